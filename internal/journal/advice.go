@@ -1,0 +1,133 @@
+package journal
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+)
+
+// Advice is a habit that works here, but will hurt in production.
+type Advice struct {
+	Code     string `json:"code"`
+	Message  string `json:"message"`
+	Cure     string `json:"cure"`
+	Count    int    `json:"count"`
+	Evidence []int  `json:"evidence"` // ids of the latest entries that show it
+}
+
+// A habit is found by looking at each entry in turn.
+type habit struct {
+	code    string
+	least   int    // how often it must show before it is a habit
+	message string // takes who and how often
+	cure    string
+	// shows returns who showed the habit in this entry, or "". It may remember earlier ones.
+	shows func(e Entry) string
+}
+
+func habits() []habit {
+	return []habit{
+		{"token_not_reused", 10, "%s fetched %d tokens while an earlier one was still good.",
+			"Keep the token, and fetch a new one shortly before expires_in runs out. Spotnana limits token requests.", tokenNotReused()},
+		{"retry_without_pause", 3, "%s tried again %d times within 100 ms of a 429.",
+			"Wait after a 429, and longer each time. No Retry-After is sent.", retryWithoutPause()},
+		{"expired_token_resent", 3, "%s sent a token %d more times after being told that it had expired.",
+			"On a 401, get a new token and try once more.", expiredTokenResent()},
+		{"deprecated_token_route", 1, "%s used the deprecated POST /get-auth-token (requests: %d).",
+			"Create an API user, and use POST /v2/auth/oauth2-token.", func(e Entry) string {
+				return when(e.Role == role.SpotnanaServer && e.Path == "/get-auth-token", caller(e))
+			}},
+		{"secret_in_url", 1, "%s put a secret into a URL (requests: %d).",
+			"Send secrets in the body and tokens in the Authorization header. URLs end up in logs.", func(e Entry) string {
+				_, query, _ := strings.Cut(e.URL, "?")
+				return when(strings.Contains(query, "="+Mask) || strings.Contains(query, "token=") || strings.Contains(query, "Token="), caller(e))
+			}},
+		{"sandbox_only_route", 1, "%s is the sandbox's own route, but your code called it (requests: %d).",
+			"Spotnana does not publish this route. Use it in tests only, never in code that ships.", func(e Entry) string {
+				return when(e.OurRoute, e.Method+" "+e.Path)
+			}},
+	}
+}
+
+func when(shown bool, who string) string {
+	if shown {
+		return who
+	}
+	return ""
+}
+
+func caller(e Entry) string { return cmp.Or(e.Client, e.User, "A client") }
+
+func tokenNotReused() func(Entry) string {
+	type held struct{ issued, expires time.Time }
+	latest := map[string]held{}
+	return func(e Entry) string {
+		if e.Status == http.StatusUnauthorized {
+			delete(latest, e.Client) // its token was refused, so it is right to get another
+		}
+		if e.Expires.IsZero() || e.User != "" || e.Reason != "" || e.Client == "" {
+			return ""
+		}
+		earlier, had := latest[e.Client]
+		latest[e.Client] = held{e.Time, e.Expires}
+		// Renewing in the second half of a token's life is good practice.
+		return when(had && e.Time.Before(earlier.issued.Add(earlier.expires.Sub(earlier.issued)/2)), e.Client)
+	}
+}
+
+func retryWithoutPause() func(Entry) string {
+	const pause = 100 * time.Millisecond
+	refused := map[string]Entry{}
+	return func(e Entry) string {
+		key := caller(e) + " " + e.Path
+		earlier, was := refused[key]
+		if delete(refused, key); e.Status == http.StatusTooManyRequests {
+			refused[key] = e
+		}
+		// A call that began before the 429 was answered is no retry. Moving the clock counts as a pause.
+		gap := e.Began.Sub(earlier.Began) - time.Duration(earlier.Millis*float64(time.Millisecond))
+		return when(was && gap >= 0 && gap < pause && e.Time.Sub(earlier.Time) < time.Second, caller(e))
+	}
+}
+
+func expiredTokenResent() func(Entry) string {
+	told := map[string]bool{}
+	return func(e Entry) string {
+		if e.Reason != string(refusal.TokenExpired) || !e.Gated {
+			return ""
+		}
+		bearer := e.Request.Headers()["Authorization"]
+		again := told[bearer]
+		told[bearer] = true
+		return when(again, caller(e))
+	}
+}
+
+// Advise looks for bad habits in what the user's own code sent.
+func Advise(entries []Entry) []Advice {
+	advice := []Advice{}
+	for _, h := range habits() {
+		evidence := map[string][]int{}
+		for _, e := range entries {
+			if e.Fake || e.Method == http.MethodOptions {
+				continue
+			}
+			if who := h.shows(e); who != "" {
+				evidence[who] = append(evidence[who], e.ID)
+			}
+		}
+		for _, who := range slices.Sorted(maps.Keys(evidence)) {
+			if ids := evidence[who]; len(ids) >= h.least {
+				advice = append(advice, Advice{h.code, fmt.Sprintf(h.message, who, len(ids)), h.cure, len(ids), ids[max(0, len(ids)-10):]})
+			}
+		}
+	}
+	return advice
+}

@@ -1,0 +1,195 @@
+package journal
+
+import (
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+)
+
+// An Entry is one hop: a request and its reply, a mail, or a postMessage.
+// Only its maker touches it until Add, and nobody changes it after.
+type Entry struct {
+	ID       int       `json:"id"`
+	FlowID   int       `json:"flowId"`
+	ParentID int       `json:"parentId,omitempty"` // the hop during which this one was made
+	Time     time.Time `json:"time"`               // by the sandbox's clock
+	Millis   float64   `json:"durationMs"`
+
+	From   string `json:"from"`
+	Role   string `json:"role"`
+	Own    bool   `json:"own,omitempty"` // the role was played by the user's own system
+	Method string `json:"method"`
+	Path   string `json:"path"`
+	URL    string `json:"url,omitempty"`
+	Status int    `json:"status"` // 0 if there was no reply
+	Reason string `json:"reason,omitempty"`
+	Hint   string `json:"hint,omitempty"`
+
+	User       string   `json:"user,omitempty"` // an email address
+	UserID     string   `json:"userId,omitempty"`
+	Client     string   `json:"client,omitempty"`
+	Kind       string   `json:"kind,omitempty"` // the flow that this hop shows it to be
+	Rule       string   `json:"rule,omitempty"`
+	NearMisses []string `json:"nearMisses,omitempty"`
+
+	Request  Message `json:"request,omitzero"`
+	Response Message `json:"response,omitzero"`
+
+	Began    time.Time `json:"-"` // in real time
+	Fake     bool      `json:"-"` // the sandbox's own code made the request
+	Gated    bool      `json:"-"`
+	OurRoute bool      `json:"-"` // a Spotnana role's route that is only the sandbox's
+	Expires  time.Time `json:"-"` // of the token that this hop issued
+
+	shared bool // FlowID is known elsewhere, so joining another flow must merge the two
+}
+
+// The methods of hops that are not HTTP.
+const (
+	SMTP        = "SMTP"
+	PostMessage = "postMessage"
+)
+
+// A Message is the headers and body of a request or reply, with secrets masked.
+type Message struct {
+	headers string // one "Name: value" a line, which costs the collector less than a map
+	Body    string
+	Size    int // of the whole body
+}
+
+// MostBody is where bodies are cut.
+const MostBody = 64 << 10
+
+// Mask stands in for a secret.
+const Mask = "***"
+
+// NewMessage copies what the journal keeps of a message.
+func NewMessage(header http.Header, body []byte) Message {
+	size := 0
+	for name, values := range header {
+		for _, value := range values {
+			size += len(name) + len(value) + len(": \n")
+		}
+	}
+	var headers strings.Builder
+	headers.Grow(size)
+	for name, values := range header {
+		for _, value := range values {
+			for _, part := range [...]string{name, ": ", maskHeader(name, value), "\n"} {
+				headers.WriteString(part)
+			}
+		}
+	}
+	return Message{headers.String(), MaskText(string(body[:min(len(body), MostBody)])), len(body)}
+}
+
+func namesSecret(text string) bool {
+	for _, part := range [...]string{"ecret", "ECRET", "assw", "ASSW"} {
+		if strings.Contains(text, part) {
+			return true
+		}
+	}
+	return false
+}
+
+func maskHeader(name, value string) string {
+	const basic = "Basic "
+	switch {
+	case namesSecret(name):
+		return Mask
+	case name == "Authorization" && len(value) > len(basic) && strings.EqualFold(value[:len(basic)], basic):
+		pair, _ := base64.StdEncoding.DecodeString(value[len(basic):])
+		if id, _, ok := strings.Cut(string(pair), ":"); ok {
+			return basic + Printable(id) + ":" + Mask
+		}
+		return basic + Mask
+	case name == "Referer" || name == "Location":
+		return MaskText(value)
+	}
+	return value
+}
+
+// The forms in which a secret travels. They also take a body that is cut short
+// or malformed, since those are the ones that people look at.
+var (
+	secretInJSON      = regexp.MustCompile(`(?i)((?:secret|password|passwd)["']?\s*:\s*)("(?:[^"\\]|\\.)*"?|'[^']*'?|[^\s,}{\[]+)`)
+	secretInForm      = regexp.MustCompile(`(?i)((?:secret|password|passwd)=)[^&\r\n]*`)
+	secretInMultipart = regexp.MustCompile(`(?i)((?:secret|password|passwd)"\r?\n(?:.+\n)*?\r?\n)[^\r\n]*`)
+)
+
+// MaskText hides the passwords and client secrets in a body or URL.
+func MaskText(text string) string {
+	if !namesSecret(text) {
+		return text
+	}
+	if strings.HasPrefix(text, "--") {
+		return secretInMultipart.ReplaceAllString(text, "${1}"+Mask)
+	}
+	if strings.Contains(text, ":") {
+		text = secretInJSON.ReplaceAllString(text, `${1}"`+Mask+`"`)
+	}
+	if start := strings.TrimSpace(text); strings.HasPrefix(start, "{") && json.Valid([]byte(text)) {
+		return text
+	}
+	return secretInForm.ReplaceAllString(text, "${1}"+Mask)
+}
+
+// Headers returns the headers, with the values of a repeated one joined.
+func (m Message) Headers() map[string]string {
+	headers := map[string]string{}
+	for line := range strings.Lines(m.headers) {
+		name, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), ": ")
+		if earlier, repeated := headers[name]; repeated {
+			value = earlier + ", " + value
+		}
+		headers[name] = value
+	}
+	return headers
+}
+
+// MarshalJSON writes the message as the control API gives it.
+func (m Message) MarshalJSON() ([]byte, error) {
+	return json.Marshal(map[string]any{"headers": m.Headers(), "body": m.Body, "size": m.Size, "cut": m.Size > MostBody})
+}
+
+func (e *Entry) size() int {
+	const fixed = 512
+	size := fixed + len(e.Path) + len(e.URL) + len(e.Hint) + len(e.User) + len(e.Client) +
+		len(e.Request.headers) + len(e.Request.Body) + len(e.Response.headers) + len(e.Response.Body)
+	for _, miss := range e.NearMisses {
+		size += len(miss)
+	}
+	return size
+}
+
+// Outcome returns the status as text: dashes if there was no reply.
+func (e *Entry) Outcome() string {
+	if e.Status == 0 {
+		return "---"
+	}
+	return strconv.Itoa(e.Status)
+}
+
+// Line returns the entry for the log: one line, and a second for a hint.
+func (e *Entry) Line() string {
+	line := fmt.Sprintf("%s %-15s %s %s %s", e.Time.Format(time.TimeOnly), e.Role, e.Outcome(), Printable(e.Method), Printable(e.Path))
+	if e.Reason != "" {
+		line += "  " + e.Reason + "\n         " + Printable(e.Hint)
+	}
+	return line + "\n"
+}
+
+// Printable escapes what would start a new line or steer a terminal.
+func Printable(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) || r == unicode.ReplacementChar }) {
+		return text
+	}
+	quoted := strconv.Quote(text)
+	return strings.ReplaceAll(quoted[1:len(quoted)-1], `\"`, `"`)
+}

@@ -1,0 +1,73 @@
+package journal
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"time"
+)
+
+// A Flow is the hops of one sign-in, and of the calls made with its token.
+type Flow struct {
+	ID     int       `json:"id"`
+	Kind   string    `json:"kind"`
+	Time   time.Time `json:"time"`
+	User   string    `json:"user,omitempty"`
+	Client string    `json:"client,omitempty"`
+	// Status is "failed" after a refusal that nothing has made good, "ok" once a
+	// token was issued or used, and otherwise "open".
+	Status string `json:"status"`
+	// Reason and Hint are those of the hop Cause, the first that explains the failure.
+	Reason string  `json:"reason,omitempty"`
+	Hint   string  `json:"hint,omitempty"`
+	Cause  int     `json:"cause,omitempty"`
+	Count  int     `json:"hopCount"`
+	Hops   []Entry `json:"hops,omitempty"`
+}
+
+// Flows groups entries, the flow that began last first. A hop that belongs to no
+// sign-in, like a discovery request, makes a flow only if it was refused.
+func Flows(entries []Entry) []Flow {
+	groups := map[int][]Entry{}
+	for _, e := range entries {
+		if e.Method != http.MethodOptions {
+			groups[e.FlowID] = append(groups[e.FlowID], e)
+		}
+	}
+	flows := []Flow{}
+	for _, hops := range groups {
+		if flow := NewFlow(hops); flow.Kind != "other" || flow.Status != "open" || flow.User != "" {
+			flows = append(flows, flow)
+		}
+	}
+	slices.SortFunc(flows, func(a, b Flow) int { return b.ID - a.ID })
+	return flows
+}
+
+// NewFlow sums up the hops of one flow, of which there is at least one.
+func NewFlow(hops []Entry) Flow {
+	flow := Flow{ID: hops[0].FlowID, Time: hops[0].Time, Status: "open", Count: len(hops), Hops: hops}
+	for _, hop := range hops {
+		flow.Kind, flow.Client = cmp.Or(flow.Kind, hop.Kind), cmp.Or(flow.Client, hop.Client)
+		if hop.ParentID == 0 || flow.User == "" {
+			flow.User = cmp.Or(hop.User, flow.User)
+		}
+		switch outer := hop.ParentID == 0; {
+		case hop.Reason != "" && (outer && hop.Reason != flow.Reason || hop.ParentID == flow.Cause && hop.Reason == flow.Reason || hop.Method == SMTP):
+			// A refusal that is only passed on does not take the blame from the hop that gave it.
+			flow.Status, flow.Reason, flow.Hint, flow.Cause = "failed", hop.Reason, hop.Hint, hop.ID
+		case hop.Reason == "" && outer && (hop.Gated || !hop.Expires.IsZero()):
+			flow.Status, flow.Reason, flow.Hint, flow.Cause = "ok", "", "", 0
+		}
+	}
+	flow.Kind = cmp.Or(flow.Kind, "other")
+	return flow
+}
+
+// Brief removes the headers and bodies from entries, and returns them.
+func Brief(entries []Entry) []Entry {
+	for i := range entries {
+		entries[i].Request, entries[i].Response = Message{}, Message{}
+	}
+	return entries
+}

@@ -1,0 +1,55 @@
+package journal
+
+import (
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+)
+
+type object = map[string]any
+
+// HAR returns the HTTP hops among entries as an HTTP Archive 1.2.
+func HAR(entries []Entry, version string) any {
+	records := []object{}
+	for _, e := range entries {
+		if u, err := url.Parse(e.URL); err == nil && strings.HasPrefix(u.Scheme, "http") && e.Method != PostMessage {
+			records = append(records, harEntry(e, u))
+		}
+	}
+	return object{"log": object{"version": "1.2", "creator": object{"name": "spotnana-sandbox", "version": version}, "entries": records}}
+}
+
+func harEntry(e Entry, u *url.URL) object {
+	query := map[string]string{}
+	for name, values := range u.Query() {
+		query[name] = strings.Join(values, ",")
+	}
+	request, response := harMessage(e.Request), harMessage(e.Response)
+	request["method"], request["url"], request["queryString"] = e.Method, e.URL, harPairs(query)
+	if e.Request.Size > 0 {
+		request["postData"] = object{"mimeType": e.Request.Headers()["Content-Type"], "text": e.Request.Body}
+	}
+	headers := e.Response.Headers()
+	response["status"], response["statusText"], response["redirectURL"] = e.Status, http.StatusText(e.Status), headers["Location"]
+	response["content"] = object{"size": e.Response.Size, "mimeType": headers["Content-Type"], "text": e.Response.Body}
+	return object{
+		"startedDateTime": e.Time.Format(time.RFC3339Nano), "time": e.Millis, "request": request, "response": response,
+		"cache": object{}, "timings": object{"send": 0, "wait": e.Millis, "receive": 0},
+		"comment": strings.TrimSpace(e.From + " → " + e.Role + ". " + e.Reason + " " + e.Hint),
+	}
+}
+
+func harMessage(m Message) object {
+	return object{"httpVersion": "HTTP/1.1", "cookies": []object{}, "headers": harPairs(m.Headers()), "headersSize": -1, "bodySize": m.Size}
+}
+
+func harPairs(values map[string]string) []object {
+	pairs := []object{}
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		pairs = append(pairs, object{"name": name, "value": values[name]})
+	}
+	return pairs
+}

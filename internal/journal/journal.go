@@ -1,0 +1,179 @@
+// Package journal records every hop, and works out which belong to one sign-in.
+package journal
+
+import (
+	"hash/maphash"
+	"io"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+)
+
+// Limits on the journal. Past them the oldest entries go.
+const (
+	MostEntries = 10_000
+	MostBytes   = 32 << 20
+)
+
+// A Journal is a bounded list of entries.
+type Journal struct {
+	seed maphash.Seed
+
+	logMu sync.Mutex
+	log   io.Writer
+
+	mu      sync.Mutex
+	entries []*Entry // in the order in which they ended
+	bytes   int
+	dropped int
+	lastID  int
+	cleared int // entries up to this id began before the last Clear
+	version int
+	threads recent[uint64] // a value that passes from hop to hop → its flow
+	merged  recent[int]    // a flow → the older one that it turned out to be part of
+}
+
+// New returns a journal that also writes a line per entry to log, if that is not nil.
+func New(log io.Writer) *Journal { return &Journal{log: log, seed: maphash.MakeSeed()} }
+
+// Begin returns a new entry, in a flow of its own.
+func (j *Journal) Begin(now time.Time) *Entry {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.lastID++
+	return &Entry{ID: j.lastID, FlowID: j.lastID, Time: now, Began: time.Now()}
+}
+
+// Add records a finished entry.
+func (j *Journal) Add(e *Entry) {
+	e.Millis = float64(time.Since(e.Began).Microseconds()) / 1000
+	e.URL = MaskText(e.URL)
+	for _, name := range []*string{&e.User, &e.Client} {
+		// They may be slices of a large body, which they would keep alive.
+		*name = strings.Clone((*name)[:min(len(*name), 320)])
+	}
+	if j.log != nil {
+		line := e.Line()
+		j.logMu.Lock()
+		_, _ = io.WriteString(j.log, line) // a closed log must not fail requests
+		j.logMu.Unlock()
+	}
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if e.ID <= j.cleared {
+		return
+	}
+	j.entries, j.bytes, j.version = append(j.entries, e), j.bytes+e.size(), j.version+1
+	for len(j.entries) > MostEntries || j.bytes > MostBytes {
+		j.bytes, j.dropped = j.bytes-j.entries[0].size(), j.dropped+1
+		j.entries[0], j.entries = nil, j.entries[1:]
+	}
+}
+
+// Clear forgets everything, also the hops that are still under way. Ids go on counting.
+func (j *Journal) Clear() {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.entries, j.bytes, j.dropped, j.cleared, j.version = nil, 0, 0, j.lastID, j.version+1
+	j.threads, j.merged = recent[uint64]{}, recent[int]{}
+}
+
+// Version changes whenever the journal does.
+func (j *Journal) Version() int {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.version
+}
+
+// Entries returns copies of the entries in the order in which they began, and
+// how many were dropped.
+func (j *Journal) Entries() (entries []Entry, dropped int) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	sorted := slices.SortedFunc(slices.Values(j.entries), func(a, b *Entry) int { return a.ID - b.ID })
+	entries = make([]Entry, len(sorted))
+	for i, e := range sorted {
+		entries[i] = *e
+		entries[i].FlowID = j.resolve(e.FlowID)
+	}
+	return entries, j.dropped
+}
+
+// FlowOf returns the flow that e belongs to by now.
+func (j *Journal) FlowOf(e *Entry) int {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.resolve(e.FlowID)
+}
+
+func (j *Journal) resolve(flow int) int {
+	for older := flow; older != 0; older = j.merged.get(flow) {
+		flow = older
+	}
+	return flow
+}
+
+// Share returns e's flow for another hop to continue.
+func (e *Entry) Share() int {
+	e.shared = true
+	return e.FlowID
+}
+
+// Continue puts e into a flow that Share gave, as part of the hop parent.
+func (e *Entry) Continue(flow, parent int) { e.FlowID, e.ParentID, e.shared = flow, parent, true }
+
+// Offer lets a later hop that carries the same value join e's flow. A value
+// is something that passes from hop to hop, like a code, a state or a token.
+func (j *Journal) Offer(e *Entry, value string) {
+	key := maphash.String(j.seed, value)
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.threads.put(key, e.Share())
+}
+
+// Join puts e into the flow that offered value, and reports whether there is one.
+func (j *Journal) Join(e *Entry, value string) bool { return j.join(e, value, false) }
+
+// Take is Join for a value that may be used again for another sign-in: it ends the offer.
+func (j *Journal) Take(e *Entry, value string) { j.join(e, value, true) }
+
+func (j *Journal) join(e *Entry, value string, take bool) bool {
+	key := maphash.String(j.seed, value)
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	theirs := j.resolve(j.threads.get(key))
+	if theirs == 0 {
+		return false
+	}
+	if take {
+		j.threads.remove(key)
+	}
+	if ours := j.resolve(e.FlowID); e.shared && ours != theirs {
+		j.merged.put(max(ours, theirs), min(ours, theirs))
+	}
+	e.FlowID, e.shared = theirs, true
+	return true
+}
+
+// recent maps keys to flows, and forgets the older half when it is full.
+type recent[K comparable] struct{ young, old map[K]int }
+
+func (r *recent[K]) get(key K) int {
+	if flow, ok := r.young[key]; ok {
+		return flow
+	}
+	return r.old[key]
+}
+
+func (r *recent[K]) put(key K, flow int) {
+	if r.young == nil || len(r.young) >= 2*MostEntries {
+		r.young, r.old = map[K]int{}, r.young
+	}
+	r.young[key] = flow
+}
+
+func (r *recent[K]) remove(key K) {
+	delete(r.young, key)
+	delete(r.old, key)
+}

@@ -1,0 +1,207 @@
+// Package keys makes, keeps and rotates the roles' RSA signing keys.
+package keys
+
+import (
+	"crypto"
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/x509"
+	"crypto/x509/pkix"
+	"encoding/base64"
+	"fmt"
+	"math/big"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/go-jose/go-jose/v4"
+
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/store"
+)
+
+// A Key signs tokens and assertions.
+type Key struct {
+	ID      string // its thumbprint
+	Private *rsa.PrivateKey
+	Signer  jose.Signer
+	// Certificate wraps the key for SAML. It is the same each time it is made,
+	// so saved metadata outlives a restart.
+	Certificate func() (*x509.Certificate, error)
+}
+
+// Thumbprint returns a public key's RFC 7638 thumbprint.
+func Thumbprint(public *rsa.PublicKey) string {
+	sum, _ := (&jose.JSONWebKey{Key: public}).Thumbprint(crypto.SHA256) // fails only for other key types
+	return base64.RawURLEncoding.EncodeToString(sum)
+}
+
+func newKey(private *rsa.PrivateKey) (*Key, error) {
+	key := &Key{ID: Thumbprint(&private.PublicKey), Private: private}
+	key.Certificate = sync.OnceValues(func() (*x509.Certificate, error) {
+		template := &x509.Certificate{
+			SerialNumber: big.NewInt(1), Subject: pkix.Name{CommonName: "spotnana-sandbox " + key.ID[:8]}, KeyUsage: x509.KeyUsageDigitalSignature,
+			NotBefore: time.Unix(0, 0), NotAfter: time.Date(2200, 1, 1, 0, 0, 0, 0, time.UTC),
+		}
+		der, err := x509.CreateCertificate(rand.Reader, template, template, &private.PublicKey, private)
+		if err != nil {
+			return nil, err
+		}
+		return x509.ParseCertificate(der)
+	})
+	var err error
+	key.Signer, err = jose.NewSigner(jose.SigningKey{Algorithm: jose.RS256, Key: private}, (&jose.SignerOptions{}).WithType("JWT").WithHeader("kid", key.ID))
+	return key, err
+}
+
+// stray owns the key that is published nowhere.
+const stray = "stray"
+
+// A Set holds every role's keys. A key that is needed before it exists is waited for.
+type Set struct {
+	db    *store.DB
+	rings map[string]*ring
+
+	spare    chan *rsa.PrivateKey
+	promised atomic.Int32 // how many keys spare holds or will hold
+}
+
+type ring struct {
+	mu   sync.Mutex
+	keys []*Key // the newest first; replaced, never changed in place
+}
+
+// Open loads the keys that db has.
+func Open(db *store.DB) (*Set, error) {
+	s := &Set{db: db, rings: map[string]*ring{}, spare: make(chan *rsa.PrivateKey, 2)}
+	return s, db.Do(func(tx *store.Tx) error {
+		for _, owner := range append(role.Signers(), stray) {
+			s.rings[owner] = &ring{}
+			saved, _ := tx.Keys().Get(owner)
+			for _, der := range saved.Private {
+				parsed, _ := x509.ParsePKCS8PrivateKey(der)
+				private, ok := parsed.(*rsa.PrivateKey)
+				if !ok {
+					return fmt.Errorf("the stored signing key of %s is damaged. Restore the data folder, or start with a new one", owner)
+				}
+				key, err := newKey(private)
+				if err != nil {
+					return err
+				}
+				s.rings[owner].keys = append(s.rings[owner].keys, key)
+			}
+		}
+		return nil
+	})
+}
+
+// Warm makes the missing keys in the background. Call it before any other use but Pin.
+func (s *Set) Warm() {
+	if len(s.rings[role.SpotnanaIdP].keys) == 0 {
+		// The search for primes takes a random time, so the first of two searches
+		// ends much sooner than one. The other key goes to the next role.
+		s.promised.Store(int32(cap(s.spare)))
+		for range cap(s.spare) {
+			go func() { s.spare <- generate() }()
+		}
+	}
+	go func() {
+		for _, owner := range role.Signers() {
+			if _, err := s.All(owner); err != nil {
+				return // whoever needs the key meets the error too
+			}
+		}
+	}()
+}
+
+func generate() *rsa.PrivateKey {
+	private, _ := rsa.GenerateKey(rand.Reader, 2048) // fails only for smaller sizes
+	return private
+}
+
+func (s *Set) fresh() *rsa.PrivateKey {
+	if s.promised.Add(-1) >= 0 {
+		return <-s.spare
+	}
+	return generate()
+}
+
+// All returns a role's published keys, the one that signs first.
+func (s *Set) All(owner string) ([]*Key, error) {
+	r := s.rings[owner]
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if len(r.keys) == 0 {
+		if err := s.install(owner, s.fresh(), nil); err != nil {
+			return nil, err
+		}
+	}
+	return r.keys, nil
+}
+
+// Current returns the key that a role signs with.
+func (s *Set) Current(owner string) (*Key, error) {
+	keys, err := s.All(owner)
+	if err != nil {
+		return nil, err
+	}
+	return keys[0], nil
+}
+
+// Stray returns a key that no role publishes.
+func (s *Set) Stray() (*Key, error) { return s.Current(stray) }
+
+// JWKS returns a role's public keys.
+func (s *Set) JWKS(owner string) (jose.JSONWebKeySet, error) {
+	keys, err := s.All(owner)
+	var set jose.JSONWebKeySet
+	for _, key := range keys {
+		set.Keys = append(set.Keys, jose.JSONWebKey{Key: &key.Private.PublicKey, KeyID: key.ID, Algorithm: string(jose.RS256), Use: "sig"})
+	}
+	return set, err
+}
+
+// Rotate gives a role a new signing key. The latest few stay published unless dropOld.
+func (s *Set) Rotate(owner string, dropOld bool) error {
+	const mostKept = 9
+	private, r := s.fresh(), s.rings[owner]
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	kept := r.keys[:min(len(r.keys), mostKept)]
+	if dropOld {
+		kept = nil
+	}
+	return s.install(owner, private, kept)
+}
+
+// Pin makes a role sign with this key, unless it has the key already.
+func (s *Set) Pin(owner string, private *rsa.PrivateKey) error {
+	r := s.rings[owner]
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if slices.ContainsFunc(r.keys, func(key *Key) bool { return key.Private.Equal(private) }) {
+		return nil
+	}
+	return s.install(owner, private, nil)
+}
+
+// install saves before it uses, so that no token is signed with a key that a kill would lose.
+func (s *Set) install(owner string, private *rsa.PrivateKey, kept []*Key) error {
+	key, err := newKey(private)
+	if err != nil {
+		return err
+	}
+	keys, saved := append([]*Key{key}, kept...), store.Keys{Owner: owner}
+	for _, key := range keys {
+		der, err := x509.MarshalPKCS8PrivateKey(key.Private)
+		if err != nil {
+			return err
+		}
+		saved.Private = append(saved.Private, der)
+	}
+	if err = s.db.Run(func(tx *store.Tx) { tx.Keys().Put(saved) }); err == nil {
+		s.rings[owner].keys = keys
+	}
+	return err
+}

@@ -1,0 +1,103 @@
+// Package refusal makes every "no" a value with a reason and a hint.
+// Handlers return one as an error, and one function per role writes it.
+package refusal
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+)
+
+// A Refusal says why a request was turned down, and how to mend it.
+type Refusal struct {
+	Reason  Reason
+	Status  int
+	Code    string // the Spotnana server's errorCode
+	OAuth   string // the RFC 6749 error
+	Message string
+	Hint    string // what was received, what was expected, and the cure
+	// Parameters are the Spotnana server's errorParameters.
+	Parameters []Parameter
+}
+
+// A Parameter is a detail of a refusal that programs can read.
+type Parameter struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+}
+
+// Hint returns a refusal for this reason. Hints quote what clients sent, so
+// they are cut to a length that fits a header.
+func (r Reason) Hint(format string, args ...any) *Refusal {
+	const longest = 1500
+	hint := fmt.Sprintf(format, args...)
+	if len(hint) > longest {
+		hint = strings.ToValidUTF8(hint[:longest/2]+" … "+hint[len(hint)-longest/2:], "")
+	}
+	f, known := forms[r]
+	if !known {
+		f = forms[InternalError]
+	}
+	return &Refusal{Reason: r, Status: f.status, Code: f.code, OAuth: f.oauth, Message: f.message, Hint: hint}
+}
+
+// ForStatus returns what a role would say if it refused with this status of
+// its own accord, but with the reason Scripted.
+func ForStatus(status int, hint string) *Refusal {
+	like, known := map[int]Reason{
+		400: InvalidRequest, 401: TokenInvalid, 403: RoleForbidden, 404: NotFound,
+		409: Conflict, 429: RateLimited, 503: PartnerUnreachable,
+	}[status]
+	if !known && status < 500 {
+		like = InvalidRequest
+	}
+	r := like.Hint("%s", hint)
+	r.Reason, r.Status = Scripted, status
+	if status != http.StatusUnauthorized {
+		r.Message = http.StatusText(status)
+	}
+	if status >= 500 {
+		r.Code = forms[Scripted].code
+	}
+	return r
+}
+
+// From returns the refusal in err. Any other error is the sandbox's own failure.
+func From(err error) *Refusal {
+	if r, ok := errors.AsType[*Refusal](err); ok {
+		return r
+	}
+	return InternalError.Hint("The sandbox itself failed: %v.", err)
+}
+
+func (r *Refusal) Error() string { return string(r.Reason) + ": " + r.Hint }
+
+// On names the request field at fault.
+func (r *Refusal) On(field string) *Refusal {
+	r.Parameters = append(r.Parameters, Parameter{"field", field})
+	return r
+}
+
+// WithError replaces the RFC 6749 error.
+func (r *Refusal) WithError(oauth string) *Refusal {
+	r.OAuth = oauth
+	return r
+}
+
+// Forbidden turns a refusal of the caller's token into one of a partner's.
+func (r *Refusal) Forbidden() *Refusal {
+	r.Status, r.Code, r.OAuth, r.Message = http.StatusForbidden, forbidden, "access_denied", "The partner's token is not valid"
+	return r
+}
+
+// OAuthStatus is the status that RFC 6749 gives the refusal's error.
+func (r *Refusal) OAuthStatus() int {
+	switch r.OAuth {
+	case "invalid_grant":
+		return http.StatusBadRequest
+	case "invalid_client":
+		return http.StatusUnauthorized
+	}
+	return r.Status
+}

@@ -1,0 +1,287 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"net/url"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"golang.org/x/net/http/httpguts"
+
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/suggest"
+)
+
+// A decoder fills the scenario's types from nodes, going on after a fault so
+// that all are reported at once.
+type decoder struct {
+	*loader
+	fields map[reflect.Type][]field
+}
+
+// A field is one key of a struct, as its tags describe it.
+type field struct {
+	reflect.StructField
+	key, is  string
+	enum     []string
+	fallback *node
+}
+
+func fieldsOf(t reflect.Type) []field {
+	var fields []field
+	for _, f := range reflect.VisibleFields(t) {
+		key, _, _ := strings.Cut(f.Tag.Get("json"), ",")
+		if key == "" || key == "-" {
+			continue
+		}
+		described := field{StructField: f, key: key, is: f.Tag.Get("is")}
+		if enum := f.Tag.Get("enum"); enum != "" {
+			described.enum = strings.Split(enum, ",")
+		}
+		if text := f.Tag.Get("default"); text != "" {
+			described.fallback = &node{kind: scalar, text: text}
+		}
+		fields = append(fields, described)
+	}
+	return fields
+}
+
+func (d *decoder) fieldsOf(t reflect.Type) []field {
+	if d.fields[t] == nil {
+		d.fields[t] = fieldsOf(t)
+	}
+	return d.fields[t]
+}
+
+// decode fills what target points to, starting from its defaults.
+func (d *decoder) decode(n *node, target any) {
+	v := reflect.ValueOf(target).Elem()
+	d.setDefaults(v)
+	d.value(n, v, field{})
+}
+
+func (d *decoder) setDefaults(v reflect.Value) {
+	if v.Kind() != reflect.Struct {
+		return
+	}
+	for _, f := range d.fieldsOf(v.Type()) {
+		if f.fallback != nil {
+			d.value(f.fallback, v.FieldByIndex(f.Index), f)
+		}
+		d.setDefaults(v.FieldByIndex(f.Index))
+	}
+}
+
+func (d *decoder) value(n *node, v reflect.Value, f field) {
+	if v.Kind() == reflect.Pointer {
+		v.Set(reflect.New(v.Type().Elem()))
+		v = v.Elem()
+		d.setDefaults(v)
+	}
+	if n.broken && n.kind == scalar {
+		return
+	}
+	var err error
+	switch target, isCustom := v.Addr().Interface().(custom); {
+	case isCustom:
+		err = target.decode(d, n)
+	case v.Kind() == reflect.Slice:
+		d.list(n, v, f)
+		return
+	case n.absent():
+		return
+	case v.Kind() == reflect.Struct:
+		err = d.object(n, v)
+	case v.Kind() == reflect.Map:
+		err = d.entries(n, v)
+	default:
+		err = decodeScalar(n, v, f.enum)
+	}
+	if err == nil && f.is != "" {
+		err = constrain(f.is, n, v)
+	}
+	if err != nil {
+		d.add(n.position, "%s%v", labelOf(f), err)
+		n.broken = true
+	}
+}
+
+func labelOf(f field) string {
+	if f.key == "" {
+		return ""
+	}
+	return f.key + ": "
+}
+
+// list takes a lone value as a list of one.
+func (d *decoder) list(n *node, v reflect.Value, f field) {
+	items := n.items
+	if n.kind == mapping && len(n.pairs) > 0 {
+		d.add(n.position, `%s%v. Start each item with "- "`, labelOf(f), n.isNot("a list"))
+		n.broken = true
+	} else if n.kind == scalar {
+		items = []*node{n}
+	}
+	n.items = slices.DeleteFunc(items, (*node).absent)
+	v.Set(reflect.MakeSlice(v.Type(), len(n.items), len(n.items)))
+	for i, item := range n.items {
+		d.setDefaults(v.Index(i))
+		d.value(item, v.Index(i), f)
+	}
+}
+
+func (d *decoder) object(n *node, v reflect.Value) error {
+	if n.kind == list && len(n.items) == 0 {
+		return nil
+	}
+	fields := d.fieldsOf(v.Type())
+	if n.kind != mapping {
+		return n.isNot("a map with keys such as " + fields[0].key)
+	}
+	for _, p := range n.pairs {
+		i := slices.IndexFunc(fields, func(f field) bool { return f.key == p.key.text })
+		if i < 0 {
+			keys := make([]string, len(fields))
+			for j, f := range fields {
+				keys[j] = f.key
+			}
+			d.add(p.key.position, "unknown key %q. %s", p.key.text, suggest.Choice(p.key.text, keys))
+		} else if !p.value.absent() {
+			d.value(p.value, v.FieldByIndex(fields[i].Index), fields[i])
+		}
+		n.broken = n.broken || i < 0 || p.value.broken
+	}
+	return nil
+}
+
+func (d *decoder) entries(n *node, v reflect.Value) error {
+	if n.kind != mapping && (n.kind != list || len(n.items) > 0) {
+		return n.isNot("a map, with a key for each entry")
+	}
+	v.Set(reflect.MakeMapWithSize(v.Type(), len(n.pairs)))
+	for _, p := range n.pairs {
+		entry := reflect.New(v.Type().Elem()).Elem()
+		if p.value.kind == null && entry.Kind() == reflect.Pointer {
+			d.warnings = append(d.warnings, Fault{p.key.source.name, p.key.line, p.key.column,
+				fmt.Sprintf("null removes an entry, but there is no %q to remove.", p.key.text)})
+			continue
+		}
+		if p.value.kind == null && entry.Kind() == reflect.String {
+			p.value.kind = scalar
+		}
+		d.value(p.value, entry, field{key: p.key.text})
+		v.SetMapIndex(reflect.ValueOf(p.key.text), entry)
+	}
+	return nil
+}
+
+func decodeScalar(n *node, v reflect.Value, enum []string) error {
+	if n.kind != scalar {
+		return fmt.Errorf("%w. If it is text, put quotes around it", n.isNot("a single value"))
+	}
+	switch v.Kind() {
+	case reflect.Bool:
+		value, err := parseBool(n.text)
+		v.SetBool(value)
+		return err
+	case reflect.Int:
+		value, err := strconv.ParseInt(n.text, 10, 0)
+		if v.SetInt(value); err != nil {
+			return n.isNot("a whole number")
+		}
+	case reflect.Float64:
+		value, err := strconv.ParseFloat(n.text, 64)
+		if v.SetFloat(value); err != nil {
+			return n.isNot("a number like 0.25")
+		}
+	default:
+		v.SetString(n.text)
+	}
+	if enum == nil {
+		return nil
+	}
+	i := slices.IndexFunc(enum, func(choice string) bool { return strings.EqualFold(choice, n.text) })
+	if i < 0 {
+		return fmt.Errorf("unknown value %q. %s", n.text, suggest.Choice(n.text, enum))
+	}
+	v.SetString(enum[i])
+	return nil
+}
+
+// constrain applies the constraint that an "is" tag names, and tidies the value
+// where there is one right way to write it.
+func constrain(is string, n *node, v reflect.Value) error {
+	expect := func(ok bool, what string) error {
+		if ok {
+			return nil
+		}
+		return n.isNot(what)
+	}
+	tidy := func(text string) string {
+		v.SetString(text)
+		return text
+	}
+	text := strings.TrimSpace(n.text)
+	switch is {
+	case "positive":
+		return expect(v.Int() > 0, "more than zero")
+	case "count":
+		return expect(v.Int() >= 0, "zero or more")
+	case "lifetime":
+		return expect(v.Int() >= int64(time.Second), "1s or more")
+	case "digits":
+		return expect(v.Int() >= 4 && v.Int() <= 10, "4 to 10")
+	case "share":
+		return expect(v.Float() >= 0 && v.Float() <= 1, "a share from 0 to 1")
+	case "object":
+		return expect(n.kind == mapping, "a map")
+	case "uuid":
+		return expect(isUUID(tidy(strings.ToLower(text))), "a UUID, as Spotnana's ids are (leave it out to have one derived)")
+	case "email":
+		return expect(shape.IsEmail(tidy(text)), "an email address")
+	case "domain":
+		return expect(shape.IsEmail("a@"+tidy(strings.TrimPrefix(Fold(text), "@"))), "a domain like acme.example")
+	case "header":
+		return expect(isHeaderName(text), "a header's name")
+	case "path":
+		return expect((strings.HasPrefix(text, "/") || strings.HasPrefix(text, "*")) && !strings.Contains(text, "?"),
+			"a path that starts with / (a query goes under when.query)")
+	case "date":
+		_, err := time.Parse(time.DateOnly, text)
+		return expect(err == nil, "a date like 2027-03-15")
+	case "jsonpath":
+		_, err := parsePath(text)
+		return expect(err == nil && text != "", "a JSON path like $.user.email")
+	case "uri":
+		u, err := url.Parse(text)
+		return expect(err == nil && u.IsAbs() && u.Fragment == "", "an absolute URL with no fragment")
+	case "url":
+		return expect(text == "" || isWebURL(tidy(text)), "a URL that starts with http:// or https://")
+	case "origin":
+		return expect(isWebURL(text) && tidy(originOf(text)) != "", "an origin like http://localhost:3000, with no path or wildcard")
+	}
+	return errors.New("the sandbox has no constraint " + is)
+}
+
+func isUUID(text string) bool { return shape.IsUUID(text) }
+
+func isHeaderName(text string) bool { return httpguts.ValidHeaderFieldName(text) }
+
+func isWebURL(text string) bool {
+	u, err := url.Parse(text)
+	return err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != ""
+}
+
+// originOf writes a URL as browsers write its origin, or "" if it is more than one.
+func originOf(text string) string {
+	u, err := url.Parse(strings.ToLower(text))
+	if err != nil || strings.Trim(u.Path, "/") != "" || u.RawQuery != "" || strings.Contains(u.Host, "*") {
+		return ""
+	}
+	usual := map[string]string{"http": ":80", "https": ":443"}[u.Scheme]
+	return u.Scheme + "://" + strings.TrimSuffix(u.Host, usual)
+}

@@ -1,0 +1,74 @@
+package scenario
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A Fault is something wrong at a place in a file.
+type Fault struct {
+	File    string `json:"file"`
+	Line    int    `json:"line"`
+	Column  int    `json:"column"`
+	Message string `json:"message"`
+}
+
+func (f Fault) String() string {
+	if f.Line == 0 {
+		return f.File + ": " + f.Message
+	}
+	return fmt.Sprintf("%s:%d:%d: %s", f.File, f.Line, f.Column, f.Message)
+}
+
+// Faults is the error of a scenario that does not load.
+type Faults struct {
+	List  []Fault
+	Files []string // the files on disk that were read or missed; mending one may cure it
+}
+
+func (f *Faults) Error() string {
+	lines := make([]string, len(f.List))
+	for i, fault := range f.List {
+		lines[i] = fault.String()
+	}
+	return strings.Join(lines, "\n")
+}
+
+// mostFaults bounds the report, and with it the search for suggestions.
+const mostFaults = 200
+
+// A report collects faults.
+type report struct {
+	faults []Fault
+}
+
+func (r *report) full() bool { return len(r.faults) >= mostFaults }
+
+func (r *report) add(at position, format string, args ...any) {
+	if r.full() {
+		return
+	}
+	message := fmt.Sprintf(format, args...)
+	if !strings.HasSuffix(message, ".") && !strings.HasSuffix(message, "?") {
+		message += "."
+	}
+	r.faults = append(r.faults, Fault{at.source.name, at.line, at.column, message})
+}
+
+// err returns the faults in reading order, each once, or nil.
+func (r *report) err(files []string) error {
+	if len(r.faults) == 0 {
+		return nil
+	}
+	full := r.full()
+	slices.SortFunc(r.faults, func(a, b Fault) int {
+		return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line, a.Column-b.Column, cmp.Compare(a.Message, b.Message))
+	})
+	faults := slices.Compact(r.faults)
+	if full {
+		faults = append(faults, Fault{File: faults[0].File, Message: "there may be more faults. Mend these first."})
+	}
+	return &Faults{List: faults, Files: files}
+}

@@ -1,0 +1,92 @@
+package scenario
+
+import (
+	"slices"
+
+	"spotnana-sandbox/internal/role"
+)
+
+// layer lays one file over what it extends, and returns the result. It uses up both.
+func layer(base, over *node) *node {
+	// A file's identity is its own: it does not take its base's.
+	base.drop(func(key string, _ *node) bool { return key == "name" || key == "description" })
+	dropDependents(base, over)
+	return merge(base, over, nil)
+}
+
+// merge joins maps by key, puts later rules first, and otherwise lets over win.
+func merge(base, over *node, path []string) *node {
+	if base != nil && base.kind == list && over.kind == list && len(path) == 2 && path[1] == "rules" {
+		over.items = append(over.items, base.items...)
+	}
+	if over.kind != mapping {
+		return over
+	}
+	if base == nil || base.kind != mapping {
+		base = &node{kind: mapping}
+	}
+	base.position = over.position
+	removed := map[string]bool{}
+	for _, p := range over.pairs {
+		inner := append(slices.Clip(path), p.key.text)
+		inherited := base.get(p.key.text)
+		switch {
+		case p.value.kind == null && inherited != nil && !isSection(inner):
+			removed[p.key.text] = true
+		case p.value.absent() && inherited != nil:
+		default:
+			// An absent value stays, so that a misspelt key is still reported.
+			base.put(pair{p.key, merge(inherited, p.value, inner)})
+		}
+	}
+	if len(removed) > 0 {
+		base.drop(func(key string, _ *node) bool { return removed[key] })
+	}
+	return base
+}
+
+// isSection reports whether null at path means "nothing here" rather than
+// "remove": that is how an empty section comes out of a YAML to JSON converter.
+func isSection(path []string) bool {
+	return len(path) == 1 || len(path) == 2 && (path[0] == "world" || path[1] == "rules")
+}
+
+// dropDependents removes from base whatever names an entry that over removes,
+// unless over points it elsewhere.
+func dropDependents(base, over *node) {
+	// The section that each key refers to. Sections below are in dependency order.
+	sections := map[string]string{"tmc": "tmcs", "org": "orgs", "user": "users", "apiUser": "apiUsers", "client": "apiUsers"}
+	gone := map[[2]string]bool{}
+	namesGone := func(entry *node) bool {
+		return entry != nil && slices.ContainsFunc(entry.pairs, func(p pair) bool {
+			return gone[[2]string{sections[p.key.text], p.value.text}]
+		})
+	}
+	for _, section := range []string{"tmcs", "orgs", "users", "apiUsers", "apps", "trips"} {
+		base.get("world", section).drop(func(key string, entry *node) bool {
+			later := over.get("world", section, key)
+			if !later.absent() {
+				// It stays. If it still names what is gone, that is reported as a fault.
+				return false
+			}
+			if later != nil && later.kind == null || namesGone(entry) {
+				gone[[2]string{section, key}] = true
+			}
+			return later == nil && gone[[2]string{section, key}]
+		})
+	}
+	if len(gone) == 0 {
+		return
+	}
+	if tmcs := base.get("world", "tmcs"); tmcs != nil {
+		for _, tmc := range tmcs.pairs {
+			tmc.value.get("partner").drop(func(key string, value *node) bool {
+				return key == "apiUser" && gone[[2]string{"apiUsers", value.text}]
+			})
+		}
+	}
+	for _, name := range role.Scripted() {
+		base.get(name, "rules").drop(func(_ string, rule *node) bool { return namesGone(rule.get("when")) })
+	}
+	base.get("checks").drop(func(_ string, check *node) bool { return namesGone(check) })
+}

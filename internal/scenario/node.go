@@ -1,0 +1,146 @@
+package scenario
+
+import (
+	"fmt"
+	"strconv"
+)
+
+// A source is one file, built-in scenario or request body.
+type source struct {
+	name string // as messages show it
+	path string // absolute; empty unless it is on disk
+}
+
+type position struct {
+	source       *source
+	line, column int
+}
+
+type kind int
+
+const (
+	empty kind = iota // nothing was written, which changes nothing
+	null              // null or ~ was written, which removes
+	scalar
+	mapping
+	list
+)
+
+// A node is a YAML value with its aliases expanded and its text as typed.
+type node struct {
+	position
+	kind   kind
+	text   string
+	quoted bool
+	pairs  []pair
+	index  map[string]int // into pairs; only large maps have one
+	items  []*node
+	broken bool // a fault was reported here, so others would only be its echo
+}
+
+type pair struct{ key, value *node }
+
+func (n *node) absent() bool { return n == nil || n.kind == empty || n.kind == null }
+
+func (n *node) find(key string) int {
+	if n.index != nil {
+		if i, ok := n.index[key]; ok {
+			return i
+		}
+		return -1
+	}
+	for i, p := range n.pairs {
+		if p.key.text == key {
+			return i
+		}
+	}
+	return -1
+}
+
+// get follows keys through maps, and returns nil where they lead nowhere.
+func (n *node) get(keys ...string) *node {
+	for _, key := range keys {
+		if n == nil || n.find(key) < 0 {
+			return nil
+		}
+		n = n.pairs[n.find(key)].value
+	}
+	return n
+}
+
+// put adds or replaces a pair.
+func (n *node) put(p pair) {
+	const large = 12
+	if i := n.find(p.key.text); i >= 0 {
+		n.pairs[i] = p
+		return
+	}
+	n.pairs = append(n.pairs, p)
+	if n.index != nil {
+		n.index[p.key.text] = len(n.pairs) - 1
+	} else if len(n.pairs) > large {
+		n.index = map[string]int{}
+		for i, p := range n.pairs {
+			n.index[p.key.text] = i
+		}
+	}
+}
+
+// drop removes the pairs or items for which gone is true. An item has no key.
+func (n *node) drop(gone func(key string, value *node) bool) {
+	if n == nil {
+		return
+	}
+	pairs, items := n.pairs, n.items
+	n.pairs, n.index, n.items = nil, nil, nil
+	for _, p := range pairs {
+		if !gone(p.key.text, p.value) {
+			n.put(p)
+		}
+	}
+	for _, item := range items {
+		if !gone("", item) {
+			n.items = append(n.items, item)
+		}
+	}
+}
+
+func (n *node) isNot(expected string) error {
+	found := map[kind]string{scalar: strconv.Quote(n.text), mapping: "a map", list: "a list"}[n.kind]
+	if found == "" {
+		found = "nothing"
+	}
+	return fmt.Errorf("expected %s, but found %s", expected, found)
+}
+
+// A place is where a value stands in the merged files, or else the nearest
+// thing around it that does.
+type place struct {
+	position
+	node  *node
+	given bool
+}
+
+func placeOf(n *node) place { return place{n.position, n, true} }
+
+func (p place) in(keys ...string) place {
+	for _, key := range keys {
+		if !p.given || p.node.get(key).absent() {
+			return place{position: p.position}
+		}
+		found := p.node.pairs[p.node.find(key)]
+		if p = placeOf(found.value); p.node.kind == mapping {
+			p.position = found.key.position
+		}
+	}
+	return p
+}
+
+func (p place) item(i int) place {
+	if !p.given || i >= len(p.node.items) {
+		return p
+	}
+	return placeOf(p.node.items[i])
+}
+
+func (p place) faulty() bool { return p.given && p.node.broken }

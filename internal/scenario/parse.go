@@ -1,0 +1,238 @@
+package scenario
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"io"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"go.yaml.in/yaml/v4"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+)
+
+// Limits on one file.
+const (
+	MaxSize  = 16 << 20
+	maxDepth = 64
+	maxNodes = 1_000_000 // after aliases are expanded
+	maxText  = 4 * MaxSize
+)
+
+// decodeText returns data as UTF-8 without a BOM, and whether it had to guess
+// that it was Windows-1252.
+func decodeText(data []byte) (text []byte, guessed bool) {
+	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
+	// Without a BOM, UTF-16 shows by the zero byte beside the first character.
+	switch {
+	case starts("\xff\xfe"), len(data) > 1 && data[0] != 0 && data[1] == 0:
+		data, _ = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Bytes(data)
+	case starts("\xfe\xff"), len(data) > 1 && data[0] == 0 && data[1] != 0:
+		data, _ = unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Bytes(data)
+	}
+	data = bytes.TrimLeft(data, "\uFEFF")
+	if !utf8.Valid(data) {
+		data, _ = charmap.Windows1252.NewDecoder().Bytes(data)
+		guessed = true
+	}
+	return data, guessed
+}
+
+// JSON writes a character outside the basic plane as two escapes, which YAML lacks.
+var surrogatePair = regexp.MustCompile(`\\\\|\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w`)
+
+func joinSurrogates(text []byte) []byte {
+	if !bytes.Contains(text, []byte(`\u`)) || !json.Valid(text) {
+		return text
+	}
+	return surrogatePair.ReplaceAllFunc(text, func(escapes []byte) []byte {
+		var joined string
+		if len(escapes) == 2 || json.Unmarshal([]byte(`"`+string(escapes)+`"`), &joined) != nil {
+			return escapes
+		}
+		return []byte(joined)
+	})
+}
+
+// A parser turns one source into nodes.
+type parser struct {
+	*loader
+	source      *source
+	nodes, text int
+	overLimit   bool
+}
+
+// parse returns the source's top-level map, or nil after reporting why not.
+func (l *loader) parse(src *source, data []byte) *node {
+	start := position{src, 1, 1}
+	text, guessed := decodeText(data)
+	if guessed {
+		l.warnings = append(l.warnings, Fault{File: src.name, Message: "this file is not UTF-8, so it was read as Windows-1252. Save it as UTF-8."})
+	}
+	if !l.withinBudget(start, text) {
+		return nil
+	}
+	p := &parser{loader: l, source: src}
+	root := &node{position: start, kind: mapping}
+	decoder := yaml.NewDecoder(bytes.NewReader(joinSurrogates(text)))
+	for seen := false; ; {
+		var document yaml.Node
+		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
+			return root
+		} else if err != nil {
+			p.syntaxFault(text, err)
+			return nil
+		}
+		if len(document.Content) == 0 {
+			continue
+		}
+		switch n := p.convert(document.Content[0], 1); {
+		case p.overLimit:
+			return nil
+		case n.absent():
+		case seen:
+			l.add(n.position, "a second document starts here. Put it in a file of its own, and extend this one")
+		case n.kind != mapping:
+			l.add(n.position, "%v", n.isNot("keys such as name and world"))
+			return nil
+		default:
+			root, seen = n, true
+		}
+	}
+}
+
+// withinBudget refuses a text that would take the YAML library gigabytes to hold.
+// Every value follows one of a few marks, so counting them bounds the values.
+func (l *loader) withinBudget(start position, text []byte) bool {
+	marks := 0
+	for _, mark := range []string{",", ":", "- ", "-\n", "-\r", "? ", "?\n", "?\r", "[", "{"} {
+		marks += bytes.Count(text, []byte(mark))
+	}
+	if marks > maxNodes/2 {
+		l.add(start, "this file has more than %d values. Split it, or move long bodies to a bodyFile", maxNodes/2)
+	}
+	return marks <= maxNodes/2
+}
+
+func (p *parser) syntaxFault(text []byte, err error) {
+	at, message := position{p.source, 1, 1}, err.Error()
+	if syntax, ok := errors.AsType[*yaml.LoadError](err); ok {
+		at.line, at.column, message = max(1, syntax.Mark.Line), max(1, syntax.Mark.Column), syntax.Message
+	}
+	lines := strings.Split(string(text), "\n")
+	tabs := 0
+	for i, line := range lines {
+		indent := line[:len(line)-len(strings.TrimLeft(line, " \t"))]
+		if tab := strings.IndexByte(indent, '\t'); tab >= 0 && strings.TrimSpace(line) != "" && (tabs > 0 || i+1 == at.line) {
+			p.add(position{p.source, i + 1, tab + 1}, "this line is indented with a tab, which YAML forbids. Use spaces")
+			tabs++
+		}
+	}
+	advice := "Check the indentation, and put quotes around a value that has a colon or starts with * { [ @ or %"
+	switch line := lines[min(at.line, len(lines))-1]; {
+	case tabs > 0:
+		return
+	case strings.Contains(message, "depth"):
+		advice = "A scenario may be nested 64 levels deep"
+	case strings.Contains(line, "{") && strings.ContainsAny(line, "$/"):
+		advice = `Inside { } or [ ], put quotes around a value with braces, like "${NAME}" or "/v2/users/{id}"`
+	}
+	p.add(at, "this is not valid YAML: %s. %s", message, advice)
+}
+
+func (p *parser) convert(y *yaml.Node, depth int) *node {
+	n := &node{position: position{p.source, y.Line, y.Column}}
+	p.nodes, p.text = p.nodes+1, p.text+len(y.Value)
+	switch {
+	case p.overLimit:
+	case depth > maxDepth:
+		p.overLimit = true
+		p.add(n.position, "this is nested more than %d levels deep, or an alias contains itself. Flatten it", maxDepth)
+	case p.nodes > maxNodes || p.text > maxText:
+		p.overLimit = true
+		p.add(n.position, "the aliases here expand to more than %d values or %d MiB. Use fewer aliases within aliases", maxNodes, maxText>>20)
+	case y.Kind == yaml.AliasNode:
+		return p.convert(y.Alias, depth)
+	case y.Kind == yaml.SequenceNode:
+		n.kind = list
+		for _, item := range y.Content {
+			n.items = append(n.items, p.convert(item, depth+1))
+		}
+	case y.Kind == yaml.MappingNode:
+		n.kind = mapping
+		p.convertPairs(n, y.Content, depth+1)
+	default:
+		p.convertScalar(n, y)
+	}
+	return n
+}
+
+func (p *parser) convertPairs(n *node, content []*yaml.Node, depth int) {
+	var shared []*node
+	for i := 0; i+1 < len(content) && !p.overLimit; i += 2 {
+		key, value := p.convert(content[i], depth), p.convert(content[i+1], depth)
+		switch earlier := n.find(key.text); {
+		case key.kind == mapping || key.kind == list:
+			p.add(key.position, "a key must be plain text. If this is a value with braces, put quotes around it")
+		case key.text == "<<" && !key.quoted && value.kind == list:
+			shared = append(shared, value.items...)
+		case key.text == "<<" && !key.quoted:
+			shared = append(shared, value)
+		case earlier >= 0:
+			p.add(key.position, "the key %q is already given on line %d. Keep one, or join them", key.text, n.pairs[earlier].key.line)
+		default:
+			n.put(pair{key, value})
+		}
+	}
+	for _, other := range shared {
+		if other.kind != mapping && !p.overLimit {
+			p.add(other.position, "%v", other.isNot("a map to merge with <<"))
+		}
+		for _, inherited := range other.pairs {
+			if n.find(inherited.key.text) < 0 {
+				n.put(inherited)
+			}
+		}
+	}
+}
+
+var variable = regexp.MustCompile(`\$?\$\{([A-Za-z_]\w*)(:-[^}]*)?\}`)
+
+func (p *parser) convertScalar(n *node, y *yaml.Node) {
+	n.kind, n.text, n.quoted = scalar, y.Value, y.Style != 0
+	switch {
+	case y.Style&yaml.TaggedStyle != 0 && !strings.HasPrefix(y.Tag, "!!"):
+		p.add(n.position, "YAML reads %s as a tag, and drops it. Put quotes around the value", y.Tag)
+		n.broken = true
+	case !n.quoted && n.text == "":
+		n.kind = empty
+	case !n.quoted && (n.text == "null" || n.text == "~"):
+		n.kind = null
+	case strings.Contains(n.text, "${"):
+		n.text = variable.ReplaceAllStringFunc(n.text, func(match string) string { return p.expand(n, match) })
+	}
+}
+
+func (p *parser) expand(n *node, match string) string {
+	if strings.HasPrefix(match, "$$") {
+		return match[1:]
+	}
+	name, fallback, hasFallback := strings.Cut(match[2:len(match)-1], ":-")
+	if p.source.path == "" {
+		p.add(n.position, "%s reads the environment, which only a file on disk may. Write the value itself, or $%[1]s for this very text", match)
+		n.broken = true
+		return match
+	}
+	value, set := p.env(name)
+	if value == "" && hasFallback {
+		return fallback
+	}
+	if !set {
+		p.add(n.position, "the variable %s is not set. Set it, or give a default like ${%[1]s:-value}", name)
+		n.broken = true
+	}
+	return value
+}

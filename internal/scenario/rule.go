@@ -1,0 +1,153 @@
+package scenario
+
+import (
+	"strings"
+
+	"github.com/theory/jsonpath"
+
+	"spotnana-sandbox/internal/role"
+)
+
+// A Rule scripts a role's answer to the requests that it matches.
+type Rule struct {
+	Name        string          `json:"name,omitempty" doc:"What the journal and the console call it."`
+	When        When            `json:"when,omitzero" doc:"Every condition must hold. With none, the rule matches everything."`
+	Skip        int             `json:"skip,omitempty" is:"count" doc:"Let the first N matches pass."`
+	Times       int             `json:"times,omitempty" is:"positive" doc:"Act N times, then no more."`
+	Probability *float64        `json:"probability,omitempty" is:"share" doc:"Act on this share of the matches, from 0 to 1."`
+	Delay       Delay           `json:"delay,omitzero" doc:"Wait first: 2s, or a range like 100ms..1s."`
+	Respond     *Respond        `json:"respond,omitempty" doc:"Answer in the role's place."`
+	Fault       string          `json:"fault,omitempty" enum:"reset,hang,truncate,garbage,lost-reply,drop" doc:"Break the connection. drop is for the mailbox."`
+	Tamper      string          `json:"tamper,omitempty" enum:"expired,not-yet-valid,wrong-audience,wrong-issuer,bad-signature,unknown-key,unsigned" doc:"Spoil the token or assertion that the request issues."`
+	Claims      map[string]JSON `json:"claims,omitempty" doc:"Set claims or SAML attributes in what the request issues. null removes one."`
+	SetState    States          `json:"setState,omitempty" doc:"Move the state, or several named ones, when the rule acts."`
+}
+
+// When holds a rule's conditions. In values, * stands for any text.
+type When struct {
+	Method string            `json:"method,omitempty" enum:"GET,POST,PUT,PATCH,DELETE,HEAD,OPTIONS" doc:"The HTTP method."`
+	Path   string            `json:"path,omitempty" is:"path" doc:"The path. {id} stands for one segment, * for any text."`
+	Header map[string]string `json:"header,omitempty" doc:"Headers and their values."`
+	Query  map[string]string `json:"query,omitempty" doc:"Query parameters and their values."`
+	Body   map[string]string `json:"body,omitempty" doc:"Form fields or JSON paths, and their values."`
+	User   string            `json:"user,omitempty" doc:"The user that the request is by or about: a key, email or id."`
+	Client string            `json:"client,omitempty" doc:"The client that makes the request: a key or client id."`
+	State  States            `json:"state,omitempty" doc:"The state, or several named ones. Each begins as start."`
+	To     string            `json:"to,omitempty" doc:"For the mailbox: a recipient."`
+	From   string            `json:"from,omitempty" doc:"For the mailbox: the sender."`
+
+	// What User, Client and the keys of Body come to in this scenario.
+	Email, UserID, ClientID string                    `json:"-"`
+	BodyPaths               map[string]*jsonpath.Path `json:"-"`
+}
+
+// Respond is a scripted reply.
+type Respond struct {
+	Status   int               `json:"status" doc:"200 unless given. A bare error status gets the role's own error body. For the mailbox, an SMTP code."`
+	Headers  map[string]string `json:"headers,omitempty" doc:"Headers to send."`
+	Body     *Body             `json:"body,omitempty" doc:"Text, which goes out as written, or a map or list, which goes out as JSON."`
+	BodyFile *File             `json:"bodyFile,omitempty" doc:"A file with the body."`
+}
+
+// Spoils reports whether the rule acts on what a request issues.
+func (r *Rule) Spoils() bool { return r.Tamper != "" || len(r.Claims) > 0 }
+
+// checkRule reports what is wrong with a rule of the given role, and resolves
+// the names in it.
+func (v *validator) checkRule(rule *Rule, owner string, at place) {
+	given := func(key string) bool { return at.in(strings.Split(key, ".")...).given }
+	if rule.Respond == nil && rule.Fault == "" && !rule.Spoils() && !given("delay") && len(rule.SetState) == 0 && !at.faulty() {
+		v.fault(at, "this rule does nothing. Give it a delay, respond, fault, tamper, claims or setState")
+	}
+	if rule.Respond != nil && rule.Fault != "" {
+		v.fault(at.in("fault"), "a rule either responds or has a fault. Remove one, or make two rules")
+	}
+	if rule.Spoils() && (rule.Respond != nil || rule.Fault != "") {
+		v.fault(at, "tamper and claims spoil the real reply, so they do not go with respond or fault. Make two rules")
+	}
+	foreign, why := []string{"when.to", "when.from"}, "%s is for the mailbox's rules only. Move the rule there, or use when.user"
+	switch owner {
+	case role.Mailbox:
+		foreign = []string{"when.method", "when.path", "when.query", "when.body", "when.client", "tamper", "claims", "respond.headers", "respond.bodyFile"}
+		why = "%s has no meaning for mail. The mailbox matches on to, from, user, header and state"
+		if rule.Fault == "truncate" || rule.Fault == "garbage" {
+			v.fault(at.in("fault"), "the mailbox has no fault %q. Use drop, reset, hang or lost-reply", rule.Fault)
+		}
+	case role.SpotnanaUI:
+		if rule.Spoils() {
+			v.fault(at, "spotnana-ui issues no tokens, so there is nothing to spoil. Move the rule to spotnana-idp")
+		}
+	}
+	for _, key := range foreign {
+		if given(key) {
+			v.fault(at.in(strings.Split(key, ".")...), why, key)
+		}
+	}
+	if owner != role.Mailbox && rule.Fault == "drop" {
+		v.fault(at.in("fault"), "drop is the mailbox's fault. For HTTP use reset, or lost-reply")
+	}
+	if rule.Respond != nil {
+		v.checkRespond(rule.Respond, owner, at.in("respond"))
+	}
+	v.resolveWhen(&rule.When, at.in("when"))
+}
+
+func (v *validator) checkRespond(respond *Respond, owner string, at place) {
+	switch status := at.in("status"); {
+	case owner == role.Mailbox:
+		if (respond.Status < 400 || respond.Status > 599) && !at.faulty() {
+			v.fault(status, "the mailbox responds with an SMTP error code from 400 to 599, such as 451 or 550")
+		}
+	case !status.given:
+		respond.Status = 200
+	case (respond.Status < 200 || respond.Status > 599) && !status.faulty():
+		v.fault(status, "%d is no HTTP status. Use one from 200 to 599", respond.Status)
+	}
+	if respond.Body != nil && respond.BodyFile != nil {
+		v.fault(at.in("bodyFile"), "body and bodyFile are both given. Keep one")
+	}
+	for name, value := range respond.Headers {
+		if !isHeaderName(name) || strings.ContainsAny(value, "\r\n") {
+			v.fault(at.in("headers", name), "the header %q cannot be sent. A name has no spaces or colon, and a value is one line", name)
+		}
+	}
+}
+
+func (v *validator) resolveWhen(when *When, at place) {
+	if when.User != "" {
+		switch user := v.s.World.Users[when.User]; {
+		case user != nil:
+			when.Email, when.UserID = Fold(user.Email), user.ID
+		case strings.ContainsAny(when.User, "@*"):
+			when.Email = Fold(when.User)
+		case isUUID(when.User):
+			when.UserID = strings.ToLower(when.User)
+			if user := v.s.User(when.User); user != nil {
+				when.Email = Fold(user.Email)
+			}
+		default:
+			refer(v, at.in("user"), "user", when.User, v.s.World.Users)
+		}
+	}
+	// A client id that the scenario lacks is no fault: clients are made at run time too.
+	when.ClientID = v.s.ClientID(when.Client)
+	when.BodyPaths = map[string]*jsonpath.Path{}
+	for key := range when.Body {
+		path, err := parsePath(key)
+		if err != nil && strings.HasPrefix(key, "$") {
+			v.fault(at.in("body", key), "%q is not a JSON path (%v). Write it like $.user.email", key, err)
+		}
+		when.BodyPaths[key] = path
+	}
+}
+
+// parsePath reads a JSON path, with or without its leading "$.".
+func parsePath(text string) (*jsonpath.Path, error) {
+	if strings.HasPrefix(text, "$") {
+		return jsonpath.Parse(text)
+	}
+	if path, err := jsonpath.Parse("$." + text); err == nil {
+		return path, nil
+	}
+	return jsonpath.Parse("$[" + string(quote(text)) + "]")
+}

@@ -1,0 +1,194 @@
+// Package scenario reads scenario files: it decodes their text, merges their
+// layers, and reports every fault with its place.
+//
+// The struct tags are the format. json gives the key, doc the text that editors
+// show, default the value of an omitted key, enum the choices, and is a further
+// constraint (see constraints in decode.go).
+package scenario
+
+import (
+	"crypto/x509"
+	"strings"
+
+	"spotnana-sandbox/internal/role"
+)
+
+// A Scenario is a merged, checked set of files. It does not change once loaded.
+type Scenario struct {
+	Name           string   `json:"name" doc:"What the console and the log call this scenario."`
+	Description    string   `json:"description,omitempty" doc:"What the scenario is for."`
+	Extends        []string `json:"extends" doc:"What this file builds on: default, none, a built-in scenario or a relative path."`
+	Seed           int      `json:"seed" doc:"Makes probability and delay ranges repeat from run to run."`
+	CACertificates []File   `json:"caCertificates,omitempty" doc:"PEM files of further CAs to trust when calling a partner over HTTPS."`
+
+	World          World          `json:"world" doc:"Who exists."`
+	SpotnanaServer SpotnanaServer `json:"spotnana-server" doc:"The Spotnana API."`
+	SpotnanaIdP    SpotnanaIdP    `json:"spotnana-idp" doc:"Spotnana's identity provider."`
+	SpotnanaUI     Script         `json:"spotnana-ui" doc:"Spotnana's web app and embed."`
+	PartnerServer  PartnerServer  `json:"partner-server" doc:"The fake partner's server and portal."`
+	PartnerIdP     PartnerIdP     `json:"partner-idp" doc:"The fake partner's identity provider."`
+	Mailbox        Script         `json:"mailbox" doc:"The catch-all SMTP server."`
+	Checks         []Check        `json:"checks,omitempty" doc:"What sandbox check runs, in order. They replace the checks of what is extended."`
+
+	Files    []string       `json:"-"` // every file on disk that went into it
+	Warnings []Fault        `json:"-"`
+	Roots    *x509.CertPool `json:"-"` // nil for the system's
+
+	users map[string]*User // by key, email and id
+}
+
+// Script is what every role's settings have.
+type Script struct {
+	Rules []*Rule `json:"rules,omitempty" doc:"The first rule that matches a request acts. A later file's rules go first."`
+}
+
+// Signer is what the roles that sign have.
+type Signer struct {
+	KeyFile *KeyFile `json:"keyFile,omitempty" doc:"A PEM file with an RSA private key to sign with, in place of a made one."`
+}
+
+// SpotnanaServer holds that role's settings.
+type SpotnanaServer struct {
+	Script
+	RateLimit      RateLimit     `json:"rateLimit" doc:"The limit on each token route, per client; or off."`
+	TenantHeaders  TenantHeaders `json:"tenantHeaders" doc:"The names of the tenant headers."`
+	PartnerTimeout Duration      `json:"partnerTimeout" default:"10s" is:"positive" doc:"How long Spotnana waits for a partner's reply."`
+}
+
+// RateLimit allows Requests in any window of length Per.
+type RateLimit struct {
+	Off      bool     `json:"-"`
+	Requests int      `json:"requests" default:"100" is:"positive" doc:"How many requests a window allows."`
+	Per      Duration `json:"per" default:"5m" is:"positive" doc:"The length of the sliding window."`
+}
+
+// TenantHeaders names the headers that say which tenant a call is for.
+type TenantHeaders struct {
+	Org string `json:"org" default:"orgId" is:"header" doc:"The header with the org's id."`
+	TMC string `json:"tmc" default:"tmcId" is:"header" doc:"The header with the TMC's id."`
+}
+
+// SpotnanaIdP holds that role's settings.
+type SpotnanaIdP struct {
+	Script
+	Signer
+	AccessTokenTTL    Duration `json:"accessTokenTTL" default:"1h" is:"lifetime" doc:"How long an access token lasts."`
+	LegacyTokenTTL    Duration `json:"legacyTokenTTL" default:"1d" is:"lifetime" doc:"How long a token from /get-auth-token lasts."`
+	RefreshTokenTTL   Duration `json:"refreshTokenTTL" default:"30d" is:"lifetime" doc:"How long a refresh token lasts."`
+	MinPasswordLength int      `json:"minPasswordLength" default:"8" is:"positive" doc:"The fewest characters in a new password."`
+	OTP               OTP      `json:"otp" doc:"The mailed one-time password."`
+}
+
+// OTP describes the mailed one-time password.
+type OTP struct {
+	Digits int      `json:"digits" default:"6" is:"digits" doc:"How many digits it has, from 4 to 10."`
+	TTL    Duration `json:"ttl" default:"10m" is:"lifetime" doc:"How long it lasts."`
+	Tries  int      `json:"tries" default:"5" is:"positive" doc:"How many wrong guesses use it up."`
+}
+
+// PartnerServer holds that role's settings.
+type PartnerServer struct {
+	Script
+	Signer
+	SubjectTokenTTL Duration `json:"subjectTokenTTL" default:"1h" is:"lifetime" doc:"How long a subject token lasts."`
+	AuthCodeTTL     Duration `json:"authCodeTTL" default:"60s" is:"lifetime" doc:"How long an authorization code lasts."`
+	ClockSkew       Duration `json:"clockSkew" doc:"How far this role's clock is ahead; negative for behind."`
+}
+
+// PartnerIdP holds that role's settings.
+type PartnerIdP struct {
+	Script
+	Signer
+	AutoLogin bool               `json:"autoLogin" doc:"Skip the sign-in page when the request has a login_hint."`
+	Deny      []string           `json:"deny,omitempty" doc:"Addresses that it refuses to sign in. * stands for any text."`
+	Accepts   string             `json:"accepts" default:"any" enum:"any,form,json,basic" doc:"How a token request may come. any is form or basic."`
+	TokenTTL  Duration           `json:"tokenTTL" default:"1h" is:"lifetime" doc:"How long its tokens last."`
+	ClockSkew Duration           `json:"clockSkew" doc:"How far this role's clock is ahead; negative for behind."`
+	Clients   map[string]*Client `json:"clients,omitempty" doc:"OIDC clients. Spotnana's own is always there."`
+	SAML      PartnerSAML        `json:"saml" doc:"The SAML side."`
+}
+
+// A Client is registered at the fake partner IdP.
+type Client struct {
+	ClientID     string   `json:"clientId" doc:"The key, unless given."`
+	ClientSecret string   `json:"clientSecret,omitempty" doc:"Leave it out for a public client, which must use PKCE."`
+	RedirectURIs []string `json:"redirectUris,omitempty" is:"uri" doc:"Where codes may be sent. They must match exactly."`
+}
+
+// PartnerSAML holds the fake partner IdP's SAML settings.
+type PartnerSAML struct {
+	SignResponse     bool                        `json:"signResponse" default:"true" doc:"Sign the response."`
+	SignAssertion    bool                        `json:"signAssertion" default:"true" doc:"Sign the assertion."`
+	ServiceProviders map[string]*ServiceProvider `json:"serviceProviders,omitempty" doc:"Service providers besides Spotnana IdP."`
+}
+
+// A ServiceProvider is registered at the fake partner IdP, by metadata or by hand.
+type ServiceProvider struct {
+	Metadata
+	EntityID string `json:"entityId,omitempty" doc:"Its entity id, if there is no metadata."`
+	ACSURL   string `json:"acsUrl,omitempty" is:"url" doc:"Where responses are posted, if there is no metadata."`
+}
+
+// Metadata says where a SAML party's metadata is.
+type Metadata struct {
+	MetadataURL  string `json:"metadataUrl,omitempty" is:"url" doc:"Where its metadata is served."`
+	MetadataFile *File  `json:"metadataFile,omitempty" doc:"A file with its metadata."`
+}
+
+// Given reports whether the scenario names any metadata.
+func (m Metadata) Given() bool { return m.MetadataURL != "" || m.MetadataFile != nil }
+
+// Clients that exist in every scenario.
+const (
+	UIClient       = "spotnana-ui"
+	SpotnanaClient = "spotnana"
+	spotnanaSecret = "sandbox-oidc-secret"
+)
+
+// Rules returns the rules of a role.
+func (s *Scenario) Rules(name string) []*Rule {
+	return map[string][]*Rule{
+		role.SpotnanaServer: s.SpotnanaServer.Rules,
+		role.SpotnanaIdP:    s.SpotnanaIdP.Rules,
+		role.SpotnanaUI:     s.SpotnanaUI.Rules,
+		role.PartnerServer:  s.PartnerServer.Rules,
+		role.PartnerIdP:     s.PartnerIdP.Rules,
+		role.Mailbox:        s.Mailbox.Rules,
+	}[name]
+}
+
+// KeyFile returns the key that the scenario gives a role, or nil.
+func (s *Scenario) KeyFile(name string) *KeyFile {
+	return map[string]*KeyFile{
+		role.SpotnanaIdP:   s.SpotnanaIdP.KeyFile,
+		role.PartnerServer: s.PartnerServer.KeyFile,
+		role.PartnerIdP:    s.PartnerIdP.KeyFile,
+	}[name]
+}
+
+// User finds a user by key, email or id. Of users who share an address, it
+// gives the first by key.
+func (s *Scenario) User(name string) *User {
+	if user := s.users[name]; user != nil {
+		return user
+	}
+	return s.users[Fold(name)]
+}
+
+// ClientID returns the client id of the API user, app or client with this key.
+// Any other name is taken to be a client id already.
+func (s *Scenario) ClientID(name string) string {
+	if user := s.World.APIUsers[name]; user != nil {
+		return user.ClientID
+	}
+	if app := s.World.Apps[name]; app != nil {
+		return app.ClientID
+	}
+	if client := s.PartnerIdP.Clients[name]; client != nil {
+		return client.ClientID
+	}
+	return name
+}
+
+// Fold returns the form in which email addresses compare.
+func Fold(email string) string { return strings.ToLower(strings.TrimSpace(email)) }

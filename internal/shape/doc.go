@@ -1,0 +1,187 @@
+package shape
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"io"
+	"net/url"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"spotnana-sandbox/internal/refusal"
+)
+
+// A Doc is a JSON object. Its methods take dotted paths, and give the zero
+// value for what is absent or of another type: Check has ruled that out.
+type Doc map[string]any
+
+// Decode parses one JSON value, keeping numbers as they were written.
+func Decode(data []byte) (any, error) {
+	if !utf8.Valid(data) {
+		return nil, errors.New("it is not UTF-8")
+	}
+	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(data, []byte("\uFEFF"))))
+	decoder.UseNumber()
+	var value any
+	if err := decoder.Decode(&value); err != nil {
+		return nil, err
+	}
+	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
+		return nil, errors.New("more follows the first value")
+	}
+	return value, nil
+}
+
+// Parse returns the object in data, or an empty one.
+func Parse(data []byte) Doc {
+	value, _ := Decode(data)
+	if doc := asDoc(value); doc != nil {
+		return doc
+	}
+	return Doc{}
+}
+
+// FromJSON parses and checks a body.
+func (s *Shape) FromJSON(data []byte) (Doc, error) {
+	value, err := Decode(data)
+	if errors.Is(err, io.EOF) {
+		return nil, refusal.InvalidRequest.Hint("The body is empty, but this route needs a JSON object.")
+	}
+	if err != nil {
+		return nil, refusal.InvalidRequest.Hint("The body is not valid JSON: %v.", err)
+	}
+	return asDoc(value), s.Check(value)
+}
+
+// FromValues converts and checks a query or a form. A list may be repeated or
+// separated by commas; anything else may be given once. Empty values count as absent.
+func (s *Shape) FromValues(values url.Values) (Doc, error) {
+	doc := make(Doc, len(values))
+	for name, given := range values {
+		doc[name] = given[0]
+	}
+	for _, f := range s.fields {
+		given := values[f.name]
+		switch {
+		case len(given) == 0 || len(given) == 1 && given[0] == "":
+			delete(doc, f.name)
+		case f.shape.kind == "array":
+			var items []any
+			for item := range strings.SplitSeq(strings.Join(given, ","), ",") {
+				items = append(items, f.shape.items.fromText(item))
+			}
+			doc[f.name] = items
+		case len(given) > 1:
+			return nil, refusal.InvalidRequest.Hint("%s is given %d times. Send it once.", f.name, len(given)).On(f.name)
+		default:
+			doc[f.name] = f.shape.fromText(given[0])
+		}
+	}
+	return doc, s.Check(doc)
+}
+
+func (s *Shape) fromText(text string) any {
+	switch {
+	case s.kind == "integer":
+		return json.Number(text)
+	case s.kind == "boolean" && (strings.EqualFold(text, "true") || strings.EqualFold(text, "false")):
+		return strings.EqualFold(text, "true")
+	}
+	return text
+}
+
+func asDoc(value any) Doc {
+	if doc, ok := value.(Doc); ok {
+		return doc
+	}
+	object, _ := value.(map[string]any)
+	return object
+}
+
+// Get returns the value at path, or nil.
+func (d Doc) Get(path string) any {
+	name, rest, nested := strings.Cut(path, ".")
+	if !nested {
+		return d[name]
+	}
+	return asDoc(d[name]).Get(rest)
+}
+
+// Set stores value at path, making the objects on the way. Empty text removes it.
+func (d Doc) Set(path string, value any) {
+	name, rest, nested := strings.Cut(path, ".")
+	text, isText := value.(string)
+	remove := value == nil || isText && text == ""
+	switch {
+	case !nested && remove:
+		delete(d, name)
+	case !nested:
+		d[name] = value
+	case asDoc(d[name]) != nil:
+		asDoc(d[name]).Set(rest, value)
+	case !remove:
+		d[name] = Doc{}
+		d.Set(path, value)
+	}
+}
+
+// Has reports whether there is a value at path.
+func (d Doc) Has(path string) bool { return d.Get(path) != nil }
+
+// Doc returns the object at path.
+func (d Doc) Doc(path string) Doc { return asDoc(d.Get(path)) }
+
+// Text returns the string at path.
+func (d Doc) Text(path string) string {
+	text, _ := d.Get(path).(string)
+	return text
+}
+
+// Bool returns the boolean at path.
+func (d Doc) Bool(path string) bool {
+	value, _ := d.Get(path).(bool)
+	return value
+}
+
+// Int returns the whole number at path, or fallback.
+func (d Doc) Int(path string, fallback int) int {
+	number, _ := d.Get(path).(json.Number)
+	if n, err := strconv.Atoi(number.String()); err == nil {
+		return n
+	}
+	return fallback
+}
+
+// Docs returns the objects in the array at path.
+func (d Doc) Docs(path string) []Doc {
+	items, _ := d.Get(path).([]any)
+	var docs []Doc
+	for _, item := range items {
+		if doc := asDoc(item); doc != nil {
+			docs = append(docs, doc)
+		}
+	}
+	return docs
+}
+
+// Texts returns the strings in the array at path. An item like {"id": "x"} gives its id.
+func (d Doc) Texts(path string) []string {
+	items, _ := d.Get(path).([]any)
+	var texts []string
+	for _, item := range items {
+		text, ok := item.(string)
+		if !ok {
+			text = asDoc(item).Text("id")
+		}
+		texts = append(texts, text)
+	}
+	return texts
+}
+
+// JSON encodes the document. A Doc holds only JSON values, so that cannot fail.
+func (d Doc) JSON() json.RawMessage {
+	data, _ := json.Marshal(d)
+	return data
+}

@@ -1,0 +1,170 @@
+// Package store keeps all state in SQLite: in memory, or in a folder that
+// survives a kill.
+package store
+
+import (
+	"database/sql"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	_ "modernc.org/sqlite" // the driver
+)
+
+// FileName is the database's name within a data folder.
+const FileName = "sandbox.db"
+
+// applicationID marks a SQLite file as ours. It spells "SpSb".
+const applicationID = 0x53705362
+
+// migrations[i] takes the schema from version i to i+1. Released ones never
+// change, and neither do the JSON names of the records.
+func migrations() []string {
+	return []string{`
+		CREATE TABLE records (
+			seq INTEGER PRIMARY KEY, kind TEXT NOT NULL, id TEXT NOT NULL,
+			expires INTEGER, written INTEGER NOT NULL, doc BLOB NOT NULL, UNIQUE (kind, id));
+		CREATE INDEX records_expires ON records (expires) WHERE expires IS NOT NULL;
+		CREATE TABLE terms (
+			seq INTEGER NOT NULL REFERENCES records ON DELETE CASCADE, term TEXT NOT NULL,
+			PRIMARY KEY (seq, term)) WITHOUT ROWID;
+		CREATE INDEX terms_term ON terms (term);
+		CREATE TABLE seeds (kind TEXT NOT NULL, id TEXT NOT NULL, digest TEXT NOT NULL, PRIMARY KEY (kind, id)) WITHOUT ROWID;
+		CREATE TABLE mail (
+			seq INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL, size INTEGER NOT NULL,
+			senders TEXT NOT NULL, recipients TEXT NOT NULL, doc BLOB NOT NULL, words TEXT NOT NULL, raw BLOB NOT NULL);
+		CREATE INDEX mail_id ON mail (id);`,
+	}
+}
+
+// A DB is the state of one sandbox.
+type DB struct {
+	mu         sync.Mutex
+	sql        *sql.DB // one connection, so that BEGIN and COMMIT can be plain statements
+	statements map[string]*sql.Stmt
+	cache      map[recordKey]any // decoded records
+	mail       MailStats
+}
+
+// Open opens the database in dir, or one in memory if dir is empty. A folder
+// that it refuses is left as it was.
+func Open(dir string) (*DB, error) {
+	name := ":memory:"
+	if dir != "" {
+		path, err := filepath.Abs(filepath.Join(dir, FileName))
+		if err == nil {
+			err = vet(path)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("cannot use the data folder %s: %w", dir, err)
+		}
+		name = (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()
+	}
+	handle, err := sql.Open("sqlite", name)
+	if err != nil {
+		return nil, err
+	}
+	handle.SetMaxOpenConns(1)
+	db := &DB{sql: handle, statements: map[string]*sql.Stmt{}, cache: map[recordKey]any{}}
+	if err := db.prepare(dir != ""); err != nil {
+		_ = handle.Close()
+		return nil, fmt.Errorf("cannot use the data folder %s: %w", dir, explain(err))
+	}
+	return db, nil
+}
+
+// vet checks what it can without SQLite, which may write to a file as it opens it.
+func vet(path string) error {
+	const unwritable = "it is not writable (%w). Let the user that runs the sandbox write there, or choose another"
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return fmt.Errorf(unwritable, err)
+	}
+	_, err := os.Stat(path)
+	flags := os.O_RDWR
+	if errors.Is(err, fs.ErrNotExist) {
+		flags |= os.O_CREATE
+	}
+	file, err := os.OpenFile(path, flags, 0o600)
+	if err != nil {
+		return fmt.Errorf(unwritable, err)
+	}
+	defer file.Close()
+	header := make([]byte, 100)
+	n, _ := io.ReadFull(file, header)
+	version, id := binary.BigEndian.Uint32(header[60:]), binary.BigEndian.Uint32(header[68:])
+	switch {
+	case n == 0:
+		return nil
+	case n < len(header) || !strings.HasPrefix(string(header), "SQLite format 3\x00"):
+		return damaged("it is no SQLite file")
+	case id != applicationID:
+		return damaged("it is some other program's database")
+	case int(version) > len(migrations()):
+		return fmt.Errorf("it was written by a newer sandbox (schema %d; this one knows up to %d). Upgrade the sandbox, or choose another folder", version, len(migrations()))
+	}
+	return nil
+}
+
+func damaged(why string) error {
+	return fmt.Errorf("%s is damaged: %s. Restore it from a copy, or move it away to start afresh", FileName, why)
+}
+
+func explain(err error) error {
+	switch text := err.Error(); {
+	case strings.Contains(text, "database is locked"):
+		return errors.New("another sandbox is using it. Stop that one, or choose another folder")
+	case strings.Contains(text, "malformed"), strings.Contains(text, "not a database"):
+		return damaged(text)
+	case strings.Contains(text, "readonly"), strings.Contains(text, "unable to open"):
+		return fmt.Errorf("it is not writable (%w). Let the user that runs the sandbox write there, or choose another", err)
+	}
+	return err
+}
+
+func (db *DB) prepare(onDisk bool) error {
+	// The exclusive lock is held until the process ends, which keeps a second one out.
+	if _, err := db.sql.Exec(`PRAGMA locking_mode = EXCLUSIVE; PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY; BEGIN EXCLUSIVE; COMMIT`); err != nil {
+		return err
+	}
+	var verdict string
+	if err := db.sql.QueryRow(`PRAGMA quick_check(1)`).Scan(&verdict); err != nil {
+		return err
+	} else if verdict != "ok" {
+		return damaged(strings.Join(strings.Fields(verdict), " "))
+	}
+	var version int
+	if err := db.sql.QueryRow(`PRAGMA user_version`).Scan(&version); err != nil {
+		return err
+	}
+	for ; version < len(migrations()); version++ {
+		// The checkpoint puts the version into the file's header, where vet reads it.
+		if _, err := db.sql.Exec(fmt.Sprintf(`BEGIN; %s; PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT; PRAGMA wal_checkpoint`,
+			migrations()[version], applicationID, version+1)); err != nil {
+			return err
+		}
+	}
+	if onDisk {
+		if _, err := db.sql.Exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL`); err != nil {
+			return err
+		}
+	}
+	return db.sql.QueryRow(`SELECT count(*), coalesce(sum(size), 0), coalesce(max(seq), 0) FROM mail`).
+		Scan(&db.mail.Count, &db.mail.Bytes, &db.mail.Newest)
+}
+
+// Close waits for the transaction under way. Later ones fail.
+func (db *DB) Close() error {
+	db.mu.Lock()
+	defer db.mu.Unlock()
+	for _, statement := range db.statements {
+		_ = statement.Close() // closing the database reports what matters
+	}
+	return db.sql.Close()
+}

@@ -1,0 +1,117 @@
+package store
+
+import (
+	"crypto/pbkdf2"
+	"crypto/rand"
+	"crypto/sha256"
+	"crypto/subtle"
+	"encoding/hex"
+	"strings"
+	"time"
+)
+
+// A Session is a user's sign-in. Their tokens name it, and end when it is deleted.
+type Session struct {
+	ID      string    `json:"id"`
+	User    string    `json:"user"`
+	Use     string    `json:"use"`    // the token_use of its tokens
+	Client  string    `json:"client"` // who it was issued to
+	Refresh string    `json:"refresh,omitempty"`
+	Began   time.Time `json:"began"`
+	Expires time.Time `json:"expires"`
+}
+
+func (s Session) index() index {
+	return index{id: s.ID, terms: map[string]string{"user": s.User}, expires: s.Expires}
+}
+
+// Sessions can be found by user.
+func (tx *Tx) Sessions() Table[Session] { return Table[Session]{tx, "session"} }
+
+// A SignUp is a new password that waits for its OTP.
+type SignUp struct {
+	Email    string    `json:"email"` // folded
+	Org      string    `json:"org"`
+	Password string    `json:"password"` // hashed
+	OTP      string    `json:"otp"`
+	Wrong    int       `json:"wrong,omitempty"`
+	Expires  time.Time `json:"expires"`
+}
+
+// It is kept a day longer, so that someone who comes late hears "expired".
+func (s SignUp) index() index { return index{id: s.Email, expires: s.Expires.Add(24 * time.Hour)} }
+
+// SignUps have the folded address as id.
+func (tx *Tx) SignUps() Table[SignUp] { return Table[SignUp]{tx, "signUp"} }
+
+// A Ticket is what a code, a state or a refresh token stands for. Each purpose
+// uses the fields that it needs.
+type Ticket struct {
+	ID      string    `json:"id"`
+	Purpose string    `json:"purpose"`
+	Expires time.Time `json:"expires"`
+	Used    bool      `json:"used,omitempty"`
+
+	Email    string    `json:"email,omitempty"`
+	User     string    `json:"user,omitempty"`
+	Org      string    `json:"org,omitempty"`
+	AuthTime time.Time `json:"authTime,omitzero"`
+
+	Request  AuthRequest `json:"request,omitzero"`
+	Upstream string      `json:"upstream,omitempty"` // the nonce or SAML request id sent to the partner IdP
+	Verifier string      `json:"verifier,omitempty"` // the PKCE verifier to send there
+	ReturnTo string      `json:"returnTo,omitempty"` // where the partner IdP was told to answer
+}
+
+// An AuthRequest is a checked OAuth authorization request.
+type AuthRequest struct {
+	Client      string `json:"client"`
+	RedirectURI string `json:"redirectUri"`
+	Issuer      string `json:"issuer,omitempty"`
+	Scope       string `json:"scope,omitempty"`
+	State       string `json:"state,omitempty"`
+	Nonce       string `json:"nonce,omitempty"`
+	Challenge   string `json:"challenge,omitempty"`
+	Method      string `json:"method,omitempty"`
+}
+
+func (t Ticket) index() index { return index{id: t.ID, expires: t.Expires} }
+
+// Tickets have their code as id.
+func (tx *Tx) Tickets() Table[Ticket] { return Table[Ticket]{tx, "ticket"} }
+
+// Keys are one owner's private keys as PKCS #8, the newest first. They outlive a reset.
+type Keys struct {
+	Owner       string   `json:"owner"`
+	Private     [][]byte `json:"private"`
+	Certificate []byte   `json:"certificate,omitempty"`
+}
+
+func (k Keys) index() index { return index{id: k.Owner} }
+
+// Keys have their owner as id.
+func (tx *Tx) Keys() Table[Keys] { return Table[Keys]{tx, "keys"} }
+
+// Digest stands in for a secret that is compared, but never read back.
+func Digest(secret string) string {
+	sum := sha256.Sum256([]byte(secret))
+	return hex.EncodeToString(sum[:])
+}
+
+// Same compares two secrets in constant time.
+func Same(a, b string) bool { return subtle.ConstantTimeCompare([]byte(a), []byte(b)) == 1 }
+
+// HashPassword salts and stretches a typed password, which may be one that its
+// owner uses elsewhere. The cost is kept low enough for test suites.
+func HashPassword(password string) string { return stretch(password, rand.Text()) }
+
+// PasswordMatches reports whether hash was made from password.
+func PasswordMatches(hash, password string) bool {
+	salt, _, _ := strings.Cut(hash, "$")
+	return Same(hash, stretch(password, salt))
+}
+
+func stretch(password, salt string) string {
+	key, _ := pbkdf2.Key(sha256.New, password, []byte(salt), 20_000, 32) // fails only for other lengths
+	return salt + "$" + hex.EncodeToString(key)
+}
