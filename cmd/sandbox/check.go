@@ -1,0 +1,62 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"net/http"
+
+	"github.com/spf13/cobra"
+
+	sandbox "spotnana-sandbox"
+	"spotnana-sandbox/internal/check"
+	"spotnana-sandbox/internal/role"
+)
+
+func checkCommand() *cobra.Command {
+	var options sandbox.Options
+	var junit string
+	cmd := &cobra.Command{
+		Use: "check [SCENARIO...]", Short: "Run a scenario's checks on a fresh instance", Args: takes(0, math.MaxInt),
+		RunE: func(cmd *cobra.Command, layers []string) error {
+			options.Scenarios = append(options.Scenarios, layers...)
+			return runChecks(cmd.Context(), options, junit)
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringArrayVar(&options.Scenarios, "scenario", nil, "the same as an argument, `NAME|FILE`")
+	flags.StringVar(&junit, "junit", "", "also write the results to this `FILE`, as JUnit XML")
+	flags.IntVar(&options.Port, "port", 0, "the first of seven ports, if your systems must know them; 0 takes free ones")
+	flags.StringVar(&options.Host, "host", "127.0.0.1", "the `ADDRESS` to listen on, if your systems call the sandbox from elsewhere")
+	return cmd
+}
+
+func runChecks(ctx context.Context, options sandbox.Options, junit string) error {
+	s, err := start(ctx, options)
+	if err != nil {
+		return err
+	}
+	defer s.Close()
+	var report check.Report
+	if err := (remote{url: s.URLs[role.Console]}).call(ctx, http.MethodPost, "checks", nil, &report); err != nil {
+		return err
+	}
+	if len(report.Results) == 0 {
+		return errors.New("the scenario has no checks, so nothing was tried. Add some under checks, like {flow: iframe}")
+	}
+	fmt.Print(report)
+	if junit != "" {
+		document, err := report.JUnit()
+		if err == nil {
+			err = writeAtomically(junit, document)
+		}
+		if err != nil {
+			return fmt.Errorf("cannot write --junit %s: %w", junit, err)
+		}
+	}
+	if report.Count(check.Failed) > 0 {
+		return failure{errors.New("some checks failed")}
+	}
+	return nil
+}

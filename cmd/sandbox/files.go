@@ -1,0 +1,86 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/suggest"
+	"spotnana-sandbox/scenarios"
+)
+
+func validateCommand() *cobra.Command {
+	var merged bool
+	cmd := &cobra.Command{
+		Use: "validate FILE...", Short: "Report every fault in scenario files", Args: takes(1, math.MaxInt),
+		RunE: func(_ *cobra.Command, files []string) error {
+			if merged {
+				return printMerged(files)
+			}
+			var faults []error
+			for _, file := range files {
+				if _, err := load(file); err != nil {
+					faults = append(faults, err)
+				} else {
+					fmt.Println(file + ": ok")
+				}
+			}
+			return errors.Join(faults...)
+		},
+	}
+	cmd.Flags().BoolVar(&merged, "print", false, "layer the files as serve does, and print the result as JSON")
+	return cmd
+}
+
+func load(files ...string) (*scenario.Scenario, error) {
+	s, err := scenario.Load(files, os.LookupEnv)
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range s.Warnings {
+		fmt.Fprintln(os.Stderr, "warning:", warning)
+	}
+	return s, nil
+}
+
+func printMerged(files []string) error {
+	s, err := load(files...)
+	if err != nil {
+		return err
+	}
+	encoder := json.NewEncoder(os.Stdout)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(s)
+}
+
+func scenariosCommand() *cobra.Command {
+	var schema bool
+	cmd := &cobra.Command{
+		Use: "scenarios [NAME]", Short: "List the built-in scenarios, or print one to start from", Args: takes(0, 1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			switch {
+			case schema:
+				fmt.Print(scenarios.Schema)
+			case len(args) == 0:
+				for _, name := range scenarios.Names() {
+					fmt.Printf("%-20s %s\n", name, scenarios.Description(name))
+				}
+			default:
+				text, ok := scenarios.Read(args[0])
+				if !ok {
+					return fmt.Errorf("there is no built-in scenario %q. %s", args[0], suggest.Choice(args[0], scenarios.Names()))
+				}
+				fmt.Print(string(text))
+			}
+			return nil
+		},
+	}
+	cmd.Flags().BoolVar(&schema, "schema", false, "print the JSON Schema of scenario files")
+	return cmd
+}

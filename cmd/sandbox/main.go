@@ -1,0 +1,100 @@
+// Command sandbox runs a stand-in for Spotnana's sign-in flows, and talks to a running one.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"spotnana-sandbox/internal/version"
+)
+
+// The exit codes besides 0.
+const (
+	exitFailed = 1
+	exitUsage  = 2 // a wrong call or a bad file
+)
+
+// A failure is an error that is no fault of the call. Any other exits with exitUsage.
+type failure struct{ error }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	err := newCommand().ExecuteContext(ctx)
+	stop()
+	if err == nil {
+		return
+	}
+	fmt.Fprintln(os.Stderr, err)
+	if _, failed := errors.AsType[failure](err); failed {
+		os.Exit(exitFailed)
+	}
+	os.Exit(exitUsage)
+}
+
+func newCommand() *cobra.Command {
+	root := serveCommand()
+	root.Use, root.Args, root.Version = "sandbox", nil, version.String()
+	root.Long = "A stand-in for Spotnana's sign-in flows, to test against. Not affiliated with Spotnana.\n" +
+		"With no command, it serves. Every flag of serve is also a variable: --ready-file is SANDBOX_READY_FILE."
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w. See %s --help", err, cmd.CommandPath())
+	})
+	root.AddCommand(serveCommand(), checkCommand(), validateCommand(), scenariosCommand(), tokenCommand(), otpCommand(), healthCommand(), &cobra.Command{
+		Use: "version", Short: "Print the version", Args: cobra.NoArgs,
+		Run: func(*cobra.Command, []string) {
+			fmt.Printf("sandbox %s (%s, %s/%s)\n", version.String(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+		},
+	})
+	return root
+}
+
+// variable returns the value of SANDBOX_<FLAG>.
+func variable(flag string) (name, value string) {
+	name = "SANDBOX_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
+	// Kubernetes sets SANDBOX_PORT to a tcp:// URL if a service is called sandbox.
+	if value = os.Getenv(name); strings.HasPrefix(value, "tcp://") {
+		value = ""
+	}
+	return name, value
+}
+
+// fromEnvironment gives each flag that is not on the command line its variable's
+// value. A flag that can be repeated takes a list with commas.
+func fromEnvironment(cmd *cobra.Command, _ []string) (err error) {
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		name, value := variable(flag.Name)
+		if flag.Changed || value == "" || flag.Name == "help" || flag.Name == "version" {
+			return
+		}
+		values := []string{value}
+		if flag.Value.Type() == "stringArray" {
+			values = strings.Split(value, ",")
+		}
+		for _, each := range values {
+			if flag.Value.Set(strings.TrimSpace(each)) != nil {
+				err = fmt.Errorf("%s is %q, which is no %s", name, value, flag.Value.Type())
+			}
+		}
+	})
+	return err
+}
+
+// takes requires from least to most arguments, and shows the usage otherwise.
+func takes(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || len(args) > most {
+			return fmt.Errorf("wrong number of arguments. Usage: %s", cmd.UseLine())
+		}
+		return nil
+	}
+}

@@ -1,0 +1,136 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/tls"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/shape"
+)
+
+// A remote is a running sandbox's control API.
+type remote struct{ url, token string }
+
+// usualURL returns where serve would put the console, given the same variables.
+func usualURL() string {
+	_, host := variable("host")
+	_, port := variable("port")
+	_, listen := variable("listen")
+	for pair := range strings.SplitSeq(listen, ",") {
+		if address, ok := strings.CutPrefix(strings.TrimSpace(pair), role.Console+"="); ok {
+			port = address[strings.LastIndexByte(address, ':')+1:]
+		}
+	}
+	if net.ParseIP(host).IsUnspecified() {
+		host = ""
+	}
+	return "http://" + net.JoinHostPort(cmp.Or(host, "127.0.0.1"), cmp.Or(port, strconv.Itoa(defaultPort)))
+}
+
+// remoteCommand returns a command that asks a running sandbox, and prints one field of the reply.
+func remoteCommand(use, short string, arguments int, ask func(ctx context.Context, r remote, args []string) (string, error)) *cobra.Command {
+	var r remote
+	cmd := &cobra.Command{
+		Use: use, Short: short, Args: takes(arguments, arguments), PreRunE: fromEnvironment,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			answer, err := ask(cmd.Context(), r, args)
+			if err == nil {
+				fmt.Println(answer)
+			}
+			return err
+		},
+	}
+	cmd.Flags().StringVar(&r.url, "url", usualURL(), "the console's `URL`")
+	cmd.Flags().StringVar(&r.token, "control-token", "", "the sandbox's `TOKEN`, if it has one")
+	return cmd
+}
+
+func healthCommand() *cobra.Command {
+	return remoteCommand("health", "Exit 0 if a sandbox is up", 0, func(ctx context.Context, r remote, _ []string) (string, error) {
+		ctx, cancel := context.WithTimeout(ctx, 3*time.Second)
+		defer cancel()
+		var reply struct{ Status string }
+		err := r.call(ctx, http.MethodGet, "health", nil, &reply)
+		return reply.Status, err
+	})
+}
+
+func otpCommand() *cobra.Command {
+	var wait string
+	cmd := remoteCommand("otp EMAIL", "Print the code in the newest mail to an address", 1, func(ctx context.Context, r remote, args []string) (string, error) {
+		var reply struct{ OTP string }
+		err := r.call(ctx, http.MethodGet, "otp?"+url.Values{"email": {args[0]}, "wait": {wait}}.Encode(), nil, &reply)
+		return reply.OTP, err
+	})
+	cmd.Flags().StringVar(&wait, "wait", "5s", "how long to wait for the mail, as a `DURATION`")
+	return cmd
+}
+
+func tokenCommand() *cobra.Command {
+	var expiresIn string
+	cmd := remoteCommand("token USER", "Print a token for a user or an API user, by key or email", 1, func(ctx context.Context, r remote, args []string) (string, error) {
+		var reply struct{ AccessToken string }
+		ask := func(kind string) error {
+			body := shape.Doc{kind: args[0]}
+			body.Set("expiresIn", expiresIn)
+			return r.call(ctx, http.MethodPost, "tokens", body.JSON(), &reply)
+		}
+		err := ask("user")
+		if err != nil && ask("apiUser") == nil {
+			err = nil
+		}
+		return reply.AccessToken, err
+	})
+	cmd.Flags().StringVar(&expiresIn, "expires-in", "", "how long it lasts, as a `DURATION`; negative for one that has expired")
+	return cmd
+}
+
+func (r remote) call(ctx context.Context, method, route string, body []byte, reply any) error {
+	base := strings.TrimSuffix(strings.TrimSuffix(r.url, "/"), "/control")
+	if !strings.Contains(base, "://") {
+		base = "http://" + base
+	}
+	request, err := http.NewRequestWithContext(ctx, method, base+"/control/"+route, bytes.NewReader(body))
+	if err != nil {
+		return fmt.Errorf("--url %s is no URL: %w", r.url, err)
+	}
+	if r.token != "" {
+		request.Header.Set("Authorization", "Bearer "+r.token)
+	}
+	// On this machine, a sandbox with --tls may have a CA of its own making.
+	host := request.URL.Hostname()
+	local := host == "localhost" || net.ParseIP(host).IsLoopback()
+	client := http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{InsecureSkipVerify: local}}}
+	response, err := client.Do(request)
+	if err != nil {
+		return failure{fmt.Errorf("no sandbox answers at %s (%w). Start one, or give its console's URL with --url", base, errors.Unwrap(err))}
+	}
+	defer response.Body.Close()
+	answer, err := io.ReadAll(response.Body)
+	if plain, ok := strings.CutPrefix(base, "http://"); ok && bytes.Contains(answer, []byte("HTTP request to an HTTPS server")) {
+		return remote{"https://" + plain, r.token}.call(ctx, method, route, body, reply)
+	}
+	switch message := shape.Parse(answer).Text("message"); {
+	case err == nil && response.StatusCode == http.StatusOK && json.Unmarshal(answer, reply) == nil:
+		return nil
+	case message != "" && response.StatusCode == http.StatusBadRequest:
+		return errors.New(message)
+	case message != "":
+		return failure{errors.New(message)}
+	}
+	return failure{fmt.Errorf("%s answered %s, and is not a sandbox's console. Give the console's URL with --url", base, response.Status)}
+}

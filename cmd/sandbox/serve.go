@@ -1,0 +1,134 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	sandbox "spotnana-sandbox"
+)
+
+const defaultPort = 8700
+
+type serveFlags struct {
+	sandbox.Options
+	listen, publicURLs []string
+	readyFile          string
+	quiet              bool
+}
+
+func serveCommand() *cobra.Command {
+	var f serveFlags
+	cmd := &cobra.Command{
+		Use: "serve", Short: "Run every role", Args: takes(0, 0), PreRunE: fromEnvironment,
+		RunE: func(cmd *cobra.Command, _ []string) error { return serve(cmd.Context(), f) },
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringArrayVar(&f.Scenarios, "scenario", nil, "a built-in scenario or a file, as `NAME|FILE`; repeat it to layer several")
+	flags.StringVar(&f.DataDir, "data", "", "keep the state in this `DIR`, rather than in memory")
+	flags.StringVar(&f.Host, "host", "127.0.0.1", "the `ADDRESS` to listen on")
+	flags.IntVar(&f.Port, "port", defaultPort, "the first of seven ports; 0 takes free ones")
+	flags.StringArrayVar(&f.listen, "listen", nil, "move one role, as `ROLE=[HOST]:PORT`")
+	flags.StringVar(&f.BrowserHost, "browser-host", "", "the `NAME` by which browsers reach the sandbox, if back ends use another")
+	flags.StringArrayVar(&f.publicURLs, "public-url", nil, "fix a role's URL, as `ROLE=URL`, behind a proxy or a random port mapping")
+	flags.StringArrayVar(&f.AllowHosts, "allow-host", nil, "a further `NAME` under which the console answers")
+	flags.StringVar(&f.ControlToken, "control-token", "", "lock the console's port with this `TOKEN`")
+	flags.BoolVar(&f.TLS, "tls", false, "serve HTTPS and STARTTLS; the made CA is at /control/ca.pem")
+	flags.StringVar(&f.TLSCertFile, "tls-cert", "", "serve TLS with the certificate in this PEM `FILE`")
+	flags.StringVar(&f.TLSKeyFile, "tls-key", "", "the PEM `FILE` with that certificate's key")
+	flags.StringVar(&f.readyFile, "ready-file", "", "write the JSON of /control/info to this `FILE` once all ports serve")
+	flags.BoolVar(&f.quiet, "quiet", false, "print no line for each request")
+	return cmd
+}
+
+func serve(ctx context.Context, f serveFlags) (err error) {
+	if f.Listen, err = byRole("--listen", f.listen); err != nil {
+		return err
+	}
+	if f.PublicURLs, err = byRole("--public-url", f.publicURLs); err != nil {
+		return err
+	}
+	if f.Log = os.Stderr; !f.quiet {
+		f.RequestLog = os.Stdout
+	}
+	s, err := start(ctx, f.Options)
+	if err != nil {
+		return err
+	}
+	defer func() {
+		if closeErr := s.Close(); closeErr != nil && err == nil {
+			err = failure{closeErr}
+		}
+	}()
+	info, err := s.Info()
+	if err != nil {
+		return failure{err}
+	}
+	if f.readyFile != "" {
+		if err := writeAtomically(f.readyFile, info); err != nil {
+			return fmt.Errorf("cannot write --ready-file %s: %w", f.readyFile, err)
+		}
+		defer os.Remove(f.readyFile) // a stale one would tell the next run's waiter that all is ready
+	}
+	var described banner
+	if err := json.Unmarshal(info, &described); err != nil {
+		return failure{err}
+	}
+	fmt.Print(described.text(s.CA != nil))
+	<-ctx.Done()
+	return nil
+}
+
+// start starts a sandbox, and prints its warnings.
+func start(ctx context.Context, options sandbox.Options) (*sandbox.Sandbox, error) {
+	options.InContainer = inContainer()
+	s, err := sandbox.Start(ctx, options)
+	if errors.Is(err, sandbox.ErrInvalid) {
+		return nil, err
+	} else if err != nil {
+		return nil, failure{err}
+	}
+	for _, warning := range s.Warnings {
+		fmt.Fprintln(os.Stderr, "warning:", warning)
+	}
+	return s, nil
+}
+
+// inContainer knows our own image by its variable, and any other by the file that Docker leaves.
+func inContainer() bool {
+	_, err := os.Stat("/.dockerenv")
+	return err == nil || os.Getenv("SANDBOX_IN_CONTAINER") != ""
+}
+
+func byRole(flag string, pairs []string) (map[string]string, error) {
+	values := map[string]string{}
+	for _, pair := range pairs {
+		name, value, ok := strings.Cut(pair, "=")
+		if !ok {
+			return nil, fmt.Errorf("%s %s names no role. Write it as ROLE=VALUE, like mailbox=%[2]s", flag, pair)
+		}
+		values[name] = value
+	}
+	return values, nil
+}
+
+func writeAtomically(path string, content []byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	if err := os.WriteFile(path+".tmp", content, 0o644); err != nil {
+		return err
+	}
+	err := os.Rename(path+".tmp", path)
+	if err != nil {
+		_ = os.Remove(path + ".tmp") // the rename's error is the one to report
+	}
+	return err
+}

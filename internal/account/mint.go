@@ -1,0 +1,116 @@
+package account
+
+import (
+	"crypto/rand"
+	"strings"
+	"time"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/token"
+	"spotnana-sandbox/internal/wire"
+)
+
+// An Order asks for a token. Whoever gives it has checked the credentials.
+type Order struct {
+	Use     string        `json:"use"`
+	User    string        `json:"user,omitempty"` // their id, unless the token is the client's own
+	Client  string        `json:"client_id"`
+	TTL     time.Duration `json:"ttl"`
+	Refresh bool          `json:"refresh,omitempty"` // issue a refresh token too
+	Spoil   token.Spoil   `json:"spoil,omitzero"`
+	Session string        `json:"-"` // the sign-in to renew, if it is not a new one
+}
+
+// Tokens is an OAuth token response.
+type Tokens struct {
+	Access    string `json:"access_token"`
+	Refresh   string `json:"refresh_token,omitempty"`
+	ID        string `json:"id_token,omitempty"`
+	Type      string `json:"token_type"`
+	ExpiresIn int    `json:"expires_in"`
+	Scope     string `json:"scope,omitempty"`
+}
+
+// Mint signs an access token with Spotnana IdP's key.
+func Mint(c *wire.Call, order Order) (Tokens, error) {
+	tokens := Tokens{Type: "Bearer", ExpiresIn: int(order.TTL.Seconds())}
+	var claims shape.Doc
+	err := c.DB.Do(func(tx *store.Tx) (err error) {
+		if order.User == "" {
+			claims, err = machineClaims(c.Scenario, tx, order)
+			return err
+		}
+		user, _ := tx.Users().Get(order.User)
+		if err := CheckActive(tx, user); err != nil {
+			return err
+		}
+		if c.About(user); order.Session == "" {
+			order.Session, tokens.Refresh = begin(c, tx, order)
+		}
+		claims = shape.Doc{"sub": user.ID, "email": user.Email, "orgId": user.Org, "tmcId": user.TMC, "sid": order.Session}
+		return nil
+	})
+	if err != nil {
+		return tokens, err
+	}
+	claims["token_use"], claims["client_id"] = order.Use, order.Client
+	if spoil := c.Issue(order.TTL); spoil.Tamper != "" || len(spoil.Claims) > 0 {
+		order.Spoil = spoil
+	}
+	draft := token.Draft{Signer: role.SpotnanaIdP, Issuer: c.Site.URL(role.SpotnanaIdP), Audience: token.Audience, Now: c.Now(), TTL: order.TTL, Claims: claims, Spoil: order.Spoil}
+	if tokens.Access, err = draft.Sign(c.Keys); err != nil {
+		return tokens, err
+	}
+	c.Journal.Offer(c.Entry, tokens.Access)
+	if tokens.Refresh != "" {
+		c.Journal.Offer(c.Entry, tokens.Refresh)
+	}
+	return tokens, nil
+}
+
+// begin starts a sign-in. Its refresh token is the session's id and a secret.
+func begin(c *wire.Call, tx *store.Tx, order Order) (id, refresh string) {
+	session := store.Session{ID: rand.Text(), User: order.User, Use: order.Use, Client: order.Client, Began: c.Now(), Expires: c.Now().Add(order.TTL)}
+	if order.Refresh {
+		refresh = session.ID + "-" + rand.Text()
+		session.Refresh, session.Expires = store.Digest(refresh), c.Now().Add(max(order.TTL, c.Scenario.SpotnanaIdP.RefreshTokenTTL.D()))
+	}
+	tx.Sessions().Put(session)
+	return session.ID, refresh
+}
+
+// SessionOf returns the sign-in that a refresh token renews.
+func SessionOf(tx *store.Tx, refresh string) (store.Session, bool) {
+	id, _, _ := strings.Cut(refresh, "-")
+	session, ok := tx.Sessions().Get(id)
+	return session, ok && store.Same(session.Refresh, store.Digest(refresh))
+}
+
+// machine returns the API user or app with this client id, an app in the form of an API user with no role.
+func machine(s *scenario.Scenario, tx *store.Tx, use, clientID string) (store.APIUser, bool) {
+	if use != token.UseApp {
+		return tx.APIUsers().Get(clientID)
+	}
+	app := s.World.App(clientID)
+	if app == nil {
+		return store.APIUser{}, false
+	}
+	tmc := s.World.TMCs[app.TMC].ID
+	return store.APIUser{ClientID: clientID, ID: app.ID, TMC: tmc, Org: tmc, Secret: store.Digest(app.ClientSecret)}, true
+}
+
+func machineClaims(s *scenario.Scenario, tx *store.Tx, order Order) (shape.Doc, error) {
+	user, ok := machine(s, tx, order.Use, order.Client)
+	if !ok {
+		return nil, refusal.BadCredentials.Hint("The client %q does not exist. It may have been revoked.", order.Client)
+	}
+	email := user.ClientID
+	if !shape.IsEmail(email) {
+		email = user.ID + "@api-users.invalid"
+	}
+	return shape.Doc{"sub": user.ID, "email": email, "orgId": user.Org, "tmcId": user.TMC, "sid": user.Stamp()}, nil
+}

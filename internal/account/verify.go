@@ -1,0 +1,116 @@
+package account
+
+import (
+	"slices"
+	"strings"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/suggest"
+	"spotnana-sandbox/internal/token"
+	"spotnana-sandbox/internal/wire"
+)
+
+// RequireBearer returns the request's bearer token, or says what came in its place.
+func RequireBearer(c *wire.Call) (string, error) {
+	if bearer := c.Bearer(); bearer != "" {
+		return bearer, nil
+	}
+	const cure = "Send the header Authorization: Bearer <token>."
+	switch header := c.Request.Header.Get("Authorization"); {
+	case header == "":
+		return "", refusal.TokenMissing.Hint("The request has no Authorization header. %s", cure)
+	case strings.EqualFold(header, "Bearer"):
+		return "", refusal.TokenMissing.Hint("The Authorization header has no token after Bearer; a variable may be empty. %s", cure)
+	}
+	return "", refusal.TokenMissing.Hint("The Authorization header does not start with Bearer and a space. %s", cure)
+}
+
+// Verify returns who holds one of Spotnana IdP's tokens, if it is of one of these uses.
+func Verify(c *wire.Call, raw string, keys token.Source, uses ...string) (wire.Caller, error) {
+	c.Belong(raw)
+	v, err := token.Verify("The token", raw, keys)
+	if err != nil {
+		return wire.Caller{}, asInvalid(err)
+	}
+	claims := v.Claims
+	caller := wire.Caller{ID: claims.Text("sub"), Use: claims.Text("token_use")}
+	isMachine := caller.Use == token.UseAPI || caller.Use == token.UseApp
+	if c.Entry.Client = claims.Text("client_id"); !isMachine {
+		c.Entry.User, c.Entry.UserID = claims.Text("email"), caller.ID
+	}
+	if !slices.Contains(uses, caller.Use) {
+		return caller, refusal.TokenInvalid.Hint("The token's token_use is %q, but this route takes only %s. %s", caller.Use, suggest.List(uses), purposeOf(caller.Use))
+	}
+	if err := checkClaims(c, v); err != nil {
+		return caller, asInvalid(err)
+	}
+	err = c.DB.Do(func(tx *store.Tx) error {
+		if isMachine {
+			return resolveMachine(c, tx, &caller, claims.Text("sid"))
+		}
+		return resolveUser(tx, &caller, claims.Text("sid"))
+	})
+	return caller, err
+}
+
+func purposeOf(use string) string {
+	switch use {
+	case token.UseApp:
+		return "An app's token is only for its callback; use the user's token that the callback returns."
+	case token.UseID:
+		return "That is an ID token; send the access token."
+	}
+	return "Each kind of token is good only for its own step."
+}
+
+// asInvalid gives a verifier's refusal the reason that the gate has for it.
+func asInvalid(err error) error {
+	r := refusal.From(err)
+	if r.Reason == refusal.BadSignature || r.Reason == refusal.UnknownKey || r.Reason == refusal.ClaimMismatch {
+		return refusal.TokenInvalid.Hint("%s", r.Hint)
+	}
+	return r
+}
+
+func checkClaims(c *wire.Call, v token.Verified) error {
+	if err := v.CheckExpiry(c.Clock); err != nil {
+		return err
+	}
+	// A token that was good when it was issued stays good if the clock is put back.
+	if v.Time("nbf").After(v.Time("iat")) {
+		if err := v.CheckStart(c.Clock, 0); err != nil {
+			return err
+		}
+	}
+	// The issuer varies with the name that the sandbox is called by, so the signature stands for it.
+	if issuer := v.Claims.Text("iss"); issuer == token.WrongIssuer {
+		return refusal.TokenInvalid.Hint("The token's issuer is %s, which is not Spotnana IdP.", issuer)
+	}
+	return v.CheckClaim("aud", token.Audience)
+}
+
+func resolveMachine(c *wire.Call, tx *store.Tx, caller *wire.Caller, stamp string) error {
+	user, ok := machine(c.Scenario, tx, caller.Use, c.Entry.Client)
+	if !ok || user.Stamp() != stamp {
+		return refusal.TokenRevoked.Hint("The client %q was revoked, or its secret was changed, after this token was issued. Get a new token with the current credentials.", c.Entry.Client)
+	}
+	caller.Org, caller.TMC = user.Org, user.TMC
+	caller.Roles = []store.Role{{Type: user.Role, Company: user.Reach()}}
+	return nil
+}
+
+func resolveUser(tx *store.Tx, caller *wire.Caller, sessionID string) error {
+	user, exists := tx.Users().Get(caller.ID)
+	if !exists {
+		return refusal.TokenRevoked.Hint("The token's user, %q, no longer exists. Sign in again.", caller.ID)
+	}
+	if err := CheckActive(tx, user); err != nil {
+		return refusal.TokenRevoked.Hint("%s", refusal.From(err).Hint)
+	}
+	if session, ok := tx.Sessions().Get(sessionID); !ok || session.User != user.ID {
+		return refusal.TokenRevoked.Hint("This sign-in of %s has ended, by a sign-out, a new password, a deactivation or a reset of the sandbox. Sign in again.", user.Email)
+	}
+	caller.Email, caller.Org, caller.TMC, caller.Roles, caller.Session = user.Email, user.Org, user.TMC, user.Roles, sessionID
+	return nil
+}

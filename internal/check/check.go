@@ -1,0 +1,128 @@
+// Package check judges an integration: it plays the user in a flow, or tries a
+// partner's endpoint, over the same wire as anybody else.
+package check
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/wire"
+)
+
+// The outcomes of a check.
+const (
+	Passed  = "passed"
+	Failed  = "failed"
+	Skipped = "skipped"
+)
+
+// A Result is how one check went.
+type Result struct {
+	Name    string          `json:"name"`
+	Outcome string          `json:"outcome"`
+	Reason  string          `json:"reason,omitempty"` // what the flow was refused with, expected or not
+	Message string          `json:"message,omitempty"`
+	Seconds float64         `json:"seconds"`
+	FlowID  int             `json:"flowId,omitempty"`
+	Hops    []journal.Entry `json:"hops,omitempty"` // of a failed check
+}
+
+// skip is the error of a check that cannot be driven.
+type skip string
+
+func (s skip) Error() string { return string(s) }
+
+// A player runs one check once.
+type player struct {
+	*wire.Call
+	scenario.Check
+}
+
+// Run runs a check. A contract gives a result for each endpoint that it tries.
+func Run(c *wire.Call, check scenario.Check) []Result {
+	name := cmp.Or(check.Name, describe(check))
+	switch {
+	case check.Contract != "":
+		return runContracts(c, check, name)
+	case check.Flow != "":
+		return []Result{judge(c, check, name, flows()[check.Flow])}
+	case check.RotateKey != "":
+		return []Result{judge(c, check, name, func(p *player) error { return p.Stage.RotateKey(check.RotateKey, true) })}
+	}
+	c.Clock.Advance(check.AdvanceClock.D())
+	return []Result{{Name: name, Outcome: Passed}}
+}
+
+func describe(check scenario.Check) string {
+	words := []string{check.Flow, check.User, check.APIUser}
+	switch {
+	case check.Contract != "":
+		return "contract " + check.Contract
+	case check.RotateKey != "":
+		return "rotate the key of " + check.RotateKey
+	case check.AdvanceClock != 0:
+		return "advance the clock by " + check.AdvanceClock.String()
+	case check.Hold != 0:
+		words = append(words, "held for "+check.Hold.String())
+	}
+	if check.Repeat > 1 {
+		words = append(words, fmt.Sprintf("%d times", check.Repeat))
+	}
+	if check.Expect != "ok" {
+		words = append(words, "→ "+check.Expect)
+	}
+	return strings.Join(strings.Fields(strings.Join(words, " ")), " ")
+}
+
+// judge plays a check as often as it asks, and holds the outcome against what it expects.
+func judge(c *wire.Call, check scenario.Check, name string, play func(*player) error) Result {
+	began, result := time.Now(), Result{Outcome: Passed}
+	for round := 0; round < max(1, check.Repeat) && result.Outcome == Passed; round++ {
+		p := &player{c.Act(role.Browser), check}
+		result = p.verdict(play(p))
+	}
+	result.Name, result.Seconds = name, time.Since(began).Seconds()
+	return result
+}
+
+func (p *player) verdict(err error) Result {
+	result, hops := Result{Outcome: Passed, FlowID: p.Journal.FlowOf(p.Entry)}, p.hops()
+	if why, skipped := errors.AsType[skip](err); skipped {
+		result.Outcome, result.Message = Skipped, string(why)
+		return result
+	}
+	if err != nil {
+		r := refusal.From(err)
+		result.Reason, result.Message = string(r.Reason), r.Hint
+		// A broken connection brings no reason with it, but the journal knows.
+		if i := slices.IndexFunc(hops, func(e journal.Entry) bool { return e.ParentID == 0 && e.Status == 0 && !e.Own }); i >= 0 {
+			result.Reason, result.Message = hops[i].Reason, hops[i].Hint
+		}
+	}
+	if cmp.Or(result.Reason, "ok") == p.Expect {
+		return result
+	}
+	result.Outcome, result.Hops = Failed, hops
+	if p.Expect != "ok" {
+		result.Message = strings.TrimSpace(fmt.Sprintf("Expected %s, but the outcome was %s. %s", p.Expect, cmp.Or(result.Reason, "ok"), result.Message))
+	}
+	return result
+}
+
+// hops returns what this run has done so far, without the bodies.
+func (p *player) hops() []journal.Entry {
+	entries, _ := p.Journal.Entries()
+	flow := p.Journal.FlowOf(p.Entry)
+	return journal.Brief(slices.DeleteFunc(entries, func(e journal.Entry) bool { return e.FlowID != flow }))
+}
+
+// hold moves the clock, if the check asks for it. A flow calls it once, with its credential in hand.
+func (p *player) hold() { p.Clock.Advance(p.Hold.D()) }

@@ -1,0 +1,162 @@
+package check
+
+import (
+	"cmp"
+	"fmt"
+	"net/url"
+
+	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/wire"
+)
+
+// partnersUser returns the check's user, by default one of a TMC that has an endpoint of the user's own.
+func (p *player) partnersUser(isOwn func(scenario.Partner) bool) (person, error) {
+	who, err := p.who(func(_ *scenario.User, org *scenario.Org) bool { return isOwn(p.Scenario.World.TMCs[org.TMC].Partner) })
+	if err != nil {
+		return p.who(func(*scenario.User, *scenario.Org) bool { return true })
+	}
+	return who, nil
+}
+
+func ownSubjectTokens(partner scenario.Partner) bool {
+	if partner.SubjectToken == "jwt" {
+		return partner.JWT.JWKSURL != ""
+	}
+	return partner.UserDetail.URL != ""
+}
+
+func ownCodes(partner scenario.Partner) bool { return partner.AuthCode.URL != "" }
+
+// ownCredential returns the credential that the check gives or says how to obtain, or "".
+func (p *player) ownCredential(given string) (string, error) {
+	obtain := p.Obtain
+	if given != "" || obtain == nil {
+		return given, nil
+	}
+	out := wire.Out{Role: role.PartnerServer, URL: obtain.URL, Method: obtain.Method}
+	if obtain.Body != nil {
+		out.Body = obtain.Body.Data
+		out = out.WithHeader("Content-Type", obtain.Body.ContentType())
+	}
+	for name, value := range obtain.Headers {
+		out = out.WithHeader(name, value)
+	}
+	reply, err := p.Send(out)
+	if err != nil {
+		return "", err
+	}
+	value, err := reply.Value()
+	if err != nil {
+		return "", err
+	}
+	for _, found := range obtain.Path.Select(value) {
+		if credential, _ := found.(string); credential != "" {
+			return credential, nil
+		}
+	}
+	return "", reply.Unusable("it has no text at " + obtain.JSONPath + ", where the check's obtain reads the credential.")
+}
+
+// atFakePartner signs in at the fake partner. With a path, it then calls that as the user.
+func (p *player) atFakePartner(who person, path string) (shape.Doc, error) {
+	login, err := p.post(role.PartnerServer, "/v1/login", shape.Doc{"email": who.email})
+	if err != nil || path == "" {
+		return login, err
+	}
+	return p.Relay(p.To(role.PartnerServer, path).WithBearer(login.Text("token")).WithJSON(shape.Doc{}))
+}
+
+// unlessForeign skips a check whose only fault is that the user's own system
+// does not take the fake partner's credential, as it should not.
+func (p *player) unlessForeign(err error, own bool, key string) error {
+	if err == nil || !own || p.Expect != "ok" {
+		return err
+	}
+	if reason := refusal.From(err).Reason; reason == refusal.PartnerRefused || reason == refusal.UnknownKey {
+		return needs(key)
+	}
+	return err
+}
+
+func needs(key string) skip {
+	return skip(fmt.Sprintf("Only your own server can make a good credential. Give the check %s, or obtain.", key))
+}
+
+func (p *player) iframe() error {
+	who, err := p.partnersUser(ownSubjectTokens)
+	if err != nil {
+		return err
+	}
+	if p.Origin != "" {
+		reply, err := p.Send(p.To(role.SpotnanaUI, "/_sandbox/messages").WithJSON(shape.Doc{"type": "TOKEN_EXCHANGE_RESPONSE", "origin": p.Origin, "orgId": who.tmc.ID}))
+		if err != nil {
+			return err
+		} else if !reply.OK() {
+			return reply.Relayed()
+		}
+	}
+	subjectToken, err := p.ownCredential(p.SubjectToken)
+	if err != nil {
+		return err
+	}
+	tokens, err := p.exchange(who, subjectToken)
+	if err != nil {
+		return p.unlessForeign(err, subjectToken == "" && ownSubjectTokens(who.tmc.Partner), "subjectToken")
+	}
+	p.hold()
+	return p.startSession(who, tokens)
+}
+
+// exchange goes through the fake partner if it can, and otherwise does the partner server's part itself.
+func (p *player) exchange(who person, subjectToken string) (shape.Doc, error) {
+	if subjectToken == "" && p.APIUser == "" {
+		return p.atFakePartner(who, "/v1/spotnana-tokens")
+	}
+	if subjectToken == "" {
+		login, err := p.atFakePartner(who, "")
+		if subjectToken = login.Text("token"); err != nil {
+			return nil, err
+		}
+	}
+	apiUser := p.Scenario.World.APIUsers[cmp.Or(p.APIUser, who.tmc.Partner.APIUser)]
+	if apiUser == nil {
+		return nil, skip("The TMC has no API user to exchange the token with. Add one, or name one with apiUser.")
+	}
+	tokens, err := p.As(role.Client).Relay(p.To(role.SpotnanaServer, "/v2/auth/oauth2-token").WithForm(oauth.ExchangeForm(apiUser, subjectToken)))
+	return shape.Doc{"accessToken": tokens["access_token"], "refreshToken": tokens["refresh_token"]}, err
+}
+
+func (p *player) authCode() error {
+	who, err := p.partnersUser(ownCodes)
+	if err != nil {
+		return err
+	}
+	code, err := p.ownCredential(p.AuthCode)
+	foreign := code == "" && ownCodes(who.tmc.Partner)
+	if code == "" && err == nil {
+		var issued shape.Doc
+		issued, err = p.atFakePartner(who, "/v1/auth-codes")
+		code = issued.Text("authCode")
+	}
+	if err != nil {
+		return err
+	}
+	p.hold()
+	tokens, err := p.post(role.SpotnanaServer, "/v2/auth/token/companies/"+url.PathEscape(who.tmc.ID), shape.Doc{"authCode": code})
+	if err != nil {
+		return p.unlessForeign(err, foreign, "authCode")
+	}
+	return p.startSession(who, tokens)
+}
+
+func (p *player) startSession(who person, tokens shape.Doc) error {
+	session, err := p.post(role.SpotnanaServer, "/v2/auth/session", tokens)
+	if err != nil {
+		return err
+	}
+	return p.useToken(who, session.Text("token"))
+}

@@ -1,0 +1,216 @@
+package check
+
+import (
+	"cmp"
+	"crypto/rand"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/token"
+)
+
+func flows() map[string]func(*player) error {
+	return map[string]func(*player) error{
+		"password":   (*player).password,
+		"signup":     (*player).signUp,
+		"reset":      (*player).reset,
+		"oidc":       (*player).sso,
+		"saml":       (*player).sso,
+		"api":        (*player).api,
+		"api-legacy": (*player).api,
+		"iframe":     (*player).iframe,
+		"auth-code":  (*player).authCode,
+		"m2m":        (*player).m2m,
+	}
+}
+
+// A person is who a check signs in as.
+type person struct {
+	email, password string
+	orgID           string // set if the check names a user by key, which settles a shared address
+	tmc             *scenario.TMC
+	anybody         bool // the check named nobody, so whoever the partner names will do
+}
+
+// who returns the check's user, or else the first active one who suits.
+func (p *player) who(suits func(*scenario.User, *scenario.Org) bool) (person, error) {
+	world, user := p.Scenario.World, p.Scenario.User(p.User)
+	if p.User == "" {
+		users := scenario.Sorted(world.Users)
+		i := slices.IndexFunc(users, func(u *scenario.User) bool {
+			org := world.Orgs[u.Org]
+			return u.Active && cmp.Or(p.Org, u.Org) == u.Org && cmp.Or(p.TMC, org.TMC) == org.TMC && suits(u, org)
+		})
+		if i < 0 {
+			return person{}, skip("No user of the scenario suits this flow. Add one, or name one with user.")
+		}
+		user = users[i]
+	}
+	if user == nil {
+		return person{email: p.User, password: cmp.Or(p.Password, scenario.DefaultPassword), tmc: p.strangersTMC()}, nil
+	}
+	found := person{email: user.Email, password: cmp.Or(p.Password, user.Password, scenario.DefaultPassword), tmc: world.TMCOf(user), anybody: p.User == ""}
+	if !strings.Contains(p.User, "@") {
+		found.orgID = world.Orgs[user.Org].ID
+	}
+	return found, nil
+}
+
+func (p *player) strangersTMC() *scenario.TMC {
+	world := p.Scenario.World
+	_, domain, _ := strings.Cut(scenario.Fold(p.User), "@")
+	for _, org := range scenario.Sorted(world.Orgs) {
+		if slices.Contains(org.Domains, domain) && p.TMC == "" {
+			return world.TMCs[org.TMC]
+		}
+	}
+	return cmp.Or(world.TMCs[p.TMC], world.MainTMC(), &scenario.TMC{})
+}
+
+func signsInBy(login string) func(*scenario.User, *scenario.Org) bool {
+	return func(_ *scenario.User, org *scenario.Org) bool { return org.Login == login }
+}
+
+// post sends JSON to a role, and returns its reply or its refusal.
+func (p *player) post(to, path string, body shape.Doc) (shape.Doc, error) {
+	return p.Relay(p.To(to, path).WithJSON(body))
+}
+
+func (p *player) config(who person) (shape.Doc, error) {
+	return p.post(role.SpotnanaServer, "/v2/auth/config", shape.Doc{"email": who.email, "orgId": who.orgID})
+}
+
+// useToken ends a user's flow as the UI does: it reads their profile through the gate.
+func (p *player) useToken(who person, accessToken string) error {
+	claims, names := token.Peek(accessToken), p.Scenario.SpotnanaServer.TenantHeaders
+	if claims.Text("sub") == "" {
+		return refusal.TokenInvalid.Hint("The flow ended with no access token, or with one that names no user.")
+	}
+	_, err := p.Relay(p.To(role.SpotnanaServer, "/v2/users/"+url.PathEscape(claims.Text("sub"))).WithBearer(accessToken).
+		WithHeader(names.Org, claims.Text("orgId")).WithHeader(names.TMC, claims.Text("tmcId")))
+	if got := claims.Text("email"); err == nil && !who.anybody && scenario.Fold(got) != scenario.Fold(who.email) {
+		return refusal.ClaimMismatch.Hint("The check is for %s, but %s was signed in. Check whose credential it is, and whom the partner names for it.", who.email, got)
+	}
+	return err
+}
+
+func (p *player) password() error {
+	who, err := p.who(signsInBy(scenario.LoginPassword))
+	if err != nil {
+		return err
+	}
+	config, err := p.config(who)
+	if err != nil {
+		return err
+	}
+	tokens, err := p.post(role.SpotnanaIdP, "/login", shape.Doc{"clientId": scenario.UIClient, "email": who.email, "password": who.password, "orgId": config["orgId"]})
+	if err != nil {
+		return err
+	}
+	p.hold()
+	return p.useToken(who, tokens.Text("access_token"))
+}
+
+func (p *player) signUp() error {
+	if p.User != "" {
+		return p.reset()
+	}
+	for _, org := range scenario.Sorted(p.Scenario.World.Orgs) {
+		if len(org.Domains) > 0 && (org.Key == p.Org || p.Org == "" && org.SelfSignUp && org.Login == scenario.LoginPassword) {
+			email := "new-" + strings.ToLower(rand.Text()[:8]) + "@" + org.Domains[0]
+			return p.choosePassword(person{email: email, password: cmp.Or(p.Password, scenario.DefaultPassword), orgID: org.ID})
+		}
+	}
+	return skip("No org has a domain and selfSignUp. Give one both, or name one with org.")
+}
+
+// reset sets the password that the user has anyway, unless the check gives another.
+func (p *player) reset() error {
+	who, err := p.who(signsInBy(scenario.LoginPassword))
+	if err != nil {
+		return err
+	}
+	return p.choosePassword(who)
+}
+
+func (p *player) choosePassword(who person) error {
+	config, err := p.config(who)
+	if err != nil {
+		return err
+	}
+	request := shape.Doc{"clientId": scenario.UIClient, "email": who.email, "orgId": config["orgId"], "password": who.password}
+	if _, err := p.post(role.SpotnanaIdP, "/signup", request); err != nil {
+		return err
+	}
+	if request["otp"], err = p.readMail(who.email); err != nil {
+		return err
+	}
+	p.hold()
+	delete(request, "password")
+	tokens, err := p.post(role.SpotnanaIdP, "/confirm", request)
+	if err != nil {
+		return err
+	}
+	return p.useToken(who, tokens.Text("access_token"))
+}
+
+// readMail waits for the OTP, but no longer once the journal shows that the mail will not come.
+func (p *player) readMail(email string) (string, error) {
+	const patience = 30 * time.Second
+	for began := time.Now(); time.Since(began) < patience && p.Ctx.Err() == nil; {
+		if otp, err := account.AwaitOTP(p.Call, email, 100*time.Millisecond); err == nil {
+			return otp, nil
+		}
+		for _, hop := range p.hops() {
+			if hop.Method == journal.SMTP && hop.Reason != "" {
+				return "", refusal.Reason(hop.Reason).Hint("The OTP mail was not delivered. %s", hop.Hint)
+			}
+		}
+	}
+	return "", refusal.OTPMissing.Hint("The OTP mail to %s did not come within %s.", email, patience)
+}
+
+func (p *player) api() error {
+	legacy, user := p.Flow == "api-legacy", p.Scenario.World.APIUsers[p.APIUser]
+	for _, candidate := range scenario.Sorted(p.Scenario.World.APIUsers) {
+		if user == nil && candidate.Legacy == legacy {
+			user = candidate
+		}
+	}
+	if user == nil {
+		return skip("No API user of the scenario suits this flow. Add one, or name one with apiUser.")
+	}
+	client := p.As(role.Client)
+	out := p.To(role.SpotnanaServer, "/v2/auth/oauth2-token").WithForm(url.Values{"grant_type": {"client_credentials"}, "client_id": {user.ClientID}, "client_secret": {user.ClientSecret}})
+	if legacy {
+		out = p.To(role.SpotnanaServer, "/get-auth-token").WithJSON(shape.Doc{"clientId": user.ClientID, "clientSecret": user.ClientSecret})
+	}
+	tokens, err := client.Relay(out)
+	if err != nil {
+		return err
+	}
+	p.hold()
+	_, err = client.Relay(p.To(role.SpotnanaServer, "/v2/companies").WithBearer(cmp.Or(tokens.Text("access_token"), tokens.Text("token"))))
+	return err
+}
+
+func (p *player) m2m() error {
+	who, err := p.who(func(_ *scenario.User, org *scenario.Org) bool { return p.Scenario.World.AppOf(org.TMC) != nil })
+	if err != nil {
+		return err
+	}
+	tokens, err := p.post(role.PartnerServer, "/v1/m2m-token", shape.Doc{"email": who.email})
+	if err != nil {
+		return err
+	}
+	p.hold()
+	return p.useToken(who, tokens.Text("accessToken"))
+}

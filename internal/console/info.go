@@ -1,0 +1,101 @@
+package console
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strings"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/site"
+	"spotnana-sandbox/internal/suggest"
+	"spotnana-sandbox/internal/version"
+	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/scenarios"
+)
+
+// Info is what GET /control/info and the ready file give.
+type Info struct {
+	Version     string            `json:"version"`
+	Scenario    string            `json:"scenario"`
+	URLs        map[string]string `json:"urls"`
+	BrowserURLs map[string]string `json:"browserUrls"`
+	Own         []Own             `json:"own"`
+	World       scenario.World    `json:"world"`
+}
+
+// Own is an endpoint at which the user's own system stands in for a fake.
+type Own struct {
+	Role string `json:"role"`
+	What string `json:"what"`
+	URL  string `json:"url"`
+}
+
+// Describe returns the Info of a scenario, as seen from a site.
+func Describe(s *scenario.Scenario, from site.Site) Info {
+	info := Info{version.String(), s.Name, from.URLs(), from.Browser().URLs(), []Own{}, s.World}
+	own := func(name, what, url string) {
+		if url != "" {
+			info.Own = append(info.Own, Own{name, what, url})
+		}
+	}
+	for _, tmc := range scenario.Sorted(s.World.TMCs) {
+		own(role.PartnerServer, "user detail of "+tmc.Key, tmc.Partner.UserDetail.URL)
+		own(role.PartnerServer, "authorization codes of "+tmc.Key, tmc.Partner.AuthCode.URL)
+		own(role.PartnerServer, "JWKS of "+tmc.Key, tmc.Partner.JWT.JWKSURL)
+	}
+	for _, org := range scenario.Sorted(s.World.Orgs) {
+		own(role.PartnerIdP, "OIDC of "+org.Key, org.OIDC.Issuer)
+		own(role.PartnerIdP, "SAML of "+org.Key, cmp.Or(org.SAML.MetadataURL, cmp.Or(org.SAML.MetadataFile, &scenario.File{}).Path))
+	}
+	for _, app := range scenario.Sorted(s.World.Apps) {
+		own(role.PartnerIdP, "callback of "+app.Key, app.CallbackURL)
+		own(role.PartnerIdP, "JWKS of "+app.Key, app.JWKSURL)
+	}
+	return info
+}
+
+func health(c *wire.Call) error { return c.JSON(http.StatusOK, shape.Doc{"status": "ok"}) }
+
+func info(c *wire.Call) error { return c.JSON(http.StatusOK, Describe(c.Scenario, c.Site)) }
+
+// putURLs takes {role: url}, bare or under "urls" as info gives them.
+func putURLs(c *wire.Call) error {
+	given, urls := c.In, map[string]string{}
+	if given.Doc("urls") != nil {
+		given = given.Doc("urls")
+	}
+	for name, value := range given {
+		urls[name], _ = value.(string)
+	}
+	if err := c.Sites.SetPublic(urls); err != nil {
+		return refusal.InvalidRequest.Hint("Nothing was changed: %s.", strings.TrimRight(err.Error(), "."))
+	}
+	return c.JSON(http.StatusOK, shape.Doc{"urls": c.Sites.Of(role.Console, c.Request.Host).URLs()})
+}
+
+func (con *console) ca(c *wire.Call) error {
+	if con.CA == nil {
+		return refusal.NotFound.Hint("This sandbox has made no CA. It does with --tls, unless you give your own certificate.")
+	}
+	return c.Bytes(http.StatusOK, "application/x-pem-file", con.CA)
+}
+
+func schema(c *wire.Call) error {
+	return c.Bytes(http.StatusOK, wire.JSONType, []byte(scenarios.Schema))
+}
+
+func (con *console) openAPI(c *wire.Call) error {
+	name := cmp.Or(strings.TrimSuffix(c.Var("role"), ".json"), role.Console)
+	var names []string
+	for _, r := range con.Roles {
+		if names = append(names, r.Name); r.Name == name {
+			return c.JSON(http.StatusOK, r.OpenAPI(c.Site.URL(name), version.String()))
+		}
+	}
+	slices.Sort(names)
+	return refusal.NotFound.Hint("No role %q serves HTTP. %s", name, suggest.Choice(name, names))
+}

@@ -1,0 +1,188 @@
+package console
+
+import (
+	"cmp"
+	"encoding/base64"
+	"fmt"
+	"mime"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+
+	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/mail"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/wire"
+)
+
+func otp(c *wire.Call) error {
+	wait, err := scenario.ParseDuration(cmp.Or(c.Query.Text("wait"), "5s"))
+	if err != nil {
+		return refusal.InvalidRequest.Hint("wait: %v.", err)
+	}
+	code, err := account.AwaitOTP(c, address(c.Query.Text("email")), min(wait, wire.LongestHang))
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, shape.Doc{"otp": code})
+}
+
+// address undoes what a query does to a+b@example.com that was not percent-encoded.
+func address(fromQuery string) string {
+	return strings.ReplaceAll(strings.TrimSpace(fromQuery), " ", "+")
+}
+
+func findMail(c *wire.Call, q store.MailQuery) (page []store.Mail, total int, err error) {
+	err = c.DB.Run(func(tx *store.Tx) { page, total = tx.FindMail(q) })
+	return page, total, err
+}
+
+func readMail(c *wire.Call, id string) (m store.Mail, raw []byte, err error) {
+	err = c.DB.Do(func(tx *store.Tx) error {
+		var found bool
+		if m, raw, found = tx.GetMail(id); !found {
+			return noMail(id)
+		}
+		return nil
+	})
+	return m, raw, err
+}
+
+func noMail(id string) error {
+	return refusal.NotFound.Hint("There is no mail %q. It may have been deleted, dropped from a full mailbox, or cleared by a reset.", id)
+}
+
+// viewOf returns a function that reads a listed mail whole, or gives nil if it has gone since.
+func viewOf(c *wire.Call, view func(store.Mail, []byte) any) func(store.Mail) any {
+	return func(listed store.Mail) any {
+		m, raw, err := readMail(c, listed.ID)
+		if err != nil {
+			return nil
+		}
+		return view(m, raw)
+	}
+}
+
+func listMail(c *wire.Call) error {
+	q := store.MailQuery{To: c.Query.Text("to"), Words: c.Query.Text("q"), Start: c.Query.Int("start", 0), Limit: c.Query.Int("limit", 100)}
+	if shape.IsEmail(address(q.To)) {
+		q.Address, q.To = address(q.To), ""
+	}
+	page, total, err := findMail(c, q)
+	if err != nil {
+		return err
+	}
+	view := viewOf(c, decoded)
+	if c.Query.Bool("brief") {
+		view = func(m store.Mail) any { return m }
+	}
+	return streamList(c, fmt.Sprintf(`{"total":%d,"dropped":%d,"messages":`, total, c.DB.MailStats().Dropped), "}", page, view)
+}
+
+func decoded(m store.Mail, raw []byte) any {
+	message := mail.Decode(raw)
+	attachments := []shape.Doc{}
+	for i, part := range message.Parts {
+		if !message.Shows(part) {
+			attachments = append(attachments, shape.Doc{"index": i, "name": part.Name, "type": part.Type, "size": len(part.Content)})
+		}
+	}
+	bcc := slices.DeleteFunc(slices.Clone(m.To), func(to string) bool {
+		return slices.ContainsFunc(message.To, func(named mail.Address) bool { return strings.EqualFold(named.Email, to) })
+	})
+	return struct {
+		store.Mail
+		Bcc         []string      `json:"bcc"`
+		Text        string        `json:"text"`
+		HTML        string        `json:"html"`
+		Links       []string      `json:"links"`
+		Headers     []mail.Header `json:"headers"`
+		Attachments []shape.Doc   `json:"attachments"`
+	}{m, bcc, message.Text, message.HTML, message.Links(), message.Headers, attachments}
+}
+
+// withMail returns a handler for the mail that the path names.
+func withMail(c *wire.Call, answer func(m store.Mail, raw []byte) error) error {
+	m, raw, err := readMail(c, c.Var("id"))
+	if err != nil {
+		return err
+	}
+	return answer(m, raw)
+}
+
+func getMail(c *wire.Call) error {
+	return withMail(c, func(m store.Mail, raw []byte) error { return c.JSON(http.StatusOK, decoded(m, raw)) })
+}
+
+func mailSource(c *wire.Call) error {
+	return withMail(c, func(_ store.Mail, raw []byte) error { return c.Bytes(http.StatusOK, "text/plain; charset=utf-8", raw) })
+}
+
+// mailHTML puts the mail's own images into its HTML. The policy lets nothing else load or run.
+func mailHTML(c *wire.Call) error {
+	const mostPage = 64 << 20 // one image may be used many times
+	return withMail(c, func(_ store.Mail, raw []byte) error {
+		message := mail.Decode(raw)
+		page := message.HTML
+		// The longest id first, since one may begin with another.
+		slices.SortFunc(message.Parts, func(a, b mail.Part) int { return len(b.ContentID) - len(a.ContentID) })
+		for _, part := range message.Parts {
+			if message.Shows(part) {
+				image := "data:" + part.Type + ";base64," + base64.StdEncoding.EncodeToString(part.Content)
+				page = strings.Replace(page, "cid:"+part.ContentID, image, max(0, mostPage-len(page))/len(image))
+			}
+		}
+		c.Header().Set("Content-Security-Policy", "sandbox allow-popups allow-popups-to-escape-sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'; form-action 'none'; frame-ancestors 'self'")
+		c.Header().Set("X-DNS-Prefetch-Control", "off")
+		return c.Bytes(http.StatusOK, "text/html; charset=utf-8", []byte(`<!doctype html><base target="_blank">`+page))
+	})
+}
+
+func mailPart(c *wire.Call) error {
+	return withMail(c, func(_ store.Mail, raw []byte) error {
+		part, err := indexed(mail.Decode(raw).Parts, c.Var("index"))
+		if err != nil {
+			return err
+		}
+		return download(c, cmp.Or(part.Name, "attachment"), part.Type, part.Content)
+	})
+}
+
+func indexed[T any](parts []T, index string) (part T, err error) {
+	i, err := strconv.Atoi(index)
+	if err != nil || i < 0 || i >= len(parts) {
+		return part, refusal.NotFound.Hint("The mail has no part %q. It has %d, counted from 0.", index, len(parts))
+	}
+	return parts[i], nil
+}
+
+// download replies with a file that a browser saves and never runs.
+func download(c *wire.Call, name, contentType string, content []byte) error {
+	c.Header().Set("Content-Disposition", cmp.Or(mime.FormatMediaType("attachment", map[string]string{"filename": name}), "attachment"))
+	c.Header().Set("Content-Security-Policy", "sandbox; default-src 'none'")
+	return c.Bytes(http.StatusOK, cmp.Or(contentType, "application/octet-stream"), content)
+}
+
+func deleteMail(status int) wire.Handler {
+	return func(c *wire.Call) error {
+		return c.DB.Do(func(tx *store.Tx) error {
+			if !tx.DeleteMail(c.Var("id")) {
+				return noMail(c.Var("id"))
+			}
+			return c.Empty(status)
+		})
+	}
+}
+
+func deleteAllMail(status int) wire.Handler {
+	return func(c *wire.Call) error {
+		if err := c.DB.Run((*store.Tx).DeleteAllMail); err != nil {
+			return err
+		}
+		return c.Empty(status)
+	}
+}

@@ -1,0 +1,134 @@
+package console
+
+import (
+	"bytes"
+	"net/http"
+	"slices"
+	"time"
+
+	"spotnana-sandbox/internal/check"
+	"spotnana-sandbox/internal/clock"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/suggest"
+	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/scenarios"
+)
+
+func getScenario(c *wire.Call) error {
+	state := c.Stage.State()
+	s, builtIn := state.Scenario, []shape.Doc{}
+	for _, name := range scenarios.Names() {
+		builtIn = append(builtIn, shape.Doc{"name": name, "description": scenarios.Description(name)})
+	}
+	return c.JSON(http.StatusOK, shape.Doc{
+		"name": s.Name, "description": s.Description, "files": append([]string{}, s.Files...), "checks": len(s.Checks), "builtIn": builtIn,
+		"warnings": append([]scenario.Fault{}, s.Warnings...), "faults": append([]scenario.Fault{}, state.Faults...),
+	})
+}
+
+func putScenario(c *wire.Call) error {
+	loaded, err := scenario.Parse(c.Body)
+	if err != nil {
+		return faulty(c, err)
+	}
+	if err := c.Reset(loaded); err != nil {
+		return err
+	}
+	return getScenario(c)
+}
+
+func reset(c *wire.Call) error {
+	if err := c.Reset(nil); err != nil {
+		return err
+	}
+	return health(c)
+}
+
+func runChecks(c *wire.Call) error {
+	checks := c.Scenario.Checks
+	if len(bytes.TrimSpace(c.Body)) > 0 {
+		one, err := c.Scenario.ParseCheck(c.Body)
+		if err != nil {
+			return faulty(c, err)
+		}
+		checks = []scenario.Check{one}
+	}
+	report := check.Report{Scenario: c.Scenario.Name, Results: []check.Result{}}
+	for _, each := range checks {
+		report.Results = append(report.Results, check.Run(c, each)...)
+	}
+	return c.JSON(http.StatusOK, report)
+}
+
+func listRules(c *wire.Call) error {
+	rules, states := c.Rules.List()
+	return c.JSON(http.StatusOK, shape.Doc{"rules": rules, "states": states})
+}
+
+func addRule(c *wire.Call) error {
+	owner, rule, err := c.Scenario.ParseRule(c.Body)
+	if err != nil {
+		return faulty(c, err)
+	}
+	return c.JSON(http.StatusCreated, shape.Doc{"id": c.Rules.Add(owner, rule)})
+}
+
+func deleteRule(c *wire.Call) error {
+	if !c.Rules.Delete(c.Var("id")) {
+		return refusal.NotFound.Hint("There is no rule %q. GET /control/rules lists them; a reset removes the added ones.", c.Var("id"))
+	}
+	return c.Empty(http.StatusNoContent)
+}
+
+func getClock(c *wire.Call) error {
+	ahead, frozen := c.Clock.State()
+	return c.JSON(http.StatusOK, shape.Doc{"now": c.Now(), "offset": clock.Span(ahead), "frozen": frozen})
+}
+
+// moveClock checks the whole request first, then freezes, sets and advances, in that order.
+func moveClock(c *wire.Call) (err error) {
+	in, target := c.In, c.Now()
+	if len(in) == 0 {
+		return refusal.InvalidRequest.Hint(`Send {"advance": "2h"}, {"set": "2030-01-31T09:00:00Z"} or {"frozen": true}.`)
+	}
+	if in.Has("set") {
+		if target, err = time.Parse(time.RFC3339, in.Text("set")); err != nil {
+			return refusal.InvalidRequest.Hint("set is %q, but must be a time like 2030-01-31T09:00:00Z.", in.Text("set"))
+		}
+	}
+	var by time.Duration
+	if in.Has("advance") {
+		if by, err = scenario.ParseDuration(in.Text("advance")); err != nil {
+			return refusal.InvalidRequest.Hint("advance: %v.", err)
+		}
+	}
+	if year := target.Add(by).Year(); year < 1971 || year > 2150 {
+		return refusal.InvalidRequest.Hint("That would take the clock to the year %d. It runs from 1971 to 2150.", year)
+	}
+	if in.Has("frozen") {
+		c.Clock.Freeze(in.Bool("frozen"))
+	}
+	if in.Has("set") {
+		c.Clock.Set(target)
+	}
+	c.Clock.Advance(by)
+	return getClock(c)
+}
+
+func rotateKey(c *wire.Call) error {
+	owner := c.Var("role")
+	if !slices.Contains(role.Signers(), owner) {
+		return refusal.NotFound.Hint("%q has no signing key. Those of %s can be rotated.", owner, suggest.List(role.Signers()))
+	}
+	if err := c.RotateKey(owner, c.In.Bool("dropOld")); err != nil {
+		return err
+	}
+	key, err := c.Keys.Current(owner)
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, shape.Doc{"kid": key.ID})
+}

@@ -1,0 +1,87 @@
+package console
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+
+	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/suggest"
+	"spotnana-sandbox/internal/token"
+	"spotnana-sandbox/internal/wire"
+)
+
+// makeToken signs a token directly: no rule or rate limit stands in a test's way.
+// A user's is of the kind that token exchange gives, so it needs no tenant headers.
+func makeToken(c *wire.Call) (err error) {
+	if c.In.Has("user") == c.In.Has("apiUser") {
+		return refusal.InvalidRequest.Hint("Send exactly one of user and apiUser.")
+	}
+	order := account.Order{Use: token.UseExchange, Client: scenario.UIClient, Refresh: true, TTL: c.Scenario.SpotnanaIdP.AccessTokenTTL.D()}
+	if c.In.Has("expiresIn") {
+		text := fmt.Sprint(c.In["expiresIn"])
+		if _, seconds := c.In["expiresIn"].(json.Number); seconds {
+			text += "s"
+		}
+		if order.TTL, err = scenario.ParseDuration(text); err != nil {
+			return refusal.InvalidRequest.Hint("expiresIn: %v.", err)
+		}
+	}
+	var reply shape.Doc
+	if err := c.DB.Do(func(tx *store.Tx) error {
+		if c.In.Has("apiUser") {
+			user, err := findAPIUser(c.Scenario.World, tx, c.In.Text("apiUser"))
+			order.Use, order.Client = token.UseAPI, user.ClientID
+			reply = shape.Doc{"userId": user.ID, "orgId": user.Org, "tmcId": user.TMC, "clientId": user.ClientID}
+			return err
+		}
+		user, err := findUser(c.Scenario.World, tx, c.In.Text("user"))
+		order.User, reply = user.ID, shape.Doc{"userId": user.ID, "orgId": user.Org, "tmcId": user.TMC}
+		return err
+	}); err != nil {
+		return err
+	}
+	tokens, err := account.Mint(c, order)
+	if err != nil {
+		return err
+	}
+	reply["accessToken"], reply["expiresIn"] = tokens.Access, tokens.ExpiresIn
+	reply.Set("refreshToken", tokens.Refresh)
+	return c.JSON(http.StatusOK, reply)
+}
+
+func findUser(world scenario.World, tx *store.Tx, name string) (store.User, error) {
+	id := name
+	if seeded := world.Users[name]; seeded != nil {
+		id = seeded.ID
+	}
+	if user, ok := tx.Users().Get(id); ok {
+		return user, nil
+	}
+	switch users := tx.Identified("EMAIL", name); len(users) {
+	case 0:
+		return store.User{}, refusal.NotFound.Hint("No user has the key, email or id %q. %s", name, suggest.Choice(name, slices.Sorted(maps.Keys(world.Users))))
+	case 1:
+		return users[0], nil
+	default:
+		return store.User{}, refusal.AmbiguousUser.Hint("%d users have the address %s. Name one by key or id.", len(users), name)
+	}
+}
+
+func findAPIUser(world scenario.World, tx *store.Tx, name string) (store.APIUser, error) {
+	id := name
+	if seeded := world.APIUsers[name]; seeded != nil {
+		id = seeded.ClientID
+	}
+	user, ok := tx.APIUsers().Get(id)
+	if !ok {
+		return user, refusal.NotFound.Hint("No API user has the key or client id %q. %s", name, suggest.Choice(name, slices.Sorted(maps.Keys(world.APIUsers))))
+	}
+	return user, nil
+}

@@ -1,0 +1,119 @@
+package partner
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/suggest"
+	"spotnana-sandbox/internal/wire"
+)
+
+// An Endpoint is a partner's URL that turns a credential into a user's identifier.
+type Endpoint struct {
+	scenario.Endpoint
+	Out wire.Out
+}
+
+// UserDetail returns the endpoint that knows a TMC's subject tokens.
+func UserDetail(c *wire.Call, tmc *scenario.TMC) Endpoint {
+	e := tmc.Partner.UserDetail
+	return Endpoint{e, c.ToPartner(e.URL, role.PartnerServer, "/v1/user-detail")}
+}
+
+// AuthCode returns the endpoint that knows a TMC's authorization codes.
+func AuthCode(c *wire.Call, tmc *scenario.TMC) Endpoint {
+	e := tmc.Partner.AuthCode
+	return Endpoint{e, c.ToPartner(e.URL, role.PartnerServer, "/v1/auth-code-user")}
+}
+
+// With returns the request that carries a credential.
+func (e Endpoint) With(credential string) wire.Out {
+	if strings.EqualFold(e.AuthHeaderName, "Authorization") {
+		return e.Out.WithBearer(credential)
+	}
+	return e.Out.WithHeader(e.AuthHeaderName, credential)
+}
+
+// Identify asks the endpoint whose credential this is.
+func (e Endpoint) Identify(c *wire.Call, credential string) (identifier string, err error) {
+	reply, err := c.Send(e.With(credential))
+	if err != nil {
+		return "", err
+	}
+	value, err := reply.Value()
+	if err != nil {
+		return "", err
+	}
+	found := e.Path.Select(value)
+	if len(found) > 1 {
+		return "", reply.Unusable(fmt.Sprintf("%s selects %d values in it. The scenario's jsonPath must select one.", e.JSONPath, len(found)))
+	}
+	if len(found) == 1 {
+		identifier = textOf(found[0])
+	}
+	switch {
+	case identifier == "":
+		return "", reply.Unusable(e.whereElse(value))
+	case e.UserIdentifierType == "EMAIL" && !shape.IsEmail(identifier):
+		return "", reply.Unusable(fmt.Sprintf("%q at %s is no email address. Mend the reply, or set userIdentifierType to PID or EXTERNAL_ID.", identifier, e.JSONPath))
+	}
+	return identifier, nil
+}
+
+func textOf(value any) string {
+	if number, ok := value.(json.Number); ok {
+		return number.String()
+	}
+	text, _ := value.(string)
+	return text
+}
+
+// whereElse looks through a reply for what the scenario's path missed.
+func (e Endpoint) whereElse(reply any) string {
+	var paths []string
+	var email, namesake string
+	wanted := strings.ToLower(e.JSONPath[strings.LastIndexByte(e.JSONPath, '.')+1:])
+	walk("$", reply, func(path, text string) {
+		paths = append(paths, path)
+		if email == "" && shape.IsEmail(text) {
+			email = path
+		}
+		if namesake == "" && text != "" && strings.HasSuffix(strings.ToLower(path), wanted) {
+			namesake = path
+		}
+	})
+	const cure = "Change the reply, or the scenario's jsonPath."
+	switch {
+	case e.UserIdentifierType == "EMAIL" && email != "":
+		return fmt.Sprintf("your reply has an email at %s, but the scenario reads %s. %s", email, e.JSONPath, cure)
+	case namesake != "":
+		return fmt.Sprintf("your reply has a value at %s, but the scenario reads %s. %s", namesake, e.JSONPath, cure)
+	}
+	return fmt.Sprintf("it has no text at %s, where the scenario reads the user's %s. It has values at %s. %s", e.JSONPath, e.UserIdentifierType, suggest.List(paths), cure)
+}
+
+// walk visits the leaves near the top of a JSON value.
+func walk(path string, value any, visit func(path, text string)) {
+	const longestPath, mostItems = 200, 3
+	if len(path) > longestPath {
+		return
+	}
+	switch v := value.(type) {
+	case map[string]any:
+		for _, name := range slices.Sorted(maps.Keys(v)) {
+			walk(path+"."+name, v[name], visit)
+		}
+	case []any:
+		for i, item := range v[:min(len(v), mostItems)] {
+			walk(fmt.Sprintf("%s[%d]", path, i), item, visit)
+		}
+	default:
+		visit(path, textOf(value))
+	}
+}

@@ -1,0 +1,192 @@
+package wire
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/rules"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/site"
+	"spotnana-sandbox/internal/stage"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/token"
+	"spotnana-sandbox/ui"
+)
+
+// A Call is one request on its way through a role. Its reply is held back until
+// the handler has returned, so that the journal and rules see it first.
+type Call struct {
+	*stage.Stage
+	*stage.State // as it was when the request came
+	Ctx          context.Context
+	Request      *http.Request
+	Body         []byte
+	In, Query    shape.Doc // the checked body and query
+	Site         site.Site
+	Entry        *journal.Entry
+	Caller       Caller // on gated routes
+
+	role     string
+	route    *Route
+	vars     map[string]string
+	fromRole bool
+	subject  *rules.Request // set if the role has rules
+	spoil    token.Spoil
+
+	writer   http.ResponseWriter
+	status   int
+	reply    []byte
+	fault    string
+	streamed bool
+}
+
+// Var returns a variable of the route's path.
+func (c *Call) Var(name string) string {
+	value, _ := url.PathUnescape(c.vars[name]) // the server has refused a path that does not unescape
+	return value
+}
+
+// Now returns the sandbox's time.
+func (c *Call) Now() time.Time { return c.Clock.Now() }
+
+// Bearer returns the bearer token, or "".
+func (c *Call) Bearer() string {
+	scheme, credential, _ := strings.Cut(c.Request.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return ""
+	}
+	return strings.TrimSpace(credential)
+}
+
+// About notes the user that the call concerns, for the journal and for rules.
+func (c *Call) About(user store.User) { c.Entry.User, c.Entry.UserID = user.Email, user.ID }
+
+// Belong puts the call into the flow that value stands for, starting it if need be.
+func (c *Call) Belong(value string) {
+	if !c.Journal.Join(c.Entry, value) {
+		c.Journal.Offer(c.Entry, value)
+	}
+}
+
+// Resume ties the steps of a client that holds nothing between them but an
+// address. The sandbox's own pages say which flow they are, and need no such guess.
+func (c *Call) Resume(email string, last bool) {
+	if c.Entry.Fake {
+		return
+	}
+	if c.Journal.Take(c.Entry, "address "+email); !last {
+		c.Journal.Offer(c.Entry, "address "+email)
+	}
+}
+
+// ConsoleURL returns the console's page for this request.
+func (c *Call) ConsoleURL() string {
+	return c.Site.Browser().URL(role.Console) + "/requests/" + strconv.Itoa(c.Entry.ID)
+}
+
+// Header returns the reply's headers.
+func (c *Call) Header() http.Header { return c.writer.Header() }
+
+// Note records a refusal in the reply's headers and the journal, without making it the reply.
+func (c *Call) Note(r *refusal.Refusal) {
+	c.Entry.Reason, c.Entry.Hint = string(r.Reason), r.Hint
+	c.Header().Set(ReasonHeader, string(r.Reason))
+	c.Header().Set(HintHeader, ascii(r.Hint))
+}
+
+// ascii escapes text for a header.
+func ascii(text string) string {
+	quoted := strconv.QuoteToASCII(text)
+	return strings.NewReplacer(`\\`, `\`, `\"`, `"`).Replace(quoted[1 : len(quoted)-1])
+}
+
+// Bytes replies with a body. Like the other replies it returns nil, for a handler to return.
+func (c *Call) Bytes(status int, contentType string, body []byte) error {
+	c.status, c.reply = status, body
+	header := c.Header()
+	if contentType != "" {
+		header["Content-Type"] = []string{contentType}
+	}
+	header["Cache-Control"] = []string{"no-store"}
+	return nil
+}
+
+// Empty replies with a status alone.
+func (c *Call) Empty(status int) error { return c.Bytes(status, "", nil) }
+
+// JSON replies with a value.
+func (c *Call) JSON(status int, value any) error {
+	var body bytes.Buffer
+	encoder := json.NewEncoder(&body)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(value); err != nil {
+		return err
+	}
+	return c.Bytes(status, "application/json", body.Bytes())
+}
+
+// Redirect sends the browser to target, with these parameters added.
+func (c *Call) Redirect(target string, parameters url.Values) error {
+	for name := range parameters {
+		if parameters.Get(name) == "" {
+			delete(parameters, name)
+		}
+	}
+	if len(parameters) > 0 && strings.Contains(target, "?") {
+		target += "&" + parameters.Encode()
+	} else if len(parameters) > 0 {
+		target += "?" + parameters.Encode()
+	}
+	c.Header().Set("Location", target)
+	return c.Empty(http.StatusFound)
+}
+
+// Page replies with one of the templates in ui.
+func (c *Call) Page(status int, template, title string, data any) error {
+	page := ui.Page{Role: c.role, Title: title, Console: c.Site.Browser().URL(role.Console), Data: data}
+	if c.Entry.ID != 0 {
+		page.Request = c.ConsoleURL()
+	}
+	body, err := page.Render(template)
+	if err != nil {
+		return err
+	}
+	policy := "script-src 'self'; object-src 'none'; base-uri 'none'"
+	if c.role == role.Console {
+		policy += "; frame-ancestors 'none'"
+	}
+	c.Header().Set("Content-Security-Policy", policy)
+	return c.Bytes(status, "text/html; charset=utf-8", body)
+}
+
+// Stream hands the reply over to the handler.
+func (c *Call) Stream() http.ResponseWriter {
+	c.streamed = true
+	return c.writer
+}
+
+// WriteTimeout is how long a client may take to accept a reply.
+const WriteTimeout = 30 * time.Second
+
+func (c *Call) send() {
+	control := http.NewResponseController(c.writer)
+	_ = control.SetWriteDeadline(time.Now().Add(WriteTimeout)) // fails only if the client has gone
+	if c.fault != "" {
+		c.breakConnection(control)
+		return
+	}
+	if len(c.reply) > 0 {
+		c.Header()["Content-Length"] = []string{strconv.Itoa(len(c.reply))}
+	}
+	c.writer.WriteHeader(c.status)
+	_, _ = c.writer.Write(c.reply) // likewise
+}

@@ -1,0 +1,114 @@
+package wire
+
+import (
+	"cmp"
+	"net/url"
+	"strings"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/token"
+)
+
+// The media types of bodies.
+const (
+	JSONType = "application/json"
+	FormType = "application/x-www-form-urlencoded"
+)
+
+// MediaType returns the request's Content-Type without its parameters.
+func (c *Call) MediaType() string {
+	mediaType, _, _ := strings.Cut(c.Request.Header.Get("Content-Type"), ";")
+	return strings.ToLower(strings.TrimSpace(mediaType))
+}
+
+// readInput checks the query and body against what the route takes.
+func (c *Call) readInput() (err error) {
+	route := c.route
+	if route.Query != nil && (c.Request.URL.RawQuery != "" || !route.Gated) {
+		if c.Query, err = fromValues(route.Query, "query", c.Request.URL.RawQuery); err != nil {
+			return err
+		}
+	}
+	switch sent := c.MediaType(); {
+	case route.JSON == nil && route.Form == nil:
+	case route.JSON != nil && len(c.Body) == 0 && route.JSON.Check(shape.Doc{}) == nil:
+		c.In = shape.Doc{}
+	case route.JSON != nil && sent == JSONType:
+		c.In, err = route.JSON.FromJSON(c.Body)
+	case route.Form != nil && sent == FormType:
+		if c.In, err = fromValues(route.Form, "form", string(c.Body)); err != nil {
+			refusal.From(err).Hint += c.misplaced()
+		}
+	default:
+		expected := JSONType
+		if route.Form != nil {
+			expected = FormType
+		}
+		err = refusal.InvalidRequest.Hint("The Content-Type is %s, but this route takes a body of %s. Encode it so, and say so in the header.%s",
+			cmp.Or(sent, "missing"), expected, c.misplaced()).On("Content-Type")
+	}
+	return err
+}
+
+// misplaced points out the usual reasons for a form that lacks its fields.
+func (c *Call) misplaced() string {
+	switch {
+	case c.MediaType() == FormType && c.route.Form != nil && strings.HasPrefix(string(c.Body), "{"):
+		return " The body looks like JSON, but must be name=value pairs joined by &."
+	case len(c.Body) == 0 && c.Request.URL.RawQuery != "":
+		return " Parameters go in the body, not in the URL."
+	}
+	return ""
+}
+
+func fromValues(s *shape.Shape, what, encoded string) (shape.Doc, error) {
+	values, err := url.ParseQuery(encoded)
+	if err != nil {
+		return nil, refusal.InvalidRequest.Hint("The %s is not valid: %v. Percent-encode each value.", what, err)
+	}
+	return s.FromValues(values)
+}
+
+// BasicAuth returns the client id of Basic credentials, and the ways to read
+// their secret: RFC 6749 has clients form-escape it, and many do not.
+func (c *Call) BasicAuth() (id string, secrets []string, ok bool) {
+	id, secret, ok := c.Request.BasicAuth()
+	if unescaped, err := url.PathUnescape(id); err == nil {
+		id = unescaped
+	}
+	secrets = []string{secret}
+	if unescaped, err := url.QueryUnescape(secret); err == nil {
+		secrets = append(secrets, unescaped)
+	}
+	return id, secrets, ok
+}
+
+// identify reads who a request claims to be by and about, before any of it is
+// checked, so that rules can match on that and refusals are filed under it.
+func (c *Call) identify() {
+	var field func(name string) string
+	if c.MediaType() == JSONType && c.route != nil {
+		field = shape.Parse(c.Body).Text
+	} else {
+		form, _ := url.ParseQuery(string(c.Body))
+		field = form.Get
+	}
+	query := c.Request.URL.Query()
+	basicID, _, _ := c.BasicAuth()
+	e := c.Entry
+	e.Client = cmp.Or(field("client_id"), field("clientId"), basicID, query.Get("client_id"))
+	e.User = strings.TrimSpace(cmp.Or(field("email"), field("login_hint"), query.Get("login_hint")))
+	credential := cmp.Or(field("subject_token"), field("accessToken"), field("code"), field("authCode"), field("refresh_token"), query.Get("state"), field("RelayState"), c.Bearer())
+	if e.User != "" || credential == "" {
+		return
+	}
+	if e.User = token.Peek(credential).Text("email"); e.User == "" && c.Rules.Has(c.role) {
+		// If the database fails, the handler will say so.
+		_ = c.DB.Run(func(tx *store.Tx) {
+			ticket, _ := tx.Tickets().Get(credential)
+			e.User = ticket.Email
+		})
+	}
+}

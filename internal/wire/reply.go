@@ -1,0 +1,110 @@
+package wire
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/shape"
+)
+
+// A Reply is what came back for an Out.
+type Reply struct {
+	To     Out
+	Method string
+	Status int
+	Header http.Header
+	Body   []byte
+}
+
+// String names the request, for hints.
+func (r *Reply) String() string { return r.Method + " " + shown(r.To.URL) }
+
+// OK reports whether the status is a success.
+func (r *Reply) OK() bool { return r.Status/100 == 2 }
+
+func (r *Reply) isHTML() bool { return bytes.HasPrefix(bytes.TrimSpace(r.Body), []byte("<")) }
+
+// Excerpt quotes what the reply says for itself.
+func (r *Reply) Excerpt() string {
+	if hint := r.Header.Get(HintHeader); hint != "" {
+		return "It says: " + hint
+	}
+	if len(r.Body) == 0 {
+		return "Its body is empty."
+	}
+	start := journal.MaskText(string(r.Body[:min(len(r.Body), 200)]))
+	return "Its body begins: " + journal.Printable(strings.Join(strings.Fields(start), " "))
+}
+
+// Refusal says what a reply that is no success means for the caller.
+func (r *Reply) Refusal() *refusal.Refusal {
+	reason, advice := refusal.PartnerBadReply, "It should answer 200, or 401 to refuse."
+	switch status := r.Status; {
+	case r.To.toSpotnana():
+		reason, advice = refusal.UpstreamFailed, "It should answer 200."
+	case status/100 == 3:
+		advice = fmt.Sprintf("Its redirect to %s is not followed. Give the final URL in the scenario, and answer 401 rather than sending callers to a sign-in page.", shown(r.Header.Get("Location")))
+	case status == http.StatusNotFound && r.isHTML(), status == http.StatusMethodNotAllowed:
+		advice = "Check the URL in the scenario, and that it takes " + r.Method + "."
+	case status/100 == 4 && status != http.StatusTooManyRequests && status != http.StatusRequestTimeout:
+		reason, advice = refusal.PartnerRefused, "Check that the credential is good and comes in the header that it expects."
+	}
+	return reason.Hint("%s answered %d. %s %s", r, r.Status, advice, r.Excerpt())
+}
+
+// Relayed returns the refusal that a role gave, for a fake to pass on as it is.
+func (r *Reply) Relayed() *refusal.Refusal {
+	reason := refusal.Reason(r.Header.Get(ReasonHeader))
+	if reason == "" {
+		return r.Refusal()
+	}
+	hint := r.Header.Get(HintHeader)
+	body := shape.Parse(r.Body)
+	for _, message := range body.Docs("errorMessages") {
+		hint = cmp.Or(message.Text("errorDetail"), hint) // the header has it in ASCII
+	}
+	relayed := reason.Hint("%s", hint)
+	if relayed.Status = r.Status; relayed.OAuthStatus() != r.Status {
+		relayed.OAuth = "access_denied"
+	}
+	return relayed
+}
+
+// Value returns the JSON of a reply that must be a success.
+func (r *Reply) Value() (any, error) {
+	if !r.OK() {
+		return nil, r.Refusal()
+	}
+	value, err := shape.Decode(r.Body)
+	switch {
+	case err == nil:
+		return value, nil
+	case r.isHTML():
+		return nil, r.Unusable("it is HTML, not JSON. The URL may lead to a web page or a sign-in form. " + r.Excerpt())
+	}
+	return nil, r.Unusable("it is not JSON. " + r.Excerpt())
+}
+
+// Object returns the JSON object of a reply that must be a success.
+func (r *Reply) Object() (shape.Doc, error) {
+	value, err := r.Value()
+	object, ok := value.(map[string]any)
+	if err == nil && !ok {
+		err = r.Unusable("it is not a JSON object. " + r.Excerpt())
+	}
+	return object, err
+}
+
+// Unusable returns the refusal for a reply that is a success, but not what was asked for.
+func (r *Reply) Unusable(why string) *refusal.Refusal {
+	reason := refusal.PartnerBadReply
+	if r.To.toSpotnana() {
+		reason = refusal.UpstreamFailed
+	}
+	return reason.Hint("%s answered %d, but %s", r, r.Status, why)
+}

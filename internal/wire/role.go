@@ -1,0 +1,191 @@
+// Package wire is the one path that every request takes: limits, journal, CORS,
+// gate, rules, handler. It also carries the calls that roles make.
+package wire
+
+import (
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/gorilla/mux"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/stage"
+	"spotnana-sandbox/internal/suggest"
+)
+
+// A Handler answers a call, or returns a refusal.
+type Handler func(c *Call) error
+
+// A Mark says how sure we are that Spotnana has a route in this shape.
+type Mark string
+
+// The marks.
+const (
+	Published Mark = "published" // Spotnana gives the wire shape
+	Described Mark = "described" // Spotnana names the step, but not its shape
+	Ours      Mark = "our own"   // nothing is public
+)
+
+// A Route is one row of a role's table.
+type Route struct {
+	On      string // "POST /v2/users/{userId}"
+	Summary string
+	Mark    Mark
+	Status  int // of success, for the OpenAPI file; 200 unless given
+	Handle  Handler
+
+	Gated    bool    // the role's Gate stands before it
+	Internal bool    // only another role may call it
+	Issues   bool    // it may issue a token or assertion, which a rule can spoil
+	Guard    Handler // runs after the rules, before the input is read
+	Limit    int64   // on the body, if not the usual
+
+	// What it takes. The query is checked into Call.Query, and the body into Call.In.
+	Query, JSON, Form *shape.Shape
+}
+
+// Split returns the route's method and path.
+func (r Route) Split() (method, path string) {
+	method, path, _ = strings.Cut(r.On, " ")
+	return method, path
+}
+
+// A Role is what one HTTP port serves.
+type Role struct {
+	Name   string
+	Routes []Route
+	// Fallback answers a GET that no route does.
+	Fallback Handler
+	// Gate finds out who calls a gated route, and GatedPath tells the paths that
+	// it also protects when a rule serves them.
+	Gate      Handler
+	GatedPath func(path string) bool
+	// Refuse writes the role's error body. Without it, that of RFC 6749 is used.
+	Refuse func(c *Call, r *refusal.Refusal)
+	// Door, if set, makes the role no part of the play: it has no journal, CORS or
+	// rules, and Door sees each request first.
+	Door Handler
+}
+
+type server struct {
+	*stage.Stage
+	Role
+	all    []Role
+	router func() *mux.Router // built on first use, to keep it out of start-up
+}
+
+// Serve returns the handler of one role. It needs them all to tell a caller who
+// came to the wrong port.
+func Serve(st *stage.Stage, role Role, all []Role) http.Handler {
+	return &server{st, role, all, sync.OnceValue(func() *mux.Router {
+		router := mux.NewRouter().UseEncodedPath()
+		for i := range role.Routes {
+			method, path := role.Routes[i].Split()
+			// The method goes first: it is the cheaper test.
+			router.NewRoute().MatcherFunc(func(r *http.Request, _ *mux.RouteMatch) bool {
+				return r.Method == method || r.Method == http.MethodHead && method == http.MethodGet
+			}).Path(path).Handler(routed{route: &role.Routes[i]})
+		}
+		return router
+	})}
+}
+
+// routed lets the router hand back a Route.
+type routed struct {
+	http.Handler
+	route *Route
+}
+
+func (s *server) find(r *http.Request) (*Route, map[string]string) {
+	var match mux.RouteMatch
+	if s.router().Match(r, &match) {
+		return match.Handler.(routed).route, match.Vars
+	}
+	// A program that asks for another role's route has the wrong port. A browser has just followed a link.
+	if isGet := r.Method == http.MethodGet || r.Method == http.MethodHead; isGet && s.Fallback != nil && (wantsPage(r) || s.owner(r.URL.Path) == "") {
+		return &Route{Handle: s.Fallback}, nil
+	}
+	return nil, nil
+}
+
+// fill writes a route's path with the values that path has in the same places.
+func fill(route Route, path string) string {
+	_, template := route.Split()
+	segments, given := strings.Split(template, "/"), strings.Split(path, "/")
+	for i, segment := range segments {
+		if strings.HasPrefix(segment, "{") && i < len(given) && given[i] != "" {
+			segments[i] = given[i]
+		}
+	}
+	return strings.Join(segments, "/")
+}
+
+// methodsAt lists the methods that a role takes at path.
+func methodsAt(role Role, path string) []string {
+	var methods []string
+	for _, route := range role.Routes {
+		if method, _ := route.Split(); !route.Internal && fill(route, path) == path {
+			methods = append(methods, method)
+		}
+	}
+	return methods
+}
+
+// owner returns the name of another role that has this path, or "".
+func (s *server) owner(path string) string {
+	i := slices.IndexFunc(s.all, func(other Role) bool { return path != "/" && other.Name != s.Name && methodsAt(other, path) != nil })
+	if i < 0 {
+		return ""
+	}
+	return s.all[i].Name
+}
+
+// noRoute explains a request that no route takes.
+func (s *server) noRoute(c *Call) error {
+	method, path := c.Request.Method, c.Request.URL.Path
+	if methods := methodsAt(s.Role, path); methods != nil {
+		c.Header().Set("Allow", strings.Join(methods, ", "))
+		return refusal.WrongMethod.Hint("%s takes %s, not %s.", path, suggest.List(methods), method)
+	}
+	hint := fmt.Sprintf("%s has no %s %s.", s.Name, method, path)
+	if owner := s.owner(path); owner != "" {
+		return refusal.UnknownRoute.Hint("%s That route is %s's: call %s%s.", hint, owner, c.Site.URL(owner), path)
+	}
+	if nearest, found := s.nearest(method, path); found {
+		method, path := nearest.Split()
+		hint += fmt.Sprintf(" The nearest route is %s %s%s.", method, c.Site.URL(s.Name), path)
+	}
+	if s.Door == nil {
+		hint += fmt.Sprintf(" To serve it anyway, add to your scenario: %s: {rules: [{when: {method: %s, path: %q}, respond: {status: 200, body: {}}}]}", s.Name, method, path)
+	}
+	return refusal.UnknownRoute.Hint("%s", hint)
+}
+
+// nearest finds the route that path is a slip for, or else one that ends in the same word.
+func (s *server) nearest(method, path string) (nearest Route, found bool) {
+	stem := func(path string) string {
+		word, _, _ := strings.Cut(path[strings.LastIndexByte(path, '/')+1:], ".")
+		return strings.ToLower(word)
+	}
+	limit := max(3, len(path)/4)
+	best := 2*limit + 4
+	for _, route := range s.Routes {
+		routeMethod, template := route.Split()
+		distance := suggest.Distance(path, fill(route, path), limit)
+		if route.Internal || distance > limit && (stem(path) == "" || !strings.HasSuffix(stem(template), stem(path))) {
+			continue
+		}
+		score := 2 * distance
+		if routeMethod != method {
+			score++
+		}
+		if score < best {
+			nearest, found, best = route, true, score
+		}
+	}
+	return nearest, found
+}

@@ -1,0 +1,228 @@
+package wire
+
+import (
+	"errors"
+	"io"
+	"net/http"
+	"os"
+	"runtime/debug"
+	"strings"
+
+	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/ui"
+)
+
+// Limits on a request's body.
+const (
+	authLimit  = 1 << 20
+	usualLimit = 10 << 20
+)
+
+// Headers of the sandbox's own.
+const (
+	ReasonHeader = "Sandbox-Reason"
+	HintHeader   = "Sandbox-Hint"
+	// FlowHeader is sent by the sandbox's own pages, so that the calls of one page make one flow.
+	FlowHeader = "Sandbox-Flow"
+)
+
+func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if ui.ServeAsset(w, r) {
+		return
+	}
+	c := s.begin(w, r)
+	if err := s.answer(c); err != nil {
+		s.refuse(c, refusal.From(err))
+	}
+	if c.streamed {
+		return
+	}
+	if s.Door == nil {
+		allowOrigin(c)
+		// Before the reply goes out, so that a test that has the reply finds the entry.
+		c.record()
+	}
+	c.send()
+}
+
+func (s *server) begin(w http.ResponseWriter, r *http.Request) *Call {
+	c := &Call{Stage: s.Stage, State: s.State(), Ctx: r.Context(), Request: r, Entry: &journal.Entry{}, role: s.Name, writer: w}
+	c.Site = s.Sites.Of(s.Name, r.Host)
+	c.route, c.vars = s.find(r)
+	if s.Door != nil {
+		return c
+	}
+	e := s.Journal.Begin(s.Clock.Now())
+	c.Entry, e.Role, e.From, e.Method, e.Path = e, s.Name, role.Client, r.Method, r.URL.Path
+	if strings.HasPrefix(r.UserAgent(), "Mozilla/") {
+		e.From = role.Browser
+	}
+	c.receiveHop()
+	if flow := r.Header.Get(FlowHeader); flow != "" {
+		e.Fake = true
+		c.Belong(flow)
+	}
+	if c.route != nil {
+		e.OurRoute = c.route.Mark == Ours && (s.Name == role.SpotnanaServer || s.Name == role.SpotnanaIdP) && !wantsPage(r)
+	}
+	return c
+}
+
+func (s *server) answer(c *Call) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			s.Logf("panic: %v\n%s", cause, debug.Stack())
+			err = refusal.InternalError.Hint("The sandbox has a bug: %v. Its log has the details.", cause)
+		}
+	}()
+	if s.Door != nil {
+		if err := s.Door(c); err != nil {
+			return err
+		}
+	}
+	if err := c.readBody(); err != nil {
+		return err
+	}
+	if s.Door != nil {
+		return s.handle(c)
+	}
+	if c.Request.Method == http.MethodOptions && c.Request.Header.Get("Access-Control-Request-Method") != "" {
+		return preflight(c)
+	}
+	if err := s.admit(c); err != nil {
+		return err
+	}
+	if done, err := c.obeyRules(); done || err != nil {
+		return err
+	}
+	return s.handle(c)
+}
+
+func (c *Call) readBody() (err error) {
+	limit := int64(usualLimit)
+	if c.route != nil && c.route.Limit != 0 {
+		limit = c.route.Limit
+	} else if c.route != nil && !c.route.Gated {
+		limit = authLimit
+	}
+	r := c.Request
+	if r.ContentLength == 0 {
+		return nil
+	}
+	if r.ContentLength <= limit {
+		c.Body, err = io.ReadAll(http.MaxBytesReader(c.writer, r.Body, limit))
+	}
+	_, tooLarge := errors.AsType[*http.MaxBytesError](err)
+	switch {
+	case tooLarge || r.ContentLength > limit:
+		c.Header().Set("Connection", "close")
+		return refusal.TooLarge.Hint("The body is larger than the %d MiB that this route takes. Send less.", limit>>20)
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		return refusal.InvalidRequest.Hint("The body stopped coming after %d bytes. Check that Content-Length is right.", len(c.Body))
+	case err != nil:
+		return refusal.InvalidRequest.Hint("The body could not be read: %v.", err)
+	}
+	return nil
+}
+
+// admit finds out who is calling, and turns away those who may not.
+func (s *server) admit(c *Call) error {
+	path := c.Request.URL.Path
+	switch {
+	case c.route == nil && s.GatedPath != nil && s.GatedPath(path) && s.Rules.Serves(s.Name, path),
+		c.route != nil && c.route.Gated:
+		return s.Gate(c)
+	case c.route != nil && c.route.Internal && !c.fromRole:
+		return refusal.InternalOnly.Hint("%s is how the sandbox's roles talk to each other, and Spotnana has no such route. Use a public one.", path)
+	}
+	c.identify()
+	return nil
+}
+
+func (s *server) handle(c *Call) error {
+	if c.route == nil {
+		return s.noRoute(c)
+	}
+	if c.route.Guard != nil {
+		if err := c.route.Guard(c); err != nil {
+			return err
+		}
+	}
+	if err := c.readInput(); err != nil {
+		return err
+	}
+	return c.route.Handle(c)
+}
+
+func (s *server) refuse(c *Call, r *refusal.Refusal) {
+	c.Note(r)
+	switch {
+	case s.Refuse != nil:
+		s.Refuse(c, r)
+	case wantsPage(c.Request):
+		if err := c.Page(r.OAuthStatus(), "refusal", r.Message, r); err != nil {
+			_ = c.Bytes(http.StatusInternalServerError, "text/plain; charset=utf-8", []byte(err.Error()))
+		}
+	default:
+		if r.OAuthStatus() == http.StatusUnauthorized {
+			c.Header().Set("WWW-Authenticate", challenge(r))
+		}
+		// RFC 6749 allows neither quotes nor anything but ASCII in the description.
+		description := strings.NewReplacer(`"`, "'", `\`, "/").Replace(ascii(r.Hint))
+		_ = c.JSON(r.OAuthStatus(), map[string]string{"error": r.OAuth, "error_description": description})
+	}
+}
+
+func challenge(r *refusal.Refusal) string {
+	if r.OAuth == "invalid_client" {
+		return `Basic realm="sandbox"`
+	}
+	return `Bearer error="invalid_token"`
+}
+
+func wantsPage(r *http.Request) bool {
+	// Java's own HTTP client asks for HTML too, so the header alone does not tell.
+	return strings.HasPrefix(r.Header.Get("Accept"), "text/html") && !strings.HasPrefix(r.UserAgent(), "Java/")
+}
+
+// allowOrigin lets any page read any reply, refusals too.
+func allowOrigin(c *Call) {
+	if origin := c.Request.Header.Get("Origin"); origin != "" && c.Header().Get("Access-Control-Allow-Origin") == "" {
+		c.Header().Set("Access-Control-Allow-Origin", origin)
+		c.Header().Set("Access-Control-Allow-Credentials", "true")
+		c.Header().Set("Access-Control-Expose-Headers", ReasonHeader+", "+HintHeader+", Retry-After, WWW-Authenticate")
+		c.Header().Add("Vary", "Origin")
+	}
+}
+
+func preflight(c *Call) error {
+	c.Header().Set("Access-Control-Allow-Methods", c.Request.Header.Get("Access-Control-Request-Method"))
+	c.Header().Set("Access-Control-Allow-Headers", c.Request.Header.Get("Access-Control-Request-Headers"))
+	c.Header().Set("Access-Control-Max-Age", "600")
+	c.Entry.OurRoute = false
+	return c.Empty(http.StatusNoContent)
+}
+
+func (c *Call) record() {
+	e := c.Entry
+	e.URL, e.Request = c.Site.URL(c.role)+c.Request.URL.RequestURI(), journal.NewMessage(c.Request.Header, c.Body)
+	if c.fault == "" {
+		e.Status = c.status
+	}
+	if c.status != 0 {
+		e.Response = journal.NewMessage(c.Header(), c.reply)
+	}
+	c.Journal.Add(e)
+}
+
+// A Caller is who the gate found behind a token.
+type Caller struct {
+	ID, Email string
+	Org, TMC  string
+	Roles     []store.Role
+	Session   string // empty for an API user
+	Use       string
+}

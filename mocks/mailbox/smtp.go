@@ -1,0 +1,88 @@
+// Package mailbox is a catch-all SMTP server. It takes mail for anybody from
+// anybody, keeps it, and never relays it.
+package mailbox
+
+import (
+	"crypto/tls"
+	"io"
+	"log"
+	"time"
+
+	"github.com/emersion/go-sasl"
+	"github.com/emersion/go-smtp"
+
+	"spotnana-sandbox/internal/stage"
+)
+
+// MostBytes bounds one message.
+const MostBytes = 25 << 20
+
+// New returns the server. It offers STARTTLS only if secure is not nil, since
+// clients that are offered it insist on a certificate that they trust.
+func New(st *stage.Stage, secure *tls.Config) *smtp.Server {
+	server := smtp.NewServer(smtp.BackendFunc(func(conn *smtp.Conn) (smtp.Session, error) {
+		return &session{Stage: st, conn: conn}, nil
+	}))
+	server.Domain = "spotnana-sandbox"
+	server.TLSConfig = secure
+	server.AllowInsecureAuth, server.EnableSMTPUTF8 = true, true
+	server.MaxMessageBytes, server.MaxRecipients = MostBytes, 1000
+	server.MaxLineLength = MostBytes + 1<<20 // applications do send HTML as one line
+	server.ReadTimeout, server.WriteTimeout = 2*time.Minute, 30*time.Second
+	server.ErrorLog = log.New(io.Discard, "", 0) // clients that hang up are no news
+	return server
+}
+
+type session struct {
+	*stage.Stage
+	conn *smtp.Conn
+	from string
+	to   []string
+}
+
+func (s *session) Mail(from string, _ *smtp.MailOptions) error {
+	s.from = from
+	return checkLength(from)
+}
+
+func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
+	err := checkLength(to)
+	if err == nil {
+		s.to = append(s.to, to)
+	}
+	return err
+}
+
+func checkLength(address string) error {
+	if len(address) > 320 {
+		return &smtp.SMTPError{Code: 501, Message: "The address is longer than 320 characters"}
+	}
+	return nil
+}
+
+func (s *session) Reset()        { s.from, s.to = "", nil }
+func (s *session) Logout() error { return nil }
+
+func (s *session) AuthMechanisms() []string { return []string{sasl.Plain, sasl.Login} }
+
+// Auth takes any credentials, and keeps none.
+func (s *session) Auth(mechanism string) (sasl.Server, error) {
+	if mechanism == sasl.Login {
+		return &login{}, nil
+	}
+	return sasl.NewPlainServer(func(_, _, _ string) error { return nil }), nil
+}
+
+// login is the LOGIN mechanism, which the SASL library has only as a client.
+type login struct{ answers int }
+
+func (l *login) Next(response []byte) (challenge []byte, done bool, err error) {
+	if response != nil {
+		l.answers++
+	}
+	prompts := []string{"Username:", "Password:"}
+	if l.answers == len(prompts) {
+		return nil, true, nil
+	}
+	return []byte(prompts[l.answers]), false, nil
+}

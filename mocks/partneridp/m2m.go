@@ -1,0 +1,43 @@
+package partneridp
+
+import (
+	"net/http"
+	"strings"
+	"time"
+
+	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/token"
+	"spotnana-sandbox/internal/wire"
+)
+
+// m2mCallback is step 2 of machine to machine. It leaves checking the app's
+// token to the Spotnana server, without which the token that it signs is of no use.
+func m2mCallback(c *wire.Call) error {
+	const ttl = 5 * time.Minute
+	c.Entry.Kind = "m2m"
+	bearer, err := account.RequireBearer(c)
+	if err != nil {
+		return err
+	}
+	c.Journal.Join(c.Entry, bearer)
+	app := c.Scenario.World.App(token.Peek(bearer).Text("client_id"))
+	if app == nil {
+		return refusal.TokenInvalid.Hint("The bearer token is not an app's. Get one from %s/oauth2/token, with grant_type=client_credentials.", c.Site.URL(role.SpotnanaIdP))
+	}
+	c.Entry.Client = app.ClientID
+	vouched, err := token.Draft{
+		Signer: role.PartnerIdP, Issuer: c.Site.URL(role.PartnerIdP), Audience: "spotnana", Now: now(c), TTL: ttl,
+		Claims: shape.Doc{"email": strings.TrimSpace(c.In.Text("email")), "claim_id": app.ClaimID}, Spoil: c.Issue(ttl),
+	}.Sign(c.Keys)
+	if err != nil {
+		return err
+	}
+	reply, err := c.Relay(c.To(role.SpotnanaServer, "/v2/auth/m2m/token").WithBearer(bearer).WithJSON(shape.Doc{"accessToken": vouched}))
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, reply)
+}

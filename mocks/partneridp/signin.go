@@ -1,0 +1,76 @@
+package partneridp
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/rules"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/wire"
+)
+
+// input returns a request's parameters, whether they came as a query or a form.
+func input(c *wire.Call) shape.Doc {
+	if c.In != nil {
+		return c.In
+	}
+	return c.Query
+}
+
+// whoSignsIn returns the address that the user chose, or "" if the page is still
+// to be shown. Any address will do: whether Spotnana knows it is not ours to say.
+func whoSignsIn(c *wire.Call) (string, error) {
+	if c.In.Text("deny") != "" {
+		return "", refusal.PartnerRefused.Hint("The user chose to deny the sign-in.")
+	}
+	email := c.In.Text("email")
+	if hint := input(c).Text("login_hint"); email == "" && c.Scenario.PartnerIdP.AutoLogin {
+		email = hint
+	}
+	if user := c.Scenario.User(email); user != nil && !shape.IsEmail(email) {
+		email = user.Email
+	}
+	if !shape.IsEmail(email) {
+		return "", nil
+	}
+	c.Entry.User = strings.TrimSpace(email)
+	for _, denied := range c.Scenario.PartnerIdP.Deny {
+		if rules.Wildcard(scenario.Fold(denied), false)(scenario.Fold(email)) {
+			return "", refusal.PartnerRefused.Hint("%s may not sign in: partner-idp.deny has %s.", c.Entry.User, denied)
+		}
+	}
+	return c.Entry.User, nil
+}
+
+// signInPage asks who signs in to app, and posts fields back along with the answer.
+func signInPage(c *wire.Call, app string, fields shape.Doc) error {
+	const mostListed = 12
+	world, hint := c.Scenario.World, input(c).Text("login_hint")
+	rank := func(user *scenario.User) int {
+		switch {
+		case scenario.Fold(user.Email) == scenario.Fold(hint):
+			return 0
+		case world.Orgs[user.Org].Login != scenario.LoginPassword:
+			return 1
+		}
+		return 2
+	}
+	users := scenario.Sorted(world.Users)
+	slices.SortStableFunc(users, func(a, b *scenario.User) int { return rank(a) - rank(b) })
+	delete(fields, "email")
+	return c.Page(http.StatusOK, "signin", "Sign in", shape.Doc{
+		"App": app, "Action": c.Request.URL.Path, "Fields": fields, "Hint": hint, "Users": users[:min(len(users), mostListed)],
+	})
+}
+
+// profile returns what this IdP says about an address.
+func profile(c *wire.Call, email string) shape.Doc {
+	claims := shape.Doc{"sub": scenario.DeriveID("partner-subject", scenario.Fold(email)), "email": email, "email_verified": true, "name": scenario.NameFrom(email)}
+	if user := c.Scenario.User(email); user != nil {
+		claims["name"] = user.Name
+	}
+	return claims
+}

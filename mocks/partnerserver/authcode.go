@@ -1,0 +1,51 @@
+package partnerserver
+
+import (
+	"net/http"
+	"net/url"
+
+	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/wire"
+)
+
+const codePurpose = "partner auth code"
+
+// newAuthCode is step 1 of the authorization code flow. The code travels in a
+// URL, so it is random, lasts a minute and works once.
+func newAuthCode(c *wire.Call) error {
+	c.Entry.Kind = "auth-code"
+	m, err := holder(c, c.Bearer())
+	if err != nil {
+		return err
+	}
+	code, err := oauth.Save(c, store.Ticket{Purpose: codePurpose, Email: m.email}, c.Scenario.PartnerServer.AuthCodeTTL.D())
+	if err != nil {
+		return err
+	}
+	link := c.Site.Browser().URL(role.SpotnanaUI) + "/auth/code?" + url.Values{"authCode": {code}, "tmcId": {m.tmc.ID}}.Encode()
+	return c.JSON(http.StatusOK, shape.Doc{"authCode": code, "tmcId": m.tmc.ID, "url": link})
+}
+
+// authCodeUser is step 4: Spotnana trades the code for the user's pid.
+func authCodeUser(c *wire.Call) error {
+	code := credential(c, func(p scenario.Partner) scenario.Endpoint { return p.AuthCode })
+	if code == "" {
+		return refusal.TokenMissing.Hint("The request has no authorization code. Send it as Authorization: Bearer <code>.")
+	}
+	ticket, err := oauth.Redeem(c, codePurpose, "authorization code", code)
+	if err != nil {
+		refused := refusal.From(err).WithError("invalid_token")
+		refused.Status = http.StatusUnauthorized
+		return refused
+	}
+	m, err := findMember(c, ticket.Email)
+	if err != nil {
+		return err
+	}
+	return m.identifiers(c)
+}

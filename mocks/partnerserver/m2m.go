@@ -1,0 +1,44 @@
+package partnerserver
+
+import (
+	"net/http"
+	"net/url"
+	"strings"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/wire"
+)
+
+// m2mToken is steps 1 and 2 of machine to machine. A real partner would keep the
+// app's token until it runs out; this one fetches it each time, so that every
+// step can be seen and scripted.
+func m2mToken(c *wire.Call) error {
+	c.Entry.Kind = "m2m"
+	m, err := findMember(c, strings.TrimSpace(c.In.Text("email")))
+	if err != nil {
+		return err
+	}
+	app := c.Scenario.World.AppOf(m.tmc.Key)
+	if app == nil {
+		return refusal.NotFound.Hint("The TMC %s has no machine-to-machine app. Add one under world.apps.", m.tmc.Key)
+	}
+	own, err := c.Relay(c.To(role.SpotnanaIdP, "/oauth2/token").WithForm(url.Values{
+		"grant_type": {"client_credentials"}, "client_id": {app.ClientID}, "client_secret": {app.ClientSecret},
+	}))
+	if err != nil {
+		return err
+	}
+	callback := c.ToPartner(app.CallbackURL, role.PartnerIdP, "/m2m/callback")
+	// Your own callback calls the Spotnana server with this token, which ties that hop to this flow.
+	c.Journal.Offer(c.Entry, own.Text("access_token"))
+	users, err := c.Relay(callback.WithBearer(own.Text("access_token")).WithJSON(shape.Doc{"email": m.email}))
+	if err != nil {
+		return err
+	}
+	if users.Text("accessToken") == "" {
+		return refusal.PartnerBadReply.Hint("The callback at %s answered with no accessToken. It must pass on what POST /v2/auth/m2m/token gave it.", callback.URL)
+	}
+	return c.JSON(http.StatusOK, shape.Doc{"accessToken": users["accessToken"], "expiresIn": users["expiresIn"]})
+}

@@ -1,0 +1,45 @@
+// Package partnerserver plays a partner's back end and portal. It is also the
+// worked example of what a partner has to write: a file for each flow.
+package partnerserver
+
+import (
+	"net/http"
+
+	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/wire"
+)
+
+// New returns the role.
+func New() wire.Role {
+	byEmail := shape.Object(shape.Fields{"email!": shape.Email()})
+	return wire.Role{Name: role.PartnerServer, Routes: []wire.Route{
+		{On: "GET /", Summary: "The partner's portal", Mark: wire.Ours, Handle: portal},
+		{On: "POST /v1/login", Summary: "Get a subject token for any address", Mark: wire.Ours, Issues: true, JSON: byEmail, Handle: login},
+		{On: "GET /.well-known/jwks.json", Summary: "The keys that sign subject tokens", Mark: wire.Ours, Handle: oauth.JWKS(role.PartnerServer)},
+
+		{On: "POST /v1/spotnana-tokens", Summary: "Exchange the bearer's subject token for Spotnana's tokens", Mark: wire.Ours, Handle: spotnanaTokens},
+		{On: "GET /v1/user-detail", Summary: "Tell Spotnana whose subject token this is", Mark: wire.Published, Handle: userDetail},
+
+		{On: "POST /v1/auth-codes", Summary: "Get an authorization code for the bearer", Mark: wire.Ours, Handle: newAuthCode},
+		{On: "GET /v1/auth-code-user", Summary: "Tell Spotnana whose code this is", Mark: wire.Ours, Handle: authCodeUser},
+
+		{On: "POST /v1/m2m-token", Summary: "Get a user's token, machine to machine", Mark: wire.Ours, JSON: byEmail, Handle: m2mToken},
+	}}
+}
+
+// portal lists the users of the scenario. Any other address can be typed.
+func portal(c *wire.Call) error {
+	const mostListed = 200
+	users := []shape.Doc{}
+	for _, user := range scenario.Sorted(c.Scenario.World.Users) {
+		if len(users) < mostListed {
+			org := c.Scenario.World.Orgs[user.Org]
+			users = append(users, shape.Doc{"email": user.Email, "name": user.Name, "org": org.Name, "active": user.Active})
+		}
+	}
+	browser := c.Site.Browser()
+	return c.Page(http.StatusOK, "portal", "Partner portal", shape.Doc{"users": users, "ui": browser.URL(role.SpotnanaUI), "server": browser.URL(role.SpotnanaServer)})
+}

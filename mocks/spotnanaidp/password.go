@@ -1,0 +1,81 @@
+package spotnanaidp
+
+import (
+	"net/http"
+
+	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/token"
+	"spotnana-sandbox/internal/wire"
+)
+
+// login is step 2 of the password flow.
+func login(c *wire.Call) error {
+	email := scenario.Fold(c.In.Text("email"))
+	c.Entry.Kind = "password"
+	c.Resume(email, true)
+	placed, err := placeWithPassword(c)
+	if err != nil {
+		return err
+	}
+	if !placed.Known {
+		return refusal.UnknownUser.Hint("%s has no user %s. Sign up first, or add the user to the scenario.", placed.Org.Name, email)
+	}
+	user, typed := placed.User, c.In.Text("password")
+	wrong := func(why string) error {
+		return refusal.BadCredentials.Hint("The password of %s is wrong. %s", email, why).WithError("invalid_grant")
+	}
+	switch seeded := account.ScenarioPassword(c.Scenario, user); {
+	case user.Password != "":
+		if !store.PasswordMatches(user.Password, typed) {
+			return wrong("Use the one that was last confirmed with an OTP, or reset it.")
+		}
+	case seeded == "":
+		return wrong("They have none yet: choose one with POST /signup.")
+	case !store.Same(seeded, typed):
+		return wrong("Use the one in the scenario, which the console's overview shows.")
+	}
+	return signIn(c, user)
+}
+
+// placeWithPassword finds the org and user of a request to one of the password routes.
+func placeWithPassword(c *wire.Call) (placed account.Placed, err error) {
+	if err := checkUIClient(c.In.Text("clientId")); err != nil {
+		return placed, err
+	}
+	err = c.DB.Do(func(tx *store.Tx) error {
+		if placed, err = account.Place(tx, c.In.Text("email"), c.In.Text("orgId")); err != nil {
+			return err
+		}
+		if method := account.Login(c.Scenario, placed.Org); method != scenario.LoginPassword {
+			return refusal.SSORequired.Hint("Users of %s have no password: they sign in by %s. Send the browser to /oauth2/authorize.", placed.Org.Name, method)
+		}
+		if !placed.Known {
+			return nil
+		}
+		c.About(placed.User)
+		return account.CheckActive(tx, placed.User)
+	})
+	return placed, err
+}
+
+func checkUIClient(id string) error {
+	if id != scenario.UIClient {
+		return refusal.BadCredentials.Hint("The client %q cannot sign users in here. Only %s can.", id, scenario.UIClient)
+	}
+	return nil
+}
+
+func signIn(c *wire.Call, user store.User) error {
+	tokens, err := account.Mint(c, uiOrder(c, user.ID))
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, tokens)
+}
+
+func uiOrder(c *wire.Call, userID string) account.Order {
+	return account.Order{Use: token.UseUI, User: userID, Client: scenario.UIClient, TTL: c.Scenario.SpotnanaIdP.AccessTokenTTL.D(), Refresh: true}
+}

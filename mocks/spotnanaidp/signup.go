@@ -1,0 +1,124 @@
+package spotnanaidp
+
+import (
+	"crypto/rand"
+	"fmt"
+	"math"
+	"math/big"
+	"net/http"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/google/uuid"
+
+	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/clock"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/wire"
+)
+
+// signUp is step 2 of sign-up and reset: it holds the new password, and mails an OTP.
+func signUp(c *wire.Call) error {
+	email, password, settings := scenario.Fold(c.In.Text("email")), c.In.Text("password"), c.Scenario.SpotnanaIdP
+	c.Resume(email, false)
+	placed, err := placeWithPassword(c)
+	if c.Entry.Kind = "signup"; placed.Known {
+		c.Entry.Kind = "reset"
+	}
+	switch length := utf8.RuneCountInString(password); {
+	case err != nil:
+		return err
+	case !placed.Known && !placed.Org.SelfSignUp:
+		return refusal.SignUpDisabled.Hint("%s has no profile, and %s does not let users sign themselves up. Create the user first, or set the org's selfSignUp.", email, placed.Org.Name)
+	case length < settings.MinPasswordLength:
+		return refusal.WeakPassword.Hint("The password has %d characters, but needs at least %d.", length, settings.MinPasswordLength).On("password")
+	}
+	number, err := rand.Int(rand.Reader, big.NewInt(int64(math.Pow10(settings.OTP.Digits))))
+	if err != nil {
+		return err
+	}
+	pending := store.SignUp{
+		Email: email, Org: placed.Org.ID, Password: store.HashPassword(password),
+		OTP: fmt.Sprintf("%0*d", settings.OTP.Digits, number), Expires: c.Now().Add(settings.OTP.TTL.D()),
+	}
+	if err := c.DB.Run(func(tx *store.Tx) { tx.SignUps().Put(pending) }); err != nil {
+		return err
+	}
+	mailOTP(c, pending, placed.Org.Name)
+	return c.JSON(http.StatusAccepted, shape.Doc{"email": email, "expiresIn": int(settings.OTP.TTL.D().Seconds())})
+}
+
+// confirm is step 3: only now does the new password count.
+func confirm(c *wire.Call) error {
+	email := scenario.Fold(c.In.Text("email"))
+	c.Resume(email, false)
+	if err := checkUIClient(c.In.Text("clientId")); err != nil {
+		return err
+	}
+	var user store.User
+	var wrong error // is no reason to roll back: the try must count
+	err := c.DB.Do(func(tx *store.Tx) (err error) {
+		pending, waiting := tx.SignUps().Get(email)
+		if err := checkPending(c, pending, waiting); err != nil {
+			return err
+		}
+		if !store.Same(pending.OTP, strings.TrimSpace(c.In.Text("otp"))) {
+			pending.Wrong++
+			tx.SignUps().Put(pending)
+			wrong = refusal.OTPWrong.Hint("That is not the code in the newest mail to %s. Tries left: %d.", email, c.Scenario.SpotnanaIdP.OTP.Tries-pending.Wrong)
+			return nil
+		}
+		user, err = setPassword(c, tx, pending)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	if wrong != nil {
+		return wrong
+	}
+	c.Resume(email, true)
+	return signIn(c, user)
+}
+
+func checkPending(c *wire.Call, pending store.SignUp, waiting bool) error {
+	const cure = "Ask for a new one with POST /signup."
+	switch late := c.Now().Sub(pending.Expires); {
+	case !waiting:
+		return refusal.OTPWrong.Hint("No code is waiting for %s: none was asked for, or it was already used. %s", c.In.Text("email"), cure)
+	case pending.Wrong >= c.Scenario.SpotnanaIdP.OTP.Tries:
+		return refusal.OTPExhausted.Hint("The code was guessed wrong %d times, and no longer works. %s", pending.Wrong, cure)
+	case late >= 0:
+		return refusal.OTPExpired.Hint("The code expired %s ago. %s%s", clock.Span(late), cure, c.Clock.Note())
+	}
+	return nil
+}
+
+// setPassword makes the profile if there is none, and ends the user's earlier sign-ins.
+func setPassword(c *wire.Call, tx *store.Tx, pending store.SignUp) (store.User, error) {
+	placed, err := account.Place(tx, pending.Email, pending.Org)
+	if err != nil {
+		return store.User{}, err
+	}
+	user := placed.User
+	if !placed.Known {
+		id := uuid.NewString()
+		user = store.User{
+			ID: id, PID: id, Org: placed.Org.ID, TMC: placed.Org.TMC, Email: pending.Email, Active: true,
+			Created: c.Now(), Updated: c.Now(), Doc: store.Profile(scenario.NameFrom(pending.Email), pending.Email),
+		}
+		entities := tx.LegalEntities().Find("company", user.Org)
+		if len(entities) == 0 {
+			return user, refusal.SignUpDisabled.Hint("%s has no legal entity for a new user to belong to. Create one with POST /v2/companies/%s/legal-entities.", placed.Org.Name, user.Org)
+		}
+		user.LegalEntity = entities[0].ID
+	}
+	user.Password = pending.Password
+	tx.Users().Put(user)
+	tx.Sessions().DeleteAll("user", user.ID)
+	tx.SignUps().Delete(pending.Email)
+	return user, account.CheckActive(tx, user)
+}

@@ -1,0 +1,104 @@
+package spotnanaidp
+
+import (
+	"time"
+
+	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/wire"
+)
+
+// The purposes of this role's tickets.
+const (
+	oidcPending = "spotnana oidc" // the user is away at the partner's IdP
+	samlPending = "spotnana saml"
+	ownCode     = "spotnana code"
+)
+
+// awayFor is how long a user may take at the partner's IdP.
+const awayFor = 15 * time.Minute
+
+// authorize is steps 1 and 2 of single sign-on: on to the org's own IdP.
+func (p *idp) authorize(c *wire.Call) error {
+	if err := checkUIClient(c.Query.Text("client_id")); err != nil {
+		return refusal.From(err).WithError("invalid_grant") // a 400, so that no browser asks for a password
+	}
+	callbacks := []string{c.Site.URL(role.SpotnanaUI) + "/auth/callback", c.Site.Browser().URL(role.SpotnanaUI) + "/auth/callback"}
+	request, err := oauth.ReadRequest(c, c.Query, role.SpotnanaIdP, callbacks)
+	if err != nil {
+		return err
+	}
+	// The UI's state is the name of its flow. Another client's may be the same each time.
+	c.Journal.Join(c.Entry, request.State)
+	c.Resume(scenario.Fold(c.Query.Text("login_hint")), true)
+	if err := p.sendAway(c, request); err != nil {
+		return oauth.Deny(c, request, err)
+	}
+	return nil
+}
+
+func (p *idp) sendAway(c *wire.Call, request store.AuthRequest) error {
+	email := c.Query.Text("login_hint")
+	if err := oauth.CheckRequest(request, c.Query, true); err != nil {
+		return err
+	}
+	if oauth.Silent(c.Query) {
+		return refusal.LoginRequired.Hint("The request has prompt=none, but Spotnana IdP keeps nobody signed in. Send it again without.")
+	}
+	if email == "" {
+		return refusal.InvalidRequest.Hint("login_hint is missing. Send the user's address, which tells whose IdP to go to.")
+	}
+	var placed account.Placed
+	if err := c.DB.Do(func(tx *store.Tx) (err error) {
+		placed, err = account.Place(tx, email, c.Query.Text("org_id"))
+		return err
+	}); err != nil {
+		return err
+	}
+	pending, org := store.Ticket{Email: email, Org: placed.Org.Key, Request: request}, c.Scenario.World.Orgs[placed.Org.Key]
+	switch c.Entry.Kind = account.Login(c.Scenario, placed.Org); c.Entry.Kind {
+	case scenario.LoginOIDC:
+		return p.sendToOIDC(c, org, pending)
+	case scenario.LoginSAML:
+		return p.sendToSAML(c, org, pending)
+	}
+	return refusal.SSONotConfigured.Hint("Users of %s sign in with a password, at POST /login. For single sign-on, set the org's login to oidc or saml.", placed.Org.Name)
+}
+
+// comeBack is steps 3 to 5. identify checks the partner's answer, and returns
+// the address that it vouches for.
+func comeBack(c *wire.Call, purpose, what, state string, identify func(*scenario.Org, store.Ticket) (string, error)) error {
+	pending, err := oauth.Redeem(c, purpose, what, state)
+	if err != nil && refusal.From(err).Reason == refusal.CodeUsed {
+		return refusal.Replayed.Hint("The identity provider's answer for this %s was already taken, and counts only once. Start the sign-in again.", what)
+	} else if err != nil {
+		return err
+	}
+	user, err := vouchedFor(c, pending, identify)
+	if err != nil {
+		return oauth.Deny(c, pending.Request, err)
+	}
+	c.About(user)
+	return oauth.Grant(c, store.Ticket{Purpose: ownCode, Email: user.Email, User: user.ID, AuthTime: c.Now(), Request: pending.Request})
+}
+
+func vouchedFor(c *wire.Call, pending store.Ticket, identify func(*scenario.Org, store.Ticket) (string, error)) (user store.User, err error) {
+	org := c.Scenario.World.Orgs[pending.Org]
+	if org == nil {
+		return user, refusal.SSONotConfigured.Hint("The org %s left the scenario during the sign-in. Start again.", pending.Org)
+	}
+	email, err := identify(org, pending)
+	if err != nil {
+		return user, err
+	}
+	// An org's IdP speaks for that org alone.
+	err = c.DB.Do(func(tx *store.Tx) error {
+		user, err = account.Named(tx, "EMAIL", email, org.ID)
+		return err
+	})
+	return user, err
+}

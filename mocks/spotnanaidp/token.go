@@ -1,0 +1,141 @@
+package spotnanaidp
+
+import (
+	"cmp"
+	"encoding/json"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/clock"
+	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/token"
+	"spotnana-sandbox/internal/wire"
+)
+
+func tokenEndpoint(c *wire.Call) error {
+	grant, known := map[string]func(*wire.Call, string) (account.Tokens, error){
+		"authorization_code": codeGrant,
+		"refresh_token":      refreshGrant,
+		"client_credentials": appGrant,
+	}[c.In.Text("grant_type")]
+	if !known {
+		return refusal.UnsupportedGrant.Hint("The grant_type is %q, but this route takes authorization_code, refresh_token and client_credentials. Token exchange is at %s/v2/auth/oauth2-token.",
+			c.In.Text("grant_type"), c.Site.URL(role.SpotnanaServer))
+	}
+	client, err := authenticate(c)
+	if err != nil {
+		return err
+	}
+	tokens, err := grant(c, client)
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, tokens)
+}
+
+// authenticate returns the id of the client: the UI, which has no secret, an app, or an API user.
+func authenticate(c *wire.Call) (string, error) {
+	id, secrets := oauth.Client(c)
+	if id == scenario.UIClient {
+		return id, nil
+	}
+	var digest string
+	if app := c.Scenario.World.App(id); app != nil {
+		digest = store.Digest(app.ClientSecret)
+	} else if err := c.DB.Run(func(tx *store.Tx) {
+		user, _ := tx.APIUsers().Get(id)
+		digest = user.Secret
+	}); err != nil {
+		return "", err
+	}
+	if digest == "" {
+		return "", refusal.BadCredentials.Hint("There is no client %q. Send client_id: %s for a user's tokens, or an app's id and secret.", id, scenario.UIClient)
+	}
+	if !slices.ContainsFunc(secrets, func(secret string) bool { return store.Same(digest, store.Digest(secret)) }) {
+		return "", oauth.WrongSecret(id, secrets[0])
+	}
+	return id, nil
+}
+
+// codeGrant is the last step of single sign-on.
+func codeGrant(c *wire.Call, client string) (account.Tokens, error) {
+	ticket, err := oauth.RedeemGrant(c, ownCode, client)
+	if err != nil {
+		return account.Tokens{}, err
+	}
+	order := uiOrder(c, ticket.User)
+	tokens, err := account.Mint(c, order)
+	if tokens.Scope = ticket.Request.Scope; err != nil || !slices.Contains(strings.Fields(tokens.Scope), "openid") {
+		return tokens, err
+	}
+	claims := shape.Doc{"sub": ticket.User, "email": ticket.Email, "token_use": token.UseID, "auth_time": ticket.AuthTime.Unix()}
+	claims.Set("nonce", ticket.Request.Nonce)
+	tokens.ID, err = token.Draft{
+		Signer: role.SpotnanaIdP, Issuer: cmp.Or(ticket.Request.Issuer, c.Site.URL(role.SpotnanaIdP)), Audience: client,
+		Now: c.Now(), TTL: order.TTL, Claims: claims, Spoil: c.Issue(order.TTL),
+	}.Sign(c.Keys)
+	return tokens, err
+}
+
+func refreshGrant(c *wire.Call, client string) (account.Tokens, error) {
+	if err := oauth.Need(c.In, "refresh_token"); err != nil {
+		return account.Tokens{}, err
+	}
+	refresh := c.In.Text("refresh_token")
+	c.Journal.Join(c.Entry, refresh)
+	var session store.Session
+	err := c.DB.Do(func(tx *store.Tx) error {
+		var live bool
+		switch session, live = account.SessionOf(tx, refresh); {
+		case !live:
+			return refusal.RefreshInvalid.Hint("The refresh token was not issued here, or its sign-in has ended. Sign in again.")
+		// Exchanged tokens are made to be handed to the UI, so it may renew them too.
+		case session.Client != client && (session.Use != token.UseExchange || client != scenario.UIClient):
+			return refusal.RefreshInvalid.Hint("The refresh token was issued to the client %s, not to %s.", session.Client, client)
+		case !c.Now().Before(session.Expires):
+			return refusal.RefreshInvalid.Hint("The refresh token expired %s ago. Sign in again.%s", clock.Span(c.Now().Sub(session.Expires)), c.Clock.Note())
+		}
+		return nil
+	})
+	if err != nil {
+		return account.Tokens{}, err
+	}
+	tokens, err := account.Mint(c, account.Order{Use: session.Use, User: session.User, Client: session.Client, Session: session.ID, TTL: accessTTL(c)})
+	tokens.Refresh = refresh
+	return tokens, err
+}
+
+func accessTTL(c *wire.Call) time.Duration { return c.Scenario.SpotnanaIdP.AccessTokenTTL.D() }
+
+// mintForServer signs a token that the Spotnana server has decided to give.
+func mintForServer(c *wire.Call) error {
+	var order account.Order
+	if err := json.Unmarshal(c.Body, &order); err != nil {
+		return err
+	}
+	tokens, err := account.Mint(c, order)
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, tokens)
+}
+
+func userInfo(c *wire.Call) error {
+	bearer, err := account.RequireBearer(c)
+	if err != nil {
+		return err
+	}
+	caller, err := account.Verify(c, bearer, token.Own(c.Keys, role.SpotnanaIdP), token.UseUI, token.UseExchange, token.UseM2M)
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, shape.Doc{"sub": caller.ID, "email": caller.Email, "email_verified": true, "orgId": caller.Org, "tmcId": caller.TMC})
+}

@@ -1,0 +1,115 @@
+package spotnanaserver
+
+import (
+	"slices"
+
+	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/wire"
+)
+
+// This file is the whole access policy. A traveller reaches what they own, a
+// company admin their org, and a TMC admin the orgs of their TMC.
+
+// A level is how much a caller may do within a scope.
+type level int
+
+const (
+	outsider  level = iota
+	member          // of the org, but not the owner
+	traveller       // the owner
+	companyAdmin
+	tmcAdmin
+)
+
+func (l level) String() string {
+	return [...]string{"an outsider", "a colleague", "its own traveller", "a company admin", "a TMC admin"}[l]
+}
+
+// A scope says whose something is.
+type scope struct {
+	tmc, org, owner string
+	least           level // what it takes, if that is more than the route does
+}
+
+func companyScope(company store.Company) scope { return scope{tmc: company.TMC, org: company.ID} }
+
+func userScope(user store.User) scope { return scope{tmc: user.TMC, org: user.Org, owner: user.ID} }
+
+func holds(roles []store.Role, roleType, company string) bool {
+	return slices.ContainsFunc(roles, func(role store.Role) bool { return role.Type == roleType && (company == "" || role.Company == company) })
+}
+
+func levelOf(caller wire.Caller, s scope) level {
+	switch {
+	case s.tmc != caller.TMC:
+		return outsider
+	case holds(caller.Roles, store.TMCAdmin, s.tmc):
+		return tmcAdmin
+	case holds(caller.Roles, store.CompanyAdmin, s.org):
+		return companyAdmin
+	case s.owner == caller.ID:
+		return traveller
+	case s.org == caller.Org:
+		return member
+	}
+	return outsider
+}
+
+// allow refuses a caller who is below a level within a scope.
+func (r *request) allow(needs level, s scope) error {
+	switch has := levelOf(r.Caller, s); {
+	case has == outsider:
+		return refusal.WrongTenant.Hint("That belongs to %s, which this caller, of %s, may not reach. Use a token of that tenant's.",
+			account.Name(r.tx, s.org), account.Name(r.tx, r.Caller.Org))
+	case has < max(needs, s.least):
+		return refusal.RoleForbidden.Hint("This takes %s or above, but the caller is %s. Use an admin's token, or an API user's.", max(needs, s.least), has)
+	}
+	return nil
+}
+
+// atLeast refuses a caller who has a level nowhere. It is for routes whose input says where.
+func (r *request) atLeast(needs level) error {
+	own := scope{tmc: r.Caller.TMC, org: r.Caller.Org, owner: r.Caller.ID}
+	if needs == companyAdmin && holds(r.Caller.Roles, store.CompanyAdmin, "") {
+		return nil
+	}
+	return r.allow(needs, own)
+}
+
+// administered returns the companies of which the caller is an admin.
+func (r *request) administered() []store.Company {
+	return keep(r.tx.Companies().Find("tmc", r.Caller.TMC), func(company store.Company) bool {
+		return levelOf(r.Caller, companyScope(company)) >= companyAdmin
+	})
+}
+
+// administer returns the company that a field names, if the caller is its admin.
+func (r *request) administer(field, id string) (store.Company, error) {
+	company, ok := r.tx.Companies().Get(id)
+	if !ok {
+		return company, invalid(field, "%s is %q, but there is no such company. GET /v2/companies lists them.", field, id)
+	}
+	return company, r.allow(companyAdmin, companyScope(company))
+}
+
+// allowGrant refuses to give a role, or take one away, that is above the caller's own.
+func (r *request) allowGrant(role store.Role) error {
+	company, _ := r.tx.Companies().Get(role.Company)
+	switch role.Type {
+	case "GLOBAL_ADMIN", "GLOBAL_AGENT":
+		return refusal.RoleForbidden.Hint("%s reaches every TMC, so no caller here may grant it.", role.Type)
+	case store.TMCAdmin, "TMC_AGENT":
+		return r.allow(tmcAdmin, companyScope(company))
+	}
+	return r.allow(companyAdmin, companyScope(company))
+}
+
+// leastToChange keeps an admin from taking over a user who reaches further than they do.
+func (r *request) leastToChange(user store.User) level {
+	if user.ID != r.Caller.ID && slices.ContainsFunc(user.Roles, func(role store.Role) bool { return r.allowGrant(role) != nil }) {
+		return tmcAdmin
+	}
+	return outsider
+}

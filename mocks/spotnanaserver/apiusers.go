@@ -1,0 +1,90 @@
+package spotnanaserver
+
+import (
+	"cmp"
+	"crypto/rand"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/store"
+)
+
+// mostAPIUsers is Spotnana's limit for a TMC. Legacy credentials are from before it.
+const mostAPIUsers = 5
+
+func apiUserShape() *shape.Shape {
+	return shape.Only(shape.Fields{
+		"tmcId": shape.Text(), "orgId": shape.Text(), "role": shape.OneOf(store.TMCAdmin, store.CompanyAdmin),
+		"credentialType": shape.OneOf("CLIENT_CREDENTIALS", "SCIM_TOKEN"),
+	})
+}
+
+func (r *request) apiUsers() []store.APIUser {
+	return keep(r.tx.APIUsers().Find("tmc", r.Caller.TMC), func(user store.APIUser) bool { return !user.Legacy })
+}
+
+func createAPIUser(r *request) (any, error) {
+	if r.In.Text("credentialType") == "SCIM_TOKEN" {
+		return nil, refusal.Unsupported.Hint("The sandbox has no SCIM, so it makes no SCIM_TOKEN. Use CLIENT_CREDENTIALS, and provision with POST /v2/users.").On("credentialType")
+	}
+	tmc, err := r.administer("tmcId", cmp.Or(r.In.Text("tmcId"), r.Caller.TMC))
+	if err != nil {
+		return nil, err
+	}
+	org, err := r.administer("orgId", cmp.Or(r.In.Text("orgId"), tmc.ID))
+	role := cmp.Or(r.In.Text("role"), store.TMCAdmin)
+	switch {
+	case err != nil:
+		return nil, err
+	case !tmc.IsTMC():
+		return nil, invalid("tmcId", "tmcId is that of the org %s. Its TMC's is %s.", tmc.Name, tmc.TMC)
+	case role == store.CompanyAdmin && r.In.Text("orgId") == "":
+		return nil, invalid("orgId", "orgId is required for a COMPANY_ADMIN: it says which company.")
+	case len(r.apiUsers()) >= mostAPIUsers:
+		return nil, refusal.Conflict.Hint("%s has %d API users, and may have %d. Revoke one first.", tmc.Name, len(r.apiUsers()), mostAPIUsers)
+	}
+	return r.withNewSecret(store.APIUser{ClientID: strings.ToLower(rand.Text()), ID: uuid.NewString(), TMC: tmc.ID, Org: org.ID, Role: role}), nil
+}
+
+// withNewSecret stores an API user, and returns the one reply that shows its secret.
+func (r *request) withNewSecret(user store.APIUser) shape.Doc {
+	secret := strings.ToLower(rand.Text() + rand.Text())
+	user.Secret = store.Digest(secret)
+	r.tx.APIUsers().Put(user)
+	return shape.Doc{"clientId": user.ClientID, "clientSecret": secret}
+}
+
+func listAPIUsers(r *request) (any, error) {
+	all := r.apiUsers()
+	shown := each(page(all, r.Query.Int("offset", 0), r.Query.Int("limit", 100)), func(user store.APIUser) shape.Doc {
+		return shape.Doc{"clientId": user.ClientID}
+	})
+	return shape.Doc{"apiUsers": shown, "totalCount": len(all)}, nil
+}
+
+func (r *request) namedAPIUser() (store.APIUser, error) {
+	user, err := find(r.tx.APIUsers().Get, "API user", r.In.Text("clientId"))
+	if err != nil {
+		return user, err
+	}
+	return user, r.allow(tmcAdmin, scope{tmc: user.TMC, org: user.Org})
+}
+
+func rotateAPIUser(r *request) (any, error) {
+	user, err := r.namedAPIUser()
+	if err != nil {
+		return nil, err
+	}
+	return r.withNewSecret(user), nil
+}
+
+func revokeAPIUser(r *request) (any, error) {
+	user, err := r.namedAPIUser()
+	if err == nil {
+		r.tx.APIUsers().Delete(user.ClientID)
+	}
+	return nil, err
+}

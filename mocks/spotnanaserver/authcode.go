@@ -1,0 +1,37 @@
+package spotnanaserver
+
+import (
+	"net/http"
+
+	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/token"
+	"spotnana-sandbox/internal/wire"
+)
+
+// authCodeTokens is steps 3 to 5 of the authorization code flow. That a code
+// works once is for the partner to see to, as at Spotnana.
+func authCodeTokens(c *wire.Call) error {
+	code := c.In.Text("authCode")
+	c.Entry.Kind = "auth-code"
+	c.Journal.Join(c.Entry, code)
+	tmc, err := account.TMC(c.Scenario, c.Var("tmcId"))
+	if err != nil {
+		return err
+	}
+	if tmc.AllowSharedEmails {
+		return refusal.SharedEmails.Hint("%s lets several users share an email address, which rules this flow out. Use the iframe, or turn allowSharedEmails off.", tmc.Name)
+	}
+	user, err := askPartner(c, partner.AuthCode(c, tmc), code, tmc.ID)
+	if err != nil {
+		return err
+	}
+	tokens, err := obtain(c, account.Order{Use: token.UseExchange, User: user.ID, Client: scenario.UIClient, Refresh: true})
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, shape.Doc{"accessToken": tokens.Access, "refreshToken": tokens.Refresh})
+}

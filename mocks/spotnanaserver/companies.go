@@ -1,0 +1,136 @@
+package spotnanaserver
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/store"
+)
+
+func companyRoleShape() *shape.Shape {
+	return shape.OneOf("ORG", "TMC", "PARTNER_TMC", "HR_FEED_CONNECTOR", "TRIPS_DATA_CONNECTOR", "GLOBAL")
+}
+
+func companyShape(update bool) *shape.Shape {
+	text, texts, objects := shape.Text(), shape.List(shape.Text()), shape.List(shape.Object(nil))
+	fields := shape.Fields{
+		"name!": text, "billingCurrency!": text, "companyRoles!": shape.List(companyRoleShape()), "emailDomains": texts, "externalId": text,
+		"isSelfSignUpEnabled": shape.Bool(), "isActive": shape.Bool(), "isFake": shape.Bool(), "contractedBy": referenceShape(), "postalAddress": addressShape(),
+		"phoneNumbers": objects, "supportConfigs": objects, "ccEmailAddresses": texts, "bccEmailAddresses": texts, "redirectUrl": text, "oauthPartnerConfig": shape.Object(nil),
+	}
+	if update {
+		fields["id!"], fields["supportConfigs"] = referenceShape(), shape.Object(nil)
+	}
+	return shape.Object(fields)
+}
+
+func companyQueryShape() *shape.Shape {
+	ids := shape.List(shape.UUID())
+	return shape.Only(shape.Fields{
+		"externalId": shape.Text(), "companyRole": shape.List(companyRoleShape()), "companyIds": ids, "contractingTmcIds": ids,
+		"offset": shape.Count(0), "limit": shape.Int(0, 100),
+	})
+}
+
+func companyAt(r *request) (scope, error) {
+	id, err := r.uuidAt("companyId")
+	if err == nil {
+		r.company, err = find(r.tx.Companies().Get, "company", id)
+	}
+	return companyScope(r.company), err
+}
+
+func createCompany(r *request) (any, error) {
+	// Spotnana takes these as a list, and gives them back wrapped.
+	if configs := r.In.Docs("supportConfigs"); r.In.Has("supportConfigs") {
+		r.In["supportConfigs"] = shape.Doc{"length": len(configs), "elements": r.In["supportConfigs"]}
+	}
+	company := store.Company{ID: uuid.NewString(), TMC: r.Caller.TMC, Active: true}
+	return reference{ID: company.ID}, r.saveCompany(company)
+}
+
+func updateCompany(r *request) (any, error) {
+	if id := r.In.Text("id.id"); id != r.company.ID {
+		return nil, invalid("id.id", "The body's id is %s, but the path's is %s. They must be the same.", id, r.company.ID)
+	}
+	if r.In.Has("isActive") && r.In.Bool("isActive") != r.company.Active {
+		if err := r.allow(tmcAdmin, companyScope(r.company)); err != nil {
+			return nil, err
+		}
+	}
+	return nil, r.saveCompany(r.company)
+}
+
+// saveCompany stores the company with the request's body.
+func (r *request) saveCompany(company store.Company) error {
+	in := r.In
+	if tmc := cmp.Or(in.Text("contractedBy.id"), company.TMC); tmc != company.TMC {
+		return refusal.WrongTenant.Hint("contractedBy is %s, but this caller's companies are all contracted by its TMC, %s.", tmc, company.TMC).On("contractedBy.id")
+	}
+	for _, role := range in.Texts("companyRoles") {
+		if role == "GLOBAL" || strings.HasSuffix(role, "TMC") && !company.IsTMC() {
+			return refusal.RoleForbidden.Hint("No caller may give a company the role %s. Use ORG; add a TMC in the scenario, under world.tmcs.", role).On("companyRoles")
+		}
+	}
+	company.Name, company.ExternalID, company.SelfSignUp = in.Text("name"), in.Text("externalId"), in.Bool("isSelfSignUpEnabled")
+	company.Domains, company.Doc = each(in.Texts("emailDomains"), scenario.Fold), in.JSON()
+	if in.Has("isActive") {
+		company.Active = in.Bool("isActive")
+	}
+	r.tx.Companies().Put(company)
+	return nil
+}
+
+func getCompany(r *request) (any, error) {
+	company, doc := r.company, shape.Parse(r.company.Doc)
+	doc["id"], doc["name"], doc["isActive"], doc["isSelfSignUpEnabled"] = reference{ID: company.ID}, company.Name, company.Active, company.SelfSignUp
+	doc.Set("externalId", company.ExternalID)
+	if !doc.Has("emailDomains") {
+		doc["emailDomains"] = append([]string{}, company.Domains...)
+	}
+	if !company.IsTMC() {
+		doc["contractedBy"] = reference{ID: company.TMC}
+	}
+	return doc, nil
+}
+
+func listCompanies(r *request) (any, error) {
+	q := r.Query
+	found := keep(r.administered(), func(company store.Company) bool {
+		hasRole := func(role string) bool { return slices.Contains(shape.Parse(company.Doc).Texts("companyRoles"), role) }
+		return (!q.Has("externalId") || q.Text("externalId") == company.ExternalID) &&
+			among(q.Texts("companyIds"), company.ID) && among(q.Texts("contractingTmcIds"), company.TMC) &&
+			(!q.Has("companyRole") || slices.ContainsFunc(q.Texts("companyRole"), hasRole))
+	})
+	shown := each(page(found, q.Int("offset", 0), q.Int("limit", 100)), func(company store.Company) reference {
+		return reference{company.ID, company.Name}
+	})
+	return shape.Doc{"length": len(shown), "elements": shown, "totalNumResults": len(found)}, nil
+}
+
+// deleteCompany takes everything in the company with it.
+func deleteCompany(r *request) (any, error) {
+	id, tx := r.company.ID, r.tx
+	if r.company.IsTMC() {
+		return nil, refusal.RoleForbidden.Hint("%s is a TMC, which its own admins may not delete. Remove it from the scenario.", r.company.Name)
+	}
+	for _, trip := range tx.Trips().Find("org", id) {
+		removeTrip(tx, trip)
+	}
+	for _, user := range tx.APIUsers().Find("tmc", r.company.TMC) {
+		if user.Reach() == id {
+			tx.APIUsers().Delete(user.ClientID)
+		}
+	}
+	tx.Users().DeleteAll("org", id)
+	tx.LegalEntities().DeleteAll("company", id)
+	tx.PartnerKeys().DeleteAll("company", id)
+	tx.Companies().Delete(id)
+	return nil, nil
+}

@@ -1,0 +1,51 @@
+package spotnanaserver
+
+import (
+	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/token"
+	"spotnana-sandbox/internal/wire"
+)
+
+// idpKeys returns the keys that this server syncs from Spotnana IdP.
+func (s *server) idpKeys(c *wire.Call) token.Source {
+	return s.keys.Source(c, c.To(role.SpotnanaIdP, "/.well-known/jwks.json"))
+}
+
+// gate lets in a good bearer token, with the tenant headers that it needs.
+func (s *server) gate(c *wire.Call) error {
+	c.Entry.Gated = true
+	bearer, err := account.RequireBearer(c)
+	if err != nil {
+		return err
+	}
+	if c.Caller, err = account.Verify(c, bearer, s.idpKeys(c), token.UseAPI, token.UseUI, token.UseExchange, token.UseM2M); err != nil {
+		return err
+	}
+	return checkTenantHeaders(c)
+}
+
+func checkTenantHeaders(c *wire.Call) error {
+	names, caller := c.Scenario.SpotnanaServer.TenantHeaders, c.Caller
+	orgID, tmcID := c.Request.Header.Get(names.Org), c.Request.Header.Get(names.TMC)
+	for _, header := range [][2]string{{names.Org, orgID}, {names.TMC, tmcID}} {
+		if header[1] == "" && caller.Use == token.UseUI {
+			return refusal.TenantHeaderMissing.Hint("The %s header is missing. A token that the Spotnana UI signed in with needs both %s: %s and %s: %s.",
+				header[0], names.Org, caller.Org, names.TMC, caller.TMC).On(header[0])
+		}
+	}
+	if tmcID != "" && tmcID != caller.TMC {
+		return refusal.WrongTenant.Hint("The %s header is %q, but the token is of the TMC %s. Send that.", names.TMC, tmcID, caller.TMC).On(names.TMC)
+	}
+	if orgID == "" || orgID == caller.Org {
+		return nil
+	}
+	return c.DB.Do(func(tx *store.Tx) error {
+		if org, _ := tx.Companies().Get(orgID); levelOf(caller, companyScope(org)) == outsider {
+			return refusal.WrongTenant.Hint("The %s header is %q, which this caller may not reach. The token is of %s.", names.Org, orgID, account.Name(tx, caller.Org)).On(names.Org)
+		}
+		return nil
+	})
+}

@@ -1,0 +1,80 @@
+package spotnanaserver
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/google/uuid"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/store"
+)
+
+func addressShape() *shape.Shape {
+	return shape.Object(shape.Fields{"addressLines!": shape.List(shape.Text()), "regionCode!": shape.Text(), "locality": shape.Text(), "postalCode": shape.Text()})
+}
+
+// entityShape describes a legal entity. required is "!" for a new one; an update may leave anything out.
+func entityShape(required string) *shape.Shape {
+	text := shape.Text()
+	return shape.Object(shape.Fields{
+		"name" + required: text, "address" + required: addressShape(), "billingCurrency" + required: text,
+		"externalId": text, "registeredName": text, "dba": text, "ein": text, "isDelayedInvoicingEnabled": shape.Bool(), "phoneNumbers": shape.List(shape.Object(nil)),
+	})
+}
+
+func entityQueryShape() *shape.Shape {
+	return shape.Only(shape.Fields{"pageNumber": shape.Count(1), "pageSize": shape.Int(1, 1000), "externalId": shape.Text()})
+}
+
+func entityAt(r *request) (scope, error) {
+	s, err := companyAt(r)
+	if err != nil {
+		return s, err
+	}
+	if r.entity, _ = r.tx.LegalEntities().Get(r.Var("legalEntityId")); r.entity.Company != r.company.ID {
+		err = refusal.NotFound.Hint("The company %s has no legal entity %q.", r.company.ID, r.Var("legalEntityId"))
+	}
+	return s, err
+}
+
+func createEntity(r *request) (any, error) {
+	r.entity = store.LegalEntity{ID: uuid.NewString(), Company: r.company.ID}
+	_, err := updateEntity(r)
+	return reference{ID: r.entity.ID}, err
+}
+
+func updateEntity(r *request) (any, error) {
+	entity := r.entity
+	entity.Name, entity.ExternalID = cmp.Or(r.In.Text("name"), entity.Name), cmp.Or(r.In.Text("externalId"), entity.ExternalID)
+	entity.Doc = merged(entity.Doc, r.In)
+	r.tx.LegalEntities().Put(entity)
+	return nil, nil
+}
+
+func getEntity(r *request) (any, error) {
+	doc := shape.Parse(r.entity.Doc)
+	doc["id"], doc["name"] = r.entity.ID, r.entity.Name
+	return doc, nil
+}
+
+func listEntities(r *request) (any, error) {
+	found := keep(r.tx.LegalEntities().Find("company", r.company.ID), func(entity store.LegalEntity) bool {
+		return !r.Query.Has("externalId") || r.Query.Text("externalId") == entity.ExternalID
+	})
+	size := r.Query.Int("pageSize", 1000)
+	shown := each(page(found, (r.Query.Int("pageNumber", 1)-1)*size, size), func(entity store.LegalEntity) reference {
+		return reference{entity.ID, entity.Name}
+	})
+	return shape.Doc{"length": len(shown), "elements": shown, "totalNumResults": len(found)}, nil
+}
+
+func deleteEntity(r *request) (any, error) {
+	users := r.tx.Users().Find("org", r.company.ID)
+	if i := slices.IndexFunc(users, func(user store.User) bool { return user.LegalEntity == r.entity.ID && user.Active }); i >= 0 {
+		return nil, invalid("legalEntityId", "%s still has active users, such as %s. Move or deactivate them first.", r.entity.Name, users[i].Email)
+	}
+	r.tx.LegalEntities().Delete(r.entity.ID)
+	return nil, nil
+}

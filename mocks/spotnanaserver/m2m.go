@@ -1,0 +1,46 @@
+package spotnanaserver
+
+import (
+	"net/http"
+	"net/url"
+
+	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/token"
+	"spotnana-sandbox/internal/wire"
+)
+
+// appGate lets in an app's token, which opens nothing else.
+func (s *server) appGate(c *wire.Call) error {
+	c.Entry.Kind = "m2m"
+	bearer, err := account.RequireBearer(c)
+	if err == nil {
+		c.Caller, err = account.Verify(c, bearer, s.idpKeys(c), token.UseApp)
+	}
+	return err
+}
+
+// m2mToken is step 3 of machine to machine.
+func (s *server) m2mToken(c *wire.Call) error {
+	app := c.Scenario.World.App(c.Entry.Client)
+	synced := s.keys.Source(c, c.To(role.SpotnanaIdP, "/internal/apps/"+url.PathEscape(app.ClientID)+"/keys"))
+	synced.Name = "the JWKS at " + c.ToPartner(app.JWKSURL, role.PartnerIdP, "/jwks").URL
+	keys := withRegistered(c, c.Caller.TMC, synced)
+	verified, err := token.VerifyPartner("The callback's token", c.In.Text("accessToken"), keys.Source, c.Clock, "", "")
+	if err == nil {
+		err = verified.CheckClaim("claim_id", app.ClaimID)
+	}
+	if err != nil {
+		return err
+	}
+	user, err := keys.userOf(c, verified, c.Caller.TMC)
+	if err != nil {
+		return err
+	}
+	tokens, err := obtain(c, account.Order{Use: token.UseM2M, User: user.ID, Client: app.ClientID})
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, shape.Doc{"accessToken": tokens.Access, "expiresIn": tokens.ExpiresIn})
+}

@@ -1,0 +1,78 @@
+package spotnanaserver
+
+import (
+	"maps"
+	"sync"
+	"time"
+
+	"spotnana-sandbox/internal/clock"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/wire"
+)
+
+// mostWindows bounds the limiter's memory. Past it, client ids that do not exist share one window.
+const mostWindows = 10_000
+
+// A limiter counts requests in a sliding window for each route and client.
+type limiter struct {
+	mu      sync.Mutex
+	resets  int
+	windows map[[2]string][]time.Time // oldest first
+}
+
+// rateLimit counts a token request, whether it then succeeds or not. One that it
+// refuses does not count, so a client that waits always gets through again.
+func (s *server) rateLimit(c *wire.Call) error {
+	limit, client := c.Scenario.SpotnanaServer.RateLimit, c.Entry.Client
+	if limit.Off {
+		return nil
+	}
+	var known bool
+	if err := c.DB.Run(func(tx *store.Tx) { _, known = tx.APIUsers().Get(client) }); err != nil {
+		return err
+	}
+	if wait := s.limiter.count(c, [2]string{c.Request.URL.Path, store.Digest(client)}, known); wait > 0 {
+		return refusal.RateLimited.Hint("The client %q has made %d requests to this route within %s, which is the limit. The next is allowed in %s. Keep a token until it runs out, rather than fetching one for each call.",
+			client, limit.Requests, limit.Per, clock.Span(wait))
+	}
+	return nil
+}
+
+// count notes a request, or returns how long it is until one is allowed.
+func (l *limiter) count(c *wire.Call, key [2]string, known bool) time.Duration {
+	limit := c.Scenario.SpotnanaServer.RateLimit
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.windows == nil || c.Resets > l.resets {
+		l.windows, l.resets = map[[2]string][]time.Time{}, c.Resets
+	}
+	if _, has := l.windows[key]; !has && !known && len(l.windows) >= mostWindows {
+		key[1] = ""
+	}
+	now := c.Now()
+	window := within(l.windows[key], now, limit)
+	if l.windows[key] = window; len(window) >= limit.Requests {
+		return window[len(window)-limit.Requests].Add(limit.Per.D()).Sub(now)
+	}
+	l.windows[key] = append(window, now)
+	return 0
+}
+
+// within cuts a window to the requests that count now. After the clock is put back, some lie ahead.
+func within(window []time.Time, now time.Time, limit scenario.RateLimit) []time.Time {
+	for len(window) > 0 && now.Sub(window[0]) >= limit.Per.D() {
+		window = window[1:]
+	}
+	for len(window) > 0 && window[len(window)-1].Sub(now) > time.Second {
+		window = window[:len(window)-1]
+	}
+	return window
+}
+
+func (l *limiter) sweep(now time.Time, limit scenario.RateLimit) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	maps.DeleteFunc(l.windows, func(_ [2]string, window []time.Time) bool { return len(within(window, now, limit)) == 0 })
+}

@@ -1,0 +1,152 @@
+package spotnanaserver
+
+import (
+	"cmp"
+	"encoding/json"
+	"slices"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/wire"
+)
+
+// A request is a call to a resource, within its transaction, with what its path names.
+type request struct {
+	*wire.Call
+	tx *store.Tx
+
+	company store.Company
+	entity  store.LegalEntity
+	user    store.User
+	trip    store.Trip
+	pnr     store.PNR
+}
+
+// A locator finds what a request's path names, and says whose it is.
+type locator func(r *request) (scope, error)
+
+// An action does a route's work, and returns the reply's body or nil. If it
+// returns an error, nothing that it wrote is kept.
+type action func(r *request) (any, error)
+
+// route makes the resource's route. Access is decided before the input is
+// checked, so that an outsider learns nothing from a 400.
+func (res resource) route() wire.Route {
+	query := cmp.Or(res.query, shape.Only(nil))
+	return wire.Route{
+		On: res.on, Summary: res.summary, Status: res.status, Mark: wire.Published, Gated: true, Query: query, JSON: res.body,
+		Guard: func(c *wire.Call) error {
+			return c.DB.Do(func(tx *store.Tx) error { return res.admit(&request{Call: c, tx: tx}) })
+		},
+		Handle: func(c *wire.Call) error {
+			var body any
+			err := c.DB.Do(func(tx *store.Tx) (err error) {
+				// Once more: the input was read outside any transaction.
+				r := &request{Call: c, tx: tx}
+				if err = res.admit(r); err == nil {
+					body, err = res.do(r)
+				}
+				return err
+			})
+			switch {
+			case err != nil:
+				return err
+			case body == nil:
+				return c.Empty(res.status)
+			}
+			return c.JSON(res.status, body)
+		},
+	}
+}
+
+func (res resource) admit(r *request) error {
+	if res.over == nil {
+		return r.atLeast(res.needs)
+	}
+	target, err := res.over(r)
+	if err != nil {
+		return err
+	}
+	return r.allow(res.needs, target)
+}
+
+// find returns a record, or the refusal that there is none.
+func find[T any](get func(id string) (T, bool), what, id string) (T, error) {
+	found, ok := get(id)
+	if !ok {
+		return found, refusal.NotFound.Hint("There is no %s with the id %q. It may have been deleted, or made before a reset.", what, id)
+	}
+	return found, nil
+}
+
+// uuidAt returns a variable of the path that must be a UUID.
+func (r *request) uuidAt(name string) (string, error) {
+	id := r.Var(name)
+	if !shape.IsUUID(id) {
+		return "", refusal.InvalidRequest.Hint("%s must be a UUID, but it is %q. Use the id that Spotnana gave, not a key, address or external id.", name, id).On(name)
+	}
+	return id, nil
+}
+
+func invalid(field, format string, args ...any) error {
+	return refusal.InvalidRequest.Hint(format, args...).On(field)
+}
+
+func conflict(field, format string, args ...any) error {
+	return refusal.Conflict.Hint(format, args...).On(field)
+}
+
+// page returns at most limit items from offset on.
+func page[T any](items []T, offset, limit int) []T {
+	items = items[min(offset, len(items)):]
+	return items[:min(limit, len(items))]
+}
+
+// each maps items, to a list that is never null in JSON.
+func each[T, U any](items []T, convert func(T) U) []U {
+	converted := make([]U, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
+	}
+	return converted
+}
+
+// keep returns the items for which wanted is true. It reuses their slice.
+func keep[T any](items []T, wanted func(T) bool) []T {
+	return slices.DeleteFunc(items, func(item T) bool { return !wanted(item) })
+}
+
+// among reports whether a filter takes value. An empty filter takes all.
+func among(filter []string, value string) bool {
+	return len(filter) == 0 || slices.Contains(filter, value)
+}
+
+// reference is how Spotnana points from one thing to another.
+type reference struct {
+	ID   string `json:"id"`
+	Name string `json:"name,omitempty"`
+}
+
+func (r *request) companyRef(id string) reference {
+	company, _ := r.tx.Companies().Get(id)
+	return reference{id, company.Name}
+}
+
+func (r *request) entityRef(id string) reference {
+	entity, _ := r.tx.LegalEntities().Get(id)
+	return reference{id, entity.Name}
+}
+
+func referenceShape() *shape.Shape {
+	return shape.Object(shape.Fields{"id!": shape.UUID(), "name": shape.Text()})
+}
+
+// merged returns a stored Doc with the top-level fields of an update laid over it.
+func merged(stored json.RawMessage, update shape.Doc) json.RawMessage {
+	doc := shape.Parse(stored)
+	for name, value := range update {
+		doc[name] = value
+	}
+	return doc.JSON()
+}

@@ -1,0 +1,70 @@
+package spotnanaserver
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/store"
+)
+
+// roleTypeShape takes every role of Spotnana's. Only the two admin roles give access here; the others are kept.
+func roleTypeShape() *shape.Shape {
+	return shape.OneOf(store.CompanyAdmin, "COMPANY_TRAVEL_ARRANGER", "TRAVEL_ARRANGER", "COMPANY_REPORT_ADMIN", store.TMCAdmin, "TMC_AGENT", "GLOBAL_ADMIN", "GLOBAL_AGENT")
+}
+
+func rolesShape() *shape.Shape {
+	return shape.List(shape.Object(shape.Fields{
+		"roleType": roleTypeShape(), "roleMetadata": shape.Object(nil),
+		"metadata": shape.Object(shape.Fields{"roleType!": roleTypeShape(), "companyRef": referenceShape(), "tmcRef": referenceShape()}),
+	}))
+}
+
+// grantedRoles reads the roles in the request's body. One that names no company is over the user's own.
+func (r *request) grantedRoles(user store.User) ([]store.Role, error) {
+	var roles []store.Role
+	for i, given := range r.In.Docs("roles") {
+		field := fmt.Sprintf("roles[%d]", i)
+		role := store.Role{Type: cmp.Or(given.Text("roleType"), given.Text("metadata.roleType")), Doc: given.JSON()}
+		if role.Company = cmp.Or(given.Text("metadata.companyRef.id"), user.Org); strings.HasPrefix(role.Type, "TMC_") {
+			role.Company = cmp.Or(given.Text("metadata.tmcRef.id"), user.TMC)
+		}
+		switch company, exists := r.tx.Companies().Get(role.Company); {
+		case role.Type == "":
+			return nil, invalid(field+".roleType", "%s has no roleType.", field)
+		case given.Has("metadata") && given.Text("metadata.roleType") != role.Type:
+			return nil, invalid(field+".metadata.roleType", "%s is %s, but its metadata says %s. They must agree.", field, role.Type, given.Text("metadata.roleType"))
+		case !exists || strings.HasPrefix(role.Type, "TMC_") && !company.IsTMC():
+			return nil, invalid(field+".metadata", "%s is over %s, which is no company of that kind.", field, role.Company)
+		}
+		if err := r.allowGrant(role); err != nil {
+			return nil, err
+		}
+		roles = append(roles, role)
+	}
+	return roles, nil
+}
+
+func getRoles(r *request) (any, error) {
+	return shape.Doc{"roles": each(r.user.Roles, func(role store.Role) any {
+		if role.Doc != nil {
+			return role.Doc
+		}
+		ref := map[string]string{store.CompanyAdmin: "companyRef", store.TMCAdmin: "tmcRef"}[role.Type]
+		return shape.Doc{"roleType": role.Type, "metadata": shape.Doc{"roleType": role.Type, ref: r.companyRef(role.Company)}}
+	})}, nil
+}
+
+func putRoles(r *request) (_ any, err error) {
+	if r.user.Roles, err = r.grantedRoles(r.user); err == nil {
+		r.user.Updated = r.Now()
+		r.tx.Users().Put(r.user)
+	}
+	return nil, err
+}
+
+func hasAnyRole(user store.User, types []string) bool {
+	return slices.ContainsFunc(user.Roles, func(role store.Role) bool { return slices.Contains(types, role.Type) })
+}

@@ -1,0 +1,86 @@
+package spotnanaserver
+
+import (
+	"encoding/json"
+	"net/http"
+	"strings"
+
+	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/token"
+	"spotnana-sandbox/internal/wire"
+)
+
+// authConfig is step 1 of the password, sign-up and single sign-on flows.
+func authConfig(c *wire.Call) error {
+	c.Resume(scenario.Fold(c.In.Text("email")), false)
+	var placed account.Placed
+	if err := c.DB.Do(func(tx *store.Tx) (err error) {
+		placed, err = account.Place(tx, c.In.Text("email"), c.In.Text("orgId"))
+		return err
+	}); err != nil {
+		return err
+	}
+	login := account.Login(c.Scenario, placed.Org)
+	hasPassword := placed.User.Password != "" || account.ScenarioPassword(c.Scenario, placed.User) != ""
+	return c.JSON(http.StatusOK, shape.Doc{
+		"tmcId": placed.Org.TMC, "orgId": placed.Org.ID, "authProviderType": strings.ToUpper(login),
+		"isNewUser": !placed.Known || login == scenario.LoginPassword && !hasPassword,
+	})
+}
+
+// session is the last step of the iframe and authorization code flows.
+func (s *server) session(c *wire.Call) error {
+	caller, err := account.Verify(c, c.In.Text("accessToken"), s.idpKeys(c), token.UseExchange)
+	if err != nil {
+		return err
+	}
+	if err := c.DB.Do(func(tx *store.Tx) error {
+		if session, live := account.SessionOf(tx, c.In.Text("refreshToken")); !live || session.ID != caller.Session {
+			return refusal.TokenInvalid.Hint("The refreshToken is not the one that came with this accessToken. Pass both on as Spotnana gave them.").On("refreshToken")
+		}
+		return nil
+	}); err != nil {
+		return err
+	}
+	tokens, err := obtain(c, account.Order{Use: token.UseUI, User: caller.ID, Client: scenario.UIClient})
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, shape.Doc{
+		"token": tokens.Access, "expiryTimeInSeconds": tokens.ExpiresIn, "type": tokens.Type,
+		"userId": caller.ID, "orgId": caller.Org, "tmcId": caller.TMC,
+	})
+}
+
+func logout(c *wire.Call) error {
+	if c.Caller.Session == "" {
+		return refusal.RoleForbidden.Hint("An API user has no sign-in to end. To end its tokens, rotate or revoke it under /v2/api-users.")
+	}
+	if err := c.DB.Run(func(tx *store.Tx) { tx.Sessions().Delete(c.Caller.Session) }); err != nil {
+		return err
+	}
+	return c.Empty(http.StatusNoContent)
+}
+
+// obtain has Spotnana IdP sign a token, spoilt as this server's rules say.
+func obtain(c *wire.Call, order account.Order) (tokens account.Tokens, err error) {
+	if order.TTL == 0 {
+		order.TTL = c.Scenario.SpotnanaIdP.AccessTokenTTL.D()
+	}
+	order.Spoil = c.Issue(order.TTL)
+	reply, err := c.Send(c.To(role.SpotnanaIdP, "/internal/tokens").WithJSON(order))
+	switch {
+	case err != nil:
+		return tokens, err
+	case !reply.OK():
+		return tokens, reply.Refusal()
+	case json.Unmarshal(reply.Body, &tokens) != nil || tokens.Access == "":
+		return tokens, reply.Unusable("it has no access_token.")
+	}
+	return tokens, nil
+}

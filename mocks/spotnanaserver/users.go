@@ -1,0 +1,174 @@
+package spotnanaserver
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/store"
+)
+
+func personaShape() *shape.Shape {
+	return shape.OneOf("UNKNOWN_PERSONA", "EMPLOYEE", "GUEST", "PERSONAL", "RELATIVE", "ADHOC")
+}
+
+// userShape describes a user. businessInfo is that field's key: only an update requires it.
+func userShape(businessInfo string) *shape.Shape {
+	text, ref, object, objects := shape.Text(), referenceShape(), shape.Object(nil), shape.List(shape.Object(nil))
+	name := shape.Object(shape.Fields{"given!": text, "family1!": text, "middle": text, "family2": text, "preferred": text})
+	return shape.Object(shape.Fields{
+		"persona!": personaShape(), "tier": shape.OneOf("BASIC", "SEAT1A"), "externalId": text, "billingCurrency": text, "roles": rolesShape(),
+		"travelPreferences": object, "membershipInfo": object, "notificationPreferences": object, "relativeOf": object, "adhocUserInfo": object, "travelArrangers": object,
+		"personalInfo": shape.Object(shape.Fields{
+			"name": name, "travelerName": name, "email": shape.Email(), "dob": dateShape(), "gender": text, "title": text, "nationality": text,
+			"preferredLanguage": text, "addresses": shape.List(addressShape()), "phoneNumbers": objects, "identityDocs": objects,
+		}),
+		businessInfo: shape.Object(shape.Fields{
+			"organizationRef!": ref, "legalEntityRef!": ref, "officeRef": ref, "departmentRef": ref, "costCenterRef": ref, "managerRef": ref,
+			"email": shape.Email(), "employeeId": text, "designation": text, "phoneNumbers": objects,
+		}),
+	})
+}
+
+func userAt(r *request) (scope, error) {
+	id, err := r.uuidAt("userId")
+	if err == nil {
+		r.user, err = find(r.tx.Users().Get, "user", id)
+	}
+	return userScope(r.user), err
+}
+
+func userToChange(r *request) (scope, error) {
+	s, err := userAt(r)
+	s.least = r.leastToChange(r.user)
+	return s, err
+}
+
+// checkListed refuses an inactive user, unless the query asks for those too.
+func (r *request) checkListed() error {
+	if !r.user.Active && !r.Query.Bool("includeInactive") {
+		return refusal.NotFound.Hint("%s is inactive. Add ?includeInactive=true, or activate them.", r.user.Email)
+	}
+	return nil
+}
+
+func getUser(r *request) (any, error) {
+	user, doc := r.user, shape.Parse(r.user.Doc)
+	doc["id"], doc["isActive"] = user.ID, user.Active
+	doc["contractingTmcRef"], doc["bookingTmcRef"] = r.companyRef(user.TMC), r.companyRef(user.TMC)
+	doc.Set("businessInfo.organizationRef", r.companyRef(user.Org))
+	doc.Set("businessInfo.legalEntityRef", r.entityRef(user.LegalEntity))
+	doc.Set("externalId", user.ExternalID)
+	return doc, r.checkListed()
+}
+
+func createUser(r *request) (any, error) {
+	if !r.In.Has("businessInfo") {
+		return nil, invalid("businessInfo", "businessInfo is missing. Its organizationRef and legalEntityRef say where the user belongs.")
+	}
+	id := uuid.NewString()
+	user, err := r.fromInput(store.User{ID: id, PID: id, Active: true, Created: r.Now()})
+	if err == nil {
+		user.Roles, err = r.grantedRoles(user)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return reference{ID: id}, r.saveUser(user)
+}
+
+func updateUser(r *request) (any, error) {
+	if r.In.Has("roles") {
+		return nil, refusal.Unsupported.Hint("An update does not change roles. Use PUT /v2/users/%s/roles.", r.user.ID).On("roles")
+	}
+	user, err := r.fromInput(r.user)
+	if err != nil {
+		return nil, err
+	}
+	// These say who signs in as whom, so they are not the traveller's to change.
+	if user.Org != r.user.Org || user.ExternalID != r.user.ExternalID || scenario.Fold(user.Email) != scenario.Fold(r.user.Email) {
+		if err := r.allow(companyAdmin, userScope(r.user)); err != nil {
+			return nil, err
+		}
+	}
+	if user.Org != r.user.Org {
+		for _, trip := range r.tx.Trips().Find("user", user.ID) {
+			trip.Org = user.Org
+			r.tx.Trips().Put(trip)
+		}
+	}
+	return nil, r.saveUser(user)
+}
+
+// fromInput returns the user with the profile in the request's body.
+func (r *request) fromInput(user store.User) (store.User, error) {
+	const orgField, entityField = "businessInfo.organizationRef.id", "businessInfo.legalEntityRef.id"
+	if orgID := r.In.Text(orgField); orgID != user.Org {
+		org, err := r.administer(orgField, orgID)
+		if err != nil {
+			return user, err
+		}
+		user.Org, user.TMC = org.ID, org.TMC
+	}
+	if entity, _ := r.tx.LegalEntities().Get(r.In.Text(entityField)); entity.Company != user.Org {
+		return user, invalid(entityField, "%s is no legal entity of %s. GET /v2/companies/%s/legal-entities lists them.", r.In.Text(entityField), account.Name(r.tx, user.Org), user.Org)
+	}
+	user.LegalEntity, user.ExternalID = r.In.Text(entityField), cmp.Or(r.In.Text("externalId"), user.ExternalID)
+	user.Email = strings.TrimSpace(cmp.Or(r.In.Text("businessInfo.email"), r.In.Text("personalInfo.email"), user.Email))
+	doc := shape.Parse(r.In.JSON())
+	delete(doc, "roles")
+	user.Doc = doc.JSON()
+	return user, nil
+}
+
+// saveUser stores a user, unless another could be mistaken for them.
+func (r *request) saveUser(user store.User) error {
+	other := func(field, value string, clashes func(store.User) bool) (store.User, bool) {
+		found := r.tx.Users().Find(field, value)
+		i := slices.IndexFunc(found, func(u store.User) bool { return u.ID != user.ID && clashes(u) })
+		if i < 0 {
+			return store.User{}, false
+		}
+		return found[i], true
+	}
+	if clash, found := other("externalId", user.ExternalID, func(u store.User) bool { return u.Org == user.Org }); found {
+		return conflict("externalId", "The user %s already has the externalId %q.", clash.ID, user.ExternalID)
+	}
+	if tmc, _ := account.TMC(r.Scenario, user.TMC); tmc == nil || !tmc.AllowSharedEmails {
+		if clash, found := other("email", scenario.Fold(user.Email), func(u store.User) bool { return u.TMC == user.TMC }); found {
+			return conflict("businessInfo.email", "The user %s already has the address %s. Update or activate that one, or set the TMC's allowSharedEmails.", clash.ID, user.Email)
+		}
+	}
+	user.Updated = r.Now()
+	r.tx.Users().Put(user)
+	return nil
+}
+
+// setActive returns the action that activates, or deactivates and ends every sign-in.
+func setActive(active bool) action {
+	return func(r *request) (any, error) {
+		if r.user.Active, r.user.Updated = active, r.Now(); !active {
+			r.tx.Sessions().DeleteAll("user", r.user.ID)
+		}
+		r.tx.Users().Put(r.user)
+		return nil, nil
+	}
+}
+
+func getExternalID(r *request) (any, error) {
+	return shape.Doc{"externalId": r.user.ExternalID}, r.checkListed()
+}
+
+func putExternalID(r *request) (any, error) {
+	if err := r.checkListed(); err != nil {
+		return nil, err
+	}
+	r.user.ExternalID = r.In.Text("externalId")
+	return nil, r.saveUser(r.user)
+}

@@ -1,0 +1,193 @@
+// Package sandbox runs a stand-in for Spotnana's sign-in flows within a Go
+// program. It is not affiliated with Spotnana.
+//
+// Start gives every role a port of its own. Tests then call the roles over HTTP
+// and SMTP, and steer the sandbox through its control API, under the console's URL.
+// Instances share nothing, so any number may run at once.
+package sandbox
+
+import (
+	"context"
+	"crypto/tls"
+	"encoding/json"
+	"errors"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"sync"
+	"time"
+
+	"spotnana-sandbox/internal/certs"
+	"spotnana-sandbox/internal/clock"
+	"spotnana-sandbox/internal/console"
+	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/site"
+	"spotnana-sandbox/internal/stage"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/mocks/mailbox"
+	"spotnana-sandbox/mocks/partneridp"
+	"spotnana-sandbox/mocks/partnerserver"
+	"spotnana-sandbox/mocks/spotnanaidp"
+	"spotnana-sandbox/mocks/spotnanaserver"
+	"spotnana-sandbox/mocks/spotnanaui"
+)
+
+// A Sandbox is one running instance.
+type Sandbox struct {
+	// URLs has each role's URL under its name: console, spotnana-server,
+	// spotnana-idp, spotnana-ui, partner-server, partner-idp and mailbox.
+	URLs map[string]string
+	// CA is the certificate, as PEM, of the authority that Options.TLS made.
+	CA []byte
+	// Warnings is what was odd about the scenario files, but did not keep them from loading.
+	Warnings []string
+
+	stage   *stage.Stage
+	closers []io.Closer
+	stop    func() error
+}
+
+// Start returns a sandbox once all its ports serve. It runs until Close is called or ctx ends.
+func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
+	options = options.withDefaults()
+	load := func() (*scenario.Scenario, error) { return scenario.Load(options.Scenarios, options.LookupEnv) }
+	first, err := load()
+	if err != nil {
+		return nil, invalid{err}
+	}
+	watch := scenario.NewWatch(first.Files)
+
+	life, cancel := context.WithCancel(ctx)
+	st := &stage.Stage{Life: life, Clock: clock.New(options.Now), Journal: journal.New(options.RequestLog), Log: options.Log, InContainer: options.InContainer}
+	s := &Sandbox{stage: st}
+	s.stop = sync.OnceValue(func() error {
+		cancel()
+		return s.shutDown()
+	})
+	defer func() {
+		if err != nil {
+			_ = s.stop() // the first error is the one that matters
+		}
+	}()
+
+	// The folder goes first: for a second sandbox on it, that is the real trouble, not the ports.
+	if st.DB, err = store.Open(options.DataDir); err != nil {
+		return nil, err
+	}
+	listeners, err := s.bind(options)
+	if err != nil {
+		return nil, err
+	}
+	secure, err := s.setUpTLS(options)
+	if err != nil {
+		return nil, err
+	}
+	if err := st.Open(first); err != nil {
+		return nil, err
+	}
+	st.Keys.Warm()
+	s.serve(options, listeners, secure)
+	st.Every(5*time.Second, st.Sweep)
+	if len(first.Files) > 0 {
+		st.Watch(watch, load)
+	}
+
+	s.URLs = st.Sites.Home().URLs()
+	for _, warning := range first.Warnings {
+		s.Warnings = append(s.Warnings, warning.String())
+	}
+	context.AfterFunc(life, func() { _ = s.stop() }) // Close reports the error
+	return s, nil
+}
+
+// Info returns the JSON of GET /control/info: the version, the URLs, and the world with its ids.
+func (s *Sandbox) Info() ([]byte, error) {
+	return json.Marshal(console.Describe(s.stage.State().Scenario, s.stage.Sites.Home()))
+}
+
+// Close stops the sandbox, cutting off the requests under way, and waits until
+// its ports and data folder are free. It may be called more than once.
+func (s *Sandbox) Close() error { return s.stop() }
+
+func (s *Sandbox) shutDown() error {
+	for _, closer := range s.closers {
+		_ = closer.Close() // a listener is closed twice, by its server and by itself
+	}
+	s.stage.Background.Wait()
+	if s.stage.Inward != nil {
+		s.stage.Inward.CloseIdleConnections()
+	}
+	if s.stage.DB == nil {
+		return nil
+	}
+	return s.stage.DB.Close()
+}
+
+func (s *Sandbox) bind(options Options) (map[string]net.Listener, error) {
+	addresses, err := options.addresses()
+	if err != nil {
+		return nil, err
+	}
+	listeners, bound := map[string]net.Listener{}, map[string]*net.TCPAddr{}
+	for _, name := range role.All() {
+		listener, err := net.Listen("tcp", addresses[name])
+		if err != nil {
+			return nil, cannotListen(name, addresses[name], err)
+		}
+		s.closers = append(s.closers, listener)
+		listeners[name], bound[name] = listener, listener.Addr().(*net.TCPAddr)
+	}
+	s.stage.Sites = site.NewMap(bound, options.TLS, options.BrowserHost)
+	if err := s.stage.Sites.SetPublic(options.PublicURLs); err != nil {
+		return nil, invalidf("--public-url: %w", err)
+	}
+	return listeners, nil
+}
+
+func (s *Sandbox) setUpTLS(options Options) (*tls.Config, error) {
+	switch {
+	case !options.TLS:
+		return nil, nil
+	case options.TLSCertFile == "" && options.TLSKeyFile == "":
+		authority, err := certs.Open(s.stage.DB)
+		if err != nil {
+			return nil, err
+		}
+		s.CA = authority.PEM()
+		return &tls.Config{GetCertificate: authority.Certificate}, nil
+	case options.TLSCertFile == "" || options.TLSKeyFile == "":
+		return nil, invalid{errors.New("--tls-cert and --tls-key go together")}
+	}
+	certificate, err := tls.LoadX509KeyPair(options.TLSCertFile, options.TLSKeyFile)
+	if err != nil {
+		return nil, invalidf("cannot use --tls-cert %s with --tls-key %s: %w", options.TLSCertFile, options.TLSKeyFile, err)
+	}
+	return &tls.Config{Certificates: []tls.Certificate{certificate}}, nil
+}
+
+func (s *Sandbox) serve(options Options, listeners map[string]net.Listener, secure *tls.Config) {
+	st := s.stage
+	roles := []wire.Role{spotnanaserver.New(st), spotnanaidp.New(), spotnanaui.New(), partnerserver.New(), partneridp.New()}
+	roles = append(roles, console.New(console.Options{AllowHosts: options.AllowHosts, Token: options.ControlToken, CA: s.CA, Roles: roles}))
+	for _, r := range roles {
+		server := &http.Server{
+			Handler: wire.Serve(st, r, roles), BaseContext: func(net.Listener) context.Context { return st.Life },
+			ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second, IdleTimeout: time.Minute, MaxHeaderBytes: 64 << 10,
+			ErrorLog: log.New(io.Discard, "", 0), // failed handshakes and the like are the client's to report
+		}
+		listener := listeners[r.Name]
+		if secure != nil {
+			// Without HTTP/2, since a scripted fault must break one request's connection alone.
+			listener = tls.NewListener(listener, secure)
+		}
+		s.closers = append(s.closers, server)
+		st.Background.Go(func() { _ = server.Serve(listener) }) // it returns when it is closed
+	}
+	smtp := mailbox.New(st, secure)
+	s.closers = append(s.closers, smtp)
+	st.Background.Go(func() { _ = smtp.Serve(listeners[role.Mailbox]) })
+}

@@ -1,0 +1,116 @@
+// Calling the roles from a page.
+import { h } from "./dom.js";
+
+/** A "no" from a role, or from the page itself. */
+export class Refusal extends Error {
+  /**
+   * @param {string} reason
+   * @param {string} hint
+   * @param {{link?: string, parameters?: {name: string, value: string}[]}} [detail]
+   */
+  constructor(reason, hint, detail = {}) {
+    super(hint);
+    this.reason = reason;
+    this.link = detail.link;
+    this.parameters = detail.parameters ?? [];
+  }
+}
+
+/**
+ * Returns the JSON of a success, and throws a Refusal for anything else.
+ * An object goes out as JSON; a form or text as it is.
+ * @param {string} url
+ * @param {{method?: string, headers?: Record<string, string>, body?: object | string}} [request]
+ * @returns {Promise<any>}
+ */
+export async function call(url, { method, headers = {}, body } = {}) {
+  const asIs = body === undefined || typeof body === "string" || body instanceof URLSearchParams || body instanceof Blob;
+  let response;
+  let text;
+  try {
+    response = await fetch(url, {
+      method: method ?? (body === undefined ? "GET" : "POST"),
+      headers: asIs ? headers : { ...headers, "Content-Type": "application/json" },
+      body: asIs ? body : JSON.stringify(body),
+    });
+    text = await response.text();
+  } catch {
+    throw new Refusal(
+      "unreachable",
+      `No whole reply came from ${url}. The sandbox may have stopped, its port may not be published, or a rule broke the connection.`,
+    );
+  }
+  const reply = parse(text);
+  if (response.ok && (reply || !text)) return reply;
+  const detail = reply?.errorMessages?.[0];
+  const hint = detail?.errorDetail ?? reply?.message ?? response.headers.get("Sandbox-Hint");
+  throw new Refusal(response.headers.get("Sandbox-Reason") ?? "bad_reply", hint ?? `${url} answered ${response.status}, with no JSON.`, {
+    link: reply?.debugIdentifier,
+    parameters: detail?.errorParameters,
+  });
+}
+
+/**
+ * @param {string} text
+ * @returns {any} undefined if it is not JSON
+ */
+export function parse(text) {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * @param {string} part One of a JWT's first two parts.
+ * @returns {any} undefined if it is not base64url of JSON
+ */
+export function decodePart(part = "") {
+  try {
+    const bytes = Uint8Array.from(atob(part.replaceAll("-", "+").replaceAll("_", "/")), (c) => c.charCodeAt(0));
+    return parse(new TextDecoder().decode(bytes));
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * @param {string} token
+ * @returns {Record<string, any>} its claims, unverified
+ */
+export function claimsOf(token) {
+  return decodePart(token.split(".")[1]) ?? {};
+}
+
+/**
+ * crypto.randomUUID is missing on plain HTTP, as under a Compose name.
+ * @returns {string} 64 random hex digits
+ */
+export function randomText() {
+  return Array.from(crypto.getRandomValues(new Uint8Array(32)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+/**
+ * @param {unknown} error
+ * @returns {Refusal}
+ */
+export function refusalOf(error) {
+  return error instanceof Refusal ? error : new Refusal("bad_reply", `A reply was not what this page expects: ${error}`);
+}
+
+/**
+ * Shows a refusal.
+ * @param {unknown} error
+ * @returns {HTMLElement}
+ */
+export function problem(error) {
+  const { reason, message, link } = refusalOf(error);
+  return h(
+    "div",
+    { class: "problem", role: "alert" },
+    h("code", { class: "reason" }, reason),
+    h("p", {}, message),
+    link?.startsWith("http") && h("a", { href: link, target: "_blank", rel: "noopener" }, "See this request in the console"),
+  );
+}

@@ -1,0 +1,216 @@
+// Pieces that the console's pages share.
+import { call } from "../client.js";
+import { byId, fill, h } from "../dom.js";
+
+/** @import { Child } from "../dom.js" */
+
+/**
+ * @param {string} route
+ * @param {string} [method]
+ * @param {object | string} [body]
+ * @returns {Promise<any>}
+ */
+export function control(route, method, body) {
+  // Not a relative URL, which fetch refuses if the page's own has credentials in it.
+  return call(`${location.origin}/control/${route}`, { method, body });
+}
+
+/**
+ * @param {string} path
+ * @param {boolean} [replace]
+ */
+export function go(path, replace) {
+  history[replace ? "replaceState" : "pushState"](null, "", path);
+  window.dispatchEvent(new PopStateEvent("popstate"));
+}
+
+/** @returns {string} what follows the page's name in the path */
+export function selected() {
+  return decodeURIComponent(location.pathname.split("/")[2] ?? "");
+}
+
+/**
+ * Returns a function that redraws part of a page only when its data has changed,
+ * and keeps the focus, so that live updates do not get in a reader's way.
+ * @template T
+ * @param {HTMLElement} element
+ * @param {(data: T) => Child} draw
+ * @returns {(data: T) => void}
+ */
+export function region(element, draw) {
+  let drawn = "";
+  return (data) => {
+    const key = JSON.stringify(data) ?? "none";
+    if (key === drawn) return;
+    drawn = key;
+    const stops = () => /** @type {HTMLElement[]} */ ([...element.querySelectorAll("a, button")]);
+    const at = stops().indexOf(/** @type {HTMLElement} */ (document.activeElement));
+    const href = document.activeElement?.getAttribute("href");
+    fill(element, draw(data));
+    if (at >= 0) (stops().find((stop) => href && stop.getAttribute("href") === href) ?? stops()[at])?.focus({ preventScroll: true });
+  };
+}
+
+/** @param {string} text */
+async function toClipboard(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // There is no clipboard API on plain HTTP, as under a Compose name.
+    const focused = /** @type {HTMLElement | null} */ (document.activeElement);
+    const area = document.body.appendChild(h("textarea", { class: "unseen" }, text));
+    area.select();
+    document.execCommand("copy");
+    area.remove();
+    focused?.focus();
+  }
+}
+
+/**
+ * A button that copies text.
+ * @param {Child} label
+ * @param {string} text
+ * @param {string} [style]
+ * @returns {HTMLElement}
+ */
+export function copy(label, text, style = "small") {
+  const click = async () => {
+    await toClipboard(text);
+    button.classList.add("copied");
+    fill(byId("said"), "Copied");
+    setTimeout(() => {
+      button.classList.remove("copied");
+      fill(byId("said"));
+    }, 1200);
+  };
+  const button = h("button", { type: "button", class: `copy ${style}`, title: "Copy", click }, label);
+  return button;
+}
+
+/**
+ * A value that is copied when clicked.
+ * @param {string} text
+ * @param {string} [shown]
+ * @returns {HTMLElement}
+ */
+export function value(text, shown = text) {
+  return copy(shown, text, "value");
+}
+
+/**
+ * @param {string} label
+ * @param {() => unknown} click
+ * @returns {HTMLElement}
+ */
+export function action(label, click) {
+  return h("button", { type: "button", class: "small", click }, label);
+}
+
+/**
+ * @param {string[]} headings
+ * @param {Child[][]} rows
+ * @returns {HTMLElement}
+ */
+export function table(headings, rows) {
+  const head = h(
+    "thead",
+    {},
+    h(
+      "tr",
+      {},
+      headings.map((heading) => h("th", { scope: "col" }, heading)),
+    ),
+  );
+  return h(
+    "table",
+    {},
+    head,
+    h(
+      "tbody",
+      {},
+      rows.map((cells) =>
+        h(
+          "tr",
+          {},
+          cells.map((cell) => h("td", {}, cell)),
+        ),
+      ),
+    ),
+  );
+}
+
+/**
+ * @param {string} title
+ * @param {...Child} content
+ * @returns {HTMLElement}
+ */
+export function section(title, ...content) {
+  return h("section", { class: "card stack" }, h("h2", {}, title), ...content);
+}
+
+/**
+ * @param {string} title
+ * @param {...Child} next What to do about it.
+ * @returns {HTMLElement}
+ */
+export function empty(title, ...next) {
+  return h("div", { class: "empty" }, h("p", {}, h("strong", {}, title)), h("p", {}, ...next));
+}
+
+/**
+ * @param {string} time
+ * @returns {HTMLElement}
+ */
+export function timeOfDay(time) {
+  return h("time", { datetime: time, title: time, class: "muted" }, new Date(time).toLocaleTimeString([], { hour12: false }));
+}
+
+/**
+ * @param {string} label
+ * @param {() => void} input
+ * @returns {HTMLInputElement}
+ */
+export function searchBox(label, input) {
+  return h("input", { type: "search", "aria-label": label, placeholder: label, input });
+}
+
+/**
+ * Writes a command for a POSIX shell.
+ * @param {...string} words
+ * @returns {string}
+ */
+export function shell(...words) {
+  return words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(" ");
+}
+
+/** @type {Record<string, string>} */
+const NAMES = {
+  browser: "Browser",
+  client: "Your code",
+  console: "Console",
+  "spotnana-server": "Spotnana server",
+  "spotnana-idp": "Spotnana IdP",
+  "spotnana-ui": "Spotnana UI",
+  "partner-server": "Partner server",
+  "partner-idp": "Partner IdP",
+  mailbox: "Mailbox",
+  password: "Password",
+  signup: "Sign-up",
+  reset: "Password reset",
+  oidc: "SSO by OIDC",
+  saml: "SSO by SAML",
+  api: "API user",
+  "api-legacy": "API user, legacy route",
+  iframe: "iframe",
+  "auth-code": "Authorization code",
+  m2m: "Machine to machine",
+  other: "Requests",
+};
+
+/**
+ * @param {string} key A role, or a kind of flow.
+ * @returns {string}
+ */
+export function nameOf(key) {
+  return NAMES[key] ?? key;
+}
