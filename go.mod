@@ -15,6 +15,7 @@ require (
 	github.com/jhillyerd/enmime/v2 v2.5.0
 	github.com/mailhog/data v1.0.1
 	github.com/russellhaering/goxmldsig v1.6.1
+	github.com/santhosh-tekuri/jsonschema/v6 v6.0.3
 	github.com/spf13/cobra v1.10.2
 	github.com/spf13/pflag v1.0.9
 	github.com/theory/jsonpath v0.12.3

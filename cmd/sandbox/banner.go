@@ -28,7 +28,8 @@ func (b banner) text(madeCA bool) string {
 	fmt.Fprintf(&out, "spotnana-sandbox %s, with the scenario %s. Not affiliated with Spotnana.\n\n", b.Version, journal.Printable(b.Scenario))
 	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
 	row := func(kind, name, detail string) {
-		_, _ = fmt.Fprintf(table, "  %s\t%s\t%s\n", kind, journal.Printable(name), journal.Printable(detail)) // a builder takes everything
+		cells := "  " + kind + "\t" + journal.Printable(name) + "\t" + journal.Printable(detail)
+		_, _ = fmt.Fprintln(table, strings.TrimRight(cells, " \t")) // a builder takes everything
 	}
 	for _, name := range role.All() {
 		row(name, b.URLs[name], "")

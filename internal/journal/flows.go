@@ -25,7 +25,7 @@ type Flow struct {
 	Hops   []Entry `json:"hops,omitempty"`
 }
 
-// Flows groups entries, the flow that began last first. A hop that belongs to no
+// Flows groups entries, the flow with the latest hop first. A hop that belongs to no
 // sign-in, like a discovery request, makes a flow only if it was refused.
 func Flows(entries []Entry) []Flow {
 	groups := map[int][]Entry{}
@@ -40,7 +40,7 @@ func Flows(entries []Entry) []Flow {
 			flows = append(flows, flow)
 		}
 	}
-	slices.SortFunc(flows, func(a, b Flow) int { return b.ID - a.ID })
+	slices.SortFunc(flows, func(a, b Flow) int { return b.Hops[len(b.Hops)-1].ID - a.Hops[len(a.Hops)-1].ID })
 	return flows
 }
 

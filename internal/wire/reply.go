@@ -106,5 +106,5 @@ func (r *Reply) Unusable(why string) *refusal.Refusal {
 	if r.To.toSpotnana() {
 		reason = refusal.UpstreamFailed
 	}
-	return reason.Hint("%s answered %d, but %s", r, r.Status, why)
+	return reason.Hint("%s answered %d: %s", r, r.Status, why)
 }

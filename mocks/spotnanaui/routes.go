@@ -38,6 +38,8 @@ func page(c *wire.Call) error {
 	}
 	if query := c.Request.URL.Query(); query.Has("idp") {
 		c.Entry.Kind = "iframe"
+		// The fake portal names its flow. Any other page's is found by the token that it posts.
+		c.Journal.Join(c.Entry, query.Get("sandboxFlow"))
 		embed, err := embedFor(c, query.Get("orgId"))
 		if mode := query.Get("idp"); mode != "token-exchange-auth" {
 			err = refusal.InvalidRequest.Hint("The URL has idp=%s. For the embed it must be idp=token-exchange-auth.", mode)

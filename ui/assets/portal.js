@@ -26,7 +26,7 @@ function ask(url, body, bearer) {
 /** @param {string} email */
 async function openInFrame(email) {
   const { token, orgId } = await ask("/v1/login", { email });
-  const frame = h("iframe", { title: "Spotnana", src: `${settings.ui}/trips?idp=token-exchange-auth&orgId=${orgId}` });
+  const frame = h("iframe", { title: "Spotnana", src: `${settings.ui}/trips?idp=token-exchange-auth&orgId=${orgId}&sandboxFlow=${flow}` });
   const notice = h("div");
 
   /** @param {MessageEvent} event */

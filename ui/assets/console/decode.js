@@ -1,7 +1,7 @@
 // Finds the JWTs and SAML messages in a request or reply, and makes them readable.
 import { decodePart } from "../client.js";
 
-/** @typedef {{title: string, text: string}} Decoded */
+/** @typedef {{title: string, text: string, raw?: string}} Decoded */
 
 /**
  * @param {string} text
@@ -18,7 +18,7 @@ function jwts(text) {
       const time = new Date(["exp", "iat", "nbf", "auth_time"].includes(claim) ? value * 1000 : Number.NaN);
       return `${claim}: ${JSON.stringify(value)}${Number.isNaN(time.getTime()) ? "" : `  (${time.toISOString().replace(".000", "")})`}`;
     });
-    return [{ title: `JWT${name ? ` in ${name}` : ""}`, text: [JSON.stringify(header), "", ...lines].join("\n") }];
+    return [{ title: `JWT${name ? ` in ${name}` : ""}`, text: [JSON.stringify(header), "", ...lines].join("\n"), raw: token }];
   });
 }
 

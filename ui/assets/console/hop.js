@@ -48,20 +48,19 @@ function readable({ headers, body }) {
  */
 function side(title, message, url = "") {
   const headers = Object.entries(message.headers).map(([name, text]) => `${name}: ${text}`);
+  /** @type {(text: string) => HTMLElement} A JWT is cut short, since it is decoded below. */
+  const block = (text) => h("pre", { tabindex: 0 }, text.replace(/\b(eyJ[\w-]{12})[\w-]*\.[\w-]+\.[\w-]*/g, "$1…"));
+  /** @type {(found: import("./decode.js").Decoded) => HTMLElement} */
+  const opened = ({ title, text, raw }) =>
+    h("details", { open: true }, h("summary", {}, title), block(text), !!raw && copy("Copy token", raw));
   const decoded = h("div", { class: "stack decoded" });
-  /** @type {(text: string) => HTMLElement} */
-  const block = (text) => h("pre", { tabindex: 0 }, text);
-  decodeAll([url, ...headers, message.body].join("\n")).then((found) =>
-    fill(
-      decoded,
-      found.map(({ title, text }) => h("details", { open: true }, h("summary", {}, title), block(text))),
-    ),
-  );
+  decodeAll([url, ...headers, message.body].join("\n")).then((found) => fill(decoded, found.map(opened)));
   return h(
     "section",
     { class: "stack side" },
     h("h3", {}, title),
-    headers.length > 0 && h("details", { open: !message.body }, h("summary", {}, `Headers (${headers.length})`), block(headers.join("\n"))),
+    headers.length > 0 &&
+      h("details", { open: "Location" in message.headers }, h("summary", {}, `Headers (${headers.length})`), block(headers.join("\n"))),
     !!message.body && block(readable(message)),
     message.cut && h("p", { class: "muted" }, `The first 64 KiB of ${message.size.toLocaleString()} bytes.`),
     decoded,
@@ -93,7 +92,8 @@ export function hopDetail(hop, more) {
       ["Client", hop.client],
       ["Rule", hop.rule],
     ]),
-    hop.request && side(isHTTP ? "Request" : "Message", hop.request, hop.url),
+    hop.request &&
+      side(isHTTP ? "Request" : "Message", hop.method === "postMessage" ? { ...hop.request, headers: {} } : hop.request, hop.url),
     isHTTP && hop.response && side(hop.status ? "Reply" : "Reply that did not arrive whole", hop.response),
   );
 }

@@ -58,7 +58,7 @@ async function refreshBar() {
   fill(byId("advice-count"), advice.length || "");
   fill(byId("fault-count"), scenario.faults.length || "");
   const moved = clock.frozen ? " · clock frozen" : clock.offset !== "0s" && ` · clock ${clock.offset.replace(/^(?!-)/, "+")}`;
-  fill(byId("status"), scenario.name, moved);
+  fill(byId("status"), `Scenario: ${scenario.name}`, moved);
 }
 
 const updatePage = paced(refreshPage, 200);

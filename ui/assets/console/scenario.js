@@ -6,7 +6,7 @@ import { action, control, nameOf, region, section, table } from "./parts.js";
 /**
  * @typedef {{file: string, line: number, column: number, message: string}} Fault
  * @typedef {{name: string, description: string, files: string[], faults: Fault[], warnings: Fault[], builtIn: {name: string, description: string}[]}} Loaded
- * @typedef {{id: string, role: string, name?: string, added: boolean, hits: number, matches: number, when?: object}} Rule
+ * @typedef {{id: string, role: string, name?: string, added: boolean, hits: number, matches: number, when?: object, respond?: object}} Rule
  */
 
 /**
@@ -74,10 +74,10 @@ function drawRules({ rules, states }) {
     );
   const rows = rules
     .slice(0, MOST)
-    .map(({ id, role, name, added, hits, matches, when, ...does }) => [
+    .map(({ id, role, name, added, hits, matches, when, respond, ...does }) => [
       [h("strong", {}, name ?? id), h("div", { class: "muted" }, nameOf(role), added && ", added")],
       when ? terse(when) : "always",
-      terse(does),
+      terse({ ...does, ...respond }),
       h("span", { class: hits ? "badge warn" : "badge", title: `It matched ${matches} times.` }, hits),
     ]);
   return [
