@@ -29,6 +29,8 @@ func checkCommand() *cobra.Command {
 	flags.StringVar(&junit, "junit", "", "also write the results to this `FILE`, as JUnit XML")
 	flags.IntVar(&options.Port, "port", 0, "the first of seven ports, if your systems must know them; 0 takes free ones")
 	flags.StringVar(&options.Host, "host", "127.0.0.1", "the `ADDRESS` to listen on, if your systems call the sandbox from elsewhere")
+	flags.StringVar(&options.BrowserHost, "browser-host", "", "the `NAME` in the redirect URIs that your IdP is sent")
+	flags.BoolVar(&options.TLS, "tls", false, "serve HTTPS, for an IdP that takes only such redirect URIs")
 	return cmd
 }
 

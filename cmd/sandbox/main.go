@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"spotnana-sandbox/internal/suggest"
 	"spotnana-sandbox/internal/version"
 )
 
@@ -42,7 +43,7 @@ func main() {
 
 func newCommand() *cobra.Command {
 	root := serveCommand()
-	root.Use, root.Args, root.Version = "sandbox", nil, version.String()
+	root.Use, root.Args, root.Version = "sandbox", unknownCommand, version.String()
 	root.Long = "A stand-in for Spotnana's sign-in flows, to test against. Not affiliated with Spotnana.\n" +
 		"With no command, it serves. Every flag of serve is also a variable: --ready-file is SANDBOX_READY_FILE."
 	root.SilenceErrors, root.SilenceUsage = true, true
@@ -87,6 +88,17 @@ func fromEnvironment(cmd *cobra.Command, _ []string) (err error) {
 		}
 	})
 	return err
+}
+
+func unknownCommand(root *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	var names []string
+	for _, cmd := range root.Commands() {
+		names = append(names, cmd.Name())
+	}
+	return fmt.Errorf("unknown command %q. %s To run a scenario: sandbox --scenario %[1]s", args[0], suggest.Choice(args[0], names))
 }
 
 // takes requires from least to most arguments, and shows the usage otherwise.

@@ -3,6 +3,7 @@
 package account
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -42,6 +43,9 @@ func Place(tx *store.Tx, email, orgID string) (Placed, error) {
 		return found[0], nil
 	}
 	ambiguous := refusal.AmbiguousUser.Hint("%s could be any of %d profiles. Send orgId to say which org's is meant; within one org, give each user an address of their own.", email, len(found))
+	if !found[0].Known {
+		ambiguous.Hint = fmt.Sprintf("%s has no profile, and %d orgs have the domain %s. Send orgId to say which is meant.", email, len(found), domain)
+	}
 	for _, placed := range found {
 		ambiguous.Parameters = append(ambiguous.Parameters, refusal.Parameter{Name: "orgId", Value: placed.Org.ID}, refusal.Parameter{Name: "orgName", Value: placed.Org.Name})
 	}

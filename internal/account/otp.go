@@ -20,7 +20,7 @@ func AwaitOTP(c *wire.Call, email string, wait time.Duration) (string, error) {
 			return otp, err
 		}
 		if time.Now().After(deadline) || !stage.Sleep(c.Ctx, 20*time.Millisecond) {
-			return "", refusal.OTPMissing.Hint("No mail with an unused code reached %s within %s. Ask for one first, check the address, or wait longer.", email, wait)
+			return "", refusal.OTPMissing.Hint("No mail with an unused code reached %s within %s. Ask for one first, or wait longer. If a mail was sent, the journal shows whether it bounced, and only a code of 4 to 10 digits is recognised.", email, wait)
 		}
 	}
 }

@@ -2,7 +2,6 @@ package check
 
 import (
 	"crypto/rand"
-	"crypto/rsa"
 	"net/http"
 
 	"spotnana-sandbox/internal/account"
@@ -78,7 +77,7 @@ func (p *player) tryEndpoint(tmc *scenario.TMC, endpoint partner.Endpoint) error
 	case err != nil:
 		return err
 	case good == "":
-		return "It refuses a missing and a made-up credential, but a good one was not tried. " + needs(key)
+		return "It answers 4xx to a missing and a made-up credential, as a wrong URL would too. A good one was not tried. " + needs(key)
 	case p.Contract == "authCode":
 		return p.tryBad(endpoint.With(good), "a code that was already used", "A code travels in a URL, so forget it when it is first redeemed.")
 	}
@@ -118,7 +117,7 @@ func (p *player) tryBad(out wire.Out, what, cure string) error {
 	case err != nil:
 		return err
 	case reply.Status/100 == 2:
-		return refusal.PartnerUnsafe.Hint("%s answered %d to %s, where it must answer %d. Anybody could sign in that way. %s", reply, reply.Status, what, http.StatusUnauthorized, cure)
+		return refusal.PartnerUnsafe.Hint("%s answered %d to %s, where it must answer %d. %s", reply, reply.Status, what, http.StatusUnauthorized, cure)
 	case reply.Refusal().Reason != refusal.PartnerRefused:
 		return refusal.PartnerBadReply.Hint("Given %s: %s", what, reply.Refusal().Hint)
 	}
@@ -143,19 +142,19 @@ func (p *player) tryKeys(from wire.Out) error {
 	if err != nil {
 		return err
 	}
-	usable, seen := false, map[string]bool{}
+	usable, why, seen := false, "It is empty.", map[string]bool{}
 	for i, key := range keys {
-		public, isRSA := key.Key.(*rsa.PublicKey)
 		switch {
 		case key.Key != nil && !key.IsPublic():
 			return refusal.PartnerUnsafe.Hint("Entry %d of the JWKS at %s is a private or secret key. Publish only kty, kid, n and e, and replace that key.", i+1, from.URL)
 		case key.KeyID == "" || seen[key.KeyID]:
 			return refusal.PartnerBadReply.Hint("Entry %d of the JWKS at %s has no kid, or another entry's. Give each key a kid of its own.", i+1, from.URL)
 		}
-		usable, seen[key.KeyID] = usable || isRSA && key.Use != "enc" && public.N.BitLen() >= 2048, true
+		_, unfit := token.SigningKey(key)
+		usable, why, seen[key.KeyID] = usable || unfit == "", "The key "+key.KeyID+" "+unfit+".", true
 	}
 	if !usable {
-		return refusal.PartnerBadReply.Hint("The JWKS at %s has %d entries, but no readable RSA signing key of 2048 bits or more. Spotnana verifies RS256.", from.URL, len(keys))
+		return refusal.PartnerBadReply.Hint("The JWKS at %s has no RSA key that Spotnana can verify with. %s", from.URL, why)
 	}
 	return nil
 }

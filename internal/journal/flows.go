@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"slices"
 	"time"
+
+	"spotnana-sandbox/internal/role"
 )
 
 // A Flow is the hops of one sign-in, and of the calls made with its token.
@@ -26,7 +28,7 @@ type Flow struct {
 }
 
 // Flows groups entries, the flow with the latest hop first. A hop that belongs to no
-// sign-in, like a discovery request, makes a flow only if it was refused.
+// sign-in, like a discovery request, makes a flow only if it was refused or passed the gate.
 func Flows(entries []Entry) []Flow {
 	groups := map[int][]Entry{}
 	for _, e := range entries {
@@ -36,7 +38,7 @@ func Flows(entries []Entry) []Flow {
 	}
 	flows := []Flow{}
 	for _, hops := range groups {
-		if flow := NewFlow(hops); flow.Kind != "other" || flow.Status != "open" || flow.User != "" {
+		if flow := NewFlow(hops); flow.Kind != "other" || flow.Status != "open" {
 			flows = append(flows, flow)
 		}
 	}
@@ -47,7 +49,11 @@ func Flows(entries []Entry) []Flow {
 // NewFlow sums up the hops of one flow, of which there is at least one.
 func NewFlow(hops []Entry) Flow {
 	flow := Flow{ID: hops[0].FlowID, Time: hops[0].Time, Status: "open", Count: len(hops), Hops: hops}
+	outerRefused := false
 	for _, hop := range hops {
+		if hop.ParentID == 0 {
+			outerRefused = hop.Reason != ""
+		}
 		flow.Kind, flow.Client = cmp.Or(flow.Kind, hop.Kind), cmp.Or(flow.Client, hop.Client)
 		if hop.ParentID == 0 || flow.User == "" {
 			flow.User = cmp.Or(hop.User, flow.User)
@@ -56,12 +62,17 @@ func NewFlow(hops []Entry) Flow {
 		case hop.Reason != "" && (outer && hop.Reason != flow.Reason || hop.ParentID == flow.Cause && hop.Reason == flow.Reason || hop.Method == SMTP):
 			// A refusal that is only passed on does not take the blame from the hop that gave it.
 			flow.Status, flow.Reason, flow.Hint, flow.Cause = "failed", hop.Reason, hop.Hint, hop.ID
-		case hop.Reason == "" && outer && (hop.Gated || !hop.Expires.IsZero()):
+		case hop.Reason == "" && !outerRefused && hop.signsIn():
 			flow.Status, flow.Reason, flow.Hint, flow.Cause = "ok", "", "", 0
 		}
 	}
 	flow.Kind = cmp.Or(flow.Kind, "other")
 	return flow
+}
+
+// signsIn reports whether a hop that succeeded has used a token, or has issued one that is more than a step on the way.
+func (e Entry) signsIn() bool {
+	return e.Gated || !e.Expires.IsZero() && (e.Role == role.SpotnanaServer || e.ParentID == 0 && e.Role != role.PartnerServer)
 }
 
 // Brief removes the headers and bodies from entries, and returns them.

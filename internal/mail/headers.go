@@ -26,14 +26,16 @@ func Split(raw []byte) (head, body []byte) {
 	return raw, nil
 }
 
+var unfolder = strings.NewReplacer("\r\n ", " ", "\r\n\t", " ", "\n ", " ", "\n\t", " ")
+
 // headers unfolds and decodes a header block. The standard library would lose
 // the order of the fields, and the case of their names.
 func headers(head []byte) []Header {
 	fields := []Header{}
-	unfolded := strings.NewReplacer("\r\n ", " ", "\r\n\t", " ", "\n ", " ", "\n\t", " ").Replace(string(head))
+	unfolded := unfolder.Replace(string(head))
 	for line := range strings.Lines(unfolded) {
 		if name, value, ok := strings.Cut(line, ":"); ok {
-			fields = append(fields, Header{repair(name), repair(enmime.DecodeRFC2047(strings.TrimSpace(value)))})
+			fields = append(fields, Header{repair(name), enmime.DecodeRFC2047(repair(strings.TrimSpace(value)))})
 		}
 	}
 	return fields

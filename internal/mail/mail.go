@@ -54,13 +54,16 @@ func Decode(raw []byte) Message {
 		envelope, _ = enmime.NewParser(enmime.SkipMalformedParts(true), enmime.DisableTextConversion(true), enmime.DisableCharacterDetection(true)).ReadEnvelope(bytes.NewReader(raw))
 	}
 	if envelope == nil || len(head) == 0 {
-		m.Text = strings.ToValidUTF8(string(body), "\uFFFD")
+		m.Text = repair(string(body))
 		return m
 	}
 	m.Text, m.HTML = repair(envelope.Text), repair(envelope.HTML)
 	m.From, m.To = addresses(envelope, "From"), append(addresses(envelope, "To"), addresses(envelope, "Cc")...)
 	for _, part := range slices.Concat(envelope.Attachments, envelope.Inlines, envelope.OtherParts) {
 		m.Parts = append(m.Parts, Part{part.FileName, part.ContentType, part.ContentID, part.Content})
+	}
+	if m.Text == "" && m.HTML == "" && m.Parts == nil {
+		m.Text = repair(string(body)) // its structure is broken, so show what there is
 	}
 	return m
 }
@@ -90,12 +93,10 @@ func (m Message) Header(name string) string {
 }
 
 var (
-	unseen  = regexp.MustCompile(`(?is)<(style|script|head)\b.*?</(style|script|head)>|<!--.*?-->`)
-	tag     = regexp.MustCompile(`<[^<>]*>`)
-	link    = regexp.MustCompile(`https?://[^\s<>"]+`)
-	href    = regexp.MustCompile(`(?i)href\s*=\s*(?:"(https?://[^"]+)"|'(https?://[^']+)')`)
-	digits  = regexp.MustCompile(`(?:^|[\s:>("'*])(\d{4,10})(?:[.,!]?(?:\s|$)|[<)"'*])`)
-	codeCue = regexp.MustCompile(`(?i)\b(code|otp|passcode|pin|one-time password)\b`)
+	unseen = regexp.MustCompile(`(?is)<(style|script|head)\b.*?</(style|script|head)>|<!--.*?-->`)
+	tag    = regexp.MustCompile(`<[^<>]*>`)
+	link   = regexp.MustCompile(`https?://[^\s<>"]+`)
+	href   = regexp.MustCompile(`(?i)href\s*=\s*(?:"(https?://[^"]+)"|'(https?://[^']+)')`)
 )
 
 // mostScanned bounds the text in which links and codes are looked for.
@@ -133,25 +134,4 @@ func (m Message) Links() []string {
 		add(strings.TrimRight(found, ".,;:!?)]'"))
 	}
 	return links
-}
-
-// OTP returns the one-time code in the message: the number nearest to a word
-// like "code". It is empty if the message speaks of none.
-func (m Message) OTP() string {
-	const reach = 120 // how far from the word the number may stand
-	text := start(m.Subject + "\n" + m.Readable())
-	if !strings.ContainsAny(text, "0123456789") {
-		return ""
-	}
-	best, nearest := "", reach
-	for _, cue := range codeCue.FindAllStringIndex(text, 20) {
-		from := max(0, cue[0]-reach)
-		for _, match := range digits.FindAllStringSubmatchIndex(text[from:min(len(text), cue[1]+reach+12)], -1) {
-			begin, end := from+match[2], from+match[3]
-			if distance := max(begin-cue[1], cue[0]-end); distance < nearest {
-				best, nearest = text[begin:end], distance
-			}
-		}
-	}
-	return best
 }

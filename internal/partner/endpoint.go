@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/shape"
@@ -48,6 +49,9 @@ func (e Endpoint) Identify(c *wire.Call, credential string) (identifier string, 
 	}
 	value, err := reply.Value()
 	if err != nil {
+		if r := refusal.From(err); r.Reason == refusal.PartnerRefused && e.URL != "" {
+			r.Hint += fmt.Sprintf(" (The credential went in the header %s; authHeaderName changes that.)", e.AuthHeaderName)
+		}
 		return "", err
 	}
 	found := e.Path.Select(value)

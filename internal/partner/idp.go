@@ -71,6 +71,9 @@ func discover(c *wire.Call, issuer string) (Provider, error) {
 	if types := doc.Texts("response_types_supported"); types != nil && !slices.Contains(types, "code") {
 		return Provider{}, reply.Unusable("response_types_supported lacks code, which Spotnana uses. Turn on the authorization code flow.")
 	}
+	if algorithms := doc.Texts("id_token_signing_alg_values_supported"); algorithms != nil && !slices.Contains(algorithms, "RS256") {
+		return Provider{}, reply.Unusable("id_token_signing_alg_values_supported lacks RS256, which Spotnana verifies. Give the provider an RSA key.")
+	}
 	return Provider{doc.Text("issuer"), doc.Text("authorization_endpoint"), doc.Text("token_endpoint"), doc.Text("jwks_uri")}, nil
 }
 

@@ -145,17 +145,31 @@ func (d *decoder) object(n *node, v reflect.Value) error {
 	for _, p := range n.pairs {
 		i := slices.IndexFunc(fields, func(f field) bool { return f.key == p.key.text })
 		if i < 0 {
-			keys := make([]string, len(fields))
-			for j, f := range fields {
-				keys[j] = f.key
-			}
-			d.add(p.key.position, "unknown key %q. %s", p.key.text, suggest.Choice(p.key.text, keys))
+			d.add(p.key.position, "unknown key %q. %s", p.key.text, adviseOnKey(p.key.text, fields))
 		} else if !p.value.absent() {
 			d.value(p.value, v.FieldByIndex(fields[i].Index), fields[i])
 		}
 		n.broken = n.broken || i < 0 || p.value.broken
 	}
 	return nil
+}
+
+func adviseOnKey(key string, fields []field) string {
+	keys := make([]string, len(fields))
+	for i, f := range fields {
+		keys[i] = f.key
+	}
+	switch name, _, glued := strings.Cut(key, ":"); {
+	case glued && slices.Contains(keys, name):
+		return "Put a space after the colon."
+	case strings.ContainsRune(key, '\u00a0'):
+		return "It has no-break spaces, as text copied from a web page does. Use plain ones."
+	case key == "rules" && slices.Contains(keys, "world"):
+		return "Rules go under a role, such as spotnana-server."
+	case slices.Contains(keys, "world") && slices.ContainsFunc(fieldsOf(reflect.TypeFor[World]()), func(f field) bool { return f.key == key }):
+		return "It goes under world."
+	}
+	return suggest.Choice(key, keys)
 }
 
 func (d *decoder) entries(n *node, v reflect.Value) error {
@@ -166,8 +180,7 @@ func (d *decoder) entries(n *node, v reflect.Value) error {
 	for _, p := range n.pairs {
 		entry := reflect.New(v.Type().Elem()).Elem()
 		if p.value.kind == null && entry.Kind() == reflect.Pointer {
-			d.warnings = append(d.warnings, Fault{p.key.source.name, p.key.line, p.key.column,
-				fmt.Sprintf("null removes an entry, but there is no %q to remove.", p.key.text)})
+			d.warn(p.key.position, "null removes an entry, but there is no %q to remove.", p.key.text)
 			continue
 		}
 		if p.value.kind == null && entry.Kind() == reflect.String {

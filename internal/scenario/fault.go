@@ -41,7 +41,14 @@ const mostFaults = 200
 
 // A report collects faults.
 type report struct {
-	faults []Fault
+	faults, warnings []Fault
+}
+
+// warn notes what is odd, but may be meant.
+func (r *report) warn(at position, format string, args ...any) {
+	if len(r.warnings) < mostFaults {
+		r.warnings = append(r.warnings, Fault{at.source.name, at.line, at.column, fmt.Sprintf(format, args...)})
+	}
 }
 
 func (r *report) full() bool { return len(r.faults) >= mostFaults }

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -22,13 +23,12 @@ type Env func(name string) (value string, set bool)
 // A loader merges sources, each once, bases first.
 type loader struct {
 	report
-	env      Env
-	warnings []Fault
-	files    []string
-	applied  map[string]bool
-	chain    []string // the sources being read, to find a cycle
-	merged   *node
-	gaveUp   bool // a layer is missing, so faults in the merged tree would mislead
+	env     Env
+	files   []string
+	applied map[string]bool
+	chain   []string // the sources being read, to find a cycle
+	merged  *node
+	gaveUp  bool // a layer is missing, so faults in the merged tree would mislead
 }
 
 func newLoader(env Env) *loader {
@@ -54,7 +54,11 @@ func Load(names []string, env Env) (*Scenario, error) {
 // scenarios, but no file or variable. Its error is a *Faults.
 func Parse(body []byte) (*Scenario, error) {
 	l := newLoader(nil)
-	l.apply(&source{name: "scenario"}, body, true)
+	src := &source{name: "scenario"}
+	if bytes.HasPrefix(body, []byte("#")) && !bytes.ContainsAny(body, "\r\n") && bytes.Contains(body, []byte(": ")) {
+		l.add(position{src, 1, 1}, "the body is one long comment, as when its line breaks are lost. With curl, send a file with --data-binary, not -d")
+	}
+	l.apply(src, body, true)
 	return l.finish("uploaded")
 }
 
@@ -136,6 +140,10 @@ func (l *loader) finish(name string) (*Scenario, error) {
 	s := &Scenario{Name: name, Extends: []string{"none"}}
 	if !l.gaveUp {
 		l.decoder().decode(l.merged, s)
+	}
+	// If a section of the world is unreadable, everything that names its entries would be reported too.
+	misshapen := func(p pair) bool { return p.value.broken && p.value.kind != mapping }
+	if world := l.merged.get("world"); !l.gaveUp && (world == nil || !misshapen(pair{value: world}) && !slices.ContainsFunc(world.pairs, misshapen)) {
 		(&validator{l, s}).checkAll(placeOf(l.merged))
 	}
 	if err := l.err(l.files); err != nil {

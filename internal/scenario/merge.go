@@ -34,6 +34,7 @@ func merge(base, over *node, path []string) *node {
 		case p.value.kind == null && inherited != nil && !isSection(inner):
 			removed[p.key.text] = true
 		case p.value.absent() && inherited != nil:
+		case p.value.kind == list && len(p.value.items) == 0 && inherited != nil && inherited.kind == mapping: // [] written for {}
 		default:
 			// An absent value stays, so that a misspelt key is still reported.
 			base.put(pair{p.key, merge(inherited, p.value, inner)})

@@ -70,7 +70,7 @@ func (l *loader) parse(src *source, data []byte) *node {
 	start := position{src, 1, 1}
 	text, guessed := decodeText(data)
 	if guessed {
-		l.warnings = append(l.warnings, Fault{File: src.name, Message: "this file is not UTF-8, so it was read as Windows-1252. Save it as UTF-8."})
+		l.warn(start, "this file is not UTF-8, so it was read as Windows-1252. Save it as UTF-8.")
 	}
 	if !l.withinBudget(start, text) {
 		return nil
@@ -137,6 +137,8 @@ func (p *parser) syntaxFault(text []byte, err error) {
 		return
 	case strings.Contains(message, "depth"):
 		advice = "A scenario may be nested 64 levels deep"
+	case strings.HasSuffix(p.source.name, ".json"):
+		advice = "In JSON, look for a missing comma, quote or bracket just before this"
 	case strings.Contains(line, "{") && strings.ContainsAny(line, "$/"):
 		advice = `Inside { } or [ ], put quotes around a value with braces, like "${NAME}" or "/v2/users/{id}"`
 	}

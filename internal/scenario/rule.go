@@ -1,11 +1,14 @@
 package scenario
 
 import (
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/theory/jsonpath"
 
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/suggest"
 )
 
 // A Rule scripts a role's answer to the requests that it matches.
@@ -131,6 +134,12 @@ func (v *validator) resolveWhen(when *When, at place) {
 	}
 	// A client id that the scenario lacks is no fault: clients are made at run time too.
 	when.ClientID = v.s.ClientID(when.Client)
+	if when.Client != "" && when.ClientID == when.Client {
+		known := slices.Concat(slices.Collect(maps.Keys(v.s.World.APIUsers)), slices.Collect(maps.Keys(v.s.World.Apps)))
+		if near := suggest.Nearest(when.Client, known); near != "" && near != when.Client {
+			v.warn(at.in("client").position, "no client has the key %q, so it is taken as a client id. Did you mean %q?", when.Client, near)
+		}
+	}
 	when.BodyPaths = map[string]*jsonpath.Path{}
 	for key := range when.Body {
 		path, err := parsePath(key)

@@ -78,7 +78,7 @@ func IsUUID(text string) bool { return len(text) == 36 && uuid.Validate(text) ==
 // IsEmail reports whether text is an address that can go into a mail header as it is.
 func IsEmail(text string) bool {
 	local, domain, _ := strings.Cut(strings.TrimSpace(text), "@")
-	odd := func(r rune) bool { return r <= ' ' || r == 0x7f || strings.ContainsRune(`@<>(),;:"\[]`, r) }
+	odd := func(r rune) bool { return r <= ' ' || r == 0x7f || strings.ContainsRune(`@<>(),;:"\[]“”‘’`, r) }
 	return local != "" && domain != "" && len(text) <= 254 && !strings.ContainsFunc(local+domain, odd)
 }
 
@@ -138,7 +138,7 @@ func (s *Shape) check(path string, value any) error {
 	if s.kind != "" && (kind != s.kind || s.valid != nil && !s.valid(text)) {
 		got := strconv.Quote(text)
 		if kind != s.kind {
-			got = "a JSON " + kind // not the value: it may be a secret
+			got = "of the type " + kind // not the value: it may be a secret
 		}
 		if path == "" {
 			return refusal.InvalidRequest.Hint("The body must be %s, but it is %s.", s.what, got)
@@ -188,8 +188,11 @@ func (s *Shape) checkFields(path string, object Doc) error {
 	}
 	for _, name := range slices.Sorted(maps.Keys(object)) {
 		if object[name] != nil && !slices.Contains(names, name) {
-			return refusal.Unsupported.Hint("The sandbox does not implement %s here, and will not ignore it. %s",
-				path+name, suggest.Choice(name, names)).On(path + name)
+			cure := "Leave it out."
+			if names != nil {
+				cure = suggest.Choice(name, names)
+			}
+			return refusal.Unsupported.Hint("%s is not among the options that the sandbox implements here, and is not ignored. %s", path+name, cure).On(path + name)
 		}
 	}
 	return nil

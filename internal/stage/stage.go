@@ -98,12 +98,16 @@ func (s *Stage) load(to *scenario.Scenario, reset bool) error {
 			s.Clock.Reset()
 			s.Journal.Clear()
 		}
+		var notes []string
 		err := s.DB.Run(func(tx *store.Tx) {
 			if reset {
 				tx.Wipe()
 			}
-			tx.Seed(next.Scenario.World, s.Clock.Now())
+			notes = tx.Seed(next.Scenario.World, s.Clock.Now())
 		})
+		for _, note := range notes {
+			s.Logf("warning: %s", journal.Printable(note))
+		}
 		for _, owner := range role.Signers() {
 			if file := next.Scenario.KeyFile(owner); file != nil && err == nil {
 				err = s.Keys.Pin(owner, file.Key)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"database/sql"
 	"encoding/json"
+	"fmt"
 	"strconv"
 	"strings"
 	"time"
@@ -16,13 +17,15 @@ import (
 // an entry that was edited since is written again, so that what happened to the
 // others at run time stays.
 type seeder struct {
-	tx   *Tx
-	left map[recordKey]string
+	tx    *Tx
+	left  map[recordKey]string
+	notes *[]string
 }
 
 // Seed brings the store in line with a world, keeping what was made at run time.
-func (tx *Tx) Seed(w scenario.World, now time.Time) {
-	s := seeder{tx, map[recordKey]string{}}
+// It returns a sentence for each thing that had to give way.
+func (tx *Tx) Seed(w scenario.World, now time.Time) (notes []string) {
+	s := seeder{tx, map[recordKey]string{}, &notes}
 	tx.query(func(rows *sql.Rows) error {
 		var key recordKey
 		var digest string
@@ -45,6 +48,7 @@ func (tx *Tx) Seed(w scenario.World, now time.Time) {
 		tx.remove(key)
 		tx.exec(`DELETE FROM seeds WHERE kind = ? AND id = ?`, key.kind, key.id)
 	}
+	return notes
 }
 
 // plant writes r if it is new or edited. finish, if given, first adds what is no
@@ -97,7 +101,20 @@ func Profile(name, email string) json.RawMessage {
 	}.JSON()
 }
 
+// makeWay deactivates the users made at run time whom a scenario's user would be mistaken for.
+func (s seeder) makeWay(user User, shared bool) {
+	for _, other := range s.tx.Identified("EMAIL", user.Email) {
+		if other.Key == "" && other.Active && user.Active && (other.Org == user.Org || other.TMC == user.TMC && !shared) {
+			other.Active = false
+			s.tx.Users().Put(other)
+			s.tx.Sessions().DeleteAll("user", other.ID)
+			*s.notes = append(*s.notes, fmt.Sprintf("The scenario's user %s now has the address %s, so the user %s, who was made at run time with it, is deactivated.", user.Key, user.Email, other.ID))
+		}
+	}
+}
+
 func (s seeder) users(w scenario.World, now time.Time) {
+	fresh := len(s.left) == 0 // then nothing was made at run time either
 	for _, user := range scenario.Sorted(w.Users) {
 		org := w.Orgs[user.Org]
 		r := User{
@@ -111,6 +128,9 @@ func (s seeder) users(w scenario.World, now time.Time) {
 			r.Created, r.Updated = cmp.Or(old.Created, now), now
 			if old.SeededWith == r.SeededWith {
 				r.Password = old.Password
+			}
+			if !fresh {
+				s.makeWay(*r, w.TMCs[org.TMC].AllowSharedEmails)
 			}
 			if old.Active && !r.Active {
 				s.tx.Sessions().DeleteAll("user", r.ID)

@@ -70,7 +70,7 @@ func Choice(word string, options []string) string {
 
 // List joins the first few words for a sentence: "a, b and c".
 func List(words []string) string {
-	const most = 16
+	const most = 24
 	switch n := len(words); {
 	case n == 0:
 		return "none"

@@ -1,6 +1,7 @@
 package token
 
 import (
+	"cmp"
 	"crypto/rsa"
 	"encoding/base64"
 	"encoding/json"
@@ -52,6 +53,22 @@ type Verified struct {
 	Key    *rsa.PublicKey
 }
 
+// SigningKey returns the key if it can verify RS256, or else the rest of a sentence that says why not.
+func SigningKey(key jose.JSONWebKey) (public *rsa.PublicKey, unfit string) {
+	public, isRSA := key.Key.(*rsa.PublicKey)
+	switch {
+	case key.Key == nil:
+		return nil, "cannot be read: it needs kty RSA, and n and e in base64url with no padding"
+	case !isRSA:
+		return nil, "is no public RSA key"
+	case key.Use == "enc" || cmp.Or(key.Algorithm, "RS256") != "RS256":
+		return nil, "is not for RS256 signatures: it needs use sig and alg RS256, or neither"
+	case public.N.BitLen() < 2048:
+		return nil, "has fewer than 2048 bits"
+	}
+	return public, ""
+}
+
 // Verify checks that raw is an RS256 JWT signed by a key of the source's.
 func Verify(what, raw string, source Source) (Verified, error) {
 	signed, err := jose.ParseSignedCompact(raw, []jose.SignatureAlgorithm{jose.RS256})
@@ -69,12 +86,12 @@ func Verify(what, raw string, source Source) (Verified, error) {
 	var kids []string
 	var failed error
 	for _, key := range published {
-		if kids = append(kids, key.KeyID); key.KeyID != kid || kid == "" {
+		if kids = append(kids, cmp.Or(key.KeyID, "a key with no kid")); key.KeyID != kid || kid == "" {
 			continue
 		}
-		public, isRSA := key.Key.(*rsa.PublicKey)
-		if !isRSA || key.Use == "enc" {
-			failed = refusal.BadSignature.Hint("%s has the kid %q, but in %s that is no public RSA signing key. Publish one with kty RSA and use sig.", what, kid, source.Name)
+		public, unfit := SigningKey(key)
+		if unfit != "" {
+			failed = refusal.BadSignature.Hint("%s has the kid %q, but in %s that key %s.", what, kid, source.Name, unfit)
 			continue
 		}
 		if payload, err := signed.Verify(public); err == nil {
@@ -131,7 +148,7 @@ func (v Verified) CheckClaim(claim, want string) error {
 		return nil
 	}
 	got, _ := json.Marshal(v.Claims[claim])
-	return refusal.ClaimMismatch.Hint("%s has %s %s, but %q is expected. Change the claim, or what the scenario expects.", v.What, claim, got, want)
+	return refusal.ClaimMismatch.Hint("%s has %s %s, but %q is expected. Make the two agree.", v.What, claim, got, want)
 }
 
 // Require returns a claim that must be text.

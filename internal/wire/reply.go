@@ -29,9 +29,17 @@ func (r *Reply) OK() bool { return r.Status/100 == 2 }
 
 func (r *Reply) isHTML() bool { return bytes.HasPrefix(bytes.TrimSpace(r.Body), []byte("<")) }
 
+// hint returns that of a role's refusal, also one that a partner has passed on.
+func (r *Reply) hint() string {
+	for _, message := range shape.Parse(r.Body).Docs("errorMessages") {
+		return message.Text("errorDetail") // the header has it too, but only in ASCII
+	}
+	return r.Header.Get(HintHeader)
+}
+
 // Excerpt quotes what the reply says for itself.
 func (r *Reply) Excerpt() string {
-	if hint := r.Header.Get(HintHeader); hint != "" {
+	if hint := r.hint(); hint != "" {
 		return "It says: " + hint
 	}
 	if len(r.Body) == 0 {
@@ -51,8 +59,10 @@ func (r *Reply) Refusal() *refusal.Refusal {
 		advice = fmt.Sprintf("Its redirect to %s is not followed. Give the final URL in the scenario, and answer 401 rather than sending callers to a sign-in page.", shown(r.Header.Get("Location")))
 	case status == http.StatusNotFound && r.isHTML(), status == http.StatusMethodNotAllowed:
 		advice = "Check the URL in the scenario, and that it takes " + r.Method + "."
+	case status == http.StatusNotFound:
+		reason, advice = refusal.PartnerRefused, "It does not know the credential, or else the URL in the scenario is wrong."
 	case status/100 == 4 && status != http.StatusTooManyRequests && status != http.StatusRequestTimeout:
-		reason, advice = refusal.PartnerRefused, "Check that the credential is good and comes in the header that it expects."
+		reason, advice = refusal.PartnerRefused, "That is a refusal."
 	}
 	return reason.Hint("%s answered %d. %s %s", r, r.Status, advice, r.Excerpt())
 }
@@ -63,12 +73,7 @@ func (r *Reply) Relayed() *refusal.Refusal {
 	if reason == "" {
 		return r.Refusal()
 	}
-	hint := r.Header.Get(HintHeader)
-	body := shape.Parse(r.Body)
-	for _, message := range body.Docs("errorMessages") {
-		hint = cmp.Or(message.Text("errorDetail"), hint) // the header has it in ASCII
-	}
-	relayed := reason.Hint("%s", hint)
+	relayed := reason.Hint("%s", cmp.Or(r.hint(), r.Header.Get(HintHeader)))
 	if relayed.Status = r.Status; relayed.OAuthStatus() != r.Status {
 		relayed.OAuth = "access_denied"
 	}

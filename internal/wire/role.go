@@ -155,11 +155,12 @@ func (s *server) noRoute(c *Call) error {
 	if owner := s.owner(path); owner != "" {
 		return refusal.UnknownRoute.Hint("%s That route is %s's: call %s%s.", hint, owner, c.Site.URL(owner), path)
 	}
-	if nearest, found := s.nearest(method, path); found {
+	nearest, found := s.nearest(method, path)
+	if found {
 		method, path := nearest.Split()
 		hint += fmt.Sprintf(" The nearest route is %s %s%s.", method, c.Site.URL(s.Name), path)
 	}
-	if s.Door == nil {
+	if straySlash := strings.Trim(path, "/") == strings.Trim(fill(nearest, path), "/"); s.Door == nil && !straySlash {
 		hint += fmt.Sprintf(" To serve it anyway, add to your scenario: %s: {rules: [{when: {method: %s, path: %q}, respond: {status: 200, body: {}}}]}", s.Name, method, path)
 	}
 	return refusal.UnknownRoute.Hint("%s", hint)
@@ -171,12 +172,12 @@ func (s *server) nearest(method, path string) (nearest Route, found bool) {
 		word, _, _ := strings.Cut(path[strings.LastIndexByte(path, '/')+1:], ".")
 		return strings.ToLower(word)
 	}
-	limit := max(3, len(path)/4)
-	best := 2*limit + 4
+	const slip = 3
+	best := 2*slip + 4
 	for _, route := range s.Routes {
 		routeMethod, template := route.Split()
-		distance := suggest.Distance(path, fill(route, path), limit)
-		if route.Internal || distance > limit && (stem(path) == "" || !strings.HasSuffix(stem(template), stem(path))) {
+		distance := suggest.Distance(path, fill(route, path), slip)
+		if route.Internal || distance > slip && (stem(path) == "" || !strings.HasSuffix(stem(template), stem(path))) {
 			continue
 		}
 		score := 2 * distance

@@ -244,7 +244,7 @@ func (c *Call) explain(out Out, err error, timeout time.Duration) error {
 	case strings.Contains(text, "malformed"):
 		reason, why = refusal.PartnerBadReply, "the reply is not HTTP. Check the port, and whether it needs https://"
 	default:
-		why = fmt.Sprintf("the connection broke before a whole reply came (%v). See that server's log", err)
+		why = fmt.Sprintf("the connection broke before a whole reply came (%v). See that server's log, and check whether it needs https://", err)
 	}
 	if out.toSpotnana() {
 		reason = refusal.UpstreamFailed

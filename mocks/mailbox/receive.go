@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/emersion/go-smtp"
+	"golang.org/x/net/idna"
 
 	"spotnana-sandbox/internal/journal"
 	"spotnana-sandbox/internal/mail"
@@ -115,6 +116,13 @@ func (s *session) keep(e *journal.Entry, message mail.Message, raw []byte) error
 		Subject: cut(message.Subject, 1000), Preview: strings.Join(strings.Fields(cut(message.Readable(), 200)), " "), OTP: message.OTP(),
 	}
 	terms := store.MailTerms{Senders: []string{s.from}, Recipients: slices.Clone(s.to)}
+	for _, to := range s.to {
+		// Clients send a domain that is not ASCII as punycode, and tests ask for it as they wrote it.
+		if local, domain, _ := strings.Cut(to, "@"); strings.Contains(domain, "xn--") {
+			domain, _ = idna.ToUnicode(domain)
+			terms.Recipients = append(terms.Recipients, local+"@"+domain)
+		}
+	}
 	for _, address := range message.From {
 		terms.Senders = append(terms.Senders, address.Name, address.Email)
 	}

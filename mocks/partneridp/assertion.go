@@ -31,7 +31,7 @@ func respond(c *wire.Call, to signOn, email string) (*etree.Element, error) {
 		Issuer: &saml.Issuer{Value: issuer}, Status: saml.Status{StatusCode: saml.StatusCode{Value: saml.StatusSuccess}},
 	}
 	if email == "" {
-		response.Status.StatusCode = saml.StatusCode{Value: saml.StatusResponder, StatusCode: &saml.StatusCode{Value: saml.StatusRequestDenied}}
+		response.Status.StatusCode = saml.StatusCode{Value: saml.StatusResponder, StatusCode: &saml.StatusCode{Value: to.denial}}
 	}
 	element := response.Element()
 	if email != "" {

@@ -52,7 +52,10 @@ func samlMetadata(c *wire.Call) error {
 }
 
 // A signOn is a checked AuthnRequest.
-type signOn struct{ id, serviceProvider, acs string }
+type signOn struct {
+	id, serviceProvider, acs string
+	denial                   string // the status to give if nobody is signed in
+}
 
 func (p *idp) samlSignOn(c *wire.Call) error {
 	in := input(c)
@@ -67,11 +70,14 @@ func (p *idp) samlSignOn(c *wire.Call) error {
 	if err != nil {
 		return err
 	}
-	to := signOn{request.ID, request.Issuer.Value, cmp.Or(request.AssertionConsumerServiceURL, registered[0])}
+	to := signOn{request.ID, request.Issuer.Value, cmp.Or(request.AssertionConsumerServiceURL, registered[0]), saml.StatusRequestDenied}
 	if !slices.Contains(registered, to.acs) {
 		return refusal.RedirectNotAllowed.Hint("The AssertionConsumerServiceURL is %q, but %s has registered %s. They must match exactly.", to.acs, to.serviceProvider, suggest.List(registered))
 	}
 	email, denied := whoSignsIn(c)
+	if email == "" && denied == nil && request.IsPassive != nil && *request.IsPassive {
+		denied, to.denial = refusal.LoginRequired.Hint("The AuthnRequest has IsPassive, but nobody is signed in here. Send it again without."), saml.StatusNoPassive
+	}
 	if email == "" && denied == nil {
 		return signInPage(c, to.serviceProvider, shape.Doc{"SAMLRequest": in["SAMLRequest"], "RelayState": in.Text("RelayState")})
 	}

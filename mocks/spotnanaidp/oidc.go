@@ -36,6 +36,9 @@ func (p *idp) sendToOIDC(c *wire.Call, org *scenario.Org, pending store.Ticket) 
 }
 
 func (p *idp) oidcResponse(c *wire.Call) error {
+	if c.Query.Text("state") == "" {
+		return refusal.InvalidRequest.Hint("state is missing. The identity provider must send back the one that came with the authorization request.").On("state")
+	}
 	return comeBack(c, oidcPending, "state", c.Query.Text("state"), func(org *scenario.Org, pending store.Ticket) (string, error) {
 		if code := c.Query.Text("error"); code != "" {
 			return "", refusal.PartnerRefused.Hint("The identity provider of %s answered with the error %s: %q. Check that the user may sign in to Spotnana there.", org.Name, code, c.Query.Text("error_description"))
@@ -76,7 +79,10 @@ func (p *idp) redeemAtPartner(c *wire.Call, org *scenario.Org, pending store.Tic
 	if err != nil {
 		return "", err
 	}
-	return id.Require(org.OIDC.EmailClaim)
+	if email, err = id.Require(org.OIDC.EmailClaim); err != nil {
+		refusal.From(err).Hint += " Or change the org's oidc.emailClaim, or its oidc.scopes."
+	}
+	return email, err
 }
 
 func readPartnerTokens(reply *wire.Reply, org *scenario.Org, tokenURL string) (shape.Doc, error) {

@@ -34,7 +34,7 @@ func New() wire.Role {
 
 		{On: "GET /oauth2/authorize", Summary: "Start single sign-on", Mark: wire.Ours, Status: http.StatusFound, Query: oauth.AuthorizeFields("org_id"), Handle: p.authorize},
 		{On: "GET /oauth2/idpresponse", Summary: "Where a partner's OpenID provider answers", Mark: wire.Ours, Status: http.StatusFound, Handle: p.oidcResponse,
-			Query: shape.Object(shape.Fields{"state!": shape.Text(), "code": shape.Text(), "error": shape.Text()})},
+			Query: shape.Object(shape.Fields{"state": shape.Text(), "code": shape.Text(), "error": shape.Text()})},
 		{On: "POST /saml2/idpresponse", Summary: "Where a partner's SAML provider answers", Mark: wire.Ours, Status: http.StatusFound, Handle: p.samlResponse,
 			Form: shape.Object(shape.Fields{"SAMLResponse!": shape.Text(), "RelayState": shape.Text()})},
 		{On: "GET /saml2/metadata", Summary: "Spotnana's SAML metadata", Mark: wire.Ours, Handle: samlMetadata},

@@ -119,6 +119,9 @@ func (p *idp) checkResponse(c *wire.Call, org *scenario.Org, pending store.Ticke
 		detail = invalid.PrivateErr
 	}
 	reason, cure := explainSAML(c, err, sp)
+	if strings.Contains(detail.Error(), "signature element not present") { // the library does not export this error
+		reason, cure = refusal.BadSignature, "Sign the response or the assertion."
+	}
 	r := reason.Hint("The SAML response was refused: %v. %s", detail, cure)
 	if reason == refusal.TokenExpired {
 		r = r.Forbidden()
@@ -143,6 +146,7 @@ func explainSAML(c *wire.Call, err error, sp *saml.ServiceProvider) (reason refu
 		{saml.ErrAudienceMismatch, refusal.ClaimMismatch, "The Audience must be " + sp.EntityID + "."},
 		{saml.ErrDestinationMismatch, refusal.ClaimMismatch, "Destination and Recipient must be " + sp.AcsURL.String() + "."},
 		{saml.ErrRequestIDMismatch, refusal.ClaimMismatch, "InResponseTo must be the ID of the AuthnRequest."},
+		{saml.ErrMissingElement, refusal.PartnerBadReply, "Add it: an assertion needs a Subject, Conditions and an AuthnStatement."},
 		{saml.ErrAssertionReplayed, refusal.Replayed, "Each assertion needs an ID of its own, and counts once."},
 	} {
 		if errors.Is(err, known.err) {
@@ -161,6 +165,9 @@ func emailIn(assertion *saml.Assertion, attribute string) (string, error) {
 			}
 			names = append(names, found.Name)
 		}
+	}
+	if names == nil {
+		return "", refusal.ClaimMismatch.Hint("The assertion has no attributes, and its NameID is not read. Send the address in the attribute %s.", attribute)
 	}
 	slices.Sort(names)
 	return "", refusal.ClaimMismatch.Hint("The assertion has the attributes %s, not %s. Send that one, or change the org's saml.emailAttribute.", suggest.List(names), attribute)

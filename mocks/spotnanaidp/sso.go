@@ -30,6 +30,7 @@ func (p *idp) authorize(c *wire.Call) error {
 	callbacks := []string{c.Site.URL(role.SpotnanaUI) + "/auth/callback", c.Site.Browser().URL(role.SpotnanaUI) + "/auth/callback"}
 	request, err := oauth.ReadRequest(c, c.Query, role.SpotnanaIdP, callbacks)
 	if err != nil {
+		refusal.From(err).Hint += " Open the UI under that name, or change --browser-host or --public-url."
 		return err
 	}
 	// The UI's state is the name of its flow. Another client's may be the same each time.

@@ -23,8 +23,9 @@ const (
 	tmcAdmin
 )
 
-func (l level) String() string {
-	return [...]string{"an outsider", "a colleague", "its own traveller", "a company admin", "a TMC admin"}[l]
+// who names those who have at least this level.
+func (l level) who() string {
+	return map[level]string{traveller: "the user themselves, or an admin", companyAdmin: "a company admin or a TMC admin", tmcAdmin: "a TMC admin"}[l]
 }
 
 // A scope says whose something is.
@@ -64,7 +65,7 @@ func (r *request) allow(needs level, s scope) error {
 		return refusal.WrongTenant.Hint("That belongs to %s, which this caller, of %s, may not reach. Use a token of that tenant's.",
 			account.Name(r.tx, s.org), account.Name(r.tx, r.Caller.Org))
 	case has < max(needs, s.least):
-		return refusal.RoleForbidden.Hint("This takes %s or above, but the caller is %s. Use an admin's token, or an API user's.", max(needs, s.least), has)
+		return refusal.RoleForbidden.Hint("Only %s may do this, and the caller is not. Use such a token, or an API user's.", max(needs, s.least).who())
 	}
 	return nil
 }
@@ -101,7 +102,9 @@ func (r *request) allowGrant(role store.Role) error {
 	case "GLOBAL_ADMIN", "GLOBAL_AGENT":
 		return refusal.RoleForbidden.Hint("%s reaches every TMC, so no caller here may grant it.", role.Type)
 	case store.TMCAdmin, "TMC_AGENT":
-		return r.allow(tmcAdmin, companyScope(company))
+		if company.TMC == r.Caller.TMC && levelOf(r.Caller, companyScope(company)) < tmcAdmin {
+			return refusal.RoleForbidden.Hint("%s is above the caller's own role, so only a TMC admin may grant it.", role.Type)
+		}
 	}
 	return r.allow(companyAdmin, companyScope(company))
 }

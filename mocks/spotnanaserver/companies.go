@@ -19,8 +19,9 @@ func companyRoleShape() *shape.Shape {
 
 func companyShape(update bool) *shape.Shape {
 	text, texts, objects := shape.Text(), shape.List(shape.Text()), shape.List(shape.Object(nil))
+	domain := shape.TextThat("a domain like acme.example", func(text string) bool { return shape.IsEmail("a@" + text) })
 	fields := shape.Fields{
-		"name!": text, "billingCurrency!": text, "companyRoles!": shape.List(companyRoleShape()), "emailDomains": texts, "externalId": text,
+		"name!": text, "billingCurrency!": text, "companyRoles!": shape.List(companyRoleShape()), "emailDomains": shape.List(domain), "externalId": text,
 		"isSelfSignUpEnabled": shape.Bool(), "isActive": shape.Bool(), "isFake": shape.Bool(), "contractedBy": referenceShape(), "postalAddress": addressShape(),
 		"phoneNumbers": objects, "supportConfigs": objects, "ccEmailAddresses": texts, "bccEmailAddresses": texts, "redirectUrl": text, "oauthPartnerConfig": shape.Object(nil),
 	}
@@ -80,6 +81,11 @@ func (r *request) saveCompany(company store.Company) error {
 	}
 	company.Name, company.ExternalID, company.SelfSignUp = in.Text("name"), in.Text("externalId"), in.Bool("isSelfSignUpEnabled")
 	company.Domains, company.Doc = each(in.Texts("emailDomains"), scenario.Fold), in.JSON()
+	for _, domain := range company.Domains {
+		if slices.ContainsFunc(r.tx.WithDomain(domain), func(other store.Company) bool { return other.TMC != company.TMC }) {
+			return conflict("emailDomains", "A company of another TMC has the domain %s, and its users' sign-ins go by it. Use another.", domain)
+		}
+	}
 	if in.Has("isActive") {
 		company.Active = in.Bool("isActive")
 	}

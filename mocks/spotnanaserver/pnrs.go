@@ -20,7 +20,7 @@ func pnrShape() *shape.Shape {
 		"version": shape.Count(0), "bookingStatus": shape.Pattern("a status like CONFIRMED_STATUS", `^[A-Z_]+_STATUS$`), "travelers": shape.List(object), "pnrTravelers": shape.List(object),
 		"sourceInfo": shape.Object(shape.Fields{"bookingSource!": text, "sourcePnrId": text}),
 		"totalFare":  shape.Object(shape.Fields{"amount!": shape.Number(), "currencyCode!": text}),
-		"airPnr":     shape.Object(shape.Fields{"legs!": shape.List(shape.Object(shape.Fields{"flights!": shape.List(flight)})), "travelerInfos!": shape.List(object)}),
+		"airPnr":     shape.Object(shape.Fields{"legs!": shape.List(shape.Object(shape.Fields{"flights!": shape.List(flight)})), "travelerInfos!": shape.List(shape.Object(shape.Fields{"travelerIdx!": shape.Count(0), "booking!": object}))}),
 		"hotelPnr": shape.Object(shape.Fields{
 			"checkInDateTime!": when, "checkOutDateTime!": when, "hotelInfo!": object, "numberOfRooms!": shape.Count(0), "payment!": object, "room!": object, "vendorConfirmationNumber!": text,
 		}),

@@ -17,7 +17,7 @@ func roleTypeShape() *shape.Shape {
 
 func rolesShape() *shape.Shape {
 	return shape.List(shape.Object(shape.Fields{
-		"roleType": roleTypeShape(), "roleMetadata": shape.Object(nil),
+		"roleType": roleTypeShape(), "roleMetadata": shape.Only(shape.Fields{"travelArrangerMetadata": shape.Object(nil)}),
 		"metadata": shape.Object(shape.Fields{"roleType!": roleTypeShape(), "companyRef": referenceShape(), "tmcRef": referenceShape()}),
 	}))
 }

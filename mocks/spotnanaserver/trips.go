@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/shape"
 	"spotnana-sandbox/internal/store"
@@ -61,6 +62,9 @@ func updateTrip(r *request) (any, error) {
 	}
 	if id := cmp.Or(r.In.Text("userId.id"), trip.User); id != trip.User {
 		return nil, invalid("userId", "A trip cannot change its traveller, who is %s.", trip.User)
+	}
+	if registrar, _ := r.tx.Users().Get(r.In.Text("registrarId.id")); registrar.ID != "" && registrar.TMC != r.Caller.TMC {
+		return nil, refusal.WrongTenant.Hint("registrarId is a user of another TMC. Name one of your own.").On("registrarId")
 	}
 	trip.Doc, trip.Updated = merged(trip.Doc, r.In), r.Now()
 	if doc := shape.Parse(trip.Doc); doc.Has("endDate") && doc.Text("endDate.iso8601") < doc.Text("startDate.iso8601") {

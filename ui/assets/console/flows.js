@@ -28,7 +28,9 @@ function drawList({ flows, total, shown }) {
       outcome(flow),
     ),
   );
-  return [...items, total > flows.length && h("p", { class: "empty" }, `The newest ${flows.length} of ${total}.`)];
+  const focus = () => /** @type {SVGElement | null} */ (document.querySelector(".arrow"))?.focus();
+  const skip = items.length > 0 && h("button", { type: "button", class: "skip", click: focus }, "Skip to the diagram");
+  return [skip, ...items, total > flows.length && h("p", { class: "empty" }, `The newest ${flows.length} of ${total}.`)];
 }
 
 /**
@@ -80,7 +82,9 @@ export function flowsPage() {
     const chosen = asked || flow?.cause || flow?.hops.findLast((hop) => !hop.parentId)?.id;
     const hop = chosen && (await control(`journal/${chosen}`).catch(() => undefined));
     if (turn !== latest) return;
+    const listed = list.hasChildNodes();
     showList({ flows, total, shown: flow?.id });
+    if (!listed) list.querySelector("[aria-current=true]")?.scrollIntoView({ block: "nearest", inline: "nearest" });
     showHop(hop);
     showFlow({ flow, chosen, room: picture.clientWidth - 34 });
   }

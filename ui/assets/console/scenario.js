@@ -127,6 +127,7 @@ function drawBuiltIn({ name: current, builtIn }) {
 function editor() {
   const text = h("textarea", {
     rows: 8,
+    required: true,
     spellcheck: "false",
     "aria-label": "Scenario as YAML or JSON",
     placeholder: "spotnana-server:\n  rules:\n    - {times: 1, respond: {status: 503}}",
@@ -146,7 +147,12 @@ function editor() {
   return section(
     "Paste or upload your own",
     text,
-    h("div", { class: "row spread" }, h("button", { type: "button", class: "primary", click: () => load(text.value) }, "Load this"), file),
+    h(
+      "div",
+      { class: "row spread" },
+      h("button", { type: "button", class: "primary", click: () => text.reportValidity() && load(text.value) }, "Load this"),
+      file,
+    ),
     outcome,
   );
 }

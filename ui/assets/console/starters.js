@@ -12,9 +12,11 @@ import { control, go, shell } from "./parts.js";
 export function starters({ browserUrls: urls, world }) {
   const orgs = world.orgs ?? {};
   const [ui, server, idp, portal] = [urls["spotnana-ui"], urls["spotnana-server"], urls["spotnana-idp"], urls["partner-server"]];
-  // Travellers before admins, since they are who a flow is usually for.
-  const users = Object.values(world.users ?? {})
-    .filter((user) => user.active)
+  // Those with an address of their own, and travellers before admins.
+  const everybody = Object.values(world.users ?? {});
+  const byAddress = Map.groupBy(everybody, (user) => user.email.toLowerCase());
+  const users = everybody
+    .filter((user) => user.active && byAddress.get(user.email.toLowerCase())?.length === 1)
     .sort((a, b) => (a.roles?.length ?? 0) - (b.roles?.length ?? 0));
   const curl = shell("curl", ...(server.startsWith("https") ? ["-k"] : []));
 

@@ -1,0 +1,154 @@
+package e2e
+
+import (
+	"slices"
+	"strings"
+	"testing"
+)
+
+const accessWorld = `
+world:
+  users:
+    colleague: {org: acme, email: colleague@acme.example}
+    globex-admin: {org: globex, email: admin@globex.example, roles: [COMPANY_ADMIN]}
+    agent: {org: acme, email: agent@acme.example, roles: [TMC_ADMIN]}
+    umbrella-agent: {org: umbrella, email: agent@umbrella.example, roles: [TMC_ADMIN]}
+  apiUsers:
+    acme-backend: {role: COMPANY_ADMIN, org: acme}
+`
+
+// Every route is aimed at acme, its traveller, or that traveller's trip.
+func TestEveryProtectedRouteWithEveryKindOfCaller(t *testing.T) {
+	t.Parallel()
+	const outsider, anyUser, owner, companyAdmin, tmcAdmin = 0, 1, 2, 3, 4
+	b := start(t, accessWorld)
+	a := newAdmin(b)
+	trip, userID := b.id("trips.acme-new-york"), b.id("users.acme-traveler")
+	pnr := a.do("GET /v3/trips/" + trip + "/detail").text("pnrs.0.pnrId")
+	portalID, paging := obj{"clientId": "sandbox-portal"}, obj{"paginationRequestParams": obj{}}
+	table := map[string]struct {
+		needs int
+		body  obj
+		query string
+	}{
+		"GET /v2/users/{userId}":             {needs: owner},
+		"PUT /v2/users/{userId}":             {needs: owner, body: userBody(traveler, a.acme, a.acmeEntity)},
+		"DELETE /v2/users/{userId}":          {needs: companyAdmin},
+		"POST /v2/users/{userId}/activate":   {needs: companyAdmin},
+		"GET /v2/users/{userId}/roles":       {needs: owner},
+		"PUT /v2/users/{userId}/roles":       {needs: companyAdmin, body: obj{"roles": []obj{}}},
+		"GET /v2/users/{userId}/external-id": {needs: owner},
+		"PUT /v2/users/{userId}/external-id": {needs: companyAdmin, body: obj{"externalId": "x"}},
+		"POST /v2/users":                     {needs: companyAdmin, body: userBody("new@acme.example", a.acme, a.acmeEntity)},
+		"GET /v2/users":                      {needs: companyAdmin, query: "?companyId=" + a.acme},
+		"POST /v3/users/list":                {needs: companyAdmin, body: obj{"companyId": ref(a.acme), "pagination": obj{}}},
+
+		"POST /v2/api-users":        {needs: tmcAdmin, body: obj{"tmcId": a.wayfare}},
+		"GET /v2/api-users":         {needs: tmcAdmin},
+		"POST /v2/api-users/rotate": {needs: tmcAdmin, body: portalID},
+		"POST /v2/api-users/revoke": {needs: tmcAdmin, body: portalID},
+
+		"POST /v2/companies":                                              {needs: tmcAdmin, body: with(companyBody("X"), "contractedBy", ref(a.wayfare))},
+		"GET /v2/companies":                                               {needs: companyAdmin},
+		"GET /v2/companies/{companyId}":                                   {needs: companyAdmin},
+		"PUT /v2/companies/{companyId}":                                   {needs: companyAdmin, body: with(companyBody("X"), "id", ref(a.acme))},
+		"DELETE /v2/companies/{companyId}":                                {needs: tmcAdmin},
+		"POST /v2/companies/{companyId}/legal-entities":                   {needs: companyAdmin, body: entityBody()},
+		"GET /v2/companies/{companyId}/legal-entities":                    {needs: companyAdmin},
+		"GET /v2/companies/{companyId}/legal-entities/{legalEntityId}":    {needs: companyAdmin},
+		"PUT /v2/companies/{companyId}/legal-entities/{legalEntityId}":    {needs: companyAdmin, body: entityBody()},
+		"DELETE /v2/companies/{companyId}/legal-entities/{legalEntityId}": {needs: companyAdmin},
+		"POST /v2/companies/{companyId}/partner-public-keys":              {needs: companyAdmin, body: keysBody("k2")},
+		"GET /v2/companies/{companyId}/partner-public-keys":               {needs: companyAdmin},
+		"DELETE /v2/companies/{companyId}/partner-public-keys/{kid}":      {needs: companyAdmin},
+
+		"POST /v2/trips":                              {needs: owner, body: obj{"tripName": "X", "userId": ref(userID)}},
+		"GET /v2/trips/{tripId}":                      {needs: owner},
+		"PUT /v2/trips/{tripId}":                      {needs: owner, body: obj{"tripId": trip, "tripName": "X"}},
+		"POST /v3/trips/{tripId}":                     {needs: owner},
+		"DELETE /v3/trips/{tripId}":                   {needs: owner},
+		"GET /v3/trips/{tripId}/detail":               {needs: owner},
+		"POST /v3/trips/users/{userId}/list":          {needs: owner, body: paging},
+		"POST /v3/trips/companies/{companyId}/list":   {needs: companyAdmin, body: paging},
+		"POST /v3/trips/{tripId}/pnrs":                {needs: owner},
+		"GET /v3/trips/{tripId}/pnrs/{pnrId}":         {needs: owner},
+		"PUT /v3/trips/{tripId}/pnrs/{pnrId}":         {needs: owner},
+		"POST /v3/trips/{tripId}/pnrs/{pnrId}/cancel": {needs: owner},
+
+		"POST /v2/auth/logout": {needs: anyUser},
+	}
+	// These name no tenant, so an admin from elsewhere gets their own list.
+	ownLists := map[string][]string{"GET /v2/api-users": {"umbrella-agent", "northwind-backend"}, "GET /v2/companies": {"umbrella-agent", "northwind-backend", "globex-admin"}}
+	users := map[string]int{"acme-traveler": owner, "colleague": anyUser, "acme-admin": companyAdmin, "agent": tmcAdmin, "globex-traveler": outsider, "globex-admin": outsider, "umbrella-agent": outsider}
+	apiUsers := map[string]int{"backend": tmcAdmin, "acme-backend": companyAdmin, "northwind-backend": outsider}
+
+	routes := b.gatedRoutes()
+	equal(t, len(routes), len(table))
+	app := bearer(b.call(idp, "POST /oauth2/token", credentials("m2m")).text("access_token"))
+	for _, route := range routes {
+		row, listed := table[route]
+		if !listed {
+			t.Fatalf("%s is not in the table", route)
+		}
+		var line string
+		restore := func() {
+			b.control("POST reset")
+			a.do("POST /v2/companies/"+a.acme+"/partner-public-keys", keysBody("k1")).is(201)
+			entity := a.do("POST /v2/companies/"+a.acme+"/legal-entities", entityBody()).text("id")
+			line = strings.NewReplacer("{userId}", userID, "{companyId}", a.acme, "{legalEntityId}", entity, "{kid}", "k1", "{tripId}", trip, "{pnrId}", pnr).Replace(route) + row.query
+		}
+		try := func(caller string, token header, allowed bool) {
+			r := b.call(server, line, token, orEmpty(row.body))
+			if slices.Contains(ownLists[route], caller) {
+				lacks(t, r.is(200).body, a.acme, "sandbox-backend")
+			} else if allowed && r.status > 299 || !allowed && r.status != 403 {
+				t.Errorf("%s by %s: %d %.300s", route, caller, r.status, r.body)
+			}
+			if r.status <= 299 && !strings.HasPrefix(route, "GET") {
+				restore()
+			}
+		}
+		restore()
+		b.call(server, line).refused(401, "token_missing")
+		b.call(server, line, app).refused(401, "token_invalid")
+		for user, level := range users {
+			try(user, b.asUser(user), level >= row.needs || row.needs == anyUser)
+		}
+		for user, level := range apiUsers {
+			try(user, b.asAPIUser(user), level >= row.needs && row.needs != anyUser)
+		}
+	}
+}
+
+func orEmpty(body obj) obj {
+	if body == nil {
+		return obj{}
+	}
+	return body
+}
+
+func TestNobodyRisesAboveTheirRole(t *testing.T) {
+	t.Parallel()
+	a := newAdmin(start(t, accessWorld))
+	self, companyAdmin := a.asUser("acme-traveler"), a.asUser("acme-admin")
+	user, agent := " /v2/users/"+a.id("users.acme-traveler"), " /v2/users/"+a.id("users.agent")
+	roles := func(kind, field, company string) []obj {
+		return []obj{{"roleType": kind, "metadata": obj{"roleType": kind, field: ref(company)}}}
+	}
+	a.call(server, "PUT"+user+"/roles", companyAdmin, obj{"roles": []obj{{"roleType": "COMPANY_ADMIN"}}}).is(204)
+	a.call(server, "PUT"+user+"/roles", companyAdmin, obj{"roles": []obj{}}).is(204)
+	for _, above := range [][]obj{{{"roleType": "TMC_ADMIN"}}, roles("TMC_AGENT", "tmcRef", a.wayfare), roles("COMPANY_ADMIN", "companyRef", a.id("orgs.globex"))} {
+		a.call(server, "PUT"+user+"/roles", companyAdmin, obj{"roles": above}).is(403)
+		a.call(server, "POST /v2/users", companyAdmin, with(userBody("x@acme.example", a.acme, a.acmeEntity), "roles", above)).is(403)
+	}
+	a.do("PUT"+user+"/roles", obj{"roles": []obj{{"roleType": "GLOBAL_ADMIN"}}}).refused(403, "role_forbidden")
+	a.do("PUT"+user+"/roles", obj{"roles": roles("TMC_ADMIN", "tmcRef", a.id("tmcs.northwind"))}).refused(403, "wrong_tenant")
+	a.do("POST /v2/companies", with(companyBody("X"), "companyRoles", []string{"TMC"})).refused(403, "role_forbidden")
+	a.do("POST /v2/api-users", obj{"orgId": a.id("orgs.umbrella"), "role": "COMPANY_ADMIN"}).refused(403, "wrong_tenant")
+
+	a.call(server, "PUT"+agent, companyAdmin, userBody("mine-now@acme.example", a.acme, a.acmeEntity)).refused(403, "role_forbidden")
+	a.call(server, "DELETE"+agent, companyAdmin).refused(403, "role_forbidden")
+	a.call(server, "PUT"+user, self, userBody("ceo@acme.example", a.acme, a.acmeEntity)).refused(403, "role_forbidden")
+	a.call(server, "PUT"+user, self, with(userBody(traveler, a.acme, a.acmeEntity), "roles", []obj{{"roleType": "TMC_ADMIN"}})).is(400)
+	a.call(server, "GET /v2/users", companyAdmin).has("length", "4")
+}

@@ -1,0 +1,103 @@
+package e2e
+
+import (
+	"fmt"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+)
+
+func TestConsoleOverview(t *testing.T) {
+	needCurl(t)
+	b := start(t, fmt.Sprintf(`world: {orgs: {acme: {name: %q}}, users: {acme-traveler: {password: "it's $HOME"}}, tmcs: {wayfare: {partner: {jwt: {jwksUrl: "http://mine.test/keys"}}}}}`, markup))
+	p := browse(t).open(b.urls[console]).shows(b.urls[server], "sandbox-backend-secret", "yours", "http://mine.test/keys").isText().isAccessible().catchCopies()
+	p.click(b.id("orgs.acme")[:8]).until("window.copied", b.id("orgs.acme"))
+
+	lines := strings.Split(p.js(`[...document.querySelectorAll(".command code")].map((e) => e.textContent).join("\n")`), "\n")
+	equal(t, len(lines), 9)
+	for _, line := range lines {
+		lacks(t, b.shell(line), `"failed"`, `"error`)
+	}
+	b.control("GET journal?refused=true").has("total", "0")
+	p.js(`document.querySelector(".starters td > button").click()`)
+	p.until("location.pathname", "/flows/").shows("GET /v2/companies")
+}
+
+func TestConsoleFlows(t *testing.T) {
+	needCurl(t)
+	b := start(t, "")
+	p := browse(t).open(b.urls[console] + "/flows").shows("No sign-ins yet").isAccessible().catchCopies()
+	b.passes("flow: saml")
+	p.shows("SSO by SAML", "POST /saml2/idpresponse").click("POST /saml2/idpresponse").shows("<saml:Audience>urn:spotnana-sandbox:spotnana-idp")
+	p.click("GET /saml/sso").shows("<samlp:AuthnRequest").click("POST /oauth2/token").shows("JWT in access_token", `email: "traveler@initech.example"`)
+	p.click("Copy as Mermaid").until("window.copied", "sequenceDiagram", "as Partner IdP", "->>p1: POST /v2/auth/config")
+	contains(t, b.call(console, "GET "+p.js(`document.querySelector("[download]").getAttribute("href")`)).body, `"version":"1.2"`, "/saml/sso")
+	p.click("POST /v2/auth/config").shows("authProviderType").click("Copy as curl").until("window.copied", "curl")
+	contains(t, b.shell(p.js("window.copied")), `"authProviderType":"SAML"`)
+
+	b.rule(fmt.Sprintf("{role: partner-server, name: %q, when: {path: /v1/user-detail}, respond: {status: 401, body: %[1]q}}", markup))
+	refused := b.exchange("token").refused(403, "partner_refused")
+	p.open(refused.text("debugIdentifier")).shows("partner_refused", "answered 401").isText().isAccessible().click("Show in its flow")
+	p.until(`[...document.querySelectorAll(".arrow.failed")].map((e) => e.textContent)`, "401 scripted,403 partner_refused").isAccessible()
+
+	// By keyboard: the arrows are links.
+	p.js(`[...document.querySelectorAll(".arrow")].find((e) => e.textContent.includes("user-detail")).focus()`)
+	p.do(chromedp.KeyEvent("\r"))
+	p.until(`document.querySelector(".hop").textContent`, "GET /v1/user-detail", "Rule").isText()
+}
+
+func TestConsoleRequestsAndAdvice(t *testing.T) {
+	b := start(t, "")
+	p := browse(t).open(b.urls[console] + "/advice").shows("Nothing to advise").click("Requests").shows("No requests yet")
+	b.call(server, "GET /"+url.PathEscape(markup), header{"X-Note": markup})
+	b.call(server, "POST /get-auth-token", obj{"clientId": markup, "clientSecret": "x"})
+	b.statuses(110, "backend")
+	p.shows("The newest 200 of 212").enter("[type=search]", "unknown_route").until(`document.querySelectorAll("tbody tr").length + " rows"`, "1 rows").isText().isAccessible()
+	p.enter("[type=search]", "no such thing").shows("No request matches")
+	p.click("Advice").shows("token_not_reused", "deprecated_token_route").isText().isAccessible().click("#").shows("Show in its flow")
+}
+
+func TestConsoleScenario(t *testing.T) {
+	b := start(t, "")
+	p := browse(t).open(b.urls[console] + "/scenario").shows("No rules").click("Load outage").shows("three 503s, then fine")
+	b.token("backend").is(503)
+	p.until(`document.querySelector("td .badge.warn").textContent`, "1").click("+1h").shows("1h ahead").click("Freeze").shows("Frozen at").isAccessible()
+	p.click("Reset").shows("on real time")
+
+	p.enter("textarea", "nmae: x").click("Load this").shows("scenario:1:1", `Did you mean "name"?`)
+	upload := write(filepath.Join(t.TempDir(), "mine.yaml"), "name: caf\xe9\ndescription: "+markup)
+	p.do(chromedp.SetUploadFiles(chromedp.CSS("[type=file]"), []string{upload}))
+	p.shows("Scenario: café", "Windows-1252").isText()
+
+	equal(t, os.WriteFile(b.file, []byte("\tbroken: true"), 0o600), nil)
+	p.shows("the last good one stays", "indented with a tab").isAccessible()
+}
+
+func TestConsoleMailbox(t *testing.T) {
+	var fetched atomic.Bool
+	remote := serve(t, func(http.ResponseWriter, *http.Request) { fetched.Store(true) })
+	b := start(t, "")
+	p := browse(t).open(b.urls[console]+"/mail").shows("No mail to show", b.urls["mailbox"]).isAccessible()
+	b.send("Subject: older\n\n"+markup, "other@x.example")
+	p.shows("older").isText()
+	b.send(richMail(markup, fmt.Sprintf(`<img src=%q><script>document.title = "ran"; fetch(%[1]q)</script><meta http-equiv="refresh" content="0;url=%[1]s">`, remote)), "ann@x.example", "hidden@x.example")
+	p.shows("résumé.pdf", "Bcchidden@x.example", "4821").isText().isAccessible()
+
+	framed := p.another().open(p.js(`document.querySelector("iframe[sandbox]").src`))
+	equal(t, framed.until("document.readyState", "complete").js(`document.querySelector("#logo").naturalWidth + document.title`), "1")
+	equal(t, fetched.Load(), false)
+	p.js(`(Object.defineProperty(document, "hidden", {value: false}), document.dispatchEvent(new Event("visibilitychange")))`)
+
+	p.click("Text").shows("itinerary for Genève").click("Links").shows("https://x.example/h?a=1&b=2").click("Headers").shows("multipart/mixed").click("Source").shows("Gen=E8ve")
+	const listed = `document.querySelectorAll(".letter").length + " listed"`
+	p.enter("[type=search]", "itinerary").until(listed, "1 listed").enter("[type=search]", "e").until(listed, "2 listed")
+	p.js(`[...document.querySelectorAll(".pane button")].find((e) => e.textContent === "Delete").click()`)
+	p.until(listed, "1 listed").click("Delete all").until(listed, "0 listed")
+	b.control("GET mail").has("total", "0")
+}

@@ -1,0 +1,87 @@
+package e2e
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	sandbox "spotnana-sandbox"
+	"spotnana-sandbox/internal/refusal"
+)
+
+func manual(page string) string { return string(must(os.ReadFile(filepath.Join("..", page)))) }
+
+func blocks(page, language string) (found []string) {
+	for _, match := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(manual(page), -1) {
+		found = append(found, match[1])
+	}
+	return found
+}
+
+func TestTheManualsScenariosWork(t *testing.T) {
+	t.Parallel()
+	for _, scenario := range append(blocks("docs/scenarios.md", "yaml"), manual("examples/my-scenario.yaml")) {
+		start(t, scenario).allPass()
+	}
+	// These name the reader's own servers, so they are only loaded.
+	own := blocks("docs/own-systems.md", "yaml")
+	equal(t, len(own) > 5, true)
+	for _, scenario := range own {
+		start(t, scenario, func(o *sandbox.Options) { o.LookupEnv = func(string) (string, bool) { return "x", true } })
+	}
+}
+
+// shell runs commands from the manual or the console against this sandbox. A refused curl fails it.
+func (b *box) shell(commands string) string {
+	b.t.Helper()
+	for i, role := range []string{console, server, idp, ui, portal, partner} {
+		commands = strings.ReplaceAll(commands, "localhost:870"+strconv.Itoa(i), strings.TrimPrefix(b.urls[role], "http://"))
+	}
+	out, err := exec.Command("sh", "-ec", `curl() { command curl -sSf "$@"; }`+"\n"+commands).CombinedOutput()
+	if err != nil {
+		b.t.Fatalf("%s\n%v: %s", commands, err, out)
+	}
+	return string(out)
+}
+
+func needCurl(t *testing.T) {
+	_, err := exec.LookPath("curl")
+	need(t, err == nil, "curl")
+}
+
+func TestTheManualsCurlLinesWork(t *testing.T) {
+	t.Parallel()
+	needCurl(t)
+	b := start(t, "")
+	contains(t, b.shell(blocks("README.md", "sh")[2]), `"access_token"`, `"otp"`)
+	contains(t, b.shell(blocks("docs/flows.md", "sh")[0]), b.id("users.acme-traveler"))
+	contains(t, b.shell(blocks("docs/flows.md", "sh")[1]), `"refreshToken"`, `"authCode"`, `"expiresIn"`)
+	contains(t, b.shell(blocks("docs/control-api.md", "sh")[0]), `"id":"added-1"`, `"offset":"2h"`)
+}
+
+func TestTheManualListsEverything(t *testing.T) {
+	t.Parallel()
+	b := start(t, "")
+	for _, role := range []string{server, idp, ui, portal, partner} {
+		for path, operations := range b.control("GET openapi/" + role).value("paths").(obj) {
+			for method, operation := range operations.(obj) {
+				contains(t, manual("docs/fidelity.md"), "| `"+strings.ToUpper(method)+" "+path+"` | "+operation.(obj)["x-mark"].(string)+" |")
+			}
+		}
+	}
+	for _, route := range b.routes(console) {
+		if strings.Contains(route, "/control/") {
+			contains(t, manual("docs/control-api.md"), "`"+route+"`")
+		}
+	}
+	for _, reason := range refusal.Names() {
+		contains(t, manual("docs/flows.md"), "`"+reason+"`")
+	}
+	for _, flag := range regexp.MustCompile(`(?m)^ +(--[a-z-]+)`).FindAllStringSubmatch(string(must(exec.Command(binary(), "serve", "--help").Output())), -1) {
+		contains(t, manual("docs/running.md"), "`"+flag[1])
+	}
+}

@@ -1,0 +1,144 @@
+package e2e
+
+import (
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"encoding/pem"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"net/smtp"
+	"net/url"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/coreos/go-oidc/v3/oidc"
+	"golang.org/x/oauth2"
+
+	sandbox "spotnana-sandbox"
+)
+
+// behind returns the box as it looks under another name, through a mapping that shifts its ports.
+func (b *box) behind(name string, shift int) *box {
+	urls := map[string]string{}
+	for role, text := range b.urls {
+		u := must(url.Parse(text))
+		urls[role] = fmt.Sprintf("%s://%s:%d", u.Scheme, name, must(strconv.Atoi(u.Port()))+shift)
+	}
+	mapped := attach(b.t, urls)
+	mapped.client.Transport.(*http.Transport).DialContext = func(ctx context.Context, network, address string) (net.Conn, error) {
+		_, port, _ := net.SplitHostPort(address)
+		return (&net.Dialer{}).DialContext(ctx, network, fmt.Sprintf("127.0.0.1:%d", must(strconv.Atoi(port))-shift))
+	}
+	return mapped
+}
+
+func TestURLsFollowTheHostHeader(t *testing.T) {
+	t.Parallel()
+	direct := start(t, "partner-idp: {autoLogin: true}")
+	b := direct.behind("sandbox", -1000)
+	b.control("GET info").has("urls.spotnana-ui", b.urls[ui], "urls.mailbox", b.urls["mailbox"])
+	b.call(idp, "GET /.well-known/openid-configuration").has("issuer", b.urls[idp], "authorization_endpoint", b.urls[idp]+"/oauth2/authorize")
+	contains(t, b.call(idp, "GET /saml2/metadata").body, b.urls[idp]+"/saml2/idpresponse")
+	contains(t, b.call(partner, "GET /saml/metadata").body, b.urls[partner]+"/saml/sso")
+	contains(t, b.profile().text("debugIdentifier"), b.urls[console])
+	equal(t, b.follow(authorizeURL(b.uiClient(), "traveler@globex.example"), b.urls[ui]).Has("code"), true)
+	lacks(t, b.control("POST checks").body, `"failed"`)
+
+	token := b.token("backend")
+	token.claims("access_token").has("iss", b.urls[idp])
+	direct.profile(bearer(token.text("access_token"))).is(200)
+}
+
+func TestBrowserHost(t *testing.T) {
+	t.Parallel()
+	browser := start(t, ownClient, func(o *sandbox.Options) { o.BrowserHost = "localhost" })
+	backEnd := browser.behind("sandbox", 0)
+	ctx := oidc.ClientContext(t.Context(), backEnd.client)
+	for role, client := range map[string]oauth2.Config{idp: browser.uiClient(), partner: browser.appClient()} {
+		provider := must(oidc.NewProvider(ctx, backEnd.urls[role]))
+		equal(t, provider.Endpoint().AuthURL, client.Endpoint.AuthURL)
+		client.Endpoint.TokenURL = provider.Endpoint().TokenURL
+		code := browser.follow(authorizeURL(client, "traveler@globex.example"), client.RedirectURL).Get("code")
+		tokens := must(client.Exchange(ctx, code, oauth2.VerifierOption(verifier)))
+		equal(t, must(provider.Verifier(&oidc.Config{ClientID: client.ClientID}).Verify(ctx, tokens.Extra("id_token").(string))).Issuer, backEnd.urls[role])
+	}
+	contains(t, backEnd.call(portal, "POST /v1/auth-codes", bearer(backEnd.subjectToken(traveler))).text("url"), browser.urls[ui])
+	lacks(t, backEnd.control("POST checks").body, `"failed"`)
+}
+
+func TestPublicURLs(t *testing.T) {
+	t.Parallel()
+	b := start(t, "", func(o *sandbox.Options) { o.PublicURLs = map[string]string{ui: "https://app.example.test/"} })
+	contains(t, b.call(portal, "POST /v1/auth-codes", bearer(b.subjectToken(traveler))).text("url"), "https://app.example.test/auth/code?")
+	b.control("PUT urls", obj{idp: "http://localhost:1234", partner: "https://idp.example.test", console: "https://console.example.test"})
+	b.call(idp, "GET /.well-known/openid-configuration").has("issuer", "http://localhost:1234")
+	b.call(console, "GET /control/info", header{"Host": "console.example.test"}).has("urls.partner-idp", "https://idp.example.test")
+	lacks(t, b.control("POST checks").body, `"failed"`)
+	b.call(console, "PUT /control/urls", obj{idp: "localhost:1"}).refused(400, "invalid_request", "http://host:port")
+}
+
+func (b *box) trust(roots *x509.CertPool) {
+	b.client.Transport.(*http.Transport).TLSClientConfig = &tls.Config{RootCAs: roots}
+}
+
+func TestTLSWithAMadeCA(t *testing.T) {
+	t.Parallel()
+	b, roots := start(t, "", func(o *sandbox.Options) { o.TLS = true }), x509.NewCertPool()
+	roots.AppendCertsFromPEM(b.CA)
+	for _, seen := range []*box{b, b.behind("sandbox", 0), b.behind("127.0.0.1", 0)} {
+		seen.trust(roots)
+		contains(t, seen.token("backend").claims("access_token").text("iss"), "https://")
+	}
+	equal(t, b.control("GET ca.pem").body, string(b.CA))
+	lacks(t, b.control("POST checks").body, `"failed"`)
+	b.rule("{role: spotnana-server, fault: reset}")
+	_, err := b.try(server, tokenRoute)
+	equal(t, err != nil, true)
+
+	client := must(smtp.Dial(b.smtp()))
+	defer client.Close()
+	equal(t, client.StartTLS(&tls.Config{ServerName: "localhost", RootCAs: roots}), nil)
+}
+
+func TestTLSWithOwnCertificate(t *testing.T) {
+	t.Parallel()
+	lender := httptest.NewTLSServer(nil)
+	lender.Close()
+	save := func(kind string, der []byte) string {
+		return write(filepath.Join(t.TempDir(), "x.pem"), string(pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der})))
+	}
+	b := start(t, "", func(o *sandbox.Options) {
+		o.TLSCertFile, o.TLSKeyFile = save("CERTIFICATE", lender.Certificate().Raw), save("PRIVATE KEY", must(x509.MarshalPKCS8PrivateKey(lender.TLS.Certificates[0].PrivateKey)))
+	}).behind("127.0.0.1", 0)
+	roots := x509.NewCertPool()
+	roots.AddCert(lender.Certificate())
+	b.trust(roots)
+	b.passes("flow: saml")
+	b.call(console, "GET /control/ca.pem").refused(404, "not_found")
+}
+
+func TestStartExplainsWhatIsWrong(t *testing.T) {
+	t.Parallel()
+	taken := strings.TrimPrefix(serve(t, nil), "http://")
+	_, err := sandbox.Start(t.Context(), sandbox.Options{Listen: map[string]string{"mailbox": taken}})
+	contains(t, fmt.Sprint(err), "mailbox cannot listen on "+taken, "--listen")
+	equal(t, errors.Is(err, sandbox.ErrInvalid), false)
+
+	for want, options := range map[string]sandbox.Options{
+		`Did you mean "mailbox"?`: {Listen: map[string]string{"mailbx": ":1"}},
+		"at most 65529":           {Port: 65535},
+		"no scheme or port":       {BrowserHost: "http://localhost"},
+		"go together":             {TLSCertFile: "x.pem"},
+		`Did you mean "outage"?`:  {Scenarios: []string{"outaeg"}},
+	} {
+		_, err := sandbox.Start(t.Context(), options)
+		contains(t, fmt.Sprint(err), want)
+		equal(t, errors.Is(err, sandbox.ErrInvalid), true)
+	}
+}
