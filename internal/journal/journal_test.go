@@ -3,6 +3,7 @@ package journal
 import (
 	"encoding/json"
 	"net/url"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -16,7 +17,7 @@ func TestTheOldestEntriesGoAndAreCounted(t *testing.T) {
 		for range sent {
 			e := j.Begin(time.Time{})
 			e.Request = message
-			j.Offer(e, strings.Repeat("x", e.ID%50_000))
+			j.Offer(e, strconv.Itoa(e.ID))
 			j.Add(e)
 		}
 		entries, dropped := j.Entries()

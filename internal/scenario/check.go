@@ -51,7 +51,7 @@ func (v *validator) checkCheck(check *Check, at place) {
 			verbs++
 		}
 	}
-	if verbs != 1 && !at.faulty() {
+	if verbs != 1 && !at.faulty {
 		v.fault(at, "a check has exactly one of flow, contract, advanceClock and rotateKey, but this has %d", verbs)
 	}
 	world := v.s.World

@@ -117,16 +117,18 @@ func (n *node) isNot(expected string) error {
 // thing around it that does.
 type place struct {
 	position
-	node  *node
+	node  *node // nil unless given
 	given bool
+	// faulty means that a fault was reported here, or around a missing value.
+	faulty bool
 }
 
-func placeOf(n *node) place { return place{n.position, n, true} }
+func placeOf(n *node) place { return place{n.position, n, true, n.broken} }
 
 func (p place) in(keys ...string) place {
 	for _, key := range keys {
 		if !p.given || p.node.get(key).absent() {
-			return place{position: p.position}
+			return place{position: p.position, faulty: p.faulty}
 		}
 		found := p.node.pairs[p.node.find(key)]
 		if p = placeOf(found.value); p.node.kind == mapping {
@@ -142,5 +144,3 @@ func (p place) item(i int) place {
 	}
 	return placeOf(p.node.items[i])
 }
-
-func (p place) faulty() bool { return p.given && p.node.broken }

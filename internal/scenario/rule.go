@@ -59,7 +59,7 @@ func (r *Rule) Spoils() bool { return r.Tamper != "" || len(r.Claims) > 0 }
 // the names in it.
 func (v *validator) checkRule(rule *Rule, owner string, at place) {
 	given := func(key string) bool { return at.in(strings.Split(key, ".")...).given }
-	if rule.Respond == nil && rule.Fault == "" && !rule.Spoils() && !given("delay") && len(rule.SetState) == 0 && !at.faulty() {
+	if rule.Respond == nil && rule.Fault == "" && !rule.Spoils() && !given("delay") && len(rule.SetState) == 0 && !at.faulty {
 		v.fault(at, "this rule does nothing. Give it a delay, respond, fault, tamper, claims or setState")
 	}
 	if rule.Respond != nil && rule.Fault != "" {
@@ -98,12 +98,12 @@ func (v *validator) checkRule(rule *Rule, owner string, at place) {
 func (v *validator) checkRespond(respond *Respond, owner string, at place) {
 	switch status := at.in("status"); {
 	case owner == role.Mailbox:
-		if (respond.Status < 400 || respond.Status > 599) && !at.faulty() {
+		if (respond.Status < 400 || respond.Status > 599) && !at.faulty {
 			v.fault(status, "the mailbox responds with an SMTP error code from 400 to 599, such as 451 or 550")
 		}
 	case !status.given:
 		respond.Status = 200
-	case (respond.Status < 200 || respond.Status > 599) && !status.faulty():
+	case (respond.Status < 200 || respond.Status > 599) && !status.faulty:
 		v.fault(status, "%d is no HTTP status. Use one from 200 to 599", respond.Status)
 	}
 	if respond.Body != nil && respond.BodyFile != nil {

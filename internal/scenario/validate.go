@@ -41,7 +41,7 @@ func (v *validator) fault(at place, format string, args ...any) { v.add(at.posit
 
 func (v *validator) require(at place, keys ...string) {
 	for _, key := range keys {
-		if value := at.in(key); !at.faulty() && (!value.given || value.node.text == "") {
+		if value := at.in(key); !at.faulty && (!value.given || value.node.text == "") {
 			v.fault(at, "%s is missing here. Add it", key)
 		}
 	}
@@ -49,7 +49,7 @@ func (v *validator) require(at place, keys ...string) {
 
 // refer returns the entry that key names, or reports that there is none.
 func refer[T any](v *validator, at place, what, key string, entries map[string]*T) *T {
-	if entries[key] != nil || at.faulty() || v.full() {
+	if entries[key] != nil || at.faulty || v.full() {
 		return entries[key]
 	}
 	keys := slices.Sorted(maps.Keys(entries))
@@ -79,7 +79,7 @@ func each[T any](entries map[string]*T, at place, visit func(key string, entry *
 	}
 	for _, p := range at.node.pairs {
 		if entry := entries[p.key.text]; entry != nil {
-			visit(p.key.text, entry, place{p.key.position, p.value, true})
+			visit(p.key.text, entry, place{p.key.position, p.value, true, p.value.broken})
 		}
 	}
 }
@@ -102,7 +102,7 @@ func (v *validator) checkAll(root place) {
 			}
 		}
 		text, _ := decodeText(file.Data)
-		if at := root.in("caCertificates").item(i); !v.s.Roots.AppendCertsFromPEM(text) && !at.faulty() {
+		if at := root.in("caCertificates").item(i); !v.s.Roots.AppendCertsFromPEM(text) && !at.faulty {
 			v.fault(at, "%s holds no PEM certificate. It should have a BEGIN CERTIFICATE line", file.Path)
 		}
 	}
@@ -229,7 +229,7 @@ func (v *validator) checkAPIUser(user *APIUser, at place) {
 func (v *validator) checkPartnerIdP(at place) {
 	idp, taken := &v.s.PartnerIdP, owners{}
 	each(idp.Clients, at.in("clients"), func(key string, client *Client, at place) {
-		if client.ClientID = cmp.Or(client.ClientID, key); key != SpotnanaClient && len(client.RedirectURIs) == 0 && !at.faulty() {
+		if client.ClientID = cmp.Or(client.ClientID, key); key != SpotnanaClient && len(client.RedirectURIs) == 0 && !at.faulty {
 			v.fault(at, "the client %s has no redirectUris, so nobody could sign in to it. Add one", key)
 		}
 		taken.claim(v, at, "clientId", client.ClientID, key)

@@ -1,0 +1,119 @@
+// Command bench measures the real binary beside a bare net/http server, raw RSA
+// signing and the peers that are installed. Run it from the root of a clone. All
+// its load goes to servers that it starts on loopback.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"os/signal"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"syscall"
+	"time"
+)
+
+// A bench is one run.
+type bench struct {
+	ctx    context.Context
+	dir    string // for the binary and the servers' files
+	peers  string
+	port   int
+	rounds int
+	load   time.Duration
+}
+
+func main() {
+	var b bench
+	flag.StringVar(&b.peers, "peers", "", "the `DIR` in which npm has installed oauth2-mock-server and wiremock")
+	flag.IntVar(&b.port, "port", 18700, "the first of twenty free ports")
+	flag.IntVar(&b.rounds, "rounds", 5, "how often each load is run; starts are run five times as often")
+	flag.DurationVar(&b.load, "time", 3*time.Second, "how long each load lasts, in whole seconds")
+	bare := flag.String("serve-bare", "", "be the bare server on this `ADDRESS`, and reply with the argument")
+	flag.Parse()
+
+	var err error
+	if *bare != "" {
+		err = serveBare(*bare, flag.Arg(0))
+	} else {
+		err = b.run()
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+}
+
+func (b *bench) run() (err error) {
+	if b.rounds < 1 || b.load < time.Second {
+		return errors.New("-rounds must be at least 1, and -time at least 1s")
+	}
+	if _, err := exec.LookPath("wrk"); err != nil {
+		return errors.New("wrk, which makes the HTTP load, is not on the path. Install it")
+	}
+	var stop context.CancelFunc
+	b.ctx, stop = signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	if b.dir, err = os.MkdirTemp("", "sandbox-bench"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(b.dir)
+	build := exec.CommandContext(b.ctx, "go", "build", "-trimpath", "-o", filepath.Join(b.dir, "sandbox"), "./cmd/sandbox")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if output, err := build.CombinedOutput(); err != nil {
+		return fmt.Errorf("cannot build the sandbox (%w). Run this from the root of a clone:\n%s", err, output)
+	}
+
+	fmt.Printf("%s, %s/%s, %d cores. Medians, with the range in brackets.\n\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
+	fmt.Println("| Measure | Sandbox | Beside | Its figure | Ratio |\n|---|---|---|---|---|")
+	for _, measure := range []func() error{b.firstToken, b.allPorts, b.idleMemory, b.tokens, b.gatedGets, b.mail, b.reset} {
+		if err := measure(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// A contender gives one figure each time it is measured. Without measure, it is not installed.
+type contender struct {
+	name    string
+	measure func() (float64, error)
+}
+
+// compare prints a row for each contender after the first, which is the sandbox.
+// They take turns, so that a busy machine slows all alike.
+func compare(what, format string, rounds int, contenders ...contender) error {
+	figures := make([][]float64, len(contenders))
+	for range rounds {
+		for i, c := range contenders {
+			if c.measure == nil {
+				continue
+			}
+			figure, err := c.measure()
+			if err != nil {
+				return fmt.Errorf("%s, %s: %w", what, c.name, err)
+			}
+			figures[i] = append(figures[i], figure)
+		}
+	}
+	summary := func(figures []float64) (median float64, text string) {
+		slices.Sort(figures)
+		median = figures[len(figures)/2]
+		return median, fmt.Sprintf(format+" ("+format+"–"+format+")", median, figures[0], figures[len(figures)-1])
+	}
+	ours, oursText := summary(figures[0])
+	for i, c := range contenders[1:] {
+		if c.measure == nil {
+			fmt.Printf("| %s | %s | %s | not installed | |\n", what, oursText, c.name)
+			continue
+		}
+		theirs, theirsText := summary(figures[i+1])
+		fmt.Printf("| %s | %s | %s | %s | %.2f |\n", what, oursText, c.name, theirsText, ours/theirs)
+	}
+	return nil
+}

@@ -1,0 +1,128 @@
+package main
+
+import (
+	"fmt"
+	"net/http"
+	"os"
+	"path/filepath"
+	"time"
+
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/shape"
+)
+
+func millis(d time.Duration) float64 { return d.Seconds() * 1000 }
+
+// starts is how often a start is timed: the search for a key's primes makes it vary widely.
+func (b *bench) starts() int { return 5 * b.rounds }
+
+func (b *bench) timeStart(s server, ready func() error) (float64, error) {
+	p, err := b.start(s, ready)
+	if err != nil {
+		return 0, err
+	}
+	p.stop()
+	return millis(p.took), nil
+}
+
+func (b *bench) firstToken() error {
+	measure := func(s server) (float64, error) { return b.timeStart(s, s.givesToken) }
+	return compare("spawn to first token, ms", "%.0f", b.starts(), b.sandbox().contender(measure), b.oauthMock().contender(measure))
+}
+
+func (b *bench) allPorts() error {
+	measure := func(s server) (float64, error) { return b.timeStart(s, s.serving) }
+	return compare("spawn to all ports serving, ms", "%.0f", b.starts(), b.sandbox().contender(measure), b.mailpit().contender(measure))
+}
+
+func (b *bench) idleMemory() error {
+	measure := func(s server) (float64, error) {
+		p, err := b.start(s, s.givesToken)
+		if err != nil {
+			return 0, err
+		}
+		defer p.stop()
+		time.Sleep(2 * time.Second)
+		return p.mebibytes()
+	}
+	return compare("idle memory, MiB", "%.0f", b.rounds, b.sandbox().contender(measure), b.oauthMock().contender(measure))
+}
+
+func (b *bench) tokens() error {
+	file := filepath.Join(b.dir, "unlimited.yaml")
+	if err := os.WriteFile(file, []byte("spotnana-server: {rateLimit: off}"), 0o600); err != nil {
+		return err
+	}
+	setUp := fmt.Sprintf(`wrk.method = "POST"; wrk.headers["Content-Type"] = %q; wrk.body = %q`, formType, tokenForm)
+	measure := func(s server) (float64, error) { return b.wrk(b.load, s.token, setUp) }
+	ours, peer := b.sandbox("--scenario", file), b.oauthMock()
+	return b.with(func() error {
+		return compare("tokens/s", "%.0f", b.rounds, ours.contender(measure), peer.contender(measure), contender{"raw RSA signing", b.signRaw})
+	}, ours, peer)
+}
+
+// gatedGets has the others give the sandbox's own reply to the same request.
+func (b *bench) gatedGets() error {
+	ours := b.sandbox()
+	return b.with(func() error {
+		tokens, err := fetch(http.MethodPost, ours.token, http.Header{"Content-Type": {formType}}, tokenForm)
+		if err != nil {
+			return err
+		}
+		api, bearer := server{name: ours.name, command: ours.command, port: ours.port + 1}, "Bearer "+shape.Parse(tokens).Text("access_token")
+		path, setUp := "/v2/users/"+scenario.DeriveID("user", "acme-traveler"), fmt.Sprintf(`wrk.headers["Authorization"] = %q`, bearer)
+		profile, err := fetch(http.MethodGet, api.url(path), http.Header{"Authorization": {bearer}}, "")
+		if err != nil {
+			return err
+		}
+		measure := func(s server) (float64, error) { return b.wrk(b.load, s.url(path), setUp) }
+		bare, wireMock := b.bare(string(profile)), b.wireMock()
+		return b.with(func() error {
+			if err := b.warm(wireMock, path, string(profile), setUp); err != nil {
+				return err
+			}
+			return compare("gated GET/s", "%.0f", b.rounds, api.contender(measure), bare.contender(measure), wireMock.contender(measure))
+		}, bare, wireMock)
+	}, ours)
+}
+
+// warm gives WireMock its stub, and its compiler time to work.
+func (b *bench) warm(wireMock server, path, reply, setUp string) error {
+	if wireMock.command == nil {
+		return nil
+	}
+	stub := shape.Doc{
+		"request":  shape.Doc{"method": http.MethodGet, "url": path},
+		"response": shape.Doc{"headers": shape.Doc{"Content-Type": "application/json"}, "body": reply},
+	}
+	if _, err := fetch(http.MethodPost, wireMock.url("/__admin/mappings"), nil, string(stub.JSON())); err != nil {
+		return err
+	}
+	_, err := b.wrk(40*time.Second, wireMock.url(path), setUp)
+	return err
+}
+
+func (b *bench) mail() error {
+	ours, peer := b.sandbox(), b.mailpit()
+	return b.with(func() error {
+		return compare("mail/s", "%.0f", b.rounds, ours.contender(b.sendMail), peer.contender(b.sendMail))
+	}, ours, peer)
+}
+
+// reset times both ways to a fresh sandbox up to the same point: it has given a token.
+func (b *bench) reset() error {
+	running, moved := b.sandbox(), *b
+	moved.port += 10
+	reset := func(s server) (float64, error) {
+		began := time.Now()
+		_, err := fetch(http.MethodPost, s.url("/control/reset"), nil, "")
+		if err == nil {
+			err = s.givesToken()
+		}
+		return millis(time.Since(began)), err
+	}
+	restart := contender{"a restart", func() (float64, error) { return b.timeStart(moved.sandbox(), moved.sandbox().givesToken) }}
+	return b.with(func() error {
+		return compare("reset to first token, ms", "%.1f", b.starts(), running.contender(reset), restart)
+	}, running)
+}

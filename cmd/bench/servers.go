@@ -1,0 +1,192 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+)
+
+// A server is a program to measure.
+type server struct {
+	name    string
+	command []string // nil if it is not installed
+	port    int
+	health  string // a path that answers 200
+	token   string // the URL that gives a token
+	smtp    string
+	others  []string // its further addresses
+}
+
+// tokenForm gets a token from the sandbox and from oauth2-mock-server alike.
+const tokenForm = "grant_type=client_credentials&client_id=sandbox-backend&client_secret=sandbox-backend-secret"
+
+func address(port int) string { return "127.0.0.1:" + strconv.Itoa(port) }
+
+func (s server) url(path string) string { return "http://" + address(s.port) + path }
+
+// sandbox has the journal on, as always, but prints no line for each request, like its peers.
+func (b *bench) sandbox(flags ...string) server {
+	s := server{
+		name: "the sandbox", port: b.port, health: "/control/health", smtp: address(b.port + 6),
+		command: append([]string{filepath.Join(b.dir, "sandbox"), "--quiet", "--port", strconv.Itoa(b.port)}, flags...),
+		token:   "http://" + address(b.port+1) + "/v2/auth/oauth2-token",
+	}
+	for i := range 5 {
+		s.others = append(s.others, address(b.port+1+i))
+	}
+	return s
+}
+
+// peer returns the command, if its program is on the path and file is in the peers' folder.
+func (b *bench) peer(file string, command ...string) []string {
+	if _, err := exec.LookPath(command[0]); err != nil {
+		return nil
+	}
+	if _, err := os.Stat(file); file != "" && (b.peers == "" || err != nil) {
+		return nil
+	}
+	return command
+}
+
+func (b *bench) oauthMock() server {
+	s, script := server{name: "oauth2-mock-server", port: b.port + 10, health: "/jwks"}, filepath.Join(b.peers, "node_modules/.bin/oauth2-mock-server")
+	s.command, s.token = b.peer(script, "node", script, "-a", "127.0.0.1", "-p", strconv.Itoa(s.port)), s.url("/token")
+	return s
+}
+
+func (b *bench) mailpit() server {
+	s := server{name: "Mailpit", port: b.port + 11, health: "/readyz", smtp: address(b.port + 12)}
+	s.command = b.peer("", "mailpit", "--listen", address(s.port), "--smtp", s.smtp, "--disable-version-check", "--smtp-disable-rdns", "--quiet")
+	return s
+}
+
+func (b *bench) wireMock() server {
+	s, jar := server{name: "WireMock, warm", port: b.port + 13, health: "/__admin/health"}, "no jar"
+	if jars, _ := filepath.Glob(filepath.Join(b.peers, "node_modules/wiremock/build/*.jar")); len(jars) > 0 {
+		jar = jars[0]
+	}
+	s.command = b.peer(jar, "java", "-jar", jar, "--bind-address", "127.0.0.1", "--port", strconv.Itoa(s.port),
+		"--root-dir", b.dir, "--no-request-journal", "--disable-request-logging")
+	return s
+}
+
+func (b *bench) bare(reply string) server {
+	self, _ := os.Executable() // if that fails, so does the start
+	return server{name: "bare net/http", port: b.port + 14, health: "/", command: []string{self, "-serve-bare", address(b.port + 14), reply}}
+}
+
+func serveBare(address, reply string) error {
+	return http.ListenAndServe(address, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Type", "application/json")
+		_, _ = io.WriteString(w, reply) // wrk hangs up when its time is over
+	}))
+}
+
+// contender returns the server as one, which is not measured unless it is installed.
+func (s server) contender(measure func(server) (float64, error)) contender {
+	if s.command == nil {
+		return contender{name: s.name}
+	}
+	return contender{s.name, func() (float64, error) { return measure(s) }}
+}
+
+// serving returns nil once the server answers, and all its ports take connections.
+func (s server) serving() error {
+	if _, err := fetch(http.MethodGet, s.url(s.health), nil, ""); err != nil {
+		return err
+	}
+	for _, other := range s.others {
+		conn, err := net.Dial("tcp", other)
+		if err != nil {
+			return err
+		}
+		_ = conn.Close() // nothing was sent
+	}
+	if s.smtp == "" {
+		return nil
+	}
+	return greeted(s.smtp)
+}
+
+func (s server) givesToken() error {
+	_, err := fetch(http.MethodPost, s.token, http.Header{"Content-Type": {formType}}, tokenForm)
+	return err
+}
+
+// A process is a running server.
+type process struct {
+	cmd   *exec.Cmd
+	ended chan struct{}
+	took  time.Duration // from spawn to ready
+}
+
+// start spawns a server, and polls until ready returns nil.
+func (b *bench) start(s server, ready func() error) (*process, error) {
+	// Load must never reach a server that is somebody else's.
+	listener, err := net.Listen("tcp", address(s.port))
+	if err != nil {
+		return nil, fmt.Errorf("%w. Choose other ports with -port", err)
+	}
+	_ = listener.Close() // it was only a test
+	p, complaints := &process{cmd: exec.CommandContext(b.ctx, s.command[0], s.command[1:]...), ended: make(chan struct{})}, new(bytes.Buffer)
+	p.cmd.Stderr = complaints
+	began := time.Now()
+	if err := p.cmd.Start(); err != nil {
+		return nil, err
+	}
+	go func() {
+		_ = p.cmd.Wait() // a signal ends it
+		close(p.ended)
+	}()
+	for err := ready(); err != nil; err = ready() {
+		select {
+		case <-p.ended:
+			return nil, fmt.Errorf("%s ended before it served:\n%s", s.name, complaints)
+		case <-time.After(time.Millisecond):
+		}
+		if time.Since(began) > time.Minute {
+			p.stop()
+			return nil, fmt.Errorf("%s did not serve within a minute: %w", s.name, err)
+		}
+	}
+	p.took = time.Since(began)
+	return p, nil
+}
+
+// with runs fn while those of the servers that are installed serve.
+func (b *bench) with(fn func() error, servers ...server) error {
+	for _, s := range servers {
+		if s.command == nil {
+			continue
+		}
+		p, err := b.start(s, s.serving)
+		if err != nil {
+			return err
+		}
+		defer p.stop()
+	}
+	return fn()
+}
+
+func (p *process) stop() {
+	_ = p.cmd.Process.Signal(syscall.SIGTERM) // fails only if it has ended
+	<-p.ended
+}
+
+func (p *process) mebibytes() (float64, error) {
+	output, err := exec.Command("ps", "-o", "rss=", "-p", strconv.Itoa(p.cmd.Process.Pid)).Output()
+	if err != nil {
+		return 0, err
+	}
+	kibibytes, err := strconv.ParseFloat(strings.TrimSpace(string(output)), 64)
+	return kibibytes / 1024, err
+}

@@ -1,0 +1,121 @@
+package e2e
+
+import (
+	"fmt"
+	"net/smtp"
+	"net/url"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	sandbox "spotnana-sandbox"
+)
+
+const unlimited = "spotnana-server: {rateLimit: off}\n"
+
+func manyUsers(n int) string {
+	var text strings.Builder
+	text.WriteString("world:\n  users:\n")
+	for i := range n {
+		fmt.Fprintf(&text, "    u%d: {org: acme, email: u%[1]d@acme.example, name: User %[1]d}\n", i)
+	}
+	return text.String()
+}
+
+// manyRules gives rules that must all be tried, since none matches.
+func manyRules(n int) string {
+	var text strings.Builder
+	text.WriteString("spotnana-server:\n  rules:\n")
+	for i := range n {
+		fmt.Fprintf(&text, "    - {when: {path: /v2/users/*, headers: {X-Worker: w%d}}, respond: {status: 503}}\n", i)
+	}
+	return text.String()
+}
+
+func atEachSize(b *testing.B, run func(b *testing.B, scenario string)) {
+	for _, size := range [][2]string{
+		{"default", ""},
+		{"users=1000", manyUsers(1000)}, {"users=10000", manyUsers(10_000)},
+		{"rules=100", manyRules(100)}, {"rules=1000", manyRules(1000)},
+	} {
+		b.Run(size[0], func(b *testing.B) { run(b, size[1]) })
+	}
+}
+
+func inParallel(b *testing.B, fn func()) {
+	b.ReportAllocs()
+	b.SetParallelism(8)
+	b.ResetTimer()
+	b.RunParallel(func(pb *testing.PB) {
+		for pb.Next() {
+			fn()
+		}
+	})
+}
+
+// BenchmarkStart leaves out the making of keys.
+func BenchmarkStart(b *testing.B) {
+	atEachSize(b, func(b *testing.B, scenario string) {
+		options := sandbox.Options{Scenarios: []string{write(filepath.Join(b.TempDir(), "scenario.yaml"), scenario), keysLayer}}
+		for b.Loop() {
+			equal(b, must(sandbox.Start(b.Context(), options)).Close(), nil)
+		}
+	})
+}
+
+func BenchmarkReset(b *testing.B) {
+	atEachSize(b, func(b *testing.B, scenario string) {
+		s := start(b, scenario)
+		for b.Loop() {
+			s.control("POST reset")
+		}
+	})
+}
+
+func BenchmarkGatedGet(b *testing.B) {
+	atEachSize(b, func(b *testing.B, scenario string) {
+		s := start(b, scenario)
+		line, caller := "GET /v2/users/"+s.id("users.acme-traveler"), s.asAPIUser("backend")
+		inParallel(b, func() { s.call(server, line, caller).is(200) })
+	})
+}
+
+func BenchmarkFindUser(b *testing.B) {
+	atEachSize(b, func(b *testing.B, scenario string) {
+		s := start(b, scenario)
+		caller := s.asAPIUser("backend")
+		inParallel(b, func() { s.call(server, "GET /v2/users?email="+traveler, caller).is(200) })
+	})
+}
+
+func BenchmarkToken(b *testing.B) {
+	s := start(b, unlimited)
+	inParallel(b, func() { s.token("backend").is(200) })
+}
+
+func (b *box) sendNote(text string) error {
+	message := "From: portal@wayfare.example\r\nTo: " + traveler + "\r\nSubject: Your trip\r\n\r\n" + text
+	return smtp.SendMail(must(url.Parse(b.urls["mailbox"])).Host, nil, "portal@wayfare.example", []string{traveler}, []byte(message))
+}
+
+func BenchmarkMail(b *testing.B) {
+	s, text := start(b, ""), strings.Repeat("Your trip is booked.\r\n", 40)
+	inParallel(b, func() { equal(b, s.sendNote(text), nil) })
+}
+
+// BenchmarkFullConsole times what the console's pages ask for when the journal and the mailbox are full.
+func BenchmarkFullConsole(b *testing.B) {
+	s, text := start(b, ""), strings.Repeat("Your trip is booked.\r\n", 40)
+	line, caller := "GET /v2/users/"+s.id("users.acme-traveler"), s.asAPIUser("backend")
+	for range 10_000 {
+		equal(b, s.sendNote(text), nil)
+		s.call(server, line, caller).is(200)
+	}
+	for _, route := range []string{"journal", "flows", "advice", "mail", "mail?q=nowhere"} {
+		b.Run(route, func(b *testing.B) {
+			for b.Loop() {
+				s.in(b).control("GET " + route)
+			}
+		})
+	}
+}
