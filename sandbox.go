@@ -89,8 +89,13 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 	if err := st.Open(first); err != nil {
 		return nil, err
 	}
-	st.Keys.Warm()
 	s.serve(options, listeners, secure)
+	go func() {
+		// Making keys takes every core of a small machine, so the first health checks go ahead.
+		if stage.Sleep(life, 50*time.Millisecond) {
+			st.Keys.Warm()
+		}
+	}()
 	st.Every(5*time.Second, st.Sweep)
 	if len(first.Files) > 0 {
 		st.Watch(watch, load)

@@ -63,8 +63,8 @@ type Set struct {
 	db    *store.DB
 	rings map[string]*ring
 
-	spare    chan *rsa.PrivateKey
-	promised atomic.Int32 // how many keys spare holds or will hold
+	first chan *rsa.PrivateKey // the first keys that are made
+	asked atomic.Int32         // for how many new keys
 }
 
 type ring struct {
@@ -74,7 +74,7 @@ type ring struct {
 
 // Open loads the keys that db has.
 func Open(db *store.DB) (*Set, error) {
-	s := &Set{db: db, rings: map[string]*ring{}, spare: make(chan *rsa.PrivateKey, 2)}
+	s := &Set{db: db, rings: map[string]*ring{}, first: make(chan *rsa.PrivateKey, 2)}
 	return s, db.Do(func(tx *store.Tx) error {
 		for _, owner := range append(role.Signers(), stray) {
 			s.rings[owner] = &ring{}
@@ -96,23 +96,13 @@ func Open(db *store.DB) (*Set, error) {
 	})
 }
 
-// Warm makes the missing keys in the background. Call it before any other use but Pin.
+// Warm makes the keys that are still missing, so that no request has to wait for one.
 func (s *Set) Warm() {
-	if len(s.rings[role.SpotnanaIdP].keys) == 0 {
-		// The search for primes takes a random time, so the first of two searches
-		// ends much sooner than one. The other key goes to the next role.
-		s.promised.Store(int32(cap(s.spare)))
-		for range cap(s.spare) {
-			go func() { s.spare <- generate() }()
+	for _, owner := range role.Signers() {
+		if _, err := s.All(owner); err != nil {
+			return // whoever needs the key meets the error too
 		}
 	}
-	go func() {
-		for _, owner := range role.Signers() {
-			if _, err := s.All(owner); err != nil {
-				return // whoever needs the key meets the error too
-			}
-		}
-	}()
 }
 
 func generate() *rsa.PrivateKey {
@@ -121,10 +111,19 @@ func generate() *rsa.PrivateKey {
 }
 
 func (s *Set) fresh() *rsa.PrivateKey {
-	if s.promised.Add(-1) >= 0 {
-		return <-s.spare
+	searches := int32(cap(s.first))
+	asked := s.asked.Add(1)
+	if asked > searches {
+		return generate()
 	}
-	return generate()
+	// The search for primes takes a random time, so the first of two searches
+	// ends much sooner than one. The other key goes to whoever asks next.
+	if asked == 1 {
+		for range searches {
+			go func() { s.first <- generate() }()
+		}
+	}
+	return <-s.first
 }
 
 // All returns a role's published keys, the one that signs first.

@@ -16,7 +16,8 @@ import (
 
 // Keys caches JWKS documents.
 type Keys struct {
-	cache Cache[[]jose.JSONWebKey]
+	cache   Cache[[]jose.JSONWebKey]
+	decoder token.Decoder
 }
 
 // HasKey reports whether one of keys has this kid.
@@ -26,7 +27,7 @@ func HasKey(keys []jose.JSONWebKey, kid string) bool {
 
 // Source returns the keys at a URL, which are fetched again on an unknown kid.
 func (k *Keys) Source(c *wire.Call, from wire.Out) token.Source {
-	return token.Source{Name: "the JWKS at " + from.URL, Keys: func(kid string) ([]jose.JSONWebKey, error) {
+	return token.Source{Name: "the JWKS at " + from.URL, Decoder: &k.decoder, Keys: func(kid string) ([]jose.JSONWebKey, error) {
 		return k.cache.Get(c, from.URL,
 			func(keys []jose.JSONWebKey) bool { return HasKey(keys, kid) },
 			func() ([]jose.JSONWebKey, error) { return FetchKeys(c, from) })

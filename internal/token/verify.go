@@ -5,7 +5,6 @@ import (
 	"crypto/rsa"
 	"encoding/base64"
 	"encoding/json"
-	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -25,6 +24,8 @@ type Source struct {
 	Name string // for hints: "your JWKS at …"
 	// Keys may answer from a cache, unless that lacks kid.
 	Keys func(kid string) ([]jose.JSONWebKey, error)
+	// Decoder may be nil.
+	Decoder *Decoder
 }
 
 // Own returns a role's keys, for it to verify what it signed itself.
@@ -47,8 +48,8 @@ func Peek(raw string) shape.Doc {
 
 // Verified is a JWT whose signature holds. Its claims are still to be checked.
 type Verified struct {
-	What   string // for hints: "The subject token"
-	Claims shape.Doc
+	What   string    // for hints: "The subject token"
+	Claims shape.Doc // shared with other requests, so never changed
 	KeyID  string
 	Key    *rsa.PublicKey
 }
@@ -71,14 +72,11 @@ func SigningKey(key jose.JSONWebKey) (public *rsa.PublicKey, unfit string) {
 
 // Verify checks that raw is an RS256 JWT signed by a key of the source's.
 func Verify(what, raw string, source Source) (Verified, error) {
-	signed, err := jose.ParseSignedCompact(raw, []jose.SignatureAlgorithm{jose.RS256})
-	if wrong, ok := errors.AsType[*jose.ErrUnexpectedSignatureAlgorithm](err); ok {
-		return Verified{}, refusal.BadSignature.Hint("%s has alg %q, but only RS256 is taken. Sign it with an RSA key and SHA-256.", what, wrong.Got)
-	} else if err != nil {
-		return Verified{}, refusal.BadSignature.Hint("%s is not a JWT: it has %d characters in %d parts, where three base64url parts joined by dots are expected. Send it whole, with no quotes or prefix.",
-			what, len(raw), strings.Count(raw, ".")+1)
+	token, err := source.Decoder.decode(what, raw)
+	if err != nil {
+		return Verified{}, err
 	}
-	kid := signed.Signatures[0].Header.KeyID
+	kid := token.signed.Signatures[0].Header.KeyID
 	published, err := source.Keys(kid)
 	if err != nil {
 		return Verified{}, err
@@ -94,8 +92,8 @@ func Verify(what, raw string, source Source) (Verified, error) {
 			failed = refusal.BadSignature.Hint("%s has the kid %q, but in %s that key %s.", what, kid, source.Name, unfit)
 			continue
 		}
-		if payload, err := signed.Verify(public); err == nil {
-			return Verified{what, shape.Parse(payload), kid, public}, nil
+		if _, err := token.signed.Verify(public); err == nil {
+			return Verified{what, token.claims, kid, public}, nil
 		}
 		failed = refusal.BadSignature.Hint("%s has a signature that does not match the key %q in %s. It was altered, or signed with another key under the same kid.", what, kid, source.Name)
 	}
