@@ -27,7 +27,7 @@ func manyRules(n int) string {
 	var text strings.Builder
 	text.WriteString("spotnana-server:\n  rules:\n")
 	for i := range n {
-		fmt.Fprintf(&text, "    - {when: {path: /v2/users/*, headers: {X-Worker: w%d}}, respond: {status: 503}}\n", i)
+		fmt.Fprintf(&text, "    - {when: {path: /v2/users/*, header: {X-Worker: w%d}}, respond: {status: 503}}\n", i)
 	}
 	return text.String()
 }

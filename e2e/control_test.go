@@ -151,7 +151,8 @@ func TestKeyRotation(t *testing.T) {
 func TestEvents(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
-	stream := must(b.client.Get(b.urls[console] + "/control/events"))
+	stream, err := b.client.Get(b.urls[console] + "/control/events")
+	equal(t, err, nil)
 	defer stream.Body.Close()
 	b.signUp(traveler, password).is(202)
 	waiting := map[string]bool{"event: journal": true, "event: mail": true}

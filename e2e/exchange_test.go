@@ -101,7 +101,7 @@ func TestFaultyPartnersGetAReasonAndAHint(t *testing.T) {
 		"slow":       {serve(t, func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }), 502, "partner_unreachable", "within 2s"},
 		"untrusted":  {secure.URL, 502, "partner_unreachable", "caCertificates"},
 		"not TLS":    {strings.Replace(elsewhere, "http", "https", 1), 502, "partner_unreachable", "does not speak TLS"},
-		"redirect":   {serve(t, http.RedirectHandler(elsewhere, 302).ServeHTTP), 502, "partner_bad_reply", "not followed"},
+		"redirect":   {serve(t, http.RedirectHandler(elsewhere, http.StatusFound).ServeHTTP), 502, "partner_bad_reply", "not followed"},
 		"oversized":  {serve(t, answer(200, strings.Repeat(" ", 2<<20))), 502, "partner_bad_reply", "1 MiB"},
 		"HTML":       {serve(t, answer(200, "<!doctype html><p>Sign in")), 502, "partner_bad_reply", "HTML"},
 		"500":        {serve(t, answer(500, "boom")), 502, "partner_bad_reply", "boom"},

@@ -167,7 +167,8 @@ func TestMailHogAPI(t *testing.T) {
 	for i := range 260 {
 		b.send(fmt.Sprintf("Subject: n%d\n\nx", i), "bulk@x.example")
 	}
-	stream := must(b.client.Get(b.urls[console] + "/api/v1/events"))
+	stream, err := b.client.Get(b.urls[console] + "/api/v1/events")
+	equal(t, err, nil)
 	defer stream.Body.Close()
 	socket := must(websocket.Dial(strings.Replace(b.urls[console], "http", "ws", 1)+"/api/v2/websocket", "", b.urls[console]))
 	defer socket.Close()

@@ -16,10 +16,10 @@ import (
 )
 
 // follow goes through redirects until one leads to a URL with this prefix.
-func (b *box) follow(from, until string, parts ...any) url.Values {
+func (b *box) follow(from, until string) url.Values {
 	b.t.Helper()
 	for range 8 {
-		next := b.call("", "GET "+from, parts...).location()
+		next := b.call("", "GET "+from).location()
 		if from = next.String(); strings.HasPrefix(from, until) {
 			return next.Query()
 		}

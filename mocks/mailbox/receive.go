@@ -34,11 +34,12 @@ func (s *session) Data(content io.Reader) error {
 	raw, err := io.ReadAll(content)
 	e.Request = journal.NewMessage(http.Header{"Mail-From": {s.from}, "Rcpt-To": s.to}, raw)
 	var fault string
-	if errors.Is(err, smtp.ErrDataTooLarge) {
+	switch {
+	case errors.Is(err, smtp.ErrDataTooLarge):
 		err = refuse(e, 552, refusal.TooLarge, "The message is larger than 25 MiB. Send a smaller one.")
-	} else if err != nil {
+	case err != nil:
 		err = refuse(e, 451, refusal.InvalidRequest, fmt.Sprintf("The message did not arrive whole: %v.", err))
-	} else {
+	default:
 		fault, err = s.receive(e, raw)
 	}
 	s.Journal.Add(e)
