@@ -111,7 +111,7 @@ func BenchmarkFullConsole(b *testing.B) {
 		equal(b, s.sendNote(text), nil)
 		s.call(server, line, caller).is(200)
 	}
-	for _, route := range []string{"journal", "flows", "advice", "mail", "mail?q=nowhere"} {
+	for _, route := range []string{"journal?brief=true&limit=200", "flows?brief=true", "advice", "mail", "mail?q=nowhere"} {
 		b.Run(route, func(b *testing.B) {
 			for b.Loop() {
 				s.in(b).control("GET " + route)

@@ -155,6 +155,8 @@ func TestJWTSubjectTokens(t *testing.T) {
 	b.exchange(sign("ec", good())).refused(403, "bad_signature", "no public RSA key")
 	b.exchange(signWith(jose.ES256, curve, "ec", good())).refused(403, "bad_signature", "ES256")
 	b.exchange(sign("k1", good())+"AA").refused(403, "bad_signature")
+	critical := must(jose.NewSigner(jose.SigningKey{Algorithm: jose.RS256, Key: ownKey}, (&jose.SignerOptions{}).WithHeader("kid", "k1").WithCritical("ours")))
+	b.exchange(must(must(critical.Sign([]byte(jsonText(good())))).CompactSerialize())).refused(403, "bad_signature", "crit")
 	b.exchange("opaque").refused(403, "bad_signature", "not a JWT")
 	b.exchange(sign("k1", claims("exp", time.Now().Add(-time.Minute).Unix()))).refused(403, "token_expired")
 	b.exchange(sign("k1", claims("exp", time.Now().UnixMilli()))).refused(403, "claim_mismatch", "milliseconds")

@@ -52,8 +52,8 @@ var segment = regexp.MustCompile(`\\\{[^/]*?\\\}`)
 // Wildcard returns a matcher for a pattern in which * is any text and, in a
 // path, {name} is one segment.
 func Wildcard(pattern string, isPath bool) func(string) bool {
-	if !strings.Contains(pattern, "*") && (!isPath || !strings.Contains(pattern, "{")) {
-		return func(text string) bool { return text == pattern }
+	if start, open := strings.CutSuffix(pattern, "*"); !strings.Contains(start, "*") && (!isPath || !strings.Contains(start, "{")) {
+		return func(text string) bool { return text == start || open && strings.HasPrefix(text, start) }
 	}
 	expression := strings.ReplaceAll(regexp.QuoteMeta(strings.ToValidUTF8(pattern, "")), `\*`, `.*`)
 	if isPath {

@@ -5,6 +5,7 @@ package store
 import (
 	"database/sql"
 	"encoding/binary"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -50,6 +51,7 @@ type DB struct {
 	sql        *sql.DB // one connection, so that BEGIN and COMMIT can be plain statements
 	statements map[string]*sql.Stmt
 	cache      map[recordKey]any // decoded records
+	views      map[string]json.RawMessage
 	mail       MailStats
 }
 

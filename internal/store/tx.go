@@ -55,7 +55,7 @@ func (tx *Tx) statement(query string) *sql.Stmt {
 
 func (tx *Tx) begin() {
 	if !tx.writing {
-		tx.writing = true
+		tx.writing, tx.db.views = true, nil
 		tx.exec(`BEGIN`)
 	}
 }
@@ -89,6 +89,25 @@ func (tx *Tx) encode(value any) []byte {
 	tx.err = cmp.Or(tx.err, err)
 	return doc
 }
+
+// View returns what render gives, which must depend on key and the records alone.
+// It is kept until anything is written.
+func (tx *Tx) View(key string, render func() json.RawMessage) json.RawMessage {
+	const mostKept = 1000
+	view, kept := tx.db.views[key]
+	if kept {
+		return view
+	}
+	if view = render(); !tx.writing && tx.err == nil && len(view) <= largestCached {
+		if tx.db.views == nil || len(tx.db.views) >= mostKept {
+			tx.db.views = map[string]json.RawMessage{}
+		}
+		tx.db.views[key] = view
+	}
+	return view
+}
+
+const largestCached = 4 << 10
 
 type recordKey struct{ kind, id string }
 
@@ -132,7 +151,7 @@ func (t Table[T]) All() []T {
 func (t Table[T]) term(field, value string) string { return t.kind + "." + field + "=" + value }
 
 func (t Table[T]) load(query string, args ...any) []T {
-	const mostCached, largestCached = 20_000, 4 << 10
+	const mostCached = 20_000
 	var records []T
 	cache := t.tx.db.cache
 	t.tx.query(func(rows *sql.Rows) error {

@@ -1,6 +1,9 @@
 package token
 
 import (
+	"crypto"
+	"crypto/rsa"
+	"crypto/sha256"
 	"errors"
 	"hash/crc32"
 	"strings"
@@ -14,9 +17,16 @@ import (
 
 // decoded is a JWT taken apart. Nothing about it has been verified.
 type decoded struct {
-	raw    string
-	signed *jose.JSONWebSignature
-	claims shape.Doc
+	raw, kid  string
+	claims    shape.Doc
+	signature []byte
+}
+
+// signedBy checks the signature over the text as it came. go-jose would decode
+// the header and encode the payload once more to do that.
+func (t *decoded) signedBy(key *rsa.PublicKey) bool {
+	digest := sha256.Sum256([]byte(t.raw[:strings.LastIndexByte(t.raw, '.')]))
+	return rsa.VerifyPKCS1v15(key, crypto.SHA256, digest[:], t.signature) == nil
 }
 
 func decode(what, raw string) (*decoded, error) {
@@ -27,7 +37,11 @@ func decode(what, raw string) (*decoded, error) {
 		return nil, refusal.BadSignature.Hint("%s is not a JWT: it has %d characters in %d parts, where three base64url parts joined by dots are expected. Send it whole, with no quotes or prefix.",
 			what, len(raw), strings.Count(raw, ".")+1)
 	}
-	return &decoded{raw, signed, shape.Parse(signed.UnsafePayloadWithoutVerification())}, nil
+	only := signed.Signatures[0]
+	if _, critical := only.Header.ExtraHeaders["crit"]; critical {
+		return nil, refusal.BadSignature.Hint("%s has crit in its header, but no extension of JWS is understood here. Leave it out.", what)
+	}
+	return &decoded{raw, only.Header.KeyID, shape.Parse(signed.UnsafePayloadWithoutVerification()), only.Signature}, nil
 }
 
 // A Decoder spares decoding a token that comes again and again, which costs as

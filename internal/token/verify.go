@@ -76,7 +76,7 @@ func Verify(what, raw string, source Source) (Verified, error) {
 	if err != nil {
 		return Verified{}, err
 	}
-	kid := token.signed.Signatures[0].Header.KeyID
+	kid := token.kid
 	published, err := source.Keys(kid)
 	if err != nil {
 		return Verified{}, err
@@ -92,7 +92,7 @@ func Verify(what, raw string, source Source) (Verified, error) {
 			failed = refusal.BadSignature.Hint("%s has the kid %q, but in %s that key %s.", what, kid, source.Name, unfit)
 			continue
 		}
-		if _, err := token.signed.Verify(public); err == nil {
+		if token.signedBy(public) {
 			return Verified{what, token.claims, kid, public}, nil
 		}
 		failed = refusal.BadSignature.Hint("%s has a signature that does not match the key %q in %s. It was altered, or signed with another key under the same kid.", what, kid, source.Name)

@@ -85,9 +85,10 @@ func Serve(st *stage.Stage, role Role, all []Role) http.Handler {
 		router := mux.NewRouter().UseEncodedPath()
 		for i := range role.Routes {
 			method, path := role.Routes[i].Split()
-			// The method goes first: it is the cheaper test.
+			start, _, _ := strings.Cut(path, "{")
+			// The cheap tests go before the path's regular expression.
 			router.NewRoute().MatcherFunc(func(r *http.Request, _ *mux.RouteMatch) bool {
-				return r.Method == method || r.Method == http.MethodHead && method == http.MethodGet
+				return (r.Method == method || r.Method == http.MethodHead && method == http.MethodGet) && strings.HasPrefix(r.URL.Path, start)
 			}).Path(path).Handler(routed{route: &role.Routes[i]})
 		}
 		return router

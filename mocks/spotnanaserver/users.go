@@ -2,6 +2,7 @@ package spotnanaserver
 
 import (
 	"cmp"
+	"encoding/json"
 	"slices"
 	"strings"
 
@@ -59,13 +60,17 @@ func (r *request) checkListed() error {
 }
 
 func getUser(r *request) (any, error) {
+	return r.tx.View("profile "+r.user.ID, r.profile), r.checkListed()
+}
+
+func (r *request) profile() json.RawMessage {
 	user, doc := r.user, shape.Parse(r.user.Doc)
 	doc["id"], doc["isActive"] = user.ID, user.Active
 	doc["contractingTmcRef"], doc["bookingTmcRef"] = r.companyRef(user.TMC), r.companyRef(user.TMC)
 	doc.Set("businessInfo.organizationRef", r.companyRef(user.Org))
 	doc.Set("businessInfo.legalEntityRef", r.entityRef(user.LegalEntity))
 	doc.Set("externalId", user.ExternalID)
-	return doc, r.checkListed()
+	return doc.JSON()
 }
 
 func createUser(r *request) (any, error) {
