@@ -23,15 +23,15 @@ func TestSoak(t *testing.T) {
 		t.Skip("it takes minutes: go test ./e2e -run Soak -v -timeout 0 -soak 10m")
 	}
 	b := start(t, unlimited)
-	fat, line := strings.Repeat("Your trip is booked.\r\n", 500), "GET /v2/users/"+b.id("users.acme-traveler")
+	fat, line := strings.Repeat("Your trip is booked.\r\n", 500), "GET /v2/users/"+b.id("users.umbrella-traveler")
 	var steady sync.RWMutex // a reset would fail the sign-ins under way
 	var rounds atomic.Int64
 	var workers sync.WaitGroup
 	began := time.Now()
 	for _, job := range []func(n int64){
 		func(int64) { lacks(t, b.control("POST checks").each("results", "outcome"), "failed") },
-		func(int64) { b.call(server, line, b.asUser("acme-traveler")).is(200) },
-		func(n int64) { b.token(fmt.Sprint("stranger-", n)).is(401) },
+		func(int64) { b.call(server, line, b.asUser("umbrella-traveler")).is(200) },
+		func(n int64) { b.token(fmt.Sprint("stranger-", n)).is(403) },
 		func(int64) { b.call(server, "POST /nowhere", fat).is(404) },
 		func(int64) { equal(t, b.sendNote(fat), nil) },
 		func(int64) { b.control("GET flows"); time.Sleep(time.Second) },
