@@ -111,6 +111,8 @@ func TestFaultsHaveAPlaceACauseAndACure(t *testing.T) {
 		"name: a\nname: b":                                 `:2:1: the key "name" is already given on line 1`,
 		"name: a\n---\nname: b":                            ":3:1: a second document",
 		"name: [":                                          "not valid YAML",
+		"name:\u00a0a\nworld: {}":                          "no-break space",
+		"```yaml\nname: a\n```":                            "Markdown fence",
 		"name: ${UNSET}":                                   ":1:7: the variable UNSET is not set",
 		"name: !secret":                                    "Put quotes around",
 		"rules: []":                                        "Rules go under a role",

@@ -132,11 +132,16 @@ func (p *parser) syntaxFault(text []byte, err error) {
 		}
 	}
 	advice := "Check the indentation, and put quotes around a value that has a colon or starts with * { [ @ or %"
-	switch line := lines[min(at.line, len(lines))-1]; {
+	upTo := lines[:min(at.line, len(lines))]
+	switch line := upTo[len(upTo)-1]; {
 	case tabs > 0:
 		return
 	case strings.Contains(message, "depth"):
 		advice = "A scenario may be nested 64 levels deep"
+	case strings.HasPrefix(line, "```"):
+		advice = "Remove the Markdown fence around the scenario"
+	case strings.Contains(upTo[max(0, len(upTo)-2)]+line, "\u00a0"):
+		advice = "This line or the one before has a no-break space, as text copied from a web page may. Type a plain space"
 	case strings.HasSuffix(p.source.name, ".json"):
 		advice = "In JSON, look for a missing comma, quote or bracket just before this"
 	case strings.Contains(line, "{") && strings.ContainsAny(line, "$/"):
