@@ -135,6 +135,15 @@ func TestOversizedMailIsRefused(t *testing.T) {
 	b.control("GET mail").has("total", "1")
 }
 
+func TestLargeMailsTakeTurnsAndArriveWhole(t *testing.T) {
+	t.Parallel()
+	b := start(t, "")
+	text := "Subject: large\r\n\r\n" + strings.Repeat(strings.Repeat("x", 1022)+"\r\n", 2<<10+1)
+	equal(t, race(4, func(int) int { return strings.Count(fmt.Sprint(b.trySend(text, "a@x.example")), "<nil>") })[1], 4)
+	newest := b.control("GET mail?brief=true").has("total", "4").text("messages.0.id")
+	equal(t, b.control("GET mail/"+newest+"/source").body == text, true)
+}
+
 func TestMailboxRules(t *testing.T) {
 	t.Parallel()
 	b := start(t, `

@@ -60,7 +60,9 @@ func TestTheManualsCurlLinesWork(t *testing.T) {
 	contains(t, b.shell(blocks("README.md", "sh")[2]), `"access_token"`, `"otp"`)
 	contains(t, b.shell(blocks("docs/flows.md", "sh")[0]), b.id("users.acme-traveler"))
 	contains(t, b.shell(blocks("docs/flows.md", "sh")[1]), `"refreshToken"`, `"authCode"`, `"expiresIn"`)
-	contains(t, b.shell(blocks("docs/control-api.md", "sh")[0]), `"id":"added-1"`, `"offset":"2h"`)
+	// One of these lines is meant to be refused.
+	scripted := `curl() { command curl -sS "$@"; }` + "\n" + blocks("docs/control-api.md", "sh")[0]
+	contains(t, b.shell(scripted), `"id":"added-1"`, "TOO_MANY_REQUESTS", `"offset":"2h"`, `"reason":"scripted"`, `"status":"ok"`)
 }
 
 func TestTheManualListsEverything(t *testing.T) {

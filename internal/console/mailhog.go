@@ -17,6 +17,7 @@ import (
 	"github.com/mailhog/data"
 	"golang.org/x/net/websocket"
 
+	"spotnana-sandbox/internal/mail"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/shape"
 	"spotnana-sandbox/internal/stage"
@@ -52,7 +53,7 @@ func hogMessage(m store.Mail, raw []byte) *data.Message {
 	silenceHog()
 	source := strings.TrimSuffix(strings.ReplaceAll(strings.ReplaceAll(string(raw), "\r\n", "\n"), "\n", "\r\n"), "\r\n")
 	message := &data.Message{
-		ID: data.MessageID(m.ID), From: data.PathFromString(m.From), Content: data.ContentFromString(source), Created: m.Received,
+		ID: data.MessageID(m.ID), From: data.PathFromString(m.From), Content: hogContent(source), Created: m.Received,
 		Raw: &data.SMTPMessage{From: m.From, To: m.To, Data: source, Helo: m.Helo},
 	}
 	for _, to := range m.To {
@@ -71,6 +72,14 @@ func hogMessage(m store.Mail, raw []byte) *data.Message {
 		}
 	}
 	return message
+}
+
+// hogContent takes a message whose headers are too long to decode as all body.
+func hogContent(source string) *data.Content {
+	if strings.Index(source, "\r\n\r\n") > mail.MostHeader {
+		return &data.Content{Headers: map[string][]string{}, Body: source, Size: len(source)}
+	}
+	return data.ContentFromString(source)
 }
 
 func hogView(m store.Mail, raw []byte) any { return hogMessage(m, raw) }

@@ -50,12 +50,12 @@ func (con *console) controlRoutes() []wire.Route {
 		{On: "GET /control/openapi/{role}", Summary: "The OpenAPI file of a role", Handle: con.openAPI},
 
 		{On: "GET /control/scenario", Summary: "What is loaded, and the faults of the latest save", Handle: getScenario},
-		{On: "PUT /control/scenario", Summary: "Load the YAML or JSON scenario in the body, and reset", Limit: scenario.MaxSize, Handle: putScenario},
+		{On: "PUT /control/scenario", Summary: "Load a scenario, and reset", Document: "As /control/schema.json describes.", Limit: scenario.MaxSize, Handle: putScenario},
 		{On: "POST /control/reset", Summary: "Go back to the scenario's world", Handle: reset},
-		{On: "POST /control/checks", Summary: "Run the check in the body, or with none, the scenario's", Handle: runChecks},
+		{On: "POST /control/checks", Summary: "Run a check, or with no body, the scenario's", Document: "A Check of /control/schema.json.", Handle: runChecks},
 
 		{On: "GET /control/rules", Summary: "The rules with their counters, and the states", Handle: listRules},
-		{On: "POST /control/rules", Summary: "Add the rule in the body, which has a role key", Status: http.StatusCreated, Limit: scenario.MaxSize, Handle: addRule},
+		{On: "POST /control/rules", Summary: "Add a rule", Document: "A Rule of /control/schema.json, with a role key.", Status: http.StatusCreated, Limit: scenario.MaxSize, Handle: addRule},
 		{On: "DELETE /control/rules/{id}", Summary: "Remove a rule", Status: noContent, Handle: deleteRule},
 
 		{On: "GET /control/clock", Summary: "The sandbox's time", Handle: getClock},

@@ -40,17 +40,17 @@ type Part struct {
 
 // Limits on what is decoded. A message past them is kept, and shown as its source.
 const (
-	mostHeader = 256 << 10
+	MostHeader = 256 << 10
 	mostParts  = 1000
 )
 
 // Decode reads a message. It never fails: what is not MIME is taken as plain text.
 func Decode(raw []byte) Message {
 	head, body := Split(raw)
-	m := Message{Headers: headers(head[:min(len(head), mostHeader)])}
+	m := Message{Headers: headers(head[:min(len(head), MostHeader)])}
 	m.Subject = m.Header("Subject")
 	var envelope *enmime.Envelope
-	if len(head) <= mostHeader && bytes.Count(raw, []byte("\n--")) <= mostParts {
+	if len(head) <= MostHeader && bytes.Count(raw, []byte("\n--")) <= mostParts {
 		envelope, _ = enmime.NewParser(enmime.SkipMalformedParts(true), enmime.DisableTextConversion(true), enmime.DisableCharacterDetection(true)).ReadEnvelope(bytes.NewReader(raw))
 	}
 	if envelope == nil || len(head) == 0 {

@@ -2,6 +2,7 @@ package mail
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -12,12 +13,20 @@ var (
 	year        = regexp.MustCompile(`^(19|20)\d\d$`)
 )
 
+// hasCue spares most mail the search with codeCue, which is far slower.
+func hasCue(lower string) bool {
+	return slices.ContainsFunc([]string{"code", "otp", "pin", "one-time"}, func(cue string) bool { return strings.Contains(lower, cue) })
+}
+
 // OTP returns the one-time code in the message: the number nearest to a word like
 // "code", by preference in the same sentence and not a year. It is empty if the
 // message speaks of none.
 func (m Message) OTP() string {
 	const reach = 120 // how far from the word the number may stand
 	text := start(m.Subject + "\n" + m.Readable())
+	if !hasCue(strings.ToLower(text)) {
+		return ""
+	}
 	best, lowest := "", 3*reach
 	for _, cue := range codeCue.FindAllStringSubmatchIndex(text, 20) {
 		if isAddress := cue[2] >= 0; isAddress {

@@ -17,13 +17,18 @@ import (
 // value for what is absent or of another type: Check has ruled that out.
 type Doc map[string]any
 
+func newDecoder(data []byte) *json.Decoder {
+	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(data, []byte("\uFEFF"))))
+	decoder.UseNumber()
+	return decoder
+}
+
 // Decode parses one JSON value, keeping numbers as they were written.
 func Decode(data []byte) (any, error) {
 	if !utf8.Valid(data) {
 		return nil, errors.New("it is not UTF-8")
 	}
-	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(data, []byte("\uFEFF"))))
-	decoder.UseNumber()
+	decoder := newDecoder(data)
 	var value any
 	if err := decoder.Decode(&value); err != nil {
 		return nil, err
@@ -32,6 +37,20 @@ func Decode(data []byte) (any, error) {
 		return nil, errors.New("more follows the first value")
 	}
 	return value, nil
+}
+
+// HasMoreTokens reports whether data begins with more than most JSON tokens, without holding them.
+func HasMoreTokens(data []byte, most int) bool {
+	if len(data) <= most {
+		return false
+	}
+	decoder := newDecoder(data)
+	for range most + 1 {
+		if _, err := decoder.Token(); err != nil {
+			return false
+		}
+	}
+	return true
 }
 
 // Parse returns the object in data, or an empty one.

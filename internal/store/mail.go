@@ -51,12 +51,13 @@ func lines(texts []string) string { return "\n" + strings.ToLower(strings.Join(t
 
 // AddMail stores a message, and drops the oldest if the mailbox is then too full.
 func (tx *Tx) AddMail(m Mail, terms MailTerms, raw []byte) {
-	stats := &tx.db.mail
+	stats, words := &tx.db.mail, strings.ToLower(terms.Words)
+	size := m.Size + len(words) // for plain text, the words are half of what is held
 	tx.begin()
 	tx.query(func(rows *sql.Rows) error { return rows.Scan(&stats.Newest) },
 		`INSERT INTO mail (id, size, senders, recipients, doc, words, raw) VALUES (?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
-		m.ID, m.Size, lines(terms.Senders), lines(terms.Recipients), tx.encode(m), strings.ToLower(terms.Words), raw)
-	stats.Count, stats.Bytes = stats.Count+1, stats.Bytes+m.Size
+		m.ID, size, lines(terms.Senders), lines(terms.Recipients), tx.encode(m), words, raw)
+	stats.Count, stats.Bytes = stats.Count+1, stats.Bytes+size
 	for tx.err == nil && (stats.Count > MostMail || stats.Bytes > MostMailBytes) {
 		tx.deleteMail(`DELETE FROM mail WHERE seq = (SELECT min(seq) FROM mail) RETURNING size`)
 		stats.Dropped++

@@ -107,4 +107,8 @@ func TestTheMailboxIsBounded(t *testing.T) {
 	if stats := add(3, MostMailBytes/2); stats.Count != 2 || stats.Bytes != MostMailBytes {
 		t.Errorf("by size: %+v", stats)
 	}
+	run(func(tx *Tx) { tx.AddMail(Mail{Size: MostMailBytes / 2}, MailTerms{Words: "more"}, []byte("x")) })
+	if stats := db.MailStats(); stats.Count != 1 || stats.Bytes != MostMailBytes/2+len("more") {
+		t.Errorf("with words: %+v", stats)
+	}
 }

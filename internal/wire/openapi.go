@@ -63,5 +63,9 @@ func (r Route) operation() shape.Doc {
 			operation.Set("requestBody.content."+mediaType+".schema", body.Schema())
 		}
 	}
+	if r.Document != "" {
+		object := shape.Doc{"schema": shape.Doc{"type": "object", "additionalProperties": true}}
+		operation["requestBody"] = shape.Doc{"description": r.Document, "content": shape.Doc{JSONType: object, "application/yaml": object}}
+	}
 	return operation
 }

@@ -46,6 +46,8 @@ type Route struct {
 
 	// What it takes. The query is checked into Call.Query, and the body into Call.In.
 	Query, JSON, Form *shape.Shape
+	// Document describes a YAML or JSON body that the handler parses itself.
+	Document string
 }
 
 // Split returns the route's method and path.

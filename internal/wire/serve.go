@@ -11,6 +11,7 @@ import (
 	"spotnana-sandbox/internal/journal"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/shape"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/ui"
 )
@@ -19,6 +20,7 @@ import (
 const (
 	authLimit  = 1 << 20
 	usualLimit = 10 << 20
+	mostTokens = 250_000 // decoded, small JSON values take thirty times their size
 )
 
 // Headers of the sandbox's own.
@@ -124,6 +126,8 @@ func (c *Call) readBody() (err error) {
 		return refusal.InvalidRequest.Hint("The body stopped coming after %d bytes. Check that Content-Length is right.", len(c.Body))
 	case err != nil:
 		return refusal.InvalidRequest.Hint("The body could not be read: %v.", err)
+	case limit <= usualLimit && shape.HasMoreTokens(c.Body, mostTokens):
+		return refusal.TooLarge.Hint("The body has more than %d keys, values and brackets. Send less.", mostTokens)
 	}
 	return nil
 }

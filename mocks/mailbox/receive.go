@@ -1,6 +1,7 @@
 package mailbox
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/rand"
@@ -24,6 +25,9 @@ import (
 	"spotnana-sandbox/internal/wire"
 )
 
+// A message takes several times its size while it is decoded, so large ones take turns.
+const largeFrom = 2 << 20
+
 // Data takes a message through the same steps as a request: limits, journal, rules, handler.
 func (s *session) Data(content io.Reader) error {
 	e := s.Journal.Begin(s.Clock.Now())
@@ -31,7 +35,12 @@ func (s *session) Data(content io.Reader) error {
 	if s.conn.Hostname() == role.SpotnanaIdP {
 		e.From, e.Fake = role.SpotnanaIdP, true
 	}
-	raw, err := io.ReadAll(content)
+	raw, err := io.ReadAll(io.LimitReader(content, largeFrom))
+	if err == nil && len(raw) == largeFrom {
+		s.large <- struct{}{}
+		defer func() { <-s.large }()
+		raw, err = io.ReadAll(io.MultiReader(bytes.NewReader(raw), content))
+	}
 	e.Request = journal.NewMessage(http.Header{"Mail-From": {s.from}, "Rcpt-To": s.to}, raw)
 	var fault string
 	switch {

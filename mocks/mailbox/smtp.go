@@ -20,8 +20,9 @@ const MostBytes = 25 << 20
 // New returns the server. It offers STARTTLS only if secure is not nil, since
 // clients that are offered it insist on a certificate that they trust.
 func New(st *stage.Stage, secure *tls.Config) *smtp.Server {
+	large := make(chan struct{}, 2)
 	server := smtp.NewServer(smtp.BackendFunc(func(conn *smtp.Conn) (smtp.Session, error) {
-		return &session{Stage: st, conn: conn}, nil
+		return &session{Stage: st, conn: conn, large: large}, nil
 	}))
 	server.Domain = "spotnana-sandbox"
 	server.TLSConfig = secure
@@ -38,6 +39,8 @@ type session struct {
 	conn *smtp.Conn
 	from string
 	to   []string
+
+	large chan struct{} // a place for each large message under way, shared by all sessions
 }
 
 func (s *session) Mail(from string, _ *smtp.MailOptions) error {
