@@ -39,12 +39,13 @@ func Decode(data []byte) (any, error) {
 	return value, nil
 }
 
-// HasMoreTokens reports whether data begins with more than most JSON tokens, without holding them.
+// HasMoreTokens reports whether data begins with a JSON value of more than most tokens, without decoding it.
 func HasMoreTokens(data []byte, most int) bool {
-	if len(data) <= most {
+	var first json.RawMessage
+	if len(data) <= most || newDecoder(data).Decode(&first) != nil {
 		return false
 	}
-	decoder := newDecoder(data)
+	decoder := newDecoder(first)
 	for range most + 1 {
 		if _, err := decoder.Token(); err != nil {
 			return false
