@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -125,6 +126,9 @@ func (c *Call) Empty(status int) error { return c.Bytes(status, "", nil) }
 
 // JSON replies with a value.
 func (c *Call) JSON(status int, value any) error {
+	if encoded, ok := value.(json.RawMessage); ok {
+		return c.Bytes(status, "application/json", slices.Concat(encoded, []byte("\n")))
+	}
 	var body bytes.Buffer
 	encoder := json.NewEncoder(&body)
 	encoder.SetEscapeHTML(false)
