@@ -95,6 +95,28 @@ func (v *validator) checkRule(rule *Rule, owner string, at place) {
 	v.resolveWhen(&rule.When, at.in("when"))
 }
 
+// checkStates warns of a rule that waits for a state which none sets. That is no
+// fault, since a test may add the rule that does.
+func (v *validator) checkStates(root place) {
+	set := map[[2]string]bool{}
+	for _, owner := range role.Scripted() {
+		for _, rule := range v.s.Rules(owner) {
+			for name, value := range rule.SetState {
+				set[[2]string{name, value}] = true
+			}
+		}
+	}
+	for _, owner := range role.Scripted() {
+		for i, rule := range v.s.Rules(owner) {
+			for _, name := range slices.Sorted(maps.Keys(rule.When.State)) {
+				if value := rule.When.State[name]; !set[[2]string{name, value}] && value != InitialState && !strings.Contains(value, "*") {
+					v.warn(root.in(owner, "rules").item(i).in("when", "state").position, "no rule sets %s to %q, so this one never acts. Check its spelling against setState.", name, value)
+				}
+			}
+		}
+	}
+}
+
 func (v *validator) checkRespond(respond *Respond, owner string, at place) {
 	switch status := at.in("status"); {
 	case owner == role.Mailbox:

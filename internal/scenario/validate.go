@@ -92,6 +92,7 @@ func (v *validator) checkAll(root place) {
 			v.checkRule(rule, name, root.in(name, "rules").item(i))
 		}
 	}
+	v.checkStates(root)
 	for i := range v.s.Checks {
 		v.checkCheck(&v.s.Checks[i], root.in("checks").item(i))
 	}
