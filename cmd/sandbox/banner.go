@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -64,10 +65,8 @@ func (b banner) text(madeCA bool) string {
 // shown returns a secret if it is one of the well-known ones. A scenario's own
 // may be real, and logs get shared.
 func shown(secret string, wellKnown ...string) string {
-	for _, known := range wellKnown {
-		if secret == known {
-			return secret
-		}
+	if slices.Contains(wellKnown, secret) {
+		return secret
 	}
 	return "(see the console)"
 }

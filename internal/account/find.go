@@ -73,7 +73,15 @@ func preferActive(users []store.User) []store.User {
 
 // Named returns the one active user that a partner means by an identifier.
 // within is the id of the TMC or org that the partner may speak for.
-func Named(tx *store.Tx, identifierType, identifier, within string) (store.User, error) {
+func Named(db *store.DB, identifierType, identifier, within string) (user store.User, err error) {
+	err = db.Do(func(tx *store.Tx) error {
+		user, err = named(tx, identifierType, identifier, within)
+		return err
+	})
+	return user, err
+}
+
+func named(tx *store.Tx, identifierType, identifier, within string) (store.User, error) {
 	all := tx.Identified(identifierType, identifier)
 	users := preferActive(slices.DeleteFunc(slices.Clone(all), func(u store.User) bool { return u.TMC != within && u.Org != within }))
 	switch {

@@ -94,7 +94,8 @@ func judge(c *wire.Call, check scenario.Check, name string, play func(*player) e
 }
 
 func (p *player) verdict(err error) Result {
-	result, hops := Result{Outcome: Passed, FlowID: p.Journal.FlowOf(p.Entry)}, p.hops()
+	flow, hops := p.Journal.Hops(p.Entry.FlowID)
+	result := Result{Outcome: Passed, FlowID: flow}
 	if why, skipped := errors.AsType[skip](err); skipped {
 		result.Outcome, result.Message = Skipped, string(why)
 		return result
@@ -115,13 +116,6 @@ func (p *player) verdict(err error) Result {
 		result.Message = strings.TrimSpace(fmt.Sprintf("Expected %s, but the outcome was %s. %s", p.Expect, cmp.Or(result.Reason, "ok"), result.Message))
 	}
 	return result
-}
-
-// hops returns what this run has done so far, without the bodies.
-func (p *player) hops() []journal.Entry {
-	entries, _ := p.Journal.Entries()
-	flow := p.Journal.FlowOf(p.Entry)
-	return journal.Brief(slices.DeleteFunc(entries, func(e journal.Entry) bool { return e.FlowID != flow }))
 }
 
 // hold moves the clock, if the check asks for it. A flow calls it once, with its credential in hand.

@@ -9,7 +9,6 @@ import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/token"
 	"spotnana-sandbox/internal/wire"
 )
@@ -102,13 +101,11 @@ func (p *player) tryGood(tmc *scenario.TMC, endpoint partner.Endpoint, credentia
 	if err != nil {
 		return err
 	}
-	return p.DB.Do(func(tx *store.Tx) error {
-		user, err := account.Named(tx, endpoint.UserIdentifierType, identifier, tmc.ID)
-		if wanted := p.Scenario.User(p.User); err == nil && wanted != nil && wanted.ID != user.ID {
-			return refusal.ClaimMismatch.Hint("The check is for %s, but the partner named %s.", wanted.Email, user.Email)
-		}
-		return err
-	})
+	user, err := account.Named(p.DB, endpoint.UserIdentifierType, identifier, tmc.ID)
+	if wanted := p.Scenario.User(p.User); err == nil && wanted != nil && wanted.ID != user.ID {
+		return refusal.ClaimMismatch.Hint("The check is for %s, but the partner named %s.", wanted.Email, user.Email)
+	}
+	return err
 }
 
 func (p *player) tryBad(out wire.Out, what, cure string) error {
@@ -116,7 +113,7 @@ func (p *player) tryBad(out wire.Out, what, cure string) error {
 	switch {
 	case err != nil:
 		return err
-	case reply.Status/100 == 2:
+	case reply.OK():
 		return refusal.PartnerUnsafe.Hint("%s answered %d to %s, where it must answer %d. %s", reply, reply.Status, what, http.StatusUnauthorized, cure)
 	case reply.Refusal().Reason != refusal.PartnerRefused:
 		return refusal.PartnerBadReply.Hint("Given %s: %s", what, reply.Refusal().Hint)

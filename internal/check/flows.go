@@ -169,7 +169,8 @@ func (p *player) readMail(email string) (string, error) {
 		if otp, err := account.AwaitOTP(p.Call, email, 100*time.Millisecond); err == nil {
 			return otp, nil
 		}
-		for _, hop := range p.hops() {
+		_, hops := p.Journal.Hops(p.Entry.FlowID)
+		for _, hop := range hops {
 			if hop.Method == journal.SMTP && hop.Reason != "" {
 				return "", refusal.Reason(hop.Reason).Hint("The OTP mail was not delivered. %s", hop.Hint)
 			}

@@ -94,13 +94,11 @@ func listFlows(c *wire.Call) error {
 
 func getFlow(c *wire.Call) error {
 	id, _ := strconv.Atoi(c.Var("id"))
-	id = c.Journal.FlowOf(&journal.Entry{FlowID: id}) // it may have turned out to be part of another
-	entries, _ := c.Journal.Entries()
-	hops := slices.DeleteFunc(entries, func(e journal.Entry) bool { return e.FlowID != id })
+	_, hops := c.Journal.Hops(id)
 	if len(hops) == 0 {
 		return refusal.NotFound.Hint("There is no flow %q. %s", c.Var("id"), gone)
 	}
-	return c.JSON(http.StatusOK, journal.NewFlow(journal.Brief(hops)))
+	return c.JSON(http.StatusOK, journal.NewFlow(hops))
 }
 
 func advice(c *wire.Call) error {

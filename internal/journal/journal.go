@@ -91,20 +91,27 @@ func (j *Journal) Version() int {
 func (j *Journal) Entries() (entries []Entry, dropped int) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	sorted := slices.SortedFunc(slices.Values(j.entries), func(a, b *Entry) int { return a.ID - b.ID })
-	entries = make([]Entry, len(sorted))
-	for i, e := range sorted {
+	return j.copies(func(*Entry) bool { return true }), j.dropped
+}
+
+// Hops returns the id that a flow has by now, since it may have turned out to be
+// part of another, and its entries without headers and bodies.
+func (j *Journal) Hops(flow int) (id int, hops []Entry) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	id = j.resolve(flow)
+	return id, Brief(j.copies(func(e *Entry) bool { return j.resolve(e.FlowID) == id }))
+}
+
+func (j *Journal) copies(wanted func(*Entry) bool) []Entry {
+	kept := slices.DeleteFunc(slices.Clone(j.entries), func(e *Entry) bool { return !wanted(e) })
+	slices.SortFunc(kept, func(a, b *Entry) int { return a.ID - b.ID })
+	entries := make([]Entry, len(kept))
+	for i, e := range kept {
 		entries[i] = *e
 		entries[i].FlowID = j.resolve(e.FlowID)
 	}
-	return entries, j.dropped
-}
-
-// FlowOf returns the flow that e belongs to by now.
-func (j *Journal) FlowOf(e *Entry) int {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	return j.resolve(e.FlowID)
+	return entries
 }
 
 func (j *Journal) resolve(flow int) int {

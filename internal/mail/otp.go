@@ -6,16 +6,18 @@ import (
 	"strings"
 )
 
+const cues = "code|otp|passcode|pin|one-time password"
+
 var (
 	number      = regexp.MustCompile(`(?:^|[\s:>("'*])(\d{3}[ -]\d{3}|\d{4,10})(?:[.,!]?(?:\s|$)|[<)"'*])`)
-	codeCue     = regexp.MustCompile(`(?i)\b(zip |postal |post |area )?(code|otp|passcode|pin|one-time password)\b`)
+	codeCue     = regexp.MustCompile(`(?i)\b(zip |postal |post |area )?(` + cues + `)\b`)
 	sentenceEnd = regexp.MustCompile(`[.!?]\s`)
 	year        = regexp.MustCompile(`^(19|20)\d\d$`)
 )
 
 // hasCue spares most mail the search with codeCue, which is far slower.
 func hasCue(lower string) bool {
-	return slices.ContainsFunc([]string{"code", "otp", "pin", "one-time"}, func(cue string) bool { return strings.Contains(lower, cue) })
+	return slices.ContainsFunc(strings.Split(cues, "|"), func(cue string) bool { return strings.Contains(lower, cue) })
 }
 
 // OTP returns the one-time code in the message: the number nearest to a word like

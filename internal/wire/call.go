@@ -127,7 +127,7 @@ func (c *Call) Empty(status int) error { return c.Bytes(status, "", nil) }
 // JSON replies with a value.
 func (c *Call) JSON(status int, value any) error {
 	if encoded, ok := value.(json.RawMessage); ok {
-		return c.Bytes(status, "application/json", slices.Concat(encoded, []byte("\n")))
+		return c.Bytes(status, JSONType, slices.Concat(encoded, []byte("\n")))
 	}
 	var body bytes.Buffer
 	encoder := json.NewEncoder(&body)
@@ -135,7 +135,7 @@ func (c *Call) JSON(status int, value any) error {
 	if err := encoder.Encode(value); err != nil {
 		return err
 	}
-	return c.Bytes(status, "application/json", body.Bytes())
+	return c.Bytes(status, JSONType, body.Bytes())
 }
 
 // Redirect sends the browser to target, with these parameters added.

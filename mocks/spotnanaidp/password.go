@@ -77,5 +77,5 @@ func signIn(c *wire.Call, user store.User) error {
 }
 
 func uiOrder(c *wire.Call, userID string) account.Order {
-	return account.Order{Use: token.UseUI, User: userID, Client: scenario.UIClient, TTL: c.Scenario.SpotnanaIdP.AccessTokenTTL.D(), Refresh: true}
+	return account.Order{Use: token.UseUI, User: userID, Client: scenario.UIClient, TTL: accessTTL(c), Refresh: true}
 }

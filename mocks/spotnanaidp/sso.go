@@ -97,9 +97,5 @@ func vouchedFor(c *wire.Call, pending store.Ticket, identify func(*scenario.Org,
 		return user, err
 	}
 	// An org's IdP speaks for that org alone.
-	err = c.DB.Do(func(tx *store.Tx) error {
-		user, err = account.Named(tx, "EMAIL", email, org.ID)
-		return err
-	})
-	return user, err
+	return account.Named(c.DB, "EMAIL", email, org.ID)
 }

@@ -69,11 +69,8 @@ func askPartner(c *wire.Call, endpoint partner.Endpoint, credential, reach strin
 	return named(c, endpoint.UserIdentifierType, identifier, reach)
 }
 
-func named(c *wire.Call, identifierType, identifier, reach string) (user store.User, err error) {
-	err = c.DB.Do(func(tx *store.Tx) error {
-		user, err = account.Named(tx, identifierType, identifier, reach)
-		return err
-	})
+func named(c *wire.Call, identifierType, identifier, reach string) (store.User, error) {
+	user, err := account.Named(c.DB, identifierType, identifier, reach)
 	if user.ID != "" {
 		c.About(user)
 	}

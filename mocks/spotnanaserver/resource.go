@@ -3,6 +3,7 @@ package spotnanaserver
 import (
 	"cmp"
 	"encoding/json"
+	"maps"
 	"slices"
 
 	"spotnana-sandbox/internal/refusal"
@@ -145,8 +146,6 @@ func referenceShape() *shape.Shape {
 // merged returns a stored Doc with the top-level fields of an update laid over it.
 func merged(stored json.RawMessage, update shape.Doc) json.RawMessage {
 	doc := shape.Parse(stored)
-	for name, value := range update {
-		doc[name] = value
-	}
+	maps.Copy(doc, update)
 	return doc.JSON()
 }

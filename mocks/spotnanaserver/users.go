@@ -3,6 +3,7 @@ package spotnanaserver
 import (
 	"cmp"
 	"encoding/json"
+	"maps"
 	"slices"
 	"strings"
 
@@ -126,7 +127,7 @@ func (r *request) fromInput(user store.User) (store.User, error) {
 	}
 	user.LegalEntity, user.ExternalID = r.In.Text(entityField), cmp.Or(r.In.Text("externalId"), user.ExternalID)
 	user.Email = strings.TrimSpace(cmp.Or(r.In.Text("businessInfo.email"), r.In.Text("personalInfo.email"), user.Email))
-	doc := shape.Parse(r.In.JSON())
+	doc := maps.Clone(r.In)
 	delete(doc, "roles")
 	user.Doc = doc.JSON()
 	return user, nil
