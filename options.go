@@ -12,8 +12,8 @@ import (
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/suggest"
 )
 
 // Options configure a sandbox. The zero value runs the default scenario in

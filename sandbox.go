@@ -19,18 +19,18 @@ import (
 	"sync"
 	"time"
 
-	"spotnana-sandbox/internal/certs"
 	"spotnana-sandbox/internal/clock"
 	"spotnana-sandbox/internal/console"
 	"spotnana-sandbox/internal/console/control"
+	"spotnana-sandbox/internal/instance"
 	"spotnana-sandbox/internal/journal"
 	"spotnana-sandbox/internal/openapi"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/role/site"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/site"
-	"spotnana-sandbox/internal/stage"
+	"spotnana-sandbox/internal/signing/certs"
 	"spotnana-sandbox/internal/webhook"
-	"spotnana-sandbox/internal/wire"
 	"spotnana-sandbox/mocks"
 	"spotnana-sandbox/mocks/mailbox"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
@@ -46,9 +46,9 @@ type Sandbox struct {
 	// Warnings is what was odd about the scenario files, but did not keep them from loading.
 	Warnings []string
 
-	stage   *stage.Stage
-	closers []io.Closer
-	stop    func() error
+	instance *instance.Instance
+	closers  []io.Closer
+	stop     func() error
 }
 
 // Start returns a sandbox once all its ports serve. It runs until Close is called or ctx ends.
@@ -69,14 +69,14 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 
 	life, cancel := context.WithCancel(ctx)
 	roles := mocks.Roles(files)
-	st := &stage.Stage{
-		Life: life, Clock: clock.New(options.Now), Journal: journal.New(options.RequestLog),
-		Log: options.Log, InContainer: options.InContainer, Strict: options.Strict, Routes: wire.Outline(roles),
+	st := &instance.Instance{
+		Ctx: life, Clock: clock.New(options.Now), Journal: journal.New(options.RequestLog),
+		Log: options.Log, InContainer: options.InContainer, Strict: options.Strict, Routes: pipeline.RoutesForRules(roles),
 		OpenAPI: files,
 	}
 	outbox := webhook.New(st, api.Payload)
 	st.Outbox = outbox
-	s := &Sandbox{stage: st}
+	s := &Sandbox{instance: st}
 	s.stop = sync.OnceValue(func() error {
 		cancel()
 		return s.shutDown()
@@ -106,7 +106,7 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 	outbox.Start()
 	go func() {
 		// Making keys takes every core of a small machine, so the first health checks go ahead.
-		if stage.Sleep(life, 50*time.Millisecond) {
+		if instance.Sleep(life, 50*time.Millisecond) {
 			st.Keys.Warm()
 		}
 	}()
@@ -125,7 +125,7 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 
 // Info returns the JSON of GET /control/info: the version, the URLs, and the world with its ids.
 func (s *Sandbox) Info() ([]byte, error) {
-	info, err := control.Describe(s.stage, s.stage.Sites.Home())
+	info, err := control.Describe(s.instance, s.instance.Sites.Home())
 	if err != nil {
 		return nil, err
 	}
@@ -140,14 +140,14 @@ func (s *Sandbox) shutDown() error {
 	for _, closer := range s.closers {
 		_ = closer.Close() // a listener is closed twice, by its server and by itself
 	}
-	s.stage.Background.Wait()
-	if s.stage.Inward != nil {
-		s.stage.Inward.CloseIdleConnections()
+	s.instance.Background.Wait()
+	if s.instance.RoleTransport != nil {
+		s.instance.RoleTransport.CloseIdleConnections()
 	}
-	if s.stage.DB == nil {
+	if s.instance.DB == nil {
 		return nil
 	}
-	return s.stage.DB.Close()
+	return s.instance.DB.Close()
 }
 
 func (s *Sandbox) bind(options Options) (map[string]net.Listener, error) {
@@ -164,8 +164,8 @@ func (s *Sandbox) bind(options Options) (map[string]net.Listener, error) {
 		s.closers = append(s.closers, listener)
 		listeners[name], bound[name] = listener, listener.Addr().(*net.TCPAddr)
 	}
-	s.stage.Sites = site.NewMap(bound, options.TLS, options.BrowserHost)
-	if err := s.stage.Sites.SetPublic(options.PublicURLs); err != nil {
+	s.instance.Sites = site.NewMap(bound, options.TLS, options.BrowserHost)
+	if err := s.instance.Sites.SetPublic(options.PublicURLs); err != nil {
 		return nil, invalidf("--public-url: %w", err)
 	}
 	return listeners, nil
@@ -176,7 +176,7 @@ func (s *Sandbox) setUpTLS(options Options) (*tls.Config, error) {
 	case !options.TLS:
 		return nil, nil
 	case options.TLSCertFile == "" && options.TLSKeyFile == "":
-		authority, err := certs.Open(s.stage.DB)
+		authority, err := certs.Open(s.instance.DB)
 		if err != nil {
 			return nil, err
 		}
@@ -193,8 +193,8 @@ func (s *Sandbox) setUpTLS(options Options) (*tls.Config, error) {
 	return &tls.Config{Certificates: []tls.Certificate{certificate}}, nil
 }
 
-func (s *Sandbox) serve(options Options, roles []wire.Role, listeners map[string]net.Listener, secure *tls.Config) {
-	st := s.stage
+func (s *Sandbox) serve(options Options, roles []pipeline.Role, listeners map[string]net.Listener, secure *tls.Config) {
+	st := s.instance
 	roles = append(roles, console.New(console.Options{
 		AllowHosts: options.AllowHosts,
 		Token:      options.ControlToken,
@@ -203,10 +203,10 @@ func (s *Sandbox) serve(options Options, roles []wire.Role, listeners map[string
 	}))
 	for _, r := range roles {
 		server := &http.Server{
-			Handler:           wire.Serve(st, r, roles),
-			BaseContext:       func(net.Listener) context.Context { return st.Life },
+			Handler:           pipeline.Serve(st, r, roles),
+			BaseContext:       func(net.Listener) context.Context { return st.Ctx },
 			ReadHeaderTimeout: 10 * time.Second,
-			ReadTimeout:       wire.ReadTimeout,
+			ReadTimeout:       pipeline.ReadTimeout,
 			IdleTimeout:       time.Minute,
 			MaxHeaderBytes:    64 << 10,
 			ErrorLog:          log.New(io.Discard, "", 0), // failed handshakes and the like are the client's to report

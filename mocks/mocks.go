@@ -3,7 +3,7 @@ package mocks
 
 import (
 	"spotnana-sandbox/internal/openapi"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/mocks/partneridp"
 	"spotnana-sandbox/mocks/partnerserver"
 	"spotnana-sandbox/mocks/spotnanaidp"
@@ -12,6 +12,6 @@ import (
 )
 
 // Roles returns a new instance of each, in the order of their ports. The files may be nil.
-func Roles(files *openapi.Files) []wire.Role {
-	return []wire.Role{spotnanaserver.New(files), spotnanaidp.New(), spotnanaui.New(), partnerserver.New(), partneridp.New()}
+func Roles(files *openapi.Files) []pipeline.Role {
+	return []pipeline.Role{spotnanaserver.New(files), spotnanaidp.New(), spotnanaui.New(), partnerserver.New(), partneridp.New()}
 }

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 func millis(d time.Duration) float64 { return d.Seconds() * 1000 }
@@ -100,9 +100,9 @@ func (b *bench) warm(wireMock server, path, reply, setUp string) error {
 	if wireMock.command == nil {
 		return nil
 	}
-	stub := shape.Doc{
-		"request":  shape.Doc{"method": http.MethodGet, "url": path},
-		"response": shape.Doc{"headers": shape.Doc{"Content-Type": "application/json"}, "body": reply},
+	stub := schema.Doc{
+		"request":  schema.Doc{"method": http.MethodGet, "url": path},
+		"response": schema.Doc{"headers": schema.Doc{"Content-Type": "application/json"}, "body": reply},
 	}
 	if _, err := fetch(http.MethodPost, wireMock.url("/__admin/mappings"), nil, string(stub.JSON())); err != nil {
 		return err

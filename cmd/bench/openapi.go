@@ -10,7 +10,7 @@ import (
 	"sync"
 
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // firstTokenWithFiles measures what Spotnana's files add to a start.
@@ -85,7 +85,7 @@ func getWithToken(sandbox server, path string) error {
 	if err != nil {
 		return err
 	}
-	bearer := http.Header{"Authorization": {"Bearer " + shape.Parse(tokens).Text("access_token")}}
+	bearer := http.Header{"Authorization": {"Bearer " + schema.Parse(tokens).Text("access_token")}}
 	_, err = fetch(http.MethodGet, server{port: sandbox.port + 1}.url(path), bearer, "")
 	return err
 }

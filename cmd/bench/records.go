@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // world writes a scenario with many users in one org, and returns the flags that load it.
@@ -175,7 +175,7 @@ func (b *bench) gatedGetsInTurn() error {
 			if err != nil {
 				return err
 			}
-			issued := shape.Parse(reply)
+			issued := schema.Parse(reply)
 			path, token = "/v2/users/"+issued.Text("userId"), issued.Text("accessToken")
 			fmt.Fprintf(&calls, "{path = %q, token = %q},\n", path, token)
 		}

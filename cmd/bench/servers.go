@@ -14,7 +14,7 @@ import (
 	"syscall"
 	"time"
 
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // A server is a program to measure.
@@ -159,7 +159,7 @@ func (s server) givesToken() error {
 // bearer returns an Authorization header's value.
 func (s server) bearer() (string, error) {
 	tokens, err := fetch(http.MethodPost, s.token, http.Header{"Content-Type": {formType}}, tokenForm)
-	return "Bearer " + shape.Parse(tokens).Text("access_token"), err
+	return "Bearer " + schema.Parse(tokens).Text("access_token"), err
 }
 
 // A process is a running server.

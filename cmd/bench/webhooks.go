@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // A receiver takes webhooks on loopback, and hangs while its gate is locked.
@@ -120,7 +120,7 @@ func (b *bench) hangingReceiver() error {
 		if err != nil {
 			return 0, err
 		}
-		acme := shape.Parse(info).Doc("world.orgs.acme")
+		acme := schema.Parse(info).Doc("world.orgs.acme")
 		return timeCalls(s, "/v2/users", users, func(i int) string {
 			return fmt.Sprintf(body, i, acme.Text("id"), acme.Text("legalEntityId"))
 		})

@@ -14,9 +14,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"spotnana-sandbox/internal/booking"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/suggest"
+	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 // A bookFlag is an option of the control API's bookings.
@@ -55,7 +55,7 @@ func bookCommand() *cobra.Command {
 			if whole, _ := cmd.Flags().GetBool("json"); whole {
 				return string(reply), nil
 			}
-			return shape.Parse(reply).Text("pnrId"), nil
+			return schema.Parse(reply).Text("pnrId"), nil
 		})
 	cmd.Long = fmt.Sprintf("%s, and print the PNR's id.\nThe user is a key or an email. The actions are %s.",
 		cmd.Short, strings.Join(booking.Actions(), ", "))
@@ -68,15 +68,15 @@ func bookCommand() *cobra.Command {
 	return cmd
 }
 
-func bookRequest(cmd *cobra.Command, subject, verb string) (route string, body shape.Doc, err error) {
+func bookRequest(cmd *cobra.Command, subject, verb string) (route string, body schema.Doc, err error) {
 	var takes []string
 	switch {
 	case slices.Contains(booking.Kinds(), verb):
 		takes = slices.Collect(maps.Keys(booking.OrderFields()))
-		route, body = "bookings", shape.Doc{"user": subject, "kind": verb}
+		route, body = "bookings", schema.Doc{"user": subject, "kind": verb}
 	case slices.Contains(booking.Actions(), verb):
 		takes = booking.OptionsFor(verb)
-		route, body = "bookings/"+url.PathEscape(subject)+"/"+verb, shape.Doc{}
+		route, body = "bookings/"+url.PathEscape(subject)+"/"+verb, schema.Doc{}
 	default:
 		return "", nil, fmt.Errorf("%q is neither a kind of booking nor an action. %s",
 			verb, suggest.Choice(verb, append(booking.Kinds(), booking.Actions()...)))
@@ -89,7 +89,7 @@ func bookRequest(cmd *cobra.Command, subject, verb string) (route string, body s
 		if body.Set(flag.field, given); !flag.number || given == "" {
 			continue
 		}
-		value, _ := shape.Decode([]byte(given))
+		value, _ := schema.Decode([]byte(given))
 		if _, isNumber := value.(json.Number); !isNumber {
 			return "", nil, fmt.Errorf("--%s is %q, but must be a number like 120.50", flag.name, given)
 		}

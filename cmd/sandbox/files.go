@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"spotnana-sandbox/internal/openapi"
+	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/wire"
 	"spotnana-sandbox/mocks"
 	"spotnana-sandbox/scenarios"
 )
@@ -53,7 +53,7 @@ func load(published *openapi.Files, files ...string) (*scenario.Scenario, error)
 	if err != nil {
 		return nil, err
 	}
-	warn(slices.Concat(s.Warnings, wire.Outline(mocks.Roles(published)).Review(s), published.Review(s)))
+	warn(slices.Concat(s.Warnings, pipeline.RoutesForRules(mocks.Roles(published)).Review(s), published.Review(s)))
 	return s, nil
 }
 

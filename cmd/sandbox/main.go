@@ -15,7 +15,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"spotnana-sandbox/internal/suggest"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/version"
 )
 

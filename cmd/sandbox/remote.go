@@ -18,7 +18,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // A remote is a running sandbox's control API.
@@ -78,7 +78,7 @@ func tokenCommand() *cobra.Command {
 	cmd := remoteCommand("token USER", short, 1, func(ctx context.Context, r remote, args []string) (string, error) {
 		var reply struct{ AccessToken string }
 		ask := func(kind string) error {
-			body := shape.Doc{kind: args[0]}
+			body := schema.Doc{kind: args[0]}
 			body.Set("expiresIn", expiresIn)
 			return r.call(ctx, http.MethodPost, "tokens", body.JSON(), &reply)
 		}
@@ -120,7 +120,7 @@ func (r remote) call(ctx context.Context, method, route string, body []byte, rep
 	if isPlain && bytes.Contains(answer, []byte("HTTP request to an HTTPS server")) {
 		return remote{url: "https://" + plain, token: r.token}.call(ctx, method, route, body, reply)
 	}
-	switch message := shape.Parse(answer).Text("message"); {
+	switch message := schema.Parse(answer).Text("message"); {
 	case err == nil && response.StatusCode/100 == 2 && json.Unmarshal(answer, reply) == nil:
 		return nil
 	case message != "" && response.StatusCode == http.StatusBadRequest:

@@ -11,10 +11,10 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/wire"
 )
 
 // The outcomes of a check.
@@ -44,12 +44,12 @@ func (s skip) Error() string { return string(s) }
 
 // A player runs one check once.
 type player struct {
-	*wire.Call
+	*pipeline.Call
 	scenario.Check
 }
 
 // Run runs a check. A contract gives a result for each endpoint that it tries.
-func Run(c *wire.Call, check scenario.Check) []Result {
+func Run(c *pipeline.Call, check scenario.Check) []Result {
 	name := cmp.Or(check.Name, describe(check))
 	switch {
 	case check.Contract != "":
@@ -57,7 +57,7 @@ func Run(c *wire.Call, check scenario.Check) []Result {
 	case check.Flow != "":
 		return []Result{judge(c, check, name, flows()[check.Flow])}
 	case check.RotateKey != "":
-		return []Result{judge(c, check, name, func(p *player) error { return p.Stage.RotateKey(check.RotateKey, true) })}
+		return []Result{judge(c, check, name, func(p *player) error { return p.Instance.RotateKey(check.RotateKey, true) })}
 	}
 	c.Clock.Advance(check.AdvanceClock.D())
 	return []Result{{Name: name, Outcome: Passed}}
@@ -85,10 +85,10 @@ func describe(check scenario.Check) string {
 }
 
 // judge plays a check as often as it asks, and holds the outcome against what it expects.
-func judge(c *wire.Call, check scenario.Check, name string, play func(*player) error) Result {
+func judge(c *pipeline.Call, check scenario.Check, name string, play func(*player) error) Result {
 	began, result := time.Now(), Result{Outcome: Passed}
 	for round := 0; round < max(1, check.Repeat) && result.Outcome == Passed; round++ {
-		p := &player{c.Act(role.Browser), check}
+		p := &player{c.Background(role.Browser), check}
 		result = p.verdict(play(p))
 	}
 	result.Name, result.Seconds = name, time.Since(began).Seconds()

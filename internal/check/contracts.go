@@ -4,18 +4,18 @@ import (
 	"crypto/rand"
 	"net/http"
 
-	"spotnana-sandbox/internal/account"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/signing/token"
 )
 
 // runContracts tries a contract for the TMC or org that the check names, or else
 // for each that has an endpoint of the user's own.
-func runContracts(c *wire.Call, check scenario.Check, name string) (results []Result) {
+func runContracts(c *pipeline.Call, check scenario.Check, name string) (results []Result) {
 	try := func(key, named string, own bool, play func(*player) error) {
 		if named == key || named == "" && own {
 			results = append(results, judge(c, check, name+" of "+key, play))
@@ -38,7 +38,7 @@ func runContracts(c *wire.Call, check scenario.Check, name string) (results []Re
 	for _, app := range scenario.Sorted(c.Scenario.World.Apps) {
 		if check.Contract == "jwks" && app.JWKSURL != "" && (check.TMC == "" || check.TMC == app.TMC) {
 			try(app.Key, "", true, func(p *player) error {
-				return p.tryKeys(wire.Out{Role: role.PartnerIdP, URL: app.JWKSURL})
+				return p.tryKeys(pipeline.Out{Role: role.PartnerIdP, URL: app.JWKSURL})
 			})
 		}
 	}
@@ -118,7 +118,7 @@ func (p *player) tryGood(tmc *scenario.TMC, endpoint partner.Endpoint, credentia
 	return err
 }
 
-func (p *player) tryBad(out wire.Out, what, cure string) error {
+func (p *player) tryBad(out pipeline.Out, what, cure string) error {
 	reply, err := p.As(role.SpotnanaServer).Send(out)
 	switch {
 	case err != nil:
@@ -154,7 +154,7 @@ func (p *player) trySubjectKeys(tmc *scenario.TMC) error {
 	return err
 }
 
-func (p *player) tryKeys(from wire.Out) error {
+func (p *player) tryKeys(from pipeline.Out) error {
 	server := p.As(role.SpotnanaServer)
 	keys, err := partner.FetchKeys(server, from)
 	if err != nil {

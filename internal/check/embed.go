@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"net/url"
 
-	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/oauth"
 )
 
 // partnersUser returns the check's user, by default one of a TMC that has an endpoint of the user's own.
@@ -32,7 +32,7 @@ func (p *player) ownCredential(given string) (string, error) {
 	if given != "" || obtain == nil {
 		return given, nil
 	}
-	out := wire.Out{Role: role.PartnerServer, URL: obtain.URL, Method: obtain.Method}
+	out := pipeline.Out{Role: role.PartnerServer, URL: obtain.URL, Method: obtain.Method}
 	if p.Flow != "auth-code" && p.Contract != "authCode" {
 		out = out.At(role.SubjectToken)
 	}
@@ -60,12 +60,12 @@ func (p *player) ownCredential(given string) (string, error) {
 }
 
 // atFakePartner signs in at the fake partner. With a path, it then calls that as the user.
-func (p *player) atFakePartner(who person, path string) (shape.Doc, error) {
-	login, err := p.post(role.PartnerServer, "/v1/login", shape.Doc{"email": who.email})
+func (p *player) atFakePartner(who person, path string) (schema.Doc, error) {
+	login, err := p.post(role.PartnerServer, "/v1/login", schema.Doc{"email": who.email})
 	if err != nil || path == "" {
 		return login, err
 	}
-	return p.Relay(p.To(role.PartnerServer, path).WithBearer(login.Text("token")).WithJSON(shape.Doc{}))
+	return p.Relay(p.To(role.PartnerServer, path).WithBearer(login.Text("token")).WithJSON(schema.Doc{}))
 }
 
 // unlessForeign skips a check whose only fault is that the user's own system
@@ -90,7 +90,7 @@ func (p *player) iframe() error {
 		return err
 	}
 	if p.Origin != "" {
-		message := shape.Doc{"type": "TOKEN_EXCHANGE_RESPONSE", "origin": p.Origin, "orgId": who.tmc.ID}
+		message := schema.Doc{"type": "TOKEN_EXCHANGE_RESPONSE", "origin": p.Origin, "orgId": who.tmc.ID}
 		reply, err := p.Send(p.To(role.SpotnanaUI, "/_sandbox/messages").WithJSON(message))
 		if err != nil {
 			return err
@@ -111,7 +111,7 @@ func (p *player) iframe() error {
 }
 
 // exchange goes through the fake partner if it can, and otherwise does the partner server's part itself.
-func (p *player) exchange(who person, subjectToken string) (shape.Doc, error) {
+func (p *player) exchange(who person, subjectToken string) (schema.Doc, error) {
 	if subjectToken == "" && p.APIUser == "" {
 		return p.atFakePartner(who, "/v1/spotnana-tokens")
 	}
@@ -127,7 +127,7 @@ func (p *player) exchange(who person, subjectToken string) (shape.Doc, error) {
 	}
 	out := p.To(role.SpotnanaServer, "/v2/auth/oauth2-token").WithForm(oauth.ExchangeForm(apiUser, subjectToken))
 	tokens, err := p.As(role.Client).Relay(out)
-	return shape.Doc{"accessToken": tokens["access_token"], "refreshToken": tokens["refresh_token"]}, err
+	return schema.Doc{"accessToken": tokens["access_token"], "refreshToken": tokens["refresh_token"]}, err
 }
 
 func (p *player) authCode() error {
@@ -138,7 +138,7 @@ func (p *player) authCode() error {
 	code, err := p.ownCredential(p.AuthCode)
 	foreign := code == "" && ownCodes(who.tmc.Partner)
 	if code == "" && err == nil {
-		var issued shape.Doc
+		var issued schema.Doc
 		issued, err = p.atFakePartner(who, "/v1/auth-codes")
 		code = issued.Text("authCode")
 	}
@@ -147,14 +147,14 @@ func (p *player) authCode() error {
 	}
 	p.hold()
 	path := "/v2/auth/token/companies/" + url.PathEscape(who.tmc.ID)
-	tokens, err := p.post(role.SpotnanaServer, path, shape.Doc{"authCode": code})
+	tokens, err := p.post(role.SpotnanaServer, path, schema.Doc{"authCode": code})
 	if err != nil {
 		return p.unlessForeign(err, foreign, "authCode")
 	}
 	return p.startSession(who, tokens)
 }
 
-func (p *player) startSession(who person, tokens shape.Doc) error {
+func (p *player) startSession(who person, tokens schema.Doc) error {
 	session, err := p.post(role.SpotnanaServer, "/v2/auth/session", tokens)
 	if err != nil {
 		return err

@@ -8,13 +8,13 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/account"
 	"spotnana-sandbox/internal/journal"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/token"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signing/token"
 )
 
 func flows() map[string]func(*player) error {
@@ -72,7 +72,7 @@ func (p *player) who(suits func(*scenario.User, *scenario.Org) bool) (person, er
 
 func (p *player) strangersTMC() *scenario.TMC {
 	world := p.Scenario.World
-	_, domain, _ := strings.Cut(scenario.Fold(p.User), "@")
+	_, domain, _ := strings.Cut(scenario.FoldEmail(p.User), "@")
 	for _, org := range scenario.Sorted(world.Orgs) {
 		if slices.Contains(org.Domains, domain) && p.TMC == "" {
 			return world.TMCs[org.TMC]
@@ -86,12 +86,12 @@ func signsInBy(login string) func(*scenario.User, *scenario.Org) bool {
 }
 
 // post sends JSON to a role, and returns its reply or its refusal.
-func (p *player) post(to, path string, body shape.Doc) (shape.Doc, error) {
+func (p *player) post(to, path string, body schema.Doc) (schema.Doc, error) {
 	return p.Relay(p.To(to, path).WithJSON(body))
 }
 
-func (p *player) config(who person) (shape.Doc, error) {
-	return p.post(role.SpotnanaServer, "/v2/auth/config", shape.Doc{"email": who.email, "orgId": who.orgID})
+func (p *player) config(who person) (schema.Doc, error) {
+	return p.post(role.SpotnanaServer, "/v2/auth/config", schema.Doc{"email": who.email, "orgId": who.orgID})
 }
 
 // useToken ends a user's flow as the UI does: it reads their profile through the gate.
@@ -102,7 +102,7 @@ func (p *player) useToken(who person, accessToken string) error {
 	}
 	_, err := p.Relay(p.To(role.SpotnanaServer, "/v2/users/"+url.PathEscape(claims.Text("sub"))).WithBearer(accessToken).
 		WithHeader(names.Org, claims.Text("orgId")).WithHeader(names.TMC, claims.Text("tmcId")))
-	if got := claims.Text("email"); err == nil && !who.anybody && scenario.Fold(got) != scenario.Fold(who.email) {
+	if got := claims.Text("email"); err == nil && !who.anybody && scenario.FoldEmail(got) != scenario.FoldEmail(who.email) {
 		return refusal.ClaimMismatch.Hint("The check is for %s, but %s was signed in. "+
 			"Check whose credential it is, and whom the partner names for it.", who.email, got)
 	}
@@ -118,7 +118,7 @@ func (p *player) password() error {
 	if err != nil {
 		return err
 	}
-	tokens, err := p.post(role.SpotnanaIdP, "/login", shape.Doc{
+	tokens, err := p.post(role.SpotnanaIdP, "/login", schema.Doc{
 		"clientId": scenario.UIClient,
 		"email":    who.email,
 		"password": who.password,
@@ -159,7 +159,7 @@ func (p *player) choosePassword(who person) error {
 	if err != nil {
 		return err
 	}
-	request := shape.Doc{
+	request := schema.Doc{
 		"clientId": scenario.UIClient,
 		"email":    who.email,
 		"orgId":    config["orgId"],
@@ -214,7 +214,7 @@ func (p *player) api() error {
 		"client_secret": {user.ClientSecret},
 	})
 	if legacy {
-		out = p.To(role.SpotnanaServer, "/get-auth-token").WithJSON(shape.Doc{
+		out = p.To(role.SpotnanaServer, "/get-auth-token").WithJSON(schema.Doc{
 			"clientId":     user.ClientID,
 			"clientSecret": user.ClientSecret,
 		})
@@ -234,7 +234,7 @@ func (p *player) m2m() error {
 	if err != nil {
 		return err
 	}
-	tokens, err := p.post(role.PartnerServer, "/v1/m2m-token", shape.Doc{"email": who.email})
+	tokens, err := p.post(role.PartnerServer, "/v1/m2m-token", schema.Doc{"email": who.email})
 	if err != nil {
 		return p.behindCallback(err)
 	}

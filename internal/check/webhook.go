@@ -12,19 +12,19 @@ import (
 
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/signature"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signing/signature"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/webhook"
-	"spotnana-sandbox/internal/wire"
 )
 
 // runWebhookContracts tries the subscriptions that a check is about.
-func runWebhookContracts(c *wire.Call, check scenario.Check, name string) (results []Result) {
+func runWebhookContracts(c *pipeline.Call, check scenario.Check, name string) (results []Result) {
 	var tried []store.Subscription
 	err := c.DB.Run(func(tx *store.Tx) { tried = subscriptionsToTry(c, tx, check) })
 	if named := cmp.Or(check.Org, check.TMC); err == nil && len(tried) == 0 && named != "" {
@@ -41,7 +41,7 @@ func runWebhookContracts(c *wire.Call, check scenario.Check, name string) (resul
 }
 
 // subscriptionsToTry returns those of the check's org or that hear of it, those of its TMC, or else the user's own.
-func subscriptionsToTry(c *wire.Call, tx *store.Tx, check scenario.Check) []store.Subscription {
+func subscriptionsToTry(c *pipeline.Call, tx *store.Tx, check scenario.Check) []store.Subscription {
 	world := c.Scenario.World
 	switch {
 	case check.Org != "":
@@ -60,7 +60,7 @@ func subscriptionsToTry(c *wire.Call, tx *store.Tx, check scenario.Check) []stor
 // A trial puts made-up events to one receiver.
 type trial struct {
 	webhook.Target
-	event  shape.Doc
+	event  schema.Doc
 	last   time.Time // of the latest event
 	token  string
 	prefix string
@@ -69,7 +69,7 @@ type trial struct {
 var errUndo = errors.New("the samples are not to be kept")
 
 // samples returns an event of each type that the subscription could get. Their changes are rolled back.
-func (p *player) samples(s store.Subscription) (events []shape.Doc, err error) {
+func (p *player) samples(s store.Subscription) (events []schema.Doc, err error) {
 	err = p.DB.Do(func(tx *store.Tx) error {
 		user, err := p.subjectFor(tx, s)
 		if err != nil {
@@ -86,7 +86,7 @@ func (p *player) samples(s store.Subscription) (events []shape.Doc, err error) {
 			if i < 0 {
 				return skip("No " + kind + " could be queued to try it with. Reset the sandbox, and check again.")
 			}
-			events = append(events, shape.Parse(tx.DeliveryBody(caused[i].Seq)))
+			events = append(events, schema.Parse(tx.DeliveryBody(caused[i].Seq)))
 		}
 		return errUndo
 	})
@@ -141,7 +141,7 @@ func (t *trial) fresh() webhook.Message {
 
 func (t *trial) mustTake(m webhook.Message, what, cure string) error {
 	what = t.typed(what)
-	_, err := t.Post(m, func(reply *wire.Reply) error {
+	_, err := t.Post(m, func(reply *pipeline.Reply) error {
 		err := t.WantOK(reply)
 		if err == nil {
 			return nil
@@ -157,7 +157,7 @@ func (t *trial) mustTake(m webhook.Message, what, cure string) error {
 // mustRefuse takes any 4xx, since it was the same request that got 200 when it was good.
 func (t *trial) mustRefuse(m webhook.Message, what, cure string) error {
 	what = t.typed(what)
-	_, err := t.Post(m, func(reply *wire.Reply) error {
+	_, err := t.Post(m, func(reply *pipeline.Reply) error {
 		switch {
 		case reply.OK():
 			return refusal.PartnerUnsafe.Hint("%s answered %d to %s, where it must answer 401. %s",
@@ -227,7 +227,7 @@ func (t *trial) twoSignatures() error {
 func (t *trial) rightSignatureFirst() error {
 	m := t.fresh()
 	m.Secrets = append(m.Secrets, signature.NewSecret())
-	reply, err := t.Post(m, func(*wire.Reply) error { return nil })
+	reply, err := t.Post(m, func(*pipeline.Reply) error { return nil })
 	if err == nil && reply.Status != http.StatusOK {
 		t.Warn(refusal.PartnerRefused.Hint("The receiver answered %d to two signatures, of which the first is right. "+
 			"It would lose events while a secret is rotated: take any that is right, not only the last.", reply.Status))
@@ -280,7 +280,7 @@ func (t *trial) unproven() error {
 func (t *trial) stale() error {
 	m := t.fresh()
 	m.At = m.At.Add(-time.Hour)
-	reply, err := t.Post(m, func(*wire.Reply) error { return nil })
+	reply, err := t.Post(m, func(*pipeline.Reply) error { return nil })
 	if err == nil && reply.OK() {
 		t.Warn(refusal.PartnerUnsafe.Hint("The receiver takes a delivery that was signed an hour ago, so one " +
 			"could be replayed. Refuse a timestamp that is over five minutes old."))

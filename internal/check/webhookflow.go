@@ -6,14 +6,14 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/account"
-	"spotnana-sandbox/internal/booking"
+	"spotnana-sandbox/internal/instance"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/stage"
+	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/suggest"
 	"spotnana-sandbox/internal/travel"
+	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/webhook"
 )
 
@@ -44,7 +44,7 @@ func (p *player) webhookFlow() error {
 	if len(caused) == 0 {
 		return skip("No event could be queued. Reset the sandbox, and check again.")
 	}
-	p.Belong(webhook.Thread(caused[0]))
+	p.JoinFlow(webhook.Thread(caused[0]))
 	if caused, err = p.settle(caused); err == nil && p.Hold > 0 {
 		p.hold()
 		caused, err = p.settle(caused)
@@ -124,7 +124,7 @@ func (p *player) settle(deliveries []store.Delivery) ([]store.Delivery, error) {
 	timeout := p.Scenario.SpotnanaServer.Webhooks.Timeout.D()
 	hung := func(try store.Try) bool { return try.Millis >= float64(timeout.Milliseconds()) }
 	deadline := time.Now().Add(2*timeout + time.Minute)
-	for time.Now().Before(deadline) && stage.Sleep(p.Ctx, glance) {
+	for time.Now().Before(deadline) && instance.Sleep(p.Ctx, glance) {
 		busy, stuck := false, false
 		err := p.DB.Run(func(tx *store.Tx) {
 			for i := range deliveries {

@@ -7,18 +7,18 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 // door keeps out the web pages that a developer happens to visit, and with a token, everybody else.
-func (con *console) door(c *wire.Call) error {
+func (con *console) door(c *pipeline.Call) error {
 	r := c.Request
 	c.Header().Set("X-Content-Type-Options", "nosniff")
 	// Bodies here are JSON or YAML, whatever curl calls them.
-	r.Header.Set("Content-Type", wire.JSONType)
+	r.Header.Set("Content-Type", pipeline.JSONType)
 	if name := strings.TrimSuffix(c.Site.Host, "."); !con.knows(c, name) {
 		return refusal.HostNotAllowed.Hint("The console was called as %q, a name that any web site could point here. "+
 			"If it is yours, start the sandbox with --allow-host %s.", name, name)
@@ -41,9 +41,9 @@ func (con *console) door(c *wire.Call) error {
 }
 
 // knows reports whether a host name is one that no stranger's DNS can answer for, or one that the user gave.
-func (con *console) knows(c *wire.Call, name string) bool {
+func (con *console) knows(c *pipeline.Call, name string) bool {
 	local := !strings.Contains(name, ".") || strings.HasSuffix(name, ".localhost") || name == "host.docker.internal"
-	if local || net.ParseIP(name) != nil || c.Stage.Sites.Knows(name) {
+	if local || net.ParseIP(name) != nil || c.Instance.Sites.Knows(name) {
 		return true
 	}
 	return slices.ContainsFunc(con.AllowHosts, func(allowed string) bool {
@@ -51,7 +51,7 @@ func (con *console) knows(c *wire.Call, name string) bool {
 	})
 }
 
-func isCrossOrigin(c *wire.Call) bool {
+func isCrossOrigin(c *pipeline.Call) bool {
 	r := c.Request
 	if origin := r.Header.Get("Origin"); origin != "" {
 		u, err := url.Parse(origin)

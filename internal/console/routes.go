@@ -9,18 +9,18 @@ import (
 	"spotnana-sandbox/internal/console/control"
 	"spotnana-sandbox/internal/console/mailapi"
 	"spotnana-sandbox/internal/console/mailhog"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
 )
 
 // Options are the console's settings.
 type Options struct {
 	AllowHosts []string
-	Token      string      // if set, every request but health needs it
-	CA         []byte      // the made TLS authority, as PEM
-	Roles      []wire.Role // the other roles, whose OpenAPI files it serves
+	Token      string          // if set, every request but health needs it
+	CA         []byte          // the made TLS authority, as PEM
+	Roles      []pipeline.Role // the other roles, whose OpenAPI files it serves
 }
 
 type console struct {
@@ -28,17 +28,17 @@ type console struct {
 }
 
 // New returns the role.
-func New(options Options) wire.Role {
+func New(options Options) pipeline.Role {
 	con := &console{options}
-	var described []wire.Role
-	steering := control.Routes(options.CA, func() []wire.Role { return described })
-	own := wire.Role{
-		Name: role.Console, Door: con.door, Refuse: refuse,
+	var described []pipeline.Role
+	steering := control.Routes(options.CA, func() []pipeline.Role { return described })
+	own := pipeline.Role{
+		Name: role.Console, Guard: con.door, Refuse: refuse,
 		Routes: slices.Concat(steering, mailapi.Routes(), mailhog.Routes()),
 	}
 	described = append(slices.Clone(con.Roles), own) // before the pages are added, which are no API
 	for _, path := range pages() {
-		own.Routes = append(slices.Clip(own.Routes), wire.Route{On: "GET " + path, Handle: page})
+		own.Routes = append(slices.Clip(own.Routes), pipeline.Route{On: "GET " + path, Handle: page})
 	}
 	return own
 }
@@ -55,14 +55,14 @@ func pages() []string {
 	}
 }
 
-func page(c *wire.Call) error {
+func page(c *pipeline.Call) error {
 	endpoints := map[string][]string{}
 	for _, name := range role.Scripted() {
 		endpoints[name] = append([]string{}, role.Endpoints(name)...)
 	}
-	return c.Page(http.StatusOK, "console", "Console", shape.Doc{"roles": role.Scripted(), "endpoints": endpoints})
+	return c.Page(http.StatusOK, "console", "Console", schema.Doc{"roles": role.Scripted(), "endpoints": endpoints})
 }
 
-func refuse(c *wire.Call, r *refusal.Refusal) {
-	_ = c.JSON(r.Status, shape.Doc{"error": r.Reason, "message": r.Hint}) // strings always encode
+func refuse(c *pipeline.Call, r *refusal.Refusal) {
+	_ = c.JSON(r.Status, schema.Doc{"error": r.Reason, "message": r.Hint}) // strings always encode
 }

@@ -12,7 +12,7 @@ import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 
-	"spotnana-sandbox/internal/mask"
+	"spotnana-sandbox/internal/refusal/mask"
 )
 
 // Advice is a habit that works here, but will hurt in production.

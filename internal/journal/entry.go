@@ -11,7 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"spotnana-sandbox/internal/mask"
+	"spotnana-sandbox/internal/refusal/mask"
 )
 
 // An Entry is one hop: a request and its reply, a mail, or a postMessage.

@@ -11,7 +11,7 @@ import (
 
 	"spotnana-sandbox/internal/role"
 
-	"spotnana-sandbox/internal/mask"
+	"spotnana-sandbox/internal/refusal/mask"
 )
 
 // Limits on the journal. Past them the oldest entries go.

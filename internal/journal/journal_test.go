@@ -9,7 +9,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"spotnana-sandbox/internal/mask"
+	"spotnana-sandbox/internal/refusal/mask"
 )
 
 func TestTheOldestEntriesGoAndAreCounted(t *testing.T) {

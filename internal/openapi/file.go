@@ -13,7 +13,7 @@ import (
 	"sync"
 
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // A file is one JSON or YAML file, which may be no OpenAPI file.
@@ -105,7 +105,7 @@ func (f *file) parseText(text []byte, size int) (err error) {
 		return err
 	}
 	f.root = sync.OnceValue(func() any {
-		root, _ := shape.Decode(f.text) // it is valid
+		root, _ := schema.Decode(f.text) // it is valid
 		return root
 	})
 	f.isOpenAPI = f.has["/openapi"]

@@ -15,7 +15,7 @@ import (
 	"sync"
 
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // Limits on what is loaded.
@@ -36,7 +36,7 @@ type Files struct {
 	byRoute    map[string]*Operation
 
 	mu     sync.Mutex
-	shapes map[target]*shape.Shape
+	shapes map[target]*schema.Shape
 }
 
 // Load reads a file, or those in a folder, or several of either joined as in PATH.
@@ -142,7 +142,7 @@ func readAll(files []*file) {
 
 // gather makes one set of the files that have been read.
 func gather(path string, found []*file) (*Files, error) {
-	all := &Files{byPath: map[string]*file{}, byRoute: map[string]*Operation{}, shapes: map[target]*shape.Shape{}}
+	all := &Files{byPath: map[string]*file{}, byRoute: map[string]*Operation{}, shapes: map[target]*schema.Shape{}}
 	var faults []scenario.Fault
 	var documents []*file
 	for _, f := range found {

@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // zoo is a file of our own making, with the keywords that Spotnana's have and those that they may get.
@@ -90,7 +90,7 @@ func TestSchemasBecomeShapes(t *testing.T) {
 		`{"kind": "CAT", "lives": 8, "born": "2020-02-30", "chip": "ab", "name": "Tom"}`:           "born chip name lives",
 		`{"kind": "CAT", "lives": 3, "notes": {"a": true}, "owner": {"x": 1}, "tags": ["a", "a"]}`: "notes.a owner.x tags",
 	} {
-		report := contract.Body.Audit("", shape.Parse([]byte(body)))
+		report := contract.Body.Audit("", schema.Parse([]byte(body)))
 		var fields []string
 		for _, fault := range report.Faults {
 			fields = append(fields, fault.Field())
@@ -101,7 +101,7 @@ func TestSchemasBecomeShapes(t *testing.T) {
 	}
 	_, path := contract.Path.AuditValues(url.Values{"id": {"7"}})
 	_, query := contract.Query.AuditValues(url.Values{"limit": {"0"}})
-	if !shape.Names(path.Faults, "id") || !shape.Names(query.Faults, "limit") || contract.OptionalBody {
+	if !schema.Names(path.Faults, "id") || !schema.Names(query.Faults, "limit") || contract.OptionalBody {
 		t.Errorf("got %v and %v", path.Faults, query.Faults)
 	}
 }
@@ -110,7 +110,7 @@ func generated(t testing.TB, files *Files) string {
 	t.Helper()
 	reply, err := files.Operations()[0].Generate(Request{
 		Var:  func(string) string { return "the-pet" },
-		Body: shape.Parse([]byte(`{"ownerId": {"id": "the-owner"}}`)),
+		Body: schema.Parse([]byte(`{"ownerId": {"id": "the-owner"}}`)),
 	})
 	if err != nil || reply.Status != 201 {
 		t.Fatalf("got %d, %v", reply.Status, err)
@@ -255,7 +255,7 @@ func FuzzLoad(f *testing.F) {
 			contract := operation.Contract(operation.Path)
 			contract.Query.AuditValues(url.Values{"limit": {"1"}})
 			reply, err := operation.Generate(Request{Var: strings.ToUpper})
-			value, _ := shape.Decode(reply.Body)
+			value, _ := schema.Decode(reply.Body)
 			if contract.Body != nil {
 				contract.Body.Audit("", value)
 			}

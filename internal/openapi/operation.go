@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 const jsonType = "application/json"
@@ -113,9 +113,9 @@ func (o *Operation) node() node { return o.item.node().resolved().get(strings.To
 
 // Contract compiles what the operation asks of a request. Its variables get
 // the names that they have in path, and those that are unchecked are left out.
-func (o *Operation) Contract(path string, unchecked ...string) *shape.Contract {
+func (o *Operation) Contract(path string, unchecked ...string) *schema.Contract {
 	operation := o.node()
-	fields := map[string]shape.Fields{"path": {}, "query": {}, "header": {}, "cookie": {}}
+	fields := map[string]schema.Fields{"path": {}, "query": {}, "header": {}, "cookie": {}}
 	theirs, ours := Variables(o.Path), Variables(path)
 	// The operation's own parameters come last, and replace those of its path.
 	for _, parameter := range slices.Concat(o.item.node().resolved().list("parameters"), operation.list("parameters")) {
@@ -136,10 +136,10 @@ func (o *Operation) Contract(path string, unchecked ...string) *shape.Contract {
 		}
 		fields[place][name] = parameter.marked(parameter.get("schema").shape())
 	}
-	contract := &shape.Contract{
-		Path:       shape.Object(fields["path"]),
-		Query:      shape.Object(fields["query"]),
-		Header:     shape.Object(fields["header"]),
+	contract := &schema.Contract{
+		Path:       schema.Object(fields["path"]),
+		Query:      schema.Object(fields["query"]),
+		Header:     schema.Object(fields["header"]),
 		Deprecated: operation.is("deprecated"),
 		Sunset:     operation.text("x-sunset"),
 	}

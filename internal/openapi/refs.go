@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"strings"
 
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/suggest"
 )
 
 // A target is where a $ref leads.

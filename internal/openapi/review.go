@@ -8,11 +8,11 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/rules"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/suggest"
+	"spotnana-sandbox/internal/scenario/rules"
+	"spotnana-sandbox/internal/schema"
 )
 
 // Review warns of a scenario's scripted replies and PNRs that Spotnana could never send.
@@ -108,7 +108,7 @@ func (o *Operation) misfit(status int, body []byte, isTemplate bool) string {
 	case len(body) == 0:
 		return fmt.Sprintf("its %d has a body.", status)
 	}
-	value, err := shape.Decode(body)
+	value, err := schema.Decode(body)
 	if err != nil && isTemplate {
 		return ""
 	} else if err != nil {
@@ -124,7 +124,7 @@ func (o *Operation) misfitError(status int, body []byte, isTemplate bool) string
 	if status < http.StatusBadRequest {
 		return ""
 	}
-	sent, responses := shape.Parse(body), o.node().get("responses")
+	sent, responses := schema.Parse(body), o.node().get("responses")
 	for _, key := range responses.keys() {
 		mediaType, content := contentOf(responses.get(key).resolved())
 		if !strings.HasPrefix(key, "4") || !strings.HasSuffix(mediaType, "json") {

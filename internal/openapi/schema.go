@@ -5,51 +5,51 @@ import (
 	"regexp"
 	"slices"
 
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // shape returns that of the schema at the target. There is one for each, compiled when a value first reaches it.
-func (t target) shape() *shape.Shape {
+func (t target) shape() *schema.Shape {
 	all := t.file.all
 	all.mu.Lock()
 	defer all.mu.Unlock()
 	if all.shapes[t] == nil {
-		all.shapes[t] = shape.Lazy(func() *shape.Shape { return t.node().shape() })
+		all.shapes[t] = schema.Lazy(func() *schema.Shape { return t.node().shape() })
 	}
 	return all.shapes[t]
 }
 
 // shape compiles a schema.
-func (n node) shape() *shape.Shape {
+func (n node) shape() *schema.Shape {
 	if n.value == false {
-		return shape.Any().Except(shape.Any())
+		return schema.Any().Except(schema.Any())
 	}
-	var parts []*shape.Shape
+	var parts []*schema.Shape
 	if to, ok := n.ref(); ok {
 		parts = append(parts, to.shape())
 	}
 	parts = append(parts, shapesOf(n.list("allOf"))...)
 	parts = append(parts, n.limited(n.typed()))
 	if tag, branches := n.tagged(); len(branches) > 0 {
-		shapes := map[string]*shape.Shape{}
+		shapes := map[string]*schema.Shape{}
 		for value, branch := range branches {
 			shapes[value] = branch.shape()
 		}
-		parts = append(parts, shape.Tagged(tag, shapes))
+		parts = append(parts, schema.Tagged(tag, shapes))
 	} else {
 		for _, keyword := range []string{"oneOf", "anyOf"} {
 			if branches := n.list(keyword); len(branches) > 0 {
-				parts = append(parts, shape.AnyOf(shapesOf(branches)...))
+				parts = append(parts, schema.AnyOf(shapesOf(branches)...))
 			}
 		}
 	}
 	if len(parts) == 1 {
 		return n.marked(parts[0])
 	}
-	return n.marked(shape.AllOf(parts...))
+	return n.marked(schema.AllOf(parts...))
 }
 
-func shapesOf(schemas []node) (shapes []*shape.Shape) {
+func shapesOf(schemas []node) (shapes []*schema.Shape) {
 	for _, schema := range schemas {
 		shapes = append(shapes, schema.shape())
 	}
@@ -86,47 +86,47 @@ func (n node) kinds() []string {
 	return slices.DeleteFunc(n.texts("type"), func(kind string) bool { return kind == "null" })
 }
 
-func (n node) typed() *shape.Shape {
+func (n node) typed() *schema.Shape {
 	switch kinds := n.kinds(); {
 	case len(kinds) == 1:
 		return n.ofKind(kinds[0])
 	case len(kinds) > 1:
-		var branches []*shape.Shape
+		var branches []*schema.Shape
 		for _, kind := range kinds {
 			branches = append(branches, n.ofKind(kind))
 		}
-		return shape.AnyOf(branches...)
+		return schema.AnyOf(branches...)
 	case n.texts("type") != nil:
-		return shape.Null()
+		return schema.Null()
 	case n.has("items"):
 		return n.ofKind("array").IfOfKind()
 	}
 	return n.ofKind("object").IfOfKind()
 }
 
-func (n node) ofKind(kind string) *shape.Shape {
+func (n node) ofKind(kind string) *schema.Shape {
 	switch kind {
 	case "string":
 		if values := n.texts("enum"); values != nil {
-			return shape.OneOf(values...)
+			return schema.OneOf(values...)
 		}
-		return shape.Text()
+		return schema.Text()
 	case "integer":
-		return shape.Whole()
+		return schema.Whole()
 	case "number":
-		return shape.Number()
+		return schema.Number()
 	case "boolean":
-		return shape.Bool()
+		return schema.Bool()
 	case "array":
-		return shape.List(n.get("items").shape())
+		return schema.List(n.get("items").shape())
 	case "object":
 		return n.object()
 	}
-	return shape.Any()
+	return schema.Any()
 }
 
-func (n node) object() *shape.Shape {
-	fields, properties, required := shape.Fields{}, n.get("properties"), n.texts("required")
+func (n node) object() *schema.Shape {
+	fields, properties, required := schema.Fields{}, n.get("properties"), n.texts("required")
 	for _, name := range properties.keys() {
 		key := name
 		if slices.Contains(required, name) {
@@ -134,10 +134,10 @@ func (n node) object() *shape.Shape {
 		}
 		fields[key] = properties.get(name).shape()
 	}
-	s := shape.Object(fields)
+	s := schema.Object(fields)
 	switch others := n.get("additionalProperties"); {
 	case others.value == false:
-		s = shape.Only(fields)
+		s = schema.Only(fields)
 	case others.value != nil:
 		s = s.Others(others.shape())
 	}
@@ -145,7 +145,7 @@ func (n node) object() *shape.Shape {
 	return s.Wanting(slices.DeleteFunc(required, properties.has)...)
 }
 
-func (n node) limited(s *shape.Shape) *shape.Shape {
+func (n node) limited(s *schema.Shape) *schema.Shape {
 	s = s.Format(n.text("format"))
 	if values := n.values("enum"); values != nil && !slices.Equal(n.kinds(), []string{"string"}) {
 		s = s.Among(values...)
@@ -167,15 +167,15 @@ func (n node) limited(s *shape.Shape) *shape.Shape {
 	return n.sized(n.bounded(s))
 }
 
-func (n node) bounded(s *shape.Shape) *shape.Shape {
-	type narrow func(*shape.Shape, float64) *shape.Shape
-	least, most := narrow((*shape.Shape).AtLeast), narrow((*shape.Shape).AtMost)
+func (n node) bounded(s *schema.Shape) *schema.Shape {
+	type narrow func(*schema.Shape, float64) *schema.Shape
+	least, most := narrow((*schema.Shape).AtLeast), narrow((*schema.Shape).AtMost)
 	// OpenAPI 3.0 has these two as switches.
 	if n.is("exclusiveMinimum") {
-		least = (*shape.Shape).Above
+		least = (*schema.Shape).Above
 	}
 	if n.is("exclusiveMaximum") {
-		most = (*shape.Shape).Below
+		most = (*schema.Shape).Below
 	}
 	for _, bound := range []struct {
 		keyword string
@@ -183,9 +183,9 @@ func (n node) bounded(s *shape.Shape) *shape.Shape {
 	}{
 		{"minimum", least},
 		{"maximum", most},
-		{"exclusiveMinimum", (*shape.Shape).Above},
-		{"exclusiveMaximum", (*shape.Shape).Below},
-		{"multipleOf", (*shape.Shape).MultipleOf},
+		{"exclusiveMinimum", (*schema.Shape).Above},
+		{"exclusiveMaximum", (*schema.Shape).Below},
+		{"multipleOf", (*schema.Shape).MultipleOf},
 	} {
 		if value, ok := n.number(bound.keyword); ok {
 			s = bound.narrow(s, value)
@@ -194,23 +194,23 @@ func (n node) bounded(s *shape.Shape) *shape.Shape {
 	return s
 }
 
-func (n node) sized(s *shape.Shape) *shape.Shape {
+func (n node) sized(s *schema.Shape) *schema.Shape {
 	for _, size := range []struct {
 		least, most string
-		narrow      func(*shape.Shape, int, int) *shape.Shape
+		narrow      func(*schema.Shape, int, int) *schema.Shape
 	}{
-		{"minLength", "maxLength", (*shape.Shape).Length},
-		{"minItems", "maxItems", (*shape.Shape).Items},
-		{"minProperties", "maxProperties", (*shape.Shape).Names},
+		{"minLength", "maxLength", (*schema.Shape).Length},
+		{"minItems", "maxItems", (*schema.Shape).Items},
+		{"minProperties", "maxProperties", (*schema.Shape).Names},
 	} {
 		if n.has(size.least) || n.has(size.most) {
-			s = size.narrow(s, n.count(size.least, 0), n.count(size.most, shape.Unbounded))
+			s = size.narrow(s, n.count(size.least, 0), n.count(size.most, schema.Unbounded))
 		}
 	}
 	return s
 }
 
-func (n node) marked(s *shape.Shape) *shape.Shape {
+func (n node) marked(s *schema.Shape) *schema.Shape {
 	if n.is("nullable") || slices.Contains(n.texts("type"), "null") {
 		s = s.Nullable()
 	}

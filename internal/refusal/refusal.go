@@ -8,7 +8,7 @@ import (
 	"net/http"
 	"strings"
 
-	"spotnana-sandbox/internal/mask"
+	"spotnana-sandbox/internal/refusal/mask"
 )
 
 // A Refusal says why a request was turned down, and how to mend it.

@@ -7,7 +7,7 @@ import (
 	"github.com/theory/jsonpath"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/suggest"
+	"spotnana-sandbox/internal/refusal/suggest"
 )
 
 // A Check is one step of sandbox check: a flow, a contract, or a change between them.

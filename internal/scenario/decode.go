@@ -12,8 +12,8 @@ import (
 
 	"golang.org/x/net/http/httpguts"
 
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/suggest"
+	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/schema"
 )
 
 // A decoder fills the scenario's types from nodes, going on after a fault so
@@ -256,9 +256,9 @@ func constrain(is string, n *node, v reflect.Value) error {
 	case "uuid":
 		return expect(isUUID(tidy(strings.ToLower(text))), "a UUID, as Spotnana's ids are (leave it out to have one derived)")
 	case "email":
-		return expect(shape.IsEmail(tidy(text)), "an email address")
+		return expect(schema.IsEmail(tidy(text)), "an email address")
 	case "domain":
-		return expect(shape.IsEmail("a@"+tidy(strings.TrimPrefix(Fold(text), "@"))), "a domain like acme.example")
+		return expect(schema.IsEmail("a@"+tidy(strings.TrimPrefix(FoldEmail(text), "@"))), "a domain like acme.example")
 	case "header":
 		return expect(isHeaderName(text), "a header's name")
 	case "path":
@@ -281,7 +281,7 @@ func constrain(is string, n *node, v reflect.Value) error {
 	return errors.New("the sandbox has no constraint " + is)
 }
 
-func isUUID(text string) bool { return shape.IsUUID(text) }
+func isUUID(text string) bool { return schema.IsUUID(text) }
 
 func isHeaderName(text string) bool { return httpguts.ValidHeaderFieldName(text) }
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/suggest"
 )
 
 // This file warns of keys that are well formed, and have no effect where they stand.

@@ -14,7 +14,7 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/suggest"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/scenarios"
 )
 

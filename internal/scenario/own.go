@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"strings"
 
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/suggest"
 )
 
 // Own is an endpoint at which the user's own system stands in for a fake.

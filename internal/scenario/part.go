@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/suggest"
 )
 
 // ParseRule reads one rule with a role key, as the control API takes it.

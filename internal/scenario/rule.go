@@ -7,8 +7,8 @@ import (
 
 	"github.com/theory/jsonpath"
 
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/suggest"
 )
 
 // A Rule scripts a role's answer to the requests that it matches.
@@ -68,15 +68,15 @@ func (r *Respond) Content() *Body {
 	return r.Body
 }
 
-// Spoils reports whether the rule acts on what a request issues.
-func (r *Rule) Spoils() bool { return r.Tamper != "" || len(r.Claims) > 0 }
+// Tampers reports whether the rule acts on what a request issues.
+func (r *Rule) Tampers() bool { return r.Tamper != "" || len(r.Claims) > 0 }
 
 // checkRule reports what is wrong with a rule of the given role, and resolves
 // the names in it.
 func (v *validator) checkRule(rule *Rule, owner string, at place) {
 	given := func(key string) bool { return at.in(strings.Split(key, ".")...).given }
 	rule.At, rule.Layer = Fault{File: at.source.name, Line: at.line, Column: at.column}, at.source.layer
-	acts := rule.Respond != nil || rule.Fault != "" || rule.Spoils() || given("delay") || len(rule.SetState) > 0
+	acts := rule.Respond != nil || rule.Fault != "" || rule.Tampers() || given("delay") || len(rule.SetState) > 0
 	if rule.Delivery != "" {
 		v.checkDelivery(rule, owner, at)
 	} else if !acts && !at.faulty {
@@ -85,7 +85,7 @@ func (v *validator) checkRule(rule *Rule, owner string, at place) {
 	if rule.Respond != nil && rule.Fault != "" {
 		v.fault(at.in("fault"), "a rule either responds or has a fault. Remove one, or make two rules")
 	}
-	if rule.Spoils() && (rule.Respond != nil || rule.Fault != "") {
+	if rule.Tampers() && (rule.Respond != nil || rule.Fault != "") {
 		v.fault(at, "tamper and claims spoil the real reply, so they do not go with respond or fault. Make two rules")
 	}
 	foreign := []string{"when.to", "when.from"}
@@ -101,7 +101,7 @@ func (v *validator) checkRule(rule *Rule, owner string, at place) {
 			v.fault(at.in("fault"), "the mailbox has no fault %q. Use drop, reset, hang or lost-reply", rule.Fault)
 		}
 	case role.SpotnanaUI:
-		if rule.Spoils() {
+		if rule.Tampers() {
 			v.fault(at, "spotnana-ui issues no tokens, so there is nothing to spoil. Move the rule to spotnana-idp")
 		}
 	}
@@ -174,13 +174,13 @@ func (v *validator) resolveWhen(when *When, at place) {
 	if when.User != "" {
 		switch user := v.s.World.Users[when.User]; {
 		case user != nil:
-			when.Email, when.UserID = Fold(user.Email), user.ID
+			when.Email, when.UserID = FoldEmail(user.Email), user.ID
 		case strings.ContainsAny(when.User, "@*"):
-			when.Email = Fold(when.User)
+			when.Email = FoldEmail(when.User)
 		case isUUID(when.User):
 			when.UserID = strings.ToLower(when.User)
 			if user := v.s.User(when.User); user != nil {
-				when.Email = Fold(user.Email)
+				when.Email = FoldEmail(user.Email)
 			}
 		default:
 			refer(v, at.in("user"), "user", when.User, v.s.World.Users)

@@ -138,7 +138,7 @@ func (s *Scenario) User(name string) *User {
 	if user := s.users[name]; user != nil {
 		return user
 	}
-	return s.users[Fold(name)]
+	return s.users[FoldEmail(name)]
 }
 
 // ClientID returns the client id of the API user, app or client with this key.
@@ -156,5 +156,5 @@ func (s *Scenario) ClientID(name string) string {
 	return name
 }
 
-// Fold returns the form in which email addresses compare.
-func Fold(email string) string { return strings.ToLower(strings.TrimSpace(email)) }
+// FoldEmail returns the form in which email addresses compare.
+func FoldEmail(email string) string { return strings.ToLower(strings.TrimSpace(email)) }

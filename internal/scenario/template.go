@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/suggest"
+	"spotnana-sandbox/internal/refusal/suggest"
 
 	"github.com/theory/jsonpath"
 )

@@ -12,8 +12,8 @@ import (
 
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/suggest"
 )
 
 // DefaultPassword is the password of a user who is given none.
@@ -148,7 +148,7 @@ func (v *validator) checkWorld(at place) {
 	})
 	v.s.users = make(map[string]*User, 3*len(w.Users))
 	for _, user := range slices.Backward(Sorted(w.Users)) {
-		v.s.users[Fold(user.Email)], v.s.users[user.ID] = user, user
+		v.s.users[FoldEmail(user.Email)], v.s.users[user.ID] = user, user
 	}
 	maps.Copy(v.s.users, w.Users)
 	each(w.Trips, at.in("trips"), func(key string, trip *Trip, at place) {
@@ -176,7 +176,7 @@ func (v *validator) resolveTraveller(trip *Trip, at place) {
 		return
 	}
 	for _, other := range v.s.World.Users {
-		if other != user && Fold(other.Email) == Fold(trip.User) {
+		if other != user && FoldEmail(other.Email) == FoldEmail(trip.User) {
 			v.fault(at, "several users have the address %s. Name one by key, such as %s", trip.User, user.Key)
 			break
 		}
@@ -230,7 +230,7 @@ func (v *validator) checkUser(user *User, at place, taken owners) {
 	}
 	taken.claim(v, at.in("externalId"), "externalId in "+org.Key, user.ExternalID, user.Key)
 	if tmc := v.s.World.TMCs[org.TMC]; tmc != nil && !tmc.AllowSharedEmails {
-		taken.claim(v, at.in("email"), "email, which "+org.TMC+" forbids without allowSharedEmails", Fold(user.Email), user.Key)
+		taken.claim(v, at.in("email"), "email, which "+org.TMC+" forbids without allowSharedEmails", FoldEmail(user.Email), user.Key)
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/net/http/httpguts"
 
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/signature"
+	"spotnana-sandbox/internal/signing/signature"
 )
 
 // A Webhook is a subscription to events.
@@ -75,7 +75,7 @@ func (v *validator) checkWebhooks(root place) {
 			"Write v1, or leave it out", *prefix)
 	}
 	for i, host := range server.AllowedHosts {
-		server.AllowedHosts[i] = strings.Trim(Fold(host), "[]")
+		server.AllowedHosts[i] = strings.Trim(FoldEmail(host), "[]")
 		if strings.ContainsAny(host, "/*@ ") || strings.Count(host, ":") == 1 {
 			v.fault(at.in("allowedHosts").item(i), "%q must be a bare name or address, "+
 				"with no scheme, port or wildcard", host)
@@ -152,7 +152,7 @@ func (v *validator) checkDelivery(rule *Rule, owner string, at place) {
 		v.fault(at.in("delivery"), "delivery acts on webhooks, which go to partner-server. Move the rule there")
 	case !strings.EqualFold(cmp.Or(rule.When.Endpoint, role.Webhook), role.Webhook):
 		v.fault(at.in("when", "endpoint"), "delivery acts on the endpoint webhook, not on %s", rule.When.Endpoint)
-	case rule.Respond != nil || rule.Fault != "" || rule.Spoils():
+	case rule.Respond != nil || rule.Fault != "" || rule.Tampers():
 		v.fault(at.in("delivery"), "delivery does not go with respond, fault, tamper or claims. Make two rules")
 	case rule.Delivery == Late && !delayed:
 		v.fault(at.in("delivery"), "late needs a delay, such as 5m, which passes by the sandbox's clock")

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // In each record, Doc is the object as the API took it. The fields beside it
@@ -31,7 +31,7 @@ func (c Company) row() (string, []any) {
 	const insert = `INSERT INTO company_rows (
 		seq, tmc, booking_tmc, external_id, roles, words
 	) VALUES (?, ?, ?, ?, ?, ?)`
-	doc := shape.Parse(c.Doc)
+	doc := schema.Parse(c.Doc)
 	return insert, []any{
 		c.TMC,
 		cmp.Or(doc.Text("bookingTmcId.id"), c.TMC),
@@ -101,7 +101,7 @@ func (e LegalEntity) index() index {
 	return index{id: e.ID, terms: map[string]string{
 		"company":    e.Company,
 		"externalId": e.ExternalID,
-		"region":     fold(shape.Parse(e.Doc).Text("address.regionCode")),
+		"region":     fold(schema.Parse(e.Doc).Text("address.regionCode")),
 	}}
 }
 

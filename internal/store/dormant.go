@@ -8,8 +8,8 @@ import (
 // dormant goes before the kind of a record that is kept but cannot be found.
 const dormant = "dormant "
 
-// Shelve makes a record dormant: no read finds it until it is woken.
-func (t Table[T]) Shelve(r T) {
+// MakeDormant makes a record dormant: no read finds it until it is woken.
+func (t Table[T]) MakeDormant(r T) {
 	key := t.KeyOf(r)
 	seq := t.tx.seqOf(key)
 	t.tx.erase(seq, key)
@@ -17,8 +17,8 @@ func (t Table[T]) Shelve(r T) {
 		seq, dormant+t.kind, key.ID, t.tx.encode(r))
 }
 
-// Wake brings all the table's dormant records back to their places, and returns their keys.
-func (t Table[T]) Wake() (woken []Key) {
+// RestoreDormant brings all the table's dormant records back to their places, and returns their keys.
+func (t Table[T]) RestoreDormant() (woken []Key) {
 	var seqs []int64
 	t.tx.query(onto(&seqs), `SELECT seq FROM records WHERE kind = ?`, dormant+t.kind)
 	for _, seq := range seqs {

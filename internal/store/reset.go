@@ -70,8 +70,8 @@ func (tx *Tx) NoteSeed(key Key, digest string) {
 	tx.exec(`INSERT OR REPLACE INTO seeds (kind, id, digest) VALUES (?, ?, ?)`, key.Kind, key.ID, digest)
 }
 
-// Uproot removes a planted record, of any kind, and its digest.
-func (tx *Tx) Uproot(key Key) {
+// DeleteSeeded removes a planted record, of any kind, and its digest.
+func (tx *Tx) DeleteSeeded(key Key) {
 	tx.remove(key)
 	tx.rememberSeed(key)
 	tx.exec(`DELETE FROM seeds WHERE kind = ? AND id = ?`, key.Kind, key.ID)

@@ -46,9 +46,9 @@ func (s SignUp) index() index { return index{id: s.Email, expires: s.Expires.Add
 // SignUps have the folded address as id.
 func (tx *Tx) SignUps() Table[SignUp] { return Table[SignUp]{tx, "signUp"} }
 
-// A Ticket is what a code, a state or a refresh token stands for. Each purpose
+// A AuthGrant is what a code, a state or a refresh token stands for. Each purpose
 // uses the fields that it needs.
-type Ticket struct {
+type AuthGrant struct {
 	ID      string    `json:"id"`
 	Purpose string    `json:"purpose"`
 	Expires time.Time `json:"expires"`
@@ -91,10 +91,10 @@ type AuthRequest struct {
 	Mode        string `json:"mode,omitempty"` // how the answer travels; the query unless given
 }
 
-func (t Ticket) index() index { return index{id: t.ID, expires: t.Expires} }
+func (t AuthGrant) index() index { return index{id: t.ID, expires: t.Expires} }
 
-// Tickets have their code as id.
-func (tx *Tx) Tickets() Table[Ticket] { return Table[Ticket]{tx, "ticket"} }
+// AuthGrants have their code as id.
+func (tx *Tx) AuthGrants() Table[AuthGrant] { return Table[AuthGrant]{tx, "ticket"} }
 
 // Keys are one owner's private keys as PKCS #8, the newest first. They outlive a reset.
 type Keys struct {

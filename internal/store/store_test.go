@@ -53,9 +53,9 @@ func TestSweep(t *testing.T) {
 			t.Error("the expired session was not swept, or the live one was")
 		}
 		for i := range MostExpiring {
-			tx.Tickets().Put(Ticket{ID: strconv.Itoa(i), Expires: now.Add(time.Hour)})
+			tx.AuthGrants().Put(AuthGrant{ID: strconv.Itoa(i), Expires: now.Add(time.Hour)})
 		}
-		if tx.Sweep(now, 0); len(tx.Sessions().All()) != 0 || len(tx.Tickets().All()) != MostExpiring || len(tx.Users().All()) != 1 {
+		if tx.Sweep(now, 0); len(tx.Sessions().All()) != 0 || len(tx.AuthGrants().All()) != MostExpiring || len(tx.Users().All()) != 1 {
 			t.Error("past the limit, the oldest that expires must go, and nothing else")
 		}
 	})

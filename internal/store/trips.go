@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"time"
 
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // A Trip belongs to a user, and is of their org and TMC.
@@ -46,7 +46,7 @@ func (t Trip) row() (string, []any) {
 		t.Facts.OutOfPolicy,
 		t.Created.UnixMicro(),
 		t.Updated.UnixMicro(),
-		words(t.ID, shape.Parse(t.Doc).Text("tripName")),
+		words(t.ID, schema.Parse(t.Doc).Text("tripName")),
 	}
 }
 

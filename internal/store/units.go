@@ -3,7 +3,7 @@ package store
 import (
 	"encoding/json"
 
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // A UnitType is a kind of Unit, under the name that Spotnana's fields have for it.
@@ -48,7 +48,7 @@ func (u Unit) row() (string, []any) {
 	const insert = `INSERT INTO unit_rows (
 		seq, company, type, parent, name, external_id, country, tax_id
 	) VALUES (?, ?, ?, ?, ?, ?, ?, ?)`
-	doc := shape.Parse(u.Doc)
+	doc := schema.Parse(u.Doc)
 	return insert, []any{
 		u.Company,
 		string(u.Type),

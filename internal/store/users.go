@@ -5,7 +5,7 @@ import (
 	"encoding/json"
 	"time"
 
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // The roles that give access.
@@ -43,7 +43,7 @@ type User struct {
 func (u User) index() index { return index{id: u.ID} }
 
 func (u User) row() (string, []any) {
-	doc := shape.Parse(u.Doc)
+	doc := schema.Parse(u.Doc)
 	var pid string
 	if u.PID != u.ID {
 		pid = u.PID

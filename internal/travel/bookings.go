@@ -6,32 +6,32 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/booking"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel/booking"
 )
 
-// A Move is what package booking does to a PNR. For a new PNR, doc is nil.
-type Move func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error)
+// A PNRUpdate is what package booking does to a PNR. For a new PNR, doc is nil.
+type PNRUpdate func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error)
 
-// A Moved is a PNR after a Move, with the operations of the events that this caused.
-type Moved struct {
+// A PNRResult is a PNR after a Move, with the operations of the events that this caused.
+type PNRResult struct {
 	store.PNR
 	Events []string
 }
 
 // Book makes a booking for a user, in one of their trips or, with no id, in a new one.
-func (c *Change) Book(user store.User, tripID, kind string, o booking.Options) (Moved, error) {
-	if !user.Active || !Awake(c.tx, user.Org) {
-		return Moved{}, invalid("user", "%s or their company is inactive, and cannot book. "+
+func (c *Change) Book(user store.User, tripID, kind string, o booking.Options) (PNRResult, error) {
+	if !user.Active || !CompanyActive(c.tx, user.Org) {
+		return PNRResult{}, invalid("user", "%s or their company is inactive, and cannot book. "+
 			"Activate them first.", user.Email)
 	}
 	trip, err := c.tripToBook(user, tripID, kind, o)
 	if err != nil {
-		return Moved{}, err
+		return PNRResult{}, err
 	}
 	pnr := store.PNR{Trip: trip.ID}
-	return c.MovePNR(pnr, func(_ json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
+	return c.UpdatePNR(pnr, func(_ json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
 		return booking.Book(kind, setting, o)
 	})
 }
@@ -42,7 +42,7 @@ func (c *Change) tripToBook(user store.User, id, kind string, o booking.Options)
 		if place := strings.TrimSpace(o.Destination); place != "" {
 			name = "Trip to " + place
 		}
-		return c.SaveTrip(store.Trip{User: user.ID, Doc: shape.Doc{"tripName": name}.JSON()})
+		return c.SaveTrip(store.Trip{User: user.ID, Doc: schema.Doc{"tripName": name}.JSON()})
 	}
 	trip, err := owner(c, c.tx.Trips(), id)
 	if err == nil && trip.User != user.ID {
@@ -53,22 +53,22 @@ func (c *Change) tripToBook(user store.User, id, kind string, o booking.Options)
 }
 
 // Act does one of booking.Actions to a PNR.
-func (c *Change) Act(pnr store.PNR, action string, o booking.Options) (Moved, error) {
-	return c.MovePNR(pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
+func (c *Change) Act(pnr store.PNR, action string, o booking.Options) (PNRResult, error) {
+	return c.UpdatePNR(pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
 		return booking.Apply(doc, action, setting, o)
 	})
 }
 
-// MovePNR stores each step of a move, so that each event has the PNR as that step left it.
+// UpdatePNR stores each step of a move, so that each event has the PNR as that step left it.
 // A PNR with no id is created. If the move refuses, nothing has been written.
-func (c *Change) MovePNR(pnr store.PNR, move Move) (Moved, error) {
+func (c *Change) UpdatePNR(pnr store.PNR, move PNRUpdate) (PNRResult, error) {
 	before, err := claim(c, c.tx.PNRs(), &pnr.ID, newNumber)
 	if err != nil {
-		return Moved{}, err
+		return PNRResult{}, err
 	}
 	steps, err := move(pnr.Doc, SettingOf(c.tx, pnr, c.now))
 	if err != nil {
-		return Moved{}, err
+		return PNRResult{}, err
 	}
 	events := []string{}
 	for _, step := range steps {
@@ -82,11 +82,11 @@ func (c *Change) MovePNR(pnr store.PNR, move Move) (Moved, error) {
 		edit := before.editTo(pnr)
 		edit.Step = step
 		if err := c.edited(edit); err != nil {
-			return Moved{}, err
+			return PNRResult{}, err
 		}
 		before, events = version[store.PNR]{record: pnr, exists: true}, append(events, step.Operation)
 	}
-	return Moved{PNR: pnr, Events: events}, nil
+	return PNRResult{PNR: pnr, Events: events}, nil
 }
 
 func (c *Change) putInvoice(invoice booking.Invoice) {
@@ -118,7 +118,7 @@ func SettingOf(tx *store.Tx, pnr store.PNR, now time.Time) booking.Setting {
 		company, _ := tx.Companies().Get(id)
 		return booking.Party{ID: id, Name: company.Name, ExternalID: company.ExternalID}
 	}
-	name := shape.Parse(user.Doc).Doc("personalInfo.name")
+	name := schema.Parse(user.Doc).Doc("personalInfo.name")
 	return booking.Setting{
 		PNR:  pnr.ID,
 		Trip: trip.ID,
@@ -126,7 +126,7 @@ func SettingOf(tx *store.Tx, pnr store.PNR, now time.Time) booking.Setting {
 		Traveler: booking.Traveler{
 			ID:          user.ID,
 			Email:       user.Email,
-			Inactive:    !user.Active || !Awake(tx, user.Org),
+			Inactive:    !user.Active || !CompanyActive(tx, user.Org),
 			Given:       cmp.Or(name.Text("given"), user.Email),
 			Family:      cmp.Or(name.Text("family1"), user.Email),
 			Company:     party(user.Org),
@@ -152,9 +152,9 @@ type Booking struct {
 }
 
 // BookingOf sums up a PNR, with its invoices under the Spotnana server's URL.
-func BookingOf(tx *store.Tx, moved Moved, serverURL string) Booking {
+func BookingOf(tx *store.Tx, moved PNRResult, serverURL string) Booking {
 	trip, _ := tx.Trips().Get(moved.Trip)
-	doc := shape.Parse(moved.Doc)
+	doc := schema.Parse(moved.Doc)
 	booking.Locate(doc, serverURL)
 	outline := booking.OutlineOf(doc, SettingOf(tx, moved.PNR, time.Time{}))
 	return Booking{PNR: moved.ID, Trip: trip.ID, User: trip.User, Outline: outline, Events: moved.Events}

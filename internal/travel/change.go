@@ -16,10 +16,10 @@ import (
 	"fmt"
 	"time"
 
-	"spotnana-sandbox/internal/booking"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 // A Change is the work of one transaction.

@@ -25,7 +25,7 @@ func TestANewRecordGetsAFreeID(t *testing.T) {
 	err = db.Do(func(tx *store.Tx) error {
 		tx.Trips().Put(store.Trip{ID: "awake"})
 		tx.Trips().Put(store.Trip{ID: "dormant"})
-		tx.Trips().Shelve(store.Trip{ID: "dormant"})
+		tx.Trips().MakeDormant(store.Trip{ID: "dormant"})
 		_, err := claim(In(tx, &scenario.Scenario{}, time.Now()), tx.Trips(), &id, draw)
 		return err
 	})

@@ -89,9 +89,9 @@ func (c *Change) DeleteCompany(company store.Company) error {
 	return nil
 }
 
-// Awake reports whether a company and its TMC are there and active. If not,
+// CompanyActive reports whether a company and its TMC are there and active. If not,
 // nothing of the company's may act: no user, API user, key or domain.
-func Awake(tx *store.Tx, companyID string) bool {
+func CompanyActive(tx *store.Tx, companyID string) bool {
 	company, _ := tx.Companies().Get(companyID)
 	if !company.Active || company.IsTMC() {
 		return company.Active

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/booking"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 // edition numbers the rules by which facts, rows and terms are derived. If they change
@@ -73,7 +73,7 @@ func TripStatus(trip store.Trip, now time.Time) string {
 }
 
 // tripFacts takes a date that the trip was not given from its bookings: those that stand, if any do.
-func tripFacts(doc shape.Doc, pnrs []store.PNR) store.TripFacts {
+func tripFacts(doc schema.Doc, pnrs []store.PNR) store.TripFacts {
 	facts := store.TripFacts{Status: Draft, Bookings: len(pnrs)}
 	counted := slices.DeleteFunc(slices.Clone(pnrs), func(pnr store.PNR) bool {
 		return overallStatus(pnr.Facts.Status) == Cancelled
@@ -103,7 +103,7 @@ func tripFacts(doc shape.Doc, pnrs []store.PNR) store.TripFacts {
 	return facts
 }
 
-func pnrFacts(doc shape.Doc) store.PNRFacts {
+func pnrFacts(doc schema.Doc) store.PNRFacts {
 	facts := store.PNRFacts{
 		Status:      doc.Text("bookingStatus"),
 		Source:      doc.Text("sourceInfo.sourcePnrId"),
@@ -118,8 +118,8 @@ func pnrFacts(doc shape.Doc) store.PNRFacts {
 }
 
 // datesOf returns the local dates on which the parts of a booking begin and end.
-func datesOf(pnr shape.Doc) (dates []string) {
-	add := func(part shape.Doc, fields ...string) {
+func datesOf(pnr schema.Doc) (dates []string) {
+	add := func(part schema.Doc, fields ...string) {
 		for _, field := range fields {
 			date, _, _ := strings.Cut(part.Text(field+".iso8601"), "T")
 			if _, err := time.Parse(time.DateOnly, date); err == nil {

@@ -32,7 +32,7 @@ type holding struct {
 func held[T store.Record](c *Change, table store.Table[T], companyOf func(T) string) holding {
 	return holding{
 		deleteOf: func(company string) { table.DeleteAll("company", company) },
-		wake:     table.Wake,
+		wake:     table.RestoreDormant,
 		reindex:  func() { table.Each(table.Put) },
 		shelveOrphans: func() {
 			table.Each(func(r T) {

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -30,7 +30,7 @@ func Seeding(tx *store.Tx, s *scenario.Scenario, now time.Time) *Change {
 	c := In(tx, s, now)
 	c.seeding = &seeding{fresh: tx.Empty(), woken: map[store.Key]bool{}, planted: map[string]bool{}}
 	if stored, _ := tx.Editions().Get("travel"); stored.Number != edition {
-		c.Open()
+		c.RestoreDormant()
 		c.deriveAgain()
 		tx.Editions().Put(store.Edition{Of: "travel", Number: edition})
 	}
@@ -40,20 +40,20 @@ func Seeding(tx *store.Tx, s *scenario.Scenario, now time.Time) *Change {
 // Fresh reports whether the store was empty when the seeding began.
 func (c *Change) Fresh() bool { return c.seeding.fresh }
 
-// Open wakes all that is dormant, since the edit may bring its owner back or
+// RestoreDormant wakes all that is dormant, since the edit may bring its owner back or
 // concern it. Settle puts back to sleep what still has no owner.
-func (c *Change) Open() {
+func (c *Change) RestoreDormant() {
 	if c.seeding.opened || c.seeding.fresh {
 		return
 	}
 	c.seeding.opened = true
 	tx := c.tx
 	wakers := []func() []store.Key{
-		tx.Companies().Wake,
-		tx.Users().Wake,
-		tx.APIUsers().Wake,
-		tx.Trips().Wake,
-		tx.PNRs().Wake,
+		tx.Companies().RestoreDormant,
+		tx.Users().RestoreDormant,
+		tx.APIUsers().RestoreDormant,
+		tx.Trips().RestoreDormant,
+		tx.PNRs().RestoreDormant,
 	}
 	for _, kind := range c.holdings() {
 		wakers = append(wakers, kind.wake)
@@ -77,7 +77,7 @@ func (c *Change) deriveAgain() {
 		kind.reindex()
 	}
 	tx.PNRs().Each(func(pnr store.PNR) {
-		pnr.Facts = pnrFacts(shape.Parse(pnr.Doc))
+		pnr.Facts = pnrFacts(schema.Parse(pnr.Doc))
 		tx.PNRs().Put(pnr)
 	})
 	tx.Trips().Each(func(trip store.Trip) {
@@ -87,8 +87,8 @@ func (c *Change) deriveAgain() {
 	})
 }
 
-// Withdraw removes a record that has left the scenario. What was made for it at run time stays, dormant.
-func (c *Change) Withdraw(key store.Key) {
+// RemoveSeeded removes a record that has left the scenario. What was made for it at run time stays, dormant.
+func (c *Change) RemoveSeeded(key store.Key) {
 	var pnr store.PNR
 	switch key.Kind {
 	case c.tx.Users().Kind():
@@ -96,7 +96,7 @@ func (c *Change) Withdraw(key store.Key) {
 	case c.tx.PNRs().Kind():
 		pnr, _ = c.tx.PNRs().Get(key.ID)
 	}
-	c.tx.Uproot(key)
+	c.tx.DeleteSeeded(key)
 	c.touchTrip(pnr.Trip)
 }
 

@@ -5,12 +5,12 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 )
 
-// Settle makes the invariants hold again after a scenario's edit, from the owners down.
-func (c *Change) Settle() error {
+// Reconcile makes the invariants hold again after a scenario's edit, from the owners down.
+func (c *Change) Reconcile() error {
 	if !c.seeding.opened {
 		return nil
 	}
@@ -33,7 +33,7 @@ func shelve[T store.Record](c *Change, table store.Table[T], r T) {
 	if !c.seeding.woken[table.KeyOf(r)] {
 		c.seeding.shelved++
 	}
-	table.Shelve(r)
+	table.MakeDormant(r)
 }
 
 func (c *Change) settleCompanies() {
@@ -71,7 +71,7 @@ func (c *Change) settleCompanies() {
 
 func (c *Change) dropDomain(company store.Company, domain string) store.Company {
 	company.Domains = slices.DeleteFunc(slices.Clone(company.Domains), func(d string) bool { return d == domain })
-	doc := shape.Parse(company.Doc)
+	doc := schema.Parse(company.Doc)
 	delete(doc, "emailDomains")
 	company.Doc = doc.JSON()
 	c.tx.Companies().Put(company)
@@ -187,9 +187,11 @@ func (c *Change) settleAddresses(users []store.User, planted map[string]bool) er
 		if !user.Active || user.Email == "" {
 			return ""
 		}
-		return user.TMC + " " + scenario.Fold(user.Email)
+		return user.TMC + " " + scenario.FoldEmail(user.Email)
 	}
-	isGiven := func(user store.User) bool { return scenario.Fold(c.given(user).Email) == scenario.Fold(user.Email) }
+	isGiven := func(user store.User) bool {
+		return scenario.FoldEmail(c.given(user).Email) == scenario.FoldEmail(user.Email)
+	}
 	wokenLast(c, c.tx.Users(), users)
 	for _, group := range rivals(users, address, isGiven) {
 		shared := c.sharesEmails(group[0].TMC)

@@ -57,7 +57,7 @@ func Listeners(tx *store.Tx, org, tmc string) []store.Subscription {
 	}
 	matches := func(scope []store.Predicate) bool { return !slices.ContainsFunc(scope, fails) }
 	hearing := slices.DeleteFunc(SubscriptionsOf(tx, tmc), func(s store.Subscription) bool {
-		return !s.Active || !slices.ContainsFunc(s.Scopes, matches) || !Awake(tx, s.Company)
+		return !s.Active || !slices.ContainsFunc(s.Scopes, matches) || !CompanyActive(tx, s.Company)
 	})
 	if slices.ContainsFunc(hearing, func(s store.Subscription) bool { return !s.StandIn }) {
 		return slices.DeleteFunc(hearing, func(s store.Subscription) bool { return s.StandIn })

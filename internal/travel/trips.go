@@ -5,7 +5,7 @@ import (
 	"crypto/rand"
 
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -53,10 +53,10 @@ func (c *Change) noteFormerTraveller(trip store.Trip) {
 	}
 }
 
-func nameOf(trip store.Trip) string { return shape.Parse(trip.Doc).Text("tripName") }
+func nameOf(trip store.Trip) string { return schema.Parse(trip.Doc).Text("tripName") }
 
 func checkTrip(trip store.Trip, user store.User, before version[store.Trip]) error {
-	doc := shape.Parse(trip.Doc)
+	doc := schema.Parse(trip.Doc)
 	switch {
 	case !before.exists && !user.Active:
 		return invalid("userId", "%s is inactive. Activate them first.", user.Email)
@@ -69,7 +69,7 @@ func checkTrip(trip store.Trip, user store.User, before version[store.Trip]) err
 }
 
 func (c *Change) putTrip(trip store.Trip) store.Trip {
-	trip.Facts = tripFacts(shape.Parse(trip.Doc), c.tx.OutlinesOf(trip.ID))
+	trip.Facts = tripFacts(schema.Parse(trip.Doc), c.tx.OutlinesOf(trip.ID))
 	c.tx.Trips().Put(trip)
 	return trip
 }
@@ -105,7 +105,7 @@ func (c *Change) SavePNR(pnr store.PNR) (store.PNR, error) {
 
 // putPNR also brings its trip's facts and time of update up to date.
 func (c *Change) putPNR(pnr store.PNR) store.PNR {
-	pnr.Facts = pnrFacts(shape.Parse(pnr.Doc))
+	pnr.Facts = pnrFacts(schema.Parse(pnr.Doc))
 	c.tx.PNRs().Put(pnr)
 	c.touchTrip(pnr.Trip)
 	return pnr

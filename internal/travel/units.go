@@ -3,7 +3,7 @@ package travel
 import (
 	"github.com/google/uuid"
 
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -57,7 +57,7 @@ func (c *Change) DeleteUnit(unit store.Unit, detach bool) error {
 	}
 	users, _ := c.tx.FindUsers(query)
 	for _, user := range users {
-		profile := shape.Parse(user.Doc)
+		profile := schema.Parse(user.Doc)
 		profile.Set(unit.Type.Ref(), nil)
 		user.Doc = profile.JSON()
 		if _, err := c.SaveUser(user); err != nil {

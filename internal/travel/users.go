@@ -10,7 +10,7 @@ import (
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -82,7 +82,7 @@ func (c *Change) checkUser(user, old store.User) error {
 			return err
 		}
 	}
-	newAddress := scenario.Fold(user.Email) != scenario.Fold(old.Email) || user.TMC != old.TMC
+	newAddress := scenario.FoldEmail(user.Email) != scenario.FoldEmail(old.Email) || user.TMC != old.TMC
 	activated := user.Active && !old.Active
 	if !newAddress && !activated {
 		return nil
@@ -112,7 +112,7 @@ func (c *Change) checkUser(user, old store.User) error {
 
 // noteForeignDomain warns of an address that would have been placed in another org, since a profile goes before a domain.
 func (c *Change) noteForeignDomain(user store.User) {
-	_, domain, _ := strings.Cut(scenario.Fold(user.Email), "@")
+	_, domain, _ := strings.Cut(scenario.FoldEmail(user.Email), "@")
 	owners := c.tx.WithDomain(domain)
 	isTheirs := func(org store.Company) bool { return org.ID == user.Org }
 	if len(owners) > 0 && !slices.ContainsFunc(owners, isTheirs) {
@@ -171,8 +171,8 @@ func (c *Change) DeleteUser(user store.User) error {
 	return nil
 }
 
-// Newcomer returns the user, not yet saved, that an address with no profile becomes by signing up.
-func Newcomer(tx *store.Tx, org store.Company, email string) (store.User, error) {
+// SignUpUser returns the user, not yet saved, that an address with no profile becomes by signing up.
+func SignUpUser(tx *store.Tx, org store.Company, email string) (store.User, error) {
 	if !org.SelfSignUp {
 		return store.User{}, refusal.SignUpDisabled.Hint("%s has no profile, and %s does not let users sign "+
 			"themselves up. Create the user first, or set the org's selfSignUp.", email, org.Name)
@@ -197,10 +197,10 @@ func Profile(name, email string) json.RawMessage {
 	if i := strings.LastIndexByte(name, ' '); i > 0 {
 		given, family = name[:i], name[i+1:]
 	}
-	return shape.Doc{
+	return schema.Doc{
 		"persona":      "EMPLOYEE",
-		"personalInfo": shape.Doc{"name": shape.Doc{"given": given, "family1": family}, "email": email},
-		"businessInfo": shape.Doc{"email": email},
+		"personalInfo": schema.Doc{"name": schema.Doc{"given": given, "family1": family}, "email": email},
+		"businessInfo": schema.Doc{"email": email},
 	}.JSON()
 }
 

@@ -8,12 +8,12 @@ import (
 
 	"github.com/google/uuid"
 
-	"spotnana-sandbox/internal/booking"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/site"
+	"spotnana-sandbox/internal/role/site"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 // The types of event that something here causes.
@@ -38,7 +38,7 @@ func Timestamp(at time.Time) string {
 }
 
 // A View returns a store.User, Trip or PNR as the API gives it.
-type View func(c *wire.Call, tx *store.Tx, record any) (any, error)
+type View func(c *pipeline.Call, tx *store.Tx, record any) (any, error)
 
 // An event is what happened, before it is known who hears of it.
 type event struct {
@@ -123,12 +123,12 @@ func (o *Outbox) Raise(tx *store.Tx, from site.Site, edit travel.Edit) error {
 }
 
 func (o *Outbox) queue(tx *store.Tx, from site.Site, e event, user store.User, to []store.Subscription) (err error) {
-	at, bodies := o.stamps.next(o.stage.Clock.Now()), map[site.Site][]byte{}
+	at, bodies := o.stamps.next(o.instance.Clock.Now()), map[site.Site][]byte{}
 	for _, s := range to {
 		// A payload's URLs are for the partner's server, so they have the name by which that one called.
-		c := wire.NewCall(o.stage.Life, o.stage, role.SpotnanaServer)
+		c := pipeline.NewCall(o.instance.Ctx, o.instance, role.SpotnanaServer)
 		if c.Site = from; s.ByAPI != nil {
-			c.Site = o.stage.Sites.At(s.ByAPI.Host, s.ByAPI.Offset)
+			c.Site = o.instance.Sites.At(s.ByAPI.Host, s.ByAPI.Offset)
 		}
 		if bodies[c.Site] == nil {
 			if bodies[c.Site], err = o.encode(c, tx, e, at); err != nil {
@@ -151,7 +151,7 @@ func (o *Outbox) queue(tx *store.Tx, from site.Site, e event, user store.User, t
 	return nil
 }
 
-func (o *Outbox) encode(c *wire.Call, tx *store.Tx, e event, at time.Time) (_ []byte, err error) {
+func (o *Outbox) encode(c *pipeline.Call, tx *store.Tx, e event, at time.Time) (_ []byte, err error) {
 	payload := e.subject
 	if _, isPayload := payload.(json.RawMessage); !isPayload {
 		if payload, err = o.view(c, tx, e.subject); err != nil {

@@ -4,11 +4,11 @@ import (
 	"context"
 	"time"
 
+	"spotnana-sandbox/internal/instance"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/stage"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
-	"spotnana-sandbox/internal/wire"
 )
 
 // The schedule of a delivery that fails.
@@ -75,7 +75,7 @@ func (l *lane) run() {
 
 // look finds the first in line after a seq.
 func (l *lane) look(after int64) (j job, found outlook) {
-	err := l.stage.DB.Run(func(tx *store.Tx) {
+	err := l.instance.DB.Run(func(tx *store.Tx) {
 		var queued, subscribed bool
 		j.Delivery, queued = tx.NextDelivery(l.id, after)
 		j.to, subscribed = tx.Subscriptions().Get(l.id)
@@ -84,7 +84,7 @@ func (l *lane) look(after int64) (j job, found outlook) {
 			found = nothing
 		case !subscribed && !tx.Subscriptions().Taken(l.id):
 			found = orphan
-		case !j.to.Active || !travel.Awake(tx, j.to.Company) || j.Due.After(l.stage.Clock.Now()):
+		case !j.to.Active || !travel.CompanyActive(tx, j.to.Company) || j.Due.After(l.instance.Clock.Now()):
 			found = later
 		default:
 			found, j.body = due, tx.DeliveryBody(j.Seq)
@@ -99,15 +99,15 @@ func (l *lane) look(after int64) (j job, found outlook) {
 // failed reports a failure of the database, and pauses so that it does not fill the log.
 func (l *lane) failed(err error) bool {
 	if err != nil {
-		l.stage.Logf("A webhook delivery could not be read or noted, and will be tried again: %v", err)
-		stage.Sleep(l.ctx, 5*time.Second)
+		l.instance.Logf("A webhook delivery could not be read or noted, and will be tried again: %v", err)
+		instance.Sleep(l.ctx, 5*time.Second)
 	}
 	return err != nil
 }
 
 // update changes a delivery as it stands by now, unless it is gone.
 func (l *lane) update(was store.Delivery, change func(d *store.Delivery)) {
-	l.failed(l.stage.DB.Run(func(tx *store.Tx) {
+	l.failed(l.instance.DB.Run(func(tx *store.Tx) {
 		if d, ok := tx.DeliveryAt(was.Seq); ok {
 			change(&d)
 			tx.SaveDelivery(d)
@@ -117,14 +117,14 @@ func (l *lane) update(was store.Delivery, change func(d *store.Delivery)) {
 }
 
 // call returns one whose hops join the flow of the delivery's booking or user.
-func (l *lane) call(j job) *wire.Call {
-	c := wire.NewCall(l.ctx, l.stage, role.SpotnanaServer)
-	if c.Site = l.stage.Sites.Home(); j.to.ByAPI != nil {
-		c.Site = l.stage.Sites.At(j.to.ByAPI.Host, j.to.ByAPI.Offset)
+func (l *lane) call(j job) *pipeline.Call {
+	c := pipeline.NewCall(l.ctx, l.instance, role.SpotnanaServer)
+	if c.Site = l.instance.Sites.Home(); j.to.ByAPI != nil {
+		c.Site = l.instance.Sites.At(j.to.ByAPI.Host, j.to.ByAPI.Offset)
 	}
-	c = c.Act(role.SpotnanaServer)
+	c = c.Background(role.SpotnanaServer)
 	c.Entry.User, c.Entry.UserID = j.User, j.UserID
-	c.Belong(Thread(j.Delivery))
+	c.JoinFlow(Thread(j.Delivery))
 	return c
 }
 

@@ -8,17 +8,17 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"spotnana-sandbox/internal/stage"
+	"spotnana-sandbox/internal/instance"
 	"spotnana-sandbox/internal/store"
 )
 
-// An Outbox is one sandbox's stage.Outbox.
+// An Outbox is one sandbox's instance.Outbox.
 type Outbox struct {
-	stage   *stage.Stage
-	view    View
-	stamps  stamps // used only within transactions, which take turns
-	version atomic.Int64
-	working sync.WaitGroup
+	instance *instance.Instance
+	view     View
+	stamps   stamps // used only within transactions, which take turns
+	version  atomic.Int64
+	working  sync.WaitGroup
 
 	mu     sync.Mutex
 	era    context.Context // ends with a reset, and with the sandbox
@@ -27,22 +27,22 @@ type Outbox struct {
 }
 
 // New returns an outbox whose payloads come from view.
-func New(st *stage.Stage, view View) *Outbox {
-	o := &Outbox{stage: st, view: view}
+func New(st *instance.Instance, view View) *Outbox {
+	o := &Outbox{instance: st, view: view}
 	o.beginEra()
 	return o
 }
 
 func (o *Outbox) beginEra() {
-	o.era, o.endEra = context.WithCancel(o.stage.Life)
+	o.era, o.endEra = context.WithCancel(o.instance.Ctx)
 	o.lanes = map[string]*lane{}
 }
 
 // Start takes up the deliveries that a data folder holds. Call it once the roles serve.
 func (o *Outbox) Start() {
-	o.stage.Background.Go(func() {
+	o.instance.Background.Go(func() {
 		o.resume()
-		<-o.stage.Life.Done()
+		<-o.instance.Ctx.Done()
 		o.Reset() // by its lock, no lane starts after this
 		o.working.Wait()
 	})
@@ -50,8 +50,8 @@ func (o *Outbox) Start() {
 
 func (o *Outbox) resume() {
 	var waiting []string
-	if err := o.stage.DB.Run(func(tx *store.Tx) { waiting = tx.Lanes() }); err != nil {
-		o.stage.Logf("The webhook deliveries could not be read: %v", err)
+	if err := o.instance.DB.Run(func(tx *store.Tx) { waiting = tx.Lanes() }); err != nil {
+		o.instance.Logf("The webhook deliveries could not be read: %v", err)
 	}
 	for _, subscription := range waiting {
 		o.Wake(subscription)

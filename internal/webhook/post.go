@@ -11,13 +11,13 @@ import (
 	"strconv"
 	"time"
 
-	"spotnana-sandbox/internal/mask"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/mask"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/signature"
+	"spotnana-sandbox/internal/signing/signature"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 // The fake partner's paths.
@@ -28,13 +28,13 @@ const (
 
 // A Target is a subscription's receiver, as one call reaches it.
 type Target struct {
-	*wire.Call
+	*pipeline.Call
 	subscription store.Subscription
-	out          wire.Out
+	out          pipeline.Out
 }
 
 // Receiver returns that of a subscription.
-func Receiver(c *wire.Call, s store.Subscription) Target {
+func Receiver(c *pipeline.Call, s store.Subscription) Target {
 	return Target{Call: c, subscription: s, out: c.ToPartner(s.URL, role.PartnerServer, FakePath).At(role.Webhook)}
 }
 
@@ -79,7 +79,7 @@ func (t Target) Message(id string, body []byte, token string) Message {
 	return m
 }
 
-func (t Target) with(m Message) wire.Out {
+func (t Target) with(m Message) pipeline.Out {
 	out := t.out
 	out.Body, out.Rule, out.Header = m.Body, m.Rule, http.Header{}
 	for name, value := range t.subscription.Headers {
@@ -94,7 +94,7 @@ func (t Target) with(m Message) wire.Out {
 	if m.Garble != nil {
 		out.Header.Set(signature.Header, m.Garble(out.Header.Get(signature.Header)))
 	}
-	out.Header.Set("Content-Type", wire.JSONType)
+	out.Header.Set("Content-Type", pipeline.JSONType)
 	out.Header.Set("X-B3-TraceId", randomHex(16))
 	out.Header.Set("X-B3-SpanId", randomHex(8))
 	if m.Token != "" {
@@ -110,7 +110,7 @@ func randomHex(size int) string {
 }
 
 // Post sends a message. judge says what is wrong with a reply, which is also what the journal says of it.
-func (t Target) Post(m Message, judge func(*wire.Reply) error) (*wire.Reply, error) {
+func (t Target) Post(m Message, judge func(*pipeline.Reply) error) (*pipeline.Reply, error) {
 	if t.subscription.ByAPI != nil {
 		if err := t.MayCall("The subscription's url", t.subscription.URL); err != nil {
 			return nil, err
@@ -126,12 +126,12 @@ func (t Target) Post(m Message, judge func(*wire.Reply) error) (*wire.Reply, err
 }
 
 // WantOK judges the reply to a good delivery.
-func (t Target) WantOK(reply *wire.Reply) error {
+func (t Target) WantOK(reply *pipeline.Reply) error {
 	reason, advice := refusal.PartnerBadReply, "Spotnana takes only 200, and will send the event again."
 	switch status := reply.Status; {
 	case status == http.StatusOK:
 		return nil
-	case reply.Rule != "" || reply.Header.Get(wire.ReasonHeader) == string(refusal.Scripted):
+	case reply.Rule != "" || reply.Header.Get(pipeline.ReasonHeader) == string(refusal.Scripted):
 		reason = refusal.Scripted
 	case reply.OK():
 		advice = fmt.Sprintf("For Spotnana only 200 is success, so it will send the event again. "+
@@ -167,7 +167,7 @@ func (t Target) FetchToken() (token string, lasts time.Duration, err error) {
 		"client_id":     {client.ID},
 		"client_secret": {client.Secret},
 	})
-	out.Judge = func(reply *wire.Reply) error {
+	out.Judge = func(reply *pipeline.Reply) error {
 		answer, err := reply.Object()
 		if token = answer.Text("access_token"); err == nil && token == "" {
 			err = reply.Unusable("it has no access_token, so there is nothing to deliver with.")

@@ -5,13 +5,13 @@ import (
 	"net/http"
 	"time"
 
+	"spotnana-sandbox/internal/instance"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/rules"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/stage"
+	"spotnana-sandbox/internal/scenario/rules"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 // overtakeWithin is how long, in real time, a delivery that is to go out of order waits for another to pass it.
@@ -48,8 +48,8 @@ func (l *lane) handle(j job, overtaking bool) {
 }
 
 // match finds the rule that acts. Those that forge can act on any try, and the others once, before the first.
-func (l *lane) match(c *wire.Call, j job, overtaking bool) *rules.Action {
-	if !l.stage.Rules.Has(role.PartnerServer) {
+func (l *lane) match(c *pipeline.Call, j job, overtaking bool) *rules.Action {
+	if !l.instance.Rules.Has(role.PartnerServer) {
 		return nil
 	}
 	fresh := j.Rule == "" && j.TryCount == 0
@@ -71,12 +71,12 @@ func (l *lane) letPass(j job) {
 			passing = next.Seq
 			l.handle(next, true)
 		default:
-			stage.Sleep(l.ctx, glance)
+			instance.Sleep(l.ctx, glance)
 		}
 	}
 }
 
-func journalDropped(c *wire.Call, j job, rule string) {
+func journalDropped(c *pipeline.Call, j job, rule string) {
 	e := c.Journal.Begin(c.Now())
 	e.Continue(c.Entry.Share(), 0)
 	e.From, e.Role, e.Endpoint = role.SpotnanaServer, role.PartnerServer, role.Webhook

@@ -12,14 +12,14 @@ import (
 
 	"github.com/emersion/go-smtp"
 
+	"spotnana-sandbox/internal/instance"
 	"spotnana-sandbox/internal/journal"
 	"spotnana-sandbox/internal/mail"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/rules"
-	"spotnana-sandbox/internal/stage"
+	"spotnana-sandbox/internal/scenario/rules"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 // A message takes several times its size while it is decoded, so large ones take turns.
@@ -54,7 +54,7 @@ func (s *session) Data(content io.Reader) error {
 		s.hang()
 	}
 	if fault != "" {
-		wire.Reset(s.conn.Conn())
+		pipeline.Reset(s.conn.Conn())
 	}
 	return err
 }
@@ -70,7 +70,7 @@ func firstOf(to []string, most int) []string {
 // hang waits for the client to give up, or the sandbox to stop.
 func (s *session) hang() {
 	conn := s.conn.Conn()
-	defer context.AfterFunc(s.Life, func() { _ = conn.Close() })()
+	defer context.AfterFunc(s.Ctx, func() { _ = conn.Close() })()
 	_, _ = io.Copy(io.Discard, conn) // ends at the server's read timeout at the latest
 }
 
@@ -88,7 +88,7 @@ func (s *session) receive(e *journal.Entry, raw []byte) (fault string, err error
 		return "", s.keep(e, message, raw, resets)
 	}
 	e.Rule = action.Label
-	if !stage.Sleep(s.Life, action.Wait) {
+	if !instance.Sleep(s.Ctx, action.Wait) {
 		return "reset", nil
 	}
 	if respond := action.Respond; respond != nil {

@@ -11,7 +11,7 @@ import (
 	"github.com/emersion/go-sasl"
 	"github.com/emersion/go-smtp"
 
-	"spotnana-sandbox/internal/stage"
+	"spotnana-sandbox/internal/instance"
 )
 
 // MostBytes bounds one message.
@@ -19,7 +19,7 @@ const MostBytes = 25 << 20
 
 // New returns the server. It offers STARTTLS only if secure is not nil, since
 // clients that are offered it insist on a certificate that they trust.
-func New(st *stage.Stage, secure *tls.Config) *smtp.Server {
+func New(st *instance.Instance, secure *tls.Config) *smtp.Server {
 	large := make(chan struct{}, 2)
 	server := smtp.NewServer(smtp.BackendFunc(func(conn *smtp.Conn) (smtp.Session, error) {
 		return &session{Stage: st, conn: conn, large: large}, nil
@@ -35,7 +35,7 @@ func New(st *stage.Stage, secure *tls.Config) *smtp.Server {
 }
 
 type session struct {
-	*stage.Stage
+	*instance.Instance
 	conn *smtp.Conn
 	from string
 	to   []string

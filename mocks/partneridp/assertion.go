@@ -10,13 +10,13 @@ import (
 	"github.com/crewjam/saml"
 	dsig "github.com/russellhaering/goxmldsig"
 
-	"spotnana-sandbox/internal/oauth"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
 )
 
 const assertionTTL = 5 * time.Minute
@@ -31,14 +31,14 @@ func status(code, detail string) saml.Status {
 }
 
 // deny answers the request with a status that signs nobody in.
-func (to signOn) deny(c *wire.Call, denial saml.Status, why error) error {
-	c.Note(refusal.From(why))
+func (to signOn) deny(c *pipeline.Call, denial saml.Status, why error) error {
+	c.RecordRefusal(refusal.From(why))
 	denial.StatusMessage = &saml.StatusMessage{Value: refusal.From(why).Hint}
-	return to.respond(c, denial, nil, token.Spoil{})
+	return to.respond(c, denial, nil, token.Tampering{})
 }
 
 // grant answers the request with an assertion.
-func (to signOn) grant(c *wire.Call, session store.Ticket, party store.Party) error {
+func (to signOn) grant(c *pipeline.Call, session store.AuthGrant, party store.Party) error {
 	spoil := c.Issue(assertionTTL)
 	assertion := to.assert(c, session, party, spoil).Element()
 	if err := sign(c, assertion, c.Scenario.PartnerIdP.SAML.SignAssertion, spoil); err != nil {
@@ -47,7 +47,7 @@ func (to signOn) grant(c *wire.Call, session store.Ticket, party store.Party) er
 	return to.respond(c, status(saml.StatusSuccess, ""), assertion, spoil)
 }
 
-func (to signOn) respond(c *wire.Call, outcome saml.Status, assertion *etree.Element, spoil token.Spoil) error {
+func (to signOn) respond(c *pipeline.Call, outcome saml.Status, assertion *etree.Element, spoil token.Tampering) error {
 	issuer, _ := spoil.Names(partner.FakeIdPEntityID, "")
 	response := (&saml.Response{
 		ID:           "id-" + rand.Text(),
@@ -68,7 +68,7 @@ func (to signOn) respond(c *wire.Call, outcome saml.Status, assertion *etree.Ele
 	return oauth.PostSAML(c, to.acs, "SAMLResponse", response, fields)
 }
 
-func (to signOn) assert(c *wire.Call, session store.Ticket, party store.Party, spoil token.Spoil) *saml.Assertion {
+func (to signOn) assert(c *pipeline.Call, session store.AuthGrant, party store.Party, spoil token.Tampering) *saml.Assertion {
 	issued, from, until := spoil.Validity(now(c), assertionTTL)
 	issuer, audience := spoil.Names(partner.FakeIdPEntityID, to.serviceProvider)
 	bearer := saml.SubjectConfirmation{
@@ -103,7 +103,7 @@ func (to signOn) assert(c *wire.Call, session store.Ticket, party store.Party, s
 }
 
 // attributes returns email and name, changed as a rule's claims say.
-func attributes(c *wire.Call, email string, spoil token.Spoil) []saml.Attribute {
+func attributes(c *pipeline.Call, email string, spoil token.Tampering) []saml.Attribute {
 	values := map[string][]string{"email": {email}, "name": {profile(c, email).Text("name")}}
 	spoil.SetAttributes(values)
 	var found []saml.Attribute
@@ -118,7 +118,7 @@ func attributes(c *wire.Call, email string, spoil token.Spoil) []saml.Attribute 
 }
 
 // sign puts a SHA-256 signature after the element's Issuer, where the schema wants it.
-func sign(c *wire.Call, element *etree.Element, wanted bool, spoil token.Spoil) error {
+func sign(c *pipeline.Call, element *etree.Element, wanted bool, spoil token.Tampering) error {
 	if !wanted || spoil.Tamper == "unsigned" {
 		return nil
 	}

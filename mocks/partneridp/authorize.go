@@ -7,18 +7,18 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/clock"
-	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
 )
 
-func authorize(c *wire.Call) error {
+func authorize(c *pipeline.Call) error {
 	in := input(c)
 	c.Entry.Kind = scenario.LoginOIDC
 	c.Journal.Join(c.Entry, in.Text("state"))
@@ -33,7 +33,7 @@ func authorize(c *wire.Call) error {
 	if err := oauth.CheckRequest(c, request, in, client.ClientSecret == ""); err != nil {
 		return oauth.Deny(c, request, err)
 	}
-	if err := c.FlagTogether(append(scopeBreaches(request.Scope), hintBreaches(c, in)...)...); err != nil {
+	if err := c.RefuseAllIfStrict(append(scopeBreaches(request.Scope), hintBreaches(c, in)...)...); err != nil {
 		return oauth.Deny(c, request, err)
 	}
 	warnOfIgnored(c, in)
@@ -44,7 +44,7 @@ func authorize(c *wire.Call) error {
 	if session.ID == "" {
 		return signInPage(c, client.ClientID, in)
 	}
-	return oauth.Grant(c, store.Ticket{
+	return oauth.Grant(c, store.AuthGrant{
 		Purpose:  codePurpose,
 		Email:    session.Email,
 		AuthTime: session.AuthTime,
@@ -71,7 +71,7 @@ func scopeBreaches(scope string) (breaches []*refusal.Refusal) {
 func servedScopes() []string { return []string{"openid", "email", "profile", offlineAccess} }
 
 // warnOfIgnored is for what a provider may pass over (OIDC Core 3.1.2.1 and 5.5), and this one does.
-func warnOfIgnored(c *wire.Call, in shape.Doc) {
+func warnOfIgnored(c *pipeline.Call, in schema.Doc) {
 	isServed := func(scope string) bool { return slices.Contains(servedScopes(), scope) }
 	if unknown := slices.DeleteFunc(strings.Fields(in.Text("scope")), isServed); len(unknown) > 0 {
 		c.Warn(refusal.InvalidRequest.Hint("The scope has %.200s, which adds nothing here, and which another provider may "+
@@ -85,7 +85,7 @@ func warnOfIgnored(c *wire.Call, in shape.Doc) {
 	}
 }
 
-func hintBreaches(c *wire.Call, in shape.Doc) (breaches []*refusal.Refusal) {
+func hintBreaches(c *pipeline.Call, in schema.Doc) (breaches []*refusal.Refusal) {
 	if _, valid := maxAge(in); in.Has("max_age") && !valid {
 		r := refusal.InvalidRequest.Hint("The max_age is %q. Give a whole number of seconds.", in.Text("max_age"))
 		breaches = append(breaches, r.On("max_age"))
@@ -99,13 +99,13 @@ func hintBreaches(c *wire.Call, in shape.Doc) (breaches []*refusal.Refusal) {
 }
 
 // maxAge returns the request's in seconds, and whether it has one that is valid.
-func maxAge(in shape.Doc) (seconds uint64, valid bool) {
+func maxAge(in schema.Doc) (seconds uint64, valid bool) {
 	seconds, err := strconv.ParseUint(in.Text("max_age"), 10, 64)
 	return seconds, err == nil
 }
 
 // readHint returns the claims of an ID token from here. It may have expired.
-func readHint(c *wire.Call, raw string) (shape.Doc, error) {
+func readHint(c *pipeline.Call, raw string) (schema.Doc, error) {
 	hint, err := token.Verify("The id_token_hint", raw, token.Own(c.Keys, role.PartnerIdP))
 	if err != nil {
 		return nil, refusal.InvalidRequest.Hint("%s", refusal.From(err).Hint).On("id_token_hint")
@@ -118,21 +118,21 @@ func readHint(c *wire.Call, raw string) (shape.Doc, error) {
 }
 
 // oidcSession returns who is signed in, or a zero session if the page is still to be shown.
-func oidcSession(c *wire.Call, in shape.Doc) (store.Ticket, error) {
+func oidcSession(c *pipeline.Call, in schema.Doc) (store.AuthGrant, error) {
 	if oauth.Silent(in) {
 		return silentSession(c, in)
 	}
 	email, err := whoSignsIn(c)
 	if email == "" {
-		return store.Ticket{}, err
+		return store.AuthGrant{}, err
 	}
 	if err := checkHinted(in, email); err != nil {
-		return store.Ticket{}, err
+		return store.AuthGrant{}, err
 	}
 	return beginSession(c, email)
 }
 
-func silentSession(c *wire.Call, in shape.Doc) (store.Ticket, error) {
+func silentSession(c *pipeline.Call, in schema.Doc) (store.AuthGrant, error) {
 	session, err := resumeSession(c, "prompt=none")
 	if err != nil {
 		return session, err
@@ -147,7 +147,7 @@ func silentSession(c *wire.Call, in shape.Doc) (store.Ticket, error) {
 }
 
 // checkHinted refuses to sign in anybody but the user of an id_token_hint (OIDC Core 3.1.2.2).
-func checkHinted(in shape.Doc, email string) error {
+func checkHinted(in schema.Doc, email string) error {
 	if hint := token.Peek(in.Text("id_token_hint")); hint.Has("sub") && !isAbout(hint, email) {
 		return refusal.LoginRequired.Hint("The id_token_hint is another user's (sub %s) than that of %s, who is the "+
 			"one here. Send the request again without it.", hint.Text("sub"), email)
@@ -156,6 +156,6 @@ func checkHinted(in shape.Doc, email string) error {
 }
 
 // isAbout goes by the address too, since a rule may have changed the sub.
-func isAbout(claims shape.Doc, email string) bool {
-	return claims.Text("sub") == subjectOf(email) || scenario.Fold(claims.Text("email")) == scenario.Fold(email)
+func isAbout(claims schema.Doc, email string) bool {
+	return claims.Text("sub") == subjectOf(email) || scenario.FoldEmail(claims.Text("email")) == scenario.FoldEmail(email)
 }

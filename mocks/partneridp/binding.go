@@ -18,11 +18,11 @@ import (
 	"github.com/crewjam/saml"
 	dsig "github.com/russellhaering/goxmldsig"
 
-	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signing/token"
 )
 
 // A header is what every SAML message begins with.
@@ -36,7 +36,7 @@ type header struct {
 
 // readMessage decodes the message in a field, which must be of this kind. It takes one deflated or not,
 // whichever binding it came by: libraries differ, and the sign-in page posts back what it was given.
-func readMessage(c *wire.Call, field, kind string, into any) (head header, err error) {
+func readMessage(c *pipeline.Call, field, kind string, into any) (head header, err error) {
 	const mostInflated = 1 << 20
 	document, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(input(c).Text(field)), ""))
 	if err != nil {
@@ -65,7 +65,7 @@ func readMessage(c *wire.Call, field, kind string, into any) (head header, err e
 }
 
 // breaches lists what SAML core, section 3.2, refuses in any message.
-func (h header) breaches(c *wire.Call) (breaches []*refusal.Refusal) {
+func (h header) breaches(c *pipeline.Call) (breaches []*refusal.Refusal) {
 	breach := func(field, format string, args ...any) {
 		r := refusal.InvalidRequest.Hint("The "+h.XMLName.Local+" "+format, args...)
 		breaches = append(breaches, r.On(field))
@@ -85,7 +85,7 @@ func (h header) breaches(c *wire.Call) (breaches []*refusal.Refusal) {
 }
 
 // bindingOf returns the one that the request came by.
-func bindingOf(c *wire.Call) string {
+func bindingOf(c *pipeline.Call) string {
 	if c.Request.Method == http.MethodPost {
 		return saml.HTTPPostBinding
 	}
@@ -93,9 +93,9 @@ func bindingOf(c *wire.Call) string {
 }
 
 // sendSigned sends the browser to a service with a message in a field, signed as its binding wants.
-func sendSigned(c *wire.Call, to saml.Endpoint, field string, message *etree.Element, relayState string) error {
+func sendSigned(c *pipeline.Call, to saml.Endpoint, field string, message *etree.Element, relayState string) error {
 	if to.Binding == saml.HTTPPostBinding {
-		if err := sign(c, message, true, token.Spoil{}); err != nil {
+		if err := sign(c, message, true, token.Tampering{}); err != nil {
 			return err
 		}
 		return oauth.PostSAML(c, to.Location, field, message, map[string]string{"RelayState": relayState})
@@ -111,7 +111,7 @@ func sendSigned(c *wire.Call, to saml.Endpoint, field string, message *etree.Ele
 }
 
 // signedQuery is SAML bindings 3.4.4.1, where the signature covers the parameters as written, in this order.
-func signedQuery(c *wire.Call, field string, message *etree.Element, relayState string) (string, error) {
+func signedQuery(c *pipeline.Call, field string, message *etree.Element, relayState string) (string, error) {
 	var deflated bytes.Buffer
 	writer, _ := flate.NewWriter(&deflated, flate.DefaultCompression) // fails only for other levels
 	if _, err := etree.NewDocumentWithRoot(message).WriteTo(writer); err != nil {

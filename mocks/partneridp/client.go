@@ -3,17 +3,17 @@ package partneridp
 import (
 	"slices"
 
-	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/signin/oauth"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/wire"
 )
 
 // findClient returns a client, with Spotnana's redirect URIs as this request sees them.
-func findClient(c *wire.Call, id string) (scenario.Client, error) {
+func findClient(c *pipeline.Call, id string) (scenario.Client, error) {
 	var ids []string
 	for key, client := range c.Scenario.PartnerIdP.Clients {
 		if client.ClientID != id {
@@ -33,7 +33,7 @@ func findClient(c *wire.Call, id string) (scenario.Client, error) {
 }
 
 // browsersClient is findClient for a page. It refuses with a 400, so that no browser asks for a password.
-func browsersClient(c *wire.Call, id string) (scenario.Client, error) {
+func browsersClient(c *pipeline.Call, id string) (scenario.Client, error) {
 	client, err := findClient(c, id)
 	if err != nil {
 		return client, refusal.From(err).WithError("invalid_grant")
@@ -42,7 +42,7 @@ func browsersClient(c *wire.Call, id string) (scenario.Client, error) {
 }
 
 // authenticate returns the client that a request from a back end proves to be.
-func authenticate(c *wire.Call) (scenario.Client, error) {
+func authenticate(c *pipeline.Call) (scenario.Client, error) {
 	id, secrets := oauth.Client(c)
 	client, err := findClient(c, id)
 	if err != nil {
@@ -55,9 +55,9 @@ func authenticate(c *wire.Call) (scenario.Client, error) {
 }
 
 // checkWay refuses a token request that did not come as partner-idp.accepts says.
-func checkWay(c *wire.Call) error {
+func checkWay(c *pipeline.Call) error {
 	way, accepts := "form", c.Scenario.PartnerIdP.Accepts
-	if _, _, basic := c.BasicAuth(); c.MediaType() == wire.JSONType {
+	if _, _, basic := c.BasicAuth(); c.MediaType() == pipeline.JSONType {
 		way = "json"
 	} else if basic {
 		way = "basic"

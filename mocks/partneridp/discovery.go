@@ -6,16 +6,16 @@ import (
 
 	"github.com/crewjam/saml"
 
-	"spotnana-sandbox/internal/oauth"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signin/partner"
 )
 
-func discovery(c *wire.Call) error {
+func discovery(c *pipeline.Call) error {
 	const basic, post, none = "client_secret_basic", "client_secret_post", "none"
 	methods := []string{post, none}
 	switch c.Scenario.PartnerIdP.Accepts {
@@ -25,7 +25,7 @@ func discovery(c *wire.Call) error {
 		methods = []string{basic, none}
 	}
 	base, front := c.Site.URL(role.PartnerIdP), c.Site.Browser().URL(role.PartnerIdP)
-	return oauth.Discovery(c, role.PartnerIdP, shape.Doc{
+	return oauth.Discovery(c, role.PartnerIdP, schema.Doc{
 		"authorization_endpoint": front + "/authorize",
 		"end_session_endpoint":   front + "/logout",
 		"token_endpoint":         base + "/token",
@@ -43,7 +43,7 @@ func discovery(c *wire.Call) error {
 	})
 }
 
-func samlMetadata(c *wire.Call) error {
+func samlMetadata(c *pipeline.Call) error {
 	keys, err := c.Keys.All(role.PartnerIdP)
 	if err != nil {
 		return err
@@ -77,7 +77,7 @@ func samlMetadata(c *wire.Call) error {
 	return c.Bytes(http.StatusOK, "application/xml", metadata)
 }
 
-func home(c *wire.Call) error {
+func home(c *pipeline.Call) error {
 	base := c.Site.URL(role.PartnerIdP)
 	var clients []string
 	for _, client := range scenario.Sorted(c.Scenario.PartnerIdP.Clients) {

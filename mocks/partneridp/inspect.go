@@ -5,19 +5,19 @@ import (
 	"net/http"
 	"strings"
 
-	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
 )
 
 // This file has the routes that take a token which was issued here: userinfo, introspection and revocation.
 
 // readAccessToken returns the claims of one. If it has only expired or ended, they come with the refusal.
-func readAccessToken(c *wire.Call, raw string) (shape.Doc, error) {
+func readAccessToken(c *pipeline.Call, raw string) (schema.Doc, error) {
 	c.Journal.Join(c.Entry, raw)
 	verified, err := token.Verify("The access token", raw, token.Own(c.Keys, role.PartnerIdP))
 	if err != nil {
@@ -41,21 +41,21 @@ func readAccessToken(c *wire.Call, raw string) (shape.Doc, error) {
 		case endedByLogout(tx, claims.Text("sid"), claims.Text("scope")):
 			return refusal.TokenRevoked.Hint("The access token ended when its user signed out. Sign in again.")
 		case hasEnded(tx, replayOf(claims.Text("grant_id"))):
-			return c.Flag(refusal.TokenRevoked.Hint("The access token %s", ofReplayedCode))
+			return c.RefuseIfStrict(refusal.TokenRevoked.Hint("The access token %s", ofReplayedCode))
 		}
 		return nil
 	})
 }
 
-func pick(claims shape.Doc, names ...string) shape.Doc {
-	picked := shape.Doc{}
+func pick(claims schema.Doc, names ...string) schema.Doc {
+	picked := schema.Doc{}
 	for _, name := range names {
 		picked.Set(name, claims[name])
 	}
 	return picked
 }
 
-func userInfo(c *wire.Call) error {
+func userInfo(c *pipeline.Call) error {
 	raw, err := oauth.AccessToken(c)
 	if err != nil {
 		return err
@@ -72,11 +72,11 @@ type presented struct {
 	client    string // that it was issued to; empty if it is not from here
 	id        string // under which it is marked as ended
 	isRefresh bool
-	facts     shape.Doc // by the names of RFC 7662
+	facts     schema.Doc // by the names of RFC 7662
 }
 
 // readPresented tells the two kinds by their form, so it needs no token_type_hint. The error says why it is not active.
-func readPresented(c *wire.Call) (presented, error) {
+func readPresented(c *pipeline.Call) (presented, error) {
 	raw := c.In.Text("token")
 	if strings.Contains(raw, ".") {
 		claims, err := readAccessToken(c, raw)
@@ -89,7 +89,7 @@ func readPresented(c *wire.Call) (presented, error) {
 		}, err
 	}
 	grant, err := findGrant(c, raw)
-	return presented{client: grant.Request.Client, id: grantID(grant), isRefresh: true, facts: shape.Doc{
+	return presented{client: grant.Request.Client, id: grantID(grant), isRefresh: true, facts: schema.Doc{
 		"scope":     grant.Request.Scope,
 		"client_id": grant.Request.Client,
 		"sub":       subjectOf(grant.Email),
@@ -103,7 +103,7 @@ func isOurFailure(err error) bool {
 }
 
 // introspect is RFC 7662. Any client with a secret may ask about an access token, as a resource server does.
-func introspect(c *wire.Call) error {
+func introspect(c *pipeline.Call) error {
 	client, err := authenticate(c)
 	if err != nil {
 		return err
@@ -121,15 +121,15 @@ func introspect(c *wire.Call) error {
 	case isOurFailure(inactive):
 		return inactive
 	case inactive != nil:
-		c.Note(refusal.From(inactive)) // the body may not say why
-		return c.JSON(http.StatusOK, shape.Doc{"active": false})
+		c.RecordRefusal(refusal.From(inactive)) // the body may not say why
+		return c.JSON(http.StatusOK, schema.Doc{"active": false})
 	}
 	found.facts["active"] = true
 	return c.JSON(http.StatusOK, found.facts)
 }
 
 // revoke is RFC 7009. A refresh token takes its access tokens with it.
-func revoke(c *wire.Call) error {
+func revoke(c *pipeline.Call) error {
 	client, err := authenticate(c)
 	if err != nil {
 		return err

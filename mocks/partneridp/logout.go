@@ -6,18 +6,18 @@ import (
 	"net/url"
 	"slices"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/wire"
 )
 
 // logout is OpenID Connect RP-Initiated Logout. As sign-in asks for no password, it asks for no confirmation.
-func (p *idp) logout(c *wire.Call) (err error) {
+func (p *idp) logout(c *pipeline.Call) (err error) {
 	in := input(c)
-	var hint shape.Doc
+	var hint schema.Doc
 	if in.Has("id_token_hint") {
 		if hint, err = readHint(c, in.Text("id_token_hint")); err != nil {
 			return err
@@ -27,11 +27,11 @@ func (p *idp) logout(c *wire.Call) (err error) {
 	if err := checkLogout(c, in, hint); err != nil {
 		return err
 	}
-	pending := store.Ticket{
+	pending := store.AuthGrant{
 		ReturnTo: in.Text("post_logout_redirect_uri"),
 		Request:  store.AuthRequest{State: in.Text("state")},
 	}
-	var browsers store.Ticket
+	var browsers store.AuthGrant
 	if err := c.DB.Run(func(tx *store.Tx) {
 		sessions := []string{hint.Text("sid")}
 		if browsers = browsersSession(c, tx); hint == nil || isAbout(hint, browsers.Email) {
@@ -53,7 +53,7 @@ func (p *idp) logout(c *wire.Call) (err error) {
 }
 
 // checkLogout holds the request against the client that it names, by client_id or in its hint.
-func checkLogout(c *wire.Call, in, hint shape.Doc) error {
+func checkLogout(c *pipeline.Call, in, hint schema.Doc) error {
 	audience := append(hint.Texts("aud"), hint.Text("aud"))
 	id, target := cmp.Or(in.Text("client_id"), audience[0]), in.Text("post_logout_redirect_uri")
 	switch {
@@ -77,7 +77,7 @@ func checkLogout(c *wire.Call, in, hint shape.Doc) error {
 }
 
 // endSessions ends those that are live, and returns the SAML service providers that took part in them.
-func endSessions(c *wire.Call, tx *store.Tx, ids []string) (parties []store.Party) {
+func endSessions(c *pipeline.Call, tx *store.Tx, ids []string) (parties []store.Party) {
 	for _, id := range ids {
 		session := liveSession(c, tx, id)
 		if session.ID == "" {
@@ -94,7 +94,7 @@ func endSessions(c *wire.Call, tx *store.Tx, ids []string) (parties []store.Part
 }
 
 // leave is the last step of a logout by OIDC.
-func leave(c *wire.Call, pending store.Ticket) error {
+func leave(c *pipeline.Call, pending store.AuthGrant) error {
 	if pending.ReturnTo == "" {
 		return c.Page(http.StatusOK, "signedout", "Signed out", nil)
 	}

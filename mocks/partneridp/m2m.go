@@ -5,17 +5,17 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signing/token"
 )
 
 // m2mCallback is step 2 of machine to machine. It leaves checking the app's
 // token to the Spotnana server, without which the token that it signs is of no use.
-func m2mCallback(c *wire.Call) error {
+func m2mCallback(c *pipeline.Call) error {
 	const ttl = 5 * time.Minute
 	c.Entry.Kind = "m2m"
 	bearer, err := account.RequireBearer(c)
@@ -35,14 +35,14 @@ func m2mCallback(c *wire.Call) error {
 		Audience: "spotnana",
 		Now:      now(c),
 		TTL:      ttl,
-		Claims:   shape.Doc{"email": strings.TrimSpace(c.In.Text("email")), "claim_id": app.ClaimID},
+		Claims:   schema.Doc{"email": strings.TrimSpace(c.In.Text("email")), "claim_id": app.ClaimID},
 		Spoil:    c.Issue(ttl),
 	}.Sign(c.Keys)
 	if err != nil {
 		return err
 	}
 	trade := c.To(role.SpotnanaServer, "/v2/auth/m2m/token").WithBearer(bearer)
-	reply, err := c.Relay(trade.WithJSON(shape.Doc{"accessToken": vouched}))
+	reply, err := c.Relay(trade.WithJSON(schema.Doc{"accessToken": vouched}))
 	if err != nil {
 		return err
 	}

@@ -6,11 +6,11 @@ import (
 	"net/http"
 	"time"
 
-	"spotnana-sandbox/internal/oauth"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signin/partner"
 )
 
 type idp struct {
@@ -18,7 +18,7 @@ type idp struct {
 }
 
 // New returns the role.
-func New() wire.Role {
+func New() pipeline.Role {
 	p := &idp{}
 	// The sign-in page posts the request back, with the user's answer in email or deny.
 	authorization := oauth.AuthorizeFields("max_age", "id_token_hint", "acr_values", "email", "deny")
@@ -26,87 +26,87 @@ func New() wire.Role {
 	logout := oauth.TextFields("id_token_hint", "client_id", "post_logout_redirect_uri", "state")
 	authnRequest := oauth.TextFields("SAMLRequest!", "RelayState", "login_hint")
 	logoutMessage := oauth.TextFields("SAMLRequest", "SAMLResponse", "RelayState", "SigAlg", "Signature")
-	return wire.Role{Name: role.PartnerIdP, Routes: []wire.Route{
+	return pipeline.Role{Name: role.PartnerIdP, Routes: []pipeline.Route{
 		{
-			On: "GET /", Mark: wire.Ours,
+			On: "GET /", Fidelity: pipeline.Ours,
 			Summary: "A page with its URLs",
 			Handle:  home,
 		}, {
-			On: "GET /.well-known/openid-configuration", Endpoint: role.Discovery, Mark: wire.Ours,
+			On: "GET /.well-known/openid-configuration", Endpoint: role.Discovery, Fidelity: pipeline.Ours,
 			Summary: "OpenID discovery",
 			Handle:  discovery,
 		}, {
-			On: "GET /jwks", Endpoint: role.JWKS, Mark: wire.Ours,
+			On: "GET /jwks", Endpoint: role.JWKS, Fidelity: pipeline.Ours,
 			Summary: "Its signing keys",
 			Handle:  oauth.JWKS(role.PartnerIdP),
 		}, {
-			On: "GET /authorize", Endpoint: role.Authorize, Mark: wire.Ours,
+			On: "GET /authorize", Endpoint: role.Authorize, Fidelity: pipeline.Ours,
 			Summary: "Sign in by OIDC",
 			Query:   authorization, Handle: authorize,
 		}, {
-			On: "POST /authorize", Endpoint: role.Authorize, Mark: wire.Ours, Status: http.StatusFound,
+			On: "POST /authorize", Endpoint: role.Authorize, Fidelity: pipeline.Ours, Status: http.StatusFound,
 			Summary: "The same as a form, and the sign-in page's answer",
 			Form:    authorization, Handle: authorize,
 		}, {
-			On: "POST /token", Endpoint: role.Token, Mark: wire.Ours, Issues: true,
+			On: "POST /token", Endpoint: role.Token, Fidelity: pipeline.Ours, Issues: true,
 			Summary: "Redeem a code or a refresh token",
 			Form:    oauth.TokenFields(), JSON: oauth.TokenFields(), Handle: tokenEndpoint,
 		}, {
-			On: "GET /userinfo", Endpoint: role.UserInfo, Mark: wire.Ours,
+			On: "GET /userinfo", Endpoint: role.UserInfo, Fidelity: pipeline.Ours,
 			Summary: "Who a token is for",
 			Handle:  userInfo,
 		}, {
-			On: "POST /userinfo", Endpoint: role.UserInfo, Mark: wire.Ours,
+			On: "POST /userinfo", Endpoint: role.UserInfo, Fidelity: pipeline.Ours,
 			Summary: "The same, with the token in the header or in a form",
 			Handle:  userInfo,
 		}, {
-			On: "POST /revoke", Endpoint: role.Revocation, Mark: wire.Ours, Strict: true,
+			On: "POST /revoke", Endpoint: role.Revocation, Fidelity: pipeline.Ours, Strict: true,
 			Summary: "End an access token or a refresh token",
 			Form:    aboutAToken, Handle: revoke,
 		}, {
-			On: "POST /introspect", Endpoint: role.Introspection, Mark: wire.Ours, Strict: true,
+			On: "POST /introspect", Endpoint: role.Introspection, Fidelity: pipeline.Ours, Strict: true,
 			Summary: "Whether a token is active, and what it stands for",
 			Form:    aboutAToken, Handle: introspect,
 		}, {
-			On: "GET /logout", Endpoint: role.Logout, Mark: wire.Ours, Strict: true,
+			On: "GET /logout", Endpoint: role.Logout, Fidelity: pipeline.Ours, Strict: true,
 			Summary: "Sign out by OIDC",
 			Query:   logout, Handle: p.logout,
 		}, {
-			On: "POST /logout", Endpoint: role.Logout, Mark: wire.Ours, Strict: true,
+			On: "POST /logout", Endpoint: role.Logout, Fidelity: pipeline.Ours, Strict: true,
 			Summary: "The same as a form",
 			Form:    logout, Handle: p.logout,
 		},
 
 		{
-			On: "GET /saml/metadata", Endpoint: role.SAMLMetadata, Mark: wire.Ours,
+			On: "GET /saml/metadata", Endpoint: role.SAMLMetadata, Fidelity: pipeline.Ours,
 			Summary: "Its SAML metadata",
 			Handle:  samlMetadata,
 		}, {
-			On: "GET /saml/sso", Endpoint: role.SAMLSignOn, Mark: wire.Ours, Issues: true,
+			On: "GET /saml/sso", Endpoint: role.SAMLSignOn, Fidelity: pipeline.Ours, Issues: true,
 			Summary: "Sign in by SAML, Redirect binding",
 			Query:   authnRequest, Handle: p.samlSignOn,
 		}, {
-			On: "POST /saml/sso", Endpoint: role.SAMLSignOn, Mark: wire.Ours, Issues: true,
+			On: "POST /saml/sso", Endpoint: role.SAMLSignOn, Fidelity: pipeline.Ours, Issues: true,
 			Summary: "Sign in by SAML, POST binding, and the sign-in page's answer",
 			Form:    authnRequest, Handle: p.samlSignOn,
 		}, {
 			// Not strict, since a service provider under development seldom has a key to sign its requests with.
-			On: "GET /saml/slo", Endpoint: role.SAMLLogout, Mark: wire.Ours, Status: http.StatusFound,
+			On: "GET /saml/slo", Endpoint: role.SAMLLogout, Fidelity: pipeline.Ours, Status: http.StatusFound,
 			Summary: "Single logout by SAML, Redirect binding",
 			Query:   logoutMessage, Handle: p.samlLogout,
 		}, {
-			On: "POST /saml/slo", Endpoint: role.SAMLLogout, Mark: wire.Ours,
+			On: "POST /saml/slo", Endpoint: role.SAMLLogout, Fidelity: pipeline.Ours,
 			Summary: "Single logout by SAML, POST binding",
 			Form:    logoutMessage, Handle: p.samlLogout,
 		},
 
 		{
-			On: "POST /m2m/callback", Endpoint: role.Callback, Mark: wire.Ours, Issues: true,
+			On: "POST /m2m/callback", Endpoint: role.Callback, Fidelity: pipeline.Ours, Issues: true,
 			Summary: "Vouch for a user, and fetch their Spotnana token",
-			JSON:    shape.Object(shape.Fields{"email!": shape.Email()}), Handle: m2mCallback,
+			JSON:    schema.Object(schema.Fields{"email!": schema.Email()}), Handle: m2mCallback,
 		},
 	}}
 }
 
 // now returns the time by this role's own clock.
-func now(c *wire.Call) time.Time { return c.Now().Add(c.Scenario.PartnerIdP.ClockSkew.D()) }
+func now(c *pipeline.Call) time.Time { return c.Now().Add(c.Scenario.PartnerIdP.ClockSkew.D()) }

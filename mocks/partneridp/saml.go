@@ -6,12 +6,12 @@ import (
 
 	"github.com/crewjam/saml"
 
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/partner"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 // A signOn is a checked AuthnRequest.
@@ -21,7 +21,7 @@ type signOn struct {
 	class                string // of the authentication, as the assertion will have it
 }
 
-func (p *idp) samlSignOn(c *wire.Call) error {
+func (p *idp) samlSignOn(c *pipeline.Call) error {
 	in := input(c)
 	c.Entry.Kind = scenario.LoginSAML
 	c.Journal.Join(c.Entry, in.Text("RelayState"))
@@ -43,7 +43,7 @@ func (p *idp) samlSignOn(c *wire.Call) error {
 	case err != nil:
 		return to.deny(c, status(saml.StatusResponder, saml.StatusRequestDenied), err)
 	case session.ID == "":
-		fields := shape.Doc{"SAMLRequest": in["SAMLRequest"], "RelayState": in.Text("RelayState")}
+		fields := schema.Doc{"SAMLRequest": in["SAMLRequest"], "RelayState": in.Text("RelayState")}
 		return signInPage(c, to.serviceProvider, fields)
 	}
 	if err := to.checkSubject(c, session); err != nil {
@@ -56,7 +56,7 @@ func (p *idp) samlSignOn(c *wire.Call) error {
 	return to.grant(c, session, party)
 }
 
-func (p *idp) readSignOn(c *wire.Call) (to signOn, err error) {
+func (p *idp) readSignOn(c *pipeline.Call) (to signOn, err error) {
 	head, err := readMessage(c, "SAMLRequest", "AuthnRequest", &to.AuthnRequest)
 	if err != nil {
 		return to, err
@@ -78,23 +78,23 @@ func (p *idp) readSignOn(c *wire.Call) (to signOn, err error) {
 		breaches = append(breaches, refusal.InvalidRequest.Hint("The AuthnRequest has the ProtocolBinding %q, but "+
 			"responses go out only by HTTP-POST. Ask for that.", to.ProtocolBinding))
 	}
-	return to, c.FlagTogether(breaches...)
+	return to, c.RefuseAllIfStrict(breaches...)
 }
 
 func isSet(flag *bool) bool { return flag != nil && *flag }
 
 // session returns who is signed in, or a zero session if the page is still to be shown.
-func (to signOn) session(c *wire.Call) (store.Ticket, error) {
+func (to signOn) session(c *pipeline.Call) (store.AuthGrant, error) {
 	email, err := whoSignsIn(c)
 	switch {
 	case err != nil:
-		return store.Ticket{}, err
+		return store.AuthGrant{}, err
 	case email != "":
 		return beginSession(c, email)
 	case !isSet(to.IsPassive):
-		return store.Ticket{}, nil
+		return store.AuthGrant{}, nil
 	case isSet(to.ForceAuthn):
-		return store.Ticket{}, refusal.LoginRequired.Hint("The AuthnRequest has ForceAuthn, which takes a page, and " +
+		return store.AuthGrant{}, refusal.LoginRequired.Hint("The AuthnRequest has ForceAuthn, which takes a page, and " +
 			"IsPassive, which forbids one. Send only one of them.")
 	}
 	return resumeSession(c, "IsPassive")
@@ -105,7 +105,7 @@ func nameIDFormats() []saml.NameIDFormat {
 }
 
 // nameIDFormat returns the one that the request asks for, or else that of an address.
-func (to signOn) nameIDFormat(c *wire.Call) (saml.NameIDFormat, error) {
+func (to signOn) nameIDFormat(c *pipeline.Call) (saml.NameIDFormat, error) {
 	if to.NameIDPolicy == nil || to.NameIDPolicy.Format == nil {
 		return saml.EmailAddressNameIDFormat, nil
 	}
@@ -115,16 +115,16 @@ func (to signOn) nameIDFormat(c *wire.Call) (saml.NameIDFormat, error) {
 	case asked == "" || asked == saml.UnspecifiedNameIDFormat:
 		return saml.EmailAddressNameIDFormat, nil
 	default:
-		return saml.EmailAddressNameIDFormat, c.Flag(refusal.InvalidRequest.Hint("The NameIDPolicy asks for the Format "+
+		return saml.EmailAddressNameIDFormat, c.RefuseIfStrict(refusal.InvalidRequest.Hint("The NameIDPolicy asks for the Format "+
 			"%q, which is not issued here. Ask for one of %s (SAML core 3.4.1.1).", asked, nameIDFormats()))
 	}
 }
 
-func newParty(entityID string, format saml.NameIDFormat, session store.Ticket) store.Party {
+func newParty(entityID string, format saml.NameIDFormat, session store.AuthGrant) store.Party {
 	party := store.Party{EntityID: entityID, NameID: session.Email, Format: string(format), Session: session.ID}
 	switch format {
 	case saml.PersistentNameIDFormat: // the same on every machine, and another for each service provider
-		party.NameID = scenario.DeriveID("partner-name-id", entityID+" "+scenario.Fold(session.Email))
+		party.NameID = scenario.DeriveID("partner-name-id", entityID+" "+scenario.FoldEmail(session.Email))
 	case saml.TransientNameIDFormat:
 		party.NameID = "_" + rand.Text()
 	}
@@ -141,25 +141,25 @@ func nameIDOf(party store.Party) *saml.NameID {
 
 // nameKey is the id of the ticket that lists the sessions of one service provider's user.
 func nameKey(entityID, nameID string) string {
-	return "name " + store.Digest(entityID+" "+scenario.Fold(nameID))
+	return "name " + store.Digest(entityID+" "+scenario.FoldEmail(nameID))
 }
 
 // admit notes that a service provider takes part in a session, for single logout to find each from the other.
-func admit(c *wire.Call, tx *store.Tx, party store.Party) {
+func admit(c *pipeline.Call, tx *store.Tx, party store.Party) {
 	const mostSessions = 100
 	session := liveSession(c, tx, party.Session)
 	if session.ID == "" {
 		return // it was signed out of meanwhile
 	}
 	session.Parties = append(without(session.Parties, party.EntityID), party)
-	tx.Tickets().Put(session)
+	tx.AuthGrants().Put(session)
 
 	key := nameKey(party.EntityID, party.NameID)
 	sessions := lasting(c, tx, nameIDPurpose, key).Sessions
 	if !slices.Contains(sessions, session.ID) {
 		sessions = slices.Concat(sessions[max(0, len(sessions)-mostSessions+1):], []string{session.ID})
 	}
-	tx.Tickets().Put(store.Ticket{ID: key, Purpose: nameIDPurpose, Expires: session.Expires, Sessions: sessions})
+	tx.AuthGrants().Put(store.AuthGrant{ID: key, Purpose: nameIDPurpose, Expires: session.Expires, Sessions: sessions})
 }
 
 func without(parties []store.Party, entityID string) []store.Party {

@@ -7,11 +7,11 @@ import (
 
 	"github.com/crewjam/saml"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/wire"
 )
 
 // This file has what an AuthnRequest can ask of the sign-in itself: who signs in, and how.
@@ -23,7 +23,7 @@ func contextClasses() []string {
 }
 
 // contextClass returns the class that meets the request. Any that is not ours counts as stronger than ours.
-func (to signOn) contextClass(c *wire.Call) (string, error) {
+func (to signOn) contextClass(c *pipeline.Call) (string, error) {
 	ours := contextClasses()
 	if to.RequestedAuthnContext == nil {
 		return ours[0], nil
@@ -37,13 +37,13 @@ func (to signOn) contextClass(c *wire.Call) (string, error) {
 			return ours[0], nil
 		}
 	}
-	return ours[0], c.Flag(refusal.InvalidRequest.Hint("The RequestedAuthnContext has the Comparison %.100q and the "+
+	return ours[0], c.RefuseIfStrict(refusal.InvalidRequest.Hint("The RequestedAuthnContext has the Comparison %.100q and the "+
 		"classes %.500s, which a sign-in here cannot meet: it is %s. Ask for that, or for none (SAML core 3.3.2.2.1).",
 		comparison, suggest.List(asked), ours[0]))
 }
 
 // checkSubject flags a sign-in by another user than the one whom the request names, by any NameID of theirs.
-func (to signOn) checkSubject(c *wire.Call, session store.Ticket) error {
+func (to signOn) checkSubject(c *pipeline.Call, session store.AuthGrant) error {
 	if to.Subject == nil || to.Subject.NameID == nil {
 		return nil
 	}
@@ -53,11 +53,11 @@ func (to signOn) checkSubject(c *wire.Call, session store.Ticket) error {
 			names = append(names, party.NameID)
 		}
 	}
-	asked := scenario.Fold(to.Subject.NameID.Value)
-	if slices.ContainsFunc(names, func(name string) bool { return scenario.Fold(name) == asked }) {
+	asked := scenario.FoldEmail(to.Subject.NameID.Value)
+	if slices.ContainsFunc(names, func(name string) bool { return scenario.FoldEmail(name) == asked }) {
 		return nil
 	}
-	return c.Flag(refusal.InvalidRequest.Hint("The AuthnRequest has the Subject %.200q, but %s signed in. An assertion "+
+	return c.RefuseIfStrict(refusal.InvalidRequest.Hint("The AuthnRequest has the Subject %.200q, but %s signed in. An assertion "+
 		"must be about that subject (SAML core 3.4.1.4). To let anybody sign in, leave it out.",
 		to.Subject.NameID.Value, session.Email))
 }

@@ -9,19 +9,19 @@ import (
 
 	"github.com/crewjam/saml"
 
-	"spotnana-sandbox/internal/oauth"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signin/partner"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 // Single logout ends the sessions first. Then the browser goes to each other service provider that took
 // part, and back, and last to whoever asked. In between, a ticket has those still to be told, and the request:
 // its ID in Upstream, and in Request its issuer, binding and RelayState.
 
-func (p *idp) samlLogout(c *wire.Call) error {
+func (p *idp) samlLogout(c *pipeline.Call) error {
 	c.Entry.Kind = scenario.LoginSAML
 	switch in := input(c); {
 	case in.Has("SAMLRequest"):
@@ -33,13 +33,13 @@ func (p *idp) samlLogout(c *wire.Call) error {
 		"Send a LogoutRequest as SAMLRequest.").On("SAMLRequest")
 }
 
-func (p *idp) takeLogoutRequest(c *wire.Call) error {
+func (p *idp) takeLogoutRequest(c *pipeline.Call) error {
 	var request saml.LogoutRequest
 	head, err := readMessage(c, "SAMLRequest", "LogoutRequest", &request)
 	if err != nil {
 		return err
 	}
-	pending := store.Ticket{
+	pending := store.AuthGrant{
 		Upstream: head.ID,
 		Request:  store.AuthRequest{Client: head.Issuer, Mode: bindingOf(c), State: input(c).Text("RelayState")},
 	}
@@ -59,13 +59,13 @@ func (p *idp) takeLogoutRequest(c *wire.Call) error {
 		return err
 	}
 	if unknown != nil {
-		c.Note(refusal.From(unknown))
+		c.RecordRefusal(refusal.From(unknown))
 		return p.answerLogout(c, pending, status(saml.StatusRequester, saml.StatusUnknownPrincipal))
 	}
 	return p.tellNext(c, pending)
 }
 
-func checkLogoutRequest(c *wire.Call, head header, request saml.LogoutRequest) error {
+func checkLogoutRequest(c *pipeline.Call, head header, request saml.LogoutRequest) error {
 	if request.NameID == nil || strings.TrimSpace(request.NameID.Value) == "" {
 		return refusal.InvalidRequest.Hint("The LogoutRequest has no NameID. Send that of the assertion, not encrypted.")
 	}
@@ -78,11 +78,11 @@ func checkLogoutRequest(c *wire.Call, head header, request saml.LogoutRequest) e
 		breaches = append(breaches, refusal.InvalidRequest.Hint("The LogoutRequest is unsigned. "+
 			"Give your service provider a key to sign it with (SAML profiles 4.4.4.1).").On("Signature"))
 	}
-	return c.FlagTogether(breaches...)
+	return c.RefuseAllIfStrict(breaches...)
 }
 
 // sessionsIn returns those that a request names: by SessionIndex, or else all that its NameID has.
-func sessionsIn(c *wire.Call, tx *store.Tx, entityID string, request saml.LogoutRequest) ([]string, error) {
+func sessionsIn(c *pipeline.Call, tx *store.Tx, entityID string, request saml.LogoutRequest) ([]string, error) {
 	nameID := strings.TrimSpace(request.NameID.Value)
 	sessions := lasting(c, tx, nameIDPurpose, nameKey(entityID, nameID)).Sessions
 	var named []string
@@ -108,13 +108,13 @@ func sessionsIn(c *wire.Call, tx *store.Tx, entityID string, request saml.Logout
 }
 
 // takeLogoutResponse is where the browser comes back from a service provider that was told.
-func (p *idp) takeLogoutResponse(c *wire.Call) error {
+func (p *idp) takeLogoutResponse(c *pipeline.Call) error {
 	var response saml.LogoutResponse
 	head, err := readMessage(c, "SAMLResponse", "LogoutResponse", &response)
 	if err != nil {
 		return err
 	}
-	if err := c.FlagTogether(head.breaches(c)...); err != nil {
+	if err := c.RefuseAllIfStrict(head.breaches(c)...); err != nil {
 		return err
 	}
 	pending, err := oauth.Redeem(c, logoutPurpose, "InResponseTo", strings.TrimPrefix(response.InResponseTo, "id-"))
@@ -133,7 +133,7 @@ func (p *idp) takeLogoutResponse(c *wire.Call) error {
 }
 
 // tellNext sends the browser to the next service provider that can be told, or else to whoever asked for the logout.
-func (p *idp) tellNext(c *wire.Call, pending store.Ticket) error {
+func (p *idp) tellNext(c *pipeline.Call, pending store.AuthGrant) error {
 	for ; len(pending.Parties) > 0; pending.Parties = pending.Parties[1:] {
 		service, err := p.logoutServiceOf(c, pending.Parties[0].EntityID, saml.HTTPRedirectBinding)
 		if err == nil {
@@ -156,7 +156,7 @@ func (p *idp) tellNext(c *wire.Call, pending store.Ticket) error {
 }
 
 // tell sends a LogoutRequest to the first of the pending parties.
-func tell(c *wire.Call, pending store.Ticket, service saml.Endpoint) error {
+func tell(c *pipeline.Call, pending store.AuthGrant, service saml.Endpoint) error {
 	const awayFor = 15 * time.Minute
 	pending.Purpose, pending.Email = logoutPurpose, c.Entry.User
 	id, err := oauth.Save(c, pending, awayFor)
@@ -177,7 +177,7 @@ func tell(c *wire.Call, pending store.Ticket, service saml.Endpoint) error {
 	return sendSigned(c, service, "SAMLRequest", request.Element(), "")
 }
 
-func (p *idp) answerLogout(c *wire.Call, pending store.Ticket, outcome saml.Status) error {
+func (p *idp) answerLogout(c *pipeline.Call, pending store.AuthGrant, outcome saml.Status) error {
 	service, err := p.logoutServiceOf(c, pending.Request.Client, pending.Request.Mode)
 	if err != nil {
 		return err
@@ -195,7 +195,7 @@ func (p *idp) answerLogout(c *wire.Call, pending store.Ticket, outcome saml.Stat
 	return sendSigned(c, service, "SAMLResponse", response.Element(), pending.Request.State)
 }
 
-func (p *idp) logoutServiceOf(c *wire.Call, entityID, binding string) (saml.Endpoint, error) {
+func (p *idp) logoutServiceOf(c *pipeline.Call, entityID, binding string) (saml.Endpoint, error) {
 	sp, err := p.findServiceProvider(c, entityID)
 	if err != nil {
 		return saml.Endpoint{}, err

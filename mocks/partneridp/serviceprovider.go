@@ -7,12 +7,12 @@ import (
 
 	"github.com/crewjam/saml"
 
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/signin/partner"
 )
 
 // A serviceProvider is a SAML party that is registered here.
@@ -23,7 +23,7 @@ type serviceProvider struct {
 }
 
 // findServiceProvider returns one with at least one consumer.
-func (p *idp) findServiceProvider(c *wire.Call, entityID string) (serviceProvider, error) {
+func (p *idp) findServiceProvider(c *pipeline.Call, entityID string) (serviceProvider, error) {
 	owner, candidates := role.PartnerServer, scenario.Sorted(c.Scenario.PartnerIdP.SAML.ServiceProviders)
 	if entityID == partner.SpotnanaEntityID {
 		spotnanas := scenario.Metadata{MetadataURL: c.Site.URL(role.SpotnanaIdP) + "/saml2/metadata"}
@@ -46,13 +46,13 @@ func (p *idp) findServiceProvider(c *wire.Call, entityID string) (serviceProvide
 }
 
 // describe reads a registration. owner is the role that serves its metadata.
-func (p *idp) describe(c *wire.Call, registered *scenario.ServiceProvider, owner string) (serviceProvider, error) {
+func (p *idp) describe(c *pipeline.Call, registered *scenario.ServiceProvider, owner string) (serviceProvider, error) {
 	sp := serviceProvider{
 		entityID:  registered.EntityID,
 		consumers: []saml.IndexedEndpoint{{Location: registered.ACSURL}},
 	}
 	if registered.Given() {
-		from := wire.Out{Role: owner, URL: registered.MetadataURL}.At(role.SAMLMetadata)
+		from := pipeline.Out{Role: owner, URL: registered.MetadataURL}.At(role.SAMLMetadata)
 		entities, err := p.entities.Read(c, registered.MetadataFile, from, false)
 		if err != nil {
 			return serviceProvider{}, err
@@ -86,7 +86,7 @@ func fromMetadata(entity saml.EntityDescriptor) serviceProvider {
 }
 
 // consumer returns where the response to a request goes: by its URL, by its index, or else to the default one.
-func (sp serviceProvider) consumer(c *wire.Call, request saml.AuthnRequest) (string, error) {
+func (sp serviceProvider) consumer(c *pipeline.Call, request saml.AuthnRequest) (string, error) {
 	var urls, indexes []string
 	for _, consumer := range sp.consumers {
 		urls, indexes = append(urls, consumer.Location), append(indexes, strconv.Itoa(consumer.Index))
@@ -103,7 +103,7 @@ func (sp serviceProvider) consumer(c *wire.Call, request saml.AuthnRequest) (str
 	case slices.Contains(indexes, index):
 		return urls[slices.Index(indexes, index)], nil
 	}
-	return sp.defaultConsumer(), c.Flag(refusal.RedirectNotAllowed.Hint("The AssertionConsumerServiceIndex is %q, but "+
+	return sp.defaultConsumer(), c.RefuseIfStrict(refusal.RedirectNotAllowed.Hint("The AssertionConsumerServiceIndex is %q, but "+
 		"the HTTP-POST consumers of %s have %s. Send one of those, or register metadata that has yours.",
 		index, sp.entityID, suggest.List(indexes)))
 }

@@ -5,10 +5,10 @@ import (
 	"net/http"
 	"time"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 // The purposes of this role's tickets.
@@ -28,50 +28,50 @@ const (
 )
 
 // lasting returns a ticket that can be used many times, or a zero one.
-func lasting(c *wire.Call, tx *store.Tx, purpose, id string) store.Ticket {
-	if found, _ := tx.Tickets().Get(id); found.Purpose == purpose && c.Now().Before(found.Expires) {
+func lasting(c *pipeline.Call, tx *store.Tx, purpose, id string) store.AuthGrant {
+	if found, _ := tx.AuthGrants().Get(id); found.Purpose == purpose && c.Now().Before(found.Expires) {
 		return found
 	}
-	return store.Ticket{}
+	return store.AuthGrant{}
 }
 
 // markEnded outlasts whatever was issued under id.
-func markEnded(c *wire.Call, tx *store.Tx, id string) {
+func markEnded(c *pipeline.Call, tx *store.Tx, id string) {
 	expires := c.Now().Add(signedIn + c.Scenario.PartnerIdP.TokenTTL.D())
-	tx.Tickets().Put(store.Ticket{ID: "ended " + id, Purpose: endedPurpose, Expires: expires})
+	tx.AuthGrants().Put(store.AuthGrant{ID: "ended " + id, Purpose: endedPurpose, Expires: expires})
 }
 
 func hasEnded(tx *store.Tx, id string) bool {
-	_, marked := tx.Tickets().Get("ended " + id)
+	_, marked := tx.AuthGrants().Get("ended " + id)
 	return id != "" && marked
 }
 
 // liveSession returns a session that has not been signed out of, or a zero one.
-func liveSession(c *wire.Call, tx *store.Tx, id string) store.Ticket {
+func liveSession(c *pipeline.Call, tx *store.Tx, id string) store.AuthGrant {
 	if hasEnded(tx, id) {
-		return store.Ticket{}
+		return store.AuthGrant{}
 	}
 	return lasting(c, tx, sessionPurpose, id)
 }
 
 // browsersSession returns the session in the request's cookie, or a zero one.
-func browsersSession(c *wire.Call, tx *store.Tx) store.Ticket {
+func browsersSession(c *pipeline.Call, tx *store.Tx) store.AuthGrant {
 	for _, cookie := range c.Request.CookiesNamed(cookieName) {
 		if session := liveSession(c, tx, cookie.Value); session.ID != "" {
 			return session
 		}
 	}
-	return store.Ticket{}
+	return store.AuthGrant{}
 }
 
 // beginSession signs email in. One who is signed in already keeps their session, so that one logout reaches every app.
-func beginSession(c *wire.Call, email string) (session store.Ticket, err error) {
+func beginSession(c *pipeline.Call, email string) (session store.AuthGrant, err error) {
 	err = c.DB.Run(func(tx *store.Tx) {
-		if session = browsersSession(c, tx); scenario.Fold(session.Email) != scenario.Fold(email) {
-			session = store.Ticket{ID: rand.Text(), Purpose: sessionPurpose}
+		if session = browsersSession(c, tx); scenario.FoldEmail(session.Email) != scenario.FoldEmail(email) {
+			session = store.AuthGrant{ID: rand.Text(), Purpose: sessionPurpose}
 		}
 		session.Email, session.AuthTime, session.Expires = email, now(c), c.Now().Add(signedIn)
-		tx.Tickets().Put(session)
+		tx.AuthGrants().Put(session)
 	})
 	c.Journal.Offer(c.Entry, session.ID)
 	cookie := http.Cookie{Name: cookieName, Value: session.ID, Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode}
@@ -81,12 +81,12 @@ func beginSession(c *wire.Call, email string) (session store.Ticket, err error) 
 
 // resumeSession returns who is signed in, for a request that forbids a page by the parameter how.
 // The cookie counts only for those, so that each ordinary sign-in can be somebody else's.
-func resumeSession(c *wire.Call, how string) (session store.Ticket, err error) {
+func resumeSession(c *pipeline.Call, how string) (session store.AuthGrant, err error) {
 	if err := c.DB.Run(func(tx *store.Tx) { session = browsersSession(c, tx) }); err != nil {
 		return session, err
 	}
 	if session.ID == "" || now(c).Sub(session.AuthTime) >= cookieLasts {
-		return store.Ticket{}, refusal.LoginRequired.Hint(
+		return store.AuthGrant{}, refusal.LoginRequired.Hint(
 			"The request has %s, but nobody is signed in here. Send it again without.", how)
 	}
 	c.Entry.User = session.Email

@@ -5,15 +5,15 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/partner"
 )
 
 // input returns a request's parameters, whether they came as a query or a form.
-func input(c *wire.Call) shape.Doc {
+func input(c *pipeline.Call) schema.Doc {
 	if c.In != nil {
 		return c.In
 	}
@@ -22,7 +22,7 @@ func input(c *wire.Call) shape.Doc {
 
 // whoSignsIn returns the address that the user chose, or "" if the page is still
 // to be shown. Any address will do: whether Spotnana knows it is not ours to say.
-func whoSignsIn(c *wire.Call) (string, error) {
+func whoSignsIn(c *pipeline.Call) (string, error) {
 	if c.In.Text("deny") != "" {
 		return "", refusal.PartnerRefused.Hint("The user chose to deny the sign-in.")
 	}
@@ -30,10 +30,10 @@ func whoSignsIn(c *wire.Call) (string, error) {
 	if hint := input(c).Text("login_hint"); email == "" && c.Scenario.PartnerIdP.AutoLogin {
 		email = hint
 	}
-	if user := c.Scenario.User(email); user != nil && !shape.IsEmail(email) {
+	if user := c.Scenario.User(email); user != nil && !schema.IsEmail(email) {
 		email = user.Email
 	}
-	if !shape.IsEmail(email) {
+	if !schema.IsEmail(email) {
 		return "", nil
 	}
 	c.Entry.User = strings.TrimSpace(email)
@@ -43,7 +43,7 @@ func whoSignsIn(c *wire.Call) (string, error) {
 	return c.Entry.User, nil
 }
 
-func checkAllowed(c *wire.Call, email string) error {
+func checkAllowed(c *pipeline.Call, email string) error {
 	if pattern := partner.Denial(c.Scenario, email); pattern != "" {
 		return refusal.PartnerRefused.Hint("%s may not sign in: partner-idp.deny has %s.", email, pattern)
 	}
@@ -51,12 +51,12 @@ func checkAllowed(c *wire.Call, email string) error {
 }
 
 // signInPage asks who signs in to app, and posts fields back along with the answer.
-func signInPage(c *wire.Call, app string, fields shape.Doc) error {
+func signInPage(c *pipeline.Call, app string, fields schema.Doc) error {
 	const mostListed = 12
 	world, hint := c.Scenario.World, input(c).Text("login_hint")
 	rank := func(user *scenario.User) int {
 		switch {
-		case scenario.Fold(user.Email) == scenario.Fold(hint):
+		case scenario.FoldEmail(user.Email) == scenario.FoldEmail(hint):
 			return 0
 		case world.Orgs[user.Org].Login != scenario.LoginPassword:
 			return 1
@@ -68,7 +68,7 @@ func signInPage(c *wire.Call, app string, fields shape.Doc) error {
 	delete(fields, "email")
 	delete(fields, "deny")
 	listed := min(len(users), mostListed)
-	return c.Page(http.StatusOK, "signin", "Sign in", shape.Doc{
+	return c.Page(http.StatusOK, "signin", "Sign in", schema.Doc{
 		"App":      app,
 		"Action":   c.Request.URL.Path,
 		"Fields":   fields,
@@ -79,14 +79,14 @@ func signInPage(c *wire.Call, app string, fields shape.Doc) error {
 }
 
 func subjectOf(email string) string {
-	return scenario.DeriveID("partner-subject", scenario.Fold(email))
+	return scenario.DeriveID("partner-subject", scenario.FoldEmail(email))
 }
 
 // profile returns what this IdP says about an address.
-func profile(c *wire.Call, email string) shape.Doc {
+func profile(c *pipeline.Call, email string) schema.Doc {
 	name := scenario.NameFrom(email)
 	if user := c.Scenario.User(email); user != nil {
 		name = user.Name
 	}
-	return shape.Doc{"sub": subjectOf(email), "email": email, "email_verified": true, "name": name}
+	return schema.Doc{"sub": subjectOf(email), "email": email, "email_verified": true, "name": name}
 }

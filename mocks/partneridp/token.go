@@ -5,20 +5,20 @@ import (
 	"net/http"
 	"strings"
 
-	"spotnana-sandbox/internal/account"
-	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
 )
 
 // offlineAccess is the scope whose tokens outlive a logout.
 const offlineAccess = "offline_access"
 
 // tokenEndpoint issues tokens under a grant: the ticket that has the refresh token as its id.
-func tokenEndpoint(c *wire.Call) error {
+func tokenEndpoint(c *pipeline.Call) error {
 	if err := checkWay(c); err != nil {
 		return err
 	}
@@ -26,7 +26,7 @@ func tokenEndpoint(c *wire.Call) error {
 	if err != nil {
 		return err
 	}
-	var grant store.Ticket
+	var grant store.AuthGrant
 	switch grantType := c.In.Text("grant_type"); grantType {
 	case "authorization_code":
 		grant, err = codeGrant(c, client.ClientID)
@@ -42,7 +42,7 @@ func tokenEndpoint(c *wire.Call) error {
 	return issueTokens(c, grant)
 }
 
-func codeGrant(c *wire.Call, client string) (store.Ticket, error) {
+func codeGrant(c *pipeline.Call, client string) (store.AuthGrant, error) {
 	grant, err := oauth.RedeemGrant(c, codePurpose, client)
 	if grant.Used {
 		return grant, cmp.Or(c.DB.Run(func(tx *store.Tx) { markEnded(c, tx, replayOf(grantID(grant))) }), err)
@@ -58,7 +58,7 @@ func codeGrant(c *wire.Call, client string) (store.Ticket, error) {
 		return grant, refusal.CodeInvalid.Hint("The user signed out after the code was issued. Start the sign-in again.")
 	}
 	// The browser got these warnings already, but the client's developer looks here.
-	if err := c.FlagTogether(scopeBreaches(grant.Request.Scope)...); err != nil {
+	if err := c.RefuseAllIfStrict(scopeBreaches(grant.Request.Scope)...); err != nil {
 		return grant, err
 	}
 	grant.Upstream = grant.ID
@@ -68,7 +68,7 @@ func codeGrant(c *wire.Call, client string) (store.Ticket, error) {
 	return grant, err
 }
 
-func refreshGrant(c *wire.Call, client string) (store.Ticket, error) {
+func refreshGrant(c *pipeline.Call, client string) (store.AuthGrant, error) {
 	grant, err := findGrant(c, c.In.Text("refresh_token"))
 	if err != nil {
 		return grant, err
@@ -80,7 +80,7 @@ func refreshGrant(c *wire.Call, client string) (store.Ticket, error) {
 	granted, asked := grant.Request.Scope, c.In.Text("scope")
 	for scope := range strings.FieldsSeq(asked) {
 		if !oauth.Has(granted, scope) {
-			return grant, c.Flag(refusal.InvalidRequest.Hint("The scope has %s, but the sign-in granted only %q. "+
+			return grant, c.RefuseIfStrict(refusal.InvalidRequest.Hint("The scope has %s, but the sign-in granted only %q. "+
 				"A renewal cannot ask for more (RFC 6749, section 6).", scope, granted).WithError("invalid_scope"))
 		}
 	}
@@ -89,7 +89,7 @@ func refreshGrant(c *wire.Call, client string) (store.Ticket, error) {
 }
 
 // findGrant returns what a refresh token stands for. One that has ended comes with its refusal.
-func findGrant(c *wire.Call, refresh string) (grant store.Ticket, err error) {
+func findGrant(c *pipeline.Call, refresh string) (grant store.AuthGrant, err error) {
 	c.Journal.Join(c.Entry, refresh)
 	err = c.DB.Do(func(tx *store.Tx) error {
 		grant = lasting(c, tx, refreshPurpose, refresh)
@@ -104,7 +104,7 @@ func findGrant(c *wire.Call, refresh string) (grant store.Ticket, err error) {
 			return refusal.RefreshInvalid.Hint("The refresh token ended when its user signed out. Sign in again; "+
 				"with the scope %s, it would outlive that.", offlineAccess)
 		case hasEnded(tx, replayOf(grantID(grant))):
-			return c.Flag(refusal.RefreshInvalid.Hint("The refresh token %s", ofReplayedCode))
+			return c.RefuseIfStrict(refusal.RefreshInvalid.Hint("The refresh token %s", ofReplayedCode))
 		}
 		return nil
 	})
@@ -113,7 +113,9 @@ func findGrant(c *wire.Call, refresh string) (grant store.Ticket, err error) {
 
 // grantID names a grant in its access tokens, which must not give the refresh token away.
 // It is the same for a code's ticket and for the refresh token's, which has that code as its Upstream.
-func grantID(grant store.Ticket) string { return store.Digest(cmp.Or(grant.Upstream, grant.ID))[:32] }
+func grantID(grant store.AuthGrant) string {
+	return store.Digest(cmp.Or(grant.Upstream, grant.ID))[:32]
+}
 
 // replayOf is the id under which a grant is marked when its code comes a second time.
 func replayOf(grantID string) string { return "replay " + grantID }
@@ -125,7 +127,7 @@ func endedByLogout(tx *store.Tx, session, scope string) bool {
 	return !oauth.Has(scope, offlineAccess) && hasEnded(tx, session)
 }
 
-func issueTokens(c *wire.Call, grant store.Ticket) (err error) {
+func issueTokens(c *pipeline.Call, grant store.AuthGrant) (err error) {
 	ttl, request := c.Scenario.PartnerIdP.TokenTTL.D(), grant.Request
 	c.Entry.User = grant.Email
 	draft := token.Draft{

@@ -4,37 +4,37 @@ import (
 	"net/http"
 	"net/url"
 
-	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/oauth"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 const codePurpose = "partner auth code"
 
 // newAuthCode is step 1 of the authorization code flow. The code travels in a
 // URL, so it is random, lasts a minute and works once.
-func newAuthCode(c *wire.Call) error {
+func newAuthCode(c *pipeline.Call) error {
 	c.Entry.Kind = "auth-code"
 	m, err := holder(c, c.Bearer())
 	if err != nil {
 		return err
 	}
-	ticket := store.Ticket{Purpose: codePurpose, Email: m.email}
+	ticket := store.AuthGrant{Purpose: codePurpose, Email: m.email}
 	code, err := oauth.Save(c, ticket, c.Scenario.PartnerServer.AuthCodeTTL.D())
 	if err != nil {
 		return err
 	}
 	query := url.Values{"authCode": {code}, "tmcId": {m.tmc.ID}}
 	link := c.Site.Browser().URL(role.SpotnanaUI) + "/auth/code?" + query.Encode()
-	return c.JSON(http.StatusOK, shape.Doc{"authCode": code, "tmcId": m.tmc.ID, "url": link})
+	return c.JSON(http.StatusOK, schema.Doc{"authCode": code, "tmcId": m.tmc.ID, "url": link})
 }
 
 // authCodeUser is step 4: Spotnana trades the code for the user's pid.
-func authCodeUser(c *wire.Call) error {
+func authCodeUser(c *pipeline.Call) error {
 	code := credential(c, func(p scenario.Partner) scenario.Endpoint { return p.AuthCode })
 	if code == "" {
 		return refusal.TokenMissing.Hint("The request has no authorization code. " +

@@ -3,18 +3,18 @@ package partnerserver
 import (
 	"net/http"
 
-	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signing/token"
 )
 
 // spotnanaTokens is step 3 of the iframe flow. It happens here, not in the
 // page, because the API user's secret must never reach a browser.
-func spotnanaTokens(c *wire.Call) error {
+func spotnanaTokens(c *pipeline.Call) error {
 	c.Entry.Kind = "iframe"
 	// The token is not verified here, so that one which a rule has spoilt gets as
 	// far as Spotnana, which does verify it.
@@ -38,14 +38,14 @@ func spotnanaTokens(c *wire.Call) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusOK, shape.Doc{
+	return c.JSON(http.StatusOK, schema.Doc{
 		"accessToken":  tokens["access_token"],
 		"refreshToken": tokens["refresh_token"],
 	})
 }
 
 // userDetail is step 4: Spotnana asks whose subject token it was given.
-func userDetail(c *wire.Call) error {
+func userDetail(c *pipeline.Call) error {
 	m, err := holder(c, credential(c, func(p scenario.Partner) scenario.Endpoint { return p.UserDetail }))
 	if err != nil {
 		return err

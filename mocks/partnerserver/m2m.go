@@ -5,16 +5,16 @@ import (
 	"net/url"
 	"strings"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
 )
 
 // m2mToken is steps 1 and 2 of machine to machine. A real partner would keep the
 // app's token until it runs out; this one fetches it each time, so that every
 // step can be seen and scripted.
-func m2mToken(c *wire.Call) error {
+func m2mToken(c *pipeline.Call) error {
 	c.Entry.Kind = "m2m"
 	m, err := findMember(c, strings.TrimSpace(c.In.Text("email")))
 	if err != nil {
@@ -33,7 +33,7 @@ func m2mToken(c *wire.Call) error {
 	callback := c.ToPartner(app.CallbackURL, role.PartnerIdP, "/m2m/callback").At(role.Callback)
 	// Your own callback calls the Spotnana server with this token, which ties that hop to this flow.
 	c.Journal.Offer(c.Entry, own.Text("access_token"))
-	users, err := c.Relay(callback.WithBearer(own.Text("access_token")).WithJSON(shape.Doc{"email": m.email}))
+	users, err := c.Relay(callback.WithBearer(own.Text("access_token")).WithJSON(schema.Doc{"email": m.email}))
 	if err != nil {
 		return err
 	}
@@ -41,5 +41,5 @@ func m2mToken(c *wire.Call) error {
 		return refusal.PartnerBadReply.Hint("The callback at %s answered with no accessToken. "+
 			"It must pass on what POST /v2/auth/m2m/token gave it.", callback.URL)
 	}
-	return c.JSON(http.StatusOK, shape.Doc{"accessToken": users["accessToken"], "expiresIn": users["expiresIn"]})
+	return c.JSON(http.StatusOK, schema.Doc{"accessToken": users["accessToken"], "expiresIn": users["expiresIn"]})
 }

@@ -5,23 +5,23 @@ package partnerserver
 import (
 	"net/http"
 
-	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/oauth"
 )
 
 // New returns the role.
-func New() wire.Role {
-	byEmail := shape.Object(shape.Fields{"email!": shape.Email()})
-	return wire.Role{Name: role.PartnerServer, Routes: append([]wire.Route{
-		{On: "GET /", Summary: "The partner's portal", Mark: wire.Ours, Handle: portal},
+func New() pipeline.Role {
+	byEmail := schema.Object(schema.Fields{"email!": schema.Email()})
+	return pipeline.Role{Name: role.PartnerServer, Routes: append([]pipeline.Route{
+		{On: "GET /", Summary: "The partner's portal", Fidelity: pipeline.Ours, Handle: portal},
 		{
 			On:       "POST /v1/login",
 			Endpoint: role.SubjectToken,
 			Summary:  "Get a subject token for any address",
-			Mark:     wire.Ours,
+			Fidelity: pipeline.Ours,
 			Issues:   true,
 			JSON:     byEmail,
 			Handle:   login,
@@ -30,56 +30,56 @@ func New() wire.Role {
 			On:       "GET /.well-known/jwks.json",
 			Endpoint: role.JWKS,
 			Summary:  "The keys that sign subject tokens",
-			Mark:     wire.Ours,
+			Fidelity: pipeline.Ours,
 			Handle:   oauth.JWKS(role.PartnerServer),
 		},
 
 		{
-			On:      "POST /v1/spotnana-tokens",
-			Summary: "Exchange the bearer's subject token for Spotnana's tokens",
-			Mark:    wire.Ours,
-			Handle:  spotnanaTokens,
+			On:       "POST /v1/spotnana-tokens",
+			Summary:  "Exchange the bearer's subject token for Spotnana's tokens",
+			Fidelity: pipeline.Ours,
+			Handle:   spotnanaTokens,
 		},
 		{
 			On:       "GET /v1/user-detail",
 			Endpoint: role.UserDetail,
 			Summary:  "Tell Spotnana whose subject token this is",
-			Mark:     wire.Published,
+			Fidelity: pipeline.Published,
 			Handle:   userDetail,
 		},
 
 		{
-			On:      "POST /v1/auth-codes",
-			Summary: "Get an authorization code for the bearer",
-			Mark:    wire.Ours,
-			Handle:  newAuthCode,
+			On:       "POST /v1/auth-codes",
+			Summary:  "Get an authorization code for the bearer",
+			Fidelity: pipeline.Ours,
+			Handle:   newAuthCode,
 		},
 		{
 			On:       "GET /v1/auth-code-user",
 			Endpoint: role.AuthCode,
 			Summary:  "Tell Spotnana whose code this is",
-			Mark:     wire.Ours,
+			Fidelity: pipeline.Ours,
 			Handle:   authCodeUser,
 		},
 
 		{
-			On:      "POST /v1/m2m-token",
-			Summary: "Get a user's token, machine to machine",
-			Mark:    wire.Ours,
-			JSON:    byEmail,
-			Handle:  m2mToken,
+			On:       "POST /v1/m2m-token",
+			Summary:  "Get a user's token, machine to machine",
+			Fidelity: pipeline.Ours,
+			JSON:     byEmail,
+			Handle:   m2mToken,
 		},
 	}, webhookRoutes()...)}
 }
 
 // portal lists the users of the scenario. Any other address can be typed.
-func portal(c *wire.Call) error {
+func portal(c *pipeline.Call) error {
 	const mostListed = 200
-	users := []shape.Doc{}
+	users := []schema.Doc{}
 	for _, user := range scenario.Sorted(c.Scenario.World.Users) {
 		if len(users) < mostListed {
 			org := c.Scenario.World.Orgs[user.Org]
-			users = append(users, shape.Doc{
+			users = append(users, schema.Doc{
 				"email":  user.Email,
 				"name":   user.Name,
 				"org":    org.Name,
@@ -88,7 +88,7 @@ func portal(c *wire.Call) error {
 		}
 	}
 	browser := c.Site.Browser()
-	return c.Page(http.StatusOK, "portal", "Partner portal", shape.Doc{
+	return c.Page(http.StatusOK, "portal", "Partner portal", schema.Doc{
 		"users":  users,
 		"ui":     browser.URL(role.SpotnanaUI),
 		"server": browser.URL(role.SpotnanaServer),

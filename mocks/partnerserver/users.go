@@ -6,14 +6,14 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
 )
 
 // A member is what the partner knows of one of its users. A real partner keeps
@@ -24,7 +24,7 @@ type member struct {
 }
 
 // findMember knows every address, so that what Spotnana does with a stranger can be tried.
-func findMember(c *wire.Call, email string) (member, error) {
+func findMember(c *pipeline.Call, email string) (member, error) {
 	m := member{email: email, pid: "not-provisioned:" + email}
 	var tmcID string
 	err := c.DB.Run(func(tx *store.Tx) {
@@ -51,14 +51,14 @@ func findMember(c *wire.Call, email string) (member, error) {
 
 // identifiers is the reply to Spotnana. It has every kind of identifier, so that
 // the fake suits whichever the scenario reads.
-func (m member) identifiers(c *wire.Call) error {
-	reply := shape.Doc{"user": shape.Doc{"email": m.email, "pid": m.pid}}
+func (m member) identifiers(c *pipeline.Call) error {
+	reply := schema.Doc{"user": schema.Doc{"email": m.email, "pid": m.pid}}
 	reply.Set("user.externalId", m.externalID)
 	return c.JSON(http.StatusOK, reply)
 }
 
 // login stands for the partner's own sign-in, and asks for no password.
-func login(c *wire.Call) error {
+func login(c *pipeline.Call) error {
 	m, err := findMember(c, strings.TrimSpace(c.In.Text("email")))
 	if err != nil {
 		return err
@@ -70,7 +70,7 @@ func login(c *wire.Call) error {
 		Audience: cmp.Or(jwt.Audience, "spotnana"),
 		Now:      c.Now().Add(settings.ClockSkew.D()),
 		TTL:      settings.SubjectTokenTTL.D(),
-		Claims:   shape.Doc{"sub": cmp.Or(m.externalID, m.email), "email": m.email},
+		Claims:   schema.Doc{"sub": cmp.Or(m.externalID, m.email), "email": m.email},
 		Spoil:    c.Issue(settings.SubjectTokenTTL.D()),
 	}.Sign(c.Keys)
 	if err != nil {
@@ -84,7 +84,7 @@ func login(c *wire.Call) error {
 }
 
 // holder returns the member whose subject token this is.
-func holder(c *wire.Call, subjectToken string) (member, error) {
+func holder(c *pipeline.Call, subjectToken string) (member, error) {
 	const cure = "Get one from POST /v1/login. " +
 		"For tokens of your own, set the TMC's partner.userDetail.url, or its partner.subjectToken to jwt."
 	if subjectToken == "" {
@@ -108,7 +108,7 @@ func holder(c *wire.Call, subjectToken string) (member, error) {
 }
 
 // credential returns what Spotnana sent, in whichever header a TMC has agreed on.
-func credential(c *wire.Call, endpoint func(scenario.Partner) scenario.Endpoint) string {
+func credential(c *pipeline.Call, endpoint func(scenario.Partner) scenario.Endpoint) string {
 	for _, tmc := range c.Scenario.World.TMCs {
 		name := endpoint(tmc.Partner).AuthHeaderName
 		if !strings.EqualFold(name, "Authorization") && c.Request.Header.Get(name) != "" {

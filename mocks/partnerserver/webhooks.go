@@ -7,13 +7,13 @@ import (
 	"sync"
 	"time"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/signature"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signing/signature"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/webhook"
-	"spotnana-sandbox/internal/wire"
 )
 
 // An inbox is a partner's receiver of webhooks: it verifies, de-duplicates, and answers 200.
@@ -36,14 +36,14 @@ type receipt struct {
 	Why       string `json:"why,omitempty"`
 }
 
-func webhookRoutes() []wire.Route {
-	in, text := &inbox{}, shape.Text()
-	return []wire.Route{
+func webhookRoutes() []pipeline.Route {
+	in, text := &inbox{}, schema.Text()
+	return []pipeline.Route{
 		{
 			On:       "POST " + webhook.FakePath,
 			Endpoint: role.Webhook,
 			Summary:  "Verify a delivery",
-			Mark:     wire.Published,
+			Fidelity: pipeline.Published,
 			Limit:    store.MostUndeliveredBytes / 4,
 			Handle:   in.receive,
 		},
@@ -51,30 +51,30 @@ func webhookRoutes() []wire.Route {
 			On:       "POST " + webhook.FakeTokenPath,
 			Endpoint: role.WebhookToken,
 			Summary:  "Give Spotnana a token to deliver with",
-			Mark:     wire.Published,
-			Form: shape.Object(shape.Fields{
-				"grant_type!":    shape.OneOf("client_credentials"),
+			Fidelity: pipeline.Published,
+			Form: schema.Object(schema.Fields{
+				"grant_type!":    schema.OneOf("client_credentials"),
 				"client_id!":     text,
 				"client_secret!": text,
 			}),
 			Handle: webhookToken,
 		},
-		{On: "GET " + webhook.FakePath, Summary: "What the receiver got", Mark: wire.Ours, Handle: in.list},
-		{On: "GET /webhooks", Summary: "The same as a page", Mark: wire.Ours, Handle: in.page},
+		{On: "GET " + webhook.FakePath, Summary: "What the receiver got", Fidelity: pipeline.Ours, Handle: in.list},
+		{On: "GET /webhooks", Summary: "The same as a page", Fidelity: pipeline.Ours, Handle: in.page},
 	}
 }
 
 // subscriptions stands for a real partner's settings, which have the secret of its one subscription.
-func subscriptions(c *wire.Call) (all []store.Subscription, err error) {
+func subscriptions(c *pipeline.Call) (all []store.Subscription, err error) {
 	err = c.DB.Run(func(tx *store.Tx) { all = tx.Subscriptions().All() })
 	return all, err
 }
 
-func tokenOf(c *wire.Call, client *store.DeliveryClient) string {
-	return store.Digest(c.Stage.Secret + " " + client.ID + " " + client.Secret)
+func tokenOf(c *pipeline.Call, client *store.DeliveryClient) string {
+	return store.Digest(c.Instance.Secret + " " + client.ID + " " + client.Secret)
 }
 
-func webhookToken(c *wire.Call) error {
+func webhookToken(c *pipeline.Call) error {
 	all, err := subscriptions(c)
 	if err != nil {
 		return err
@@ -82,7 +82,7 @@ func webhookToken(c *wire.Call) error {
 	id, secret := c.In.Text("client_id"), c.In.Text("client_secret")
 	for _, s := range all {
 		if s.OAuth != nil && s.OAuth.ID == id && store.Same(s.OAuth.Secret, secret) {
-			token := shape.Doc{"access_token": tokenOf(c, s.OAuth), "token_type": "Bearer", "expires_in": 3600}
+			token := schema.Doc{"access_token": tokenOf(c, s.OAuth), "token_type": "Bearer", "expires_in": 3600}
 			return c.JSON(http.StatusOK, token)
 		}
 	}
@@ -90,7 +90,7 @@ func webhookToken(c *wire.Call) error {
 }
 
 // verify goes by the body's bytes as they came, and by real time.
-func verify(c *wire.Call) error {
+func verify(c *pipeline.Call) error {
 	all, err := subscriptions(c)
 	if err != nil {
 		return err
@@ -117,9 +117,9 @@ func verify(c *wire.Call) error {
 	return nil
 }
 
-func (in *inbox) receive(c *wire.Call) error {
+func (in *inbox) receive(c *pipeline.Call) error {
 	err := verify(c)
-	event := shape.Parse(c.Body)
+	event := schema.Parse(c.Body)
 	payload := event.Doc("payload")
 	traveler := append(payload.Docs("pnrTravelers"), payload)[0]
 	short := func(text string) string { return string([]rune(text)[:min(200, len([]rune(text)))]) }
@@ -139,18 +139,18 @@ func (in *inbox) receive(c *wire.Call) error {
 		return err
 	}
 	// 200 and nothing else, also for a duplicate: Spotnana sends again whatever gets another answer.
-	return c.JSON(http.StatusOK, shape.Doc{"received": true})
+	return c.JSON(http.StatusOK, schema.Doc{"received": true})
 }
 
 // held returns the receipts, which a reset clears. The caller has the lock.
-func (in *inbox) held(c *wire.Call) []receipt {
+func (in *inbox) held(c *pipeline.Call) []receipt {
 	if c.Resets() > in.resets {
 		in.resets, in.receipts = c.Resets(), nil
 	}
 	return in.receipts
 }
 
-func (in *inbox) note(c *wire.Call, got receipt) {
+func (in *inbox) note(c *pipeline.Call, got receipt) {
 	const most = 200
 	in.mu.Lock()
 	defer in.mu.Unlock()
@@ -170,14 +170,14 @@ func (in *inbox) note(c *wire.Call, got receipt) {
 	in.receipts = slices.Insert(held[:min(len(held), most-1)], 0, got)
 }
 
-func (in *inbox) latest(c *wire.Call) shape.Doc {
+func (in *inbox) latest(c *pipeline.Call) schema.Doc {
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	return shape.Doc{"received": append([]receipt{}, in.held(c)...)}
+	return schema.Doc{"received": append([]receipt{}, in.held(c)...)}
 }
 
-func (in *inbox) list(c *wire.Call) error { return c.JSON(http.StatusOK, in.latest(c)) }
+func (in *inbox) list(c *pipeline.Call) error { return c.JSON(http.StatusOK, in.latest(c)) }
 
-func (in *inbox) page(c *wire.Call) error {
+func (in *inbox) page(c *pipeline.Call) error {
 	return c.Page(http.StatusOK, "inbox", "Webhooks received", in.latest(c))
 }

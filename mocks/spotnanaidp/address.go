@@ -9,20 +9,20 @@ import (
 
 	"github.com/crewjam/saml"
 
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/signing/token"
 )
 
 // statements are what an identity provider says about a user: the texts of each claim or attribute.
 type statements map[string][]string
 
-func statementsIn(claims shape.Doc) statements {
+func statementsIn(claims schema.Doc) statements {
 	said := statements{}
 	for name, value := range claims {
 		values, isList := value.([]any)
@@ -45,13 +45,13 @@ func (s statements) add(name, text string) {
 }
 
 func (s statements) addresses(name string) []string {
-	return slices.DeleteFunc(slices.Clone(s[name]), func(text string) bool { return !shape.IsEmail(text) })
+	return slices.DeleteFunc(slices.Clone(s[name]), func(text string) bool { return !schema.IsEmail(text) })
 }
 
 // about returns the address under name, or "". Of several it takes the one that the user typed, or else the first.
 func (s statements) about(name, typed string) string {
 	found := s.addresses(name)
-	isTyped := func(one string) bool { return scenario.Fold(one) == scenario.Fold(typed) }
+	isTyped := func(one string) bool { return scenario.FoldEmail(one) == scenario.FoldEmail(typed) }
 	if i := slices.IndexFunc(found, isTyped); i >= 0 {
 		return found[i]
 	}
@@ -59,9 +59,9 @@ func (s statements) about(name, typed string) string {
 }
 
 // address is about, with a warning if it had to choose.
-func (s statements) address(c *wire.Call, name, typed string) string {
+func (s statements) address(c *pipeline.Call, name, typed string) string {
 	email := s.about(name, typed)
-	if found := s.addresses(name); len(found) > 1 && scenario.Fold(email) != scenario.Fold(typed) {
+	if found := s.addresses(name); len(found) > 1 && scenario.FoldEmail(email) != scenario.FoldEmail(typed) {
 		c.Warn(refusal.ClaimMismatch.Hint("%s has the addresses %s, and none is %s, which the user typed. "+
 			"The first is taken.", name, suggest.List(found), typed))
 	}
@@ -110,9 +110,9 @@ func (s oidcSignIn) isAtUserInfo(claim, accessToken string) bool {
 	if s.provider.UserInfo == "" || accessToken == "" {
 		return false
 	}
-	out := wire.Out{Role: role.PartnerIdP, URL: s.provider.UserInfo}.At(role.UserInfo)
+	out := pipeline.Out{Role: role.PartnerIdP, URL: s.provider.UserInfo}.At(role.UserInfo)
 	reply, err := s.c.Send(out.WithBearer(accessToken))
-	return err == nil && reply.OK() && len(statementsIn(shape.Parse(reply.Body)).addresses(claim)) > 0
+	return err == nil && reply.OK() && len(statementsIn(schema.Parse(reply.Body)).addresses(claim)) > 0
 }
 
 // attributesIn returns an assertion's attributes by name. A friendly name counts if it is the wanted one.
@@ -135,7 +135,7 @@ func attributesIn(assertion *saml.Assertion, wanted string) statements {
 	return said
 }
 
-func emailInAssertion(c *wire.Call, said statements, attribute, typed string) (string, error) {
+func emailInAssertion(c *pipeline.Call, said statements, attribute, typed string) (string, error) {
 	if email := said.address(c, attribute, typed); email != "" {
 		return email, nil
 	}

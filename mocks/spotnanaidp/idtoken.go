@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/clock"
-	"spotnana-sandbox/internal/partner"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/token"
+	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/signing/token"
 )
 
 // verify checks the ID token as any partner's JWT, and returns it as the scenario has it.

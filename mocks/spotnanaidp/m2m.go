@@ -3,16 +3,16 @@ package spotnanaidp
 import (
 	"net/http"
 
-	"spotnana-sandbox/internal/account"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/signing/token"
 )
 
 // appKeys is step 0 of machine to machine: the server syncs an app's public keys.
-func appKeys(c *wire.Call) error {
+func appKeys(c *pipeline.Call) error {
 	app := c.Scenario.World.App(c.Var("clientId"))
 	if app == nil {
 		return refusal.NotFound.Hint("There is no app %q.", c.Var("clientId"))
@@ -25,7 +25,7 @@ func appKeys(c *wire.Call) error {
 }
 
 // appGrant is step 1.
-func appGrant(c *wire.Call, client string) (account.Tokens, error) {
+func appGrant(c *pipeline.Call, client string) (account.Tokens, error) {
 	c.Entry.Kind = "m2m"
 	if c.Scenario.World.App(client) == nil {
 		return account.Tokens{}, refusal.BadCredentials.Hint("%s is not a machine-to-machine app. "+

@@ -10,21 +10,21 @@ import (
 
 	"golang.org/x/oauth2"
 
-	"spotnana-sandbox/internal/oauth"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signin/partner"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
-func redirectURI(c *wire.Call) string {
+func redirectURI(c *pipeline.Call) string {
 	return c.Site.Browser().URL(role.SpotnanaIdP) + "/oauth2/idpresponse"
 }
 
-func (p *idp) sendToOIDC(c *wire.Call, org *scenario.Org, pending store.Ticket) error {
+func (p *idp) sendToOIDC(c *pipeline.Call, org *scenario.Org, pending store.AuthGrant) error {
 	provider, err := p.providers.Ready(c, org)
 	if err != nil {
 		return err
@@ -45,12 +45,12 @@ func (p *idp) sendToOIDC(c *wire.Call, org *scenario.Org, pending store.Ticket) 
 		oauth2.SetAuthURLParam("nonce", pending.Upstream), oauth2.SetAuthURLParam("login_hint", pending.Email)), nil)
 }
 
-func (p *idp) oidcResponse(c *wire.Call) error {
+func (p *idp) oidcResponse(c *pipeline.Call) error {
 	state := c.Query.Text("state")
 	if state == "" {
 		return withoutState(c.Query).On("state")
 	}
-	return comeBack(c, oidcPending, "state", state, func(org *scenario.Org, pending store.Ticket) (store.User, error) {
+	return comeBack(c, oidcPending, "state", state, func(org *scenario.Org, pending store.AuthGrant) (store.User, error) {
 		if err := checkAnswer(c.Query, org, pending.ReturnTo); err != nil {
 			return store.User{}, err
 		}
@@ -63,7 +63,7 @@ func (p *idp) oidcResponse(c *wire.Call) error {
 }
 
 // checkAnswer refuses one that has no code.
-func checkAnswer(query shape.Doc, org *scenario.Org, redirectURI string) error {
+func checkAnswer(query schema.Doc, org *scenario.Org, redirectURI string) error {
 	if said := partner.ErrorIn(query); said.Code != "" {
 		return refusal.PartnerRefused.Hint("The identity provider of %s answered with %s. %s",
 			org.Name, said, said.Cure(org.OIDC, redirectURI))
@@ -76,7 +76,7 @@ func checkAnswer(query shape.Doc, org *scenario.Org, redirectURI string) error {
 }
 
 // withoutState explains an answer that belongs to no sign-in.
-func withoutState(query shape.Doc) *refusal.Refusal {
+func withoutState(query schema.Doc) *refusal.Refusal {
 	const sendBack = "The identity provider must send back the one that came with the authorization request."
 	const startHere = "A sign-in cannot start at the identity provider: begin at the Spotnana UI."
 	switch said := partner.ErrorIn(query); {
@@ -91,10 +91,10 @@ func withoutState(query shape.Doc) *refusal.Refusal {
 
 // An oidcSignIn is one that has come back from the partner's provider with a code.
 type oidcSignIn struct {
-	c        *wire.Call
+	c        *pipeline.Call
 	org      *scenario.Org
 	provider partner.Provider
-	pending  store.Ticket
+	pending  store.AuthGrant
 }
 
 // identify returns the user that the provider vouches for.
@@ -121,24 +121,24 @@ func (s oidcSignIn) identify(keys *partner.Keys) (nobody store.User, err error) 
 	return vouchedFor(s.c, s.org, script, email)
 }
 
-func (s oidcSignIn) tokenEndpoint() wire.Out {
-	return wire.Out{Role: role.PartnerIdP, URL: s.provider.Token}.At(role.Token)
+func (s oidcSignIn) tokenEndpoint() pipeline.Out {
+	return pipeline.Out{Role: role.PartnerIdP, URL: s.provider.Token}.At(role.Token)
 }
 
 func (s oidcSignIn) checkIssuerParameter() error {
 	switch named := s.c.Query.Text("iss"); {
 	case named != "" && !s.provider.IsNamed(named):
-		return s.c.Flag(refusal.ClaimMismatch.Hint("The answer has the iss parameter %q, but discovery has the issuer "+
+		return s.c.RefuseIfStrict(refusal.ClaimMismatch.Hint("The answer has the iss parameter %q, but discovery has the issuer "+
 			"%q. They must be the same (RFC 9207, section 2.4).", named, s.provider.Issuer))
 	case named == "" && s.provider.SendsIssuer:
-		return s.c.Flag(refusal.PartnerBadReply.Hint("The answer has no iss parameter, although discovery has " +
+		return s.c.RefuseIfStrict(refusal.PartnerBadReply.Hint("The answer has no iss parameter, although discovery has " +
 			"authorization_response_iss_parameter_supported. Send it (RFC 9207, section 2.4)."))
 	}
 	return nil
 }
 
 // redeem trades the code for the provider's tokens.
-func (s oidcSignIn) redeem() (shape.Doc, error) {
+func (s oidcSignIn) redeem() (schema.Doc, error) {
 	oidc := s.org.OIDC
 	out := s.tokenEndpoint()
 	// This IdP only ever sends a form. For a partner that cannot take one, the server translates.
@@ -156,7 +156,7 @@ func (s oidcSignIn) redeem() (shape.Doc, error) {
 	if err != nil {
 		return nil, err
 	}
-	if out.Role == role.SpotnanaServer && reply.Header.Get(wire.ReasonHeader) != "" {
+	if out.Role == role.SpotnanaServer && reply.Header.Get(pipeline.ReasonHeader) != "" {
 		return nil, reply.Relayed()
 	}
 	reply.To = s.tokenEndpoint() // whoever carried it, the answer is the partner's
@@ -168,16 +168,16 @@ func (s oidcSignIn) redeem() (shape.Doc, error) {
 		asked := "Spotnana asked for " + strings.Join(oidc.Scopes, " ") + "."
 		return nil, reply.Unusable("it has no id_token. The provider must grant the scope openid; " + asked)
 	case tokens.Text("access_token") == "" || !strings.EqualFold(tokens.Text("token_type"), "Bearer"):
-		err = s.c.Flag(reply.Unusable("beside the id_token it needs an access_token, and the token_type Bearer (OIDC " +
+		err = s.c.RefuseIfStrict(reply.Unusable("beside the id_token it needs an access_token, and the token_type Bearer (OIDC " +
 			"Core 3.1.3.3)."))
 	}
 	return tokens, err
 }
 
 // explainTokenReply quotes a reply that has no tokens. failed is what the status and the body's form say, if anything.
-func (s oidcSignIn) explainTokenReply(reply *wire.Reply, failed error) error {
+func (s oidcSignIn) explainTokenReply(reply *pipeline.Reply, failed error) error {
 	way := " The org's oidc.tokenRequest is " + s.org.OIDC.TokenRequest + "; it can be form, json or basic."
-	said, knownCause := partner.ErrorIn(shape.Parse(reply.Body)), s.provider.SecretMismatch(s.org)
+	said, knownCause := partner.ErrorIn(schema.Parse(reply.Body)), s.provider.SecretMismatch(s.org)
 	if said.Code == "" && failed == nil {
 		return reply.Unusable("it has an error, and no id_token. " + reply.Excerpt())
 	}

@@ -15,24 +15,24 @@ import (
 
 	"spotnana-sandbox/internal/clock"
 	"spotnana-sandbox/internal/mail"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 // mailOTP sends the code over SMTP. It waits a moment, so that the mail is
 // normally there when the reply is; but as in production, a late or bounced mail
 // does not change the reply. The mailbox journals what became of it.
-func mailOTP(c *wire.Call, pending store.SignUp, orgName string) {
+func mailOTP(c *pipeline.Call, pending store.SignUp, orgName string) {
 	const patience = 500 * time.Millisecond
 	id := "<" + rand.Text() + "@spotnana-sandbox.example>"
 	c.Journal.Offer(c.Entry, id)
-	message, sent, st := otpMessage(c, id, pending, orgName), make(chan struct{}), c.Stage
+	message, sent, st := otpMessage(c, id, pending, orgName), make(chan struct{}), c.Instance
 	go func() {
 		defer close(sent)
-		ctx, cancel := context.WithTimeout(st.Life, wire.LongestHang)
+		ctx, cancel := context.WithTimeout(st.Ctx, pipeline.LongestHang)
 		defer cancel()
-		if err := deliver(ctx, st.Sites.Dial(role.Mailbox), pending.Email, message); err != nil && st.Life.Err() == nil {
+		if err := deliver(ctx, st.Sites.Dial(role.Mailbox), pending.Email, message); err != nil && st.Ctx.Err() == nil {
 			st.Logf("The OTP mail to %s was not delivered: %q", pending.Email, err.Error())
 		}
 	}()
@@ -58,7 +58,7 @@ func deliver(ctx context.Context, address, to string, message io.Reader) error {
 
 // otpMessage writes flat text and HTML parts with an unquoted charset, which is
 // what MailHog's clients can read.
-func otpMessage(c *wire.Call, id string, pending store.SignUp, orgName string) io.Reader {
+func otpMessage(c *pipeline.Call, id string, pending store.SignUp, orgName string) io.Reader {
 	const boundary = "=_sandbox-otp" // cannot occur in quoted-printable text
 	lasts := clock.Span(c.Scenario.SpotnanaIdP.OTP.TTL.D())
 	var m bytes.Buffer

@@ -3,19 +3,19 @@ package spotnanaidp
 import (
 	"net/http"
 
-	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
 )
 
 // login is step 2 of the password flow.
-func login(c *wire.Call) error {
-	email := scenario.Fold(c.In.Text("email"))
+func login(c *pipeline.Call) error {
+	email := scenario.FoldEmail(c.In.Text("email"))
 	c.Entry.Kind = "password"
-	c.Resume(email, true)
+	c.JoinFlowByEmail(email, true)
 	placed, err := placeWithPassword(c)
 	if err != nil {
 		return err
@@ -42,7 +42,7 @@ func login(c *wire.Call) error {
 }
 
 // placeWithPassword finds the org and user of a request to one of the password routes.
-func placeWithPassword(c *wire.Call) (placed account.Placed, err error) {
+func placeWithPassword(c *pipeline.Call) (placed account.Placed, err error) {
 	if err := checkUIClient(c.In.Text("clientId")); err != nil {
 		return placed, err
 	}
@@ -56,13 +56,13 @@ func placeWithPassword(c *wire.Call) (placed account.Placed, err error) {
 		if !placed.Known {
 			return nil
 		}
-		c.About(placed.User)
+		c.SetUser(placed.User)
 		return account.CheckActive(tx, placed.User)
 	})
 	return placed, err
 }
 
-func checkPasswordLogin(c *wire.Call, org store.Company) error {
+func checkPasswordLogin(c *pipeline.Call, org store.Company) error {
 	if method := account.Login(c.Scenario, org); method != scenario.LoginPassword {
 		return refusal.SSORequired.Hint("Users of %s have no password: they sign in by %s. "+
 			"Send the browser to /oauth2/authorize.", org.Name, method)
@@ -77,7 +77,7 @@ func checkUIClient(id string) error {
 	return nil
 }
 
-func signIn(c *wire.Call, user store.User) error {
+func signIn(c *pipeline.Call, user store.User) error {
 	tokens, err := account.Mint(c, uiOrder(c, user.ID))
 	if err != nil {
 		return err
@@ -85,6 +85,6 @@ func signIn(c *wire.Call, user store.User) error {
 	return c.JSON(http.StatusOK, tokens)
 }
 
-func uiOrder(c *wire.Call, userID string) account.Order {
+func uiOrder(c *pipeline.Call, userID string) account.Order {
 	return account.Order{Use: token.UseUI, User: userID, Client: scenario.UIClient, TTL: accessTTL(c), Refresh: true}
 }

@@ -5,11 +5,11 @@ package spotnanaidp
 import (
 	"net/http"
 
-	"spotnana-sandbox/internal/oauth"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signin/partner"
 )
 
 type idp struct {
@@ -19,83 +19,83 @@ type idp struct {
 }
 
 // New returns the role.
-func New() wire.Role {
+func New() pipeline.Role {
 	p := &idp{}
-	credentials := func(secret string) *shape.Shape {
-		return shape.Object(shape.Fields{
-			"clientId!":  shape.Text(),
-			"email!":     shape.Email(),
-			secret + "!": shape.Text(),
-			"orgId":      shape.Text(),
+	credentials := func(secret string) *schema.Shape {
+		return schema.Object(schema.Fields{
+			"clientId!":  schema.Text(),
+			"email!":     schema.Email(),
+			secret + "!": schema.Text(),
+			"orgId":      schema.Text(),
 		})
 	}
-	return wire.Role{Name: role.SpotnanaIdP, Routes: []wire.Route{
+	return pipeline.Role{Name: role.SpotnanaIdP, Routes: []pipeline.Route{
 		{On: "POST /internal/tokens", Internal: true, Issues: true, Handle: mintForServer},
 		{On: "GET /internal/apps/{clientId}/keys", Internal: true, Handle: appKeys},
 
 		{
-			On: "POST /login", Mark: wire.Described, Issues: true,
+			On: "POST /login", Fidelity: pipeline.Described, Issues: true,
 			Summary: "Sign in with a password",
 			JSON:    credentials("password"), Handle: login,
 		}, {
-			On: "POST /signup", Mark: wire.Described, Status: http.StatusAccepted,
+			On: "POST /signup", Fidelity: pipeline.Described, Status: http.StatusAccepted,
 			Summary: "Choose a new password, and get an OTP by mail",
 			JSON:    credentials("password"), Handle: signUp,
 		}, {
-			On: "POST /confirm", Mark: wire.Described, Issues: true,
+			On: "POST /confirm", Fidelity: pipeline.Described, Issues: true,
 			Summary: "Confirm the new password with the OTP",
 			JSON:    credentials("otp"), Handle: confirm,
 		},
 
 		{
-			On: "GET /oauth2/authorize", Endpoint: role.Authorize, Mark: wire.Ours, Status: http.StatusFound,
+			On: "GET /oauth2/authorize", Endpoint: role.Authorize, Fidelity: pipeline.Ours, Status: http.StatusFound,
 			Summary: "Start single sign-on",
 			Query:   oauth.AuthorizeFields("org_id"), Handle: p.authorize,
 		}, {
-			On: "GET /oauth2/idpresponse", Mark: wire.Ours, Status: http.StatusFound,
+			On: "GET /oauth2/idpresponse", Fidelity: pipeline.Ours, Status: http.StatusFound,
 			Summary: "Where a partner's OpenID provider answers",
 			Query:   oauth.TextFields("state", "code", "error"), Handle: p.oidcResponse,
 		}, {
-			On: "POST /saml2/idpresponse", Mark: wire.Ours, Status: http.StatusFound,
+			On: "POST /saml2/idpresponse", Fidelity: pipeline.Ours, Status: http.StatusFound,
 			Summary: "Where a partner's SAML provider answers",
 			Form:    oauth.TextFields("SAMLResponse!", "RelayState"), Handle: p.samlResponse,
 		}, {
-			On: "GET /saml2/metadata", Endpoint: role.SAMLMetadata, Mark: wire.Ours,
+			On: "GET /saml2/metadata", Endpoint: role.SAMLMetadata, Fidelity: pipeline.Ours,
 			Summary: "Spotnana's SAML metadata",
 			Handle:  samlMetadata,
 		}, {
-			On: "POST /oauth2/token", Endpoint: role.Token, Mark: wire.Described, Issues: true,
+			On: "POST /oauth2/token", Endpoint: role.Token, Fidelity: pipeline.Described, Issues: true,
 			Summary: "Redeem a code, renew a token, or get an app's token",
 			Form:    oauth.TokenFields(), Handle: tokenEndpoint,
 		},
 
 		{
-			On: "GET /oauth2/userinfo", Endpoint: role.UserInfo, Mark: wire.Ours,
+			On: "GET /oauth2/userinfo", Endpoint: role.UserInfo, Fidelity: pipeline.Ours,
 			Summary: "Who a token is for",
 			Handle:  userInfo,
 		}, {
-			On: "POST /oauth2/userinfo", Endpoint: role.UserInfo, Mark: wire.Ours,
+			On: "POST /oauth2/userinfo", Endpoint: role.UserInfo, Fidelity: pipeline.Ours,
 			Summary: "The same, with the token in the header or in a form",
 			Handle:  userInfo,
 		}, {
-			On: "GET /.well-known/jwks.json", Endpoint: role.JWKS, Mark: wire.Ours,
+			On: "GET /.well-known/jwks.json", Endpoint: role.JWKS, Fidelity: pipeline.Ours,
 			Summary: "The keys that sign Spotnana's tokens",
 			Handle:  oauth.JWKS(role.SpotnanaIdP),
 		}, {
-			On: "GET /.well-known/openid-configuration", Endpoint: role.Discovery, Mark: wire.Ours,
+			On: "GET /.well-known/openid-configuration", Endpoint: role.Discovery, Fidelity: pipeline.Ours,
 			Summary: "OpenID discovery",
 			Handle:  discovery,
 		}, {
-			On: "GET /", Mark: wire.Ours,
+			On: "GET /", Fidelity: pipeline.Ours,
 			Summary: "A page with its URLs",
 			Handle:  home,
 		},
 	}}
 }
 
-func discovery(c *wire.Call) error {
+func discovery(c *pipeline.Call) error {
 	base := c.Site.URL(role.SpotnanaIdP)
-	return oauth.Discovery(c, role.SpotnanaIdP, shape.Doc{
+	return oauth.Discovery(c, role.SpotnanaIdP, schema.Doc{
 		"authorization_endpoint": c.Site.Browser().URL(role.SpotnanaIdP) + "/oauth2/authorize",
 		"token_endpoint":         base + "/oauth2/token",
 		"userinfo_endpoint":      base + "/oauth2/userinfo",
@@ -106,7 +106,7 @@ func discovery(c *wire.Call) error {
 	})
 }
 
-func home(c *wire.Call) error {
+func home(c *pipeline.Call) error {
 	base := c.Site.URL(role.SpotnanaIdP)
 	return oauth.Home{
 		Name: "Spotnana identity provider",

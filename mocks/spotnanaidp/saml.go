@@ -13,21 +13,21 @@ import (
 	dsig "github.com/russellhaering/goxmldsig"
 
 	"spotnana-sandbox/internal/clock"
-	"spotnana-sandbox/internal/oauth"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signin/partner"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
-func acsURL(c *wire.Call) string {
+func acsURL(c *pipeline.Call) string {
 	return c.Site.Browser().URL(role.SpotnanaIdP) + "/saml2/idpresponse"
 }
 
 // serviceProvider returns this role as a SAML party. It signs nothing and asks for no encryption, so it has no key.
-func serviceProvider(c *wire.Call, acs string, idp *saml.EntityDescriptor) (*saml.ServiceProvider, error) {
+func serviceProvider(c *pipeline.Call, acs string, idp *saml.EntityDescriptor) (*saml.ServiceProvider, error) {
 	location, err := url.Parse(acs)
 	if err != nil {
 		return nil, refusal.InvalidRequest.Hint("The Host header does not make a URL: %v.", err)
@@ -45,7 +45,7 @@ func serviceProvider(c *wire.Call, acs string, idp *saml.EntityDescriptor) (*sam
 	}, nil
 }
 
-func samlMetadata(c *wire.Call) error {
+func samlMetadata(c *pipeline.Call) error {
 	sp, err := serviceProvider(c, acsURL(c), nil)
 	if err != nil {
 		return err
@@ -57,7 +57,7 @@ func samlMetadata(c *wire.Call) error {
 	return c.Bytes(http.StatusOK, "application/xml", metadata)
 }
 
-func (p *idp) sendToSAML(c *wire.Call, org *scenario.Org, pending store.Ticket) error {
+func (p *idp) sendToSAML(c *pipeline.Call, org *scenario.Org, pending store.AuthGrant) error {
 	provider, err := p.entities.Ready(c, org)
 	if err != nil {
 		return err
@@ -86,7 +86,7 @@ func (p *idp) sendToSAML(c *wire.Call, org *scenario.Org, pending store.Ticket) 
 	return c.Redirect(target.String(), url.Values{"login_hint": {pending.Email}})
 }
 
-func (p *idp) samlResponse(c *wire.Call) error {
+func (p *idp) samlResponse(c *pipeline.Call) error {
 	document, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(c.In.Text("SAMLResponse")), ""))
 	if err != nil {
 		return refusal.InvalidRequest.Hint("SAMLResponse is not base64: %v. Form-encode it, so that + does not become a "+
@@ -96,7 +96,7 @@ func (p *idp) samlResponse(c *wire.Call) error {
 	if state == "" {
 		return response.withoutRelayState().On("RelayState")
 	}
-	identify := func(org *scenario.Org, pending store.Ticket) (store.User, error) {
+	identify := func(org *scenario.Org, pending store.AuthGrant) (store.User, error) {
 		if response.isDenial() {
 			return store.User{}, response.denial(org, pending.ReturnTo)
 		}
@@ -118,9 +118,9 @@ func mayBeRotated(err error) bool {
 
 // A samlSignIn is one that has come back from the partner's provider with an assertion.
 type samlSignIn struct {
-	c        *wire.Call
+	c        *pipeline.Call
 	org      *scenario.Org
-	pending  store.Ticket
+	pending  store.AuthGrant
 	response samlAnswer
 	provider partner.SAMLProvider
 }
@@ -137,7 +137,7 @@ func (s *samlSignIn) identify(entities *partner.Entities) (nobody store.User, er
 	if err := s.response.flagBreaches(s.c, assertion); err != nil {
 		return nobody, err
 	}
-	signOn := wire.Out{Role: role.PartnerIdP, URL: s.provider.SignOn}.At(role.SAMLSignOn)
+	signOn := pipeline.Out{Role: role.PartnerIdP, URL: s.provider.SignOn}.At(role.SAMLSignOn)
 	script, attribute := partner.ScriptOfIdP(s.c, signOn, partner.SpotnanaEntityID), s.org.SAML.EmailAttribute
 	said := attributesIn(assertion, attribute)
 	if err := script.Attributes(said, said.about(attribute, s.pending.Email)); err != nil {
@@ -191,10 +191,10 @@ type seenAssertions struct{ db *store.DB }
 
 func (s seenAssertions) Consume(id string, expires time.Time) error {
 	return s.db.Do(func(tx *store.Tx) error {
-		if _, seen := tx.Tickets().Get("assertion " + id); seen {
+		if _, seen := tx.AuthGrants().Get("assertion " + id); seen {
 			return saml.ErrAssertionReplayed
 		}
-		tx.Tickets().Put(store.Ticket{ID: "assertion " + id, Purpose: "assertion", Expires: expires})
+		tx.AuthGrants().Put(store.AuthGrant{ID: "assertion " + id, Purpose: "assertion", Expires: expires})
 		return nil
 	})
 }

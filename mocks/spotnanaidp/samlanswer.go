@@ -12,11 +12,11 @@ import (
 	"github.com/crewjam/saml"
 
 	"spotnana-sandbox/internal/clock"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/signin/partner"
 )
 
 // A samlAnswer is a response as it came. Nothing in it is verified, so it serves to refuse and to
@@ -231,7 +231,7 @@ func (a samlAnswer) untimely(clk *clock.Clock, err error) *refusal.Refusal {
 }
 
 // flagBreaches holds a response that the library took against the web SSO profile.
-func (a samlAnswer) flagBreaches(c *wire.Call, assertion *saml.Assertion) error {
+func (a samlAnswer) flagBreaches(c *pipeline.Call, assertion *saml.Assertion) error {
 	const entityFormat = "urn:oasis:names:tc:SAML:2.0:nameid-format:entity"
 	var breaches []*refusal.Refusal
 	breach := func(format string, args ...any) {

@@ -9,20 +9,20 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"spotnana-sandbox/internal/account"
 	"spotnana-sandbox/internal/clock"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
-	"spotnana-sandbox/internal/wire"
 )
 
 // signUp is step 2 of sign-up and reset: it holds the new password, and mails an OTP.
-func signUp(c *wire.Call) error {
-	email, password, settings := scenario.Fold(c.In.Text("email")), c.In.Text("password"), c.Scenario.SpotnanaIdP
-	c.Resume(email, false)
+func signUp(c *pipeline.Call) error {
+	email, password, settings := scenario.FoldEmail(c.In.Text("email")), c.In.Text("password"), c.Scenario.SpotnanaIdP
+	c.JoinFlowByEmail(email, false)
 	placed, err := placeWithPassword(c)
 	if c.Entry.Kind = "signup"; placed.Known {
 		c.Entry.Kind = "reset"
@@ -50,13 +50,13 @@ func signUp(c *wire.Call) error {
 		return err
 	}
 	mailOTP(c, pending, placed.Org.Name)
-	return c.JSON(http.StatusAccepted, shape.Doc{"email": email, "expiresIn": int(settings.OTP.TTL.D().Seconds())})
+	return c.JSON(http.StatusAccepted, schema.Doc{"email": email, "expiresIn": int(settings.OTP.TTL.D().Seconds())})
 }
 
 // confirm is step 3: only now does the new password count.
-func confirm(c *wire.Call) error {
-	email := scenario.Fold(c.In.Text("email"))
-	c.Resume(email, false)
+func confirm(c *pipeline.Call) error {
+	email := scenario.FoldEmail(c.In.Text("email"))
+	c.JoinFlowByEmail(email, false)
 	if err := checkUIClient(c.In.Text("clientId")); err != nil {
 		return err
 	}
@@ -83,11 +83,11 @@ func confirm(c *wire.Call) error {
 	if wrong != nil {
 		return wrong
 	}
-	c.Resume(email, true)
+	c.JoinFlowByEmail(email, true)
 	return signIn(c, user)
 }
 
-func checkPending(c *wire.Call, pending store.SignUp, waiting bool) error {
+func checkPending(c *pipeline.Call, pending store.SignUp, waiting bool) error {
 	const cure = "Ask for a new one with POST /signup."
 	switch late := c.Now().Sub(pending.Expires); {
 	case !waiting:
@@ -104,14 +104,14 @@ func checkPending(c *wire.Call, pending store.SignUp, waiting bool) error {
 
 // setPassword makes the profile if there is none, and ends the user's earlier sign-ins.
 // It asks again all that step 2 did, since the org or the user may have changed meanwhile.
-func setPassword(c *wire.Call, tx *store.Tx, pending store.SignUp) (store.User, error) {
+func setPassword(c *pipeline.Call, tx *store.Tx, pending store.SignUp) (store.User, error) {
 	placed, err := account.Place(tx, pending.Email, pending.Org)
 	if err != nil {
 		return store.User{}, err
 	}
 	user := placed.User
 	if !placed.Known {
-		if user, err = travel.Newcomer(tx, placed.Org, pending.Email); err != nil {
+		if user, err = travel.SignUpUser(tx, placed.Org, pending.Email); err != nil {
 			return user, err
 		}
 	}

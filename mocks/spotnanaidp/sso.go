@@ -3,14 +3,14 @@ package spotnanaidp
 import (
 	"time"
 
-	"spotnana-sandbox/internal/account"
-	"spotnana-sandbox/internal/oauth"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signin/partner"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 // The purposes of this role's tickets.
@@ -24,7 +24,7 @@ const (
 const awayFor = 15 * time.Minute
 
 // authorize is steps 1 and 2 of single sign-on: on to the org's own IdP.
-func (p *idp) authorize(c *wire.Call) error {
+func (p *idp) authorize(c *pipeline.Call) error {
 	if err := checkUIClient(c.Query.Text("client_id")); err != nil {
 		return refusal.From(err).WithError("invalid_grant") // a 400, so that no browser asks for a password
 	}
@@ -39,14 +39,14 @@ func (p *idp) authorize(c *wire.Call) error {
 	}
 	// The UI's state is the name of its flow. Another client's may be the same each time.
 	c.Journal.Join(c.Entry, request.State)
-	c.Resume(scenario.Fold(c.Query.Text("login_hint")), true)
+	c.JoinFlowByEmail(scenario.FoldEmail(c.Query.Text("login_hint")), true)
 	if err := p.sendAway(c, request); err != nil {
 		return oauth.Deny(c, request, err)
 	}
 	return nil
 }
 
-func (p *idp) sendAway(c *wire.Call, request store.AuthRequest) error {
+func (p *idp) sendAway(c *pipeline.Call, request store.AuthRequest) error {
 	email := c.Query.Text("login_hint")
 	if err := oauth.CheckRequest(c, request, c.Query, true); err != nil {
 		return err
@@ -66,7 +66,7 @@ func (p *idp) sendAway(c *wire.Call, request store.AuthRequest) error {
 	}); err != nil {
 		return err
 	}
-	pending := store.Ticket{Email: email, Org: placed.Org.Key, Request: request}
+	pending := store.AuthGrant{Email: email, Org: placed.Org.Key, Request: request}
 	org := c.Scenario.World.Orgs[placed.Org.Key]
 	switch c.Entry.Kind = account.Login(c.Scenario, placed.Org); c.Entry.Kind {
 	case scenario.LoginOIDC:
@@ -79,10 +79,10 @@ func (p *idp) sendAway(c *wire.Call, request store.AuthRequest) error {
 }
 
 // An identifier checks the answer of an org's IdP, and returns the user that it vouches for.
-type identifier func(org *scenario.Org, pending store.Ticket) (store.User, error)
+type identifier func(org *scenario.Org, pending store.AuthGrant) (store.User, error)
 
 // comeBack is steps 3 to 5. what names the parameter that had the state.
-func comeBack(c *wire.Call, purpose, what, state string, identify identifier) error {
+func comeBack(c *pipeline.Call, purpose, what, state string, identify identifier) error {
 	pending, err := oauth.Redeem(c, purpose, what, state)
 	if err != nil && refusal.From(err).Reason == refusal.CodeUsed {
 		return refusal.Replayed.Hint("The identity provider's answer for this %s was already taken, "+
@@ -99,8 +99,8 @@ func comeBack(c *wire.Call, purpose, what, state string, identify identifier) er
 	if err != nil {
 		return oauth.Deny(c, pending.Request, err)
 	}
-	c.About(user)
-	return oauth.Grant(c, store.Ticket{
+	c.SetUser(user)
+	return oauth.Grant(c, store.AuthGrant{
 		Purpose:  ownCode,
 		Email:    user.Email,
 		User:     user.ID,
@@ -110,7 +110,7 @@ func comeBack(c *wire.Call, purpose, what, state string, identify identifier) er
 }
 
 // vouchedFor returns the user with the address that an org's IdP gave. It speaks for that org alone.
-func vouchedFor(c *wire.Call, org *scenario.Org, script *partner.Script, email string) (store.User, error) {
+func vouchedFor(c *pipeline.Call, org *scenario.Org, script *partner.Script, email string) (store.User, error) {
 	if err := script.Admit(email); err != nil {
 		return store.User{}, err
 	}

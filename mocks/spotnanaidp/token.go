@@ -8,20 +8,20 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/account"
 	"spotnana-sandbox/internal/clock"
-	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
 )
 
-func tokenEndpoint(c *wire.Call) error {
-	grant, known := map[string]func(*wire.Call, string) (account.Tokens, error){
+func tokenEndpoint(c *pipeline.Call) error {
+	grant, known := map[string]func(*pipeline.Call, string) (account.Tokens, error){
 		"authorization_code": codeGrant,
 		"refresh_token":      refreshGrant,
 		"client_credentials": appGrant,
@@ -43,7 +43,7 @@ func tokenEndpoint(c *wire.Call) error {
 }
 
 // authenticate returns the id of the client: the UI, which has no secret, an app, or an API user.
-func authenticate(c *wire.Call) (string, error) {
+func authenticate(c *pipeline.Call) (string, error) {
 	id, secrets := oauth.Client(c)
 	if id == scenario.UIClient {
 		return id, nil
@@ -68,7 +68,7 @@ func authenticate(c *wire.Call) (string, error) {
 }
 
 // codeGrant is the last step of single sign-on.
-func codeGrant(c *wire.Call, client string) (account.Tokens, error) {
+func codeGrant(c *pipeline.Call, client string) (account.Tokens, error) {
 	ticket, err := oauth.RedeemGrant(c, ownCode, client)
 	if err != nil {
 		return account.Tokens{}, err
@@ -78,7 +78,7 @@ func codeGrant(c *wire.Call, client string) (account.Tokens, error) {
 	if tokens.Scope = ticket.Request.Scope; err != nil || !slices.Contains(strings.Fields(tokens.Scope), "openid") {
 		return tokens, err
 	}
-	claims := shape.Doc{
+	claims := schema.Doc{
 		"sub":       ticket.User,
 		"email":     ticket.Email,
 		"token_use": token.UseID,
@@ -97,7 +97,7 @@ func codeGrant(c *wire.Call, client string) (account.Tokens, error) {
 	return tokens, err
 }
 
-func refreshGrant(c *wire.Call, client string) (account.Tokens, error) {
+func refreshGrant(c *pipeline.Call, client string) (account.Tokens, error) {
 	if err := oauth.Need(c.In, "refresh_token"); err != nil {
 		return account.Tokens{}, err
 	}
@@ -133,10 +133,10 @@ func refreshGrant(c *wire.Call, client string) (account.Tokens, error) {
 	return tokens, err
 }
 
-func accessTTL(c *wire.Call) time.Duration { return c.Scenario.SpotnanaIdP.AccessTokenTTL.D() }
+func accessTTL(c *pipeline.Call) time.Duration { return c.Scenario.SpotnanaIdP.AccessTokenTTL.D() }
 
 // mintForServer signs a token that the Spotnana server has decided to give.
-func mintForServer(c *wire.Call) error {
+func mintForServer(c *pipeline.Call) error {
 	var order account.Order
 	if err := json.Unmarshal(c.Body, &order); err != nil {
 		return err
@@ -148,7 +148,7 @@ func mintForServer(c *wire.Call) error {
 	return c.JSON(http.StatusOK, tokens)
 }
 
-func userInfo(c *wire.Call) error {
+func userInfo(c *pipeline.Call) error {
 	bearer, err := oauth.AccessToken(c)
 	if err != nil {
 		return err
@@ -158,7 +158,7 @@ func userInfo(c *wire.Call) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusOK, shape.Doc{
+	return c.JSON(http.StatusOK, schema.Doc{
 		"sub":            caller.ID,
 		"email":          caller.Email,
 		"email_verified": true,

@@ -3,17 +3,17 @@ package spotnanaserver
 import (
 	"net/http"
 
-	"spotnana-sandbox/internal/account"
-	"spotnana-sandbox/internal/oauth"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
 )
 
-func (s *server) oauth2Token(c *wire.Call) error {
+func (s *server) oauth2Token(c *pipeline.Call) error {
 	grant := c.In.Text("grant_type")
 	switch grant {
 	case "client_credentials":
@@ -50,7 +50,7 @@ func (s *server) oauth2Token(c *wire.Call) error {
 	return c.JSON(http.StatusOK, tokens)
 }
 
-func legacyToken(c *wire.Call) error {
+func legacyToken(c *pipeline.Call) error {
 	c.Entry.Kind = "api-legacy"
 	apiUser, err := authenticate(c, c.In.Text("clientId"), c.In.Text("clientSecret"))
 	if err != nil {
@@ -64,14 +64,14 @@ func legacyToken(c *wire.Call) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusOK, shape.Doc{
+	return c.JSON(http.StatusOK, schema.Doc{
 		"token":               tokens.Access,
 		"expiryTimeInSeconds": tokens.ExpiresIn,
 		"type":                tokens.Type,
 	})
 }
 
-func authenticate(c *wire.Call, clientID, secret string) (apiUser store.APIUser, err error) {
+func authenticate(c *pipeline.Call, clientID, secret string) (apiUser store.APIUser, err error) {
 	err = c.DB.Do(func(tx *store.Tx) error {
 		var known bool
 		switch apiUser, known = tx.APIUsers().Get(clientID); {
@@ -81,7 +81,7 @@ func authenticate(c *wire.Call, clientID, secret string) (apiUser store.APIUser,
 		case !known && tx.APIUsers().Taken(clientID):
 			return refusal.BadCredentials.Hint("%s", account.DormantClient(clientID))
 		case !known && swapped(tx, clientID, secret):
-			c.Conceal(clientID)
+			c.MaskSecret(clientID)
 			return refusal.BadCredentials.Hint("The client id and the secret are the wrong way round. Swap them.")
 		case !known:
 			return refusal.BadCredentials.Hint("There is no API user with the client id %q. "+

@@ -3,18 +3,18 @@ package spotnanaserver
 import (
 	"net/http"
 
-	"spotnana-sandbox/internal/account"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/signing/token"
 )
 
 // authCodeTokens is steps 3 to 5 of the authorization code flow. That a code
 // works once is for the partner to see to, as at Spotnana.
-func authCodeTokens(c *wire.Call) error {
+func authCodeTokens(c *pipeline.Call) error {
 	code := c.In.Text("authCode")
 	c.Entry.Kind = "auth-code"
 	c.Journal.Join(c.Entry, code)
@@ -39,5 +39,5 @@ func authCodeTokens(c *wire.Call) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusOK, shape.Doc{"accessToken": tokens.Access, "refreshToken": tokens.Refresh})
+	return c.JSON(http.StatusOK, schema.Doc{"accessToken": tokens.Access, "refreshToken": tokens.Refresh})
 }

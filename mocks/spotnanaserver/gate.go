@@ -1,22 +1,22 @@
 package spotnanaserver
 
 import (
-	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
 )
 
 // idpKeys returns the keys that this server syncs from Spotnana IdP.
-func (s *server) idpKeys(c *wire.Call) token.Source {
+func (s *server) idpKeys(c *pipeline.Call) token.Source {
 	return s.keys.Source(c, c.To(role.SpotnanaIdP, "/.well-known/jwks.json"))
 }
 
 // gate lets in a good bearer token, with the tenant headers that it needs.
-func (s *server) gate(c *wire.Call) error {
+func (s *server) gate(c *pipeline.Call) error {
 	c.Entry.Gated = true
 	bearer, err := account.RequireBearer(c)
 	if err != nil {
@@ -29,7 +29,7 @@ func (s *server) gate(c *wire.Call) error {
 	return checkTenantHeaders(c)
 }
 
-func checkTenantHeaders(c *wire.Call) error {
+func checkTenantHeaders(c *pipeline.Call) error {
 	names, caller := c.Scenario.SpotnanaServer.TenantHeaders, c.Caller
 	orgID, tmcID := c.Request.Header.Get(names.Org), c.Request.Header.Get(names.TMC)
 	if caller.Use == token.UseUI && (orgID == "" || tmcID == "") {

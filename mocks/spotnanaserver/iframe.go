@@ -5,19 +5,19 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/account"
-	"spotnana-sandbox/internal/oauth"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
 )
 
 // exchange is steps 3 and 4 of the iframe flow.
-func (s *server) exchange(c *wire.Call, apiUser store.APIUser) error {
+func (s *server) exchange(c *pipeline.Call, apiUser store.APIUser) error {
 	if err := oauth.Need(c.In, "subject_token", "subject_token_type"); err != nil {
 		return err
 	}
@@ -67,7 +67,7 @@ type vouched struct {
 }
 
 // confine returns the org that the user's sign-in may not reach beyond, or "". It warns if that costs them a role.
-func (v vouched) confine(c *wire.Call) string {
+func (v vouched) confine(c *pipeline.Call) string {
 	if v.by == "" {
 		return ""
 	}
@@ -78,7 +78,7 @@ func (v vouched) confine(c *wire.Call) string {
 	return v.Org
 }
 
-func (*server) byUserDetail(c *wire.Call, tmc *scenario.TMC, subjectToken, reach string) (vouched, error) {
+func (*server) byUserDetail(c *pipeline.Call, tmc *scenario.TMC, subjectToken, reach string) (vouched, error) {
 	endpoint, err := partner.UserDetailFor(c, tmc, reach)
 	if err != nil {
 		return vouched{}, err
@@ -87,14 +87,14 @@ func (*server) byUserDetail(c *wire.Call, tmc *scenario.TMC, subjectToken, reach
 	return vouched{User: user}, err
 }
 
-func (s *server) byJWT(c *wire.Call, tmc *scenario.TMC, subjectToken, reach string) (vouched, error) {
+func (s *server) byJWT(c *pipeline.Call, tmc *scenario.TMC, subjectToken, reach string) (vouched, error) {
 	from, jwt := partner.JWKSOf(c, tmc), tmc.Partner.JWT
 	keys := &keyring{tmc: tmc.ID, jwks: s.keys.OfSigner(c, from, from.URL)}
 	verified, err := keys.verify(c, "The subject token", subjectToken, jwt)
 	if err != nil {
 		return vouched{}, err
 	}
-	script, err := partner.ScriptOfSigner(c, wire.Out{Role: role.PartnerServer}.At(role.SubjectToken), "", verified)
+	script, err := partner.ScriptOfSigner(c, pipeline.Out{Role: role.PartnerServer}.At(role.SubjectToken), "", verified)
 	if err != nil {
 		return vouched{}, err
 	}
@@ -109,7 +109,7 @@ func (s *server) byJWT(c *wire.Call, tmc *scenario.TMC, subjectToken, reach stri
 }
 
 // askPartner returns the user whom a partner's endpoint names for a credential.
-func askPartner(c *wire.Call, endpoint partner.Endpoint, credential, reach string) (store.User, error) {
+func askPartner(c *pipeline.Call, endpoint partner.Endpoint, credential, reach string) (store.User, error) {
 	identifier, err := endpoint.Identify(c, credential)
 	if err != nil {
 		return store.User{}, err
@@ -117,10 +117,10 @@ func askPartner(c *wire.Call, endpoint partner.Endpoint, credential, reach strin
 	return named(c, endpoint.UserIdentifierType, identifier, reach)
 }
 
-func named(c *wire.Call, identifierType, identifier, reach string) (store.User, error) {
+func named(c *pipeline.Call, identifierType, identifier, reach string) (store.User, error) {
 	user, err := account.Named(c.DB, identifierType, identifier, reach)
 	if user.ID != "" {
-		c.About(user)
+		c.SetUser(user)
 	}
 	return user, err
 }

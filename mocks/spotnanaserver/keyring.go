@@ -5,14 +5,14 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
-	"spotnana-sandbox/internal/account"
-	"spotnana-sandbox/internal/keys"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/signing/keys"
+	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
 )
 
 // A keyring is a TMC's registered keys and its partner's JWKS, for one token. The JWKS is fetched
@@ -25,7 +25,7 @@ type keyring struct {
 }
 
 // verify checks a partner's token, with the issuer and audience that are expected.
-func (ring *keyring) verify(c *wire.Call, what, raw string, expected scenario.JWT) (token.Verified, error) {
+func (ring *keyring) verify(c *pipeline.Call, what, raw string, expected scenario.JWT) (token.Verified, error) {
 	both := token.Source{
 		Name:   ring.jwks.Name + " (with the registered partner keys)",
 		Keys:   func(kid string) ([]jose.JSONWebKey, error) { return ring.keys(c, kid) },
@@ -45,7 +45,7 @@ func (ring *keyring) published(raw string) bool {
 	return err == nil
 }
 
-func (ring *keyring) keys(c *wire.Call, kid string) (found []jose.JSONWebKey, err error) {
+func (ring *keyring) keys(c *pipeline.Call, kid string) (found []jose.JSONWebKey, err error) {
 	var registered []store.PartnerKey
 	if err := c.DB.Run(func(tx *store.Tx) { registered = tx.PartnerKeys().Find("tmc", ring.tmc) }); err != nil {
 		return nil, err
@@ -75,7 +75,7 @@ func (ring *keyring) keys(c *wire.Call, kid string) (found []jose.JSONWebKey, er
 
 // userOf returns the user in a verified token's email claim. A key that an org
 // registered speaks for that org alone, unless the partner publishes it too.
-func (ring *keyring) userOf(c *wire.Call, verified token.Verified, raw, reach string) (vouched, error) {
+func (ring *keyring) userOf(c *pipeline.Call, verified token.Verified, raw, reach string) (vouched, error) {
 	email, err := verified.Require("email")
 	if err != nil {
 		return vouched{}, err

@@ -4,17 +4,17 @@ import (
 	"net/http"
 	"net/url"
 
-	"spotnana-sandbox/internal/account"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/signing/token"
 )
 
 // appGate lets in an app's token, which opens nothing else.
-func (s *server) appGate(c *wire.Call) error {
+func (s *server) appGate(c *pipeline.Call) error {
 	c.Entry.Kind = "m2m"
 	bearer, err := account.RequireBearer(c)
 	if err == nil {
@@ -24,7 +24,7 @@ func (s *server) appGate(c *wire.Call) error {
 }
 
 // m2mToken is step 3 of machine to machine.
-func (s *server) m2mToken(c *wire.Call) error {
+func (s *server) m2mToken(c *pipeline.Call) error {
 	app := c.Scenario.World.App(c.Entry.Client)
 	synced := c.To(role.SpotnanaIdP, "/internal/apps/"+url.PathEscape(app.ClientID)+"/keys")
 	published := c.ToPartner(app.JWKSURL, role.PartnerIdP, "/jwks").URL
@@ -34,7 +34,7 @@ func (s *server) m2mToken(c *wire.Call) error {
 	if err != nil {
 		return err
 	}
-	callback := wire.Out{Role: role.PartnerIdP, URL: app.CallbackURL}.At(role.Callback)
+	callback := pipeline.Out{Role: role.PartnerIdP, URL: app.CallbackURL}.At(role.Callback)
 	script, err := partner.ScriptOfSigner(c, callback, app.ClientID, verified)
 	if err != nil {
 		return err
@@ -61,5 +61,5 @@ func (s *server) m2mToken(c *wire.Call) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusOK, shape.Doc{"accessToken": tokens.Access, "expiresIn": tokens.ExpiresIn})
+	return c.JSON(http.StatusOK, schema.Doc{"accessToken": tokens.Access, "expiresIn": tokens.ExpiresIn})
 }

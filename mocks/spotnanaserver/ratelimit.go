@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/clock"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 // mostWindows bounds the limiter's memory. Past it, client ids that do not exist share one window.
@@ -24,7 +24,7 @@ type limiter struct {
 
 // rateLimit counts a token request, whether it then succeeds or not. One that it
 // refuses does not count, so a client that waits always gets through again.
-func (s *server) rateLimit(c *wire.Call) error {
+func (s *server) rateLimit(c *pipeline.Call) error {
 	limit, client := c.Scenario.SpotnanaServer.RateLimit, c.Entry.Client
 	if limit.Off {
 		return nil
@@ -43,7 +43,7 @@ func (s *server) rateLimit(c *wire.Call) error {
 }
 
 // count notes a request, or returns how long it is until one is allowed.
-func (l *limiter) count(c *wire.Call, key [2]string, known bool) time.Duration {
+func (l *limiter) count(c *pipeline.Call, key [2]string, known bool) time.Duration {
 	limit := c.Scenario.SpotnanaServer.RateLimit
 	l.mu.Lock()
 	defer l.mu.Unlock()

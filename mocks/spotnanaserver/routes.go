@@ -8,11 +8,11 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/openapi"
-	"spotnana-sandbox/internal/partner"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/partner"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
 )
 
@@ -23,27 +23,27 @@ type server struct {
 }
 
 // New returns the role, with every operation of the files, which may be nil.
-func New(files *openapi.Files) wire.Role {
+func New(files *openapi.Files) pipeline.Role {
 	s := &server{}
-	return wire.Role{
+	return pipeline.Role{
 		Name: role.SpotnanaServer, Routes: api.Publish(slices.Concat(s.signInRoutes(), api.Routes()), files),
 		Gate: s.gate, Refuse: refuse, Sweep: s.limiter.sweep,
 		GatedPath: func(path string) bool { return strings.HasPrefix(path, "/v2/") || strings.HasPrefix(path, "/v3/") },
 	}
 }
 
-func (s *server) signInRoutes() []wire.Route {
-	text := shape.Text()
-	return []wire.Route{
+func (s *server) signInRoutes() []pipeline.Route {
+	text := schema.Text()
+	return []pipeline.Route{
 		{
-			On:       "POST /v2/auth/oauth2-token",
-			Endpoint: role.Token,
-			Summary:  "Get an API user's token, or exchange a subject token",
-			Mark:     wire.Published,
-			Issues:   true,
-			Guard:    s.rateLimit,
-			Handle:   s.oauth2Token,
-			Form: shape.Object(shape.Fields{
+			On:        "POST /v2/auth/oauth2-token",
+			Endpoint:  role.Token,
+			Summary:   "Get an API user's token, or exchange a subject token",
+			Fidelity:  pipeline.Published,
+			Issues:    true,
+			Authorize: s.rateLimit,
+			Handle:    s.oauth2Token,
+			Form: schema.Object(schema.Fields{
 				"grant_type!":        text,
 				"client_id":          text,
 				"client_secret":      text,
@@ -54,69 +54,69 @@ func (s *server) signInRoutes() []wire.Route {
 			}),
 		},
 		{
-			On:       "POST /get-auth-token",
-			Endpoint: role.Token,
-			Summary:  "Get an API user's token (deprecated)",
-			Mark:     wire.Published,
+			On:        "POST /get-auth-token",
+			Endpoint:  role.Token,
+			Summary:   "Get an API user's token (deprecated)",
+			Fidelity:  pipeline.Published,
+			Issues:    true,
+			Authorize: s.rateLimit,
+			Handle:    legacyToken,
+			JSON:      schema.Object(schema.Fields{"clientId!": text, "clientSecret!": text}),
+		},
+		{
+			On:       "POST /v2/auth/config",
+			Summary:  "Find out how an address signs in",
+			Fidelity: pipeline.Ours,
+			Handle:   authConfig,
+			JSON:     schema.Object(schema.Fields{"email!": schema.Email(), "orgId": text}),
+		},
+		{
+			On:       "POST /v2/auth/token/companies/{tmcId}",
+			Summary:  "Trade a partner's authorization code for tokens",
+			Fidelity: pipeline.Described,
 			Issues:   true,
-			Guard:    s.rateLimit,
-			Handle:   legacyToken,
-			JSON:     shape.Object(shape.Fields{"clientId!": text, "clientSecret!": text}),
+			Handle:   authCodeTokens,
+			JSON:     schema.Object(schema.Fields{"authCode!": text}),
 		},
 		{
-			On:      "POST /v2/auth/config",
-			Summary: "Find out how an address signs in",
-			Mark:    wire.Ours,
-			Handle:  authConfig,
-			JSON:    shape.Object(shape.Fields{"email!": shape.Email(), "orgId": text}),
+			On:       "POST /v2/auth/session",
+			Summary:  "Turn exchanged tokens into the UI's bearer token",
+			Fidelity: pipeline.Ours,
+			Issues:   true,
+			Handle:   s.session,
+			JSON:     schema.Object(schema.Fields{"accessToken!": text, "refreshToken!": text}),
 		},
 		{
-			On:      "POST /v2/auth/token/companies/{tmcId}",
-			Summary: "Trade a partner's authorization code for tokens",
-			Mark:    wire.Described,
-			Issues:  true,
-			Handle:  authCodeTokens,
-			JSON:    shape.Object(shape.Fields{"authCode!": text}),
+			On:        "POST /v2/auth/m2m/token",
+			Summary:   "Trade a callback's token for the user's",
+			Fidelity:  pipeline.Described,
+			Issues:    true,
+			Authorize: s.appGate,
+			Handle:    s.m2mToken,
+			JSON:      schema.Object(schema.Fields{"accessToken!": text}),
 		},
 		{
-			On:      "POST /v2/auth/session",
-			Summary: "Turn exchanged tokens into the UI's bearer token",
-			Mark:    wire.Ours,
-			Issues:  true,
-			Handle:  s.session,
-			JSON:    shape.Object(shape.Fields{"accessToken!": text, "refreshToken!": text}),
-		},
-		{
-			On:      "POST /v2/auth/m2m/token",
-			Summary: "Trade a callback's token for the user's",
-			Mark:    wire.Described,
-			Issues:  true,
-			Guard:   s.appGate,
-			Handle:  s.m2mToken,
-			JSON:    shape.Object(shape.Fields{"accessToken!": text}),
-		},
-		{
-			On:      "POST /v2/auth/logout",
-			Summary: "End a sign-in",
-			Mark:    wire.Ours,
-			Status:  http.StatusNoContent,
-			Gated:   true,
-			Handle:  logout,
+			On:       "POST /v2/auth/logout",
+			Summary:  "End a sign-in",
+			Fidelity: pipeline.Ours,
+			Status:   http.StatusNoContent,
+			Gated:    true,
+			Handle:   logout,
 		},
 		{
 			On:       "POST /internal/orgs/{org}/oidc-token",
 			Internal: true,
-			Form:     shape.Object(nil),
+			Form:     schema.Object(nil),
 			Handle:   s.translateTokenRequest,
 		},
 	}
 }
 
 // refuse writes Spotnana's error body. The hint goes where Spotnana gives detail.
-func refuse(c *wire.Call, r *refusal.Refusal) {
-	var messages []shape.Doc
+func refuse(c *pipeline.Call, r *refusal.Refusal) {
+	var messages []schema.Doc
 	for _, fault := range r.Faults() {
-		messages = append(messages, shape.Doc{
+		messages = append(messages, schema.Doc{
 			"errorCode":       fault.Code,
 			"message":         fault.Message,
 			"errorDetail":     fault.Hint,
@@ -124,7 +124,7 @@ func refuse(c *wire.Call, r *refusal.Refusal) {
 		})
 	}
 	// Strings always encode.
-	_ = c.JSON(r.Status, shape.Doc{"debugIdentifier": c.ConsoleURL(), "errorMessages": messages})
+	_ = c.JSON(r.Status, schema.Doc{"debugIdentifier": c.ConsoleURL(), "errorMessages": messages})
 }
 
 func invalid(field, format string, args ...any) error {

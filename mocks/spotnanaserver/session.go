@@ -5,19 +5,19 @@ import (
 	"net/http"
 	"strings"
 
-	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
 )
 
 // authConfig is step 1 of the password, sign-up and single sign-on flows.
-func authConfig(c *wire.Call) error {
-	c.Resume(scenario.Fold(c.In.Text("email")), false)
+func authConfig(c *pipeline.Call) error {
+	c.JoinFlowByEmail(scenario.FoldEmail(c.In.Text("email")), false)
 	var placed account.Placed
 	if err := c.DB.Do(func(tx *store.Tx) (err error) {
 		placed, err = account.Place(tx, c.In.Text("email"), c.In.Text("orgId"))
@@ -27,7 +27,7 @@ func authConfig(c *wire.Call) error {
 	}
 	login := account.Login(c.Scenario, placed.Org)
 	hasPassword := placed.User.Password != "" || account.ScenarioPassword(c.Scenario, placed.User) != ""
-	return c.JSON(http.StatusOK, shape.Doc{
+	return c.JSON(http.StatusOK, schema.Doc{
 		"tmcId":            placed.Org.TMC,
 		"orgId":            placed.Org.ID,
 		"authProviderType": strings.ToUpper(login),
@@ -36,7 +36,7 @@ func authConfig(c *wire.Call) error {
 }
 
 // session is the last step of the iframe and authorization code flows.
-func (s *server) session(c *wire.Call) error {
+func (s *server) session(c *pipeline.Call) error {
 	caller, err := account.Verify(c, c.In.Text("accessToken"), s.idpKeys(c), token.UseExchange)
 	if err != nil {
 		return err
@@ -60,7 +60,7 @@ func (s *server) session(c *wire.Call) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusOK, shape.Doc{
+	return c.JSON(http.StatusOK, schema.Doc{
 		"token":               tokens.Access,
 		"expiryTimeInSeconds": tokens.ExpiresIn,
 		"type":                tokens.Type,
@@ -70,7 +70,7 @@ func (s *server) session(c *wire.Call) error {
 	})
 }
 
-func logout(c *wire.Call) error {
+func logout(c *pipeline.Call) error {
 	if c.Caller.Session == "" {
 		return refusal.RoleForbidden.Hint("An API user has no sign-in to end. " +
 			"To end its tokens, rotate or revoke it under /v2/api-users.")
@@ -86,7 +86,7 @@ func logout(c *wire.Call) error {
 }
 
 // obtain has Spotnana IdP sign a token, spoilt as this server's rules say.
-func obtain(c *wire.Call, order account.Order) (tokens account.Tokens, err error) {
+func obtain(c *pipeline.Call, order account.Order) (tokens account.Tokens, err error) {
 	if order.TTL == 0 {
 		order.TTL = c.Scenario.SpotnanaIdP.AccessTokenTTL.D()
 	}

@@ -4,15 +4,15 @@ import (
 	"encoding/base64"
 	"net/url"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/wire"
 )
 
 // translateTokenRequest passes Spotnana IdP's form-encoded token request on, as
 // JSON or with Basic credentials. It finds the org's token endpoint itself, so
 // nothing in the request can send it anywhere else.
-func (s *server) translateTokenRequest(c *wire.Call) error {
+func (s *server) translateTokenRequest(c *pipeline.Call) error {
 	org := c.Scenario.World.Orgs[c.Var("org")]
 	if org == nil {
 		return refusal.NotFound.Hint("There is no org %q.", c.Var("org"))
@@ -21,7 +21,7 @@ func (s *server) translateTokenRequest(c *wire.Call) error {
 	if err != nil {
 		return err
 	}
-	out := wire.Out{Role: role.PartnerIdP, URL: provider.Token}.At(role.Token)
+	out := pipeline.Out{Role: role.PartnerIdP, URL: provider.Token}.At(role.Token)
 	if org.OIDC.TokenRequest == "json" {
 		out = out.WithJSON(c.In)
 	} else {

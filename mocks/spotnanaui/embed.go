@@ -5,15 +5,15 @@ import (
 	"net/http"
 	"slices"
 
-	"spotnana-sandbox/internal/account"
 	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
 )
 
 const response = "TOKEN_EXCHANGE_RESPONSE"
@@ -26,7 +26,7 @@ type embed struct {
 	org     store.Company
 }
 
-func embedFor(c *wire.Call, orgID string) (embed, error) {
+func embedFor(c *pipeline.Call, orgID string) (embed, error) {
 	var org store.Company
 	if err := c.DB.Run(func(tx *store.Tx) { org, _ = tx.Companies().Get(orgID) }); err != nil {
 		return embed{}, err
@@ -43,7 +43,7 @@ func embedFor(c *wire.Call, orgID string) (embed, error) {
 
 // postMessage makes a journal entry of a message that only the browser saw, and
 // judges one from the parent. The frame shows the refusal or warning that it gets back.
-func postMessage(c *wire.Call) error {
+func postMessage(c *pipeline.Call) error {
 	e, kind, origin := c.Entry, c.In.Text("type"), c.In.Text("origin")
 	e.Method, e.Path, e.Kind = journal.PostMessage, kind[:min(len(kind), 100)], "iframe"
 	if e.From, e.Role = role.SpotnanaUI, role.Browser; kind == response {
@@ -60,14 +60,14 @@ func postMessage(c *wire.Call) error {
 			origin, suggest.List(allowed.Origins), allowed.key)
 	}
 	if reason := c.In.Text("reason"); slices.Contains(refusal.Names(), reason) {
-		c.Note(refusal.Reason(reason).Hint("%s", c.In.Text("hint")))
+		c.RecordRefusal(refusal.Reason(reason).Hint("%s", c.In.Text("hint")))
 	} else if kind == response && c.In.Has("message") {
 		return judgeResponse(c, allowed.org)
 	}
 	return c.Empty(http.StatusNoContent)
 }
 
-func judgeResponse(c *wire.Call, framed store.Company) error {
+func judgeResponse(c *pipeline.Call, framed store.Company) error {
 	message := c.In.Doc("message")
 	if err := checkResponse(message); err != nil {
 		return err
@@ -82,11 +82,11 @@ func judgeResponse(c *wire.Call, framed store.Company) error {
 		"The frame's URL has the orgId of %s, but the tokens are for %s, whose orgId is %s. Frame the user's own org.",
 		framed.Name, claims.Text("email"), orgID).On("orgId")
 	c.Warn(warning)
-	return c.JSON(http.StatusOK, shape.Doc{"warning": warning.Hint})
+	return c.JSON(http.StatusOK, schema.Doc{"warning": warning.Hint})
 }
 
 // checkResponse blames the parent's message for what would otherwise fail in a call that the partner never made.
-func checkResponse(message shape.Doc) error {
+func checkResponse(message schema.Doc) error {
 	const form = `Post {type: "` + response + `", payload: {accessToken, refreshToken}}.`
 	payload := message.Doc("payload")
 	switch {

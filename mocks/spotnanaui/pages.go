@@ -4,10 +4,10 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/rules"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/scenario/rules"
 )
 
 // pages lists the paths that the app has a page for. ui/assets/spotnana/pages.js draws them.
@@ -16,7 +16,7 @@ func pages() []string {
 }
 
 // reviewURL warns of a frame's URL that will not show what it was likely meant to.
-func reviewURL(c *wire.Call) {
+func reviewURL(c *pipeline.Call) {
 	const cards = "showCreditCards"
 	path, query := "/"+strings.Trim(c.Request.URL.Path, "/"), c.Request.URL.Query()
 	if !slices.ContainsFunc(pages(), func(page string) bool { return rules.FillPath(page, path) == path }) {

@@ -6,53 +6,53 @@ import (
 	"crypto/rand"
 	"net/http"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
 )
 
 // New returns the role. Every path is a page of the app.
-func New() wire.Role {
-	text := shape.Text()
-	message := shape.Object(shape.Fields{
+func New() pipeline.Role {
+	text := schema.Text()
+	message := schema.Object(schema.Fields{
 		"type!":   text,
 		"origin":  text,
 		"orgId":   text,
 		"reason":  text,
 		"hint":    text,
-		"message": shape.Any(),
+		"message": schema.Any(),
 	})
-	return wire.Role{Name: role.SpotnanaUI, Fallback: page, Routes: []wire.Route{
+	return pipeline.Role{Name: role.SpotnanaUI, Fallback: page, Routes: []pipeline.Route{
 		{
-			On:      "GET /",
-			Summary: "Sign in, or see your trips. With idp=token-exchange-auth and orgId, any path is the embed",
-			Mark:    wire.Described, // only the embed is published
-			Handle:  page,
+			On:       "GET /",
+			Summary:  "Sign in, or see your trips. With idp=token-exchange-auth and orgId, any path is the embed",
+			Fidelity: pipeline.Described, // only the embed is published
+			Handle:   page,
 		},
 		{
-			On:      "GET /auth/code",
-			Summary: "Sign in with authCode and tmcId, then go to redirectUrl",
-			Mark:    wire.Described,
-			Handle:  codePage,
+			On:       "GET /auth/code",
+			Summary:  "Sign in with authCode and tmcId, then go to redirectUrl",
+			Fidelity: pipeline.Described,
+			Handle:   codePage,
 		},
-		{On: "GET /auth/callback", Summary: "Where single sign-on comes back", Mark: wire.Ours, Handle: callbackPage},
+		{On: "GET /auth/callback", Summary: "Where single sign-on comes back", Fidelity: pipeline.Ours, Handle: callbackPage},
 		{
-			On:      "POST /_sandbox/messages",
-			Summary: "The embed reports a postMessage, for the journal",
-			Mark:    wire.Ours,
-			Status:  http.StatusNoContent,
-			JSON:    message,
-			Handle:  postMessage,
+			On:       "POST /_sandbox/messages",
+			Summary:  "The embed reports a postMessage, for the journal",
+			Fidelity: pipeline.Ours,
+			Status:   http.StatusNoContent,
+			JSON:     message,
+			Handle:   postMessage,
 		},
 	}}
 }
 
-func page(c *wire.Call) error {
+func page(c *pipeline.Call) error {
 	flow, browser := rand.Text(), c.Site.Browser()
-	c.Belong(flow)
-	settings := shape.Doc{
+	c.JoinFlow(flow)
+	settings := schema.Doc{
 		"flow":          flow,
 		"clientId":      scenario.UIClient,
 		"server":        browser.URL(role.SpotnanaServer),
@@ -79,13 +79,13 @@ func page(c *wire.Call) error {
 	return c.Page(http.StatusOK, "spotnana", "Spotnana", settings)
 }
 
-func codePage(c *wire.Call) error {
+func codePage(c *pipeline.Call) error {
 	c.Entry.Kind = "auth-code"
 	c.Journal.Join(c.Entry, c.Request.URL.Query().Get("authCode"))
 	return page(c)
 }
 
-func callbackPage(c *wire.Call) error {
+func callbackPage(c *pipeline.Call) error {
 	c.Journal.Join(c.Entry, c.Request.URL.Query().Get("state"))
 	return page(c)
 }

@@ -3,25 +3,25 @@ package control
 import (
 	"net/http"
 
-	"spotnana-sandbox/internal/account"
-	"spotnana-sandbox/internal/booking"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/travel/booking"
 )
 
-func bookingRoutes() []wire.Route {
+func bookingRoutes() []pipeline.Route {
 	order := booking.OrderFields()
-	order["user!"] = shape.Text()
-	return []wire.Route{
+	order["user!"] = schema.Text()
+	return []pipeline.Route{
 		{
 			On:      "POST /control/bookings",
 			Summary: "Book air, hotel or car for a user",
 			Status:  http.StatusCreated,
-			JSON:    shape.Only(order),
+			JSON:    schema.Only(order),
 			Handle:  withBooking(http.StatusCreated, book),
 		},
 		{
@@ -39,8 +39,8 @@ func bookingRoutes() []wire.Route {
 }
 
 // withBooking answers with the booking that a transaction leaves.
-func withBooking(status int, do func(c *wire.Call, tx *store.Tx) (travel.Moved, error)) wire.Handler {
-	return transact(status, func(c *wire.Call, tx *store.Tx) (travel.Booking, error) {
+func withBooking(status int, do func(c *pipeline.Call, tx *store.Tx) (travel.PNRResult, error)) pipeline.Handler {
+	return transact(status, func(c *pipeline.Call, tx *store.Tx) (travel.Booking, error) {
 		moved, err := do(c, tx)
 		if err != nil {
 			return travel.Booking{}, err
@@ -49,10 +49,10 @@ func withBooking(status int, do func(c *wire.Call, tx *store.Tx) (travel.Moved, 
 	})
 }
 
-func book(c *wire.Call, tx *store.Tx) (travel.Moved, error) {
+func book(c *pipeline.Call, tx *store.Tx) (travel.PNRResult, error) {
 	user, err := findUser(c.Scenario.World, tx, c.In.Text("user"))
 	if err != nil {
-		return travel.Moved{}, err
+		return travel.PNRResult{}, err
 	}
 	trip := c.In.Text("tripId")
 	if seeded := c.Scenario.World.Trips[trip]; seeded != nil {
@@ -61,17 +61,17 @@ func book(c *wire.Call, tx *store.Tx) (travel.Moved, error) {
 	return account.Change(c, tx).Book(user, trip, c.In.Text("kind"), booking.OptionsOf(c.In))
 }
 
-func findBooking(c *wire.Call, tx *store.Tx) (travel.Moved, error) {
+func findBooking(c *pipeline.Call, tx *store.Tx) (travel.PNRResult, error) {
 	pnr, ok := tx.PNRs().Get(c.Var("pnrId"))
 	if !ok {
-		return travel.Moved{}, refusal.NotFound.Hint("There is no PNR with the id %q. It may have been deleted "+
+		return travel.PNRResult{}, refusal.NotFound.Hint("There is no PNR with the id %q. It may have been deleted "+
 			"with its trip, or made before a reset. GET /v3/trips/{tripId}/detail lists those of a trip.",
 			c.Var("pnrId"))
 	}
-	return travel.Moved{PNR: pnr}, nil
+	return travel.PNRResult{PNR: pnr}, nil
 }
 
-func actOnBooking(c *wire.Call, tx *store.Tx) (travel.Moved, error) {
+func actOnBooking(c *pipeline.Call, tx *store.Tx) (travel.PNRResult, error) {
 	found, err := findBooking(c, tx)
 	if err != nil {
 		return found, err

@@ -7,12 +7,12 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/wire"
 )
 
 const (
@@ -20,16 +20,16 @@ const (
 	mostRecords  = 1000
 )
 
-func dataQuery() *shape.Shape {
-	text, count := shape.Text(), shape.Count(0)
-	return shape.Only(shape.Fields{"q": text, "org": text, "user": text, "trip": text, "start": count, "limit": count})
+func dataQuery() *schema.Shape {
+	text, count := schema.Text(), schema.Count(0)
+	return schema.Only(schema.Fields{"q": text, "org": text, "user": text, "trip": text, "start": count, "limit": count})
 }
 
 // A dataKind is one of the lists under /control/data.
 type dataKind struct {
 	owners []string // the parameters that can narrow it
-	list   func(r reading, s dataSearch) (rows []shape.Doc, total int)
-	get    func(r reading, id string) (row shape.Doc, record json.RawMessage)
+	list   func(r reading, s dataSearch) (rows []schema.Doc, total int)
+	get    func(r reading, id string) (row schema.Doc, record json.RawMessage)
 }
 
 func dataKinds() map[string]dataKind {
@@ -48,7 +48,7 @@ type dataSearch struct {
 	page              store.Page
 }
 
-func kindOf(c *wire.Call) (dataKind, error) {
+func kindOf(c *pipeline.Call) (dataKind, error) {
 	name := c.Var("kind")
 	kind, known := dataKinds()[name]
 	if !known {
@@ -63,7 +63,7 @@ func kindOf(c *wire.Call) (dataKind, error) {
 	return kind, nil
 }
 
-func searchOf(c *wire.Call, tx *store.Tx) (dataSearch, error) {
+func searchOf(c *pipeline.Call, tx *store.Tx) (dataSearch, error) {
 	q, world := c.Query, c.Scenario.World
 	s := dataSearch{
 		words: q.Text("q"),
@@ -114,7 +114,7 @@ func reachOf(world scenario.World, tx *store.Tx, name string) (store.Reach, erro
 	return store.Reach{Orgs: []string{id}}, nil
 }
 
-func listData(c *wire.Call) error {
+func listData(c *pipeline.Call) error {
 	kind, err := kindOf(c)
 	if err != nil {
 		return err
@@ -125,11 +125,11 @@ func listData(c *wire.Call) error {
 			return err
 		}
 		rows, total := kind.list(reading{tx: tx, now: c.Now()}, search)
-		return c.JSON(http.StatusOK, shape.Doc{"total": total, "items": rows})
+		return c.JSON(http.StatusOK, schema.Doc{"total": total, "items": rows})
 	})
 }
 
-func getData(c *wire.Call) error {
+func getData(c *pipeline.Call) error {
 	kind, err := kindOf(c)
 	if err != nil {
 		return err

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"time"
 
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/pipeline"
 )
 
 // events names each topic that has changed. The client then asks for what it shows.
-func events(c *wire.Call) error {
+func events(c *pipeline.Call) error {
 	look := func() map[string]any {
 		ahead, frozen := c.Clock.State()
 		if frozen {
@@ -17,15 +17,15 @@ func events(c *wire.Call) error {
 		return map[string]any{
 			"journal":  c.Journal.Version(),
 			"mail":     c.DB.MailStats(),
-			"scenario": c.Stage.State(),
-			"rules":    c.Stage.Rules.Version(),
+			"scenario": c.Instance.State(),
+			"rules":    c.Instance.Rules.Version(),
 			"clock":    ahead,
 			"data":     c.DB.Version(),
-			"webhooks": c.Stage.Outbox.Version(),
+			"webhooks": c.Instance.Outbox.Version(),
 		}
 	}
 	seen := look()
-	return wire.SendEvents(c, 100*time.Millisecond, func(s *wire.Stream) {
+	return pipeline.SendEvents(c, 100*time.Millisecond, func(s *pipeline.Stream) {
 		for topic, now := range look() {
 			if seen[topic] != now {
 				seen[topic] = now

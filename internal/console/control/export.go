@@ -11,15 +11,15 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/rules"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/scenario/rules"
 )
 
 // exportRules writes the rules in force, or one of them, as a scenario file.
-func exportRules(c *wire.Call) error {
-	list, _ := c.Stage.Rules.List()
+func exportRules(c *pipeline.Call) error {
+	list, _ := c.Instance.Rules.List()
 	if id := c.Query.Text("id"); id != "" {
 		if list = slices.DeleteFunc(list, func(r rules.Status) bool { return r.ID != id }); len(list) == 0 {
 			return refusal.NotFound.Hint("There is no rule %q. GET /control/rules lists them.", id)

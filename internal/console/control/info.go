@@ -7,16 +7,16 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/instance"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/role/site"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/site"
-	"spotnana-sandbox/internal/stage"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/suggest"
 	"spotnana-sandbox/internal/version"
-	"spotnana-sandbox/internal/wire"
 	"spotnana-sandbox/scenarios"
 )
 
@@ -33,7 +33,7 @@ type Info struct {
 }
 
 // Describe returns the Info of a stage, as seen from a site.
-func Describe(st *stage.Stage, from site.Site) (Info, error) {
+func Describe(st *instance.Instance, from site.Site) (Info, error) {
 	s := st.State().Scenario
 	world, err := withCurrentSecrets(st.DB, s.World)
 	return Info{
@@ -60,10 +60,10 @@ func withCurrentSecrets(db *store.DB, world scenario.World) (scenario.World, err
 	return world, err
 }
 
-func health(c *wire.Call) error { return c.JSON(http.StatusOK, shape.Doc{"status": "ok"}) }
+func health(c *pipeline.Call) error { return c.JSON(http.StatusOK, schema.Doc{"status": "ok"}) }
 
-func info(c *wire.Call) error {
-	described, err := Describe(c.Stage, c.Site)
+func info(c *pipeline.Call) error {
+	described, err := Describe(c.Instance, c.Site)
 	if err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func info(c *wire.Call) error {
 }
 
 // putURLs takes {role: url}, bare or under "urls" as info gives them.
-func putURLs(c *wire.Call) error {
+func putURLs(c *pipeline.Call) error {
 	given, urls := c.In, map[string]string{}
 	if given.Doc("urls") != nil {
 		given = given.Doc("urls")
@@ -79,13 +79,13 @@ func putURLs(c *wire.Call) error {
 	for name, value := range given {
 		urls[name], _ = value.(string)
 	}
-	if err := c.Stage.Sites.SetPublic(urls); err != nil {
+	if err := c.Instance.Sites.SetPublic(urls); err != nil {
 		return refusal.InvalidRequest.Hint("Nothing was changed: %s.", strings.TrimRight(err.Error(), "."))
 	}
-	return c.JSON(http.StatusOK, shape.Doc{"urls": c.Stage.Sites.Of(role.Console, c.Request.Host).URLs()})
+	return c.JSON(http.StatusOK, schema.Doc{"urls": c.Instance.Sites.Of(role.Console, c.Request.Host).URLs()})
 }
 
-func (api *api) ca(c *wire.Call) error {
+func (api *api) ca(c *pipeline.Call) error {
 	if api.CA == nil {
 		return refusal.NotFound.Hint("This sandbox has made no CA. " +
 			"It does with --tls, unless you give your own certificate.")
@@ -93,11 +93,11 @@ func (api *api) ca(c *wire.Call) error {
 	return c.Bytes(http.StatusOK, "application/x-pem-file", api.CA)
 }
 
-func schema(c *wire.Call) error {
-	return c.Bytes(http.StatusOK, wire.JSONType, []byte(scenarios.Schema))
+func scenarioSchema(c *pipeline.Call) error {
+	return c.Bytes(http.StatusOK, pipeline.JSONType, []byte(scenarios.Schema))
 }
 
-func (api *api) openAPI(c *wire.Call) error {
+func (api *api) openAPI(c *pipeline.Call) error {
 	name := cmp.Or(strings.TrimSuffix(c.Var("role"), ".json"), role.Console)
 	var names []string
 	for _, r := range api.Roles() {

@@ -8,35 +8,35 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/rules"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/scenario/rules"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/version"
-	"spotnana-sandbox/internal/wire"
 )
 
-func journalQuery() *shape.Shape {
-	text, flag, count := shape.Text(), shape.Bool(), shape.Count(0)
-	return shape.Only(shape.Fields{
-		"role": shape.OneOf(append(role.Scripted(), role.Browser)...), "from": text,
+func journalQuery() *schema.Shape {
+	text, flag, count := schema.Text(), schema.Bool(), schema.Count(0)
+	return schema.Only(schema.Fields{
+		"role": schema.OneOf(append(role.Scripted(), role.Browser)...), "from": text,
 		"method": text, "path": text, "status": count, "user": text, "client": text, "reason": text, "flowId": count,
 		"q": text, "search": text, "refused": flag, "warned": flag,
-		"start": count, "limit": count, "fold": flag, "brief": flag, "format": shape.OneOf("json", "har"),
+		"start": count, "limit": count, "fold": flag, "brief": flag, "format": schema.OneOf("json", "har"),
 	})
 }
 
-func flowsQuery() *shape.Shape {
-	text, flag, count := shape.Text(), shape.Bool(), shape.Count(0)
-	return shape.Only(shape.Fields{
+func flowsQuery() *schema.Shape {
+	text, flag, count := schema.Text(), schema.Bool(), schema.Count(0)
+	return schema.Only(schema.Fields{
 		"search": text, "kind": text, "refused": flag, "warned": flag, "start": count, "limit": count, "brief": flag,
 	})
 }
 
 // journalFilter takes the entries that pass every parameter of the query. Names
 // mean what they do in a rule.
-func journalFilter(s *scenario.Scenario, q shape.Doc) func(e journal.Entry) bool {
+func journalFilter(s *scenario.Scenario, q schema.Doc) func(e journal.Entry) bool {
 	user, client, words := q.Text("user"), s.ClientID(q.Text("client")), strings.ToLower(q.Text("q"))
 	userID, onPath := user, rules.Wildcard(q.Text("path"), true)
 	if seeded := s.User(user); seeded != nil && !strings.Contains(user, "@") {
@@ -52,7 +52,7 @@ func journalFilter(s *scenario.Scenario, q shape.Doc) func(e journal.Entry) bool
 		"refused": func(e journal.Entry) bool { return (e.Reason != "") == q.Bool("refused") },
 		"client":  func(e journal.Entry) bool { return e.Client == client },
 		"user": func(e journal.Entry) bool {
-			return e.UserID == userID || scenario.Fold(e.User) == scenario.Fold(user)
+			return e.UserID == userID || scenario.FoldEmail(e.User) == scenario.FoldEmail(user)
 		},
 		"from":   func(e journal.Entry) bool { return e.From == q.Text("from") },
 		"warned": func(e journal.Entry) bool { return (len(e.Warnings) > 0) == q.Bool("warned") },
@@ -78,7 +78,7 @@ func journalFilter(s *scenario.Scenario, q shape.Doc) func(e journal.Entry) bool
 	}
 }
 
-func listJournal(c *wire.Call) error {
+func listJournal(c *pipeline.Call) error {
 	entries, dropped := c.Journal.Select(journalFilter(c.Scenario, c.Query))
 	if c.Query.Text("format") == "har" {
 		return c.JSON(http.StatusOK, journal.HAR(newest(entries, c.Query), version.String()))
@@ -92,25 +92,25 @@ func listJournal(c *wire.Call) error {
 	return sendEntries(c, entries, dropped)
 }
 
-func sendEntries[T any](c *wire.Call, entries []T, dropped int) error {
+func sendEntries[T any](c *pipeline.Call, entries []T, dropped int) error {
 	opening := fmt.Sprintf(`{"total":%d,"dropped":%d,"entries":`, len(entries), dropped)
-	return wire.StreamList(c, opening, "}", newest(entries, c.Query), func(e T) any { return e })
+	return pipeline.StreamList(c, opening, "}", newest(entries, c.Query), func(e T) any { return e })
 }
 
 // newest pages a list that is oldest first, from its end.
-func newest[T any](entries []T, q shape.Doc) []T {
+func newest[T any](entries []T, q schema.Doc) []T {
 	end := max(0, len(entries)-q.Int("start", 0))
 	return entries[max(0, end-q.Int("limit", journal.MostEntries)):end]
 }
 
-func clearJournal(c *wire.Call) error {
+func clearJournal(c *pipeline.Call) error {
 	c.Journal.Clear()
 	return c.Empty(http.StatusNoContent)
 }
 
 const gone = "It may have been dropped from the journal, or cleared by a reset."
 
-func getEntry(c *wire.Call) error {
+func getEntry(c *pipeline.Call) error {
 	id, _ := strconv.Atoi(c.Var("id"))
 	found, _ := c.Journal.Select(func(e journal.Entry) bool { return e.ID == id })
 	if len(found) == 0 {
@@ -119,7 +119,7 @@ func getEntry(c *wire.Call) error {
 	return c.JSON(http.StatusOK, found[0])
 }
 
-func listFlows(c *wire.Call) error {
+func listFlows(c *pipeline.Call) error {
 	entries, _ := c.Journal.Entries()
 	passes := flowFilter(c.Query)
 	flows := slices.DeleteFunc(journal.Flows(entries), func(flow journal.Flow) bool { return !passes(flow) })
@@ -132,10 +132,10 @@ func listFlows(c *wire.Call) error {
 			flows[i].Hops = nil
 		}
 	}
-	return c.JSON(http.StatusOK, shape.Doc{"total": total, "flows": flows})
+	return c.JSON(http.StatusOK, schema.Doc{"total": total, "flows": flows})
 }
 
-func flowFilter(q shape.Doc) func(journal.Flow) bool {
+func flowFilter(q schema.Doc) func(journal.Flow) bool {
 	found := journal.Search(q.Text("search"))
 	return func(flow journal.Flow) bool {
 		switch {
@@ -148,7 +148,7 @@ func flowFilter(q shape.Doc) func(journal.Flow) bool {
 	}
 }
 
-func getFlow(c *wire.Call) error {
+func getFlow(c *pipeline.Call) error {
 	id, _ := strconv.Atoi(c.Var("id"))
 	_, hops := c.Journal.Hops(id)
 	if len(hops) == 0 {
@@ -162,7 +162,7 @@ func getFlow(c *wire.Call) error {
 	return c.JSON(http.StatusOK, flow)
 }
 
-func advice(c *wire.Call) error {
+func advice(c *pipeline.Call) error {
 	entries, _ := c.Journal.Entries()
-	return c.JSON(http.StatusOK, shape.Doc{"advice": journal.Advise(entries)})
+	return c.JSON(http.StatusOK, schema.Doc{"advice": journal.Advise(entries)})
 }

@@ -6,32 +6,32 @@ import (
 	"net/http"
 	"slices"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 type api struct {
 	CA    []byte
-	Roles func() []wire.Role
+	Roles func() []pipeline.Role
 }
 
 // Routes returns the API. ca is the made TLS authority as PEM, and roles gives those whose OpenAPI files it serves.
-func Routes(ca []byte, roles func() []wire.Role) []wire.Route {
+func Routes(ca []byte, roles func() []pipeline.Role) []pipeline.Route {
 	return slices.Concat((&api{CA: ca, Roles: roles}).routes(), bookingRoutes(), webhookRoutes())
 }
 
-func (api *api) routes() []wire.Route {
+func (api *api) routes() []pipeline.Route {
 	const noContent = http.StatusNoContent
-	text, flag, count, only := shape.Text(), shape.Bool(), shape.Count(0), shape.Only
-	return []wire.Route{
+	text, flag, count, only := schema.Text(), schema.Bool(), schema.Count(0), schema.Only
+	return []pipeline.Route{
 		{On: "GET /control/health", Summary: "Is it up", Handle: health},
 		{On: "GET /control/info", Summary: "Version, URLs and world", Handle: info},
-		{On: "PUT /control/urls", Summary: "Replace the roles' public URLs", JSON: shape.Object(nil), Handle: putURLs},
+		{On: "PUT /control/urls", Summary: "Replace the roles' public URLs", JSON: schema.Object(nil), Handle: putURLs},
 		{On: "GET /control/ca.pem", Summary: "The CA that --tls made", Handle: api.ca},
-		{On: "GET /control/schema.json", Summary: "The JSON Schema of scenario files", Handle: schema},
+		{On: "GET /control/schema.json", Summary: "The JSON Schema of scenario files", Handle: scenarioSchema},
 		{On: "GET /control/openapi.json", Summary: "The OpenAPI file of this API", Handle: api.openAPI},
 		{On: "GET /control/openapi/{role}", Summary: "The OpenAPI file of a role", Handle: api.openAPI},
 
@@ -56,7 +56,7 @@ func (api *api) routes() []wire.Route {
 		{
 			On:      "POST /control/layers",
 			Summary: "Lay one over it, with no reset",
-			JSON:    only(shape.Fields{"name!": text}),
+			JSON:    only(schema.Fields{"name!": text}),
 			Handle:  addLayer,
 		},
 		{On: "DELETE /control/layers", Summary: "Take them all off", Handle: removeLayers},
@@ -84,25 +84,25 @@ func (api *api) routes() []wire.Route {
 		{
 			On:      "POST /control/clock",
 			Summary: "Advance, set or freeze the clock",
-			JSON:    only(shape.Fields{"advance": text, "set": text, "frozen": flag}),
+			JSON:    only(schema.Fields{"advance": text, "set": text, "frozen": flag}),
 			Handle:  moveClock,
 		},
 		{
 			On:      "POST /control/tokens",
 			Summary: "Make a token with no sign-in",
-			JSON:    only(shape.Fields{"user": text, "apiUser": text, "expiresIn": shape.Any()}),
+			JSON:    only(schema.Fields{"user": text, "apiUser": text, "expiresIn": schema.Any()}),
 			Handle:  makeToken,
 		},
 		{
 			On:      "POST /control/tokens/expire",
 			Summary: "Expire a client's or a user's tokens",
-			JSON:    only(shape.Fields{"client": text, "user": text}),
+			JSON:    only(schema.Fields{"client": text, "user": text}),
 			Handle:  expireTokens,
 		},
 		{
 			On:      "POST /control/keys/{role}/rotate",
 			Summary: "Give a role a new signing key",
-			JSON:    only(shape.Fields{"dropOld": flag}),
+			JSON:    only(schema.Fields{"dropOld": flag}),
 			Handle:  rotateKey,
 		},
 
@@ -123,13 +123,13 @@ func (api *api) routes() []wire.Route {
 		{
 			On:      "GET /control/flows/{id}",
 			Summary: "One flow",
-			Query:   shape.Object(shape.Fields{"limit": count}),
+			Query:   schema.Object(schema.Fields{"limit": count}),
 			Handle:  getFlow,
 		},
 		{
 			On:      "GET /control/rules.yaml",
 			Summary: "Rules as a scenario file",
-			Query:   only(shape.Fields{"id": text}),
+			Query:   only(schema.Fields{"id": text}),
 			Handle:  exportRules,
 		},
 		{
@@ -145,8 +145,8 @@ func (api *api) routes() []wire.Route {
 }
 
 // transact answers with what a transaction gives.
-func transact[T any](status int, do func(c *wire.Call, tx *store.Tx) (T, error)) wire.Handler {
-	return func(c *wire.Call) error {
+func transact[T any](status int, do func(c *pipeline.Call, tx *store.Tx) (T, error)) pipeline.Handler {
+	return func(c *pipeline.Call) error {
 		var reply T
 		err := c.DB.Do(func(tx *store.Tx) (err error) {
 			reply, err = do(c, tx)
@@ -160,12 +160,12 @@ func transact[T any](status int, do func(c *wire.Call, tx *store.Tx) (T, error))
 }
 
 // faulty answers 422 with the lines of a scenario, rule or check that does not load.
-func faulty(c *wire.Call, err error) error {
+func faulty(c *pipeline.Call, err error) error {
 	faults, ok := errors.AsType[*scenario.Faults](err)
 	if !ok {
 		return err
 	}
 	r := refusal.InvalidScenario.Hint("%s", faults.List[0])
-	c.Note(r)
-	return c.JSON(r.Status, shape.Doc{"error": r.Reason, "message": faults.Error(), "faults": faults.List})
+	c.RecordRefusal(r)
+	return c.JSON(r.Status, schema.Doc{"error": r.Reason, "message": faults.Error(), "faults": faults.List})
 }

@@ -9,22 +9,22 @@ import (
 	"spotnana-sandbox/internal/check"
 	"spotnana-sandbox/internal/clock"
 	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/scenarios"
 )
 
-func getScenario(c *wire.Call) error {
-	state := c.Stage.State()
-	s, builtIn := state.Scenario, []shape.Doc{}
+func getScenario(c *pipeline.Call) error {
+	state := c.Instance.State()
+	s, builtIn := state.Scenario, []schema.Doc{}
 	for _, name := range scenarios.Names() {
-		builtIn = append(builtIn, shape.Doc{"name": name, "description": scenarios.Description(name)})
+		builtIn = append(builtIn, schema.Doc{"name": name, "description": scenarios.Description(name)})
 	}
-	return c.JSON(http.StatusOK, shape.Doc{
+	return c.JSON(http.StatusOK, schema.Doc{
 		"name":        s.Name,
 		"description": s.Description,
 		"files":       append([]string{}, s.Files...),
@@ -38,36 +38,36 @@ func getScenario(c *wire.Call) error {
 }
 
 // warningsInForce has the scenario's, and those that its rules owe to the added ones.
-func warningsInForce(c *wire.Call) []scenario.Fault {
-	return append(append([]scenario.Fault{}, c.Stage.State().Warnings...), c.Stage.Rules.Hidden()...)
+func warningsInForce(c *pipeline.Call) []scenario.Fault {
+	return append(append([]scenario.Fault{}, c.Instance.State().Warnings...), c.Instance.Rules.Hidden()...)
 }
 
-func putScenario(c *wire.Call) error {
+func putScenario(c *pipeline.Call) error {
 	loaded, err := scenario.Parse(c.Body)
 	if err != nil {
 		return faulty(c, err)
 	}
-	if err := c.Stage.Reset(loaded); err != nil {
+	if err := c.Instance.Reset(loaded); err != nil {
 		return err
 	}
 	return getScenario(c)
 }
 
-func restoreScenario(c *wire.Call) error {
-	if err := c.Stage.Reset(c.Stage.State().Started); err != nil {
+func restoreScenario(c *pipeline.Call) error {
+	if err := c.Instance.Reset(c.Instance.State().Started); err != nil {
 		return err
 	}
 	return getScenario(c)
 }
 
-func reset(c *wire.Call) error {
-	if err := c.Stage.Reset(nil); err != nil {
+func reset(c *pipeline.Call) error {
+	if err := c.Instance.Reset(nil); err != nil {
 		return err
 	}
 	return health(c)
 }
 
-func runChecks(c *wire.Call) error {
+func runChecks(c *pipeline.Call) error {
 	checks := c.Scenario.Checks
 	if len(bytes.TrimSpace(c.Body)) > 0 {
 		one, warnings, err := c.Scenario.ParseCheck(c.Body)
@@ -86,42 +86,42 @@ func runChecks(c *wire.Call) error {
 	return c.JSON(http.StatusOK, report)
 }
 
-func listRules(c *wire.Call) error {
-	rules, states := c.Stage.Rules.List()
-	return c.JSON(http.StatusOK, shape.Doc{"rules": rules, "states": states})
+func listRules(c *pipeline.Call) error {
+	rules, states := c.Instance.Rules.List()
+	return c.JSON(http.StatusOK, schema.Doc{"rules": rules, "states": states})
 }
 
-func addRule(c *wire.Call) error {
+func addRule(c *pipeline.Call) error {
 	owner, rule, warnings, err := c.Scenario.ParseRule(c.Body)
 	if err != nil {
 		return faulty(c, err)
 	}
-	inForce, _ := c.Stage.Rules.List()
-	warnings = append(warnings, c.Stage.Routes.ReviewAdded(c.Scenario, owner, rule, inForce)...)
-	warnings = append(warnings, c.Stage.OpenAPI.ReviewRule(owner, rule)...)
-	id := c.Stage.Rules.Add(owner, rule, warnings...)
+	inForce, _ := c.Instance.Rules.List()
+	warnings = append(warnings, c.Instance.Routes.ReviewAdded(c.Scenario, owner, rule, inForce)...)
+	warnings = append(warnings, c.Instance.OpenAPI.ReviewRule(owner, rule)...)
+	id := c.Instance.Rules.Add(owner, rule, warnings...)
 	for _, warning := range warnings {
 		c.Warn(refusal.InvalidScenario.Hint("%s", warning))
-		c.Stage.Logf("warning: %s: %s", id, journal.Printable(warning.Message))
+		c.Instance.Logf("warning: %s: %s", id, journal.Printable(warning.Message))
 	}
-	return c.JSON(http.StatusCreated, shape.Doc{"id": id, "warnings": append([]scenario.Fault{}, warnings...)})
+	return c.JSON(http.StatusCreated, schema.Doc{"id": id, "warnings": append([]scenario.Fault{}, warnings...)})
 }
 
-func deleteRule(c *wire.Call) error {
-	if !c.Stage.Rules.Delete(c.Var("id")) {
+func deleteRule(c *pipeline.Call) error {
+	if !c.Instance.Rules.Delete(c.Var("id")) {
 		return refusal.NotFound.Hint("There is no rule %q. "+
 			"GET /control/rules lists them; a reset removes the added ones.", c.Var("id"))
 	}
 	return c.Empty(http.StatusNoContent)
 }
 
-func getClock(c *wire.Call) error {
+func getClock(c *pipeline.Call) error {
 	ahead, frozen := c.Clock.State()
-	return c.JSON(http.StatusOK, shape.Doc{"now": c.Now(), "offset": clock.Span(ahead), "frozen": frozen})
+	return c.JSON(http.StatusOK, schema.Doc{"now": c.Now(), "offset": clock.Span(ahead), "frozen": frozen})
 }
 
 // moveClock checks the whole request first, then freezes, sets and advances, in that order.
-func moveClock(c *wire.Call) (err error) {
+func moveClock(c *pipeline.Call) (err error) {
 	in, target := c.In, c.Now()
 	if len(in) == 0 {
 		const forms = `Send {"advance": "2h"}, {"set": "2030-01-31T09:00:00Z"} or {"frozen": true}.`
@@ -152,18 +152,18 @@ func moveClock(c *wire.Call) (err error) {
 	return getClock(c)
 }
 
-func rotateKey(c *wire.Call) error {
+func rotateKey(c *pipeline.Call) error {
 	owner := c.Var("role")
 	if !slices.Contains(role.Signers(), owner) {
 		return refusal.NotFound.Hint("%q has no signing key. Those of %s can be rotated.",
 			owner, suggest.List(role.Signers()))
 	}
-	if err := c.Stage.RotateKey(owner, c.In.Bool("dropOld")); err != nil {
+	if err := c.Instance.RotateKey(owner, c.In.Bool("dropOld")); err != nil {
 		return err
 	}
 	key, err := c.Keys.Current(owner)
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusOK, shape.Doc{"kid": key.ID})
+	return c.JSON(http.StatusOK, schema.Doc{"kid": key.ID})
 }

@@ -3,13 +3,13 @@ package control
 import (
 	"strings"
 
-	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/signature"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signing/signature"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/webhook"
-	"spotnana-sandbox/internal/wire"
 )
 
 // findSubscription takes an id or a key.
@@ -24,15 +24,15 @@ func findSubscription(tx *store.Tx, name string) (store.Subscription, error) {
 		"GET /control/webhooks/subscriptions lists them.", name)
 }
 
-func listSubscriptions(c *wire.Call, tx *store.Tx) (shape.Doc, error) {
-	views := []shape.Doc{}
+func listSubscriptions(c *pipeline.Call, tx *store.Tx) (schema.Doc, error) {
+	views := []schema.Doc{}
 	for _, s := range tx.Subscriptions().All() {
 		count := func(state string) int {
 			_, n := tx.FindDeliveries(store.DeliveryQuery{Subscription: s.ID, State: state})
 			return n
 		}
 		receiver := webhook.Receiver(c, s)
-		view := shape.Doc{
+		view := schema.Doc{
 			"id":         s.ID,
 			"name":       s.Name,
 			"subscriber": account.Name(tx, s.Company),
@@ -51,11 +51,11 @@ func listSubscriptions(c *wire.Call, tx *store.Tx) (shape.Doc, error) {
 		}
 		views = append(views, view)
 	}
-	return shape.Doc{"subscriptions": views}, nil
+	return schema.Doc{"subscriptions": views}, nil
 }
 
 // rotateSecret leaves the secret before it signing too, so that a receiver can change over at leisure.
-func rotateSecret(c *wire.Call, tx *store.Tx) (shape.Doc, error) {
+func rotateSecret(c *pipeline.Call, tx *store.Tx) (schema.Doc, error) {
 	s, err := findSubscription(tx, c.Var("id"))
 	if err != nil {
 		return nil, err
@@ -73,10 +73,10 @@ func rotateSecret(c *wire.Call, tx *store.Tx) (shape.Doc, error) {
 		s.Secrets = []string{old[n-1], string(secret)}
 	}
 	_, err = account.Change(c, tx).SaveSubscription(s)
-	tx.AfterCommit(func() { c.Stage.Outbox.Wake(s.ID) })
+	tx.AfterCommit(func() { c.Instance.Outbox.Wake(s.ID) })
 	warnings := []string{}
 	if weakness := secret.Weakness(); weakness != "" {
 		warnings = append(warnings, weakness)
 	}
-	return shape.Doc{"secret": secret, "warnings": warnings}, err
+	return schema.Doc{"secret": secret, "warnings": warnings}, err
 }

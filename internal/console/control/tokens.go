@@ -7,19 +7,19 @@ import (
 	"net/http"
 	"slices"
 
-	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/token"
-	"spotnana-sandbox/internal/wire"
 )
 
 // makeToken signs a token directly: no rule or rate limit stands in a test's way.
 // A user's is of the kind that token exchange gives, so it needs no tenant headers.
-func makeToken(c *wire.Call) (err error) {
+func makeToken(c *pipeline.Call) (err error) {
 	if c.In.Has("user") == c.In.Has("apiUser") {
 		return refusal.InvalidRequest.Hint("Send exactly one of user and apiUser.")
 	}
@@ -38,16 +38,16 @@ func makeToken(c *wire.Call) (err error) {
 			return refusal.InvalidRequest.Hint("expiresIn: %v.", err)
 		}
 	}
-	var reply shape.Doc
+	var reply schema.Doc
 	if err := c.DB.Do(func(tx *store.Tx) error {
 		if c.In.Has("apiUser") {
 			user, err := findAPIUser(c.Scenario.World, tx, c.In.Text("apiUser"))
 			order.Use, order.Client = token.UseAPI, user.ClientID
-			reply = shape.Doc{"userId": user.ID, "orgId": user.Org, "tmcId": user.TMC, "clientId": user.ClientID}
+			reply = schema.Doc{"userId": user.ID, "orgId": user.Org, "tmcId": user.TMC, "clientId": user.ClientID}
 			return err
 		}
 		user, err := findUser(c.Scenario.World, tx, c.In.Text("user"))
-		order.User, reply = user.ID, shape.Doc{"userId": user.ID, "orgId": user.Org, "tmcId": user.TMC}
+		order.User, reply = user.ID, schema.Doc{"userId": user.ID, "orgId": user.Org, "tmcId": user.TMC}
 		return err
 	}); err != nil {
 		return err
@@ -62,20 +62,20 @@ func makeToken(c *wire.Call) (err error) {
 }
 
 // expireTokens ends the access tokens that a client or a user has been given so far. Refresh tokens go on renewing.
-func expireTokens(c *wire.Call) error {
+func expireTokens(c *pipeline.Call) error {
 	if c.In.Has("user") == c.In.Has("client") {
 		return refusal.InvalidRequest.Hint("Send exactly one of client and user.")
 	}
 	var subject string
-	var reply shape.Doc
+	var reply schema.Doc
 	err := c.DB.Do(func(tx *store.Tx) error {
 		if c.In.Has("user") {
 			user, err := findUser(c.Scenario.World, tx, c.In.Text("user"))
-			subject, reply = user.ID, shape.Doc{"userId": user.ID}
+			subject, reply = user.ID, schema.Doc{"userId": user.ID}
 			return err
 		}
 		client, err := findClient(c.Scenario, tx, c.In.Text("client"))
-		subject, reply = client.ID, shape.Doc{"clientId": client.ClientID}
+		subject, reply = client.ID, schema.Doc{"clientId": client.ClientID}
 		return err
 	})
 	if err != nil {

@@ -6,32 +6,32 @@ import (
 	"net/http"
 	"time"
 
-	"spotnana-sandbox/internal/booking"
+	"spotnana-sandbox/internal/instance"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/stage"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/webhook"
-	"spotnana-sandbox/internal/wire"
 )
 
-func webhookRoutes() []wire.Route {
-	text, count := shape.Text(), shape.Count(0)
-	return []wire.Route{
+func webhookRoutes() []pipeline.Route {
+	text, count := schema.Text(), schema.Count(0)
+	return []pipeline.Route{
 		{
 			On:      "GET /control/webhooks",
 			Summary: "Deliveries with their tries, newest first",
 			Handle:  listDeliveries,
-			Query: shape.Only(shape.Fields{
+			Query: schema.Only(schema.Fields{
 				"subscription": text,
-				"event":        shape.OneOf(webhook.Types()...),
-				"operation":    shape.OneOf(append(booking.Operations(), "CREATE", "UPDATE", "DELETE", "PURGE")...),
+				"event":        schema.OneOf(webhook.Types()...),
+				"operation":    schema.OneOf(append(booking.Operations(), "CREATE", "UPDATE", "DELETE", "PURGE")...),
 				"pnrId":        text,
-				"state":        shape.OneOf(store.Pending, store.Retrying, store.Delivered, store.Held, store.Dropped),
+				"state":        schema.OneOf(store.Pending, store.Retrying, store.Delivered, store.Held, store.Dropped),
 				"after":        count,
 				"offset":       count,
-				"limit":        shape.Int(0, store.MostFinished),
+				"limit":        schema.Int(0, store.MostFinished),
 				"wait":         text,
 			}),
 		},
@@ -53,33 +53,33 @@ func webhookRoutes() []wire.Route {
 		{
 			On:      "POST /control/webhooks/subscriptions/{id}/rotate",
 			Summary: "Give a subscription a new secret",
-			JSON:    shape.Only(shape.Fields{"secret": text, "dropOld": shape.Bool()}),
+			JSON:    schema.Only(schema.Fields{"secret": text, "dropOld": schema.Bool()}),
 			Handle:  transact(http.StatusOK, rotateSecret),
 		},
 	}
 }
 
-func listDeliveries(c *wire.Call) error {
+func listDeliveries(c *pipeline.Call) error {
 	if c.Query.Has("wait") {
 		if err := awaitDelivery(c); err != nil {
 			return err
 		}
 	}
-	return transact(http.StatusOK, func(c *wire.Call, tx *store.Tx) (shape.Doc, error) {
+	return transact(http.StatusOK, func(c *pipeline.Call, tx *store.Tx) (schema.Doc, error) {
 		query, err := deliveryQuery(c, tx)
 		if err != nil {
 			return nil, err
 		}
 		found, total := tx.FindDeliveries(query)
-		views := []shape.Doc{}
+		views := []schema.Doc{}
 		for _, d := range found {
 			views = append(views, deliveryView(c, tx, d))
 		}
-		return shape.Doc{"total": total, "dropped": tx.LostDeliveries(), "deliveries": views}, nil
+		return schema.Doc{"total": total, "dropped": tx.LostDeliveries(), "deliveries": views}, nil
 	})(c)
 }
 
-func deliveryQuery(c *wire.Call, tx *store.Tx) (store.DeliveryQuery, error) {
+func deliveryQuery(c *pipeline.Call, tx *store.Tx) (store.DeliveryQuery, error) {
 	query := store.DeliveryQuery{
 		State:     c.Query.Text("state"),
 		Event:     c.Query.Text("event"),
@@ -97,7 +97,7 @@ func deliveryQuery(c *wire.Call, tx *store.Tx) (store.DeliveryQuery, error) {
 }
 
 // awaitDelivery returns once one matches the query.
-func awaitDelivery(c *wire.Call) error {
+func awaitDelivery(c *pipeline.Call) error {
 	const longest, glance = 5 * time.Minute, 10 * time.Millisecond
 	wait, err := scenario.ParseDuration(c.Query.Text("wait"))
 	if err != nil || wait < 0 || wait > longest {
@@ -106,7 +106,7 @@ func awaitDelivery(c *wire.Call) error {
 	}
 	seen, matching := int64(-1), 0
 	for deadline := time.Now().Add(wait); ; {
-		if version := c.Stage.Outbox.Version(); version != seen {
+		if version := c.Instance.Outbox.Version(); version != seen {
 			seen = version
 			err = c.DB.Do(func(tx *store.Tx) error {
 				query, err := deliveryQuery(c, tx)
@@ -118,7 +118,7 @@ func awaitDelivery(c *wire.Call) error {
 		if err != nil || matching > 0 {
 			return err
 		}
-		if time.Now().After(deadline) || !stage.Sleep(c.Ctx, glance) {
+		if time.Now().After(deadline) || !instance.Sleep(c.Ctx, glance) {
 			break
 		}
 	}
@@ -134,9 +134,9 @@ func awaitDelivery(c *wire.Call) error {
 	return refusal.NotFound.Hint("No delivery matched within %s. %s", c.Query.Text("wait"), cure)
 }
 
-func deliveryView(c *wire.Call, tx *store.Tx, d store.Delivery) shape.Doc {
+func deliveryView(c *pipeline.Call, tx *store.Tx, d store.Delivery) schema.Doc {
 	s, subscribed := tx.Subscriptions().Get(d.Subscription)
-	view := shape.Doc{
+	view := schema.Doc{
 		"id":             d.ID,
 		"seq":            d.Seq,
 		"subscription":   cmp.Or(s.Key, d.Subscription),
@@ -162,7 +162,7 @@ func deliveryView(c *wire.Call, tx *store.Tx, d store.Delivery) shape.Doc {
 	return view
 }
 
-func findDelivery(c *wire.Call, tx *store.Tx) (store.Delivery, error) {
+func findDelivery(c *pipeline.Call, tx *store.Tx) (store.Delivery, error) {
 	d, ok := tx.Delivery(c.Var("id"))
 	if !ok {
 		return d, refusal.NotFound.Hint("There is no delivery %q. A reset clears them, and of those that are "+
@@ -171,14 +171,14 @@ func findDelivery(c *wire.Call, tx *store.Tx) (store.Delivery, error) {
 	return d, nil
 }
 
-func getDelivery(c *wire.Call, tx *store.Tx) (shape.Doc, error) {
+func getDelivery(c *pipeline.Call, tx *store.Tx) (schema.Doc, error) {
 	d, err := findDelivery(c, tx)
 	view := deliveryView(c, tx, d)
 	view["body"] = json.RawMessage(tx.DeliveryBody(d.Seq))
 	return view, err
 }
 
-func resendDelivery(c *wire.Call, tx *store.Tx) (shape.Doc, error) {
+func resendDelivery(c *pipeline.Call, tx *store.Tx) (schema.Doc, error) {
 	d, err := findDelivery(c, tx)
 	if err != nil {
 		return nil, err
@@ -190,6 +190,6 @@ func resendDelivery(c *wire.Call, tx *store.Tx) (shape.Doc, error) {
 	d.Resends++
 	webhook.Requeue(&d)
 	tx.SaveDelivery(d)
-	tx.AfterCommit(func() { c.Stage.Outbox.Wake(d.Subscription) })
+	tx.AfterCommit(func() { c.Instance.Outbox.Wake(d.Subscription) })
 	return deliveryView(c, tx, d), nil
 }

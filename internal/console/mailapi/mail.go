@@ -10,14 +10,14 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/mail"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 // Find returns a page of the matching mail, and how many match.
-func Find(c *wire.Call, q store.MailQuery) (page []store.Mail, total int, err error) {
+func Find(c *pipeline.Call, q store.MailQuery) (page []store.Mail, total int, err error) {
 	err = c.DB.ReadMail(func(tx *store.Tx) error {
 		page, total = tx.FindMail(q)
 		return nil
@@ -25,7 +25,7 @@ func Find(c *wire.Call, q store.MailQuery) (page []store.Mail, total int, err er
 	return page, total, err
 }
 
-func readMail(c *wire.Call, id string) (m store.Mail, raw []byte, err error) {
+func readMail(c *pipeline.Call, id string) (m store.Mail, raw []byte, err error) {
 	err = c.DB.ReadMail(func(tx *store.Tx) error {
 		var found bool
 		if m, raw, found = tx.GetMail(id); !found {
@@ -42,7 +42,7 @@ func noMail(id string) error {
 }
 
 // ViewOf returns a function that reads a listed mail whole, or gives nil if it has gone since.
-func ViewOf(c *wire.Call, view func(store.Mail, []byte) any) func(store.Mail) any {
+func ViewOf(c *pipeline.Call, view func(store.Mail, []byte) any) func(store.Mail) any {
 	return func(listed store.Mail) any {
 		m, raw, err := readMail(c, listed.ID)
 		if err != nil {
@@ -52,14 +52,14 @@ func ViewOf(c *wire.Call, view func(store.Mail, []byte) any) func(store.Mail) an
 	}
 }
 
-func listMail(c *wire.Call) error {
+func listMail(c *pipeline.Call) error {
 	q := store.MailQuery{
 		To:    c.Query.Text("to"),
 		Words: c.Query.Text("q"),
 		Start: c.Query.Int("start", 0),
 		Limit: c.Query.Int("limit", 100),
 	}
-	if shape.IsEmail(withPluses(q.To)) {
+	if schema.IsEmail(withPluses(q.To)) {
 		q.Address, q.To = withPluses(q.To), ""
 	}
 	page, total, err := Find(c, q)
@@ -71,14 +71,14 @@ func listMail(c *wire.Call) error {
 		view = func(m store.Mail) any { return m }
 	}
 	opening := fmt.Sprintf(`{"total":%d,"dropped":%d,"messages":`, total, c.DB.MailStats().Dropped)
-	return wire.StreamList(c, opening, "}", page, view)
+	return pipeline.StreamList(c, opening, "}", page, view)
 }
 
 func decoded(m store.Mail, raw []byte) any {
 	message := mail.Decode(raw)
-	attachments := []shape.Doc{}
+	attachments := []schema.Doc{}
 	for i, part := range message.Attachments() {
-		file := shape.Doc{"index": i, "name": part.Name, "type": part.Type, "size": len(part.Content)}
+		file := schema.Doc{"index": i, "name": part.Name, "type": part.Type, "size": len(part.Content)}
 		attachments = append(attachments, file)
 	}
 	bcc := slices.DeleteFunc(slices.Clone(m.To), func(to string) bool {
@@ -91,7 +91,7 @@ func decoded(m store.Mail, raw []byte) any {
 		HTML        string        `json:"html"`
 		Links       []string      `json:"links"`
 		Headers     []mail.Header `json:"headers"`
-		Attachments []shape.Doc   `json:"attachments"`
+		Attachments []schema.Doc  `json:"attachments"`
 		Problems    []string      `json:"problems,omitempty"`
 	}{
 		Mail: m, Bcc: bcc, Text: message.Text, HTML: message.HTML, Links: message.Links(),
@@ -100,7 +100,7 @@ func decoded(m store.Mail, raw []byte) any {
 }
 
 // With returns a handler for the mail that the path names.
-func With(c *wire.Call, answer func(m store.Mail, raw []byte) error) error {
+func With(c *pipeline.Call, answer func(m store.Mail, raw []byte) error) error {
 	m, raw, err := readMail(c, c.Var("id"))
 	if err != nil {
 		return err
@@ -108,18 +108,18 @@ func With(c *wire.Call, answer func(m store.Mail, raw []byte) error) error {
 	return answer(m, raw)
 }
 
-func getMail(c *wire.Call) error {
+func getMail(c *pipeline.Call) error {
 	return With(c, func(m store.Mail, raw []byte) error { return c.JSON(http.StatusOK, decoded(m, raw)) })
 }
 
-func mailSource(c *wire.Call) error {
+func mailSource(c *pipeline.Call) error {
 	return With(c, func(_ store.Mail, raw []byte) error {
 		return c.Bytes(http.StatusOK, "text/plain; charset=utf-8", raw)
 	})
 }
 
 // mailHTML puts the mail's own images into its HTML. The policy lets nothing else load or run.
-func mailHTML(c *wire.Call) error {
+func mailHTML(c *pipeline.Call) error {
 	const policy = "sandbox allow-popups allow-popups-to-escape-sandbox; default-src 'none'; img-src data:; " +
 		"style-src 'unsafe-inline'; form-action 'none'; frame-ancestors 'self'"
 	return With(c, func(_ store.Mail, raw []byte) error {
@@ -130,7 +130,7 @@ func mailHTML(c *wire.Call) error {
 	})
 }
 
-func mailPart(c *wire.Call) error {
+func mailPart(c *pipeline.Call) error {
 	return With(c, func(_ store.Mail, raw []byte) error {
 		part, err := Indexed(mail.Decode(raw).Parts, c.Var("index"))
 		if err != nil {
@@ -154,15 +154,15 @@ func Indexed[T any](parts []T, index string) (part T, err error) {
 }
 
 // Download replies with a file that a browser saves and never runs.
-func Download(c *wire.Call, name, contentType string, content []byte) error {
+func Download(c *pipeline.Call, name, contentType string, content []byte) error {
 	c.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 	c.Header().Set("Content-Security-Policy", "sandbox; default-src 'none'")
 	return c.Bytes(http.StatusOK, cmp.Or(contentType, "application/octet-stream"), content)
 }
 
 // Delete returns a handler that deletes the mail which the path names.
-func Delete(status int) wire.Handler {
-	return func(c *wire.Call) error {
+func Delete(status int) pipeline.Handler {
+	return func(c *pipeline.Call) error {
 		return c.DB.Do(func(tx *store.Tx) error {
 			if !tx.DeleteMail(c.Var("id")) {
 				return noMail(c.Var("id"))
@@ -173,8 +173,8 @@ func Delete(status int) wire.Handler {
 }
 
 // DeleteAll returns a handler that empties the mailbox.
-func DeleteAll(status int) wire.Handler {
-	return func(c *wire.Call) error {
+func DeleteAll(status int) pipeline.Handler {
+	return func(c *pipeline.Call) error {
 		if err := c.DB.Run((*store.Tx).DeleteAllMail); err != nil {
 			return err
 		}

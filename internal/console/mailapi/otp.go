@@ -7,15 +7,15 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
-func otp(c *wire.Call) error {
+func otp(c *pipeline.Call) error {
 	wait, err := scenario.ParseDuration(cmp.Or(c.Query.Text("wait"), "5s"))
 	if err != nil {
 		return refusal.InvalidRequest.Hint("wait: %v.", err)
@@ -31,11 +31,11 @@ func otp(c *wire.Call) error {
 	if q.Pattern, err = readPattern(c.Query.Text("pattern")); err != nil {
 		return err
 	}
-	code, err := account.AwaitCode(c, q, min(wait, wire.LongestHang))
+	code, err := account.AwaitCode(c, q, min(wait, pipeline.LongestHang))
 	if err != nil {
 		return err
 	}
-	reply := shape.Doc{"otp": code.OTP, "id": code.MailID}
+	reply := schema.Doc{"otp": code.OTP, "id": code.MailID}
 	// It is still given, since a test of expiry needs it.
 	if code.Expired {
 		reply["expired"] = true
@@ -49,7 +49,7 @@ func withPluses(fromQuery string) string {
 	return strings.ReplaceAll(strings.TrimSpace(fromQuery), " ", "+")
 }
 
-func readAfter(c *wire.Call) (seq int64, at time.Time, err error) {
+func readAfter(c *pipeline.Call) (seq int64, at time.Time, err error) {
 	after := withPluses(c.Query.Text("after"))
 	if at, err := time.Parse(time.RFC3339, after); err == nil || after == "" {
 		return 0, at, nil

@@ -4,19 +4,19 @@ package mailapi
 import (
 	"net/http"
 
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/schema"
 )
 
 // Routes returns the mail's part of the control API.
-func Routes() []wire.Route {
+func Routes() []pipeline.Route {
 	const noContent = http.StatusNoContent
-	text, flag, count, only := shape.Text(), shape.Bool(), shape.Count(0), shape.Only
-	otpQuery := only(shape.Fields{
+	text, flag, count, only := schema.Text(), schema.Bool(), schema.Count(0), schema.Only
+	otpQuery := only(schema.Fields{
 		"email!": text, "wait": text, "from": text, "subject": text, "after": text, "pattern": text,
 	})
-	listQuery := only(shape.Fields{"to": text, "q": text, "start": count, "limit": count, "brief": flag})
-	return []wire.Route{
+	listQuery := only(schema.Fields{"to": text, "q": text, "start": count, "limit": count, "brief": flag})
+	return []pipeline.Route{
 		{On: "GET /control/otp", Summary: "The code in the newest mail to an address", Query: otpQuery, Handle: otp},
 		{On: "GET /control/mail", Summary: "Mail, decoded, newest first", Query: listQuery, Handle: listMail},
 		{On: "DELETE /control/mail", Summary: "Delete all mail", Status: noContent, Handle: DeleteAll(noContent)},

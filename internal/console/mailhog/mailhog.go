@@ -18,11 +18,11 @@ import (
 	"golang.org/x/net/websocket"
 
 	"spotnana-sandbox/internal/console/mailapi"
+	"spotnana-sandbox/internal/instance"
 	"spotnana-sandbox/internal/mail"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/stage"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 // The library logs each message whole, unless its global handler is set.
@@ -79,25 +79,25 @@ func hogHeader(content *data.Content, name string) string {
 	return ""
 }
 
-func hogList(c *wire.Call) error {
+func hogList(c *pipeline.Call) error {
 	page, _, err := mailapi.Find(c, store.MailQuery{Limit: 1000})
 	if err != nil {
 		return err
 	}
-	return wire.StreamList(c, "", "", page, mailapi.ViewOf(c, hogView))
+	return pipeline.StreamList(c, "", "", page, mailapi.ViewOf(c, hogView))
 }
 
-func hogGet(c *wire.Call) error {
+func hogGet(c *pipeline.Call) error {
 	return mailapi.With(c, func(m store.Mail, raw []byte) error { return c.JSON(http.StatusOK, hogMessage(m, raw)) })
 }
 
-func hogDownload(c *wire.Call) error {
+func hogDownload(c *pipeline.Call) error {
 	return mailapi.With(c, func(m store.Mail, raw []byte) error {
 		return mailapi.Download(c, m.ID+".eml", "message/rfc822", raw)
 	})
 }
 
-func hogPart(c *wire.Call) error {
+func hogPart(c *pipeline.Call) error {
 	return mailapi.With(c, func(m store.Mail, raw []byte) error {
 		part, err := mailapi.Indexed(cmp.Or(hogMessage(m, raw).MIME, &data.MIMEBody{}).Parts, c.Var("part"))
 		if err != nil {
@@ -115,7 +115,7 @@ func hogPart(c *wire.Call) error {
 }
 
 // arrivals returns a function that passes on the messages that came since it was last called.
-func arrivals(c *wire.Call) func(send func(message any)) {
+func arrivals(c *pipeline.Call) func(send func(message any)) {
 	seen, view := c.DB.MailStats().Newest, mailapi.ViewOf(c, hogView)
 	return func(send func(message any)) {
 		if c.DB.MailStats().Newest == seen {
@@ -135,9 +135,9 @@ func arrivals(c *wire.Call) func(send func(message any)) {
 
 const hogInterval = 25 * time.Millisecond
 
-func hogEvents(c *wire.Call) error {
+func hogEvents(c *pipeline.Call) error {
 	next := arrivals(c)
-	return wire.SendEvents(c, hogInterval, func(s *wire.Stream) {
+	return pipeline.SendEvents(c, hogInterval, func(s *pipeline.Stream) {
 		next(func(message any) {
 			s.Text("data: ")
 			s.JSON(message)
@@ -146,23 +146,23 @@ func hogEvents(c *wire.Call) error {
 	})
 }
 
-func hogSocket(c *wire.Call) error {
+func hogSocket(c *pipeline.Call) error {
 	if !strings.EqualFold(c.Request.Header.Get("Upgrade"), "websocket") {
 		return refusal.InvalidRequest.Hint("This route is a WebSocket. For server-sent events, use /api/v1/events.")
 	}
 	next := arrivals(c)
 	// The door has checked the origin, so the library need not.
 	websocket.Server{Handler: func(socket *websocket.Conn) {
-		ctx, gone := context.WithCancel(c.Stage.Life)
+		ctx, gone := context.WithCancel(c.Instance.Ctx)
 		defer gone()
 		_ = socket.SetDeadline(time.Time{})
 		go func() {
 			_, _ = io.Copy(io.Discard, socket) // ends when the client goes, or the socket is closed
 			gone()
 		}()
-		for stage.Sleep(ctx, hogInterval) {
+		for instance.Sleep(ctx, hogInterval) {
 			next(func(message any) {
-				err := socket.SetWriteDeadline(time.Now().Add(wire.WriteTimeout))
+				err := socket.SetWriteDeadline(time.Now().Add(pipeline.WriteTimeout))
 				if err != nil || websocket.JSON.Send(socket, message) != nil {
 					gone()
 				}

@@ -5,17 +5,17 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/console/mailapi"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/schema"
 )
 
 // Routes is MailHog's HTTP API, so that test suites written for it run unchanged.
-func Routes() []wire.Route {
+func Routes() []pipeline.Route {
 	const one = "/api/v1/messages/{id}"
 	const absent, refused, upgraded = http.StatusNotFound, http.StatusNotImplemented, http.StatusSwitchingProtocols
-	search := shape.Object(shape.Fields{"kind!": shape.OneOf("from", "to", "containing"), "query!": shape.Text()})
-	return withOptions([]wire.Route{
+	search := schema.Object(schema.Fields{"kind!": schema.OneOf("from", "to", "containing"), "query!": schema.Text()})
+	return withOptions([]pipeline.Route{
 		{On: "GET /api/v2/messages", Summary: "MailHog: a page of messages, by start and limit", Handle: hogPage},
 		{On: "GET /api/v2/search", Summary: "MailHog: search", Query: search, Handle: hogPage},
 		{On: "GET /api/v2/websocket", Summary: "MailHog: new messages over a WebSocket", Status: upgraded, Handle: hogSocket},
@@ -36,28 +36,28 @@ func Routes() []wire.Route {
 }
 
 // withOptions adds OPTIONS at each path. Like a MailHog without -cors-origin, it allows no other origin.
-func withOptions(routes []wire.Route) []wire.Route {
+func withOptions(routes []pipeline.Route) []pipeline.Route {
 	var paths []string
 	for _, route := range routes {
 		_, path := route.Split()
 		paths = append(paths, path)
 	}
-	empty := func(c *wire.Call) error { return c.Empty(http.StatusOK) }
+	empty := func(c *pipeline.Call) error { return c.Empty(http.StatusOK) }
 	for _, path := range slices.Compact(paths) {
-		routes = append(routes, wire.Route{On: "OPTIONS " + path, Summary: "MailHog: an empty reply", Handle: empty})
+		routes = append(routes, pipeline.Route{On: "OPTIONS " + path, Summary: "MailHog: an empty reply", Handle: empty})
 	}
 	return routes
 }
 
-func hogServers(c *wire.Call) error { return c.JSON(http.StatusOK, shape.Doc{}) }
+func hogServers(c *pipeline.Call) error { return c.JSON(http.StatusOK, schema.Doc{}) }
 
 const noJim = "There is no Jim here. To make mail fail, add rules under mailbox, or with POST /control/rules."
 
-func hogJim(*wire.Call) error { return refusal.NotFound.Hint(noJim) }
+func hogJim(*pipeline.Call) error { return refusal.NotFound.Hint(noJim) }
 
-func hogStartJim(*wire.Call) error { return notImplemented(noJim) }
+func hogStartJim(*pipeline.Call) error { return notImplemented(noJim) }
 
-func hogRelease(*wire.Call) error {
+func hogRelease(*pipeline.Call) error {
 	return notImplemented("The sandbox never relays mail. Download the message, and send it yourself.")
 }
 

@@ -10,12 +10,12 @@ import (
 
 	"spotnana-sandbox/internal/console/mailapi"
 	"spotnana-sandbox/internal/mail"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 // hogPage takes a start or limit that makes no sense as not given, as MailHog does.
-func hogPage(c *wire.Call) error {
+func hogPage(c *pipeline.Call) error {
 	const usual, most = 50, 250
 	start, _ := strconv.Atoi(c.Request.URL.Query().Get("start"))
 	limit, _ := strconv.Atoi(c.Request.URL.Query().Get("limit"))
@@ -33,7 +33,7 @@ func hogPage(c *wire.Call) error {
 		return err
 	}
 	opening := fmt.Sprintf(`{"total":%d,"count":%d,"start":%d,"items":`, total, len(page), q.Start)
-	return wire.StreamList(c, opening, "}", page, mailapi.ViewOf(c, hogView))
+	return pipeline.StreamList(c, opening, "}", page, mailapi.ViewOf(c, hogView))
 }
 
 // sourceHas returns MailHog's own test: the text is in the undecoded body or in a header's value, in any case.

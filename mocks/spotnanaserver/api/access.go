@@ -3,11 +3,11 @@ package api
 import (
 	"slices"
 
-	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
-	"spotnana-sandbox/internal/wire"
 )
 
 // This file is the whole access policy. A traveller reaches what they own, a
@@ -49,7 +49,7 @@ func holds(roles []store.Role, roleType, company string) bool {
 	})
 }
 
-func levelOf(caller wire.Caller, s scope) level {
+func levelOf(caller pipeline.Caller, s scope) level {
 	switch {
 	case s.tmc != caller.TMC:
 		return outsider
@@ -66,7 +66,7 @@ func levelOf(caller wire.Caller, s scope) level {
 }
 
 // Reaches reports whether a caller is a member or an admin of a company.
-func Reaches(caller wire.Caller, company store.Company) bool {
+func Reaches(caller pipeline.Caller, company store.Company) bool {
 	return levelOf(caller, companyScope(company)) != outsider
 }
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
@@ -28,7 +28,7 @@ func apiUserResources() []resource {
 			summary: "List API users",
 			status:  http.StatusOK,
 			needs:   tmcAdmin,
-			query:   shape.Only(shape.Fields{"limit": shape.Int(0, 100), "offset": shape.Count(0)}),
+			query:   schema.Only(schema.Fields{"limit": schema.Int(0, 100), "offset": schema.Count(0)}),
 			do:      listAPIUsers,
 		},
 		{
@@ -55,12 +55,12 @@ func apiUserResources() []resource {
 // mostAPIUsers is Spotnana's limit for a TMC. Legacy credentials are from before it.
 const mostAPIUsers = 5
 
-func apiUserShape() *shape.Shape {
-	return shape.Only(shape.Fields{
-		"tmcId":          shape.Text(),
-		"orgId":          shape.Text(),
-		"role":           shape.OneOf(store.TMCAdmin, store.CompanyAdmin),
-		"credentialType": shape.OneOf("CLIENT_CREDENTIALS", "SCIM_TOKEN"),
+func apiUserShape() *schema.Shape {
+	return schema.Only(schema.Fields{
+		"tmcId":          schema.Text(),
+		"orgId":          schema.Text(),
+		"role":           schema.OneOf(store.TMCAdmin, store.CompanyAdmin),
+		"credentialType": schema.OneOf("CLIENT_CREDENTIALS", "SCIM_TOKEN"),
 	})
 }
 
@@ -98,15 +98,15 @@ func (r *request) withNewSecret(user store.APIUser) (any, error) {
 	secret := strings.ToLower(rand.Text() + rand.Text())
 	user.Secret = store.Digest(secret)
 	user, err := r.travel.SaveAPIUser(user)
-	return shape.Doc{"clientId": user.ClientID, "clientSecret": secret}, err
+	return schema.Doc{"clientId": user.ClientID, "clientSecret": secret}, err
 }
 
 func listAPIUsers(r *request) (any, error) {
 	all := r.apiUsers()
-	shown := each(page(all, r.Query.Int("offset", 0), r.Query.Int("limit", 100)), func(user store.APIUser) shape.Doc {
-		return shape.Doc{"clientId": user.ClientID}
+	shown := each(page(all, r.Query.Int("offset", 0), r.Query.Int("limit", 100)), func(user store.APIUser) schema.Doc {
+		return schema.Doc{"clientId": user.ClientID}
 	})
-	return shape.Doc{"apiUsers": shown, "totalCount": len(all)}, nil
+	return schema.Doc{"apiUsers": shown, "totalCount": len(all)}, nil
 }
 
 func (r *request) namedAPIUser() (store.APIUser, error) {

@@ -3,13 +3,13 @@ package api
 import (
 	"net/http"
 
-	"spotnana-sandbox/internal/booking"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 // bookingPageResources are what the Spotnana UI's pages call in place of Spotnana's search and checkout.
@@ -18,16 +18,16 @@ func bookingPageResources() []resource {
 		{
 			on:      "POST /sandbox/bookings",
 			summary: "Book for the user who is signed in",
-			mark:    wire.Ours,
+			mark:    pipeline.Ours,
 			status:  http.StatusCreated,
 			needs:   traveller,
-			body:    shape.Only(booking.OrderFields()),
+			body:    schema.Only(booking.OrderFields()),
 			do:      bookForCaller,
 		},
 		{
 			on:      "POST /sandbox/bookings/{pnrId}/{action}",
 			summary: "Act on a booking",
-			mark:    wire.Ours,
+			mark:    pipeline.Ours,
 			status:  http.StatusOK,
 			needs:   traveller,
 			over:    lonePNRAt,
@@ -37,7 +37,7 @@ func bookingPageResources() []resource {
 		{
 			on:      "GET /sandbox/trips/{tripId}/bookings",
 			summary: "List a trip's bookings in short",
-			mark:    wire.Ours,
+			mark:    pipeline.Ours,
 			status:  http.StatusOK,
 			needs:   traveller,
 			over:    tripAt,
@@ -46,7 +46,7 @@ func bookingPageResources() []resource {
 	}
 }
 
-func (r *request) bookingView(moved travel.Moved) travel.Booking {
+func (r *request) bookingView(moved travel.PNRResult) travel.Booking {
 	return travel.BookingOf(r.tx, moved, r.Site.URL(role.SpotnanaServer))
 }
 
@@ -66,6 +66,6 @@ func actOnBooking(r *request) (any, error) {
 }
 
 func listBookings(r *request) (any, error) {
-	view := func(pnr store.PNR) travel.Booking { return r.bookingView(travel.Moved{PNR: pnr}) }
-	return shape.Doc{"bookings": each(r.tx.PNRs().Find("trip", r.trip.ID), view)}, nil
+	view := func(pnr store.PNR) travel.Booking { return r.bookingView(travel.PNRResult{PNR: pnr}) }
+	return schema.Doc{"bookings": each(r.tx.PNRs().Find("trip", r.trip.ID), view)}, nil
 }

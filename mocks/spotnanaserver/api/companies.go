@@ -5,10 +5,10 @@ import (
 	"net/http"
 	"strings"
 
-	"spotnana-sandbox/internal/partner"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/partner"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
@@ -40,7 +40,7 @@ func companyResources() []resource {
 			status:   http.StatusOK,
 			needs:    companyAdmin,
 			over:     companyAt,
-			contract: &shape.Contract{Header: contract.CompanyHeaders()},
+			contract: &schema.Contract{Header: contract.CompanyHeaders()},
 			do:       getCompany,
 		},
 		{
@@ -64,20 +64,20 @@ func companyResources() []resource {
 	}
 }
 
-func companyShape(update bool) *shape.Shape {
-	text, texts, objects := shape.Text(), shape.List(shape.Text()), shape.List(shape.Object(nil))
-	domain := shape.TextThat("a domain like acme.example", func(text string) bool {
-		return shape.IsEmail("a@" + text)
+func companyShape(update bool) *schema.Shape {
+	text, texts, objects := schema.Text(), schema.List(schema.Text()), schema.List(schema.Object(nil))
+	domain := schema.TextThat("a domain like acme.example", func(text string) bool {
+		return schema.IsEmail("a@" + text)
 	})
-	fields := shape.Fields{
+	fields := schema.Fields{
 		"name!":               text,
 		"billingCurrency!":    text,
-		"companyRoles!":       shape.List(contract.CompanyRole()),
-		"emailDomains":        shape.List(domain),
+		"companyRoles!":       schema.List(contract.CompanyRole()),
+		"emailDomains":        schema.List(domain),
 		"externalId":          text,
-		"isSelfSignUpEnabled": shape.Bool(),
-		"isActive":            shape.Bool(),
-		"isFake":              shape.Bool(),
+		"isSelfSignUpEnabled": schema.Bool(),
+		"isActive":            schema.Bool(),
+		"isFake":              schema.Bool(),
 		"contractedBy":        referenceShape(),
 		"postalAddress":       addressShape(),
 		"phoneNumbers":        objects,
@@ -85,24 +85,24 @@ func companyShape(update bool) *shape.Shape {
 		"ccEmailAddresses":    texts,
 		"bccEmailAddresses":   texts,
 		"redirectUrl":         text,
-		"oauthPartnerConfig":  shape.Object(nil),
+		"oauthPartnerConfig":  schema.Object(nil),
 	}
 	if update {
-		fields["id!"], fields["supportConfigs"] = referenceShape(), shape.Object(nil)
+		fields["id!"], fields["supportConfigs"] = referenceShape(), schema.Object(nil)
 	}
-	return shape.Object(fields)
+	return schema.Object(fields)
 }
 
-func companyQueryShape() *shape.Shape {
-	ids := shape.List(shape.UUID())
-	return shape.Only(shape.Fields{
-		"externalId":        shape.Text(),
-		"companyRole":       shape.List(contract.CompanyRole()),
+func companyQueryShape() *schema.Shape {
+	ids := schema.List(schema.UUID())
+	return schema.Only(schema.Fields{
+		"externalId":        schema.Text(),
+		"companyRole":       schema.List(contract.CompanyRole()),
 		"companyIds":        ids,
 		"contractingTmcIds": ids,
 		"bookingTmcIds":     ids,
-		"offset":            shape.Count(0),
-		"limit":             shape.Int(0, 100),
+		"offset":            schema.Count(0),
+		"limit":             schema.Int(0, 100),
 	})
 }
 
@@ -113,7 +113,7 @@ func companyAt(r *request) (_ scope, err error) {
 		r.company, err = r.companyKnownAs(externalID)
 		return companyScope(r.company), err
 	}
-	if !shape.IsUUID(id) {
+	if !schema.IsUUID(id) {
 		return scope{}, invalid("companyId", "companyId must be a UUID, but it is %q. Use the id that Spotnana gave, "+
 			"or X and the external id, as in Xabc for abc.", id)
 	}
@@ -143,7 +143,7 @@ func (r *request) companyKnownAs(externalID string) (store.Company, error) {
 func createCompany(r *request) (any, error) {
 	// Spotnana takes these as a list, and gives them back wrapped.
 	if configs := r.In.Docs("supportConfigs"); r.In.Has("supportConfigs") {
-		r.In["supportConfigs"] = shape.Doc{"length": len(configs), "elements": r.In["supportConfigs"]}
+		r.In["supportConfigs"] = schema.Doc{"length": len(configs), "elements": r.In["supportConfigs"]}
 	}
 	company, err := r.saveCompany(store.Company{TMC: r.Caller.TMC, Active: true})
 	return reference{ID: company.ID}, err
@@ -182,7 +182,7 @@ func (r *request) saveCompany(company store.Company) (store.Company, error) {
 	company.Name = in.Text("name")
 	company.ExternalID = in.Text("externalId")
 	company.SelfSignUp = in.Bool("isSelfSignUpEnabled")
-	company.Domains = each(in.Texts("emailDomains"), scenario.Fold)
+	company.Domains = each(in.Texts("emailDomains"), scenario.FoldEmail)
 	company.Doc = in.JSON()
 	if in.Has("isActive") {
 		company.Active = in.Bool("isActive")
@@ -211,7 +211,7 @@ func (r *request) warnOfTwin(company store.Company, externalID string) {
 }
 
 func getCompany(r *request) (any, error) {
-	company, doc := r.company, shape.Parse(r.company.Doc)
+	company, doc := r.company, schema.Parse(r.company.Doc)
 	doc["id"] = reference{ID: company.ID}
 	doc["name"] = company.Name
 	doc["isActive"] = company.Active
@@ -237,7 +237,7 @@ func listCompanies(r *request) (any, error) {
 		Page:        pageAt(r.Query),
 	})
 	shown := each(companies, func(company store.Company) reference { return reference{company.ID, company.Name} })
-	return shape.Doc{"length": len(shown), "elements": shown, "totalNumResults": total}, nil
+	return schema.Doc{"length": len(shown), "elements": shown, "totalNumResults": total}, nil
 }
 
 func deleteCompany(r *request) (any, error) { return nil, r.travel.DeleteCompany(r.company) }

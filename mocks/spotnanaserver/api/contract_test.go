@@ -9,15 +9,15 @@ import (
 	"strings"
 	"testing"
 
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
 // A comparison lays one route's contract beside its operation in one of Spotnana's files, place by place.
 type comparison struct {
 	t      *testing.T
-	file   shape.Doc
+	file   schema.Doc
 	route  string
 	within []string // the schemas that the walk is in
 	places *int
@@ -33,7 +33,7 @@ func TestOurShapesSayWhatSpotnanasFilesDo(t *testing.T) {
 		} else if err != nil {
 			t.Fatal(err)
 		}
-		file := shape.Parse(text)
+		file := schema.Parse(text)
 		for _, route := range Routes() {
 			method, path := route.Split()
 			item := file.Doc("paths").Doc(path)
@@ -51,7 +51,7 @@ func TestOurShapesSayWhatSpotnanasFilesDo(t *testing.T) {
 	}
 }
 
-func schemaOf(s *shape.Shape) shape.Doc { return shape.Parse(s.Schema().JSON()) }
+func schemaOf(s *schema.Shape) schema.Doc { return schema.Parse(s.Schema().JSON()) }
 
 func (c comparison) same(path, what string, ours, theirs any) {
 	if fmt.Sprint(ours) != fmt.Sprint(theirs) {
@@ -59,7 +59,7 @@ func (c comparison) same(path, what string, ours, theirs any) {
 	}
 }
 
-func (c comparison) operation(route wire.Route, item, operation shape.Doc) {
+func (c comparison) operation(route pipeline.Route, item, operation schema.Doc) {
 	ours := route.Contract
 	c.same("", "deprecated", ours.Deprecated, operation.Bool("deprecated"))
 	c.same("", "the sunset", ours.Sunset, operation.Text("x-sunset"))
@@ -83,24 +83,24 @@ func (c comparison) operation(route wire.Route, item, operation shape.Doc) {
 
 func sorted(texts []string) []string { return slices.Sorted(slices.Values(texts)) }
 
-func (c comparison) resolve(schema shape.Doc) shape.Doc {
-	ref := schema.Text("$ref")
+func (c comparison) resolve(object schema.Doc) schema.Doc {
+	ref := object.Text("$ref")
 	if ref == "" {
-		return schema
+		return object
 	}
 	resolved := maps.Clone(c.resolve(c.file.Doc(strings.ReplaceAll(strings.TrimPrefix(ref, "#/"), "/", "."))))
-	maps.Copy(resolved, schema)
+	maps.Copy(resolved, object)
 	delete(resolved, "$ref")
 	return resolved
 }
 
 // fieldsOf returns an object's fields. Ours has those of all the branches that no discriminator tells apart.
-func (c comparison) fieldsOf(schema shape.Doc) shape.Doc {
-	fields := shape.Doc{}
-	for _, branch := range schema.Docs("oneOf") {
+func (c comparison) fieldsOf(object schema.Doc) schema.Doc {
+	fields := schema.Doc{}
+	for _, branch := range object.Docs("oneOf") {
 		maps.Copy(fields, c.resolve(branch).Doc("properties"))
 	}
-	maps.Copy(fields, schema.Doc("properties"))
+	maps.Copy(fields, object.Doc("properties"))
 	return fields
 }
 
@@ -113,7 +113,7 @@ func (c comparison) echoes() []string {
 	}[c.route]
 }
 
-func (c comparison) compare(path string, ours, theirs shape.Doc) {
+func (c comparison) compare(path string, ours, theirs schema.Doc) {
 	if ref := theirs.Text("$ref"); slices.Contains(c.within, ref) {
 		return
 	} else if ref != "" {
@@ -141,7 +141,7 @@ func (c comparison) compare(path string, ours, theirs shape.Doc) {
 	}
 }
 
-func (c comparison) compareLimits(path string, ours, theirs shape.Doc) {
+func (c comparison) compareLimits(path string, ours, theirs schema.Doc) {
 	if theirs.Has("type") {
 		c.same(path, "the type", ours["type"], theirs["type"])
 	}
@@ -161,17 +161,17 @@ func (c comparison) compareLimits(path string, ours, theirs shape.Doc) {
 	}
 }
 
-func (c comparison) compareBranches(path string, ours, theirs shape.Doc) {
+func (c comparison) compareBranches(path string, ours, theirs schema.Doc) {
 	tag, mapping := theirs.Text("discriminator.propertyName"), theirs.Doc("discriminator.mapping")
 	c.same(path, "the list of forms", ours.Texts("properties."+tag+".enum"), slices.Sorted(maps.Keys(mapping)))
 	for _, branch := range ours.Docs("oneOf") {
 		parts := branch.Docs("allOf") // the tag, and the rest
 		name := parts[0].Texts("properties." + tag + ".enum")[0]
-		form := c.resolve(shape.Doc{"$ref": mapping[name]})
+		form := c.resolve(schema.Doc{"$ref": mapping[name]})
 		fields := maps.Clone(form.Doc("properties"))
 		delete(fields, tag)
 		required, _ := form["required"].([]any)
 		required = slices.DeleteFunc(slices.Clone(required), func(field any) bool { return field == tag })
-		c.compare(path+"("+name+")", parts[1], shape.Doc{"properties": fields, "required": required})
+		c.compare(path+"("+name+")", parts[1], schema.Doc{"properties": fields, "required": required})
 	}
 }

@@ -4,20 +4,20 @@ import (
 	"net/http"
 	"strings"
 
-	"spotnana-sandbox/internal/booking"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 func invoiceResources() []resource {
 	const sunset = "2026-07-01"
-	wanted := shape.Object(shape.Fields{
-		"invoiceIds":     shape.List(shape.UUID()),
-		"invoiceNumbers": shape.List(shape.Text()).Deprecated(sunset),
-		"tmcId":          shape.Text().Deprecated(sunset),
+	wanted := schema.Object(schema.Fields{
+		"invoiceIds":     schema.List(schema.UUID()),
+		"invoiceNumbers": schema.List(schema.Text()).Deprecated(sunset),
+		"tmcId":          schema.Text().Deprecated(sunset),
 	})
 	return []resource{
 		{
@@ -40,16 +40,16 @@ func invoiceResources() []resource {
 }
 
 // invoiceFile is the URL in a PNR's documents. Like a signed link, it needs no token.
-func invoiceFile() wire.Route {
-	return wire.Route{
-		On:      "GET " + booking.InvoicePath + "{file}",
-		Summary: "Get an invoice's PDF, at the URL in a PNR's documents",
-		Mark:    wire.Described,
-		Handle:  sendInvoice,
+func invoiceFile() pipeline.Route {
+	return pipeline.Route{
+		On:       "GET " + booking.InvoicePath + "{file}",
+		Summary:  "Get an invoice's PDF, at the URL in a PNR's documents",
+		Fidelity: pipeline.Described,
+		Handle:   sendInvoice,
 	}
 }
 
-func sendInvoice(c *wire.Call) error {
+func sendInvoice(c *pipeline.Call) error {
 	var stored store.Invoice
 	err := c.DB.Do(func(tx *store.Tx) error {
 		stored, _ = tx.Invoices().Get(strings.TrimSuffix(c.Var("file"), ".pdf"))
@@ -80,7 +80,7 @@ func downloadInvoice(r *request) (any, error) {
 		invoices = append(invoices, booking.Statement(r.pnr.Doc, travel.SettingOf(r.tx, r.pnr, r.Now())))
 	}
 	file, err := booking.PDF(invoices...)
-	return shape.Doc{"data": file}, err // bytes go out as base64
+	return schema.Doc{"data": file}, err // bytes go out as base64
 }
 
 func invoiceData(r *request) (any, error) {
@@ -88,7 +88,7 @@ func invoiceData(r *request) (any, error) {
 		return nil, refusal.WrongTenant.Hint("tmcId is %q, but this caller's TMC is %s. Send that, or leave it out.",
 			tmc, r.Caller.TMC).On("tmcId")
 	}
-	invoices := []shape.Doc{}
+	invoices := []schema.Doc{}
 	add := func(name string, stored store.Invoice) error {
 		pnr, ok := r.tx.PNRs().Get(stored.PNR)
 		if !ok {
@@ -112,5 +112,5 @@ func invoiceData(r *request) (any, error) {
 	if len(invoices) == 0 {
 		r.Warn(refusal.InvalidRequest.Hint("The request names no invoice, so none is given. Send invoiceIds."))
 	}
-	return shape.Doc{"invoices": invoices}, nil
+	return schema.Doc{"invoices": invoices}, nil
 }

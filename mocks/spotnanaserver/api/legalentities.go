@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
@@ -63,19 +63,19 @@ func legalEntityResources() []resource {
 	}
 }
 
-func addressShape() *shape.Shape {
-	return shape.Object(shape.Fields{
-		"addressLines!": shape.List(shape.Text()),
-		"regionCode!":   shape.Text(),
-		"locality":      shape.Text(),
-		"postalCode":    shape.Text(),
+func addressShape() *schema.Shape {
+	return schema.Object(schema.Fields{
+		"addressLines!": schema.List(schema.Text()),
+		"regionCode!":   schema.Text(),
+		"locality":      schema.Text(),
+		"postalCode":    schema.Text(),
 	})
 }
 
 // entityShape is the outline of a legal entity. required is "!" for a new one.
-func entityShape(required string) *shape.Shape {
-	text := shape.Text()
-	return shape.Object(shape.Fields{
+func entityShape(required string) *schema.Shape {
+	text := schema.Text()
+	return schema.Object(schema.Fields{
 		"name" + required:            text,
 		"address" + required:         addressShape(),
 		"billingCurrency" + required: text,
@@ -83,16 +83,16 @@ func entityShape(required string) *shape.Shape {
 		"registeredName":             text,
 		"dba":                        text,
 		"ein":                        text,
-		"isDelayedInvoicingEnabled":  shape.Bool(),
-		"phoneNumbers":               shape.List(shape.Object(nil)),
+		"isDelayedInvoicingEnabled":  schema.Bool(),
+		"phoneNumbers":               schema.List(schema.Object(nil)),
 	})
 }
 
-func entityQueryShape() *shape.Shape {
-	return shape.Only(shape.Fields{
-		"pageNumber": shape.Count(1),
-		"pageSize":   shape.Int(1, 1000),
-		"externalId": shape.Text(),
+func entityQueryShape() *schema.Shape {
+	return schema.Only(schema.Fields{
+		"pageNumber": schema.Count(1),
+		"pageSize":   schema.Int(1, 1000),
+		"externalId": schema.Text(),
 	})
 }
 
@@ -118,7 +118,7 @@ func createEntity(r *request) (any, error) {
 
 func updateEntity(r *request) (any, error) {
 	if differs := r.otherID("id", r.entity.ID); differs != nil {
-		if err := r.Flag(differs); err != nil {
+		if err := r.RefuseIfStrict(differs); err != nil {
 			return nil, err
 		}
 	}
@@ -140,8 +140,8 @@ func (r *request) saveEntity(entity store.LegalEntity) (store.LegalEntity, error
 	return r.travel.SaveLegalEntity(entity)
 }
 
-func entityView(entity store.LegalEntity) shape.Doc {
-	doc := shape.Parse(entity.Doc)
+func entityView(entity store.LegalEntity) schema.Doc {
+	doc := schema.Parse(entity.Doc)
 	doc["id"], doc["name"] = entity.ID, entity.Name
 	return doc
 }
@@ -156,7 +156,7 @@ func listEntities(r *request) (any, error) {
 		store.Page{Offset: skipped * size, Limit: size},
 	)
 	shown := each(entities, func(entity store.LegalEntity) reference { return reference{entity.ID, entity.Name} })
-	return shape.Doc{"length": len(shown), "elements": shown, "totalNumResults": total}, nil
+	return schema.Doc{"length": len(shown), "elements": shown, "totalNumResults": total}, nil
 }
 
 func deleteEntity(r *request) (any, error) { return nil, r.travel.DeleteLegalEntity(r.entity) }

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
@@ -17,8 +17,8 @@ func organisationTripResources() []resource {
 		summary:  "List a company's trips and their PNRs' ids (deprecated)",
 		status:   http.StatusOK,
 		needs:    companyAdmin,
-		body:     contract.OrganisationTrips(shape.Only),
-		contract: deprecated(contract.OrganisationTrips(shape.Object)),
+		body:     contract.OrganisationTrips(schema.Only),
+		contract: deprecated(contract.OrganisationTrips(schema.Object)),
 		strict:   true,
 		do:       listOrganisationTrips,
 	}}
@@ -49,23 +49,23 @@ func listOrganisationTrips(r *request) (any, error) {
 		Filters: []store.TripFilter{filter},
 		Page:    store.Page{Limit: store.Everything},
 	})
-	return shape.Doc{"trips": each(trips, func(trip store.Trip) shape.Doc {
+	return schema.Doc{"trips": each(trips, func(trip store.Trip) schema.Doc {
 		pnrs := keep(r.tx.OutlinesOf(trip.ID), func(pnr store.PNR) bool {
 			return pnrType == "ALL" || pnr.Facts.Type == pnrType
 		})
-		doc := shape.Parse(trip.Doc)
-		info := shape.Doc{"tripId": trip.ID, "pnrInfos": each(pnrs, r.pnrInfo)}
+		doc := schema.Parse(trip.Doc)
+		info := schema.Doc{"tripId": trip.ID, "pnrInfos": each(pnrs, r.pnrInfo)}
 		info.Set("tripName", doc["tripName"])
 		info.Set("tripDescription", doc["tripDescription"])
 		return info
 	})}, nil
 }
 
-func (r *request) pnrInfo(outline store.PNR) shape.Doc {
-	info := shape.Doc{"pnrId": outline.ID}
+func (r *request) pnrInfo(outline store.PNR) schema.Doc {
+	info := schema.Doc{"pnrId": outline.ID}
 	// Few PNRs have these, and a large one is slow to decode.
 	if pnr, _ := r.tx.PNRs().Get(outline.ID); bytes.Contains(pnr.Doc, []byte(`"customFields"`)) {
-		info.Set("customFields", shape.Parse(pnr.Doc)["customFields"])
+		info.Set("customFields", schema.Parse(pnr.Doc)["customFields"])
 	}
 	return info
 }

@@ -9,9 +9,9 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
-	"spotnana-sandbox/internal/keys"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signing/keys"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
@@ -35,7 +35,7 @@ func partnerKeyResources() []resource {
 			status:  http.StatusOK,
 			needs:   companyAdmin,
 			over:    companyAt,
-			query:   shape.Only(shape.Fields{"status": shape.OneOf("ACTIVE", "REVOKED")}),
+			query:   schema.Only(schema.Fields{"status": schema.OneOf("ACTIVE", "REVOKED")}),
 			do:      listPartnerKeys,
 		},
 		{
@@ -49,18 +49,18 @@ func partnerKeyResources() []resource {
 	}
 }
 
-func partnerKeysShape() *shape.Shape {
-	key := shape.Object(shape.Fields{
-		"kty!": shape.OneOf("RSA"),
-		"use!": shape.OneOf("sig"),
-		"alg!": shape.OneOf("RS256"),
-		"kid!": shape.Text(),
-		"n!":   shape.Text(),
-		"e!":   shape.Text(),
+func partnerKeysShape() *schema.Shape {
+	key := schema.Object(schema.Fields{
+		"kty!": schema.OneOf("RSA"),
+		"use!": schema.OneOf("sig"),
+		"alg!": schema.OneOf("RS256"),
+		"kid!": schema.Text(),
+		"n!":   schema.Text(),
+		"e!":   schema.Text(),
 	})
-	return shape.Object(shape.Fields{
-		"keyType!": shape.OneOf("JWKS"),
-		"jwks":     shape.Object(shape.Fields{"keys!": shape.List(key)}),
+	return schema.Object(schema.Fields{
+		"keyType!": schema.OneOf("JWKS"),
+		"jwks":     schema.Object(schema.Fields{"keys!": schema.List(key)}),
 	})
 }
 
@@ -96,7 +96,7 @@ func addPartnerKeys(r *request) (any, error) {
 	if added == nil {
 		return nil, invalid("jwks.keys", "jwks.keys is empty. Send at least one key.")
 	}
-	return shape.Doc{"keys": each(added, partnerKeyView)}, nil
+	return schema.Doc{"keys": each(added, partnerKeyView)}, nil
 }
 
 func keyStatus(key store.PartnerKey) string {
@@ -106,8 +106,8 @@ func keyStatus(key store.PartnerKey) string {
 	return "ACTIVE"
 }
 
-func partnerKeyView(key store.PartnerKey) shape.Doc {
-	return shape.Doc{
+func partnerKeyView(key store.PartnerKey) schema.Doc {
+	return schema.Doc{
 		"id":         key.ID,
 		"orgId":      key.Company,
 		"kid":        key.KeyID,
@@ -121,7 +121,7 @@ func listPartnerKeys(r *request) (any, error) {
 	found := keep(r.tx.PartnerKeys().Find("company", r.company.ID), func(key store.PartnerKey) bool {
 		return keyStatus(key) == cmp.Or(r.Query.Text("status"), "ACTIVE")
 	})
-	return shape.Doc{"keys": each(found, partnerKeyView)}, nil
+	return schema.Doc{"keys": each(found, partnerKeyView)}, nil
 }
 
 func revokePartnerKey(r *request) (any, error) {

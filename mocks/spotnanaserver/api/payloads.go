@@ -3,12 +3,12 @@ package api
 import (
 	"fmt"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/wire"
 )
 
 // Payload returns a user, trip or PNR as its GET does, for a webhook. The call has no caller and no input.
-func Payload(c *wire.Call, tx *store.Tx, record any) (any, error) {
+func Payload(c *pipeline.Call, tx *store.Tx, record any) (any, error) {
 	r := &request{Call: c, tx: tx}
 	switch record := record.(type) {
 	case store.User:

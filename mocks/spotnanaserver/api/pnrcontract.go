@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"strings"
 
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // This file has what Spotnana asks of a PNR's outline, times, money and statuses.
@@ -18,25 +18,25 @@ const (
 
 // pnrParts are the shapes that recur within a PNR.
 type pnrParts struct {
-	day, local, instant *shape.Shape
-	money, fare, rate   *shape.Shape
-	shown, supplied     *shape.Shape // the status that a traveller sees, and the supplier's
+	day, local, instant *schema.Shape
+	money, fare, rate   *schema.Shape
+	shown, supplied     *schema.Shape // the status that a traveller sees, and the supplier's
 }
 
-func namedIn(names string) *shape.Shape { return shape.OneOf(strings.Fields(names)...) }
+func namedIn(names string) *schema.Shape { return schema.OneOf(strings.Fields(names)...) }
 
-func outline(fields shape.Fields) *shape.Shape { return shape.Object(fields).Open() }
+func outline(fields schema.Fields) *schema.Shape { return schema.Object(fields).Open() }
 
 func newPNRParts() pnrParts {
-	iso := func(what, expression string) *shape.Shape {
-		return shape.Object(shape.Fields{"iso8601!": shape.Pattern(what, "^"+expression+"$")})
+	iso := func(what, expression string) *schema.Shape {
+		return schema.Object(schema.Fields{"iso8601!": schema.Pattern(what, "^"+expression+"$")})
 	}
-	money := shape.Object(shape.Fields{
-		"amount!":           shape.Number(),
-		"currencyCode!":     shape.Text(),
-		"convertedAmount":   shape.Number(),
-		"convertedCurrency": shape.Text(),
-		"otherCoinage":      shape.List(shape.Object(nil)),
+	money := schema.Object(schema.Fields{
+		"amount!":           schema.Number(),
+		"currencyCode!":     schema.Text(),
+		"convertedAmount":   schema.Number(),
+		"convertedCurrency": schema.Text(),
+		"otherCoinage":      schema.List(schema.Object(nil)),
 	})
 	return pnrParts{
 		day:   iso("a date like 2027-03-15", pnrDay),
@@ -44,8 +44,8 @@ func newPNRParts() pnrParts {
 		instant: iso("a time with its zone and no milliseconds, like 2027-03-15T09:30:00Z",
 			pnrMinute+`(Z|[+-](0\d|1[0-4]):[0-5]\d)`),
 		money: money,
-		fare:  shape.Object(shape.Fields{"base!": money, "tax!": money, "taxBreakdown": shape.Object(nil)}),
-		rate:  outline(shape.Fields{"base!": money, "tax!": money}),
+		fare:  schema.Object(schema.Fields{"base!": money, "tax!": money, "taxBreakdown": schema.Object(nil)}),
+		rate:  outline(schema.Fields{"base!": money, "tax!": money}),
 		shown: namedIn(`ACTIVE_STATUS AIRLINE_CONTROL_STATUS APPROVAL_DENIED_STATUS APPROVAL_REQUESTED_STATUS
 			CANCELLATION_IN_PROGRESS_STATUS CANCELLED_STATUS COMPLETED_STATUS CONFIRMED_STATUS
 			FLIGHT_UNCONFIRMED_STATUS HOLD_STATUS INOPERATIVE_STATUS PAYMENT_DECLINED_STATUS PENDING_STATUS
@@ -59,27 +59,27 @@ func newPNRParts() pnrParts {
 	}
 }
 
-func suspendReasonShape() *shape.Shape {
+func suspendReasonShape() *schema.Shape {
 	return namedIn("AIR_PRICE_OPTIMIZATION EXCHANGE GDS_EXCHANGE")
 }
 
-func pnrContract() *shape.Contract {
-	return &shape.Contract{Body: shape.Lazy(func() *shape.Shape { return newPNRParts().pnr() })}
+func pnrContract() *schema.Contract {
+	return &schema.Contract{Body: schema.Lazy(func() *schema.Shape { return newPNRParts().pnr() })}
 }
 
 // alike gives one shape to several names.
-func alike(s *shape.Shape, names string) shape.Fields {
-	fields := shape.Fields{}
+func alike(s *schema.Shape, names string) schema.Fields {
+	fields := schema.Fields{}
 	for name := range strings.FieldsSeq(names) {
 		fields[name] = s
 	}
 	return fields
 }
 
-func (p pnrParts) pnr() *shape.Shape {
-	text, object, via := shape.Text(), shape.Object(nil), namedIn("API OBT OFFLINE PASSIVE SHELL")
-	fields := shape.Fields{
-		"version":                     shape.Whole(),
+func (p pnrParts) pnr() *schema.Shape {
+	text, object, via := schema.Text(), schema.Object(nil), namedIn("API OBT OFFLINE PASSIVE SHELL")
+	fields := schema.Fields{
+		"version":                     schema.Whole(),
 		"createdVia":                  via,
 		"initialVersionCreatedVia":    via,
 		"createdAt":                   p.instant,
@@ -91,43 +91,43 @@ func (p pnrParts) pnr() *shape.Shape {
 		"suspendReason":               suspendReasonShape(),
 		"totalFare":                   p.money,
 		"totalFareAmount":             p.fare,
-		"sourceInfo":                  outline(shape.Fields{"bookingSource!": text, "bookingDateTime": p.instant}),
-		"externalInfo": shape.Object(shape.Fields{
+		"sourceInfo":                  outline(schema.Fields{"bookingSource!": text, "bookingDateTime": p.instant}),
+		"externalInfo": schema.Object(schema.Fields{
 			"externalPnrId":       text,
-			"externalPnrVersion":  shape.Whole(),
+			"externalPnrVersion":  schema.Whole(),
 			"externalUrlMetadata": text,
 		}),
-		"pnrTravelers": shape.List(outline(shape.Fields{"userId!": outline(shape.Fields{"id!": shape.UUID()})})),
+		"pnrTravelers": schema.List(outline(schema.Fields{"userId!": outline(schema.Fields{"id!": schema.UUID()})})),
 		"airPnr":       p.air(),
 	}
 	maps.Copy(fields, p.others())
 	maps.Copy(fields, alike(text, "dkNumber pnrId tripId"))
-	maps.Copy(fields, alike(shape.Bool(), "contactSupport invoiceDelayedBooking isFinalized"))
+	maps.Copy(fields, alike(schema.Bool(), "contactSupport invoiceDelayedBooking isFinalized"))
 	maps.Copy(fields, alike(object, `additionalMetadata basicTripInfo bookingEmailInfo costOfGoodsSold costToCustomer
 		freshnessInfo llfPnrInfo owningPccInfo pnrCreationDetails policyInfo preBookAnswers savingsFare shellPnrInfo
 		splitPayment tripUsageMetadata`))
-	maps.Copy(fields, alike(shape.List(object), `additionalFareAmounts approvalInfo bookingHistory customFields
+	maps.Copy(fields, alike(schema.List(object), `additionalFareAmounts approvalInfo bookingHistory customFields
 		customFieldsV3Responses documents invoiceData invoiceInfos paymentInfo serviceFees transactions travelers`))
-	return shape.Object(fields).Also(realTimes())
+	return schema.Object(fields).Also(realTimes())
 }
 
-func (p pnrParts) air() *shape.Shape {
-	airport := shape.Text().Matching(regexp.MustCompile(`^[A-Z]{3}$`), "SFO")
-	flight := outline(shape.Fields{
+func (p pnrParts) air() *schema.Shape {
+	airport := schema.Text().Matching(regexp.MustCompile(`^[A-Z]{3}$`), "SFO")
+	flight := outline(schema.Fields{
 		"origin!":            airport,
 		"destination!":       airport,
 		"departureDateTime!": p.local,
 		"arrivalDateTime!":   p.local,
 		"cabin":              namedIn("BUSINESS ECONOMY FIRST PREMIUM_ECONOMY UNKNOWN_CABIN"),
 		"flightStatus":       p.supplied,
-		"hiddenStops": shape.List(outline(shape.Fields{
+		"hiddenStops": schema.List(outline(schema.Fields{
 			"airport!":           airport,
 			"arrivalDateTime!":   p.local,
 			"departureDateTime!": p.local,
 		})),
 	})
-	ticket := outline(shape.Fields{
-		"ticketNumber!":  shape.Text(),
+	ticket := outline(schema.Fields{
+		"ticketNumber!":  schema.Text(),
 		"status":         namedIn("EXCHANGED ISSUED REFUNDED UNKNOWN VOIDED"),
 		"issuedDateTime": p.local,
 		"updateDateTime": p.local,
@@ -135,50 +135,50 @@ func (p pnrParts) air() *shape.Shape {
 		"publishedFare":  p.fare,
 		"merchantFee":    p.money,
 		"airlineFee":     p.money,
-		"refundInfo":     outline(shape.Fields{"refundAmount!": p.fare, "refundDate": p.day, "penalty": p.fare}),
+		"refundInfo":     outline(schema.Fields{"refundAmount!": p.fare, "refundDate": p.day, "penalty": p.fare}),
 	})
-	return outline(shape.Fields{
-		"legs!":          shape.List(outline(shape.Fields{"flights!": shape.List(flight), "legStatus": p.shown})),
-		"travelerInfos!": shape.List(outline(shape.Fields{"tickets": shape.List(ticket)})),
+	return outline(schema.Fields{
+		"legs!":          schema.List(outline(schema.Fields{"flights!": schema.List(flight), "legStatus": p.shown})),
+		"travelerInfos!": schema.List(outline(schema.Fields{"tickets": schema.List(ticket)})),
 	})
 }
 
 // others has the kinds of booking that are not by air.
-func (p pnrParts) others() shape.Fields {
-	text, object := shape.Text(), shape.Object(nil)
-	ride := outline(shape.Fields{"pickupDateTime!": p.local, "dropOffDateTime": p.local})
-	return shape.Fields{
-		"hotelPnr": outline(shape.Fields{
+func (p pnrParts) others() schema.Fields {
+	text, object := schema.Text(), schema.Object(nil)
+	ride := outline(schema.Fields{"pickupDateTime!": p.local, "dropOffDateTime": p.local})
+	return schema.Fields{
+		"hotelPnr": outline(schema.Fields{
 			"checkInDateTime!":  p.local,
 			"checkOutDateTime!": p.local,
 			"pnrStatus":         p.supplied,
-			"payment!":          outline(shape.Fields{"paymentType!": namedIn("OTHER PAY_AT_HOTEL PREPAID UNKNOWN")}),
-			"room!": outline(shape.Fields{
-				"rateInfo": outline(shape.Fields{"nightlyRate": p.money, "totalRate": p.rate}),
+			"payment!":          outline(schema.Fields{"paymentType!": namedIn("OTHER PAY_AT_HOTEL PREPAID UNKNOWN")}),
+			"room!": outline(schema.Fields{
+				"rateInfo": outline(schema.Fields{"nightlyRate": p.money, "totalRate": p.rate}),
 			}),
 		}),
-		"carPnr": outline(shape.Fields{
+		"carPnr": outline(schema.Fields{
 			"pickupDateTime!":  p.local,
 			"dropOffDateTime!": p.local,
 			"pnrStatus":        p.supplied,
 			"rate!":            p.rate,
 		}),
-		"miscPnr": outline(shape.Fields{
+		"miscPnr": outline(schema.Fields{
 			"startDateTime!": p.local,
 			"endDateTime!":   p.local,
 			"pnrStatus":      p.supplied,
 			"rate!":          p.rate,
 		}),
-		"railPnr": outline(shape.Fields{
+		"railPnr": outline(schema.Fields{
 			"type!":                     namedIn("ONE_WAY OPEN_RETURN RETURN"),
-			"legInfos!":                 shape.List(object),
+			"legInfos!":                 schema.List(object),
 			"outwardJourney!":           object,
-			"ticketDetails!":            shape.List(object),
+			"ticketDetails!":            schema.List(object),
 			"rate!":                     p.rate,
 			"vendorConfirmationNumber!": text,
 		}),
-		"limoPnr": outline(shape.Fields{
-			"legs!":                     shape.List(ride),
+		"limoPnr": outline(schema.Fields{
+			"legs!":                     schema.List(ride),
 			"limoDetails!":              object,
 			"pnrStatus":                 p.supplied,
 			"rate!":                     p.rate,
@@ -187,56 +187,56 @@ func (p pnrParts) others() shape.Fields {
 	}
 }
 
-func cancelContract() *shape.Contract {
-	return &shape.Contract{Body: shape.Lazy(func() *shape.Shape {
+func cancelContract() *schema.Contract {
+	return &schema.Contract{Body: schema.Lazy(func() *schema.Shape {
 		p := newPNRParts()
-		part := shape.Object(shape.Fields{
+		part := schema.Object(schema.Fields{
 			"cancelObjectType":     namedIn("JOURNEY PNR TICKET"),
-			"cancelObjectId":       shape.Text(),
-			"vendorCancellationId": shape.Text(),
+			"cancelObjectId":       schema.Text(),
+			"vendorCancellationId": schema.Text(),
 		})
-		refund := shape.Object(shape.Fields{
+		refund := schema.Object(schema.Fields{
 			"refundType": namedIn("CREDIT REFUND"),
 			"amount":     p.fare,
-			"fop":        shape.Object(nil),
+			"fop":        schema.Object(nil),
 			"expiryDate": p.day,
 		})
-		detail := shape.Object(shape.Fields{"cancelObjectDetail": part, "refundInfo": shape.List(refund)})
-		return shape.Object(shape.Fields{
+		detail := schema.Object(schema.Fields{"cancelObjectDetail": part, "refundInfo": schema.List(refund)})
+		return schema.Object(schema.Fields{
 			"cancellationType":    namedIn("FULL_CREDIT FULL_REFUND NO_REFUND PARTIAL_REFUND"),
-			"cancellationDetails": shape.List(detail),
-			"bookingEmailInfo":    shape.Object(shape.Fields{"disableEmail": shape.Bool()}),
+			"cancellationDetails": schema.List(detail),
+			"bookingEmailInfo":    schema.Object(schema.Fields{"disableEmail": schema.Bool()}),
 		}).Also(realTimes())
 	})}
 }
 
-func remarksShape() *shape.Shape {
-	remark := shape.Object(shape.Fields{
+func remarksShape() *schema.Shape {
+	remark := schema.Object(schema.Fields{
 		"type": namedIn(`ALPHA_CODED CLIENT_ADDRESS CORPORATE DELIVERY_ADDRESS GENERAL GROUP_NAME HIDDEN HISTORICAL
 			INVOICE ITINERARY OSI`),
-		"text":        shape.Text(),
-		"legIndex":    shape.Whole(),
-		"flightIndex": shape.Whole(),
+		"text":        schema.Text(),
+		"legIndex":    schema.Whole(),
+		"flightIndex": schema.Whole(),
 	})
-	return shape.Object(shape.Fields{"remarks!": shape.List(shape.Object(shape.Fields{"sabre": remark}))})
+	return schema.Object(schema.Fields{"remarks!": schema.List(schema.Object(schema.Fields{"sabre": remark}))})
 }
 
-func finalizeShape() *shape.Shape {
-	object := shape.Object(nil)
-	response := outline(shape.Fields{
-		"fieldId!":         shape.UUID(),
-		"armId!":           shape.UUID(),
-		"selectedOptions!": shape.List(outline(shape.Fields{"name!": shape.Text()})),
+func finalizeShape() *schema.Shape {
+	object := schema.Object(nil)
+	response := outline(schema.Fields{
+		"fieldId!":         schema.UUID(),
+		"armId!":           schema.UUID(),
+		"selectedOptions!": schema.List(outline(schema.Fields{"name!": schema.Text()})),
 	})
-	return shape.Object(shape.Fields{
+	return schema.Object(schema.Fields{
 		"preBookAnswers":             object,
 		"finalizeIntent":             object,
-		"customFieldV3UserResponses": shape.List(response),
-		"finalizeMetadata": shape.Object(shape.Fields{
-			"isMandatoryTicketing":   shape.Bool(),
-			"mandatorySkipTicketing": shape.Bool(),
+		"customFieldV3UserResponses": schema.List(response),
+		"finalizeMetadata": schema.Object(schema.Fields{
+			"isMandatoryTicketing":   schema.Bool(),
+			"mandatorySkipTicketing": schema.Bool(),
 			"suspendReason":          suspendReasonShape(),
-			"taskId":                 shape.Text(),
+			"taskId":                 schema.Text(),
 		}),
 	})
 }

@@ -4,14 +4,14 @@ import (
 	"encoding/json"
 	"net/http"
 
-	"spotnana-sandbox/internal/booking"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/travel"
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 func pnrLifeResources() []resource {
-	decision := shape.Object(shape.Fields{"approvalType!": namedIn("APPROVED DECLINED"), "approvalId": shape.Text()})
+	decision := schema.Object(schema.Fields{"approvalType!": namedIn("APPROVED DECLINED"), "approvalId": schema.Text()})
 	return []resource{
 		withBody(remarksShape(), resource{
 			on:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/remarks",
@@ -29,7 +29,7 @@ func pnrLifeResources() []resource {
 			over:    pnrAt,
 			do:      finalizePNR,
 		}),
-		withBody(shape.Object(shape.Fields{"reason!": suspendReasonShape()}), resource{
+		withBody(schema.Object(schema.Fields{"reason!": suspendReasonShape()}), resource{
 			on:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/suspend",
 			summary: "Suspend a PNR",
 			status:  http.StatusOK,
@@ -58,19 +58,19 @@ func pnrLifeResources() []resource {
 }
 
 // withBody returns a strict resource whose one shape is both what it needs and its contract.
-func withBody(body *shape.Shape, res resource) resource {
+func withBody(body *schema.Shape, res resource) resource {
 	res.strict, res.body = true, body
-	res.contract = &shape.Contract{Body: body, OptionalBody: true} // body refuses an empty one if it needs a field
+	res.contract = &schema.Contract{Body: body, OptionalBody: true} // body refuses an empty one if it needs a field
 	return res
 }
 
 func addRemarks(r *request) (any, error) {
-	var added, ignored []shape.Doc
+	var added, ignored []schema.Doc
 	_, err := r.movePNR(func(doc json.RawMessage, setting booking.Setting) (steps []booking.Step) {
 		steps, added, ignored = booking.AddRemarks(doc, setting, r.In.Docs("remarks"), r.Warn)
 		return steps
 	})
-	return shape.Doc{"processedRemarks": added, "ignoredRemarks": ignored}, err
+	return schema.Doc{"processedRemarks": added, "ignoredRemarks": ignored}, err
 }
 
 // warnIdle warns of fields that Spotnana takes, and that the sandbox has nothing to do with.
@@ -84,14 +84,14 @@ func (r *request) warnIdle(why string, fields ...string) {
 
 func finalizePNR(r *request) (any, error) {
 	r.warnIdle("finalizing tickets nothing, and there are no agents' tasks.", "finalizeIntent", "finalizeMetadata")
-	_, err := r.travel.MovePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
+	_, err := r.travel.UpdatePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
 		return booking.Finalize(doc, setting, r.In)
 	})
 	return nil, err
 }
 
 func suspendPNR(r *request) (any, error) {
-	_, err := r.travel.MovePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
+	_, err := r.travel.UpdatePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
 		return booking.Suspend(doc, setting, r.In.Text("reason"))
 	})
 	return nil, err
@@ -100,14 +100,14 @@ func suspendPNR(r *request) (any, error) {
 func decidePNR(r *request) (any, error) {
 	r.warnIdle("the sandbox issues none, so it knows of none, and the path alone says what is decided. "+
 		"Send Spotnana only one that it gave you.", "approvalId")
-	_, err := r.travel.MovePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
+	_, err := r.travel.UpdatePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
 		return booking.Decide(doc, setting, r.In.Text("approvalType") == "APPROVED")
 	})
 	return nil, err
 }
 
 func cancellationDetails(r *request) (any, error) {
-	reply := shape.Doc{"pnrId": r.pnr.ID, "tripId": r.trip.ID}
+	reply := schema.Doc{"pnrId": r.pnr.ID, "tripId": r.trip.ID}
 	if details := booking.CancellationDetails(r.pnr.Doc, travel.SettingOf(r.tx, r.pnr, r.Now())); details != nil {
 		reply["cancellationDetails"] = details
 	}

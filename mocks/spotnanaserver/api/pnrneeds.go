@@ -1,15 +1,15 @@
 package api
 
-import "spotnana-sandbox/internal/shape"
+import "spotnana-sandbox/internal/schema"
 
 // These shapes are what the handlers need, and refuse with or without --strict. pnrcontract.go has the rest.
 
 // pnrShape checks the outline of a PNR. The rest is kept as given.
-func pnrShape() *shape.Shape {
-	text, object := shape.Text(), shape.Object(nil)
-	when := shape.Object(shape.Fields{"iso8601!": text})
-	carrier := shape.Object(shape.Fields{"num!": text, "airlineCode!": text})
-	flight := shape.Object(shape.Fields{
+func pnrShape() *schema.Shape {
+	text, object := schema.Text(), schema.Object(nil)
+	when := schema.Object(schema.Fields{"iso8601!": text})
+	carrier := schema.Object(schema.Fields{"num!": text, "airlineCode!": text})
+	flight := schema.Object(schema.Fields{
 		"departureDateTime!": when,
 		"arrivalDateTime!":   when,
 		"origin!":            text,
@@ -17,36 +17,36 @@ func pnrShape() *shape.Shape {
 		"marketing!":         carrier,
 		"operating!":         carrier,
 	})
-	return shape.Object(shape.Fields{
-		"version":       shape.Count(0),
-		"bookingStatus": shape.Pattern("a status like CONFIRMED_STATUS", `^[A-Z_]+_STATUS$`),
-		"travelers":     shape.List(object),
-		"pnrTravelers":  shape.List(object),
-		"sourceInfo":    shape.Object(shape.Fields{"bookingSource!": text, "sourcePnrId": text}),
-		"totalFare":     shape.Object(shape.Fields{"amount!": shape.Number(), "currencyCode!": text}),
-		"airPnr": shape.Object(shape.Fields{
-			"legs!": shape.List(shape.Object(shape.Fields{"flights!": shape.List(flight)})),
-			"travelerInfos!": shape.List(
-				shape.Object(shape.Fields{"travelerIdx!": shape.Count(0), "booking!": object}),
+	return schema.Object(schema.Fields{
+		"version":       schema.Count(0),
+		"bookingStatus": schema.Pattern("a status like CONFIRMED_STATUS", `^[A-Z_]+_STATUS$`),
+		"travelers":     schema.List(object),
+		"pnrTravelers":  schema.List(object),
+		"sourceInfo":    schema.Object(schema.Fields{"bookingSource!": text, "sourcePnrId": text}),
+		"totalFare":     schema.Object(schema.Fields{"amount!": schema.Number(), "currencyCode!": text}),
+		"airPnr": schema.Object(schema.Fields{
+			"legs!": schema.List(schema.Object(schema.Fields{"flights!": schema.List(flight)})),
+			"travelerInfos!": schema.List(
+				schema.Object(schema.Fields{"travelerIdx!": schema.Count(0), "booking!": object}),
 			),
 		}),
-		"hotelPnr": shape.Object(shape.Fields{
+		"hotelPnr": schema.Object(schema.Fields{
 			"checkInDateTime!":          when,
 			"checkOutDateTime!":         when,
 			"hotelInfo!":                object,
-			"numberOfRooms!":            shape.Count(0),
+			"numberOfRooms!":            schema.Count(0),
 			"payment!":                  object,
 			"room!":                     object,
 			"vendorConfirmationNumber!": text,
 		}),
-		"carPnr": shape.Object(shape.Fields{
+		"carPnr": schema.Object(schema.Fields{
 			"carInfo!":                  object,
 			"pickupDateTime!":           when,
 			"dropOffDateTime!":          when,
 			"rate!":                     object,
 			"vendorConfirmationNumber!": text,
 		}),
-		"miscPnr": shape.Object(shape.Fields{
+		"miscPnr": schema.Object(schema.Fields{
 			"description!":              text,
 			"startDateTime!":            when,
 			"endDateTime!":              when,
@@ -57,10 +57,10 @@ func pnrShape() *shape.Shape {
 	})
 }
 
-func cancelShape() *shape.Shape {
-	return shape.Object(shape.Fields{
-		"cancellationType":    shape.OneOf("NO_REFUND", "FULL_REFUND", "PARTIAL_REFUND", "FULL_CREDIT"),
-		"cancellationDetails": shape.List(shape.Object(nil)),
-		"bookingEmailInfo":    shape.Object(nil),
+func cancelShape() *schema.Shape {
+	return schema.Object(schema.Fields{
+		"cancellationType":    schema.OneOf("NO_REFUND", "FULL_REFUND", "PARTIAL_REFUND", "FULL_CREDIT"),
+		"cancellationDetails": schema.List(schema.Object(nil)),
+		"bookingEmailInfo":    schema.Object(nil),
 	})
 }

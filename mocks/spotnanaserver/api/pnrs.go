@@ -5,12 +5,12 @@ import (
 	"net/http"
 	"slices"
 
-	"spotnana-sandbox/internal/booking"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 func pnrResources() []resource {
@@ -60,7 +60,7 @@ func pnrResources() []resource {
 			status:  http.StatusOK,
 			strict:  true,
 			needs:   traveller,
-			query:   shape.Only(shape.Fields{"externalId!": shape.Text()}),
+			query:   schema.Only(schema.Fields{"externalId!": schema.Text()}),
 			do:      findPNR,
 		},
 	})
@@ -91,8 +91,8 @@ func (r *request) pnrScope(pnr store.PNR) scope {
 }
 
 // pnrView returns a PNR of the request's trip.
-func (r *request) pnrView(pnr store.PNR) shape.Doc {
-	doc := shape.Parse(pnr.Doc)
+func (r *request) pnrView(pnr store.PNR) schema.Doc {
+	doc := schema.Parse(pnr.Doc)
 	doc["pnrId"], doc["tripId"], doc["version"] = pnr.ID, pnr.Trip, booking.Version(doc)
 	doc["basicTripInfo"] = r.tripInfo()
 	if len(doc.Docs("pnrTravelers")) == 0 {
@@ -111,21 +111,21 @@ func findPNR(r *request) (any, error) {
 	}
 	for _, pnr := range slices.Backward(r.tx.WithExternalPNRID(id)) {
 		if r.allow(traveller, r.pnrScope(pnr)) == nil {
-			return shape.Doc{"pnrId": pnr.ID, "tripId": pnr.Trip}, nil
+			return schema.Doc{"pnrId": pnr.ID, "tripId": pnr.Trip}, nil
 		}
 	}
 	return nil, refusal.NotFound.Hint("No PNR that this caller may reach has the externalInfo.externalPnrId %q.", id)
 }
 
 // sentPNR returns the body with Spotnana's own fields as they are in current, which is nil for a new PNR.
-func (r *request) sentPNR(current shape.Doc) (shape.Doc, error) {
+func (r *request) sentPNR(current schema.Doc) (schema.Doc, error) {
 	sent := r.In
 	if err := r.flagFresh(r.missingTravelers(current), r.missingTravelers(sent)); err != nil {
 		return nil, err
 	}
 	revived := booking.Revived(current, sent)
 	if revived != "" {
-		err := r.Flag(refusal.Conflict.Hint("%s would undo a cancellation, but what is cancelled never comes back. "+
+		err := r.RefuseIfStrict(refusal.Conflict.Hint("%s would undo a cancellation, but what is cancelled never comes back. "+
 			"Read the PNR again, and make your change to that. Unless strict, its booking and money stay as they "+
 			"are, and the rest is taken.", revived).On(revived))
 		if err != nil {
@@ -147,8 +147,8 @@ func (r *request) sentPNR(current shape.Doc) (shape.Doc, error) {
 }
 
 // movePNR makes a move that cannot be refused.
-func (r *request) movePNR(move func(json.RawMessage, booking.Setting) []booking.Step) (travel.Moved, error) {
-	return r.travel.MovePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
+func (r *request) movePNR(move func(json.RawMessage, booking.Setting) []booking.Step) (travel.PNRResult, error) {
+	return r.travel.UpdatePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
 		return move(doc, setting), nil
 	})
 }
@@ -166,11 +166,11 @@ func createPNR(r *request) (any, error) {
 }
 
 func updatePNR(r *request) (any, error) {
-	current := shape.Parse(r.pnr.Doc)
+	current := schema.Parse(r.pnr.Doc)
 	if version := booking.Version(current); r.In.Int("version", version) != version {
 		stale := refusal.InvalidRequest.Hint("version is %d, but the PNR is at version %d. Read it again, make your "+
 			"change to that, and send its version back unchanged.", r.In.Int("version", 0), version)
-		if err := r.Flag(stale.On("version")); err != nil {
+		if err := r.RefuseIfStrict(stale.On("version")); err != nil {
 			return nil, err
 		}
 	}
@@ -186,20 +186,20 @@ func updatePNR(r *request) (any, error) {
 
 // cancelPNR answers 200 also where it cancels nothing, as released programs expect, but never in silence.
 func cancelPNR(r *request) (any, error) {
-	_, err := r.travel.MovePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
+	_, err := r.travel.UpdatePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
 		var faults []*refusal.Refusal
 		steps, err := booking.Cancel(doc, setting, r.In, func(fault *refusal.Refusal) {
-			faults = shape.Merge(faults, fault)
+			faults = schema.Merge(faults, fault)
 		})
 		if err == nil {
-			if shape.Parse(doc).Has("suspendReason") {
+			if schema.Parse(doc).Has("suspendReason") {
 				r.Warn(refusal.Conflict.Hint("The PNR %s is suspended, so Spotnana may not cancel it. "+
 					"Finalize it first.", r.pnr.ID))
 			}
 			return steps, r.flagAll(faults)
 		}
 		if why := refusal.From(err); why.Reason != refusal.Conflict {
-			return nil, r.Flag(why)
+			return nil, r.RefuseIfStrict(why)
 		}
 		r.Warn(refusal.From(err))
 		return nil, nil

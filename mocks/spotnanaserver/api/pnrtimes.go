@@ -8,12 +8,12 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // realTimes is the rule that each iso8601, however deep, is on the calendar and the clock.
 // Spotnana's patterns let 30 February through.
-func realTimes() shape.Rule {
+func realTimes() schema.Rule {
 	dated := regexp.MustCompile(`^\d{4}-\d\d-\d\d(T\d\d:\d\d)?`)
 	isReal := func(text string) bool {
 		const layout = "2006-01-02T15:04"
@@ -21,7 +21,7 @@ func realTimes() shape.Rule {
 		_, err := time.Parse(layout[:len(start)], start)
 		return err == nil
 	}
-	return func(body shape.Doc) (field, problem string) {
+	return func(body schema.Doc) (field, problem string) {
 		path, text := findTime(map[string]any(body), func(text string) bool { return !isReal(text) })
 		if path == "" {
 			return "", ""

@@ -5,16 +5,16 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
 // A profilePart is a field of a user's profile that has routes of its own.
 type profilePart struct {
 	path, field string
-	contract    func() *shape.Shape
+	contract    func() *schema.Shape
 	putStatus   int
-	query       *shape.Shape
+	query       *schema.Shape
 }
 
 func profileParts() []profilePart {
@@ -75,7 +75,7 @@ func profileResources() (all []resource) {
 				needs:    traveller,
 				over:     userToChange,
 				query:    part.query,
-				body:     shape.Object(nil),
+				body:     schema.Object(nil),
 				contract: takes(part.contract),
 				strict:   true,
 				do:       part.put,
@@ -96,7 +96,7 @@ func (part profilePart) checkListed(r *request) error {
 func (part profilePart) get(r *request) (any, error) {
 	value := r.profileDoc().Get(part.field)
 	if value == nil {
-		value = shape.Doc{}
+		value = schema.Doc{}
 	}
 	return value, part.checkListed(r)
 }
@@ -106,7 +106,7 @@ func (part profilePart) put(r *request) (any, error) {
 		return nil, err
 	}
 	// The stored profile is as it was sent, and the user may have been moved since.
-	profile := shape.Parse(r.user.Doc)
+	profile := schema.Parse(r.user.Doc)
 	profile.Set("businessInfo.organizationRef.id", r.user.Org)
 	profile.Set("businessInfo.legalEntityRef.id", r.user.LegalEntity)
 	profile.Set("externalId", r.user.ExternalID)

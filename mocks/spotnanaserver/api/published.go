@@ -8,16 +8,16 @@ import (
 	"sync"
 
 	"spotnana-sandbox/internal/openapi"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/suggest"
-	"spotnana-sandbox/internal/wire"
 )
 
 // Publish holds the routes to their operations in Spotnana's files, and adds
 // a route with a generated reply for each operation that they lack.
-func Publish(routes []wire.Route, files *openapi.Files) []wire.Route {
+func Publish(routes []pipeline.Route, files *openapi.Files) []pipeline.Route {
 	served := map[*openapi.Operation]bool{}
 	for i, route := range routes {
 		method, path := route.Split()
@@ -33,23 +33,23 @@ func Publish(routes []wire.Route, files *openapi.Files) []wire.Route {
 	return routes
 }
 
-func contractOf(operation *openapi.Operation, path string) func() *shape.Contract {
-	return sync.OnceValue(func() *shape.Contract {
+func contractOf(operation *openapi.Operation, path string) func() *schema.Contract {
+	return sync.OnceValue(func() *schema.Contract {
 		// companyAt reads that one. Spotnana's guide allows more forms of it than its files do.
 		return operation.Contract(path, "companyId")
 	})
 }
 
-func generatedRoute(operation *openapi.Operation, files *openapi.Files) wire.Route {
+func generatedRoute(operation *openapi.Operation, files *openapi.Files) pipeline.Route {
 	contract := contractOf(operation, operation.Path)
-	return wire.Route{
+	return pipeline.Route{
 		On:        operation.String(),
-		Mark:      wire.Published,
+		Fidelity:  pipeline.Published,
 		Gated:     true,
 		Strict:    true,
 		Generated: true,
 		Published: contract,
-		Guard: func(c *wire.Call) error {
+		Authorize: func(c *pipeline.Call) error {
 			if err := checkMethod(c, operation, files); err != nil {
 				return err
 			}
@@ -58,12 +58,12 @@ func generatedRoute(operation *openapi.Operation, files *openapi.Files) wire.Rou
 				return r.admitGenerated(openapi.Variables(operation.Path))
 			})
 		},
-		Handle: func(c *wire.Call) error { return generate(c, operation, contract()) },
+		Handle: func(c *pipeline.Call) error { return generate(c, operation, contract()) },
 	}
 }
 
 // checkMethod keeps GET /v2/events/list, a path that takes only POST, from passing as the event with the id "list".
-func checkMethod(c *wire.Call, operation *openapi.Operation, files *openapi.Files) error {
+func checkMethod(c *pipeline.Call, operation *openapi.Operation, files *openapi.Files) error {
 	path := c.Request.URL.Path
 	var methods []string
 	for _, other := range files.Operations() {
@@ -78,10 +78,10 @@ func checkMethod(c *wire.Call, operation *openapi.Operation, files *openapi.File
 	return refusal.WrongMethod.Hint("%s takes %s, not %s.", path, suggest.List(methods), c.Request.Method)
 }
 
-func generate(c *wire.Call, operation *openapi.Operation, contract *shape.Contract) error {
+func generate(c *pipeline.Call, operation *openapi.Operation, contract *schema.Contract) error {
 	// Spotnana's files leave many bodies optional that the operation can hardly do without.
 	if body := contract.Body; body != nil && len(c.Body) == 0 {
-		if faults := body.Audit("", shape.Doc{}).Faults; faults != nil {
+		if faults := body.Audit("", schema.Doc{}).Faults; faults != nil {
 			c.Warn(refusal.InvalidRequest.Hint("The body is empty. The files allow that, but in a body, %s",
 				faults[0].Hint))
 		}
@@ -91,7 +91,7 @@ func generate(c *wire.Call, operation *openapi.Operation, contract *shape.Contra
 		return refusal.Unsupported.Hint("The request is valid, but %v. Give the reply with a rule.", err)
 	}
 	c.Entry.Generated = true
-	c.Header().Set(wire.GeneratedHeader, "true")
+	c.Header().Set(pipeline.GeneratedHeader, "true")
 	return c.Bytes(reply.Status, reply.MediaType, reply.Body)
 }
 

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/booking"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 // This file holds a body to the rule that a reference names something that exists.
@@ -18,7 +18,7 @@ import (
 type mention struct{ field, id string }
 
 // idsAt returns the ids at some paths, in which [] stands for each item of a list.
-func idsAt(doc shape.Doc, paths ...string) (found []mention) {
+func idsAt(doc schema.Doc, paths ...string) (found []mention) {
 	for _, path := range paths {
 		list, rest, inList := strings.Cut(path, "[].")
 		if !inList {
@@ -39,7 +39,7 @@ func idsAt(doc shape.Doc, paths ...string) (found []mention) {
 // dangling returns a fault for each of the first ids that name nothing. It ends in the cure.
 func dangling(mentions []mention, what, cure string, exists func(id string) bool) (faults []*refusal.Refusal) {
 	for _, m := range mentions {
-		if len(faults) < shape.MostFaults && !exists(m.id) {
+		if len(faults) < schema.MostFaults && !exists(m.id) {
 			fault := refusal.InvalidRequest.Hint("%s is %q, which names no %s. %s", m.field, m.id, what, cure)
 			faults = append(faults, fault.On(m.field))
 		}
@@ -49,7 +49,7 @@ func dangling(mentions []mention, what, cure string, exists func(id string) bool
 
 // flagAll flags several faults at once, with one at most for each field.
 func (r *request) flagAll(faults []*refusal.Refusal) error {
-	return r.FlagTogether(shape.Merge(nil, faults...)...)
+	return r.RefuseAllIfStrict(schema.Merge(nil, faults...)...)
 }
 
 func (r *request) missingUsers(tmc string, mentions []mention) []*refusal.Refusal {
@@ -82,7 +82,7 @@ func (r *request) checkCompanyReferences() error {
 }
 
 // missingFrom returns the faults of the references in a user's profile.
-func (r *request) missingFrom(profile shape.Doc, user store.User) []*refusal.Refusal {
+func (r *request) missingFrom(profile schema.Doc, user store.User) []*refusal.Refusal {
 	faults := r.missingUsers(user.TMC, idsAt(profile,
 		"businessInfo.managerRef.id",
 		"businessInfo.designatedApproverRefs[].id",
@@ -102,12 +102,12 @@ func (r *request) missingFrom(profile shape.Doc, user store.User) []*refusal.Ref
 	return faults
 }
 
-func (r *request) checkProfileReferences(user, before store.User, profile shape.Doc) error {
-	return r.flagFresh(r.missingFrom(shape.Parse(before.Doc), before), r.missingFrom(profile, user))
+func (r *request) checkProfileReferences(user, before store.User, profile schema.Doc) error {
+	return r.flagFresh(r.missingFrom(schema.Parse(before.Doc), before), r.missingFrom(profile, user))
 }
 
 // missingTravelers returns the faults of the users that a PNR of the request's trip names.
-func (r *request) missingTravelers(pnr shape.Doc) []*refusal.Refusal {
+func (r *request) missingTravelers(pnr schema.Doc) []*refusal.Refusal {
 	paths := []string{"pnrTravelers[].userId.id", "travelers[].userOrgId.userId.id"}
 	for _, kind := range booking.AllKinds() {
 		paths = append(paths, kind+"Pnr.travelerInfos[].userId.id")

@@ -6,12 +6,12 @@ import (
 	"maps"
 	"slices"
 
-	"spotnana-sandbox/internal/account"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
-	"spotnana-sandbox/internal/wire"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
@@ -21,19 +21,19 @@ type resource struct {
 	status      int
 	needs       level
 	over        locator // what its path names; nil if it names nothing
-	query, body *shape.Shape
-	contract    *shape.Contract // all that Spotnana asks, where query and body are only what the action needs
-	strict      bool            // no release had it, so it refuses breaches with or without --strict
-	mark        wire.Mark       // if it is not Published
-	slash       bool            // its path may end in a slash
-	queryCode   string          // the errorCode for a fault in the query, if it has its own
-	read        action          // of an update: the GET whose reply may be sent back as it is
+	query, body *schema.Shape
+	contract    *schema.Contract  // all that Spotnana asks, where query and body are only what the action needs
+	strict      bool              // no release had it, so it refuses breaches with or without --strict
+	mark        pipeline.Fidelity // if it is not Published
+	slash       bool              // its path may end in a slash
+	queryCode   string            // the errorCode for a fault in the query, if it has its own
+	read        action            // of an update: the GET whose reply may be sent back as it is
 	do          action
 }
 
 // A request is a call to a resource, within its transaction, with what its path names.
 type request struct {
-	*wire.Call
+	*pipeline.Call
 	tx *store.Tx
 	// travel makes the changes. Only an action has it.
 	travel *travel.Change
@@ -55,28 +55,28 @@ type action func(r *request) (any, error)
 
 // route makes the resource's route. Access is decided before the input is
 // checked, so that an outsider learns nothing from a 400.
-func (res resource) route() wire.Route {
-	query := cmp.Or(res.query, shape.Only(nil))
+func (res resource) route() pipeline.Route {
+	query := cmp.Or(res.query, schema.Only(nil))
 	// A route has every parameter that Spotnana declares, so any other is unknown there too.
-	full := *cmp.Or(res.contract, &shape.Contract{})
+	full := *cmp.Or(res.contract, &schema.Contract{})
 	full.Query = cmp.Or(full.Query, query.Unclosed())
-	return wire.Route{
-		On:        res.on,
-		Summary:   res.summary,
-		Status:    res.status,
-		Mark:      cmp.Or(res.mark, wire.Published),
-		Strict:    res.strict,
-		Contract:  &full,
-		QueryCode: res.queryCode,
-		Slash:     res.slash,
-		Gated:     true,
-		Query:     query,
-		JSON:      res.body,
-		Current:   res.current,
-		Guard: func(c *wire.Call) error {
+	return pipeline.Route{
+		On:            res.on,
+		Summary:       res.summary,
+		Status:        res.status,
+		Fidelity:      cmp.Or(res.mark, pipeline.Published),
+		Strict:        res.strict,
+		Contract:      &full,
+		QueryCode:     res.queryCode,
+		TrailingSlash: res.slash,
+		Gated:         true,
+		Query:         query,
+		JSON:          res.body,
+		Current:       res.current,
+		Authorize: func(c *pipeline.Call) error {
 			return c.DB.Do(func(tx *store.Tx) error { return res.admit(&request{Call: c, tx: tx}) })
 		},
-		Handle: func(c *wire.Call) error {
+		Handle: func(c *pipeline.Call) error {
 			var body any
 			err := c.DB.Do(func(tx *store.Tx) (err error) {
 				body, err = res.act(&request{Call: c, tx: tx})
@@ -94,7 +94,7 @@ func (res resource) route() wire.Route {
 }
 
 // current returns the record that an update is about to replace, or nil.
-func (res resource) current(c *wire.Call) shape.Doc {
+func (res resource) current(c *pipeline.Call) schema.Doc {
 	if res.read == nil {
 		return nil
 	}
@@ -111,20 +111,22 @@ func (res resource) current(c *wire.Call) shape.Doc {
 		}
 		return err
 	})
-	return shape.Parse(record)
+	return schema.Parse(record)
 }
 
 // takes returns the contract of a route with a body. Its shape is built when it is first needed.
-func takes(body func() *shape.Shape) *shape.Contract { return &shape.Contract{Body: shape.Lazy(body)} }
+func takes(body func() *schema.Shape) *schema.Contract {
+	return &schema.Contract{Body: schema.Lazy(body)}
+}
 
 // mayTake is takes for a body that may be left out.
-func mayTake(body func() *shape.Shape) *shape.Contract {
-	return &shape.Contract{Body: shape.Lazy(body), OptionalBody: true}
+func mayTake(body func() *schema.Shape) *schema.Contract {
+	return &schema.Contract{Body: schema.Lazy(body), OptionalBody: true}
 }
 
 // deprecated returns the contract of an operation that is to go.
-func deprecated(body *shape.Shape) *shape.Contract {
-	return &shape.Contract{Body: body, Deprecated: true, Sunset: contract.Sunset}
+func deprecated(body *schema.Shape) *schema.Contract {
+	return &schema.Contract{Body: body, Deprecated: true, Sunset: contract.Sunset}
 }
 
 func (res resource) act(r *request) (any, error) {
@@ -168,7 +170,7 @@ func find[T any](get func(id string) (T, bool), what, id string) (T, error) {
 // uuidAt returns a variable of the path that must be a UUID.
 func (r *request) uuidAt(name string) (string, error) {
 	id := r.Var(name)
-	if !shape.IsUUID(id) {
+	if !schema.IsUUID(id) {
 		return "", refusal.InvalidRequest.Hint("%s must be a UUID, but it is %q. "+
 			"Use the id that Spotnana gave, not a key, address or external id.",
 			name, id).On(name)
@@ -190,7 +192,7 @@ func checkFilterCount(field string, n int) error {
 }
 
 // pageAt reads the offset and the limit in an object.
-func pageAt(in shape.Doc) store.Page {
+func pageAt(in schema.Doc) store.Page {
 	return store.Page{Offset: in.Int("offset", 0), Limit: in.Int("limit", 100)}
 }
 
@@ -221,8 +223,8 @@ type reference struct {
 }
 
 // doc returns the reference as a Doc, which is encoded without reflection.
-func (ref reference) doc() shape.Doc {
-	doc := shape.Doc{"id": ref.ID}
+func (ref reference) doc() schema.Doc {
+	doc := schema.Doc{"id": ref.ID}
 	doc.Set("name", ref.Name)
 	return doc
 }
@@ -237,13 +239,13 @@ func (r *request) entityRef(id string) reference {
 	return reference{id, entity.Name}
 }
 
-func referenceShape() *shape.Shape {
-	return shape.Object(shape.Fields{"id!": shape.UUID(), "name": shape.Text()})
+func referenceShape() *schema.Shape {
+	return schema.Object(schema.Fields{"id!": schema.UUID(), "name": schema.Text()})
 }
 
 // merged returns a stored Doc with the top-level fields of an update laid over it.
-func merged(stored json.RawMessage, update shape.Doc) json.RawMessage {
-	doc := shape.Parse(stored)
+func merged(stored json.RawMessage, update schema.Doc) json.RawMessage {
+	doc := schema.Parse(stored)
 	maps.Copy(doc, update)
 	return doc.JSON()
 }

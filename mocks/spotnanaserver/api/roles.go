@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
@@ -29,7 +29,7 @@ func roleResources() []resource {
 			status:   http.StatusNoContent,
 			needs:    companyAdmin,
 			over:     userToChange,
-			body:     shape.Object(shape.Fields{"roles!": rolesShape()}),
+			body:     schema.Object(schema.Fields{"roles!": rolesShape()}),
 			contract: takes(contract.Roles),
 			read:     getRoles,
 			do:       putRoles,
@@ -37,11 +37,11 @@ func roleResources() []resource {
 	}
 }
 
-func rolesShape() *shape.Shape {
-	return shape.List(shape.Object(shape.Fields{
+func rolesShape() *schema.Shape {
+	return schema.List(schema.Object(schema.Fields{
 		"roleType":     contract.RoleType(),
-		"roleMetadata": shape.Only(shape.Fields{"travelArrangerMetadata": shape.Object(nil)}),
-		"metadata": shape.Object(shape.Fields{
+		"roleMetadata": schema.Only(schema.Fields{"travelArrangerMetadata": schema.Object(nil)}),
+		"metadata": schema.Object(schema.Fields{
 			"roleType!":  contract.RoleType(),
 			"companyRef": referenceShape(),
 			"tmcRef":     referenceShape(),
@@ -82,14 +82,14 @@ func (r *request) grantedRoles(user store.User) ([]store.Role, error) {
 }
 
 func getRoles(r *request) (any, error) {
-	return shape.Doc{"roles": each(travel.RolesOf(r.tx, r.user), func(role store.Role) any {
+	return schema.Doc{"roles": each(travel.RolesOf(r.tx, r.user), func(role store.Role) any {
 		if role.Doc != nil {
 			return role.Doc
 		}
 		ref := map[string]string{store.CompanyAdmin: "companyRef", store.TMCAdmin: "tmcRef"}[role.Type]
-		return shape.Doc{
+		return schema.Doc{
 			"roleType": role.Type,
-			"metadata": shape.Doc{"roleType": role.Type, ref: r.companyRef(role.Company)},
+			"metadata": schema.Doc{"roleType": role.Type, ref: r.companyRef(role.Company)},
 		}
 	})}, nil
 }

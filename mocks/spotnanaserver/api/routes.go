@@ -6,11 +6,11 @@ package api
 import (
 	"slices"
 
-	"spotnana-sandbox/internal/wire"
+	"spotnana-sandbox/internal/pipeline"
 )
 
 // Routes returns those of all the resources.
-func Routes() []wire.Route {
+func Routes() []pipeline.Route {
 	routes := each(slices.Concat(
 		userResources(),
 		userListResources(),

@@ -6,15 +6,15 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
-	"spotnana-sandbox/internal/signature"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signing/signature"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/webhook"
-	"spotnana-sandbox/internal/wire"
 )
 
 func subscriptionResources() []resource {
@@ -29,11 +29,11 @@ func subscriptionResources() []resource {
 		{
 			on:      "GET /v3/webhooks/subscriptions",
 			summary: "List subscriptions",
-			mark:    wire.Described,
+			mark:    pipeline.Described,
 			status:  http.StatusOK,
 			strict:  true,
 			needs:   companyAdmin,
-			query:   shape.Only(shape.Fields{"subscriberId": shape.UUID()}),
+			query:   schema.Only(schema.Fields{"subscriberId": schema.UUID()}),
 			do:      listSubscriptions,
 		},
 		{
@@ -57,24 +57,24 @@ func subscriptionResources() []resource {
 }
 
 // subscriptionShape takes "!" where the main fields are required.
-func subscriptionShape(required string) *shape.Shape {
+func subscriptionShape(required string) *schema.Shape {
 	const most = 100
-	predicate := shape.Object(shape.Fields{
-		"type!":           shape.OneOf(store.OfCompany, store.OfBookingTMC, store.OfContractingTMC),
-		"values!":         shape.List(shape.UUID()).Items(1, 10*most),
-		"comparator":      shape.OneOf("IN"),
-		"valuesWithLabel": shape.List(shape.Object(nil)).ReadOnly(),
+	predicate := schema.Object(schema.Fields{
+		"type!":           schema.OneOf(store.OfCompany, store.OfBookingTMC, store.OfContractingTMC),
+		"values!":         schema.List(schema.UUID()).Items(1, 10*most),
+		"comparator":      schema.OneOf("IN"),
+		"valuesWithLabel": schema.List(schema.Object(nil)).ReadOnly(),
 	})
-	scope := shape.Object(shape.Fields{"predicates!": shape.List(predicate).Items(1, most)})
-	return shape.Object(shape.Fields{
-		"subscriberId" + required: shape.UUID(),
-		"name" + required:         shape.Text().Length(1, 1000),
-		"url" + required:          shape.Text().Length(1, 2048),
-		"eventTypes" + required:   shape.List(shape.OneOf(webhook.Types()...)).Items(1, most),
-		"id":                      shape.Text().ReadOnly(),
-		"isActive":                shape.Bool(),
-		"customHeaders":           shape.Map(shape.Text().Length(0, 4096)).Names(0, most),
-		"eventSource":             shape.Object(shape.Fields{"scopes!": shape.List(scope).Items(1, most)}),
+	scope := schema.Object(schema.Fields{"predicates!": schema.List(predicate).Items(1, most)})
+	return schema.Object(schema.Fields{
+		"subscriberId" + required: schema.UUID(),
+		"name" + required:         schema.Text().Length(1, 1000),
+		"url" + required:          schema.Text().Length(1, 2048),
+		"eventTypes" + required:   schema.List(schema.OneOf(webhook.Types()...)).Items(1, most),
+		"id":                      schema.Text().ReadOnly(),
+		"isActive":                schema.Bool(),
+		"customHeaders":           schema.Map(schema.Text().Length(0, 4096)).Names(0, most),
+		"eventSource":             schema.Object(schema.Fields{"scopes!": schema.List(scope).Items(1, most)}),
 	})
 }
 
@@ -107,7 +107,7 @@ func createSubscription(r *request) (any, error) {
 		Secrets: []string{secret},
 		Active:  true,
 	})
-	return shape.Doc{"id": saved.ID, "hmacSigningSecret": secret}, err
+	return schema.Doc{"id": saved.ID, "hmacSigningSecret": secret}, err
 }
 
 func updateSubscription(r *request) (any, error) {
@@ -140,7 +140,7 @@ func (r *request) saveSubscription(s store.Subscription) (_ store.Subscription, 
 		}
 	}
 	s, err = r.travel.SaveSubscription(s)
-	r.tx.AfterCommit(func() { r.Stage.Outbox.Wake(s.ID) })
+	r.tx.AfterCommit(func() { r.Instance.Outbox.Wake(s.ID) })
 	return s, err
 }
 
@@ -195,19 +195,19 @@ func listSubscriptions(r *request) (any, error) {
 	listed := keep(travel.SubscriptionsOf(r.tx, r.Caller.TMC), func(s store.Subscription) bool {
 		return (subscriber == "" || s.Company == subscriber) && r.allow(companyAdmin, r.subscriptionScope(s)) == nil
 	})
-	return shape.Doc{"subscriptions": each(listed, r.subscriptionView)}, nil
+	return schema.Doc{"subscriptions": each(listed, r.subscriptionView)}, nil
 }
 
-func (r *request) subscriptionView(s store.Subscription) shape.Doc {
+func (r *request) subscriptionView(s store.Subscription) schema.Doc {
 	label := func(id string) reference {
 		if company, _ := r.tx.Companies().Get(id); company.TMC != r.Caller.TMC {
 			return reference{ID: id} // it has gone, or has moved to another TMC
 		}
 		return r.companyRef(id)
 	}
-	scopes := each(s.Scopes, func(predicates []store.Predicate) shape.Doc {
-		return shape.Doc{"predicates": each(predicates, func(p store.Predicate) shape.Doc {
-			return shape.Doc{
+	scopes := each(s.Scopes, func(predicates []store.Predicate) schema.Doc {
+		return schema.Doc{"predicates": each(predicates, func(p store.Predicate) schema.Doc {
+			return schema.Doc{
 				"type":            p.Type,
 				"comparator":      "IN",
 				"values":          p.Values,
@@ -217,7 +217,7 @@ func (r *request) subscriptionView(s store.Subscription) shape.Doc {
 	})
 	headers := map[string]string{}
 	maps.Copy(headers, s.Headers)
-	return shape.Doc{
+	return schema.Doc{
 		"id":            s.ID,
 		"subscriberId":  s.Company,
 		"name":          s.Name,
@@ -225,6 +225,6 @@ func (r *request) subscriptionView(s store.Subscription) shape.Doc {
 		"eventTypes":    s.Events,
 		"isActive":      s.Active,
 		"customHeaders": headers,
-		"eventSource":   shape.Doc{"scopes": scopes},
+		"eventSource":   schema.Doc{"scopes": scopes},
 	}
 }

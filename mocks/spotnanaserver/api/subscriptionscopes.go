@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -59,8 +59,8 @@ func (r *request) takeScopes(s *store.Subscription) error {
 	if !r.In.Has("eventSource") {
 		return nil
 	}
-	s.Scopes = each(r.In.Docs("eventSource.scopes"), func(given shape.Doc) []store.Predicate {
-		return each(given.Docs("predicates"), func(predicate shape.Doc) store.Predicate {
+	s.Scopes = each(r.In.Docs("eventSource.scopes"), func(given schema.Doc) []store.Predicate {
+		return each(given.Docs("predicates"), func(predicate schema.Doc) store.Predicate {
 			return store.Predicate{
 				Type:   predicate.Text("type"),
 				Values: each(predicate.Texts("values"), strings.ToLower),

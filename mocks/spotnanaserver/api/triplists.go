@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
@@ -38,34 +38,34 @@ func tripListResources() []resource {
 	}
 }
 
-func tripListShape() *shape.Shape {
-	ids := shape.List(referenceShape())
-	return shape.Only(shape.Fields{
-		"paginationRequestParams!": shape.Only(shape.Fields{"offset": shape.Count(0), "limit": shape.Count(0)}),
-		"includePnrSummaries":      shape.Bool(),
-		"sortOptions": shape.List(shape.Only(shape.Fields{
-			"sortField!": shape.OneOf("START_DATE", "END_DATE"),
-			"sortOrder!": shape.OneOf("ASC", "DESC"),
+func tripListShape() *schema.Shape {
+	ids := schema.List(referenceShape())
+	return schema.Only(schema.Fields{
+		"paginationRequestParams!": schema.Only(schema.Fields{"offset": schema.Count(0), "limit": schema.Count(0)}),
+		"includePnrSummaries":      schema.Bool(),
+		"sortOptions": schema.List(schema.Only(schema.Fields{
+			"sortField!": schema.OneOf("START_DATE", "END_DATE"),
+			"sortOrder!": schema.OneOf("ASC", "DESC"),
 		})),
-		"tripFilters": shape.List(shape.Object(shape.Fields{
-			"filterType!":     shape.Text(),
+		"tripFilters": schema.List(schema.Object(schema.Fields{
+			"filterType!":     schema.Text(),
 			"userIds":         ids,
 			"companyIds":      ids,
-			"tripIds":         shape.List(shape.Text()),
+			"tripIds":         schema.List(schema.Text()),
 			"startDate":       contract.Date(),
 			"endDate":         contract.Date(),
 			"startDateTime":   contract.Instant(),
 			"endDateTime":     contract.Instant(),
-			"tripTypes":       shape.List(contract.TripType()),
-			"travelTypes":     shape.List(contract.TravelType()),
-			"policyStatuses":  shape.List(contract.PolicyStatus()),
-			"overallStatuses": shape.List(contract.OverallStatus()),
+			"tripTypes":       schema.List(contract.TripType()),
+			"travelTypes":     schema.List(contract.TravelType()),
+			"policyStatuses":  schema.List(contract.PolicyStatus()),
+			"overallStatuses": schema.List(contract.OverallStatus()),
 		})),
 	})
 }
 
 // tripFilter reads one filter of a request.
-func (r *request) tripFilter(field string, in shape.Doc) (filter store.TripFilter, _ error) {
+func (r *request) tripFilter(field string, in schema.Doc) (filter store.TripFilter, _ error) {
 	name := in.Text("filterType")
 	var lacking error
 	values := func(list string) []string {
@@ -118,7 +118,7 @@ func (r *request) tripFilter(field string, in shape.Doc) (filter store.TripFilte
 }
 
 // instantAt returns the time in a field that has been checked, or zero if there is none.
-func instantAt(in shape.Doc, field string) time.Time {
+func instantAt(in schema.Doc, field string) time.Time {
 	instant, _ := contract.ParseInstant(in.Text(field + ".iso8601"))
 	return instant
 }
@@ -138,7 +138,7 @@ func (r *request) reachOver(company store.Company) store.Reach {
 	return store.Reach{Orgs: []string{company.ID}}
 }
 
-func tripOrder(in shape.Doc) store.TripOrder {
+func tripOrder(in schema.Doc) store.TripOrder {
 	return store.TripOrder{ByEnd: in.Text("sortField") == "END_DATE", Descending: in.Text("sortOrder") == "DESC"}
 }
 
@@ -163,16 +163,16 @@ func listTrips(r *request) (any, error) {
 		query.Filters = append(query.Filters, filter)
 	}
 	trips, total := r.tx.FindTrips(query)
-	return shape.Doc{
+	return schema.Doc{
 		"tripSummaries":            each(trips, r.tripSummary),
-		"paginationResponseParams": shape.Doc{"totalNumResults": total},
+		"paginationResponseParams": schema.Doc{"totalNumResults": total},
 	}, nil
 }
 
-func userBasicInfo(user store.User) shape.Doc {
-	profile := shape.Parse(user.Doc)
-	info := shape.Doc{
-		"userOrgId": shape.Doc{"userId": reference{ID: user.ID}, "organizationId": reference{ID: user.Org}},
+func userBasicInfo(user store.User) schema.Doc {
+	profile := schema.Parse(user.Doc)
+	info := schema.Doc{
+		"userOrgId": schema.Doc{"userId": reference{ID: user.ID}, "organizationId": reference{ID: user.Org}},
 		"isActive":  user.Active,
 	}
 	info.Set("email", user.Email)
@@ -183,10 +183,10 @@ func userBasicInfo(user store.User) shape.Doc {
 	return info
 }
 
-func (r *request) tripSummary(trip store.Trip) shape.Doc {
+func (r *request) tripSummary(trip store.Trip) schema.Doc {
 	user, _ := r.tx.Users().Get(trip.User)
 	info := basicTripInfo(trip)
-	summary := shape.Doc{
+	summary := schema.Doc{
 		"tripId":        trip.ID,
 		"tripName":      info["tripName"],
 		"tripStatus":    travel.TripStatus(trip, r.Now()),
@@ -204,8 +204,8 @@ func (r *request) tripSummary(trip store.Trip) shape.Doc {
 }
 
 // pnrSummary needs no Doc, so that a list costs the same however large its bookings are.
-func pnrSummary(pnr store.PNR) shape.Doc {
-	summary := shape.Doc{"pnrId": pnr.ID}
+func pnrSummary(pnr store.PNR) schema.Doc {
+	summary := schema.Doc{"pnrId": pnr.ID}
 	summary.Set("sourcePnrId", pnr.Facts.Source)
 	summary.Set("userFacingStatus", pnr.Facts.Status)
 	summary.Set("pnrType", pnr.Facts.Type)

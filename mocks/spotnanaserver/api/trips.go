@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
@@ -60,7 +60,7 @@ func tripResources() []resource {
 			status:   http.StatusNoContent,
 			needs:    traveller,
 			over:     tripAt,
-			body:     shape.Only(shape.Fields{"allowEmptyTripDeletionOnly": shape.Bool()}),
+			body:     schema.Only(schema.Fields{"allowEmptyTripDeletionOnly": schema.Bool()}),
 			contract: mayTake(contract.TripDeletion),
 			do:       deleteTrip,
 		},
@@ -77,37 +77,37 @@ func tripResources() []resource {
 }
 
 // tripDetailQueryShape has options for how fresh the bookings are. Here they always are, whatever is asked.
-func tripDetailQueryShape() *shape.Shape {
-	return shape.Only(shape.Fields{
-		"refreshType":     shape.OneOf("REFRESH_TYPE_BLOCKING", "REFRESH_TYPE_ASYNC", "REFRESH_TYPE_DISABLED"),
-		"fetchMappedData": shape.Bool(),
+func tripDetailQueryShape() *schema.Shape {
+	return schema.Only(schema.Fields{
+		"refreshType":     schema.OneOf("REFRESH_TYPE_BLOCKING", "REFRESH_TYPE_ASYNC", "REFRESH_TYPE_DISABLED"),
+		"fetchMappedData": schema.Bool(),
 	})
 }
 
-func tripShape(requiredTexts ...string) *shape.Shape {
-	fields := shape.Fields{
-		"tripDescription": shape.Text(),
+func tripShape(requiredTexts ...string) *schema.Shape {
+	fields := schema.Fields{
+		"tripDescription": schema.Text(),
 		"userId":          referenceShape(),
 		"registrarId":     referenceShape(),
 		"startDate":       contract.Date(),
 		"endDate":         contract.Date(),
 	}
 	for _, name := range requiredTexts {
-		fields[name] = shape.Text()
+		fields[name] = schema.Text()
 	}
-	return shape.Object(fields)
+	return schema.Object(fields)
 }
 
-func tripContactsShape() *shape.Shape {
-	contact := shape.Object(shape.Fields{
-		"label!":    shape.Text(),
-		"name!":     shape.Text(),
-		"email":     shape.Text(),
-		"isPrimary": shape.Bool(),
+func tripContactsShape() *schema.Shape {
+	contact := schema.Object(schema.Fields{
+		"label!":    schema.Text(),
+		"name!":     schema.Text(),
+		"email":     schema.Text(),
+		"isPrimary": schema.Bool(),
 	})
-	return shape.Only(shape.Fields{
-		"tripContacts":                 shape.List(contact),
-		"tripCommunicationPreferences": shape.Object(nil),
+	return schema.Only(schema.Fields{
+		"tripContacts":                 schema.List(contact),
+		"tripCommunicationPreferences": schema.Object(nil),
 	})
 }
 
@@ -121,7 +121,7 @@ func tripAt(r *request) (_ scope, err error) {
 func tripScope(trip store.Trip) scope { return scope{tmc: trip.TMC, org: trip.Org, owner: trip.User} }
 
 // travellerOf returns whom a new trip is for: userId, or else the caller, or for an API user the registrar.
-func (r *request) travellerOf(trip shape.Doc) (store.User, error) {
+func (r *request) travellerOf(trip schema.Doc) (store.User, error) {
 	field := "userId"
 	if !trip.Has(field) {
 		if caller, isUser := r.tx.Users().Get(r.Caller.ID); isUser {
@@ -151,10 +151,10 @@ func createTrip(r *request) (any, error) {
 }
 
 func updateTrip(r *request) (any, error) {
-	current := shape.Parse(r.tripInfo().JSON())
+	current := schema.Parse(r.tripInfo().JSON())
 	r.dropEchoes(current, contract.TripEchoes(), "userId", "startDate", "endDate")
 	r.keepUnlessStrict(current, "tripDescription")
-	stored := shape.Parse(r.trip.Doc)
+	stored := schema.Parse(r.trip.Doc)
 	delete(stored, "tripDescription")
 	r.trip.Doc = stored.JSON()
 	_, err := r.saveTrip(r.trip)
@@ -189,8 +189,8 @@ func (r *request) saveTrip(trip store.Trip) (store.Trip, error) {
 	return r.travel.SaveTrip(trip)
 }
 
-func basicTripInfo(trip store.Trip) shape.Doc {
-	doc := shape.Parse(trip.Doc)
+func basicTripInfo(trip store.Trip) schema.Doc {
+	doc := schema.Parse(trip.Doc)
 	doc["tripId"], doc["userId"] = trip.ID, reference{ID: trip.User}
 	doc.Set("startDate.iso8601", trip.Facts.Start)
 	doc.Set("endDate.iso8601", trip.Facts.End)
@@ -206,26 +206,26 @@ func basicTripInfo(trip store.Trip) shape.Doc {
 }
 
 // tripInfo is basicTripInfo less the contacts that are for admins only. An event has no caller, and gets them all.
-func (r *request) tripInfo() shape.Doc {
+func (r *request) tripInfo() schema.Doc {
 	const contacts = "tripMetadata.tripContacts"
 	info := basicTripInfo(r.trip)
 	if info.Has(contacts) && levelOf(r.Caller, tripScope(r.trip)) == traveller {
-		info.Set(contacts, each(keep(info.Docs(contacts), isOpenContact), shape.Doc.JSON))
+		info.Set(contacts, each(keep(info.Docs(contacts), isOpenContact), schema.Doc.JSON))
 	}
 	return info
 }
 
-func isOpenContact(contact shape.Doc) bool { return !contact.Bool("restrictVisibility") }
+func isOpenContact(contact schema.Doc) bool { return !contact.Bool("restrictVisibility") }
 
 func getTrip(r *request) (any, error) { return r.tripInfo(), nil }
 
 func tripDetail(r *request) (any, error) {
 	// Each PNR is encoded before the next is read: decoded, it takes many times its size.
-	pnrs := each(r.tx.PNRs().IDs("trip", r.trip.ID), func(id string) shape.Doc {
+	pnrs := each(r.tx.PNRs().IDs("trip", r.trip.ID), func(id string) schema.Doc {
 		pnr, _ := r.tx.PNRs().Get(id)
-		return shape.Doc{"pnrId": id, "data": r.pnrView(pnr).JSON()}
+		return schema.Doc{"pnrId": id, "data": r.pnrView(pnr).JSON()}
 	})
-	detail := shape.Doc{
+	detail := schema.Doc{
 		"basicTripInfo": r.tripInfo(),
 		"tripStatus":    travel.TripStatus(r.trip, r.Now()),
 		"pnrs":          pnrs,

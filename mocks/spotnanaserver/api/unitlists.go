@@ -3,13 +3,13 @@ package api
 import (
 	"net/http"
 
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
 func unitListResources() []resource {
-	byExternalID := shape.Only(shape.Fields{"externalId": shape.Text()})
+	byExternalID := schema.Only(schema.Fields{"externalId": schema.Text()})
 	return []resource{
 		{
 			on:      "GET " + officesPath,
@@ -50,15 +50,15 @@ func unitListResources() []resource {
 	}
 }
 
-func unitSearch(unitType store.UnitType, path string, body func(contract.ObjectOf) *shape.Shape) resource {
+func unitSearch(unitType store.UnitType, path string, body func(contract.ObjectOf) *schema.Shape) resource {
 	return resource{
 		on:       "POST " + path,
 		summary:  "Search " + unitType.Word() + "s",
 		status:   http.StatusOK,
 		needs:    companyAdmin,
 		over:     companyAt,
-		body:     shape.Lazy(func() *shape.Shape { return body(shape.Only) }),
-		contract: takes(func() *shape.Shape { return body(shape.Object) }),
+		body:     schema.Lazy(func() *schema.Shape { return body(schema.Only) }),
+		contract: takes(func() *schema.Shape { return body(schema.Object) }),
 		strict:   true,
 		do:       func(r *request) (any, error) { return r.searchUnits(unitType) },
 	}
@@ -81,12 +81,12 @@ func listUnitRefs(unitType store.UnitType) action {
 			Filters: []store.UnitFilter{filter},
 			Page:    store.Page{Limit: store.Everything},
 		})
-		return shape.Doc{"length": len(units), "elements": each(units, unitRef), "totalNumResults": total}, nil
+		return schema.Doc{"length": len(units), "elements": each(units, unitRef), "totalNumResults": total}, nil
 	}
 }
 
 // unitFilter reads only the names that the type's filter has. Any other got a warning that it has no effect.
-func unitFilter(unitType store.UnitType, in shape.Doc) store.UnitFilter {
+func unitFilter(unitType store.UnitType, in schema.Doc) store.UnitFilter {
 	filter := store.UnitFilter{IDs: in.Texts(string(unitType) + "Ids")}
 	if unitType != store.Grade {
 		filter.ExternalIDs = in.Texts("externalIds")
@@ -114,12 +114,12 @@ func (r *request) searchUnits(unitType store.UnitType) (any, error) {
 	if unitType == store.Office {
 		query.SortBy, query.Backward = r.In.Text("sortParams.sortBy"), r.In.Text("sortParams.sortOrder") == "DESC"
 		view = func(office store.Unit) any {
-			return shape.Doc{"legalEntityRef": r.entityRef(office.Parent), "office": unitView(office, "id")}
+			return schema.Doc{"legalEntityRef": r.entityRef(office.Parent), "office": unitView(office, "id")}
 		}
 	}
 	units, total := r.tx.FindUnits(query)
-	return shape.Doc{
+	return schema.Doc{
 		string(unitType) + "s": each(units, view),
-		"paginationParams":     shape.Doc{"totalNumResults": total},
+		"paginationParams":     schema.Doc{"totalNumResults": total},
 	}, nil
 }

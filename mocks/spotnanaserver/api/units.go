@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
@@ -22,7 +22,7 @@ type unitKind struct {
 	path             string  // of the collection
 	within           locator // what that path names
 	idField          string  // where a body has the id
-	create, update   func() *shape.Shape
+	create, update   func() *schema.Shape
 	created, changed int  // the statuses
 	detachable       bool // a deletion has detachUsers. Without that option it always detaches
 }
@@ -83,13 +83,13 @@ func (k unitKind) variable() string { return string(k.unitType) + "Id" }
 
 func (k unitKind) resources() []resource {
 	item := k.path + "/{" + k.variable() + "}"
-	needs := shape.Object(shape.Fields{"name!": shape.Text()})
+	needs := schema.Object(schema.Fields{"name!": schema.Text()})
 	if k.unitType == store.Office {
-		needs = shape.Object(nil)
+		needs = schema.Object(nil)
 	}
-	var detach *shape.Shape
+	var detach *schema.Shape
 	if k.detachable {
-		detach = shape.Only(shape.Fields{"detachUsers": shape.Bool()})
+		detach = schema.Only(schema.Fields{"detachUsers": schema.Bool()})
 	}
 	return []resource{
 		{
@@ -171,7 +171,7 @@ func (k unitKind) updateUnit(r *request) (any, error) {
 
 // saveUnit stores the unit with the request's body, less the names that Spotnana would not give back.
 func (r *request) saveUnit(unit store.Unit) (store.Unit, error) {
-	doc := shape.Doc{}
+	doc := schema.Doc{}
 	names := []string{"name", "externalId"}
 	switch unit.Type {
 	case store.Office:
@@ -186,8 +186,8 @@ func (r *request) saveUnit(unit store.Unit) (store.Unit, error) {
 	return r.travel.SaveUnit(unit)
 }
 
-func unitView(unit store.Unit, idField string) shape.Doc {
-	doc := shape.Parse(unit.Doc)
+func unitView(unit store.Unit, idField string) schema.Doc {
+	doc := schema.Parse(unit.Doc)
 	doc.Set(idField, unit.ID)
 	return doc
 }

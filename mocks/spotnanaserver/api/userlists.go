@@ -5,7 +5,7 @@ import (
 	"net/http"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
@@ -19,7 +19,7 @@ func userListResources() []resource {
 			status:    http.StatusOK,
 			needs:     companyAdmin,
 			query:     userQueryShape(),
-			contract:  &shape.Contract{Query: shape.Lazy(contract.UserQuery)},
+			contract:  &schema.Contract{Query: schema.Lazy(contract.UserQuery)},
 			queryCode: invalidUserQuery,
 			do:        queryUsers,
 		},
@@ -37,14 +37,14 @@ func userListResources() []resource {
 
 const invalidUserQuery = "INVALID_USER_IDS_QUERY_PARAMS"
 
-func userQueryShape() *shape.Shape {
-	return shape.Only(shape.Fields{
-		"companyId":       shape.UUID(),
-		"tmcId":           shape.UUID(),
-		"email":           shape.Text(),
-		"externalId":      shape.Text(),
-		"employeeId":      shape.Text(),
-		"includeInactive": shape.Bool(),
+func userQueryShape() *schema.Shape {
+	return schema.Only(schema.Fields{
+		"companyId":       schema.UUID(),
+		"tmcId":           schema.UUID(),
+		"email":           schema.Text(),
+		"externalId":      schema.Text(),
+		"employeeId":      schema.Text(),
+		"includeInactive": schema.Bool(),
 	})
 }
 
@@ -96,18 +96,18 @@ func queryUsers(r *request) (any, error) {
 		query.Status = store.AnyStatus
 	}
 	users, _ := r.tx.FindUsers(query)
-	elements := each(users, func(user store.User) shape.Doc {
-		element := shape.Doc{"id": user.ID, "persona": shape.Parse(user.Doc)["persona"], "isActive": user.Active}
+	elements := each(users, func(user store.User) schema.Doc {
+		element := schema.Doc{"id": user.ID, "persona": schema.Parse(user.Doc)["persona"], "isActive": user.Active}
 		element.Set("email", user.Email)
 		element.Set("externalId", user.ExternalID)
 		return element
 	})
-	return shape.Doc{"length": len(elements), "elements": elements}, nil
+	return schema.Doc{"length": len(elements), "elements": elements}, nil
 }
 
-func userFilterShape() *shape.Shape {
-	refs, texts := shape.List(referenceShape()), shape.List(shape.Text())
-	return shape.Only(shape.Fields{
+func userFilterShape() *schema.Shape {
+	refs, texts := schema.List(referenceShape()), schema.List(schema.Text())
+	return schema.Only(schema.Fields{
 		"userIds":        refs,
 		"emails":         texts,
 		"externalIds":    texts,
@@ -116,13 +116,13 @@ func userFilterShape() *shape.Shape {
 		"departmentIds":  refs,
 		"costCenterIds":  refs,
 		"designations":   texts,
-		"personas":       shape.List(contract.Persona()),
-		"tiers":          shape.List(contract.Tier()),
-		"roles":          shape.List(contract.AnyRoleType()),
+		"personas":       schema.List(contract.Persona()),
+		"tiers":          schema.List(contract.Tier()),
+		"roles":          schema.List(contract.AnyRoleType()),
 	})
 }
 
-func userFilter(in shape.Doc) store.UserFilter {
+func userFilter(in schema.Doc) store.UserFilter {
 	return store.UserFilter{
 		IDs:           in.Texts("userIds"),
 		Emails:        in.Texts("emails"),
@@ -138,18 +138,18 @@ func userFilter(in shape.Doc) store.UserFilter {
 	}
 }
 
-func userListShape() *shape.Shape {
-	return shape.Only(shape.Fields{
+func userListShape() *schema.Shape {
+	return schema.Only(schema.Fields{
 		"tmcId":            referenceShape(),
 		"companyId":        referenceShape(),
-		"region":           shape.Text(),
-		"searchText":       shape.Text(),
-		"filters":          shape.List(userFilterShape()),
-		"pagination!":      shape.Only(shape.Fields{"offset": shape.Count(0), "limit": shape.Count(1)}),
-		"userStatusFilter": shape.OneOf("ACTIVE", "INACTIVE", "ALL"),
-		"sort": shape.Only(shape.Fields{
-			"sortBy":    shape.OneOf("NAME"),
-			"sortOrder": shape.OneOf("ASCENDING", "DESCENDING"),
+		"region":           schema.Text(),
+		"searchText":       schema.Text(),
+		"filters":          schema.List(userFilterShape()),
+		"pagination!":      schema.Only(schema.Fields{"offset": schema.Count(0), "limit": schema.Count(1)}),
+		"userStatusFilter": schema.OneOf("ACTIVE", "INACTIVE", "ALL"),
+		"sort": schema.Only(schema.Fields{
+			"sortBy":    schema.OneOf("NAME"),
+			"sortOrder": schema.OneOf("ASCENDING", "DESCENDING"),
 		}),
 	})
 }
@@ -182,21 +182,21 @@ func listUsers(r *request) (any, error) {
 		return nil, err
 	}
 	users, total := r.tx.FindUsers(query)
-	return shape.Doc{"users": each(users, r.userSummary), "pagination": shape.Doc{"totalNumResults": total}}, nil
+	return schema.Doc{"users": each(users, r.userSummary), "pagination": schema.Doc{"totalNumResults": total}}, nil
 }
 
-func (r *request) userSummary(user store.User) shape.Doc {
+func (r *request) userSummary(user store.User) schema.Doc {
 	const local = "2006-01-02T15:04:05"
-	doc := shape.Parse(user.Doc)
-	summary := shape.Doc{
+	doc := schema.Parse(user.Doc)
+	summary := schema.Doc{
 		"userId":         reference{ID: user.ID},
 		"organization":   r.companyRef(user.Org),
 		"persona":        doc["persona"],
 		"isActive":       user.Active,
-		"createdAt":      shape.Doc{"iso8601": user.Created.Format(local)},
-		"lastUpdatedAt":  shape.Doc{"iso8601": user.Updated.Format(local)},
-		"personalDetail": shape.Doc{"name": shape.Doc{"given": "", "family1": ""}},
-		"businessDetail": shape.Doc{"legalEntity": r.entityRef(user.LegalEntity)},
+		"createdAt":      schema.Doc{"iso8601": user.Created.Format(local)},
+		"lastUpdatedAt":  schema.Doc{"iso8601": user.Updated.Format(local)},
+		"personalDetail": schema.Doc{"name": schema.Doc{"given": "", "family1": ""}},
+		"businessDetail": schema.Doc{"legalEntity": r.entityRef(user.LegalEntity)},
 	}
 	summary.Set("externalId", user.ExternalID)
 	summary.Set("businessDetail.businessEmail", user.Email)

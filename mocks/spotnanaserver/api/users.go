@@ -7,10 +7,10 @@ import (
 	"net/http"
 	"strings"
 
-	"spotnana-sandbox/internal/account"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
@@ -69,7 +69,7 @@ func userResources() []resource {
 			needs:    companyAdmin,
 			over:     userToChange,
 			query:    inactiveToo(),
-			body:     shape.Object(shape.Fields{"externalId!": shape.Text()}),
+			body:     schema.Object(schema.Fields{"externalId!": schema.Text()}),
 			contract: takes(contract.ExternalID),
 			do:       putExternalID,
 		},
@@ -86,19 +86,19 @@ func userResources() []resource {
 	}
 }
 
-func inactiveToo() *shape.Shape { return shape.Only(shape.Fields{"includeInactive": shape.Bool()}) }
+func inactiveToo() *schema.Shape { return schema.Only(schema.Fields{"includeInactive": schema.Bool()}) }
 
 // userShape is the outline of a user. businessInfo is that field's key: only an update requires it.
-func userShape(businessInfo string) *shape.Shape {
-	text, ref, object, objects := shape.Text(), referenceShape(), shape.Object(nil), shape.List(shape.Object(nil))
-	name := shape.Object(shape.Fields{
+func userShape(businessInfo string) *schema.Shape {
+	text, ref, object, objects := schema.Text(), referenceShape(), schema.Object(nil), schema.List(schema.Object(nil))
+	name := schema.Object(schema.Fields{
 		"given!":    text,
 		"family1!":  text,
 		"middle":    text,
 		"family2":   text,
 		"preferred": text,
 	})
-	return shape.Object(shape.Fields{
+	return schema.Object(schema.Fields{
 		"persona!":                contract.Persona(),
 		"tier":                    contract.Tier(),
 		"externalId":              text,
@@ -110,27 +110,27 @@ func userShape(businessInfo string) *shape.Shape {
 		"relativeOf":              object,
 		"adhocUserInfo":           object,
 		"travelArrangers":         object,
-		"personalInfo": shape.Object(shape.Fields{
+		"personalInfo": schema.Object(schema.Fields{
 			"name":              name,
 			"travelerName":      name,
-			"email":             shape.Email(),
+			"email":             schema.Email(),
 			"dob":               contract.Date(),
 			"gender":            text,
 			"title":             text,
 			"nationality":       text,
 			"preferredLanguage": text,
-			"addresses":         shape.List(addressShape()),
+			"addresses":         schema.List(addressShape()),
 			"phoneNumbers":      objects,
 			"identityDocs":      objects,
 		}),
-		businessInfo: shape.Object(shape.Fields{
+		businessInfo: schema.Object(schema.Fields{
 			"organizationRef!": ref,
 			"legalEntityRef!":  ref,
 			"officeRef":        ref,
 			"departmentRef":    ref,
 			"costCenterRef":    ref,
 			"managerRef":       ref,
-			"email":            shape.Email(),
+			"email":            schema.Email(),
 			"employeeId":       text,
 			"designation":      text,
 			"phoneNumbers":     objects,
@@ -161,8 +161,8 @@ func getUser(r *request) (any, error) {
 func (r *request) profile() json.RawMessage { return r.profileDoc().JSON() }
 
 // profileDoc is skimmed, so it is for sending and not for reading.
-func (r *request) profileDoc() shape.Doc {
-	user, doc := r.user, shape.Skim(r.user.Doc)
+func (r *request) profileDoc() schema.Doc {
+	user, doc := r.user, schema.Skim(r.user.Doc)
 	doc.Open("businessInfo")
 	tmc := r.companyRef(user.TMC).doc()
 	doc["id"], doc["isActive"] = user.ID, user.Active
@@ -175,7 +175,7 @@ func (r *request) profileDoc() shape.Doc {
 }
 
 // nameUnits gives the references in a user's profile the names that the units have today.
-func (r *request) nameUnits(user store.User, profile shape.Doc) {
+func (r *request) nameUnits(user store.User, profile schema.Doc) {
 	for _, unitType := range store.UnitTypes() {
 		path := unitType.Ref()
 		profile.Open(path)
@@ -209,7 +209,7 @@ func updateUser(r *request) (any, error) {
 		return nil, refusal.Unsupported.Hint("An update does not change roles. Use PUT /v2/users/%s/roles.",
 			r.user.ID).On("roles")
 	}
-	current := shape.Parse(r.profile())
+	current := schema.Parse(r.profile())
 	r.dropEchoes(current, contract.UserEchoes(), "billingCurrency")
 	if !r.In.Has("billingCurrency") {
 		r.In.Set("billingCurrency", current["billingCurrency"])
@@ -220,7 +220,7 @@ func updateUser(r *request) (any, error) {
 	r.keepUnlessStrict(current, "externalId")
 	const saved = "adhocUserInfo.isSaved"
 	if current.Has("adhocUserInfo") && r.In.Has(saved) && r.In.Bool(saved) != current.Bool(saved) {
-		err := r.Flag(refusal.InvalidRequest.Hint("%s is set once, and an update cannot change it.", saved).On(saved))
+		err := r.RefuseIfStrict(refusal.InvalidRequest.Hint("%s is set once, and an update cannot change it.", saved).On(saved))
 		if err != nil {
 			return nil, err
 		}
@@ -229,13 +229,13 @@ func updateUser(r *request) (any, error) {
 }
 
 // replaceProfile gives the user in the path another profile.
-func (r *request) replaceProfile(profile shape.Doc) error {
+func (r *request) replaceProfile(profile schema.Doc) error {
 	user, err := r.withProfile(r.user, profile)
 	if err != nil {
 		return err
 	}
 	// These say who signs in as whom, so they are not the traveller's to change.
-	newAddress := scenario.Fold(user.Email) != scenario.Fold(r.user.Email)
+	newAddress := scenario.FoldEmail(user.Email) != scenario.FoldEmail(r.user.Email)
 	if newAddress || user.Org != r.user.Org || user.ExternalID != r.user.ExternalID {
 		if err := r.allow(companyAdmin, userScope(r.user)); err != nil {
 			refusal.From(err).Hint += " Or send the sign-in address, the org and the externalId as they are."
@@ -246,7 +246,7 @@ func (r *request) replaceProfile(profile shape.Doc) error {
 }
 
 // withProfile returns the user with a profile, whose references it checks.
-func (r *request) withProfile(user store.User, profile shape.Doc) (store.User, error) {
+func (r *request) withProfile(user store.User, profile schema.Doc) (store.User, error) {
 	const orgField, entityField = "businessInfo.organizationRef.id", "businessInfo.legalEntityRef.id"
 	before := user
 	if orgID := profile.Text(orgField); orgID != user.Org {
@@ -288,7 +288,7 @@ func setActive(active bool) action {
 }
 
 func getExternalID(r *request) (any, error) {
-	return shape.Doc{"externalId": r.user.ExternalID}, r.checkListed()
+	return schema.Doc{"externalId": r.user.ExternalID}, r.checkListed()
 }
 
 func putExternalID(r *request) (any, error) {

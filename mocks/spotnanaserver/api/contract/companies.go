@@ -1,43 +1,43 @@
 package contract
 
-import "spotnana-sandbox/internal/shape"
+import "spotnana-sandbox/internal/schema"
 
 // CompanyRole says what a company is to Spotnana.
-func CompanyRole() *shape.Shape {
+func CompanyRole() *schema.Shape {
 	return oneOf("ORG TMC PARTNER_TMC HR_FEED_CONNECTOR TRIPS_DATA_CONNECTOR GLOBAL")
 }
 
-func attributes() *shape.Shape { return objects(fields{"fieldName!": text(), "value!": text()}) }
+func attributes() *schema.Shape { return objects(fields{"fieldName!": text(), "value!": text()}) }
 
 func company() fields {
 	return fields{
 		"name!":                      text(),
 		"billingCurrency!":           text(),
-		"companyRoles!":              shape.List(CompanyRole()),
+		"companyRoles!":              schema.List(CompanyRole()),
 		"externalId":                 text(),
-		"isFake":                     shape.Bool(),
+		"isFake":                     schema.Bool(),
 		"companyLogo":                image(),
 		"postalAddress":              address(),
 		"phoneNumbers":               phones(),
-		"emergencyContactInfos":      shape.List(emergencyContactInfo()),
+		"emergencyContactInfos":      schema.List(emergencyContactInfo()),
 		"companySpecifiedAttributes": attributes(),
 
 		"contractedBy":        id(),
 		"bookingTmcId":        id(),
 		"defaultBookingTmcId": id(),
-		"tmcDefaultConfiguration": shape.Object(fields{
+		"tmcDefaultConfiguration": schema.Object(fields{
 			"defaultBookingTmcId":    uuid(),
 			"countryWiseBookingTmcs": objects(fields{"countryCode!": text(), "bookingTmcId!": uuid()}),
 		}),
 
 		"emailDomains":               texts().Unique(),
-		"isSelfSignUpEnabled":        shape.Bool(),
-		"allowDomainBasedAuthConfig": shape.Bool(),
+		"isSelfSignUpEnabled":        schema.Bool(),
+		"allowDomainBasedAuthConfig": schema.Bool(),
 		"redirectUrl":                text(),
 		"mobileRedirectUrl":          text(),
 		"oauthPartnerConfig":         oauthPartner(),
 		"tmcPartnerRoleMappings":     objects(fields{"partnerRole!": text(), "spotnanaRole!": AnyRoleType()}),
-		"privacySettings":            shape.Object(fields{"allowCompanyAdminAccessToRelativesInfo": shape.Bool()}),
+		"privacySettings":            schema.Object(fields{"allowCompanyAdminAccessToRelativesInfo": schema.Bool()}),
 
 		"ccEmailAddresses":           texts(),
 		"bccEmailAddresses":          texts(),
@@ -46,62 +46,62 @@ func company() fields {
 		"expensePartnerConfig":       expensePartner(),
 		"rewardsProgram":             rewards().Deprecated(Sunset),
 		"loyaltyBlockedCountries":    texts(),
-		"applicableCustomFieldTypes": shape.List(customFieldType()),
+		"applicableCustomFieldTypes": schema.List(customFieldType()),
 		"announcements": objects(fields{
 			"title!":          text(),
 			"description!":    text(),
 			"linkUrl":         text(),
 			"linkDisplayText": text(),
 		}),
-		"carbonCostConfig": shape.Object(fields{
+		"carbonCostConfig": schema.Object(fields{
 			"price!":  money(),
-			"weight!": shape.Object(fields{"weight!": shape.Number(), "unit!": oneOf("KG LBS")}),
+			"weight!": schema.Object(fields{"weight!": schema.Number(), "unit!": oneOf("KG LBS")}),
 		}),
 	}
 }
 
 // NewCompany is the body that creates a company.
-func NewCompany() *shape.Shape {
+func NewCompany() *schema.Shape {
 	all := company()
-	all["supportConfigs"] = shape.List(support())
+	all["supportConfigs"] = schema.List(support())
 	all["oauthPartnerConfig"] = oauthPartner().Deprecated(Sunset) // in an update it is not
-	return shape.Object(all)
+	return schema.Object(all)
 }
 
 // CompanyUpdate is the body that replaces one.
-func CompanyUpdate() *shape.Shape {
+func CompanyUpdate() *schema.Shape {
 	all := company()
 	all["id!"] = id()
-	all["isActive"] = shape.Bool()
-	all["supportConfigs"] = shape.Object(fields{"length": whole32(), "elements": shape.List(support())})
+	all["isActive"] = schema.Bool()
+	all["supportConfigs"] = schema.Object(fields{"length": whole32(), "elements": schema.List(support())})
 	all["designationTree"] = designations()
 	all["connectors"] = objects(fields{
 		"connectorType!": oneOf("HR_FEED_CONNECTOR TRIPS_DATA_CONNECTOR"),
 		"connectorId!":   id(),
 	})
-	return shape.Object(all)
+	return schema.Object(all)
 }
 
 // CompanyHeaders are those of the request that reads a company.
-func CompanyHeaders() *shape.Shape { return shape.Object(fields{"x-application-id": uuid()}) }
+func CompanyHeaders() *schema.Shape { return schema.Object(fields{"x-application-id": uuid()}) }
 
-func designations() (node *shape.Shape) {
-	itself := shape.Lazy(func() *shape.Shape { return node })
-	return shape.Object(fields{"name": text(), "children": shape.List(itself)})
+func designations() (node *schema.Shape) {
+	itself := schema.Lazy(func() *schema.Shape { return node })
+	return schema.Object(fields{"name": text(), "children": schema.List(itself)})
 }
 
-func oauthPartner() *shape.Shape {
+func oauthPartner() *schema.Shape {
 	identifierType := oneOf("PID EMAIL EXTERNAL_ID")
-	okta := shape.Object(fields{"oauthUrl!": text(), "audience!": text()})
-	return shape.Object(fields{
+	okta := schema.Object(fields{"oauthUrl!": text(), "audience!": text()})
+	return schema.Object(fields{
 		"name!":           text(),
-		"doPersistToken!": shape.Bool(),
-		"tokenVerifier!": shape.Object(fields{
-			"doVerifyToken!":  shape.Bool(),
+		"doPersistToken!": schema.Bool(),
+		"tokenVerifier!": schema.Object(fields{
+			"doVerifyToken!":  schema.Bool(),
 			"type":            oneOf("OKTA_JWT"),
-			"verifierDetails": shape.Object(fields{"oktaJwtVerifier": okta}),
+			"verifierDetails": schema.Object(fields{"oktaJwtVerifier": okta}),
 		}),
-		"userDetailEndpoint": shape.Object(fields{
+		"userDetailEndpoint": schema.Object(fields{
 			"url!":               text(),
 			"authHeaderName!":    text(),
 			"userIdentifierType": identifierType,
@@ -110,91 +110,91 @@ func oauthPartner() *shape.Shape {
 	})
 }
 
-func emailClient() *shape.Shape {
-	secret := shape.Object(fields{"secretKey": text(), "versionId": text()})
-	return shape.Object(fields{
+func emailClient() *schema.Shape {
+	secret := schema.Object(fields{"secretKey": text(), "versionId": text()})
+	return schema.Object(fields{
 		"client!":               oneOf("AWS_SES SENDGRID"),
-		"credentials!":          shape.Object(fields{"emailClientSecretKey!": secret}),
+		"credentials!":          schema.Object(fields{"emailClientSecretKey!": secret}),
 		"defaultSenderAddress!": text(),
 		"defaultSenderName":     text(),
 	})
 }
 
-func support() *shape.Shape {
-	freshdeskApp := shape.Object(fields{"domain!": text(), "appId!": text(), "appKey!": text()})
-	return shape.Object(fields{
+func support() *schema.Shape {
+	freshdeskApp := schema.Object(fields{"domain!": text(), "appId!": text(), "appKey!": text()})
+	return schema.Object(fields{
 		"tier":             Tier(),
 		"contactNumbers":   phones(),
 		"emailAddresses":   texts().Unique(),
 		"portalUrls":       texts().Unique(),
-		"twilioChatConfig": shape.Object(fields{"enabled!": shape.Bool()}),
-		"genesysConfig":    shape.Object(fields{"enabled!": shape.Bool(), "dataUrl!": text()}),
-		"genesysCloudConfig": shape.Object(fields{
-			"enabled!":          shape.Bool(),
+		"twilioChatConfig": schema.Object(fields{"enabled!": schema.Bool()}),
+		"genesysConfig":    schema.Object(fields{"enabled!": schema.Bool(), "dataUrl!": text()}),
+		"genesysCloudConfig": schema.Object(fields{
+			"enabled!":          schema.Bool(),
 			"deploymentId!":     text(),
 			"environment!":      text(),
 			"genesysScriptUrl!": text(),
 			"clientId":          text(),
 		}),
-		"freshdeskConfig": shape.Object(fields{
-			"enabled!":        shape.Bool(),
-			"hasCredentials!": shape.Bool(),
-			"credentials":     shape.Object(fields{"webCredentials": freshdeskApp, "mobileCredentials": freshdeskApp}),
+		"freshdeskConfig": schema.Object(fields{
+			"enabled!":        schema.Bool(),
+			"hasCredentials!": schema.Bool(),
+			"credentials":     schema.Object(fields{"webCredentials": freshdeskApp, "mobileCredentials": freshdeskApp}),
 		}),
-		"zendeskConfig": shape.Object(fields{
-			"enabled!":             shape.Bool(),
+		"zendeskConfig": schema.Object(fields{
+			"enabled!":             schema.Bool(),
 			"integrationId!":       text(),
 			"androidIntegrationId": text(),
 			"iosIntegrationId":     text(),
 		}),
-		"cognigyChatConfig": shape.Object(fields{
-			"enabled":             shape.Bool(),
+		"cognigyChatConfig": schema.Object(fields{
+			"enabled":             schema.Bool(),
 			"scriptUrl":           text(),
 			"cssUrl":              text(),
 			"initWebchatEndpoint": text(),
-			"sessionTimeout":      shape.Whole(),
+			"sessionTimeout":      schema.Whole(),
 		}),
 	})
 }
 
-func expensePartner() *shape.Shape {
-	owner := shape.Object(fields{"traveler": shape.Bool(), "centralEmail": text()})
-	return shape.Object(fields{
+func expensePartner() *schema.Shape {
+	owner := schema.Object(fields{"traveler": schema.Bool(), "centralEmail": text()})
+	return schema.Object(fields{
 		"partner!":                 oneOf("EXPENSIFY EMBURSE_CHROMERIVER BREX"),
-		"isExpensePartnerEnabled":  shape.Bool(),
+		"isExpensePartnerEnabled":  schema.Bool(),
 		"partnerReferralId":        text(),
-		"travelType":               shape.List(TravelType()),
-		"reportCustomFields":       shape.Bool(),
+		"travelType":               schema.List(TravelType()),
+		"reportCustomFields":       schema.Bool(),
 		"personalCardExpenseOwner": owner,
 		"centralCardExpenseOwner":  owner,
-		"itineraryConfig": shape.Object(fields{
-			"skipModificationUpdate": shape.Bool(),
-			"skipCancellationUpdate": shape.Bool(),
+		"itineraryConfig": schema.Object(fields{
+			"skipModificationUpdate": schema.Bool(),
+			"skipCancellationUpdate": schema.Bool(),
 		}),
-		"emailConfig": shape.Object(fields{
+		"emailConfig": schema.Object(fields{
 			"expensePartnerEmail!":    text(),
 			"centralCardExpenseEmail": text(),
 			"bccEmail":                text(),
-			"personalCardConfig": shape.Object(fields{
-				"sendToTraveler":           shape.Bool(),
+			"personalCardConfig": schema.Object(fields{
+				"sendToTraveler":           schema.Bool(),
 				"personalCardExpenseEmail": text(),
 			}),
 		}),
 	})
 }
 
-func rewards() *shape.Shape {
-	return shape.Object(fields{
-		"allowedUserRoles":         shape.List(AnyRoleType()),
-		"conversionRate":           shape.Object(fields{"currencyCode": text(), "rate": shape.Number()}),
-		"redeemablePaymentMethods": shape.List(paymentMethod()),
+func rewards() *schema.Shape {
+	return schema.Object(fields{
+		"allowedUserRoles":         schema.List(AnyRoleType()),
+		"conversionRate":           schema.Object(fields{"currencyCode": text(), "rate": schema.Number()}),
+		"redeemablePaymentMethods": schema.List(paymentMethod()),
 		"backingCurrency":          texts(),
 	})
 }
 
 // PartnerKeys is the body that registers a public key.
-func PartnerKeys() *shape.Shape {
-	key := shape.Object(fields{
+func PartnerKeys() *schema.Shape {
+	key := schema.Object(fields{
 		"kty!": oneOf("RSA"),
 		"use!": oneOf("sig"),
 		"alg!": oneOf("RS256"),
@@ -202,11 +202,11 @@ func PartnerKeys() *shape.Shape {
 		"n!":   text(),
 		"e!":   text(),
 	})
-	set := shape.Object(fields{"keys!": shape.List(key)}).Also(func(set shape.Doc) (field, problem string) {
+	set := schema.Object(fields{"keys!": schema.List(key)}).Also(func(set schema.Doc) (field, problem string) {
 		if len(set.Docs("keys")) > 1 {
 			return "keys", "has several keys, but Spotnana takes one at a time. Send a request for each."
 		}
 		return "", ""
 	})
-	return shape.Object(fields{"keyType!": oneOf("JWKS"), "jwks": set})
+	return schema.Object(fields{"keyType!": oneOf("JWKS"), "jwks": set})
 }

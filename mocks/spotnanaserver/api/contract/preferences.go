@@ -1,10 +1,10 @@
 package contract
 
-import "spotnana-sandbox/internal/shape"
+import "spotnana-sandbox/internal/schema"
 
 // TravelPreferences is how a user likes to travel.
-func TravelPreferences() *shape.Shape {
-	return shape.Object(fields{"preferences": shape.Object(fields{
+func TravelPreferences() *schema.Shape {
+	return schema.Object(fields{"preferences": schema.Object(fields{
 		"preferredCurrency": text(),
 		"airPref":           airPreferences(),
 		"hotelPref":         hotelPreferences(),
@@ -20,28 +20,28 @@ func TravelPreferences() *shape.Shape {
 	})})
 }
 
-func placeLabel() *shape.Shape { return oneOf("HOME WORK OTHER") }
+func placeLabel() *schema.Shape { return oneOf("HOME WORK OTHER") }
 
-func conditionalRates() *shape.Shape { return someOf("MILITARY AAA GOVERNMENT") }
+func conditionalRates() *schema.Shape { return someOf("MILITARY AAA GOVERNMENT") }
 
-func airPreferences() *shape.Shape {
+func airPreferences() *schema.Shape {
 	meals := someOf(`UNKNOWN_MEAL AVML BBML BLML CHML DBML FPML GFML HFML HNML KSML LCML LFML LPML LSML MOML NLML
 		NSML ORML PFML RVML SFML SPML VGML VJML VLML VOML`)
 	alliances := someOf(`UNKNOWN_ALLIANCE STAR_ALLIANCE ONEWORLD SKYTEAM VANILLA_ALLIANCE U_FLY_ALLIANCE
 		VALUE_ALLIANCE`)
 	amenities := someOf("UNKNOWN_AIR_SEAT_AMENITY_TYPE FLAT_BED WIFI IN_SEAT_POWER")
-	return shape.Object(fields{
+	return schema.Object(fields{
 		"homeAirport":       text(),
 		"preferredAirports": objects(fields{"airportCode!": text(), "airportName": text(), "label!": placeLabel()}),
-		"alliancePref":      shape.Object(fields{"alliances!": alliances}),
-		"farePref":          shape.Object(fields{"fareTypes!": someOf("UNKNOWN_TYPE CHANGEABLE REFUNDABLE")}),
-		"numStopPref":       shape.Object(fields{"numOfStops!": whole64()}),
-		"seatAmenityPref":   shape.Object(fields{"seatAmenityTypes!": amenities}),
+		"alliancePref":      schema.Object(fields{"alliances!": alliances}),
+		"farePref":          schema.Object(fields{"fareTypes!": someOf("UNKNOWN_TYPE CHANGEABLE REFUNDABLE")}),
+		"numStopPref":       schema.Object(fields{"numOfStops!": whole64()}),
+		"seatAmenityPref":   schema.Object(fields{"seatAmenityTypes!": amenities}),
 		"airlinePrefs": objects(fields{
 			"airlines":   texts(),
 			"flightType": oneOf("UNKNOWN_FLIGHT_TYPE DOMESTIC INTERNATIONAL ALL"),
 		}),
-		"mealPref": shape.Object(fields{
+		"mealPref": schema.Object(fields{
 			"inclMealPrefs":          meals,
 			"exclMealPrefs":          meals,
 			"specialMealDescription": text(),
@@ -49,35 +49,35 @@ func airPreferences() *shape.Shape {
 		"seatLocationPrefs": objects(fields{
 			"cabins":                   someOf("UNKNOWN_CABIN ECONOMY PREMIUM_ECONOMY BUSINESS FIRST"),
 			"position":                 oneOf("UNKNOWN_POSITION AISLE WINDOW AISLE_OR_WINDOW"),
-			"isBulkHeadPref":           shape.Bool(),
+			"isBulkHeadPref":           schema.Bool(),
 			"maxFlightDurationInHours": whole32(),
 		}),
 	})
 }
 
-func hotelPreferences() *shape.Shape {
-	return shape.Object(fields{
+func hotelPreferences() *schema.Shape {
+	return schema.Object(fields{
 		"hotelParentChains": objects(fields{"chainCode": text(), "chainName": text()}),
 		"hotelBrands":       objects(fields{"brandCode": text(), "brandName": text()}),
 		"conditionalRates":  conditionalRates(),
 		"hotelAmenityTypes": someOf(`ACCESSIBLE AIR_CONDITIONING BAR BEACH_ACCESS BUSINESS_CENTER FAMILY_FRIENDLY
 			FITNESS_CENTER FREE_BREAKFAST FREE_PARKING LAUNDRY_SERVICES PARKING PET_FRIENDLY POOL RECEPTION
 			RESTAURANT ROOM_SERVICE SPA TRANSPORTATION WIFI`),
-		"roomPreference": shape.Object(fields{
+		"roomPreference": schema.Object(fields{
 			"roomType":             oneOf("SMOKING NON_SMOKING"),
 			"bedCount":             oneOf("ONE_BED TWO_BEDS"),
 			"roomLocation":         oneOf("HIGH_FLOOR LOW_FLOOR NEAR_ELEVATOR"),
 			"mostImportantFact":    oneOf("ROOM_TYPE BED_COUNT ROOM_LOCATION"),
 			"pillowType":           oneOf("FOAM EXTRA_FOAM EXTRA_FEATHER"),
 			"roomAmenityPrefs":     someOf("FEATHER_FREE_ROOM EXTRA_TOWELS REFRIGERATOR"),
-			"isMobilityAccessible": shape.Bool(),
+			"isMobilityAccessible": schema.Bool(),
 		}),
 	})
 }
 
-func carPreferences() *shape.Shape {
-	return shape.Object(fields{
-		"vendors": objects(fields{"code!": text(), "name!": text(), "isPresentInPreferredVendors": shape.Bool()}),
+func carPreferences() *schema.Shape {
+	return schema.Object(fields{
+		"vendors": objects(fields{"code!": text(), "name!": text(), "isPresentInPreferredVendors": schema.Bool()}),
 		"carTypes": someOf(`OTHER MINI ECONOMY COMPACT MID_SIZE STANDARD FULL_SIZE PREMIUM LUXURY CONVERTIBLE
 			MINIVAN SUV VAN PICKUP SPORTS SPECIAL RECREATIONAL_VEHICLE WAGON`),
 		"engineTypes":       someOf("UNKNOWN_ENGINE PETROL DIESEL ELECTRIC CNG HYBRID HYDROGEN MULTI_FUEL ETHANOL"),
@@ -86,8 +86,8 @@ func carPreferences() *shape.Shape {
 	})
 }
 
-func railPreferences() *shape.Shape {
-	return shape.Object(fields{
+func railPreferences() *schema.Shape {
+	return schema.Object(fields{
 		"coachPreferences": someOf("SMOKING NON_SMOKING PETS_ALLOWED RESTAURANT QUIET"),
 		"conditionalRates": conditionalRates(),
 		"travelClasses": someOf(`FIRST STANDARD STANDARD_PREMIUM BUSINESS BUSINESS_PREMIUM EXECUTIVE SLEEPER
@@ -99,35 +99,35 @@ func railPreferences() *shape.Shape {
 			"countryCode":  text(),
 			"label!":       placeLabel(),
 		}),
-		"seatPreference": shape.Object(fields{
+		"seatPreference": schema.Object(fields{
 			"seatTypes":        someOf("SLEEPER_BED NORMAL TABLE_SEAT"),
 			"seatLocations":    someOf("AISLE WINDOW SOLO"),
 			"seatDirections":   someOf("FORWARD BACKWARD"),
 			"deckLevels":       someOf("UPPER_DECK LOWER_DECK"),
-			"hasAccessibility": shape.Bool(),
+			"hasAccessibility": schema.Bool(),
 		}),
 	})
 }
 
 // MembershipInfo is a user's loyalty programmes.
-func MembershipInfo() *shape.Shape {
-	return shape.Object(fields{
-		"isLoyaltyBlocked": shape.Bool().ReadOnly(), // by Spotnana's prose
+func MembershipInfo() *schema.Shape {
+	return schema.Object(fields{
+		"isLoyaltyBlocked": schema.Bool().ReadOnly(), // by Spotnana's prose
 		"membershipInfos": objects(fields{
 			"id!":       text(),
 			"type!":     oneOf("UNKNOWN_TYPE AIR HOTEL CAR RAIL"),
 			"issuedBy!": text(),
 			"appliedTo": texts(),
 			"tier":      text(),
-			"linked":    shape.Bool(),
+			"linked":    schema.Bool(),
 		}),
 	})
 }
 
 // NotificationPreferences is which mails a user gets.
-func NotificationPreferences() *shape.Shape {
-	return shape.Object(fields{"preferences": objects(fields{
+func NotificationPreferences() *schema.Shape {
+	return schema.Object(fields{"preferences": objects(fields{
 		"notificationType": oneOf("FLIGHT_NOTIFICATION BOOKING_NOTIFICATION"),
-		"emailPreference":  shape.Object(fields{"enabled": shape.Bool(), "ccEmails": shape.List(email())}),
+		"emailPreference":  schema.Object(fields{"enabled": schema.Bool(), "ccEmails": schema.List(email())}),
 	})})
 }

@@ -1,31 +1,31 @@
 package contract
 
-import "spotnana-sandbox/internal/shape"
+import "spotnana-sandbox/internal/schema"
 
 const roleTypes = `COMPANY_ADMIN COMPANY_TRAVEL_ARRANGER TRAVEL_ARRANGER COMPANY_REPORT_ADMIN
 	TMC_ADMIN TMC_AGENT GLOBAL_ADMIN GLOBAL_AGENT`
 
 // RoleType is a role that a user can be given.
-func RoleType() *shape.Shape { return oneOf(roleTypes) }
+func RoleType() *schema.Shape { return oneOf(roleTypes) }
 
 // AnyRoleType is a role that a filter or a setting can name.
-func AnyRoleType() *shape.Shape { return oneOf(roleTypes + " UNKNOWN_TYPE") }
+func AnyRoleType() *schema.Shape { return oneOf(roleTypes + " UNKNOWN_TYPE") }
 
 // Roles is the body that replaces a user's.
-func Roles() *shape.Shape { return shape.Object(fields{"roles!": roles()}) }
+func Roles() *schema.Shape { return schema.Object(fields{"roles!": roles()}) }
 
-func roles() *shape.Shape {
-	overTravellers := shape.Object(fields{"arrangerFor!": objects(fields{
+func roles() *schema.Shape {
+	overTravellers := schema.Object(fields{"arrangerFor!": objects(fields{
 		"userId":                           uuid(),
-		"sendConfirmationEmail":            shape.Bool(),
-		"sendFlightStatsNotificationEmail": shape.Bool(),
+		"sendConfirmationEmail":            schema.Bool(),
+		"sendFlightStatsNotificationEmail": schema.Bool(),
 	})})
-	overCompany := shape.Object(fields{"companyRef!": reference(), "tmcRef": reference().ReadOnly()})
-	overTMC := shape.Object(fields{"tmcRef!": reference()})
-	return shape.List(shape.Object(fields{
+	overCompany := schema.Object(fields{"companyRef!": reference(), "tmcRef": reference().ReadOnly()})
+	overTMC := schema.Object(fields{"tmcRef!": reference()})
+	return schema.List(schema.Object(fields{
 		"roleType":     RoleType(),
-		"roleMetadata": shape.Object(fields{"travelArrangerMetadata": overTravellers}).Deprecated(Sunset),
-		"metadata": shape.Tagged("roleType", map[string]*shape.Shape{
+		"roleMetadata": schema.Object(fields{"travelArrangerMetadata": overTravellers}).Deprecated(Sunset),
+		"metadata": schema.Tagged("roleType", map[string]*schema.Shape{
 			"TRAVEL_ARRANGER":         overTravellers,
 			"COMPANY_ADMIN":           overCompany,
 			"COMPANY_TRAVEL_ARRANGER": overCompany,
@@ -36,7 +36,7 @@ func roles() *shape.Shape {
 	}).Also(hasMetadata))
 }
 
-func hasMetadata(role shape.Doc) (field, problem string) {
+func hasMetadata(role schema.Doc) (field, problem string) {
 	var over string
 	switch role.Text("roleType") {
 	case "COMPANY_ADMIN", "COMPANY_TRAVEL_ARRANGER", "COMPANY_REPORT_ADMIN":
@@ -56,8 +56,8 @@ func hasMetadata(role shape.Doc) (field, problem string) {
 }
 
 // NewAPIUser is the body that creates an API user.
-func NewAPIUser() *shape.Shape {
-	return shape.Object(fields{
+func NewAPIUser() *schema.Shape {
+	return schema.Object(fields{
 		"tmcId":          text(),
 		"orgId":          text(),
 		"role":           oneOf("TMC_ADMIN COMPANY_ADMIN"),
@@ -66,4 +66,4 @@ func NewAPIUser() *shape.Shape {
 }
 
 // NamedAPIUser is the body that rotates or revokes one.
-func NamedAPIUser() *shape.Shape { return shape.Object(fields{"clientId": text()}) }
+func NamedAPIUser() *schema.Shape { return schema.Object(fields{"clientId": text()}) }

@@ -1,17 +1,17 @@
 package contract
 
-import "spotnana-sandbox/internal/shape"
+import "spotnana-sandbox/internal/schema"
 
 // NewTrip is the body that creates a trip.
-func NewTrip() *shape.Shape {
-	return shape.Object(fields{
+func NewTrip() *schema.Shape {
+	return schema.Object(fields{
 		"tripName!":       text(),
 		"tripDescription": text(),
 		"userId":          id(),
 		"registrarId":     id(),
 		"startDate":       Date(),
 		"endDate":         Date(),
-	}).Also(func(trip shape.Doc) (field, problem string) {
+	}).Also(func(trip schema.Doc) (field, problem string) {
 		if !trip.Has("userId") && !trip.Has("registrarId") {
 			return "userId", "or registrarId is needed: the traveller, or whoever creates the trip."
 		}
@@ -28,68 +28,68 @@ func TripEchoes() []string {
 }
 
 // TripUpdate is the body that renames a trip.
-func TripUpdate() *shape.Shape {
+func TripUpdate() *schema.Shape {
 	return echoing(fields{"tripId!": text(), "tripName!": text(), "tripDescription": text()}, TripEchoes())
 }
 
 // TripContacts is the body that sets a trip's contacts and preferences.
-func TripContacts() *shape.Shape {
-	emails := shape.List(email())
-	buckets := shape.Object(fields{
+func TripContacts() *schema.Shape {
+	emails := schema.List(email())
+	buckets := schema.Object(fields{
 		"bucketTypes!": someOf(`BOOKING_CONFIRMATIONS BOOKING_CHANGES FLIGHT_UPDATES APPROVAL_REQUESTS
 			APPROVAL_UPDATES REMINDERS INVOICE_UPDATES`),
-		"isEnabled": shape.Bool(),
+		"isEnabled": schema.Bool(),
 		"toEmails":  emails,
 		"ccEmails":  emails,
 		"bccEmails": emails,
 	})
-	return shape.Object(fields{
+	return schema.Object(fields{
 		"tripContacts": objects(fields{
 			"label!":             text(),
 			"name!":              text(),
 			"email":              text(),
 			"phoneNumber":        phone(),
-			"isPrimary":          shape.Bool(),
-			"restrictVisibility": shape.Bool(),
+			"isPrimary":          schema.Bool(),
+			"restrictVisibility": schema.Bool(),
 		}),
-		"tripCommunicationPreferences": shape.Object(fields{
-			"tripEmailPreferences": shape.Object(fields{"bucketEmailPreferences": buckets}),
+		"tripCommunicationPreferences": schema.Object(fields{
+			"tripEmailPreferences": schema.Object(fields{"bucketEmailPreferences": buckets}),
 		}),
 	})
 }
 
 // TripDeletion is the body that a deletion may have.
-func TripDeletion() *shape.Shape {
-	return shape.Object(fields{"allowEmptyTripDeletionOnly": shape.Bool()})
+func TripDeletion() *schema.Shape {
+	return schema.Object(fields{"allowEmptyTripDeletionOnly": schema.Bool()})
 }
 
 // TripType is where a trip stands in time.
-func TripType() *shape.Shape { return oneOf("UPCOMING PAST_OR_COMPLETED CANCELLED DISRUPTED DRAFT") }
+func TripType() *schema.Shape { return oneOf("UPCOMING PAST_OR_COMPLETED CANCELLED DISRUPTED DRAFT") }
 
 // OverallStatus is a trip's status.
-func OverallStatus() *shape.Shape {
+func OverallStatus() *schema.Shape {
 	return oneOf(`DRAFT_STATUS PENDING_STATUS CONFIRMED_STATUS CANCELLED_STATUS DISRUPTED_STATUS
 		AIRLINE_CONTROL_STATUS PAYMENT_DECLINED_STATUS`)
 }
 
 // PolicyStatus says whether a trip keeps to its company's policy.
-func PolicyStatus() *shape.Shape { return oneOf("IN_POLICY OUT_OF_POLICY") }
+func PolicyStatus() *schema.Shape { return oneOf("IN_POLICY OUT_OF_POLICY") }
 
 // TripList is the body that lists a user's or a company's trips.
-func TripList() *shape.Shape {
-	among := func(name string, values *shape.Shape) *shape.Shape {
-		return shape.Object(fields{name + "!": shape.List(values)})
+func TripList() *schema.Shape {
+	among := func(name string, values *schema.Shape) *schema.Shape {
+		return schema.Object(fields{name + "!": schema.List(values)})
 	}
-	dates := shape.Object(fields{"startDate": Date(), "endDate": Date()})
-	times := shape.Object(fields{"startDateTime": Instant(), "endDateTime": Instant()})
-	return shape.Object(fields{
-		"paginationRequestParams!": shape.Object(paging()),
-		"includePnrSummaries":      shape.Bool(),
+	dates := schema.Object(fields{"startDate": Date(), "endDate": Date()})
+	times := schema.Object(fields{"startDateTime": Instant(), "endDateTime": Instant()})
+	return schema.Object(fields{
+		"paginationRequestParams!": schema.Object(paging()),
+		"includePnrSummaries":      schema.Bool(),
 		"sortOptions": objects(fields{
 			"sortField!": oneOf("START_DATE END_DATE"),
 			"sortOrder!": sortOrder(),
 		}),
-		"tripFilters": shape.List(shape.Tagged("filterType", map[string]*shape.Shape{
+		"tripFilters": schema.List(schema.Tagged("filterType", map[string]*schema.Shape{
 			"TRIP_ID_FILTER":                among("tripIds", text()),
 			"TRIP_USER_ID_FILTER":           among("userIds", id()),
 			"COMPANY_ID_FILTER":             among("companyIds", id()),
@@ -106,7 +106,7 @@ func TripList() *shape.Shape {
 }
 
 // OrganisationTrips is the body of the older list of a company's trips.
-func OrganisationTrips(object ObjectOf) *shape.Shape {
+func OrganisationTrips(object ObjectOf) *schema.Shape {
 	return object(fields{
 		"organizationId!": textID(),
 		"pnrType!":        oneOf("AIR HOTEL CAR RAIL LIMO ALL"),

@@ -1,6 +1,6 @@
 package contract
 
-import "spotnana-sandbox/internal/shape"
+import "spotnana-sandbox/internal/schema"
 
 func legalEntity() fields {
 	return fields{
@@ -12,22 +12,22 @@ func legalEntity() fields {
 		"phoneNumbers":               phones(),
 		"ccEmailAddresses":           texts(),
 		"bccEmailAddresses":          texts(),
-		"isDelayedInvoicingEnabled":  shape.Bool(),
+		"isDelayedInvoicingEnabled":  schema.Bool(),
 		"companySpecifiedAttributes": attributes(),
 	}
 }
 
 // NewLegalEntity is the body that creates a legal entity.
-func NewLegalEntity() *shape.Shape {
+func NewLegalEntity() *schema.Shape {
 	entity := legalEntity()
 	entity["name!"] = text()
 	entity["address!"] = address()
 	entity["billingCurrency!"] = text()
-	return shape.Object(entity)
+	return schema.Object(entity)
 }
 
 // LegalEntityUpdate is the body that replaces one. Its schema requires nothing, but an update is the whole object.
-func LegalEntityUpdate() *shape.Shape {
+func LegalEntityUpdate() *schema.Shape {
 	entity := legalEntity()
 	entity["id"] = uuid()
 	entity["name"] = text()
@@ -35,12 +35,12 @@ func LegalEntityUpdate() *shape.Shape {
 	entity["billingCurrency"] = text()
 	entity["bookingTmcRef"] = reference()
 	entity["expensePartnerConfig"] = expensePartner()
-	return shape.Object(entity).Also(stays("name")).Also(stays("address")).Also(stays("billingCurrency"))
+	return schema.Object(entity).Also(stays("name")).Also(stays("address")).Also(stays("billingCurrency"))
 }
 
 // stays is the rule that an update has a field which the record cannot do without.
-func stays(name string) shape.Rule {
-	return func(update shape.Doc) (field, problem string) {
+func stays(name string) schema.Rule {
+	return func(update schema.Doc) (field, problem string) {
 		if !update.Has(name) {
 			return name, "is left out, but an update is the whole object. GET it, change it, and PUT all of it."
 		}
@@ -53,51 +53,53 @@ func office() fields {
 }
 
 // NewOffice is the body that creates an office.
-func NewOffice() *shape.Shape { return shape.Object(office()) }
+func NewOffice() *schema.Shape { return schema.Object(office()) }
 
 // OfficeUpdate is the body that replaces one.
-func OfficeUpdate() *shape.Shape {
+func OfficeUpdate() *schema.Shape {
 	all := office()
 	all["id"] = uuid()
-	return shape.Object(all)
+	return schema.Object(all)
 }
 
 // NewDepartment is the body that creates a department.
-func NewDepartment() *shape.Shape { return shape.Object(fields{"name!": text(), "externalId": text()}) }
+func NewDepartment() *schema.Shape {
+	return schema.Object(fields{"name!": text(), "externalId": text()})
+}
 
 // DepartmentUpdate is the body that replaces one.
-func DepartmentUpdate() *shape.Shape {
-	return shape.Object(fields{"id!": uuid(), "name!": text(), "externalId": text()})
+func DepartmentUpdate() *schema.Shape {
+	return schema.Object(fields{"id!": uuid(), "name!": text(), "externalId": text()})
 }
 
 // NewCostCenter is the body that creates a cost centre.
-func NewCostCenter() *shape.Shape {
-	return shape.Object(fields{"name!": text(), "externalId": text(), "numberOfEmployees": whole32()})
+func NewCostCenter() *schema.Shape {
+	return schema.Object(fields{"name!": text(), "externalId": text(), "numberOfEmployees": whole32()})
 }
 
 // CostCenterUpdate is the body that replaces one.
-func CostCenterUpdate() *shape.Shape {
-	return shape.Object(fields{"id!": textID(), "name!": text(), "externalId": text()})
+func CostCenterUpdate() *schema.Shape {
+	return schema.Object(fields{"id!": textID(), "name!": text(), "externalId": text()})
 }
 
 // NewGrade is the body that creates a grade.
-func NewGrade() *shape.Shape { return shape.Object(fields{"name!": text()}) }
+func NewGrade() *schema.Shape { return schema.Object(fields{"name!": text()}) }
 
 // GradeUpdate is the body that renames one.
-func GradeUpdate() *shape.Shape { return echoing(fields{"name!": text()}, []string{"id"}) }
+func GradeUpdate() *schema.Shape { return echoing(fields{"name!": text()}, []string{"id"}) }
 
-// An ObjectOf is shape.Object or shape.Only. With the latter, a list's shape takes no option that it does not have.
-type ObjectOf func(shape.Fields) *shape.Shape
+// An ObjectOf is schema.Object or schema.Only. With the latter, a list's shape takes no option that it does not have.
+type ObjectOf func(schema.Fields) *schema.Shape
 
 func unitList(object ObjectOf, filter fields) fields {
-	return fields{"searchText": text(), "paginationParams!": object(paging()), "filters": shape.List(object(filter))}
+	return fields{"searchText": text(), "paginationParams!": object(paging()), "filters": schema.List(object(filter))}
 }
 
 // OfficeList is the body that lists offices.
-func OfficeList(object ObjectOf) *shape.Shape {
+func OfficeList(object ObjectOf) *schema.Shape {
 	list := unitList(object, fields{
-		"officeIds":      shape.List(uuid()),
-		"legalEntityIds": shape.List(uuid()),
+		"officeIds":      schema.List(uuid()),
+		"legalEntityIds": schema.List(uuid()),
 		"externalIds":    texts(),
 		"countries":      texts(),
 	})
@@ -109,16 +111,16 @@ func OfficeList(object ObjectOf) *shape.Shape {
 }
 
 // DepartmentList is the body that lists departments.
-func DepartmentList(object ObjectOf) *shape.Shape {
-	return object(unitList(object, fields{"departmentIds": shape.List(uuid()), "externalIds": texts()}))
+func DepartmentList(object ObjectOf) *schema.Shape {
+	return object(unitList(object, fields{"departmentIds": schema.List(uuid()), "externalIds": texts()}))
 }
 
 // CostCenterList is the body that lists cost centres.
-func CostCenterList(object ObjectOf) *shape.Shape {
-	return object(unitList(object, fields{"costCenterIds": shape.List(uuid()), "externalIds": texts()}))
+func CostCenterList(object ObjectOf) *schema.Shape {
+	return object(unitList(object, fields{"costCenterIds": schema.List(uuid()), "externalIds": texts()}))
 }
 
 // GradeList is the body that lists grades.
-func GradeList(object ObjectOf) *shape.Shape {
-	return object(unitList(object, fields{"gradeIds": shape.List(uuid())}))
+func GradeList(object ObjectOf) *schema.Shape {
+	return object(unitList(object, fields{"gradeIds": schema.List(uuid())}))
 }

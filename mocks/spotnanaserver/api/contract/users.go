@@ -1,12 +1,12 @@
 package contract
 
-import "spotnana-sandbox/internal/shape"
+import "spotnana-sandbox/internal/schema"
 
 // Persona says what a user is to their company.
-func Persona() *shape.Shape { return oneOf("UNKNOWN_PERSONA EMPLOYEE GUEST PERSONAL RELATIVE ADHOC") }
+func Persona() *schema.Shape { return oneOf("UNKNOWN_PERSONA EMPLOYEE GUEST PERSONAL RELATIVE ADHOC") }
 
 // Tier is a level of service.
-func Tier() *shape.Shape { return oneOf("BASIC SEAT1A") }
+func Tier() *schema.Shape { return oneOf("BASIC SEAT1A") }
 
 func profile() fields {
 	return fields{
@@ -18,31 +18,31 @@ func profile() fields {
 		"travelPreferences":       TravelPreferences(),
 		"membershipInfo":          MembershipInfo(),
 		"notificationPreferences": NotificationPreferences(),
-		"relativeOf": shape.Object(fields{
+		"relativeOf": schema.Object(fields{
 			"userRef":  reference(),
 			"relation": oneOf("SPOUSE CHILD PARENT FRIEND OTHER").Deprecated(Sunset),
 		}).Deprecated(Sunset),
-		"travelArrangers": shape.Object(fields{"travelArrangers!": objects(fields{
+		"travelArrangers": schema.Object(fields{"travelArrangers!": objects(fields{
 			"userId!":      id(),
 			"name":         personName(),
 			"email":        email(),
 			"phoneNumbers": phones(),
 			"status":       oneOf("PENDING ACCEPTED DENIED"),
 		})}).Deprecated(Sunset),
-		"adhocUserInfo": shape.Object(fields{
-			"profileOwner!": shape.Object(fields{"userId!": id()}),
-			"isSaved":       shape.Bool(),
+		"adhocUserInfo": schema.Object(fields{
+			"profileOwner!": schema.Object(fields{"userId!": id()}),
+			"isSaved":       schema.Bool(),
 		}),
 	}
 }
 
 // NewUser is the body that creates a user.
-func NewUser() *shape.Shape {
+func NewUser() *schema.Shape {
 	user := profile()
 	user["businessInfo"] = BusinessInfo()
 	user["billingCurrency"] = text()
 	user["roles"] = roles()
-	return shape.Object(user)
+	return schema.Object(user)
 }
 
 // UserEchoes returns the names in a user's profile that an update cannot change.
@@ -51,18 +51,18 @@ func UserEchoes() []string {
 }
 
 // UserUpdate is the body that replaces a user's profile.
-func UserUpdate() *shape.Shape {
+func UserUpdate() *schema.Shape {
 	user := profile()
 	user["businessInfo!"] = BusinessInfo()
 	return echoing(user, UserEchoes())
 }
 
 // ExternalID is the body that sets a user's.
-func ExternalID() *shape.Shape { return shape.Object(fields{"externalId!": text()}) }
+func ExternalID() *schema.Shape { return schema.Object(fields{"externalId!": text()}) }
 
 // BusinessInfo is a user's place in their company.
-func BusinessInfo() *shape.Shape {
-	return shape.Object(fields{
+func BusinessInfo() *schema.Shape {
+	return schema.Object(fields{
 		"organizationRef!":           reference(),
 		"legalEntityRef!":            reference(),
 		"officeRef":                  reference(),
@@ -70,7 +70,7 @@ func BusinessInfo() *shape.Shape {
 		"costCenterRef":              reference(),
 		"gradeRef":                   reference(),
 		"managerRef":                 reference(),
-		"designatedApproverRefs":     shape.List(reference()),
+		"designatedApproverRefs":     schema.List(reference()),
 		"authorizerEmail":            text(),
 		"email":                      email(),
 		"phoneNumbers":               phones(),
@@ -84,8 +84,8 @@ func BusinessInfo() *shape.Shape {
 }
 
 // PersonalInfo is who a user is.
-func PersonalInfo() *shape.Shape {
-	return shape.Object(fields{
+func PersonalInfo() *schema.Shape {
+	return schema.Object(fields{
 		"name":         personName(),
 		"travelerName": personName(),
 		"title": oneOf(`TITLE_UNKNOWN TITLE_REDACTED MR MS MRS MX MASTER MISS DR PROFESSOR CAPTAIN REVEREND
@@ -98,15 +98,15 @@ func PersonalInfo() *shape.Shape {
 		"profilePicture":       image(),
 		"email":                email(),
 		"phoneNumbers":         phones(),
-		"addresses":            shape.List(address()),
-		"identityDocs":         shape.List(identityDocument()),
+		"addresses":            schema.List(address()),
+		"identityDocs":         schema.List(identityDocument()),
 		"emergencyContact":     emergencyContact(),
 		"emergencyContactInfo": emergencyContactInfo().Deprecated(Sunset),
 	})
 }
 
-func personName() *shape.Shape {
-	return shape.Object(fields{
+func personName() *schema.Shape {
+	return schema.Object(fields{
 		"given!":    text(),
 		"middle":    text(),
 		"family1!":  text(),
@@ -116,11 +116,11 @@ func personName() *shape.Shape {
 	})
 }
 
-func identityDocument() *shape.Shape {
-	number := shape.Object(fields{"number!": text(), "issueCountry!": text()})
-	duration := shape.Object(fields{"iso8601": text()})
-	return shape.Object(fields{
-		"passport": shape.Object(fields{
+func identityDocument() *schema.Shape {
+	number := schema.Object(fields{"number!": text(), "issueCountry!": text()})
+	duration := schema.Object(fields{"iso8601": text()})
+	return schema.Object(fields{
+		"passport": schema.Object(fields{
 			"type":                oneOf("UNKNOWN REGULAR"),
 			"docId!":              text(),
 			"issueCountry!":       text(),
@@ -128,7 +128,7 @@ func identityDocument() *shape.Shape {
 			"issuedDate":          Date(),
 			"expiryDate!":         Date(),
 		}),
-		"immigrationDoc": shape.Object(fields{
+		"immigrationDoc": schema.Object(fields{
 			"type":                       oneOf("UNKNOWN VISA"),
 			"docId!":                     text(),
 			"issueCountry!":              text(),
@@ -138,7 +138,7 @@ func identityDocument() *shape.Shape {
 			"authorizedStayDuration":     duration,
 			"reentryRequirementDuration": duration,
 		}),
-		"nationalDoc": shape.Object(fields{
+		"nationalDoc": schema.Object(fields{
 			"type":          oneOf("DNI NIE"),
 			"docId!":        text(),
 			"issueCountry!": text(),
@@ -150,8 +150,8 @@ func identityDocument() *shape.Shape {
 	})
 }
 
-func emergencyContact() *shape.Shape {
-	return shape.Object(fields{
+func emergencyContact() *schema.Shape {
+	return schema.Object(fields{
 		"name!":             text(),
 		"phoneNumbers!":     phones(),
 		"email":             email(),
@@ -161,8 +161,8 @@ func emergencyContact() *shape.Shape {
 	})
 }
 
-func emergencyContactInfo() *shape.Shape {
-	return shape.Object(fields{
+func emergencyContactInfo() *schema.Shape {
+	return schema.Object(fields{
 		"email!":      email(),
 		"name":        personName(),
 		"designation": text(),
@@ -172,17 +172,17 @@ func emergencyContactInfo() *shape.Shape {
 	})
 }
 
-func userInOrg() *shape.Shape {
-	company := shape.Object(fields{"id!": id(), "name": text(), "logo": image()})
-	return shape.Object(fields{
+func userInOrg() *schema.Shape {
+	company := schema.Object(fields{"id!": id(), "name": text(), "logo": image()})
+	return schema.Object(fields{
 		"userId!":              id(),
 		"organizationId!":      textID(),
 		"organizationAgencyId": textID().Deprecated(Sunset),
-		"tmcBasicInfo":         shape.Object(fields{"contractingTmc!": company, "bookingTmc!": company}),
-		"tmcInfo": shape.Object(fields{
+		"tmcBasicInfo":         schema.Object(fields{"contractingTmc!": company, "bookingTmc!": company}),
+		"tmcInfo": schema.Object(fields{
 			"id!":                        id(),
 			"partnerTmcId":               id(),
-			"primaryServiceProviderTmc!": shape.Object(fields{"tmcId!": id()}),
+			"primaryServiceProviderTmc!": schema.Object(fields{"tmcId!": id()}),
 			"secondaryServiceProviderTmcs": objects(fields{
 				"tmcId!":      id(),
 				"supplier!":   supplier(),
@@ -192,22 +192,22 @@ func userInOrg() *shape.Shape {
 	})
 }
 
-func supplier() *shape.Shape {
+func supplier() *schema.Shape {
 	return oneOf(`ALAMO AMADEUS ATPCO_NDC AVIA AVIS BCD BOOKING_COM BUDGET CARTRAWLER CLEARTRIP DOLLAR ENTERPRISE
 		EUROSTAR EXPEDIA FARELOGIX_NDC FIREFLY GROUNDSPAN HERTZ HOTEL_HUB HYATT KYTE MARRIOTT NATIONAL NDC PREMIER_INN
 		QANTAS_HOTELS QBR SABRE SABRE_NDC SOUTHWEST THRIFTY TRAINLINE TRAVELODGE TRAVEL_FUSION`)
 }
 
 // UserQuery is the query of GET /v2/users.
-func UserQuery() *shape.Shape {
-	return shape.Object(fields{
+func UserQuery() *schema.Shape {
+	return schema.Object(fields{
 		"companyId":       uuid(),
 		"tmcId":           uuid(),
 		"email":           email(),
 		"externalId":      text(),
 		"employeeId":      text(),
-		"includeInactive": shape.Bool(),
-	}).Also(func(query shape.Doc) (field, problem string) {
+		"includeInactive": schema.Bool(),
+	}).Also(func(query schema.Doc) (field, problem string) {
 		if !query.Has("companyId") && !query.Has("tmcId") {
 			return "companyId", "or tmcId is needed: Spotnana looks for users within one company or one TMC."
 		}
@@ -216,16 +216,16 @@ func UserQuery() *shape.Shape {
 }
 
 // UserList is the body that lists users.
-func UserList() *shape.Shape {
-	ids := shape.List(id())
-	return shape.Object(fields{
+func UserList() *schema.Shape {
+	ids := schema.List(id())
+	return schema.Object(fields{
 		"tmcId":            id(),
 		"companyId":        id(),
 		"region":           text(),
 		"searchText":       text(),
 		"userStatusFilter": oneOf("ACTIVE INACTIVE ALL"),
-		"pagination!":      shape.Object(paging()),
-		"sort":             shape.Object(fields{"sortBy!": oneOf("NAME"), "sortOrder!": oneOf("ASCENDING DESCENDING")}),
+		"pagination!":      schema.Object(paging()),
+		"sort":             schema.Object(fields{"sortBy!": oneOf("NAME"), "sortOrder!": oneOf("ASCENDING DESCENDING")}),
 		"filters": objects(fields{
 			"userIds":        ids,
 			"legalEntityIds": ids,
@@ -235,9 +235,9 @@ func UserList() *shape.Shape {
 			"emails":         texts(),
 			"externalIds":    texts(),
 			"designations":   texts(),
-			"personas":       shape.List(Persona()),
-			"tiers":          shape.List(Tier()),
-			"roles":          shape.List(AnyRoleType()),
+			"personas":       schema.List(Persona()),
+			"tiers":          schema.List(Tier()),
+			"roles":          schema.List(AnyRoleType()),
 		}),
 	})
 }

@@ -7,51 +7,51 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/shape"
+	"spotnana-sandbox/internal/schema"
 )
 
 // Sunset is the day that Spotnana gives for all that it has deprecated on these routes.
 const Sunset = "2026-07-01"
 
-type fields = shape.Fields
+type fields = schema.Fields
 
-func text() *shape.Shape    { return shape.Text() }
-func texts() *shape.Shape   { return shape.List(text()) }
-func uuid() *shape.Shape    { return text().Format("uuid") }
-func email() *shape.Shape   { return text().Format("email") }
-func whole32() *shape.Shape { return shape.Whole().Format("int32") }
-func whole64() *shape.Shape { return shape.Whole().Format("int64") }
+func text() *schema.Shape    { return schema.Text() }
+func texts() *schema.Shape   { return schema.List(text()) }
+func uuid() *schema.Shape    { return text().Format("uuid") }
+func email() *schema.Shape   { return text().Format("email") }
+func whole32() *schema.Shape { return schema.Whole().Format("int32") }
+func whole64() *schema.Shape { return schema.Whole().Format("int64") }
 
 // oneOf takes one of the words.
-func oneOf(words string) *shape.Shape { return shape.OneOf(strings.Fields(words)...) }
+func oneOf(words string) *schema.Shape { return schema.OneOf(strings.Fields(words)...) }
 
 // someOf takes a list of the words.
-func someOf(words string) *shape.Shape { return shape.List(oneOf(words)) }
+func someOf(words string) *schema.Shape { return schema.List(oneOf(words)) }
 
-func objects(of fields) *shape.Shape { return shape.List(shape.Object(of)) }
+func objects(of fields) *schema.Shape { return schema.List(schema.Object(of)) }
 
-func id() *shape.Shape { return shape.Object(fields{"id!": uuid()}) }
+func id() *schema.Shape { return schema.Object(fields{"id!": uuid()}) }
 
 // textID is an id that need not be a UUID.
-func textID() *shape.Shape { return shape.Object(fields{"id!": text()}) }
+func textID() *schema.Shape { return schema.Object(fields{"id!": text()}) }
 
-func reference() *shape.Shape { return shape.Object(fields{"id!": uuid(), "name": text()}) }
+func reference() *schema.Shape { return schema.Object(fields{"id!": uuid(), "name": text()}) }
 
 // echoing adds the names that a GET has and its PUT lacks, so that a reply can be sent back as it is.
-func echoing(update fields, names []string) *shape.Shape {
+func echoing(update fields, names []string) *schema.Shape {
 	for _, name := range names {
-		update[name] = shape.Any()
+		update[name] = schema.Any()
 	}
-	return shape.Object(update)
+	return schema.Object(update)
 }
 
 // Date is a day.
-func Date() *shape.Shape { return shape.Object(fields{"iso8601!": shape.Time(time.DateOnly)}) }
+func Date() *schema.Shape { return schema.Object(fields{"iso8601!": schema.Time(time.DateOnly)}) }
 
 // Instant is a time with its offset.
-func Instant() *shape.Shape {
+func Instant() *schema.Shape {
 	const what = "written like 2026-01-31T17:00:00Z or 2026-01-31T17:00+01:00, with no fraction of a second"
-	return shape.Object(fields{"iso8601!": shape.TextThat(what, func(text string) bool {
+	return schema.Object(fields{"iso8601!": schema.TextThat(what, func(text string) bool {
 		_, ok := ParseInstant(text)
 		return ok
 	})})
@@ -79,19 +79,19 @@ func paging() fields {
 	return fields{"offset": whole32().AtLeast(0), "limit": whole32().AtLeast(1)}
 }
 
-func sortOrder() *shape.Shape { return oneOf("ASC DESC") }
+func sortOrder() *schema.Shape { return oneOf("ASC DESC") }
 
 // TravelType is a kind of booking.
-func TravelType() *shape.Shape { return oneOf("AIR HOTEL CAR RAIL LIMO MISC ALL") }
+func TravelType() *schema.Shape { return oneOf("AIR HOTEL CAR RAIL LIMO MISC ALL") }
 
-func customFieldType() *shape.Shape { return oneOf("QUESTION MEETING BUDGET BREX_TOKEN") }
+func customFieldType() *schema.Shape { return oneOf("QUESTION MEETING BUDGET BREX_TOKEN") }
 
-func coordinates() *shape.Shape {
-	return shape.Object(fields{"latitude!": shape.Number(), "longitude!": shape.Number()})
+func coordinates() *schema.Shape {
+	return schema.Object(fields{"latitude!": schema.Number(), "longitude!": schema.Number()})
 }
 
-func address() *shape.Shape {
-	return shape.Object(fields{
+func address() *schema.Shape {
+	return schema.Object(fields{
 		"addressLines!":          texts(),
 		"regionCode!":            text(),
 		"regionName":             text(),
@@ -109,20 +109,20 @@ func address() *shape.Shape {
 		"organization":           text(),
 		"recipients":             texts(),
 		"description":            text(),
-		"isDefault":              shape.Bool(),
+		"isDefault":              schema.Bool(),
 		"revision":               whole32(),
 	}).Also(hasPostalCode)
 }
 
-func hasPostalCode(address shape.Doc) (field, problem string) {
+func hasPostalCode(address schema.Doc) (field, problem string) {
 	if strings.TrimSpace(address.Text("postalCode")) == "" {
 		return "postalCode", "is missing or empty. Spotnana needs one in each address that it stores."
 	}
 	return "", ""
 }
 
-func phone() *shape.Shape {
-	return shape.Object(fields{
+func phone() *schema.Shape {
+	return schema.Object(fields{
 		"type":           oneOf("UNKNOWN_TYPE MOBILE LANDLINE"),
 		"rawInput":       text(),
 		"countryCode":    whole32(),
@@ -131,50 +131,50 @@ func phone() *shape.Shape {
 			FROM_NUMBER_WITHOUT_PLUS_SIGN FROM_DEFAULT_COUNTRY`),
 		"nationalNumber":               whole64(),
 		"extension":                    text(),
-		"italianLeadingZero":           shape.Bool(),
+		"italianLeadingZero":           schema.Bool(),
 		"numberOfLeadingZeros":         whole32(),
 		"preferredDomesticCarrierCode": text(),
 	})
 }
 
-func phones() *shape.Shape { return shape.List(phone()) }
+func phones() *schema.Shape { return schema.List(phone()) }
 
-func image() *shape.Shape {
-	return shape.Object(fields{
+func image() *schema.Shape {
+	return schema.Object(fields{
 		"url":        text(),
 		"data":       text().Format("byte"),
-		"dimensions": shape.Object(fields{"width": whole32(), "height": whole32()}),
+		"dimensions": schema.Object(fields{"width": whole32(), "height": whole32()}),
 	})
 }
 
-func paymentMethod() *shape.Shape {
+func paymentMethod() *schema.Shape {
 	return oneOf(`PAYMENT_METHOD_UNKNOWN CREDIT_CARD CASH BREX_POINTS QANTAS_POINTS QANTAS_TRAVEL_FUND
 		VENDOR_PROGRAM_PAYMENT DELAYED_INVOICING FLIGHT_CREDITS FLIGHT_PASS CUSTOM_VIRTUAL_PAYMENT
 		MISCELLANEOUS_CREDIT_ORDER NO_PREPAYMENT`)
 }
 
-func money() (whole *shape.Shape) {
-	itself := shape.Lazy(func() *shape.Shape { return whole })
-	flightPass := shape.Object(fields{"flightPassMetadata!": shape.Object(fields{
+func money() (whole *schema.Shape) {
+	itself := schema.Lazy(func() *schema.Shape { return whole })
+	flightPass := schema.Object(fields{"flightPassMetadata!": schema.Object(fields{
 		"flightPassNumber": text(),
-		"flightPassAmounts": shape.Object(fields{
+		"flightPassAmounts": schema.Object(fields{
 			"baseAmount":   itself,
 			"totalTaxes":   itself,
 			"totalAmount":  itself,
 			"taxBreakdown": objects(fields{"code": text(), "amount": itself}),
 		}),
 	})})
-	metadata := shape.Tagged("metadataType", map[string]*shape.Shape{"FlightPassPaymentMetadata": flightPass})
-	return shape.Object(fields{
-		"amount!":           shape.Number(),
+	metadata := schema.Tagged("metadataType", map[string]*schema.Shape{"FlightPassPaymentMetadata": flightPass})
+	return schema.Object(fields{
+		"amount!":           schema.Number(),
 		"currencyCode!":     text(),
-		"convertedAmount":   shape.Number(),
+		"convertedAmount":   schema.Number(),
 		"convertedCurrency": text(),
 		"otherCoinage": objects(fields{
 			"coinageCode":                     paymentMethod(),
-			"amount":                          shape.Number(),
-			"conversionRate":                  shape.Number(),
-			"preferredCurrencyConversionRate": shape.Number(),
+			"amount":                          schema.Number(),
+			"conversionRate":                  schema.Number(),
+			"preferredCurrencyConversionRate": schema.Number(),
 			"otherCoinageMetadata":            metadata,
 		}),
 	})

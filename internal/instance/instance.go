@@ -1,0 +1,138 @@
+// Package instance holds what the roles of one sandbox share, and changes it when
+// a scenario is loaded or reset.
+package instance
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/tls"
+	"fmt"
+	"io"
+	"net/http"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"spotnana-sandbox/internal/clock"
+	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/openapi"
+	"spotnana-sandbox/internal/role/site"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/scenario/rules"
+	"spotnana-sandbox/internal/signing/keys"
+	"spotnana-sandbox/internal/store"
+)
+
+// A Instance is one sandbox's state. Fill its fields, then call Open.
+type Instance struct {
+	Clock       *clock.Clock
+	DB          *store.DB
+	Journal     *journal.Journal
+	Sites       *site.Map
+	Log         io.Writer // for reloads and failures; may be nil
+	InContainer bool
+	Strict      bool // whatever the scenario says
+	Routes      rules.Routes
+	Outbox      Outbox
+	OpenAPI     *openapi.Files // nil unless they were given
+	// Ctx ends when the sandbox stops, and Background is waited for then.
+	Ctx        context.Context
+	Background sync.WaitGroup
+
+	Keys          *keys.Set
+	Rules         rules.Engine
+	Expiries      Expiries
+	Secret        string          // proves that a request comes from a role
+	RoleTransport *http.Transport // between roles
+
+	loading sync.Mutex
+	state   atomic.Pointer[State]
+}
+
+// State is the scenario in force. It is replaced whole, never changed.
+type State struct {
+	Scenario         *scenario.Scenario
+	Started          *scenario.Scenario // what the sandbox was started with, as last saved
+	Faults           []scenario.Fault   // of the latest save, if that did not load
+	Warnings         []scenario.Fault   // of the scenario, and of the review of its rules
+	PartnerTransport *http.Transport    // to the user's own systems
+	Strict           bool
+	Resets           int // counts resets
+	Epoch            int // also counts reloads and key rotations, after which caches are stale
+}
+
+// Open puts the first scenario in force, over whatever the database holds.
+func (s *Instance) Open(first *scenario.Scenario) (err error) {
+	s.Secret = rand.Text()
+	s.RoleTransport = &http.Transport{
+		MaxIdleConnsPerHost: 64, IdleConnTimeout: 20 * time.Second, DisableCompression: true,
+		// The other end is this process's own port, whose certificate may be for any name.
+		TLSClientConfig: &tls.Config{InsecureSkipVerify: true},
+	}
+	s.state.Store(&State{})
+	if s.Keys, err = keys.Open(s.DB); err != nil {
+		return err
+	}
+	if err := s.Expiries.open(s.DB); err != nil {
+		return err
+	}
+	return s.reload(first)
+}
+
+// State returns what is in force.
+func (s *Instance) State() *State { return s.state.Load() }
+
+func (s *Instance) change(edit func(next *State) error) error {
+	s.loading.Lock()
+	defer s.loading.Unlock()
+	next := *s.State()
+	err := edit(&next)
+	if err == nil {
+		s.state.Store(&next)
+	}
+	return err
+}
+
+// RotateKey gives a role a new signing key.
+func (s *Instance) RotateKey(owner string, dropOld bool) error {
+	return s.change(func(next *State) error {
+		next.Epoch++
+		return s.Keys.Rotate(owner, dropOld)
+	})
+}
+
+// Logf writes a line to the log, if there is one.
+func (s *Instance) Logf(format string, args ...any) {
+	if s.Log != nil {
+		_, _ = fmt.Fprintf(s.Log, format+"\n", args...) // a closed log must not stop the sandbox
+	}
+}
+
+// Every calls fn at an interval of real time, in the background, until the sandbox stops.
+func (s *Instance) Every(interval time.Duration, fn func()) {
+	s.Background.Go(func() {
+		for Sleep(s.Ctx, interval) {
+			fn()
+		}
+	})
+}
+
+// Sleep waits in real time, and reports false if ctx ended first.
+func Sleep(ctx context.Context, d time.Duration) bool {
+	if d <= 0 {
+		return true
+	}
+	select {
+	case <-time.After(d):
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}
+
+// Sweep removes the sign-ins, codes and OTPs that have expired.
+func (s *Instance) Sweep() {
+	if err := s.DB.Run(func(tx *store.Tx) { tx.Sweep(s.Clock.Now(), time.Minute) }); err != nil {
+		s.Logf("Expired sign-ins could not be removed: %v", err)
+	}
+}

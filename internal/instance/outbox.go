@@ -1,0 +1,19 @@
+package instance
+
+import (
+	"spotnana-sandbox/internal/role/site"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel"
+)
+
+// An Outbox turns changes into webhook deliveries, and carries them out. Package webhook has the one there is.
+type Outbox interface {
+	// Raise queues the events of an edit, within its transaction. from is the site of whoever made it.
+	Raise(tx *store.Tx, from site.Site, edit travel.Edit) error
+	// Wake says that a subscription, or a delivery of its, has changed.
+	Wake(subscription string)
+	// Reset gives up the tries that are under way.
+	Reset()
+	// Version changes whenever a delivery or a subscription does.
+	Version() int64
+}

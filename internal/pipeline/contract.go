@@ -1,0 +1,210 @@
+package pipeline
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"io"
+	"mime"
+	"mime/multipart"
+	"net/url"
+	"slices"
+	"strings"
+
+	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/schema"
+)
+
+const multipartType = "multipart/form-data"
+
+// Audit is for a part of a request whose shape only the handler can tell. It flags the faults of the value
+// at path, and warns of unknown names. A route's Contract needs no call: it is held before the handler runs.
+func (c *Call) Audit(s *schema.Shape, path string, value any) error {
+	return c.settle(s.Audit(path, value), nil)
+}
+
+// auditInput holds the request against the route's contract.
+func (c *Call) auditInput() schema.Report {
+	ours := c.audit(c.route.Contract)
+	if c.route.Published == nil {
+		return c.withoutEchoes(ours, ours)
+	}
+	// The files are fresher than our shapes, but do not say what Spotnana's prose does.
+	theirs := c.audit(c.route.Published())
+	theirs.Prose = ours.Prose
+	return c.withoutEchoes(theirs, ours)
+}
+
+// withoutEchoes takes from a report what an update has only because a GET gave it.
+func (c *Call) withoutEchoes(report, ours schema.Report) schema.Report {
+	if c.route.Current == nil || len(report.Unknown)+len(report.ReadOnly) == 0 {
+		return report
+	}
+	current := c.route.Current(c)
+	report.ExcuseEchoes(current)
+	// The handler warns if one of these was changed.
+	report.Unknown = slices.DeleteFunc(slices.Clone(report.Unknown), func(name *refusal.Refusal) bool {
+		return current[name.Field()] != nil && !schema.Names(ours.Unknown, name.Field())
+	})
+	return report
+}
+
+// auditScripted holds a request to Spotnana's files when a rule is about to let it succeed.
+func (c *Call) auditScripted() error {
+	if c.route == nil || c.route.Published == nil {
+		return nil
+	}
+	return c.settle(c.audit(c.route.Published()), nil)
+}
+
+// malformedOr puts the fault of an id that Spotnana's files rule out before the finding that it names nothing.
+func (c *Call) malformedOr(err error) error {
+	if c.route.Published == nil || refusal.From(err).Reason != refusal.NotFound {
+		return err
+	}
+	return cmp.Or(c.settle(auditNamed(c.route.Published().Path, c.Var), nil), err)
+}
+
+func (c *Call) audit(contract *schema.Contract) (report schema.Report) {
+	if contract == nil {
+		return report
+	}
+	if contract.Deprecated {
+		report.Deprecated = []schema.Deprecation{{Sunset: contract.Sunset}}
+	}
+	report.Add(auditNamed(contract.Path, c.Var))
+	report.Add(c.auditQuery(contract.Query))
+	report.Add(auditNamed(contract.Header, c.Request.Header.Get))
+	report.Add(c.auditBody(contract))
+	return report
+}
+
+// auditNamed audits the variables of a path, or headers. It looks only at those that the shape names.
+func auditNamed(s *schema.Shape, get func(name string) string) schema.Report {
+	if s == nil {
+		return schema.Report{}
+	}
+	values := url.Values{}
+	for _, name := range s.FieldNames() {
+		values.Set(name, get(name))
+	}
+	_, report := s.AuditValues(values)
+	return report
+}
+
+func (c *Call) auditQuery(s *schema.Shape) (report schema.Report) {
+	if s == nil {
+		return report
+	}
+	values, err := parseValues("query", c.Request.URL.RawQuery)
+	if err != nil {
+		return failed(c.queryFault(err))
+	}
+	_, report = s.AuditValues(values)
+	for _, fault := range slices.Concat(report.Faults, report.Prose) {
+		fault.Code = cmp.Or(c.route.QueryCode, fault.Code)
+	}
+	return report
+}
+
+// queryFault gives the faults of a query the route's own code, if it has one.
+func (c *Call) queryFault(err error) error {
+	if err == nil || c.route.QueryCode == "" {
+		return err
+	}
+	faults := refusal.From(err).Faults()
+	for _, fault := range faults {
+		fault.Code = c.route.QueryCode
+	}
+	return refusal.Join(faults)
+}
+
+func failed(err error) schema.Report { return schema.Report{Faults: refusal.From(err).Faults()} }
+
+// auditBody leaves a JSON object in c.In, so that it is decoded once.
+func (c *Call) auditBody(contract *schema.Contract) schema.Report {
+	expected := cmp.Or(contract.MediaType, JSONType)
+	switch {
+	case contract.Body == nil, len(c.Body) == 0 && contract.OptionalBody:
+		return schema.Report{}
+	case len(c.Body) == 0:
+		empty := refusal.InvalidRequest.Hint("The body is empty, but Spotnana requires one here, of %s.", expected)
+		return failed(empty)
+	case c.MediaType() != expected:
+		return failed(c.wrongMediaType(expected))
+	case expected == FormType, expected == multipartType:
+		values, err := c.formValues()
+		if err != nil {
+			return failed(err)
+		}
+		_, report := contract.Body.AuditValues(values)
+		if len(report.Faults) > 0 {
+			report.Faults[0].Hint += c.misplaced()
+		}
+		return report
+	case !strings.HasSuffix(expected, "json"):
+		return schema.Report{}
+	case c.In != nil:
+		return contract.Body.Audit("", c.In)
+	}
+	value, err := schema.DecodeBody(c.Body)
+	if err != nil {
+		return failed(err)
+	}
+	c.In, _ = value.(map[string]any)
+	return contract.Body.Audit("", value)
+}
+
+// formValues reads a form of either kind. A file counts as the text of its bytes.
+func (c *Call) formValues() (url.Values, error) {
+	if c.MediaType() == FormType {
+		return parseValues("form", string(c.Body))
+	}
+	_, parameters, _ := mime.ParseMediaType(c.Request.Header.Get("Content-Type")) // the reader names a missing boundary
+	parts, values := multipart.NewReader(bytes.NewReader(c.Body), parameters["boundary"]), url.Values{}
+	for {
+		part, err := parts.NextPart()
+		if errors.Is(err, io.EOF) && len(values) > 0 {
+			return values, nil
+		}
+		var content []byte
+		if err == nil {
+			content, err = io.ReadAll(part)
+		}
+		if err != nil {
+			return nil, refusal.InvalidRequest.Hint("The body is not valid %s: %v.", multipartType, err)
+		}
+		values.Add(part.FormName(), cmp.Or(string(content), part.FileName()))
+	}
+}
+
+// settle acts on a report. The unusable are faults that keep the handler from its work, strict or not.
+func (c *Call) settle(report schema.Report, unusable []*refusal.Refusal) error {
+	// An option that Spotnana does not have either is none that we lack. A full list may hide other faults, and stays.
+	if len(unusable) < schema.MostFaults {
+		unusable = slices.DeleteFunc(unusable, func(fault *refusal.Refusal) bool {
+			return fault.Reason == refusal.Unsupported && schema.Names(report.Unknown, fault.Field())
+		})
+	}
+	refused := schema.Merge(nil, unusable...)
+	for _, breach := range report.Breaches() {
+		if !schema.Names(unusable, breach.Field()) && c.RefuseIfStrict(breach) != nil {
+			refused = schema.Merge(refused, breach)
+		}
+	}
+	for _, note := range slices.Concat(report.Unknown, report.ReadOnly) {
+		c.Warn(note)
+	}
+	if c.Strict() {
+		report.DropReadOnly()
+	}
+	for _, use := range report.Deprecated {
+		c.Entry.Deprecated = append(c.Entry.Deprecated, journal.Deprecation{
+			Operation: c.route.On,
+			Field:     use.Field,
+			Sunset:    use.Sunset,
+		})
+	}
+	return refusal.Join(refused)
+}

@@ -1,0 +1,112 @@
+package pipeline
+
+import (
+	"cmp"
+	"net/url"
+	"strings"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/schema"
+)
+
+// The media types of bodies.
+const (
+	JSONType = "application/json"
+	FormType = "application/x-www-form-urlencoded"
+)
+
+// MediaType returns the request's Content-Type without its parameters.
+func (c *Call) MediaType() string {
+	mediaType, _, _ := strings.Cut(c.Request.Header.Get("Content-Type"), ";")
+	return strings.ToLower(strings.TrimSpace(mediaType))
+}
+
+// readInput checks the request against the route's contract, and against what its handler needs.
+func (c *Call) readInput() error {
+	report := c.auditInput()
+	var unusable []*refusal.Refusal
+	for _, err := range []error{c.queryFault(c.readQuery()), c.readIn()} {
+		if err != nil {
+			unusable = append(unusable, refusal.From(err).Faults()...)
+		}
+	}
+	return c.settle(report, unusable)
+}
+
+func (c *Call) readQuery() error {
+	if c.route.Query == nil || c.Request.URL.RawQuery == "" && c.route.Gated {
+		return nil
+	}
+	values, err := parseValues("query", c.Request.URL.RawQuery)
+	if err == nil {
+		c.Query, err = c.route.Query.FromValues(values)
+	}
+	return err
+}
+
+func (c *Call) readIn() (err error) {
+	route := c.route
+	switch sent := c.MediaType(); {
+	case route.JSON == nil && route.Form == nil:
+	case route.JSON != nil && len(c.Body) == 0 && route.JSON.Check(schema.Doc{}) == nil:
+		c.In = schema.Doc{}
+	case route.JSON != nil && sent == JSONType && c.In != nil: // the audit has decoded it
+		err = route.JSON.Check(c.In)
+	case route.JSON != nil && sent == JSONType:
+		c.In, err = route.JSON.FromJSON(c.Body)
+	case route.Form != nil && sent == FormType:
+		var values url.Values
+		if values, err = parseValues("form", string(c.Body)); err == nil {
+			c.In, err = route.Form.FromValues(values)
+		}
+		if err != nil {
+			refusal.From(err).Hint += c.misplaced()
+		}
+	case route.Form != nil:
+		err = c.wrongMediaType(FormType)
+	default:
+		err = c.wrongMediaType(JSONType)
+	}
+	return err
+}
+
+func (c *Call) wrongMediaType(expected string) *refusal.Refusal {
+	return refusal.InvalidRequest.Hint(
+		"The Content-Type is %s, but this route takes a body of %s. Encode it so, and say so in the header.%s",
+		cmp.Or(c.MediaType(), "missing"), expected, c.misplaced()).On("Content-Type")
+}
+
+// misplaced points out the usual reasons for a form that lacks its fields.
+func (c *Call) misplaced() string {
+	switch {
+	case c.MediaType() == FormType && c.route.Form != nil && strings.HasPrefix(string(c.Body), "{"):
+		return " The body looks like JSON, but must be name=value pairs joined by &."
+	case c.route.Published != nil && strings.HasPrefix(c.Request.Header.Get("Authorization"), "Basic "):
+		return " Spotnana takes credentials only in the body, and not in a Basic header (client_secret_post)."
+	case len(c.Body) == 0 && c.Request.URL.RawQuery != "":
+		return " Parameters go in the body, not in the URL."
+	}
+	return ""
+}
+
+func parseValues(what, encoded string) (url.Values, error) {
+	values, err := url.ParseQuery(encoded)
+	if err != nil {
+		return nil, refusal.InvalidRequest.Hint("The %s is not valid: %v. Percent-encode each value.", what, err)
+	}
+	return values, nil
+}
+
+// BasicAuth returns the client id of Basic credentials, and the ways to read
+// their secret: RFC 6749 has clients form-escape it, and many do not.
+func (c *Call) BasicAuth() (id string, secrets []string, ok bool) {
+	id, secret, ok := c.Request.BasicAuth()
+	if unescaped, err := url.PathUnescape(id); err == nil {
+		id = unescaped
+	}
+	secrets = []string{secret}
+	if unescaped, err := url.QueryUnescape(secret); err == nil {
+		secrets = append(secrets, unescaped)
+	}
+	return id, secrets, ok
+}

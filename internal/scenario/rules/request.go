@@ -1,0 +1,159 @@
+package rules
+
+import (
+	"bytes"
+	"compress/gzip"
+	"compress/zlib"
+	"encoding/json"
+	"io"
+	"mime"
+	"mime/multipart"
+	"net/http"
+	"net/url"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"spotnana-sandbox/internal/schema"
+
+	"github.com/theory/jsonpath"
+)
+
+// A Request is what conditions and templates look at.
+type Request struct {
+	Role, Method, Endpoint string
+	// Paths has the request's own, as ReadPath gives it, and then any other that it goes by.
+	Paths                 []string
+	Header                http.Header
+	Query                 url.Values
+	Body                  func() Body // read only if a rule asks
+	Email, UserID, Client string
+	To                    []string
+	From                  string
+	Issues                bool // its route may issue a token or assertion
+	// MayLearnUser means that the user can come to light later, as behind an opaque token.
+	MayLearnUser bool
+
+	postponed []*rule // that wait for the user
+}
+
+// A Body is a request's, unpacked.
+type Body struct {
+	Text string
+	Form url.Values // nil unless it is a form, plain or multipart
+	JSON any
+}
+
+// ReadBody returns a body as rules see it. Unpacking stops at limit bytes.
+func ReadBody(header http.Header, raw []byte, limit int64) Body {
+	raw = unpack(header.Get("Content-Encoding"), raw, limit)
+	body := Body{Text: string(raw)}
+	switch mediaType, parameters, _ := mime.ParseMediaType(header.Get("Content-Type")); mediaType {
+	case "application/x-www-form-urlencoded":
+		body.Form, _ = url.ParseQuery(body.Text) // what is well formed in it still counts
+	case "multipart/form-data":
+		body.Form = readParts(multipart.NewReader(bytes.NewReader(raw), parameters["boundary"]))
+	default:
+		if !schema.HasMoreTokens(raw, schema.MostTokens) {
+			body.JSON, _ = schema.Decode(raw)
+		}
+	}
+	return body
+}
+
+// unpack returns raw itself if it is not packed as it says.
+func unpack(encoding string, raw []byte, limit int64) []byte {
+	var reader io.Reader
+	var err error
+	switch strings.ToLower(strings.TrimSpace(encoding)) {
+	case "gzip", "x-gzip":
+		reader, err = gzip.NewReader(bytes.NewReader(raw))
+	case "deflate":
+		reader, err = zlib.NewReader(bytes.NewReader(raw))
+	default:
+		return raw
+	}
+	if err != nil {
+		return raw
+	}
+	unpacked, _ := io.ReadAll(io.LimitReader(reader, limit))
+	return unpacked
+}
+
+// readParts gives each field its text, and each file both its name and its content.
+func readParts(parts *multipart.Reader) url.Values {
+	const mostParts = 1000
+	form := url.Values{}
+	for range mostParts {
+		part, err := parts.NextPart()
+		if err != nil {
+			break
+		}
+		if part.FileName() != "" {
+			form.Add(part.FormName(), part.FileName())
+		}
+		content, _ := io.ReadAll(part)
+		form.Add(part.FormName(), string(content))
+	}
+	return form
+}
+
+// values returns a form's field, or what a JSON path selects. An array counts both whole and by its items.
+// A JSON number that equals the wanted one is given as that is written.
+func (b Body) values(key string, path *jsonpath.Path, wanted string) []string {
+	if b.Form != nil || path == nil {
+		return b.Form[strings.TrimPrefix(key, "$.")]
+	}
+	var values []string
+	for _, value := range path.Select(b.JSON) {
+		items, _ := value.([]any)
+		for _, each := range append([]any{value}, items...) {
+			text, isText := each.(string)
+			if !isText {
+				encoded, _ := json.Marshal(each) // it was decoded from JSON
+				text = string(encoded)
+				if sameNumber(text, wanted) {
+					text = wanted
+				}
+			}
+			values = append(values, text)
+		}
+	}
+	return values
+}
+
+// sameNumber reports whether two texts are one number, as 12.5 and 12.50 are.
+func sameNumber(a, b string) bool {
+	const exactDigits = 15 // longer ones, such as ids, could differ and still be one float
+	x, errA := strconv.ParseFloat(a, 64)
+	y, errB := strconv.ParseFloat(b, 64)
+	return errA == nil && errB == nil && x == y && max(len(a), len(b)) <= exactDigits
+}
+
+// ReadPath undoes a path's escapes, but for that of a slash, which would split a segment.
+func ReadPath(escaped string) string { return unescapeBut("/", escaped) }
+
+// readPattern is ReadPath for a rule's path, where an escaped star or brace stands for itself.
+func readPattern(escaped string) string { return unescapeBut("/*{}", escaped) }
+
+var escape = regexp.MustCompile(`%[[:xdigit:]]{2}`)
+
+func unescapeBut(kept, escaped string) string {
+	if !strings.Contains(escaped, "%") {
+		return escaped
+	}
+	return escape.ReplaceAllStringFunc(escaped, func(code string) string {
+		plain, _ := url.PathUnescape(code) // it is well formed
+		if strings.Contains(kept, plain) {
+			return strings.ToUpper(code)
+		}
+		return plain
+	})
+}
+
+func (r *Request) path() string {
+	if len(r.Paths) == 0 {
+		return ""
+	}
+	return r.Paths[0]
+}

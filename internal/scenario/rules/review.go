@@ -1,0 +1,231 @@
+package rules
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+)
+
+// A Route is one that a role serves.
+type Route struct {
+	Method, Path, Endpoint string
+	Issues                 bool
+}
+
+// Routes has each role's, under its name.
+type Routes map[string][]Route
+
+// Review warns of each rule of a scenario that can never act as its author meant.
+func (all Routes) Review(s *scenario.Scenario) []scenario.Fault {
+	const most = 200
+	var inForce []Status
+	for _, owner := range role.Scripted() {
+		for _, rule := range s.Rules(owner) {
+			inForce = append(inForce, Status{Role: owner, Rule: rule})
+		}
+	}
+	review := reviewer{all, s, statesSet(inForce)}
+	var warnings []scenario.Fault
+	for _, owner := range role.Scripted() {
+		var endless []*scenario.Rule // that let no match pass
+		for _, rule := range s.Rules(owner) {
+			if why := cmp.Or(review.idle(owner, rule), shadowed(rule, endless)); why != "" && len(warnings) < most {
+				warnings = append(warnings, warning(rule, why))
+			}
+			if isEndless(rule) && len(endless) < most {
+				endless = append(endless, rule)
+			}
+		}
+	}
+	return warnings
+}
+
+// ReviewAdded is Review for a rule that goes before all those in force. It also names those that it keeps from acting.
+func (all Routes) ReviewAdded(s *scenario.Scenario, owner string, rule *scenario.Rule, inForce []Status) []scenario.Fault {
+	review := reviewer{all, s, statesSet(append(inForce, Status{Rule: rule}))}
+	var warnings []scenario.Fault
+	if why := review.idle(owner, rule); why != "" {
+		warnings = append(warnings, warning(rule, why))
+	}
+	if hidden := hiddenBy(owner, rule, inForce); hidden != nil {
+		warnings = append(warnings, warning(rule, fmt.Sprintf("this rule goes first, and leaves nothing for %s to act on. "+
+			"Give it times, or narrow its when.", suggest.List(hidden))))
+	}
+	return warnings
+}
+
+func warning(rule *scenario.Rule, message string) scenario.Fault {
+	at := rule.At
+	at.Message = message
+	return at
+}
+
+type reviewer struct {
+	routes Routes
+	s      *scenario.Scenario
+	states map[string][]string // the values that each can have besides its first
+}
+
+func statesSet(rules []Status) map[string][]string {
+	states := map[string][]string{}
+	for _, rule := range rules {
+		for name, value := range rule.SetState {
+			states[name] = append(states[name], value)
+		}
+	}
+	return states
+}
+
+// idle says why a rule never acts, whatever stands before it, or returns "".
+func (v reviewer) idle(owner string, rule *scenario.Rule) string {
+	when := rule.When
+	for _, name := range slices.Sorted(maps.Keys(when.State)) {
+		wanted := Wildcard(when.State[name], false)
+		if !wanted(scenario.InitialState) && !slices.ContainsFunc(v.states[name], wanted) {
+			return fmt.Sprintf("no rule sets %s to %q, so this one never acts. Check its spelling against setState.", name, when.State[name])
+		}
+	}
+	switch {
+	case rule.Probability != nil && *rule.Probability == 0:
+		return "probability is 0, so this rule never acts. Raise it, or remove the rule."
+	case wantsAny(when.Body.Fields) && (when.Method == http.MethodGet || when.Method == http.MethodHead):
+		return "a " + when.Method + " has no body, so this rule never acts. Use when.query."
+	case owner == role.Mailbox || owner == role.SpotnanaUI && !v.routes.elsewhere(owner, when.Path):
+		return "" // the UI has a page at every path
+	}
+	return cmp.Or(v.uncalled(owner, when.Endpoint), v.offRoute(owner, rule), v.outOfReach(owner, rule))
+}
+
+// uncalled explains an endpoint that Spotnana has no cause to call in this world.
+func (v reviewer) uncalled(owner, endpoint string) string {
+	way := map[string]string{role.UserDetail: "userDetail", role.JWKS: "jwt"}[endpoint]
+	if owner != role.PartnerServer || way == "" {
+		return ""
+	}
+	for _, tmc := range v.s.World.TMCs {
+		if tmc.Partner.SubjectToken == way {
+			return ""
+		}
+	}
+	return fmt.Sprintf("no TMC's partner.subjectToken is %s, so Spotnana never calls %s, and this rule never acts.", way, endpoint)
+}
+
+// offRoute explains a rule whose method, path and endpoint fit no route that it could act on.
+func (v reviewer) offRoute(owner string, rule *scenario.Rule) string {
+	when := rule.When
+	own, complete := ownRoutes(v.s, owner)
+	onPath := named(slices.Concat(own, v.routes[owner]), when)
+	if when.Endpoint != "" && len(onPath) == 0 && !complete {
+		onPath = named(v.routes[owner], scenario.When{Endpoint: when.Endpoint}) // yours takes the same methods
+	}
+	fitting := slices.DeleteFunc(slices.Clone(onPath), func(r Route) bool { return !r.takes(when.Method) })
+	serves := rule.Respond != nil && rule.Respond.Status < http.StatusBadRequest && when.Endpoint == ""
+	switch {
+	case len(fitting) > 0 && rule.Tampers() && !slices.ContainsFunc(fitting, func(r Route) bool { return r.Issues }):
+		return "what this rule matches issues no token or assertion, so there is nothing to spoil. " + v.issuing(owner)
+	case len(fitting) > 0, !complete && when.Endpoint == "":
+		return ""
+	case len(onPath) > 0 && !serves:
+		return fmt.Sprintf("%s takes %s, not %s, so this rule never acts.", onPath[0].Path, onPath[0].Method, when.Method)
+	case len(onPath) > 0:
+		return ""
+	case when.Endpoint != "" && when.Path != "":
+		return fmt.Sprintf("the endpoint %s is not at %s, so this rule never acts. Remove when.path.", when.Endpoint, when.Path)
+	case when.Path == "":
+		return ""
+	}
+	return strings.TrimSpace(v.routes.unknownPath(owner, rule, serves) + " " + besideOwn(own, when.Path, serves))
+}
+
+// named returns the routes that have a rule's path and endpoint.
+func named(routes []Route, when scenario.When) []Route {
+	return slices.DeleteFunc(slices.Clone(routes), func(r Route) bool {
+		return !r.isAt(when.Path) || when.Endpoint != "" && r.Endpoint != when.Endpoint
+	})
+}
+
+// unknownPath explains a path that the role lacks, unless the rule may well be there to serve it.
+func (all Routes) unknownPath(owner string, rule *scenario.Rule, serves bool) string {
+	const slip = 2
+	path := rule.When.Path
+	lacks := fmt.Sprintf("%s has no %s, so none of the flows meets this rule.", owner, path)
+	if other := all.ownerOf(path); other != "" && !strings.Contains(path, "*") {
+		return lacks + " That route is " + other + "'s: move the rule there."
+	}
+	for _, route := range all[owner] {
+		filled := route.filled(path)
+		otherVersion := serves && len(path) > 3 && len(filled) > 3 && path[3:] == filled[3:]
+		if !otherVersion && len(path) > 3*slip && suggest.Distance(path, filled, slip) <= slip {
+			return fmt.Sprintf("%s Did you mean %s?", lacks, route.Path)
+		}
+	}
+	// Spotnana has many more of these than the sandbox has state for.
+	published := owner == role.SpotnanaServer && (strings.HasPrefix(path, "/v2/") || strings.HasPrefix(path, "/v3/"))
+	if rule.Respond != nil || published && !rule.Tampers() {
+		return ""
+	}
+	return lacks + " To serve that path, give the rule a respond."
+}
+
+func (v reviewer) issuing(owner string) string {
+	var paths []string
+	for _, route := range v.routes[owner] {
+		if route.Issues && !strings.HasPrefix(route.Path, "/internal/") && !slices.Contains(paths, route.Path) {
+			paths = append(paths, route.Path)
+		}
+	}
+	return fmt.Sprintf("At %s, these do: %s.", owner, suggest.List(paths))
+}
+
+// elsewhere reports whether a path is another role's route, and not this one's.
+func (all Routes) elsewhere(owner, path string) bool {
+	at := func(r Route) bool { return r.isAt(path) }
+	return !slices.ContainsFunc(all[owner], at) && all.ownerOf(path) != ""
+}
+
+func (all Routes) ownerOf(path string) string {
+	for _, owner := range role.Scripted() {
+		if slices.ContainsFunc(all[owner], func(r Route) bool { return r.isAt(path) }) {
+			return owner
+		}
+	}
+	return ""
+}
+
+func (r Route) takes(method string) bool {
+	return method == "" || r.Method == "" || method == r.Method || method == http.MethodOptions ||
+		method == http.MethodHead && r.Method == http.MethodGet
+}
+
+// isAt reports whether some request of the route could match a rule's path.
+func (r Route) isAt(pattern string) bool {
+	if start, _, open := strings.Cut(pattern, "*"); open {
+		fixed, _, varies := strings.Cut(r.Path, "{")
+		if varies {
+			return strings.HasPrefix(fixed, start) || strings.HasPrefix(start, fixed)
+		}
+	}
+	pattern = ReadPath(pattern)
+	filled := r.filled(pattern)
+	return pattern == "" || filled == pattern || strings.ContainsAny(pattern, "*{") && Wildcard(pattern, true)(filled)
+}
+
+func (r Route) filled(path string) string { return FillPath(r.Path, path) }
+
+// FillPath writes a route's template with the values that path has in the same places.
+func FillPath(template, path string) string {
+	segments, given := strings.Split(template, "/"), strings.Split(path, "/")
+	for i, segment := range segments {
+		if strings.HasPrefix(segment, "{") && i < len(given) && given[i] != "" {
+			segments[i] = given[i]
+		}
+	}
+	return strings.Join(segments, "/")
+}

@@ -1,0 +1,96 @@
+package schema
+
+import (
+	"maps"
+	"slices"
+	"sync"
+)
+
+// Map takes an object with any names, whose values have one shape.
+func Map(values *Shape) *Shape { return Object(nil).Others(values) }
+
+// AllOf takes what every one of the parts takes.
+func AllOf(parts ...*Shape) *Shape { return &Shape{parts: parts} }
+
+// AnyOf takes what one of the branches takes. A branch that knows none of an object's names
+// does not count while another does. Otherwise {"passport": 5} would pass as a visa with a stray name.
+func AnyOf(branches ...*Shape) *Shape { return &Shape{branches: branches} }
+
+// Tagged takes an object whose field tag says which of the branches it is.
+func Tagged(tag string, branches map[string]*Shape) *Shape {
+	s := Object(Fields{tag + "!": OneOf(slices.Sorted(maps.Keys(branches))...)})
+	s.tag, s.tagged = tag, branches
+	return s
+}
+
+// Lazy builds a shape when it is first needed. That keeps it out of start-up, and lets it refer to itself.
+func Lazy(build func() *Shape) *Shape { return &Shape{target: sync.OnceValue(build)} }
+
+func (s *Shape) with(change func(*Shape)) *Shape {
+	changed := *s
+	change(&changed)
+	return &changed
+}
+
+// Others gives the shape of an object's values under the names that it does not list.
+func (s *Shape) Others(values *Shape) *Shape { return s.with(func(s *Shape) { s.others = values }) }
+
+// Open is for an outline: Audit does not point out the names that it leaves out.
+func (s *Shape) Open() *Shape { return s.Others(Any()) }
+
+// Unclosed makes an Object of an Only: a name that it does not have is unknown, and no fault.
+func (s *Shape) Unclosed() *Shape { return s.with(func(s *Shape) { s.closed = false }) }
+
+// Wanting requires names that an earlier part of an AllOf describes. One that no part describes is ignored.
+func (s *Shape) Wanting(names ...string) *Shape { return s.with(func(s *Shape) { s.wanted = names }) }
+
+// IfOfKind lets the values of other types pass, as a JSON Schema without a type does.
+func (s *Shape) IfOfKind() *Shape { return s.with(func(s *Shape) { s.kind = "" }) }
+
+// Except takes nothing that other takes.
+func (s *Shape) Except(other *Shape) *Shape { return s.with(func(s *Shape) { s.except = other }) }
+
+// Nullable also takes null.
+func (s *Shape) Nullable() *Shape { return s.with(func(s *Shape) { s.nullable = true }) }
+
+// ReadOnly marks a field that is the server's to set.
+func (s *Shape) ReadOnly() *Shape { return s.with(func(s *Shape) { s.readOnly = true }) }
+
+// Deprecated marks a field that is to go, on the day of its sunset if that is known.
+func (s *Shape) Deprecated(sunset string) *Shape {
+	return s.with(func(s *Shape) { s.deprecated, s.sunset = true, sunset })
+}
+
+// A Rule is something that Spotnana's prose says of an object, and its schemas do not. It returns the
+// field at fault and the rest of a sentence that begins with the field's path, or two empty strings.
+type Rule func(object Doc) (field, problem string)
+
+// Also adds a rule to an object.
+func (s *Shape) Also(rule Rule) *Shape {
+	return s.with(func(s *Shape) { s.rules = append(slices.Clip(s.rules), rule) })
+}
+
+// deepest bounds how far values nest, and how far shapes refer to each other.
+const deepest = 400
+
+// find returns the first that is wanted among s and the shapes that it stands for, or nil.
+func (s *Shape) find(wanted func(*Shape) bool) *Shape {
+	if wanted(s) {
+		return s
+	}
+	queue := s.standsFor(nil)
+	for i := 0; i < min(len(queue), deepest); i++ {
+		if wanted(queue[i]) {
+			return queue[i]
+		}
+		queue = queue[i].standsFor(queue)
+	}
+	return nil
+}
+
+func (s *Shape) standsFor(list []*Shape) []*Shape {
+	if s.target != nil {
+		list = append(list, s.target())
+	}
+	return append(list, s.parts...)
+}

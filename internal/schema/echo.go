@@ -1,0 +1,49 @@
+package schema
+
+import (
+	"encoding/json"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"spotnana-sandbox/internal/refusal"
+)
+
+func readOnlyNote(path string) *refusal.Refusal {
+	return refusal.ReadOnlyField.Hint("%s is read-only: Spotnana sets it itself. Leave it out.", path).On(path)
+}
+
+// ExcuseEchoes forgets the read-only fields that were sent as they are in current, the record that a GET gives.
+func (r *Report) ExcuseEchoes(current Doc) {
+	r.readOnly = slices.DeleteFunc(r.readOnly, func(s slot) bool {
+		return Same(s.object[s.name], valueAt(current, s.path))
+	})
+	r.ReadOnly = nil
+	for _, s := range r.readOnly {
+		r.ReadOnly = Merge(r.ReadOnly, readOnlyNote(s.path))
+	}
+}
+
+// valueAt follows the path of a finding, such as legs[0].legId.
+func valueAt(value any, path string) any {
+	for step := range strings.FieldsFuncSeq(path, func(r rune) bool { return strings.ContainsRune(".[]", r) }) {
+		items, _ := value.([]any)
+		if i, err := strconv.Atoi(step); err == nil && 0 <= i && i < len(items) {
+			value = items[i]
+		} else {
+			value = asDoc(value)[step]
+		}
+	}
+	return value
+}
+
+// Same compares JSON values, to which 5 and 5.0 are one.
+func Same(a, b any) bool {
+	plain := func(value any) (decoded any) {
+		encoded, _ := json.Marshal(value) // both came from JSON
+		_ = json.Unmarshal(encoded, &decoded)
+		return decoded
+	}
+	return reflect.DeepEqual(plain(a), plain(b))
+}

@@ -1,0 +1,104 @@
+package schema
+
+import (
+	"slices"
+
+	"spotnana-sandbox/internal/refusal"
+)
+
+// MostFaults bounds each list of a Report.
+const MostFaults = 20
+
+// A Contract is all that Spotnana asks of a request. A part that is nil is not looked at.
+type Contract struct {
+	Path, Query, Header *Shape // objects, with a field for each parameter
+	Body                *Shape
+	MediaType           string // of the body, if it is not JSON
+	OptionalBody        bool
+	Deprecated          bool
+	Sunset              string // the day on which a deprecated operation goes
+}
+
+// A Report is what an audit has found. Each finding names its field.
+type Report struct {
+	Faults     []*refusal.Refusal // against the shape
+	Prose      []*refusal.Refusal // against its rules
+	Unknown    []*refusal.Refusal // names that the shape does not have
+	ReadOnly   []*refusal.Refusal // fields that are the server's to set
+	Deprecated []Deprecation
+
+	readOnly []slot
+}
+
+// A Deprecation is the use of a field that is to go.
+type Deprecation struct {
+	Field  string
+	Sunset string
+}
+
+// A slot is a field of one object.
+type slot struct {
+	object Doc
+	name   string
+	path   string
+}
+
+// Add takes in the findings of another report.
+func (r *Report) Add(other Report) {
+	r.Faults = Merge(r.Faults, other.Faults...)
+	r.Prose = Merge(r.Prose, other.Prose...)
+	r.Unknown = Merge(r.Unknown, other.Unknown...)
+	r.ReadOnly = Merge(r.ReadOnly, other.ReadOnly...)
+	for _, use := range other.Deprecated {
+		r.deprecate(use)
+	}
+	r.readOnly = append(r.readOnly, other.readOnly...)
+}
+
+func (r *Report) deprecate(use Deprecation) {
+	if len(r.Deprecated) < MostFaults && !slices.Contains(r.Deprecated, use) {
+		r.Deprecated = append(r.Deprecated, use)
+	}
+}
+
+// Breaches returns the faults against the shape and against its rules.
+func (r *Report) Breaches() []*refusal.Refusal { return Merge(slices.Clip(r.Faults), r.Prose...) }
+
+// DropReadOnly removes the read-only fields from the value that was audited.
+func (r *Report) DropReadOnly() {
+	for _, slot := range r.readOnly {
+		delete(slot.object, slot.name)
+	}
+}
+
+// Merge appends findings to a list, within the bound, and with one at most for each field.
+func Merge(list []*refusal.Refusal, findings ...*refusal.Refusal) []*refusal.Refusal {
+	for _, finding := range findings {
+		if len(list) < MostFaults && !Names(list, finding.Field()) {
+			list = append(list, finding)
+		}
+	}
+	return list
+}
+
+// Names reports whether one of the findings is about a field.
+func Names(findings []*refusal.Refusal, field string) bool {
+	return slices.ContainsFunc(findings, func(finding *refusal.Refusal) bool { return finding.Field() == field })
+}
+
+// Check is for what a handler needs. It returns one refusal for all the parts of value that do not fit.
+// A required text must not be blank. Known fields that are null are dropped, as if they had been left out.
+func (s *Shape) Check(value any) error {
+	report := s.walk(needs, "", value)
+	return refusal.Join(report.Breaches())
+}
+
+// Audit holds a request's value to the letter of a shape, and changes nothing.
+// Path is where the value stands, and empty for a whole body.
+func (s *Shape) Audit(path string, value any) Report { return s.walk(request, path, value) }
+
+// AuditReply is Audit for what the server sends, in which read-only fields are like any other.
+func (s *Shape) AuditReply(path string, value any) Report { return s.walk(reply, path, value) }
+
+// Fits reports whether the server could send a value.
+func (s *Shape) Fits(value any) bool { return len(s.AuditReply("", value).Faults) == 0 }

@@ -1,0 +1,244 @@
+package schema
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
+)
+
+// A reading says what a value is held against a shape for.
+type reading int
+
+const (
+	needs reading = iota
+	request
+	reply
+)
+
+// mostSteps bounds a walk. Branches within branches could otherwise take for ever.
+const mostSteps = 2_000_000
+
+// A walker takes a value through a shape, and reports on the way.
+type walker struct {
+	Report
+	reading reading
+	steps   *int // shared with the walkers that try branches
+	depth   int
+}
+
+// A place is one value, with the object shapes that have been applied to it. Together they say which names it may have.
+type place struct {
+	path    string
+	value   any
+	objects []*Shape
+}
+
+func (s *Shape) walk(reading reading, path string, value any) Report {
+	w := walker{reading: reading, steps: new(int)}
+	w.visit(s, path, value)
+	if *w.steps > mostSteps {
+		tooMuch := fault(path, "is nested too deeply or too widely to be checked. Send less.")
+		return Report{Faults: []*refusal.Refusal{tooMuch}}
+	}
+	return w.Report
+}
+
+func (w *walker) visit(s *Shape, path string, value any) {
+	at := place{path: path, value: value}
+	w.apply(s, &at)
+	if w.reading != needs && at.objects != nil {
+		w.pointOutUnknown(&at)
+	}
+}
+
+// fault says what is wrong at a path. The problem is the rest of a sentence.
+func fault(path, problem string) *refusal.Refusal {
+	if path == "" {
+		return refusal.InvalidRequest.Hint("The body %s", problem)
+	}
+	return refusal.InvalidRequest.Hint("%s %s", path, problem).On(path)
+}
+
+func (w *walker) fault(path, format string, args ...any) {
+	w.Faults = Merge(w.Faults, fault(path, fmt.Sprintf(format, args...)))
+}
+
+func (w *walker) apply(s *Shape, at *place) {
+	if *w.steps++; w.depth > deepest {
+		*w.steps = mostSteps + 1
+	}
+	if *w.steps > mostSteps || len(w.Faults) == MostFaults || at.value == nil && s.nullable || !w.holds(s, at) {
+		return
+	}
+	w.depth++
+	defer func() { w.depth-- }()
+	if items, ok := at.value.([]any); ok && s.items != nil {
+		for i, item := range items {
+			w.visit(s.items, at.path+"["+strconv.Itoa(i)+"]", item)
+		}
+	}
+	if kind, _ := describe(at.value); kind == "object" {
+		w.applyFields(s, at)
+	}
+	for _, part := range s.standsFor(nil) {
+		w.apply(part, at)
+	}
+	if s.tagged != nil {
+		// Without a branch, no name can be called unknown.
+		tag, _ := asDoc(at.value)[s.tag].(string)
+		w.apply(cmp.Or(s.tagged[tag], Map(Any())), at)
+	}
+	if s.branches != nil {
+		w.applyAny(s.branches, at)
+	}
+	if s.except != nil && len(w.try(s.except, at).Faults) == 0 {
+		w.fault(at.path, "is of a form that is ruled out here.")
+	}
+	w.applyWanted(s, at)
+}
+
+// holds checks the value's type and limits. It reports whether the type is right, so that there is more to look at.
+func (w *walker) holds(s *Shape, at *place) bool {
+	kind, text := describe(at.value)
+	switch {
+	case s.kind == "integer" && kind == "number":
+		if n, err := strconv.ParseFloat(text, 64); err != nil || n != math.Trunc(n) || math.IsInf(n, 0) {
+			w.fault(at.path, "must be %s, but it is %s.", s.what, shown(at.value))
+			return false
+		}
+	case s.kind != "" && kind == "null" && s.kind != kind && w.reading != needs:
+		w.fault(at.path, "must be %s, but it is null. Leave out what has no value.", s.what)
+		return false
+	case s.kind != "" && s.kind != kind:
+		w.fault(at.path, "must be %s, but it is of the type %s.", s.what, kind) // not the value: it may be a secret
+		return false
+	}
+	for _, limit := range s.limits {
+		if !limit.holds(at.value) {
+			w.fault(at.path, "must be %s, but it is %s.%s", limit.what, shown(at.value), didYouMean(text, s.enum))
+			break
+		}
+	}
+	return true
+}
+
+// A trial is the outcome of trying one branch.
+type trial struct {
+	Report
+	objects []*Shape // those that the branch has added
+}
+
+func (w *walker) try(branch *Shape, at *place) trial {
+	inner := walker{reading: w.reading, steps: w.steps, depth: w.depth}
+	there := place{path: at.path, value: at.value, objects: slices.Clip(at.objects)}
+	inner.apply(branch, &there)
+	return trial{inner.Report, there.objects[len(at.objects):]}
+}
+
+// applyAny goes by the branches that fit. If none does, it reports on the one that was most likely meant.
+func (w *walker) applyAny(branches []*Shape, at *place) {
+	var all, meant []trial
+	for _, branch := range branches {
+		t := w.try(branch, at)
+		all = append(all, t)
+		if t.knows(at.value) > 0 {
+			meant = append(meant, t)
+		}
+	}
+	vague := meant == nil
+	if vague {
+		meant = all
+	}
+	best := slices.MinFunc(meant, func(a, b trial) int {
+		return cmp.Or(
+			cmp.Compare(min(len(a.Faults), 1), min(len(b.Faults), 1)),
+			cmp.Compare(b.knows(at.value), a.knows(at.value)),
+			cmp.Compare(len(a.Faults), len(b.Faults)),
+		)
+	})
+	if len(best.Faults) > 0 && vague && len(all) > 1 {
+		best.Faults[0].Hint = refusal.Short(best.Faults[0].Hint + alternatives(best, all))
+	}
+	w.Add(best.Report)
+	for _, t := range all {
+		at.objects = append(at.objects, t.objects...)
+	}
+}
+
+// knows counts the names of an object that the branch has.
+func (t trial) knows(value any) (known int) {
+	for _, s := range t.objects {
+		for _, f := range s.fields {
+			if _, sent := asDoc(value)[f.name]; sent {
+				known++
+			}
+		}
+	}
+	return known
+}
+
+// alternatives says what the other branches would take.
+func alternatives(best trial, all []trial) string {
+	const most = 4
+	var others []string
+	for _, t := range all {
+		if hint := t.Faults[0].Hint; hint != best.Faults[0].Hint && !slices.Contains(others, hint) {
+			others = append(others, hint)
+		}
+	}
+	if others == nil {
+		return ""
+	}
+	return " Another form would do as well: " + strings.Join(others[:min(len(others), most)], " Or: ")
+}
+
+func didYouMean(word string, options []string) string {
+	if nearest := suggest.Nearest(word, options); nearest != "" {
+		return fmt.Sprintf(" Did you mean %q?", nearest)
+	}
+	return ""
+}
+
+func describe(value any) (kind, text string) {
+	switch v := value.(type) {
+	case string:
+		return "string", v
+	case json.Number:
+		return "number", v.String()
+	case bool:
+		return "boolean", strconv.FormatBool(v)
+	case []any:
+		return "array", ""
+	case nil:
+		return "null", "null"
+	}
+	return "object", ""
+}
+
+// shown describes a value for a message.
+func shown(value any) string {
+	switch kind, text := describe(value); kind {
+	case "array":
+		return "an array of " + counted(len(value.([]any)), "item")
+	case "object":
+		return "an object of " + counted(len(asDoc(value)), "field")
+	default:
+		return strconv.Quote(cut(text))
+	}
+}
+
+// cut shortens what a client sent, so that twenty faults still make a small reply.
+func cut(text string) string {
+	const longest = 100
+	if len(text) <= longest {
+		return text
+	}
+	return strings.ToValidUTF8(text[:longest], "") + "…"
+}

@@ -1,0 +1,170 @@
+package account
+
+import (
+	"crypto/rand"
+	"strings"
+	"time"
+
+	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signing/token"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel"
+)
+
+// An Order asks for a token. Whoever gives it has checked the credentials.
+type Order struct {
+	Use     string          `json:"use"`
+	User    string          `json:"user,omitempty"` // their id, unless the token is the client's own
+	Client  string          `json:"client_id"`
+	TTL     time.Duration   `json:"ttl"`
+	Refresh bool            `json:"refresh,omitempty"` // issue a refresh token too
+	Spoil   token.Tampering `json:"spoil,omitzero"`
+	Parent  string          `json:"parent,omitempty"` // the sign-in that a new one is made from, and ends with
+	Within  string          `json:"within,omitempty"` // the org that a new sign-in is confined to
+	Session string          `json:"-"`                // the sign-in to renew, if it is not a new one
+}
+
+// Tokens is an OAuth token response.
+type Tokens struct {
+	Access    string `json:"access_token"`
+	Refresh   string `json:"refresh_token,omitempty"`
+	ID        string `json:"id_token,omitempty"`
+	Type      string `json:"token_type"`
+	ExpiresIn int    `json:"expires_in"`
+	Scope     string `json:"scope,omitempty"`
+}
+
+// Mint signs an access token with Spotnana IdP's key.
+func Mint(c *pipeline.Call, order Order) (Tokens, error) {
+	tokens := Tokens{Type: "Bearer", ExpiresIn: int(order.TTL.Seconds())}
+	var claims schema.Doc
+	err := c.DB.Do(func(tx *store.Tx) (err error) {
+		if order.User == "" {
+			claims, err = machineClaims(c.Scenario, tx, order)
+			return err
+		}
+		user, _ := tx.Users().Get(order.User)
+		if err := CheckActive(tx, user); err != nil {
+			return err
+		}
+		c.SetUser(user)
+		if order.Session == "" {
+			order.Session, tokens.Refresh = begin(c, tx, order)
+		}
+		claims = schema.Doc{
+			"sub":   user.ID,
+			"email": user.Email,
+			"orgId": user.Org,
+			"tmcId": user.TMC,
+			"sid":   order.Session,
+		}
+		return nil
+	})
+	if err != nil {
+		return tokens, err
+	}
+	claims["token_use"], claims["client_id"] = order.Use, order.Client
+	if generation := c.Expiries.Generation(claims.Text("sub")); generation > 0 {
+		claims["gen"] = generation
+	}
+	if spoil := c.Issue(order.TTL); spoil.Tamper != "" || len(spoil.Claims) > 0 {
+		order.Spoil = spoil
+	}
+	draft := token.Draft{
+		Signer:   role.SpotnanaIdP,
+		Issuer:   c.Site.URL(role.SpotnanaIdP),
+		Audience: token.Audience,
+		Now:      c.Now(),
+		TTL:      order.TTL,
+		Claims:   claims,
+		Spoil:    order.Spoil,
+	}
+	if tokens.Access, err = draft.Sign(c.Keys); err != nil {
+		return tokens, err
+	}
+	c.Journal.Offer(c.Entry, tokens.Access)
+	if tokens.Refresh != "" {
+		c.Journal.Offer(c.Entry, tokens.Refresh)
+	}
+	return tokens, nil
+}
+
+// begin starts a sign-in. Its refresh token is the session's id and a secret.
+func begin(c *pipeline.Call, tx *store.Tx, order Order) (id, refresh string) {
+	session := store.Session{
+		ID:      rand.Text(),
+		User:    order.User,
+		Use:     order.Use,
+		Client:  order.Client,
+		Parent:  order.Parent,
+		Within:  order.Within,
+		Began:   c.Now(),
+		Expires: c.Now().Add(order.TTL),
+	}
+	if order.Parent != "" {
+		parent, _ := tx.Sessions().Get(order.Parent)
+		session.Within = parent.Within
+	}
+	if order.Refresh {
+		refresh = session.ID + "-" + rand.Text()
+		session.Refresh = store.Digest(refresh)
+		session.Expires = c.Now().Add(max(order.TTL, c.Scenario.SpotnanaIdP.RefreshTokenTTL.D()))
+	}
+	tx.Sessions().Put(session)
+	return session.ID, refresh
+}
+
+// SessionOf returns the sign-in that a refresh token renews.
+func SessionOf(tx *store.Tx, refresh string) (store.Session, bool) {
+	id, _, _ := strings.Cut(refresh, "-")
+	session, ok := tx.Sessions().Get(id)
+	return session, ok && store.Same(session.Refresh, store.Digest(refresh))
+}
+
+// machine returns the API user or app with this client id, an app in the form of an API user with no role.
+func machine(s *scenario.Scenario, tx *store.Tx, use, clientID string) (store.APIUser, bool) {
+	if use != token.UseApp {
+		return tx.APIUsers().Get(clientID)
+	}
+	app := s.World.App(clientID)
+	if app == nil {
+		return store.APIUser{}, false
+	}
+	tmc := s.World.TMCs[app.TMC].ID
+	return store.APIUser{
+		ClientID: clientID,
+		ID:       app.ID,
+		TMC:      tmc,
+		Org:      tmc,
+		Secret:   store.Digest(app.ClientSecret),
+	}, true
+}
+
+// CheckAwake refuses an API user or app whose company is inactive, for the reason given.
+func CheckAwake(tx *store.Tx, user store.APIUser, reason refusal.Reason) error {
+	if travel.CompanyActive(tx, user.Reach()) {
+		return nil
+	}
+	return reason.Hint("The client %q belongs to %s, and is dormant while that or its TMC is inactive. "+
+		"A TMC admin can activate an org with PUT /v2/companies/{companyId}; a reset activates a TMC.",
+		user.ClientID, Name(tx, user.Reach()))
+}
+
+func machineClaims(s *scenario.Scenario, tx *store.Tx, order Order) (schema.Doc, error) {
+	user, ok := machine(s, tx, order.Use, order.Client)
+	if !ok {
+		return nil, refusal.BadCredentials.Hint("The client %q does not exist. It may have been revoked.", order.Client)
+	}
+	if err := CheckAwake(tx, user, refusal.BadCredentials); err != nil {
+		return nil, err
+	}
+	email := user.ClientID
+	if !schema.IsEmail(email) {
+		email = user.ID + "@api-users.invalid"
+	}
+	return schema.Doc{"sub": user.ID, "email": email, "orgId": user.Org, "tmcId": user.TMC, "sid": user.Stamp()}, nil
+}

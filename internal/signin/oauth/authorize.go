@@ -1,0 +1,176 @@
+// Package oauth holds what the two identity providers do alike: authorization
+// requests, codes, PKCE, discovery, and posting SAML.
+package oauth
+
+import (
+	"cmp"
+	"encoding/json"
+	"net/http"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+
+	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/store"
+)
+
+// TextFields describes a query or form of texts. A name that ends in ! is required.
+func TextFields(names ...string) *schema.Shape {
+	fields := schema.Fields{}
+	for _, name := range names {
+		fields[name] = schema.Text()
+	}
+	return schema.Object(fields)
+}
+
+// AuthorizeFields describes an authorization request, with a provider's own extra fields.
+func AuthorizeFields(extra ...string) *schema.Shape {
+	return TextFields(append(extra,
+		"client_id!", "redirect_uri!", "response_type", "response_mode", "scope", "state", "nonce",
+		"login_hint", "prompt", "claims", "code_challenge", "code_challenge_method",
+	)...)
+}
+
+// Has reports whether a list with spaces between its words, like scope or prompt, has this one.
+func Has(list, word string) bool { return slices.Contains(strings.Fields(list), word) }
+
+// Silent reports whether the request forbids showing a page.
+func Silent(in schema.Doc) bool { return Has(in.Text("prompt"), "none") }
+
+func responseModes() []string { return []string{"query", "fragment", "form_post"} }
+
+// ReadRequest takes an authorization request whose redirect URI is one of allowed.
+// Its refusal must be shown, not redirected: the URI cannot be trusted.
+func ReadRequest(c *pipeline.Call, in schema.Doc, provider string, allowed []string) (store.AuthRequest, error) {
+	request := store.AuthRequest{
+		Client:      in.Text("client_id"),
+		RedirectURI: in.Text("redirect_uri"),
+		Scope:       in.Text("scope"),
+		State:       in.Text("state"),
+		Nonce:       in.Text("nonce"),
+		Challenge:   in.Text("code_challenge"),
+		Method:      cmp.Or(in.Text("code_challenge_method"), "plain"),
+		Mode:        in.Text("response_mode"),
+	}
+	if !slices.Contains(allowed, request.RedirectURI) {
+		return request, refusal.RedirectNotAllowed.Hint(
+			"The redirect_uri is %q, but the client %s has registered %s. They must match exactly.",
+			request.RedirectURI, request.Client, suggest.List(slices.Compact(allowed))).On("redirect_uri")
+	}
+	// Under the browser's own name, only the token request shows which issuer the back end discovered.
+	if !c.Site.IsBrowserOnly() {
+		request.Issuer = c.Site.URL(provider)
+	}
+	return request, nil
+}
+
+// CheckRequest refuses, or flags, what the client can be told by redirect.
+func CheckRequest(c *pipeline.Call, request store.AuthRequest, in schema.Doc, public bool) error {
+	switch responseType := in.Text("response_type"); {
+	case responseType != "code":
+		return refusal.InvalidRequest.Hint("The response_type is %q, but only code is served.", responseType).
+			WithError("unsupported_response_type")
+	case request.Method != "S256" && request.Method != "plain":
+		return refusal.InvalidRequest.Hint("The code_challenge_method is %q. Use S256.", request.Method)
+	case public && request.Challenge == "":
+		return refusal.InvalidRequest.Hint("The client %s has no secret, so it must use PKCE. "+
+			"Send code_challenge and code_challenge_method=S256.", request.Client)
+	}
+	return c.RefuseAllIfStrict(breachesOf(request, in)...)
+}
+
+// The forms that RFC 7636 gives a verifier and its SHA-256 challenge.
+var (
+	verifierForm  = regexp.MustCompile(`^[\w.~-]{43,128}$`)
+	challengeForm = regexp.MustCompile(`^[\w-]{43}$`)
+)
+
+const verifierRule = "Use 43 to 128 letters, digits and -._~ (RFC 7636, section 4.1)."
+
+func breachesOf(request store.AuthRequest, in schema.Doc) (breaches []*refusal.Refusal) {
+	breach := func(field, format string, args ...any) {
+		breaches = append(breaches, refusal.InvalidRequest.Hint(format, args...).On(field))
+	}
+	if request.Mode != "" && !slices.Contains(responseModes(), request.Mode) {
+		breach("response_mode", "The response_mode is %q, but only %s are served. This answer is in the query.",
+			request.Mode, suggest.List(responseModes()))
+	}
+	if Silent(in) && len(strings.Fields(in.Text("prompt"))) > 1 {
+		breach("prompt", "The prompt is %q, but none must stand alone (OIDC Core 3.1.2.1).", in.Text("prompt"))
+	}
+	prompts := []string{"none", "login", "consent", "select_account", "create"}
+	for prompt := range strings.FieldsSeq(in.Text("prompt")) {
+		if !slices.Contains(prompts, prompt) {
+			breach("prompt", "The prompt %.100q is unknown (OIDC Core 3.1.2.1). %s", prompt, suggest.Choice(prompt, prompts))
+			break
+		}
+	}
+	if claims := in.Text("claims"); claims != "" && json.Unmarshal([]byte(claims), &map[string]map[string]any{}) != nil {
+		breach("claims", `The claims parameter is %.200q. It must be JSON like {"id_token": {"email": null}} `+
+			"(OIDC Core 5.5).", claims)
+	}
+	switch challenge := request.Challenge; {
+	case challenge == "" && in.Has("code_challenge_method"):
+		breach("code_challenge", "There is a code_challenge_method, but no code_challenge. Send both, or neither.")
+	case challenge == "":
+	case request.Method == "S256" && !challengeForm.MatchString(challenge):
+		breach("code_challenge", "The code_challenge %.200q is no SHA-256 hash in base64url, which has 43 characters "+
+			"and no padding (RFC 7636, section 4.2).", challenge)
+	case !verifierForm.MatchString(challenge):
+		breach("code_challenge", "The plain code_challenge %.200q is no verifier. %s", challenge, verifierRule)
+	}
+	for _, name := range []string{"request", "request_uri"} {
+		if in.Text(name) != "" {
+			r := refusal.InvalidRequest.Hint("%s is not read here. Send each parameter by itself (OIDC Core, section 6).", name)
+			breaches = append(breaches, r.On(name).WithError(name+"_not_supported"))
+		}
+	}
+	return breaches
+}
+
+// Deny sends the browser back to the client with a refusal.
+func Deny(c *pipeline.Call, request store.AuthRequest, err error) error {
+	r := refusal.From(err)
+	c.RecordRefusal(r)
+	code := r.OAuth
+	if code == "invalid_grant" || code == "invalid_client" || code == "invalid_token" {
+		code = "access_denied" // those belong to other endpoints
+	}
+	fields := map[string]string{
+		"error":             code,
+		"error_description": pipeline.ErrorDescription(r.Hint),
+		"sandbox_reason":    string(r.Reason),
+	}
+	if request.Client == scenario.UIClient && fields["error_description"] != r.Hint {
+		fields["sandbox_hint"] = r.Hint // for a person to read
+	}
+	return answer(c, request, fields)
+}
+
+// answer sends the browser back to the client with these fields and its state, in the mode that it asked for.
+func answer(c *pipeline.Call, request store.AuthRequest, fields map[string]string) error {
+	if request.State != "" {
+		fields["state"] = request.State
+	}
+	if request.Mode == "form_post" {
+		return postPage(c, "Signing in", request.RedirectURI, fields)
+	}
+	parameters := url.Values{}
+	for name, value := range fields {
+		parameters.Set(name, value)
+	}
+	if request.Mode == "fragment" {
+		return c.Redirect(request.RedirectURI+"#"+parameters.Encode(), nil)
+	}
+	return c.Redirect(request.RedirectURI, parameters)
+}
+
+// postPage is a page that posts fields to target as soon as it is there.
+func postPage(c *pipeline.Call, title, target string, fields map[string]string) error {
+	return c.Page(http.StatusOK, "post", title, schema.Doc{"Action": target, "Fields": fields})
+}

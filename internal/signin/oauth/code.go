@@ -1,0 +1,156 @@
+package oauth
+
+import (
+	"crypto/rand"
+	"net/url"
+	"time"
+
+	"golang.org/x/oauth2"
+
+	"spotnana-sandbox/internal/clock"
+	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/store"
+)
+
+// CodeTTL is how long an OAuth authorization code lasts.
+const CodeTTL = 5 * time.Minute
+
+// Names from RFC 8693. A token's type is TokenType and a word.
+const (
+	TokenExchange = "urn:ietf:params:oauth:grant-type:token-exchange"
+	TokenType     = "urn:ietf:params:oauth:token-type:"
+)
+
+// ExchangeForm returns the request with which a partner's server trades a subject token for Spotnana's tokens.
+func ExchangeForm(apiUser *scenario.APIUser, subjectToken string) url.Values {
+	return url.Values{
+		"grant_type":         {TokenExchange},
+		"client_id":          {apiUser.ClientID},
+		"client_secret":      {apiUser.ClientSecret},
+		"subject_token":      {subjectToken},
+		"subject_token_type": {TokenType + "access_token"},
+		"scope":              {"openid"},
+	}
+}
+
+// Save stores a ticket that lasts ttl, and returns the code that stands for it.
+// The hop that redeems it joins this one's flow.
+func Save(c *pipeline.Call, ticket store.AuthGrant, ttl time.Duration) (string, error) {
+	ticket.ID, ticket.Expires = rand.Text(), c.Now().Add(ttl)
+	c.Journal.Offer(c.Entry, ticket.ID)
+	return ticket.ID, c.DB.Run(func(tx *store.Tx) { tx.AuthGrants().Put(ticket) })
+}
+
+// Redeem uses up a code. Of any number of parallel calls, one gets its ticket.
+// what names the code in hints. A used or expired ticket comes with its refusal.
+func Redeem(c *pipeline.Call, purpose, what, code string) (ticket store.AuthGrant, err error) {
+	c.Journal.Join(c.Entry, code)
+	err = c.DB.Do(func(tx *store.Tx) error {
+		found, ok := tx.AuthGrants().Get(code)
+		if !ok || found.Purpose != purpose {
+			return refusal.CodeInvalid.Hint("The %s %.60q was not issued here, or expired long ago, or the "+
+				"sandbox was reset since. Start the sign-in again.", what, code)
+		}
+		ticket, c.Entry.User = found, found.Email
+		switch late := c.Now().Sub(ticket.Expires); {
+		case ticket.Used:
+			return refusal.CodeUsed.Hint("The %s was already used, and works only once. "+
+				"Get a new one for each sign-in.", what)
+		case late >= 0:
+			return refusal.CodeExpired.Hint("The %s expired %s ago. Use it as soon as it is issued.%s",
+				what, clock.Span(late), c.Clock.Note())
+		}
+		found.Used = true
+		tx.AuthGrants().Put(found)
+		return nil
+	})
+	return ticket, err
+}
+
+// Grant sends the browser back to the client with a code for the ticket.
+func Grant(c *pipeline.Call, ticket store.AuthGrant) error {
+	code, err := Save(c, ticket, CodeTTL)
+	if err != nil {
+		return err
+	}
+	return answer(c, ticket.Request, map[string]string{"code": code})
+}
+
+// TokenFields describes a token request.
+func TokenFields() *schema.Shape {
+	return TextFields(
+		"grant_type!", "client_id", "client_secret", "code", "redirect_uri", "code_verifier", "refresh_token", "scope")
+}
+
+// Need refuses a token request that lacks a field which its grant needs.
+func Need(in schema.Doc, names ...string) error {
+	for _, name := range names {
+		if in.Text(name) == "" {
+			return refusal.InvalidRequest.Hint("%s is required with grant_type=%s, but it is missing or empty.",
+				name, in.Text("grant_type")).On(name)
+		}
+	}
+	return nil
+}
+
+// RedeemGrant checks the authorization_code grant of a client that has proved
+// who it is. A wrong try uses the code up too, so a verifier cannot be guessed.
+func RedeemGrant(c *pipeline.Call, purpose, client string) (store.AuthGrant, error) {
+	if err := Need(c.In, "code", "redirect_uri"); err != nil {
+		return store.AuthGrant{}, err
+	}
+	ticket, err := Redeem(c, purpose, "code", c.In.Text("code"))
+	if err != nil {
+		return ticket, err
+	}
+	request, verifier := ticket.Request, c.In.Text("code_verifier")
+	challenge := verifier
+	if request.Method == "S256" && verifier != "" {
+		challenge = oauth2.S256ChallengeFromVerifier(verifier)
+	}
+	switch {
+	case request.Client != client:
+		err = refusal.CodeInvalid.Hint("The code was issued to the client %s, not to %s.", request.Client, client)
+	case request.RedirectURI != c.In.Text("redirect_uri"):
+		err = refusal.CodeInvalid.Hint("The redirect_uri is %q, but the code was sent to %q. "+
+			"Send the same in both requests.", c.In.Text("redirect_uri"), request.RedirectURI)
+	case !store.Same(challenge, request.Challenge):
+		err = refusal.PKCEMismatch.Hint("The code_verifier gives the challenge %q, but the authorization "+
+			"request had %q (method %s). Send the verifier that made it.", challenge, request.Challenge, request.Method)
+	case request.Challenge != "" && !verifierForm.MatchString(verifier):
+		err = c.RefuseIfStrict(refusal.PKCEMismatch.Hint("The code_verifier has %d characters, and is not of the form that PKCE "+
+			"asks for. %s", len(verifier), verifierRule).On("code_verifier"))
+	}
+	return ticket, err
+}
+
+// Client returns the id that a token request gives, in its body or as Basic
+// credentials, and the ways to read its secret.
+func Client(c *pipeline.Call) (id string, secrets []string) {
+	if id, secrets, ok := c.BasicAuth(); ok {
+		return id, secrets
+	}
+	return c.In.Text("client_id"), []string{c.In.Text("client_secret")}
+}
+
+// FlagTwoCredentials flags a request whose body has other or further credentials than its Basic ones.
+func FlagTwoCredentials(c *pipeline.Call) error {
+	switch id, _, basic := c.BasicAuth(); {
+	case basic && c.In.Text("client_secret") != "":
+		return c.RefuseIfStrict(refusal.InvalidRequest.Hint("The client's secret is in the Authorization header, and in the " +
+			"body too. Send it one way only (RFC 6749, section 2.3).").On("client_secret"))
+	case basic && c.In.Has("client_id") && c.In.Text("client_id") != id:
+		return c.RefuseIfStrict(refusal.InvalidRequest.Hint("The client_id is %q in the body, but %q in the Authorization "+
+			"header. Make the two agree.", c.In.Text("client_id"), id).On("client_id"))
+	}
+	return nil
+}
+
+// WrongSecret refuses a client's secret, showing neither it nor the right one.
+func WrongSecret(id, sent string) *refusal.Refusal {
+	return refusal.BadCredentials.Hint("The secret (%d characters) is not that of the client %q. "+
+		"Check for stray spaces, for + or %% that were not form-encoded, and whether it was rotated.", len(sent), id)
+}

@@ -1,0 +1,68 @@
+// Package partner calls a partner's endpoints as Spotnana does, and says exactly
+// what is wrong with their replies.
+package partner
+
+import (
+	"sync"
+	"time"
+
+	"spotnana-sandbox/internal/pipeline"
+)
+
+// A Cache keeps fetched documents for a while. Its zero value is empty.
+// Everything in it is stale after a reset, a reload or a key rotation.
+type Cache[T any] struct {
+	mu      sync.Mutex
+	epoch   int
+	entries map[string]cached[T]
+}
+
+type cached[T any] struct {
+	value   T
+	fetched time.Time
+	stale   bool
+	// paidUntil paces Forget: each call that is granted moves it on by one interval of real time.
+	paidUntil time.Time
+}
+
+// Get returns the document under key, fetching it unless there is one that usable takes.
+func (cache *Cache[T]) Get(c *pipeline.Call, key string, usable func(T) bool, fetch func() (T, error)) (T, error) {
+	const lifetime, most = 5 * time.Minute, 256 // keys hold host names, which callers choose
+	cache.mu.Lock()
+	entry, found := cache.entries[key]
+	found = found && !entry.stale && cache.epoch == c.Epoch() && c.Now().Sub(entry.fetched).Abs() < lifetime
+	cache.mu.Unlock()
+	if found && (usable == nil || usable(entry.value)) {
+		return entry.value, nil
+	}
+	value, err := fetch()
+	if err != nil {
+		return value, err
+	}
+	cache.mu.Lock()
+	defer cache.mu.Unlock()
+	if cache.entries == nil || cache.epoch != c.Epoch() || len(cache.entries) >= most {
+		cache.entries, cache.epoch = map[string]cached[T]{}, c.Epoch()
+	}
+	cache.entries[key] = cached[T]{value: value, fetched: c.Now(), paidUntil: cache.entries[key].paidUntil}
+	return value, nil
+}
+
+// Forget makes the next Get fetch the document again, and reports whether it will.
+// It grants a few calls at once and then one a second, so that a run of forged tokens is no run of fetches.
+func (cache *Cache[T]) Forget(key string) bool {
+	const burst, interval = 4, time.Second
+	cache.mu.Lock()
+	defer cache.mu.Unlock()
+	entry, found := cache.entries[key]
+	if !found {
+		return true
+	}
+	owed := max(0, time.Until(entry.paidUntil))
+	if owed > (burst-1)*interval {
+		return false
+	}
+	entry.stale, entry.paidUntil = true, time.Now().Add(owed+interval)
+	cache.entries[key] = entry
+	return true
+}

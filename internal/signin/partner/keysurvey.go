@@ -1,0 +1,153 @@
+package partner
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/go-jose/go-jose/v4"
+
+	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/signing/token"
+)
+
+// isReadable reports whether an entry of FetchKeys has a key.
+func isReadable(key jose.JSONWebKey) bool {
+	_, unreadable := key.Key.(token.Unreadable)
+	return !unreadable
+}
+
+// A keySurvey sorts the entries of a JWKS by what a verifier can do with them.
+type keySurvey struct {
+	url     string
+	named   int              // keys that can verify RS256, and have a kid
+	unnamed int              // those that have none
+	unfit   string           // a sentence on one that cannot
+	twice   string           // a kid that two of the named share
+	secret  *refusal.Refusal // for an entry that must not be public
+	misuse  *refusal.Refusal // if the key_ops of all that can verify forbid it
+}
+
+func surveyKeys(url string, keys []jose.JSONWebKey) keySurvey {
+	s, seen := keySurvey{url: url}, map[string]bool{}
+	for i, key := range keys {
+		if isReadable(key) && !key.IsPublic() {
+			s.secret = refusal.PartnerUnsafe.Hint("Entry %d of the JWKS at %s is a private or secret key. "+
+				"Publish only kty, kid, n and e, and replace that key.", i+1, url)
+		}
+		if _, unfit := token.SigningKey(key); unfit != "" {
+			s.unfit += fmt.Sprintf(" The key %s %s.", cmp.Or(key.KeyID, "with no kid"), unfit)
+		}
+	}
+	for _, key := range token.SigningKeys(keys) {
+		s.misuse = cmp.Or(s.misuse, token.Misuse(key, "the JWKS at "+url))
+		switch {
+		case key.KeyID == "":
+			s.unnamed++
+		case seen[key.KeyID]:
+			s.twice = key.KeyID
+		default:
+			s.named, seen[key.KeyID] = s.named+1, true
+		}
+	}
+	return s
+}
+
+// common judges what holds for any JWKS.
+func (s keySurvey) common(c *pipeline.Call) error {
+	if s.named+s.unnamed == 0 {
+		return cmp.Or(s.secret, refusal.PartnerBadReply.Hint("The JWKS at %s has no RSA key that Spotnana can verify "+
+			"with.%s", s.url, cmp.Or(s.unfit, " It is empty.")))
+	}
+	if s.twice != "" {
+		c.Warn(refusal.PartnerBadReply.Hint("The JWKS at %s has two signing keys with the kid %s. "+
+			"Both are tried here, but a verifier may try only one. Give each key a kid of its own.", s.url, s.twice))
+	}
+	if s.misuse != nil {
+		return c.RefuseIfStrict(s.misuse)
+	}
+	return nil
+}
+
+// forSigner returns what is wrong with a JWKS for subject tokens or a callback's, which always need a kid.
+func (s keySurvey) forSigner() *refusal.Refusal {
+	if s.secret == nil && s.unnamed > 0 {
+		return refusal.PartnerBadReply.Hint("The JWKS at %s has a signing key with no kid, so no token can name it. "+
+			"Give each key a kid of its own.", s.url)
+	}
+	return s.secret
+}
+
+// JudgeKeys refuses a JWKS that is not fit for subject tokens or a callback's.
+func JudgeKeys(c *pipeline.Call, url string, keys []jose.JSONWebKey) error {
+	s := surveyKeys(url, keys)
+	if fault := s.forSigner(); fault != nil {
+		return fault
+	}
+	return s.common(c)
+}
+
+// OfSigner returns the keys of subject tokens or a callback's, which the partner publishes at url.
+// Where one of them can verify a token, what JudgeKeys would refuse is flagged.
+func (k *Keys) OfSigner(c *pipeline.Call, from pipeline.Out, url string) token.Source {
+	source := k.judged(c, from, func(keys []jose.JSONWebKey) error {
+		s := surveyKeys(url, keys)
+		if s.named == 0 {
+			return nil // the token is refused, with a hint that names its kid
+		}
+		if fault := s.forSigner(); fault != nil {
+			return c.RefuseIfStrict(fault)
+		}
+		return s.common(c)
+	})
+	source.Name = "the JWKS at " + url
+	return source
+}
+
+// judgeProviderKeys refuses a JWKS with which no ID token could be verified, and flags one that breaks the standards.
+func judgeProviderKeys(c *pipeline.Call, url string, keys []jose.JSONWebKey) error {
+	s := surveyKeys(url, keys)
+	if err := s.common(c); err != nil {
+		return err
+	}
+	var breaches []*refusal.Refusal
+	if s.secret != nil {
+		breaches = append(breaches, s.secret)
+	}
+	if s.unnamed > 0 && s.named+s.unnamed > 1 {
+		breach := refusal.PartnerBadReply.Hint("The JWKS at %s has several signing keys, %d of them with no kid. "+
+			"Give each a kid of its own, and put it into the tokens' header (OIDC Core 10.1).", url, s.unnamed)
+		if s.named == 0 {
+			return breach
+		}
+		breaches = append(breaches, breach)
+	}
+	return FlagAll(c, breaches)
+}
+
+// OfProvider returns the keys of an OpenID provider.
+// Asking for them judges the JWKS, in the flow as in a contract check.
+func (k *Keys) OfProvider(c *pipeline.Call, provider Provider) token.Source {
+	from := pipeline.Out{Role: role.PartnerIdP, URL: provider.JWKS}
+	source := k.judged(c, from, func(keys []jose.JSONWebKey) error { return judgeProviderKeys(c, from.URL, keys) })
+	source.KidOptional = true
+	return source
+}
+
+// judged is Source, with a judge who sees the keys each time that they are asked for.
+func (k *Keys) judged(c *pipeline.Call, from pipeline.Out, judge func([]jose.JSONWebKey) error) token.Source {
+	source := k.Source(c, from)
+	fetch := source.Keys
+	source.Keys = func(kid string) ([]jose.JSONWebKey, error) {
+		keys, err := fetch(kid)
+		if err != nil {
+			return nil, err
+		}
+		if err = judge(keys); err != nil {
+			k.cache.Forget(from.URL) // so that a mended one is seen
+		}
+		return keys, err
+	}
+	return source
+}

@@ -1,0 +1,212 @@
+package partner
+
+import (
+	"crypto/x509"
+	"encoding/base64"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/crewjam/saml"
+
+	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+)
+
+// The fakes' SAML entity ids. They are fixed, so that they hold under any host name.
+const (
+	SpotnanaEntityID = scenario.SpotnanaEntityID
+	FakeIdPEntityID  = "urn:spotnana-sandbox:partner-idp"
+)
+
+// Entities caches SAML metadata.
+type Entities struct {
+	cache Cache[[]saml.EntityDescriptor]
+}
+
+// Read returns the entities, at least one, in the scenario's file or else at the request's URL.
+func (e *Entities) Read(c *pipeline.Call, file *scenario.File, from pipeline.Out, fresh bool) ([]saml.EntityDescriptor, error) {
+	if file != nil {
+		entities, err := parseMetadata(file.Data)
+		if err != nil {
+			return nil, refusal.PartnerBadReply.Hint("%s is not SAML metadata: %v.", file.Path, err)
+		}
+		return entities, nil
+	}
+	usable := func([]saml.EntityDescriptor) bool { return !fresh }
+	return e.cache.Get(c, from.URL, usable, func() ([]saml.EntityDescriptor, error) {
+		reply, err := c.Send(from)
+		if err == nil {
+			err = checkServed(reply)
+		}
+		if err != nil {
+			return nil, err
+		}
+		entities, err := parseMetadata(reply.Body)
+		if err != nil {
+			return nil, reply.Unusable(fmt.Sprintf("it is not SAML metadata: %v. %s", err, Said(reply)))
+		}
+		return entities, nil
+	})
+}
+
+// A SAMLProvider is what usable metadata says about an identity provider.
+type SAMLProvider struct {
+	EntityID        string
+	Binding, SignOn string // how and where it takes requests
+	Certificates    []*x509.Certificate
+
+	warnings, breaches []*refusal.Refusal
+}
+
+// IdPOf returns an org's SAML identity provider, if its metadata is usable.
+func (e *Entities) IdPOf(c *pipeline.Call, org *scenario.Org, fresh bool) (SAMLProvider, error) {
+	from := c.ToPartner(org.SAML.MetadataURL, role.PartnerIdP, "/saml/metadata").At(role.SAMLMetadata)
+	entities, err := e.Read(c, org.SAML.MetadataFile, from, fresh)
+	if err != nil {
+		return SAMLProvider{}, err
+	}
+	provider, err := readProvider(c, org.Key, entities)
+	if err != nil {
+		e.cache.Forget(from.URL) // so that mended metadata is seen
+	}
+	return provider, err
+}
+
+// Ready is IdPOf for the start of a sign-in, and for a contract check. It also reports the metadata's lesser faults.
+func (e *Entities) Ready(c *pipeline.Call, org *scenario.Org) (SAMLProvider, error) {
+	provider, err := e.IdPOf(c, org, false)
+	if err != nil {
+		return provider, err
+	}
+	for _, warning := range provider.warnings {
+		c.Warn(warning)
+	}
+	if err = FlagAll(c, provider.breaches); err != nil { // forget it, so that mended metadata is seen
+		e.cache.Forget(org.SAML.MetadataURL)
+	}
+	return provider, err
+}
+
+func readProvider(c *pipeline.Call, org string, entities []saml.EntityDescriptor) (p SAMLProvider, err error) {
+	entity := entities[0]
+	providers := slices.DeleteFunc(slices.Clone(entities), func(e saml.EntityDescriptor) bool {
+		return len(e.IDPSSODescriptors) == 0
+	})
+	if len(providers) > 0 {
+		entity = providers[0]
+	}
+	fault := func(format string, args ...any) *refusal.Refusal {
+		return refusal.PartnerBadReply.Hint("The SAML metadata of %s (entity %q) %s",
+			org, entity.EntityID, fmt.Sprintf(format, args...))
+	}
+	const exportAgain = "Export it again from the identity provider."
+	p.EntityID = entity.EntityID
+	p.Binding, p.SignOn = signOnService(entity)
+	unreadable := p.readCertificates(entity)
+	switch {
+	case len(providers) == 0:
+		return p, fault("has no IDPSSODescriptor, so it is not an identity provider's. %s", exportAgain)
+	case p.EntityID == "":
+		return p, fault("has no entityID, which the Issuer of each assertion is held against. %s", exportAgain)
+	case isTemplate(p.EntityID):
+		return p, fault("is the document for all tenants, and no assertion has that issuer. %s", ownTenant)
+	case p.Binding == "":
+		return p, fault("has no SingleSignOnService with the HTTP-Redirect or HTTP-POST binding. %s", exportAgain)
+	case p.Certificates == nil && unreadable == "":
+		return p, fault("has no signing certificate. %s", exportAgain)
+	case p.Certificates == nil:
+		return p, fault("has no signing certificate that can be used.%s Put in the identity provider's certificate, or "+
+			"export the metadata again.", unreadable)
+	case unreadable != "":
+		p.warnings = append(p.warnings, fault("has a signing certificate that is passed over.%s Mend or remove it.",
+			unreadable))
+	}
+	if len(providers) > 1 {
+		p.warnings = append(p.warnings, fault("is the first of %d identity providers in one document, and the others "+
+			"are passed over. Give a document with only yours.", len(providers)))
+	}
+	if slices.ContainsFunc(entity.IDPSSODescriptors, wantsSigned) {
+		p.breaches = append(p.breaches, fault("has WantAuthnRequestsSigned, but Spotnana's requests are unsigned. "+
+			"Let the identity provider take unsigned ones. If it does and its metadata still says true, save that as a "+
+			"metadataFile and write false."))
+	}
+	if !slices.ContainsFunc(entity.IDPSSODescriptors, speaksSAML2) {
+		p.breaches = append(p.breaches, fault("has the protocolSupportEnumeration %q, but Spotnana speaks only SAML 2.0. "+
+			"It must list %s (SAML metadata 2.4.1).", entity.IDPSSODescriptors[0].ProtocolSupportEnumeration, saml2))
+	}
+	until := entity.ValidUntil
+	for _, descriptor := range entity.IDPSSODescriptors {
+		until = earlier(until, descriptor.ValidUntil)
+	}
+	if !until.IsZero() && until.Before(c.Now()) {
+		p.breaches = append(p.breaches, fault("ran out at %s (the earliest validUntil in or around it). %s%s",
+			until.UTC().Format(time.RFC3339), exportAgain, c.Clock.Note()))
+	}
+	return p, nil
+}
+
+const saml2 = "urn:oasis:names:tc:SAML:2.0:protocol"
+
+func speaksSAML2(descriptor saml.IDPSSODescriptor) bool {
+	return slices.Contains(strings.Fields(descriptor.ProtocolSupportEnumeration), saml2)
+}
+
+func wantsSigned(descriptor saml.IDPSSODescriptor) bool {
+	return descriptor.WantAuthnRequestsSigned != nil && *descriptor.WantAuthnRequestsSigned
+}
+
+// readCertificates keeps the signing certificates that can be used, and returns a sentence on each of the others.
+func (p *SAMLProvider) readCertificates(entity saml.EntityDescriptor) (unreadable string) {
+	var found []saml.X509Certificate
+	for _, descriptor := range entity.IDPSSODescriptors {
+		for _, key := range descriptor.KeyDescriptors {
+			if key.Use != "encryption" {
+				found = append(found, key.KeyInfo.X509Data.X509Certificates...)
+			}
+		}
+	}
+	for i, element := range found {
+		certificate, err := ReadCertificate(element.Data)
+		if err != nil {
+			unreadable += fmt.Sprintf(" Certificate %d, which begins %.32q, %v.", i+1, strings.TrimSpace(element.Data), err)
+			continue
+		}
+		p.Certificates = append(p.Certificates, certificate)
+	}
+	return unreadable
+}
+
+// signOnService returns where an identity provider takes requests, by redirect if it can.
+func signOnService(entity saml.EntityDescriptor) (binding, location string) {
+	for _, binding := range []string{saml.HTTPRedirectBinding, saml.HTTPPostBinding} {
+		for _, descriptor := range entity.IDPSSODescriptors {
+			for _, service := range descriptor.SingleSignOnServices {
+				if service.Binding == binding && isWebURL(service.Location) {
+					return binding, service.Location
+				}
+			}
+		}
+	}
+	return "", ""
+}
+
+// Metadata returns the provider in the form that the SAML library takes, with only what can be used.
+func (p SAMLProvider) Metadata() *saml.EntityDescriptor {
+	var descriptor saml.IDPSSODescriptor
+	for _, certificate := range p.Certificates {
+		descriptor.KeyDescriptors = append(descriptor.KeyDescriptors, SigningDescriptor(certificate))
+	}
+	return &saml.EntityDescriptor{EntityID: p.EntityID, IDPSSODescriptors: []saml.IDPSSODescriptor{descriptor}}
+}
+
+// SigningDescriptor returns a signing certificate as metadata has it.
+func SigningDescriptor(certificate *x509.Certificate) saml.KeyDescriptor {
+	descriptor := saml.KeyDescriptor{Use: "signing"}
+	encoded := base64.StdEncoding.EncodeToString(certificate.Raw)
+	descriptor.KeyInfo.X509Data.X509Certificates = []saml.X509Certificate{{Data: encoded}}
+	return descriptor
+}

@@ -1,0 +1,189 @@
+package partner
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"spotnana-sandbox/internal/clock"
+	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/scenario/rules"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signing/keys"
+	"spotnana-sandbox/internal/signing/token"
+)
+
+// Denial returns the entry of partner-idp.deny that an address matches, or "".
+func Denial(s *scenario.Scenario, email string) string {
+	for _, pattern := range s.PartnerIdP.Deny {
+		if rules.Wildcard(scenario.FoldEmail(pattern), false)(scenario.FoldEmail(email)) {
+			return pattern
+		}
+	}
+	return ""
+}
+
+// A Script does to one token or assertion of the user's own system what the scenario would have the fake do to
+// its own: deny, clockSkew, tamper and claims. It acts only on one whose signature and times are good as it came,
+// and each refusal that it causes says so.
+type Script struct {
+	c      *pipeline.Call
+	from   pipeline.Out // the role and endpoint that issued it
+	client string       // to whom
+	own    bool         // the fakes obey the scenario by themselves
+	note   string       // on the claims that a rule changed
+}
+
+// ScriptOfIdP returns the script for a provider's answer. from is where it was issued.
+func ScriptOfIdP(c *pipeline.Call, from pipeline.Out, client string) *Script {
+	_, isFake := c.FakePath(role.PartnerIdP, from.URL)
+	return &Script{c: c, from: from, client: client, own: !isFake}
+}
+
+// ScriptOfSigner returns the script for a subject token or a callback's, where only the key tells who issued it.
+func ScriptOfSigner(c *pipeline.Call, from pipeline.Out, client string, verified token.Verified) (*Script, error) {
+	s := &Script{c: c, from: from, client: client}
+	if s.skew() == 0 && !c.Instance.Rules.Has(from.Role) {
+		return s, nil
+	}
+	fakes, err := c.Keys.All(from.Role)
+	s.own = !slices.ContainsFunc(fakes, func(key *keys.Key) bool { return key.ID == verified.KeyID })
+	return s, err
+}
+
+func (s *Script) skew() time.Duration {
+	if s.from.Role == role.PartnerServer {
+		return s.c.Scenario.PartnerServer.ClockSkew.D()
+	}
+	return s.c.Scenario.PartnerIdP.ClockSkew.D()
+}
+
+const didThis = "The scenario did this"
+
+// Explain adds to a later refusal, if there is one, that a rule had changed the claims.
+func (s *Script) Explain(err error) error {
+	if err != nil {
+		refusal.From(err).Hint += s.note
+	}
+	return err
+}
+
+// Admit refuses a user whom their IdP has signed in, and the scenario denies.
+func (s *Script) Admit(email string) error {
+	if pattern := Denial(s.c.Scenario, email); s.own && pattern != "" {
+		return refusal.PartnerRefused.Hint("%s may not sign in. %s: your identity provider let them in, but "+
+			"partner-idp.deny has %s.", email, didThis, pattern)
+	}
+	return nil
+}
+
+// Token returns a verified JWT about email as the scenario has it. issuer and audience are what it was held against.
+func (s *Script) Token(v token.Verified, email, issuer, audience string) (token.Verified, error) {
+	if !s.own {
+		return v, nil
+	}
+	spoil, err := s.spoil(v.What, email, map[string]bool{"wrong-issuer": issuer == "", "wrong-audience": audience == ""})
+	if err != nil {
+		return v, err
+	}
+	v.Claims = maps.Clone(v.Claims)
+	for name, raw := range spoil.Claims {
+		if v.Claims[name], _ = schema.Decode(raw); v.Claims[name] == nil { // the scenario's JSON is valid
+			delete(v.Claims, name)
+		}
+	}
+	if v, err = v.CheckPartner(s.c.Clock, issuer, audience); err != nil {
+		return v, s.Explain(err)
+	}
+	return v, s.Skew(v.What, func(clk *clock.Clock) error {
+		if _, err := v.CheckPartner(clk, "", ""); err != nil || v.Claims.Has("nbf") {
+			return err
+		}
+		// The fakes' tokens all have nbf. One that lacks it would never feel a clock that is ahead.
+		if s.skew() > token.Leeway {
+			return refusal.ClaimMismatch.Hint("%s is not valid for another %s. It has no nbf, so it is taken as "+
+				"valid from when it came.", v.What, clock.Span(s.skew()))
+		}
+		return nil
+	})
+}
+
+// Attributes changes those of a verified assertion about email as the scenario has them.
+func (s *Script) Attributes(attributes map[string][]string, email string) error {
+	if !s.own {
+		return nil
+	}
+	spoil, err := s.spoil("The SAML response", email, nil)
+	spoil.SetAttributes(attributes)
+	return err
+}
+
+// Skew judges again, by the clock that we would seem to have if the issuer's were off by the role's clockSkew.
+func (s *Script) Skew(what string, judge func(*clock.Clock) error) error {
+	const tolerated = 5 * time.Minute // less may well be meant to pass
+	skew := s.skew()
+	if !s.own || skew == 0 {
+		return nil
+	}
+	setting := fmt.Sprintf("%s.clockSkew is %s", s.from.Role, clock.Span(skew))
+	err := judge(s.c.Clock.Skewed(-skew))
+	if err != nil {
+		refusal.From(err).Hint += fmt.Sprintf(" %s: it verified as it came, but %s, so it is judged as if your "+
+			"clock were that far off.", didThis, setting)
+	} else if skew.Abs() > tolerated {
+		s.c.Warn(refusal.Scripted.Hint("%s is valid for so long that it is taken although %s. "+
+			"For a refusal, make that larger.", what, setting))
+	}
+	return err
+}
+
+// spoil finds the rule that acts. Its tamper is a refusal, unless it is one of those that go unchecked here.
+func (s *Script) spoil(what, email string, unchecked map[string]bool) (spoil token.Tampering, err error) {
+	action := s.c.Received(s.from, email, s.client)
+	if action == nil {
+		return spoil, nil
+	}
+	if unchecked[action.Tamper] {
+		s.c.Warn(refusal.Scripted.Hint("%s is taken although the rule %q has tamper: %s, since nothing in the "+
+			"scenario says what that claim must be.", what, action.Label, action.Tamper))
+	} else if action.Tamper != "" {
+		return spoil, tampered(what, action)
+	}
+	spoil.Claims = map[string]json.RawMessage{}
+	for name, value := range action.Claims {
+		spoil.Claims[name] = json.RawMessage(value)
+	}
+	if len(spoil.Claims) > 0 {
+		s.note = fmt.Sprintf(" The scenario may have done this: the rule %q changed %s in what your system issued.",
+			action.Label, suggest.List(slices.Sorted(maps.Keys(spoil.Claims))))
+	}
+	return spoil, nil
+}
+
+// tampered is the refusal that the fake's token would meet, if this rule had spoilt it.
+func tampered(what string, action *rules.Action) error {
+	fault := map[string]struct {
+		reason refusal.Reason
+		is     string
+	}{
+		"expired":        {reason: refusal.TokenExpired, is: "has expired"},
+		"not-yet-valid":  {reason: refusal.ClaimMismatch, is: "is not valid yet"},
+		"wrong-audience": {reason: refusal.ClaimMismatch, is: "is for another audience"},
+		"wrong-issuer":   {reason: refusal.ClaimMismatch, is: "is from another issuer"},
+		"bad-signature":  {reason: refusal.BadSignature, is: "has a signature that does not verify"},
+		"unknown-key":    {reason: refusal.UnknownKey, is: "is signed with a key that is not published"},
+		"unsigned":       {reason: refusal.BadSignature, is: "is unsigned"},
+	}[action.Tamper]
+	r := fault.reason.Hint("%s %s. %s: it verified as it came, but the rule %q has tamper: %s.",
+		what, fault.is, didThis, action.Label, action.Tamper)
+	if r.Reason == refusal.TokenExpired {
+		return r.Forbidden()
+	}
+	return r
+}

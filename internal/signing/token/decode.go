@@ -1,0 +1,56 @@
+package token
+
+import (
+	"crypto"
+	"crypto/rsa"
+	"crypto/sha256"
+	"errors"
+	"strings"
+
+	"github.com/go-jose/go-jose/v4"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/schema"
+)
+
+// decoded is a JWT taken apart.
+type decoded struct {
+	raw, kid  string
+	claims    schema.Doc
+	signature []byte
+	signer    *rsa.PublicKey // under which the signature is known to hold; nil unless it is from a Cache
+}
+
+// signedBy checks the signature over the text as it came. go-jose would decode
+// the header and encode the payload once more to do that.
+func (t *decoded) signedBy(key *rsa.PublicKey) bool {
+	if t.signer != nil && t.signer.E == key.E && t.signer.N.Cmp(key.N) == 0 {
+		return true
+	}
+	digest := sha256.Sum256([]byte(t.raw[:strings.LastIndexByte(t.raw, '.')]))
+	return rsa.VerifyPKCS1v15(key, crypto.SHA256, digest[:], t.signature) == nil
+}
+
+func decode(what, raw string) (*decoded, error) {
+	signed, err := jose.ParseSignedCompact(raw, []jose.SignatureAlgorithm{jose.RS256})
+	if wrong, ok := errors.AsType[*jose.ErrUnexpectedSignatureAlgorithm](err); ok {
+		return nil, refusal.BadSignature.Hint("%s has alg %q, but only RS256 is taken. "+
+			"Sign it with an RSA key and SHA-256.", what, wrong.Got)
+	}
+	if err != nil {
+		return nil, refusal.BadSignature.Hint("%s is not a JWT: it has %d characters in %d parts, "+
+			"where three base64url parts joined by dots are expected. Send it whole, with no quotes or prefix.",
+			what, len(raw), strings.Count(raw, ".")+1)
+	}
+	only := signed.Signatures[0]
+	if _, critical := only.Header.ExtraHeaders["crit"]; critical {
+		return nil, refusal.BadSignature.Hint("%s has crit in its header, but no extension of JWS is understood here. "+
+			"Leave it out.", what)
+	}
+	return &decoded{
+		raw:       raw,
+		kid:       only.Header.KeyID,
+		claims:    schema.Parse(signed.UnsafePayloadWithoutVerification()),
+		signature: only.Signature,
+	}, nil
+}

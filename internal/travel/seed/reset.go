@@ -1,0 +1,50 @@
+package seed
+
+import (
+	"reflect"
+	"time"
+
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/store"
+)
+
+// Reset leaves the store as a first start with this scenario would. If the store's mark is of
+// the same records, that costs only what has changed since. Other records are planted afresh
+// rather than patched, so that the order of lists does not depend on what was there before.
+func Reset(tx *store.Tx, to *scenario.Scenario, now time.Time) error {
+	tx.CountReset()
+	if marked, _ := tx.Marked().(*scenario.Scenario); Same(marked, to) {
+		tx.Rewind()
+		tx.Mark(to)
+		return nil
+	}
+	tx.Wipe()
+	_, err := Seed(tx, to, nil, now) // in an empty store, nothing has to give way
+	return err
+}
+
+// Same reports whether two scenarios plant the same records. The first may be nil.
+func Same(a, b *scenario.Scenario) bool {
+	return a == b || a != nil && reflect.DeepEqual(stored(a.World), stored(b.World))
+}
+
+// stored returns a world less the settings that no record is made from.
+func stored(world scenario.World) scenario.World {
+	world.Apps = nil
+	world.TMCs = edited(world.TMCs, func(tmc *scenario.TMC) { tmc.Partner = scenario.Partner{} })
+	world.Orgs = edited(world.Orgs, func(org *scenario.Org) {
+		org.OIDC = scenario.OIDC{}
+		org.SAML = scenario.SAML{}
+	})
+	return world
+}
+
+func edited[T any](entries map[string]*T, edit func(*T)) map[string]*T {
+	copies := make(map[string]*T, len(entries))
+	for key, entry := range entries {
+		twin := *entry
+		edit(&twin)
+		copies[key] = &twin
+	}
+	return copies
+}

@@ -1,0 +1,109 @@
+// Package seed plants a scenario's world in the store, by way of package travel.
+package seed
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel"
+)
+
+// A seeder remembers a digest of each entry as the scenario last gave it. Only
+// an entry that was edited since is written again, so that what happened to the
+// others at run time stays. The digest is that of the record's JSON, so a
+// field that is added to a record must be left out when it is empty.
+type seeder struct {
+	tx     *store.Tx
+	change *travel.Change
+	world  *scenario.World
+	before *scenario.World // that the digests are of; empty if it is not known
+
+	digests map[store.Key]string // as they were
+	seen    map[store.Key]bool
+	revived map[string]bool // ids of what was deleted at run time, and is back
+	err     error           // the first
+}
+
+// Seed brings the store in line with a scenario's world, keeping what was made at
+// run time. It returns a sentence for each thing that had to give way. If the store
+// was empty, it marks the result, for a reset to go back to. before is the
+// scenario that was last planted, or nil: it only saves work.
+func Seed(tx *store.Tx, from, before *scenario.Scenario, now time.Time) (notes []string, err error) {
+	s := &seeder{
+		tx:      tx,
+		change:  travel.Seeding(tx, from, now),
+		world:   &from.World,
+		before:  &cmp.Or(before, &scenario.Scenario{}).World,
+		digests: tx.Seeds(),
+		seen:    map[store.Key]bool{},
+		revived: map[string]bool{},
+	}
+	s.settings()
+	s.companies()
+	s.users()
+	s.trips()
+	s.apiUsers()
+	s.webhooks()
+	for key := range s.digests {
+		if !s.seen[key] {
+			s.change.RestoreDormant()
+			s.change.RemoveSeeded(key)
+		}
+	}
+	if s.change.Fresh() {
+		tx.Mark(from)
+	}
+	err = cmp.Or(s.err, s.change.Reconcile())
+	return s.change.Notes, err
+}
+
+// settings has the records settled again when a setting that their invariants rest on is edited.
+func (s *seeder) settings() {
+	var sharing []string
+	for _, tmc := range scenario.Sorted(s.world.TMCs) {
+		if tmc.AllowSharedEmails {
+			sharing = append(sharing, tmc.ID)
+		}
+	}
+	key := store.Key{Kind: "setting", ID: "allowSharedEmails"}
+	s.seen[key] = true
+	if now := digest(sharing); s.digests[key] != now {
+		s.change.RestoreDormant()
+		s.tx.NoteSeed(key, now)
+	}
+}
+
+func digest(record any) string {
+	doc, _ := json.Marshal(record) // the scenario was validated
+	return store.Digest(string(doc))
+}
+
+// plant saves r if it is new or edited. If it was deleted at run time, it also comes back
+// when its owner does, so that an entry is back whole. owner is that one's id, or "".
+func plant[T store.Record](s *seeder, table store.Table[T], r T, owner string, save func(T) (T, error)) {
+	key, now := table.KeyOf(r), digest(r)
+	before, known := s.digests[key]
+	s.seen[key] = true
+	if before == now && !s.revived[owner] {
+		return
+	}
+	s.change.RestoreDormant()
+	exists := !s.change.Fresh() && table.Taken(key.ID)
+	switch {
+	case exists && before == now:
+		return
+	case exists && !known:
+		s.change.Notes = append(s.change.Notes, fmt.Sprintf(
+			"The scenario now has a %s with the id %s, which takes the place of the one made at run time.",
+			key.Kind, key.ID))
+	case !exists && known:
+		s.revived[key.ID] = true
+	}
+	_, err := save(r)
+	s.err = cmp.Or(s.err, err)
+	s.tx.NoteSeed(key, now)
+}
