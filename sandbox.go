@@ -30,6 +30,7 @@ import (
 	"spotnana-sandbox/internal/role/site"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/signing/certs"
+	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/webhook"
 	"spotnana-sandbox/mocks"
 	"spotnana-sandbox/mocks/mailbox"
@@ -54,8 +55,6 @@ type Sandbox struct {
 // Start returns a sandbox once all its ports serve. It runs until Close is called or ctx ends.
 func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 	options = options.withDefaults()
-	db := openAhead(options.DataDir)
-	defer db.closeUnlessTaken()
 	load := func() (*scenario.Scenario, error) { return scenario.Load(options.Scenarios, options.LookupEnv) }
 	first, err := load()
 	if err != nil {
@@ -88,7 +87,7 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 	}()
 
 	// The folder goes first: for a second sandbox on it, that is the real trouble, not the ports.
-	if st.DB, err = db.take(); err != nil {
+	if st.DB, err = store.Open(options.DataDir); err != nil {
 		return nil, err
 	}
 	listeners, err := s.bind(options)

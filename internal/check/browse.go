@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/net/html"
 
-	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
@@ -33,7 +33,7 @@ type browser struct {
 func (p *player) browse(who person, callback, start string) (url.Values, error) {
 	const mostPages = 12
 	jar, _ := cookiejar.New(nil) // fails for no options
-	b, out := &browser{player: p, user: who, jar: jar}, pipeline.Out{URL: start}
+	b, out := &browser{player: p, user: who, jar: jar}, outbound.Request{URL: start}
 	for range mostPages {
 		at, err := url.Parse(out.URL)
 		if err != nil {
@@ -58,8 +58,8 @@ func (p *player) browse(who person, callback, start string) (url.Values, error) 
 }
 
 // address says whom a request is for, or why the browser does not go there.
-func (b *browser) address(at *url.URL, out pipeline.Out) (pipeline.Out, error) {
-	_, atSpotnana := b.FakePath(role.SpotnanaIdP, out.URL)
+func (b *browser) address(at *url.URL, out outbound.Request) (outbound.Request, error) {
+	_, atSpotnana := b.Client().FakePath(role.SpotnanaIdP, out.URL)
 	isAnswer := out.Form.Has("SAMLResponse") || at.Query().Has("code") && at.Query().Has("state")
 	out.Role = role.PartnerIdP
 	switch {
@@ -114,7 +114,7 @@ func (b *browser) misdirected(at *url.URL) error {
 		"waits at %s. %s", bare(at), ours, cure)
 }
 
-func (b *browser) visit(at *url.URL, out pipeline.Out) (*pipeline.Reply, error) {
+func (b *browser) visit(at *url.URL, out outbound.Request) (*outbound.Reply, error) {
 	var cookies []string
 	for _, cookie := range b.jar.Cookies(at) {
 		cookies = append(cookies, cookie.String())
@@ -122,7 +122,7 @@ func (b *browser) visit(at *url.URL, out pipeline.Out) (*pipeline.Reply, error) 
 	if cookies != nil {
 		out = out.WithHeader("Cookie", strings.Join(cookies, "; "))
 	}
-	reply, err := b.Send(out)
+	reply, err := b.Client().Send(out)
 	if err == nil {
 		b.jar.SetCookies(at, (&http.Response{Header: reply.Header}).Cookies())
 	}
@@ -130,7 +130,7 @@ func (b *browser) visit(at *url.URL, out pipeline.Out) (*pipeline.Reply, error) 
 }
 
 // next returns where a reply leads: its redirect, or the form that it would post by itself.
-func (b *browser) next(at *url.URL, reply *pipeline.Reply) (pipeline.Out, error) {
+func (b *browser) next(at *url.URL, reply *outbound.Reply) (outbound.Request, error) {
 	resolve := func(target string) string {
 		if u, err := at.Parse(target); err == nil {
 			return u.String()
@@ -140,16 +140,16 @@ func (b *browser) next(at *url.URL, reply *pipeline.Reply) (pipeline.Out, error)
 	location := reply.Header.Get("Location")
 	switch {
 	case reply.Status/100 == 3 && location == "":
-		return pipeline.Out{}, reply.Unusable("it is a redirect with no Location.")
+		return outbound.Request{}, reply.Unusable("it is a redirect with no Location.")
 	case reply.Status/100 == 3:
-		return pipeline.Out{URL: resolve(location)}, nil
-	case !reply.OK() && reply.Header.Get(pipeline.ReasonHeader) != "":
-		return pipeline.Out{}, reply.Relayed()
+		return outbound.Request{URL: resolve(location)}, nil
+	case !reply.OK() && reply.Header.Get(refusal.ReasonHeader) != "":
+		return outbound.Request{}, reply.Relayed()
 	}
 	page := partner.ReadPage(reply.Body)
-	_, atFake := b.FakePath(role.PartnerIdP, at.String())
+	_, atFake := b.Client().FakePath(role.PartnerIdP, at.String())
 	for _, form := range elements(page.Root, "form") {
-		out := pipeline.Out{URL: resolve(attribute(form, "action")), Form: hiddenFields(form)}
+		out := outbound.Request{URL: resolve(attribute(form, "action")), Form: hiddenFields(form)}
 		isAnswer := out.Form.Has("SAMLResponse") || out.Form.Has("state") && strings.Contains(out.URL, b.returnURL().Path)
 		switch {
 		case isAnswer, out.Form.Has("SAMLRequest") && reply.To.Role == role.SpotnanaIdP:
@@ -159,11 +159,11 @@ func (b *browser) next(at *url.URL, reply *pipeline.Reply) (pipeline.Out, error)
 			return out, nil
 		}
 	}
-	return pipeline.Out{}, b.stopped(at, reply, page)
+	return outbound.Request{}, b.stopped(at, reply, page)
 }
 
 // stopped is the verdict on a reply that leads nowhere by itself.
-func (b *browser) stopped(at *url.URL, reply *pipeline.Reply, page partner.Page) error {
+func (b *browser) stopped(at *url.URL, reply *outbound.Reply, page partner.Page) error {
 	asksForPassword := slices.ContainsFunc(elements(page.Root, "input"), func(input *html.Node) bool {
 		return strings.EqualFold(attribute(input, "type"), "password")
 	})
@@ -185,7 +185,7 @@ func (b *browser) stopped(at *url.URL, reply *pipeline.Reply, page partner.Page)
 }
 
 // causeOf quotes an error page. What Spotnana sent matters only if the identity provider found fault with it.
-func (b *browser) causeOf(reply *pipeline.Reply) string {
+func (b *browser) causeOf(reply *outbound.Reply) string {
 	switch {
 	case reply.Rule != "":
 		return fmt.Sprintf("The rule %q answered in the identity provider's place.", reply.Rule)

@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
@@ -38,7 +39,7 @@ func runContracts(c *pipeline.Call, check scenario.Check, name string) (results 
 	for _, app := range scenario.Sorted(c.Scenario.World.Apps) {
 		if check.Contract == "jwks" && app.JWKSURL != "" && (check.TMC == "" || check.TMC == app.TMC) {
 			try(app.Key, "", true, func(p *player) error {
-				return p.tryKeys(pipeline.Out{Role: role.PartnerIdP, URL: app.JWKSURL})
+				return p.tryKeys(outbound.Request{Role: role.PartnerIdP, URL: app.JWKSURL})
 			})
 		}
 	}
@@ -118,8 +119,8 @@ func (p *player) tryGood(tmc *scenario.TMC, endpoint partner.Endpoint, credentia
 	return err
 }
 
-func (p *player) tryBad(out pipeline.Out, what, cure string) error {
-	reply, err := p.As(role.SpotnanaServer).Send(out)
+func (p *player) tryBad(out outbound.Request, what, cure string) error {
+	reply, err := p.As(role.SpotnanaServer).Client().Send(out)
 	switch {
 	case err != nil:
 		return err
@@ -154,7 +155,7 @@ func (p *player) trySubjectKeys(tmc *scenario.TMC) error {
 	return err
 }
 
-func (p *player) tryKeys(from pipeline.Out) error {
+func (p *player) tryKeys(from outbound.Request) error {
 	server := p.As(role.SpotnanaServer)
 	keys, err := partner.FetchKeys(server, from)
 	if err != nil {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"net/url"
 
-	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
@@ -32,7 +32,7 @@ func (p *player) ownCredential(given string) (string, error) {
 	if given != "" || obtain == nil {
 		return given, nil
 	}
-	out := pipeline.Out{Role: role.PartnerServer, URL: obtain.URL, Method: obtain.Method}
+	out := outbound.Request{Role: role.PartnerServer, URL: obtain.URL, Method: obtain.Method}
 	if p.Flow != "auth-code" && p.Contract != "authCode" {
 		out = out.At(role.SubjectToken)
 	}
@@ -43,7 +43,7 @@ func (p *player) ownCredential(given string) (string, error) {
 	for name, value := range obtain.Headers {
 		out = out.WithHeader(name, value)
 	}
-	reply, err := p.Send(out)
+	reply, err := p.Client().Send(out)
 	if err != nil {
 		return "", err
 	}
@@ -65,7 +65,7 @@ func (p *player) atFakePartner(who person, path string) (schema.Doc, error) {
 	if err != nil || path == "" {
 		return login, err
 	}
-	return p.Relay(p.To(role.PartnerServer, path).WithBearer(login.Text("token")).WithJSON(schema.Doc{}))
+	return p.Client().Relay(p.Client().To(role.PartnerServer, path).WithBearer(login.Text("token")).WithJSON(schema.Doc{}))
 }
 
 // unlessForeign skips a check whose only fault is that the user's own system
@@ -91,7 +91,7 @@ func (p *player) iframe() error {
 	}
 	if p.Origin != "" {
 		message := schema.Doc{"type": "TOKEN_EXCHANGE_RESPONSE", "origin": p.Origin, "orgId": who.tmc.ID}
-		reply, err := p.Send(p.To(role.SpotnanaUI, "/_sandbox/messages").WithJSON(message))
+		reply, err := p.Client().Send(p.Client().To(role.SpotnanaUI, "/_sandbox/messages").WithJSON(message))
 		if err != nil {
 			return err
 		} else if !reply.OK() {
@@ -125,8 +125,8 @@ func (p *player) exchange(who person, subjectToken string) (schema.Doc, error) {
 	if apiUser == nil {
 		return nil, skip("The TMC has no API user to exchange the token with. Add one, or name one with apiUser.")
 	}
-	out := p.To(role.SpotnanaServer, "/v2/auth/oauth2-token").WithForm(oauth.ExchangeForm(apiUser, subjectToken))
-	tokens, err := p.As(role.Client).Relay(out)
+	out := p.Client().To(role.SpotnanaServer, "/v2/auth/oauth2-token").WithForm(oauth.ExchangeForm(apiUser, subjectToken))
+	tokens, err := p.As(role.Client).Client().Relay(out)
 	return schema.Doc{"accessToken": tokens["access_token"], "refreshToken": tokens["refresh_token"]}, err
 }
 

@@ -87,7 +87,7 @@ func signsInBy(login string) func(*scenario.User, *scenario.Org) bool {
 
 // post sends JSON to a role, and returns its reply or its refusal.
 func (p *player) post(to, path string, body schema.Doc) (schema.Doc, error) {
-	return p.Relay(p.To(to, path).WithJSON(body))
+	return p.Client().Relay(p.Client().To(to, path).WithJSON(body))
 }
 
 func (p *player) config(who person) (schema.Doc, error) {
@@ -100,7 +100,7 @@ func (p *player) useToken(who person, accessToken string) error {
 	if claims.Text("sub") == "" {
 		return refusal.TokenInvalid.Hint("The flow ended with no access token, or with one that names no user.")
 	}
-	_, err := p.Relay(p.To(role.SpotnanaServer, "/v2/users/"+url.PathEscape(claims.Text("sub"))).WithBearer(accessToken).
+	_, err := p.Client().Relay(p.Client().To(role.SpotnanaServer, "/v2/users/"+url.PathEscape(claims.Text("sub"))).WithBearer(accessToken).
 		WithHeader(names.Org, claims.Text("orgId")).WithHeader(names.TMC, claims.Text("tmcId")))
 	if got := claims.Text("email"); err == nil && !who.anybody && scenario.FoldEmail(got) != scenario.FoldEmail(who.email) {
 		return refusal.ClaimMismatch.Hint("The check is for %s, but %s was signed in. "+
@@ -208,24 +208,24 @@ func (p *player) api() error {
 		return skip("No API user of the scenario suits this flow. Add one, or name one with apiUser.")
 	}
 	client := p.As(role.Client)
-	out := p.To(role.SpotnanaServer, "/v2/auth/oauth2-token").WithForm(url.Values{
+	out := p.Client().To(role.SpotnanaServer, "/v2/auth/oauth2-token").WithForm(url.Values{
 		"grant_type":    {"client_credentials"},
 		"client_id":     {user.ClientID},
 		"client_secret": {user.ClientSecret},
 	})
 	if legacy {
-		out = p.To(role.SpotnanaServer, "/get-auth-token").WithJSON(schema.Doc{
+		out = p.Client().To(role.SpotnanaServer, "/get-auth-token").WithJSON(schema.Doc{
 			"clientId":     user.ClientID,
 			"clientSecret": user.ClientSecret,
 		})
 	}
-	tokens, err := client.Relay(out)
+	tokens, err := client.Client().Relay(out)
 	if err != nil {
 		return err
 	}
 	p.hold()
 	bearer := cmp.Or(tokens.Text("access_token"), tokens.Text("token"))
-	_, err = client.Relay(p.To(role.SpotnanaServer, "/v2/companies").WithBearer(bearer))
+	_, err = client.Client().Relay(p.Client().To(role.SpotnanaServer, "/v2/companies").WithBearer(bearer))
 	return err
 }
 

@@ -42,7 +42,7 @@ func (p *player) sso() error {
 		return reason.Hint("%s", cmp.Or(answer.Get("sandbox_hint"), answer.Get("error_description")))
 	}
 	p.hold()
-	tokens, err := p.Relay(p.To(role.SpotnanaIdP, "/oauth2/token").WithForm(url.Values{
+	tokens, err := p.Client().Relay(p.Client().To(role.SpotnanaIdP, "/oauth2/token").WithForm(url.Values{
 		"grant_type":    {"authorization_code"},
 		"client_id":     {scenario.UIClient},
 		"code":          {answer.Get("code")},

@@ -13,6 +13,7 @@ import (
 	"github.com/google/uuid"
 
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
@@ -53,13 +54,14 @@ func subscriptionsToTry(c *pipeline.Call, tx *store.Tx, check scenario.Check) []
 		return travel.SubscriptionsOf(tx, world.TMCs[check.TMC].ID)
 	}
 	return slices.DeleteFunc(tx.Subscriptions().All(), func(s store.Subscription) bool {
-		return webhook.Receiver(c, s).IsFake()
+		return webhook.Receiver(c.Client(), s).IsFake()
 	})
 }
 
 // A trial puts made-up events to one receiver.
 type trial struct {
 	webhook.Target
+	warn   func(*refusal.Refusal)
 	event  schema.Doc
 	last   time.Time // of the latest event
 	token  string
@@ -102,7 +104,7 @@ func (p *player) tryReceiver(s store.Subscription) error {
 	if err != nil {
 		return err
 	}
-	t := &trial{Target: webhook.Receiver(p.As(role.SpotnanaServer), s), last: p.Now()}
+	t := &trial{Target: webhook.Receiver(p.As(role.SpotnanaServer).Client(), s), warn: p.Warn, last: p.Now()}
 	t.prefix = p.Scenario.SpotnanaServer.Webhooks.SignaturePrefix
 	if s.OAuth != nil {
 		if t.token, _, err = t.FetchToken(); err != nil {
@@ -141,7 +143,7 @@ func (t *trial) fresh() webhook.Message {
 
 func (t *trial) mustTake(m webhook.Message, what, cure string) error {
 	what = t.typed(what)
-	_, err := t.Post(m, func(reply *pipeline.Reply) error {
+	_, err := t.Post(m, func(reply *outbound.Reply) error {
 		err := t.WantOK(reply)
 		if err == nil {
 			return nil
@@ -157,7 +159,7 @@ func (t *trial) mustTake(m webhook.Message, what, cure string) error {
 // mustRefuse takes any 4xx, since it was the same request that got 200 when it was good.
 func (t *trial) mustRefuse(m webhook.Message, what, cure string) error {
 	what = t.typed(what)
-	_, err := t.Post(m, func(reply *pipeline.Reply) error {
+	_, err := t.Post(m, func(reply *outbound.Reply) error {
 		switch {
 		case reply.OK():
 			return refusal.PartnerUnsafe.Hint("%s answered %d to %s, where it must answer 401. %s",
@@ -189,7 +191,7 @@ func (t *trial) bothForms() error {
 	if first != nil {
 		t.prefix = other.Prefix
 	}
-	t.Warn(refusal.PartnerRefused.Hint("The receiver takes only %s. It is not known which form Spotnana sends, so "+
+	t.warn(refusal.PartnerRefused.Hint("The receiver takes only %s. It is not known which form Spotnana sends, so "+
 		"take both: drop a leading \"v1,\" before you compare.", names[t.prefix]))
 	return nil
 }
@@ -227,9 +229,9 @@ func (t *trial) twoSignatures() error {
 func (t *trial) rightSignatureFirst() error {
 	m := t.fresh()
 	m.Secrets = append(m.Secrets, signature.NewSecret())
-	reply, err := t.Post(m, func(*pipeline.Reply) error { return nil })
+	reply, err := t.Post(m, func(*outbound.Reply) error { return nil })
 	if err == nil && reply.Status != http.StatusOK {
-		t.Warn(refusal.PartnerRefused.Hint("The receiver answered %d to two signatures, of which the first is right. "+
+		t.warn(refusal.PartnerRefused.Hint("The receiver answered %d to two signatures, of which the first is right. "+
 			"It would lose events while a secret is rotated: take any that is right, not only the last.", reply.Status))
 	}
 	return err
@@ -280,9 +282,9 @@ func (t *trial) unproven() error {
 func (t *trial) stale() error {
 	m := t.fresh()
 	m.At = m.At.Add(-time.Hour)
-	reply, err := t.Post(m, func(*pipeline.Reply) error { return nil })
+	reply, err := t.Post(m, func(*outbound.Reply) error { return nil })
 	if err == nil && reply.OK() {
-		t.Warn(refusal.PartnerUnsafe.Hint("The receiver takes a delivery that was signed an hour ago, so one " +
+		t.warn(refusal.PartnerUnsafe.Hint("The receiver takes a delivery that was signed an hour ago, so one " +
 			"could be replayed. Refuse a timestamp that is over five minutes old."))
 	}
 	return err

@@ -10,6 +10,7 @@ import (
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -18,7 +19,7 @@ func (con *console) door(c *pipeline.Call) error {
 	r := c.Request
 	c.Header().Set("X-Content-Type-Options", "nosniff")
 	// Bodies here are JSON or YAML, whatever curl calls them.
-	r.Header.Set("Content-Type", pipeline.JSONType)
+	r.Header.Set("Content-Type", schema.JSONType)
 	if name := strings.TrimSuffix(c.Site.Host, "."); !con.knows(c, name) {
 		return refusal.HostNotAllowed.Hint("The console was called as %q, a name that any web site could point here. "+
 			"If it is yours, start the sandbox with --allow-host %s.", name, name)

@@ -16,6 +16,7 @@ import (
 	"spotnana-sandbox/internal/clock"
 	"spotnana-sandbox/internal/journal"
 	"spotnana-sandbox/internal/openapi"
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role/site"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/scenario/rules"
@@ -135,4 +136,14 @@ func (s *Instance) Sweep() {
 	if err := s.DB.Run(func(tx *store.Tx) { tx.Sweep(s.Clock.Now(), time.Minute) }); err != nil {
 		s.Logf("Expired sign-ins could not be removed: %v", err)
 	}
+}
+
+// CheckNoResetSince refuses a request that began under an earlier state than the last reset,
+// so that it changes nothing in the new world.
+func (s *Instance) CheckNoResetSince(began *State) error {
+	if s.State().Resets == began.Resets {
+		return nil
+	}
+	return refusal.ResetMeanwhile.Hint("The sandbox was reset while this request was under way, " +
+		"so it was not carried out. Send it again.")
 }

@@ -182,6 +182,13 @@ func (j *Journal) Offer(e *Entry, value string) {
 // Join puts e into the flow that offered value, and reports whether there is one.
 func (j *Journal) Join(e *Entry, value string) bool { return j.join(e, value, false) }
 
+// JoinOrStart puts an entry into the flow that value stands for. If there is none, it stands for the entry's own.
+func (j *Journal) JoinOrStart(e *Entry, value string) {
+	if !j.Join(e, value) {
+		j.Offer(e, value)
+	}
+}
+
 // Take is Join for a value that may be used again for another sign-in: it ends the offer.
 func (j *Journal) Take(e *Entry, value string) { j.join(e, value, true) }
 

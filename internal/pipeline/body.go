@@ -85,6 +85,6 @@ func (s *server) readInTurn(c *Call, body io.Reader) (err error) {
 func (c *Call) endTurn() {
 	if c.turn != nil {
 		<-c.turn
-		c.Body, c.In, c.subject, c.turn = nil, nil, nil, nil
+		c.Body, c.In, c.rules.request, c.turn = nil, nil, nil, nil
 	}
 }

@@ -124,7 +124,7 @@ func failed(err error) schema.Report { return schema.Report{Faults: refusal.From
 
 // auditBody leaves a JSON object in c.In, so that it is decoded once.
 func (c *Call) auditBody(contract *schema.Contract) schema.Report {
-	expected := cmp.Or(contract.MediaType, JSONType)
+	expected := cmp.Or(contract.MediaType, schema.JSONType)
 	switch {
 	case contract.Body == nil, len(c.Body) == 0 && contract.OptionalBody:
 		return schema.Report{}
@@ -133,7 +133,7 @@ func (c *Call) auditBody(contract *schema.Contract) schema.Report {
 		return failed(empty)
 	case c.MediaType() != expected:
 		return failed(c.wrongMediaType(expected))
-	case expected == FormType, expected == multipartType:
+	case expected == schema.FormType, expected == multipartType:
 		values, err := c.formValues()
 		if err != nil {
 			return failed(err)
@@ -158,7 +158,7 @@ func (c *Call) auditBody(contract *schema.Contract) schema.Report {
 
 // formValues reads a form of either kind. A file counts as the text of its bytes.
 func (c *Call) formValues() (url.Values, error) {
-	if c.MediaType() == FormType {
+	if c.MediaType() == schema.FormType {
 		return parseValues("form", string(c.Body))
 	}
 	_, parameters, _ := mime.ParseMediaType(c.Request.Header.Get("Content-Type")) // the reader names a missing boundary

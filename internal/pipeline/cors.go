@@ -2,9 +2,11 @@ package pipeline
 
 import (
 	"net/http"
+
+	"spotnana-sandbox/internal/refusal"
 )
 
-const exposedHeaders = ReasonHeader + ", " + HintHeader + ", " + WarningHeader + ", " + GeneratedHeader +
+const exposedHeaders = refusal.ReasonHeader + ", " + refusal.HintHeader + ", " + WarningHeader + ", " + GeneratedHeader +
 	", Retry-After, WWW-Authenticate"
 
 // allowOrigin lets any page read any reply, refusals too.

@@ -16,7 +16,7 @@ import (
 // checked, so that rules can match on that and refusals are filed under it.
 func (c *Call) identify() {
 	var field func(name string) string
-	if c.MediaType() == JSONType && c.route != nil {
+	if c.MediaType() == schema.JSONType && c.route != nil {
 		field = schema.Parse(c.Body).Text
 	} else {
 		form, _ := url.ParseQuery(string(c.Body))

@@ -9,12 +9,6 @@ import (
 	"spotnana-sandbox/internal/schema"
 )
 
-// The media types of bodies.
-const (
-	JSONType = "application/json"
-	FormType = "application/x-www-form-urlencoded"
-)
-
 // MediaType returns the request's Content-Type without its parameters.
 func (c *Call) MediaType() string {
 	mediaType, _, _ := strings.Cut(c.Request.Header.Get("Content-Type"), ";")
@@ -50,11 +44,11 @@ func (c *Call) readIn() (err error) {
 	case route.JSON == nil && route.Form == nil:
 	case route.JSON != nil && len(c.Body) == 0 && route.JSON.Check(schema.Doc{}) == nil:
 		c.In = schema.Doc{}
-	case route.JSON != nil && sent == JSONType && c.In != nil: // the audit has decoded it
+	case route.JSON != nil && sent == schema.JSONType && c.In != nil: // the audit has decoded it
 		err = route.JSON.Check(c.In)
-	case route.JSON != nil && sent == JSONType:
+	case route.JSON != nil && sent == schema.JSONType:
 		c.In, err = route.JSON.FromJSON(c.Body)
-	case route.Form != nil && sent == FormType:
+	case route.Form != nil && sent == schema.FormType:
 		var values url.Values
 		if values, err = parseValues("form", string(c.Body)); err == nil {
 			c.In, err = route.Form.FromValues(values)
@@ -63,9 +57,9 @@ func (c *Call) readIn() (err error) {
 			refusal.From(err).Hint += c.misplaced()
 		}
 	case route.Form != nil:
-		err = c.wrongMediaType(FormType)
+		err = c.wrongMediaType(schema.FormType)
 	default:
-		err = c.wrongMediaType(JSONType)
+		err = c.wrongMediaType(schema.JSONType)
 	}
 	return err
 }
@@ -79,7 +73,7 @@ func (c *Call) wrongMediaType(expected string) *refusal.Refusal {
 // misplaced points out the usual reasons for a form that lacks its fields.
 func (c *Call) misplaced() string {
 	switch {
-	case c.MediaType() == FormType && c.route.Form != nil && strings.HasPrefix(string(c.Body), "{"):
+	case c.MediaType() == schema.FormType && c.route.Form != nil && strings.HasPrefix(string(c.Body), "{"):
 		return " The body looks like JSON, but must be name=value pairs joined by &."
 	case c.route.Published != nil && strings.HasPrefix(c.Request.Header.Get("Authorization"), "Basic "):
 		return " Spotnana takes credentials only in the body, and not in a Basic header (client_secret_post)."

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 )
 
@@ -41,8 +42,8 @@ func (r Route) operation() schema.Doc {
 	operation := schema.Doc{"summary": r.Summary, "responses": schema.Doc{
 		strconv.Itoa(status): schema.Doc{"description": http.StatusText(status)},
 		"default": schema.Doc{"description": "A refusal.", "headers": schema.Doc{
-			ReasonHeader: schema.Doc{"description": "Why, as one word.", "schema": text},
-			HintHeader:   schema.Doc{"description": "What was wrong, and how to mend it.", "schema": text},
+			refusal.ReasonHeader: schema.Doc{"description": "Why, as one word.", "schema": text},
+			refusal.HintHeader:   schema.Doc{"description": "What was wrong, and how to mend it.", "schema": text},
 		}},
 	}}
 	operation.Set("x-mark", string(r.Fidelity))
@@ -64,14 +65,14 @@ func (r Route) operation() schema.Doc {
 	if whole != nil && r.Contract != nil {
 		whole = cmp.Or(r.Contract.Body, whole)
 	}
-	for mediaType, body := range map[string]*schema.Shape{JSONType: whole, FormType: r.Form} {
+	for mediaType, body := range map[string]*schema.Shape{schema.JSONType: whole, schema.FormType: r.Form} {
 		if body != nil {
 			operation.Set("requestBody.content."+mediaType+".schema", body.Schema())
 		}
 	}
 	if r.Document != "" {
 		object := schema.Doc{"schema": schema.Doc{"type": "object", "additionalProperties": true}}
-		content := schema.Doc{JSONType: object, "application/yaml": object}
+		content := schema.Doc{schema.JSONType: object, "application/yaml": object}
 		operation["requestBody"] = schema.Doc{"description": r.Document, "content": content}
 	}
 	return operation

@@ -2,131 +2,117 @@ package pipeline
 
 import (
 	"bytes"
-	"cmp"
-	"fmt"
+	"encoding/json"
 	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
 	"strings"
+	"time"
 
-	"spotnana-sandbox/internal/journal"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/schema"
-
-	"spotnana-sandbox/internal/refusal/mask"
+	"spotnana-sandbox/ui"
 )
 
-// A Reply is what came back for an Out.
-type Reply struct {
-	To     Out
-	Method string
-	Status int
-	Header http.Header
-	Body   []byte
-	Rule   string // that answered in place of the user's own system
-	Entry  int    // the hop's id in the journal, if that is known
+// Header returns the reply's headers.
+func (c *Call) Header() http.Header { return c.writer.Header() }
+
+// RecordRefusal records a refusal in the reply's headers and the journal, without making it the reply.
+func (c *Call) RecordRefusal(r *refusal.Refusal) {
+	c.Entry.Reason, c.Entry.Hint = string(r.Reason), r.Hints()
+	c.Header().Set(refusal.ReasonHeader, string(r.Reason))
+	c.Header().Set(refusal.HintHeader, ascii(refusal.Short(c.Entry.Hint)))
 }
 
-func (r *Reply) scripted() string {
-	return fmt.Sprintf("The rule %q made this reply in that server's place.", r.Rule)
+// ascii escapes text for a header.
+func ascii(text string) string {
+	quoted := strconv.QuoteToASCII(text)
+	return strings.NewReplacer(`\\`, `\`, `\"`, `"`).Replace(quoted[1 : len(quoted)-1])
 }
 
-// String names the request, for hints.
-func (r *Reply) String() string { return r.Method + " " + shown(r.To.URL) }
-
-// OK reports whether the status is a success.
-func (r *Reply) OK() bool { return r.Status/100 == 2 }
-
-func (r *Reply) isHTML() bool { return bytes.HasPrefix(bytes.TrimSpace(r.Body), []byte("<")) }
-
-// hint returns that of a role's refusal, also one that a partner has passed on.
-func (r *Reply) hint() string {
-	for _, message := range schema.Parse(r.Body).Docs("errorMessages") {
-		return message.Text("errorDetail") // the header has it too, but only in ASCII
+// Bytes replies with a body. Like the other replies it returns nil, for a handler to return.
+func (c *Call) Bytes(status int, contentType string, body []byte) error {
+	c.status, c.reply = status, body
+	header := c.Header()
+	if contentType != "" {
+		header["Content-Type"] = []string{contentType}
 	}
-	return r.Header.Get(HintHeader)
+	header["Cache-Control"] = []string{"no-store"}
+	return nil
 }
 
-// Excerpt quotes what the reply says for itself.
-func (r *Reply) Excerpt() string {
-	if r.Rule != "" {
-		return r.scripted()
+// Empty replies with a status alone.
+func (c *Call) Empty(status int) error { return c.Bytes(status, "", nil) }
+
+// JSON replies with a value.
+func (c *Call) JSON(status int, value any) error {
+	if encoded, ok := value.(json.RawMessage); ok {
+		return c.Bytes(status, schema.JSONType, slices.Concat(encoded, []byte("\n")))
 	}
-	if hint := r.hint(); hint != "" {
-		return "It says: " + hint
+	var body bytes.Buffer
+	encoder := json.NewEncoder(&body)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(value); err != nil {
+		return err
 	}
-	if len(r.Body) == 0 {
-		return "Its body is empty."
-	}
-	start := mask.Text(string(r.Body[:min(len(r.Body), 200)]))
-	return "Its body begins: " + journal.Printable(strings.Join(strings.Fields(start), " "))
+	return c.Bytes(status, schema.JSONType, body.Bytes())
 }
 
-// Refusal says what a reply that is no success means for the caller.
-func (r *Reply) Refusal() *refusal.Refusal {
-	reason, advice := refusal.PartnerBadReply, "It should answer 200, or 401 to refuse."
-	switch status := r.Status; {
-	case r.To.toSpotnana():
-		reason, advice = refusal.UpstreamFailed, "It should answer 200."
-	case status/100 == 3:
-		advice = fmt.Sprintf("Its redirect to %s is not followed. "+
-			"Give the final URL in the scenario, and answer 401 rather than sending callers to a sign-in page.",
-			shown(r.Header.Get("Location")))
-	case status == http.StatusNotFound && r.isHTML(), status == http.StatusMethodNotAllowed:
-		advice = "Check the URL in the scenario, and that it takes " + r.Method + "."
-	case status == http.StatusNotFound:
-		reason = refusal.PartnerRefused
-		advice = "It does not know the credential, or else the URL in the scenario is wrong."
-	case status/100 == 4 && status != http.StatusTooManyRequests && status != http.StatusRequestTimeout:
-		reason, advice = refusal.PartnerRefused, "That is a refusal."
+// Redirect sends the browser to target, with these parameters added.
+func (c *Call) Redirect(target string, parameters url.Values) error {
+	for name := range parameters {
+		if parameters.Get(name) == "" {
+			delete(parameters, name)
+		}
 	}
-	return reason.Hint("%s answered %d. %s %s", r, r.Status, advice, r.Excerpt())
+	if len(parameters) > 0 && strings.Contains(target, "?") {
+		target += "&" + parameters.Encode()
+	} else if len(parameters) > 0 {
+		target += "?" + parameters.Encode()
+	}
+	c.Header().Set("Location", target)
+	return c.Empty(http.StatusFound)
 }
 
-// Relayed returns the refusal that a role gave, for a fake to pass on as it is.
-func (r *Reply) Relayed() *refusal.Refusal {
-	reason := refusal.Reason(r.Header.Get(ReasonHeader))
-	if reason == "" {
-		return r.Refusal()
+// Page replies with one of the templates in ui.
+func (c *Call) Page(status int, template, title string, data any) error {
+	page := ui.Page{Role: c.role, Title: title, Console: c.Site.Browser().URL(role.Console), Data: data}
+	if c.Entry.ID != 0 {
+		page.Request = c.ConsoleURL()
 	}
-	relayed := reason.Hint("%s", cmp.Or(r.hint(), r.Header.Get(HintHeader)))
-	if relayed.Status = r.Status; relayed.OAuthStatus() != r.Status {
-		relayed.OAuth = "access_denied"
+	body, err := page.Render(template)
+	if err != nil {
+		return err
 	}
-	return relayed
+	policy := "script-src 'self'; object-src 'none'; base-uri 'none'"
+	if c.role == role.Console {
+		policy += "; frame-ancestors 'none'"
+	}
+	c.Header().Set("Content-Security-Policy", policy)
+	return c.Bytes(status, "text/html; charset=utf-8", body)
 }
 
-// Value returns the JSON of a reply that must be a success.
-func (r *Reply) Value() (any, error) {
-	if !r.OK() {
-		return nil, r.Refusal()
-	}
-	value, err := schema.Decode(r.Body)
-	switch {
-	case err == nil:
-		return value, nil
-	case r.isHTML():
-		return nil, r.Unusable("it is HTML, not JSON. The URL may lead to a web page or a sign-in form. " + r.Excerpt())
-	}
-	return nil, r.Unusable("it is not JSON. " + r.Excerpt())
+// Stream hands the reply over to the handler.
+func (c *Call) Stream() http.ResponseWriter {
+	c.streamed = true
+	return c.writer
 }
 
-// Object returns the JSON object of a reply that must be a success.
-func (r *Reply) Object() (schema.Doc, error) {
-	value, err := r.Value()
-	object, ok := value.(map[string]any)
-	if err == nil && !ok {
-		err = r.Unusable("it is not a JSON object. " + r.Excerpt())
-	}
-	return object, err
-}
+// WriteTimeout is how long a client may take to accept a reply.
+const WriteTimeout = 30 * time.Second
 
-// Unusable returns the refusal for a reply that is a success, but not what was asked for.
-func (r *Reply) Unusable(why string) *refusal.Refusal {
-	reason := refusal.PartnerBadReply
-	if r.To.toSpotnana() {
-		reason = refusal.UpstreamFailed
+func (c *Call) send() {
+	control := http.NewResponseController(c.writer)
+	_ = control.SetWriteDeadline(time.Now().Add(WriteTimeout)) // fails only if the client has gone
+	if c.rules.fault != "" {
+		breakConnection(c, control)
+		return
 	}
-	if r.Rule != "" && !strings.Contains(why, r.scripted()) {
-		why += " " + r.scripted()
+	if len(c.reply) > 0 {
+		c.Header()["Content-Length"] = []string{strconv.Itoa(len(c.reply))}
 	}
-	return reason.Hint("%s answered %d: %s", r, r.Status, why)
+	c.writer.WriteHeader(c.status)
+	_, _ = c.writer.Write(c.reply) // likewise
 }

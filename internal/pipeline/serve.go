@@ -3,9 +3,11 @@ package pipeline
 import (
 	"net/http"
 	"runtime/debug"
+	"strconv"
 	"strings"
 
 	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario/rules"
@@ -15,8 +17,6 @@ import (
 
 // Headers of the sandbox's own.
 const (
-	ReasonHeader = "Sandbox-Reason"
-	HintHeader   = "Sandbox-Hint"
 	// WarningHeader comes once for each warning, as "reason: hint".
 	WarningHeader = "Sandbox-Warning"
 	// GeneratedHeader marks a reply that was made from a schema.
@@ -47,7 +47,7 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *server) begin(w http.ResponseWriter, r *http.Request) *Call {
-	c := NewCall(r.Context(), s.Instance, s.Name)
+	c := newCall(r.Context(), s.Instance, s.Name)
 	c.Request, c.writer = r, w
 	c.Site = s.Sites.Of(s.Name, r.Host)
 	c.route, c.vars = s.find(r)
@@ -60,7 +60,7 @@ func (s *server) begin(w http.ResponseWriter, r *http.Request) *Call {
 	if strings.HasPrefix(r.UserAgent(), "Mozilla/") {
 		e.From = role.Browser
 	}
-	c.receiveHop()
+	c.readHop()
 	if flow := r.Header.Get(FlowHeader); flow != "" {
 		e.Fake = true
 		c.JoinFlow(flow)
@@ -71,6 +71,21 @@ func (s *server) begin(w http.ResponseWriter, r *http.Request) *Call {
 		e.OurRoute = c.route.Fidelity == Ours && playsSpotnana && !wantsPage(r)
 	}
 	return c
+}
+
+// readHop continues the flow of the role that sent the request, if one did.
+func (c *Call) readHop() {
+	hop, fromRole := outbound.TakeHop(c.Instance, c.Request)
+	if !fromRole {
+		return
+	}
+	c.fromRole, c.Site = true, hop.Site
+	c.Entry.Fake, c.Entry.From = true, hop.From
+	c.Entry.Continue(hop.Flow, hop.Parent)
+	if hop.Judged {
+		c.Entry.Rule, c.Entry.User, c.Entry.UserID = hop.Rule, hop.User, hop.UserID
+		c.Header().Set(outbound.EntryHeader, strconv.Itoa(c.Entry.ID))
+	}
 }
 
 func (s *server) answer(c *Call) (err error) {
@@ -97,13 +112,13 @@ func (s *server) answer(c *Call) (err error) {
 	if err := s.admit(c); err != nil {
 		return err
 	}
-	if done, err := c.obeyRules(); done || err != nil {
+	if done, err := c.rules.beforeHandler(); done || err != nil {
 		return err
 	}
-	if err := c.outlivedReset(); err != nil {
+	if err := s.CheckNoResetSince(c.state); err != nil {
 		return err
 	}
-	return c.obeyLate(s.handle(c))
+	return c.rules.afterHandler(s.handle(c))
 }
 
 // admit finds out who is calling, and turns away those who may not.
@@ -174,8 +189,8 @@ func wantsPage(r *http.Request) bool {
 
 func (c *Call) record() {
 	e := c.Entry
-	e.URL, e.Request = c.Site.URL(c.role)+c.Request.URL.RequestURI(), journal.NewMessage(wholeHeader(c.Request), c.Body)
-	if c.fault == "" {
+	e.URL, e.Request = c.Site.URL(c.role)+c.Request.URL.RequestURI(), journal.NewMessage(rules.WholeHeader(c.Request), c.Body)
+	if c.rules.fault == "" {
 		e.Status = c.status
 	}
 	if c.status != 0 {

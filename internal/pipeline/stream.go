@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/instance"
+	"spotnana-sandbox/internal/schema"
 )
 
 // A Stream writes a reply piece by piece, and gives up on a client that stops reading.
@@ -45,7 +46,7 @@ func (s *Stream) JSON(value any) {
 // StreamList writes a JSON array between before and after, holding one item in
 // memory at a time. An item that view turns into nil is left out.
 func StreamList[T any](c *Call, before, after string, items []T, view func(T) any) error {
-	s, separator := newStream(c, JSONType), ""
+	s, separator := newStream(c, schema.JSONType), ""
 	s.Text(before + "[")
 	for _, item := range items {
 		if value := view(item); value != nil && s.err == nil {

@@ -11,6 +11,12 @@ import (
 	"spotnana-sandbox/internal/refusal/mask"
 )
 
+// The headers in which every role gives a refusal's reason and hint.
+const (
+	ReasonHeader = "Sandbox-Reason"
+	HintHeader   = "Sandbox-Hint"
+)
+
 // A Refusal says why a request was turned down, and how to mend it.
 type Refusal struct {
 	Reason  Reason

@@ -68,6 +68,12 @@ func asDoc(value any) Doc {
 	return object
 }
 
+// JSON encodes the document.
+func (d Doc) JSON() json.RawMessage {
+	encoded, _ := json.Marshal(d) // a Doc holds only JSON values
+	return encoded
+}
+
 // Get returns the value at path, or nil.
 func (d Doc) Get(path string) any {
 	name, rest, nested := strings.Cut(path, ".")

@@ -111,3 +111,9 @@ func (s *Shape) fromText(text string) any {
 	}
 	return text
 }
+
+// The media types of bodies.
+const (
+	JSONType = "application/json"
+	FormType = "application/x-www-form-urlencoded"
+)

@@ -8,8 +8,6 @@ import (
 
 	"github.com/google/uuid"
 
-	"spotnana-sandbox/internal/pipeline"
-	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/role/site"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
@@ -38,7 +36,7 @@ func Timestamp(at time.Time) string {
 }
 
 // A View returns a store.User, Trip or PNR as the API gives it.
-type View func(c *pipeline.Call, tx *store.Tx, record any) (any, error)
+type View func(tx *store.Tx, at site.Site, now time.Time, record any) (any, error)
 
 // An event is what happened, before it is known who hears of it.
 type event struct {
@@ -126,12 +124,12 @@ func (o *Outbox) queue(tx *store.Tx, from site.Site, e event, user store.User, t
 	at, bodies := o.stamps.next(o.instance.Clock.Now()), map[site.Site][]byte{}
 	for _, s := range to {
 		// A payload's URLs are for the partner's server, so they have the name by which that one called.
-		c := pipeline.NewCall(o.instance.Ctx, o.instance, role.SpotnanaServer)
-		if c.Site = from; s.ByAPI != nil {
-			c.Site = o.instance.Sites.At(s.ByAPI.Host, s.ByAPI.Offset)
+		known := from
+		if s.ByAPI != nil {
+			known = o.instance.Sites.At(s.ByAPI.Host, s.ByAPI.Offset)
 		}
-		if bodies[c.Site] == nil {
-			if bodies[c.Site], err = o.encode(c, tx, e, at); err != nil {
+		if bodies[known] == nil {
+			if bodies[known], err = o.encode(tx, known, e, at); err != nil {
 				return err
 			}
 		}
@@ -145,16 +143,16 @@ func (o *Outbox) queue(tx *store.Tx, from site.Site, e event, user store.User, t
 			User:         user.Email,
 			PNR:          e.pnr,
 			State:        store.Pending,
-		}, bodies[c.Site])
+		}, bodies[known])
 		tx.AfterCommit(func() { o.Wake(s.ID) })
 	}
 	return nil
 }
 
-func (o *Outbox) encode(c *pipeline.Call, tx *store.Tx, e event, at time.Time) (_ []byte, err error) {
+func (o *Outbox) encode(tx *store.Tx, known site.Site, e event, at time.Time) (_ []byte, err error) {
 	payload := e.subject
 	if _, isPayload := payload.(json.RawMessage); !isPayload {
-		if payload, err = o.view(c, tx, e.subject); err != nil {
+		if payload, err = o.view(tx, known, o.instance.Clock.Now(), e.subject); err != nil {
 			return nil, err
 		}
 	}

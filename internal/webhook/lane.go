@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/instance"
-	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
@@ -116,18 +116,6 @@ func (l *lane) update(was store.Delivery, change func(d *store.Delivery)) {
 	l.version.Add(1)
 }
 
-// call returns one whose hops join the flow of the delivery's booking or user.
-func (l *lane) call(j job) *pipeline.Call {
-	c := pipeline.NewCall(l.ctx, l.instance, role.SpotnanaServer)
-	if c.Site = l.instance.Sites.Home(); j.to.ByAPI != nil {
-		c.Site = l.instance.Sites.At(j.to.ByAPI.Host, j.to.ByAPI.Offset)
-	}
-	c = c.Background(role.SpotnanaServer)
-	c.Entry.User, c.Entry.UserID = j.User, j.UserID
-	c.JoinFlow(Thread(j.Delivery))
-	return c
-}
-
 // Thread is the value that ties the tries about one booking or user into a flow.
 func Thread(d store.Delivery) string { return "webhook " + d.UserID + " " + d.PNR }
 
@@ -167,4 +155,16 @@ func backOff(d *store.Delivery, tried time.Time) {
 		pause := firstPause << min(d.Failures-triesAtOnce, mostDoublings)
 		d.State, d.Due = store.Retrying, tried.Add(min(pause, last.Sub(tried))).Truncate(time.Millisecond)
 	}
+}
+
+// client returns one whose hops join the flow of the delivery's booking or user.
+func (l *lane) client(j job) *outbound.Client {
+	at := l.instance.Sites.Home()
+	if j.to.ByAPI != nil {
+		at = l.instance.Sites.At(j.to.ByAPI.Host, j.to.ByAPI.Offset)
+	}
+	c := outbound.Background(l.ctx, l.instance, role.SpotnanaServer, at)
+	c.Entry.User, c.Entry.UserID = j.User, j.UserID
+	l.instance.Journal.JoinOrStart(c.Entry, Thread(j.Delivery))
+	return c
 }

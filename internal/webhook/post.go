@@ -11,11 +11,12 @@ import (
 	"strconv"
 	"time"
 
-	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/mask"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signing/signature"
 	"spotnana-sandbox/internal/store"
 )
@@ -28,14 +29,14 @@ const (
 
 // A Target is a subscription's receiver, as one call reaches it.
 type Target struct {
-	*pipeline.Call
+	*outbound.Client
 	subscription store.Subscription
-	out          pipeline.Out
+	out          outbound.Request
 }
 
 // Receiver returns that of a subscription.
-func Receiver(c *pipeline.Call, s store.Subscription) Target {
-	return Target{Call: c, subscription: s, out: c.ToPartner(s.URL, role.PartnerServer, FakePath).At(role.Webhook)}
+func Receiver(c *outbound.Client, s store.Subscription) Target {
+	return Target{Client: c, subscription: s, out: c.ToPartner(s.URL, role.PartnerServer, FakePath).At(role.Webhook)}
 }
 
 func (t Target) parsedURL() *url.URL {
@@ -69,7 +70,7 @@ type Message struct {
 // Message returns one as Spotnana would send it now. Its timestamp is real time,
 // so that moving the sandbox's clock does not make a receiver refuse it.
 func (t Target) Message(id string, body []byte, token string) Message {
-	m := Message{ID: id, Body: body, At: time.Now(), Prefix: t.Scenario.SpotnanaServer.Webhooks.SignaturePrefix}
+	m := Message{ID: id, Body: body, At: time.Now(), Prefix: t.State.Scenario.SpotnanaServer.Webhooks.SignaturePrefix}
 	for _, secret := range t.subscription.Secrets {
 		m.Secrets = append(m.Secrets, signature.Secret(secret))
 	}
@@ -79,7 +80,7 @@ func (t Target) Message(id string, body []byte, token string) Message {
 	return m
 }
 
-func (t Target) with(m Message) pipeline.Out {
+func (t Target) with(m Message) outbound.Request {
 	out := t.out
 	out.Body, out.Rule, out.Header = m.Body, m.Rule, http.Header{}
 	for name, value := range t.subscription.Headers {
@@ -94,7 +95,7 @@ func (t Target) with(m Message) pipeline.Out {
 	if m.Garble != nil {
 		out.Header.Set(signature.Header, m.Garble(out.Header.Get(signature.Header)))
 	}
-	out.Header.Set("Content-Type", pipeline.JSONType)
+	out.Header.Set("Content-Type", schema.JSONType)
 	out.Header.Set("X-B3-TraceId", randomHex(16))
 	out.Header.Set("X-B3-SpanId", randomHex(8))
 	if m.Token != "" {
@@ -110,7 +111,7 @@ func randomHex(size int) string {
 }
 
 // Post sends a message. judge says what is wrong with a reply, which is also what the journal says of it.
-func (t Target) Post(m Message, judge func(*pipeline.Reply) error) (*pipeline.Reply, error) {
+func (t Target) Post(m Message, judge func(*outbound.Reply) error) (*outbound.Reply, error) {
 	if t.subscription.ByAPI != nil {
 		if err := t.MayCall("The subscription's url", t.subscription.URL); err != nil {
 			return nil, err
@@ -118,7 +119,7 @@ func (t Target) Post(m Message, judge func(*pipeline.Reply) error) (*pipeline.Re
 	}
 	out := t.with(m)
 	out.Judge = judge
-	reply, err := t.SendWithin(t.Scenario.SpotnanaServer.Webhooks.Timeout.D(), out)
+	reply, err := t.SendWithin(t.State.Scenario.SpotnanaServer.Webhooks.Timeout.D(), out)
 	if err == nil {
 		err = judge(reply)
 	}
@@ -126,12 +127,12 @@ func (t Target) Post(m Message, judge func(*pipeline.Reply) error) (*pipeline.Re
 }
 
 // WantOK judges the reply to a good delivery.
-func (t Target) WantOK(reply *pipeline.Reply) error {
+func (t Target) WantOK(reply *outbound.Reply) error {
 	reason, advice := refusal.PartnerBadReply, "Spotnana takes only 200, and will send the event again."
 	switch status := reply.Status; {
 	case status == http.StatusOK:
 		return nil
-	case reply.Rule != "" || reply.Header.Get(pipeline.ReasonHeader) == string(refusal.Scripted):
+	case reply.Rule != "" || reply.Header.Get(refusal.ReasonHeader) == string(refusal.Scripted):
 		reason = refusal.Scripted
 	case reply.OK():
 		advice = fmt.Sprintf("For Spotnana only 200 is success, so it will send the event again. "+
@@ -167,7 +168,7 @@ func (t Target) FetchToken() (token string, lasts time.Duration, err error) {
 		"client_id":     {client.ID},
 		"client_secret": {client.Secret},
 	})
-	out.Judge = func(reply *pipeline.Reply) error {
+	out.Judge = func(reply *outbound.Reply) error {
 		answer, err := reply.Object()
 		if token = answer.Text("access_token"); err == nil && token == "" {
 			err = reply.Unusable("it has no access_token, so there is nothing to deliver with.")
@@ -178,7 +179,7 @@ func (t Target) FetchToken() (token string, lasts time.Duration, err error) {
 		}
 		return err
 	}
-	reply, err := t.SendWithin(t.Scenario.SpotnanaServer.Webhooks.Timeout.D(), out)
+	reply, err := t.SendWithin(t.State.Scenario.SpotnanaServer.Webhooks.Timeout.D(), out)
 	if err == nil {
 		err = out.Judge(reply)
 	}

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/instance"
-	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
@@ -19,7 +19,7 @@ const overtakeWithin = 2 * time.Second
 
 // handle lets a rule make Spotnana misbehave with a delivery, and tries it unless that rules it out.
 func (l *lane) handle(j job, overtaking bool) {
-	c := l.call(j)
+	c := l.client(j)
 	action := l.match(c, j, overtaking)
 	if action == nil {
 		l.try(c, j, "", "")
@@ -48,7 +48,7 @@ func (l *lane) handle(j job, overtaking bool) {
 }
 
 // match finds the rule that acts. Those that forge can act on any try, and the others once, before the first.
-func (l *lane) match(c *pipeline.Call, j job, overtaking bool) *rules.Action {
+func (l *lane) match(c *outbound.Client, j job, overtaking bool) *rules.Action {
 	if !l.instance.Rules.Has(role.PartnerServer) {
 		return nil
 	}
@@ -76,8 +76,8 @@ func (l *lane) letPass(j job) {
 	}
 }
 
-func journalDropped(c *pipeline.Call, j job, rule string) {
-	e := c.Journal.Begin(c.Now())
+func journalDropped(c *outbound.Client, j job, rule string) {
+	e := c.Instance.Journal.Begin(c.Instance.Clock.Now())
 	e.Continue(c.Entry.Share(), 0)
 	e.From, e.Role, e.Endpoint = role.SpotnanaServer, role.PartnerServer, role.Webhook
 	e.Own, e.Fake, e.User, e.UserID = j.to.URL != "", true, j.User, j.UserID
@@ -86,5 +86,5 @@ func journalDropped(c *pipeline.Call, j job, rule string) {
 	e.Operation, e.Rule, e.Reason = j.Operation, rule, string(refusal.Scripted)
 	e.Hint = fmt.Sprintf("The rule %q dropped this %s, so it was never sent. "+
 		"POST /control/webhooks/%s/resend sends it.", rule, j.Operation, j.ID)
-	c.Journal.Add(e)
+	c.Instance.Journal.Add(e)
 }

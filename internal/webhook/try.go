@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"time"
 
-	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/signing/signature"
@@ -21,9 +21,9 @@ type heldToken struct {
 }
 
 // try posts a delivery once, and records how that went. spoilt is how a rule wants it forged, if one does.
-func (l *lane) try(c *pipeline.Call, j job, rule, spoilt string) {
+func (l *lane) try(c *outbound.Client, j job, rule, spoilt string) {
 	began := time.Now()
-	try := store.Try{Time: c.Now(), Rule: cmp.Or(rule, j.Rule), Spoilt: spoilt}
+	try := store.Try{Time: c.Instance.Clock.Now(), Rule: cmp.Or(rule, j.Rule), Spoilt: spoilt}
 	reply, err := l.post(Receiver(c, j.to), j, try)
 	if l.ctx.Err() != nil {
 		return // it was cut off by us, which says nothing of the receiver
@@ -43,13 +43,13 @@ func (l *lane) try(c *pipeline.Call, j job, rule, spoilt string) {
 	l.record(j.Delivery, try, taken)
 }
 
-func (l *lane) post(to Target, j job, try store.Try) (*pipeline.Reply, error) {
-	if client := j.to.OAuth; client != nil && (l.token.client != *client || !to.Now().Before(l.token.expires)) {
+func (l *lane) post(to Target, j job, try store.Try) (*outbound.Reply, error) {
+	if client := j.to.OAuth; client != nil && (l.token.client != *client || !to.Instance.Clock.Now().Before(l.token.expires)) {
 		value, lasts, err := to.FetchToken()
 		if err != nil {
 			return nil, err
 		}
-		l.token = heldToken{client: *client, value: value, expires: to.Now().Add(lasts)}
+		l.token = heldToken{client: *client, value: value, expires: to.Instance.Clock.Now().Add(lasts)}
 	}
 	m := to.Message(j.ID, j.body, l.token.value)
 	m.Rule = try.Rule
@@ -59,7 +59,7 @@ func (l *lane) post(to Target, j job, try store.Try) (*pipeline.Reply, error) {
 	case scenario.StaleTimestamp:
 		m.At = m.At.Add(-time.Hour)
 	}
-	return to.Post(m, func(reply *pipeline.Reply) error {
+	return to.Post(m, func(reply *outbound.Reply) error {
 		// With a token alone, nothing vouches for the timestamp.
 		if try.Spoilt == "" || try.Spoilt == scenario.StaleTimestamp && len(m.Secrets) == 0 {
 			return to.WantOK(reply)
@@ -79,7 +79,7 @@ func (m Message) Forged() Message {
 	return m
 }
 
-func judgeForged(reply *pipeline.Reply, try store.Try) error {
+func judgeForged(reply *outbound.Reply, try store.Try) error {
 	what, cure := "with a wrong signature or token", "Anybody could send it events: verify each before you use it."
 	if try.Spoilt == scenario.StaleTimestamp {
 		what = "with a timestamp of an hour ago"

@@ -54,7 +54,7 @@ func (s *session) Data(content io.Reader) error {
 		s.hang()
 	}
 	if fault != "" {
-		pipeline.Reset(s.conn.Conn())
+		pipeline.ResetConnection(s.conn.Conn())
 	}
 	return err
 }

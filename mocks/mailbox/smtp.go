@@ -22,7 +22,7 @@ const MostBytes = 25 << 20
 func New(st *instance.Instance, secure *tls.Config) *smtp.Server {
 	large := make(chan struct{}, 2)
 	server := smtp.NewServer(smtp.BackendFunc(func(conn *smtp.Conn) (smtp.Session, error) {
-		return &session{Stage: st, conn: conn, large: large}, nil
+		return &session{Instance: st, conn: conn, large: large}, nil
 	}))
 	server.Domain = "spotnana-sandbox"
 	server.TLSConfig = secure

@@ -8,6 +8,7 @@ import (
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/oauth"
 	"spotnana-sandbox/internal/store"
 )
@@ -57,7 +58,7 @@ func authenticate(c *pipeline.Call) (scenario.Client, error) {
 // checkWay refuses a token request that did not come as partner-idp.accepts says.
 func checkWay(c *pipeline.Call) error {
 	way, accepts := "form", c.Scenario.PartnerIdP.Accepts
-	if _, _, basic := c.BasicAuth(); c.MediaType() == pipeline.JSONType {
+	if _, _, basic := c.BasicAuth(); c.MediaType() == schema.JSONType {
 		way = "json"
 	} else if basic {
 		way = "basic"

@@ -41,8 +41,8 @@ func m2mCallback(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
-	trade := c.To(role.SpotnanaServer, "/v2/auth/m2m/token").WithBearer(bearer)
-	reply, err := c.Relay(trade.WithJSON(schema.Doc{"accessToken": vouched}))
+	trade := c.Client().To(role.SpotnanaServer, "/v2/auth/m2m/token").WithBearer(bearer)
+	reply, err := c.Client().Relay(trade.WithJSON(schema.Doc{"accessToken": vouched}))
 	if err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/crewjam/saml"
 
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
@@ -52,7 +53,7 @@ func (p *idp) describe(c *pipeline.Call, registered *scenario.ServiceProvider, o
 		consumers: []saml.IndexedEndpoint{{Location: registered.ACSURL}},
 	}
 	if registered.Given() {
-		from := pipeline.Out{Role: owner, URL: registered.MetadataURL}.At(role.SAMLMetadata)
+		from := outbound.Request{Role: owner, URL: registered.MetadataURL}.At(role.SAMLMetadata)
 		entities, err := p.entities.Read(c, registered.MetadataFile, from, false)
 		if err != nil {
 			return serviceProvider{}, err

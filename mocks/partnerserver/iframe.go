@@ -34,7 +34,7 @@ func spotnanaTokens(c *pipeline.Call) error {
 			"Add one under world.apiUsers.", m.tmc.Key)
 	}
 	form := oauth.ExchangeForm(apiUser, c.Bearer())
-	tokens, err := c.Relay(c.To(role.SpotnanaServer, "/v2/auth/oauth2-token").WithForm(form))
+	tokens, err := c.Client().Relay(c.Client().To(role.SpotnanaServer, "/v2/auth/oauth2-token").WithForm(form))
 	if err != nil {
 		return err
 	}

@@ -24,16 +24,16 @@ func m2mToken(c *pipeline.Call) error {
 	if app == nil {
 		return refusal.NotFound.Hint("The TMC %s has no machine-to-machine app. Add one under world.apps.", m.tmc.Key)
 	}
-	own, err := c.Relay(c.To(role.SpotnanaIdP, "/oauth2/token").WithForm(url.Values{
+	own, err := c.Client().Relay(c.Client().To(role.SpotnanaIdP, "/oauth2/token").WithForm(url.Values{
 		"grant_type": {"client_credentials"}, "client_id": {app.ClientID}, "client_secret": {app.ClientSecret},
 	}))
 	if err != nil {
 		return err
 	}
-	callback := c.ToPartner(app.CallbackURL, role.PartnerIdP, "/m2m/callback").At(role.Callback)
+	callback := c.Client().ToPartner(app.CallbackURL, role.PartnerIdP, "/m2m/callback").At(role.Callback)
 	// Your own callback calls the Spotnana server with this token, which ties that hop to this flow.
 	c.Journal.Offer(c.Entry, own.Text("access_token"))
-	users, err := c.Relay(callback.WithBearer(own.Text("access_token")).WithJSON(schema.Doc{"email": m.email}))
+	users, err := c.Client().Relay(callback.WithBearer(own.Text("access_token")).WithJSON(schema.Doc{"email": m.email}))
 	if err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/crewjam/saml"
 
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
@@ -110,8 +111,8 @@ func (s oidcSignIn) isAtUserInfo(claim, accessToken string) bool {
 	if s.provider.UserInfo == "" || accessToken == "" {
 		return false
 	}
-	out := pipeline.Out{Role: role.PartnerIdP, URL: s.provider.UserInfo}.At(role.UserInfo)
-	reply, err := s.c.Send(out.WithBearer(accessToken))
+	out := outbound.Request{Role: role.PartnerIdP, URL: s.provider.UserInfo}.At(role.UserInfo)
+	reply, err := s.c.Client().Send(out.WithBearer(accessToken))
 	return err == nil && reply.OK() && len(statementsIn(schema.Parse(reply.Body)).addresses(claim)) > 0
 }
 

@@ -17,7 +17,7 @@ func appKeys(c *pipeline.Call) error {
 	if app == nil {
 		return refusal.NotFound.Hint("There is no app %q.", c.Var("clientId"))
 	}
-	set, err := partner.FetchKeySet(c, c.ToPartner(app.JWKSURL, role.PartnerIdP, "/jwks"))
+	set, err := partner.FetchKeySet(c, c.Client().ToPartner(app.JWKSURL, role.PartnerIdP, "/jwks"))
 	if err != nil {
 		return err
 	}

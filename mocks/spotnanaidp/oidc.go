@@ -11,6 +11,7 @@ import (
 	"golang.org/x/oauth2"
 
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
@@ -121,8 +122,8 @@ func (s oidcSignIn) identify(keys *partner.Keys) (nobody store.User, err error) 
 	return vouchedFor(s.c, s.org, script, email)
 }
 
-func (s oidcSignIn) tokenEndpoint() pipeline.Out {
-	return pipeline.Out{Role: role.PartnerIdP, URL: s.provider.Token}.At(role.Token)
+func (s oidcSignIn) tokenEndpoint() outbound.Request {
+	return outbound.Request{Role: role.PartnerIdP, URL: s.provider.Token}.At(role.Token)
 }
 
 func (s oidcSignIn) checkIssuerParameter() error {
@@ -143,9 +144,9 @@ func (s oidcSignIn) redeem() (schema.Doc, error) {
 	out := s.tokenEndpoint()
 	// This IdP only ever sends a form. For a partner that cannot take one, the server translates.
 	if oidc.TokenRequest != "form" {
-		out = s.c.To(role.SpotnanaServer, "/internal/orgs/"+url.PathEscape(s.org.Key)+"/oidc-token")
+		out = s.c.Client().To(role.SpotnanaServer, "/internal/orgs/"+url.PathEscape(s.org.Key)+"/oidc-token")
 	}
-	reply, err := s.c.Send(out.WithForm(url.Values{
+	reply, err := s.c.Client().Send(out.WithForm(url.Values{
 		"grant_type":    {"authorization_code"},
 		"code":          {s.c.Query.Text("code")},
 		"redirect_uri":  {s.pending.ReturnTo},
@@ -156,7 +157,7 @@ func (s oidcSignIn) redeem() (schema.Doc, error) {
 	if err != nil {
 		return nil, err
 	}
-	if out.Role == role.SpotnanaServer && reply.Header.Get(pipeline.ReasonHeader) != "" {
+	if out.Role == role.SpotnanaServer && reply.Header.Get(refusal.ReasonHeader) != "" {
 		return nil, reply.Relayed()
 	}
 	reply.To = s.tokenEndpoint() // whoever carried it, the answer is the partner's
@@ -175,7 +176,7 @@ func (s oidcSignIn) redeem() (schema.Doc, error) {
 }
 
 // explainTokenReply quotes a reply that has no tokens. failed is what the status and the body's form say, if anything.
-func (s oidcSignIn) explainTokenReply(reply *pipeline.Reply, failed error) error {
+func (s oidcSignIn) explainTokenReply(reply *outbound.Reply, failed error) error {
 	way := " The org's oidc.tokenRequest is " + s.org.OIDC.TokenRequest + "; it can be form, json or basic."
 	said, knownCause := partner.ErrorIn(schema.Parse(reply.Body)), s.provider.SecretMismatch(s.org)
 	if said.Code == "" && failed == nil {

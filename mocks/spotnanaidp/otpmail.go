@@ -17,6 +17,7 @@ import (
 	"spotnana-sandbox/internal/mail"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario/rules"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -30,7 +31,7 @@ func mailOTP(c *pipeline.Call, pending store.SignUp, orgName string) {
 	message, sent, st := otpMessage(c, id, pending, orgName), make(chan struct{}), c.Instance
 	go func() {
 		defer close(sent)
-		ctx, cancel := context.WithTimeout(st.Ctx, pipeline.LongestHang)
+		ctx, cancel := context.WithTimeout(st.Ctx, rules.LongestHang)
 		defer cancel()
 		if err := deliver(ctx, st.Sites.Dial(role.Mailbox), pending.Email, message); err != nil && st.Ctx.Err() == nil {
 			st.Logf("The OTP mail to %s was not delivered: %q", pending.Email, err.Error())

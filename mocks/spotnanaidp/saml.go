@@ -14,6 +14,7 @@ import (
 
 	"spotnana-sandbox/internal/clock"
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
@@ -137,7 +138,7 @@ func (s *samlSignIn) identify(entities *partner.Entities) (nobody store.User, er
 	if err := s.response.flagBreaches(s.c, assertion); err != nil {
 		return nobody, err
 	}
-	signOn := pipeline.Out{Role: role.PartnerIdP, URL: s.provider.SignOn}.At(role.SAMLSignOn)
+	signOn := outbound.Request{Role: role.PartnerIdP, URL: s.provider.SignOn}.At(role.SAMLSignOn)
 	script, attribute := partner.ScriptOfIdP(s.c, signOn, partner.SpotnanaEntityID), s.org.SAML.EmailAttribute
 	said := attributesIn(assertion, attribute)
 	if err := script.Attributes(said, said.about(attribute, s.pending.Email)); err != nil {

@@ -12,7 +12,7 @@ import (
 
 // idpKeys returns the keys that this server syncs from Spotnana IdP.
 func (s *server) idpKeys(c *pipeline.Call) token.Source {
-	return s.keys.Source(c, c.To(role.SpotnanaIdP, "/.well-known/jwks.json"))
+	return s.keys.Source(c, c.Client().To(role.SpotnanaIdP, "/.well-known/jwks.json"))
 }
 
 // gate lets in a good bearer token, with the tenant headers that it needs.

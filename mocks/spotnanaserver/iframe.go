@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
@@ -94,7 +95,7 @@ func (s *server) byJWT(c *pipeline.Call, tmc *scenario.TMC, subjectToken, reach 
 	if err != nil {
 		return vouched{}, err
 	}
-	script, err := partner.ScriptOfSigner(c, pipeline.Out{Role: role.PartnerServer}.At(role.SubjectToken), "", verified)
+	script, err := partner.ScriptOfSigner(c, outbound.Request{Role: role.PartnerServer}.At(role.SubjectToken), "", verified)
 	if err != nil {
 		return vouched{}, err
 	}

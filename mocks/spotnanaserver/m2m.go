@@ -5,6 +5,7 @@ import (
 	"net/url"
 
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
@@ -26,15 +27,15 @@ func (s *server) appGate(c *pipeline.Call) error {
 // m2mToken is step 3 of machine to machine.
 func (s *server) m2mToken(c *pipeline.Call) error {
 	app := c.Scenario.World.App(c.Entry.Client)
-	synced := c.To(role.SpotnanaIdP, "/internal/apps/"+url.PathEscape(app.ClientID)+"/keys")
-	published := c.ToPartner(app.JWKSURL, role.PartnerIdP, "/jwks").URL
+	synced := c.Client().To(role.SpotnanaIdP, "/internal/apps/"+url.PathEscape(app.ClientID)+"/keys")
+	published := c.Client().ToPartner(app.JWKSURL, role.PartnerIdP, "/jwks").URL
 	keys := &keyring{tmc: c.Caller.TMC, jwks: s.keys.OfSigner(c, synced, published)}
 	raw := c.In.Text("accessToken")
 	verified, err := keys.verify(c, "The callback's token", raw, scenario.JWT{})
 	if err != nil {
 		return err
 	}
-	callback := pipeline.Out{Role: role.PartnerIdP, URL: app.CallbackURL}.At(role.Callback)
+	callback := outbound.Request{Role: role.PartnerIdP, URL: app.CallbackURL}.At(role.Callback)
 	script, err := partner.ScriptOfSigner(c, callback, app.ClientID, verified)
 	if err != nil {
 		return err

@@ -91,7 +91,7 @@ func obtain(c *pipeline.Call, order account.Order) (tokens account.Tokens, err e
 		order.TTL = c.Scenario.SpotnanaIdP.AccessTokenTTL.D()
 	}
 	order.Spoil = c.Issue(order.TTL)
-	reply, err := c.Send(c.To(role.SpotnanaIdP, "/internal/tokens").WithJSON(order))
+	reply, err := c.Client().Send(c.Client().To(role.SpotnanaIdP, "/internal/tokens").WithJSON(order))
 	switch {
 	case err != nil:
 		return tokens, err

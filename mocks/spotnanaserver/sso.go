@@ -5,6 +5,7 @@ import (
 	"net/url"
 
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 )
@@ -21,7 +22,7 @@ func (s *server) translateTokenRequest(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
-	out := pipeline.Out{Role: role.PartnerIdP, URL: provider.Token}.At(role.Token)
+	out := outbound.Request{Role: role.PartnerIdP, URL: provider.Token}.At(role.Token)
 	if org.OIDC.TokenRequest == "json" {
 		out = out.WithJSON(c.In)
 	} else {
@@ -34,7 +35,7 @@ func (s *server) translateTokenRequest(c *pipeline.Call) error {
 		form.Del("client_secret")
 		out = out.WithForm(form).WithHeader("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(pair)))
 	}
-	reply, err := c.Send(out)
+	reply, err := c.Client().Send(out)
 	if err != nil {
 		return err
 	}

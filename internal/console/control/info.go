@@ -94,7 +94,7 @@ func (api *api) ca(c *pipeline.Call) error {
 }
 
 func scenarioSchema(c *pipeline.Call) error {
-	return c.Bytes(http.StatusOK, pipeline.JSONType, []byte(scenarios.Schema))
+	return c.Bytes(http.StatusOK, schema.JSONType, []byte(scenarios.Schema))
 }
 
 func (api *api) openAPI(c *pipeline.Call) error {

@@ -31,7 +31,7 @@ func listSubscriptions(c *pipeline.Call, tx *store.Tx) (schema.Doc, error) {
 			_, n := tx.FindDeliveries(store.DeliveryQuery{Subscription: s.ID, State: state})
 			return n
 		}
-		receiver := webhook.Receiver(c, s)
+		receiver := webhook.Receiver(c.Client(), s)
 		view := schema.Doc{
 			"id":         s.ID,
 			"name":       s.Name,

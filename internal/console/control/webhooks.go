@@ -153,7 +153,7 @@ func deliveryView(c *pipeline.Call, tx *store.Tx, d store.Delivery) schema.Doc {
 	view.Set("pnrId", d.PNR)
 	view.Set("rule", d.Rule)
 	if subscribed {
-		view["url"] = webhook.Receiver(c, s).URL()
+		view["url"] = webhook.Receiver(c.Client(), s).URL()
 		view["subscriptionName"] = s.Name
 	}
 	if !d.Due.IsZero() && d.State != store.Dropped {

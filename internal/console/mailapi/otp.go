@@ -10,6 +10,7 @@ import (
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/scenario/rules"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/store"
@@ -31,7 +32,7 @@ func otp(c *pipeline.Call) error {
 	if q.Pattern, err = readPattern(c.Query.Text("pattern")); err != nil {
 		return err
 	}
-	code, err := account.AwaitCode(c, q, min(wait, pipeline.LongestHang))
+	code, err := account.AwaitCode(c, q, min(wait, rules.LongestHang))
 	if err != nil {
 		return err
 	}

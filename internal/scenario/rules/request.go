@@ -2,6 +2,7 @@ package rules
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"compress/zlib"
 	"encoding/json"
@@ -13,6 +14,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"spotnana-sandbox/internal/schema"
 
@@ -156,4 +158,27 @@ func (r *Request) path() string {
 		return ""
 	}
 	return r.Paths[0]
+}
+
+// NewRequest returns an HTTP request to a role as rules see it. Unpacking its body stops at limit bytes.
+func NewRequest(role string, r *http.Request, body []byte, limit int64) *Request {
+	return &Request{
+		Role:   role,
+		Method: r.Method,
+		Header: WholeHeader(r),
+		Query:  r.URL.Query(),
+		Paths:  []string{ReadPath(r.URL.EscapedPath()), r.URL.Path},
+		Body:   sync.OnceValue(func() Body { return ReadBody(r.Header, body, limit) }),
+	}
+}
+
+// WholeHeader puts back the headers that net/http keeps apart, and returns them all.
+func WholeHeader(r *http.Request) http.Header {
+	if r.Header["Host"] == nil {
+		r.Header["Host"] = []string{cmp.Or(r.Host, r.URL.Host)}
+	}
+	if len(r.TransferEncoding) > 0 {
+		r.Header["Transfer-Encoding"] = r.TransferEncoding
+	}
+	return r.Header
 }

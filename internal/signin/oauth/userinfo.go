@@ -6,6 +6,7 @@ import (
 
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/account"
 )
 
@@ -14,7 +15,7 @@ func AccessToken(c *pipeline.Call) (string, error) {
 	form, _ := url.ParseQuery(string(c.Body)) // a body that is no form has no token
 	posted := form.Get("access_token")
 	switch {
-	case posted == "" || c.MediaType() != pipeline.FormType || c.Request.Method != http.MethodPost:
+	case posted == "" || c.MediaType() != schema.FormType || c.Request.Method != http.MethodPost:
 		return account.RequireBearer(c)
 	case c.Bearer() != "":
 		return "", refusal.InvalidRequest.Hint("There is an access token in the header, and one in the form. " +

@@ -58,7 +58,7 @@ func readEndpoint(c *pipeline.Call, config schema.Doc) (scenario.Endpoint, *refu
 			break
 		}
 	}
-	if err := c.MayCall(configured+".url", e.URL); err != nil {
+	if err := c.Client().MayCall(configured+".url", e.URL); err != nil {
 		return e, refusal.From(err)
 	}
 	if !slices.Contains([]string{"", "EMAIL", "PID", "EXTERNAL_ID"}, e.UserIdentifierType) {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
@@ -19,7 +20,7 @@ import (
 // An Endpoint is a partner's URL that turns a credential into a user's identifier.
 type Endpoint struct {
 	scenario.Endpoint
-	Out pipeline.Out
+	Out outbound.Request
 	// ByAPI says that it is from a company's settings, and not from the scenario.
 	ByAPI bool
 }
@@ -35,8 +36,8 @@ func AuthCode(c *pipeline.Call, tmc *scenario.TMC) Endpoint {
 }
 
 func endpointOf(c *pipeline.Call, tmc *scenario.TMC, e scenario.Endpoint, name, fakePath string) Endpoint {
-	out := c.ToPartner(e.URL, role.PartnerServer, fakePath).At(name)
-	out.Whose = func(reply *pipeline.Reply) (email, id string) {
+	out := c.Client().ToPartner(e.URL, role.PartnerServer, fakePath).At(name)
+	out.Whose = func(reply *outbound.Reply) (email, id string) {
 		value, _ := reply.Value() // a reply that is no use names nobody
 		found := e.Path.Select(value)
 		if len(found) == 0 {
@@ -60,7 +61,7 @@ func (e Endpoint) source() (where, pathSetting string) {
 }
 
 // With returns the request that carries a credential.
-func (e Endpoint) With(credential string) pipeline.Out {
+func (e Endpoint) With(credential string) outbound.Request {
 	if strings.EqualFold(e.AuthHeaderName, "Authorization") {
 		return e.Out.WithBearer(credential)
 	}
@@ -69,7 +70,7 @@ func (e Endpoint) With(credential string) pipeline.Out {
 
 // Identify asks the endpoint whose credential this is.
 func (e Endpoint) Identify(c *pipeline.Call, credential string) (identifier string, err error) {
-	reply, err := c.Send(e.With(credential))
+	reply, err := c.Client().Send(e.With(credential))
 	if err != nil {
 		return "", err
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/go-jose/go-jose/v4"
 
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
@@ -29,7 +30,7 @@ func HasKey(keys []jose.JSONWebKey, kid string) bool {
 
 // Source returns the keys at a URL, for one request. They are fetched again on an
 // unknown kid, and at a bounded rate when a known one does not verify.
-func (k *Keys) Source(c *pipeline.Call, from pipeline.Out) token.Source {
+func (k *Keys) Source(c *pipeline.Call, from outbound.Request) token.Source {
 	var cached bool
 	return token.Source{
 		Name:  "the JWKS at " + from.URL,
@@ -64,17 +65,17 @@ func FlagAll(c *pipeline.Call, breaches []*refusal.Refusal) error {
 }
 
 // JWKSOf returns the request for a TMC's subject-token keys.
-func JWKSOf(c *pipeline.Call, tmc *scenario.TMC) pipeline.Out {
-	return c.ToPartner(tmc.Partner.JWT.JWKSURL, role.PartnerServer, "/.well-known/jwks.json")
+func JWKSOf(c *pipeline.Call, tmc *scenario.TMC) outbound.Request {
+	return c.Client().ToPartner(tmc.Partner.JWT.JWKSURL, role.PartnerServer, "/.well-known/jwks.json")
 }
 
 // FetchKeySet gets a JWKS as it is served.
-func FetchKeySet(c *pipeline.Call, from pipeline.Out) (schema.Doc, error) {
-	reply, err := c.Send(from.At(role.JWKS))
+func FetchKeySet(c *pipeline.Call, from outbound.Request) (schema.Doc, error) {
+	reply, err := c.Client().Send(from.At(role.JWKS))
 	if err != nil {
 		return nil, err
 	}
-	explained := reply.Header.Get(pipeline.ReasonHeader) != ""
+	explained := reply.Header.Get(refusal.ReasonHeader) != ""
 	if explained && from.Role == role.SpotnanaIdP && reply.Status == http.StatusBadGateway {
 		return nil, reply.Relayed() // the IdP fetched them for us, and failed
 	}
@@ -91,7 +92,7 @@ func FetchKeySet(c *pipeline.Call, from pipeline.Out) (schema.Doc, error) {
 
 // FetchKeys gets a JWKS. An entry that cannot be read keeps its kid and has a
 // token.Unreadable as its key, so that it does not spoil the others.
-func FetchKeys(c *pipeline.Call, from pipeline.Out) ([]jose.JSONWebKey, error) {
+func FetchKeys(c *pipeline.Call, from outbound.Request) ([]jose.JSONWebKey, error) {
 	set, err := FetchKeySet(c, from)
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 	"github.com/go-jose/go-jose/v4"
 
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/signing/token"
@@ -90,7 +91,7 @@ func JudgeKeys(c *pipeline.Call, url string, keys []jose.JSONWebKey) error {
 
 // OfSigner returns the keys of subject tokens or a callback's, which the partner publishes at url.
 // Where one of them can verify a token, what JudgeKeys would refuse is flagged.
-func (k *Keys) OfSigner(c *pipeline.Call, from pipeline.Out, url string) token.Source {
+func (k *Keys) OfSigner(c *pipeline.Call, from outbound.Request, url string) token.Source {
 	source := k.judged(c, from, func(keys []jose.JSONWebKey) error {
 		s := surveyKeys(url, keys)
 		if s.named == 0 {
@@ -129,14 +130,14 @@ func judgeProviderKeys(c *pipeline.Call, url string, keys []jose.JSONWebKey) err
 // OfProvider returns the keys of an OpenID provider.
 // Asking for them judges the JWKS, in the flow as in a contract check.
 func (k *Keys) OfProvider(c *pipeline.Call, provider Provider) token.Source {
-	from := pipeline.Out{Role: role.PartnerIdP, URL: provider.JWKS}
+	from := outbound.Request{Role: role.PartnerIdP, URL: provider.JWKS}
 	source := k.judged(c, from, func(keys []jose.JSONWebKey) error { return judgeProviderKeys(c, from.URL, keys) })
 	source.KidOptional = true
 	return source
 }
 
 // judged is Source, with a judge who sees the keys each time that they are asked for.
-func (k *Keys) judged(c *pipeline.Call, from pipeline.Out, judge func([]jose.JSONWebKey) error) token.Source {
+func (k *Keys) judged(c *pipeline.Call, from outbound.Request, judge func([]jose.JSONWebKey) error) token.Source {
 	source := k.Source(c, from)
 	fetch := source.Keys
 	source.Keys = func(kid string) ([]jose.JSONWebKey, error) {

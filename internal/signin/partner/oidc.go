@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
@@ -64,7 +65,7 @@ func isTemplate(name string) bool {
 
 // discover reads a discovery document. With no issuer to hold it against, it takes the document's word.
 func discover(c *pipeline.Call, issuer, from string) (Provider, error) {
-	reply, err := c.Send(pipeline.Out{Role: role.PartnerIdP, URL: from}.At(role.Discovery))
+	reply, err := c.Client().Send(outbound.Request{Role: role.PartnerIdP, URL: from}.At(role.Discovery))
 	if err != nil {
 		return Provider{}, err
 	}

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/net/html"
 
 	"spotnana-sandbox/internal/journal"
-	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 
@@ -95,7 +95,7 @@ func (p Page) String() string {
 }
 
 // Said quotes what a reply says for itself, as a sentence: its OAuth error, its page, or else how it begins.
-func Said(reply *pipeline.Reply) string {
+func Said(reply *outbound.Reply) string {
 	if said := ErrorIn(schema.Parse(reply.Body)); said.Code != "" {
 		return "It gives " + said.String() + "."
 	}
@@ -106,7 +106,7 @@ func Said(reply *pipeline.Reply) string {
 }
 
 // public returns the JSON object of a document that needs no sign-in.
-func public(reply *pipeline.Reply) (schema.Doc, error) {
+func public(reply *outbound.Reply) (schema.Doc, error) {
 	if err := checkServed(reply); err != nil {
 		return nil, err
 	}
@@ -114,7 +114,7 @@ func public(reply *pipeline.Reply) (schema.Doc, error) {
 }
 
 // checkServed explains a failure to serve a document that anybody must be able to read.
-func checkServed(reply *pipeline.Reply) error {
+func checkServed(reply *outbound.Reply) error {
 	switch {
 	case reply.OK():
 		return nil

@@ -11,6 +11,7 @@ import (
 	"github.com/crewjam/saml"
 
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
@@ -28,7 +29,7 @@ type Entities struct {
 }
 
 // Read returns the entities, at least one, in the scenario's file or else at the request's URL.
-func (e *Entities) Read(c *pipeline.Call, file *scenario.File, from pipeline.Out, fresh bool) ([]saml.EntityDescriptor, error) {
+func (e *Entities) Read(c *pipeline.Call, file *scenario.File, from outbound.Request, fresh bool) ([]saml.EntityDescriptor, error) {
 	if file != nil {
 		entities, err := parseMetadata(file.Data)
 		if err != nil {
@@ -38,7 +39,7 @@ func (e *Entities) Read(c *pipeline.Call, file *scenario.File, from pipeline.Out
 	}
 	usable := func([]saml.EntityDescriptor) bool { return !fresh }
 	return e.cache.Get(c, from.URL, usable, func() ([]saml.EntityDescriptor, error) {
-		reply, err := c.Send(from)
+		reply, err := c.Client().Send(from)
 		if err == nil {
 			err = checkServed(reply)
 		}
@@ -64,7 +65,7 @@ type SAMLProvider struct {
 
 // IdPOf returns an org's SAML identity provider, if its metadata is usable.
 func (e *Entities) IdPOf(c *pipeline.Call, org *scenario.Org, fresh bool) (SAMLProvider, error) {
-	from := c.ToPartner(org.SAML.MetadataURL, role.PartnerIdP, "/saml/metadata").At(role.SAMLMetadata)
+	from := c.Client().ToPartner(org.SAML.MetadataURL, role.PartnerIdP, "/saml/metadata").At(role.SAMLMetadata)
 	entities, err := e.Read(c, org.SAML.MetadataFile, from, fresh)
 	if err != nil {
 		return SAMLProvider{}, err

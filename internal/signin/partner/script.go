@@ -9,6 +9,7 @@ import (
 
 	"spotnana-sandbox/internal/clock"
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
@@ -34,20 +35,20 @@ func Denial(s *scenario.Scenario, email string) string {
 // and each refusal that it causes says so.
 type Script struct {
 	c      *pipeline.Call
-	from   pipeline.Out // the role and endpoint that issued it
-	client string       // to whom
-	own    bool         // the fakes obey the scenario by themselves
-	note   string       // on the claims that a rule changed
+	from   outbound.Request // the role and endpoint that issued it
+	client string           // to whom
+	own    bool             // the fakes obey the scenario by themselves
+	note   string           // on the claims that a rule changed
 }
 
 // ScriptOfIdP returns the script for a provider's answer. from is where it was issued.
-func ScriptOfIdP(c *pipeline.Call, from pipeline.Out, client string) *Script {
-	_, isFake := c.FakePath(role.PartnerIdP, from.URL)
+func ScriptOfIdP(c *pipeline.Call, from outbound.Request, client string) *Script {
+	_, isFake := c.Client().FakePath(role.PartnerIdP, from.URL)
 	return &Script{c: c, from: from, client: client, own: !isFake}
 }
 
 // ScriptOfSigner returns the script for a subject token or a callback's, where only the key tells who issued it.
-func ScriptOfSigner(c *pipeline.Call, from pipeline.Out, client string, verified token.Verified) (*Script, error) {
+func ScriptOfSigner(c *pipeline.Call, from outbound.Request, client string, verified token.Verified) (*Script, error) {
 	s := &Script{c: c, from: from, client: client}
 	if s.skew() == 0 && !c.Instance.Rules.Has(from.Role) {
 		return s, nil
@@ -145,7 +146,7 @@ func (s *Script) Skew(what string, judge func(*clock.Clock) error) error {
 
 // spoil finds the rule that acts. Its tamper is a refusal, unless it is one of those that go unchecked here.
 func (s *Script) spoil(what, email string, unchecked map[string]bool) (spoil token.Tampering, err error) {
-	action := s.c.Received(s.from, email, s.client)
+	action := s.c.Client().MatchReceived(s.from, email, s.client)
 	if action == nil {
 		return spoil, nil
 	}

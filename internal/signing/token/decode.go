@@ -1,9 +1,7 @@
 package token
 
 import (
-	"crypto"
 	"crypto/rsa"
-	"crypto/sha256"
 	"errors"
 	"strings"
 
@@ -15,20 +13,19 @@ import (
 
 // decoded is a JWT taken apart.
 type decoded struct {
-	raw, kid  string
-	claims    schema.Doc
-	signature []byte
-	signer    *rsa.PublicKey // under which the signature is known to hold; nil unless it is from a Cache
+	raw, kid string
+	claims   schema.Doc
+	jws      *jose.JSONWebSignature
+	signer   *rsa.PublicKey // under which the signature is known to hold; nil unless it is from a Cache
 }
 
-// signedBy checks the signature over the text as it came. go-jose would decode
-// the header and encode the payload once more to do that.
+// signedBy reports whether the signature holds under a key.
 func (t *decoded) signedBy(key *rsa.PublicKey) bool {
 	if t.signer != nil && t.signer.E == key.E && t.signer.N.Cmp(key.N) == 0 {
 		return true
 	}
-	digest := sha256.Sum256([]byte(t.raw[:strings.LastIndexByte(t.raw, '.')]))
-	return rsa.VerifyPKCS1v15(key, crypto.SHA256, digest[:], t.signature) == nil
+	_, err := t.jws.Verify(key)
+	return err == nil
 }
 
 func decode(what, raw string) (*decoded, error) {
@@ -48,9 +45,9 @@ func decode(what, raw string) (*decoded, error) {
 			"Leave it out.", what)
 	}
 	return &decoded{
-		raw:       raw,
-		kid:       only.Header.KeyID,
-		claims:    schema.Parse(signed.UnsafePayloadWithoutVerification()),
-		signature: only.Signature,
+		raw:    raw,
+		kid:    only.Header.KeyID,
+		claims: schema.Parse(signed.UnsafePayloadWithoutVerification()),
+		jws:    signed,
 	}, nil
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
@@ -90,19 +89,19 @@ func (r *request) pnrScope(pnr store.PNR) scope {
 	return tripScope(trip)
 }
 
-// pnrView returns a PNR of the request's trip.
-func (r *request) pnrView(pnr store.PNR) schema.Doc {
+// pnr returns one of a trip's PNRs.
+func (v view) pnr(trip store.Trip, pnr store.PNR) schema.Doc {
 	doc := schema.Parse(pnr.Doc)
 	doc["pnrId"], doc["tripId"], doc["version"] = pnr.ID, pnr.Trip, booking.Version(doc)
-	doc["basicTripInfo"] = r.tripInfo()
+	doc["basicTripInfo"] = v.tripInfo(trip)
 	if len(doc.Docs("pnrTravelers")) == 0 {
-		doc["pnrTravelers"] = []any{travel.SettingOf(r.tx, pnr, r.Now()).Traveler.PNRTraveler()}
+		doc["pnrTravelers"] = []any{travel.SettingOf(v.tx, pnr, v.now).Traveler.PNRTraveler()}
 	}
-	booking.Locate(doc, r.Site.URL(role.SpotnanaServer))
+	booking.Locate(doc, v.serverURL)
 	return doc
 }
 
-func getPNR(r *request) (any, error) { return r.pnrView(r.pnr), nil }
+func getPNR(r *request) (any, error) { return r.view().pnr(r.trip, r.pnr), nil }
 
 func findPNR(r *request) (any, error) {
 	id := r.Query.Text("externalId")

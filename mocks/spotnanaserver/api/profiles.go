@@ -94,7 +94,7 @@ func (part profilePart) checkListed(r *request) error {
 }
 
 func (part profilePart) get(r *request) (any, error) {
-	value := r.profileDoc().Get(part.field)
+	value := r.view().profile(r.user).Get(part.field)
 	if value == nil {
 		value = schema.Doc{}
 	}

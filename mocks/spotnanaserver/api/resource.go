@@ -222,20 +222,13 @@ type reference struct {
 	Name string `json:"name,omitempty"`
 }
 
-// doc returns the reference as a Doc, which is encoded without reflection.
-func (ref reference) doc() schema.Doc {
-	doc := schema.Doc{"id": ref.ID}
-	doc.Set("name", ref.Name)
-	return doc
-}
-
-func (r *request) companyRef(id string) reference {
-	company, _ := r.tx.Companies().Get(id)
+func (v view) companyRef(id string) reference {
+	company, _ := v.tx.Companies().Get(id)
 	return reference{id, company.Name}
 }
 
-func (r *request) entityRef(id string) reference {
-	entity, _ := r.tx.LegalEntities().Get(id)
+func (v view) entityRef(id string) reference {
+	entity, _ := v.tx.LegalEntities().Get(id)
 	return reference{id, entity.Name}
 }
 

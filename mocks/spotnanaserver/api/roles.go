@@ -89,7 +89,7 @@ func getRoles(r *request) (any, error) {
 		ref := map[string]string{store.CompanyAdmin: "companyRef", store.TMCAdmin: "tmcRef"}[role.Type]
 		return schema.Doc{
 			"roleType": role.Type,
-			"metadata": schema.Doc{"roleType": role.Type, ref: r.companyRef(role.Company)},
+			"metadata": schema.Doc{"roleType": role.Type, ref: r.view().companyRef(role.Company)},
 		}
 	})}, nil
 }

@@ -150,7 +150,7 @@ func (r *request) takeURL(s *store.Subscription) error {
 	}
 	s.URL, s.StandIn = strings.TrimSpace(r.In.Text("url")), false
 	s.ByAPI = &store.Origin{Host: r.Site.Host, Offset: r.Site.Offset}
-	if err := r.MayCall("url", s.URL); err != nil {
+	if err := r.Client().MayCall("url", s.URL); err != nil {
 		return err
 	}
 	if !strings.HasPrefix(strings.ToLower(s.URL), "https:") {
@@ -203,7 +203,7 @@ func (r *request) subscriptionView(s store.Subscription) schema.Doc {
 		if company, _ := r.tx.Companies().Get(id); company.TMC != r.Caller.TMC {
 			return reference{ID: id} // it has gone, or has moved to another TMC
 		}
-		return r.companyRef(id)
+		return r.view().companyRef(id)
 	}
 	scopes := each(s.Scopes, func(predicates []store.Predicate) schema.Doc {
 		return schema.Doc{"predicates": each(predicates, func(p store.Predicate) schema.Doc {
@@ -221,7 +221,7 @@ func (r *request) subscriptionView(s store.Subscription) schema.Doc {
 		"id":            s.ID,
 		"subscriberId":  s.Company,
 		"name":          s.Name,
-		"url":           r.ToPartner(s.URL, role.PartnerServer, webhook.FakePath).URL,
+		"url":           r.Client().ToPartner(s.URL, role.PartnerServer, webhook.FakePath).URL,
 		"eventTypes":    s.Events,
 		"isActive":      s.Active,
 		"customHeaders": headers,

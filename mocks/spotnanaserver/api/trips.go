@@ -151,7 +151,7 @@ func createTrip(r *request) (any, error) {
 }
 
 func updateTrip(r *request) (any, error) {
-	current := schema.Parse(r.tripInfo().JSON())
+	current := schema.Parse(r.view().tripInfo(r.trip).JSON())
 	r.dropEchoes(current, contract.TripEchoes(), "userId", "startDate", "endDate")
 	r.keepUnlessStrict(current, "tripDescription")
 	stored := schema.Parse(r.trip.Doc)
@@ -206,10 +206,10 @@ func basicTripInfo(trip store.Trip) schema.Doc {
 }
 
 // tripInfo is basicTripInfo less the contacts that are for admins only. An event has no caller, and gets them all.
-func (r *request) tripInfo() schema.Doc {
+func (v view) tripInfo(trip store.Trip) schema.Doc {
 	const contacts = "tripMetadata.tripContacts"
-	info := basicTripInfo(r.trip)
-	if info.Has(contacts) && levelOf(r.Caller, tripScope(r.trip)) == traveller {
+	info := basicTripInfo(trip)
+	if info.Has(contacts) && levelOf(v.caller, tripScope(trip)) == traveller {
 		info.Set(contacts, each(keep(info.Docs(contacts), isOpenContact), schema.Doc.JSON))
 	}
 	return info
@@ -217,28 +217,30 @@ func (r *request) tripInfo() schema.Doc {
 
 func isOpenContact(contact schema.Doc) bool { return !contact.Bool("restrictVisibility") }
 
-func getTrip(r *request) (any, error) { return r.tripInfo(), nil }
+func getTrip(r *request) (any, error) { return r.view().tripInfo(r.trip), nil }
 
-func tripDetail(r *request) (any, error) {
+func tripDetail(r *request) (any, error) { return r.view().tripDetail(r.trip), nil }
+
+func (v view) tripDetail(trip store.Trip) schema.Doc {
 	// Each PNR is encoded before the next is read: decoded, it takes many times its size.
-	pnrs := each(r.tx.PNRs().IDs("trip", r.trip.ID), func(id string) schema.Doc {
-		pnr, _ := r.tx.PNRs().Get(id)
-		return schema.Doc{"pnrId": id, "data": r.pnrView(pnr).JSON()}
+	pnrs := each(v.tx.PNRs().IDs("trip", trip.ID), func(id string) schema.Doc {
+		pnr, _ := v.tx.PNRs().Get(id)
+		return schema.Doc{"pnrId": id, "data": v.pnr(trip, pnr).JSON()}
 	})
 	detail := schema.Doc{
-		"basicTripInfo": r.tripInfo(),
-		"tripStatus":    travel.TripStatus(r.trip, r.Now()),
+		"basicTripInfo": v.tripInfo(trip),
+		"tripStatus":    travel.TripStatus(trip, v.now),
 		"pnrs":          pnrs,
 	}
 	// This is a UserFacingStatus, which lacks two of the overall ones.
-	switch status := r.trip.Facts.Status; status {
+	switch status := trip.Facts.Status; status {
 	case travel.Draft:
 	case travel.Disrupted:
 		detail["tripBookingStatus"] = "SCHEDULE_CHANGE_STATUS"
 	default:
 		detail["tripBookingStatus"] = status
 	}
-	return detail, nil
+	return detail
 }
 
 func deleteTrip(r *request) (any, error) {

@@ -114,7 +114,7 @@ func (r *request) searchUnits(unitType store.UnitType) (any, error) {
 	if unitType == store.Office {
 		query.SortBy, query.Backward = r.In.Text("sortParams.sortBy"), r.In.Text("sortParams.sortOrder") == "DESC"
 		view = func(office store.Unit) any {
-			return schema.Doc{"legalEntityRef": r.entityRef(office.Parent), "office": unitView(office, "id")}
+			return schema.Doc{"legalEntityRef": r.view().entityRef(office.Parent), "office": unitView(office, "id")}
 		}
 	}
 	units, total := r.tx.FindUnits(query)

@@ -187,20 +187,19 @@ func listUsers(r *request) (any, error) {
 
 func (r *request) userSummary(user store.User) schema.Doc {
 	const local = "2006-01-02T15:04:05"
-	doc := schema.Parse(user.Doc)
+	doc := r.view().profile(user)
 	summary := schema.Doc{
 		"userId":         reference{ID: user.ID},
-		"organization":   r.companyRef(user.Org),
+		"organization":   r.view().companyRef(user.Org),
 		"persona":        doc["persona"],
 		"isActive":       user.Active,
 		"createdAt":      schema.Doc{"iso8601": user.Created.Format(local)},
 		"lastUpdatedAt":  schema.Doc{"iso8601": user.Updated.Format(local)},
 		"personalDetail": schema.Doc{"name": schema.Doc{"given": "", "family1": ""}},
-		"businessDetail": schema.Doc{"legalEntity": r.entityRef(user.LegalEntity)},
+		"businessDetail": schema.Doc{"legalEntity": r.view().entityRef(user.LegalEntity)},
 	}
 	summary.Set("externalId", user.ExternalID)
 	summary.Set("businessDetail.businessEmail", user.Email)
-	r.nameUnits(user, doc)
 	for field, inProfile := range map[string]string{
 		"personalDetail.name":              "personalInfo.name",
 		"personalDetail.title":             "personalInfo.title",

@@ -158,34 +158,24 @@ func getUser(r *request) (any, error) {
 	return r.profile(), r.checkListed()
 }
 
-func (r *request) profile() json.RawMessage { return r.profileDoc().JSON() }
+func (r *request) profile() json.RawMessage { return r.view().profile(r.user).JSON() }
 
-// profileDoc is skimmed, so it is for sending and not for reading.
-func (r *request) profileDoc() schema.Doc {
-	user, doc := r.user, schema.Skim(r.user.Doc)
-	doc.Open("businessInfo")
-	tmc := r.companyRef(user.TMC).doc()
+// profile returns a user's profile, whose references have the names that their records have today.
+func (v view) profile(user store.User) schema.Doc {
+	doc, tmc := schema.Parse(user.Doc), v.companyRef(user.TMC)
 	doc["id"], doc["isActive"] = user.ID, user.Active
 	doc["contractingTmcRef"], doc["bookingTmcRef"] = tmc, tmc
-	doc.Set("businessInfo.organizationRef", r.companyRef(user.Org).doc())
-	doc.Set("businessInfo.legalEntityRef", r.entityRef(user.LegalEntity).doc())
+	doc.Set("businessInfo.organizationRef", v.companyRef(user.Org))
+	doc.Set("businessInfo.legalEntityRef", v.entityRef(user.LegalEntity))
 	doc.Set("externalId", user.ExternalID)
-	r.nameUnits(user, doc)
-	return doc
-}
-
-// nameUnits gives the references in a user's profile the names that the units have today.
-func (r *request) nameUnits(user store.User, profile schema.Doc) {
 	for _, unitType := range store.UnitTypes() {
-		path := unitType.Ref()
-		profile.Open(path)
-		ref := profile.Doc(path)
-		if id := ref.Text("id"); id != "" {
-			if unit, _ := r.tx.Units().Get(id); unit.Company == user.Org {
+		if ref := doc.Doc(unitType.Ref()); ref.Text("id") != "" {
+			if unit, _ := v.tx.Units().Get(ref.Text("id")); unit.Company == user.Org {
 				ref.Set("name", unit.Name)
 			}
 		}
 	}
+	return doc
 }
 
 func createUser(r *request) (any, error) {

@@ -1,4 +1,4 @@
-package pipeline
+package outbound
 
 import (
 	"cmp"
@@ -16,19 +16,19 @@ import (
 // MayCall refuses a URL that came by API, in the given field, unless the sandbox may call it. Any web page can
 // reach the Spotnana server's port, and must not reach the developer's network or the console by way of it.
 // Ask again before each call, since the scenario and the ports can change. Send follows no redirect.
-func (c *Call) MayCall(field, target string) error {
+func (c *Client) MayCall(field, target string) error {
 	u, err := url.Parse(target)
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || portOf(u) == 0 {
 		return refusal.InvalidRequest.Hint("%s is %q, but must be a URL that starts with https:// or http://.",
-			field, shown(target)).On(field)
+			field, maskedURL(target)).On(field)
 	}
 	host := strings.ToLower(u.Hostname())
 	var r *refusal.Refusal
 	switch {
 	case c.isConsole(host, portOf(u)):
 		r = refusal.HostNotAllowed.Hint("%s is %s, which has the port of the sandbox's console. That is never called. "+
-			"Give the URL of your own server.", field, shown(target))
-	case !isNearby(host) && !slices.Contains(c.Scenario.SpotnanaServer.AllowedHosts, host):
+			"Give the URL of your own server.", field, maskedURL(target))
+	case !isNearby(host) && !slices.Contains(c.State.Scenario.SpotnanaServer.AllowedHosts, host):
 		r = refusal.HostNotAllowed.Hint("%s has the host %s. "+
 			"A URL that came by API is called only if its host is loopback, "+
 			"host.docker.internal or a name without dots. To allow this one, add to your scenario: "+
@@ -53,7 +53,7 @@ func portOf(u *url.URL) uint64 {
 
 // isConsole goes by the port, since this machine has more names than can be known.
 // A usual port says nothing, so there the host must be the console's too.
-func (c *Call) isConsole(host string, port uint64) bool {
+func (c *Client) isConsole(host string, port uint64) bool {
 	known := []string{c.Instance.Sites.Inner(role.Console), c.Site.URL(role.Console)}
 	return slices.ContainsFunc(known, func(base string) bool {
 		u, err := url.Parse(base)

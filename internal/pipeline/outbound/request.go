@@ -1,4 +1,4 @@
-package pipeline
+package outbound
 
 import (
 	"bytes"
@@ -11,10 +11,11 @@ import (
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/schema"
 )
 
-// An Out is a request that a role makes.
-type Out struct {
+// A Request is a request that a role makes.
+type Request struct {
 	Role string // that the other end plays
 	URL  string // under the fake's URL, or else the user's own system
 	// Endpoint is the hop's name in rules. A fake knows its own, so it matters for the user's systems.
@@ -32,24 +33,26 @@ type Out struct {
 }
 
 // To returns a request for a path on one of the fakes.
-func (c *Call) To(name, path string) Out { return Out{Role: name, URL: c.Site.URL(name) + path} }
+func (c *Client) To(name, path string) Request {
+	return Request{Role: name, URL: c.Site.URL(name) + path}
+}
 
 // ToPartner returns a request for the scenario's URL, or if there is none, for the fake's path.
-func (c *Call) ToPartner(scenarioURL, name, path string) Out {
+func (c *Client) ToPartner(scenarioURL, name, path string) Request {
 	if scenarioURL == "" {
 		return c.To(name, path)
 	}
-	return Out{Role: name, URL: scenarioURL}
+	return Request{Role: name, URL: scenarioURL}
 }
 
 // At returns the request with the name of its endpoint.
-func (o Out) At(endpoint string) Out {
+func (o Request) At(endpoint string) Request {
 	o.Endpoint = endpoint
 	return o
 }
 
 // WithHeader returns the request with one more header.
-func (o Out) WithHeader(name, value string) Out {
+func (o Request) WithHeader(name, value string) Request {
 	header := http.Header{}
 	maps.Copy(header, o.Header)
 	header.Set(name, value)
@@ -58,30 +61,32 @@ func (o Out) WithHeader(name, value string) Out {
 }
 
 // WithBearer returns the request with a bearer token.
-func (o Out) WithBearer(token string) Out { return o.WithHeader("Authorization", "Bearer "+token) }
+func (o Request) WithBearer(token string) Request {
+	return o.WithHeader("Authorization", "Bearer "+token)
+}
 
 // WithJSON returns the request with a JSON body.
-func (o Out) WithJSON(value any) Out {
+func (o Request) WithJSON(value any) Request {
 	o.JSON = value
 	return o
 }
 
 // WithForm returns the request with a form as its body.
-func (o Out) WithForm(form url.Values) Out {
+func (o Request) WithForm(form url.Values) Request {
 	o.Form = form
 	return o
 }
 
 // toSpotnana tells a call to one of Spotnana's roles from one to a partner.
-func (o Out) toSpotnana() bool { return o.Role != role.PartnerServer && o.Role != role.PartnerIdP }
+func (o Request) toSpotnana() bool { return o.Role != role.PartnerServer && o.Role != role.PartnerIdP }
 
-func (o Out) build(ctx context.Context, target string) (request *http.Request, body []byte, err error) {
-	header := http.Header{"Accept": {JSONType + ", */*"}, "User-Agent": {"spotnana-sandbox"}}
+func (o Request) build(ctx context.Context, target string) (request *http.Request, body []byte, err error) {
+	header := http.Header{"Accept": {schema.JSONType + ", */*"}, "User-Agent": {"spotnana-sandbox"}}
 	switch body = o.Body; {
 	case o.Form != nil:
-		body, header["Content-Type"] = []byte(o.Form.Encode()), []string{FormType}
+		body, header["Content-Type"] = []byte(o.Form.Encode()), []string{schema.FormType}
 	case o.JSON != nil:
-		header["Content-Type"] = []string{JSONType}
+		header["Content-Type"] = []string{schema.JSONType}
 		if body, err = json.Marshal(o.JSON); err != nil {
 			return nil, nil, err
 		}

@@ -1,4 +1,4 @@
-package pipeline
+package outbound
 
 import (
 	"context"
@@ -12,18 +12,19 @@ import (
 
 	"spotnana-sandbox/internal/clock"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role"
 
 	"spotnana-sandbox/internal/refusal/mask"
 )
 
 // explain turns the error of an exchange, if there is one, into a refusal.
-func (c *Call) explain(out Out, err error, timeout time.Duration) error {
+func (c *Client) explain(out Request, err error, timeout time.Duration) error {
 	if err == nil {
 		return nil
 	}
 	if scripted, ok := errors.AsType[*scriptedFailure](err); ok {
 		return scripted.reason.Hint("The call to %s failed, through no fault of that server. %s",
-			shown(out.URL), scripted.hint)
+			maskedURL(out.URL), scripted.hint)
 	}
 	reason, text := refusal.PartnerUnreachable, err.Error()
 	_, noSuchHost := errors.AsType[*net.DNSError](err)
@@ -59,10 +60,10 @@ func (c *Call) explain(out Out, err error, timeout time.Duration) error {
 	if out.toSpotnana() {
 		reason = refusal.UpstreamFailed
 	}
-	return reason.Hint("The call to %s failed: %s.", shown(out.URL), why)
+	return reason.Hint("The call to %s failed: %s.", maskedURL(out.URL), why)
 }
 
-func (c *Call) containerNote(target string) string {
+func (c *Client) containerNote(target string) string {
 	u, err := url.Parse(target)
 	if err != nil || !c.Instance.InContainer || u.Hostname() != "localhost" && !net.ParseIP(u.Hostname()).IsLoopback() {
 		return ""
@@ -71,10 +72,24 @@ func (c *Call) containerNote(target string) string {
 		"(on Linux, with --add-host host.docker.internal:host-gateway), or a Compose service's name"
 }
 
-// shown returns a URL as hints may show it.
-func shown(target string) string {
+// maskedURL returns a URL as hints may show it.
+func maskedURL(target string) string {
 	if u, err := url.Parse(target); err == nil {
 		target = u.Redacted()
 	}
 	return mask.Text(target)
+}
+
+func (o Request) timeoutKey() string {
+	if o.Endpoint == role.Webhook || o.Endpoint == role.WebhookToken {
+		return "webhooks.timeout, though Spotnana waits 40s at most"
+	}
+	return "partnerTimeout"
+}
+
+func (o Request) urlSource() string {
+	if o.Endpoint == role.Webhook {
+		return "the subscription's URL"
+	}
+	return "the URL in the scenario"
 }

@@ -1,0 +1,38 @@
+package api
+
+import (
+	"fmt"
+	"time"
+
+	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/role/site"
+	"spotnana-sandbox/internal/store"
+)
+
+// A view renders records as the API gives them. It needs no request, so webhook payloads use it too.
+type view struct {
+	tx        *store.Tx
+	serverURL string // for links to invoices and documents
+	now       time.Time
+	caller    pipeline.Caller // zero for a webhook, from which nothing is hidden
+}
+
+func (r *request) view() view {
+	return view{tx: r.tx, serverURL: r.Site.URL(role.SpotnanaServer), now: r.Now(), caller: r.Caller}
+}
+
+// Payload returns a user, trip or PNR as its GET does, for a webhook.
+func Payload(tx *store.Tx, at site.Site, now time.Time, record any) (any, error) {
+	v := view{tx: tx, serverURL: at.URL(role.SpotnanaServer), now: now}
+	switch record := record.(type) {
+	case store.User:
+		return v.profile(record).JSON(), nil
+	case store.Trip:
+		return v.tripDetail(record), nil
+	case store.PNR:
+		trip, _ := tx.Trips().Get(record.Trip)
+		return v.pnr(trip, record), nil
+	}
+	return nil, fmt.Errorf("no event shows a %T", record)
+}
