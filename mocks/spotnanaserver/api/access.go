@@ -13,35 +13,35 @@ import (
 // This file is the whole access policy. A traveller reaches what they own, a
 // company admin their org, and a TMC admin the orgs of their TMC.
 
-// A level is how much a caller may do within a scope.
-type level int
+// A Level is how much a caller may do within a scope.
+type Level int
 
 const (
-	outsider  level = iota
-	member          // of the org, but not the owner
-	traveller       // the owner
-	companyAdmin
-	tmcAdmin
+	Outsider  Level = iota
+	Member          // of the org, but not the owner
+	Traveller       // the owner
+	CompanyAdmin
+	TMCAdmin
 )
 
 // who names those who have at least this level.
-func (l level) who() string {
-	return map[level]string{
-		traveller:    "the user themselves, or an admin",
-		companyAdmin: "a company admin or a TMC admin",
-		tmcAdmin:     "a TMC admin",
+func (l Level) who() string {
+	return map[Level]string{
+		Traveller:    "the user themselves, or an admin",
+		CompanyAdmin: "a company admin or a TMC admin",
+		TMCAdmin:     "a TMC admin",
 	}[l]
 }
 
-// A scope says whose something is.
-type scope struct {
+// A Scope says whose something is.
+type Scope struct {
 	tmc, org, owner string
-	least           level // what it takes, if that is more than the route does
+	least           Level // what it takes, if that is more than the route does
 }
 
-func companyScope(company store.Company) scope { return scope{tmc: company.TMC, org: company.ID} }
+func CompanyScope(company store.Company) Scope { return Scope{tmc: company.TMC, org: company.ID} }
 
-func userScope(user store.User) scope { return scope{tmc: user.TMC, org: user.Org, owner: user.ID} }
+func UserScope(user store.User) Scope { return Scope{tmc: user.TMC, org: user.Org, owner: user.ID} }
 
 func holds(roles []store.Role, roleType, company string) bool {
 	return slices.ContainsFunc(roles, func(role store.Role) bool {
@@ -49,34 +49,34 @@ func holds(roles []store.Role, roleType, company string) bool {
 	})
 }
 
-func levelOf(caller pipeline.Caller, s scope) level {
+func levelOf(caller pipeline.Caller, s Scope) Level {
 	switch {
 	case s.tmc != caller.TMC:
-		return outsider
+		return Outsider
 	case holds(caller.Roles, store.TMCAdmin, s.tmc):
-		return tmcAdmin
+		return TMCAdmin
 	case holds(caller.Roles, store.CompanyAdmin, s.org):
-		return companyAdmin
+		return CompanyAdmin
 	case s.owner == caller.ID:
-		return traveller
+		return Traveller
 	case s.org == caller.Org:
-		return member
+		return Member
 	}
-	return outsider
+	return Outsider
 }
 
 // Reaches reports whether a caller is a member or an admin of a company.
 func Reaches(caller pipeline.Caller, company store.Company) bool {
-	return levelOf(caller, companyScope(company)) != outsider
+	return levelOf(caller, CompanyScope(company)) != Outsider
 }
 
-// allow refuses a caller who is below a level within a scope.
-func (r *request) allow(needs level, s scope) error {
+// Allow refuses a caller who is below a level within a scope.
+func (r *Request) Allow(needs Level, s Scope) error {
 	switch has := levelOf(r.Caller, s); {
-	case has == outsider:
+	case has == Outsider:
 		return refusal.WrongTenant.Hint("That belongs to %s, which this caller, of %s, may not reach. "+
 			"Use a token of that tenant's.",
-			account.Name(r.tx, s.org), account.Name(r.tx, r.Caller.Org))
+			account.Name(r.Tx, s.org), account.Name(r.Tx, r.Caller.Org))
 	case has < max(needs, s.least):
 		return refusal.RoleForbidden.Hint("Only %s may do this, and the caller is not. "+
 			"Use such a token, or an API user's.",
@@ -86,20 +86,20 @@ func (r *request) allow(needs level, s scope) error {
 }
 
 // atLeast refuses a caller who has a level nowhere. It is for routes whose input says where.
-func (r *request) atLeast(needs level) error {
-	own := scope{tmc: r.Caller.TMC, org: r.Caller.Org, owner: r.Caller.ID}
-	if needs == companyAdmin && holds(r.Caller.Roles, store.CompanyAdmin, "") {
+func (r *Request) atLeast(needs Level) error {
+	own := Scope{tmc: r.Caller.TMC, org: r.Caller.Org, owner: r.Caller.ID}
+	if needs == CompanyAdmin && holds(r.Caller.Roles, store.CompanyAdmin, "") {
 		return nil
 	}
-	return r.allow(needs, own)
+	return r.Allow(needs, own)
 }
 
-func (r *request) administers(company store.Company) bool {
-	return levelOf(r.Caller, companyScope(company)) >= companyAdmin
+func (r *Request) administers(company store.Company) bool {
+	return levelOf(r.Caller, CompanyScope(company)) >= CompanyAdmin
 }
 
 // reach returns the companies of which the caller is an admin, for a query.
-func (r *request) reach() store.Reach {
+func (r *Request) reach() store.Reach {
 	reach := store.Reach{TMC: r.Caller.TMC}
 	if holds(r.Caller.Roles, store.TMCAdmin, r.Caller.TMC) {
 		return reach
@@ -114,38 +114,38 @@ func (r *request) reach() store.Reach {
 }
 
 // administer returns the company that a field names, if the caller is its admin.
-func (r *request) administer(field, id string) (store.Company, error) {
-	company, ok := r.tx.Companies().Get(id)
+func (r *Request) administer(field, id string) (store.Company, error) {
+	company, ok := r.Tx.Companies().Get(id)
 	if !ok {
 		return company, invalid(field, "%s is %q, but there is no such company. GET /v2/companies lists them.",
 			field, id)
 	}
-	return company, r.allow(companyAdmin, companyScope(company))
+	return company, r.Allow(CompanyAdmin, CompanyScope(company))
 }
 
 // allowGrant refuses to give a role, or take one away, that is above the caller's own.
-func (r *request) allowGrant(role store.Role) error {
-	company, _ := r.tx.Companies().Get(role.Company)
+func (r *Request) allowGrant(role store.Role) error {
+	company, _ := r.Tx.Companies().Get(role.Company)
 	switch role.Type {
 	case "GLOBAL_ADMIN", "GLOBAL_AGENT":
 		return refusal.RoleForbidden.Hint("%s reaches every TMC, so no caller here may grant it.", role.Type)
 	case store.TMCAdmin, "TMC_AGENT":
-		if company.TMC == r.Caller.TMC && levelOf(r.Caller, companyScope(company)) < tmcAdmin {
+		if company.TMC == r.Caller.TMC && levelOf(r.Caller, CompanyScope(company)) < TMCAdmin {
 			return refusal.RoleForbidden.Hint("%s is above the caller's own role, "+
 				"so only a TMC admin may grant it.", role.Type)
 		}
 	}
-	return r.allow(companyAdmin, companyScope(company))
+	return r.Allow(CompanyAdmin, CompanyScope(company))
 }
 
 // leastToChange keeps an admin from taking over a user who reaches further than they do.
-func (r *request) leastToChange(user store.User) level {
+func (r *Request) leastToChange(user store.User) Level {
 	if user.ID == r.Caller.ID && !r.Caller.Confined {
-		return outsider
+		return Outsider
 	}
 	isAbove := func(role store.Role) bool { return r.allowGrant(role) != nil }
-	if slices.ContainsFunc(travel.RolesOf(r.tx, user), isAbove) {
-		return tmcAdmin
+	if slices.ContainsFunc(travel.RolesOf(r.Tx, user), isAbove) {
+		return TMCAdmin
 	}
-	return outsider
+	return Outsider
 }

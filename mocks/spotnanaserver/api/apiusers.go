@@ -12,42 +12,42 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
-func apiUserResources() []resource {
-	return []resource{
+func apiUserResources() []Resource {
+	return []Resource{
 		{
-			on:       "POST /v2/api-users",
-			summary:  "Create an API user",
-			status:   http.StatusOK,
-			needs:    tmcAdmin,
-			body:     apiUserShape(),
-			contract: takes(contract.NewAPIUser),
-			do:       createAPIUser,
+			On:       "POST /v2/api-users",
+			Summary:  "Create an API user",
+			Status:   http.StatusOK,
+			Access:   TMCAdmin,
+			Body:     apiUserShape(),
+			Contract: takes(contract.NewAPIUser),
+			Handle:   createAPIUser,
 		},
 		{
-			on:      "GET /v2/api-users",
-			summary: "List API users",
-			status:  http.StatusOK,
-			needs:   tmcAdmin,
-			query:   schema.Only(schema.Fields{"limit": schema.Int(0, 100), "offset": schema.Count(0)}),
-			do:      listAPIUsers,
+			On:      "GET /v2/api-users",
+			Summary: "List API users",
+			Status:  http.StatusOK,
+			Access:  TMCAdmin,
+			Query:   schema.Only(schema.Fields{"limit": schema.Int(0, 100), "offset": schema.Count(0)}),
+			Handle:  listAPIUsers,
 		},
 		{
-			on:       "POST /v2/api-users/rotate",
-			summary:  "Give an API user a new secret",
-			status:   http.StatusOK,
-			needs:    tmcAdmin,
-			body:     contract.NamedAPIUser(),
-			contract: takes(contract.NamedAPIUser),
-			do:       rotateAPIUser,
+			On:       "POST /v2/api-users/rotate",
+			Summary:  "Give an API user a new secret",
+			Status:   http.StatusOK,
+			Access:   TMCAdmin,
+			Body:     contract.NamedAPIUser(),
+			Contract: takes(contract.NamedAPIUser),
+			Handle:   rotateAPIUser,
 		},
 		{
-			on:       "POST /v2/api-users/revoke",
-			summary:  "Revoke an API user",
-			status:   http.StatusNoContent,
-			needs:    tmcAdmin,
-			body:     contract.NamedAPIUser(),
-			contract: takes(contract.NamedAPIUser),
-			do:       revokeAPIUser,
+			On:       "POST /v2/api-users/revoke",
+			Summary:  "Revoke an API user",
+			Status:   http.StatusNoContent,
+			Access:   TMCAdmin,
+			Body:     contract.NamedAPIUser(),
+			Contract: takes(contract.NamedAPIUser),
+			Handle:   revokeAPIUser,
 		},
 	}
 }
@@ -64,11 +64,11 @@ func apiUserShape() *schema.Shape {
 	})
 }
 
-func (r *request) apiUsers() []store.APIUser {
-	return keep(r.tx.APIUsers().Find("tmc", r.Caller.TMC), func(user store.APIUser) bool { return !user.Legacy })
+func (r *Request) apiUsers() []store.APIUser {
+	return keep(r.Tx.APIUsers().Find("tmc", r.Caller.TMC), func(user store.APIUser) bool { return !user.Legacy })
 }
 
-func createAPIUser(r *request) (any, error) {
+func createAPIUser(r *Request) (any, error) {
 	if r.In.Text("credentialType") == "SCIM_TOKEN" {
 		return nil, refusal.Unsupported.Hint("The sandbox has no SCIM, so it makes no SCIM_TOKEN. " +
 			"Use CLIENT_CREDENTIALS, and provision with POST /v2/users.").On("credentialType")
@@ -94,14 +94,14 @@ func createAPIUser(r *request) (any, error) {
 }
 
 // withNewSecret stores an API user, and returns the one reply that shows its secret.
-func (r *request) withNewSecret(user store.APIUser) (any, error) {
+func (r *Request) withNewSecret(user store.APIUser) (any, error) {
 	secret := strings.ToLower(rand.Text() + rand.Text())
 	user.Secret = store.Digest(secret)
-	user, err := r.travel.SaveAPIUser(user)
+	user, err := r.Travel.SaveAPIUser(user)
 	return schema.Doc{"clientId": user.ClientID, "clientSecret": secret}, err
 }
 
-func listAPIUsers(r *request) (any, error) {
+func listAPIUsers(r *Request) (any, error) {
 	all := r.apiUsers()
 	shown := each(page(all, r.Query.Int("offset", 0), r.Query.Int("limit", 100)), func(user store.APIUser) schema.Doc {
 		return schema.Doc{"clientId": user.ClientID}
@@ -109,19 +109,19 @@ func listAPIUsers(r *request) (any, error) {
 	return schema.Doc{"apiUsers": shown, "totalCount": len(all)}, nil
 }
 
-func (r *request) namedAPIUser() (store.APIUser, error) {
+func (r *Request) namedAPIUser() (store.APIUser, error) {
 	if strings.TrimSpace(r.In.Text("clientId")) == "" {
 		return store.APIUser{}, invalid("clientId", "clientId is required: it says which API user. "+
 			"GET /v2/api-users lists them.")
 	}
-	user, err := find(r.tx.APIUsers().Get, "API user", r.In.Text("clientId"))
+	user, err := find(r.Tx.APIUsers().Get, "API user", r.In.Text("clientId"))
 	if err != nil {
 		return user, err
 	}
-	return user, r.allow(tmcAdmin, scope{tmc: user.TMC, org: user.Org})
+	return user, r.Allow(TMCAdmin, Scope{tmc: user.TMC, org: user.Org})
 }
 
-func rotateAPIUser(r *request) (any, error) {
+func rotateAPIUser(r *Request) (any, error) {
 	user, err := r.namedAPIUser()
 	if err != nil {
 		return nil, err
@@ -129,10 +129,10 @@ func rotateAPIUser(r *request) (any, error) {
 	return r.withNewSecret(user)
 }
 
-func revokeAPIUser(r *request) (any, error) {
+func revokeAPIUser(r *Request) (any, error) {
 	user, err := r.namedAPIUser()
 	if err == nil {
-		r.travel.DeleteAPIUser(user)
+		r.Travel.DeleteAPIUser(user)
 	}
 	return nil, err
 }

@@ -13,59 +13,59 @@ import (
 )
 
 // bookingPageResources are what the Spotnana UI's pages call in place of Spotnana's search and checkout.
-func bookingPageResources() []resource {
-	return []resource{
+func bookingPageResources() []Resource {
+	return []Resource{
 		{
-			on:      "POST /sandbox/bookings",
-			summary: "Book for the user who is signed in",
-			mark:    pipeline.Ours,
-			status:  http.StatusCreated,
-			needs:   traveller,
-			body:    schema.Only(booking.OrderFields()),
-			do:      bookForCaller,
+			On:       "POST /sandbox/bookings",
+			Summary:  "Book for the user who is signed in",
+			Fidelity: pipeline.Ours,
+			Status:   http.StatusCreated,
+			Access:   Traveller,
+			Body:     schema.Only(booking.OrderFields()),
+			Handle:   bookForCaller,
 		},
 		{
-			on:      "POST /sandbox/bookings/{pnrId}/{action}",
-			summary: "Act on a booking",
-			mark:    pipeline.Ours,
-			status:  http.StatusOK,
-			needs:   traveller,
-			over:    lonePNRAt,
-			body:    booking.ActionShape(),
-			do:      actOnBooking,
+			On:       "POST /sandbox/bookings/{pnrId}/{action}",
+			Summary:  "Act on a booking",
+			Fidelity: pipeline.Ours,
+			Status:   http.StatusOK,
+			Access:   Traveller,
+			Target:   PNRWithoutTripInPath,
+			Body:     booking.ActionShape(),
+			Handle:   actOnBooking,
 		},
 		{
-			on:      "GET /sandbox/trips/{tripId}/bookings",
-			summary: "List a trip's bookings in short",
-			mark:    pipeline.Ours,
-			status:  http.StatusOK,
-			needs:   traveller,
-			over:    tripAt,
-			do:      listBookings,
+			On:       "GET /sandbox/trips/{tripId}/bookings",
+			Summary:  "List a trip's bookings in short",
+			Fidelity: pipeline.Ours,
+			Status:   http.StatusOK,
+			Access:   Traveller,
+			Target:   TripInPath,
+			Handle:   listBookings,
 		},
 	}
 }
 
-func (r *request) bookingView(moved travel.PNRResult) travel.Booking {
-	return travel.BookingOf(r.tx, moved, r.Site.URL(role.SpotnanaServer))
+func (r *Request) bookingView(moved travel.PNRResult) travel.Booking {
+	return travel.BookingOf(r.Tx, moved, r.Site.URL(role.SpotnanaServer))
 }
 
-func bookForCaller(r *request) (any, error) {
-	user, ok := r.tx.Users().Get(r.Caller.ID)
+func bookForCaller(r *Request) (any, error) {
+	user, ok := r.Tx.Users().Get(r.Caller.ID)
 	if !ok {
 		return nil, refusal.RoleForbidden.Hint("An API user does not travel. " +
 			"Use a user's token, or POST /control/bookings.")
 	}
-	moved, err := r.travel.Book(user, r.In.Text("tripId"), r.In.Text("kind"), booking.OptionsOf(r.In))
+	moved, err := r.Travel.Book(user, r.In.Text("tripId"), r.In.Text("kind"), booking.OptionsOf(r.In))
 	return r.bookingView(moved), err
 }
 
-func actOnBooking(r *request) (any, error) {
-	moved, err := r.travel.Act(r.pnr, r.Var("action"), booking.OptionsOf(r.In))
+func actOnBooking(r *Request) (any, error) {
+	moved, err := r.Travel.Act(r.PNR, r.Var("action"), booking.OptionsOf(r.In))
 	return r.bookingView(moved), err
 }
 
-func listBookings(r *request) (any, error) {
+func listBookings(r *Request) (any, error) {
 	view := func(pnr store.PNR) travel.Booking { return r.bookingView(travel.PNRResult{PNR: pnr}) }
-	return schema.Doc{"bookings": each(r.tx.PNRs().Find("trip", r.trip.ID), view)}, nil
+	return schema.Doc{"bookings": each(r.Tx.PNRs().Find("trip", r.Trip.ID), view)}, nil
 }

@@ -13,53 +13,53 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
-func companyResources() []resource {
-	return []resource{
+func companyResources() []Resource {
+	return []Resource{
 		{
-			on:       "POST /v2/companies",
-			slash:    true,
-			summary:  "Create a company",
-			status:   http.StatusCreated,
-			needs:    tmcAdmin,
-			body:     companyShape(false),
-			contract: takes(contract.NewCompany),
-			do:       createCompany,
+			On:            "POST /v2/companies",
+			TrailingSlash: true,
+			Summary:       "Create a company",
+			Status:        http.StatusCreated,
+			Access:        TMCAdmin,
+			Body:          companyShape(false),
+			Contract:      takes(contract.NewCompany),
+			Handle:        createCompany,
 		},
 		{
-			on:      "GET /v2/companies",
-			slash:   true,
-			summary: "List companies",
-			status:  http.StatusOK,
-			needs:   companyAdmin,
-			query:   companyQueryShape(),
-			do:      listCompanies,
+			On:            "GET /v2/companies",
+			TrailingSlash: true,
+			Summary:       "List companies",
+			Status:        http.StatusOK,
+			Access:        CompanyAdmin,
+			Query:         companyQueryShape(),
+			Handle:        listCompanies,
 		},
 		{
-			on:       "GET /v2/companies/{companyId}",
-			summary:  "Get a company",
-			status:   http.StatusOK,
-			needs:    companyAdmin,
-			over:     companyAt,
-			contract: &schema.Contract{Header: contract.CompanyHeaders()},
-			do:       getCompany,
+			On:       "GET /v2/companies/{companyId}",
+			Summary:  "Get a company",
+			Status:   http.StatusOK,
+			Access:   CompanyAdmin,
+			Target:   CompanyInPath,
+			Contract: &schema.Contract{Header: contract.CompanyHeaders()},
+			Handle:   getCompany,
 		},
 		{
-			on:       "PUT /v2/companies/{companyId}",
-			summary:  "Update a company",
-			status:   http.StatusNoContent,
-			needs:    companyAdmin,
-			over:     companyAt,
-			body:     companyShape(true),
-			contract: takes(contract.CompanyUpdate),
-			do:       updateCompany,
+			On:       "PUT /v2/companies/{companyId}",
+			Summary:  "Update a company",
+			Status:   http.StatusNoContent,
+			Access:   CompanyAdmin,
+			Target:   CompanyInPath,
+			Body:     companyShape(true),
+			Contract: takes(contract.CompanyUpdate),
+			Handle:   updateCompany,
 		},
 		{
-			on:      "DELETE /v2/companies/{companyId}",
-			summary: "Delete a company",
-			status:  http.StatusNoContent,
-			needs:   tmcAdmin,
-			over:    companyAt,
-			do:      deleteCompany,
+			On:      "DELETE /v2/companies/{companyId}",
+			Summary: "Delete a company",
+			Status:  http.StatusNoContent,
+			Access:  TMCAdmin,
+			Target:  CompanyInPath,
+			Handle:  deleteCompany,
 		},
 	}
 }
@@ -106,24 +106,24 @@ func companyQueryShape() *schema.Shape {
 	})
 }
 
-// companyAt takes a company's id, or X and its external id.
-func companyAt(r *request) (_ scope, err error) {
+// CompanyInPath takes a company's id, or X and its external id.
+func CompanyInPath(r *Request) (_ Scope, err error) {
 	id := r.Var("companyId")
 	if externalID, prefixed := strings.CutPrefix(id, "X"); prefixed && externalID != "" {
-		r.company, err = r.companyKnownAs(externalID)
-		return companyScope(r.company), err
+		r.Company, err = r.companyKnownAs(externalID)
+		return CompanyScope(r.Company), err
 	}
 	if !schema.IsUUID(id) {
-		return scope{}, invalid("companyId", "companyId must be a UUID, but it is %q. Use the id that Spotnana gave, "+
+		return Scope{}, invalid("companyId", "companyId must be a UUID, but it is %q. Use the id that Spotnana gave, "+
 			"or X and the external id, as in Xabc for abc.", id)
 	}
-	r.company, err = find(r.tx.Companies().Get, "company", id)
-	return companyScope(r.company), err
+	r.Company, err = find(r.Tx.Companies().Get, "company", id)
+	return CompanyScope(r.Company), err
 }
 
 // companyKnownAs looks only where the caller may, since an external id is a partner's own.
-func (r *request) companyKnownAs(externalID string) (store.Company, error) {
-	found, _ := r.tx.FindCompanies(store.CompanyQuery{
+func (r *Request) companyKnownAs(externalID string) (store.Company, error) {
+	found, _ := r.Tx.FindCompanies(store.CompanyQuery{
 		Reach:      store.Reach{TMC: r.Caller.TMC},
 		ExternalID: externalID,
 		Page:       store.Page{Limit: store.Everything},
@@ -140,30 +140,30 @@ func (r *request) companyKnownAs(externalID string) (store.Company, error) {
 		len(found), externalID, found[0].ID, found[1].ID).On("companyId")
 }
 
-func createCompany(r *request) (any, error) {
+func createCompany(r *Request) (any, error) {
 	// Spotnana takes these as a list, and gives them back wrapped.
 	if configs := r.In.Docs("supportConfigs"); r.In.Has("supportConfigs") {
 		r.In["supportConfigs"] = schema.Doc{"length": len(configs), "elements": r.In["supportConfigs"]}
 	}
 	company, err := r.saveCompany(store.Company{TMC: r.Caller.TMC, Active: true})
-	return reference{ID: company.ID}, err
+	return Reference{ID: company.ID}, err
 }
 
-func updateCompany(r *request) (any, error) {
-	if differs := r.otherID("id.id", r.company.ID); differs != nil {
+func updateCompany(r *Request) (any, error) {
+	if differs := r.otherID("id.id", r.Company.ID); differs != nil {
 		return nil, differs
 	}
-	if r.In.Has("isActive") && r.In.Bool("isActive") != r.company.Active {
-		if err := r.allow(tmcAdmin, companyScope(r.company)); err != nil {
+	if r.In.Has("isActive") && r.In.Bool("isActive") != r.Company.Active {
+		if err := r.Allow(TMCAdmin, CompanyScope(r.Company)); err != nil {
 			return nil, err
 		}
 	}
-	_, err := r.saveCompany(r.company)
+	_, err := r.saveCompany(r.Company)
 	return nil, err
 }
 
 // saveCompany stores the company with the request's body.
-func (r *request) saveCompany(company store.Company) (store.Company, error) {
+func (r *Request) saveCompany(company store.Company) (store.Company, error) {
 	in := r.In
 	if tmc := cmp.Or(in.Text("contractedBy.id"), company.TMC); tmc != company.TMC {
 		return company, refusal.WrongTenant.Hint("contractedBy is %s, but this caller's companies are all "+
@@ -187,19 +187,19 @@ func (r *request) saveCompany(company store.Company) (store.Company, error) {
 	if in.Has("isActive") {
 		company.Active = in.Bool("isActive")
 	}
-	company, err := r.travel.SaveCompany(company)
+	company, err := r.Travel.SaveCompany(company)
 	if err == nil {
-		partner.Review(r.Call, r.tx, company)
+		partner.Review(r.Call, r.Tx, company)
 	}
 	return company, err
 }
 
 // warnOfTwin warns if a company is about to take an external id that another of its TMC has.
-func (r *request) warnOfTwin(company store.Company, externalID string) {
+func (r *Request) warnOfTwin(company store.Company, externalID string) {
 	if externalID == "" || externalID == company.ExternalID {
 		return
 	}
-	others, _ := r.tx.FindCompanies(store.CompanyQuery{
+	others, _ := r.Tx.FindCompanies(store.CompanyQuery{
 		Reach:      store.Reach{TMC: company.TMC},
 		ExternalID: externalID,
 		Page:       store.Page{Limit: 1},
@@ -210,9 +210,9 @@ func (r *request) warnOfTwin(company store.Company, externalID string) {
 	}
 }
 
-func getCompany(r *request) (any, error) {
-	company, doc := r.company, schema.Parse(r.company.Doc)
-	doc["id"] = reference{ID: company.ID}
+func getCompany(r *Request) (any, error) {
+	company, doc := r.Company, schema.Parse(r.Company.Doc)
+	doc["id"] = Reference{ID: company.ID}
 	doc["name"] = company.Name
 	doc["isActive"] = company.Active
 	doc["isSelfSignUpEnabled"] = company.SelfSignUp
@@ -221,13 +221,13 @@ func getCompany(r *request) (any, error) {
 		doc["emailDomains"] = append([]string{}, company.Domains...)
 	}
 	if !company.IsTMC() {
-		doc["contractedBy"] = reference{ID: company.TMC}
+		doc["contractedBy"] = Reference{ID: company.TMC}
 	}
 	return doc, nil
 }
 
-func listCompanies(r *request) (any, error) {
-	companies, total := r.tx.FindCompanies(store.CompanyQuery{
+func listCompanies(r *Request) (any, error) {
+	companies, total := r.Tx.FindCompanies(store.CompanyQuery{
 		Reach:       r.reach(),
 		IDs:         r.Query.Texts("companyIds"),
 		TMCs:        r.Query.Texts("contractingTmcIds"),
@@ -236,8 +236,8 @@ func listCompanies(r *request) (any, error) {
 		ExternalID:  r.Query.Text("externalId"),
 		Page:        pageAt(r.Query),
 	})
-	shown := each(companies, func(company store.Company) reference { return reference{company.ID, company.Name} })
+	shown := each(companies, func(company store.Company) Reference { return Reference{company.ID, company.Name} })
 	return schema.Doc{"length": len(shown), "elements": shown, "totalNumResults": total}, nil
 }
 
-func deleteCompany(r *request) (any, error) { return nil, r.travel.DeleteCompany(r.company) }
+func deleteCompany(r *Request) (any, error) { return nil, r.Travel.DeleteCompany(r.Company) }

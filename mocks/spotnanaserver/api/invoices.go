@@ -12,29 +12,29 @@ import (
 	"spotnana-sandbox/internal/travel/booking"
 )
 
-func invoiceResources() []resource {
+func invoiceResources() []Resource {
 	const sunset = "2026-07-01"
 	wanted := schema.Object(schema.Fields{
 		"invoiceIds":     schema.List(schema.UUID()),
 		"invoiceNumbers": schema.List(schema.Text()).Deprecated(sunset),
 		"tmcId":          schema.Text().Deprecated(sunset),
 	})
-	return []resource{
+	return []Resource{
 		{
-			on:      "POST /v2/trips/{tripId}/pnrs/{pnrId}/download-invoice",
-			summary: "Get a PNR's invoices as one PDF, in base64",
-			status:  http.StatusOK,
-			strict:  true,
-			needs:   traveller,
-			over:    pnrAt,
-			do:      downloadInvoice,
+			On:      "POST /v2/trips/{tripId}/pnrs/{pnrId}/download-invoice",
+			Summary: "Get a PNR's invoices as one PDF, in base64",
+			Status:  http.StatusOK,
+			Strict:  true,
+			Access:  Traveller,
+			Target:  PNRInPath,
+			Handle:  downloadInvoice,
 		},
-		withBody(wanted, resource{
-			on:      "POST /v2/invoicing/invoice-data",
-			summary: "Get invoices as data",
-			status:  http.StatusOK,
-			needs:   traveller,
-			do:      invoiceData,
+		withBody(wanted, Resource{
+			On:      "POST /v2/invoicing/invoice-data",
+			Summary: "Get invoices as data",
+			Status:  http.StatusOK,
+			Access:  Traveller,
+			Handle:  invoiceData,
 		}),
 	}
 }
@@ -74,37 +74,37 @@ func noInvoice(name string) error {
 		"They go with its trip, and with a reset.", name)
 }
 
-func downloadInvoice(r *request) (any, error) {
-	invoices := each(r.tx.Invoices().Find("pnr", r.pnr.ID), travel.InvoiceOf)
+func downloadInvoice(r *Request) (any, error) {
+	invoices := each(r.Tx.Invoices().Find("pnr", r.PNR.ID), travel.InvoiceOf)
 	if len(invoices) == 0 {
-		invoices = append(invoices, booking.Statement(r.pnr.Doc, travel.SettingOf(r.tx, r.pnr, r.Now())))
+		invoices = append(invoices, booking.Statement(r.PNR.Doc, travel.SettingOf(r.Tx, r.PNR, r.Now())))
 	}
 	file, err := booking.PDF(invoices...)
 	return schema.Doc{"data": file}, err // bytes go out as base64
 }
 
-func invoiceData(r *request) (any, error) {
+func invoiceData(r *Request) (any, error) {
 	if tmc := r.In.Text("tmcId"); r.In.Has("tmcId") && !strings.EqualFold(tmc, r.Caller.TMC) {
 		return nil, refusal.WrongTenant.Hint("tmcId is %q, but this caller's TMC is %s. Send that, or leave it out.",
 			tmc, r.Caller.TMC).On("tmcId")
 	}
 	invoices := []schema.Doc{}
 	add := func(name string, stored store.Invoice) error {
-		pnr, ok := r.tx.PNRs().Get(stored.PNR)
+		pnr, ok := r.Tx.PNRs().Get(stored.PNR)
 		if !ok {
 			return noInvoice(name)
 		}
 		invoices = append(invoices, travel.InvoiceOf(stored).Data())
-		return r.allow(traveller, r.pnrScope(pnr))
+		return r.Allow(Traveller, r.pnrScope(pnr))
 	}
 	for _, id := range r.In.Texts("invoiceIds") {
-		stored, _ := r.tx.Invoices().Get(strings.ToLower(id))
+		stored, _ := r.Tx.Invoices().Get(strings.ToLower(id))
 		if err := add(id, stored); err != nil {
 			return nil, err
 		}
 	}
 	for _, number := range r.In.Texts("invoiceNumbers") {
-		stored := append(r.tx.Invoices().Find("number", number), store.Invoice{})[0]
+		stored := append(r.Tx.Invoices().Find("number", number), store.Invoice{})[0]
 		if err := add(number, stored); err != nil {
 			return nil, err
 		}

@@ -13,52 +13,52 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
-func legalEntityResources() []resource {
-	return []resource{
+func legalEntityResources() []Resource {
+	return []Resource{
 		{
-			on:       "POST /v2/companies/{companyId}/legal-entities",
-			summary:  "Create a legal entity",
-			status:   http.StatusCreated,
-			needs:    companyAdmin,
-			over:     companyAt,
-			body:     entityShape("!"),
-			contract: takes(contract.NewLegalEntity),
-			do:       createEntity,
+			On:       "POST /v2/companies/{companyId}/legal-entities",
+			Summary:  "Create a legal entity",
+			Status:   http.StatusCreated,
+			Access:   CompanyAdmin,
+			Target:   CompanyInPath,
+			Body:     entityShape("!"),
+			Contract: takes(contract.NewLegalEntity),
+			Handle:   createEntity,
 		},
 		{
-			on:      "GET /v2/companies/{companyId}/legal-entities",
-			summary: "List legal entities",
-			status:  http.StatusOK,
-			needs:   companyAdmin,
-			over:    companyAt,
-			query:   entityQueryShape(),
-			do:      listEntities,
+			On:      "GET /v2/companies/{companyId}/legal-entities",
+			Summary: "List legal entities",
+			Status:  http.StatusOK,
+			Access:  CompanyAdmin,
+			Target:  CompanyInPath,
+			Query:   entityQueryShape(),
+			Handle:  listEntities,
 		},
 		{
-			on:      "GET /v2/companies/{companyId}/legal-entities/{legalEntityId}",
-			summary: "Get a legal entity",
-			status:  http.StatusOK,
-			needs:   companyAdmin,
-			over:    entityAt,
-			do:      getEntity,
+			On:      "GET /v2/companies/{companyId}/legal-entities/{legalEntityId}",
+			Summary: "Get a legal entity",
+			Status:  http.StatusOK,
+			Access:  CompanyAdmin,
+			Target:  entityAt,
+			Handle:  getEntity,
 		},
 		{
-			on:       "PUT /v2/companies/{companyId}/legal-entities/{legalEntityId}",
-			summary:  "Update a legal entity",
-			status:   http.StatusNoContent,
-			needs:    companyAdmin,
-			over:     entityAt,
-			body:     entityShape(""),
-			contract: takes(contract.LegalEntityUpdate),
-			do:       updateEntity,
+			On:       "PUT /v2/companies/{companyId}/legal-entities/{legalEntityId}",
+			Summary:  "Update a legal entity",
+			Status:   http.StatusNoContent,
+			Access:   CompanyAdmin,
+			Target:   entityAt,
+			Body:     entityShape(""),
+			Contract: takes(contract.LegalEntityUpdate),
+			Handle:   updateEntity,
 		},
 		{
-			on:      "DELETE /v2/companies/{companyId}/legal-entities/{legalEntityId}",
-			summary: "Delete a legal entity",
-			status:  http.StatusNoContent,
-			needs:   companyAdmin,
-			over:    entityAt,
-			do:      deleteEntity,
+			On:      "DELETE /v2/companies/{companyId}/legal-entities/{legalEntityId}",
+			Summary: "Delete a legal entity",
+			Status:  http.StatusNoContent,
+			Access:  CompanyAdmin,
+			Target:  entityAt,
+			Handle:  deleteEntity,
 		},
 	}
 }
@@ -96,8 +96,8 @@ func entityQueryShape() *schema.Shape {
 	})
 }
 
-func entityAt(r *request) (scope, error) {
-	s, err := companyAt(r)
+func entityAt(r *Request) (Scope, error) {
+	s, err := CompanyInPath(r)
 	if err != nil {
 		return s, err
 	}
@@ -105,39 +105,39 @@ func entityAt(r *request) (scope, error) {
 	if _, err := r.uuidAt("legalEntityId"); err != nil && r.Strict() {
 		return s, err
 	}
-	if r.entity, _ = r.tx.LegalEntities().Get(r.Var("legalEntityId")); r.entity.Company != r.company.ID {
-		err = refusal.NotFound.Hint("The company %s has no legal entity %q.", r.company.ID, r.Var("legalEntityId"))
+	if r.LegalEntity, _ = r.Tx.LegalEntities().Get(r.Var("legalEntityId")); r.LegalEntity.Company != r.Company.ID {
+		err = refusal.NotFound.Hint("The company %s has no legal entity %q.", r.Company.ID, r.Var("legalEntityId"))
 	}
 	return s, err
 }
 
-func createEntity(r *request) (any, error) {
-	entity, err := r.saveEntity(store.LegalEntity{Company: r.company.ID})
-	return reference{ID: entity.ID}, err
+func createEntity(r *Request) (any, error) {
+	entity, err := r.saveEntity(store.LegalEntity{Company: r.Company.ID})
+	return Reference{ID: entity.ID}, err
 }
 
-func updateEntity(r *request) (any, error) {
-	if differs := r.otherID("id", r.entity.ID); differs != nil {
+func updateEntity(r *Request) (any, error) {
+	if differs := r.otherID("id", r.LegalEntity.ID); differs != nil {
 		if err := r.RefuseIfStrict(differs); err != nil {
 			return nil, err
 		}
 	}
-	current := entityView(r.entity)
+	current := entityView(r.LegalEntity)
 	delete(current, "id")
 	r.keepUnlessStrict(current, slices.Sorted(maps.Keys(current))...)
-	_, err := r.saveEntity(r.entity)
+	_, err := r.saveEntity(r.LegalEntity)
 	return nil, err
 }
 
 // saveEntity stores the entity with the request's body.
-func (r *request) saveEntity(entity store.LegalEntity) (store.LegalEntity, error) {
+func (r *Request) saveEntity(entity store.LegalEntity) (store.LegalEntity, error) {
 	if err := r.flagAll(r.missingTMCs(idsAt(r.In, "bookingTmcRef.id"))); err != nil {
 		return entity, err
 	}
 	entity.Name = cmp.Or(r.In.Text("name"), entity.Name)
 	entity.ExternalID = r.In.Text("externalId")
 	entity.Doc = r.In.JSON()
-	return r.travel.SaveLegalEntity(entity)
+	return r.Travel.SaveLegalEntity(entity)
 }
 
 func entityView(entity store.LegalEntity) schema.Doc {
@@ -146,17 +146,17 @@ func entityView(entity store.LegalEntity) schema.Doc {
 	return doc
 }
 
-func getEntity(r *request) (any, error) { return entityView(r.entity), nil }
+func getEntity(r *Request) (any, error) { return entityView(r.LegalEntity), nil }
 
-func listEntities(r *request) (any, error) {
+func listEntities(r *Request) (any, error) {
 	size := r.Query.Int("pageSize", 1000)
 	skipped := min(r.Query.Int("pageNumber", 1)-1, math.MaxInt/size)
-	entities, total := r.tx.LegalEntities().Select(
-		map[string]string{"company": r.company.ID, "externalId": r.Query.Text("externalId")},
+	entities, total := r.Tx.LegalEntities().Select(
+		map[string]string{"company": r.Company.ID, "externalId": r.Query.Text("externalId")},
 		store.Page{Offset: skipped * size, Limit: size},
 	)
-	shown := each(entities, func(entity store.LegalEntity) reference { return reference{entity.ID, entity.Name} })
+	shown := each(entities, func(entity store.LegalEntity) Reference { return Reference{entity.ID, entity.Name} })
 	return schema.Doc{"length": len(shown), "elements": shown, "totalNumResults": total}, nil
 }
 
-func deleteEntity(r *request) (any, error) { return nil, r.travel.DeleteLegalEntity(r.entity) }
+func deleteEntity(r *Request) (any, error) { return nil, r.Travel.DeleteLegalEntity(r.LegalEntity) }

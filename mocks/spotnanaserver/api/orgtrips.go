@@ -11,25 +11,25 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
-func organisationTripResources() []resource {
-	return []resource{{
-		on:       "POST /v2/list-organisation-trips",
-		summary:  "List a company's trips and their PNRs' ids (deprecated)",
-		status:   http.StatusOK,
-		needs:    companyAdmin,
-		body:     contract.OrganisationTrips(schema.Only),
-		contract: deprecated(contract.OrganisationTrips(schema.Object)),
-		strict:   true,
-		do:       listOrganisationTrips,
+func organisationTripResources() []Resource {
+	return []Resource{{
+		On:       "POST /v2/list-organisation-trips",
+		Summary:  "List a company's trips and their PNRs' ids (deprecated)",
+		Status:   http.StatusOK,
+		Access:   CompanyAdmin,
+		Body:     contract.OrganisationTrips(schema.Only),
+		Contract: deprecated(contract.OrganisationTrips(schema.Object)),
+		Strict:   true,
+		Handle:   listOrganisationTrips,
 	}}
 }
 
-func listOrganisationTrips(r *request) (any, error) {
-	company, err := find(r.tx.Companies().Get, "company", r.In.Text("organizationId.id"))
+func listOrganisationTrips(r *Request) (any, error) {
+	company, err := find(r.Tx.Companies().Get, "company", r.In.Text("organizationId.id"))
 	if err != nil {
 		return nil, err
 	}
-	if err := r.allow(companyAdmin, companyScope(company)); err != nil {
+	if err := r.Allow(CompanyAdmin, CompanyScope(company)); err != nil {
 		return nil, err
 	}
 	if len(r.In.Docs("customFieldIds")) > 0 {
@@ -44,13 +44,13 @@ func listOrganisationTrips(r *request) (any, error) {
 	if r.In.Has("updatedAt") {
 		filter.Updated.From = instantAt(r.In, "updatedAt").Add(time.Microsecond) // after it, and not at it
 	}
-	trips, _ := r.tx.FindTrips(store.TripQuery{
+	trips, _ := r.Tx.FindTrips(store.TripQuery{
 		Reach:   r.reachOver(company),
 		Filters: []store.TripFilter{filter},
 		Page:    store.Page{Limit: store.Everything},
 	})
 	return schema.Doc{"trips": each(trips, func(trip store.Trip) schema.Doc {
-		pnrs := keep(r.tx.OutlinesOf(trip.ID), func(pnr store.PNR) bool {
+		pnrs := keep(r.Tx.OutlinesOf(trip.ID), func(pnr store.PNR) bool {
 			return pnrType == "ALL" || pnr.Facts.Type == pnrType
 		})
 		doc := schema.Parse(trip.Doc)
@@ -61,10 +61,10 @@ func listOrganisationTrips(r *request) (any, error) {
 	})}, nil
 }
 
-func (r *request) pnrInfo(outline store.PNR) schema.Doc {
+func (r *Request) pnrInfo(outline store.PNR) schema.Doc {
 	info := schema.Doc{"pnrId": outline.ID}
 	// Few PNRs have these, and a large one is slow to decode.
-	if pnr, _ := r.tx.PNRs().Get(outline.ID); bytes.Contains(pnr.Doc, []byte(`"customFields"`)) {
+	if pnr, _ := r.Tx.PNRs().Get(outline.ID); bytes.Contains(pnr.Doc, []byte(`"customFields"`)) {
 		info.Set("customFields", schema.Parse(pnr.Doc)["customFields"])
 	}
 	return info

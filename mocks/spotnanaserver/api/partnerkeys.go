@@ -17,34 +17,34 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
-func partnerKeyResources() []resource {
-	return []resource{
+func partnerKeyResources() []Resource {
+	return []Resource{
 		{
-			on:       "POST /v2/companies/{companyId}/partner-public-keys",
-			summary:  "Register public keys",
-			status:   http.StatusCreated,
-			needs:    companyAdmin,
-			over:     companyAt,
-			body:     partnerKeysShape(),
-			contract: takes(contract.PartnerKeys),
-			do:       addPartnerKeys,
+			On:       "POST /v2/companies/{companyId}/partner-public-keys",
+			Summary:  "Register public keys",
+			Status:   http.StatusCreated,
+			Access:   CompanyAdmin,
+			Target:   CompanyInPath,
+			Body:     partnerKeysShape(),
+			Contract: takes(contract.PartnerKeys),
+			Handle:   addPartnerKeys,
 		},
 		{
-			on:      "GET /v2/companies/{companyId}/partner-public-keys",
-			summary: "List public keys",
-			status:  http.StatusOK,
-			needs:   companyAdmin,
-			over:    companyAt,
-			query:   schema.Only(schema.Fields{"status": schema.OneOf("ACTIVE", "REVOKED")}),
-			do:      listPartnerKeys,
+			On:      "GET /v2/companies/{companyId}/partner-public-keys",
+			Summary: "List public keys",
+			Status:  http.StatusOK,
+			Access:  CompanyAdmin,
+			Target:  CompanyInPath,
+			Query:   schema.Only(schema.Fields{"status": schema.OneOf("ACTIVE", "REVOKED")}),
+			Handle:  listPartnerKeys,
 		},
 		{
-			on:      "DELETE /v2/companies/{companyId}/partner-public-keys/{kid}",
-			summary: "Revoke a public key",
-			status:  http.StatusNoContent,
-			needs:   companyAdmin,
-			over:    companyAt,
-			do:      revokePartnerKey,
+			On:      "DELETE /v2/companies/{companyId}/partner-public-keys/{kid}",
+			Summary: "Revoke a public key",
+			Status:  http.StatusNoContent,
+			Access:  CompanyAdmin,
+			Target:  CompanyInPath,
+			Handle:  revokePartnerKey,
 		},
 	}
 }
@@ -64,7 +64,7 @@ func partnerKeysShape() *schema.Shape {
 	})
 }
 
-func addPartnerKeys(r *request) (any, error) {
+func addPartnerKeys(r *Request) (any, error) {
 	if !r.In.Has("jwks") {
 		return nil, invalid("jwks", "jwks is required with the keyType JWKS. Send the key in jwks.keys.")
 	}
@@ -82,8 +82,8 @@ func addPartnerKeys(r *request) (any, error) {
 		if public == nil || public.N.BitLen() < 2048 || public.N.BitLen() > 8192 {
 			return nil, invalid(field+".n", "%s must have 2048 to 8192 bits.", field)
 		}
-		key, err := r.travel.SavePartnerKey(store.PartnerKey{
-			Company:    r.company.ID,
+		key, err := r.Travel.SavePartnerKey(store.PartnerKey{
+			Company:    r.Company.ID,
 			KeyID:      jwk.KeyID,
 			Thumbprint: keys.Thumbprint(public),
 			JWK:        entry.JSON(),
@@ -117,19 +117,19 @@ func partnerKeyView(key store.PartnerKey) schema.Doc {
 	}
 }
 
-func listPartnerKeys(r *request) (any, error) {
-	found := keep(r.tx.PartnerKeys().Find("company", r.company.ID), func(key store.PartnerKey) bool {
+func listPartnerKeys(r *Request) (any, error) {
+	found := keep(r.Tx.PartnerKeys().Find("company", r.Company.ID), func(key store.PartnerKey) bool {
 		return keyStatus(key) == cmp.Or(r.Query.Text("status"), "ACTIVE")
 	})
 	return schema.Doc{"keys": each(found, partnerKeyView)}, nil
 }
 
-func revokePartnerKey(r *request) (any, error) {
-	key, found := travel.ActiveKey(r.tx, r.company.ID, r.Var("kid"))
+func revokePartnerKey(r *Request) (any, error) {
+	key, found := travel.ActiveKey(r.Tx, r.Company.ID, r.Var("kid"))
 	if !found {
-		return nil, refusal.NotFound.Hint("%s has no active key with the kid %q.", r.company.Name, r.Var("kid"))
+		return nil, refusal.NotFound.Hint("%s has no active key with the kid %q.", r.Company.Name, r.Var("kid"))
 	}
 	key.Revoked = true
-	_, err := r.travel.SavePartnerKey(key)
+	_, err := r.Travel.SavePartnerKey(key)
 	return nil, err
 }

@@ -10,61 +10,61 @@ import (
 	"spotnana-sandbox/internal/travel/booking"
 )
 
-func pnrLifeResources() []resource {
+func pnrLifeResources() []Resource {
 	decision := schema.Object(schema.Fields{"approvalType!": namedIn("APPROVED DECLINED"), "approvalId": schema.Text()})
-	return []resource{
-		withBody(remarksShape(), resource{
-			on:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/remarks",
-			summary: "Add remarks to a PNR",
-			status:  http.StatusOK,
-			needs:   traveller,
-			over:    pnrAt,
-			do:      addRemarks,
+	return []Resource{
+		withBody(remarksShape(), Resource{
+			On:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/remarks",
+			Summary: "Add remarks to a PNR",
+			Status:  http.StatusOK,
+			Access:  Traveller,
+			Target:  PNRInPath,
+			Handle:  addRemarks,
 		}),
-		withBody(finalizeShape(), resource{
-			on:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/finalize",
-			summary: "Finalize a PNR, which ends a suspension",
-			status:  http.StatusOK,
-			needs:   traveller,
-			over:    pnrAt,
-			do:      finalizePNR,
+		withBody(finalizeShape(), Resource{
+			On:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/finalize",
+			Summary: "Finalize a PNR, which ends a suspension",
+			Status:  http.StatusOK,
+			Access:  Traveller,
+			Target:  PNRInPath,
+			Handle:  finalizePNR,
 		}),
-		withBody(schema.Object(schema.Fields{"reason!": suspendReasonShape()}), resource{
-			on:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/suspend",
-			summary: "Suspend a PNR",
-			status:  http.StatusOK,
-			needs:   traveller,
-			over:    pnrAt,
-			do:      suspendPNR,
+		withBody(schema.Object(schema.Fields{"reason!": suspendReasonShape()}), Resource{
+			On:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/suspend",
+			Summary: "Suspend a PNR",
+			Status:  http.StatusOK,
+			Access:  Traveller,
+			Target:  PNRInPath,
+			Handle:  suspendPNR,
 		}),
-		withBody(decision, resource{
-			on:      "POST /v2/pnrs/{pnrId}/process-approval",
-			summary: "Approve or decline a PNR",
-			status:  http.StatusOK,
-			needs:   companyAdmin,
-			over:    lonePNRAt,
-			do:      decidePNR,
+		withBody(decision, Resource{
+			On:      "POST /v2/pnrs/{pnrId}/process-approval",
+			Summary: "Approve or decline a PNR",
+			Status:  http.StatusOK,
+			Access:  CompanyAdmin,
+			Target:  PNRWithoutTripInPath,
+			Handle:  decidePNR,
 		}),
 		{
-			on:      "GET /v2/trips/{tripId}/pnrs/{pnrId}/cancellation-details",
-			summary: "Say what cancelling a PNR would give back",
-			status:  http.StatusOK,
-			strict:  true,
-			needs:   traveller,
-			over:    pnrAt,
-			do:      cancellationDetails,
+			On:      "GET /v2/trips/{tripId}/pnrs/{pnrId}/cancellation-details",
+			Summary: "Say what cancelling a PNR would give back",
+			Status:  http.StatusOK,
+			Strict:  true,
+			Access:  Traveller,
+			Target:  PNRInPath,
+			Handle:  cancellationDetails,
 		},
 	}
 }
 
 // withBody returns a strict resource whose one shape is both what it needs and its contract.
-func withBody(body *schema.Shape, res resource) resource {
-	res.strict, res.body = true, body
-	res.contract = &schema.Contract{Body: body, OptionalBody: true} // body refuses an empty one if it needs a field
+func withBody(body *schema.Shape, res Resource) Resource {
+	res.Strict, res.Body = true, body
+	res.Contract = &schema.Contract{Body: body, OptionalBody: true} // body refuses an empty one if it needs a field
 	return res
 }
 
-func addRemarks(r *request) (any, error) {
+func addRemarks(r *Request) (any, error) {
 	var added, ignored []schema.Doc
 	_, err := r.movePNR(func(doc json.RawMessage, setting booking.Setting) (steps []booking.Step) {
 		steps, added, ignored = booking.AddRemarks(doc, setting, r.In.Docs("remarks"), r.Warn)
@@ -73,8 +73,8 @@ func addRemarks(r *request) (any, error) {
 	return schema.Doc{"processedRemarks": added, "ignoredRemarks": ignored}, err
 }
 
-// warnIdle warns of fields that Spotnana takes, and that the sandbox has nothing to do with.
-func (r *request) warnIdle(why string, fields ...string) {
+// WarnNoEffect warns of fields that Spotnana takes, and that the sandbox has nothing to do with.
+func (r *Request) WarnNoEffect(why string, fields ...string) {
 	for _, field := range fields {
 		if r.In.Has(field) {
 			r.Warn(refusal.Unsupported.Hint("%s has no effect here: %s", field, why).On(field))
@@ -82,33 +82,33 @@ func (r *request) warnIdle(why string, fields ...string) {
 	}
 }
 
-func finalizePNR(r *request) (any, error) {
-	r.warnIdle("finalizing tickets nothing, and there are no agents' tasks.", "finalizeIntent", "finalizeMetadata")
-	_, err := r.travel.UpdatePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
+func finalizePNR(r *Request) (any, error) {
+	r.WarnNoEffect("finalizing tickets nothing, and there are no agents' tasks.", "finalizeIntent", "finalizeMetadata")
+	_, err := r.Travel.UpdatePNR(r.PNR, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
 		return booking.Finalize(doc, setting, r.In)
 	})
 	return nil, err
 }
 
-func suspendPNR(r *request) (any, error) {
-	_, err := r.travel.UpdatePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
+func suspendPNR(r *Request) (any, error) {
+	_, err := r.Travel.UpdatePNR(r.PNR, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
 		return booking.Suspend(doc, setting, r.In.Text("reason"))
 	})
 	return nil, err
 }
 
-func decidePNR(r *request) (any, error) {
-	r.warnIdle("the sandbox issues none, so it knows of none, and the path alone says what is decided. "+
+func decidePNR(r *Request) (any, error) {
+	r.WarnNoEffect("the sandbox issues none, so it knows of none, and the path alone says what is decided. "+
 		"Send Spotnana only one that it gave you.", "approvalId")
-	_, err := r.travel.UpdatePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
+	_, err := r.Travel.UpdatePNR(r.PNR, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
 		return booking.Decide(doc, setting, r.In.Text("approvalType") == "APPROVED")
 	})
 	return nil, err
 }
 
-func cancellationDetails(r *request) (any, error) {
-	reply := schema.Doc{"pnrId": r.pnr.ID, "tripId": r.trip.ID}
-	if details := booking.CancellationDetails(r.pnr.Doc, travel.SettingOf(r.tx, r.pnr, r.Now())); details != nil {
+func cancellationDetails(r *Request) (any, error) {
+	reply := schema.Doc{"pnrId": r.PNR.ID, "tripId": r.Trip.ID}
+	if details := booking.CancellationDetails(r.PNR.Doc, travel.SettingOf(r.Tx, r.PNR, r.Now())); details != nil {
 		reply["cancellationDetails"] = details
 	}
 	return reply, nil

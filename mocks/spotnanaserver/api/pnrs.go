@@ -12,81 +12,81 @@ import (
 	"spotnana-sandbox/internal/travel/booking"
 )
 
-func pnrResources() []resource {
-	return slices.Concat(pnrLifeResources(), invoiceResources(), bookingPageResources(), []resource{
+func pnrResources() []Resource {
+	return slices.Concat(pnrLifeResources(), invoiceResources(), bookingPageResources(), []Resource{
 		{
-			on:       "POST /v3/trips/{tripId}/pnrs",
-			summary:  "Create a PNR",
-			status:   http.StatusCreated,
-			needs:    traveller,
-			over:     tripAt,
-			body:     pnrShape(),
-			contract: pnrContract(),
-			do:       createPNR,
+			On:       "POST /v3/trips/{tripId}/pnrs",
+			Summary:  "Create a PNR",
+			Status:   http.StatusCreated,
+			Access:   Traveller,
+			Target:   TripInPath,
+			Body:     pnrShape(),
+			Contract: pnrContract(),
+			Handle:   createPNR,
 		},
 		{
-			on:      "GET /v3/trips/{tripId}/pnrs/{pnrId}",
-			summary: "Get a PNR",
-			status:  http.StatusOK,
-			needs:   traveller,
-			over:    pnrAt,
-			do:      getPNR,
+			On:      "GET /v3/trips/{tripId}/pnrs/{pnrId}",
+			Summary: "Get a PNR",
+			Status:  http.StatusOK,
+			Access:  Traveller,
+			Target:  PNRInPath,
+			Handle:  getPNR,
 		},
 		{
-			on:       "PUT /v3/trips/{tripId}/pnrs/{pnrId}",
-			summary:  "Update a PNR",
-			status:   http.StatusNoContent,
-			needs:    traveller,
-			over:     pnrAt,
-			body:     pnrShape(),
-			contract: pnrContract(),
-			read:     getPNR,
-			do:       updatePNR,
+			On:       "PUT /v3/trips/{tripId}/pnrs/{pnrId}",
+			Summary:  "Update a PNR",
+			Status:   http.StatusNoContent,
+			Access:   Traveller,
+			Target:   PNRInPath,
+			Body:     pnrShape(),
+			Contract: pnrContract(),
+			Current:  getPNR,
+			Handle:   updatePNR,
 		},
 		{
-			on:       "POST /v3/trips/{tripId}/pnrs/{pnrId}/cancel",
-			summary:  "Cancel a PNR, or a journey or ticket of it",
-			status:   http.StatusOK,
-			needs:    traveller,
-			over:     pnrAt,
-			body:     cancelShape(),
-			contract: cancelContract(),
-			do:       cancelPNR,
+			On:       "POST /v3/trips/{tripId}/pnrs/{pnrId}/cancel",
+			Summary:  "Cancel a PNR, or a journey or ticket of it",
+			Status:   http.StatusOK,
+			Access:   Traveller,
+			Target:   PNRInPath,
+			Body:     cancelShape(),
+			Contract: cancelContract(),
+			Handle:   cancelPNR,
 		},
 		{
-			on:      "GET /v2/pnrs",
-			summary: "Find a PNR by its external id",
-			status:  http.StatusOK,
-			strict:  true,
-			needs:   traveller,
-			query:   schema.Only(schema.Fields{"externalId!": schema.Text()}),
-			do:      findPNR,
+			On:      "GET /v2/pnrs",
+			Summary: "Find a PNR by its external id",
+			Status:  http.StatusOK,
+			Strict:  true,
+			Access:  Traveller,
+			Query:   schema.Only(schema.Fields{"externalId!": schema.Text()}),
+			Handle:  findPNR,
 		},
 	})
 }
 
-func pnrAt(r *request) (scope, error) {
-	s, err := tripAt(r)
+func PNRInPath(r *Request) (Scope, error) {
+	s, err := TripInPath(r)
 	if err != nil {
 		return s, err
 	}
-	if r.pnr, _ = r.tx.PNRs().Get(r.Var("pnrId")); r.pnr.Trip != r.trip.ID {
-		err = refusal.NotFound.Hint("The trip %s has no PNR %q.", r.trip.ID, r.Var("pnrId"))
+	if r.PNR, _ = r.Tx.PNRs().Get(r.Var("pnrId")); r.PNR.Trip != r.Trip.ID {
+		err = refusal.NotFound.Hint("The trip %s has no PNR %q.", r.Trip.ID, r.Var("pnrId"))
 	}
 	return s, err
 }
 
-// lonePNRAt is for a path that does not name the trip.
-func lonePNRAt(r *request) (_ scope, err error) {
-	if r.pnr, err = find(r.tx.PNRs().Get, "PNR", r.Var("pnrId")); err != nil {
-		return scope{}, err
+// PNRWithoutTripInPath is for a path that does not name the trip.
+func PNRWithoutTripInPath(r *Request) (_ Scope, err error) {
+	if r.PNR, err = find(r.Tx.PNRs().Get, "PNR", r.Var("pnrId")); err != nil {
+		return Scope{}, err
 	}
-	return r.pnrScope(r.pnr), nil
+	return r.pnrScope(r.PNR), nil
 }
 
-func (r *request) pnrScope(pnr store.PNR) scope {
-	trip, _ := r.tx.Trips().Get(pnr.Trip)
-	return tripScope(trip)
+func (r *Request) pnrScope(pnr store.PNR) Scope {
+	trip, _ := r.Tx.Trips().Get(pnr.Trip)
+	return TripScope(trip)
 }
 
 // pnr returns one of a trip's PNRs.
@@ -101,15 +101,15 @@ func (v view) pnr(trip store.Trip, pnr store.PNR) schema.Doc {
 	return doc
 }
 
-func getPNR(r *request) (any, error) { return r.view().pnr(r.trip, r.pnr), nil }
+func getPNR(r *Request) (any, error) { return r.view().pnr(r.Trip, r.PNR), nil }
 
-func findPNR(r *request) (any, error) {
+func findPNR(r *Request) (any, error) {
 	id := r.Query.Text("externalId")
 	if id == "" {
 		return nil, invalid("externalId", "externalId is required, but it is missing or empty.")
 	}
-	for _, pnr := range slices.Backward(r.tx.WithExternalPNRID(id)) {
-		if r.allow(traveller, r.pnrScope(pnr)) == nil {
+	for _, pnr := range slices.Backward(r.Tx.WithExternalPNRID(id)) {
+		if r.Allow(Traveller, r.pnrScope(pnr)) == nil {
 			return schema.Doc{"pnrId": pnr.ID, "tripId": pnr.Trip}, nil
 		}
 	}
@@ -117,7 +117,7 @@ func findPNR(r *request) (any, error) {
 }
 
 // sentPNR returns the body with Spotnana's own fields as they are in current, which is nil for a new PNR.
-func (r *request) sentPNR(current schema.Doc) (schema.Doc, error) {
+func (r *Request) sentPNR(current schema.Doc) (schema.Doc, error) {
 	sent := r.In
 	if err := r.flagFresh(r.missingTravelers(current), r.missingTravelers(sent)); err != nil {
 		return nil, err
@@ -146,14 +146,14 @@ func (r *request) sentPNR(current schema.Doc) (schema.Doc, error) {
 }
 
 // movePNR makes a move that cannot be refused.
-func (r *request) movePNR(move func(json.RawMessage, booking.Setting) []booking.Step) (travel.PNRResult, error) {
-	return r.travel.UpdatePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
+func (r *Request) movePNR(move func(json.RawMessage, booking.Setting) []booking.Step) (travel.PNRResult, error) {
+	return r.Travel.UpdatePNR(r.PNR, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
 		return move(doc, setting), nil
 	})
 }
 
-func createPNR(r *request) (any, error) {
-	r.pnr = store.PNR{Trip: r.trip.ID}
+func createPNR(r *Request) (any, error) {
+	r.PNR = store.PNR{Trip: r.Trip.ID}
 	sent, err := r.sentPNR(nil)
 	if err != nil {
 		return nil, err
@@ -161,11 +161,11 @@ func createPNR(r *request) (any, error) {
 	made, err := r.movePNR(func(_ json.RawMessage, setting booking.Setting) []booking.Step {
 		return booking.Import(sent, setting)
 	})
-	return reference{ID: made.ID}, err
+	return Reference{ID: made.ID}, err
 }
 
-func updatePNR(r *request) (any, error) {
-	current := schema.Parse(r.pnr.Doc)
+func updatePNR(r *Request) (any, error) {
+	current := schema.Parse(r.PNR.Doc)
 	if version := booking.Version(current); r.In.Int("version", version) != version {
 		stale := refusal.InvalidRequest.Hint("version is %d, but the PNR is at version %d. Read it again, make your "+
 			"change to that, and send its version back unchanged.", r.In.Int("version", 0), version)
@@ -184,8 +184,8 @@ func updatePNR(r *request) (any, error) {
 }
 
 // cancelPNR answers 200 also where it cancels nothing, as released programs expect, but never in silence.
-func cancelPNR(r *request) (any, error) {
-	_, err := r.travel.UpdatePNR(r.pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
+func cancelPNR(r *Request) (any, error) {
+	_, err := r.Travel.UpdatePNR(r.PNR, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
 		var faults []*refusal.Refusal
 		steps, err := booking.Cancel(doc, setting, r.In, func(fault *refusal.Refusal) {
 			faults = schema.Merge(faults, fault)
@@ -193,7 +193,7 @@ func cancelPNR(r *request) (any, error) {
 		if err == nil {
 			if schema.Parse(doc).Has("suspendReason") {
 				r.Warn(refusal.Conflict.Hint("The PNR %s is suspended, so Spotnana may not cancel it. "+
-					"Finalize it first.", r.pnr.ID))
+					"Finalize it first.", r.PNR.ID))
 			}
 			return steps, r.flagAll(faults)
 		}

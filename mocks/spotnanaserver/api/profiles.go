@@ -54,31 +54,31 @@ func profileParts() []profilePart {
 	}
 }
 
-func profileResources() (all []resource) {
+func profileResources() (all []Resource) {
 	for _, part := range profileParts() {
 		path, what := " /v2/users/{userId}/"+part.path, " a user's "+strings.ReplaceAll(part.path, "-", " ")
 		all = append(all,
-			resource{
-				on:      "GET" + path,
-				summary: "Get" + what,
-				status:  http.StatusOK,
-				needs:   traveller,
-				over:    userAt,
-				query:   part.query,
-				strict:  true,
-				do:      part.get,
+			Resource{
+				On:      "GET" + path,
+				Summary: "Get" + what,
+				Status:  http.StatusOK,
+				Access:  Traveller,
+				Target:  UserInPath,
+				Query:   part.query,
+				Strict:  true,
+				Handle:  part.get,
 			},
-			resource{
-				on:       "PUT" + path,
-				summary:  "Replace" + what,
-				status:   part.putStatus,
-				needs:    traveller,
-				over:     userToChange,
-				query:    part.query,
-				body:     schema.Object(nil),
-				contract: takes(part.contract),
-				strict:   true,
-				do:       part.put,
+			Resource{
+				On:       "PUT" + path,
+				Summary:  "Replace" + what,
+				Status:   part.putStatus,
+				Access:   Traveller,
+				Target:   userToChange,
+				Query:    part.query,
+				Body:     schema.Object(nil),
+				Contract: takes(part.contract),
+				Strict:   true,
+				Handle:   part.put,
 			},
 		)
 	}
@@ -86,30 +86,30 @@ func profileResources() (all []resource) {
 }
 
 // checkListed hides an inactive user where the route has a way to ask for one.
-func (part profilePart) checkListed(r *request) error {
+func (part profilePart) checkListed(r *Request) error {
 	if part.query == nil {
 		return nil
 	}
 	return r.checkListed()
 }
 
-func (part profilePart) get(r *request) (any, error) {
-	value := r.view().profile(r.user).Get(part.field)
+func (part profilePart) get(r *Request) (any, error) {
+	value := r.view().profile(r.User).Get(part.field)
 	if value == nil {
 		value = schema.Doc{}
 	}
 	return value, part.checkListed(r)
 }
 
-func (part profilePart) put(r *request) (any, error) {
+func (part profilePart) put(r *Request) (any, error) {
 	if err := part.checkListed(r); err != nil {
 		return nil, err
 	}
 	// The stored profile is as it was sent, and the user may have been moved since.
-	profile := schema.Parse(r.user.Doc)
-	profile.Set("businessInfo.organizationRef.id", r.user.Org)
-	profile.Set("businessInfo.legalEntityRef.id", r.user.LegalEntity)
-	profile.Set("externalId", r.user.ExternalID)
+	profile := schema.Parse(r.User.Doc)
+	profile.Set("businessInfo.organizationRef.id", r.User.Org)
+	profile.Set("businessInfo.legalEntityRef.id", r.User.LegalEntity)
+	profile.Set("externalId", r.User.ExternalID)
 	profile[part.field] = r.In
 	return nil, part.rebase(r.replaceProfile(profile))
 }

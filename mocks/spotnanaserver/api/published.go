@@ -54,7 +54,7 @@ func generatedRoute(operation *openapi.Operation, files *openapi.Files) pipeline
 				return err
 			}
 			return c.DB.Do(func(tx *store.Tx) error {
-				r := &request{Call: c, tx: tx}
+				r := &Request{Call: c, Tx: tx}
 				return r.admitGenerated(openapi.Variables(operation.Path))
 			})
 		},
@@ -96,7 +96,7 @@ func generate(c *pipeline.Call, operation *openapi.Operation, contract *schema.C
 }
 
 // admitGenerated keeps tenants apart, for the ids in the path and in the query.
-func (r *request) admitGenerated(variables []string) error {
+func (r *Request) admitGenerated(variables []string) error {
 	for _, name := range variables {
 		if err := r.admitVariable(name, variables); err != nil {
 			return err
@@ -116,37 +116,37 @@ func (r *request) admitGenerated(variables []string) error {
 	return nil
 }
 
-func (r *request) admitListed(ids []string) error {
+func (r *Request) admitListed(ids []string) error {
 	for _, id := range ids {
 		owner, found := r.ownerOf(id)
-		if found && levelOf(r.Caller, owner) == outsider && id != r.Caller.TMC {
-			return r.allow(member, owner)
+		if found && levelOf(r.Caller, owner) == Outsider && id != r.Caller.TMC {
+			return r.Allow(Member, owner)
 		}
 	}
 	return nil
 }
 
 // travellerAt finds the user whom a variable of the path names.
-func travellerAt(name string) locator {
-	return func(r *request) (scope, error) {
+func travellerAt(name string) Locator {
+	return func(r *Request) (Scope, error) {
 		id, err := r.uuidAt(name)
 		if err == nil {
-			r.user, err = find(r.tx.Users().Get, "user", id)
+			r.User, err = find(r.Tx.Users().Get, "user", id)
 		}
-		return userScope(r.user), err
+		return UserScope(r.User), err
 	}
 }
 
-func (r *request) admitVariable(name string, variables []string) error {
-	locate := map[string]locator{
-		"companyId":  companyAt,
-		"tripId":     tripAt,
-		"userId":     userAt,
+func (r *Request) admitVariable(name string, variables []string) error {
+	locate := map[string]Locator{
+		"companyId":  CompanyInPath,
+		"tripId":     TripInPath,
+		"userId":     UserInPath,
 		"travelerId": travellerAt(name),
 		"arrangerId": travellerAt(name),
 	}[name]
 	if name == "pnrId" && slices.Contains(variables, "tripId") {
-		locate = pnrAt
+		locate = PNRInPath
 	}
 	// Any other id may come from a generated reply, and so name nothing.
 	owner, found := r.ownerOf(r.Var(name))
@@ -161,30 +161,30 @@ func (r *request) admitVariable(name string, variables []string) error {
 	reads := r.Request.Method == http.MethodGet || r.Request.Method == http.MethodHead
 	switch {
 	case owner.owner != "":
-		return r.allow(traveller, owner)
+		return r.Allow(Traveller, owner)
 	case reads || strings.HasSuffix(r.Request.URL.Path, "list"):
-		return r.allow(member, owner)
+		return r.Allow(Member, owner)
 	}
-	return r.allow(companyAdmin, owner)
+	return r.Allow(CompanyAdmin, owner)
 }
 
 // ownerOf says whose the record with an id is, of whatever kind.
-func (r *request) ownerOf(id string) (_ scope, found bool) {
-	if user, ok := r.tx.Users().Get(id); ok {
-		return userScope(user), true
+func (r *Request) ownerOf(id string) (_ Scope, found bool) {
+	if user, ok := r.Tx.Users().Get(id); ok {
+		return UserScope(user), true
 	}
-	if pnr, ok := r.tx.PNRs().Get(id); ok {
+	if pnr, ok := r.Tx.PNRs().Get(id); ok {
 		id = pnr.Trip
 	}
-	if trip, ok := r.tx.Trips().Get(id); ok {
-		return tripScope(trip), true
+	if trip, ok := r.Tx.Trips().Get(id); ok {
+		return TripScope(trip), true
 	}
-	if entity, ok := r.tx.LegalEntities().Get(id); ok {
+	if entity, ok := r.Tx.LegalEntities().Get(id); ok {
 		id = entity.Company
 	}
-	if unit, ok := r.tx.Units().Get(id); ok {
+	if unit, ok := r.Tx.Units().Get(id); ok {
 		id = unit.Company
 	}
-	company, found := r.tx.Companies().Get(id)
-	return companyScope(company), found
+	company, found := r.Tx.Companies().Get(id)
+	return CompanyScope(company), found
 }

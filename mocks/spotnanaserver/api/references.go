@@ -48,25 +48,25 @@ func dangling(mentions []mention, what, cure string, exists func(id string) bool
 }
 
 // flagAll flags several faults at once, with one at most for each field.
-func (r *request) flagAll(faults []*refusal.Refusal) error {
+func (r *Request) flagAll(faults []*refusal.Refusal) error {
 	return r.RefuseAllIfStrict(schema.Merge(nil, faults...)...)
 }
 
-func (r *request) missingUsers(tmc string, mentions []mention) []*refusal.Refusal {
+func (r *Request) missingUsers(tmc string, mentions []mention) []*refusal.Refusal {
 	return dangling(mentions, "user of this TMC", "Create them first, with POST /v2/users.", func(id string) bool {
-		user, _ := r.tx.Users().Get(id)
+		user, _ := r.Tx.Users().Get(id)
 		return user.TMC == tmc
 	})
 }
 
-func (r *request) missingTMCs(mentions []mention) []*refusal.Refusal {
+func (r *Request) missingTMCs(mentions []mention) []*refusal.Refusal {
 	return dangling(mentions, "TMC", "TMCs come from the scenario's world.tmcs.", func(id string) bool {
-		company, exists := r.tx.Companies().Get(id)
+		company, exists := r.Tx.Companies().Get(id)
 		return exists && company.IsTMC()
 	})
 }
 
-func (r *request) checkCompanyReferences() error {
+func (r *Request) checkCompanyReferences() error {
 	tmcs := r.missingTMCs(idsAt(r.In,
 		"bookingTmcId.id",
 		"defaultBookingTmcId.id",
@@ -74,7 +74,7 @@ func (r *request) checkCompanyReferences() error {
 		"tmcDefaultConfiguration.countryWiseBookingTmcs[].bookingTmcId",
 	))
 	isOurs := func(id string) bool {
-		company, _ := r.tx.Companies().Get(id)
+		company, _ := r.Tx.Companies().Get(id)
 		return company.TMC == r.Caller.TMC
 	}
 	connectors := idsAt(r.In, "connectors[].connectorId.id")
@@ -82,7 +82,7 @@ func (r *request) checkCompanyReferences() error {
 }
 
 // missingFrom returns the faults of the references in a user's profile.
-func (r *request) missingFrom(profile schema.Doc, user store.User) []*refusal.Refusal {
+func (r *Request) missingFrom(profile schema.Doc, user store.User) []*refusal.Refusal {
 	faults := r.missingUsers(user.TMC, idsAt(profile,
 		"businessInfo.managerRef.id",
 		"businessInfo.designatedApproverRefs[].id",
@@ -92,7 +92,7 @@ func (r *request) missingFrom(profile schema.Doc, user store.User) []*refusal.Re
 	))
 	for _, unitType := range store.UnitTypes() {
 		exists := func(id string) bool {
-			unit, _ := r.tx.Units().Get(id)
+			unit, _ := r.Tx.Units().Get(id)
 			return unit.Type == unitType && unit.Company == user.Org
 		}
 		mentions := idsAt(profile, unitType.Ref()+".id")
@@ -102,22 +102,22 @@ func (r *request) missingFrom(profile schema.Doc, user store.User) []*refusal.Re
 	return faults
 }
 
-func (r *request) checkProfileReferences(user, before store.User, profile schema.Doc) error {
+func (r *Request) checkProfileReferences(user, before store.User, profile schema.Doc) error {
 	return r.flagFresh(r.missingFrom(schema.Parse(before.Doc), before), r.missingFrom(profile, user))
 }
 
 // missingTravelers returns the faults of the users that a PNR of the request's trip names.
-func (r *request) missingTravelers(pnr schema.Doc) []*refusal.Refusal {
+func (r *Request) missingTravelers(pnr schema.Doc) []*refusal.Refusal {
 	paths := []string{"pnrTravelers[].userId.id", "travelers[].userOrgId.userId.id"}
 	for _, kind := range booking.AllKinds() {
 		paths = append(paths, kind+"Pnr.travelerInfos[].userId.id")
 	}
-	return r.missingUsers(r.trip.TMC, idsAt(pnr, paths...))
+	return r.missingUsers(r.Trip.TMC, idsAt(pnr, paths...))
 }
 
 // flagFresh flags the references that name nothing. One that did so before
 // gets only a warning, so that a deletion elsewhere does not block a record's updates.
-func (r *request) flagFresh(old, faults []*refusal.Refusal) error {
+func (r *Request) flagFresh(old, faults []*refusal.Refusal) error {
 	var fresh []*refusal.Refusal
 	for _, fault := range faults {
 		if slices.ContainsFunc(old, func(known *refusal.Refusal) bool { return known.Hint == fault.Hint }) {

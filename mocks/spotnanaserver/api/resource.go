@@ -15,97 +15,108 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
-// A resource is a route behind the gate, in the shape that Spotnana publishes.
-type resource struct {
-	on, summary string
-	status      int
-	needs       level
-	over        locator // what its path names; nil if it names nothing
-	query, body *schema.Shape
-	contract    *schema.Contract  // all that Spotnana asks, where query and body are only what the action needs
-	strict      bool              // no release had it, so it refuses breaches with or without --strict
-	mark        pipeline.Fidelity // if it is not Published
-	slash       bool              // its path may end in a slash
-	queryCode   string            // the errorCode for a fault in the query, if it has its own
-	read        action            // of an update: the GET whose reply may be sent back as it is
-	do          action
+// A Resource is a route behind the gate, in the shape that Spotnana publishes.
+type Resource struct {
+	On, Summary   string
+	Status        int
+	Access        Level
+	Target        Locator // what its path names; nil if it names nothing
+	Query, Body   *schema.Shape
+	Contract      *schema.Contract  // all that Spotnana asks, where query and body are only what the action needs
+	Strict        bool              // no release had it, so it refuses breaches with or without --strict
+	Fidelity      pipeline.Fidelity // if it is not Published
+	TrailingSlash bool              // its path may end in a slash
+	QueryCode     string            // the errorCode for a fault in the query, if it has its own
+	Current       Action            // of an update: the GET whose reply may be sent back as it is
+	Handle        Action
 }
 
-// A request is a call to a resource, within its transaction, with what its path names.
-type request struct {
+// A Request is a call to a resource, within its transaction, with what its path names.
+type Request struct {
 	*pipeline.Call
-	tx *store.Tx
-	// travel makes the changes. Only an action has it.
-	travel *travel.Change
+	Tx *store.Tx
+	// Travel makes the changes. Only an action has it.
+	Travel *travel.Change
 
-	company store.Company
-	entity  store.LegalEntity
-	unit    store.Unit
-	user    store.User
-	trip    store.Trip
-	pnr     store.PNR
+	Company     store.Company
+	LegalEntity store.LegalEntity
+	Unit        store.Unit
+	User        store.User
+	Trip        store.Trip
+	PNR         store.PNR
 }
 
-// A locator finds what a request's path names, and says whose it is.
-type locator func(r *request) (scope, error)
+// A Locator finds what a request's path names, and says whose it is.
+type Locator func(r *Request) (Scope, error)
 
-// An action does a route's work, and returns the reply's body or nil. If it
+// An Action does a route's work, and returns the reply's body or nil. If it
 // returns an error, nothing that it wrote is kept.
-type action func(r *request) (any, error)
+type Action func(r *Request) (any, error)
 
-// route makes the resource's route. Access is decided before the input is
+// WithBody returns an action that is handed the request's checked body as a value of the type T.
+func WithBody[T any](handle func(r *Request, in T) (any, error)) Action {
+	return func(r *Request) (any, error) {
+		in, err := schema.Read[T](r.In)
+		if err != nil {
+			return nil, err
+		}
+		return handle(r, in)
+	}
+}
+
+// Route makes the resource's route. Access is decided before the input is
 // checked, so that an outsider learns nothing from a 400.
-func (res resource) route() pipeline.Route {
-	query := cmp.Or(res.query, schema.Only(nil))
+func (res Resource) Route() pipeline.Route {
+	query := cmp.Or(res.Query, schema.Only(nil))
 	// A route has every parameter that Spotnana declares, so any other is unknown there too.
-	full := *cmp.Or(res.contract, &schema.Contract{})
+	full := *cmp.Or(res.Contract, &schema.Contract{})
 	full.Query = cmp.Or(full.Query, query.Unclosed())
 	return pipeline.Route{
-		On:            res.on,
-		Summary:       res.summary,
-		Status:        res.status,
-		Fidelity:      cmp.Or(res.mark, pipeline.Published),
-		Strict:        res.strict,
+		On:            res.On,
+		Summary:       res.Summary,
+		Status:        res.Status,
+		Fidelity:      cmp.Or(res.Fidelity, pipeline.Published),
+		Strict:        res.Strict,
 		Contract:      &full,
-		QueryCode:     res.queryCode,
-		TrailingSlash: res.slash,
+		QueryCode:     res.QueryCode,
+		TrailingSlash: res.TrailingSlash,
 		Gated:         true,
 		Query:         query,
-		JSON:          res.body,
+		JSON:          res.Body,
 		Current:       res.current,
 		Authorize: func(c *pipeline.Call) error {
-			return c.DB.Do(func(tx *store.Tx) error { return res.admit(&request{Call: c, tx: tx}) })
+			return c.DB.Do(func(tx *store.Tx) error { return res.authorize(&Request{Call: c, Tx: tx}) })
 		},
 		Handle: func(c *pipeline.Call) error {
 			var body any
 			err := c.DB.Do(func(tx *store.Tx) (err error) {
-				body, err = res.act(&request{Call: c, tx: tx})
+				body, err = res.act(&Request{Call: c, Tx: tx})
 				return err
 			})
 			switch {
 			case err != nil:
 				return err
 			case body == nil:
-				return c.Empty(res.status)
+				return c.Empty(res.Status)
 			}
-			return c.JSON(res.status, body)
+			return c.JSON(res.Status, body)
 		},
 	}
 }
 
 // current returns the record that an update is about to replace, or nil.
-func (res resource) current(c *pipeline.Call) schema.Doc {
-	if res.read == nil {
+func (res Resource) current(c *pipeline.Call) schema.Doc {
+	if res.Current == nil {
 		return nil
 	}
 	var record []byte
 	// If this fails, so will the update, which says why.
 	_ = c.DB.Do(func(tx *store.Tx) error {
-		r := &request{Call: c, tx: tx}
-		if err := res.admit(r); err != nil {
+		r := &Request{Call: c, Tx: tx}
+		if err := res.authorize(r); err != nil {
 			return err
 		}
-		body, err := res.read(r)
+		body, err := res.Current(r)
 		if err == nil {
 			record, err = json.Marshal(body)
 		}
@@ -129,31 +140,31 @@ func deprecated(body *schema.Shape) *schema.Contract {
 	return &schema.Contract{Body: body, Deprecated: true, Sunset: contract.Sunset}
 }
 
-func (res resource) act(r *request) (any, error) {
+func (res Resource) act(r *Request) (any, error) {
 	// Once more: the input was read outside any transaction.
-	if err := res.admit(r); err != nil {
+	if err := res.authorize(r); err != nil {
 		return nil, err
 	}
-	r.travel = account.Change(r.Call, r.tx)
-	r.travel.Administers = r.administers
-	body, err := res.do(r)
+	r.Travel = account.Change(r.Call, r.Tx)
+	r.Travel.Administers = r.administers
+	body, err := res.Handle(r)
 	if err == nil {
-		for _, note := range r.travel.Notes {
+		for _, note := range r.Travel.Notes {
 			r.Warn(refusal.Conflict.Hint("%s", note))
 		}
 	}
 	return body, err
 }
 
-func (res resource) admit(r *request) error {
-	if res.over == nil {
-		return r.atLeast(res.needs)
+func (res Resource) authorize(r *Request) error {
+	if res.Target == nil {
+		return r.atLeast(res.Access)
 	}
-	target, err := res.over(r)
+	target, err := res.Target(r)
 	if err != nil {
 		return err
 	}
-	return r.allow(res.needs, target)
+	return r.Allow(res.Access, target)
 }
 
 // find returns a record, or the refusal that there is none.
@@ -168,7 +179,7 @@ func find[T any](get func(id string) (T, bool), what, id string) (T, error) {
 }
 
 // uuidAt returns a variable of the path that must be a UUID.
-func (r *request) uuidAt(name string) (string, error) {
+func (r *Request) uuidAt(name string) (string, error) {
 	id := r.Var(name)
 	if !schema.IsUUID(id) {
 		return "", refusal.InvalidRequest.Hint("%s must be a UUID, but it is %q. "+
@@ -216,20 +227,20 @@ func keep[T any](items []T, wanted func(T) bool) []T {
 	return slices.DeleteFunc(items, func(item T) bool { return !wanted(item) })
 }
 
-// reference is how Spotnana points from one thing to another.
-type reference struct {
+// Reference is how Spotnana points from one thing to another.
+type Reference struct {
 	ID   string `json:"id"`
 	Name string `json:"name,omitempty"`
 }
 
-func (v view) companyRef(id string) reference {
+func (v view) companyRef(id string) Reference {
 	company, _ := v.tx.Companies().Get(id)
-	return reference{id, company.Name}
+	return Reference{id, company.Name}
 }
 
-func (v view) entityRef(id string) reference {
+func (v view) entityRef(id string) Reference {
 	entity, _ := v.tx.LegalEntities().Get(id)
-	return reference{id, entity.Name}
+	return Reference{id, entity.Name}
 }
 
 func referenceShape() *schema.Shape {

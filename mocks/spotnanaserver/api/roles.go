@@ -13,26 +13,26 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
-func roleResources() []resource {
-	return []resource{
+func roleResources() []Resource {
+	return []Resource{
 		{
-			on:      "GET /v2/users/{userId}/roles",
-			summary: "Get a user's roles",
-			status:  http.StatusOK,
-			needs:   traveller,
-			over:    userAt,
-			do:      getRoles,
+			On:      "GET /v2/users/{userId}/roles",
+			Summary: "Get a user's roles",
+			Status:  http.StatusOK,
+			Access:  Traveller,
+			Target:  UserInPath,
+			Handle:  getRoles,
 		},
 		{
-			on:       "PUT /v2/users/{userId}/roles",
-			summary:  "Replace a user's roles",
-			status:   http.StatusNoContent,
-			needs:    companyAdmin,
-			over:     userToChange,
-			body:     schema.Object(schema.Fields{"roles!": rolesShape()}),
-			contract: takes(contract.Roles),
-			read:     getRoles,
-			do:       putRoles,
+			On:       "PUT /v2/users/{userId}/roles",
+			Summary:  "Replace a user's roles",
+			Status:   http.StatusNoContent,
+			Access:   CompanyAdmin,
+			Target:   userToChange,
+			Body:     schema.Object(schema.Fields{"roles!": rolesShape()}),
+			Contract: takes(contract.Roles),
+			Current:  getRoles,
+			Handle:   putRoles,
 		},
 	}
 }
@@ -50,7 +50,7 @@ func rolesShape() *schema.Shape {
 }
 
 // grantedRoles reads the roles in the request's body. One that names no company is over the user's own.
-func (r *request) grantedRoles(user store.User) ([]store.Role, error) {
+func (r *Request) grantedRoles(user store.User) ([]store.Role, error) {
 	var roles []store.Role
 	for i, given := range r.In.Docs("roles") {
 		field := fmt.Sprintf("roles[%d]", i)
@@ -59,7 +59,7 @@ func (r *request) grantedRoles(user store.User) ([]store.Role, error) {
 		if strings.HasPrefix(role.Type, "TMC_") {
 			role.Company = cmp.Or(given.Text("metadata.tmcRef.id"), user.TMC)
 		}
-		switch company, exists := r.tx.Companies().Get(role.Company); {
+		switch company, exists := r.Tx.Companies().Get(role.Company); {
 		case role.Type == "":
 			return nil, invalid(field+".roleType", "%s has no roleType.", field)
 		case given.Has("metadata") && given.Text("metadata.roleType") != role.Type:
@@ -81,8 +81,8 @@ func (r *request) grantedRoles(user store.User) ([]store.Role, error) {
 	return roles, r.flagAll(r.missingUsers(user.TMC, travellers))
 }
 
-func getRoles(r *request) (any, error) {
-	return schema.Doc{"roles": each(travel.RolesOf(r.tx, r.user), func(role store.Role) any {
+func getRoles(r *Request) (any, error) {
+	return schema.Doc{"roles": each(travel.RolesOf(r.Tx, r.User), func(role store.Role) any {
 		if role.Doc != nil {
 			return role.Doc
 		}
@@ -94,9 +94,9 @@ func getRoles(r *request) (any, error) {
 	})}, nil
 }
 
-func putRoles(r *request) (_ any, err error) {
-	if r.user.Roles, err = r.grantedRoles(r.user); err != nil {
+func putRoles(r *Request) (_ any, err error) {
+	if r.User.Roles, err = r.grantedRoles(r.User); err != nil {
 		return nil, err
 	}
-	return nil, r.saveUser(r.user)
+	return nil, r.saveUser(r.User)
 }

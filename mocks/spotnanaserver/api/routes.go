@@ -27,6 +27,6 @@ func Routes() []pipeline.Route {
 		organisationTripResources(),
 		pnrResources(),
 		subscriptionResources(),
-	), resource.route)
+	), Resource.Route)
 	return append(routes, invoiceFile())
 }

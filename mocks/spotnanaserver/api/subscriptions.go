@@ -17,41 +17,41 @@ import (
 	"spotnana-sandbox/internal/webhook"
 )
 
-func subscriptionResources() []resource {
-	return []resource{
-		withBody(subscriptionShape("!"), resource{
-			on:      "POST /v3/webhooks/subscriptions",
-			summary: "Subscribe to events",
-			status:  http.StatusCreated,
-			needs:   companyAdmin,
-			do:      createSubscription,
+func subscriptionResources() []Resource {
+	return []Resource{
+		withBody(subscriptionShape("!"), Resource{
+			On:      "POST /v3/webhooks/subscriptions",
+			Summary: "Subscribe to events",
+			Status:  http.StatusCreated,
+			Access:  CompanyAdmin,
+			Handle:  createSubscription,
 		}),
 		{
-			on:      "GET /v3/webhooks/subscriptions",
-			summary: "List subscriptions",
-			mark:    pipeline.Described,
-			status:  http.StatusOK,
-			strict:  true,
-			needs:   companyAdmin,
-			query:   schema.Only(schema.Fields{"subscriberId": schema.UUID()}),
-			do:      listSubscriptions,
+			On:       "GET /v3/webhooks/subscriptions",
+			Summary:  "List subscriptions",
+			Fidelity: pipeline.Described,
+			Status:   http.StatusOK,
+			Strict:   true,
+			Access:   CompanyAdmin,
+			Query:    schema.Only(schema.Fields{"subscriberId": schema.UUID()}),
+			Handle:   listSubscriptions,
 		},
 		{
-			on:      "GET /v3/webhooks/subscriptions/{subscriptionId}",
-			summary: "Get a subscription",
-			status:  http.StatusOK,
-			strict:  true,
-			needs:   companyAdmin,
-			over:    subscriptionAt,
-			do:      getSubscription,
+			On:      "GET /v3/webhooks/subscriptions/{subscriptionId}",
+			Summary: "Get a subscription",
+			Status:  http.StatusOK,
+			Strict:  true,
+			Access:  CompanyAdmin,
+			Target:  subscriptionAt,
+			Handle:  getSubscription,
 		},
-		withBody(subscriptionShape(""), resource{
-			on:      "PATCH /v3/webhooks/subscriptions/{subscriptionId}",
-			summary: "Replace some fields of a subscription",
-			status:  http.StatusNoContent,
-			needs:   companyAdmin,
-			over:    subscriptionAt,
-			do:      updateSubscription,
+		withBody(subscriptionShape(""), Resource{
+			On:      "PATCH /v3/webhooks/subscriptions/{subscriptionId}",
+			Summary: "Replace some fields of a subscription",
+			Status:  http.StatusNoContent,
+			Access:  CompanyAdmin,
+			Target:  subscriptionAt,
+			Handle:  updateSubscription,
 		}),
 	}
 }
@@ -78,20 +78,20 @@ func subscriptionShape(required string) *schema.Shape {
 	})
 }
 
-func (r *request) subscription() (store.Subscription, error) {
+func (r *Request) subscription() (store.Subscription, error) {
 	id, err := r.uuidAt("subscriptionId")
 	if err != nil {
 		return store.Subscription{}, err
 	}
-	return find(r.tx.Subscriptions().Get, "subscription", strings.ToLower(id))
+	return find(r.Tx.Subscriptions().Get, "subscription", strings.ToLower(id))
 }
 
-func subscriptionAt(r *request) (scope, error) {
+func subscriptionAt(r *Request) (Scope, error) {
 	s, err := r.subscription()
 	return r.subscriptionScope(s), err
 }
 
-func createSubscription(r *request) (any, error) {
+func createSubscription(r *Request) (any, error) {
 	subscriber, err := r.administer("subscriberId", strings.ToLower(r.In.Text("subscriberId")))
 	if err != nil {
 		return nil, err
@@ -110,7 +110,7 @@ func createSubscription(r *request) (any, error) {
 	return schema.Doc{"id": saved.ID, "hmacSigningSecret": secret}, err
 }
 
-func updateSubscription(r *request) (any, error) {
+func updateSubscription(r *Request) (any, error) {
 	s, err := r.subscription()
 	if err != nil {
 		return nil, err
@@ -124,7 +124,7 @@ func updateSubscription(r *request) (any, error) {
 }
 
 // saveSubscription stores one with the fields that the request gives in place of its own.
-func (r *request) saveSubscription(s store.Subscription) (_ store.Subscription, err error) {
+func (r *Request) saveSubscription(s store.Subscription) (_ store.Subscription, err error) {
 	if r.In.Has("name") {
 		s.Name = r.In.Text("name")
 	}
@@ -139,12 +139,12 @@ func (r *request) saveSubscription(s store.Subscription) (_ store.Subscription, 
 			return s, err
 		}
 	}
-	s, err = r.travel.SaveSubscription(s)
-	r.tx.AfterCommit(func() { r.Instance.Outbox.Wake(s.ID) })
+	s, err = r.Travel.SaveSubscription(s)
+	r.Tx.AfterCommit(func() { r.Instance.Outbox.Wake(s.ID) })
 	return s, err
 }
 
-func (r *request) takeURL(s *store.Subscription) error {
+func (r *Request) takeURL(s *store.Subscription) error {
 	if !r.In.Has("url") {
 		return nil
 	}
@@ -160,7 +160,7 @@ func (r *request) takeURL(s *store.Subscription) error {
 	return nil
 }
 
-func (r *request) takeHeaders(s *store.Subscription) error {
+func (r *Request) takeHeaders(s *store.Subscription) error {
 	if !r.In.Has("customHeaders") {
 		return nil
 	}
@@ -180,28 +180,28 @@ func (r *request) takeHeaders(s *store.Subscription) error {
 	return nil
 }
 
-func getSubscription(r *request) (any, error) {
+func getSubscription(r *Request) (any, error) {
 	s, err := r.subscription()
 	return r.subscriptionView(s), err
 }
 
-func listSubscriptions(r *request) (any, error) {
+func listSubscriptions(r *Request) (any, error) {
 	subscriber := strings.ToLower(r.Query.Text("subscriberId"))
 	if subscriber != "" {
 		if _, err := r.administer("subscriberId", subscriber); err != nil {
 			return nil, err
 		}
 	}
-	listed := keep(travel.SubscriptionsOf(r.tx, r.Caller.TMC), func(s store.Subscription) bool {
-		return (subscriber == "" || s.Company == subscriber) && r.allow(companyAdmin, r.subscriptionScope(s)) == nil
+	listed := keep(travel.SubscriptionsOf(r.Tx, r.Caller.TMC), func(s store.Subscription) bool {
+		return (subscriber == "" || s.Company == subscriber) && r.Allow(CompanyAdmin, r.subscriptionScope(s)) == nil
 	})
 	return schema.Doc{"subscriptions": each(listed, r.subscriptionView)}, nil
 }
 
-func (r *request) subscriptionView(s store.Subscription) schema.Doc {
-	label := func(id string) reference {
-		if company, _ := r.tx.Companies().Get(id); company.TMC != r.Caller.TMC {
-			return reference{ID: id} // it has gone, or has moved to another TMC
+func (r *Request) subscriptionView(s store.Subscription) schema.Doc {
+	label := func(id string) Reference {
+		if company, _ := r.Tx.Companies().Get(id); company.TMC != r.Caller.TMC {
+			return Reference{ID: id} // it has gone, or has moved to another TMC
 		}
 		return r.view().companyRef(id)
 	}

@@ -13,17 +13,17 @@ import (
 // This file has whom a subscription may hear of.
 
 // subscriptionScope keeps a company admin from a subscription that hears of more than they may reach.
-func (r *request) subscriptionScope(s store.Subscription) scope {
-	subscriber, _ := r.tx.Companies().Get(s.Company)
-	at := companyScope(subscriber)
+func (r *Request) subscriptionScope(s store.Subscription) Scope {
+	subscriber, _ := r.Tx.Companies().Get(s.Company)
+	at := CompanyScope(subscriber)
 	if r.checkScopes(s.Scopes) != nil {
-		at.least = tmcAdmin
+		at.least = TMCAdmin
 	}
 	return at
 }
 
 // checkScopes refuses scopes that name what does not exist, or that reach further than the caller.
-func (r *request) checkScopes(scopes [][]store.Predicate) error {
+func (r *Request) checkScopes(scopes [][]store.Predicate) error {
 	for i, predicates := range scopes {
 		for j, predicate := range predicates {
 			for _, id := range predicate.Values {
@@ -34,7 +34,7 @@ func (r *request) checkScopes(scopes [][]store.Predicate) error {
 			}
 		}
 		byCompany := slices.ContainsFunc(predicates, func(p store.Predicate) bool { return p.Type == store.OfCompany })
-		if !byCompany && r.atLeast(tmcAdmin) != nil {
+		if !byCompany && r.atLeast(TMCAdmin) != nil {
 			return refusal.RoleForbidden.Hint("eventSource.scopes[%d] takes all the orgs of a TMC, which only a TMC "+
 				"admin may ask for. Use the type COMPANY, with the ids of the caller's own companies.", i)
 		}
@@ -42,8 +42,8 @@ func (r *request) checkScopes(scopes [][]store.Predicate) error {
 	return nil
 }
 
-func (r *request) checkValue(field, predicateType, id string) error {
-	company, exists := r.tx.Companies().Get(id)
+func (r *Request) checkValue(field, predicateType, id string) error {
+	company, exists := r.Tx.Companies().Get(id)
 	switch {
 	case predicateType == store.OfCompany || !exists || company.TMC != r.Caller.TMC:
 		_, err := r.administer(field, id)
@@ -55,7 +55,7 @@ func (r *request) checkValue(field, predicateType, id string) error {
 	return nil
 }
 
-func (r *request) takeScopes(s *store.Subscription) error {
+func (r *Request) takeScopes(s *store.Subscription) error {
 	if !r.In.Has("eventSource") {
 		return nil
 	}
@@ -81,13 +81,13 @@ func (r *request) takeScopes(s *store.Subscription) error {
 }
 
 // warnOfStrangers is for an org's subscription that hears of other companies.
-func (r *request) warnOfStrangers(s store.Subscription) {
+func (r *Request) warnOfStrangers(s store.Subscription) {
 	stranger := func(id string) bool { return id != s.Company }
 	confines := func(p store.Predicate) bool {
 		return p.Type == store.OfCompany && !slices.ContainsFunc(p.Values, stranger)
 	}
 	i := slices.IndexFunc(s.Scopes, func(scope []store.Predicate) bool { return !slices.ContainsFunc(scope, confines) })
-	if subscriber, _ := r.tx.Companies().Get(s.Company); i >= 0 && !subscriber.IsTMC() {
+	if subscriber, _ := r.Tx.Companies().Get(s.Company); i >= 0 && !subscriber.IsTMC() {
 		r.Warn(refusal.InvalidRequest.Hint("The subscriber is the org %s, but eventSource.scopes[%d] takes the "+
 			"events of other companies. If that is meant, make their TMC the subscriber.",
 			subscriber.Name, i).On("eventSource"))

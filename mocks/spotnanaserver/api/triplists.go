@@ -13,27 +13,27 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
-func tripListResources() []resource {
-	return []resource{
+func tripListResources() []Resource {
+	return []Resource{
 		{
-			on:       "POST /v3/trips/users/{userId}/list",
-			summary:  "List a user's trips",
-			status:   http.StatusOK,
-			needs:    traveller,
-			over:     userAt,
-			body:     tripListShape(),
-			contract: takes(contract.TripList),
-			do:       listTrips,
+			On:       "POST /v3/trips/users/{userId}/list",
+			Summary:  "List a user's trips",
+			Status:   http.StatusOK,
+			Access:   Traveller,
+			Target:   UserInPath,
+			Body:     tripListShape(),
+			Contract: takes(contract.TripList),
+			Handle:   listTrips,
 		},
 		{
-			on:       "POST /v3/trips/companies/{companyId}/list",
-			summary:  "List a company's trips",
-			status:   http.StatusOK,
-			needs:    companyAdmin,
-			over:     companyAt,
-			body:     tripListShape(),
-			contract: takes(contract.TripList),
-			do:       listTrips,
+			On:       "POST /v3/trips/companies/{companyId}/list",
+			Summary:  "List a company's trips",
+			Status:   http.StatusOK,
+			Access:   CompanyAdmin,
+			Target:   CompanyInPath,
+			Body:     tripListShape(),
+			Contract: takes(contract.TripList),
+			Handle:   listTrips,
 		},
 	}
 }
@@ -65,7 +65,7 @@ func tripListShape() *schema.Shape {
 }
 
 // tripFilter reads one filter of a request.
-func (r *request) tripFilter(field string, in schema.Doc) (filter store.TripFilter, _ error) {
+func (r *Request) tripFilter(field string, in schema.Doc) (filter store.TripFilter, _ error) {
 	name := in.Text("filterType")
 	var lacking error
 	values := func(list string) []string {
@@ -131,7 +131,7 @@ func policyStatus(outOfPolicy bool) string {
 }
 
 // reachOver returns the orgs whose trips are a company's. A TMC's are those of its orgs.
-func (r *request) reachOver(company store.Company) store.Reach {
+func (r *Request) reachOver(company store.Company) store.Reach {
 	if company.IsTMC() {
 		return r.reach()
 	}
@@ -143,13 +143,13 @@ func tripOrder(in schema.Doc) store.TripOrder {
 }
 
 // listTrips lists those of the user or the company in the path.
-func listTrips(r *request) (any, error) {
+func listTrips(r *Request) (any, error) {
 	query := store.TripQuery{
 		Order: each(r.In.Docs("sortOptions"), tripOrder),
 		Page:  pageAt(r.In.Doc("paginationRequestParams")),
 	}
-	if query.User = r.user.ID; query.User == "" {
-		query.Reach = r.reachOver(r.company)
+	if query.User = r.User.ID; query.User == "" {
+		query.Reach = r.reachOver(r.Company)
 	}
 	filters := r.In.Docs("tripFilters")
 	if err := checkFilterCount("tripFilters", len(filters)); err != nil {
@@ -162,7 +162,7 @@ func listTrips(r *request) (any, error) {
 		}
 		query.Filters = append(query.Filters, filter)
 	}
-	trips, total := r.tx.FindTrips(query)
+	trips, total := r.Tx.FindTrips(query)
 	return schema.Doc{
 		"tripSummaries":            each(trips, r.tripSummary),
 		"paginationResponseParams": schema.Doc{"totalNumResults": total},
@@ -172,7 +172,7 @@ func listTrips(r *request) (any, error) {
 func userBasicInfo(user store.User) schema.Doc {
 	profile := schema.Parse(user.Doc)
 	info := schema.Doc{
-		"userOrgId": schema.Doc{"userId": reference{ID: user.ID}, "organizationId": reference{ID: user.Org}},
+		"userOrgId": schema.Doc{"userId": Reference{ID: user.ID}, "organizationId": Reference{ID: user.Org}},
 		"isActive":  user.Active,
 	}
 	info.Set("email", user.Email)
@@ -183,8 +183,8 @@ func userBasicInfo(user store.User) schema.Doc {
 	return info
 }
 
-func (r *request) tripSummary(trip store.Trip) schema.Doc {
-	user, _ := r.tx.Users().Get(trip.User)
+func (r *Request) tripSummary(trip store.Trip) schema.Doc {
+	user, _ := r.Tx.Users().Get(trip.User)
 	info := basicTripInfo(trip)
 	summary := schema.Doc{
 		"tripId":        trip.ID,
@@ -198,7 +198,7 @@ func (r *request) tripSummary(trip store.Trip) schema.Doc {
 	summary.Set("startDate", info["startDate"])
 	summary.Set("endDate", info["endDate"])
 	if r.In.Bool("includePnrSummaries") {
-		summary["pnrSummaries"] = each(r.tx.OutlinesOf(trip.ID), pnrSummary)
+		summary["pnrSummaries"] = each(r.Tx.OutlinesOf(trip.ID), pnrSummary)
 	}
 	return summary
 }

@@ -13,65 +13,65 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
-func tripResources() []resource {
-	return []resource{
+func tripResources() []Resource {
+	return []Resource{
 		{
-			on:       "POST /v2/trips",
-			summary:  "Create a trip",
-			status:   http.StatusCreated,
-			needs:    traveller,
-			body:     tripShape("tripName!"),
-			contract: takes(contract.NewTrip),
-			do:       createTrip,
+			On:       "POST /v2/trips",
+			Summary:  "Create a trip",
+			Status:   http.StatusCreated,
+			Access:   Traveller,
+			Body:     tripShape("tripName!"),
+			Contract: takes(contract.NewTrip),
+			Handle:   createTrip,
 		},
 		{
-			on:       "GET /v2/trips/{tripId}",
-			summary:  "Get a trip",
-			status:   http.StatusOK,
-			needs:    traveller,
-			over:     tripAt,
-			contract: deprecated(nil),
-			do:       getTrip,
+			On:       "GET /v2/trips/{tripId}",
+			Summary:  "Get a trip",
+			Status:   http.StatusOK,
+			Access:   Traveller,
+			Target:   TripInPath,
+			Contract: deprecated(nil),
+			Handle:   getTrip,
 		},
 		{
-			on:       "PUT /v2/trips/{tripId}",
-			summary:  "Rename a trip",
-			status:   http.StatusNoContent,
-			needs:    traveller,
-			over:     tripAt,
-			body:     tripShape("tripName!", "tripId!"),
-			contract: takes(contract.TripUpdate),
-			read:     getTrip,
-			do:       updateTrip,
+			On:       "PUT /v2/trips/{tripId}",
+			Summary:  "Rename a trip",
+			Status:   http.StatusNoContent,
+			Access:   Traveller,
+			Target:   TripInPath,
+			Body:     tripShape("tripName!", "tripId!"),
+			Contract: takes(contract.TripUpdate),
+			Current:  getTrip,
+			Handle:   updateTrip,
 		},
 		{
-			on:       "POST /v3/trips/{tripId}",
-			summary:  "Set a trip's contacts and preferences",
-			status:   http.StatusOK,
-			needs:    traveller,
-			over:     tripAt,
-			body:     tripContactsShape(),
-			contract: mayTake(contract.TripContacts),
-			do:       setTripMetadata,
+			On:       "POST /v3/trips/{tripId}",
+			Summary:  "Set a trip's contacts and preferences",
+			Status:   http.StatusOK,
+			Access:   Traveller,
+			Target:   TripInPath,
+			Body:     tripContactsShape(),
+			Contract: mayTake(contract.TripContacts),
+			Handle:   setTripMetadata,
 		},
 		{
-			on:       "DELETE /v3/trips/{tripId}",
-			summary:  "Delete a trip",
-			status:   http.StatusNoContent,
-			needs:    traveller,
-			over:     tripAt,
-			body:     schema.Only(schema.Fields{"allowEmptyTripDeletionOnly": schema.Bool()}),
-			contract: mayTake(contract.TripDeletion),
-			do:       deleteTrip,
+			On:       "DELETE /v3/trips/{tripId}",
+			Summary:  "Delete a trip",
+			Status:   http.StatusNoContent,
+			Access:   Traveller,
+			Target:   TripInPath,
+			Body:     schema.Only(schema.Fields{"allowEmptyTripDeletionOnly": schema.Bool()}),
+			Contract: mayTake(contract.TripDeletion),
+			Handle:   deleteTrip,
 		},
 		{
-			on:      "GET /v3/trips/{tripId}/detail",
-			summary: "Get a trip with its PNRs",
-			status:  http.StatusOK,
-			needs:   traveller,
-			over:    tripAt,
-			query:   tripDetailQueryShape(),
-			do:      tripDetail,
+			On:      "GET /v3/trips/{tripId}/detail",
+			Summary: "Get a trip with its PNRs",
+			Status:  http.StatusOK,
+			Access:  Traveller,
+			Target:  TripInPath,
+			Query:   tripDetailQueryShape(),
+			Handle:  tripDetail,
 		},
 	}
 }
@@ -111,66 +111,66 @@ func tripContactsShape() *schema.Shape {
 	})
 }
 
-func tripAt(r *request) (_ scope, err error) {
-	if r.trip, err = find(r.tx.Trips().Get, "trip", r.Var("tripId")); err != nil {
-		return scope{}, err
+func TripInPath(r *Request) (_ Scope, err error) {
+	if r.Trip, err = find(r.Tx.Trips().Get, "trip", r.Var("tripId")); err != nil {
+		return Scope{}, err
 	}
-	return tripScope(r.trip), nil
+	return TripScope(r.Trip), nil
 }
 
-func tripScope(trip store.Trip) scope { return scope{tmc: trip.TMC, org: trip.Org, owner: trip.User} }
+func TripScope(trip store.Trip) Scope { return Scope{tmc: trip.TMC, org: trip.Org, owner: trip.User} }
 
 // travellerOf returns whom a new trip is for: userId, or else the caller, or for an API user the registrar.
-func (r *request) travellerOf(trip schema.Doc) (store.User, error) {
+func (r *Request) travellerOf(trip schema.Doc) (store.User, error) {
 	field := "userId"
 	if !trip.Has(field) {
-		if caller, isUser := r.tx.Users().Get(r.Caller.ID); isUser {
+		if caller, isUser := r.Tx.Users().Get(r.Caller.ID); isUser {
 			return caller, nil
 		}
 		if trip.Has("registrarId") {
 			field = "registrarId"
 		}
 	}
-	user, ok := r.tx.Users().Get(trip.Text(field + ".id"))
+	user, ok := r.Tx.Users().Get(trip.Text(field + ".id"))
 	if !ok {
 		return user, invalid(field, "%s must name the traveller, but it is missing or there is no such user.", field)
 	}
 	return user, nil
 }
 
-func createTrip(r *request) (any, error) {
+func createTrip(r *Request) (any, error) {
 	user, err := r.travellerOf(r.In)
 	if err != nil {
 		return nil, err
 	}
-	if err := r.allow(traveller, userScope(user)); err != nil {
+	if err := r.Allow(Traveller, UserScope(user)); err != nil {
 		return nil, err
 	}
 	trip, err := r.saveTrip(store.Trip{User: user.ID})
-	return reference{ID: trip.ID}, err
+	return Reference{ID: trip.ID}, err
 }
 
-func updateTrip(r *request) (any, error) {
-	current := schema.Parse(r.view().tripInfo(r.trip).JSON())
+func updateTrip(r *Request) (any, error) {
+	current := schema.Parse(r.view().tripInfo(r.Trip).JSON())
 	r.dropEchoes(current, contract.TripEchoes(), "userId", "startDate", "endDate")
 	r.keepUnlessStrict(current, "tripDescription")
-	stored := schema.Parse(r.trip.Doc)
+	stored := schema.Parse(r.Trip.Doc)
 	delete(stored, "tripDescription")
-	r.trip.Doc = stored.JSON()
-	_, err := r.saveTrip(r.trip)
+	r.Trip.Doc = stored.JSON()
+	_, err := r.saveTrip(r.Trip)
 	return nil, err
 }
 
 func tripMetadataNames() []string { return []string{"tripContacts", "tripCommunicationPreferences"} }
 
-func setTripMetadata(r *request) (any, error) {
+func setTripMetadata(r *Request) (any, error) {
 	maps.DeleteFunc(r.In, func(name string, _ any) bool { return !slices.Contains(tripMetadataNames(), name) })
-	_, err := r.saveTrip(r.trip)
+	_, err := r.saveTrip(r.Trip)
 	return nil, err
 }
 
 // saveTrip stores the trip with the request's body laid over it.
-func (r *request) saveTrip(trip store.Trip) (store.Trip, error) {
+func (r *Request) saveTrip(trip store.Trip) (store.Trip, error) {
 	if id := cmp.Or(r.In.Text("tripId"), trip.ID); id != trip.ID {
 		return trip, invalid("tripId", "The body's tripId is %s, but the trip's is %s. They must be the same.",
 			id, cmp.Or(trip.ID, "for Spotnana to choose"))
@@ -178,7 +178,7 @@ func (r *request) saveTrip(trip store.Trip) (store.Trip, error) {
 	if id := cmp.Or(r.In.Text("userId.id"), trip.User); id != trip.User {
 		return trip, invalid("userId", "A trip cannot change its traveller, who is %s.", trip.User)
 	}
-	if registrar, ok := r.tx.Users().Get(r.In.Text("registrarId.id")); ok && registrar.TMC != r.Caller.TMC {
+	if registrar, ok := r.Tx.Users().Get(r.In.Text("registrarId.id")); ok && registrar.TMC != r.Caller.TMC {
 		return trip, refusal.WrongTenant.Hint("registrarId is a user of another TMC. Name one of your own.").
 			On("registrarId")
 	}
@@ -186,12 +186,12 @@ func (r *request) saveTrip(trip store.Trip) (store.Trip, error) {
 		return trip, err
 	}
 	trip.Doc = merged(trip.Doc, r.In)
-	return r.travel.SaveTrip(trip)
+	return r.Travel.SaveTrip(trip)
 }
 
 func basicTripInfo(trip store.Trip) schema.Doc {
 	doc := schema.Parse(trip.Doc)
-	doc["tripId"], doc["userId"] = trip.ID, reference{ID: trip.User}
+	doc["tripId"], doc["userId"] = trip.ID, Reference{ID: trip.User}
 	doc.Set("startDate.iso8601", trip.Facts.Start)
 	doc.Set("endDate.iso8601", trip.Facts.End)
 	doc.Set("registrarUserId", doc["registrarId"])
@@ -209,7 +209,7 @@ func basicTripInfo(trip store.Trip) schema.Doc {
 func (v view) tripInfo(trip store.Trip) schema.Doc {
 	const contacts = "tripMetadata.tripContacts"
 	info := basicTripInfo(trip)
-	if info.Has(contacts) && levelOf(v.caller, tripScope(trip)) == traveller {
+	if info.Has(contacts) && levelOf(v.caller, TripScope(trip)) == Traveller {
 		info.Set(contacts, each(keep(info.Docs(contacts), isOpenContact), schema.Doc.JSON))
 	}
 	return info
@@ -217,9 +217,9 @@ func (v view) tripInfo(trip store.Trip) schema.Doc {
 
 func isOpenContact(contact schema.Doc) bool { return !contact.Bool("restrictVisibility") }
 
-func getTrip(r *request) (any, error) { return r.view().tripInfo(r.trip), nil }
+func getTrip(r *Request) (any, error) { return r.view().tripInfo(r.Trip), nil }
 
-func tripDetail(r *request) (any, error) { return r.view().tripDetail(r.trip), nil }
+func tripDetail(r *Request) (any, error) { return r.view().tripDetail(r.Trip), nil }
 
 func (v view) tripDetail(trip store.Trip) schema.Doc {
 	// Each PNR is encoded before the next is read: decoded, it takes many times its size.
@@ -243,10 +243,10 @@ func (v view) tripDetail(trip store.Trip) schema.Doc {
 	return detail
 }
 
-func deleteTrip(r *request) (any, error) {
-	if n := r.trip.Facts.Bookings; n > 0 && r.In.Bool("allowEmptyTripDeletionOnly") {
+func deleteTrip(r *Request) (any, error) {
+	if n := r.Trip.Facts.Bookings; n > 0 && r.In.Bool("allowEmptyTripDeletionOnly") {
 		return nil, invalid("allowEmptyTripDeletionOnly",
 			"The trip has %d PNRs, and allowEmptyTripDeletionOnly is set.", n)
 	}
-	return nil, r.travel.DeleteTrip(r.trip)
+	return nil, r.Travel.DeleteTrip(r.Trip)
 }

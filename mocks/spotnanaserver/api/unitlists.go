@@ -8,40 +8,40 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
-func unitListResources() []resource {
+func unitListResources() []Resource {
 	byExternalID := schema.Only(schema.Fields{"externalId": schema.Text()})
-	return []resource{
+	return []Resource{
 		{
-			on:      "GET " + officesPath,
-			summary: "List a legal entity's offices",
-			status:  http.StatusOK,
-			needs:   companyAdmin,
-			over:    entityAt,
-			query:   byExternalID,
-			strict:  true,
-			do:      listUnitRefs(store.Office),
+			On:      "GET " + officesPath,
+			Summary: "List a legal entity's offices",
+			Status:  http.StatusOK,
+			Access:  CompanyAdmin,
+			Target:  entityAt,
+			Query:   byExternalID,
+			Strict:  true,
+			Handle:  listUnitRefs(store.Office),
 		},
 		{
-			on:       "GET " + companyPath + "/departments",
-			summary:  "List departments (deprecated)",
-			status:   http.StatusOK,
-			needs:    companyAdmin,
-			over:     companyAt,
-			query:    byExternalID,
-			contract: deprecated(nil),
-			strict:   true,
-			do:       listUnitRefs(store.Department),
+			On:       "GET " + companyPath + "/departments",
+			Summary:  "List departments (deprecated)",
+			Status:   http.StatusOK,
+			Access:   CompanyAdmin,
+			Target:   CompanyInPath,
+			Query:    byExternalID,
+			Contract: deprecated(nil),
+			Strict:   true,
+			Handle:   listUnitRefs(store.Department),
 		},
 		{
-			on:       "GET " + companyPath + "/cost-centers",
-			summary:  "List cost centres (deprecated)",
-			status:   http.StatusOK,
-			needs:    companyAdmin,
-			over:     companyAt,
-			query:    byExternalID,
-			contract: deprecated(nil),
-			strict:   true,
-			do:       listUnitRefs(store.CostCenter),
+			On:       "GET " + companyPath + "/cost-centers",
+			Summary:  "List cost centres (deprecated)",
+			Status:   http.StatusOK,
+			Access:   CompanyAdmin,
+			Target:   CompanyInPath,
+			Query:    byExternalID,
+			Contract: deprecated(nil),
+			Strict:   true,
+			Handle:   listUnitRefs(store.CostCenter),
 		},
 		unitSearch(store.Office, companyPath+"/office-list", contract.OfficeList),
 		unitSearch(store.Department, "/v3/companies/{companyId}/departments/list", contract.DepartmentList),
@@ -50,33 +50,33 @@ func unitListResources() []resource {
 	}
 }
 
-func unitSearch(unitType store.UnitType, path string, body func(contract.ObjectOf) *schema.Shape) resource {
-	return resource{
-		on:       "POST " + path,
-		summary:  "Search " + unitType.Word() + "s",
-		status:   http.StatusOK,
-		needs:    companyAdmin,
-		over:     companyAt,
-		body:     schema.Lazy(func() *schema.Shape { return body(schema.Only) }),
-		contract: takes(func() *schema.Shape { return body(schema.Object) }),
-		strict:   true,
-		do:       func(r *request) (any, error) { return r.searchUnits(unitType) },
+func unitSearch(unitType store.UnitType, path string, body func(contract.ObjectOf) *schema.Shape) Resource {
+	return Resource{
+		On:       "POST " + path,
+		Summary:  "Search " + unitType.Word() + "s",
+		Status:   http.StatusOK,
+		Access:   CompanyAdmin,
+		Target:   CompanyInPath,
+		Body:     schema.Lazy(func() *schema.Shape { return body(schema.Only) }),
+		Contract: takes(func() *schema.Shape { return body(schema.Object) }),
+		Strict:   true,
+		Handle:   func(r *Request) (any, error) { return r.searchUnits(unitType) },
 	}
 }
 
-func unitRef(unit store.Unit) reference { return reference{unit.ID, unit.Name} }
+func unitRef(unit store.Unit) Reference { return Reference{unit.ID, unit.Name} }
 
-func listUnitRefs(unitType store.UnitType) action {
-	return func(r *request) (any, error) {
+func listUnitRefs(unitType store.UnitType) Action {
+	return func(r *Request) (any, error) {
 		var filter store.UnitFilter
-		if r.entity.ID != "" {
-			filter.Parents = []string{r.entity.ID}
+		if r.LegalEntity.ID != "" {
+			filter.Parents = []string{r.LegalEntity.ID}
 		}
 		if r.Query.Has("externalId") {
 			filter.ExternalIDs = []string{r.Query.Text("externalId")}
 		}
-		units, total := r.tx.FindUnits(store.UnitQuery{
-			Company: r.company.ID,
+		units, total := r.Tx.FindUnits(store.UnitQuery{
+			Company: r.Company.ID,
 			Type:    unitType,
 			Filters: []store.UnitFilter{filter},
 			Page:    store.Page{Limit: store.Everything},
@@ -97,9 +97,9 @@ func unitFilter(unitType store.UnitType, in schema.Doc) store.UnitFilter {
 	return filter
 }
 
-func (r *request) searchUnits(unitType store.UnitType) (any, error) {
+func (r *Request) searchUnits(unitType store.UnitType) (any, error) {
 	query := store.UnitQuery{
-		Company: r.company.ID,
+		Company: r.Company.ID,
 		Type:    unitType,
 		Search:  r.In.Text("searchText"),
 		Page:    pageAt(r.In.Doc("paginationParams")),
@@ -117,7 +117,7 @@ func (r *request) searchUnits(unitType store.UnitType) (any, error) {
 			return schema.Doc{"legalEntityRef": r.view().entityRef(office.Parent), "office": unitView(office, "id")}
 		}
 	}
-	units, total := r.tx.FindUnits(query)
+	units, total := r.Tx.FindUnits(query)
 	return schema.Doc{
 		string(unitType) + "s": each(units, view),
 		"paginationParams":     schema.Doc{"totalNumResults": total},

@@ -20,14 +20,14 @@ type unitKind struct {
 	unitType         store.UnitType
 	one              string  // in a summary
 	path             string  // of the collection
-	within           locator // what that path names
+	within           Locator // what that path names
 	idField          string  // where a body has the id
 	create, update   func() *schema.Shape
 	created, changed int  // the statuses
 	detachable       bool // a deletion has detachUsers. Without that option it always detaches
 }
 
-func unitResources() []resource {
+func unitResources() []Resource {
 	return slices.Concat(
 		unitKind{
 			unitType:   store.Office,
@@ -45,7 +45,7 @@ func unitResources() []resource {
 			unitType:   store.Department,
 			one:        "a department",
 			path:       companyPath + "/departments",
-			within:     companyAt,
+			within:     CompanyInPath,
 			idField:    "id",
 			create:     contract.NewDepartment,
 			update:     contract.DepartmentUpdate,
@@ -57,7 +57,7 @@ func unitResources() []resource {
 			unitType:   store.CostCenter,
 			one:        "a cost centre",
 			path:       companyPath + "/cost-centers",
-			within:     companyAt,
+			within:     CompanyInPath,
 			idField:    "id.id",
 			create:     contract.NewCostCenter,
 			update:     contract.CostCenterUpdate,
@@ -69,7 +69,7 @@ func unitResources() []resource {
 			unitType: store.Grade,
 			one:      "a grade",
 			path:     companyPath + "/grades",
-			within:   companyAt,
+			within:   CompanyInPath,
 			idField:  "id",
 			create:   contract.NewGrade,
 			update:   contract.GradeUpdate,
@@ -81,7 +81,7 @@ func unitResources() []resource {
 
 func (k unitKind) variable() string { return string(k.unitType) + "Id" }
 
-func (k unitKind) resources() []resource {
+func (k unitKind) resources() []Resource {
 	item := k.path + "/{" + k.variable() + "}"
 	needs := schema.Object(schema.Fields{"name!": schema.Text()})
 	if k.unitType == store.Office {
@@ -91,53 +91,53 @@ func (k unitKind) resources() []resource {
 	if k.detachable {
 		detach = schema.Only(schema.Fields{"detachUsers": schema.Bool()})
 	}
-	return []resource{
+	return []Resource{
 		{
-			on:       "POST " + k.path,
-			summary:  "Create " + k.one,
-			status:   k.created,
-			needs:    companyAdmin,
-			over:     k.within,
-			body:     needs,
-			contract: takes(k.create),
-			strict:   true,
-			do:       k.createUnit,
+			On:       "POST " + k.path,
+			Summary:  "Create " + k.one,
+			Status:   k.created,
+			Access:   CompanyAdmin,
+			Target:   k.within,
+			Body:     needs,
+			Contract: takes(k.create),
+			Strict:   true,
+			Handle:   k.createUnit,
 		},
 		{
-			on:      "GET " + item,
-			summary: "Get " + k.one,
-			status:  http.StatusOK,
-			needs:   companyAdmin,
-			over:    k.unitAt,
-			strict:  true,
-			do:      k.getUnit,
+			On:      "GET " + item,
+			Summary: "Get " + k.one,
+			Status:  http.StatusOK,
+			Access:  CompanyAdmin,
+			Target:  k.unitAt,
+			Strict:  true,
+			Handle:  k.getUnit,
 		},
 		{
-			on:       "PUT " + item,
-			summary:  "Update " + k.one,
-			status:   k.changed,
-			needs:    companyAdmin,
-			over:     k.unitAt,
-			body:     needs,
-			contract: takes(k.update),
-			strict:   true,
-			read:     k.getUnit,
-			do:       k.updateUnit,
+			On:       "PUT " + item,
+			Summary:  "Update " + k.one,
+			Status:   k.changed,
+			Access:   CompanyAdmin,
+			Target:   k.unitAt,
+			Body:     needs,
+			Contract: takes(k.update),
+			Strict:   true,
+			Current:  k.getUnit,
+			Handle:   k.updateUnit,
 		},
 		{
-			on:      "DELETE " + item,
-			summary: "Delete " + k.one,
-			status:  k.changed,
-			needs:   companyAdmin,
-			over:    k.unitAt,
-			query:   detach,
-			strict:  true,
-			do:      k.deleteUnit,
+			On:      "DELETE " + item,
+			Summary: "Delete " + k.one,
+			Status:  k.changed,
+			Access:  CompanyAdmin,
+			Target:  k.unitAt,
+			Query:   detach,
+			Strict:  true,
+			Handle:  k.deleteUnit,
 		},
 	}
 }
 
-func (k unitKind) unitAt(r *request) (scope, error) {
+func (k unitKind) unitAt(r *Request) (Scope, error) {
 	s, err := k.within(r)
 	if err != nil {
 		return s, err
@@ -146,31 +146,31 @@ func (k unitKind) unitAt(r *request) (scope, error) {
 	if err != nil {
 		return s, err
 	}
-	r.unit, _ = r.tx.Units().Get(id)
+	r.Unit, _ = r.Tx.Units().Get(id)
 	switch {
-	case r.unit.Type != k.unitType || r.unit.Company != r.company.ID:
-		err = refusal.NotFound.Hint("The company %s has no %s %q.", r.company.ID, k.unitType.Word(), id)
-	case r.unit.Parent != r.entity.ID:
-		err = refusal.NotFound.Hint("The legal entity %s has no office %q.", r.entity.ID, id)
+	case r.Unit.Type != k.unitType || r.Unit.Company != r.Company.ID:
+		err = refusal.NotFound.Hint("The company %s has no %s %q.", r.Company.ID, k.unitType.Word(), id)
+	case r.Unit.Parent != r.LegalEntity.ID:
+		err = refusal.NotFound.Hint("The legal entity %s has no office %q.", r.LegalEntity.ID, id)
 	}
 	return s, err
 }
 
-func (k unitKind) createUnit(r *request) (any, error) {
-	unit, err := r.saveUnit(store.Unit{Type: k.unitType, Company: r.company.ID, Parent: r.entity.ID})
-	return reference{ID: unit.ID}, err
+func (k unitKind) createUnit(r *Request) (any, error) {
+	unit, err := r.saveUnit(store.Unit{Type: k.unitType, Company: r.Company.ID, Parent: r.LegalEntity.ID})
+	return Reference{ID: unit.ID}, err
 }
 
-func (k unitKind) updateUnit(r *request) (any, error) {
-	if differs := r.otherID(k.idField, r.unit.ID); differs != nil {
+func (k unitKind) updateUnit(r *Request) (any, error) {
+	if differs := r.otherID(k.idField, r.Unit.ID); differs != nil {
 		return nil, differs
 	}
-	_, err := r.saveUnit(r.unit)
+	_, err := r.saveUnit(r.Unit)
 	return nil, err
 }
 
 // saveUnit stores the unit with the request's body, less the names that Spotnana would not give back.
-func (r *request) saveUnit(unit store.Unit) (store.Unit, error) {
+func (r *Request) saveUnit(unit store.Unit) (store.Unit, error) {
 	doc := schema.Doc{}
 	names := []string{"name", "externalId"}
 	switch unit.Type {
@@ -183,7 +183,7 @@ func (r *request) saveUnit(unit store.Unit) (store.Unit, error) {
 		doc.Set(name, r.In[name])
 	}
 	unit.Name, unit.ExternalID, unit.Doc = doc.Text("name"), doc.Text("externalId"), doc.JSON()
-	return r.travel.SaveUnit(unit)
+	return r.Travel.SaveUnit(unit)
 }
 
 func unitView(unit store.Unit, idField string) schema.Doc {
@@ -192,8 +192,8 @@ func unitView(unit store.Unit, idField string) schema.Doc {
 	return doc
 }
 
-func (k unitKind) getUnit(r *request) (any, error) { return unitView(r.unit, k.idField), nil }
+func (k unitKind) getUnit(r *Request) (any, error) { return unitView(r.Unit, k.idField), nil }
 
-func (k unitKind) deleteUnit(r *request) (any, error) {
-	return nil, r.travel.DeleteUnit(r.unit, !k.detachable || r.Query.Bool("detachUsers"))
+func (k unitKind) deleteUnit(r *Request) (any, error) {
+	return nil, r.Travel.DeleteUnit(r.Unit, !k.detachable || r.Query.Bool("detachUsers"))
 }

@@ -12,7 +12,7 @@ import (
 // This file has what all updates share. At Spotnana an update is the whole object: GET it, change it, PUT it.
 
 // otherID returns the refusal for a body whose id is not the path's, or nil.
-func (r *request) otherID(field, inPath string) *refusal.Refusal {
+func (r *Request) otherID(field, inPath string) *refusal.Refusal {
 	if !r.In.Has(field) || r.In.Text(field) == inPath {
 		return nil
 	}
@@ -22,7 +22,7 @@ func (r *request) otherID(field, inPath string) *refusal.Refusal {
 
 // keepUnlessStrict is for the fields that an update clears by leaving them out. Released programs
 // count on these being kept, so without --strict they are put into the body, with a warning.
-func (r *request) keepUnlessStrict(current schema.Doc, names ...string) {
+func (r *Request) keepUnlessStrict(current schema.Doc, names ...string) {
 	var kept []string
 	for _, name := range names {
 		if value := current[name]; value != nil && r.In[name] == nil && !r.Strict() {
@@ -38,7 +38,7 @@ func (r *request) keepUnlessStrict(current schema.Doc, names ...string) {
 
 // dropEchoes takes from an update the fields that only a GET has, and warns of those that were changed.
 // The lenient ones stay if they were changed, unless --strict: released programs count on setting them.
-func (r *request) dropEchoes(current schema.Doc, echoes []string, lenient ...string) {
+func (r *Request) dropEchoes(current schema.Doc, echoes []string, lenient ...string) {
 	for _, name := range echoes {
 		if r.In.Has(name) && !isEcho(r.In[name], current[name]) {
 			r.Warn(refusal.ReadOnlyField.Hint("This update does not change %s at Spotnana. "+

@@ -10,27 +10,27 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
-func userListResources() []resource {
-	return []resource{
+func userListResources() []Resource {
+	return []Resource{
 		{
-			on:        "GET /v2/users",
-			slash:     true,
-			summary:   "Query users",
-			status:    http.StatusOK,
-			needs:     companyAdmin,
-			query:     userQueryShape(),
-			contract:  &schema.Contract{Query: schema.Lazy(contract.UserQuery)},
-			queryCode: invalidUserQuery,
-			do:        queryUsers,
+			On:            "GET /v2/users",
+			TrailingSlash: true,
+			Summary:       "Query users",
+			Status:        http.StatusOK,
+			Access:        CompanyAdmin,
+			Query:         userQueryShape(),
+			Contract:      &schema.Contract{Query: schema.Lazy(contract.UserQuery)},
+			QueryCode:     invalidUserQuery,
+			Handle:        queryUsers,
 		},
 		{
-			on:       "POST /v3/users/list",
-			summary:  "List users",
-			status:   http.StatusOK,
-			needs:    companyAdmin,
-			body:     userListShape(),
-			contract: takes(contract.UserList),
-			do:       listUsers,
+			On:       "POST /v3/users/list",
+			Summary:  "List users",
+			Status:   http.StatusOK,
+			Access:   CompanyAdmin,
+			Body:     userListShape(),
+			Contract: takes(contract.UserList),
+			Handle:   listUsers,
 		},
 	}
 }
@@ -49,7 +49,7 @@ func userQueryShape() *schema.Shape {
 }
 
 // reachFor returns the orgs that a query may and does ask about.
-func (r *request) reachFor(companyField, companyID, tmcField, tmcID string) (store.Reach, error) {
+func (r *Request) reachFor(companyField, companyID, tmcField, tmcID string) (store.Reach, error) {
 	if tmcID != "" {
 		tmc, err := r.administer(tmcField, tmcID)
 		if err != nil {
@@ -67,7 +67,7 @@ func (r *request) reachFor(companyField, companyID, tmcField, tmcID string) (sto
 	return r.reach(), nil
 }
 
-func queryUsers(r *request) (any, error) {
+func queryUsers(r *Request) (any, error) {
 	reach, err := r.reachFor("companyId", r.Query.Text("companyId"), "tmcId", r.Query.Text("tmcId"))
 	if err != nil {
 		if refused := refusal.From(err); refused.Reason == refusal.InvalidRequest {
@@ -95,7 +95,7 @@ func queryUsers(r *request) (any, error) {
 	if r.Query.Bool("includeInactive") {
 		query.Status = store.AnyStatus
 	}
-	users, _ := r.tx.FindUsers(query)
+	users, _ := r.Tx.FindUsers(query)
 	elements := each(users, func(user store.User) schema.Doc {
 		element := schema.Doc{"id": user.ID, "persona": schema.Parse(user.Doc)["persona"], "isActive": user.Active}
 		element.Set("email", user.Email)
@@ -154,7 +154,7 @@ func userListShape() *schema.Shape {
 	})
 }
 
-func listUsers(r *request) (any, error) {
+func listUsers(r *Request) (any, error) {
 	in := r.In
 	if in.Has("tmcId") == in.Has("companyId") {
 		return nil, invalid("companyId", "Either companyId or tmcId is required. Send exactly one of them.")
@@ -181,15 +181,15 @@ func listUsers(r *request) (any, error) {
 	if err := checkFilterCount("filters", len(query.Filters)); err != nil {
 		return nil, err
 	}
-	users, total := r.tx.FindUsers(query)
+	users, total := r.Tx.FindUsers(query)
 	return schema.Doc{"users": each(users, r.userSummary), "pagination": schema.Doc{"totalNumResults": total}}, nil
 }
 
-func (r *request) userSummary(user store.User) schema.Doc {
+func (r *Request) userSummary(user store.User) schema.Doc {
 	const local = "2006-01-02T15:04:05"
 	doc := r.view().profile(user)
 	summary := schema.Doc{
-		"userId":         reference{ID: user.ID},
+		"userId":         Reference{ID: user.ID},
 		"organization":   r.view().companyRef(user.Org),
 		"persona":        doc["persona"],
 		"isActive":       user.Active,

@@ -15,73 +15,73 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
-func userResources() []resource {
-	return []resource{
+func userResources() []Resource {
+	return []Resource{
 		{
-			on:      "GET /v2/users/{userId}",
-			summary: "Get a user",
-			status:  http.StatusOK,
-			needs:   traveller,
-			over:    userAt,
-			query:   inactiveToo(),
-			do:      getUser,
+			On:      "GET /v2/users/{userId}",
+			Summary: "Get a user",
+			Status:  http.StatusOK,
+			Access:  Traveller,
+			Target:  UserInPath,
+			Query:   inactiveToo(),
+			Handle:  getUser,
 		},
 		{
-			on:       "PUT /v2/users/{userId}",
-			summary:  "Update a user",
-			status:   http.StatusOK,
-			needs:    traveller,
-			over:     userToChange,
-			body:     userShape("businessInfo!"),
-			contract: takes(contract.UserUpdate),
-			read:     getUser,
-			do:       updateUser,
+			On:       "PUT /v2/users/{userId}",
+			Summary:  "Update a user",
+			Status:   http.StatusOK,
+			Access:   Traveller,
+			Target:   userToChange,
+			Body:     userShape("businessInfo!"),
+			Contract: takes(contract.UserUpdate),
+			Current:  getUser,
+			Handle:   updateUser,
 		},
 		{
-			on:      "DELETE /v2/users/{userId}",
-			summary: "Deactivate a user",
-			status:  http.StatusNoContent,
-			needs:   companyAdmin,
-			over:    userToChange,
-			do:      setActive(false),
+			On:      "DELETE /v2/users/{userId}",
+			Summary: "Deactivate a user",
+			Status:  http.StatusNoContent,
+			Access:  CompanyAdmin,
+			Target:  userToChange,
+			Handle:  setActive(false),
 		},
 		{
-			on:      "POST /v2/users/{userId}/activate",
-			summary: "Activate a user",
-			status:  http.StatusOK,
-			needs:   companyAdmin,
-			over:    userToChange,
-			do:      setActive(true),
+			On:      "POST /v2/users/{userId}/activate",
+			Summary: "Activate a user",
+			Status:  http.StatusOK,
+			Access:  CompanyAdmin,
+			Target:  userToChange,
+			Handle:  setActive(true),
 		},
 		{
-			on:      "GET /v2/users/{userId}/external-id",
-			summary: "Get a user's external id",
-			status:  http.StatusOK,
-			needs:   traveller,
-			over:    userAt,
-			query:   inactiveToo(),
-			do:      getExternalID,
+			On:      "GET /v2/users/{userId}/external-id",
+			Summary: "Get a user's external id",
+			Status:  http.StatusOK,
+			Access:  Traveller,
+			Target:  UserInPath,
+			Query:   inactiveToo(),
+			Handle:  getExternalID,
 		},
 		{
-			on:       "PUT /v2/users/{userId}/external-id",
-			summary:  "Set a user's external id",
-			status:   http.StatusOK,
-			needs:    companyAdmin,
-			over:     userToChange,
-			query:    inactiveToo(),
-			body:     schema.Object(schema.Fields{"externalId!": schema.Text()}),
-			contract: takes(contract.ExternalID),
-			do:       putExternalID,
+			On:       "PUT /v2/users/{userId}/external-id",
+			Summary:  "Set a user's external id",
+			Status:   http.StatusOK,
+			Access:   CompanyAdmin,
+			Target:   userToChange,
+			Query:    inactiveToo(),
+			Body:     schema.Object(schema.Fields{"externalId!": schema.Text()}),
+			Contract: takes(contract.ExternalID),
+			Handle:   putExternalID,
 		},
 		{
-			on:       "POST /v2/users",
-			slash:    true,
-			summary:  "Create a user",
-			status:   http.StatusCreated,
-			needs:    companyAdmin,
-			body:     userShape("businessInfo"),
-			contract: takes(contract.NewUser),
-			do:       createUser,
+			On:            "POST /v2/users",
+			TrailingSlash: true,
+			Summary:       "Create a user",
+			Status:        http.StatusCreated,
+			Access:        CompanyAdmin,
+			Body:          userShape("businessInfo"),
+			Contract:      takes(contract.NewUser),
+			Handle:        createUser,
 		},
 	}
 }
@@ -138,27 +138,27 @@ func userShape(businessInfo string) *schema.Shape {
 	})
 }
 
-func userAt(r *request) (scope, error) { return travellerAt("userId")(r) }
+func UserInPath(r *Request) (Scope, error) { return travellerAt("userId")(r) }
 
-func userToChange(r *request) (scope, error) {
-	s, err := userAt(r)
-	s.least = r.leastToChange(r.user)
+func userToChange(r *Request) (Scope, error) {
+	s, err := UserInPath(r)
+	s.least = r.leastToChange(r.User)
 	return s, err
 }
 
 // checkListed refuses an inactive user, unless the query asks for those too.
-func (r *request) checkListed() error {
-	if !r.user.Active && !r.Query.Bool("includeInactive") {
-		return refusal.NotFound.Hint("%s is inactive. Add ?includeInactive=true, or activate them.", r.user.Email)
+func (r *Request) checkListed() error {
+	if !r.User.Active && !r.Query.Bool("includeInactive") {
+		return refusal.NotFound.Hint("%s is inactive. Add ?includeInactive=true, or activate them.", r.User.Email)
 	}
 	return nil
 }
 
-func getUser(r *request) (any, error) {
+func getUser(r *Request) (any, error) {
 	return r.profile(), r.checkListed()
 }
 
-func (r *request) profile() json.RawMessage { return r.view().profile(r.user).JSON() }
+func (r *Request) profile() json.RawMessage { return r.view().profile(r.User).JSON() }
 
 // profile returns a user's profile, whose references have the names that their records have today.
 func (v view) profile(user store.User) schema.Doc {
@@ -178,7 +178,7 @@ func (v view) profile(user store.User) schema.Doc {
 	return doc
 }
 
-func createUser(r *request) (any, error) {
+func createUser(r *Request) (any, error) {
 	if !r.In.Has("businessInfo") {
 		return nil, invalid("businessInfo",
 			"businessInfo is missing. Its organizationRef and legalEntityRef say where the user belongs.")
@@ -190,14 +190,14 @@ func createUser(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	user, err = r.travel.SaveUser(user)
-	return reference{ID: user.ID}, err
+	user, err = r.Travel.SaveUser(user)
+	return Reference{ID: user.ID}, err
 }
 
-func updateUser(r *request) (any, error) {
+func updateUser(r *Request) (any, error) {
 	if r.In.Has("roles") {
 		return nil, refusal.Unsupported.Hint("An update does not change roles. Use PUT /v2/users/%s/roles.",
-			r.user.ID).On("roles")
+			r.User.ID).On("roles")
 	}
 	current := schema.Parse(r.profile())
 	r.dropEchoes(current, contract.UserEchoes(), "billingCurrency")
@@ -219,15 +219,15 @@ func updateUser(r *request) (any, error) {
 }
 
 // replaceProfile gives the user in the path another profile.
-func (r *request) replaceProfile(profile schema.Doc) error {
-	user, err := r.withProfile(r.user, profile)
+func (r *Request) replaceProfile(profile schema.Doc) error {
+	user, err := r.withProfile(r.User, profile)
 	if err != nil {
 		return err
 	}
 	// These say who signs in as whom, so they are not the traveller's to change.
-	newAddress := scenario.FoldEmail(user.Email) != scenario.FoldEmail(r.user.Email)
-	if newAddress || user.Org != r.user.Org || user.ExternalID != r.user.ExternalID {
-		if err := r.allow(companyAdmin, userScope(r.user)); err != nil {
+	newAddress := scenario.FoldEmail(user.Email) != scenario.FoldEmail(r.User.Email)
+	if newAddress || user.Org != r.User.Org || user.ExternalID != r.User.ExternalID {
+		if err := r.Allow(CompanyAdmin, UserScope(r.User)); err != nil {
 			refusal.From(err).Hint += " Or send the sign-in address, the org and the externalId as they are."
 			return err
 		}
@@ -236,7 +236,7 @@ func (r *request) replaceProfile(profile schema.Doc) error {
 }
 
 // withProfile returns the user with a profile, whose references it checks.
-func (r *request) withProfile(user store.User, profile schema.Doc) (store.User, error) {
+func (r *Request) withProfile(user store.User, profile schema.Doc) (store.User, error) {
 	const orgField, entityField = "businessInfo.organizationRef.id", "businessInfo.legalEntityRef.id"
 	before := user
 	if orgID := profile.Text(orgField); orgID != user.Org {
@@ -249,10 +249,10 @@ func (r *request) withProfile(user store.User, profile schema.Doc) (store.User, 
 	entityID := profile.Text(entityField)
 	// An inactive user may be of a legal entity that is gone.
 	stays := entityID == before.LegalEntity && user.Org == before.Org
-	if entity, _ := r.tx.LegalEntities().Get(entityID); entity.Company != user.Org && !stays {
+	if entity, _ := r.Tx.LegalEntities().Get(entityID); entity.Company != user.Org && !stays {
 		return user, invalid(entityField,
 			"%s is no legal entity of %s. GET /v2/companies/%s/legal-entities lists them.",
-			entityID, account.Name(r.tx, user.Org), user.Org)
+			entityID, account.Name(r.Tx, user.Org), user.Org)
 	}
 	user.LegalEntity = entityID
 	user.ExternalID = profile.Text("externalId")
@@ -264,27 +264,27 @@ func (r *request) withProfile(user store.User, profile schema.Doc) (store.User, 
 	return user, r.checkProfileReferences(user, before, profile)
 }
 
-func (r *request) saveUser(user store.User) error {
-	_, err := r.travel.SaveUser(user)
+func (r *Request) saveUser(user store.User) error {
+	_, err := r.Travel.SaveUser(user)
 	return err
 }
 
 // setActive returns the action that activates, or deactivates and ends every sign-in.
-func setActive(active bool) action {
-	return func(r *request) (any, error) {
-		r.user.Active = active
-		return nil, r.saveUser(r.user)
+func setActive(active bool) Action {
+	return func(r *Request) (any, error) {
+		r.User.Active = active
+		return nil, r.saveUser(r.User)
 	}
 }
 
-func getExternalID(r *request) (any, error) {
-	return schema.Doc{"externalId": r.user.ExternalID}, r.checkListed()
+func getExternalID(r *Request) (any, error) {
+	return schema.Doc{"externalId": r.User.ExternalID}, r.checkListed()
 }
 
-func putExternalID(r *request) (any, error) {
+func putExternalID(r *Request) (any, error) {
 	if err := r.checkListed(); err != nil {
 		return nil, err
 	}
-	r.user.ExternalID = r.In.Text("externalId")
-	return nil, r.saveUser(r.user)
+	r.User.ExternalID = r.In.Text("externalId")
+	return nil, r.saveUser(r.User)
 }

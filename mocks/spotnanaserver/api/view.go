@@ -18,8 +18,8 @@ type view struct {
 	caller    pipeline.Caller // zero for a webhook, from which nothing is hidden
 }
 
-func (r *request) view() view {
-	return view{tx: r.tx, serverURL: r.Site.URL(role.SpotnanaServer), now: r.Now(), caller: r.Caller}
+func (r *Request) view() view {
+	return view{tx: r.Tx, serverURL: r.Site.URL(role.SpotnanaServer), now: r.Now(), caller: r.Caller}
 }
 
 // Payload returns a user, trip or PNR as its GET does, for a webhook.
