@@ -85,7 +85,7 @@ func (v *validator) checkMetadata(m Metadata, at place) {
 }
 
 func (v *validator) checkPartnerIdP(at place) {
-	idp, taken := &v.s.PartnerIdP, owners{}
+	idp, taken := &v.s.PartnerIdP, uniqueValues{}
 	each(idp.Clients, at.in("clients"), func(key string, client *Client, at place) {
 		client.ClientID = cmp.Or(client.ClientID, key)
 		if key != SpotnanaClient && len(client.RedirectURIs) == 0 && !at.faulty {

@@ -24,19 +24,19 @@ type Env func(name string) (value string, set bool)
 // A loader merges sources, each once, bases first.
 type loader struct {
 	report
-	recipe
-	files   []string
-	applied map[string]bool
-	chain   []string // the sources being read, to find a cycle
-	merged  *node
-	gaveUp  bool   // a layer is missing, so faults in the merged tree would mislead
-	laying  string // the layer that is being laid over a running scenario
-	guests  guests
+	inputs
+	files      []string
+	applied    map[string]bool
+	chain      []string // the sources being read, to find a cycle
+	merged     *node
+	incomplete bool   // a layer is missing, so faults in the merged tree would mislead
+	layerName  string // the layer that is being laid over a running scenario
+	adapted    adaptation
 }
 
-// A recipe is all that a scenario was made from, so that it can be made again
+// inputs are all that a scenario was made from, so that it can be made again
 // with layers over it, whatever has become of its files since.
-type recipe struct {
+type inputs struct {
 	names    []string
 	uploaded []byte // if there are no names
 	env      Env
@@ -44,7 +44,7 @@ type recipe struct {
 	trees    map[source]*node  // of large sources, as they were parsed
 }
 
-func newLoader(from recipe) *loader {
+func newLoader(from inputs) *loader {
 	from.contents = maps.Clone(from.contents)
 	if from.contents == nil {
 		from.contents = map[string][]byte{}
@@ -53,7 +53,7 @@ func newLoader(from recipe) *loader {
 	if from.trees == nil {
 		from.trees = map[source]*node{}
 	}
-	return &loader{recipe: from, applied: map[string]bool{}, merged: &node{kind: mapping}}
+	return &loader{inputs: from, applied: map[string]bool{}, merged: &node{kind: mapping}}
 }
 
 // Load layers built-in scenarios and files in order. With none it loads the
@@ -62,12 +62,12 @@ func Load(names []string, env Env) (*Scenario, error) {
 	if len(names) == 0 {
 		names = []string{"default"}
 	}
-	return recipe{names: names, env: env}.make(nil)
+	return inputs{names: names, env: env}.build(nil)
 }
 
 // Parse reads a scenario that came over the wire. It may name built-in
 // scenarios, but no file or variable. Its error is a *Faults.
-func Parse(body []byte) (*Scenario, error) { return recipe{uploaded: body}.make(nil) }
+func Parse(body []byte) (*Scenario, error) { return inputs{uploaded: body}.build(nil) }
 
 // Under returns the scenario with these built-in ones laid over it, in place of
 // the layers that it has. Its error is a *Faults.
@@ -76,7 +76,7 @@ func (s *Scenario) Under(layers []string) (*Scenario, error) {
 	if len(layers) == 0 {
 		return base, nil
 	}
-	layered, err := base.recipe.make(layers)
+	layered, err := base.inputs.build(layers)
 	if err != nil {
 		return nil, err
 	}
@@ -88,12 +88,12 @@ func (s *Scenario) Under(layers []string) (*Scenario, error) {
 // IsMadeOf reports whether the scenario is base, with or without layers.
 func (s *Scenario) IsMadeOf(base *Scenario) bool { return cmp.Or(s.base, s) == base }
 
-func (r recipe) make(layers []string) (*Scenario, error) {
-	l, name := newLoader(r), "uploaded"
-	if r.names == nil {
+func (in inputs) build(layers []string) (*Scenario, error) {
+	l, name := newLoader(in), "uploaded"
+	if in.names == nil {
 		l.applyUploaded()
 	}
-	for i, each := range r.names {
+	for i, each := range in.names {
 		// A later layer builds on the earlier ones, so it brings no default of its own.
 		l.include(each, ".", position{source: &source{name: each}}, i == 0)
 		name = strings.TrimSuffix(filepath.Base(each), filepath.Ext(each))
@@ -102,7 +102,7 @@ func (r recipe) make(layers []string) (*Scenario, error) {
 		if each != "default" { // which would undo what was built on it
 			delete(l.applied, each)
 		}
-		l.laying = each
+		l.layerName = each
 		l.include(each, "", position{source: &source{name: each}}, false)
 	}
 	return l.finish(name)
@@ -121,12 +121,12 @@ func (l *loader) applyUploaded() {
 // dir, and not at all if it is empty.
 func (l *loader) include(name, dir string, at position, orDefault bool) {
 	data, builtIn := scenarios.Read(name)
-	src := &source{name: name, builtIn: builtIn, layer: l.laying}
+	src := &source{name: name, builtIn: builtIn, layer: l.layerName}
 	if !builtIn {
 		var err error
 		if src, data, err = l.open(name, dir); err != nil {
 			l.add(at, "%v", err)
-			l.gaveUp = true
+			l.incomplete = true
 			return
 		}
 	}
@@ -136,7 +136,7 @@ func (l *loader) include(name, dir string, at position, orDefault bool) {
 	}
 	if slices.Contains(l.chain, id) || len(l.chain) > maxDepth {
 		l.add(at, "extends goes in a circle, or more than %d deep: %s. Remove one link", maxDepth, strings.Join(append(l.chain, id), " → "))
-		l.gaveUp = true
+		l.incomplete = true
 	} else if !l.applied[id] {
 		l.chain = append(l.chain, id)
 		l.apply(src, data, orDefault)
@@ -162,7 +162,7 @@ func (l *loader) open(name, dir string) (*source, []byte, error) {
 func (l *loader) apply(src *source, data []byte, orDefault bool) {
 	root := l.parseOnce(src, data)
 	if root == nil {
-		l.gaveUp = true
+		l.incomplete = true
 		return
 	}
 	dir := ""
@@ -187,7 +187,7 @@ func (l *loader) apply(src *source, data []byte, orDefault bool) {
 		return key == "extends" || key == "$schema" || strings.HasPrefix(key, "x-")
 	})
 	if src.builtIn && src.name != "default" {
-		l.invite(root)
+		l.includeBuiltIn(root)
 	}
 	l.merged = layer(l.merged, root)
 }
@@ -196,20 +196,20 @@ func (l *loader) decoder() *decoder { return &decoder{l, map[reflect.Type][]fiel
 
 func (l *loader) finish(name string) (*Scenario, error) {
 	s := &Scenario{Name: name, Extends: []string{"none"}}
-	if !l.gaveUp {
-		for _, g := range l.guests.waiting {
-			l.fit(g, false)
+	if !l.incomplete {
+		for _, b := range l.adapted.waiting {
+			l.adapt(b, false)
 		}
 		l.decoder().decode(l.merged, s)
 	}
 	// If a section of the world is unreadable, everything that names its entries would be reported too.
-	if !l.gaveUp && l.worldIsReadable() {
+	if !l.incomplete && l.worldIsReadable() {
 		(&validator{l, s}).checkAll(placeOf(l.merged))
 	}
 	if err := l.err(l.files); err != nil {
 		return nil, err
 	}
-	s.Files, s.Warnings, s.recipe = l.files, l.warnings, l.recipe
+	s.Files, s.Warnings, s.inputs = l.files, l.warnings, l.inputs
 	return s, nil
 }
 

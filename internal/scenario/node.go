@@ -40,7 +40,7 @@ type node struct {
 	pairs  []pair
 	index  map[string]int // into pairs; only large maps have one
 	items  []*node
-	broken bool // a fault was reported here, so others would only be its echo
+	broken bool // a fault was reported here, so others would only follow from it
 }
 
 type pair struct{ key, value *node }
@@ -81,7 +81,7 @@ func (n *node) textAt(keys ...string) string {
 	return ""
 }
 
-// keys lists those of a map, sorted.
+// keys lists the keys of a map, sorted.
 func (n *node) keys() []string {
 	var keys []string
 	if n != nil {
@@ -95,15 +95,15 @@ func (n *node) keys() []string {
 
 // clone returns a copy that a merge may use up.
 func (n *node) clone() *node {
-	twin := &node{position: n.position, kind: n.kind, text: n.text, quoted: n.quoted, broken: n.broken}
-	twin.pairs = slices.Grow(twin.pairs, len(n.pairs))
+	copied := &node{position: n.position, kind: n.kind, text: n.text, quoted: n.quoted, broken: n.broken}
+	copied.pairs = slices.Grow(copied.pairs, len(n.pairs))
 	for _, p := range n.pairs {
-		twin.put(pair{p.key, p.value.clone()})
+		copied.put(pair{p.key, p.value.clone()})
 	}
 	for _, item := range n.items {
-		twin.items = append(twin.items, item.clone())
+		copied.items = append(copied.items, item.clone())
 	}
-	return twin
+	return copied
 }
 
 // remove drops the pairs with these keys.

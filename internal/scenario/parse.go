@@ -105,7 +105,7 @@ func (l *loader) parse(src *source, data []byte) *node {
 	}
 }
 
-// parseOnce keeps a large source's tree in the recipe, since parsing is most of what laying a layer would cost.
+// parseOnce keeps a large source's tree in the inputs, since parsing is most of what layerName a layer would cost.
 func (l *loader) parseOnce(src *source, data []byte) *node {
 	const large = 64 << 10
 	if kept := l.trees[*src]; kept != nil {
@@ -257,4 +257,10 @@ func (p *parser) expand(n *node, match string) string {
 		n.broken = true
 	}
 	return value
+}
+
+// DecodeText returns a file's data as UTF-8 without a BOM, however it was saved.
+func DecodeText(data []byte) []byte {
+	text, _ := decodeText(data)
+	return text
 }

@@ -27,7 +27,7 @@ type Rule struct {
 	SetState    States          `json:"setState,omitempty" doc:"Move the state, or several named ones, when the rule acts."`
 
 	At    Fault  `json:"-"` // where it stands, with no message
-	Layer string `json:"-"` // that brought it, if any
+	Layer string `json:"-"` // that added it, if any
 }
 
 // When holds a rule's conditions. In values, * stands for any text.

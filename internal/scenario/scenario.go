@@ -37,7 +37,7 @@ type Scenario struct {
 	Roots    *x509.CertPool `json:"-"` // nil for the system's
 
 	users  map[string]*User // by key, email and id
-	recipe recipe
+	inputs inputs
 	base   *Scenario // without the layers, if it has any
 }
 

@@ -61,10 +61,10 @@ func refer[T any](v *validator, at place, what, key string, entries map[string]*
 	return nil
 }
 
-// owners remembers which entry has each value that must be unique.
-type owners map[[2]string]string
+// uniqueValues remembers which entry has each value that must be unique.
+type uniqueValues map[[2]string]string
 
-func (o owners) claim(v *validator, at place, what, value, key string) {
+func (o uniqueValues) claim(v *validator, at place, what, value, key string) {
 	if other, taken := o[[2]string{what, value}]; taken && value != "" {
 		v.fault(at, "%s and %s have the same %s, %q. Change one", other, key, what, value)
 	}
@@ -113,7 +113,7 @@ func (v *validator) checkAll(root place) {
 }
 
 func (v *validator) checkWorld(at place) {
-	w, taken := &v.s.World, owners{}
+	w, taken := &v.s.World, uniqueValues{}
 	identify := func(e *Entry, kind, key string, at place) {
 		e.Key, e.ID = key, cmp.Or(e.ID, DeriveID(kind, key))
 		taken.claim(v, at.in("id"), "id", e.ID, key)
@@ -210,14 +210,14 @@ func (e *Endpoint) complete(usualType string) {
 	e.Path, _ = parsePath(e.JSONPath)
 }
 
-func (v *validator) checkOrg(org *Org, at place, taken owners) {
+func (v *validator) checkOrg(org *Org, at place, taken uniqueValues) {
 	refer(v, at.in("tmc"), "TMC", org.TMC, v.s.World.TMCs)
 	org.Name, org.LegalEntityID = cmp.Or(org.Name, org.Key), cmp.Or(org.LegalEntityID, DeriveID("legalEntity", org.Key))
 	taken.claim(v, at.in("legalEntityId"), "id", org.LegalEntityID, org.Key)
 	v.checkSSO(org, at)
 }
 
-func (v *validator) checkUser(user *User, at place, taken owners) {
+func (v *validator) checkUser(user *User, at place, taken uniqueValues) {
 	v.require(at, "email")
 	user.PID, user.Name = cmp.Or(user.PID, user.ID), cmp.Or(user.Name, NameFrom(user.Email))
 	taken.claim(v, at.in("pid"), "pid", user.PID, user.Key)

@@ -25,7 +25,7 @@ type Webhook struct {
 	OAuth   *WebhookOAuth     `json:"oauth,omitempty" doc:"Deliver with a token of the partner's. Deliveries are then signed only if secret is given."`
 	Active  bool              `json:"active" default:"true" doc:"An inactive one collects nothing."`
 
-	StandIn bool `json:"-"` // a built-in scenario brought it, and it gives way to any of the user's
+	StandIn bool `json:"-"` // a built-in scenario added it, and it gives way to any of the user's
 }
 
 // WebhookOAuth is how Spotnana gets a token to deliver with.
@@ -55,7 +55,7 @@ func CanSendHeader(name, value string) bool {
 }
 
 func (v *validator) checkWebhooks(root place) {
-	taken := owners{}
+	taken := uniqueValues{}
 	each(v.s.World.Webhooks, root.in("world", "webhooks"), func(key string, hook *Webhook, at place) {
 		hook.Key, hook.ID, hook.Name = key, cmp.Or(hook.ID, DeriveID("webhook", key)), cmp.Or(hook.Name, key)
 		hook.StandIn = at.source.builtIn && hook.URL == ""

@@ -2,7 +2,7 @@ package rules
 
 // MatchDelivery returns the action that makes Spotnana misbehave with a webhook, or nil.
 // Only the rules count whose delivery is wanted. Match passes over all such rules.
-func (e *Engine) MatchDelivery(req *Request, wanted func(trouble string) bool) *Action {
+func (e *Engine) MatchDelivery(req *Request, wanted func(delivery string) bool) *Action {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	for _, r := range e.rules[req.Role] {

@@ -149,12 +149,12 @@ func escapedOrNot(pattern string) func(string) bool {
 // test reports whether the rule's conditions hold. If just one does not and
 // explain is set, it also says which.
 func (r *rule) test(req *Request, explain bool) (holds bool, miss string) {
-	const slip = 2 // a path that differs more is another route, not a mistake
+	const typoDistance = 2 // a path that differs more is another route, not a mistake
 	if r.When.Endpoint != "" && r.When.Endpoint != req.Endpoint {
 		return false, ""
 	}
 	onPath := r.onPath == nil || slices.ContainsFunc(req.Paths, r.onPath)
-	if !onPath && (!explain || suggest.Distance(ReadPath(r.When.Path), req.path(), slip) > slip) {
+	if !onPath && (!explain || suggest.Distance(ReadPath(r.When.Path), req.path(), typoDistance) > typoDistance) {
 		return false, ""
 	}
 	var failed *condition

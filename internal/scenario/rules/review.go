@@ -19,7 +19,7 @@ type Route struct {
 	Issues                 bool
 }
 
-// Routes has each role's, under its name.
+// Routes has each role's routes, under its name.
 type Routes map[string][]Route
 
 // Review warns of each rule of a scenario that can never act as its author meant.
@@ -34,13 +34,13 @@ func (all Routes) Review(s *scenario.Scenario) []scenario.Fault {
 	review := reviewer{all, s, statesSet(inForce)}
 	var warnings []scenario.Fault
 	for _, owner := range role.Scripted() {
-		var endless []*scenario.Rule // that let no match pass
+		var takeAll []*scenario.Rule // that let no match pass
 		for _, rule := range s.Rules(owner) {
-			if why := cmp.Or(review.idle(owner, rule), shadowed(rule, endless)); why != "" && len(warnings) < most {
+			if why := cmp.Or(review.neverActs(owner, rule), explainHidden(rule, takeAll)); why != "" && len(warnings) < most {
 				warnings = append(warnings, warning(rule, why))
 			}
-			if isEndless(rule) && len(endless) < most {
-				endless = append(endless, rule)
+			if takesEveryMatch(rule) && len(takeAll) < most {
+				takeAll = append(takeAll, rule)
 			}
 		}
 	}
@@ -51,7 +51,7 @@ func (all Routes) Review(s *scenario.Scenario) []scenario.Fault {
 func (all Routes) ReviewAdded(s *scenario.Scenario, owner string, rule *scenario.Rule, inForce []Status) []scenario.Fault {
 	review := reviewer{all, s, statesSet(append(inForce, Status{Rule: rule}))}
 	var warnings []scenario.Fault
-	if why := review.idle(owner, rule); why != "" {
+	if why := review.neverActs(owner, rule); why != "" {
 		warnings = append(warnings, warning(rule, why))
 	}
 	if hidden := hiddenBy(owner, rule, inForce); hidden != nil {
@@ -83,8 +83,8 @@ func statesSet(rules []Status) map[string][]string {
 	return states
 }
 
-// idle says why a rule never acts, whatever stands before it, or returns "".
-func (v reviewer) idle(owner string, rule *scenario.Rule) string {
+// neverActs says why a rule never acts, whatever stands before it, or returns "".
+func (v reviewer) neverActs(owner string, rule *scenario.Rule) string {
 	when := rule.When
 	for _, name := range slices.Sorted(maps.Keys(when.State)) {
 		wanted := Wildcard(when.State[name], false)
@@ -141,7 +141,7 @@ func (v reviewer) offRoute(owner string, rule *scenario.Rule) string {
 	case when.Path == "":
 		return ""
 	}
-	return strings.TrimSpace(v.routes.unknownPath(owner, rule, serves) + " " + besideOwn(own, when.Path, serves))
+	return strings.TrimSpace(v.routes.unknownPath(owner, rule, serves) + " " + notAnOwnPath(own, when.Path, serves))
 }
 
 // named returns the routes that have a rule's path and endpoint.
@@ -153,7 +153,7 @@ func named(routes []Route, when scenario.When) []Route {
 
 // unknownPath explains a path that the role lacks, unless the rule may well be there to serve it.
 func (all Routes) unknownPath(owner string, rule *scenario.Rule, serves bool) string {
-	const slip = 2
+	const typoDistance = 2
 	path := rule.When.Path
 	lacks := fmt.Sprintf("%s has no %s, so none of the flows meets this rule.", owner, path)
 	if other := all.ownerOf(path); other != "" && !strings.Contains(path, "*") {
@@ -162,7 +162,7 @@ func (all Routes) unknownPath(owner string, rule *scenario.Rule, serves bool) st
 	for _, route := range all[owner] {
 		filled := route.filled(path)
 		otherVersion := serves && len(path) > 3 && len(filled) > 3 && path[3:] == filled[3:]
-		if !otherVersion && len(path) > 3*slip && suggest.Distance(path, filled, slip) <= slip {
+		if !otherVersion && len(path) > 3*typoDistance && suggest.Distance(path, filled, typoDistance) <= typoDistance {
 			return fmt.Sprintf("%s Did you mean %s?", lacks, route.Path)
 		}
 	}

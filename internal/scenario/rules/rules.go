@@ -187,7 +187,7 @@ func (e *Engine) Serves(owner string, paths ...string) bool {
 // Match returns the action for a request that has just arrived, or nil, and a
 // sentence for each of the first few rules that nearly acted.
 //
-// A rule that spoils is not counted here, since the request may yet be refused
+// A rule that tampers is not counted here, since the request may yet be refused
 // and issue nothing. If its turn has come it keeps later rules from acting, and
 // MatchIssue counts it. One that asks for a user who is not known yet waits for MatchLate.
 func (e *Engine) Match(req *Request) (action *Action, misses []string) {
@@ -235,7 +235,7 @@ func (e *Engine) match(req *Request, candidates []*rule) (action *Action, misses
 	return nil, misses
 }
 
-// MatchIssue returns the action that spoils what a request is about to issue, or nil.
+// MatchIssue returns the action that tampers with what a request is about to issue, or nil.
 func (e *Engine) MatchIssue(req *Request) *Action {
 	e.mu.Lock()
 	defer e.mu.Unlock()

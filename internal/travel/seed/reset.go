@@ -9,7 +9,7 @@ import (
 )
 
 // Reset leaves the store as a first start with this scenario would. If the store's mark is of
-// the same records, that costs only what has changed since. Other records are planted afresh
+// the same records, that costs only what has changed since. Other records are seeded afresh
 // rather than patched, so that the order of lists does not depend on what was there before.
 func Reset(tx *store.Tx, to *scenario.Scenario, now time.Time) error {
 	tx.CountReset()
@@ -23,7 +23,7 @@ func Reset(tx *store.Tx, to *scenario.Scenario, now time.Time) error {
 	return err
 }
 
-// Same reports whether two scenarios plant the same records. The first may be nil.
+// Same reports whether two scenarios seed the same records. The first may be nil.
 func Same(a, b *scenario.Scenario) bool {
 	return a == b || a != nil && reflect.DeepEqual(stored(a.World), stored(b.World))
 }
@@ -42,9 +42,9 @@ func stored(world scenario.World) scenario.World {
 func edited[T any](entries map[string]*T, edit func(*T)) map[string]*T {
 	copies := make(map[string]*T, len(entries))
 	for key, entry := range entries {
-		twin := *entry
-		edit(&twin)
-		copies[key] = &twin
+		copied := *entry
+		edit(&copied)
+		copies[key] = &copied
 	}
 	return copies
 }

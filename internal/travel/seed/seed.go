@@ -1,4 +1,4 @@
-// Package seed plants a scenario's world in the store, by way of package travel.
+// Package seed writes a scenario's world to the store, by way of package travel.
 package seed
 
 import (
@@ -22,25 +22,25 @@ type seeder struct {
 	world  *scenario.World
 	before *scenario.World // that the digests are of; empty if it is not known
 
-	digests map[store.Key]string // as they were
-	seen    map[store.Key]bool
-	revived map[string]bool // ids of what was deleted at run time, and is back
-	err     error           // the first
+	digests  map[store.Key]string // as they were
+	seen     map[store.Key]bool
+	restored map[string]bool // ids of what was deleted at run time, and is back
+	err      error           // the first
 }
 
 // Seed brings the store in line with a scenario's world, keeping what was made at
 // run time. It returns a sentence for each thing that had to give way. If the store
 // was empty, it marks the result, for a reset to go back to. before is the
-// scenario that was last planted, or nil: it only saves work.
+// scenario that was last seeded, or nil: it only saves work.
 func Seed(tx *store.Tx, from, before *scenario.Scenario, now time.Time) (notes []string, err error) {
 	s := &seeder{
-		tx:      tx,
-		change:  travel.Seeding(tx, from, now),
-		world:   &from.World,
-		before:  &cmp.Or(before, &scenario.Scenario{}).World,
-		digests: tx.Seeds(),
-		seen:    map[store.Key]bool{},
-		revived: map[string]bool{},
+		tx:       tx,
+		change:   travel.Seeding(tx, from, now),
+		world:    &from.World,
+		before:   &cmp.Or(before, &scenario.Scenario{}).World,
+		digests:  tx.Seeds(),
+		seen:     map[store.Key]bool{},
+		restored: map[string]bool{},
 	}
 	s.settings()
 	s.companies()
@@ -61,7 +61,7 @@ func Seed(tx *store.Tx, from, before *scenario.Scenario, now time.Time) (notes [
 	return s.change.Notes, err
 }
 
-// settings has the records settled again when a setting that their invariants rest on is edited.
+// settings has the records reconciled again when a setting that their invariants rest on is edited.
 func (s *seeder) settings() {
 	var sharing []string
 	for _, tmc := range scenario.Sorted(s.world.TMCs) {
@@ -82,13 +82,13 @@ func digest(record any) string {
 	return store.Digest(string(doc))
 }
 
-// plant saves r if it is new or edited. If it was deleted at run time, it also comes back
+// seedRecord saves r if it is new or edited. If it was deleted at run time, it also comes back
 // when its owner does, so that an entry is back whole. owner is that one's id, or "".
-func plant[T store.Record](s *seeder, table store.Table[T], r T, owner string, save func(T) (T, error)) {
+func seedRecord[T store.Record](s *seeder, table store.Table[T], r T, owner string, save func(T) (T, error)) {
 	key, now := table.KeyOf(r), digest(r)
 	before, known := s.digests[key]
 	s.seen[key] = true
-	if before == now && !s.revived[owner] {
+	if before == now && !s.restored[owner] {
 		return
 	}
 	s.change.RestoreDormant()
@@ -101,7 +101,7 @@ func plant[T store.Record](s *seeder, table store.Table[T], r T, owner string, s
 			"The scenario now has a %s with the id %s, which takes the place of the one made at run time.",
 			key.Kind, key.ID))
 	case !exists && known:
-		s.revived[key.ID] = true
+		s.restored[key.ID] = true
 	}
 	_, err := save(r)
 	s.err = cmp.Or(s.err, err)

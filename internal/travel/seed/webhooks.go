@@ -34,6 +34,6 @@ func (s *seeder) webhooks() {
 				Secret:   oauth.ClientSecret,
 			}
 		}
-		plant(s, s.tx.Subscriptions(), subscription, subscription.Company, s.change.SaveSubscription)
+		seedRecord(s, s.tx.Subscriptions(), subscription, subscription.Company, s.change.SaveSubscription)
 	}
 }

@@ -19,7 +19,7 @@ func (s *seeder) companies() {
 	}
 	for _, tmc := range scenario.Sorted(s.world.TMCs) {
 		company := store.Company{ID: tmc.ID, Key: tmc.Key, TMC: tmc.ID, Name: tmc.Name, Active: true, Doc: doc("TMC")}
-		plant(s, s.tx.Companies(), company, "", s.change.SaveCompany)
+		seedRecord(s, s.tx.Companies(), company, "", s.change.SaveCompany)
 	}
 	entityDoc := schema.Doc{
 		"billingCurrency": "USD",
@@ -38,8 +38,8 @@ func (s *seeder) companies() {
 			Doc:        doc("ORG"),
 		}
 		entity := store.LegalEntity{ID: org.LegalEntityID, Company: org.ID, Name: org.Name + " Inc.", Doc: entityDoc}
-		plant(s, s.tx.Companies(), company, "", s.change.SaveCompany)
-		plant(s, s.tx.LegalEntities(), entity, org.ID, s.saveLegalEntity)
+		seedRecord(s, s.tx.Companies(), company, "", s.change.SaveCompany)
+		seedRecord(s, s.tx.LegalEntities(), entity, org.ID, s.saveLegalEntity)
 	}
 }
 
@@ -53,9 +53,9 @@ func (s *seeder) saveLegalEntity(entity store.LegalEntity) (store.LegalEntity, e
 }
 
 func (s *seeder) users() {
-	steady := s.steadyOrgs()
+	unchanged := s.unchangedOrgs()
 	for _, given := range scenario.Sorted(s.world.Users) {
-		if steady[given.Org] && reflect.DeepEqual(given, s.before.Users[given.Key]) {
+		if unchanged[given.Org] && reflect.DeepEqual(given, s.before.Users[given.Key]) {
 			s.seen[store.Key{Kind: s.tx.Users().Kind(), ID: given.ID}] = true
 			continue
 		}
@@ -80,18 +80,18 @@ func (s *seeder) users() {
 			}
 			user.Roles = append(user.Roles, role)
 		}
-		plant(s, s.tx.Users(), user, org.ID, s.saveUser)
+		seedRecord(s, s.tx.Users(), user, org.ID, s.saveUser)
 	}
 }
 
-// steadyOrgs returns the keys of the orgs that give their users what they did before.
-func (s *seeder) steadyOrgs() map[string]bool {
-	steady := map[string]bool{}
+// unchangedOrgs returns the keys of the orgs that give their users what they did before.
+func (s *seeder) unchangedOrgs() map[string]bool {
+	unchanged := map[string]bool{}
 	for key, org := range s.world.Orgs {
-		steady[key] = reflect.DeepEqual(org, s.before.Orgs[key]) &&
-			s.world.TMCs[org.TMC].ID == s.before.TMCs[org.TMC].ID && !s.revived[org.ID]
+		unchanged[key] = reflect.DeepEqual(org, s.before.Orgs[key]) &&
+			s.world.TMCs[org.TMC].ID == s.before.TMCs[org.TMC].ID && !s.restored[org.ID]
 	}
-	return steady
+	return unchanged
 }
 
 // saveUser keeps a password that was set by OTP, until the scenario's is edited.
@@ -119,7 +119,7 @@ func (s *seeder) apiUsers() {
 		if given.Org != "" {
 			user.Org = s.world.Orgs[given.Org].ID
 		}
-		plant(s, s.tx.APIUsers(), user, user.Reach(), s.change.SaveAPIUser)
+		seedRecord(s, s.tx.APIUsers(), user, user.Reach(), s.change.SaveAPIUser)
 	}
 }
 
@@ -139,11 +139,11 @@ func (s *seeder) trips() {
 		// Its bookings are part of the entry, so an edit of one brings back a trip that was deleted.
 		owner := user.ID
 		if slices.ContainsFunc(pnrs, s.isEdited) && !s.change.Fresh() && !s.tx.Trips().Taken(trip.ID) {
-			owner, s.revived[trip.ID] = trip.ID, true
+			owner, s.restored[trip.ID] = trip.ID, true
 		}
-		plant(s, s.tx.Trips(), trip, owner, s.change.SaveTrip)
+		seedRecord(s, s.tx.Trips(), trip, owner, s.change.SaveTrip)
 		for _, pnr := range pnrs {
-			plant(s, s.tx.PNRs(), pnr, trip.ID, s.change.SavePNR)
+			seedRecord(s, s.tx.PNRs(), pnr, trip.ID, s.change.SavePNR)
 		}
 	}
 }

@@ -11,15 +11,15 @@ import (
 
 // This file warns of keys that are well formed, and have no effect where they stand.
 
-// isUsers reports whether the user wrote something here.
-func isUsers(at place) bool {
+// writtenByUser reports whether the user wrote something here.
+func writtenByUser(at place) bool {
 	if !at.given {
 		return false
 	}
 	if at.node.kind != mapping {
 		return !at.node.source.builtIn
 	}
-	return slices.ContainsFunc(at.node.keys(), func(key string) bool { return isUsers(at.in(key)) })
+	return slices.ContainsFunc(at.node.keys(), func(key string) bool { return writtenByUser(at.in(key)) })
 }
 
 // reads returns the name of what a check does, and the keys that this reads besides name. It has none for a fault.
@@ -85,10 +85,10 @@ func (v *validator) warnOfCheck(check *Check, at place) {
 	}
 }
 
-// madeClientID is the form of those that the API gives out.
+// madeClientID is the form of the client ids that the API gives out.
 var madeClientID = regexp.MustCompile(`^[a-z2-7]{26}$`)
 
-// warnOfClient is for a rule's. One that the scenario lacks is no fault, since clients are made at run time too.
+// warnOfClient warns of a rule's client that may not exist. One that the scenario lacks is no fault, since clients are made at run time too.
 func (v *validator) warnOfClient(client string, at place) {
 	known := []string{UIClient, SpotnanaEntityID}
 	for _, user := range Sorted(v.s.World.APIUsers) {
@@ -120,11 +120,11 @@ func (v *validator) warnOfClient(client string, at place) {
 	}
 }
 
-// warnOfUnread is for the settings of a way to sign in that their TMC or org does not use.
+// warnOfUnread warns of settings for a way to sign in that their TMC or org does not use.
 func (v *validator) warnOfUnread(world place) {
 	unread := func(entry place, choice, chosen string, ways ...string) {
 		for _, way := range ways {
-			if way != chosen && isUsers(entry.in(way)) {
+			if way != chosen && writtenByUser(entry.in(way)) {
 				v.warn(entry.in(way).position, "%s is %s here, so no sign-in uses the settings under %s. "+
 					"Set %[1]s: %[3]s, or remove them.", choice, chosen, way)
 			}
@@ -132,7 +132,7 @@ func (v *validator) warnOfUnread(world place) {
 	}
 	each(v.s.World.TMCs, world.in("tmcs"), func(_ string, tmc *TMC, at place) {
 		// A built-in that switches the way has warnings of its own.
-		if choice := at.in("partner", "subjectToken"); !choice.given || isUsers(choice) {
+		if choice := at.in("partner", "subjectToken"); !choice.given || writtenByUser(choice) {
 			unread(at.in("partner"), "subjectToken", tmc.Partner.SubjectToken, "jwt", "userDetail")
 		}
 	})
@@ -151,10 +151,10 @@ func (r *replacement) note(name string, isOwn bool, at place) {
 	if isOwn {
 		r.own = append(r.own, name)
 	}
-	r.fakeUsed = r.fakeUsed || !isOwn && isUsers(at)
+	r.fakeUsed = r.fakeUsed || !isOwn && writtenByUser(at)
 }
 
-// warnOfFakesSettings is for those of a fake whose place the user's own systems have taken.
+// warnOfFakesSettings warns of settings for a fake whose place the user's own systems have taken.
 func (v *validator) warnOfFakesSettings(root place) {
 	var tokens, opaque, codes, oidc, saml, pages replacement
 	each(v.s.World.TMCs, root.in("world", "tmcs"), func(key string, tmc *TMC, at place) {
@@ -185,7 +185,7 @@ func (v *validator) warnOfFakesSettings(root place) {
 		{owner: role.PartnerIdP, key: "saml.signAssertion", replacement: saml},
 	} {
 		at := root.in(setting.owner).in(strings.Split(setting.key, ".")...)
-		if isUsers(at) && setting.own != nil && !setting.fakeUsed {
+		if writtenByUser(at) && setting.own != nil && !setting.fakeUsed {
 			v.warn(at.position, "%s acts only on the fake %s, and not on %s. Set that in your own system.",
 				setting.key, setting.owner, suggest.List(setting.own))
 		}

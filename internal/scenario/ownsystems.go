@@ -16,7 +16,7 @@ type Own struct {
 	URL      string `json:"url"`
 }
 
-// Own lists those that the scenario names.
+// Own lists the endpoints of the user's own systems that the scenario names.
 func (s *Scenario) Own() []Own {
 	all := []Own{}
 	add := func(owner, endpoint, what, url string) {
@@ -76,7 +76,7 @@ func (v *validator) warnOfOwn(root place) {
 	}
 }
 
-// warnOfSwitch is for a built-in that is about another kind of subject token than the user's server has.
+// warnOfSwitch warns of a built-in scenario that is about another kind of subject token than the user's server has.
 func (v *validator) warnOfSwitch(tmc *TMC, at place) {
 	const instead = "While it is on, %s takes only the fake partner's subject tokens, and refuses yours."
 	switch partner := tmc.Partner; {

@@ -14,7 +14,7 @@ func (s *Scenario) ParseRule(body []byte) (owner string, rule *Rule, warnings []
 		Rule
 		Role string `json:"role"`
 	}
-	warnings, err = s.parsePart("rule", body, &added, func(v *validator, at place) {
+	warnings, err = s.parseFragment("rule", body, &added, func(v *validator, at place) {
 		added.Role = strings.ToLower(added.Role)
 		if !slices.Contains(role.Scripted(), added.Role) {
 			v.fault(at.in("role"), "role must name the role to script, but it is %q. %s",
@@ -27,12 +27,12 @@ func (s *Scenario) ParseRule(body []byte) (owner string, rule *Rule, warnings []
 
 // ParseCheck reads one check, as the control API takes it.
 func (s *Scenario) ParseCheck(body []byte) (check Check, warnings []Fault, err error) {
-	warnings, err = s.parsePart("check", body, &check, func(v *validator, at place) { v.checkCheck(&check, at) })
+	warnings, err = s.parseFragment("check", body, &check, func(v *validator, at place) { v.checkCheck(&check, at) })
 	return check, warnings, err
 }
 
-func (s *Scenario) parsePart(name string, body []byte, target any, check func(*validator, place)) ([]Fault, error) {
-	l := newLoader(recipe{})
+func (s *Scenario) parseFragment(name string, body []byte, target any, check func(*validator, place)) ([]Fault, error) {
+	l := newLoader(inputs{})
 	if root := l.parse(&source{name: name, holds: name}, body); root != nil {
 		l.decoder().decode(root, target)
 		check(&validator{l, s}, placeOf(root))

@@ -9,9 +9,10 @@ import (
 // standIn begins the key of each entry that a built-in scenario adds to a user's world.
 const standIn = "stand-in-"
 
-// cast returns what plays a part of the default world's in a flow, or "" if that part is there itself.
-func (l *loader) cast(name, flow string) string {
-	parts := map[string]struct {
+// substitute returns the entry that replaces a name of the default world in a flow,
+// or "" if this world has that name.
+func (l *loader) substitute(name, flow string) string {
+	defaults := map[string]struct {
 		section string
 		find    func() string
 	}{
@@ -22,13 +23,13 @@ func (l *loader) cast(name, flow string) string {
 		"globex-traveler":  {"users", func() string { return l.userBy(LoginOIDC) }},
 		"initech-traveler": {"users", func() string { return l.userBy(LoginSAML) }},
 		"backend":          {"apiUsers", func() string { return l.apiUser("") }},
-		"portal":           {"apiUsers", func() string { return l.apiUser(cmp.Or(l.cast("backend", flow), "backend")) }},
+		"portal":           {"apiUsers", func() string { return l.apiUser(cmp.Or(l.substitute("backend", flow), "backend")) }},
 	}
 	if name == "traveler@acme.example" && !l.hasDefault("users", "acme-traveler") {
 		return l.entry("users", l.traveller("")).textAt("email")
 	}
-	if part, known := parts[name]; known && !l.hasDefault(part.section, name) {
-		return part.find()
+	if entry, known := defaults[name]; known && !l.hasDefault(entry.section, name) {
+		return entry.find()
 	}
 	return ""
 }
@@ -46,18 +47,18 @@ func (l *loader) entry(section, key string) *node {
 
 // entries lists the keys of a section: the user's, sorted, then those of stand-ins.
 func (l *loader) entries(section string) []string {
-	var own, brought []string
+	var own, added []string
 	for _, key := range l.merged.get("world", section).keys() {
 		if l.entry(section, key) == nil {
 			continue
 		}
 		if strings.HasPrefix(key, standIn) {
-			brought = append(brought, key)
+			added = append(added, key)
 		} else {
 			own = append(own, key)
 		}
 	}
-	return append(own, brought...)
+	return append(own, added...)
 }
 
 // first returns the key of the first entry that suits, or "".
@@ -70,7 +71,7 @@ func (l *loader) first(section string, suits func(key string, entry *node) bool)
 	return ""
 }
 
-// firstUser is first, among the users who can sign in.
+// firstUser returns the key of the first user who can sign in and suits, or "".
 func (l *loader) firstUser(suits func(key string, user *node) bool) string {
 	return l.first("users", func(key string, user *node) bool {
 		active, _ := parseBool(cmp.Or(user.textAt("active"), "true"))
@@ -98,8 +99,8 @@ func (l *loader) issuesOwn(tmc, flow string) bool {
 	return partner.textAt("userDetail", "url") != ""
 }
 
-// isSpare tells the default world's second TMC, which is there to be unlike the first.
-func (l *loader) isSpare(tmc string) bool {
+// isSecondTMC reports whether this is the default world's second TMC, which is there to be unlike the first.
+func (l *loader) isSecondTMC(tmc string) bool {
 	hasBoth := l.hasDefault("tmcs", "wayfare") && l.hasDefault("tmcs", "northwind")
 	return tmc == "northwind" && hasBoth && l.entry("tmcs", tmc).source.builtIn
 }
@@ -107,10 +108,10 @@ func (l *loader) isSpare(tmc string) bool {
 // mainTMC returns the TMC that stand-ins belong to: one with the user's own server, if there is one.
 func (l *loader) mainTMC() string {
 	own := l.first("tmcs", func(key string, _ *node) bool { return l.issuesOwn(key, "iframe") })
-	if tmc := cmp.Or(own, l.first("tmcs", func(key string, _ *node) bool { return !l.isSpare(key) })); tmc != "" {
+	if tmc := cmp.Or(own, l.first("tmcs", func(key string, _ *node) bool { return !l.isSecondTMC(key) })); tmc != "" {
 		return tmc
 	}
-	return l.bring("tmcs", "tmc", map[string]any{"name": "Stand-in Travel"})
+	return l.addStandIn("tmcs", "tmc", map[string]any{"name": "Stand-in Travel"})
 }
 
 // traveller returns the user of a flow that any way of signing in will do for, unless it takes a password.
@@ -124,19 +125,19 @@ func (l *loader) traveller(flow string) string {
 	tmc := l.mainTMC()
 	user := cmp.Or(
 		l.firstUser(func(key string, _ *node) bool { return l.tmcOf(key) == tmc }),
-		l.firstUser(func(key string, _ *node) bool { return !l.isSpare(l.tmcOf(key)) }),
+		l.firstUser(func(key string, _ *node) bool { return !l.isSecondTMC(l.tmcOf(key)) }),
 	)
 	if user == "" {
-		return l.bringUser(LoginPassword)
+		return l.addStandInUser(LoginPassword)
 	}
 	return user
 }
 
 // colleague returns a second user of the traveller's org. It is a stand-in, since
-// what a scenario does to them alone must not befall a user of the partner's.
+// what a scenario does to them alone must not happen to a user of the partner's.
 func (l *loader) colleague() string {
 	org := l.entry("users", l.traveller("")).textAt("org")
-	return l.bring("users", "colleague", map[string]any{"org": org, "email": "colleague@stand-in.example"})
+	return l.addStandIn("users", "colleague", map[string]any{"org": org, "email": "colleague@stand-in.example"})
 }
 
 func (l *loader) userBy(login string) string {
@@ -147,11 +148,11 @@ func (l *loader) userBy(login string) string {
 	if user != "" {
 		return user
 	}
-	return l.bringUser(login)
+	return l.addStandInUser(login)
 }
 
-func (l *loader) bringUser(login string) string {
-	return l.bring("users", login, map[string]any{"org": l.bringOrg(login), "email": "traveler@" + login + ".stand-in.example"})
+func (l *loader) addStandInUser(login string) string {
+	return l.addStandIn("users", login, map[string]any{"org": l.addStandInOrg(login), "email": "traveler@" + login + ".stand-in.example"})
 }
 
 func (l *loader) signUpOrg() string {
@@ -163,11 +164,11 @@ func (l *loader) signUpOrg() string {
 	if org != "" {
 		return org
 	}
-	return l.bringOrg(LoginPassword)
+	return l.addStandInOrg(LoginPassword)
 }
 
-func (l *loader) bringOrg(login string) string {
-	return l.bring("orgs", login, map[string]any{
+func (l *loader) addStandInOrg(login string) string {
+	return l.addStandIn("orgs", login, map[string]any{
 		"tmc": l.mainTMC(), "login": login, "domains": login + ".stand-in.example", "selfSignUp": login == LoginPassword,
 	})
 }
@@ -177,7 +178,7 @@ func isCurrent(apiUser *node) bool {
 	return !legacy
 }
 
-// apiUser returns one with current credentials, other than the one given.
+// apiUser returns an API user with current credentials, other than the one given.
 func (l *loader) apiUser(other string) string {
 	fits := func(key string, user *node) bool { return key != other && isCurrent(user) }
 	if found := l.first("apiUsers", fits); found != "" {
@@ -187,25 +188,25 @@ func (l *loader) apiUser(other string) string {
 	if other != "" {
 		key = "portal"
 	}
-	return l.bring("apiUsers", key, map[string]any{"tmc": l.mainTMC()})
+	return l.addStandIn("apiUsers", key, map[string]any{"tmc": l.mainTMC()})
 }
 
-// equip gives a TMC the API user or app that a flow needs, if it has none.
-func (l *loader) equip(tmc, flow string) {
+// ensureClient gives a TMC the API user or app that a flow needs, if it has none.
+func (l *loader) ensureClient(tmc, flow string) {
 	exchanges := func(_ string, user *node) bool {
 		return user.textAt("tmc") == tmc && isCurrent(user) && !strings.EqualFold(user.textAt("role"), "COMPANY_ADMIN")
 	}
 	serves := func(_ string, app *node) bool { return app.textAt("tmc") == tmc }
 	switch {
 	case flow == "iframe" && l.entry("tmcs", tmc).get("partner", "apiUser").absent() && l.first("apiUsers", exchanges) == "":
-		l.bring("apiUsers", "portal-of-"+tmc, map[string]any{"tmc": tmc})
+		l.addStandIn("apiUsers", "portal-of-"+tmc, map[string]any{"tmc": tmc})
 	case flow == "m2m" && l.first("apps", serves) == "":
-		l.bring("apps", "app-of-"+tmc, map[string]any{"tmc": tmc})
+		l.addStandIn("apps", "app-of-"+tmc, map[string]any{"tmc": tmc})
 	}
 }
 
-// bring adds a stand-in, unless it is there, and returns its key.
-func (l *loader) bring(section, name string, fields map[string]any) string {
+// addStandIn adds a stand-in, unless it is there, and returns its key.
+func (l *loader) addStandIn(section, name string, fields map[string]any) string {
 	at := position{&source{name: "a built-in scenario's stand-in", builtIn: true}, 0, 0}
 	text := func(value any) *node { return &node{position: at, kind: scalar, text: fmt.Sprint(value)} }
 	entry := &node{position: at, kind: mapping}

@@ -8,20 +8,20 @@ import (
 	"spotnana-sandbox/internal/scenario"
 )
 
-// isEndless reports whether a rule lets no match pass.
-func isEndless(rule *scenario.Rule) bool {
+// takesEveryMatch reports whether a rule lets no match pass.
+func takesEveryMatch(rule *scenario.Rule) bool {
 	return rule.Skip == 0 && rule.Times == 0 && (rule.Probability == nil || *rule.Probability == 1)
 }
 
 // hides reports whether an earlier rule takes all the requests of a later one.
 func hides(earlier, later *scenario.Rule) bool {
 	sameMoment := earlier.Delivery == later.Delivery && (later.Tampers() || !earlier.Tampers())
-	return sameMoment && isEndless(earlier) && covers(earlier.When, later.When)
+	return sameMoment && takesEveryMatch(earlier) && covers(earlier.When, later.When)
 }
 
-// shadowed explains a rule all of whose requests an earlier one takes.
-func shadowed(rule *scenario.Rule, endless []*scenario.Rule) string {
-	for _, earlier := range endless {
+// explainHidden explains a rule all of whose requests an earlier one takes.
+func explainHidden(rule *scenario.Rule, takeAll []*scenario.Rule) string {
+	for _, earlier := range takeAll {
 		if !hides(earlier, rule) {
 			continue
 		}

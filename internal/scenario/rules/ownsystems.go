@@ -14,7 +14,7 @@ import (
 
 // This file has the part of the review that is about the user's own systems.
 
-// ownRoutes lists those of the user's own systems in a role, and reports whether the scenario tells them all.
+// ownRoutes lists the routes of the user's own systems in a role, and reports whether the scenario tells them all.
 func ownRoutes(s *scenario.Scenario, owner string) (routes []Route, complete bool) {
 	add := func(method, rawURL, endpoint string) {
 		if u, err := url.Parse(rawURL); err == nil {
@@ -46,16 +46,16 @@ func ownRoutes(s *scenario.Scenario, owner string) (routes []Route, complete boo
 	return routes, complete
 }
 
-// besideOwn explains a path that is none of the user's own, unless the rule may well be there to serve it.
-func besideOwn(own []Route, path string, serves bool) string {
+// notAnOwnPath explains a path that is none of the user's own, unless the rule may well be there to serve it.
+func notAnOwnPath(own []Route, path string, serves bool) string {
 	var paths []string
 	for _, route := range own {
 		if !slices.Contains(paths, route.Path) {
 			paths = append(paths, route.Path)
 		}
 	}
-	slip := min(2, len(path)/3)
-	isNear := func(other string) bool { return suggest.Distance(path, other, slip) <= slip }
+	typoDistance := min(2, len(path)/3)
+	isNear := func(other string) bool { return suggest.Distance(path, other, typoDistance) <= typoDistance }
 	if paths == nil || serves && !slices.ContainsFunc(paths, isNear) {
 		return ""
 	}
@@ -72,7 +72,7 @@ func (v reviewer) outOfReach(owner string, rule *scenario.Rule) string {
 		if len(routes) == 0 { // the path is one of the user's own
 			routes = named(v.routes[owner], scenario.When{Endpoint: when.Endpoint})
 		}
-		return v.unspoilt(when, slices.DeleteFunc(routes, func(r Route) bool { return !r.Issues }))
+		return v.cannotTamper(when, slices.DeleteFunc(routes, func(r Route) bool { return !r.Issues }))
 	}
 	if len(routes) == 0 || slices.ContainsFunc(routes, func(r Route) bool { return r.Endpoint != routes[0].Endpoint }) {
 		return ""
@@ -98,14 +98,14 @@ func (v reviewer) outOfReach(owner string, rule *scenario.Rule) string {
 	return ""
 }
 
-// unspoilt explains a tamper or claims that cannot act on what the user's own systems issue in these routes' place.
-func (v reviewer) unspoilt(when scenario.When, issuing []Route) string {
+// cannotTamper explains a tamper or claims that cannot act on what the user's own systems issue in these routes' place.
+func (v reviewer) cannotTamper(when scenario.When, issuing []Route) string {
 	for _, route := range issuing {
 		if opaque := v.servers(when, isOpaque); route.Endpoint == role.SubjectToken && opaque != nil {
 			return fmt.Sprintf("the tokens of %s are opaque to Spotnana, so this rule cannot spoil them. To have one "+
 				"refused, use when: {endpoint: userDetail} and respond: {status: 401}.", suggest.List(opaque))
 		}
-		if yours, key := v.ownAt(route.Endpoint, when), unseen(when); yours != nil && key != "" {
+		if yours, key := v.ownAt(route.Endpoint, when), unobservable(when); yours != nil && key != "" {
 			return fmt.Sprintf("the sandbox sees only what %s issues, and not the request for it, so with when.%s this "+
 				"rule cannot act there. Match by endpoint, path, user, client or state.", suggest.List(yours), key)
 		}
@@ -113,8 +113,8 @@ func (v reviewer) unspoilt(when scenario.When, issuing []Route) string {
 	return ""
 }
 
-// unseen names a condition that cannot hold for a token which the user's own system has issued, or returns "".
-func unseen(when scenario.When) string {
+// unobservable names a condition that cannot hold for a token which the user's own system has issued, or returns "".
+func unobservable(when scenario.When) string {
 	switch {
 	case wantsAny(when.Header):
 		return "header"
