@@ -46,7 +46,7 @@ type PartnerKey struct {
 }
 
 func (k PartnerKey) index() index {
-	return index{id: k.ID, terms: map[string]string{"company": k.Company, "tmc": k.TMC}}
+	return index{id: k.ID, terms: map[string]string{"tmc": k.TMC}}
 }
 
 // PartnerKeys can be found by company and tmc.

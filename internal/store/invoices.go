@@ -11,7 +11,7 @@ type Invoice struct {
 }
 
 func (i Invoice) index() index {
-	return index{id: i.ID, terms: map[string]string{"pnr": i.PNR, "number": i.Number}}
+	return index{id: i.ID, terms: map[string]string{"number": i.Number}}
 }
 
 // Invoices can be found by pnr and by number.

@@ -178,6 +178,9 @@ func (t Table[T]) insert(seq int64, r T) {
 	for field, value := range ix.terms {
 		addTerm(field, value)
 	}
+	if owned, ok := any(r).(Owned); ok && rowsOf(t.kind) == "" {
+		addTerm(owned.Owner().Kind, owned.Owner().ID)
+	}
 	for field, values := range ix.lists {
 		for _, value := range values {
 			addTerm(field, value)

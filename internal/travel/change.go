@@ -34,7 +34,7 @@ type Change struct {
 	tx      *store.Tx
 	world   *scenario.World
 	now     time.Time
-	seeding *seeding // nil unless a scenario is being planted
+	seeding *seeding // nil unless a scenario is being seeded
 }
 
 // In starts a change within a transaction, under a scenario's settings.
@@ -50,7 +50,7 @@ type Edit struct {
 }
 
 // edited is the one place where a change becomes an event. It is called once the
-// record is written, or just before it is deleted. Planting a scenario causes none.
+// record is written, or just before it is deleted. Seeding a scenario causes none.
 func (c *Change) edited(edit Edit) error {
 	if c.seeding != nil || c.Observe == nil {
 		return nil
@@ -93,8 +93,8 @@ func claim[T store.Record](c *Change, table store.Table[T], id *string, draw fun
 	return before, nil
 }
 
-// owner returns the record that another belongs to. While a scenario is planted
-// it may be missing, and Settle then makes the other dormant.
+// owner returns the record that another belongs to. While a scenario is seeded
+// it may be missing, and Reconcile then makes the other dormant.
 func owner[T store.Record](c *Change, table store.Table[T], id string) (T, error) {
 	found, ok := table.Get(id)
 	if !ok && c.seeding == nil {

@@ -83,9 +83,7 @@ func (c *Change) DeleteCompany(company store.Company) error {
 			c.tx.APIUsers().Put(c.placeAPIUser(user))
 		}
 	}
-	for _, kind := range c.holdings() {
-		kind.deleteOf(company.ID)
-	}
+	c.deleteDependents(store.CompanyKind, company.ID)
 	return nil
 }
 

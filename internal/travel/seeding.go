@@ -8,27 +8,28 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// seeding is the state of a change that plants a scenario. Half way through an edit
+// seeding is the state of a change that stores a scenario's world. Half way through an edit
 // the invariants need not hold, as when two users swap addresses. So its saves refuse
-// nothing, and Settle has whatever is in their way give way at the end.
+// nothing, and Reconcile settles the conflicts at the end.
 type seeding struct {
-	fresh   bool // the store was empty, so the scenario's own validation is enough
-	opened  bool
-	woken   map[store.Key]bool
-	planted map[string]bool // ids of users
-	shelved int
+	fresh       bool               // the store was empty, so the scenario's own validation is enough
+	edited      bool               // RestoreDormant has run, so there is something to reconcile
+	restored    map[store.Key]bool // what was dormant before
+	savedUsers  map[string]bool    // the ids of the users that were saved
+	madeDormant int                // how many records have become dormant
 }
 
 func (s *seeding) saved(user store.User) {
 	if !s.fresh {
-		s.planted[user.ID] = true
+		s.savedUsers[user.ID] = true
 	}
 }
 
-// Seeding starts the change that plants a scenario. Call Open before the first save, and Settle after the last.
+// Seeding starts the change that stores a scenario's world. Call RestoreDormant before the first save,
+// and Reconcile after the last.
 func Seeding(tx *store.Tx, s *scenario.Scenario, now time.Time) *Change {
 	c := In(tx, s, now)
-	c.seeding = &seeding{fresh: tx.Empty(), woken: map[store.Key]bool{}, planted: map[string]bool{}}
+	c.seeding = &seeding{fresh: tx.Empty(), restored: map[store.Key]bool{}, savedUsers: map[string]bool{}}
 	if stored, _ := tx.Editions().Get("travel"); stored.Number != edition {
 		c.RestoreDormant()
 		c.deriveAgain()
@@ -40,27 +41,16 @@ func Seeding(tx *store.Tx, s *scenario.Scenario, now time.Time) *Change {
 // Fresh reports whether the store was empty when the seeding began.
 func (c *Change) Fresh() bool { return c.seeding.fresh }
 
-// RestoreDormant wakes all that is dormant, since the edit may bring its owner back or
-// concern it. Settle puts back to sleep what still has no owner.
+// RestoreDormant brings back all that is dormant, since the edit may bring its owner back or
+// concern it. Reconcile makes dormant again what still has no owner.
 func (c *Change) RestoreDormant() {
-	if c.seeding.opened || c.seeding.fresh {
+	if c.seeding.edited || c.seeding.fresh {
 		return
 	}
-	c.seeding.opened = true
-	tx := c.tx
-	wakers := []func() []store.Key{
-		tx.Companies().RestoreDormant,
-		tx.Users().RestoreDormant,
-		tx.APIUsers().RestoreDormant,
-		tx.Trips().RestoreDormant,
-		tx.PNRs().RestoreDormant,
-	}
-	for _, kind := range c.holdings() {
-		wakers = append(wakers, kind.wake)
-	}
-	for _, wake := range wakers {
-		for _, key := range wake() {
-			c.seeding.woken[key] = true
+	c.seeding.edited = true
+	for _, kind := range Kinds(c.tx) {
+		for _, key := range kind.RestoreDormant() {
+			c.seeding.restored[key] = true
 		}
 	}
 }
@@ -73,8 +63,8 @@ func (c *Change) deriveAgain() {
 	tx := c.tx
 	tx.Companies().Each(tx.Companies().Put)
 	tx.Users().Each(tx.Users().Put)
-	for _, kind := range c.holdings() {
-		kind.reindex()
+	for _, kind := range dependentKinds(tx) {
+		kind.Each(kind.put)
 	}
 	tx.PNRs().Each(func(pnr store.PNR) {
 		pnr.Facts = pnrFacts(schema.Parse(pnr.Doc))

@@ -80,9 +80,10 @@ func (c *Change) DeleteTrip(trip store.Trip) error {
 		return err
 	}
 	for _, id := range c.tx.PNRs().IDs("trip", trip.ID) {
-		c.tx.Invoices().DeleteAll("pnr", id)
+		c.deleteDependents(store.PNRKind, id)
 		c.tx.PNRs().Delete(id)
 	}
+	c.deleteDependents(store.TripKind, trip.ID)
 	c.tx.Trips().Delete(trip.ID)
 	return nil
 }

@@ -167,6 +167,7 @@ func (c *Change) DeleteUser(user store.User) error {
 		return err
 	}
 	c.tx.Sessions().DeleteAll("user", user.ID)
+	c.deleteDependents(store.UserKind, user.ID)
 	c.tx.Users().Delete(user.ID)
 	return nil
 }

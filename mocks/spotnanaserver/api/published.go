@@ -13,6 +13,7 @@ import (
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel"
 )
 
 // Publish holds the routes to their operations in Spotnana's files, and adds
@@ -170,21 +171,6 @@ func (r *Request) admitVariable(name string, variables []string) error {
 
 // ownerOf says whose the record with an id is, of whatever kind.
 func (r *Request) ownerOf(id string) (_ Scope, found bool) {
-	if user, ok := r.Tx.Users().Get(id); ok {
-		return UserScope(user), true
-	}
-	if pnr, ok := r.Tx.PNRs().Get(id); ok {
-		id = pnr.Trip
-	}
-	if trip, ok := r.Tx.Trips().Get(id); ok {
-		return TripScope(trip), true
-	}
-	if entity, ok := r.Tx.LegalEntities().Get(id); ok {
-		id = entity.Company
-	}
-	if unit, ok := r.Tx.Units().Get(id); ok {
-		id = unit.Company
-	}
-	company, found := r.Tx.Companies().Get(id)
-	return CompanyScope(company), found
+	tenant, found := travel.TenantOf(r.Tx, id)
+	return Scope{tmc: tenant.TMC, org: tenant.Org, owner: tenant.User}, found
 }

@@ -11,42 +11,52 @@ import (
 
 // Reconcile makes the invariants hold again after a scenario's edit, from the owners down.
 func (c *Change) Reconcile() error {
-	if !c.seeding.opened {
+	if !c.seeding.edited {
 		return nil
 	}
-	c.settleCompanies()
-	for _, kind := range c.holdings() {
-		kind.shelveOrphans()
-	}
-	c.settleCredentials()
-	if err := c.settleUsers(); err != nil {
+	c.reconcileCompanies()
+	c.makeOrphansDormant(store.CompanyKind)
+	c.reconcileCredentials()
+	if err := c.reconcileUsers(); err != nil {
 		return err
 	}
-	c.settleTrips()
-	if n := c.seeding.shelved; n > 0 {
+	c.reconcileTrips()
+	c.makeOrphansDormant(store.UserKind, store.TripKind, store.PNRKind)
+	if n := c.seeding.madeDormant; n > 0 {
 		c.note("Records whose TMC, org, user or trip is gone are kept, but dormant until it is back: %d more.", n)
 	}
 	return nil
 }
 
-func shelve[T store.Record](c *Change, table store.Table[T], r T) {
-	if !c.seeding.woken[table.KeyOf(r)] {
-		c.seeding.shelved++
+// makeOrphansDormant deals with the dependent records whose owner is of one of these kinds, and is missing.
+func (c *Change) makeOrphansDormant(ownerKinds ...string) {
+	for _, kind := range dependentKinds(c.tx) {
+		kind.Each(func(record store.Owned) {
+			if owner := record.Owner(); slices.Contains(ownerKinds, owner.Kind) && !c.tx.Exists(owner) {
+				c.makeDormant(kind, record)
+			}
+		})
 	}
-	table.MakeDormant(r)
 }
 
-func (c *Change) settleCompanies() {
+func (c *Change) makeDormant(kind Kind, record store.Owned) {
+	if !c.seeding.restored[kind.Key(record)] {
+		c.seeding.madeDormant++
+	}
+	kind.makeDormant(record)
+}
+
+func (c *Change) reconcileCompanies() {
 	var companies []store.Company
 	for _, company := range c.tx.Companies().All() {
 		if tmc, ok := c.tx.Companies().Get(company.TMC); ok && tmc.IsTMC() {
 			companies = append(companies, company)
 		} else {
-			shelve(c, c.tx.Companies(), company)
+			c.makeDormant(kindOf(c.tx.Companies()), company)
 		}
 	}
 	// A domain stays with the TMC that the scenario gives it to, or else with the one that was using it.
-	wokenLast(c, c.tx.Companies(), companies)
+	restoredLast(c, c.tx.Companies(), companies)
 	tmcOf := map[string]string{}
 	for _, org := range c.world.Orgs {
 		company, _ := c.tx.Companies().Get(org.ID)
@@ -80,11 +90,11 @@ func (c *Change) dropDomain(company store.Company, domain string) store.Company 
 	return company
 }
 
-// wokenLast puts the records that were dormant after the others, so that in a clash they give way.
-func wokenLast[T store.Record](c *Change, table store.Table[T], records []T) {
-	if len(c.seeding.woken) > 0 {
+// restoredLast puts the records that were dormant after the others, so that in a clash they give way.
+func restoredLast[T store.Record](c *Change, table store.Table[T], records []T) {
+	if len(c.seeding.restored) > 0 {
 		slices.SortStableFunc(records, func(a, b T) int {
-			return falseFirst(c.seeding.woken[table.KeyOf(a)], c.seeding.woken[table.KeyOf(b)])
+			return falseFirst(c.seeding.restored[table.KeyOf(a)], c.seeding.restored[table.KeyOf(b)])
 		})
 	}
 }
@@ -99,11 +109,11 @@ func falseFirst(a, b bool) int {
 	return 1
 }
 
-func (c *Change) settleCredentials() {
+func (c *Change) reconcileCredentials() {
 	c.tx.APIUsers().Each(func(user store.APIUser) {
 		company, ok := c.tx.Companies().Get(user.Reach())
 		if !ok || user.Role != store.CompanyAdmin && !company.IsTMC() {
-			shelve(c, c.tx.APIUsers(), user)
+			c.makeDormant(kindOf(c.tx.APIUsers()), user)
 		} else if placed := c.placeAPIUser(user); placed != user {
 			c.tx.APIUsers().Put(placed)
 		}
@@ -116,10 +126,10 @@ func (c *Change) settleCredentials() {
 	})
 }
 
-// settleUsers reads only the users that SQLite finds in doubt, since most edits concern few of many.
-func (c *Change) settleUsers() error {
-	planted := c.seeding.planted
-	c.seeding.planted = map[string]bool{} // the saves below plant nobody
+// reconcileUsers reads only the users that SQLite finds in doubt, since most edits concern few of many.
+func (c *Change) reconcileUsers() error {
+	savedUsers := c.seeding.savedUsers
+	c.seeding.savedUsers = map[string]bool{} // the saves below are not the scenario's
 	visited := map[string]bool{}
 	for _, place := range c.tx.Placements() {
 		org, _ := c.tx.Companies().Get(place.Org)
@@ -132,10 +142,10 @@ func (c *Change) settleUsers() error {
 			return err
 		}
 	}
-	if err := c.settleAddresses(c.tx.SharingAnAddress(), planted); err != nil {
+	if err := c.reconcileAddresses(c.tx.SharingAnAddress(), savedUsers); err != nil {
 		return err
 	}
-	return c.settleExternalIDs(c.tx.SharingAnExternalID())
+	return c.reconcileExternalIDs(c.tx.SharingAnExternalID())
 }
 
 func (c *Change) placeUsersOf(orgID string) error {
@@ -143,7 +153,7 @@ func (c *Change) placeUsersOf(orgID string) error {
 	for _, user := range c.tx.Users().Find("org", orgID) {
 		switch {
 		case !exists:
-			shelve(c, c.tx.Users(), user)
+			c.makeDormant(kindOf(c.tx.Users()), user)
 		case org.TMC != user.TMC, user.Active && c.legalEntityOf(user) != user.LegalEntity:
 			if _, err := c.SaveUser(user); err != nil {
 				return err
@@ -161,9 +171,9 @@ func (c *Change) given(user store.User) scenario.User {
 	return scenario.User{}
 }
 
-// rivals returns the groups of several users with one key, in the order of the
+// duplicateGroups returns the groups of several users with one key, in the order of the
 // users, but those first whose claim is the scenario's. An empty key is nobody's.
-func rivals(users []store.User, keyOf func(store.User) string, isGiven func(store.User) bool) (groups [][]store.User) {
+func duplicateGroups(users []store.User, keyOf func(store.User) string, isGiven func(store.User) bool) (groups [][]store.User) {
 	var keys []string
 	byKey := map[string][]store.User{}
 	for _, user := range users {
@@ -180,9 +190,9 @@ func rivals(users []store.User, keyOf func(store.User) string, isGiven func(stor
 	return groups
 }
 
-// settleAddresses deactivates those who could be mistaken for another. Where a TMC allows shared
-// addresses, that is only a user of the very org in which the scenario has just planted the address.
-func (c *Change) settleAddresses(users []store.User, planted map[string]bool) error {
+// reconcileAddresses deactivates those who could be mistaken for another. Where a TMC allows shared
+// addresses, that is only a user of the very org in which the scenario has just put the address.
+func (c *Change) reconcileAddresses(users []store.User, savedUsers map[string]bool) error {
 	address := func(user store.User) string {
 		if !user.Active || user.Email == "" {
 			return ""
@@ -192,12 +202,12 @@ func (c *Change) settleAddresses(users []store.User, planted map[string]bool) er
 	isGiven := func(user store.User) bool {
 		return scenario.FoldEmail(c.given(user).Email) == scenario.FoldEmail(user.Email)
 	}
-	wokenLast(c, c.tx.Users(), users)
-	for _, group := range rivals(users, address, isGiven) {
+	restoredLast(c, c.tx.Users(), users)
+	for _, group := range duplicateGroups(users, address, isGiven) {
 		shared := c.sharesEmails(group[0].TMC)
 		for i, user := range group {
 			winner := slices.IndexFunc(group[:i], func(other store.User) bool {
-				return !shared || planted[other.ID] && other.Org == user.Org && !isGiven(user)
+				return !shared || savedUsers[other.ID] && other.Org == user.Org && !isGiven(user)
 			})
 			if winner < 0 {
 				continue
@@ -222,7 +232,7 @@ func (c *Change) noteDisplaced(winner, loser store.User) {
 		cmp.Or(winner.Key, winner.ID), cmp.Or(loser.Key, loser.ID), winner.Email)
 }
 
-func (c *Change) settleExternalIDs(users []store.User) error {
+func (c *Change) reconcileExternalIDs(users []store.User) error {
 	externalID := func(user store.User) string {
 		if user.ExternalID == "" {
 			return ""
@@ -230,8 +240,8 @@ func (c *Change) settleExternalIDs(users []store.User) error {
 		return user.Org + " " + user.ExternalID
 	}
 	isGiven := func(user store.User) bool { return c.given(user).ExternalID == user.ExternalID }
-	wokenLast(c, c.tx.Users(), users)
-	for _, group := range rivals(users, externalID, isGiven) {
+	restoredLast(c, c.tx.Users(), users)
+	for _, group := range duplicateGroups(users, externalID, isGiven) {
 		for _, user := range group[1:] {
 			c.note("The user %s now has the externalId %q, so the user %s loses it.",
 				cmp.Or(group[0].Key, group[0].ID), user.ExternalID, cmp.Or(user.Key, user.ID))
@@ -244,17 +254,17 @@ func (c *Change) settleExternalIDs(users []store.User) error {
 	return nil
 }
 
-func (c *Change) settleTrips() {
+func (c *Change) reconcileTrips() {
 	for _, trip := range c.tx.StrayTrips() {
 		if user, ok := c.tx.Users().Get(trip.User); ok {
 			trip.Org, trip.TMC = user.Org, user.TMC
 			c.tx.Trips().Put(trip)
 		} else {
-			shelve(c, c.tx.Trips(), trip)
+			c.makeDormant(kindOf(c.tx.Trips()), trip)
 		}
 	}
 	for _, id := range c.tx.StrayPNRs() {
 		pnr, _ := c.tx.PNRs().Get(id)
-		shelve(c, c.tx.PNRs(), pnr)
+		c.makeDormant(kindOf(c.tx.PNRs()), pnr)
 	}
 }
