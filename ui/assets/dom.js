@@ -6,6 +6,8 @@
 
 /**
  * Replaces an element's content. Children that are false or missing are left out.
+ * If the focus was within, it goes to the same link or button in the new content, or else to the element.
+ * It never goes to an action, where one more key press would change something else.
  * @template {Element} E
  * @param {E} element
  * @param {...Child} children
@@ -13,8 +15,31 @@
  */
 export function fill(element, ...children) {
   const present = children.flat().filter((child) => child !== false && child != null);
+  const focused = element.contains(document.activeElement) && document.activeElement;
   element.replaceChildren(...present.map((child) => (child instanceof Node ? child : String(child))));
+  if (!focused || focused === document.activeElement) return element;
+  /** @type {(control: Element) => string | null} */
+  const name = (control) => control.getAttribute("href") ?? control.ariaLabel ?? control.textContent;
+  const harmless = /** @type {HTMLElement[]} */ ([...element.querySelectorAll("a, button:not([data-action])")]);
+  const same = harmless.find((control) => control.tagName === focused.tagName && name(control) === name(focused));
+  if (same) same.focus({ preventScroll: true });
+  else focusOn(element);
   return element;
+}
+
+/** @param {Element | null} element Any element, also one that is no stop for Tab. */
+function focusOn(element) {
+  if (!(element instanceof HTMLElement)) return;
+  if (!element.hasAttribute("tabindex") && element.tabIndex < 0) element.tabIndex = -1;
+  element.focus({ preventScroll: true });
+}
+
+/**
+ * Moves the focus from an element to what surrounds it, where no key changes anything and Tab goes on nearby.
+ * @param {Element} element
+ */
+export function focusNear(element) {
+  focusOn(element.closest("main, dialog") ? element.parentElement : document.querySelector("main"));
 }
 
 /**

@@ -148,7 +148,7 @@ export function tag(text) {
 export function say(outcome) {
   const toast = h("div", { class: "card toast" }, h("div", {}, outcome));
   toast.append(action("Close", () => toast.remove()));
-  fill(byId("said"), toast);
+  fill(byId("toasts"), toast);
   if (typeof outcome === "string") setTimeout(() => toast.remove(), 6000);
 }
 
