@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
-	"sync"
 
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
@@ -27,7 +26,7 @@ type file struct {
 	isOpenAPI bool   // or, if it has a fault, meant to be one
 	fault     *scenario.Fault
 	index
-	root func() any
+	root any
 }
 
 // looksLikeOpenAPI goes by the start of a file. With sorted keys, components comes first and the version far down.
@@ -101,19 +100,21 @@ func (f *file) parseText(text []byte, size int) (err error) {
 			return err
 		}
 	}
-	if f.index, err = scan(f.text); err != nil {
-		return err
+	if schema.HasMoreTokens(f.text, 2*maxValues) {
+		return &flaw{1, 1, tooWide()}
 	}
-	f.root = sync.OnceValue(func() any {
-		root, _ := schema.Decode(f.text) // it is valid
-		return root
-	})
-	f.isOpenAPI = f.has["/openapi"]
-	if f.isOpenAPI && f.version == "" { // YAML reads 3.1 as a number
-		f.version = fmt.Sprint(target{f, "/openapi"}.value())
+	if f.root, err = schema.Decode(f.text); err != nil {
+		return fmt.Errorf("it cannot be read: %w", err)
 	}
+	f.index = index{seen: map[string]bool{}}
+	if err := f.add(f.root, nil, false); err != nil {
+		return &flaw{1, 1, err.Error()}
+	}
+	top := node{f, f.root}
+	f.isOpenAPI = top.has("openapi")
+	version := fmt.Sprint(top.get("openapi").value) // YAML reads 3.1 as a number
 	switch {
-	case f.has["/swagger"], f.isOpenAPI && !strings.HasPrefix(f.version, "3."):
+	case top.has("swagger"), f.isOpenAPI && !strings.HasPrefix(version, "3."):
 		return &flaw{1, 1, "it is not OpenAPI 3, which Spotnana's files are. " + howToGet}
 	case f.named && !f.isOpenAPI:
 		return &flaw{1, 1, "it is no OpenAPI file: it has no key openapi at the top. " + howToGet}
@@ -142,9 +143,9 @@ func flawAt(text []byte, offset int, message string) *flaw {
 	return &flaw{bytes.Count(before, []byte("\n")) + 1, len(before) - bytes.LastIndexByte(before, '\n'), message}
 }
 
-// faultAt says what is wrong at a mark, by line and by JSON pointer.
-func (f *file) faultAt(m mark, format string, args ...any) scenario.Fault {
-	at := flawAt(f.text, m.offset, "")
-	message := fmt.Sprintf("at #%s: ", pointerAt(f.text, m.offset)) + fmt.Sprintf(format, args...)
+// faultAt says what is wrong at a finding, by line and by JSON pointer.
+func (f *file) faultAt(m finding, format string, args ...any) scenario.Fault {
+	at := flawAt(f.text, offsetOf(f.text, m.pointer), "")
+	message := fmt.Sprintf("at #%s: ", m.pointer) + fmt.Sprintf(format, args...)
 	return scenario.Fault{File: f.name, Line: at.line, Column: at.column, Message: message}
 }

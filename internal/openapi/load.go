@@ -1,5 +1,5 @@
-// Package openapi reads a partner's copy of Spotnana's OpenAPI files. Loading only indexes them, and checks
-// their references. A file is decoded, and an operation compiled to shapes, when it is first needed.
+// Package openapi reads a partner's copy of Spotnana's OpenAPI files. Loading decodes them, and checks
+// their references. An operation is compiled to shapes when it is first needed.
 package openapi
 
 import (

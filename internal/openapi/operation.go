@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/go-json-experiment/json/jsontext"
+
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 )
@@ -55,7 +57,7 @@ func (all *Files) addOperations(f *file) {
 	}
 	var added int
 	var known []*Operation
-	for _, path := range f.paths {
+	for _, path := range (target{f, "/paths"}).node().keys() {
 		if strings.HasPrefix(path, "x-") {
 			continue
 		}
@@ -64,7 +66,7 @@ func (all *Files) addOperations(f *file) {
 			warn("the path %.200q is passed over. A path starts with /, and a variable is a whole segment.", path)
 			continue
 		}
-		item := target{f, "/paths/" + escape(path)}
+		item := target{f, string(jsontext.Pointer("/paths").AppendToken(path))}
 		for _, method := range item.methods() {
 			key := routeKey(method, path)
 			if earlier := all.byRoute[key]; earlier != nil {
@@ -82,11 +84,10 @@ func (all *Files) addOperations(f *file) {
 	}
 }
 
-// methods returns those of a path item, without decoding its file unless it is a $ref.
+// methods returns those of a path item.
 func (t target) methods() (methods []string) {
-	_, isAlias := t.file.aliases[t.pointer]
 	for _, method := range []string{"get", "post", "put", "patch", "delete", "head", "options"} {
-		if t.file.has[t.pointer+"/"+method] || isAlias && t.node().resolved().has(method) {
+		if t.node().resolved().has(method) {
 			methods = append(methods, strings.ToUpper(method))
 		}
 	}

@@ -43,7 +43,7 @@ func unescaped(text string) string {
 
 // value returns what is at the target, or nil.
 func (t target) value() any {
-	value := t.file.root()
+	value := t.file.root
 	if t.pointer == "" {
 		return value
 	}
@@ -90,13 +90,12 @@ func (all *Files) checkRefs(documents []*file) (faults []scenario.Fault) {
 }
 
 func (t target) check() error {
-	if !t.file.has[t.pointer] && t.value() == nil {
+	if t.value() == nil {
 		return fmt.Errorf("leads to nothing. %s", t.cure())
 	}
 	for range maxDepth {
-		ref, isAlias := t.file.aliases[t.pointer]
-		next, err := t.file.follow(ref)
-		if !isAlias || err != nil { // which is reported in its own place
+		next, isAlias := t.node().ref()
+		if !isAlias { // or else a faulty one, which is reported in its own place
 			return nil
 		}
 		t = next
@@ -115,7 +114,7 @@ func (t target) cure() string {
 
 // warnOfUnchecked names what a file asks for and requests are not held to.
 func (all *Files) warnOfUnchecked(f *file) {
-	warn := func(m mark, format string, args ...any) {
+	warn := func(m finding, format string, args ...any) {
 		if len(all.warnings) < mostFaults {
 			all.warnings = append(all.warnings, f.faultAt(m, format, args...))
 		}
@@ -125,7 +124,7 @@ func (all *Files) warnOfUnchecked(f *file) {
 			warn(pattern, "this pattern is not checked, since Go cannot read it: %.200v.", err)
 		}
 	}
-	for _, keyword := range f.strange {
+	for _, keyword := range f.unchecked {
 		warn(keyword, "the keyword %s is not checked.", keyword.text)
 	}
 }
