@@ -14,7 +14,8 @@ type Clock struct {
 
 	mu     sync.Mutex
 	offset time.Duration
-	frozen time.Time // zero while the clock runs
+	frozen time.Time     // zero while the clock runs
+	moved  chan struct{} // closed at the next move; nil until somebody asks for it
 }
 
 // New returns a clock that follows base.
@@ -42,6 +43,7 @@ func (c *Clock) set(t time.Time, frozen bool) {
 	if frozen {
 		c.frozen = t.UTC()
 	}
+	c.announceMove()
 }
 
 // Advance moves the clock by d. A frozen clock stays frozen.
@@ -75,6 +77,7 @@ func (c *Clock) Reset() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.offset, c.frozen = 0, time.Time{}
+	c.announceMove()
 }
 
 // State returns how far the clock is ahead of its base, and whether it stands still.

@@ -60,8 +60,11 @@ func (j *Journal) Add(e *Entry) {
 	if e.Path == "" && e.URL != "" {
 		e.Path = "/" // which is what a URL with no path asks for
 	}
-	if e.Endpoint == role.Webhook {
+	if e.Endpoint == role.Webhook || e.Endpoint == role.WebhookToken {
+		e.URL = mask.Query(e.URL)
 		e.Request.maskOwnHeaders()
+		// A redirect or an error page may repeat the URL.
+		e.Response.headers, e.Response.Body = mask.Query(e.Response.headers), mask.Query(e.Response.Body)
 	}
 	if e.Endpoint == role.Webhook && e.Operation == "" {
 		e.Operation = operationIn(e.Request.Body)

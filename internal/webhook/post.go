@@ -45,7 +45,7 @@ func (t Target) parsedURL() *url.URL {
 }
 
 // URL returns where the receiver is, without a password or secret.
-func (t Target) URL() string { return mask.Text(t.parsedURL().Redacted()) }
+func (t Target) URL() string { return mask.URL(t.parsedURL().Redacted()) }
 
 // IsFake reports whether the receiver is the fake partner.
 func (t Target) IsFake() bool {
@@ -139,7 +139,7 @@ func (t Target) WantOK(reply *outbound.Reply) error {
 			"Answer 200, not %d.", status)
 	case status/100 == 3:
 		advice = fmt.Sprintf("Its redirect to %s is not followed. Subscribe with the final URL, "+
-			"and keep this route out of any sign-in or trailing-slash redirect.", reply.Header.Get("Location"))
+			"and keep this route out of any sign-in or trailing-slash redirect.", mask.URL(reply.Header.Get("Location")))
 	case status == http.StatusNotFound || status == http.StatusMethodNotAllowed:
 		advice = "Check the subscription's URL, and that it takes POST."
 	case status == http.StatusRequestEntityTooLarge:

@@ -77,7 +77,7 @@ func maskedURL(target string) string {
 	if u, err := url.Parse(target); err == nil {
 		target = u.Redacted()
 	}
-	return mask.Text(target)
+	return mask.URL(target)
 }
 
 func (o Request) timeoutKey() string {

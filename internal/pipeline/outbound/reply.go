@@ -56,7 +56,7 @@ func (r *Reply) Excerpt() string {
 	if len(r.Body) == 0 {
 		return "Its body is empty."
 	}
-	start := mask.Text(string(r.Body[:min(len(r.Body), 200)]))
+	start := mask.URL(string(r.Body[:min(len(r.Body), 200)]))
 	return "Its body begins: " + journal.Printable(strings.Join(strings.Fields(start), " "))
 }
 

@@ -22,10 +22,28 @@ var (
 	headerMap        = regexp.MustCompile(`"customHeaders"\s*:\s*\{(?:` + quotedText + `|[^"}])*`)
 	credentialInMap  = regexp.MustCompile(`(?i)(` + credentialName + `[\w-]*"\s*:\s*)` + quotedText)
 	credentialHeader = regexp.MustCompile(`(?i)` + credentialName)
+
+	urlInJSON         = regexp.MustCompile(`"url"\s*:\s*` + quotedText)
+	credentialInQuery = regexp.MustCompile(`(?i)((?:[?&]|\\u0026)[\w.%-]*` + credentialName + `[\w.%-]*=)` +
+		`(?:[^&#"\s\\]|\\/|\\u00(?:3d|2b|27))+`)
 )
 
 // NamesCredential reports whether the name of a subscription's own header says that its value lets the sender in.
 func NamesCredential(header string) bool { return credentialHeader.MatchString(header) }
+
+// URL hides the secrets in the URL of a partner's server, or in a text that quotes one. Besides what Text
+// hides, that is each query parameter whose name would be a credential's in a header.
+func URL(text string) string { return Text(Query(text)) }
+
+// Query hides those query parameters alone.
+func Query(text string) string { return credentialInQuery.ReplaceAllString(text, "${1}"+Mark) }
+
+func subscriptionURLs(text string) string {
+	if !strings.Contains(text, `"url"`) {
+		return text
+	}
+	return urlInJSON.ReplaceAllStringFunc(text, Query)
+}
 
 func passwordsInURLs(text string) string {
 	hasURL := strings.Contains(text, "//") || strings.Contains(text, `\/\/`)

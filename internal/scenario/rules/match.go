@@ -34,7 +34,7 @@ func (c condition) explain(r *Request) string {
 		return fmt.Sprintf("%s is absent, not %q", c.name, c.want)
 	}
 	name := strings.ToLower(c.name)
-	credential := strings.HasPrefix(name, "header ") && mask.NamesCredential(name)
+	credential := (strings.HasPrefix(name, "header ") || strings.HasPrefix(name, "query ")) && mask.NamesCredential(name)
 	if credential || mask.NamesSecret(name) || strings.Contains(name, "authorization") {
 		return fmt.Sprintf("%s is %s, not what the rule gives", c.name, mask.Mark)
 	}
