@@ -86,6 +86,7 @@ func each[T any](entries map[string]*T, at place, visit func(key string, entry *
 
 func (v *validator) checkAll(root place) {
 	v.checkWorld(root.in("world"))
+	each(v.s.World.Airports, root.in("world", "airports"), v.checkAirport)
 	v.checkWebhooks(root)
 	v.checkPartnerIdP(root.in(role.PartnerIdP))
 	for _, name := range role.Scripted() {

@@ -30,7 +30,7 @@ func Same(a, b *scenario.Scenario) bool {
 
 // stored returns a world less the settings that no record is made from.
 func stored(world scenario.World) scenario.World {
-	world.Apps = nil
+	world.Apps, world.Airports = nil, nil
 	world.TMCs = edited(world.TMCs, func(tmc *scenario.TMC) { tmc.Partner = scenario.Partner{} })
 	world.Orgs = edited(world.Orgs, func(org *scenario.Org) {
 		org.OIDC = scenario.OIDC{}
