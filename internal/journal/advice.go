@@ -60,6 +60,14 @@ func habits() []habit {
 			shows:   expiredTokenResent(),
 		},
 		{
+			code:    "price_change_unseen",
+			least:   1,
+			message: "%s booked after a price change, with no sign of having looked at the new price (bookings: %d).",
+			cure: "Compare the total of revalidate-itinerary with the search's, and read priceChange in the reply of " +
+				"price-check. Show the traveller the new price, and then send it as the payment's amount.",
+			shows: priceChangeUnseen,
+		},
+		{
 			code:    "deprecated_token_route",
 			least:   1,
 			message: "%s used the deprecated POST /get-auth-token (requests: %d).",

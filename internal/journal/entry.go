@@ -56,6 +56,9 @@ type Entry struct {
 	OurRoute bool      `json:"-"` // a Spotnana role's route that is only the sandbox's
 	Expires  time.Time `json:"-"` // of the token that this hop issued
 
+	// UnseenPriceChange says that the hop booked at a changed price, with no sign that the client had noticed.
+	UnseenPriceChange bool `json:"-"`
+
 	shared bool // FlowID is known elsewhere, so joining another flow must merge the two
 }
 

@@ -36,6 +36,8 @@ type Route struct {
 	Handle   Handler
 	// Endpoint is its name in a rule's when.endpoint, if it has one.
 	Endpoint string
+	// Troubles are those of a rule's trouble that its handler asks Call.Trouble for.
+	Troubles []string
 
 	Gated         bool    // the role's Gate stands before it
 	Internal      bool    // only another role may call it
@@ -117,6 +119,7 @@ func RoutesForRules(roles []Role) rules.Routes {
 				Path:     path,
 				Endpoint: route.Endpoint,
 				Issues:   route.Issues,
+				Troubles: route.Troubles,
 			})
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"slices"
 	"time"
 
 	"spotnana-sandbox/internal/instance"
@@ -18,6 +19,7 @@ type ruleRunner struct {
 	call      *Call
 	request   *rules.Request  // nil if the role has no rules
 	tampering token.Tampering // with all that the call issues
+	trouble   *rules.Action   // that the handler has met
 	fault     string          // that breaks the connection in place of the reply
 }
 
@@ -30,7 +32,7 @@ func (r *ruleRunner) beforeHandler() (done bool, err error) {
 	r.request = rules.NewRequest(c.role, c.Request, c.Body, c.bodyLimit())
 	r.learnUser()
 	if route := c.route; route != nil {
-		r.request.Endpoint, r.request.Issues = route.Endpoint, route.Issues
+		r.request.Endpoint, r.request.Issues, r.request.Troubles = route.Endpoint, route.Issues, route.Troubles
 		r.request.MayLearnUser = route.Issues || !route.Gated
 	}
 	action, misses := c.Instance.Rules.Match(r.request)
@@ -50,6 +52,9 @@ func (r *ruleRunner) learnUser() {
 // settles the request, it takes the place of the handler's answer.
 func (r *ruleRunner) afterHandler(answer error) error {
 	c := r.call
+	if r.trouble != nil {
+		instance.Sleep(c.Ctx, r.trouble.Wait) // only now, since the handler held the database
+	}
 	if r.request == nil || !r.request.Waits() || c.streamed {
 		return answer
 	}
@@ -85,6 +90,19 @@ func (r *ruleRunner) beforeIssue() {
 	for name, value := range action.Claims {
 		r.tampering.Claims[name] = json.RawMessage(value)
 	}
+}
+
+// Trouble reports whether a rule makes this trouble for the call. Ask at the point where it would
+// happen, so that a request which is refused before does not use the rule up. Call SetUser first.
+func (c *Call) Trouble(trouble string) bool {
+	r := c.rules
+	if r.request != nil && c.Entry.Rule == "" && slices.Contains(r.request.Troubles, trouble) {
+		r.learnUser()
+		if r.trouble = c.Instance.Rules.MatchTrouble(r.request, trouble); r.trouble != nil {
+			c.Entry.Rule = r.trouble.Label
+		}
+	}
+	return r.trouble != nil && r.trouble.Trouble == trouble
 }
 
 func (r *ruleRunner) obey(action *rules.Action) (done bool, err error) {

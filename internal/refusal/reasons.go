@@ -67,6 +67,16 @@ const (
 	InternalError       Reason = "internal_error"
 )
 
+// The reasons of booking. Spotnana publishes no error codes for these, so their statuses and codes are ours.
+const (
+	IDInvalid    Reason = "id_invalid"
+	IDExpired    Reason = "id_expired"
+	IDUsed       Reason = "id_used"
+	SoldOut      Reason = "sold_out"
+	CardUnusable Reason = "card_unusable"
+	CardDeclined Reason = "card_declined"
+)
+
 // form is how a reason looks on the wire: status, code and message at the
 // Spotnana server, and the RFC 6749 error everywhere else.
 type form struct {
@@ -224,6 +234,24 @@ var forms = map[Reason]form{
 	},
 	Conflict: {
 		status: 409, code: "CONFLICT", oauth: "conflict", message: "That conflicts with what exists",
+	},
+	IDInvalid: {
+		status: 400, code: "SANDBOX_ID_INVALID", oauth: "invalid_request", message: "The id is not one that this step takes",
+	},
+	IDExpired: {
+		status: 410, code: "SANDBOX_ID_EXPIRED", oauth: "invalid_request", message: "The search has expired",
+	},
+	IDUsed: {
+		status: 409, code: "SANDBOX_ID_USED", oauth: "conflict", message: "That was already booked",
+	},
+	SoldOut: {
+		status: 409, code: "SANDBOX_SOLD_OUT", oauth: "conflict", message: "That is no longer available",
+	},
+	CardUnusable: {
+		status: 400, code: "SANDBOX_CARD_UNUSABLE", oauth: "invalid_request", message: "That card cannot pay for this",
+	},
+	CardDeclined: {
+		status: 402, code: "SANDBOX_CARD_DECLINED", oauth: "access_denied", message: "The card was declined",
 	},
 	UnknownRoute: {
 		status: 404, code: "NOT_FOUND", oauth: "not_found", message: "There is no such route",

@@ -23,6 +23,7 @@ type Rule struct {
 	Fault       string          `json:"fault,omitempty" enum:"reset,hang,truncate,garbage,lost-reply,drop" doc:"Break the connection. drop is for the mailbox."`
 	Tamper      string          `json:"tamper,omitempty" enum:"expired,not-yet-valid,wrong-audience,wrong-issuer,bad-signature,unknown-key,unsigned" doc:"Spoil the token or assertion that the request issues."`
 	Delivery    string          `json:"delivery,omitempty" enum:"late,twice,out-of-order,dropped,bad-signature,stale-timestamp" doc:"For partner-server: make Spotnana misbehave with a webhook. late takes the delay."`
+	Trouble     string          `json:"trouble,omitempty" enum:"price-change,sold-out,expired-search,no-results,card-declined,pending-booking" doc:"For spotnana-server: make a step of an air or hotel booking go wrong. It acts only on the steps where that can happen."`
 	Claims      map[string]JSON `json:"claims,omitempty" doc:"Set claims or SAML attributes in what the request issues. null removes one."`
 	SetState    States          `json:"setState,omitempty" doc:"Move the state, or several named ones, when the rule acts."`
 
@@ -71,16 +72,22 @@ func (r *Respond) Content() *Body {
 // Tampers reports whether the rule acts on what a request issues.
 func (r *Rule) Tampers() bool { return r.Tamper != "" || len(r.Claims) > 0 }
 
+// ActsInHandler reports whether the rule acts only when a handler asks for it, and not as the request arrives.
+func (r *Rule) ActsInHandler() bool { return r.Tampers() || r.Trouble != "" }
+
 // checkRule reports what is wrong with a rule of the given role, and resolves
 // the names in it.
 func (v *validator) checkRule(rule *Rule, owner string, at place) {
 	given := func(key string) bool { return at.in(strings.Split(key, ".")...).given }
 	rule.At, rule.Layer = Fault{File: at.source.name, Line: at.line, Column: at.column}, at.source.layer
-	acts := rule.Respond != nil || rule.Fault != "" || rule.Tampers() || given("delay") || len(rule.SetState) > 0
+	acts := rule.Respond != nil || rule.Fault != "" || rule.ActsInHandler() || given("delay") || len(rule.SetState) > 0
 	if rule.Delivery != "" {
 		v.checkDelivery(rule, owner, at)
 	} else if !acts && !at.faulty {
-		v.fault(at, "this rule does nothing. Give it a delay, respond, fault, tamper, claims or setState")
+		v.fault(at, "this rule does nothing. Give it a delay, respond, fault, tamper, claims, trouble or setState")
+	}
+	if rule.Trouble != "" {
+		v.checkTrouble(rule, owner, at.in("trouble"))
 	}
 	if rule.Respond != nil && rule.Fault != "" {
 		v.fault(at.in("fault"), "a rule either responds or has a fault. Remove one, or make two rules")

@@ -25,6 +25,7 @@ func dependentKinds(tx *store.Tx) []Kind {
 		kindOf(tx.Subscriptions()),
 		kindOf(tx.PartnerKeys()),
 		kindOf(tx.Invoices()),
+		kindOf(tx.Cards()),
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 func TestEveryTableIsAKind(t *testing.T) {
 	t.Parallel()
 	// These are the sandbox's own working state: no route names them by id, and they are not exported.
-	workingState := []string{"session", "signUp", "ticket", "keys", "expiry", "edition"}
+	workingState := []string{"session", "signUp", "ticket", "keys", "expiry", "edition", "idKey", "bookingStep"}
 
 	tx := &store.Tx{}
 	var listed []string

@@ -1,19 +1,9 @@
 package rules
 
+import "spotnana-sandbox/internal/scenario"
+
 // MatchDelivery returns the action that makes Spotnana misbehave with a webhook, or nil.
 // Only the rules count whose delivery is wanted. Match passes over all such rules.
 func (e *Engine) MatchDelivery(req *Request, wanted func(delivery string) bool) *Action {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	for _, r := range e.rules[req.Role] {
-		if r.Delivery == "" || !wanted(r.Delivery) {
-			continue
-		}
-		if holds, _ := r.test(req, false); holds {
-			if action, _ := e.count(r); action != nil {
-				return action
-			}
-		}
-	}
-	return nil
+	return e.matchAmong(req, func(r *scenario.Rule) bool { return r.Delivery != "" && wanted(r.Delivery) })
 }

@@ -15,7 +15,8 @@ func takesEveryMatch(rule *scenario.Rule) bool {
 
 // hides reports whether an earlier rule takes all the requests of a later one.
 func hides(earlier, later *scenario.Rule) bool {
-	sameMoment := earlier.Delivery == later.Delivery && (later.Tampers() || !earlier.Tampers())
+	sameMoment := earlier.Delivery == later.Delivery && (later.Tampers() || !earlier.Tampers()) &&
+		(earlier.Trouble == "" || earlier.Trouble == later.Trouble)
 	return sameMoment && takesEveryMatch(earlier) && covers(earlier.When, later.When)
 }
 

@@ -32,7 +32,8 @@ type Request struct {
 	Email, UserID, Client string
 	To                    []string
 	From                  string
-	Issues                bool // its route may issue a token or assertion
+	Issues                bool     // its route may issue a token or assertion
+	Troubles              []string // that its route can meet
 	// MayLearnUser means that the user can come to light later, as behind an opaque token.
 	MayLearnUser bool
 

@@ -17,6 +17,7 @@ import (
 type Route struct {
 	Method, Path, Endpoint string
 	Issues                 bool
+	Troubles               []string
 }
 
 // Routes has each role's routes, under its name.
@@ -128,6 +129,8 @@ func (v reviewer) offRoute(owner string, rule *scenario.Rule) string {
 	fitting := slices.DeleteFunc(slices.Clone(onPath), func(r Route) bool { return !r.takes(when.Method) })
 	serves := rule.Respond != nil && rule.Respond.Status < http.StatusBadRequest && when.Endpoint == ""
 	switch {
+	case rule.Trouble != "" && !canMeet(fitting, rule.Trouble):
+		return v.misplacedTrouble(owner, rule.Trouble)
 	case len(fitting) > 0 && rule.Tampers() && !slices.ContainsFunc(fitting, func(r Route) bool { return r.Issues }):
 		return "what this rule matches issues no token or assertion, so there is nothing to spoil. " + v.issuing(owner)
 	case len(fitting) > 0, !complete && when.Endpoint == "":

@@ -189,7 +189,8 @@ func (e *Engine) Serves(owner string, paths ...string) bool {
 //
 // A rule that tampers is not counted here, since the request may yet be refused
 // and issue nothing. If its turn has come it keeps later rules from acting, and
-// MatchIssue counts it. One that asks for a user who is not known yet waits for MatchLate.
+// MatchIssue counts it. So does MatchTrouble for a rule with a trouble.
+// One that asks for a user who is not known yet waits for MatchLate.
 func (e *Engine) Match(req *Request) (action *Action, misses []string) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
@@ -210,7 +211,8 @@ func (e *Engine) MatchLate(req *Request) (action *Action, misses []string) {
 func (e *Engine) match(req *Request, candidates []*rule) (action *Action, misses []string) {
 	const mostMisses = 3
 	for _, r := range candidates {
-		if r.Tampers() && !req.Issues || r.Delivery != "" {
+		cannotHappen := r.Tampers() && !req.Issues || r.Trouble != "" && !slices.Contains(req.Troubles, r.Trouble)
+		if cannotHappen || r.Delivery != "" {
 			continue
 		}
 		if r.When.User != "" && req.MayLearnUser && req.Email == "" && req.UserID == "" {
@@ -220,10 +222,10 @@ func (e *Engine) match(req *Request, candidates []*rule) (action *Action, misses
 			continue
 		}
 		holds, miss := r.test(req, len(misses) < mostMisses)
-		if holds && r.Tampers() && r.Matches >= r.Skip && !r.spent() {
+		if holds && r.ActsInHandler() && r.Matches >= r.Skip && !r.spent() {
 			return nil, misses
 		}
-		if holds && !r.Tampers() {
+		if holds && !r.ActsInHandler() {
 			if action, miss = e.count(r); action != nil {
 				return action, misses
 			}
@@ -236,11 +238,14 @@ func (e *Engine) match(req *Request, candidates []*rule) (action *Action, misses
 }
 
 // MatchIssue returns the action that tampers with what a request is about to issue, or nil.
-func (e *Engine) MatchIssue(req *Request) *Action {
+func (e *Engine) MatchIssue(req *Request) *Action { return e.matchAmong(req, (*scenario.Rule).Tampers) }
+
+// matchAmong returns the action of the first wanted rule that acts on a request, or nil.
+func (e *Engine) matchAmong(req *Request, wanted func(*scenario.Rule) bool) *Action {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	for _, r := range e.rules[req.Role] {
-		if !r.Tampers() {
+		if !wanted(r.Rule) {
 			continue
 		}
 		if holds, _ := r.test(req, false); holds {

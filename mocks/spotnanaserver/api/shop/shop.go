@@ -1,0 +1,139 @@
+// Package shop is what the routes of air and hotel booking share: how a step is
+// routed, whose session it goes on with, and how rules make trouble for it.
+package shop
+
+import (
+	"crypto/rand"
+	"maps"
+	"slices"
+
+	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel/shopping"
+	"spotnana-sandbox/mocks/spotnanaserver/api"
+)
+
+// A Step is a resource that is part of a booking.
+type Step struct {
+	api.Resource
+	// Needs has the ids that the body must hold, by their paths. Such a step can meet the trouble expired-search.
+	Needs map[string]shopping.Kind
+	// Troubles are the others that its handler asks the call for.
+	Troubles []string
+}
+
+// Routes makes the routes of some steps, which the journal shows as flows of one kind.
+func Routes(flowKind string, steps ...Step) []pipeline.Route {
+	var routes []pipeline.Route
+	for _, step := range steps {
+		step.Strict = true
+		route := step.Route()
+		if route.Troubles = step.Troubles; len(step.Needs) > 0 {
+			route.Troubles = append([]string{scenario.ExpiredSearch}, step.Troubles...)
+		}
+		authorize := route.Authorize
+		route.Authorize = func(c *pipeline.Call) error {
+			c.Entry.StartFlow(flowKind)
+			if err := authorize(c); err != nil {
+				return err
+			}
+			return step.checkNeeds(c)
+		}
+		routes = append(routes, route)
+	}
+	return routes
+}
+
+// checkNeeds goes before the check of the body's shape, which could not say where a missing id comes from.
+func (s Step) checkNeeds(c *pipeline.Call) error {
+	if len(s.Needs) == 0 || schema.HasMoreTokens(c.Body, schema.MostTokens) {
+		return nil
+	}
+	value, _ := schema.Decode(c.Body)
+	body, isObject := value.(map[string]any)
+	if !isObject {
+		return nil
+	}
+	var faults []*refusal.Refusal
+	for _, field := range slices.Sorted(maps.Keys(s.Needs)) {
+		if id := schema.Doc(body).Get(field); id == nil || id == "" {
+			faults = append(faults, shopping.Missing(s.Needs[field], field))
+		}
+	}
+	return refusal.Join(faults)
+}
+
+// Traveller returns the user that a request's field names, if the caller may book for them.
+func Traveller(r *api.Request, field, id string) (store.User, error) {
+	user, exists := r.Tx.Users().Get(id)
+	if !exists {
+		return user, refusal.InvalidRequest.Hint("%s is %q, but there is no such user. "+
+			"Send the id that GET /v2/users gives for the traveller.", field, id).On(field)
+	}
+	if err := r.Allow(api.Traveller, api.UserScope(user)); err != nil {
+		return user, refusal.From(err).On(field)
+	}
+	if !user.Active {
+		return user, refusal.InactiveUser.Hint("%s names %s, who is inactive and cannot travel. "+
+			"POST /v2/users/%s/activate activates them.", field, user.Email, user.ID).On(field)
+	}
+	return user, nil
+}
+
+// Begin starts the session of a search for a traveller.
+func Begin(r *api.Request, traveller store.User) shopping.Session {
+	session := shopping.Session{Org: traveller.Org, User: traveller.ID, Flow: rand.Text()[:8]}
+	join(r, session, traveller)
+	return session
+}
+
+func join(r *api.Request, session shopping.Session, traveller store.User) {
+	r.SetUser(traveller)
+	r.JoinFlow("booking " + session.Flow)
+}
+
+// Issue returns an id that leads to a session's next step.
+func Issue(r *api.Request, kind shopping.Kind, session shopping.Session, payload any) string {
+	return shopping.Issue(r.Tx, kind, session, r.Now(), payload)
+}
+
+// ReadID returns the id that a request's field holds, and sets r.User to the traveller of its session.
+func ReadID[T any](r *api.Request, kind shopping.Kind, field, text string) (shopping.ID[T], error) {
+	resume := func(session shopping.Session) (err error) {
+		if r.User, err = Traveller(r, "Its traveller", session.User); err != nil {
+			return err
+		}
+		if r.User.Org != session.Org {
+			return refusal.WrongTenant.Hint("%s has moved to another org since.", r.User.Email)
+		}
+		join(r, session, r.User)
+		return nil
+	}
+	id, err := shopping.Read[T](shopping.Reader{Tx: r.Tx, Now: r.Now(), Allow: resume}, kind, field, text)
+	if err == nil && r.Trouble(scenario.ExpiredSearch) {
+		err = refusal.IDExpired.Hint("%s has expired, because the rule %q says so. "+
+			"Search again, and send the new %s.", field, r.Entry.Rule, kind.Source()).On(field)
+	}
+	return id, err
+}
+
+// CheckAvailable refuses the call if a rule has sold out what it is for, such as "The rate".
+func CheckAvailable(r *api.Request, what string) error {
+	if !r.Trouble(scenario.SoldOut) {
+		return nil
+	}
+	return refusal.SoldOut.Hint("%s is sold out, because the rule %q says so. Nothing was booked. "+
+		"Choose another result, or search again.", what, r.Entry.Rule)
+}
+
+// Charge refuses the call if a rule declines the card.
+func Charge(r *api.Request, card store.Card) error {
+	if !r.Trouble(scenario.CardDeclined) {
+		return nil
+	}
+	return refusal.CardDeclined.Hint("The card %q, ending in %s, was declined, because the rule %q says so. "+
+		"Nothing was booked or charged. Try again, or with another card.", card.Label, card.LastFour, r.Entry.Rule)
+}
