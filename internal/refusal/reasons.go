@@ -69,12 +69,13 @@ const (
 
 // The reasons of booking. Spotnana publishes no error codes for these, so their statuses and codes are ours.
 const (
-	IDInvalid    Reason = "id_invalid"
-	IDExpired    Reason = "id_expired"
-	IDUsed       Reason = "id_used"
-	SoldOut      Reason = "sold_out"
-	CardUnusable Reason = "card_unusable"
-	CardDeclined Reason = "card_declined"
+	IDInvalid        Reason = "id_invalid"
+	IDExpired        Reason = "id_expired"
+	IDUsed           Reason = "id_used"
+	SoldOut          Reason = "sold_out"
+	CardUnusable     Reason = "card_unusable"
+	CardDeclined     Reason = "card_declined"
+	BookingPrevented Reason = "booking_prevented"
 )
 
 // form is how a reason looks on the wire: status, code and message at the
@@ -252,6 +253,9 @@ var forms = map[Reason]form{
 	},
 	CardDeclined: {
 		status: 402, code: "SANDBOX_CARD_DECLINED", oauth: "access_denied", message: "The card was declined",
+	},
+	BookingPrevented: {
+		status: 403, code: "SANDBOX_BOOKING_PREVENTED", oauth: "access_denied", message: "A policy prevents that booking",
 	},
 	UnknownRoute: {
 		status: 404, code: "NOT_FOUND", oauth: "not_found", message: "There is no such route",

@@ -26,6 +26,7 @@ func dependentKinds(tx *store.Tx) []Kind {
 		kindOf(tx.PartnerKeys()),
 		kindOf(tx.Invoices()),
 		kindOf(tx.Cards()),
+		kindOf(tx.Policies()),
 	}
 }
 

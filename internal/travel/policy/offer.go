@@ -1,0 +1,81 @@
+package policy
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"time"
+)
+
+// The kinds of offer that have rules, as Spotnana's travelTypes name them.
+const (
+	Air   = "AIR"
+	Hotel = "HOTEL"
+	Car   = "CAR"
+)
+
+// An Offer has the facts of a search result or a booking. A rule whose fact is unknown is not broken.
+type Offer struct {
+	Kind      string
+	Currency  string
+	Price     Price    // for one traveller's whole journey, one room for a night, or a car for a day
+	DaysAhead int      // see DaysAhead
+	From      string   // the country of a flight's first airport, or else the traveller's own
+	Countries []string // those of all later airports, or that of the hotel or car
+
+	Legs     []Leg
+	Airlines []string // marketing and operating
+	// Lowest and Median are of all fares for the same airports and days, for one traveller.
+	Lowest, Median Price
+
+	HotelID, City string
+	Stars         float64
+
+	CarType string
+}
+
+// A Leg is the way from an origin to a destination, with its stops.
+type Leg struct {
+	Duration time.Duration
+	Cabins   []string // of its flights
+}
+
+// A Price is in a currency's main unit, such as dollars.
+type Price struct{ Base, Tax float64 }
+
+func (p Price) amount(withTax bool) float64 {
+	if withTax {
+		return rounded(p.Base + p.Tax)
+	}
+	return rounded(p.Base)
+}
+
+// rounded keeps the three decimals that a currency can have, so that 0.1 + 0.2 is not above 0.3.
+func rounded(amount float64) float64 { return math.Round(amount*1000) / 1000 }
+
+// Money is an amount with its currency.
+type Money struct {
+	Amount   float64 `json:"amount"`
+	Currency string  `json:"currencyCode"`
+}
+
+func (m Money) String() string { return strconv.FormatFloat(m.Amount, 'f', -1, 64) + " " + m.Currency }
+
+// DaysAhead counts the days from the date of now to the local date on which travel starts.
+func DaysAhead(now, start time.Time) int {
+	date := func(t time.Time) time.Time { return time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, time.UTC) }
+	return int(date(start).Sub(date(now)).Hours() / 24)
+}
+
+// The values of travelRegionType.
+const (
+	domestic      = "DOMESTIC"
+	international = "INTERNATIONAL"
+)
+
+func (o Offer) region() string {
+	if o.From != "" && slices.ContainsFunc(o.Countries, func(c string) bool { return c != "" && c != o.From }) {
+		return international
+	}
+	return domestic
+}
