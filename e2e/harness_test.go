@@ -3,6 +3,7 @@ package e2e
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/rand"
 	"crypto/rsa"
 	"crypto/x509"
@@ -19,7 +20,6 @@ import (
 	"strconv"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -83,6 +83,22 @@ func equal[T comparable](t testing.TB, got, want T) {
 	t.Helper()
 	if got != want {
 		t.Fatalf("got %v, want %v", got, want)
+	}
+}
+
+// atLeast wants a number that is no smaller than least.
+func atLeast[T cmp.Ordered](t testing.TB, what string, got, least T) {
+	t.Helper()
+	if got < least {
+		t.Fatalf("%s: got %v, want at least %v", what, got, least)
+	}
+}
+
+// atMost wants a number that is no larger than most.
+func atMost[T cmp.Ordered](t testing.TB, what string, got, most T) {
+	t.Helper()
+	if got > most {
+		t.Fatalf("%s: got %v, want at most %v", what, got, most)
 	}
 }
 
@@ -156,7 +172,7 @@ type box struct {
 	urls    map[string]string
 	file    string // its scenario
 	client  *http.Client
-	tainted *atomic.Bool // it may hold what breaks Spotnana's schemas
+	replies *judgedReplies
 	*sandbox.Sandbox
 }
 
@@ -165,7 +181,7 @@ func attach(t testing.TB, urls map[string]string) *box {
 	t.Cleanup(transport.CloseIdleConnections)
 	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	client := &http.Client{Transport: transport, CheckRedirect: stay, Timeout: 2 * time.Minute}
-	return &box{t: t, urls: urls, client: client, tainted: new(atomic.Bool)}
+	return &box{t: t, urls: urls, client: client, replies: &judgedReplies{letThrough: map[string]bool{}}}
 }
 
 func start(t testing.TB, scenario string, edits ...func(*sandbox.Options)) *box {

@@ -2,32 +2,11 @@ package e2e
 
 import (
 	"encoding/json"
-	"net/http"
 	"strings"
 	"testing"
 
 	"github.com/getkin/kin-openapi/openapi3"
 )
-
-// holdToFiles fails a test if Spotnana could not have sent a reply. The harness calls it for every one.
-func (b *box) holdToFiles(request *http.Request, r reply) {
-	b.t.Helper()
-	_, isTest := b.t.(*testing.T)
-	if !isTest || !strings.HasSuffix(b.urls[server], ":"+request.URL.Port()) || theJudge() == nil {
-		return
-	}
-	// What was let through with a warning may be stored, and come back as it went in.
-	if strings.Contains(strings.Join(r.header.Values("Sandbox-Warning"), " "), "invalid_request: ") {
-		b.tainted.Store(true)
-	}
-	o := theJudge().find(request.Method, request.URL.EscapedPath())
-	if o == nil || b.tainted.Load() || reasonOf(r) == "scripted" {
-		return
-	}
-	if err := theJudge().checkReply(o, r); err != nil {
-		b.t.Errorf("Spotnana could not have sent this reply to %s: %.1500v\n%.1000s", r.line, err, r.body)
-	}
-}
 
 func TestTheStoriesKeepToSpotnanasOpenAPIFiles(t *testing.T) {
 	t.Parallel()

@@ -35,7 +35,6 @@ type sweep struct {
 	answered, generated, valid, broken int
 	refused                            []string // valid requests that were refused for their shape
 	passed                             []string // broken ones that no refusal named
-	passedAtTop                        []string
 }
 
 func newSweep(t *testing.T, edit func(*sandbox.Options)) *sweep {
@@ -193,10 +192,7 @@ func (s *sweep) wantNamed(o *operation, sample sample, r reply) {
 		return
 	}
 	hint := r.header.Get("Sandbox-Hint")
-	finding := fmt.Sprintf("%s, %s (%s): %d %.120s", o, sample.field, sample.broken, r.status, hint)
-	if s.passed = append(s.passed, finding); !strings.ContainsAny(sample.field, ".[") {
-		s.passedAtTop = append(s.passedAtTop, finding)
-	}
+	s.passed = append(s.passed, fmt.Sprintf("%s, %s (%s): %d %.120s", o, sample.field, sample.broken, r.status, hint))
 }
 
 // names reports whether a refusal names the broken field. Where one of several is missing, its hint may do so.
@@ -206,27 +202,26 @@ func names(r reply, sample sample) bool {
 		sample.broken == "missing" && strings.Contains(r.body, sample.field+" is required")
 }
 
-// report fails the test if there are more findings than most.
-func (s *sweep) report(what string, findings []string, most int) {
+// report fails the test for any finding, and unless the harness has held every reply to the files.
+func (s *sweep) report() {
 	s.t.Helper()
-	s.t.Logf("%s: %d", what, len(findings))
-	if len(findings) > most {
-		s.t.Errorf("at most %d may be", most)
-	}
-	s.list(findings)
+	s.wantNone("broken requests that pass", s.passed)
+	s.wantNone("valid requests that are refused", s.refused)
+	s.t.Logf("%d replies were judged", s.replies.judged)
+	atLeast(s.t, "replies that were judged", s.replies.judged, s.broken+s.valid)
+	atMost(s.t, "misfits that were excused", s.replies.excused, 0)
 }
 
-func (s *sweep) list(findings []string) {
+func (s *sweep) wantNone(what string, findings []string) {
 	s.t.Helper()
+	shown := findings
 	if *sweepOnly == "" {
-		findings = findings[:min(len(findings), 60)]
+		shown = findings[:min(len(findings), 60)]
 	}
 	if len(findings) > 0 {
-		s.t.Log("\n" + strings.Join(findings, "\n"))
+		s.t.Errorf("%d %s:\n%s", len(findings), what, strings.Join(shown, "\n"))
 	}
 }
-
-// The harness holds every reply of both sweeps against the files.
 
 func TestSweepWithSpotnanasFiles(t *testing.T) {
 	t.Parallel()
@@ -240,8 +235,7 @@ func TestSweepWithSpotnanasFiles(t *testing.T) {
 	t.Logf("%d of %d operations answer (%d are declared), %d of them generated; %d broken and %d valid requests",
 		s.answered, len(s.operations()), s.judge.declared, s.generated, s.broken, s.valid)
 	equal(t, s.answered, len(s.operations()))
-	s.report("broken requests that pass", s.passed, 0)
-	s.report("valid requests that are refused", s.refused, 0)
+	s.report()
 }
 
 func TestSweepWithOurOwnShapes(t *testing.T) {
@@ -253,7 +247,5 @@ func TestSweepWithOurOwnShapes(t *testing.T) {
 		}
 	}
 	t.Logf("%d operations; %d broken and %d valid requests", s.answered, s.broken, s.valid)
-	s.report("broken requests that pass", s.passed, (s.broken-1)/20)
-	s.report("of those, at the top level", s.passedAtTop, 0)
-	s.report("valid requests that are refused", s.refused, 0)
+	s.report()
 }
