@@ -90,7 +90,7 @@ world:
   users: {acme-traveler: {pid: p-1}}`, url))
 			result := b.check("{subjectToken: good, authCode: good, contract: "+c.contract+"}").has("outcome", "failed", "reason", c.reason, "hops.0.own", "true")
 			contains(t, result.text("message"), c.hint)
-			equal(t, calls.Load() <= 4, true)
+			atMost(t, "calls", calls.Load(), 4)
 		})
 	}
 }

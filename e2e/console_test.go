@@ -133,7 +133,7 @@ func TestConsoleLaysBuiltInsOverMyWorld(t *testing.T) {
 	p.click("Take off outage").until(status, "keys + short-tokens.")
 	short := b.token("mine").is(200).text("expires_in")
 	p.click("Take all layers off").until(status, "keys.")
-	equal(t, b.token("mine").is(200).text("expires_in") != short, true)
+	differs(t, b.token("mine").is(200).text("expires_in"), short)
 
 	p.enter("textarea", "name: pasted").click("Load this").until(status, "pasted.")
 	b.token("mine").is(403)
@@ -153,7 +153,9 @@ func TestConsoleMailbox(t *testing.T) {
 
 	framed := p.another().open(p.js(`document.querySelector("iframe[sandbox]").src`))
 	equal(t, framed.until("document.readyState", "complete").js(`document.querySelector("#logo").naturalWidth + document.title`), "1")
-	equal(t, fetched.Load(), false)
+	if fetched.Load() {
+		t.Fatal("the page fetched a remote resource")
+	}
 	p.js(`(Object.defineProperty(document, "hidden", {value: false}), document.dispatchEvent(new Event("visibilitychange")))`)
 
 	p.click("Text").shows("itinerary for Genève").click("Links").shows("https://x.example/h?a=1&b=2").click("Headers").shows("multipart/mixed").click("Source").shows("Gen=E8ve")

@@ -49,7 +49,8 @@ func TestWhatWasAnsweredSurvivesAKill(t *testing.T) {
 	for i := range users.Load() {
 		contains(t, found.body, fmt.Sprintf(`"u%d@acme.example"`, i))
 	}
-	equal(t, must(strconv.Atoi(b.control("GET mail?limit=0&to=bulk@x.example").text("total"))) >= int(mails.Load()), true)
+	kept := must(strconv.Atoi(b.control("GET mail?limit=0&to=bulk@x.example").text("total")))
+	atLeast(t, "mails", kept, int(mails.Load()))
 	b.call(server, "GET /v2/trips/"+b.id("trips.acme-zurich"), a.token).is(404)
 	b.profile(tokens.asUI("access_token")).is(200)
 	b.refresh(tokens.text("refresh_token")).is(200)
@@ -77,7 +78,7 @@ func TestABadFolderIsRefusedUntouched(t *testing.T) {
 		before := snapshot(dir)
 		_, err := sandbox.Start(t.Context(), sandbox.Options{DataDir: dir})
 		contains(t, fmt.Sprint(err), why)
-		equal(t, snapshot(dir) == before, true)
+		sameText(t, snapshot(dir), before)
 	}
 	changed := func(edit func(db []byte) []byte) string {
 		dir := t.TempDir()

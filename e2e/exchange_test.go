@@ -114,7 +114,9 @@ func TestFaultyPartnersGetAReasonAndAHint(t *testing.T) {
 			b := start(t, wayfare(`{userDetail: {url: "`+c.url+`"}}`)+"spotnana-server: {partnerTimeout: 2s}", func(o *sandbox.Options) { o.InContainer = true })
 			b.exchange("token").refused(c.status, c.reason, c.hint)
 			b.token("backend").is(200)
-			equal(t, redirected.Load(), false)
+			if redirected.Load() {
+				t.Fatal("the partner's redirect was followed")
+			}
 		})
 	}
 }

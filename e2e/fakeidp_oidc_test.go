@@ -6,7 +6,6 @@ import (
 	"net/http/cookiejar"
 	"net/url"
 	"os/exec"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -100,7 +99,7 @@ func TestResponseModes(t *testing.T) {
 	back := b.authorize("response_mode", "fragment").clean().location()
 	inFragment := must(url.ParseQuery(back.EscapedFragment()))
 	equal(t, back.RawQuery+inFragment.Get("state"), "s t")
-	equal(t, inFragment.Has("code"), true)
+	hasCode(t, inFragment)
 
 	action, posted := b.authorize("response_mode", "form_post", "response_type", "token", "state", markup).form()
 	equal(t, action+" "+posted.Get("error"), "http://app.test/back unsupported_response_type")
@@ -129,7 +128,7 @@ func TestSilentSignIns(t *testing.T) {
 	own := b.appTokens().text("id_token")
 	silently := func(pairs ...string) reply { return b.authorize(append(pairs, "prompt", "none")...) }
 	b.advance("10m")
-	equal(t, silently("max_age", "900", "id_token_hint", own).clean().location().Query().Has("code"), true)
+	hasCode(t, silently("max_age", "900", "id_token_hint", own).clean().location().Query())
 	for _, refused := range []reply{
 		silently("max_age", "300").refused(302, "login_required", "max_age=300", "10m"),
 		silently("max_age", "0"),
@@ -167,15 +166,15 @@ func TestWhatTheRFCsRefuseIsFlagged(t *testing.T) {
 		},
 		{pairs: []string{"request_uri", "urn:x"}, hint: "not read", error: "request_uri_not_supported"},
 	} {
-		equal(t, lenient.authorize(c.pairs...).warns("invalid_request", c.hint).location().Query().Has("code"), true)
+		hasCode(t, lenient.authorize(c.pairs...).warns("invalid_request", c.hint).location().Query())
 		back := exact.authorize(c.pairs...).refused(302, "invalid_request", c.hint).location()
 		equal(t, back.Query().Get("error"), c.error)
-		equal(t, regexp.MustCompile(`^[ !#-\[\]-~]+$`).MatchString(back.Query().Get("error_description")), true)
+		matches(t, back.Query().Get("error_description"), `^[ !#-\[\]-~]+$`)
 	}
 	for name, value := range map[string]string{"scope": "openid email groups", "claims": "{}", "acr_values": "mfa"} {
 		taken := exact.authorize(name, value)
 		contains(t, taken.header.Get("Sandbox-Warning"), name, "nothing here")
-		equal(t, taken.location().Query().Has("code"), true)
+		hasCode(t, taken.location().Query())
 	}
 	lenient.appTokens("scope", "").warns("invalid_request", "Add openid").claims("id_token").has("email", traveler)
 

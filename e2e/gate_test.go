@@ -22,9 +22,9 @@ func TestClientCredentials(t *testing.T) {
 	b.profile(bearer(token.AccessToken)).is(200)
 
 	again := b.token("backend").has("expires_in", "3600", "token_type", "Bearer")
-	equal(t, again.text("access_token") == token.AccessToken, false)
+	differs(t, again.text("access_token"), token.AccessToken)
 	for _, claim := range strings.Fields("iss aud sub email orgId tmcId iat nbf exp jti token_use") {
-		equal(t, again.claims("access_token").text(claim) != "", true)
+		differs(t, again.claims("access_token").text(claim), "")
 	}
 }
 

@@ -3,7 +3,6 @@ package e2e
 
 import (
 	"bytes"
-	"cmp"
 	"crypto/rand"
 	"crypto/rsa"
 	"crypto/x509"
@@ -76,57 +75,6 @@ func need(t *testing.T, have bool, what string) {
 		t.Fatalf("CI is set, and this test needs %s", what)
 	} else if !have {
 		t.Skipf("this test needs %s", what)
-	}
-}
-
-func equal[T comparable](t testing.TB, got, want T) {
-	t.Helper()
-	if got != want {
-		t.Fatalf("got %v, want %v", got, want)
-	}
-}
-
-// atLeast wants a number that is no smaller than least.
-func atLeast[T cmp.Ordered](t testing.TB, what string, got, least T) {
-	t.Helper()
-	if got < least {
-		t.Fatalf("%s: got %v, want at least %v", what, got, least)
-	}
-}
-
-// atMost wants a number that is no larger than most.
-func atMost[T cmp.Ordered](t testing.TB, what string, got, most T) {
-	t.Helper()
-	if got > most {
-		t.Fatalf("%s: got %v, want at most %v", what, got, most)
-	}
-}
-
-func contains(t testing.TB, text string, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if !strings.Contains(text, part) {
-			t.Fatalf("want %q in:\n%.3000s", part, text)
-		}
-	}
-}
-
-func lacks(t testing.TB, text string, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if strings.Contains(text, part) {
-			t.Fatalf("want no %q in:\n%.3000s", part, text)
-		}
-	}
-}
-
-// eventually waits for what happens in the background. Its limit is no measure of speed.
-func eventually(t testing.TB, what string, holds func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatalf("gave up waiting for %s", what)
-		}
 	}
 }
 

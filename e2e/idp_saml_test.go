@@ -268,7 +268,7 @@ func TestANewKeyUnderTheSameKid(t *testing.T) {
 	for range 40 {
 		b.exchange(old).refused(403, "bad_signature")
 	}
-	equal(t, float64(fetches.Load()) <= 6+time.Since(began).Seconds(), true)
+	atMost(t, "fetches", float64(fetches.Load()), 6+time.Since(began).Seconds())
 }
 
 func TestBreachesInSubjectAndCallbackTokens(t *testing.T) {

@@ -70,7 +70,8 @@ func TestTheJournalIsBounded(t *testing.T) {
 	equal(t, len(journal.text("entries.0.request.body")), 64<<10)
 	kept, dropped := must(strconv.Atoi(journal.text("total"))), must(strconv.Atoi(journal.text("dropped")))
 	equal(t, kept+dropped, sent)
-	equal(t, kept*(64<<10) <= 32<<20 && kept > 400, true)
+	atMost(t, "bytes kept", kept*(64<<10), 32<<20)
+	atLeast(t, "entries kept", kept, 401)
 }
 
 // The clients here send nothing to say which sign-in a request is part of.

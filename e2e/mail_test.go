@@ -141,7 +141,7 @@ func TestLargeMailsTakeTurnsAndArriveWhole(t *testing.T) {
 	text := "Subject: large\r\n\r\n" + strings.Repeat(strings.Repeat("x", 1022)+"\r\n", 2<<10+1)
 	equal(t, race(4, func(int) int { return strings.Count(fmt.Sprint(b.trySend(text, "a@x.example")), "<nil>") })[1], 4)
 	newest := b.control("GET mail?brief=true").has("total", "4").text("messages.0.id")
-	equal(t, b.control("GET mail/"+newest+"/source").body == text, true)
+	sameText(t, b.control("GET mail/"+newest+"/source").body, text)
 }
 
 func TestMailboxRules(t *testing.T) {
@@ -157,8 +157,8 @@ mailbox:
 	contains(t, fmt.Sprint(b.trySend("\nx", "busy@x.example")), "451", "Try later")
 	b.send("\nx", "busy@x.example")
 	b.send("Subject: spam\n\nx", "dropped@x.example")
-	equal(t, b.trySend("\nx", "reset@x.example") != nil, true)
-	equal(t, b.trySend("\nx", "lost@x.example") != nil, true)
+	fails(t, b.trySend("\nx", "reset@x.example"))
+	fails(t, b.trySend("\nx", "lost@x.example"))
 	equal(t, b.control("GET mail").each("messages", "to.0"), "lost@x.example busy@x.example")
 
 	b.signUp(traveler, password).is(202)

@@ -38,7 +38,7 @@ func TestTheManualsScenariosWork(t *testing.T) {
 	}
 	// These name the reader's own servers, so they are only loaded.
 	own := append(blocks("docs/own-systems.md", "yaml"), blocks("docs/identity-providers.md", "yaml")...)
-	equal(t, len(own) > 5, true)
+	atLeast(t, "scenarios", len(own), 6)
 	for _, scenario := range own {
 		start(t, scenario, func(o *sandbox.Options) { o.LookupEnv = func(string) (string, bool) { return "x", true } })
 	}

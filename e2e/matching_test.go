@@ -63,7 +63,7 @@ func TestARuleWaitsForTheUserBehindAnOpaqueToken(t *testing.T) {
 
 	b.rule("{role: spotnana-idp, when: {user: acme-traveler, endpoint: token}, fault: reset}")
 	_, err := b.try(idp, "POST /oauth2/token", form("grant_type", "refresh_token", "client_id", "spotnana-ui", "refresh_token", tokens.text("refresh_token")))
-	equal(t, err != nil, true)
+	fails(t, err)
 }
 
 func TestConditionsSeeWhatWasMeant(t *testing.T) {

@@ -123,15 +123,15 @@ func TestPartnerIdPServesAnyRegisteredClient(t *testing.T) {
 	inForm := form("grant_type", "refresh_token", "refresh_token", tokens.RefreshToken, "client_id", "app", "client_secret", "a+b/c%:d")
 	for _, way := range [][]any{{renew, basic("app", "a+b/c%:d")}, {renew, basic("app", url.QueryEscape("a+b/c%:d"))}, {inForm}} {
 		claims := b.call(partner, "POST /token", way...).has("expires_in", "1200").claims("id_token").has("aud", "app", "email", "traveler@globex.example", "seen", "true")
-		equal(t, claims.text("auth_time") != "", true)
-		equal(t, must(strconv.Atoi(claims.text("nbf"))) < must(strconv.Atoi(claims.text("iat")))-2, true)
+		differs(t, claims.text("auth_time"), "")
+		atMost(t, "nbf", must(strconv.Atoi(claims.text("nbf"))), must(strconv.Atoi(claims.text("iat")))-3)
 	}
 	b.call(partner, "POST /token", renew, basic("app", "wrong")).refused(401, "bad_credentials")
 	b.call(partner, "POST /token", renew, basic("spotnana", "sandbox-oidc-secret")).refused(400, "refresh_invalid")
 	b.call(partner, "POST /token", form("grant_type", "refresh_token", "refresh_token", "junk"), basic("app", "a+b/c%:d")).is(400).has("error", "invalid_grant")
 
 	again := b.follow(client.AuthCodeURL("s", oauth2.SetAuthURLParam("prompt", "none")), client.RedirectURL)
-	equal(t, again.Has("code"), true)
+	hasCode(t, again)
 	client.ClientID, client.RedirectURL = "our-spa", "http://app.test/spa"
 	contains(t, b.follow(client.AuthCodeURL("s"), client.RedirectURL).Get("error_description"), "PKCE")
 }

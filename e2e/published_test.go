@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"errors"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -146,7 +145,7 @@ func TestAnUnknownPathIsFiledUnderItsToken(t *testing.T) {
 func TestBadFilesAreAnInvalidOption(t *testing.T) {
 	t.Parallel()
 	_, err := sandbox.Start(t.Context(), sandbox.Options{OpenAPI: t.TempDir()})
-	equal(t, errors.Is(err, sandbox.ErrInvalid), true)
+	isError(t, err, sandbox.ErrInvalid)
 }
 
 func TestTheFilesImplyStrictUnlessTheScenarioSaysOtherwise(t *testing.T) {
@@ -202,7 +201,7 @@ func TestWhatIsReadCanBePutBackWithSpotnanasFiles(t *testing.T) {
 	for pnr := range strings.FieldsSeq(b.call(server, "GET "+trip+"/detail", auth).each("pnrs", "pnrId")) {
 		paths = append(paths, trip+"/pnrs/"+pnr)
 	}
-	equal(t, len(paths) > 2, true)
+	atLeast(t, "paths", len(paths), 3)
 	for _, path := range paths {
 		read := b.call(server, "GET "+path, auth).is(200)
 		if put := b.call(server, "PUT "+path, auth, read.body, header{"Content-Type": "application/json"}); put.status > 299 {

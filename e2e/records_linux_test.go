@@ -70,7 +70,7 @@ func TestPeakMemory(t *testing.T) {
 			status := must(os.ReadFile(fmt.Sprintf("/proc/%d/status", process.Process.Pid)))
 			kibibytes := must(strconv.Atoi(string(regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(status)[1])))
 			t.Logf("%d MiB at the peak", kibibytes>>10)
-			equal(t, kibibytes<<10 < 1e9, true)
+			atMost(t, "peak memory", kibibytes<<10, 1e9-1)
 		})
 	}
 }

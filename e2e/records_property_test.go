@@ -160,7 +160,7 @@ func (p *play) act(line string, body func(tenant) obj) (tenant, reply) {
 	}
 	r := p.call(server, line, parts...)
 	p.t.Logf("    %s: %d", line, r.status)
-	equal(p.t, r.status < 500, true)
+	atMost(p.t, "the status", r.status, 499)
 	return of, r
 }
 
@@ -179,7 +179,7 @@ func (p *play) updateCompany() {
 	of := drawn(p.random, p.tenants)
 	if id := drawn(p.random, of.companies); id != of.id {
 		body := with(with(p.someCompany(of), "id", ref(id)), "isActive", p.random.IntN(3) > 0)
-		equal(p.t, p.call(server, "PUT /v2/companies/"+id, of.token, body).status < 500, true)
+		atMost(p.t, "the status", p.call(server, "PUT /v2/companies/"+id, of.token, body).status, 499)
 	}
 }
 

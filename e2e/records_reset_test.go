@@ -67,6 +67,6 @@ func TestLayersOverALargeWorldLeaveNoTrace(t *testing.T) {
 		b.control("GET info").has("world.users.u1499.email", "u1499@acme.example")
 		equal(t, b.id("users.hooli-contractor") != "", name == "shared-emails")
 		b.control("POST reset")
-		equal(t, b.control("GET info").body+b.listed("backend") == before, true)
+		sameText(t, b.control("GET info").body+b.listed("backend"), before)
 	}
 }

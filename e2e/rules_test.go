@@ -95,7 +95,7 @@ func TestProbabilityRepeatsBySeed(t *testing.T) {
 	b.control("POST reset")
 	equal(t, b.statuses(40, "backend"), first)
 	b.control("PUT scenario", script+"2")
-	equal(t, b.statuses(40, "backend") == first, false)
+	differs(t, b.statuses(40, "backend"), first)
 }
 
 func TestNamedStatesSpanRoles(t *testing.T) {
@@ -139,7 +139,7 @@ func TestDelayThenTheRealHandler(t *testing.T) {
 	b := start(t, "spotnana-server: {rules: [{delay: 200ms..300ms}]}")
 	began := time.Now()
 	b.profile(bearer(b.token("backend").text("access_token"))).is(200)
-	equal(t, time.Since(began) >= 400*time.Millisecond, true)
+	atLeast(t, "the delay", time.Since(began), 400*time.Millisecond)
 }
 
 func TestFaults(t *testing.T) {
@@ -155,7 +155,7 @@ func TestFaults(t *testing.T) {
 			}
 			_, err := impatient.try(server, "POST /v2/api-users", admin, obj{})
 			timeout, isNetError := errors.AsType[net.Error](err)
-			equal(t, err != nil, true)
+			fails(t, err)
 			equal(t, isNetError && timeout.Timeout(), fault == "hang")
 			b.control("GET journal?method=POST").has("entries.0.reason", "scripted", "entries.0.status", "0")
 			equal(t, b.call(server, "GET /v2/api-users", admin).text("totalCount") == "3", works)

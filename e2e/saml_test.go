@@ -52,7 +52,9 @@ func TestAnIndependentServiceProviderReadsTheFakeIdP(t *testing.T) {
 		sp.Clock = dsig.NewFakeClockAt(time.Now().Add(-2 * time.Second))
 		info := must(sp.RetrieveAssertionInfo(response))
 		equal(t, info.Values.Get("email"), "traveler@initech.example")
-		equal(t, info.WarningInfo.InvalidTime || info.WarningInfo.NotInAudience, false)
+		if info.WarningInfo.InvalidTime || info.WarningInfo.NotInAudience {
+			t.Fatalf("the assertion has the warnings %+v", *info.WarningInfo)
+		}
 		equal(t, info.ResponseSignatureValidated, settings != "signResponse: false,")
 		equal(t, strings.Count(string(must(base64.StdEncoding.DecodeString(response))), "#rsa-sha256"), signatures)
 	}
@@ -126,13 +128,13 @@ func TestSpotnanaIdPChecksAssertions(t *testing.T) {
 	post := func(fields url.Values) reply { return h.call(idp, "POST /saml2/idpresponse", fields) }
 	h.passes("contract: saml")
 	good := h.respond(asIs, asIs)
-	equal(t, post(good).location().Query().Has("code"), true)
+	hasCode(t, post(good).location().Query())
 	post(good).refused(403, "replayed")
 	good.Set("RelayState", h.respond(asIs, asIs).Get("RelayState"))
 	post(good).refused(302, "claim_mismatch", "InResponseTo")
 
 	sameID := swap(` ID="_\w+"`, ` ID="_same"`)
-	equal(t, post(h.respond(sameID, asIs)).location().Query().Has("code"), true)
+	hasCode(t, post(h.respond(sameID, asIs)).location().Query())
 	const signature = `(?s)<ds:Signature.*</ds:Signature>`
 	wrap := func(response string) string {
 		signed := regexp.MustCompile(`(?s)<Assertion.*</Assertion>`).FindString(response)
@@ -157,7 +159,7 @@ func TestSpotnanaIdPChecksAssertions(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			answer := h.in(t).call(idp, "POST /saml2/idpresponse", h.respond(c.before, c.after)).refused(http.StatusFound, c.reason, c.hint)
-			equal(t, answer.location().Query().Has("code"), false)
+			equal(t, answer.location().Query().Get("code"), "")
 		})
 	}
 }

@@ -104,7 +104,7 @@ func TestAnUpdateIsTheWholeObject(t *testing.T) {
 		leftOut := func(path, field string, update obj) {
 			t.Helper()
 			before := a.do("GET" + path).text(field)
-			equal(t, before != "", true)
+			differs(t, before, "")
 			if r := a.do("PUT"+path, update); a == lenient {
 				r.warns("invalid_request", field, "whole object")
 			} else {

@@ -47,7 +47,7 @@ func TestURLsFollowTheHostHeader(t *testing.T) {
 	contains(t, b.call(idp, "GET /saml2/metadata").body, b.urls[idp]+"/saml2/idpresponse")
 	contains(t, b.call(partner, "GET /saml/metadata").body, b.urls[partner]+"/saml/sso")
 	contains(t, b.profile().text("debugIdentifier"), b.urls[console])
-	equal(t, b.follow(authorizeURL(b.uiClient(), "traveler@globex.example"), b.urls[ui]).Has("code"), true)
+	hasCode(t, b.follow(authorizeURL(b.uiClient(), "traveler@globex.example"), b.urls[ui]))
 	lacks(t, b.control("POST checks").body, `"failed"`)
 
 	token := b.token("backend")
@@ -99,7 +99,7 @@ func TestTLSWithAMadeCA(t *testing.T) {
 	lacks(t, b.control("POST checks").body, `"failed"`)
 	b.rule("{role: spotnana-server, fault: reset}")
 	_, err := b.try(server, tokenRoute)
-	equal(t, err != nil, true)
+	fails(t, err)
 
 	client := must(smtp.Dial(b.smtp()))
 	defer client.Close()
@@ -128,7 +128,9 @@ func TestStartExplainsWhatIsWrong(t *testing.T) {
 	taken := strings.TrimPrefix(serve(t, nil), "http://")
 	_, err := sandbox.Start(t.Context(), sandbox.Options{Listen: map[string]string{"mailbox": taken}})
 	contains(t, fmt.Sprint(err), "mailbox cannot listen on "+taken, "--listen")
-	equal(t, errors.Is(err, sandbox.ErrInvalid), false)
+	if errors.Is(err, sandbox.ErrInvalid) {
+		t.Fatalf("got %v, want an error that is not ErrInvalid", err)
+	}
 
 	for want, options := range map[string]sandbox.Options{
 		`Did you mean "mailbox"?`: {Listen: map[string]string{"mailbx": ":1"}},
@@ -139,6 +141,6 @@ func TestStartExplainsWhatIsWrong(t *testing.T) {
 	} {
 		_, err := sandbox.Start(t.Context(), options)
 		contains(t, fmt.Sprint(err), want)
-		equal(t, errors.Is(err, sandbox.ErrInvalid), true)
+		isError(t, err, sandbox.ErrInvalid)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"net/http"
 	"path/filepath"
 	"strconv"
-	"strings"
 	"testing"
 	"time"
 
@@ -195,7 +194,7 @@ func TestRotationAndThePrefix(t *testing.T) {
 	b.book("car")
 	event = rc.take(2)[0]
 	equal(t, verifyByLibrary(event, third, false), nil)
-	equal(t, verifyByLibrary(event, second, false) != nil, true)
+	fails(t, verifyByLibrary(event, second, false))
 }
 
 func TestDeliveringWithThePartnersToken(t *testing.T) {
@@ -209,7 +208,7 @@ func TestDeliveringWithThePartnersToken(t *testing.T) {
 	bearers := func(n int) int {
 		seen := map[string]bool{}
 		for _, event := range rc.take(n) {
-			equal(t, strings.HasPrefix(event.header.Get("Authorization"), "Bearer t-"), true)
+			matches(t, event.header.Get("Authorization"), `^Bearer t-`)
 			equal(t, event.header.Get("x-spotnana-webhook-signature"), "")
 			seen[event.header.Get("Authorization")] = true
 		}
