@@ -62,7 +62,7 @@ func (p *pnr) amountOr(field string, given json.Number, usual int64) (int64, err
 	if given == "" {
 		return usual, nil
 	}
-	return p.currency.parse(field, given)
+	return p.currency.Parse(field, given)
 }
 
 // Book makes a PNR of one of the Kinds. Nothing is searched for or priced: the

@@ -85,6 +85,7 @@ type Setting struct {
 	PNR, Trip string // their ids
 	Traveler  Traveler
 	Now       time.Time
+	Judge     Judge // nil if no policy applies
 }
 
 // A Traveler is whose trip it is.
@@ -106,6 +107,7 @@ type Step struct {
 	Tickets   Tickets
 	Invoice   *Invoice        // that the step issues
 	Charge    json.RawMessage // the ServiceChargeRecord of a ServiceFee
+	Verdict   *Verdict        // of the Judge, on the first step that shows it
 }
 
 // Tickets is an event's operationSummary.

@@ -183,7 +183,7 @@ func TestSumsAddUp(t *testing.T) {
 			}
 			p := open(step.PNR, setting())
 			total, fare := p.currency.read(p.Doc.Doc("totalFare")), p.fare()
-			if total != fare.total()+p.fees() || fare.Base < 0 || fare.Tax < 0 {
+			if total != fare.Total()+p.fees() || fare.Base < 0 || fare.Tax < 0 {
 				t.Fatalf("after %s the total is %d, but the fare %v and the fees %d",
 					step.Operation, total, fare, p.fees())
 			}
@@ -202,10 +202,10 @@ func TestSumsAddUp(t *testing.T) {
 			for _, transaction := range p.Docs("transactions") {
 				group := transaction.Docs("itemGroups")[0]
 				if group.Text("invoiceData.invoiceNumber") == step.Invoice.Number {
-					billed[step.Invoice.Number] += p.currency.readFare(group.Doc("totalAmountDiff")).total()
+					billed[step.Invoice.Number] += p.currency.readFare(group.Doc("totalAmountDiff")).Total()
 				}
 			}
-			got, want := step.Invoice.sum().total(), billed[step.Invoice.Number]
+			got, want := step.Invoice.sum().Total(), billed[step.Invoice.Number]
 			if got != want || len(billed) != len(p.Docs("invoiceInfos")) {
 				t.Fatalf("after %s the invoice is for %d, but its transactions for %d", step.Operation, got, want)
 			}

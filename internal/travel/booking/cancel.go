@@ -98,7 +98,7 @@ func (p *pnr) cancelTickets(c cancellation, tickets []schema.Doc) {
 			ticket.Set("createdUnusedCredit", schema.Doc{
 				"ticketNumber": ticket.Text("ticketNumber"),
 				"status":       "OPEN",
-				"totalFare":    p.currency.money(p.worth(ticket).total()),
+				"totalFare":    p.currency.money(p.worth(ticket).Total()),
 				"expiryDate":   instant(p.creditExpiry(c, ticket)),
 			})
 		}
@@ -109,7 +109,7 @@ func (p *pnr) cancelTickets(c cancellation, tickets []schema.Doc) {
 // forfeitTickets ends tickets with nothing given back. With the last one the flights go too.
 func (p *pnr) forfeitTickets(tickets []schema.Doc) {
 	for _, ticket := range tickets {
-		if worth := p.worth(ticket); worth.total() > 0 {
+		if worth := p.worth(ticket); worth.Total() > 0 {
 			p.noteRefund(ticket, Fare{}, worth)
 			ticket.Set("updateDateTime", local(p.Now))
 		} else {
@@ -180,7 +180,7 @@ func (p *pnr) cancelJourney(c cancellation) error {
 	p.cancelLegs(legs[i:i+1], "CANCELLED")
 	tickets := p.openTickets()
 	if len(tickets) == 0 {
-		p.setFare(p.fare().minus(p.fare().share(0, len(standing))))
+		p.setFare(p.fare().Minus(p.fare().share(0, len(standing))))
 		p.emit(FlightChanged, "UPDATED")
 		return nil
 	}

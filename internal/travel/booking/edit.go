@@ -73,7 +73,7 @@ func Import(sent schema.Doc, setting Setting) []Step {
 		p.Set("bookingStatus", confirmed)
 	}
 	if fare, stated := p.statedFare(); stated && !p.Has("totalFare") {
-		p.Set("totalFare", p.currency.money(fare.total()+p.fees()))
+		p.Set("totalFare", p.currency.money(fare.Total()+p.fees()))
 	}
 	p.emit(Created, "")
 	return p.steps
@@ -91,7 +91,7 @@ func Replace(doc json.RawMessage, sent schema.Doc, setting Setting) []Step {
 	fare, stated := p.statedFare()
 	totalKept := schema.Same(p.Get("totalFare"), old.Get("totalFare"))
 	if stated && fare != old.fare() && totalKept && !Over(p.status()) {
-		p.Set("totalFare", p.currency.money(fare.total()+p.fees()))
+		p.Set("totalFare", p.currency.money(fare.Total()+p.fees()))
 	}
 	p.emit(OtherUpdate, "")
 	return p.steps

@@ -37,7 +37,7 @@ type Line struct {
 
 func (i Invoice) sum() (sum Fare) {
 	for _, line := range i.Lines {
-		sum = sum.plus(line.Fare)
+		sum = sum.Plus(line.Fare)
 	}
 	return sum
 }
@@ -77,7 +77,7 @@ func (p *pnr) bill() {
 		"invoiceId":     invoice.ID,
 		"invoiceNumber": invoice.Number,
 		"productType":   invoice.productType(),
-		"isRefunded":    invoice.sum().total() < 0,
+		"isRefunded":    invoice.sum().Total() < 0,
 	})
 	types := map[string]string{"PNR": "FARE_INVOICE", "SERVICE_FEE": "SERVICE_FEE_INVOICE"}
 	invoiceType := types[invoice.productType()]
@@ -130,7 +130,7 @@ func (i Invoice) Data() schema.Doc {
 		"footerText":    sampleNotice,
 		"referenceIds":  []schema.Doc{{"label": "TRIP_ID", "value": i.Trip}, {"label": "PNR_ID", "value": i.PNR}},
 		"payments": []schema.Doc{{
-			"amount":                      i.Currency.money(i.sum().total()),
+			"amount":                      i.Currency.money(i.sum().Total()),
 			"paymentMode":                 "CREDIT_CARD",
 			"paymentInstrumentIdentifier": "A sample card",
 			"transactionTime":             instant(i.Issued),
@@ -141,7 +141,7 @@ func (i Invoice) Data() schema.Doc {
 			"name":         line.Name,
 			"identifier":   line.Number,
 			"purchaseType": line.Type,
-			"type":         map[bool]string{true: "REFUND", false: "PURCHASE"}[line.Fare.total() < 0],
+			"type":         map[bool]string{true: "REFUND", false: "PURCHASE"}[line.Fare.Total() < 0],
 			"amount":       i.Currency.fare(line.Fare),
 			"travelerName": i.Traveler,
 		})

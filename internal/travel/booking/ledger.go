@@ -26,7 +26,7 @@ func (p *pnr) statedFare() (fare Fare, stated bool) {
 		return p.currency.readFare(rate), true
 	}
 	for _, ticket := range p.openTickets() {
-		fare, stated = fare.plus(p.worth(ticket)), stated || ticket.Has("amount")
+		fare, stated = fare.Plus(p.worth(ticket)), stated || ticket.Has("amount")
 	}
 	return fare, stated
 }
@@ -42,7 +42,7 @@ func (p *pnr) fare() Fare {
 func (p *pnr) fees() (sum int64) {
 	for _, fee := range p.Docs("serviceFees") {
 		if !slices.Contains([]string{"VOIDED", "FAILED", "NO_CHARGE", "WAIVED_OFF"}, fee.Text("status")) {
-			sum += p.currency.readFare(fee.Doc("fare")).total()
+			sum += p.currency.readFare(fee.Doc("fare")).Total()
 		}
 	}
 	return sum
@@ -50,7 +50,7 @@ func (p *pnr) fees() (sum int64) {
 
 func (p *pnr) setFare(fare Fare) {
 	p.Set("totalFareAmount", p.currency.fare(fare))
-	p.Set("totalFare", p.currency.money(fare.total()+p.fees()))
+	p.Set("totalFare", p.currency.money(fare.Total()+p.fees()))
 }
 
 func formOfPayment() schema.Doc {
@@ -59,7 +59,7 @@ func formOfPayment() schema.Doc {
 
 // post records a charge, or a refund if the line is negative. It goes on the next invoice.
 func (p *pnr) post(transactionType string, line Line) {
-	total := line.Fare.total()
+	total := line.Fare.Total()
 	group := schema.Doc{
 		"transactionType":     transactionType,
 		"userId":              schema.Doc{"id": p.Traveler.ID},

@@ -29,7 +29,8 @@ func currencyOf(doc schema.Doc) Currency {
 	return "USD"
 }
 
-func (c Currency) decimals() int {
+// Decimals returns how many the currency has.
+func (c Currency) Decimals() int {
 	unit, err := currency.ParseISO(string(c))
 	if err != nil {
 		return 2
@@ -40,30 +41,30 @@ func (c Currency) decimals() int {
 
 // units rounds an amount to the smallest unit.
 func (c Currency) units(amount float64) int64 {
-	return int64(math.Round(max(-mostAmount, min(amount, mostAmount)) * math.Pow10(c.decimals())))
+	return int64(math.Round(max(-mostAmount, min(amount, mostAmount)) * math.Pow10(c.Decimals())))
 }
 
-// parse reads an amount that a user gave for a field.
-func (c Currency) parse(field string, given json.Number) (int64, error) {
+// Parse reads an amount that a user gave for a field.
+func (c Currency) Parse(field string, given json.Number) (int64, error) {
 	amount, err := given.Float64()
 	if err != nil || amount < 0 || amount > mostAmount {
 		return 0, invalid(field, "%s is %s, but must be a number from 0 to %d.", field, given, int(mostAmount))
 	}
 	units := c.units(amount)
 	if rounded, _ := c.Number(units).Float64(); rounded != amount {
-		return 0, invalid(field, "%s is %s, but %s has %d decimals. Round it.", field, given, c, c.decimals())
+		return 0, invalid(field, "%s is %s, but %s has %d decimals. Round it.", field, given, c, c.Decimals())
 	}
 	return units, nil
 }
 
 // Number writes an amount for JSON.
 func (c Currency) Number(units int64) json.Number {
-	return json.Number(strconv.FormatFloat(float64(units)/math.Pow10(c.decimals()), 'f', -1, 64))
+	return json.Number(strconv.FormatFloat(float64(units)/math.Pow10(c.Decimals()), 'f', -1, 64))
 }
 
-// text writes an amount for people.
-func (c Currency) text(units int64) string {
-	return strconv.FormatFloat(float64(units)/math.Pow10(c.decimals()), 'f', c.decimals(), 64) + " " + string(c)
+// Text writes an amount for people.
+func (c Currency) Text(units int64) string {
+	return strconv.FormatFloat(float64(units)/math.Pow10(c.Decimals()), 'f', c.Decimals(), 64) + " " + string(c)
 }
 
 func (c Currency) money(units int64) schema.Doc {
@@ -88,15 +89,15 @@ func fareOf(total int64) Fare {
 	return Fare{Base: total - tax, Tax: tax}
 }
 
-func (f Fare) total() int64      { return f.Base + f.Tax }
-func (f Fare) plus(g Fare) Fare  { return Fare{f.Base + g.Base, f.Tax + g.Tax} }
-func (f Fare) minus(g Fare) Fare { return Fare{f.Base - g.Base, f.Tax - g.Tax} }
-func (f Fare) negated() Fare     { return Fare{}.minus(f) }
+func (f Fare) Total() int64      { return f.Base + f.Tax }
+func (f Fare) Plus(g Fare) Fare  { return Fare{f.Base + g.Base, f.Tax + g.Tax} }
+func (f Fare) Minus(g Fare) Fare { return Fare{f.Base - g.Base, f.Tax - g.Tax} }
+func (f Fare) negated() Fare     { return Fare{}.Minus(f) }
 
 // share returns the i-th of n parts, which add up to f.
 func (f Fare) share(i, n int) Fare {
 	upTo := func(k int) Fare { return Fare{f.Base * int64(k) / int64(n), f.Tax * int64(k) / int64(n)} }
-	return upTo(i + 1).minus(upTo(i))
+	return upTo(i + 1).Minus(upTo(i))
 }
 
 // upTo returns as much of f as an amount covers, the base first.
@@ -111,4 +112,24 @@ func (c Currency) fare(f Fare) schema.Doc {
 
 func (c Currency) readFare(doc schema.Doc) Fare {
 	return Fare{Base: c.read(doc.Doc("base")), Tax: c.read(doc.Doc("tax"))}
+}
+
+// Money is an amount as Spotnana writes it.
+type Money struct {
+	Amount   json.Number `json:"amount,omitzero"`
+	Currency Currency    `json:"currencyCode,omitzero"`
+}
+
+// A FareAmount is a Fare as Spotnana writes it.
+type FareAmount struct {
+	Base Money `json:"base,omitzero"`
+	Tax  Money `json:"tax,omitzero"`
+}
+
+// Money writes an amount for Spotnana's API.
+func (c Currency) Money(units int64) Money { return Money{Amount: c.Number(units), Currency: c} }
+
+// FareAmount writes a fare for Spotnana's API.
+func (c Currency) FareAmount(f Fare) FareAmount {
+	return FareAmount{Base: c.Money(f.Base), Tax: c.Money(f.Tax)}
 }

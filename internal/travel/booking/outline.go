@@ -53,7 +53,7 @@ func OutlineOf(doc schema.Doc, setting Setting) Outline {
 		Base:     p.currency.Number(fare.Base),
 		Tax:      p.currency.Number(fare.Tax),
 		Fees:     p.currency.Number(fees),
-		Total:    p.currency.Number(fare.total() + fees),
+		Total:    p.currency.Number(fare.Total() + fees),
 		Tickets:  []TicketOutline{},
 		Invoices: []InvoiceOutline{},
 		Actions:  p.allowed(),
@@ -63,7 +63,7 @@ func OutlineOf(doc schema.Doc, setting Setting) Outline {
 		o.Tickets = append(o.Tickets, TicketOutline{
 			Number: ticket.Text("ticketNumber"),
 			Status: cmp.Or(ticket.Text("status"), "ISSUED"),
-			Amount: p.currency.Number(p.currency.readFare(ticket.Doc("amount")).total()),
+			Amount: p.currency.Number(p.currency.readFare(ticket.Doc("amount")).Total()),
 		})
 	}
 	for _, document := range doc.Docs("documents") {

@@ -45,7 +45,7 @@ func PDF(invoices ...Invoice) ([]byte, error) {
 
 func (i Invoice) drawHead(pdf *fpdf.Fpdf) {
 	title := "Sample invoice "
-	if i.sum().total() < 0 {
+	if i.sum().Total() < 0 {
 		title = "Sample credit note "
 	}
 	pdf.SetFont("Helvetica", "B", 18)
@@ -78,7 +78,7 @@ func (i Invoice) drawLines(pdf *fpdf.Fpdf) {
 		pdf.MultiCell(nameWidth, height, western(name), "T", "L", false)
 	}
 	amounts := func(f Fare) []string {
-		return []string{i.Currency.text(f.Base), i.Currency.text(f.Tax), i.Currency.text(f.total())}
+		return []string{i.Currency.Text(f.Base), i.Currency.Text(f.Tax), i.Currency.Text(f.Total())}
 	}
 	row("B", "Item", "Base", "Tax", "Total")
 	for _, line := range i.Lines {

@@ -75,7 +75,7 @@ func Revived(current, sent schema.Doc) string {
 	}
 	c := currencyOf(current)
 	switch {
-	case c.readFare(sent.Doc("totalFareAmount")).total() > (&pnr{Doc: current, currency: c}).fare().total():
+	case c.readFare(sent.Doc("totalFareAmount")).Total() > (&pnr{Doc: current, currency: c}).fare().Total():
 		return "totalFareAmount"
 	case current.Has("totalFare") && c.read(sent.Doc("totalFare")) > c.read(current.Doc("totalFare")):
 		return "totalFare"

@@ -135,7 +135,7 @@ func (p *pnr) modifyStay(o Options) error {
 	p.setRate(fare)
 	if fare != old {
 		transaction := map[string]string{Hotel: "HOTEL_MODIFIED", Car: "CAR_BOOKED"}[kind]
-		p.post(transaction, p.stayLine(fare.minus(old)))
+		p.post(transaction, p.stayLine(fare.Minus(old)))
 		p.bill()
 	}
 	p.emit(Updated, "UPDATED")
@@ -147,7 +147,7 @@ func (p *pnr) fareOr(o Options, usual Fare) (Fare, error) {
 	if o.Amount == "" {
 		return usual, nil
 	}
-	total, err := p.currency.parse("amount", o.Amount)
+	total, err := p.currency.Parse("amount", o.Amount)
 	return fareOf(total), err
 }
 
@@ -171,11 +171,11 @@ func (p *pnr) cancelStay(byVendor bool, penalty int64) {
 		p.Set(kind+"Pnr.pnrStatus", status)
 	}
 	if rate := rateOf(p.Doc); rate != nil {
-		rate.Set("refundInfo", p.refundInfo(fare.minus(kept), kept))
+		rate.Set("refundInfo", p.refundInfo(fare.Minus(kept), kept))
 	}
 	p.setFare(kept)
 	if fare != kept {
-		p.post(transactionOf(kind, "CANCELLED"), p.stayLine(kept.minus(fare)))
+		p.post(transactionOf(kind, "CANCELLED"), p.stayLine(kept.Minus(fare)))
 		p.bill()
 	}
 	p.emit(operation, "CANCELLED")

@@ -42,7 +42,7 @@ func (p *pnr) checkID(c cancellation) {
 
 // penalty returns how much of a fare the terms keep.
 func (p *pnr) penalty(c cancellation, fare Fare) int64 {
-	field, whole := c.field+".refundInfo", fare.total()
+	field, whole := c.field+".refundInfo", fare.Total()
 	refund, stated := p.statedRefund(c)
 	switch {
 	case c.terms == noRefund || c.terms == fullCredit:
@@ -53,7 +53,7 @@ func (p *pnr) penalty(c cancellation, fare Fare) int64 {
 		return whole
 	case stated && refund > whole, stated && refund != whole && c.terms == fullRefund:
 		c.fault(field, "refunds %s, but what is cancelled is worth %s. State that, or less with PARTIAL_REFUND. "+
-			"Unless strict, it is refunded in full.", p.currency.text(refund), p.currency.text(whole))
+			"Unless strict, it is refunded in full.", p.currency.Text(refund), p.currency.Text(whole))
 		return 0
 	case stated:
 		return whole - refund
@@ -61,7 +61,7 @@ func (p *pnr) penalty(c cancellation, fare Fare) int64 {
 		penalty := p.usualPenalty(fare)
 		if len(c.detail.Docs("refundInfo")) == 0 {
 			c.fault(field, "is missing, but PARTIAL_REFUND needs it to say how much comes back. "+
-				"Unless strict, a made-up penalty of %s is kept.", p.currency.text(penalty))
+				"Unless strict, a made-up penalty of %s is kept.", p.currency.Text(penalty))
 		}
 		return penalty
 	}
@@ -82,7 +82,7 @@ func (p *pnr) statedRefund(c cancellation) (sum int64, stated bool) {
 		case refund.Text("refundType") == "CREDIT":
 			stated = true
 		default:
-			sum, stated = sum+fare.total(), true
+			sum, stated = sum+fare.Total(), true
 		}
 	}
 	return sum, stated

@@ -26,7 +26,7 @@ func fateOf(ticket schema.Doc) string {
 		return status
 	}
 	currency := Currency(ticket.Text("amount.base.currencyCode"))
-	at := func(path string) int64 { return currency.readFare(ticket.Doc(path)).total() }
+	at := func(path string) int64 { return currency.readFare(ticket.Doc(path)).Total() }
 	if penalty := at("refundInfo.penalty"); penalty > 0 && penalty+at("refundInfo.refundAmount") == at("amount") {
 		return "forfeited"
 	}
@@ -40,12 +40,12 @@ func (p *pnr) openTickets() []schema.Doc {
 // worth returns what a ticket cost, less what was refunded or forfeited for a journey of it.
 func (p *pnr) worth(ticket schema.Doc) Fare {
 	at := func(path string) Fare { return p.currency.readFare(ticket.Doc(path)) }
-	return at("amount").minus(at("refundInfo.refundAmount")).minus(at("refundInfo.penalty"))
+	return at("amount").Minus(at("refundInfo.refundAmount")).Minus(at("refundInfo.penalty"))
 }
 
 func (p *pnr) worthOf(tickets []schema.Doc) (sum Fare) {
 	for _, ticket := range tickets {
-		sum = sum.plus(p.worth(ticket))
+		sum = sum.Plus(p.worth(ticket))
 	}
 	return sum
 }
@@ -114,25 +114,25 @@ func (p *pnr) end(ticket schema.Doc, status string) {
 // giveBack refunds a part of a ticket's worth, less a penalty, and returns what is left of the penalty.
 func (p *pnr) giveBack(ticket schema.Doc, transactionType string, part Fare, penalty int64) int64 {
 	kept := part.upTo(penalty)
-	refund := part.minus(kept)
+	refund := part.Minus(kept)
 	p.noteRefund(ticket, refund, kept)
-	p.setFare(p.fare().minus(refund))
+	p.setFare(p.fare().Minus(refund))
 	p.post(transactionType, p.ticketLine(ticket, refund.negated()))
 	p.next.Tickets.Refunded = append(p.next.Tickets.Refunded, ticket.Text("ticketNumber"))
-	return penalty - kept.total()
+	return penalty - kept.Total()
 }
 
 // noteRefund adds to a ticket's refundInfo.
 func (p *pnr) noteRefund(ticket schema.Doc, refund, kept Fare) {
 	earlier := func(field string) Fare { return p.currency.readFare(ticket.Doc("refundInfo." + field)) }
-	ticket.Set("refundInfo", p.refundInfo(refund.plus(earlier("refundAmount")), kept.plus(earlier("penalty"))))
+	ticket.Set("refundInfo", p.refundInfo(refund.Plus(earlier("refundAmount")), kept.Plus(earlier("penalty"))))
 }
 
 func (p *pnr) voidTickets(tickets []schema.Doc, statusAfterLast string) {
 	for _, ticket := range tickets {
 		worth := p.worth(ticket)
 		p.end(ticket, "VOIDED")
-		p.setFare(p.fare().minus(worth))
+		p.setFare(p.fare().Minus(worth))
 		p.post("AIR_TICKET_VOIDED", p.ticketLine(ticket, worth.negated()))
 		p.next.Tickets.Voided = append(p.next.Tickets.Voided, ticket.Text("ticketNumber"))
 	}
@@ -180,9 +180,9 @@ func (p *pnr) refund(o Options) error {
 	if err != nil {
 		return err
 	}
-	if penalty > max(0, worth.total()) {
+	if penalty > max(0, worth.Total()) {
 		return invalid("penalty", "penalty is %s, which is more than the %s that can be refunded.",
-			p.currency.text(penalty), p.currency.text(worth.total()))
+			p.currency.Text(penalty), p.currency.Text(worth.Total()))
 	}
 	p.refundTickets(tickets, penalty, refunded)
 	return nil
@@ -192,7 +192,7 @@ func (p *pnr) refund(o Options) error {
 func (p *pnr) exchange(o Options) error {
 	tickets := p.openTickets()
 	worth := p.worthOf(tickets)
-	fare, err := p.fareOr(o, worth.plus(worth.share(0, 10)))
+	fare, err := p.fareOr(o, worth.Plus(worth.share(0, 10)))
 	if err != nil {
 		return err
 	}
@@ -205,7 +205,7 @@ func (p *pnr) exchange(o Options) error {
 	if err := p.moveFlights(o); err != nil {
 		return err
 	}
-	p.setFare(p.fare().plus(fare))
+	p.setFare(p.fare().Plus(fare))
 	for i, old := range tickets {
 		replacement := p.issue(p.holderOf(old), fare.share(i, len(tickets)))
 		replacement.Set("exchangeInfo", schema.Doc{"originalTicketNumber": old.Text("ticketNumber")})
