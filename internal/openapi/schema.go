@@ -137,7 +137,7 @@ func (n node) object() *schema.Shape {
 	s := schema.Object(fields)
 	switch others := n.get("additionalProperties"); {
 	case others.value == false:
-		s = schema.Only(fields)
+		s = schema.Object(fields).Closed()
 	case others.value != nil:
 		s = s.Others(others.shape())
 	}

@@ -18,15 +18,30 @@ import (
 
 const multipartType = "multipart/form-data"
 
+// Contract returns what an audit holds the route's requests to, or nil if there is no audit.
+func (r *Route) Contract() *schema.Contract {
+	if !r.Audited {
+		return nil
+	}
+	contract := &schema.Contract{
+		Query: r.Query, Header: r.Header, OptionalBody: r.OptionalBody,
+		Deprecated: r.Sunset != "", Sunset: r.Sunset,
+	}
+	if r.Fidelity != Ours { // Spotnana has no say in the body of a route that is ours alone
+		contract.Body = r.JSON
+	}
+	return contract
+}
+
 // Audit is for a part of a request whose shape only the handler can tell. It flags the faults of the value
-// at path, and warns of unknown names. A route's Contract needs no call: it is held before the handler runs.
+// at path, and warns of unknown names. A route's own shapes need no call: they are held before the handler runs.
 func (c *Call) Audit(s *schema.Shape, path string, value any) error {
 	return c.settle(s.Audit(path, value), nil)
 }
 
 // auditInput holds the request against the route's contract.
 func (c *Call) auditInput() schema.Report {
-	ours := c.audit(c.route.Contract)
+	ours := c.audit(c.route.Contract())
 	if c.route.Published == nil {
 		return c.withoutEchoes(ours, ours)
 	}

@@ -61,11 +61,7 @@ func (r Route) operation() schema.Doc {
 		parameters = append(parameters, r.Query.Parameters()...)
 	}
 	operation["parameters"] = parameters
-	whole := r.JSON
-	if whole != nil && r.Contract != nil {
-		whole = cmp.Or(r.Contract.Body, whole)
-	}
-	for mediaType, body := range map[string]*schema.Shape{schema.JSONType: whole, schema.FormType: r.Form} {
+	for mediaType, body := range map[string]*schema.Shape{schema.JSONType: r.JSON, schema.FormType: r.Form} {
 		if body != nil {
 			operation.Set("requestBody.content."+mediaType+".schema", body.Schema())
 		}

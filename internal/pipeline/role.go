@@ -49,9 +49,13 @@ type Route struct {
 
 	// What it takes. The query is checked into Call.Query, and the body into Call.In.
 	Query, JSON, Form *schema.Shape
-	// Contract is all that Spotnana asks of a request, where the above are only what the handler needs.
-	Contract *schema.Contract
-	// Published gives the contract in Spotnana's files, if they were given. It replaces all of Contract but its rules.
+	// Audited holds the request to the letter of those shapes, and of Header, as Spotnana would: an unknown name or
+	// a null gets a warning, and so does any fault outside the parts that are marked as schema's Essential.
+	Audited      bool
+	Header       *schema.Shape // an object, with a field for each header
+	OptionalBody bool          // an audited request may come without its body
+	Sunset       string        // the day on which the route goes, if it is deprecated
+	// Published gives the contract in Spotnana's files, if they were given. An audit then goes by it, and by our rules.
 	Published func() *schema.Contract
 	// Current gives the record that an update replaces, as a GET would, or nil. That may be sent back as it is.
 	Current func(*Call) schema.Doc

@@ -38,8 +38,8 @@ func (s *Shape) Others(values *Shape) *Shape { return s.with(func(s *Shape) { s.
 // Open is for an outline: Audit does not point out the names that it leaves out.
 func (s *Shape) Open() *Shape { return s.Others(Any()) }
 
-// Unclosed makes an Object of an Only: a name that it does not have is unknown, and no fault.
-func (s *Shape) Unclosed() *Shape { return s.with(func(s *Shape) { s.closed = false }) }
+// Closed makes it a fault for an object to have a name that its shape does not list.
+func (s *Shape) Closed() *Shape { return s.with(func(s *Shape) { s.closed = true }) }
 
 // Wanting requires names that an earlier part of an AllOf describes. One that no part describes is ignored.
 func (s *Shape) Wanting(names ...string) *Shape { return s.with(func(s *Shape) { s.wanted = names }) }

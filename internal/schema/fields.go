@@ -43,7 +43,7 @@ func (w *walker) applyFields(s *Shape, at *place) {
 	for _, f := range s.fields {
 		w.applyField(f, at)
 	}
-	if s.closed || s.others != nil {
+	if s.closed || s.others != nil || s.options && w.reading == needs {
 		for _, name := range slices.Sorted(maps.Keys(object)) {
 			w.applyOther(s, name, at)
 		}
@@ -103,9 +103,9 @@ func (w *walker) applyOther(s *Shape, name string, at *place) {
 	value := asDoc(at.value)[name]
 	switch {
 	case s.has(name), value == nil && w.reading == needs, len(w.Faults) == MostFaults:
-	case !s.closed:
+	case s.others != nil:
 		w.visit(s.others, at.child(name), value)
-	case w.reading != needs:
+	case s.closed:
 		w.fault(at.child(name), "is not allowed here. %s", suggest.Choice(name, namesOf(s)))
 	default:
 		cure := "Leave it out."

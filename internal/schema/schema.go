@@ -41,7 +41,7 @@ func (s *Shape) schema(within []*Shape) Doc {
 			schema[keyword] = true
 		}
 	}
-	if s.closed {
+	if s.closed || s.options {
 		schema["additionalProperties"] = false
 	}
 	properties, required := Doc{}, slices.Clone(s.wanted)

@@ -26,8 +26,9 @@ type Shape struct {
 	fields []field
 	wanted []string // required names that another part of an AllOf describes
 	others *Shape   // of the values under any other name
-	closed bool
-	rules  []Rule
+	// An Only has options, which a handler must not ignore. A Closed has no other names by its schema.
+	options, closed bool
+	rules           []Rule
 
 	parts    []*Shape // of an AllOf
 	branches []*Shape // of an AnyOf
@@ -35,6 +36,8 @@ type Shape struct {
 	tagged   map[string]*Shape
 	except   *Shape
 	target   func() *Shape // of a Lazy
+
+	essential *Shape // what Check holds a value to in place of this shape
 
 	nullable, readOnly, deprecated bool
 	sunset                         string
@@ -147,10 +150,10 @@ func Object(fields Fields) *Shape {
 	return s
 }
 
-// Only takes an object with no other fields than these. It is for filters and
-// options, where ignoring a field would give a wrong answer.
+// Only is an Object of filters or options, where to ignore a field would give a wrong answer. Check refuses any other
+// name as unsupported. On Spotnana's routes, a name that Spotnana lacks too gets only the usual warning.
 func Only(fields Fields) *Shape {
 	s := Object(fields)
-	s.closed = true
+	s.options = true
 	return s
 }

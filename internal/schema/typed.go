@@ -2,21 +2,55 @@ package schema
 
 import (
 	"errors"
-	"strings"
+	"strconv"
+	"sync"
 
-	json "github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 
 	"spotnana-sandbox/internal/refusal"
 )
 
 // Read returns a checked document as a value of the type T. Unlike encoding/json it minds the case of
 // a name, so a field that was reported as unknown has no effect. A value that T cannot hold is refused.
+// A field of the type Doc gets its part of the document as it came.
 func Read[T any](doc Doc) (T, error) {
 	var value T
-	err := json.Unmarshal(doc.JSON(), &value)
+	err := json.Unmarshal(doc.JSON(), &value, readOptions())
 	if misfit, ok := errors.AsType[*json.SemanticError](err); ok {
-		path := strings.ReplaceAll(strings.TrimPrefix(string(misfit.JSONPointer), "/"), "/", ".")
+		path := pathOf(misfit.JSONPointer)
 		return value, refusal.InvalidRequest.Hint("%s is of the wrong type, or out of range.", path).On(path)
 	}
 	return value, err
+}
+
+var readOptions = sync.OnceValue(func() json.Options {
+	return json.WithUnmarshalers(json.JoinUnmarshalers(
+		json.UnmarshalFunc(readWhole[int]),
+		json.UnmarshalFunc(readWhole[int64]),
+		json.UnmarshalFunc(func(data []byte, doc *Doc) error { return newDecoder(data).Decode(doc) }),
+	))
+})
+
+// readWhole also takes a whole number that is written like 2.0 or 1e3, as JSON Schema does.
+func readWhole[T int | int64](data []byte, n *T) error {
+	value, _ := Decode(data) // the caller has parsed it
+	if value == nil {
+		return nil
+	}
+	whole, err := strconv.ParseInt(canonical(value), 10, 64)
+	*n = T(whole)
+	return err
+}
+
+// pathOf writes /legs/0/origin as legs[0].origin.
+func pathOf(pointer jsontext.Pointer) (path string) {
+	for token := range pointer.Tokens() {
+		if _, err := strconv.Atoi(token); err == nil {
+			path += "[" + token + "]"
+		} else {
+			path = (&place{path: path}).child(token)
+		}
+	}
+	return path
 }

@@ -71,6 +71,9 @@ func (w *walker) fault(path, format string, args ...any) {
 }
 
 func (w *walker) apply(s *Shape, at *place) {
+	if w.reading == needs && s.essential != nil {
+		s = s.essential
+	}
 	if *w.steps++; w.depth > deepest {
 		*w.steps = mostSteps + 1
 	}

@@ -15,13 +15,12 @@ import (
 func apiUserResources() []Resource {
 	return []Resource{
 		{
-			On:       "POST /v2/api-users",
-			Summary:  "Create an API user",
-			Status:   http.StatusOK,
-			Access:   TMCAdmin,
-			Body:     apiUserShape(),
-			Contract: takes(contract.NewAPIUser),
-			Handle:   createAPIUser,
+			On:      "POST /v2/api-users",
+			Summary: "Create an API user",
+			Status:  http.StatusOK,
+			Access:  TMCAdmin,
+			Body:    schema.Lazy(contract.NewAPIUser),
+			Handle:  createAPIUser,
 		},
 		{
 			On:      "GET /v2/api-users",
@@ -32,37 +31,26 @@ func apiUserResources() []Resource {
 			Handle:  listAPIUsers,
 		},
 		{
-			On:       "POST /v2/api-users/rotate",
-			Summary:  "Give an API user a new secret",
-			Status:   http.StatusOK,
-			Access:   TMCAdmin,
-			Body:     contract.NamedAPIUser(),
-			Contract: takes(contract.NamedAPIUser),
-			Handle:   rotateAPIUser,
+			On:      "POST /v2/api-users/rotate",
+			Summary: "Give an API user a new secret",
+			Status:  http.StatusOK,
+			Access:  TMCAdmin,
+			Body:    schema.Lazy(contract.NamedAPIUser),
+			Handle:  rotateAPIUser,
 		},
 		{
-			On:       "POST /v2/api-users/revoke",
-			Summary:  "Revoke an API user",
-			Status:   http.StatusNoContent,
-			Access:   TMCAdmin,
-			Body:     contract.NamedAPIUser(),
-			Contract: takes(contract.NamedAPIUser),
-			Handle:   revokeAPIUser,
+			On:      "POST /v2/api-users/revoke",
+			Summary: "Revoke an API user",
+			Status:  http.StatusNoContent,
+			Access:  TMCAdmin,
+			Body:    schema.Lazy(contract.NamedAPIUser),
+			Handle:  revokeAPIUser,
 		},
 	}
 }
 
 // mostAPIUsers is Spotnana's limit for a TMC. Legacy credentials are from before it.
 const mostAPIUsers = 5
-
-func apiUserShape() *schema.Shape {
-	return schema.Only(schema.Fields{
-		"tmcId":          schema.Text(),
-		"orgId":          schema.Text(),
-		"role":           schema.OneOf(store.TMCAdmin, store.CompanyAdmin),
-		"credentialType": schema.OneOf("CLIENT_CREDENTIALS", "SCIM_TOKEN"),
-	})
-}
 
 func (r *Request) apiUsers() []store.APIUser {
 	return keep(r.Tx.APIUsers().Find("tmc", r.Caller.TMC), func(user store.APIUser) bool { return !user.Legacy })

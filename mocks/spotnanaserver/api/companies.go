@@ -21,8 +21,7 @@ func companyResources() []Resource {
 			Summary:       "Create a company",
 			Status:        http.StatusCreated,
 			Access:        TMCAdmin,
-			Body:          companyShape(false),
-			Contract:      takes(contract.NewCompany),
+			Body:          schema.Lazy(contract.NewCompany),
 			Handle:        createCompany,
 		},
 		{
@@ -35,23 +34,22 @@ func companyResources() []Resource {
 			Handle:        listCompanies,
 		},
 		{
-			On:       "GET /v2/companies/{companyId}",
-			Summary:  "Get a company",
-			Status:   http.StatusOK,
-			Access:   CompanyAdmin,
-			Target:   CompanyInPath,
-			Contract: &schema.Contract{Header: contract.CompanyHeaders()},
-			Handle:   getCompany,
+			On:      "GET /v2/companies/{companyId}",
+			Summary: "Get a company",
+			Status:  http.StatusOK,
+			Access:  CompanyAdmin,
+			Target:  CompanyInPath,
+			Header:  contract.CompanyHeaders(),
+			Handle:  getCompany,
 		},
 		{
-			On:       "PUT /v2/companies/{companyId}",
-			Summary:  "Update a company",
-			Status:   http.StatusNoContent,
-			Access:   CompanyAdmin,
-			Target:   CompanyInPath,
-			Body:     companyShape(true),
-			Contract: takes(contract.CompanyUpdate),
-			Handle:   updateCompany,
+			On:      "PUT /v2/companies/{companyId}",
+			Summary: "Update a company",
+			Status:  http.StatusNoContent,
+			Access:  CompanyAdmin,
+			Target:  CompanyInPath,
+			Body:    schema.Lazy(contract.CompanyUpdate),
+			Handle:  updateCompany,
 		},
 		{
 			On:      "DELETE /v2/companies/{companyId}",
@@ -62,35 +60,6 @@ func companyResources() []Resource {
 			Handle:  deleteCompany,
 		},
 	}
-}
-
-func companyShape(update bool) *schema.Shape {
-	text, texts, objects := schema.Text(), schema.List(schema.Text()), schema.List(schema.Object(nil))
-	domain := schema.TextThat("a domain like acme.example", func(text string) bool {
-		return schema.IsEmail("a@" + text)
-	})
-	fields := schema.Fields{
-		"name!":               text,
-		"billingCurrency!":    text,
-		"companyRoles!":       schema.List(contract.CompanyRole()),
-		"emailDomains":        schema.List(domain),
-		"externalId":          text,
-		"isSelfSignUpEnabled": schema.Bool(),
-		"isActive":            schema.Bool(),
-		"isFake":              schema.Bool(),
-		"contractedBy":        referenceShape(),
-		"postalAddress":       addressShape(),
-		"phoneNumbers":        objects,
-		"supportConfigs":      objects,
-		"ccEmailAddresses":    texts,
-		"bccEmailAddresses":   texts,
-		"redirectUrl":         text,
-		"oauthPartnerConfig":  schema.Object(nil),
-	}
-	if update {
-		fields["id!"], fields["supportConfigs"] = referenceShape(), schema.Object(nil)
-	}
-	return schema.Object(fields)
 }
 
 func companyQueryShape() *schema.Shape {

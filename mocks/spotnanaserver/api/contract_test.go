@@ -60,7 +60,7 @@ func (c comparison) same(path, what string, ours, theirs any) {
 }
 
 func (c comparison) operation(route pipeline.Route, item, operation schema.Doc) {
-	ours := route.Contract
+	ours := route.Contract()
 	c.same("", "deprecated", ours.Deprecated, operation.Bool("deprecated"))
 	c.same("", "the sunset", ours.Sunset, operation.Text("x-sunset"))
 	c.same("", "the status is declared", true, operation.Has(fmt.Sprint("responses.", route.Status)))
@@ -72,7 +72,6 @@ func (c comparison) operation(route pipeline.Route, item, operation schema.Doc) 
 		}
 	}
 	c.same("?", "the list of names", ours.Query.FieldNames(), sorted(names))
-	c.same("?", "the list of options that work", route.Query.FieldNames(), sorted(names))
 
 	theirs := operation.Doc("requestBody.content.application/json.schema")
 	c.same("", "having a body", ours.Body != nil, theirs != nil)

@@ -16,14 +16,13 @@ import (
 func legalEntityResources() []Resource {
 	return []Resource{
 		{
-			On:       "POST /v2/companies/{companyId}/legal-entities",
-			Summary:  "Create a legal entity",
-			Status:   http.StatusCreated,
-			Access:   CompanyAdmin,
-			Target:   CompanyInPath,
-			Body:     entityShape("!"),
-			Contract: takes(contract.NewLegalEntity),
-			Handle:   createEntity,
+			On:      "POST /v2/companies/{companyId}/legal-entities",
+			Summary: "Create a legal entity",
+			Status:  http.StatusCreated,
+			Access:  CompanyAdmin,
+			Target:  CompanyInPath,
+			Body:    schema.Lazy(contract.NewLegalEntity),
+			Handle:  createEntity,
 		},
 		{
 			On:      "GET /v2/companies/{companyId}/legal-entities",
@@ -43,14 +42,13 @@ func legalEntityResources() []Resource {
 			Handle:  getEntity,
 		},
 		{
-			On:       "PUT /v2/companies/{companyId}/legal-entities/{legalEntityId}",
-			Summary:  "Update a legal entity",
-			Status:   http.StatusNoContent,
-			Access:   CompanyAdmin,
-			Target:   entityAt,
-			Body:     entityShape(""),
-			Contract: takes(contract.LegalEntityUpdate),
-			Handle:   updateEntity,
+			On:      "PUT /v2/companies/{companyId}/legal-entities/{legalEntityId}",
+			Summary: "Update a legal entity",
+			Status:  http.StatusNoContent,
+			Access:  CompanyAdmin,
+			Target:  entityAt,
+			Body:    schema.Lazy(contract.LegalEntityUpdate),
+			Handle:  updateEntity,
 		},
 		{
 			On:      "DELETE /v2/companies/{companyId}/legal-entities/{legalEntityId}",
@@ -61,31 +59,6 @@ func legalEntityResources() []Resource {
 			Handle:  deleteEntity,
 		},
 	}
-}
-
-func addressShape() *schema.Shape {
-	return schema.Object(schema.Fields{
-		"addressLines!": schema.List(schema.Text()),
-		"regionCode!":   schema.Text(),
-		"locality":      schema.Text(),
-		"postalCode":    schema.Text(),
-	})
-}
-
-// entityShape is the outline of a legal entity. required is "!" for a new one.
-func entityShape(required string) *schema.Shape {
-	text := schema.Text()
-	return schema.Object(schema.Fields{
-		"name" + required:            text,
-		"address" + required:         addressShape(),
-		"billingCurrency" + required: text,
-		"externalId":                 text,
-		"registeredName":             text,
-		"dba":                        text,
-		"ein":                        text,
-		"isDelayedInvoicingEnabled":  schema.Bool(),
-		"phoneNumbers":               schema.List(schema.Object(nil)),
-	})
 }
 
 func entityQueryShape() *schema.Shape {

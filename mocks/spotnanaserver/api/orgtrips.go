@@ -13,14 +13,14 @@ import (
 
 func organisationTripResources() []Resource {
 	return []Resource{{
-		On:       "POST /v2/list-organisation-trips",
-		Summary:  "List a company's trips and their PNRs' ids (deprecated)",
-		Status:   http.StatusOK,
-		Access:   CompanyAdmin,
-		Body:     contract.OrganisationTrips(schema.Only),
-		Contract: deprecated(contract.OrganisationTrips(schema.Object)),
-		Strict:   true,
-		Handle:   listOrganisationTrips,
+		On:      "POST /v2/list-organisation-trips",
+		Summary: "List a company's trips and their PNRs' ids (deprecated)",
+		Status:  http.StatusOK,
+		Access:  CompanyAdmin,
+		Body:    schema.Lazy(contract.OrganisationTrips),
+		Sunset:  contract.Sunset,
+		Strict:  true,
+		Handle:  listOrganisationTrips,
 	}}
 }
 

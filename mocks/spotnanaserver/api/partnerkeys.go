@@ -20,14 +20,13 @@ import (
 func partnerKeyResources() []Resource {
 	return []Resource{
 		{
-			On:       "POST /v2/companies/{companyId}/partner-public-keys",
-			Summary:  "Register public keys",
-			Status:   http.StatusCreated,
-			Access:   CompanyAdmin,
-			Target:   CompanyInPath,
-			Body:     partnerKeysShape(),
-			Contract: takes(contract.PartnerKeys),
-			Handle:   addPartnerKeys,
+			On:      "POST /v2/companies/{companyId}/partner-public-keys",
+			Summary: "Register public keys",
+			Status:  http.StatusCreated,
+			Access:  CompanyAdmin,
+			Target:  CompanyInPath,
+			Body:    schema.Lazy(contract.PartnerKeys),
+			Handle:  addPartnerKeys,
 		},
 		{
 			On:      "GET /v2/companies/{companyId}/partner-public-keys",
@@ -47,21 +46,6 @@ func partnerKeyResources() []Resource {
 			Handle:  revokePartnerKey,
 		},
 	}
-}
-
-func partnerKeysShape() *schema.Shape {
-	key := schema.Object(schema.Fields{
-		"kty!": schema.OneOf("RSA"),
-		"use!": schema.OneOf("sig"),
-		"alg!": schema.OneOf("RS256"),
-		"kid!": schema.Text(),
-		"n!":   schema.Text(),
-		"e!":   schema.Text(),
-	})
-	return schema.Object(schema.Fields{
-		"keyType!": schema.OneOf("JWKS"),
-		"jwks":     schema.Object(schema.Fields{"keys!": schema.List(key)}),
-	})
 }
 
 func addPartnerKeys(r *Request) (any, error) {

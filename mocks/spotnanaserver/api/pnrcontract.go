@@ -63,8 +63,8 @@ func suspendReasonShape() *schema.Shape {
 	return namedIn("AIR_PRICE_OPTIMIZATION EXCHANGE GDS_EXCHANGE")
 }
 
-func pnrContract() *schema.Contract {
-	return &schema.Contract{Body: schema.Lazy(func() *schema.Shape { return newPNRParts().pnr() })}
+func pnrContract() *schema.Shape {
+	return schema.Lazy(func() *schema.Shape { return newPNRParts().pnr() })
 }
 
 // alike gives one shape to several names.
@@ -187,8 +187,8 @@ func (p pnrParts) others() schema.Fields {
 	}
 }
 
-func cancelContract() *schema.Contract {
-	return &schema.Contract{Body: schema.Lazy(func() *schema.Shape {
+func cancelContract() *schema.Shape {
+	return schema.Lazy(func() *schema.Shape {
 		p := newPNRParts()
 		part := schema.Object(schema.Fields{
 			"cancelObjectType":     namedIn("JOURNEY PNR TICKET"),
@@ -207,7 +207,7 @@ func cancelContract() *schema.Contract {
 			"cancellationDetails": schema.List(detail),
 			"bookingEmailInfo":    schema.Object(schema.Fields{"disableEmail": schema.Bool()}),
 		}).Also(realTimes())
-	})}
+	})
 }
 
 func remarksShape() *schema.Shape {

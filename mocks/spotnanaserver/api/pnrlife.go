@@ -59,8 +59,7 @@ func pnrLifeResources() []Resource {
 
 // withBody returns a strict resource whose one shape is both what it needs and its contract.
 func withBody(body *schema.Shape, res Resource) Resource {
-	res.Strict, res.Body = true, body
-	res.Contract = &schema.Contract{Body: body, OptionalBody: true} // body refuses an empty one if it needs a field
+	res.Strict, res.Body, res.OptionalBody = true, body, true // body refuses an empty one if it needs a field
 	return res
 }
 

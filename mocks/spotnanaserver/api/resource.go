@@ -12,7 +12,6 @@ import (
 	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
-	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
 // A Resource is a route behind the gate, in the shape that Spotnana publishes.
@@ -20,10 +19,12 @@ type Resource struct {
 	On, Summary   string
 	Status        int
 	Access        Level
-	Target        Locator // what its path names; nil if it names nothing
-	Query, Body   *schema.Shape
-	Contract      *schema.Contract  // all that Spotnana asks, where query and body are only what the action needs
-	Strict        bool              // no release had it, so it refuses breaches with or without --strict
+	Target        Locator       // what its path names; nil if it names nothing
+	Query, Body   *schema.Shape // all that Spotnana asks of them. See Essential for which faults only warn
+	Header        *schema.Shape
+	OptionalBody  bool              // the body may be left out
+	Sunset        string            // the day on which the route goes, if it is deprecated
+	Strict        bool              // it refuses every fault, with or without --strict. A new route does
 	Fidelity      pipeline.Fidelity // if it is not Published
 	TrailingSlash bool              // its path may end in a slash
 	QueryCode     string            // the errorCode for a fault in the query, if it has its own
@@ -64,24 +65,34 @@ func WithBody[T any](handle func(r *Request, in T) (any, error)) Action {
 	}
 }
 
+// WithQuery is WithBody for the request's query.
+func WithQuery[T any](handle func(r *Request, query T) (any, error)) Action {
+	return func(r *Request) (any, error) {
+		query, err := schema.Read[T](r.Query)
+		if err != nil {
+			return nil, err
+		}
+		return handle(r, query)
+	}
+}
+
 // Route makes the resource's route. Access is decided before the input is
 // checked, so that an outsider learns nothing from a 400.
 func (res Resource) Route() pipeline.Route {
-	query := cmp.Or(res.Query, schema.Only(nil))
-	// A route has every parameter that Spotnana declares, so any other is unknown there too.
-	full := *cmp.Or(res.Contract, &schema.Contract{})
-	full.Query = cmp.Or(full.Query, query.Unclosed())
 	return pipeline.Route{
 		On:            res.On,
 		Summary:       res.Summary,
 		Status:        res.Status,
 		Fidelity:      cmp.Or(res.Fidelity, pipeline.Published),
 		Strict:        res.Strict,
-		Contract:      &full,
+		Audited:       true,
+		Header:        res.Header,
+		OptionalBody:  res.OptionalBody,
+		Sunset:        res.Sunset,
 		QueryCode:     res.QueryCode,
 		TrailingSlash: res.TrailingSlash,
 		Gated:         true,
-		Query:         query,
+		Query:         cmp.Or(res.Query, schema.Only(nil)),
 		JSON:          res.Body,
 		Current:       res.current,
 		Authorize: func(c *pipeline.Call) error {
@@ -123,21 +134,6 @@ func (res Resource) current(c *pipeline.Call) schema.Doc {
 		return err
 	})
 	return schema.Parse(record)
-}
-
-// takes returns the contract of a route with a body. Its shape is built when it is first needed.
-func takes(body func() *schema.Shape) *schema.Contract {
-	return &schema.Contract{Body: schema.Lazy(body)}
-}
-
-// mayTake is takes for a body that may be left out.
-func mayTake(body func() *schema.Shape) *schema.Contract {
-	return &schema.Contract{Body: schema.Lazy(body), OptionalBody: true}
-}
-
-// deprecated returns the contract of an operation that is to go.
-func deprecated(body *schema.Shape) *schema.Contract {
-	return &schema.Contract{Body: body, Deprecated: true, Sunset: contract.Sunset}
 }
 
 func (res Resource) act(r *Request) (any, error) {
@@ -241,10 +237,6 @@ func (v view) companyRef(id string) Reference {
 func (v view) entityRef(id string) Reference {
 	entity, _ := v.tx.LegalEntities().Get(id)
 	return Reference{id, entity.Name}
-}
-
-func referenceShape() *schema.Shape {
-	return schema.Object(schema.Fields{"id!": schema.UUID(), "name": schema.Text()})
 }
 
 // merged returns a stored Doc with the top-level fields of an update laid over it.

@@ -24,29 +24,16 @@ func roleResources() []Resource {
 			Handle:  getRoles,
 		},
 		{
-			On:       "PUT /v2/users/{userId}/roles",
-			Summary:  "Replace a user's roles",
-			Status:   http.StatusNoContent,
-			Access:   CompanyAdmin,
-			Target:   userToChange,
-			Body:     schema.Object(schema.Fields{"roles!": rolesShape()}),
-			Contract: takes(contract.Roles),
-			Current:  getRoles,
-			Handle:   putRoles,
+			On:      "PUT /v2/users/{userId}/roles",
+			Summary: "Replace a user's roles",
+			Status:  http.StatusNoContent,
+			Access:  CompanyAdmin,
+			Target:  userToChange,
+			Body:    schema.Lazy(contract.Roles),
+			Current: getRoles,
+			Handle:  putRoles,
 		},
 	}
-}
-
-func rolesShape() *schema.Shape {
-	return schema.List(schema.Object(schema.Fields{
-		"roleType":     contract.RoleType(),
-		"roleMetadata": schema.Only(schema.Fields{"travelArrangerMetadata": schema.Object(nil)}),
-		"metadata": schema.Object(schema.Fields{
-			"roleType!":  contract.RoleType(),
-			"companyRef": referenceShape(),
-			"tmcRef":     referenceShape(),
-		}),
-	}))
 }
 
 // grantedRoles reads the roles in the request's body. One that names no company is over the user's own.

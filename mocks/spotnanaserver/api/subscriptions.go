@@ -19,13 +19,15 @@ import (
 
 func subscriptionResources() []Resource {
 	return []Resource{
-		withBody(subscriptionShape("!"), Resource{
+		{
 			On:      "POST /v3/webhooks/subscriptions",
 			Summary: "Subscribe to events",
 			Status:  http.StatusCreated,
 			Access:  CompanyAdmin,
+			Body:    subscriptionShape("!"),
+			Strict:  true,
 			Handle:  createSubscription,
-		}),
+		},
 		{
 			On:       "GET /v3/webhooks/subscriptions",
 			Summary:  "List subscriptions",
@@ -45,14 +47,17 @@ func subscriptionResources() []Resource {
 			Target:  subscriptionAt,
 			Handle:  getSubscription,
 		},
-		withBody(subscriptionShape(""), Resource{
-			On:      "PATCH /v3/webhooks/subscriptions/{subscriptionId}",
-			Summary: "Replace some fields of a subscription",
-			Status:  http.StatusNoContent,
-			Access:  CompanyAdmin,
-			Target:  subscriptionAt,
-			Handle:  updateSubscription,
-		}),
+		{
+			On:           "PATCH /v3/webhooks/subscriptions/{subscriptionId}",
+			Summary:      "Replace some fields of a subscription",
+			Status:       http.StatusNoContent,
+			Access:       CompanyAdmin,
+			Target:       subscriptionAt,
+			Body:         subscriptionShape(""),
+			OptionalBody: true,
+			Strict:       true,
+			Handle:       updateSubscription,
+		},
 	}
 }
 

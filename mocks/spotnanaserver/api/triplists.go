@@ -16,52 +16,24 @@ import (
 func tripListResources() []Resource {
 	return []Resource{
 		{
-			On:       "POST /v3/trips/users/{userId}/list",
-			Summary:  "List a user's trips",
-			Status:   http.StatusOK,
-			Access:   Traveller,
-			Target:   UserInPath,
-			Body:     tripListShape(),
-			Contract: takes(contract.TripList),
-			Handle:   listTrips,
+			On:      "POST /v3/trips/users/{userId}/list",
+			Summary: "List a user's trips",
+			Status:  http.StatusOK,
+			Access:  Traveller,
+			Target:  UserInPath,
+			Body:    schema.Lazy(contract.TripList),
+			Handle:  listTrips,
 		},
 		{
-			On:       "POST /v3/trips/companies/{companyId}/list",
-			Summary:  "List a company's trips",
-			Status:   http.StatusOK,
-			Access:   CompanyAdmin,
-			Target:   CompanyInPath,
-			Body:     tripListShape(),
-			Contract: takes(contract.TripList),
-			Handle:   listTrips,
+			On:      "POST /v3/trips/companies/{companyId}/list",
+			Summary: "List a company's trips",
+			Status:  http.StatusOK,
+			Access:  CompanyAdmin,
+			Target:  CompanyInPath,
+			Body:    schema.Lazy(contract.TripList),
+			Handle:  listTrips,
 		},
 	}
-}
-
-func tripListShape() *schema.Shape {
-	ids := schema.List(referenceShape())
-	return schema.Only(schema.Fields{
-		"paginationRequestParams!": schema.Only(schema.Fields{"offset": schema.Count(0), "limit": schema.Count(0)}),
-		"includePnrSummaries":      schema.Bool(),
-		"sortOptions": schema.List(schema.Only(schema.Fields{
-			"sortField!": schema.OneOf("START_DATE", "END_DATE"),
-			"sortOrder!": schema.OneOf("ASC", "DESC"),
-		})),
-		"tripFilters": schema.List(schema.Object(schema.Fields{
-			"filterType!":     schema.Text(),
-			"userIds":         ids,
-			"companyIds":      ids,
-			"tripIds":         schema.List(schema.Text()),
-			"startDate":       contract.Date(),
-			"endDate":         contract.Date(),
-			"startDateTime":   contract.Instant(),
-			"endDateTime":     contract.Instant(),
-			"tripTypes":       schema.List(contract.TripType()),
-			"travelTypes":     schema.List(contract.TravelType()),
-			"policyStatuses":  schema.List(contract.PolicyStatus()),
-			"overallStatuses": schema.List(contract.OverallStatus()),
-		})),
-	})
 }
 
 // tripFilter reads one filter of a request.

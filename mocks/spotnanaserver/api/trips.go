@@ -16,53 +16,51 @@ import (
 func tripResources() []Resource {
 	return []Resource{
 		{
-			On:       "POST /v2/trips",
-			Summary:  "Create a trip",
-			Status:   http.StatusCreated,
-			Access:   Traveller,
-			Body:     tripShape("tripName!"),
-			Contract: takes(contract.NewTrip),
-			Handle:   createTrip,
+			On:      "POST /v2/trips",
+			Summary: "Create a trip",
+			Status:  http.StatusCreated,
+			Access:  Traveller,
+			Body:    schema.Lazy(contract.NewTrip),
+			Handle:  createTrip,
 		},
 		{
-			On:       "GET /v2/trips/{tripId}",
-			Summary:  "Get a trip",
-			Status:   http.StatusOK,
-			Access:   Traveller,
-			Target:   TripInPath,
-			Contract: deprecated(nil),
-			Handle:   getTrip,
+			On:      "GET /v2/trips/{tripId}",
+			Summary: "Get a trip",
+			Status:  http.StatusOK,
+			Access:  Traveller,
+			Target:  TripInPath,
+			Sunset:  contract.Sunset,
+			Handle:  getTrip,
 		},
 		{
-			On:       "PUT /v2/trips/{tripId}",
-			Summary:  "Rename a trip",
-			Status:   http.StatusNoContent,
-			Access:   Traveller,
-			Target:   TripInPath,
-			Body:     tripShape("tripName!", "tripId!"),
-			Contract: takes(contract.TripUpdate),
-			Current:  getTrip,
-			Handle:   updateTrip,
+			On:      "PUT /v2/trips/{tripId}",
+			Summary: "Rename a trip",
+			Status:  http.StatusNoContent,
+			Access:  Traveller,
+			Target:  TripInPath,
+			Body:    schema.Lazy(contract.TripUpdate),
+			Current: getTrip,
+			Handle:  updateTrip,
 		},
 		{
-			On:       "POST /v3/trips/{tripId}",
-			Summary:  "Set a trip's contacts and preferences",
-			Status:   http.StatusOK,
-			Access:   Traveller,
-			Target:   TripInPath,
-			Body:     tripContactsShape(),
-			Contract: mayTake(contract.TripContacts),
-			Handle:   setTripMetadata,
+			On:           "POST /v3/trips/{tripId}",
+			Summary:      "Set a trip's contacts and preferences",
+			Status:       http.StatusOK,
+			Access:       Traveller,
+			Target:       TripInPath,
+			Body:         schema.Lazy(contract.TripContacts),
+			OptionalBody: true,
+			Handle:       setTripMetadata,
 		},
 		{
-			On:       "DELETE /v3/trips/{tripId}",
-			Summary:  "Delete a trip",
-			Status:   http.StatusNoContent,
-			Access:   Traveller,
-			Target:   TripInPath,
-			Body:     schema.Only(schema.Fields{"allowEmptyTripDeletionOnly": schema.Bool()}),
-			Contract: mayTake(contract.TripDeletion),
-			Handle:   deleteTrip,
+			On:           "DELETE /v3/trips/{tripId}",
+			Summary:      "Delete a trip",
+			Status:       http.StatusNoContent,
+			Access:       Traveller,
+			Target:       TripInPath,
+			Body:         schema.Lazy(contract.TripDeletion),
+			OptionalBody: true,
+			Handle:       deleteTrip,
 		},
 		{
 			On:      "GET /v3/trips/{tripId}/detail",
@@ -81,33 +79,6 @@ func tripDetailQueryShape() *schema.Shape {
 	return schema.Only(schema.Fields{
 		"refreshType":     schema.OneOf("REFRESH_TYPE_BLOCKING", "REFRESH_TYPE_ASYNC", "REFRESH_TYPE_DISABLED"),
 		"fetchMappedData": schema.Bool(),
-	})
-}
-
-func tripShape(requiredTexts ...string) *schema.Shape {
-	fields := schema.Fields{
-		"tripDescription": schema.Text(),
-		"userId":          referenceShape(),
-		"registrarId":     referenceShape(),
-		"startDate":       contract.Date(),
-		"endDate":         contract.Date(),
-	}
-	for _, name := range requiredTexts {
-		fields[name] = schema.Text()
-	}
-	return schema.Object(fields)
-}
-
-func tripContactsShape() *schema.Shape {
-	contact := schema.Object(schema.Fields{
-		"label!":    schema.Text(),
-		"name!":     schema.Text(),
-		"email":     schema.Text(),
-		"isPrimary": schema.Bool(),
-	})
-	return schema.Only(schema.Fields{
-		"tripContacts":                 schema.List(contact),
-		"tripCommunicationPreferences": schema.Object(nil),
 	})
 }
 

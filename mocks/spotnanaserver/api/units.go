@@ -83,25 +83,20 @@ func (k unitKind) variable() string { return string(k.unitType) + "Id" }
 
 func (k unitKind) resources() []Resource {
 	item := k.path + "/{" + k.variable() + "}"
-	needs := schema.Object(schema.Fields{"name!": schema.Text()})
-	if k.unitType == store.Office {
-		needs = schema.Object(nil)
-	}
 	var detach *schema.Shape
 	if k.detachable {
 		detach = schema.Only(schema.Fields{"detachUsers": schema.Bool()})
 	}
 	return []Resource{
 		{
-			On:       "POST " + k.path,
-			Summary:  "Create " + k.one,
-			Status:   k.created,
-			Access:   CompanyAdmin,
-			Target:   k.within,
-			Body:     needs,
-			Contract: takes(k.create),
-			Strict:   true,
-			Handle:   k.createUnit,
+			On:      "POST " + k.path,
+			Summary: "Create " + k.one,
+			Status:  k.created,
+			Access:  CompanyAdmin,
+			Target:  k.within,
+			Body:    schema.Lazy(k.create),
+			Strict:  true,
+			Handle:  k.createUnit,
 		},
 		{
 			On:      "GET " + item,
@@ -113,16 +108,15 @@ func (k unitKind) resources() []Resource {
 			Handle:  k.getUnit,
 		},
 		{
-			On:       "PUT " + item,
-			Summary:  "Update " + k.one,
-			Status:   k.changed,
-			Access:   CompanyAdmin,
-			Target:   k.unitAt,
-			Body:     needs,
-			Contract: takes(k.update),
-			Strict:   true,
-			Current:  k.getUnit,
-			Handle:   k.updateUnit,
+			On:      "PUT " + item,
+			Summary: "Update " + k.one,
+			Status:  k.changed,
+			Access:  CompanyAdmin,
+			Target:  k.unitAt,
+			Body:    schema.Lazy(k.update),
+			Strict:  true,
+			Current: k.getUnit,
+			Handle:  k.updateUnit,
 		},
 		{
 			On:      "DELETE " + item,

@@ -18,35 +18,22 @@ func userListResources() []Resource {
 			Summary:       "Query users",
 			Status:        http.StatusOK,
 			Access:        CompanyAdmin,
-			Query:         userQueryShape(),
-			Contract:      &schema.Contract{Query: schema.Lazy(contract.UserQuery)},
+			Query:         schema.Lazy(contract.UserQuery),
 			QueryCode:     invalidUserQuery,
 			Handle:        queryUsers,
 		},
 		{
-			On:       "POST /v3/users/list",
-			Summary:  "List users",
-			Status:   http.StatusOK,
-			Access:   CompanyAdmin,
-			Body:     userListShape(),
-			Contract: takes(contract.UserList),
-			Handle:   listUsers,
+			On:      "POST /v3/users/list",
+			Summary: "List users",
+			Status:  http.StatusOK,
+			Access:  CompanyAdmin,
+			Body:    schema.Lazy(contract.UserList),
+			Handle:  listUsers,
 		},
 	}
 }
 
 const invalidUserQuery = "INVALID_USER_IDS_QUERY_PARAMS"
-
-func userQueryShape() *schema.Shape {
-	return schema.Only(schema.Fields{
-		"companyId":       schema.UUID(),
-		"tmcId":           schema.UUID(),
-		"email":           schema.Text(),
-		"externalId":      schema.Text(),
-		"employeeId":      schema.Text(),
-		"includeInactive": schema.Bool(),
-	})
-}
 
 // reachFor returns the orgs that a query may and does ask about.
 func (r *Request) reachFor(companyField, companyID, tmcField, tmcID string) (store.Reach, error) {
@@ -105,23 +92,6 @@ func queryUsers(r *Request) (any, error) {
 	return schema.Doc{"length": len(elements), "elements": elements}, nil
 }
 
-func userFilterShape() *schema.Shape {
-	refs, texts := schema.List(referenceShape()), schema.List(schema.Text())
-	return schema.Only(schema.Fields{
-		"userIds":        refs,
-		"emails":         texts,
-		"externalIds":    texts,
-		"legalEntityIds": refs,
-		"officeIds":      refs,
-		"departmentIds":  refs,
-		"costCenterIds":  refs,
-		"designations":   texts,
-		"personas":       schema.List(contract.Persona()),
-		"tiers":          schema.List(contract.Tier()),
-		"roles":          schema.List(contract.AnyRoleType()),
-	})
-}
-
 func userFilter(in schema.Doc) store.UserFilter {
 	return store.UserFilter{
 		IDs:           in.Texts("userIds"),
@@ -136,22 +106,6 @@ func userFilter(in schema.Doc) store.UserFilter {
 		Tiers:         in.Texts("tiers"),
 		Roles:         in.Texts("roles"),
 	}
-}
-
-func userListShape() *schema.Shape {
-	return schema.Only(schema.Fields{
-		"tmcId":            referenceShape(),
-		"companyId":        referenceShape(),
-		"region":           schema.Text(),
-		"searchText":       schema.Text(),
-		"filters":          schema.List(userFilterShape()),
-		"pagination!":      schema.Only(schema.Fields{"offset": schema.Count(0), "limit": schema.Count(1)}),
-		"userStatusFilter": schema.OneOf("ACTIVE", "INACTIVE", "ALL"),
-		"sort": schema.Only(schema.Fields{
-			"sortBy":    schema.OneOf("NAME"),
-			"sortOrder": schema.OneOf("ASCENDING", "DESCENDING"),
-		}),
-	})
 }
 
 func listUsers(r *Request) (any, error) {

@@ -27,15 +27,14 @@ func userResources() []Resource {
 			Handle:  getUser,
 		},
 		{
-			On:       "PUT /v2/users/{userId}",
-			Summary:  "Update a user",
-			Status:   http.StatusOK,
-			Access:   Traveller,
-			Target:   userToChange,
-			Body:     userShape("businessInfo!"),
-			Contract: takes(contract.UserUpdate),
-			Current:  getUser,
-			Handle:   updateUser,
+			On:      "PUT /v2/users/{userId}",
+			Summary: "Update a user",
+			Status:  http.StatusOK,
+			Access:  Traveller,
+			Target:  userToChange,
+			Body:    schema.Lazy(contract.UserUpdate),
+			Current: getUser,
+			Handle:  updateUser,
 		},
 		{
 			On:      "DELETE /v2/users/{userId}",
@@ -63,15 +62,14 @@ func userResources() []Resource {
 			Handle:  getExternalID,
 		},
 		{
-			On:       "PUT /v2/users/{userId}/external-id",
-			Summary:  "Set a user's external id",
-			Status:   http.StatusOK,
-			Access:   CompanyAdmin,
-			Target:   userToChange,
-			Query:    inactiveToo(),
-			Body:     schema.Object(schema.Fields{"externalId!": schema.Text()}),
-			Contract: takes(contract.ExternalID),
-			Handle:   putExternalID,
+			On:      "PUT /v2/users/{userId}/external-id",
+			Summary: "Set a user's external id",
+			Status:  http.StatusOK,
+			Access:  CompanyAdmin,
+			Target:  userToChange,
+			Query:   inactiveToo(),
+			Body:    schema.Lazy(contract.ExternalID),
+			Handle:  putExternalID,
 		},
 		{
 			On:            "POST /v2/users",
@@ -79,64 +77,13 @@ func userResources() []Resource {
 			Summary:       "Create a user",
 			Status:        http.StatusCreated,
 			Access:        CompanyAdmin,
-			Body:          userShape("businessInfo"),
-			Contract:      takes(contract.NewUser),
+			Body:          schema.Lazy(contract.NewUser),
 			Handle:        createUser,
 		},
 	}
 }
 
 func inactiveToo() *schema.Shape { return schema.Only(schema.Fields{"includeInactive": schema.Bool()}) }
-
-// userShape is the outline of a user. businessInfo is that field's key: only an update requires it.
-func userShape(businessInfo string) *schema.Shape {
-	text, ref, object, objects := schema.Text(), referenceShape(), schema.Object(nil), schema.List(schema.Object(nil))
-	name := schema.Object(schema.Fields{
-		"given!":    text,
-		"family1!":  text,
-		"middle":    text,
-		"family2":   text,
-		"preferred": text,
-	})
-	return schema.Object(schema.Fields{
-		"persona!":                contract.Persona(),
-		"tier":                    contract.Tier(),
-		"externalId":              text,
-		"billingCurrency":         text,
-		"roles":                   rolesShape(),
-		"travelPreferences":       object,
-		"membershipInfo":          object,
-		"notificationPreferences": object,
-		"relativeOf":              object,
-		"adhocUserInfo":           object,
-		"travelArrangers":         object,
-		"personalInfo": schema.Object(schema.Fields{
-			"name":              name,
-			"travelerName":      name,
-			"email":             schema.Email(),
-			"dob":               contract.Date(),
-			"gender":            text,
-			"title":             text,
-			"nationality":       text,
-			"preferredLanguage": text,
-			"addresses":         schema.List(addressShape()),
-			"phoneNumbers":      objects,
-			"identityDocs":      objects,
-		}),
-		businessInfo: schema.Object(schema.Fields{
-			"organizationRef!": ref,
-			"legalEntityRef!":  ref,
-			"officeRef":        ref,
-			"departmentRef":    ref,
-			"costCenterRef":    ref,
-			"managerRef":       ref,
-			"email":            schema.Email(),
-			"employeeId":       text,
-			"designation":      text,
-			"phoneNumbers":     objects,
-		}),
-	})
-}
 
 func UserInPath(r *Request) (Scope, error) { return travellerAt("userId")(r) }
 

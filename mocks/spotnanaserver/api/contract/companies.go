@@ -10,19 +10,22 @@ func CompanyRole() *schema.Shape {
 func attributes() *schema.Shape { return objects(fields{"fieldName!": text(), "value!": text()}) }
 
 func company() fields {
+	domain := schema.TextThat("a domain like acme.example", func(text string) bool {
+		return schema.IsEmail("a@" + text)
+	})
 	return fields{
-		"name!":                      text(),
-		"billingCurrency!":           text(),
-		"companyRoles!":              schema.List(CompanyRole()),
-		"externalId":                 text(),
-		"isFake":                     schema.Bool(),
+		"name!":                      text().Essential(),
+		"billingCurrency!":           text().Essential(),
+		"companyRoles!":              schema.List(CompanyRole()).Essential(),
+		"externalId":                 text().Essential(),
+		"isFake":                     schema.Bool().Essential(),
 		"companyLogo":                image(),
-		"postalAddress":              address(),
-		"phoneNumbers":               phones(),
+		"postalAddress":              address().Essential(),
+		"phoneNumbers":               phones().Essential(),
 		"emergencyContactInfos":      schema.List(emergencyContactInfo()),
 		"companySpecifiedAttributes": attributes(),
 
-		"contractedBy":        id(),
+		"contractedBy":        id().Essential(),
 		"bookingTmcId":        id(),
 		"defaultBookingTmcId": id(),
 		"tmcDefaultConfiguration": schema.Object(fields{
@@ -30,17 +33,17 @@ func company() fields {
 			"countryWiseBookingTmcs": objects(fields{"countryCode!": text(), "bookingTmcId!": uuid()}),
 		}),
 
-		"emailDomains":               texts().Unique(),
-		"isSelfSignUpEnabled":        schema.Bool(),
+		"emailDomains":               texts().Unique().EssentialAs(schema.List(domain)),
+		"isSelfSignUpEnabled":        schema.Bool().Essential(),
 		"allowDomainBasedAuthConfig": schema.Bool(),
-		"redirectUrl":                text(),
+		"redirectUrl":                text().Essential(),
 		"mobileRedirectUrl":          text(),
-		"oauthPartnerConfig":         oauthPartner(),
+		"oauthPartnerConfig":         oauthPartner().Essential(),
 		"tmcPartnerRoleMappings":     objects(fields{"partnerRole!": text(), "spotnanaRole!": AnyRoleType()}),
 		"privacySettings":            schema.Object(fields{"allowCompanyAdminAccessToRelativesInfo": schema.Bool()}),
 
-		"ccEmailAddresses":           texts(),
-		"bccEmailAddresses":          texts(),
+		"ccEmailAddresses":           texts().Essential(),
+		"bccEmailAddresses":          texts().Essential(),
 		"emailClientConfig":          emailClient(),
 		"supportConfig":              support().Deprecated(Sunset),
 		"expensePartnerConfig":       expensePartner(),
@@ -63,23 +66,23 @@ func company() fields {
 // NewCompany is the body that creates a company.
 func NewCompany() *schema.Shape {
 	all := company()
-	all["supportConfigs"] = schema.List(support())
-	all["oauthPartnerConfig"] = oauthPartner().Deprecated(Sunset) // in an update it is not
-	return schema.Object(all)
+	all["supportConfigs"] = schema.List(support()).Essential()
+	all["oauthPartnerConfig"] = oauthPartner().Deprecated(Sunset).Essential() // in an update it is not
+	return schema.Object(all).Essential()
 }
 
 // CompanyUpdate is the body that replaces one.
 func CompanyUpdate() *schema.Shape {
 	all := company()
-	all["id!"] = id()
-	all["isActive"] = schema.Bool()
-	all["supportConfigs"] = schema.Object(fields{"length": whole32(), "elements": schema.List(support())})
+	all["id!"] = id().Essential()
+	all["isActive"] = schema.Bool().Essential()
+	all["supportConfigs"] = schema.Object(fields{"length": whole32(), "elements": schema.List(support())}).Essential()
 	all["designationTree"] = designations()
 	all["connectors"] = objects(fields{
 		"connectorType!": oneOf("HR_FEED_CONNECTOR TRIPS_DATA_CONNECTOR"),
 		"connectorId!":   id(),
 	})
-	return schema.Object(all)
+	return schema.Object(all).Essential()
 }
 
 // CompanyHeaders are those of the request that reads a company.
@@ -195,18 +198,18 @@ func rewards() *schema.Shape {
 // PartnerKeys is the body that registers a public key.
 func PartnerKeys() *schema.Shape {
 	key := schema.Object(fields{
-		"kty!": oneOf("RSA"),
-		"use!": oneOf("sig"),
-		"alg!": oneOf("RS256"),
-		"kid!": text(),
-		"n!":   text(),
-		"e!":   text(),
+		"kty!": oneOf("RSA").Essential(),
+		"use!": oneOf("sig").Essential(),
+		"alg!": oneOf("RS256").Essential(),
+		"kid!": text().Essential(),
+		"n!":   text().Essential(),
+		"e!":   text().Essential(),
 	})
-	set := schema.Object(fields{"keys!": schema.List(key)}).Also(func(set schema.Doc) (field, problem string) {
+	set := schema.Object(fields{"keys!": schema.List(key).Essential()}).Also(func(set schema.Doc) (field, problem string) {
 		if len(set.Docs("keys")) > 1 {
 			return "keys", "has several keys, but Spotnana takes one at a time. Send a request for each."
 		}
 		return "", ""
-	})
+	}).Essential()
 	return schema.Object(fields{"keyType!": oneOf("JWKS"), "jwks": set})
 }

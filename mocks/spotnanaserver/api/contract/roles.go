@@ -23,8 +23,9 @@ func roles() *schema.Shape {
 	overCompany := schema.Object(fields{"companyRef!": reference(), "tmcRef": reference().ReadOnly()})
 	overTMC := schema.Object(fields{"tmcRef!": reference()})
 	return schema.List(schema.Object(fields{
-		"roleType":     RoleType(),
-		"roleMetadata": schema.Object(fields{"travelArrangerMetadata": overTravellers}).Deprecated(Sunset),
+		"roleType": RoleType().Essential(),
+		"roleMetadata": schema.Only(fields{"travelArrangerMetadata": overTravellers.Essential()}).
+			Deprecated(Sunset).Essential(),
 		"metadata": schema.Tagged("roleType", map[string]*schema.Shape{
 			"TRAVEL_ARRANGER":         overTravellers,
 			"COMPANY_ADMIN":           overCompany,
@@ -32,8 +33,8 @@ func roles() *schema.Shape {
 			"COMPANY_REPORT_ADMIN":    overCompany,
 			"TMC_ADMIN":               overTMC,
 			"TMC_AGENT":               overTMC,
-		}),
-	}).Also(hasMetadata))
+		}).EssentialAs(schema.Object(fields{"roleType!": RoleType(), "companyRef": reference(), "tmcRef": reference()})),
+	}).Also(hasMetadata)).Essential()
 }
 
 func hasMetadata(role schema.Doc) (field, problem string) {
@@ -57,7 +58,7 @@ func hasMetadata(role schema.Doc) (field, problem string) {
 
 // NewAPIUser is the body that creates an API user.
 func NewAPIUser() *schema.Shape {
-	return schema.Object(fields{
+	return schema.Only(fields{
 		"tmcId":          text(),
 		"orgId":          text(),
 		"role":           oneOf("TMC_ADMIN COMPANY_ADMIN"),

@@ -5,18 +5,18 @@ import "spotnana-sandbox/internal/schema"
 // NewTrip is the body that creates a trip.
 func NewTrip() *schema.Shape {
 	return schema.Object(fields{
-		"tripName!":       text(),
-		"tripDescription": text(),
-		"userId":          id(),
-		"registrarId":     id(),
-		"startDate":       Date(),
-		"endDate":         Date(),
+		"tripName!":       text().Essential(),
+		"tripDescription": text().Essential(),
+		"userId":          id().Essential(),
+		"registrarId":     id().Essential(),
+		"startDate":       Date().Essential(),
+		"endDate":         Date().Essential(),
 	}).Also(func(trip schema.Doc) (field, problem string) {
 		if !trip.Has("userId") && !trip.Has("registrarId") {
 			return "userId", "or registrarId is needed: the traveller, or whoever creates the trip."
 		}
 		return "", ""
-	})
+	}).Essential()
 }
 
 // TripEchoes returns the names in a trip's basic info that its update cannot change.
@@ -29,7 +29,14 @@ func TripEchoes() []string {
 
 // TripUpdate is the body that renames a trip.
 func TripUpdate() *schema.Shape {
-	return echoing(fields{"tripId!": text(), "tripName!": text(), "tripDescription": text()}, TripEchoes())
+	return echoing(fields{
+		"tripId!":         text(),
+		"tripName!":       text(),
+		"tripDescription": text(),
+		"userId":          schema.Any().EssentialAs(id()),
+		"startDate":       schema.Any().EssentialAs(Date()),
+		"endDate":         schema.Any().EssentialAs(Date()),
+	}, TripEchoes())
 }
 
 // TripContacts is the body that sets a trip's contacts and preferences.
@@ -43,24 +50,24 @@ func TripContacts() *schema.Shape {
 		"ccEmails":  emails,
 		"bccEmails": emails,
 	})
-	return schema.Object(fields{
+	return schema.Only(fields{
 		"tripContacts": objects(fields{
-			"label!":             text(),
-			"name!":              text(),
-			"email":              text(),
+			"label!":             text().Essential(),
+			"name!":              text().Essential(),
+			"email":              text().Essential(),
 			"phoneNumber":        phone(),
-			"isPrimary":          schema.Bool(),
+			"isPrimary":          schema.Bool().Essential(),
 			"restrictVisibility": schema.Bool(),
-		}),
+		}).Essential(),
 		"tripCommunicationPreferences": schema.Object(fields{
 			"tripEmailPreferences": schema.Object(fields{"bucketEmailPreferences": buckets}),
-		}),
+		}).Essential(),
 	})
 }
 
 // TripDeletion is the body that a deletion may have.
 func TripDeletion() *schema.Shape {
-	return schema.Object(fields{"allowEmptyTripDeletionOnly": schema.Bool()})
+	return schema.Only(fields{"allowEmptyTripDeletionOnly": schema.Bool()})
 }
 
 // TripType is where a trip stands in time.
@@ -82,13 +89,15 @@ func TripList() *schema.Shape {
 	}
 	dates := schema.Object(fields{"startDate": Date(), "endDate": Date()})
 	times := schema.Object(fields{"startDateTime": Instant(), "endDateTime": Instant()})
-	return schema.Object(fields{
-		"paginationRequestParams!": schema.Object(paging()),
+	page := paging()
+	page["limit"] = page["limit"].EssentialAs(schema.Count(0))
+	return schema.Only(fields{
+		"paginationRequestParams!": schema.Only(page),
 		"includePnrSummaries":      schema.Bool(),
-		"sortOptions": objects(fields{
+		"sortOptions": schema.List(schema.Only(fields{
 			"sortField!": oneOf("START_DATE END_DATE"),
 			"sortOrder!": sortOrder(),
-		}),
+		})),
 		"tripFilters": schema.List(schema.Tagged("filterType", map[string]*schema.Shape{
 			"TRIP_ID_FILTER":                among("tripIds", text()),
 			"TRIP_USER_ID_FILTER":           among("userIds", id()),
@@ -101,13 +110,13 @@ func TripList() *schema.Shape {
 			"TRIP_END_DATE_RANGE_FILTER":    dates,
 			"CREATE_DATE_TIME_RANGE_FILTER": times,
 			"UPDATE_DATE_TIME_RANGE_FILTER": times,
-		})),
+		}).Essential()),
 	})
 }
 
 // OrganisationTrips is the body of the older list of a company's trips.
-func OrganisationTrips(object ObjectOf) *schema.Shape {
-	return object(fields{
+func OrganisationTrips() *schema.Shape {
+	return schema.Only(fields{
 		"organizationId!": textID(),
 		"pnrType!":        oneOf("AIR HOTEL CAR RAIL LIMO ALL"),
 		"updatedAt":       Instant(),

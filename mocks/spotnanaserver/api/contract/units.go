@@ -4,15 +4,15 @@ import "spotnana-sandbox/internal/schema"
 
 func legalEntity() fields {
 	return fields{
-		"externalId":                 text(),
-		"registeredName":             text(),
+		"externalId":                 text().Essential(),
+		"registeredName":             text().Essential(),
 		"registeredEmail":            text(),
-		"dba":                        text(),
-		"ein":                        text(),
-		"phoneNumbers":               phones(),
+		"dba":                        text().Essential(),
+		"ein":                        text().Essential(),
+		"phoneNumbers":               phones().Essential(),
 		"ccEmailAddresses":           texts(),
 		"bccEmailAddresses":          texts(),
-		"isDelayedInvoicingEnabled":  schema.Bool(),
+		"isDelayedInvoicingEnabled":  schema.Bool().Essential(),
 		"companySpecifiedAttributes": attributes(),
 	}
 }
@@ -20,22 +20,22 @@ func legalEntity() fields {
 // NewLegalEntity is the body that creates a legal entity.
 func NewLegalEntity() *schema.Shape {
 	entity := legalEntity()
-	entity["name!"] = text()
-	entity["address!"] = address()
-	entity["billingCurrency!"] = text()
-	return schema.Object(entity)
+	entity["name!"] = text().Essential()
+	entity["address!"] = address().Essential()
+	entity["billingCurrency!"] = text().Essential()
+	return schema.Object(entity).Essential()
 }
 
 // LegalEntityUpdate is the body that replaces one. Its schema requires nothing, but an update is the whole object.
 func LegalEntityUpdate() *schema.Shape {
 	entity := legalEntity()
 	entity["id"] = uuid()
-	entity["name"] = text()
-	entity["address"] = address()
-	entity["billingCurrency"] = text()
+	entity["name"] = text().Essential()
+	entity["address"] = address().Essential()
+	entity["billingCurrency"] = text().Essential()
 	entity["bookingTmcRef"] = reference()
 	entity["expensePartnerConfig"] = expensePartner()
-	return schema.Object(entity).Also(stays("name")).Also(stays("address")).Also(stays("billingCurrency"))
+	return schema.Object(entity).Also(stays("name")).Also(stays("address")).Also(stays("billingCurrency")).Essential()
 }
 
 // stays is the rule that an update has a field which the record cannot do without.
@@ -53,13 +53,13 @@ func office() fields {
 }
 
 // NewOffice is the body that creates an office.
-func NewOffice() *schema.Shape { return schema.Object(office()) }
+func NewOffice() *schema.Shape { return schema.Object(office()).Essential() }
 
 // OfficeUpdate is the body that replaces one.
 func OfficeUpdate() *schema.Shape {
 	all := office()
 	all["id"] = uuid()
-	return schema.Object(all)
+	return schema.Object(all).Essential()
 }
 
 // NewDepartment is the body that creates a department.
@@ -88,39 +88,36 @@ func NewGrade() *schema.Shape { return schema.Object(fields{"name!": text()}) }
 // GradeUpdate is the body that renames one.
 func GradeUpdate() *schema.Shape { return echoing(fields{"name!": text()}, []string{"id"}) }
 
-// An ObjectOf is schema.Object or schema.Only. With the latter, a list's shape takes no option that it does not have.
-type ObjectOf func(schema.Fields) *schema.Shape
-
-func unitList(object ObjectOf, filter fields) fields {
-	return fields{"searchText": text(), "paginationParams!": object(paging()), "filters": schema.List(object(filter))}
+func unitList(filter fields) fields {
+	return fields{"searchText": text(), "paginationParams!": schema.Only(paging()), "filters": schema.List(schema.Only(filter))}
 }
 
 // OfficeList is the body that lists offices.
-func OfficeList(object ObjectOf) *schema.Shape {
-	list := unitList(object, fields{
+func OfficeList() *schema.Shape {
+	list := unitList(fields{
 		"officeIds":      schema.List(uuid()),
 		"legalEntityIds": schema.List(uuid()),
 		"externalIds":    texts(),
 		"countries":      texts(),
 	})
-	list["sortParams"] = object(fields{
+	list["sortParams"] = schema.Only(fields{
 		"sortBy!":    oneOf("NAME LEGAL_ENTITY_NAME COUNTRY_CODE TAX_ID"),
 		"sortOrder!": sortOrder(),
 	})
-	return object(list)
+	return schema.Only(list)
 }
 
 // DepartmentList is the body that lists departments.
-func DepartmentList(object ObjectOf) *schema.Shape {
-	return object(unitList(object, fields{"departmentIds": schema.List(uuid()), "externalIds": texts()}))
+func DepartmentList() *schema.Shape {
+	return schema.Only(unitList(fields{"departmentIds": schema.List(uuid()), "externalIds": texts()}))
 }
 
 // CostCenterList is the body that lists cost centres.
-func CostCenterList(object ObjectOf) *schema.Shape {
-	return object(unitList(object, fields{"costCenterIds": schema.List(uuid()), "externalIds": texts()}))
+func CostCenterList() *schema.Shape {
+	return schema.Only(unitList(fields{"costCenterIds": schema.List(uuid()), "externalIds": texts()}))
 }
 
 // GradeList is the body that lists grades.
-func GradeList(object ObjectOf) *schema.Shape {
-	return object(unitList(object, fields{"gradeIds": schema.List(uuid())}))
+func GradeList() *schema.Shape {
+	return schema.Only(unitList(fields{"gradeIds": schema.List(uuid())}))
 }

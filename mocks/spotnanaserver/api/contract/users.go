@@ -10,39 +10,39 @@ func Tier() *schema.Shape { return oneOf("BASIC SEAT1A") }
 
 func profile() fields {
 	return fields{
-		"persona!":                Persona(),
-		"tier":                    Tier(),
+		"persona!":                Persona().Essential(),
+		"tier":                    Tier().Essential(),
 		"stealthType":             oneOf("STEALTH_TYPE_1 STEALTH_TYPE_2 STEALTH_TYPE_3"),
-		"externalId":              text(),
-		"personalInfo":            PersonalInfo(),
-		"travelPreferences":       TravelPreferences(),
-		"membershipInfo":          MembershipInfo(),
-		"notificationPreferences": NotificationPreferences(),
+		"externalId":              text().Essential(),
+		"personalInfo":            PersonalInfo().Essential(),
+		"travelPreferences":       TravelPreferences().Essential(),
+		"membershipInfo":          MembershipInfo().Essential(),
+		"notificationPreferences": NotificationPreferences().Essential(),
 		"relativeOf": schema.Object(fields{
 			"userRef":  reference(),
 			"relation": oneOf("SPOUSE CHILD PARENT FRIEND OTHER").Deprecated(Sunset),
-		}).Deprecated(Sunset),
+		}).Deprecated(Sunset).Essential(),
 		"travelArrangers": schema.Object(fields{"travelArrangers!": objects(fields{
 			"userId!":      id(),
 			"name":         personName(),
 			"email":        email(),
 			"phoneNumbers": phones(),
 			"status":       oneOf("PENDING ACCEPTED DENIED"),
-		})}).Deprecated(Sunset),
+		})}).Deprecated(Sunset).Essential(),
 		"adhocUserInfo": schema.Object(fields{
 			"profileOwner!": schema.Object(fields{"userId!": id()}),
 			"isSaved":       schema.Bool(),
-		}),
+		}).Essential(),
 	}
 }
 
 // NewUser is the body that creates a user.
 func NewUser() *schema.Shape {
 	user := profile()
-	user["businessInfo"] = BusinessInfo()
-	user["billingCurrency"] = text()
+	user["businessInfo"] = BusinessInfo().Essential()
+	user["billingCurrency"] = text().Essential()
 	user["roles"] = roles()
-	return schema.Object(user)
+	return schema.Object(user).Essential()
 }
 
 // UserEchoes returns the names in a user's profile that an update cannot change.
@@ -53,8 +53,9 @@ func UserEchoes() []string {
 // UserUpdate is the body that replaces a user's profile.
 func UserUpdate() *schema.Shape {
 	user := profile()
-	user["businessInfo!"] = BusinessInfo()
-	return echoing(user, UserEchoes())
+	user["businessInfo!"] = BusinessInfo().Essential()
+	user["billingCurrency"] = schema.Any().EssentialAs(text())
+	return echoing(user, UserEchoes()).Essential()
 }
 
 // ExternalID is the body that sets a user's.
@@ -63,19 +64,19 @@ func ExternalID() *schema.Shape { return schema.Object(fields{"externalId!": tex
 // BusinessInfo is a user's place in their company.
 func BusinessInfo() *schema.Shape {
 	return schema.Object(fields{
-		"organizationRef!":           reference(),
-		"legalEntityRef!":            reference(),
-		"officeRef":                  reference(),
-		"departmentRef":              reference(),
-		"costCenterRef":              reference(),
+		"organizationRef!":           reference().Essential(),
+		"legalEntityRef!":            reference().Essential(),
+		"officeRef":                  reference().Essential(),
+		"departmentRef":              reference().Essential(),
+		"costCenterRef":              reference().Essential(),
 		"gradeRef":                   reference(),
-		"managerRef":                 reference(),
+		"managerRef":                 reference().Essential(),
 		"designatedApproverRefs":     schema.List(reference()),
 		"authorizerEmail":            text(),
-		"email":                      email(),
-		"phoneNumbers":               phones(),
-		"employeeId":                 text(),
-		"designation":                text(),
+		"email":                      email().EssentialAs(schema.Email()),
+		"phoneNumbers":               phones().Essential(),
+		"employeeId":                 text().Essential(),
+		"designation":                text().Essential(),
 		"workerType":                 oneOf("EMPLOYEE CONTINGENT SEASONAL INTERN GUEST"),
 		"countryCode":                text(),
 		"accountingCode":             text(),
@@ -86,20 +87,20 @@ func BusinessInfo() *schema.Shape {
 // PersonalInfo is who a user is.
 func PersonalInfo() *schema.Shape {
 	return schema.Object(fields{
-		"name":         personName(),
-		"travelerName": personName(),
+		"name":         personName().Essential(),
+		"travelerName": personName().Essential(),
 		"title": oneOf(`TITLE_UNKNOWN TITLE_REDACTED MR MS MRS MX MASTER MISS DR PROFESSOR CAPTAIN REVEREND
-			HONOURABLE SIR LADY AMBASSADOR LORD BRIGADIER SENATOR DAME JUSTICE UK`),
-		"gender":               oneOf("MALE FEMALE UNSPECIFIED UNDISCLOSED GENDER_REDACTED"),
+			HONOURABLE SIR LADY AMBASSADOR LORD BRIGADIER SENATOR DAME JUSTICE UK`).EssentialAs(text()),
+		"gender":               oneOf("MALE FEMALE UNSPECIFIED UNDISCLOSED GENDER_REDACTED").EssentialAs(text()),
 		"preferredPronoun":     oneOf("SHE_HER_HERS HE_HIM_HIS THEY_THEM_THEIRS"),
-		"dob":                  Date(),
-		"nationality":          text(),
-		"preferredLanguage":    text(),
+		"dob":                  Date().Essential(),
+		"nationality":          text().Essential(),
+		"preferredLanguage":    text().Essential(),
 		"profilePicture":       image(),
-		"email":                email(),
-		"phoneNumbers":         phones(),
-		"addresses":            schema.List(address()),
-		"identityDocs":         schema.List(identityDocument()),
+		"email":                email().EssentialAs(schema.Email()),
+		"phoneNumbers":         phones().Essential(),
+		"addresses":            schema.List(address()).Essential(),
+		"identityDocs":         schema.List(identityDocument()).Essential(),
 		"emergencyContact":     emergencyContact(),
 		"emergencyContactInfo": emergencyContactInfo().Deprecated(Sunset),
 	})
@@ -107,11 +108,11 @@ func PersonalInfo() *schema.Shape {
 
 func personName() *schema.Shape {
 	return schema.Object(fields{
-		"given!":    text(),
-		"middle":    text(),
-		"family1!":  text(),
-		"family2":   text(),
-		"preferred": text(),
+		"given!":    text().Essential(),
+		"middle":    text().Essential(),
+		"family1!":  text().Essential(),
+		"family2":   text().Essential(),
+		"preferred": text().Essential(),
 		"suffix":    oneOf("NAME_SUFFIX_UNKNOWN SR JR SECOND THIRD II III IV V VI MD PHD DO ATTY ESQ DC DDS VM JD"),
 	})
 }
@@ -200,33 +201,35 @@ func supplier() *schema.Shape {
 
 // UserQuery is the query of GET /v2/users.
 func UserQuery() *schema.Shape {
-	return schema.Object(fields{
-		"companyId":       uuid(),
-		"tmcId":           uuid(),
-		"email":           email(),
-		"externalId":      text(),
-		"employeeId":      text(),
-		"includeInactive": schema.Bool(),
+	return schema.Only(fields{
+		"companyId":       uuid().Essential(),
+		"tmcId":           uuid().Essential(),
+		"email":           email().EssentialAs(text()),
+		"externalId":      text().Essential(),
+		"employeeId":      text().Essential(),
+		"includeInactive": schema.Bool().Essential(),
 	}).Also(func(query schema.Doc) (field, problem string) {
 		if !query.Has("companyId") && !query.Has("tmcId") {
 			return "companyId", "or tmcId is needed: Spotnana looks for users within one company or one TMC."
 		}
 		return "", ""
-	})
+	}).Essential()
 }
 
 // UserList is the body that lists users.
 func UserList() *schema.Shape {
 	ids := schema.List(id())
-	return schema.Object(fields{
+	by, order := oneOf("NAME"), oneOf("ASCENDING DESCENDING")
+	sort := schema.Only(fields{"sortBy!": by, "sortOrder!": order})
+	return schema.Only(fields{
 		"tmcId":            id(),
 		"companyId":        id(),
 		"region":           text(),
 		"searchText":       text(),
 		"userStatusFilter": oneOf("ACTIVE INACTIVE ALL"),
-		"pagination!":      schema.Object(paging()),
-		"sort":             schema.Object(fields{"sortBy!": oneOf("NAME"), "sortOrder!": oneOf("ASCENDING DESCENDING")}),
-		"filters": objects(fields{
+		"pagination!":      schema.Only(paging()),
+		"sort":             sort.EssentialAs(schema.Only(fields{"sortBy": by, "sortOrder": order})),
+		"filters": schema.List(schema.Only(fields{
 			"userIds":        ids,
 			"legalEntityIds": ids,
 			"officeIds":      ids,
@@ -238,6 +241,6 @@ func UserList() *schema.Shape {
 			"personas":       schema.List(Persona()),
 			"tiers":          schema.List(Tier()),
 			"roles":          schema.List(AnyRoleType()),
-		}),
+		})),
 	})
 }

@@ -4,6 +4,7 @@
 package contract
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -30,23 +31,27 @@ func someOf(words string) *schema.Shape { return schema.List(oneOf(words)) }
 
 func objects(of fields) *schema.Shape { return schema.List(schema.Object(of)) }
 
-func id() *schema.Shape { return schema.Object(fields{"id!": uuid()}) }
+func id() *schema.Shape { return schema.Object(fields{"id!": uuid().Essential()}) }
 
 // textID is an id that need not be a UUID.
 func textID() *schema.Shape { return schema.Object(fields{"id!": text()}) }
 
-func reference() *schema.Shape { return schema.Object(fields{"id!": uuid(), "name": text()}) }
+func reference() *schema.Shape {
+	return schema.Object(fields{"id!": uuid().Essential(), "name": text().Essential()})
+}
 
 // echoing adds the names that a GET has and its PUT lacks, so that a reply can be sent back as it is.
 func echoing(update fields, names []string) *schema.Shape {
 	for _, name := range names {
-		update[name] = schema.Any()
+		update[name] = cmp.Or(update[name], schema.Any())
 	}
 	return schema.Object(update)
 }
 
 // Date is a day.
-func Date() *schema.Shape { return schema.Object(fields{"iso8601!": schema.Time(time.DateOnly)}) }
+func Date() *schema.Shape {
+	return schema.Object(fields{"iso8601!": schema.Time(time.DateOnly).Essential()})
+}
 
 // Instant is a time with its offset.
 func Instant() *schema.Shape {
@@ -54,7 +59,7 @@ func Instant() *schema.Shape {
 	return schema.Object(fields{"iso8601!": schema.TextThat(what, func(text string) bool {
 		_, ok := ParseInstant(text)
 		return ok
-	})})
+	}).Essential()})
 }
 
 // ParseInstant reads the text of an Instant. Spotnana lets the seconds be left out, and the hour be 24.
@@ -92,12 +97,12 @@ func coordinates() *schema.Shape {
 
 func address() *schema.Shape {
 	return schema.Object(fields{
-		"addressLines!":          texts(),
-		"regionCode!":            text(),
+		"addressLines!":          texts().Essential(),
+		"regionCode!":            text().Essential(),
 		"regionName":             text(),
-		"postalCode":             text(),
+		"postalCode":             text().Essential(),
 		"sortingCode":            text(),
-		"locality":               text(),
+		"locality":               text().Essential(),
 		"sublocality":            text(),
 		"administrativeArea":     text(),
 		"administrativeAreaName": text(),
