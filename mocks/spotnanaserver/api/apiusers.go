@@ -6,10 +6,10 @@ import (
 	"net/http"
 	"strings"
 
+	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
 func apiUserResources() []Resource {

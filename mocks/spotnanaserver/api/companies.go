@@ -5,12 +5,12 @@ import (
 	"net/http"
 	"strings"
 
+	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/partner"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
 func companyResources() []Resource {

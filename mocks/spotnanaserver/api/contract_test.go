@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
 // A comparison lays one route's contract beside its operation in one of Spotnana's files, place by place.

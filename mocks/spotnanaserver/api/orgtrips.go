@@ -5,10 +5,10 @@ import (
 	"net/http"
 	"time"
 
+	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
 func organisationTripResources() []Resource {

@@ -9,12 +9,12 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
+	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signing/keys"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
-	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
 func partnerKeyResources() []Resource {

@@ -4,9 +4,9 @@ import (
 	"net/http"
 	"strings"
 
+	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
 // A profilePart is a field of a user's profile that has routes of its own.

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
-	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
 func roleResources() []Resource {

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"time"
 
+	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
-	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
 func tripListResources() []Resource {

@@ -3,9 +3,9 @@ package api
 import (
 	"net/http"
 
+	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
 func unitListResources() []Resource {

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"net/http"
 
+	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/mocks/spotnanaserver/api/contract"
 )
 
 func userListResources() []Resource {
