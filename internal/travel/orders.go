@@ -19,6 +19,9 @@ func (c *Change) BookStay(store.Trip, booking.StayOrder) (PNRResult, error) { re
 // ExchangeFlights gives a PNR the order's legs, and each passenger with an open ticket a new one.
 func (c *Change) ExchangeFlights(store.PNR, booking.FlightOrder) (PNRResult, error) { return unbuilt() }
 
+// AmendFlights adds seats and other services to a PNR.
+func (c *Change) AmendFlights(store.PNR, booking.Amendment) (PNRResult, error) { return unbuilt() }
+
 // ModifyStay gives a hotel PNR the order's dates, room and price.
 func (c *Change) ModifyStay(store.PNR, booking.StayOrder) (PNRResult, error) { return unbuilt() }
 

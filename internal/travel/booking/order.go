@@ -84,13 +84,65 @@ type Airport struct {
 // An Airline flies a Flight.
 type Airline struct{ Code, Name string }
 
-// A Passenger gets one ticket, for their Fare with their Seats and Bags.
+// A Passenger gets one ticket, for their Fare with their Services.
 type Passenger struct {
 	Traveler        // the zero value is the trip's; a guest has a name and no ID
 	Type     string // Spotnana's PassengerType; ADULT if empty
 	Fare     Fare   // for all legs; in an exchange, the whole new price and not the difference
+	Age      int    // of a child
+	Services
+}
+
+// Services are what a passenger books besides the fare.
+type Services struct {
 	Seats    []Seat
 	Bags     []Bag
+	Extras   []Extra
+	Requests []ServiceRequest
+	Profile  schema.Doc // laid over their item of pnrTravelers: personalInfo, loyalties
+}
+
+// An Extra is an ancillary on one flight.
+type Extra struct {
+	Type        string // Spotnana's AncillaryType, such as WIFI
+	Leg, Flight int
+	Price       int64
+}
+
+// A ServiceRequest is a special service request on one flight.
+type ServiceRequest struct {
+	Code, Text  string
+	Leg, Flight int
+}
+
+// An Amendment adds services to a booked flight, and charges for them. A seat replaces the passenger's seat on its
+// flight, whose price counts towards it. Requests, unless nil, replace the passenger's.
+type Amendment struct {
+	Services []Services // for the View's Passengers, by index
+	Payment  Payment    // the zero value is the booking's own
+	Extra    schema.Doc // as in an Order, such as airPnr.otherServiceInfos
+}
+
+// An ExchangeQuote is what an exchange would move. Due is negative if money comes back.
+type ExchangeQuote struct {
+	Worth     Fare // of the open tickets, which counts towards the new ones
+	Price     Fare // of the new ones
+	ChangeFee int64
+	Due       int64
+}
+
+// QuoteExchange prices an exchange of a PNR's open tickets.
+func QuoteExchange(booked View, order FlightOrder) (quote ExchangeQuote) {
+	for _, ticket := range booked.Tickets {
+		if ticket.Open {
+			quote.Worth, quote.ChangeFee = quote.Worth.Plus(ticket.Worth), quote.ChangeFee+ticket.Terms.ChangeFee
+		}
+	}
+	for _, passenger := range order.Passengers {
+		quote.Price = quote.Price.Plus(passenger.Price())
+	}
+	quote.Due = quote.Price.Total() + quote.ChangeFee - quote.Worth.Total()
+	return quote
 }
 
 // A Seat is on the flight at an index of the leg at an index.
@@ -106,16 +158,21 @@ type Bag struct {
 	Price                int64
 }
 
-// Price returns what the passenger's ticket costs. Seats and bags count as base fare.
-func (p Passenger) Price() Fare {
-	price := p.Fare
-	for _, seat := range p.Seats {
-		price.Base += seat.Price
+// Price returns what the passenger's ticket costs. Services count as base fare.
+func (p Passenger) Price() Fare { return p.Fare.Plus(Fare{Base: p.Cost()}) }
+
+// Cost returns what the services cost together.
+func (s Services) Cost() (cost int64) {
+	for _, seat := range s.Seats {
+		cost += seat.Price
 	}
-	for _, bag := range p.Bags {
-		price.Base += bag.Price
+	for _, bag := range s.Bags {
+		cost += bag.Price
 	}
-	return price
+	for _, extra := range s.Extras {
+		cost += extra.Price
+	}
+	return cost
 }
 
 // A StayOrder is a stay at a hotel and who stays.

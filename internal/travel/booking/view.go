@@ -16,7 +16,8 @@ type View struct {
 	Terms             Terms
 	Start, End        time.Time
 	Travelers         []Traveler
-	Legs              []Leg // that are not cancelled
+	Passengers        []Passenger // of a flight, without their Profile
+	Legs              []Leg       // that are not cancelled
 	Tickets           []Ticket
 	Credits           []Credit
 	Stay              Stay // of a car, only the times and the Hotel's City and Country
@@ -32,7 +33,7 @@ type Ticket struct {
 	Number    string
 	Status    string // ISSUED, VOIDED, REFUNDED or EXCHANGED
 	Open      bool   // good for travel
-	Passenger int    // an index of the View's Travelers
+	Passenger int    // an index of the View's Passengers
 	Issued    time.Time
 	Fare      Fare // what it cost
 	Worth     Fare // what is left of that to refund or exchange
@@ -42,7 +43,7 @@ type Ticket struct {
 // A Credit is what a cancelled ticket is still worth towards another flight.
 type Credit struct {
 	Ticket, Airline string
-	Passenger       int // an index of the View's Travelers
+	Passenger       int // an index of the View's Passengers
 	Amount          int64
 	Issued, Expires time.Time
 }
