@@ -62,7 +62,7 @@ func habits() []habit {
 		{
 			code:    "price_change_unseen",
 			least:   1,
-			message: "%s booked after a price change, with no sign of having looked at the new price (bookings: %d).",
+			message: "%s went on to book after a price change, with no sign of having seen it (requests: %d).",
 			cure: "Compare the total of revalidate-itinerary with the search's, and read priceChange in the reply of " +
 				"price-check. Show the traveller the new price, and then send it as the payment's amount.",
 			shows: priceChangeUnseen,

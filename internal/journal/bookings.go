@@ -4,4 +4,4 @@ package journal
 // The steps of a booking do so, since one token serves many bookings.
 func (e *Entry) StartFlow(kind string) { e.FlowID, e.shared, e.Kind = e.ID, false, kind }
 
-func priceChangeUnseen(e Entry) string { return when(e.UnseenPriceChange && e.Reason == "", caller(e)) }
+func priceChangeUnseen(e Entry) string { return when(e.UnseenPriceChange, caller(e)) }

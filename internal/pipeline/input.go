@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/mask"
 	"spotnana-sandbox/internal/schema"
 )
 
@@ -24,6 +25,7 @@ func (c *Call) readInput() error {
 			unusable = append(unusable, refusal.From(err).Faults()...)
 		}
 	}
+	mask.CardsIn(map[string]any(c.In)) // so that no handler can store one
 	return c.settle(report, unusable)
 }
 

@@ -1,4 +1,4 @@
-// Package mask hides the passwords and secrets in what is journalled, logged or quoted in a hint.
+// Package mask hides the passwords, secrets and cards in what is journalled, logged or quoted in a hint.
 package mask
 
 import (
@@ -48,7 +48,7 @@ func Text(text string) string {
 	if strings.Contains(text, "whsec_") {
 		text = signingSecret.ReplaceAllString(text, Mark)
 	}
-	text = customHeaders(subscriptionURLs(passwordsInURLs(text)))
+	text = customHeaders(subscriptionURLs(passwordsInURLs(cardsInText(text))))
 	if !NamesSecret(text) {
 		return text
 	}

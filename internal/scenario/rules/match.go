@@ -35,7 +35,7 @@ func (c condition) explain(r *Request) string {
 	}
 	name := strings.ToLower(c.name)
 	credential := (strings.HasPrefix(name, "header ") || strings.HasPrefix(name, "query ")) && mask.NamesCredential(name)
-	if credential || mask.NamesSecret(name) || strings.Contains(name, "authorization") {
+	if credential || mask.NamesSecret(name) || mask.NamesCard(name) || strings.Contains(name, "authorization") {
 		return fmt.Sprintf("%s is %s, not what the rule gives", c.name, mask.Mark)
 	}
 	return fmt.Sprintf("%s is %.200q, not %q", c.name, mask.Text(strings.Join(got, ", ")), mask.Text(c.want))
