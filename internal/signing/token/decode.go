@@ -15,7 +15,7 @@ import (
 type decoded struct {
 	raw, kid string
 	claims   schema.Doc
-	jws      *jose.JSONWebSignature
+	verify   func(key any) ([]byte, error)
 	signer   *rsa.PublicKey // under which the signature is known to hold; nil unless it is from a Cache
 }
 
@@ -24,7 +24,7 @@ func (t *decoded) signedBy(key *rsa.PublicKey) bool {
 	if t.signer != nil && t.signer.E == key.E && t.signer.N.Cmp(key.N) == 0 {
 		return true
 	}
-	_, err := t.jws.Verify(key)
+	_, err := t.verify(key)
 	return err == nil
 }
 
@@ -48,6 +48,6 @@ func decode(what, raw string) (*decoded, error) {
 		raw:    raw,
 		kid:    only.Header.KeyID,
 		claims: schema.Parse(signed.UnsafePayloadWithoutVerification()),
-		jws:    signed,
+		verify: signed.Verify,
 	}, nil
 }

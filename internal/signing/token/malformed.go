@@ -1,6 +1,9 @@
 package token
 
 import (
+	"crypto"
+	"crypto/rsa"
+	"crypto/sha256"
 	"encoding/base64"
 	"strings"
 
@@ -8,9 +11,9 @@ import (
 	"spotnana-sandbox/internal/schema"
 )
 
-// secondLook is for a token that decode refused with failed. It names the cause
+// decodeMalformed is for a token that decode refused with failed. It names the cause
 // where the shape is a known one, and takes a token whose only fault is a certificate.
-func secondLook(what, raw string, failed error) (*decoded, error) {
+func decodeMalformed(what, raw string, failed error) (*decoded, error) {
 	const signedParts, encryptedParts = 3, 5
 	parts := strings.SplitN(raw, ".", encryptedParts+1)
 	first, _ := base64.RawURLEncoding.DecodeString(strings.TrimRight(parts[0], "="))
@@ -37,8 +40,16 @@ func secondLook(what, raw string, failed error) (*decoded, error) {
 	delete(header, "x5c")
 	delete(header, "jwk")
 	token, err := decode(what, base64.RawURLEncoding.EncodeToString(header.JSON())+raw[len(parts[0]):])
-	if err == nil {
-		token.raw = raw // which is what was signed
+	if err != nil {
+		return nil, err
 	}
-	return token, err
+	// This is the one signature that go-jose cannot verify: it covers the header that go-jose refuses to parse.
+	// Real providers send such headers, as when a certificate has a negative serial number.
+	token.raw = raw
+	token.verify = func(key any) ([]byte, error) {
+		signature, _ := base64.RawURLEncoding.DecodeString(parts[2]) // decode has read it
+		digest := sha256.Sum256([]byte(parts[0] + "." + parts[1]))
+		return nil, rsa.VerifyPKCS1v15(key.(*rsa.PublicKey), crypto.SHA256, digest[:], signature)
+	}
+	return token, nil
 }

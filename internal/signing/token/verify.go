@@ -83,7 +83,7 @@ func SigningKey(key jose.JSONWebKey) (public *rsa.PublicKey, unfit string) {
 func Verify(what, raw string, source Source) (Verified, error) {
 	token, err := source.Cache.decode(what, raw)
 	if err != nil {
-		if token, err = secondLook(what, raw, err); err != nil {
+		if token, err = decodeMalformed(what, raw, err); err != nil {
 			return Verified{}, err
 		}
 	}
