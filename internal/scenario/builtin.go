@@ -24,6 +24,7 @@ type adaptation struct {
 	renamed map[string]string // the new keys of the entries that they add
 	// userChecks are the user's own checks, which a built-in's replaced. They say how to get a credential.
 	userChecks []*node
+	policy     builtInPolicy // of the last built-in scenario that has one
 }
 
 // includeBuiltIn takes the world out of a built-in scenario, and adapts the scenario to the world so far.
@@ -91,6 +92,13 @@ func (l *loader) applyWorld(world *node, wins bool) {
 			}
 		}
 	}
+	if policy := world.get("policies", "travel"); policy != nil {
+		l.adapted.policy = builtInPolicy{settings: policy}
+		if wins {
+			l.adapted.policy.winsOver = l.entries("policies")
+		}
+	}
+	world.remove("policies")
 	world.get("tmcs").remove("wayfare")
 	world.get("orgs").remove("globex")
 	for _, section := range world.pairs {

@@ -200,6 +200,7 @@ func (l *loader) finish(name string) (*Scenario, error) {
 		for _, b := range l.adapted.waiting {
 			l.adapt(b, false)
 		}
+		l.spreadPolicy()
 		l.decoder().decode(l.merged, s)
 	}
 	// If a section of the world is unreadable, everything that names its entries would be reported too.

@@ -87,6 +87,7 @@ func each[T any](entries map[string]*T, at place, visit func(key string, entry *
 func (v *validator) checkAll(root place) {
 	v.checkWorld(root.in("world"))
 	each(v.s.World.Airports, root.in("world", "airports"), v.checkAirport)
+	v.checkPolicies(root.in("world", "policies"))
 	v.checkWebhooks(root)
 	v.checkPartnerIdP(root.in(role.PartnerIdP))
 	for _, name := range role.Scripted() {

@@ -17,6 +17,7 @@ type World struct {
 	Apps     map[string]*App     `json:"apps" doc:"Machine-to-machine apps."`
 	Trips    map[string]*Trip    `json:"trips" doc:"Trips, with their bookings."`
 	Webhooks map[string]*Webhook `json:"webhooks,omitempty" doc:"Subscriptions to events."`
+	Policies map[string]*Policy  `json:"policies,omitempty" doc:"Travel policies. With none, every booking is confirmed at once."`
 	Airports map[string]*Airport `json:"airports,omitempty" doc:"Airports besides the built-in ones, by IATA code."`
 }
 

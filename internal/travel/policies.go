@@ -3,7 +3,11 @@ package travel
 import (
 	"cmp"
 	"slices"
+	"time"
 
+	"github.com/google/uuid"
+
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/policy"
@@ -56,7 +60,7 @@ func ancestors(doc schema.Doc, all []schema.Doc) (line []schema.Doc) {
 			if doc.Has("parentPolicyId") {
 				return other.Text("id") == doc.Text("parentPolicyId")
 			}
-			return other.Text("type") == policy.Default && doc.Text("type") != policy.Default
+			return policy.IsDefault(other) && !policy.IsDefault(doc)
 		})
 		if i < 0 {
 			break
@@ -64,4 +68,63 @@ func ancestors(doc schema.Doc, all []schema.Doc) (line []schema.Doc) {
 		doc, line = all[i], append(line, all[i])
 	}
 	return line
+}
+
+// SavePolicy stores a policy, and gives its document the id, the next version and the time.
+func (c *Change) SavePolicy(p store.Policy) (store.Policy, error) {
+	if _, err := owner(c, c.tx.Companies(), p.Company); err != nil {
+		return p, err
+	}
+	before, err := claim(c, c.tx.Policies(), &p.ID, uuid.NewString)
+	if err != nil {
+		return p, err
+	}
+	doc := schema.Parse(p.Doc)
+	doc["id"], doc["version"] = p.ID, schema.Parse(before.record.Doc).Int("version", 0)+1
+	doc["updatedAt"] = schema.Doc{"iso8601": c.now.Format(time.RFC3339)}
+	if _, err := policy.Read(doc); err != nil {
+		return p, err
+	}
+	p.Doc = doc.JSON()
+	c.tx.Policies().Put(p)
+	if c.seeding != nil {
+		return p, nil
+	}
+	return p, c.checkPolicyAmongOthers(doc, policyDocs(c.tx, p.Company))
+}
+
+// checkPolicyAmongOthers holds a policy that was just stored against all of its company's.
+func (c *Change) checkPolicyAmongOthers(doc schema.Doc, all []schema.Doc) error {
+	line := ancestors(doc, all)
+	if parent := doc.Text("parentPolicyId"); parent != "" && len(line) == 0 {
+		return invalid("parentPolicyId", "parentPolicyId is %q, which names no policy of this company. "+
+			"GET /v2/companies/{companyId}/policies lists them.", parent)
+	}
+	if slices.ContainsFunc(line, func(other schema.Doc) bool { return other["id"] == doc["id"] }) {
+		return invalid("parentPolicyId", "With that parent, the policy would inherit from itself. Name another.")
+	}
+	defaults := slices.DeleteFunc(all, func(other schema.Doc) bool { return !policy.IsDefault(other) })
+	if len(defaults) > 1 && policy.IsDefault(doc) {
+		c.note("The company now has %d DEFAULT policies. Only the newest, %q, decides. Delete the others.",
+			len(defaults), defaults[0].Text("name"))
+	}
+	return nil
+}
+
+// UnappliedIn returns a warning for each part of a stored policy that has no effect.
+func UnappliedIn(tx *store.Tx, p store.Policy) []*refusal.Refusal {
+	doc := schema.Parse(p.Doc)
+	return policy.Unapplied(doc, ancestors(doc, policyDocs(tx, p.Company))...)
+}
+
+// DeletePolicy removes a policy that no other names as its parent. Bookings keep their marks and approvals.
+func (c *Change) DeletePolicy(p store.Policy) error {
+	for _, other := range policyDocs(c.tx, p.Company) {
+		if other.Text("parentPolicyId") == p.ID {
+			return conflict("policyId", "The policy %q (%s) has this one as its parentPolicyId. "+
+				"Change or delete that one first.", other.Text("name"), other.Text("id"))
+		}
+	}
+	c.tx.Policies().Delete(p.ID)
+	return nil
 }

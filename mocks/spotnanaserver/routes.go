@@ -14,6 +14,7 @@ import (
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/partner"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
+	"spotnana-sandbox/mocks/spotnanaserver/api/policies"
 )
 
 type server struct {
@@ -26,7 +27,7 @@ type server struct {
 func New(files *openapi.Files) pipeline.Role {
 	s := &server{}
 	return pipeline.Role{
-		Name: role.SpotnanaServer, Routes: api.Publish(slices.Concat(s.signInRoutes(), api.Routes()), files),
+		Name: role.SpotnanaServer, Routes: api.Publish(slices.Concat(s.signInRoutes(), api.Routes(), policies.Routes()), files),
 		Gate: s.gate, Refuse: refuse, Sweep: s.limiter.sweep,
 		GatedPath: func(path string) bool { return strings.HasPrefix(path, "/v2/") || strings.HasPrefix(path, "/v3/") },
 	}

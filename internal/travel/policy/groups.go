@@ -40,26 +40,52 @@ const (
 	ByName
 )
 
-// Applies says how the policy in a document applies to the member. They are in a
-// group if it selects by anything, and each of its lists has their value.
+// IsDefault reports whether a document is of a policy for everybody. One for guests alone is not.
+func IsDefault(doc schema.Doc) bool {
+	return doc.Text("type") == Default && doc.Text("category") != guest
+}
+
+const guest = "GUEST"
+
+// Applies says how the policy in a document applies to the member.
 func (m Member) Applies(doc schema.Doc) int {
-	if doc.Text("type") == Default {
+	switch {
+	case IsDefault(doc):
 		return ByDefault
+	case doc.Text("category") == guest && m.Profile.Text("persona") != guest:
+		return NotAtAll
+	case doc.Text("type") == Default:
+		return ByGroup
 	}
-	how, traits := NotAtAll, m.traits()
+	how := NotAtAll
 	for _, group := range doc.Docs("userGroups") {
-		selects, has := false, true
-		for field, own := range traits {
-			if wanted := group.Texts(field); len(wanted) > 0 {
-				selects = true
-				has = has && slices.ContainsFunc(wanted, func(w string) bool { return strings.EqualFold(w, own) })
-			}
+		if !m.isIn(group) {
+			continue
 		}
-		if selects && has && len(group.Texts("userIds")) > 0 {
+		if len(group.Texts("userIds")) > 0 {
 			return ByName
-		} else if selects && has {
-			how = ByGroup
 		}
+		how = ByGroup
 	}
 	return how
+}
+
+// isIn reports whether each of a group's lists that is not empty has the member's value.
+func (m Member) isIn(group schema.Doc) bool {
+	for field, own := range m.traits() {
+		wanted := group.Texts(field)
+		if len(wanted) > 0 && !slices.ContainsFunc(wanted, func(w string) bool { return strings.EqualFold(w, own) }) {
+			return false
+		}
+	}
+	return selectsAnybody(group)
+}
+
+func selectsAnybody(group schema.Doc) bool {
+	for field := range (Member{}).traits() {
+		if len(group.Texts(field)) > 0 {
+			return true
+		}
+	}
+	return false
 }

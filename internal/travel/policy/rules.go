@@ -70,6 +70,7 @@ type rule struct {
 type statement struct {
 	name, path      string
 	props           schema.Doc // nil if it has none
+	propsName       string
 	linked          bool
 	process, reason string
 }
@@ -79,17 +80,16 @@ func statements(doc schema.Doc) (all []statement) {
 	for _, section := range []string{"commonPolicyRules", "airPolicyRules", "hotelPolicyRules", "carPolicyRules"} {
 		for _, name := range slices.Sorted(maps.Keys(doc.Doc(section))) {
 			value := doc.Doc(section).Doc(name)
-			all = append(all, statement{
-				name: name, path: section + "." + name, props: propsIn(value), linked: value.Bool("isLinked"),
-				process: value.Text("approvalProcessType"),
-			})
+			s := statement{name: name, path: section + "." + name, linked: value.Bool("isLinked")}
+			s.propsName, s.props = propsIn(value)
+			s.process = value.Text("approvalProcessType")
+			all = append(all, s)
 		}
 	}
 	for i, item := range doc.Docs("rules") {
-		s := statement{
-			name: item.Text("ruleType"), path: fmt.Sprintf("rules[%d]", i),
-			props: propsIn(item.Doc("policyValue.universalProps")), linked: item.Bool("policyValue.isLinked"),
-		}
+		value := item.Doc("policyValue")
+		s := statement{name: item.Text("ruleType"), path: fmt.Sprintf("rules[%d]", i), linked: value.Bool("isLinked")}
+		s.propsName, s.props = propsIn(value.Doc("universalProps"))
 		if item.Bool("action.preventBooking.prevent") {
 			s.process, s.reason = Prevent, item.Text("action.preventBooking.reason")
 		}
@@ -99,13 +99,13 @@ func statements(doc schema.Doc) (all []statement) {
 }
 
 // propsIn returns the one object in a wrapper such as {"countryProps": {...}}.
-func propsIn(wrapper schema.Doc) schema.Doc {
+func propsIn(wrapper schema.Doc) (name string, props schema.Doc) {
 	for _, name := range slices.Sorted(maps.Keys(wrapper)) {
 		if props := wrapper.Doc(name); props != nil {
-			return props
+			return name, props
 		}
 	}
-	return nil
+	return "", nil
 }
 
 // inherited returns the statement that a linked one stands for. It has no props if no ancestor has any.
@@ -125,6 +125,7 @@ func (s statement) inherited(ancestors []schema.Doc) statement {
 func readRules(doc schema.Doc, ancestors []schema.Doc) (rules []rule, _ error) {
 	for _, s := range statements(doc) {
 		kind, applied := ruleTypes[s.name]
+		applied = applied && !s.lacksItsProps()
 		if s = s.inherited(ancestors); !applied || s.props == nil {
 			continue
 		}

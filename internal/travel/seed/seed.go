@@ -45,6 +45,7 @@ func Seed(tx *store.Tx, from, before *scenario.Scenario, now time.Time) (notes [
 	s.settings()
 	s.companies()
 	s.users()
+	s.policies()
 	s.trips()
 	s.apiUsers()
 	s.webhooks()

@@ -1,0 +1,105 @@
+package seed
+
+import (
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel/policy"
+)
+
+func (s *seeder) policies() {
+	for _, given := range scenario.Sorted(s.world.Policies) {
+		org := s.world.Orgs[given.Org].ID
+		record := store.Policy{ID: given.ID, Company: org, Doc: s.policyDoc(given).JSON()}
+		seedRecord(s, s.tx.Policies(), record, org, s.change.SavePolicy)
+	}
+}
+
+// policyDoc writes a policy as a partner would send it to Spotnana.
+func (s *seeder) policyDoc(given *scenario.Policy) schema.Doc {
+	doc := schema.Doc{
+		"name":                     given.Name,
+		"type":                     policy.Default,
+		"currency":                 schema.Doc{"currencyCode": given.Currency},
+		"userGroups":               []schema.Doc{},
+		"inPolicyApprovalInfos":    s.approvalInfos(given.InPolicy, given.Approvers),
+		"outOfPolicyApprovalInfos": s.approvalInfos(given.OutOfPolicy, given.Approvers),
+	}
+	if len(given.Users) > 0 {
+		doc["type"], doc["userGroups"] = policy.Group, []schema.Doc{{"userIds": s.userRefs(given.Users)}}
+	}
+	addPriceRules(doc, given)
+	addRestrictions(doc, given)
+	return doc
+}
+
+func (s *seeder) userRefs(keys []string) (refs []policy.Ref) {
+	for _, key := range keys {
+		refs = append(refs, policy.Ref{ID: s.world.Users[key].ID})
+	}
+	return refs
+}
+
+func (s *seeder) approvalInfos(approval string, approvers []string) []schema.Doc {
+	info := schema.Doc{"approvalProcessType": map[string]string{
+		"none": policy.None, "passive": policy.Passive, "soft": policy.Soft, "hard": policy.Hard, "prevent": policy.Prevent,
+	}[approval]}
+	if info["isManagerApprover"] = len(approvers) == 0; len(approvers) > 0 {
+		info["designatedApprovers"] = s.userRefs(approvers)
+	}
+	return []schema.Doc{info}
+}
+
+// forAnyDuration returns a list of one limit that holds for flights of any length.
+func forAnyDuration(field string, limit any) []schema.Doc {
+	return []schema.Doc{{field: limit, "durationRange": schema.Doc{"min": 0}}}
+}
+
+func addPriceRules(doc schema.Doc, given *scenario.Policy) {
+	money := func(amount float64) policy.Money { return policy.Money{Amount: amount, Currency: given.Currency} }
+	if given.MaxFare > 0 {
+		doc.Set("airPolicyRules.maxFlightBookingPriceByDuration.maxFlightBookingPriceByDurationProps", schema.Doc{
+			"maxPricePerDurationList": forAnyDuration("maxPrice", money(given.MaxFare)), "isTaxIncluded": true,
+		})
+	}
+	if given.MaxNightlyRate > 0 {
+		doc.Set("hotelPolicyRules.maxHotelPriceByLocation.maxHotelPriceByLocationProps", schema.Doc{
+			"maxDefaultPrice": money(given.MaxNightlyRate), "maxPricePerLocationList": []any{}, "isTaxIncluded": true,
+		})
+	}
+	if given.MaxDailyCarRate > 0 {
+		doc.Set("carPolicyRules.maxCarPricePerNumberOfDays.maxCarPricePerNumberOfDaysProps", schema.Doc{
+			"maxPrice": money(given.MaxDailyCarRate), "isTaxIncluded": true,
+		})
+	}
+}
+
+func addRestrictions(doc schema.Doc, given *scenario.Policy) {
+	if given.MaxCabin != "" {
+		for _, region := range []string{"Domestic", "International"} {
+			doc.Set("airPolicyRules.highestFlightCabinByDuration"+region+".highestFlightCabinByDurationProps",
+				schema.Doc{"highestCabinForDurationList": forAnyDuration("cabin", given.MaxCabin)})
+		}
+	}
+	if given.MaxStars > 0 {
+		doc.Set("hotelPolicyRules.hotelStarRating.hotelStarRatingProps.ratingRange", policy.Range{Max: given.MaxStars})
+	}
+	if given.DaysInAdvance > 0 {
+		days := schema.Doc{"numDaysInAdvance": given.DaysInAdvance}
+		doc.Set("airPolicyRules.flightAdvanceBookingWindow.flightAdvanceBookingWindowProps", days)
+		doc.Set("hotelPolicyRules.hotelAdvanceBookingWindow.hotelAdvanceBookingWindowProps", days)
+	}
+	if len(given.RestrictedAirlines) > 0 {
+		doc.Set("airPolicyRules.restrictedAirlines.restrictedAirlinesProps.airlineCodes", given.RestrictedAirlines)
+	}
+	if len(given.RestrictedHotels) > 0 {
+		doc.Set("hotelPolicyRules.restrictedHotels.hotelCodesProps.hotelCodes", given.RestrictedHotels)
+	}
+	var blocked []schema.Doc
+	for _, country := range given.RestrictedCountries {
+		blocked = append(blocked, schema.Doc{"type": "BLOCK_TRAVEL_TO_COUNTRY", "countryCode": country})
+	}
+	if blocked != nil {
+		doc.Set("commonPolicyRules.restrictedCountries.countryProps.restrictions", blocked)
+	}
+}
