@@ -21,6 +21,7 @@ var templates = sync.OnceValues(func() (*template.Template, error) { return temp
 type Page struct {
 	Role, Title string
 	Console     string // the console's URL
+	UI          string // the Spotnana UI's URL
 	Request     string // the console's URL for the request that this page answers
 	Data        any
 }

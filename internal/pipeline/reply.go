@@ -78,7 +78,8 @@ func (c *Call) Redirect(target string, parameters url.Values) error {
 
 // Page replies with one of the templates in ui.
 func (c *Call) Page(status int, template, title string, data any) error {
-	page := ui.Page{Role: c.role, Title: title, Console: c.Site.Browser().URL(role.Console), Data: data}
+	site := c.Site.Browser()
+	page := ui.Page{Role: c.role, Title: title, Console: site.URL(role.Console), UI: site.URL(role.SpotnanaUI), Data: data}
 	if c.Entry.ID != 0 {
 		page.Request = c.ConsoleURL()
 	}

@@ -65,6 +65,7 @@ func signInPage(c *pipeline.Call, app string, fields schema.Doc) error {
 	}
 	users := scenario.Sorted(world.Users)
 	slices.SortStableFunc(users, func(a, b *scenario.User) int { return rank(a) - rank(b) })
+	refused := c.In.Text("email") // what was typed, if the page is shown again
 	delete(fields, "email")
 	delete(fields, "deny")
 	listed := min(len(users), mostListed)
@@ -73,6 +74,7 @@ func signInPage(c *pipeline.Call, app string, fields schema.Doc) error {
 		"Action":   c.Request.URL.Path,
 		"Fields":   fields,
 		"Hint":     hint,
+		"Refused":  refused,
 		"Users":    users[:listed],
 		"Unlisted": len(users) - listed,
 	})

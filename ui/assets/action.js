@@ -1,7 +1,7 @@
 // The one way to run an action. It shows that it waits, takes one click, lets the latest win,
 // reports a failure, and leaves the focus somewhere harmless.
 import { problem } from "./client.js";
-import { confirm, toast } from "./dialog.js";
+import { clearToast, confirm, toast } from "./dialog.js";
 import { focusNear, h } from "./dom.js";
 import "./doubleclick.js";
 
@@ -14,7 +14,11 @@ import "./doubleclick.js";
  * @typedef {(signal: AbortSignal) => unknown} Work
  */
 
+const PATIENCE_MS = 3000;
+
 let latest = new AbortController();
+/** @type {WeakMap<HTMLElement, AbortSignal>} Each button's latest action. */
+const running = new WeakMap();
 
 /** Tells the running action that the user has moved on. */
 function supersede() {
@@ -24,8 +28,20 @@ function supersede() {
 window.addEventListener("popstate", supersede);
 
 /**
+ * Shows a failure above its button in a form or dialog, or else as a toast.
+ * @param {HTMLElement} control
+ * @param {unknown} error
+ */
+function report(control, error) {
+  const place = control.isConnected && control.closest("form > *, dialog > *");
+  if (!place) return void toast(problem(error));
+  const failure = h("div", { class: "failure" }, problem(error));
+  place.before(failure);
+  failure.scrollIntoView({ block: "nearest" });
+}
+
+/**
  * Runs an action, unless its button is still busy with the last one.
- * A failure shows in the button's form or dialog, or else as a toast.
  * @param {HTMLElement} control
  * @param {Work} work
  * @param {{restarts?: boolean}} [options] restarts: a busy button starts anew, as suits a search.
@@ -34,29 +50,24 @@ export async function run(control, work, { restarts } = {}) {
   if (control.ariaBusy && !restarts) return;
   supersede();
   const { signal } = latest;
-  const container = control.closest("form, dialog");
-  container?.querySelector(".failure")?.remove();
   running.set(control, signal);
+  control.closest("form, dialog")?.querySelector(".failure")?.remove();
+  clearToast();
   // A disabled button would lose the focus.
-  control.ariaBusy = control.ariaDisabled = "true";
+  control.ariaBusy = "true";
+  control.ariaDisabled = restarts ? null : "true";
+  const waiting = h("p", {}, `“${control.textContent}” is still waiting for a reply.`);
+  const patience = setTimeout(() => signal.aborted || toast(waiting), PATIENCE_MS);
   try {
     await work(signal);
   } catch (error) {
-    const failure = problem(error);
-    failure.classList.add("failure");
-    if (restarts && signal.aborted) return;
-    if (!container?.isConnected) toast(failure);
-    else
-      (control.closest("form > *, dialog > *") ?? control)
-        .insertAdjacentElement("beforebegin", failure)
-        ?.scrollIntoView({ block: "nearest" });
+    if (!restarts || !signal.aborted) report(control, error);
   } finally {
+    clearTimeout(patience);
+    if (waiting.isConnected) clearToast();
     if (running.get(control) === signal) control.ariaBusy = control.ariaDisabled = null;
   }
 }
-
-/** @type {WeakMap<HTMLElement, AbortSignal>} Each button's latest action. */
-const running = new WeakMap();
 
 /**
  * A button that changes something.
@@ -95,8 +106,8 @@ export function actionForm(label, fields, send, { style = "stack", restarts } = 
   /** @param {Event} event */
   const submit = (event) => {
     event.preventDefault();
-    const filled = [...new FormData(form)].filter(([, value]) => value !== "");
-    const values = Object.fromEntries(filled.map(([name, value]) => [name, String(value)]));
+    const filled = [...new FormData(form)].map(([name, value]) => [name, String(value).trim()]);
+    const values = Object.fromEntries(filled.filter(([, value]) => value));
     run(button, (signal) => send(values, signal), { restarts });
   };
   const form = h("form", { class: style, submit }, fields, h("div", { class: "submit" }, button));

@@ -55,12 +55,15 @@ export function confirm({ title, text, verb }) {
  * @param {string | HTMLElement} outcome A sentence, or a problem.
  */
 export function toast(outcome) {
-  const remove = () => {
-    if (card.contains(document.activeElement)) focusNear(card);
-    card.remove();
-  };
-  const close = h("button", { type: "button", class: "small", click: remove }, "Close");
+  const close = h("button", { type: "button", class: "small", click: clearToast }, "Close");
   const card = h("div", { class: "card toast" }, h("div", {}, outcome), close);
+  clearToast();
   fill(byId("toasts"), card);
-  if (typeof outcome === "string") setTimeout(remove, TOAST_MS);
+  if (typeof outcome === "string") setTimeout(() => card.isConnected && clearToast(), TOAST_MS);
+}
+
+export function clearToast() {
+  const toasts = byId("toasts");
+  if (toasts.contains(document.activeElement)) focusNear(toasts);
+  fill(toasts);
 }

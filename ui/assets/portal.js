@@ -1,31 +1,49 @@
 // The fake partner's page, written as a partner's own would be.
+import { run } from "./action.js";
+import { parameter, query } from "./address.js";
 import { call, claimsOf, problem, randomText } from "./client.js";
 import { byId, facts, fill, h } from "./dom.js";
 
 /** @type {{ui: string, server: string}} */
 const settings = JSON.parse(byId("settings").textContent ?? "");
-const stage = byId("stage");
+const result = byId("result");
+const prompt = result.firstElementChild;
 const userChoice = /** @type {HTMLSelectElement} */ (byId("user"));
 const anyAddress = /** @type {HTMLInputElement} */ (byId("email"));
 
-/** Ends what the last launch left running. */
-let launch = new AbortController();
-/** Only for the sandbox's journal: it ties this page's calls into one flow. */
-let flow = "";
+/**
+ * @typedef {object} Launch One opening of Spotnana.
+ * @property {string} email
+ * @property {string} flow Only for the sandbox's journal: it ties the launch's calls into one flow.
+ * @property {AbortSignal} signal It aborts when a later launch begins.
+ */
 
 /**
+ * Calls a server. It throws if a later launch has begun meanwhile, which ends this one.
+ * @param {Launch} launch
  * @param {string} url
  * @param {object | undefined} body
  * @param {string} [bearer]
  * @returns {Promise<any>}
  */
-function ask(url, body, bearer) {
-  return call(url, { body, headers: { "Sandbox-Flow": flow, ...(bearer && { Authorization: `Bearer ${bearer}` }) } });
+async function ask({ flow, signal }, url, body, bearer) {
+  const reply = await call(url, { body, headers: { "Sandbox-Flow": flow, ...(bearer && { Authorization: `Bearer ${bearer}` }) } });
+  signal.throwIfAborted();
+  return reply;
 }
 
-/** @param {string} email */
-async function openInFrame(email) {
-  const { token, orgId } = await ask("/v1/login", { email });
+/**
+ * @param {Launch} launch
+ * @param {unknown} error
+ */
+function showFailure({ signal }, error) {
+  if (!signal.aborted) fill(result, problem(error));
+}
+
+/** @param {Launch} launch */
+async function openInFrame(launch) {
+  const { email, flow } = launch;
+  const { token, orgId } = await ask(launch, "/v1/login", { email });
   const frame = h("iframe", { title: "Spotnana", src: `${settings.ui}/trips?idp=token-exchange-auth&orgId=${orgId}&sandboxFlow=${flow}` });
   const notice = h("div");
 
@@ -38,60 +56,65 @@ async function openInFrame(email) {
     }
     if (event.data?.type !== "TOKEN_EXCHANGE_REQUEST") return;
     try {
-      const payload = await ask("/v1/spotnana-tokens", {}, token);
+      const payload = await ask(launch, "/v1/spotnana-tokens", {}, token);
       // Name the origin, so that the tokens cannot reach any other page.
       frame.contentWindow?.postMessage({ type: "TOKEN_EXCHANGE_RESPONSE", payload }, settings.ui);
     } catch (error) {
-      fill(stage, problem(error));
+      showFailure(launch, error);
     }
   }
   window.addEventListener("message", onMessage, { signal: launch.signal });
-  fill(stage, notice, frame);
+  fill(result, notice, frame);
 }
 
-/** @param {string} email */
-async function openByCode(email) {
-  const { token } = await ask("/v1/login", { email });
-  const { url } = await ask("/v1/auth-codes", {}, token);
+/** @param {Launch} launch */
+async function openByCode(launch) {
+  const { email } = launch;
+  const { token } = await ask(launch, "/v1/login", { email });
+  const { url } = await ask(launch, "/v1/auth-codes", {}, token);
+  fill(result, prompt); // for when Back brings this page out of the browser's cache
   location.assign(`${url}&redirectUrl=${encodeURIComponent("/trips")}`);
 }
 
-/** @param {string} email */
-async function runM2M(email) {
-  const { accessToken, expiresIn } = await ask("/v1/m2m-token", { email });
-  const user = await ask(`${settings.server}/v2/users/${claimsOf(accessToken).sub}`, undefined, accessToken);
+/** @param {Launch} launch */
+async function runM2M(launch) {
+  const { email } = launch;
+  const { accessToken, expiresIn } = await ask(launch, "/v1/m2m-token", { email });
+  const user = await ask(launch, `${settings.server}/v2/users/${claimsOf(accessToken).sub}`, undefined, accessToken);
   const profile = facts([
     ["Email", user.businessInfo?.email ?? email],
     ["Org", user.businessInfo?.organizationRef?.name],
     ["Lasts", `${expiresIn} seconds`],
   ]);
-  fill(stage, h("div", { class: "stack" }, h("h2", {}, "The partner's server has this user's token"), profile, h("pre", {}, accessToken)));
+  fill(result, h("div", { class: "stack" }, h("h2", {}, "The partner's server has this user's token"), profile, h("pre", {}, accessToken)));
 }
 
-/** @param {string | null} way */
+/** @type {Record<string, (launch: Launch) => Promise<void>>} By the values of the form's buttons. */
+const WAYS = { iframe: openInFrame, "auth-code": openByCode, m2m: runM2M };
+const form = /** @type {HTMLFormElement} */ (byId("launch"));
+let latest = new AbortController();
+
+/** @param {string} way */
 async function start(way) {
-  launch.abort();
-  launch = new AbortController();
-  flow = randomText();
-  const open = way === "m2m" ? runM2M : way === "auth-code" ? openByCode : openInFrame;
-  fill(stage, h("p", { class: "empty" }, "Working…"));
-  try {
-    await open(anyAddress.value.trim() || userChoice.value);
-  } catch (error) {
-    fill(stage, problem(error));
-  }
+  latest.abort();
+  latest = new AbortController();
+  const launch = { email: anyAddress.value.trim() || userChoice.value, flow: randomText(), signal: latest.signal };
+  // A reload shows the same again. But Back from Spotnana must not send the user there once more.
+  history.replaceState(null, "", `/${query({ email: launch.email, start: way === "auth-code" ? "" : way })}`);
+  fill(result, h("p", { class: "empty" }, "Working…"));
+  await WAYS[way](launch).catch((error) => showFailure(launch, error));
 }
 
-byId("launch").addEventListener("submit", (event) => {
+form.addEventListener("submit", (event) => {
   event.preventDefault();
-  start(/** @type {SubmitEvent} */ (event).submitter?.getAttribute("value") ?? null);
+  const button = /** @type {HTMLButtonElement} */ (event.submitter);
+  run(button, () => start(button.value), { restarts: true });
 });
 
 // The console's buttons link here with the user and the way chosen.
-const query = new URLSearchParams(location.search);
-if (query.has("email")) userChoice.value = query.get("email") ?? "";
-if (query.has("email") && !userChoice.value) anyAddress.value = query.get("email") ?? "";
-if (query.has("start")) {
-  history.replaceState(null, "", "/");
-  start(query.get("start"));
+if (parameter("email")) userChoice.value = parameter("email");
+if (!userChoice.value) anyAddress.value = parameter("email");
+if (parameter("start")) {
+  const buttons = [...form.querySelectorAll("button")];
+  form.requestSubmit(buttons.find((button) => button.value === parameter("start")) ?? buttons[0]);
 }

@@ -1,6 +1,7 @@
 // The bookings of the data page, what can be done to them, and the form that makes one.
+
+import { go, query } from "../address.js";
 import { facts, h } from "../dom.js";
-import { go, query } from "./address.js";
 import { dataPage, dates, jsonBlock, recordLink, stateBadge } from "./data.js";
 import { dialog, field, form, select } from "./form.js";
 import { action, control, link, say, table, value } from "./parts.js";

@@ -1,6 +1,7 @@
 // What the four lists of the data page share: users, companies, trips and bookings as they are now.
+
+import { query } from "../address.js";
 import { h } from "../dom.js";
-import { query } from "./address.js";
 import { listPage } from "./list.js";
 import { pane } from "./pane.js";
 import { control, copy, empty, tabs } from "./parts.js";

@@ -1,6 +1,7 @@
 // The controls above a list. Each stands for a parameter of the page's URL.
+
+import { amended, go, parameter } from "../address.js";
 import { fill, h } from "../dom.js";
-import { amended, go, parameter } from "./address.js";
 
 /**
  * @typedef {object} Filter

@@ -1,6 +1,7 @@
 // The flows page: each sign-in, as a sequence diagram.
+
+import { amended, parameter, query } from "../address.js";
 import { h } from "../dom.js";
-import { amended, parameter, query } from "./address.js";
 import { mermaid } from "./arrows.js";
 import { diagram } from "./diagram.js";
 import { hopDetail } from "./hop.js";

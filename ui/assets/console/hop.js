@@ -1,7 +1,8 @@
 // One hop in full: its verdict, request and reply.
+
+import { query } from "../address.js";
 import { parse, problem, Refusal } from "../client.js";
 import { facts, fill, h } from "../dom.js";
-import { query } from "./address.js";
 import { decodeAll } from "./decode.js";
 import { copy } from "./parts.js";
 import { failNextTime } from "./ruleform.js";

@@ -1,6 +1,7 @@
 // A list beside a pane that shows its chosen row. The sandbox searches and pages, so the browser holds one page only.
+
+import { amended, go, idAfter, parameter, query } from "../address.js";
 import { fill, h } from "../dom.js";
-import { amended, go, idAfter, parameter, query } from "./address.js";
 import { filterControls } from "./filters.js";
 import { pressKey } from "./keys.js";
 import { lastStart, PAGE_SIZE, pager } from "./pager.js";

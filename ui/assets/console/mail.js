@@ -1,6 +1,7 @@
 // The mailbox page.
+
+import { go, query } from "../address.js";
 import { facts, fill, h } from "../dom.js";
-import { go, query } from "./address.js";
 import { listPage } from "./list.js";
 import { pane } from "./pane.js";
 import { action, control, controlText, copy, empty } from "./parts.js";

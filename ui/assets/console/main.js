@@ -1,7 +1,8 @@
 // The console's shell: it picks the page, and refreshes it when the sandbox says that something changed.
+
+import { go } from "../address.js";
 import { problem } from "../client.js";
 import { byId, fill } from "../dom.js";
-import { go } from "./address.js";
 import { advicePage } from "./advice.js";
 import { refreshBar } from "./bar.js";
 import { bookingsPage } from "./bookings.js";

@@ -1,6 +1,7 @@
 // The users and companies of the data page.
+
+import { query } from "../address.js";
 import { facts, h } from "../dom.js";
-import { query } from "./address.js";
 import { openBookingForm } from "./bookings.js";
 import { dataPage, jsonBlock, recordLink } from "./data.js";
 import { action, control, copy, link, say, tag, value } from "./parts.js";

@@ -1,6 +1,7 @@
 // The requests page: every hop, as in a browser's network panel.
+
+import { go, idAfter, query } from "../address.js";
 import { h } from "../dom.js";
-import { go, idAfter, query } from "./address.js";
 import { hopDetail } from "./hop.js";
 import { listPage } from "./list.js";
 import { pane } from "./pane.js";

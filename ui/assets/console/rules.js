@@ -1,6 +1,7 @@
 // The rules in force, with their counters.
+
+import { query } from "../address.js";
 import { facts, h } from "../dom.js";
-import { query } from "./address.js";
 import { action, control, controlText, copy } from "./parts.js";
 import { caution } from "./verdict.js";
 import { count, nameOf } from "./words.js";

@@ -1,7 +1,8 @@
 // For each flow, a way to start it and a command that works as pasted.
+
+import { go } from "../address.js";
 import { Refusal } from "../client.js";
 import { h } from "../dom.js";
-import { go } from "./address.js";
 import { action, control } from "./parts.js";
 import { shell } from "./words.js";
 

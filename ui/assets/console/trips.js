@@ -1,6 +1,7 @@
 // The trips of the data page.
+
+import { query } from "../address.js";
 import { facts, h } from "../dom.js";
-import { query } from "./address.js";
 import { openBookingForm } from "./bookings.js";
 import { dataPage, dates, jsonBlock, recordLink, stateBadge } from "./data.js";
 import { action, link, value } from "./parts.js";

@@ -1,6 +1,7 @@
 // The webhooks page: each delivery with its tries, and the subscriptions.
+
+import { query } from "../address.js";
 import { facts, h } from "../dom.js";
-import { query } from "./address.js";
 import { jsonBlock, recordLink } from "./data.js";
 import { dialog } from "./form.js";
 import { listPage } from "./list.js";

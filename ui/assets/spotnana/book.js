@@ -1,27 +1,10 @@
-// Booking, and acting on a booking. There is no search or pricing: the server makes up what is left out.
-import { problem } from "../client.js";
+// Booking, and acting on a booking. The server makes up what is left out.
+import { actionButton, actionForm } from "../action.js";
 import { h } from "../dom.js";
 import { go } from "./link.js";
 import { api } from "./session.js";
 
-/**
- * @typedef {object} Booking A PNR in short.
- * @property {string} pnrId
- * @property {string} tripId
- * @property {string} kind
- * @property {string} title
- * @property {string} start
- * @property {string} end
- * @property {string} status
- * @property {string} currency
- * @property {number} base
- * @property {number} tax
- * @property {number} fees
- * @property {number} total
- * @property {{number: string, status: string, amount: number}[]} tickets
- * @property {{number: string, url: string}[]} invoices
- * @property {string[]} actions Those that its state allows.
- */
+/** @import { Booking } from "../booking.js" */
 
 const KINDS = {
   air: { title: "Flights", verb: "Book a flight" },
@@ -30,47 +13,26 @@ const KINDS = {
 };
 
 /**
- * Sends a request, and shows its trip. Meanwhile the buttons within an element are off, and a refusal shows there.
- * @param {HTMLElement} within
- * @param {string} path
- * @param {object} body
+ * Books, and shows the trip.
+ * @param {object} order
+ * @param {AbortSignal} signal
  */
-async function change(within, path, body) {
-  const buttons = [...within.querySelectorAll("button")];
-  within.querySelector(".problem")?.remove();
-  for (const button of buttons) button.disabled = true;
-  try {
-    /** @type {Booking} */
-    const { tripId } = await api(path, body);
-    go(`/trips/${encodeURIComponent(tripId)}`);
-  } catch (error) {
-    within.append(problem(error));
-    for (const button of buttons) button.disabled = false;
-  }
-}
-
-/**
- * @param {{text: string, path: string, body: object}[]} doings
- * @param {string} [style]
- * @returns {HTMLElement}
- */
-function buttonRow(doings, style) {
-  const row = h("div", { class: "row doings" });
-  for (const { text, path, body } of doings) {
-    row.append(h("button", { type: "button", class: style, click: () => change(row, path, body) }, text));
-  }
-  return row;
+async function book(order, signal) {
+  /** @type {Booking} */
+  const { tripId } = await api("/sandbox/bookings", order);
+  if (!signal.aborted || location.pathname.endsWith(tripId)) await go(`/trips/${encodeURIComponent(tripId)}`);
 }
 
 /**
  * A button for each kind.
- * @param {{tripId: string, startDate?: {iso8601: string}, endDate?: {iso8601: string}}} [trip] To book into.
+ * @param {string} [tripId] To book into. The booking takes the trip's dates and place.
  * @returns {HTMLElement}
  */
-export function bookButtons(trip) {
-  const order = { tripId: trip?.tripId, startDate: trip?.startDate?.iso8601, endDate: trip?.endDate?.iso8601 };
-  const kinds = Object.entries(KINDS);
-  return buttonRow(kinds.map(([kind, { verb }]) => ({ text: verb, path: "/sandbox/bookings", body: { ...order, kind } })));
+export function bookButtons(tripId) {
+  const buttons = Object.entries(KINDS).map(([kind, { verb }]) =>
+    actionButton(verb, (signal) => book({ tripId, kind }, signal), { style: "" }),
+  );
+  return h("div", { class: "row actions" }, buttons);
 }
 
 /**
@@ -81,12 +43,15 @@ export function actionButtons({ pnrId, kind, actions }) {
   /** @type {Record<string, string>} These are not the traveller's doing, so they say whose they are. */
   const others = { decline: "Card is declined", reschedule: "Airline reschedules" };
   if (kind === "air") others.cancel = "Airline cancels";
-  const doings = actions.map((action) => ({
-    text: others[action] ?? action[0].toUpperCase() + action.slice(1),
-    path: `/sandbox/bookings/${encodeURIComponent(pnrId)}/${action}`,
-    body: {},
-  }));
-  return buttonRow(doings, "small");
+  const page = location.pathname;
+  // A refusal often means that the booking has changed elsewhere, so the trip is drawn again either way.
+  const redraw = () => location.pathname === page && go(page);
+  const buttons = actions.map((action) =>
+    actionButton(others[action] ?? action[0].toUpperCase() + action.slice(1), () =>
+      api(`/sandbox/bookings/${encodeURIComponent(pnrId)}/${action}`, {}).finally(redraw),
+    ),
+  );
+  return h("div", { class: "row actions" }, buttons);
 }
 
 /**
@@ -95,7 +60,7 @@ export function actionButtons({ pnrId, kind, actions }) {
  */
 export function bookingPage(kind) {
   /** @type {(label: string, name: string, attributes: import("../dom.js").Attributes) => HTMLElement} */
-  const field = (label, name, attributes) => h("label", {}, label, h("input", { name, ...attributes }));
+  const field = (label, name, attributes) => h("label", {}, label, h("input", { name, autocomplete: "off", ...attributes }));
   const byAir = kind === "air";
   const fields = [
     byAir && field("From", "origin", { placeholder: "SFO" }),
@@ -105,18 +70,11 @@ export function bookingPage(kind) {
     field("Price, with tax", "amount", { type: "number", min: 0, step: "any" }),
     field("Currency", "currency", { placeholder: "USD" }),
   ];
-  const form = h(
-    "form",
-    { class: "card stack", autocomplete: "off" },
-    h("p", { class: "muted" }, "The sandbox has no search or pricing. What you leave empty is made up."),
-    h("div", { class: "order" }, fields),
-    h("div", {}, h("button", { type: "submit", class: "primary" }, KINDS[kind].verb)),
+  const form = actionForm(
+    KINDS[kind].verb,
+    [h("p", { class: "muted" }, "What you leave empty is made up."), h("div", { class: "order" }, fields)],
+    ({ amount, ...texts }, signal) => book({ ...texts, kind, amount: amount && Number(amount) }, signal),
+    { style: "card stack" },
   );
-  form.addEventListener("submit", (event) => {
-    event.preventDefault();
-    const given = [...new FormData(form)].map(([name, value]) => [name, String(value).trim()]);
-    const { amount, ...texts } = Object.fromEntries(given.filter(([, value]) => value));
-    change(form, "/sandbox/bookings", { ...texts, kind, amount: amount && Number(amount) });
-  });
   return [h("h2", {}, KINDS[kind].title), form];
 }

@@ -1,34 +1,44 @@
-// Moving between the signed-in pages.
+// Moving between the signed-in pages, without loading them, since a frame may have nowhere to keep its token.
+import { go as goTo, parameter } from "../address.js";
 import { h } from "../dom.js";
 import { settings } from "./session.js";
 
+/** A frame keeps these in its URL, so that it is still the embed after a reload. */
+const FRAME_PARAMETERS = ["idp", "orgId", "showCreditCards", "sandboxFlow"];
+
 /**
- * Shows another page without loading it, since a frame may have nowhere to keep its token.
- * @param {string} path
+ * @param {string} path It may have a query.
+ * @returns {string}
+ */
+function hrefOf(path) {
+  const url = new URL(path, location.origin);
+  for (const name of settings.embed ? FRAME_PARAMETERS.filter(parameter) : []) url.searchParams.set(name, parameter(name));
+  return url.pathname + url.search;
+}
+
+/**
+ * Shows a page, or draws the present one again.
+ * @param {string} path It may have a query.
+ * @returns {Promise<unknown>} resolved once the page is drawn
  */
 export function go(path) {
-  history.pushState(null, "", withQuery(path));
-  window.dispatchEvent(new PopStateEvent("popstate"));
+  const href = hrefOf(path);
+  const moves = href !== hrefOf(location.pathname + location.search);
+  if (moves) window.scrollTo(0, 0);
+  return goTo(href, !moves);
 }
 
 /**
- * A frame keeps its query, so that it is still the embed after a reload.
- * @param {string} path
- */
-function withQuery(path) {
-  return settings.embed ? path + location.search : path;
-}
-
-/**
- * @param {string} path
+ * @param {string} path It may have a query.
  * @param {string} text
  * @returns {HTMLElement}
  */
 export function link(path, text) {
-  /** @param {Event} event */
+  /** @param {MouseEvent} event */
   const click = (event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
     go(path);
   };
-  return h("a", { href: withQuery(path), click, "aria-current": path === location.pathname && "page" }, text);
+  return h("a", { href: hrefOf(path), click, "aria-current": path === location.pathname && "page" }, text);
 }

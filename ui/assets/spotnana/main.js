@@ -1,10 +1,11 @@
 // The Spotnana UI: picks the flow that the URL asks for.
+import { onNavigation, parameter } from "../address.js";
 import { Refusal } from "../client.js";
 import { signInByCode } from "./authcode.js";
 import { fail, signInByParent } from "./embed.js";
 import { showSignedIn } from "./pages.js";
-import { current, forget, on, settings } from "./session.js";
-import { askEmail } from "./signin.js";
+import { current, forget, on, recall, remember, settings } from "./session.js";
+import { showSignIn, withoutSignIn } from "./signin.js";
 import { returnFromSSO } from "./sso.js";
 
 /**
@@ -19,6 +20,17 @@ function land(target) {
     );
   }
   history.replaceState(null, "", url);
+  return show();
+}
+
+/** Shows what the URL asks for: a step of the sign-in, or a page of the user who is signed in. */
+function show() {
+  if (!current()) return settings.embed || showSignIn();
+  // The page on which another user's sign-in ended is not this user's to see.
+  const interrupted = recall("interrupted");
+  const isAnothers = interrupted?.path === location.pathname && interrupted.userId !== current()?.userId;
+  remember("interrupted", null);
+  if (!settings.embed) history.replaceState(null, "", isAnothers ? "/" : withoutSignIn() + location.hash);
   return showSignedIn();
 }
 
@@ -33,7 +45,7 @@ async function arrive(signIn, query) {
   try {
     await land(await signIn(query));
   } catch (error) {
-    askEmail(error);
+    showSignIn(error);
   }
 }
 
@@ -49,11 +61,17 @@ async function start() {
     }
   } else if (location.pathname === "/auth/code") await arrive(signInByCode, query);
   else if (location.pathname === "/auth/callback") await arrive(returnFromSSO, query);
-  else if (current() && !query.has("email")) await showSignedIn();
-  else askEmail();
+  else {
+    // A link that names another address asks to sign in as that one. Back and a reload do not.
+    const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+    const namesAnother = query.has("email") && parameter("email").toLowerCase() !== current()?.email?.toLowerCase();
+    if (namesAnother && arrival?.type === "navigate") forget();
+    await show();
+  }
 }
 
-on.begin = showSignedIn;
-on.end = settings.embed ? (why) => fail("Your sign-in has ended", why) : askEmail;
-window.addEventListener("popstate", () => current() && showSignedIn());
+on.end = settings.embed ? (why) => fail("Your sign-in has ended", why) : showSignIn;
+onNavigation(show);
+// Back from the IdP may bring this page out of the browser's cache, as it was before the sign-in.
+window.addEventListener("pageshow", (event) => event.persisted && !settings.embed && location.reload());
 start();

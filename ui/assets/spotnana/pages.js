@@ -1,4 +1,5 @@
 // The signed-in pages. All that they show comes through the gate.
+import { actionButton } from "../action.js";
 import { problem, Refusal } from "../client.js";
 import { byId, facts, fill, h } from "../dom.js";
 import { bookingPage } from "./book.js";
@@ -51,6 +52,11 @@ function menu() {
   return h("nav", { class: "row menu", "aria-label": "Pages" }, links);
 }
 
+/** @param {string} [email] */
+function showAccount(email) {
+  fill(byId("account"), !!email && h("span", { id: "signed-in" }, email), !settings.embed && actionButton("Sign out", signOut));
+}
+
 /** Counts the showings, so that a slow one does not draw over a later one. */
 let showings = 0;
 
@@ -60,13 +66,24 @@ let showings = 0;
  */
 export async function showSignedIn(notice) {
   const showing = ++showings;
-  const outdated = () => showing !== showings || !current();
+  byId("view").ariaBusy = "true";
+  await drawSignedIn(notice, () => showing !== showings || !current());
+  if (showing === showings) byId("view").ariaBusy = null;
+}
+
+/**
+ * @param {unknown} notice
+ * @param {() => boolean} outdated
+ */
+async function drawSignedIn(notice, outdated) {
   const userId = current()?.userId ?? "";
   let user;
   try {
     user = await api(`/v2/users/${userId}`);
   } catch (error) {
-    if (!outdated()) fill(byId("view"), h("div", { class: "stack" }, menu(), problem(error)));
+    if (outdated()) return;
+    showAccount();
+    fill(byId("view"), h("div", { class: "stack" }, menu(), problem(error)));
     return;
   }
   const path = location.pathname.replace(/(.)\/+$/, "$1");
@@ -77,7 +94,6 @@ export async function showSignedIn(notice) {
 
   const { name, email: personal } = user.personalInfo ?? {};
   const email = user.businessInfo?.email ?? personal;
-  const leave = h("button", { type: "button", class: "small", click: signOut }, "Sign out");
   const profile = facts([
     ["Email", email],
     ["Organization", user.businessInfo?.organizationRef?.name],
@@ -85,7 +101,7 @@ export async function showSignedIn(notice) {
   ]);
   const title = h("h1", {}, [...new Set([name?.given, name?.family1])].join(" ").trim() || email);
   const heading = h("div", { class: "card stack" }, title, profile);
-  fill(byId("account"), h("span", { id: "signed-in" }, email), !settings.embed && leave);
+  showAccount(email);
   const attributes = { class: "stack", "data-page": page in pages ? page : "unknown" };
   fill(byId("view"), h("div", attributes, menu(), !!notice && problem(notice), heading, content));
 }

@@ -14,14 +14,13 @@ export const settings = JSON.parse(byId("settings").textContent ?? "");
  * @property {string} [refresh]
  * @property {boolean} partners The refresh token renews the partner's tokens, which are then traded again.
  * @property {string} userId
+ * @property {string} email
  * @property {string} orgId
  * @property {string} tmcId
  */
 
-/** What the page does when a sign-in begins, and when one ends, with the refusal that ended it. */
+/** What the page does when a sign-in ends, with the refusal that ended it. */
 export const on = {
-  /** @type {() => unknown} */
-  begin: () => {},
   /** @type {(why?: unknown) => unknown} */
   end: () => {},
 };
@@ -69,8 +68,8 @@ let renewalTimer;
  * @param {boolean} [partners]
  */
 export function begin(token, refresh, partners = false) {
-  const { sub, orgId, tmcId, iat, exp } = claimsOf(token);
-  remember("session", { token, refresh, partners, userId: sub, orgId, tmcId });
+  const { sub, email, orgId, tmcId, iat, exp } = claimsOf(token);
+  remember("session", { token, refresh, partners, userId: sub, email, orgId, tmcId });
   clearTimeout(renewalTimer);
   if (!settings.embed) return;
   // A frame renews even while nobody uses it, so that its parent hears when that fails.
@@ -86,15 +85,26 @@ export function forget() {
 /** @param {unknown} [why] */
 function end(why) {
   if (!current()) return;
+  remember("interrupted", { userId: current()?.userId, path: location.pathname });
   forget();
   on.end(why);
 }
 
-/** Ends the sign-in. What follows is another flow in the journal. */
+const LOGOUT_PATIENCE_MS = 5000;
+
+/** Ends the sign-in in this tab, and says so if Spotnana did not end it too. What follows is another flow in the journal. */
 export async function signOut() {
-  await api("/v2/auth/logout", {}).catch(() => {}); // a sign-in that has ended already is as good
+  const timeout = new Promise((_, reject) => {
+    setTimeout(reject, LOGOUT_PATIENCE_MS, new Refusal("unreachable", `No reply came within ${LOGOUT_PATIENCE_MS / 1000} seconds.`));
+  });
+  const failure = await Promise.race([api("/v2/auth/logout", {}), timeout]).then(() => undefined, refusalOf);
   settings.flow = randomText();
-  end();
+  forget();
+  history.replaceState(null, "", "/");
+  // A sign-in that had ended already is as good as one that ends now.
+  if (!failure || endsSignIn(failure)) return on.end();
+  failure.message = `You are signed out in this tab only. The logout call failed, so your tokens may still work. ${failure.message}`;
+  return on.end(failure);
 }
 
 /**

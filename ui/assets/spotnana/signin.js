@@ -1,160 +1,204 @@
 // The sign-in pages: email first, then a password, a new password and OTP, or single sign-on.
+// The URL names the step and the address, so that each step survives a reload and Back leads to the one before.
+import { actionButton, actionForm } from "../action.js";
+import { amended, go, parameter } from "../address.js";
 import { problem, Refusal } from "../client.js";
+import { toast } from "../dialog.js";
 import { byId, fill, h } from "../dom.js";
-import { begin, on, send, settings } from "./session.js";
+import { begin, recall, remember, send, settings } from "./session.js";
 import { leaveForSSO } from "./sso.js";
 
 /** @typedef {{email: string, orgId: string}} Who */
 
 /**
- * Shows a form with one field. A refusal appears within it, and what was typed stays.
- * @param {{title: string, intro: import("../dom.js").Child, label: string, field: import("../dom.js").Attributes, button: string, links?: HTMLElement[], error?: unknown}} step
- * @param {(typed: string) => Promise<unknown>} submit
+ * @typedef {object} Step A form with one field.
+ * @property {string} title
+ * @property {string} intro
+ * @property {string} label
+ * @property {import("../dom.js").Attributes} field
+ * @property {string} button
+ * @property {HTMLElement[]} [links]
+ * @property {(typed: string, signal: AbortSignal) => Promise<unknown>} submit
  */
-function ask({ title, intro, label, field, button, links, error }, submit) {
-  const input = h("input", { required: true, ...field });
-  const outcome = h("div", { hidden: !error }, !!error && problem(error));
-  const go = h("button", { type: "submit", class: "primary" }, button);
 
-  /** @param {Event} event */
-  async function onSubmit(event) {
-    event.preventDefault();
-    go.disabled = outcome.hidden = true;
-    try {
-      await submit(input.value);
-    } catch (refused) {
-      fill(outcome, problem(refused)).hidden = false;
-    }
-    go.disabled = false;
-  }
-  const heading = h("div", {}, h("h1", {}, title), h("p", { class: "muted" }, intro));
-  fill(byId("account"));
-  fill(
-    byId("view"),
-    h(
-      "form",
-      { class: "card stack", submit: onSubmit },
-      heading,
-      h("label", {}, label, input),
-      outcome,
-      go,
-      links && h("div", { class: "row spread" }, links),
-    ),
-  );
-  input.focus();
+/** @returns {string} the page's URL without the parameters of a sign-in */
+export function withoutSignIn() {
+  return parameter("email") ? amended({ step: "", email: "", orgId: "" }) : location.pathname + location.search;
+}
+
+/**
+ * @param {string} title
+ * @param {string} intro
+ * @returns {HTMLElement}
+ */
+function heading(title, intro) {
+  return h("div", {}, h("h1", {}, title), h("p", { class: "muted" }, intro));
+}
+
+/**
+ * @param {Step} step
+ * @param {unknown} [error]
+ * @returns {HTMLElement}
+ */
+function drawStep({ title, intro, label, field, button, links, submit }, error) {
+  const input = h("input", { required: true, ...field });
+  const fields = [heading(title, intro), h("label", {}, label, input), !!error && h("div", { class: "failure" }, problem(error))];
+  const form = actionForm(button, fields, (_, signal) => submit(input.value, signal), { style: "card stack sign-in" });
+  if (links) form.append(h("div", { class: "row spread" }, links));
+  return form;
 }
 
 /**
  * @param {string} text
- * @param {() => unknown} click
+ * @param {string} step "" is the first.
  * @returns {HTMLElement}
  */
-function link(text, click) {
+function stepLink(text, step) {
+  const click = () => go(amended({ step, orgId: step && parameter("orgId") }));
   return h("button", { type: "button", class: "quiet", click }, text);
 }
 
-/** @param {unknown} [error] Why the user is here again. */
-export function askEmail(error) {
-  const value = new URLSearchParams(location.search).get("email") ?? "";
-  // Not type=email, which would turn away or rewrite addresses that are not ASCII.
-  const field = { name: "email", inputmode: "email", autocomplete: "username", value };
-  ask(
-    { title: "Sign in", intro: "Your address tells us how you sign in.", label: "Work email", field, button: "Continue", error },
-    (email) => route(email.trim()),
-  );
-}
-
 /**
- * @param {string} email
- * @param {string} [orgId]
+ * Finds out how an address signs in, and goes there.
+ * @param {{email: string, orgId?: string}} asked
+ * @param {AbortSignal} signal
  */
-async function route(email, orgId) {
+async function chooseMethod({ email, orgId }, signal) {
   let config;
   try {
     config = await send(`${settings.server}/v2/auth/config`, { email, orgId });
   } catch (error) {
     if (orgId || !(error instanceof Refusal) || error.reason !== "ambiguous_user") throw error;
-    return askOrg(email, error);
+    remember("orgs", { email, parameters: error.parameters });
+    return signal.aborted || go(amended({ step: "org" }));
   }
-  const who = { email, orgId: config.orgId };
-  if (config.authProviderType !== "PASSWORD") return leaveForSSO(who);
-  return config.isNewUser ? askNewPassword(who, "Create your account") : askPassword(who);
-}
-
-/**
- * @param {string} email
- * @param {Refusal} ambiguity
- */
-function askOrg(email, { parameters }) {
-  /** @param {string} name */
-  const all = (name) => parameters.filter((parameter) => parameter.name === name).map((parameter) => parameter.value);
-  const choices = all("orgId").map((id, i) =>
-    h("button", { type: "button", click: () => route(email, id).catch(askEmail) }, all("orgName")[i]),
-  );
-  const heading = h("div", {}, h("h1", {}, "Choose your organization"), h("p", { class: "muted" }, `${email} is known in more than one.`));
-  fill(byId("view"), h("div", { class: "card stack" }, heading, h("div", { class: "people" }, choices)));
-  choices[0]?.focus();
+  if (signal.aborted) return;
+  if (config.authProviderType !== "PASSWORD") return leaveForSSO({ email, orgId: config.orgId }, withoutSignIn());
+  return go(amended({ step: config.isNewUser ? "signup" : "password", orgId: config.orgId }));
 }
 
 /**
  * @param {string} path
- * @param {Who} who
- * @param {object} secret
+ * @param {object} body
+ * @param {string} mailsCode The button on this page that does what a hint asks of POST /signup.
  * @returns {Promise<any>}
  */
-function atIdP(path, who, secret) {
-  return send(settings.idp + path, { clientId: settings.clientId, ...who, ...secret });
+async function atIdP(path, body, mailsCode) {
+  try {
+    return await send(settings.idp + path, { clientId: settings.clientId, ...body });
+  } catch (error) {
+    if (error instanceof Refusal) error.message = error.message.replace("POST /signup", `“${mailsCode}”`);
+    throw error;
+  }
 }
 
 /** @param {{access_token: string, refresh_token: string}} tokens */
 function enter(tokens) {
+  remember("signUp", null);
   begin(tokens.access_token, tokens.refresh_token);
-  return on.begin();
+  return go(withoutSignIn(), true);
 }
 
-/** @param {Who} who */
-function askPassword(who) {
-  const field = { name: "password", type: "password", autocomplete: "current-password" };
-  const links = [link("Forgot password?", () => askNewPassword(who, "Reset your password")), link("Use another address", () => askEmail())];
-  ask({ title: "Enter your password", intro: who.email, label: "Password", field, button: "Sign in", links }, async (password) =>
-    enter(await atIdP("/login", who, { password })),
+/** @type {(who: Who) => Step} */
+const emailStep = ({ email }) => ({
+  title: "Sign in",
+  intro: "Your address tells us how you sign in.",
+  label: "Work email",
+  // Not type=email, which would turn away or rewrite addresses that are not ASCII.
+  field: { name: "email", inputmode: "email", autocomplete: "username", value: email },
+  button: "Continue",
+  submit(typed, signal) {
+    history.replaceState(null, "", amended({ email: typed.trim(), step: "", orgId: "" }));
+    return chooseMethod({ email: typed.trim() }, signal);
+  },
+});
+
+/** @type {(who: Who) => Step} */
+const passwordStep = (who) => ({
+  title: "Enter your password",
+  intro: who.email,
+  label: "Password",
+  field: { name: "password", type: "password", autocomplete: "current-password" },
+  button: "Sign in",
+  links: [stepLink("Forgot password?", "reset"), stepLink("Use another address", "")],
+  submit: async (password) => enter(await atIdP("/login", { ...who, password }, "Forgot password?")),
+});
+
+/** @type {(title: string) => (who: Who) => Step} */
+const newPasswordStep = (title) => (who) => ({
+  title,
+  intro: `We will mail a code to ${who.email}.`,
+  label: "New password",
+  field: { name: "newPassword", type: "password", autocomplete: "new-password" },
+  button: "Send code",
+  links: [stepLink("Use another address", "")],
+  async submit(password, signal) {
+    await atIdP("/signup", { ...who, password }, "Send code");
+    remember("signUp", { ...who, password }); // a new code is asked for with the same request
+    if (!signal.aborted) await go(amended({ step: "code" }));
+  },
+});
+
+/** @type {(who: Who) => Step} */
+function codeStep(who) {
+  const RESEND = "Send a new code";
+  const resend = async () => {
+    if (recall("signUp")?.email !== who.email) return go(amended({ step: "reset" }));
+    await atIdP("/signup", recall("signUp"), RESEND);
+    showSignIn();
+    toast(`We sent a new code to ${who.email}.`);
+  };
+  return {
+    title: "Check your mail",
+    intro: `We sent a code to ${who.email}.`,
+    label: "Code",
+    field: { name: "otp", inputmode: "numeric", autocomplete: "one-time-code" },
+    button: "Confirm",
+    links: [
+      h("a", { href: `${settings.console}/mail`, target: "_blank", rel: "noopener" }, "Open the mailbox"),
+      actionButton(RESEND, resend, { style: "quiet" }),
+      stepLink("Use another address", ""),
+    ],
+    submit: async (otp) => enter(await atIdP("/confirm", { ...who, otp }, RESEND)),
+  };
+}
+
+/** @type {Map<string, (who: Who) => Step>} */
+const STEPS = new Map([
+  ["password", passwordStep],
+  ["signup", newPasswordStep("Create your account")],
+  ["reset", newPasswordStep("Reset your password")],
+  ["code", codeStep],
+]);
+
+/**
+ * @param {{email: string, parameters: Refusal["parameters"]}} ambiguity
+ * @returns {HTMLElement}
+ */
+function drawOrgChoice({ email, parameters }) {
+  /** @param {string} name */
+  const all = (name) => parameters.filter((given) => given.name === name).map((given) => given.value);
+  const choices = all("orgId").map((orgId, i) =>
+    actionButton(all("orgName")[i], (signal) => chooseMethod({ email, orgId }, signal), { style: "" }),
+  );
+  return h(
+    "div",
+    { class: "card stack" },
+    heading("Choose your organization", `${email} is known in more than one.`),
+    h("div", { class: "people" }, choices),
+    h("div", {}, stepLink("Use another address", "")),
   );
 }
 
 /**
- * @param {Who} who
- * @param {string} title
+ * Shows the step that the URL names.
+ * @param {unknown} [error] Why the user is here again.
  */
-function askNewPassword(who, title) {
-  const field = { name: "newPassword", type: "password", autocomplete: "new-password" };
-  const links = [link("Use another address", () => askEmail())];
-  ask(
-    { title, intro: `We will mail a code to ${who.email}.`, label: "New password", field, button: "Send code", links },
-    async (password) => {
-      await atIdP("/signup", who, { password });
-      askOTP(who, password, "We sent a code to");
-    },
-  );
-}
-
-/**
- * @param {Who} who
- * @param {string} password
- * @param {string} sent
- * @param {unknown} [error]
- */
-function askOTP(who, password, sent, error) {
-  const field = { name: "otp", inputmode: "numeric", autocomplete: "one-time-code" };
-  const resend = () =>
-    atIdP("/signup", who, { password }).then(
-      () => askOTP(who, password, "We sent a new code to"),
-      (refused) => askOTP(who, password, sent, refused),
-    );
-  const links = [
-    h("a", { href: `${settings.console}/mail`, target: "_blank", rel: "noopener" }, "Open the mailbox"),
-    link("Send a new code", resend),
-  ];
-  ask({ title: "Check your mail", intro: `${sent} ${who.email}.`, label: "Code", field, button: "Confirm", links, error }, async (otp) =>
-    enter(await atIdP("/confirm", who, { otp })),
-  );
+export function showSignIn(error) {
+  const who = { email: parameter("email"), orgId: parameter("orgId") };
+  const step = (who.email && STEPS.get(parameter("step"))) || emailStep;
+  const choosesOrg = parameter("step") === "org" && recall("orgs")?.email === who.email;
+  fill(byId("account"));
+  fill(byId("view"), choosesOrg ? drawOrgChoice(recall("orgs")) : drawStep(step(who), error));
+  /** @type {HTMLElement | null} */ (byId("view").querySelector("input, button"))?.focus();
 }

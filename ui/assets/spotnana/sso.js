@@ -19,10 +19,13 @@ async function challengeFor(verifier) {
   return { code_challenge: challenge, code_challenge_method: "S256" };
 }
 
-/** @param {{email: string, orgId: string}} who */
-export async function leaveForSSO({ email, orgId }) {
+/**
+ * @param {{email: string, orgId: string}} who
+ * @param {string} path Where to land afterwards.
+ */
+export async function leaveForSSO({ email, orgId }, path) {
   // The flow's name is random, so it serves as the state, and lets the journal follow the redirects.
-  const away = { state: settings.flow, verifier: randomText(), path: location.pathname };
+  const away = { state: settings.flow, verifier: randomText(), path };
   remember("away", away);
   const query = new URLSearchParams({
     client_id: settings.clientId,

@@ -1,10 +1,12 @@
 // The pages of trips and their bookings.
+import { parameter } from "../address.js";
+import { moneyFacts, stateBadge } from "../booking.js";
 import { facts, h } from "../dom.js";
 import { actionButtons, bookButtons } from "./book.js";
 import { link } from "./link.js";
 import { api } from "./session.js";
 
-/** @import { Booking } from "./book.js" */
+/** @import { Booking } from "../booking.js" */
 
 /**
  * @typedef {{iso8601: string}} When
@@ -20,12 +22,6 @@ function span(from, to) {
   return [from, to].flatMap((when) => when?.iso8601.replace("T", " ") || []).join(" to ");
 }
 
-/** @param {string} status */
-function badge(status) {
-  const word = status.replace("_STATUS", "").replaceAll("_", " ").toLowerCase();
-  return h("span", { class: ["confirmed", "issued"].includes(word) ? "badge good" : "badge" }, word);
-}
-
 /**
  * @param {import("../dom.js").Child} title
  * @param {string | undefined} status
@@ -36,9 +32,29 @@ function card(title, status, lines) {
   return h(
     "li",
     { class: "card" },
-    h("div", { class: "row spread" }, title, status && badge(status)),
+    h("div", { class: "row spread" }, title, stateBadge(status)),
     lines.map((line) => h("p", { class: "muted" }, line)),
   );
+}
+
+const PAGE_SIZE = 100;
+
+/**
+ * Spotnana lists trips oldest first, and cannot sort them by age. So pages are counted from the end.
+ * @param {string} userId
+ * @param {number} wanted The page, from 1. One past the last gives the last.
+ * @returns {Promise<{trips: Trip[], total: number, page: number}>} trips has the newest first
+ */
+async function newestTrips(userId, wanted) {
+  /** @type {(offset: number, limit: number) => Promise<{tripSummaries: Trip[], paginationResponseParams: {totalNumResults: number}}>} */
+  const list = (offset, limit) => api(`/v3/trips/users/${userId}/list`, { paginationRequestParams: { offset, limit } });
+  const oldest = await list(0, PAGE_SIZE);
+  const total = oldest.paginationResponseParams?.totalNumResults ?? 0;
+  if (total <= PAGE_SIZE) return { trips: oldest.tripSummaries.reverse(), total, page: 1 };
+  const page = Math.min(wanted, Math.ceil(total / PAGE_SIZE));
+  const end = total - (page - 1) * PAGE_SIZE;
+  const { tripSummaries } = await list(Math.max(0, end - PAGE_SIZE), Math.min(end, PAGE_SIZE));
+  return { trips: tripSummaries.reverse(), total, page };
 }
 
 /**
@@ -46,24 +62,21 @@ function card(title, status, lines) {
  * @returns {Promise<HTMLElement[]>}
  */
 export async function tripList(userId) {
-  /** @type {{tripSummaries: Trip[]}} */
-  const { tripSummaries } = await api(`/v3/trips/users/${userId}/list`, { paginationRequestParams: { offset: 0, limit: 100 } });
-  const cards = tripSummaries.map((trip) =>
+  const { trips, total, page } = await newestTrips(userId, Math.max(1, Number.parseInt(parameter("page"), 10) || 1));
+  const cards = trips.map((trip) =>
     card(link(`/trips/${encodeURIComponent(trip.tripId)}`, trip.tripName), trip.tripStatus, [span(trip.startDate, trip.endDate)]),
   );
-  return [
-    h("h2", {}, "Your trips"),
-    bookButtons(),
-    h("ul", { class: "trips" }, cards.length ? cards : h("li", { class: "card muted" }, "No trips yet.")),
-  ];
-}
-
-/**
- * @param {number} amount
- * @param {string} currency
- */
-function money(amount, currency) {
-  return `${amount.toLocaleString("en", { minimumFractionDigits: Number.isInteger(amount) ? 0 : 2 })} ${currency}`;
+  const skipped = (page - 1) * PAGE_SIZE;
+  const pager = () =>
+    h(
+      "p",
+      { class: "row spread" },
+      `${skipped + 1}–${skipped + trips.length} of ${total}, the newest first`,
+      page > 1 && link(`/trips?page=${page - 1}`, "Newer trips"),
+      skipped + trips.length < total && link(`/trips?page=${page + 1}`, "Older trips"),
+    );
+  const list = h("ul", { class: "trips" }, cards.length ? cards : h("li", { class: "card muted" }, "No trips yet."));
+  return [h("h2", {}, "Your trips"), bookButtons(), ...(total > PAGE_SIZE ? [pager(), list, pager()] : [list])];
 }
 
 /**
@@ -87,21 +100,7 @@ function itinerary({ airPnr }, { start, end }) {
  * @returns {HTMLElement}
  */
 function bookingCard(pnr, booking) {
-  const { base, tax, fees, total, currency } = booking;
-  const parts = Object.entries({ fare: base, tax, fees }).filter(([, amount]) => amount);
-  const sum = parts.map(([name, amount]) => `${name} ${money(amount, currency)}`).join(", ");
-  const tickets = booking.tickets.map(({ number, status, amount }) =>
-    h("div", {}, `${number} · ${money(amount, currency)} `, badge(status)),
-  );
-  const invoices = booking.invoices
-    .filter(({ url }) => /^https?:/.test(url))
-    .map(({ number, url }) => h("div", {}, h("a", { href: url, target: "_blank", rel: "noopener" }, number)));
-  const details = facts([
-    ["Total", [h("strong", {}, money(total, currency)), parts.length > 1 && h("span", { class: "muted" }, ` (${sum})`)]],
-    ["Tickets", tickets.length > 0 && tickets],
-    ["Invoices", invoices.length > 0 && invoices],
-    ["PNR", booking.pnrId],
-  ]);
+  const details = facts([...moneyFacts(booking), ["PNR", booking.pnrId]]);
   const drawn = card(h("strong", {}, booking.title), booking.status, itinerary(pnr, booking));
   drawn.append(details, actionButtons(booking));
   return drawn;
@@ -120,7 +119,7 @@ export async function tripDetail(tripId) {
   return [
     h("h2", {}, basicTripInfo.tripName),
     h("ul", { class: "trips" }, cards.length ? cards : h("li", { class: "card muted" }, "Nothing is booked yet.")),
-    bookButtons(basicTripInfo),
+    bookButtons(basicTripInfo.tripId),
     link("/trips", "All trips"),
   ];
 }

@@ -1,12 +1,26 @@
 // The URL holds what a page shows, so that a reload, Back and a link to a colleague all show the same.
 
+/** @type {unknown} What the page's drawing function returned last. */
+let drawing;
+
+/** @param {() => unknown} draw Shows what the URL asks for. It is called whenever the URL changes. */
+export function onNavigation(draw) {
+  window.addEventListener("popstate", () => {
+    drawing = draw();
+  });
+}
+
 /**
+ * Shows a URL. If that is the present one, it is drawn again, with no step in the history.
  * @param {string} url
  * @param {boolean} [replace] Leave no step in the history.
+ * @returns {Promise<unknown>} resolved once it is drawn
  */
-export function go(url, replace) {
-  history[replace ? "replaceState" : "pushState"](null, "", url);
+export async function go(url, replace) {
+  const same = new URL(url, location.href).href === location.href;
+  history[replace || same ? "replaceState" : "pushState"](null, "", url);
   window.dispatchEvent(new PopStateEvent("popstate"));
+  return drawing;
 }
 
 /**

@@ -1,0 +1,99 @@
+// A booking in short, as the Spotnana UI and the console both show it.
+import { h } from "./dom.js";
+
+/** @import { Child } from "./dom.js" */
+
+/**
+ * @typedef {{refunded?: number, penalty?: number, credit?: number}} Returns What a cancellation gave back and kept.
+ * @typedef {{number: string, status: string, amount: number} & Returns} Ticket
+ * @typedef {{number: string, type: string, url: string, creditNote?: boolean}} Invoice
+ *
+ * @typedef {object} Outline
+ * @property {string} pnrId
+ * @property {string} tripId
+ * @property {string} kind
+ * @property {string} title
+ * @property {string} start
+ * @property {string} end
+ * @property {string} status
+ * @property {number} version
+ * @property {string} currency
+ * @property {number} base
+ * @property {number} tax
+ * @property {number} fees
+ * @property {number} total
+ * @property {Ticket[]} tickets
+ * @property {Invoice[]} invoices
+ * @property {string[]} actions Those that its state allows.
+ *
+ * @typedef {Outline & Returns} Booking
+ */
+
+/**
+ * @param {number} amount
+ * @param {string} currency
+ * @returns {string}
+ */
+export function money(amount, currency) {
+  return `${amount.toLocaleString("en", { minimumFractionDigits: Number.isInteger(amount) ? 0 : 2 })} ${currency}`;
+}
+
+/**
+ * @param {string} status One of Spotnana's, such as CONFIRMED_STATUS.
+ * @returns {HTMLElement | false}
+ */
+export function stateBadge(status = "") {
+  const word = status.replace("_STATUS", "").replaceAll("_", " ").toLowerCase();
+  const good = ["confirmed", "active", "issued"].includes(word);
+  return !!word && h("span", { class: good ? "badge good" : "badge", title: status }, word);
+}
+
+/**
+ * @param {Returns} returns
+ * @param {string} currency
+ * @returns {string} empty if nothing was cancelled
+ */
+function returnsText({ refunded, penalty, credit }, currency) {
+  const parts = [
+    refunded && `${money(refunded, currency)} back`,
+    credit && `a credit of ${money(credit, currency)}`,
+    penalty && `a penalty of ${money(penalty, currency)}`,
+  ];
+  return parts.filter(Boolean).join(" and ");
+}
+
+/**
+ * @param {Ticket} ticket
+ * @param {string} currency
+ * @returns {HTMLElement}
+ */
+function ticketLine(ticket, currency) {
+  const returns = returnsText(ticket, currency);
+  const cost = h("span", { class: "muted" }, ` · cost ${money(ticket.amount, currency)}`);
+  return h("div", {}, `${ticket.number} `, stateBadge(ticket.status), returns && ` ${returns}`, cost);
+}
+
+/**
+ * @param {Invoice} invoice
+ * @returns {HTMLElement}
+ */
+function invoiceLine({ number, type, url, creditNote }) {
+  const name = /^https?:/.test(url) ? h("a", { href: url, target: "_blank", rel: "noopener" }, number) : number;
+  return h("div", {}, name, " ", stateBadge(creditNote ? "CREDIT_NOTE" : type));
+}
+
+/**
+ * @param {Booking} booking
+ * @returns {[string, Child][]} its total, tickets and invoices, for a list of facts
+ */
+export function moneyFacts(booking) {
+  const { base, tax, fees, total, currency, tickets, invoices } = booking;
+  const parts = Object.entries({ fare: base, tax, fees }).filter(([, amount]) => amount);
+  const sum = parts.map(([name, amount]) => `${name} ${money(amount, currency)}`).join(", ");
+  return [
+    ["Total", [h("strong", {}, money(total, currency)), parts.length > 1 && h("span", { class: "muted" }, ` (${sum})`)]],
+    ["Cancelled", !tickets.length && returnsText(booking, currency)],
+    ["Tickets", tickets.length > 0 && tickets.map((ticket) => ticketLine(ticket, currency))],
+    ["Invoices", invoices.length > 0 && invoices.map(invoiceLine)],
+  ];
+}
