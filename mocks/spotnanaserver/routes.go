@@ -14,6 +14,7 @@ import (
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/partner"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
+	"spotnana-sandbox/mocks/spotnanaserver/api/payments"
 	"spotnana-sandbox/mocks/spotnanaserver/api/policies"
 )
 
@@ -26,8 +27,14 @@ type server struct {
 // New returns the role, with every operation of the files, which may be nil.
 func New(files *openapi.Files) pipeline.Role {
 	s := &server{}
+	routes := slices.Concat(
+		s.signInRoutes(),
+		api.Routes(),
+		payments.Routes(),
+		policies.Routes(),
+	)
 	return pipeline.Role{
-		Name: role.SpotnanaServer, Routes: api.Publish(slices.Concat(s.signInRoutes(), api.Routes(), policies.Routes()), files),
+		Name: role.SpotnanaServer, Routes: api.Publish(routes, files),
 		Gate: s.gate, Refuse: refuse, Sweep: s.limiter.sweep,
 		GatedPath: func(path string) bool { return strings.HasPrefix(path, "/v2/") || strings.HasPrefix(path, "/v3/") },
 	}

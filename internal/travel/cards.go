@@ -1,0 +1,37 @@
+package travel
+
+import (
+	"github.com/google/uuid"
+
+	"spotnana-sandbox/internal/store"
+)
+
+// MostCards is how many cards one user may save.
+const MostCards = 100
+
+// SaveCard stores a user's card. No two of their cards have one external id.
+func (c *Change) SaveCard(card store.Card) (store.Card, error) {
+	user, err := owner(c, c.tx.Users(), card.User)
+	if err != nil {
+		return card, err
+	}
+	before, err := claim(c, c.tx.Cards(), &card.ID, uuid.NewString)
+	if err != nil {
+		return card, err
+	}
+	saved := c.tx.Cards().Find("user", card.User)
+	if !before.exists && len(saved) >= MostCards {
+		return card, invalid("userId", "%s has %d cards, and may have no more. Delete one.", user.Email, MostCards)
+	}
+	for _, other := range saved {
+		if card.ExternalID != "" && other.ExternalID == card.ExternalID && other.ID != card.ID {
+			return card, conflict("paymentSourceInfo.externalId", "The payment source %s of %s already has the "+
+				"externalId %q. Use that source, or another externalId.", other.ID, user.Email, card.ExternalID)
+		}
+	}
+	c.tx.Cards().Put(card)
+	return card, nil
+}
+
+// DeleteCard removes a user's card. What it has paid for stays as it is.
+func (c *Change) DeleteCard(card store.Card) { c.tx.Cards().Delete(card.ID) }

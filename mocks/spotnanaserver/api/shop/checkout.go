@@ -1,0 +1,68 @@
+package shop
+
+import (
+	"cmp"
+	"encoding/json"
+	"strings"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel/booking"
+	"spotnana-sandbox/internal/travel/inventory"
+	"spotnana-sandbox/mocks/spotnanaserver/api"
+)
+
+// A Ref is how a request names a user or a trip.
+type Ref struct {
+	ID string `json:"id"`
+}
+
+// Invalid returns the refusal of a field. The hint begins with the field's name, and goes on with format.
+func Invalid(field, format string, args ...any) error {
+	return refusal.InvalidRequest.Hint("%s "+format, append([]any{field}, args...)...).On(field)
+}
+
+// WarnIfSet warns of fields that have no effect, unless they are false or empty and so ask for none.
+func WarnIfSet(r *api.Request, why string, fields ...string) {
+	for _, field := range fields {
+		switch value, _ := json.Marshal(r.In.Get(field)); string(value) {
+		case "null", "false", `""`, "[]", "{}":
+		default:
+			r.WarnNoEffect(why, field)
+		}
+	}
+}
+
+// Currency returns the one that a traveller's org is billed in, and so that of all their prices.
+func Currency(r *api.Request, traveller store.User) booking.Currency {
+	org, _ := r.Tx.Companies().Get(traveller.Org)
+	code := strings.ToUpper(cmp.Or(schema.Parse(org.Doc).Text("billingCurrency"), "USD"))
+	if !inventory.HasRate(code) {
+		r.Warn(refusal.Unsupported.Hint("The billingCurrency of %s is %q, for which the sandbox has no exchange "+
+			"rate. Its prices count one of that as one US dollar.", org.Name, code))
+	}
+	return booking.Currency(code)
+}
+
+// Trip returns the trip that a request's field names, if it is one of r.User's.
+func Trip(r *api.Request, field, id string) (store.Trip, error) {
+	const cure = "Send id in the reply of POST /v2/trips, for the traveller of the search."
+	trip, exists := r.Tx.Trips().Get(id)
+	if !exists {
+		return trip, refusal.NotFound.Hint("%s is %q, but there is no such trip. %s", field, id, cure).On(field)
+	}
+	if err := r.Allow(api.Traveller, api.TripScope(trip)); err != nil {
+		refused := refusal.From(err)
+		return trip, refused.Reason.Hint("%s names someone else's trip. %s %s", field, refused.Hint, cure).On(field)
+	}
+	if trip.User != r.User.ID {
+		return trip, Invalid(field, "is %q, which is no trip of %s. %s", id, r.User.Email, cure)
+	}
+	return trip, nil
+}
+
+// Payment returns a card as an order names it.
+func Payment(card store.Card) booking.Payment {
+	return booking.Payment{SourceID: card.ID, Company: card.Network, Label: card.Label, Last4: card.LastFour}
+}
