@@ -20,7 +20,6 @@ import (
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signing/signature"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/webhook"
 )
 
@@ -51,7 +50,7 @@ func subscriptionsToTry(c *pipeline.Call, tx *store.Tx, check scenario.Check) []
 			return s.Company != org.ID && !hears(tx, s, org.ID, org.TMC)
 		})
 	case check.TMC != "":
-		return travel.SubscriptionsOf(tx, world.TMCs[check.TMC].ID)
+		return tx.SubscriptionsOf(world.TMCs[check.TMC].ID)
 	}
 	return slices.DeleteFunc(tx.Subscriptions().All(), func(s store.Subscription) bool {
 		return webhook.Receiver(c.Client(), s).IsFake()

@@ -147,7 +147,7 @@ func (p *player) judgeDelivery(d store.Delivery) error {
 	var last *refusal.Refusal
 	for _, try := range d.Tries {
 		last = refusal.Reason(try.Reason).Hint("%s", try.Hint)
-		if last.Reason == refusal.PartnerUnsafe && try.Spoilt != scenario.StaleTimestamp {
+		if last.Reason == refusal.PartnerUnsafe && try.Forgery != scenario.StaleTimestamp {
 			return last
 		} else if last.Reason == refusal.PartnerUnsafe {
 			p.Warn(last)

@@ -1,6 +1,8 @@
 package instance
 
 import (
+	"context"
+
 	"spotnana-sandbox/internal/role/site"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
@@ -12,6 +14,8 @@ type Outbox interface {
 	Raise(tx *store.Tx, from site.Site, edit travel.Edit) error
 	// Wake says that a subscription, or a delivery of its, has changed.
 	Wake(subscription string)
+	// WaitForRoom holds back whoever has raised events, while healthy receivers work off a long queue.
+	WaitForRoom(ctx context.Context)
 	// Reset gives up the tries that are under way.
 	Reset()
 	// Version changes whenever a delivery or a subscription does.

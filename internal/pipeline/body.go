@@ -3,10 +3,11 @@ package pipeline
 import (
 	"bytes"
 	"errors"
-	"io"
 	"net/http"
 	"os"
 	"time"
+
+	"github.com/go-json-experiment/json/jsontext"
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
@@ -14,11 +15,10 @@ import (
 
 // Limits on a request's body.
 const (
-	authLimit  = 1 << 20
-	usualLimit = 10 << 20
-	// A body is held several times over while it is handled, so the large ones of a role take turns.
-	largeBody   = 1 << 20
-	largeAtOnce = 2
+	authLimit     = 1 << 20
+	usualLimit    = 10 << 20
+	mostDepth     = 100    // of JSON's objects and lists
+	mostListItems = 10_000 // in any one JSON list
 )
 
 // ReadTimeout is how long a client may take to send a request.
@@ -40,7 +40,7 @@ func (s *server) readBody(c *Call) (err error) {
 		return nil
 	}
 	if r.ContentLength <= limit {
-		err = s.readInTurn(c, http.MaxBytesReader(c.writer, r.Body, limit))
+		err = s.large.read(c, http.MaxBytesReader(c.writer, r.Body, limit))
 	}
 	_, tooLarge := errors.AsType[*http.MaxBytesError](err)
 	switch {
@@ -52,39 +52,34 @@ func (s *server) readBody(c *Call) (err error) {
 			"Check that Content-Length is right.", len(c.Body))
 	case err != nil:
 		return refusal.InvalidRequest.Hint("The body could not be read: %v.", err)
-	case limit <= usualLimit && schema.HasMoreTokens(c.Body, schema.MostTokens):
-		return refusal.TooLarge.Hint("The body has more than %d keys, values and brackets. Send less.",
-			schema.MostTokens)
+	case limit <= usualLimit:
+		return checkJSONSize(c.Body)
 	}
 	return nil
 }
 
-// readInTurn reads a body. A large one waits for its turn, and has it until endTurn.
-func (s *server) readInTurn(c *Call, body io.Reader) (err error) {
-	if c.Request.ContentLength <= largeBody {
-		if c.Body, err = io.ReadAll(io.LimitReader(body, largeBody+1)); err != nil || len(c.Body) <= largeBody {
-			return err
+// checkJSONSize refuses a body that begins as JSON and is past a limit. Whether it is valid is for its route to say.
+func checkJSONSize(body []byte) error {
+	count := func(mark string) int { return bytes.Count(body, []byte(mark)) }
+	if count(",") < mostListItems && count("{")+count("[") <= mostDepth {
+		return nil
+	}
+	decoder := jsontext.NewDecoder(bytes.NewBuffer(body),
+		jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
+	var longList error
+	for range schema.MostTokens + 1 {
+		_, err := decoder.ReadToken()
+		depth := decoder.StackDepth()
+		switch kind, items := decoder.StackIndex(depth); {
+		case err != nil, depth == 0:
+			return longList
+		case depth > mostDepth:
+			return refusal.InvalidRequest.Hint("The body's objects and lists are nested more than %d deep, at %.100s. "+
+				"Make it flatter.", mostDepth, decoder.StackPointer())
+		case kind == '[' && items > mostListItems && longList == nil:
+			longList = refusal.TooLarge.Hint("The body has a list of more than %d items, at %.100s. "+
+				"Send fewer at a time.", mostListItems, decoder.StackPointer().Parent())
 		}
 	}
-	select {
-	case s.large <- struct{}{}:
-		c.turn = s.large
-	case <-c.Ctx.Done():
-		return c.Ctx.Err()
-	}
-	// The wait was not the client's fault. This fails only if it has gone.
-	_ = http.NewResponseController(c.writer).SetReadDeadline(time.Now().Add(ReadTimeout))
-	whole := bytes.NewBuffer(c.Body)
-	whole.Grow(int(c.Request.ContentLength) + bytes.MinRead)
-	_, err = whole.ReadFrom(body)
-	c.Body = whole.Bytes()
-	return err
-}
-
-// endTurn lets go of a large body, so that the next can be read.
-func (c *Call) endTurn() {
-	if c.turn != nil {
-		<-c.turn
-		c.Body, c.In, c.rules.request, c.turn = nil, nil, nil, nil
-	}
+	return refusal.TooLarge.Hint("The body has more than %d keys, values and brackets. Send less.", schema.MostTokens)
 }

@@ -47,7 +47,8 @@ type Call struct {
 	vars     map[string]string
 	fromRole bool
 	rules    *ruleRunner
-	turn     chan struct{} // held while a large body is
+	large    *largeBody // nil unless the body is large
+	raised   bool       // it has made an edit that may have webhook events
 
 	writer   http.ResponseWriter
 	status   int

@@ -97,7 +97,7 @@ type server struct {
 	Role
 	all    []Role
 	router router
-	large  chan struct{} // has an item for each large body under way
+	large  *largeBodies
 }
 
 // Serve returns the handler of one role. It needs them all to tell a caller who
@@ -108,7 +108,7 @@ func Serve(st *instance.Instance, role Role, all []Role) http.Handler {
 		Role:     role,
 		all:      all,
 		router:   newRouter(role.Routes),
-		large:    make(chan struct{}, largeAtOnce),
+		large:    newLargeBodies(),
 	}
 }
 

@@ -85,7 +85,7 @@ func (r *ruleRunner) beforeIssue() {
 		return
 	}
 	c.Entry.Rule = action.Label
-	instance.Sleep(c.Ctx, action.Wait)
+	c.sleep(action.Wait)
 	r.tampering = token.Tampering{Tamper: action.Tamper, Claims: map[string]json.RawMessage{}}
 	for name, value := range action.Claims {
 		r.tampering.Claims[name] = json.RawMessage(value)
@@ -108,7 +108,7 @@ func (c *Call) Trouble(trouble string) bool {
 func (r *ruleRunner) obey(action *rules.Action) (done bool, err error) {
 	c := r.call
 	c.Entry.Rule = action.Label
-	if !instance.Sleep(c.Ctx, action.Wait) {
+	if !c.sleep(action.Wait) {
 		hint := fmt.Sprintf("The rule %q delayed the reply by %s, and the caller did not wait that long.",
 			action.Label, action.Wait)
 		r.setFault("reset", hint)

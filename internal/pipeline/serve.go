@@ -30,7 +30,7 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	c := s.begin(w, r)
-	defer c.endTurn()
+	defer c.releaseBody()
 	if err := s.answer(c); err != nil {
 		s.refuse(c, refusal.From(err))
 	}
@@ -42,7 +42,10 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		// Before the reply goes out, so that a test that has the reply finds the entry.
 		c.record()
 	}
-	c.endTurn()
+	c.releaseBody()
+	if c.raised {
+		s.Outbox.WaitForRoom(c.Ctx)
+	}
 	c.send()
 }
 

@@ -24,7 +24,7 @@ const (
 	Dropped   = "dropped"
 )
 
-// deliveriesSchema is part of schema 2. A delivery's lane is its subscription until it is finished, and then empty.
+// deliveriesSchema is part of schema 2. The column lane has a delivery's subscription until it is finished.
 // due is null if no try is to come. backlog counts by state, and under "lost" what the bounds have cost.
 const deliveriesSchema = `
 	CREATE TABLE deliveries (
@@ -84,7 +84,7 @@ type Try struct {
 	Reason  string    `json:"reason,omitempty"`
 	Hint    string    `json:"hint,omitempty"`
 	Rule    string    `json:"rule,omitempty"`
-	Spoilt  string    `json:"spoilt,omitempty"`    // how the rule forged it
+	Forgery string    `json:"spoilt,omitempty"`    // how the rule forged it
 	Request int       `json:"requestId,omitempty"` // in the journal
 }
 
@@ -189,8 +189,18 @@ func (tx *Tx) DeliveryBody(seq int64) (body []byte) {
 	return body
 }
 
-// Lanes returns the ids of the subscriptions that have tries to come.
-func (tx *Tx) Lanes() (ids []string) {
+// WaitingDeliveries returns those whose next try is due after a time.
+func (tx *Tx) WaitingDeliveries(after time.Time) []Delivery {
+	return tx.deliveries(`due > ?`, max(0, after.UnixMilli()))
+}
+
+// QueueHalfFull reports whether the undelivered have reached half of either of their bounds.
+func (tx *Tx) QueueHalfFull() bool {
+	return tx.exceeds(`'pending', 'retrying', 'held'`, bound{MostUndelivered / 2, MostUndeliveredBytes / 2})
+}
+
+// SubscriptionsWithTries returns the ids of the subscriptions that have tries to come.
+func (tx *Tx) SubscriptionsWithTries() (ids []string) {
 	tx.query(onto(&ids), `SELECT DISTINCT subscription FROM backlog WHERE state IN ('pending', 'retrying') AND n > 0`)
 	return ids
 }

@@ -42,6 +42,8 @@ type database struct {
 	resets     int
 	untrimmed  int // bytes of expiring records written since they were last trimmed
 	mail       MailStats
+
+	onSubscriberChange func() // see OnSubscriberChange
 }
 
 // Open opens the database in dir, or one in memory if dir is empty. A folder
@@ -51,7 +53,7 @@ func Open(dir string) (*DB, error) {
 	if dir != "" {
 		path, err := filepath.Abs(filepath.Join(dir, FileName))
 		if err == nil {
-			err = vet(path)
+			err = checkFile(path)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("cannot use the data folder %s: %w", dir, err)
@@ -69,13 +71,13 @@ func Open(dir string) (*DB, error) {
 	}
 	if err := db.prepare(dir != ""); err != nil {
 		_ = handle.Close()
-		return nil, fmt.Errorf("cannot use the data folder %s: %w", dir, explain(err))
+		return nil, fmt.Errorf("cannot use the data folder %s: %w", dir, explain(db.explainDiskError(err)))
 	}
 	return db, nil
 }
 
-// vet checks what it can without SQLite, which may write to a file as it opens it.
-func vet(path string) error {
+// checkFile checks what it can without SQLite, which may write to a file as it opens it.
+func checkFile(path string) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return unwritable(err)
 	}
@@ -89,13 +91,13 @@ func vet(path string) error {
 		return unwritable(err)
 	}
 	defer file.Close()
-	header := make([]byte, 100)
+	header := make([]byte, headerSize)
 	n, _ := io.ReadFull(file, header)
 	version, id := binary.BigEndian.Uint32(header[60:]), binary.BigEndian.Uint32(header[68:])
 	switch {
-	case n == 0:
+	case isBlank(header, n):
 		return nil
-	case n < len(header) || !strings.HasPrefix(string(header), "SQLite format 3\x00"):
+	case n < len(header) || !strings.HasPrefix(string(header), sqliteMagic):
 		return damaged("it is no SQLite file")
 	case id != applicationID:
 		return damaged("it is some other program's database")
@@ -104,6 +106,22 @@ func vet(path string) error {
 			"Upgrade the sandbox, or choose another folder", version, len(migrations()))
 	}
 	return nil
+}
+
+// A SQLite file begins with sqliteMagic. headerSize takes in the file's header and that of its list of tables.
+const (
+	sqliteMagic = "SQLite format 3\x00"
+	headerSize  = 108
+)
+
+// isBlank reports whether a file, of which n bytes were read into header, is empty or a database that nobody
+// has marked or given a table. An earlier release leaves such a one if its first start is interrupted.
+func isBlank(header []byte, n int) bool {
+	const rollbackJournal, leafPage = 1, 13 // with a write-ahead log, tables could be in the log alone
+	version, id := binary.BigEndian.Uint32(header[60:]), binary.BigEndian.Uint32(header[68:])
+	tables := binary.BigEndian.Uint16(header[103:])
+	return n == 0 || strings.HasPrefix(string(header), sqliteMagic) && version == 0 && id == 0 &&
+		header[18] == rollbackJournal && header[100] == leafPage && tables == 0
 }
 
 func unwritable(err error) error {
@@ -126,8 +144,8 @@ func explain(err error) error {
 	return err
 }
 
-// blameDisk says which disk failed, if err is that of a full or failing one.
-func (db *DB) blameDisk(err error) error {
+// explainDiskError says which disk failed, if err is that of a full or failing one.
+func (db *DB) explainDiskError(err error) error {
 	failure, ok := errors.AsType[*sqlite.Error](err)
 	if !ok || db.dir == "" {
 		return err
@@ -141,9 +159,10 @@ func (db *DB) blameDisk(err error) error {
 }
 
 func (db *DB) prepare(onDisk bool) error {
-	// The exclusive lock is held until the process ends, which keeps a second one out.
+	// The exclusive lock is held until the process ends, which keeps a second one out. The schema and
+	// the mark that the file is ours are written in one transaction, so an interrupted start leaves nothing.
 	const setUp = `PRAGMA locking_mode = EXCLUSIVE; PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY;
-		BEGIN EXCLUSIVE; COMMIT`
+		BEGIN EXCLUSIVE`
 	if _, err := db.sql.Exec(setUp); err != nil {
 		return err
 	}
@@ -158,14 +177,18 @@ func (db *DB) prepare(onDisk bool) error {
 		return err
 	}
 	for ; version < len(migrations()); version++ {
-		// The checkpoint puts the version into the file's header, where vet reads it.
-		const step = `BEGIN; %s; PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT; PRAGMA wal_checkpoint`
+		const step = `%s; PRAGMA application_id = %d; PRAGMA user_version = %d`
 		if _, err := db.sql.Exec(fmt.Sprintf(step, migrations()[version], applicationID, version+1)); err != nil {
 			return err
 		}
 	}
+	if _, err := db.sql.Exec(`COMMIT`); err != nil {
+		return err
+	}
 	if onDisk {
-		if _, err := db.sql.Exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL`); err != nil {
+		// The checkpoint puts the version into the file's header, where checkFile reads it.
+		const useLog = `PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA wal_checkpoint`
+		if _, err := db.sql.Exec(useLog); err != nil {
 			return err
 		}
 	}

@@ -61,6 +61,13 @@ func (tx *Tx) OutlinesOf(trip string) (outlines []PNR) {
 	return outlines
 }
 
+// PNRBytesOf returns the stored size of a trip's PNRs together, without reading them.
+func (tx *Tx) PNRBytesOf(trip string) (bytes int) {
+	tx.query(into(&bytes),
+		`SELECT coalesce(sum(length(doc)), 0) FROM pnr_rows CROSS JOIN records USING (seq) WHERE trip = ?`, trip)
+	return bytes
+}
+
 // StrayPNRs returns the ids of the PNRs whose trip is missing.
 func (tx *Tx) StrayPNRs() (ids []string) {
 	tx.query(onto(&ids), `SELECT id FROM pnr_rows p CROSS JOIN records USING (seq)

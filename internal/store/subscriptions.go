@@ -1,5 +1,7 @@
 package store
 
+import "slices"
+
 // A Subscription says which events go to a partner's URL.
 type Subscription struct {
 	ID      string            `json:"id"`
@@ -51,3 +53,22 @@ func (s Subscription) index() index {
 
 // Subscriptions can be found by company and by key.
 func (tx *Tx) Subscriptions() Table[Subscription] { return Table[Subscription]{tx, "subscription"} }
+
+// subscriptionsByTMC is the key in the cache of all subscriptions, grouped by TMC.
+var subscriptionsByTMC = Key{Kind: "subscriptions by TMC"}
+
+// SubscriptionsOf returns those of a TMC and its orgs, oldest first. What other TMCs have costs nothing.
+func (tx *Tx) SubscriptionsOf(tmc string) []Subscription {
+	byTMC, cached := tx.db.cache[subscriptionsByTMC].(map[string][]Subscription)
+	if !cached {
+		byTMC = map[string][]Subscription{}
+		for _, s := range tx.Subscriptions().All() {
+			company, _ := tx.Companies().Get(s.Company)
+			byTMC[company.TMC] = append(byTMC[company.TMC], s)
+		}
+		if tx.err == nil {
+			tx.db.cache[subscriptionsByTMC] = byTMC
+		}
+	}
+	return slices.Clone(byTMC[tmc])
+}

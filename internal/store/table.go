@@ -114,6 +114,7 @@ func (t Table[T]) Select(terms map[string]string, page Page) ([]T, int) {
 
 // at returns the records with these seqs, in their order.
 func (t Table[T]) at(seqs []int64) []T {
+	t.tx.boundReads = true
 	return t.load(`SELECT r.id, doc FROM json_each(?) CROSS JOIN records r ON seq = value`, jsonList(seqs))
 }
 
@@ -129,6 +130,9 @@ func (t Table[T]) load(query string, args ...any) []T {
 		}
 		r, cached := cache[key].(T)
 		if !cached {
+			if err := t.tx.countRead(len(doc)); err != nil {
+				return err
+			}
 			if err := json.Unmarshal(doc, &r); err != nil {
 				return err
 			}
@@ -166,6 +170,7 @@ func (t Table[T]) Put(r T) {
 }
 
 func (t Table[T]) insert(seq int64, r T) {
+	t.tx.noteChange(t.kind)
 	ix, doc := r.index(), t.tx.encode(r)
 	expires := sql.NullInt64{Int64: ix.expires.Unix(), Valid: !ix.expires.IsZero()}
 	t.tx.exec(`INSERT INTO records (seq, kind, id, expires, written, doc) VALUES (?, ?, ?, ?, unixepoch(), ?)`,
@@ -198,6 +203,7 @@ func (t Table[T]) insert(seq int64, r T) {
 // erase removes a record, and with it its terms and its row.
 func (tx *Tx) erase(seq int64, key Key) {
 	tx.remember(seq, key.Kind)
+	tx.noteChange(key.Kind)
 	delete(tx.db.cache, key)
 	tx.exec(`DELETE FROM records WHERE seq = ?`, seq)
 }

@@ -13,6 +13,10 @@ type Tx struct {
 	err     error
 	writing bool
 	kept    []func()
+
+	boundReads         bool // see countRead
+	bytesRead          int
+	subscribersChanged bool // see noteChange
 }
 
 // Do runs fn alone, and keeps its writes only if it returns nil. fn must not
@@ -20,7 +24,7 @@ type Tx struct {
 func (db *DB) Do(fn func(tx *Tx) error) (err error) {
 	db.mu.Lock()
 	defer db.mu.Unlock()
-	tx, mail := &Tx{db: db}, db.mail
+	tx, mail := &Tx{db: db, boundReads: db.asOf != always}, db.mail
 	defer func() {
 		if tx.writing {
 			_, _ = db.sql.Exec(`ROLLBACK`) // fails only if SQLite has rolled back already
@@ -36,7 +40,7 @@ func (db *DB) Do(fn func(tx *Tx) error) (err error) {
 		tx.writing = tx.err != nil
 	}
 	if tx.err != nil {
-		return db.blameDisk(tx.err)
+		return db.explainDiskError(tx.err)
 	}
 	if err == nil {
 		for _, fn := range tx.kept {

@@ -21,20 +21,12 @@ func (c *Change) SaveSubscription(s store.Subscription) (store.Subscription, err
 	if err != nil {
 		return s, err
 	}
-	if !before.exists && c.seeding == nil && len(SubscriptionsOf(c.tx, company.TMC)) >= MostSubscriptions {
+	if !before.exists && c.seeding == nil && len(c.tx.SubscriptionsOf(company.TMC)) >= MostSubscriptions {
 		return s, conflict("subscriberId", "This TMC has %d subscriptions, which is all that the sandbox keeps. "+
 			"Spotnana has no delete: PATCH one that you have, or reset the sandbox.", MostSubscriptions)
 	}
 	c.tx.Subscriptions().Put(s)
 	return s, nil
-}
-
-// SubscriptionsOf returns those of a TMC and its orgs.
-func SubscriptionsOf(tx *store.Tx, tmc string) []store.Subscription {
-	return slices.DeleteFunc(tx.Subscriptions().All(), func(s store.Subscription) bool {
-		company, _ := tx.Companies().Get(s.Company)
-		return company.TMC != tmc
-	})
 }
 
 // ScopeOf returns the scope that takes a company's own travellers, or for a TMC, those of all its orgs.
@@ -56,7 +48,7 @@ func Listeners(tx *store.Tx, org, tmc string) []store.Subscription {
 		return !slices.Contains(p.Values, tmc)
 	}
 	matches := func(scope []store.Predicate) bool { return !slices.ContainsFunc(scope, fails) }
-	hearing := slices.DeleteFunc(SubscriptionsOf(tx, tmc), func(s store.Subscription) bool {
+	hearing := slices.DeleteFunc(tx.SubscriptionsOf(tmc), func(s store.Subscription) bool {
 		return !s.Active || !slices.ContainsFunc(s.Scopes, matches) || !CompanyActive(tx, s.Company)
 	})
 	if slices.ContainsFunc(hearing, func(s store.Subscription) bool { return !s.StandIn }) {

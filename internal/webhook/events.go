@@ -121,7 +121,7 @@ func (o *Outbox) Raise(tx *store.Tx, from site.Site, edit travel.Edit) error {
 }
 
 func (o *Outbox) queue(tx *store.Tx, from site.Site, e event, user store.User, to []store.Subscription) (err error) {
-	at, bodies := o.stamps.next(o.instance.Clock.Now()), map[site.Site][]byte{}
+	at, bodies := o.timestamps.next(o.instance.Clock.Now()), map[site.Site][]byte{}
 	for _, s := range to {
 		// A payload's URLs are for the partner's server, so they have the name by which that one called.
 		known := from
@@ -175,14 +175,14 @@ func (o *Outbox) encode(tx *store.Tx, known site.Site, e event, at time.Time) (_
 	})
 }
 
-// stamps gives each event a millisecond of its own, also while the clock stands still.
+// timestamps gives each event a millisecond of its own, also while the clock stands still.
 // Where the clock is set back over the same milliseconds, the microseconds tell them apart.
-type stamps struct {
+type timestamps struct {
 	clock, last time.Time
 	setbacks    time.Duration
 }
 
-func (s *stamps) next(now time.Time) time.Time {
+func (s *timestamps) next(now time.Time) time.Time {
 	switch now = now.Truncate(time.Millisecond); {
 	case now.Before(s.clock):
 		s.last, s.setbacks = now, (s.setbacks+time.Microsecond)%time.Millisecond

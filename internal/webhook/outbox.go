@@ -1,6 +1,6 @@
 // Package webhook tells partners of changes. An event is stored in the transaction
 // of its change, as a delivery for each subscription that hears of it. Each
-// subscription has a lane, which tries its deliveries one at a time, in order.
+// subscription has a worker, which tries its deliveries one at a time, in order.
 package webhook
 
 import (
@@ -14,46 +14,65 @@ import (
 
 // An Outbox is one sandbox's instance.Outbox.
 type Outbox struct {
-	instance *instance.Instance
-	view     View
-	stamps   stamps // used only within transactions, which take turns
-	version  atomic.Int64
-	working  sync.WaitGroup
+	instance   *instance.Instance
+	view       View
+	timestamps timestamps // used only within transactions, which take turns
+	version    atomic.Int64
+	working    sync.WaitGroup
 
-	mu     sync.Mutex
-	era    context.Context // ends with a reset, and with the sandbox
-	endEra context.CancelFunc
-	lanes  map[string]*lane // by subscription
+	mu      sync.Mutex
+	ctx     context.Context // of the workers: it ends with a reset, and with the sandbox
+	cancel  context.CancelFunc
+	workers map[string]*worker // by subscription
 }
 
 // New returns an outbox whose payloads come from view.
-func New(st *instance.Instance, view View) *Outbox {
-	o := &Outbox{instance: st, view: view}
-	o.beginEra()
+func New(inst *instance.Instance, view View) *Outbox {
+	o := &Outbox{instance: inst, view: view}
+	o.forgetWorkers()
 	return o
 }
 
-func (o *Outbox) beginEra() {
-	o.era, o.endEra = context.WithCancel(o.instance.Ctx)
-	o.lanes = map[string]*lane{}
+func (o *Outbox) forgetWorkers() {
+	o.ctx, o.cancel = context.WithCancel(o.instance.Ctx)
+	o.workers = map[string]*worker{}
 }
 
 // Start takes up the deliveries that a data folder holds. Call it once the roles serve.
 func (o *Outbox) Start() {
+	o.instance.DB.OnSubscriberChange(o.wakeRunning)
+	clock := o.instance.Clock
+	moved := clock.Moved()
+	ahead, _ := clock.State()
+	o.resume()
 	o.instance.Background.Go(func() {
-		o.resume()
-		<-o.instance.Ctx.Done()
-		o.Reset() // by its lock, no lane starts after this
-		o.working.Wait()
+		for {
+			select {
+			case <-moved:
+				before := ahead
+				moved = clock.Moved()
+				if ahead, _ = clock.State(); ahead < before {
+					o.resume()
+				}
+			case <-o.instance.Ctx.Done():
+				o.Reset() // by its lock, no worker starts after this
+				o.working.Wait()
+				return
+			}
+		}
 	})
 }
 
+// resume fits the stored deliveries to the clock as it stands, and wakes their workers.
 func (o *Outbox) resume() {
-	var waiting []string
-	if err := o.instance.DB.Run(func(tx *store.Tx) { waiting = tx.Lanes() }); err != nil {
+	var subscriptions []string
+	if err := o.instance.DB.Run(func(tx *store.Tx) {
+		reschedule(tx, o.instance.Clock.Now())
+		subscriptions = tx.SubscriptionsWithTries()
+	}); err != nil {
 		o.instance.Logf("The webhook deliveries could not be read: %v", err)
 	}
-	for _, subscription := range waiting {
+	for _, subscription := range subscriptions {
 		o.Wake(subscription)
 	}
 }
@@ -61,8 +80,8 @@ func (o *Outbox) resume() {
 // Reset gives up the tries under way, and forgets the partners' tokens.
 func (o *Outbox) Reset() {
 	o.mu.Lock()
-	o.endEra()
-	o.beginEra()
+	o.cancel()
+	o.forgetWorkers()
 	o.mu.Unlock()
 	o.resume() // a change may have come since the store was reset
 }
@@ -70,30 +89,45 @@ func (o *Outbox) Reset() {
 // Version changes whenever a delivery or a subscription does.
 func (o *Outbox) Version() int64 { return o.version.Load() }
 
-// Wake has a subscription's lane look for work. It is quick, and does not use the database.
+// Wake has a subscription's worker look for work. It is quick, and does not use the database.
 func (o *Outbox) Wake(subscription string) {
 	o.version.Add(1)
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	l := o.lanes[subscription]
-	if l == nil {
-		l = &lane{Outbox: o, ctx: o.era, id: subscription, bell: make(chan struct{}, 1)}
-		o.lanes[subscription] = l
+	w := o.workers[subscription]
+	if w == nil {
+		w = &worker{Outbox: o, ctx: o.ctx, id: subscription, wake: make(chan struct{}, 1)}
+		o.workers[subscription] = w
 	}
-	select {
-	case l.bell <- struct{}{}:
-	default: // it has rung already
-	}
-	if !l.running && o.era.Err() == nil {
-		l.running = true
-		o.working.Go(l.run)
+	w.signal()
+	if !w.running && o.ctx.Err() == nil {
+		w.running = true
+		o.working.Go(w.run)
 	}
 }
 
-// retire ends a lane's run, unless its bell has rung since it last looked.
-func (o *Outbox) retire(l *lane) bool {
+// wakeRunning has the workers with tries to come look at their subscriptions again.
+func (o *Outbox) wakeRunning() {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	l.running = len(l.bell) > 0
-	return !l.running
+	for _, w := range o.workers {
+		if w.running {
+			w.signal()
+		}
+	}
+}
+
+func (w *worker) signal() {
+	select {
+	case w.wake <- struct{}{}:
+	default: // it has been woken already
+	}
+}
+
+// retire ends the worker's run, unless it has been woken since it last looked at its queue.
+func (w *worker) retire() bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.running = len(w.wake) > 0
+	return !w.running
 }

@@ -13,26 +13,26 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// A heldToken is a partner's, kept until it runs out or gets a 401.
-type heldToken struct {
+// A cachedToken is a partner's, kept until it runs out or gets a 401.
+type cachedToken struct {
 	client  store.DeliveryClient
 	value   string
 	expires time.Time
 }
 
-// try posts a delivery once, and records how that went. spoilt is how a rule wants it forged, if one does.
-func (l *lane) try(c *outbound.Client, j job, rule, spoilt string) {
+// try posts a delivery once, and records how that went. forgery is how a rule wants it forged, if one does.
+func (w *worker) try(c *outbound.Client, j job, rule, forgery string) {
 	began := time.Now()
-	try := store.Try{Time: c.Instance.Clock.Now(), Rule: cmp.Or(rule, j.Rule), Spoilt: spoilt}
-	reply, err := l.post(Receiver(c, j.to), j, try)
-	if l.ctx.Err() != nil {
+	try := store.Try{Time: c.Instance.Clock.Now(), Rule: cmp.Or(rule, j.Rule), Forgery: forgery}
+	reply, err := w.post(Receiver(c, j.to), j, try)
+	if w.ctx.Err() != nil {
 		return // it was cut off by us, which says nothing of the receiver
 	}
 	if reply != nil {
 		try.Status, try.Request, try.Rule = reply.Status, reply.Entry, cmp.Or(reply.Rule, try.Rule)
 	}
-	if try.Status == http.StatusUnauthorized && spoilt == "" {
-		l.token = heldToken{}
+	if try.Status == http.StatusUnauthorized && forgery == "" {
+		w.token = cachedToken{}
 	}
 	taken := err == nil
 	if err != nil {
@@ -40,20 +40,20 @@ func (l *lane) try(c *outbound.Client, j job, rule, spoilt string) {
 		try.Reason, try.Hint, taken = string(why.Reason), why.Hint, why.Reason == refusal.PartnerUnsafe
 	}
 	try.Millis = float64(time.Since(began).Microseconds()) / 1000
-	l.record(j.Delivery, try, taken)
+	w.record(j.Delivery, try, taken)
 }
 
-func (l *lane) post(to Target, j job, try store.Try) (*outbound.Reply, error) {
-	if client := j.to.OAuth; client != nil && (l.token.client != *client || !to.Instance.Clock.Now().Before(l.token.expires)) {
+func (w *worker) post(to Target, j job, try store.Try) (*outbound.Reply, error) {
+	if client := j.to.OAuth; client != nil && (w.token.client != *client || !to.Instance.Clock.Now().Before(w.token.expires)) {
 		value, lasts, err := to.FetchToken()
 		if err != nil {
 			return nil, err
 		}
-		l.token = heldToken{client: *client, value: value, expires: to.Instance.Clock.Now().Add(lasts)}
+		w.token = cachedToken{client: *client, value: value, expires: to.Instance.Clock.Now().Add(lasts)}
 	}
-	m := to.Message(j.ID, j.body, l.token.value)
+	m := to.Message(j.ID, j.body, w.token.value)
 	m.Rule = try.Rule
-	switch try.Spoilt {
+	switch try.Forgery {
 	case scenario.BadSignature:
 		m = m.Forged()
 	case scenario.StaleTimestamp:
@@ -61,7 +61,7 @@ func (l *lane) post(to Target, j job, try store.Try) (*outbound.Reply, error) {
 	}
 	return to.Post(m, func(reply *outbound.Reply) error {
 		// With a token alone, nothing vouches for the timestamp.
-		if try.Spoilt == "" || try.Spoilt == scenario.StaleTimestamp && len(m.Secrets) == 0 {
+		if try.Forgery == "" || try.Forgery == scenario.StaleTimestamp && len(m.Secrets) == 0 {
 			return to.WantOK(reply)
 		}
 		return judgeForged(reply, try)
@@ -81,7 +81,7 @@ func (m Message) Forged() Message {
 
 func judgeForged(reply *outbound.Reply, try store.Try) error {
 	what, cure := "with a wrong signature or token", "Anybody could send it events: verify each before you use it."
-	if try.Spoilt == scenario.StaleTimestamp {
+	if try.Forgery == scenario.StaleTimestamp {
 		what = "with a timestamp of an hour ago"
 		cure = "It could be replayed: refuse one that is over five minutes old."
 	}

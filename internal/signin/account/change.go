@@ -9,6 +9,6 @@ import (
 // Change starts a request's change of the travel records, within a transaction. Every role's begins here.
 func Change(c *pipeline.Call, tx *store.Tx) *travel.Change {
 	change := travel.In(tx, c.Scenario, c.Now())
-	change.Observe = func(edit travel.Edit) error { return c.Instance.Outbox.Raise(tx, c.Site, edit) }
+	change.Observe = func(edit travel.Edit) error { return c.Raise(tx, edit) }
 	return change
 }

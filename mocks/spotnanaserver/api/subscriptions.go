@@ -197,7 +197,7 @@ func listSubscriptions(r *Request) (any, error) {
 			return nil, err
 		}
 	}
-	listed := keep(travel.SubscriptionsOf(r.Tx, r.Caller.TMC), func(s store.Subscription) bool {
+	listed := keep(r.Tx.SubscriptionsOf(r.Caller.TMC), func(s store.Subscription) bool {
 		return (subscriber == "" || s.Company == subscriber) && r.Allow(CompanyAdmin, r.subscriptionScope(s)) == nil
 	})
 	return schema.Doc{"subscriptions": each(listed, r.subscriptionView)}, nil

@@ -1,11 +1,11 @@
 package webhook
 
 import (
+	"context"
 	"fmt"
 	"net/http"
 	"time"
 
-	"spotnana-sandbox/internal/instance"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
@@ -18,15 +18,15 @@ import (
 const overtakeWithin = 2 * time.Second
 
 // handle lets a rule make Spotnana misbehave with a delivery, and tries it unless that rules it out.
-func (l *lane) handle(j job, overtaking bool) {
-	c := l.client(j)
-	action := l.match(c, j, overtaking)
+func (w *worker) handle(j job, overtaking bool) {
+	c := w.client(j)
+	action := w.match(c, j, overtaking)
 	if action == nil {
-		l.try(c, j, "", "")
+		w.try(c, j, "", "")
 		return
 	}
 	mark := func(change func(d *store.Delivery)) {
-		l.update(j.Delivery, func(d *store.Delivery) {
+		w.update(j.Delivery, func(d *store.Delivery) {
 			d.Rule = action.Label
 			change(d)
 		})
@@ -41,37 +41,42 @@ func (l *lane) handle(j job, overtaking bool) {
 		mark(func(d *store.Delivery) { d.Again = true })
 	case scenario.OutOfOrder:
 		mark(func(*store.Delivery) {})
-		l.letPass(j)
+		w.deliverNextFirst(j)
 	default:
-		l.try(c, j, action.Label, action.Delivery)
+		w.try(c, j, action.Label, action.Delivery)
 	}
 }
 
 // match finds the rule that acts. Those that forge can act on any try, and the others once, before the first.
-func (l *lane) match(c *outbound.Client, j job, overtaking bool) *rules.Action {
-	if !l.instance.Rules.Has(role.PartnerServer) {
+func (w *worker) match(c *outbound.Client, j job, overtaking bool) *rules.Action {
+	if !w.instance.Rules.Has(role.PartnerServer) {
 		return nil
 	}
 	fresh := j.Rule == "" && j.TryCount == 0
-	return c.MatchDelivery(Receiver(c, j.to).with(Message{ID: j.ID, Body: j.body}), func(trouble string) bool {
-		forges := trouble == scenario.BadSignature || trouble == scenario.StaleTimestamp
-		return forges || fresh && (trouble != scenario.OutOfOrder || !overtaking)
+	return c.MatchDelivery(Receiver(c, j.to).with(Message{ID: j.ID, Body: j.body}), func(delivery string) bool {
+		forges := delivery == scenario.BadSignature || delivery == scenario.StaleTimestamp
+		return forges || fresh && (delivery != scenario.OutOfOrder || !overtaking)
 	})
 }
 
-// letPass delivers the subscription's next event, if one comes soon.
-func (l *lane) letPass(j job) {
+// deliverNextFirst delivers the subscription's next event, if one comes soon.
+func (w *worker) deliverNextFirst(j job) {
 	var passing int64
-	for deadline := time.Now().Add(overtakeWithin); l.ctx.Err() == nil; {
-		next, found := l.look(j.Seq)
+	for deadline := time.Now().Add(overtakeWithin); w.ctx.Err() == nil; {
+		next, found := w.next(j.Seq)
 		switch {
 		case passing != 0 && (found != due || next.Seq != passing), passing == 0 && time.Now().After(deadline):
 			return
 		case found == due:
 			passing = next.Seq
-			l.handle(next, true)
+			w.handle(next, true)
 		default:
-			instance.Sleep(l.ctx, glance)
+			if found != waiting {
+				next.Due = time.Time{}
+			}
+			waitUntil, cancel := context.WithDeadline(w.ctx, deadline)
+			w.instance.Clock.SleepUntil(waitUntil, next.Due, w.wake)
+			cancel()
 		}
 	}
 }
