@@ -182,13 +182,12 @@ func (db *DB) prepare(onDisk bool) error {
 			return err
 		}
 	}
-	if _, err := db.sql.Exec(`COMMIT`); err != nil {
+	// The checkpoint puts the version into the file's header, where checkFile reads it.
+	if _, err := db.sql.Exec(`COMMIT; PRAGMA wal_checkpoint`); err != nil {
 		return err
 	}
 	if onDisk {
-		// The checkpoint puts the version into the file's header, where checkFile reads it.
-		const useLog = `PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA wal_checkpoint`
-		if _, err := db.sql.Exec(useLog); err != nil {
+		if _, err := db.sql.Exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL`); err != nil {
 			return err
 		}
 	}
