@@ -23,7 +23,8 @@ func TestAnOperationWithoutAHandlerGetsAGeneratedReply(t *testing.T) {
 	t.Parallel()
 	b := start(t, "", withPets)
 	auth, user, pet := b.asAPIUser("backend"), b.id("users.acme-traveler"), obj{"name": "Tom", "tripId": "77"}
-	made := b.call(server, b.petsOf("acme-traveler"), auth, pet).is(201).clean()
+	made := b.call(server, b.petsOf("acme-traveler"), auth, pet).is(201)
+	made.warns("generated", "Nothing was stored", "POST /v2/users/{userId}/pets", "respond: {status: 201")
 	made.has("name", "Rex", "userId.id", user, "tripId", "77", "toys.0.kind", "BALL")
 	equal(t, made.header.Get("Sandbox-Generated"), "true")
 	b.control("GET journal").has("entries.0.generated", "true")
@@ -73,6 +74,8 @@ func TestAGeneratedOperationKeepsTenantsApart(t *testing.T) {
 		b.call(server, line, b.asUser("globex-traveler")).refused(403, "wrong_tenant")
 		equal(t, b.call(server, line, b.asUser("acme-traveler"), obj{"name": "Tom"}).status/100, 2)
 	}
+	theirs := obj{"name": "Tom", "tripId": trip}
+	b.call(server, b.petsOf("globex-traveler"), b.asUser("globex-traveler"), theirs).refused(403, "wrong_tenant", "tripId")
 	b.call(server, b.petsOf("acme-admin"), b.asUser("acme-traveler")).refused(403, "role_forbidden")
 	b.call(server, "DELETE /v2/companies/"+org+"/pets/"+nobody, b.asUser("acme-traveler")).refused(403, "role_forbidden")
 }
@@ -127,10 +130,10 @@ func TestWhatIsDeprecatedGivesAdviceWithItsSunset(t *testing.T) {
 func TestAnUnknownPathMentionsTheFiles(t *testing.T) {
 	t.Parallel()
 	without := start(t, "")
-	without.call(server, "POST /v2/hotel/search").refused(404, "unknown_route", "start with --openapi")
+	without.call(server, "POST /v2/events/list").refused(404, "unknown_route", "start with --openapi")
 	without.call(server, "GET /v3/nothing").refused(404, "unknown_route", "start with --openapi")
 	lacks(t, without.call(server, "GET /nothing").body, "--openapi")
-	start(t, "", withPets).call(server, "POST /v2/hotel/search").refused(404, "unknown_route", "none of the files")
+	start(t, "", withPets).call(server, "POST /v2/events/list").refused(404, "unknown_route", "none of the files")
 }
 
 func TestAnUnknownPathIsFiledUnderItsToken(t *testing.T) {

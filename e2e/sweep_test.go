@@ -133,6 +133,7 @@ func (s *sweep) wantGenerated(o *operation, path string, r, again reply) {
 		s.t.Errorf("%s: got %d %.300s, and then %.300s", o, r.status, r.body, again.body)
 		return
 	}
+	r.warns("generated", o.String(), "To script it")
 	s.answered++
 	s.generated++
 	segments := strings.Split(path, "/")

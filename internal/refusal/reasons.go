@@ -62,6 +62,7 @@ const (
 	InternalOnly        Reason = "internal_only"
 	HostNotAllowed      Reason = "host_not_allowed"
 	InvalidScenario     Reason = "invalid_scenario"
+	Generated           Reason = "generated"
 	Scripted            Reason = "scripted"
 	ResetMeanwhile      Reason = "reset_meanwhile"
 	InternalError       Reason = "internal_error"
@@ -274,6 +275,10 @@ var forms = map[Reason]form{
 	},
 	ResetMeanwhile: {
 		status: 409, code: "CONFLICT", oauth: "temporarily_unavailable", message: "The sandbox was reset meanwhile",
+	},
+	Generated: {
+		status: 501, code: "INTERNAL_SERVER_ERROR", oauth: "server_error",
+		message: "The reply is made up, and nothing happened",
 	},
 	Scripted: {
 		status: 500, code: "INTERNAL_SERVER_ERROR", oauth: "server_error", message: "A rule made this reply",

@@ -25,6 +25,8 @@ func dependentKinds(tx *store.Tx) []Kind {
 		kindOf(tx.Subscriptions()),
 		kindOf(tx.PartnerKeys()),
 		kindOf(tx.Invoices()),
+		kindOf(tx.Documents()),
+		kindOf(tx.Files()),
 		kindOf(tx.Cards()),
 		kindOf(tx.Policies()),
 	}

@@ -16,6 +16,7 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api"
 	"spotnana-sandbox/mocks/spotnanaserver/api/payments"
 	"spotnana-sandbox/mocks/spotnanaserver/api/policies"
+	"spotnana-sandbox/mocks/spotnanaserver/api/stored"
 )
 
 type server struct {
@@ -30,6 +31,7 @@ func New(files *openapi.Files) pipeline.Role {
 	routes := slices.Concat(
 		s.signInRoutes(),
 		api.Routes(),
+		stored.Routes(files),
 		payments.Routes(),
 		policies.Routes(),
 	)

@@ -1,0 +1,47 @@
+package travel
+
+import (
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/store"
+)
+
+// Limits on stored documents. Together they bound the reply that lists a collection.
+const (
+	MaxDocumentBytes = 256 << 10
+	MaxDocuments     = 200 // of one owner, in one collection
+)
+
+// SaveDocument adds a document, or replaces the one with its id.
+func (c *Change) SaveDocument(document store.Document) error {
+	if len(document.Doc) > MaxDocumentBytes {
+		return refusal.TooLarge.Hint("This has %d KiB of JSON, but the sandbox stores at most %d KiB. Send less.",
+			len(document.Doc)>>10, MaxDocumentBytes>>10)
+	}
+	isNew := !c.tx.Documents().Taken(document.ID)
+	if isNew && c.tx.CountDocuments(document.Owner(), document.Collection) >= MaxDocuments {
+		return refusal.Conflict.Hint("The %s %s has %d of these, which is all that the sandbox keeps. Delete some.",
+			document.OwnerKind, document.OwnerID, MaxDocuments)
+	}
+	c.tx.Documents().Put(document)
+	return nil
+}
+
+// SaveUpload adds a document with the content of its file.
+func (c *Change) SaveUpload(document store.Document, content []byte) error {
+	if err := c.SaveDocument(document); err != nil {
+		return err
+	}
+	c.tx.Files().Put(store.File{
+		ID:        document.ID,
+		OwnerKind: document.OwnerKind,
+		OwnerID:   document.OwnerID,
+		Content:   content,
+	})
+	return nil
+}
+
+// DeleteDocument removes a document, with its file if it has one.
+func (c *Change) DeleteDocument(id string) {
+	c.tx.Documents().Delete(id)
+	c.tx.Files().Delete(id)
+}
