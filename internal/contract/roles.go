@@ -59,8 +59,8 @@ func hasMetadata(role schema.Doc) (field, problem string) {
 // NewAPIUser is the body that creates an API user.
 func NewAPIUser() *schema.Shape {
 	return schema.Only(fields{
-		"tmcId":          text(),
-		"orgId":          text(),
+		"tmcId":          schema.ID(),
+		"orgId":          schema.ID(),
 		"role":           oneOf("TMC_ADMIN COMPANY_ADMIN"),
 		"credentialType": oneOf("CLIENT_CREDENTIALS SCIM_TOKEN"),
 	})

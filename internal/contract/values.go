@@ -18,7 +18,7 @@ type fields = schema.Fields
 
 func text() *schema.Shape    { return schema.Text() }
 func texts() *schema.Shape   { return schema.List(text()) }
-func uuid() *schema.Shape    { return text().Format("uuid") }
+func uuid() *schema.Shape    { return schema.UUID() }
 func email() *schema.Shape   { return text().Format("email") }
 func whole32() *schema.Shape { return schema.Whole().Format("int32") }
 func whole64() *schema.Shape { return schema.Whole().Format("int64") }
@@ -34,7 +34,7 @@ func objects(of fields) *schema.Shape { return schema.List(schema.Object(of)) }
 func id() *schema.Shape { return schema.Object(fields{"id!": uuid().Essential()}) }
 
 // textID is an id that need not be a UUID.
-func textID() *schema.Shape { return schema.Object(fields{"id!": text()}) }
+func textID() *schema.Shape { return schema.Object(fields{"id!": schema.ID()}) }
 
 func reference() *schema.Shape {
 	return schema.Object(fields{"id!": uuid().Essential(), "name": text().Essential()})

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"spotnana-sandbox/internal/schema"
 )
 
 type object = map[string]any
@@ -25,7 +27,8 @@ func HAR(entries []Entry, version string) any {
 
 func harEntry(e Entry, u *url.URL) object {
 	query := map[string]string{}
-	for name, values := range u.Query() {
+	parsed, _ := schema.ParseValues(u.RawQuery) // what is ill formed is shown as it was written
+	for name, values := range parsed {
 		query[name] = strings.Join(values, ",")
 	}
 	request, response := harMessage(e.Request), harMessage(e.Response)

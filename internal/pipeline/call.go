@@ -74,9 +74,13 @@ func (c *Call) Epoch() int { return c.state.Epoch }
 // Resets counts the resets before this call.
 func (c *Call) Resets() int { return c.state.Resets }
 
-// Var returns a variable of the route's path.
+// Var returns a variable of the route's path. The id of a record comes as schema.FoldID gives it.
 func (c *Call) Var(name string) string {
 	value, _ := url.PathUnescape(c.vars[name]) // the server has refused a path that does not unescape
+	chosenByPartner := name == "clientId" || name == "externalId"
+	if name == "id" || strings.HasSuffix(name, "Id") && !chosenByPartner {
+		return schema.FoldID(value)
+	}
 	return value
 }
 

@@ -9,14 +9,11 @@ import (
 	"mime/multipart"
 	"net/url"
 	"slices"
-	"strings"
 
 	"spotnana-sandbox/internal/journal"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 )
-
-const multipartType = "multipart/form-data"
 
 // Contract returns what an audit holds the route's requests to, or nil if there is no audit.
 func (r *Route) Contract() *schema.Contract {
@@ -28,7 +25,10 @@ func (r *Route) Contract() *schema.Contract {
 		Deprecated: r.Sunset != "", Sunset: r.Sunset,
 	}
 	if r.Fidelity != Ours { // Spotnana has no say in the body of a route that is ours alone
-		contract.Body = r.JSON
+		contract.Body = cmp.Or(r.JSON, r.Form)
+	}
+	if r.JSON == nil {
+		contract.MediaType = r.formType()
 	}
 	return contract
 }
@@ -139,36 +139,37 @@ func failed(err error) schema.Report { return schema.Report{Faults: refusal.From
 
 // auditBody leaves a JSON object in c.In, so that it is decoded once.
 func (c *Call) auditBody(contract *schema.Contract) schema.Report {
-	expected := cmp.Or(contract.MediaType, schema.JSONType)
+	expected, sent := cmp.Or(contract.MediaType, schema.JSONType), c.MediaType()
+	body := contract.BodyFor(sent)
 	switch {
 	case contract.Body == nil, len(c.Body) == 0 && contract.OptionalBody:
 		return schema.Report{}
 	case len(c.Body) == 0:
 		empty := refusal.InvalidRequest.Hint("The body is empty, but Spotnana requires one here, of %s.", expected)
 		return failed(empty)
-	case c.MediaType() != expected:
+	case body == nil:
 		return failed(c.wrongMediaType(expected))
-	case expected == schema.FormType, expected == multipartType:
+	case sent == schema.FormType, sent == schema.MultipartType:
 		values, err := c.formValues()
 		if err != nil {
 			return failed(err)
 		}
-		_, report := contract.Body.AuditValues(values)
+		_, report := body.AuditValues(values)
 		if len(report.Faults) > 0 {
 			report.Faults[0].Hint += c.misplaced()
 		}
 		return report
-	case !strings.HasSuffix(expected, "json"):
+	case !schema.IsJSONType(sent):
 		return schema.Report{}
 	case c.In != nil:
-		return contract.Body.Audit("", c.In)
+		return body.Audit("", c.In)
 	}
 	value, err := schema.DecodeBody(c.Body)
 	if err != nil {
 		return failed(err)
 	}
 	c.In, _ = value.(map[string]any)
-	return contract.Body.Audit("", value)
+	return body.Audit("", value)
 }
 
 // formValues reads a form of either kind. A file counts as the text of its bytes.
@@ -188,7 +189,7 @@ func (c *Call) formValues() (url.Values, error) {
 			content, err = io.ReadAll(part)
 		}
 		if err != nil {
-			return nil, refusal.InvalidRequest.Hint("The body is not valid %s: %v.", multipartType, err)
+			return nil, refusal.InvalidRequest.Hint("The body is not valid %s: %v.", schema.MultipartType, err)
 		}
 		values.Add(part.FormName(), cmp.Or(string(content), part.FileName()))
 	}

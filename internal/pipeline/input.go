@@ -11,9 +11,35 @@ import (
 )
 
 // MediaType returns the request's Content-Type without its parameters.
-func (c *Call) MediaType() string {
-	mediaType, _, _ := strings.Cut(c.Request.Header.Get("Content-Type"), ";")
-	return strings.ToLower(strings.TrimSpace(mediaType))
+func (c *Call) MediaType() string { return schema.BareMediaType(c.Request.Header.Get("Content-Type")) }
+
+// WithBody returns a handler that is handed the checked body, be it JSON or a form, as a value of the type T.
+func WithBody[T any](handle func(c *Call, in T) error) Handler {
+	return func(c *Call) error {
+		in, err := schema.Read[T](c.In)
+		if err != nil {
+			return err
+		}
+		return handle(c, in)
+	}
+}
+
+// WithQuery is WithBody for the query.
+func WithQuery[T any](handle func(c *Call, query T) error) Handler {
+	return func(c *Call) error {
+		query, err := schema.Read[T](c.Query)
+		if err != nil {
+			return err
+		}
+		return handle(c, query)
+	}
+}
+
+func (r *Route) formType() string {
+	if r.Multipart {
+		return schema.MultipartType
+	}
+	return schema.FormType
 }
 
 // readInput checks the request against the route's contract, and against what its handler needs.
@@ -50,16 +76,16 @@ func (c *Call) readIn() (err error) {
 		err = route.JSON.Check(c.In)
 	case route.JSON != nil && sent == schema.JSONType:
 		c.In, err = route.JSON.FromJSON(c.Body)
-	case route.Form != nil && sent == schema.FormType:
+	case route.Form != nil && sent == route.formType():
 		var values url.Values
-		if values, err = parseValues("form", string(c.Body)); err == nil {
+		if values, err = c.formValues(); err == nil {
 			c.In, err = route.Form.FromValues(values)
 		}
 		if err != nil {
 			refusal.From(err).Hint += c.misplaced()
 		}
 	case route.Form != nil:
-		err = c.wrongMediaType(schema.FormType)
+		err = c.wrongMediaType(route.formType())
 	default:
 		err = c.wrongMediaType(schema.JSONType)
 	}
@@ -86,7 +112,7 @@ func (c *Call) misplaced() string {
 }
 
 func parseValues(what, encoded string) (url.Values, error) {
-	values, err := url.ParseQuery(encoded)
+	values, err := schema.ParseValues(encoded)
 	if err != nil {
 		return nil, refusal.InvalidRequest.Hint("The %s is not valid: %v. Percent-encode each value.", what, err)
 	}

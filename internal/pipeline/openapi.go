@@ -61,7 +61,7 @@ func (r Route) operation() schema.Doc {
 		parameters = append(parameters, r.Query.Parameters()...)
 	}
 	operation["parameters"] = parameters
-	for mediaType, body := range map[string]*schema.Shape{schema.JSONType: r.JSON, schema.FormType: r.Form} {
+	for mediaType, body := range map[string]*schema.Shape{schema.JSONType: r.JSON, r.formType(): r.Form} {
 		if body != nil {
 			operation.Set("requestBody.content."+mediaType+".schema", body.Schema())
 		}

@@ -49,6 +49,7 @@ type Route struct {
 
 	// What it takes. The query is checked into Call.Query, and the body into Call.In.
 	Query, JSON, Form *schema.Shape
+	Multipart         bool // the Form comes as multipart/form-data, in which a file is read as text
 	// Audited holds the request to the letter of those shapes, and of Header, as Spotnana would: an unknown name or
 	// a null gets a warning, and so does any fault outside the parts that are marked as schema's Essential.
 	Audited      bool

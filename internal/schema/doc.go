@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"spotnana-sandbox/internal/refusal"
 )
 
 // A Doc is a JSON object. Its methods take dotted paths, and give the zero
@@ -35,6 +37,22 @@ func Decode(data []byte) (any, error) {
 	}
 	return value, nil
 }
+
+// DecodeBody is Decode with a refusal for an error.
+func DecodeBody(data []byte) (any, error) {
+	value, err := Decode(data)
+	if errors.Is(err, io.EOF) {
+		return nil, refusal.InvalidRequest.Hint("The body is empty, but this route needs a JSON object.")
+	}
+	if err != nil {
+		return nil, refusal.InvalidRequest.Hint("The body is not valid JSON: %v.", err)
+	}
+	return value, nil
+}
+
+// MostTokens bounds the keys, values and brackets of a body that is decoded.
+// Small JSON values take thirty times their size.
+const MostTokens = 250_000
 
 // HasMoreTokens reports whether data begins with a JSON value of more than most tokens, without decoding it.
 func HasMoreTokens(data []byte, most int) bool {

@@ -10,12 +10,12 @@ import (
 	"spotnana-sandbox/internal/refusal/suggest"
 )
 
-// child returns the path of a field of the object at this place.
-func (at *place) child(name string) string {
-	if at.path == "" {
+// childPath returns the path of a field of the object at a path.
+func childPath(path, name string) string {
+	if path == "" {
 		return cut(name)
 	}
-	return at.path + "." + cut(name)
+	return path + "." + cut(name)
 }
 
 func (s *Shape) has(name string) bool {
@@ -43,14 +43,14 @@ func (w *walker) applyFields(s *Shape, at *place) {
 	for _, f := range s.fields {
 		w.applyField(f, at)
 	}
-	if s.closed || s.others != nil || s.options && w.reading == needs {
+	if s.closed || s.others != nil || s.options && w.mode == checking {
 		for _, name := range slices.Sorted(maps.Keys(object)) {
 			w.applyOther(s, name, at)
 		}
 	}
 	for _, rule := range s.rules {
 		if name, problem := rule(object); problem != "" {
-			w.Prose = Merge(w.Prose, fault(strings.TrimSuffix(at.child(name), "."), problem))
+			w.Prose = Merge(w.Prose, fault(strings.TrimSuffix(childPath(at.path, name), "."), problem))
 		}
 	}
 }
@@ -58,7 +58,7 @@ func (w *walker) applyFields(s *Shape, at *place) {
 func (w *walker) applyField(f field, at *place) {
 	object := asDoc(at.value)
 	value, sent := object[f.name]
-	if w.reading == needs {
+	if w.mode == checking {
 		if value == nil {
 			delete(object, f.name)
 		}
@@ -72,13 +72,18 @@ func (w *walker) applyField(f field, at *place) {
 		}
 		return
 	}
-	path := at.child(f.name)
-	w.visit(f.shape, path, value)
+	path, known := childPath(at.path, f.name), len(w.Faults)
+	visited := w.visit(f.shape, path, value)
+	if !f.required && w.prunes(known) {
+		delete(object, f.name)
+	} else if visited.replaced {
+		object[f.name] = visited.value
+	}
 	if w.isReadOnly(f.shape) {
 		w.readOnly = append(w.readOnly, slot{object: object, name: f.name, path: path})
 		w.ReadOnly = Merge(w.ReadOnly, readOnlyNote(path))
 	}
-	if w.reading == request {
+	if w.mode == auditingRequest {
 		if marked := f.shape.find(func(s *Shape) bool { return s.deprecated }); marked != nil {
 			w.deprecate(Deprecation{Field: withoutIndexes(path), Sunset: marked.sunset})
 		}
@@ -96,24 +101,24 @@ func withoutIndexes(path string) string {
 }
 
 func (w *walker) isReadOnly(s *Shape) bool {
-	return w.reading == request && s.find(func(s *Shape) bool { return s.readOnly }) != nil
+	return w.mode == auditingRequest && s.find(func(s *Shape) bool { return s.readOnly }) != nil
 }
 
 func (w *walker) applyOther(s *Shape, name string, at *place) {
 	value := asDoc(at.value)[name]
 	switch {
-	case s.has(name), value == nil && w.reading == needs, len(w.Faults) == MostFaults:
+	case s.has(name), value == nil && w.mode == checking, len(w.Faults) == MostFaults:
 	case s.others != nil:
-		w.visit(s.others, at.child(name), value)
+		w.visit(s.others, childPath(at.path, name), value)
 	case s.closed:
-		w.fault(at.child(name), "is not allowed here. %s", suggest.Choice(name, namesOf(s)))
+		w.fault(childPath(at.path, name), "is not allowed here. %s", suggest.Choice(name, namesOf(s)))
 	default:
 		cure := "Leave it out."
 		if s.fields != nil {
 			cure = suggest.Choice(name, namesOf(s))
 		}
 		const hint = "%s is not among the options that the sandbox implements here, and is not ignored. %s"
-		w.Faults = Merge(w.Faults, refusal.Unsupported.Hint(hint, at.child(name), cure).On(at.child(name)))
+		w.Faults = Merge(w.Faults, refusal.Unsupported.Hint(hint, childPath(at.path, name), cure).On(childPath(at.path, name)))
 	}
 }
 
@@ -133,7 +138,7 @@ func (w *walker) missing(name string, at *place) {
 	if sent := suggest.Nearest(name, at.unknown()); sent != "" {
 		slip = " You sent " + strconv.Quote(sent) + "; names must match exactly."
 	}
-	w.fault(at.child(name), "is required, but it is missing or empty.%s", slip)
+	w.fault(childPath(at.path, name), "is required, but it is missing or empty.%s", slip)
 }
 
 // unknown returns the object's names that no shape at this place has, sorted.
@@ -155,7 +160,7 @@ func (w *walker) pointOutUnknown(at *place) {
 		if len(w.Unknown) == MostFaults {
 			return
 		}
-		w.Unknown = Merge(w.Unknown, unknownName(at.child(name), name, namesOf(at.objects...)))
+		w.Unknown = Merge(w.Unknown, unknownName(childPath(at.path, name), name, namesOf(at.objects...)))
 	}
 }
 

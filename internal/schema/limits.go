@@ -172,7 +172,7 @@ func (s *Shape) Format(name string) *Shape {
 	}
 	switch name {
 	case "uuid":
-		return text("a UUID", IsUUID)
+		return text("a UUID", IsUUID).with(func(s *Shape) { s.isID = true })
 	case "email":
 		return text("an email address", isMailbox)
 	case "date":

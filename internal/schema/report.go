@@ -1,7 +1,9 @@
 package schema
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"spotnana-sandbox/internal/refusal"
 )
@@ -14,9 +16,24 @@ type Contract struct {
 	Path, Query, Header *Shape // objects, with a field for each parameter
 	Body                *Shape
 	MediaType           string // of the body, if it is not JSON
-	OptionalBody        bool
-	Deprecated          bool
-	Sunset              string // the day on which a deprecated operation goes
+	// OtherBodies are the further kinds of body that would do, by media type or by a range such as image/*.
+	OtherBodies  map[string]*Shape
+	OptionalBody bool
+	Deprecated   bool
+	Sunset       string // the day on which a deprecated operation goes
+}
+
+// BodyFor returns the shape of a body of this media type, or nil if the operation takes none such.
+func (c *Contract) BodyFor(mediaType string) *Shape {
+	if mediaType == cmp.Or(c.MediaType, JSONType) {
+		return c.Body
+	}
+	family, _, _ := strings.Cut(mediaType, "/")
+	var suffixed *Shape
+	if i := strings.LastIndex(mediaType, "+"); i >= 0 {
+		suffixed = c.OtherBodies[family+"/*"+mediaType[i:]]
+	}
+	return cmp.Or(c.OtherBodies[mediaType], suffixed, c.OtherBodies[family+"/*"], c.OtherBodies["*/*"])
 }
 
 // A Report is what an audit has found. Each finding names its field.
@@ -89,16 +106,32 @@ func Names(findings []*refusal.Refusal, field string) bool {
 // Check is for what a handler needs. It returns one refusal for all the parts of value that do not fit.
 // A required text must not be blank. Known fields that are null are dropped, as if they had been left out.
 func (s *Shape) Check(value any) error {
-	report := s.walk(needs, "", value)
+	report := s.walk(checking, "", value)
 	return refusal.Join(report.Breaches())
 }
 
-// Audit holds a request's value to the letter of a shape, and changes nothing.
+// FromJSON parses and checks a body.
+func (s *Shape) FromJSON(data []byte) (Doc, error) {
+	value, err := DecodeBody(data)
+	if err != nil {
+		return nil, err
+	}
+	return asDoc(value), s.Check(value)
+}
+
+// Audit holds a request's value to the letter of a shape. It changes nothing but the case of ids.
 // Path is where the value stands, and empty for a whole body.
-func (s *Shape) Audit(path string, value any) Report { return s.walk(request, path, value) }
+func (s *Shape) Audit(path string, value any) Report { return s.walk(auditingRequest, path, value) }
 
 // AuditReply is Audit for what the server sends, in which read-only fields are like any other.
-func (s *Shape) AuditReply(path string, value any) Report { return s.walk(reply, path, value) }
+func (s *Shape) AuditReply(path string, value any) Report { return s.walk(auditingReply, path, value) }
+
+// Prune removes from a stored document what the server could not send: each optional field, and each item of a list,
+// that has a fault. Such faults come from requests that only got a warning. Unknown names stay.
+func (s *Shape) Prune(doc Doc) Doc {
+	s.walk(pruning, "", doc)
+	return doc
+}
 
 // Fits reports whether the server could send a value.
 func (s *Shape) Fits(value any) bool { return len(s.AuditReply("", value).Faults) == 0 }

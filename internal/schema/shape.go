@@ -11,8 +11,6 @@ import (
 	"strings"
 	"sync"
 	"time"
-
-	"github.com/google/uuid"
 )
 
 // A Shape describes one JSON value. It never changes: the methods that narrow one return a copy.
@@ -21,11 +19,13 @@ type Shape struct {
 	what   string // for messages: "a UUID"
 	limits []limit
 	enum   []string
+	isID   bool
 
-	items  *Shape
-	fields []field
-	wanted []string // required names that another part of an AllOf describes
-	others *Shape   // of the values under any other name
+	items     *Shape
+	separator string // between the items in a query
+	fields    []field
+	wanted    []string // required names that another part of an AllOf describes
+	others    *Shape   // of the values under any other name
 	// An Only has options, which a handler must not ignore. A Closed has no other names by its schema.
 	options, closed bool
 	rules           []Rule
@@ -96,18 +96,12 @@ func Pattern(what, expression string) *Shape {
 	return TextThat(what, func(text string) bool { return compiled().MatchString(text) })
 }
 
-// IsUUID reports whether text is a UUID in its usual form.
-func IsUUID(text string) bool { return len(text) == 36 && uuid.Validate(text) == nil }
-
 // IsEmail reports whether text is an address that can go into a mail header as it is.
 func IsEmail(text string) bool {
 	local, domain, _ := strings.Cut(strings.TrimSpace(text), "@")
 	odd := func(r rune) bool { return r <= ' ' || r == 0x7f || strings.ContainsRune(`@<>(),;:"\[]“”‘’`, r) }
 	return local != "" && domain != "" && len(text) <= 254 && !strings.ContainsFunc(local+domain, odd)
 }
-
-// UUID takes a UUID.
-func UUID() *Shape { return TextThat("a UUID", IsUUID) }
 
 // Email takes an email address, with any spaces around it.
 func Email() *Shape { return TextThat("an email address", IsEmail) }

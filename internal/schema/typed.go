@@ -49,7 +49,7 @@ func pathOf(pointer jsontext.Pointer) (path string) {
 		if _, err := strconv.Atoi(token); err == nil {
 			path += "[" + token + "]"
 		} else {
-			path = (&place{path: path}).child(token)
+			path = childPath(path, token)
 		}
 	}
 	return path

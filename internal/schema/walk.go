@@ -5,21 +5,24 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 )
 
-// A reading says what a value is held against a shape for.
-type reading int
+// A mode says why a value is held against a shape.
+type mode int
 
 const (
-	needs reading = iota
-	request
-	reply
+	checking mode = iota
+	auditingRequest
+	auditingReply
+	pruning
 )
 
 // mostSteps bounds a walk. Branches within branches could otherwise take for ever.
@@ -28,20 +31,21 @@ const mostSteps = 2_000_000
 // A walker takes a value through a shape, and reports on the way.
 type walker struct {
 	Report
-	reading reading
-	steps   *int // shared with the walkers that try branches
-	depth   int
+	mode  mode
+	steps *int // shared with the walkers that try branches
+	depth int
 }
 
 // A place is one value, with the object shapes that have been applied to it. Together they say which names it may have.
 type place struct {
-	path    string
-	value   any
-	objects []*Shape
+	path     string
+	value    any
+	objects  []*Shape
+	replaced bool // value is not the one that came
 }
 
-func (s *Shape) walk(reading reading, path string, value any) Report {
-	w := walker{reading: reading, steps: new(int)}
+func (s *Shape) walk(mode mode, path string, value any) Report {
+	w := walker{mode: mode, steps: new(int)}
 	w.visit(s, path, value)
 	if *w.steps > mostSteps {
 		tooMuch := fault(path, "is nested too deeply or too widely to be checked. Send less.")
@@ -50,11 +54,40 @@ func (s *Shape) walk(reading reading, path string, value any) Report {
 	return w.Report
 }
 
-func (w *walker) visit(s *Shape, path string, value any) {
+// visit takes one value through its shape. The caller stores the value of the place if it was replaced.
+func (w *walker) visit(s *Shape, path string, value any) place {
 	at := place{path: path, value: value}
 	w.apply(s, &at)
-	if w.reading != needs && at.objects != nil {
+	if (w.mode == auditingRequest || w.mode == auditingReply) && at.objects != nil {
 		w.pointOutUnknown(&at)
+	}
+	return at
+}
+
+// prunes reports whether a value is to go for the faults beyond the first known ones, which it then forgets.
+func (w *walker) prunes(known int) bool {
+	if w.mode != pruning || len(w.Faults) == known {
+		return false
+	}
+	w.Faults = w.Faults[:known]
+	return true
+}
+
+func (w *walker) applyItems(s *Shape, items []any, at *place) {
+	kept := 0
+	for i, item := range items {
+		known := len(w.Faults)
+		visited := w.visit(s, at.path+"["+strconv.Itoa(i)+"]", item)
+		if w.prunes(known) {
+			continue
+		}
+		if visited.replaced || kept < i {
+			items[kept] = visited.value
+		}
+		kept++
+	}
+	if kept < len(items) {
+		at.value, at.replaced = items[:kept], true
 	}
 }
 
@@ -71,7 +104,7 @@ func (w *walker) fault(path, format string, args ...any) {
 }
 
 func (w *walker) apply(s *Shape, at *place) {
-	if w.reading == needs && s.essential != nil {
+	if w.mode == checking && s.essential != nil {
 		s = s.essential
 	}
 	if *w.steps++; w.depth > deepest {
@@ -82,10 +115,11 @@ func (w *walker) apply(s *Shape, at *place) {
 	}
 	w.depth++
 	defer func() { w.depth-- }()
+	if id, ok := at.value.(string); ok && s.isID && w.mode <= auditingRequest && FoldID(id) != id {
+		at.value, at.replaced = FoldID(id), true
+	}
 	if items, ok := at.value.([]any); ok && s.items != nil {
-		for i, item := range items {
-			w.visit(s.items, at.path+"["+strconv.Itoa(i)+"]", item)
-		}
+		w.applyItems(s.items, items, at)
 	}
 	if kind, _ := describe(at.value); kind == "object" {
 		w.applyFields(s, at)
@@ -116,7 +150,7 @@ func (w *walker) holds(s *Shape, at *place) bool {
 			w.fault(at.path, "must be %s, but it is %s.", s.what, shown(at.value))
 			return false
 		}
-	case s.kind != "" && kind == "null" && s.kind != kind && w.reading != needs:
+	case s.kind != "" && kind == "null" && s.kind != kind && w.mode != checking:
 		w.fault(at.path, "must be %s, but it is null. Leave out what has no value.", s.what)
 		return false
 	case s.kind != "" && s.kind != kind:
@@ -124,12 +158,25 @@ func (w *walker) holds(s *Shape, at *place) bool {
 		return false
 	}
 	for _, limit := range s.limits {
-		if !limit.holds(at.value) {
+		switch {
+		case limit.holds(at.value):
+			continue
+		case hasNoSuchDay(text, limit):
+			w.fault(at.path, "is %s, but there is no such day.", shown(text))
+		default:
 			w.fault(at.path, "must be %s, but it is %s.%s", limit.what, shown(at.value), didYouMean(text, s.enum))
-			break
 		}
+		break
 	}
 	return true
+}
+
+var leadingDay = regexp.MustCompile(`^\d{4}-\d\d-\d\d`)
+
+// hasNoSuchDay reports whether all that a limit has against a text is that it begins with a day like 2085-02-30.
+func hasNoSuchDay(text string, limit limit) bool {
+	day := leadingDay.FindString(text)
+	return day != "" && !isTime(time.DateOnly)(day) && limit.holds("2026-01-31"+text[len(day):])
 }
 
 // A trial is the outcome of trying one branch.
@@ -139,7 +186,7 @@ type trial struct {
 }
 
 func (w *walker) try(branch *Shape, at *place) trial {
-	inner := walker{reading: w.reading, steps: w.steps, depth: w.depth}
+	inner := walker{mode: min(w.mode, auditingReply), steps: w.steps, depth: w.depth}
 	there := place{path: at.path, value: at.value, objects: slices.Clip(at.objects)}
 	inner.apply(branch, &there)
 	return trial{inner.Report, there.objects[len(at.objects):]}

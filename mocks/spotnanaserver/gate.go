@@ -4,6 +4,7 @@ import (
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
@@ -31,7 +32,7 @@ func (s *server) gate(c *pipeline.Call) error {
 
 func checkTenantHeaders(c *pipeline.Call) error {
 	names, caller := c.Scenario.SpotnanaServer.TenantHeaders, c.Caller
-	orgID, tmcID := c.Request.Header.Get(names.Org), c.Request.Header.Get(names.TMC)
+	orgID, tmcID := schema.FoldID(c.Request.Header.Get(names.Org)), schema.FoldID(c.Request.Header.Get(names.TMC))
 	if caller.Use == token.UseUI && (orgID == "" || tmcID == "") {
 		missing := names.TMC
 		if orgID == "" {

@@ -28,7 +28,7 @@ type embed struct {
 
 func embedFor(c *pipeline.Call, orgID string) (embed, error) {
 	var org store.Company
-	if err := c.DB.Run(func(tx *store.Tx) { org, _ = tx.Companies().Get(orgID) }); err != nil {
+	if err := c.DB.Run(func(tx *store.Tx) { org, _ = tx.Companies().Get(schema.FoldID(orgID)) }); err != nil {
 		return embed{}, err
 	}
 	tmc, err := account.TMC(c.Scenario, org.TMC)

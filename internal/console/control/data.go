@@ -21,8 +21,8 @@ const (
 )
 
 func dataQuery() *schema.Shape {
-	text, count := schema.Text(), schema.Count(0)
-	return schema.Only(schema.Fields{"q": text, "org": text, "user": text, "trip": text, "start": count, "limit": count})
+	id, count := schema.ID(), schema.Count(0)
+	return schema.Only(schema.Fields{"q": schema.Text(), "org": id, "user": id, "trip": id, "start": count, "limit": count})
 }
 
 // A dataKind is one of the lists under /control/data.

@@ -15,12 +15,13 @@ import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/scenario/rules"
+	"spotnana-sandbox/internal/schema"
 )
 
 // exportRules writes the rules in force, or one of them, as a scenario file.
 func exportRules(c *pipeline.Call) error {
 	list, _ := c.Instance.Rules.List()
-	if id := c.Query.Text("id"); id != "" {
+	if id := schema.FoldID(c.Query.Text("id")); id != "" {
 		if list = slices.DeleteFunc(list, func(r rules.Status) bool { return r.ID != id }); len(list) == 0 {
 			return refusal.NotFound.Hint("There is no rule %q. GET /control/rules lists them.", id)
 		}

@@ -21,7 +21,7 @@ func journalQuery() *schema.Shape {
 	text, flag, count := schema.Text(), schema.Bool(), schema.Count(0)
 	return schema.Only(schema.Fields{
 		"role": schema.OneOf(append(role.Scripted(), role.Browser)...), "from": text,
-		"method": text, "path": text, "status": count, "user": text, "client": text, "reason": text, "flowId": count,
+		"method": text, "path": text, "status": count, "user": schema.ID(), "client": text, "reason": text, "flowId": count,
 		"q": text, "search": text, "refused": flag, "warned": flag,
 		"start": count, "limit": count, "fold": flag, "brief": flag, "format": schema.OneOf("json", "har"),
 	})

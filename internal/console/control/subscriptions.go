@@ -14,7 +14,7 @@ import (
 
 // findSubscription takes an id or a key.
 func findSubscription(tx *store.Tx, name string) (store.Subscription, error) {
-	if s, ok := tx.Subscriptions().Get(name); ok {
+	if s, ok := tx.Subscriptions().Get(schema.FoldID(name)); ok {
 		return s, nil
 	}
 	if found := tx.Subscriptions().Find("key", name); len(found) > 0 {

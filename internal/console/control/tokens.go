@@ -106,7 +106,7 @@ func findClient(s *scenario.Scenario, tx *store.Tx, name string) (store.APIUser,
 }
 
 func findUser(world scenario.World, tx *store.Tx, name string) (store.User, error) {
-	id := name
+	id := schema.FoldID(name)
 	if seeded := world.Users[name]; seeded != nil {
 		id = seeded.ID
 	}

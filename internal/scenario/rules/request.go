@@ -53,7 +53,7 @@ func ReadBody(header http.Header, raw []byte, limit int64) Body {
 	body := Body{Text: string(raw)}
 	switch mediaType, parameters, _ := mime.ParseMediaType(header.Get("Content-Type")); mediaType {
 	case "application/x-www-form-urlencoded":
-		body.Form, _ = url.ParseQuery(body.Text) // what is well formed in it still counts
+		body.Form, _ = schema.ParseValues(body.Text) // what is ill formed counts as it was written
 	case "multipart/form-data":
 		body.Form = readParts(multipart.NewReader(bytes.NewReader(raw), parameters["boundary"]))
 	default:
@@ -163,12 +163,17 @@ func (r *Request) path() string {
 
 // NewRequest returns an HTTP request to a role as rules see it. Unpacking its body stops at limit bytes.
 func NewRequest(role string, r *http.Request, body []byte, limit int64) *Request {
+	query, _ := schema.ParseValues(r.URL.RawQuery) // what is ill formed counts as it was written
+	segments := strings.Split(r.URL.Path, "/")
+	for i, segment := range segments {
+		segments[i] = schema.FoldID(segment)
+	}
 	return &Request{
 		Role:   role,
 		Method: r.Method,
 		Header: WholeHeader(r),
-		Query:  r.URL.Query(),
-		Paths:  []string{ReadPath(r.URL.EscapedPath()), r.URL.Path},
+		Query:  query,
+		Paths:  []string{ReadPath(r.URL.EscapedPath()), r.URL.Path, strings.Join(segments, "/")},
 		Body:   sync.OnceValue(func() Body { return ReadBody(r.Header, body, limit) }),
 	}
 }

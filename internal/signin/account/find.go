@@ -10,6 +10,7 @@ import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 )
@@ -24,6 +25,7 @@ type Placed struct {
 // Place finds the org of an address: its user's, or else its domain's. orgID,
 // if not empty, picks among several.
 func Place(tx *store.Tx, email, orgID string) (Placed, error) {
+	orgID = schema.FoldID(orgID)
 	users := slices.DeleteFunc(tx.Identified("EMAIL", email), func(user store.User) bool {
 		return orgID != "" && user.Org != orgID
 	})
@@ -89,6 +91,9 @@ func Named(db *store.DB, identifierType, identifier, within string) (user store.
 
 func named(tx *store.Tx, identifierType, identifier, within string) (store.User, error) {
 	all := tx.Identified(identifierType, identifier)
+	if len(all) == 0 && identifierType == "PID" { // a user's PID is their id, unless the scenario gives another
+		all = tx.Identified(identifierType, schema.FoldID(identifier))
+	}
 	users := preferActive(slices.DeleteFunc(slices.Clone(all), func(user store.User) bool {
 		return user.TMC != within && user.Org != within
 	}))

@@ -22,6 +22,7 @@ type Resource struct {
 	Target        Locator       // what its path names; nil if it names nothing
 	Query, Body   *schema.Shape // all that Spotnana asks of them. See Essential for which faults only warn
 	Header        *schema.Shape
+	Multipart     bool              // the body is multipart/form-data, and not JSON
 	OptionalBody  bool              // the body may be left out
 	Sunset        string            // the day on which the route goes, if it is deprecated
 	Strict        bool              // it refuses every fault, with or without --strict. A new route does
@@ -79,6 +80,10 @@ func WithQuery[T any](handle func(r *Request, query T) (any, error)) Action {
 // Route makes the resource's route. Access is decided before the input is
 // checked, so that an outsider learns nothing from a 400.
 func (res Resource) Route() pipeline.Route {
+	jsonBody, form := res.Body, (*schema.Shape)(nil)
+	if res.Multipart {
+		jsonBody, form = nil, res.Body
+	}
 	return pipeline.Route{
 		On:            res.On,
 		Summary:       res.Summary,
@@ -93,7 +98,9 @@ func (res Resource) Route() pipeline.Route {
 		TrailingSlash: res.TrailingSlash,
 		Gated:         true,
 		Query:         cmp.Or(res.Query, schema.Only(nil)),
-		JSON:          res.Body,
+		JSON:          jsonBody,
+		Form:          form,
+		Multipart:     res.Multipart,
 		Current:       res.current,
 		Authorize: func(c *pipeline.Call) error {
 			return c.DB.Do(func(tx *store.Tx) error { return res.authorize(&Request{Call: c, Tx: tx}) })
