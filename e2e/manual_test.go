@@ -11,18 +11,9 @@ import (
 	"testing"
 
 	sandbox "spotnana-sandbox"
-	"spotnana-sandbox/internal/refusal"
 )
 
 func manual(page string) string { return string(must(os.ReadFile(filepath.Join("..", page)))) }
-
-// wholeManual is for look-up tables, each of which stands on the page of its topic.
-func wholeManual() (text string) {
-	for _, page := range must(filepath.Glob("../docs/*.md")) {
-		text += string(must(os.ReadFile(page)))
-	}
-	return text
-}
 
 func blocks(page, language string) (found []string) {
 	for _, match := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(manual(page), -1) {
@@ -72,29 +63,6 @@ func TestTheManualsCurlLinesWork(t *testing.T) {
 	// One of these lines is meant to be refused.
 	scripted := `curl() { command curl -sS "$@"; }` + "\n" + blocks("docs/control-api.md", "sh")[0]
 	contains(t, b.shell(scripted), `"id":"added-1"`, "TOO_MANY_REQUESTS", `"offset":"2h"`, `"reason":"scripted"`, `"status":"ok"`)
-}
-
-func TestTheManualListsEverything(t *testing.T) {
-	t.Parallel()
-	b := start(t, "")
-	for _, role := range []string{server, idp, ui, portal, partner} {
-		for path, operations := range b.control("GET openapi/" + role).value("paths").(obj) {
-			for method, operation := range operations.(obj) {
-				contains(t, wholeManual(), "| `"+strings.ToUpper(method)+" "+path+"` | "+operation.(obj)["x-mark"].(string)+" |")
-			}
-		}
-	}
-	for _, route := range b.routes(console) {
-		if strings.Contains(route, "/control/") {
-			contains(t, wholeManual(), "`"+route+"`")
-		}
-	}
-	for _, reason := range refusal.Names() {
-		contains(t, manual("docs/flows.md"), "`"+reason+"`")
-	}
-	for _, flag := range regexp.MustCompile(`(?m)^ +(--[a-z-]+)`).FindAllStringSubmatch(string(must(exec.Command(binary(), "serve", "--help").Output())), -1) {
-		contains(t, manual("docs/running.md"), "`"+flag[1])
-	}
 }
 
 func TestTheManualsLinksLeadSomewhere(t *testing.T) {

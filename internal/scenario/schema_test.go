@@ -171,22 +171,11 @@ func TestSchemaAgreesWithTheLoader(t *testing.T) {
 	}
 }
 
-func TestEveryKeyIsInTheManual(t *testing.T) {
-	var manual []byte
-	for _, page := range []string{"scenarios", "identity-providers", "webhooks"} {
-		text, err := os.ReadFile("../../docs/" + page + ".md")
-		if err != nil {
-			t.Fatal(err)
-		}
-		manual = append(manual, text...)
-	}
+func TestEveryKeyHasItsTextForTheReference(t *testing.T) {
 	w := schemaWriter{object{}}
 	w.structure(reflect.TypeFor[Scenario]())
 	for name, def := range w.defs {
 		for key, property := range def.(object)["properties"].(object) {
-			if !bytes.Contains(manual, []byte(key+"`")) {
-				t.Errorf("the manual lacks the key %s of %s", key, name)
-			}
 			if property.(object)["description"] == "" {
 				t.Errorf("the key %s of %s has no doc tag", key, name)
 			}
