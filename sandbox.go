@@ -19,6 +19,7 @@ import (
 	"sync"
 	"time"
 
+	"spotnana-sandbox/internal/approvals"
 	"spotnana-sandbox/internal/clock"
 	"spotnana-sandbox/internal/console"
 	"spotnana-sandbox/internal/console/control"
@@ -74,7 +75,8 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 		OpenAPI: files,
 	}
 	outbox := webhook.New(st, api.Payload)
-	st.Outbox = outbox
+	worker := approvals.New(st)
+	st.Outbox, st.Approvals = outbox, worker
 	s := &Sandbox{instance: st}
 	s.stop = sync.OnceValue(func() error {
 		cancel()
@@ -103,6 +105,7 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 	}
 	s.serve(options, roles, listeners, secure)
 	outbox.Start()
+	worker.Start()
 	go func() {
 		// Making keys takes every core of a small machine, so the first health checks go ahead.
 		if instance.Sleep(life, 50*time.Millisecond) {

@@ -6,3 +6,6 @@ description: A booking that is out of policy waits for an approver, and is cance
 world:
   policies:
     travel: {name: Hard approval, maxFare: 500, maxNightlyRate: 200, maxDailyCarRate: 60, outOfPolicy: hard}
+
+checks:
+  - {flow: approval, user: acme-traveler}

@@ -6,3 +6,6 @@ description: A booking that is out of policy goes ahead, and an approver has a d
 world:
   policies:
     travel: {name: Soft approval, maxFare: 500, maxNightlyRate: 200, maxDailyCarRate: 60, outOfPolicy: soft}
+
+checks:
+  - {flow: approval, user: acme-traveler}

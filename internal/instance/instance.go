@@ -35,6 +35,7 @@ type Instance struct {
 	Strict      bool // whatever the scenario says
 	Routes      rules.Routes
 	Outbox      Outbox
+	Approvals   Approvals
 	OpenAPI     *openapi.Files // nil unless they were given
 	// Ctx ends when the sandbox stops, and Background is waited for then.
 	Ctx        context.Context

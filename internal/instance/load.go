@@ -101,6 +101,7 @@ func (s *Instance) apply(next *State, to *scenario.Scenario, reset bool) error {
 		}
 	}
 	next.Epoch++
+	defer s.Approvals.Wake()
 	return s.seed(to, reset)
 }
 

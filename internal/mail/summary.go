@@ -27,7 +27,12 @@ func (m Message) Summary() Summary {
 }
 
 // OTP returns the one-time code in the message, or "" if it has none or that is in doubt.
-func (m Message) OTP() string { return otp.Find(m.shortSubject(), m.renderings()...) }
+func (m Message) OTP() string {
+	if len(m.From) == 1 && m.From[0].Email == ApprovalSender {
+		return "" // whatever the names and places in it say
+	}
+	return otp.Find(m.shortSubject(), m.renderings()...)
+}
 
 // ReadOTP is OTP with the candidates, and what spoke against each.
 func (m Message) ReadOTP() otp.Reading { return otp.Read(m.shortSubject(), m.renderings()...) }

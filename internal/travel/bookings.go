@@ -66,7 +66,9 @@ func (c *Change) UpdatePNR(pnr store.PNR, move PNRUpdate) (PNRResult, error) {
 	if err != nil {
 		return PNRResult{}, err
 	}
-	steps, err := move(pnr.Doc, SettingOf(c.tx, pnr, c.now))
+	setting := SettingOf(c.tx, pnr, c.now)
+	setting.Judge = c.judge(pnr)
+	steps, err := move(pnr.Doc, setting)
 	if err != nil {
 		return PNRResult{}, err
 	}
@@ -82,6 +84,9 @@ func (c *Change) UpdatePNR(pnr store.PNR, move PNRUpdate) (PNRResult, error) {
 		edit := before.editTo(pnr)
 		edit.Step = step
 		if err := c.edited(edit); err != nil {
+			return PNRResult{}, err
+		}
+		if err := c.afterStep(pnr, step); err != nil {
 			return PNRResult{}, err
 		}
 		before, events = version[store.PNR]{record: pnr, exists: true}, append(events, step.Operation)

@@ -20,6 +20,7 @@ import (
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
+	"spotnana-sandbox/internal/travel/policy"
 )
 
 // A Change is the work of one transaction.
@@ -30,11 +31,14 @@ type Change struct {
 	Observe func(Edit) error
 	// Notes has a sentence for each thing that had to give way, or that may surprise.
 	Notes []string
+	// Origin is how whoever asks knows the sandbox, for the links in what is sent later.
+	Origin store.Origin
 
 	tx      *store.Tx
 	world   *scenario.World
 	now     time.Time
-	seeding *seeding // nil unless a scenario is being seeded
+	verdict policy.Verdict // on the purchase that is being stored
+	seeding *seeding       // nil unless a scenario is being seeded
 }
 
 // In starts a change within a transaction, under a scenario's settings.
@@ -42,7 +46,7 @@ func In(tx *store.Tx, s *scenario.Scenario, now time.Time) *Change {
 	return &Change{tx: tx, world: &s.World, now: now}
 }
 
-// An Edit is what happened to one store.Company, User, Trip or PNR. Before is
+// An Edit is what happened to one store.Company, User, Trip, PNR or Approval. Before is
 // nil if it was created, and After if it was deleted.
 type Edit struct {
 	Before, After any

@@ -29,6 +29,7 @@ func dependentKinds(tx *store.Tx) []Kind {
 		kindOf(tx.Files()),
 		kindOf(tx.Cards()),
 		kindOf(tx.Policies()),
+		kindOf(tx.Approvals()),
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
+	"spotnana-sandbox/internal/travel/policy"
 )
 
 // The types of event that something here causes.
@@ -20,11 +21,17 @@ const (
 	PNR           = "PNR_V3"
 	TripDetails   = "TRIP_DETAILS_V3"
 	ServiceCharge = "SERVICE_CHARGE"
+	Approval      = "PNR_APPROVAL"
 )
 
 // Types lists all that can be subscribed to.
 func Types() []string {
-	return []string{Traveler, PNR, TripDetails, ServiceCharge, "PNR_APPROVAL", "AGENT_TASK_DETAILS"}
+	return []string{Traveler, PNR, TripDetails, ServiceCharge, Approval, "AGENT_TASK_DETAILS"}
+}
+
+// Operations lists those of all types of event.
+func Operations() []string {
+	return append(booking.Operations(), "CREATE", "UPDATE", "DELETE", "PURGE", policy.Hard, policy.Soft, policy.Passive)
 }
 
 // Timestamp writes an event's time: to the millisecond, unless it has more.
@@ -62,6 +69,8 @@ func eventsOf(tx *store.Tx, edit travel.Edit) (events []event, user store.User) 
 			user, _ = tx.Users().Get(record.User)
 			events = []event{{kind: TripDetails, operation: booking.TripUpdated, subject: record}}
 		}
+	case store.Approval:
+		events, user = approvalEvent(tx, record)
 	case store.PNR:
 		trip, _ := tx.Trips().Get(record.Trip)
 		user, _ = tx.Users().Get(trip.User)

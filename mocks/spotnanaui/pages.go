@@ -12,7 +12,10 @@ import (
 
 // pages lists the paths that the app has a page for. ui/assets/spotnana/pages.js draws them.
 func pages() []string {
-	return []string{"/", "/trips", "/trips/{tripId}", "/flights", "/hotels", "/cars", "/profile", "/profile/payment"}
+	return []string{
+		"/", "/trips", "/trips/{tripId}", "/flights", "/hotels", "/cars", "/approvals", "/approvals/{approvalId}",
+		"/profile", "/profile/payment",
+	}
 }
 
 // reviewURL warns of a frame's URL that will not show what it was likely meant to.

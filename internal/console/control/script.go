@@ -149,6 +149,9 @@ func moveClock(c *pipeline.Call) (err error) {
 		c.Clock.Set(target)
 	}
 	c.Clock.Advance(by)
+	if err := c.Instance.Approvals.CatchUp(); err != nil {
+		return err
+	}
 	return getClock(c)
 }
 

@@ -12,7 +12,6 @@ import (
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/webhook"
 )
 
@@ -26,7 +25,7 @@ func webhookRoutes() []pipeline.Route {
 			Query: schema.Only(schema.Fields{
 				"subscription": text,
 				"event":        schema.OneOf(webhook.Types()...),
-				"operation":    schema.OneOf(append(booking.Operations(), "CREATE", "UPDATE", "DELETE", "PURGE")...),
+				"operation":    schema.OneOf(webhook.Operations()...),
 				"pnrId":        text,
 				"state":        schema.OneOf(store.Pending, store.Retrying, store.Delivered, store.Held, store.Dropped),
 				"after":        count,

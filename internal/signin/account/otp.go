@@ -131,6 +131,8 @@ func (s *otpSearch) codeIn(m store.Mail) (string, error) {
 
 func (s *otpSearch) excludes(m store.Mail) (why string) {
 	switch {
+	case m.From == mail.ApprovalSender:
+		return "is about the approval of a booking"
 	case !m.Reached(s.Email):
 		return "names the address only in a header, and was delivered to others"
 	case m.Seq <= s.AfterSeq || !m.Received.After(s.AfterTime):

@@ -61,6 +61,9 @@ type Money struct {
 
 func (m Money) String() string { return strconv.FormatFloat(m.Amount, 'f', -1, 64) + " " + m.Currency }
 
+// Undated is the DaysAhead of a booking that does not say when it starts.
+const Undated = math.MaxInt
+
 // DaysAhead counts the days from the date of now to the local date on which travel starts.
 func DaysAhead(now, start time.Time) int {
 	date := func(t time.Time) time.Time { return time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, time.UTC) }

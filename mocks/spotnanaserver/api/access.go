@@ -11,7 +11,8 @@ import (
 )
 
 // This file is the whole access policy. A traveller reaches what they own, a
-// company admin their org, and a TMC admin the orgs of their TMC.
+// company admin their org, and a TMC admin the orgs of their TMC. An approver
+// reaches the approvals that they were asked for.
 
 // A Level is how much a caller may do within a scope.
 type Level int
@@ -20,6 +21,7 @@ const (
 	Outsider  Level = iota
 	Member          // of the org, but not the owner
 	Traveller       // the owner
+	Approver        // of a booking
 	CompanyAdmin
 	TMCAdmin
 )
@@ -28,6 +30,7 @@ const (
 func (l Level) who() string {
 	return map[Level]string{
 		Traveller:    "the user themselves, or an admin",
+		Approver:     "the booking's approver, or an admin",
 		CompanyAdmin: "a company admin or a TMC admin",
 		TMCAdmin:     "a TMC admin",
 	}[l]
@@ -36,12 +39,19 @@ func (l Level) who() string {
 // A Scope says whose something is.
 type Scope struct {
 	tmc, org, owner string
+	approvers       []string
 	least           Level // what it takes, if that is more than the route does
 }
 
 func CompanyScope(company store.Company) Scope { return Scope{tmc: company.TMC, org: company.ID} }
 
 func UserScope(user store.User) Scope { return Scope{tmc: user.TMC, org: user.Org, owner: user.ID} }
+
+// WithApprovers returns the scope of an approval that these users were asked for.
+func (s Scope) WithApprovers(ids []string) Scope {
+	s.approvers = ids
+	return s
+}
 
 func holds(roles []store.Role, roleType, company string) bool {
 	return slices.ContainsFunc(roles, func(role store.Role) bool {
@@ -57,6 +67,8 @@ func levelOf(caller pipeline.Caller, s Scope) Level {
 		return TMCAdmin
 	case holds(caller.Roles, store.CompanyAdmin, s.org):
 		return CompanyAdmin
+	case slices.Contains(s.approvers, caller.ID):
+		return Approver
 	case s.owner == caller.ID:
 		return Traveller
 	case s.org == caller.Org:

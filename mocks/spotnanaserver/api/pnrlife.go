@@ -11,7 +11,6 @@ import (
 )
 
 func pnrLifeResources() []Resource {
-	decision := schema.Object(schema.Fields{"approvalType!": namedIn("APPROVED DECLINED"), "approvalId": schema.Text()})
 	return []Resource{
 		withBody(remarksShape(), Resource{
 			On:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/remarks",
@@ -36,14 +35,6 @@ func pnrLifeResources() []Resource {
 			Access:  Traveller,
 			Target:  PNRInPath,
 			Handle:  suspendPNR,
-		}),
-		withBody(decision, Resource{
-			On:      "POST /v2/pnrs/{pnrId}/process-approval",
-			Summary: "Approve or decline a PNR",
-			Status:  http.StatusOK,
-			Access:  CompanyAdmin,
-			Target:  PNRWithoutTripInPath,
-			Handle:  decidePNR,
 		}),
 		{
 			On:      "GET /v2/trips/{tripId}/pnrs/{pnrId}/cancellation-details",
@@ -92,15 +83,6 @@ func finalizePNR(r *Request) (any, error) {
 func suspendPNR(r *Request) (any, error) {
 	_, err := r.Travel.UpdatePNR(r.PNR, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
 		return booking.Suspend(doc, setting, r.In.Text("reason"))
-	})
-	return nil, err
-}
-
-func decidePNR(r *Request) (any, error) {
-	r.WarnNoEffect("the sandbox issues none, so it knows of none, and the path alone says what is decided. "+
-		"Send Spotnana only one that it gave you.", "approvalId")
-	_, err := r.Travel.UpdatePNR(r.PNR, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
-		return booking.Decide(doc, setting, r.In.Text("approvalType") == "APPROVED")
 	})
 	return nil, err
 }

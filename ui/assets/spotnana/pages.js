@@ -2,6 +2,7 @@
 import { actionButton } from "../action.js";
 import { problem, Refusal } from "../client.js";
 import { byId, facts, fill, h } from "../dom.js";
+import { approvalList, approvalPage } from "./approvals.js";
 import { bookingPage } from "./book.js";
 import { link } from "./link.js";
 import { api, current, settings, signOut } from "./session.js";
@@ -17,6 +18,8 @@ const pages = {
   "/flights": () => bookingPage("air"),
   "/hotels": () => bookingPage("hotel"),
   "/cars": () => bookingPage("car"),
+  "/approvals": ({ userId }) => approvalList(userId),
+  "/approvals/{approvalId}": ({ id }) => approvalPage(id),
   "/profile": ({ user }) => [h("h2", {}, "Your profile"), details(user), ...cards()],
   "/profile/payment": () => [h("h2", {}, "Payment"), ...cards()],
 };
@@ -47,7 +50,7 @@ function notFound(path) {
 }
 
 function menu() {
-  const names = { "/trips": "Trips", "/flights": "Flights", "/hotels": "Hotels", "/cars": "Cars", "/profile": "Profile" };
+  const names = { "/trips": "Trips", "/flights": "Flights", "/hotels": "Hotels", "/cars": "Cars", "/approvals": "Approvals", "/profile": "Profile" };
   const links = Object.entries(names).map(([path, name]) => link(path, name));
   return h("nav", { class: "row menu", "aria-label": "Pages" }, links);
 }
@@ -87,7 +90,7 @@ async function drawSignedIn(notice, outdated) {
     return;
   }
   const path = location.pathname.replace(/(.)\/+$/, "$1");
-  const page = path.replace(/^\/trips\/[^/]+$/, "/trips/{tripId}");
+  const page = path.replace(/^\/trips\/[^/]+$/, "/trips/{tripId}").replace(/^\/approvals\/[^/]+$/, "/approvals/{approvalId}");
   const draw = async () => (pages[page] ?? (() => notFound(path)))({ user, userId, id: path.split("/").pop() ?? "" });
   const content = await draw().catch((error) => [problem(error)]);
   if (outdated()) return;

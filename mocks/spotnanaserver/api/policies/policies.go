@@ -17,7 +17,7 @@ import (
 
 // Routes returns those of policies and approvals.
 func Routes() (routes []pipeline.Route) {
-	for _, resource := range slices.Concat(policyResources()) {
+	for _, resource := range slices.Concat(policyResources(), approvalResources()) {
 		resource.Strict = true
 		routes = append(routes, resource.Route())
 	}

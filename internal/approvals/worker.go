@@ -1,0 +1,103 @@
+// Package approvals does what an approval needs once it is stored: it mails the approvers, and acts at the deadline
+// by the sandbox's clock. All that it has left to do is in the store, so it goes on after a restart.
+package approvals
+
+import (
+	"sync"
+	"time"
+
+	"spotnana-sandbox/internal/instance"
+	"spotnana-sandbox/internal/role/site"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel"
+)
+
+// A Worker attends to the approvals of one sandbox.
+type Worker struct {
+	instance *instance.Instance
+	wake     chan struct{}
+	sending  sync.Map // has the ids of the messages that are on their way
+}
+
+// New returns a worker, which does nothing until it is started.
+func New(st *instance.Instance) *Worker { return &Worker{instance: st, wake: make(chan struct{}, 1)} }
+
+// Start has the worker run until the sandbox stops.
+func (w *Worker) Start() {
+	st := w.instance
+	st.Background.Go(func() {
+		for st.Ctx.Err() == nil {
+			next, err := w.attendToAllDue()
+			if err == nil {
+				err = w.startMails()
+			}
+			if err != nil {
+				st.Logf("Approvals could not be attended to, and will be tried again: %v", err)
+				instance.Sleep(st.Ctx, 5*time.Second)
+				continue
+			}
+			st.Clock.SleepUntil(st.Ctx, next, w.wake)
+		}
+	})
+}
+
+// Wake says that the stored approvals have changed.
+func (w *Worker) Wake() {
+	select {
+	case w.wake <- struct{}{}:
+	default:
+	}
+}
+
+// CatchUp acts on every deadline that has passed, before it returns.
+func (w *Worker) CatchUp() error {
+	defer w.Wake()
+	_, err := w.attendToAllDue()
+	return err
+}
+
+// attendToAllDue returns when the next approval is due, or zero if none is pending.
+func (w *Worker) attendToAllDue() (next time.Time, _ error) {
+	st := w.instance
+	for st.Ctx.Err() == nil {
+		var first store.Approval
+		var due bool
+		var refused error
+		err := st.DB.Do(func(tx *store.Tx) error {
+			var pending bool
+			first, pending = tx.NextDueApproval()
+			if due = pending && !first.Due().After(st.Clock.Now()); due {
+				refused = w.change(tx, first).AttendTo(first)
+			}
+			return refused
+		})
+		if refused != nil {
+			// One booking that cannot follow must not hold up the deadlines of the others.
+			st.Logf("The approval of the PNR %s has expired, but the booking could not follow: %v", first.PNR, refused)
+			err = st.DB.Run(func(tx *store.Tx) {
+				if still, pending := travel.PendingApproval(tx, first.PNR); pending {
+					w.change(tx, still).ExpireApproval(still)
+				}
+			})
+		}
+		if err != nil || !due {
+			return first.Due(), err
+		}
+	}
+	return next, nil
+}
+
+func (w *Worker) change(tx *store.Tx, a store.Approval) *travel.Change {
+	st := w.instance
+	change := travel.In(tx, st.State().Scenario, st.Clock.Now())
+	change.Observe = func(edit travel.Edit) error { return st.Outbox.Raise(tx, w.siteOf(a), edit) }
+	return change
+}
+
+// siteOf returns the sandbox as whoever made the booking knows it.
+func (w *Worker) siteOf(a store.Approval) site.Site {
+	if a.Origin.Host == "" {
+		return w.instance.Sites.Home()
+	}
+	return w.instance.Sites.At(a.Origin.Host, a.Origin.Offset)
+}

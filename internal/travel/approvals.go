@@ -1,0 +1,231 @@
+package travel
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel/booking"
+	"spotnana-sandbox/internal/travel/policy"
+)
+
+// This file holds bookings against their traveller's policy, and takes approvals through their life.
+// UpdatePNR calls judge and afterStep, so no way of booking goes around them.
+
+// Spotnana publishes neither span.
+const (
+	ApprovalTime = 24 * time.Hour // from the booking to the deadline
+	ReminderTime = 4 * time.Hour  // from a hard approval's reminder to its deadline
+)
+
+// OwnerOf returns a PNR's trip and its traveller.
+func OwnerOf(tx *store.Tx, pnr store.PNR) (store.Trip, store.User) {
+	trip, _ := tx.Trips().Get(pnr.Trip)
+	traveler, _ := tx.Users().Get(trip.User)
+	return trip, traveler
+}
+
+// judge returns the judge of a PNR's purchases, or nil if its traveller has no policy.
+func (c *Change) judge(pnr store.PNR) booking.Judge {
+	_, traveler := OwnerOf(c.tx, pnr)
+	applied := PolicyOf(c.tx, traveler)
+	if applied == nil {
+		return nil
+	}
+	return func(booked booking.View, _ booking.Occasion) (booking.Verdict, error) {
+		c.verdict = policy.Evaluate(applied, c.offerOf(booked, traveler))
+		for _, why := range c.verdict.Unjudged {
+			c.note("In the policy %q, %s", applied.Name, why)
+		}
+		info, _ := json.Marshal(c.verdict.ForPNR()) // texts and finite numbers always encode
+		verdict := booking.Verdict{PolicyInfo: info, Approval: c.verdict.Approval, Hold: c.verdict.Approval == policy.Hard}
+		return verdict, c.verdict.Refusal()
+	}
+}
+
+// afterStep ends the approval that a stored step has made pointless, and asks for the one that it needs.
+func (c *Change) afterStep(pnr store.PNR, step booking.Step) error {
+	if pending, exists := PendingApproval(c.tx, pnr.ID); exists {
+		switch {
+		case booking.Over(pnr.Facts.Status):
+			c.closeApproval(pending, store.AutoDenied, "ended when the booking was cancelled")
+		case step.Verdict != nil || !ViewOf(c.tx, pnr).AwaitsApproval:
+			c.closeApproval(pending, store.Replaced, "ended when the booking was changed")
+		}
+	}
+	if step.Verdict == nil || step.Verdict.Approval == "" || booking.Over(pnr.Facts.Status) {
+		return nil
+	}
+	return c.requestApproval(pnr, c.verdict)
+}
+
+// PendingApproval returns the approval that a PNR awaits. It has one at most.
+func PendingApproval(tx *store.Tx, pnr string) (store.Approval, bool) {
+	for _, approval := range tx.Approvals().Find(store.PNRKind, pnr) {
+		if approval.Status == store.ApprovalPending {
+			return approval, true
+		}
+	}
+	return store.Approval{}, false
+}
+
+func (c *Change) requestApproval(pnr store.PNR, verdict policy.Verdict) error {
+	_, traveler := OwnerOf(c.tx, pnr)
+	version := booking.Version(schema.Parse(pnr.Doc))
+	a := store.Approval{
+		// The id is derived, so that a scenario's bookings have the same on every machine.
+		ID:  scenario.DeriveID("approval", pnr.ID+"/"+strconv.Itoa(version)),
+		PNR: pnr.ID, PNRVersion: version, Type: verdict.Approval, Status: store.ApprovalPending,
+		Policy: verdict.Policy.Name, Approvers: c.approversOf(traveler, verdict.Process),
+		Deadline: c.now.Add(ApprovalTime).Truncate(time.Second), Origin: c.Origin,
+	}
+	for _, violation := range verdict.Violations {
+		a.Violations = append(a.Violations, violation.Message)
+	}
+	if manager := c.managerOf(traveler); verdict.Process.NotifyManager && !slices.Contains(a.Approvers, manager) {
+		a.Manager = manager
+	}
+	switch a.Type {
+	case policy.Hard:
+		a.Reminder = a.Deadline.Add(-ReminderTime)
+	case policy.Passive:
+		a.Status, a.Outcome = store.AutoApproved, "was passive, so it needed no decision"
+	}
+	if c.seeding == nil {
+		a.Unsent = store.RequestMail
+	}
+	c.tx.Approvals().Put(a)
+	return c.edited(Edit{After: a})
+}
+
+// approversOf returns who decides on a traveller's booking: those whom the policy names,
+// or else its default approvers, or else the org's admins.
+func (c *Change) approversOf(traveler store.User, process policy.Process) []string {
+	named := policy.IDs(process.Designated)
+	if process.OwnApprovers {
+		named = append(named, schema.Parse(traveler.Doc).Texts("businessInfo.designatedApproverRefs")...)
+	}
+	if process.Manager {
+		named = append(named, c.managerOf(traveler))
+	}
+	for _, ids := range [][]string{named, policy.IDs(process.Fallback)} {
+		if able := c.ableToApprove(traveler, ids); len(able) > 0 {
+			return able
+		}
+	}
+	const mostAdmins = 20
+	admins, _ := c.tx.FindUsers(store.UserQuery{
+		Reach: store.Reach{Orgs: []string{traveler.Org}}, Status: store.OnlyActive,
+		Filters: []store.UserFilter{{Roles: []string{store.CompanyAdmin}}}, Page: store.Page{Limit: mostAdmins},
+	})
+	var ids []string
+	for _, admin := range admins {
+		ids = append(ids, admin.ID)
+	}
+	if len(ids) == 0 {
+		c.note("The booking needs an approval, but %s has no approver and their org no admin, so nobody is mailed. "+
+			"Give the policy one. A TMC admin or an API user can decide.", traveler.Email)
+	}
+	return ids
+}
+
+// managerOf returns the id of a traveller's manager, or else of the user with their authorizerEmail, or "".
+func (c *Change) managerOf(traveler store.User) string {
+	business := schema.Parse(traveler.Doc).Doc("businessInfo")
+	ids := []string{business.Text("managerRef.id")}
+	for _, user := range c.tx.Identified("EMAIL", business.Text("authorizerEmail")) {
+		ids = append(ids, user.ID)
+	}
+	return append(c.ableToApprove(traveler, ids), "")[0]
+}
+
+// ableToApprove returns, once each, the ids of active users of the traveller's TMC other than the traveller.
+func (c *Change) ableToApprove(traveler store.User, ids []string) (able []string) {
+	for _, id := range ids {
+		user, _ := c.tx.Users().Get(id)
+		if user.Active && user.TMC == traveler.TMC && id != traveler.ID && !slices.Contains(able, id) {
+			able = append(able, id)
+		}
+	}
+	return able
+}
+
+func (c *Change) closeApproval(a store.Approval, status, outcome string) {
+	a.Status, a.Outcome, a.Reminder = status, outcome, time.Time{}
+	if a.Unsent == store.ReminderMail {
+		a.Unsent = ""
+	}
+	c.tx.Approvals().Put(a)
+}
+
+// DecideApproval approves or denies in the name of a user or an API user, and has the booking follow.
+func (c *Change) DecideApproval(a store.Approval, approve bool, by string) (PNRResult, error) {
+	if a.Status != store.ApprovalPending {
+		cure := "The PNR awaits no approval."
+		if pending, exists := PendingApproval(c.tx, a.PNR); exists {
+			cure = "The PNR now awaits the approval " + pending.ID + "."
+		}
+		return PNRResult{}, conflict("approvalId", "The approval %s %s, so it cannot be decided again, "+
+			"and nothing was changed. %s", a.ID, a.Outcome, cure)
+	}
+	status, decision, verb := store.Denied, booking.Denied, "denied"
+	if approve {
+		status, decision, verb = store.Approved, booking.Approved, "approved"
+	}
+	who := "an API user"
+	if user, exists := c.tx.Users().Get(by); exists {
+		who = user.Email
+	}
+	a.DecidedBy = by
+	c.closeApproval(a, status, fmt.Sprintf("was %s by %s at %s", verb, who, c.now.Format(time.RFC3339)))
+	pnr, _ := c.tx.PNRs().Get(a.PNR)
+	return c.Decide(pnr, decision)
+}
+
+// AttendTo does what is due for a pending approval: its reminder, or what its deadline means for the booking.
+func (c *Change) AttendTo(a store.Approval) error {
+	if c.now.Before(a.Deadline) {
+		a.Reminder, a.Unsent = time.Time{}, store.ReminderMail
+		c.tx.Approvals().Put(a)
+		return nil
+	}
+	c.ExpireApproval(a)
+	decision := booking.SoftTimeout
+	if a.Type == policy.Hard {
+		decision = booking.TimedOut
+	}
+	pnr, _ := c.tx.PNRs().Get(a.PNR)
+	_, err := c.Decide(pnr, decision)
+	return err
+}
+
+// ExpireApproval ends an approval as its deadline does, and leaves its booking as it is.
+func (c *Change) ExpireApproval(a store.Approval) {
+	status, verb := store.AutoApproved, "approved"
+	if a.Type == policy.Hard {
+		status, verb = store.AutoDenied, "denied"
+	}
+	c.closeApproval(a, status, fmt.Sprintf("was %s when its deadline passed at %s", verb, a.Deadline.Format(time.RFC3339)))
+}
+
+// NoteMailed records that one of an approval's mails has gone out.
+func (c *Change) NoteMailed(id, mail string) {
+	if a, exists := c.tx.Approvals().Get(id); exists && a.Unsent == mail {
+		a.Unsent = ""
+		c.tx.Approvals().Put(a)
+	}
+}
+
+// NameOf returns a user's given and family name, or else their address.
+func NameOf(user store.User) string {
+	name := schema.Parse(user.Doc).Doc("personalInfo.name")
+	parts := slices.Compact([]string{name.Text("given"), name.Text("family1")})
+	return cmp.Or(strings.TrimSpace(strings.Join(parts, " ")), user.Email)
+}
