@@ -11,16 +11,19 @@ const (
 	CheckOutHour = 11
 )
 
-// A Stay is what is asked of a hotel.
+// A Stay is what is asked of a hotel. Its JSON names are short, since each key of a search carries it.
 type Stay struct {
-	Arrival  time.Time // only its date counts
-	Nights   int
-	Rooms    []Guests
-	Currency string
+	Arrival  time.Time `json:"a"` // only its date counts
+	Nights   int `json:"n"`
+	Rooms    []Guests `json:"r"`
+	Currency string `json:"c"`
 }
 
 // Guests are those who share one room.
-type Guests struct{ Adults, Children int }
+type Guests struct{
+Adults int `json:"a"`
+Children int `json:"c,omitempty"`
+}
 
 // A RoomType is a kind of room.
 type RoomType struct {
@@ -156,6 +159,17 @@ func (r Rate) Raised() Rate {
 	for i, night := range r.Nightly {
 		r.Nightly[i] = chargeOf(night.Base + max(1, night.Base/10))
 	}
+	return r
+}
+
+// PricedAt returns the rate with another total. If that is not its own, it is spread evenly over some nights.
+func (r Rate) PricedAt(total Charge, nights int) Rate {
+	if r.Nightly != nil && r.Total() == total {
+		return r
+	}
+	n := int64(nights)
+	r.Nightly = slices.Repeat([]Charge{{total.Base / n, total.Tax / n}}, nights)
+	r.Nightly[0] = r.Nightly[0].Plus(Charge{total.Base % n, total.Tax % n})
 	return r
 }
 

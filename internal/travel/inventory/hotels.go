@@ -101,6 +101,9 @@ type Hotel struct {
 	nightly int64 // of its plainest room, in US cents
 }
 
+// PlainHotel returns one with no name or place. It lends its rates to a hotel that the inventory does not have.
+func PlainHotel() Hotel { return Hotel{Brand: Brand{PropertyType: "HOTEL"}, nightly: 150_00} }
+
 // KilometersTo returns the distance from the hotel to a point.
 func (h Hotel) KilometersTo(latitude, longitude float64) float64 {
 	return Airport{Latitude: h.Latitude, Longitude: h.Longitude}.KilometersTo(latitude, longitude)

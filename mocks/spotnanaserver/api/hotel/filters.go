@@ -1,0 +1,143 @@
+package hotel
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/travel/booking"
+	"spotnana-sandbox/internal/travel/inventory"
+	"spotnana-sandbox/mocks/spotnanaserver/api"
+	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+)
+
+type filters struct {
+	Prepaid string `json:"prepaidQualifier"`
+	Price   struct {
+		Min *price `json:"min"`
+		Max *price `json:"max"`
+	} `json:"priceRange"`
+	Radius        *length        `json:"radius"`
+	Amenities     []string       `json:"amenities"`
+	Chains        []string       `json:"chainCodes"`
+	Stars         []float64      `json:"starRatings"`
+	Name          string         `json:"nameQuery"`
+	RateTypes     []string       `json:"rateTypes"`
+	PropertyTypes []propertyType `json:"propertyTypes"`
+	Loyalty       bool           `json:"eligibleForLoyalty"`
+	Modifiable    bool           `json:"modifiableOnly"`
+	Refundable    bool           `json:"refundableOnly"`
+	Preferred     bool           `json:"preferredOnly"`
+}
+
+// A price is one that a client has sent.
+type price struct {
+	Amount   float64 `json:"amount"`
+	Currency string  `json:"currencyCode"`
+}
+
+// units returns the price in the smallest unit of its own currency.
+func (p price) units() int64 {
+	const beyondAnyPrice = 1e10
+	return int64(math.Round(max(-1, min(p.Amount, beyondAnyPrice)) * math.Pow10(booking.Currency(p.Currency).Decimals())))
+}
+
+// in returns the price in the smallest unit of another currency.
+func (p price) in(currency string) int64 { return inventory.Convert(p.units(), p.Currency, currency) }
+
+type length struct {
+	Length float64 `json:"length"`
+	Unit   string  `json:"unit"`
+}
+
+var kilometersPer = map[string]float64{"KM": 1, "MILE": 1.609344, "METER": 1e-3, "CENTIMETER": 1e-5}
+
+// check refuses the filters that make no sense, and warns of those that cannot do here what they do at Spotnana.
+func (f filters) check(r *api.Request, stay inventory.Stay) error {
+	if f.Radius != nil && kilometersPer[f.Radius.Unit] == 0 {
+		return shop.Invalid("filters.radius.unit", "is %s, so the radius has no size. Use KM or MILE.", f.Radius.Unit)
+	}
+	for i, bound := range []*price{f.Price.Min, f.Price.Max} {
+		if bound != nil && bound.Currency != stay.Currency && !inventory.HasRate(bound.Currency) {
+			return shop.Invalid("filters.priceRange."+[]string{"min", "max"}[i]+".currencyCode",
+				"is %q, for which the sandbox has no exchange rate. Use %s.", bound.Currency, stay.Currency)
+		}
+	}
+	if least, most := f.Price.Min, f.Price.Max; least != nil && most != nil && least.in(most.Currency) > most.units() {
+		return shop.Invalid("filters.priceRange", "has a min above its max, so no price is in it. Swap them.")
+	}
+	shop.WarnIfSet(r, "no hotel here is full.", "filters.showUnavailable")
+	shop.WarnIfSet(r, "no hotel here is paid in points.", "filters.payByPoints")
+	offered := inventory.HotelAmenities()
+	if i := slices.IndexFunc(f.Amenities, func(name string) bool { return !slices.Contains(offered, name) }); i >= 0 {
+		field := fmt.Sprintf("filters.amenities[%d]", i)
+		r.Warn(refusal.Unsupported.Hint("%s is %q, which no hotel here has, so nothing is found. These are there: %s.",
+			field, f.Amenities[i], strings.Join(offered, ", ")).On(field))
+	}
+	return nil
+}
+
+// among reports whether a filter that lists values takes one. An empty list takes all.
+func among[T comparable](listed []T, value T) bool {
+	return len(listed) == 0 || slices.Contains(listed, value)
+}
+
+func (f filters) takesRate(rate inventory.Rate) bool {
+	ruledOut := "PREPAID_ONLY"
+	if rate.Plan.Prepaid {
+		ruledOut = "EXCLUDE_PREPAID"
+	}
+	return f.Prepaid != ruledOut && among(f.RateTypes, rate.Plan.Type) &&
+		(rate.Plan.Flexible() || !f.Refundable && !f.Modifiable)
+}
+
+func (f filters) takes(m match) bool {
+	hotel, brand, nightly := m.hotel, m.hotel.Brand, m.rate.Average().Sum()
+	lacks := func(amenity string) bool { return !slices.Contains(hotel.Amenities, amenity) }
+	return among(f.Chains, brand.Chain.Code) &&
+		among(f.Stars, brand.Stars) &&
+		among(f.PropertyTypes, propertyType{brand.PropertyType}) &&
+		!slices.ContainsFunc(f.Amenities, lacks) &&
+		strings.Contains(strings.ToLower(hotel.Name), strings.ToLower(strings.TrimSpace(f.Name))) &&
+		(!f.Loyalty || brand.Loyalty) &&
+		(!f.Preferred || hotel.Preferred) &&
+		(f.Radius == nil || m.kilometers <= f.Radius.Length*kilometersPer[f.Radius.Unit]) &&
+		(f.Price.Min == nil || nightly >= f.Price.Min.in(m.Stay.Currency)) &&
+		(f.Price.Max == nil || nightly <= f.Price.Max.in(m.Stay.Currency))
+}
+
+type sortOption struct {
+	By    string `json:"sortBy"`
+	Order string `json:"sortOrder"`
+}
+
+// compare orders two hotels. Where the options leave it open, one that can be cancelled goes first.
+func compare(options []sortOption, a, b match) int {
+	for _, option := range options {
+		var order int
+		switch option.By {
+		case "PRICE":
+			order = cmp.Compare(a.rate.Total().Sum(), b.rate.Total().Sum())
+		case "DISTANCE":
+			order = cmp.Compare(a.kilometers, b.kilometers)
+		default:
+			order = cmp.Compare(a.hotel.Brand.Stars, b.hotel.Brand.Stars)
+		}
+		if option.Order == "DESCENDING" {
+			order = -order
+		}
+		if order != 0 {
+			return order
+		}
+	}
+	switch flexible := a.rate.Plan.Flexible(); {
+	case flexible == b.rate.Plan.Flexible():
+		return 0
+	case flexible:
+		return -1
+	}
+	return 1
+}

@@ -1,0 +1,194 @@
+package hotel
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/travel"
+	"spotnana-sandbox/internal/travel/booking"
+	"spotnana-sandbox/internal/travel/inventory"
+	"spotnana-sandbox/internal/travel/policy"
+	"spotnana-sandbox/internal/travel/shopping"
+	"spotnana-sandbox/mocks/spotnanaserver/api"
+	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+)
+
+// mostNights is our limit on a stay. Spotnana publishes none.
+const mostNights = 30
+
+// A choice is what a key stands for. Each step adds to it.
+type choice struct {
+	Hotel  string         `json:"h"`
+	Stay   inventory.Stay `json:"s"`
+	PNR    string         `json:"p,omitempty"` // that is to be changed
+	Rate   string         `json:"r,omitempty"`
+	Extra  string         `json:"e,omitempty"`
+	Raised bool           `json:"u,omitempty"` // its price has changed since details gave it
+}
+
+// An offer is a choice, as the inventory has it. It has a rate once the choice names one.
+type offer struct {
+	choice
+	hotel inventory.Hotel
+	rate  inventory.Rate
+}
+
+// readKey returns the offer that a request's key stands for, and sets r.User to its traveller.
+func readKey(r *api.Request, kind shopping.Kind, field, text string) (shopping.ID[choice], offer, error) {
+	key, err := shop.ReadID[choice](r, kind, field, text)
+	if err != nil {
+		return key, offer{}, err
+	}
+	o, found := offer{choice: key.Payload}, false
+	if o.PNR == "" {
+		o.hotel, found = r.Scenario.World.AllAirports().HotelByID(o.Hotel)
+	} else if pnr, exists := r.Tx.PNRs().Get(o.PNR); exists {
+		o.hotel, found = hotelOf(r, travel.ViewOf(r.Tx, pnr).Stay), true
+	}
+	if found && o.Rate != "" {
+		found = o.findRate()
+	}
+	if !found {
+		return key, o, refusal.IDExpired.Hint("%s is for a hotel or a PNR that is gone. Search again, and send the "+
+			"new %s.", field, kind.Source()).On(field)
+	}
+	return key, o, nil
+}
+
+func (o *offer) findRate() bool {
+	rates := o.hotel.Rates(o.Stay)
+	i := slices.IndexFunc(rates, func(rate inventory.Rate) bool { return rate.Code() == o.Rate })
+	if i < 0 {
+		return false
+	}
+	if o.rate = rates[i]; o.Raised {
+		o.rate = o.rate.Raised()
+	}
+	return true
+}
+
+// at returns the offer of one of the hotel's rates.
+func (o offer) at(rate inventory.Rate) offer {
+	o.Rate, o.rate = rate.Code(), rate
+	return o
+}
+
+func (o offer) currency() booking.Currency { return booking.Currency(o.Stay.Currency) }
+
+// amount writes a charge for the API.
+func (o offer) amount(charge inventory.Charge) booking.FareAmount {
+	return o.currency().FareAmount(booking.Fare(charge))
+}
+
+// terms says what cancelling or changing the offer's stay costs.
+func (o offer) terms() booking.Terms {
+	plan := o.rate.Plan
+	terms := booking.Terms{Refundable: plan.Flexible(), Changeable: plan.Flexible(), PayAtHotel: !plan.Prepaid}
+	if plan.Flexible() {
+		checkIn, _ := o.hotel.Times(o.Stay)
+		terms.FreeUntil, terms.Penalty = checkIn.Add(-plan.Notice), o.rate.Nightly[0].Sum()
+	}
+	return terms
+}
+
+// judgeFor returns what holds offers against the policy of r.User.
+func judgeFor(r *api.Request) func(offer) policy.Verdict {
+	applies, home := travel.PolicyOf(r.Tx, r.User), travel.CountryOf(r.Tx, r.User)
+	return func(o offer) policy.Verdict {
+		total := o.rate.Total()
+		checkIn, _ := o.hotel.Times(o.Stay)
+		return policy.Evaluate(applies, policy.Offer{
+			Kind:      policy.Hotel,
+			Currency:  o.Stay.Currency,
+			Price:     policy.PriceOf(total.Base, total.Tax, o.Stay.Currency, len(o.Stay.Rooms)*o.Stay.Nights),
+			DaysAhead: policy.DaysAhead(r.Now(), checkIn),
+			From:      home,
+			Countries: []string{o.hotel.Near.Country},
+			HotelID:   o.hotel.ID,
+			City:      o.hotel.Near.City,
+			Stars:     o.hotel.Brand.Stars,
+		})
+	}
+}
+
+// occupancyDates is who stays and when, in a request or a reply.
+type occupancyDates struct {
+	Rooms    []occupancy `json:"occupancy"`
+	CheckIn  isoText     `json:"checkInDate"`
+	CheckOut isoText     `json:"checkOutDate"`
+}
+
+type occupancy struct {
+	Adults   int `json:"numAdults"`
+	Children int `json:"numChildren"`
+}
+
+// isoText is a date, a time or both.
+type isoText struct {
+	Text string `json:"iso8601"`
+}
+
+func localTime(t time.Time) isoText { return isoText{t.Format("2006-01-02T15:04")} }
+
+// date leaves out the time of day, since each hotel has its own hours. The request's shape has checked the text.
+func (t isoText) date() time.Time {
+	date, _ := time.Parse(time.DateOnly, t.Text[:len(time.DateOnly)])
+	return date
+}
+
+// stay returns what is asked of a hotel in a place, or the fault in the request's field.
+func (d occupancyDates) stay(r *api.Request, field string, place inventory.Airport, currency booking.Currency) (inventory.Stay, error) {
+	stay := inventory.Stay{Arrival: d.CheckIn.date(), Currency: string(currency)}
+	stay.Nights = int(d.CheckOut.date().Sub(stay.Arrival).Hours() / 24)
+	today := localTime(r.Now().In(place.Location())).date()
+	switch arrival, departure := stay.Arrival.Format(time.DateOnly), d.CheckOut.date().Format(time.DateOnly); {
+	case stay.Arrival.Before(today):
+		return stay, shop.Invalid(field+".checkInDate", "is %s, which is past: by the sandbox's clock it is %s in %s. "+
+			"Choose that day or a later one.", arrival, today.Format(time.DateOnly), cmp.Or(place.City, "UTC"))
+	case stay.Nights < 1:
+		return stay, shop.Invalid(field+".checkOutDate", "is %s, but must be a later day than checkInDate, which is %s.",
+			departure, arrival)
+	case stay.Nights > mostNights:
+		return stay, shop.Invalid(field+".checkOutDate", "is %s, but a stay has at most %d nights, and this one "+
+			"begins on %s. Book it in parts.", departure, mostNights, arrival)
+	}
+	for i, room := range d.Rooms {
+		guests, most := inventory.Guests(room), inventory.LargestRoom
+		if !guests.Fit(most) {
+			return stay, shop.Invalid(fmt.Sprintf("%s.occupancy[%d]", field, i), "has numAdults %d and numChildren %d, "+
+				"but the largest room sleeps %d adults and %d children. Add an item for each further room.",
+				guests.Adults, guests.Children, most.Adults, most.Children)
+		}
+		stay.Rooms = append(stay.Rooms, guests)
+	}
+	return stay, nil
+}
+
+func (o offer) occupancyDates() occupancyDates {
+	checkIn, checkOut := o.hotel.Times(o.Stay)
+	dates := occupancyDates{CheckIn: localTime(checkIn), CheckOut: localTime(checkOut)}
+	for _, guests := range o.Stay.Rooms {
+		dates.Rooms = append(dates.Rooms, occupancy(guests))
+	}
+	return dates
+}
+
+// hotelUser is Spotnana's HotelUserId: the traveller, or whoever books for a guest with no profile.
+type hotelUser struct {
+	Type      string   `json:"userIdType"`
+	User      shop.Ref `json:"userId"`
+	Registrar shop.Ref `json:"registrarUserId"`
+}
+
+// choose sets r.User to the one that is named.
+func (u hotelUser) choose(r *api.Request) (err error) {
+	field, id := "userId.userId.id", u.User.ID
+	if u.Type == "REGISTRAR_USER_ID" {
+		field, id = "userId.registrarUserId.id", u.Registrar.ID
+	}
+	r.User, err = shop.Traveller(r, field, id)
+	return err
+}
