@@ -29,6 +29,7 @@ func flows() map[string]func(*player) error {
 		"iframe":     (*player).iframe,
 		"auth-code":  (*player).authCode,
 		"m2m":        (*player).m2m,
+		"hotel":      (*player).hotel,
 		"webhook":    (*player).webhookFlow,
 	}
 }

@@ -40,6 +40,7 @@ func (c *Check) reads() (verb string, keys []string) {
 			"auth-code":  whoever + "authCode obtain",
 			"m2m":        whoever,
 			"webhook":    "user",
+			"hotel":      whoever,
 		}[c.Flow]
 	case c.Contract != "":
 		verb, list = "contract: "+c.Contract, "contract"+judged+" "+map[string]string{

@@ -14,6 +14,7 @@ import (
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/partner"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
+	"spotnana-sandbox/mocks/spotnanaserver/api/hotel"
 	"spotnana-sandbox/mocks/spotnanaserver/api/payments"
 	"spotnana-sandbox/mocks/spotnanaserver/api/policies"
 	"spotnana-sandbox/mocks/spotnanaserver/api/stored"
@@ -32,6 +33,7 @@ func New(files *openapi.Files) pipeline.Role {
 		s.signInRoutes(),
 		api.Routes(),
 		stored.Routes(files),
+		hotel.Routes(),
 		payments.Routes(),
 		policies.Routes(),
 	)

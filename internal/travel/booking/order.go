@@ -213,6 +213,6 @@ type Room struct {
 
 // An Occupancy is who sleeps in one room.
 type Occupancy struct {
-	Adults    int
-	ChildAges []int
+	Adults, Children int
+	ChildAges        []int
 }

@@ -14,15 +14,15 @@ const (
 // A Stay is what is asked of a hotel. Its JSON names are short, since each key of a search carries it.
 type Stay struct {
 	Arrival  time.Time `json:"a"` // only its date counts
-	Nights   int `json:"n"`
-	Rooms    []Guests `json:"r"`
-	Currency string `json:"c"`
+	Nights   int       `json:"n"`
+	Rooms    []Guests  `json:"r"`
+	Currency string    `json:"c"`
 }
 
 // Guests are those who share one room.
-type Guests struct{
-Adults int `json:"a"`
-Children int `json:"c,omitempty"`
+type Guests struct {
+	Adults   int `json:"a"`
+	Children int `json:"c,omitempty"`
 }
 
 // A RoomType is a kind of room.

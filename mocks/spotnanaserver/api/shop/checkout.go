@@ -66,3 +66,21 @@ func Trip(r *api.Request, field, id string) (store.Trip, error) {
 func Payment(card store.Card) booking.Payment {
 	return booking.Payment{SourceID: card.ID, Company: card.Network, Label: card.Label, Last4: card.LastFour}
 }
+
+// Airport returns the one whose code a request's field holds.
+func Airport(r *api.Request, field, code string) (inventory.Airport, error) {
+	airports := r.Scenario.World.AllAirports()
+	airport, known := airports.ByCode(code)
+	if known {
+		return airport, nil
+	}
+	meant := airports.InCity(code)
+	if capitals, known := airports.ByCode(strings.ToUpper(code)); known {
+		meant = []inventory.Airport{capitals}
+	}
+	if len(meant) > 0 {
+		return airport, Invalid(field, "is %q, but must be an airport's code, in capitals. Send %s.", code, meant[0].Code)
+	}
+	return airport, Invalid(field, "is %q, which is no airport that the sandbox knows. Send an IATA code such as LHR, "+
+		"or add this one under world.airports.", code)
+}
