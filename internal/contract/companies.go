@@ -15,7 +15,7 @@ func company() fields {
 	})
 	return fields{
 		"name!":                      text().Essential(),
-		"billingCurrency!":           text().Essential(),
+		"billingCurrency!":           currencyCode().Essential(),
 		"companyRoles!":              schema.List(CompanyRole()).Essential(),
 		"externalId":                 text().Essential(),
 		"isFake":                     schema.Bool().Essential(),
@@ -30,7 +30,7 @@ func company() fields {
 		"defaultBookingTmcId": id(),
 		"tmcDefaultConfiguration": schema.Object(fields{
 			"defaultBookingTmcId":    uuid(),
-			"countryWiseBookingTmcs": objects(fields{"countryCode!": text(), "bookingTmcId!": uuid()}),
+			"countryWiseBookingTmcs": objects(fields{"countryCode!": countryCode(), "bookingTmcId!": uuid()}),
 		}),
 
 		"emailDomains":               texts().Unique().EssentialAs(schema.List(domain)),
@@ -48,7 +48,7 @@ func company() fields {
 		"supportConfig":              support().Deprecated(Sunset),
 		"expensePartnerConfig":       expensePartner(),
 		"rewardsProgram":             rewards().Deprecated(Sunset),
-		"loyaltyBlockedCountries":    texts(),
+		"loyaltyBlockedCountries":    schema.List(countryCode()),
 		"applicableCustomFieldTypes": schema.List(customFieldType()),
 		"announcements": objects(fields{
 			"title!":          text(),

@@ -5,7 +5,7 @@ import "spotnana-sandbox/internal/schema"
 // TravelPreferences is how a user likes to travel.
 func TravelPreferences() *schema.Shape {
 	return schema.Object(fields{"preferences": schema.Object(fields{
-		"preferredCurrency": text(),
+		"preferredCurrency": currencyCode(),
 		"airPref":           airPreferences(),
 		"hotelPref":         hotelPreferences(),
 		"carPref":           carPreferences(),
@@ -96,7 +96,7 @@ func railPreferences() *schema.Shape {
 			"stationCode!": text(),
 			"stationName":  text(),
 			"cityName":     text(),
-			"countryCode":  text(),
+			"countryCode":  countryCode(),
 			"label!":       placeLabel(),
 		}),
 		"seatPreference": schema.Object(fields{

@@ -22,7 +22,7 @@ func NewLegalEntity() *schema.Shape {
 	entity := legalEntity()
 	entity["name!"] = text().Essential()
 	entity["address!"] = address().Essential()
-	entity["billingCurrency!"] = text().Essential()
+	entity["billingCurrency!"] = currencyCode().Essential()
 	return schema.Object(entity).Essential()
 }
 
@@ -32,7 +32,7 @@ func LegalEntityUpdate() *schema.Shape {
 	entity["id"] = uuid()
 	entity["name"] = text().Essential()
 	entity["address"] = address().Essential()
-	entity["billingCurrency"] = text().Essential()
+	entity["billingCurrency"] = currencyCode().Essential()
 	entity["bookingTmcRef"] = reference()
 	entity["expensePartnerConfig"] = expensePartner()
 	return schema.Object(entity).Also(stays("name")).Also(stays("address")).Also(stays("billingCurrency")).Essential()
@@ -98,7 +98,7 @@ func OfficeList() *schema.Shape {
 		"officeIds":      schema.List(uuid()),
 		"legalEntityIds": schema.List(uuid()),
 		"externalIds":    texts(),
-		"countries":      texts(),
+		"countries":      schema.List(countryCode()),
 	})
 	list["sortParams"] = schema.Only(fields{
 		"sortBy!":    oneOf("NAME LEGAL_ENTITY_NAME COUNTRY_CODE TAX_ID"),

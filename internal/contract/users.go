@@ -40,7 +40,7 @@ func profile() fields {
 func NewUser() *schema.Shape {
 	user := profile()
 	user["businessInfo"] = BusinessInfo().Essential()
-	user["billingCurrency"] = text().Essential()
+	user["billingCurrency"] = currencyCode().Essential()
 	user["roles"] = roles()
 	return schema.Object(user).Essential()
 }
@@ -78,7 +78,7 @@ func BusinessInfo() *schema.Shape {
 		"employeeId":                 text().Essential(),
 		"designation":                text().Essential(),
 		"workerType":                 oneOf("EMPLOYEE CONTINGENT SEASONAL INTERN GUEST"),
-		"countryCode":                text(),
+		"countryCode":                countryCode(),
 		"accountingCode":             text(),
 		"companySpecifiedAttributes": objects(fields{"fixedColumnName!": text(), "value!": text()}),
 	})
@@ -118,22 +118,22 @@ func personName() *schema.Shape {
 }
 
 func identityDocument() *schema.Shape {
-	number := schema.Object(fields{"number!": text(), "issueCountry!": text()})
+	number := schema.Object(fields{"number!": text(), "issueCountry!": countryCode()})
 	duration := schema.Object(fields{"iso8601": text()})
 	return schema.Object(fields{
 		"passport": schema.Object(fields{
 			"type":                oneOf("UNKNOWN REGULAR"),
 			"docId!":              text(),
-			"issueCountry!":       text(),
-			"nationalityCountry!": text(),
+			"issueCountry!":       countryCode(),
+			"nationalityCountry!": countryCode(),
 			"issuedDate":          Date(),
 			"expiryDate!":         Date(),
 		}),
 		"immigrationDoc": schema.Object(fields{
 			"type":                       oneOf("UNKNOWN VISA"),
 			"docId!":                     text(),
-			"issueCountry!":              text(),
-			"nationalityCountry":         text(),
+			"issueCountry!":              countryCode(),
+			"nationalityCountry":         countryCode(),
 			"issuedDate":                 Date(),
 			"expiryDate!":                Date(),
 			"authorizedStayDuration":     duration,
@@ -142,7 +142,7 @@ func identityDocument() *schema.Shape {
 		"nationalDoc": schema.Object(fields{
 			"type":          oneOf("DNI NIE"),
 			"docId!":        text(),
-			"issueCountry!": text(),
+			"issueCountry!": countryCode(),
 			"issuedDate":    Date(),
 			"expiryDate":    Date(),
 		}),

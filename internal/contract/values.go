@@ -98,7 +98,7 @@ func coordinates() *schema.Shape {
 func address() *schema.Shape {
 	return schema.Object(fields{
 		"addressLines!":          texts().Essential(),
-		"regionCode!":            text().Essential(),
+		"regionCode!":            countryCode().Essential(),
 		"regionName":             text(),
 		"postalCode":             text().Essential(),
 		"sortingCode":            text(),
@@ -131,7 +131,7 @@ func phone() *schema.Shape {
 		"type":           oneOf("UNKNOWN_TYPE MOBILE LANDLINE"),
 		"rawInput":       text(),
 		"countryCode":    whole32(),
-		"isoCountryCode": text(),
+		"isoCountryCode": countryCode(),
 		"countryCodeSource": oneOf(`UNSPECIFIED FROM_NUMBER_WITH_PLUS_SIGN FROM_NUMBER_WITH_IDD
 			FROM_NUMBER_WITHOUT_PLUS_SIGN FROM_DEFAULT_COUNTRY`),
 		"nationalNumber":               whole64(),

@@ -47,7 +47,7 @@ func (c *Call) auditInput() schema.Report {
 	}
 	// The files are fresher than our shapes, but do not say what Spotnana's prose does.
 	theirs := c.audit(c.route.Published())
-	theirs.Prose = ours.Prose
+	theirs.Prose, theirs.Doubts = ours.Prose, ours.Doubts
 	return c.withoutEchoes(theirs, ours)
 }
 
@@ -209,7 +209,7 @@ func (c *Call) settle(report schema.Report, unusable []*refusal.Refusal) error {
 			refused = schema.Merge(refused, breach)
 		}
 	}
-	for _, note := range slices.Concat(report.Unknown, report.ReadOnly) {
+	for _, note := range slices.Concat(report.Unknown, report.ReadOnly, report.Doubts) {
 		c.Warn(note)
 	}
 	if c.Strict() {

@@ -70,6 +70,12 @@ func (s *Shape) Also(rule Rule) *Shape {
 	return s.with(func(s *Shape) { s.rules = append(slices.Clip(s.rules), rule) })
 }
 
+// Doubting adds a test for a string that fits its schema but is likely a mistake, which is never refused.
+// The test returns the rest of a sentence that begins with the string, or "" if it has no doubt.
+func (s *Shape) Doubting(doubt func(text string) string) *Shape {
+	return s.with(func(s *Shape) { s.doubt = doubt })
+}
+
 // deepest bounds how far values nest, and how far shapes refer to each other.
 const deepest = 400
 

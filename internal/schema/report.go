@@ -42,6 +42,7 @@ type Report struct {
 	Prose      []*refusal.Refusal // against its rules
 	Unknown    []*refusal.Refusal // names that the shape does not have
 	ReadOnly   []*refusal.Refusal // fields that are the server's to set
+	Doubts     []*refusal.Refusal // values that fit, but look like mistakes
 	Deprecated []Deprecation
 
 	readOnly []slot
@@ -66,6 +67,7 @@ func (r *Report) Add(other Report) {
 	r.Prose = Merge(r.Prose, other.Prose...)
 	r.Unknown = Merge(r.Unknown, other.Unknown...)
 	r.ReadOnly = Merge(r.ReadOnly, other.ReadOnly...)
+	r.Doubts = Merge(r.Doubts, other.Doubts...)
 	for _, use := range other.Deprecated {
 		r.deprecate(use)
 	}

@@ -29,6 +29,7 @@ type Shape struct {
 	// An Only has options, which a handler must not ignore. A Closed has no other names by its schema.
 	options, closed bool
 	rules           []Rule
+	doubt           func(text string) string
 
 	parts    []*Shape // of an AllOf
 	branches []*Shape // of an AnyOf

@@ -118,6 +118,11 @@ func (w *walker) apply(s *Shape, at *place) {
 	if id, ok := at.value.(string); ok && s.isID && w.mode <= auditingRequest && FoldID(id) != id {
 		at.value, at.replaced = FoldID(id), true
 	}
+	if text, ok := at.value.(string); ok && s.doubt != nil && w.mode == auditingRequest {
+		if doubt := s.doubt(text); doubt != "" {
+			w.Doubts = Merge(w.Doubts, fault(at.path, "is "+shown(text)+", which "+doubt))
+		}
+	}
 	if items, ok := at.value.([]any); ok && s.items != nil {
 		w.applyItems(s.items, items, at)
 	}

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"time"
@@ -40,7 +41,21 @@ type User struct {
 	Doc         json.RawMessage `json:"doc"`
 }
 
-func (u User) index() index { return index{id: u.ID} }
+func (u User) index() index {
+	// Most profiles name nobody, and need not be decoded.
+	if !bytes.Contains(u.Doc, []byte(`"managerRef"`)) && !bytes.Contains(u.Doc, []byte(`"designatedApproverRefs"`)) {
+		return index{id: u.ID}
+	}
+	info := schema.Parse(u.Doc).Doc("businessInfo")
+	approvers := append(info.Texts("designatedApproverRefs"), info.Text("managerRef.id"))
+	return index{id: u.ID, lists: map[string][]string{"approver": approvers}}
+}
+
+// ApprovedBy returns the ids of the users whose profiles name this one as their manager or approver.
+func (tx *Tx) ApprovedBy(userID string) (ids []string) {
+	tx.query(onto(&ids), `SELECT id`+withTerm, tx.Users().term("approver", userID))
+	return ids
+}
 
 func (u User) row() (string, []any) {
 	doc := schema.Parse(u.Doc)

@@ -99,9 +99,13 @@ func (c *Change) checkUser(user, old store.User) error {
 				c.note("A user of another TMC has the address %s too, so signing in with it needs orgId.", user.Email)
 			}
 		case c.sharesEmails(user.TMC):
+		case newAddress && !other.Active:
+			return conflict("businessInfo.email", "The inactive user %s already has the address %s. To hire them "+
+				"again, call POST /v2/users/%[1]s/activate and then update them. For someone else, give the inactive "+
+				"user another address first, or set the TMC's allowSharedEmails.", other.ID, user.Email)
 		case newAddress:
 			return conflict("businessInfo.email", "The user %s already has the address %s. "+
-				"Update or activate that one, or set the TMC's allowSharedEmails.", other.ID, user.Email)
+				"Update that one, or set the TMC's allowSharedEmails.", other.ID, user.Email)
 		case other.Active:
 			return conflict("businessInfo.email", "The active user %s has the address %s too, so neither could "+
 				"sign in. Give one of them another address first, or deactivate that one.", other.ID, user.Email)
@@ -131,6 +135,9 @@ func (c *Change) checkExternalID(user store.User) error {
 		org, _ := c.tx.Companies().Get(other.Org)
 		switch {
 		case other.ID == user.ID || other.TMC != user.TMC:
+		case other.Org == user.Org && !other.Active:
+			return conflict("externalId", "The inactive user %s already has the externalId %q. To hire them again, "+
+				"call POST /v2/users/%[1]s/activate and then update them.", other.ID, user.ExternalID)
 		case other.Org == user.Org:
 			return conflict("externalId", "The user %s already has the externalId %q.", other.ID, user.ExternalID)
 		case !signsIn:

@@ -20,7 +20,7 @@ func apiUserResources() []Resource {
 			Status:  http.StatusOK,
 			Access:  TMCAdmin,
 			Body:    schema.Lazy(contract.NewAPIUser),
-			Handle:  createAPIUser,
+			Handle:  WithBody(createAPIUser),
 		},
 		{
 			On:      "GET /v2/api-users",
@@ -28,7 +28,7 @@ func apiUserResources() []Resource {
 			Status:  http.StatusOK,
 			Access:  TMCAdmin,
 			Query:   schema.Only(schema.Fields{"limit": schema.Int(0, 100), "offset": schema.Count(0)}),
-			Handle:  listAPIUsers,
+			Handle:  WithQuery(listAPIUsers),
 		},
 		{
 			On:      "POST /v2/api-users/rotate",
@@ -36,7 +36,7 @@ func apiUserResources() []Resource {
 			Status:  http.StatusOK,
 			Access:  TMCAdmin,
 			Body:    schema.Lazy(contract.NamedAPIUser),
-			Handle:  rotateAPIUser,
+			Handle:  WithBody(rotateAPIUser),
 		},
 		{
 			On:      "POST /v2/api-users/revoke",
@@ -44,7 +44,7 @@ func apiUserResources() []Resource {
 			Status:  http.StatusNoContent,
 			Access:  TMCAdmin,
 			Body:    schema.Lazy(contract.NamedAPIUser),
-			Handle:  revokeAPIUser,
+			Handle:  WithBody(revokeAPIUser),
 		},
 	}
 }
@@ -56,23 +56,36 @@ func (r *Request) apiUsers() []store.APIUser {
 	return keep(r.Tx.APIUsers().Find("tmc", r.Caller.TMC), func(user store.APIUser) bool { return !user.Legacy })
 }
 
-func createAPIUser(r *Request) (any, error) {
-	if r.In.Text("credentialType") == "SCIM_TOKEN" {
+type newAPIUser struct {
+	TMC            string `json:"tmcId"`
+	Org            string `json:"orgId"`
+	Role           string `json:"role"`
+	CredentialType string `json:"credentialType"`
+}
+
+// apiCredentials name an API user. Only the reply that makes a secret has it.
+type apiCredentials struct {
+	ClientID string `json:"clientId"`
+	Secret   string `json:"clientSecret,omitempty"`
+}
+
+func createAPIUser(r *Request, in newAPIUser) (any, error) {
+	if in.CredentialType == "SCIM_TOKEN" {
 		return nil, refusal.Unsupported.Hint("The sandbox has no SCIM, so it makes no SCIM_TOKEN. " +
 			"Use CLIENT_CREDENTIALS, and provision with POST /v2/users.").On("credentialType")
 	}
-	tmc, err := r.administer("tmcId", cmp.Or(r.In.Text("tmcId"), r.Caller.TMC))
+	tmc, err := r.administer("tmcId", cmp.Or(in.TMC, r.Caller.TMC))
 	if err != nil {
 		return nil, err
 	}
-	org, err := r.administer("orgId", cmp.Or(r.In.Text("orgId"), tmc.ID))
-	role := cmp.Or(r.In.Text("role"), store.TMCAdmin)
+	org, err := r.administer("orgId", cmp.Or(in.Org, tmc.ID))
+	role := cmp.Or(in.Role, store.TMCAdmin)
 	switch {
 	case err != nil:
 		return nil, err
 	case !tmc.IsTMC():
 		return nil, invalid("tmcId", "tmcId is that of the org %s. Its TMC's is %s.", tmc.Name, tmc.TMC)
-	case role == store.CompanyAdmin && r.In.Text("orgId") == "":
+	case role == store.CompanyAdmin && in.Org == "":
 		return nil, invalid("orgId", "orgId is required for a COMPANY_ADMIN: it says which company.")
 	case len(r.apiUsers()) >= mostAPIUsers:
 		return nil, refusal.Conflict.Hint("%s has %d API users, and may have %d. Revoke one first.",
@@ -86,39 +99,39 @@ func (r *Request) withNewSecret(user store.APIUser) (any, error) {
 	secret := strings.ToLower(rand.Text() + rand.Text())
 	user.Secret = store.Digest(secret)
 	user, err := r.Travel.SaveAPIUser(user)
-	return schema.Doc{"clientId": user.ClientID, "clientSecret": secret}, err
+	return apiCredentials{user.ClientID, secret}, err
 }
 
-func listAPIUsers(r *Request) (any, error) {
+func listAPIUsers(r *Request, in Paging) (any, error) {
 	all := r.apiUsers()
-	shown := each(page(all, r.Query.Int("offset", 0), r.Query.Int("limit", 100)), func(user store.APIUser) schema.Doc {
-		return schema.Doc{"clientId": user.ClientID}
+	shown := each(onPage(all, in.Page()), func(user store.APIUser) apiCredentials {
+		return apiCredentials{ClientID: user.ClientID}
 	})
 	return schema.Doc{"apiUsers": shown, "totalCount": len(all)}, nil
 }
 
-func (r *Request) namedAPIUser() (store.APIUser, error) {
-	if strings.TrimSpace(r.In.Text("clientId")) == "" {
+func (r *Request) namedAPIUser(clientID string) (store.APIUser, error) {
+	if strings.TrimSpace(clientID) == "" {
 		return store.APIUser{}, invalid("clientId", "clientId is required: it says which API user. "+
 			"GET /v2/api-users lists them.")
 	}
-	user, err := find(r.Tx.APIUsers().Get, "API user", r.In.Text("clientId"))
+	user, err := find(r.Tx.APIUsers().Get, "API user", clientID)
 	if err != nil {
 		return user, err
 	}
 	return user, r.Allow(TMCAdmin, Scope{tmc: user.TMC, org: user.Org})
 }
 
-func rotateAPIUser(r *Request) (any, error) {
-	user, err := r.namedAPIUser()
+func rotateAPIUser(r *Request, in apiCredentials) (any, error) {
+	user, err := r.namedAPIUser(in.ClientID)
 	if err != nil {
 		return nil, err
 	}
 	return r.withNewSecret(user)
 }
 
-func revokeAPIUser(r *Request) (any, error) {
-	user, err := r.namedAPIUser()
+func revokeAPIUser(r *Request, in apiCredentials) (any, error) {
+	user, err := r.namedAPIUser(in.ClientID)
 	if err == nil {
 		r.Travel.DeleteAPIUser(user)
 	}

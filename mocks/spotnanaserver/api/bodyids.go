@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/travel"
 )
@@ -72,6 +73,6 @@ func (r *Request) AllowIDsInBody(storedFor *travel.Tenant) error {
 
 // ownerOf says whose the record with an id is, of whatever kind.
 func (r *Request) ownerOf(id string) (_ Scope, found bool) {
-	tenant, found := travel.TenantOf(r.Tx, id)
+	tenant, found := travel.TenantOf(r.Tx, schema.FoldID(id))
 	return Scope{tmc: tenant.TMC, org: tenant.Org, owner: tenant.User}, found
 }

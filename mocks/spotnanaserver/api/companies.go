@@ -22,7 +22,7 @@ func companyResources() []Resource {
 			Status:        http.StatusCreated,
 			Access:        TMCAdmin,
 			Body:          schema.Lazy(contract.NewCompany),
-			Handle:        createCompany,
+			Handle:        WithBody(createCompany),
 		},
 		{
 			On:            "GET /v2/companies",
@@ -31,7 +31,7 @@ func companyResources() []Resource {
 			Status:        http.StatusOK,
 			Access:        CompanyAdmin,
 			Query:         companyQueryShape(),
-			Handle:        listCompanies,
+			Handle:        WithQuery(listCompanies),
 		},
 		{
 			On:      "GET /v2/companies/{companyId}",
@@ -49,7 +49,7 @@ func companyResources() []Resource {
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
 			Body:    schema.Lazy(contract.CompanyUpdate),
-			Handle:  updateCompany,
+			Handle:  WithBody(updateCompany),
 		},
 		{
 			On:      "DELETE /v2/companies/{companyId}",
@@ -109,36 +109,46 @@ func (r *Request) companyKnownAs(externalID string) (store.Company, error) {
 		len(found), externalID, found[0].ID, found[1].ID).On("companyId")
 }
 
-func createCompany(r *Request) (any, error) {
+// companyFields are those of a company's document that the sandbox acts on.
+type companyFields struct {
+	Name       string    `json:"name"`
+	ExternalID string    `json:"externalId"`
+	Roles      []string  `json:"companyRoles"`
+	Domains    []string  `json:"emailDomains"`
+	SelfSignUp bool      `json:"isSelfSignUpEnabled"`
+	Active     *bool     `json:"isActive"`
+	TMC        Reference `json:"contractedBy"`
+}
+
+func createCompany(r *Request, in companyFields) (any, error) {
 	// Spotnana takes these as a list, and gives them back wrapped.
 	if configs := r.In.Docs("supportConfigs"); r.In.Has("supportConfigs") {
 		r.In["supportConfigs"] = schema.Doc{"length": len(configs), "elements": r.In["supportConfigs"]}
 	}
-	company, err := r.saveCompany(store.Company{TMC: r.Caller.TMC, Active: true})
+	company, err := r.saveCompany(store.Company{TMC: r.Caller.TMC, Active: true}, in)
 	return Reference{ID: company.ID}, err
 }
 
-func updateCompany(r *Request) (any, error) {
+func updateCompany(r *Request, in companyFields) (any, error) {
 	if differs := r.otherID("id.id", r.Company.ID); differs != nil {
 		return nil, differs
 	}
-	if r.In.Has("isActive") && r.In.Bool("isActive") != r.Company.Active {
+	if valueOr(in.Active, r.Company.Active) != r.Company.Active {
 		if err := r.Allow(TMCAdmin, CompanyScope(r.Company)); err != nil {
 			return nil, err
 		}
 	}
-	_, err := r.saveCompany(r.Company)
+	_, err := r.saveCompany(r.Company, in)
 	return nil, err
 }
 
 // saveCompany stores the company with the request's body.
-func (r *Request) saveCompany(company store.Company) (store.Company, error) {
-	in := r.In
-	if tmc := cmp.Or(in.Text("contractedBy.id"), company.TMC); tmc != company.TMC {
+func (r *Request) saveCompany(company store.Company, in companyFields) (store.Company, error) {
+	if tmc := cmp.Or(in.TMC.ID, company.TMC); tmc != company.TMC {
 		return company, refusal.WrongTenant.Hint("contractedBy is %s, but this caller's companies are all "+
 			"contracted by its TMC, %s.", tmc, company.TMC).On("contractedBy.id")
 	}
-	for _, role := range in.Texts("companyRoles") {
+	for _, role := range in.Roles {
 		if role == "GLOBAL" || strings.HasSuffix(role, "TMC") && !company.IsTMC() {
 			return company, refusal.RoleForbidden.Hint("No caller may give a company the role %s. "+
 				"Use ORG; add a TMC in the scenario, under world.tmcs.", role).On("companyRoles")
@@ -147,15 +157,10 @@ func (r *Request) saveCompany(company store.Company) (store.Company, error) {
 	if err := r.checkCompanyReferences(); err != nil {
 		return company, err
 	}
-	r.warnOfTwin(company, in.Text("externalId"))
-	company.Name = in.Text("name")
-	company.ExternalID = in.Text("externalId")
-	company.SelfSignUp = in.Bool("isSelfSignUpEnabled")
-	company.Domains = each(in.Texts("emailDomains"), scenario.FoldEmail)
-	company.Doc = in.JSON()
-	if in.Has("isActive") {
-		company.Active = in.Bool("isActive")
-	}
+	r.warnOfSharedExternalID(company, in.ExternalID)
+	company.Name, company.ExternalID, company.Doc = in.Name, in.ExternalID, r.In.JSON()
+	company.Domains, company.SelfSignUp = each(in.Domains, scenario.FoldEmail), in.SelfSignUp
+	company.Active = valueOr(in.Active, company.Active)
 	company, err := r.Travel.SaveCompany(company)
 	if err == nil {
 		partner.Review(r.Call, r.Tx, company)
@@ -163,8 +168,8 @@ func (r *Request) saveCompany(company store.Company) (store.Company, error) {
 	return company, err
 }
 
-// warnOfTwin warns if a company is about to take an external id that another of its TMC has.
-func (r *Request) warnOfTwin(company store.Company, externalID string) {
+// warnOfSharedExternalID warns if a company is about to take an external id that another of its TMC has.
+func (r *Request) warnOfSharedExternalID(company store.Company, externalID string) {
 	if externalID == "" || externalID == company.ExternalID {
 		return
 	}
@@ -180,7 +185,7 @@ func (r *Request) warnOfTwin(company store.Company, externalID string) {
 }
 
 func getCompany(r *Request) (any, error) {
-	company, doc := r.Company, schema.Parse(r.Company.Doc)
+	company, doc := r.Company, storedCompany.Prune(schema.Parse(r.Company.Doc))
 	doc["id"] = Reference{ID: company.ID}
 	doc["name"] = company.Name
 	doc["isActive"] = company.Active
@@ -195,15 +200,24 @@ func getCompany(r *Request) (any, error) {
 	return doc, nil
 }
 
-func listCompanies(r *Request) (any, error) {
+type companyQuery struct {
+	Paging
+	IDs         []string `json:"companyIds"`
+	TMCs        []string `json:"contractingTmcIds"`
+	BookingTMCs []string `json:"bookingTmcIds"`
+	Roles       []string `json:"companyRole"`
+	ExternalID  string   `json:"externalId"`
+}
+
+func listCompanies(r *Request, in companyQuery) (any, error) {
 	companies, total := r.Tx.FindCompanies(store.CompanyQuery{
 		Reach:       r.reach(),
-		IDs:         r.Query.Texts("companyIds"),
-		TMCs:        r.Query.Texts("contractingTmcIds"),
-		BookingTMCs: r.Query.Texts("bookingTmcIds"),
-		Roles:       r.Query.Texts("companyRole"),
-		ExternalID:  r.Query.Text("externalId"),
-		Page:        pageAt(r.Query),
+		IDs:         in.IDs,
+		TMCs:        in.TMCs,
+		BookingTMCs: in.BookingTMCs,
+		Roles:       in.Roles,
+		ExternalID:  in.ExternalID,
+		Page:        in.Page(),
 	})
 	shown := each(companies, func(company store.Company) Reference { return Reference{company.ID, company.Name} })
 	return schema.Doc{"length": len(shown), "elements": shown, "totalNumResults": total}, nil

@@ -94,7 +94,7 @@ func (r *Request) allowGenerated(variables []string) error {
 			return err
 		}
 	}
-	query := r.Request.URL.Query()
+	query, _ := schema.ParseValues(r.Request.URL.RawQuery) // the audit refuses what is ill formed
 	for _, name := range slices.Sorted(maps.Keys(query)) {
 		if !namesRecords(name) {
 			continue

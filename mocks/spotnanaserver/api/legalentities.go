@@ -31,7 +31,7 @@ func legalEntityResources() []Resource {
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
 			Query:   entityQueryShape(),
-			Handle:  listEntities,
+			Handle:  WithQuery(listEntities),
 		},
 		{
 			On:      "GET /v2/companies/{companyId}/legal-entities/{legalEntityId}",
@@ -102,30 +102,41 @@ func updateEntity(r *Request) (any, error) {
 	return nil, err
 }
 
+// named has the fields by which a legal entity or a unit is listed and found.
+type named struct {
+	Name       string `json:"name"`
+	ExternalID string `json:"externalId"`
+}
+
 // saveEntity stores the entity with the request's body.
 func (r *Request) saveEntity(entity store.LegalEntity) (store.LegalEntity, error) {
-	if err := r.flagAll(r.missingTMCs(idsAt(r.In, "bookingTmcRef.id"))); err != nil {
+	in, err := schema.Read[named](r.In)
+	if err = cmp.Or(err, r.flagAll(r.missingTMCs(idsAt(r.In, "bookingTmcRef.id")))); err != nil {
 		return entity, err
 	}
-	entity.Name = cmp.Or(r.In.Text("name"), entity.Name)
-	entity.ExternalID = r.In.Text("externalId")
-	entity.Doc = r.In.JSON()
+	entity.Name, entity.ExternalID, entity.Doc = cmp.Or(in.Name, entity.Name), in.ExternalID, r.In.JSON()
 	return r.Travel.SaveLegalEntity(entity)
 }
 
 func entityView(entity store.LegalEntity) schema.Doc {
-	doc := schema.Parse(entity.Doc)
+	doc := storedEntity.Prune(schema.Parse(entity.Doc))
 	doc["id"], doc["name"] = entity.ID, entity.Name
 	return doc
 }
 
 func getEntity(r *Request) (any, error) { return entityView(r.LegalEntity), nil }
 
-func listEntities(r *Request) (any, error) {
-	size := r.Query.Int("pageSize", 1000)
-	skipped := min(r.Query.Int("pageNumber", 1)-1, math.MaxInt/size)
+type entityQuery struct {
+	PageNumber int    `json:"pageNumber"`
+	PageSize   int    `json:"pageSize"`
+	ExternalID string `json:"externalId"`
+}
+
+func listEntities(r *Request, in entityQuery) (any, error) {
+	size := cmp.Or(in.PageSize, 1000)
+	skipped := min(max(in.PageNumber-1, 0), math.MaxInt/size)
 	entities, total := r.Tx.LegalEntities().Select(
-		map[string]string{"company": r.Company.ID, "externalId": r.Query.Text("externalId")},
+		map[string]string{"company": r.Company.ID, "externalId": in.ExternalID},
 		store.Page{Offset: skipped * size, Limit: size},
 	)
 	shown := each(entities, func(entity store.LegalEntity) Reference { return Reference{entity.ID, entity.Name} })

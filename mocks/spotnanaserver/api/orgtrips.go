@@ -20,29 +20,35 @@ func organisationTripResources() []Resource {
 		Body:    schema.Lazy(contract.OrganisationTrips),
 		Sunset:  contract.Sunset,
 		Strict:  true,
-		Handle:  listOrganisationTrips,
+		Handle:  WithBody(listOrganisationTrips),
 	}}
 }
 
-func listOrganisationTrips(r *Request) (any, error) {
-	company, err := find(r.Tx.Companies().Get, "company", r.In.Text("organizationId.id"))
+type organisationTripSearch struct {
+	Company      Reference    `json:"organizationId"`
+	PNRType      string       `json:"pnrType"`
+	UpdatedAfter *isoTime     `json:"updatedAt"`
+	CustomFields []schema.Doc `json:"customFieldIds"`
+}
+
+func listOrganisationTrips(r *Request, in organisationTripSearch) (any, error) {
+	company, err := find(r.Tx.Companies().Get, "company", in.Company.ID)
 	if err != nil {
 		return nil, err
 	}
 	if err := r.Allow(CompanyAdmin, CompanyScope(company)); err != nil {
 		return nil, err
 	}
-	if len(r.In.Docs("customFieldIds")) > 0 {
+	if len(in.CustomFields) > 0 {
 		r.Warn(refusal.Unsupported.Hint("customFieldIds filters nothing, here or at Spotnana. Leave it out.").
 			On("customFieldIds"))
 	}
 	var filter store.TripFilter
-	pnrType := r.In.Text("pnrType")
-	if pnrType != "ALL" {
-		filter.Types = []string{pnrType}
+	if in.PNRType != "ALL" {
+		filter.Types = []string{in.PNRType}
 	}
-	if r.In.Has("updatedAt") {
-		filter.Updated.From = instantAt(r.In, "updatedAt").Add(time.Microsecond) // after it, and not at it
+	if in.UpdatedAfter != nil {
+		filter.Updated.From = in.UpdatedAfter.instant().Add(time.Microsecond) // after it, and not at it
 	}
 	trips, _ := r.Tx.FindTrips(store.TripQuery{
 		Reach:   r.reachOver(company),
@@ -51,7 +57,7 @@ func listOrganisationTrips(r *Request) (any, error) {
 	})
 	return schema.Doc{"trips": each(trips, func(trip store.Trip) schema.Doc {
 		pnrs := keep(r.Tx.OutlinesOf(trip.ID), func(pnr store.PNR) bool {
-			return pnrType == "ALL" || pnr.Facts.Type == pnrType
+			return in.PNRType == "ALL" || pnr.Facts.Type == in.PNRType
 		})
 		doc := schema.Parse(trip.Doc)
 		info := schema.Doc{"tripId": trip.ID, "pnrInfos": each(pnrs, r.pnrInfo)}

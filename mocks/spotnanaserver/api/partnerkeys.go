@@ -26,7 +26,7 @@ func partnerKeyResources() []Resource {
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
 			Body:    schema.Lazy(contract.PartnerKeys),
-			Handle:  addPartnerKeys,
+			Handle:  WithBody(addPartnerKeys),
 		},
 		{
 			On:      "GET /v2/companies/{companyId}/partner-public-keys",
@@ -35,7 +35,7 @@ func partnerKeyResources() []Resource {
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
 			Query:   schema.Only(schema.Fields{"status": schema.OneOf("ACTIVE", "REVOKED")}),
-			Handle:  listPartnerKeys,
+			Handle:  WithQuery(listPartnerKeys),
 		},
 		{
 			On:      "DELETE /v2/companies/{companyId}/partner-public-keys/{kid}",
@@ -48,12 +48,18 @@ func partnerKeyResources() []Resource {
 	}
 }
 
-func addPartnerKeys(r *Request) (any, error) {
-	if !r.In.Has("jwks") {
+type newPartnerKeys struct {
+	JWKS *struct {
+		Keys []schema.Doc `json:"keys"`
+	} `json:"jwks"`
+}
+
+func addPartnerKeys(r *Request, in newPartnerKeys) (any, error) {
+	if in.JWKS == nil {
 		return nil, invalid("jwks", "jwks is required with the keyType JWKS. Send the key in jwks.keys.")
 	}
 	var added []store.PartnerKey
-	for i, entry := range r.In.Docs("jwks.keys") {
+	for i, entry := range in.JWKS.Keys {
 		field := fmt.Sprintf("jwks.keys[%d]", i)
 		var jwk jose.JSONWebKey
 		if entry.Has("d") {
@@ -101,9 +107,13 @@ func partnerKeyView(key store.PartnerKey) schema.Doc {
 	}
 }
 
-func listPartnerKeys(r *Request) (any, error) {
+type partnerKeyQuery struct {
+	Status string `json:"status"`
+}
+
+func listPartnerKeys(r *Request, in partnerKeyQuery) (any, error) {
 	found := keep(r.Tx.PartnerKeys().Find("company", r.Company.ID), func(key store.PartnerKey) bool {
-		return keyStatus(key) == cmp.Or(r.Query.Text("status"), "ACTIVE")
+		return keyStatus(key) == cmp.Or(in.Status, "ACTIVE")
 	})
 	return schema.Doc{"keys": each(found, partnerKeyView)}, nil
 }

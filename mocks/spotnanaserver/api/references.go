@@ -23,7 +23,7 @@ func idsAt(doc schema.Doc, paths ...string) (found []mention) {
 		list, rest, inList := strings.Cut(path, "[].")
 		if !inList {
 			if id := doc.Text(path); id != "" {
-				found = append(found, mention{path, id})
+				found = append(found, mention{path, schema.FoldID(id)})
 			}
 			continue
 		}

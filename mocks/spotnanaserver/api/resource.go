@@ -205,15 +205,35 @@ func checkFilterCount(field string, n int) error {
 	return nil
 }
 
-// pageAt reads the offset and the limit in an object.
-func pageAt(in schema.Doc) store.Page {
-	return store.Page{Offset: in.Int("offset", 0), Limit: in.Int("limit", 100)}
+// Paging is the offset and the limit of a list, as Spotnana's requests give them.
+type Paging struct {
+	Offset int  `json:"offset"`
+	Limit  *int `json:"limit"`
 }
 
-// page returns at most limit items from offset on.
-func page[T any](items []T, offset, limit int) []T {
-	items = items[min(offset, len(items)):]
-	return items[:min(limit, len(items))]
+// Page returns the page that was asked for, which has 100 items unless a limit was given.
+func (p Paging) Page() store.Page { return store.Page{Offset: p.Offset, Limit: valueOr(p.Limit, 100)} }
+
+// valueOr returns the value of an optional field, or the fallback if the field was left out.
+func valueOr[T any](field *T, fallback T) T {
+	if field == nil {
+		return fallback
+	}
+	return *field
+}
+
+// listOf returns a filter's list for an optional parameter.
+func listOf(value string) []string {
+	if value == "" {
+		return nil
+	}
+	return []string{value}
+}
+
+// onPage returns the items that are on a page.
+func onPage[T any](items []T, page store.Page) []T {
+	items = items[min(page.Offset, len(items)):]
+	return items[:min(page.Limit, len(items))]
 }
 
 // each maps items, to a list that is never null in JSON.
@@ -234,6 +254,13 @@ func keep[T any](items []T, wanted func(T) bool) []T {
 type Reference struct {
 	ID   string `json:"id"`
 	Name string `json:"name,omitempty"`
+}
+
+func idsOf(references []Reference) (ids []string) {
+	for _, reference := range references {
+		ids = append(ids, reference.ID)
+	}
+	return ids
 }
 
 func (v view) companyRef(id string) Reference {

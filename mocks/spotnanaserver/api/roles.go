@@ -36,22 +36,35 @@ func roleResources() []Resource {
 	}
 }
 
+type roleGrant struct {
+	Type     string `json:"roleType"`
+	Metadata struct {
+		Type    string    `json:"roleType"`
+		Company Reference `json:"companyRef"`
+		TMC     Reference `json:"tmcRef"`
+	} `json:"metadata"`
+}
+
 // grantedRoles reads the roles in the request's body. One that names no company is over the user's own.
 func (r *Request) grantedRoles(user store.User) ([]store.Role, error) {
 	var roles []store.Role
-	for i, given := range r.In.Docs("roles") {
+	for i, doc := range r.In.Docs("roles") {
+		given, err := schema.Read[roleGrant](doc)
+		if err != nil {
+			return nil, err
+		}
 		field := fmt.Sprintf("roles[%d]", i)
-		role := store.Role{Type: cmp.Or(given.Text("roleType"), given.Text("metadata.roleType")), Doc: given.JSON()}
-		role.Company = cmp.Or(given.Text("metadata.companyRef.id"), user.Org)
+		role := store.Role{Type: cmp.Or(given.Type, given.Metadata.Type), Doc: doc.JSON()}
+		role.Company = cmp.Or(given.Metadata.Company.ID, user.Org)
 		if strings.HasPrefix(role.Type, "TMC_") {
-			role.Company = cmp.Or(given.Text("metadata.tmcRef.id"), user.TMC)
+			role.Company = cmp.Or(given.Metadata.TMC.ID, user.TMC)
 		}
 		switch company, exists := r.Tx.Companies().Get(role.Company); {
 		case role.Type == "":
 			return nil, invalid(field+".roleType", "%s has no roleType.", field)
-		case given.Has("metadata") && given.Text("metadata.roleType") != role.Type:
+		case given.Metadata.Type != "" && given.Metadata.Type != role.Type:
 			return nil, invalid(field+".metadata.roleType", "%s is %s, but its metadata says %s. They must agree.",
-				field, role.Type, given.Text("metadata.roleType"))
+				field, role.Type, given.Metadata.Type)
 		case !exists || strings.HasPrefix(role.Type, "TMC_") && !company.IsTMC():
 			return nil, invalid(field+".metadata", "%s is over %s, which is no company of that kind.",
 				field, role.Company)
@@ -69,16 +82,18 @@ func (r *Request) grantedRoles(user store.User) ([]store.Role, error) {
 }
 
 func getRoles(r *Request) (any, error) {
-	return schema.Doc{"roles": each(travel.RolesOf(r.Tx, r.User), func(role store.Role) any {
+	roles := each(travel.RolesOf(r.Tx, r.User), func(role store.Role) any {
 		if role.Doc != nil {
-			return role.Doc
+			return schema.Parse(role.Doc)
 		}
+		company := r.view().companyRef(role.Company)
 		ref := map[string]string{store.CompanyAdmin: "companyRef", store.TMCAdmin: "tmcRef"}[role.Type]
 		return schema.Doc{
 			"roleType": role.Type,
-			"metadata": schema.Doc{"roleType": role.Type, ref: r.view().companyRef(role.Company)},
+			"metadata": schema.Doc{"roleType": role.Type, ref: schema.Doc{"id": company.ID, "name": company.Name}},
 		}
-	})}, nil
+	})
+	return storedRoles.Prune(schema.Doc{"roles": roles}), nil
 }
 
 func putRoles(r *Request) (_ any, err error) {

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"maps"
 	"net/http"
 	"slices"
@@ -26,7 +27,7 @@ func subscriptionResources() []Resource {
 			Access:  CompanyAdmin,
 			Body:    subscriptionShape("!"),
 			Strict:  true,
-			Handle:  createSubscription,
+			Handle:  WithBody(createSubscription),
 		},
 		{
 			On:       "GET /v3/webhooks/subscriptions",
@@ -36,7 +37,7 @@ func subscriptionResources() []Resource {
 			Strict:   true,
 			Access:   CompanyAdmin,
 			Query:    schema.Only(schema.Fields{"subscriberId": schema.UUID()}),
-			Handle:   listSubscriptions,
+			Handle:   WithQuery(listSubscriptions),
 		},
 		{
 			On:      "GET /v3/webhooks/subscriptions/{subscriptionId}",
@@ -56,7 +57,7 @@ func subscriptionResources() []Resource {
 			Body:         subscriptionShape(""),
 			OptionalBody: true,
 			Strict:       true,
-			Handle:       updateSubscription,
+			Handle:       WithBody(updateSubscription),
 		},
 	}
 }
@@ -88,7 +89,7 @@ func (r *Request) subscription() (store.Subscription, error) {
 	if err != nil {
 		return store.Subscription{}, err
 	}
-	return find(r.Tx.Subscriptions().Get, "subscription", strings.ToLower(id))
+	return find(r.Tx.Subscriptions().Get, "subscription", id)
 }
 
 func subscriptionAt(r *Request) (Scope, error) {
@@ -96,12 +97,29 @@ func subscriptionAt(r *Request) (Scope, error) {
 	return r.subscriptionScope(s), err
 }
 
-func createSubscription(r *Request) (any, error) {
-	subscriber, err := r.administer("subscriberId", strings.ToLower(r.In.Text("subscriberId")))
+// subscriptionFields are those that a request gives. One that it leaves out is empty or nil.
+type subscriptionFields struct {
+	Subscriber string            `json:"subscriberId"`
+	Name       *string           `json:"name"`
+	URL        *string           `json:"url"`
+	Events     *[]string         `json:"eventTypes"`
+	Active     *bool             `json:"isActive"`
+	Headers    map[string]string `json:"customHeaders"`
+	Source     *struct {
+		Scopes []eventScope `json:"scopes"`
+	} `json:"eventSource"`
+}
+
+type eventScope struct {
+	Predicates []store.Predicate `json:"predicates"`
+}
+
+func createSubscription(r *Request, in subscriptionFields) (any, error) {
+	subscriber, err := r.administer("subscriberId", in.Subscriber)
 	if err != nil {
 		return nil, err
 	}
-	if !r.In.Has("eventSource") {
+	if in.Source == nil {
 		r.Warn(refusal.InvalidRequest.Hint("eventSource is missing, so this hears of the travellers of %s. Spotnana's "+
 			"guides allow that, but its reference requires the field. Send it.", subscriber.Name).On("eventSource"))
 	}
@@ -111,36 +129,28 @@ func createSubscription(r *Request) (any, error) {
 		Scopes:  travel.ScopeOf(subscriber.ID, subscriber.IsTMC()),
 		Secrets: []string{secret},
 		Active:  true,
-	})
+	}, in)
 	return schema.Doc{"id": saved.ID, "hmacSigningSecret": secret}, err
 }
 
-func updateSubscription(r *Request) (any, error) {
+func updateSubscription(r *Request, in subscriptionFields) (any, error) {
 	s, err := r.subscription()
 	if err != nil {
 		return nil, err
 	}
-	if r.In.Has("subscriberId") && !strings.EqualFold(r.In.Text("subscriberId"), s.Company) {
+	if cmp.Or(in.Subscriber, s.Company) != s.Company {
 		return nil, invalid("subscriberId", "A subscription cannot change its subscriber, which is %s. "+
 			"Make another, and set this one's isActive to false.", s.Company)
 	}
-	_, err = r.saveSubscription(s)
+	_, err = r.saveSubscription(s, in)
 	return nil, err
 }
 
 // saveSubscription stores one with the fields that the request gives in place of its own.
-func (r *Request) saveSubscription(s store.Subscription) (_ store.Subscription, err error) {
-	if r.In.Has("name") {
-		s.Name = r.In.Text("name")
-	}
-	if r.In.Has("eventTypes") {
-		s.Events = r.In.Texts("eventTypes")
-	}
-	if r.In.Has("isActive") {
-		s.Active = r.In.Bool("isActive")
-	}
-	for _, take := range []func(*store.Subscription) error{r.takeScopes, r.takeURL, r.takeHeaders} {
-		if err := take(&s); err != nil {
+func (r *Request) saveSubscription(s store.Subscription, in subscriptionFields) (_ store.Subscription, err error) {
+	s.Name, s.Events, s.Active = valueOr(in.Name, s.Name), valueOr(in.Events, s.Events), valueOr(in.Active, s.Active)
+	for _, take := range []func(*store.Subscription, subscriptionFields) error{r.takeScopes, r.takeURL, r.takeHeaders} {
+		if err := take(&s, in); err != nil {
 			return s, err
 		}
 	}
@@ -149,11 +159,11 @@ func (r *Request) saveSubscription(s store.Subscription) (_ store.Subscription, 
 	return s, err
 }
 
-func (r *Request) takeURL(s *store.Subscription) error {
-	if !r.In.Has("url") {
+func (r *Request) takeURL(s *store.Subscription, in subscriptionFields) error {
+	if in.URL == nil {
 		return nil
 	}
-	s.URL, s.StandIn = strings.TrimSpace(r.In.Text("url")), false
+	s.URL, s.StandIn = strings.TrimSpace(*in.URL), false
 	s.ByAPI = &store.Origin{Host: r.Site.Host, Offset: r.Site.Offset}
 	if err := r.Client().MayCall("url", s.URL); err != nil {
 		return err
@@ -165,14 +175,11 @@ func (r *Request) takeURL(s *store.Subscription) error {
 	return nil
 }
 
-func (r *Request) takeHeaders(s *store.Subscription) error {
-	if !r.In.Has("customHeaders") {
-		return nil
+func (r *Request) takeHeaders(s *store.Subscription, in subscriptionFields) error {
+	if in.Headers != nil {
+		s.Headers = in.Headers
 	}
-	given := r.In.Doc("customHeaders")
-	s.Headers = map[string]string{}
-	for _, name := range slices.Sorted(maps.Keys(given)) {
-		s.Headers[name], _ = given[name].(string)
+	for _, name := range slices.Sorted(maps.Keys(in.Headers)) {
 		if !scenario.CanSendHeader(name, s.Headers[name]) {
 			return invalid("customHeaders", "customHeaders has %q, which cannot be sent. A name has no spaces or "+
 				"colon, and a value is one line.", name)
@@ -190,8 +197,8 @@ func getSubscription(r *Request) (any, error) {
 	return r.subscriptionView(s), err
 }
 
-func listSubscriptions(r *Request) (any, error) {
-	subscriber := strings.ToLower(r.Query.Text("subscriberId"))
+func listSubscriptions(r *Request, in subscriptionFields) (any, error) {
+	subscriber := in.Subscriber
 	if subscriber != "" {
 		if _, err := r.administer("subscriberId", subscriber); err != nil {
 			return nil, err

@@ -3,10 +3,8 @@ package api
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -55,18 +53,11 @@ func (r *Request) checkValue(field, predicateType, id string) error {
 	return nil
 }
 
-func (r *Request) takeScopes(s *store.Subscription) error {
-	if !r.In.Has("eventSource") {
+func (r *Request) takeScopes(s *store.Subscription, in subscriptionFields) error {
+	if in.Source == nil {
 		return nil
 	}
-	s.Scopes = each(r.In.Docs("eventSource.scopes"), func(given schema.Doc) []store.Predicate {
-		return each(given.Docs("predicates"), func(predicate schema.Doc) store.Predicate {
-			return store.Predicate{
-				Type:   predicate.Text("type"),
-				Values: each(predicate.Texts("values"), strings.ToLower),
-			}
-		})
-	})
+	s.Scopes = each(in.Source.Scopes, func(scope eventScope) []store.Predicate { return scope.Predicates })
 	for _, predicate := range slices.Concat(s.Scopes...) {
 		if predicate.Type == store.OfCompany && slices.Contains(predicate.Values, r.Caller.TMC) {
 			r.Warn(refusal.InvalidRequest.Hint("A COMPANY predicate names the TMC, so it takes the TMC's own staff " +
@@ -76,12 +67,12 @@ func (r *Request) takeScopes(s *store.Subscription) error {
 	if err := r.checkScopes(s.Scopes); err != nil {
 		return err
 	}
-	r.warnOfStrangers(*s)
+	r.warnOfOtherCompanies(*s)
 	return nil
 }
 
-// warnOfStrangers is for an org's subscription that hears of other companies.
-func (r *Request) warnOfStrangers(s store.Subscription) {
+// warnOfOtherCompanies is for an org's subscription that hears of other companies.
+func (r *Request) warnOfOtherCompanies(s store.Subscription) {
 	stranger := func(id string) bool { return id != s.Company }
 	confines := func(p store.Predicate) bool {
 		return p.Type == store.OfCompany && !slices.ContainsFunc(p.Values, stranger)

@@ -22,7 +22,7 @@ func tripListResources() []Resource {
 			Access:  Traveller,
 			Target:  UserInPath,
 			Body:    schema.Lazy(contract.TripList),
-			Handle:  listTrips,
+			Handle:  WithBody(listTrips),
 		},
 		{
 			On:      "POST /v3/trips/companies/{companyId}/list",
@@ -31,47 +31,71 @@ func tripListResources() []Resource {
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
 			Body:    schema.Lazy(contract.TripList),
-			Handle:  listTrips,
+			Handle:  WithBody(listTrips),
 		},
 	}
 }
 
-// tripFilter reads one filter of a request.
-func (r *Request) tripFilter(field string, in schema.Doc) (filter store.TripFilter, _ error) {
-	name := in.Text("filterType")
-	var lacking error
-	values := func(list string) []string {
-		if !in.Has(list) {
-			lacking = invalid(field+"."+list, "%s.%s is required in a %s.", field, list, name)
-		}
-		return in.Texts(list)
-	}
-	dates := &store.Range[string]{From: in.Text("startDate.iso8601"), To: in.Text("endDate.iso8601")}
-	times := store.Range[time.Time]{From: instantAt(in, "startDateTime"), To: instantAt(in, "endDateTime")}
+type tripSearch struct {
+	Paging      Paging       `json:"paginationRequestParams"`
+	Filters     []tripFilter `json:"tripFilters"`
+	Order       []tripOrder  `json:"sortOptions"`
+	IncludePNRs bool         `json:"includePnrSummaries"`
+}
+
+// A tripFilter has the fields of all the types of filter.
+type tripFilter struct {
+	Type            string      `json:"filterType"`
+	Trips           []string    `json:"tripIds"`
+	Users           []Reference `json:"userIds"`
+	Companies       []Reference `json:"companyIds"`
+	TripTypes       []string    `json:"tripTypes"`
+	TravelTypes     []string    `json:"travelTypes"`
+	OverallStatuses []string    `json:"overallStatuses"`
+	PolicyStatuses  []string    `json:"policyStatuses"`
+	StartDate       isoTime     `json:"startDate"`
+	EndDate         isoTime     `json:"endDate"`
+	StartTime       isoTime     `json:"startDateTime"`
+	EndTime         isoTime     `json:"endDateTime"`
+}
+
+// isoTime is how Spotnana wraps a date or a time.
+type isoTime struct {
+	Text string `json:"iso8601"`
+}
+
+// instant returns the time in a field that has been checked, or zero if there is none.
+func (t isoTime) instant() time.Time {
+	instant, _ := contract.ParseInstant(t.Text)
+	return instant
+}
+
+func (in tripFilter) forStore(field string, now time.Time) (filter store.TripFilter, _ error) {
+	dates := &store.Range[string]{From: in.StartDate.Text, To: in.EndDate.Text}
+	times := store.Range[time.Time]{From: in.StartTime.instant(), To: in.EndTime.instant()}
 	if !times.To.IsZero() {
 		times.To = times.To.Add(time.Second - time.Microsecond) // a bound has no fraction, and is included
 	}
-	switch name {
+	switch in.Type {
 	case "TRIP_ID_FILTER":
-		filter.IDs = values("tripIds")
+		filter.IDs = in.Trips
 	case "TRIP_USER_ID_FILTER":
-		filter.Users = values("userIds")
+		filter.Users = idsOf(in.Users)
 	case "COMPANY_ID_FILTER":
-		filter.Orgs = values("companyIds")
+		filter.Orgs = idsOf(in.Companies)
 	case "TRIP_TYPE_FILTER":
-		for _, tripType := range slices.Compact(slices.Sorted(slices.Values(values("tripTypes")))) {
-			filter.States = append(filter.States, travel.StateOf(tripType, r.Now()))
+		for _, tripType := range slices.Compact(slices.Sorted(slices.Values(in.TripTypes))) {
+			filter.States = append(filter.States, travel.StateOf(tripType, now))
 		}
 	case "OVERALL_STATUS_FILTER":
-		filter.States = []store.TripState{{Statuses: values("overallStatuses")}}
+		filter.States = []store.TripState{{Statuses: in.OverallStatuses}}
 	case "TRIP_TRAVEL_TYPE_FILTER":
-		if types := values("travelTypes"); !slices.Contains(types, "ALL") {
-			filter.Types = types
+		if !slices.Contains(in.TravelTypes, "ALL") {
+			filter.Types = in.TravelTypes
 		}
 	case "POLICY_STATUS_FILTER":
-		statuses := values("policyStatuses")
-		out := slices.Contains(statuses, policyStatus(true))
-		if out != slices.Contains(statuses, policyStatus(false)) {
+		out := slices.Contains(in.PolicyStatuses, policyStatus(true))
+		if out != slices.Contains(in.PolicyStatuses, policyStatus(false)) {
 			filter.OutOfPolicy = &out
 		}
 	case "TRIP_START_DATE_RANGE_FILTER":
@@ -84,15 +108,9 @@ func (r *Request) tripFilter(field string, in schema.Doc) (filter store.TripFilt
 		filter.Updated = times
 	default:
 		return filter, refusal.Unsupported.Hint("The sandbox does not have the filter %s, and will not ignore it. "+
-			"Use one that Spotnana publishes, such as TRIP_TYPE_FILTER.", name).On(field + ".filterType")
+			"Use one that Spotnana publishes, such as TRIP_TYPE_FILTER.", in.Type).On(field + ".filterType")
 	}
-	return filter, lacking
-}
-
-// instantAt returns the time in a field that has been checked, or zero if there is none.
-func instantAt(in schema.Doc, field string) time.Time {
-	instant, _ := contract.ParseInstant(in.Text(field + ".iso8601"))
-	return instant
+	return filter, nil
 }
 
 func policyStatus(outOfPolicy bool) string {
@@ -110,39 +128,41 @@ func (r *Request) reachOver(company store.Company) store.Reach {
 	return store.Reach{Orgs: []string{company.ID}}
 }
 
-func tripOrder(in schema.Doc) store.TripOrder {
-	return store.TripOrder{ByEnd: in.Text("sortField") == "END_DATE", Descending: in.Text("sortOrder") == "DESC"}
+type tripOrder struct {
+	Field string `json:"sortField"`
+	Order string `json:"sortOrder"`
+}
+
+func (in tripOrder) forStore() store.TripOrder {
+	return store.TripOrder{ByEnd: in.Field == "END_DATE", Descending: in.Order == "DESC"}
 }
 
 // listTrips lists those of the user or the company in the path.
-func listTrips(r *Request) (any, error) {
-	query := store.TripQuery{
-		Order: each(r.In.Docs("sortOptions"), tripOrder),
-		Page:  pageAt(r.In.Doc("paginationRequestParams")),
-	}
+func listTrips(r *Request, in tripSearch) (any, error) {
+	query := store.TripQuery{Order: each(in.Order, tripOrder.forStore), Page: in.Paging.Page()}
 	if query.User = r.User.ID; query.User == "" {
 		query.Reach = r.reachOver(r.Company)
 	}
-	filters := r.In.Docs("tripFilters")
-	if err := checkFilterCount("tripFilters", len(filters)); err != nil {
+	if err := checkFilterCount("tripFilters", len(in.Filters)); err != nil {
 		return nil, err
 	}
-	for i, in := range filters {
-		filter, err := r.tripFilter(fmt.Sprintf("tripFilters[%d]", i), in)
+	for i, given := range in.Filters {
+		filter, err := given.forStore(fmt.Sprintf("tripFilters[%d]", i), r.Now())
 		if err != nil {
 			return nil, err
 		}
 		query.Filters = append(query.Filters, filter)
 	}
 	trips, total := r.Tx.FindTrips(query)
+	summary := func(trip store.Trip) schema.Doc { return r.tripSummary(trip, in.IncludePNRs) }
 	return schema.Doc{
-		"tripSummaries":            each(trips, r.tripSummary),
+		"tripSummaries":            each(trips, summary),
 		"paginationResponseParams": schema.Doc{"totalNumResults": total},
 	}, nil
 }
 
 func userBasicInfo(user store.User) schema.Doc {
-	profile := schema.Parse(user.Doc)
+	profile := profileOf(user)
 	info := schema.Doc{
 		"userOrgId": schema.Doc{"userId": Reference{ID: user.ID}, "organizationId": Reference{ID: user.Org}},
 		"isActive":  user.Active,
@@ -155,7 +175,7 @@ func userBasicInfo(user store.User) schema.Doc {
 	return info
 }
 
-func (r *Request) tripSummary(trip store.Trip) schema.Doc {
+func (r *Request) tripSummary(trip store.Trip, includePNRs bool) schema.Doc {
 	user, _ := r.Tx.Users().Get(trip.User)
 	info := basicTripInfo(trip)
 	summary := schema.Doc{
@@ -169,7 +189,7 @@ func (r *Request) tripSummary(trip store.Trip) schema.Doc {
 	summary.Set("description", info["tripDescription"])
 	summary.Set("startDate", info["startDate"])
 	summary.Set("endDate", info["endDate"])
-	if r.In.Bool("includePnrSummaries") {
+	if includePNRs {
 		summary["pnrSummaries"] = each(r.Tx.OutlinesOf(trip.ID), pnrSummary)
 	}
 	return summary

@@ -21,7 +21,7 @@ func tripResources() []Resource {
 			Status:  http.StatusCreated,
 			Access:  Traveller,
 			Body:    schema.Lazy(contract.NewTrip),
-			Handle:  createTrip,
+			Handle:  WithBody(createTrip),
 		},
 		{
 			On:      "GET /v2/trips/{tripId}",
@@ -60,7 +60,7 @@ func tripResources() []Resource {
 			Target:       TripInPath,
 			Body:         schema.Lazy(contract.TripDeletion),
 			OptionalBody: true,
-			Handle:       deleteTrip,
+			Handle:       WithBody(deleteTrip),
 		},
 		{
 			On:      "GET /v3/trips/{tripId}/detail",
@@ -91,32 +91,37 @@ func TripInPath(r *Request) (_ Scope, err error) {
 
 func TripScope(trip store.Trip) Scope { return Scope{tmc: trip.TMC, org: trip.Org, owner: trip.User} }
 
+// tripFields are those of a trip's document that name records.
+type tripFields struct {
+	ID        string    `json:"tripId"`
+	User      Reference `json:"userId"`
+	Registrar Reference `json:"registrarId"`
+}
+
 // travellerOf returns whom a new trip is for: userId, or else the caller, or for an API user the registrar.
-func (r *Request) travellerOf(trip schema.Doc) (store.User, error) {
-	field := "userId"
-	if !trip.Has(field) {
-		if caller, isUser := r.Tx.Users().Get(r.Caller.ID); isUser {
-			return caller, nil
-		}
-		if trip.Has("registrarId") {
-			field = "registrarId"
-		}
+func (r *Request) travellerOf(in tripFields) (store.User, error) {
+	field, id := "userId", in.User.ID
+	if caller, isUser := r.Tx.Users().Get(r.Caller.ID); id == "" && isUser {
+		return caller, nil
+	} else if id == "" && in.Registrar.ID != "" {
+		field, id = "registrarId", in.Registrar.ID
 	}
-	user, ok := r.Tx.Users().Get(trip.Text(field + ".id"))
+	user, ok := r.Tx.Users().Get(id)
 	if !ok {
 		return user, invalid(field, "%s must name the traveller, but it is missing or there is no such user.", field)
 	}
 	return user, nil
 }
 
-func createTrip(r *Request) (any, error) {
-	user, err := r.travellerOf(r.In)
+func createTrip(r *Request, in tripFields) (any, error) {
+	user, err := r.travellerOf(in)
 	if err != nil {
 		return nil, err
 	}
 	if err := r.Allow(Traveller, UserScope(user)); err != nil {
 		return nil, err
 	}
+	r.dropUnsettable(contract.TripEchoes(), "userId", "startDate", "endDate")
 	trip, err := r.saveTrip(store.Trip{User: user.ID})
 	return Reference{ID: trip.ID}, err
 }
@@ -136,20 +141,41 @@ func tripMetadataNames() []string { return []string{"tripContacts", "tripCommuni
 
 func setTripMetadata(r *Request) (any, error) {
 	maps.DeleteFunc(r.In, func(name string, _ any) bool { return !slices.Contains(tripMetadataNames(), name) })
+	if sent, ok := r.In["tripContacts"].([]any); ok && !r.view().seesAllContacts(r.Trip) {
+		r.In["tripContacts"] = withRestrictedContacts(sent, r.Trip)
+	}
 	_, err := r.saveTrip(r.Trip)
 	return nil, err
 }
 
+// withRestrictedContacts adds to a traveller's contacts those of the trip that they cannot see, and so cannot send back.
+func withRestrictedContacts(sent []any, trip store.Trip) []any {
+	isSent := map[string]bool{}
+	for _, contact := range (schema.Doc{"sent": sent}).Docs("sent") {
+		isSent[string(contact.JSON())] = true
+	}
+	for _, contact := range schema.Parse(trip.Doc).Docs("tripContacts") {
+		if !isOpenContact(contact) && !isSent[string(contact.JSON())] {
+			sent = append(sent, contact)
+		}
+	}
+	return sent
+}
+
 // saveTrip stores the trip with the request's body laid over it.
 func (r *Request) saveTrip(trip store.Trip) (store.Trip, error) {
-	if id := cmp.Or(r.In.Text("tripId"), trip.ID); id != trip.ID {
+	in, err := schema.Read[tripFields](r.In)
+	if err != nil {
+		return trip, err
+	}
+	if id := cmp.Or(in.ID, trip.ID); id != trip.ID {
 		return trip, invalid("tripId", "The body's tripId is %s, but the trip's is %s. They must be the same.",
 			id, cmp.Or(trip.ID, "for Spotnana to choose"))
 	}
-	if id := cmp.Or(r.In.Text("userId.id"), trip.User); id != trip.User {
+	if id := cmp.Or(in.User.ID, trip.User); id != trip.User {
 		return trip, invalid("userId", "A trip cannot change its traveller, who is %s.", trip.User)
 	}
-	if registrar, ok := r.Tx.Users().Get(r.In.Text("registrarId.id")); ok && registrar.TMC != r.Caller.TMC {
+	if registrar, ok := r.Tx.Users().Get(schema.FoldID(in.Registrar.ID)); ok && registrar.TMC != r.Caller.TMC {
 		return trip, refusal.WrongTenant.Hint("registrarId is a user of another TMC. Name one of your own.").
 			On("registrarId")
 	}
@@ -161,7 +187,7 @@ func (r *Request) saveTrip(trip store.Trip) (store.Trip, error) {
 }
 
 func basicTripInfo(trip store.Trip) schema.Doc {
-	doc := schema.Parse(trip.Doc)
+	doc := storedTrip.Prune(schema.Parse(trip.Doc))
 	doc["tripId"], doc["userId"] = trip.ID, Reference{ID: trip.User}
 	doc.Set("startDate.iso8601", trip.Facts.Start)
 	doc.Set("endDate.iso8601", trip.Facts.End)
@@ -180,10 +206,14 @@ func basicTripInfo(trip store.Trip) schema.Doc {
 func (v view) tripInfo(trip store.Trip) schema.Doc {
 	const contacts = "tripMetadata.tripContacts"
 	info := basicTripInfo(trip)
-	if info.Has(contacts) && levelOf(v.caller, TripScope(trip)) == Traveller {
+	if info.Has(contacts) && !v.seesAllContacts(trip) {
 		info.Set(contacts, each(keep(info.Docs(contacts), isOpenContact), schema.Doc.JSON))
 	}
 	return info
+}
+
+func (v view) seesAllContacts(trip store.Trip) bool {
+	return levelOf(v.caller, TripScope(trip)) != Traveller
 }
 
 func isOpenContact(contact schema.Doc) bool { return !contact.Bool("restrictVisibility") }
@@ -214,8 +244,12 @@ func (v view) tripDetail(trip store.Trip) schema.Doc {
 	return detail
 }
 
-func deleteTrip(r *Request) (any, error) {
-	if n := r.Trip.Facts.Bookings; n > 0 && r.In.Bool("allowEmptyTripDeletionOnly") {
+type tripDeletion struct {
+	OnlyIfEmpty bool `json:"allowEmptyTripDeletionOnly"`
+}
+
+func deleteTrip(r *Request, in tripDeletion) (any, error) {
+	if n := r.Trip.Facts.Bookings; n > 0 && in.OnlyIfEmpty {
 		return nil, invalid("allowEmptyTripDeletionOnly",
 			"The trip has %d PNRs, and allowEmptyTripDeletionOnly is set.", n)
 	}

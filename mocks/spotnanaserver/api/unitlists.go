@@ -59,21 +59,15 @@ func unitSearch(unitType store.UnitType, path string, body func() *schema.Shape)
 		Target:  CompanyInPath,
 		Body:    schema.Lazy(body),
 		Strict:  true,
-		Handle:  func(r *Request) (any, error) { return r.searchUnits(unitType) },
+		Handle:  WithBody(func(r *Request, in unitQuery) (any, error) { return r.searchUnits(unitType, in) }),
 	}
 }
 
 func unitRef(unit store.Unit) Reference { return Reference{unit.ID, unit.Name} }
 
 func listUnitRefs(unitType store.UnitType) Action {
-	return func(r *Request) (any, error) {
-		var filter store.UnitFilter
-		if r.LegalEntity.ID != "" {
-			filter.Parents = []string{r.LegalEntity.ID}
-		}
-		if r.Query.Has("externalId") {
-			filter.ExternalIDs = []string{r.Query.Text("externalId")}
-		}
+	return WithQuery(func(r *Request, in withExternalID) (any, error) {
+		filter := store.UnitFilter{Parents: listOf(r.LegalEntity.ID), ExternalIDs: listOf(in.ExternalID)}
 		units, total := r.Tx.FindUnits(store.UnitQuery{
 			Company: r.Company.ID,
 			Type:    unitType,
@@ -81,7 +75,14 @@ func listUnitRefs(unitType store.UnitType) Action {
 			Page:    store.Page{Limit: store.Everything},
 		})
 		return schema.Doc{"length": len(units), "elements": each(units, unitRef), "totalNumResults": total}, nil
-	}
+	})
+}
+
+type unitQuery struct {
+	Search  string       `json:"searchText"`
+	Paging  Paging       `json:"paginationParams"`
+	Filters []schema.Doc `json:"filters"`    // whose names differ by the type of unit
+	Sort    schema.Doc   `json:"sortParams"` // of offices only
 }
 
 // unitFilter reads only the names that the type's filter has. Any other got a warning that it has no effect.
@@ -96,22 +97,17 @@ func unitFilter(unitType store.UnitType, in schema.Doc) store.UnitFilter {
 	return filter
 }
 
-func (r *Request) searchUnits(unitType store.UnitType) (any, error) {
-	query := store.UnitQuery{
-		Company: r.Company.ID,
-		Type:    unitType,
-		Search:  r.In.Text("searchText"),
-		Page:    pageAt(r.In.Doc("paginationParams")),
-	}
-	for _, in := range r.In.Docs("filters") {
-		query.Filters = append(query.Filters, unitFilter(unitType, in))
+func (r *Request) searchUnits(unitType store.UnitType, in unitQuery) (any, error) {
+	query := store.UnitQuery{Company: r.Company.ID, Type: unitType, Search: in.Search, Page: in.Paging.Page()}
+	for _, filter := range in.Filters {
+		query.Filters = append(query.Filters, unitFilter(unitType, filter))
 	}
 	if err := checkFilterCount("filters", len(query.Filters)); err != nil {
 		return nil, err
 	}
 	view := func(unit store.Unit) any { return unitRef(unit) }
 	if unitType == store.Office {
-		query.SortBy, query.Backward = r.In.Text("sortParams.sortBy"), r.In.Text("sortParams.sortOrder") == "DESC"
+		query.SortBy, query.Backward = in.Sort.Text("sortBy"), in.Sort.Text("sortOrder") == "DESC"
 		view = func(office store.Unit) any {
 			return schema.Doc{"legalEntityRef": r.view().entityRef(office.Parent), "office": unitView(office, "id")}
 		}

@@ -176,7 +176,11 @@ func (r *Request) saveUnit(unit store.Unit) (store.Unit, error) {
 	for _, name := range names {
 		doc.Set(name, r.In[name])
 	}
-	unit.Name, unit.ExternalID, unit.Doc = doc.Text("name"), doc.Text("externalId"), doc.JSON()
+	in, err := schema.Read[named](doc)
+	if err != nil {
+		return unit, err
+	}
+	unit.Name, unit.ExternalID, unit.Doc = in.Name, in.ExternalID, doc.JSON()
 	return r.Travel.SaveUnit(unit)
 }
 

@@ -1,6 +1,8 @@
 package api
 
 import (
+	"cmp"
+	"maps"
 	"reflect"
 	"slices"
 	"strings"
@@ -13,11 +15,19 @@ import (
 
 // otherID returns the refusal for a body whose id is not the path's, or nil.
 func (r *Request) otherID(field, inPath string) *refusal.Refusal {
-	if !r.In.Has(field) || r.In.Text(field) == inPath {
+	if !r.In.Has(field) || schema.FoldID(r.In.Text(field)) == inPath {
 		return nil
 	}
 	return refusal.InvalidRequest.Hint("The body's id is %v, but the path's is %s. They must be the same.",
 		r.In.Get(field), inPath).On(field)
+}
+
+// dropUnsettable takes from a new record the names that only its GET has, but for those that a new one may set.
+// They got the warning for an unknown name, and would otherwise be served as if Spotnana had set them.
+func (r *Request) dropUnsettable(echoes []string, settable ...string) {
+	maps.DeleteFunc(r.In, func(name string, _ any) bool {
+		return slices.Contains(echoes, name) && !slices.Contains(settable, name)
+	})
 }
 
 // keepUnlessStrict is for the fields that an update clears by leaving them out. Released programs
@@ -54,8 +64,8 @@ func (r *Request) dropEchoes(current schema.Doc, echoes []string, lenient ...str
 // isEcho reports whether a value is what is there. References are the same if their ids are.
 func isEcho(sent, current any) bool {
 	both := schema.Doc{"sent": sent, "current": current}
-	if id := both.Text("current.id"); id != "" {
-		return both.Text("sent.id") == id
+	if id := cmp.Or(both.Text("current.id"), both.Text("current")); id != "" {
+		return schema.FoldID(cmp.Or(both.Text("sent.id"), both.Text("sent"))) == schema.FoldID(id)
 	}
 	return reflect.DeepEqual(sent, current)
 }

@@ -20,7 +20,7 @@ func userListResources() []Resource {
 			Access:        CompanyAdmin,
 			Query:         schema.Lazy(contract.UserQuery),
 			QueryCode:     invalidUserQuery,
-			Handle:        queryUsers,
+			Handle:        WithQuery(queryUsers),
 		},
 		{
 			On:      "POST /v3/users/list",
@@ -28,7 +28,7 @@ func userListResources() []Resource {
 			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
 			Body:    schema.Lazy(contract.UserList),
-			Handle:  listUsers,
+			Handle:  WithBody(listUsers),
 		},
 	}
 }
@@ -54,24 +54,27 @@ func (r *Request) reachFor(companyField, companyID, tmcField, tmcID string) (sto
 	return r.reach(), nil
 }
 
-func queryUsers(r *Request) (any, error) {
-	reach, err := r.reachFor("companyId", r.Query.Text("companyId"), "tmcId", r.Query.Text("tmcId"))
+type userQuery struct {
+	Company         string `json:"companyId"`
+	TMC             string `json:"tmcId"`
+	Email           string `json:"email"`
+	ExternalID      string `json:"externalId"`
+	EmployeeID      string `json:"employeeId"`
+	IncludeInactive bool   `json:"includeInactive"`
+}
+
+func queryUsers(r *Request, in userQuery) (any, error) {
+	reach, err := r.reachFor("companyId", in.Company, "tmcId", in.TMC)
 	if err != nil {
 		if refused := refusal.From(err); refused.Reason == refusal.InvalidRequest {
 			refused.Code = invalidUserQuery
 		}
 		return nil, err
 	}
-	given := func(name string) []string {
-		if !r.Query.Has(name) {
-			return nil
-		}
-		return []string{r.Query.Text(name)}
-	}
 	filter := store.UserFilter{
-		Emails:      given("email"),
-		ExternalIDs: given("externalId"),
-		EmployeeIDs: given("employeeId"),
+		Emails:      listOf(in.Email),
+		ExternalIDs: listOf(in.ExternalID),
+		EmployeeIDs: listOf(in.EmployeeID),
 	}
 	query := store.UserQuery{
 		Reach:   reach,
@@ -79,7 +82,7 @@ func queryUsers(r *Request) (any, error) {
 		Filters: []store.UserFilter{filter},
 		Page:    store.Page{Limit: store.Everything},
 	}
-	if r.Query.Bool("includeInactive") {
+	if in.IncludeInactive {
 		query.Status = store.AnyStatus
 	}
 	users, _ := r.Tx.FindUsers(query)
@@ -92,28 +95,47 @@ func queryUsers(r *Request) (any, error) {
 	return schema.Doc{"length": len(elements), "elements": elements}, nil
 }
 
-func userFilter(in schema.Doc) store.UserFilter {
+type userSearch struct {
+	Company Reference    `json:"companyId"`
+	TMC     Reference    `json:"tmcId"`
+	Region  string       `json:"region"`
+	Search  string       `json:"searchText"`
+	Status  string       `json:"userStatusFilter"`
+	Filters []userFilter `json:"filters"`
+	Paging  Paging       `json:"pagination"`
+	Sort    *struct {
+		Order string `json:"sortOrder"`
+	} `json:"sort"`
+}
+
+type userFilter struct {
+	IDs           []Reference `json:"userIds"`
+	LegalEntities []Reference `json:"legalEntityIds"`
+	Offices       []Reference `json:"officeIds"`
+	Departments   []Reference `json:"departmentIds"`
+	CostCenters   []Reference `json:"costCenterIds"`
+	Emails        []string    `json:"emails"`
+	ExternalIDs   []string    `json:"externalIds"`
+	Designations  []string    `json:"designations"`
+	Personas      []string    `json:"personas"`
+	Tiers         []string    `json:"tiers"`
+	Roles         []string    `json:"roles"`
+}
+
+func (f userFilter) forStore() store.UserFilter {
 	return store.UserFilter{
-		IDs:           in.Texts("userIds"),
-		Emails:        in.Texts("emails"),
-		ExternalIDs:   in.Texts("externalIds"),
-		LegalEntities: in.Texts("legalEntityIds"),
-		Offices:       in.Texts("officeIds"),
-		Departments:   in.Texts("departmentIds"),
-		CostCenters:   in.Texts("costCenterIds"),
-		Designations:  in.Texts("designations"),
-		Personas:      in.Texts("personas"),
-		Tiers:         in.Texts("tiers"),
-		Roles:         in.Texts("roles"),
+		IDs: idsOf(f.IDs), LegalEntities: idsOf(f.LegalEntities),
+		Offices: idsOf(f.Offices), Departments: idsOf(f.Departments), CostCenters: idsOf(f.CostCenters),
+		Emails: f.Emails, ExternalIDs: f.ExternalIDs, Designations: f.Designations,
+		Personas: f.Personas, Tiers: f.Tiers, Roles: f.Roles,
 	}
 }
 
-func listUsers(r *Request) (any, error) {
-	in := r.In
-	if in.Has("tmcId") == in.Has("companyId") {
+func listUsers(r *Request, in userSearch) (any, error) {
+	if (in.TMC.ID == "") == (in.Company.ID == "") {
 		return nil, invalid("companyId", "Either companyId or tmcId is required. Send exactly one of them.")
 	}
-	reach, err := r.reachFor("companyId.id", in.Text("companyId.id"), "tmcId.id", in.Text("tmcId.id"))
+	reach, err := r.reachFor("companyId.id", in.Company.ID, "tmcId.id", in.TMC.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -124,14 +146,14 @@ func listUsers(r *Request) (any, error) {
 	}
 	query := store.UserQuery{
 		Reach:   reach,
-		Status:  statuses[cmp.Or(in.Text("userStatusFilter"), "ACTIVE")],
-		Filters: each(in.Docs("filters"), userFilter),
-		Region:  in.Text("region"),
-		Search:  in.Text("searchText"),
-		ByName:  in.Has("sort"),
-		Page:    pageAt(in.Doc("pagination")),
+		Status:  statuses[cmp.Or(in.Status, "ACTIVE")],
+		Filters: each(in.Filters, userFilter.forStore),
+		Region:  in.Region,
+		Search:  in.Search,
+		ByName:  in.Sort != nil,
+		Page:    in.Paging.Page(),
 	}
-	query.Backward = in.Text("sort.sortOrder") == "DESCENDING"
+	query.Backward = in.Sort != nil && in.Sort.Order == "DESCENDING"
 	if err := checkFilterCount("filters", len(query.Filters)); err != nil {
 		return nil, err
 	}

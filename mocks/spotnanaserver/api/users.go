@@ -69,7 +69,7 @@ func userResources() []Resource {
 			Target:  userToChange,
 			Query:   inactiveToo(),
 			Body:    schema.Lazy(contract.ExternalID),
-			Handle:  putExternalID,
+			Handle:  WithBody(putExternalID),
 		},
 		{
 			On:            "POST /v2/users",
@@ -107,9 +107,18 @@ func getUser(r *Request) (any, error) {
 
 func (r *Request) profile() json.RawMessage { return r.view().profile(r.User).JSON() }
 
+// profileOf returns a user's stored profile, less what Spotnana could not send.
+func profileOf(user store.User) schema.Doc {
+	doc := schema.Parse(user.Doc)
+	for _, field := range []string{"businessInfo.email", "personalInfo.email"} {
+		doc.Set(field, strings.TrimSpace(doc.Text(field)))
+	}
+	return storedUser.Prune(doc)
+}
+
 // profile returns a user's profile, whose references have the names that their records have today.
 func (v view) profile(user store.User) schema.Doc {
-	doc, tmc := schema.Parse(user.Doc), v.companyRef(user.TMC)
+	doc, tmc := profileOf(user), v.companyRef(user.TMC)
 	doc["id"], doc["isActive"] = user.ID, user.Active
 	doc["contractingTmcRef"], doc["bookingTmcRef"] = tmc, tmc
 	doc.Set("businessInfo.organizationRef", v.companyRef(user.Org))
@@ -130,6 +139,7 @@ func createUser(r *Request) (any, error) {
 		return nil, invalid("businessInfo",
 			"businessInfo is missing. Its organizationRef and legalEntityRef say where the user belongs.")
 	}
+	r.dropUnsettable(contract.UserEchoes(), "billingCurrency")
 	user, err := r.withProfile(store.User{Active: true}, r.In)
 	if err == nil {
 		user.Roles, err = r.grantedRoles(user)
@@ -182,32 +192,46 @@ func (r *Request) replaceProfile(profile schema.Doc) error {
 	return r.saveUser(user)
 }
 
+// profileKeys are the fields of a profile that say who a user is, and where they belong.
+type profileKeys struct {
+	ExternalID string `json:"externalId"`
+	Personal   struct {
+		Email string `json:"email"`
+	} `json:"personalInfo"`
+	Business struct {
+		Email       string    `json:"email"`
+		Org         Reference `json:"organizationRef"`
+		LegalEntity Reference `json:"legalEntityRef"`
+	} `json:"businessInfo"`
+}
+
 // withProfile returns the user with a profile, whose references it checks.
 func (r *Request) withProfile(user store.User, profile schema.Doc) (store.User, error) {
-	const orgField, entityField = "businessInfo.organizationRef.id", "businessInfo.legalEntityRef.id"
+	in, err := schema.Read[profileKeys](profile)
+	if err != nil {
+		return user, err
+	}
 	before := user
-	if orgID := profile.Text(orgField); orgID != user.Org {
-		org, err := r.administer(orgField, orgID)
+	if in.Business.Org.ID != user.Org {
+		org, err := r.administer("businessInfo.organizationRef.id", in.Business.Org.ID)
 		if err != nil {
 			return user, err
 		}
 		user.Org, user.TMC = org.ID, org.TMC
 	}
-	entityID := profile.Text(entityField)
+	user.LegalEntity, user.ExternalID = in.Business.LegalEntity.ID, in.ExternalID
 	// An inactive user may be of a legal entity that is gone.
-	stays := entityID == before.LegalEntity && user.Org == before.Org
-	if entity, _ := r.Tx.LegalEntities().Get(entityID); entity.Company != user.Org && !stays {
-		return user, invalid(entityField,
+	stays := user.LegalEntity == before.LegalEntity && user.Org == before.Org
+	if entity, _ := r.Tx.LegalEntities().Get(user.LegalEntity); entity.Company != user.Org && !stays {
+		return user, invalid("businessInfo.legalEntityRef.id",
 			"%s is no legal entity of %s. GET /v2/companies/%s/legal-entities lists them.",
-			entityID, account.Name(r.Tx, user.Org), user.Org)
+			user.LegalEntity, account.Name(r.Tx, user.Org), user.Org)
 	}
-	user.LegalEntity = entityID
-	user.ExternalID = profile.Text("externalId")
-	user.Email = cmp.Or(profile.Text("businessInfo.email"), profile.Text("personalInfo.email"), user.Email)
-	user.Email = strings.TrimSpace(user.Email)
+	user.Email = strings.TrimSpace(cmp.Or(in.Business.Email, in.Personal.Email, user.Email))
 	doc := maps.Clone(profile)
 	delete(doc, "roles")
 	user.Doc = doc.JSON()
+	r.warnOfApprovers(user, profile)
 	return user, r.checkProfileReferences(user, before, profile)
 }
 
@@ -219,19 +243,27 @@ func (r *Request) saveUser(user store.User) error {
 // setActive returns the action that activates, or deactivates and ends every sign-in.
 func setActive(active bool) Action {
 	return func(r *Request) (any, error) {
+		if r.User.Active && !active {
+			r.warnOfReports(r.User)
+		}
 		r.User.Active = active
 		return nil, r.saveUser(r.User)
 	}
 }
 
-func getExternalID(r *Request) (any, error) {
-	return schema.Doc{"externalId": r.User.ExternalID}, r.checkListed()
+// withExternalID is a body or a query that has only an external id.
+type withExternalID struct {
+	ExternalID string `json:"externalId"`
 }
 
-func putExternalID(r *Request) (any, error) {
+func getExternalID(r *Request) (any, error) {
+	return withExternalID{r.User.ExternalID}, r.checkListed()
+}
+
+func putExternalID(r *Request, in withExternalID) (any, error) {
 	if err := r.checkListed(); err != nil {
 		return nil, err
 	}
-	r.User.ExternalID = r.In.Text("externalId")
+	r.User.ExternalID = in.ExternalID
 	return nil, r.saveUser(r.User)
 }

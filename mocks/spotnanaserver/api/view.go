@@ -4,10 +4,21 @@ import (
 	"fmt"
 	"time"
 
+	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/role/site"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
+)
+
+// A request that only got a warning is stored as it came. These shapes keep its faults out of the replies.
+var (
+	storedUser    = schema.Lazy(contract.UserUpdate)
+	storedRoles   = schema.Lazy(contract.Roles)
+	storedCompany = schema.Lazy(contract.CompanyUpdate)
+	storedEntity  = schema.Lazy(contract.LegalEntityUpdate)
+	storedTrip    = schema.Lazy(contract.TripContacts)
 )
 
 // A view renders records as the API gives them. It needs no request, so webhook payloads use it too.
