@@ -50,7 +50,14 @@ function notFound(path) {
 }
 
 function menu() {
-  const names = { "/trips": "Trips", "/flights": "Flights", "/hotels": "Hotels", "/cars": "Cars", "/approvals": "Approvals", "/profile": "Profile" };
+  const names = {
+    "/trips": "Trips",
+    "/flights": "Flights",
+    "/hotels": "Hotels",
+    "/cars": "Cars",
+    "/approvals": "Approvals",
+    "/profile": "Profile",
+  };
   const links = Object.entries(names).map(([path, name]) => link(path, name));
   return h("nav", { class: "row menu", "aria-label": "Pages" }, links);
 }
