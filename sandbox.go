@@ -101,6 +101,9 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 		return nil, err
 	}
 	if err := st.Open(first); err != nil {
+		if _, isFault := errors.AsType[*scenario.Faults](err); isFault {
+			err = invalid{err}
+		}
 		return nil, err
 	}
 	s.serve(options, roles, listeners, secure)

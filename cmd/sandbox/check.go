@@ -58,7 +58,7 @@ func runChecks(ctx context.Context, options sandbox.Options, junit string, failO
 	if junit != "" {
 		document, err := report.JUnit()
 		if err == nil {
-			err = writeAtomically(junit, document)
+			err = writeAtomically(junit, document, readableByAll)
 		}
 		if err != nil {
 			return fmt.Errorf("cannot write --junit %s: %w", junit, err)

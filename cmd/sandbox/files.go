@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -14,6 +15,7 @@ import (
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/travel/seed"
 	"spotnana-sandbox/mocks"
 	"spotnana-sandbox/scenarios"
 )
@@ -52,6 +54,13 @@ func load(published *openapi.Files, files ...string) (*scenario.Scenario, error)
 	s, err := scenario.Load(files, os.LookupEnv)
 	if err != nil {
 		return nil, err
+	}
+	notes, err := seed.Check(s, time.Now().UTC())
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range notes {
+		fmt.Fprintln(os.Stderr, "warning:", note)
 	}
 	warn(slices.Concat(s.Warnings, pipeline.RoutesForRules(mocks.Roles(published)).Review(s), published.Review(s)))
 	return s, nil

@@ -60,7 +60,7 @@ func newCommand() *cobra.Command {
 	})
 	root.AddCommand(
 		serveCommand(), checkCommand(), validateCommand(), scenariosCommand(),
-		tokenCommand(), otpCommand(), bookCommand(), healthCommand(), versionCommand(),
+		tokenCommand(), otpCommand(), bookCommand(), exportCommand(), healthCommand(), versionCommand(),
 	)
 	return root
 }

@@ -56,9 +56,13 @@ func remoteCommand(use, short string, arguments int, ask question) *cobra.Comman
 			return err
 		},
 	}
+	r.addFlags(cmd)
+	return cmd
+}
+
+func (r *remote) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&r.url, "url", usualURL(), "the console's `URL`")
 	cmd.Flags().StringVar(&r.token, "control-token", "", "the sandbox's `TOKEN`, if it has one")
-	return cmd
 }
 
 func healthCommand() *cobra.Command {
@@ -93,6 +97,7 @@ func tokenCommand() *cobra.Command {
 	return cmd
 }
 
+// call reads the answer into reply: as JSON, or as it is if reply is a *[]byte.
 func (r remote) call(ctx context.Context, method, route string, body []byte, reply any) error {
 	base := strings.TrimSuffix(strings.TrimSuffix(r.url, "/"), "/control")
 	if !strings.Contains(base, "://") {
@@ -119,6 +124,11 @@ func (r remote) call(ctx context.Context, method, route string, body []byte, rep
 	plain, isPlain := strings.CutPrefix(base, "http://")
 	if isPlain && bytes.Contains(answer, []byte("HTTP request to an HTTPS server")) {
 		return remote{url: "https://" + plain, token: r.token}.call(ctx, method, route, body, reply)
+	}
+	isYAML := strings.HasPrefix(response.Header.Get("Content-Type"), "application/yaml")
+	if text, wantsText := reply.(*[]byte); wantsText && isYAML && err == nil {
+		*text = answer
+		return nil
 	}
 	switch message := schema.Parse(answer).Text("message"); {
 	case err == nil && response.StatusCode/100 == 2 && json.Unmarshal(answer, reply) == nil:

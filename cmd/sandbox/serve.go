@@ -82,7 +82,7 @@ func serve(ctx context.Context, f serveFlags) (err error) {
 		return failure{err}
 	}
 	if f.readyFile != "" {
-		if err := writeAtomically(f.readyFile, info); err != nil {
+		if err := writeAtomically(f.readyFile, info, readableByAll); err != nil {
 			return fmt.Errorf("cannot write --ready-file %s: %w", f.readyFile, err)
 		}
 		defer os.Remove(f.readyFile) // a stale one would tell the next run's waiter that all is ready
@@ -131,11 +131,17 @@ func byRole(flag string, pairs []string) (map[string]string, error) {
 	return values, nil
 }
 
-func writeAtomically(path string, content []byte) error {
+// The modes of the files that commands write.
+const (
+	readableByAll = 0o644
+	ownerOnly     = 0o600
+)
+
+func writeAtomically(path string, content []byte, mode os.FileMode) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
 	}
-	if err := os.WriteFile(path+".tmp", content, 0o644); err != nil {
+	if err := os.WriteFile(path+".tmp", content, mode); err != nil {
 		return err
 	}
 	err := os.Rename(path+".tmp", path)

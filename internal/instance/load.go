@@ -113,6 +113,10 @@ func (s *Instance) Watch(watch *scenario.Watch, load func() (*scenario.Scenario,
 			return
 		}
 		loaded, err := load()
+		if err == nil {
+			watch.Follow(loaded.Files)
+			err = s.reload(loaded)
+		}
 		if faults, broken := errors.AsType[*scenario.Faults](err); broken {
 			watch.Follow(faults.Files)
 			err = s.change(func(next *State) error {
@@ -122,8 +126,7 @@ func (s *Instance) Watch(watch *scenario.Watch, load func() (*scenario.Scenario,
 			s.Logf("The saved scenario has faults, so the last good one stays:\n%v", errors.Join(faults, err))
 			return
 		}
-		watch.Follow(loaded.Files)
-		if err := s.reload(loaded); err != nil {
+		if err != nil {
 			s.Logf("The saved scenario could not be put in force, so the last good one stays: %v", err)
 			return
 		}

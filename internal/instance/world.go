@@ -25,7 +25,7 @@ func (s *Instance) seed(to *scenario.Scenario, reset bool) error {
 	err := s.Keys.Pin(pinned, func(tx *store.Tx) (err error) {
 		switch {
 		case reset:
-			err = seed.Reset(tx, to, s.Clock.Base())
+			notes, err = seed.Reset(tx, to, s.Clock.Base())
 		case !unchanged:
 			notes, err = seed.Seed(tx, to, before, s.Clock.Now())
 		}

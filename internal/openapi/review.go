@@ -29,12 +29,13 @@ func (all *Files) Review(s *scenario.Scenario) (warnings []scenario.Fault) {
 	}
 	for _, trip := range scenario.Sorted(s.World.Trips) {
 		for i, pnr := range trip.PNRs {
-			at := trip.PNRsAt[i]
+			at, isUsers := s.FaultAt(&trip.PNRs[i], "")
 			// A test holds the built-in ones to the files. To do so here would slow every start.
-			if at.File == "" || len(warnings) >= most {
+			if !isUsers || len(warnings) >= most {
 				continue
 			}
-			if why := getPNR.misfit(http.StatusOK, []byte(pnr), false); why != "" {
+			_, data := scenario.ReadPNR(pnr)
+			if why := getPNR.misfit(http.StatusOK, data, false); why != "" {
 				at.Message = fmt.Sprintf("Spotnana could never send this PNR of the trip %s: %s", trip.Key, why)
 				warnings = append(warnings, at)
 			}

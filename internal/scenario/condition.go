@@ -11,7 +11,7 @@ type Values []string
 // MarshalJSON writes the values as a scenario does.
 func (v Values) MarshalJSON() ([]byte, error) {
 	if len(v) == 1 {
-		return quote(v[0]), nil
+		return compactJSON(v[0]), nil
 	}
 	return json.Marshal([]string(v))
 }
@@ -49,7 +49,7 @@ type WantedBody struct {
 // MarshalJSON writes the condition as a scenario does.
 func (w WantedBody) MarshalJSON() ([]byte, error) {
 	if w.Text != nil {
-		return quote(*w.Text), nil
+		return compactJSON(*w.Text), nil
 	}
 	return json.Marshal(w.Fields)
 }

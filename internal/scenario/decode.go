@@ -120,7 +120,7 @@ func labelOf(f field) string {
 // list takes a lone value as a list of one.
 func (d *decoder) list(n *node, v reflect.Value, f field) {
 	items := n.items
-	if n.kind == mapping && len(n.pairs) > 0 {
+	if n.kind == mapping && (len(n.pairs) > 0 || n.raw != nil) {
 		d.add(n.position, `%s%v. Start each item with "- "`, labelOf(f), n.isNot("a list"))
 		n.broken = true
 	} else if n.kind == scalar {
@@ -138,6 +138,7 @@ func (d *decoder) object(n *node, v reflect.Value) error {
 	if n.kind == list && len(n.items) == 0 {
 		return nil
 	}
+	n.unpack()
 	fields := d.fieldsOf(v.Type())
 	if n.kind != mapping {
 		return n.isNot("a map with keys such as " + fields[0].key)
@@ -266,7 +267,9 @@ func constrain(is string, n *node, v reflect.Value) error {
 			"a path that starts with / (a query goes under when.query)")
 	case "date":
 		_, err := time.Parse(time.DateOnly, text)
-		return expect(err == nil, "a date like 2027-03-15")
+		return expect(err == nil || Date(tidy(text)).IsRelative(), "a date like 2027-03-15, or days from today like +14d")
+	case "amount":
+		return expect(jsonNumber.MatchString(tidy(text)), "an amount like 612.40")
 	case "jsonpath":
 		_, err := parsePath(text)
 		return expect(err == nil && text != "", "a JSON path like $.user.email")

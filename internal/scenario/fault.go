@@ -42,6 +42,7 @@ const mostFaults = 200
 // A report collects faults.
 type report struct {
 	faults, warnings []Fault
+	reported         map[position]bool // within entries that have a count
 }
 
 // warn notes what is odd, but may be meant.
@@ -51,11 +52,17 @@ func (r *report) warn(at position, format string, args ...any) {
 	}
 }
 
+// takes reports whether a fault here would be listed. Of the copies that a count makes, only the first is.
+func (r *report) takes(at position) bool { return !r.full() && !r.reported[at] }
+
 func (r *report) full() bool { return len(r.faults) >= mostFaults }
 
 func (r *report) add(at position, format string, args ...any) {
-	if r.full() {
+	if !r.takes(at) {
 		return
+	}
+	if at.source.counted {
+		r.reported[at] = true
 	}
 	message := fmt.Sprintf(format, args...)
 	if !strings.HasSuffix(message, ".") && !strings.HasSuffix(message, "?") {

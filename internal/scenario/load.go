@@ -25,13 +25,16 @@ type Env func(name string) (value string, set bool)
 type loader struct {
 	report
 	inputs
-	files      []string
-	applied    map[string]bool
-	chain      []string // the sources being read, to find a cycle
-	merged     *node
-	incomplete bool   // a layer is missing, so faults in the merged tree would mislead
-	layerName  string // the layer that is being laid over a running scenario
-	adapted    adaptation
+	files        []string
+	applied      map[string]bool
+	chain        []string // the sources being read, to find a cycle
+	merged       *node
+	incomplete   bool                          // a layer is missing, so faults in the merged tree would mislead
+	layerName    string                        // the layer that is being laid over a running scenario
+	counted      struct{ entries, values int } // that counts have made
+	trimmed      bool                          // a file has removed entries of the world
+	sharedEmails map[string]bool               // that several users have
+	adapted      adaptation
 }
 
 // inputs are all that a scenario was made from, so that it can be made again
@@ -53,7 +56,10 @@ func newLoader(from inputs) *loader {
 	if from.trees == nil {
 		from.trees = map[source]*node{}
 	}
-	return &loader{inputs: from, applied: map[string]bool{}, merged: &node{kind: mapping}}
+	return &loader{
+		report: report{reported: map[position]bool{}}, inputs: from, merged: &node{kind: mapping},
+		applied: map[string]bool{}, sharedEmails: map[string]bool{},
+	}
 }
 
 // Load layers built-in scenarios and files in order. With none it loads the
@@ -186,16 +192,17 @@ func (l *loader) apply(src *source, data []byte, orDefault bool) {
 	root.drop(func(key string, _ *node) bool {
 		return key == "extends" || key == "$schema" || strings.HasPrefix(key, "x-")
 	})
+	l.expandCounts(root)
 	if src.builtIn && src.name != "default" {
 		l.includeBuiltIn(root)
 	}
-	l.merged = layer(l.merged, root)
+	l.layer(root)
 }
 
 func (l *loader) decoder() *decoder { return &decoder{l, map[reflect.Type][]field{}} }
 
 func (l *loader) finish(name string) (*Scenario, error) {
-	s := &Scenario{Name: name, Extends: []string{"none"}}
+	s := &Scenario{Name: name, Extends: []string{"none"}, places: map[any]position{}}
 	if !l.incomplete {
 		for _, b := range l.adapted.waiting {
 			l.adapt(b, false)
@@ -210,6 +217,8 @@ func (l *loader) finish(name string) (*Scenario, error) {
 	if err := l.err(l.files); err != nil {
 		return nil, err
 	}
+	l.merged.get("world").remove("users", "trips", "records")
+	s.written, s.World.Trimmed = l.merged, l.trimmed
 	s.Files, s.Warnings, s.inputs = l.files, l.warnings, l.inputs
 	return s, nil
 }
@@ -243,13 +252,23 @@ func (l *loader) read(name string) (path string, data []byte, err error) {
 	if info, err := file.Stat(); err == nil && info.IsDir() {
 		return "", nil, fmt.Errorf("%s is a folder, not a file. Docker makes a folder when the file to mount does not exist", name)
 	}
-	if data, err = io.ReadAll(io.LimitReader(file, MaxSize+1)); err == nil && len(data) > MaxSize {
-		err = fmt.Errorf("%s is larger than %d MiB. Split it", name, MaxSize>>20)
+	if data, err = readUpTo(file, MaxExportSize+1); err == nil && len(data) > MaxExportSize {
+		err = fmt.Errorf("%s is larger than %d MiB. Split it", name, MaxExportSize>>20)
 	}
 	if err == nil {
 		l.contents[path] = data
 	}
 	return path, data, err
+}
+
+// readUpTo makes room for a file at once, since growing a buffer would hold a large one twice.
+func readUpTo(file *os.File, most int64) ([]byte, error) {
+	var data bytes.Buffer
+	if info, err := file.Stat(); err == nil {
+		data.Grow(int(min(info.Size(), most)) + bytes.MinRead)
+	}
+	_, err := data.ReadFrom(io.LimitReader(file, most))
+	return data.Bytes(), err
 }
 
 func nearFile(path string) string {

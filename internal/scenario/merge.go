@@ -1,17 +1,18 @@
 package scenario
 
 import (
+	"cmp"
 	"slices"
 
 	"spotnana-sandbox/internal/role"
 )
 
-// layer lays one file over what it extends, and returns the result. It uses up both.
-func layer(base, over *node) *node {
+// layer lays one file over what is merged so far. It uses the file up.
+func (l *loader) layer(over *node) {
 	// A file's identity is its own: it does not take its base's.
-	base.remove("name", "description")
-	dropDependents(base, over)
-	return merge(base, over, nil)
+	l.merged.remove("name", "description")
+	l.trimmed = dropDependents(l.merged, over) || l.trimmed
+	l.merged = merge(l.merged, over, nil)
 }
 
 // merge joins maps by key, puts later rules first, and otherwise lets over win.
@@ -19,9 +20,11 @@ func merge(base, over *node, path []string) *node {
 	if base != nil && base.kind == list && over.kind == list && len(path) == 2 && path[1] == "rules" {
 		over.items = append(over.items, base.items...)
 	}
-	if over.kind != mapping {
+	if over.kind != mapping || over.raw != nil && base.absent() {
 		return over
 	}
+	base.unpack()
+	over.unpack()
 	if base == nil || base.kind != mapping {
 		base = &node{kind: mapping}
 	}
@@ -53,8 +56,8 @@ func isSection(path []string) bool {
 }
 
 // dropDependents removes from base whatever names an entry that over removes,
-// unless over points it elsewhere.
-func dropDependents(base, over *node) {
+// unless over points it elsewhere. It reports whether over removes any.
+func dropDependents(base, over *node) bool {
 	// The section that each key refers to. Sections below are in dependency order.
 	sections := map[string]string{"tmc": "tmcs", "org": "orgs", "user": "users", "apiUser": "apiUsers", "client": "apiUsers"}
 	gone := map[[2]string]bool{}
@@ -77,7 +80,11 @@ func dropDependents(base, over *node) {
 		})
 	}
 	if len(gone) == 0 {
-		return
+		return false
+	}
+	for _, user := range cmp.Or(base.get("world", "users"), &node{}).pairs {
+		user.value.drop(func(key string, value *node) bool { return key == "manager" && gone[[2]string{"users", value.text}] })
+		user.value.get("approvers").drop(func(_ string, value *node) bool { return gone[[2]string{"users", value.text}] })
 	}
 	if tmcs := base.get("world", "tmcs"); tmcs != nil {
 		for _, tmc := range tmcs.pairs {
@@ -90,4 +97,5 @@ func dropDependents(base, over *node) {
 		base.get(name, "rules").drop(func(_ string, rule *node) bool { return namesGone(rule.get("when")) })
 	}
 	base.get("checks").drop(func(_ string, check *node) bool { return namesGone(check) })
+	return true
 }

@@ -13,6 +13,7 @@ type source struct {
 
 	holds   string // a rule or a check, if not a scenario
 	builtIn bool
+	counted bool   // this stands for the copies of one entry with a count
 	layer   string // its name, if it was laid over a running scenario
 }
 
@@ -40,7 +41,9 @@ type node struct {
 	pairs  []pair
 	index  map[string]int // into pairs; only large maps have one
 	items  []*node
-	broken bool // a fault was reported here, so others would only follow from it
+	file   *File  // that it names
+	raw    []byte // in place of pairs: a map that was written as a line of JSON
+	broken bool   // a fault was reported here, so others would only follow from it
 }
 
 type pair struct{ key, value *node }
@@ -95,13 +98,15 @@ func (n *node) keys() []string {
 
 // clone returns a copy that a merge may use up.
 func (n *node) clone() *node {
-	copied := &node{position: n.position, kind: n.kind, text: n.text, quoted: n.quoted, broken: n.broken}
+	copied := &node{position: n.position, kind: n.kind, text: n.text, quoted: n.quoted, raw: n.raw, file: n.file, broken: n.broken}
 	copied.pairs = slices.Grow(copied.pairs, len(n.pairs))
 	for _, p := range n.pairs {
 		copied.put(pair{p.key, p.value.clone()})
 	}
 	for _, item := range n.items {
-		copied.items = append(copied.items, item.clone())
+		if item != n { // a lone value that was decoded as a list is its own item
+			copied.items = append(copied.items, item.clone())
+		}
 	}
 	return copied
 }

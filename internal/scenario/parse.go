@@ -17,10 +17,12 @@ import (
 
 // Limits on one file.
 const (
-	MaxSize  = 16 << 20
-	maxDepth = 64
-	maxNodes = 1_000_000 // after aliases are expanded
-	maxText  = 4 * MaxSize
+	MaxSize = 16 << 20
+	// MaxExportSize also counts the documents that are written as lines of JSON.
+	MaxExportSize = 256 << 20
+	maxDepth      = 64
+	maxNodes      = 1_000_000 // after aliases are expanded
+	maxText       = 4 * MaxSize
 )
 
 // decodeText returns data as UTF-8 without a BOM, and whether it had to guess
@@ -64,6 +66,8 @@ type parser struct {
 	source      *source
 	nodes, text int
 	overLimit   bool
+	lifted      map[int][]byte // see liftJSONLines
+	restored    map[int]bool   // the lines of those that have come back
 }
 
 // parse returns the source's top-level map, or nil after reporting why not.
@@ -73,10 +77,25 @@ func (l *loader) parse(src *source, data []byte) *node {
 	if guessed {
 		l.warn(start, "this file is not UTF-8, so it was read as Windows-1252. Save it as UTF-8.")
 	}
-	if !l.withinBudget(start, text) {
+	if len(text) > MaxExportSize {
+		l.add(start, "this file is larger than %d MiB. Split it", MaxExportSize>>20)
 		return nil
 	}
-	p := &parser{loader: l, source: src}
+	faults := len(l.faults)
+	rest, lifted := liftJSONLines(text)
+	p := &parser{loader: l, source: src, lifted: lifted, restored: map[int]bool{}}
+	if root := p.parse(start, rest); root == nil || len(p.restored) == len(lifted) {
+		return root
+	}
+	// Some of those lines were no documents, but part of a text.
+	l.faults = l.faults[:faults]
+	return (&parser{loader: l, source: src}).parse(start, text)
+}
+
+func (p *parser) parse(start position, text []byte) *node {
+	if !p.withinBudget(start, text) {
+		return nil
+	}
 	root := &node{position: start, kind: mapping}
 	decoder := yaml.NewDecoder(bytes.NewReader(joinSurrogates(text)))
 	for seen := false; ; {
@@ -95,9 +114,9 @@ func (l *loader) parse(src *source, data []byte) *node {
 			return nil
 		case n.absent():
 		case seen:
-			l.add(n.position, "a second document starts here. Put it in a file of its own, and extend this one")
+			p.add(n.position, "a second document starts here. Put it in a file of its own, and extend this one")
 		case n.kind != mapping:
-			l.add(n.position, "this is no %s: %v", cmp.Or(src.holds, "scenario"), n.isNot("YAML or JSON with keys, such as name"))
+			p.add(n.position, "this is no %s: %v", cmp.Or(p.source.holds, "scenario"), n.isNot("YAML or JSON with keys, such as name"))
 			return nil
 		default:
 			root, seen = n, true
@@ -122,6 +141,10 @@ func (l *loader) parseOnce(src *source, data []byte) *node {
 // withinBudget refuses a text that would take the YAML library gigabytes to hold.
 // Every value follows one of a few marks, so counting them bounds the values.
 func (l *loader) withinBudget(start position, text []byte) bool {
+	if len(text) > MaxSize {
+		l.add(start, "this file is larger than %d MiB. Split it", MaxSize>>20)
+		return false
+	}
 	marks := 0
 	for _, mark := range []string{",", ":", "- ", "-\n", "-\r", "? ", "?\n", "?\r", "[", "{"} {
 		marks += bytes.Count(text, []byte(mark))
@@ -159,6 +182,8 @@ func (p *parser) syntaxFault(text []byte, err error) {
 		advice = "This line or the one before has a no-break space, as text copied from a web page may. Type a plain space"
 	case strings.HasSuffix(p.source.name, ".json"):
 		advice = "In JSON, look for a missing comma, quote or bracket just before this"
+	case strings.Contains(line, "{n}"):
+		advice = `Put quotes around a value with {n}, like "user{n}@acme.example"`
 	case strings.Contains(line, "{") && strings.ContainsAny(line, "$/"):
 		advice = `Inside { } or [ ], put quotes around a value with braces, like "${NAME}" or "/v2/users/{id}"`
 	}
@@ -183,6 +208,8 @@ func (p *parser) convert(y *yaml.Node, depth int) *node {
 		for _, item := range y.Content {
 			n.items = append(n.items, p.convert(item, depth+1))
 		}
+	case y.Kind == yaml.MappingNode && len(y.Content) == 0 && p.lifted[y.Line] != nil:
+		n.kind, n.raw, p.restored[y.Line] = mapping, p.lifted[y.Line], true
 	case y.Kind == yaml.MappingNode:
 		n.kind = mapping
 		p.convertPairs(n, y.Content, depth+1)

@@ -213,5 +213,5 @@ func parsePath(text string) (*jsonpath.Path, error) {
 	if path, err := jsonpath.Parse("$." + text); err == nil {
 		return path, nil
 	}
-	return jsonpath.Parse("$[" + string(quote(text)) + "]")
+	return jsonpath.Parse("$[" + string(compactJSON(text)) + "]")
 }

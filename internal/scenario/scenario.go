@@ -36,9 +36,11 @@ type Scenario struct {
 	Layers   []string       `json:"-"` // the built-in scenarios laid over it while it ran
 	Roots    *x509.CertPool `json:"-"` // nil for the system's
 
-	users  map[string]*User // by key, email and id
-	inputs inputs
-	base   *Scenario // without the layers, if it has any
+	users   map[string]*User // by key, email and id
+	places  map[any]position // see FaultAt
+	written *node            // the merged files, less their users, trips and records
+	inputs  inputs
+	base    *Scenario // without the layers, if it has any
 }
 
 // Script is what every role's settings have.

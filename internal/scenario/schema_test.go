@@ -44,6 +44,8 @@ func (w schemaWriter) of(t reflect.Type, f field) object {
 		return object{"anyOf": []any{ref("text"), w.of(reflect.TypeFor[map[string]Wanted](), f)}}
 	case States:
 		return object{"anyOf": []any{ref("text"), w.of(reflect.TypeFor[map[string]string](), f)}}
+	case Action:
+		return object{"anyOf": []any{ref("text"), w.structure(t)}}
 	case RateLimit:
 		return object{"anyOf": []any{w.structure(t), object{"enum": []any{"off", false}}, ref("variable")}}
 	}
@@ -53,7 +55,7 @@ func (w schemaWriter) of(t reflect.Type, f field) object {
 	case reflect.Map:
 		return object{"type": []string{"object", "null"}, "additionalProperties": w.of(t.Elem(), field{})}
 	case reflect.Slice:
-		if item := w.of(t.Elem(), f); t.Elem().Kind() == reflect.String || t.Elem() == reflect.TypeFor[File]() {
+		if item := w.of(t.Elem(), f); t.Elem().Kind() == reflect.String || t.Elem() == reflect.TypeFor[File]() || t.Elem() == reflect.TypeFor[*Action]() {
 			return object{"anyOf": []any{object{"type": "array", "items": item}, item}}
 		}
 		return object{"type": []string{"array", "null"}, "items": w.of(t.Elem(), f)}

@@ -49,7 +49,7 @@ func (v *validator) require(at place, keys ...string) {
 
 // refer returns the entry that key names, or reports that there is none.
 func refer[T any](v *validator, at place, what, key string, entries map[string]*T) *T {
-	if entries[key] != nil || at.faulty || v.full() {
+	if entries[key] != nil || at.faulty || !v.takes(at.position) {
 		return entries[key]
 	}
 	keys := slices.Sorted(maps.Keys(entries))
@@ -150,40 +150,16 @@ func (v *validator) checkWorld(at place) {
 	})
 	v.s.users = make(map[string]*User, 3*len(w.Users))
 	for _, user := range slices.Backward(Sorted(w.Users)) {
+		if v.s.users[FoldEmail(user.Email)] != nil {
+			v.sharedEmails[FoldEmail(user.Email)] = true
+		}
 		v.s.users[FoldEmail(user.Email)], v.s.users[user.ID] = user, user
 	}
 	maps.Copy(v.s.users, w.Users)
+	v.checkRecords(at.in("records"))
 	each(w.Trips, at.in("trips"), func(key string, trip *Trip, at place) {
-		trip.Key, trip.ID, trip.Name = key, cmp.Or(trip.ID, DeriveNumber("trip", key)), cmp.Or(trip.Name, key)
-		taken.claim(v, at.in("id"), "id", trip.ID, key)
-		v.resolveTraveller(trip, at.in("user"))
-		for i := range trip.PNRs {
-			var place Fault
-			if pnr := at.in("pnrs").item(i); !pnr.source.builtIn {
-				place = Fault{File: pnr.source.name, Line: pnr.line, Column: pnr.column}
-			}
-			trip.PNRsAt = append(trip.PNRsAt, place)
-		}
-		if trip.EndDate != "" && trip.EndDate < trip.StartDate {
-			v.fault(at.in("endDate"), "the trip ends before it starts. Swap the dates")
-		}
+		v.checkTrip(key, trip, at, taken)
 	})
-}
-
-// resolveTraveller leaves a trip with its user's key, however it names them.
-func (v *validator) resolveTraveller(trip *Trip, at place) {
-	user := v.s.User(trip.User)
-	if user == nil || user.Key == trip.User {
-		refer(v, at, "user", trip.User, v.s.World.Users)
-		return
-	}
-	for _, other := range v.s.World.Users {
-		if other != user && FoldEmail(other.Email) == FoldEmail(trip.User) {
-			v.fault(at, "several users have the address %s. Name one by key, such as %s", trip.User, user.Key)
-			break
-		}
-	}
-	trip.User = user.Key
 }
 
 func (v *validator) checkPartner(tmc *TMC, at place) {
@@ -214,8 +190,9 @@ func (e *Endpoint) complete(usualType string) {
 
 func (v *validator) checkOrg(org *Org, at place, taken uniqueValues) {
 	refer(v, at.in("tmc"), "TMC", org.TMC, v.s.World.TMCs)
-	org.Name, org.LegalEntityID = cmp.Or(org.Name, org.Key), cmp.Or(org.LegalEntityID, DeriveID("legalEntity", org.Key))
-	taken.claim(v, at.in("legalEntityId"), "id", org.LegalEntityID, org.Key)
+	org.Name = cmp.Or(org.Name, org.Key)
+	v.remember(org, at.in("profile"))
+	v.checkUnits(org, at, taken)
 	v.checkSSO(org, at)
 }
 
@@ -227,9 +204,14 @@ func (v *validator) checkUser(user *User, at place, taken uniqueValues) {
 	if org == nil {
 		return
 	}
-	if !at.in("password").given && org.Login == LoginPassword {
+	switch hasPassword := at.in("password").given; {
+	case user.PasswordHash != "" && hasPassword:
+		v.fault(at.in("password"), "password and passwordHash are both given. Keep one, or set the other to null")
+	case user.PasswordHash == "" && !hasPassword && org.Login == LoginPassword:
 		user.Password = DefaultPassword
 	}
+	v.remember(user, at.in("profile"))
+	v.checkPlacement(user, org, at)
 	taken.claim(v, at.in("externalId"), "externalId in "+org.Key, user.ExternalID, user.Key)
 	if tmc := v.s.World.TMCs[org.TMC]; tmc != nil && !tmc.AllowSharedEmails {
 		taken.claim(v, at.in("email"), "email, which "+org.TMC+" forbids without allowSharedEmails", FoldEmail(user.Email), user.Key)

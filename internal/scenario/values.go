@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -105,7 +106,7 @@ type rateLimit RateLimit
 // MarshalJSON writes the limit as a scenario does.
 func (r RateLimit) MarshalJSON() ([]byte, error) {
 	if r.Off {
-		return quote("off"), nil
+		return compactJSON("off"), nil
 	}
 	return json.Marshal(rateLimit(r))
 }
@@ -143,8 +144,16 @@ type JSON []byte
 // MarshalJSON returns the value.
 func (j JSON) MarshalJSON() ([]byte, error) { return j, nil }
 
+// UnmarshalJSON keeps the value.
+func (j *JSON) UnmarshalJSON(value []byte) error {
+	*j = slices.Clone(value)
+	return nil
+}
+
 func (j *JSON) decode(_ *decoder, n *node) error {
-	*j = n.appendJSON(nil)
+	if *j = n.raw; n.raw == nil {
+		*j = n.appendJSON(nil)
+	}
 	return nil
 }
 
@@ -180,6 +189,7 @@ func (b *Body) decode(_ *decoder, n *node) error {
 }
 
 // A File is named relative to the scenario file, and read when that is.
+// A text with a line break is no name, but the content itself.
 type File struct {
 	Path string
 	Data []byte
@@ -192,7 +202,12 @@ func (f *File) decode(d *decoder, n *node) (err error) {
 	if n.kind != scalar {
 		return n.isNot("a file's name")
 	}
+	if strings.Contains(n.text, "\n") {
+		f.Path, f.Data = "the text in "+n.source.name, []byte(n.text)
+		return nil
+	}
 	f.Path, f.Data, err = d.readBeside(n.source, n.text)
+	n.file = f
 	return err
 }
 
@@ -241,7 +256,7 @@ func (n *node) appendJSON(out []byte) []byte {
 		if !n.quoted && (n.text == "true" || n.text == "false" || jsonNumber.MatchString(n.text)) {
 			return append(out, n.text...)
 		}
-		return append(out, quote(n.text)...)
+		return append(out, compactJSON(n.text)...)
 	case list:
 		out = append(out, '[')
 		for i, item := range n.items {
@@ -252,21 +267,15 @@ func (n *node) appendJSON(out []byte) []byte {
 		}
 		return append(out, ']')
 	}
+	if n.raw != nil {
+		return append(out, n.raw...)
+	}
 	out = append(out, '{')
 	for i, p := range n.pairs {
 		if i > 0 {
 			out = append(out, ',')
 		}
-		out = p.value.appendJSON(append(append(out, quote(p.key.text)...), ':'))
+		out = p.value.appendJSON(append(append(out, compactJSON(p.key.text)...), ':'))
 	}
 	return append(out, '}')
-}
-
-// quote writes text as a JSON string, leaving <, > and & as they are.
-func quote(text string) []byte {
-	var out bytes.Buffer
-	encoder := json.NewEncoder(&out)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(text) // a string always encodes
-	return bytes.TrimSuffix(out.Bytes(), []byte("\n"))
 }

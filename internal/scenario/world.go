@@ -19,6 +19,11 @@ type World struct {
 	Webhooks map[string]*Webhook `json:"webhooks,omitempty" doc:"Subscriptions to events."`
 	Policies map[string]*Policy  `json:"policies,omitempty" doc:"Travel policies. With none, every booking is confirmed at once."`
 	Airports map[string]*Airport `json:"airports,omitempty" doc:"Airports besides the built-in ones, by IATA code."`
+
+	Records map[string][]*Record `json:"records,omitempty" doc:"Stored records and fields that have no key above, by kind and in the order of their lists. sandbox export writes them."`
+
+	// Trimmed means that a later file removed entries, so that records which belonged to those are left over.
+	Trimmed bool `json:"-"`
 }
 
 // Entry is what every entry of the world has.
@@ -79,20 +84,24 @@ const (
 // An Org is a company that a TMC serves.
 type Org struct {
 	Entry
+	Counted
 	TMC           string   `json:"tmc" doc:"The key of its TMC. Required."`
 	Name          string   `json:"name" doc:"The key, unless given."`
 	ExternalID    string   `json:"externalId,omitempty" doc:"The partner's own id for it."`
-	LegalEntityID string   `json:"legalEntityId" is:"uuid" doc:"The id of its legal entity. Derived unless given."`
+	LegalEntityID string   `json:"legalEntityId" is:"uuid" doc:"The id of its first legal entity. Derived unless given."`
 	Domains       []string `json:"domains,omitempty" is:"domain" doc:"Email domains that place an unknown address in this org."`
 	Login         string   `json:"login" default:"password" enum:"password,oidc,saml" doc:"How its users sign in."`
 	SelfSignUp    bool     `json:"selfSignUp" doc:"Let an address with no profile sign up."`
 	OIDC          OIDC     `json:"oidc" doc:"Its OpenID provider."`
 	SAML          SAML     `json:"saml" doc:"Its SAML identity provider."`
+	Profile       JSON     `json:"profile,omitempty" is:"object" doc:"Further fields, such as billingCurrency, as POST /v2/companies takes them."`
+	Units
 }
 
 // A User is a person.
 type User struct {
 	Entry
+	Counted
 	Org        string   `json:"org" doc:"The key of their org. Required."`
 	Email      string   `json:"email" is:"email" doc:"Required."`
 	Name       string   `json:"name" doc:"Given and family name. Made from the address unless given."`
@@ -101,6 +110,12 @@ type User struct {
 	Password   string   `json:"password,omitempty" doc:"Sandbox-pass1 unless given. With an empty one they must set one by OTP."`
 	Roles      []string `json:"roles,omitempty" enum:"COMPANY_ADMIN,TMC_ADMIN" doc:"None for a traveller."`
 	Active     bool     `json:"active" default:"true" doc:"An inactive user cannot sign in."`
+	Placement
+	Designation string `json:"designation,omitempty" doc:"Their job title."`
+	EmployeeID  string `json:"employeeId,omitempty" doc:"Their number in their company."`
+	Profile     JSON   `json:"profile,omitempty" is:"object" doc:"Further fields, such as personalInfo or membershipInfo, as POST /v2/users takes them. An iso8601 date may be relative, like +400d."`
+
+	PasswordHash string `json:"passwordHash,omitempty" doc:"In place of password: one that was typed, as an export writes it."`
 }
 
 // Credentials identify a machine.
@@ -127,20 +142,6 @@ type App struct {
 	ClaimID     string `json:"claimId" doc:"What claim_id must be. TMC-partner unless given."`
 	JWKSURL     string `json:"jwksUrl,omitempty" is:"url" doc:"The keys that the callback signs with."`
 	CallbackURL string `json:"callbackUrl,omitempty" is:"url" doc:"The third party's callback."`
-}
-
-// A Trip belongs to a user.
-type Trip struct {
-	Key         string `json:"-"`
-	ID          string `json:"id" doc:"Derived from the key unless given."`
-	User        string `json:"user" doc:"The traveller: a key, email or id. Required."`
-	Name        string `json:"name" doc:"The key, unless given."`
-	Description string `json:"description,omitempty" doc:"What the trip is for."`
-	StartDate   string `json:"startDate,omitempty" is:"date" doc:"Like 2027-03-15."`
-	EndDate     string `json:"endDate,omitempty" is:"date" doc:"Like 2027-03-19."`
-	PNRs        []JSON `json:"pnrs,omitempty" is:"object" doc:"Bookings in the shape of Spotnana's PnrData, kept as given."`
-
-	PNRsAt []Fault `json:"-"` // where each stands, with no message; nowhere for a built-in one
 }
 
 // Sorted returns the entries of a map in the order of their keys.

@@ -84,6 +84,8 @@ func (v version[T]) editTo(after T) Edit {
 func claim[T store.Record](c *Change, table store.Table[T], id *string, draw func() string) (version[T], error) {
 	var before version[T]
 	switch {
+	case *id == "" && c.seeding != nil && c.seeding.nextPNR != "" && table.Kind() == store.PNRKind:
+		*id = c.seeding.nextPNR
 	case *id == "":
 		for *id = draw(); table.Taken(*id); {
 			*id = draw()

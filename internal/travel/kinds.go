@@ -59,6 +59,7 @@ type Kind interface {
 	Key(record store.Owned) store.Key
 
 	put(record store.Owned)
+	remove(id string)
 	deleteOwnedBy(owner store.Key)
 	makeDormant(record store.Owned)
 	RestoreDormant() []store.Key
@@ -72,6 +73,7 @@ func (k kind[T]) Get(id string) (store.Owned, bool) { return k.Table.Get(id) }
 func (k kind[T]) Each(visit func(store.Owned))      { k.Table.Each(func(record T) { visit(record) }) }
 func (k kind[T]) Key(record store.Owned) store.Key  { return k.KeyOf(record.(T)) }
 func (k kind[T]) put(record store.Owned)            { k.Put(record.(T)) }
+func (k kind[T]) remove(id string)                  { k.Delete(id) }
 func (k kind[T]) makeDormant(record store.Owned)    { k.MakeDormant(record.(T)) }
 func (k kind[T]) deleteOwnedBy(owner store.Key)     { k.DeleteOwnedBy(owner) }
 
@@ -84,7 +86,19 @@ func (k kind[T]) Decode(encoded []byte) (store.Owned, error) {
 }
 
 // SaveRecord stores a record as it is given, with no rule or event. It is for seeding.
-func (c *Change) SaveRecord(kind Kind, record store.Owned) { kind.put(record) }
+// In a store that was empty, the record becomes the newest of its kind, which gives lists their order.
+func (c *Change) SaveRecord(kind Kind, record store.Owned) {
+	if c.seeding.fresh {
+		kind.remove(kind.Key(record).ID)
+	}
+	kind.put(record)
+}
+
+// DeleteRecord removes a record with its dependents, with no rule or event. It is for seeding.
+func (c *Change) DeleteRecord(kind Kind, id string) {
+	c.deleteDependents(kind.Kind(), id)
+	kind.remove(id)
+}
 
 // deleteDependents removes the records of the dependent kinds that belong to an owner.
 func (c *Change) deleteDependents(ownerKind, id string) {

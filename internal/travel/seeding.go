@@ -6,6 +6,7 @@ import (
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 // seeding is the state of a change that stores a scenario's world. Half way through an edit
@@ -16,6 +17,7 @@ type seeding struct {
 	edited      bool               // RestoreDormant has run, so there is something to reconcile
 	restored    map[store.Key]bool // what was dormant before
 	savedUsers  map[string]bool    // the ids of the users that were saved
+	nextPNR     string             // the id of the booking that is being made
 	madeDormant int                // how many records have become dormant
 }
 
@@ -75,6 +77,16 @@ func (c *Change) deriveAgain() {
 		trip.Org, trip.TMC = user.Org, user.TMC
 		c.putTrip(trip)
 	})
+}
+
+// BookAs is Book for a scenario's booking, which gets this id in the place of any PNR that has it.
+func (c *Change) BookAs(id string, user store.User, tripID, kind string, o booking.Options) (PNRResult, error) {
+	if !c.seeding.fresh {
+		c.DeleteRecord(kindOf(c.tx.PNRs()), id)
+	}
+	c.seeding.nextPNR = id
+	defer func() { c.seeding.nextPNR = "" }()
+	return c.Book(user, tripID, kind, o)
 }
 
 // RemoveSeeded removes a record that has left the scenario. What was made for it at run time stays, dormant.

@@ -35,11 +35,25 @@ type Info struct {
 // Describe returns the Info of a stage, as seen from a site.
 func Describe(st *instance.Instance, from site.Site) (Info, error) {
 	s := st.State().Scenario
-	world, err := withCurrentSecrets(st.DB, s.World)
+	world, err := withCurrentSecrets(st.DB, withoutExportedDocuments(s.World))
 	return Info{
 		Version: version.String(), Scenario: s.Name, URLs: from.URLs(), BrowserURLs: from.Browser().URLs(),
 		Own: s.Own(), World: world, OpenAPIOperations: len(st.OpenAPI.Operations()),
 	}, err
+}
+
+// withoutExportedDocuments keeps the Info of an exported world small.
+func withoutExportedDocuments(world scenario.World) scenario.World {
+	if len(world.Records) == 0 {
+		return world
+	}
+	world.Records, world.Trips = nil, maps.Clone(world.Trips)
+	for key, given := range world.Trips {
+		trip := *given
+		trip.PNRs = nil
+		world.Trips[key] = &trip
+	}
+	return world
 }
 
 // withCurrentSecrets returns a world whose subscriptions have their newest secrets, which a rotation changes.

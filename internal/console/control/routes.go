@@ -44,7 +44,7 @@ func (api *api) routes() []pipeline.Route {
 			On:       "PUT /control/scenario",
 			Summary:  "Load a scenario, and reset",
 			Document: "As /control/schema.json describes.",
-			Limit:    scenario.MaxSize,
+			Limit:    scenario.MaxExportSize,
 			Handle:   putScenario,
 		},
 		{
@@ -131,6 +131,11 @@ func (api *api) routes() []pipeline.Route {
 			Summary: "Rules as a scenario file",
 			Query:   only(schema.Fields{"id": text}),
 			Handle:  exportRules,
+		},
+		{
+			On:      "GET /control/export",
+			Summary: "The records as they are now, as a scenario file, which holds secrets",
+			Handle:  exportRecords,
 		},
 		{
 			On:      "GET /control/data/{kind}",

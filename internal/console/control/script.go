@@ -48,7 +48,7 @@ func putScenario(c *pipeline.Call) error {
 		return faulty(c, err)
 	}
 	if err := c.Instance.Reset(loaded); err != nil {
-		return err
+		return faulty(c, err)
 	}
 	return getScenario(c)
 }

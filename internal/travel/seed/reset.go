@@ -11,16 +11,26 @@ import (
 // Reset leaves the store as a first start with this scenario would. If the store's mark is of
 // the same records, that costs only what has changed since. Other records are seeded afresh
 // rather than patched, so that the order of lists does not depend on what was there before.
-func Reset(tx *store.Tx, to *scenario.Scenario, now time.Time) error {
+func Reset(tx *store.Tx, to *scenario.Scenario, now time.Time) (notes []string, err error) {
 	tx.CountReset()
-	if marked, _ := tx.Marked().(*scenario.Scenario); Same(marked, to) {
+	next := markOf(to, now)
+	if last, _ := tx.Marked().(mark); last.day == next.day && Same(last.scenario, to) {
 		tx.Rewind()
-		tx.Mark(to)
-		return nil
+		tx.Mark(next)
+		return nil, nil
 	}
 	tx.Wipe()
-	_, err := Seed(tx, to, nil, now) // in an empty store, nothing has to give way
-	return err
+	return Seed(tx, to, nil, now)
+}
+
+// A mark says what the store was seeded from, and on which day, since relative dates count from that.
+type mark struct {
+	scenario *scenario.Scenario
+	day      string
+}
+
+func markOf(from *scenario.Scenario, now time.Time) mark {
+	return mark{from, now.Format(time.DateOnly)}
 }
 
 // Same reports whether two scenarios seed the same records. The first may be nil.

@@ -3,8 +3,10 @@ package seed
 
 import (
 	"cmp"
-	"encoding/json"
+	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"spotnana-sandbox/internal/scenario"
@@ -17,30 +19,38 @@ import (
 // others at run time stays. The digest is that of the record's JSON, so a
 // field that is added to a record must be left out when it is empty.
 type seeder struct {
-	tx     *store.Tx
-	change *travel.Change
-	world  *scenario.World
-	before *scenario.World // that the digests are of; empty if it is not known
+	tx       *store.Tx
+	scenario *scenario.Scenario
+	now      time.Time
+	change   *travel.Change
+	world    *scenario.World
+	before   *scenario.World // that the digests are of; empty if it is not known
 
-	digests  map[store.Key]string // as they were
-	seen     map[store.Key]bool
-	restored map[string]bool // ids of what was deleted at run time, and is back
-	err      error           // the first
+	digests   map[store.Key]string // as they were
+	seen      map[store.Key]bool
+	restored  map[string]bool    // ids of what was deleted at run time, and is back
+	rewritten map[store.Key]bool // by this seeding, unless the store was empty
+	faults    []scenario.Fault
+	err       error // the first
 }
 
 // Seed brings the store in line with a scenario's world, keeping what was made at
 // run time. It returns a sentence for each thing that had to give way. If the store
 // was empty, it marks the result, for a reset to go back to. before is the
 // scenario that was last seeded, or nil: it only saves work.
+// What is wrong with the scenario comes as a *scenario.Faults.
 func Seed(tx *store.Tx, from, before *scenario.Scenario, now time.Time) (notes []string, err error) {
 	s := &seeder{
-		tx:       tx,
-		change:   travel.Seeding(tx, from, now),
-		world:    &from.World,
-		before:   &cmp.Or(before, &scenario.Scenario{}).World,
-		digests:  tx.Seeds(),
-		seen:     map[store.Key]bool{},
-		restored: map[string]bool{},
+		tx:        tx,
+		scenario:  from,
+		now:       now,
+		rewritten: map[store.Key]bool{},
+		change:    travel.Seeding(tx, from, now),
+		world:     &from.World,
+		before:    &cmp.Or(before, &scenario.Scenario{}).World,
+		digests:   tx.Seeds(),
+		seen:      map[store.Key]bool{},
+		restored:  map[string]bool{},
 	}
 	s.settings()
 	s.companies()
@@ -49,6 +59,10 @@ func Seed(tx *store.Tx, from, before *scenario.Scenario, now time.Time) (notes [
 	s.trips()
 	s.apiUsers()
 	s.webhooks()
+	s.records()
+	if s.faults != nil {
+		return nil, &scenario.Faults{List: s.faults, Files: from.Files}
+	}
 	for key := range s.digests {
 		if !s.seen[key] {
 			s.change.RestoreDormant()
@@ -56,7 +70,7 @@ func Seed(tx *store.Tx, from, before *scenario.Scenario, now time.Time) (notes [
 		}
 	}
 	if s.change.Fresh() {
-		tx.Mark(from)
+		tx.Mark(markOf(from, now))
 	}
 	err = cmp.Or(s.err, s.change.Reconcile())
 	return s.change.Notes, err
@@ -78,10 +92,39 @@ func (s *seeder) settings() {
 	}
 }
 
-func digest(record any) string {
-	doc, _ := json.Marshal(record) // the scenario was validated
-	return store.Digest(string(doc))
+// Check reports the faults of a scenario that show only when its world is seeded.
+func Check(from *scenario.Scenario, now time.Time) (notes []string, err error) {
+	err = inScratchStore(func(tx *store.Tx) (err error) {
+		notes, err = Seed(tx, from, nil, now)
+		return err
+	})
+	return notes, err
 }
+
+func inScratchStore(do func(tx *store.Tx) error) error {
+	db, err := store.Open("")
+	if err != nil {
+		return err
+	}
+	return errors.Join(db.Do(do), db.Close())
+}
+
+// fault reports what is wrong with a part of the world. Of the copies that a count makes, it names the first.
+func (s *seeder) fault(part any, format string, args ...any) {
+	const most = 200
+	fault, _ := s.scenario.FaultAt(part, strings.TrimSuffix(fmt.Sprintf(format, args...), "."))
+	if !strings.HasSuffix(fault.Message, "?") {
+		fault.Message += "."
+	}
+	samePlace := func(other scenario.Fault) bool {
+		return other.File == fault.File && other.Line == fault.Line && other.Column == fault.Column
+	}
+	if len(s.faults) < most && !slices.ContainsFunc(s.faults, samePlace) {
+		s.faults = append(s.faults, fault)
+	}
+}
+
+func digest(record any) string { return store.Digest(string(encode(record))) }
 
 // seedRecord saves r if it is new or edited. If it was deleted at run time, it also comes back
 // when its owner does, so that an entry is back whole. owner is that one's id, or "".
@@ -104,6 +147,7 @@ func seedRecord[T store.Record](s *seeder, table store.Table[T], r T, owner stri
 	case !exists && known:
 		s.restored[key.ID] = true
 	}
+	s.rewritten[key] = !s.change.Fresh()
 	_, err := save(r)
 	s.err = cmp.Or(s.err, err)
 	s.tx.NoteSeed(key, now)

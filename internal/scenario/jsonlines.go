@@ -1,0 +1,100 @@
+package scenario
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"strconv"
+)
+
+// An export of ten thousand bookings has millions of values, which the YAML library would take gigabytes to
+// hold. So an export writes each document as JSON on one line, which is YAML too, and such lines are taken out
+// before the library sees the text. They stay text until the document is stored.
+
+var (
+	jsonLine    = regexp.MustCompile(`^(?: {6,8}- | {6}(profile): )\{"`)
+	blockOpener = regexp.MustCompile(`^ *([\w-]+): *\r?\n$`)
+)
+
+// liftJSONLines returns the text with {} in the place of each one-line document of the world, and the
+// documents by their line. One with a variable or a {n} stays, since those are filled in value by value.
+func liftJSONLines(text []byte) (rest []byte, lifted map[int][]byte) {
+	const largestProfile = 64 << 10 // since a layer over it makes values of it after all
+	lifted = map[int][]byte{}
+	var inWorld, inRecords, inPNRs bool
+	number := 0
+	for line := range bytes.Lines(text) {
+		number++
+		start := jsonLine.FindSubmatchIndex(line[:min(len(line), 20)])
+		if start == nil {
+			var opens string
+			if match := blockOpener.FindSubmatch(line[:min(len(line), 80)]); match != nil {
+				opens = string(match[1])
+			}
+			switch indent := len(line) - len(bytes.TrimLeft(line, " ")); {
+			case len(bytes.TrimSpace(line)) == 0 || line[indent] == '#':
+			case indent == 0:
+				inWorld = opens == "world"
+			case indent == 2:
+				inRecords, inPNRs = opens == "records", false
+			case indent <= 6 && line[indent] != '-':
+				inPNRs = opens == "pnrs"
+			}
+			rest = append(rest, line...)
+			continue
+		}
+		prefix, isProfile := line[:start[1]-len(`{"`)], start[2] >= 0
+		doc := bytes.TrimSpace(line[len(prefix):])
+		isDocument := isProfile && len(doc) <= largestProfile || !isProfile && (inRecords || inPNRs)
+		if inWorld && isDocument && !needsFilling(doc) && json.Valid(doc) {
+			rest, lifted[number] = append(append(rest, prefix...), "{}\n"...), doc
+		} else {
+			rest = append(rest, line...)
+		}
+	}
+	return rest, lifted
+}
+
+func needsFilling(doc []byte) bool {
+	return bytes.Contains(doc, []byte("${")) || bytes.Contains(doc, []byte("{n}"))
+}
+
+// unpack makes values of a node that is still a line of JSON.
+func (n *node) unpack() {
+	if n != nil && n.raw != nil {
+		*n = *nodeOfJSON(n.position, n.raw)
+	}
+}
+
+// nodeOfJSON reads valid JSON, and keeps the order of its keys.
+func nodeOfJSON(at position, doc []byte) *node {
+	decoder := json.NewDecoder(bytes.NewReader(doc))
+	decoder.UseNumber()
+	var read func() *node
+	read = func() *node {
+		n := &node{position: at, kind: scalar}
+		token, _ := decoder.Token()
+		switch token := token.(type) {
+		case nil:
+			n.kind = null
+		case string:
+			n.text, n.quoted = token, true
+		case bool:
+			n.text = strconv.FormatBool(token)
+		case json.Delim:
+			for n.kind = map[json.Delim]kind{'{': mapping, '[': list}[token]; decoder.More(); {
+				if n.kind == mapping {
+					n.put(pair{read(), read()})
+				} else {
+					n.items = append(n.items, read())
+				}
+			}
+			_, _ = decoder.Token() // the closing bracket
+		default:
+			n.text = fmt.Sprint(token)
+		}
+		return n
+	}
+	return read()
+}
