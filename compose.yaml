@@ -3,6 +3,7 @@ services:
   sandbox:
     build: .
     image: spotnana-sandbox
+    pull_policy: build # the image is in no registry
     environment:
       SANDBOX_SCENARIO: /scenarios/my-scenario.yaml
       SANDBOX_STRICT: "true"

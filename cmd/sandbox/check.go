@@ -37,6 +37,7 @@ func checkCommand() *cobra.Command {
 		"the `ADDRESS` to listen on, if your systems call the sandbox from elsewhere")
 	flags.StringVar(&options.BrowserHost, "browser-host", "", "the `NAME` in the redirect URIs that your IdP is sent")
 	flags.BoolVar(&options.TLS, "tls", false, "serve HTTPS, for an IdP that takes only such redirect URIs")
+	addCertificateFlags(flags, &options)
 	return cmd
 }
 

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	sandbox "spotnana-sandbox"
 )
@@ -49,13 +50,17 @@ func serveCommand() *cobra.Command {
 		"fix a role's URL, as `ROLE=URL`, behind a proxy or a random port mapping")
 	flags.StringArrayVar(&f.AllowHosts, "allow-host", nil, "a further `NAME` under which the console answers")
 	flags.StringVar(&f.ControlToken, "control-token", "", "lock the console's port with this `TOKEN`")
-	flags.BoolVar(&f.TLS, "tls", false, "serve HTTPS and STARTTLS; the made CA is at /control/ca.pem")
-	flags.StringVar(&f.TLSCertFile, "tls-cert", "", "serve TLS with the certificate in this PEM `FILE`")
-	flags.StringVar(&f.TLSKeyFile, "tls-key", "", "the PEM `FILE` with that certificate's key")
+	flags.BoolVar(&f.TLS, "tls", false, "serve HTTPS, and SMTP with STARTTLS or implicit TLS; the made CA is at /control/ca.pem")
+	addCertificateFlags(flags, &f.Options)
 	flags.StringVar(&f.readyFile, "ready-file", "",
 		"write the JSON of /control/info to this `FILE` once all ports serve")
 	flags.BoolVar(&f.quiet, "quiet", false, "print no line for each request")
 	return cmd
+}
+
+func addCertificateFlags(flags *pflag.FlagSet, options *sandbox.Options) {
+	flags.StringVar(&options.TLSCertFile, "tls-cert", "", "serve TLS with the certificate in this PEM `FILE`")
+	flags.StringVar(&options.TLSKeyFile, "tls-key", "", "the PEM `FILE` with that certificate's key")
 }
 
 func serve(ctx context.Context, f serveFlags) (err error) {

@@ -2,9 +2,7 @@ package instance
 
 import (
 	"cmp"
-	"crypto/tls"
 	"errors"
-	"net/http"
 	"slices"
 	"time"
 
@@ -93,12 +91,7 @@ func (s *Instance) apply(next *State, to *scenario.Scenario, reset bool) error {
 		if to.Strict != nil {
 			next.Strict = s.Strict || *to.Strict
 		}
-		// No connection is reused: a stale one would be blamed on the partner.
-		next.PartnerTransport = &http.Transport{
-			Proxy:             http.ProxyFromEnvironment,
-			DisableKeepAlives: true,
-			TLSClientConfig:   &tls.Config{RootCAs: to.Roots},
-		}
+		next.PartnerTransport = s.partnerTransport(to.Roots)
 	}
 	next.Epoch++
 	defer s.Approvals.Wake()

@@ -2,6 +2,7 @@ package instance
 
 import (
 	"context"
+	"time"
 
 	"spotnana-sandbox/internal/role/site"
 	"spotnana-sandbox/internal/store"
@@ -16,6 +17,8 @@ type Outbox interface {
 	Wake(subscription string)
 	// WaitForRoom holds back whoever has raised events, while healthy receivers work off a long queue.
 	WaitForRoom(ctx context.Context)
+	// TryingSince returns when the try of a delivery began that is under way, if one is.
+	TryingSince(d store.Delivery) (since time.Time, trying bool)
 	// Reset gives up the tries that are under way.
 	Reset()
 	// Version changes whenever a delivery or a subscription does.

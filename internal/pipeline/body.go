@@ -5,7 +5,10 @@ import (
 	"errors"
 	"net/http"
 	"os"
+	"slices"
+	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -56,6 +59,23 @@ func (s *server) readBody(c *Call) (err error) {
 		return checkJSONSize(c.Body)
 	}
 	return nil
+}
+
+// checkNotCompressed names the encoding of a body that is compressed. Text is let through, however it is labelled.
+func (c *Call) checkNotCompressed() error {
+	encoding := strings.ToLower(strings.Join(c.Request.Header.Values("Content-Encoding"), ", "))
+	isGzip := bytes.HasPrefix(c.Body, []byte("\x1f\x8b"))
+	compressions := []string{"gzip", "deflate", "br", "zstd", "compress"}
+	labelled := slices.ContainsFunc(compressions, func(name string) bool { return strings.Contains(encoding, name) })
+	isText := func() bool { return utf8.Valid(c.Body) && !bytes.ContainsAny(c.Body, "\x00\x01\x02\x03") }
+	if !isGzip && (!labelled || isText()) {
+		return nil
+	}
+	if !labelled {
+		encoding = "gzip"
+	}
+	return refusal.InvalidRequest.Hint("The body is compressed with %s. Spotnana does not say that it takes that, "+
+		"so send the body uncompressed, with no Content-Encoding.", encoding).On("Content-Encoding")
 }
 
 // checkJSONSize refuses a body that begins as JSON and is past a limit. Whether it is valid is for its route to say.

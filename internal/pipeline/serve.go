@@ -91,6 +91,16 @@ func (c *Call) readHop() {
 	}
 }
 
+// warnOfUnknownPorts tells a caller who came through a proxy that links to the other roles may not work.
+func (c *Call) warnOfUnknownPorts() {
+	if c.Site.Portless && !c.fromRole {
+		c.Warn(refusal.PublicURLMissing.Hint("The Host header %q has no port, as behind a proxy, so the sandbox "+
+			"cannot tell where its other roles are reached. Links to them have the ports that they listen on. "+
+			"Give each role's URL with --public-url, as in --public-url %s=https://%s.",
+			c.Request.Host, c.role, c.Request.Host))
+	}
+}
+
 func (s *server) answer(c *Call) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -103,6 +113,7 @@ func (s *server) answer(c *Call) (err error) {
 			return err
 		}
 	}
+	c.warnOfUnknownPorts()
 	if err := s.readBody(c); err != nil {
 		return err
 	}
@@ -148,6 +159,9 @@ func (s *server) handle(c *Call) error {
 		if err := c.route.Authorize(c); err != nil {
 			return c.malformedOr(err)
 		}
+	}
+	if err := c.checkNotCompressed(); err != nil {
+		return err
 	}
 	if err := c.readInput(); err != nil {
 		return err

@@ -61,6 +61,7 @@ const (
 	WrongMethod         Reason = "wrong_method"
 	InternalOnly        Reason = "internal_only"
 	HostNotAllowed      Reason = "host_not_allowed"
+	PublicURLMissing    Reason = "public_url_missing"
 	InvalidScenario     Reason = "invalid_scenario"
 	Generated           Reason = "generated"
 	Scripted            Reason = "scripted"
@@ -269,6 +270,9 @@ var forms = map[Reason]form{
 	},
 	HostNotAllowed: {
 		status: 403, code: forbidden, oauth: "access_denied", message: "That host name is not allowed",
+	},
+	PublicURLMissing: {
+		status: 400, code: invalid, oauth: "invalid_request", message: "The sandbox does not know its public URLs",
 	},
 	InvalidScenario: {
 		status: 422, code: invalid, oauth: "invalid_scenario", message: "The scenario has faults",

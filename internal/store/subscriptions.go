@@ -43,8 +43,9 @@ type DeliveryClient struct {
 
 // An Origin is the host name and port offset by which a caller knows the sandbox.
 type Origin struct {
-	Host   string `json:"host"`
-	Offset int    `json:"offset"`
+	Host     string `json:"host"`
+	Offset   int    `json:"offset"`
+	Portless bool   `json:"portless,omitempty"` // see site.Site
 }
 
 func (s Subscription) index() index {

@@ -133,10 +133,7 @@ func (o *Outbox) queue(tx *store.Tx, from site.Site, e event, user store.User, t
 	at, bodies := o.timestamps.next(o.instance.Clock.Now()), map[site.Site][]byte{}
 	for _, s := range to {
 		// A payload's URLs are for the partner's server, so they have the name by which that one called.
-		known := from
-		if s.ByAPI != nil {
-			known = o.instance.Sites.At(s.ByAPI.Host, s.ByAPI.Offset)
-		}
+		known := o.siteOf(s, from)
 		if bodies[known] == nil {
 			if bodies[known], err = o.encode(tx, known, e, at); err != nil {
 				return err
@@ -156,6 +153,16 @@ func (o *Outbox) queue(tx *store.Tx, from site.Site, e event, user store.User, t
 		tx.AfterCommit(func() { o.Wake(s.ID) })
 	}
 	return nil
+}
+
+// siteOf returns the sandbox as the maker of a subscription knows it, or for one of the scenario's, the fallback.
+func (o *Outbox) siteOf(s store.Subscription, fallback site.Site) site.Site {
+	if s.ByAPI == nil {
+		return fallback
+	}
+	at := o.instance.Sites.At(s.ByAPI.Host, s.ByAPI.Offset)
+	at.Portless = s.ByAPI.Portless
+	return at
 }
 
 func (o *Outbox) encode(tx *store.Tx, known site.Site, e event, at time.Time) (_ []byte, err error) {

@@ -8,7 +8,9 @@ import (
 	"maps"
 	"net/http"
 	"net/url"
+	"regexp"
 	"strconv"
+	"strings"
 	"time"
 
 	"spotnana-sandbox/internal/pipeline/outbound"
@@ -61,7 +63,7 @@ type Message struct {
 	At      time.Time
 	Secrets []signature.Secret
 	Prefix  string
-	Token   string
+	Token   string // the value of Authorization: a token, after its type
 	Rule    string // that has shaped it, for the journal
 	// Garble, if set, rewrites the header of signatures.
 	Garble func(header string) string
@@ -99,7 +101,7 @@ func (t Target) with(m Message) outbound.Request {
 	out.Header.Set("X-B3-TraceId", randomHex(16))
 	out.Header.Set("X-B3-SpanId", randomHex(8))
 	if m.Token != "" {
-		out.Header.Set("Authorization", "Bearer "+m.Token)
+		out.Header.Set("Authorization", m.Token)
 	}
 	return out
 }
@@ -126,6 +128,9 @@ func (t Target) Post(m Message, judge func(*outbound.Reply) error) (*outbound.Re
 	return reply, err
 }
 
+// wantsHTTPS matches what Go, nginx, Apache and Tomcat answer to plain HTTP on a port for HTTPS.
+var wantsHTTPS = regexp.MustCompile(`(?i)HTTP request.{1,20}HTTPS|plain HTTP to an SSL|port requires TLS`)
+
 // WantOK judges the reply to a good delivery.
 func (t Target) WantOK(reply *outbound.Reply) error {
 	reason, advice := refusal.PartnerBadReply, "Spotnana takes only 200, and will send the event again."
@@ -134,6 +139,8 @@ func (t Target) WantOK(reply *outbound.Reply) error {
 		return nil
 	case reply.Rule != "" || reply.Header.Get(refusal.ReasonHeader) == string(refusal.Scripted):
 		reason = refusal.Scripted
+	case reply.MayBeFromProxy():
+		advice = reply.ProxyAdvice()
 	case reply.OK():
 		advice = fmt.Sprintf("For Spotnana only 200 is success, so it will send the event again. "+
 			"Answer 200, not %d.", status)
@@ -145,6 +152,8 @@ func (t Target) WantOK(reply *outbound.Reply) error {
 	case status == http.StatusRequestEntityTooLarge:
 		advice = fmt.Sprintf("The body has %d bytes, since a payload is always whole. Raise the receiver's limit.",
 			len(reply.To.Body))
+	case status == http.StatusBadRequest && wantsHTTPS.Match(reply.Body):
+		advice = "It says that this port is for HTTPS. Write https:// in the subscription's URL."
 	case status == http.StatusBadRequest || status == http.StatusUnauthorized || status == http.StatusForbidden:
 		reason, advice = refusal.PartnerRefused, "It refused a good delivery. "+t.whyRefused()
 	}
@@ -153,14 +162,16 @@ func (t Target) WantOK(reply *outbound.Reply) error {
 
 func (t Target) whyRefused() string {
 	if len(t.subscription.Secrets) == 0 {
-		return "Its bearer token is the one that the subscription's token URL gave."
+		return "Its token is the one that the subscription's token URL gave."
 	}
-	return "Check that it has this subscription's secret; that its key is what follows whsec_, base64-decoded; " +
-		"that it signs ID.TIMESTAMP.BODY with the bytes as they came; that it takes any of several signatures, " +
-		"with or without \"v1,\"; and that no sign-in or CSRF check stands before it."
+	return "Its log should say why. If that is the signature, check that it has this subscription's secret; " +
+		"that its key is what follows whsec_, base64-decoded; that it signs ID.TIMESTAMP.BODY with the bytes as " +
+		"they came; and that it takes any of several signatures, with or without \"v1,\". " +
+		"If it logs nothing, look for a sign-in or CSRF check before it."
 }
 
 // FetchToken gets a token to deliver with from the partner, and says how long it lasts.
+// The token comes after its type, as in an Authorization header.
 func (t Target) FetchToken() (token string, lasts time.Duration, err error) {
 	client := t.subscription.OAuth
 	out := t.ToPartner(client.TokenURL, role.PartnerServer, FakeTokenPath).At(role.WebhookToken).WithForm(url.Values{
@@ -173,6 +184,11 @@ func (t Target) FetchToken() (token string, lasts time.Duration, err error) {
 		if token = answer.Text("access_token"); err == nil && token == "" {
 			err = reply.Unusable("it has no access_token, so there is nothing to deliver with.")
 		}
+		scheme := cmp.Or(strings.TrimSpace(answer.Text("token_type")), "Bearer")
+		if strings.EqualFold(scheme, "Bearer") {
+			scheme = "Bearer" // the type has no case (RFC 6749, 5.1), but many receivers know only this one
+		}
+		token = scheme + " " + token
 		seconds, unreadable := strconv.Atoi(fmt.Sprint(answer["expires_in"]))
 		if lasts = time.Hour; unreadable == nil {
 			lasts = time.Duration(min(seconds, 1<<30)) * time.Second

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/rand"
 	"net/http"
+	"strings"
 	"time"
 
 	"spotnana-sandbox/internal/pipeline/outbound"
@@ -24,6 +25,8 @@ type cachedToken struct {
 func (w *worker) try(c *outbound.Client, j job, rule, forgery string) {
 	began := time.Now()
 	try := store.Try{Time: c.Instance.Clock.Now(), Rule: cmp.Or(rule, j.Rule), Forgery: forgery}
+	w.setTrying(j.ID, try.Time)
+	defer w.setTrying("", time.Time{})
 	reply, err := w.post(Receiver(c, j.to), j, try)
 	if w.ctx.Err() != nil {
 		return // it was cut off by us, which says nothing of the receiver
@@ -41,6 +44,23 @@ func (w *worker) try(c *outbound.Client, j job, rule, forgery string) {
 	}
 	try.Millis = float64(time.Since(began).Microseconds()) / 1000
 	w.record(j.Delivery, try, taken)
+}
+
+func (w *worker) setTrying(delivery string, since time.Time) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.trying, w.tryingSince = delivery, since
+	w.version.Add(1)
+}
+
+// TryingSince returns when, by the sandbox's clock, the try of a delivery began that is under way, if one is.
+func (o *Outbox) TryingSince(d store.Delivery) (since time.Time, trying bool) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if w := o.workers[d.Subscription]; w != nil && w.trying == d.ID {
+		return w.tryingSince, true
+	}
+	return time.Time{}, false
 }
 
 func (w *worker) post(to Target, j job, try store.Try) (*outbound.Reply, error) {
@@ -74,7 +94,8 @@ func (m Message) Forged() Message {
 		m.Secrets = []signature.Secret{signature.NewSecret()}
 	}
 	if m.Token != "" {
-		m.Token = "forged-" + rand.Text()
+		scheme, _, _ := strings.Cut(m.Token, " ")
+		m.Token = scheme + " forged-" + rand.Text()
 	}
 	return m
 }

@@ -21,6 +21,8 @@ type worker struct {
 
 	// These are guarded by the outbox's lock.
 	running      bool
+	trying       string // the id of the delivery whose try is under way
+	tryingSince  time.Time
 	lastProgress time.Time // when the receiver last took a delivery, or zero unless the next is due
 }
 
@@ -140,10 +142,7 @@ func (w *worker) record(was store.Delivery, try store.Try, taken bool) {
 
 // client returns one whose hops join the flow of the delivery's booking or user.
 func (w *worker) client(j job) *outbound.Client {
-	at := w.instance.Sites.Home()
-	if j.to.ByAPI != nil {
-		at = w.instance.Sites.At(j.to.ByAPI.Host, j.to.ByAPI.Offset)
-	}
+	at := w.siteOf(j.to, w.instance.Sites.Home())
 	c := outbound.Background(w.ctx, w.instance, role.SpotnanaServer, at)
 	c.Entry.User, c.Entry.UserID = j.User, j.UserID
 	w.instance.Journal.JoinOrStart(c.Entry, Thread(j.Delivery))

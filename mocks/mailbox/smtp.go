@@ -6,6 +6,7 @@ import (
 	"crypto/tls"
 	"io"
 	"log"
+	"net"
 	"time"
 
 	"github.com/emersion/go-sasl"
@@ -17,9 +18,20 @@ import (
 // MostBytes bounds one message.
 const MostBytes = 25 << 20
 
+// A Server is the mailbox's SMTP server.
+type Server struct{ *smtp.Server }
+
+// Serve takes mail until the server is closed. With TLS, a client may speak that from its first byte.
+func (s Server) Serve(listener net.Listener) error {
+	if s.TLSConfig != nil {
+		listener = withImplicitTLS(listener, s.TLSConfig)
+	}
+	return s.Server.Serve(listener)
+}
+
 // New returns the server. It offers STARTTLS only if secure is not nil, since
 // clients that are offered it insist on a certificate that they trust.
-func New(st *instance.Instance, secure *tls.Config) *smtp.Server {
+func New(st *instance.Instance, secure *tls.Config) Server {
 	large := make(chan struct{}, 2)
 	server := smtp.NewServer(smtp.BackendFunc(func(conn *smtp.Conn) (smtp.Session, error) {
 		return &session{Instance: st, conn: conn, large: large}, nil
@@ -31,7 +43,7 @@ func New(st *instance.Instance, secure *tls.Config) *smtp.Server {
 	server.MaxLineLength = MostBytes + 1<<20 // applications do send HTML as one line
 	server.ReadTimeout, server.WriteTimeout = 2*time.Minute, 30*time.Second
 	server.ErrorLog = log.New(io.Discard, "", 0) // clients that hang up are no news
-	return server
+	return Server{server}
 }
 
 type session struct {

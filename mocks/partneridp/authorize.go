@@ -26,11 +26,13 @@ func authorize(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
-	request, err := oauth.ReadRequest(c, in, role.PartnerIdP, client.RedirectURIs)
+	public := client.ClientSecret == ""
+	allowed := oauth.WithLoopbackPort(client.RedirectURIs, in.Text("redirect_uri"), public)
+	request, err := oauth.ReadRequest(c, in, role.PartnerIdP, allowed)
 	if err != nil {
 		return err
 	}
-	if err := oauth.CheckRequest(c, request, in, client.ClientSecret == ""); err != nil {
+	if err := oauth.CheckRequest(c, request, in, public); err != nil {
 		return oauth.Deny(c, request, err)
 	}
 	if err := c.RefuseAllIfStrict(append(scopeBreaches(request.Scope), hintBreaches(c, in)...)...); err != nil {

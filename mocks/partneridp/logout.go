@@ -14,7 +14,7 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// logout is OpenID Connect RP-Initiated Logout. As sign-in asks for no password, it asks for no confirmation.
+// logout is OpenID Connect RP-Initiated Logout. It never asks for confirmation, so it flags a request that needs one.
 func (p *idp) logout(c *pipeline.Call) (err error) {
 	in := input(c)
 	var hint schema.Doc
@@ -26,6 +26,13 @@ func (p *idp) logout(c *pipeline.Call) (err error) {
 	}
 	if err := checkLogout(c, in, hint); err != nil {
 		return err
+	}
+	if hint == nil {
+		if err := c.RefuseIfStrict(refusal.InvalidRequest.Hint("The request has no id_token_hint. A real provider " +
+			"then asks the user to confirm, and does not redirect at once (RP-Initiated Logout, section 2). " +
+			"Send the ID token as id_token_hint.").On("id_token_hint")); err != nil {
+			return err
+		}
 	}
 	pending := store.AuthGrant{
 		ReturnTo: in.Text("post_logout_redirect_uri"),

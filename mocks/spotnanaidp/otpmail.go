@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"crypto/rand"
+	"crypto/tls"
 	"fmt"
 	"html"
 	"io"
@@ -14,6 +15,7 @@ import (
 	"github.com/emersion/go-smtp"
 
 	"spotnana-sandbox/internal/clock"
+	"spotnana-sandbox/internal/instance"
 	"spotnana-sandbox/internal/mail"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/role"
@@ -33,7 +35,7 @@ func mailOTP(c *pipeline.Call, pending store.SignUp, orgName string) {
 		defer close(sent)
 		ctx, cancel := context.WithTimeout(st.Ctx, rules.LongestHang)
 		defer cancel()
-		if err := deliver(ctx, st.Sites.Dial(role.Mailbox), pending.Email, message); err != nil && st.Ctx.Err() == nil {
+		if err := deliver(ctx, st, pending.Email, message); err != nil && st.Ctx.Err() == nil {
 			st.Logf("The OTP mail to %s was not delivered: %q", pending.Email, err.Error())
 		}
 	}()
@@ -43,13 +45,16 @@ func mailOTP(c *pipeline.Call, pending store.SignUp, orgName string) {
 	}
 }
 
-func deliver(ctx context.Context, address, to string, message io.Reader) error {
-	conn, err := (&net.Dialer{}).DialContext(ctx, "tcp", address)
+func deliver(ctx context.Context, inst *instance.Instance, to string, message io.Reader) error {
+	conn, err := (&net.Dialer{}).DialContext(ctx, "tcp", inst.Sites.Dial(role.Mailbox))
 	if err != nil {
 		return err
 	}
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
 	client := smtp.NewClient(conn)
+	if inst.Sites.Secure() { // which spares the mailbox's wait to see whether TLS comes
+		client = smtp.NewClient(tls.Client(conn, inst.RoleTransport.TLSClientConfig))
+	}
 	defer client.Close()
 	if err := client.Hello(role.SpotnanaIdP); err != nil {
 		return err

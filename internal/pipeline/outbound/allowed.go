@@ -2,15 +2,14 @@ package outbound
 
 import (
 	"cmp"
-	"net"
 	"net/url"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/role/site"
 )
 
 // MayCall refuses a URL that came by API, in the given field, unless the sandbox may call it. Any web page can
@@ -28,10 +27,11 @@ func (c *Client) MayCall(field, target string) error {
 	case c.isConsole(host, portOf(u)):
 		r = refusal.HostNotAllowed.Hint("%s is %s, which has the port of the sandbox's console. That is never called. "+
 			"Give the URL of your own server.", field, maskedURL(target))
-	case !isNearby(host) && !slices.Contains(c.State.Scenario.SpotnanaServer.AllowedHosts, host):
+	case !site.IsLocal(host) && !slices.Contains(c.State.Scenario.SpotnanaServer.AllowedHosts, host):
 		r = refusal.HostNotAllowed.Hint("%s has the host %s. "+
 			"A URL that came by API is called only if its host is loopback, "+
-			"host.docker.internal or a name without dots. To allow this one, add to your scenario: "+
+			"a container runtime's name for your machine, like host.docker.internal, or a name without dots. "+
+			"To allow this one, add to your scenario: "+
 			"spotnana-server: {allowedHosts: [%[2]q]}", field, host)
 	default:
 		return nil
@@ -59,18 +59,4 @@ func (c *Client) isConsole(host string, port uint64) bool {
 		u, err := url.Parse(base)
 		return err == nil && portOf(u) == port && (u.Port() != "" || u.Hostname() == host)
 	})
-}
-
-var (
-	oneLabel = regexp.MustCompile(`^[a-z0-9_-]+$`)
-	// Resolvers take a lone number, decimal or hexadecimal, for an address.
-	loneNumber = regexp.MustCompile(`^(\d+|0x[0-9a-f]*)$`)
-)
-
-func isNearby(host string) bool {
-	if ip := net.ParseIP(host); ip != nil {
-		return ip.IsLoopback()
-	}
-	isBareName := oneLabel.MatchString(host) && !loneNumber.MatchString(host)
-	return isBareName || host == "host.docker.internal" || strings.HasSuffix(host, ".localhost")
 }

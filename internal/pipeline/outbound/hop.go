@@ -34,8 +34,8 @@ type Hop struct {
 }
 
 func (c *Client) markHop(out Request, request *http.Request) {
-	request.Header.Set(hopHeader, fmt.Sprintf("%s %s %d %d %d %s",
-		c.Instance.Secret, c.From, c.Entry.Share(), c.Entry.ID, c.Site.Offset, c.Site.Host))
+	request.Header.Set(hopHeader, fmt.Sprintf("%s %s %d %d %d %t %s",
+		c.Instance.Secret, c.From, c.Entry.Share(), c.Entry.ID, c.Site.Offset, c.Site.Portless, c.Site.Host))
 	if out.Judge != nil {
 		about := url.Values{"rule": {out.Rule}, "user": {c.Entry.User}, "userId": {c.Entry.UserID}}
 		request.Header.Set(aboutHeader, about.Encode())
@@ -45,8 +45,8 @@ func (c *Client) markHop(out Request, request *http.Request) {
 // TakeHop removes a role's headers from an incoming request, and returns what they say.
 // It reports false for a request that is not from one of the instance's roles.
 func TakeHop(inst *instance.Instance, request *http.Request) (hop Hop, fromRole bool) {
-	fields := strings.SplitN(request.Header.Get(hopHeader), " ", 6)
-	if len(fields) != 6 || !store.Same(fields[0], inst.Secret) {
+	fields := strings.SplitN(request.Header.Get(hopHeader), " ", 7)
+	if len(fields) != 7 || !store.Same(fields[0], inst.Secret) {
 		return hop, false
 	}
 	// markHop wrote these headers, so they parse.
@@ -54,7 +54,8 @@ func TakeHop(inst *instance.Instance, request *http.Request) (hop Hop, fromRole 
 	hop.Flow, _ = strconv.Atoi(fields[2])
 	hop.Parent, _ = strconv.Atoi(fields[3])
 	offset, _ := strconv.Atoi(fields[4])
-	hop.Site = inst.Sites.At(fields[5], offset)
+	hop.Site = inst.Sites.At(fields[6], offset)
+	hop.Site.Portless = fields[5] == "true"
 	about, _ := url.ParseQuery(request.Header.Get(aboutHeader))
 	hop.Judged = len(about) > 0
 	hop.Rule, hop.User, hop.UserID = about.Get("rule"), about.Get("user"), about.Get("userId")

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"net/http"
+	"net/url"
 	"strings"
 
 	"spotnana-sandbox/internal/journal"
@@ -23,7 +24,18 @@ type Reply struct {
 	Body   []byte
 	Rule   string // that answered in place of the user's own system
 	Entry  int    // the hop's id in the journal, if that is known
+
+	proxy *url.URL // that the request went through
 }
+
+// MayBeFromProxy reports whether the reply could have come from a proxy, and not from the server that was called.
+// A proxy cannot answer within the tunnel of an HTTPS call.
+func (r *Reply) MayBeFromProxy() bool {
+	return r.proxy != nil && !r.OK() && !strings.HasPrefix(strings.ToLower(r.To.URL), "https:")
+}
+
+// ProxyAdvice is what to say of a reply that MayBeFromProxy, in place of any advice about the server.
+func (r *Reply) ProxyAdvice() string { return "That may be a proxy's answer." + r.proxyNote() }
 
 func (r *Reply) scripted() string {
 	return fmt.Sprintf("The rule %q made this reply in that server's place.", r.Rule)
@@ -66,6 +78,8 @@ func (r *Reply) Refusal() *refusal.Refusal {
 	switch status := r.Status; {
 	case r.To.toSpotnana():
 		reason, advice = refusal.UpstreamFailed, "It should answer 200."
+	case r.MayBeFromProxy():
+		advice = r.ProxyAdvice()
 	case status/100 == 3:
 		advice = fmt.Sprintf("Its redirect to %s is not followed. "+
 			"Give the final URL in the scenario, and answer 401 rather than sending callers to a sign-in page.",

@@ -58,13 +58,13 @@ func (c *Client) SendWithin(timeout time.Duration, out Request) (*Reply, error) 
 	if fake {
 		// The callee journals this hop, and obeys its own rules.
 		c.markHop(out, request)
-		err = c.explain(out, reply.receive(c.Instance.RoleTransport, request), timeout)
+		err = c.explain(reply, reply.receive(c.Instance.RoleTransport, request), timeout)
 		reply.Entry, _ = strconv.Atoi(reply.Header.Get(EntryHeader))
 	} else {
 		e := c.Instance.Journal.Begin(c.Instance.Clock.Now())
 		e.Continue(c.Entry.Share(), c.Entry.ID)
 		e.Rule, reply.Entry = out.Rule, e.ID
-		err = c.explain(out, c.exchange(e, request, body, reply), timeout)
+		err = c.explain(reply, c.exchange(e, request, body, reply), timeout)
 		c.record(e, request, body, reply, err)
 	}
 	return reply, cmp.Or(c.checkNoReset(), err)
@@ -73,6 +73,9 @@ func (c *Client) SendWithin(timeout time.Duration, out Request) (*Reply, error) 
 var errReplyTooLarge = errors.New("reply too large")
 
 func (r *Reply) receive(transport *http.Transport, request *http.Request) error {
+	if transport.Proxy != nil {
+		r.proxy, _ = transport.Proxy(request) // if that fails, so does the round trip
+	}
 	response, err := transport.RoundTrip(request)
 	if err != nil {
 		return err

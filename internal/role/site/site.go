@@ -76,6 +76,9 @@ func (m *Map) Dial(name string) string {
 	return address.String()
 }
 
+// Secure reports whether the roles serve TLS.
+func (m *Map) Secure() bool { return m.scheme == "https" }
+
 // Inner returns the URL at which one role reaches another.
 func (m *Map) Inner(name string) string { return m.scheme + "://" + m.Dial(name) }
 
@@ -85,6 +88,9 @@ type Site struct {
 	m      *Map
 	Host   string
 	Offset int
+	// Portless says that the caller named no port, as behind a proxy. That tells nothing of the other roles'
+	// ports, so Offset holds only for the role that was called.
+	Portless bool
 }
 
 // At returns the site with this name and offset.
@@ -104,12 +110,13 @@ func (m *Map) Of(name, hostHeader string) Site {
 	if u.Hostname() == "" {
 		return m.Home()
 	}
-	if public := (*m.public.Load())[name]; public != nil && public.Host == u.Host {
+	if public := (*m.public.Load())[name]; public != nil && (public.Host == u.Host || u.Port() == "") {
 		return m.At(u.Hostname(), 0) // a fixed port says nothing about the others
 	}
 	port, err := strconv.Atoi(u.Port())
 	if err != nil {
-		port = usualPort(m.scheme)
+		offset := usualPort(m.scheme) - m.bound[name].Port
+		return Site{m: m, Host: u.Hostname(), Offset: offset, Portless: offset != 0}
 	}
 	return m.At(u.Hostname(), port-m.bound[name].Port)
 }
@@ -127,7 +134,7 @@ func (s Site) URL(name string) string {
 		return public.String()
 	}
 	scheme, port := s.m.scheme, s.m.bound[name].Port
-	if shifted := port + s.Offset; shifted > 0 && shifted <= 65535 {
+	if shifted := port + s.Offset; shifted == usualPort(scheme) || !s.Portless && shifted > 0 && shifted <= 65535 {
 		port = shifted
 	}
 	host := net.JoinHostPort(s.Host, strconv.Itoa(port))

@@ -10,6 +10,7 @@ import (
 	"spotnana-sandbox/internal/clock"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/mask"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -151,6 +152,10 @@ func FlagTwoCredentials(c *pipeline.Call) error {
 
 // WrongSecret refuses a client's secret, showing neither it nor the right one.
 func WrongSecret(id, sent string) *refusal.Refusal {
+	if sent == mask.Mark {
+		return refusal.BadCredentials.Hint("The secret is %s, which is what the journal shows in place of one. "+
+			"Fill in the real secret of the client %q.", mask.Mark, id)
+	}
 	return refusal.BadCredentials.Hint("The secret (%d characters) is not that of the client %q. "+
 		"Check for stray spaces, for + or %% that were not form-encoded, and whether it was rotated.", len(sent), id)
 }

@@ -164,7 +164,7 @@ func (r *Request) takeURL(s *store.Subscription, in subscriptionFields) error {
 		return nil
 	}
 	s.URL, s.StandIn = strings.TrimSpace(*in.URL), false
-	s.ByAPI = &store.Origin{Host: r.Site.Host, Offset: r.Site.Offset}
+	s.ByAPI = &store.Origin{Host: r.Site.Host, Offset: r.Site.Offset, Portless: r.Site.Portless}
 	if err := r.Client().MayCall("url", s.URL); err != nil {
 		return err
 	}

@@ -1,0 +1,31 @@
+package oauth
+
+import (
+	"net"
+	"net/url"
+	"slices"
+	"strings"
+)
+
+// WithLoopbackPort returns a client's redirect URIs, and also the requested one if that differs from one of
+// them only in the port of a loopback address: a native app listens on whatever port is free (RFC 8252, 7.3).
+// A client that has a secret and has registered a port is no such app, and is held to that port.
+func WithLoopbackPort(registered []string, requested string, public bool) []string {
+	wanted, _ := cutLoopbackPort(requested)
+	if wanted != "" && slices.ContainsFunc(registered, func(uri string) bool {
+		known, port := cutLoopbackPort(uri)
+		return known == wanted && (public || port == "")
+	}) {
+		return append(slices.Clip(registered), requested)
+	}
+	return registered
+}
+
+// cutLoopbackPort returns a URI as it is written but for its port, or "" unless it is http to a loopback address.
+func cutLoopbackPort(uri string) (rest, port string) {
+	u, err := url.Parse(uri)
+	if err != nil || u.Scheme != "http" || u.User != nil || !net.ParseIP(u.Hostname()).IsLoopback() {
+		return "", ""
+	}
+	return strings.Replace(uri, u.Host, strings.TrimSuffix(u.Host, ":"+u.Port()), 1), u.Port()
+}
