@@ -30,9 +30,15 @@ var binary = sync.OnceValue(func() string {
 // spawn runs the binary on free ports, and waits for its ready file.
 func spawn(t *testing.T, args ...string) (*box, *exec.Cmd) {
 	t.Helper()
+	return spawnWith(t, nil, args...)
+}
+
+// spawnWith is spawn with further environment variables.
+func spawnWith(t *testing.T, env []string, args ...string) (*box, *exec.Cmd) {
+	t.Helper()
 	ready := filepath.Join(t.TempDir(), "ready.json")
 	process := exec.Command(binary(), append([]string{"--port", "0", "--ready-file", ready}, args...)...)
-	process.Dir, process.Stderr = t.TempDir(), os.Stderr
+	process.Dir, process.Stderr, process.Env = t.TempDir(), os.Stderr, append(os.Environ(), env...)
 	equal(t, process.Start(), nil)
 	t.Cleanup(func() { kill(process) })
 	var info struct{ URLs map[string]string }

@@ -268,7 +268,7 @@ func TestLogoutByOIDC(t *testing.T) {
 	logout("id_token_hint", sign("k1", obj{})).refused(400, "invalid_request", "k1")
 	b.userInfo(tokens).is(200)
 
-	equal(t, logout("client_id", "app", back, "http://app.test/bye").clean().location().String(), "http://app.test/bye")
+	equal(t, logout("client_id", "app", back, "http://app.test/bye").warns("invalid_request", "asks the user to confirm").location().String(), "http://app.test/bye")
 	b.userInfo(tokens).refused(401, "token_revoked", "signed out")
 	b.call(partner, "POST /token", unredeemed, asApp).refused(400, "code_invalid", "signed out")
 	b.userInfo(b.renew(offline).is(200)).is(200)

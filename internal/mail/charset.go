@@ -60,6 +60,13 @@ func lookUp(label string) encoding.Encoding {
 			return named
 		}
 	}
+	// Some mailers wrap a well-known name in more, as in eucgb2312_cn.
+	for _, name := range []string{"gb2312", "gb18030", "gbk", "big5", "sjis"} {
+		if strings.Contains(label, name) {
+			named, _ := htmlindex.Get(name) // the index has each of these
+			return named
+		}
+	}
 	return nil
 }
 

@@ -3,6 +3,7 @@ package mail
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"io"
 	"mime"
 	netmail "net/mail"
@@ -151,6 +152,27 @@ func decodeWords(text string) string {
 		return text
 	}
 	return repair(decoded)
+}
+
+// encodedWord finds the charset of each word of RFC 2047.
+var encodedWord = lazily(`=\?([^?*\s]+)[^?\s]*\?[bBqQ]\?`)
+
+// charsetProblems has a sentence for each of the first few headers that are in a charset which is not known.
+func charsetProblems(fields []Header) (problems []string) {
+	const most = 5
+	for _, field := range fields {
+		if !strings.Contains(field.Raw, "=?") || len(problems) == most {
+			continue
+		}
+		for _, word := range encodedWord().FindAllStringSubmatch(field.Raw, -1) {
+			if _, known := toUTF8(nil, word[1]); !known {
+				problems = append(problems, fmt.Sprintf("The header %.40s cannot be read in the charset %.40q, "+
+					"so it is read as UTF-8 or Windows-1252.", field.Name, word[1]))
+				break
+			}
+		}
+	}
+	return problems
 }
 
 // addresses returns the mailboxes in every header of this name. An unreadable one still shows among the headers.

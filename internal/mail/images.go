@@ -11,7 +11,7 @@ import (
 	"golang.org/x/net/html/atom"
 )
 
-// sortParts marks the files that the HTML shows, and puts them after the attachments.
+// sortParts marks the files that are only there for the HTML to show, and puts them after the attachments.
 func sortParts(files []Part, page string) []Part {
 	ids := byContentID(files)
 	if len(ids) == 0 {
@@ -19,7 +19,7 @@ func sortParts(files []Part, page string) []Part {
 	}
 	replaceCIDs(page, func(id string) string {
 		if i, found := ids.find(id); found {
-			files[i].Inline = true
+			files[i].Inline = !files[i].attached
 		}
 		return ""
 	})
@@ -30,7 +30,7 @@ func sortParts(files []Part, page string) []Part {
 // Page returns the HTML with the mail's own images put into it.
 func (m Message) Page() string {
 	room := 64 << 20 // one image may be used many times
-	images := m.Parts[len(m.Attachments()):]
+	images := m.Parts
 	ids := byContentID(images)
 	return replaceCIDs(m.HTML, func(id string) string {
 		i, found := ids.find(id)

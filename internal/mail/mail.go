@@ -28,6 +28,8 @@ type Part struct {
 	Type, Charset   string // as declared
 	Inline          bool   // the HTML shows it, so it is no attachment
 	Content         []byte // with the transfer encoding undone, and nothing else
+
+	attached bool // the sender calls it an attachment, which it stays even if the HTML shows it
 }
 
 // Limits on what is decoded. A message past them is kept, and shown as its source.
@@ -67,6 +69,7 @@ func Decode(raw []byte) Message {
 		return m
 	}
 	m.Text, m.HTML, m.Problems = strings.Join(w.texts, "\n"), strings.Join(w.pages, "\n"), w.problems
+	m.Problems = append(m.Problems, charsetProblems(m.Headers)...)
 	m.Parts = sortParts(w.files, m.HTML)
 	m.page = readPage(m.HTML)
 	return m
@@ -75,7 +78,7 @@ func Decode(raw []byte) Message {
 // Header returns the first header with this name, or "".
 func (m Message) Header(name string) string { return first(m.Headers, name).Value }
 
-// Attachments returns the parts that the HTML does not show. They have the same indexes as in Parts.
+// Attachments returns the parts that are not inline images. They have the same indexes as in Parts.
 func (m Message) Attachments() []Part {
 	if i := slices.IndexFunc(m.Parts, func(part Part) bool { return part.Inline }); i >= 0 {
 		return m.Parts[:i]

@@ -123,7 +123,10 @@ func (w *walker) leaf(fields []Header, kind field, body []byte, at place) {
 		w.addBody(content, kind, label)
 	} else {
 		id := strings.Trim(first(fields, "Content-ID").Raw, "<> \t")
-		w.files = append(w.files, Part{Name: name, ContentID: id, Type: kind.value, Charset: label, Content: content})
+		w.files = append(w.files, Part{
+			Name: name, ContentID: id, Type: kind.value, Charset: label, Content: content,
+			attached: disposition.value == "attachment",
+		})
 	}
 	w.leaves++
 }

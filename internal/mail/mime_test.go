@@ -133,3 +133,11 @@ func TestOnlyImagesAreFilledIn(t *testing.T) {
 		t.Errorf("got %s", m.Page())
 	}
 }
+
+func TestAnAttachmentThatTheHTMLShowsIsBoth(t *testing.T) {
+	m := Decode([]byte("Content-Type: multipart/mixed; boundary=b\n\n--b\nContent-Type: text/html\n\n<img src=\"cid:a\">\n" +
+		"--b\nContent-Type: image/png\nContent-ID: <a>\nContent-Disposition: attachment; filename=a.png\n\nx\n--b--\n"))
+	if len(m.Attachments()) != 1 || !strings.Contains(m.Page(), "data:image/png") {
+		t.Errorf("the attachments are %v, and the page is %q", m.Attachments(), m.Page())
+	}
+}

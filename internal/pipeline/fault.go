@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"crypto/tls"
 	"net"
 	"net/http"
 	"strconv"
@@ -36,8 +35,9 @@ func breakConnection(c *Call, control *http.ResponseController) {
 
 // ResetConnection closes a connection with a TCP reset.
 func ResetConnection(conn net.Conn) {
-	if secure, ok := conn.(*tls.Conn); ok {
-		conn = secure.NetConn()
+	type wrapper interface{ NetConn() net.Conn } // as a TLS connection is
+	for outer, ok := conn.(wrapper); ok; outer, ok = conn.(wrapper) {
+		conn = outer.NetConn()
 	}
 	if tcp, ok := conn.(interface{ SetLinger(int) error }); ok {
 		_ = tcp.SetLinger(0) // without it the close is an orderly one, which will do

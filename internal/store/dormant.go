@@ -2,7 +2,6 @@ package store
 
 import (
 	"database/sql"
-	"encoding/json"
 )
 
 // dormant goes before the kind of a record that is kept but cannot be found.
@@ -30,7 +29,7 @@ func (t Table[T]) RestoreDormant() (woken []Key) {
 			if err := rows.Scan(&doc); err != nil {
 				return err
 			}
-			return json.Unmarshal(doc, &r)
+			return decodeRecord(doc, &r)
 		}, `DELETE FROM records WHERE seq = ? RETURNING doc`, seq)
 		t.insert(seq, r)
 		woken = append(woken, t.KeyOf(r))

@@ -2,7 +2,6 @@ package store
 
 import (
 	"database/sql"
-	"encoding/json"
 	"maps"
 	"slices"
 	"time"
@@ -133,7 +132,7 @@ func (t Table[T]) load(query string, args ...any) []T {
 			if err := t.tx.countRead(len(doc)); err != nil {
 				return err
 			}
-			if err := json.Unmarshal(doc, &r); err != nil {
+			if err := decodeRecord(doc, &r); err != nil {
 				return err
 			}
 			if len(cache) >= mostCached {

@@ -84,3 +84,6 @@ type bufferedConn struct {
 }
 
 func (c bufferedConn) Read(p []byte) (int, error) { return c.reader.Read(p) }
+
+// NetConn returns the connection beneath, which a scripted fault resets.
+func (c bufferedConn) NetConn() net.Conn { return c.Conn }

@@ -1,0 +1,113 @@
+package e2e
+
+import (
+	"bytes"
+	"compress/gzip"
+	"compress/zlib"
+	"io"
+	"net"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+)
+
+var sentAsJSON = header{"Content-Type": "application/json"}
+
+func TestJSONIsBoundedInDepthAndListLength(t *testing.T) {
+	t.Parallel()
+	a := newAdmin(start(t, ""))
+	trip := a.addTrip(a.id("users.acme-traveler"))
+	post := func(ours string) reply {
+		return a.do("POST /v3/trips/"+trip+"/pnrs", `{"bookingStatus":"CONFIRMED_STATUS","ours":`+ours+"}", sentAsJSON)
+	}
+	nested := func(opening, closing string, depth int) string {
+		return strings.Repeat(opening, depth) + "1" + strings.Repeat(closing, depth)
+	}
+	post(nested("[", "]", 9999)).refused(400, "invalid_request", "more than 100 deep", "/ours/0/0")
+	post(nested(`{"a":`, "}", 100)).refused(400, "invalid_request", "more than 100 deep")
+	post("["+strings.Repeat("1,", 10_000)+"1]").refused(413, "too_large", "more than 10000 items", "/ours")
+	a.do("GET /v3/trips/"+trip+"/detail").has("pnrs.#", "0")
+
+	post(nested("[", "]", 99)).is(201)
+	post("[" + strings.Repeat("1,", 9_999) + "1]").is(201)
+	post(`"` + strings.Repeat("[,", 20_000) + `"`).is(201)
+	a.do("GET /v3/trips/"+trip+"/detail").has("pnrs.#", "3")
+
+	ids := strings.Split(strings.Repeat(a.acme+" ", 100_000), " ")
+	a.do("POST /v2/invoicing/invoice-data", obj{"invoiceIds": ids}).refused(413, "too_large", "/invoiceIds")
+}
+
+func TestARequestReadsABoundedAmount(t *testing.T) {
+	t.Parallel()
+	a := newAdmin(start(t, ""))
+	body := `{"tripName":"X","userId":{"id":"` + a.id("users.acme-traveler") + `"},"tripDescription":"` +
+		strings.Repeat("x", 9<<20) + `"}`
+	var trip string
+	for range 6 {
+		trip = a.do("POST /v2/trips", body, sentAsJSON).is(201).text("id")
+	}
+	list := func() reply {
+		return a.do("POST /v3/trips/companies/"+a.acme+"/list", obj{"paginationRequestParams": obj{}})
+	}
+	list().refused(413, "too_large", "48 MiB", "fewer")
+	a.do("DELETE /v3/trips/" + trip).is(204)
+	list().is(200)
+}
+
+func TestLargeRequestsThatWaitHoldUpNoOthers(t *testing.T) {
+	t.Parallel()
+	a := newAdmin(start(t, ""))
+	large := `{"tripName":"X","userId":{"id":"` + a.id("users.acme-traveler") + `"},"tripDescription":"` +
+		strings.Repeat("x", 1<<20) + `"}`
+	a.rule("{role: spotnana-server, when: {path: /v2/users}, delay: 1h}")
+	for range 3 {
+		go func() { _, _ = a.try(server, "POST /v2/users", a.token, large, sentAsJSON) }()
+
+		slowSender := must(net.Dial("tcp", strings.TrimPrefix(a.urls[server], "http://")))
+		defer slowSender.Close()
+		must(io.WriteString(slowSender, "POST /v2/trips HTTP/1.1\r\nHost: x:1\r\nContent-Length: 2000000\r\n\r\n{"))
+	}
+	eventually(t, "three delays", func() bool { return a.control("GET rules").text("rules.0.hits") == "3" })
+	a.do("POST /v2/trips", large, sentAsJSON).is(201)
+
+	a.rule("{role: spotnana-server, when: {path: /v2/trips}, delay: 1ms}")
+	a.do("POST /v2/trips", large, sentAsJSON).is(201)
+}
+
+func TestAHealthyReceiverLosesNoEventToAFastClient(t *testing.T) {
+	t.Parallel()
+	url := serve(t, func(_ http.ResponseWriter, r *http.Request) {
+		_, _ = io.Copy(io.Discard, r.Body)
+		time.Sleep(20 * time.Millisecond)
+	})
+	a := newAdmin(start(t, `world: {webhooks: {ours: {tmc: wayfare, url: "`+url+`", events: [TRIP_DETAILS_V3]}}}`))
+	trip := a.do("POST /v2/trips", obj{
+		"tripName": "X", "userId": ref(a.id("users.acme-traveler")), "tripDescription": strings.Repeat("x", 4<<20),
+	}).is(201).text("id")
+	for range 18 { // which makes more than the queue holds
+		a.book("air", "tripId", trip)
+	}
+	a.deliveriesAre("state=pending", "0")
+	a.control("GET webhooks").has("dropped", "0")
+}
+
+func TestACompressedBodyIsRefusedByName(t *testing.T) {
+	t.Parallel()
+	a := newAdmin(start(t, ""))
+	plain := jsonText(obj{"tripName": "X", "userId": ref(a.id("users.acme-traveler"))})
+	var gzipped, deflated bytes.Buffer
+	for _, w := range []io.WriteCloser{gzip.NewWriter(&gzipped), zlib.NewWriter(&deflated)} {
+		must(io.WriteString(w, plain))
+		equal(t, w.Close(), nil)
+	}
+	post := func(body, encoding string) reply {
+		return a.do("POST /v2/trips", body, sentAsJSON, header{"Content-Encoding": encoding})
+	}
+	post(gzipped.String(), "gzip").refused(400, "invalid_request", "compressed with gzip", "uncompressed")
+	post(gzipped.String(), "").refused(400, "invalid_request", "compressed with gzip")
+	post(deflated.String(), "Deflate").refused(400, "invalid_request", "compressed with deflate")
+	a.call(server, tokenRoute, gzipped.String()).refused(400, "invalid_request", "compressed with gzip")
+	post(plain, "utf-8").is(201)
+	post(plain, "gzip").is(201)
+}

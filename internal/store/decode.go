@@ -1,0 +1,46 @@
+package store
+
+import (
+	"bytes"
+	"encoding/json"
+)
+
+// mostStoredDepth is a little under the nesting that Go's JSON package reads and writes. Earlier releases
+// stored documents right up to that, which cannot be read within a record or written within a reply.
+const mostStoredDepth = 9000
+
+// decodeRecord reads a stored record. What is nested past mostStoredDepth is kept as a string of its JSON.
+func decodeRecord(doc []byte, record any) error {
+	if bytes.Count(doc, []byte("{"))+bytes.Count(doc, []byte("[")) > mostStoredDepth {
+		doc = quoteDeepValues(doc)
+	}
+	return json.Unmarshal(doc, record)
+}
+
+// quoteDeepValues counts brackets itself, since no decoder goes that deep.
+func quoteDeepValues(doc []byte) []byte {
+	var out []byte
+	depth, copied, inString := 0, 0, false
+	for i := 0; i < len(doc); i++ {
+		switch b := doc[i]; {
+		case b == '\\':
+			i++
+		case b == '"':
+			inString = !inString
+		case inString:
+		case b == '{' || b == '[':
+			if depth++; depth == mostStoredDepth+1 {
+				out, copied = append(out, doc[copied:i]...), i
+			}
+		case b == '}' || b == ']':
+			if depth--; depth == mostStoredDepth {
+				quoted, _ := json.Marshal(string(doc[copied : i+1])) // a string always encodes
+				out, copied = append(out, quoted...), i+1
+			}
+		}
+	}
+	if out == nil {
+		return doc
+	}
+	return append(out, doc[copied:]...)
+}
