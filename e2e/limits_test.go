@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"compress/zlib"
+	"fmt"
 	"io"
 	"net"
 	"net/http"
@@ -79,14 +80,16 @@ func TestAHealthyReceiverLosesNoEventToAFastClient(t *testing.T) {
 	t.Parallel()
 	url := serve(t, func(_ http.ResponseWriter, r *http.Request) {
 		_, _ = io.Copy(io.Discard, r.Body)
-		time.Sleep(20 * time.Millisecond)
+		time.Sleep(100 * time.Millisecond)
 	})
-	a := newAdmin(start(t, `world: {webhooks: {ours: {tmc: wayfare, url: "`+url+`", events: [TRIP_DETAILS_V3]}}}`))
-	trip := a.do("POST /v2/trips", obj{
-		"tripName": "X", "userId": ref(a.id("users.acme-traveler")), "tripDescription": strings.Repeat("x", 4<<20),
-	}).is(201).text("id")
-	for range 18 { // which makes more than the queue holds
-		a.book("air", "tripId", trip)
+	world := "world:\n  webhooks:\n"
+	for i := range 10 {
+		world += fmt.Sprintf("    h%d: {tmc: wayfare, url: %q, events: [TRIP_DETAILS_V3]}\n", i, url)
+	}
+	a := newAdmin(start(t, world))
+	large := obj{"tripName": "X", "userId": ref(a.id("users.acme-traveler")), "tripDescription": strings.Repeat("x", 1<<18)}
+	for range 14 { // which makes 200 MiB of events, faster than they are taken
+		a.book("air", "tripId", a.do("POST /v2/trips", large).is(201).text("id"))
 	}
 	a.deliveriesAre("state=pending", "0")
 	a.control("GET webhooks").has("dropped", "0")

@@ -5,6 +5,8 @@ import (
 	"crypto/x509"
 	"encoding/pem"
 	"fmt"
+	"io"
+	"log"
 	"net/http"
 	"net/http/httptest"
 	"net/smtp"
@@ -76,7 +78,7 @@ func TestHTTPSReceivers(t *testing.T) {
 			w.WriteHeader(http.StatusForbidden)
 		}
 	}))
-	receiver.EnableHTTP2 = true
+	receiver.EnableHTTP2, receiver.Config.ErrorLog = true, log.New(io.Discard, "", 0)
 	receiver.StartTLS()
 	t.Cleanup(receiver.Close)
 	ca := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: receiver.Certificate().Raw})
@@ -201,7 +203,7 @@ func TestCredentialsInAReceiversQueryAreMasked(t *testing.T) {
 	a.book("air")
 	a.deliveriesAre("state=retrying", "6")
 	shown := map[string]string{"the check": a.check("contract: webhook").body, "the warnings": fmt.Sprint(made.header)}
-	for _, path := range []string{"journal?limit=200", "journal.har", "webhooks", "webhooks/subscriptions"} {
+	for _, path := range []string{"journal?limit=200", "journal?format=har", "webhooks", "webhooks/subscriptions"} {
 		shown[path] = a.control("GET " + path).body
 	}
 	shown["the log"] = log.String()

@@ -15,6 +15,14 @@ func (c *Call) RefuseIfStrict(r *refusal.Refusal) error {
 	if c.Strict() {
 		return r
 	}
+	return c.RefuseIfStrictMode(r)
+}
+
+// RefuseIfStrictMode is RefuseIfStrict for a breach that a release let pass on a route which is otherwise strict.
+func (c *Call) RefuseIfStrictMode(r *refusal.Refusal) error {
+	if c.state.Strict {
+		return r
+	}
 	c.warn(r, true)
 	return nil
 }

@@ -30,7 +30,7 @@ func (o *Outbox) WaitForRoom(ctx context.Context) {
 	}
 }
 
-// draining reports whether some receiver has just taken a delivery, and is being sent the next.
+// draining reports whether some receiver is being sent deliveries, and keeps up.
 func (o *Outbox) draining() bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()

@@ -7,6 +7,7 @@ import (
 	"context"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"spotnana-sandbox/internal/instance"
 	"spotnana-sandbox/internal/store"
@@ -101,7 +102,7 @@ func (o *Outbox) Wake(subscription string) {
 	}
 	w.signal()
 	if !w.running && o.ctx.Err() == nil {
-		w.running = true
+		w.running, w.lastProgress = true, time.Now()
 		o.working.Go(w.run)
 	}
 }

@@ -23,7 +23,7 @@ type worker struct {
 	running      bool
 	trying       string // the id of the delivery whose try is under way
 	tryingSince  time.Time
-	lastProgress time.Time // when the receiver last took a delivery, or zero unless the next is due
+	lastProgress time.Time // when the run began or a delivery was taken; zero after a failure, and while idle
 }
 
 // A job is a delivery with what it takes to try it.

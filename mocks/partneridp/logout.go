@@ -28,9 +28,10 @@ func (p *idp) logout(c *pipeline.Call) (err error) {
 		return err
 	}
 	if hint == nil {
-		if err := c.RefuseIfStrict(refusal.InvalidRequest.Hint("The request has no id_token_hint. A real provider " +
-			"then asks the user to confirm, and does not redirect at once (RP-Initiated Logout, section 2). " +
-			"Send the ID token as id_token_hint.").On("id_token_hint")); err != nil {
+		unconfirmed := refusal.InvalidRequest.Hint("The request has no id_token_hint. A real provider then asks the " +
+			"user to confirm, and does not redirect at once (RP-Initiated Logout, section 2). " +
+			"Send the ID token as id_token_hint.").On("id_token_hint")
+		if err := c.RefuseIfStrictMode(unconfirmed); err != nil {
 			return err
 		}
 	}
