@@ -99,7 +99,7 @@ func TestACancelsTermsAreChecked(t *testing.T) {
 	})
 }
 
-func TestNoRefundRefundsNoTicket(t *testing.T) {
+func TestNoRefundGivesNothingBack(t *testing.T) {
 	t.Parallel()
 	a := newAdmin(start(t, "", strict))
 	flight := a.book("air", "amount", 1150)
@@ -108,8 +108,8 @@ func TestNoRefundRefundsNoTicket(t *testing.T) {
 	a.do("GET "+pnr).has("bookingStatus", "CONFIRMED_STATUS", ticket+"refundInfo.penalty.base.amount", "500")
 	a.do("POST "+pnr+"/cancel", obj{"cancellationType": "NO_REFUND"}).is(200).clean()
 	addsUp(a.do("GET "+pnr).has("bookingStatus", "CANCELLED_STATUS", "totalFare.amount", "1150",
-		ticket+"status", "ISSUED", ticket+"refundInfo.penalty.base.amount", "1000", "invoiceInfos.#", "1"))
-	a.act(flight, "refund").refused(409, "conflict", "forfeited")
+		ticket+"status", "REFUNDED", ticket+"refundInfo.penalty.base.amount", "1000", "invoiceInfos.#", "1"))
+	a.act(flight, "refund").refused(409, "conflict", "REFUNDED")
 	a.do("POST "+pnr+"/cancel", obj{}).is(200).warns("conflict", "already")
 }
 

@@ -43,7 +43,7 @@ func TestABookingsEventsComeSignedWholeAndInOrder(t *testing.T) {
 	for _, step := range [][2]string{
 		{"reschedule", "FLIGHT_SCHEDULE_CHANGE_PENDING FLIGHT_SCHEDULE_CHANGE_CLOSED"},
 		{"modify", "FLIGHT_CHANGED"},
-		{"exchange", "TICKET_REFUNDED BOOKING_TICKETED"},
+		{"exchange", "TICKET_REFUNDED BOOKING_TICKETED INVOICE_GENERATED"},
 		{"cancel", "FLIGHT_CANCELLED"},
 		{"refund", "TICKET_REFUNDED INVOICE_GENERATED"},
 	} {
@@ -51,11 +51,11 @@ func TestABookingsEventsComeSignedWholeAndInOrder(t *testing.T) {
 		rc.expects(step[1])
 	}
 	a.do("PUT /v2/trips/"+flight.text("tripId"), obj{"tripId": flight.text("tripId"), "tripName": "Renamed"}).is(204)
-	rc.expects("TRIP_UPDATED")[0].has("payload.basicTripInfo.tripName", "Renamed", "payload.version", "13")
+	rc.expects("TRIP_UPDATED")[0].has("payload.basicTripInfo.tripName", "Renamed", "payload.version", "14")
 	a.do("PUT "+pnrPath(flight), a.do("GET "+pnrPath(flight)).editable()).is(204)
 	rc.expects("BOOKING_OTHER_UPDATE")
 
-	a.deliveriesAre("state=delivered", "15")
+	a.deliveriesAre("state=delivered", "16")
 	a.control("GET flows?kind=webhook").has("total", "1", "flows.0.status", "ok", "flows.0.user", traveler)
 	equal(t, a.control("GET advice").text("advice.#"), "0")
 }

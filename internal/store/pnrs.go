@@ -11,6 +11,9 @@ type PNR struct {
 	Trip  string          `json:"trip"`
 	Doc   json.RawMessage `json:"doc"`
 	Facts PNRFacts        `json:"facts,omitzero"`
+	// Ledger is package booking's account of its money. One that was seeded, or stored by an earlier release, has none
+	// until its money is first needed.
+	Ledger json.RawMessage `json:"ledger,omitempty"`
 }
 
 // PNRFacts is what package travel derives from a PNR's Doc, which may be large, for lists.

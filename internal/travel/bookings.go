@@ -3,79 +3,68 @@ package travel
 import (
 	"cmp"
 	"encoding/json"
-	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
 )
 
-// A PNRUpdate is what package booking does to a PNR. For a new PNR, doc is nil.
-type PNRUpdate func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error)
+// mostTripBytes bounds what a trip's PNRs take together, since one request reads them all.
+const mostTripBytes = 32 << 20
 
-// A PNRResult is a PNR after a Move, with the operations of the events that this caused.
+// A PNRUpdate is what package booking does to a PNR. For a new PNR, the record is empty.
+type PNRUpdate func(booking.Record, booking.Setting) ([]booking.Step, error)
+
+// A PNRResult is a PNR after an update, with the operations of the events that this caused.
 type PNRResult struct {
 	store.PNR
 	Events []string
 }
 
-// Book makes a booking for a user, in one of their trips or, with no id, in a new one.
-func (c *Change) Book(user store.User, tripID, kind string, o booking.Options) (PNRResult, error) {
-	if !user.Active || !CompanyActive(c.tx, user.Org) {
-		return PNRResult{}, invalid("user", "%s or their company is inactive, and cannot book. "+
-			"Activate them first.", user.Email)
-	}
-	trip, err := c.tripToBook(user, tripID, kind, o)
-	if err != nil {
-		return PNRResult{}, err
-	}
-	pnr := store.PNR{Trip: trip.ID}
-	return c.UpdatePNR(pnr, func(_ json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
-		return booking.Book(kind, setting, o)
-	})
-}
-
-func (c *Change) tripToBook(user store.User, id, kind string, o booking.Options) (store.Trip, error) {
-	if id == "" {
-		name := map[string]string{booking.Air: "Flight", booking.Hotel: "Hotel stay", booking.Car: "Car hire"}[kind]
-		if place := strings.TrimSpace(o.Destination); place != "" {
-			name = "Trip to " + place
-		}
-		return c.SaveTrip(store.Trip{User: user.ID, Doc: schema.Doc{"tripName": name}.JSON()})
-	}
-	trip, err := owner(c, c.tx.Trips(), id)
-	if err == nil && trip.User != user.ID {
-		err = invalid("tripId", "The trip %s is not one of %s. "+
-			"Name one of theirs, or leave tripId out.", id, user.Email)
-	}
-	return trip, err
-}
+// RecordOf returns a stored PNR as package booking takes it.
+func RecordOf(pnr store.PNR) booking.Record { return booking.Record{Doc: pnr.Doc, Ledger: pnr.Ledger} }
 
 // Act does one of booking.Actions to a PNR.
 func (c *Change) Act(pnr store.PNR, action string, o booking.Options) (PNRResult, error) {
-	return c.UpdatePNR(pnr, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
-		return booking.Apply(doc, action, setting, o)
+	return c.UpdatePNR(pnr, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
+		return booking.Apply(stored, action, setting, o)
 	})
 }
 
-// UpdatePNR stores each step of a move, so that each event has the PNR as that step left it.
-// A PNR with no id is created. If the move refuses, nothing has been written.
-func (c *Change) UpdatePNR(pnr store.PNR, move PNRUpdate) (PNRResult, error) {
+// TakePNR stores a whole PNR that a client sent: in the place of another or, if that has no id, as a new one.
+func (c *Change) TakePNR(pnr store.PNR, sent schema.Doc, report booking.Reporter) (PNRResult, error) {
+	taken, err := c.UpdatePNR(pnr, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
+		if pnr.ID == "" {
+			return booking.Import(sent, setting, report)
+		}
+		return booking.Replace(stored, sent, setting, report)
+	})
+	if err == nil && len(taken.Doc) > len(pnr.Doc) && c.tx.PNRBytesOf(pnr.Trip) > mostTripBytes {
+		err = refusal.TooLarge.Hint("The trip's PNRs would take more than %d MiB together. "+
+			"Put this one in another trip.", mostTripBytes>>20)
+	}
+	return taken, err
+}
+
+// UpdatePNR stores each step of an update, so that each event has the PNR as that step left it.
+// A PNR with no id is created. If the update refuses, nothing has been written.
+func (c *Change) UpdatePNR(pnr store.PNR, update PNRUpdate) (PNRResult, error) {
 	before, err := claim(c, c.tx.PNRs(), &pnr.ID, newNumber)
 	if err != nil {
 		return PNRResult{}, err
 	}
 	setting := SettingOf(c.tx, pnr, c.now)
 	setting.Judge = c.judge(pnr)
-	steps, err := move(pnr.Doc, setting)
+	steps, err := update(RecordOf(pnr), setting)
 	if err != nil {
 		return PNRResult{}, err
 	}
 	events := []string{}
 	for _, step := range steps {
-		if step.PNR != nil {
-			pnr.Doc = step.PNR
+		if step.PNR.Doc != nil {
+			pnr.Doc, pnr.Ledger = step.PNR.Doc, step.PNR.Ledger
 			pnr = c.putPNR(pnr)
 		}
 		if step.Invoice != nil {
@@ -104,8 +93,8 @@ func (c *Change) retitle(trip store.Trip) error {
 	for _, id := range c.tx.PNRs().IDs("trip", trip.ID) {
 		pnr, _ := c.tx.PNRs().Get(id)
 		// Its facts stay, so the trip's need not be worked out again for each.
-		renamed, step := pnr, booking.Retitle(pnr.Doc, booking.Setting{Now: c.now})
-		renamed.Doc = step.PNR
+		renamed, step := pnr, booking.Retitle(RecordOf(pnr), booking.Setting{Now: c.now})
+		renamed.Doc = step.PNR.Doc
 		c.tx.PNRs().Put(renamed)
 		if err := c.edited(Edit{Before: pnr, After: renamed, Step: step}); err != nil {
 			return err
@@ -118,27 +107,32 @@ func (c *Change) retitle(trip store.Trip) error {
 func SettingOf(tx *store.Tx, pnr store.PNR, now time.Time) booking.Setting {
 	trip, _ := tx.Trips().Get(pnr.Trip)
 	user, _ := tx.Users().Get(trip.User)
+	return booking.Setting{PNR: pnr.ID, Trip: trip.ID, Now: now, Traveler: TravelerOf(tx, user)}
+}
+
+// TravelerOf returns a user as a booking names them.
+func TravelerOf(tx *store.Tx, user store.User) booking.Traveler {
 	entity, _ := tx.LegalEntities().Get(user.LegalEntity)
 	party := func(id string) booking.Party {
 		company, _ := tx.Companies().Get(id)
 		return booking.Party{ID: id, Name: company.Name, ExternalID: company.ExternalID}
 	}
 	name := schema.Parse(user.Doc).Doc("personalInfo.name")
-	return booking.Setting{
-		PNR:  pnr.ID,
-		Trip: trip.ID,
-		Now:  now,
-		Traveler: booking.Traveler{
-			ID:          user.ID,
-			Email:       user.Email,
-			Inactive:    !user.Active || !CompanyActive(tx, user.Org),
-			Given:       cmp.Or(name.Text("given"), user.Email),
-			Family:      cmp.Or(name.Text("family1"), user.Email),
-			Company:     party(user.Org),
-			TMC:         party(user.TMC),
-			LegalEntity: booking.Party{ID: user.LegalEntity, Name: entity.Name, ExternalID: entity.ExternalID},
-		},
+	return booking.Traveler{
+		ID:          user.ID,
+		Email:       user.Email,
+		Inactive:    !user.Active || !CompanyActive(tx, user.Org),
+		Given:       cmp.Or(name.Text("given"), user.Email),
+		Family:      cmp.Or(name.Text("family1"), user.Email),
+		Company:     party(user.Org),
+		TMC:         party(user.TMC),
+		LegalEntity: booking.Party{ID: user.LegalEntity, Name: entity.Name, ExternalID: entity.ExternalID},
 	}
+}
+
+// ViewOf reads a PNR.
+func ViewOf(tx *store.Tx, pnr store.PNR) booking.View {
+	return booking.ViewOf(RecordOf(pnr), SettingOf(tx, pnr, time.Time{}))
 }
 
 // InvoiceOf reads a stored invoice.
@@ -157,10 +151,10 @@ type Booking struct {
 }
 
 // BookingOf sums up a PNR, with its invoices under the Spotnana server's URL.
-func BookingOf(tx *store.Tx, moved PNRResult, serverURL string) Booking {
-	trip, _ := tx.Trips().Get(moved.Trip)
-	doc := schema.Parse(moved.Doc)
-	booking.Locate(doc, serverURL)
-	outline := booking.OutlineOf(doc, SettingOf(tx, moved.PNR, time.Time{}))
-	return Booking{PNR: moved.ID, Trip: trip.ID, User: trip.User, Outline: outline, Events: moved.Events}
+func BookingOf(tx *store.Tx, result PNRResult, serverURL string) Booking {
+	setting := SettingOf(tx, result.PNR, time.Time{})
+	return Booking{
+		PNR: result.ID, Trip: setting.Trip, User: setting.Traveler.ID, Events: result.Events,
+		Outline: booking.OutlineOf(RecordOf(result.PNR), setting, serverURL),
+	}
 }

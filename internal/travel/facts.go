@@ -64,10 +64,14 @@ func TripStatus(trip store.Trip, now time.Time) string {
 	switch facts := trip.Facts; {
 	case facts.Status == Draft:
 		return "PENDING"
+	case facts.Status == PaymentDeclined:
+		return "PAYMENT_DECLINED"
 	case facts.Status == Cancelled:
 		return "CANCELLED"
 	case facts.End != "" && facts.End < now.Format(time.DateOnly):
 		return "COMPLETED"
+	case facts.Status == Pending:
+		return "PENDING"
 	}
 	return "CONFIRMED"
 }

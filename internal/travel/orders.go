@@ -1,44 +1,79 @@
 package travel
 
 import (
-	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
 )
 
-func unbuilt() (PNRResult, error) {
-	return PNRResult{}, refusal.Unsupported.Hint("Orders cannot be booked yet.")
+// This file books, changes and cancels what a search has found.
+
+func refuseInactive(t booking.Traveler) error {
+	if t.Inactive {
+		return invalid("user", "%s or their company is inactive, and cannot book. Activate them first.", t.Email)
+	}
+	return nil
+}
+
+// createPNR makes one in a trip whose traveller is active.
+func (c *Change) createPNR(trip string, book func(booking.Setting) ([]booking.Step, error)) (PNRResult, error) {
+	return c.UpdatePNR(store.PNR{Trip: trip}, func(_ booking.Record, setting booking.Setting) ([]booking.Step, error) {
+		if err := refuseInactive(setting.Traveler); err != nil {
+			return nil, err
+		}
+		return book(setting)
+	})
+}
+
+// with returns the update that calls a function of package booking with an input.
+func with[T any](do func(booking.Record, booking.Setting, T) ([]booking.Step, error), input T) PNRUpdate {
+	return func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
+		return do(stored, setting, input)
+	}
 }
 
 // BookFlights makes an air PNR in a trip.
-func (c *Change) BookFlights(store.Trip, booking.FlightOrder) (PNRResult, error) { return unbuilt() }
+func (c *Change) BookFlights(trip store.Trip, order booking.FlightOrder) (PNRResult, error) {
+	return c.createPNR(trip.ID, func(s booking.Setting) ([]booking.Step, error) { return booking.BookFlights(s, order) })
+}
 
 // BookStay makes a hotel PNR in a trip.
-func (c *Change) BookStay(store.Trip, booking.StayOrder) (PNRResult, error) { return unbuilt() }
+func (c *Change) BookStay(trip store.Trip, order booking.StayOrder) (PNRResult, error) {
+	return c.createPNR(trip.ID, func(s booking.Setting) ([]booking.Step, error) { return booking.BookStay(s, order) })
+}
 
 // ExchangeFlights gives a PNR the order's legs, and each passenger with an open ticket a new one.
-func (c *Change) ExchangeFlights(store.PNR, booking.FlightOrder) (PNRResult, error) { return unbuilt() }
+func (c *Change) ExchangeFlights(pnr store.PNR, order booking.FlightOrder) (PNRResult, error) {
+	return c.UpdatePNR(pnr, with(booking.ExchangeFlights, order))
+}
 
 // AmendFlights adds seats and other services to a PNR.
-func (c *Change) AmendFlights(store.PNR, booking.Amendment) (PNRResult, error) { return unbuilt() }
+func (c *Change) AmendFlights(pnr store.PNR, amendment booking.Amendment) (PNRResult, error) {
+	return c.UpdatePNR(pnr, with(booking.AmendFlights, amendment))
+}
 
 // ModifyStay gives a hotel PNR the order's dates, room and price.
-func (c *Change) ModifyStay(store.PNR, booking.StayOrder) (PNRResult, error) { return unbuilt() }
+func (c *Change) ModifyStay(pnr store.PNR, order booking.StayOrder) (PNRResult, error) {
+	return c.UpdatePNR(pnr, with(booking.ModifyStay, order))
+}
 
-// RebookStay cancels a stay by its terms and books another in its trip. Each names the other, with Spotnana's
-// rebookType: MODIFY or RATE_ASSURANCE.
-func (c *Change) RebookStay(store.PNR, booking.StayOrder, string) (PNRResult, error) {
-	return unbuilt()
+// RebookStay cancels a stay by its terms and books another in its trip, which it returns. Each names the other,
+// with Spotnana's rebookType: MODIFY or RATE_ASSURANCE. The old one's events come first.
+func (c *Change) RebookStay(old store.PNR, order booking.StayOrder, rebookType string) (PNRResult, error) {
+	return c.createPNR(old.Trip, func(setting booking.Setting) ([]booking.Step, error) {
+		replacement := booking.Rebooking{Other: setting.PNR, Type: rebookType}
+		if _, err := c.UpdatePNR(old, with(booking.CancelForRebooking, replacement)); err != nil {
+			return nil, err
+		}
+		return booking.RebookStay(setting, order, booking.Rebooking{Other: old.ID, Type: rebookType})
+	})
 }
 
 // CancelByOption cancels what an optionId of the PNR's cancellation details stands for.
-func (c *Change) CancelByOption(store.PNR, string) (PNRResult, error) { return unbuilt() }
+func (c *Change) CancelByOption(pnr store.PNR, optionID string) (PNRResult, error) {
+	return c.UpdatePNR(pnr, with(booking.CancelByOption, optionID))
+}
 
 // Decide ends a PNR's pending approval.
-func (c *Change) Decide(store.PNR, booking.Decision) (PNRResult, error) { return unbuilt() }
-
-// ViewOf reads a PNR.
-func ViewOf(*store.Tx, store.PNR) booking.View { return booking.View{} }
-
-// TravelerOf returns a user as a booking names them.
-func TravelerOf(*store.Tx, store.User) booking.Traveler { return booking.Traveler{} }
+func (c *Change) Decide(pnr store.PNR, decision booking.Decision) (PNRResult, error) {
+	return c.UpdatePNR(pnr, with(booking.Decide, decision))
+}

@@ -88,7 +88,7 @@ func (c *Change) DeleteTrip(trip store.Trip) error {
 	return nil
 }
 
-// SavePNR stores a booking as it is given, which is for a scenario's. A request goes by MovePNR.
+// SavePNR stores a booking as it is given, which is for a scenario's. A request goes by UpdatePNR.
 func (c *Change) SavePNR(pnr store.PNR) (store.PNR, error) {
 	if _, err := owner(c, c.tx.Trips(), pnr.Trip); err != nil {
 		return pnr, err

@@ -1,7 +1,7 @@
 package booking
 
 import (
-	"encoding/json"
+	"cmp"
 	"slices"
 
 	"spotnana-sandbox/internal/refusal"
@@ -13,7 +13,7 @@ type action struct {
 	name    string
 	options []string // those that it takes, besides serviceFee
 	needs   []need
-	do      func(p *pnr, o Options) error
+	do      func(p *pnr, o Options, fee int64) ([]Step, error)
 }
 
 // A need says why a PNR's state rules an action out, or "" if it does not.
@@ -22,13 +22,23 @@ type need func(p *pnr) string
 func actions() []action {
 	moves := []string{"startDate", "endDate", "amount"}
 	return []action{
-		{name: "ticket", needs: []need{byAir, standing, unticketed, mayBuy}, do: (*pnr).ticket},
-		{name: "decline", needs: []need{byAir, standing, unticketed}, do: (*pnr).decline},
+		{name: "ticket", needs: []need{byAir, standing, released, unticketed, mayBuy}, do: (*pnr).confirm},
+		{name: "confirm", needs: []need{standing, released, unconfirmed, mayBuy}, do: (*pnr).confirm},
+		{name: "decline", needs: []need{byAir, standing, released, unticketed}, do: (*pnr).declineCard},
 		{name: "void", needs: []need{byAir, openTicket}, do: (*pnr).void},
 		{name: "refund", options: []string{"penalty"}, needs: []need{byAir, openTicket}, do: (*pnr).refund},
-		{name: "exchange", options: moves, needs: []need{byAir, standing, openTicket, mayBuy}, do: (*pnr).exchange},
-		{name: "reschedule", options: []string{"by"}, needs: []need{byAir, standing, flying}, do: (*pnr).reschedule},
-		{name: "modify", options: moves, needs: []need{bookable, standing, flying, mayBuy}, do: (*pnr).modify},
+		{
+			name: "exchange", options: moves, do: (*pnr).exchange,
+			needs: []need{byAir, standing, released, openTicket, changeable, mayBuy},
+		},
+		{
+			name: "reschedule", options: []string{"by"}, do: (*pnr).reschedule,
+			needs: []need{byAir, standing, released, flying},
+		},
+		{
+			name: "modify", options: moves, do: (*pnr).modify,
+			needs: []need{bookable, standing, released, flying, changeable, mayBuy},
+		},
 		{name: "cancel", options: []string{"by"}, needs: []need{standing}, do: (*pnr).cancel},
 	}
 }
@@ -48,28 +58,40 @@ func bookable(p *pnr) string {
 	return unless(slices.Contains(Kinds(), p.kind()), "that is for air, hotel and car, and its kind is "+p.kind())
 }
 
-func standing(p *pnr) string { return unless(!Over(p.status()), "its status is "+p.status()) }
+func standing(p *pnr) string { return unless(!Over(p.Status), "its status is "+p.Status) }
 
 func flying(p *pnr) string {
-	return unless(p.kind() != Air || len(flightsOf(p.standingLegs())) > 0, "it has no flight")
+	hasFlight := slices.ContainsFunc(p.standingLegs(), func(leg *legData) bool { return len(leg.Flights) > 0 })
+	return unless(p.kind() != Air || hasFlight, "it has no flight")
+}
+
+func released(p *pnr) string { return unless(!p.ledger.Held, "it awaits approval") }
+
+func unconfirmed(p *pnr) string {
+	return unless(p.kind() != Air && p.ledger.Pending != nil, "that is for a stay that its supplier has not confirmed")
+}
+
+func changeable(p *pnr) string {
+	fixed := slices.ContainsFunc(p.openTickets(), func(t ticket) bool { return !p.termsOf(t).Changeable })
+	return unless(!fixed && p.stayTerms().Changeable, "its terms allow no change")
 }
 
 func mayBuy(p *pnr) string {
 	return unless(!p.Traveler.Inactive, "its traveller or their company is inactive")
 }
 
-func unticketed(p *pnr) string { return unless(len(ticketsOf(p.Doc)) == 0, "it is ticketed already") }
+func unticketed(p *pnr) string { return unless(len(p.tickets()) == 0, "it is ticketed already") }
 
 func openTicket(p *pnr) string {
-	tickets := ticketsOf(p.Doc)
+	tickets := p.tickets()
 	if len(tickets) == 0 {
 		return "it has no ticket"
 	}
-	return unless(len(p.openTickets()) > 0, "its ticket is "+fateOf(tickets[len(tickets)-1]))
+	return unless(len(p.openTickets()) > 0, "its ticket is "+p.fate(tickets[len(tickets)-1]))
 }
 
 func (a action) ruledOut(p *pnr) string {
-	if p.Has("suspendReason") {
+	if p.SuspendReason != "" {
 		return "it is suspended until it is finalized"
 	}
 	for _, need := range a.needs {
@@ -103,25 +125,38 @@ func OptionsFor(name string) []string {
 	return append(actions()[slices.Index(Actions(), name)].options, "serviceFee")
 }
 
-// Apply does one of the Actions to a PNR, or says what in its state or the options rules that out.
-func Apply(doc json.RawMessage, name string, setting Setting, o Options) ([]Step, error) {
+// openForAction reads a PNR for one of the Actions, or says what in its state rules that out.
+func openForAction(stored Record, name string, setting Setting) (*pnr, error) {
 	i := slices.Index(Actions(), name)
 	if i < 0 {
 		return nil, refusal.NotFound.Hint("There is no action %q. %s", name, suggest.Choice(name, Actions()))
 	}
-	a, p := actions()[i], open(doc, setting)
-	if why := a.ruledOut(p); why != "" {
+	p, err := open(stored, setting)
+	if err != nil {
+		return nil, err
+	}
+	if why := actions()[i].ruledOut(p); why != "" {
 		instead := "It allows no action."
 		if allowed := p.allowed(); len(allowed) > 0 {
 			instead = "It allows " + suggest.List(allowed) + "."
 		}
 		return nil, refusal.Conflict.Hint("The PNR %s cannot take the action %s: %s. %s", p.PNR, name, why, instead)
 	}
-	if err := a.checkOptions(o); err != nil {
+	return p, nil
+}
+
+// Apply does one of the Actions to a PNR, or says what in its state or the options rules that out.
+func Apply(stored Record, name string, setting Setting, o Options) ([]Step, error) {
+	p, err := openForAction(stored, name, setting)
+	if err != nil {
 		return nil, err
 	}
-	p.adopt()
-	return p.finish(o, a.do(p, o))
+	a := actions()[slices.Index(Actions(), name)]
+	fee, err := p.ledger.Currency.Parse("serviceFee", o.ServiceFee)
+	if err = cmp.Or(a.checkOptions(o), err); err != nil {
+		return nil, err
+	}
+	return a.do(p, o, fee)
 }
 
 // checkOptions refuses an option that the action would ignore.
@@ -138,23 +173,78 @@ func (a action) checkOptions(o Options) error {
 	return nil
 }
 
-func (p *pnr) modify(o Options) error {
-	if p.kind() == Air {
-		return p.modifyFlights(o)
+// confirm charges for a booking that was left waiting, which for a flight is to ticket it.
+func (p *pnr) confirm(_ Options, fee int64) ([]Step, error) {
+	if fee += p.charge(); p.kind() != Air {
+		p.emit(Updated, "UPDATED")
 	}
-	return p.modifyStay(o)
+	return p.finish(fee, nil)
 }
 
-func (p *pnr) cancel(o Options) error {
+func (p *pnr) declineCard(_ Options, fee int64) ([]Step, error) {
+	p.decline()
+	return p.finish(fee, nil)
+}
+
+func (p *pnr) void(_ Options, fee int64) ([]Step, error) {
+	for _, t := range p.openTickets() {
+		p.endTicket(t, ticketVoided, cancelling(p.worth(t.account), 0))
+	}
+	p.emitTicketEvents(voided)
+	return p.finish(fee, nil)
+}
+
+// refund keeps the penalty that is given, or else that of each ticket's terms. A refundable ticket that states none
+// keeps a tenth of its base fare, unless it was the airline that cancelled.
+func (p *pnr) refund(o Options, fee int64) ([]Step, error) {
+	c, worth := p.ledger.Currency, p.value().Total()
+	given, err := c.Parse("penalty", o.Penalty)
+	if err != nil {
+		return nil, err
+	}
+	if given > worth {
+		return nil, invalid("penalty", "penalty is %s, which is more than the %s that can be refunded.",
+			c.Text(given), c.Text(worth))
+	}
+	for _, t := range p.openTickets() {
+		part := p.worth(t.account)
+		penalty := p.penaltyOf(t, part)
+		if o.Penalty != "" {
+			penalty = min(given, part.Total())
+			given -= penalty
+		} else if penalty == 0 && t.RefundPolicy.Penalty.Amount == "" {
+			penalty = p.usualPenalty(part)
+		}
+		p.endTicket(t, ticketRefunded, cancelling(part, penalty))
+	}
+	p.emitTicketEvents(refunded)
+	return p.finish(fee, nil)
+}
+
+// usualPenalty is a tenth of the base fare, unless it was the airline that cancelled.
+func (p *pnr) usualPenalty(worth Fare) int64 {
+	if Over(p.Status) {
+		return 0
+	}
+	return worth.Base / 10
+}
+
+// cancel is by a stay's terms, unless it is the vendor's doing. For air it is the airline's, and the tickets stay
+// open, to be refunded.
+func (p *pnr) cancel(o Options, fee int64) ([]Step, error) {
 	switch {
 	case o.By != "" && o.By != "traveler" && o.By != "vendor":
-		return invalid("by", "by is %q, but must be traveler or vendor.", o.By)
+		return nil, invalid("by", "by is %q, but must be traveler or vendor.", o.By)
+	case p.kind() != Air && o.By == "vendor":
+		p.cancelStay(0, true)
 	case p.kind() != Air:
-		p.cancelStay(o.By == "vendor", 0)
+		p.cancelStay(p.stayPenalty(), false)
 	case o.By == "traveler":
-		return invalid("by", "For air, cancel is the airline's doing. A traveller's is the action void or refund.")
+		return nil, invalid("by", "For air, cancel is the airline's doing. A traveller's is the action void or refund.")
 	default:
-		p.cancelFlights()
+		p.cancelRest(0, "CANCELLED_BY_VENDOR")
+		p.end(cancelled)
+		p.emit(FlightCancelled, "CANCELLED")
 	}
-	return nil
+	return p.finish(fee, nil)
 }

@@ -2,20 +2,15 @@
 // through their later life. It is pure: it stores and sends nothing, and what
 // looks random is derived from the PNR's id.
 //
-// It also takes PNRs that were written by hand, and fills in only what an action needs.
+// A PNR is a document and a ledger. Money moves only by an entry in the ledger, and the document's amounts are
+// written from that. A PNR that was written by hand is taken too: what is not computed here is carried along.
 package booking
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
 	"encoding/json"
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
-
-	"github.com/google/uuid"
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
@@ -26,6 +21,7 @@ const (
 	Air   = "air"
 	Hotel = "hotel"
 	Car   = "car"
+	other = "other"
 )
 
 // Kinds lists what can be booked.
@@ -72,6 +68,7 @@ const (
 	cancelled       = "CANCELLED_STATUS"
 	voided          = "VOIDED_STATUS"
 	refunded        = "REFUNDED_STATUS"
+	requested       = "APPROVAL_REQUESTED_STATUS"
 	denied          = "APPROVAL_DENIED_STATUS"
 )
 
@@ -96,14 +93,21 @@ type Traveler struct {
 }
 
 // A Party is a company or a part of one.
-type Party struct{ ID, Name, ExternalID string }
+type Party struct {
+	ID         string `json:"id"`
+	Name       string `json:"name,omitzero"`
+	ExternalID string `json:"externalId,omitzero"`
+}
 
 func (t Traveler) name() string { return strings.TrimSpace(t.Given + " " + t.Family) }
+
+// A Record is a PNR as it is stored. One with no Ledger gets it from its Doc when its money is first needed.
+type Record struct{ Doc, Ledger json.RawMessage }
 
 // A Step is one event, and what goes with it. An action gives its steps in order.
 type Step struct {
 	Operation string
-	PNR       json.RawMessage // as the step leaves it, a version on; nil for a ServiceFee
+	PNR       Record // as the step leaves it, a version on; empty for a ServiceFee
 	Tickets   Tickets
 	Invoice   *Invoice        // that the step issues
 	Charge    json.RawMessage // the ServiceChargeRecord of a ServiceFee
@@ -117,22 +121,6 @@ type Tickets struct {
 	Refunded []string `json:"ticketsRefunded"`
 }
 
-// A pnr is a PNR in the middle of an action.
-type pnr struct {
-	schema.Doc
-	Setting
-	currency Currency
-	steps    []Step
-	next     Step   // what the coming step has gathered
-	unbilled []Line // charged, but on no invoice yet
-}
-
-func open(doc json.RawMessage, setting Setting) *pnr {
-	p := &pnr{Doc: schema.Parse(doc), Setting: setting}
-	p.currency = currencyOf(p.Doc)
-	return p
-}
-
 // KindOf says what a PNR books.
 func KindOf(doc schema.Doc) string {
 	for _, kind := range AllKinds() {
@@ -140,76 +128,17 @@ func KindOf(doc schema.Doc) string {
 			return kind
 		}
 	}
-	return "other"
+	return other
 }
 
 // Version returns a PNR's version. One that was written without any is at its first.
 func Version(doc schema.Doc) int { return doc.Int("version", 1) }
 
-func (p *pnr) kind() string   { return KindOf(p.Doc) }
-func (p *pnr) status() string { return p.Text("bookingStatus") }
-
-// emit ends a step. history is the status that it has in bookingHistory, if it belongs there.
-func (p *pnr) emit(operation, history string) {
-	p.Set("version", number(Version(p.Doc)+1))
-	p.Set("updatedAt", instant(p.Now))
-	if history == "CANCELLED" {
-		p.Set("suspendReason", nil) // a cancelled PNR cannot be finalized, which would end it
-	}
-	if history != "" {
-		add(p.Doc, "bookingHistory", schema.Doc{
-			"bookerInfo":  schema.Doc{"name": p.Traveler.name(), "email": p.Traveler.Email, "role": "TRAVELER"},
-			"bookingInfo": schema.Doc{"status": history, "updatedDateTime": instant(p.Now)},
-		})
-	}
-	p.next.Operation, p.next.PNR = operation, p.JSON()
-	p.steps, p.next = append(p.steps, p.next), Step{}
-}
-
-// seed is different for each PNR, version and purpose.
-func (p *pnr) seed(purpose string) []byte {
-	return fmt.Appendf(nil, "%s %d %s", p.PNR, Version(p.Doc), purpose)
-}
-
-func (p *pnr) digits(n int, purpose string) string {
-	sum := sha256.Sum256(p.seed(purpose))
-	all := fmt.Sprintf("%020d", binary.BigEndian.Uint64(sum[:]))
-	return all[len(all)-n:]
-}
-
-func (p *pnr) uuid(purpose string) string {
-	return uuid.NewSHA1(uuid.NameSpaceOID, p.seed(purpose)).String()
-}
-
-// locator makes a record locator, without the characters that people mix up.
-func (p *pnr) locator() string {
-	const letters = "ABCDEFGHJKLMNPQRSTUVWXYZ23456789"
-	sum := sha256.Sum256(p.seed("locator"))
-	code := sum[:6]
-	for i, b := range code {
-		code[i] = letters[int(b)%len(letters)]
-	}
-	return string(code)
-}
-
-func add(doc schema.Doc, path string, item schema.Doc) {
-	items, _ := doc.Get(path).([]any)
-	doc.Set(path, append(items, item))
-}
-
-func number(n int) json.Number { return json.Number(strconv.Itoa(n)) }
-
-const localLayout = "2006-01-02T15:04"
-
-func local(t time.Time) schema.Doc   { return schema.Doc{"iso8601": t.Format(localLayout)} }
-func date(t time.Time) schema.Doc    { return schema.Doc{"iso8601": t.Format(time.DateOnly)} }
-func instant(t time.Time) schema.Doc { return schema.Doc{"iso8601": t.UTC().Format(time.RFC3339)} }
-
-// timeAt reads a local time to the minute, whatever follows that. It is zero if there is none.
-func timeAt(doc schema.Doc, path string) time.Time {
-	text := doc.Text(path + ".iso8601")
-	t, _ := time.Parse(localLayout, text[:min(len(text), len(localLayout))])
-	return t
+// A Reporter hears of a request's faults that leave a way to go on.
+type Reporter interface {
+	Strict() bool
+	RefuseIfStrict(*refusal.Refusal) error
+	Warn(*refusal.Refusal)
 }
 
 func invalid(field, format string, args ...any) error {

@@ -1,251 +1,217 @@
 package booking
 
 import (
-	"cmp"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strconv"
-	"time"
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
-	"spotnana-sandbox/internal/schema"
 )
 
-// voidWindow is how long after its issue a cancelled ticket is voided rather than refunded.
-const voidWindow = 24 * time.Hour
+// mostJourneys bounds those that one request cancels, since each is an entry for every ticket.
+const mostJourneys = 20
 
-// Cancel carries out Spotnana's PnrCancelRequest: on the whole PNR, or on the tickets and journeys that
-// it names. The refusal is a Conflict if that is cancelled already, and an InvalidRequest if there is no such part.
-// A fault that leaves a way to go on is given to flag.
-func Cancel(doc json.RawMessage, setting Setting, request schema.Doc, flag func(*refusal.Refusal)) ([]Step, error) {
-	p := open(doc, setting)
-	if Over(p.status()) && len(p.openTickets()) == 0 {
+// A CancelRequest is Spotnana's PnrCancelRequest.
+type CancelRequest struct {
+	Type    string         `json:"cancellationType"`
+	Details []cancelDetail `json:"cancellationDetails"`
+}
+
+// ReadCancelRequest takes what fits of a body that a lenient route has let through.
+func ReadCancelRequest(body []byte) (request CancelRequest) {
+	decode(body, &request)
+	return request
+}
+
+type cancelDetail struct {
+	Object struct {
+		Type string `json:"cancelObjectType"`
+		ID   string `json:"cancelObjectId"`
+	} `json:"cancelObjectDetail"`
+	Refunds []struct {
+		Type    string     `json:"refundType"`
+		Amount  FareAmount `json:"amount"`
+		Expires isoText    `json:"expiryDate"`
+	} `json:"refundInfo"`
+}
+
+// A cancellation is one detail of a CancelRequest.
+type cancellation struct {
+	cancelDetail
+	terms string // the cancellationType
+	field string // the detail's path in the request
+	flag  func(*refusal.Refusal)
+}
+
+// Cancel carries out a request on the whole PNR, or on the tickets and journeys that it names, which then share their
+// events and one credit note. The refusal is a Conflict if that is cancelled already, and an InvalidRequest if there
+// is no such part. A fault that leaves a way to go on is given to flag.
+func Cancel(stored Record, setting Setting, request CancelRequest, flag func(*refusal.Refusal)) ([]Step, error) {
+	p, err := open(stored, setting)
+	if err != nil {
+		return nil, err
+	}
+	if Over(p.Status) && len(p.openTickets()) == 0 {
 		return nil, refusal.Conflict.Hint("The PNR %s has the status %s already, so nothing was cancelled.",
-			p.PNR, p.status())
+			p.PNR, p.Status)
 	}
-	p.adopt()
-	details := request.Docs("cancellationDetails")
-	if len(details) == 0 {
-		details = []schema.Doc{nil}
+	if p.SuspendReason != "" {
+		flag(refusal.Conflict.Hint("The PNR %s is suspended, so Spotnana may not cancel it. Finalize it first.", p.PNR))
 	}
-	for i, detail := range details {
-		c := cancellation{
-			terms:  request.Text("cancellationType"),
-			detail: detail,
-			field:  fmt.Sprintf("cancellationDetails[%d]", i),
-			flag:   flag,
-		}
-		var err error
-		switch detail.Text("cancelObjectDetail.cancelObjectType") {
+	if len(request.Details) == 0 {
+		request.Details = []cancelDetail{{}}
+	}
+	tickets, journeys, whole := p.tickets(), 0, false
+	for i, detail := range request.Details {
+		c := cancellation{detail, request.Type, fmt.Sprintf("cancellationDetails[%d]", i), flag}
+		switch detail.Object.Type {
 		case "TICKET":
-			err = p.cancelTicket(c)
+			err = p.cancelNamedTicket(c, tickets)
 		case "JOURNEY":
+			if journeys++; journeys > mostJourneys {
+				return nil, refusal.TooLarge.Hint("One request can cancel at most %d journeys.", mostJourneys).On(c.field)
+			}
 			err = p.cancelJourney(c)
 		default:
-			p.checkID(c)
-			if i < len(details)-1 {
-				c.fault(c.field, "cancels the whole PNR, so the details after it have no effect. Put it last.")
-			}
-			if i == 0 || !Over(p.status()) || len(p.openTickets()) > 0 {
-				p.cancelWhole(c)
-			}
-			return p.steps, nil
+			whole = true
+			c.checkWhole(p.PNR, i == len(request.Details)-1)
+			p.cancelWhole(c)
 		}
-		if err != nil {
-			return nil, err
+		if err != nil || whole {
+			break
 		}
 	}
-	return p.steps, nil
+	if err == nil && !p.emitTicketEvents(cancelled) && len(p.steps) == 0 {
+		p.emit(FlightChanged, "UPDATED")
+	}
+	return p.finish(0, err)
+}
+
+func (c cancellation) checkWhole(id string, last bool) {
+	if c.Object.ID != "" && c.Object.ID != id {
+		c.fault(c.field+".cancelObjectDetail.cancelObjectId", "is %q, but the path's PNR is %s. They must be the "+
+			"same. Unless strict, the path's is cancelled.", c.Object.ID, id)
+	}
+	if !last {
+		c.fault(c.field, "cancels the whole PNR, so the details after it have no effect. Put it last.")
+	}
 }
 
 func (p *pnr) cancelWhole(c cancellation) {
 	switch tickets := p.openTickets(); {
 	case len(tickets) > 0:
 		p.cancelTickets(c, tickets)
+	case len(p.unbilled) > 0 || len(p.steps) > 0: // earlier details have cancelled all
 	case p.kind() == Air:
-		if len(c.detail.Docs("refundInfo")) > 0 {
+		if len(c.Refunds) > 0 {
 			c.fault(c.field+".refundInfo", "has no effect, since the PNR has no ticket to refund. Leave it out.")
 		}
-		p.cancelLegs(p.standingLegs(), "CANCELLED")
-		p.Set("bookingStatus", cancelled)
-		if len(ticketsOf(p.Doc)) == 0 {
-			p.setFare(Fare{})
-		}
-		p.emit(CancelledByUser, "CANCELLED")
+		p.cancelStay(0, false)
 	default:
-		p.cancelStay(false, p.penalty(c, p.fare()))
-	}
-}
-
-func (p *pnr) voidable(ticket schema.Doc) bool {
-	return p.Now.Sub(timeAt(ticket, "issuedDateTime")) < voidWindow && !ticket.Has("refundInfo")
-}
-
-func (p *pnr) cancelTickets(c cancellation, tickets []schema.Doc) {
-	penalty := p.penalty(c, p.worthOf(tickets))
-	if penalty == 0 && !slices.ContainsFunc(tickets, func(ticket schema.Doc) bool { return !p.voidable(ticket) }) {
-		p.voidTickets(tickets, cancelled)
-		return
-	}
-	if c.terms == noRefund && penalty > 0 {
-		p.forfeitTickets(tickets)
-		return
-	}
-	if c.terms == fullCredit {
-		for _, ticket := range tickets {
-			ticket.Set("createdUnusedCredit", schema.Doc{
-				"ticketNumber": ticket.Text("ticketNumber"),
-				"status":       "OPEN",
-				"totalFare":    p.currency.money(p.worth(ticket).Total()),
-				"expiryDate":   instant(p.creditExpiry(c, ticket)),
-			})
+		penalty, stated := p.statedPenalty(c, p.value())
+		if !stated {
+			penalty = p.stayPenalty()
 		}
+		p.cancelStay(penalty, false)
 	}
-	p.refundTickets(tickets, penalty, cancelled)
 }
 
-// forfeitTickets ends tickets with nothing given back. With the last one the flights go too.
-func (p *pnr) forfeitTickets(tickets []schema.Doc) {
-	for _, ticket := range tickets {
-		if worth := p.worth(ticket); worth.Total() > 0 {
-			p.noteRefund(ticket, Fare{}, worth)
-			ticket.Set("updateDateTime", local(p.Now))
-		} else {
-			p.end(ticket, "VOIDED")
+// cancelTickets voids them if they are new and all comes back, and else refunds them.
+func (p *pnr) cancelTickets(c cancellation, tickets []ticket) {
+	worths := p.worths(tickets)
+	penalty, stated := p.statedPenalty(c, sum(worths))
+	void := penalty == 0 && !slices.ContainsFunc(tickets, func(t ticket) bool { return !p.voidable(t) })
+	for i, t := range tickets {
+		m := cancelling(worths[i], 0)
+		if !void {
+			m = p.outcome(c, t, worths[i], &penalty, stated)
 		}
+		p.cancelTicket(t, m, void)
 	}
-	if len(p.openTickets()) > 0 {
-		p.emit(OtherUpdate, "UPDATED")
-		return
-	}
-	p.cancelLegs(p.standingLegs(), "CANCELLED")
-	p.Set("bookingStatus", cancelled)
-	p.emit(CancelledByUser, "CANCELLED")
 }
 
-// find returns the place among ids of the one that the cancellation names.
-func (p *pnr) find(c cancellation, what string, ids []string) (int, error) {
-	id, field := c.detail.Text("cancelObjectDetail.cancelObjectId"), c.field+".cancelObjectDetail.cancelObjectId"
-	if i := slices.Index(ids, id); i >= 0 {
-		return i, nil
+// outcome returns what becomes of a part of a ticket's worth. It keeps what it can of a penalty that is stated, and
+// takes that off it. With none stated, the ticket's terms decide.
+func (p *pnr) outcome(c cancellation, t ticket, part Fare, penalty *int64, stated bool) movement {
+	switch {
+	case c.terms == fullCredit:
+		return p.credit(t, part, c.creditExpiry())
+	case !stated:
+		return cancelling(part, p.penaltyOf(t, part))
 	}
-	cure := "It has none."
+	m := cancelling(part, *penalty)
+	*penalty -= m.Penalty.Total()
+	return m
+}
+
+// missing refuses a cancellation that names none of a PNR's parts of a kind.
+func (p *pnr) missing(c cancellation, what string, ids []string) error {
+	field, cure := c.field+".cancelObjectDetail.cancelObjectId", "It has none."
 	if len(ids) > 0 {
 		cure = "It has " + suggest.List(ids) + "."
 	}
-	return 0, invalid(field, "%s is %q, but the PNR %s has no such %s, so nothing was cancelled. %s",
-		field, id, p.PNR, what, cure)
+	return invalid(field, "%s is %q, but the PNR %s has no such %s, so nothing was cancelled. %s",
+		field, c.Object.ID, p.PNR, what, cure)
 }
 
-func (p *pnr) cancelTicket(c cancellation) error {
-	tickets := ticketsOf(p.Doc)
-	var numbers []string
-	for _, ticket := range tickets {
-		numbers = append(numbers, ticket.Text("ticketNumber"))
+func (p *pnr) cancelNamedTicket(c cancellation, tickets []ticket) error {
+	i := slices.IndexFunc(tickets, func(t ticket) bool { return t.Number == c.Object.ID })
+	if i < 0 {
+		return p.missing(c, "ticket", numbersOf(tickets))
 	}
-	i, err := p.find(c, "ticket", numbers)
-	if err != nil {
-		return err
-	}
-	if !isOpen(tickets[i]) {
-		return refusal.Conflict.Hint("The ticket %s is %s already, so nothing was cancelled.",
-			numbers[i], fateOf(tickets[i]))
+	if fate := p.fate(tickets[i]); fate != "" {
+		return refusal.Conflict.Hint("The ticket %s is %s already, so nothing was cancelled.", c.Object.ID, fate)
 	}
 	p.cancelTickets(c, tickets[i:i+1])
 	return nil
 }
 
-// cancelJourney cancels a leg, named by its legId or its place, and refunds its share of each ticket.
+func numbersOf(tickets []ticket) (numbers []string) {
+	for _, t := range tickets {
+		numbers = append(numbers, t.Number)
+	}
+	return numbers
+}
+
+// cancelJourney cancels a leg, named by its legId or its index, with its share of each ticket.
 func (p *pnr) cancelJourney(c cancellation) error {
-	legs, standing := p.Docs("airPnr.legs"), p.standingLegs()
-	var ids []string
-	for i, leg := range legs {
-		ids = append(ids, cmp.Or(leg.Text("legId"), strconv.Itoa(i)))
+	ids, standing := legIDs(p.legs()), int64(len(p.standingLegs()))
+	i := slices.Index(ids, c.Object.ID)
+	if index, err := strconv.Atoi(c.Object.ID); i < 0 && err == nil && index < len(ids) {
+		i = index
 	}
-	i, err := strconv.Atoi(c.detail.Text("cancelObjectDetail.cancelObjectId"))
-	if err != nil || i < 0 || i >= len(legs) || slices.Contains(ids, strconv.Itoa(i)) {
-		if i, err = p.find(c, "air journey", ids); err != nil {
-			return err
-		}
-	}
-	if !stands(legs[i]) {
+	switch {
+	case i < 0:
+		return p.missing(c, "air journey", ids)
+	case !p.Air.Legs[i].stands():
 		return refusal.Conflict.Hint("The journey %s is cancelled already, so nothing was cancelled.", ids[i])
-	}
-	if len(standing) == 1 {
+	case standing == 1:
 		p.cancelWhole(c)
 		return nil
 	}
-	p.cancelLegs(legs[i:i+1], "CANCELLED")
+	p.Air.Legs[i].mark(cancelled, "CANCELLED")
+	if bought := p.ledger.Pending; bought != nil {
+		for j, fare := range bought.Fares {
+			bought.Fares[j] = fare.Minus(fare.times(1, standing))
+		}
+	}
 	tickets := p.openTickets()
 	if len(tickets) == 0 {
-		p.setFare(p.fare().Minus(p.fare().share(0, len(standing))))
-		p.emit(FlightChanged, "UPDATED")
 		return nil
 	}
-	penalty := p.penalty(c, p.worthOf(tickets).share(0, len(standing)))
-	if c.terms == noRefund {
-		for _, ticket := range tickets {
-			p.noteRefund(ticket, Fare{}, p.worth(ticket).share(0, len(standing)))
-		}
-		p.emit(FlightChanged, "UPDATED")
-		return nil
+	shares := p.worths(tickets)
+	for j, worth := range shares {
+		shares[j] = worth.times(1, standing)
 	}
-	for _, ticket := range tickets {
-		penalty = p.giveBack(ticket, "AIR_TICKET_REFUNDED", p.worth(ticket).share(0, len(standing)), penalty)
-		for _, coupon := range ticket.Docs("flightCoupons") {
-			if coupon.Int("legIdx", -1) == i {
-				coupon.Set("status", "REFUNDED")
+	penalty, stated := p.statedPenalty(c, sum(shares))
+	for j, t := range tickets {
+		p.useUp(t, ticketRefunded, p.outcome(c, t, shares[j], &penalty, stated))
+		for k := range t.Coupons {
+			if t.Coupons[k].Leg == i {
+				t.Coupons[k].Status = ticketRefunded
 			}
 		}
 	}
-	p.creditNote(TicketRefunded, cancelled)
 	return nil
-}
-
-// CancellationDetails says what cancelling an air PNR in full would give back. It is nil for other kinds.
-func CancellationDetails(doc json.RawMessage, setting Setting) schema.Doc {
-	p := open(doc, setting)
-	if p.kind() != Air {
-		return nil
-	}
-	p.adopt()
-	state := func(open bool) string {
-		return map[bool]string{true: "CANCELLABLE_BY_OBT", false: "CANCELLED"}[open]
-	}
-	air := schema.Doc{"travelers": []any{}, "cancellationState": state(!Over(p.status()) || len(p.openTickets()) > 0)}
-	for _, traveler := range p.Docs("airPnr.travelerInfos") {
-		info := schema.Doc{"tickets": []any{}}
-		info.Set("userId.id", cmp.Or(traveler.Text("userId.id"), p.Traveler.ID))
-		for _, ticket := range traveler.Docs("tickets") {
-			details := schema.Doc{
-				"ticketNumber":      ticket.Text("ticketNumber"),
-				"ticketType":        "FLIGHT",
-				"ticketFare":        p.currency.fare(p.currency.readFare(ticket.Doc("amount"))),
-				"cancellationState": state(isOpen(ticket)),
-			}
-			if isOpen(ticket) {
-				add(details, "cancellationOptions", p.cancellationOption(ticket))
-			}
-			add(info, "tickets", details)
-		}
-		add(air, "travelers", info)
-	}
-	return schema.Doc{"air": air}
-}
-
-func (p *pnr) cancellationOption(ticket schema.Doc) schema.Doc {
-	worth, nothing := p.currency.fare(p.worth(ticket)), p.currency.fare(Fare{})
-	return schema.Doc{
-		"cancellationType": map[bool]string{true: "VOID", false: "REFUND"}[p.voidable(ticket)],
-		"fareInfo": schema.Doc{
-			"totalFare":         worth,
-			"refund":            worth,
-			"usedFare":          nothing,
-			"nonRefundableFare": nothing,
-			"cancellationFee":   nothing,
-			"merchantFee":       p.currency.money(0),
-		},
-	}
 }

@@ -2,122 +2,243 @@ package booking
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
-	"time"
+	"strconv"
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 )
 
-func stands(leg schema.Doc) bool { return !Over(leg.Text("legStatus")) }
-
-func (p *pnr) standingLegs() []schema.Doc {
-	return slices.DeleteFunc(p.Docs("airPnr.legs"), func(leg schema.Doc) bool { return !stands(leg) })
+// BookFlights makes an air PNR.
+func BookFlights(setting Setting, order FlightOrder) ([]Step, error) {
+	return bookFlights(order, &order.Terms, setting)
 }
 
-func flightsOf(legs []schema.Doc) (flights []schema.Doc) {
-	for _, leg := range legs {
-		flights = append(flights, leg.Docs("flights")...)
+// bookFlights takes nil for terms that the tickets are not to state.
+func bookFlights(order FlightOrder, terms *Terms, setting Setting) ([]Step, error) {
+	if len(order.Legs) == 0 || len(order.Passengers) == 0 {
+		return nil, invalid("legs", "A flight needs a leg and a traveller.")
 	}
-	return flights
+	p := blank(setting, order.Order)
+	p.Air = &airData{}
+	p.Air.VoidPolicy.Voidable, p.Air.VoidPolicy.Period = new(true), duration(voidWindow)
+	bought, profiles := purchase{Terms: terms}, []schema.Doc{}
+	for i, passenger := range order.Passengers {
+		data := passengerData{Index: i, UserID: p.addTraveler(passenger.Traveler), Type: cmp.Or(passenger.Type, "ADULT")}
+		data.Age.Years = passenger.Age
+		p.addServices(&data, passenger.Services)
+		p.Air.Passengers = append(p.Air.Passengers, data)
+		bought.Fares, profiles = append(bought.Fares, passenger.Price()), append(profiles, passenger.Profile)
+	}
+	for _, leg := range order.Legs {
+		p.addLeg(p.newLeg(leg, order.Terms))
+	}
+	p.carryProfiles(profiles)
+	return p.place(order.Order, bought)
 }
 
-func departureOf(leg schema.Doc) time.Time {
-	for _, flight := range leg.Docs("flights") {
-		return timeAt(flight, "departureDateTime")
+// addTraveler adds an item to pnrTravelers. A guest gets an id that no user has.
+func (p *pnr) addTraveler(t Traveler) reference {
+	switch {
+	case t == Traveler{}:
+		t = p.Traveler
+	case t.ID == "":
+		t.ID = p.uuid("guest " + strconv.Itoa(len(p.Travelers)))
 	}
-	return time.Time{}
+	p.Travelers = append(p.Travelers, t.item())
+	return reference{t.ID}
 }
 
-func (p *pnr) cancelLegs(legs []schema.Doc, flightStatus string) {
-	for _, leg := range legs {
-		leg.Set("legStatus", cancelled)
+// carryProfiles lays each over the item of pnrTravelers at its index.
+func (p *pnr) carryProfiles(profiles []schema.Doc) {
+	if !slices.ContainsFunc(profiles, func(profile schema.Doc) bool { return len(profile) > 0 }) {
+		return
 	}
-	for _, flight := range flightsOf(legs) {
-		flight.Set("flightStatus", flightStatus)
-	}
+	p.edit(func(doc schema.Doc) {
+		travelers := doc.Docs("pnrTravelers")
+		for i := range min(len(travelers), len(profiles)) {
+			overlay(travelers[i], schema.Parse(profiles[i].JSON()))
+		}
+	})
 }
 
-func shiftLeg(leg schema.Doc, by time.Duration) {
-	for _, flight := range leg.Docs("flights") {
-		shift(flight, "departureDateTime", by)
-		shift(flight, "arrivalDateTime", by)
-	}
+func (p *pnr) addLeg(leg legData) {
+	leg.Index = len(p.Air.Legs)
+	p.Air.Legs = append(p.Air.Legs, leg)
 }
 
-// moveFlights puts the first leg on the start date and the last on the end date. With no dates, all go a day later.
-func (p *pnr) moveFlights(o Options) error {
-	legs := p.standingLegs()
-	if len(legs) == 0 {
-		return nil
+func (p *pnr) newLeg(leg Leg, terms Terms) legData {
+	name := "leg " + strconv.Itoa(len(p.Air.Legs))
+	data := legData{ID: p.uuid(name), Status: confirmed, Brand: leg.Brand}
+	for i, f := range leg.Flights {
+		number := flightNumber{Airline: f.Airline.Code, Number: f.Number}
+		flight := flightData{
+			ID: p.uuid(name + " flight " + strconv.Itoa(i)), Index: i, Origin: f.From.Code, Destination: f.To.Code,
+			Departure: local(f.Departure), Arrival: local(f.Arrival), Duration: duration(f.Arrival.Sub(f.Departure)),
+			Marketing: number, Operating: number, AirlineName: f.Airline.Name, Cabin: f.Cabin, BookingCode: f.BookingCode,
+			Status: "CONFIRMED", Confirmation: p.SourceInfo.Locator,
+		}
+		flight.Equipment.Name = f.Aircraft
+		data.Flights, data.Airline = append(data.Flights, flight), cmp.Or(data.Airline, f.Airline.Code)
+		p.Metadata.Airports = including(including(p.Metadata.Airports, airportInfo(f.From)), airportInfo(f.To))
+		p.Metadata.Airlines = including(p.Metadata.Airlines, airlineInfo(f.Airline))
 	}
-	last := len(legs) - 1
-	oldStart, oldEnd := departureOf(legs[0]).Truncate(day), departureOf(legs[last]).Truncate(day)
-	if last == 0 && o.EndDate != "" {
-		return invalid("endDate", "The PNR %s has one journey, so it has no return to move. "+
-			"Give startDate alone.", p.PNR)
+	offer := fareOffer{
+		Cancellation: p.fareRule("Refundable", "Non-refundable", terms.Refundable, terms.Penalty),
+		Exchange:     p.fareRule("Changes allowed", "No changes", terms.Changeable, terms.ChangeFee),
 	}
-	start, end, err := o.dates(oldStart, oldEnd)
+	offer.Baggage.Checked = []bagAllowance{{fmt.Sprintf("Checked bags: %d", leg.CheckedBags), leg.CheckedBags}}
+	offer.Baggage.CarryOn = []bagAllowance{{fmt.Sprintf("Carry-on bags: %d", leg.CarryOnBags), leg.CarryOnBags}}
+	for _, passenger := range p.Air.Passengers {
+		offer.UserID.ID = cmp.Or(passenger.UserID.ID, p.Traveler.ID)
+		data.Offers = append(data.Offers, offer)
+	}
+	return data
+}
+
+func including[T comparable](list []T, item T) []T {
+	if slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}
+
+func (p *pnr) fareRule(yes, no string, allowed bool, fee int64) fareRule {
+	switch c := p.ledger.Currency; {
+	case !allowed:
+		return fareRule{Description: no, Assessment: "RESTRICTION"}
+	case fee > 0:
+		return fareRule{Description: yes + " for " + c.Text(fee), Assessment: "FEE", Fee: c.Money(fee)}
+	}
+	return fareRule{Description: yes, Assessment: "BENEFIT"}
+}
+
+// addServices returns what they cost, less the seats that they replace.
+func (p *pnr) addServices(to *passengerData, services Services) (cost int64) {
+	c, booked := p.ledger.Currency, &to.Booking
+	cost = services.Cost()
+	for _, seat := range services.Seats {
+		data := seatData{seat.Leg, seat.Flight, seat.Number, c.Money(seat.Price), "CONFIRMED"}
+		i := slices.IndexFunc(booked.Seats, func(s seatData) bool { return s.Leg == seat.Leg && s.Flight == seat.Flight })
+		if i < 0 {
+			booked.Seats = append(booked.Seats, data)
+			continue
+		}
+		paid := max(0, c.read(booked.Seats[i].Amount))
+		cost, data.Amount = cost-min(paid, seat.Price), c.Money(max(paid, seat.Price))
+		booked.Seats[i] = data
+	}
+	for _, bag := range services.Bags {
+		booked.Bags = append(booked.Bags, bagData{bag.Leg, bag.Count, bag.WeightKg, c.Money(bag.Price), "CONFIRMED"})
+	}
+	for _, extra := range services.Extras {
+		fare, on := c.FareAmount(Fare{Base: extra.Price}), []flightPlace{{extra.Leg, extra.Flight}}
+		booked.Extras = append(booked.Extras, extraData{extra.Type, fare, "CONFIRMED", on})
+	}
+	if services.Requests != nil {
+		to.Requests = nil
+	}
+	for _, r := range services.Requests {
+		to.Requests = append(to.Requests, requestData{flightPlace{r.Leg, r.Flight}, r.Code, r.Text, "REQUESTED"})
+	}
+	return cost
+}
+
+// openFor reads a PNR for an order, if its state allows one of the Actions and it is in the order's currency.
+func openFor(action string, stored Record, setting Setting, order Order) (*pnr, error) {
+	p, err := openForAction(stored, action, setting)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if o.StartDate == "" && o.EndDate == "" {
-		start, end = start.Add(day), end.Add(day)
+	if order.Currency != "" && order.Currency != p.ledger.Currency {
+		return nil, refusal.Conflict.Hint("The PNR %s is in %s, so it cannot be changed at a price in %s.",
+			p.PNR, p.ledger.Currency, order.Currency)
 	}
-	for _, leg := range legs[:last] {
-		shiftLeg(leg, start.Sub(oldStart))
-	}
-	shiftLeg(legs[last], end.Sub(oldEnd))
-	return nil
+	p.payWith(order.Payment)
+	return p, nil
 }
 
-func (p *pnr) modifyFlights(o Options) error {
-	if o.Amount != "" && len(ticketsOf(p.Doc)) > 0 {
-		return refusal.Conflict.Hint("The PNR %s is ticketed, and a ticket's price is fixed. "+
-			"Use exchange to change it.",
-			p.PNR).On("amount")
+// ExchangeFlights gives a PNR the order's legs, and for each open ticket a new one with the services of the order's
+// passenger in its place. The old tickets' worth comes back, and their change fees are charged.
+func ExchangeFlights(stored Record, setting Setting, order FlightOrder) ([]Step, error) {
+	p, err := openFor("exchange", stored, setting, order.Order)
+	if err != nil {
+		return nil, err
 	}
-	fare, err := p.fareOr(o, p.fare())
-	if err = cmp.Or(err, p.moveFlights(o)); err != nil {
-		return err
+	tickets, old := p.openTickets(), p.Air.Legs
+	if len(order.Passengers) != len(tickets) || len(order.Legs) == 0 {
+		return nil, refusal.Conflict.Hint("The PNR %s has %d open tickets, but the exchange is for %d travellers "+
+			"and %d legs. Search for it again.", p.PNR, len(tickets), len(order.Passengers), len(order.Legs))
 	}
-	p.setFare(fare)
-	p.emit(FlightChanged, "UPDATED")
-	return nil
-}
-
-// reschedule has the airline move the first journey, and the traveller accept that.
-func (p *pnr) reschedule(o Options) error {
-	by, err := time.ParseDuration(cmp.Or(o.By, "90m"))
-	if err != nil || by.Abs() < time.Minute || by.Abs() > 3*day {
-		return invalid("by", "by is %q, but must be a duration from 1m to 72h, like 90m, or -30m for earlier.", o.By)
-	}
-	leg, before := p.standingLegs()[0], p.status()
-	mark := func(bookingStatus, legStatus, flightStatus string) {
-		p.Set("bookingStatus", bookingStatus)
-		leg.Set("legStatus", legStatus)
-		for _, flight := range leg.Docs("flights") {
-			flight.Set("flightStatus", flightStatus)
+	p.Air.Legs = nil
+	for _, leg := range order.Legs {
+		if leg.ID == "" {
+			p.addLeg(p.newLeg(leg, order.Terms))
+		} else if i := slices.Index(legIDs(old), leg.ID); i >= 0 && old[i].stands() {
+			p.addLeg(old[i])
+		} else {
+			return nil, refusal.Conflict.Hint("The PNR %s no longer has the leg %s. Search again.", p.PNR, leg.ID)
 		}
 	}
-	for _, flight := range leg.Docs("flights") {
-		flight.Set("flightUpdates.previousDepartureDateTime", flight.Get("departureDateTime"))
-		flight.Set("flightUpdates.previousArrivalDateTime", flight.Get("arrivalDateTime"))
+	bought := purchase{Terms: &order.Terms, Exchange: true, ServiceFee: order.ServiceFee}
+	for i, passenger := range order.Passengers {
+		holder := &p.Air.Passengers[tickets[i].passenger]
+		holder.Booking, holder.Requests = passengerData{}.Booking, nil
+		p.addServices(holder, passenger.Services)
+		bought.Fares = append(bought.Fares, passenger.Price())
 	}
-	shiftLeg(leg, by)
-	mark(scheduleChanged, scheduleChanged, "SCHEDULE_CHANGE")
-	p.emit(ChangePending, "UPDATED")
-	mark(before, confirmed, "CONFIRMED")
-	p.emit(ChangeClosed, "AIR_SCHEDULE_CHANGE_ACCEPTED")
-	return nil
+	p.carry(order.Extra)
+	return p.change(bought, FlightChanged, "UPDATED")
 }
 
-// cancelFlights is the airline's doing. The tickets stay open, to be refunded.
-func (p *pnr) cancelFlights() {
-	p.cancelLegs(p.standingLegs(), "CANCELLED_BY_VENDOR")
-	p.Set("bookingStatus", cancelled)
-	if len(ticketsOf(p.Doc)) == 0 {
-		p.setFare(Fare{})
+// legIDs names each leg by its legId, or else by its index.
+func legIDs(legs []legData) (ids []string) {
+	for i, leg := range legs {
+		ids = append(ids, cmp.Or(leg.ID, strconv.Itoa(i)))
 	}
-	p.emit(FlightCancelled, "CANCELLED")
+	return ids
+}
+
+// AmendFlights adds services to a PNR. They are charged on each passenger's open ticket, or with the one to come.
+func AmendFlights(stored Record, setting Setting, amendment Amendment) ([]Step, error) {
+	p, err := openFor("reschedule", stored, setting, Order{Payment: amendment.Payment})
+	if err != nil {
+		return nil, err
+	}
+	tickets, profiles := p.openTickets(), []schema.Doc{}
+	for i, services := range amendment.Services {
+		held := slices.IndexFunc(tickets, func(t ticket) bool { return t.passenger == i })
+		if i >= len(p.Air.Passengers) || held < 0 && p.ledger.charged() && services.Cost() > 0 {
+			return nil, refusal.Conflict.Hint("The PNR %s has no traveller %d with an open ticket.", p.PNR, i)
+		}
+		cost := Fare{Base: p.addServices(&p.Air.Passengers[i], services)}
+		if profiles = append(profiles, services.Profile); cost.Base == 0 {
+			continue
+		}
+		if held >= 0 {
+			p.post(p.ticketEntry(tickets[held], "EMD_TICKET", movement{Price: cost}))
+			continue
+		}
+		bought := cmp.Or(p.ledger.Pending, &purchase{Unticketed: true})
+		bought.Fares, p.ledger.Pending = bought.pricesFor(len(p.Air.Passengers)), bought
+		bought.Fares[i] = bought.Fares[i].Plus(cost)
+	}
+	p.carryProfiles(profiles)
+	p.carry(amendment.Extra)
+	p.emit(OtherUpdate, "UPDATED")
+	return p.finish(0, nil)
+}
+
+func cancelLegs(legs []*legData, flightStatus string) {
+	for _, leg := range legs {
+		leg.mark(cancelled, flightStatus)
+	}
+}
+
+func (l *legData) mark(legStatus, flightStatus string) {
+	l.Status = legStatus
+	for i := range l.Flights {
+		l.Flights[i].Status = flightStatus
+	}
 }

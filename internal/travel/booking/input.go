@@ -2,7 +2,6 @@ package booking
 
 import (
 	"encoding/json"
-	"strings"
 
 	"spotnana-sandbox/internal/schema"
 )
@@ -41,13 +40,4 @@ func ActionShape() *schema.Shape {
 func OptionsOf(in schema.Doc) (o Options) {
 	_ = json.Unmarshal(in.JSON(), &o) // the shapes have the types of Options
 	return o
-}
-
-// Unlocate undoes Locate, for a PNR that a client has read and sends back.
-func Unlocate(doc schema.Doc) {
-	for _, document := range doc.Docs("documents") {
-		if path := InvoicePath + document.Text("documentId") + ".pdf"; strings.HasSuffix(document.Text("url"), path) {
-			document.Set("url", path)
-		}
-	}
 }

@@ -1,7 +1,7 @@
 package booking
 
 import (
-	"encoding/json"
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -25,6 +25,7 @@ type Invoice struct {
 	Traveler string    `json:"traveler"`
 	Currency Currency  `json:"currency"`
 	Lines    []Line    `json:"lines"`
+	Card     string    `json:"card,omitempty"` // masked; empty for the sample card
 }
 
 // A Line is one charge, or one refund if its fare is negative.
@@ -59,29 +60,54 @@ func (p *pnr) invoice(lines []Line) Invoice {
 		Seller:   p.Traveler.TMC.Name,
 		Buyer:    p.Traveler.Company.Name,
 		Traveler: p.Traveler.name(),
-		Currency: p.currency,
+		Currency: p.ledger.Currency,
 		Lines:    lines,
+		Card:     p.card().Card.Number,
 	}
 }
 
-// bill puts what was posted since the last invoice on a new one, which goes with the coming step.
-func (p *pnr) bill() {
-	invoice := p.invoice(p.unbilled)
-	transactions := p.Docs("transactions")
-	for _, transaction := range transactions[len(transactions)-len(p.unbilled):] {
-		transaction.Docs("itemGroups")[0].Set("invoiceData.invoiceNumber", invoice.Number)
+func travelTypeOf(kind string) string {
+	if kind == other {
+		kind = "misc"
 	}
-	p.next.Invoice, p.unbilled = &invoice, nil
+	return strings.ToUpper(kind)
+}
 
-	add(p.Doc, "invoiceInfos", schema.Doc{
+func (p *pnr) line(e entry) Line {
+	line := Line{Name: p.title(), Number: e.Number, Type: travelTypeOf(p.kind()), Fare: e.net()}
+	if p.kind() == Air {
+		line.Name, line.Type = "Flight "+line.Name, "FLIGHT"
+	}
+	switch e.Account {
+	case serviceAccount:
+		line.Name, line.Type = "Service fee", "TRIP_FEE"
+	case changeFeeAccount:
+		line.Name = "Change fee"
+	}
+	return line
+}
+
+// bill puts entries on a new invoice, and emits its event. A cancellation that gives nothing back has no credit
+// note, and what is paid on site has no invoice.
+func (p *pnr) bill(entries []int) {
+	invoice := p.invoice(nil)
+	for _, i := range entries {
+		e := &p.ledger.Entries[i]
+		if onlyKept := e.net() == (Fare{}) && e.movement != (movement{}); !onlyKept && !p.ledger.onSite(*e) {
+			e.Invoice, invoice.Lines = invoice.Number, append(invoice.Lines, p.line(*e))
+		}
+	}
+	if len(invoice.Lines) == 0 {
+		return
+	}
+	p.InvoiceInfos = append(p.InvoiceInfos, encode(schema.Doc{
 		"invoiceId":     invoice.ID,
 		"invoiceNumber": invoice.Number,
 		"productType":   invoice.productType(),
 		"isRefunded":    invoice.sum().Total() < 0,
-	})
-	types := map[string]string{"PNR": "FARE_INVOICE", "SERVICE_FEE": "SERVICE_FEE_INVOICE"}
-	invoiceType := types[invoice.productType()]
-	add(p.Doc, "documents", schema.Doc{
+	}))
+	invoiceType := map[string]string{"PNR": "FARE_INVOICE", "SERVICE_FEE": "SERVICE_FEE_INVOICE"}[invoice.productType()]
+	p.Documents = append(p.Documents, encode(schema.Doc{
 		"documentId": invoice.ID,
 		"url":        InvoicePath + invoice.ID + ".pdf",
 		"documentMetadata": schema.Doc{
@@ -94,24 +120,42 @@ func (p *pnr) bill() {
 				"invoiceMetadata": schema.Doc{"invoiceNumber": invoice.Number, "invoiceType": invoiceType},
 			},
 		},
-	})
+	}))
+	p.next.Invoice = &invoice
+	p.emit(InvoiceGenerated, "")
 }
 
-// Locate gives a PNR's invoices their whole URLs, under that of the Spotnana server.
-func Locate(doc schema.Doc, serverURL string) {
-	for _, document := range doc.Docs("documents") {
-		if url := document.Text("url"); strings.HasPrefix(url, InvoicePath) {
-			document.Set("url", serverURL+url)
-		}
+// chargeFee adds a service fee, unless it is nothing.
+func (p *pnr) chargeFee(amount int64) {
+	if amount == 0 {
+		return
 	}
+	c, id, number, form := p.ledger.Currency, p.uuid("fee"), p.digits(13, "fee"), formOr(p.ledger.Form)
+	fee := Fare{Base: amount}
+	p.post(entry{movement: movement{Price: fee}, Type: "TMC_FEE", Account: serviceAccount, Number: number})
+	p.ServiceFees = append(p.ServiceFees,
+		serviceFee{ChargeID: id, Number: number, Status: "ISSUED", Fare: c.FareAmount(fee), Form: form, Visible: true})
+	p.steps = append(p.steps, Step{Operation: ServiceFee, Charge: encode(schema.Doc{
+		"chargeId":          id,
+		"entity":            schema.Doc{"entityType": "TRIP", "entityId": p.Trip},
+		"serviceChargeType": "TMC_CHARGE",
+		"serviceType":       "ITINERARY_BOOKING",
+		"paymentStatus":     "SUCCESS",
+		"transactionTime":   instant(p.Now),
+		"fop":               form,
+		"bookingDetails":    schema.Doc{"pnrId": p.PNR, "pnrVersion": p.version() + 1},
+		"charge":            schema.Doc{"amount": c.Money(amount), "taxes": []any{}, "totalAmount": c.Money(amount)},
+		"userOrgId":         schema.Doc{"userId": reference{p.Traveler.ID}, "organizationId": reference{p.Traveler.Company.ID}},
+		"legalEntityId":     reference{p.Traveler.LegalEntity.ID},
+	})})
 }
 
 // Statement returns an invoice for what a PNR costs by now. It is for one that has none of its own.
-func Statement(doc json.RawMessage, setting Setting) Invoice {
-	p := open(doc, setting)
-	lines := []Line{p.stayLine(p.fare())}
-	if fees := p.fees(); fees > 0 {
-		lines = append(lines, feeLine(p.PNR, fees))
+func Statement(stored Record, setting Setting) Invoice {
+	p := read(stored, setting)
+	lines := []Line{p.line(p.bookingEntry("BOOKED", movement{Price: p.ledger.fare()}))}
+	if fees := p.ledger.balances[serviceAccount]; fees.net().Total() > 0 {
+		lines = append(lines, p.line(entry{movement: fees.movement, Account: serviceAccount, Number: p.PNR}))
 	}
 	return p.invoice(lines)
 }
@@ -126,25 +170,27 @@ func (i Invoice) Data() schema.Doc {
 		"buyer":         schema.Doc{"name": i.Buyer, "address": address},
 		"productId":     i.PNR,
 		"productType":   i.productType(),
-		"invoiceAmount": i.Currency.fare(i.sum()),
+		"invoiceAmount": i.Currency.FareAmount(i.sum()),
 		"footerText":    sampleNotice,
 		"referenceIds":  []schema.Doc{{"label": "TRIP_ID", "value": i.Trip}, {"label": "PNR_ID", "value": i.PNR}},
 		"payments": []schema.Doc{{
-			"amount":                      i.Currency.money(i.sum().Total()),
+			"amount":                      i.Currency.Money(i.sum().Total()),
 			"paymentMode":                 "CREDIT_CARD",
-			"paymentInstrumentIdentifier": "A sample card",
+			"paymentInstrumentIdentifier": cmp.Or(i.Card, "A sample card"),
 			"transactionTime":             instant(i.Issued),
 		}},
 	}
+	var lines []schema.Doc
 	for _, line := range i.Lines {
-		add(data, "items", schema.Doc{
+		lines = append(lines, schema.Doc{
 			"name":         line.Name,
 			"identifier":   line.Number,
 			"purchaseType": line.Type,
 			"type":         map[bool]string{true: "REFUND", false: "PURCHASE"}[line.Fare.Total() < 0],
-			"amount":       i.Currency.fare(line.Fare),
+			"amount":       i.Currency.FareAmount(line.Fare),
 			"travelerName": i.Traveler,
 		})
 	}
+	data["items"] = lines
 	return schema.Doc{"invoiceId": i.ID, "invoiceNumber": i.Number, "data": data}
 }

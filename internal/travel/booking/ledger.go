@@ -1,170 +1,187 @@
 package booking
 
 import (
-	"slices"
-
-	"spotnana-sandbox/internal/schema"
+	"encoding/json"
+	"strconv"
+	"time"
 )
 
-// This file keeps the sums. Once a booking is charged, its totalFare is its
-// totalFareAmount plus its serviceFees, and is also what its transactions come to.
+// A ledger is all that a PNR's money has done. It is stored beside the PNR's document, where no client can reach it.
+// Every amount that the document shows follows from it: see projection.go.
+type ledger struct {
+	Currency Currency  `json:"currency"`
+	Entries  []entry   `json:"entries,omitempty"`
+	Pending  *purchase `json:"pending,omitempty"`
+	Held     bool      `json:"held,omitempty"`   // until it is approved
+	Judged   bool      `json:"judged,omitempty"` // by a policy, so that policyInfo and approvalInfo are not a client's
+	// Form is the form of payment of the next charge. PaidThere means that it only guarantees a payment on site.
+	Form      json.RawMessage `json:"form,omitempty"`
+	PaidThere bool            `json:"paidThere,omitempty"`
+	// Carried counts the transactions that the document had when the ledger was opened. If there are any, they
+	// stand for the opening entries, and CarriedRefunds is what they gave back.
+	Carried        int   `json:"carried,omitempty"`
+	CarriedRefunds int64 `json:"carriedRefunds,omitempty"`
 
-// rateOf returns the price of a booking that is not by air, or nil.
-func rateOf(doc schema.Doc) schema.Doc {
-	if doc.Has("hotelPnr") {
-		return doc.Doc("hotelPnr.room.rateInfo.totalRate")
-	}
-	return doc.Doc(KindOf(doc) + "Pnr.rate")
+	balances map[account]balance
 }
 
-// statedFare returns what the booking costs, if anything but totalFare says so.
-func (p *pnr) statedFare() (fare Fare, stated bool) {
-	if p.Has("totalFareAmount") {
-		return p.currency.readFare(p.Doc.Doc("totalFareAmount")), true
-	}
-	if rate := rateOf(p.Doc); rate.Has("base") {
-		return p.currency.readFare(rate), true
-	}
-	for _, ticket := range p.openTickets() {
-		fare, stated = fare.Plus(p.worth(ticket)), stated || ticket.Has("amount")
-	}
-	return fare, stated
+// An account is what money is paid for: a ticket, or one of these.
+type account string
+
+const (
+	bookingAccount   account = "booking" // a stay, or the part of a flight's fare that is on no ticket
+	changeFeeAccount account = "change fees"
+	serviceAccount   account = "service fees"
+)
+
+// ticketAccount names that of a ticket, after so many others with its number.
+func ticketAccount(number string, earlier int) account {
+	return account("ticket " + strconv.Itoa(earlier) + " " + number)
 }
 
-// fare returns what the booking costs by now, without fees.
-func (p *pnr) fare() Fare {
-	if fare, stated := p.statedFare(); stated {
-		return fare
-	}
-	return Fare{Base: max(0, p.currency.read(p.Doc.Doc("totalFare"))-p.fees())}
+// A movement is money that is charged, and the three ways in which a charge is used up.
+type movement struct {
+	Price   Fare `json:"price,omitzero"` // negative for a price that is lowered
+	Refund  Fare `json:"refund,omitzero"`
+	Penalty Fare `json:"penalty,omitzero"`
+	Credit  Fare `json:"credit,omitzero"`
 }
 
-func (p *pnr) fees() (sum int64) {
-	for _, fee := range p.Docs("serviceFees") {
-		if !slices.Contains([]string{"VOIDED", "FAILED", "NO_CHARGE", "WAIVED_OFF"}, fee.Text("status")) {
-			sum += p.currency.readFare(fee.Doc("fare")).Total()
+func (m movement) plus(n movement) movement {
+	return movement{m.Price.Plus(n.Price), m.Refund.Plus(n.Refund), m.Penalty.Plus(n.Penalty), m.Credit.Plus(n.Credit)}
+}
+
+// net is what the payer is out of pocket.
+func (m movement) net() Fare { return m.Price.Minus(m.Refund) }
+
+// worth is what could still come back.
+func (m movement) worth() Fare { return m.net().Minus(m.Penalty).Minus(m.Credit) }
+
+// cancelling returns the movement that uses up a fare, and gives back all but a penalty.
+func cancelling(fare Fare, penalty int64) movement {
+	kept := fare.upTo(penalty)
+	return movement{Refund: fare.Minus(kept), Penalty: kept}
+}
+
+// An entry is one movement on one account. The document shows it as a transaction, and an invoice as a line.
+type entry struct {
+	movement
+	Type    string          `json:"type"` // Spotnana's TransactionType
+	Account account         `json:"account"`
+	Number  string          `json:"number"` // of the ticket, the confirmation or the fee
+	User    string          `json:"user"`
+	Form    json.RawMessage `json:"form,omitempty"`
+	At      time.Time       `json:"at"`
+	Version int             `json:"version"`           // of the PNR that first shows it
+	Opening bool            `json:"opening,omitempty"` // it happened before the ledger was opened
+	Invoice string          `json:"invoice,omitempty"` // the number of the one that it is on
+}
+
+// A balance is the sum of an account's entries.
+type balance struct {
+	movement
+	opened   time.Time // by a charge of the sandbox's own; zero if it was there before
+	moved    time.Time // last, since the ledger was opened
+	repriced bool      // since the ledger was opened
+}
+
+// add is the only way in which a ledger's money changes.
+func (l *ledger) add(e entry) {
+	l.Entries = append(l.Entries, e)
+	l.count(e)
+}
+
+func (l *ledger) count(e entry) {
+	if l.balances == nil {
+		l.balances = map[account]balance{}
+	}
+	b, known := l.balances[e.Account]
+	b.movement = b.plus(e.movement)
+	if !e.Opening {
+		b.moved, b.repriced = e.At, b.repriced || !known || e.Price != Fare{}
+		if !known {
+			b.opened = e.At
 		}
 	}
-	return sum
+	l.balances[e.Account] = b
 }
 
-func (p *pnr) setFare(fare Fare) {
-	p.Set("totalFareAmount", p.currency.fare(fare))
-	p.Set("totalFare", p.currency.money(fare.Total()+p.fees()))
-}
-
-func formOfPayment() schema.Doc {
-	return schema.Doc{"type": "CARD", "paymentMethod": "CREDIT_CARD", "additionalInfo": "A sample card"}
-}
-
-// post records a charge, or a refund if the line is negative. It goes on the next invoice.
-func (p *pnr) post(transactionType string, line Line) {
-	total := line.Fare.Total()
-	group := schema.Doc{
-		"transactionType":     transactionType,
-		"userId":              schema.Doc{"id": p.Traveler.ID},
-		"confirmationNumber":  line.Number,
-		"transactionDateTime": local(p.Now),
-		"totalAmountDiff":     p.currency.fare(line.Fare),
+// recount works out the balances of a ledger that was read, or whose accounts were renamed.
+func (l *ledger) recount() {
+	l.balances = nil
+	for _, e := range l.Entries {
+		l.count(e)
 	}
-	add(p.Doc, "transactions", schema.Doc{
-		"pnrVersion": number(Version(p.Doc) + 1),
-		"itemGroups": []any{group},
-		"ctc": []any{schema.Doc{
-			"amount":     p.currency.money(max(total, -total)),
-			"isRefunded": total < 0,
-			"fop":        formOfPayment(),
-		}},
-	})
-	p.unbilled = append(p.unbilled, line)
-	p.sumPayments()
 }
 
-func (p *pnr) sumPayments() {
-	var charged, returned int64
-	for _, transaction := range p.Docs("transactions") {
-		for _, payment := range transaction.Docs("ctc") {
-			if amount := p.currency.read(payment.Doc("amount")); payment.Bool("isRefunded") {
-				returned += amount
-			} else {
-				charged += amount
-			}
+// booked sums all accounts but that of service fees, and reports whether there is one.
+func (l *ledger) booked() (all movement, charged bool) {
+	for name, b := range l.balances {
+		if name != serviceAccount {
+			all, charged = all.plus(b.movement), true
 		}
 	}
-	p.Set("paymentInfo", []any{schema.Doc{
-		"fop":         formOfPayment(),
-		"totalCharge": p.currency.money(charged),
-		"totalRefund": p.currency.money(returned),
-		"netCharge":   p.currency.money(charged - returned),
-	}})
+	return all, charged
 }
 
-// adopt gives a PNR that was written by hand what actions and partners rely on:
-// its traveller, its fare, and the charges that a refund would reverse.
-func (p *pnr) adopt() {
-	if len(p.Docs("pnrTravelers")) == 0 {
-		p.Set("pnrTravelers", []any{p.Traveler.PNRTraveler()})
-	}
-	if p.status() == "" {
-		p.Set("bookingStatus", confirmed)
-	}
-	fare, tickets := p.fare(), p.openTickets()
-	p.setFare(fare)
-	for i, ticket := range tickets {
-		if !ticket.Has("amount") {
-			ticket.Set("amount", p.currency.fare(fare.share(i, len(tickets))))
-		}
-	}
-	if p.Has("transactions") {
-		return
-	}
-	for _, ticket := range tickets {
-		p.post("AIR_TICKET_ISSUED", p.ticketLine(ticket, p.worth(ticket)))
-	}
-	if kind := p.kind(); kind != Air {
-		p.post(transactionOf(kind, "BOOKED"), p.stayLine(fare))
-	}
-	if fees := p.fees(); fees > 0 {
-		p.post("TMC_FEE", feeLine(p.PNR, fees))
-	}
-	p.unbilled = nil // that was billed before the sandbox knew of it
+func (l *ledger) charged() bool {
+	_, charged := l.booked()
+	return charged
 }
 
-func feeLine(number string, amount int64) Line {
-	return Line{Name: "Service fee", Number: number, Type: "TRIP_FEE", Fare: Fare{Base: amount}}
+// fare returns what the booking costs by now, without service fees. Until it is charged, that is its price.
+func (l *ledger) fare() Fare {
+	all, charged := l.booked()
+	if !charged && l.Pending != nil {
+		return sum(l.Pending.Fares)
+	}
+	return all.net()
 }
 
-// chargeFee adds a service fee, with an invoice of its own.
-func (p *pnr) chargeFee(amount int64) {
-	fare, id := p.fare(), p.uuid("fee")
-	line := feeLine(p.digits(13, "fee"), amount)
-	add(p.Doc, "serviceFees", schema.Doc{
-		"chargeId":          id,
-		"ticketNumber":      line.Number,
-		"status":            "ISSUED",
-		"fare":              p.currency.fare(line.Fare),
-		"fop":               formOfPayment(),
-		"visibleToTraveler": true,
-	})
-	p.setFare(fare)
-	p.post("TMC_FEE", line)
-	record := schema.Doc{
-		"chargeId":          id,
-		"entity":            schema.Doc{"entityType": "TRIP", "entityId": p.Trip},
-		"serviceChargeType": "TMC_CHARGE",
-		"serviceType":       "ITINERARY_BOOKING",
-		"paymentStatus":     "SUCCESS",
-		"transactionTime":   instant(p.Now),
-		"fop":               formOfPayment(),
-		"bookingDetails":    schema.Doc{"pnrId": p.PNR, "pnrVersion": Version(p.Doc) + 1},
+func (l *ledger) fees() int64 { return l.balances[serviceAccount].net().Total() }
+
+// turnover returns all that was ever charged, and is still to be.
+func (l *ledger) turnover() (units int64) {
+	for _, e := range l.Entries {
+		units += max(0, e.Price.Total())
 	}
-	record.Set("charge.amount", p.currency.money(amount))
-	record.Set("charge.taxes", []any{})
-	record.Set("charge.totalAmount", p.currency.money(amount))
-	record.Set("userOrgId.userId.id", p.Traveler.ID)
-	record.Set("userOrgId.organizationId.id", p.Traveler.Company.ID)
-	record.Set("legalEntityId.id", p.Traveler.LegalEntity.ID)
-	p.steps = append(p.steps, Step{Operation: ServiceFee, Charge: record.JSON()})
-	p.bill()
-	p.emit(InvoiceGenerated, "")
+	if l.Pending != nil {
+		units += sum(l.Pending.Fares).Total() + l.Pending.ChangeFee + l.Pending.ServiceFee
+	}
+	return units
 }
+
+// post moves money, in the PNR's next version. The entry goes on the next invoice.
+func (p *pnr) post(e entry) {
+	e.At, e.Version, e.Form = p.Now, p.version()+1, p.ledger.Form
+	if e.User == "" {
+		e.User = p.Traveler.ID
+	}
+	if !e.Opening {
+		p.unbilled = append(p.unbilled, len(p.ledger.Entries))
+	}
+	p.ledger.add(e)
+}
+
+// ticketEntry returns one on a ticket's account.
+func (p *pnr) ticketEntry(t ticket, transactionType string, m movement) entry {
+	user := p.Air.Passengers[t.passenger].UserID.ID
+	return entry{movement: m, Type: transactionType, Account: t.account, Number: t.Number, User: user}
+}
+
+// bookingEntry returns one on the booking's own account. what is BOOKED, MODIFIED or CANCELLED.
+func (p *pnr) bookingEntry(what string, m movement) entry {
+	e := entry{movement: m, Type: travelTypeOf(p.kind()) + "_" + what, Account: bookingAccount, Number: p.PNR}
+	if confirmation := p.stay().Confirmation; confirmation != "" {
+		e.Number = confirmation
+	}
+	switch {
+	case p.kind() == Air:
+		e.Type = "AIR_TICKET_UNDETERMINED"
+	case what == "MODIFIED" && p.kind() != Hotel: // Spotnana has that type for hotels alone
+		e.Type = travelTypeOf(p.kind()) + "_BOOKED"
+	}
+	return e
+}
+
+func (p *pnr) worth(a account) Fare { return p.ledger.balances[a].worth() }

@@ -1,35 +1,40 @@
 package booking
 
 import (
+	"cmp"
 	"encoding/json"
-	"math"
-	"strconv"
+	"fmt"
+	"math/big"
+	"strings"
 
 	"golang.org/x/text/currency"
-
-	"spotnana-sandbox/internal/schema"
 )
 
 // A Currency is an ISO 4217 code. Amounts are counted in its smallest unit, so that sums are exact.
 type Currency string
 
-// mostAmount keeps every sum within what a float64 holds exactly.
-const mostAmount = 1e9
+const (
+	// mostUnits bounds an amount, and all that one PNR is ever charged. A client's float64 holds such sums exactly.
+	mostUnits = 100_000_000_000_000
+	// mostOption bounds an amount among Options, in whole units of its currency.
+	mostOption = 1_000_000_000
+)
 
-func currencyOf(doc schema.Doc) Currency {
-	places := []schema.Doc{doc.Doc("totalFareAmount.base"), doc.Doc("totalFare"), rateOf(doc).Doc("base")}
-	for _, ticket := range ticketsOf(doc) {
-		places = append(places, ticket.Doc("amount.base"))
-	}
-	for _, money := range places {
-		if code := money.Text("currencyCode"); code != "" {
-			return Currency(code)
-		}
-	}
-	return "USD"
+// Money is an amount as Spotnana writes it.
+type Money struct {
+	Amount   json.Number `json:"amount,omitzero"`
+	Currency Currency    `json:"currencyCode,omitzero"`
 }
 
-// Decimals returns how many the currency has.
+// A FareAmount is a Fare as Spotnana writes it.
+type FareAmount struct {
+	Base Money `json:"base,omitzero"`
+	Tax  Money `json:"tax,omitzero"`
+}
+
+func (f FareAmount) stated() bool { return f.Base.Amount != "" || f.Tax.Amount != "" }
+
+// Decimals returns how many the currency has: two, if it is unknown.
 func (c Currency) Decimals() int {
 	unit, err := currency.ParseISO(string(c))
 	if err != nil {
@@ -39,42 +44,90 @@ func (c Currency) Decimals() int {
 	return decimals
 }
 
-// units rounds an amount to the smallest unit.
-func (c Currency) units(amount float64) int64 {
-	return int64(math.Round(max(-mostAmount, min(amount, mostAmount)) * math.Pow10(c.Decimals())))
+// one returns how many of the smallest unit make a whole one.
+func (c Currency) one() int64 {
+	units := int64(1)
+	for range c.Decimals() {
+		units *= 10
+	}
+	return units
+}
+
+// count returns an amount in the smallest unit, rounded, and whether that is exact.
+// An amount that is not held, because it is past mostUnits, counts as nothing.
+func (c Currency) count(amount json.Number) (units int64, exact, held bool) {
+	text := strings.ToLower(cmp.Or(amount.String(), "0"))
+	if _, exponent, _ := strings.Cut(text, "e"); len(text) > 100 || len(exponent) > 4 {
+		return 0, false, false // working it out would take long
+	}
+	value, ok := new(big.Rat).SetString(text)
+	if !ok {
+		return 0, false, false
+	}
+	value.Mul(value, big.NewRat(c.one(), 1))
+	units = rounded(value)
+	if max(units, -units) > mostUnits {
+		return 0, false, false
+	}
+	return units, value.IsInt(), true
+}
+
+// rounded returns the nearest whole number. One that no int64 holds is given as just past mostUnits, to be refused.
+func rounded(value *big.Rat) int64 {
+	whole, _ := new(big.Int).SetString(value.FloatString(0), 10)
+	if whole.CmpAbs(big.NewInt(mostUnits)) > 0 {
+		return int64(whole.Sign()) * (mostUnits + 1)
+	}
+	return whole.Int64()
+}
+
+// scaled returns units * by / per, rounded.
+func scaled(units, by, per int64) int64 {
+	return rounded(new(big.Rat).Mul(big.NewRat(units, 1), big.NewRat(by, per)))
 }
 
 // Parse reads an amount that a user gave for a field.
 func (c Currency) Parse(field string, given json.Number) (int64, error) {
-	amount, err := given.Float64()
-	if err != nil || amount < 0 || amount > mostAmount {
-		return 0, invalid(field, "%s is %s, but must be a number from 0 to %d.", field, given, int(mostAmount))
-	}
-	units := c.units(amount)
-	if rounded, _ := c.Number(units).Float64(); rounded != amount {
+	units, exact, held := c.count(given)
+	switch {
+	case !held || units < 0 || units > mostOption*c.one():
+		return 0, invalid(field, "%s is %.40s, but must be a number from 0 to %d.", field, given, mostOption)
+	case !exact:
 		return 0, invalid(field, "%s is %s, but %s has %d decimals. Round it.", field, given, c, c.Decimals())
 	}
 	return units, nil
 }
 
+func (c Currency) read(money Money) int64 {
+	units, _, _ := c.count(money.Amount)
+	return units
+}
+
+func (c Currency) readFare(f FareAmount) Fare { return Fare{Base: c.read(f.Base), Tax: c.read(f.Tax)} }
+
+// digits writes an amount with all of the currency's decimals.
+func (c Currency) digits(units int64) string {
+	return big.NewRat(units, c.one()).FloatString(c.Decimals())
+}
+
 // Number writes an amount for JSON.
 func (c Currency) Number(units int64) json.Number {
-	return json.Number(strconv.FormatFloat(float64(units)/math.Pow10(c.Decimals()), 'f', -1, 64))
+	text := c.digits(units)
+	if strings.Contains(text, ".") {
+		text = strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
+	}
+	return json.Number(text)
 }
 
 // Text writes an amount for people.
-func (c Currency) Text(units int64) string {
-	return strconv.FormatFloat(float64(units)/math.Pow10(c.Decimals()), 'f', c.Decimals(), 64) + " " + string(c)
-}
+func (c Currency) Text(units int64) string { return fmt.Sprintf("%s %s", c.digits(units), c) }
 
-func (c Currency) money(units int64) schema.Doc {
-	return schema.Doc{"amount": c.Number(units), "currencyCode": string(c)}
-}
+// Money writes an amount for Spotnana's API.
+func (c Currency) Money(units int64) Money { return Money{Amount: c.Number(units), Currency: c} }
 
-func (c Currency) read(money schema.Doc) int64 {
-	given, _ := money.Get("amount").(json.Number)
-	amount, _ := given.Float64() // what is no number counts as nothing
-	return c.units(amount)
+// FareAmount writes a fare for Spotnana's API.
+func (c Currency) FareAmount(f Fare) FareAmount {
+	return FareAmount{Base: c.Money(f.Base), Tax: c.Money(f.Tax)}
 }
 
 // A Fare is a price and its tax, in a currency's smallest unit.
@@ -89,15 +142,48 @@ func fareOf(total int64) Fare {
 	return Fare{Base: total - tax, Tax: tax}
 }
 
-func (f Fare) Total() int64      { return f.Base + f.Tax }
-func (f Fare) Plus(g Fare) Fare  { return Fare{f.Base + g.Base, f.Tax + g.Tax} }
-func (f Fare) Minus(g Fare) Fare { return Fare{f.Base - g.Base, f.Tax - g.Tax} }
-func (f Fare) negated() Fare     { return Fare{}.Minus(f) }
+// Total returns the price with its tax.
+func (f Fare) Total() int64 { return f.Base + f.Tax }
 
-// share returns the i-th of n parts, which add up to f.
-func (f Fare) share(i, n int) Fare {
-	upTo := func(k int) Fare { return Fare{f.Base * int64(k) / int64(n), f.Tax * int64(k) / int64(n)} }
-	return upTo(i + 1).Minus(upTo(i))
+// Plus adds two fares.
+func (f Fare) Plus(g Fare) Fare { return Fare{f.Base + g.Base, f.Tax + g.Tax} }
+
+// Minus takes a fare from another.
+func (f Fare) Minus(g Fare) Fare { return Fare{f.Base - g.Base, f.Tax - g.Tax} }
+
+func (f Fare) negative() bool { return f.Base < 0 || f.Tax < 0 }
+
+func sum(fares []Fare) (all Fare) {
+	for _, fare := range fares {
+		all = all.Plus(fare)
+	}
+	return all
+}
+
+// resized returns a fare of another total, with the same part of it as tax.
+func (f Fare) resized(total int64) Fare {
+	if f.Total() == 0 {
+		return Fare{Base: total}
+	}
+	tax := scaled(f.Tax, total, f.Total())
+	return Fare{Base: total - tax, Tax: tax}
+}
+
+// times returns f * by / per. It is the total that is rounded, so that a tenth more than 1,000 is 1,100.
+func (f Fare) times(by, per int64) Fare { return f.resized(scaled(f.Total(), by, per)) }
+
+// split divides f in the proportion of some fares, or evenly if they come to nothing. The parts add up to f.
+func (f Fare) split(like []Fare) []Fare {
+	parts, weight := make([]Fare, len(like)), sum(like).Total()
+	for i, model := range like {
+		if weight > 0 {
+			parts[i] = f.times(model.Total(), weight)
+		} else {
+			parts[i] = f.times(1, int64(len(like)-i))
+		}
+		f, weight = f.Minus(parts[i]), weight-model.Total()
+	}
+	return parts
 }
 
 // upTo returns as much of f as an amount covers, the base first.
@@ -106,30 +192,10 @@ func (f Fare) upTo(amount int64) Fare {
 	return Fare{Base: base, Tax: max(0, min(f.Tax, amount-base))}
 }
 
-func (c Currency) fare(f Fare) schema.Doc {
-	return schema.Doc{"base": c.money(f.Base), "tax": c.money(f.Tax)}
-}
-
-func (c Currency) readFare(doc schema.Doc) Fare {
-	return Fare{Base: c.read(doc.Doc("base")), Tax: c.read(doc.Doc("tax"))}
-}
-
-// Money is an amount as Spotnana writes it.
-type Money struct {
-	Amount   json.Number `json:"amount,omitzero"`
-	Currency Currency    `json:"currencyCode,omitzero"`
-}
-
-// A FareAmount is a Fare as Spotnana writes it.
-type FareAmount struct {
-	Base Money `json:"base,omitzero"`
-	Tax  Money `json:"tax,omitzero"`
-}
-
-// Money writes an amount for Spotnana's API.
-func (c Currency) Money(units int64) Money { return Money{Amount: c.Number(units), Currency: c} }
-
-// FareAmount writes a fare for Spotnana's API.
-func (c Currency) FareAmount(f Fare) FareAmount {
-	return FareAmount{Base: c.Money(f.Base), Tax: c.Money(f.Tax)}
+// within returns f if it is a part of whole, and else as much of whole as f's total covers.
+func (f Fare) within(whole Fare) Fare {
+	if whole.Minus(f).negative() {
+		return whole.upTo(f.Total())
+	}
+	return f
 }

@@ -2,189 +2,177 @@ package booking
 
 import (
 	"cmp"
-	"math"
-	"strings"
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/schema"
 )
 
-// A stay is a booking with a start, an end and one rate: a hotel or a car, and as
-// far as cancelling goes, anything else that is not by air.
-
-// stayTimes returns the paths of a stay's start and end.
-func stayTimes(kind string) (start, end string) {
-	switch kind {
-	case Hotel:
-		return "hotelPnr.checkInDateTime", "hotelPnr.checkOutDateTime"
-	case "misc":
-		return "miscPnr.startDateTime", "miscPnr.endDateTime"
-	}
-	return kind + "Pnr.pickupDateTime", kind + "Pnr.dropOffDateTime"
+// nights counts those between two local times. A car that is back on the same day costs one.
+func nights(start, end time.Time) int64 {
+	days := func(t time.Time) int64 { return date(t).wall().Unix() / int64(day/time.Second) }
+	return max(1, days(end)-days(start))
 }
 
-// nights counts those between two times. A car that is back on the same day costs one.
-func nights(start, end time.Time) float64 {
-	return max(1, math.Round(end.Truncate(day).Sub(start.Truncate(day)).Hours()/24))
+// BookStay makes a hotel PNR.
+func BookStay(setting Setting, order StayOrder) ([]Step, error) {
+	return RebookStay(setting, order, Rebooking{})
 }
 
-func checkNights(kind string, start, end time.Time) error {
-	if kind == Hotel && !end.After(start) {
-		return invalid("endDate", "A hotel is booked for a night or more, so endDate must be after %s.",
-			start.Format(time.DateOnly))
-	}
-	return nil
+// A Rebooking ties a cancelled stay to the one that replaces it.
+type Rebooking struct {
+	Other string // the id of the other PNR
+	Type  string // Spotnana's rebookType
 }
 
-func travelTypeOf(kind string) string {
-	if kind == "other" {
-		kind = "misc"
+// RebookStay makes a hotel PNR in the place of another, which CancelForRebooking cancels.
+func RebookStay(setting Setting, order StayOrder, replaced Rebooking) ([]Step, error) {
+	p := blank(setting, order.Order)
+	p.Hotel = &hotelData{supplierData: supplierData{Confirmation: p.digits(8, "confirmation"), Status: "PENDING"}}
+	if replaced.Other != "" {
+		p.Hotel.Rebooking.Cancelled, p.Hotel.Rebooking.Type = []string{replaced.Other}, replaced.Type
 	}
-	return strings.ToUpper(kind)
+	p.ledger.PaidThere = order.Terms.PayAtHotel
+	p.Hotel.Payment.Type = map[bool]string{true: "PAY_AT_HOTEL", false: "PREPAID"}[order.Terms.PayAtHotel]
+	if len(order.Guests) == 0 {
+		order.Guests = []Traveler{{}}
+	}
+	p.setStay(order)
+	return p.place(order.Order, purchase{Fares: []Fare{order.Fare}})
 }
 
-func transactionOf(kind, what string) string { return travelTypeOf(kind) + "_" + what }
-
-func (p *pnr) stayLine(fare Fare) Line {
-	kind := p.kind()
-	return Line{
-		Name:   titleOf(p.Doc),
-		Number: cmp.Or(p.Text(kind+"Pnr.vendorConfirmationNumber"), p.PNR),
-		Type:   travelTypeOf(kind),
-		Fare:   fare,
-	}
-}
-
-func (p *pnr) bookStay(kind string, start, end time.Time, place string) error {
-	if err := checkNights(kind, start, end); err != nil {
-		return err
-	}
-	address := schema.Doc{
-		"addressLines": []any{"1 Sample Street"},
-		"locality":     place,
-		"postalCode":   "00000",
-		"regionCode":   "US",
-	}
-	stay := schema.Doc{"vendorConfirmationNumber": p.digits(8, "confirmation"), "pnrStatus": "CONFIRMED"}
-	p.Set(kind+"Pnr", stay)
-	if kind == Hotel {
-		stay.Set("checkInDateTime", local(start.Add(15*time.Hour)))
-		stay.Set("checkOutDateTime", local(end.Add(11*time.Hour)))
-		stay.Set("hotelInfo", schema.Doc{"name": "Sample Hotel " + place, "address": address})
-		stay.Set("numberOfRooms", number(1))
-		stay.Set("payment.paymentType", "PREPAID")
-		stay.Set("room", schema.Doc{"bedCount": number(1), "bedType": "KING"})
-		stay.Set("room.cancellationPolicy.policy", "FREE_CANCELLATION_UNTIL")
-		add(stay, "travelerInfos", schema.Doc{"travelerIdx": number(0), "userId": schema.Doc{"id": p.Traveler.ID}})
-	} else {
-		stay.Set("pickupDateTime", local(start.Add(10*time.Hour)))
-		stay.Set("dropOffDateTime", local(end.Add(16*time.Hour)))
-		stay.Set("paymentType", "PREPAID")
-		stay.Set("carInfo.carSpec.type", "COMPACT")
-		stay.Set("carInfo.vendor", schema.Doc{"code": airline, "name": "Sample Cars"})
-		stay.Set("carInfo.pickupLocation.address", address)
-		stay.Set("carInfo.dropOffLocation.address", address)
-	}
-	p.setRate(p.fare())
-	p.post(transactionOf(kind, "BOOKED"), p.stayLine(p.fare()))
-	p.emit(Created, "BOOKED")
-	p.bill()
-	p.emit(InvoiceGenerated, "")
-	return nil
-}
-
-// setRate prices a hotel or a car whose times are set.
-func (p *pnr) setRate(fare Fare) {
-	p.setFare(fare)
-	if p.kind() == Car {
-		p.Set("carPnr.rate", p.currency.fare(fare))
-		return
-	}
-	from, to := stayTimes(Hotel)
-	nightly := math.Round(float64(fare.Base) / nights(timeAt(p.Doc, from), timeAt(p.Doc, to)))
-	p.Set("hotelPnr.room.rateInfo.totalRate", p.currency.fare(fare))
-	p.Set("hotelPnr.room.rateInfo.nightlyRate", p.currency.money(int64(nightly)))
-}
-
-// modifyStay moves the dates, or with no options adds a day. The price follows the days unless it is given.
-func (p *pnr) modifyStay(o Options) error {
-	kind := p.kind()
-	from, to := stayTimes(kind)
-	oldStart, oldEnd := timeAt(p.Doc, from), timeAt(p.Doc, to)
-	if oldStart.IsZero() || oldEnd.Before(oldStart) {
-		return refusal.Conflict.Hint("The PNR %s cannot be modified: it needs %s and a later %s.", p.PNR, from, to)
-	}
-	start, end, err := o.dates(oldStart, oldEnd)
-	if o.StartDate == "" && o.EndDate == "" && o.Amount == "" {
-		end = end.Add(day)
-	}
-	if err = cmp.Or(err, checkNights(kind, start, end)); err != nil {
-		return err
-	}
-	old := p.fare()
-	scaled := func(units int64) int64 {
-		return int64(math.Round(float64(units) * nights(start, end) / nights(oldStart, oldEnd)))
-	}
-	fare, err := p.fareOr(o, Fare{Base: scaled(old.Base), Tax: scaled(old.Tax)})
+// CancelForRebooking cancels a hotel PNR by its terms, and names the one that replaces it.
+func CancelForRebooking(stored Record, setting Setting, replacement Rebooking) ([]Step, error) {
+	p, err := openHotel("cancel", stored, setting, Order{})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	shift(p.Doc, from, start.Sub(oldStart.Truncate(day)))
-	shift(p.Doc, to, end.Sub(oldEnd.Truncate(day)))
-	p.setRate(fare)
-	if fare != old {
-		transaction := map[string]string{Hotel: "HOTEL_MODIFIED", Car: "CAR_BOOKED"}[kind]
-		p.post(transaction, p.stayLine(fare.Minus(old)))
-		p.bill()
-	}
-	p.emit(Updated, "UPDATED")
-	return nil
+	p.Hotel.Rebooking.Rebooked, p.Hotel.Rebooking.Type = replacement.Other, replacement.Type
+	p.cancelStay(p.stayPenalty(), false)
+	return p.finish(0, nil)
 }
 
-// fareOr returns the fare that the options give, or else the usual one.
-func (p *pnr) fareOr(o Options, usual Fare) (Fare, error) {
-	if o.Amount == "" {
-		return usual, nil
+func openHotel(action string, stored Record, setting Setting, order Order) (*pnr, error) {
+	p, err := openFor(action, stored, setting, order)
+	if err == nil && p.kind() != Hotel {
+		err = refusal.Conflict.Hint("The PNR %s is no hotel booking: its kind is %s.", p.PNR, p.kind())
 	}
-	total, err := p.currency.Parse("amount", o.Amount)
-	return fareOf(total), err
+	return p, err
 }
 
-// shift moves a local time, if there is one.
-func shift(doc schema.Doc, path string, by time.Duration) {
-	if t := timeAt(doc, path); !t.IsZero() && by != 0 {
-		doc.Set(path, local(t.Add(by)))
+// ModifyStay gives a hotel PNR the order's dates, room and price, and posts the difference.
+func ModifyStay(stored Record, setting Setting, order StayOrder) ([]Step, error) {
+	p, err := openHotel("modify", stored, setting, order.Order)
+	if err != nil {
+		return nil, err
+	}
+	if order.Terms.PayAtHotel != p.ledger.PaidThere {
+		return nil, refusal.Conflict.Hint("The PNR %s cannot change between a prepaid rate and one that is paid at "+
+			"the hotel. Cancel it, and book that rate anew.", p.PNR)
+	}
+	p.setStay(order)
+	p.carry(order.Extra)
+	bought := purchase{Fares: []Fare{order.Fare}, ChangeFee: order.ChangePenalty, ServiceFee: order.ServiceFee}
+	return p.change(bought, Updated, "UPDATED")
+}
+
+// setStay writes all of an order but its price. With no guests, those that the PNR has stay.
+func (p *pnr) setStay(order StayOrder) {
+	h, hotel := p.Hotel, order.Hotel
+	h.CheckIn, h.CheckOut, p.redated = local(order.CheckIn), local(order.CheckOut), true
+	h.Info.ID, h.Info.Name, h.Info.Stars = hotel.ID, hotel.Name, hotel.Stars
+	h.Info.ChainCode, h.Info.ChainName = hotel.ChainCode, hotel.ChainName
+	h.Info.Address = hotel.address(order.CheckIn.Location())
+	h.Info.Coordinates.Latitude, h.Info.Coordinates.Longitude = hotel.Latitude, hotel.Longitude
+	h.Room.Name, h.Room.Beds, h.Room.BedType = order.Room.Name, max(1, order.Room.Beds), cmp.Or(order.Room.BedType, "KING")
+	h.Room.RateInfo.Code, h.Room.RateInfo.Modifiable = order.Room.RateCode, new(order.Terms.Changeable)
+	h.Room.Policy = p.cancellationPolicy(order.Terms)
+	h.Rooms, h.Occupancy = max(1, len(order.Occupancy)), []occupancyData{{Adults: 1}}
+	for i, room := range order.Occupancy {
+		h.Occupancy = append(h.Occupancy[:i], occupancyData{room.Adults, len(room.ChildAges), room.ChildAges})
+	}
+	if len(order.Guests) > 0 {
+		p.Travelers, h.Guests = nil, nil
+	}
+	for i, guest := range order.Guests {
+		h.Guests = append(h.Guests, guestData{Index: i, UserID: p.addTraveler(guest)})
 	}
 }
 
-// cancelStay refunds all but a penalty.
-func (p *pnr) cancelStay(byVendor bool, penalty int64) {
-	kind, fare := p.kind(), p.fare()
-	kept := fare.upTo(penalty)
+func (h Property) address(zone *time.Location) address {
+	return address{Lines: []string{h.Street}, City: h.City, PostalCode: h.PostalCode, Country: h.Country, Zone: zone.String()}
+}
+
+func (p *pnr) cancellationPolicy(terms Terms) cancellationPolicy {
+	if !terms.Refundable {
+		return cancellationPolicy{Policy: "NON_REFUNDABLE"}
+	}
+	policy := cancellationPolicy{Policy: "FREE_CANCELLATION_UNTIL"}
+	if terms.Penalty > 0 {
+		policy.Penalty = p.ledger.Currency.Money(terms.Penalty)
+	}
+	if !terms.FreeUntil.IsZero() {
+		policy.Deadline, policy.DeadlineUTC = local(terms.FreeUntil), instant(terms.FreeUntil)
+	} else if terms.Penalty > 0 {
+		policy.Policy = "PARTIALLY_REFUNDABLE"
+	}
+	return policy
+}
+
+// stayTerms reads them from the PNR. One that states none can be cancelled at no cost, and one that is partly
+// refundable, but does not say how far, keeps a night.
+func (p *pnr) stayTerms() Terms {
+	s, zone := p.stay(), zoneNamed(p.stay().place.Zone)
+	terms := Terms{
+		Refundable: s.policy.Policy != "NON_REFUNDABLE",
+		Penalty:    max(0, p.ledger.Currency.read(s.policy.Penalty)),
+		Changeable: p.Hotel == nil || p.Hotel.Room.RateInfo.Modifiable == nil || *p.Hotel.Room.RateInfo.Modifiable,
+		FreeUntil:  s.policy.Deadline.in(zone),
+		PayAtHotel: p.ledger.PaidThere,
+	}
+	if deadline := s.policy.DeadlineUTC.instant(); !deadline.IsZero() {
+		terms.FreeUntil = deadline.In(zone)
+	}
+	switch {
+	case s.policy.Policy == "PARTIALLY_REFUNDABLE" && s.policy.Penalty.Amount == "":
+		terms.Penalty = scaled(p.value().Total(), 1, nights(s.start.wall(), s.end.wall()))
+	case s.policy.Policy == "FREE_CANCELLATION_UNTIL" && terms.FreeUntil.IsZero():
+		terms.Penalty = 0
+	}
+	return terms
+}
+
+// PenaltyAt returns how much of a stay's price is kept if it is cancelled at a time.
+func (t Terms) PenaltyAt(now time.Time, price int64) int64 {
+	switch {
+	case !t.Refundable:
+		return price
+	case now.Before(t.FreeUntil):
+		return 0
+	case t.Penalty == 0 && !t.FreeUntil.IsZero():
+		return price
+	}
+	return min(price, t.Penalty)
+}
+
+func (p *pnr) stayPenalty() int64 { return p.stayTerms().PenaltyAt(p.Now, p.value().Total()) }
+
+// cancelRest cancels all that is on no ticket: the flights, or a stay, of which all but a penalty comes back.
+func (p *pnr) cancelRest(penalty int64, supplierStatus string) {
+	cancelLegs(p.standingLegs(), supplierStatus)
+	if p.kind() != "rail" { // which has no pnrStatus
+		p.stay().Status = supplierStatus
+	}
+	if _, charged := p.ledger.balances[bookingAccount]; charged && p.kind() != Air {
+		p.post(p.bookingEntry("CANCELLED", cancelling(p.worth(bookingAccount), penalty)))
+	}
+}
+
+func (p *pnr) cancelStay(penalty int64, byVendor bool) {
 	operation, status := CancelledByUser, "CANCELLED"
 	if byVendor {
 		operation, status = CancelledByVendor, "CANCELLED_BY_VENDOR"
 	}
-	p.Set("bookingStatus", cancelled)
-	if kind != "other" && kind != "rail" {
-		p.Set(kind+"Pnr.pnrStatus", status)
-	}
-	if rate := rateOf(p.Doc); rate != nil {
-		rate.Set("refundInfo", p.refundInfo(fare.Minus(kept), kept))
-	}
-	p.setFare(kept)
-	if fare != kept {
-		p.post(transactionOf(kind, "CANCELLED"), p.stayLine(kept.Minus(fare)))
-		p.bill()
-	}
+	p.cancelRest(penalty, status)
+	p.end(cancelled)
 	p.emit(operation, "CANCELLED")
-}
-
-func (p *pnr) refundInfo(refund, penalty Fare) schema.Doc {
-	return schema.Doc{
-		"refundAmount": p.currency.fare(refund),
-		"penalty":      p.currency.fare(penalty),
-		"refundDate":   date(p.Now),
-	}
 }

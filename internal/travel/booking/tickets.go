@@ -1,227 +1,237 @@
 package booking
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
-
-	"spotnana-sandbox/internal/schema"
+	"time"
 )
 
-func ticketsOf(doc schema.Doc) (tickets []schema.Doc) {
-	for _, traveler := range doc.Docs("airPnr.travelerInfos") {
-		tickets = append(tickets, traveler.Docs("tickets")...)
-	}
-	return tickets
-}
+// voidWindow is how long after its issue a cancelled ticket is voided rather than refunded.
+const voidWindow = 24 * time.Hour
 
-// isOpen reports whether a ticket is good for travel. One that was written without a status is.
-func isOpen(ticket schema.Doc) bool {
-	return fateOf(ticket) == ""
-}
-
-// fateOf says how a ticket has ended, or "" if it has not. Spotnana has no status for one that was
-// cancelled with no refund: that shows in a penalty which leaves it worth nothing.
-func fateOf(ticket schema.Doc) string {
-	if status := ticket.Text("status"); slices.Contains([]string{"VOIDED", "REFUNDED", "EXCHANGED"}, status) {
-		return status
+// fate says how a ticket has ended, or "" if it is good for travel. Earlier releases left one that was cancelled
+// with no refund ISSUED, with a penalty that took all of its worth.
+func (p *pnr) fate(t ticket) string {
+	if t.ended() {
+		return t.Status
 	}
-	currency := Currency(ticket.Text("amount.base.currencyCode"))
-	at := func(path string) int64 { return currency.readFare(ticket.Doc(path)).Total() }
-	if penalty := at("refundInfo.penalty"); penalty > 0 && penalty+at("refundInfo.refundAmount") == at("amount") {
+	if b := p.ledger.balances[t.account]; b.moved.IsZero() && b.Penalty != (Fare{}) && b.worth() == (Fare{}) {
 		return "forfeited"
 	}
 	return ""
 }
 
-func (p *pnr) openTickets() []schema.Doc {
-	return slices.DeleteFunc(ticketsOf(p.Doc), func(ticket schema.Doc) bool { return !isOpen(ticket) })
+func (p *pnr) openTickets() []ticket {
+	return slices.DeleteFunc(p.tickets(), func(t ticket) bool { return p.fate(t) != "" })
 }
 
-// worth returns what a ticket cost, less what was refunded or forfeited for a journey of it.
-func (p *pnr) worth(ticket schema.Doc) Fare {
-	at := func(path string) Fare { return p.currency.readFare(ticket.Doc(path)) }
-	return at("amount").Minus(at("refundInfo.refundAmount")).Minus(at("refundInfo.penalty"))
-}
-
-func (p *pnr) worthOf(tickets []schema.Doc) (sum Fare) {
-	for _, ticket := range tickets {
-		sum = sum.Plus(p.worth(ticket))
+func (p *pnr) worths(tickets []ticket) (worths []Fare) {
+	for _, t := range tickets {
+		worths = append(worths, p.worth(t.account))
 	}
-	return sum
+	return worths
 }
 
-func (p *pnr) ticketLine(ticket schema.Doc, fare Fare) Line {
-	return Line{Name: "Flight " + titleOf(p.Doc), Number: ticket.Text("ticketNumber"), Type: "FLIGHT", Fare: fare}
-}
-
-// issue gives a traveller a ticket for the flights that stand, and charges for it.
-func (p *pnr) issue(traveler schema.Doc, fare Fare) schema.Doc {
-	ticketNumber := "000" + p.digits(10, "ticket "+strconv.Itoa(len(ticketsOf(p.Doc))))
-	payment := schema.Doc{"amount": p.currency.fare(fare), "fop": formOfPayment(), "isRefunded": false}
-	ticket := schema.Doc{
-		"ticketNumber":   ticketNumber,
-		"ticketType":     "FLIGHT",
-		"status":         "ISSUED",
-		"issuedDateTime": local(p.Now),
-		"amount":         p.currency.fare(fare),
-		"paymentDetails": []any{payment},
+// issued returns when a ticket was, to the second if the sandbox did it.
+func (p *pnr) issued(t ticket) time.Time {
+	if at := p.ledger.balances[t.account].opened; !at.IsZero() && t.Issued == local(at) {
+		return at
 	}
-	for i, leg := range p.Docs("airPnr.legs") {
-		for j := range leg.Docs("flights") {
-			if stands(leg) {
-				coupon := schema.Doc{"legIdx": number(i), "flightIdx": number(j), "status": "NOT_FLOWN"}
-				add(ticket, "flightCoupons", coupon)
+	return t.Issued.wall()
+}
+
+func (p *pnr) voidable(t ticket) bool {
+	b := p.ledger.balances[t.account]
+	return p.Now.Sub(p.issued(t)) < voidWindow && b.worth() == b.Price
+}
+
+// termsOf reads a ticket's. One that states none can be refunded and changed at no cost.
+func (p *pnr) termsOf(t ticket) Terms {
+	refund, exchange, c := t.RefundPolicy, t.ExchangePolicy, p.ledger.Currency
+	return Terms{
+		Refundable: refund.Allowed == nil || *refund.Allowed,
+		Penalty:    max(0, c.read(refund.Penalty)),
+		Changeable: exchange.Allowed == nil || *exchange.Allowed,
+		ChangeFee:  max(0, c.read(exchange.Penalty)),
+	}
+}
+
+// penaltyOf returns how much of a part of a ticket's worth its terms keep: none, if the airline has cancelled.
+func (p *pnr) penaltyOf(t ticket, part Fare) int64 {
+	terms := p.termsOf(t)
+	switch {
+	case Over(p.Status):
+		return 0
+	case !terms.Refundable:
+		return part.Total()
+	}
+	return min(part.Total(), terms.Penalty)
+}
+
+// newTicket makes one for the flights that stand. With no terms, it states no penalties.
+func (p *pnr) newTicket(serial int, terms *Terms) ticketData {
+	t := ticketData{
+		Number: "000" + p.digits(10, "ticket "+strconv.Itoa(serial)), Type: "FLIGHT", Status: ticketIssued,
+		Issued: local(p.Now), Payments: []ticketPayment{{Form: formOr(p.ledger.Form)}},
+	}
+	t.RefundPolicy.Allowed, t.ExchangePolicy.Allowed = new(true), new(true)
+	if c := p.ledger.Currency; terms != nil {
+		t.RefundPolicy.Allowed, t.RefundPolicy.Penalty = new(terms.Refundable), c.Money(terms.Penalty)
+		t.ExchangePolicy.Allowed, t.ExchangePolicy.Penalty = new(terms.Changeable), c.Money(terms.ChangeFee)
+	}
+	for i, leg := range p.legs() {
+		if leg.stands() {
+			t.Airline = cmp.Or(t.Airline, leg.Airline)
+			for j := range leg.Flights {
+				t.Coupons = append(t.Coupons, coupon{Leg: i, Flight: j, Status: "NOT_FLOWN"})
 			}
 		}
 	}
-	add(traveler, "tickets", ticket)
-	p.post("AIR_TICKET_ISSUED", p.ticketLine(ticket, fare))
-	p.next.Tickets.Issued = append(p.next.Tickets.Issued, ticketNumber)
-	return ticket
+	return t
 }
 
-// ticket issues one for each traveller, at an equal share of the fare.
-func (p *pnr) ticket(Options) error {
-	if len(p.Docs("airPnr.travelerInfos")) == 0 {
-		add(p.Doc, "airPnr.travelerInfos", p.travelerInfo())
+// issue gives a passenger a ticket, and charges for it.
+func (p *pnr) issue(passenger int, data ticketData, price Fare) {
+	holder := &p.Air.Passengers[passenger]
+	holder.Tickets = append(holder.Tickets, data)
+	t := ticket{ticketData: &data, passenger: passenger, account: ticketAccount(data.Number, 0)}
+	p.post(p.ticketEntry(t, "AIR_TICKET_ISSUED", movement{Price: price}))
+	p.next.Tickets.Issued = append(p.next.Tickets.Issued, t.Number)
+}
+
+// pricesFor returns those of so many tickets: the purchase's own, or else equal shares of it.
+func (b purchase) pricesFor(tickets int) []Fare {
+	if len(b.Fares) == tickets {
+		return b.Fares
 	}
-	travelers, fare := p.Docs("airPnr.travelerInfos"), p.fare()
-	for i, traveler := range travelers {
-		p.issue(traveler, fare.share(i, len(travelers)))
+	return sum(b.Fares).split(make([]Fare, tickets))
+}
+
+// issueTickets gives each passenger their first.
+func (p *pnr) issueTickets(bought purchase) {
+	if len(p.Air.Passengers) == 0 {
+		p.Air.Passengers = []passengerData{{UserID: reference{p.Traveler.ID}, Type: "ADULT"}}
 	}
-	p.Set("bookingStatus", confirmed)
+	for i, price := range bought.pricesFor(len(p.Air.Passengers)) {
+		p.issue(i, p.newTicket(i, bought.Terms), price)
+	}
+	p.Status = confirmed
 	p.emit(Ticketed, "TICKETED")
-	p.bill()
-	p.emit(InvoiceGenerated, "")
-	return nil
 }
 
-func (p *pnr) decline(Options) error {
-	p.Set("bookingStatus", declined)
-	p.emit(PaymentDeclined, "UPDATED")
-	return nil
-}
-
-// end takes a ticket out of use, with one of the statuses VOIDED, REFUNDED and EXCHANGED.
-func (p *pnr) end(ticket schema.Doc, status string) {
-	ticket.Set("status", status)
-	ticket.Set("updateDateTime", local(p.Now))
-	for _, coupon := range ticket.Docs("flightCoupons") {
-		coupon.Set("status", status)
-	}
-}
-
-// giveBack refunds a part of a ticket's worth, less a penalty, and returns what is left of the penalty.
-func (p *pnr) giveBack(ticket schema.Doc, transactionType string, part Fare, penalty int64) int64 {
-	kept := part.upTo(penalty)
-	refund := part.Minus(kept)
-	p.noteRefund(ticket, refund, kept)
-	p.setFare(p.fare().Minus(refund))
-	p.post(transactionType, p.ticketLine(ticket, refund.negated()))
-	p.next.Tickets.Refunded = append(p.next.Tickets.Refunded, ticket.Text("ticketNumber"))
-	return penalty - kept.Total()
-}
-
-// noteRefund adds to a ticket's refundInfo.
-func (p *pnr) noteRefund(ticket schema.Doc, refund, kept Fare) {
-	earlier := func(field string) Fare { return p.currency.readFare(ticket.Doc("refundInfo." + field)) }
-	ticket.Set("refundInfo", p.refundInfo(refund.Plus(earlier("refundAmount")), kept.Plus(earlier("penalty"))))
-}
-
-func (p *pnr) voidTickets(tickets []schema.Doc, statusAfterLast string) {
-	for _, ticket := range tickets {
-		worth := p.worth(ticket)
-		p.end(ticket, "VOIDED")
-		p.setFare(p.fare().Minus(worth))
-		p.post("AIR_TICKET_VOIDED", p.ticketLine(ticket, worth.negated()))
-		p.next.Tickets.Voided = append(p.next.Tickets.Voided, ticket.Text("ticketNumber"))
-	}
-	p.creditNote(TicketVoided, statusAfterLast)
-}
-
-func (p *pnr) refundTickets(tickets []schema.Doc, penalty int64, statusAfterLast string) {
-	for _, ticket := range tickets {
-		penalty = p.giveBack(ticket, "AIR_TICKET_REFUNDED", p.worth(ticket), penalty)
-		p.end(ticket, "REFUNDED")
-	}
-	p.creditNote(TicketRefunded, statusAfterLast)
-}
-
-// creditNote ends a void or a refund. With the last ticket the flights go too.
-func (p *pnr) creditNote(operation, statusAfterLast string) {
-	history := "UPDATED"
-	if len(p.openTickets()) == 0 {
-		history = "CANCELLED"
-		p.cancelLegs(p.standingLegs(), "CANCELLED")
-		p.Set("bookingStatus", statusAfterLast)
-	}
-	p.emit(operation, history)
-	p.bill()
-	p.emit(InvoiceGenerated, "")
-}
-
-func (p *pnr) void(Options) error {
-	p.voidTickets(p.openTickets(), voided)
-	return nil
-}
-
-// usualPenalty is a tenth of the base fare, unless it was the airline that cancelled.
-func (p *pnr) usualPenalty(worth Fare) int64 {
-	if Over(p.status()) {
-		return 0
-	}
-	return worth.Base / 10
-}
-
-func (p *pnr) refund(o Options) error {
-	tickets := p.openTickets()
-	worth := p.worthOf(tickets)
-	penalty, err := p.amountOr("penalty", o.Penalty, p.usualPenalty(worth))
-	if err != nil {
-		return err
-	}
-	if penalty > max(0, worth.Total()) {
-		return invalid("penalty", "penalty is %s, which is more than the %s that can be refunded.",
-			p.currency.Text(penalty), p.currency.Text(worth.Total()))
-	}
-	p.refundTickets(tickets, penalty, refunded)
-	return nil
-}
-
-// exchange refunds each ticket in full, and issues another: with no options, a day later and a tenth dearer.
-func (p *pnr) exchange(o Options) error {
-	tickets := p.openTickets()
-	worth := p.worthOf(tickets)
-	fare, err := p.fareOr(o, worth.Plus(worth.share(0, 10)))
-	if err != nil {
-		return err
-	}
-	for _, ticket := range tickets {
-		p.giveBack(ticket, "AIR_TICKET_EXCHANGED", p.worth(ticket), 0)
-		p.end(ticket, "EXCHANGED")
+// exchangeTickets gives back all that each open ticket is worth, and issues another in its place.
+func (p *pnr) exchangeTickets(bought purchase) {
+	old, serial := p.openTickets(), len(p.tickets())
+	for _, t := range old {
+		p.endTicket(t, ticketExchanged, movement{Refund: p.worth(t.account)})
 	}
 	p.emit(TicketRefunded, "EXCHANGED")
-
-	if err := p.moveFlights(o); err != nil {
-		return err
+	for i, price := range bought.pricesFor(len(old)) {
+		t, fee := p.newTicket(serial+i, bought.Terms), p.termsOf(old[i]).ChangeFee
+		if bought.Terms == nil {
+			t.RefundPolicy, t.ExchangePolicy = old[i].RefundPolicy, old[i].ExchangePolicy
+		}
+		if t.ExchangeInfo.Original = old[i].Number; fee > 0 {
+			t.ExchangeInfo.Penalty = p.ledger.Currency.Money(fee)
+		}
+		p.issue(old[i].passenger, t, price)
+		p.chargeChangeFee(fee, t.Number)
 	}
-	p.setFare(p.fare().Plus(fare))
-	for i, old := range tickets {
-		replacement := p.issue(p.holderOf(old), fare.share(i, len(tickets)))
-		replacement.Set("exchangeInfo", schema.Doc{"originalTicketNumber": old.Text("ticketNumber")})
-	}
-	p.Set("bookingStatus", confirmed)
-	p.bill()
+	p.Status = confirmed
 	p.emit(Ticketed, "EXCHANGE_TICKETED")
-	return nil
 }
 
-// holderOf returns the traveller who has one of the PNR's tickets.
-func (p *pnr) holderOf(ticket schema.Doc) schema.Doc {
-	travelers := p.Docs("airPnr.travelerInfos")
-	same := func(other schema.Doc) bool { return other.Text("ticketNumber") == ticket.Text("ticketNumber") }
-	i := slices.IndexFunc(travelers, func(traveler schema.Doc) bool {
-		return slices.ContainsFunc(traveler.Docs("tickets"), same)
-	})
-	return travelers[i]
+func (p *pnr) repriceTicket(t ticket, difference Fare) {
+	if difference.Total() < 0 {
+		p.post(p.ticketEntry(t, "AIR_TICKET_REFUNDED", movement{Price: difference}))
+	} else if difference != (Fare{}) {
+		p.post(p.ticketEntry(t, "AIR_TICKET_ISSUED", movement{Price: difference}))
+	}
+}
+
+// endingType returns the transactionType of giving a ticket a status.
+func endingType(status string) string {
+	if status != ticketVoided && status != ticketExchanged {
+		status = ticketRefunded
+	}
+	return "AIR_TICKET_" + status
+}
+
+// useUp posts what becomes of a ticket's worth, or of a part of it, for the event that tells of it.
+func (p *pnr) useUp(t ticket, status string, m movement) {
+	transactionType := endingType(status)
+	if m.Credit != (Fare{}) {
+		transactionType = "FLIGHT_CREDIT_ISSUED"
+	}
+	p.post(p.ticketEntry(t, transactionType, m))
+	t.Updated = local(p.Now)
+	if summary := &p.next.Tickets; status == ticketVoided {
+		summary.Voided = append(summary.Voided, t.Number)
+	} else if !slices.Contains(summary.Refunded, t.Number) {
+		summary.Refunded = append(summary.Refunded, t.Number)
+	}
+}
+
+// endTicket takes a ticket out of use.
+func (p *pnr) endTicket(t ticket, status string, m movement) {
+	p.useUp(t, status, m)
+	t.Status = status
+	for i := range t.Coupons {
+		t.Coupons[i].Status = status
+	}
+}
+
+func (p *pnr) cancelTicket(t ticket, m movement, void bool) {
+	if void {
+		p.endTicket(t, ticketVoided, m)
+	} else {
+		p.endTicket(t, ticketRefunded, m)
+	}
+}
+
+// credit returns the movement that keeps a part of a ticket's worth for another flight. The credit ends when it is
+// told to, or else a year after the ticket's issue.
+func (p *pnr) credit(t ticket, part Fare, expires time.Time) movement {
+	if part == (Fare{}) {
+		return movement{}
+	}
+	if expires.IsZero() {
+		expires = cmp.Or(t.Issued.wall(), p.Now).AddDate(1, 0, 0)
+	}
+	t.Credit = creditData{
+		Ticket: t.Number, PNR: p.PNR, Airline: p.airlineOf(t), Status: "OPEN",
+		Issued: instant(p.Now), Expires: instant(expires),
+	}
+	return movement{Credit: part}
+}
+
+func (p *pnr) airlineOf(t ticket) string {
+	if legs := p.legs(); t.Airline == "" && len(legs) > 0 && len(legs[0].Flights) > 0 {
+		return legs[0].Flights[0].Marketing.Airline
+	}
+	return t.Airline
+}
+
+// emitTicketEvents tells of all tickets that were just voided, and of all that were refunded, and reports whether
+// there were any. With the last ticket the flights go too, and the booking gets a status.
+func (p *pnr) emitTicketEvents(statusAfterLast string) bool {
+	all, history := p.next.Tickets, "UPDATED"
+	if len(all.Voided)+len(all.Refunded) == 0 {
+		return false
+	}
+	if len(p.openTickets()) == 0 {
+		history = "CANCELLED"
+		cancelLegs(p.standingLegs(), "CANCELLED")
+		p.end(statusAfterLast)
+	}
+	if len(all.Voided) > 0 {
+		p.next.Tickets = Tickets{Voided: all.Voided}
+		p.emit(TicketVoided, history)
+	}
+	if len(all.Refunded) > 0 {
+		p.next.Tickets = Tickets{Refunded: all.Refunded}
+		p.emit(TicketRefunded, history)
+	}
+	return true
 }

@@ -1,7 +1,8 @@
 package booking
 
 import (
-	"encoding/json"
+	"cmp"
+	"strings"
 	"time"
 )
 
@@ -20,7 +21,8 @@ type View struct {
 	Legs              []Leg       // that are not cancelled
 	Tickets           []Ticket
 	Credits           []Credit
-	Stay              Stay // of a car, only the times and the Hotel's City and Country
+	Stay              Stay   // of a car, only the times and the Hotel's City and Country
+	CarType           string // Spotnana's, such as COMPACT
 	AwaitsApproval    bool
 	Held              bool // nothing is ticketed or charged until it is approved
 	Suspended         bool
@@ -48,33 +50,153 @@ type Credit struct {
 	Issued, Expires time.Time
 }
 
-// A Judge holds a booking against a policy before it is made or changed. An error prevents it.
-type Judge func(booked View, occasion Occasion) (Verdict, error)
+// ViewOf reads a PNR.
+func ViewOf(stored Record, setting Setting) View { return read(stored, setting).view() }
 
-// An Occasion is why a booking is judged.
-type Occasion string
-
-// An import, and an update by PUT, may bring tickets that were issued elsewhere.
-const (
-	OnBooking Occasion = "booking"
-	OnChange  Occasion = "change" // an exchange, a modification, or a PUT that changes the itinerary or the price
-	OnImport  Occasion = "import"
-)
-
-// A Verdict is what a Judge says of a booking. The zero value changes nothing.
-type Verdict struct {
-	PolicyInfo json.RawMessage // for the PNR's policyInfo
-	Approval   string          // the approvalType of an approval that is now pending, such as HARD_APPROVAL
-	Hold       bool            // nothing is ticketed or charged until that approval is given
+func (p *pnr) view() View {
+	all, _ := p.ledger.booked()
+	v := View{
+		Kind: p.kind(), Status: cmp.Or(p.Status, confirmed), Version: p.version(), Locator: p.SourceInfo.Locator,
+		Currency: p.ledger.Currency, Fare: p.ledger.fare(), Refunded: p.refunded(all), Penalty: all.Penalty.Total(),
+		AwaitsApproval: p.awaitsApproval(), Held: p.ledger.Held, Suspended: p.SuspendReason != "",
+		PaymentSourceID: p.card().Card.ID,
+	}
+	for _, item := range p.Travelers {
+		v.Travelers = append(v.Travelers, item.traveler())
+	}
+	if len(v.Travelers) == 0 {
+		v.Travelers = []Traveler{p.Traveler}
+	}
+	if v.Kind == Air {
+		p.viewLegs(&v)
+		p.viewPassengers(&v)
+	} else {
+		p.viewStay(&v)
+	}
+	return v
 }
 
-// A Decision is the approvalStatus that a pending approval gets.
-type Decision string
+// refunded returns what a movement has given back, which is nothing of what is paid on site.
+func (p *pnr) refunded(m movement) int64 {
+	if p.ledger.PaidThere {
+		return 0
+	}
+	return m.Refund.Total()
+}
 
-// Approved and SoftTimeout let the booking go on. Denied and TimedOut cancel it, and all that was paid comes back.
-const (
-	Approved    Decision = "APPROVED"
-	SoftTimeout Decision = "SOFT_APPROVAL_TIMEOUT"
-	Denied      Decision = "DENIED"
-	TimedOut    Decision = "TIMED_OUT"
-)
+// airports returns those that the PNR says more of than their code.
+func (p *pnr) airports() map[string]Airport {
+	known := map[string]Airport{}
+	for _, info := range p.Metadata.Airports {
+		known[info.Code] = Airport(info)
+	}
+	return known
+}
+
+func (p *pnr) viewLegs(v *View) {
+	airports, ids := p.airports(), legIDs(p.legs())
+	for i, data := range p.legs() {
+		if !data.stands() {
+			continue
+		}
+		leg := Leg{ID: ids[i], Brand: data.Brand}
+		for _, offer := range data.Offers[:min(1, len(data.Offers))] {
+			leg.CheckedBags, leg.CarryOnBags = countBags(offer.Baggage.Checked), countBags(offer.Baggage.CarryOn)
+		}
+		for _, f := range data.Flights {
+			from, to := airports[f.Origin], airports[f.Destination]
+			from.Code, to.Code = f.Origin, f.Destination
+			flight := Flight{
+				From: from, To: to, Departure: f.Departure.in(zoneNamed(from.Zone)), Arrival: f.Arrival.in(zoneNamed(to.Zone)),
+				Airline: Airline{Code: f.Marketing.Airline, Name: f.AirlineName}, Number: f.Marketing.Number,
+				Cabin: f.Cabin, BookingCode: f.BookingCode, Aircraft: f.Equipment.Name,
+			}
+			leg.Flights, v.Start, v.End = append(leg.Flights, flight), cmp.Or(v.Start, flight.Departure), flight.Arrival
+		}
+		v.Legs = append(v.Legs, leg)
+	}
+}
+
+func countBags(allowances []bagAllowance) (count int) {
+	for _, allowance := range allowances {
+		count += allowance.Count
+	}
+	return count
+}
+
+func (p *pnr) viewPassengers(v *View) {
+	c, prices := p.ledger.Currency, make([]Fare, len(p.Air.Passengers))
+	v.Terms = Terms{Refundable: true, Changeable: true}
+	for _, t := range p.tickets() {
+		b := p.ledger.balances[t.account]
+		ticket := Ticket{
+			Number: t.Number, Status: cmp.Or(t.Status, ticketIssued), Open: p.fate(t) == "", Passenger: t.passenger,
+			Issued: p.issued(t), Fare: b.Price, Worth: b.worth(), Terms: p.termsOf(t),
+		}
+		if v.Tickets = append(v.Tickets, ticket); ticket.Open {
+			v.Terms, prices[t.passenger] = ticket.Terms, prices[t.passenger].Plus(ticket.Worth)
+		}
+		if b.Credit != (Fare{}) {
+			v.Credits = append(v.Credits, Credit{
+				Ticket: t.Number, Airline: p.airlineOf(t), Passenger: t.passenger, Amount: b.Credit.Total(),
+				Issued: cmp.Or(t.Credit.Issued.instant(), ticket.Issued), Expires: t.Credit.Expires.instant(),
+			})
+		}
+	}
+	if bought := p.ledger.Pending; bought != nil {
+		prices, v.Terms = bought.pricesFor(len(prices)), *cmp.Or(bought.Terms, &v.Terms)
+	}
+	for i, data := range p.Air.Passengers {
+		passenger := Passenger{Traveler: p.Traveler, Type: data.Type, Age: data.Age.Years, Services: data.services(c)}
+		if data.Index >= 0 && data.Index < len(v.Travelers) {
+			passenger.Traveler = v.Travelers[data.Index]
+		}
+		passenger.Fare = prices[i].Minus(prices[i].upTo(passenger.Cost()))
+		v.Passengers = append(v.Passengers, passenger)
+	}
+}
+
+func (d passengerData) services(c Currency) (s Services) {
+	for _, seat := range d.Booking.Seats {
+		s.Seats = append(s.Seats, Seat{seat.Leg, seat.Flight, seat.Number, c.read(seat.Amount)})
+	}
+	for _, bag := range d.Booking.Bags {
+		s.Bags = append(s.Bags, Bag{bag.Leg, bag.Count, bag.WeightKg, c.read(bag.Amount)})
+	}
+	for _, extra := range d.Booking.Extras {
+		for _, on := range extra.Flights[:min(1, len(extra.Flights))] {
+			s.Extras = append(s.Extras, Extra{extra.Type, on.Leg, on.Flight, c.readFare(extra.Fare).Total()})
+		}
+	}
+	for _, r := range d.Requests {
+		s.Requests = append(s.Requests, ServiceRequest{r.Code, r.Text, r.Leg, r.Flight})
+	}
+	return s
+}
+
+func (p *pnr) viewStay(v *View) {
+	s := p.stay()
+	zone := zoneNamed(s.place.Zone)
+	v.Confirmation, v.Terms, v.Start, v.End = s.Confirmation, p.stayTerms(), s.start.in(zone), s.end.in(zone)
+	v.Stay = Stay{CheckIn: v.Start, CheckOut: v.End, Hotel: Property{
+		Street: strings.Join(s.place.Lines, ", "), City: s.place.City, PostalCode: s.place.PostalCode,
+		Country: s.place.Country,
+	}}
+	if v.Kind == Car {
+		v.CarType = p.Car.Info.Spec.Type
+	}
+	if v.Kind != Hotel {
+		return
+	}
+	info, room, hotel := p.Hotel.Info, p.Hotel.Room, &v.Stay.Hotel
+	hotel.ID, hotel.Name, hotel.Stars = info.ID, info.Name, info.Stars
+	hotel.ChainCode, hotel.ChainName = info.ChainCode, info.ChainName
+	hotel.Latitude, hotel.Longitude = info.Coordinates.Latitude, info.Coordinates.Longitude
+	v.Stay.Room = Room{Name: room.Name, BedType: room.BedType, Beds: room.Beds, RateCode: room.RateInfo.Code}
+	for _, occupancy := range p.Hotel.Occupancy {
+		v.Stay.Occupancy = append(v.Stay.Occupancy, Occupancy{occupancy.Adults, occupancy.ChildAges})
+	}
+	for len(v.Stay.Occupancy) < min(p.Hotel.Rooms, mostTickets) {
+		v.Stay.Occupancy = append(v.Stay.Occupancy, Occupancy{Adults: 1})
+	}
+}

@@ -77,7 +77,7 @@ func noInvoice(name string) error {
 func downloadInvoice(r *Request) (any, error) {
 	invoices := each(r.Tx.Invoices().Find("pnr", r.PNR.ID), travel.InvoiceOf)
 	if len(invoices) == 0 {
-		invoices = append(invoices, booking.Statement(r.PNR.Doc, travel.SettingOf(r.Tx, r.PNR, r.Now())))
+		invoices = append(invoices, booking.Statement(travel.RecordOf(r.PNR), travel.SettingOf(r.Tx, r.PNR, r.Now())))
 	}
 	file, err := booking.PDF(invoices...)
 	return schema.Doc{"data": file}, err // bytes go out as base64

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"encoding/json"
 	"net/http"
 
 	"spotnana-sandbox/internal/refusal"
@@ -18,7 +17,7 @@ func pnrLifeResources() []Resource {
 			Status:  http.StatusOK,
 			Access:  Traveller,
 			Target:  PNRInPath,
-			Handle:  addRemarks,
+			Handle:  WithBody(addRemarks),
 		}),
 		withBody(finalizeShape(), Resource{
 			On:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/finalize",
@@ -26,7 +25,7 @@ func pnrLifeResources() []Resource {
 			Status:  http.StatusOK,
 			Access:  Traveller,
 			Target:  PNRInPath,
-			Handle:  finalizePNR,
+			Handle:  WithBody(finalizePNR),
 		}),
 		withBody(schema.Object(schema.Fields{"reason!": suspendReasonShape()}), Resource{
 			On:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/suspend",
@@ -34,7 +33,7 @@ func pnrLifeResources() []Resource {
 			Status:  http.StatusOK,
 			Access:  Traveller,
 			Target:  PNRInPath,
-			Handle:  suspendPNR,
+			Handle:  WithBody(suspendPNR),
 		}),
 		{
 			On:      "GET /v2/trips/{tripId}/pnrs/{pnrId}/cancellation-details",
@@ -54,13 +53,22 @@ func withBody(body *schema.Shape, res Resource) Resource {
 	return res
 }
 
-func addRemarks(r *Request) (any, error) {
-	var added, ignored []schema.Doc
-	_, err := r.movePNR(func(doc json.RawMessage, setting booking.Setting) (steps []booking.Step) {
-		steps, added, ignored = booking.AddRemarks(doc, setting, r.In.Docs("remarks"), r.Warn)
-		return steps
+type remarksRequest struct {
+	Remarks []booking.Remark `json:"remarks"`
+}
+
+type remarksReply struct {
+	Added   []booking.Remark `json:"processedRemarks"`
+	Ignored []booking.Remark `json:"ignoredRemarks"`
+}
+
+func addRemarks(r *Request, in remarksRequest) (any, error) {
+	var reply remarksReply
+	_, err := r.Travel.UpdatePNR(r.PNR, func(stored booking.Record, s booking.Setting) (steps []booking.Step, _ error) {
+		steps, reply.Added, reply.Ignored = booking.AddRemarks(stored, s, in.Remarks, r.Warn)
+		return steps, nil
 	})
-	return schema.Doc{"processedRemarks": added, "ignoredRemarks": ignored}, err
+	return reply, err
 }
 
 // WarnNoEffect warns of fields that Spotnana takes, and that the sandbox has nothing to do with.
@@ -72,25 +80,30 @@ func (r *Request) WarnNoEffect(why string, fields ...string) {
 	}
 }
 
-func finalizePNR(r *Request) (any, error) {
+func finalizePNR(r *Request, in booking.Answers) (any, error) {
 	r.WarnNoEffect("finalizing tickets nothing, and there are no agents' tasks.", "finalizeIntent", "finalizeMetadata")
-	_, err := r.Travel.UpdatePNR(r.PNR, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
-		return booking.Finalize(doc, setting, r.In)
+	_, err := r.Travel.UpdatePNR(r.PNR, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
+		return booking.Finalize(stored, setting, in)
 	})
 	return nil, err
 }
 
-func suspendPNR(r *Request) (any, error) {
-	_, err := r.Travel.UpdatePNR(r.PNR, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
-		return booking.Suspend(doc, setting, r.In.Text("reason"))
+type suspendRequest struct {
+	Reason string `json:"reason"`
+}
+
+func suspendPNR(r *Request, in suspendRequest) (any, error) {
+	_, err := r.Travel.UpdatePNR(r.PNR, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
+		return booking.Suspend(stored, setting, in.Reason)
 	})
 	return nil, err
 }
 
 func cancellationDetails(r *Request) (any, error) {
+	setting := travel.SettingOf(r.Tx, r.PNR, r.Now())
 	reply := schema.Doc{"pnrId": r.PNR.ID, "tripId": r.Trip.ID}
-	if details := booking.CancellationDetails(r.PNR.Doc, travel.SettingOf(r.Tx, r.PNR, r.Now())); details != nil {
-		reply["cancellationDetails"] = details
+	if details := booking.CancellationDetails(travel.RecordOf(r.PNR), setting); details != nil {
+		reply["cancellationDetails"] = schema.Doc{"air": details}
 	}
 	return reply, nil
 }

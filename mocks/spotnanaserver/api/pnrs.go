@@ -1,7 +1,6 @@
 package api
 
 import (
-	"encoding/json"
 	"net/http"
 	"slices"
 
@@ -113,51 +112,22 @@ func findPNR(r *Request) (any, error) {
 	return nil, refusal.NotFound.Hint("No PNR that this caller may reach has the externalInfo.externalPnrId %q.", id)
 }
 
-// sentPNR returns the body with Spotnana's own fields as they are in current, which is nil for a new PNR.
-func (r *Request) sentPNR(current schema.Doc) (schema.Doc, error) {
-	sent := r.In
-	if err := r.flagFresh(r.missingTravelers(current), r.missingTravelers(sent)); err != nil {
-		return nil, err
+// takePNR stores the body as the request's PNR, which is new if it has no id.
+func (r *Request) takePNR(current schema.Doc) (travel.PNRResult, error) {
+	if err := r.flagFresh(r.missingTravelers(current), r.missingTravelers(r.In)); err != nil {
+		return travel.PNRResult{}, err
 	}
-	revived := booking.Revived(current, sent)
-	if revived != "" {
-		err := r.RefuseIfStrict(refusal.Conflict.Hint("%s would undo a cancellation, but what is cancelled never comes back. "+
-			"Read the PNR again, and make your change to that. Unless strict, its booking and money stay as they "+
-			"are, and the rest is taken.", revived).On(revived))
-		if err != nil {
-			return nil, err
-		}
-		booking.KeepBooking(current, sent)
-	}
-	if booking.KindOf(sent) == "other" && !sent.Has("shellPnrInfo") {
+	if booking.KindOf(r.In) == "other" && !r.In.Has("shellPnrInfo") {
 		r.Warn(refusal.InvalidRequest.Hint("This PNR books nothing, so Spotnana is unlikely to take it. " +
 			"Give it one of airPnr, hotelPnr, carPnr, railPnr, limoPnr and miscPnr."))
 	}
-	delete(sent, "basicTripInfo")
-	booking.Unlocate(sent)
-	for _, path := range booking.KeepReadOnly(current, sent, r.Strict() || revived != "") {
-		r.Warn(refusal.ReadOnlyField.Hint("%s is read-only: Spotnana sets it itself. Leave it out, or send it back "+
-			"as you read it.", path).On(path))
-	}
-	return sent, nil
-}
-
-// movePNR makes a move that cannot be refused.
-func (r *Request) movePNR(move func(json.RawMessage, booking.Setting) []booking.Step) (travel.PNRResult, error) {
-	return r.Travel.UpdatePNR(r.PNR, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
-		return move(doc, setting), nil
-	})
+	delete(r.In, "basicTripInfo")
+	return r.Travel.TakePNR(r.PNR, r.In, r)
 }
 
 func createPNR(r *Request) (any, error) {
 	r.PNR = store.PNR{Trip: r.Trip.ID}
-	sent, err := r.sentPNR(nil)
-	if err != nil {
-		return nil, err
-	}
-	made, err := r.movePNR(func(_ json.RawMessage, setting booking.Setting) []booking.Step {
-		return booking.Import(sent, setting)
-	})
+	made, err := r.takePNR(nil)
 	return Reference{ID: made.ID}, err
 }
 
@@ -170,35 +140,33 @@ func updatePNR(r *Request) (any, error) {
 			return nil, err
 		}
 	}
-	sent, err := r.sentPNR(current)
-	if err != nil {
-		return nil, err
-	}
-	_, err = r.movePNR(func(doc json.RawMessage, setting booking.Setting) []booking.Step {
-		return booking.Replace(doc, sent, setting)
-	})
+	_, err := r.takePNR(current)
 	return nil, err
 }
 
 // cancelPNR answers 200 also where it cancels nothing, as released programs expect, but never in silence.
 func cancelPNR(r *Request) (any, error) {
-	_, err := r.Travel.UpdatePNR(r.PNR, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
+	request := booking.ReadCancelRequest(r.In.JSON())
+	_, err := r.Travel.UpdatePNR(r.PNR, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
 		var faults []*refusal.Refusal
-		steps, err := booking.Cancel(doc, setting, r.In, func(fault *refusal.Refusal) {
-			faults = schema.Merge(faults, fault)
+		steps, err := booking.Cancel(stored, setting, request, func(fault *refusal.Refusal) {
+			if fault.Reason == refusal.Conflict {
+				r.Warn(fault)
+			} else {
+				faults = schema.Merge(faults, fault)
+			}
 		})
 		if err == nil {
-			if schema.Parse(doc).Has("suspendReason") {
-				r.Warn(refusal.Conflict.Hint("The PNR %s is suspended, so Spotnana may not cancel it. "+
-					"Finalize it first.", r.PNR.ID))
-			}
 			return steps, r.flagAll(faults)
 		}
-		if why := refusal.From(err); why.Reason != refusal.Conflict {
+		switch why := refusal.From(err); why.Reason {
+		case refusal.Conflict:
+			r.Warn(why)
+			return nil, nil
+		case refusal.InvalidRequest:
 			return nil, r.RefuseIfStrict(why)
 		}
-		r.Warn(refusal.From(err))
-		return nil, nil
+		return nil, err
 	})
 	return nil, err
 }

@@ -1,7 +1,6 @@
 package policies
 
 import (
-	"encoding/json"
 	"net/http"
 	"slices"
 	"strings"
@@ -119,8 +118,10 @@ func decideWithoutRecord(r *api.Request, approve bool) error {
 	}
 	r.WarnNoEffect("no policy has asked for an approval of this PNR, so the path alone says what is decided. "+
 		"Send Spotnana only an id that it gave you.", "approvalId")
-	_, err := r.Travel.UpdatePNR(r.PNR, func(doc json.RawMessage, setting booking.Setting) ([]booking.Step, error) {
-		return booking.Decide(doc, setting, approve)
-	})
+	decision := booking.Denied
+	if approve {
+		decision = booking.Approved
+	}
+	_, err := r.Travel.Decide(r.PNR, decision)
 	return err
 }

@@ -1,0 +1,74 @@
+package booking
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"spotnana-sandbox/internal/schema"
+)
+
+// ownPaths begins the url of each document that the sandbox serves. A stored PNR has the path alone, since callers
+// know the server by different names.
+const ownPaths = "/sandbox/"
+
+// document is what is read here of an item of a PNR's documents.
+type document struct {
+	ID       string `json:"documentId"`
+	URL      string `json:"url"`
+	Metadata struct {
+		Entity struct {
+			Invoice *struct {
+				Number string `json:"invoiceNumber"`
+				Type   string `json:"invoiceType"`
+			} `json:"invoiceMetadata"`
+		} `json:"entityMetadata"`
+	} `json:"documentMetadata"`
+}
+
+func documentOf(item json.RawMessage) (d document) {
+	decode(item, &d)
+	return d
+}
+
+// Attach adds one of Spotnana's Documents to a PNR.
+func Attach(stored Record, setting Setting, item json.RawMessage) []Step {
+	p := load(stored, setting)
+	p.Documents = append(p.Documents, item)
+	p.emit(OtherUpdate, "")
+	return p.steps
+}
+
+// Detach takes a document off a PNR. There is no step if the PNR lacks it.
+func Detach(stored Record, setting Setting, id string) []Step {
+	p := load(stored, setting)
+	if i := slices.IndexFunc(p.Documents, func(item json.RawMessage) bool { return documentOf(item).ID == id }); i >= 0 {
+		p.Documents = slices.Delete(p.Documents, i, i+1)
+		p.emit(OtherUpdate, "")
+	}
+	return p.steps
+}
+
+// Locate gives a PNR's documents their whole URLs, under that of the Spotnana server.
+func Locate(doc schema.Doc, serverURL string) {
+	for _, item := range doc.Docs("documents") {
+		item.Set("url", located(item.Text("url"), serverURL))
+	}
+}
+
+func located(url, serverURL string) string {
+	if strings.HasPrefix(url, ownPaths) {
+		return serverURL + url
+	}
+	return url
+}
+
+// unlocate undoes Locate, for a PNR that a client has read and sends back.
+func unlocate(doc schema.Doc) {
+	for _, item := range doc.Docs("documents") {
+		url := item.Text("url")
+		if i := strings.LastIndex(url, ownPaths); i >= 0 && strings.Contains(url[i:], item.Text("documentId")) {
+			item.Set("url", url[i:])
+		}
+	}
+}

@@ -1,0 +1,219 @@
+package booking
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"spotnana-sandbox/internal/refusal"
+)
+
+// This file opens the ledger of a PNR that has none: one that is imported, seeded, or stored by an earlier release.
+
+// A statedAmount is one that a document has, and that its ledger is opened from.
+type statedAmount struct {
+	path string
+	Money
+}
+
+func amountsOf(path string, f FareAmount) []statedAmount {
+	return []statedAmount{{path + ".base", f.Base}, {path + ".tax", f.Tax}}
+}
+
+func (r refundInfo) amounts(path string) []statedAmount {
+	path += ".refundInfo"
+	return append(amountsOf(path+".refundAmount", r.Refund), amountsOf(path+".penalty", r.Penalty)...)
+}
+
+// statedAmounts lists them, with the one first that says most about the PNR's currency.
+func (d *pnrData) statedAmounts() []statedAmount {
+	s := d.stay()
+	all := slices.Concat(amountsOf("totalFareAmount", d.TotalFareAmount), []statedAmount{{"totalFare", d.TotalFare}},
+		amountsOf(s.ratePath, s.rate.FareAmount), s.rate.RefundInfo.amounts(s.ratePath))
+	for _, t := range d.tickets() {
+		all = append(append(all, amountsOf(t.path()+".amount", t.Amount)...), t.RefundInfo.amounts(t.path())...)
+	}
+	for i, fee := range d.ServiceFees {
+		all = append(all, amountsOf(fmt.Sprintf("serviceFees[%d].fare", i), fee.Fare)...)
+	}
+	return slices.DeleteFunc(all, func(a statedAmount) bool { return a.Money == Money{} })
+}
+
+// statedCurrency is empty if the document has no amount.
+func (d *pnrData) statedCurrency() Currency {
+	for _, amount := range d.statedAmounts() {
+		if amount.Currency != "" {
+			return amount.Currency
+		}
+	}
+	return ""
+}
+
+// tooLarge refuses an amount that cannot be counted at all, or is nil.
+func (a statedAmount) tooLarge(c Currency) *refusal.Refusal {
+	if _, _, held := c.count(a.Amount); held {
+		return nil
+	}
+	return refusal.InvalidRequest.Hint("%s.amount is %.40s, but at most %s can be held exactly.",
+		a.path, a.Amount, c.Text(mostUnits)).On(a.path + ".amount")
+}
+
+// fault says why an amount is not counted as it stands, or is nil.
+func (a statedAmount) fault(c Currency) *refusal.Refusal {
+	switch units, exact, _ := c.count(a.Amount); {
+	case a.Currency != "" && a.Currency != c:
+		return refusal.InvalidRequest.Hint("%s is in %q, but the PNR is in %s, and nothing is converted. "+
+			"State it in %[3]s.", a.path, a.Currency, c).On(a.path + ".currencyCode")
+	case units < 0:
+		return refusal.InvalidRequest.Hint("%s.amount is %s, but cannot be negative.", a.path, a.Amount).
+			On(a.path + ".amount")
+	case !exact:
+		return refusal.InvalidRequest.Hint("%s.amount is %s, but %s has %d decimals. Round it.",
+			a.path, a.Amount, c, c.Decimals()).On(a.path + ".amount")
+	}
+	return nil
+}
+
+// price reads a fare, of which a negative part counts as nothing.
+func (p *pnr) price(f FareAmount) Fare {
+	fare := p.ledger.Currency.readFare(f)
+	return Fare{Base: max(0, fare.Base), Tax: max(0, fare.Tax)}
+}
+
+// openLedger starts the ledger with what the document says has happened.
+func (p *pnr) openLedger() {
+	p.ledger = ledger{Currency: cmp.Or(p.statedCurrency(), "USD"), PaidThere: p.stay().paidThere}
+	if len(p.PaymentInfo) > 0 {
+		p.ledger.Form = p.PaymentInfo[0].Form
+	}
+	var fees Fare
+	for _, fee := range p.ServiceFees {
+		if !slices.Contains([]string{"VOIDED", "FAILED", "NO_CHARGE", "WAIVED_OFF"}, fee.Status) {
+			fees = fees.Plus(p.price(fee.Fare))
+		}
+	}
+	tickets := p.tickets()
+	fare, stated := p.statedFare(tickets, fees.Total())
+	paid, refunds, known := p.transacted()
+	p.ledger.Carried, p.ledger.CarriedRefunds = len(p.Transactions), refunds
+	unticketed := p.kind() == Air && len(tickets) == 0
+	if known && !unticketed && paid != fare.Total()+fees.Total() {
+		// An earlier release let a client change a fare with no charge. What counts is what was paid.
+		fare = fare.resized(paid - fees.Total())
+	}
+	switch {
+	case unticketed && stated:
+		p.ledger.Pending = &purchase{Fares: []Fare{fare}, Unticketed: true}
+	case len(tickets) > 0:
+		p.openTicketAccounts(tickets, fare)
+	case stated:
+		p.openStayAccount(fare)
+	}
+	if fees != (Fare{}) {
+		p.opening(entry{movement: movement{Price: fees}, Type: "TMC_FEE", Account: serviceAccount, Number: p.PNR})
+	}
+}
+
+func (p *pnr) opening(e entry) {
+	e.Opening = true
+	p.post(e)
+}
+
+// statedFare returns what the booking costs by now, from the first field that says so.
+func (p *pnr) statedFare(tickets []ticket, fees int64) (fare Fare, stated bool) {
+	if p.TotalFareAmount.stated() {
+		return p.price(p.TotalFareAmount), true
+	}
+	if rate := p.stay().rate; rate.stated() {
+		price := p.price(rate.FareAmount)
+		return price.Minus(p.price(rate.RefundInfo.Refund).within(price)), true
+	}
+	for _, t := range tickets {
+		price := p.price(t.Amount)
+		fare, stated = fare.Plus(price).Minus(p.usedUp(t, price).Refund), stated || t.Amount.stated()
+	}
+	if stated {
+		return fare, true
+	}
+	return Fare{Base: max(0, p.ledger.Currency.read(p.TotalFare)-fees)}, p.TotalFare.Amount != ""
+}
+
+// transacted returns what the document's transactions come to and have given back, and whether each says so.
+func (p *pnr) transacted() (paid, refunds int64, known bool) {
+	known = len(p.Transactions) > 0
+	for _, item := range p.Transactions {
+		var t transaction
+		decode(item, &t)
+		var amount int64
+		for _, group := range t.Groups {
+			amount, known = amount+p.ledger.Currency.readFare(group.Difference).Total(), known && group.Difference.stated()
+		}
+		paid, refunds, known = paid+amount, refunds+max(0, -amount), known && len(t.Groups) > 0
+	}
+	return paid, refunds, known
+}
+
+// usedUp returns what a ticket says has become of a fare that was paid for it.
+func (p *pnr) usedUp(t ticket, paid Fare) (m movement) {
+	m.Refund = p.price(t.RefundInfo.Refund).within(paid)
+	m.Credit = paid.Minus(m.Refund).upTo(p.ledger.Currency.read(t.Credit.Amount))
+	m.Penalty = p.price(t.RefundInfo.Penalty).within(paid.Minus(m.Refund).Minus(m.Credit))
+	switch rest := paid.Plus(m.worth()); {
+	case t.ended() && (t.Status == ticketVoided || !t.RefundInfo.Refund.stated()):
+		m.Refund = m.Refund.Plus(rest)
+	case t.ended():
+		m.Penalty = m.Penalty.Plus(rest)
+	}
+	return m
+}
+
+// openTicketAccounts gives each ticket its own, so that together they come to a fare.
+func (p *pnr) openTicketAccounts(tickets []ticket, fare Fare) {
+	prices, uses := make([]Fare, len(tickets)), make([]movement, len(tickets))
+	var unpriced []int
+	for i, t := range tickets {
+		prices[i] = p.price(t.Amount)
+		uses[i] = p.usedUp(t, prices[i])
+		fare = fare.Minus(prices[i]).Plus(uses[i].Refund)
+		if !t.Amount.stated() && !t.ended() {
+			unpriced = append(unpriced, i)
+		}
+	}
+	// By now, fare is what the tickets leave unexplained.
+	if fare.negative() {
+		fare = Fare{Base: fare.Total()}
+	}
+	if fare.Total() > 0 && len(unpriced) > 0 {
+		for i, share := range fare.split(make([]Fare, len(unpriced))) {
+			prices[unpriced[i]] = share
+		}
+		fare = Fare{}
+	}
+	for i, t := range tickets {
+		// Tickets that say more than was paid are worth that much less.
+		excess := prices[i].Plus(uses[i].worth()).upTo(-fare.Total())
+		if fare = fare.Plus(excess); p.ledger.Carried > 0 {
+			uses[i].Refund = uses[i].Refund.Plus(excess)
+		} else {
+			prices[i] = prices[i].Minus(excess)
+		}
+		p.opening(p.ticketEntry(t, "AIR_TICKET_ISSUED", movement{Price: prices[i]}))
+		if uses[i] != (movement{}) {
+			p.opening(p.ticketEntry(t, endingType(t.Status), uses[i]))
+		}
+	}
+	if fare.Total() != 0 {
+		p.opening(p.bookingEntry("BOOKED", movement{Price: fare}))
+	}
+}
+
+func (p *pnr) openStayAccount(fare Fare) {
+	used := movement{Refund: p.price(p.stay().rate.RefundInfo.Refund)}
+	p.opening(p.bookingEntry("BOOKED", movement{Price: fare.Plus(used.Refund)}))
+	if Over(p.Status) {
+		used.Penalty = fare
+	}
+	if used != (movement{}) {
+		p.opening(p.bookingEntry("CANCELLED", used))
+	}
+}

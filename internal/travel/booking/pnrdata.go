@@ -1,0 +1,210 @@
+package booking
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"strconv"
+	"sync"
+	"time"
+)
+
+// pnrData has the fields of Spotnana's PnrData that are read or computed here. A source carries the rest.
+// The lists of raw items are only ever added to.
+type pnrData struct {
+	Version       json.Number `json:"version,omitzero"`
+	CreatedVia    string      `json:"createdVia,omitzero"`
+	CreatedAt     isoText     `json:"createdAt,omitzero"`
+	UpdatedAt     isoText     `json:"updatedAt,omitzero"`
+	Status        string      `json:"bookingStatus,omitzero"`
+	IsFinalized   *bool       `json:"isFinalized,omitzero"`
+	SuspendReason string      `json:"suspendReason,omitzero"`
+	SourceInfo    struct {
+		BookingSource string  `json:"bookingSource,omitzero"`
+		Locator       string  `json:"sourcePnrId,omitzero"`
+		Booked        isoText `json:"bookingDateTime,omitzero"`
+	} `json:"sourceInfo,omitzero"`
+	Travelers    []pnrTraveler   `json:"pnrTravelers,omitzero"`
+	History      items           `json:"bookingHistory,omitzero"`
+	PolicyInfo   json.RawMessage `json:"policyInfo,omitzero"`
+	ApprovalInfo []approvalInfo  `json:"approvalInfo,omitzero"`
+
+	Air   *airData   `json:"airPnr,omitzero"`
+	Hotel *hotelData `json:"hotelPnr,omitzero"`
+	Car   *carData   `json:"carPnr,omitzero"`
+	Rail  *otherData `json:"railPnr,omitzero"`
+	Limo  *otherData `json:"limoPnr,omitzero"`
+	Misc  *otherData `json:"miscPnr,omitzero"`
+
+	Metadata struct {
+		Airports []airportInfo `json:"airportInfo,omitzero"`
+		Airlines []airlineInfo `json:"airlineInfo,omitzero"`
+	} `json:"additionalMetadata,omitzero"`
+
+	TotalFare       Money         `json:"totalFare,omitzero"`
+	TotalFareAmount FareAmount    `json:"totalFareAmount,omitzero"`
+	ServiceFees     []serviceFee  `json:"serviceFees,omitzero"`
+	PaymentInfo     []paymentInfo `json:"paymentInfo,omitzero"`
+	Transactions    items         `json:"transactions,omitzero"`
+	InvoiceInfos    items         `json:"invoiceInfos,omitzero"`
+	Documents       items         `json:"documents,omitzero"`
+}
+
+// version returns the first for a PNR that was written without one.
+func (d *pnrData) version() int {
+	if version, err := strconv.Atoi(d.Version.String()); err == nil {
+		return version
+	}
+	return 1
+}
+
+func (d *pnrData) setVersion(version int) { d.Version = json.Number(strconv.Itoa(version)) }
+
+func (d *pnrData) kind() string {
+	for i, has := range []bool{d.Air != nil, d.Hotel != nil, d.Car != nil, d.Rail != nil, d.Limo != nil, d.Misc != nil} {
+		if has {
+			return AllKinds()[i]
+		}
+	}
+	return other
+}
+
+type reference struct {
+	ID string `json:"id"`
+}
+
+type pnrTraveler struct {
+	UserID   reference `json:"userId"`
+	Personal struct {
+		Email string     `json:"email,omitzero"`
+		Name  personName `json:"name,omitzero"`
+	} `json:"personalInfo,omitzero"`
+	Business struct {
+		CompanyID reference `json:"companyId,omitzero"`
+		Company   struct {
+			ID         reference `json:"id"`
+			Name       string    `json:"name,omitzero"`
+			ExternalID string    `json:"externalId,omitzero"`
+		} `json:"companyInfo,omitzero"`
+		LegalEntity Party `json:"legalEntity,omitzero"`
+	} `json:"businessInfo,omitzero"`
+}
+
+type personName struct {
+	Given  string `json:"given"`
+	Family string `json:"family1"`
+}
+
+// PNRTraveler returns the traveller as an item of pnrTravelers.
+func (t Traveler) PNRTraveler() any { return t.item() }
+
+func (t Traveler) item() (item pnrTraveler) {
+	item.UserID.ID = t.ID
+	item.Personal.Email, item.Personal.Name = t.Email, personName{Given: t.Given, Family: t.Family}
+	business, company := &item.Business, &item.Business.Company
+	business.CompanyID.ID, business.LegalEntity = t.Company.ID, t.LegalEntity
+	company.ID.ID, company.Name, company.ExternalID = t.Company.ID, t.Company.Name, t.Company.ExternalID
+	return item
+}
+
+func (item pnrTraveler) traveler() Traveler {
+	company := item.Business.Company
+	return Traveler{
+		ID:          item.UserID.ID,
+		Email:       item.Personal.Email,
+		Given:       item.Personal.Name.Given,
+		Family:      item.Personal.Name.Family,
+		Company:     Party{ID: company.ID.ID, Name: company.Name, ExternalID: company.ExternalID},
+		LegalEntity: item.Business.LegalEntity,
+	}
+}
+
+type approvalInfo struct {
+	Status string `json:"approvalStatus"`
+	Type   string `json:"approvalType,omitzero"`
+}
+
+type serviceFee struct {
+	ChargeID string          `json:"chargeId"`
+	Number   string          `json:"ticketNumber"`
+	Status   string          `json:"status"`
+	Fare     FareAmount      `json:"fare"`
+	Form     json.RawMessage `json:"fop,omitzero"`
+	Visible  bool            `json:"visibleToTraveler"`
+}
+
+type paymentInfo struct {
+	Form     json.RawMessage `json:"fop,omitzero"`
+	Charged  Money           `json:"totalCharge"`
+	Refunded Money           `json:"totalRefund"`
+	Net      Money           `json:"netCharge"`
+}
+
+// refundInfo is that of a ticket or a rate.
+type refundInfo struct {
+	Refund  FareAmount `json:"refundAmount,omitzero"`
+	Penalty FareAmount `json:"penalty,omitzero"`
+	Date    isoText    `json:"refundDate,omitzero"`
+}
+
+// An isoText is how Spotnana writes a date, a local time, an instant or a duration.
+type isoText struct {
+	Text string `json:"iso8601,omitzero"`
+}
+
+const (
+	day         = 24 * time.Hour
+	localLayout = "2006-01-02T15:04"
+)
+
+func local(t time.Time) isoText   { return isoText{t.Format(localLayout)} }
+func date(t time.Time) isoText    { return isoText{t.Format(time.DateOnly)} }
+func instant(t time.Time) isoText { return isoText{t.UTC().Format(time.RFC3339)} }
+
+func duration(d time.Duration) isoText {
+	return isoText{fmt.Sprintf("PT%dH%dM", d/time.Hour, d%time.Hour/time.Minute)}
+}
+
+// in reads a local time or a date, whatever follows it. It is zero if there is none.
+func (i isoText) in(zone *time.Location) time.Time {
+	for _, layout := range []string{localLayout + ":05", localLayout, time.DateOnly} {
+		if t, err := time.ParseInLocation(layout, i.Text[:min(len(i.Text), len(layout))], zone); err == nil {
+			return t
+		}
+	}
+	return time.Time{}
+}
+
+// wall reads a local time as if it were in UTC, where each day has 24 hours.
+func (i isoText) wall() time.Time { return i.in(time.UTC) }
+
+func (i isoText) instant() time.Time {
+	for _, layout := range []string{time.RFC3339, localLayout + "Z07:00"} {
+		if t, err := time.Parse(layout, i.Text); err == nil {
+			return t
+		}
+	}
+	return time.Time{}
+}
+
+// shift moves a local time, if there is one.
+func (i *isoText) shift(by time.Duration) {
+	if t := i.wall(); !t.IsZero() && by != 0 {
+		*i = local(t.Add(by))
+	}
+}
+
+// zones has the time zones that were loaded, by name, since loading one is slow.
+var zones sync.Map
+
+// zoneNamed returns UTC for a name that is none.
+func zoneNamed(name string) *time.Location {
+	if known, ok := zones.Load(name); ok {
+		return known.(*time.Location)
+	}
+	zone, err := time.LoadLocation(name)
+	if err == nil {
+		zones.Store(name, zone)
+	}
+	return cmp.Or(zone, time.UTC)
+}

@@ -1,0 +1,256 @@
+package booking
+
+import (
+	"cmp"
+	"slices"
+
+	"spotnana-sandbox/internal/refusal"
+)
+
+// This file has the way that every purchase goes, new or changed: it is judged, perhaps held, and then charged.
+
+// A purchase is a price that is agreed, but not charged yet.
+type purchase struct {
+	Fares      []Fare `json:"fares"`              // the whole price: of each ticket to come, or else in one
+	Terms      *Terms `json:"terms,omitempty"`    // of the tickets to come; nil keeps those of the old ones
+	Exchange   bool   `json:"exchange,omitempty"` // the tickets to come replace the open ones
+	ChangeFee  int64  `json:"changeFee,omitempty"`
+	ServiceFee int64  `json:"serviceFee,omitempty"`
+	// Unticketed means that it waits for the action ticket or confirm, also once it is approved.
+	Unticketed bool `json:"unticketed,omitempty"`
+}
+
+const approvalPending = "APPROVAL_PENDING"
+
+// blank starts a new PNR.
+func blank(setting Setting, order Order) *pnr {
+	p := &pnr{Setting: setting, ledger: ledger{Currency: order.Currency}, counting: true}
+	p.setVersion(0)
+	p.CreatedVia, p.CreatedAt, p.Status = "OBT", instant(p.Now), pending
+	p.SourceInfo.BookingSource, p.SourceInfo.Locator, p.SourceInfo.Booked = "OBT", p.locator(), instant(p.Now)
+	p.payWith(order.Payment)
+	return p
+}
+
+// place makes a purchase of a new PNR.
+func (p *pnr) place(order Order, bought purchase) ([]Step, error) {
+	bought.ServiceFee, bought.Unticketed = order.ServiceFee, order.Outcome != Confirmed
+	p.carry(order.Extra)
+	if err := p.agree(bought, OnBooking); err != nil {
+		return nil, err
+	}
+	charging := !p.ledger.Held && !bought.Unticketed
+	if charging && p.kind() != Air {
+		p.charge()
+	}
+	p.emit(Created, "BOOKED")
+	switch {
+	case p.ledger.Held:
+		return p.finish(0, nil)
+	case order.Outcome == CardDeclined:
+		bought.ServiceFee = 0 // that waits for a card that pays
+		p.decline()
+	case charging && p.kind() == Air:
+		p.charge()
+	case !charging:
+		p.ledger.Pending.ServiceFee = 0
+	}
+	return p.finish(bought.ServiceFee, nil)
+}
+
+// change makes a purchase of a PNR whose itinerary has just been changed, and emits the operation for that.
+func (p *pnr) change(bought purchase, operation, history string) ([]Step, error) {
+	if earlier := p.ledger.Pending; earlier != nil && !p.ledger.charged() {
+		bought.Terms, bought.Unticketed = cmp.Or(bought.Terms, earlier.Terms), true
+		bought.ServiceFee += earlier.ServiceFee
+	}
+	if err := p.agree(bought, OnChange); err != nil {
+		return nil, err
+	}
+	switch {
+	case p.ledger.Held:
+		p.emit(operation, history)
+		return p.finish(0, nil)
+	case bought.Unticketed:
+		p.ledger.Pending.ServiceFee = 0
+	default:
+		p.charge()
+	}
+	if !bought.Exchange {
+		p.emit(operation, history)
+	}
+	return p.finish(bought.ServiceFee, nil)
+}
+
+// agree makes a purchase the pending one, unless the judge prevents it.
+func (p *pnr) agree(bought purchase, occasion Occasion) error {
+	if slices.ContainsFunc(bought.Fares, Fare.negative) || bought.ChangeFee < 0 || bought.ServiceFee < 0 {
+		return invalid("amount", "A price or a fee cannot be negative.")
+	}
+	p.ledger.Pending = &bought
+	return p.judge(sum(bought.Fares), occasion)
+}
+
+// judge asks the policy about the booking as it now is, at a fare, and marks the booking with the answer.
+func (p *pnr) judge(fare Fare, occasion Occasion) error {
+	if p.Judge == nil {
+		return nil
+	}
+	booked := p.view()
+	booked.Fare = fare
+	verdict, err := p.Judge(booked, occasion)
+	if err != nil || verdict.PolicyInfo == nil && verdict.Approval == "" {
+		return err
+	}
+	p.next.Verdict, p.ledger.Judged = &verdict, true
+	p.PolicyInfo, p.ApprovalInfo = verdict.PolicyInfo, nil
+	if verdict.Approval == "PASSIVE_APPROVAL" {
+		p.ApprovalInfo = []approvalInfo{{Status: "APPROVAL_NOT_REQUIRED", Type: verdict.Approval}}
+	} else if verdict.Approval != "" {
+		p.ApprovalInfo = []approvalInfo{{Status: approvalPending, Type: verdict.Approval}}
+	}
+	if p.ledger.Held = verdict.Hold; verdict.Hold {
+		p.Status = requested
+	}
+	return nil
+}
+
+// charge carries out the pending purchase, and returns its service fee, which is still to be charged.
+// Issuing tickets emits steps. Any other charge shows in the next one.
+func (p *pnr) charge() (serviceFee int64) {
+	bought := *cmp.Or(p.ledger.Pending, &purchase{})
+	first := !p.ledger.charged()
+	p.ledger.Pending = nil
+	switch {
+	case bought.Exchange:
+		p.exchangeTickets(bought)
+	case first && p.kind() == Air:
+		p.issueTickets(bought)
+	case first:
+		p.Status = confirmed
+		if p.kind() == Hotel || p.kind() == Car {
+			p.stay().Status = "CONFIRMED"
+		}
+		p.post(p.bookingEntry("BOOKED", movement{Price: sum(bought.Fares)}))
+	default:
+		p.reprice(sum(bought.Fares))
+		p.chargeChangeFee(bought.ChangeFee, p.bookingEntry("MODIFIED", movement{}).Number)
+	}
+	return bought.ServiceFee
+}
+
+// value returns what the part of the booking that stands is worth, or is to cost.
+func (p *pnr) value() Fare {
+	switch {
+	case !p.ledger.charged():
+		return p.ledger.fare()
+	case p.kind() == Air:
+		return sum(p.worths(p.openTickets()))
+	}
+	return p.worth(bookingAccount)
+}
+
+// reprice posts the difference that gives the part of the booking that stands another value.
+func (p *pnr) reprice(value Fare) {
+	if value == p.value() {
+		return
+	}
+	if p.kind() != Air {
+		p.post(p.bookingEntry("MODIFIED", movement{Price: value.Minus(p.value())}))
+		return
+	}
+	tickets := p.openTickets()
+	for i, share := range value.split(p.worths(tickets)) {
+		p.repriceTicket(tickets[i], share.Minus(p.worth(tickets[i].account)))
+	}
+}
+
+func (p *pnr) chargeChangeFee(amount int64, number string) {
+	if amount > 0 {
+		fee := movement{Price: Fare{Base: amount}}
+		p.post(entry{movement: fee, Type: "CHANGE_FEE", Account: changeFeeAccount, Number: number})
+	}
+}
+
+func (p *pnr) decline() {
+	p.Status = declined
+	p.stay().Status = "PAYMENT_DECLINED"
+	p.emit(PaymentDeclined, "UPDATED")
+}
+
+// end gives a booking a status that is Over. What was not charged yet never will be.
+func (p *pnr) end(status string) {
+	p.Status, p.ledger.Pending, p.ledger.Held = status, nil, false
+	p.SuspendReason = "" // a cancelled PNR cannot be finalized, which would end it
+	p.decide("APPROVAL_NOT_REQUIRED")
+}
+
+// decide gives the approvals that are pending a status.
+func (p *pnr) decide(status Decision) {
+	for i := range p.ApprovalInfo {
+		if p.ApprovalInfo[i].Status == approvalPending {
+			p.ApprovalInfo[i].Status = string(status)
+		}
+	}
+}
+
+func (p *pnr) awaitsApproval() bool {
+	return !Over(p.Status) && (p.Status == requested && len(p.ApprovalInfo) == 0 ||
+		slices.ContainsFunc(p.ApprovalInfo, func(a approvalInfo) bool { return a.Status == approvalPending }))
+}
+
+// Decide ends a PNR's pending approval. The refusal is a Conflict if it awaits none.
+func Decide(stored Record, setting Setting, decision Decision) ([]Step, error) {
+	p, err := open(stored, setting)
+	if err != nil {
+		return nil, err
+	}
+	if !p.awaitsApproval() {
+		return nil, refusal.Conflict.Hint("The PNR %s awaits no approval, so nothing was changed. "+
+			"One does whose approvalInfo has the approvalStatus APPROVAL_PENDING.", p.PNR)
+	}
+	if len(p.ApprovalInfo) == 0 {
+		p.ApprovalInfo = []approvalInfo{{Status: approvalPending}}
+	}
+	p.decide(decision)
+	if decision == Denied || decision == TimedOut {
+		p.deny()
+		return p.finish(0, nil)
+	}
+	return p.finish(p.approve(), nil)
+}
+
+// approve carries out what was held, and returns its service fee.
+func (p *pnr) approve() (serviceFee int64) {
+	held, bought := p.ledger.Held, p.ledger.Pending
+	if p.ledger.Held = false; p.Status == requested {
+		p.Status = confirmed
+	}
+	switch {
+	case !held || bought == nil:
+	case bought.Unticketed:
+		p.Status, serviceFee, bought.ServiceFee = pending, bought.ServiceFee, 0
+	case p.kind() == Air && (bought.Exchange || !p.ledger.charged()):
+		p.Status = pending
+		p.emit(OtherUpdate, "UPDATED")
+		return p.charge()
+	default:
+		serviceFee = p.charge()
+	}
+	p.emit(OtherUpdate, "UPDATED")
+	return serviceFee
+}
+
+// deny cancels the booking whatever its terms are. All comes back but service fees.
+func (p *pnr) deny() {
+	if fees := p.worth(changeFeeAccount); fees != (Fare{}) {
+		p.post(entry{movement: movement{Refund: fees}, Type: "CHANGE_FEE", Account: changeFeeAccount, Number: p.PNR})
+	}
+	for _, t := range p.openTickets() {
+		p.cancelTicket(t, cancelling(p.worth(t.account), 0), p.voidable(t))
+	}
+	p.cancelRest(0, "CANCELLED")
+	if p.end(denied); !p.emitTicketEvents(denied) {
+		p.emit(OtherUpdate, "CANCELLED")
+	}
+}

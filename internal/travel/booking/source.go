@@ -1,0 +1,93 @@
+package booking
+
+import (
+	"bytes"
+	"encoding/json"
+	"sync"
+
+	jsonv2 "github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	jsonv1 "github.com/go-json-experiment/json/v1"
+)
+
+// A source is the JSON that a struct was read from. Writing the struct back changes only what was changed in it.
+// So fields that the struct lacks come back as they were sent, and so do false, empty, null and ill-typed values.
+type source struct {
+	sent json.RawMessage
+	read json.RawMessage // the struct, just after it was read
+}
+
+// readOptions mind the case of names, and pass over a value of the wrong type.
+var readOptions = sync.OnceValue(func() jsonv2.Options {
+	return jsonv2.JoinOptions(
+		jsonv1.ReportErrorsWithLegacySemantics(true),
+		jsontext.AllowDuplicateNames(true),
+		jsonv2.WithUnmarshalers(jsonv2.UnmarshalFunc(func(data []byte, number *json.Number) error {
+			if jsontext.Value(data).Kind() == '0' {
+				*number = json.Number(data)
+			}
+			return nil
+		})),
+	)
+})
+
+// decode fills a struct with what fits it. Without Spotnana's files, most of a PNR is stored unchecked.
+func decode(data []byte, into any) { _ = jsonv2.Unmarshal(data, into, readOptions()) }
+
+func encode(value any) json.RawMessage {
+	data, _ := json.Marshal(value) // texts, and numbers that were read or computed, always encode
+	return data
+}
+
+func readSource(data []byte, into any) source {
+	decode(data, into)
+	return source{sent: bytes.Clone(data), read: encode(into)}
+}
+
+// with returns the source with the changes that were made to its struct.
+func (s source) with(changed any) json.RawMessage { return patch(s.sent, s.read, encode(changed)) }
+
+// patch does to sent what turns before into after. A value that is absent is nil. Items of lists are matched by
+// their place, so a type whose items move needs a source of its own.
+func patch(sent, before, after json.RawMessage) json.RawMessage {
+	switch kind := jsontext.Value(after).Kind(); {
+	case bytes.Equal(before, after):
+		return sent
+	case bytes.Equal(sent, before):
+		return after
+	case kind == '{':
+		s, b, a := parts[members](sent), parts[members](before), parts[members](after)
+		patched := members{}
+		for _, object := range []members{s, a} {
+			for name := range object {
+				if _, done := patched[name]; !done {
+					patched[name] = patch(s[name], b[name], a[name])
+				}
+			}
+		}
+		for name, value := range patched {
+			if value == nil {
+				delete(patched, name)
+			}
+		}
+		return encode(patched)
+	case kind == '[':
+		s, b, a := parts[items](sent), parts[items](before), parts[items](after)
+		for i := range min(len(s), len(b), len(a)) {
+			a[i] = patch(s[i], b[i], a[i])
+		}
+		return encode(a)
+	}
+	return after
+}
+
+type (
+	members = map[string]json.RawMessage
+	items   = []json.RawMessage
+)
+
+// parts takes an object or a list apart. Any other value has none.
+func parts[T members | items](data json.RawMessage) (found T) {
+	_ = jsonv2.Unmarshal(data, &found, jsontext.AllowDuplicateNames(true))
+	return found
+}

@@ -1,0 +1,170 @@
+package booking
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/schema"
+)
+
+// This file takes whole PNRs from a client: a new one, or one in the place of another.
+
+// mostTickets bounds those of a PNR that a client sends, since each is entries in the ledger.
+const mostTickets = 1000
+
+// unlessStrict adds to a fault what happens if it is only a warning.
+func unlessStrict(fault *refusal.Refusal, then string) *refusal.Refusal {
+	return fault.Reason.Hint("%s Unless strict, %s.", fault.Hint, then).On(fault.Field())
+}
+
+// checkSize refuses a PNR that is too large to count. Tickets that it had before do not count against it.
+func (p *pnr) checkSize(c Currency, had int) error {
+	if n := max(len(p.tickets()), len(p.passengers())); n > max(had, mostTickets) {
+		return refusal.TooLarge.Hint("The PNR has %d tickets or travellers, but can have at most %d. Split it.",
+			n, mostTickets).On("airPnr.travelerInfos")
+	}
+	for _, amount := range p.statedAmounts() {
+		if fault := amount.tooLarge(c); fault != nil {
+			return fault
+		}
+	}
+	return nil
+}
+
+// Import takes a PNR that was booked elsewhere, and opens its ledger.
+func Import(sent schema.Doc, setting Setting, report Reporter) ([]Step, error) {
+	unlocate(sent)
+	keepReadOnly(nil, sent, report.Strict(), report.Warn)
+	p := load(Record{Doc: sent.JSON()}, setting)
+	p.setVersion(p.version() - 1)
+	p.Status = cmp.Or(p.Status, confirmed)
+	if err := p.openImported(report); err != nil {
+		return nil, err
+	}
+	if !Over(p.Status) {
+		if err := p.judge(p.ledger.fare(), OnImport); err != nil {
+			return nil, err
+		}
+	}
+	p.emit(Created, "")
+	return p.finish(0, nil)
+}
+
+// openImported opens the ledger of a PNR from elsewhere. Transactions that are at odds with its fare give way.
+func (p *pnr) openImported(report Reporter) error {
+	c := cmp.Or(p.statedCurrency(), "USD")
+	if err := p.checkSize(c, 0); err != nil {
+		return err
+	}
+	for _, amount := range p.statedAmounts() {
+		if fault := amount.fault(c); fault != nil {
+			then := fmt.Sprintf("it counts as %s", c.Text(max(0, c.read(amount.Money))))
+			if err := report.RefuseIfStrict(unlessStrict(fault, then)); err != nil {
+				return err
+			}
+		}
+	}
+	sent := p.Transactions
+	p.Transactions, p.counting = nil, true
+	p.openLedger()
+	booked, _ := p.ledger.booked()
+	p.Transactions = sent
+	if paid, refunds, known := p.transacted(); known && paid == booked.net().Total()+p.ledger.fees() {
+		p.ledger.Carried, p.ledger.CarriedRefunds = len(sent), refunds
+	} else {
+		p.Transactions = nil
+	}
+	return nil
+}
+
+// An update is a PNR that a client sent, with the one that it is to replace.
+type update struct {
+	*pnr
+	old    *pnr
+	report Reporter
+}
+
+// Replace puts what a client sent in a PNR's place. A changed price posts its difference. What the client left out
+// of the PNR's money stays. A change that the booking rules out is a fault, and leaves the booking as it is.
+func Replace(stored Record, sent schema.Doc, setting Setting, report Reporter) ([]Step, error) {
+	current, old := schema.Parse(stored.Doc), read(stored, setting)
+	unlocate(sent)
+	keepReadOnly(current, sent, report.Strict(), report.Warn)
+	u := newUpdate(old, sent, report)
+	if err := u.checkSize(old.ledger.Currency, len(old.tickets())); err != nil {
+		return nil, err
+	}
+	value, fault := u.reconcile()
+	if fault != nil {
+		then := "its booking and money stay as they are, and the rest is taken"
+		if err := report.RefuseIfStrict(unlessStrict(fault, then)); err != nil {
+			return nil, err
+		}
+		keepBooking(current, sent)
+		keepReadOnly(current, sent, true, func(*refusal.Refusal) {})
+		u = newUpdate(old, sent, report)
+		value = u.value()
+	}
+	return u.carryOut(value)
+}
+
+// hasMoved reports whether the sandbox has moved or holds any of the PNR's money, also in an earlier release.
+func (p *pnr) hasMoved() bool {
+	return p.ledger.Held || len(p.Documents) > 0 && p.ledger.Carried > 0 ||
+		slices.ContainsFunc(p.ledger.Entries, func(e entry) bool { return !e.Opening })
+}
+
+func newUpdate(old *pnr, sent schema.Doc, report Reporter) update {
+	p := load(Record{Doc: sent.JSON(), Ledger: encode(&old.ledger)}, old.Setting)
+	p.Version, p.CreatedAt = old.Version, cmp.Or(p.CreatedAt, old.CreatedAt)
+	p.SuspendReason = cmp.Or(p.SuspendReason, old.SuspendReason)
+	if old.ledger.Judged {
+		p.PolicyInfo, p.ApprovalInfo = old.PolicyInfo, old.ApprovalInfo
+	}
+	if old.ledger.Held {
+		p.Status = old.Status
+	}
+	u := update{pnr: p, old: old, report: report}
+	u.keepInvoices()
+	return u
+}
+
+// keepInvoices leaves a client only those items of invoiceInfos that are not for the sandbox's own invoices.
+func (u update) keepInvoices() {
+	if u.InvoiceInfos == nil {
+		u.InvoiceInfos = u.old.InvoiceInfos
+		return
+	}
+	issued := map[string]bool{}
+	for _, item := range u.old.Documents {
+		if d := documentOf(item); d.URL == InvoicePath+d.ID+".pdf" {
+			issued[d.ID] = true
+		}
+	}
+	ours := func(item json.RawMessage) bool { return issued[schema.Parse(item).Text("invoiceId")] }
+	theirs := func(item json.RawMessage) bool { return !ours(item) }
+	kept := slices.DeleteFunc(slices.Clone(u.old.InvoiceInfos), theirs)
+	if sent := slices.DeleteFunc(slices.Clone(u.InvoiceInfos), theirs); !bytes.Equal(encode(sent), encode(kept)) {
+		u.InvoiceInfos = append(slices.DeleteFunc(u.InvoiceInfos, ours), kept...)
+	}
+}
+
+// carryOut ends an update that leaves what stands of the booking at a value.
+func (u update) carryOut(value Fare) ([]Step, error) {
+	u.counting = u.counting || u.hasMoved() || value != u.value()
+	if value != u.value() {
+		return u.change(u.repricing(value, 0), OtherUpdate, "")
+	}
+	dearer := u.ledger.fare().Total() > u.old.ledger.fare().Total()
+	if !Over(u.Status) && (dearer || !slices.Equal(u.itinerary(), u.old.itinerary())) {
+		if err := u.judge(value, OnChange); err != nil {
+			return nil, err
+		}
+	}
+	u.emit(OtherUpdate, "")
+	return u.finish(0, nil)
+}
