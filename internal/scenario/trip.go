@@ -44,7 +44,7 @@ type Booking struct {
 
 // An Action is something that happens to a booking.
 type Action struct {
-	Action string `json:"action" doc:"ticket, decline, void, refund, exchange, reschedule, modify or cancel. Required."`
+	Action string `json:"action" doc:"ticket, confirm, decline, void, refund, exchange, reschedule, modify or cancel. Required."`
 	Particulars
 	Penalty Amount `json:"penalty,omitempty" is:"amount" doc:"For refund: what the airline keeps."`
 	By      string `json:"by,omitempty" doc:"For cancel: traveler or vendor. For reschedule: a duration."`

@@ -18,17 +18,23 @@ type PNR struct {
 
 // PNRFacts is what package travel derives from a PNR's Doc, which may be large, for lists.
 type PNRFacts struct {
-	Type        string `json:"type,omitempty"`     // AIR, HOTEL, CAR, RAIL, LIMO or MISC
-	Status      string `json:"status,omitempty"`   // its bookingStatus
-	Source      string `json:"source,omitempty"`   // the supplier's id for it
-	External    string `json:"external,omitempty"` // the partner's
-	Start       string `json:"start,omitempty"`    // a date
-	End         string `json:"end,omitempty"`
-	OutOfPolicy bool   `json:"outOfPolicy,omitempty"`
+	Type          string   `json:"type,omitempty"`     // AIR, HOTEL, CAR, RAIL, LIMO or MISC
+	Status        string   `json:"status,omitempty"`   // its bookingStatus
+	Source        string   `json:"source,omitempty"`   // the supplier's id for it
+	External      string   `json:"external,omitempty"` // the partner's
+	Start         string   `json:"start,omitempty"`    // a date
+	End           string   `json:"end,omitempty"`
+	OutOfPolicy   bool     `json:"outOfPolicy,omitempty"`
+	Tickets       []string `json:"tickets,omitempty"`       // their numbers
+	Confirmations []string `json:"confirmations,omitempty"` // the vendors' numbers
 }
 
 func (p PNR) index() index {
-	return index{id: p.ID, terms: map[string]string{"external": p.Facts.External}}
+	return index{
+		id:    p.ID,
+		terms: map[string]string{"external": p.Facts.External, "source": p.Facts.Source},
+		lists: map[string][]string{"ticket": p.Facts.Tickets, "confirmation": p.Facts.Confirmations},
+	}
 }
 
 func (p PNR) row() (string, []any) {
@@ -43,10 +49,10 @@ func (p PNR) row() (string, []any) {
 // PNRs can be found by trip.
 func (tx *Tx) PNRs() Table[PNR] { return Table[PNR]{tx, "pnr"} }
 
-// WithExternalPNRID returns the PNRs that a partner has given this id, oldest first.
-func (tx *Tx) WithExternalPNRID(id string) []PNR {
+// PNRsWith returns those that have a number of a kind, oldest first: external, source, ticket or confirmation.
+func (tx *Tx) PNRsWith(kind, number string) []PNR {
 	pnrs := tx.PNRs()
-	return pnrs.load(`SELECT id, doc`+withTerm, pnrs.term("external", id))
+	return pnrs.load(`SELECT id, doc`+withTerm, pnrs.term(kind, number))
 }
 
 // OutlinesOf returns a trip's PNRs without their Docs, oldest first.

@@ -13,7 +13,7 @@ import (
 
 // edition numbers the rules by which facts, rows and terms are derived. If they change
 // after a release, raise it: a data folder's records are then derived once more.
-const edition = 1
+const edition = 2
 
 // The values of Spotnana's OverallStatus, which a trip has.
 const (
@@ -118,7 +118,26 @@ func pnrFacts(doc schema.Doc) store.PNRFacts {
 		facts.Type = strings.ToUpper(kind)
 	}
 	facts.Start, facts.End = span(datesOf(doc))
+	vendors := []schema.Doc{doc.Doc(booking.KindOf(doc) + "Pnr")}
+	for _, leg := range doc.Docs("airPnr.legs") {
+		vendors = append(vendors, leg.Docs("flights")...)
+	}
+	facts.Confirmations = distinct(vendors, "vendorConfirmationNumber")
+	for _, traveler := range doc.Docs("airPnr.travelerInfos") {
+		facts.Tickets = append(facts.Tickets, distinct(traveler.Docs("tickets"), "ticketNumber")...)
+	}
 	return facts
+}
+
+// distinct returns the texts that some objects have in a field, in order and each once.
+func distinct(objects []schema.Doc, field string) (texts []string) {
+	for _, object := range objects {
+		if text := object.Text(field); text != "" {
+			texts = append(texts, text)
+		}
+	}
+	slices.Sort(texts)
+	return slices.Compact(texts)
 }
 
 // datesOf returns the local dates on which the parts of a booking begin and end.

@@ -31,7 +31,7 @@ func bookingRoutes() []pipeline.Route {
 		},
 		{
 			On:      "POST /control/bookings/{pnrId}/{action}",
-			Summary: "Ticket, decline, void, refund, exchange, reschedule, modify or cancel a booking",
+			Summary: "Ticket, confirm, decline, void, refund, exchange, reschedule, modify or cancel a booking",
 			JSON:    booking.ActionShape(),
 			Handle:  withBooking(http.StatusOK, actOnBooking),
 		},

@@ -88,7 +88,7 @@ func (p *pnr) setStay(order StayOrder) {
 	h.Room.Policy = p.cancellationPolicy(order.Terms)
 	h.Rooms, h.Occupancy = max(1, len(order.Occupancy)), []occupancyData{{Adults: 1}}
 	for i, room := range order.Occupancy {
-		h.Occupancy = append(h.Occupancy[:i], occupancyData{room.Adults, len(room.ChildAges), room.ChildAges})
+		h.Occupancy = append(h.Occupancy[:i], occupancyData{room.Adults, max(room.Children, len(room.ChildAges)), room.ChildAges})
 	}
 	if len(order.Guests) > 0 {
 		p.Travelers, h.Guests = nil, nil

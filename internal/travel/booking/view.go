@@ -194,7 +194,7 @@ func (p *pnr) viewStay(v *View) {
 	hotel.Latitude, hotel.Longitude = info.Coordinates.Latitude, info.Coordinates.Longitude
 	v.Stay.Room = Room{Name: room.Name, BedType: room.BedType, Beds: room.Beds, RateCode: room.RateInfo.Code}
 	for _, occupancy := range p.Hotel.Occupancy {
-		v.Stay.Occupancy = append(v.Stay.Occupancy, Occupancy{occupancy.Adults, occupancy.ChildAges})
+		v.Stay.Occupancy = append(v.Stay.Occupancy, Occupancy(occupancy))
 	}
 	for len(v.Stay.Occupancy) < min(p.Hotel.Rooms, mostTickets) {
 		v.Stay.Occupancy = append(v.Stay.Occupancy, Occupancy{Adults: 1})

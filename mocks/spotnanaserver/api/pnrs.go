@@ -104,7 +104,7 @@ func findPNR(r *Request) (any, error) {
 	if id == "" {
 		return nil, invalid("externalId", "externalId is required, but it is missing or empty.")
 	}
-	for _, pnr := range slices.Backward(r.Tx.WithExternalPNRID(id)) {
+	for _, pnr := range slices.Backward(r.Tx.PNRsWith("external", id)) {
 		if r.Allow(Traveller, r.pnrScope(pnr)) == nil {
 			return schema.Doc{"pnrId": pnr.ID, "tripId": pnr.Trip}, nil
 		}
