@@ -331,3 +331,48 @@ func TestTheBuiltInApprovalsReachEveryOrgAndPolicy(t *testing.T) {
 	b.control("DELETE layers")
 	b.book("air", "amount", 701).has("status", "CONFIRMED_STATUS")
 }
+
+func TestPoliciesAndApprovalsSurviveAnExport(t *testing.T) {
+	t.Parallel()
+	for name, scenario := range map[string]string{"one's own": approvalWorld("hard"), "a built-in": "extends: hard-approval"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			a := newAdmin(start(t, scenario))
+			own := a.addPolicy(forGroup("Admins", obj{"userIds": []obj{ref(a.id("users.acme-admin"))}}))
+			a.book("hotel")
+			a.decide("acme-admin", a.newestApproval(), "DECLINED").is(200)
+			flight := a.book("air")
+
+			loaded := newAdmin(start(t, a.control("GET export").body))
+			for _, path := range []string{a.policies(), a.policies() + "/" + own} {
+				sameText(t, loaded.do("GET"+path).body, a.do("GET"+path).body)
+			}
+			for range 2 {
+				sameText(t, loaded.approvals().body, a.approvals().body)
+				loaded.decide("acme-admin", loaded.newestApproval(), "APPROVED").is(200)
+				loaded.control("GET bookings/"+flight.text("pnrId")).has("tickets.#", "1")
+				loaded.control("POST reset")
+			}
+			loaded.advance("24h")
+			loaded.control("GET bookings/"+flight.text("pnrId")).has("status", "APPROVAL_DENIED_STATUS")
+		})
+	}
+}
+
+func TestAScenariosBookingsAwaitTheManagerOfTheirDepartment(t *testing.T) {
+	t.Parallel()
+	b := start(t, `world: {orgs: {acme: {departments: {sales: {}}}},
+		users: {boss: {org: acme, email: `+approverEmail+`}, acme-traveler: {department: sales, manager: boss}},
+		policies: {sales: {org: acme, departments: [sales], maxFare: 500, outOfPolicy: hard}},
+		trips: {held: {user: acme-traveler, bookings: [{kind: air}]}, free: {user: boss, bookings: [{kind: air}]}}}`)
+	awaited := func() reply {
+		return newAdmin(b).approvals().has("approvalDataList.#", "1").at("approvalDataList.0").
+			has("tripId", b.id("trips.held"), "approvalStatus", "APPROVAL_PENDING", "approvers.0.basicInfo.email", approverEmail)
+	}
+	awaited()
+	b.control("GET mail").has("total", "0")
+	b.advance("48h")
+	newAdmin(b).newestApproval().has("approvalStatus", "AUTO_DENIED")
+	b.control("POST reset")
+	b.decide("boss", awaited(), "APPROVED").is(200)
+}

@@ -1,14 +1,12 @@
 package approvals
 
 import (
-	"context"
 	"fmt"
 	"html"
 	"strings"
 
 	"spotnana-sandbox/internal/mail"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/scenario/rules"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/policy"
@@ -31,11 +29,9 @@ func (w *Worker) startMails() error {
 // send tries once, as a mail that bounces is not sent again. One that a stop cuts off is sent after the restart.
 func (w *Worker) send(a store.Approval, draft mail.Draft) {
 	st := w.instance
-	ctx, cancel := context.WithTimeout(st.Ctx, rules.LongestHang)
-	defer cancel()
 	var err error
 	if len(draft.To)+len(draft.Cc) > 0 {
-		err = draft.Send(ctx, st.Sites.Dial(role.Mailbox), role.SpotnanaServer)
+		err = st.SendMail(role.SpotnanaServer, draft)
 	}
 	if err != nil && st.Ctx.Err() != nil {
 		return

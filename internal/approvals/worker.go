@@ -63,7 +63,7 @@ func (w *Worker) attendToAllDue() (next time.Time, _ error) {
 		var first store.Approval
 		var due bool
 		var refused error
-		err := st.DB.Do(func(tx *store.Tx) error {
+		err := st.BetweenLoads(func(tx *store.Tx) error {
 			var pending bool
 			first, pending = tx.NextDueApproval()
 			if due = pending && !first.Due().After(st.Clock.Now()); due {
@@ -99,5 +99,7 @@ func (w *Worker) siteOf(a store.Approval) site.Site {
 	if a.Origin.Host == "" {
 		return w.instance.Sites.Home()
 	}
-	return w.instance.Sites.At(a.Origin.Host, a.Origin.Offset)
+	at := w.instance.Sites.At(a.Origin.Host, a.Origin.Offset)
+	at.Portless = a.Origin.Portless
+	return at
 }

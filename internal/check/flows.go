@@ -30,6 +30,7 @@ func flows() map[string]func(*player) error {
 		"auth-code":  (*player).authCode,
 		"m2m":        (*player).m2m,
 		"hotel":      (*player).hotel,
+		"approval":   (*player).approvalFlow,
 		"webhook":    (*player).webhookFlow,
 	}
 }

@@ -1,9 +1,19 @@
 package instance
 
+import "spotnana-sandbox/internal/store"
+
 // Approvals mails approvers, and acts at deadlines. Package approvals has the one there is.
 type Approvals interface {
 	// Wake says that the stored approvals have changed.
 	Wake()
 	// CatchUp acts on every deadline that has passed, before it returns. Call it after moving the clock.
 	CatchUp() error
+}
+
+// BetweenLoads is DB.Do for work that goes by the clock with no request behind it. A reset changes
+// the records first and then the clock, and fn must not see the one without the other.
+func (s *Instance) BetweenLoads(fn func(tx *store.Tx) error) error {
+	s.loading.Lock()
+	defer s.loading.Unlock()
+	return s.DB.Do(fn)
 }

@@ -25,7 +25,7 @@ func (l *loader) spreadPolicy() {
 			return name == "name" || name != "outOfPolicy" && !own.get(name).absent()
 		})
 		l.patch("policies", key, added, slices.Contains(builtIn.winsOver, key))
-		if own.get("users").absent() {
+		if isDefaultPolicy(own) {
 			hasDefault[own.textAt("org")] = true
 		}
 	}

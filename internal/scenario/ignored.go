@@ -39,6 +39,7 @@ func (c *Check) reads() (verb string, keys []string) {
 			"iframe":     whoever + "apiUser subjectToken obtain origin",
 			"auth-code":  whoever + "authCode obtain",
 			"m2m":        whoever,
+			"approval":   whoever,
 			"webhook":    "user",
 			"hotel":      whoever,
 		}[c.Flow]

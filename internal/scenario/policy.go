@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"cmp"
+	"slices"
 
 	"spotnana-sandbox/internal/travel/inventory"
 )
@@ -9,9 +10,15 @@ import (
 // A Policy is a travel policy in a few plain lines. Package seed makes Spotnana's document of it.
 type Policy struct {
 	Entry
-	Org   string   `json:"org" doc:"The key of its org. Required."`
-	Name  string   `json:"name" doc:"The key, unless given."`
-	Users []string `json:"users,omitempty" doc:"The keys of those whom it is for. Without any, it is the org's default."`
+	Org  string `json:"org" doc:"The key of its org. Required."`
+	Name string `json:"name" doc:"The key, unless given."`
+
+	Users         []string `json:"users,omitempty" doc:"The keys of users whom it is for. With no users and no units, it is the org's default."`
+	LegalEntities []string `json:"legalEntities,omitempty" doc:"It is for those in one of these, and in one of each other list of units that is given."`
+	Offices       []string `json:"offices,omitempty" doc:"The keys of offices whose users it is for."`
+	Departments   []string `json:"departments,omitempty" doc:"The keys of departments whose users it is for."`
+	CostCenters   []string `json:"costCenters,omitempty" doc:"The keys of cost centres whose users it is for."`
+	Grades        []string `json:"grades,omitempty" doc:"The keys of grades whose users it is for."`
 
 	Currency            string   `json:"currency" default:"USD" doc:"That of its limits. Other prices are converted at fixed rates."`
 	MaxFare             float64  `json:"maxFare,omitempty" doc:"The most that one traveller's flights may cost, with tax."`
@@ -26,7 +33,15 @@ type Policy struct {
 
 	OutOfPolicy string   `json:"outOfPolicy" default:"none" enum:"none,passive,soft,hard,prevent" doc:"The approval that a booking needs if it breaks a rule. With none it is only marked."`
 	InPolicy    string   `json:"inPolicy" default:"none" enum:"none,passive,soft,hard,prevent" doc:"The approval that any other booking needs."`
-	Approvers   []string `json:"approvers,omitempty" doc:"The keys of those who decide. Without any, the traveller's manager does, or else the org's admins."`
+	Approvers   []string `json:"approvers,omitempty" doc:"The keys of those who decide. Without any, the traveller's manager and own approvers do, or else the org's admins."`
+}
+
+// UnitKeys returns the keys of the units of one type that the policy is for.
+func (p *Policy) UnitKeys(t UnitType) []string {
+	return map[string][]string{
+		"legalEntities": p.LegalEntities, "offices": p.Offices, "departments": p.Departments,
+		"costCenters": p.CostCenters, "grades": p.Grades,
+	}[t.Section]
 }
 
 func (v *validator) checkPolicies(at place) {
@@ -34,16 +49,30 @@ func (v *validator) checkPolicies(at place) {
 	each(v.s.World.Policies, at, func(key string, p *Policy, at place) {
 		p.Key, p.ID, p.Name = key, cmp.Or(p.ID, DeriveID("policy", key)), cmp.Or(p.Name, key)
 		taken.claim(v, at.in("id"), "id", p.ID, key)
-		if refer(v, at.in("org"), "org", p.Org, v.s.World.Orgs) == nil {
+		org := refer(v, at.in("org"), "org", p.Org, v.s.World.Orgs)
+		if org == nil {
 			return
 		}
-		if len(p.Users) == 0 {
+		for _, t := range UnitTypes() {
+			for i, unit := range p.UnitKeys(t) {
+				refer(v, at.in(t.Section).item(i), t.Word+" of "+org.Key, unit, *t.In(org))
+			}
+		}
+		if isDefaultPolicy(at.node) {
 			taken.claim(v, at.in("org"), "org, whose default both would be", p.Org, key)
 		}
 		v.checkMembers(p.Org, p.Users, at.in("users"))
 		v.checkMembers(p.Org, p.Approvers, at.in("approvers"))
 		v.checkLimits(p, at)
 	})
+}
+
+// isDefaultPolicy reports whether an entry of world.policies names no users and no units.
+func isDefaultPolicy(entry *node) bool {
+	names := func(key string) bool {
+		return entry.textAt(key) != "" || len(cmp.Or(entry.get(key), &node{}).items) > 0
+	}
+	return !names("users") && !slices.ContainsFunc(UnitTypes(), func(t UnitType) bool { return names(t.Section) })
 }
 
 func (v *validator) checkMembers(org string, keys []string, at place) {

@@ -24,7 +24,7 @@ func (c *Change) offerOf(booked booking.View, traveler store.User) policy.Offer 
 	place, days := booked.Stay.Hotel, max(1, policy.DaysAhead(booked.Start, booked.End))
 	offer.Price = policy.PriceOf(booked.Fare.Base, booked.Fare.Tax, offer.Currency, days*max(1, len(booked.Stay.Occupancy)))
 	offer.From, offer.Countries = CountryOf(c.tx, traveler), []string{place.Country}
-	offer.HotelID, offer.City, offer.Stars = place.ID, place.City, place.Stars
+	offer.HotelID, offer.City, offer.Stars, offer.CarType = place.ID, place.City, place.Stars, booked.CarType
 	return offer
 }
 

@@ -9,7 +9,7 @@ import (
 // Change starts a request's change of the travel records, within a transaction. Every role's begins here.
 func Change(c *pipeline.Call, tx *store.Tx) *travel.Change {
 	change := travel.In(tx, c.Scenario, c.Now())
-	change.Origin = store.Origin{Host: c.Site.Host, Offset: c.Site.Offset}
+	change.Origin = store.Origin{Host: c.Site.Host, Offset: c.Site.Offset, Portless: c.Site.Portless}
 	change.Observe = func(edit travel.Edit) error {
 		if approval, ok := edit.After.(store.Approval); ok {
 			c.Journal.Offer(c.Entry, approval.MessageID()) // so that its mail shows in this request's flow

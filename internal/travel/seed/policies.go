@@ -25,12 +25,37 @@ func (s *seeder) policyDoc(given *scenario.Policy) schema.Doc {
 		"inPolicyApprovalInfos":    s.approvalInfos(given.InPolicy, given.Approvers),
 		"outOfPolicyApprovalInfos": s.approvalInfos(given.OutOfPolicy, given.Approvers),
 	}
-	if len(given.Users) > 0 {
-		doc["type"], doc["userGroups"] = policy.Group, []schema.Doc{{"userIds": s.userRefs(given.Users)}}
+	if groups := s.userGroups(given); groups != nil {
+		doc["type"], doc["userGroups"] = policy.Group, groups
 	}
 	addPriceRules(doc, given)
 	addRestrictions(doc, given)
 	return doc
+}
+
+// userGroups returns one group for the users that a policy names, and one for its units.
+func (s *seeder) userGroups(given *scenario.Policy) (groups []schema.Doc) {
+	if len(given.Users) > 0 {
+		groups = append(groups, schema.Doc{"userIds": s.userRefs(given.Users)})
+	}
+	byUnits := schema.Doc{}
+	for _, t := range scenario.UnitTypes() {
+		var refs []policy.Ref
+		for _, key := range given.UnitKeys(t) {
+			refs = append(refs, policy.Ref{ID: (*t.In(s.world.Orgs[given.Org]))[key].ID})
+		}
+		switch {
+		case refs == nil:
+		case t.Name == "legalEntity" || t.Name == "office":
+			byUnits[t.Name+"Ids"] = refs
+		default:
+			byUnits[t.Section] = policy.IDs(refs)
+		}
+	}
+	if len(byUnits) > 0 {
+		groups = append(groups, byUnits)
+	}
+	return groups
 }
 
 func (s *seeder) userRefs(keys []string) (refs []policy.Ref) {
@@ -44,8 +69,10 @@ func (s *seeder) approvalInfos(approval string, approvers []string) []schema.Doc
 	info := schema.Doc{"approvalProcessType": map[string]string{
 		"none": policy.None, "passive": policy.Passive, "soft": policy.Soft, "hard": policy.Hard, "prevent": policy.Prevent,
 	}[approval]}
-	if info["isManagerApprover"] = len(approvers) == 0; len(approvers) > 0 {
+	if len(approvers) > 0 {
 		info["designatedApprovers"] = s.userRefs(approvers)
+	} else {
+		info["isManagerApprover"], info["isEmployeeLevelDesignatedApprover"] = true, true
 	}
 	return []schema.Doc{info}
 }

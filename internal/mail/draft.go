@@ -2,17 +2,12 @@ package mail
 
 import (
 	"bytes"
-	"context"
 	"fmt"
 	"io"
 	"mime"
 	"mime/quotedprintable"
-	"net"
-	"slices"
 	"strings"
 	"time"
-
-	"github.com/emersion/go-smtp"
 )
 
 // ApprovalSender is the address from which approvers are mailed. No such mail has a one-time code.
@@ -27,23 +22,8 @@ type Draft struct {
 	Subject, Text, HTML string
 }
 
-// Send delivers the mail to the SMTP server at an address, greeting it with the name of a role.
-func (d Draft) Send(ctx context.Context, address, role string) error {
-	conn, err := (&net.Dialer{}).DialContext(ctx, "tcp", address)
-	if err != nil {
-		return err
-	}
-	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
-	client := smtp.NewClient(conn)
-	defer client.Close()
-	if err := client.Hello(role); err != nil {
-		return err
-	}
-	return client.SendMail(d.From, slices.Concat(d.To, d.Cc), d.encode())
-}
-
-// encode writes flat text and HTML parts with an unquoted charset, which is what MailHog's clients can read.
-func (d Draft) encode() io.Reader {
+// Encode writes flat text and HTML parts with an unquoted charset, which is what MailHog's clients can read.
+func (d Draft) Encode() io.Reader {
 	const boundary = "=_sandbox" // cannot occur in quoted-printable text
 	var m bytes.Buffer
 	header := func(name, value string) {

@@ -1,0 +1,34 @@
+package instance
+
+import (
+	"context"
+	"crypto/tls"
+	"net"
+	"slices"
+
+	"github.com/emersion/go-smtp"
+
+	"spotnana-sandbox/internal/mail"
+	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario/rules"
+)
+
+// SendMail delivers a role's mail to the mailbox, over SMTP. It may take as long as a rule has the mailbox hang.
+func (s *Instance) SendMail(fromRole string, draft mail.Draft) error {
+	ctx, cancel := context.WithTimeout(s.Ctx, rules.LongestHang)
+	defer cancel()
+	conn, err := (&net.Dialer{}).DialContext(ctx, "tcp", s.Sites.Dial(role.Mailbox))
+	if err != nil {
+		return err
+	}
+	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
+	client := smtp.NewClient(conn)
+	if s.Sites.Secure() { // which spares the mailbox's wait to see whether TLS comes
+		client = smtp.NewClient(tls.Client(conn, s.RoleTransport.TLSClientConfig))
+	}
+	defer client.Close()
+	if err := client.Hello(fromRole); err != nil {
+		return err
+	}
+	return client.SendMail(draft.From, slices.Concat(draft.To, draft.Cc), draft.Encode())
+}
