@@ -6,6 +6,7 @@ import "slices"
 type Airline struct {
 	Code, Name     string
 	Country        string // ISO 3166-1 alpha-2
+	CountryName    string
 	Alliance       string // Spotnana's Alliance; empty for none
 	LoyaltyProgram string
 	TicketPrefix   string
@@ -16,12 +17,12 @@ type Airline struct {
 }
 
 var airlines = []Airline{
-	{"ZZ", "Sample Airways", "US", "STAR_ALLIANCE", "Sample Miles", "990", true, false, 1},
-	{"X0", "Example Air", "GB", "ONEWORLD", "Example Club", "991", true, false, 1.05},
-	{"K0", "Mockingbird Airlines", "DE", "STAR_ALLIANCE", "Mockingbird Rewards", "992", true, false, 0.95},
-	{"R0", "Sandpiper Express", "IE", "", "Sandpiper Points", "993", true, false, 0.8},
-	{"W0", "Placeholder Pacific", "SG", "SKYTEAM", "Placeholder Circle", "994", true, true, 1.2},
-	{"F0", "Fixture Air", "FR", "", "Fixture Flyer", "995", false, false, 1},
+	{"ZZ", "Sample Airways", "US", "United States", "STAR_ALLIANCE", "Sample Miles", "990", true, false, 1},
+	{"X0", "Example Air", "GB", "United Kingdom", "ONEWORLD", "Example Club", "991", true, false, 1.05},
+	{"K0", "Mockingbird Airlines", "DE", "Germany", "STAR_ALLIANCE", "Mockingbird Rewards", "992", true, false, 0.95},
+	{"R0", "Sandpiper Express", "IE", "Ireland", "", "Sandpiper Points", "993", true, false, 0.8},
+	{"W0", "Placeholder Pacific", "SG", "Singapore", "SKYTEAM", "Placeholder Circle", "994", true, true, 1.2},
+	{"F0", "Fixture Air", "FR", "France", "", "Fixture Flyer", "995", false, false, 1},
 }
 
 // activeAirlines is how many of the airlines fly. They come first.

@@ -152,6 +152,12 @@ func usedUp(kind Kind, field, pnr string) error {
 	return refused
 }
 
+// Save stores the id's payload as it now is, for later steps to read. Its kind must be one that can be used up.
+func (id ID[T]) Save(tx *store.Tx) {
+	id.step.Payload = mustEncode(id.Payload)
+	tx.BookingSteps().Put(id.step)
+}
+
 // UseUp notes that the id has led to a PNR, after which Read refuses it. Its kind must be one that can be used up.
 func (id ID[T]) UseUp(tx *store.Tx, pnr string) {
 	id.step.PNR, id.step.Payload = pnr, nil

@@ -15,6 +15,9 @@ const (
 	AirSeatMap  Kind = "airseatmap"
 	AirInitiate Kind = "airinitiate"
 	AirBooking  Kind = "airbooking"
+	// These two are not made by Issue. They are here so that a hint can name their source.
+	AirItinerary    Kind = "airitinerary"
+	AirCancellation Kind = "aircancellation"
 
 	HotelPage    Kind = "hotelpage"
 	HotelDetails Kind = "hoteldetails"
@@ -42,6 +45,9 @@ var sources = map[Kind]source{
 	AirSeatMap:  {"seatMapResponseId", "POST /v2/air/seat-map", searchLifetime, false},
 	AirInitiate: {"initiateBookingResponseId", "POST /v2/air/initiate-booking", searchLifetime, true},
 	AirBooking:  {"bookingId", "POST /v2/air/revalidate-itinerary", checkoutLifetime, true},
+
+	AirItinerary:    {field: "itineraryDetails.itineraries[].itineraryId", operation: "POST /v2/air/search-flights"},
+	AirCancellation: {field: "an optionId", operation: "GET /v2/trips/{tripId}/pnrs/{pnrId}/cancellation-details"},
 
 	HotelPage:    {"paginationParams.nextPageToken", "POST /v2/hotel/search", searchLifetime, false},
 	HotelDetails: {"hotels[].hotelDetailsKey", "POST /v2/hotel/search", searchLifetime, false},

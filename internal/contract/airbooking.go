@@ -1,0 +1,173 @@
+package contract
+
+import "spotnana-sandbox/internal/schema"
+
+// AirSeatMap is the body that asks for the seats of a search's result, or of a booking.
+func AirSeatMap() *schema.Shape {
+	return schema.Object(fields{
+		"itinerary!": schema.Object(fields{
+			"airItineraryId": AirItineraryID(),
+			"pnr":            schema.Object(fields{"pnrId!": text()}),
+		}),
+		"travelerInfos!": objects(fields{
+			"travelerType": passengerType(),
+			"travelerAge":  passengerAge(),
+			"travelerInfo": airTravelerInfo(),
+			"loyaltyInfos": objects(fields{"flightId": text(), "loyaltyInfos": schema.List(loyaltyInfo())}),
+		}),
+		"indexes": objects(fields{"legIndex!": airIndex(), "flightIndex": schema.List(airIndex())}),
+	})
+}
+
+func title() *schema.Shape {
+	return oneOf(`TITLE_UNKNOWN TITLE_REDACTED MR MS MRS MX MASTER MISS DR PROFESSOR CAPTAIN REVEREND
+		HONOURABLE SIR LADY AMBASSADOR LORD BRIGADIER SENATOR DAME JUSTICE UK`)
+}
+
+func gender() *schema.Shape { return oneOf("MALE FEMALE UNSPECIFIED UNDISCLOSED GENDER_REDACTED") }
+
+func serviceRequests() *schema.Shape {
+	return objects(fields{
+		"code!":       text(),
+		"info":        text(),
+		"indexes":     schema.Object(fields{"legIndex!": airIndex(), "flightIndex!": airIndex()}),
+		"flightIndex": airIndex(),
+	})
+}
+
+func airTravelers() *schema.Shape {
+	return objects(fields{
+		"travelerDetails!": schema.Object(fields{
+			"travelerInfo":         airTravelerInfo(),
+			"travelerId":           id().Deprecated(Sunset),
+			"travelerType":         passengerType(),
+			"title":                title(),
+			"name":                 personName(),
+			"gender":               gender(),
+			"dob":                  Date(),
+			"phoneNumber":          phone(),
+			"email":                text(),
+			"identityDocs":         schema.List(identityDocument()),
+			"address":              address(),
+			"loyaltyInfos":         schema.List(loyaltyInfo()),
+			"emergencyContact":     emergencyContact(),
+			"emergencyContactInfo": emergencyContactInfo().Deprecated(Sunset),
+		}),
+		"seats!":                 objects(fields{"flightId!": text(), "seatNumbers!": texts()}),
+		"baggages!":              objects(fields{"legId!": text(), "baggageIds!": texts()}),
+		"ancillaries":            objects(fields{"ancillaryId!": text()}),
+		"specialServiceRequests": serviceRequests(),
+		"shareContactInfo":       schema.Bool(),
+	})
+}
+
+func bookingCharges() *schema.Shape {
+	return objects(fields{
+		"amount":        schema.Object(fields{"base!": money(), "tax!": money(), "taxBreakdown": schema.List(outline())}),
+		"paymentMethod": schema.Object(fields{"selectedPaymentSource": selectedPaymentSource()}),
+	})
+}
+
+// AirInitiateBooking is the body that starts the booking of a checked-out itinerary.
+func AirInitiateBooking() *schema.Shape {
+	return schema.Object(fields{
+		"initiateBookingWorkflowIds": schema.Object(fields{"checkoutResponseId": text(), "seatMapResponseId": text()}),
+		"travelers":                  airTravelers(),
+		"bookingCharges":             bookingCharges(),
+		"bookingContact":             bookingContact(),
+		"useExistingBooking":         schema.Bool(),
+	})
+}
+
+// AirRevalidate is the body that asks for an itinerary's final price.
+func AirRevalidate() *schema.Shape {
+	return schema.Object(fields{
+		"workflowIds": schema.Object(fields{
+			"checkoutResponseId":     text(),
+			"seatMapResponseId":      text(),
+			"initiateBookingId":      text(),
+			"paymentSetupResponseId": text(),
+		}),
+		"tripId":         textID(),
+		"travelers":      airTravelers(),
+		"bookingCharges": bookingCharges(),
+		"promotionCode":  schema.Object(fields{"code!": text()}),
+	})
+}
+
+// AirCreatePNR is the body that books a revalidated itinerary.
+func AirCreatePNR() *schema.Shape {
+	return schema.Object(fields{
+		"bookingId":                   text(),
+		"initiateBookingId":           text(),
+		"customFieldV3Responses":      customFieldResponses(),
+		"preBookAnswers":              preBookAnswers().Deprecated(Sunset),
+		"preSearchAnswers":            outline(),
+		"postPaymentVerificationInfo": outline(),
+		"isPreAuthApprovalRequired":   schema.Bool(),
+		"manualRemarks":               schema.List(outline()),
+	})
+}
+
+// AirModifyBook is the body that carries out an exchange.
+func AirModifyBook() *schema.Shape {
+	return schema.Object(fields{
+		"bookingId!":                  text(),
+		"tripData!":                   tripData(),
+		"customFieldV3Responses":      customFieldResponses(),
+		"skipTicketing":               schema.Bool(),
+		"postPaymentVerificationInfo": outline(),
+		"waiveOffInfo":                outline(),
+		"callbackUrlVerificationInfo": outline(),
+	})
+}
+
+// AirCancelPNR is the body that cancels flights by one of their cancellation options.
+func AirCancelPNR() *schema.Shape {
+	return schema.Object(fields{
+		"pnrId!":                      text(),
+		"optionId!":                   text(),
+		"cancellationOverride":        outline(),
+		"customFieldV3Responses":      customFieldResponses(),
+		"postPaymentVerificationInfo": outline(),
+		"bookingPaymentDetails":       paymentDetails(),
+		"manualRemarks":               schema.List(outline()),
+	})
+}
+
+// AirUpdatePNR is the body that changes the seats and other services of booked travellers.
+func AirUpdatePNR() *schema.Shape {
+	profile := schema.Object(fields{
+		"userOrgId":            userInOrg(),
+		"user":                 schema.Object(fields{"identityDocs": schema.List(identityDocument())}).Open(),
+		"travelerPersonalInfo": schema.Object(fields{"loyaltyInfos": schema.List(loyaltyInfo())}).Open(),
+	}).Open()
+	return schema.Object(fields{
+		"pnrId!": text(),
+		"travelerInfo!": objects(fields{
+			"traveler!": schema.Object(fields{
+				"travelerId":        text(),
+				"travelerInfo":      profile,
+				"adhocTravelerInfo": airTravelerInfo(),
+			}),
+			"updateTypes!": someOf(`SEAT SEAT_PREFERENCE OTHER_ANCILLARY SPECIAL_SERVICE_REQUEST LOYALTY_INFO PASSPORT
+				NATIONAL_DOC REDRESS_NUMBER KNOWN_TRAVELER_NUMBER CHECK_IN UNDO_CHECK_IN`),
+			"seats":          objects(fields{"flightIndex!": airIndex(), "seatNumber!": text()}),
+			"seatPreference": oneOf("AISLE WINDOW"),
+			"otherAncillaries": objects(fields{
+				"ancillaryType!": oneOf("EARLY_BIRD WIFI CARBON_OFFSET"),
+				"legIndex!":      airIndex(),
+				"flightIndex!":   airIndex(),
+			}),
+			"specialServiceRequests": serviceRequests(),
+		}),
+		"seatMapResponseId":            text(),
+		"pnrUpdateTypes":               someOf("OTHER_SERVICE_INFO"),
+		"otherServiceInformationItems": objects(fields{"info!": text(), "flightIndex": airIndex()}),
+		"bookingPaymentDetails":        paymentDetails(),
+		"pnrRemarks":                   objects(fields{"remark!": outline()}),
+		"preSearchAnswers":             outline(),
+		"postPaymentVerificationInfo":  outline(),
+		"waiveOffInfo":                 outline(),
+	})
+}

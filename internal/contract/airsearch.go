@@ -1,0 +1,162 @@
+package contract
+
+import (
+	"strings"
+	"time"
+
+	"spotnana-sandbox/internal/schema"
+)
+
+// mostInAirList bounds the lists that a search's id has to carry.
+const mostInAirList = 30
+
+func airportCode() *schema.Shape { return schema.Pattern("three capitals, like LHR", "^[A-Z]{3}$") }
+
+func airCodes() *schema.Shape { return schema.List(text().Length(0, 3)).Items(0, mostInAirList) }
+
+func airIndex() *schema.Shape { return whole32().AtLeast(0) }
+
+func airList(of fields) *schema.Shape { return objects(of).Items(0, mostInAirList) }
+
+func passengerType() *schema.Shape {
+	return oneOf("UNKNOWN_PASSENGER_TYPE ADULT CHILD INFANT INFANT_ON_LAP YOUTH SENIOR TEEN")
+}
+
+func passengerAge() *schema.Shape { return schema.Object(fields{"numYears!": schema.Int(0, 130)}) }
+
+func airTravelerInfo() *schema.Shape {
+	return schema.Object(fields{
+		"userId":            id(),
+		"adhocTravelerInfo": schema.Object(fields{"registrarUserId": id(), "externalId": text().Length(0, 200)}),
+	})
+}
+
+// AirSearch is the body of a search for flights.
+func AirSearch() *schema.Shape {
+	place := schema.Object(fields{
+		"airport":       airportCode(),
+		"city":          text(),
+		"multiAirports": schema.Object(fields{"airports!": schema.List(airportCode())}),
+	})
+	return schema.Object(withSearchOptions(fields{
+		"travelers!": objects(fields{
+			"travelerType!": passengerType(),
+			"travelerAge":   passengerAge(),
+			"travelerInfo":  airTravelerInfo(),
+		}),
+		"legs!":         objects(fields{"origin!": place, "destination!": place, "date!": Date()}),
+		"searchMode":    oneOf("NORMAL EXPRESS EXPRESS_EXTENDED"),
+		"rateCodes":     texts(),
+		"corporateInfo": corporateInfo(),
+	}))
+}
+
+// AirModifySearch is the body of a search for flights to exchange a booking for.
+func AirModifySearch() *schema.Shape {
+	return schema.Object(withSearchOptions(fields{
+		"pnrId!": text(),
+		"legs!": objects(fields{
+			"index":       airIndex(),
+			"remove":      schema.Bool(),
+			"origin":      airportCode(),
+			"destination": airportCode(),
+			"date":        localTime(),
+		}),
+		"preModifySearchAnswers": schema.List(outline()),
+	}))
+}
+
+func withSearchOptions(search fields) fields {
+	search["filters"] = airList(airFilter())
+	search["sortOptions"] = airList(fields{
+		"sortBy":      oneOf("PRICE DEPARTURE_TIME ARRIVAL_TIME DURATION"),
+		"sortOrder":   oneOf("ASCENDING DESCENDING"),
+		"shelfNumber": whole32(),
+	})
+	search["legSearchParams"] = schema.Object(fields{
+		"searchId":             text(),
+		"selectedRateOptionId": text(),
+		"legIndex":             airIndex(),
+		"asyncRouteHappy":      schema.Bool(),
+		"pageNumber":           airIndex(),
+		"pageSize":             airIndex(),
+	})
+	return search
+}
+
+func timeOfDay() *schema.Shape {
+	return schema.Object(fields{"iso8601!": schema.TextThat("written like 17:30", func(text string) bool {
+		_, ok := ParseTimeOfDay(text)
+		return ok
+	})})
+}
+
+// ParseTimeOfDay reads a time like 17:30 or 17:30:00 as the time since midnight. Spotnana lets the hour be 24.
+func ParseTimeOfDay(text string) (_ time.Duration, ok bool) {
+	const day = "0001-01-01T"
+	instant, ok := ParseInstant(day + text + "Z")
+	return instant.Sub(time.Time{}), ok && !strings.ContainsAny(text, "+-")
+}
+
+func airFilter() fields {
+	timeRange := schema.Object(fields{"min": timeOfDay(), "max": timeOfDay()})
+	flag := func(name string) *schema.Shape { return schema.Object(fields{name: schema.Bool()}) }
+	within := func(name string, list *schema.Shape) *schema.Shape { return schema.Object(fields{name: list}) }
+	return fields{
+		"cabin": schema.Object(fields{
+			"type":  oneOf("DEFAULT ALL AT_LEAST_ONE"),
+			"cabin": oneOf("UNKNOWN_CABIN ECONOMY PREMIUM_ECONOMY BUSINESS FIRST"),
+		}),
+		"maxNumStops": airIndex(),
+		"timeRange":   within("timeRanges", airList(fields{"legIndex": airIndex(), "departure": timeRange, "arrival": timeRange})),
+		"alliance": schema.Object(fields{
+			"alliances": someOf(`UNKNOWN_ALLIANCE STAR_ALLIANCE ONEWORLD SKYTEAM VANILLA_ALLIANCE U_FLY_ALLIANCE
+				VALUE_ALLIANCE`).Items(0, mostInAirList),
+			"airlines": airCodes(),
+		}),
+		"fareRange":   schema.Object(fields{"min": money(), "max": money()}),
+		"airlinePref": within("airlinePrefs", airList(fields{"legIndex": airIndex(), "airline": airCodes()})),
+		"fareType":    oneOf("UNKNOWN PUBLIC PRIVATE CORPORATE"),
+		"changeable": oneOf(`NO_CHANGEABLE_FILTER CHANGEABLE_FLEXIBLE_REFUNDABLE REFUNDABLE_WITH_PENALTY
+			REFUNDABLE_WITHOUT_PENALTY`),
+		"connectingAirports": within("legFilters", airList(fields{"legIndex": airIndex(), "airportCodes": airCodes()})),
+		"seatPref": schema.Object(fields{
+			"seatTypes":    someOf("UNKNOWN FLAT RECLINER SKYCOUCH PRIVATE_SUITE").Items(0, mostInAirList),
+			"minPitchInch": whole32(),
+		}),
+		"baggage": schema.Object(fields{"freeCheckedBag": schema.Bool(), "freeCarryOn": schema.Bool()}),
+		"flightNumber": within("flightNumber", schema.Object(fields{
+			"num!":         text().Length(0, 8),
+			"airlineCode!": text().Length(0, 3),
+		})),
+		"fareCategoryFilter": within("fareCategories", airList(fields{
+			"ngsCategory": oneOf("UNKNOWN_NGS_CATEGORY BASE STANDARD ENHANCED PREMIUM LUXURY ULTRA_LUXURY"),
+			"cabinViewCategory": oneOf(`UNKNOWN_CABIN_CATEGORY BASIC ECONOMY PREMIUM_ECONOMY ECONOMY_PLUS BUSINESS
+				FIRST`),
+		})),
+		"policyFilter":        flag("onlyInPolicy"),
+		"multiTicketFilter":   flag("hideMultiTicket"),
+		"unusedCreditFilter":  flag("hideWithoutCredits"),
+		"payByPointsFilter":   flag("payByPoints"),
+		"corporateCodeFilter": within("corpAccountCodes", texts()),
+		"covid":               outline(),
+	}
+}
+
+// AirSearchID is the body that names a search.
+func AirSearchID() *schema.Shape { return schema.Object(fields{"searchId!": text()}) }
+
+// AirItineraryID is the body that names one result of a search.
+func AirItineraryID() *schema.Shape {
+	return schema.Object(fields{"searchId!": text(), "itineraryId!": text()})
+}
+
+// AirFareRules is the body that asks for the rules of a result's fare, or of a booking's.
+func AirFareRules() *schema.Shape {
+	return schema.Object(fields{"searchId": text(), "rateOptionId": text(), "userId": uuid(), "pnrId": text()})
+}
+
+// AirUnusedCredits is the body that asks for a traveller's credits.
+func AirUnusedCredits() *schema.Shape {
+	return schema.Object(fields{"travelerInfo!": airTravelerInfo()})
+}

@@ -1,0 +1,163 @@
+package air
+
+import (
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/travel"
+	"spotnana-sandbox/internal/travel/booking"
+	"spotnana-sandbox/internal/travel/inventory"
+	"spotnana-sandbox/internal/travel/shopping"
+	"spotnana-sandbox/mocks/spotnanaserver/api"
+	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+)
+
+type createRequest struct {
+	BookingID  string     `json:"bookingId"`
+	InitiateID string     `json:"initiateBookingId"`
+	Answers    schema.Doc `json:"preBookAnswers"`
+}
+
+type createReply struct {
+	PNR     string `json:"pnrId"`
+	Locator string `json:"sourcePnrId"`
+	Status  string `json:"pnrStatus"`
+}
+
+func createPNR(r *api.Request, in createRequest) (any, error) {
+	field, bookingID, err := in.bookingID(r)
+	if err != nil {
+		return nil, err
+	}
+	p, err := readPurchase(r, field, bookingID)
+	if err != nil {
+		return nil, err
+	}
+	if p.booked != nil {
+		return nil, refusal.IDInvalid.Hint("%s is for an exchange of the PNR %s, and not for a new booking. "+
+			"Send it to POST /v2/air/modify-book.", field, p.PNR).On(field)
+	}
+	if in.InitiateID != "" && in.InitiateID != p.id.Payload.InitiateID {
+		return nil, otherItinerary("initiateBookingId", shopping.AirInitiate)
+	}
+	trip, err := shop.Trip(r, "The revalidation's tripId.id", p.id.Payload.Trip)
+	if err != nil {
+		return nil, err
+	}
+	order, err := p.order(r)
+	if err != nil {
+		return nil, err
+	}
+	if in.Answers != nil {
+		order.Extra = schema.Doc{"preBookAnswers": in.Answers}
+	}
+	reply := createReply{Status: "SUCCESS"}
+	if r.Trouble(scenario.PendingBooking) {
+		order.Outcome, reply.Status = booking.ConfirmationPending, "CONFIRMATION_PENDING"
+	}
+	result, err := r.Travel.BookFlights(trip, order)
+	if err != nil {
+		return nil, err
+	}
+	p.complete(r, result.ID)
+	warnOfUnkept(r)
+	shop.WarnIfSet(r, "the traveller's policy alone decides on approval.", "isPreAuthApprovalRequired")
+	booked := travel.ViewOf(r.Tx, result.PNR)
+	if reply.PNR, reply.Locator = result.ID, booked.Locator; booked.Status == awaitingApproval {
+		reply.Status = "APPROVAL_PENDING"
+	}
+	return reply, nil
+}
+
+const awaitingApproval = "APPROVAL_REQUESTED_STATUS"
+
+// warnOfUnkept warns of the fields that several of the requests which change a booking have, and that do nothing.
+func warnOfUnkept(r *api.Request) {
+	shop.WarnIfSet(r, "the PNR does not keep it.", "customFieldV3Responses", "preSearchAnswers", "manualRemarks", "pnrRemarks")
+	shop.WarnIfSet(r, "no card needs verifying.", "postPaymentVerificationInfo", "callbackUrlVerificationInfo")
+	shop.WarnIfSet(r, "the fare's own terms apply.", "waiveOffInfo", "cancellationOverride")
+}
+
+// bookingID returns the one that the request gives, or else that of its initiation's latest revalidation.
+func (in createRequest) bookingID(r *api.Request) (field, id string, err error) {
+	if in.BookingID != "" || in.InitiateID == "" {
+		return "bookingId", in.BookingID, nil
+	}
+	start, err := shop.ReadID[initiated](r, shopping.AirInitiate, "initiateBookingId", in.InitiateID)
+	if err == nil && start.Payload.BookingID == "" {
+		err = shop.Invalid("initiateBookingId", "has not been revalidated, so it has no final price or trip. "+
+			"Send it as workflowIds.initiateBookingId to POST /v2/air/revalidate-itinerary first.")
+	}
+	return "initiateBookingId", start.Payload.BookingID, err
+}
+
+// A purchase is a revalidated offer that is about to be booked.
+type purchase struct {
+	offer
+	id    shopping.ID[revalidated]
+	start shopping.ID[initiated]
+}
+
+// readPurchase returns what the bookingId in a field stands for.
+func readPurchase(r *api.Request, field, bookingID string) (p purchase, err error) {
+	if p.id, err = shop.ReadID[revalidated](r, shopping.AirBooking, field, bookingID); err != nil {
+		return p, err
+	}
+	// All revalidations of one initiation are one booking, so that a client which retries both steps books once.
+	if text := p.id.Payload.InitiateID; text != "" {
+		if p.start, err = shop.ReadID[initiated](r, shopping.AirInitiate, field, text); err != nil {
+			return p, err
+		}
+	}
+	p.offer, err = p.id.Payload.Selection.offer(r, field)
+	return p, err
+}
+
+// order returns what is to be booked, if it is still on sale and the card pays.
+func (p purchase) order(r *api.Request) (booking.FlightOrder, error) {
+	order := booking.FlightOrder{Passengers: p.id.Payload.Passengers}
+	order.Currency, order.Terms = p.Currency, p.terms()
+	for leg, journey := range p.Journeys {
+		if kept := p.Legs[leg].Kept; kept != nil {
+			order.Legs = append(order.Legs, booking.Leg{ID: p.booked.Legs[*kept].ID})
+		} else {
+			order.Legs = append(order.Legs, orderedLeg(journey, p.Brand))
+		}
+	}
+	if err := p.checkAvailable(r); err != nil {
+		return order, err
+	}
+	if p.id.Payload.Card == "" {
+		return order, shop.Charge(r, p.booked.card(r))
+	}
+	card, err := shopping.ChooseCard(r.Tx, r.User, "AIR", r.Now(), "The revalidation's paymentSourceId", p.id.Payload.Card)
+	if err != nil {
+		return order, err
+	}
+	order.Payment = shop.Payment(card)
+	return order, shop.Charge(r, card)
+}
+
+func orderedLeg(journey *inventory.Journey, brand *inventory.FareBrand) booking.Leg {
+	airport := func(a *inventory.Airport) booking.Airport {
+		return booking.Airport{Code: a.Code, Name: a.Name, City: a.City, Country: a.Country, Zone: a.Zone}
+	}
+	leg := booking.Leg{Brand: brand.Name, CheckedBags: brand.CheckedBags, CarryOnBags: 1}
+	for _, f := range journey.Flights {
+		leg.Flights = append(leg.Flights, booking.Flight{
+			From: airport(f.From), To: airport(f.To), Departure: f.Departure, Arrival: f.Arrival,
+			Airline: booking.Airline{Code: f.Airline.Code, Name: f.Airline.Name}, Number: f.Number,
+			Cabin: brand.Cabin.Name, BookingCode: brand.BookingCode, Aircraft: f.Aircraft.Name,
+		})
+	}
+	return leg
+}
+
+// complete uses up the purchase's ids, and notes for the journal's advice whether the client saw its price.
+func (p purchase) complete(r *api.Request, pnr string) {
+	p.id.UseUp(r.Tx, pnr)
+	if p.id.Payload.InitiateID != "" {
+		p.start.UseUp(r.Tx, pnr)
+	}
+	r.Entry.UnseenPriceChange = p.id.Payload.UnseenPriceChange
+}

@@ -1,0 +1,80 @@
+package air
+
+import (
+	"cmp"
+	"time"
+
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel"
+	"spotnana-sandbox/internal/travel/booking"
+	"spotnana-sandbox/internal/travel/inventory"
+	"spotnana-sandbox/mocks/spotnanaserver/api"
+	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+)
+
+type creditsRequest struct {
+	Traveler travelerInfo `json:"travelerInfo"`
+}
+
+type unusedCredit struct {
+	Locator     string        `json:"sourcePnr"`
+	PNR         string        `json:"spotnanaPnr"`
+	Trip        string        `json:"tripId"`
+	Ticket      string        `json:"ticketNumber"`
+	AirlineCode string        `json:"airlineCode"`
+	Airline     airlineInfo   `json:"airlineInfo"`
+	Amount      booking.Money `json:"totalFare"`
+	Issued      iso8601       `json:"issueDate,omitzero"`
+	Expires     iso8601       `json:"expiryDate,omitzero"`
+	Passenger   struct {
+		Given  string `json:"given"`
+		Family string `json:"family1"`
+	} `json:"passengerName"`
+	Segments   string `json:"segmentsAvailable"`
+	TicketType string `json:"ticketType"`
+	Status     string `json:"status"`
+	RedeemVia  string `json:"redeemVia"`
+}
+
+func listCredits(r *api.Request, in creditsRequest) (any, error) {
+	if in.Traveler.UserID.ID == "" {
+		return nil, shop.Invalid("travelerInfo.userId.id", "is missing. The sandbox lists the credits of users, and none of guests.")
+	}
+	user, err := shop.Traveller(r, "travelerInfo.userId.id", in.Traveler.UserID.ID)
+	if err != nil {
+		return nil, err
+	}
+	credits := []unusedCredit{}
+	for _, pnr := range r.Tx.WithCreditFor(user) {
+		credits = append(credits, creditsIn(r, pnr, user)...)
+	}
+	return map[string][]unusedCredit{"unusedCreditInfo": credits}, nil
+}
+
+// creditsIn returns those of a PNR's credits that are a user's, and have not expired.
+func creditsIn(r *api.Request, pnr store.PNR, user store.User) (credits []unusedCredit) {
+	booked := travel.ViewOf(r.Tx, pnr)
+	for _, credit := range booked.Credits {
+		passenger := booked.Passengers[credit.Passenger]
+		if passenger.ID != user.ID || !credit.Expires.IsZero() && !credit.Expires.After(r.Now()) {
+			continue
+		}
+		airline, _ := inventory.AirlineByCode(credit.Airline)
+		described := unusedCredit{
+			Locator: booked.Locator, PNR: pnr.ID, Trip: pnr.Trip, Ticket: credit.Ticket,
+			AirlineCode: credit.Airline, Airline: airlineInfo{credit.Airline, cmp.Or(airline.Name, credit.Airline)},
+			Amount: booked.Currency.Money(credit.Amount), Issued: instant(credit.Issued), Expires: instant(credit.Expires),
+			Segments: "ALL_OPEN", TicketType: "ETICKET", Status: "OPEN", RedeemVia: "CONTACT_AGENT",
+		}
+		described.Passenger.Given, described.Passenger.Family = passenger.Given, passenger.Family
+		credits = append(credits, described)
+	}
+	return credits
+}
+
+func instant(t time.Time) iso8601 {
+	if t.IsZero() {
+		return iso8601{}
+	}
+	return iso8601{t.UTC().Format(time.RFC3339)}
+}

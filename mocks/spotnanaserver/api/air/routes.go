@@ -1,0 +1,168 @@
+// Package air has Spotnana's routes for searching, booking, changing and cancelling flights, with a file for each
+// step. A search stores nothing: its id carries the question, and each later step works the results out again.
+package air
+
+import (
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+
+	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/travel/shopping"
+	"spotnana-sandbox/mocks/spotnanaserver/api"
+	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+)
+
+type needs = map[string]shopping.Kind
+
+// Routes returns all the routes of air travel.
+func Routes() []pipeline.Route {
+	routes := shop.Routes("air", slices.Concat(searchSteps(), bookingSteps(), changeSteps())...)
+	for _, resource := range referenceResources() {
+		routes = append(routes, resource.Route())
+	}
+	return routes
+}
+
+func post(path, summary string, body func() *schema.Shape, handle api.Action) api.Resource {
+	return api.Resource{
+		On: "POST " + path, Summary: summary, Status: http.StatusOK, Access: api.Traveller, Strict: true,
+		Body: schema.Lazy(body), Handle: handle,
+	}
+}
+
+func get(path, summary string, query schema.Fields, handle api.Action) api.Resource {
+	return api.Resource{
+		On: "GET " + path, Summary: summary, Status: http.StatusOK, Access: api.Traveller, Strict: true,
+		Query: schema.Only(query), Handle: handle,
+	}
+}
+
+func onPNR(resource api.Resource) api.Resource {
+	resource.Target = api.PNRWithoutTripInPath
+	return resource
+}
+
+func searchSteps() []shop.Step {
+	oneResult := needs{"searchId": shopping.AirSearch, "itineraryId": shopping.AirItinerary}
+	return []shop.Step{
+		{
+			Resource: post("/v2/air/search-flights", "Search for flights",
+				contract.AirSearch, api.WithBody(searchFlights)),
+			Troubles: []string{scenario.NoResults},
+		},
+		{
+			Resource: post("/v2/air/flight-attributes", "Repeat a search's results, with their amenities",
+				contract.AirSearchID, api.WithBody(flightAttributes)),
+			Needs:    needs{"searchId": shopping.AirSearch},
+			Troubles: []string{scenario.NoResults},
+		},
+		{
+			Resource: post("/v2/air/selected-itinerary", "Read one result of a search",
+				contract.AirItineraryID, api.WithBody(selectedItinerary)),
+			Needs: oneResult,
+		},
+		{
+			Resource: post("/v2/air/fare-rules/fetch", "Read the rules of a result's fare, or of a booking's",
+				contract.AirFareRules, api.WithBody(fetchFareRules)),
+			Troubles: []string{scenario.ExpiredSearch},
+		},
+		{
+			Resource: post("/v2/air/intermediate-revalidate-itinerary", "Check a result's price before checkout",
+				contract.AirItineraryID, api.WithBody(checkPrice)),
+			Needs:    oneResult,
+			Troubles: []string{scenario.PriceChange, scenario.SoldOut},
+		},
+		{
+			Resource: post("/v2/air/flight-checkout", "List the bags and ancillaries on sale with a result",
+				contract.AirItineraryID, api.WithBody(checkOut)),
+			Needs: oneResult,
+		},
+		{
+			Resource: post("/v2/air/seat-map", "Show the seats of a result's flights, or of a booking's",
+				contract.AirSeatMap, api.WithBody(showSeats)),
+			Troubles: []string{scenario.ExpiredSearch},
+		},
+	}
+}
+
+func bookingSteps() []shop.Step {
+	return []shop.Step{
+		{
+			Resource: post("/v2/air/initiate-booking", "Start a booking, with its travellers and its card",
+				contract.AirInitiateBooking, api.WithBody(initiateBooking)),
+			Needs: needs{initiateCheckoutField: shopping.AirCheckout},
+		},
+		{
+			Resource: post("/v2/air/revalidate-itinerary", "Get the final price of a booking or an exchange",
+				contract.AirRevalidate, api.WithBody(revalidate)),
+			Needs:    needs{revalidateCheckoutField: shopping.AirCheckout},
+			Troubles: []string{scenario.PriceChange, scenario.SoldOut},
+		},
+		{
+			Resource: post("/v2/air/create-pnr", "Book a revalidated itinerary",
+				contract.AirCreatePNR, api.WithBody(createPNR)),
+			Troubles: []string{scenario.ExpiredSearch, scenario.SoldOut, scenario.CardDeclined, scenario.PendingBooking},
+		},
+	}
+}
+
+func changeSteps() []shop.Step {
+	return []shop.Step{
+		{
+			Resource: onPNR(get("/v2/air/pnrs/{pnrId}/exchange-details", "Say whether each ticket can be exchanged",
+				nil, exchangeDetails)),
+		},
+		{
+			Resource: post("/v2/air/modify-search", "Search for flights to exchange a booking for",
+				contract.AirModifySearch, api.WithBody(searchExchange)),
+			Troubles: []string{scenario.NoResults},
+		},
+		{
+			Resource: post("/v2/air/modify-book", "Carry out a revalidated exchange",
+				contract.AirModifyBook, api.WithBody(bookExchange)),
+			Needs:    needs{"bookingId": shopping.AirBooking},
+			Troubles: []string{scenario.SoldOut, scenario.CardDeclined},
+		},
+		{
+			Resource: onPNR(post("/v2/air/pnrs/{pnrId}/update", "Change a booking's seats, services or documents",
+				contract.AirUpdatePNR, api.WithBody(updatePNR))),
+		},
+		{
+			Resource: post("/v2/air/cancel-pnr", "Cancel flights by an option of their cancellation details",
+				contract.AirCancelPNR, api.WithBody(cancelPNR)),
+			Needs: needs{"optionId": shopping.AirCancellation},
+		},
+	}
+}
+
+// item returns the path of an item of a list.
+func item(list string, index int) string { return fmt.Sprintf("%s[%d]", list, index) }
+
+// warnIfSet warns of those fields of an object that ask for something which the sandbox does not do.
+// The object is at a path in the request, which is empty or ends in a dot.
+func warnIfSet(r *api.Request, object schema.Doc, path, why string, fields ...string) {
+	for _, field := range fields {
+		if isSet(object.Get(field)) {
+			r.Warn(refusal.Unsupported.Hint("%s has no effect here: %s", path+field, why).On(path + field))
+		}
+	}
+}
+
+// isSet reports whether a JSON value says more than leaving it out would.
+func isSet(value any) bool {
+	switch value := value.(type) {
+	case nil:
+		return false
+	case []any:
+		return slices.ContainsFunc(value, isSet)
+	case map[string]any:
+		return slices.ContainsFunc(slices.Collect(maps.Values(value)), isSet)
+	}
+	return !slices.Contains([]string{"", "0", "false", "NO_PREFERENCE"}, fmt.Sprint(value))
+}
