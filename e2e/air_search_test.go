@@ -101,7 +101,9 @@ func TestFlightFilters(t *testing.T) {
 	f := start(t, "", strict).flyer()
 	found := f.search()
 	all, flights := itinerariesOf(found), flightsOf(found)
-	flight := func(it reply, hop string) reply { return flights[it.text("legs.0.flights."+hop+".flightData.flightRef.flightRef")] }
+	flight := func(it reply, hop string) reply {
+		return flights[it.text("legs.0.flights."+hop+".flightData.flightRef.flightRef")]
+	}
 	brand := func(codes ...string) func(reply) bool {
 		return func(it reply) bool { return slices.Contains(codes, it.text("legs.0.brandCode")) }
 	}
@@ -112,16 +114,16 @@ func TestFlightFilters(t *testing.T) {
 	connection := flight(all[len(all)-1], "1")
 	via := connection.text("origin.airportCode")
 	for filter, passes := range map[string]func(reply) bool{
-		`{"maxNumStops": 0}`: func(it reply) bool { return it.text("legs.0.flights.#") == "1" },
-		`{"cabin": {"type": "ALL", "cabin": "ECONOMY"}}`:                                 brand("BASIC", "STANDARD", "FLEX"),
-		`{"changeable": "REFUNDABLE_WITH_PENALTY"}`:                                      brand("PREMIUM"),
-		`{"changeable": "REFUNDABLE_WITHOUT_PENALTY"}`:                                   brand("FLEX", "BUSINESS", "FIRST"),
-		`{"seatPref": {"seatTypes": ["FLAT", "RECLINER"], "minPitchInch": 40}}`:          brand("BUSINESS"),
-		`{"baggage": {"freeCheckedBag": true}, "cabin": {"cabin": "ECONOMY"}}`:           brand("STANDARD", "FLEX"),
-		`{"fareCategoryFilter": {"fareCategories": [{"ngsCategory": "BASE"}]}}`:          brand("BASIC"),
-		`{"fareType": "CORPORATE"}`:                                                      brand(),
-		`{"alliance": {"alliances": ["STAR_ALLIANCE"], "airlines": ["R0"]}}`:             airline("ZZ", "K0", "R0"),
-		`{"airlinePref": {"airlinePrefs": [{"legIndex": 0, "airline": ["X0", "W0"]}]}}`:  airline("X0", "W0"),
+		`{"maxNumStops": 0}`:                                                            func(it reply) bool { return it.text("legs.0.flights.#") == "1" },
+		`{"cabin": {"type": "ALL", "cabin": "ECONOMY"}}`:                                brand("BASIC", "STANDARD", "FLEX"),
+		`{"changeable": "REFUNDABLE_WITH_PENALTY"}`:                                     brand("PREMIUM"),
+		`{"changeable": "REFUNDABLE_WITHOUT_PENALTY"}`:                                  brand("FLEX", "BUSINESS", "FIRST"),
+		`{"seatPref": {"seatTypes": ["FLAT", "RECLINER"], "minPitchInch": 40}}`:         brand("BUSINESS"),
+		`{"baggage": {"freeCheckedBag": true}, "cabin": {"cabin": "ECONOMY"}}`:          brand("STANDARD", "FLEX"),
+		`{"fareCategoryFilter": {"fareCategories": [{"ngsCategory": "BASE"}]}}`:         brand("BASIC"),
+		`{"fareType": "CORPORATE"}`:                                                     brand(),
+		`{"alliance": {"alliances": ["STAR_ALLIANCE"], "airlines": ["R0"]}}`:            airline("ZZ", "K0", "R0"),
+		`{"airlinePref": {"airlinePrefs": [{"legIndex": 0, "airline": ["X0", "W0"]}]}}`: airline("X0", "W0"),
 		`{"fareRange": {"min": {"amount": 250, "currencyCode": "USD"}, "max": {"amount": 460, "currencyCode": "EUR"}}}`: func(it reply) bool {
 			return fareAt(it, "fareInfo.totalFare") >= 250_000 && fareAt(it, "fareInfo.totalFare") <= 500_000
 		},

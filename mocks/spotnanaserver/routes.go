@@ -14,6 +14,7 @@ import (
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/partner"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
+	"spotnana-sandbox/mocks/spotnanaserver/api/air"
 	"spotnana-sandbox/mocks/spotnanaserver/api/hotel"
 	"spotnana-sandbox/mocks/spotnanaserver/api/payments"
 	"spotnana-sandbox/mocks/spotnanaserver/api/policies"
@@ -32,6 +33,7 @@ func New(files *openapi.Files) pipeline.Role {
 	routes := slices.Concat(
 		s.signInRoutes(),
 		api.Routes(),
+		air.Routes(),
 		stored.Routes(files),
 		hotel.Routes(),
 		payments.Routes(),

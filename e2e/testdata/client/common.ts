@@ -39,7 +39,8 @@ export function inDays(days: number): string {
 
 export async function createTrip(tripName: string): Promise<string> {
   const user = { id: given.userId };
-  return (await ok(trips.POST("/v2/trips", { body: { tripName, userId: user, registrarId: user } }))).id;
+  const created = await ok(trips.POST("/v2/trips", { body: { tripName, userId: user, registrarId: user } }));
+  return present(created.id, "the id of the trip");
 }
 
 export function readPnr(tripId: string, pnrId: string) {

@@ -1,6 +1,7 @@
 package inventory
 
 import (
+	"math"
 	"math/rand/v2"
 	"testing"
 	"time"
