@@ -8,6 +8,8 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+
+	"spotnana-sandbox/internal/schema"
 )
 
 // A Reply is a generated one.
@@ -34,7 +36,7 @@ func (o *Operation) Generate(request Request) (Reply, error) {
 	if !ok {
 		return reply, fmt.Errorf("no reply could be made that fits the schema of %s in %s", o, o.item.file.name)
 	}
-	if reply.MediaType = strings.Replace(mediaType, "*/*", jsonType, 1); !strings.HasSuffix(reply.MediaType, "json") {
+	if reply.MediaType = mediaType; !schema.IsJSONType(schema.BareMediaType(mediaType)) {
 		if text, isText := value.(string); isText {
 			reply.Body = []byte(text)
 			return reply, nil

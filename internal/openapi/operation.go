@@ -1,8 +1,8 @@
 package openapi
 
 import (
-	"cmp"
 	"fmt"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,7 +10,6 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/schema"
 )
 
 const jsonType = "application/json"
@@ -57,6 +56,7 @@ func (all *Files) addOperations(f *file) {
 	}
 	var added int
 	var known []*Operation
+	basePath := f.basePath()
 	for _, path := range (target{f, "/paths"}).node().keys() {
 		if strings.HasPrefix(path, "x-") {
 			continue
@@ -68,20 +68,41 @@ func (all *Files) addOperations(f *file) {
 		}
 		item := target{f, string(jsontext.Pointer("/paths").AppendToken(path))}
 		for _, method := range item.methods() {
-			key := routeKey(method, path)
-			if earlier := all.byRoute[key]; earlier != nil {
-				known = append(known, earlier)
-				continue
+			for _, served := range slices.Compact([]string{basePath + path, path}) {
+				key := routeKey(method, served)
+				if earlier := all.byRoute[key]; earlier != nil {
+					known = append(known, earlier)
+					continue
+				}
+				all.byRoute[key] = &Operation{method, served, item}
+				all.operations = append(all.operations, all.byRoute[key])
+				added++
 			}
-			all.byRoute[key] = &Operation{method, path, item}
-			all.operations = append(all.operations, all.byRoute[key])
-			added++
 		}
 	}
 	if len(known) > added && known[0].item.file != f {
 		warn("%d of its operations are in %s too, whose version counts. Keep only the newer file.",
 			len(known), known[0].item.file.name)
 	}
+}
+
+// basePath returns the path in the URL of the file's first server, such as /v2. An operation is served with it, and
+// also without, for a client whose base URL was replaced as a whole.
+func (f *file) basePath() string {
+	servers, _ := (target{f, "/servers"}).value().([]any)
+	if len(servers) == 0 {
+		return ""
+	}
+	server := node{f, servers[0]}
+	address := server.text("url")
+	for _, name := range server.get("variables").keys() {
+		address = strings.ReplaceAll(address, "{"+name+"}", server.get("variables").get(name).text("default"))
+	}
+	u, err := url.Parse(address)
+	if err != nil || !strings.HasPrefix(u.Path, "/") || strings.ContainsAny(u.Path, "{}") {
+		return ""
+	}
+	return strings.TrimRight(u.Path, "/")
 }
 
 // methods returns those of a path item.
@@ -111,56 +132,6 @@ func (all *Files) Find(method, path string) *Operation {
 }
 
 func (o *Operation) node() node { return o.item.node().resolved().get(strings.ToLower(o.Method)) }
-
-// Contract compiles what the operation asks of a request. Its variables get
-// the names that they have in path, and those that are unchecked are left out.
-func (o *Operation) Contract(path string, unchecked ...string) *schema.Contract {
-	operation := o.node()
-	fields := map[string]schema.Fields{"path": {}, "query": {}, "header": {}, "cookie": {}}
-	theirs, ours := Variables(o.Path), Variables(path)
-	// The operation's own parameters come last, and replace those of its path.
-	for _, parameter := range slices.Concat(o.item.node().resolved().list("parameters"), operation.list("parameters")) {
-		parameter = parameter.resolved()
-		name, place := parameter.text("name"), parameter.text("in")
-		if i := slices.Index(theirs, name); place == "path" && 0 <= i && i < len(ours) {
-			name = ours[i]
-		} else if place == "path" || fields[place] == nil {
-			continue
-		}
-		if place == "path" && slices.Contains(unchecked, name) {
-			continue
-		}
-		delete(fields[place], name)
-		delete(fields[place], name+"!")
-		if parameter.is("required") {
-			name += "!"
-		}
-		fields[place][name] = parameter.marked(parameter.get("schema").shape())
-	}
-	contract := &schema.Contract{
-		Path:       schema.Object(fields["path"]),
-		Query:      schema.Object(fields["query"]),
-		Header:     schema.Object(fields["header"]),
-		Deprecated: operation.is("deprecated"),
-		Sunset:     operation.text("x-sunset"),
-	}
-	body := operation.get("requestBody").resolved()
-	if mediaType, content := contentOf(body); mediaType != "" {
-		contract.Body, contract.MediaType = content.get("schema").shape(), mediaType
-		contract.OptionalBody = !body.is("required")
-	}
-	return contract
-}
-
-// contentOf returns the media type of a request body or a response, JSON if it may be that, and what is said of it.
-func contentOf(n node) (string, node) {
-	content := n.get("content")
-	mediaType := jsonType
-	if !content.has(jsonType) {
-		mediaType = cmp.Or(content.keys()...)
-	}
-	return mediaType, content.get(mediaType)
-}
 
 // Successes returns the statuses that the operation declares from 200 to 399, in order.
 func (o *Operation) Successes() (statuses []int) {

@@ -118,6 +118,9 @@ func (n node) ofKind(kind string) *schema.Shape {
 	case "boolean":
 		return schema.Bool()
 	case "array":
+		if n.has("prefixItems") { // a tuple, whose items say only what follows those
+			return schema.List(schema.Any())
+		}
 		return schema.List(n.get("items").shape())
 	case "object":
 		return n.object()
@@ -136,6 +139,8 @@ func (n node) object() *schema.Shape {
 	}
 	s := schema.Object(fields)
 	switch others := n.get("additionalProperties"); {
+	case n.has("patternProperties"): // any name may be one of those
+		s = s.Open()
 	case others.value == false:
 		s = schema.Object(fields).Closed()
 	case others.value != nil:

@@ -76,9 +76,19 @@ func (s *Shape) SeparatedBy(separator string) *Shape {
 	return s.with(func(s *Shape) { s.separator = separator })
 }
 
-// typed returns the shape that says what type s is, or else s.
+// typed returns the shape that says what type s is, or else s. Of an AnyOf it takes
+// a string if there is one, since text needs no converting, and else the first type but null.
 func (s *Shape) typed() *Shape {
-	return cmp.Or(s.find(func(s *Shape) bool { return s.kind != "" || s.fields != nil }), s)
+	hasType := func(s *Shape) bool { return s.kind != "" && s.kind != "null" || s.fields != nil }
+	typed := s.find(hasType)
+	if choice := s.find(func(s *Shape) bool { return s.branches != nil }); typed == nil && choice != nil {
+		for _, branch := range choice.branches {
+			if found := branch.find(hasType); found != nil && (typed == nil || found.kind == "string") {
+				typed = found
+			}
+		}
+	}
+	return cmp.Or(typed, s)
 }
 
 // fieldShape returns the shape of one of an object's fields, or nil.

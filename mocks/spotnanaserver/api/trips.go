@@ -220,14 +220,21 @@ func isOpenContact(contact schema.Doc) bool { return !contact.Bool("restrictVisi
 
 func getTrip(r *Request) (any, error) { return r.view().tripInfo(r.Trip), nil }
 
-func tripDetail(r *Request) (any, error) { return r.view().tripDetail(r.Trip), nil }
+func tripDetail(r *Request) (any, error) { return r.view().tripDetail(r.Trip) }
 
-func (v view) tripDetail(trip store.Trip) schema.Doc {
+func (v view) tripDetail(trip store.Trip) (schema.Doc, error) {
 	// Each PNR is encoded before the next is read: decoded, it takes many times its size.
-	pnrs := each(v.tx.PNRs().IDs("trip", trip.ID), func(id string) schema.Doc {
+	pnrs, size := []schema.Doc{}, 0
+	for _, id := range v.tx.PNRs().IDs("trip", trip.ID) {
 		pnr, _ := v.tx.PNRs().Get(id)
-		return schema.Doc{"pnrId": id, "data": v.pnr(trip, pnr).JSON()}
-	})
+		data := v.pnr(trip, pnr).JSON()
+		if size += len(data); size > store.MostBytesRead {
+			return nil, refusal.TooLarge.Hint("The detail of the trip %s would be larger than %d MiB, since each PNR "+
+				"repeats the trip. Shorten the trip's description, or move PNRs to another trip.",
+				trip.ID, store.MostBytesRead>>20)
+		}
+		pnrs = append(pnrs, schema.Doc{"pnrId": id, "data": data})
+	}
 	detail := schema.Doc{
 		"basicTripInfo": v.tripInfo(trip),
 		"tripStatus":    travel.TripStatus(trip, v.now),
@@ -241,7 +248,7 @@ func (v view) tripDetail(trip store.Trip) schema.Doc {
 	default:
 		detail["tripBookingStatus"] = status
 	}
-	return detail
+	return detail, nil
 }
 
 type tripDeletion struct {

@@ -40,7 +40,7 @@ func Payload(tx *store.Tx, at site.Site, now time.Time, record any) (any, error)
 	case store.User:
 		return v.profile(record).JSON(), nil
 	case store.Trip:
-		return v.tripDetail(record), nil
+		return v.tripDetail(record)
 	case store.PNR:
 		trip, _ := tx.Trips().Get(record.Trip)
 		return v.pnr(trip, record), nil
