@@ -120,17 +120,20 @@ func (p tab) shows(texts ...string) tab {
 	return p.until("document.body.textContent", texts...)
 }
 
+// findControl finds the first link or button that is ready, and has a text or label. An open dialog hides the page's.
+const findControl = `[...(document.querySelector("dialog[open]") ?? document).querySelectorAll("a, button")]
+	.find((e) => !e.disabled && !e.ariaDisabled && (e.ariaLabel ?? e.textContent).includes(%q))`
+
 // click presses the first link or button that has this text or label.
 func (p tab) click(text string) tab {
 	p.t.Helper()
-	const find = `[...document.querySelectorAll("a, button")].find((e) => !e.disabled && (e.getAttribute("aria-label") ?? e.textContent).includes(%q))`
-	return p.until(fmt.Sprintf(`((e) => !!e && (e.dispatchEvent(new MouseEvent("click", {bubbles: true, cancelable: true})), true))(`+find+`)`, text), "true")
+	return p.until(fmt.Sprintf(`((e) => !!e && (e.dispatchEvent(new MouseEvent("click", {bubbles: true, cancelable: true})), true))(`+findControl+`)`, text), "true")
 }
 
 // enter types into a field with real key presses.
 func (p tab) enter(selector, keys string) tab {
 	p.t.Helper()
-	p.until(fmt.Sprintf(`((e) => (e.focus(), e.value = "", !e.form?.querySelector(":disabled")))(document.querySelector(%q))`, selector), "true")
+	p.until(fmt.Sprintf(`((e) => (e.focus(), e.value = "", !e.form?.querySelector("[aria-busy]")))(document.querySelector(%q))`, selector), "true")
 	p.do(chromedp.KeyEvent(keys))
 	return p
 }

@@ -106,7 +106,7 @@ func TestConsoleWebhooks(t *testing.T) {
 	p := browse(t).open(b.urls[console] + "/webhooks").shows("No deliveries yet").looksRight()
 	b.hire("Zoe", "zoe@acme.example")
 	p.shows("retrying", "6 tries").press(kb.ArrowDown).reads("CREATE").shows("Next try", "Try 6", "zoe@acme.example")
-	p.until(`document.querySelector(".keys").textContent`, "Enter read · Esc back")
+	p.until(`document.querySelector(".keys").textContent`, "Enter read · / search · Esc back")
 	p.until(`document.querySelector(".rows tbody").innerText`, "zoe@acme.example")
 	p.isText().looksRight().click("Move the clock").shows("Try 7")
 

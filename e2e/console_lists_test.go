@@ -71,7 +71,7 @@ func TestConsoleRequestsByKeyboard(t *testing.T) {
 	p.search("").press(kb.Escape).shows("1–100 of 350")
 
 	p.open(b.urls[console]+"/requests?client=backend&start=900").shows("1–1 of 1", "Client: backend")
-	p.click("Client: backend").isAt("/requests").click("Clear").shows("No requests yet")
+	p.click("Client: backend").isAt("/requests").click("Clear all 350 requests").click("Yes").shows("No requests yet")
 }
 
 func TestConsoleMailAndFlowsByKeyboard(t *testing.T) {

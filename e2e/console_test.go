@@ -112,12 +112,12 @@ func TestConsoleScenario(t *testing.T) {
 	p := browse(t).open(b.urls[console] + "/scenario").shows("No rules").click("Load outage").shows("three 503s, then fine")
 	b.token("backend").is(503)
 	p.until(`document.querySelector(".rule .hits").textContent`, "1 hit").click("+1h").shows("1h ahead").click("Freeze").shows("Frozen at").looksRight()
-	p.click("Reset").shows("on real time")
+	p.click("Reset").click("Yes, reset").shows("on real time")
 
-	p.enter("textarea", "nmae: x").click("Load this").shows("scenario:1:1", `Did you mean "name"?`)
+	p.enter("textarea", "nmae: x").click("Load this").click("Replace it").shows("scenario:1:1", `Did you mean "name"?`)
 	upload := write(filepath.Join(t.TempDir(), "mine.yaml"), "name: caf\xe9\ndescription: "+markup)
 	p.do(chromedp.SetUploadFiles(chromedp.CSS("[type=file]"), []string{upload}))
-	p.shows("Scenario: café", "Windows-1252").isText()
+	p.click("Replace it").shows("Scenario: café", "Windows-1252").isText()
 
 	equal(t, os.WriteFile(b.file, []byte("\tbroken: true"), 0o600), nil)
 	p.shows("the last good one stays", "indented with a tab").looksRight()
@@ -135,9 +135,9 @@ func TestConsoleLaysBuiltInsOverMyWorld(t *testing.T) {
 	p.click("Take all layers off").until(status, "keys.")
 	differs(t, b.token("mine").is(200).text("expires_in"), short)
 
-	p.enter("textarea", "name: pasted").click("Load this").until(status, "pasted.")
+	p.enter("textarea", "name: pasted").click("Load this").click("Replace it").until(status, "pasted.")
 	b.token("mine").is(403)
-	p.click("Back to the starting scenario").until(status, "keys.")
+	p.click("Back to the starting scenario").click("Go back").until(status, "keys.")
 	b.token("mine").is(200)
 }
 
@@ -162,6 +162,6 @@ func TestConsoleMailbox(t *testing.T) {
 	const listed = `document.querySelectorAll(".letter").length + " listed"`
 	p.enter("[type=search]", "itinerary").until(listed, "1 listed").enter("[type=search]", "e").until(listed, "2 listed")
 	p.js(`[...document.querySelectorAll(".pane button")].find((e) => e.textContent === "Delete").click()`)
-	p.until(listed, "1 listed").click("Delete all").until(listed, "0 listed")
+	p.until(listed, "1 listed").click("Delete the 1 mail").click("Yes").until(listed, "0 listed")
 	b.control("GET mail").has("total", "0")
 }

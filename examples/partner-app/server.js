@@ -68,7 +68,7 @@ async function bytesOf(request) {
 }
 
 /** @type {Reply} */
-const REFUSED = [401, { error: "unknown or missing credential" }];
+const REFUSED = [401, { error: "The credential is unknown or missing." }];
 
 /** @type {Record<string, (request: Request, query: URLSearchParams) => Reply | Promise<Reply>>} */
 const routes = {
@@ -96,7 +96,12 @@ const routes = {
         scope: "openid",
       }),
     });
-    if (!response.ok) return [502, { error: `Spotnana answered ${response.status}: ${await response.text()}` }];
+    if (!response.ok) {
+      // The reply is for your log. The user gets a sentence.
+      console.error(`Spotnana answered ${response.status}: ${await response.text()}`);
+      const why = response.status >= 500 || response.status === 429 ? "is not available just now" : "refused the sign-in";
+      return [502, { error: `Spotnana ${why}: it answered ${response.status}.` }];
+    }
     const tokens = await response.json();
     return [200, { accessToken: tokens.access_token, refreshToken: tokens.refresh_token }];
   },
@@ -146,7 +151,8 @@ async function answer(request) {
     const url = new URL(request.url ?? "/", "http://partner");
     return (await routes[`${request.method} ${url.pathname}`]?.(request, url.searchParams)) ?? [404, { error: "no such route" }];
   } catch (error) {
-    return [502, { error: String(error) }];
+    console.error(error);
+    return [502, { error: "The request failed, perhaps since Spotnana could not be reached. The app's log has the cause." }];
   }
 }
 

@@ -61,7 +61,7 @@ func (p *player) ownCredential(given string) (string, error) {
 
 // atFakePartner signs in at the fake partner. With a path, it then calls that as the user.
 func (p *player) atFakePartner(who person, path string) (schema.Doc, error) {
-	login, err := p.post(role.PartnerServer, "/v1/login", schema.Doc{"email": who.email})
+	login, err := p.post(role.PartnerServer, "/v1/login?for="+p.Flow, schema.Doc{"email": who.email})
 	if err != nil || path == "" {
 		return login, err
 	}

@@ -3,6 +3,7 @@
 package console
 
 import (
+	"crypto/rand"
 	"net/http"
 	"slices"
 
@@ -25,20 +26,21 @@ type Options struct {
 
 type console struct {
 	Options
+	runID string // differs with each start
 }
 
 // New returns the role.
 func New(options Options) pipeline.Role {
-	con := &console{options}
+	con := &console{Options: options, runID: rand.Text()}
 	var described []pipeline.Role
-	steering := control.Routes(options.CA, func() []pipeline.Role { return described })
+	controlRoutes := control.Routes(options.CA, func() []pipeline.Role { return described })
 	own := pipeline.Role{
-		Name: role.Console, Guard: con.door, Refuse: refuse,
-		Routes: slices.Concat(steering, mailapi.Routes(), mailhog.Routes()),
+		Name: role.Console, Guard: con.guard, Refuse: refuse,
+		Routes: slices.Concat(controlRoutes, mailapi.Routes(), mailhog.Routes()),
 	}
 	described = append(slices.Clone(con.Roles), own) // before the pages are added, which are no API
 	for _, path := range pages() {
-		own.Routes = append(slices.Clip(own.Routes), pipeline.Route{On: "GET " + path, Handle: page})
+		own.Routes = append(slices.Clip(own.Routes), pipeline.Route{On: "GET " + path, Handle: con.page})
 	}
 	return own
 }
@@ -55,12 +57,22 @@ func pages() []string {
 	}
 }
 
-func page(c *pipeline.Call) error {
+// page gives the script what the rule form has to know of the roles.
+func (con *console) page(c *pipeline.Call) error {
 	endpoints := map[string][]string{}
 	for _, name := range role.Scripted() {
 		endpoints[name] = append([]string{}, role.Endpoints(name)...)
 	}
-	return c.Page(http.StatusOK, "console", "Console", schema.Doc{"roles": role.Scripted(), "endpoints": endpoints})
+	issuing := map[string][]string{}
+	for _, r := range con.Roles {
+		for _, route := range r.Routes {
+			if route.Issues {
+				issuing[r.Name] = append(issuing[r.Name], route.Endpoint)
+			}
+		}
+	}
+	settings := schema.Doc{"roles": role.Scripted(), "endpoints": endpoints, "issuing": issuing}
+	return c.Page(http.StatusOK, "console", "Console", settings)
 }
 
 func refuse(c *pipeline.Call, r *refusal.Refusal) {

@@ -10,12 +10,11 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/role"
-
 	"spotnana-sandbox/internal/refusal/mask"
+	"spotnana-sandbox/internal/role"
 )
 
-// Advice is a habit that works here, but will hurt in production.
+// Advice is about something that the user's code does, which works here but will hurt in production.
 type Advice struct {
 	Code     string `json:"code"`
 	Message  string `json:"message"`
@@ -25,18 +24,18 @@ type Advice struct {
 	Warning  bool   `json:"warning,omitempty"` // it sums up warnings, and Code is their reason
 }
 
-// A habit is found by looking at each entry in turn.
-type habit struct {
+// A detector finds one bad practice, by looking at each entry in turn.
+type detector struct {
 	code    string
-	least   int    // how often it must show before it is a habit
+	least   int    // how often it must show before it is reported
 	message string // takes who and how often
 	cure    string
-	// shows returns who showed the habit in this entry, or "". It may remember earlier ones.
+	// shows returns who showed the practice in this entry, or "". It may remember earlier ones.
 	shows func(e Entry) string
 }
 
-func habits() []habit {
-	return []habit{
+func detectors() []detector {
+	return []detector{
 		{
 			code:    "token_not_reused",
 			least:   10,
@@ -158,24 +157,24 @@ func secretInURL(e Entry) string {
 
 func sandboxOnlyRoute(e Entry) string { return when(e.OurRoute, e.Method+" "+e.Path) }
 
-// Advise sums up the warnings, and looks for bad habits in what the user's own code sent.
+// Advise sums up the warnings, and looks for bad practices in what the user's own code sent.
 func Advise(entries []Entry) []Advice {
 	advice := append([]Advice{}, adviseOnWarnings(entries)...)
 	advice = append(advice, adviseOnDeprecations(entries)...)
-	for _, h := range habits() {
+	for _, d := range detectors() {
 		evidence := map[string][]int{}
 		for _, e := range entries {
 			if e.Fake || e.Method == http.MethodOptions {
 				continue
 			}
-			if who := h.shows(e); who != "" {
+			if who := d.shows(e); who != "" {
 				evidence[who] = append(evidence[who], e.ID)
 			}
 		}
 		for _, who := range slices.Sorted(maps.Keys(evidence)) {
-			if ids := evidence[who]; len(ids) >= h.least {
+			if ids := evidence[who]; len(ids) >= d.least {
 				advice = append(advice, Advice{
-					Code: h.code, Message: fmt.Sprintf(h.message, who, len(ids)), Cure: h.cure,
+					Code: d.code, Message: fmt.Sprintf(d.message, who, len(ids)), Cure: d.cure,
 					Count: len(ids), Evidence: latest(ids),
 				})
 			}

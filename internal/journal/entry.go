@@ -14,7 +14,7 @@ import (
 	"spotnana-sandbox/internal/refusal/mask"
 )
 
-// An Entry is one hop: a request and its reply, a mail, or a postMessage.
+// An Entry records one hop: a request and its reply, a mail, or a postMessage.
 // Only its maker touches it until Add, and nobody changes it after.
 type Entry struct {
 	ID       int       `json:"id"`
@@ -47,6 +47,11 @@ type Entry struct {
 	Rule       string   `json:"rule,omitempty"`
 	NearMisses []string `json:"nearMisses,omitempty"`
 
+	// RefusedBeforeRules says that no rule was asked, as when the gate refuses a token. UnknownToRules has
+	// "client" or "user" if only the handler found that out, so that a rule which names it may not match.
+	RefusedBeforeRules bool     `json:"refusedBeforeRules,omitempty"`
+	UnknownToRules     []string `json:"unknownToRules,omitempty"`
+
 	Request  Message `json:"request,omitzero"`
 	Response Message `json:"response,omitzero"`
 
@@ -59,7 +64,22 @@ type Entry struct {
 	// UnseenPriceChange says that the hop booked at a changed price, with no sign that the client had noticed.
 	UnseenPriceChange bool `json:"-"`
 
-	shared bool // FlowID is known elsewhere, so joining another flow must merge the two
+	presumedKind string // stands for Kind if no handler in the flow has named one
+	shared       bool   // FlowID is known elsewhere, so joining another flow must merge the two
+}
+
+// ReachRules notes that a request has come as far as the rules. Call the result once the request is handled.
+func (e *Entry) ReachRules() (handled func()) {
+	client, user := e.Client, e.User
+	e.RefusedBeforeRules = false
+	return func() {
+		if e.Client != client {
+			e.UnknownToRules = append(e.UnknownToRules, "client")
+		}
+		if !strings.EqualFold(e.User, user) {
+			e.UnknownToRules = append(e.UnknownToRules, "user")
+		}
+	}
 }
 
 // The methods of hops that are not HTTP.

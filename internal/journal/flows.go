@@ -55,17 +55,18 @@ func Flows(entries []Entry) []Flow {
 // NewFlow sums up the hops of one flow, of which there is at least one.
 func NewFlow(hops []Entry) Flow {
 	flow := Flow{ID: hops[0].FlowID, Time: hops[0].Time, Status: "open", Count: len(hops), Hops: hops}
-	outerRefused := false
+	outerRefused, unhandledKind := false, ""
 	for _, hop := range hops {
 		if hop.ParentID == 0 {
-			outerRefused = hop.Reason != ""
+			outerRefused = hop.Refused()
 		}
-		if hop.ParentID == 0 && outerRefused && !hop.scriptedSuccess() {
+		if hop.ParentID == 0 && outerRefused {
 			flow.Refusals++
 		}
 		if hop.Endpoint == role.Webhook || hop.Endpoint == role.WebhookToken {
 			hop.Kind = "webhook"
 		}
+		unhandledKind = cmp.Or(unhandledKind, hop.presumedKind)
 		flow.Kind, flow.Client = cmp.Or(flow.Kind, hop.Kind), cmp.Or(flow.Client, hop.Client)
 		if hop.ParentID == 0 || flow.User == "" {
 			flow.User = cmp.Or(hop.User, flow.User)
@@ -74,27 +75,29 @@ func NewFlow(hops []Entry) Flow {
 		newReason := outer && hop.Reason != flow.Reason
 		deeperCause := hop.ParentID == flow.Cause && hop.Reason == flow.Reason
 		switch {
-		case hop.Reason != "" && (newReason || deeperCause || hop.Method == SMTP):
+		case hop.Refused() && (newReason || deeperCause || hop.Method == SMTP):
 			// A refusal that is only passed on does not take the blame from the hop that gave it.
 			flow.Status, flow.Reason, flow.Hint, flow.Cause = "failed", hop.Reason, hop.Hint, hop.ID
-		case hop.Reason == "" && !outerRefused && (hop.signsIn() || hop.Endpoint == role.Webhook):
+		case !hop.Refused() && !outerRefused && hop.completesFlow():
 			flow.Status, flow.Reason, flow.Hint, flow.Cause = "ok", "", "", 0
 		}
 	}
-	flow.Kind, flow.Warnings = cmp.Or(flow.Kind, "other"), Warnings(hops)
+	flow.Kind, flow.Warnings = cmp.Or(flow.Kind, unhandledKind, "other"), Warnings(hops)
 	return flow
 }
 
-// scriptedSuccess reports whether the hop's reason only says that a rule gave its good reply.
-func (e Entry) scriptedSuccess() bool {
-	return e.Reason == string(refusal.Scripted) && e.Method != SMTP && e.Status > 0 && e.Status < http.StatusBadRequest
+// Refused reports whether the hop failed. One whose reason only says that a rule gave its good reply did not.
+func (e *Entry) Refused() bool {
+	goodReply := e.Method != SMTP && e.Status > 0 && e.Status < http.StatusBadRequest
+	return e.Reason != "" && (e.Reason != string(refusal.Scripted) || !goodReply)
 }
 
-// signsIn reports whether a hop that succeeded has used a token, or has issued one that is more than a step on the way.
-func (e Entry) signsIn() bool {
-	issued := !e.Expires.IsZero()
-	final := e.Role == role.SpotnanaServer || e.ParentID == 0 && e.Role != role.PartnerServer
-	return e.Gated || issued && final
+// completesFlow reports whether a hop that succeeded is more than a step on the way: it used a token, issued
+// the final one, delivered a webhook, or got its caller the reply of a rule.
+func (e *Entry) completesFlow() bool {
+	issued, outer := !e.Expires.IsZero(), e.ParentID == 0
+	final := e.Role == role.SpotnanaServer || outer && e.Role != role.PartnerServer
+	return e.Gated || issued && final || e.Endpoint == role.Webhook || outer && e.Reason == string(refusal.Scripted)
 }
 
 // An event's operation comes before its payload, so it is there also in a body that was cut.

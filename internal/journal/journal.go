@@ -1,4 +1,7 @@
-// Package journal records every hop, and works out which belong to one sign-in.
+// Package journal records every exchange between two parties, and works out which belong together.
+//
+// A hop is one such exchange: an HTTP request with its reply, a mail, or a postMessage. A flow is the hops of one
+// sign-in, of one booking, or of the webhooks about one record.
 package journal
 
 import (
@@ -9,9 +12,8 @@ import (
 	"sync"
 	"time"
 
-	"spotnana-sandbox/internal/role"
-
 	"spotnana-sandbox/internal/refusal/mask"
+	"spotnana-sandbox/internal/role"
 )
 
 // Limits on the journal. Past them the oldest entries go.
@@ -27,15 +29,15 @@ type Journal struct {
 	logMu sync.Mutex
 	log   io.Writer
 
-	mu      sync.Mutex
-	entries []*Entry // in the order in which they ended
-	bytes   int
-	dropped int
-	lastID  int
-	cleared int // entries up to this id began before the last Clear
-	version int
-	threads recent[uint64] // a value that passes from hop to hop → its flow
-	merged  recent[int]    // a flow → the older one that it turned out to be part of
+	mu          sync.Mutex
+	entries     []*Entry // in the order in which they ended
+	bytes       int
+	dropped     int
+	lastID      int
+	cleared     int // entries up to this id began before the last Clear
+	version     int
+	flowByValue recent[uint64] // a value that passes from hop to hop → its flow
+	merged      recent[int]    // a flow → the older one that it turned out to be part of
 }
 
 // New returns a journal that also writes a line per entry to log, if that is not nil.
@@ -60,6 +62,7 @@ func (j *Journal) Add(e *Entry) {
 	if e.Path == "" && e.URL != "" {
 		e.Path = "/" // which is what a URL with no path asks for
 	}
+	e.presumedKind = e.unhandledKind()
 	if e.Endpoint == role.Webhook || e.Endpoint == role.WebhookToken {
 		e.URL = mask.Query(e.URL)
 		e.Request.maskOwnHeaders()
@@ -92,7 +95,7 @@ func (j *Journal) Clear() {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	j.entries, j.bytes, j.dropped, j.cleared, j.version = nil, 0, 0, j.lastID, j.version+1
-	j.threads, j.merged = recent[uint64]{}, recent[int]{}
+	j.flowByValue, j.merged = recent[uint64]{}, recent[int]{}
 }
 
 // Version changes whenever the journal does.
@@ -111,8 +114,8 @@ func (j *Journal) Entries() (entries []Entry, dropped int) {
 // Select is Entries for those that are wanted. A slow test holds up no request.
 func (j *Journal) Select(wanted func(Entry) bool) (entries []Entry, dropped int) {
 	all, dropped := j.snapshot()
-	all = slices.DeleteFunc(all, func(p placed) bool { return !wanted(p.copy()) })
-	slices.SortFunc(all, func(a, b placed) int { return a.entry.ID - b.entry.ID })
+	all = slices.DeleteFunc(all, func(p entryInFlow) bool { return !wanted(p.copy()) })
+	slices.SortFunc(all, func(a, b entryInFlow) int { return a.entry.ID - b.entry.ID })
 	entries = make([]Entry, len(all))
 	for i, p := range all {
 		entries[i] = p.copy()
@@ -128,31 +131,31 @@ func (j *Journal) Hops(flow int) (id int, hops []Entry) {
 	id, hops = j.resolve(flow), []Entry{}
 	for _, e := range j.entries {
 		if j.resolve(e.FlowID) == id {
-			hops = append(hops, placed{entry: e, flow: id}.copy())
+			hops = append(hops, entryInFlow{entry: e, flow: id}.copy())
 		}
 	}
 	slices.SortFunc(hops, func(a, b Entry) int { return a.ID - b.ID })
 	return id, Brief(hops)
 }
 
-// placed is an entry with the flow that it is part of by now.
-type placed struct {
+// entryInFlow is an entry with the flow that it is part of by now.
+type entryInFlow struct {
 	entry *Entry
 	flow  int
 }
 
-func (p placed) copy() Entry {
+func (p entryInFlow) copy() Entry {
 	e := *p.entry
 	e.FlowID = p.flow
 	return e
 }
 
-func (j *Journal) snapshot() (all []placed, dropped int) {
+func (j *Journal) snapshot() (all []entryInFlow, dropped int) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	all = make([]placed, len(j.entries))
+	all = make([]entryInFlow, len(j.entries))
 	for i, e := range j.entries {
-		all[i] = placed{entry: e, flow: j.resolve(e.FlowID)}
+		all[i] = entryInFlow{entry: e, flow: j.resolve(e.FlowID)}
 	}
 	return all, j.dropped
 }
@@ -179,7 +182,7 @@ func (j *Journal) Offer(e *Entry, value string) {
 	key := maphash.String(j.seed, value)
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	j.threads.put(key, e.Share())
+	j.flowByValue.put(key, e.Share())
 }
 
 // Join puts e into the flow that offered value, and reports whether there is one.
@@ -199,12 +202,12 @@ func (j *Journal) join(e *Entry, value string, take bool) bool {
 	key := maphash.String(j.seed, value)
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	theirs := j.resolve(j.threads.get(key))
+	theirs := j.resolve(j.flowByValue.get(key))
 	if theirs == 0 {
 		return false
 	}
 	if take {
-		j.threads.remove(key)
+		j.flowByValue.remove(key)
 	}
 	if ours := j.resolve(e.FlowID); e.shared && ours != theirs {
 		j.merged.put(max(ours, theirs), min(ours, theirs))

@@ -26,7 +26,7 @@ func TestTheOldestEntriesGoAndAreCounted(t *testing.T) {
 		if len(entries)+dropped != sent || len(entries) > MostEntries || len(entries)*size > MostBytes || entries[len(entries)-1].ID != sent {
 			t.Errorf("bodies of %d: kept %d, dropped %d", size, len(entries), dropped)
 		}
-		if threads := len(j.threads.young) + len(j.threads.old); threads > 4*MostEntries {
+		if threads := len(j.flowByValue.young) + len(j.flowByValue.old); threads > 4*MostEntries {
 			t.Errorf("%d threads are remembered", threads)
 		}
 	}

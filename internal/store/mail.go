@@ -109,12 +109,15 @@ type MailQuery struct {
 	Start, Limit    int
 	// OrSource, if set, is asked about each message that lacks Words. It must not keep raw.
 	OrSource func(m Mail, raw []byte) bool
+	// Matches, if set, must accept a message's senders, recipients and words.
+	Matches func(texts ...string) bool
 }
 
 const matchingMail = ` FROM mail WHERE seq > ?1 AND seq < ?2 AND (?3 = '' OR instr(recipients, ?3))
 	AND (?4 = '' OR instr(recipients, ?4)) AND (?5 = '' OR instr(senders, ?5))
 	AND (?6 = '' OR seq IN (SELECT value FROM json_each(?7))
-		OR instr(recipients, ?6) OR instr(senders, ?6) OR instr(words, ?6))`
+		OR instr(recipients, ?6) OR instr(senders, ?6) OR instr(words, ?6))
+	AND (?8 IS NULL OR seq IN (SELECT value FROM json_each(?8)))`
 
 // mailArguments returns those of matchingMail.
 func (tx *Tx) mailArguments(q MailQuery) []any {
@@ -139,7 +142,26 @@ func (tx *Tx) mailArguments(q MailQuery) []any {
 	return []any{
 		q.After, cmp.Or(q.Before, math.MaxInt64), q.Address,
 		strings.ToLower(q.To), strings.ToLower(q.From), strings.ToLower(q.Words), string(tx.encode(bySource)),
+		tx.acceptedMail(q.Matches),
 	}
+}
+
+// acceptedMail returns the seqs of the messages that matches accepts, as JSON, or nil if there is no such test.
+func (tx *Tx) acceptedMail(matches func(texts ...string) bool) any {
+	if matches == nil {
+		return nil
+	}
+	var seqs []int64
+	tx.query(func(rows *sql.Rows) error {
+		var seq int64
+		var senders, recipients, words string
+		err := rows.Scan(&seq, &senders, &recipients, &words)
+		if matches(senders, recipients, words) {
+			seqs = append(seqs, seq)
+		}
+		return err
+	}, `SELECT seq, senders, recipients, words FROM mail`)
+	return jsonList(seqs)
 }
 
 // FindMail returns a page of the matching messages, newest first, and how many match.
@@ -153,7 +175,7 @@ func (tx *Tx) FindMail(q MailQuery) (page []Mail, total int) {
 func (tx *Tx) PageOfMail(q MailQuery) []Mail { return tx.pageOfMail(q, tx.mailArguments(q)) }
 
 func (tx *Tx) pageOfMail(q MailQuery, args []any) []Mail {
-	const query = `SELECT seq, doc` + matchingMail + ` ORDER BY seq DESC LIMIT ?8 OFFSET ?9`
+	const query = `SELECT seq, doc` + matchingMail + ` ORDER BY seq DESC LIMIT ?9 OFFSET ?10`
 	return tx.loadMail(query, append(args, q.Limit, q.Start)...)
 }
 

@@ -6,11 +6,13 @@ export class Refusal extends Error {
   /**
    * @param {string} reason
    * @param {string} hint
-   * @param {{link?: string, parameters?: {name: string, value: string}[]}} [detail]
+   * @param {{status?: number, link?: string, parameters?: {name: string, value: string}[], faults?: {line: number, message: string}[]}} [detail]
    */
   constructor(reason, hint, detail = {}) {
     super(hint);
     this.reason = reason;
+    this.status = detail.status;
+    this.faults = detail.faults ?? [];
     this.link = detail.link;
     this.parameters = detail.parameters ?? [];
   }
@@ -20,10 +22,15 @@ export class Refusal extends Error {
  * Returns the JSON of a success, and throws a Refusal for anything else.
  * An object goes out as JSON; a form or text as it is.
  * @param {string} url
- * @param {{method?: string, headers?: Record<string, string>, body?: object | string}} [request]
+ * @param {object} [request]
+ * @param {string} [request.method]
+ * @param {Record<string, string>} [request.headers]
+ * @param {object | string} [request.body]
+ * @param {boolean} [request.wantsText] Return a success as it came.
+ * @param {(headers: Headers) => void} [request.onHeaders] Sees those of any reply.
  * @returns {Promise<any>}
  */
-export async function call(url, { method, headers = {}, body } = {}) {
+export async function call(url, { method, headers = {}, body, wantsText, onHeaders } = {}) {
   const asIs = body === undefined || typeof body === "string" || body instanceof URLSearchParams || body instanceof Blob;
   let response;
   let text;
@@ -40,11 +47,15 @@ export async function call(url, { method, headers = {}, body } = {}) {
       `No whole reply came from ${url}. The sandbox may have stopped, its port may not be published, or a rule broke the connection.`,
     );
   }
+  onHeaders?.(response.headers);
+  if (response.ok && wantsText) return text;
   const reply = parse(text);
   if (response.ok && (reply || !text)) return reply;
   const detail = reply?.errorMessages?.[0];
   const hint = detail?.errorDetail ?? reply?.message ?? response.headers.get("Sandbox-Hint");
   throw new Refusal(response.headers.get("Sandbox-Reason") ?? "bad_reply", hint ?? `${url} answered ${response.status}, with no JSON.`, {
+    status: response.status,
+    faults: reply?.faults,
     link: reply?.debugIdentifier,
     parameters: detail?.errorParameters,
   });

@@ -43,7 +43,8 @@ function showFailure({ signal }, error) {
 /** @param {Launch} launch */
 async function openInFrame(launch) {
   const { email, flow } = launch;
-  const { token, orgId } = await ask(launch, "/v1/login", { email });
+  // The query only tells the journal what the login is for.
+  const { token, orgId } = await ask(launch, "/v1/login?for=iframe", { email });
   const frame = h("iframe", { title: "Spotnana", src: `${settings.ui}/trips?idp=token-exchange-auth&orgId=${orgId}&sandboxFlow=${flow}` });
   const notice = h("div");
 
@@ -70,7 +71,7 @@ async function openInFrame(launch) {
 /** @param {Launch} launch */
 async function openByCode(launch) {
   const { email } = launch;
-  const { token } = await ask(launch, "/v1/login", { email });
+  const { token } = await ask(launch, "/v1/login?for=auth-code", { email });
   const { url } = await ask(launch, "/v1/auth-codes", {}, token);
   fill(result, prompt); // for when Back brings this page out of the browser's cache
   location.assign(`${url}&redirectUrl=${encodeURIComponent("/trips")}`);

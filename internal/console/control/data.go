@@ -1,7 +1,6 @@
 package control
 
 import (
-	"encoding/json"
 	"maps"
 	"net/http"
 	"slices"
@@ -12,6 +11,7 @@ import (
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/search"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -21,31 +21,34 @@ const (
 )
 
 func dataQuery() *schema.Shape {
-	id, count := schema.ID(), schema.Count(0)
-	return schema.Only(schema.Fields{"q": schema.Text(), "org": id, "user": id, "trip": id, "start": count, "limit": count})
+	text, id, count := schema.Text(), schema.ID(), schema.Count(0)
+	return schema.Only(schema.Fields{
+		"search": text, "q": text, "org": id, "user": id, "trip": id, "start": count, "limit": count,
+	})
 }
 
 // A dataKind is one of the lists under /control/data.
 type dataKind struct {
 	owners []string // the parameters that can narrow it
-	list   func(r reading, s dataSearch) (rows []schema.Doc, total int)
-	get    func(r reading, id string) (row schema.Doc, record json.RawMessage)
+	list   func(r rowMaker, f dataFilter) (rows []dataRow, total int)
+	get    func(r rowMaker, id string) (row dataRow, found bool)
 }
 
 func dataKinds() map[string]dataKind {
 	return map[string]dataKind{
-		"companies": {list: reading.companies, get: reading.company},
-		"users":     {list: reading.users, get: reading.user, owners: []string{"org"}},
-		"trips":     {list: reading.trips, get: reading.trip, owners: []string{"org", "user"}},
-		"bookings":  {list: reading.bookings, get: reading.booking, owners: []string{"org", "user", "trip"}},
+		"companies": {list: rowMaker.companies, get: rowMaker.company},
+		"users":     {list: rowMaker.users, get: rowMaker.user, owners: []string{"org"}},
+		"trips":     {list: rowMaker.trips, get: rowMaker.trip, owners: []string{"org", "user"}},
+		"bookings":  {list: rowMaker.bookings, get: rowMaker.booking, owners: []string{"org", "user", "trip"}},
 	}
 }
 
-// A dataSearch is a query whose names have been turned into ids.
-type dataSearch struct {
-	words, user, trip string
-	reach             store.Reach
-	page              store.Page
+// A dataFilter is a query whose names have been turned into ids.
+type dataFilter struct {
+	user, trip string
+	reach      store.Reach
+	page       store.Page
+	text       string // the parameter q, which is looked for whole, in a few fields
 }
 
 func kindOf(c *pipeline.Call) (dataKind, error) {
@@ -57,18 +60,18 @@ func kindOf(c *pipeline.Call) (dataKind, error) {
 	}
 	for _, owner := range []string{"org", "user", "trip"} {
 		if c.Query.Has(owner) && !slices.Contains(kind.owners, owner) {
-			return kind, refusal.InvalidRequest.Hint("The list of %s takes no %s. Search it with q.", name, owner)
+			return kind, refusal.InvalidRequest.Hint("The list of %s takes no %s. Use search.", name, owner)
 		}
 	}
 	return kind, nil
 }
 
-func searchOf(c *pipeline.Call, tx *store.Tx) (dataSearch, error) {
+func filterOf(c *pipeline.Call, tx *store.Tx) (dataFilter, error) {
 	q, world := c.Query, c.Scenario.World
-	s := dataSearch{
-		words: q.Text("q"),
-		trip:  q.Text("trip"),
-		page:  store.Page{Offset: q.Int("start", 0), Limit: q.Int("limit", usualRecords), Backward: true},
+	s := dataFilter{
+		text: q.Text("q"),
+		trip: q.Text("trip"),
+		page: store.Page{Offset: q.Int("start", 0), Limit: q.Int("limit", usualRecords), Backward: true},
 	}
 	if s.page.Limit > mostRecords {
 		return s, refusal.InvalidRequest.Hint("limit is at most %d. Get the rest with start.", mostRecords)
@@ -119,14 +122,28 @@ func listData(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
-	return c.DB.Do(func(tx *store.Tx) error {
-		search, err := searchOf(c, tx)
-		if err != nil {
-			return err
+	terms, err := search.Parse(c.Query.Text("search"))
+	if err != nil {
+		return err
+	}
+	var filter dataFilter
+	var items []schema.Doc
+	var total int
+	err = c.DB.Do(func(tx *store.Tx) (err error) {
+		if filter, err = filterOf(c, tx); err == nil && len(terms) == 0 {
+			var rows []dataRow
+			rows, total = kind.list(newRowMaker(c, tx), filter)
+			items = mapEach(rows, func(row dataRow) schema.Doc { return row.fields })
 		}
-		rows, total := kind.list(reading{tx: tx, now: c.Now()}, search)
-		return c.JSON(http.StatusOK, schema.Doc{"total": total, "items": rows})
+		return err
 	})
+	if err == nil && len(terms) > 0 {
+		items, total, err = searchData(c, kind, filter, terms)
+	}
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, schema.Doc{"total": total, "items": items})
 }
 
 func getData(c *pipeline.Call) error {
@@ -135,12 +152,12 @@ func getData(c *pipeline.Call) error {
 		return err
 	}
 	return c.DB.Do(func(tx *store.Tx) error {
-		row, record := kind.get(reading{tx: tx, now: c.Now()}, c.Var("id"))
-		if row == nil {
+		row, found := kind.get(newRowMaker(c, tx), c.Var("id"))
+		if !found {
 			const hint = "None of the %s has the id %q. It may have been deleted, or cleared by a reset."
 			return refusal.NotFound.Hint(hint, c.Var("kind"), c.Var("id"))
 		}
-		row["record"] = record
-		return c.JSON(http.StatusOK, row)
+		row.fields["record"] = row.record
+		return c.JSON(http.StatusOK, row.fields)
 	})
 }

@@ -2,125 +2,171 @@ package control
 
 import (
 	"encoding/json"
+	"slices"
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 )
 
-// A reading turns stored records into the rows of /control/data. A row names its owners, so that a list needs
-// no further request.
-type reading struct {
-	tx  *store.Tx
-	now time.Time
+// A dataRow is a record as /control/data gives it. It names its owners, so that a list needs no further request.
+type dataRow struct {
+	fields schema.Doc
+	record json.RawMessage
+	// labels returns what a search finds besides the texts among the fields. It works within the row's transaction.
+	labels func() []string
 }
 
-func rowsOf[T any](records []T, row func(T) schema.Doc) []schema.Doc {
-	rows := make([]schema.Doc, len(records))
-	for i, record := range records {
-		rows[i] = row(record)
+// A rowMaker turns stored records into rows.
+type rowMaker struct {
+	tx           *store.Tx
+	now          time.Time
+	companyNames map[string]string // by id, as far as they were asked for
+}
+
+func newRowMaker(c *pipeline.Call, tx *store.Tx) rowMaker {
+	return rowMaker{tx: tx, now: c.Now(), companyNames: map[string]string{}}
+}
+
+func mapEach[T, U any](items []T, convert func(T) U) []U {
+	converted := make([]U, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
 	}
-	return rows
+	return converted
 }
 
-func (r reading) companies(s dataSearch) ([]schema.Doc, int) {
-	found, total := r.tx.FindCompanies(store.CompanyQuery{Search: s.words, Page: s.page})
-	return rowsOf(found, r.companyRow), total
-}
-
-func (r reading) company(id string) (schema.Doc, json.RawMessage) {
-	if company, ok := r.tx.Companies().Get(id); ok {
-		return r.companyRow(company), company.Doc
+// rowIf makes the row of a record, if it was found.
+func rowIf[T any](found bool, record T, row func(T) dataRow) (dataRow, bool) {
+	if !found {
+		return dataRow{}, false
 	}
-	return nil, nil
+	return row(record), true
 }
 
-func (r reading) companyRow(company store.Company) schema.Doc {
-	return schema.Doc{
+func (r rowMaker) companyName(id string) string {
+	if _, known := r.companyNames[id]; !known {
+		company, _ := r.tx.Companies().Get(id)
+		r.companyNames[id] = company.Name
+	}
+	return r.companyNames[id]
+}
+
+func (r rowMaker) companies(f dataFilter) ([]dataRow, int) {
+	found, total := r.tx.FindCompanies(store.CompanyQuery{Search: f.text, Page: f.page})
+	return mapEach(found, r.companyRow), total
+}
+
+func (r rowMaker) company(id string) (dataRow, bool) {
+	record, found := r.tx.Companies().Get(id)
+	return rowIf(found, record, r.companyRow)
+}
+
+func (r rowMaker) companyRow(company store.Company) dataRow {
+	fields := schema.Doc{
 		"id": company.ID, "key": company.Key, "name": company.Name, "externalId": company.ExternalID,
 		"active": company.Active, "domains": append([]string{}, company.Domains...),
 		"tmcId": company.TMC, "tmc": r.companyName(company.TMC),
 	}
+	return dataRow{fields, company.Doc, func() []string {
+		tmc := either(company.IsTMC(), "TMC", r.companyName(company.TMC))
+		return slices.Concat(company.Domains, stateLabels(company.Active, company.Key), []string{tmc})
+	}}
 }
 
-func (r reading) companyName(id string) string {
-	company, _ := r.tx.Companies().Get(id)
-	return company.Name
+func stateLabels(active bool, key string) []string {
+	return []string{either(active, "", "inactive"), either(key == "", "added", "scenario")}
 }
 
-func (r reading) users(s dataSearch) ([]schema.Doc, int) {
-	found, total := r.tx.FindUsers(store.UserQuery{Reach: s.reach, Search: s.words, OrID: true, Page: s.page})
-	return rowsOf(found, r.userRow), total
+func (r rowMaker) users(f dataFilter) ([]dataRow, int) {
+	found, total := r.tx.FindUsers(store.UserQuery{Reach: f.reach, Search: f.text, OrID: true, Page: f.page})
+	return mapEach(found, r.userRow), total
 }
 
-func (r reading) user(id string) (schema.Doc, json.RawMessage) {
-	if user, ok := r.tx.Users().Get(id); ok {
-		return r.userRow(user), user.Doc
-	}
-	return nil, nil
-}
-
-func (r reading) userRow(user store.User) schema.Doc {
+func fullName(user store.User) string {
 	name := schema.Parse(user.Doc).Doc("personalInfo.name")
+	return strings.TrimSpace(name.Text("given") + " " + name.Text("family1"))
+}
+
+func (r rowMaker) user(id string) (dataRow, bool) {
+	record, found := r.tx.Users().Get(id)
+	return rowIf(found, record, r.userRow)
+}
+
+func (r rowMaker) userRow(user store.User) dataRow {
 	roles := []string{}
 	for _, role := range user.Roles {
 		roles = append(roles, role.Type)
 	}
-	return schema.Doc{
+	fields := schema.Doc{
 		"id": user.ID, "key": user.Key, "email": user.Email, "pid": user.PID, "externalId": user.ExternalID,
-		"name":   strings.TrimSpace(name.Text("given") + " " + name.Text("family1")),
-		"active": user.Active, "roles": roles, "created": user.Created, "updated": user.Updated,
+		"name": fullName(user), "active": user.Active, "roles": roles, "created": user.Created, "updated": user.Updated,
 		"orgId": user.Org, "org": r.companyName(user.Org), "tmcId": user.TMC, "tmc": r.companyName(user.TMC),
 	}
+	return dataRow{fields, user.Doc, func() []string { return append(stateLabels(user.Active, user.Key), roles...) }}
 }
 
-func (r reading) trips(s dataSearch) ([]schema.Doc, int) {
-	query := store.TripQuery{Reach: s.reach, User: s.user, Search: s.words, Page: s.page}
-	if s.user != "" && s.reach.Orgs != nil {
-		query.Filters = []store.TripFilter{{Orgs: s.reach.Orgs}} // since a user stands in for the reach
+func (r rowMaker) trips(f dataFilter) ([]dataRow, int) {
+	query := store.TripQuery{Reach: f.reach, User: f.user, Search: f.text, Page: f.page}
+	if f.user != "" && f.reach.Orgs != nil {
+		query.Filters = []store.TripFilter{{Orgs: f.reach.Orgs}} // since the query ignores the reach if it has a user
 	}
 	found, total := r.tx.FindTrips(query)
-	return rowsOf(found, r.tripRow), total
+	return mapEach(found, r.tripRow), total
 }
 
-func (r reading) trip(id string) (schema.Doc, json.RawMessage) {
-	if trip, ok := r.tx.Trips().Get(id); ok {
-		return r.tripRow(trip), trip.Doc
-	}
-	return nil, nil
+func (r rowMaker) trip(id string) (dataRow, bool) {
+	record, found := r.tx.Trips().Get(id)
+	return rowIf(found, record, r.tripRow)
 }
 
-func (r reading) tripRow(trip store.Trip) schema.Doc {
+func (r rowMaker) tripRow(trip store.Trip) dataRow {
 	user, _ := r.tx.Users().Get(trip.User)
-	return schema.Doc{
-		"id": trip.ID, "name": schema.Parse(trip.Doc).Text("tripName"), "status": travel.TripStatus(trip, r.now),
+	status := travel.TripStatus(trip, r.now)
+	fields := schema.Doc{
+		"id": trip.ID, "name": schema.Parse(trip.Doc).Text("tripName"), "status": status,
 		"start": trip.Facts.Start, "end": trip.Facts.End, "bookings": trip.Facts.Bookings,
 		"created": trip.Created, "updated": trip.Updated,
 		"userId": trip.User, "user": user.Email, "orgId": trip.Org, "org": r.companyName(trip.Org),
 	}
+	return dataRow{fields, trip.Doc, func() []string {
+		return []string{badge(status), trip.Facts.Start + " to " + trip.Facts.End, fullName(user)}
+	}}
 }
 
-func (r reading) bookings(s dataSearch) ([]schema.Doc, int) {
-	query := store.PNRQuery{Reach: s.reach, User: s.user, Trip: s.trip, Search: s.words, Page: s.page}
-	found, total := r.tx.FindPNRs(query)
-	return rowsOf(found, r.bookingRow), total
+func (r rowMaker) bookings(f dataFilter) ([]dataRow, int) {
+	found, total := r.tx.FindPNRs(store.PNRQuery{Reach: f.reach, User: f.user, Trip: f.trip, Search: f.text, Page: f.page})
+	return mapEach(found, r.bookingRow), total
 }
 
-func (r reading) booking(id string) (schema.Doc, json.RawMessage) {
-	if pnr, ok := r.tx.PNRs().Get(id); ok {
-		return r.bookingRow(pnr), pnr.Doc
-	}
-	return nil, nil
+func (r rowMaker) booking(id string) (dataRow, bool) {
+	record, found := r.tx.PNRs().Get(id)
+	return rowIf(found, record, r.bookingRow)
 }
 
-func (r reading) bookingRow(pnr store.PNR) schema.Doc {
+func (r rowMaker) bookingRow(pnr store.PNR) dataRow {
 	trip, _ := r.tx.Trips().Get(pnr.Trip)
 	user, _ := r.tx.Users().Get(trip.User)
-	return schema.Doc{
-		"id": pnr.ID, "type": pnr.Facts.Type, "status": pnr.Facts.Status,
-		"start": pnr.Facts.Start, "end": pnr.Facts.End,
+	facts := pnr.Facts
+	fields := schema.Doc{
+		"id": pnr.ID, "type": facts.Type, "status": facts.Status, "start": facts.Start, "end": facts.End,
 		"tripId": trip.ID, "trip": schema.Parse(trip.Doc).Text("tripName"), "userId": user.ID, "user": user.Email,
 	}
+	return dataRow{fields, pnr.Doc, func() []string {
+		outline := travel.BookingOf(r.tx, travel.PNRResult{PNR: pnr}, "")
+		labels := []string{
+			facts.Type + " " + pnr.ID, badge(facts.Status), facts.Start + " to " + facts.End, facts.Source, facts.External,
+			outline.Title, fullName(user),
+		}
+		for _, ticket := range outline.Tickets {
+			labels = append(labels, ticket.Number, badge(ticket.Status))
+		}
+		for _, invoice := range outline.Invoices {
+			labels = append(labels, invoice.Number)
+		}
+		return labels
+	}}
 }

@@ -32,7 +32,7 @@ type Info struct {
 	OpenAPIOperations int `json:"openapiOperations,omitempty"` // in the files of --openapi
 }
 
-// Describe returns the Info of a stage, as seen from a site.
+// Describe returns the Info of an instance, as seen from a site.
 func Describe(st *instance.Instance, from site.Site) (Info, error) {
 	s := st.State().Scenario
 	world, err := withCurrentSecrets(st.DB, withoutExportedDocuments(s.World))

@@ -14,6 +14,9 @@ import (
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/scenario/rules"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/search"
+	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/version"
 )
 
@@ -21,8 +24,8 @@ func journalQuery() *schema.Shape {
 	text, flag, count := schema.Text(), schema.Bool(), schema.Count(0)
 	return schema.Only(schema.Fields{
 		"role": schema.OneOf(append(role.Scripted(), role.Browser)...), "from": text,
-		"method": text, "path": text, "status": count, "user": schema.ID(), "client": text, "reason": text, "flowId": count,
-		"q": text, "search": text, "refused": flag, "warned": flag,
+		"method": text, "path": text, "status": count, "user": schema.ID(), "client": text, "reason": text,
+		"flowId": count, "q": text, "search": text, "refused": flag, "warned": flag, "warning": text, "generated": flag,
 		"start": count, "limit": count, "fold": flag, "brief": flag, "format": schema.OneOf("json", "har"),
 	})
 }
@@ -36,7 +39,7 @@ func flowsQuery() *schema.Shape {
 
 // journalFilter takes the entries that pass every parameter of the query. Names
 // mean what they do in a rule.
-func journalFilter(s *scenario.Scenario, q schema.Doc) func(e journal.Entry) bool {
+func journalFilter(s *scenario.Scenario, q schema.Doc, terms search.Query) func(e journal.Entry) bool {
 	user, client, words := q.Text("user"), s.ClientID(q.Text("client")), strings.ToLower(q.Text("q"))
 	userID, onPath := user, rules.Wildcard(q.Text("path"), true)
 	if seeded := s.User(user); seeded != nil && !strings.Contains(user, "@") {
@@ -49,13 +52,17 @@ func journalFilter(s *scenario.Scenario, q schema.Doc) func(e journal.Entry) boo
 		"status":  func(e journal.Entry) bool { return e.Status == q.Int("status", 0) },
 		"reason":  func(e journal.Entry) bool { return e.Reason == q.Text("reason") },
 		"flowId":  func(e journal.Entry) bool { return e.FlowID == q.Int("flowId", 0) },
-		"refused": func(e journal.Entry) bool { return (e.Reason != "") == q.Bool("refused") },
+		"refused": func(e journal.Entry) bool { return e.Refused() == q.Bool("refused") },
 		"client":  func(e journal.Entry) bool { return e.Client == client },
 		"user": func(e journal.Entry) bool {
 			return e.UserID == userID || scenario.FoldEmail(e.User) == scenario.FoldEmail(user)
 		},
 		"from":   func(e journal.Entry) bool { return e.From == q.Text("from") },
 		"warned": func(e journal.Entry) bool { return (len(e.Warnings) > 0) == q.Bool("warned") },
+		"warning": func(e journal.Entry) bool {
+			return slices.ContainsFunc(e.Warnings, func(w journal.Warning) bool { return w.Reason == q.Text("warning") })
+		},
+		"generated": func(e journal.Entry) bool { return e.Generated == q.Bool("generated") },
 		"q": func(e journal.Entry) bool {
 			line := fmt.Sprintln(e.Method, e.Path, e.Status, e.Reason, e.User, e.Client, e.Rule)
 			return strings.Contains(strings.ToLower(line), words)
@@ -67,19 +74,22 @@ func journalFilter(s *scenario.Scenario, q schema.Doc) func(e journal.Entry) boo
 			asked = append(asked, test)
 		}
 	}
-	found := journal.Search(q.Text("search"))
 	return func(e journal.Entry) bool {
 		for _, passes := range asked {
 			if !passes(e) {
 				return false
 			}
 		}
-		return found(e)
+		return journal.Matches(terms, e)
 	}
 }
 
 func listJournal(c *pipeline.Call) error {
-	entries, dropped := c.Journal.Select(journalFilter(c.Scenario, c.Query))
+	terms, err := search.Parse(c.Query.Text("search"))
+	if err != nil {
+		return err
+	}
+	entries, dropped := c.Journal.Select(journalFilter(c.Scenario, c.Query, terms))
 	if c.Query.Text("format") == "har" {
 		return c.JSON(http.StatusOK, journal.HAR(newest(entries, c.Query), version.String()))
 	}
@@ -108,7 +118,7 @@ func clearJournal(c *pipeline.Call) error {
 	return c.Empty(http.StatusNoContent)
 }
 
-const gone = "It may have been dropped from the journal, or cleared by a reset."
+const gone = "It may have been dropped from the journal, or cleared by a reset or a restart."
 
 func getEntry(c *pipeline.Call) error {
 	id, _ := strconv.Atoi(c.Var("id"))
@@ -120,12 +130,18 @@ func getEntry(c *pipeline.Call) error {
 }
 
 func listFlows(c *pipeline.Call) error {
+	terms, err := search.Parse(c.Query.Text("search"))
+	if err != nil {
+		return err
+	}
 	entries, _ := c.Journal.Entries()
-	passes := flowFilter(c.Query)
-	flows := slices.DeleteFunc(journal.Flows(entries), func(flow journal.Flow) bool { return !passes(flow) })
+	flows, passes := journal.Flows(entries), flowFilter(c.Query, terms)
+	for i := range flows {
+		resolveKind(c, &flows[i])
+	}
+	flows = slices.DeleteFunc(flows, func(flow journal.Flow) bool { return !passes(flow) })
 	total := len(flows)
-	flows = flows[min(total, c.Query.Int("start", 0)):]
-	flows = flows[:min(len(flows), c.Query.Int("limit", 100))]
+	flows = pageOf(flows, store.Page{Offset: c.Query.Int("start", 0), Limit: c.Query.Int("limit", 100)})
 	for i := range flows {
 		journal.Brief(flows[i].Hops)
 		if c.Query.Bool("brief") {
@@ -135,8 +151,24 @@ func listFlows(c *pipeline.Call) error {
 	return c.JSON(http.StatusOK, schema.Doc{"total": total, "flows": flows})
 }
 
-func flowFilter(q schema.Doc) func(journal.Flow) bool {
-	found := journal.Search(q.Text("search"))
+// resolveKind looks up how the user signs in, for a flow that was refused before it showed that.
+func resolveKind(c *pipeline.Call, flow *journal.Flow) {
+	if flow.Kind != journal.KindByOrg {
+		return
+	}
+	err := c.DB.Do(func(tx *store.Tx) error {
+		placed, err := account.Place(tx, flow.User, "")
+		if flow.Kind = account.Login(c.Scenario, placed.Org); flow.Kind == scenario.LoginPassword && !placed.Known {
+			flow.Kind = "signup"
+		}
+		return err
+	})
+	if err != nil {
+		flow.Kind = "other" // the address is of no org, or of several
+	}
+}
+
+func flowFilter(q schema.Doc, terms search.Query) func(journal.Flow) bool {
 	return func(flow journal.Flow) bool {
 		switch {
 		case q.Has("kind") && flow.Kind != q.Text("kind"),
@@ -144,7 +176,7 @@ func flowFilter(q schema.Doc) func(journal.Flow) bool {
 			q.Has("warned") && (len(flow.Warnings) > 0) != q.Bool("warned"):
 			return false
 		}
-		return found(flow.Hops...)
+		return journal.Matches(terms, flow.Hops...)
 	}
 }
 
@@ -155,6 +187,7 @@ func getFlow(c *pipeline.Call) error {
 		return refusal.NotFound.Hint("There is no flow %q. %s", c.Var("id"), gone)
 	}
 	flow := journal.NewFlow(hops)
+	resolveKind(c, &flow)
 	if limit := c.Query.Int("limit", len(hops)); limit < len(hops) {
 		first := limit / 4 // the sign-in; the rest is what happened last
 		flow.Hops = slices.Concat(hops[:first], hops[len(hops)-(limit-first):])

@@ -144,7 +144,7 @@ func (api *api) routes() []pipeline.Route {
 			Handle:  listData,
 		},
 		{On: "GET /control/data/{kind}/{id}", Summary: "One record", Handle: getData},
-		{On: "GET /control/advice", Summary: "Habits that will hurt in production", Handle: advice},
+		{On: "GET /control/advice", Summary: "Warnings summed up, and what your code does that will hurt in production", Handle: advice},
 		{On: "GET /control/events", Summary: "Server-sent events that say what has changed", Handle: events},
 	}
 }

@@ -27,7 +27,8 @@ func webhookRoutes() []pipeline.Route {
 				"event":        schema.OneOf(webhook.Types()...),
 				"operation":    schema.OneOf(webhook.Operations()...),
 				"pnrId":        text,
-				"state":        schema.OneOf(store.Pending, store.Retrying, store.Delivered, store.Held, store.Dropped),
+				"state":        schema.OneOf(deliveryStates()...),
+				"search":       text,
 				"after":        count,
 				"offset":       count,
 				"limit":        schema.Int(0, store.MostFinished),
@@ -65,11 +66,10 @@ func listDeliveries(c *pipeline.Call) error {
 		}
 	}
 	return transact(http.StatusOK, func(c *pipeline.Call, tx *store.Tx) (schema.Doc, error) {
-		query, err := deliveryQuery(c, tx)
+		found, total, err := findDeliveries(c, tx)
 		if err != nil {
 			return nil, err
 		}
-		found, total := tx.FindDeliveries(query)
 		views := []schema.Doc{}
 		for _, d := range found {
 			views = append(views, deliveryView(c, tx, d))
@@ -107,10 +107,8 @@ func awaitDelivery(c *pipeline.Call) error {
 	for deadline := time.Now().Add(wait); ; {
 		if version := c.Instance.Outbox.Version(); version != seen {
 			seen = version
-			err = c.DB.Do(func(tx *store.Tx) error {
-				query, err := deliveryQuery(c, tx)
-				query.Limit = 0
-				_, matching = tx.FindDeliveries(query)
+			err = c.DB.Do(func(tx *store.Tx) (err error) {
+				_, matching, err = findDeliveries(c, tx)
 				return err
 			})
 		}

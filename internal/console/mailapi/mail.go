@@ -13,6 +13,7 @@ import (
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/search"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -53,11 +54,18 @@ func ViewOf(c *pipeline.Call, view func(store.Mail, []byte) any) func(store.Mail
 }
 
 func listMail(c *pipeline.Call) error {
+	terms, err := search.Parse(c.Query.Text("search"))
+	if err != nil {
+		return err
+	}
 	q := store.MailQuery{
 		To:    c.Query.Text("to"),
 		Words: c.Query.Text("q"),
 		Start: c.Query.Int("start", 0),
 		Limit: c.Query.Int("limit", 100),
+	}
+	if len(terms) > 0 {
+		q.Matches = func(texts ...string) bool { return terms.Matches(search.In(texts...)) }
 	}
 	if schema.IsEmail(withPluses(q.To)) {
 		q.Address, q.To = withPluses(q.To), ""

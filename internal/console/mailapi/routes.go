@@ -15,7 +15,9 @@ func Routes() []pipeline.Route {
 	otpQuery := only(schema.Fields{
 		"email!": text, "wait": text, "from": text, "subject": text, "after": text, "pattern": text,
 	})
-	listQuery := only(schema.Fields{"to": text, "q": text, "start": count, "limit": count, "brief": flag})
+	listQuery := only(schema.Fields{
+		"to": text, "search": text, "q": text, "start": count, "limit": count, "brief": flag,
+	})
 	return []pipeline.Route{
 		{On: "GET /control/otp", Summary: "The code in the newest mail to an address", Query: otpQuery, Handle: otp},
 		{On: "GET /control/mail", Summary: "Mail, decoded, newest first", Query: listQuery, Handle: listMail},

@@ -1,6 +1,7 @@
 // The advice page: warnings, and what else works here but will hurt in production.
 import { h } from "../dom.js";
-import { control, empty, region } from "./parts.js";
+import { control } from "./control.js";
+import { empty, region } from "./parts.js";
 import { warningBadge } from "./verdict.js";
 import { count } from "./words.js";
 
@@ -25,7 +26,7 @@ function card({ code, message, cure, count: times, evidence, warning }) {
     h(
       "p",
       { class: "row" },
-      warning ? warningBadge("Warning") : h("span", { class: "badge" }, "Habit"),
+      warning ? warningBadge("Warning") : h("span", { class: "badge" }, "Bad practice"),
       h("code", {}, code),
     ),
     h("h2", {}, message),
@@ -42,7 +43,7 @@ function card({ code, message, cure, count: times, evidence, warning }) {
 /** @returns {import("./types.js").Page} */
 export function advicePage() {
   const list = h("div", { class: "stack" });
-  const next = "Run your integration against the sandbox. Warnings and bad habits show up here.";
+  const next = "Run your integration against the sandbox. Warnings and bad practices show up here.";
   const show = region(list, (/** @type {Advice[]} */ advice) =>
     advice.length ? advice.map(card) : empty("Nothing to advise.", next),
   );

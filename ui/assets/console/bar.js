@@ -1,6 +1,6 @@
 // The figures in the console's top bar. Each is read again only when its topic has changed.
 import { byId, fill, h } from "../dom.js";
-import { control } from "./parts.js";
+import { control } from "./control.js";
 import { count } from "./words.js";
 
 /**

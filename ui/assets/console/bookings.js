@@ -1,10 +1,14 @@
 // The bookings of the data page, what can be done to them, and the form that makes one.
 
+import { actionForm } from "../action.js";
 import { go, query } from "../address.js";
+import { moneyFacts, stateBadge } from "../booking.js";
+import { dialog, toast } from "../dialog.js";
 import { facts, h } from "../dom.js";
-import { dataPage, dates, jsonBlock, recordLink, stateBadge } from "./data.js";
-import { dialog, field, form, select } from "./form.js";
-import { action, control, link, say, table, value } from "./parts.js";
+import { control } from "./control.js";
+import { dataPage, dates, jsonBlock, recordLink } from "./data.js";
+import { field, select } from "./form.js";
+import { action, link, value } from "./parts.js";
 
 /** @import { Child } from "../dom.js" */
 
@@ -20,18 +24,6 @@ import { action, control, link, say, table, value } from "./parts.js";
  * @property {string} userId
  * @property {string} user
  * @property {unknown} [record]
- *
- * @typedef {object} Life What /control/bookings adds to a row.
- * @property {string} title
- * @property {number} version
- * @property {string} currency
- * @property {number} base
- * @property {number} tax
- * @property {number} fees
- * @property {number} total
- * @property {{number: string, status: string, amount: number}[]} tickets
- * @property {{number: string, type: string, url: string}[]} invoices
- * @property {string[]} actions Those that its state allows.
  */
 
 /**
@@ -41,7 +33,7 @@ import { action, control, link, say, table, value } from "./parts.js";
  */
 async function change(route, order) {
   const { pnrId, events } = await control(route, "POST", order);
-  say(`Booking ${pnrId}: ${events.join(", ")}`);
+  toast(`Booking ${pnrId}: ${events?.join(", ") ?? "done"}`);
   return pnrId;
 }
 
@@ -81,34 +73,22 @@ export function openBookingForm(userId, email, tripId) {
     field("Currency", input("currency", { placeholder: "USD" })),
     field("Service fee", input("serviceFee", money)),
   );
-  const booking = form("Book it", fields, async ({ amount, serviceFee, ticketed, ...texts }) => {
+  const booking = actionForm("Book it", fields, async ({ amount, serviceFee, ticketed, ...texts }, signal) => {
     const numbers = { amount: amount && Number(amount), serviceFee: serviceFee && Number(serviceFee) };
     const id = await change("bookings", { ...texts, ...numbers, ticketed: ticketed && false, user: userId, tripId });
-    go(`/data/bookings/${encodeURIComponent(id)}`);
+    if (!signal.aborted && booking.isConnected) await go(`/data/bookings/${encodeURIComponent(id)}`);
   });
   dialog(`Book for ${email}`, booking);
 }
 
 /**
- * @param {Row & Life} booking
+ * @param {Row & import("../booking.js").Booking} booking
  * @returns {Child}
  */
 function drawBooking(booking) {
-  const { id, currency, tickets, invoices } = booking;
-  /** @type {(amount: number) => string} */
-  const money = (amount) =>
-    `${amount.toLocaleString("en", { minimumFractionDigits: Number.isInteger(amount) ? 0 : 2 })} ${currency}`;
+  const { id } = booking;
   const actions = booking.actions.map((name) =>
     action(name[0].toUpperCase() + name.slice(1), () => change(`bookings/${encodeURIComponent(id)}/${name}`)),
-  );
-  const files = invoices.map(({ number, type, url }) =>
-    h(
-      "div",
-      {},
-      /^https?:/.test(url) ? h("a", { href: url, target: "_blank", rel: "noopener" }, number) : number,
-      " ",
-      stateBadge(type),
-    ),
   );
   return [
     h("h2", { class: "row" }, booking.title || id, stateBadge(booking.status)),
@@ -120,15 +100,8 @@ function drawBooking(booking) {
       ["Traveller", recordLink("users", booking.userId, booking.user)],
       ["Trip", recordLink("trips", booking.tripId, booking.trip)],
       ["Dates", dates(booking)],
-      ["Total", money(booking.total)],
-      ["Made of", `${money(booking.base)} fare, ${money(booking.tax)} tax, ${money(booking.fees)} fees`],
-      ["Invoices", files.length > 0 && files],
+      ...moneyFacts(booking),
     ]),
-    tickets.length > 0 &&
-      table(
-        ["Ticket", "Status", "Amount"],
-        tickets.map(({ number, status, amount }) => [value(number), stateBadge(status), money(amount)]),
-      ),
     h("div", {}, link("Its webhooks", `/webhooks${query({ pnrId: id })}`)),
     jsonBlock("As stored", booking.record),
   ];
@@ -150,7 +123,6 @@ export function bookingsPage() {
   return dataPage({
     name: "bookings",
     noun: "booking",
-    searchesBy: "id, type, status, trip or traveller",
     owners: ["org", "user", "trip"],
     columns,
     more: (id) => control(`bookings/${encodeURIComponent(id)}`),

@@ -2,9 +2,10 @@
 
 import { query } from "../address.js";
 import { h } from "../dom.js";
+import { control } from "./control.js";
 import { listPage } from "./list.js";
 import { pane } from "./pane.js";
-import { control, copy, empty, tabs } from "./parts.js";
+import { copy, empty, tabs } from "./parts.js";
 
 /** @import { Child } from "../dom.js" */
 
@@ -22,7 +23,6 @@ const TABS = [
  * @param {object} kind
  * @param {string} kind.name As in /control/data.
  * @param {string} kind.noun
- * @param {string} kind.searchesBy
  * @param {string[]} kind.owners The parameters that narrow the list.
  * @param {import("./rows.js").Column<T>[]} kind.columns
  * @param {(found: D) => Child} kind.draw
@@ -30,7 +30,7 @@ const TABS = [
  * @param {string} kind.howToAdd
  * @returns {import("./types.js").Page}
  */
-export function dataPage({ name, noun, searchesBy, owners, columns, draw, more, howToAdd }) {
+export function dataPage({ name, noun, owners, columns, draw, more, howToAdd }) {
   const path = `/data/${name}`;
   /** @type {import("./filters.js").Filter[]} */
   const chips = owners.map((owner) => ({ kind: "chip", name: owner, label: owner }));
@@ -42,8 +42,8 @@ export function dataPage({ name, noun, searchesBy, owners, columns, draw, more, 
     topics: ["data", "scenario", "clock"],
     newestFirst: true,
     above: tabs("Kinds of data", TABS, path),
-    filters: [{ kind: "search", name: "q", label: `Search by ${searchesBy}` }, ...chips],
-    load: (filters, page) => control(`data/${name}${query({ ...filters, ...page })}`),
+    filters: [{ kind: "search", name: "q", label: `Search ${name}` }, ...chips],
+    load: ({ q, ...owners }, page) => control(`data/${name}${query({ search: q, ...owners, ...page })}`),
     keyOf: (row) => row.id,
     columns,
     nothing: () => empty(`No ${name} yet.`, howToAdd),
@@ -88,17 +88,4 @@ export function jsonBlock(title, value) {
  */
 export function dates({ start, end }) {
   return [...new Set([start, end])].filter(Boolean).join(" to ").replaceAll("T", " ");
-}
-
-/**
- * @param {string} status One of Spotnana's, such as CONFIRMED_STATUS.
- * @returns {HTMLElement | false}
- */
-export function stateBadge(status) {
-  const word = status
-    .replace(/_STATUS$/, "")
-    .replaceAll("_", " ")
-    .toLowerCase();
-  const good = ["confirmed", "active", "issued"].includes(word);
-  return !!word && h("span", { class: good ? "badge good" : "badge", title: status }, word);
 }

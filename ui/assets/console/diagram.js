@@ -47,7 +47,7 @@ function shaft(x1, x2, y) {
 /**
  * @param {Flow} flow
  * @param {{chosen?: number, room: number, hrefOf: (hop: Hop) => string}} view The hop to mark, and the width to fill.
- * @returns {SVGElement}
+ * @returns {{names: SVGElement, arrows: SVGElement}} in two parts, so that the names can stay while the arrows scroll
  */
 export function diagram(flow, { chosen, room, hrefOf }) {
   const { lanes, arrows } = sequence(flow);
@@ -63,14 +63,14 @@ export function diagram(flow, { chosen, room, hrefOf }) {
   const spare = Math.max(2, Math.floor((Math.min(room, WIDEST_GAP * lanes.length) - needed) / lanes.length));
   const centres = boxes.map((box, i) => boxes.slice(0, i).reduce((x, before) => x + before + spare, (box + spare) / 2));
   const boxHeight = 12 + LINE * Math.max(...names.map((lines) => lines.length));
-  const head = boxHeight + 20;
+  const head = 10;
   const [width, height] = [needed + spare * lanes.length, head + arrows.length * ROW + 12];
 
-  const lifelines = lanes.map(({ key }, i) =>
+  const lifelines = centres.map((x) => svg("line", { class: "lifeline", x1: x, x2: x, y1: 0, y2: height }));
+  const labels = lanes.map(({ key }, i) =>
     svg(
       "g",
       { class: "lane", "data-lane": key.replace("your ", "") },
-      svg("line", { x1: centres[i], x2: centres[i], y1: PADDING + boxHeight, y2: height }),
       svg("rect", { x: centres[i] - boxes[i] / 2, y: PADDING, width: boxes[i], height: boxHeight, rx: 6 }),
       names[i].map((line, n, lines) => {
         const y = PADDING + boxHeight / 2 + LINE * (n - (lines.length - 1) / 2);
@@ -106,5 +106,7 @@ export function diagram(flow, { chosen, room, hrefOf }) {
     );
   });
   const frame = { width, height, viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": "Sequence diagram" };
-  return svg("svg", frame, lifelines, rows);
+  // Each arrow's label names its lanes, so a screen reader needs no heading.
+  const heading = { width, height: PADDING + boxHeight + 1, "aria-hidden": "true" };
+  return { names: svg("svg", heading, labels), arrows: svg("svg", frame, lifelines, rows) };
 }

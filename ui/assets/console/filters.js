@@ -9,12 +9,12 @@ import { fill, h } from "../dom.js";
  * @property {string} label
  * @property {"search" | "select" | "flag" | "chip"} kind A chip is set by links, and shows only while it is set.
  * @property {[value: string, label: string][]} [options] Of a select.
- * @property {string} [help]
  */
 
 /** @typedef {{element: HTMLElement, sync: () => void}} Control */
 
 const TYPING_PAUSE = 150;
+const SEARCH_HELP = 'Every word must be found. Try "two words" for a phrase, and -word for what must be absent.';
 
 /**
  * @param {string} name
@@ -26,7 +26,7 @@ function set(name, value) {
 
 /** @type {Record<Filter["kind"], (filter: Filter) => Control>} */
 const CONTROLS = {
-  search({ name, label, help }) {
+  search({ name, label }) {
     let typing = 0;
     const apply = () => {
       window.clearTimeout(typing);
@@ -37,7 +37,7 @@ const CONTROLS = {
       window.clearTimeout(typing);
       typing = window.setTimeout(apply, TYPING_PAUSE);
     };
-    const attributes = { type: "search", "aria-label": label, placeholder: label, title: help };
+    const attributes = { type: "search", "aria-label": label, placeholder: label, title: SEARCH_HELP };
     const element = h("input", { ...attributes, "aria-keyshortcuts": "/", input, change: apply });
     const sync = () => {
       if (!typing) element.value = parameter(name);

@@ -3,11 +3,12 @@
 import { amended, parameter, query } from "../address.js";
 import { h } from "../dom.js";
 import { mermaid } from "./arrows.js";
+import { control } from "./control.js";
 import { diagram } from "./diagram.js";
 import { hopDetail } from "./hop.js";
 import { listPage } from "./list.js";
 import { pane } from "./pane.js";
-import { control, copy, empty } from "./parts.js";
+import { copy, empty } from "./parts.js";
 import { refusalBadge, warningCount } from "./verdict.js";
 import { count, nameOf, timeOfDay } from "./words.js";
 
@@ -15,7 +16,7 @@ import { count, nameOf, timeOfDay } from "./words.js";
 /** @import { Flow, Hop, Page } from "./types.js" */
 
 const MOST_HOPS = 120;
-const KINDS = "password signup reset oidc saml api api-legacy iframe auth-code m2m webhook other".split(" ");
+const KINDS = "password signup reset oidc saml api api-legacy iframe auth-code m2m air hotel webhook other".split(" ");
 
 /**
  * A flow that ended well still owns up to what was refused or warned of on the way.
@@ -24,7 +25,9 @@ const KINDS = "password signup reset oidc saml api api-legacy iframe auth-code m
  */
 function outcome({ kind, status, reason, refusals = 0, warnings }) {
   const failed = status === "failed";
-  const recovered = kind === "webhook" ? "last one taken" : "signed in";
+  const recovered =
+    { webhook: "last one taken", air: "last step ok", hotel: "last step ok", other: "last one ok" }[kind] ??
+    "signed in";
   const ending = status === "ok" && refusals > 0 ? recovered : status;
   return h(
     "span",
@@ -81,7 +84,7 @@ function heading(flow) {
  * @param {Flow} flow
  * @returns {number | undefined} the hop that most wants looking at
  */
-function telling({ cause, hops }) {
+function hopToExplain({ cause, hops }) {
   const outer = hops.filter((hop) => !hop.parentId);
   return (
     cause ||
@@ -107,7 +110,7 @@ function flowPane() {
     async read(id) {
       /** @type {Flow} */
       const flow = await control(`flows/${encodeURIComponent(id)}?limit=${MOST_HOPS}`);
-      const chosen = Number(parameter("hop")) || telling(flow);
+      const chosen = Number(parameter("hop")) || hopToExplain(flow);
       await hop.show(String(chosen), {});
       return { flow, chosen, room: picture.element.clientWidth, search: location.search };
     },
@@ -116,9 +119,15 @@ function flowPane() {
       drawn = flow.id;
       /** @type {(hop: Hop) => string} */
       const hrefOf = (hop) => amended({ hop: hop.id }).replace(location.pathname, `/flows/${flow.id}`);
+      const { names, arrows } = diagram(flow, { chosen, room, hrefOf });
       return [
-        h("div", { class: "stack side" }, heading(flow)),
-        h("div", { class: "diagram" }, diagram(flow, { chosen, room, hrefOf })),
+        h(
+          "div",
+          { class: "top" },
+          h("div", { class: "stack side" }, heading(flow)),
+          h("div", { class: "names" }, names),
+        ),
+        h("div", { class: "diagram" }, arrows),
       ];
     },
     gone: "That flow is gone.",
@@ -144,7 +153,7 @@ export function flowsPage() {
     noun: "flow",
     topics: ["journal"],
     newestFirst: true,
-    follows: true,
+    showsFirst: true,
     filters: [
       { kind: "search", name: "q", label: "Search flows" },
       { kind: "select", name: "kind", label: "Kind", options: KINDS.map((kind) => [kind, nameOf(kind)]) },

@@ -1,7 +1,5 @@
-// The pieces of forms and dialogs.
-import { problem } from "../client.js";
+// The fields of forms.
 import { fill, h } from "../dom.js";
-import { action } from "./parts.js";
 
 /**
  * @param {string} label
@@ -12,57 +10,48 @@ export function field(label, control) {
   return h("label", { class: "field" }, label, control);
 }
 
+/** @typedef {(string | string[])[]} Options Each a value, or a value and its label. */
+
 /**
  * @param {string} name
- * @param {(string | string[])[]} options Each a value, or a value and its label.
+ * @param {Options} options
  * @param {string} [chosen]
  * @returns {HTMLSelectElement}
  */
 export function select(name, options, chosen) {
+  return offer(h("select", { name }), options, chosen);
+}
+
+/**
+ * Replaces a select's options, and keeps its choice if that is still among them.
+ * @param {HTMLSelectElement} element
+ * @param {Options} options
+ * @param {string} [chosen]
+ * @returns {HTMLSelectElement}
+ */
+export function offer(element, options, chosen = element.value) {
   const pairs = options.map((option) => (typeof option === "string" ? [option, option] : option));
   const drawn = pairs.map(([value, label]) => h("option", { value, selected: value === chosen }, label));
-  return h("select", { name }, drawn);
+  return fill(element, drawn);
 }
 
 /**
- * A form that shows a refusal above its button, and keeps what was typed.
- * @param {string} label Of its button.
- * @param {import("../dom.js").Child} fields
- * @param {(values: Record<string, string>) => Promise<unknown>} send Gets those that are filled in and not disabled.
- * @returns {HTMLFormElement}
+ * Shows each error under its field, in place of earlier ones, and puts the focus into the first such field.
+ * @param {HTMLFormElement} form
+ * @param {{name: string, message: string}[]} errors
+ * @returns {string[]} the messages that have no field in the form
  */
-export function form(label, fields, send) {
-  const outcome = h("div");
-  const button = h("button", { type: "submit", class: "primary", autofocus: true }, label);
-  const element = h("form", { class: "stack" }, fields, outcome, h("div", {}, button));
-  let sending = false;
-  element.addEventListener("submit", async (event) => {
-    event.preventDefault();
-    if (sending) return;
-    sending = true;
-    const filled = [...new FormData(element)].filter(([, value]) => value !== "");
-    const values = Object.fromEntries(filled.map(([name, value]) => [name, String(value)]));
-    await send(values).catch((error) => fill(outcome, problem(error)).scrollIntoView({ block: "nearest" }));
-    sending = false;
-  });
-  return element;
-}
-
-/**
- * Shows a modal dialog, which leaves the page when it is closed.
- * @param {string} title
- * @param {...import("../dom.js").Child} content
- */
-export function dialog(title, ...content) {
-  const close = action("Close", () => element.close());
-  const heading = h("div", { class: "row spread title" }, h("h2", {}, title), close);
-  /** @type {HTMLDialogElement} */
-  const element = h(
-    "dialog",
-    { class: "card stack", "aria-label": title, close: () => element.remove() },
-    heading,
-    ...content,
-  );
-  document.querySelector("dialog")?.close();
-  document.body.appendChild(element).showModal();
+export function showFieldErrors(form, errors) {
+  for (const earlier of form.querySelectorAll(".field-error")) earlier.remove();
+  for (const control of form.elements) control.ariaInvalid = null;
+  const elsewhere = [];
+  for (const { name, message } of errors) {
+    const control = form.elements.namedItem(name);
+    if (control instanceof HTMLElement) {
+      control.ariaInvalid = "true";
+      control.after(h("span", { class: "field-error", role: "alert" }, message));
+    } else elsewhere.push(message);
+  }
+  /** @type {HTMLElement | null} */ (form.querySelector("[aria-invalid]"))?.focus();
+  return elsewhere;
 }

@@ -1,34 +1,16 @@
-// One hop in full: its verdict, request and reply.
+// One hop in full. A hop is one exchange between two parties: a request with its reply, a mail or a postMessage.
 
 import { query } from "../address.js";
 import { parse, problem, Refusal } from "../client.js";
 import { facts, fill, h } from "../dom.js";
+import { asCurl } from "./curl.js";
 import { decodeAll } from "./decode.js";
+import { failNextTime } from "./failnext.js";
 import { copy } from "./parts.js";
-import { failNextTime } from "./ruleform.js";
 import { GENERATED, hasFailed, statusBadge, warningBox } from "./verdict.js";
-import { duration, nameOf, shell } from "./words.js";
+import { duration, nameOf } from "./words.js";
 
 /** @import { Hop, Message } from "./types.js" */
-
-/**
- * @param {Hop} hop
- * @returns {string}
- */
-function asCurl({ method, url = "", request }) {
-  const INCIDENTAL = /^(Accept-|Sec-|Sandbox-|Content-Length|Connection|User-Agent|Referer|Origin|Expect)/;
-  const wanted = Object.entries(request?.headers ?? {}).filter(([name, text]) =>
-    name === "Host" ? !url.includes(`//${text}/`) : !INCIDENTAL.test(name),
-  );
-  // The journal shows Basic credentials decoded, which is how curl takes them.
-  const headers = wanted.flatMap(([name, text]) =>
-    text.startsWith("Basic ") ? ["-u", text.slice(6)] : ["-H", `${name}: ${text}`],
-  );
-  const command = shell("curl", "-g", "-X", method, url, ...headers);
-  if (!request?.body) return command;
-  if (request.encoding === "base64") return `${shell("echo", request.body)} | base64 -d | ${command} --data-binary @-`;
-  return `${command} ${shell("--data-raw", request.body)}`;
-}
 
 /**
  * Lays JSON out without reading it, which would round long numbers and hide a key that is given twice.
@@ -130,7 +112,7 @@ export function hopDetail(hop, more) {
     "article",
     { class: "stack hop" },
     h("h2", {}, statusBadge(hop), ` ${hop.method} ${hop.path}`),
-    h("div", { class: "row" }, more, repeatable && copy("Copy as curl", asCurl(hop)), failNextTime(hop)),
+    h("div", { class: "row" }, more, repeatable && copy("Copy as curl", () => asCurl(hop)), failNextTime(hop)),
     remarks(hop),
     facts([
       ["Route", `${nameOf(hop.from)} → ${callee}, ${duration(hop.durationMs)}`],

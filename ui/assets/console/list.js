@@ -1,6 +1,7 @@
 // A list beside a pane that shows its chosen row. The sandbox searches and pages, so the browser holds one page only.
 
 import { amended, go, idAfter, parameter, query } from "../address.js";
+import { refusalOf } from "../client.js";
 import { fill, h } from "../dom.js";
 import { filterControls } from "./filters.js";
 import { pressKey } from "./keys.js";
@@ -12,7 +13,7 @@ import { rowTable } from "./rows.js";
 
 /**
  * @template T
- * @typedef {{items: T[], total: number, dropped?: number}} Found
+ * @typedef {{items: T[], total: number, dropped?: number, refusal?: string}} Found
  */
 
 /**
@@ -31,7 +32,7 @@ import { rowTable } from "./rows.js";
  * @property {() => Child} nothing What to show while there is no row at all.
  * @property {import("./pane.js").Pane} pane
  * @property {boolean} [newestFirst] New rows come in at the top.
- * @property {boolean} [follows] With no row chosen, the pane shows the first.
+ * @property {boolean} [showsFirst] With no row chosen, the pane shows the first.
  * @property {(items: T[]) => T[]} [unfolded] Adds the inner rows that are to be seen.
  * @property {(key: string, open: boolean) => string} [unfold] Returns the key of the outer row.
  */
@@ -59,7 +60,7 @@ export function listPage(list) {
   const tools = h("div", { class: "row tools" }, filters.elements, list.tools);
   const element = h(
     "div",
-    { class: `split ${path.split("/")[1]}${list.follows ? " follows" : ""}` },
+    { class: `split ${path.split("/")[1]}${list.showsFirst ? " shows-first" : ""}` },
     h("h1", { class: "unseen" }, list.title),
     h("section", { class: "list", "aria-label": list.title }, list.above, tools, scroller, foot.element),
     reader,
@@ -79,11 +80,17 @@ export function listPage(list) {
   const filtered = () => Object.values(filters.values()).some(Boolean);
   const items = () => list.unfolded?.(found.items) ?? found.items;
   const keys = () => items().map(keyOf);
-  const current = () => idAfter(path) || (list.follows && keys()[0]) || "";
+  const current = () => idAfter(path) || (list.showsFirst && keys()[0]) || "";
   /** @type {(key: string) => string} */
   const hrefOf = (key) => `${path}/${encodeURIComponent(key)}${view()}`;
   /** @type {(start: number) => Promise<Found<T>>} */
-  const fetchAt = (start) => list.load(filters.values(), { start, limit: PAGE_SIZE });
+  const fetchAt = (start) => list.load(filters.values(), { start, limit: PAGE_SIZE }).catch(unlessFiltersRefused);
+  /** @type {(error: unknown) => Found<T>} A filter may be mistyped, or name what has been deleted since. */
+  const unlessFiltersRefused = (error) => {
+    const { status, message } = refusalOf(error);
+    if (!filtered() || (status !== 400 && status !== 404)) throw error;
+    return { items: [], total: 0, refusal: `${message} ` };
+  };
   /** @type {(page: Found<T>) => number} */
   const arrived = (page) => page.total + (filtered() ? 0 : (page.dropped ?? 0));
 
@@ -92,7 +99,7 @@ export function listPage(list) {
    * @param {Found<T>} fresh
    * @returns {number} by how many rows
    */
-  function drift(fresh) {
+  function rowsPushedDown(fresh) {
     /** @type {(page: Found<T>) => boolean} */
     const hasChosen = (page) => (list.unfolded?.(page.items) ?? page.items).map(keyOf).includes(idAfter(path));
     const holds = start() > 0 || (hasChosen(found) && !hasChosen(fresh));
@@ -104,7 +111,7 @@ export function listPage(list) {
     let at = start();
     let fresh = await fetchAt(at);
     const counted = arrived(fresh);
-    const moved = asked === foundFor ? at + drift(fresh) : at;
+    const moved = asked === foundFor ? at + rowsPushedDown(fresh) : at;
     const wanted = moved < fresh.total ? moved : lastStart(fresh.total);
     if (wanted !== at) [at, fresh] = [wanted, await fetchAt(wanted)];
     if (view() !== asked || !element.isConnected) return;
@@ -128,7 +135,8 @@ export function listPage(list) {
     table.element.hidden = !found.total;
     foot.show(start(), found.total, found.dropped);
     if (found.total || foundFor === "none") fill(notice);
-    else if (filtered()) fill(notice, empty(`No ${list.noun} matches.`, h("a", { href: path }, "Remove the filters")));
+    else if (filtered())
+      fill(notice, empty(`No ${list.noun} matches.`, found.refusal, h("a", { href: path }, "Remove the filters")));
     else fill(notice, list.nothing());
   }
 

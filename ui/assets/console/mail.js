@@ -1,10 +1,13 @@
 // The mailbox page.
 
-import { go, query } from "../address.js";
+import { amended, go, parameter, query } from "../address.js";
 import { facts, fill, h } from "../dom.js";
+import { control, controlText } from "./control.js";
+import { emptyingButton } from "./emptying.js";
 import { listPage } from "./list.js";
 import { pane } from "./pane.js";
-import { action, control, controlText, copy, empty } from "./parts.js";
+import { action, copy, empty } from "./parts.js";
+import { caution } from "./verdict.js";
 import { moment, timeOfDay } from "./words.js";
 
 /**
@@ -23,6 +26,7 @@ import { moment, timeOfDay } from "./words.js";
  * @property {string} text
  * @property {string} html
  * @property {string[]} links
+ * @property {string[]} [problems] What could not be read.
  * @property {{name: string, value: string}[]} headers
  * @property {{index: number, name: string, type: string, size: number}[]} attachments
  *
@@ -86,18 +90,23 @@ function views(mail, base) {
     ["Headers", mail.headers.length, () => facts(mail.headers.map(({ name, value }) => [name, value]))],
     ["Source", true, async () => block(await controlText(`mail/${encodeURIComponent(mail.id)}/source`))],
   ];
+  const offered = all.filter(([, present]) => present);
+  const names = offered.map(([label]) => label.split(" ")[0].toLowerCase());
   const content = h("div");
-  const tabs = all
-    .filter(([, present]) => present)
-    .map(([label, , draw]) => {
-      const click = async () => {
-        for (const other of tabs) other.setAttribute("aria-pressed", String(other === tab));
-        fill(content, await draw());
-      };
-      const tab = h("button", { type: "button", click }, label);
-      return tab;
-    });
-  tabs[0].click();
+  /** @param {number} chosen */
+  async function show(chosen) {
+    for (const [i, tab] of tabs.entries()) tab.ariaPressed = String(i === chosen);
+    const drawn = await offered[chosen][2]();
+    if (tabs[chosen].ariaPressed === "true") fill(content, drawn);
+  }
+  const tabs = offered.map(([label], i) => {
+    const click = () => {
+      history.replaceState(null, "", amended({ view: i > 0 ? names[i] : "" }));
+      return show(i);
+    };
+    return h("button", { type: "button", click }, label);
+  });
+  show(Math.max(0, names.indexOf(parameter("view"))));
   return h("div", { class: "stack" }, h("div", { class: "tabs" }, tabs), content);
 }
 
@@ -110,11 +119,13 @@ function drawMail(mail) {
   const base = `/control/mail/${id}`;
   /** @type {(wanted: string) => string | undefined} */
   const header = (wanted) => mail.headers.find(({ name }) => name.toLowerCase() === wanted)?.value;
-  const remove = () => control(`mail/${id}`, "DELETE").then(() => go(`/mail${location.search}`, true));
+  /** @param {AbortSignal} signal */
+  const remove = (signal) =>
+    control(`mail/${id}`, "DELETE").then(() => signal.aborted || go(`/mail${location.search}`, true));
   const files = mail.attachments.map(({ index, name, type, size }) =>
     h(
       "a",
-      { class: "button small", href: `${base}/parts/${index}`, download: true },
+      { class: "button small file", href: `${base}/parts/${index}`, download: true },
       `${name || type} (${Math.ceil(size / 1024)} KiB)`,
     ),
   );
@@ -132,6 +143,11 @@ function drawMail(mail) {
     ),
     !!mail.otp &&
       h("div", { class: "row otp" }, h("strong", { id: "otp" }, mail.otp), copy("Copy code", mail.otp, "primary")),
+    !!mail.problems &&
+      caution(
+        "Parts of this mail could not be read",
+        mail.problems.map((text) => h("p", {}, text)),
+      ),
     facts([
       ["From", header("from") ?? mail.from],
       ["To", header("to")],
@@ -147,6 +163,7 @@ function drawMail(mail) {
 /** @returns {import("./types.js").Page} */
 export function mailPage() {
   let smtp = "";
+  const deleteAll = emptyingButton({ verb: "Delete", noun: "mail", route: "mail", path: "/mail" });
   /** @type {import("./list.js").List<Listed>} */
   const list = {
     title: "Mailbox",
@@ -154,14 +171,15 @@ export function mailPage() {
     noun: "mail",
     topics: ["mail"],
     newestFirst: true,
-    follows: true,
+    showsFirst: true,
     filters: [
       { kind: "search", name: "q", label: "Search mail" },
       { kind: "chip", name: "to", label: "To" },
     ],
-    tools: action("Delete all", () => control("mail", "DELETE").then(() => go("/mail", true))),
-    async load(filters, page) {
-      const { messages, total, dropped } = await control(`mail${query({ ...filters, ...page, brief: "true" })}`);
+    tools: deleteAll.element,
+    async load({ q, to }, page) {
+      const { messages, total, dropped } = await control(`mail${query({ search: q, to, ...page, brief: "true" })}`);
+      await deleteAll.count(q || to ? "mail?limit=0" : total);
       if (!total) smtp ||= (await control("info")).urls.mailbox;
       return { items: messages, total, dropped };
     },

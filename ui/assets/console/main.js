@@ -1,20 +1,22 @@
 // The console's shell: it picks the page, and refreshes it when the sandbox says that something changed.
 
-import { go } from "../address.js";
-import { problem } from "../client.js";
+import { amended, go, onNavigation } from "../address.js";
+import { problem, Refusal } from "../client.js";
+import { closeDialog, toast } from "../dialog.js";
 import { byId, fill } from "../dom.js";
 import { advicePage } from "./advice.js";
 import { refreshBar } from "./bar.js";
 import { bookingsPage } from "./bookings.js";
+import { on } from "./control.js";
 import { flowsPage } from "./flows.js";
 import { mailPage } from "./mail.js";
 import { overviewPage } from "./overview.js";
-import { say } from "./parts.js";
 import { companiesPage, usersPage } from "./people.js";
 import { requestsPage } from "./requests.js";
 import { scenarioPage } from "./scenario.js";
+import { subscriptionsPage } from "./subscriptions.js";
 import { tripsPage } from "./trips.js";
-import { deliveriesPage, subscriptionsPage } from "./webhooks.js";
+import { deliveriesPage } from "./webhooks.js";
 
 /** @import { Page } from "./types.js" */
 
@@ -36,6 +38,9 @@ const PAGES = {
   "/scenario": scenarioPage,
   "/": overviewPage,
 };
+const RECONNECT_MS = 1000;
+const DISCONNECTED =
+  "The sandbox does not answer, so this page may be out of date. It catches up when the sandbox is back.";
 const TOPICS = ["journal", "mail", "scenario", "rules", "clock", "data", "webhooks"];
 
 /**
@@ -69,13 +74,13 @@ let base = "";
 let page;
 
 /** @param {unknown} error */
-function complain(error) {
+function showError(error) {
   fill(byId("trouble"), problem(error));
 }
 
 /** @param {boolean} changed */
 async function refreshPage(changed) {
-  await page?.refresh(changed).then(() => fill(byId("trouble")), complain);
+  await page?.refresh(changed).then(() => fill(byId("trouble")), showError);
 }
 
 /** @type {Set<string>} The topics that have changed since the bar was drawn. */
@@ -85,7 +90,7 @@ const updatePage = paced(() => refreshPage(true), 200);
 const updateBar = paced(() => {
   const topics = [...stale];
   stale.clear();
-  return refreshBar(topics).catch(complain);
+  return refreshBar(topics).catch(showError);
 }, 700);
 
 /** @param {...string} topics */
@@ -101,7 +106,7 @@ function route() {
   if (wanted !== base) {
     base = wanted;
     page = PAGES[base]();
-    document.querySelector("dialog")?.close();
+    closeDialog();
     fill(byId("view"), page.element).scrollTop = 0;
     for (const link of document.querySelectorAll(".bar nav a")) {
       const here = link.getAttribute("href") === `/${base.split("/")[1]}`;
@@ -109,19 +114,35 @@ function route() {
       if (here) document.title = `${link.firstChild?.textContent?.trim()} · Sandbox`;
     }
   }
-  refreshPage(false);
+  return refreshPage(false);
+}
+
+/** Draws the page afresh. A new run counts its requests and flows from 1 again, so their ids in the URL go. */
+function onRestart() {
+  const path = base === "/requests" || base === "/flows" ? base : location.pathname;
+  base = "";
+  go(amended({ flowId: "", hop: "", start: "" }).replace(location.pathname, path), true);
+  toast("The sandbox was restarted. This page shows the new run.");
 }
 
 /** @type {EventSource | undefined} */
 let events;
+/** @type {ReturnType<typeof setTimeout> | undefined} */
+let retry;
 
 // A browser allows six connections to a host, so a tab that is out of sight gives up its stream.
 function listen() {
+  clearTimeout(retry);
   events?.close();
   if (document.hidden) return;
   events = new EventSource(`${location.origin}/control/events`);
   events.onopen = () => onChange(...TOPICS);
-  events.onerror = () => fill(byId("scenario-name"), "not connected");
+  events.onerror = () => {
+    events?.close(); // the browser's own retries end for good at a proxy's error page
+    retry = setTimeout(listen, RECONNECT_MS);
+    fill(byId("scenario-name"), "not connected");
+    if (!byId("trouble").hasChildNodes()) showError(new Refusal("unreachable", DISCONNECTED));
+  };
   for (const topic of TOPICS) events.addEventListener(topic, () => onChange(topic));
 }
 
@@ -139,11 +160,13 @@ document.addEventListener("click", (event) => {
 });
 document.addEventListener("keydown", (event) => page?.key?.(event));
 document.addEventListener("visibilitychange", listen);
-window.addEventListener("popstate", route);
+onNavigation(route);
+on.change = () => refreshPage(true);
+on.restart = onRestart;
 window.addEventListener(
   "resize",
   paced(() => refreshPage(false), 200),
 );
-window.addEventListener("unhandledrejection", (event) => say(problem(event.reason)));
+window.addEventListener("unhandledrejection", (event) => toast(problem(event.reason)));
 route();
 listen();

@@ -1,6 +1,7 @@
 // The overview: where everything is, who exists, and how to start each flow.
 import { h } from "../dom.js";
-import { control, copy, empty, region, section, table, tag, value } from "./parts.js";
+import { control } from "./control.js";
+import { copy, empty, region, section, table, tag, value } from "./parts.js";
 import { starters } from "./starters.js";
 import { nameOf } from "./words.js";
 

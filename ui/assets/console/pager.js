@@ -28,7 +28,14 @@ export function pager(turnTo, searchable) {
   ].map(([label, sign], i) =>
     h(
       "button",
-      { type: "button", class: "small", "aria-label": label, title: label, click: () => turnTo(starts[i]) },
+      {
+        type: "button",
+        class: "small",
+        "aria-label": label,
+        title: label,
+        "data-repeatable": true,
+        click: () => turnTo(starts[i]),
+      },
       sign,
     ),
   );

@@ -1,6 +1,7 @@
 // The pane beside a list.
 import { refusalOf } from "../client.js";
 import { h } from "../dom.js";
+import { currentRun } from "./control.js";
 import { empty, region } from "./parts.js";
 
 /**
@@ -15,7 +16,7 @@ import { empty, region } from "./parts.js";
  * @param {(key: string) => Promise<D>} pane.read
  * @param {(data: D) => import("../dom.js").Child} pane.draw
  * @param {string} pane.gone The heading for a key that the sandbox does not know.
- * @param {(row: unknown) => unknown} [pane.version] If given, nothing is read again until this changes.
+ * @param {(row: unknown) => unknown} [pane.version] If given, nothing is read again until this changes, or the run.
  * @returns {Pane}
  */
 export function pane({ read, draw, gone, version }) {
@@ -25,7 +26,7 @@ export function pane({ read, draw, gone, version }) {
   );
   /** @param {unknown} error */
   const unlessMissing = (error) => {
-    if (refusalOf(error).reason !== "not_found") throw error;
+    if (refusalOf(error).status !== 404) throw error;
     return { missing: refusalOf(error).message };
   };
   let latest = 0;
@@ -34,7 +35,7 @@ export function pane({ read, draw, gone, version }) {
     element,
     async show(key, row) {
       const turn = ++latest;
-      const wanted = row && version ? JSON.stringify([key, version(row)]) : "";
+      const wanted = row && version ? JSON.stringify([currentRun(), key, version(row)]) : "";
       if (wanted && wanted === drawn) return;
       const result = key ? await read(key).then((data) => ({ data }), unlessMissing) : {};
       if (turn !== latest) return;

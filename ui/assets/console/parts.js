@@ -1,39 +1,21 @@
 // Pieces that the console's pages share.
-import { call, Refusal } from "../client.js";
+import { actionButton } from "../action.js";
 import { byId, fill, h } from "../dom.js";
+import { on } from "./control.js";
 
 /** @import { Child } from "../dom.js" */
 
 /**
- * @param {string} route
- * @param {string} [method]
- * @param {object | string} [body]
- * @returns {Promise<any>}
+ * @returns {{roles: string[], endpoints: Record<string, string[]>, issuing: Record<string, string[] | undefined>}}
+ *   the roles that take rules, their endpoints, and for those that issue tokens, the endpoints that do
  */
-export function control(route, method, body) {
-  // Not a relative URL, which fetch refuses if the page's own has credentials in it.
-  return call(`${location.origin}/control/${route}`, { method, body });
-}
-
-/**
- * @param {string} route One that answers with text.
- * @returns {Promise<string>}
- */
-export async function controlText(route) {
-  const response = await fetch(`${location.origin}/control/${route}`);
-  if (response.ok) return response.text();
-  const { error, message } = await response.json();
-  throw new Refusal(error, message);
-}
-
-/** @returns {{roles: string[], endpoints: Record<string, string[]>}} the roles that take rules, and their endpoints */
 export function settings() {
   return JSON.parse(byId("settings").textContent ?? "");
 }
 
 /**
  * Returns a function that redraws part of a page only when its data has changed,
- * and keeps the focus, so that live updates do not get in a reader's way.
+ * so that live updates do not get in a reader's way.
  * @template T
  * @param {HTMLElement} element
  * @param {(data: T) => Child} draw
@@ -45,14 +27,7 @@ export function region(element, draw) {
     const key = JSON.stringify(data) ?? "none";
     if (key === drawn) return;
     drawn = key;
-    const stops = () => /** @type {HTMLElement[]} */ ([...element.querySelectorAll("a, button")]);
-    const at = stops().indexOf(/** @type {HTMLElement} */ (document.activeElement));
-    const href = document.activeElement?.getAttribute("href");
     fill(element, draw(data));
-    if (at >= 0)
-      (stops().find((stop) => href && stop.getAttribute("href") === href) ?? stops()[at])?.focus({
-        preventScroll: true,
-      });
   };
 }
 
@@ -104,13 +79,20 @@ export function value(text, shown = text) {
 }
 
 /**
- * @param {string} label
- * @param {() => unknown} click
- * @param {string} [spoken] What a screen reader says, where the label needs its surroundings.
- * @returns {HTMLElement}
+ * An action's button. It stays busy until the page shows what came of it, also after a refusal,
+ * which often means that the page was out of date.
+ * @type {typeof actionButton}
  */
-export function action(label, click, spoken) {
-  return h("button", { type: "button", class: "small", "aria-label": spoken, click }, label);
+export function action(label, work, options) {
+  /** @param {AbortSignal} signal */
+  const workAndShow = async (signal) => {
+    try {
+      await work(signal);
+    } finally {
+      await on.change();
+    }
+  };
+  return actionButton(label, workAndShow, options);
 }
 
 /**
@@ -139,17 +121,6 @@ export function tabs(label, pages, current) {
  */
 export function tag(text) {
   return !!text && h("span", { class: "badge" }, text);
-}
-
-/**
- * Tells what came of an action. Good news goes away by itself, and a problem stays until it is closed.
- * @param {string | HTMLElement} outcome A sentence, or a problem.
- */
-export function say(outcome) {
-  const toast = h("div", { class: "card toast" }, h("div", {}, outcome));
-  toast.append(action("Close", () => toast.remove()));
-  fill(byId("toasts"), toast);
-  if (typeof outcome === "string") setTimeout(() => toast.remove(), 6000);
 }
 
 /**

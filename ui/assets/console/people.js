@@ -1,10 +1,12 @@
 // The users and companies of the data page.
 
 import { query } from "../address.js";
+import { toast } from "../dialog.js";
 import { facts, h } from "../dom.js";
 import { openBookingForm } from "./bookings.js";
+import { control } from "./control.js";
 import { dataPage, jsonBlock, recordLink } from "./data.js";
-import { action, control, copy, link, say, tag, value } from "./parts.js";
+import { action, copy, link, tag, value } from "./parts.js";
 import { moment } from "./words.js";
 
 /** @import { Child } from "../dom.js" */
@@ -42,7 +44,7 @@ function drawUser(user) {
   const token = async () => (await control("tokens", "POST", { user: id })).accessToken;
   const expire = async () => {
     await control("tokens/expire", "POST", { user: id });
-    say(`The tokens of ${email} have expired. A refresh token still renews them.`);
+    toast(`The tokens of ${email} have expired. A refresh token still renews them.`);
   };
   return [
     h("h2", { class: "row" }, user.name || email, tag(!user.active && "inactive")),
@@ -51,7 +53,7 @@ function drawUser(user) {
       { class: "row" },
       copy("Copy a token", token),
       action("Expire tokens", expire),
-      action("Book", () => openBookingForm(id, email), `Book for ${email}`),
+      action("Book", () => openBookingForm(id, email), { spoken: `Book for ${email}`, keepsFocus: true }),
     ),
     facts([
       ["Email", value(email)],
@@ -96,7 +98,6 @@ export function usersPage() {
   return dataPage({
     name: "users",
     noun: "user",
-    searchesBy: "name, email or id",
     owners: ["org"],
     columns,
     draw: drawUser,
@@ -150,7 +151,6 @@ export function companiesPage() {
   return dataPage({
     name: "companies",
     noun: "company",
-    searchesBy: "name, domain or id",
     owners: [],
     columns,
     draw: drawCompany,

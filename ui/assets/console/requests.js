@@ -2,10 +2,12 @@
 
 import { go, idAfter, query } from "../address.js";
 import { h } from "../dom.js";
+import { control } from "./control.js";
+import { emptyingButton } from "./emptying.js";
 import { hopDetail } from "./hop.js";
 import { listPage } from "./list.js";
 import { pane } from "./pane.js";
-import { action, control, empty, settings } from "./parts.js";
+import { empty, settings } from "./parts.js";
 import { GENERATED, hasFailed, refusalBadge, ruleBadge, statusBadge, warningCount } from "./verdict.js";
 import { count, duration, nameOf, timeOfDay } from "./words.js";
 
@@ -19,13 +21,14 @@ const UUID = /([0-9a-f]{8})-[0-9a-f-]{27}/g;
 function filters() {
   /** @type {(keys: string[]) => [string, string][]} */
   const named = (keys) => keys.map((key) => [key, nameOf(key)]);
-  const help = 'Looks in URLs, headers, bodies and hints. Try: 4xx, -word, "two words"';
   return [
-    { kind: "search", name: "q", label: "Search requests", help },
+    { kind: "search", name: "q", label: "Search requests" },
     { kind: "select", name: "from", label: "From", options: named(["client", "browser", ...settings().roles]) },
     { kind: "select", name: "role", label: "To", options: named([...settings().roles, "browser"]) },
     { kind: "flag", name: "refused", label: "✕ Refusals" },
     { kind: "flag", name: "warned", label: "▲ Warnings" },
+    { kind: "flag", name: "generated", label: "Generated" },
+    { kind: "chip", name: "warning", label: "Warning" },
     { kind: "chip", name: "flowId", label: "Flow" },
     { kind: "chip", name: "user", label: "User" },
     { kind: "chip", name: "client", label: "Client" },
@@ -74,6 +77,7 @@ function party(lane, own) {
 /** @returns {Page} */
 export function requestsPage() {
   const har = h("a", { class: "button small", download: "sandbox.har" }, "Export HAR");
+  const clear = emptyingButton({ verb: "Clear", noun: "request", route: "journal", path: "/requests" });
   /** The outer hops that were unfolded, by id. */
   const opened = new Set();
   /** @type {Row[]} */
@@ -90,7 +94,14 @@ export function requestsPage() {
       go((hidesChosen ? `/requests/${key}` : location.pathname) + location.search, true);
     };
     const label = count(row.inner?.length ?? 0, "inner hop");
-    const attributes = { type: "button", class: "fold", "aria-label": label, title: `${label} (→ and ←)`, click };
+    const attributes = {
+      type: "button",
+      class: "fold",
+      "data-repeatable": true,
+      "aria-label": label,
+      title: `${label} (→ and ←)`,
+      click,
+    };
     return (
       !!row.inner &&
       h("button", { ...attributes, "aria-expanded": String(row.open) }, row.open ? "▾" : "▸", row.inner.length)
@@ -112,13 +123,14 @@ export function requestsPage() {
     topics: ["journal"],
     newestFirst: true,
     filters: filters(),
-    tools: [har, action("Clear", () => control("journal", "DELETE").then(() => go("/requests", true)))],
+    tools: [har, clear.element],
     async load({ q, ...others }, page) {
       const asked = { ...others, search: q };
       har.href = `/control/journal${query({ ...asked, format: "har" })}`;
       const { entries, total, dropped } = await control(
         `journal${query({ ...asked, ...page, brief: "true", fold: "true" })}`,
       );
+      await clear.count(Object.values(asked).some(Boolean) ? "journal?limit=0&fold=true" : total);
       return { items: entries.reverse(), total, dropped };
     },
     unfolded(rows) {

@@ -1,95 +1,90 @@
-// The form that adds a rule. The sandbox judges the rule, and the form shows what it says.
+// The form that adds a rule. It offers only what the chosen role can do, and shows the sandbox's faults at their fields.
+import { actionForm } from "../action.js";
+import { refusalOf } from "../client.js";
+import { closeDialog, dialog } from "../dialog.js";
 import { fill, h } from "../dom.js";
-import { dialog, field, form, select } from "./form.js";
-import { action, control, settings } from "./parts.js";
+import { control } from "./control.js";
+import { field, offer, select, showFieldErrors } from "./form.js";
+import { action, settings } from "./parts.js";
 import { copyYAML } from "./rules.js";
 import { caution } from "./verdict.js";
 import { nameOf } from "./words.js";
 
-/** @import { Hop } from "./types.js" */
 /** @typedef {Record<string, string>} Draft The form's values, by name. */
 
 const VARIABLE = /\$\{[A-Za-z_]\w*(:-[^}"]*)?\}/g;
 const MAILBOX = "mailbox";
 const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"];
-
-/**
- * @param {Hop} hop
- * @returns {HTMLElement | false} a button for a rule that fails the next hop like this one
- */
-export function failNextTime(hop) {
-  const { role, method, path, endpoint = "", user = "" } = hop;
-  /** @type {Draft} */
-  const when = role === MAILBOX ? { to: user, status: "451" } : { method, endpoint, path: endpoint ? "" : path };
-  const preflight = "Access-Control-Request-Method" in (hop.request?.headers ?? {});
-  const scriptable = method !== "postMessage" && !preflight && settings().roles.includes(role);
-  return scriptable && action("Fail this next time", () => openRuleForm({ role, ...when }));
-}
+const ANY = ["", "any"];
 
 /**
  * @param {Draft} draft Of the fields that are in use.
- * @returns {string} the rule as the control API takes it
+ * @returns {string} the rule as the control API takes it, with one key a line, so that a fault's line tells its field
  */
 function ruleOf(draft) {
-  const { role, name, times, delay, status, body, fault, tamper, delivery } = draft;
+  const { role, name, times, delay, status, body, fault, tamper, delivery, trouble } = draft;
   const { method, endpoint, path, to, user, client } = draft;
-  const rule = {
-    role,
-    name,
-    when: { method, endpoint, path, to, user, client },
-    times: times && Number(times),
-    delay,
-    respond: status && { status: Number(status), body },
-    fault,
-    tamper,
-    delivery,
-  };
+  const when = { method, endpoint, path, to, user, client };
+  const respond = status && { status: Number(status), body };
+  const rule = { role, name, when, times: times && Number(times), delay, respond, fault, tamper, delivery, trouble };
   // What was typed is plain text, so ${NAME} must not be read as a variable.
-  return JSON.stringify(rule).replace(VARIABLE, "$$$&");
+  return JSON.stringify(rule, null, 1).replace(VARIABLE, "$$$&");
+}
+
+/**
+ * @param {string} role
+ * @param {string} endpoint "" for any.
+ * @returns {string[][]} the actions that can work there, each with its label
+ */
+function actionsOf(role, endpoint) {
+  const issuing = settings().issuing[role];
+  const all = [
+    ["respond", "Respond"],
+    ["fault", "Break the connection"],
+    issuing && (!endpoint || issuing.includes(endpoint)) && ["tamper", "Spoil the token"],
+    endpoint === "webhook" && ["delivery", "Misdeliver the webhook"],
+    role === "spotnana-server" && !endpoint && ["trouble", "Trouble a search or booking"],
+    ["delay", "Only be late"],
+  ];
+  return all.filter((one) => !!one);
 }
 
 /**
  * @param {{id: string, warnings: {message: string}[]}} added
+ * @param {HTMLElement | false} note
  * @returns {import("../dom.js").Child}
  */
-function drawAdded({ id, warnings }) {
-  const remove = () => control(`rules/${id}`, "DELETE").then(() => document.querySelector("dialog")?.close());
+function drawAdded({ id, warnings }, note) {
+  const remove = () => control(`rules/${id}`, "DELETE").then(closeDialog);
+  const listed = h("a", { href: "/scenario" }, "Scenario");
   return [
-    h(
-      "p",
-      { role: "status" },
-      `The rule ${id} is in force. It is listed under `,
-      h("a", { href: "/scenario" }, "Scenario"),
-      ".",
-    ),
+    h("p", { role: "status" }, `The rule ${id} is in force. It is listed under `, listed, "."),
+    note,
     ...warnings.map((warning) => caution("", h("p", {}, warning.message))),
     h("div", { class: "row" }, copyYAML(id), action("Remove it", remove)),
   ];
 }
 
-/** @param {Draft} [given] */
-export async function openRuleForm(given = {}) {
+/**
+ * @param {Draft} given
+ * @param {(key: string) => string[]} choices The values that a key of a rule can have.
+ * @returns {{fields: HTMLElement[], arrange: () => void}} arrange fits the fields to what is chosen in them
+ */
+function ruleFields(given, choices) {
   const { roles, endpoints } = settings();
-  const { properties } = (await control("schema.json")).$defs.Rule;
-  /** @type {(key: string) => string[]} */
-  const choices = (key) => properties[key].anyOf[0].enum;
-  /** @type {(name: string, attributes?: import("../dom.js").Attributes) => HTMLElement} */
+  /** @type {(name: string, attributes?: import("../dom.js").Attributes) => HTMLInputElement} */
   const input = (name, attributes) => h("input", { name, value: given[name], autocomplete: "off", ...attributes });
+  const named = roles.map((name) => [name, nameOf(name)]);
+  const role = select("role", named, given.role);
+  const endpoint = select("endpoint", [given.endpoint ?? ""]);
+  const [does, fault] = [select("does", []), select("fault", [])];
+  const delivery = select("delivery", choices("delivery"), "twice");
+  const status = input("status", { type: "number", max: 599, required: true, value: given.status ?? 503 });
+  const delay = input("delay", { placeholder: "2s, or 100ms..1s" });
 
-  const role = select(
-    "role",
-    roles.map((name) => [name, nameOf(name)]),
-    given.role,
-  );
-  const endpoint = select("endpoint", []);
-  const does = select("does", [
-    ["respond", "Respond"],
-    ["fault", "Have a fault"],
-    ["tamper", "Spoil the token"],
-    ["delivery", "Misdeliver the webhook"],
-    ["delay", "Only be late"],
-  ]);
   const isHTTP = () => role.value !== MAILBOX;
+  /** @type {(wanted: string) => () => boolean} */
+  const doing = (wanted) => () => does.value === wanted;
   /** @type {[HTMLElement, () => boolean][]} */
   const optional = [];
   /** @type {(shown: () => boolean, label: string, control: HTMLElement) => HTMLElement} */
@@ -97,56 +92,79 @@ export async function openRuleForm(given = {}) {
     optional.push([control, shown]);
     return field(label, control);
   };
-  const status = input("status", { type: "number", min: 200, max: 599, required: true, value: given.status ?? 503 });
-
   const when = [
     field("Role", role),
     only(() => endpoints[role.value].length > 0, "Endpoint", endpoint),
-    only(isHTTP, "Method", select("method", [["", "any"], ...METHODS], given.method)),
-    only(isHTTP, "Path", input("path", { placeholder: "/v2/users/{id}, or any" })),
-    only(() => !isHTTP(), "Recipient", input("to", { placeholder: "any" })),
-    field("User", input("user", { placeholder: "key, email, or any" })),
-    only(isHTTP, "Client", input("client", { placeholder: "key, id, or any" })),
+    only(isHTTP, "Method", select("method", [ANY, ...METHODS], given.method)),
+    only(isHTTP, "Path", input("path", { placeholder: "/v2/users/{id}" })),
+    only(() => !isHTTP(), "Recipient", input("to", { placeholder: "*@acme.example" })),
+    field("User (key or email)", input("user")),
+    only(isHTTP, "Client (key or id)", input("client")),
   ];
+  const body = h("textarea", { name: "body", rows: 2 });
   const then = [
     field("Action", does),
-    only(() => does.value === "respond", "Status", status),
-    only(() => does.value === "fault", "Fault", select("fault", choices("fault"))),
-    only(() => does.value === "tamper", "How", select("tamper", choices("tamper"))),
-    only(() => does.value === "delivery", "How", select("delivery", choices("delivery"), "twice")),
-    field("Delay", input("delay", { placeholder: "2s, or 100ms..1s" })),
-    field("Times", input("times", { type: "number", min: 1, value: 1, placeholder: "always" })),
-    field("Name", input("name", { placeholder: "for the journal" })),
-    only(
-      () => does.value === "respond",
-      "Body",
-      h("textarea", { name: "body", rows: 2, placeholder: "the role's own error body" }),
-    ),
+    only(doing("respond"), "Status", status),
+    only(doing("fault"), "Fault", fault),
+    only(doing("tamper"), "How", select("tamper", choices("tamper"))),
+    only(doing("delivery"), "How", delivery),
+    only(doing("trouble"), "How", select("trouble", choices("trouble"))),
+    only(() => does.value !== "delivery" || delivery.value === "late", "Delay", delay),
+    field("Times (empty: always)", input("times", { type: "number", min: 1, value: 1 })),
+    field("Name in the journal", input("name")),
+    only(doing("respond"), "Body (empty: the role's own error)", body),
   ];
 
-  // A field that does not apply is disabled, which also keeps it out of the form's data.
   const arrange = () => {
-    const chosen = endpoint.options.length ? endpoint.value : (given.endpoint ?? "");
-    const offered = endpoints[role.value];
-    fill(
-      endpoint,
-      new Option("any", ""),
-      offered.map((name) => new Option(name)),
+    offer(endpoint, [ANY, ...endpoints[role.value]]);
+    offer(does, actionsOf(role.value, endpoint.value));
+    const lacking = isHTTP() ? ["drop"] : ["truncate", "garbage"];
+    offer(
+      fault,
+      choices("fault").filter((name) => !lacking.includes(name)),
     );
-    endpoint.value = offered.includes(chosen) ? chosen : "";
-    const misdeliver = /** @type {HTMLOptionElement} */ (does.querySelector("[value=delivery]"));
-    misdeliver.hidden = endpoint.value !== "webhook";
-    if (misdeliver.hidden && misdeliver.selected) does.value = "respond";
+    status.min = isHTTP() ? "200" : "400";
+    delay.required = does.value === "delay" || does.value === "delivery";
+    // A field that does not apply is disabled, which also keeps it out of the form's data.
     for (const [control, shown] of optional) control.toggleAttribute("disabled", !shown());
   };
-  const fields = [h("fieldset", {}, h("legend", {}, "When"), when), h("fieldset", {}, h("legend", {}, "Then"), then)];
+  const fields = [
+    h("fieldset", {}, h("legend", {}, "When (an empty field matches everything)"), when),
+    h("fieldset", {}, h("legend", {}, "Then"), then),
+  ];
+  return { fields, arrange };
+}
+
+/**
+ * @param {AbortSignal} signal Of the action that opens it.
+ * @param {Draft} [given]
+ * @param {string} [caveat] Why the rule may not act soon.
+ */
+export async function openRuleForm(signal, given = {}, caveat = "") {
+  const { properties } = (await control("schema.json")).$defs.Rule;
+  if (signal.aborted) return;
+  const { fields, arrange } = ruleFields(given, (key) => properties[key].anyOf[0].enum);
+  const note = !!caveat && h("p", { class: "note" }, caveat);
   const content = h("div", { class: "stack", change: arrange });
+
   /** @param {Draft} draft */
-  const add = async (draft) => {
-    const added = await control("rules", "POST", ruleOf(draft));
-    fill(content, drawAdded(added)).querySelector("button")?.focus();
-  };
-  fill(content, form("Add rule", fields, add));
+  async function add(draft) {
+    const rule = ruleOf(draft);
+    showFieldErrors(form, []);
+    try {
+      fill(content, drawAdded(await control("rules", "POST", rule), note));
+    } catch (error) {
+      const refusal = refusalOf(error);
+      /** @type {(line: number) => string} */
+      const keyAt = (line) => rule.split("\n")[line - 1]?.match(/"(\w+)"/)?.[1] ?? "";
+      const errors = refusal.faults.map(({ line, message }) => ({ name: keyAt(line), message }));
+      const elsewhere = showFieldErrors(form, errors);
+      if (errors.length) refusal.message = elsewhere.join(" ");
+      if (refusal.message) throw refusal;
+    }
+  }
+  const form = actionForm("Add rule", fields, add);
+  fill(content, note, form);
   arrange();
   dialog("New rule", content);
 }

@@ -2,7 +2,8 @@
 
 import { query } from "../address.js";
 import { facts, h } from "../dom.js";
-import { action, control, controlText, copy } from "./parts.js";
+import { control, controlText } from "./control.js";
+import { action, copy } from "./parts.js";
 import { caution } from "./verdict.js";
 import { count, nameOf } from "./words.js";
 
@@ -12,7 +13,7 @@ import { count, nameOf } from "./words.js";
  * @property {string} role
  * @property {string} [name]
  * @property {boolean} added
- * @property {string} [layer] The built-in scenario that brought it.
+ * @property {string} [layer] The layer that brought it.
  * @property {{message: string}[]} [warnings]
  * @property {number} hits
  * @property {number} matches
@@ -57,7 +58,9 @@ function drawRule({ id, role, name, added, layer, warnings = [], hits, matches, 
       count(hits, "hit"),
     ),
   );
-  const remove = action("Remove", () => control(`rules/${encodeURIComponent(id)}`, "DELETE"), `Remove ${name ?? id}`);
+  const remove = action("Remove", () => control(`rules/${encodeURIComponent(id)}`, "DELETE"), {
+    spoken: `Remove ${name ?? id}`,
+  });
   return h(
     "li",
     { class: "rule" },
@@ -79,7 +82,7 @@ export function drawRules({ rules, states }) {
     return h(
       "p",
       { class: "muted" },
-      "No rules, so every role behaves well. Add one here or from any request, or use a built-in scenario.",
+      "No rules. The settings of a scenario or layer, such as a rate limit or a deny list, act without any. Add a rule here or from any request.",
     );
   }
   return [

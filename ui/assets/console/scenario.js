@@ -1,7 +1,9 @@
 // The scenario page: what is loaded, and the controls to change it.
-import { refusalOf } from "../client.js";
+import { toast } from "../dialog.js";
 import { facts, fill, h } from "../dom.js";
-import { action, control, region, section } from "./parts.js";
+import { control } from "./control.js";
+import { editor, RESET_EFFECT, showTextButton } from "./editor.js";
+import { action, region, section } from "./parts.js";
 import { openRuleForm } from "./ruleform.js";
 import { drawRules } from "./rules.js";
 import { caution } from "./verdict.js";
@@ -13,7 +15,7 @@ import { caution } from "./verdict.js";
  * @property {string} name
  * @property {string} description
  * @property {string[]} files
- * @property {string[]} layers The built-in scenarios that lie over it.
+ * @property {string[]} layers The built-in scenarios and pasted texts that lie over it.
  * @property {boolean} uploaded It is not what the sandbox was started with.
  * @property {Fault[]} faults
  * @property {Fault[]} warnings
@@ -29,60 +31,80 @@ function drawFault({ file, line, column, message }) {
 }
 
 /**
- * @param {string} title
- * @param {import("../dom.js").Child} content
+ * @param {string} name
  * @returns {HTMLElement}
  */
-function faulty(title, content) {
-  return h("div", { class: "problem", role: "alert" }, h("strong", {}, title), content);
+function takeOffButton(name) {
+  return action("Take off", () => control(`layers/${name}`, "DELETE"), { spoken: `Take off ${name}` });
 }
 
 /**
  * @param {Loaded} loaded
  * @returns {import("../dom.js").Child}
  */
-function drawLoaded({ name, description, files, layers, uploaded, faults, warnings }) {
-  const buttons = [
-    uploaded && action("Back to the starting scenario", () => control("scenario", "DELETE")),
-    layers.length > 0 && action("Take all layers off", () => control("layers", "DELETE")),
-    action("Reset", () => control("reset", "POST")),
-  ];
-  const laid = layers.map((layer) => h("span", { class: "badge ruled" }, layer));
+function loadedButtons({ name, layers, uploaded }) {
+  const restore = {
+    title: "Go back to the starting scenario?",
+    text: `The pasted scenario ${name} is dropped. ${RESET_EFFECT}`,
+    verb: "Go back",
+  };
+  const reset = { title: "Reset the sandbox?", text: RESET_EFFECT, verb: "Yes, reset" };
   return [
-    h("div", { class: "row spread" }, h("h1", {}, name), h("div", { class: "row" }, buttons)),
-    !!description && h("p", {}, description),
-    facts([
-      ["Layers", laid.length > 0 && h("span", { class: "row layers" }, laid)],
-      ["Reloads from", files.length > 0 && files.map((file) => h("div", {}, h("code", {}, file)))],
-    ]),
-    faults.length > 0 && faulty("The latest save did not load, so the last good one stays.", faults.map(drawFault)),
-    warnings.length > 0 && caution("", warnings.map(drawFault)),
-    h(
-      "p",
-      { class: "muted" },
-      "A reset ends sign-ins, takes off layers, and clears new records, mail, requests, added rules and the clock.",
-    ),
+    uploaded && showTextButton("Show its text"),
+    uploaded && action("Back to the starting scenario", () => control("scenario", "DELETE"), { ask: () => restore }),
+    layers.length > 0 && action("Take all layers off", () => control("layers", "DELETE")),
+    action("Reset", () => control("reset", "POST").then(() => toast("The sandbox was reset.")), { ask: () => reset }),
   ];
 }
 
 /**
- * @param {{now: string, offset: string, frozen: boolean}} clock
+ * @param {Loaded} loaded
  * @returns {import("../dom.js").Child}
  */
-function drawClock({ now, offset, frozen }) {
-  /** @type {(body: object) => () => Promise<unknown>} */
-  const move = (body) => () => control("clock", "POST", body);
-  const where =
-    offset === "0s" ? "on real time" : `${offset.replace("-", "")} ${offset.startsWith("-") ? "behind" : "ahead"}`;
+function drawLoaded(loaded) {
+  const { name, description, files, layers, builtIn, faults, warnings } = loaded;
+  const laid = layers.map((layer) => {
+    const effect = builtIn.find((one) => one.name === layer)?.description;
+    const more = effect ?? [showTextButton(`Show ${layer}`, layer), takeOffButton(layer)];
+    return h("div", { class: "row layers" }, h("span", { class: "badge ruled" }, layer), more);
+  });
+  const exportLink = h(
+    "a",
+    { class: "button small", href: "/control/export", download: true },
+    "Export as a scenario file",
+  );
+  const stale = h("strong", {}, "The latest save did not load, so the last good one stays.");
   return [
-    h("p", {}, frozen ? `Frozen at ${now.slice(0, 19)}Z.` : `Running, ${where}.`),
-    h(
-      "div",
-      { class: "row" },
-      ["1m", "10m", "1h", "1d"].map((by) => action(`+${by}`, move({ advance: by }))),
-      action(frozen ? "Let it run" : "Freeze", move({ frozen: !frozen })),
-    ),
+    h("div", { class: "row spread" }, h("h1", {}, name), h("div", { class: "row" }, loadedButtons(loaded))),
+    !!description && h("p", {}, description),
+    facts([
+      ["Layers", laid.length > 0 && laid],
+      ["Reloads from", files.length > 0 && files.map((file) => h("div", {}, h("code", {}, file)))],
+    ]),
+    faults.length > 0 && h("div", { class: "problem", role: "alert" }, stale, faults.map(drawFault)),
+    warnings.length > 0 && caution("", warnings.map(drawFault)),
+    h("p", { class: "row muted" }, exportLink, "It has the records as they are now, with their secrets."),
   ];
+}
+
+/** @returns {{element: HTMLElement, show: (clock: {now: string, offset: string, frozen: boolean}) => void}} */
+function clockControls() {
+  let isFrozen = false;
+  const state = h("p");
+  /** @type {(label: string, body: () => object) => HTMLElement} */
+  const move = (label, body) => action(label, () => control("clock", "POST", body()), { keepsFocus: true });
+  const steps = ["1m", "10m", "1h", "1d"].map((by) => move(`+${by}`, () => ({ advance: by })));
+  const freeze = move("Freeze", () => ({ frozen: !isFrozen }));
+  return {
+    element: h("div", { class: "row spread" }, state, h("div", { class: "row" }, steps, freeze)),
+    show({ now, offset, frozen }) {
+      const where =
+        offset === "0s" ? "on real time" : `${offset.replace("-", "")} ${offset.startsWith("-") ? "behind" : "ahead"}`;
+      isFrozen = frozen;
+      fill(state, frozen ? `Frozen at ${now.slice(0, 19)}Z.` : `Running, ${where}.`);
+      fill(freeze, frozen ? "Let it run" : "Freeze");
+    },
+  };
 }
 
 /**
@@ -90,13 +112,13 @@ function drawClock({ now, offset, frozen }) {
  * @returns {HTMLElement}
  */
 function drawBuiltIn({ layers, builtIn }) {
-  // The default world is no bad day, so there is nothing of it to lay over another.
+  // The default world changes no behaviour, so there is nothing of it to lay over another.
   const rows = builtIn
     .filter(({ name }) => name !== "default")
     .map(({ name, description }) => {
       const use = layers.includes(name)
-        ? action("Take off", () => control(`layers/${name}`, "DELETE"), `Take off ${name}`)
-        : action("Load", () => control("layers", "POST", { name }), `Load ${name}`);
+        ? takeOffButton(name)
+        : action("Load", () => control("layers", "POST", { name }), { spoken: `Load ${name}` });
       return h(
         "li",
         { class: layers.includes(name) ? "built-in laid" : "built-in" },
@@ -107,72 +129,31 @@ function drawBuiltIn({ layers, builtIn }) {
   return h("ul", { class: "entries" }, rows);
 }
 
-/** @returns {HTMLElement} */
-function editor() {
-  const text = h("textarea", {
-    rows: 8,
-    required: true,
-    spellcheck: "false",
-    "aria-label": "Scenario as YAML or JSON",
-    placeholder: "spotnana-server:\n  rules:\n    - {times: 1, respond: {status: 503}}",
-  });
-  const outcome = h("div");
-  /** @param {string | Blob} body A file goes as it is, so that the sandbox sees its encoding. */
-  const load = (body) =>
-    control("scenario", "PUT", body).then(
-      () => fill(outcome, h("span", { class: "badge good", role: "status" }, "Loaded")),
-      (error) =>
-        fill(outcome, faulty("That did not load, and nothing was changed.", h("pre", {}, refusalOf(error).message))),
-    );
-  const change = async () => {
-    if (file.files?.[0]) await load(file.files[0]);
-    file.value = "";
-  };
-  const file = h("input", { type: "file", accept: ".yaml,.yml,.json", "aria-label": "Upload a scenario file", change });
-  return section(
-    "Paste or upload your own",
-    h("p", { class: "muted" }, "It replaces the scenario, and resets."),
-    text,
-    h(
-      "div",
-      { class: "row spread" },
-      h(
-        "button",
-        { type: "button", class: "primary", click: () => text.reportValidity() && load(text.value) },
-        "Load this",
-      ),
-      file,
-    ),
-    outcome,
-  );
-}
-
 /** @returns {import("./types.js").Page} */
 export function scenarioPage() {
-  const [loaded, rules, clock, builtIn] = [
-    h("section", { class: "card stack" }),
-    h("div", { class: "stack" }),
-    h("div", { class: "row spread" }),
-    h("div"),
-  ];
-  const [showLoaded, showRules, showClock, showBuiltIn] = [
+  const [loaded, rules, builtIn] = [h("section", { class: "card stack" }), h("div", { class: "stack" }), h("div")];
+  const [showLoaded, showRules, showBuiltIn] = [
     region(loaded, drawLoaded),
     region(rules, drawRules),
-    region(clock, drawClock),
     region(builtIn, drawBuiltIn),
   ];
+  const clock = clockControls();
+  let [latest, shown] = [0, 0];
   async function refresh() {
+    const turn = ++latest;
     const [scenario, script, time] = await Promise.all([control("scenario"), control("rules"), control("clock")]);
+    if (turn < shown) return; // a later refresh has overtaken this one
+    shown = turn;
     showLoaded(scenario);
     showBuiltIn(scenario);
     showRules(script);
-    showClock({ ...time, now: time.frozen ? time.now : "" });
+    clock.show(time);
   }
   const rulesHeading = h(
     "div",
     { class: "row spread" },
     h("h2", {}, "Rules"),
-    action("Add a rule", () => openRuleForm()),
+    action("Add a rule", (signal) => openRuleForm(signal), { keepsFocus: true }),
   );
   const aboutLayers = h(
     "p",
@@ -184,7 +165,7 @@ export function scenarioPage() {
     { class: "stack" },
     loaded,
     h("section", { class: "card stack" }, rulesHeading, rules),
-    section("Clock", clock),
+    section("Clock", clock.element),
     editor(),
   );
   return {

@@ -1,9 +1,11 @@
 // For each flow, a way to start it and a command that works as pasted.
 
+import { run } from "../action.js";
 import { go } from "../address.js";
 import { Refusal } from "../client.js";
 import { h } from "../dom.js";
-import { action, control } from "./parts.js";
+import { control } from "./control.js";
+import { action } from "./parts.js";
 import { shell } from "./words.js";
 
 /** @import { Info, User } from "./types.js" */
@@ -20,18 +22,19 @@ import { shell } from "./words.js";
 /**
  * Has the sandbox play a flow, and shows it.
  * @param {object} check
+ * @param {AbortSignal} signal
  */
-async function play(check) {
+async function play(check, signal) {
   const [{ flowId, outcome, message }] = (await control("checks", "POST", check)).results;
   if (!flowId) throw new Refusal(outcome, message);
-  go(`/flows/${flowId}`);
+  if (!signal.aborted) await go(`/flows/${flowId}`);
 }
 
 /**
  * @param {{kind: string, key: string, credential: string, url: string}} own url is where the credential is judged.
  * @returns {Starter}
  */
-function needing({ kind, key, credential, url }) {
+function withOwnCredential({ kind, key, credential, url }) {
   const input = h("input", {
     name: key,
     required: true,
@@ -39,10 +42,11 @@ function needing({ kind, key, credential, url }) {
     "aria-label": `Paste ${credential}`,
     placeholder: `Paste ${credential}`,
   });
+  const button = h("button", { type: "submit", class: "small", "data-action": true }, "Start");
   /** @param {SubmitEvent} event */
   const submit = (event) => {
     event.preventDefault();
-    return play({ flow: kind, [key]: input.value.trim() });
+    run(button, (signal) => play({ flow: kind, [key]: input.value.trim() }, signal));
   };
   const needs = h(
     "form",
@@ -54,7 +58,7 @@ function needing({ kind, key, credential, url }) {
       h("code", {}, url),
       " does not know the fake partner's. Start from your own page, or:",
     ),
-    h("div", { class: "command" }, input, h("button", { type: "submit", class: "small" }, "Start")),
+    h("div", { class: "command" }, input, button),
   );
   return { kind, who: "a user of yours", needs };
 }
@@ -146,7 +150,7 @@ function asAPIUser({ browserUrls: urls, world }) {
     const command = legacy
       ? post(`${server}/get-auth-token`, { clientId, clientSecret })
       : curl(`${server}/v2/auth/oauth2-token`, "-d", String(form));
-    return { kind, who: clientId, start: action("Start", () => play({ flow: kind })), curl: command };
+    return { kind, who: clientId, start: action("Start", (signal) => play({ flow: kind }, signal)), curl: command };
   });
 }
 
@@ -178,10 +182,10 @@ function atPartner({ browserUrls: urls, world }, users) {
   const codeJudge = partners.map(({ authCode }) => authCode.url).find(Boolean);
   return [
     tokenJudge
-      ? needing({ kind: "iframe", key: "subjectToken", credential: "a subject token", url: tokenJudge })
+      ? withOwnCredential({ kind: "iframe", key: "subjectToken", credential: "a subject token", url: tokenJudge })
       : asMember("iframe", "/v1/spotnana-tokens"),
     codeJudge
-      ? needing({ kind: "auth-code", key: "authCode", credential: "an unused code", url: codeJudge })
+      ? withOwnCredential({ kind: "auth-code", key: "authCode", credential: "an unused code", url: codeJudge })
       : asMember("auth-code", "/v1/auth-codes"),
     withApp ? starter("m2m", withApp, post(`${portal}/v1/m2m-token`, { email: withApp })) : undefined,
   ];

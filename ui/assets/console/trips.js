@@ -1,9 +1,10 @@
 // The trips of the data page.
 
 import { query } from "../address.js";
+import { stateBadge } from "../booking.js";
 import { facts, h } from "../dom.js";
 import { openBookingForm } from "./bookings.js";
-import { dataPage, dates, jsonBlock, recordLink, stateBadge } from "./data.js";
+import { dataPage, dates, jsonBlock, recordLink } from "./data.js";
 import { action, link, value } from "./parts.js";
 import { count, moment } from "./words.js";
 
@@ -33,7 +34,7 @@ function drawTrip(trip) {
     h(
       "div",
       { class: "row" },
-      action("Book", () => openBookingForm(trip.userId, trip.user, trip.id)),
+      action("Book", () => openBookingForm(trip.userId, trip.user, trip.id), { keepsFocus: true }),
       trip.bookings > 0 && link(`Its ${count(trip.bookings, "booking")}`, `/data/bookings${query({ trip: trip.id })}`),
     ),
     facts([
@@ -64,7 +65,6 @@ export function tripsPage() {
   return dataPage({
     name: "trips",
     noun: "trip",
-    searchesBy: "name, id or traveller",
     owners: ["org", "user"],
     columns,
     draw: drawTrip,

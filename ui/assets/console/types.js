@@ -27,6 +27,8 @@
  * @property {string} [client]
  * @property {string} [rule]
  * @property {string[]} [nearMisses]
+ * @property {boolean} [refusedBeforeRules]
+ * @property {string[]} [unknownToRules] "client" or "user", if only the handler found that out.
  * @property {Message} [request]
  * @property {Message} [response]
  *

@@ -1,14 +1,14 @@
-// The webhooks page: each delivery with its tries, and the subscriptions.
+// The webhooks page: each delivery with its tries.
 
 import { query } from "../address.js";
 import { facts, h } from "../dom.js";
+import { control } from "./control.js";
 import { jsonBlock, recordLink } from "./data.js";
-import { dialog } from "./form.js";
 import { listPage } from "./list.js";
 import { pane } from "./pane.js";
-import { action, control, empty, link, region, tabs, tag, value } from "./parts.js";
+import { action, empty, tabs, value } from "./parts.js";
 import { refusalBadge, ruleBadge } from "./verdict.js";
-import { count, duration, moment, timeOfDay } from "./words.js";
+import { dayAndTime, duration, moment, timeOfDay } from "./words.js";
 
 /** @import { Child } from "../dom.js" */
 
@@ -36,27 +36,14 @@ import { count, duration, moment, timeOfDay } from "./words.js";
  * @property {string} [pnrId]
  * @property {string} state
  * @property {string} [nextTry]
+ * @property {string} [tryingSince] While a try waits for its reply.
  * @property {number} tryCount
  * @property {Try[]} tries The latest, oldest first.
  * @property {unknown} [body]
- *
- * @typedef {object} Subscription
- * @property {string} id
- * @property {string} [key]
- * @property {string} name
- * @property {string} subscriber
- * @property {string} url
- * @property {boolean} fake
- * @property {string[]} events
- * @property {boolean} active
- * @property {string} auth
- * @property {number} secrets
- * @property {number} pending
- * @property {number} held
  */
 
 /** @type {[string, string][]} */
-const TABS = [
+export const TABS = [
   ["/webhooks", "Deliveries"],
   ["/webhooks/subscriptions", "Subscriptions"],
 ];
@@ -64,7 +51,7 @@ const STATES = ["pending", "retrying", "delivered", "held", "dropped"];
 const EVENTS = ["PNR_V3", "TRAVELER_V2", "TRIP_DETAILS_V3", "SERVICE_CHARGE"];
 
 /** @returns {HTMLElement} */
-function noSubscription() {
+export function noSubscription() {
   return empty(
     "No subscription yet, so nothing is sent.",
     action("Subscribe the fake partner", () => control("layers", "POST", { name: "webhooks" })),
@@ -117,7 +104,7 @@ async function moveClockOn(time) {
  * @returns {Child}
  */
 function drawDelivery(delivery) {
-  const { id, nextTry, tries, tryCount, userId, pnrId } = delivery;
+  const { id, nextTry, tryingSince, tries, tryCount, userId, pnrId } = delivery;
   const first = tryCount - tries.length + 1;
   // A hint is given once for a run of tries that failed alike.
   const drawn = tries.map((one, i) => drawTry(one.hint === tries[i + 1]?.hint ? { ...one, hint: "" } : one, first + i));
@@ -127,10 +114,10 @@ function drawDelivery(delivery) {
       "div",
       { class: "row" },
       action("Send again", () => control(`webhooks/${id}/resend`, "POST")),
-      !!nextTry && action("Move the clock to the next try", () => moveClockOn(nextTry)),
+      !!nextTry && !tryingSince && action("Move the clock to the next try", () => moveClockOn(nextTry)),
     ),
     facts([
-      ["Next try", !!nextTry && [moment(nextTry), " by the sandbox's clock"]],
+      ["Next try", !!nextTry && !tryingSince && [moment(nextTry), " by the sandbox's clock"]],
       ["Event", [delivery.event, ", ", moment(delivery.time)]],
       ["Subscription", delivery.subscriptionName || delivery.subscription],
       ["URL", !!delivery.url && h("code", {}, delivery.url)],
@@ -139,7 +126,9 @@ function drawDelivery(delivery) {
       ["Booking", !!pnrId && recordLink("bookings", pnrId, pnrId)],
       ["Id", value(id)],
     ]),
-    h("h3", {}, tryCount ? `Tries (${tryCount}), the latest first` : "Not tried yet"),
+    !!tryingSince &&
+      h("p", { class: "note" }, "Trying since ", moment(tryingSince), ". The receiver has not answered yet."),
+    tryCount ? h("h3", {}, `Tries (${tryCount}), the latest first`) : !tryingSince && h("h3", {}, "Not tried yet"),
     drawn.length > 0 && h("ul", { class: "entries" }, drawn.reverse()),
     jsonBlock("Body", delivery.body),
   ];
@@ -157,21 +146,24 @@ export function deliveriesPage() {
     newestFirst: true,
     above: tabs("Webhooks", TABS, "/webhooks"),
     filters: [
+      { kind: "search", name: "q", label: "Search deliveries" },
       { kind: "select", name: "state", label: "State", options: STATES.map((state) => [state, state]) },
       { kind: "select", name: "event", label: "Event", options: EVENTS.map((event) => [event, event]) },
       { kind: "chip", name: "subscription", label: "Subscription" },
       { kind: "chip", name: "operation", label: "Operation" },
       { kind: "chip", name: "pnrId", label: "Booking" },
     ],
-    async load(filters, { start, limit }) {
-      const { deliveries, total, dropped } = await control(`webhooks${query({ ...filters, offset: start, limit })}`);
+    async load({ q, ...filters }, { start, limit }) {
+      const { deliveries, total, dropped } = await control(
+        `webhooks${query({ ...filters, search: q, offset: start, limit })}`,
+      );
       if (!total) subscribed = (await control("webhooks/subscriptions")).subscriptions.length > 0;
       return { items: deliveries, total, dropped };
     },
     keyOf: (delivery) => delivery.id,
     columns: [
       { name: "Time", style: "when", cell: (delivery) => timeOfDay(delivery.time) },
-      { name: "State", style: "stage", cell: stateOf },
+      { name: "State", style: "short", cell: stateOf },
       {
         name: "Event",
         style: "main",
@@ -181,10 +173,15 @@ export function deliveriesPage() {
         ],
       },
       { name: "User", style: "who", cell: (delivery) => delivery.user },
-      { name: "PNR", style: "stage", cell: (delivery) => delivery.pnrId },
+      { name: "PNR", style: "short", cell: (delivery) => delivery.pnrId },
       { name: "Subscription", style: "who minor", cell: (one) => one.subscriptionName || one.subscription },
       { name: "Tries", style: "number", cell: ({ tryCount }) => (tryCount === 1 ? "1 try" : `${tryCount} tries`) },
-      { name: "Next try", style: "when next", cell: ({ nextTry }) => !!nextTry && timeOfDay(nextTry) },
+      {
+        name: "Next try",
+        style: "next",
+        cell: ({ nextTry, tryingSince }) =>
+          tryingSince ? ["trying since ", timeOfDay(tryingSince)] : !!nextTry && dayAndTime(nextTry),
+      },
     ],
     nothing: () =>
       subscribed
@@ -202,76 +199,4 @@ export function deliveriesPage() {
     }),
   };
   return listPage(list);
-}
-
-/**
- * @param {Subscription} subscription
- * @param {boolean} dropOld
- */
-async function rotate({ id, key, name }, dropOld) {
-  const { secret } = await control(`webhooks/subscriptions/${id}/rotate`, "POST", { dropOld });
-  const effect = dropOld
-    ? "It alone signs deliveries."
-    : "Deliveries carry two signatures, by this secret and the one before.";
-  const again = key ? "/control/info shows it too." : "It is shown only this once.";
-  dialog(`The new secret of ${name}`, h("p", {}, value(secret)), h("p", {}, `${effect} ${again}`));
-}
-
-/**
- * @param {Subscription} subscription
- * @returns {HTMLElement}
- */
-function drawSubscription(subscription) {
-  const { id, key, name, pending, held, secrets } = subscription;
-  const proofs = [subscription.auth === "oauth" && "an OAuth token", secrets > 0 && count(secrets, "signature")];
-  return h(
-    "section",
-    { class: "card stack" },
-    h(
-      "h2",
-      { class: "row" },
-      name || id,
-      tag(!subscription.active && "inactive"),
-      tag(subscription.fake && "fake partner"),
-      held > 0 && refusalBadge(`${held} held`),
-    ),
-    facts([
-      ["URL", value(subscription.url)],
-      ["Events", subscription.events.join(", ")],
-      ["Subscriber", subscription.subscriber],
-      ["Sent with", proofs.filter(Boolean).join(" and ")],
-      ["Waiting", pending > 0 && pending],
-      ["Id", value(id)],
-    ]),
-    h(
-      "div",
-      { class: "row" },
-      link("Its deliveries", `/webhooks${query({ subscription: key || id })}`),
-      action("Rotate the secret", () => rotate(subscription, false)),
-      action("Rotate, and drop the old one", () => rotate(subscription, true)),
-    ),
-  );
-}
-
-/** @returns {import("./types.js").Page} */
-export function subscriptionsPage() {
-  const MOST = 200;
-  const list = h("div", { class: "page slim stack" });
-  const show = region(list, (/** @type {Subscription[]} */ all) => [
-    ...all.slice(0, MOST).map(drawSubscription),
-    all.length > MOST &&
-      h("p", { class: "muted" }, `And ${all.length - MOST} more, at /control/webhooks/subscriptions.`),
-    !all.length && noSubscription(),
-  ]);
-  return {
-    element: h(
-      "div",
-      {},
-      h("h1", { class: "unseen" }, "Webhook subscriptions"),
-      tabs("Webhooks", TABS, "/webhooks/subscriptions"),
-      list,
-    ),
-    topics: ["webhooks", "scenario", "data"],
-    refresh: async () => show((await control("webhooks/subscriptions")).subscriptions),
-  };
 }

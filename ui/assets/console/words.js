@@ -15,6 +15,22 @@ export function timeOfDay(time) {
 
 /**
  * @param {string} time
+ * @returns {HTMLElement} short enough for a list
+ */
+export function dayAndTime(time) {
+  const style = /** @type {const} */ ({
+    month: "short",
+    day: "numeric",
+    hour: "2-digit",
+    minute: "2-digit",
+    second: "2-digit",
+    hourCycle: "h23",
+  });
+  return h("time", { datetime: time, title: time, class: "muted day" }, new Date(time).toLocaleString([], style));
+}
+
+/**
+ * @param {string} time
  * @returns {HTMLElement} with its date
  */
 export function moment(time) {
@@ -72,6 +88,8 @@ const NAMES = {
   iframe: "iframe",
   "auth-code": "Authorization code",
   m2m: "Machine to machine",
+  air: "Flight booking",
+  hotel: "Hotel booking",
   webhook: "Webhooks",
   other: "Requests",
 };

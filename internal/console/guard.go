@@ -1,6 +1,7 @@
 package console
 
 import (
+	"fmt"
 	"net"
 	"net/http"
 	"net/url"
@@ -14,10 +15,12 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// door keeps out the web pages that a developer happens to visit, and with a token, everybody else.
-func (con *console) door(c *pipeline.Call) error {
+// guard keeps out the web pages that a developer happens to visit, and with a token, everybody else.
+func (con *console) guard(c *pipeline.Call) error {
 	r := c.Request
 	c.Header().Set("X-Content-Type-Options", "nosniff")
+	// By this a page can tell that what it holds is from before a restart or a reset.
+	c.Header().Set("Sandbox-Run", fmt.Sprintf("%s; resets=%d", con.runID, c.Instance.State().Resets))
 	// Bodies here are JSON or YAML, whatever curl calls them.
 	r.Header.Set("Content-Type", schema.JSONType)
 	if name := strings.TrimSuffix(c.Site.Host, "."); !con.knows(c, name) {
