@@ -74,3 +74,47 @@ func TestConsoleFailsAHopToMyOwnServer(t *testing.T) {
 	p.click("Remove it").until(`document.querySelectorAll("dialog").length + " open"`, "0 open")
 	b.control("GET rules").has("rules.#", "1")
 }
+
+func TestConsoleFailsOnlyThatCallerOrSaysWhyItCannot(t *testing.T) {
+	b := start(t, "")
+	b.passes("flow: oidc")
+	b.token("backend").is(200)
+	b.profile(bearer("junk")).is(401)
+	p := browse(t).open(b.urls[console] + "/requests")
+	p.click("GET /v2/users/").reads("token_invalid").click("Fail this next time").shows("before any rule was asked").click("Close")
+	p.click("POST /v2/auth/oauth2-token").reads("oauth2-token").click("Fail this next time").click("Add rule").shows("is in force")
+	b.token("portal").is(200)
+	b.token("backend").is(503)
+
+	p.open(b.urls[console] + "/requests?path=/jwks").click("GET /jwks").click("Fail this next time").shows("keeps this reply for 5 minutes")
+}
+
+func TestTheRuleFormOffersOnlyWhatCanWork(t *testing.T) {
+	b := start(t, "")
+	offered := func(name string) string {
+		return fmt.Sprintf(`"<" + [...document.querySelector("[name=%s]").options].map((o) => o.value).join(" ") + ">"`, name)
+	}
+	p := browse(t).open(b.urls[console]+"/scenario").click("Add a rule").until(offered("does"), "<respond fault tamper trouble delay>")
+	p.choose("role", ui).until(offered("does"), "<respond fault delay>").until(offered("fault"), "<reset hang truncate garbage lost-reply>")
+	p.choose("role", "mailbox").until(offered("fault"), "<reset hang lost-reply drop>")
+
+	p.choose("role", server).fill("path", "any").fill("delay", "soon").click("Add rule").count(".field-error", 2).looksRight()
+	equal(t, p.js(`[...document.querySelectorAll("[aria-invalid]")].map((e) => e.name) + " " + document.activeElement.name`), "path,delay path")
+	lacks(t, p.js(`document.querySelector("dialog").innerText`), "rule:")
+	p.fill("path", "").fill("delay", "").choose("does", "trouble").choose("trouble", "sold-out").click("Add rule").shows("is in force")
+	b.control("GET rules").has("rules.0.trouble", "sold-out")
+}
+
+func TestConsoleLaysACopiedRuleOverMyWorld(t *testing.T) {
+	b := start(t, `{extends: none, world: {tmcs: {t: {}}, orgs: {o: {tmc: t}}, users: {ann: {org: o, email: ann@o.example}}}}`)
+	id := b.rule("{role: spotnana-server, when: {user: ann}, respond: {status: 503}}")
+	copied := b.control("GET rules.yaml").body
+	b.control("DELETE rules/" + id)
+	p := browse(t).open(b.urls[console]+"/scenario").enter("textarea", "# a comment").click("Load this").click("Replace it")
+	p.shows("nothing but comments").until(`document.querySelector("textarea").value = `+jsonText(copied), "ann")
+	p.click("Lay it over").count(".rule", 1)
+	b.call(server, "GET /v2/users/"+b.id("users.ann"), b.asUser("ann")).refused(503, "scripted")
+	p.reload().click("Show pasted-1").until(`document.querySelector("dialog textarea").value`, copied)
+	p.until(`document.querySelector("dialog .numbered pre").textContent`, "1\n2\n3").looksRight()
+	p.click("Close").click("Take off pasted-1").count(".rule", 0)
+}
