@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
-	"strconv"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -67,8 +66,8 @@ func TestTheConsoleNoticesARestartAndAReset(t *testing.T) {
 	equal(t, b.Close(), nil)
 	p.shows("may be out of date")
 
-	port := must(strconv.Atoi(must(url.Parse(b.urls[console])).Port()))
-	b = start(t, "", func(o *sandbox.Options) { o.Ports = map[string]int{console: port} })
+	address := "127.0.0.1:" + must(url.Parse(b.urls[console])).Port()
+	b = start(t, "", func(o *sandbox.Options) { o.Listen = map[string]string{console: address} })
 	b.token("backend").is(200)
 	p.shows("The sandbox was restarted").isAt("/requests").click("POST /v2/auth/oauth2-token").reads("oauth2-token").shows("access_token")
 	lacks(t, p.js("document.body.innerText"), "bad_credentials", "out of date")

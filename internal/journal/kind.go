@@ -2,6 +2,7 @@ package journal
 
 import (
 	"net/url"
+	"slices"
 	"strings"
 
 	"spotnana-sandbox/internal/refusal"

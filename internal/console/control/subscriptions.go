@@ -38,7 +38,7 @@ func listSubscriptions(c *pipeline.Call, tx *store.Tx) (schema.Doc, error) {
 			"subscriber": account.Name(tx, s.Company),
 			"url":        receiver.URL(),
 			"fake":       receiver.IsFake(),
-			"standIn": s.StandIn,
+			"standIn":    s.StandIn,
 			"events":     s.Events,
 			"active":     s.Active,
 			"auth":       "hmac",
