@@ -23,7 +23,7 @@ func (s *Instance) reset(to *scenario.Scenario) error {
 	return s.change(func(next *State) (err error) {
 		if to != nil {
 			next.Faults = nil
-		} else if to, err = next.Scenario.Under(nil); err != nil {
+		} else if to, err = next.Scenario.Under(nil, nil); err != nil {
 			return err
 		}
 		// What can fail comes first, so that a failure changes nothing.
@@ -52,24 +52,38 @@ func (s *Instance) RemoveLayer(name string) error {
 	})
 }
 
+// PasteLayer puts a scenario's text over the one in force, with no reset.
+func (s *Instance) PasteLayer(text []byte) error {
+	return s.change(func(next *State) error {
+		pasted, name := next.Scenario.Pasted().With(text)
+		return s.setLayers(next, append(slices.Clone(next.Scenario.Layers), name), pasted, name)
+	})
+}
+
 func (s *Instance) editLayers(laid string, edit func(layers []string) []string) error {
 	return s.change(func(next *State) error {
-		to, err := next.Scenario.Under(edit(slices.Clone(next.Scenario.Layers)))
-		if err != nil {
-			return err
-		}
-		if err := s.apply(next, to, false); err != nil {
-			return err
-		}
-		s.Rules.Relayer(to, laid)
-		return nil
+		return s.setLayers(next, edit(slices.Clone(next.Scenario.Layers)), next.Scenario.Pasted(), laid)
 	})
+}
+
+// setLayers puts layers in force. The rules of the one that was just laid start afresh.
+func (s *Instance) setLayers(next *State, layers []string, pasted scenario.Pasted, laid string) error {
+	to, err := next.Scenario.Under(layers, pasted)
+	if err != nil {
+		return err
+	}
+	if err := s.apply(next, to, false); err != nil {
+		return err
+	}
+	s.Rules.Relayer(to, laid)
+	return nil
 }
 
 // reload puts the scenario of the sandbox's own files in force, under the layers that there are.
 func (s *Instance) reload(saved *scenario.Scenario) error {
 	return s.change(func(next *State) error {
-		to, err := saved.Under(cmp.Or(next.Scenario, saved).Layers)
+		inForce := cmp.Or(next.Scenario, saved)
+		to, err := saved.Under(inForce.Layers, inForce.Pasted())
 		if err != nil {
 			return err
 		}

@@ -64,21 +64,28 @@ type Entry struct {
 	// UnseenPriceChange says that the hop booked at a changed price, with no sign that the client had noticed.
 	UnseenPriceChange bool `json:"-"`
 
+	atRules      *callerAtRules
 	presumedKind string // stands for Kind if no handler in the flow has named one
 	shared       bool   // FlowID is known elsewhere, so joining another flow must merge the two
 }
 
-// ReachRules notes that a request has come as far as the rules. Call the result once the request is handled.
-func (e *Entry) ReachRules() (handled func()) {
-	client, user := e.Client, e.User
-	e.RefusedBeforeRules = false
-	return func() {
-		if e.Client != client {
-			e.UnknownToRules = append(e.UnknownToRules, "client")
-		}
-		if !strings.EqualFold(e.User, user) {
-			e.UnknownToRules = append(e.UnknownToRules, "user")
-		}
+// ReachRules notes that a request has come as far as the rules, and what is known of its caller by then.
+func (e *Entry) ReachRules() { e.atRules = &callerAtRules{client: e.Client, user: e.User} }
+
+type callerAtRules struct{ client, user string }
+
+// noteWhatRulesSaw fills in RefusedBeforeRules and UnknownToRules, for a request that a fake has served.
+func (e *Entry) noteWhatRulesSaw() {
+	seen := e.atRules
+	if e.atRules = nil; seen == nil { // its texts may be slices of a large body
+		e.RefusedBeforeRules = e.Refused() && e.Rule == "" && !e.Own && e.Status > 0 && e.Method != SMTP
+		return
+	}
+	if e.Client != seen.client {
+		e.UnknownToRules = append(e.UnknownToRules, "client")
+	}
+	if !strings.EqualFold(e.User, seen.user) {
+		e.UnknownToRules = append(e.UnknownToRules, "user")
 	}
 }
 

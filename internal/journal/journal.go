@@ -54,6 +54,7 @@ func (j *Journal) Begin(now time.Time) *Entry {
 // Add records a finished entry.
 func (j *Journal) Add(e *Entry) {
 	e.Millis = float64(time.Since(e.Began).Microseconds()) / 1000
+	e.noteWhatRulesSaw()
 	e.URL = mask.Text(e.URL)
 	for _, name := range []*string{&e.User, &e.Client} {
 		// They may be slices of a large body, which they would keep alive.

@@ -26,6 +26,7 @@ type ruleRunner struct {
 // beforeHandler lets the first matching rule act, and reports whether that settles the request.
 func (r *ruleRunner) beforeHandler() (done bool, err error) {
 	c := r.call
+	c.Entry.ReachRules()
 	if !c.Instance.Rules.Has(c.role) {
 		return false, nil
 	}

@@ -42,6 +42,7 @@ type loader struct {
 type inputs struct {
 	names    []string
 	uploaded []byte // if there are no names
+	pasted   Pasted
 	env      Env
 	contents map[string][]byte // of files, by path
 	trees    map[source]*node  // of large sources, as they were parsed
@@ -75,14 +76,16 @@ func Load(names []string, env Env) (*Scenario, error) {
 // scenarios, but no file or variable. Its error is a *Faults.
 func Parse(body []byte) (*Scenario, error) { return inputs{uploaded: body}.build(nil) }
 
-// Under returns the scenario with these built-in ones laid over it, in place of
-// the layers that it has. Its error is a *Faults.
-func (s *Scenario) Under(layers []string) (*Scenario, error) {
+// Under returns the scenario with these layers over it, in place of those that it has.
+// Each is a built-in scenario or one of the pasted texts. Its error is a *Faults.
+func (s *Scenario) Under(layers []string, pasted Pasted) (*Scenario, error) {
 	base := cmp.Or(s.base, s)
 	if len(layers) == 0 {
 		return base, nil
 	}
-	layered, err := base.inputs.build(layers)
+	in := base.inputs
+	in.pasted = pasted.only(layers)
+	layered, err := in.build(layers)
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +100,7 @@ func (s *Scenario) IsMadeOf(base *Scenario) bool { return cmp.Or(s.base, s) == b
 func (in inputs) build(layers []string) (*Scenario, error) {
 	l, name := newLoader(in), "uploaded"
 	if in.names == nil {
-		l.applyUploaded()
+		l.applySent(&source{name: "scenario"}, in.uploaded, true)
 	}
 	for i, each := range in.names {
 		// A later layer builds on the earlier ones, so it brings no default of its own.
@@ -109,18 +112,13 @@ func (in inputs) build(layers []string) (*Scenario, error) {
 			delete(l.applied, each)
 		}
 		l.layerName = each
-		l.include(each, "", position{source: &source{name: each}}, false)
+		if text := in.pasted[each]; text != nil {
+			l.applySent(&source{name: each, layer: each}, text, false)
+		} else {
+			l.include(each, "", position{source: &source{name: each}}, false)
+		}
 	}
 	return l.finish(name)
-}
-
-func (l *loader) applyUploaded() {
-	body, src := l.uploaded, &source{name: "scenario"}
-	if bytes.HasPrefix(body, []byte("#")) && !bytes.ContainsAny(body, "\r\n") && bytes.Contains(body, []byte(": ")) {
-		l.add(position{src, 1, 1},
-			"the body is one long comment, as when its line breaks are lost. With curl, send a file with --data-binary, not -d")
-	}
-	l.apply(src, body, true)
 }
 
 // include applies the scenario that name stands for. Files are looked for in

@@ -33,7 +33,7 @@ type Scenario struct {
 
 	Files    []string       `json:"-"` // every file on disk that went into it
 	Warnings []Fault        `json:"-"`
-	Layers   []string       `json:"-"` // the built-in scenarios laid over it while it ran
+	Layers   []string       `json:"-"` // the built-in scenarios and pasted texts laid over it while it ran
 	Roots    *x509.CertPool `json:"-"` // nil for the system's
 
 	users   map[string]*User // by key, email and id

@@ -153,6 +153,9 @@ func deliveryView(c *pipeline.Call, tx *store.Tx, d store.Delivery) schema.Doc {
 		view["url"] = webhook.Receiver(c.Client(), s).URL()
 		view["subscriptionName"] = s.Name
 	}
+	if since, trying := c.Instance.Outbox.TryingSince(d); trying {
+		view["tryingSince"] = since
+	}
 	if !d.Due.IsZero() && d.State != store.Dropped {
 		view["nextTry"] = d.Due
 	}
