@@ -89,8 +89,8 @@ func TestACardsNumberAndCVVAreKeptNowhere(t *testing.T) {
 	fop := obj{"type": "CARD", "card": obj{"number": cardNumber, "cvv": cardCVV}}
 	seen += g.send("POST /v3/trips/"+g.trip+"/pnrs", obj{"costToCustomer": obj{"payments": []obj{{"fop": fop}}}}).is(201).body
 
-	for _, entry := range b.control("GET requests").items("entries") {
-		seen += b.control("GET requests/" + entry.text("id")).body
+	for _, entry := range b.control("GET journal").items("entries") {
+		seen += b.control("GET journal/" + entry.text("id")).body
 	}
 	contains(t, seen, "XXXXXXXXXXXX1881", "did not act")
 	for _, name := range append(must(filepath.Glob(filepath.Join(data, "*"))), log.Name()) {

@@ -188,7 +188,7 @@ func ExchangeFlights(stored Record, setting Setting, order FlightOrder) ([]Step,
 		p.addServices(holder, passenger.Services)
 		bought.Fares = append(bought.Fares, passenger.Price())
 	}
-	p.carry(order.Extra)
+	p.carryOrder(order.Order)
 	return p.change(bought, FlightChanged, "UPDATED")
 }
 

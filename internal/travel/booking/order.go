@@ -15,8 +15,10 @@ type Order struct {
 	Payment    Payment // for a change, the zero value keeps the booking's own
 	ServiceFee int64
 	Outcome    Outcome
-	// Extra has fields of PnrData that are only carried along, at any depth, such as customFieldsV3Responses.
+	// Extra has fields of PnrData that are only carried along, at any depth, such as preBookAnswers.
 	Extra schema.Doc
+	// Responses are to custom fields, each a CustomFieldV3Response.
+	Responses []schema.Doc
 }
 
 // An Outcome is how the supplier answers a new order.

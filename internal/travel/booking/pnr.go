@@ -70,6 +70,14 @@ func (p *pnr) carry(fields schema.Doc) {
 	}
 }
 
+// carryOrder adds what an order only carries along.
+func (p *pnr) carryOrder(order Order) {
+	p.carry(order.Extra)
+	if len(order.Responses) > 0 {
+		p.edit(func(doc schema.Doc) { keepResponses(doc, p.PNR, order.Responses) })
+	}
+}
+
 // overlay merges objects at every depth. Any other value replaces what was there.
 func overlay(doc, fields schema.Doc) {
 	for name, value := range fields {

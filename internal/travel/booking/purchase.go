@@ -35,7 +35,7 @@ func blank(setting Setting, order Order) *pnr {
 // place makes a purchase of a new PNR.
 func (p *pnr) place(order Order, bought purchase) ([]Step, error) {
 	bought.ServiceFee, bought.Unticketed = order.ServiceFee, order.Outcome != Confirmed
-	p.carry(order.Extra)
+	p.carryOrder(order)
 	if err := p.agree(bought, OnBooking); err != nil {
 		return nil, err
 	}

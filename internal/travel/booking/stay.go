@@ -70,7 +70,7 @@ func ModifyStay(stored Record, setting Setting, order StayOrder) ([]Step, error)
 			"the hotel. Cancel it, and book that rate anew.", p.PNR)
 	}
 	p.setStay(order)
-	p.carry(order.Extra)
+	p.carryOrder(order.Order)
 	bought := purchase{Fares: []Fare{order.Fare}, ChangeFee: order.ChangePenalty, ServiceFee: order.ServiceFee}
 	return p.change(bought, Updated, "UPDATED")
 }

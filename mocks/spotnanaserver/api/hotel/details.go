@@ -225,6 +225,6 @@ func (o offer) cancellationPolicy(terms booking.Terms, now time.Time) cancellati
 	if terms.Refundable && now.Before(terms.FreeUntil) {
 		p.Terms = append(p.Terms, until(terms.FreeUntil, 0))
 	}
-	p.Terms = append(p.Terms, until(checkIn, penaltyAt(checkIn, terms, total)))
+	p.Terms = append(p.Terms, until(checkIn, terms.PenaltyAt(checkIn, total)))
 	return p
 }

@@ -71,7 +71,7 @@ func modifyDetails(r *api.Request, in modifyDetailsRequest) (any, error) {
 	}
 	reply := detailsOf(r, shop.Begin(r, r.User), o, nil)
 	for i := range reply.Rooms {
-		reply.Rooms[i].Penalty = view.Currency.Money(penaltyAt(r.Now(), view.Terms, view.Fare.Total()))
+		reply.Rooms[i].Penalty = view.Currency.Money(view.Terms.PenaltyAt(r.Now(), view.Fare.Total()))
 	}
 	booked := bookedOffer(o.hotel, view)
 	option := booked.rateOption(view.Terms, judgeFor(r)(booked), r.Now())
@@ -130,8 +130,9 @@ func modifyBook(r *api.Request, in bookingRequest) (any, error) {
 	}
 	// Spotnana does not say when a change keeps its PNR. Its guide calls the pnrId new, so here most changes make one.
 	var changed travel.PNRResult
-	if booked := bookedOffer(o.hotel, view); booked.Rate == o.Rate && reflect.DeepEqual(booked.Stay, o.Stay) {
-		order.ChangePenalty = penaltyAt(r.Now(), view.Terms, view.Fare.Total())
+	booked := bookedOffer(o.hotel, view)
+	if booked.Rate == o.Rate && reflect.DeepEqual(booked.Stay, o.Stay) && order.Outcome == booking.Confirmed {
+		order.ChangePenalty = view.Terms.PenaltyAt(r.Now(), view.Fare.Total())
 		changed, err = r.Travel.ModifyStay(r.PNR, order)
 	} else {
 		changed, err = r.Travel.RebookStay(r.PNR, order, "MODIFY")

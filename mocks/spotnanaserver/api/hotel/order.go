@@ -29,6 +29,7 @@ type bookingRequest struct {
 	Answers         schema.Doc      `json:"preBookAnswers"`
 	CustomFields    []schema.Doc    `json:"customFieldV3Responses"`
 	Replaces        string          `json:"cancelSourcePnrId"`
+	Savings         schema.Doc      `json:"hotelRateAssuranceInfo"`
 }
 
 type guest struct {
@@ -54,6 +55,7 @@ func (in bookingRequest) order(r *api.Request, o offer, usualCard string) (order
 	}
 	order.Stay, order.Fare = o.stay(), booking.Fare(o.rate.Total().Plus(extrasPrice))
 	order.Currency, order.Terms, order.Extra = o.currency(), o.terms(), in.carried(o, extras)
+	order.Responses = in.CustomFields
 	card, err := in.Payment.card(r, o, order.Fare.Total(), usualCard)
 	if err != nil {
 		return order, err
@@ -149,13 +151,27 @@ func (in bookingRequest) carried(o offer, extras []ancillary) schema.Doc {
 	pnr.Set("hotelPnr.room.meals", schema.Doc{"mealsIncluded": meals.Included, "mealPlan": meals.Type})
 	pnr.Set("hotelPnr.room.rateInfo.rateType", o.rate.Plan.Type)
 	pnr.Set("hotelPnr.ancillaries", append([]ancillary{}, extras...))
-	if in.SpecialRequests != nil {
-		pnr.Set("hotelPnr.hotelSpecialRequests", in.SpecialRequests)
+	for path, given := range map[string]schema.Doc{
+		"hotelPnr.hotelSpecialRequests":                       in.SpecialRequests,
+		"hotelPnr.rebookReference.hotelRateAssuranceMetadata": in.Savings,
+		"preBookAnswers": in.Answers,
+	} {
+		if given != nil {
+			pnr.Set(path, given)
+		}
 	}
-	if in.Answers != nil {
-		pnr["preBookAnswers"] = in.Answers
+	var guests []schema.Doc
+	for i, g := range in.Guests {
+		guests = append(guests, schema.Doc{"travelerIdx": i})
+		if g.Adhoc == nil {
+			guests[i]["userId"] = g.User
+		}
+		if g.Loyalty != nil {
+			guests[i]["loyaltyInfos"] = []schema.Doc{g.Loyalty}
+		}
 	}
-	return schema.Parse(pnr.JSON())
+	pnr.Set("hotelPnr.travelerInfos", guests)
+	return pnr
 }
 
 // warnOfIgnored names what the request says in vain. The policy judges the booking, whatever tripData claims.

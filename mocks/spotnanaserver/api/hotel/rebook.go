@@ -57,7 +57,6 @@ func validateRebooking(r *api.Request, in rebookingRequest) (any, error) {
 // replaced returns the stay that a new one is to replace, or the zero value if the request names none.
 func (in bookingRequest) replaced(r *api.Request, trip store.Trip) (store.PNR, error) {
 	if in.Replaces == "" {
-		shop.WarnIfSet(r, "it goes with cancelSourcePnrId.", "hotelRateAssuranceInfo")
 		return store.PNR{}, nil
 	}
 	pnr, err := stayBySource(r, trip, in.Replaces)
@@ -94,7 +93,7 @@ func whyNotReplaceable(r *api.Request, pnr store.PNR) string {
 	if booking.Over(view.Status) {
 		return fmt.Sprintf("names the PNR %s, which is already %s.", pnr.ID, view.Status)
 	}
-	if penalty := penaltyAt(r.Now(), view.Terms, view.Fare.Total()); penalty > 0 {
+	if penalty := view.Terms.PenaltyAt(r.Now(), view.Fare.Total()); penalty > 0 {
 		return fmt.Sprintf("names the PNR %s, which costs %s to cancel by now.", pnr.ID, view.Currency.Text(penalty))
 	}
 	return ""
