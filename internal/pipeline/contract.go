@@ -191,7 +191,7 @@ func (c *Call) formValues() (url.Values, error) {
 		if err != nil {
 			return nil, refusal.InvalidRequest.Hint("The body is not valid %s: %v.", schema.MultipartType, err)
 		}
-		values.Add(part.FormName(), cmp.Or(string(content), part.FileName()))
+		values.Add(part.FormName(), string(content))
 	}
 }
 

@@ -3,6 +3,7 @@ package travel
 import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 // Limits on stored documents. Together they bound the reply that lists a collection.
@@ -26,7 +27,7 @@ func (c *Change) SaveDocument(document store.Document) error {
 	return nil
 }
 
-// SaveUpload adds a document with the content of its file.
+// SaveUpload adds a document with the content of its file. A PNR shows its own among its documents.
 func (c *Change) SaveUpload(document store.Document, content []byte) error {
 	if err := c.SaveDocument(document); err != nil {
 		return err
@@ -37,11 +38,31 @@ func (c *Change) SaveUpload(document store.Document, content []byte) error {
 		OwnerID:   document.OwnerID,
 		Content:   content,
 	})
-	return nil
+	return c.updateOwningPNR(document, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
+		return booking.Attach(stored, setting, document.Doc), nil
+	})
 }
 
-// DeleteDocument removes a document, with its file if it has one.
-func (c *Change) DeleteDocument(id string) {
-	c.tx.Documents().Delete(id)
-	c.tx.Files().Delete(id)
+// DeleteDocument removes a document that has no file.
+func (c *Change) DeleteDocument(id string) { c.tx.Documents().Delete(id) }
+
+// DeleteUpload undoes SaveUpload.
+func (c *Change) DeleteUpload(document store.Document) error {
+	c.DeleteDocument(document.ID)
+	c.tx.Files().Delete(document.ID)
+	return c.updateOwningPNR(document, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
+		return booking.Detach(stored, setting, document.ID), nil
+	})
+}
+
+// updateOwningPNR does nothing for a document that is not a PNR's.
+func (c *Change) updateOwningPNR(document store.Document, update PNRUpdate) error {
+	if document.OwnerKind != store.PNRKind {
+		return nil
+	}
+	pnr, err := owner(c, c.tx.PNRs(), document.OwnerID)
+	if err == nil {
+		_, err = c.UpdatePNR(pnr, update)
+	}
+	return err
 }

@@ -9,6 +9,7 @@ import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 )
 
@@ -29,7 +30,7 @@ func namesRecords(name string) bool {
 func findIDs(value any, path string, isID bool, fields map[string]string) {
 	switch value := value.(type) {
 	case string:
-		if id := strings.ToLower(value); isID && fields[id] == "" {
+		if id := schema.FoldID(value); isID && fields[id] == "" {
 			fields[id] = path
 		}
 	case []any:
@@ -74,5 +75,13 @@ func (r *Request) AllowIDsInBody(storedFor *travel.Tenant) error {
 // ownerOf says whose the record with an id is, of whatever kind.
 func (r *Request) ownerOf(id string) (_ Scope, found bool) {
 	tenant, found := travel.TenantOf(r.Tx, schema.FoldID(id))
-	return Scope{tmc: tenant.TMC, org: tenant.Org, owner: tenant.User}, found
+	return tenantScope(tenant), found
 }
+
+// AllowOwner refuses a caller who is below a level for the tenant of a record.
+func (r *Request) AllowOwner(needs Level, record store.Key) error {
+	tenant, _ := travel.TenantOfKey(r.Tx, record)
+	return r.Allow(needs, tenantScope(tenant))
+}
+
+func tenantScope(t travel.Tenant) Scope { return Scope{tmc: t.TMC, org: t.Org, owner: t.User} }

@@ -26,6 +26,7 @@ func Routes() []pipeline.Route {
 		tripListResources(),
 		organisationTripResources(),
 		pnrResources(),
+		pnrSearchResources(),
 		subscriptionResources(),
 	), Resource.Route)
 	return append(routes, invoiceFile())

@@ -113,7 +113,7 @@ func (c collection) getAll(r *api.Request) (any, error) {
 
 // find returns the document that the path names.
 func (c collection) find(r *api.Request) (store.Document, error) {
-	id, owner := strings.ToLower(r.Var(c.idName)), c.owner(r)
+	id, owner := r.Var(c.idName), c.owner(r)
 	document, _ := r.Tx.Documents().Get(id)
 	if document.Collection != c.name || document.Owner() != owner {
 		return document, refusal.NotFound.Hint("The %s %s has no %s with the id %q. GET %s lists those that it has.",

@@ -15,7 +15,10 @@ import (
 // Routes returns the package's routes. The settings and collections have no shapes of their own, so each is
 // served only if the files, which may be nil, have its operation.
 func Routes(files *openapi.Files) []pipeline.Route {
-	var routes []pipeline.Route
+	routes := []pipeline.Route{fileRoute()}
+	for _, resource := range uploadResources() {
+		routes = append(routes, resource.Route())
+	}
 	for _, resource := range NeedingFiles() {
 		resource.Strict = true
 		if route := resource.Route(); files.Find(route.Split()) != nil {
