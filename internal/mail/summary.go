@@ -31,7 +31,7 @@ func (m Message) OTP() string {
 	if len(m.From) == 1 && m.From[0].Email == ApprovalSender {
 		return "" // whatever the names and places in it say
 	}
-	return otp.Find(m.shortSubject(), m.renderings()...)
+	return m.ReadOTP().Code
 }
 
 // ReadOTP is OTP with the candidates, and what spoke against each.

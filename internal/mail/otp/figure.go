@@ -29,7 +29,7 @@ func run(text string) string {
 }
 
 // readFigure reads a number, a code, or an address or the like, as one token. Only some of them have a code.
-func readFigure(text string) (t token, found bool) {
+func readFigure(text string, before []token) (t token, found bool) {
 	first := run(text)
 	if first == "" || isInWord(firstRune(text[len(first):])) {
 		return token{}, false
@@ -37,12 +37,13 @@ func readFigure(text string) (t token, found bool) {
 	if length := gluedLength(text); length > len(first) {
 		return token{text: text[:length], sense: unknown}, true
 	}
-	if !hasDigit(first) && !hasNoLower(first) {
-		return token{}, false
-	}
 	groups, length := readGroups(text, first)
 	t = token{text: text[:length], sense: figure, code: codeOf(groups)}
-	return t, t.code != "" || hasDigit(t.text)
+	if hasDigit(t.text) {
+		return t, true
+	}
+	t.sense |= lettersOnly
+	return t, t.code != "" && isLetterCode(t.text, isInPlace(before, text[length:]))
 }
 
 // gluedLength returns the length of a date, time, amount, path or address, of which no piece is a code.
@@ -80,56 +81,46 @@ func readGroups(text, first string) (groups []string, length int) {
 	return groups, length
 }
 
+// continues reports whether a group belongs to the figure that began with first. Groups of one length do.
 func continues(first, gap, group string) bool {
-	isAlike := len(group) == len(first) && hasNoLower(first+group)
+	isEven := len(group) == len(first)
+	isWord := func(text string) bool { return !hasDigit(text) && !hasNoLower(text) }
 	switch {
 	case gap == "-":
-		return hasDigit(group) || hasNoLower(group)
+		return isEven || !hasDigit(first+group) || !isWord(first) && !isWord(group) // not 6-digit
+	case isNumeric(first + group):
+		return isEven && (len(first) <= 3 || !strings.Contains(gap, "\n")) || len(first) < 6 && gap == " "
 	case strings.Contains(gap, "\n"):
-		return isAlike && (len(first) == 1 || len(first) <= 3 && isNumeric(first+group))
-	case isNumeric(first) && isNumeric(group):
-		return isAlike || len(first) < 6 && gap == " "
+		return isEven && len(first) == 1 && hasNoLower(first+group)
 	}
-	// A capital word beside a number is no part of it: PIN 482, 4829 UTC.
-	isMixed := func(text string) bool { return hasDigit(text) && !isNumeric(text) }
-	return isAlike && (len(first) == 1 || len(first) <= 4 && (isMixed(first) || isMixed(group)))
+	// A word or a year beside a figure is no part of it: PIN 482, 4829 will, 2026 ACME.
+	isApart := func(text string) bool {
+		length, _ := lookUp(strings.ToLower(text))
+		return isYear(text) || len(text) > 1 && length > 0 && !hasDigit(text)
+	}
+	isMixed := hasDigit(first) && !isNumeric(first) || isYear(first) && hasDigit(group)
+	return isEven && len(first) <= 4 && !isWord(first) && !isWord(group) &&
+		(isMixed || !isApart(first) && !isApart(group))
 }
 
 // codeOf joins the groups, or returns "" if this has not the form of a code.
 func codeOf(groups []string) string {
 	code := strings.Join(groups, "")
 	isEven := !slices.ContainsFunc(groups, func(group string) bool { return len(group) != len(groups[0]) })
+	isShort := func(word string) bool { return len(word) < 3 || word == "not" || word == "non" } // out-of-date
 	switch {
 	case len(groups) == 2 && len(groups[0]) == 1 && !isNumeric(groups[0]) && isNumeric(groups[1]):
 		return codeOf(groups[1:]) // the G of G-482913 names the sender
-	case len(code) < 4 || len(code) > 12:
+	case len(groups) > 2 && !hasDigit(code) && !hasNoLower(code) && !slices.ContainsFunc(groups, isShort):
+		return code // red-fox-lamp
+	case len(code) < 4 || len(code) > 12, !isEven && (isNumeric(code) || !hasDigit(code)):
 		return ""
-	case isNumeric(code):
-		if !isEven || len(code) > 10 || len(groups) == 2 && isYear(groups[0]) && isYear(groups[1]) {
-			return ""
-		}
-	case !hasDigit(code):
-		if !isEven || len(code) < 5 || isPronounceable(code) {
-			return ""
-		}
+	case isNumeric(code) && (len(code) > 10 || len(groups) == 2 && isYear(groups[0]) && isYear(groups[1])):
+		return ""
 	}
 	return code
 }
 
 func isYear(code string) bool {
 	return len(code) == 4 && isNumeric(code) && (code[:2] == "19" || code[:2] == "20")
-}
-
-// isPronounceable reports whether letters have a vowel, and never four consonants in a row.
-func isPronounceable(letters string) bool {
-	consonants := strings.FieldsFunc(letters, func(r rune) bool { return strings.ContainsRune("aeiouyAEIOUY", r) })
-	isLong := func(run string) bool { return len(run) >= 4 || run == letters }
-	return !slices.ContainsFunc(consonants, isLong)
-}
-
-// isWordLike reports whether a code is a word with a number before or after it, such as SAVE20, Office365 or 10min.
-func isWordLike(code string) bool {
-	letters := strings.Trim(code, digits)
-	isUnit := letters != "" && isDigit(code[0]) && letters == strings.ToLower(letters)
-	return !hasDigit(letters) && (len(letters) >= 4 || isUnit) && isPronounceable(letters)
 }

@@ -5,8 +5,6 @@ package otp
 import (
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 )
 
 // A Text is one rendering of a mail's body.
@@ -44,17 +42,17 @@ const (
 // Read looks for the code in a subject and the renderings of a body.
 func Read(subject string, texts ...Text) Reading {
 	var all []Candidate
-	var letters []*letter
+	var documents []*document
 	var said sense
 	for _, text := range texts {
-		l := newLetter(subject, text)
-		letters, said = append(letters, l), said|l.all
+		d := newDocument(subject, text)
+		documents, said = append(documents, d), said|d.all
 	}
-	for _, l := range letters {
-		l.all |= said & (booking | purchase | offer) // one rendering may be a stub
-		for i, t := range l.tokens {
+	for _, d := range documents {
+		d.all |= said & (booking | purchase | offer) // one rendering may be a stub
+		for i, t := range d.tokens {
 			if t.is(figure) && t.code != "" {
-				all = append(all, l.judge(i))
+				all = append(all, d.judge(i))
 			}
 		}
 	}
@@ -75,33 +73,6 @@ func Read(subject string, texts ...Text) Reading {
 		r.Code = best.Code
 	}
 	return r
-}
-
-// Find returns only the code, and spares a mail that cannot have one the reading of its words.
-func Find(subject string, texts ...Text) string {
-	if !mayHaveCode(subject) && !slices.ContainsFunc(texts, func(text Text) bool { return mayHaveCode(text.Words) }) {
-		return ""
-	}
-	return Read(subject, texts...).Code
-}
-
-// mayHaveCode reports whether a text has a digit, two capitals with no other letter between them, or a word with
-// two hyphens.
-func mayHaveCode(text string) bool {
-	afterCapital, hyphens := false, 0
-	return strings.ContainsFunc(text, func(r rune) bool {
-		found := unicode.IsNumber(r) || afterCapital && unicode.IsUpper(r)
-		if unicode.IsLetter(r) {
-			afterCapital = unicode.IsUpper(r)
-		}
-		switch {
-		case unicode.IsSpace(r):
-			hyphens = 0
-		case r == '-' || r >= utf8.RuneSelf && !unicode.IsLetter(r): // any of these may be cleaned into one
-			hyphens++
-		}
-		return found || hyphens > 1
-	})
 }
 
 // ranked keeps the best showing of each code.

@@ -31,6 +31,11 @@ func (t token) typed() string {
 	}, t.text)
 }
 
+// mayBeName reports whether a figure could be a brand in capitals.
+func (t token) mayBeName() bool {
+	return t.is(lettersOnly) && t.code == t.text && (len(t.text) < 5 || oddPairs(t.text) < 3)
+}
+
 func (t token) isCapitalised() bool { return unicode.IsUpper(firstRune(t.text)) }
 
 func firstRune(text string) rune {
@@ -109,10 +114,7 @@ func isInWord(r rune) bool {
 }
 
 func wordLength(text string) int {
-	if end := strings.IndexFunc(text, func(r rune) bool { return !isInWord(r) }); end >= 0 {
-		return end
-	}
-	return len(text)
+	return len(text) - len(strings.TrimLeftFunc(text, isInWord))
 }
 
 func scan(text string) (tokens []token) {
@@ -122,13 +124,7 @@ func scan(text string) (tokens []token) {
 	tokens = make([]token, 0, len(text)/usualToken)
 	sentence := 0
 	for at := 0; at < len(text); {
-		t := next(text[at:], folded[at:])
-		if t.sense != 0 && !t.is(figure|newline) && awaitsValue(tokens) {
-			// A word of the vocabulary stays one, unless it only begins a chain.
-			if value, found := readSpelled(text[at:]); found && (t.is(unknown) || len(value.text) > len(t.text)) {
-				t = value
-			}
-		}
+		t := next(text[at:], folded[at:], tokens)
 		at += len(t.text)
 		if t.sense == 0 {
 			continue
@@ -142,7 +138,7 @@ func scan(text string) (tokens []token) {
 }
 
 // next returns the token with which a text begins. What only parts two words has no sense.
-func next(text, folded string) token {
+func next(text, folded string, before []token) token {
 	if space := text[:len(text)-len(strings.TrimLeft(text, " \n"))]; space != "" {
 		breaks := strings.Count(space, "\n")
 		rest := text[len(space):]
@@ -151,11 +147,9 @@ func next(text, folded string) token {
 		}
 		return token{text: space, sense: newline}
 	}
-	if strings.HasPrefix(folded, "http://") || strings.HasPrefix(folded, "https://") || strings.HasPrefix(folded, "www.") {
-		end := strings.IndexFunc(text, func(r rune) bool { return r <= ' ' || r > '~' })
-		if end < 0 {
-			end = len(text)
-		}
+	begins := func(prefix string) bool { return strings.HasPrefix(folded, prefix) }
+	if begins("http://") || begins("https://") || begins("www.") {
+		end := len(text) - len(strings.TrimLeftFunc(text, func(r rune) bool { return ' ' < r && r <= '~' }))
 		return token{text: strings.TrimRight(text[:end], ".,;:!?"), sense: unknown}
 	}
 	if length := ruleLength(text); length > 0 {
@@ -163,7 +157,8 @@ func next(text, folded string) token {
 	}
 	length, meaning := lookUp(folded)
 	if !meaning.has(cue | purpose) {
-		if t, found := readFigure(text); found {
+		// A word of the vocabulary stays one, unless it only begins something longer.
+		if t, found := readFigure(text, before); found && (!t.is(lettersOnly) || len(t.text) > length) {
 			return t
 		}
 	}
@@ -189,9 +184,8 @@ func ruleLength(text string) int {
 
 // isMasking reports whether the text after some stars is the rest of a number, and not what they stress or underline.
 func isMasking(after string) bool {
-	after = strings.TrimLeft(after, " -")
-	rest := strings.TrimLeft(after[len(run(after)):], " ")
-	return run(after) != "" && !strings.HasPrefix(rest, "**")
+	rest := strings.TrimLeftFunc(after, func(r rune) bool { return r == ' ' || r == '-' || isInWord(r) })
+	return run(strings.TrimLeft(after, " -")) != "" && !strings.HasPrefix(rest, "**")
 }
 
 // isWrapped reports whether a line goes on with the sentence of the line before.

@@ -56,11 +56,11 @@ func statements(tables []Table) string {
 }
 
 // isBarBeforeValue reports whether a token is the middle bar of "| Code | 482913 |".
-func (l *letter) isBarBeforeValue(i int) bool {
-	if l.tokens[i].text != "|" || !l.at(i-1).is(cue) || l.at(i+1).code == "" {
+func (d *document) isBarBeforeValue(i int) bool {
+	if d.tokens[i].text != "|" || !d.at(i-1).is(cue) || d.at(i+1).code == "" {
 		return false
 	}
-	opensLine := l.at(l.skip(i-2, -1, purpose|signIn|confirm|yours)).is(newline) // unlike a footer's "Get a code |"
-	isBoxed := l.at(l.find(i-1, -1, 0)).text == "|" && l.at(i+2).text == "|" && l.at(i+3).is(newline)
-	return isBoxed || opensLine && l.at(i+2).is(newline|stop)
+	opensLine := d.at(d.skip(i-2, -1, purpose|signIn|confirm|yours)).is(newline) // unlike a footer's "Get a code |"
+	isBoxed := d.at(d.find(i-1, -1, 0)).text == "|" && d.at(i+2).text == "|" && d.at(i+3).is(newline)
+	return isBoxed || opensLine && d.at(i+2).is(newline|stop)
 }

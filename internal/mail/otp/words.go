@@ -1,7 +1,6 @@
 package otp
 
 import (
-	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -51,9 +50,9 @@ const (
 	mark   // other punctuation
 	stop   // ends a sentence
 	newline
-	figure  // has digits, or the form of a code
-	spelled // a figure of letters that is one only by its place
-	quoted  // from an earlier mail
+	figure      // has digits, or the form of a code
+	lettersOnly // a figure with no digit
+	quoted      // from an earlier mail
 	unknown
 
 	cue = oneTime | noun
@@ -64,13 +63,6 @@ func (s sense) has(oneOf sense) bool { return s&oneOf != 0 }
 // vocabulary gives the phrases of each sense in lower case, between commas. A * stands for any ending, and a space
 // for a hyphen too. Compounds such as Bestätigungscode are taken apart first.
 func vocabulary() map[sense]string {
-	all := codeWords()
-	maps.Copy(all, otherWords())
-	maps.Copy(all, grammarWords())
-	return all
-}
-
-func codeWords() map[sense]string {
 	return map[sense]string{
 		oneTime: `otp, totp, mtan, tan nummer, ihre tan, ओटीपी, 校验码, 驗證碼, 認証キー, clave dinámica, clave dinamica,
 			código dinámico, senha dinâmica, chave dinâmica, dynamic password`,
@@ -98,7 +90,8 @@ func codeWords() map[sense]string {
 			iniciar sesión, inicio de sesión, activación, ativação, sicurezza, accedere, inlog*, beveiliging*, säkerhet*,
 			sikkerhed*, sikkerhet*, logowania, giriş, güvenlik, masuk, đăng nhập, вход*, войти, безопасности, ログイン,
 			サインイン, セキュリティ, 登录, 登入, 安全, 로그인, 보안, الدخول, लॉगिन, sign into, log into,
-			forgot your password, restablec*, reimpost*, сброс*, 再設定, 重置, 재설정`,
+			forgot your password, setting up your, set up your, initiali*,
+			restablec*, reimpost*, сброс*, 再設定, 重置, 재설정`,
 		confirm: `confirm*, access, authoriz*, authoris*, approval, bestätig*, zugang*, freigabe*, accès, acceso, acesso,
 			accesso, conferm*, bevestig*, bekräft*, bekræft*, bekreft*, potwierdz*, onay*, konfirmasi, xác nhận,
 			подтвер*, підтвер*, доступа, التأكيد, 確認, 确认, 확인`,
@@ -117,11 +110,7 @@ func codeWords() map[sense]string {
 			courier, driver, keypad, barrier, kiosk, collect,
 			zeigen, vorzeigen, nennen, abhol*, présentez, montrez, retirer, muestra, muestre,
 			presenta, recoger, apresente, mostre, mostra, покажите, назовите, 提示, 出示, 제시`,
-	}
-}
 
-func otherWords() map[sense]string {
-	return map[sense]string{
 		label: `card, visa, mastercard, amex, account, acct, a/c, user, device, phone, phone number, mobile, mobile number,
 			telephone, karte, kreditkarte, konto, telefon*, carte, compte, téléphone, tarjeta, cuenta, teléfono, cartão,
 			conta, carta, kaart, карт*, телефон*, カード, 電話, 电话, 手机, 卡, 카드, 전화`,
@@ -155,11 +144,8 @@ func otherWords() map[sense]string {
 		unit | firm: `usd, eur, gbp, chf, jpy, cad, aud, $, €, £, ¥, ₹, ₩, ₽`,
 		street: `street, st, avenue, ave, road, rd, boulevard, blvd, parkway, pkwy, drive, lane, way, broadway, plaza,
 			rue`,
-	}
-}
+		unknown: `html, http, https, json, smtp, gmbh, gdpr, not`, // never a code or a part of one
 
-func grammarWords() map[sense]string {
-	return map[sense]string{
 		copula: `is, as, reads, will be, ist, lautet, est, es, é, è, är, er, jest, je, este, adalah, là, είναι, הוא, هو,
 			คือ, は, 是, 为, 為, 는, 은, :, =, →`,
 		filler: `the, this, that, a, an, new, following, below, here, digit, digits, with, it, personal, unique, secret,

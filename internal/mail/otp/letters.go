@@ -1,0 +1,75 @@
+package otp
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// usualFollowers has, for each letter from a to z, the letters that often follow it within an English word.
+var usualFollowers = strings.Fields(`bcdfgiklmnprstuvwxy aeijlorstuy acehiklortuy adegilorstuwy
+	abcdefghilmnopqrstvwxy aefilortuy aeghilnorsu aeiorstuy abcdefgklmnopqrstvxz eou aeins acdefilostuvy abeimopsu
+	acdefgiklmnostuvwy abcdefghiklmnoprstuvwx aehiloprstuy u abcdefgiklmnoprstuvwy acefhiklmopstuwy acehilmnorstuwy
+	abcdefgilmnoprst aeio aehilnors acehipt eimnopst ae`)
+
+// oddStart matches two consonants with which a word seldom begins.
+var oddStart = regexp.MustCompile(`(?:^|[ -])(?:[^aeiouys\W\d][^aeiouylrhw\W\d]|[hjlmnrvxz][lrhw])`)
+
+var vowel = regexp.MustCompile(`[aeiouy]`)
+
+// oddPairs counts the neighbouring letters that words seldom have. Of random letters, half the pairs are such.
+func oddPairs(text string) int {
+	text = strings.ToLower(text)
+	count := len(oddStart.FindAllStringIndex(text, -1))
+	for i := 1; i < len(text); i++ {
+		a, b := text[i-1]-'a', text[i]-'a'
+		if a < 26 && b < 26 && strings.IndexByte(usualFollowers[a], text[i]) < 0 {
+			count++
+		}
+	}
+	return count
+}
+
+// mayBeWord reports whether a code could be a word, alone or beside a number: READY, SAVE20, Office365, 10min.
+func mayBeWord(written string) bool {
+	letters := strings.ToLower(strings.Trim(written, digits+" \n-·"))
+	if strings.Count(letters, "-") > 1 && !hasDigit(letters) { // red-fox-lamp is a code, and single-use-only is none
+		return slices.ContainsFunc(scan(letters), func(t token) bool { return t.is(cue | purpose | expiry | minutes) })
+	}
+	isUnit := len(letters) < len(written) && strings.HasSuffix(written, letters)
+	return (len(letters) >= 4 || isUnit) && !hasDigit(letters) && oddPairs(letters) == 0 && vowel.MatchString(letters)
+}
+
+// isLetterCode reports whether letters with no digit are a candidate. In the place of a code nearly any are.
+// Within a sentence they must be unlike any word, also one of a language other than English.
+func isLetterCode(written string, inPlace bool) bool {
+	odd, isSmall := oddPairs(written), written[1:] == strings.ToLower(written[1:])
+	switch {
+	case !isSmall || strings.Count(written, "-") > 1:
+		return inPlace || !isSmall && odd > 0 && len(written) > 4
+	case hasNoLower(written[:1]) || len(written) < 6: // a name, or a short word
+		return false
+	}
+	return (inPlace || strings.Contains(written, "-")) && odd > len(written)/12 || odd > len(vowel.FindAllString(written, -1))
+}
+
+// isInPlace reports whether what stands between these tokens and this text is where a code would: on a line of
+// its own, or ending a sentence after "code is" or "code:".
+func isInPlace(before []token, after string) bool {
+	const mostBetween = 4
+	after = strings.TrimLeft(after, ` *"<)]`)
+	endsLine := after == "" || after[0] == '\n'
+	if !endsLine && (after[0] != '.' || run(after[1:]) != "") { // which would be a host's or a file's name
+		return false
+	}
+	var between sense
+	for i := len(before) - 1; i >= max(0, len(before)-1-mostBetween); i-- {
+		if !before[i].is(copula | newline | mark) {
+			return between.has(copula) && before[i].is(cue|number)
+		}
+		if between |= before[i].sense; endsLine && between&(newline|copula) == newline {
+			return true
+		}
+	}
+	return false
+}
