@@ -49,7 +49,7 @@ func TestAUUIDInCapitalsIsTheSameRecord(t *testing.T) {
 	}
 
 	made := c.control("POST tokens", obj{"user": strings.ToUpper(boss)}).has("userId", boss)
-	tenant := header{"X-Org-Id": strings.ToUpper(c.id), "X-Tmc-Id": strings.ToUpper(made.text("tmcId"))}
+	tenant := header{"orgId": strings.ToUpper(c.id), "tmcId": strings.ToUpper(made.text("tmcId"))}
 	c.call(server, "GET /v2/users/"+boss, bearer(made.text("accessToken")), tenant).is(200)
 
 	t.Log("An external id is the partner's own, and keeps its case.")

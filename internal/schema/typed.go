@@ -2,6 +2,8 @@ package schema
 
 import (
 	"errors"
+	"reflect"
+	"slices"
 	"strconv"
 	"sync"
 
@@ -22,6 +24,20 @@ func Read[T any](doc Doc) (T, error) {
 		return value, refusal.InvalidRequest.Hint("%s is of the wrong type, or out of range.", path).On(path)
 	}
 	return value, err
+}
+
+// TextsOf returns the shape of a query or a form that is read into T, a struct of strings.
+// The names are those in its json tags, and in those of the structs that it embeds.
+func TextsOf[T any](required ...string) *Shape {
+	fields := Fields{}
+	for _, f := range reflect.VisibleFields(reflect.TypeFor[T]()) {
+		if name := f.Tag.Get("json"); slices.Contains(required, name) {
+			fields[name+"!"] = Text()
+		} else if name != "" {
+			fields[name] = Text()
+		}
+	}
+	return Object(fields)
 }
 
 var readOptions = sync.OnceValue(func() json.Options {

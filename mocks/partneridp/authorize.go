@@ -18,21 +18,29 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-func authorize(c *pipeline.Call) error {
-	in := input(c)
+// An authorization is a request to sign in by OIDC. The sign-in page posts it back with the user's choice.
+type authorization struct {
+	oauth.Authorization
+	signInChoice
+	MaxAge      string `json:"max_age"`
+	IDTokenHint string `json:"id_token_hint"`
+	ACRValues   string `json:"acr_values"`
+}
+
+func authorize(c *pipeline.Call, in authorization) error {
 	c.Entry.Kind = scenario.LoginOIDC
-	c.Journal.Join(c.Entry, in.Text("state"))
-	client, err := browsersClient(c, in.Text("client_id"))
+	c.Journal.Join(c.Entry, in.State)
+	client, err := browsersClient(c, in.ClientID)
 	if err != nil {
 		return err
 	}
 	public := client.ClientSecret == ""
-	allowed := oauth.WithLoopbackPort(client.RedirectURIs, in.Text("redirect_uri"), public)
-	request, err := oauth.ReadRequest(c, in, role.PartnerIdP, allowed)
+	allowed := oauth.WithLoopbackPort(client.RedirectURIs, in.RedirectURI, public)
+	request, err := oauth.ReadRequest(c, in.Authorization, role.PartnerIdP, allowed)
 	if err != nil {
 		return err
 	}
-	if err := oauth.CheckRequest(c, request, in, public); err != nil {
+	if err := oauth.CheckRequest(c, request, in.Authorization, public); err != nil {
 		return oauth.Deny(c, request, err)
 	}
 	if err := c.RefuseAllIfStrict(append(scopeBreaches(request.Scope), hintBreaches(c, in)...)...); err != nil {
@@ -44,7 +52,7 @@ func authorize(c *pipeline.Call) error {
 		return oauth.Deny(c, request, err)
 	}
 	if session.ID == "" {
-		return signInPage(c, client.ClientID, in)
+		return signInPage(c, client.ClientID, input(c))
 	}
 	return oauth.Grant(c, store.AuthGrant{
 		Purpose:  codePurpose,
@@ -73,27 +81,27 @@ func scopeBreaches(scope string) (breaches []*refusal.Refusal) {
 func servedScopes() []string { return []string{"openid", "email", "profile", offlineAccess} }
 
 // warnOfIgnored is for what a provider may pass over (OIDC Core 3.1.2.1 and 5.5), and this one does.
-func warnOfIgnored(c *pipeline.Call, in schema.Doc) {
+func warnOfIgnored(c *pipeline.Call, in authorization) {
 	isServed := func(scope string) bool { return slices.Contains(servedScopes(), scope) }
-	if unknown := slices.DeleteFunc(strings.Fields(in.Text("scope")), isServed); len(unknown) > 0 {
+	if unknown := slices.DeleteFunc(strings.Fields(in.Scope), isServed); len(unknown) > 0 {
 		c.Warn(refusal.InvalidRequest.Hint("The scope has %.200s, which adds nothing here, and which another provider may "+
 			"refuse. This one knows %s.", suggest.List(unknown), suggest.List(servedScopes())).On("scope"))
 	}
-	for _, name := range []string{"claims", "acr_values"} {
-		if in.Text(name) != "" {
+	for _, ignored := range [][2]string{{"claims", in.Claims}, {"acr_values", in.ACRValues}} {
+		if name := ignored[0]; ignored[1] != "" {
 			c.Warn(refusal.Unsupported.Hint("%s changes nothing here. To set a token's claims, give partner-idp a rule "+
 				"with claims.", name).On(name))
 		}
 	}
 }
 
-func hintBreaches(c *pipeline.Call, in schema.Doc) (breaches []*refusal.Refusal) {
-	if _, valid := maxAge(in); in.Has("max_age") && !valid {
-		r := refusal.InvalidRequest.Hint("The max_age is %q. Give a whole number of seconds.", in.Text("max_age"))
+func hintBreaches(c *pipeline.Call, in authorization) (breaches []*refusal.Refusal) {
+	if _, valid := maxAge(in); in.MaxAge != "" && !valid {
+		r := refusal.InvalidRequest.Hint("The max_age is %q. Give a whole number of seconds.", in.MaxAge)
 		breaches = append(breaches, r.On("max_age"))
 	}
-	if in.Has("id_token_hint") {
-		if _, err := readHint(c, in.Text("id_token_hint")); err != nil {
+	if in.IDTokenHint != "" {
+		if _, err := readHint(c, in.IDTokenHint); err != nil {
 			breaches = append(breaches, refusal.From(err))
 		}
 	}
@@ -101,8 +109,8 @@ func hintBreaches(c *pipeline.Call, in schema.Doc) (breaches []*refusal.Refusal)
 }
 
 // maxAge returns the request's in seconds, and whether it has one that is valid.
-func maxAge(in schema.Doc) (seconds uint64, valid bool) {
-	seconds, err := strconv.ParseUint(in.Text("max_age"), 10, 64)
+func maxAge(in authorization) (seconds uint64, valid bool) {
+	seconds, err := strconv.ParseUint(in.MaxAge, 10, 64)
 	return seconds, err == nil
 }
 
@@ -120,8 +128,8 @@ func readHint(c *pipeline.Call, raw string) (schema.Doc, error) {
 }
 
 // oidcSession returns who is signed in, or a zero session if the page is still to be shown.
-func oidcSession(c *pipeline.Call, in schema.Doc) (store.AuthGrant, error) {
-	if oauth.Silent(in) {
+func oidcSession(c *pipeline.Call, in authorization) (store.AuthGrant, error) {
+	if in.Silent() {
 		return silentSession(c, in)
 	}
 	email, err := whoSignsIn(c)
@@ -134,7 +142,7 @@ func oidcSession(c *pipeline.Call, in schema.Doc) (store.AuthGrant, error) {
 	return beginSession(c, email)
 }
 
-func silentSession(c *pipeline.Call, in schema.Doc) (store.AuthGrant, error) {
+func silentSession(c *pipeline.Call, in authorization) (store.AuthGrant, error) {
 	session, err := resumeSession(c, "prompt=none")
 	if err != nil {
 		return session, err
@@ -149,8 +157,8 @@ func silentSession(c *pipeline.Call, in schema.Doc) (store.AuthGrant, error) {
 }
 
 // checkHinted refuses to sign in anybody but the user of an id_token_hint (OIDC Core 3.1.2.2).
-func checkHinted(in schema.Doc, email string) error {
-	if hint := token.Peek(in.Text("id_token_hint")); hint.Has("sub") && !isAbout(hint, email) {
+func checkHinted(in authorization, email string) error {
+	if hint := token.Peek(in.IDTokenHint); hint.Has("sub") && !isAbout(hint, email) {
 		return refusal.LoginRequired.Hint("The id_token_hint is another user's (sub %s) than that of %s, who is the "+
 			"one here. Send the request again without it.", hint.Text("sub"), email)
 	}

@@ -25,6 +25,22 @@ import (
 	"spotnana-sandbox/internal/signing/token"
 )
 
+// samlSignOnFields are the parameters that carry an AuthnRequest.
+type samlSignOnFields struct {
+	Request    string `json:"SAMLRequest"`
+	RelayState string `json:"RelayState"`
+	LoginHint  string `json:"login_hint"`
+}
+
+// samlLogoutFields are the parameters that carry a LogoutRequest or a LogoutResponse.
+type samlLogoutFields struct {
+	Request    string `json:"SAMLRequest"`
+	Response   string `json:"SAMLResponse"`
+	RelayState string `json:"RelayState"`
+	Algorithm  string `json:"SigAlg"`
+	Signature  string `json:"Signature"`
+}
+
 // A header is what every SAML message begins with.
 type header struct {
 	XMLName                  xml.Name

@@ -43,8 +43,8 @@ func browsersClient(c *pipeline.Call, id string) (scenario.Client, error) {
 }
 
 // authenticate returns the client that a request from a back end proves to be.
-func authenticate(c *pipeline.Call) (scenario.Client, error) {
-	id, secrets := oauth.Client(c)
+func authenticate(c *pipeline.Call, in oauth.Credentials) (scenario.Client, error) {
+	id, secrets := in.Client(c)
 	client, err := findClient(c, id)
 	if err != nil {
 		return client, err
@@ -52,18 +52,18 @@ func authenticate(c *pipeline.Call) (scenario.Client, error) {
 	if !slices.ContainsFunc(secrets, func(secret string) bool { return store.Same(secret, client.ClientSecret) }) {
 		return client, oauth.WrongSecret(id, secrets[0])
 	}
-	return client, oauth.FlagTwoCredentials(c)
+	return client, in.CheckSentOnce(c)
 }
 
 // checkWay refuses a token request that did not come as partner-idp.accepts says.
-func checkWay(c *pipeline.Call) error {
+func checkWay(c *pipeline.Call, in oauth.Credentials) error {
 	way, accepts := "form", c.Scenario.PartnerIdP.Accepts
 	if _, _, basic := c.BasicAuth(); c.MediaType() == schema.JSONType {
 		way = "json"
 	} else if basic {
 		way = "basic"
 	}
-	id, _ := oauth.Client(c)
+	id, _ := in.Client(c)
 	if client, _ := findClient(c, id); accepts == "basic" && client.ClientSecret == "" {
 		accepts = "any" // a public client has no credentials to send
 	}

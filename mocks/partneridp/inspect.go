@@ -67,6 +67,13 @@ func userInfo(c *pipeline.Call) error {
 	return c.JSON(http.StatusOK, pick(claims, "sub", "email", "email_verified", "name"))
 }
 
+// A tokenInquiry is a request to revoke or to introspect a token.
+type tokenInquiry struct {
+	oauth.Credentials
+	Token    string `json:"token"`
+	TypeHint string `json:"token_type_hint"`
+}
+
 // A presented token is the one in a revocation or introspection request.
 type presented struct {
 	client    string // that it was issued to; empty if it is not from here
@@ -76,8 +83,7 @@ type presented struct {
 }
 
 // readPresented tells the two kinds by their form, so it needs no token_type_hint. The error says why it is not active.
-func readPresented(c *pipeline.Call) (presented, error) {
-	raw := c.In.Text("token")
+func readPresented(c *pipeline.Call, raw string) (presented, error) {
 	if strings.Contains(raw, ".") {
 		claims, err := readAccessToken(c, raw)
 		facts := pick(claims, "scope", "client_id", "sub", "aud", "iss", "exp", "iat", "nbf", "jti", "sid")
@@ -103,8 +109,8 @@ func isOurFailure(err error) bool {
 }
 
 // introspect is RFC 7662. Any client with a secret may ask about an access token, as a resource server does.
-func introspect(c *pipeline.Call) error {
-	client, err := authenticate(c)
+func introspect(c *pipeline.Call, in tokenInquiry) error {
+	client, err := authenticate(c, in.Credentials)
 	if err != nil {
 		return err
 	}
@@ -112,7 +118,7 @@ func introspect(c *pipeline.Call) error {
 		return refusal.BadCredentials.Hint("The client %s has no secret, so it may not introspect (RFC 7662, "+
 			"section 2.1). Ask from a back end, with a client that has one.", client.ClientID)
 	}
-	found, inactive := readPresented(c)
+	found, inactive := readPresented(c, in.Token)
 	if inactive == nil && found.isRefresh && found.client != client.ClientID {
 		inactive = refusal.RefreshInvalid.Hint("The refresh token was issued to the client %s, not to %s.",
 			found.client, client.ClientID)
@@ -129,12 +135,12 @@ func introspect(c *pipeline.Call) error {
 }
 
 // revoke is RFC 7009. A refresh token takes its access tokens with it.
-func revoke(c *pipeline.Call) error {
-	client, err := authenticate(c)
+func revoke(c *pipeline.Call, in tokenInquiry) error {
+	client, err := authenticate(c, in.Credentials)
 	if err != nil {
 		return err
 	}
-	switch found, inactive := readPresented(c); {
+	switch found, inactive := readPresented(c, in.Token); {
 	case isOurFailure(inactive):
 		return inactive
 	case found.client == "":

@@ -14,12 +14,18 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
+type logoutRequest struct {
+	IDTokenHint string `json:"id_token_hint"`
+	ClientID    string `json:"client_id"`
+	RedirectURI string `json:"post_logout_redirect_uri"`
+	State       string `json:"state"`
+}
+
 // logout is OpenID Connect RP-Initiated Logout. It never asks for confirmation, so it flags a request that needs one.
-func (p *idp) logout(c *pipeline.Call) (err error) {
-	in := input(c)
+func (p *idp) logout(c *pipeline.Call, in logoutRequest) (err error) {
 	var hint schema.Doc
-	if in.Has("id_token_hint") {
-		if hint, err = readHint(c, in.Text("id_token_hint")); err != nil {
+	if in.IDTokenHint != "" {
+		if hint, err = readHint(c, in.IDTokenHint); err != nil {
 			return err
 		}
 		c.Entry.User = hint.Text("email")
@@ -36,8 +42,8 @@ func (p *idp) logout(c *pipeline.Call) (err error) {
 		}
 	}
 	pending := store.AuthGrant{
-		ReturnTo: in.Text("post_logout_redirect_uri"),
-		Request:  store.AuthRequest{State: in.Text("state")},
+		ReturnTo: in.RedirectURI,
+		Request:  store.AuthRequest{State: in.State},
 	}
 	var browsers store.AuthGrant
 	if err := c.DB.Run(func(tx *store.Tx) {
@@ -61,9 +67,9 @@ func (p *idp) logout(c *pipeline.Call) (err error) {
 }
 
 // checkLogout holds the request against the client that it names, by client_id or in its hint.
-func checkLogout(c *pipeline.Call, in, hint schema.Doc) error {
+func checkLogout(c *pipeline.Call, in logoutRequest, hint schema.Doc) error {
 	audience := append(hint.Texts("aud"), hint.Text("aud"))
-	id, target := cmp.Or(in.Text("client_id"), audience[0]), in.Text("post_logout_redirect_uri")
+	id, target := cmp.Or(in.ClientID, audience[0]), in.RedirectURI
 	switch {
 	case id == "" && target == "":
 		return nil

@@ -13,9 +13,13 @@ import (
 	"spotnana-sandbox/internal/signing/token"
 )
 
+type callbackRequest struct {
+	Email string `json:"email"`
+}
+
 // m2mCallback is step 2 of machine to machine. It leaves checking the app's
 // token to the Spotnana server, without which the token that it signs is of no use.
-func m2mCallback(c *pipeline.Call) error {
+func m2mCallback(c *pipeline.Call, in callbackRequest) error {
 	const ttl = 5 * time.Minute
 	c.Entry.Kind = "m2m"
 	bearer, err := account.RequireBearer(c)
@@ -35,7 +39,7 @@ func m2mCallback(c *pipeline.Call) error {
 		Audience: "spotnana",
 		Now:      now(c),
 		TTL:      ttl,
-		Claims:   schema.Doc{"email": strings.TrimSpace(c.In.Text("email")), "claim_id": app.ClaimID},
+		Claims:   schema.Doc{"email": strings.TrimSpace(in.Email), "claim_id": app.ClaimID},
 		Spoil:    c.Issue(ttl),
 	}.Sign(c.Keys)
 	if err != nil {

@@ -20,12 +20,10 @@ type idp struct {
 // New returns the role.
 func New() pipeline.Role {
 	p := &idp{}
-	// The sign-in page posts the request back, with the user's answer in email or deny.
-	authorization := oauth.AuthorizeFields("max_age", "id_token_hint", "acr_values", "email", "deny")
-	aboutAToken := oauth.TextFields("token!", "token_type_hint", "client_id", "client_secret")
-	logout := oauth.TextFields("id_token_hint", "client_id", "post_logout_redirect_uri", "state")
-	authnRequest := oauth.TextFields("SAMLRequest!", "RelayState", "login_hint")
-	logoutMessage := oauth.TextFields("SAMLRequest", "SAMLResponse", "RelayState", "SigAlg", "Signature")
+	authorization := schema.TextsOf[authorization]("client_id", "redirect_uri")
+	tokenRequest, aboutAToken := schema.TextsOf[oauth.TokenRequest]("grant_type"), schema.TextsOf[tokenInquiry]("token")
+	logout := schema.TextsOf[logoutRequest]()
+	authnRequest, logoutMessage := schema.TextsOf[samlSignOnFields]("SAMLRequest"), schema.TextsOf[samlLogoutFields]()
 	return pipeline.Role{Name: role.PartnerIdP, Routes: []pipeline.Route{
 		{
 			On: "GET /", Fidelity: pipeline.Ours,
@@ -42,15 +40,15 @@ func New() pipeline.Role {
 		}, {
 			On: "GET /authorize", Endpoint: role.Authorize, Fidelity: pipeline.Ours,
 			Summary: "Sign in by OIDC",
-			Query:   authorization, Handle: authorize,
+			Query:   authorization, Handle: pipeline.WithQuery(authorize),
 		}, {
 			On: "POST /authorize", Endpoint: role.Authorize, Fidelity: pipeline.Ours, Status: http.StatusFound,
 			Summary: "The same as a form, and the sign-in page's answer",
-			Form:    authorization, Handle: authorize,
+			Form:    authorization, Handle: pipeline.WithBody(authorize),
 		}, {
 			On: "POST /token", Endpoint: role.Token, Fidelity: pipeline.Ours, Issues: true,
 			Summary: "Redeem a code or a refresh token",
-			Form:    oauth.TokenFields(), JSON: oauth.TokenFields(), Handle: tokenEndpoint,
+			Form:    tokenRequest, JSON: tokenRequest, Handle: pipeline.WithBody(tokenEndpoint),
 		}, {
 			On: "GET /userinfo", Endpoint: role.UserInfo, Fidelity: pipeline.Ours,
 			Summary: "Who a token is for",
@@ -62,19 +60,19 @@ func New() pipeline.Role {
 		}, {
 			On: "POST /revoke", Endpoint: role.Revocation, Fidelity: pipeline.Ours, Strict: true,
 			Summary: "End an access token or a refresh token",
-			Form:    aboutAToken, Handle: revoke,
+			Form:    aboutAToken, Handle: pipeline.WithBody(revoke),
 		}, {
 			On: "POST /introspect", Endpoint: role.Introspection, Fidelity: pipeline.Ours, Strict: true,
 			Summary: "Whether a token is active, and what it stands for",
-			Form:    aboutAToken, Handle: introspect,
+			Form:    aboutAToken, Handle: pipeline.WithBody(introspect),
 		}, {
 			On: "GET /logout", Endpoint: role.Logout, Fidelity: pipeline.Ours, Strict: true,
 			Summary: "Sign out by OIDC",
-			Query:   logout, Handle: p.logout,
+			Query:   logout, Handle: pipeline.WithQuery(p.logout),
 		}, {
 			On: "POST /logout", Endpoint: role.Logout, Fidelity: pipeline.Ours, Strict: true,
 			Summary: "The same as a form",
-			Form:    logout, Handle: p.logout,
+			Form:    logout, Handle: pipeline.WithBody(p.logout),
 		},
 
 		{
@@ -84,26 +82,26 @@ func New() pipeline.Role {
 		}, {
 			On: "GET /saml/sso", Endpoint: role.SAMLSignOn, Fidelity: pipeline.Ours, Issues: true,
 			Summary: "Sign in by SAML, Redirect binding",
-			Query:   authnRequest, Handle: p.samlSignOn,
+			Query:   authnRequest, Handle: pipeline.WithQuery(p.samlSignOn),
 		}, {
 			On: "POST /saml/sso", Endpoint: role.SAMLSignOn, Fidelity: pipeline.Ours, Issues: true,
 			Summary: "Sign in by SAML, POST binding, and the sign-in page's answer",
-			Form:    authnRequest, Handle: p.samlSignOn,
+			Form:    authnRequest, Handle: pipeline.WithBody(p.samlSignOn),
 		}, {
 			// Not strict, since a service provider under development seldom has a key to sign its requests with.
 			On: "GET /saml/slo", Endpoint: role.SAMLLogout, Fidelity: pipeline.Ours, Status: http.StatusFound,
 			Summary: "Single logout by SAML, Redirect binding",
-			Query:   logoutMessage, Handle: p.samlLogout,
+			Query:   logoutMessage, Handle: pipeline.WithQuery(p.samlLogout),
 		}, {
 			On: "POST /saml/slo", Endpoint: role.SAMLLogout, Fidelity: pipeline.Ours,
 			Summary: "Single logout by SAML, POST binding",
-			Form:    logoutMessage, Handle: p.samlLogout,
+			Form:    logoutMessage, Handle: pipeline.WithBody(p.samlLogout),
 		},
 
 		{
 			On: "POST /m2m/callback", Endpoint: role.Callback, Fidelity: pipeline.Ours, Issues: true,
 			Summary: "Vouch for a user, and fetch their Spotnana token",
-			JSON:    schema.Object(schema.Fields{"email!": schema.Email()}), Handle: m2mCallback,
+			JSON:    schema.Object(schema.Fields{"email!": schema.Email()}), Handle: pipeline.WithBody(m2mCallback),
 		},
 	}}
 }

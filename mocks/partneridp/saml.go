@@ -21,10 +21,9 @@ type signOn struct {
 	class                string // of the authentication, as the assertion will have it
 }
 
-func (p *idp) samlSignOn(c *pipeline.Call) error {
-	in := input(c)
+func (p *idp) samlSignOn(c *pipeline.Call, in samlSignOnFields) error {
 	c.Entry.Kind = scenario.LoginSAML
-	c.Journal.Join(c.Entry, in.Text("RelayState"))
+	c.Journal.Join(c.Entry, in.RelayState)
 	to, err := p.readSignOn(c)
 	if err != nil {
 		return err
@@ -43,7 +42,7 @@ func (p *idp) samlSignOn(c *pipeline.Call) error {
 	case err != nil:
 		return to.deny(c, status(saml.StatusResponder, saml.StatusRequestDenied), err)
 	case session.ID == "":
-		fields := schema.Doc{"SAMLRequest": in["SAMLRequest"], "RelayState": in.Text("RelayState")}
+		fields := schema.Doc{"SAMLRequest": in.Request, "RelayState": in.RelayState}
 		return signInPage(c, to.serviceProvider, fields)
 	}
 	if err := to.checkSubject(c, session); err != nil {

@@ -21,19 +21,19 @@ import (
 // part, and back, and last to whoever asked. In between, a ticket has those still to be told, and the request:
 // its ID in Upstream, and in Request its issuer, binding and RelayState.
 
-func (p *idp) samlLogout(c *pipeline.Call) error {
+func (p *idp) samlLogout(c *pipeline.Call, in samlLogoutFields) error {
 	c.Entry.Kind = scenario.LoginSAML
-	switch in := input(c); {
-	case in.Has("SAMLRequest"):
-		return p.takeLogoutRequest(c)
-	case in.Has("SAMLResponse"):
+	switch {
+	case in.Request != "":
+		return p.takeLogoutRequest(c, in)
+	case in.Response != "":
 		return p.takeLogoutResponse(c)
 	}
 	return refusal.InvalidRequest.Hint("There is neither SAMLRequest nor SAMLResponse. " +
 		"Send a LogoutRequest as SAMLRequest.").On("SAMLRequest")
 }
 
-func (p *idp) takeLogoutRequest(c *pipeline.Call) error {
+func (p *idp) takeLogoutRequest(c *pipeline.Call, in samlLogoutFields) error {
 	var request saml.LogoutRequest
 	head, err := readMessage(c, "SAMLRequest", "LogoutRequest", &request)
 	if err != nil {
@@ -41,13 +41,13 @@ func (p *idp) takeLogoutRequest(c *pipeline.Call) error {
 	}
 	pending := store.AuthGrant{
 		Upstream: head.ID,
-		Request:  store.AuthRequest{Client: head.Issuer, Mode: bindingOf(c), State: input(c).Text("RelayState")},
+		Request:  store.AuthRequest{Client: head.Issuer, Mode: bindingOf(c), State: in.RelayState},
 	}
 	// With nowhere to answer, nobody is signed out.
 	if _, err := p.logoutServiceOf(c, head.Issuer, bindingOf(c)); err != nil {
 		return err
 	}
-	if err := checkLogoutRequest(c, head, request); err != nil {
+	if err := checkLogoutRequest(c, in, head, request); err != nil {
 		return err
 	}
 	var unknown error
@@ -65,7 +65,7 @@ func (p *idp) takeLogoutRequest(c *pipeline.Call) error {
 	return p.tellNext(c, pending)
 }
 
-func checkLogoutRequest(c *pipeline.Call, head header, request saml.LogoutRequest) error {
+func checkLogoutRequest(c *pipeline.Call, in samlLogoutFields, head header, request saml.LogoutRequest) error {
 	if request.NameID == nil || strings.TrimSpace(request.NameID.Value) == "" {
 		return refusal.InvalidRequest.Hint("The LogoutRequest has no NameID. Send that of the assertion, not encrypted.")
 	}
@@ -74,7 +74,7 @@ func checkLogoutRequest(c *pipeline.Call, head header, request saml.LogoutReques
 			until.UTC().Format(time.RFC3339), c.Clock.Note())
 	}
 	breaches := head.breaches(c)
-	if head.Signature == nil && !input(c).Has("Signature") {
+	if head.Signature == nil && in.Signature == "" {
 		breaches = append(breaches, refusal.InvalidRequest.Hint("The LogoutRequest is unsigned. "+
 			"Give your service provider a key to sign it with (SAML profiles 4.4.4.1).").On("Signature"))
 	}

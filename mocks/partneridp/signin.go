@@ -20,13 +20,23 @@ func input(c *pipeline.Call) schema.Doc {
 	return c.Query
 }
 
+// A signInChoice is what the sign-in page adds to the request that it posts back.
+type signInChoice struct {
+	Email string `json:"email"`
+	Deny  string `json:"deny"`
+}
+
 // whoSignsIn returns the address that the user chose, or "" if the page is still
 // to be shown. Any address will do: whether Spotnana knows it is not ours to say.
 func whoSignsIn(c *pipeline.Call) (string, error) {
-	if c.In.Text("deny") != "" {
+	choice, err := schema.Read[signInChoice](c.In) // only from a form: a link must not choose for the user
+	if err != nil {
+		return "", err
+	}
+	if choice.Deny != "" {
 		return "", refusal.PartnerRefused.Hint("The user chose to deny the sign-in.")
 	}
-	email := c.In.Text("email")
+	email := choice.Email
 	if hint := input(c).Text("login_hint"); email == "" && c.Scenario.PartnerIdP.AutoLogin {
 		email = hint
 	}

@@ -18,23 +18,23 @@ import (
 const offlineAccess = "offline_access"
 
 // tokenEndpoint issues tokens under a grant: the ticket that has the refresh token as its id.
-func tokenEndpoint(c *pipeline.Call) error {
-	if err := checkWay(c); err != nil {
+func tokenEndpoint(c *pipeline.Call, in oauth.TokenRequest) error {
+	if err := checkWay(c, in.Credentials); err != nil {
 		return err
 	}
-	client, err := authenticate(c)
+	client, err := authenticate(c, in.Credentials)
 	if err != nil {
 		return err
 	}
 	var grant store.AuthGrant
-	switch grantType := c.In.Text("grant_type"); grantType {
+	switch in.GrantType {
 	case "authorization_code":
-		grant, err = codeGrant(c, client.ClientID)
+		grant, err = codeGrant(c, in, client.ClientID)
 	case "refresh_token":
-		grant, err = refreshGrant(c, client.ClientID)
+		grant, err = refreshGrant(c, in, client.ClientID)
 	default:
 		err = refusal.UnsupportedGrant.Hint(
-			"The grant_type is %q, but this route takes authorization_code and refresh_token.", grantType)
+			"The grant_type is %q, but this route takes authorization_code and refresh_token.", in.GrantType)
 	}
 	if err != nil {
 		return err
@@ -42,8 +42,8 @@ func tokenEndpoint(c *pipeline.Call) error {
 	return issueTokens(c, grant)
 }
 
-func codeGrant(c *pipeline.Call, client string) (store.AuthGrant, error) {
-	grant, err := oauth.RedeemGrant(c, codePurpose, client)
+func codeGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (store.AuthGrant, error) {
+	grant, err := oauth.RedeemGrant(c, in, codePurpose, client)
 	if grant.Used {
 		return grant, cmp.Or(c.DB.Run(func(tx *store.Tx) { markEnded(c, tx, replayOf(grantID(grant))) }), err)
 	}
@@ -68,8 +68,8 @@ func codeGrant(c *pipeline.Call, client string) (store.AuthGrant, error) {
 	return grant, err
 }
 
-func refreshGrant(c *pipeline.Call, client string) (store.AuthGrant, error) {
-	grant, err := findGrant(c, c.In.Text("refresh_token"))
+func refreshGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (store.AuthGrant, error) {
+	grant, err := findGrant(c, in.RefreshToken)
 	if err != nil {
 		return grant, err
 	}
@@ -77,7 +77,7 @@ func refreshGrant(c *pipeline.Call, client string) (store.AuthGrant, error) {
 		return grant, refusal.RefreshInvalid.Hint("The refresh token was issued to the client %s, not to %s.",
 			grant.Request.Client, client)
 	}
-	granted, asked := grant.Request.Scope, c.In.Text("scope")
+	granted, asked := grant.Request.Scope, in.Scope
 	for scope := range strings.FieldsSeq(asked) {
 		if !oauth.Has(granted, scope) {
 			return grant, c.RefuseIfStrict(refusal.InvalidRequest.Hint("The scope has %s, but the sign-in granted only %q. "+

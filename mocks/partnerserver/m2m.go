@@ -14,9 +14,9 @@ import (
 // m2mToken is steps 1 and 2 of machine to machine. A real partner would keep the
 // app's token until it runs out; this one fetches it each time, so that every
 // step can be seen and scripted.
-func m2mToken(c *pipeline.Call) error {
+func m2mToken(c *pipeline.Call, in userChoice) error {
 	c.Entry.Kind = "m2m"
-	m, err := findMember(c, strings.TrimSpace(c.In.Text("email")))
+	m, err := findMember(c, strings.TrimSpace(in.Email))
 	if err != nil {
 		return err
 	}

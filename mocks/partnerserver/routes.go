@@ -24,7 +24,7 @@ func New() pipeline.Role {
 			Fidelity: pipeline.Ours,
 			Issues:   true,
 			JSON:     byEmail,
-			Handle:   login,
+			Handle:   pipeline.WithBody(login),
 		},
 		{
 			On:       "GET /.well-known/jwks.json",
@@ -67,7 +67,7 @@ func New() pipeline.Role {
 			Summary:  "Get a user's token, machine to machine",
 			Fidelity: pipeline.Ours,
 			JSON:     byEmail,
-			Handle:   m2mToken,
+			Handle:   pipeline.WithBody(m2mToken),
 		},
 	}, webhookRoutes()...)}
 }

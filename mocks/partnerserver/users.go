@@ -57,9 +57,14 @@ func (m member) identifiers(c *pipeline.Call) error {
 	return c.JSON(http.StatusOK, reply)
 }
 
+// A userChoice names the user whom the partner signs in.
+type userChoice struct {
+	Email string `json:"email"`
+}
+
 // login stands for the partner's own sign-in, and asks for no password.
-func login(c *pipeline.Call) error {
-	m, err := findMember(c, strings.TrimSpace(c.In.Text("email")))
+func login(c *pipeline.Call, in userChoice) error {
+	m, err := findMember(c, strings.TrimSpace(in.Email))
 	if err != nil {
 		return err
 	}

@@ -11,6 +11,7 @@ import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/signin/oauth"
 	"spotnana-sandbox/internal/signing/signature"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/webhook"
@@ -57,7 +58,7 @@ func webhookRoutes() []pipeline.Route {
 				"client_id!":     text,
 				"client_secret!": text,
 			}),
-			Handle: webhookToken,
+			Handle: pipeline.WithBody(webhookToken),
 		},
 		{On: "GET " + webhook.FakePath, Summary: "What the receiver got", Fidelity: pipeline.Ours, Handle: in.list},
 		{On: "GET /webhooks", Summary: "The same as a page", Fidelity: pipeline.Ours, Handle: in.page},
@@ -74,14 +75,13 @@ func tokenOf(c *pipeline.Call, client *store.DeliveryClient) string {
 	return store.Digest(c.Instance.Secret + " " + client.ID + " " + client.Secret)
 }
 
-func webhookToken(c *pipeline.Call) error {
+func webhookToken(c *pipeline.Call, in oauth.Credentials) error {
 	all, err := subscriptions(c)
 	if err != nil {
 		return err
 	}
-	id, secret := c.In.Text("client_id"), c.In.Text("client_secret")
 	for _, s := range all {
-		if s.OAuth != nil && s.OAuth.ID == id && store.Same(s.OAuth.Secret, secret) {
+		if s.OAuth != nil && s.OAuth.ID == in.ClientID && store.Same(s.OAuth.Secret, in.ClientSecret) {
 			token := schema.Doc{"access_token": tokenOf(c, s.OAuth), "token_type": "Bearer", "expires_in": 3600}
 			return c.JSON(http.StatusOK, token)
 		}

@@ -7,6 +7,7 @@ import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signin/oauth"
 	"spotnana-sandbox/internal/signin/partner"
 	"spotnana-sandbox/internal/signing/token"
 )
@@ -25,7 +26,7 @@ func appKeys(c *pipeline.Call) error {
 }
 
 // appGrant is step 1.
-func appGrant(c *pipeline.Call, client string) (account.Tokens, error) {
+func appGrant(c *pipeline.Call, _ oauth.TokenRequest, client string) (account.Tokens, error) {
 	c.Entry.Kind = "m2m"
 	if c.Scenario.World.App(client) == nil {
 		return account.Tokens{}, refusal.BadCredentials.Hint("%s is not a machine-to-machine app. "+

@@ -46,8 +46,16 @@ func (p *idp) sendToOIDC(c *pipeline.Call, org *scenario.Org, pending store.Auth
 		oauth2.SetAuthURLParam("nonce", pending.Upstream), oauth2.SetAuthURLParam("login_hint", pending.Email)), nil)
 }
 
-func (p *idp) oidcResponse(c *pipeline.Call) error {
-	state := c.Query.Text("state")
+// An oidcAnswer is the query with which a provider sends the browser back.
+type oidcAnswer struct {
+	State  string `json:"state"`
+	Code   string `json:"code"`
+	Error  string `json:"error"`
+	Issuer string `json:"iss"`
+}
+
+func (p *idp) oidcResponse(c *pipeline.Call, in oidcAnswer) error {
+	state := in.State
 	if state == "" {
 		return withoutState(c.Query).On("state")
 	}
@@ -59,7 +67,7 @@ func (p *idp) oidcResponse(c *pipeline.Call) error {
 		if err != nil {
 			return store.User{}, err
 		}
-		return oidcSignIn{c: c, org: org, provider: provider, pending: pending}.identify(&p.keys)
+		return oidcSignIn{c: c, org: org, provider: provider, pending: pending, answer: in}.identify(&p.keys)
 	})
 }
 
@@ -96,6 +104,7 @@ type oidcSignIn struct {
 	org      *scenario.Org
 	provider partner.Provider
 	pending  store.AuthGrant
+	answer   oidcAnswer
 }
 
 // identify returns the user that the provider vouches for.
@@ -127,7 +136,7 @@ func (s oidcSignIn) tokenEndpoint() outbound.Request {
 }
 
 func (s oidcSignIn) checkIssuerParameter() error {
-	switch named := s.c.Query.Text("iss"); {
+	switch named := s.answer.Issuer; {
 	case named != "" && !s.provider.IsNamed(named):
 		return s.c.RefuseIfStrict(refusal.ClaimMismatch.Hint("The answer has the iss parameter %q, but discovery has the issuer "+
 			"%q. They must be the same (RFC 9207, section 2.4).", named, s.provider.Issuer))
@@ -148,7 +157,7 @@ func (s oidcSignIn) redeem() (schema.Doc, error) {
 	}
 	reply, err := s.c.Client().Send(out.WithForm(url.Values{
 		"grant_type":    {"authorization_code"},
-		"code":          {s.c.Query.Text("code")},
+		"code":          {s.answer.Code},
 		"redirect_uri":  {s.pending.ReturnTo},
 		"client_id":     {oidc.ClientID},
 		"client_secret": {oidc.ClientSecret},

@@ -11,12 +11,20 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
+// A passwordRequest signs in with a password, or chooses a new one.
+type passwordRequest struct {
+	ClientID string `json:"clientId"`
+	Email    string `json:"email"`
+	OrgID    string `json:"orgId"`
+	Password string `json:"password"`
+}
+
 // login is step 2 of the password flow.
-func login(c *pipeline.Call) error {
-	email := scenario.FoldEmail(c.In.Text("email"))
+func login(c *pipeline.Call, in passwordRequest) error {
+	email := scenario.FoldEmail(in.Email)
 	c.Entry.Kind = "password"
 	c.JoinFlowByEmail(email, true)
-	placed, err := placeWithPassword(c)
+	placed, err := placeWithPassword(c, in)
 	if err != nil {
 		return err
 	}
@@ -24,7 +32,7 @@ func login(c *pipeline.Call) error {
 		return refusal.UnknownUser.Hint("%s has no user %s. Sign up first, or add the user to the scenario.",
 			placed.Org.Name, email)
 	}
-	user, typed := placed.User, c.In.Text("password")
+	user, typed := placed.User, in.Password
 	wrong := func(why string) error {
 		return refusal.BadCredentials.Hint("The password of %s is wrong. %s", email, why).WithError("invalid_grant")
 	}
@@ -42,12 +50,12 @@ func login(c *pipeline.Call) error {
 }
 
 // placeWithPassword finds the org and user of a request to one of the password routes.
-func placeWithPassword(c *pipeline.Call) (placed account.Placed, err error) {
-	if err := checkUIClient(c.In.Text("clientId")); err != nil {
+func placeWithPassword(c *pipeline.Call, in passwordRequest) (placed account.Placed, err error) {
+	if err := checkUIClient(in.ClientID); err != nil {
 		return placed, err
 	}
 	err = c.DB.Do(func(tx *store.Tx) error {
-		if placed, err = account.Place(tx, c.In.Text("email"), c.In.Text("orgId")); err != nil {
+		if placed, err = account.Place(tx, in.Email, in.OrgID); err != nil {
 			return err
 		}
 		if err := checkPasswordLogin(c, placed.Org); err != nil {

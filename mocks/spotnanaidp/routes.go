@@ -36,29 +36,29 @@ func New() pipeline.Role {
 		{
 			On: "POST /login", Fidelity: pipeline.Described, Issues: true,
 			Summary: "Sign in with a password",
-			JSON:    credentials("password"), Handle: login,
+			JSON:    credentials("password"), Handle: pipeline.WithBody(login),
 		}, {
 			On: "POST /signup", Fidelity: pipeline.Described, Status: http.StatusAccepted,
 			Summary: "Choose a new password, and get an OTP by mail",
-			JSON:    credentials("password"), Handle: signUp,
+			JSON:    credentials("password"), Handle: pipeline.WithBody(signUp),
 		}, {
 			On: "POST /confirm", Fidelity: pipeline.Described, Issues: true,
 			Summary: "Confirm the new password with the OTP",
-			JSON:    credentials("otp"), Handle: confirm,
+			JSON:    credentials("otp"), Handle: pipeline.WithBody(confirm),
 		},
 
 		{
 			On: "GET /oauth2/authorize", Endpoint: role.Authorize, Fidelity: pipeline.Ours, Status: http.StatusFound,
 			Summary: "Start single sign-on",
-			Query:   oauth.AuthorizeFields("org_id"), Handle: p.authorize,
+			Query:   schema.TextsOf[authorization]("client_id", "redirect_uri"), Handle: pipeline.WithQuery(p.authorize),
 		}, {
 			On: "GET /oauth2/idpresponse", Fidelity: pipeline.Ours, Status: http.StatusFound,
 			Summary: "Where a partner's OpenID provider answers",
-			Query:   oauth.TextFields("state", "code", "error"), Handle: p.oidcResponse,
+			Query:   schema.TextsOf[oidcAnswer](), Handle: pipeline.WithQuery(p.oidcResponse),
 		}, {
 			On: "POST /saml2/idpresponse", Fidelity: pipeline.Ours, Status: http.StatusFound,
 			Summary: "Where a partner's SAML provider answers",
-			Form:    oauth.TextFields("SAMLResponse!", "RelayState"), Handle: p.samlResponse,
+			Form:    schema.TextsOf[samlPost]("SAMLResponse"), Handle: pipeline.WithBody(p.samlResponse),
 		}, {
 			On: "GET /saml2/metadata", Endpoint: role.SAMLMetadata, Fidelity: pipeline.Ours,
 			Summary: "Spotnana's SAML metadata",
@@ -66,7 +66,7 @@ func New() pipeline.Role {
 		}, {
 			On: "POST /oauth2/token", Endpoint: role.Token, Fidelity: pipeline.Described, Issues: true,
 			Summary: "Redeem a code, renew a token, or get an app's token",
-			Form:    oauth.TokenFields(), Handle: tokenEndpoint,
+			Form:    schema.TextsOf[oauth.TokenRequest]("grant_type"), Handle: pipeline.WithBody(tokenEndpoint),
 		},
 
 		{

@@ -87,13 +87,19 @@ func (p *idp) sendToSAML(c *pipeline.Call, org *scenario.Org, pending store.Auth
 	return c.Redirect(target.String(), url.Values{"login_hint": {pending.Email}})
 }
 
-func (p *idp) samlResponse(c *pipeline.Call) error {
-	document, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(c.In.Text("SAMLResponse")), ""))
+// A samlPost is the form with which a provider sends the browser back.
+type samlPost struct {
+	Response   string `json:"SAMLResponse"`
+	RelayState string `json:"RelayState"`
+}
+
+func (p *idp) samlResponse(c *pipeline.Call, in samlPost) error {
+	document, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(in.Response), ""))
 	if err != nil {
 		return refusal.InvalidRequest.Hint("SAMLResponse is not base64: %v. Form-encode it, so that + does not become a "+
 			"space.", err).On("SAMLResponse")
 	}
-	response, state := readResponse(document), c.In.Text("RelayState")
+	response, state := readResponse(document), in.RelayState
 	if state == "" {
 		return response.withoutRelayState().On("RelayState")
 	}

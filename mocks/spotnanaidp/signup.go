@@ -20,10 +20,10 @@ import (
 )
 
 // signUp is step 2 of sign-up and reset: it holds the new password, and mails an OTP.
-func signUp(c *pipeline.Call) error {
-	email, password, settings := scenario.FoldEmail(c.In.Text("email")), c.In.Text("password"), c.Scenario.SpotnanaIdP
+func signUp(c *pipeline.Call, in passwordRequest) error {
+	email, password, settings := scenario.FoldEmail(in.Email), in.Password, c.Scenario.SpotnanaIdP
 	c.JoinFlowByEmail(email, false)
-	placed, err := placeWithPassword(c)
+	placed, err := placeWithPassword(c, in)
 	if c.Entry.Kind = "signup"; placed.Known {
 		c.Entry.Kind = "reset"
 	}
@@ -53,21 +53,27 @@ func signUp(c *pipeline.Call) error {
 	return c.JSON(http.StatusAccepted, schema.Doc{"email": email, "expiresIn": int(settings.OTP.TTL.D().Seconds())})
 }
 
+type confirmation struct {
+	ClientID string `json:"clientId"`
+	Email    string `json:"email"`
+	OTP      string `json:"otp"`
+}
+
 // confirm is step 3: only now does the new password count.
-func confirm(c *pipeline.Call) error {
-	email := scenario.FoldEmail(c.In.Text("email"))
+func confirm(c *pipeline.Call, in confirmation) error {
+	email := scenario.FoldEmail(in.Email)
 	c.JoinFlowByEmail(email, false)
-	if err := checkUIClient(c.In.Text("clientId")); err != nil {
+	if err := checkUIClient(in.ClientID); err != nil {
 		return err
 	}
 	var user store.User
 	var wrong error // is no reason to roll back: the try must count
 	err := c.DB.Do(func(tx *store.Tx) (err error) {
 		pending, waiting := tx.SignUps().Get(email)
-		if err := checkPending(c, pending, waiting); err != nil {
+		if err := checkPending(c, in, pending, waiting); err != nil {
 			return err
 		}
-		if !store.Same(pending.OTP, strings.TrimSpace(c.In.Text("otp"))) {
+		if !store.Same(pending.OTP, strings.TrimSpace(in.OTP)) {
 			pending.Wrong++
 			tx.SignUps().Put(pending)
 			wrong = refusal.OTPWrong.Hint("That is not the code in the newest mail to %s. Tries left: %d.",
@@ -87,12 +93,12 @@ func confirm(c *pipeline.Call) error {
 	return signIn(c, user)
 }
 
-func checkPending(c *pipeline.Call, pending store.SignUp, waiting bool) error {
+func checkPending(c *pipeline.Call, in confirmation, pending store.SignUp, waiting bool) error {
 	const cure = "Ask for a new one with POST /signup."
 	switch late := c.Now().Sub(pending.Expires); {
 	case !waiting:
 		return refusal.OTPWrong.Hint("No code is waiting for %s: none was asked for, or it was already used. %s",
-			c.In.Text("email"), cure)
+			in.Email, cure)
 	case pending.Wrong >= c.Scenario.SpotnanaIdP.OTP.Tries:
 		return refusal.OTPExhausted.Hint("The code was guessed wrong %d times, and no longer works. %s",
 			pending.Wrong, cure)

@@ -23,35 +23,40 @@ const (
 // awayFor is how long a user may take at the partner's IdP.
 const awayFor = 15 * time.Minute
 
+type authorization struct {
+	oauth.Authorization
+	OrgID string `json:"org_id"`
+}
+
 // authorize is steps 1 and 2 of single sign-on: on to the org's own IdP.
-func (p *idp) authorize(c *pipeline.Call) error {
-	if err := checkUIClient(c.Query.Text("client_id")); err != nil {
+func (p *idp) authorize(c *pipeline.Call, in authorization) error {
+	if err := checkUIClient(in.ClientID); err != nil {
 		return refusal.From(err).WithError("invalid_grant") // a 400, so that no browser asks for a password
 	}
 	callbacks := []string{
 		c.Site.URL(role.SpotnanaUI) + "/auth/callback",
 		c.Site.Browser().URL(role.SpotnanaUI) + "/auth/callback",
 	}
-	request, err := oauth.ReadRequest(c, c.Query, role.SpotnanaIdP, callbacks)
+	request, err := oauth.ReadRequest(c, in.Authorization, role.SpotnanaIdP, callbacks)
 	if err != nil {
 		refusal.From(err).Hint += " Open the UI under that name, or change --browser-host or --public-url."
 		return err
 	}
 	// The UI's state is the name of its flow. Another client's may be the same each time.
 	c.Journal.Join(c.Entry, request.State)
-	c.JoinFlowByEmail(scenario.FoldEmail(c.Query.Text("login_hint")), true)
-	if err := p.sendAway(c, request); err != nil {
+	c.JoinFlowByEmail(scenario.FoldEmail(in.LoginHint), true)
+	if err := p.sendAway(c, in, request); err != nil {
 		return oauth.Deny(c, request, err)
 	}
 	return nil
 }
 
-func (p *idp) sendAway(c *pipeline.Call, request store.AuthRequest) error {
-	email := c.Query.Text("login_hint")
-	if err := oauth.CheckRequest(c, request, c.Query, true); err != nil {
+func (p *idp) sendAway(c *pipeline.Call, in authorization, request store.AuthRequest) error {
+	email := in.LoginHint
+	if err := oauth.CheckRequest(c, request, in.Authorization, true); err != nil {
 		return err
 	}
-	if oauth.Silent(c.Query) {
+	if in.Silent() {
 		return refusal.LoginRequired.Hint("The request has prompt=none, but Spotnana IdP keeps nobody signed in. " +
 			"Send it again without.")
 	}
@@ -61,7 +66,7 @@ func (p *idp) sendAway(c *pipeline.Call, request store.AuthRequest) error {
 	}
 	var placed account.Placed
 	if err := c.DB.Do(func(tx *store.Tx) (err error) {
-		placed, err = account.Place(tx, email, c.Query.Text("org_id"))
+		placed, err = account.Place(tx, email, in.OrgID)
 		return err
 	}); err != nil {
 		return err

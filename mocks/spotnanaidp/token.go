@@ -20,22 +20,22 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-func tokenEndpoint(c *pipeline.Call) error {
-	grant, known := map[string]func(*pipeline.Call, string) (account.Tokens, error){
+func tokenEndpoint(c *pipeline.Call, in oauth.TokenRequest) error {
+	grant, known := map[string]func(*pipeline.Call, oauth.TokenRequest, string) (account.Tokens, error){
 		"authorization_code": codeGrant,
 		"refresh_token":      refreshGrant,
 		"client_credentials": appGrant,
-	}[c.In.Text("grant_type")]
+	}[in.GrantType]
 	if !known {
 		return refusal.UnsupportedGrant.Hint("The grant_type is %q, but this route takes authorization_code, "+
 			"refresh_token and client_credentials. Token exchange is at %s/v2/auth/oauth2-token.",
-			c.In.Text("grant_type"), c.Site.URL(role.SpotnanaServer))
+			in.GrantType, c.Site.URL(role.SpotnanaServer))
 	}
-	client, err := authenticate(c)
+	client, err := authenticate(c, in.Credentials)
 	if err != nil {
 		return err
 	}
-	tokens, err := grant(c, client)
+	tokens, err := grant(c, in, client)
 	if err != nil {
 		return err
 	}
@@ -43,8 +43,8 @@ func tokenEndpoint(c *pipeline.Call) error {
 }
 
 // authenticate returns the id of the client: the UI, which has no secret, an app, or an API user.
-func authenticate(c *pipeline.Call) (string, error) {
-	id, secrets := oauth.Client(c)
+func authenticate(c *pipeline.Call, in oauth.Credentials) (string, error) {
+	id, secrets := in.Client(c)
 	if id == scenario.UIClient {
 		return id, nil
 	}
@@ -64,12 +64,12 @@ func authenticate(c *pipeline.Call) (string, error) {
 	if !slices.ContainsFunc(secrets, func(secret string) bool { return store.Same(digest, store.Digest(secret)) }) {
 		return "", oauth.WrongSecret(id, secrets[0])
 	}
-	return id, oauth.FlagTwoCredentials(c)
+	return id, in.CheckSentOnce(c)
 }
 
 // codeGrant is the last step of single sign-on.
-func codeGrant(c *pipeline.Call, client string) (account.Tokens, error) {
-	ticket, err := oauth.RedeemGrant(c, ownCode, client)
+func codeGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (account.Tokens, error) {
+	ticket, err := oauth.RedeemGrant(c, in, ownCode, client)
 	if err != nil {
 		return account.Tokens{}, err
 	}
@@ -97,11 +97,11 @@ func codeGrant(c *pipeline.Call, client string) (account.Tokens, error) {
 	return tokens, err
 }
 
-func refreshGrant(c *pipeline.Call, client string) (account.Tokens, error) {
+func refreshGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (account.Tokens, error) {
 	if err := oauth.Need(c.In, "refresh_token"); err != nil {
 		return account.Tokens{}, err
 	}
-	refresh := c.In.Text("refresh_token")
+	refresh := in.RefreshToken
 	c.Journal.Join(c.Entry, refresh)
 	var session store.Session
 	err := c.DB.Do(func(tx *store.Tx) error {

@@ -13,8 +13,18 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-func (s *server) oauth2Token(c *pipeline.Call) error {
-	grant := c.In.Text("grant_type")
+// A tokenRequest asks for an API user's token, or exchanges a subject token.
+type tokenRequest struct {
+	oauth.Credentials
+	GrantType        string `json:"grant_type"`
+	Audience         string `json:"audience"`
+	Scope            string `json:"scope"`
+	SubjectToken     string `json:"subject_token"`
+	SubjectTokenType string `json:"subject_token_type"`
+}
+
+func (s *server) oauth2Token(c *pipeline.Call, in tokenRequest) error {
+	grant := in.GrantType
 	switch grant {
 	case "client_credentials":
 		c.Entry.Kind = "api"
@@ -24,7 +34,7 @@ func (s *server) oauth2Token(c *pipeline.Call) error {
 		return refusal.UnsupportedGrant.Hint("The grant_type is %q, "+
 			"but this route takes only client_credentials and %s.", grant, oauth.TokenExchange).On("grant_type")
 	}
-	if _, _, basic := c.BasicAuth(); basic && c.In.Text("client_secret") == "" {
+	if _, _, basic := c.BasicAuth(); basic && in.ClientSecret == "" {
 		return invalid("client_secret", "The credentials came in a Basic header, "+
 			"but Spotnana takes them only in the body. "+
 			"Send client_id and client_secret as form fields (client_secret_post).")
@@ -32,7 +42,7 @@ func (s *server) oauth2Token(c *pipeline.Call) error {
 	if err := oauth.Need(c.In, "client_id", "client_secret"); err != nil {
 		return err
 	}
-	apiUser, err := authenticate(c, c.In.Text("client_id"), c.In.Text("client_secret"))
+	apiUser, err := authenticate(c, in.ClientID, in.ClientSecret)
 	if err != nil {
 		return err
 	}
@@ -41,7 +51,7 @@ func (s *server) oauth2Token(c *pipeline.Call) error {
 			"For this route, create an API user with POST /v2/api-users.", apiUser.ClientID)
 	}
 	if grant == oauth.TokenExchange {
-		return s.exchange(c, apiUser)
+		return s.exchange(c, in, apiUser)
 	}
 	tokens, err := obtain(c, account.Order{Use: token.UseAPI, Client: apiUser.ClientID})
 	if err != nil {
@@ -50,9 +60,14 @@ func (s *server) oauth2Token(c *pipeline.Call) error {
 	return c.JSON(http.StatusOK, tokens)
 }
 
-func legacyToken(c *pipeline.Call) error {
+type legacyCredentials struct {
+	ClientID     string `json:"clientId"`
+	ClientSecret string `json:"clientSecret"`
+}
+
+func legacyToken(c *pipeline.Call, in legacyCredentials) error {
 	c.Entry.Kind = "api-legacy"
-	apiUser, err := authenticate(c, c.In.Text("clientId"), c.In.Text("clientSecret"))
+	apiUser, err := authenticate(c, in.ClientID, in.ClientSecret)
 	if err != nil {
 		return err
 	}

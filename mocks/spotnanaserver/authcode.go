@@ -12,12 +12,15 @@ import (
 	"spotnana-sandbox/internal/signing/token"
 )
 
+type authCodeRequest struct {
+	Code string `json:"authCode"`
+}
+
 // authCodeTokens is steps 3 to 5 of the authorization code flow. That a code
 // works once is for the partner to see to, as at Spotnana.
-func authCodeTokens(c *pipeline.Call) error {
-	code := c.In.Text("authCode")
+func authCodeTokens(c *pipeline.Call, in authCodeRequest) error {
 	c.Entry.Kind = "auth-code"
-	c.Journal.Join(c.Entry, code)
+	c.Journal.Join(c.Entry, in.Code)
 	tmc, err := account.TMC(c.Scenario, c.Var("tmcId"))
 	if err != nil {
 		return err
@@ -26,7 +29,7 @@ func authCodeTokens(c *pipeline.Call) error {
 		return refusal.SharedEmails.Hint("%s lets several users share an email address, which rules this flow out. "+
 			"Use the iframe, or turn allowSharedEmails off.", tmc.Name)
 	}
-	user, err := askPartner(c, partner.AuthCode(c, tmc), code, tmc.ID)
+	user, err := askPartner(c, partner.AuthCode(c, tmc), in.Code, tmc.ID)
 	if err != nil {
 		return err
 	}

@@ -18,11 +18,11 @@ import (
 )
 
 // exchange is steps 3 and 4 of the iframe flow.
-func (s *server) exchange(c *pipeline.Call, apiUser store.APIUser) error {
+func (s *server) exchange(c *pipeline.Call, in tokenRequest, apiUser store.APIUser) error {
 	if err := oauth.Need(c.In, "subject_token", "subject_token_type"); err != nil {
 		return err
 	}
-	subjectToken := c.In.Text("subject_token")
+	subjectToken := in.SubjectToken
 	c.Journal.Take(c.Entry, subjectToken)
 	tmc, err := account.TMC(c.Scenario, apiUser.TMC)
 	if err != nil {
@@ -32,12 +32,12 @@ func (s *server) exchange(c *pipeline.Call, apiUser store.APIUser) error {
 	if tmc.Partner.SubjectToken == "jwt" {
 		identify, types = s.byJWT, append(types, oauth.TokenType+"jwt", oauth.TokenType+"id_token")
 	}
-	if sent := c.In.Text("subject_token_type"); !slices.Contains(types, sent) {
+	if sent := in.SubjectTokenType; !slices.Contains(types, sent) {
 		return invalid("subject_token_type",
 			"The subject_token_type is %q, but a TMC whose subjectToken is %s takes %s.",
 			sent, tmc.Partner.SubjectToken, strings.Join(types, " or "))
 	}
-	if scope := c.In.Text("scope"); scope != "" && !slices.Contains(strings.Fields(scope), "openid") {
+	if scope := in.Scope; scope != "" && !slices.Contains(strings.Fields(scope), "openid") {
 		return invalid("scope", "The scope is %q, but token exchange takes scope=openid.", scope)
 	}
 	user, err := identify(c, tmc, subjectToken, apiUser.Reach())

@@ -24,13 +24,18 @@ func (s *server) appGate(c *pipeline.Call) error {
 	return err
 }
 
+// A callbackToken is the token in which a partner's callback vouches for a user.
+type callbackToken struct {
+	Token string `json:"accessToken"`
+}
+
 // m2mToken is step 3 of machine to machine.
-func (s *server) m2mToken(c *pipeline.Call) error {
+func (s *server) m2mToken(c *pipeline.Call, in callbackToken) error {
 	app := c.Scenario.World.App(c.Entry.Client)
 	synced := c.Client().To(role.SpotnanaIdP, "/internal/apps/"+url.PathEscape(app.ClientID)+"/keys")
 	published := c.Client().ToPartner(app.JWKSURL, role.PartnerIdP, "/jwks").URL
 	keys := &keyring{tmc: c.Caller.TMC, jwks: s.keys.OfSigner(c, synced, published)}
-	raw := c.In.Text("accessToken")
+	raw := in.Token
 	verified, err := keys.verify(c, "The callback's token", raw, scenario.JWT{})
 	if err != nil {
 		return err

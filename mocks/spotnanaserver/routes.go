@@ -47,7 +47,6 @@ func New(files *openapi.Files) pipeline.Role {
 }
 
 func (s *server) signInRoutes() []pipeline.Route {
-	text := schema.Text()
 	return []pipeline.Route{
 		{
 			On:        "POST /v2/auth/oauth2-token",
@@ -56,16 +55,8 @@ func (s *server) signInRoutes() []pipeline.Route {
 			Fidelity:  pipeline.Published,
 			Issues:    true,
 			Authorize: s.rateLimit,
-			Handle:    s.oauth2Token,
-			Form: schema.Object(schema.Fields{
-				"grant_type!":        text,
-				"client_id":          text,
-				"client_secret":      text,
-				"audience":           text,
-				"scope":              text,
-				"subject_token":      text,
-				"subject_token_type": text,
-			}),
+			Handle:    pipeline.WithBody(s.oauth2Token),
+			Form:      schema.TextsOf[tokenRequest]("grant_type"),
 		},
 		{
 			On:        "POST /get-auth-token",
@@ -74,31 +65,31 @@ func (s *server) signInRoutes() []pipeline.Route {
 			Fidelity:  pipeline.Published,
 			Issues:    true,
 			Authorize: s.rateLimit,
-			Handle:    legacyToken,
-			JSON:      schema.Object(schema.Fields{"clientId!": text, "clientSecret!": text}),
+			Handle:    pipeline.WithBody(legacyToken),
+			JSON:      schema.TextsOf[legacyCredentials]("clientId", "clientSecret"),
 		},
 		{
 			On:       "POST /v2/auth/config",
 			Summary:  "Find out how an address signs in",
 			Fidelity: pipeline.Ours,
-			Handle:   authConfig,
-			JSON:     schema.Object(schema.Fields{"email!": schema.Email(), "orgId": text}),
+			Handle:   pipeline.WithBody(authConfig),
+			JSON:     schema.Object(schema.Fields{"email!": schema.Email(), "orgId": schema.ID()}),
 		},
 		{
 			On:       "POST /v2/auth/token/companies/{tmcId}",
 			Summary:  "Trade a partner's authorization code for tokens",
 			Fidelity: pipeline.Described,
 			Issues:   true,
-			Handle:   authCodeTokens,
-			JSON:     schema.Object(schema.Fields{"authCode!": text}),
+			Handle:   pipeline.WithBody(authCodeTokens),
+			JSON:     schema.TextsOf[authCodeRequest]("authCode"),
 		},
 		{
 			On:       "POST /v2/auth/session",
 			Summary:  "Turn exchanged tokens into the UI's bearer token",
 			Fidelity: pipeline.Ours,
 			Issues:   true,
-			Handle:   s.session,
-			JSON:     schema.Object(schema.Fields{"accessToken!": text, "refreshToken!": text}),
+			Handle:   pipeline.WithBody(s.session),
+			JSON:     schema.TextsOf[exchangedTokens]("accessToken", "refreshToken"),
 		},
 		{
 			On:        "POST /v2/auth/m2m/token",
@@ -106,8 +97,8 @@ func (s *server) signInRoutes() []pipeline.Route {
 			Fidelity:  pipeline.Described,
 			Issues:    true,
 			Authorize: s.appGate,
-			Handle:    s.m2mToken,
-			JSON:      schema.Object(schema.Fields{"accessToken!": text}),
+			Handle:    pipeline.WithBody(s.m2mToken),
+			JSON:      schema.TextsOf[callbackToken]("accessToken"),
 		},
 		{
 			On:       "POST /v2/auth/logout",

@@ -15,12 +15,17 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
+type authConfigRequest struct {
+	Email string `json:"email"`
+	OrgID string `json:"orgId"`
+}
+
 // authConfig is step 1 of the password, sign-up and single sign-on flows.
-func authConfig(c *pipeline.Call) error {
-	c.JoinFlowByEmail(scenario.FoldEmail(c.In.Text("email")), false)
+func authConfig(c *pipeline.Call, in authConfigRequest) error {
+	c.JoinFlowByEmail(scenario.FoldEmail(in.Email), false)
 	var placed account.Placed
 	if err := c.DB.Do(func(tx *store.Tx) (err error) {
-		placed, err = account.Place(tx, c.In.Text("email"), c.In.Text("orgId"))
+		placed, err = account.Place(tx, in.Email, in.OrgID)
 		return err
 	}); err != nil {
 		return err
@@ -35,14 +40,19 @@ func authConfig(c *pipeline.Call) error {
 	})
 }
 
+type exchangedTokens struct {
+	Access  string `json:"accessToken"`
+	Refresh string `json:"refreshToken"`
+}
+
 // session is the last step of the iframe and authorization code flows.
-func (s *server) session(c *pipeline.Call) error {
-	caller, err := account.Verify(c, c.In.Text("accessToken"), s.idpKeys(c), token.UseExchange)
+func (s *server) session(c *pipeline.Call, in exchangedTokens) error {
+	caller, err := account.Verify(c, in.Access, s.idpKeys(c), token.UseExchange)
 	if err != nil {
 		return err
 	}
 	if err := c.DB.Do(func(tx *store.Tx) error {
-		session, live := account.SessionOf(tx, c.In.Text("refreshToken"))
+		session, live := account.SessionOf(tx, in.Refresh)
 		if !live || session.ID != caller.Session {
 			return refusal.TokenInvalid.Hint("The refreshToken is not the one that came with this accessToken. " +
 				"Pass both on as Spotnana gave them.").On("refreshToken")

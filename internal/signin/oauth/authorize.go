@@ -19,43 +19,44 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// TextFields describes a query or form of texts. A name that ends in ! is required.
-func TextFields(names ...string) *schema.Shape {
-	fields := schema.Fields{}
-	for _, name := range names {
-		fields[name] = schema.Text()
-	}
-	return schema.Object(fields)
-}
-
-// AuthorizeFields describes an authorization request, with a provider's own extra fields.
-func AuthorizeFields(extra ...string) *schema.Shape {
-	return TextFields(append(extra,
-		"client_id!", "redirect_uri!", "response_type", "response_mode", "scope", "state", "nonce",
-		"login_hint", "prompt", "claims", "code_challenge", "code_challenge_method",
-	)...)
+// An Authorization is a request to an authorization endpoint. A provider embeds it beside its own parameters.
+type Authorization struct {
+	ClientID        string `json:"client_id"`
+	RedirectURI     string `json:"redirect_uri"`
+	ResponseType    string `json:"response_type"`
+	ResponseMode    string `json:"response_mode"`
+	Scope           string `json:"scope"`
+	State           string `json:"state"`
+	Nonce           string `json:"nonce"`
+	LoginHint       string `json:"login_hint"`
+	Prompt          string `json:"prompt"`
+	Claims          string `json:"claims"`
+	Challenge       string `json:"code_challenge"`
+	ChallengeMethod string `json:"code_challenge_method"`
+	RequestObject   string `json:"request"`
+	RequestURI      string `json:"request_uri"`
 }
 
 // Has reports whether a list with spaces between its words, like scope or prompt, has this one.
 func Has(list, word string) bool { return slices.Contains(strings.Fields(list), word) }
 
 // Silent reports whether the request forbids showing a page.
-func Silent(in schema.Doc) bool { return Has(in.Text("prompt"), "none") }
+func (in Authorization) Silent() bool { return Has(in.Prompt, "none") }
 
 func responseModes() []string { return []string{"query", "fragment", "form_post"} }
 
 // ReadRequest takes an authorization request whose redirect URI is one of allowed.
 // Its refusal must be shown, not redirected: the URI cannot be trusted.
-func ReadRequest(c *pipeline.Call, in schema.Doc, provider string, allowed []string) (store.AuthRequest, error) {
+func ReadRequest(c *pipeline.Call, in Authorization, provider string, allowed []string) (store.AuthRequest, error) {
 	request := store.AuthRequest{
-		Client:      in.Text("client_id"),
-		RedirectURI: in.Text("redirect_uri"),
-		Scope:       in.Text("scope"),
-		State:       in.Text("state"),
-		Nonce:       in.Text("nonce"),
-		Challenge:   in.Text("code_challenge"),
-		Method:      cmp.Or(in.Text("code_challenge_method"), "plain"),
-		Mode:        in.Text("response_mode"),
+		Client:      in.ClientID,
+		RedirectURI: in.RedirectURI,
+		Scope:       in.Scope,
+		State:       in.State,
+		Nonce:       in.Nonce,
+		Challenge:   in.Challenge,
+		Method:      cmp.Or(in.ChallengeMethod, "plain"),
+		Mode:        in.ResponseMode,
 	}
 	if !slices.Contains(allowed, request.RedirectURI) {
 		return request, refusal.RedirectNotAllowed.Hint(
@@ -70,8 +71,8 @@ func ReadRequest(c *pipeline.Call, in schema.Doc, provider string, allowed []str
 }
 
 // CheckRequest refuses, or flags, what the client can be told by redirect.
-func CheckRequest(c *pipeline.Call, request store.AuthRequest, in schema.Doc, public bool) error {
-	switch responseType := in.Text("response_type"); {
+func CheckRequest(c *pipeline.Call, request store.AuthRequest, in Authorization, public bool) error {
+	switch responseType := in.ResponseType; {
 	case responseType != "code":
 		return refusal.InvalidRequest.Hint("The response_type is %q, but only code is served.", responseType).
 			WithError("unsupported_response_type")
@@ -92,7 +93,7 @@ var (
 
 const verifierRule = "Use 43 to 128 letters, digits and -._~ (RFC 7636, section 4.1)."
 
-func breachesOf(request store.AuthRequest, in schema.Doc) (breaches []*refusal.Refusal) {
+func breachesOf(request store.AuthRequest, in Authorization) (breaches []*refusal.Refusal) {
 	breach := func(field, format string, args ...any) {
 		breaches = append(breaches, refusal.InvalidRequest.Hint(format, args...).On(field))
 	}
@@ -100,22 +101,22 @@ func breachesOf(request store.AuthRequest, in schema.Doc) (breaches []*refusal.R
 		breach("response_mode", "The response_mode is %q, but only %s are served. This answer is in the query.",
 			request.Mode, suggest.List(responseModes()))
 	}
-	if Silent(in) && len(strings.Fields(in.Text("prompt"))) > 1 {
-		breach("prompt", "The prompt is %q, but none must stand alone (OIDC Core 3.1.2.1).", in.Text("prompt"))
+	if in.Silent() && len(strings.Fields(in.Prompt)) > 1 {
+		breach("prompt", "The prompt is %q, but none must stand alone (OIDC Core 3.1.2.1).", in.Prompt)
 	}
 	prompts := []string{"none", "login", "consent", "select_account", "create"}
-	for prompt := range strings.FieldsSeq(in.Text("prompt")) {
+	for prompt := range strings.FieldsSeq(in.Prompt) {
 		if !slices.Contains(prompts, prompt) {
 			breach("prompt", "The prompt %.100q is unknown (OIDC Core 3.1.2.1). %s", prompt, suggest.Choice(prompt, prompts))
 			break
 		}
 	}
-	if claims := in.Text("claims"); claims != "" && json.Unmarshal([]byte(claims), &map[string]map[string]any{}) != nil {
+	if claims := in.Claims; claims != "" && json.Unmarshal([]byte(claims), &map[string]map[string]any{}) != nil {
 		breach("claims", `The claims parameter is %.200q. It must be JSON like {"id_token": {"email": null}} `+
 			"(OIDC Core 5.5).", claims)
 	}
 	switch challenge := request.Challenge; {
-	case challenge == "" && in.Has("code_challenge_method"):
+	case challenge == "" && in.ChallengeMethod != "":
 		breach("code_challenge", "There is a code_challenge_method, but no code_challenge. Send both, or neither.")
 	case challenge == "":
 	case request.Method == "S256" && !challengeForm.MatchString(challenge):
@@ -124,8 +125,8 @@ func breachesOf(request store.AuthRequest, in schema.Doc) (breaches []*refusal.R
 	case !verifierForm.MatchString(challenge):
 		breach("code_challenge", "The plain code_challenge %.200q is no verifier. %s", challenge, verifierRule)
 	}
-	for _, name := range []string{"request", "request_uri"} {
-		if in.Text(name) != "" {
+	for _, unread := range [][2]string{{"request", in.RequestObject}, {"request_uri", in.RequestURI}} {
+		if name := unread[0]; unread[1] != "" {
 			r := refusal.InvalidRequest.Hint("%s is not read here. Send each parameter by itself (OIDC Core, section 6).", name)
 			breaches = append(breaches, r.On(name).WithError(name+"_not_supported"))
 		}

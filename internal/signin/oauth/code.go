@@ -1,6 +1,7 @@
 package oauth
 
 import (
+	"cmp"
 	"crypto/rand"
 	"net/url"
 	"time"
@@ -80,10 +81,21 @@ func Grant(c *pipeline.Call, ticket store.AuthGrant) error {
 	return answer(c, ticket.Request, map[string]string{"code": code})
 }
 
-// TokenFields describes a token request.
-func TokenFields() *schema.Shape {
-	return TextFields(
-		"grant_type!", "client_id", "client_secret", "code", "redirect_uri", "code_verifier", "refresh_token", "scope")
+// Credentials are those that a client sends in a body.
+type Credentials struct {
+	ClientID     string `json:"client_id"`
+	ClientSecret string `json:"client_secret"`
+}
+
+// A TokenRequest is a request to a token endpoint.
+type TokenRequest struct {
+	Credentials
+	GrantType    string `json:"grant_type"`
+	Code         string `json:"code"`
+	RedirectURI  string `json:"redirect_uri"`
+	Verifier     string `json:"code_verifier"`
+	RefreshToken string `json:"refresh_token"`
+	Scope        string `json:"scope"`
 }
 
 // Need refuses a token request that lacks a field which its grant needs.
@@ -99,15 +111,15 @@ func Need(in schema.Doc, names ...string) error {
 
 // RedeemGrant checks the authorization_code grant of a client that has proved
 // who it is. A wrong try uses the code up too, so a verifier cannot be guessed.
-func RedeemGrant(c *pipeline.Call, purpose, client string) (store.AuthGrant, error) {
+func RedeemGrant(c *pipeline.Call, in TokenRequest, purpose, client string) (store.AuthGrant, error) {
 	if err := Need(c.In, "code", "redirect_uri"); err != nil {
 		return store.AuthGrant{}, err
 	}
-	ticket, err := Redeem(c, purpose, "code", c.In.Text("code"))
+	ticket, err := Redeem(c, purpose, "code", in.Code)
 	if err != nil {
 		return ticket, err
 	}
-	request, verifier := ticket.Request, c.In.Text("code_verifier")
+	request, verifier := ticket.Request, in.Verifier
 	challenge := verifier
 	if request.Method == "S256" && verifier != "" {
 		challenge = oauth2.S256ChallengeFromVerifier(verifier)
@@ -115,9 +127,9 @@ func RedeemGrant(c *pipeline.Call, purpose, client string) (store.AuthGrant, err
 	switch {
 	case request.Client != client:
 		err = refusal.CodeInvalid.Hint("The code was issued to the client %s, not to %s.", request.Client, client)
-	case request.RedirectURI != c.In.Text("redirect_uri"):
+	case request.RedirectURI != in.RedirectURI:
 		err = refusal.CodeInvalid.Hint("The redirect_uri is %q, but the code was sent to %q. "+
-			"Send the same in both requests.", c.In.Text("redirect_uri"), request.RedirectURI)
+			"Send the same in both requests.", in.RedirectURI, request.RedirectURI)
 	case !store.Same(challenge, request.Challenge):
 		err = refusal.PKCEMismatch.Hint("The code_verifier gives the challenge %q, but the authorization "+
 			"request had %q (method %s). Send the verifier that made it.", challenge, request.Challenge, request.Method)
@@ -130,22 +142,22 @@ func RedeemGrant(c *pipeline.Call, purpose, client string) (store.AuthGrant, err
 
 // Client returns the id that a token request gives, in its body or as Basic
 // credentials, and the ways to read its secret.
-func Client(c *pipeline.Call) (id string, secrets []string) {
+func (in Credentials) Client(c *pipeline.Call) (id string, secrets []string) {
 	if id, secrets, ok := c.BasicAuth(); ok {
 		return id, secrets
 	}
-	return c.In.Text("client_id"), []string{c.In.Text("client_secret")}
+	return in.ClientID, []string{in.ClientSecret}
 }
 
-// FlagTwoCredentials flags a request whose body has other or further credentials than its Basic ones.
-func FlagTwoCredentials(c *pipeline.Call) error {
+// CheckSentOnce warns of credentials in a body that has Basic ones beside it, and refuses them when strict.
+func (in Credentials) CheckSentOnce(c *pipeline.Call) error {
 	switch id, _, basic := c.BasicAuth(); {
-	case basic && c.In.Text("client_secret") != "":
+	case basic && in.ClientSecret != "":
 		return c.RefuseIfStrict(refusal.InvalidRequest.Hint("The client's secret is in the Authorization header, and in the " +
 			"body too. Send it one way only (RFC 6749, section 2.3).").On("client_secret"))
-	case basic && c.In.Has("client_id") && c.In.Text("client_id") != id:
+	case basic && cmp.Or(in.ClientID, id) != id:
 		return c.RefuseIfStrict(refusal.InvalidRequest.Hint("The client_id is %q in the body, but %q in the Authorization "+
-			"header. Make the two agree.", c.In.Text("client_id"), id).On("client_id"))
+			"header. Make the two agree.", in.ClientID, id).On("client_id"))
 	}
 	return nil
 }
