@@ -112,7 +112,7 @@ func (p *player) tryGood(tmc *scenario.TMC, endpoint partner.Endpoint, credentia
 	if err != nil {
 		return err
 	}
-	user, err := account.Named(p.DB, endpoint.UserIdentifierType, identifier, tmc.ID)
+	user, err := account.FindByIdentifier(p.DB, endpoint.UserIdentifierType, identifier, tmc.ID)
 	if wanted := p.Scenario.User(p.User); err == nil && wanted != nil && wanted.ID != user.ID {
 		return refusal.ClaimMismatch.Hint("The check is for %s, but the partner named %s.", wanted.Email, user.Email)
 	}
@@ -148,7 +148,7 @@ func (p *player) trySubjectKeys(tmc *scenario.TMC) error {
 	if err != nil {
 		return err
 	}
-	if err := partner.FlagAll(server, verified.Breaches); err != nil {
+	if err := partner.RefuseEachIfStrict(server, verified.Violations); err != nil {
 		return err
 	}
 	_, err = verified.Require("email")
@@ -161,7 +161,7 @@ func (p *player) tryKeys(from outbound.Request) error {
 	if err != nil {
 		return err
 	}
-	return partner.JudgeKeys(server, from.URL, keys)
+	return partner.CheckKeys(server, from.URL, keys)
 }
 
 // tryOIDC takes those steps of the flow that need no user, through the flow's own code and with empty caches.

@@ -71,7 +71,7 @@ func NewCompany() *schema.Shape {
 	return schema.Object(all).Essential()
 }
 
-// CompanyUpdate is the body that replaces one.
+// CompanyUpdate is the body that replaces a company.
 func CompanyUpdate() *schema.Shape {
 	all := company()
 	all["id!"] = id().Essential()
@@ -85,7 +85,7 @@ func CompanyUpdate() *schema.Shape {
 	return schema.Object(all).Essential()
 }
 
-// CompanyHeaders are those of the request that reads a company.
+// CompanyHeaders are the headers of the request that reads a company.
 func CompanyHeaders() *schema.Shape { return schema.Object(fields{"x-application-id": uuid()}) }
 
 func designations() (node *schema.Shape) {

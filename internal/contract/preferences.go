@@ -112,7 +112,7 @@ func railPreferences() *schema.Shape {
 // MembershipInfo is a user's loyalty programmes.
 func MembershipInfo() *schema.Shape {
 	return schema.Object(fields{
-		"isLoyaltyBlocked": schema.Bool().ReadOnly(), // by Spotnana's prose
+		"isLoyaltyBlocked": schema.Bool().ReadOnly(), // by Spotnana's guides
 		"membershipInfos": objects(fields{
 			"id!":       text(),
 			"type!":     oneOf("UNKNOWN_TYPE AIR HOTEL CAR RAIL"),

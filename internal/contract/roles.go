@@ -11,7 +11,7 @@ func RoleType() *schema.Shape { return oneOf(roleTypes) }
 // AnyRoleType is a role that a filter or a setting can name.
 func AnyRoleType() *schema.Shape { return oneOf(roleTypes + " UNKNOWN_TYPE") }
 
-// Roles is the body that replaces a user's.
+// Roles is the body that replaces a user's roles.
 func Roles() *schema.Shape { return schema.Object(fields{"roles!": roles()}) }
 
 func roles() *schema.Shape {
@@ -66,5 +66,5 @@ func NewAPIUser() *schema.Shape {
 	})
 }
 
-// NamedAPIUser is the body that rotates or revokes one.
+// NamedAPIUser is the body that rotates or revokes an API user.
 func NamedAPIUser() *schema.Shape { return schema.Object(fields{"clientId": text()}) }

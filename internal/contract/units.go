@@ -26,7 +26,8 @@ func NewLegalEntity() *schema.Shape {
 	return schema.Object(entity).Essential()
 }
 
-// LegalEntityUpdate is the body that replaces one. Its schema requires nothing, but an update is the whole object.
+// LegalEntityUpdate is the body that replaces a legal entity. Spotnana's schema requires no field, but an update is
+// the whole object.
 func LegalEntityUpdate() *schema.Shape {
 	entity := legalEntity()
 	entity["id"] = uuid()
@@ -35,11 +36,12 @@ func LegalEntityUpdate() *schema.Shape {
 	entity["billingCurrency"] = currencyCode().Essential()
 	entity["bookingTmcRef"] = reference()
 	entity["expensePartnerConfig"] = expensePartner()
-	return schema.Object(entity).Also(stays("name")).Also(stays("address")).Also(stays("billingCurrency")).Essential()
+	return schema.Object(entity).
+		Also(cannotBeLeftOut("name")).Also(cannotBeLeftOut("address")).Also(cannotBeLeftOut("billingCurrency")).Essential()
 }
 
-// stays is the rule that an update has a field which the record cannot do without.
-func stays(name string) schema.Rule {
+// cannotBeLeftOut is the rule that an update has a field which the record cannot do without.
+func cannotBeLeftOut(name string) schema.Rule {
 	return func(update schema.Doc) (field, problem string) {
 		if !update.Has(name) {
 			return name, "is left out, but an update is the whole object. GET it, change it, and PUT all of it."
@@ -55,7 +57,7 @@ func office() fields {
 // NewOffice is the body that creates an office.
 func NewOffice() *schema.Shape { return schema.Object(office()).Essential() }
 
-// OfficeUpdate is the body that replaces one.
+// OfficeUpdate is the body that replaces an office.
 func OfficeUpdate() *schema.Shape {
 	all := office()
 	all["id"] = uuid()
@@ -67,7 +69,7 @@ func NewDepartment() *schema.Shape {
 	return schema.Object(fields{"name!": text(), "externalId": text()})
 }
 
-// DepartmentUpdate is the body that replaces one.
+// DepartmentUpdate is the body that replaces a department.
 func DepartmentUpdate() *schema.Shape {
 	return schema.Object(fields{"id!": uuid(), "name!": text(), "externalId": text()})
 }
@@ -77,7 +79,7 @@ func NewCostCenter() *schema.Shape {
 	return schema.Object(fields{"name!": text(), "externalId": text(), "numberOfEmployees": whole32()})
 }
 
-// CostCenterUpdate is the body that replaces one.
+// CostCenterUpdate is the body that replaces a cost centre.
 func CostCenterUpdate() *schema.Shape {
 	return schema.Object(fields{"id!": textID(), "name!": text(), "externalId": text()})
 }
@@ -85,7 +87,7 @@ func CostCenterUpdate() *schema.Shape {
 // NewGrade is the body that creates a grade.
 func NewGrade() *schema.Shape { return schema.Object(fields{"name!": text()}) }
 
-// GradeUpdate is the body that renames one.
+// GradeUpdate is the body that renames a grade.
 func GradeUpdate() *schema.Shape { return echoing(fields{"name!": text()}, []string{"id"}) }
 
 func unitList(filter fields) fields {

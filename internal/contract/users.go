@@ -58,7 +58,7 @@ func UserUpdate() *schema.Shape {
 	return echoing(user, UserEchoes()).Essential()
 }
 
-// ExternalID is the body that sets a user's.
+// ExternalID is the body that sets a user's external id.
 func ExternalID() *schema.Shape { return schema.Object(fields{"externalId!": text()}) }
 
 // BusinessInfo is a user's place in their company.

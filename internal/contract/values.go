@@ -1,6 +1,6 @@
 // Package contract describes in full what Spotnana takes on the routes that a partner writes requests for by hand.
 // The names, types and allowed values are those of its OpenAPI files, and a test holds them against these.
-// The rules are those that it gives in prose.
+// The rules are those that its guides give.
 package contract
 
 import (

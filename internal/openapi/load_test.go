@@ -101,7 +101,7 @@ func TestSchemasBecomeShapes(t *testing.T) {
 	}
 	_, path := contract.Path.AuditValues(url.Values{"id": {"7"}})
 	_, query := contract.Query.AuditValues(url.Values{"limit": {"0"}})
-	if !schema.Names(path.Faults, "id") || !schema.Names(query.Faults, "limit") || contract.OptionalBody {
+	if !schema.HasFindingOn(path.Faults, "id") || !schema.HasFindingOn(query.Faults, "limit") || contract.OptionalBody {
 		t.Errorf("got %v and %v", path.Faults, query.Faults)
 	}
 }

@@ -22,7 +22,7 @@ func (t target) shape() *schema.Shape {
 // shape compiles a schema.
 func (n node) shape() *schema.Shape {
 	if n.value == false {
-		return schema.Any().Except(schema.Any())
+		return schema.Any().Not(schema.Any())
 	}
 	var parts []*schema.Shape
 	if to, ok := n.ref(); ok {
@@ -99,9 +99,9 @@ func (n node) typed() *schema.Shape {
 	case n.texts("type") != nil:
 		return schema.Null()
 	case n.has("items"):
-		return n.ofKind("array").IfOfKind()
+		return n.ofKind("array").OrOtherType()
 	}
-	return n.ofKind("object").IfOfKind()
+	return n.ofKind("object").OrOtherType()
 }
 
 func (n node) ofKind(kind string) *schema.Shape {
@@ -147,7 +147,7 @@ func (n node) object() *schema.Shape {
 		s = s.Others(others.shape())
 	}
 	// Spotnana's files require some names that are no property of their object. Wanting ignores those.
-	return s.Wanting(slices.DeleteFunc(required, properties.has)...)
+	return s.Requiring(slices.DeleteFunc(required, properties.has)...)
 }
 
 func (n node) limited(s *schema.Shape) *schema.Shape {
@@ -167,7 +167,7 @@ func (n node) limited(s *schema.Shape) *schema.Shape {
 		s = s.Unique()
 	}
 	if n.has("not") {
-		s = s.Except(n.get("not").shape())
+		s = s.Not(n.get("not").shape())
 	}
 	return n.sized(n.bounded(s))
 }
@@ -206,7 +206,7 @@ func (n node) sized(s *schema.Shape) *schema.Shape {
 	}{
 		{"minLength", "maxLength", (*schema.Shape).Length},
 		{"minItems", "maxItems", (*schema.Shape).Items},
-		{"minProperties", "maxProperties", (*schema.Shape).Names},
+		{"minProperties", "maxProperties", (*schema.Shape).FieldCount},
 	} {
 		if n.has(size.least) || n.has(size.most) {
 			s = size.narrow(s, n.count(size.least, 0), n.count(size.most, schema.Unbounded))

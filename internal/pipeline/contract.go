@@ -33,10 +33,10 @@ func (r *Route) Contract() *schema.Contract {
 	return contract
 }
 
-// Audit is for a part of a request whose shape only the handler can tell. It flags the faults of the value
-// at path, and warns of unknown names. A route's own shapes need no call: they are held before the handler runs.
+// Audit is for a part of a request whose shape only the handler can tell. It warns of the faults of the value at path,
+// or refuses them when strict, and it warns of unknown names. A route's own shapes need no such call.
 func (c *Call) Audit(s *schema.Shape, path string, value any) error {
-	return c.settle(s.Audit(path, value), nil)
+	return c.applyReport(s.Audit(path, value), nil)
 }
 
 // auditInput holds the request against the route's contract.
@@ -45,40 +45,40 @@ func (c *Call) auditInput() schema.Report {
 	if c.route.Published == nil {
 		return c.withoutEchoes(ours, ours)
 	}
-	// The files are fresher than our shapes, but do not say what Spotnana's prose does.
+	// Spotnana's files are fresher than our shapes, but they lack the rules that its guides give.
 	theirs := c.audit(c.route.Published())
-	theirs.Prose, theirs.Doubts = ours.Prose, ours.Doubts
+	theirs.RuleFaults, theirs.Doubts = ours.RuleFaults, ours.Doubts
 	return c.withoutEchoes(theirs, ours)
 }
 
-// withoutEchoes takes from a report what an update has only because a GET gave it.
+// withoutEchoes removes from a report the findings on fields that an update sends back as a GET gave them.
 func (c *Call) withoutEchoes(report, ours schema.Report) schema.Report {
 	if c.route.Current == nil || len(report.Unknown)+len(report.ReadOnly) == 0 {
 		return report
 	}
 	current := c.route.Current(c)
-	report.ExcuseEchoes(current)
-	// The handler warns if one of these was changed.
+	report.ForgetUnchanged(current)
+	// The handler warns if such a field was changed.
 	report.Unknown = slices.DeleteFunc(slices.Clone(report.Unknown), func(name *refusal.Refusal) bool {
-		return current[name.Field()] != nil && !schema.Names(ours.Unknown, name.Field())
+		return current[name.Field()] != nil && !schema.HasFindingOn(ours.Unknown, name.Field())
 	})
 	return report
 }
 
-// auditScripted holds a request to Spotnana's files when a rule is about to let it succeed.
+// auditScripted holds a request to Spotnana's files when a scenario's rule is about to answer it with a success.
 func (c *Call) auditScripted() error {
 	if c.route == nil || c.route.Published == nil {
 		return nil
 	}
-	return c.settle(c.audit(c.route.Published()), nil)
+	return c.applyReport(c.audit(c.route.Published()), nil)
 }
 
-// malformedOr puts the fault of an id that Spotnana's files rule out before the finding that it names nothing.
-func (c *Call) malformedOr(err error) error {
+// preferMalformedID turns a 404 into the 400 that Spotnana would give, if its files rule out an id in the path.
+func (c *Call) preferMalformedID(err error) error {
 	if c.route.Published == nil || refusal.From(err).Reason != refusal.NotFound {
 		return err
 	}
-	return cmp.Or(c.settle(auditNamed(c.route.Published().Path, c.Var), nil), err)
+	return cmp.Or(c.applyReport(auditNamed(c.route.Published().Path, c.Var), nil), err)
 }
 
 func (c *Call) audit(contract *schema.Contract) (report schema.Report) {
@@ -114,10 +114,10 @@ func (c *Call) auditQuery(s *schema.Shape) (report schema.Report) {
 	}
 	values, err := parseValues("query", c.Request.URL.RawQuery)
 	if err != nil {
-		return failed(c.queryFault(err))
+		return reportOf(c.queryFault(err))
 	}
 	_, report = s.AuditValues(values)
-	for _, fault := range slices.Concat(report.Faults, report.Prose) {
+	for _, fault := range slices.Concat(report.Faults, report.RuleFaults) {
 		fault.Code = cmp.Or(c.route.QueryCode, fault.Code)
 	}
 	return report
@@ -135,7 +135,7 @@ func (c *Call) queryFault(err error) error {
 	return refusal.Join(faults)
 }
 
-func failed(err error) schema.Report { return schema.Report{Faults: refusal.From(err).Faults()} }
+func reportOf(err error) schema.Report { return schema.Report{Faults: refusal.From(err).Faults()} }
 
 // auditBody leaves a JSON object in c.In, so that it is decoded once.
 func (c *Call) auditBody(contract *schema.Contract) schema.Report {
@@ -146,17 +146,17 @@ func (c *Call) auditBody(contract *schema.Contract) schema.Report {
 		return schema.Report{}
 	case len(c.Body) == 0:
 		empty := refusal.InvalidRequest.Hint("The body is empty, but Spotnana requires one here, of %s.", expected)
-		return failed(empty)
+		return reportOf(empty)
 	case body == nil:
-		return failed(c.wrongMediaType(expected))
+		return reportOf(c.wrongMediaType(expected))
 	case sent == schema.FormType, sent == schema.MultipartType:
 		values, err := c.formValues()
 		if err != nil {
-			return failed(err)
+			return reportOf(err)
 		}
 		_, report := body.AuditValues(values)
 		if len(report.Faults) > 0 {
-			report.Faults[0].Hint += c.misplaced()
+			report.Faults[0].Hint += c.misplacedFieldsHint()
 		}
 		return report
 	case !schema.IsJSONType(sent):
@@ -166,7 +166,7 @@ func (c *Call) auditBody(contract *schema.Contract) schema.Report {
 	}
 	value, err := schema.DecodeBody(c.Body)
 	if err != nil {
-		return failed(err)
+		return reportOf(err)
 	}
 	c.In, _ = value.(map[string]any)
 	return body.Audit("", value)
@@ -195,18 +195,20 @@ func (c *Call) formValues() (url.Values, error) {
 	}
 }
 
-// settle acts on a report. The unusable are faults that keep the handler from its work, strict or not.
-func (c *Call) settle(report schema.Report, unusable []*refusal.Refusal) error {
-	// An option that Spotnana does not have either is none that we lack. A full list may hide other faults, and stays.
-	if len(unusable) < schema.MostFaults {
-		unusable = slices.DeleteFunc(unusable, func(fault *refusal.Refusal) bool {
-			return fault.Reason == refusal.Unsupported && schema.Names(report.Unknown, fault.Field())
+// applyReport warns of an audit's findings, or refuses its faults when strict. The essential faults keep the handler
+// from its work, so they are refused in any case.
+func (c *Call) applyReport(report schema.Report, essential []*refusal.Refusal) error {
+	// An option that Spotnana lacks too is unknown, and not unsupported. A full list may hide other faults, so it
+	// stays whole.
+	if len(essential) < schema.MostFaults {
+		essential = slices.DeleteFunc(essential, func(fault *refusal.Refusal) bool {
+			return fault.Reason == refusal.Unsupported && schema.HasFindingOn(report.Unknown, fault.Field())
 		})
 	}
-	refused := schema.Merge(nil, unusable...)
-	for _, breach := range report.Breaches() {
-		if !schema.Names(unusable, breach.Field()) && c.RefuseIfStrict(breach) != nil {
-			refused = schema.Merge(refused, breach)
+	refused := schema.Merge(nil, essential...)
+	for _, violation := range report.AllFaults() {
+		if !schema.HasFindingOn(essential, violation.Field()) && c.RefuseIfStrict(violation) != nil {
+			refused = schema.Merge(refused, violation)
 		}
 	}
 	for _, note := range slices.Concat(report.Unknown, report.ReadOnly, report.Doubts) {

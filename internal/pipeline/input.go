@@ -45,14 +45,14 @@ func (r *Route) formType() string {
 // readInput checks the request against the route's contract, and against what its handler needs.
 func (c *Call) readInput() error {
 	report := c.auditInput()
-	var unusable []*refusal.Refusal
+	var essential []*refusal.Refusal
 	for _, err := range []error{c.queryFault(c.readQuery()), c.readIn()} {
 		if err != nil {
-			unusable = append(unusable, refusal.From(err).Faults()...)
+			essential = append(essential, refusal.From(err).Faults()...)
 		}
 	}
 	mask.CardsIn(map[string]any(c.In)) // so that no handler can store one
-	return c.settle(report, unusable)
+	return c.applyReport(report, essential)
 }
 
 func (c *Call) readQuery() error {
@@ -82,7 +82,7 @@ func (c *Call) readIn() (err error) {
 			c.In, err = route.Form.FromValues(values)
 		}
 		if err != nil {
-			refusal.From(err).Hint += c.misplaced()
+			refusal.From(err).Hint += c.misplacedFieldsHint()
 		}
 	case route.Form != nil:
 		err = c.wrongMediaType(route.formType())
@@ -95,11 +95,11 @@ func (c *Call) readIn() (err error) {
 func (c *Call) wrongMediaType(expected string) *refusal.Refusal {
 	return refusal.InvalidRequest.Hint(
 		"The Content-Type is %s, but this route takes a body of %s. Encode it so, and say so in the header.%s",
-		cmp.Or(c.MediaType(), "missing"), expected, c.misplaced()).On("Content-Type")
+		cmp.Or(c.MediaType(), "missing"), expected, c.misplacedFieldsHint()).On("Content-Type")
 }
 
-// misplaced points out the usual reasons for a form that lacks its fields.
-func (c *Call) misplaced() string {
+// misplacedFieldsHint points out the usual reasons for a form that lacks its fields.
+func (c *Call) misplacedFieldsHint() string {
 	switch {
 	case c.MediaType() == schema.FormType && c.route.Form != nil && strings.HasPrefix(string(c.Body), "{"):
 		return " The body looks like JSON, but must be name=value pairs joined by &."

@@ -157,7 +157,7 @@ func (s *server) handle(c *Call) error {
 	}
 	if c.route.Authorize != nil {
 		if err := c.route.Authorize(c); err != nil {
-			return c.malformedOr(err)
+			return c.preferMalformedID(err)
 		}
 	}
 	if err := c.checkNotCompressed(); err != nil {

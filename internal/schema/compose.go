@@ -35,20 +35,23 @@ func (s *Shape) with(change func(*Shape)) *Shape {
 // Others gives the shape of an object's values under the names that it does not list.
 func (s *Shape) Others(values *Shape) *Shape { return s.with(func(s *Shape) { s.others = values }) }
 
-// Open is for an outline: Audit does not point out the names that it leaves out.
+// Open is for an object of which only some fields are described: Audit does not report the others as unknown.
 func (s *Shape) Open() *Shape { return s.Others(Any()) }
 
 // Closed makes it a fault for an object to have a name that its shape does not list.
 func (s *Shape) Closed() *Shape { return s.with(func(s *Shape) { s.closed = true }) }
 
-// Wanting requires names that an earlier part of an AllOf describes. One that no part describes is ignored.
-func (s *Shape) Wanting(names ...string) *Shape { return s.with(func(s *Shape) { s.wanted = names }) }
+// Requiring makes fields required that an earlier part of an AllOf describes. A name that no part describes is
+// ignored.
+func (s *Shape) Requiring(names ...string) *Shape {
+	return s.with(func(s *Shape) { s.alsoRequired = names })
+}
 
-// IfOfKind lets the values of other types pass, as a JSON Schema without a type does.
-func (s *Shape) IfOfKind() *Shape { return s.with(func(s *Shape) { s.kind = "" }) }
+// OrOtherType lets the values of other types pass, as a JSON Schema without a type does.
+func (s *Shape) OrOtherType() *Shape { return s.with(func(s *Shape) { s.kind = "" }) }
 
-// Except takes nothing that other takes.
-func (s *Shape) Except(other *Shape) *Shape { return s.with(func(s *Shape) { s.except = other }) }
+// Not refuses every value that the other shape takes.
+func (s *Shape) Not(other *Shape) *Shape { return s.with(func(s *Shape) { s.not = other }) }
 
 // Nullable also takes null.
 func (s *Shape) Nullable() *Shape { return s.with(func(s *Shape) { s.nullable = true }) }
@@ -61,8 +64,8 @@ func (s *Shape) Deprecated(sunset string) *Shape {
 	return s.with(func(s *Shape) { s.deprecated, s.sunset = true, sunset })
 }
 
-// A Rule is something that Spotnana's prose says of an object, and its schemas do not. It returns the
-// field at fault and the rest of a sentence that begins with the field's path, or two empty strings.
+// A Rule is a demand on an object that Spotnana's guides make, and its schemas do not. It returns the field at fault
+// and the rest of a sentence that begins with the field's path, or two empty strings.
 type Rule func(object Doc) (field, problem string)
 
 // Also adds a rule to an object.
@@ -76,25 +79,25 @@ func (s *Shape) Doubting(doubt func(text string) string) *Shape {
 	return s.with(func(s *Shape) { s.doubt = doubt })
 }
 
-// deepest bounds how far values nest, and how far shapes refer to each other.
-const deepest = 400
+// mostDepth bounds how far values nest, and how far shapes refer to each other.
+const mostDepth = 400
 
-// find returns the first that is wanted among s and the shapes that it stands for, or nil.
+// find returns the first wanted shape among s, its parts and what they refer to, or nil.
 func (s *Shape) find(wanted func(*Shape) bool) *Shape {
 	if wanted(s) {
 		return s
 	}
-	queue := s.standsFor(nil)
-	for i := 0; i < min(len(queue), deepest); i++ {
+	queue := s.appendParts(nil)
+	for i := 0; i < min(len(queue), mostDepth); i++ {
 		if wanted(queue[i]) {
 			return queue[i]
 		}
-		queue = queue[i].standsFor(queue)
+		queue = queue[i].appendParts(queue)
 	}
 	return nil
 }
 
-func (s *Shape) standsFor(list []*Shape) []*Shape {
+func (s *Shape) appendParts(list []*Shape) []*Shape {
 	if s.target != nil {
 		list = append(list, s.target())
 	}

@@ -13,9 +13,9 @@ import (
 // childPath returns the path of a field of the object at a path.
 func childPath(path, name string) string {
 	if path == "" {
-		return cut(name)
+		return shorten(name)
 	}
-	return path + "." + cut(name)
+	return path + "." + shorten(name)
 }
 
 func (s *Shape) has(name string) bool {
@@ -50,7 +50,7 @@ func (w *walker) applyFields(s *Shape, at *place) {
 	}
 	for _, rule := range s.rules {
 		if name, problem := rule(object); problem != "" {
-			w.Prose = Merge(w.Prose, fault(strings.TrimSuffix(childPath(at.path, name), "."), problem))
+			w.RuleFaults = Merge(w.RuleFaults, fault(strings.TrimSuffix(childPath(at.path, name), "."), problem))
 		}
 	}
 }
@@ -122,8 +122,8 @@ func (w *walker) applyOther(s *Shape, name string, at *place) {
 	}
 }
 
-func (w *walker) applyWanted(s *Shape, at *place) {
-	for _, name := range s.wanted {
+func (w *walker) applyAlsoRequired(s *Shape, at *place) {
+	for _, name := range s.alsoRequired {
 		if _, sent := asDoc(at.value)[name]; !sent && at.knows(name) {
 			w.missing(name, at)
 		}
@@ -152,7 +152,7 @@ func (at *place) unknown() (names []string) {
 	return names
 }
 
-func (w *walker) pointOutUnknown(at *place) {
+func (w *walker) reportUnknown(at *place) {
 	if slices.ContainsFunc(at.objects, func(s *Shape) bool { return s.others != nil || s.closed }) {
 		return
 	}

@@ -93,8 +93,8 @@ func (s *Shape) Items(least, most int) *Shape {
 	})
 }
 
-// Names takes objects of least to most fields.
-func (s *Shape) Names(least, most int) *Shape {
+// FieldCount takes objects of least to most fields.
+func (s *Shape) FieldCount(least, most int) *Shape {
 	return s.sized("an object", "field", "Properties", least, most, func(value any) (int, bool) {
 		return len(asDoc(value)), asDoc(value) != nil
 	})

@@ -39,7 +39,7 @@ func (c *Contract) BodyFor(mediaType string) *Shape {
 // A Report is what an audit has found. Each finding names its field.
 type Report struct {
 	Faults     []*refusal.Refusal // against the shape
-	Prose      []*refusal.Refusal // against its rules
+	RuleFaults []*refusal.Refusal // against its rules
 	Unknown    []*refusal.Refusal // names that the shape does not have
 	ReadOnly   []*refusal.Refusal // fields that are the server's to set
 	Doubts     []*refusal.Refusal // values that fit, but look like mistakes
@@ -64,7 +64,7 @@ type slot struct {
 // Add takes in the findings of another report.
 func (r *Report) Add(other Report) {
 	r.Faults = Merge(r.Faults, other.Faults...)
-	r.Prose = Merge(r.Prose, other.Prose...)
+	r.RuleFaults = Merge(r.RuleFaults, other.RuleFaults...)
 	r.Unknown = Merge(r.Unknown, other.Unknown...)
 	r.ReadOnly = Merge(r.ReadOnly, other.ReadOnly...)
 	r.Doubts = Merge(r.Doubts, other.Doubts...)
@@ -80,8 +80,8 @@ func (r *Report) deprecate(use Deprecation) {
 	}
 }
 
-// Breaches returns the faults against the shape and against its rules.
-func (r *Report) Breaches() []*refusal.Refusal { return Merge(slices.Clip(r.Faults), r.Prose...) }
+// AllFaults returns the faults against the shape and against its rules.
+func (r *Report) AllFaults() []*refusal.Refusal { return Merge(slices.Clip(r.Faults), r.RuleFaults...) }
 
 // DropReadOnly removes the read-only fields from the value that was audited.
 func (r *Report) DropReadOnly() {
@@ -90,26 +90,26 @@ func (r *Report) DropReadOnly() {
 	}
 }
 
-// Merge appends findings to a list, within the bound, and with one at most for each field.
+// Merge appends findings to a list, up to MostFaults in all and at most one for each field.
 func Merge(list []*refusal.Refusal, findings ...*refusal.Refusal) []*refusal.Refusal {
 	for _, finding := range findings {
-		if len(list) < MostFaults && !Names(list, finding.Field()) {
+		if len(list) < MostFaults && !HasFindingOn(list, finding.Field()) {
 			list = append(list, finding)
 		}
 	}
 	return list
 }
 
-// Names reports whether one of the findings is about a field.
-func Names(findings []*refusal.Refusal, field string) bool {
+// HasFindingOn reports whether one of the findings is about a field.
+func HasFindingOn(findings []*refusal.Refusal, field string) bool {
 	return slices.ContainsFunc(findings, func(finding *refusal.Refusal) bool { return finding.Field() == field })
 }
 
-// Check is for what a handler needs. It returns one refusal for all the parts of value that do not fit.
-// A required text must not be blank. Known fields that are null are dropped, as if they had been left out.
+// Check holds a value to the essential parts of a shape, and returns one refusal for all its faults. A required text
+// must not be blank. Known fields that are null are dropped, as if they had been left out.
 func (s *Shape) Check(value any) error {
 	report := s.walk(checking, "", value)
-	return refusal.Join(report.Breaches())
+	return refusal.Join(report.AllFaults())
 }
 
 // FromJSON parses and checks a body.

@@ -21,11 +21,11 @@ type Shape struct {
 	enum   []string
 	isID   bool
 
-	items     *Shape
-	separator string // between the items in a query
-	fields    []field
-	wanted    []string // required names that another part of an AllOf describes
-	others    *Shape   // of the values under any other name
+	items        *Shape
+	separator    string // between the items in a query
+	fields       []field
+	alsoRequired []string // required names that another part of an AllOf describes
+	others       *Shape   // of the values under any other name
 	// An Only has options, which a handler must not ignore. A Closed has no other names by its schema.
 	options, closed bool
 	rules           []Rule
@@ -35,7 +35,7 @@ type Shape struct {
 	branches []*Shape // of an AnyOf
 	tag      string   // the field that chooses among tagged
 	tagged   map[string]*Shape
-	except   *Shape
+	not      *Shape
 	target   func() *Shape // of a Lazy
 
 	essential *Shape // what Check holds a value to in place of this shape

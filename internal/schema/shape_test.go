@@ -63,13 +63,13 @@ func TestAuditFindsEachFaultUnderItsPath(t *testing.T) {
 		{List(pet), `[{"type": "CAT"}, {"type": "COW", "horns": 2}, {"type": "DOG", "lives": 1}]`, "v[0].lives v[1].type", "v[2].lives"},
 		{List(wrappers), `[{"visa": "x"}, {"passport": 5}, {"pass": 1}]`, "v[1].passport", "v[2].pass"},
 		{List(either), `[{"b": "x", "page": 1}, {"b": 1}, {}]`, "v[1].b v[2].a", ""},
-		{AllOf(Object(Fields{"a": Text()}), Any().Wanting("a", "slip")), `{}`, "v.a", ""},
-		{List(Text().Except(OneOf("x"))), `["x", "y"]`, "v[0]", ""},
+		{AllOf(Object(Fields{"a": Text()}), Any().Requiring("a", "slip")), `{}`, "v.a", ""},
+		{List(Text().Not(OneOf("x"))), `["x", "y"]`, "v[0]", ""},
 		{tree(), `{"name": "a", "children": [{"name": "b", "children": [{}]}]}`, "v.children[0].children[0].name", ""},
 		{address, `{}`, "v.zip", ""},
 	} {
 		report := c.shape.Audit("v", decoded(t, c.value))
-		if faults, unknown := fieldsOf(report.Breaches()), fieldsOf(report.Unknown); faults != c.faults || unknown != c.unknown {
+		if faults, unknown := fieldsOf(report.AllFaults()), fieldsOf(report.Unknown); faults != c.faults || unknown != c.unknown {
 			t.Errorf("%s: got the faults %q and the unknown %q, want %q and %q", c.value, faults, unknown, c.faults, c.unknown)
 		}
 		if c.shape.Schema().JSON() == nil {

@@ -52,7 +52,7 @@ func (s *Shape) FromValues(values url.Values) (Doc, error) {
 	var report Report
 	doc := s.convert("", values, &report)
 	report.Add(s.walk(checking, "", doc))
-	return doc, refusal.Join(report.Breaches())
+	return doc, refusal.Join(report.AllFaults())
 }
 
 // AuditValues converts as FromValues does, and audits.
@@ -62,7 +62,7 @@ func (s *Shape) AuditValues(values url.Values) (doc Doc, report Report) {
 	// An object without fields takes any name, but a query without parameters has none.
 	if object := s.typed(); object.fields == nil && object.others == nil {
 		for _, name := range slices.Sorted(maps.Keys(values)) {
-			report.Unknown = Merge(report.Unknown, unknownName(cut(name), name, nil))
+			report.Unknown = Merge(report.Unknown, unknownName(shorten(name), name, nil))
 		}
 	}
 	return doc, report

@@ -36,7 +36,8 @@ type walker struct {
 	depth int
 }
 
-// A place is one value, with the object shapes that have been applied to it. Together they say which names it may have.
+// A place is one value within a document, with the object shapes that have been applied to it so far. Together those
+// shapes say which names the value may have.
 type place struct {
 	path     string
 	value    any
@@ -59,7 +60,7 @@ func (w *walker) visit(s *Shape, path string, value any) place {
 	at := place{path: path, value: value}
 	w.apply(s, &at)
 	if (w.mode == auditingRequest || w.mode == auditingReply) && at.objects != nil {
-		w.pointOutUnknown(&at)
+		w.reportUnknown(&at)
 	}
 	return at
 }
@@ -107,7 +108,7 @@ func (w *walker) apply(s *Shape, at *place) {
 	if w.mode == checking && s.essential != nil {
 		s = s.essential
 	}
-	if *w.steps++; w.depth > deepest {
+	if *w.steps++; w.depth > mostDepth {
 		*w.steps = mostSteps + 1
 	}
 	if *w.steps > mostSteps || len(w.Faults) == MostFaults || at.value == nil && s.nullable || !w.holds(s, at) {
@@ -129,7 +130,7 @@ func (w *walker) apply(s *Shape, at *place) {
 	if kind, _ := describe(at.value); kind == "object" {
 		w.applyFields(s, at)
 	}
-	for _, part := range s.standsFor(nil) {
+	for _, part := range s.appendParts(nil) {
 		w.apply(part, at)
 	}
 	if s.tagged != nil {
@@ -140,10 +141,10 @@ func (w *walker) apply(s *Shape, at *place) {
 	if s.branches != nil {
 		w.applyAny(s.branches, at)
 	}
-	if s.except != nil && len(w.try(s.except, at).Faults) == 0 {
+	if s.not != nil && len(w.try(s.not, at).Faults) == 0 {
 		w.fault(at.path, "is of a form that is ruled out here.")
 	}
-	w.applyWanted(s, at)
+	w.applyAlsoRequired(s, at)
 }
 
 // holds checks the value's type and limits. It reports whether the type is right, so that there is more to look at.
@@ -285,12 +286,12 @@ func shown(value any) string {
 	case "object":
 		return "an object of " + counted(len(asDoc(value)), "field")
 	default:
-		return strconv.Quote(cut(text))
+		return strconv.Quote(shorten(text))
 	}
 }
 
-// cut shortens what a client sent, so that twenty faults still make a small reply.
-func cut(text string) string {
+// shorten cuts a text that a client sent, so that twenty faults still make a small reply.
+func shorten(text string) string {
 	const longest = 100
 	if len(text) <= longest {
 		return text

@@ -39,16 +39,16 @@ func (to signOn) deny(c *pipeline.Call, denial saml.Status, why error) error {
 
 // grant answers the request with an assertion.
 func (to signOn) grant(c *pipeline.Call, session store.AuthGrant, party store.Party) error {
-	spoil := c.Issue(assertionTTL)
-	assertion := to.assert(c, session, party, spoil).Element()
-	if err := sign(c, assertion, c.Scenario.PartnerIdP.SAML.SignAssertion, spoil); err != nil {
+	tampering := c.Issue(assertionTTL)
+	assertion := to.assert(c, session, party, tampering).Element()
+	if err := sign(c, assertion, c.Scenario.PartnerIdP.SAML.SignAssertion, tampering); err != nil {
 		return err
 	}
-	return to.respond(c, status(saml.StatusSuccess, ""), assertion, spoil)
+	return to.respond(c, status(saml.StatusSuccess, ""), assertion, tampering)
 }
 
-func (to signOn) respond(c *pipeline.Call, outcome saml.Status, assertion *etree.Element, spoil token.Tampering) error {
-	issuer, _ := spoil.Names(partner.FakeIdPEntityID, "")
+func (to signOn) respond(c *pipeline.Call, outcome saml.Status, assertion *etree.Element, tampering token.Tampering) error {
+	issuer, _ := tampering.Names(partner.FakeIdPEntityID, "")
 	response := (&saml.Response{
 		ID:           "id-" + rand.Text(),
 		InResponseTo: to.ID,
@@ -61,16 +61,16 @@ func (to signOn) respond(c *pipeline.Call, outcome saml.Status, assertion *etree
 	if assertion != nil {
 		response.AddChild(assertion)
 	}
-	if err := sign(c, response, c.Scenario.PartnerIdP.SAML.SignResponse, spoil); err != nil {
+	if err := sign(c, response, c.Scenario.PartnerIdP.SAML.SignResponse, tampering); err != nil {
 		return err
 	}
 	fields := map[string]string{"RelayState": input(c).Text("RelayState")}
 	return oauth.PostSAML(c, to.acs, "SAMLResponse", response, fields)
 }
 
-func (to signOn) assert(c *pipeline.Call, session store.AuthGrant, party store.Party, spoil token.Tampering) *saml.Assertion {
-	issued, from, until := spoil.Validity(now(c), assertionTTL)
-	issuer, audience := spoil.Names(partner.FakeIdPEntityID, to.serviceProvider)
+func (to signOn) assert(c *pipeline.Call, session store.AuthGrant, party store.Party, tampering token.Tampering) *saml.Assertion {
+	issued, from, until := tampering.Validity(now(c), assertionTTL)
+	issuer, audience := tampering.Names(partner.FakeIdPEntityID, to.serviceProvider)
 	bearer := saml.SubjectConfirmation{
 		Method: "urn:oasis:names:tc:SAML:2.0:cm:bearer",
 		SubjectConfirmationData: &saml.SubjectConfirmationData{
@@ -96,16 +96,16 @@ func (to signOn) assert(c *pipeline.Call, session store.AuthGrant, party store.P
 			AuthnContext: saml.AuthnContext{AuthnContextClassRef: &saml.AuthnContextClassRef{Value: to.class}},
 		}},
 	}
-	if found := attributes(c, session.Email, spoil); len(found) > 0 {
+	if found := attributes(c, session.Email, tampering); len(found) > 0 {
 		assertion.AttributeStatements = []saml.AttributeStatement{{Attributes: found}}
 	}
 	return assertion
 }
 
 // attributes returns email and name, changed as a rule's claims say.
-func attributes(c *pipeline.Call, email string, spoil token.Tampering) []saml.Attribute {
+func attributes(c *pipeline.Call, email string, tampering token.Tampering) []saml.Attribute {
 	values := map[string][]string{"email": {email}, "name": {profile(c, email).Text("name")}}
-	spoil.SetAttributes(values)
+	tampering.SetAttributes(values)
 	var found []saml.Attribute
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		attribute := saml.Attribute{Name: name, NameFormat: "urn:oasis:names:tc:SAML:2.0:attrname-format:basic"}
@@ -118,11 +118,11 @@ func attributes(c *pipeline.Call, email string, spoil token.Tampering) []saml.At
 }
 
 // sign puts a SHA-256 signature after the element's Issuer, where the schema wants it.
-func sign(c *pipeline.Call, element *etree.Element, wanted bool, spoil token.Tampering) error {
-	if !wanted || spoil.Tamper == "unsigned" {
+func sign(c *pipeline.Call, element *etree.Element, wanted bool, tampering token.Tampering) error {
+	if !wanted || tampering.Tamper == "unsigned" {
 		return nil
 	}
-	key, err := spoil.Key(c.Keys, role.PartnerIdP)
+	key, err := tampering.Key(c.Keys, role.PartnerIdP)
 	if err != nil {
 		return err
 	}
@@ -140,7 +140,7 @@ func sign(c *pipeline.Call, element *etree.Element, wanted bool, spoil token.Tam
 	if err != nil {
 		return err
 	}
-	if value := signature.SelectElement("SignatureValue"); spoil.Tamper == "bad-signature" {
+	if value := signature.SelectElement("SignatureValue"); tampering.Tamper == "bad-signature" {
 		value.SetText(token.Break(value.Text()))
 	}
 	element.InsertChildAt(1, signature)

@@ -30,7 +30,7 @@ type authorization struct {
 func authorize(c *pipeline.Call, in authorization) error {
 	c.Entry.Kind = scenario.LoginOIDC
 	c.Journal.Join(c.Entry, in.State)
-	client, err := browsersClient(c, in.ClientID)
+	client, err := clientForBrowser(c, in.ClientID)
 	if err != nil {
 		return err
 	}
@@ -43,7 +43,7 @@ func authorize(c *pipeline.Call, in authorization) error {
 	if err := oauth.CheckRequest(c, request, in.Authorization, public); err != nil {
 		return oauth.Deny(c, request, err)
 	}
-	if err := c.RefuseAllIfStrict(append(scopeBreaches(request.Scope), hintBreaches(c, in)...)...); err != nil {
+	if err := c.RefuseAllIfStrict(append(scopeViolations(request.Scope), hintViolations(c, in)...)...); err != nil {
 		return oauth.Deny(c, request, err)
 	}
 	warnOfIgnored(c, in)
@@ -63,8 +63,8 @@ func authorize(c *pipeline.Call, in authorization) error {
 	})
 }
 
-// scopeBreaches lists what a client gets here without asking, and would not get from a real provider.
-func scopeBreaches(scope string) (breaches []*refusal.Refusal) {
+// scopeViolations lists the scopes that a client has left out, whose claims a real provider would not give.
+func scopeViolations(scope string) (violations []*refusal.Refusal) {
 	for _, needed := range []struct{ scope, gives string }{
 		{scope: "openid", gives: "no ID token (OIDC Core 3.1.2.1)"},
 		{scope: "email", gives: "no email claim (OIDC Core 5.4)"},
@@ -72,10 +72,10 @@ func scopeBreaches(scope string) (breaches []*refusal.Refusal) {
 		if !oauth.Has(scope, needed.scope) {
 			r := refusal.InvalidRequest.Hint("The scope is %q. Add %s, without which a provider owes %s.",
 				scope, needed.scope, needed.gives)
-			breaches = append(breaches, r.WithError("invalid_scope"))
+			violations = append(violations, r.WithError("invalid_scope"))
 		}
 	}
-	return breaches
+	return violations
 }
 
 func servedScopes() []string { return []string{"openid", "email", "profile", offlineAccess} }
@@ -95,27 +95,27 @@ func warnOfIgnored(c *pipeline.Call, in authorization) {
 	}
 }
 
-func hintBreaches(c *pipeline.Call, in authorization) (breaches []*refusal.Refusal) {
+func hintViolations(c *pipeline.Call, in authorization) (violations []*refusal.Refusal) {
 	if _, valid := maxAge(in); in.MaxAge != "" && !valid {
 		r := refusal.InvalidRequest.Hint("The max_age is %q. Give a whole number of seconds.", in.MaxAge)
-		breaches = append(breaches, r.On("max_age"))
+		violations = append(violations, r.On("max_age"))
 	}
 	if in.IDTokenHint != "" {
-		if _, err := readHint(c, in.IDTokenHint); err != nil {
-			breaches = append(breaches, refusal.From(err))
+		if _, err := readIDTokenHint(c, in.IDTokenHint); err != nil {
+			violations = append(violations, refusal.From(err))
 		}
 	}
-	return breaches
+	return violations
 }
 
-// maxAge returns the request's in seconds, and whether it has one that is valid.
+// maxAge returns the request's max_age in seconds, and whether it has a valid one.
 func maxAge(in authorization) (seconds uint64, valid bool) {
 	seconds, err := strconv.ParseUint(in.MaxAge, 10, 64)
 	return seconds, err == nil
 }
 
-// readHint returns the claims of an ID token from here. It may have expired.
-func readHint(c *pipeline.Call, raw string) (schema.Doc, error) {
+// readIDTokenHint returns the claims of an ID token from here. It may have expired.
+func readIDTokenHint(c *pipeline.Call, raw string) (schema.Doc, error) {
 	hint, err := token.Verify("The id_token_hint", raw, token.Own(c.Keys, role.PartnerIdP))
 	if err != nil {
 		return nil, refusal.InvalidRequest.Hint("%s", refusal.From(err).Hint).On("id_token_hint")
@@ -132,7 +132,7 @@ func oidcSession(c *pipeline.Call, in authorization) (store.AuthGrant, error) {
 	if in.Silent() {
 		return silentSession(c, in)
 	}
-	email, err := whoSignsIn(c)
+	email, err := chosenEmail(c)
 	if email == "" {
 		return store.AuthGrant{}, err
 	}

@@ -80,27 +80,27 @@ func readMessage(c *pipeline.Call, field, kind string, into any) (head header, e
 	return head, nil
 }
 
-// breaches lists what SAML core, section 3.2, refuses in any message.
-func (h header) breaches(c *pipeline.Call) (breaches []*refusal.Refusal) {
-	breach := func(field, format string, args ...any) {
+// violations lists the faults that SAML core, section 3.2, rules out in any message.
+func (h header) violations(c *pipeline.Call) (violations []*refusal.Refusal) {
+	violate := func(field, format string, args ...any) {
 		r := refusal.InvalidRequest.Hint("The "+h.XMLName.Local+" "+format, args...)
-		breaches = append(breaches, r.On(field))
+		violations = append(violations, r.On(field))
 	}
 	if h.Version != "2.0" {
-		breach("Version", "has the Version %q. It must be 2.0 (SAML core 3.2).", h.Version)
+		violate("Version", "has the Version %q. It must be 2.0 (SAML core 3.2).", h.Version)
 	}
 	if h.IssueInstant == "" {
-		breach("IssueInstant", "has no IssueInstant. Add one, like %s (SAML core 3.2).", now(c).Format(time.RFC3339))
+		violate("IssueInstant", "has no IssueInstant. Add one, like %s (SAML core 3.2).", now(c).Format(time.RFC3339))
 	}
 	path := c.Request.URL.Path
 	here := c.Site.Browser().URL(role.PartnerIdP) + path
 	if to, _, _ := strings.Cut(h.Destination, "?"); to != "" && to != here && to != c.Site.URL(role.PartnerIdP)+path {
-		breach("Destination", "has the Destination %q, but came to %s. They must be the same (SAML core 3.2).", to, here)
+		violate("Destination", "has the Destination %q, but came to %s. They must be the same (SAML core 3.2).", to, here)
 	}
-	return breaches
+	return violations
 }
 
-// bindingOf returns the one that the request came by.
+// bindingOf returns the SAML binding that the request came by.
 func bindingOf(c *pipeline.Call) string {
 	if c.Request.Method == http.MethodPost {
 		return saml.HTTPPostBinding

@@ -33,8 +33,8 @@ func findClient(c *pipeline.Call, id string) (scenario.Client, error) {
 		"There is no client %q. Register it under partner-idp.clients. %s", id, suggest.Choice(id, ids))
 }
 
-// browsersClient is findClient for a page. It refuses with a 400, so that no browser asks for a password.
-func browsersClient(c *pipeline.Call, id string) (scenario.Client, error) {
+// clientForBrowser is findClient for a page. It refuses with a 400, so that no browser asks for a password.
+func clientForBrowser(c *pipeline.Call, id string) (scenario.Client, error) {
 	client, err := findClient(c, id)
 	if err != nil {
 		return client, refusal.From(err).WithError("invalid_grant")
@@ -55,8 +55,8 @@ func authenticate(c *pipeline.Call, in oauth.Credentials) (scenario.Client, erro
 	return client, in.CheckSentOnce(c)
 }
 
-// checkWay refuses a token request that did not come as partner-idp.accepts says.
-func checkWay(c *pipeline.Call, in oauth.Credentials) error {
+// checkRequestStyle refuses a token request that did not come as partner-idp.accepts says.
+func checkRequestStyle(c *pipeline.Call, in oauth.Credentials) error {
 	way, accepts := "form", c.Scenario.PartnerIdP.Accepts
 	if _, _, basic := c.BasicAuth(); c.MediaType() == schema.JSONType {
 		way = "json"

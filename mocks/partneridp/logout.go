@@ -21,11 +21,12 @@ type logoutRequest struct {
 	State       string `json:"state"`
 }
 
-// logout is OpenID Connect RP-Initiated Logout. It never asks for confirmation, so it flags a request that needs one.
+// logout is OpenID Connect RP-Initiated Logout. It never asks the user to confirm, so a request that would need that
+// gets a warning, and is refused when strict.
 func (p *idp) logout(c *pipeline.Call, in logoutRequest) (err error) {
 	var hint schema.Doc
 	if in.IDTokenHint != "" {
-		if hint, err = readHint(c, in.IDTokenHint); err != nil {
+		if hint, err = readIDTokenHint(c, in.IDTokenHint); err != nil {
 			return err
 		}
 		c.Entry.User = hint.Text("email")
@@ -48,7 +49,7 @@ func (p *idp) logout(c *pipeline.Call, in logoutRequest) (err error) {
 	var browsers store.AuthGrant
 	if err := c.DB.Run(func(tx *store.Tx) {
 		sessions := []string{hint.Text("sid")}
-		if browsers = browsersSession(c, tx); hint == nil || isAbout(hint, browsers.Email) {
+		if browsers = cookieSession(c, tx); hint == nil || isAbout(hint, browsers.Email) {
 			sessions = append(sessions, browsers.ID)
 		}
 		pending.Parties = endSessions(c, tx, sessions)
@@ -63,7 +64,7 @@ func (p *idp) logout(c *pipeline.Call, in logoutRequest) (err error) {
 		c.Warn(refusal.ClaimMismatch.Hint("The id_token_hint is not that of %s, who stays signed in in this browser.",
 			browsers.Email))
 	}
-	return p.tellNext(c, pending)
+	return p.continueLogout(c, pending)
 }
 
 // checkLogout holds the request against the client that it names, by client_id or in its hint.
@@ -81,7 +82,7 @@ func checkLogout(c *pipeline.Call, in logoutRequest, hint schema.Doc) error {
 			id, audience[0]).On("client_id")
 	}
 	c.Entry.Client = id
-	client, err := browsersClient(c, id)
+	client, err := clientForBrowser(c, id)
 	if err != nil || target == "" || slices.Contains(client.PostLogoutRedirectURIs, target) {
 		return err
 	}
@@ -90,7 +91,7 @@ func checkLogout(c *pipeline.Call, in logoutRequest, hint schema.Doc) error {
 		target, id, suggest.List(client.PostLogoutRedirectURIs)).On("post_logout_redirect_uri")
 }
 
-// endSessions ends those that are live, and returns the SAML service providers that took part in them.
+// endSessions ends the sessions that are still live, and returns the SAML service providers that took part in them.
 func endSessions(c *pipeline.Call, tx *store.Tx, ids []string) (parties []store.Party) {
 	for _, id := range ids {
 		session := liveSession(c, tx, id)
@@ -107,8 +108,8 @@ func endSessions(c *pipeline.Call, tx *store.Tx, ids []string) (parties []store.
 	return parties
 }
 
-// leave is the last step of a logout by OIDC.
-func leave(c *pipeline.Call, pending store.AuthGrant) error {
+// finishOIDCLogout is the last step of a logout by OIDC.
+func finishOIDCLogout(c *pipeline.Call, pending store.AuthGrant) error {
 	if pending.ReturnTo == "" {
 		return c.Page(http.StatusOK, "signedout", "Signed out", nil)
 	}

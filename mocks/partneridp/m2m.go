@@ -34,13 +34,13 @@ func m2mCallback(c *pipeline.Call, in callbackRequest) error {
 	}
 	c.Entry.Client = app.ClientID
 	vouched, err := token.Draft{
-		Signer:   role.PartnerIdP,
-		Issuer:   c.Site.URL(role.PartnerIdP),
-		Audience: "spotnana",
-		Now:      now(c),
-		TTL:      ttl,
-		Claims:   schema.Doc{"email": strings.TrimSpace(in.Email), "claim_id": app.ClaimID},
-		Spoil:    c.Issue(ttl),
+		Signer:    role.PartnerIdP,
+		Issuer:    c.Site.URL(role.PartnerIdP),
+		Audience:  "spotnana",
+		Now:       now(c),
+		TTL:       ttl,
+		Claims:    schema.Doc{"email": strings.TrimSpace(in.Email), "claim_id": app.ClaimID},
+		Tampering: c.Issue(ttl),
 	}.Sign(c.Keys)
 	if err != nil {
 		return err

@@ -49,7 +49,7 @@ func (p *idp) samlSignOn(c *pipeline.Call, in samlSignOnFields) error {
 		return to.deny(c, status(saml.StatusResponder, saml.StatusAuthnFailed), err)
 	}
 	party := newParty(to.serviceProvider, format, session)
-	if err := c.DB.Run(func(tx *store.Tx) { admit(c, tx, party) }); err != nil {
+	if err := c.DB.Run(func(tx *store.Tx) { joinSession(c, tx, party) }); err != nil {
 		return err
 	}
 	return to.grant(c, session, party)
@@ -68,23 +68,23 @@ func (p *idp) readSignOn(c *pipeline.Call) (to signOn, err error) {
 	if to.acs, err = sp.consumer(c, to.AuthnRequest); err != nil {
 		return to, err
 	}
-	breaches := head.breaches(c)
+	violations := head.violations(c)
 	if to.AssertionConsumerServiceIndex != "" && to.AssertionConsumerServiceURL+to.ProtocolBinding != "" {
-		breaches = append(breaches, refusal.InvalidRequest.Hint("The AuthnRequest has an AssertionConsumerServiceIndex, "+
+		violations = append(violations, refusal.InvalidRequest.Hint("The AuthnRequest has an AssertionConsumerServiceIndex, "+
 			"and also a consumer's URL or a ProtocolBinding. Send only one or the other (SAML core 3.4.1)."))
 	}
 	if to.ProtocolBinding != "" && to.ProtocolBinding != saml.HTTPPostBinding {
-		breaches = append(breaches, refusal.InvalidRequest.Hint("The AuthnRequest has the ProtocolBinding %q, but "+
+		violations = append(violations, refusal.InvalidRequest.Hint("The AuthnRequest has the ProtocolBinding %q, but "+
 			"responses go out only by HTTP-POST. Ask for that.", to.ProtocolBinding))
 	}
-	return to, c.RefuseAllIfStrict(breaches...)
+	return to, c.RefuseAllIfStrict(violations...)
 }
 
 func isSet(flag *bool) bool { return flag != nil && *flag }
 
 // session returns who is signed in, or a zero session if the page is still to be shown.
 func (to signOn) session(c *pipeline.Call) (store.AuthGrant, error) {
-	email, err := whoSignsIn(c)
+	email, err := chosenEmail(c)
 	switch {
 	case err != nil:
 		return store.AuthGrant{}, err
@@ -103,7 +103,7 @@ func nameIDFormats() []saml.NameIDFormat {
 	return []saml.NameIDFormat{saml.EmailAddressNameIDFormat, saml.PersistentNameIDFormat, saml.TransientNameIDFormat}
 }
 
-// nameIDFormat returns the one that the request asks for, or else that of an address.
+// nameIDFormat returns the NameID format that the request asks for, or else that of an email address.
 func (to signOn) nameIDFormat(c *pipeline.Call) (saml.NameIDFormat, error) {
 	if to.NameIDPolicy == nil || to.NameIDPolicy.Format == nil {
 		return saml.EmailAddressNameIDFormat, nil
@@ -138,13 +138,13 @@ func nameIDOf(party store.Party) *saml.NameID {
 	return name
 }
 
-// nameKey is the id of the ticket that lists the sessions of one service provider's user.
+// nameKey is the id of the grant that lists the sessions of one service provider's user.
 func nameKey(entityID, nameID string) string {
 	return "name " + store.Digest(entityID+" "+scenario.FoldEmail(nameID))
 }
 
-// admit notes that a service provider takes part in a session, for single logout to find each from the other.
-func admit(c *pipeline.Call, tx *store.Tx, party store.Party) {
+// joinSession notes that a service provider takes part in a session, for single logout to find each from the other.
+func joinSession(c *pipeline.Call, tx *store.Tx, party store.Party) {
 	const mostSessions = 100
 	session := liveSession(c, tx, party.Session)
 	if session.ID == "" {
@@ -154,7 +154,7 @@ func admit(c *pipeline.Call, tx *store.Tx, party store.Party) {
 	tx.AuthGrants().Put(session)
 
 	key := nameKey(party.EntityID, party.NameID)
-	sessions := lasting(c, tx, nameIDPurpose, key).Sessions
+	sessions := unexpiredGrant(c, tx, nameIDPurpose, key).Sessions
 	if !slices.Contains(sessions, session.ID) {
 		sessions = slices.Concat(sessions[max(0, len(sessions)-mostSessions+1):], []string{session.ID})
 	}

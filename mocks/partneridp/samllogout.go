@@ -18,7 +18,7 @@ import (
 )
 
 // Single logout ends the sessions first. Then the browser goes to each other service provider that took
-// part, and back, and last to whoever asked. In between, a ticket has those still to be told, and the request:
+// part, and back, and last to whoever asked. In between, a grant has those still to be told, and the request:
 // its ID in Upstream, and in Request its issuer, binding and RelayState.
 
 func (p *idp) samlLogout(c *pipeline.Call, in samlLogoutFields) error {
@@ -62,7 +62,7 @@ func (p *idp) takeLogoutRequest(c *pipeline.Call, in samlLogoutFields) error {
 		c.RecordRefusal(refusal.From(unknown))
 		return p.answerLogout(c, pending, status(saml.StatusRequester, saml.StatusUnknownPrincipal))
 	}
-	return p.tellNext(c, pending)
+	return p.continueLogout(c, pending)
 }
 
 func checkLogoutRequest(c *pipeline.Call, in samlLogoutFields, head header, request saml.LogoutRequest) error {
@@ -73,25 +73,25 @@ func checkLogoutRequest(c *pipeline.Call, in samlLogoutFields, head header, requ
 		return refusal.InvalidRequest.Hint("The LogoutRequest ran out at %s (its NotOnOrAfter). Make a new one.%s",
 			until.UTC().Format(time.RFC3339), c.Clock.Note())
 	}
-	breaches := head.breaches(c)
+	violations := head.violations(c)
 	if head.Signature == nil && in.Signature == "" {
-		breaches = append(breaches, refusal.InvalidRequest.Hint("The LogoutRequest is unsigned. "+
+		violations = append(violations, refusal.InvalidRequest.Hint("The LogoutRequest is unsigned. "+
 			"Give your service provider a key to sign it with (SAML profiles 4.4.4.1).").On("Signature"))
 	}
-	return c.RefuseAllIfStrict(breaches...)
+	return c.RefuseAllIfStrict(violations...)
 }
 
-// sessionsIn returns those that a request names: by SessionIndex, or else all that its NameID has.
+// sessionsIn returns the sessions that a request names: by SessionIndex, or else all that its NameID has.
 func sessionsIn(c *pipeline.Call, tx *store.Tx, entityID string, request saml.LogoutRequest) ([]string, error) {
 	nameID := strings.TrimSpace(request.NameID.Value)
-	sessions := lasting(c, tx, nameIDPurpose, nameKey(entityID, nameID)).Sessions
+	sessions := unexpiredGrant(c, tx, nameIDPurpose, nameKey(entityID, nameID)).Sessions
 	var named []string
 	for _, index := range request.AllSessionIndexes() {
 		id := strings.TrimSpace(index.Value)
 		took := func(party store.Party) bool {
 			return nameKey(party.EntityID, party.NameID) == nameKey(entityID, nameID)
 		}
-		if !slices.Contains(sessions, id) && !slices.ContainsFunc(lasting(c, tx, sessionPurpose, id).Parties, took) {
+		if !slices.Contains(sessions, id) && !slices.ContainsFunc(unexpiredGrant(c, tx, sessionPurpose, id).Parties, took) {
 			return nil, refusal.UnknownUser.Hint("%s got no assertion with the NameID %.200q and the SessionIndex %.100q, "+
 				"so nobody was signed out. Send both as the assertion has them.", entityID, nameID, id)
 		}
@@ -114,7 +114,7 @@ func (p *idp) takeLogoutResponse(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
-	if err := c.RefuseAllIfStrict(head.breaches(c)...); err != nil {
+	if err := c.RefuseAllIfStrict(head.violations(c)...); err != nil {
 		return err
 	}
 	pending, err := oauth.Redeem(c, logoutPurpose, "InResponseTo", strings.TrimPrefix(response.InResponseTo, "id-"))
@@ -129,15 +129,16 @@ func (p *idp) takeLogoutResponse(c *pipeline.Call) error {
 		c.Warn(refusal.PartnerRefused.Hint("The logout is partial: %s was told, and %s answered with the status %q.",
 			told, head.Issuer, code))
 	}
-	return p.tellNext(c, pending)
+	return p.continueLogout(c, pending)
 }
 
-// tellNext sends the browser to the next service provider that can be told, or else to whoever asked for the logout.
-func (p *idp) tellNext(c *pipeline.Call, pending store.AuthGrant) error {
+// continueLogout sends the browser to the next service provider that takes logout requests, or else back to whoever
+// asked for the logout.
+func (p *idp) continueLogout(c *pipeline.Call, pending store.AuthGrant) error {
 	for ; len(pending.Parties) > 0; pending.Parties = pending.Parties[1:] {
 		service, err := p.logoutServiceOf(c, pending.Parties[0].EntityID, saml.HTTPRedirectBinding)
 		if err == nil {
-			return tell(c, pending, service)
+			return sendLogoutRequest(c, pending, service)
 		}
 		why := refusal.From(err).Hint
 		if pending.Parties[0].EntityID == partner.SpotnanaEntityID {
@@ -148,15 +149,15 @@ func (p *idp) tellNext(c *pipeline.Call, pending store.AuthGrant) error {
 	}
 	switch {
 	case pending.Upstream == "":
-		return leave(c, pending)
+		return finishOIDCLogout(c, pending)
 	case pending.Partial:
 		return p.answerLogout(c, pending, status(saml.StatusSuccess, saml.StatusPartialLogout))
 	}
 	return p.answerLogout(c, pending, status(saml.StatusSuccess, ""))
 }
 
-// tell sends a LogoutRequest to the first of the pending parties.
-func tell(c *pipeline.Call, pending store.AuthGrant, service saml.Endpoint) error {
+// sendLogoutRequest sends a LogoutRequest to the first of the pending parties.
+func sendLogoutRequest(c *pipeline.Call, pending store.AuthGrant, service saml.Endpoint) error {
 	const awayFor = 15 * time.Minute
 	pending.Purpose, pending.Email = logoutPurpose, c.Entry.User
 	id, err := oauth.Save(c, pending, awayFor)

@@ -23,7 +23,7 @@ type serviceProvider struct {
 	logouts   []saml.Endpoint        // those that a browser can reach
 }
 
-// findServiceProvider returns one with at least one consumer.
+// findServiceProvider returns a registered service provider that has at least one consumer.
 func (p *idp) findServiceProvider(c *pipeline.Call, entityID string) (serviceProvider, error) {
 	owner, candidates := role.PartnerServer, scenario.Sorted(c.Scenario.PartnerIdP.SAML.ServiceProviders)
 	if entityID == partner.SpotnanaEntityID {
@@ -122,7 +122,7 @@ func (sp serviceProvider) defaultConsumer() string {
 	return cmp.Or(marked, unmarked, sp.consumers[0].Location)
 }
 
-// logoutService returns where it takes logout messages, by this binding if it can.
+// logoutService returns where the service provider takes logout messages, by this binding if it can.
 func (sp serviceProvider) logoutService(binding string) (saml.Endpoint, error) {
 	if sp.logouts == nil {
 		return saml.Endpoint{}, refusal.InvalidRequest.Hint("The service provider %s has no SingleLogoutService with "+

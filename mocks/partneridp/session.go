@@ -11,7 +11,7 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// The purposes of this role's tickets.
+// The purposes of this role's grants.
 const (
 	codePurpose    = "partner code"
 	refreshPurpose = "partner refresh"
@@ -22,22 +22,22 @@ const (
 )
 
 const (
-	cookieName  = "sandbox-partner-idp"
-	cookieLasts = time.Hour
-	signedIn    = 30 * 24 * time.Hour
+	cookieName = "sandbox-partner-idp"
+	cookieTTL  = time.Hour
+	sessionTTL = 30 * 24 * time.Hour
 )
 
-// lasting returns a ticket that can be used many times, or a zero one.
-func lasting(c *pipeline.Call, tx *store.Tx, purpose, id string) store.AuthGrant {
+// unexpiredGrant returns a grant that can be used many times, or a zero one.
+func unexpiredGrant(c *pipeline.Call, tx *store.Tx, purpose, id string) store.AuthGrant {
 	if found, _ := tx.AuthGrants().Get(id); found.Purpose == purpose && c.Now().Before(found.Expires) {
 		return found
 	}
 	return store.AuthGrant{}
 }
 
-// markEnded outlasts whatever was issued under id.
+// markEnded notes that a session, grant or token has ended. The note outlasts whatever was issued under that id.
 func markEnded(c *pipeline.Call, tx *store.Tx, id string) {
-	expires := c.Now().Add(signedIn + c.Scenario.PartnerIdP.TokenTTL.D())
+	expires := c.Now().Add(sessionTTL + c.Scenario.PartnerIdP.TokenTTL.D())
 	tx.AuthGrants().Put(store.AuthGrant{ID: "ended " + id, Purpose: endedPurpose, Expires: expires})
 }
 
@@ -51,11 +51,11 @@ func liveSession(c *pipeline.Call, tx *store.Tx, id string) store.AuthGrant {
 	if hasEnded(tx, id) {
 		return store.AuthGrant{}
 	}
-	return lasting(c, tx, sessionPurpose, id)
+	return unexpiredGrant(c, tx, sessionPurpose, id)
 }
 
-// browsersSession returns the session in the request's cookie, or a zero one.
-func browsersSession(c *pipeline.Call, tx *store.Tx) store.AuthGrant {
+// cookieSession returns the session in the request's cookie, or a zero one.
+func cookieSession(c *pipeline.Call, tx *store.Tx) store.AuthGrant {
 	for _, cookie := range c.Request.CookiesNamed(cookieName) {
 		if session := liveSession(c, tx, cookie.Value); session.ID != "" {
 			return session
@@ -67,10 +67,10 @@ func browsersSession(c *pipeline.Call, tx *store.Tx) store.AuthGrant {
 // beginSession signs email in. One who is signed in already keeps their session, so that one logout reaches every app.
 func beginSession(c *pipeline.Call, email string) (session store.AuthGrant, err error) {
 	err = c.DB.Run(func(tx *store.Tx) {
-		if session = browsersSession(c, tx); scenario.FoldEmail(session.Email) != scenario.FoldEmail(email) {
+		if session = cookieSession(c, tx); scenario.FoldEmail(session.Email) != scenario.FoldEmail(email) {
 			session = store.AuthGrant{ID: rand.Text(), Purpose: sessionPurpose}
 		}
-		session.Email, session.AuthTime, session.Expires = email, now(c), c.Now().Add(signedIn)
+		session.Email, session.AuthTime, session.Expires = email, now(c), c.Now().Add(sessionTTL)
 		tx.AuthGrants().Put(session)
 	})
 	c.Journal.Offer(c.Entry, session.ID)
@@ -82,10 +82,10 @@ func beginSession(c *pipeline.Call, email string) (session store.AuthGrant, err 
 // resumeSession returns who is signed in, for a request that forbids a page by the parameter how.
 // The cookie counts only for those, so that each ordinary sign-in can be somebody else's.
 func resumeSession(c *pipeline.Call, how string) (session store.AuthGrant, err error) {
-	if err := c.DB.Run(func(tx *store.Tx) { session = browsersSession(c, tx) }); err != nil {
+	if err := c.DB.Run(func(tx *store.Tx) { session = cookieSession(c, tx) }); err != nil {
 		return session, err
 	}
-	if session.ID == "" || now(c).Sub(session.AuthTime) >= cookieLasts {
+	if session.ID == "" || now(c).Sub(session.AuthTime) >= cookieTTL {
 		return store.AuthGrant{}, refusal.LoginRequired.Hint(
 			"The request has %s, but nobody is signed in here. Send it again without.", how)
 	}

@@ -26,9 +26,9 @@ type signInChoice struct {
 	Deny  string `json:"deny"`
 }
 
-// whoSignsIn returns the address that the user chose, or "" if the page is still
+// chosenEmail returns the address that the user chose, or "" if the page is still
 // to be shown. Any address will do: whether Spotnana knows it is not ours to say.
-func whoSignsIn(c *pipeline.Call) (string, error) {
+func chosenEmail(c *pipeline.Call) (string, error) {
 	choice, err := schema.Read[signInChoice](c.In) // only from a form: a link must not choose for the user
 	if err != nil {
 		return "", err
@@ -54,7 +54,7 @@ func whoSignsIn(c *pipeline.Call) (string, error) {
 }
 
 func checkAllowed(c *pipeline.Call, email string) error {
-	if pattern := partner.Denial(c.Scenario, email); pattern != "" {
+	if pattern := partner.DenyPattern(c.Scenario, email); pattern != "" {
 		return refusal.PartnerRefused.Hint("%s may not sign in: partner-idp.deny has %s.", email, pattern)
 	}
 	return nil

@@ -17,9 +17,9 @@ import (
 // offlineAccess is the scope whose tokens outlive a logout.
 const offlineAccess = "offline_access"
 
-// tokenEndpoint issues tokens under a grant: the ticket that has the refresh token as its id.
+// tokenEndpoint issues tokens under a stored grant, whose id is the refresh token.
 func tokenEndpoint(c *pipeline.Call, in oauth.TokenRequest) error {
-	if err := checkWay(c, in.Credentials); err != nil {
+	if err := checkRequestStyle(c, in.Credentials); err != nil {
 		return err
 	}
 	client, err := authenticate(c, in.Credentials)
@@ -58,13 +58,13 @@ func codeGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (store.Au
 		return grant, refusal.CodeInvalid.Hint("The user signed out after the code was issued. Start the sign-in again.")
 	}
 	// The browser got these warnings already, but the client's developer looks here.
-	if err := c.RefuseAllIfStrict(scopeBreaches(grant.Request.Scope)...); err != nil {
+	if err := c.RefuseAllIfStrict(scopeViolations(grant.Request.Scope)...); err != nil {
 		return grant, err
 	}
 	grant.Upstream = grant.ID
 	renewal := grant
 	renewal.Purpose, renewal.Request.Nonce = refreshPurpose, ""
-	grant.ID, err = oauth.Save(c, renewal, signedIn)
+	grant.ID, err = oauth.Save(c, renewal, sessionTTL)
 	return grant, err
 }
 
@@ -92,7 +92,7 @@ func refreshGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (store
 func findGrant(c *pipeline.Call, refresh string) (grant store.AuthGrant, err error) {
 	c.Journal.Join(c.Entry, refresh)
 	err = c.DB.Do(func(tx *store.Tx) error {
-		grant = lasting(c, tx, refreshPurpose, refresh)
+		grant = unexpiredGrant(c, tx, refreshPurpose, refresh)
 		c.Entry.User = cmp.Or(grant.Email, c.Entry.User)
 		switch {
 		case grant.ID == "":
@@ -104,7 +104,7 @@ func findGrant(c *pipeline.Call, refresh string) (grant store.AuthGrant, err err
 			return refusal.RefreshInvalid.Hint("The refresh token ended when its user signed out. Sign in again; "+
 				"with the scope %s, it would outlive that.", offlineAccess)
 		case hasEnded(tx, replayOf(grantID(grant))):
-			return c.RefuseIfStrict(refusal.RefreshInvalid.Hint("The refresh token %s", ofReplayedCode))
+			return c.RefuseIfStrict(refusal.RefreshInvalid.Hint("The refresh token %s", replayedCodeHint))
 		}
 		return nil
 	})
@@ -112,7 +112,7 @@ func findGrant(c *pipeline.Call, refresh string) (grant store.AuthGrant, err err
 }
 
 // grantID names a grant in its access tokens, which must not give the refresh token away.
-// It is the same for a code's ticket and for the refresh token's, which has that code as its Upstream.
+// It is the same for the grant of a code and for that of its refresh token, which has that code as its Upstream.
 func grantID(grant store.AuthGrant) string {
 	return store.Digest(cmp.Or(grant.Upstream, grant.ID))[:32]
 }
@@ -120,7 +120,7 @@ func grantID(grant store.AuthGrant) string {
 // replayOf is the id under which a grant is marked when its code comes a second time.
 func replayOf(grantID string) string { return "replay " + grantID }
 
-const ofReplayedCode = "is from a code that was sent twice, which ends its tokens (RFC 6749, section 4.1.2). " +
+const replayedCodeHint = "is from a code that was sent twice, which ends its tokens (RFC 6749, section 4.1.2). " +
 	"Redeem each code once, and sign in again."
 
 func endedByLogout(tx *store.Tx, session, scope string) bool {
@@ -131,12 +131,12 @@ func issueTokens(c *pipeline.Call, grant store.AuthGrant) (err error) {
 	ttl, request := c.Scenario.PartnerIdP.TokenTTL.D(), grant.Request
 	c.Entry.User = grant.Email
 	draft := token.Draft{
-		Signer:   role.PartnerIdP,
-		Issuer:   cmp.Or(request.Issuer, c.Site.URL(role.PartnerIdP)),
-		Audience: request.Client,
-		Now:      now(c),
-		TTL:      ttl,
-		Spoil:    c.Issue(ttl),
+		Signer:    role.PartnerIdP,
+		Issuer:    cmp.Or(request.Issuer, c.Site.URL(role.PartnerIdP)),
+		Audience:  request.Client,
+		Now:       now(c),
+		TTL:       ttl,
+		Tampering: c.Issue(ttl),
 	}
 	tokens := account.Tokens{Refresh: grant.ID, Type: "Bearer", ExpiresIn: int(ttl.Seconds()), Scope: request.Scope}
 

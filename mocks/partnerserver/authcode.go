@@ -19,12 +19,12 @@ const codePurpose = "partner auth code"
 // URL, so it is random, lasts a minute and works once.
 func newAuthCode(c *pipeline.Call) error {
 	c.Entry.Kind = "auth-code"
-	m, err := holder(c, c.Bearer())
+	m, err := memberOfToken(c, c.Bearer())
 	if err != nil {
 		return err
 	}
-	ticket := store.AuthGrant{Purpose: codePurpose, Email: m.email}
-	code, err := oauth.Save(c, ticket, c.Scenario.PartnerServer.AuthCodeTTL.D())
+	grant := store.AuthGrant{Purpose: codePurpose, Email: m.email}
+	code, err := oauth.Save(c, grant, c.Scenario.PartnerServer.AuthCodeTTL.D())
 	if err != nil {
 		return err
 	}
@@ -40,13 +40,13 @@ func authCodeUser(c *pipeline.Call) error {
 		return refusal.TokenMissing.Hint("The request has no authorization code. " +
 			"Send it as Authorization: Bearer <code>.")
 	}
-	ticket, err := oauth.Redeem(c, codePurpose, "authorization code", code)
+	grant, err := oauth.Redeem(c, codePurpose, "authorization code", code)
 	if err != nil {
 		refused := refusal.From(err).WithError("invalid_token")
 		refused.Status = http.StatusUnauthorized
 		return refused
 	}
-	m, err := findMember(c, ticket.Email)
+	m, err := findMember(c, grant.Email)
 	if err != nil {
 		return err
 	}

@@ -16,8 +16,8 @@ import (
 // page, because the API user's secret must never reach a browser.
 func spotnanaTokens(c *pipeline.Call) error {
 	c.Entry.Kind = "iframe"
-	// The token is not verified here, so that one which a rule has spoilt gets as
-	// far as Spotnana, which does verify it.
+	// The token is not verified here, so that one which a rule has tampered with gets as far as Spotnana, which does
+	// verify it.
 	email := token.Peek(c.Bearer()).Text("email")
 	if email == "" {
 		return refusal.TokenInvalid.Hint("The bearer token is missing, or is no JWT with an email claim. " +
@@ -46,7 +46,7 @@ func spotnanaTokens(c *pipeline.Call) error {
 
 // userDetail is step 4: Spotnana asks whose subject token it was given.
 func userDetail(c *pipeline.Call) error {
-	m, err := holder(c, credential(c, func(p scenario.Partner) scenario.Endpoint { return p.UserDetail }))
+	m, err := memberOfToken(c, credential(c, func(p scenario.Partner) scenario.Endpoint { return p.UserDetail }))
 	if err != nil {
 		return err
 	}

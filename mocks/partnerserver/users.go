@@ -32,8 +32,8 @@ func findMember(c *pipeline.Call, email string) (member, error) {
 		if len(users) > 0 {
 			user := users[max(0, slices.IndexFunc(users, func(u store.User) bool { return u.Active }))]
 			m.pid, m.externalID, m.orgID, tmcID = user.PID, user.ExternalID, user.Org, user.TMC
-		} else if placed, err := account.Place(tx, email, ""); err == nil {
-			m.orgID, tmcID = placed.Org.ID, placed.Org.TMC
+		} else if owner, err := account.FindByEmail(tx, email, ""); err == nil {
+			m.orgID, tmcID = owner.Org.ID, owner.Org.TMC
 		}
 	})
 	if err != nil {
@@ -70,13 +70,13 @@ func login(c *pipeline.Call, in userChoice) error {
 	}
 	settings, jwt := c.Scenario.PartnerServer, m.tmc.Partner.JWT
 	subjectToken, err := token.Draft{
-		Signer:   role.PartnerServer,
-		Issuer:   cmp.Or(jwt.Issuer, c.Site.URL(role.PartnerServer)),
-		Audience: cmp.Or(jwt.Audience, "spotnana"),
-		Now:      c.Now().Add(settings.ClockSkew.D()),
-		TTL:      settings.SubjectTokenTTL.D(),
-		Claims:   schema.Doc{"sub": cmp.Or(m.externalID, m.email), "email": m.email},
-		Spoil:    c.Issue(settings.SubjectTokenTTL.D()),
+		Signer:    role.PartnerServer,
+		Issuer:    cmp.Or(jwt.Issuer, c.Site.URL(role.PartnerServer)),
+		Audience:  cmp.Or(jwt.Audience, "spotnana"),
+		Now:       c.Now().Add(settings.ClockSkew.D()),
+		TTL:       settings.SubjectTokenTTL.D(),
+		Claims:    schema.Doc{"sub": cmp.Or(m.externalID, m.email), "email": m.email},
+		Tampering: c.Issue(settings.SubjectTokenTTL.D()),
 	}.Sign(c.Keys)
 	if err != nil {
 		return err
@@ -88,8 +88,8 @@ func login(c *pipeline.Call, in userChoice) error {
 	}{subjectToken, cmp.Or(m.orgID, m.tmc.ID)})
 }
 
-// holder returns the member whose subject token this is.
-func holder(c *pipeline.Call, subjectToken string) (member, error) {
+// memberOfToken returns the member whose subject token this is.
+func memberOfToken(c *pipeline.Call, subjectToken string) (member, error) {
 	const cure = "Get one from POST /v1/login. " +
 		"For tokens of your own, set the TMC's partner.userDetail.url, or its partner.subjectToken to jwt."
 	if subjectToken == "" {

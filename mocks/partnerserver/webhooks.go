@@ -142,8 +142,8 @@ func (in *inbox) receive(c *pipeline.Call) error {
 	return c.JSON(http.StatusOK, schema.Doc{"received": true})
 }
 
-// held returns the receipts, which a reset clears. The caller has the lock.
-func (in *inbox) held(c *pipeline.Call) []receipt {
+// currentReceipts returns the receipts, which a reset clears. The caller has the lock.
+func (in *inbox) currentReceipts(c *pipeline.Call) []receipt {
 	if c.Resets() > in.resets {
 		in.resets, in.receipts = c.Resets(), nil
 	}
@@ -154,7 +154,7 @@ func (in *inbox) note(c *pipeline.Call, got receipt) {
 	const most = 200
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	held := in.held(c)
+	held := in.currentReceipts(c)
 	had := func(alike func(receipt) bool) bool {
 		return slices.ContainsFunc(held, func(r receipt) bool { return r.Outcome != "refused" && alike(r) })
 	}
@@ -173,7 +173,7 @@ func (in *inbox) note(c *pipeline.Call, got receipt) {
 func (in *inbox) latest(c *pipeline.Call) schema.Doc {
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	return schema.Doc{"received": append([]receipt{}, in.held(c)...)}
+	return schema.Doc{"received": append([]receipt{}, in.currentReceipts(c)...)}
 }
 
 func (in *inbox) list(c *pipeline.Call) error { return c.JSON(http.StatusOK, in.latest(c)) }

@@ -13,7 +13,7 @@ import (
 )
 
 // verify checks the ID token as any partner's JWT, and returns it as the scenario has it.
-func (s oidcSignIn) verify(raw string, keys token.Source, script *partner.Script) (token.Verified, error) {
+func (s oidcSignIn) verify(raw string, keys token.Source, effects *partner.ScenarioEffects) (token.Verified, error) {
 	issuer, client := s.provider.Issuer, s.org.OIDC.ClientID
 	if named := token.Peek(raw).Text("iss"); s.provider.IsNamed(named) {
 		issuer = named
@@ -22,8 +22,8 @@ func (s oidcSignIn) verify(raw string, keys token.Source, script *partner.Script
 	if err != nil {
 		return id, err
 	}
-	email := statementsIn(id.Claims).about(s.org.OIDC.EmailClaim, s.pending.Email)
-	return script.Token(id, email, issuer, client)
+	email := attributesOfClaims(id.Claims).emailUnder(s.org.OIDC.EmailClaim, s.pending.Email)
+	return effects.Token(id, email, issuer, client)
 }
 
 // checkClaims is the rest of OIDC Core 3.1.3.7.
@@ -31,49 +31,49 @@ func (s oidcSignIn) checkClaims(id token.Verified, accessToken string) error {
 	if err := id.CheckClaim("nonce", s.pending.Upstream); err != nil {
 		return err
 	}
-	if err := partner.FlagAll(s.c, append(id.Breaches, s.breachesOf(id, accessToken)...)); err != nil {
+	if err := partner.RefuseEachIfStrict(s.c, append(id.Violations, s.violationsOf(id, accessToken)...)); err != nil {
 		return err
 	}
 	// How far off iat may be is the client's choice, and Spotnana's is not known.
-	if early := id.Time("iat").Sub(s.c.Now()); early > 5*time.Minute && id.Breaches == nil {
+	if early := id.Time("iat").Sub(s.c.Now()); early > 5*time.Minute && id.Violations == nil {
 		s.c.Warn(refusal.ClaimMismatch.Hint("The ID token's iat is %s ahead. Check the provider's clock.%s",
 			clock.Span(early), s.c.Clock.Note()))
 	}
 	return nil
 }
 
-// breachesOf lists what OIDC Core asks of an ID token beyond what any JWT must keep to.
-func (s oidcSignIn) breachesOf(id token.Verified, accessToken string) (breaches []*refusal.Refusal) {
+// violationsOf lists what OIDC Core asks of an ID token beyond what any JWT must keep to.
+func (s oidcSignIn) violationsOf(id token.Verified, accessToken string) (violations []*refusal.Refusal) {
 	const longestSubject = 255
 	claims, client := id.Claims, s.org.OIDC.ClientID
-	breach := func(claim, format string, args ...any) {
-		breaches = append(breaches, refusal.ClaimMismatch.Hint("The ID token "+format, args...).On(claim))
+	violate := func(claim, format string, args ...any) {
+		violations = append(violations, refusal.ClaimMismatch.Hint("The ID token "+format, args...).On(claim))
 	}
 	if subject := claims["sub"]; subject == nil || subject == "" {
-		breach("sub", "has no sub. Add the user's lasting id at the provider (OIDC Core, section 2).")
+		violate("sub", "has no sub. Add the user's lasting id at the provider (OIDC Core, section 2).")
 	}
 	if length := len(claims.Text("sub")); length > longestSubject {
-		breach("sub", "has a sub of %d characters, where OIDC Core, section 2, allows %d.", length, longestSubject)
+		violate("sub", "has a sub of %d characters, where OIDC Core, section 2, allows %d.", length, longestSubject)
 	}
 	if !claims.Has("iat") {
-		breach("iat", "has no iat. Add the time of its issue, in seconds since 1970 (OIDC Core, section 2).")
+		violate("iat", "has no iat. Add the time of its issue, in seconds since 1970 (OIDC Core, section 2).")
 	}
 	if claims.Text("nonce") == "" {
-		breach("nonce", "has nonce %s, where text is expected (OIDC Core, section 2).", id.Quote("nonce"))
+		violate("nonce", "has nonce %s, where text is expected (OIDC Core, section 2).", id.Quote("nonce"))
 	}
 	othersToo := slices.ContainsFunc(claims.Texts("aud"), func(audience string) bool { return audience != client })
 	switch {
 	case claims.Has("azp") && claims.Text("azp") != client:
-		breach("azp", "has azp %s, so it was issued to another client than %q (OIDC Core 3.1.3.7).",
+		violate("azp", "has azp %s, so it was issued to another client than %q (OIDC Core 3.1.3.7).",
 			id.Quote("azp"), client)
 	case othersToo && !claims.Has("azp"):
-		breach("aud", "has aud %s, and no azp. Name only %q, or add that as azp (OIDC Core 3.1.3.7).",
+		violate("aud", "has aud %s, and no azp. Name only %q, or add that as azp (OIDC Core 3.1.3.7).",
 			id.Quote("aud"), client)
 	}
 	if claims.Has("at_hash") && accessToken != "" && claims.Text("at_hash") != leftHalfHash(accessToken) {
-		breach("at_hash", "has an at_hash that is not that of the access token beside it (OIDC Core 3.1.3.8).")
+		violate("at_hash", "has an at_hash that is not that of the access token beside it (OIDC Core 3.1.3.8).")
 	}
-	return breaches
+	return violations
 }
 
 func leftHalfHash(text string) string {

@@ -25,7 +25,7 @@ func appKeys(c *pipeline.Call) error {
 	return c.JSON(http.StatusOK, set)
 }
 
-// appGrant is step 1.
+// appGrant is step 1 of machine to machine: an app gets its own token.
 func appGrant(c *pipeline.Call, _ oauth.TokenRequest, client string) (account.Tokens, error) {
 	c.Entry.Kind = "m2m"
 	if c.Scenario.World.App(client) == nil {

@@ -32,7 +32,7 @@ func (p *idp) sendToOIDC(c *pipeline.Call, org *scenario.Org, pending store.Auth
 	}
 	pending.Purpose, pending.Upstream, pending.Verifier = oidcPending, rand.Text(), oauth2.GenerateVerifier()
 	pending.ReturnTo = redirectURI(c)
-	state, err := oauth.Save(c, pending, awayFor)
+	state, err := oauth.Save(c, pending, pendingTTL)
 	if err != nil {
 		return err
 	}
@@ -59,7 +59,7 @@ func (p *idp) oidcResponse(c *pipeline.Call, in oidcAnswer) error {
 	if state == "" {
 		return withoutState(c.Query).On("state")
 	}
-	return comeBack(c, oidcPending, "state", state, func(org *scenario.Org, pending store.AuthGrant) (store.User, error) {
+	return finishSSO(c, oidcPending, "state", state, func(org *scenario.Org, pending store.AuthGrant) (store.User, error) {
 		if err := checkAnswer(c.Query, org, pending.ReturnTo); err != nil {
 			return store.User{}, err
 		}
@@ -71,11 +71,11 @@ func (p *idp) oidcResponse(c *pipeline.Call, in oidcAnswer) error {
 	})
 }
 
-// checkAnswer refuses one that has no code.
+// checkAnswer refuses a provider's answer that has no code.
 func checkAnswer(query schema.Doc, org *scenario.Org, redirectURI string) error {
-	if said := partner.ErrorIn(query); said.Code != "" {
+	if oauthErr := partner.ErrorIn(query); oauthErr.Code != "" {
 		return refusal.PartnerRefused.Hint("The identity provider of %s answered with %s. %s",
-			org.Name, said, said.Cure(org.OIDC, redirectURI))
+			org.Name, oauthErr, oauthErr.Cure(org.OIDC, redirectURI))
 	}
 	if query.Text("code") == "" {
 		return refusal.PartnerBadReply.Hint("The identity provider of %s came back with neither code nor error in "+
@@ -88,9 +88,9 @@ func checkAnswer(query schema.Doc, org *scenario.Org, redirectURI string) error 
 func withoutState(query schema.Doc) *refusal.Refusal {
 	const sendBack = "The identity provider must send back the one that came with the authorization request."
 	const startHere = "A sign-in cannot start at the identity provider: begin at the Spotnana UI."
-	switch said := partner.ErrorIn(query); {
-	case said.Code != "":
-		return refusal.InvalidRequest.Hint("state is missing, and the answer has %s. %s", said, sendBack)
+	switch oauthErr := partner.ErrorIn(query); {
+	case oauthErr.Code != "":
+		return refusal.InvalidRequest.Hint("state is missing, and the answer has %s. %s", oauthErr, sendBack)
 	case len(query) == 0:
 		return refusal.InvalidRequest.Hint("state is missing, and so is the whole query. "+
 			"The identity provider must answer in the query, not in the fragment. %s", startHere)
@@ -98,7 +98,7 @@ func withoutState(query schema.Doc) *refusal.Refusal {
 	return refusal.InvalidRequest.Hint("state is missing. %s %s", sendBack, startHere)
 }
 
-// An oidcSignIn is one that has come back from the partner's provider with a code.
+// An oidcSignIn is a sign-in that has come back from the partner's provider with a code.
 type oidcSignIn struct {
 	c        *pipeline.Call
 	org      *scenario.Org
@@ -116,19 +116,19 @@ func (s oidcSignIn) identify(keys *partner.Keys) (nobody store.User, err error) 
 	if err != nil {
 		return nobody, err
 	}
-	script := partner.ScriptOfIdP(s.c, s.tokenEndpoint(), s.org.OIDC.ClientID)
-	id, err := s.verify(tokens.Text("id_token"), keys.OfProvider(s.c, s.provider), script)
+	effects := partner.EffectsOnIdP(s.c, s.tokenEndpoint(), s.org.OIDC.ClientID)
+	id, err := s.verify(tokens.Text("id_token"), keys.OfProvider(s.c, s.provider), effects)
 	if err != nil {
 		return nobody, err
 	}
 	if err := s.checkClaims(id, tokens.Text("access_token")); err != nil {
-		return nobody, script.Explain(err)
+		return nobody, effects.Explain(err)
 	}
 	email, err := s.emailIn(id, tokens.Text("access_token"))
 	if err != nil {
-		return nobody, script.Explain(err)
+		return nobody, effects.Explain(err)
 	}
-	return vouchedFor(s.c, s.org, script, email)
+	return userOfOrg(s.c, s.org, effects, email)
 }
 
 func (s oidcSignIn) tokenEndpoint() outbound.Request {
@@ -187,11 +187,11 @@ func (s oidcSignIn) redeem() (schema.Doc, error) {
 // explainTokenReply quotes a reply that has no tokens. failed is what the status and the body's form say, if anything.
 func (s oidcSignIn) explainTokenReply(reply *outbound.Reply, failed error) error {
 	way := " The org's oidc.tokenRequest is " + s.org.OIDC.TokenRequest + "; it can be form, json or basic."
-	said, knownCause := partner.ErrorIn(schema.Parse(reply.Body)), s.provider.SecretMismatch(s.org)
-	if said.Code == "" && failed == nil {
+	oauthErr, knownCause := partner.ErrorIn(schema.Parse(reply.Body)), s.provider.SecretMismatch(s.org)
+	if oauthErr.Code == "" && failed == nil {
 		return reply.Unusable("it has an error, and no id_token. " + reply.Excerpt())
 	}
-	if said.Code == "" {
+	if oauthErr.Code == "" {
 		aboutTheRequest := []int{http.StatusBadRequest, http.StatusUnauthorized, http.StatusUnsupportedMediaType}
 		if slices.Contains(aboutTheRequest, reply.Status) {
 			refusal.From(failed).Hint += " " + cmp.Or(knownCause, "Check the org's oidc.clientId and clientSecret."+way)
@@ -202,9 +202,9 @@ func (s oidcSignIn) explainTokenReply(reply *outbound.Reply, failed error) error
 	if failed != nil {
 		reason = refusal.From(failed).Reason
 	}
-	cure := said.Cure(s.org.OIDC, s.pending.ReturnTo)
-	if slices.Contains([]string{"invalid_client", "invalid_request", "unauthorized_client"}, said.Code) {
+	cure := oauthErr.Cure(s.org.OIDC, s.pending.ReturnTo)
+	if slices.Contains([]string{"invalid_client", "invalid_request", "unauthorized_client"}, oauthErr.Code) {
 		cure = cmp.Or(knownCause, cure+way)
 	}
-	return reason.Hint("%s answered %d, with %s. %s", reply, reply.Status, said, cure)
+	return reason.Hint("%s answered %d, with %s. %s", reply, reply.Status, oauthErr, cure)
 }

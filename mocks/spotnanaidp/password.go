@@ -24,15 +24,15 @@ func login(c *pipeline.Call, in passwordRequest) error {
 	email := scenario.FoldEmail(in.Email)
 	c.Entry.Kind = "password"
 	c.JoinFlowByEmail(email, true)
-	placed, err := placeWithPassword(c, in)
+	owner, err := findPasswordUser(c, in)
 	if err != nil {
 		return err
 	}
-	if !placed.Known {
+	if !owner.Known {
 		return refusal.UnknownUser.Hint("%s has no user %s. Sign up first, or add the user to the scenario.",
-			placed.Org.Name, email)
+			owner.Org.Name, email)
 	}
-	user, typed := placed.User, in.Password
+	user, typed := owner.User, in.Password
 	wrong := func(why string) error {
 		return refusal.BadCredentials.Hint("The password of %s is wrong. %s", email, why).WithError("invalid_grant")
 	}
@@ -49,25 +49,25 @@ func login(c *pipeline.Call, in passwordRequest) error {
 	return signIn(c, user)
 }
 
-// placeWithPassword finds the org and user of a request to one of the password routes.
-func placeWithPassword(c *pipeline.Call, in passwordRequest) (placed account.Placed, err error) {
+// findPasswordUser finds the org and user of a request to one of the password routes.
+func findPasswordUser(c *pipeline.Call, in passwordRequest) (owner account.EmailOwner, err error) {
 	if err := checkUIClient(in.ClientID); err != nil {
-		return placed, err
+		return owner, err
 	}
 	err = c.DB.Do(func(tx *store.Tx) error {
-		if placed, err = account.Place(tx, in.Email, in.OrgID); err != nil {
+		if owner, err = account.FindByEmail(tx, in.Email, in.OrgID); err != nil {
 			return err
 		}
-		if err := checkPasswordLogin(c, placed.Org); err != nil {
+		if err := checkPasswordLogin(c, owner.Org); err != nil {
 			return err
 		}
-		if !placed.Known {
+		if !owner.Known {
 			return nil
 		}
-		c.SetUser(placed.User)
-		return account.CheckActive(tx, placed.User)
+		c.SetUser(owner.User)
+		return account.CheckActive(tx, owner.User)
 	})
-	return placed, err
+	return owner, err
 }
 
 func checkPasswordLogin(c *pipeline.Call, org store.Company) error {

@@ -72,7 +72,7 @@ func (p *idp) sendToSAML(c *pipeline.Call, org *scenario.Org, pending store.Auth
 		return err
 	}
 	pending.Purpose, pending.Upstream, pending.ReturnTo = samlPending, request.ID, acsURL(c)
-	state, err := oauth.Save(c, pending, awayFor)
+	state, err := oauth.Save(c, pending, pendingTTL)
 	if err != nil {
 		return err
 	}
@@ -110,7 +110,7 @@ func (p *idp) samlResponse(c *pipeline.Call, in samlPost) error {
 		signIn := samlSignIn{c: c, org: org, pending: pending, response: response}
 		return signIn.identify(&p.entities)
 	}
-	err = comeBack(c, samlPending, "RelayState", state, identify)
+	err = finishSSO(c, samlPending, "RelayState", state, identify)
 	if err != nil && refusal.From(err).Reason == refusal.CodeInvalid && response.isUnsolicited() {
 		return refusal.CodeInvalid.Hint("%s", startedAtIdP) // with a RelayState of the identity provider's own
 	}
@@ -123,12 +123,12 @@ func mayBeRotated(err error) bool {
 	return refused && (r.Reason == refusal.UnknownKey || r.Reason == refusal.BadSignature)
 }
 
-// A samlSignIn is one that has come back from the partner's provider with an assertion.
+// A samlSignIn is a sign-in that has come back from the partner's provider with an assertion.
 type samlSignIn struct {
 	c        *pipeline.Call
 	org      *scenario.Org
 	pending  store.AuthGrant
-	response samlAnswer
+	response unverifiedResponse
 	provider partner.SAMLProvider
 }
 
@@ -141,26 +141,26 @@ func (s *samlSignIn) identify(entities *partner.Entities) (nobody store.User, er
 	if err != nil {
 		return nobody, err
 	}
-	if err := s.response.flagBreaches(s.c, assertion); err != nil {
+	if err := s.response.checkSSOProfile(s.c, assertion); err != nil {
 		return nobody, err
 	}
 	signOn := outbound.Request{Role: role.PartnerIdP, URL: s.provider.SignOn}.At(role.SAMLSignOn)
-	script, attribute := partner.ScriptOfIdP(s.c, signOn, partner.SpotnanaEntityID), s.org.SAML.EmailAttribute
-	said := attributesIn(assertion, attribute)
-	if err := script.Attributes(said, said.about(attribute, s.pending.Email)); err != nil {
+	effects, attribute := partner.EffectsOnIdP(s.c, signOn, partner.SpotnanaEntityID), s.org.SAML.EmailAttribute
+	attributes := attributesIn(assertion, attribute)
+	if err := effects.Attributes(attributes, attributes.emailUnder(attribute, s.pending.Email)); err != nil {
 		return nobody, err
 	}
-	if err := script.Skew("The SAML response", func(clk *clock.Clock) error {
+	if err := effects.Skew("The SAML response", func(clk *clock.Clock) error {
 		_, err := s.parse(clk, noReplayCheck{})
 		return err
 	}); err != nil {
 		return nobody, err
 	}
-	email, err := emailInAssertion(s.c, said, attribute, s.pending.Email)
+	email, err := emailInAssertion(s.c, attributes, attribute, s.pending.Email)
 	if err != nil {
-		return nobody, script.Explain(err)
+		return nobody, effects.Explain(err)
 	}
-	return vouchedFor(s.c, s.org, script, email)
+	return userOfOrg(s.c, s.org, effects, email)
 }
 
 func (s *samlSignIn) verify(entities *partner.Entities, fresh bool) (_ *saml.Assertion, err error) {

@@ -23,17 +23,17 @@ import (
 func signUp(c *pipeline.Call, in passwordRequest) error {
 	email, password, settings := scenario.FoldEmail(in.Email), in.Password, c.Scenario.SpotnanaIdP
 	c.JoinFlowByEmail(email, false)
-	placed, err := placeWithPassword(c, in)
-	if c.Entry.Kind = "signup"; placed.Known {
+	owner, err := findPasswordUser(c, in)
+	if c.Entry.Kind = "signup"; owner.Known {
 		c.Entry.Kind = "reset"
 	}
 	switch length := utf8.RuneCountInString(password); {
 	case err != nil:
 		return err
-	case !placed.Known && !placed.Org.SelfSignUp:
+	case !owner.Known && !owner.Org.SelfSignUp:
 		return refusal.SignUpDisabled.Hint("%s has no profile, and %s does not let users sign themselves up. "+
 			"Create the user first, or set the org's selfSignUp.",
-			email, placed.Org.Name)
+			email, owner.Org.Name)
 	case length < settings.MinPasswordLength:
 		return refusal.WeakPassword.Hint("The password has %d characters, but needs at least %d.",
 			length, settings.MinPasswordLength).On("password")
@@ -43,13 +43,13 @@ func signUp(c *pipeline.Call, in passwordRequest) error {
 		return err
 	}
 	pending := store.SignUp{
-		Email: email, Org: placed.Org.ID, Password: store.HashPassword(password),
+		Email: email, Org: owner.Org.ID, Password: store.HashPassword(password),
 		OTP: fmt.Sprintf("%0*d", settings.OTP.Digits, number), Expires: c.Now().Add(settings.OTP.TTL.D()),
 	}
 	if err := c.DB.Run(func(tx *store.Tx) { tx.SignUps().Put(pending) }); err != nil {
 		return err
 	}
-	mailOTP(c, pending, placed.Org.Name)
+	mailOTP(c, pending, owner.Org.Name)
 	return c.JSON(http.StatusAccepted, schema.Doc{"email": email, "expiresIn": int(settings.OTP.TTL.D().Seconds())})
 }
 
@@ -59,7 +59,7 @@ type confirmation struct {
 	OTP      string `json:"otp"`
 }
 
-// confirm is step 3: only now does the new password count.
+// confirm is step 3 of sign-up and reset: only now does the new password count.
 func confirm(c *pipeline.Call, in confirmation) error {
 	email := scenario.FoldEmail(in.Email)
 	c.JoinFlowByEmail(email, false)
@@ -111,17 +111,17 @@ func checkPending(c *pipeline.Call, in confirmation, pending store.SignUp, waiti
 // setPassword makes the profile if there is none, and ends the user's earlier sign-ins.
 // It asks again all that step 2 did, since the org or the user may have changed meanwhile.
 func setPassword(c *pipeline.Call, tx *store.Tx, pending store.SignUp) (store.User, error) {
-	placed, err := account.Place(tx, pending.Email, pending.Org)
+	owner, err := account.FindByEmail(tx, pending.Email, pending.Org)
 	if err != nil {
 		return store.User{}, err
 	}
-	user := placed.User
-	if !placed.Known {
-		if user, err = travel.SignUpUser(tx, placed.Org, pending.Email); err != nil {
+	user := owner.User
+	if !owner.Known {
+		if user, err = travel.SignUpUser(tx, owner.Org, pending.Email); err != nil {
 			return user, err
 		}
 	}
-	if err := checkPasswordLogin(c, placed.Org); err != nil {
+	if err := checkPasswordLogin(c, owner.Org); err != nil {
 		return user, err
 	}
 	user.Password = pending.Password

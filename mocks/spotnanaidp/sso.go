@@ -13,15 +13,15 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// The purposes of this role's tickets.
+// The purposes of this role's grants.
 const (
 	oidcPending = "spotnana oidc" // the user is away at the partner's IdP
 	samlPending = "spotnana saml"
-	ownCode     = "spotnana code"
+	codePurpose = "spotnana code"
 )
 
-// awayFor is how long a user may take at the partner's IdP.
-const awayFor = 15 * time.Minute
+// pendingTTL is how long a user may take at the partner's IdP.
+const pendingTTL = 15 * time.Minute
 
 type authorization struct {
 	oauth.Authorization
@@ -45,13 +45,13 @@ func (p *idp) authorize(c *pipeline.Call, in authorization) error {
 	// The UI's state is the name of its flow. Another client's may be the same each time.
 	c.Journal.Join(c.Entry, request.State)
 	c.JoinFlowByEmail(scenario.FoldEmail(in.LoginHint), true)
-	if err := p.sendAway(c, in, request); err != nil {
+	if err := p.redirectToOrgIdP(c, in, request); err != nil {
 		return oauth.Deny(c, request, err)
 	}
 	return nil
 }
 
-func (p *idp) sendAway(c *pipeline.Call, in authorization, request store.AuthRequest) error {
+func (p *idp) redirectToOrgIdP(c *pipeline.Call, in authorization, request store.AuthRequest) error {
 	email := in.LoginHint
 	if err := oauth.CheckRequest(c, request, in.Authorization, true); err != nil {
 		return err
@@ -64,30 +64,30 @@ func (p *idp) sendAway(c *pipeline.Call, in authorization, request store.AuthReq
 		return refusal.InvalidRequest.Hint("login_hint is missing. " +
 			"Send the user's address, which tells whose IdP to go to.")
 	}
-	var placed account.Placed
+	var owner account.EmailOwner
 	if err := c.DB.Do(func(tx *store.Tx) (err error) {
-		placed, err = account.Place(tx, email, in.OrgID)
+		owner, err = account.FindByEmail(tx, email, in.OrgID)
 		return err
 	}); err != nil {
 		return err
 	}
-	pending := store.AuthGrant{Email: email, Org: placed.Org.Key, Request: request}
-	org := c.Scenario.World.Orgs[placed.Org.Key]
-	switch c.Entry.Kind = account.Login(c.Scenario, placed.Org); c.Entry.Kind {
+	pending := store.AuthGrant{Email: email, Org: owner.Org.Key, Request: request}
+	org := c.Scenario.World.Orgs[owner.Org.Key]
+	switch c.Entry.Kind = account.Login(c.Scenario, owner.Org); c.Entry.Kind {
 	case scenario.LoginOIDC:
 		return p.sendToOIDC(c, org, pending)
 	case scenario.LoginSAML:
 		return p.sendToSAML(c, org, pending)
 	}
 	return refusal.SSONotConfigured.Hint("Users of %s sign in with a password, at POST /login. "+
-		"For single sign-on, set the org's login to oidc or saml.", placed.Org.Name)
+		"For single sign-on, set the org's login to oidc or saml.", owner.Org.Name)
 }
 
 // An identifier checks the answer of an org's IdP, and returns the user that it vouches for.
 type identifier func(org *scenario.Org, pending store.AuthGrant) (store.User, error)
 
-// comeBack is steps 3 to 5. what names the parameter that had the state.
-func comeBack(c *pipeline.Call, purpose, what, state string, identify identifier) error {
+// finishSSO is steps 3 to 5 of single sign-on. what names the parameter that had the state.
+func finishSSO(c *pipeline.Call, purpose, what, state string, identify identifier) error {
 	pending, err := oauth.Redeem(c, purpose, what, state)
 	if err != nil && refusal.From(err).Reason == refusal.CodeUsed {
 		return refusal.Replayed.Hint("The identity provider's answer for this %s was already taken, "+
@@ -106,7 +106,7 @@ func comeBack(c *pipeline.Call, purpose, what, state string, identify identifier
 	}
 	c.SetUser(user)
 	return oauth.Grant(c, store.AuthGrant{
-		Purpose:  ownCode,
+		Purpose:  codePurpose,
 		Email:    user.Email,
 		User:     user.ID,
 		AuthTime: c.Now(),
@@ -114,11 +114,11 @@ func comeBack(c *pipeline.Call, purpose, what, state string, identify identifier
 	})
 }
 
-// vouchedFor returns the user with the address that an org's IdP gave. It speaks for that org alone.
-func vouchedFor(c *pipeline.Call, org *scenario.Org, script *partner.Script, email string) (store.User, error) {
-	if err := script.Admit(email); err != nil {
+// userOfOrg returns the user with the address that an org's IdP gave. It speaks for that org alone.
+func userOfOrg(c *pipeline.Call, org *scenario.Org, effects *partner.ScenarioEffects, email string) (store.User, error) {
+	if err := effects.Admit(email); err != nil {
 		return store.User{}, err
 	}
-	user, err := account.Named(c.DB, "EMAIL", email, org.ID)
-	return user, script.Explain(err)
+	user, err := account.FindByIdentifier(c.DB, "EMAIL", email, org.ID)
+	return user, effects.Explain(err)
 }

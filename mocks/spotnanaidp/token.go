@@ -69,30 +69,30 @@ func authenticate(c *pipeline.Call, in oauth.Credentials) (string, error) {
 
 // codeGrant is the last step of single sign-on.
 func codeGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (account.Tokens, error) {
-	ticket, err := oauth.RedeemGrant(c, in, ownCode, client)
+	grant, err := oauth.RedeemGrant(c, in, codePurpose, client)
 	if err != nil {
 		return account.Tokens{}, err
 	}
-	order := uiOrder(c, ticket.User)
+	order := uiOrder(c, grant.User)
 	tokens, err := account.Mint(c, order)
-	if tokens.Scope = ticket.Request.Scope; err != nil || !slices.Contains(strings.Fields(tokens.Scope), "openid") {
+	if tokens.Scope = grant.Request.Scope; err != nil || !slices.Contains(strings.Fields(tokens.Scope), "openid") {
 		return tokens, err
 	}
 	claims := schema.Doc{
-		"sub":       ticket.User,
-		"email":     ticket.Email,
+		"sub":       grant.User,
+		"email":     grant.Email,
 		"token_use": token.UseID,
-		"auth_time": ticket.AuthTime.Unix(),
+		"auth_time": grant.AuthTime.Unix(),
 	}
-	claims.Set("nonce", ticket.Request.Nonce)
+	claims.Set("nonce", grant.Request.Nonce)
 	tokens.ID, err = token.Draft{
-		Signer:   role.SpotnanaIdP,
-		Issuer:   cmp.Or(ticket.Request.Issuer, c.Site.URL(role.SpotnanaIdP)),
-		Audience: client,
-		Now:      c.Now(),
-		TTL:      order.TTL,
-		Claims:   claims,
-		Spoil:    c.Issue(order.TTL),
+		Signer:    role.SpotnanaIdP,
+		Issuer:    cmp.Or(grant.Request.Issuer, c.Site.URL(role.SpotnanaIdP)),
+		Audience:  client,
+		Now:       c.Now(),
+		TTL:       order.TTL,
+		Claims:    claims,
+		Tampering: c.Issue(order.TTL),
 	}.Sign(c.Keys)
 	return tokens, err
 }

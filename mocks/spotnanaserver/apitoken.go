@@ -53,7 +53,7 @@ func (s *server) oauth2Token(c *pipeline.Call, in tokenRequest) error {
 	if grant == oauth.TokenExchange {
 		return s.exchange(c, in, apiUser)
 	}
-	tokens, err := obtain(c, account.Order{Use: token.UseAPI, Client: apiUser.ClientID})
+	tokens, err := issueTokens(c, account.Order{Use: token.UseAPI, Client: apiUser.ClientID})
 	if err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func legacyToken(c *pipeline.Call, in legacyCredentials) error {
 	if err != nil {
 		return err
 	}
-	tokens, err := obtain(c, account.Order{
+	tokens, err := issueTokens(c, account.Order{
 		Use:    token.UseAPI,
 		Client: apiUser.ClientID,
 		TTL:    c.Scenario.SpotnanaIdP.LegacyTokenTTL.D(),
@@ -94,8 +94,8 @@ func authenticate(c *pipeline.Call, clientID, secret string) (apiUser store.APIU
 			return refusal.BadCredentials.Hint("%s is a machine-to-machine app, not an API user. "+
 				"It gets its token at %s/oauth2/token.", clientID, c.Site.URL(role.SpotnanaIdP))
 		case !known && tx.APIUsers().Taken(clientID):
-			return refusal.BadCredentials.Hint("%s", account.DormantClient(clientID))
-		case !known && swapped(tx, clientID, secret):
+			return refusal.BadCredentials.Hint("%s", account.DormantClientHint(clientID))
+		case !known && areSwapped(tx, clientID, secret):
 			c.MaskSecret(clientID)
 			return refusal.BadCredentials.Hint("The client id and the secret are the wrong way round. Swap them.")
 		case !known:
@@ -104,12 +104,12 @@ func authenticate(c *pipeline.Call, clientID, secret string) (apiUser store.APIU
 		case !store.Same(apiUser.Secret, store.Digest(secret)):
 			return oauth.WrongSecret(clientID, secret)
 		}
-		return account.CheckAwake(tx, apiUser, refusal.BadCredentials)
+		return account.CheckCompanyActive(tx, apiUser, refusal.BadCredentials)
 	})
 	return apiUser, err
 }
 
-func swapped(tx *store.Tx, clientID, secret string) bool {
+func areSwapped(tx *store.Tx, clientID, secret string) bool {
 	apiUser, known := tx.APIUsers().Get(secret)
 	return known && store.Same(apiUser.Secret, store.Digest(clientID))
 }

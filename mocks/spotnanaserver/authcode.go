@@ -33,7 +33,7 @@ func authCodeTokens(c *pipeline.Call, in authCodeRequest) error {
 	if err != nil {
 		return err
 	}
-	tokens, err := obtain(c, account.Order{
+	tokens, err := issueTokens(c, account.Order{
 		Use:     token.UseExchange,
 		User:    user.ID,
 		Client:  scenario.UIClient,

@@ -47,7 +47,7 @@ func (s *server) exchange(c *pipeline.Call, in tokenRequest, apiUser store.APIUs
 	if apiUser.Role == store.CompanyAdmin {
 		user.by = "The API user " + apiUser.ClientID
 	}
-	tokens, err := obtain(c, account.Order{
+	tokens, err := issueTokens(c, account.Order{
 		Use:     token.UseExchange,
 		User:    user.ID,
 		Client:  apiUser.ClientID,
@@ -61,14 +61,14 @@ func (s *server) exchange(c *pipeline.Call, in tokenRequest, apiUser store.APIUs
 	return c.JSON(http.StatusOK, tokens)
 }
 
-// A vouched user is one whom a partner has named.
-type vouched struct {
+// A partnerUser is a user whom a partner has named in a sign-in.
+type partnerUser struct {
 	store.User
 	by string // what named them, if that speaks for their org alone
 }
 
 // confine returns the org that the user's sign-in may not reach beyond, or "". It warns if that costs them a role.
-func (v vouched) confine(c *pipeline.Call) string {
+func (v partnerUser) confine(c *pipeline.Call) string {
 	if v.by == "" {
 		return ""
 	}
@@ -79,34 +79,34 @@ func (v vouched) confine(c *pipeline.Call) string {
 	return v.Org
 }
 
-func (*server) byUserDetail(c *pipeline.Call, tmc *scenario.TMC, subjectToken, reach string) (vouched, error) {
+func (*server) byUserDetail(c *pipeline.Call, tmc *scenario.TMC, subjectToken, reach string) (partnerUser, error) {
 	endpoint, err := partner.UserDetailFor(c, tmc, reach)
 	if err != nil {
-		return vouched{}, err
+		return partnerUser{}, err
 	}
 	user, err := askPartner(c, endpoint, subjectToken, reach)
-	return vouched{User: user}, err
+	return partnerUser{User: user}, err
 }
 
-func (s *server) byJWT(c *pipeline.Call, tmc *scenario.TMC, subjectToken, reach string) (vouched, error) {
+func (s *server) byJWT(c *pipeline.Call, tmc *scenario.TMC, subjectToken, reach string) (partnerUser, error) {
 	from, jwt := partner.JWKSOf(c, tmc), tmc.Partner.JWT
 	keys := &keyring{tmc: tmc.ID, jwks: s.keys.OfSigner(c, from, from.URL)}
 	verified, err := keys.verify(c, "The subject token", subjectToken, jwt)
 	if err != nil {
-		return vouched{}, err
+		return partnerUser{}, err
 	}
-	script, err := partner.ScriptOfSigner(c, outbound.Request{Role: role.PartnerServer}.At(role.SubjectToken), "", verified)
+	effects, err := partner.EffectsOnSigner(c, outbound.Request{Role: role.PartnerServer}.At(role.SubjectToken), "", verified)
 	if err != nil {
-		return vouched{}, err
+		return partnerUser{}, err
 	}
-	if verified, err = script.Token(verified, verified.Claims.Text("email"), jwt.Issuer, jwt.Audience); err != nil {
-		return vouched{}, err
+	if verified, err = effects.Token(verified, verified.Claims.Text("email"), jwt.Issuer, jwt.Audience); err != nil {
+		return partnerUser{}, err
 	}
-	if err := partner.FlagAll(c, verified.Breaches); err != nil {
-		return vouched{}, script.Explain(err)
+	if err := partner.RefuseEachIfStrict(c, verified.Violations); err != nil {
+		return partnerUser{}, effects.Explain(err)
 	}
 	user, err := keys.userOf(c, verified, subjectToken, reach)
-	return user, script.Explain(err)
+	return user, effects.Explain(err)
 }
 
 // askPartner returns the user whom a partner's endpoint names for a credential.
@@ -115,11 +115,11 @@ func askPartner(c *pipeline.Call, endpoint partner.Endpoint, credential, reach s
 	if err != nil {
 		return store.User{}, err
 	}
-	return named(c, endpoint.UserIdentifierType, identifier, reach)
+	return identifyUser(c, endpoint.UserIdentifierType, identifier, reach)
 }
 
-func named(c *pipeline.Call, identifierType, identifier, reach string) (store.User, error) {
-	user, err := account.Named(c.DB, identifierType, identifier, reach)
+func identifyUser(c *pipeline.Call, identifierType, identifier, reach string) (store.User, error) {
+	user, err := account.FindByIdentifier(c.DB, identifierType, identifier, reach)
 	if user.ID != "" {
 		c.SetUser(user)
 	}

@@ -16,7 +16,7 @@ import (
 )
 
 // A keyring is a TMC's registered keys and its partner's JWKS, for one token. The JWKS is fetched
-// only if the registered keys do not settle the matter, so a partner need not have one. But no
+// only if the registered keys do not verify the token, so a partner need not have one. But no
 // registered key hides a published one, or else one org's admin could lock the others out.
 type keyring struct {
 	tmc  string
@@ -75,24 +75,24 @@ func (ring *keyring) keys(c *pipeline.Call, kid string) (found []jose.JSONWebKey
 
 // userOf returns the user in a verified token's email claim. A key that an org
 // registered speaks for that org alone, unless the partner publishes it too.
-func (ring *keyring) userOf(c *pipeline.Call, verified token.Verified, raw, reach string) (vouched, error) {
+func (ring *keyring) userOf(c *pipeline.Call, verified token.Verified, raw, reach string) (partnerUser, error) {
 	email, err := verified.Require("email")
 	if err != nil {
-		return vouched{}, err
+		return partnerUser{}, err
 	}
-	user, err := named(c, "EMAIL", email, reach)
+	user, err := identifyUser(c, "EMAIL", email, reach)
 	if err != nil || ring.used == nil || ring.registeredBy(ring.tmc, verified) {
-		return vouched{User: user}, err
+		return partnerUser{User: user}, err
 	}
 	ofTheirOrg := ring.registeredBy(user.Org, verified)
 	_, reachesFurther := account.Confine(user.Roles, user.Org)
 	switch {
 	case (!ofTheirOrg || reachesFurther) && ring.published(raw):
-		return vouched{User: user}, nil
+		return partnerUser{User: user}, nil
 	case ofTheirOrg:
-		return vouched{User: user, by: "The registered key " + verified.KeyID}, nil
+		return partnerUser{User: user, by: "The registered key " + verified.KeyID}, nil
 	}
-	return vouched{}, refusal.WrongTenant.Hint("The key %s is registered for another org than that of %s. "+
+	return partnerUser{}, refusal.WrongTenant.Hint("The key %s is registered for another org than that of %s. "+
 		"Register it for that org, or for the TMC.", verified.KeyID, email)
 }
 

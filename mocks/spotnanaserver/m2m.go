@@ -41,24 +41,24 @@ func (s *server) m2mToken(c *pipeline.Call, in callbackToken) error {
 		return err
 	}
 	callback := outbound.Request{Role: role.PartnerIdP, URL: app.CallbackURL}.At(role.Callback)
-	script, err := partner.ScriptOfSigner(c, callback, app.ClientID, verified)
+	effects, err := partner.EffectsOnSigner(c, callback, app.ClientID, verified)
 	if err != nil {
 		return err
 	}
-	if verified, err = script.Token(verified, verified.Claims.Text("email"), "", ""); err != nil {
+	if verified, err = effects.Token(verified, verified.Claims.Text("email"), "", ""); err != nil {
 		return err
 	}
 	if err := verified.CheckClaim("claim_id", app.ClaimID); err != nil {
-		return script.Explain(err)
+		return effects.Explain(err)
 	}
-	if err := partner.FlagAll(c, verified.Breaches); err != nil {
-		return script.Explain(err)
+	if err := partner.RefuseEachIfStrict(c, verified.Violations); err != nil {
+		return effects.Explain(err)
 	}
 	user, err := keys.userOf(c, verified, raw, c.Caller.TMC)
 	if err != nil {
-		return script.Explain(err)
+		return effects.Explain(err)
 	}
-	tokens, err := obtain(c, account.Order{
+	tokens, err := issueTokens(c, account.Order{
 		Use:    token.UseM2M,
 		User:   user.ID,
 		Client: app.ClientID,

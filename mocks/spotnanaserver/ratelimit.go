@@ -54,7 +54,7 @@ func (l *limiter) count(c *pipeline.Call, key [2]string, known bool) time.Durati
 		key[1] = ""
 	}
 	now := c.Now()
-	window := within(l.windows[key], now, limit)
+	window := trimWindow(l.windows[key], now, limit)
 	if l.windows[key] = window; len(window) >= limit.Requests {
 		return window[len(window)-limit.Requests].Add(limit.Per.D()).Sub(now)
 	}
@@ -62,8 +62,8 @@ func (l *limiter) count(c *pipeline.Call, key [2]string, known bool) time.Durati
 	return 0
 }
 
-// within cuts a window to the requests that count now. After the clock is put back, some lie ahead.
-func within(window []time.Time, now time.Time, limit scenario.RateLimit) []time.Time {
+// trimWindow cuts a window to the requests that count now. After the clock is put back, some lie ahead.
+func trimWindow(window []time.Time, now time.Time, limit scenario.RateLimit) []time.Time {
 	for len(window) > 0 && now.Sub(window[0]) >= limit.Per.D() {
 		window = window[1:]
 	}
@@ -78,6 +78,6 @@ func (l *limiter) sweep(s *scenario.Scenario, now time.Time) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	maps.DeleteFunc(l.windows, func(_ [2]string, window []time.Time) bool {
-		return len(within(window, now, limit)) == 0
+		return len(trimWindow(window, now, limit)) == 0
 	})
 }

@@ -23,20 +23,20 @@ type authConfigRequest struct {
 // authConfig is step 1 of the password, sign-up and single sign-on flows.
 func authConfig(c *pipeline.Call, in authConfigRequest) error {
 	c.JoinFlowByEmail(scenario.FoldEmail(in.Email), false)
-	var placed account.Placed
+	var owner account.EmailOwner
 	if err := c.DB.Do(func(tx *store.Tx) (err error) {
-		placed, err = account.Place(tx, in.Email, in.OrgID)
+		owner, err = account.FindByEmail(tx, in.Email, in.OrgID)
 		return err
 	}); err != nil {
 		return err
 	}
-	login := account.Login(c.Scenario, placed.Org)
-	hasPassword := placed.User.Password != "" || account.ScenarioPassword(c.Scenario, placed.User) != ""
+	login := account.Login(c.Scenario, owner.Org)
+	hasPassword := owner.User.Password != "" || account.ScenarioPassword(c.Scenario, owner.User) != ""
 	return c.JSON(http.StatusOK, schema.Doc{
-		"tmcId":            placed.Org.TMC,
-		"orgId":            placed.Org.ID,
+		"tmcId":            owner.Org.TMC,
+		"orgId":            owner.Org.ID,
 		"authProviderType": strings.ToUpper(login),
-		"isNewUser":        !placed.Known || login == scenario.LoginPassword && !hasPassword,
+		"isNewUser":        !owner.Known || login == scenario.LoginPassword && !hasPassword,
 	})
 }
 
@@ -61,7 +61,7 @@ func (s *server) session(c *pipeline.Call, in exchangedTokens) error {
 	}); err != nil {
 		return err
 	}
-	tokens, err := obtain(c, account.Order{
+	tokens, err := issueTokens(c, account.Order{
 		Use:    token.UseUI,
 		User:   caller.ID,
 		Client: scenario.UIClient,
@@ -95,12 +95,12 @@ func logout(c *pipeline.Call) error {
 	return c.Empty(http.StatusNoContent)
 }
 
-// obtain has Spotnana IdP sign a token, spoilt as this server's rules say.
-func obtain(c *pipeline.Call, order account.Order) (tokens account.Tokens, err error) {
+// issueTokens has Spotnana IdP sign a token, with any tampering that this server's rules ask for.
+func issueTokens(c *pipeline.Call, order account.Order) (tokens account.Tokens, err error) {
 	if order.TTL == 0 {
 		order.TTL = c.Scenario.SpotnanaIdP.AccessTokenTTL.D()
 	}
-	order.Spoil = c.Issue(order.TTL)
+	order.Tampering = c.Issue(order.TTL)
 	reply, err := c.Client().Send(c.Client().To(role.SpotnanaIdP, "/internal/tokens").WithJSON(order))
 	switch {
 	case err != nil:

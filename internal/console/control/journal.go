@@ -157,7 +157,7 @@ func resolveKind(c *pipeline.Call, flow *journal.Flow) {
 		return
 	}
 	err := c.DB.Do(func(tx *store.Tx) error {
-		placed, err := account.Place(tx, flow.User, "")
+		placed, err := account.FindByEmail(tx, flow.User, "")
 		if flow.Kind = account.Login(c.Scenario, placed.Org); flow.Kind == scenario.LoginPassword && !placed.Known {
 			flow.Kind = "signup"
 		}

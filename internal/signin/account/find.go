@@ -15,36 +15,36 @@ import (
 	"spotnana-sandbox/internal/travel"
 )
 
-// A Placed address belongs to an org, and perhaps to one of its users.
-type Placed struct {
+// An EmailOwner is the org that an email address belongs to, and its user if it has one.
+type EmailOwner struct {
 	Org   store.Company
 	User  store.User
 	Known bool // whether there is a User
 }
 
-// Place finds the org of an address: its user's, or else its domain's. orgID,
-// if not empty, picks among several.
-func Place(tx *store.Tx, email, orgID string) (Placed, error) {
+// FindByEmail finds the org of an address: that of its user, or else that of its domain. If several orgs fit, orgID
+// picks one.
+func FindByEmail(tx *store.Tx, email, orgID string) (EmailOwner, error) {
 	orgID = schema.FoldID(orgID)
 	users := slices.DeleteFunc(tx.Identified("EMAIL", email), func(user store.User) bool {
 		return orgID != "" && user.Org != orgID
 	})
-	var found []Placed
+	var found []EmailOwner
 	for _, user := range preferActive(users) {
 		org, _ := tx.Companies().Get(user.Org)
-		found = append(found, Placed{Org: org, User: user, Known: true})
+		found = append(found, EmailOwner{Org: org, User: user, Known: true})
 	}
 	_, domain, _ := strings.Cut(scenario.FoldEmail(email), "@")
 	if len(found) == 0 {
 		for _, org := range tx.WithDomain(domain) {
 			if travel.CompanyActive(tx, org.ID) && (orgID == "" || org.ID == orgID) {
-				found = append(found, Placed{Org: org})
+				found = append(found, EmailOwner{Org: org})
 			}
 		}
 	}
 	switch len(found) {
 	case 0:
-		return Placed{}, unknownDomain(tx, email, domain, orgID)
+		return EmailOwner{}, unknownDomain(tx, email, domain, orgID)
 	case 1:
 		return found[0], nil
 	}
@@ -54,12 +54,12 @@ func Place(tx *store.Tx, email, orgID string) (Placed, error) {
 		ambiguous.Hint = fmt.Sprintf("%s has no profile, and %d orgs have the domain %s. "+
 			"Send orgId to say which is meant.", email, len(found), domain)
 	}
-	for _, placed := range found {
+	for _, owner := range found {
 		ambiguous.Parameters = append(ambiguous.Parameters,
-			refusal.Parameter{Name: "orgId", Value: placed.Org.ID},
-			refusal.Parameter{Name: "orgName", Value: placed.Org.Name})
+			refusal.Parameter{Name: "orgId", Value: owner.Org.ID},
+			refusal.Parameter{Name: "orgName", Value: owner.Org.Name})
 	}
-	return Placed{}, ambiguous
+	return EmailOwner{}, ambiguous
 }
 
 func unknownDomain(tx *store.Tx, email, domain, orgID string) error {
@@ -79,17 +79,17 @@ func preferActive(users []store.User) []store.User {
 	return slices.DeleteFunc(users, func(u store.User) bool { return !u.Active })
 }
 
-// Named returns the one active user that a partner means by an identifier.
+// FindByIdentifier returns the one active user that a partner means by an identifier.
 // within is the id of the TMC or org that the partner may speak for.
-func Named(db *store.DB, identifierType, identifier, within string) (user store.User, err error) {
+func FindByIdentifier(db *store.DB, identifierType, identifier, within string) (user store.User, err error) {
 	err = db.Do(func(tx *store.Tx) error {
-		user, err = named(tx, identifierType, identifier, within)
+		user, err = findByIdentifier(tx, identifierType, identifier, within)
 		return err
 	})
 	return user, err
 }
 
-func named(tx *store.Tx, identifierType, identifier, within string) (store.User, error) {
+func findByIdentifier(tx *store.Tx, identifierType, identifier, within string) (store.User, error) {
 	all := tx.Identified(identifierType, identifier)
 	if len(all) == 0 && identifierType == "PID" { // a user's PID is their id, unless the scenario gives another
 		all = tx.Identified(identifierType, schema.FoldID(identifier))

@@ -15,17 +15,17 @@ import (
 	"spotnana-sandbox/internal/travel"
 )
 
-// An Order asks for a token. Whoever gives it has checked the credentials.
+// An Order says which token to mint. The caller has checked the credentials.
 type Order struct {
-	Use     string          `json:"use"`
-	User    string          `json:"user,omitempty"` // their id, unless the token is the client's own
-	Client  string          `json:"client_id"`
-	TTL     time.Duration   `json:"ttl"`
-	Refresh bool            `json:"refresh,omitempty"` // issue a refresh token too
-	Spoil   token.Tampering `json:"spoil,omitzero"`
-	Parent  string          `json:"parent,omitempty"` // the sign-in that a new one is made from, and ends with
-	Within  string          `json:"within,omitempty"` // the org that a new sign-in is confined to
-	Session string          `json:"-"`                // the sign-in to renew, if it is not a new one
+	Use       string          `json:"use"`
+	User      string          `json:"user,omitempty"` // their id, unless the token is the client's own
+	Client    string          `json:"client_id"`
+	TTL       time.Duration   `json:"ttl"`
+	Refresh   bool            `json:"refresh,omitempty"` // issue a refresh token too
+	Tampering token.Tampering `json:"tampering,omitzero"`
+	Parent    string          `json:"parent,omitempty"` // the sign-in that a new one is made from, and ends with
+	Within    string          `json:"within,omitempty"` // the org that a new sign-in is confined to
+	Session   string          `json:"-"`                // the sign-in to renew, if it is not a new one
 }
 
 // Tokens is an OAuth token response.
@@ -53,7 +53,7 @@ func Mint(c *pipeline.Call, order Order) (Tokens, error) {
 		}
 		c.SetUser(user)
 		if order.Session == "" {
-			order.Session, tokens.Refresh = begin(c, tx, order)
+			order.Session, tokens.Refresh = beginSession(c, tx, order)
 		}
 		claims = schema.Doc{
 			"sub":   user.ID,
@@ -71,17 +71,17 @@ func Mint(c *pipeline.Call, order Order) (Tokens, error) {
 	if generation := c.Expiries.Generation(claims.Text("sub")); generation > 0 {
 		claims["gen"] = generation
 	}
-	if spoil := c.Issue(order.TTL); spoil.Tamper != "" || len(spoil.Claims) > 0 {
-		order.Spoil = spoil
+	if tampering := c.Issue(order.TTL); tampering.Tamper != "" || len(tampering.Claims) > 0 {
+		order.Tampering = tampering
 	}
 	draft := token.Draft{
-		Signer:   role.SpotnanaIdP,
-		Issuer:   c.Site.URL(role.SpotnanaIdP),
-		Audience: token.Audience,
-		Now:      c.Now(),
-		TTL:      order.TTL,
-		Claims:   claims,
-		Spoil:    order.Spoil,
+		Signer:    role.SpotnanaIdP,
+		Issuer:    c.Site.URL(role.SpotnanaIdP),
+		Audience:  token.Audience,
+		Now:       c.Now(),
+		TTL:       order.TTL,
+		Claims:    claims,
+		Tampering: order.Tampering,
 	}
 	if tokens.Access, err = draft.Sign(c.Keys); err != nil {
 		return tokens, err
@@ -93,8 +93,8 @@ func Mint(c *pipeline.Call, order Order) (Tokens, error) {
 	return tokens, nil
 }
 
-// begin starts a sign-in. Its refresh token is the session's id and a secret.
-func begin(c *pipeline.Call, tx *store.Tx, order Order) (id, refresh string) {
+// beginSession starts a sign-in. Its refresh token is the session's id and a secret.
+func beginSession(c *pipeline.Call, tx *store.Tx, order Order) (id, refresh string) {
 	session := store.Session{
 		ID:      rand.Text(),
 		User:    order.User,
@@ -125,8 +125,8 @@ func SessionOf(tx *store.Tx, refresh string) (store.Session, bool) {
 	return session, ok && store.Same(session.Refresh, store.Digest(refresh))
 }
 
-// machine returns the API user or app with this client id, an app in the form of an API user with no role.
-func machine(s *scenario.Scenario, tx *store.Tx, use, clientID string) (store.APIUser, bool) {
+// machineClient returns the API user or the app with this client id. An app comes as an API user with no role.
+func machineClient(s *scenario.Scenario, tx *store.Tx, use, clientID string) (store.APIUser, bool) {
 	if use != token.UseApp {
 		return tx.APIUsers().Get(clientID)
 	}
@@ -144,8 +144,8 @@ func machine(s *scenario.Scenario, tx *store.Tx, use, clientID string) (store.AP
 	}, true
 }
 
-// CheckAwake refuses an API user or app whose company is inactive, for the reason given.
-func CheckAwake(tx *store.Tx, user store.APIUser, reason refusal.Reason) error {
+// CheckCompanyActive refuses an API user or app whose company is inactive, for the reason given.
+func CheckCompanyActive(tx *store.Tx, user store.APIUser, reason refusal.Reason) error {
 	if travel.CompanyActive(tx, user.Reach()) {
 		return nil
 	}
@@ -155,11 +155,11 @@ func CheckAwake(tx *store.Tx, user store.APIUser, reason refusal.Reason) error {
 }
 
 func machineClaims(s *scenario.Scenario, tx *store.Tx, order Order) (schema.Doc, error) {
-	user, ok := machine(s, tx, order.Use, order.Client)
+	user, ok := machineClient(s, tx, order.Use, order.Client)
 	if !ok {
 		return nil, refusal.BadCredentials.Hint("The client %q does not exist. It may have been revoked.", order.Client)
 	}
-	if err := CheckAwake(tx, user, refusal.BadCredentials); err != nil {
+	if err := CheckCompanyActive(tx, user, refusal.BadCredentials); err != nil {
 		return nil, err
 	}
 	email := user.ClientID

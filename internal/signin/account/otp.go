@@ -121,12 +121,12 @@ func (s *otpSearch) codeIn(m store.Mail) (string, error) {
 	case !s.isFrom(m, raw):
 		return s.leaveOut(m, "does not match from")
 	case ours:
-		return s.ourCode(m, mail.Decode(raw))
+		return s.codeInOwnMail(m, mail.Decode(raw))
 	case s.precedesSignUp(m):
 		s.closed = true
 		return s.note(m, "came before the pending sign-up, whose own mail has not arrived")
 	}
-	return s.theirCode(m, mail.Decode(raw))
+	return s.codeInOtherMail(m, mail.Decode(raw))
 }
 
 func (s *otpSearch) excludes(m store.Mail) (why string) {
@@ -159,8 +159,8 @@ func (s *otpSearch) precedesSignUp(m store.Mail) bool {
 	return s.isPending() && s.From == "" && s.Subject == "" && s.Pattern == nil && m.Received.Before(asked)
 }
 
-// ourCode needs no guess: of its own codes the sandbox knows which one counts.
-func (s *otpSearch) ourCode(m store.Mail, message mail.Message) (string, error) {
+// codeInOwnMail needs no guess: of its own codes the sandbox knows which one counts.
+func (s *otpSearch) codeInOwnMail(m store.Mail, message mail.Message) (string, error) {
 	code := s.pending.OTP
 	if s.Pattern != nil {
 		if code = message.Match(s.Pattern); code == "" {
@@ -174,8 +174,8 @@ func (s *otpSearch) ourCode(m store.Mail, message mail.Message) (string, error) 
 	return code, nil
 }
 
-// theirCode looks past a mail without a code only if that is plainly about something else.
-func (s *otpSearch) theirCode(m store.Mail, message mail.Message) (string, error) {
+// codeInOtherMail looks past a mail without a code only if that is plainly about something else.
+func (s *otpSearch) codeInOtherMail(m store.Mail, message mail.Message) (string, error) {
 	const mostPassedOver = 20
 	// An envelope's sender may differ with each mail, so the header counts too.
 	senders := []string{strings.ToLower(m.From)}

@@ -99,9 +99,9 @@ func checkClaims(c *pipeline.Call, v token.Verified) error {
 }
 
 func resolveMachine(c *pipeline.Call, tx *store.Tx, caller *pipeline.Caller, stamp string) error {
-	user, ok := machine(c.Scenario, tx, caller.Use, c.Entry.Client)
+	user, ok := machineClient(c.Scenario, tx, caller.Use, c.Entry.Client)
 	if !ok && tx.APIUsers().Taken(c.Entry.Client) {
-		return refusal.TokenRevoked.Hint("%s", DormantClient(c.Entry.Client))
+		return refusal.TokenRevoked.Hint("%s", DormantClientHint(c.Entry.Client))
 	}
 	if !ok || user.Stamp() != stamp {
 		return refusal.TokenRevoked.Hint("The client %q was revoked, or its secret was changed, after this token "+
@@ -109,11 +109,11 @@ func resolveMachine(c *pipeline.Call, tx *store.Tx, caller *pipeline.Caller, sta
 	}
 	caller.Org, caller.TMC = user.Org, user.TMC
 	caller.Roles = []store.Role{{Type: user.Role, Company: user.Reach()}}
-	return CheckAwake(tx, user, refusal.TokenRevoked)
+	return CheckCompanyActive(tx, user, refusal.TokenRevoked)
 }
 
-// DormantClient is the hint for an API user whose company has left the scenario.
-func DormantClient(clientID string) string {
+// DormantClientHint is the hint for an API user whose company has left the scenario.
+func DormantClientHint(clientID string) string {
 	return fmt.Sprintf("The API user %q is dormant, since its TMC or org has left the scenario. "+
 		"Put that back, or use another API user.", clientID)
 }

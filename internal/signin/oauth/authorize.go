@@ -70,7 +70,7 @@ func ReadRequest(c *pipeline.Call, in Authorization, provider string, allowed []
 	return request, nil
 }
 
-// CheckRequest refuses, or flags, what the client can be told by redirect.
+// CheckRequest looks for the faults of which the client can be told by a redirect.
 func CheckRequest(c *pipeline.Call, request store.AuthRequest, in Authorization, public bool) error {
 	switch responseType := in.ResponseType; {
 	case responseType != "code":
@@ -82,7 +82,7 @@ func CheckRequest(c *pipeline.Call, request store.AuthRequest, in Authorization,
 		return refusal.InvalidRequest.Hint("The client %s has no secret, so it must use PKCE. "+
 			"Send code_challenge and code_challenge_method=S256.", request.Client)
 	}
-	return c.RefuseAllIfStrict(breachesOf(request, in)...)
+	return c.RefuseAllIfStrict(violationsOf(request, in)...)
 }
 
 // The forms that RFC 7636 gives a verifier and its SHA-256 challenge.
@@ -93,45 +93,45 @@ var (
 
 const verifierRule = "Use 43 to 128 letters, digits and -._~ (RFC 7636, section 4.1)."
 
-func breachesOf(request store.AuthRequest, in Authorization) (breaches []*refusal.Refusal) {
-	breach := func(field, format string, args ...any) {
-		breaches = append(breaches, refusal.InvalidRequest.Hint(format, args...).On(field))
+func violationsOf(request store.AuthRequest, in Authorization) (violations []*refusal.Refusal) {
+	violate := func(field, format string, args ...any) {
+		violations = append(violations, refusal.InvalidRequest.Hint(format, args...).On(field))
 	}
 	if request.Mode != "" && !slices.Contains(responseModes(), request.Mode) {
-		breach("response_mode", "The response_mode is %q, but only %s are served. This answer is in the query.",
+		violate("response_mode", "The response_mode is %q, but only %s are served. This answer is in the query.",
 			request.Mode, suggest.List(responseModes()))
 	}
 	if in.Silent() && len(strings.Fields(in.Prompt)) > 1 {
-		breach("prompt", "The prompt is %q, but none must stand alone (OIDC Core 3.1.2.1).", in.Prompt)
+		violate("prompt", "The prompt is %q, but none must stand alone (OIDC Core 3.1.2.1).", in.Prompt)
 	}
 	prompts := []string{"none", "login", "consent", "select_account", "create"}
 	for prompt := range strings.FieldsSeq(in.Prompt) {
 		if !slices.Contains(prompts, prompt) {
-			breach("prompt", "The prompt %.100q is unknown (OIDC Core 3.1.2.1). %s", prompt, suggest.Choice(prompt, prompts))
+			violate("prompt", "The prompt %.100q is unknown (OIDC Core 3.1.2.1). %s", prompt, suggest.Choice(prompt, prompts))
 			break
 		}
 	}
 	if claims := in.Claims; claims != "" && json.Unmarshal([]byte(claims), &map[string]map[string]any{}) != nil {
-		breach("claims", `The claims parameter is %.200q. It must be JSON like {"id_token": {"email": null}} `+
+		violate("claims", `The claims parameter is %.200q. It must be JSON like {"id_token": {"email": null}} `+
 			"(OIDC Core 5.5).", claims)
 	}
 	switch challenge := request.Challenge; {
 	case challenge == "" && in.ChallengeMethod != "":
-		breach("code_challenge", "There is a code_challenge_method, but no code_challenge. Send both, or neither.")
+		violate("code_challenge", "There is a code_challenge_method, but no code_challenge. Send both, or neither.")
 	case challenge == "":
 	case request.Method == "S256" && !challengeForm.MatchString(challenge):
-		breach("code_challenge", "The code_challenge %.200q is no SHA-256 hash in base64url, which has 43 characters "+
+		violate("code_challenge", "The code_challenge %.200q is no SHA-256 hash in base64url, which has 43 characters "+
 			"and no padding (RFC 7636, section 4.2).", challenge)
 	case !verifierForm.MatchString(challenge):
-		breach("code_challenge", "The plain code_challenge %.200q is no verifier. %s", challenge, verifierRule)
+		violate("code_challenge", "The plain code_challenge %.200q is no verifier. %s", challenge, verifierRule)
 	}
 	for _, unread := range [][2]string{{"request", in.RequestObject}, {"request_uri", in.RequestURI}} {
 		if name := unread[0]; unread[1] != "" {
 			r := refusal.InvalidRequest.Hint("%s is not read here. Send each parameter by itself (OIDC Core, section 6).", name)
-			breaches = append(breaches, r.On(name).WithError(name+"_not_supported"))
+			violations = append(violations, r.On(name).WithError(name+"_not_supported"))
 		}
 	}
-	return breaches
+	return violations
 }
 
 // Deny sends the browser back to the client with a refusal.

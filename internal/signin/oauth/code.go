@@ -38,17 +38,17 @@ func ExchangeForm(apiUser *scenario.APIUser, subjectToken string) url.Values {
 	}
 }
 
-// Save stores a ticket that lasts ttl, and returns the code that stands for it.
+// Save stores a grant that lasts ttl, and returns the code that stands for it.
 // The hop that redeems it joins this one's flow.
-func Save(c *pipeline.Call, ticket store.AuthGrant, ttl time.Duration) (string, error) {
-	ticket.ID, ticket.Expires = rand.Text(), c.Now().Add(ttl)
-	c.Journal.Offer(c.Entry, ticket.ID)
-	return ticket.ID, c.DB.Run(func(tx *store.Tx) { tx.AuthGrants().Put(ticket) })
+func Save(c *pipeline.Call, grant store.AuthGrant, ttl time.Duration) (string, error) {
+	grant.ID, grant.Expires = rand.Text(), c.Now().Add(ttl)
+	c.Journal.Offer(c.Entry, grant.ID)
+	return grant.ID, c.DB.Run(func(tx *store.Tx) { tx.AuthGrants().Put(grant) })
 }
 
-// Redeem uses up a code. Of any number of parallel calls, one gets its ticket.
-// what names the code in hints. A used or expired ticket comes with its refusal.
-func Redeem(c *pipeline.Call, purpose, what, code string) (ticket store.AuthGrant, err error) {
+// Redeem uses up a code, and returns its grant. Of any number of parallel calls, only one succeeds. what names the
+// code in hints. A used or expired grant is returned along with its refusal.
+func Redeem(c *pipeline.Call, purpose, what, code string) (grant store.AuthGrant, err error) {
 	c.Journal.Join(c.Entry, code)
 	err = c.DB.Do(func(tx *store.Tx) error {
 		found, ok := tx.AuthGrants().Get(code)
@@ -56,9 +56,9 @@ func Redeem(c *pipeline.Call, purpose, what, code string) (ticket store.AuthGran
 			return refusal.CodeInvalid.Hint("The %s %.60q was not issued here, or expired long ago, or the "+
 				"sandbox was reset since. Start the sign-in again.", what, code)
 		}
-		ticket, c.Entry.User = found, found.Email
-		switch late := c.Now().Sub(ticket.Expires); {
-		case ticket.Used:
+		grant, c.Entry.User = found, found.Email
+		switch late := c.Now().Sub(grant.Expires); {
+		case grant.Used:
 			return refusal.CodeUsed.Hint("The %s was already used, and works only once. "+
 				"Get a new one for each sign-in.", what)
 		case late >= 0:
@@ -69,16 +69,16 @@ func Redeem(c *pipeline.Call, purpose, what, code string) (ticket store.AuthGran
 		tx.AuthGrants().Put(found)
 		return nil
 	})
-	return ticket, err
+	return grant, err
 }
 
-// Grant sends the browser back to the client with a code for the ticket.
-func Grant(c *pipeline.Call, ticket store.AuthGrant) error {
-	code, err := Save(c, ticket, CodeTTL)
+// Grant sends the browser back to the client with a code for the grant.
+func Grant(c *pipeline.Call, grant store.AuthGrant) error {
+	code, err := Save(c, grant, CodeTTL)
 	if err != nil {
 		return err
 	}
-	return answer(c, ticket.Request, map[string]string{"code": code})
+	return answer(c, grant.Request, map[string]string{"code": code})
 }
 
 // Credentials are those that a client sends in a body.
@@ -115,11 +115,11 @@ func RedeemGrant(c *pipeline.Call, in TokenRequest, purpose, client string) (sto
 	if err := Need(c.In, "code", "redirect_uri"); err != nil {
 		return store.AuthGrant{}, err
 	}
-	ticket, err := Redeem(c, purpose, "code", in.Code)
+	grant, err := Redeem(c, purpose, "code", in.Code)
 	if err != nil {
-		return ticket, err
+		return grant, err
 	}
-	request, verifier := ticket.Request, in.Verifier
+	request, verifier := grant.Request, in.Verifier
 	challenge := verifier
 	if request.Method == "S256" && verifier != "" {
 		challenge = oauth2.S256ChallengeFromVerifier(verifier)
@@ -137,7 +137,7 @@ func RedeemGrant(c *pipeline.Call, in TokenRequest, purpose, client string) (sto
 		err = c.RefuseIfStrict(refusal.PKCEMismatch.Hint("The code_verifier has %d characters, and is not of the form that PKCE "+
 			"asks for. %s", len(verifier), verifierRule).On("code_verifier"))
 	}
-	return ticket, err
+	return grant, err
 }
 
 // Client returns the id that a token request gives, in its body or as Basic

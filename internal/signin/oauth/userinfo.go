@@ -10,7 +10,7 @@ import (
 	"spotnana-sandbox/internal/signin/account"
 )
 
-// AccessToken returns that of a userinfo request: from its header, or from a posted form (RFC 6750, section 2).
+// AccessToken returns the token of a userinfo request: from its header, or from a posted form (RFC 6750, section 2).
 func AccessToken(c *pipeline.Call) (string, error) {
 	form, _ := url.ParseQuery(string(c.Body)) // a body that is no form has no token
 	posted := form.Get("access_token")

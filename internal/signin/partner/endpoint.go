@@ -46,7 +46,7 @@ func endpointOf(c *pipeline.Call, tmc *scenario.TMC, e scenario.Endpoint, name, 
 		if e.UserIdentifierType == "EMAIL" {
 			return textOf(found[0]), ""
 		}
-		user, _ := account.Named(c.DB, e.UserIdentifierType, textOf(found[0]), tmc.ID)
+		user, _ := account.FindByIdentifier(c.DB, e.UserIdentifierType, textOf(found[0]), tmc.ID)
 		return user.Email, user.ID
 	}
 	return Endpoint{Endpoint: e, Out: out}
@@ -92,7 +92,7 @@ func (e Endpoint) Identify(c *pipeline.Call, credential string) (identifier stri
 	}
 	switch {
 	case identifier == "":
-		return "", reply.Unusable(e.whereElse(value))
+		return "", reply.Unusable(e.explainMissing(value))
 	case e.UserIdentifierType == "EMAIL" && !schema.IsEmail(identifier):
 		return "", reply.Unusable(fmt.Sprintf("%q at %s is no email address. "+
 			"Mend the reply, or set userIdentifierType to PID or EXTERNAL_ID.", identifier, e.JSONPath))
@@ -108,18 +108,18 @@ func textOf(value any) string {
 	return text
 }
 
-// whereElse looks through a reply for what the scenario's path missed.
-func (e Endpoint) whereElse(reply any) string {
+// explainMissing looks through a reply for what the scenario's path missed.
+func (e Endpoint) explainMissing(reply any) string {
 	var paths []string
-	var email, namesake string
+	var email, sameName string
 	wanted := strings.ToLower(e.JSONPath[strings.LastIndexByte(e.JSONPath, '.')+1:])
 	walk("$", reply, func(path, text string) {
 		paths = append(paths, path)
 		if email == "" && schema.IsEmail(text) {
 			email = path
 		}
-		if namesake == "" && text != "" && strings.HasSuffix(strings.ToLower(path), wanted) {
-			namesake = path
+		if sameName == "" && text != "" && strings.HasSuffix(strings.ToLower(path), wanted) {
+			sameName = path
 		}
 	})
 	where, setting := e.source()
@@ -127,8 +127,8 @@ func (e Endpoint) whereElse(reply any) string {
 	switch {
 	case e.UserIdentifierType == "EMAIL" && email != "":
 		return fmt.Sprintf("your reply has an email at %s, but %s reads %s. %s", email, where, e.JSONPath, cure)
-	case namesake != "":
-		return fmt.Sprintf("your reply has a value at %s, but %s reads %s. %s", namesake, where, e.JSONPath, cure)
+	case sameName != "":
+		return fmt.Sprintf("your reply has a value at %s, but %s reads %s. %s", sameName, where, e.JSONPath, cure)
 	}
 	return fmt.Sprintf("it has no text at %s, where %s reads the user's %s. It has values at %s. %s",
 		e.JSONPath, where, e.UserIdentifierType, suggest.List(paths), cure)

@@ -54,10 +54,10 @@ func (k *Keys) Source(c *pipeline.Call, from outbound.Request) token.Source {
 	}
 }
 
-// FlagAll flags each breach. When strict, it returns the first.
-func FlagAll(c *pipeline.Call, breaches []*refusal.Refusal) error {
-	for _, breach := range breaches {
-		if err := c.RefuseIfStrict(breach); err != nil {
+// RefuseEachIfStrict warns of each violation. When strict, it returns the first as a refusal.
+func RefuseEachIfStrict(c *pipeline.Call, violations []*refusal.Refusal) error {
+	for _, violation := range violations {
+		if err := c.RefuseIfStrict(violation); err != nil {
 			return err
 		}
 	}
@@ -79,7 +79,7 @@ func FetchKeySet(c *pipeline.Call, from outbound.Request) (schema.Doc, error) {
 	if explained && from.Role == role.SpotnanaIdP && reply.Status == http.StatusBadGateway {
 		return nil, reply.Relayed() // the IdP fetched them for us, and failed
 	}
-	set, err := public(reply)
+	set, err := readPublicDocument(reply)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +91,7 @@ func FetchKeySet(c *pipeline.Call, from outbound.Request) (schema.Doc, error) {
 }
 
 // FetchKeys gets a JWKS. An entry that cannot be read keeps its kid and has a
-// token.Unreadable as its key, so that it does not spoil the others.
+// token.Unreadable as its key, so that it does not make the others unusable.
 func FetchKeys(c *pipeline.Call, from outbound.Request) ([]jose.JSONWebKey, error) {
 	set, err := FetchKeySet(c, from)
 	if err != nil {

@@ -59,7 +59,7 @@ func explainAttribute(read []byte, failure error) error {
 		}
 		element, _ := next.(xml.StartElement)
 		for _, attribute := range element.Attr {
-			if wanted := misfit(attribute.Name.Local, strings.TrimSpace(attribute.Value)); wanted != "" {
+			if wanted := expectedForm(attribute.Name.Local, strings.TrimSpace(attribute.Value)); wanted != "" {
 				failure = fmt.Errorf("its %s has the %s %.200q, which must be %s",
 					element.Name.Local, attribute.Name.Local, attribute.Value, wanted)
 			}
@@ -67,8 +67,8 @@ func explainAttribute(read []byte, failure error) error {
 	}
 }
 
-// misfit returns what an attribute of metadata must be, or "" if it is that.
-func misfit(name, value string) (wanted string) {
+// expectedForm returns what an attribute of metadata must be, or "" if it is that.
+func expectedForm(name, value string) (wanted string) {
 	var err error
 	switch name {
 	case "Location", "ResponseLocation":

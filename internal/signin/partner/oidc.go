@@ -23,8 +23,8 @@ type Provider struct {
 	UserInfo                       string // may be empty
 	SendsIssuer                    bool   // its answers have the iss parameter of RFC 9207
 
-	offer    offer
-	cachedAs string
+	capabilities capabilities
+	cachedAs     string
 }
 
 // Providers caches discovery documents.
@@ -69,7 +69,7 @@ func discover(c *pipeline.Call, issuer, from string) (Provider, error) {
 	if err != nil {
 		return Provider{}, err
 	}
-	doc, err := public(reply)
+	doc, err := readPublicDocument(reply)
 	if err != nil {
 		if reply.Status == http.StatusNotFound && from == issuer+wellKnown {
 			refusal.From(err).Hint += " If discovery is not under the issuer, give its URL as oidc.discoveryUrl."
@@ -80,13 +80,13 @@ func discover(c *pipeline.Call, issuer, from string) (Provider, error) {
 		return Provider{}, reply.Unusable(why)
 	}
 	return Provider{
-		Issuer:      doc.Text("issuer"),
-		Authorize:   doc.Text("authorization_endpoint"),
-		Token:       doc.Text("token_endpoint"),
-		JWKS:        doc.Text("jwks_uri"),
-		UserInfo:    doc.Text("userinfo_endpoint"),
-		SendsIssuer: doc.Bool("authorization_response_iss_parameter_supported"),
-		offer:       offerIn(doc),
+		Issuer:       doc.Text("issuer"),
+		Authorize:    doc.Text("authorization_endpoint"),
+		Token:        doc.Text("token_endpoint"),
+		JWKS:         doc.Text("jwks_uri"),
+		UserInfo:     doc.Text("userinfo_endpoint"),
+		SendsIssuer:  doc.Bool("authorization_response_iss_parameter_supported"),
+		capabilities: capabilitiesIn(doc),
 	}, nil
 }
 
@@ -96,8 +96,8 @@ func lacks(offered []string, wanted string) bool {
 }
 
 func unusableDiscovery(doc schema.Doc, issuer string) (why string) {
-	if said := ErrorIn(doc); said.Code != "" && !doc.Has("issuer") {
-		return "it gives " + said.String() + "."
+	if oauthErr := ErrorIn(doc); oauthErr.Code != "" && !doc.Has("issuer") {
+		return "it gives " + oauthErr.String() + "."
 	}
 	for _, name := range []string{"issuer", "authorization_endpoint", "token_endpoint", "jwks_uri"} {
 		if !isWebURL(doc.Text(name)) {
@@ -120,15 +120,15 @@ func unusableDiscovery(doc schema.Doc, issuer string) (why string) {
 	return ""
 }
 
-// Ready is Of for the start of a sign-in, and for a contract check.
-// It also holds the org's settings against the provider.
+// Ready returns an org's OpenID provider for the start of a sign-in, or for a contract check. Unlike Of, it also
+// checks the org's settings against the provider.
 func (p *Providers) Ready(c *pipeline.Call, org *scenario.Org) (Provider, error) {
 	provider, err := p.Of(c, org)
 	if err != nil {
 		return provider, err
 	}
 	provider.warnOfMismatches(c, org)
-	if err = FlagAll(c, provider.obstacles(org)); err != nil {
+	if err = RefuseEachIfStrict(c, provider.incompatibilities(org)); err != nil {
 		p.cache.Forget(provider.cachedAs) // so that a mended document is seen
 	}
 	return provider, err

@@ -60,7 +60,7 @@ type SAMLProvider struct {
 	Binding, SignOn string // how and where it takes requests
 	Certificates    []*x509.Certificate
 
-	warnings, breaches []*refusal.Refusal
+	warnings, violations []*refusal.Refusal
 }
 
 // IdPOf returns an org's SAML identity provider, if its metadata is usable.
@@ -77,7 +77,8 @@ func (e *Entities) IdPOf(c *pipeline.Call, org *scenario.Org, fresh bool) (SAMLP
 	return provider, err
 }
 
-// Ready is IdPOf for the start of a sign-in, and for a contract check. It also reports the metadata's lesser faults.
+// Ready returns an org's SAML identity provider for the start of a sign-in, or for a contract check. Unlike IdPOf, it
+// also reports the metadata's lesser faults.
 func (e *Entities) Ready(c *pipeline.Call, org *scenario.Org) (SAMLProvider, error) {
 	provider, err := e.IdPOf(c, org, false)
 	if err != nil {
@@ -86,7 +87,7 @@ func (e *Entities) Ready(c *pipeline.Call, org *scenario.Org) (SAMLProvider, err
 	for _, warning := range provider.warnings {
 		c.Warn(warning)
 	}
-	if err = FlagAll(c, provider.breaches); err != nil { // forget it, so that mended metadata is seen
+	if err = RefuseEachIfStrict(c, provider.violations); err != nil { // forget it, so that mended metadata is seen
 		e.cache.Forget(org.SAML.MetadataURL)
 	}
 	return provider, err
@@ -131,12 +132,12 @@ func readProvider(c *pipeline.Call, org string, entities []saml.EntityDescriptor
 			"are passed over. Give a document with only yours.", len(providers)))
 	}
 	if slices.ContainsFunc(entity.IDPSSODescriptors, wantsSigned) {
-		p.breaches = append(p.breaches, fault("has WantAuthnRequestsSigned, but Spotnana's requests are unsigned. "+
+		p.violations = append(p.violations, fault("has WantAuthnRequestsSigned, but Spotnana's requests are unsigned. "+
 			"Let the identity provider take unsigned ones. If it does and its metadata still says true, save that as a "+
 			"metadataFile and write false."))
 	}
 	if !slices.ContainsFunc(entity.IDPSSODescriptors, speaksSAML2) {
-		p.breaches = append(p.breaches, fault("has the protocolSupportEnumeration %q, but Spotnana speaks only SAML 2.0. "+
+		p.violations = append(p.violations, fault("has the protocolSupportEnumeration %q, but Spotnana speaks only SAML 2.0. "+
 			"It must list %s (SAML metadata 2.4.1).", entity.IDPSSODescriptors[0].ProtocolSupportEnumeration, saml2))
 	}
 	until := entity.ValidUntil
@@ -144,7 +145,7 @@ func readProvider(c *pipeline.Call, org string, entities []saml.EntityDescriptor
 		until = earlier(until, descriptor.ValidUntil)
 	}
 	if !until.IsZero() && until.Before(c.Now()) {
-		p.breaches = append(p.breaches, fault("ran out at %s (the earliest validUntil in or around it). %s%s",
+		p.violations = append(p.violations, fault("ran out at %s (the earliest validUntil in or around it). %s%s",
 			until.UTC().Format(time.RFC3339), exportAgain, c.Clock.Note()))
 	}
 	return p, nil

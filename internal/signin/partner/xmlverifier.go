@@ -31,7 +31,7 @@ func (XMLVerifier) VerifySignedElement(base *dsig.ValidationContext, element *et
 	// An enveloped signature does not cover its own KeyInfo, so that can go.
 	element = element.Copy()
 	if keyInfo := element.FindElement("./Signature/KeyInfo"); keyInfo != nil {
-		trusted = named(keyInfo, trusted)
+		trusted = certificatesIn(keyInfo, trusted)
 		keyInfo.Parent().RemoveChild(keyInfo)
 	}
 	if len(trusted) == 0 {
@@ -58,8 +58,8 @@ func (v XMLVerifier) VerifySignature(base *dsig.ValidationContext, element *etre
 	return err
 }
 
-// named returns those of the trusted certificates that a KeyInfo holds, or all if it holds none that can be read.
-func named(keyInfo *etree.Element, trusted []*x509.Certificate) []*x509.Certificate {
+// certificatesIn returns the trusted certificates that a KeyInfo holds, or all if none of its own can be read.
+func certificatesIn(keyInfo *etree.Element, trusted []*x509.Certificate) []*x509.Certificate {
 	var shown []*x509.Certificate
 	for _, element := range keyInfo.FindElements("./X509Data/X509Certificate") {
 		if certificate, err := ReadCertificate(element.Text()); err == nil {

@@ -151,8 +151,8 @@ func (v Verified) CheckPartner(clk *clock.Clock, issuer, audience string) (Verif
 	if err != nil {
 		return v, err
 	}
-	if v.Breaches = v.wrongTypes(); v.misuse != nil {
-		v.Breaches = append(v.Breaches, v.misuse)
+	if v.Violations = v.wrongTypes(); v.misuse != nil {
+		v.Violations = append(v.Violations, v.misuse)
 	}
 	return v, nil
 }

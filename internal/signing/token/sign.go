@@ -99,25 +99,25 @@ type Draft struct {
 	Now              time.Time
 	TTL              time.Duration
 	Claims           schema.Doc // those of its own; Sign adds the standard ones
-	Spoil            Tampering
+	Tampering        Tampering
 }
 
 // Sign returns the draft as an RS256 JWT.
 func (d Draft) Sign(set *keys.Set) (string, error) {
 	claims := d.Claims
-	issued, from, until := d.Spoil.Validity(d.Now, d.TTL)
-	claims["iss"], claims["aud"] = d.Spoil.Names(d.Issuer, d.Audience)
+	issued, from, until := d.Tampering.Validity(d.Now, d.TTL)
+	claims["iss"], claims["aud"] = d.Tampering.Names(d.Issuer, d.Audience)
 	claims["iat"], claims["nbf"], claims["exp"], claims["jti"] = issued.Unix(), from.Unix(), until.Unix(), rand.Text()
-	for name, value := range d.Spoil.Claims {
+	for name, value := range d.Tampering.Claims {
 		if claims[name] = value; string(value) == "null" {
 			delete(claims, name)
 		}
 	}
-	if d.Spoil.Tamper == "unsigned" {
+	if d.Tampering.Tamper == "unsigned" {
 		encode := base64.RawURLEncoding.EncodeToString
 		return encode([]byte(`{"alg":"none","typ":"JWT"}`)) + "." + encode(claims.JSON()) + ".", nil
 	}
-	key, err := d.Spoil.Key(set, d.Signer)
+	key, err := d.Tampering.Key(set, d.Signer)
 	if err != nil {
 		return "", err
 	}
@@ -126,7 +126,7 @@ func (d Draft) Sign(set *keys.Set) (string, error) {
 		return "", err
 	}
 	raw, err := signed.CompactSerialize()
-	if d.Spoil.Tamper == "bad-signature" && err == nil {
+	if d.Tampering.Tamper == "bad-signature" && err == nil {
 		dot := strings.LastIndexByte(raw, '.') + 1
 		raw = raw[:dot] + Break(raw[dot:])
 	}

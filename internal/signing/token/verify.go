@@ -54,8 +54,8 @@ type Verified struct {
 	Claims schema.Doc // shared with other requests, so never changed
 	KeyID  string
 	Key    *rsa.PublicKey
-	// Breaches are faults that do not stop VerifyPartner, for its caller to flag.
-	Breaches []*refusal.Refusal
+	// Violations are faults that do not stop VerifyPartner. Its caller warns of them, or refuses them when strict.
+	Violations []*refusal.Refusal
 
 	misuse *refusal.Refusal // of the key
 }

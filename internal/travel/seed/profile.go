@@ -74,7 +74,7 @@ func (t profileType) check(doc []byte, profile scenario.JSON, now time.Time) err
 	whole := mergePatch(mergePatch(doc, []byte(t.required)), withDates(profile, now))
 	report := t.shape().Audit("", schema.Parse(whole))
 	var hints []string
-	for _, finding := range slices.Concat(report.Breaches(), report.Unknown, report.ReadOnly) {
+	for _, finding := range slices.Concat(report.AllFaults(), report.Unknown, report.ReadOnly) {
 		hints = append(hints, refusal.From(finding).Hint)
 	}
 	if hints != nil {

@@ -163,7 +163,7 @@ func (r *Request) saveCompany(company store.Company, in companyFields) (store.Co
 	company.Active = valueOr(in.Active, company.Active)
 	company, err := r.Travel.SaveCompany(company)
 	if err == nil {
-		partner.Review(r.Call, r.Tx, company)
+		partner.WarnOfConfig(r.Call, r.Tx, company)
 	}
 	return company, err
 }

@@ -152,7 +152,7 @@ func (c comparison) compareLimits(path string, ours, theirs schema.Doc) {
 	if !slices.Contains([]string{"double", "integer"}, theirs.Text("format")) { // which limit nothing
 		keywords = append(keywords, "format")
 	}
-	if !strings.HasSuffix(path, ".isLoyaltyBlocked") { // which only the prose calls so
+	if !strings.HasSuffix(path, ".isLoyaltyBlocked") { // which only its description calls so
 		keywords = append(keywords, "readOnly")
 	}
 	for _, keyword := range keywords {

@@ -111,7 +111,7 @@ type named struct {
 // saveEntity stores the entity with the request's body.
 func (r *Request) saveEntity(entity store.LegalEntity) (store.LegalEntity, error) {
 	in, err := schema.Read[named](r.In)
-	if err = cmp.Or(err, r.flagAll(r.missingTMCs(idsAt(r.In, "bookingTmcRef.id")))); err != nil {
+	if err = cmp.Or(err, r.refuseFaultsIfStrict(r.missingTMCs(idsAt(r.In, "bookingTmcRef.id")))); err != nil {
 		return entity, err
 	}
 	entity.Name, entity.ExternalID, entity.Doc = cmp.Or(in.Name, entity.Name), in.ExternalID, r.In.JSON()

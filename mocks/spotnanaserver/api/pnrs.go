@@ -114,7 +114,7 @@ func findPNR(r *Request) (any, error) {
 
 // takePNR stores the body as the request's PNR, which is new if it has no id.
 func (r *Request) takePNR(current schema.Doc) (travel.PNRResult, error) {
-	if err := r.flagFresh(r.missingTravelers(current), r.missingTravelers(r.In)); err != nil {
+	if err := r.refuseNewIfStrict(r.missingTravelers(current), r.missingTravelers(r.In)); err != nil {
 		return travel.PNRResult{}, err
 	}
 	if booking.KindOf(r.In) == "other" && !r.In.Has("shellPnrInfo") {
@@ -157,7 +157,7 @@ func cancelPNR(r *Request) (any, error) {
 			}
 		})
 		if err == nil {
-			return steps, r.flagAll(faults)
+			return steps, r.refuseFaultsIfStrict(faults)
 		}
 		switch why := refusal.From(err); why.Reason {
 		case refusal.Conflict:

@@ -36,8 +36,8 @@ func idsAt(doc schema.Doc, paths ...string) (found []mention) {
 	return found
 }
 
-// dangling returns a fault for each of the first ids that name nothing. It ends in the cure.
-func dangling(mentions []mention, what, cure string, exists func(id string) bool) (faults []*refusal.Refusal) {
+// danglingFaults returns a fault for each of the first ids that name nothing. It ends in the cure.
+func danglingFaults(mentions []mention, what, cure string, exists func(id string) bool) (faults []*refusal.Refusal) {
 	for _, m := range mentions {
 		if len(faults) < schema.MostFaults && !exists(m.id) {
 			fault := refusal.InvalidRequest.Hint("%s is %q, which names no %s. %s", m.field, m.id, what, cure)
@@ -47,20 +47,20 @@ func dangling(mentions []mention, what, cure string, exists func(id string) bool
 	return faults
 }
 
-// flagAll flags several faults at once, with one at most for each field.
-func (r *Request) flagAll(faults []*refusal.Refusal) error {
+// refuseFaultsIfStrict warns of faults, at most one for each field, or refuses them all when strict.
+func (r *Request) refuseFaultsIfStrict(faults []*refusal.Refusal) error {
 	return r.RefuseAllIfStrict(schema.Merge(nil, faults...)...)
 }
 
 func (r *Request) missingUsers(tmc string, mentions []mention) []*refusal.Refusal {
-	return dangling(mentions, "user of this TMC", "Create them first, with POST /v2/users.", func(id string) bool {
+	return danglingFaults(mentions, "user of this TMC", "Create them first, with POST /v2/users.", func(id string) bool {
 		user, _ := r.Tx.Users().Get(id)
 		return user.TMC == tmc
 	})
 }
 
 func (r *Request) missingTMCs(mentions []mention) []*refusal.Refusal {
-	return dangling(mentions, "TMC", "TMCs come from the scenario's world.tmcs.", func(id string) bool {
+	return danglingFaults(mentions, "TMC", "TMCs come from the scenario's world.tmcs.", func(id string) bool {
 		company, exists := r.Tx.Companies().Get(id)
 		return exists && company.IsTMC()
 	})
@@ -78,7 +78,7 @@ func (r *Request) checkCompanyReferences() error {
 		return company.TMC == r.Caller.TMC
 	}
 	connectors := idsAt(r.In, "connectors[].connectorId.id")
-	return r.flagAll(append(tmcs, dangling(connectors, "company of this TMC", "Create it first.", isOurs)...))
+	return r.refuseFaultsIfStrict(append(tmcs, danglingFaults(connectors, "company of this TMC", "Create it first.", isOurs)...))
 }
 
 // missingFrom returns the faults of the references in a user's profile.
@@ -97,13 +97,13 @@ func (r *Request) missingFrom(profile schema.Doc, user store.User) []*refusal.Re
 		}
 		mentions := idsAt(profile, unitType.Ref()+".id")
 		what := unitType.Word() + " of the user's org"
-		faults = append(faults, dangling(mentions, what, "Create it first.", exists)...)
+		faults = append(faults, danglingFaults(mentions, what, "Create it first.", exists)...)
 	}
 	return faults
 }
 
 func (r *Request) checkProfileReferences(user, before store.User, profile schema.Doc) error {
-	return r.flagFresh(r.missingFrom(schema.Parse(before.Doc), before), r.missingFrom(profile, user))
+	return r.refuseNewIfStrict(r.missingFrom(schema.Parse(before.Doc), before), r.missingFrom(profile, user))
 }
 
 // missingTravelers returns the faults of the users that a PNR of the request's trip names.
@@ -115,9 +115,9 @@ func (r *Request) missingTravelers(pnr schema.Doc) []*refusal.Refusal {
 	return r.missingUsers(r.Trip.TMC, idsAt(pnr, paths...))
 }
 
-// flagFresh flags the references that name nothing. One that did so before
-// gets only a warning, so that a deletion elsewhere does not block a record's updates.
-func (r *Request) flagFresh(old, faults []*refusal.Refusal) error {
+// refuseNewIfStrict warns of the references that name nothing, or refuses them when strict. One that named nothing
+// before the update only warns, so that a deletion elsewhere does not block a record's updates.
+func (r *Request) refuseNewIfStrict(old, faults []*refusal.Refusal) error {
 	var fresh []*refusal.Refusal
 	for _, fault := range faults {
 		if slices.ContainsFunc(old, func(known *refusal.Refusal) bool { return known.Hint == fault.Hint }) {
@@ -126,5 +126,5 @@ func (r *Request) flagFresh(old, faults []*refusal.Refusal) error {
 			fresh = append(fresh, fault)
 		}
 	}
-	return r.flagAll(fresh)
+	return r.refuseFaultsIfStrict(fresh)
 }

@@ -78,7 +78,7 @@ func (r *Request) grantedRoles(user store.User) ([]store.Role, error) {
 		idsAt(r.In, "roles[].metadata.arrangerFor[].userId"),
 		idsAt(r.In, "roles[].roleMetadata.travelArrangerMetadata.arrangerFor[].userId"),
 	)
-	return roles, r.flagAll(r.missingUsers(user.TMC, travellers))
+	return roles, r.refuseFaultsIfStrict(r.missingUsers(user.TMC, travellers))
 }
 
 func getRoles(r *Request) (any, error) {

@@ -79,7 +79,7 @@ func subscriptionShape(required string) *schema.Shape {
 		"eventTypes" + required:   schema.List(schema.OneOf(webhook.Types()...)).Items(1, most),
 		"id":                      schema.Text().ReadOnly(),
 		"isActive":                schema.Bool(),
-		"customHeaders":           schema.Map(schema.Text().Length(0, 4096)).Names(0, most),
+		"customHeaders":           schema.Map(schema.Text().Length(0, 4096)).FieldCount(0, most),
 		"eventSource":             schema.Object(schema.Fields{"scopes!": schema.List(scope).Items(1, most)}),
 	})
 }

@@ -179,7 +179,7 @@ func (r *Request) saveTrip(trip store.Trip) (store.Trip, error) {
 		return trip, refusal.WrongTenant.Hint("registrarId is a user of another TMC. Name one of your own.").
 			On("registrarId")
 	}
-	if err := r.flagAll(r.missingUsers(r.Caller.TMC, idsAt(r.In, "registrarId.id"))); err != nil {
+	if err := r.refuseFaultsIfStrict(r.missingUsers(r.Caller.TMC, idsAt(r.In, "registrarId.id"))); err != nil {
 		return trip, err
 	}
 	trip.Doc = merged(trip.Doc, r.In)

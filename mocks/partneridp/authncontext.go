@@ -16,7 +16,7 @@ import (
 
 // This file has what an AuthnRequest can ask of the sign-in itself: who signs in, and how.
 
-// contextClasses lists those that a sign-in here can count as, the strongest first.
+// contextClasses lists the authentication context classes that a sign-in here can count as, the strongest first.
 func contextClasses() []string {
 	const prefix = "urn:oasis:names:tc:SAML:2.0:ac:classes:"
 	return []string{prefix + "PasswordProtectedTransport", prefix + "Password", prefix + "unspecified"}
@@ -42,7 +42,7 @@ func (to signOn) contextClass(c *pipeline.Call) (string, error) {
 		comparison, suggest.List(asked), ours[0]))
 }
 
-// checkSubject flags a sign-in by another user than the one whom the request names, by any NameID of theirs.
+// checkSubject warns of a sign-in by another user than the one whom the request names, or refuses it when strict.
 func (to signOn) checkSubject(c *pipeline.Call, session store.AuthGrant) error {
 	if to.Subject == nil || to.Subject.NameID == nil {
 		return nil

@@ -13,12 +13,12 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// configured is where a company that was saved by API has its user-detail endpoint.
-const configured = "oauthPartnerConfig.userDetailEndpoint"
+// endpointSetting is where a company that was saved by API has its user-detail endpoint.
+const endpointSetting = "oauthPartnerConfig.userDetailEndpoint"
 
-// UserDetailFor returns the endpoint that token exchange asks for an API user who administers the company reach.
-// That is the scenario's, or else that company's, or its TMC's, or the fake's. An org's is never asked for
-// a whole TMC, or the org's admin would get the other orgs' subject tokens.
+// UserDetailFor returns the user-detail endpoint for a token exchange by an API user who administers the company
+// reach. The scenario's endpoint comes first, then that company's, then its TMC's, and last the fake. An org's
+// endpoint never serves a whole TMC, or the org's admin would get the other orgs' subject tokens.
 func UserDetailFor(c *pipeline.Call, tmc *scenario.TMC, reach string) (Endpoint, error) {
 	usual := UserDetail(c, tmc)
 	if usual.URL != "" {
@@ -28,7 +28,7 @@ func UserDetailFor(c *pipeline.Call, tmc *scenario.TMC, reach string) (Endpoint,
 	err := c.DB.Run(func(tx *store.Tx) {
 		for _, id := range slices.Compact([]string{reach, tmc.ID}) {
 			if company, _ := tx.Companies().Get(id); config == nil {
-				config = schema.Parse(company.Doc).Doc(configured)
+				config = schema.Parse(company.Doc).Doc(endpointSetting)
 			}
 		}
 	})
@@ -58,38 +58,38 @@ func readEndpoint(c *pipeline.Call, config schema.Doc) (scenario.Endpoint, *refu
 			break
 		}
 	}
-	if err := c.Client().MayCall(configured+".url", e.URL); err != nil {
+	if err := c.Client().MayCall(endpointSetting+".url", e.URL); err != nil {
 		return e, refusal.From(err)
 	}
 	if !slices.Contains([]string{"", "EMAIL", "PID", "EXTERNAL_ID"}, e.UserIdentifierType) {
 		return e, refusal.InvalidRequest.Hint("In %s, %q is none of EMAIL, PID and EXTERNAL_ID.",
-			configured, e.UserIdentifierType).On(configured)
+			endpointSetting, e.UserIdentifierType).On(endpointSetting)
 	}
 	e, err := e.Completed()
 	if err != nil {
-		return e, refusal.InvalidRequest.Hint("In %s, %v.", configured, err).On(configured)
+		return e, refusal.InvalidRequest.Hint("In %s, %v.", endpointSetting, err).On(endpointSetting)
 	}
 	return e, nil
 }
 
-// Review warns of what a company's oauthPartnerConfig asks for and token exchange will not do. It refuses
+// WarnOfConfig warns of what a company's oauthPartnerConfig asks for and token exchange will not do. It refuses
 // nothing, since the limits are the sandbox's own, and a company may be provisioned as it is in production.
-func Review(c *pipeline.Call, tx *store.Tx, company store.Company) {
+func WarnOfConfig(c *pipeline.Call, tx *store.Tx, company store.Company) {
 	doc := schema.Parse(company.Doc)
 	if verify := "oauthPartnerConfig.tokenVerifier.doVerifyToken"; doc.Bool(verify) {
 		c.Warn(refusal.Unsupported.Hint("%s is stored, but verifies nothing here. "+
 			"To have subject tokens verified, set the TMC's partner.subjectToken to jwt.", verify).On(verify))
 	}
 	tmc, err := account.TMC(c.Scenario, company.TMC)
-	if doc.Doc(configured) == nil || err != nil {
+	if doc.Doc(endpointSetting) == nil || err != nil {
 		return
 	}
 	notAsked := func(why string) {
-		c.Warn(refusal.Unsupported.Hint("%s is stored, but token exchange does not ask it: %s.", configured, why).
-			On(configured))
+		c.Warn(refusal.Unsupported.Hint("%s is stored, but token exchange does not ask it: %s.", endpointSetting, why).
+			On(endpointSetting))
 	}
 	isOwn := func(user store.APIUser) bool { return user.Reach() == company.ID }
-	switch _, unusable := readEndpoint(c, doc.Doc(configured)); {
+	switch _, unusable := readEndpoint(c, doc.Doc(endpointSetting)); {
 	case tmc.Partner.SubjectToken == "jwt":
 		notAsked("the scenario sets the TMC's partner.subjectToken to jwt")
 	case tmc.Partner.UserDetail.URL != "":

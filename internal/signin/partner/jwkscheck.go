@@ -55,8 +55,8 @@ func surveyKeys(url string, keys []jose.JSONWebKey) keySurvey {
 	return s
 }
 
-// common judges what holds for any JWKS.
-func (s keySurvey) common(c *pipeline.Call) error {
+// check looks for the faults that any JWKS can have.
+func (s keySurvey) check(c *pipeline.Call) error {
 	if s.named+s.unnamed == 0 {
 		return cmp.Or(s.secret, refusal.PartnerBadReply.Hint("The JWKS at %s has no RSA key that Spotnana can verify "+
 			"with.%s", s.url, cmp.Or(s.unfit, " It is empty.")))
@@ -71,7 +71,7 @@ func (s keySurvey) common(c *pipeline.Call) error {
 	return nil
 }
 
-// forSigner returns what is wrong with a JWKS for subject tokens or a callback's, which always need a kid.
+// forSigner returns what is wrong with a JWKS for subject tokens or callback tokens, which always need a kid.
 func (s keySurvey) forSigner() *refusal.Refusal {
 	if s.secret == nil && s.unnamed > 0 {
 		return refusal.PartnerBadReply.Hint("The JWKS at %s has a signing key with no kid, so no token can name it. "+
@@ -80,19 +80,19 @@ func (s keySurvey) forSigner() *refusal.Refusal {
 	return s.secret
 }
 
-// JudgeKeys refuses a JWKS that is not fit for subject tokens or a callback's.
-func JudgeKeys(c *pipeline.Call, url string, keys []jose.JSONWebKey) error {
+// CheckKeys refuses a JWKS that is not fit for subject tokens or callback tokens.
+func CheckKeys(c *pipeline.Call, url string, keys []jose.JSONWebKey) error {
 	s := surveyKeys(url, keys)
 	if fault := s.forSigner(); fault != nil {
 		return fault
 	}
-	return s.common(c)
+	return s.check(c)
 }
 
-// OfSigner returns the keys of subject tokens or a callback's, which the partner publishes at url.
-// Where one of them can verify a token, what JudgeKeys would refuse is flagged.
+// OfSigner returns the keys of subject tokens or callback tokens, which the partner publishes at url. If one of them
+// can verify a token, what CheckKeys would refuse gets a warning, and is refused only when strict.
 func (k *Keys) OfSigner(c *pipeline.Call, from outbound.Request, url string) token.Source {
-	source := k.judged(c, from, func(keys []jose.JSONWebKey) error {
+	source := k.checkedSource(c, from, func(keys []jose.JSONWebKey) error {
 		s := surveyKeys(url, keys)
 		if s.named == 0 {
 			return nil // the token is refused, with a hint that names its kid
@@ -100,44 +100,45 @@ func (k *Keys) OfSigner(c *pipeline.Call, from outbound.Request, url string) tok
 		if fault := s.forSigner(); fault != nil {
 			return c.RefuseIfStrict(fault)
 		}
-		return s.common(c)
+		return s.check(c)
 	})
 	source.Name = "the JWKS at " + url
 	return source
 }
 
-// judgeProviderKeys refuses a JWKS with which no ID token could be verified, and flags one that breaks the standards.
-func judgeProviderKeys(c *pipeline.Call, url string, keys []jose.JSONWebKey) error {
+// checkProviderKeys refuses a JWKS with which no ID token could be verified. One that only breaks the standards gets a
+// warning, and is refused when strict.
+func checkProviderKeys(c *pipeline.Call, url string, keys []jose.JSONWebKey) error {
 	s := surveyKeys(url, keys)
-	if err := s.common(c); err != nil {
+	if err := s.check(c); err != nil {
 		return err
 	}
-	var breaches []*refusal.Refusal
+	var violations []*refusal.Refusal
 	if s.secret != nil {
-		breaches = append(breaches, s.secret)
+		violations = append(violations, s.secret)
 	}
 	if s.unnamed > 0 && s.named+s.unnamed > 1 {
-		breach := refusal.PartnerBadReply.Hint("The JWKS at %s has several signing keys, %d of them with no kid. "+
+		violation := refusal.PartnerBadReply.Hint("The JWKS at %s has several signing keys, %d of them with no kid. "+
 			"Give each a kid of its own, and put it into the tokens' header (OIDC Core 10.1).", url, s.unnamed)
 		if s.named == 0 {
-			return breach
+			return violation
 		}
-		breaches = append(breaches, breach)
+		violations = append(violations, violation)
 	}
-	return FlagAll(c, breaches)
+	return RefuseEachIfStrict(c, violations)
 }
 
 // OfProvider returns the keys of an OpenID provider.
-// Asking for them judges the JWKS, in the flow as in a contract check.
+// Asking for them checks the JWKS, in the flow as in a contract check.
 func (k *Keys) OfProvider(c *pipeline.Call, provider Provider) token.Source {
 	from := outbound.Request{Role: role.PartnerIdP, URL: provider.JWKS}
-	source := k.judged(c, from, func(keys []jose.JSONWebKey) error { return judgeProviderKeys(c, from.URL, keys) })
+	source := k.checkedSource(c, from, func(keys []jose.JSONWebKey) error { return checkProviderKeys(c, from.URL, keys) })
 	source.KidOptional = true
 	return source
 }
 
-// judged is Source, with a judge who sees the keys each time that they are asked for.
-func (k *Keys) judged(c *pipeline.Call, from outbound.Request, judge func([]jose.JSONWebKey) error) token.Source {
+// checkedSource is Source, but it checks the keys each time that they are asked for.
+func (k *Keys) checkedSource(c *pipeline.Call, from outbound.Request, check func([]jose.JSONWebKey) error) token.Source {
 	source := k.Source(c, from)
 	fetch := source.Keys
 	source.Keys = func(kid string) ([]jose.JSONWebKey, error) {
@@ -145,7 +146,7 @@ func (k *Keys) judged(c *pipeline.Call, from outbound.Request, judge func([]jose
 		if err != nil {
 			return nil, err
 		}
-		if err = judge(keys); err != nil {
+		if err = check(keys); err != nil {
 			k.cache.Forget(from.URL) // so that a mended one is seen
 		}
 		return keys, err

@@ -16,7 +16,7 @@ import (
 
 // This file has the routes that take a token which was issued here: userinfo, introspection and revocation.
 
-// readAccessToken returns the claims of one. If it has only expired or ended, they come with the refusal.
+// readAccessToken returns the claims of an access token. If it has only expired or ended, they come with the refusal.
 func readAccessToken(c *pipeline.Call, raw string) (schema.Doc, error) {
 	c.Journal.Join(c.Entry, raw)
 	verified, err := token.Verify("The access token", raw, token.Own(c.Keys, role.PartnerIdP))
@@ -41,7 +41,7 @@ func readAccessToken(c *pipeline.Call, raw string) (schema.Doc, error) {
 		case endedByLogout(tx, claims.Text("sid"), claims.Text("scope")):
 			return refusal.TokenRevoked.Hint("The access token ended when its user signed out. Sign in again.")
 		case hasEnded(tx, replayOf(claims.Text("grant_id"))):
-			return c.RefuseIfStrict(refusal.TokenRevoked.Hint("The access token %s", ofReplayedCode))
+			return c.RefuseIfStrict(refusal.TokenRevoked.Hint("The access token %s", replayedCodeHint))
 		}
 		return nil
 	})
@@ -74,8 +74,8 @@ type tokenInquiry struct {
 	TypeHint string `json:"token_type_hint"`
 }
 
-// A presented token is the one in a revocation or introspection request.
-type presented struct {
+// A presentedToken is the token in a revocation or introspection request.
+type presentedToken struct {
 	client    string // that it was issued to; empty if it is not from here
 	id        string // under which it is marked as ended
 	isRefresh bool
@@ -83,19 +83,19 @@ type presented struct {
 }
 
 // readPresented tells the two kinds by their form, so it needs no token_type_hint. The error says why it is not active.
-func readPresented(c *pipeline.Call, raw string) (presented, error) {
+func readPresented(c *pipeline.Call, raw string) (presentedToken, error) {
 	if strings.Contains(raw, ".") {
 		claims, err := readAccessToken(c, raw)
 		facts := pick(claims, "scope", "client_id", "sub", "aud", "iss", "exp", "iat", "nbf", "jti", "sid")
 		facts["token_type"], facts["username"] = "Bearer", claims.Text("email")
-		return presented{
+		return presentedToken{
 			client: cmp.Or(claims.Text("client_id"), claims.Text("aud")),
 			id:     claims.Text("jti"),
 			facts:  facts,
 		}, err
 	}
 	grant, err := findGrant(c, raw)
-	return presented{client: grant.Request.Client, id: grantID(grant), isRefresh: true, facts: schema.Doc{
+	return presentedToken{client: grant.Request.Client, id: grantID(grant), isRefresh: true, facts: schema.Doc{
 		"scope":     grant.Request.Scope,
 		"client_id": grant.Request.Client,
 		"sub":       subjectOf(grant.Email),
@@ -104,7 +104,7 @@ func readPresented(c *pipeline.Call, raw string) (presented, error) {
 	}}, err
 }
 
-func isOurFailure(err error) bool {
+func isInternalError(err error) bool {
 	return err != nil && refusal.From(err).Reason == refusal.InternalError
 }
 
@@ -124,7 +124,7 @@ func introspect(c *pipeline.Call, in tokenInquiry) error {
 			found.client, client.ClientID)
 	}
 	switch {
-	case isOurFailure(inactive):
+	case isInternalError(inactive):
 		return inactive
 	case inactive != nil:
 		c.RecordRefusal(refusal.From(inactive)) // the body may not say why
@@ -141,7 +141,7 @@ func revoke(c *pipeline.Call, in tokenInquiry) error {
 		return err
 	}
 	switch found, inactive := readPresented(c, in.Token); {
-	case isOurFailure(inactive):
+	case isInternalError(inactive):
 		return inactive
 	case found.client == "":
 		c.Warn(refusal.TokenInvalid.Hint("Nothing was revoked, although RFC 7009 has the answer be 200. %s",

@@ -96,8 +96,8 @@ func (p Page) String() string {
 
 // Said quotes what a reply says for itself, as a sentence: its OAuth error, its page, or else how it begins.
 func Said(reply *outbound.Reply) string {
-	if said := ErrorIn(schema.Parse(reply.Body)); said.Code != "" {
-		return "It gives " + said.String() + "."
+	if oauthErr := ErrorIn(schema.Parse(reply.Body)); oauthErr.Code != "" {
+		return "It gives " + oauthErr.String() + "."
 	}
 	if page := ReadPage(reply.Body); page.Title != "" {
 		return page.String()
@@ -105,8 +105,8 @@ func Said(reply *outbound.Reply) string {
 	return reply.Excerpt()
 }
 
-// public returns the JSON object of a document that needs no sign-in.
-func public(reply *outbound.Reply) (schema.Doc, error) {
+// readPublicDocument returns the JSON object of a document that needs no sign-in.
+func readPublicDocument(reply *outbound.Reply) (schema.Doc, error) {
 	if err := checkServed(reply); err != nil {
 		return nil, err
 	}

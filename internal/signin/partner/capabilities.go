@@ -18,14 +18,15 @@ const (
 	secretInHeader = "client_secret_basic"
 )
 
-// An offer is what discovery says of the requests that a provider takes. A list is nil if it does not say.
-type offer struct {
+// capabilities are what a discovery document says of the requests that its provider takes. A list is nil if the
+// document leaves it out.
+type capabilities struct {
 	authMethods, challengeMethods, grants, modes, scopes []string
 	wantsPushed, wantsSigned                             bool
 }
 
-func offerIn(doc schema.Doc) offer {
-	return offer{
+func capabilitiesIn(doc schema.Doc) capabilities {
+	return capabilities{
 		authMethods:      doc.Texts("token_endpoint_auth_methods_supported"),
 		challengeMethods: doc.Texts("code_challenge_methods_supported"),
 		grants:           doc.Texts("grant_types_supported"),
@@ -36,7 +37,7 @@ func offerIn(doc schema.Doc) offer {
 	}
 }
 
-func (o offer) takesNoSecret() bool {
+func (o capabilities) takesNoSecret() bool {
 	return lacks(o.authMethods, secretInForm) && lacks(o.authMethods, secretInHeader)
 }
 
@@ -47,11 +48,11 @@ func (p Provider) SecretMismatch(org *scenario.Org) string {
 		method, other = secretInHeader, "form"
 	}
 	listed := fmt.Sprintf("%s lists only %s in token_endpoint_auth_methods_supported",
-		p.Issuer, suggest.List(p.offer.authMethods))
+		p.Issuer, suggest.List(p.capabilities.authMethods))
 	switch {
-	case p.offer.takesNoSecret():
+	case p.capabilities.takesNoSecret():
 		return fmt.Sprintf("%s, and Spotnana has only a secret. Allow %s or %s there.", listed, secretInForm, secretInHeader)
-	case lacks(p.offer.authMethods, method):
+	case lacks(p.capabilities.authMethods, method):
 		return fmt.Sprintf("%s, but the oidc.tokenRequest of %s is %s, which is %s. Use %s.",
 			listed, org.Key, org.OIDC.TokenRequest, method, other)
 	}
@@ -60,45 +61,45 @@ func (p Provider) SecretMismatch(org *scenario.Org) string {
 
 // warnOfMismatches is for the lists that providers often keep shorter than what they take.
 func (p Provider) warnOfMismatches(c *pipeline.Call, org *scenario.Org) {
-	if why := p.SecretMismatch(org); why != "" && !p.offer.takesNoSecret() {
+	if why := p.SecretMismatch(org); why != "" && !p.capabilities.takesNoSecret() {
 		c.Warn(refusal.PartnerRefused.Hint("%s", why))
 	}
-	if lacks(p.offer.challengeMethods, "S256") {
+	if lacks(p.capabilities.challengeMethods, "S256") {
 		c.Warn(refusal.PartnerRefused.Hint("Spotnana sends a PKCE challenge with S256, but %s lists only %s. "+
-			"Turn S256 on there.", p.Issuer, suggest.List(p.offer.challengeMethods)))
+			"Turn S256 on there.", p.Issuer, suggest.List(p.capabilities.challengeMethods)))
 	}
-	isListed := func(scope string) bool { return !lacks(p.offer.scopes, scope) }
+	isListed := func(scope string) bool { return !lacks(p.capabilities.scopes, scope) }
 	if unlisted := slices.DeleteFunc(scopesOf(org), isListed); len(unlisted) > 0 {
 		c.Warn(refusal.PartnerRefused.Hint("Spotnana asks for %s, but %s lists only %s in scopes_supported. "+
 			"If it refuses the others, change the oidc.scopes of %s.",
-			suggest.List(unlisted), p.Issuer, suggest.List(p.offer.scopes), org.Key))
+			suggest.List(unlisted), p.Issuer, suggest.List(p.capabilities.scopes), org.Key))
 	}
 }
 
 func scopesOf(org *scenario.Org) []string { return strings.Fields(strings.Join(org.OIDC.Scopes, " ")) }
 
-// obstacles lists what rules out a sign-in, if the provider keeps to its word and to the standards.
-func (p Provider) obstacles(org *scenario.Org) (found []*refusal.Refusal) {
-	obstacle := func(format string, args ...any) {
+// incompatibilities lists what rules out a sign-in, if the provider keeps to its word and to the standards.
+func (p Provider) incompatibilities(org *scenario.Org) (found []*refusal.Refusal) {
+	conflict := func(format string, args ...any) {
 		found = append(found, refusal.PartnerRefused.Hint("The discovery of %s %s", p.Issuer, fmt.Sprintf(format, args...)))
 	}
-	if p.offer.wantsPushed {
-		obstacle("has require_pushed_authorization_requests, but Spotnana sends its request through the browser. " +
+	if p.capabilities.wantsPushed {
+		conflict("has require_pushed_authorization_requests, but Spotnana sends its request through the browser. " +
 			"Make pushed requests optional there (RFC 9126).")
 	}
-	if p.offer.wantsSigned {
-		obstacle("has require_signed_request_object, but Spotnana sends plain parameters. " +
+	if p.capabilities.wantsSigned {
+		conflict("has require_signed_request_object, but Spotnana sends plain parameters. " +
 			"Make request objects optional there (RFC 9101).")
 	}
-	if lacks(p.offer.grants, "authorization_code") {
-		obstacle("has only %s in grant_types_supported. Turn on authorization_code, which Spotnana uses.",
-			suggest.List(p.offer.grants))
+	if lacks(p.capabilities.grants, "authorization_code") {
+		conflict("has only %s in grant_types_supported. Turn on authorization_code, which Spotnana uses.",
+			suggest.List(p.capabilities.grants))
 	}
-	if lacks(p.offer.modes, "query") {
-		obstacle("has only %s in response_modes_supported. Turn on query, where Spotnana reads the answer.",
-			suggest.List(p.offer.modes))
+	if lacks(p.capabilities.modes, "query") {
+		conflict("has only %s in response_modes_supported. Turn on query, where Spotnana reads the answer.",
+			suggest.List(p.capabilities.modes))
 	}
-	if p.offer.takesNoSecret() {
+	if p.capabilities.takesNoSecret() {
 		found = append(found, refusal.PartnerRefused.Hint("%s", p.SecretMismatch(org)))
 	}
 	if scopes := scopesOf(org); !slices.Contains(scopes, "openid") {

@@ -23,7 +23,7 @@ func (s *Shape) schema(within []*Shape) Doc {
 	for _, limit := range s.limits {
 		maps.Copy(schema, limit.keywords)
 	}
-	for keyword, inner := range map[string]*Shape{"items": s.items, "additionalProperties": s.others, "not": s.except} {
+	for keyword, inner := range map[string]*Shape{"items": s.items, "additionalProperties": s.others, "not": s.not} {
 		if inner != nil {
 			schema[keyword] = inner.schema(within)
 		}
@@ -44,7 +44,7 @@ func (s *Shape) schema(within []*Shape) Doc {
 	if s.closed || s.options {
 		schema["additionalProperties"] = false
 	}
-	properties, required := Doc{}, slices.Clone(s.wanted)
+	properties, required := Doc{}, slices.Clone(s.alsoRequired)
 	for _, f := range s.fields {
 		properties[f.name] = f.shape.schema(within)
 		schema["properties"] = properties

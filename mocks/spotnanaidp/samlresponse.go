@@ -19,9 +19,9 @@ import (
 	"spotnana-sandbox/internal/signin/partner"
 )
 
-// A samlAnswer is a response as it came. Nothing in it is verified, so it serves to refuse and to
+// An unverifiedResponse is a response as it came. Nothing in it is verified, so it serves to refuse and to
 // explain, and never to sign anybody in.
-type samlAnswer struct {
+type unverifiedResponse struct {
 	document []byte
 	root     *etree.Element // empty if the document is no XML
 }
@@ -31,18 +31,18 @@ const confirmationPath = "./Assertion/Subject/SubjectConfirmation/SubjectConfirm
 const startedAtIdP = "The SAML response has no InResponseTo, as when a sign-in is started at the identity provider. " +
 	"That is not served: begin at the Spotnana UI, and answer with the ID of its AuthnRequest."
 
-func readResponse(document []byte) samlAnswer {
+func readResponse(document []byte) unverifiedResponse {
 	parsed := etree.NewDocument()
 	if parsed.ReadFromBytes(document) != nil || parsed.Root() == nil {
-		return samlAnswer{document: document, root: etree.NewElement("")}
+		return unverifiedResponse{document: document, root: etree.NewElement("")}
 	}
-	return samlAnswer{document: document, root: parsed.Root()}
+	return unverifiedResponse{document: document, root: parsed.Root()}
 }
 
-func (a samlAnswer) has(path string) bool { return a.root.FindElement(path) != nil }
+func (a unverifiedResponse) has(path string) bool { return a.root.FindElement(path) != nil }
 
 // values returns an attribute of each element at these paths, or with no attribute their text, each value once.
-func (a samlAnswer) values(attribute string, paths ...string) (found []string) {
+func (a unverifiedResponse) values(attribute string, paths ...string) (found []string) {
 	const most = 10
 	for _, path := range paths {
 		for _, element := range a.root.FindElements(path) {
@@ -73,17 +73,17 @@ func mismatch(what string, got []string, want string) *refusal.Refusal {
 		what, suggest.List(others), want)
 }
 
-func (a samlAnswer) isUnsolicited() bool {
+func (a unverifiedResponse) isUnsolicited() bool {
 	return a.root.Tag == "Response" && a.values("InResponseTo", ".", confirmationPath) == nil
 }
 
-func (a samlAnswer) isDenial() bool {
+func (a unverifiedResponse) isDenial() bool {
 	code := cmp.Or(a.values("Value", "./Status/StatusCode")...)
 	return code != "" && code != saml.StatusSuccess
 }
 
 // status quotes the codes and the message, as the end of a sentence.
-func (a samlAnswer) status() string {
+func (a unverifiedResponse) status() string {
 	codes := a.values("Value", "./Status/StatusCode", "./Status/StatusCode//StatusCode")
 	short := strings.ReplaceAll(strings.Join(codes, " / "), "urn:oasis:names:tc:SAML:2.0:status:", "")
 	text := "the status " + partner.Quote(short)
@@ -93,7 +93,7 @@ func (a samlAnswer) status() string {
 	return text
 }
 
-func (a samlAnswer) denial(org *scenario.Org, acs string) error {
+func (a unverifiedResponse) denial(org *scenario.Org, acs string) error {
 	cure := fmt.Sprintf("Spotnana sent an unsigned request from %s, for the consumer %s.", partner.SpotnanaEntityID, acs)
 	switch cmp.Or(a.values("Value", "./Status/StatusCode/StatusCode", "./Status/StatusCode")...) {
 	case saml.StatusInvalidNameIDPolicy:
@@ -109,7 +109,7 @@ func (a samlAnswer) denial(org *scenario.Org, acs string) error {
 	return refusal.PartnerRefused.Hint("The identity provider of %s answered with %s. %s", org.Name, a.status(), cure)
 }
 
-func (a samlAnswer) withoutRelayState() *refusal.Refusal {
+func (a unverifiedResponse) withoutRelayState() *refusal.Refusal {
 	const sendBack = "Send back the one that came with the AuthnRequest."
 	switch {
 	case a.isDenial():
@@ -121,7 +121,7 @@ func (a samlAnswer) withoutRelayState() *refusal.Refusal {
 }
 
 // explain turns the SAML library's verdict into a refusal that names the cause.
-func (a samlAnswer) explain(clk *clock.Clock, err error, sp *saml.ServiceProvider, requestID string) error {
+func (a unverifiedResponse) explain(clk *clock.Clock, err error, sp *saml.ServiceProvider, requestID string) error {
 	if invalid, ok := errors.AsType[*saml.InvalidResponseError](err); ok {
 		err = invalid.PrivateErr
 	}
@@ -165,7 +165,7 @@ func (a samlAnswer) explain(clk *clock.Clock, err error, sp *saml.ServiceProvide
 		r.Hint += " That is the ID of the AuthnRequest; both the Response and its SubjectConfirmationData need it."
 		return r
 	case errors.Is(err, saml.ErrExpired), errors.Is(err, saml.ErrNotYetValid):
-		return a.untimely(clk, err)
+		return a.explainTimes(clk, err)
 	case errors.Is(err, saml.ErrAssertionReplayed):
 		return refusal.Replayed.Hint("The assertion's ID was seen before. Each assertion needs an ID of its own, and " +
 			"counts once.")
@@ -175,7 +175,7 @@ func (a samlAnswer) explain(clk *clock.Clock, err error, sp *saml.ServiceProvide
 	return unusable.Hint("The SAML response could not be read as SAML 2.0: %v.", err)
 }
 
-func (a samlAnswer) encrypted() (what string) {
+func (a unverifiedResponse) encrypted() (what string) {
 	switch {
 	case a.has("./EncryptedAssertion"):
 		return "assertion"
@@ -188,7 +188,7 @@ func (a samlAnswer) encrypted() (what string) {
 }
 
 // missing names the first element that the response needs and lacks, with what to do.
-func (a samlAnswer) missing() string {
+func (a unverifiedResponse) missing() string {
 	const bearer = "./Assertion/Subject/SubjectConfirmation[@Method='urn:oasis:names:tc:SAML:2.0:cm:bearer']"
 	for _, needed := range []struct{ path, what string }{
 		{"./Assertion", "Assertion, although its status is Success"},
@@ -208,8 +208,8 @@ func (a samlAnswer) missing() string {
 	return ""
 }
 
-// untimely lays the response's times beside the sandbox's.
-func (a samlAnswer) untimely(clk *clock.Clock, err error) *refusal.Refusal {
+// explainTimes lays the response's times beside the sandbox's.
+func (a unverifiedResponse) explainTimes(clk *clock.Clock, err error) *refusal.Refusal {
 	var times []string
 	for _, name := range []string{"IssueInstant", "NotBefore", "NotOnOrAfter"} {
 		for _, value := range a.values(name, ".", "./Assertion", "./Assertion/Conditions", confirmationPath) {
@@ -230,37 +230,37 @@ func (a samlAnswer) untimely(clk *clock.Clock, err error) *refusal.Refusal {
 		seen, saml.MaxIssueDelay.Seconds(), clk.Note()).Forbidden()
 }
 
-// flagBreaches holds a response that the library took against the web SSO profile.
-func (a samlAnswer) flagBreaches(c *pipeline.Call, assertion *saml.Assertion) error {
+// checkSSOProfile holds a response that the library took against the web SSO profile.
+func (a unverifiedResponse) checkSSOProfile(c *pipeline.Call, assertion *saml.Assertion) error {
 	const entityFormat = "urn:oasis:names:tc:SAML:2.0:nameid-format:entity"
-	var breaches []*refusal.Refusal
-	breach := func(format string, args ...any) {
-		breaches = append(breaches, refusal.PartnerBadReply.Hint(format, args...))
+	var violations []*refusal.Refusal
+	violate := func(format string, args ...any) {
+		violations = append(violations, refusal.PartnerBadReply.Hint(format, args...))
 	}
 	if a.has("./Signature") && !a.has("./Issuer") {
-		breach("The SAML response is signed, but has no Issuer of its own. Add one (SAML profiles 4.1.4.2).")
+		violate("The SAML response is signed, but has no Issuer of its own. Add one (SAML profiles 4.1.4.2).")
 	}
 	for _, format := range a.values("Format", "./Issuer", "./Assertion/Issuer") {
 		if format != entityFormat {
-			breach("The SAML response has an Issuer with the Format %q. Leave that out (SAML profiles 4.1.4.2).", format)
+			violate("The SAML response has an Issuer with the Format %q. Leave that out (SAML profiles 4.1.4.2).", format)
 		}
 	}
 	if a.values("NotBefore", confirmationPath) != nil {
-		breach("The assertion's SubjectConfirmationData has NotBefore. " +
+		violate("The assertion's SubjectConfirmationData has NotBefore. " +
 			"Keep that to its Conditions (SAML profiles 4.1.4.2).")
 	}
 	if name := assertion.Subject.NameID; name != nil && strings.TrimSpace(name.Value) == "" {
-		breach("The assertion's NameID is empty. Put the user's address or id there (SAML core 1.3.1).")
+		violate("The assertion's NameID is empty. Put the user's address or id there (SAML core 1.3.1).")
 	}
 	for _, statement := range assertion.AuthnStatements {
 		if until := statement.SessionNotOnOrAfter; until != nil && !c.Now().Before(*until) {
-			breach("The assertion's SessionNotOnOrAfter is %s, so the session that it begins has ended already "+
+			violate("The assertion's SessionNotOnOrAfter is %s, so the session that it begins has ended already "+
 				"(SAML core 2.7.2). Check the identity provider's clock, and how long its sessions last.%s",
 				until.UTC().Format(time.RFC3339), c.Clock.Note())
 		}
 	}
 	for _, unknown := range assertion.Conditions.UnknownConditions {
-		breach("The assertion has a %s that is not understood. Leave it out (SAML core 2.5.1.1).", unknown.Local)
+		violate("The assertion has a %s that is not understood. Leave it out (SAML core 2.5.1.1).", unknown.Local)
 	}
 	if count := len(a.root.SelectElements("Assertion")); count > 1 {
 		c.Warn(refusal.PartnerBadReply.Hint("The SAML response has %d assertions, and only the first valid one is read. "+
@@ -272,5 +272,5 @@ func (a samlAnswer) flagBreaches(c *pipeline.Call, assertion *saml.Assertion) er
 				"Use SHA-256."))
 		}
 	}
-	return partner.FlagAll(c, breaches)
+	return partner.RefuseEachIfStrict(c, violations)
 }

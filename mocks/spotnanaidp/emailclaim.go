@@ -20,37 +20,37 @@ import (
 	"spotnana-sandbox/internal/signing/token"
 )
 
-// statements are what an identity provider says about a user: the texts of each claim or attribute.
-type statements map[string][]string
+// userAttributes are what an identity provider says about a user: the texts of each claim or attribute.
+type userAttributes map[string][]string
 
-func statementsIn(claims schema.Doc) statements {
-	said := statements{}
+func attributesOfClaims(claims schema.Doc) userAttributes {
+	attributes := userAttributes{}
 	for name, value := range claims {
 		values, isList := value.([]any)
 		if !isList {
 			values = []any{value}
 		}
-		said[name] = nil
+		attributes[name] = nil
 		for _, value := range values {
 			text, _ := value.(string)
-			said.add(name, text)
+			attributes.add(name, text)
 		}
 	}
-	return said
+	return attributes
 }
 
-func (s statements) add(name, text string) {
+func (s userAttributes) add(name, text string) {
 	if text = strings.TrimSpace(text); text != "" {
 		s[name] = append(s[name], text)
 	}
 }
 
-func (s statements) addresses(name string) []string {
+func (s userAttributes) addresses(name string) []string {
 	return slices.DeleteFunc(slices.Clone(s[name]), func(text string) bool { return !schema.IsEmail(text) })
 }
 
-// about returns the address under name, or "". Of several it takes the one that the user typed, or else the first.
-func (s statements) about(name, typed string) string {
+// emailUnder returns the address under name, or "". Of several it takes the one that the user typed, or else the first.
+func (s userAttributes) emailUnder(name, typed string) string {
 	found := s.addresses(name)
 	isTyped := func(one string) bool { return scenario.FoldEmail(one) == scenario.FoldEmail(typed) }
 	if i := slices.IndexFunc(found, isTyped); i >= 0 {
@@ -59,9 +59,9 @@ func (s statements) about(name, typed string) string {
 	return cmp.Or(found...)
 }
 
-// address is about, with a warning if it had to choose.
-func (s statements) address(c *pipeline.Call, name, typed string) string {
-	email := s.about(name, typed)
+// chooseEmail is emailUnder, with a warning if it had to choose among several addresses.
+func (s userAttributes) chooseEmail(c *pipeline.Call, name, typed string) string {
+	email := s.emailUnder(name, typed)
 	if found := s.addresses(name); len(found) > 1 && scenario.FoldEmail(email) != scenario.FoldEmail(typed) {
 		c.Warn(refusal.ClaimMismatch.Hint("%s has the addresses %s, and none is %s, which the user typed. "+
 			"The first is taken.", name, suggest.List(found), typed))
@@ -69,10 +69,10 @@ func (s statements) address(c *pipeline.Call, name, typed string) string {
 	return email
 }
 
-func (s statements) names() []string { return slices.Sorted(maps.Keys(s)) }
+func (s userAttributes) names() []string { return slices.Sorted(maps.Keys(s)) }
 
-// elsewhere returns a sentence that points setting at a name which does have an address, or "".
-func (s statements) elsewhere(setting string) string {
+// hintAtOtherName returns a sentence that suggests a name which does have an address for the org's setting, or "".
+func (s userAttributes) hintAtOtherName(setting string) string {
 	for _, name := range s.names() {
 		if len(s.addresses(name)) > 0 {
 			return fmt.Sprintf("There is an address in %s: to read that, make it the org's %s.", name, setting)
@@ -83,15 +83,15 @@ func (s statements) elsewhere(setting string) string {
 
 // emailIn returns the address in an ID token.
 func (s oidcSignIn) emailIn(id token.Verified, accessToken string) (string, error) {
-	said, claim := statementsIn(id.Claims), s.org.OIDC.EmailClaim
-	if email := said.address(s.c, claim, s.pending.Email); email != "" {
+	attributes, claim := attributesOfClaims(id.Claims), s.org.OIDC.EmailClaim
+	if email := attributes.chooseEmail(s.c, claim, s.pending.Email); email != "" {
 		if verified := id.Claims["email_verified"]; claim == "email" && (verified == false || verified == "false") {
 			s.c.Warn(refusal.ClaimMismatch.Hint("The ID token has email_verified false for %s. "+
 				"It is taken here, but Spotnana may not take it. Verify the address at the provider.", email))
 		}
 		return email, nil
 	}
-	cure := said.elsewhere("oidc.emailClaim")
+	cure := attributes.hintAtOtherName("oidc.emailClaim")
 	if id.Claims[claim] != nil {
 		cure = cmp.Or(cure, "Send the address there, or change the org's oidc.emailClaim.")
 		return "", refusal.ClaimMismatch.Hint("The ID token has %s %s, which is no email address. %s",
@@ -103,7 +103,7 @@ func (s oidcSignIn) emailIn(id token.Verified, accessToken string) (string, erro
 	}
 	cure = cmp.Or(cure, "Add it, or change the org's oidc.emailClaim, or its oidc.scopes.")
 	return "", refusal.ClaimMismatch.Hint("The ID token has the claims %s, but no %s. %s",
-		suggest.List(said.names()), claim, cure)
+		suggest.List(attributes.names()), claim, cure)
 }
 
 // isAtUserInfo asks the provider only to name the cause of a refusal, so a failure means "not known".
@@ -113,42 +113,42 @@ func (s oidcSignIn) isAtUserInfo(claim, accessToken string) bool {
 	}
 	out := outbound.Request{Role: role.PartnerIdP, URL: s.provider.UserInfo}.At(role.UserInfo)
 	reply, err := s.c.Client().Send(out.WithBearer(accessToken))
-	return err == nil && reply.OK() && len(statementsIn(schema.Parse(reply.Body)).addresses(claim)) > 0
+	return err == nil && reply.OK() && len(attributesOfClaims(schema.Parse(reply.Body)).addresses(claim)) > 0
 }
 
 // attributesIn returns an assertion's attributes by name. A friendly name counts if it is the wanted one.
-func attributesIn(assertion *saml.Assertion, wanted string) statements {
-	said := statements{}
+func attributesIn(assertion *saml.Assertion, wanted string) userAttributes {
+	attributes := userAttributes{}
 	for _, statement := range assertion.AttributeStatements {
 		for _, attribute := range statement.Attributes {
 			name := attribute.Name
 			if attribute.FriendlyName == wanted {
 				name = wanted
 			}
-			if _, seen := said[name]; !seen {
-				said[name] = nil
+			if _, seen := attributes[name]; !seen {
+				attributes[name] = nil
 			}
 			for _, value := range attribute.Values {
-				said.add(name, value.Value)
+				attributes.add(name, value.Value)
 			}
 		}
 	}
-	return said
+	return attributes
 }
 
-func emailInAssertion(c *pipeline.Call, said statements, attribute, typed string) (string, error) {
-	if email := said.address(c, attribute, typed); email != "" {
+func emailInAssertion(c *pipeline.Call, attributes userAttributes, attribute, typed string) (string, error) {
+	if email := attributes.chooseEmail(c, attribute, typed); email != "" {
 		return email, nil
 	}
-	cure := cmp.Or(said.elsewhere("saml.emailAttribute"), "Send the address in it, or change the org's "+
+	cure := cmp.Or(attributes.hintAtOtherName("saml.emailAttribute"), "Send the address in it, or change the org's "+
 		"saml.emailAttribute.")
-	switch values, given := said[attribute]; {
-	case len(said) == 0:
+	switch values, given := attributes[attribute]; {
+	case len(attributes) == 0:
 		return "", refusal.ClaimMismatch.Hint("The assertion has no attributes, and its NameID is not read. "+
 			"Send the address in the attribute %s.", attribute)
 	case !given:
 		return "", refusal.ClaimMismatch.Hint("The assertion has the attributes %s, not %s. %s",
-			suggest.List(said.names()), attribute, cure)
+			suggest.List(attributes.names()), attribute, cure)
 	case values == nil:
 		return "", refusal.ClaimMismatch.Hint("The assertion has the attribute %s, but with no value. "+
 			"Check that the user has an address at the identity provider. %s", attribute, cure)

@@ -14,8 +14,8 @@ func readOnlyNote(path string) *refusal.Refusal {
 	return refusal.ReadOnlyField.Hint("%s is read-only: Spotnana sets it itself. Leave it out.", path).On(path)
 }
 
-// ExcuseEchoes forgets the read-only fields that were sent as they are in current, the record that a GET gives.
-func (r *Report) ExcuseEchoes(current Doc) {
+// ForgetUnchanged forgets the read-only fields that were sent as they are in current, the record that a GET gives.
+func (r *Report) ForgetUnchanged(current Doc) {
 	r.readOnly = slices.DeleteFunc(r.readOnly, func(s slot) bool {
 		return Same(s.object[s.name], valueAt(current, s.path))
 	})
@@ -38,7 +38,7 @@ func valueAt(value any, path string) any {
 	return value
 }
 
-// Same compares JSON values, to which 5 and 5.0 are one.
+// Same reports whether two JSON values are equal. It takes 5 and 5.0 for the same number.
 func Same(a, b any) bool {
 	plain := func(value any) (decoded any) {
 		encoded, _ := json.Marshal(value) // both came from JSON

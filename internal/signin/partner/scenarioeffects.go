@@ -20,8 +20,8 @@ import (
 	"spotnana-sandbox/internal/signing/token"
 )
 
-// Denial returns the entry of partner-idp.deny that an address matches, or "".
-func Denial(s *scenario.Scenario, email string) string {
+// DenyPattern returns the entry of partner-idp.deny that an address matches, or "".
+func DenyPattern(s *scenario.Scenario, email string) string {
 	for _, pattern := range s.PartnerIdP.Deny {
 		if rules.Wildcard(scenario.FoldEmail(pattern), false)(scenario.FoldEmail(email)) {
 			return pattern
@@ -30,10 +30,10 @@ func Denial(s *scenario.Scenario, email string) string {
 	return ""
 }
 
-// A Script does to one token or assertion of the user's own system what the scenario would have the fake do to
-// its own: deny, clockSkew, tamper and claims. It acts only on one whose signature and times are good as it came,
-// and each refusal that it causes says so.
-type Script struct {
+// ScenarioEffects apply the scenario's deny, clockSkew, tamper and claims to one token or assertion from the user's
+// own system, as the fake would apply them to its own. They act only if its signature and times are good as it came,
+// and each refusal that they cause says so.
+type ScenarioEffects struct {
 	c      *pipeline.Call
 	from   outbound.Request // the role and endpoint that issued it
 	client string           // to whom
@@ -41,15 +41,16 @@ type Script struct {
 	note   string           // on the claims that a rule changed
 }
 
-// ScriptOfIdP returns the script for a provider's answer. from is where it was issued.
-func ScriptOfIdP(c *pipeline.Call, from outbound.Request, client string) *Script {
+// EffectsOnIdP returns the effects for a provider's answer. from is where it was issued.
+func EffectsOnIdP(c *pipeline.Call, from outbound.Request, client string) *ScenarioEffects {
 	_, isFake := c.Client().FakePath(role.PartnerIdP, from.URL)
-	return &Script{c: c, from: from, client: client, own: !isFake}
+	return &ScenarioEffects{c: c, from: from, client: client, own: !isFake}
 }
 
-// ScriptOfSigner returns the script for a subject token or a callback's, where only the key tells who issued it.
-func ScriptOfSigner(c *pipeline.Call, from outbound.Request, client string, verified token.Verified) (*Script, error) {
-	s := &Script{c: c, from: from, client: client}
+// EffectsOnSigner returns the effects on a subject token or a callback's token, where only the key tells who issued
+// it.
+func EffectsOnSigner(c *pipeline.Call, from outbound.Request, client string, verified token.Verified) (*ScenarioEffects, error) {
+	s := &ScenarioEffects{c: c, from: from, client: client}
 	if s.skew() == 0 && !c.Instance.Rules.Has(from.Role) {
 		return s, nil
 	}
@@ -58,17 +59,17 @@ func ScriptOfSigner(c *pipeline.Call, from outbound.Request, client string, veri
 	return s, err
 }
 
-func (s *Script) skew() time.Duration {
+func (s *ScenarioEffects) skew() time.Duration {
 	if s.from.Role == role.PartnerServer {
 		return s.c.Scenario.PartnerServer.ClockSkew.D()
 	}
 	return s.c.Scenario.PartnerIdP.ClockSkew.D()
 }
 
-const didThis = "The scenario did this"
+const causedByScenario = "The scenario did this"
 
 // Explain adds to a later refusal, if there is one, that a rule had changed the claims.
-func (s *Script) Explain(err error) error {
+func (s *ScenarioEffects) Explain(err error) error {
 	if err != nil {
 		refusal.From(err).Hint += s.note
 	}
@@ -76,25 +77,25 @@ func (s *Script) Explain(err error) error {
 }
 
 // Admit refuses a user whom their IdP has signed in, and the scenario denies.
-func (s *Script) Admit(email string) error {
-	if pattern := Denial(s.c.Scenario, email); s.own && pattern != "" {
+func (s *ScenarioEffects) Admit(email string) error {
+	if pattern := DenyPattern(s.c.Scenario, email); s.own && pattern != "" {
 		return refusal.PartnerRefused.Hint("%s may not sign in. %s: your identity provider let them in, but "+
-			"partner-idp.deny has %s.", email, didThis, pattern)
+			"partner-idp.deny has %s.", email, causedByScenario, pattern)
 	}
 	return nil
 }
 
 // Token returns a verified JWT about email as the scenario has it. issuer and audience are what it was held against.
-func (s *Script) Token(v token.Verified, email, issuer, audience string) (token.Verified, error) {
+func (s *ScenarioEffects) Token(v token.Verified, email, issuer, audience string) (token.Verified, error) {
 	if !s.own {
 		return v, nil
 	}
-	spoil, err := s.spoil(v.What, email, map[string]bool{"wrong-issuer": issuer == "", "wrong-audience": audience == ""})
+	tampering, err := s.tamperingFor(v.What, email, map[string]bool{"wrong-issuer": issuer == "", "wrong-audience": audience == ""})
 	if err != nil {
 		return v, err
 	}
 	v.Claims = maps.Clone(v.Claims)
-	for name, raw := range spoil.Claims {
+	for name, raw := range tampering.Claims {
 		if v.Claims[name], _ = schema.Decode(raw); v.Claims[name] == nil { // the scenario's JSON is valid
 			delete(v.Claims, name)
 		}
@@ -115,28 +116,28 @@ func (s *Script) Token(v token.Verified, email, issuer, audience string) (token.
 	})
 }
 
-// Attributes changes those of a verified assertion about email as the scenario has them.
-func (s *Script) Attributes(attributes map[string][]string, email string) error {
+// Attributes changes the attributes of a verified assertion about email, as the scenario says.
+func (s *ScenarioEffects) Attributes(attributes map[string][]string, email string) error {
 	if !s.own {
 		return nil
 	}
-	spoil, err := s.spoil("The SAML response", email, nil)
-	spoil.SetAttributes(attributes)
+	tampering, err := s.tamperingFor("The SAML response", email, nil)
+	tampering.SetAttributes(attributes)
 	return err
 }
 
-// Skew judges again, by the clock that we would seem to have if the issuer's were off by the role's clockSkew.
-func (s *Script) Skew(what string, judge func(*clock.Clock) error) error {
+// Skew runs a check of times again, as if the issuer's clock were off by the role's clockSkew.
+func (s *ScenarioEffects) Skew(what string, check func(*clock.Clock) error) error {
 	const tolerated = 5 * time.Minute // less may well be meant to pass
 	skew := s.skew()
 	if !s.own || skew == 0 {
 		return nil
 	}
 	setting := fmt.Sprintf("%s.clockSkew is %s", s.from.Role, clock.Span(skew))
-	err := judge(s.c.Clock.Skewed(-skew))
+	err := check(s.c.Clock.Skewed(-skew))
 	if err != nil {
 		refusal.From(err).Hint += fmt.Sprintf(" %s: it verified as it came, but %s, so it is judged as if your "+
-			"clock were that far off.", didThis, setting)
+			"clock were that far off.", causedByScenario, setting)
 	} else if skew.Abs() > tolerated {
 		s.c.Warn(refusal.Scripted.Hint("%s is valid for so long that it is taken although %s. "+
 			"For a refusal, make that larger.", what, setting))
@@ -144,30 +145,30 @@ func (s *Script) Skew(what string, judge func(*clock.Clock) error) error {
 	return err
 }
 
-// spoil finds the rule that acts. Its tamper is a refusal, unless it is one of those that go unchecked here.
-func (s *Script) spoil(what, email string, unchecked map[string]bool) (spoil token.Tampering, err error) {
+// tamperingFor finds the rule that acts on a token. The rule's tamper becomes a refusal, unless it is in unchecked.
+func (s *ScenarioEffects) tamperingFor(what, email string, unchecked map[string]bool) (tamperingFor token.Tampering, err error) {
 	action := s.c.Client().MatchReceived(s.from, email, s.client)
 	if action == nil {
-		return spoil, nil
+		return tamperingFor, nil
 	}
 	if unchecked[action.Tamper] {
 		s.c.Warn(refusal.Scripted.Hint("%s is taken although the rule %q has tamper: %s, since nothing in the "+
 			"scenario says what that claim must be.", what, action.Label, action.Tamper))
 	} else if action.Tamper != "" {
-		return spoil, tampered(what, action)
+		return tamperingFor, tampered(what, action)
 	}
-	spoil.Claims = map[string]json.RawMessage{}
+	tamperingFor.Claims = map[string]json.RawMessage{}
 	for name, value := range action.Claims {
-		spoil.Claims[name] = json.RawMessage(value)
+		tamperingFor.Claims[name] = json.RawMessage(value)
 	}
-	if len(spoil.Claims) > 0 {
+	if len(tamperingFor.Claims) > 0 {
 		s.note = fmt.Sprintf(" The scenario may have done this: the rule %q changed %s in what your system issued.",
-			action.Label, suggest.List(slices.Sorted(maps.Keys(spoil.Claims))))
+			action.Label, suggest.List(slices.Sorted(maps.Keys(tamperingFor.Claims))))
 	}
-	return spoil, nil
+	return tamperingFor, nil
 }
 
-// tampered is the refusal that the fake's token would meet, if this rule had spoilt it.
+// tampered returns the refusal that the fake's token would meet, if this rule had tampered with it.
 func tampered(what string, action *rules.Action) error {
 	fault := map[string]struct {
 		reason refusal.Reason
@@ -182,7 +183,7 @@ func tampered(what string, action *rules.Action) error {
 		"unsigned":       {reason: refusal.BadSignature, is: "is unsigned"},
 	}[action.Tamper]
 	r := fault.reason.Hint("%s %s. %s: it verified as it came, but the rule %q has tamper: %s.",
-		what, fault.is, didThis, action.Label, action.Tamper)
+		what, fault.is, causedByScenario, action.Label, action.Tamper)
 	if r.Reason == refusal.TokenExpired {
 		return r.Forbidden()
 	}
