@@ -222,12 +222,9 @@ func TestADecisionNeedsTheRightApprovalID(t *testing.T) {
 	for _, id := range []string{other, nobodysID, "x"} {
 		a.do(process, obj{"approvalType": "APPROVED", "approvalId": id}).refused(400, "invalid_request", "names no approval")
 	}
-	a.do(process, obj{"approvalType": "APPROVED"}).refused(400, "invalid_request", "approvalId is missing")
 	equal(t, a.approvals().each("approvalDataList", "approvalStatus"), "APPROVAL_PENDING APPROVAL_PENDING")
-
-	lenient := newAdmin(start(t, approvalWorld("hard")))
-	lenient.do("POST /v2/pnrs/"+lenient.book("air").text("pnrId")+"/process-approval", obj{"approvalType": "APPROVED"}).
-		is(200).warns("invalid_request", "approvalId is missing")
+	a.do(process, obj{"approvalType": "APPROVED"}).is(200).warns("invalid_request", "approvalId is missing")
+	equal(t, a.approvals().each("approvalDataList", "approvalStatus"), "APPROVED APPROVAL_PENDING")
 }
 
 func TestOfTwoDecisionsAtOnceOneCounts(t *testing.T) {
@@ -256,7 +253,7 @@ func TestWhoApproves(t *testing.T) {
 	user := a.do("GET " + profile).editable()
 	business := user["businessInfo"].(obj)
 	business["managerRef"], business["designatedApproverRefs"] = boss, []obj{peer}
-	a.do("PUT "+profile, user).is(204)
+	a.do("PUT "+profile, user).is(200)
 	equal(t, approvers(obj{"isManagerApprover": true, "defaultApprovers": []obj{peer}}), approverEmail)
 	equal(t, approvers(obj{"isEmployeeLevelDesignatedApprover": true, "shouldNotifyManager": true}), "peer@acme.example")
 	a.awaitMail(approverEmail, 2)

@@ -98,10 +98,8 @@ func decide(r *api.Request, in decisionRequest) (any, error) {
 		return nil, decideWithoutRecord(r, approve)
 	default:
 		named = len(all) - 1
-		missing := refusal.InvalidRequest.Hint("approvalId is missing, which Spotnana's guide requires. %s", whereIDsAre)
-		if err := r.RefuseIfStrict(missing.On("approvalId")); err != nil {
-			return nil, err
-		}
+		r.Warn(refusal.InvalidRequest.Hint("approvalId is missing, so the PNR's newest approval is meant. "+
+			"Spotnana's schema allows that, but its guide requires the id. %s", whereIDsAre).On("approvalId"))
 	}
 	if err := r.Allow(api.Approver, scopeOf(r.Tx, all[named])); err != nil {
 		return nil, err
