@@ -21,7 +21,8 @@ func TestAnApproverFollowsTheirMailAndTheTravellerGetsATicket(t *testing.T) {
 
 	b.delivery("operation=BOOKING_TICKETED&state=delivered")
 	approver.open(b.urls[portal]).click("Webhooks received").shows("BOOKING_TICKETED", "accepted")
-	frame.click("All trips").click("Flight").shows("issued")
+	frame.click("All trips").shows("Your trips").js(`document.querySelector(".trips a").click()`)
+	frame.shows("SFO to JFK", "issued")
 }
 
 func TestAnApproverSignsInBySSOAndDenies(t *testing.T) {

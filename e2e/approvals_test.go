@@ -103,6 +103,16 @@ func TestADenialCancelsAndTheMoneyFollows(t *testing.T) {
 	}
 }
 
+func TestADeniedExchangeCancelsTheBooking(t *testing.T) {
+	t.Parallel()
+	a := newAdmin(start(t, approvalWorld("hard")))
+	flight := a.book("air", "amount", 400)
+	a.act(flight, "exchange", obj{"amount": 900}).has("status", "APPROVAL_REQUESTED_STATUS", "tickets.#", "1")
+	contains(t, a.awaitMail(approverEmail, 1).text("text"), "for 900 USD")
+	a.decide("boss", a.newestApproval(), "DECLINED").is(200)
+	addsUp(a.do("GET "+pnrPath(flight)).has("bookingStatus", "APPROVAL_DENIED_STATUS", "totalFare.amount", "0"))
+}
+
 func TestAPassiveApprovalOnlyTells(t *testing.T) {
 	t.Parallel()
 	a := newAdmin(start(t, approvalWorld("passive")))
@@ -195,7 +205,9 @@ func TestEveryWayOfBookingIsJudged(t *testing.T) {
 			approval := a.approvals().has("approvalDataList.#", "1").at("approvalDataList.0").
 				has("pnrSummary.userFacingStatus", "APPROVAL_REQUESTED_STATUS")
 			a.decide("boss", approval, "APPROVED").is(200)
-			a.do("GET "+pnrPath(approval)).has("bookingStatus", "CONFIRMED_STATUS", "policyInfo.outOfPolicy", "true")
+			pnr := a.do("GET "+pnrPath(approval)).has("approvalInfo.0.approvalStatus", "APPROVED", "policyInfo.outOfPolicy", "true")
+			// An import that came without a ticket still waits for one.
+			pnr.has("bookingStatus", map[bool]string{false: "CONFIRMED_STATUS", true: "PENDING_STATUS"}[name == "an import"])
 		})
 	}
 }

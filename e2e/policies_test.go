@@ -157,7 +157,7 @@ func TestApplicablePoliciesFollowFromGroups(t *testing.T) {
 	}
 	equal(t, names("acme-traveler"), "")
 	a.addPolicy(forGroup("Named", obj{"userIds": []obj{ref(a.id("users.acme-traveler"))}}))
-	a.addPolicy(forGroup("Entity", obj{"legalEntityIds": []obj{ref(a.acmeEntity)}, "countryCodes": []string{"US"}}))
+	a.addPolicy(forGroup("Entity", obj{"legalEntityIds": []obj{ref(a.acmeEntity)}, "countryCodes": []string{"USA"}}))
 	a.addPolicy(forGroup("Abroad", obj{"legalEntityIds": []obj{ref(a.acmeEntity)}, "countryCodes": []string{"DE"}}))
 	a.addPolicy()
 	equal(t, names("acme-traveler"), "Named Entity Travel")

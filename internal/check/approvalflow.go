@@ -34,10 +34,13 @@ func (p *player) approvalFlow() error {
 	if err != nil {
 		return err
 	}
-	_, err = p.Client().Relay(p.Client().To(role.SpotnanaServer, "/v2/pnrs/"+asked.PNR+"/process-approval").
+	reply, err := p.Client().Send(p.Client().To(role.SpotnanaServer, "/v2/pnrs/"+asked.PNR+"/process-approval").
 		WithJSON(schema.Doc{"approvalId": asked.ID, "approvalType": "APPROVED"}).WithBearer(tokens.Access))
 	if err != nil {
 		return err
+	}
+	if !reply.OK() {
+		return reply.Relayed()
 	}
 	return p.DB.Do(func(tx *store.Tx) error {
 		pnr, _ := tx.PNRs().Get(asked.PNR)

@@ -78,7 +78,8 @@ func isDefaultPolicy(entry *node) bool {
 func (v *validator) checkMembers(org string, keys []string, at place) {
 	for i, key := range keys {
 		if user := refer(v, at.item(i), "user", key, v.s.World.Users); user != nil && user.Org != org {
-			v.fault(at.item(i), "the user %s belongs to %s, and the policy to %s. Name one of its org", key, user.Org, org)
+			v.fault(at.item(i), "the user %s belongs to %s, and the policy to %s. Name one of its org",
+				key, user.Org, org)
 		}
 	}
 }
@@ -98,7 +99,8 @@ func (v *validator) checkLimits(p *Policy, at place) {
 	within("maxStars", p.MaxStars, 5)
 	for i, country := range p.RestrictedCountries {
 		if !isCapitals(country, 2) {
-			v.fault(at.in("restrictedCountries").item(i), "%q is not a country's code. Write two capitals, like NO", country)
+			v.fault(at.in("restrictedCountries").item(i),
+				"%q is not a country's code. Write two capitals, like NO", country)
 		}
 	}
 }

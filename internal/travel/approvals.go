@@ -45,8 +45,8 @@ func (c *Change) judge(pnr store.PNR) booking.Judge {
 			c.note("In the policy %q, %s", applied.Name, why)
 		}
 		info, _ := json.Marshal(c.verdict.ForPNR()) // texts and finite numbers always encode
-		verdict := booking.Verdict{PolicyInfo: info, Approval: c.verdict.Approval, Hold: c.verdict.Approval == policy.Hard}
-		return verdict, c.verdict.Refusal()
+		approval := c.verdict.Approval
+		return booking.Verdict{PolicyInfo: info, Approval: approval, Hold: approval == policy.Hard}, c.verdict.Refusal()
 	}
 }
 
@@ -212,7 +212,7 @@ func (c *Change) ExpireApproval(a store.Approval) {
 	if a.Type == policy.Hard {
 		status, verb = store.AutoDenied, "denied"
 	}
-	c.closeApproval(a, status, fmt.Sprintf("was %s when its deadline passed at %s", verb, a.Deadline.Format(time.RFC3339)))
+	c.closeApproval(a, status, fmt.Sprintf("was %s at its deadline, %s", verb, a.Deadline.Format(time.RFC3339)))
 }
 
 // NoteMailed records that one of an approval's mails has gone out.

@@ -22,7 +22,8 @@ func (c *Change) offerOf(booked booking.View, traveler store.User) policy.Offer 
 		return offer
 	}
 	place, days := booked.Stay.Hotel, max(1, policy.DaysAhead(booked.Start, booked.End))
-	offer.Price = policy.PriceOf(booked.Fare.Base, booked.Fare.Tax, offer.Currency, days*max(1, len(booked.Stay.Occupancy)))
+	rooms := max(1, len(booked.Stay.Occupancy))
+	offer.Price = policy.PriceOf(booked.Fare.Base, booked.Fare.Tax, offer.Currency, days*rooms)
 	offer.From, offer.Countries = CountryOf(c.tx, traveler), []string{place.Country}
 	offer.HotelID, offer.City, offer.Stars, offer.CarType = place.ID, place.City, place.Stars, booked.CarType
 	return offer
@@ -44,7 +45,8 @@ func addFlights(offer *policy.Offer, booked booking.View, airports inventory.Air
 		departure := inZone(first.Departure, first.From, airports)
 		judged := policy.Leg{Duration: inZone(last.Arrival, last.To, airports).Sub(departure)}
 		for _, flight := range leg.Flights {
-			judged.Cabins, offer.Airlines = append(judged.Cabins, flight.Cabin), append(offer.Airlines, flight.Airline.Code)
+			judged.Cabins = append(judged.Cabins, flight.Cabin)
+			offer.Airlines = append(offer.Airlines, flight.Airline.Code)
 			offer.Countries = append(offer.Countries, countryAt(flight.From, airports), countryAt(flight.To, airports))
 		}
 		offer.Legs = append(offer.Legs, judged)

@@ -41,8 +41,8 @@ func PolicyOf(tx *store.Tx, user store.User) *policy.Policy {
 // CountryOf returns the country of a user's profile, or else that of their legal entity.
 func CountryOf(tx *store.Tx, user store.User) string {
 	entity, _ := tx.LegalEntities().Get(user.LegalEntity)
-	return cmp.Or(schema.Parse(user.Doc).Text("businessInfo.countryCode"),
-		schema.Parse(entity.Doc).Text("address.regionCode"))
+	return policy.Country(cmp.Or(schema.Parse(user.Doc).Text("businessInfo.countryCode"),
+		schema.Parse(entity.Doc).Text("address.regionCode")))
 }
 
 // policyDocs returns a company's policies, newest first.

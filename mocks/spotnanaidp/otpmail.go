@@ -37,7 +37,8 @@ func otpMessage(c *pipeline.Call, id string, pending store.SignUp, orgName strin
 	lasts := clock.Span(c.Scenario.SpotnanaIdP.OTP.TTL.D())
 	return mail.Draft{
 		ID: id, Date: c.Now(), From: mail.OTPSender, To: []string{pending.Email}, Subject: "Your verification code",
-		Text: fmt.Sprintf("Your verification code is %s\n\nEnter it to confirm your new password at %s. It lasts %s.\n\n"+
+		Text: fmt.Sprintf("Your verification code is %s\n\n"+
+			"Enter it to confirm your new password at %s. It lasts %s.\n\n"+
 			"This mail comes from a sandbox, not from Spotnana.\n", pending.OTP, orgName, lasts),
 		HTML: fmt.Sprintf(`<div style="font-family:sans-serif;max-width:28em;margin:2em auto;line-height:1.5">
 <p>Your verification code is</p>

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/language"
+
 	"spotnana-sandbox/internal/schema"
 )
 
@@ -30,6 +32,14 @@ func (m Member) traits() map[string]string {
 		"workerTypes":     business.Text("workerType"),
 		"accountingCodes": business.Text("accountingCode"),
 	}
+}
+
+// Country returns the two-letter form of a country's code, which a profile may give in three.
+func Country(code string) string {
+	if region, err := language.ParseRegion(code); err == nil {
+		return region.String()
+	}
+	return code
 }
 
 // The ways in which a policy can apply to a user. Of several policies, that with the highest decides.
@@ -74,6 +84,11 @@ func (m Member) Applies(doc schema.Doc) int {
 func (m Member) isIn(group schema.Doc) bool {
 	for field, own := range m.traits() {
 		wanted := group.Texts(field)
+		if field == "countryCodes" {
+			for i, code := range wanted {
+				wanted[i] = Country(code)
+			}
+		}
 		if len(wanted) > 0 && !slices.ContainsFunc(wanted, func(w string) bool { return strings.EqualFold(w, own) }) {
 			return false
 		}

@@ -24,7 +24,7 @@ type Offer struct {
 	Countries []string // those of all later airports, or that of the hotel or car
 
 	Legs     []Leg
-	Airlines []string // marketing and operating
+	Airlines []string // that market its flights
 	// Lowest and Median are of all fares for the same airports and days, for one traveller.
 	Lowest, Median Price
 

@@ -111,7 +111,8 @@ func (r relativeFareRule) check(o Offer) (*Violation, error) {
 	if usual == 0 {
 		return nil, errors.New("the sandbox has no fares for these airports and days to compare with")
 	}
-	difference, err := cmp.Or(r.Difference.Money, &Money{usual * r.Difference.Percentage / 100, o.Currency}).in(o.Currency)
+	share := Money{usual * r.Difference.Percentage / 100, o.Currency}
+	difference, err := cmp.Or(r.Difference.Money, &share).in(o.Currency)
 	if err != nil {
 		return nil, err
 	}

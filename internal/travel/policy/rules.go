@@ -108,30 +108,37 @@ func propsIn(wrapper schema.Doc) (name string, props schema.Doc) {
 	return "", nil
 }
 
-// inherited returns the statement that a linked one stands for. It has no props if no ancestor has any.
-func (s statement) inherited(ancestors []schema.Doc) statement {
-	for ; s.linked && len(ancestors) > 0; ancestors = ancestors[1:] {
-		theirs := statements(ancestors[0])
-		i := slices.IndexFunc(theirs, func(other statement) bool { return other.name == s.name })
-		if i < 0 {
-			break
+// inheritance returns, by name, the rules that a policy with these ancestors can link to. The parent is the first.
+func inheritance(ancestors []schema.Doc) map[string]statement {
+	var available map[string]statement
+	for _, ancestor := range slices.Backward(ancestors) {
+		theirs := map[string]statement{}
+		for _, s := range statements(ancestor) {
+			theirs[s.name] = s.resolved(available)
 		}
-		s.props, s.linked = theirs[i].props, theirs[i].linked
-		s.process, s.reason = cmp.Or(s.process, theirs[i].process), cmp.Or(s.reason, theirs[i].reason)
+		available = theirs
+	}
+	return available
+}
+
+// resolved returns the statement that a linked one stands for. That has no props if the parent lacks the rule.
+func (s statement) resolved(inherited map[string]statement) statement {
+	if parent, has := inherited[s.name]; has && s.linked {
+		s.props, s.process, s.reason = parent.props, cmp.Or(s.process, parent.process), cmp.Or(s.reason, parent.reason)
 	}
 	return s
 }
 
 func readRules(doc schema.Doc, ancestors []schema.Doc) (rules []rule, _ error) {
+	inherited := inheritance(ancestors)
 	for _, s := range statements(doc) {
 		kind, applied := ruleTypes[s.name]
-		applied = applied && !s.lacksItsProps()
-		if s = s.inherited(ancestors); !applied || s.props == nil {
+		if s = s.resolved(inherited); !applied || s.props == nil || s.lacksItsProps() {
 			continue
 		}
 		check, err := kind.read(s.props)
 		if err != nil {
-			return nil, refusal.InvalidRequest.Hint("%s has a value of the wrong type, or out of range.", s.path).On(s.path)
+			return nil, refusal.InvalidRequest.Hint("%s has a value that is out of range.", s.path).On(s.path)
 		}
 		rules = append(rules, rule{ruleType: kind, name: s.name, check: check, process: s.process, reason: s.reason})
 	}

@@ -15,10 +15,11 @@ func Unapplied(doc schema.Doc, ancestors ...schema.Doc) (warnings []*refusal.Ref
 		warnings = append(warnings, refusal.Unsupported.Hint("%s "+format, append([]any{path}, args...)...).On(path))
 	}
 	const stored = "is stored, but the sandbox does not apply it: "
+	inherited := inheritance(ancestors)
 	for _, s := range statements(doc) {
 		_, applied := ruleTypes[s.name]
-		switch inherited := s.inherited(ancestors); {
-		case !applied && inherited.props != nil:
+		switch {
+		case !applied && s.resolved(inherited).props != nil:
 			warn(s.path, stored+"no search result or booking is judged by %s.", s.name)
 		case applied && s.linked && len(ancestors) == 0:
 			warn(s.path, "is linked, but there is no parent or default policy to take it from, so it has no effect.")
@@ -27,11 +28,11 @@ func Unapplied(doc schema.Doc, ancestors ...schema.Doc) (warnings []*refusal.Ref
 		case s.props.Has("majorChainRatingRange") || s.props.Bool("enableMajorChainExemptions"):
 			warn(s.path, "has an exemption for major chains, which "+stored+"all hotels are held to ratingRange.")
 		case slices.ContainsFunc(durationLimits(s.props), seemsInMinutes):
-			warn(s.path, "has a durationRange that starts above 48. The sandbox counts it in hours, so it fits no flight.")
+			warn(s.path, "has a durationRange that starts above 48, which fits no flight: the sandbox counts hours.")
 		}
 	}
-	for _, field := range []string{"airOopReasonCodes", "hotelOopReasonCodes", "carOopReasonCodes", "railOopReasonCodes"} {
-		if doc.Has(field + ".props") {
+	for _, kind := range []string{"air", "hotel", "car", "rail"} {
+		if field := kind + "OopReasonCodes"; doc.Has(field + ".props") {
 			warn(field, stored+"no traveller is asked for a reason.")
 		}
 	}
@@ -45,7 +46,8 @@ func Unapplied(doc schema.Doc, ancestors ...schema.Doc) (warnings []*refusal.Ref
 	if slices.ContainsFunc(groups, func(group schema.Doc) bool { return len(group.Docs("customFieldIds")) > 0 }) {
 		warn("userGroups", "has customFieldIds, which "+stored+"the group's other fields alone select.")
 	}
-	if isDefault, selects := doc.Text("type") == Default, slices.ContainsFunc(groups, selectsAnybody); isDefault && selects {
+	isDefault, selects := doc.Text("type") == Default, slices.ContainsFunc(groups, selectsAnybody)
+	if isDefault && selects {
 		warn("userGroups", stored+"a DEFAULT policy is for everybody. Give it the type GROUP.")
 	} else if !isDefault && !selects {
 		warn("userGroups", "selects nobody, so the policy applies to nobody. Name users, or give it the type DEFAULT.")

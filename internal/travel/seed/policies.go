@@ -67,7 +67,8 @@ func (s *seeder) userRefs(keys []string) (refs []policy.Ref) {
 
 func (s *seeder) approvalInfos(approval string, approvers []string) []schema.Doc {
 	info := schema.Doc{"approvalProcessType": map[string]string{
-		"none": policy.None, "passive": policy.Passive, "soft": policy.Soft, "hard": policy.Hard, "prevent": policy.Prevent,
+		"none": policy.None, "passive": policy.Passive, "soft": policy.Soft, "hard": policy.Hard,
+		"prevent": policy.Prevent,
 	}[approval]}
 	if len(approvers) > 0 {
 		info["designatedApprovers"] = s.userRefs(approvers)

@@ -140,8 +140,9 @@ func summaryOfKind(pnr schema.Doc) (string, schema.Doc) {
 		})
 	case pnr.Has("carPnr"):
 		return "carPnrSummary", renamed(pnr.Doc("carPnr"), map[string]string{
-			"vendor": "carInfo.vendor", "fromDate": "pickupDateTime", "toDate": "dropOffDateTime", "pnrStatus": "pnrStatus",
+			"vendor": "carInfo.vendor", "fromDate": "pickupDateTime", "toDate": "dropOffDateTime",
 			"pickupLocation": "carInfo.pickupLocation", "dropOffLocation": "carInfo.dropOffLocation",
+			"pnrStatus": "pnrStatus",
 		})
 	}
 	return "", nil

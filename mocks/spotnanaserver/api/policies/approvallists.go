@@ -18,6 +18,7 @@ func approvalQueryShape() *schema.Shape {
 		of["filterType!"] = schema.Text()
 		return schema.Only(of)
 	}
+	date := contract.Date()
 	someOf := func(words string) *schema.Shape { return schema.List(oneOf(words)) }
 	return schema.Only(fields{
 		"paginationRequestParams": schema.Only(fields{"offset": schema.Count(0), "limit": schema.Count(1)}),
@@ -29,7 +30,7 @@ func approvalQueryShape() *schema.Shape {
 			"APPROVAL_TYPE_FILTER": filter(fields{
 				"approvalTypes!": someOf("HARD_APPROVAL SOFT_APPROVAL PASSIVE_APPROVAL PRE_APPROVAL"),
 			}),
-			"APPROVAL_DEADLINE_DATE_RANGE_FILTER": filter(fields{"startDate": contract.Date(), "endDate": contract.Date()}),
+			"APPROVAL_DEADLINE_DATE_RANGE_FILTER": filter(fields{"startDate": date, "endDate": date}),
 			"APPROVER_USER_ID_FILTER":             filter(fields{"userIds!": ids()}),
 			"PRIMARY_TRAVELER_ID_FILTER":          filter(fields{"primaryTravelerIds!": ids()}),
 			"PNR_TYPE_FILTER":                     filter(fields{"pnrTypes!": someOf("AIR CAR RAIL HOTEL LIMO MISC")}),
@@ -90,7 +91,8 @@ func list(r *api.Request, query approvalQuery, all []store.Approval) (any, error
 	for _, a := range page[:min(cmp.Or(query.Page.Limit, 100), len(page))] {
 		data = append(data, itemOf(r.Tx, a).data(r.Tx, query.Summaries))
 	}
-	return schema.Doc{"approvalDataList": data, "paginationResponseParams": schema.Doc{"totalNumResults": len(all)}}, nil
+	paging := schema.Doc{"totalNumResults": len(all)}
+	return schema.Doc{"approvalDataList": data, "paginationResponseParams": paging}, nil
 }
 
 // passes reports whether a filter takes an approval. An empty list of values takes all.

@@ -29,7 +29,8 @@ func policyResources() []api.Resource {
 	return []api.Resource{
 		{
 			On: "POST" + all, Summary: "Create a travel policy", Status: http.StatusCreated,
-			Access: api.CompanyAdmin, Target: api.CompanyInPath, Body: schema.Lazy(newPolicyShape), Handle: createPolicy,
+			Access: api.CompanyAdmin, Target: api.CompanyInPath, Body: schema.Lazy(newPolicyShape),
+			Handle: createPolicy,
 		},
 		{
 			On: "GET" + all, Summary: "List a company's policies", Status: http.StatusOK,

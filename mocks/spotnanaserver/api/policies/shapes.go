@@ -121,7 +121,10 @@ func cabinShape() *schema.Shape { return schema.OneOf(append(policy.Cabins(), "U
 func advanceFields() fields     { return fields{"numDaysInAdvance!": schema.Count(0)} }
 
 func commonRulesShape() *schema.Shape {
-	restriction := fields{"type!": oneOf("BLOCK_TRAVEL_TO_COUNTRY ALLOW_WITHIN_COUNTRY"), "countryCode!": countryShape()}
+	restriction := fields{
+		"type!":        oneOf("BLOCK_TRAVEL_TO_COUNTRY ALLOW_WITHIN_COUNTRY"),
+		"countryCode!": countryShape(),
+	}
 	countries := rule("countryProps", fields{"restrictions!": objects(restriction)})
 	return withOutlines(fields{"restrictedCountries": countries}, "restrictedContinents")
 }
@@ -154,7 +157,9 @@ func airRulesShape() *schema.Shape {
 
 func hotelRulesShape() *schema.Shape {
 	stars := rangeShape(schema.Number().AtLeast(0).AtMost(1e3))
-	address := schema.Object(fields{"addressLines!": texts(), "regionCode!": schema.Text(), "locality": schema.Text()}).Open()
+	address := schema.Object(fields{
+		"addressLines!": texts(), "regionCode!": schema.Text(), "locality": schema.Text(),
+	}).Open()
 	starProps := schema.Object(fields{
 		"ratingRange!": stars, "majorChainRatingRange": stars, "enableMajorChainExemptions": schema.Bool(),
 		"ratingRangeByLocation": objects(fields{
