@@ -53,7 +53,7 @@ func (w *Worker) compose(tx *store.Tx, a store.Approval) mail.Draft {
 	heading, consequence := wording(a)
 	paragraphs := []string{
 		fmt.Sprintf("%s (%s) has booked %s for %s %s, as the PNR %s.",
-			name, traveler.Email, booked.Title, booked.Total, booked.Currency, a.PNR),
+			name, traveler.Email, booked.Title, a.Price, a.Currency, a.PNR),
 		fmt.Sprintf("It keeps to the policy %q.", a.Policy),
 		consequence,
 	}

@@ -1,6 +1,9 @@
 package store
 
-import "time"
+import (
+	"encoding/json"
+	"time"
+)
 
 // The statuses of an approval. All but Replaced are Spotnana's.
 const (
@@ -20,17 +23,19 @@ const (
 
 // An Approval asks somebody to decide on one version of a booking.
 type Approval struct {
-	ID         string   `json:"id"`
-	PNR        string   `json:"pnr"`
-	PNRVersion int      `json:"pnrVersion"`
-	Type       string   `json:"type"` // such as HARD_APPROVAL
-	Status     string   `json:"status"`
-	Policy     string   `json:"policy"`               // the name that the policy had
-	Violations []string `json:"violations,omitempty"` // a sentence for each broken rule
-	Approvers  []string `json:"approvers,omitempty"`  // the ids of users
-	Manager    string   `json:"manager,omitempty"`    // the id of a user who gets a copy of each mail
-	DecidedBy  string   `json:"decidedBy,omitempty"`
-	Outcome    string   `json:"outcome,omitempty"` // how it ended, as the end of a sentence
+	ID         string      `json:"id"`
+	PNR        string      `json:"pnr"`
+	PNRVersion int         `json:"pnrVersion"`
+	Type       string      `json:"type"` // such as HARD_APPROVAL
+	Status     string      `json:"status"`
+	Price      json.Number `json:"price"` // that is to be approved, with tax. A held change is not in its PNR's total yet
+	Currency   string      `json:"currency"`
+	Policy     string      `json:"policy"`               // the name that the policy had
+	Violations []string    `json:"violations,omitempty"` // a sentence for each broken rule
+	Approvers  []string    `json:"approvers,omitempty"`  // the ids of users
+	Manager    string      `json:"manager,omitempty"`    // the id of a user who gets a copy of each mail
+	DecidedBy  string      `json:"decidedBy,omitempty"`
+	Outcome    string      `json:"outcome,omitempty"` // how it ended, as the end of a sentence
 
 	Deadline time.Time `json:"deadline"`
 	Reminder time.Time `json:"reminder,omitzero"` // zero if none is to come

@@ -32,6 +32,13 @@ func OwnerOf(tx *store.Tx, pnr store.PNR) (store.Trip, store.User) {
 	return trip, traveler
 }
 
+// A judgement is a verdict, and the price that it was on.
+type judgement struct {
+	policy.Verdict
+	fare     booking.Fare
+	currency booking.Currency
+}
+
 // judge returns the judge of a PNR's purchases, or nil if its traveller has no policy.
 func (c *Change) judge(pnr store.PNR) booking.Judge {
 	_, traveler := OwnerOf(c.tx, pnr)
@@ -40,13 +47,14 @@ func (c *Change) judge(pnr store.PNR) booking.Judge {
 		return nil
 	}
 	return func(booked booking.View, _ booking.Occasion) (booking.Verdict, error) {
-		c.verdict = policy.Evaluate(applied, c.offerOf(booked, traveler))
-		for _, why := range c.verdict.Unjudged {
+		verdict := policy.Evaluate(applied, c.offerOf(booked, traveler))
+		c.judged = judgement{verdict, booked.Fare, booked.Currency}
+		for _, why := range verdict.Unjudged {
 			c.note("In the policy %q, %s", applied.Name, why)
 		}
-		info, _ := json.Marshal(c.verdict.ForPNR()) // texts and finite numbers always encode
-		approval := c.verdict.Approval
-		return booking.Verdict{PolicyInfo: info, Approval: approval, Hold: approval == policy.Hard}, c.verdict.Refusal()
+		info, _ := json.Marshal(verdict.ForPNR()) // texts and finite numbers always encode
+		approval := verdict.Approval
+		return booking.Verdict{PolicyInfo: info, Approval: approval, Hold: approval == policy.Hard}, verdict.Refusal()
 	}
 }
 
@@ -63,7 +71,7 @@ func (c *Change) afterStep(pnr store.PNR, step booking.Step) error {
 	if step.Verdict == nil || step.Verdict.Approval == "" || booking.Over(pnr.Facts.Status) {
 		return nil
 	}
-	return c.requestApproval(pnr, c.verdict)
+	return c.requestApproval(pnr, c.judged)
 }
 
 // PendingApproval returns the approval that a PNR awaits. It has one at most.
@@ -76,13 +84,14 @@ func PendingApproval(tx *store.Tx, pnr string) (store.Approval, bool) {
 	return store.Approval{}, false
 }
 
-func (c *Change) requestApproval(pnr store.PNR, verdict policy.Verdict) error {
+func (c *Change) requestApproval(pnr store.PNR, verdict judgement) error {
 	_, traveler := OwnerOf(c.tx, pnr)
 	version := booking.Version(schema.Parse(pnr.Doc))
 	a := store.Approval{
 		// The id is derived, so that a scenario's bookings have the same on every machine.
 		ID:  scenario.DeriveID("approval", pnr.ID+"/"+strconv.Itoa(version)),
 		PNR: pnr.ID, PNRVersion: version, Type: verdict.Approval, Status: store.ApprovalPending,
+		Price: verdict.currency.Number(verdict.fare.Total()), Currency: string(verdict.currency),
 		Policy: verdict.Policy.Name, Approvers: c.approversOf(traveler, verdict.Process),
 		Deadline: c.now.Add(ApprovalTime).Truncate(time.Second), Origin: c.Origin,
 	}

@@ -20,7 +20,6 @@ import (
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
-	"spotnana-sandbox/internal/travel/policy"
 )
 
 // A Change is the work of one transaction.
@@ -37,8 +36,8 @@ type Change struct {
 	tx      *store.Tx
 	world   *scenario.World
 	now     time.Time
-	verdict policy.Verdict // on the purchase that is being stored
-	seeding *seeding       // nil unless a scenario is being seeded
+	judged  judgement // of the purchase that is being stored
+	seeding *seeding  // nil unless a scenario is being seeded
 }
 
 // In starts a change within a transaction, under a scenario's settings.

@@ -1,6 +1,6 @@
 // The approver's pages: the approvals that they were asked for, and the one that a mail links to.
 import { actionButton } from "../action.js";
-import { moneyFacts, stateBadge } from "../booking.js";
+import { money, moneyFacts, stateBadge } from "../booking.js";
 import { facts, h } from "../dom.js";
 import { go, link } from "./link.js";
 import { api } from "./session.js";
@@ -14,6 +14,7 @@ import { api } from "./session.js";
  * @property {string} status
  * @property {string} outcome How it ended, as the end of a sentence.
  * @property {string} deadline
+ * @property {number} price What was to be approved. A change that is on hold is not in the booking's total yet.
  * @property {string} policy
  * @property {string[]} violations
  * @property {string} traveler
@@ -101,7 +102,7 @@ function decisionButtons({ approvalId, booking }) {
 export async function approvalPage(id) {
   /** @type {Approval} */
   const approval = await api(`/sandbox/approvals/${id}`);
-  const { type, status, outcome, deadline, policy, violations, traveler, booking } = approval;
+  const { type, status, outcome, deadline, price, policy, violations, traveler, booking } = approval;
   const unanswered = type === "HARD_APPROVAL" ? "It is on hold, and is cancelled unless you approve it" : "It stands unless you deny it";
   const card = h(
     "section",
@@ -111,6 +112,7 @@ export async function approvalPage(id) {
       ["Traveller", traveler],
       ["Dates", [booking.start, booking.end].filter(Boolean).join(" to ").replaceAll("T", " ")],
       ["Booking", [`${booking.pnrId} `, stateBadge(booking.status)]],
+      ["Asked for", price !== booking.total && money(price, booking.currency)],
       ...moneyFacts(booking),
       ["Policy", policy],
       ["Out of policy", violations.length > 0 && violations.map((violation) => h("div", {}, violation))],

@@ -5,7 +5,6 @@ import (
 
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/policy"
 )
 
@@ -50,7 +49,7 @@ func (it item) data(tx *store.Tx, withSummary bool) approvalData {
 		}
 	}
 	if withSummary {
-		data.Summary = it.summary(tx, data)
+		data.Summary = it.summary(data)
 	}
 	return data
 }
@@ -74,9 +73,9 @@ func userOrgID(user store.User) schema.Doc {
 	return schema.Doc{"userId": policy.Ref{ID: user.ID}, "organizationId": policy.Ref{ID: user.Org}}
 }
 
-// summary returns Spotnana's PnrSummary, of the booking as it is now.
-func (it item) summary(tx *store.Tx, data approvalData) schema.Doc {
-	pnr, booked := schema.Parse(it.pnr.Doc), travel.BookingOf(tx, travel.PNRResult{PNR: it.pnr}, "")
+// summary returns Spotnana's PnrSummary, of the booking as it is now, with the price that was to be approved.
+func (it item) summary(data approvalData) schema.Doc {
+	pnr := schema.Parse(it.pnr.Doc)
 	summary := schema.Doc{
 		"pnrId":     it.PNR,
 		"travelers": []schema.Doc{{"user": person(it.traveler), "userOrgId": userOrgID(it.traveler)}},
@@ -93,7 +92,7 @@ func (it item) summary(tx *store.Tx, data approvalData) schema.Doc {
 		summary["policyInfo"] = schema.Doc{"appliedPolicyInfo": applied, "isOutOfPolicy": it.pnr.Facts.OutOfPolicy}
 	}
 	if name, part := summaryOfKind(pnr); part != nil {
-		part["totalAmount"] = schema.Doc{"amount": booked.Total, "currencyCode": booked.Currency}
+		part["totalAmount"] = schema.Doc{"amount": it.Price, "currencyCode": it.Currency}
 		summary.Set("pnrSummary."+name, part)
 	}
 	return summary

@@ -72,7 +72,7 @@ func getApproval(r *api.Request) (any, error) {
 	booked.Invoices, booked.Actions = []booking.InvoiceOutline{}, []string{} // which are the traveller's
 	return schema.Doc{
 		"approvalId": a.ID, "type": a.Type, "status": a.Status, "outcome": a.Outcome, "deadline": a.Deadline,
-		"policy": a.Policy, "violations": append([]string{}, a.Violations...),
+		"price": a.Price, "policy": a.Policy, "violations": append([]string{}, a.Violations...),
 		"traveler": travel.NameOf(it.traveler) + " (" + it.traveler.Email + ")", "booking": booked,
 	}, nil
 }
