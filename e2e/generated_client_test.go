@@ -20,6 +20,11 @@ func TestAGeneratedClientFollowsTheAirGuides(t *testing.T) {
 	followGuide(t, "air", "air", "trip")
 }
 
+func TestAGeneratedClientFollowsTheHotelGuides(t *testing.T) {
+	t.Parallel()
+	followGuide(t, "hotel", "hotel", "payments", "trip")
+}
+
 // followGuide compiles testdata/client/GUIDE.ts against types that are generated from some of Spotnana's
 // files. It runs it under --strict, with and without --openapi. Every reply is judged, and none may warn.
 func followGuide(t *testing.T, guide string, files ...string) {

@@ -43,8 +43,12 @@ func (p *player) shopper() (*shopper, error) {
 	if s.user.ID == "" {
 		return nil, refusal.UnknownUser.Hint("No user has the address %s. Name one of the scenario's.", who.email)
 	}
-	order := account.Order{Use: token.UseExchange, Client: scenario.UIClient, User: s.user.ID, TTL: time.Hour + p.Hold.D()}
-	tokens, err := account.Mint(p.Call, order)
+	tokens, err := account.Mint(p.Call, account.Order{
+		Use:    token.UseExchange,
+		Client: scenario.UIClient,
+		User:   s.user.ID,
+		TTL:    time.Hour + p.Hold.D(),
+	})
 	s.token = tokens.Access
 	return s, err
 }

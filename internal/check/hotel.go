@@ -20,7 +20,7 @@ func (p *player) hotel() error {
 		rates = append(rates, room.Docs("rateOptions")...)
 	}
 	checked := s.post("/v2/hotel/price-check", schema.Doc{"priceValidateKey": firstInPolicy(rates)["priceValidateKey"]})
-	s.stopIf(checked.Bool("priceChange"), "The price has changed, to %v %s before tax, so the traveller must be asked again.",
+	s.stopIf(checked.Bool("priceChange"), "The price has changed, to %v %s before tax.",
 		checked.Get("price.base.amount"), checked.Text("price.base.currencyCode"))
 	p.hold()
 	trip := s.newTrip()
@@ -61,6 +61,7 @@ func (s *shopper) hotelSearch() schema.Doc {
 
 func (s *shopper) hotelBooking(key, trip string) schema.Doc {
 	name := schema.Parse(s.user.Doc).Doc("personalInfo.name")
+	given, family := cmp.Or(name.Text("given"), "A"), cmp.Or(name.Text("family1"), "Guest")
 	payment := schema.Doc{
 		"paymentItems":           []schema.Doc{{"itemType": "TRAVEL_TICKET"}},
 		"selectedPaymentSources": []schema.Doc{{"paymentSourceId": s.card}},
@@ -71,7 +72,7 @@ func (s *shopper) hotelBooking(key, trip string) schema.Doc {
 		"bookingContact": schema.Doc{"emailAddress": s.user.Email},
 		"travelers": []schema.Doc{{
 			"travelerId":  schema.Doc{"id": s.user.ID},
-			"name":        schema.Doc{"given": cmp.Or(name.Text("given"), "A"), "family1": cmp.Or(name.Text("family1"), "Guest")},
+			"name":        schema.Doc{"given": given, "family1": family},
 			"email":       s.user.Email,
 			"phoneNumber": schema.Doc{"rawInput": "+1 202 555 0100"},
 		}},

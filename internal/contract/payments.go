@@ -48,6 +48,7 @@ func paymentFilter() *schema.Shape {
 
 // NewPaymentSource is the body that saves a user's card.
 func NewPaymentSource() *schema.Shape {
+	expiry := schema.Object(fields{"expiryMonth!": schema.Int(1, 12), "expiryYear!": schema.Int(2000, 9999)})
 	card := schema.Object(fields{
 		"company!": oneOf(`NONE VISA MASTERCARD AMEX DISCOVER AIR_TRAVEL_UATP CARTE_BLANCHE DINERS_CLUB JCB BREX
 			UNION_PAY EURO_CARD ACCESS_CARD ELO_CARD`),
@@ -56,7 +57,7 @@ func NewPaymentSource() *schema.Shape {
 		"number!":        text(),
 		"cvv":            text(),
 		"label!":         text(),
-		"expiry!":        schema.Object(fields{"expiryMonth!": schema.Int(1, 12), "expiryYear!": schema.Int(2000, 9999)}),
+		"expiry!":        expiry,
 		"ownershipLabel": ownershipLabel(),
 	}).Also(hasValidNumber).Also(hasValidCVV)
 	return schema.Object(fields{"paymentSourceInfo!": schema.Object(fields{

@@ -119,8 +119,8 @@ func Read[T any](r Reader, kind Kind, field, text string) (ID[T], error) {
 	}
 	if err := r.Allow(c.Session); err != nil {
 		refused := refusal.From(err)
-		return id, refused.Reason.Hint("%s is of a search that this caller cannot go on with. %s Or search anew, and send %s.",
-			field, refused.Hint, kind.Source()).On(field)
+		return id, refused.Reason.Hint("%s is of a search that this caller cannot go on with. %s "+
+			"Or search anew, and send %s.", field, refused.Hint, kind.Source()).On(field)
 	}
 	id = ID[T]{Session: c.Session, Kind: kind, Issued: time.Unix(c.Issued, 0).UTC()}
 	if c.Step != "" {

@@ -62,7 +62,8 @@ func ancillaries(r *api.Request, in ancillariesRequest) (any, error) {
 	var offered []ancillary
 	for _, extra := range o.rate.Extras(o.Stay) {
 		o.Extra = extra.Category
-		offered = append(offered, o.ancillary(shop.Issue(r, shopping.HotelExtra, key.Session, o.choice), extra, "AVAILABLE"))
+		extraKey := shop.Issue(r, shopping.HotelExtra, key.Session, o.choice)
+		offered = append(offered, o.ancillary(extraKey, extra, "AVAILABLE"))
 	}
 	return map[string][]ancillary{"ancillaries": offered}, nil
 }
@@ -82,7 +83,7 @@ func (o offer) chosenExtras(r *api.Request, keys []string) (chosen []ancillary, 
 				"Send %s, for the same priceValidateKey.", field, shopping.HotelExtra.Source()).On(field)
 		}
 		if slices.ContainsFunc(chosen, func(a ancillary) bool { return a.Category == o.Extra }) {
-			return nil, price, shop.Invalid(field, "asks for %s a second time. Each extra is for all the rooms.", o.Extra)
+			return nil, price, shop.Invalid(field, "asks for %s again, but one is for all the rooms.", o.Extra)
 		}
 		extra := extras[slices.IndexFunc(extras, func(e inventory.Extra) bool { return e.Category == o.Extra })]
 		chosen, price = append(chosen, o.ancillary(text, extra, "ALREADY_PURCHASED")), price.Plus(extra.Total)

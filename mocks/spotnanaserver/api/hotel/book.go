@@ -22,9 +22,9 @@ func createPNR(r *api.Request, in bookingRequest) (any, error) {
 		return nil, err
 	}
 	if o.PNR != "" {
-		return nil, refusal.IDInvalid.Hint("bookingKey began with modify-details, so it changes the PNR %s. Send it to "+
-			"POST /v2/hotel/pnrs/%[1]s/modify-book, or check the price of a rate from POST /v2/hotel/details.",
-			o.PNR).On("bookingKey")
+		return nil, refusal.IDInvalid.Hint("bookingKey began with modify-details, so it changes the PNR %s. "+
+			"Send it to POST /v2/hotel/pnrs/%[1]s/modify-book, or check the price of a rate from "+
+			"POST /v2/hotel/details.", o.PNR).On("bookingKey")
 	}
 	trip, err := shop.Trip(r, "tripData.tripId.id", in.Trip.ID.ID)
 	if err != nil {

@@ -42,7 +42,8 @@ type price struct {
 // units returns the price in the smallest unit of its own currency.
 func (p price) units() int64 {
 	const beyondAnyPrice = 1e10
-	return int64(math.Round(max(-1, min(p.Amount, beyondAnyPrice)) * math.Pow10(booking.Currency(p.Currency).Decimals())))
+	amount := max(-1, min(p.Amount, beyondAnyPrice))
+	return int64(math.Round(amount * math.Pow10(booking.Currency(p.Currency).Decimals())))
 }
 
 // in returns the price in the smallest unit of another currency.
@@ -85,13 +86,12 @@ func among[T comparable](listed []T, value T) bool {
 	return len(listed) == 0 || slices.Contains(listed, value)
 }
 
-func (f filters) takesRate(rate inventory.Rate) bool {
-	ruledOut := "PREPAID_ONLY"
-	if rate.Plan.Prepaid {
-		ruledOut = "EXCLUDE_PREPAID"
-	}
-	return f.Prepaid != ruledOut && among(f.RateTypes, rate.Plan.Type) &&
-		(rate.Plan.Flexible() || !f.Refundable && !f.Modifiable)
+func (f filters) rulesOut(rate inventory.Rate) bool {
+	plan := rate.Plan
+	return f.Prepaid == "PREPAID_ONLY" && !plan.Prepaid ||
+		f.Prepaid == "EXCLUDE_PREPAID" && plan.Prepaid ||
+		(f.Refundable || f.Modifiable) && !plan.Flexible() ||
+		!among(f.RateTypes, plan.Type)
 }
 
 func (f filters) takes(m match) bool {
@@ -114,13 +114,15 @@ type sortOption struct {
 	Order string `json:"sortOrder"`
 }
 
+func byPrice(a, b inventory.Rate) int { return cmp.Compare(a.Total().Sum(), b.Total().Sum()) }
+
 // compare orders two hotels. Where the options leave it open, one that can be cancelled goes first.
 func compare(options []sortOption, a, b match) int {
 	for _, option := range options {
 		var order int
 		switch option.By {
 		case "PRICE":
-			order = cmp.Compare(a.rate.Total().Sum(), b.rate.Total().Sum())
+			order = byPrice(a.rate, b.rate)
 		case "DISTANCE":
 			order = cmp.Compare(a.kilometers, b.kilometers)
 		default:

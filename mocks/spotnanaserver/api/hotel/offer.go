@@ -140,7 +140,9 @@ func (t isoText) date() time.Time {
 }
 
 // stay returns what is asked of a hotel in a place, or the fault in the request's field.
-func (d occupancyDates) stay(r *api.Request, field string, place inventory.Airport, currency booking.Currency) (inventory.Stay, error) {
+func (d occupancyDates) stay(
+	r *api.Request, field string, place inventory.Airport, currency booking.Currency,
+) (inventory.Stay, error) {
 	stay := inventory.Stay{Arrival: d.CheckIn.date(), Currency: string(currency)}
 	stay.Nights = int(d.CheckOut.date().Sub(stay.Arrival).Hours() / 24)
 	today := localTime(r.Now().In(place.Location())).date()
@@ -149,7 +151,7 @@ func (d occupancyDates) stay(r *api.Request, field string, place inventory.Airpo
 		return stay, shop.Invalid(field+".checkInDate", "is %s, which is past: by the sandbox's clock it is %s in %s. "+
 			"Choose that day or a later one.", arrival, today.Format(time.DateOnly), cmp.Or(place.City, "UTC"))
 	case stay.Nights < 1:
-		return stay, shop.Invalid(field+".checkOutDate", "is %s, but must be a later day than checkInDate, which is %s.",
+		return stay, shop.Invalid(field+".checkOutDate", "is %s, but must be a later day than checkInDate, %s.",
 			departure, arrival)
 	case stay.Nights > mostNights:
 		return stay, shop.Invalid(field+".checkOutDate", "is %s, but a stay has at most %d nights, and this one "+
@@ -158,7 +160,8 @@ func (d occupancyDates) stay(r *api.Request, field string, place inventory.Airpo
 	for i, room := range d.Rooms {
 		guests, most := inventory.Guests(room), inventory.LargestRoom
 		if !guests.Fit(most) {
-			return stay, shop.Invalid(fmt.Sprintf("%s.occupancy[%d]", field, i), "has numAdults %d and numChildren %d, "+
+			item := fmt.Sprintf("%s.occupancy[%d]", field, i)
+			return stay, shop.Invalid(item, "has numAdults %d and numChildren %d, "+
 				"but the largest room sleeps %d adults and %d children. Add an item for each further room.",
 				guests.Adults, guests.Children, most.Adults, most.Children)
 		}

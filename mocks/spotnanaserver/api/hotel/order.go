@@ -111,8 +111,8 @@ func (g guest) profile(r *api.Request, i int) (booking.Traveler, error) {
 	}
 	switch {
 	case i == 0 && user.ID != r.User.ID:
-		return booking.Traveler{}, shop.Invalid(field, "is %q, but the search was for %s. Send their id, %s, or search "+
-			"anew for this traveller. A guest with no profile needs adhocInfo.", g.User.ID, r.User.Email, r.User.ID)
+		return booking.Traveler{}, shop.Invalid(field, "is %q, but the search was for %s. Send their id, %s, or "+
+			"search for this traveller. A guest with no profile needs adhocInfo.", g.User.ID, r.User.Email, r.User.ID)
 	case !user.Active || user.Org != r.User.Org:
 		return booking.Traveler{}, shop.Invalid(field, "is %q, which is no active user in the org of %s. "+
 			"A guest with no profile needs adhocInfo.", g.User.ID, r.User.Email)

@@ -64,8 +64,8 @@ func (in bookingRequest) replaced(r *api.Request, trip store.Trip) (store.PNR, e
 		return pnr, err
 	}
 	if why := whyNotReplaceable(r, pnr); why != "" {
-		return pnr, refusal.Conflict.Hint("%s %s Nothing was booked. POST /v2/hotel/validate-rebooking tells beforehand.",
-			replacedField, why).On(replacedField)
+		return pnr, refusal.Conflict.Hint("%s %s Nothing was booked. "+
+			"POST /v2/hotel/validate-rebooking tells beforehand.", replacedField, why).On(replacedField)
 	}
 	return pnr, nil
 }

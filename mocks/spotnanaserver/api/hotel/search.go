@@ -132,8 +132,8 @@ func (in searchRequest) page(r *api.Request) (shopping.Session, page, error) {
 	}
 	token, err := shop.ReadID[page](r, shopping.HotelPage, field, in.Paging.Token)
 	if err == nil && token.Payload.Search != digest {
-		err = refusal.IDInvalid.Hint("%s is of another search. Repeat searchParams, filters, sortOptions and userId as "+
-			"the first page had them, or begin anew with the requestType PAGE_SIZE.", field).On(field)
+		err = refusal.IDInvalid.Hint("%s is of another search. Repeat searchParams, filters, sortOptions and "+
+			"userId as the first page had them, or begin anew with the requestType PAGE_SIZE.", field).On(field)
 	}
 	return token.Session, token.Payload, err
 }
@@ -156,11 +156,11 @@ func (in searchRequest) matches(r *api.Request) (matches []match, err error) {
 		r.WarnNoEffect("a search by code has no centre.", "filters.radius")
 	}
 	for _, hotel := range hotels {
-		rates := slices.DeleteFunc(hotel.Rates(stay), func(rate inventory.Rate) bool { return !in.Filters.takesRate(rate) })
+		rates := slices.DeleteFunc(hotel.Rates(stay), in.Filters.rulesOut)
 		if len(rates) == 0 {
 			continue
 		}
-		lowest := slices.MinFunc(rates, func(a, b inventory.Rate) int { return cmp.Compare(a.Total().Sum(), b.Total().Sum()) })
+		lowest := slices.MinFunc(rates, byPrice)
 		m := match{offer: offer{choice: choice{Hotel: hotel.ID, Stay: stay}, hotel: hotel}.at(lowest)}
 		if !byCode {
 			m.kilometers = math.Round(hotel.KilometersTo(place.Latitude, place.Longitude)*100) / 100
@@ -200,8 +200,8 @@ func (by searchBy) hotels(r *api.Request) (hotels []inventory.Hotel, place inven
 			if by.Type == "HOTEL_CODE" {
 				name = "hotelCode"
 			}
-			return nil, place, shop.Invalid(field+name, "is %q, but no hotel has that code. Send hotelSpec.hotelId in the "+
-				"reply of a search, or hotelCode in that of GET /v2/hotel-supplier-autocomplete.", code)
+			return nil, place, shop.Invalid(field+name, "is %q, but no hotel has that code. Send "+
+				"hotelSpec.hotelId of a search's result, or hotelCode of GET /v2/hotel-supplier-autocomplete.", code)
 		}
 		if slices.Index(by.Codes, code) == i {
 			hotels = append(hotels, hotel)

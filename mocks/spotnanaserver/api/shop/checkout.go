@@ -79,7 +79,7 @@ func Airport(r *api.Request, field, code string) (inventory.Airport, error) {
 		meant = []inventory.Airport{capitals}
 	}
 	if len(meant) > 0 {
-		return airport, Invalid(field, "is %q, but must be an airport's code, in capitals. Send %s.", code, meant[0].Code)
+		return airport, Invalid(field, "is %q, but must be an airport's IATA code. Send %s.", code, meant[0].Code)
 	}
 	return airport, Invalid(field, "is %q, which is no airport that the sandbox knows. Send an IATA code such as LHR, "+
 		"or add this one under world.airports.", code)
