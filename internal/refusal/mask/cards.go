@@ -2,6 +2,7 @@ package mask
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -12,21 +13,17 @@ const (
 	longestCard  = 19
 )
 
+// punctuation is what stands between a name and its value, in any syntax.
+const punctuation = `(?:%[[:xdigit:]]{2}|[^\w,}&]){1,16}`
+
+var (
+	namedCVV   = regexp.MustCompile(`(?i)^v[vc]2?` + punctuation + `(\d+)`)
+	numberName = regexp.MustCompile(`(?i)(?:\b|_|card|%5B)number` + punctuation + `$`)
+	cardField  = regexp.MustCompile(`(?i)(?:cv[vc]2?|card.*number)\W*$`)
+)
+
 // NamesCard reports whether a field's path, such as card.number, is that of a card's number or CVV.
-func NamesCard(path string) bool {
-	name := lastWord(path)
-	return namesCVV(name) || namesNumber(name) && strings.Contains(strings.ToLower(path), "card")
-}
-
-func namesCVV(name string) bool {
-	return slices.ContainsFunc([]string{"cvv", "cvc", "cvv2", "cvc2", "securityCode"}, func(end string) bool {
-		return len(name) >= len(end) && strings.EqualFold(name[len(name)-len(end):], end)
-	})
-}
-
-func namesNumber(name string) bool {
-	return strings.EqualFold(name, "number") || strings.EqualFold(name, "cardNumber")
-}
+func NamesCard(path string) bool { return cardField.MatchString(path) }
 
 // IsCardNumber reports whether text has the length and the check digit of a card's number. It may be in groups.
 func IsCardNumber(text string) bool {
@@ -88,94 +85,95 @@ func CardsIn(value any) {
 	}
 }
 
-// cardsInText hides the digits that follow the name of a CVV or a card's number, and a card's number wherever it
-// stands. It knows no syntax, so it serves a malformed body too. Every reply passes here, so it uses no regexp.
+// cardsInText hides the digits that follow the name of a CVV or of a card's number, and a card's
+// number wherever it stands. It knows no syntax, so it serves a malformed body too.
 func cardsInText(text string) string {
+	for _, v := range []byte("vV") {
+		text = hide(text, cvvsAround(v, text), func(string) string { return Mark })
+	}
+	return hide(text, cardNumbers(text), cardNumber)
+}
+
+// A span is a part of a text.
+type span struct{ start, end int }
+
+// hide replaces spans, which are in order.
+func hide(text string, spans []span, hidden func(digits string) string) string {
+	if spans == nil {
+		return text
+	}
 	var masked strings.Builder
 	copied := 0
-	for start := 0; start < len(text); start++ {
-		if !isDigit(text[start]) || wordEndsAt(text, start) || !wordEndsAt(text, start+1) {
-			continue
+	for _, s := range spans {
+		before, standIn := text[copied:s.start], hidden(text[s.start:s.end])
+		if key := strings.TrimRight(before, " \t\r\n"); strings.HasSuffix(key, `":`) && !strings.HasSuffix(key, `\":`) {
+			standIn = `"` + standIn + `"` // it was a JSON number, and JSON stays JSON
 		}
-		end := endOfDigits(text, start)
-		if hidden := hideDigits(text, start, end); hidden != "" {
-			masked.WriteString(text[copied:start] + hidden)
-			copied = end
-		}
-		start = end
-	}
-	if copied == 0 {
-		return text
+		masked.WriteString(before + standIn)
+		copied = s.end
 	}
 	return masked.String() + text[copied:]
 }
 
-// hideDigits returns what stands in for text[start:end], or "" if those digits are not a card's.
-func hideDigits(text string, start, end int) (hidden string) {
-	before, digits := text[:start], text[start:end]
-	switch name := lastWord(before); {
-	case namesCVV(name):
-		hidden = Mark
-	case len(digits) < shortestCard:
-		return ""
-	case namesNumber(name) && len(Digits(digits)) >= shortestCard, standsAlone(text, start, end) && isIssued(digits):
-		hidden = cardNumber(digits)
-	default:
-		return ""
-	}
-	if key := strings.TrimRight(before, " \t\r\n"); strings.HasSuffix(key, `":`) && !strings.HasSuffix(key, `\":`) {
-		return `"` + hidden + `"` // it was a JSON number, and JSON stays JSON
-	}
-	return hidden
-}
+// nearby is how far from its value a name is looked for.
+const nearby = 64
 
-// isIssued is IsCardNumber for digits with no name, among which ticket numbers and times must not be taken for one.
-func isIssued(number string) bool {
-	const ticketNumber = 13
-	prefix := Digits(number)
-	return len(prefix) > ticketNumber && prefix >= "22" && prefix < "7" && IsCardNumber(number)
-}
-
-// standsAlone reports whether digits are no part of a decimal fraction or of an id.
-func standsAlone(text string, start, end int) bool {
-	return (start == 0 || text[start-1] != '.' && text[start-1] != '-') &&
-		(end == len(text) || !isWordByte(text[end]) && text[end] != '-')
-}
-
-// endOfDigits returns where digits end, which single spaces or hyphens may group.
-func endOfDigits(text string, end int) int {
-	for end < len(text) {
-		grouped := (text[end] == ' ' || text[end] == '-') && end+1 < len(text) && isDigit(text[end+1])
-		if !isDigit(text[end]) && !grouped {
+// cvvsAround finds names by the rare letter in their middle, since every reply passes here.
+func cvvsAround(v byte, text string) (spans []span) {
+	for at := 1; at < len(text); at++ {
+		i := strings.IndexByte(text[at:], v)
+		if i < 0 {
 			break
 		}
-		end++
-	}
-	return end
-}
-
-// lastWord returns the word that a text ends with, but for punctuation that does not end a value.
-func lastWord(text string) string {
-	const mostPunctuation, longestName = 16, 32
-	end := len(text)
-	for end > 0 && !wordEndsAt(text, end) {
-		if c := text[end-1]; c == ',' || c == '}' || c == '&' || len(text)-end > mostPunctuation {
-			return ""
+		if at += i; text[at-1] != 'c' && text[at-1] != 'C' {
+			continue
 		}
-		end--
+		if found := namedCVV.FindStringSubmatchIndex(text[at:min(at+nearby, len(text))]); found != nil {
+			spans = append(spans, span{at + found[2], at + found[3]})
+			at += found[3]
+		}
 	}
-	start := end
-	for wordEndsAt(text, start) && end-start < longestName {
-		start--
-	}
-	return text[start:end]
+	return spans
 }
 
-// wordEndsAt reports whether the byte before i is a letter or a digit, and not part of an escape such as %3D.
-func wordEndsAt(text string, i int) bool {
-	return i > 0 && isWordByte(text[i-1]) && (i < 2 || text[i-2] != '%') && (i < 3 || text[i-3] != '%')
+// cardNumbers looks at only so many bytes that one of them is in each run of digits that is long enough.
+func cardNumbers(text string) (spans []span) {
+	for i := 0; i < len(text); i += shortestCard {
+		s := span{i, i}
+		for inDigits(text, s.end) {
+			s.end++
+		}
+		for s.end > i && inDigits(text, s.start-1) {
+			s.start--
+		}
+		if s.end-s.start >= shortestCard && isCard(text, s) {
+			spans = append(spans, s)
+		}
+		i = s.end
+	}
+	return spans
+}
+
+// inDigits reports whether a byte is a digit, or a space or hyphen between two.
+func inDigits(text string, i int) bool {
+	digitAt := func(i int) bool { return 0 <= i && i < len(text) && isDigit(text[i]) }
+	return digitAt(i) || digitAt(i-1) && digitAt(i+1) && (text[i] == ' ' || text[i] == '-')
+}
+
+// isCard reports whether digits are named as a number, or else look like a card's and like nothing else:
+// no ticket's number, time, decimal fraction or part of an id.
+func isCard(text string, s span) bool {
+	const ticketNumber = 13
+	before, number, after := text[max(0, s.start-nearby):s.start], text[s.start:s.end], text[s.end:]
+	digits := Digits(number)
+	if len(digits) >= shortestCard && numberName.MatchString(before) {
+		return true
+	}
+	alone := (before == "" || !isInID(before[len(before)-1]) && before[len(before)-1] != '.') &&
+		(after == "" || !isInID(after[0]))
+	return alone && len(digits) > ticketNumber && "22" <= digits && digits < "7" && IsCardNumber(number)
 }
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
-func isWordByte(c byte) bool { return isDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'z' }
+func isInID(c byte) bool { return c == '-' || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' }
