@@ -102,7 +102,7 @@ func (p tab) until(expression string, parts ...string) tab {
 	var got string
 	defer func() {
 		if p.t.Failed() {
-			p.t.Logf("%s is %.2000s", expression, got)
+			p.t.Logf("%s is %.2000s", expression, strings.Join(strings.Fields(got), " "))
 		}
 	}()
 	for _, part := range parts {

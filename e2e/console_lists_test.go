@@ -87,12 +87,12 @@ func TestConsoleMailAndFlowsByKeyboard(t *testing.T) {
 
 	p := browse(t).open(b.urls[console] + "/mail").reads("letter 101").press(kb.ArrowDown).reads("letter 100")
 	p.press(kb.End).reads("letter 000").shows("101–102 of 102")
-	p.search("letter 04").shows("1–10 of 10").press(kb.Enter).reads("letter 049")
+	p.search(`"letter 04"`).shows("1–10 of 10").press(kb.Enter).reads("letter 049")
 
 	// A phone shows the list or the mail, each at its whole width.
 	const widths = `[".list", ".pane"].map((s) => document.querySelector(s).offsetWidth)`
 	p.do(chromedp.EmulateViewport(390, 800))
-	p.until(widths, "0,390").press(kb.Escape).until(widths, "390,0").isAt("/mail?q=letter+04")
+	p.until(widths, "0,390").press(kb.Escape).until(widths, "390,0").isAt("/mail?q=%22letter+04%22")
 	p.do(chromedp.EmulateViewport(1400, 900))
 
 	p.click("Flows").reads("2 refused").press(kb.ArrowDown).reads("SSO by OIDC").looksRight()

@@ -13,6 +13,12 @@ func (p tab) signIn(b *box, email string) tab {
 	return p.open(b.urls[ui]).enter("[name=email]", email+"\r").enter("[name=password]", password+"\r").signedInAs(email)
 }
 
+// atIdP waits for the partner IdP's page to load. A form that is sent before that leaves no step in the history.
+func (p tab) atIdP() tab {
+	p.t.Helper()
+	return p.shows("Who are you?").until("document.readyState", "complete")
+}
+
 func TestDoubleClicksInTheSpotnanaUI(t *testing.T) {
 	b := start(t, "")
 	p := browse(t).open(b.urls[ui]).enter("[name=email]", "new@acme.example").doubleClick("Continue")
@@ -67,14 +73,14 @@ func TestEachStepOfAPasswordSignInSurvivesAReloadAndBack(t *testing.T) {
 func TestEachStepOfSingleSignOnSurvivesAReloadAndBack(t *testing.T) {
 	b, p := start(t, ""), browse(t)
 	for _, email := range []string{"traveler@globex.example", "traveler@initech.example"} {
-		p.open(b.urls[ui]).enter("[name=email]", email+"\r").shows("Who are you?").reload().shows("Who are you?")
+		p.open(b.urls[ui]).enter("[name=email]", email+"\r").atIdP().reload().atIdP()
 		p.back().until(`document.querySelector("[name=email][autocomplete]").value`, email).reload().click("Continue")
-		p.shows("Who are you?").enter("[name=email]", "nonsense\r").shows("“nonsense” is neither an email address").looksRight()
+		p.atIdP().enter("[name=email]", "nonsense\r").shows("“nonsense” is neither an email address").looksRight()
 		b.advance("16m")
 		p.click(email).shows("expired").looksRight().click("Back to the Spotnana UI").shows("Work email")
 
-		p.enter("[name=email]", email+"\r").shows("Who are you?").click(email).signedInAs(email).reload().signedInAs(email)
-		p.back().shows("Who are you?").click(email).shows("replayed").click("Back to the Spotnana UI").signedInAs(email)
+		p.enter("[name=email]", email+"\r").atIdP().click(email).signedInAs(email).reload().signedInAs(email)
+		p.back().atIdP().click(email).shows("replayed").click("Back to the Spotnana UI").signedInAs(email)
 		p.click("Sign out").shows("Work email")
 	}
 }
@@ -114,7 +120,8 @@ func TestTheLatestLaunchInThePortalWins(t *testing.T) {
 		return reply;
 	}; })(fetch)`)
 	p.enter("#email", traveler).click("By authorization code").count("[aria-busy]", 1).until("!!window.release", "true")
-	p.enter("#email", "admin@acme.example").click("Machine to machine").shows("has this user's token").js("release()")
+	p.js(`document.querySelector("#email").value = "admin@acme.example"`)
+	p.click("Machine to machine").shows("has this user's token").js("release()")
 	p.settled().shows("has this user's token").reload().shows("has this user's token")
 	contains(t, p.js(`document.querySelector("#result").textContent`), "admin@acme.example")
 	b.control("GET journal?path=/v1/auth-codes").has("total", "0")
@@ -128,7 +135,7 @@ func TestTheLatestLaunchInThePortalWins(t *testing.T) {
 func TestTheExampleSaysWhenSpotnanaIsDown(t *testing.T) {
 	b, appURL := startExample(t)
 	b.rule("{role: spotnana-server, when: {endpoint: token}, times: 1, respond: {status: 503}}")
-	p := browse(t).open(appURL).shows("Spotnana is not available just now: it answered 503.")
+	p := browse(t).open(appURL).shows("Spotnana answered 503. It is not available just now.")
 	if said := p.js(`document.querySelector("#trouble").textContent`); strings.Contains(said, "{") {
 		t.Fatalf("the page shows JSON: %s", said)
 	}

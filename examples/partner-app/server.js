@@ -99,8 +99,8 @@ const routes = {
     if (!response.ok) {
       // The reply is for your log. The user gets a sentence.
       console.error(`Spotnana answered ${response.status}: ${await response.text()}`);
-      const why = response.status >= 500 || response.status === 429 ? "is not available just now" : "refused the sign-in";
-      return [502, { error: `Spotnana ${why}: it answered ${response.status}.` }];
+      const why = response.status >= 500 || response.status === 429 ? "It is not available just now." : "It refused the sign-in.";
+      return [502, { error: `Spotnana answered ${response.status}. ${why}` }];
     }
     const tokens = await response.json();
     return [200, { accessToken: tokens.access_token, refreshToken: tokens.refresh_token }];

@@ -2,7 +2,7 @@
 // reports a failure, and leaves the focus somewhere harmless.
 import { problem } from "./client.js";
 import { clearToast, confirm, toast } from "./dialog.js";
-import { focusNear, h } from "./dom.js";
+import { focusNear, h, rescueFocus } from "./dom.js";
 import "./doubleclick.js";
 
 /** @import { Child } from "./dom.js" */
@@ -50,6 +50,7 @@ export async function run(control, work, { restarts } = {}) {
   if (control.ariaBusy && !restarts) return;
   supersede();
   const { signal } = latest;
+  const hadFocus = document.activeElement !== document.body;
   running.set(control, signal);
   control.closest("form, dialog")?.querySelector(".failure")?.remove();
   clearToast();
@@ -64,6 +65,7 @@ export async function run(control, work, { restarts } = {}) {
     if (!restarts || !signal.aborted) report(control, error);
   } finally {
     clearTimeout(patience);
+    if (hadFocus) rescueFocus();
     if (waiting.isConnected) clearToast();
     if (running.get(control) === signal) control.ariaBusy = control.ariaDisabled = null;
   }

@@ -1,5 +1,5 @@
 // What lies over a page: dialogs, the question before something is destroyed, and toasts.
-import { byId, fill, focusNear, h } from "./dom.js";
+import { byId, fill, focusNear, h, rescueFocus } from "./dom.js";
 
 /** @import { Child } from "./dom.js" */
 
@@ -23,8 +23,7 @@ export function dialog(title, ...content) {
   const heading = h("div", { class: "row spread title" }, h("h2", {}, title), close);
   const onClose = () => {
     element.remove();
-    // The button that opened it may have been redrawn meanwhile.
-    if (document.activeElement === document.body) focusNear(byId("toasts"));
+    rescueFocus(); // the button that opened it may have been redrawn meanwhile
   };
   /** @type {HTMLDialogElement} */
   const element = h("dialog", { class: "card stack", "aria-label": title, close: onClose }, heading, ...content);

@@ -42,6 +42,12 @@ export function focusNear(element) {
   focusOn(element.closest("main, dialog") ? element.parentElement : document.querySelector("main"));
 }
 
+/** Gives the focus to the page's main part, if what had it is gone or hidden. */
+export function rescueFocus() {
+  const focused = document.activeElement;
+  if (focused === document.body || !focused?.checkVisibility()) focusOn(document.querySelector("main"));
+}
+
 /**
  * @template {Element} E
  * @param {E} element
