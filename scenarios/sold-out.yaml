@@ -7,4 +7,5 @@ spotnana-server:
     - {name: it is sold out, trouble: sold-out} # add times: 1, and a second try works
 
 checks:
+  - {flow: air, expect: sold_out}
   - {flow: hotel, expect: sold_out}

@@ -109,6 +109,8 @@ func (b *bench) measures() []measure {
 		{name: "tokens", run: b.tokens},
 		{name: "gate", run: b.gatedGets},
 		{name: "gate-many", run: b.gatedGetsInTurn},
+		{name: "searches", run: b.searches},
+		{name: "search-memory", run: b.searchMemory},
 		{name: "mail", run: b.mail},
 		{name: "reset", run: b.reset},
 		{name: "reset-large", run: b.largeReset},

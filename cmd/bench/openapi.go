@@ -40,7 +40,7 @@ func (b *bench) firstTripDetail() error {
 		return notMeasured(what)
 	}
 	path := "/v3/trips/" + scenario.DeriveNumber("trip", "acme-new-york") + "/detail"
-	ours, prism := b.sandbox("--openapi", b.openAPI), b.prism()
+	ours, prism := b.sandbox("--openapi", b.openAPI), b.prism("trip.json")
 	ourReply := func() (firstReply, error) {
 		return b.untilReply(ours, func() error { return getWithToken(ours, path) })
 	}
@@ -63,9 +63,9 @@ func (b *bench) firstTripDetail() error {
 	return row("memory then, MiB", b.rounds, func(r firstReply) float64 { return r.mebibytes })
 }
 
-func (b *bench) prism() server {
-	s := server{name: "Prism, on trip.json", port: b.port + 19}
-	script, file := filepath.Join(b.peers, "node_modules/.bin/prism"), filepath.Join(b.openAPI, "trip.json")
+func (b *bench) prism(name string) server {
+	s := server{name: "Prism, on " + name, port: b.port + 19}
+	script, file := filepath.Join(b.peers, "node_modules/.bin/prism"), filepath.Join(b.openAPI, name)
 	s.command = b.peer(script, "node", script, "mock", "-h", "127.0.0.1", "-p", strconv.Itoa(s.port), "-v", "silent", file)
 	return s
 }

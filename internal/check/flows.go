@@ -29,6 +29,7 @@ func flows() map[string]func(*player) error {
 		"iframe":     (*player).iframe,
 		"auth-code":  (*player).authCode,
 		"m2m":        (*player).m2m,
+		"air":        (*player).air,
 		"hotel":      (*player).hotel,
 		"approval":   (*player).approvalFlow,
 		"webhook":    (*player).webhookFlow,

@@ -32,10 +32,10 @@ func (p *player) hotel() error {
 	return s.err
 }
 
-// firstInPolicy returns the first hotel or rate that breaks no rule, or else the first of all.
+// firstInPolicy returns the first itinerary, hotel or rate that breaks no rule, or else the first of all.
 func firstInPolicy(offers []schema.Doc) schema.Doc {
 	for _, offer := range offers {
-		if len(offer.Docs("policyInfo.ruleResultInfos")) == 0 {
+		if len(offer.Docs("policyInfo.ruleResultInfos"))+len(offer.Docs("policyInfos.ruleResultInfos")) == 0 {
 			return offer
 		}
 	}

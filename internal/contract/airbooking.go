@@ -19,13 +19,6 @@ func AirSeatMap() *schema.Shape {
 	})
 }
 
-func title() *schema.Shape {
-	return oneOf(`TITLE_UNKNOWN TITLE_REDACTED MR MS MRS MX MASTER MISS DR PROFESSOR CAPTAIN REVEREND
-		HONOURABLE SIR LADY AMBASSADOR LORD BRIGADIER SENATOR DAME JUSTICE UK`)
-}
-
-func gender() *schema.Shape { return oneOf("MALE FEMALE UNSPECIFIED UNDISCLOSED GENDER_REDACTED") }
-
 func serviceRequests() *schema.Shape {
 	return objects(fields{
 		"code!":       text(),

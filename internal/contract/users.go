@@ -87,11 +87,10 @@ func BusinessInfo() *schema.Shape {
 // PersonalInfo is who a user is.
 func PersonalInfo() *schema.Shape {
 	return schema.Object(fields{
-		"name":         personName().Essential(),
-		"travelerName": personName().Essential(),
-		"title": oneOf(`TITLE_UNKNOWN TITLE_REDACTED MR MS MRS MX MASTER MISS DR PROFESSOR CAPTAIN REVEREND
-			HONOURABLE SIR LADY AMBASSADOR LORD BRIGADIER SENATOR DAME JUSTICE UK`).EssentialAs(text()),
-		"gender":               oneOf("MALE FEMALE UNSPECIFIED UNDISCLOSED GENDER_REDACTED").EssentialAs(text()),
+		"name":                 personName().Essential(),
+		"travelerName":         personName().Essential(),
+		"title":                title().EssentialAs(text()),
+		"gender":               gender().EssentialAs(text()),
 		"preferredPronoun":     oneOf("SHE_HER_HERS HE_HIM_HIS THEY_THEM_THEIRS"),
 		"dob":                  Date().Essential(),
 		"nationality":          text().Essential(),
@@ -105,6 +104,13 @@ func PersonalInfo() *schema.Shape {
 		"emergencyContactInfo": emergencyContactInfo().Deprecated(Sunset),
 	})
 }
+
+func title() *schema.Shape {
+	return oneOf(`TITLE_UNKNOWN TITLE_REDACTED MR MS MRS MX MASTER MISS DR PROFESSOR CAPTAIN REVEREND
+		HONOURABLE SIR LADY AMBASSADOR LORD BRIGADIER SENATOR DAME JUSTICE UK`)
+}
+
+func gender() *schema.Shape { return oneOf("MALE FEMALE UNSPECIFIED UNDISCLOSED GENDER_REDACTED") }
 
 func personName() *schema.Shape {
 	return schema.Object(fields{

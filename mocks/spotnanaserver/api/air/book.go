@@ -139,13 +139,10 @@ func (p purchase) order(r *api.Request) (booking.FlightOrder, error) {
 }
 
 func orderedLeg(journey *inventory.Journey, brand *inventory.FareBrand) booking.Leg {
-	airport := func(a *inventory.Airport) booking.Airport {
-		return booking.Airport{Code: a.Code, Name: a.Name, City: a.City, Country: a.Country, Zone: a.Zone}
-	}
 	leg := booking.Leg{Brand: brand.Name, CheckedBags: brand.CheckedBags, CarryOnBags: 1}
 	for _, f := range journey.Flights {
 		leg.Flights = append(leg.Flights, booking.Flight{
-			From: airport(f.From), To: airport(f.To), Departure: f.Departure, Arrival: f.Arrival,
+			From: travel.AirportOf(*f.From), To: travel.AirportOf(*f.To), Departure: f.Departure, Arrival: f.Arrival,
 			Airline: booking.Airline{Code: f.Airline.Code, Name: f.Airline.Name}, Number: f.Number,
 			Cabin: brand.Cabin.Name, BookingCode: brand.BookingCode, Aircraft: f.Aircraft.Name,
 		})

@@ -94,7 +94,7 @@ type exchangeLeg struct {
 func (leg exchangeLeg) isNew() bool { return leg.Origin+leg.Destination+leg.Date.Text != "" }
 
 type exchangeSearchRequest struct {
-	SearchOptions
+	searchOptions
 	PNR  string        `json:"pnrId"`
 	Legs []exchangeLeg `json:"legs"`
 }
@@ -119,8 +119,7 @@ func searchExchange(r *api.Request, in exchangeSearchRequest) (any, error) {
 		return nil, err
 	}
 	shop.WarnIfSet(r, "answers are not kept.", "preModifySearchAnswers")
-	in.Mode = ""
-	return answer(r, q, owner, in.SearchOptions)
+	return answer(r, q, owner, in.searchOptions, "")
 }
 
 // A plannedLeg is a leg of the itinerary after an exchange.
@@ -200,7 +199,6 @@ func (b *bookedFlights) keptLegs(r *api.Request, given []exchangeLeg) ([]bool, e
 }
 
 func readNewLegs(r *api.Request, given []exchangeLeg) (added []plannedLeg, err error) {
-	table := r.Scenario.World.AllAirports()
 	for i, leg := range given {
 		field := item("legs", i)
 		if !leg.isNew() {
@@ -211,8 +209,8 @@ func readNewLegs(r *api.Request, given []exchangeLeg) (added []plannedLeg, err e
 		}
 		day, _, _ := strings.Cut(leg.Date.Text, "T")
 		query := inventory.LegQuery{From: []string{leg.Origin}, To: []string{leg.Destination}, Date: day}
-		err := cmp.Or(checkAirport(table, field+".origin", leg.Origin), checkAirport(table, field+".destination", leg.Destination))
-		if err = cmp.Or(err, checkLeg(table, field, query, r.Now())); err != nil {
+		err := cmp.Or(checkAirport(r, field+".origin", leg.Origin), checkAirport(r, field+".destination", leg.Destination))
+		if err = cmp.Or(err, checkLeg(r, field, query)); err != nil {
 			return nil, err
 		}
 		added = append(added, plannedLeg{legQuestion{LegQuery: query}, day, field})

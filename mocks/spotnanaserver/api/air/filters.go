@@ -161,7 +161,7 @@ func (f filter) allowsOffer(r *api.Request, o offer) bool {
 		f.allowsTerms(brand) &&
 		(f.Fare.Min == nil || o.total().Total() >= f.Fare.Min.in(o.Currency)) &&
 		(f.Fare.Max == nil || o.total().Total() <= f.Fare.Max.in(o.Currency)) &&
-		(!f.Policy.OnlyInPolicy || !o.judge(r, o.total()).OutOfPolicy())
+		(!f.Policy.OnlyInPolicy || !o.judge(r).OutOfPolicy())
 }
 
 func (f filter) allowsTerms(brand *inventory.FareBrand) bool {
@@ -180,14 +180,14 @@ func (f filter) allowsTerms(brand *inventory.FareBrand) bool {
 func checkFilters(r *api.Request, s search) error {
 	for i, given := range r.In.Docs("filters") {
 		path := item("filters", i) + "."
-		warnIfSet(r, given, path, "the made-up airlines have no health rules, corporate fares or points, "+
+		shop.WarnIfSetIn(r, given, path, "the made-up airlines have no health rules, corporate fares or points, "+
 			"and credits do not pay for flights.", "covid", "corporateCodeFilter", "payByPointsFilter", "unusedCreditFilter")
 		if err := s.Filters[i].check(r, path, s.Question); err != nil {
 			return err
 		}
 	}
 	for i, given := range r.In.Docs("sortOptions") {
-		warnIfSet(r, given, item("sortOptions", i)+".", "each itinerary has one fare, and is sorted by that. "+
+		shop.WarnIfSetIn(r, given, item("sortOptions", i)+".", "each itinerary has one fare, and is sorted by that. "+
 			"For one shelf, use fareCategoryFilter.", "shelfNumber")
 	}
 	if s.Page == 0 {

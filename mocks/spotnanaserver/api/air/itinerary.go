@@ -197,7 +197,7 @@ func (w *renderer) itinerary(o offer) itinerary {
 		}
 		result.Travelers = append(result.Travelers, described)
 	}
-	result.Fare, result.Policy = fareInfo{o.Currency.FareAmount(total)}, o.judge(w.r, total).ForAir()
+	result.Fare, result.Policy = fareInfo{o.Currency.FareAmount(total)}, o.judge(w.r).ForAir()
 	return result
 }
 

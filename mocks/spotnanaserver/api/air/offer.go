@@ -202,12 +202,12 @@ func (o offer) terms() booking.Terms {
 	}
 }
 
-// judge holds the offer, at a price for all its travellers, against their policy.
-func (o offer) judge(r *api.Request, price booking.Fare) policy.Verdict {
+// judge holds the offer against the policy of the user that it is for.
+func (o offer) judge(r *api.Request) policy.Verdict {
 	if o.policy == nil {
 		return policy.Verdict{}
 	}
-	currency, first := string(o.Currency), o.Journeys[0].First()
+	currency, first, price := string(o.Currency), o.Journeys[0].First(), o.total()
 	facts := policy.Offer{
 		Kind: policy.Air, Currency: currency, From: first.From.Country,
 		Price:     policy.PriceOf(price.Base, price.Tax, currency, len(o.Travelers)),

@@ -167,20 +167,21 @@ type place struct {
 }
 
 // airports returns the codes that a place stands for. Of several forms, the most exact counts.
-func (p place) airports(table inventory.Airports, field string) (codes []string, err error) {
+func (p place) airports(r *api.Request, field string) (codes []string, err error) {
 	switch several := p.Several.Airports; {
 	case p.Airport != "":
-		return []string{p.Airport}, checkAirport(table, field+".airport", p.Airport)
+		return []string{p.Airport}, checkAirport(r, field+".airport", p.Airport)
 	case len(several) > mostAirports:
 		return nil, shop.Invalid(field+".multiAirports.airports", "has %d airports, but may have %d.", len(several), mostAirports)
 	case len(several) > 0:
 		for i, code := range several {
-			err = cmp.Or(err, checkAirport(table, item(field+".multiAirports.airports", i), code))
+			err = cmp.Or(err, checkAirport(r, item(field+".multiAirports.airports", i), code))
 		}
 		return slices.Compact(slices.Sorted(slices.Values(several))), err
 	case p.City == "":
 		return nil, shop.Invalid(field, `names no place. Send {"airport": "LHR"}, {"city": "LON"} or multiAirports.`)
 	}
+	table := r.Scenario.World.AllAirports()
 	for _, airport := range table.InCity(p.City) {
 		if airport.CityCode != p.City {
 			return nil, shop.Invalid(field+".city", "is %q, but must be a city's code. Send %s.", p.City, airport.CityCode)
@@ -191,22 +192,15 @@ func (p place) airports(table inventory.Airports, field string) (codes []string,
 		return nil, shop.Invalid(field+".city", "is %q, which is an airport's code. Send it as airport, or its city's code, %s.",
 			p.City, airport.CityCode)
 	} else if codes == nil {
-		return nil, shop.Invalid(field+".city", "is %q, which is no city that the sandbox knows. %s", p.City, findAirports)
+		return nil, shop.Invalid(field+".city", "is %q, which is no city that the sandbox knows. "+
+			"GET /v2/air-autocomplete gives each airport's cityCode, and a scenario adds more under world.airports.", p.City)
 	}
 	return codes[:min(len(codes), mostAirports)], nil
 }
 
-const findAirports = "GET /v2/air-autocomplete finds airports and their cities, and a scenario adds more under world.airports."
-
-func checkAirport(table inventory.Airports, field, code string) error {
-	if _, known := table.ByCode(code); known {
-		return nil
-	}
-	if inCity := table.InCity(code); len(inCity) > 0 {
-		return shop.Invalid(field, "is %q, which is the code of the city %s. Send one of its airports, such as %s.",
-			code, inCity[0].City, inCity[0].Code)
-	}
-	return shop.Invalid(field, "is %q, which is no airport that the sandbox knows. %s", code, findAirports)
+func checkAirport(r *api.Request, field, code string) error {
+	_, err := shop.Airport(r, field, code)
+	return err
 }
 
 type searchLeg struct {
@@ -219,17 +213,16 @@ func readLegs(r *api.Request, given []searchLeg) ([]legQuestion, error) {
 	if err := checkLegCount(len(given)); err != nil {
 		return nil, err
 	}
-	table := r.Scenario.World.AllAirports()
 	legs := make([]legQuestion, len(given))
 	for i, in := range given {
 		field := item("legs", i)
-		from, fromErr := in.Origin.airports(table, field+".origin")
-		to, toErr := in.Destination.airports(table, field+".destination")
+		from, fromErr := in.Origin.airports(r, field+".origin")
+		to, toErr := in.Destination.airports(r, field+".destination")
 		if err := cmp.Or(fromErr, toErr); err != nil {
 			return nil, err
 		}
 		legs[i].LegQuery = inventory.LegQuery{From: from, To: to, Date: in.Date.Text}
-		if err := checkLeg(table, field, legs[i].LegQuery, r.Now()); err != nil {
+		if err := checkLeg(r, field, legs[i].LegQuery); err != nil {
 			return nil, err
 		}
 		if i > 0 && legs[i].Date < legs[i-1].Date {
@@ -252,13 +245,13 @@ func outOfOrder(leg, date, earlierLegsDate string) error {
 }
 
 // checkLeg refuses a leg that goes nowhere, or whose day is over where it starts. Its airports are known.
-func checkLeg(table inventory.Airports, field string, leg inventory.LegQuery, now time.Time) error {
+func checkLeg(r *api.Request, field string, leg inventory.LegQuery) error {
 	if i := slices.IndexFunc(leg.To, func(code string) bool { return slices.Contains(leg.From, code) }); i >= 0 {
 		return shop.Invalid(field+".destination", "has %s, and so has %s.origin. A leg goes from one airport to another.",
 			leg.To[i], field)
 	}
-	origin, _ := table.ByCode(leg.From[0])
-	if today := now.In(origin.Location()).Format(time.DateOnly); leg.Date < today {
+	origin, _ := r.Scenario.World.AllAirports().ByCode(leg.From[0])
+	if today := r.Now().In(origin.Location()).Format(time.DateOnly); leg.Date < today {
 		return shop.Invalid(field+".date", "is %s, which is in the past: by the sandbox's clock it is %s in %s. "+
 			"Send that day or a later one.", leg.Date, today, origin.City)
 	}

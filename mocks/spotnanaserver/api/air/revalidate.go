@@ -175,7 +175,7 @@ func (o offer) priced(r *api.Request, passengers []booking.Passenger) (reply rev
 		price.Base += fee
 		reply.Breakdown.ChangeFee = o.Currency.Money(fee)
 	}
-	reply.Breakdown.Total, reply.Policy = o.Currency.FareAmount(price), o.judge(r, price).ForAir()
+	reply.Breakdown.Total, reply.Policy = o.Currency.FareAmount(price), o.judge(r).ForAir()
 	reply.Travelers = o.travelerPrices(o.fareOfTraveler)
 	for leg := range o.Legs {
 		var sum booking.Fare

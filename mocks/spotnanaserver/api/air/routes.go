@@ -4,13 +4,11 @@ package air
 
 import (
 	"fmt"
-	"maps"
 	"net/http"
 	"slices"
 
 	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/pipeline"
-	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/travel/shopping"
@@ -59,8 +57,7 @@ func searchSteps() []shop.Step {
 		{
 			Resource: post("/v2/air/flight-attributes", "Repeat a search's results, with their amenities",
 				contract.AirSearchID, api.WithBody(flightAttributes)),
-			Needs:    needs{"searchId": shopping.AirSearch},
-			Troubles: []string{scenario.NoResults},
+			Needs: needs{"searchId": shopping.AirSearch},
 		},
 		{
 			Resource: post("/v2/air/selected-itinerary", "Read one result of a search",
@@ -143,26 +140,3 @@ func changeSteps() []shop.Step {
 
 // item returns the path of an item of a list.
 func item(list string, index int) string { return fmt.Sprintf("%s[%d]", list, index) }
-
-// warnIfSet warns of those fields of an object that ask for something which the sandbox does not do.
-// The object is at a path in the request, which is empty or ends in a dot.
-func warnIfSet(r *api.Request, object schema.Doc, path, why string, fields ...string) {
-	for _, field := range fields {
-		if isSet(object.Get(field)) {
-			r.Warn(refusal.Unsupported.Hint("%s has no effect here: %s", path+field, why).On(path + field))
-		}
-	}
-}
-
-// isSet reports whether a JSON value says more than leaving it out would.
-func isSet(value any) bool {
-	switch value := value.(type) {
-	case nil:
-		return false
-	case []any:
-		return slices.ContainsFunc(value, isSet)
-	case map[string]any:
-		return slices.ContainsFunc(slices.Collect(maps.Values(value)), isSet)
-	}
-	return !slices.Contains([]string{"", "0", "false", "NO_PREFERENCE"}, fmt.Sprint(value))
-}

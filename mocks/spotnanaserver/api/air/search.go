@@ -31,6 +31,7 @@ type search struct {
 	Chosen   string       `json:"c,omitempty"` // the itinerary that has the legs before it
 	Page     int          `json:"p,omitempty"`
 	PageSize int          `json:"z,omitempty"`
+	Empty    bool         `json:"e,omitempty"` // a rule has hidden all results
 }
 
 type sortOption struct {
@@ -38,12 +39,10 @@ type sortOption struct {
 	Order string `json:"sortOrder,omitempty"`
 }
 
-// SearchOptions are what a search for new flights and one for an exchange have in common.
-// The type is exported only so that the fields of the requests that embed it are read.
-type SearchOptions struct {
+// searchOptions are what a search for new flights and one for an exchange have in common.
+type searchOptions struct {
 	Filters []filter     `json:"filters"`
 	Sort    []sortOption `json:"sortOptions"`
-	Mode    string       `json:"searchMode"`
 	Params  struct {
 		SearchID       string `json:"searchId"`
 		Selected       string `json:"selectedRateOptionId"`
@@ -55,8 +54,9 @@ type SearchOptions struct {
 }
 
 type searchRequest struct {
-	SearchOptions
+	searchOptions
 	Travelers []searchTraveler `json:"travelers"`
+	Mode      string           `json:"searchMode"`
 	Legs      []searchLeg      `json:"legs"`
 }
 
@@ -71,13 +71,13 @@ func searchFlights(r *api.Request, in searchRequest) (any, error) {
 	}
 	shop.WarnIfSet(r, "every fare is a published one.", "rateCodes")
 	shop.WarnIfSet(r, "answers are not kept.", "corporateInfo")
-	return answer(r, question{Travelers: travelers, Legs: legs, Currency: shop.Currency(r, lead)}, lead, in.SearchOptions)
+	return answer(r, question{Travelers: travelers, Legs: legs, Currency: shop.Currency(r, lead)}, lead, in.searchOptions, in.Mode)
 }
 
 // answer replies to a search for a user.
-func answer(r *api.Request, q question, lead store.User, in SearchOptions) (any, error) {
+func answer(r *api.Request, q question, lead store.User, in searchOptions, mode string) (any, error) {
 	s := search{
-		Question: q, Filters: in.Filters, Sort: in.Sort, Mode: in.Mode,
+		Question: q, Filters: in.Filters, Sort: in.Sort, Mode: mode,
 		Leg: in.Params.Leg, Chosen: in.Params.Selected, Page: in.Params.Page, PageSize: in.Params.PageSize,
 	}
 	if s.Leg >= len(q.Legs) {
@@ -90,6 +90,7 @@ func answer(r *api.Request, q question, lead store.User, in SearchOptions) (any,
 	if err != nil {
 		return nil, err
 	}
+	s.Empty = r.Trouble(scenario.NoResults)
 	return s.results(r, shop.Issue(r, shopping.AirSearch, session, s), r.Now(), !in.Params.AmenitiesLater)
 }
 
@@ -153,7 +154,7 @@ func (s search) results(r *api.Request, id string, at time.Time, withAmenities b
 	if err != nil {
 		return nil, err
 	}
-	if r.Trouble(scenario.NoResults) {
+	if s.Empty {
 		offers = nil
 	}
 	reply := searchReply{SearchID: id, Metadata: metadataOf(offers, s)}

@@ -143,7 +143,7 @@ func (a *amender) updateTraveler(r *api.Request, in travelerUpdate, given schema
 	}
 	// A client may well send a traveller's whole profile along, so only the lists of choices are pointed out.
 	unread = slices.DeleteFunc(unread, func(name string) bool { return strings.HasPrefix(name, "traveler.") })
-	warnIfSet(r, given, field+".", "updateTypes does not ask for that update.", unread...)
+	shop.WarnIfSetIn(r, given, field+".", "updateTypes does not ask for that update.", unread...)
 	return nil
 }
 

@@ -3,6 +3,9 @@ package shop
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"spotnana-sandbox/internal/refusal"
@@ -25,13 +28,31 @@ func Invalid(field, format string, args ...any) error {
 
 // WarnIfSet warns of fields that have no effect, unless they are false or empty and so ask for none.
 func WarnIfSet(r *api.Request, why string, fields ...string) {
+	WarnIfSetIn(r, r.In, "", why, fields...)
+}
+
+// WarnIfSetIn is WarnIfSet for an object within the request, whose path is empty or ends in a dot.
+func WarnIfSetIn(r *api.Request, object schema.Doc, path, why string, fields ...string) {
 	for _, field := range fields {
-		switch value, _ := json.Marshal(r.In.Get(field)); string(value) {
-		case "null", "false", `""`, "[]", "{}":
-		default:
-			r.WarnNoEffect(why, field)
+		if isSet(object.Get(field)) {
+			r.Warn(refusal.Unsupported.Hint("%s has no effect here: %s", path+field, why).On(path + field))
 		}
 	}
+}
+
+// isSet reports whether a JSON value says more than leaving it out would.
+func isSet(value any) bool {
+	switch value := value.(type) {
+	case nil:
+		return false
+	case []any:
+		return slices.ContainsFunc(value, isSet)
+	case map[string]any:
+		return slices.ContainsFunc(slices.Collect(maps.Values(value)), isSet)
+	case json.Number:
+		return value != "0"
+	}
+	return !slices.Contains([]string{"", "false", "NO_PREFERENCE"}, fmt.Sprint(value))
 }
 
 // Currency returns the one that a traveller's org is billed in, and so that of all their prices.
