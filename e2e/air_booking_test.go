@@ -14,9 +14,9 @@ func TestAFlightHasOnePriceFromResultToWebhook(t *testing.T) {
 	for _, currency := range []string{"USD", "JPY", "KWD"} {
 		t.Run(currency, func(t *testing.T) {
 			t.Parallel()
-			f := start(t, "world: {orgs: {acme: {profile: {billingCurrency: "+currency+"}}}}", strict).flyer()
 			hooks := newReceiver(t)
-			f.control("POST webhooks", obj{"tmc": "wayfare", "url": hooks.url, "events": []string{"PNR_V3"}})
+			org := "world: {orgs: {acme: {profile: {billingCurrency: " + currency + "}}}, "
+			f := start(t, strings.Replace(hooks.world("events: [PNR_V3]"), "world: {", org, 1), strict).flyer()
 			admin, child := f.id("users.acme-admin"), obj{"travelerType": "CHILD", "travelerAge": obj{"numYears": 7}}
 			a := f.choose(f.search(obj{
 				"travelers": []any{flyingAdult(f.user), flyingAdult(admin), child},
@@ -42,8 +42,11 @@ func TestAFlightHasOnePriceFromResultToWebhook(t *testing.T) {
 			equal(t, fareAt(a.revalidate().is(200).clean(), "fareBreakDown.totalFare"), total)
 			a.priced.has("perTravelerPrices.#", "2", "perTravelerPrices.0.numTravelers", "2", "perTravelerPrices.1.travelerAge.numYears", "7")
 
-			created := a.create().clean().has("pnrStatus", "SUCCESS")
+			answer := obj{"fieldId": admin, "armId": admin, "selectedOptions": []any{obj{"name": "Sales"}}}
+			created := f.air("create-pnr", obj{"bookingId": a.priced.text("bookingId"), "customFieldV3Responses": []any{answer}})
+			a.pnr = created.clean().has("pnrStatus", "SUCCESS").text("pnrId")
 			pnr := a.read().has("bookingStatus", "CONFIRMED_STATUS", "sourceInfo.sourcePnrId", created.text("sourcePnrId"),
+				"customFieldsV3Responses.0.selectedResponses.0.selectedOptions.0.name", "Sales",
 				"totalFareAmount.base.currencyCode", currency, "pnrTravelers.0.personalInfo.dob.iso8601", "1990-12-10",
 				"pnrTravelers.1.userId.id", admin, "pnrTravelers.2.personalInfo.name.family1", "<Lee>",
 				"airPnr.travelerInfos.1.booking.seats.0.number", seat, "airPnr.travelerInfos.1.specialServiceRequestInfos.#", "2",
@@ -185,7 +188,7 @@ func TestOnlyAUsableCardPaysForAFlight(t *testing.T) {
 	a.revalidate(obj{"bookingCharges": []any{charge}}).is(200).warns("invalid_request", "an amount of 2.00 USD")
 	a.create().is(200)
 	contains(t, a.read().at("paymentInfo").body, "1881")
-	lacks(t, f.control("GET journal/har").body, `cvv\":\"`+cardCVV)
+	lacks(t, f.control("GET journal?format=har").body, `cvv\":\"`+cardCVV)
 }
 
 func TestTroubleWithFlights(t *testing.T) {

@@ -1,8 +1,12 @@
 package e2e
 
 import (
+	"bytes"
 	"cmp"
+	"encoding/json"
 	"fmt"
+	"io"
+	"net/http"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,7 +28,7 @@ func flightsOf(found reply) map[string]reply {
 // zonedTime reads a flight's departure or arrival in its airport's zone.
 func zonedTime(flight reply, at, airport string) time.Time {
 	zone := must(time.LoadLocation(flight.text(airport + ".zoneName")))
-	return must(time.ParseInLocation("2006-01-02T15:04:05", flight.text(at+"DateTime.iso8601"), zone))
+	return must(time.ParseInLocation("2006-01-02T15:04", flight.text(at+"DateTime.iso8601"), zone))
 }
 
 func TestAFlightSearchAnswersItsQuestion(t *testing.T) {
@@ -264,4 +268,19 @@ func TestAirReferenceData(t *testing.T) {
 
 	get("/special-service-requests").has("specialServiceRequests.#", "20")
 	equal(t, get("/special-service-requests/categories?category=PETS").each("specialServiceRequests", "code"), "PETC AVIH")
+}
+
+func BenchmarkFlightSearch(b *testing.B) {
+	f := start(b, "").flyer()
+	body := must(json.Marshal(f.question(obj{"legSearchParams": obj{"pageNumber": 1}})))
+	inParallel(b, func() {
+		// The harness's own client would spend most of the time on judging the reply.
+		request := must(http.NewRequest(http.MethodPost, f.urls[server]+"/v2/air/search-flights", bytes.NewReader(body)))
+		request.Header = http.Header{"Authorization": {f.auth["Authorization"]}, "Content-Type": {"application/json"}}
+		response := must(f.client.Do(request))
+		defer response.Body.Close()
+		if size := must(io.Copy(io.Discard, response.Body)); response.StatusCode != http.StatusOK || size < 50_000 {
+			b.Errorf("got %d with %d bytes", response.StatusCode, size)
+		}
+	})
 }

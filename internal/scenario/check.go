@@ -13,7 +13,7 @@ import (
 // A Check is one step of sandbox check: a flow, a contract, or a change between them.
 type Check struct {
 	Name         string   `json:"name,omitempty" doc:"What reports call it."`
-	Flow         string   `json:"flow,omitempty" enum:"password,signup,reset,oidc,saml,api,api-legacy,iframe,auth-code,m2m,webhook,hotel,approval" doc:"Play the user in this flow."`
+	Flow         string   `json:"flow,omitempty" enum:"password,signup,reset,oidc,saml,api,api-legacy,iframe,auth-code,m2m,webhook,air,hotel,approval" doc:"Play the user in this flow."`
 	Contract     string   `json:"contract,omitempty" enum:"userDetail,jwks,authCode,oidc,saml,webhook" doc:"Try this endpoint of the partner's."`
 	AdvanceClock Duration `json:"advanceClock,omitempty" is:"positive" doc:"Move the clock."`
 	RotateKey    string   `json:"rotateKey,omitempty" enum:"spotnana-idp,partner-server,partner-idp" doc:"Give this role a new signing key, and drop the old one."`

@@ -41,6 +41,7 @@ func (c *Check) reads() (verb string, keys []string) {
 			"m2m":        whoever,
 			"approval":   whoever,
 			"webhook":    "user",
+			"air":        whoever,
 			"hotel":      whoever,
 		}[c.Flow]
 	case c.Contract != "":

@@ -13,9 +13,10 @@ import (
 )
 
 type createRequest struct {
-	BookingID  string     `json:"bookingId"`
-	InitiateID string     `json:"initiateBookingId"`
-	Answers    schema.Doc `json:"preBookAnswers"`
+	BookingID  string       `json:"bookingId"`
+	InitiateID string       `json:"initiateBookingId"`
+	Answers    schema.Doc   `json:"preBookAnswers"`
+	Responses  []schema.Doc `json:"customFieldV3Responses"`
 }
 
 type createReply struct {
@@ -48,6 +49,7 @@ func createPNR(r *api.Request, in createRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	order.Responses = in.Responses
 	if in.Answers != nil {
 		order.Extra = schema.Doc{"preBookAnswers": in.Answers}
 	}
@@ -73,7 +75,7 @@ const awaitingApproval = "APPROVAL_REQUESTED_STATUS"
 
 // warnOfUnkept warns of the fields that several of the requests which change a booking have, and that do nothing.
 func warnOfUnkept(r *api.Request) {
-	shop.WarnIfSet(r, "the PNR does not keep it.", "customFieldV3Responses", "preSearchAnswers", "manualRemarks", "pnrRemarks")
+	shop.WarnIfSet(r, "the PNR does not keep it.", "preSearchAnswers", "manualRemarks", "pnrRemarks")
 	shop.WarnIfSet(r, "no card needs verifying.", "postPaymentVerificationInfo", "callbackUrlVerificationInfo")
 	shop.WarnIfSet(r, "the fare's own terms apply.", "waiveOffInfo", "cancellationOverride")
 }

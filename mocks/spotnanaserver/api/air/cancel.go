@@ -34,6 +34,7 @@ func cancelPNR(r *api.Request, in cancelRequest) (any, error) {
 		return nil, err
 	}
 	warnOfUnkept(r)
+	shop.WarnIfSet(r, "a cancellation keeps no answers.", "customFieldV3Responses")
 	shop.WarnIfSet(r, "a penalty is kept out of the refund, so nothing is charged.", "bookingPaymentDetails")
 	after := travel.ViewOf(r.Tx, result.PNR)
 	reply := cancelReply{Locator: after.Locator, Status: "CANCELLED"}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
@@ -223,6 +224,7 @@ type exchangeRequest struct {
 	TripData  struct {
 		Trip shop.Ref `json:"tripId"`
 	} `json:"tripData"`
+	Responses []schema.Doc `json:"customFieldV3Responses"`
 }
 
 func bookExchange(r *api.Request, in exchangeRequest) (any, error) {
@@ -241,6 +243,7 @@ func bookExchange(r *api.Request, in exchangeRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	order.Responses = in.Responses
 	result, err := r.Travel.ExchangeFlights(p.booked.pnr, order)
 	if err != nil {
 		return nil, err

@@ -151,7 +151,7 @@ func flightID(leg, flight int) string {
 	return "flight_" + strconv.Itoa(leg) + "_" + strconv.Itoa(flight)
 }
 
-func localTime(t time.Time) iso8601 { return iso8601{t.Format("2006-01-02T15:04:05")} }
+func localTime(t time.Time) iso8601 { return iso8601{t.Format("2006-01-02T15:04")} }
 
 // A renderer writes the offers of one catalog. What several of them have in common, it makes once.
 type renderer struct {
