@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"strings"
 
+	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
@@ -13,11 +14,10 @@ import (
 )
 
 func invoiceResources() []Resource {
-	const sunset = "2026-07-01"
 	wanted := schema.Object(schema.Fields{
 		"invoiceIds":     schema.List(schema.UUID()),
-		"invoiceNumbers": schema.List(schema.Text()).Deprecated(sunset),
-		"tmcId":          schema.Text().Deprecated(sunset),
+		"invoiceNumbers": schema.List(schema.Text()).Deprecated(contract.Sunset),
+		"tmcId":          schema.Text().Deprecated(contract.Sunset),
 	})
 	return []Resource{
 		{
@@ -29,13 +29,16 @@ func invoiceResources() []Resource {
 			Target:  PNRInPath,
 			Handle:  downloadInvoice,
 		},
-		withBody(wanted, Resource{
-			On:      "POST /v2/invoicing/invoice-data",
-			Summary: "Get invoices as data",
-			Status:  http.StatusOK,
-			Access:  Traveller,
-			Handle:  invoiceData,
-		}),
+		{
+			On:           "POST /v2/invoicing/invoice-data",
+			Summary:      "Get invoices as data",
+			Status:       http.StatusOK,
+			Access:       Traveller,
+			Strict:       true,
+			Body:         wanted,
+			OptionalBody: true,
+			Handle:       WithBody(invoiceData),
+		},
 	}
 }
 
@@ -83,10 +86,25 @@ func downloadInvoice(r *Request) (any, error) {
 	return schema.Doc{"data": file}, err // bytes go out as base64
 }
 
-func invoiceData(r *Request) (any, error) {
-	if tmc := r.In.Text("tmcId"); r.In.Has("tmcId") && !strings.EqualFold(tmc, r.Caller.TMC) {
+// mostInvoices bounds each list of one request for invoices as data.
+const mostInvoices = 1000
+
+type invoiceDataRequest struct {
+	IDs     []string `json:"invoiceIds"`
+	Numbers []string `json:"invoiceNumbers"`
+	TMC     *string  `json:"tmcId"`
+}
+
+func invoiceData(r *Request, in invoiceDataRequest) (any, error) {
+	for field, names := range map[string][]string{"invoiceIds": in.IDs, "invoiceNumbers": in.Numbers} {
+		if len(names) > mostInvoices {
+			return nil, invalid(field, "%s has %d items, but can have at most %d. Ask for them in several requests.",
+				field, len(names), mostInvoices)
+		}
+	}
+	if in.TMC != nil && !strings.EqualFold(*in.TMC, r.Caller.TMC) {
 		return nil, refusal.WrongTenant.Hint("tmcId is %q, but this caller's TMC is %s. Send that, or leave it out.",
-			tmc, r.Caller.TMC).On("tmcId")
+			*in.TMC, r.Caller.TMC).On("tmcId")
 	}
 	invoices := []schema.Doc{}
 	add := func(name string, stored store.Invoice) error {
@@ -97,13 +115,13 @@ func invoiceData(r *Request) (any, error) {
 		invoices = append(invoices, travel.InvoiceOf(stored).Data())
 		return r.Allow(Traveller, r.pnrScope(pnr))
 	}
-	for _, id := range r.In.Texts("invoiceIds") {
-		stored, _ := r.Tx.Invoices().Get(strings.ToLower(id))
+	for _, id := range in.IDs {
+		stored, _ := r.Tx.Invoices().Get(id)
 		if err := add(id, stored); err != nil {
 			return nil, err
 		}
 	}
-	for _, number := range r.In.Texts("invoiceNumbers") {
+	for _, number := range in.Numbers {
 		stored := append(r.Tx.Invoices().Find("number", number), store.Invoice{})[0]
 		if err := add(number, stored); err != nil {
 			return nil, err

@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"slices"
 
+	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -19,7 +20,7 @@ func pnrResources() []Resource {
 			Status:  http.StatusCreated,
 			Access:  Traveller,
 			Target:  TripInPath,
-			Body:    pnrContract().EssentialAs(pnrShape()),
+			Body:    contract.PNR(),
 			Handle:  createPNR,
 		},
 		{
@@ -36,7 +37,7 @@ func pnrResources() []Resource {
 			Status:  http.StatusNoContent,
 			Access:  Traveller,
 			Target:  PNRInPath,
-			Body:    pnrContract().EssentialAs(pnrShape()),
+			Body:    contract.PNR(),
 			Current: getPNR,
 			Handle:  updatePNR,
 		},
@@ -46,7 +47,7 @@ func pnrResources() []Resource {
 			Status:  http.StatusOK,
 			Access:  Traveller,
 			Target:  PNRInPath,
-			Body:    cancelContract().EssentialAs(cancelShape()),
+			Body:    contract.PNRCancellation(),
 			Handle:  cancelPNR,
 		},
 		{

@@ -3,6 +3,7 @@ package api
 import (
 	"net/http"
 
+	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/travel"
@@ -11,30 +12,37 @@ import (
 
 func pnrLifeResources() []Resource {
 	return []Resource{
-		withBody(remarksShape(), Resource{
+		{
 			On:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/remarks",
 			Summary: "Add remarks to a PNR",
 			Status:  http.StatusOK,
 			Access:  Traveller,
 			Target:  PNRInPath,
+			Strict:  true,
+			Body:    schema.Lazy(contract.PNRRemarks),
 			Handle:  WithBody(addRemarks),
-		}),
-		withBody(finalizeShape(), Resource{
-			On:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/finalize",
-			Summary: "Finalize a PNR, which ends a suspension",
-			Status:  http.StatusOK,
-			Access:  Traveller,
-			Target:  PNRInPath,
-			Handle:  WithBody(finalizePNR),
-		}),
-		withBody(schema.Object(schema.Fields{"reason!": suspendReasonShape()}), Resource{
+		},
+		{
+			On:           "POST /v3/trips/{tripId}/pnrs/{pnrId}/finalize",
+			Summary:      "Finalize a PNR, which ends a suspension",
+			Status:       http.StatusOK,
+			Access:       Traveller,
+			Target:       PNRInPath,
+			Strict:       true,
+			Body:         schema.Lazy(contract.PNRFinalization),
+			OptionalBody: true,
+			Handle:       WithBody(finalizePNR),
+		},
+		{
 			On:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/suspend",
 			Summary: "Suspend a PNR",
 			Status:  http.StatusOK,
 			Access:  Traveller,
 			Target:  PNRInPath,
+			Strict:  true,
+			Body:    contract.PNRSuspension(),
 			Handle:  WithBody(suspendPNR),
-		}),
+		},
 		{
 			On:      "GET /v2/trips/{tripId}/pnrs/{pnrId}/cancellation-details",
 			Summary: "Say what cancelling a PNR would give back",
@@ -45,12 +53,6 @@ func pnrLifeResources() []Resource {
 			Handle:  cancellationDetails,
 		},
 	}
-}
-
-// withBody returns a strict resource whose one shape is both what it needs and its contract.
-func withBody(body *schema.Shape, res Resource) Resource {
-	res.Strict, res.Body, res.OptionalBody = true, body, true // body refuses an empty one if it needs a field
-	return res
 }
 
 type remarksRequest struct {
