@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math/big"
 	"math/rand/v2"
-	"slices"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -26,7 +26,7 @@ func thousandths(value any, paths ...string) (sum int64) {
 	return sum
 }
 
-func fareAt(value any, path string) int64 { return thousandths(value, path+".base", path+".tax") }
+func fareIn(value any, path string) int64 { return thousandths(value, path+".base", path+".tax") }
 
 func ticketsIn(pnr any) (tickets []any) {
 	for _, traveler := range asList(dig(pnr, "airPnr", "travelerInfos")) {
@@ -47,15 +47,16 @@ func moneyAgrees(r reply) {
 	}
 	var fees, moved, charged, refunded int64
 	for _, fee := range asList(pnr["serviceFees"]) {
-		fees += fareAt(fee, "fare")
+		fees += fareIn(fee, "fare")
 	}
 	total := thousandths(pnr, "totalFare")
-	same("totalFareAmount and serviceFees", fareAt(pnr, "totalFareAmount")+fees, total)
+	same("totalFareAmount and serviceFees", fareIn(pnr, "totalFareAmount")+fees, total)
 	for _, transaction := range asList(pnr["transactions"]) {
 		for _, group := range asList(dig(transaction, "itemGroups")) {
-			moved += fareAt(group, "totalAmountDiff")
+			moved += fareIn(group, "totalAmountDiff")
 			if details := asList(dig(group, "transactionFareDetails")); len(details) > 0 {
-				same("transactionFareDetails", thousandths(details[len(details)-1], "amount"), fareAt(group, "totalAmountDiff"))
+				same("transactionFareDetails",
+					thousandths(details[len(details)-1], "amount"), fareIn(group, "totalAmountDiff"))
 			}
 		}
 		for _, payment := range asList(dig(transaction, "ctc")) {
@@ -78,8 +79,8 @@ func moneyAgrees(r reply) {
 	atLeast(r.t, "the base fare", thousandths(pnr, "totalFareAmount.base"), 0)
 	atLeast(r.t, "the tax", thousandths(pnr, "totalFareAmount.tax"), 0)
 	for _, ticket := range ticketsIn(pnr) {
-		usedUp := fareAt(ticket, "refundInfo.refundAmount") + fareAt(ticket, "refundInfo.penalty")
-		atMost(r.t, "a ticket's refund and penalty", usedUp, fareAt(ticket, "amount"))
+		usedUp := fareIn(ticket, "refundInfo.refundAmount") + fareIn(ticket, "refundInfo.penalty")
+		atMost(r.t, "a ticket's refund and penalty", usedUp, fareIn(ticket, "amount"))
 	}
 }
 
@@ -138,17 +139,19 @@ func fieldsOf(value any, path string) (holders []obj, paths []string) {
 	return holders, paths
 }
 
+var aboutMoney = regexp.MustCompile(`totalFare|tickets|[Rr]ate`)
+
 // update sends back the PNR, or an earlier version of it, with some fields dropped or changed.
 // Half of those that it picks are about money.
 func (p *moneyPlay) update(pnr obj, fits func(obj) bool) reply {
-	sent := reply{t: p.t, body: pick(p.random, p.reads[len(p.reads)-1], p.reads[len(p.reads)-1], pick(p.random, p.reads...))}
+	latest := p.reads[len(p.reads)-1]
+	sent := reply{t: p.t, body: pick(p.random, latest, latest, pick(p.random, p.reads...))}
 	body := with(sent.editable(), "version", pnr["version"])
 	for range p.random.IntN(4) {
 		changed := reply{t: p.t, body: jsonText(body)}.editable()
 		holders, paths := fieldsOf(changed, "")
 		i := p.random.IntN(len(paths))
-		for tries := 40 * p.random.IntN(2); tries > 0 && !slices.ContainsFunc([]string{".totalFare", "tickets", "Rate", ".rate"},
-			func(word string) bool { return strings.Contains(paths[i], word) }); tries-- {
+		for tries := 40 * p.random.IntN(2); tries > 0 && !aboutMoney.MatchString(paths[i]); tries-- {
 			i = p.random.IntN(len(paths))
 		}
 		name := paths[i][strings.LastIndex(paths[i], ".")+1:]
@@ -178,7 +181,8 @@ func TestMoneyCannotGoWrong(t *testing.T) {
 		b := start(t, newReceiver(t).world(""), edit)
 		for seed := range *moneySeeds {
 			t.Run(fmt.Sprint(mode, " seed ", seed), func(t *testing.T) {
-				p := &moneyPlay{admin: newAdmin(b.in(t)), random: rand.New(rand.NewPCG(uint64(seed), uint64(len(mode))))}
+				random := rand.New(rand.NewPCG(uint64(seed), uint64(len(mode))))
+				p := &moneyPlay{admin: newAdmin(b.in(t)), random: random}
 				kind := pick(p.random, "air", "air", "air", "hotel", "car")
 				p.booked = p.book(kind, "currency", []string{"USD", "JPY", "KWD"}[seed%3], "amount", 1001,
 					"serviceFee", pick(p.random, 0, 10), "ticketed", kind != "air" || p.random.IntN(5) > 0)
@@ -224,8 +228,9 @@ func (p *moneyPlay) invoicesAgree() {
 	equal(p.t, len(asList(pnr.value("documents"))), len(ids))
 	var billed int64
 	if len(ids) > 0 {
-		for _, invoice := range asList(p.do("POST /v2/invoicing/invoice-data", obj{"invoiceIds": ids}).value("invoices")) {
-			billed += fareAt(invoice, "data.invoiceAmount")
+		data := p.do("POST /v2/invoicing/invoice-data", obj{"invoiceIds": ids})
+		for _, invoice := range asList(data.value("invoices")) {
+			billed += fareIn(invoice, "data.invoiceAmount")
 		}
 	}
 	equal(p.t, billed, thousandths(pnr.value("paymentInfo.0"), "netCharge"))

@@ -18,7 +18,9 @@ func TestBookingsWithNoLedgerReadAsTheyDidAndCanBeRefunded(t *testing.T) {
 	write(filepath.Join(dir, "sandbox.db"), string(must(os.ReadFile("testdata/bookings.db"))))
 	later := must(time.Parse(time.RFC3339, stored.text("now"))).Add(48 * time.Hour)
 	open := func() *box {
-		return start(t, "", strict, func(o *sandbox.Options) { o.DataDir, o.Now = dir, func() time.Time { return later } })
+		return start(t, "", strict, func(o *sandbox.Options) {
+			o.DataDir, o.Now = dir, func() time.Time { return later }
+		})
 	}
 	// The first start cancels each booking, and the second finds that nothing is left to refund.
 	for _, first := range []bool{true, false} {

@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"strconv"
 	"testing"
+
+	sandbox "spotnana-sandbox"
 )
 
 const firstTicket = "airPnr.travelerInfos.0.tickets.0."
@@ -14,9 +16,9 @@ type desk struct {
 	rc *receiver
 }
 
-func newDesk(t *testing.T) desk {
+func newDesk(t *testing.T, edits ...func(*sandbox.Options)) desk {
 	rc := newReceiver(t)
-	b := start(t, rc.world("events: [PNR_V3, SERVICE_CHARGE]"), strict)
+	b := start(t, rc.world("events: [PNR_V3, SERVICE_CHARGE]"), append(edits, strict)...)
 	b.control("POST clock", obj{"frozen": true, "set": "2027-01-05T09:30:45Z"})
 	return desk{newAdmin(b), rc}
 }
@@ -87,7 +89,8 @@ func TestAChangedFarePostsItsDifference(t *testing.T) {
 			d.rc.expects("BOOKING_OTHER_UPDATE INVOICE_GENERATED")
 			d.read(path).has("totalFare.amount", "5130.43", "transactions.1.ctc.0.amount.amount", "4130.43")
 			d.do("POST "+path+"/cancel", obj{}).is(200)
-			d.read(path).has("paymentInfo.0.totalCharge.amount", "5130.43", "paymentInfo.0.totalRefund.amount", "5130.43")
+			d.read(path).has("paymentInfo.0.totalCharge.amount", "5130.43",
+				"paymentInfo.0.totalRefund.amount", "5130.43")
 			put(6000).refused(409, "conflict", "cancel")
 		})
 	}
@@ -101,8 +104,10 @@ func TestCancellingAFlight(t *testing.T) {
 		body          obj
 		want          []string
 	}{
-		"within a day is a void":  {"23h59m30s", "TICKET_VOIDED INVOICE_GENERATED", obj{}, []string{firstTicket + "status", "VOIDED"}},
-		"after a day is a refund": {"24h", refunded, obj{}, []string{firstTicket + "status", "REFUNDED", "totalFare.amount", "0"}},
+		"within a day is a void": {"23h59m30s", "TICKET_VOIDED INVOICE_GENERATED", obj{},
+			[]string{firstTicket + "status", "VOIDED"}},
+		"after a day is a refund": {"24h", refunded, obj{},
+			[]string{firstTicket + "status", "REFUNDED", "totalFare.amount", "0"}},
 		"with no refund has no credit note": {"1h", "TICKET_REFUNDED", obj{"cancellationType": "NO_REFUND"},
 			[]string{"totalFare.amount", "1000", "invoiceInfos.#", "1"}},
 		"one journey for a credit": {"1h", "TICKET_REFUNDED", cancelling("FULL_CREDIT", "JOURNEY", "1"), []string{
@@ -143,13 +148,15 @@ func TestEveryInvoiceHasItsEventAndItsExactAmount(t *testing.T) {
 func TestAStayIsCancelledByItsTerms(t *testing.T) {
 	t.Parallel()
 	d := newDesk(t)
-	seeded := d.control("GET bookings/" + d.do("GET /v3/trips/"+d.id("trips.acme-new-york")+"/detail").text("pnrs.1.pnrId"))
+	trip := d.do("GET /v3/trips/" + d.id("trips.acme-new-york") + "/detail")
+	seeded := d.control("GET bookings/" + trip.text("pnrs.1.pnrId"))
 	d.act(seeded, "cancel").has("events", "[BOOKING_CANCELED_BY_TRAVELER]", "refunded", "", "penalty", "891.63")
 	d.read(pnrPath(seeded)).has("totalFare.amount", "891.63", "paymentInfo.0.totalRefund.amount", "0")
 
 	late, byVendor := d.book("hotel", "amount", 900), d.book("hotel", "amount", 900)
 	d.read(pnrPath(late)).at("hotelPnr.room.cancellationPolicy").
-		has("deadline.iso8601", "2027-01-18T15:00", "deadlineUtc.iso8601", "2027-01-18T20:00:00Z", "amount.amount", "300")
+		has("deadline.iso8601", "2027-01-18T15:00",
+			"deadlineUtc.iso8601", "2027-01-18T20:00:00Z", "amount.amount", "300")
 	d.wait("336h")
 	d.act(late, "cancel").has("refunded", "600", "penalty", "300")
 	d.act(byVendor, "cancel", obj{"by": "vendor"}).has("refunded", "900", "penalty", "")
@@ -157,11 +164,16 @@ func TestAStayIsCancelledByItsTerms(t *testing.T) {
 
 func TestAClientOfOlderFilesSendsAPNRBackWithNoWarning(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
+	needFiles(t)
+	t.Run("with Spotnana's files", func(t *testing.T) { sendBackInPart(t, newDesk(t, withFiles)) })
+	t.Run("without them", func(t *testing.T) { sendBackInPart(t, newDesk(t)) })
+}
+
+func sendBackInPart(t *testing.T, d desk) {
 	_, path := d.buy("air", "serviceFee", 5)
 	before := d.read(path)
 	pnr := before.editable()
-	delete(within(pnr, "documents", 0, "documentMetadata", "entityMetadata"), "travelType")
+	within(pnr, "documents", 0, "documentMetadata")["entityMetadata"] = obj{}
 	delete(within(pnr, "transactions", 0, "itemGroups", 0), "transactionFareDetails")
 	delete(within(pnr, "invoiceInfos", 0), "isRefunded")
 	delete(pnr, "totalFareAmount")
@@ -177,7 +189,8 @@ func TestWhatIsNotComputedComesBackUntouched(t *testing.T) {
 	t.Parallel()
 	a := newAdmin(start(t, ""))
 	flight := a.book("air", "amount", 1000)
-	pnr, odd := a.do("GET "+pnrPath(flight)).editable(), `{"a":false,"b":"","c":null,"d":[],"e":{},"f":12345678901234567890.10}`
+	pnr := a.do("GET " + pnrPath(flight)).editable()
+	const odd = `{"a":false,"b":"","c":null,"d":[],"e":{},"f":12345678901234567890.10}`
 	places := map[string][]any{
 		"": {}, "airPnr.legs.0.flights.0.": {"airPnr", "legs", 0, "flights", 0},
 		firstTicket:             {"airPnr", "travelerInfos", 0, "tickets", 0},
@@ -187,7 +200,8 @@ func TestWhatIsNotComputedComesBackUntouched(t *testing.T) {
 		within(pnr, steps...)["ours"] = json.RawMessage(odd)
 	}
 	pnr["invoiceDelayedBooking"], within(pnr, "airPnr", "legs", 0)["brandName"] = false, ""
-	imported := a.control("GET bookings/" + a.do("POST /v3/trips/"+flight.text("tripId")+"/pnrs", pnr).is(201).text("id"))
+	made := a.do("POST /v3/trips/"+flight.text("tripId")+"/pnrs", pnr).is(201)
+	imported := a.control("GET bookings/" + made.text("id"))
 	a.act(imported, "exchange").is(200)
 	a.act(imported, "refund").is(200)
 	after := a.do("GET "+pnrPath(imported)).has("invoiceDelayedBooking", "false")
@@ -205,8 +219,10 @@ func TestManyTicketsAreCancelledInOneStep(t *testing.T) {
 	imported := func(n int) (reply, []obj) {
 		var tickets, details []obj
 		for i := range n {
-			tickets = append(tickets, obj{"ticketNumber": strconv.Itoa(i), "amount": obj{"base": inDollars(10), "tax": inDollars(1)}})
-			details = append(details, obj{"cancelObjectDetail": obj{"cancelObjectType": "TICKET", "cancelObjectId": strconv.Itoa(i)}})
+			tickets = append(tickets, obj{"ticketNumber": strconv.Itoa(i),
+				"amount": obj{"base": inDollars(10), "tax": inDollars(1)}})
+			part := obj{"cancelObjectType": "TICKET", "cancelObjectId": strconv.Itoa(i)}
+			details = append(details, obj{"cancelObjectDetail": part})
 		}
 		air := within(d.read(path).editable(), "airPnr")
 		within(air, "travelerInfos", 0)["tickets"] = tickets
@@ -217,7 +233,8 @@ func TestManyTicketsAreCancelledInOneStep(t *testing.T) {
 	made, details := imported(400)
 	many := "/v3/trips/" + flight.text("tripId") + "/pnrs/" + made.is(201).text("id")
 	d.do("POST "+many+"/cancel", obj{"cancellationDetails": details}).is(200)
-	d.rc.expects("BOOKING_CREATED TICKET_REFUNDED INVOICE_GENERATED")[1].has("operationSummary.ticketsRefunded.#", "400")
+	d.rc.expects("BOOKING_CREATED TICKET_REFUNDED INVOICE_GENERATED")[1].
+		has("operationSummary.ticketsRefunded.#", "400")
 	d.read(many).has("paymentInfo.0.totalRefund.amount", "4400", "bookingStatus", "CANCELLED_STATUS")
 }
 
@@ -226,7 +243,8 @@ func TestABookingFollowsItsTrip(t *testing.T) {
 	d := newDesk(t)
 	trip := d.do("POST /v2/trips", obj{
 		"tripName": "Offsite in London", "userId": obj{"id": d.id("users.acme-traveler")},
-		"registrarId": obj{"id": d.id("users.acme-traveler")}, "startDate": date("2027-11-08"), "endDate": date("2027-11-12"),
+		"registrarId": obj{"id": d.id("users.acme-traveler")},
+		"startDate":   date("2027-11-08"), "endDate": date("2027-11-12"),
 	}).text("id")
 	flight := d.book("air", "tripId", trip, "ticketed", false).has("title", "SFO → LHR", "start", "2027-11-08T07:15")
 	d.do("GET "+pnrPath(flight)).at("airPnr.legs.0.flights.0").

@@ -77,6 +77,7 @@ func alike(s *schema.Shape, names string) fields {
 }
 
 func (p pnrParts) pnr() *schema.Shape {
+	anyStatus := schema.Pattern("a status like CONFIRMED_STATUS", `^[A-Z_]+_STATUS$`)
 	object, via := schema.Object(nil), oneOf("API OBT OFFLINE PASSIVE SHELL")
 	all := fields{
 		"version":                     schema.Whole().EssentialAs(schema.Count(0)),
@@ -84,7 +85,7 @@ func (p pnrParts) pnr() *schema.Shape {
 		"initialVersionCreatedVia":    via,
 		"createdAt":                   p.instant,
 		"updatedAt":                   p.instant,
-		"bookingStatus":               p.shown.EssentialAs(schema.Pattern("a status like CONFIRMED_STATUS", `^[A-Z_]+_STATUS$`)),
+		"bookingStatus":               p.shown.EssentialAs(anyStatus),
 		"state":                       oneOf("ITINERARY PNR"),
 		"travelerPnrVisibilityStatus": oneOf("HIDDEN VISIBLE"),
 		"cancellationRequestStatus":   oneOf("CANCELLATION_BY_AGENT_REQUESTED CANCELLATION_IN_PROGRESS"),
@@ -158,6 +159,7 @@ func (p pnrParts) air() *schema.Shape {
 // others has the kinds of booking that are not by air.
 func (p pnrParts) others() fields {
 	object, when, number := schema.Object(nil), p.local.Essential(), text().Essential()
+	payment := partly(fields{"paymentType!": oneOf("OTHER PAY_AT_HOTEL PREPAID UNKNOWN")})
 	ride := partly(fields{"pickupDateTime!": p.local, "dropOffDateTime": p.local})
 	return fields{
 		"hotelPnr": partly(fields{
@@ -167,7 +169,7 @@ func (p pnrParts) others() fields {
 			"numberOfRooms!":            schema.Count(0).Essential(),
 			"vendorConfirmationNumber!": number,
 			"pnrStatus":                 p.supplied,
-			"payment!":                  partly(fields{"paymentType!": oneOf("OTHER PAY_AT_HOTEL PREPAID UNKNOWN")}).Essential(),
+			"payment!":                  payment.Essential(),
 			"room!": partly(fields{
 				"rateInfo": partly(fields{"nightlyRate": p.money, "totalRate": p.rate}),
 			}).Essential(),

@@ -17,7 +17,7 @@ func readOnlyNote(path string) *refusal.Refusal {
 // ForgetUnchanged forgets the read-only fields that were sent as they are in current, the record that a GET gives.
 func (r *Report) ForgetUnchanged(current Doc) {
 	r.readOnly = slices.DeleteFunc(r.readOnly, func(s slot) bool {
-		return Same(s.object[s.name], valueAt(current, s.path))
+		return IsEcho(s.object[s.name], valueAt(current, s.path))
 	})
 	r.ReadOnly = nil
 	for _, s := range r.readOnly {
@@ -46,4 +46,25 @@ func Same(a, b any) bool {
 		return decoded
 	}
 	return reflect.DeepEqual(plain(a), plain(b))
+}
+
+// IsEcho reports whether a value is one that was read, and sent back by a client that drops the fields which it does
+// not know, or writes those that it lacks as null or empty.
+func IsEcho(sent, current any) bool {
+	switch value := sent.(type) {
+	case nil:
+		return true
+	case map[string]any:
+		known := asDoc(current)
+		for name, field := range value {
+			if !IsEcho(field, known[name]) {
+				return false
+			}
+		}
+		return true
+	case []any:
+		known, _ := current.([]any)
+		return slices.EqualFunc(value, known, IsEcho)
+	}
+	return Same(sent, current)
 }

@@ -33,7 +33,9 @@ func with[T any](do func(booking.Record, booking.Setting, T) ([]booking.Step, er
 
 // BookFlights makes an air PNR in a trip.
 func (c *Change) BookFlights(trip store.Trip, order booking.FlightOrder) (PNRResult, error) {
-	return c.createPNR(trip.ID, func(s booking.Setting) ([]booking.Step, error) { return booking.BookFlights(s, order) })
+	return c.createPNR(trip.ID, func(s booking.Setting) ([]booking.Step, error) {
+		return booking.BookFlights(s, order)
+	})
 }
 
 // BookStay makes a hotel PNR in a trip.

@@ -37,7 +37,9 @@ func (c *Change) Book(user store.User, tripID, kind string, o booking.Options) (
 	if err != nil {
 		return PNRResult{}, err
 	}
-	return c.createPNR(trip.ID, func(s booking.Setting) ([]booking.Step, error) { return booking.Book(s, kind, plan, o) })
+	return c.createPNR(trip.ID, func(s booking.Setting) ([]booking.Step, error) {
+		return booking.Book(s, kind, plan, o)
+	})
 }
 
 func (c *Change) tripToBook(user store.User, id, kind string, o booking.Options) (store.Trip, error) {
@@ -127,7 +129,8 @@ func firstOtherThan(taken string, codes ...string) string {
 // description, or else where its first booking goes.
 func (c *Change) destinationOf(trip store.Trip) string {
 	airports, doc := c.world.AllAirports(), schema.Parse(trip.Doc)
-	code := cmp.Or(airportNamedIn(doc.Text("tripName"), airports), airportNamedIn(doc.Text("tripDescription"), airports))
+	code := cmp.Or(airportNamedIn(doc.Text("tripName"), airports),
+		airportNamedIn(doc.Text("tripDescription"), airports))
 	if code != "" || trip.Facts.Bookings == 0 {
 		return code
 	}
@@ -149,7 +152,8 @@ func airportNamedIn(text string, airports inventory.Airports) (code string) {
 	plain, end, length := plainWords(text), -1, 0
 	for _, airport := range airports.All() {
 		city := plainWords(airport.City)
-		if i := strings.LastIndex(plain, city); i >= 0 && (i+len(city) > end || i+len(city) == end && len(city) > length) {
+		i := strings.LastIndex(plain, city)
+		if i >= 0 && (i+len(city) > end || i+len(city) == end && len(city) > length) {
 			code, end, length = airport.Code, i+len(city), len(city)
 		}
 	}

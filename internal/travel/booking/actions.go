@@ -120,38 +120,39 @@ func Actions() (names []string) {
 	return names
 }
 
+func actionNamed(name string) action { return actions()[slices.Index(Actions(), name)] }
+
 // OptionsFor lists the options that one of the Actions takes.
 func OptionsFor(name string) []string {
-	return append(actions()[slices.Index(Actions(), name)].options, "serviceFee")
+	return append(actionNamed(name).options, "serviceFee")
 }
 
-// openForAction reads a PNR for one of the Actions, or says what in its state rules that out.
-func openForAction(stored Record, name string, setting Setting) (*pnr, error) {
-	i := slices.Index(Actions(), name)
-	if i < 0 {
-		return nil, refusal.NotFound.Hint("There is no action %q. %s", name, suggest.Choice(name, Actions()))
-	}
+// open reads a PNR for the action, or says what in its state rules that out.
+func (a action) open(stored Record, setting Setting) (*pnr, error) {
 	p, err := open(stored, setting)
 	if err != nil {
 		return nil, err
 	}
-	if why := actions()[i].ruledOut(p); why != "" {
+	if why := a.ruledOut(p); why != "" {
 		instead := "It allows no action."
 		if allowed := p.allowed(); len(allowed) > 0 {
 			instead = "It allows " + suggest.List(allowed) + "."
 		}
-		return nil, refusal.Conflict.Hint("The PNR %s cannot take the action %s: %s. %s", p.PNR, name, why, instead)
+		return nil, refusal.Conflict.Hint("The PNR %s cannot take the action %s: %s. %s", p.PNR, a.name, why, instead)
 	}
 	return p, nil
 }
 
 // Apply does one of the Actions to a PNR, or says what in its state or the options rules that out.
 func Apply(stored Record, name string, setting Setting, o Options) ([]Step, error) {
-	p, err := openForAction(stored, name, setting)
+	if !slices.Contains(Actions(), name) {
+		return nil, refusal.NotFound.Hint("There is no action %q. %s", name, suggest.Choice(name, Actions()))
+	}
+	a := actionNamed(name)
+	p, err := a.open(stored, setting)
 	if err != nil {
 		return nil, err
 	}
-	a := actions()[slices.Index(Actions(), name)]
 	fee, err := p.ledger.Currency.Parse("serviceFee", o.ServiceFee)
 	if err = cmp.Or(a.checkOptions(o), err); err != nil {
 		return nil, err

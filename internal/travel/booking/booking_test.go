@@ -30,7 +30,8 @@ func setting() Setting {
 func plan() Plan {
 	start := setting().Now.Add(14 * day)
 	return Plan{
-		From: Airport{Code: "BER", Zone: "Europe/Berlin"}, To: Airport{Code: "LIS", City: "Lisbon", Zone: "Europe/Lisbon"},
+		From:       Airport{Code: "BER", Zone: "Europe/Berlin"},
+		To:         Airport{Code: "LIS", City: "Lisbon", Zone: "Europe/Lisbon"},
 		FlyingTime: 3 * time.Hour, Start: start, End: start.Add(3 * day),
 	}
 }

@@ -70,7 +70,8 @@ func Cancel(stored Record, setting Setting, request CancelRequest, flag func(*re
 			err = p.cancelNamedTicket(c, tickets)
 		case "JOURNEY":
 			if journeys++; journeys > mostJourneys {
-				return nil, refusal.TooLarge.Hint("One request can cancel at most %d journeys.", mostJourneys).On(c.field)
+				return nil, refusal.TooLarge.Hint("One request can cancel at most %d journeys.",
+					mostJourneys).On(c.field)
 			}
 			err = p.cancelJourney(c)
 		default:

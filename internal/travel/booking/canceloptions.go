@@ -34,7 +34,7 @@ type passengerCancellation struct {
 }
 
 type ticketCancellation struct {
-	Number  string         `json:"ticketNumber"`
+	Number  string         `json:"ticketNumber,omitempty"`
 	Type    string         `json:"ticketType"`
 	Fare    FareAmount     `json:"ticketFare"`
 	State   string         `json:"cancellationState"`
@@ -96,7 +96,8 @@ func (p *pnr) option(level, way string, tickets []ticket) cancelOption {
 	info.Total, info.Refund, info.Fee = c.FareAmount(total), c.FareAmount(refund), c.FareAmount(fee)
 	info.NonRefundable = c.FareAmount(total.Minus(refund).Minus(fee))
 	info.Used, info.MerchantFee = c.FareAmount(Fare{}), c.Money(0)
-	o.ID = uuid.NewSHA1(uuid.NameSpaceOID, fmt.Append(nil, p.PNR, level, way, numbersOf(tickets), total, refund)).String()
+	effect := fmt.Append(nil, p.PNR, level, way, numbersOf(tickets), total, refund)
+	o.ID = uuid.NewSHA1(uuid.NameSpaceOID, effect).String()
 	return o
 }
 
@@ -115,28 +116,31 @@ func (p *pnr) cancellations() (details *AirCancellation, all []cancelOption) {
 		return options
 	}
 	cancellable := !Over(p.Status) || len(p.openTickets()) > 0
-	details = &AirCancellation{State: cancellationState(cancellable), Passengers: []passengerCancellation{}}
+	details = &AirCancellation{
+		State: cancellationState(cancellable), Passengers: make([]passengerCancellation, max(1, len(p.passengers()))),
+	}
 	if cancellable {
 		details.Options = offer("booking", p.openTickets())
 	}
-	for _, passenger := range p.passengers() {
-		user := reference{cmp.Or(passenger.UserID.ID, p.Traveler.ID)}
-		details.Passengers = append(details.Passengers, passengerCancellation{UserID: user, Tickets: []ticketCancellation{}})
-	}
-	held := make([][]ticket, len(details.Passengers))
+	c, held := p.ledger.Currency, make([][]ticket, len(details.Passengers))
 	for _, t := range p.tickets() {
-		item := ticketCancellation{
-			Number: t.Number, Type: "FLIGHT", Fare: p.ledger.Currency.FareAmount(p.ledger.balances[t.account].Price),
-			State: cancellationState(p.fate(t) == ""),
-		}
-		if p.fate(t) == "" {
+		open, price := p.fate(t) == "", c.FareAmount(p.ledger.balances[t.account].Price)
+		item := ticketCancellation{Number: t.Number, Type: "FLIGHT", Fare: price, State: cancellationState(open)}
+		if open {
 			item.Options, held[t.passenger] = offer("ticket", []ticket{t}), append(held[t.passenger], t)
 		}
 		details.Passengers[t.passenger].Tickets = append(details.Passengers[t.passenger].Tickets, item)
 	}
-	for i, tickets := range held {
-		if len(tickets) > 0 {
-			details.Passengers[i].Options = offer("traveler", tickets)
+	for i, passenger := range p.passengers() {
+		details.Passengers[i].UserID = passenger.UserID
+	}
+	for i, price := range cmp.Or(p.ledger.Pending, &purchase{}).pricesFor(len(held)) {
+		passenger := &details.Passengers[i]
+		if passenger.UserID.ID = cmp.Or(passenger.UserID.ID, p.Traveler.ID); len(held[i]) > 0 {
+			passenger.Options = offer("traveler", held[i])
+		}
+		if passenger.Tickets == nil { // Spotnana's files want one, so this is the ticket to come, with no number
+			passenger.Tickets = []ticketCancellation{{Type: "FLIGHT", Fare: c.FareAmount(price), State: details.State}}
 		}
 	}
 	return details, all
@@ -170,8 +174,8 @@ func CancelByOption(stored Record, setting Setting, id string) ([]Step, error) {
 	case p.SuspendReason != "":
 		return nil, refusal.Conflict.Hint("The PNR %s is suspended. Finalize it first.", p.PNR)
 	case i < 0:
-		return nil, invalid("optionId", "optionId is %.60q, which is none that the PNR %s has now. An option ends when "+
-			"its ticket changes or can no longer be voided. Take cancellationOptions[].optionId from "+
+		return nil, invalid("optionId", "optionId is %.60q, which is none that the PNR %s has now. An option ends "+
+			"when its ticket changes or can no longer be voided. Take cancellationOptions[].optionId from "+
 			"GET /v2/trips/%s/pnrs/%[2]s/cancellation-details.", id, p.PNR, p.Trip)
 	}
 	for _, t := range options[i].tickets {

@@ -95,7 +95,8 @@ func (p *pnr) moveFlights(o Options) error {
 func (p *pnr) reschedule(o Options, fee int64) ([]Step, error) {
 	by, err := time.ParseDuration(cmp.Or(o.By, "90m"))
 	if err != nil || by.Abs() < time.Minute || by.Abs() > 3*day {
-		return nil, invalid("by", "by is %q, but must be a duration from 1m to 72h, like 90m, or -30m for earlier.", o.By)
+		return nil, invalid("by", "by is %q, but must be a duration from 1m to 72h, like 90m, or -30m for earlier.",
+			o.By)
 	}
 	leg, before := p.standingLegs()[0], p.Status
 	for i := range leg.Flights {

@@ -42,7 +42,8 @@ func Attach(stored Record, setting Setting, item json.RawMessage) []Step {
 // Detach takes a document off a PNR. There is no step if the PNR lacks it.
 func Detach(stored Record, setting Setting, id string) []Step {
 	p := load(stored, setting)
-	if i := slices.IndexFunc(p.Documents, func(item json.RawMessage) bool { return documentOf(item).ID == id }); i >= 0 {
+	i := slices.IndexFunc(p.Documents, func(item json.RawMessage) bool { return documentOf(item).ID == id })
+	if i >= 0 {
 		p.Documents = slices.Delete(p.Documents, i, i+1)
 		p.emit(OtherUpdate, "")
 	}

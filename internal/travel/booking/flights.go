@@ -25,8 +25,8 @@ func bookFlights(order FlightOrder, terms *Terms, setting Setting) ([]Step, erro
 	p.Air.VoidPolicy.Voidable, p.Air.VoidPolicy.Period = new(true), duration(voidWindow)
 	bought, profiles := purchase{Terms: terms}, []schema.Doc{}
 	for i, passenger := range order.Passengers {
-		data := passengerData{Index: i, UserID: p.addTraveler(passenger.Traveler), Type: cmp.Or(passenger.Type, "ADULT")}
-		data.Age.Years = passenger.Age
+		data := passengerData{Index: i, UserID: p.addTraveler(passenger.Traveler)}
+		data.Type, data.Age.Years = cmp.Or(passenger.Type, "ADULT"), passenger.Age
 		p.addServices(&data, passenger.Services)
 		p.Air.Passengers = append(p.Air.Passengers, data)
 		bought.Fares, profiles = append(bought.Fares, passenger.Price()), append(profiles, passenger.Profile)
@@ -76,8 +76,8 @@ func (p *pnr) newLeg(leg Leg, terms Terms) legData {
 		flight := flightData{
 			ID: p.uuid(name + " flight " + strconv.Itoa(i)), Index: i, Origin: f.From.Code, Destination: f.To.Code,
 			Departure: local(f.Departure), Arrival: local(f.Arrival), Duration: duration(f.Arrival.Sub(f.Departure)),
-			Marketing: number, Operating: number, AirlineName: f.Airline.Name, Cabin: f.Cabin, BookingCode: f.BookingCode,
-			Status: "CONFIRMED", Confirmation: p.SourceInfo.Locator,
+			Marketing: number, Operating: number, AirlineName: f.Airline.Name,
+			Cabin: f.Cabin, BookingCode: f.BookingCode, Status: "CONFIRMED", Confirmation: p.SourceInfo.Locator,
 		}
 		flight.Equipment.Name = f.Aircraft
 		data.Flights, data.Airline = append(data.Flights, flight), cmp.Or(data.Airline, f.Airline.Code)
@@ -120,7 +120,8 @@ func (p *pnr) addServices(to *passengerData, services Services) (cost int64) {
 	cost = services.Cost()
 	for _, seat := range services.Seats {
 		data := seatData{seat.Leg, seat.Flight, seat.Number, c.Money(seat.Price), "CONFIRMED"}
-		i := slices.IndexFunc(booked.Seats, func(s seatData) bool { return s.Leg == seat.Leg && s.Flight == seat.Flight })
+		sameFlight := func(s seatData) bool { return s.Leg == seat.Leg && s.Flight == seat.Flight }
+		i := slices.IndexFunc(booked.Seats, sameFlight)
 		if i < 0 {
 			booked.Seats = append(booked.Seats, data)
 			continue
@@ -145,24 +146,10 @@ func (p *pnr) addServices(to *passengerData, services Services) (cost int64) {
 	return cost
 }
 
-// openFor reads a PNR for an order, if its state allows one of the Actions and it is in the order's currency.
-func openFor(action string, stored Record, setting Setting, order Order) (*pnr, error) {
-	p, err := openForAction(stored, action, setting)
-	if err != nil {
-		return nil, err
-	}
-	if order.Currency != "" && order.Currency != p.ledger.Currency {
-		return nil, refusal.Conflict.Hint("The PNR %s is in %s, so it cannot be changed at a price in %s.",
-			p.PNR, p.ledger.Currency, order.Currency)
-	}
-	p.payWith(order.Payment)
-	return p, nil
-}
-
 // ExchangeFlights gives a PNR the order's legs, and for each open ticket a new one with the services of the order's
 // passenger in its place. The old tickets' worth comes back, and their change fees are charged.
 func ExchangeFlights(stored Record, setting Setting, order FlightOrder) ([]Step, error) {
-	p, err := openFor("exchange", stored, setting, order.Order)
+	p, err := actionNamed("exchange").openForOrder(stored, setting, order.Order)
 	if err != nil {
 		return nil, err
 	}
@@ -202,7 +189,8 @@ func legIDs(legs []legData) (ids []string) {
 
 // AmendFlights adds services to a PNR. They are charged on each passenger's open ticket, or with the one to come.
 func AmendFlights(stored Record, setting Setting, amendment Amendment) ([]Step, error) {
-	p, err := openFor("reschedule", stored, setting, Order{Payment: amendment.Payment})
+	amend := action{name: "update", needs: []need{byAir, standing, released, flying, mayBuy}}
+	p, err := amend.openForOrder(stored, setting, Order{Payment: amendment.Payment})
 	if err != nil {
 		return nil, err
 	}

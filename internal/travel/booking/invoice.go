@@ -131,7 +131,7 @@ func (p *pnr) chargeFee(amount int64) {
 		return
 	}
 	c, id, number, form := p.ledger.Currency, p.uuid("fee"), p.digits(13, "fee"), formOr(p.ledger.Form)
-	fee := Fare{Base: amount}
+	fee, user, company := Fare{Base: amount}, reference{p.Traveler.ID}, reference{p.Traveler.Company.ID}
 	p.post(entry{movement: movement{Price: fee}, Type: "TMC_FEE", Account: serviceAccount, Number: number})
 	p.ServiceFees = append(p.ServiceFees,
 		serviceFee{ChargeID: id, Number: number, Status: "ISSUED", Fare: c.FareAmount(fee), Form: form, Visible: true})
@@ -145,7 +145,7 @@ func (p *pnr) chargeFee(amount int64) {
 		"fop":               form,
 		"bookingDetails":    schema.Doc{"pnrId": p.PNR, "pnrVersion": p.version() + 1},
 		"charge":            schema.Doc{"amount": c.Money(amount), "taxes": []any{}, "totalAmount": c.Money(amount)},
-		"userOrgId":         schema.Doc{"userId": reference{p.Traveler.ID}, "organizationId": reference{p.Traveler.Company.ID}},
+		"userOrgId":         schema.Doc{"userId": user, "organizationId": company},
 		"legalEntityId":     reference{p.Traveler.LegalEntity.ID},
 	})})
 }

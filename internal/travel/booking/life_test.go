@@ -59,11 +59,13 @@ func (l *life) units(label string) int64 {
 func (l *life) chance(label string) bool { return rapid.Bool().Draw(l.T, label) }
 
 func (l *life) order(c Currency) Order {
+	outcomes := []Outcome{Confirmed, Confirmed, ConfirmationPending, CardDeclined}
 	return Order{
 		Currency: c, ServiceFee: l.units("fee"), Payment: Payment{Company: "VISA", Last4: "4242"},
-		Outcome: rapid.SampledFrom([]Outcome{Confirmed, Confirmed, ConfirmationPending, CardDeclined}).Draw(l.T, "outcome"),
+		Outcome: rapid.SampledFrom(outcomes).Draw(l.T, "outcome"),
 		Terms: Terms{
-			Refundable: l.chance("refundable"), Penalty: l.units("penalty"), Changeable: true, ChangeFee: l.units("change"),
+			Refundable: l.chance("refundable"), Penalty: l.units("penalty"),
+			Changeable: true, ChangeFee: l.units("change"),
 			PayAtHotel: l.chance("pay at hotel"),
 		},
 	}
@@ -96,7 +98,8 @@ func (l *life) take(steps []Step, err error) {
 		if l.visit(step, l.fits); step.PNR.Doc == nil {
 			continue
 		}
-		if got, had := Version(schema.Parse(step.PNR.Doc)), Version(schema.Parse(l.stored.Doc)); l.stored.Doc != nil && got != had+1 {
+		got, had := Version(schema.Parse(step.PNR.Doc)), Version(schema.Parse(l.stored.Doc))
+		if l.stored.Doc != nil && got != had+1 {
 			l.Fatalf("%s takes the version from %d to %d", step.Operation, had, got)
 		}
 		l.stored = step.PNR
@@ -121,7 +124,8 @@ func live(t *rapid.T, visit func(step Step, fits bool)) {
 	}
 	for range 6 {
 		l.setting.Now = l.setting.Now.Add(13 * time.Hour)
-		l.take(l.happen(rapid.SampledFrom(append(Actions(), "by API", "by option", "decide", "order", "amend")).Draw(t, "action")))
+		names := append(Actions(), "by API", "by option", "decide", "order", "amend")
+		l.take(l.happen(rapid.SampledFrom(names).Draw(t, "action")))
 	}
 }
 
@@ -156,7 +160,8 @@ func (l *life) happen(name string) ([]Step, error) {
 func (l *life) cancelBy(option cancelOption) ([]Step, error) {
 	steps, err := CancelByOption(l.stored, l.setting, option.ID)
 	if before := ViewOf(l.stored, l.setting); err == nil {
-		got, want := ViewOf(last(steps), l.setting).Refunded-before.Refunded, before.Currency.readFare(option.FareInfo.Refund)
+		got := ViewOf(last(steps), l.setting).Refunded - before.Refunded
+		want := before.Currency.readFare(option.FareInfo.Refund)
 		if got != want.Total() {
 			l.Fatalf("the option %s gave back %d, but said %d", option.Type, got, want.Total())
 		}
@@ -184,11 +189,14 @@ func TestSumsAddUp(t *testing.T) {
 			// A ledger that is opened from the document alone, as after an export, says the same.
 			reopened := read(Record{Doc: step.PNR.Doc}, setting())
 			if got, want := reopened.ledger.fare().Total(), p.ledger.fare().Total(); got != want {
-				t.Fatalf("after %s the document says %d, but the ledger %d: %s", step.Operation, got, want, step.PNR.Doc)
+				t.Fatalf("after %s the document says %d, but the ledger %d: %s",
+					step.Operation, got, want, step.PNR.Doc)
 			}
 			paid, _, _ := p.transacted()
-			if total := c.read(p.TotalFare); p.ledger.charged() && (paid != total || c.read(p.PaymentInfo[0].Net) != total) {
-				t.Fatalf("after %s the total is %d, but the transactions come to %d: %s", step.Operation, total, paid, step.PNR.Doc)
+			total := c.read(p.TotalFare)
+			if p.ledger.charged() && (paid != total || c.read(p.PaymentInfo[0].Net) != total) {
+				t.Fatalf("after %s the total is %d, but the transactions come to %d: %s",
+					step.Operation, total, paid, step.PNR.Doc)
 			}
 			if invoices := p.invoiceOutlines(""); step.Invoice != nil {
 				if got, want := c.Number(step.Invoice.sum().Total()), invoices[len(invoices)-1].Amount; got != want {

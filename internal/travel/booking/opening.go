@@ -96,13 +96,14 @@ func (p *pnr) openLedger() {
 	fare, stated := p.statedFare(tickets, fees.Total())
 	paid, refunds, known := p.transacted()
 	p.ledger.Carried, p.ledger.CarriedRefunds = len(p.Transactions), refunds
-	unticketed := p.kind() == Air && len(tickets) == 0
-	if known && !unticketed && paid != fare.Total()+fees.Total() {
+	unconfirmed := known && paid == fees.Total() && slices.Contains([]string{pending, declined, requested}, p.Status)
+	uncharged := len(tickets) == 0 && (p.kind() == Air || unconfirmed)
+	if known && !uncharged && paid != fare.Total()+fees.Total() {
 		// An earlier release let a client change a fare with no charge. What counts is what was paid.
 		fare = fare.resized(paid - fees.Total())
 	}
 	switch {
-	case unticketed && stated:
+	case uncharged && stated:
 		p.ledger.Pending = &purchase{Fares: []Fare{fare}, Unticketed: true}
 	case len(tickets) > 0:
 		p.openTicketAccounts(tickets, fare)
@@ -146,7 +147,8 @@ func (p *pnr) transacted() (paid, refunds int64, known bool) {
 		decode(item, &t)
 		var amount int64
 		for _, group := range t.Groups {
-			amount, known = amount+p.ledger.Currency.readFare(group.Difference).Total(), known && group.Difference.stated()
+			amount += p.ledger.Currency.readFare(group.Difference).Total()
+			known = known && group.Difference.stated()
 		}
 		paid, refunds, known = paid+amount, refunds+max(0, -amount), known && len(t.Groups) > 0
 	}

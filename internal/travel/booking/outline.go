@@ -96,7 +96,9 @@ func (p *pnr) returns(m movement) Returns {
 		}
 		return p.ledger.Currency.Number(units)
 	}
-	return Returns{Refunded: number(p.refunded(m)), Penalty: number(m.Penalty.Total()), Credit: number(m.Credit.Total())}
+	return Returns{
+		Refunded: number(p.refunded(m)), Penalty: number(m.Penalty.Total()), Credit: number(m.Credit.Total()),
+	}
 }
 
 // invoiceOutlines takes the amounts from the transactions, which also has those of an earlier release's invoices.

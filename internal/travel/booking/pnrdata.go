@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strconv"
 	"sync"
 	"time"
@@ -61,10 +62,9 @@ func (d *pnrData) version() int {
 func (d *pnrData) setVersion(version int) { d.Version = json.Number(strconv.Itoa(version)) }
 
 func (d *pnrData) kind() string {
-	for i, has := range []bool{d.Air != nil, d.Hotel != nil, d.Car != nil, d.Rail != nil, d.Limo != nil, d.Misc != nil} {
-		if has {
-			return AllKinds()[i]
-		}
+	has := []bool{d.Air != nil, d.Hotel != nil, d.Car != nil, d.Rail != nil, d.Limo != nil, d.Misc != nil}
+	if i := slices.Index(has, true); i >= 0 {
+		return AllKinds()[i]
 	}
 	return other
 }

@@ -82,7 +82,7 @@ func (l *ledger) onSite(e entry) bool { return l.PaidThere && e.Account != servi
 
 func (p *pnr) project() {
 	l, c := &p.ledger, p.ledger.Currency
-	if len(l.Entries) == 0 && l.Pending == nil && !p.TotalFareAmount.stated() {
+	if len(l.Entries) == 0 && l.Pending == nil && !p.TotalFareAmount.stated() && p.TotalFare.Amount == "" {
 		return // it has no price
 	}
 	fare := l.fare()
@@ -138,7 +138,8 @@ func (l *ledger) transaction(e entry) transaction {
 func (l *ledger) fareDetails(e entry) []fareDetail {
 	c := l.Currency
 	charge := func(code, name string, f Fare) fareDetail {
-		return fareDetail{Code: code, Name: name, Amount: c.Money(f.Base), Taxes: []taxDetail{{"Taxes", c.Money(f.Tax)}}}
+		taxes := []taxDetail{{"Taxes", c.Money(f.Tax)}}
+		return fareDetail{Code: code, Name: name, Amount: c.Money(f.Base), Taxes: taxes}
 	}
 	details := []fareDetail{charge("BASE", "Base fare", e.net().Minus(e.Penalty))}
 	switch {

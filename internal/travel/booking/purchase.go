@@ -20,8 +20,6 @@ type purchase struct {
 	Unticketed bool `json:"unticketed,omitempty"`
 }
 
-const approvalPending = "APPROVAL_PENDING"
-
 // blank starts a new PNR.
 func blank(setting Setting, order Order) *pnr {
 	p := &pnr{Setting: setting, ledger: ledger{Currency: order.Currency}, counting: true}
@@ -58,6 +56,20 @@ func (p *pnr) place(order Order, bought purchase) ([]Step, error) {
 	return p.finish(bought.ServiceFee, nil)
 }
 
+// openForOrder reads a PNR for an order, if its state allows the action and it is in the order's currency.
+func (a action) openForOrder(stored Record, setting Setting, order Order) (*pnr, error) {
+	p, err := a.open(stored, setting)
+	if err != nil {
+		return nil, err
+	}
+	if order.Currency != "" && order.Currency != p.ledger.Currency {
+		return nil, refusal.Conflict.Hint("The PNR %s is in %s, so it cannot be changed at a price in %s.",
+			p.PNR, p.ledger.Currency, order.Currency)
+	}
+	p.payWith(order.Payment)
+	return p, nil
+}
+
 // change makes a purchase of a PNR whose itinerary has just been changed, and emits the operation for that.
 func (p *pnr) change(bought purchase, operation, history string) ([]Step, error) {
 	if earlier := p.ledger.Pending; earlier != nil && !p.ledger.charged() {
@@ -89,30 +101,6 @@ func (p *pnr) agree(bought purchase, occasion Occasion) error {
 	}
 	p.ledger.Pending = &bought
 	return p.judge(sum(bought.Fares), occasion)
-}
-
-// judge asks the policy about the booking as it now is, at a fare, and marks the booking with the answer.
-func (p *pnr) judge(fare Fare, occasion Occasion) error {
-	if p.Judge == nil {
-		return nil
-	}
-	booked := p.view()
-	booked.Fare = fare
-	verdict, err := p.Judge(booked, occasion)
-	if err != nil || verdict.PolicyInfo == nil && verdict.Approval == "" {
-		return err
-	}
-	p.next.Verdict, p.ledger.Judged = &verdict, true
-	p.PolicyInfo, p.ApprovalInfo = verdict.PolicyInfo, nil
-	if verdict.Approval == "PASSIVE_APPROVAL" {
-		p.ApprovalInfo = []approvalInfo{{Status: "APPROVAL_NOT_REQUIRED", Type: verdict.Approval}}
-	} else if verdict.Approval != "" {
-		p.ApprovalInfo = []approvalInfo{{Status: approvalPending, Type: verdict.Approval}}
-	}
-	if p.ledger.Held = verdict.Hold; verdict.Hold {
-		p.Status = requested
-	}
-	return nil
 }
 
 // charge carries out the pending purchase, and returns its service fee, which is still to be charged.
@@ -183,74 +171,4 @@ func (p *pnr) end(status string) {
 	p.Status, p.ledger.Pending, p.ledger.Held = status, nil, false
 	p.SuspendReason = "" // a cancelled PNR cannot be finalized, which would end it
 	p.decide("APPROVAL_NOT_REQUIRED")
-}
-
-// decide gives the approvals that are pending a status.
-func (p *pnr) decide(status Decision) {
-	for i := range p.ApprovalInfo {
-		if p.ApprovalInfo[i].Status == approvalPending {
-			p.ApprovalInfo[i].Status = string(status)
-		}
-	}
-}
-
-func (p *pnr) awaitsApproval() bool {
-	return !Over(p.Status) && (p.Status == requested && len(p.ApprovalInfo) == 0 ||
-		slices.ContainsFunc(p.ApprovalInfo, func(a approvalInfo) bool { return a.Status == approvalPending }))
-}
-
-// Decide ends a PNR's pending approval. The refusal is a Conflict if it awaits none.
-func Decide(stored Record, setting Setting, decision Decision) ([]Step, error) {
-	p, err := open(stored, setting)
-	if err != nil {
-		return nil, err
-	}
-	if !p.awaitsApproval() {
-		return nil, refusal.Conflict.Hint("The PNR %s awaits no approval, so nothing was changed. "+
-			"One does whose approvalInfo has the approvalStatus APPROVAL_PENDING.", p.PNR)
-	}
-	if len(p.ApprovalInfo) == 0 {
-		p.ApprovalInfo = []approvalInfo{{Status: approvalPending}}
-	}
-	p.decide(decision)
-	if decision == Denied || decision == TimedOut {
-		p.deny()
-		return p.finish(0, nil)
-	}
-	return p.finish(p.approve(), nil)
-}
-
-// approve carries out what was held, and returns its service fee.
-func (p *pnr) approve() (serviceFee int64) {
-	held, bought := p.ledger.Held, p.ledger.Pending
-	if p.ledger.Held = false; p.Status == requested {
-		p.Status = confirmed
-	}
-	switch {
-	case !held || bought == nil:
-	case bought.Unticketed:
-		p.Status, serviceFee, bought.ServiceFee = pending, bought.ServiceFee, 0
-	case p.kind() == Air && (bought.Exchange || !p.ledger.charged()):
-		p.Status = pending
-		p.emit(OtherUpdate, "UPDATED")
-		return p.charge()
-	default:
-		serviceFee = p.charge()
-	}
-	p.emit(OtherUpdate, "UPDATED")
-	return serviceFee
-}
-
-// deny cancels the booking whatever its terms are. All comes back but service fees.
-func (p *pnr) deny() {
-	if fees := p.worth(changeFeeAccount); fees != (Fare{}) {
-		p.post(entry{movement: movement{Refund: fees}, Type: "CHANGE_FEE", Account: changeFeeAccount, Number: p.PNR})
-	}
-	for _, t := range p.openTickets() {
-		p.cancelTicket(t, cancelling(p.worth(t.account), 0), p.voidable(t))
-	}
-	p.cancelRest(0, "CANCELLED")
-	if p.end(denied); !p.emitTicketEvents(denied) {
-		p.emit(OtherUpdate, "CANCELLED")
-	}
 }

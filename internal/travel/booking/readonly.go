@@ -1,7 +1,6 @@
 package booking
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
@@ -31,7 +30,7 @@ func ledgerFields() []string {
 // and a status that would bring back what is cancelled.
 func keepReadOnly(current, sent schema.Doc, enforce bool, warn func(*refusal.Refusal)) {
 	keep := func(path, field string, current, sent schema.Doc, enforce bool) {
-		changed := sent.Has(field) && !isEcho(sent.Get(field), current.Get(field))
+		changed := sent.Has(field) && !schema.IsEcho(sent.Get(field), current.Get(field))
 		if changed {
 			warn(refusal.ReadOnlyField.Hint("%s is read-only: Spotnana sets it itself. Leave it out, or send "+
 				"it back as you read it.", path).On(path))
@@ -64,27 +63,6 @@ func keepReadOnly(current, sent schema.Doc, enforce bool, warn func(*refusal.Ref
 			keep("airPnr.legs["+strconv.Itoa(i)+"]."+field, field, counterpart, leg, enforce)
 		}
 	}
-}
-
-// isEcho reports whether a value is one that was read, and sent back by a client that drops the fields which it does
-// not know, or writes those that it lacks as null or empty.
-func isEcho(sent, current any) bool {
-	switch value := sent.(type) {
-	case nil:
-		return true
-	case map[string]any:
-		known, _ := current.(map[string]any)
-		for name, field := range value {
-			if !isEcho(field, known[name]) {
-				return false
-			}
-		}
-		return true
-	case []any:
-		known, _ := current.([]any)
-		return slices.EqualFunc(value, known, isEcho)
-	}
-	return schema.Same(sent, current)
 }
 
 // keepBooking gives sent what current books, and its money. They go together, so that the sums still add up.

@@ -27,7 +27,7 @@ func (u update) reconcile() (value Fare, fault *refusal.Refusal) {
 		return value, revival(path)
 	}
 	if old.ledger.Held && !slices.Equal(u.itinerary(), old.itinerary()) {
-		return value, ruledOut(old.kind()+"Pnr", "changes what is booked, but the PNR awaits approval. Decide that first.")
+		return value, ruledOut(old.kind()+"Pnr", "is changed, but the PNR awaits approval. Decide that first.")
 	}
 	unpriced := len(old.ledger.Entries) == 0 && old.ledger.Pending == nil && !Over(old.Status)
 	if unpriced || u.kind() != old.kind() || cmp.Or(u.sentCurrency(), c) != c {
@@ -81,7 +81,8 @@ func (u update) sentCurrency() Currency {
 	return first
 }
 
-// reopen takes an update of another kind or currency, or with a first price, as if it were imported, unless money has moved here.
+// reopen takes an update of another kind or currency, or with a first price, as if it were imported,
+// unless money has moved here.
 func (u update) reopen() (Fare, *refusal.Refusal) {
 	if old := u.old; old.hasMoved() {
 		return Fare{}, ruledOut(old.kind()+"Pnr", "was charged in %s, so the PNR cannot lose it, nor get another kind "+

@@ -109,7 +109,8 @@ func (u update) reconcileTicket(t, had ticket) *refusal.Refusal {
 	}
 	t.Amount, t.RefundInfo, t.Credit = had.Amount, had.RefundInfo, had.Credit
 	t.Issued = cmp.Or(t.Issued, had.Issued)
-	t.RefundPolicy, t.ExchangePolicy = cmp.Or(t.RefundPolicy, had.RefundPolicy), cmp.Or(t.ExchangePolicy, had.ExchangePolicy)
+	t.RefundPolicy = cmp.Or(t.RefundPolicy, had.RefundPolicy)
+	t.ExchangePolicy = cmp.Or(t.ExchangePolicy, had.ExchangePolicy)
 	if len(t.Payments) == 0 {
 		t.Payments = slices.Clone(had.Payments)
 	}

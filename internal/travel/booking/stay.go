@@ -52,7 +52,7 @@ func CancelForRebooking(stored Record, setting Setting, replacement Rebooking) (
 }
 
 func openHotel(action string, stored Record, setting Setting, order Order) (*pnr, error) {
-	p, err := openFor(action, stored, setting, order)
+	p, err := actionNamed(action).openForOrder(stored, setting, order)
 	if err == nil && p.kind() != Hotel {
 		err = refusal.Conflict.Hint("The PNR %s is no hotel booking: its kind is %s.", p.PNR, p.kind())
 	}
@@ -83,12 +83,14 @@ func (p *pnr) setStay(order StayOrder) {
 	h.Info.ChainCode, h.Info.ChainName = hotel.ChainCode, hotel.ChainName
 	h.Info.Address = hotel.address(order.CheckIn.Location())
 	h.Info.Coordinates.Latitude, h.Info.Coordinates.Longitude = hotel.Latitude, hotel.Longitude
-	h.Room.Name, h.Room.Beds, h.Room.BedType = order.Room.Name, max(1, order.Room.Beds), cmp.Or(order.Room.BedType, "KING")
+	h.Room.Name, h.Room.Beds = order.Room.Name, max(1, order.Room.Beds)
+	h.Room.BedType = cmp.Or(order.Room.BedType, "KING")
 	h.Room.RateInfo.Code, h.Room.RateInfo.Modifiable = order.Room.RateCode, new(order.Terms.Changeable)
 	h.Room.Policy = p.cancellationPolicy(order.Terms)
 	h.Rooms, h.Occupancy = max(1, len(order.Occupancy)), []occupancyData{{Adults: 1}}
 	for i, room := range order.Occupancy {
-		h.Occupancy = append(h.Occupancy[:i], occupancyData{room.Adults, max(room.Children, len(room.ChildAges)), room.ChildAges})
+		room.Children = max(room.Children, len(room.ChildAges))
+		h.Occupancy = append(h.Occupancy[:i], occupancyData(room))
 	}
 	if len(order.Guests) > 0 {
 		p.Travelers, h.Guests = nil, nil
@@ -99,7 +101,9 @@ func (p *pnr) setStay(order StayOrder) {
 }
 
 func (h Property) address(zone *time.Location) address {
-	return address{Lines: []string{h.Street}, City: h.City, PostalCode: h.PostalCode, Country: h.Country, Zone: zone.String()}
+	return address{
+		Lines: []string{h.Street}, City: h.City, PostalCode: h.PostalCode, Country: h.Country, Zone: zone.String(),
+	}
 }
 
 func (p *pnr) cancellationPolicy(terms Terms) cancellationPolicy {

@@ -107,7 +107,8 @@ func (p *pnr) viewLegs(v *View) {
 			from, to := airports[f.Origin], airports[f.Destination]
 			from.Code, to.Code = f.Origin, f.Destination
 			flight := Flight{
-				From: from, To: to, Departure: f.Departure.in(zoneNamed(from.Zone)), Arrival: f.Arrival.in(zoneNamed(to.Zone)),
+				From: from, To: to,
+				Departure: f.Departure.in(zoneNamed(from.Zone)), Arrival: f.Arrival.in(zoneNamed(to.Zone)),
 				Airline: Airline{Code: f.Marketing.Airline, Name: f.AirlineName}, Number: f.Marketing.Number,
 				Cabin: f.Cabin, BookingCode: f.BookingCode, Aircraft: f.Equipment.Name,
 			}
