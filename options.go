@@ -53,6 +53,8 @@ type Options struct {
 	// Log gets reloads and failures, and RequestLog a line for each request. Each
 	// may be nil, and must take writes from several goroutines.
 	Log, RequestLog io.Writer
+	// SumUp keeps count of the warnings and advice, across resets, for Sandbox.Summary.
+	SumUp bool
 	// Now is the clock that the sandbox's own clock follows. The default is time.Now.
 	Now func() time.Time
 	// InContainer adds a word about containers to hints on an unreachable localhost.

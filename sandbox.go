@@ -11,11 +11,13 @@ import (
 	"crypto/tls"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"log"
 	"net"
 	"net/http"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -73,6 +75,9 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 		Ctx: life, Clock: clock.New(options.Now), Journal: journal.New(options.RequestLog),
 		Log: options.Log, InContainer: options.InContainer, Strict: options.Strict, Routes: pipeline.RoutesForRules(roles),
 		OpenAPI: files,
+	}
+	if options.SumUp {
+		st.Journal.Tally = journal.NewTally()
 	}
 	outbox := webhook.New(st, api.Payload)
 	worker := approvals.New(st)
@@ -135,6 +140,27 @@ func (s *Sandbox) Info() ([]byte, error) {
 		return nil, err
 	}
 	return json.Marshal(info)
+}
+
+// Summary returns the warnings and advice since the start as text, and how many warnings there were.
+// Without Options.SumUp, it has only the warnings of the start itself.
+func (s *Sandbox) Summary() (text string, warnings int) {
+	var lines strings.Builder
+	advice := 0
+	for _, warning := range s.Warnings {
+		fmt.Fprintf(&lines, "  warning, at the start: %s\n", journal.Printable(warning))
+		warnings++
+	}
+	for _, each := range s.instance.Journal.Tally.Advice() {
+		if each.Warning {
+			fmt.Fprintf(&lines, "  warning %s (%d×): %s\n", each.Code, each.Count, journal.Printable(each.Message))
+			warnings += each.Count
+		} else {
+			fmt.Fprintf(&lines, "  advice %s: %s\n    %s\n", each.Code, journal.Printable(each.Message), each.Cure)
+			advice++
+		}
+	}
+	return fmt.Sprintf("sandbox: warnings: %d, advice: %d\n%s", warnings, advice, &lines), warnings
 }
 
 // Close stops the sandbox, cutting off the requests under way, and waits until

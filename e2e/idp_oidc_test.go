@@ -170,6 +170,10 @@ func serving(path string, handler http.HandlerFunc) ownProvider {
 	return ownProvider{routes: map[string]http.HandlerFunc{path: handler}}
 }
 
+func userInfoOf(sub string) map[string]http.HandlerFunc {
+	return serving("/me", answer(200, jsonText(obj{"sub": sub, "email": globexTraveler}))).routes
+}
+
 func redirectTo(target string) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) { http.Redirect(w, r, target, http.StatusFound) }
 }
@@ -292,8 +296,10 @@ func TestVerdictsOnOpenIDProviders(t *testing.T) {
 			P{claims: obj{"email": nil, "upn": globexTraveler}}, says(flowFails, "an address in upn"),
 		},
 		"the email only at userinfo": {
-			P{claims: obj{"email": nil}, routes: serving("/me", answer(200, jsonText(obj{"email": globexTraveler}))).routes},
-			says(flowFails, "only at userinfo"),
+			P{claims: obj{"email": nil}, routes: userInfoOf("u1")}, warned("read from userinfo", "Spotnana may not"),
+		},
+		"userinfo about somebody else": {
+			P{claims: obj{"email": nil}, routes: userInfoOf("u2")}, says(flowFails, `its sub is "u2"`),
 		},
 		"the email nowhere":   {P{claims: obj{"email": nil}}, says(flowFails, "but no email").without("userinfo")},
 		"an unverified email": {P{claims: obj{"email_verified": false}}, warned("email_verified false")},

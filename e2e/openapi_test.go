@@ -43,7 +43,7 @@ func TestOurOpenAPIFilesAreValidAndServed(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
 	equal(t, b.control("GET openapi.json").body, b.control("GET openapi/console").body)
-	b.control("GET schema.json").has("type", "object")
+	b.control("GET schema.json").has("type.0", "object")
 	b.control("GET openapi.json").has("paths./control/rules.post.requestBody.content.application/json.schema.type", "object")
 	for _, role := range []string{console, server, idp, ui, portal, partner} {
 		file := must(openapi3.NewLoader().LoadFromData([]byte(b.control("GET openapi/" + role).body)))

@@ -114,6 +114,7 @@ func (b *bench) measures() []measure {
 		{name: "mail", run: b.mail},
 		{name: "reset", run: b.reset},
 		{name: "reset-large", run: b.largeReset},
+		{name: "export", run: b.export},
 		{name: "pages", run: b.pages},
 		{name: "companies", run: b.companies},
 		{name: "webhooks", run: b.webhooks},

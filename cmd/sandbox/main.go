@@ -42,6 +42,9 @@ func main() {
 	if err == nil {
 		return
 	}
+	if code, isCode := errors.AsType[exitCode](err); isCode {
+		os.Exit(int(code))
+	}
 	fmt.Fprintln(os.Stderr, err)
 	if _, failed := errors.AsType[failure](err); failed {
 		os.Exit(exitFailed)
@@ -59,7 +62,7 @@ func newCommand() *cobra.Command {
 		return fmt.Errorf("%w. See %s --help", err, cmd.CommandPath())
 	})
 	root.AddCommand(
-		serveCommand(), checkCommand(), validateCommand(), scenariosCommand(),
+		serveCommand(), runCommand(), checkCommand(), validateCommand(), scenariosCommand(),
 		tokenCommand(), otpCommand(), bookCommand(), exportCommand(), healthCommand(), versionCommand(),
 	)
 	return root

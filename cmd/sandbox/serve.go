@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"runtime/debug"
@@ -29,12 +30,17 @@ type serveFlags struct {
 }
 
 func serveCommand() *cobra.Command {
-	var f serveFlags
+	f := serveFlags{Options: sandbox.Options{Port: defaultPort}}
 	cmd := &cobra.Command{
 		Use: "serve", Short: "Run every role", Args: takes(0, 0), PreRunE: fromEnvironment,
 		RunE: func(cmd *cobra.Command, _ []string) error { return serve(cmd.Context(), f) },
 	}
-	flags := cmd.Flags()
+	f.add(cmd.Flags())
+	return cmd
+}
+
+// add defines the flags. The port and quiet have the values of f unless they are given.
+func (f *serveFlags) add(flags *pflag.FlagSet) {
 	flags.SortFlags = false
 	flags.StringArrayVar(&f.Scenarios, "scenario", nil,
 		"a built-in scenario or a file, as `NAME|FILE`; repeat it to layer several")
@@ -42,7 +48,7 @@ func serveCommand() *cobra.Command {
 	addOpenAPIFlag(flags, &f.OpenAPI)
 	flags.StringVar(&f.DataDir, "data", "", "keep the state in this `DIR`, rather than in memory")
 	flags.StringVar(&f.Host, "host", "127.0.0.1", "the `ADDRESS` to listen on")
-	flags.IntVar(&f.Port, "port", defaultPort, "the first of seven ports; 0 takes free ones")
+	flags.IntVar(&f.Port, "port", f.Port, "the first of seven ports; 0 takes free ones")
 	flags.StringArrayVar(&f.listen, "listen", nil, "move one role, as `ROLE=[HOST]:PORT`")
 	flags.StringVar(&f.BrowserHost, "browser-host", "",
 		"the `NAME` by which browsers reach the sandbox, if back ends use another")
@@ -54,8 +60,7 @@ func serveCommand() *cobra.Command {
 	addCertificateFlags(flags, &f.Options)
 	flags.StringVar(&f.readyFile, "ready-file", "",
 		"write the JSON of /control/info to this `FILE` once all ports serve")
-	flags.BoolVar(&f.quiet, "quiet", false, "print no line for each request")
-	return cmd
+	flags.BoolVar(&f.quiet, "quiet", f.quiet, "print no line for each request")
 }
 
 func addCertificateFlags(flags *pflag.FlagSet, options *sandbox.Options) {
@@ -63,7 +68,26 @@ func addCertificateFlags(flags *pflag.FlagSet, options *sandbox.Options) {
 	flags.StringVar(&options.TLSKeyFile, "tls-key", "", "the PEM `FILE` with that certificate's key")
 }
 
-func serve(ctx context.Context, f serveFlags) (err error) {
+func serve(ctx context.Context, f serveFlags) error {
+	return f.whileServing(ctx, os.Stdout, func(s *sandbox.Sandbox) error {
+		var described banner
+		info, err := s.Info()
+		if err == nil {
+			err = json.Unmarshal(info, &described)
+		}
+		if err != nil {
+			return failure{err}
+		}
+		fmt.Print(described.text(s.CA != nil))
+		// Starting and making keys leave garbage, but too little to set off a collection in an idle sandbox.
+		defer time.AfterFunc(time.Second, debug.FreeOSMemory).Stop()
+		<-ctx.Done()
+		return nil
+	})
+}
+
+// whileServing starts a sandbox as the flags say, calls do, and stops the sandbox.
+func (f serveFlags) whileServing(ctx context.Context, requestLog io.Writer, do func(*sandbox.Sandbox) error) (err error) {
 	if f.Listen, err = byRole("--listen", f.listen); err != nil {
 		return err
 	}
@@ -71,7 +95,7 @@ func serve(ctx context.Context, f serveFlags) (err error) {
 		return err
 	}
 	if f.Log = os.Stderr; !f.quiet {
-		f.RequestLog = os.Stdout
+		f.RequestLog = requestLog
 	}
 	s, err := start(ctx, f.Options)
 	if err != nil {
@@ -82,25 +106,17 @@ func serve(ctx context.Context, f serveFlags) (err error) {
 			err = failure{closeErr}
 		}
 	}()
-	info, err := s.Info()
-	if err != nil {
-		return failure{err}
-	}
 	if f.readyFile != "" {
+		info, err := s.Info()
+		if err != nil {
+			return failure{err}
+		}
 		if err := writeAtomically(f.readyFile, info, readableByAll); err != nil {
 			return fmt.Errorf("cannot write --ready-file %s: %w", f.readyFile, err)
 		}
 		defer os.Remove(f.readyFile) // a stale one would tell the next run's waiter that all is ready
 	}
-	var described banner
-	if err := json.Unmarshal(info, &described); err != nil {
-		return failure{err}
-	}
-	fmt.Print(described.text(s.CA != nil))
-	// Starting and making keys leave garbage, but too little to set off a collection in an idle sandbox.
-	defer time.AfterFunc(time.Second, debug.FreeOSMemory).Stop()
-	<-ctx.Done()
-	return nil
+	return do(s)
 }
 
 // start starts a sandbox, and prints its warnings.

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"net/http/cookiejar"
@@ -13,6 +14,7 @@ import (
 
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
@@ -22,18 +24,32 @@ import (
 // A browser is the user's, in single sign-on.
 type browser struct {
 	*player
-	user    person
-	jar     http.CookieJar
-	idpHost string // where Spotnana IdP sent it
+	user      person
+	jar       http.CookieJar
+	idpOrigin string              // where Spotnana IdP sent it
+	typed     map[string]bool     // the keys of signIn that a form has taken
+	mask      func(string) string // hides the values of signIn
 }
 
 // browse does what a browser would, from start until it is sent to callback, and
 // returns the query that it brings there. It visits the fakes, and the one origin
 // that Spotnana IdP sends it to.
 func (p *player) browse(who person, callback, start string) (url.Values, error) {
-	const mostPages = 12
 	jar, _ := cookiejar.New(nil) // fails for no options
-	b, out := &browser{player: p, user: who, jar: jar}, outbound.Request{URL: start}
+	b := &browser{player: p, user: who, jar: jar, typed: map[string]bool{}, mask: maskerOf(p.SignIn)}
+	answer, err := b.follow(outbound.Request{URL: start}, callback)
+	if why, skipped := errors.AsType[skip](err); skipped {
+		return nil, skip(b.mask(string(why)))
+	} else if err != nil {
+		refusal.From(err).Hint = b.mask(refusal.From(err).Hint)
+		return nil, err
+	}
+	b.warnOfUntyped()
+	return answer, nil
+}
+
+func (b *browser) follow(out outbound.Request, callback string) (url.Values, error) {
+	const mostPages = 20
 	for range mostPages {
 		at, err := url.Parse(out.URL)
 		if err != nil {
@@ -61,16 +77,17 @@ func (p *player) browse(who person, callback, start string) (url.Values, error) 
 func (b *browser) address(at *url.URL, out outbound.Request) (outbound.Request, error) {
 	_, atSpotnana := b.Client().FakePath(role.SpotnanaIdP, out.URL)
 	isAnswer := out.Form.Has("SAMLResponse") || at.Query().Has("code") && at.Query().Has("state")
+	origin := at.Scheme + "://" + at.Host
 	out.Role = role.PartnerIdP
 	switch {
 	case atSpotnana:
 		out.Role = role.SpotnanaIdP
-	case b.idpHost == "":
-		b.idpHost, out.Endpoint = at.Host, role.Authorize
+	case b.idpOrigin == "":
+		b.idpOrigin, out.Endpoint = origin, role.Authorize
 		if b.Flow == scenario.LoginSAML {
 			out.Endpoint = role.SAMLSignOn
 		}
-	case at.Host == b.idpHost:
+	case strings.HasSuffix(b.idpOrigin, "//"+at.Host):
 	case isAnswer || at.Path == b.returnURL().Path:
 		return out, b.misdirected(at)
 	default:
@@ -122,6 +139,10 @@ func (b *browser) visit(at *url.URL, out outbound.Request) (*outbound.Reply, err
 	if cookies != nil {
 		out = out.WithHeader("Cookie", strings.Join(cookies, "; "))
 	}
+	if len(b.SignIn) > 0 && out.Role == role.PartnerIdP {
+		out = out.WithHeader("Accept", "text/html, */*") // some providers give a program no form
+		out.Mask = b.mask
+	}
 	reply, err := b.Client().Send(out)
 	if err == nil {
 		b.jar.SetCookies(at, (&http.Response{Header: reply.Header}).Cookies())
@@ -159,6 +180,12 @@ func (b *browser) next(at *url.URL, reply *outbound.Reply) (outbound.Request, er
 			return out, nil
 		}
 	}
+	if len(b.SignIn) > 0 && reply.To.Role == role.PartnerIdP && (reply.OK() || len(b.typed) > 0) {
+		// A provider may show its form again under an error status.
+		if out, found, err := b.submit(at, page); found && (err != nil || reply.OK()) {
+			return out, err
+		}
+	}
 	return outbound.Request{}, b.stopped(at, reply, page)
 }
 
@@ -170,9 +197,13 @@ func (b *browser) stopped(at *url.URL, reply *outbound.Reply, page partner.Page)
 	unauthorized, isError := reply.Status == http.StatusUnauthorized, partner.ErrorIn(schema.Parse(reply.Body)).Code != ""
 	switch {
 	case asksForPassword && (reply.OK() || unauthorized):
-		return b.needsPerson(fmt.Sprintf("A person must sign in at %s\n%s", at, page))
+		return b.needsPerson(fmt.Sprintf("A person must sign in at %s\n%s\nTo have the check do it, give it "+
+			"signIn: {FIELD: VALUE}, with the names of the form's fields: %s.", at, page, suggest.List(fieldsToFill(page))))
 	case unauthorized && !isError && reply.Header.Get("WWW-Authenticate") != "":
 		return b.needsPerson(fmt.Sprintf("A person must sign in at %s\nIt asks for HTTP authentication.", at))
+	case reply.OK() && !isError && len(b.typed) > 0:
+		return refusal.PartnerRefused.Hint("After the values of signIn were sent, the sign-in stopped at %s, which "+
+			"has no form to go on by. A check runs no scripts. %s", bare(at), partner.Said(reply))
 	case reply.OK() && !isError:
 		return b.needsPerson(fmt.Sprintf("The sign-in stopped at %s\nThat may be an error, or a page for a person. %s",
 			at, partner.Said(reply)))
@@ -207,31 +238,3 @@ func (b *browser) needsPerson(why string) error {
 
 // bare returns a URL without its query, which would crowd out the rest of a hint.
 func bare(u *url.URL) *url.URL { return &url.URL{Scheme: u.Scheme, Host: u.Host, Path: u.Path} }
-
-func elements(within *html.Node, tag string) (found []*html.Node) {
-	for node := range within.Descendants() {
-		if node.Type == html.ElementNode && node.Data == tag {
-			found = append(found, node)
-		}
-	}
-	return found
-}
-
-func attribute(element *html.Node, name string) string {
-	for _, attribute := range element.Attr {
-		if attribute.Key == name {
-			return attribute.Val
-		}
-	}
-	return ""
-}
-
-func hiddenFields(form *html.Node) url.Values {
-	fields := url.Values{}
-	for _, input := range elements(form, "input") {
-		if strings.EqualFold(attribute(input, "type"), "hidden") {
-			fields.Set(attribute(input, "name"), attribute(input, "value"))
-		}
-	}
-	return fields
-}

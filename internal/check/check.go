@@ -46,6 +46,7 @@ func (s skip) Error() string { return string(s) }
 type player struct {
 	*pipeline.Call
 	scenario.Check
+	doubt string // what a check that passes has not shown
 }
 
 // Run runs a check. A contract gives a result for each endpoint that it tries.
@@ -88,7 +89,7 @@ func describe(check scenario.Check) string {
 func judge(c *pipeline.Call, check scenario.Check, name string, play func(*player) error) Result {
 	began, result := time.Now(), Result{Outcome: Passed}
 	for round := 0; round < max(1, check.Repeat) && result.Outcome == Passed; round++ {
-		p := &player{c.Background(role.Browser), check}
+		p := &player{Call: c.Background(role.Browser), Check: check}
 		result = p.verdict(play(p))
 	}
 	result.Name, result.Seconds = name, time.Since(began).Seconds()
@@ -97,7 +98,7 @@ func judge(c *pipeline.Call, check scenario.Check, name string, play func(*playe
 
 func (p *player) verdict(err error) Result {
 	flow, hops := p.Journal.Hops(p.Entry.FlowID)
-	result := Result{Outcome: Passed, FlowID: flow, Warnings: journal.Warnings(append(hops, *p.Entry))}
+	result := Result{Outcome: Passed, Message: p.doubt, FlowID: flow, Warnings: journal.Warnings(append(hops, *p.Entry))}
 	result.OnFake = p.BuiltIn && p.metOnlyFakes(hops)
 	if why, skipped := errors.AsType[skip](err); skipped {
 		result.Outcome, result.Message = Skipped, string(why)

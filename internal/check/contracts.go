@@ -171,7 +171,10 @@ func (p *player) tryOIDC(org *scenario.Org) error {
 	if err != nil {
 		return err
 	}
-	_, err = (&partner.Keys{}).OfProvider(idp, provider).Keys("")
+	if _, err = (&partner.Keys{}).OfProvider(idp, provider).Keys(""); err != nil {
+		return err
+	}
+	p.doubt, err = provider.TrySecret(idp, org, p.Site.Browser().URL(role.SpotnanaIdP)+"/oauth2/idpresponse")
 	return err
 }
 

@@ -30,6 +30,8 @@ func (r Report) String() string {
 			for line := range strings.Lines(result.detail()) {
 				text.WriteString("      " + line)
 			}
+		} else if result.Reason == "" && result.Message != "" {
+			text.WriteString("      note: " + journal.Printable(result.Message) + "\n")
 		}
 		for line := range strings.Lines(result.warnings()) {
 			text.WriteString("      " + line)

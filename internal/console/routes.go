@@ -35,7 +35,7 @@ func New(options Options) pipeline.Role {
 	var described []pipeline.Role
 	controlRoutes := control.Routes(options.CA, func() []pipeline.Role { return described })
 	own := pipeline.Role{
-		Name: role.Console, Guard: con.guard, Refuse: refuse,
+		Name: role.Console, Guard: con.guard, Refuse: refuse, Refusal: control.Refusal{},
 		Routes: slices.Concat(controlRoutes, mailapi.Routes(), mailhog.Routes()),
 	}
 	described = append(slices.Clone(con.Roles), own) // before the pages are added, which are no API
@@ -76,5 +76,5 @@ func (con *console) page(c *pipeline.Call) error {
 }
 
 func refuse(c *pipeline.Call, r *refusal.Refusal) {
-	_ = c.JSON(r.Status, schema.Doc{"error": r.Reason, "message": r.Hint}) // strings always encode
+	_ = c.JSON(r.Status, control.Refusal{Error: string(r.Reason), Message: r.Hint}) // strings always encode
 }

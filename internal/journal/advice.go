@@ -2,10 +2,7 @@ package journal
 
 import (
 	"cmp"
-	"fmt"
-	"maps"
 	"net/http"
-	"slices"
 	"strings"
 	"time"
 
@@ -156,32 +153,3 @@ func secretInURL(e Entry) string {
 }
 
 func sandboxOnlyRoute(e Entry) string { return when(e.OurRoute, e.Method+" "+e.Path) }
-
-// Advise sums up the warnings, and looks for bad practices in what the user's own code sent.
-func Advise(entries []Entry) []Advice {
-	advice := append([]Advice{}, adviseOnWarnings(entries)...)
-	advice = append(advice, adviseOnDeprecations(entries)...)
-	for _, d := range detectors() {
-		evidence := map[string][]int{}
-		for _, e := range entries {
-			if e.Fake || e.Method == http.MethodOptions {
-				continue
-			}
-			if who := d.shows(e); who != "" {
-				evidence[who] = append(evidence[who], e.ID)
-			}
-		}
-		for _, who := range slices.Sorted(maps.Keys(evidence)) {
-			if ids := evidence[who]; len(ids) >= d.least {
-				advice = append(advice, Advice{
-					Code: d.code, Message: fmt.Sprintf(d.message, who, len(ids)), Cure: d.cure,
-					Count: len(ids), Evidence: latest(ids),
-				})
-			}
-		}
-	}
-	return advice
-}
-
-// latest cuts evidence to what is worth listing.
-func latest(ids []int) []int { return ids[max(0, len(ids)-10):] }

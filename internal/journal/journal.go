@@ -24,6 +24,9 @@ const (
 
 // A Journal is a bounded list of entries.
 type Journal struct {
+	// Tally, unless nil, counts every entry, also those that are later dropped or cleared. Set it before the first.
+	Tally *Tally
+
 	seed maphash.Seed
 
 	logMu sync.Mutex
@@ -55,7 +58,7 @@ func (j *Journal) Begin(now time.Time) *Entry {
 func (j *Journal) Add(e *Entry) {
 	e.Millis = float64(time.Since(e.Began).Microseconds()) / 1000
 	e.noteWhatRulesSaw()
-	e.URL = mask.Text(e.URL)
+	e.URL, e.Path = mask.Text(e.URL), mask.Text(e.Path)
 	for _, name := range []*string{&e.User, &e.Client} {
 		// They may be slices of a large body, which they would keep alive.
 		*name = strings.Clone((*name)[:min(len(*name), 320)])
@@ -73,6 +76,7 @@ func (j *Journal) Add(e *Entry) {
 	if e.Endpoint == role.Webhook && e.Operation == "" {
 		e.Operation = operationIn(e.Request.Body)
 	}
+	j.Tally.Add(e)
 	if j.log != nil {
 		line := e.Line()
 		j.logMu.Lock()

@@ -1,7 +1,6 @@
 package journal
 
 import (
-	"cmp"
 	"slices"
 )
 
@@ -46,31 +45,6 @@ func Warnings(hops []Entry) []Warning {
 		}
 	}
 	return all.Warnings
-}
-
-// adviseOnWarnings gives one piece of advice for each kind of warning, in the words of the latest.
-// The fakes' hops count too: it is they who meet a partner's token or assertion.
-func adviseOnWarnings(entries []Entry) []Advice {
-	const mostKinds = 100
-	var advice []Advice
-	places := map[[3]string]int{}
-	for _, e := range entries {
-		for _, w := range e.Warnings {
-			kind := [3]string{e.Role, w.Reason, cmp.Or(w.Field, w.Hint)}
-			if _, seen := places[kind]; !seen {
-				if len(advice) == mostKinds {
-					continue
-				}
-				places[kind] = len(advice)
-				advice = append(advice, Advice{Code: w.Reason, Warning: true})
-			}
-			a := &advice[places[kind]]
-			a.Message, a.Cure = w.Hint, w.cure()
-			a.Count++
-			a.Evidence = latest(append(a.Evidence, e.ID))
-		}
-	}
-	return advice
 }
 
 func (w Warning) cure() string {

@@ -104,7 +104,7 @@ func (o *Operation) misfit(status int, body []byte, isTemplate bool) string {
 		return o.misfitError(status, body, isTemplate)
 	case mediaType == "" && len(body) > 0 && status < http.StatusMultipleChoices:
 		return fmt.Sprintf("its %d has no body.", status)
-	case !strings.HasSuffix(mediaType, "json"):
+	case !schema.IsJSONType(schema.BareMediaType(mediaType)):
 		return ""
 	case len(body) == 0:
 		return fmt.Sprintf("its %d has a body.", status)
@@ -128,7 +128,7 @@ func (o *Operation) misfitError(status int, body []byte, isTemplate bool) string
 	sent, responses := schema.Parse(body), o.node().get("responses")
 	for _, key := range responses.keys() {
 		mediaType, content := contentOf(responses.get(key).resolved())
-		if !strings.HasPrefix(key, "4") || !strings.HasSuffix(mediaType, "json") {
+		if !strings.HasPrefix(key, "4") || !schema.IsJSONType(schema.BareMediaType(mediaType)) {
 			continue
 		}
 		faults := content.get("schema").shape().AuditReply("", sent).Faults

@@ -14,6 +14,7 @@ import (
 // serves them, so the two cannot drift apart.
 func (r Role) OpenAPI(baseURL, version string) schema.Doc {
 	paths := map[string]map[string]schema.Doc{}
+	var types schema.Components
 	for _, route := range r.Routes {
 		if route.Internal || route.Generated {
 			continue
@@ -22,7 +23,13 @@ func (r Role) OpenAPI(baseURL, version string) schema.Doc {
 		if paths[path] == nil {
 			paths[path] = map[string]schema.Doc{}
 		}
-		paths[path][strings.ToLower(method)] = route.operation()
+		operation := route.operation()
+		operation["responses"] = r.responses(route, &types)
+		paths[path][strings.ToLower(method)] = operation
+	}
+	components := schema.Doc{"securitySchemes": schema.Doc{"bearer": schema.Doc{"type": "http", "scheme": "bearer"}}}
+	if types.Schemas != nil {
+		components["schemas"] = types.Schemas
 	}
 	return schema.Doc{
 		"openapi": "3.0.3",
@@ -33,19 +40,37 @@ func (r Role) OpenAPI(baseURL, version string) schema.Doc {
 		},
 		"servers":    []schema.Doc{{"url": baseURL}},
 		"paths":      paths,
-		"components": schema.Doc{"securitySchemes": schema.Doc{"bearer": schema.Doc{"type": "http", "scheme": "bearer"}}},
+		"components": components,
 	}
 }
 
+func (r Role) responses(route Route, types *schema.Components) schema.Doc {
+	response := func(description string, body any) schema.Doc {
+		described := schema.Doc{"description": description}
+		switch body := body.(type) {
+		case nil:
+		case MediaType:
+			described["content"] = schema.Doc{string(body): schema.Doc{"schema": schema.Text().Schema()}}
+		default:
+			described["content"] = schema.Doc{schema.JSONType: schema.Doc{"schema": types.Describe(body)}}
+		}
+		return described
+	}
+	status, text := cmp.Or(route.Status, http.StatusOK), schema.Text().Schema()
+	refused := response("A refusal.", r.Refusal)
+	refused["headers"] = schema.Doc{
+		refusal.ReasonHeader: schema.Doc{"description": "Why, as one word.", "schema": text},
+		refusal.HintHeader:   schema.Doc{"description": "What was wrong, and how to mend it.", "schema": text},
+	}
+	all := schema.Doc{strconv.Itoa(status): response(http.StatusText(status), route.Reply), "default": refused}
+	if route.Conflict != nil {
+		all[strconv.Itoa(http.StatusConflict)] = response(http.StatusText(http.StatusConflict), route.Conflict)
+	}
+	return all
+}
+
 func (r Route) operation() schema.Doc {
-	status, text := cmp.Or(r.Status, http.StatusOK), schema.Text().Schema()
-	operation := schema.Doc{"summary": r.Summary, "responses": schema.Doc{
-		strconv.Itoa(status): schema.Doc{"description": http.StatusText(status)},
-		"default": schema.Doc{"description": "A refusal.", "headers": schema.Doc{
-			refusal.ReasonHeader: schema.Doc{"description": "Why, as one word.", "schema": text},
-			refusal.HintHeader:   schema.Doc{"description": "What was wrong, and how to mend it.", "schema": text},
-		}},
-	}}
+	operation, text := schema.Doc{"summary": r.Summary}, schema.Text().Schema()
 	operation.Set("x-mark", string(r.Fidelity))
 	if r.Gated {
 		operation["security"] = []schema.Doc{{"bearer": []string{}}}

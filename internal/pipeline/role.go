@@ -66,7 +66,15 @@ type Route struct {
 	QueryCode string
 	// Document describes a YAML or JSON body that the handler parses itself.
 	Document string
+
+	// Reply is for the OpenAPI file: a value of the type that a success has as JSON, or else its MediaType.
+	Reply any
+	// Conflict is the same for a 409, if that has more than a refusal's body.
+	Conflict any
 }
+
+// A MediaType is that of a reply which is not JSON.
+type MediaType string
 
 // Split returns the route's method and path.
 func (r Route) Split() (method, path string) {
@@ -86,6 +94,8 @@ type Role struct {
 	GatedPath func(path string) bool
 	// Refuse writes the role's error body. Without it, that of RFC 6749 is used.
 	Refuse func(c *Call, r *refusal.Refusal)
+	// Refusal, if set, is a value of the type of that body, for the OpenAPI file.
+	Refusal any
 	// Sweep, if set, is called every few seconds, to forget what has run out.
 	Sweep func(s *scenario.Scenario, now time.Time)
 	// Guard, if set, makes the role no part of the play: it has no journal, CORS or

@@ -41,6 +41,8 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		allowOrigin(c)
 		// Before the reply goes out, so that a test that has the reply finds the entry.
 		c.record()
+	} else if r.Method != http.MethodGet {
+		s.Journal.Tally.AddWarnings(c.Entry) // such as that of a rule which can never act
 	}
 	c.releaseBody()
 	if c.raised {

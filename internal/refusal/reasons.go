@@ -57,6 +57,7 @@ const (
 	Replayed            Reason = "replayed"
 	NotFound            Reason = "not_found"
 	Conflict            Reason = "conflict"
+	NotVerified         Reason = "not_verified"
 	UnknownRoute        Reason = "unknown_route"
 	WrongMethod         Reason = "wrong_method"
 	InternalOnly        Reason = "internal_only"
@@ -234,6 +235,9 @@ var forms = map[Reason]form{
 	},
 	NotFound: {
 		status: 404, code: "NOT_FOUND", oauth: "not_found", message: "Not found",
+	},
+	NotVerified: {
+		status: 409, code: "CONFLICT", oauth: "conflict", message: "The journal does not show what was expected",
 	},
 	Conflict: {
 		status: 409, code: "CONFLICT", oauth: "conflict", message: "That conflicts with what exists",

@@ -1,12 +1,14 @@
 package scenario
 
 import (
+	"encoding/json"
 	"slices"
 	"strings"
 
 	"github.com/theory/jsonpath"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/mask"
 	"spotnana-sandbox/internal/refusal/suggest"
 )
 
@@ -23,17 +25,30 @@ type Check struct {
 	TMC     string `json:"tmc,omitempty" doc:"Try a contract for this TMC alone."`
 	Org     string `json:"org,omitempty" doc:"The org to sign up to, or to try a contract for."`
 
-	Password     string  `json:"password,omitempty" doc:"The password to type."`
-	SubjectToken string  `json:"subjectToken,omitempty" doc:"A subject token of your own server's."`
-	AuthCode     string  `json:"authCode,omitempty" doc:"An unused authorization code of your own server's."`
-	Obtain       *Obtain `json:"obtain,omitempty" doc:"A request to your own server that gives a fresh subject token or code."`
-	Origin       string  `json:"origin,omitempty" is:"origin" doc:"For iframe: the origin of the embedding page."`
+	Password     string     `json:"password,omitempty" doc:"The password to type."`
+	SignIn       FormValues `json:"signIn,omitempty" doc:"For oidc and saml: what to type into your identity provider's forms, by the names of their fields. The values are masked."`
+	SubjectToken string     `json:"subjectToken,omitempty" doc:"A subject token of your own server's."`
+	AuthCode     string     `json:"authCode,omitempty" doc:"An unused authorization code of your own server's."`
+	Obtain       *Obtain    `json:"obtain,omitempty" doc:"A request to your own server that gives a fresh subject token or code."`
+	Origin       string     `json:"origin,omitempty" is:"origin" doc:"For iframe: the origin of the embedding page."`
 
 	Hold   Duration `json:"hold,omitempty" is:"positive" doc:"Move the clock between getting the OTP, code or token and using it."`
 	Repeat int      `json:"repeat,omitempty" is:"positive" doc:"Run it this many times."`
 	Expect string   `json:"expect" default:"ok" doc:"ok, or the reason that the flow must be refused with."`
 
 	BuiltIn bool `json:"-"` // the user did not write it
+}
+
+// FormValues are typed into forms, by the names of the fields. They are secrets.
+type FormValues map[string]string
+
+// MarshalJSON writes the names, with the values masked.
+func (f FormValues) MarshalJSON() ([]byte, error) {
+	masked := map[string]string{}
+	for name := range f {
+		masked[name] = mask.Mark
+	}
+	return json.Marshal(masked)
 }
 
 // Obtain is a request whose reply holds a credential.

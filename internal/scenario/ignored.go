@@ -32,8 +32,8 @@ func (c *Check) reads() (verb string, keys []string) {
 			"password":   whoever + "password",
 			"signup":     whoever + "password",
 			"reset":      whoever + "password",
-			"oidc":       whoever,
-			"saml":       whoever,
+			"oidc":       whoever + "signIn",
+			"saml":       whoever + "signIn",
 			"api":        "apiUser",
 			"api-legacy": "apiUser",
 			"iframe":     whoever + "apiUser subjectToken obtain origin",
@@ -91,33 +91,40 @@ func (v *validator) warnOfCheck(check *Check, at place) {
 // madeClientID is the form of the client ids that the API gives out.
 var madeClientID = regexp.MustCompile(`^[a-z2-7]{26}$`)
 
-// warnOfClient warns of a rule's client that may not exist. One that the scenario lacks is no fault, since clients are made at run time too.
+// ClientNames returns the keys and ids of the scenario's clients, sorted.
+func (s *Scenario) ClientNames() []string {
+	names := []string{UIClient, SpotnanaEntityID}
+	for _, user := range s.World.APIUsers {
+		names = append(names, user.Key, user.ClientID)
+	}
+	for _, app := range s.World.Apps {
+		names = append(names, app.Key, app.ClientID)
+	}
+	for key, registered := range s.PartnerIdP.Clients {
+		names = append(names, key, registered.ClientID)
+	}
+	for _, sp := range s.PartnerIdP.SAML.ServiceProviders {
+		names = append(names, sp.EntityID)
+	}
+	for _, org := range s.World.Orgs {
+		names = append(names, org.OIDC.ClientID)
+	}
+	slices.Sort(names)
+	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })
+}
+
+// warnOfClient warns of a rule's client that the scenario lacks. That is no fault, since clients are made at
+// run time too.
 func (v *validator) warnOfClient(client string, at place) {
-	known := []string{UIClient, SpotnanaEntityID}
-	for _, user := range Sorted(v.s.World.APIUsers) {
-		known = append(known, user.Key, user.ClientID)
-	}
-	for _, app := range Sorted(v.s.World.Apps) {
-		known = append(known, app.Key, app.ClientID)
-	}
-	for key, registered := range v.s.PartnerIdP.Clients {
-		known = append(known, key, registered.ClientID)
+	if client == "" || strings.Contains(client, "*") || madeClientID.MatchString(client) {
+		return
 	}
 	for _, sp := range v.s.PartnerIdP.SAML.ServiceProviders {
 		if sp.Given() && strings.Contains(client, ":") {
 			return // its entity id is in its metadata
 		}
-		known = append(known, sp.EntityID)
 	}
-	for _, org := range v.s.World.Orgs {
-		known = append(known, org.OIDC.ClientID)
-	}
-	if client == "" || strings.Contains(client, "*") || slices.Contains(known, client) {
-		return
-	}
-	slices.Sort(known)
-	known = slices.DeleteFunc(slices.Compact(known), func(name string) bool { return name == "" })
-	if !madeClientID.MatchString(client) {
+	if known := v.s.ClientNames(); !slices.Contains(known, client) {
 		v.warn(at.position, "no client of the scenario has the key or id %q, so this rule may never act. %s",
 			client, suggest.Choice(client, known))
 	}

@@ -95,26 +95,15 @@ func (v *validator) checkRule(rule *Rule, owner string, at place) {
 	if rule.Tampers() && (rule.Respond != nil || rule.Fault != "") {
 		v.fault(at, "tamper and claims spoil the real reply, so they do not go with respond or fault. Make two rules")
 	}
-	foreign := []string{"when.to", "when.from"}
-	why := "%s is for the mailbox's rules only. Move the rule there, or use when.user"
 	switch owner {
 	case role.Mailbox:
-		foreign = []string{
-			"when.method", "when.path", "when.endpoint", "when.query", "when.body", "when.client",
-			"tamper", "claims", "respond.headers", "respond.bodyFile", "respond.template",
-		}
-		why = "%s has no meaning for mail. The mailbox matches on to, from, user, header and state"
+		v.refuseKeys(at, notForMail, "tamper", "claims", "respond.headers", "respond.bodyFile", "respond.template")
 		if rule.Fault == "truncate" || rule.Fault == "garbage" {
 			v.fault(at.in("fault"), "the mailbox has no fault %q. Use drop, reset, hang or lost-reply", rule.Fault)
 		}
 	case role.SpotnanaUI:
 		if rule.Tampers() {
 			v.fault(at, "spotnana-ui issues no tokens, so there is nothing to spoil. Move the rule to spotnana-idp")
-		}
-	}
-	for _, key := range foreign {
-		if given(key) {
-			v.fault(at.in(strings.Split(key, ".")...), why, key)
 		}
 	}
 	if owner != role.Mailbox && rule.Fault == "drop" {
@@ -124,10 +113,29 @@ func (v *validator) checkRule(rule *Rule, owner string, at place) {
 		v.checkRespond(rule.Respond, owner, at.in("respond"))
 		v.checkTemplate(rule, at.in("respond"))
 	}
-	if owner != role.Mailbox {
-		v.checkEndpoint(&rule.When, owner, at.in("when", "endpoint"))
+	v.checkWhen(&rule.When, owner, at)
+}
+
+const notForMail = "%s has no meaning for mail. The mailbox matches on to, from, user, header and state"
+
+// refuseKeys reports each of some dotted keys that is given. why takes the key.
+func (v *validator) refuseKeys(at place, why string, keys ...string) {
+	for _, key := range keys {
+		if at := at.in(strings.Split(key, ".")...); at.given {
+			v.fault(at, why, key)
+		}
 	}
-	v.resolveWhen(&rule.When, at.in("when"))
+}
+
+// checkWhen reports what is wrong with the conditions of the rule or verification at a place.
+func (v *validator) checkWhen(when *When, owner string, at place) {
+	if owner == role.Mailbox {
+		v.refuseKeys(at, notForMail, "when.method", "when.path", "when.endpoint", "when.query", "when.body", "when.client")
+	} else {
+		v.refuseKeys(at, "%s is for the mailbox's rules only. Move the rule there, or use when.user", "when.to", "when.from")
+		v.checkEndpoint(when, owner, at.in("when", "endpoint"))
+	}
+	v.resolveWhen(when, at.in("when"))
 }
 
 func (v *validator) checkEndpoint(when *When, owner string, at place) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"net/http"
 	"slices"
 	"strings"
 
@@ -81,14 +82,10 @@ func (s userAttributes) hintAtOtherName(setting string) string {
 	return ""
 }
 
-// emailIn returns the address in an ID token.
+// emailIn returns the address in an ID token, or if that has none, the one at userinfo.
 func (s oidcSignIn) emailIn(id token.Verified, accessToken string) (string, error) {
 	attributes, claim := attributesOfClaims(id.Claims), s.org.OIDC.EmailClaim
-	if email := attributes.chooseEmail(s.c, claim, s.pending.Email); email != "" {
-		if verified := id.Claims["email_verified"]; claim == "email" && (verified == false || verified == "false") {
-			s.c.Warn(refusal.ClaimMismatch.Hint("The ID token has email_verified false for %s. "+
-				"It is taken here, but Spotnana may not take it. Verify the address at the provider.", email))
-		}
+	if email := s.addressIn("The ID token", id.Claims); email != "" {
 		return email, nil
 	}
 	cure := attributes.hintAtOtherName("oidc.emailClaim")
@@ -97,23 +94,50 @@ func (s oidcSignIn) emailIn(id token.Verified, accessToken string) (string, erro
 		return "", refusal.ClaimMismatch.Hint("The ID token has %s %s, which is no email address. %s",
 			claim, id.Quote(claim), cure)
 	}
-	if cure == "" && s.isAtUserInfo(claim, accessToken) {
-		return "", refusal.ClaimMismatch.Hint("The provider gives %s only at userinfo, but Spotnana reads it from the "+
-			"ID token. Have the provider put it into the ID token too.", claim)
+	email, whyNot := s.emailAtUserInfo(id, accessToken)
+	if email != "" {
+		s.c.Warn(refusal.ClaimMismatch.Hint("The ID token has no %s, so it was read from userinfo, as OIDC Core 5.4 "+
+			"allows. Spotnana may not do so. Have the provider put it into the ID token too.", claim))
+		return email, nil
 	}
 	cure = cmp.Or(cure, "Add it, or change the org's oidc.emailClaim, or its oidc.scopes.")
-	return "", refusal.ClaimMismatch.Hint("The ID token has the claims %s, but no %s. %s",
-		suggest.List(attributes.names()), claim, cure)
+	return "", refusal.ClaimMismatch.Hint("The ID token has the claims %s, but no %s. %s%s",
+		suggest.List(attributes.names()), claim, cure, whyNot)
 }
 
-// isAtUserInfo asks the provider only to name the cause of a refusal, so a failure means "not known".
-func (s oidcSignIn) isAtUserInfo(claim, accessToken string) bool {
+// addressIn returns the address among the claims of a source, or "".
+func (s oidcSignIn) addressIn(source string, claims schema.Doc) string {
+	claim, verified := s.org.OIDC.EmailClaim, claims["email_verified"]
+	email := attributesOfClaims(claims).chooseEmail(s.c, claim, s.pending.Email)
+	if email != "" && claim == "email" && (verified == false || verified == "false") {
+		s.c.Warn(refusal.ClaimMismatch.Hint("%s has email_verified false for %s. "+
+			"It is taken here, but Spotnana may not take it. Verify the address at the provider.", source, email))
+	}
+	return email
+}
+
+// emailAtUserInfo asks the provider for the user's claims. Without an address, it may give a sentence on why not.
+func (s oidcSignIn) emailAtUserInfo(id token.Verified, accessToken string) (email, whyNot string) {
 	if s.provider.UserInfo == "" || accessToken == "" {
-		return false
+		return "", ""
 	}
 	out := outbound.Request{Role: role.PartnerIdP, URL: s.provider.UserInfo}.At(role.UserInfo)
 	reply, err := s.c.Client().Send(out.WithBearer(accessToken))
-	return err == nil && reply.OK() && len(attributesOfClaims(schema.Parse(reply.Body)).addresses(claim)) > 0
+	if err == nil && reply.Status == http.StatusNotFound {
+		return "", ""
+	}
+	var claims schema.Doc
+	if err == nil {
+		claims, err = reply.Object()
+	}
+	switch {
+	case err != nil:
+		return "", " Asking userinfo failed: " + refusal.From(err).Hint
+	case claims.Text("sub") != id.Claims.Text("sub"):
+		return "", fmt.Sprintf(" What userinfo gives must not be used, since its sub is %s, and the ID token's is %s "+
+			"(OIDC Core 5.3.2).", partner.Quote(claims.Text("sub")), id.Quote("sub"))
+	}
+	return s.addressIn("Userinfo", claims), " Userinfo has none either."
 }
 
 // attributesIn returns an assertion's attributes by name. A friendly name counts if it is the wanted one.

@@ -1,13 +1,8 @@
 package spotnanaserver
 
 import (
-	"encoding/base64"
-	"net/url"
-
 	"spotnana-sandbox/internal/pipeline"
-	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/role"
 )
 
 // translateTokenRequest passes Spotnana IdP's form-encoded token request on, as
@@ -22,20 +17,7 @@ func (s *server) translateTokenRequest(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
-	out := outbound.Request{Role: role.PartnerIdP, URL: provider.Token}.At(role.Token)
-	if org.OIDC.TokenRequest == "json" {
-		out = out.WithJSON(c.In)
-	} else {
-		form := url.Values{}
-		for name := range c.In {
-			form.Set(name, c.In.Text(name))
-		}
-		pair := url.QueryEscape(form.Get("client_id")) + ":" + url.QueryEscape(form.Get("client_secret"))
-		form.Del("client_id")
-		form.Del("client_secret")
-		out = out.WithForm(form).WithHeader("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(pair)))
-	}
-	reply, err := c.Client().Send(out)
+	reply, err := c.Client().Send(provider.TokenRequest(org.OIDC.TokenRequest, c.In))
 	if err != nil {
 		return err
 	}

@@ -22,17 +22,20 @@ func bookingRoutes() []pipeline.Route {
 			Summary: "Book air, hotel or car for a user",
 			Status:  http.StatusCreated,
 			JSON:    schema.Only(order),
+			Reply:   travel.Booking{},
 			Handle:  withBooking(http.StatusCreated, book),
 		},
 		{
 			On:      "GET /control/bookings/{pnrId}",
 			Summary: "A booking in short, with the actions that it allows",
+			Reply:   travel.Booking{},
 			Handle:  withBooking(http.StatusOK, findBooking),
 		},
 		{
 			On:      "POST /control/bookings/{pnrId}/{action}",
 			Summary: "Ticket, confirm, decline, void, refund, exchange, reschedule, modify or cancel a booking",
 			JSON:    booking.ActionShape(),
+			Reply:   travel.Booking{},
 			Handle:  withBooking(http.StatusOK, actOnBooking),
 		},
 	}

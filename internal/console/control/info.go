@@ -74,7 +74,7 @@ func withCurrentSecrets(db *store.DB, world scenario.World) (scenario.World, err
 	return world, err
 }
 
-func health(c *pipeline.Call) error { return c.JSON(http.StatusOK, schema.Doc{"status": "ok"}) }
+func health(c *pipeline.Call) error { return c.JSON(http.StatusOK, healthReply{"ok"}) }
 
 func info(c *pipeline.Call) error {
 	described, err := Describe(c.Instance, c.Site)
@@ -96,7 +96,7 @@ func putURLs(c *pipeline.Call) error {
 	if err := c.Instance.Sites.SetPublic(urls); err != nil {
 		return refusal.InvalidRequest.Hint("Nothing was changed: %s.", strings.TrimRight(err.Error(), "."))
 	}
-	return c.JSON(http.StatusOK, schema.Doc{"urls": c.Instance.Sites.Of(role.Console, c.Request.Host).URLs()})
+	return c.JSON(http.StatusOK, urlsReply{c.Instance.Sites.Of(role.Console, c.Request.Host).URLs()})
 }
 
 func (api *api) ca(c *pipeline.Call) error {

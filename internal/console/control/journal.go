@@ -89,6 +89,7 @@ func listJournal(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
+	warnOfFilters(c)
 	entries, dropped := c.Journal.Select(journalFilter(c.Scenario, c.Query, terms))
 	if c.Query.Text("format") == "har" {
 		return c.JSON(http.StatusOK, journal.HAR(newest(entries, c.Query), version.String()))
@@ -148,7 +149,7 @@ func listFlows(c *pipeline.Call) error {
 			flows[i].Hops = nil
 		}
 	}
-	return c.JSON(http.StatusOK, schema.Doc{"total": total, "flows": flows})
+	return c.JSON(http.StatusOK, flowList{Total: total, Flows: append([]journal.Flow{}, flows...)})
 }
 
 // resolveKind looks up how the user signs in, for a flow that was refused before it showed that.
@@ -197,5 +198,5 @@ func getFlow(c *pipeline.Call) error {
 
 func advice(c *pipeline.Call) error {
 	entries, _ := c.Journal.Entries()
-	return c.JSON(http.StatusOK, schema.Doc{"advice": journal.Advise(entries)})
+	return c.JSON(http.StatusOK, adviceList{journal.Advise(entries)})
 }

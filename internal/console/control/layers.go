@@ -9,16 +9,12 @@ import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/scenarios"
 )
 
 func listLayers(c *pipeline.Call) error {
-	state, layers := c.Instance.State(), []schema.Doc{}
-	for _, name := range state.Scenario.Layers {
-		layers = append(layers, schema.Doc{"name": name, "description": scenarios.Description(name)})
-	}
-	return c.JSON(http.StatusOK, schema.Doc{"layers": layers, "warnings": warningsInForce(c)})
+	layers := described(c.Instance.State().Scenario.Layers)
+	return c.JSON(http.StatusOK, layerList{Layers: layers, Warnings: warningsInForce(c)})
 }
 
 func addLayer(c *pipeline.Call) error {

@@ -14,27 +14,27 @@ import (
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/scenarios"
 )
 
 func getScenario(c *pipeline.Call) error {
 	state := c.Instance.State()
-	s, builtIn := state.Scenario, []schema.Doc{}
-	for _, name := range scenarios.Names() {
-		builtIn = append(builtIn, schema.Doc{"name": name, "description": scenarios.Description(name)})
-	}
-	return c.JSON(http.StatusOK, schema.Doc{
-		"name":        s.Name,
-		"description": s.Description,
-		"files":       append([]string{}, s.Files...),
-		"checks":      len(s.Checks),
-		"builtIn":     builtIn,
-		"warnings":    warningsInForce(c),
-		"faults":      append([]scenario.Fault{}, state.Faults...),
-		"layers":      append([]string{}, s.Layers...),
-		"uploaded":    !s.IsMadeOf(state.Started),
+	s := state.Scenario
+	return c.JSON(http.StatusOK, scenarioReply{
+		namedScenario: namedScenario{s.Name, s.Description},
+		Files:         append([]string{}, s.Files...),
+		Checks:        len(s.Checks),
+		BuiltIn:       described(scenarios.Names()),
+		Warnings:      warningsInForce(c),
+		Faults:        append([]scenario.Fault{}, state.Faults...),
+		Layers:        append([]string{}, s.Layers...),
+		Uploaded:      !s.IsMadeOf(state.Started),
 	})
+}
+
+// described returns some names with the descriptions that the built-in scenarios among them have.
+func described(names []string) []namedScenario {
+	return mapEach(names, func(name string) namedScenario { return namedScenario{name, scenarios.Description(name)} })
 }
 
 // warningsInForce has the scenario's, and those that its rules owe to the added ones.
@@ -88,7 +88,7 @@ func runChecks(c *pipeline.Call) error {
 
 func listRules(c *pipeline.Call) error {
 	rules, states := c.Instance.Rules.List()
-	return c.JSON(http.StatusOK, schema.Doc{"rules": rules, "states": states})
+	return c.JSON(http.StatusOK, ruleList{Rules: rules, States: states})
 }
 
 func addRule(c *pipeline.Call) error {
@@ -104,7 +104,7 @@ func addRule(c *pipeline.Call) error {
 		c.Warn(refusal.InvalidScenario.Hint("%s", warning))
 		c.Instance.Logf("warning: %s: %s", id, journal.Printable(warning.Message))
 	}
-	return c.JSON(http.StatusCreated, schema.Doc{"id": id, "warnings": append([]scenario.Fault{}, warnings...)})
+	return c.JSON(http.StatusCreated, addedRule{ID: id, Warnings: append([]scenario.Fault{}, warnings...)})
 }
 
 func deleteRule(c *pipeline.Call) error {
@@ -117,7 +117,7 @@ func deleteRule(c *pipeline.Call) error {
 
 func getClock(c *pipeline.Call) error {
 	ahead, frozen := c.Clock.State()
-	return c.JSON(http.StatusOK, schema.Doc{"now": c.Now(), "offset": clock.Span(ahead), "frozen": frozen})
+	return c.JSON(http.StatusOK, clockReply{Now: c.Now(), Offset: clock.Span(ahead), Frozen: frozen})
 }
 
 // moveClock checks the whole request first, then freezes, sets and advances, in that order.
@@ -168,5 +168,5 @@ func rotateKey(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusOK, schema.Doc{"kid": key.ID})
+	return c.JSON(http.StatusOK, rotatedKey{key.ID})
 }

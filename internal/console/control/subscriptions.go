@@ -24,49 +24,49 @@ func findSubscription(tx *store.Tx, name string) (store.Subscription, error) {
 		"GET /control/webhooks/subscriptions lists them.", name)
 }
 
-func listSubscriptions(c *pipeline.Call, tx *store.Tx) (schema.Doc, error) {
-	views := []schema.Doc{}
+func listSubscriptions(c *pipeline.Call, tx *store.Tx) (subscriptionList, error) {
+	views := []subscription{}
 	for _, s := range tx.Subscriptions().All() {
 		count := func(state string) int {
 			_, n := tx.FindDeliveries(store.DeliveryQuery{Subscription: s.ID, State: state})
 			return n
 		}
 		receiver := webhook.Receiver(c.Client(), s)
-		view := schema.Doc{
-			"id":         s.ID,
-			"name":       s.Name,
-			"subscriber": account.Name(tx, s.Company),
-			"url":        receiver.URL(),
-			"fake":       receiver.IsFake(),
-			"standIn":    s.StandIn,
-			"events":     s.Events,
-			"active":     s.Active,
-			"auth":       "hmac",
-			"secrets":    len(s.Secrets),
-			"pending":    count(store.Pending) + count(store.Retrying),
-			"held":       count(store.Held),
+		view := subscription{
+			Key:        s.Key,
+			ID:         s.ID,
+			Name:       s.Name,
+			Subscriber: account.Name(tx, s.Company),
+			URL:        receiver.URL(),
+			Fake:       receiver.IsFake(),
+			StandIn:    s.StandIn,
+			Events:     s.Events,
+			Active:     s.Active,
+			Auth:       "hmac",
+			Secrets:    len(s.Secrets),
+			Pending:    count(store.Pending) + count(store.Retrying),
+			Held:       count(store.Held),
 		}
-		view.Set("key", s.Key)
 		if s.OAuth != nil {
-			view["auth"] = "oauth"
+			view.Auth = "oauth"
 		}
 		views = append(views, view)
 	}
-	return schema.Doc{"subscriptions": views}, nil
+	return subscriptionList{views}, nil
 }
 
 // rotateSecret leaves the secret before it signing too, so that a receiver can change over at leisure.
-func rotateSecret(c *pipeline.Call, tx *store.Tx) (schema.Doc, error) {
+func rotateSecret(c *pipeline.Call, tx *store.Tx) (rotatedSecret, error) {
 	s, err := findSubscription(tx, c.Var("id"))
 	if err != nil {
-		return nil, err
+		return rotatedSecret{}, err
 	}
 	secret := signature.NewSecret()
 	if c.In.Has("secret") {
 		secret = signature.Secret(strings.TrimSpace(c.In.Text("secret")))
 	}
 	if err := secret.Check(); err != nil {
-		return nil, refusal.InvalidRequest.Hint("Nothing was changed: %v", err).On("secret")
+		return rotatedSecret{}, refusal.InvalidRequest.Hint("Nothing was changed: %v", err).On("secret")
 	}
 	old := s.Secrets
 	s.Secrets = []string{string(secret)}
@@ -79,5 +79,5 @@ func rotateSecret(c *pipeline.Call, tx *store.Tx) (schema.Doc, error) {
 	if weakness := secret.Weakness(); weakness != "" {
 		warnings = append(warnings, weakness)
 	}
-	return schema.Doc{"secret": secret, "warnings": warnings}, err
+	return rotatedSecret{Secret: string(secret), Warnings: warnings}, err
 }

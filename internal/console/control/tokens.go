@@ -38,16 +38,16 @@ func makeToken(c *pipeline.Call) (err error) {
 			return refusal.InvalidRequest.Hint("expiresIn: %v.", err)
 		}
 	}
-	var reply schema.Doc
+	var reply tokenReply
 	if err := c.DB.Do(func(tx *store.Tx) error {
 		if c.In.Has("apiUser") {
 			user, err := findAPIUser(c.Scenario.World, tx, c.In.Text("apiUser"))
 			order.Use, order.Client = token.UseAPI, user.ClientID
-			reply = schema.Doc{"userId": user.ID, "orgId": user.Org, "tmcId": user.TMC, "clientId": user.ClientID}
+			reply = tokenReply{UserID: user.ID, OrgID: user.Org, TMCID: user.TMC, ClientID: user.ClientID}
 			return err
 		}
 		user, err := findUser(c.Scenario.World, tx, c.In.Text("user"))
-		order.User, reply = user.ID, schema.Doc{"userId": user.ID, "orgId": user.Org, "tmcId": user.TMC}
+		order.User, reply = user.ID, tokenReply{UserID: user.ID, OrgID: user.Org, TMCID: user.TMC}
 		return err
 	}); err != nil {
 		return err
@@ -56,8 +56,7 @@ func makeToken(c *pipeline.Call) (err error) {
 	if err != nil {
 		return err
 	}
-	reply["accessToken"], reply["expiresIn"] = tokens.Access, tokens.ExpiresIn
-	reply.Set("refreshToken", tokens.Refresh)
+	reply.AccessToken, reply.RefreshToken, reply.ExpiresIn = tokens.Access, tokens.Refresh, tokens.ExpiresIn
 	return c.JSON(http.StatusOK, reply)
 }
 
@@ -67,15 +66,15 @@ func expireTokens(c *pipeline.Call) error {
 		return refusal.InvalidRequest.Hint("Send exactly one of client and user.")
 	}
 	var subject string
-	var reply schema.Doc
+	var reply expiredTokens
 	err := c.DB.Do(func(tx *store.Tx) error {
 		if c.In.Has("user") {
 			user, err := findUser(c.Scenario.World, tx, c.In.Text("user"))
-			subject, reply = user.ID, schema.Doc{"userId": user.ID}
+			subject, reply = user.ID, expiredTokens{UserID: user.ID}
 			return err
 		}
 		client, err := findClient(c.Scenario, tx, c.In.Text("client"))
-		subject, reply = client.ID, schema.Doc{"clientId": client.ClientID}
+		subject, reply = client.ID, expiredTokens{ClientID: client.ClientID}
 		return err
 	})
 	if err != nil {

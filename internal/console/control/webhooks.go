@@ -21,6 +21,7 @@ func webhookRoutes() []pipeline.Route {
 		{
 			On:      "GET /control/webhooks",
 			Summary: "Deliveries with their tries, newest first",
+			Reply:   deliveryList{},
 			Handle:  listDeliveries,
 			Query: schema.Only(schema.Fields{
 				"subscription": text,
@@ -38,22 +39,26 @@ func webhookRoutes() []pipeline.Route {
 		{
 			On:      "GET /control/webhooks/{id}",
 			Summary: "One delivery, with its body",
+			Reply:   delivery{},
 			Handle:  transact(http.StatusOK, getDelivery),
 		},
 		{
 			On:      "POST /control/webhooks/{id}/resend",
 			Summary: "Send a delivery again",
+			Reply:   delivery{},
 			Handle:  transact(http.StatusOK, resendDelivery),
 		},
 		{
 			On:      "GET /control/webhooks/subscriptions",
 			Summary: "The subscriptions, with what waits for each",
+			Reply:   subscriptionList{},
 			Handle:  transact(http.StatusOK, listSubscriptions),
 		},
 		{
 			On:      "POST /control/webhooks/subscriptions/{id}/rotate",
 			Summary: "Give a subscription a new secret",
 			JSON:    schema.Only(schema.Fields{"secret": text, "dropOld": schema.Bool()}),
+			Reply:   rotatedSecret{},
 			Handle:  transact(http.StatusOK, rotateSecret),
 		},
 	}
@@ -65,16 +70,10 @@ func listDeliveries(c *pipeline.Call) error {
 			return err
 		}
 	}
-	return transact(http.StatusOK, func(c *pipeline.Call, tx *store.Tx) (schema.Doc, error) {
+	return transact(http.StatusOK, func(c *pipeline.Call, tx *store.Tx) (deliveryList, error) {
 		found, total, err := findDeliveries(c, tx)
-		if err != nil {
-			return nil, err
-		}
-		views := []schema.Doc{}
-		for _, d := range found {
-			views = append(views, deliveryView(c, tx, d))
-		}
-		return schema.Doc{"total": total, "dropped": tx.LostDeliveries(), "deliveries": views}, nil
+		views := mapEach(found, func(d store.Delivery) delivery { return deliveryView(c, tx, d) })
+		return deliveryList{Total: total, Dropped: tx.LostDeliveries(), Deliveries: views}, err
 	})(c)
 }
 
@@ -131,33 +130,33 @@ func awaitDelivery(c *pipeline.Call) error {
 	return refusal.NotFound.Hint("No delivery matched within %s. %s", c.Query.Text("wait"), cure)
 }
 
-func deliveryView(c *pipeline.Call, tx *store.Tx, d store.Delivery) schema.Doc {
+func deliveryView(c *pipeline.Call, tx *store.Tx, d store.Delivery) delivery {
 	s, subscribed := tx.Subscriptions().Get(d.Subscription)
-	view := schema.Doc{
-		"id":             d.ID,
-		"seq":            d.Seq,
-		"subscription":   cmp.Or(s.Key, d.Subscription),
-		"subscriptionId": d.Subscription,
-		"event":          d.Event,
-		"operation":      d.Operation,
-		"time":           webhook.Timestamp(d.Time),
-		"userId":         d.UserID,
-		"user":           d.User,
-		"state":          d.State,
-		"tryCount":       d.TryCount,
-		"tries":          append([]store.Try{}, d.Tries...),
+	view := delivery{
+		ID:             d.ID,
+		Seq:            d.Seq,
+		Subscription:   cmp.Or(s.Key, d.Subscription),
+		SubscriptionID: d.Subscription,
+		Event:          d.Event,
+		Operation:      d.Operation,
+		Time:           webhook.Timestamp(d.Time),
+		UserID:         d.UserID,
+		User:           d.User,
+		State:          d.State,
+		TryCount:       d.TryCount,
+		Tries:          append([]store.Try{}, d.Tries...),
+		PNR:            d.PNR,
+		Rule:           d.Rule,
 	}
-	view.Set("pnrId", d.PNR)
-	view.Set("rule", d.Rule)
 	if subscribed {
-		view["url"] = webhook.Receiver(c.Client(), s).URL()
-		view["subscriptionName"] = s.Name
+		view.URL = webhook.Receiver(c.Client(), s).URL()
+		view.SubscriptionName = s.Name
 	}
 	if since, trying := c.Instance.Outbox.TryingSince(d); trying {
-		view["tryingSince"] = since
+		view.TryingSince = since
 	}
 	if !d.Due.IsZero() && d.State != store.Dropped {
-		view["nextTry"] = d.Due
+		view.NextTry = d.Due
 	}
 	return view
 }
@@ -171,20 +170,20 @@ func findDelivery(c *pipeline.Call, tx *store.Tx) (store.Delivery, error) {
 	return d, nil
 }
 
-func getDelivery(c *pipeline.Call, tx *store.Tx) (schema.Doc, error) {
+func getDelivery(c *pipeline.Call, tx *store.Tx) (delivery, error) {
 	d, err := findDelivery(c, tx)
 	view := deliveryView(c, tx, d)
-	view["body"] = json.RawMessage(tx.DeliveryBody(d.Seq))
+	view.Body = json.RawMessage(tx.DeliveryBody(d.Seq))
 	return view, err
 }
 
-func resendDelivery(c *pipeline.Call, tx *store.Tx) (schema.Doc, error) {
+func resendDelivery(c *pipeline.Call, tx *store.Tx) (delivery, error) {
 	d, err := findDelivery(c, tx)
 	if err != nil {
-		return nil, err
+		return delivery{}, err
 	}
 	if s, _ := tx.Subscriptions().Get(d.Subscription); !s.Active {
-		return nil, refusal.Conflict.Hint("The subscription %s is inactive or gone, so nothing can be sent to it.",
+		return delivery{}, refusal.Conflict.Hint("The subscription %s is inactive or gone, so nothing can be sent to it.",
 			cmp.Or(s.Key, d.Subscription))
 	}
 	d.Resends++

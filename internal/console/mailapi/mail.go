@@ -82,28 +82,51 @@ func listMail(c *pipeline.Call) error {
 	return pipeline.StreamList(c, opening, "}", page, view)
 }
 
+type decodedMail struct {
+	store.Mail
+	*mailContent // which a brief list leaves out
+}
+
+type mailContent struct {
+	Bcc      []string      `json:"bcc"`
+	Text     string        `json:"text"`
+	HTML     string        `json:"html"`
+	Links    []string      `json:"links"`
+	Headers  []mail.Header `json:"headers"`
+	Files    []attachment  `json:"attachments"`
+	Problems []string      `json:"problems,omitempty"`
+}
+
+type attachment struct {
+	Index int    `json:"index"`
+	Name  string `json:"name"`
+	Type  string `json:"type"`
+	Size  int    `json:"size"`
+}
+
+// A mailList is streamed, so only its form is used.
+type mailList struct {
+	Total    int           `json:"total"`
+	Dropped  int           `json:"dropped"`
+	Messages []decodedMail `json:"messages"`
+}
+
 func decoded(m store.Mail, raw []byte) any {
 	message := mail.Decode(raw)
-	attachments := []schema.Doc{}
+	attachments := []attachment{}
 	for i, part := range message.Attachments() {
-		file := schema.Doc{"index": i, "name": part.Name, "type": part.Type, "size": len(part.Content)}
+		file := attachment{Index: i, Name: part.Name, Type: part.Type, Size: len(part.Content)}
 		attachments = append(attachments, file)
 	}
 	bcc := slices.DeleteFunc(slices.Clone(m.To), func(to string) bool {
 		return slices.ContainsFunc(message.To, func(named mail.Address) bool { return strings.EqualFold(named.Email, to) })
 	})
-	return struct {
-		store.Mail
-		Bcc         []string      `json:"bcc"`
-		Text        string        `json:"text"`
-		HTML        string        `json:"html"`
-		Links       []string      `json:"links"`
-		Headers     []mail.Header `json:"headers"`
-		Attachments []schema.Doc  `json:"attachments"`
-		Problems    []string      `json:"problems,omitempty"`
-	}{
-		Mail: m, Bcc: bcc, Text: message.Text, HTML: message.HTML, Links: message.Links(),
-		Headers: message.Headers, Attachments: attachments, Problems: message.Problems,
+	return decodedMail{
+		m, &mailContent{
+			Bcc: append([]string{}, bcc...), Text: message.Text, HTML: message.HTML,
+			Links: append([]string{}, message.Links()...), Headers: append([]mail.Header{}, message.Headers...),
+			Files: attachments, Problems: message.Problems,
+		},
 	}
 }
 

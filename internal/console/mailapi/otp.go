@@ -11,10 +11,15 @@ import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/scenario/rules"
-	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/store"
 )
+
+type otpReply struct {
+	OTP     string `json:"otp"`
+	ID      string `json:"id" doc:"That of the mail."`
+	Expired bool   `json:"expired,omitempty"`
+}
 
 func otp(c *pipeline.Call) error {
 	wait, err := scenario.ParseDuration(cmp.Or(c.Query.Text("wait"), "5s"))
@@ -36,13 +41,11 @@ func otp(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
-	reply := schema.Doc{"otp": code.OTP, "id": code.MailID}
 	// It is still given, since a test of expiry needs it.
 	if code.Expired {
-		reply["expired"] = true
 		c.Warn(refusal.OTPExpired.Hint("This code has expired, so Spotnana IdP will refuse it. Ask for a new one."))
 	}
-	return c.JSON(http.StatusOK, reply)
+	return c.JSON(http.StatusOK, otpReply{OTP: code.OTP, ID: code.MailID, Expired: code.Expired})
 }
 
 // withPluses undoes what a query does to the + of an address or a time that was not percent-encoded.

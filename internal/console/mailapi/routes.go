@@ -19,13 +19,40 @@ func Routes() []pipeline.Route {
 		"to": text, "search": text, "q": text, "start": count, "limit": count, "brief": flag,
 	})
 	return []pipeline.Route{
-		{On: "GET /control/otp", Summary: "The code in the newest mail to an address", Query: otpQuery, Handle: otp},
-		{On: "GET /control/mail", Summary: "Mail, decoded, newest first", Query: listQuery, Handle: listMail},
+		{
+			On:      "GET /control/otp",
+			Summary: "The code in the newest mail to an address",
+			Query:   otpQuery,
+			Reply:   otpReply{},
+			Handle:  otp,
+		},
+		{
+			On:      "GET /control/mail",
+			Summary: "Mail, decoded, newest first",
+			Query:   listQuery,
+			Reply:   mailList{},
+			Handle:  listMail,
+		},
 		{On: "DELETE /control/mail", Summary: "Delete all mail", Status: noContent, Handle: DeleteAll(noContent)},
-		{On: "GET /control/mail/{id}", Summary: "One mail, decoded", Handle: getMail},
+		{On: "GET /control/mail/{id}", Summary: "One mail, decoded", Reply: decodedMail{}, Handle: getMail},
 		{On: "DELETE /control/mail/{id}", Summary: "Delete one mail", Status: noContent, Handle: Delete(noContent)},
-		{On: "GET /control/mail/{id}/html", Summary: "Its HTML, made safe to frame", Handle: mailHTML},
-		{On: "GET /control/mail/{id}/source", Summary: "Its source", Handle: mailSource},
-		{On: "GET /control/mail/{id}/parts/{index}", Summary: "One of its attachments", Handle: mailPart},
+		{
+			On:      "GET /control/mail/{id}/html",
+			Summary: "Its HTML, made safe to frame",
+			Reply:   pipeline.MediaType("text/html"),
+			Handle:  mailHTML,
+		},
+		{
+			On:      "GET /control/mail/{id}/source",
+			Summary: "Its source",
+			Reply:   pipeline.MediaType("text/plain"),
+			Handle:  mailSource,
+		},
+		{
+			On:      "GET /control/mail/{id}/parts/{index}",
+			Summary: "One of its attachments",
+			Reply:   pipeline.MediaType("*/*"),
+			Handle:  mailPart,
+		},
 	}
 }

@@ -30,6 +30,8 @@ type Request struct {
 	// Judge, if set, says what is wrong with a reply, for the journal. Rule names one that has shaped the request.
 	Judge func(reply *Reply) error
 	Rule  string
+	// Mask, if set, hides secrets under harmless names in what the journal keeps of a hop to the user's own system.
+	Mask func(text string) string
 }
 
 // To returns a request for a path on one of the fakes.

@@ -107,6 +107,9 @@ func (c *Client) record(e *journal.Entry, request *http.Request, body []byte, re
 	if reply.Rule != "" {
 		e.Reason, e.Hint = string(refusal.Scripted), reply.scripted()
 	}
+	if mask := reply.To.Mask; mask != nil {
+		e.URL, e.Hint, e.Request, e.Response = mask(e.URL), mask(e.Hint), e.Request.Masked(mask), e.Response.Masked(mask)
+	}
 	c.Instance.Journal.Add(e)
 }
 
