@@ -91,7 +91,11 @@ func NewGrade() *schema.Shape { return schema.Object(fields{"name!": text()}) }
 func GradeUpdate() *schema.Shape { return echoing(fields{"name!": text()}, []string{"id"}) }
 
 func unitList(filter fields) fields {
-	return fields{"searchText": text(), "paginationParams!": schema.Only(paging()), "filters": schema.List(schema.Only(filter))}
+	return fields{
+		"searchText":        text(),
+		"paginationParams!": schema.Only(paging()),
+		"filters":           schema.List(schema.Only(filter)),
+	}
 }
 
 // OfficeList is the body that lists offices.

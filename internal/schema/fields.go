@@ -118,7 +118,8 @@ func (w *walker) applyOther(s *Shape, name string, at *place) {
 			cure = suggest.Choice(name, namesOf(s))
 		}
 		const hint = "%s is not among the options that the sandbox implements here, and is not ignored. %s"
-		w.Faults = Merge(w.Faults, refusal.Unsupported.Hint(hint, childPath(at.path, name), cure).On(childPath(at.path, name)))
+		path := childPath(at.path, name)
+		w.Faults = Merge(w.Faults, refusal.Unsupported.Hint(hint, path, cure).On(path))
 	}
 }
 

@@ -47,7 +47,9 @@ func (to signOn) grant(c *pipeline.Call, session store.AuthGrant, party store.Pa
 	return to.respond(c, status(saml.StatusSuccess, ""), assertion, tampering)
 }
 
-func (to signOn) respond(c *pipeline.Call, outcome saml.Status, assertion *etree.Element, tampering token.Tampering) error {
+func (to signOn) respond(
+	c *pipeline.Call, outcome saml.Status, assertion *etree.Element, tampering token.Tampering,
+) error {
 	issuer, _ := tampering.Names(partner.FakeIdPEntityID, "")
 	response := (&saml.Response{
 		ID:           "id-" + rand.Text(),
@@ -68,7 +70,9 @@ func (to signOn) respond(c *pipeline.Call, outcome saml.Status, assertion *etree
 	return oauth.PostSAML(c, to.acs, "SAMLResponse", response, fields)
 }
 
-func (to signOn) assert(c *pipeline.Call, session store.AuthGrant, party store.Party, tampering token.Tampering) *saml.Assertion {
+func (to signOn) assert(
+	c *pipeline.Call, session store.AuthGrant, party store.Party, tampering token.Tampering,
+) *saml.Assertion {
 	issued, from, until := tampering.Validity(now(c), assertionTTL)
 	issuer, audience := tampering.Names(partner.FakeIdPEntityID, to.serviceProvider)
 	bearer := saml.SubjectConfirmation{

@@ -37,8 +37,9 @@ func (to signOn) contextClass(c *pipeline.Call) (string, error) {
 			return ours[0], nil
 		}
 	}
-	return ours[0], c.RefuseIfStrict(refusal.InvalidRequest.Hint("The RequestedAuthnContext has the Comparison %.100q and the "+
-		"classes %.500s, which a sign-in here cannot meet: it is %s. Ask for that, or for none (SAML core 3.3.2.2.1).",
+	return ours[0], c.RefuseIfStrict(refusal.InvalidRequest.Hint(
+		"The RequestedAuthnContext has the Comparison %.100q and the "+
+			"classes %.500s, which a sign-in here cannot meet: it is %s. Ask for that, or for none (SAML core 3.3.2.2.1).",
 		comparison, suggest.List(asked), ours[0]))
 }
 
@@ -57,7 +58,8 @@ func (to signOn) checkSubject(c *pipeline.Call, session store.AuthGrant) error {
 	if slices.ContainsFunc(names, func(name string) bool { return scenario.FoldEmail(name) == asked }) {
 		return nil
 	}
-	return c.RefuseIfStrict(refusal.InvalidRequest.Hint("The AuthnRequest has the Subject %.200q, but %s signed in. An assertion "+
-		"must be about that subject (SAML core 3.4.1.4). To let anybody sign in, leave it out.",
+	return c.RefuseIfStrict(refusal.InvalidRequest.Hint(
+		"The AuthnRequest has the Subject %.200q, but %s signed in. An assertion "+
+			"must be about that subject (SAML core 3.4.1.4). To let anybody sign in, leave it out.",
 		to.Subject.NameID.Value, session.Email))
 }

@@ -114,8 +114,9 @@ func (to signOn) nameIDFormat(c *pipeline.Call) (saml.NameIDFormat, error) {
 	case asked == "" || asked == saml.UnspecifiedNameIDFormat:
 		return saml.EmailAddressNameIDFormat, nil
 	default:
-		return saml.EmailAddressNameIDFormat, c.RefuseIfStrict(refusal.InvalidRequest.Hint("The NameIDPolicy asks for the Format "+
-			"%q, which is not issued here. Ask for one of %s (SAML core 3.4.1.1).", asked, nameIDFormats()))
+		return saml.EmailAddressNameIDFormat, c.RefuseIfStrict(refusal.InvalidRequest.Hint(
+			"The NameIDPolicy asks for the Format "+
+				"%q, which is not issued here. Ask for one of %s (SAML core 3.4.1.1).", asked, nameIDFormats()))
 	}
 }
 

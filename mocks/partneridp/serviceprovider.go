@@ -104,8 +104,9 @@ func (sp serviceProvider) consumer(c *pipeline.Call, request saml.AuthnRequest) 
 	case slices.Contains(indexes, index):
 		return urls[slices.Index(indexes, index)], nil
 	}
-	return sp.defaultConsumer(), c.RefuseIfStrict(refusal.RedirectNotAllowed.Hint("The AssertionConsumerServiceIndex is %q, but "+
-		"the HTTP-POST consumers of %s have %s. Send one of those, or register metadata that has yours.",
+	return sp.defaultConsumer(), c.RefuseIfStrict(refusal.RedirectNotAllowed.Hint(
+		"The AssertionConsumerServiceIndex is %q, but "+
+			"the HTTP-POST consumers of %s have %s. Send one of those, or register metadata that has yours.",
 		index, sp.entityID, suggest.List(indexes)))
 }
 

@@ -138,8 +138,9 @@ func (s oidcSignIn) tokenEndpoint() outbound.Request {
 func (s oidcSignIn) checkIssuerParameter() error {
 	switch named := s.answer.Issuer; {
 	case named != "" && !s.provider.IsNamed(named):
-		return s.c.RefuseIfStrict(refusal.ClaimMismatch.Hint("The answer has the iss parameter %q, but discovery has the issuer "+
-			"%q. They must be the same (RFC 9207, section 2.4).", named, s.provider.Issuer))
+		return s.c.RefuseIfStrict(refusal.ClaimMismatch.Hint(
+			"The answer has the iss parameter %q, but discovery has the issuer "+
+				"%q. They must be the same (RFC 9207, section 2.4).", named, s.provider.Issuer))
 	case named == "" && s.provider.SendsIssuer:
 		return s.c.RefuseIfStrict(refusal.PartnerBadReply.Hint("The answer has no iss parameter, although discovery has " +
 			"authorization_response_iss_parameter_supported. Send it (RFC 9207, section 2.4)."))
@@ -178,8 +179,9 @@ func (s oidcSignIn) redeem() (schema.Doc, error) {
 		asked := "Spotnana asked for " + strings.Join(oidc.Scopes, " ") + "."
 		return nil, reply.Unusable("it has no id_token. The provider must grant the scope openid; " + asked)
 	case tokens.Text("access_token") == "" || !strings.EqualFold(tokens.Text("token_type"), "Bearer"):
-		err = s.c.RefuseIfStrict(reply.Unusable("beside the id_token it needs an access_token, and the token_type Bearer (OIDC " +
-			"Core 3.1.3.3)."))
+		err = s.c.RefuseIfStrict(reply.Unusable(
+			"beside the id_token it needs an access_token, and the token_type Bearer (OIDC " +
+				"Core 3.1.3.3)."))
 	}
 	return tokens, err
 }

@@ -115,7 +115,9 @@ func finishSSO(c *pipeline.Call, purpose, what, state string, identify identifie
 }
 
 // userOfOrg returns the user with the address that an org's IdP gave. It speaks for that org alone.
-func userOfOrg(c *pipeline.Call, org *scenario.Org, effects *partner.ScenarioEffects, email string) (store.User, error) {
+func userOfOrg(
+	c *pipeline.Call, org *scenario.Org, effects *partner.ScenarioEffects, email string,
+) (store.User, error) {
 	if err := effects.Admit(email); err != nil {
 		return store.User{}, err
 	}

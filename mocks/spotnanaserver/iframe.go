@@ -95,7 +95,8 @@ func (s *server) byJWT(c *pipeline.Call, tmc *scenario.TMC, subjectToken, reach 
 	if err != nil {
 		return partnerUser{}, err
 	}
-	effects, err := partner.EffectsOnSigner(c, outbound.Request{Role: role.PartnerServer}.At(role.SubjectToken), "", verified)
+	issuer := outbound.Request{Role: role.PartnerServer}.At(role.SubjectToken)
+	effects, err := partner.EffectsOnSigner(c, issuer, "", verified)
 	if err != nil {
 		return partnerUser{}, err
 	}

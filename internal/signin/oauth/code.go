@@ -134,8 +134,9 @@ func RedeemGrant(c *pipeline.Call, in TokenRequest, purpose, client string) (sto
 		err = refusal.PKCEMismatch.Hint("The code_verifier gives the challenge %q, but the authorization "+
 			"request had %q (method %s). Send the verifier that made it.", challenge, request.Challenge, request.Method)
 	case request.Challenge != "" && !verifierForm.MatchString(verifier):
-		err = c.RefuseIfStrict(refusal.PKCEMismatch.Hint("The code_verifier has %d characters, and is not of the form that PKCE "+
-			"asks for. %s", len(verifier), verifierRule).On("code_verifier"))
+		err = c.RefuseIfStrict(refusal.PKCEMismatch.Hint(
+			"The code_verifier has %d characters, and is not of the form that PKCE "+
+				"asks for. %s", len(verifier), verifierRule).On("code_verifier"))
 	}
 	return grant, err
 }
@@ -153,8 +154,9 @@ func (in Credentials) Client(c *pipeline.Call) (id string, secrets []string) {
 func (in Credentials) CheckSentOnce(c *pipeline.Call) error {
 	switch id, _, basic := c.BasicAuth(); {
 	case basic && in.ClientSecret != "":
-		return c.RefuseIfStrict(refusal.InvalidRequest.Hint("The client's secret is in the Authorization header, and in the " +
-			"body too. Send it one way only (RFC 6749, section 2.3).").On("client_secret"))
+		return c.RefuseIfStrict(refusal.InvalidRequest.Hint(
+			"The client's secret is in the Authorization header, and in the " +
+				"body too. Send it one way only (RFC 6749, section 2.3).").On("client_secret"))
 	case basic && cmp.Or(in.ClientID, id) != id:
 		return c.RefuseIfStrict(refusal.InvalidRequest.Hint("The client_id is %q in the body, but %q in the Authorization "+
 			"header. Make the two agree.", in.ClientID, id).On("client_id"))

@@ -138,7 +138,9 @@ func (k *Keys) OfProvider(c *pipeline.Call, provider Provider) token.Source {
 }
 
 // checkedSource is Source, but it checks the keys each time that they are asked for.
-func (k *Keys) checkedSource(c *pipeline.Call, from outbound.Request, check func([]jose.JSONWebKey) error) token.Source {
+func (k *Keys) checkedSource(
+	c *pipeline.Call, from outbound.Request, check func([]jose.JSONWebKey) error,
+) token.Source {
 	source := k.Source(c, from)
 	fetch := source.Keys
 	source.Keys = func(kid string) ([]jose.JSONWebKey, error) {

@@ -29,7 +29,9 @@ type Entities struct {
 }
 
 // Read returns the entities, at least one, in the scenario's file or else at the request's URL.
-func (e *Entities) Read(c *pipeline.Call, file *scenario.File, from outbound.Request, fresh bool) ([]saml.EntityDescriptor, error) {
+func (e *Entities) Read(
+	c *pipeline.Call, file *scenario.File, from outbound.Request, fresh bool,
+) ([]saml.EntityDescriptor, error) {
 	if file != nil {
 		entities, err := parseMetadata(file.Data)
 		if err != nil {
@@ -137,8 +139,9 @@ func readProvider(c *pipeline.Call, org string, entities []saml.EntityDescriptor
 			"metadataFile and write false."))
 	}
 	if !slices.ContainsFunc(entity.IDPSSODescriptors, speaksSAML2) {
-		p.violations = append(p.violations, fault("has the protocolSupportEnumeration %q, but Spotnana speaks only SAML 2.0. "+
-			"It must list %s (SAML metadata 2.4.1).", entity.IDPSSODescriptors[0].ProtocolSupportEnumeration, saml2))
+		p.violations = append(p.violations, fault(
+			"has the protocolSupportEnumeration %q, but Spotnana speaks only SAML 2.0. "+
+				"It must list %s (SAML metadata 2.4.1).", entity.IDPSSODescriptors[0].ProtocolSupportEnumeration, saml2))
 	}
 	until := entity.ValidUntil
 	for _, descriptor := range entity.IDPSSODescriptors {

@@ -49,7 +49,9 @@ func EffectsOnIdP(c *pipeline.Call, from outbound.Request, client string) *Scena
 
 // EffectsOnSigner returns the effects on a subject token or a callback's token, where only the key tells who issued
 // it.
-func EffectsOnSigner(c *pipeline.Call, from outbound.Request, client string, verified token.Verified) (*ScenarioEffects, error) {
+func EffectsOnSigner(
+	c *pipeline.Call, from outbound.Request, client string, verified token.Verified,
+) (*ScenarioEffects, error) {
 	s := &ScenarioEffects{c: c, from: from, client: client}
 	if s.skew() == 0 && !c.Instance.Rules.Has(from.Role) {
 		return s, nil
@@ -90,7 +92,8 @@ func (s *ScenarioEffects) Token(v token.Verified, email, issuer, audience string
 	if !s.own {
 		return v, nil
 	}
-	tampering, err := s.tamperingFor(v.What, email, map[string]bool{"wrong-issuer": issuer == "", "wrong-audience": audience == ""})
+	unchecked := map[string]bool{"wrong-issuer": issuer == "", "wrong-audience": audience == ""}
+	tampering, err := s.tamperingFor(v.What, email, unchecked)
 	if err != nil {
 		return v, err
 	}
@@ -146,26 +149,28 @@ func (s *ScenarioEffects) Skew(what string, check func(*clock.Clock) error) erro
 }
 
 // tamperingFor finds the rule that acts on a token. The rule's tamper becomes a refusal, unless it is in unchecked.
-func (s *ScenarioEffects) tamperingFor(what, email string, unchecked map[string]bool) (tamperingFor token.Tampering, err error) {
+func (s *ScenarioEffects) tamperingFor(
+	what, email string, unchecked map[string]bool,
+) (tampering token.Tampering, err error) {
 	action := s.c.Client().MatchReceived(s.from, email, s.client)
 	if action == nil {
-		return tamperingFor, nil
+		return tampering, nil
 	}
 	if unchecked[action.Tamper] {
 		s.c.Warn(refusal.Scripted.Hint("%s is taken although the rule %q has tamper: %s, since nothing in the "+
 			"scenario says what that claim must be.", what, action.Label, action.Tamper))
 	} else if action.Tamper != "" {
-		return tamperingFor, tampered(what, action)
+		return tampering, tampered(what, action)
 	}
-	tamperingFor.Claims = map[string]json.RawMessage{}
+	tampering.Claims = map[string]json.RawMessage{}
 	for name, value := range action.Claims {
-		tamperingFor.Claims[name] = json.RawMessage(value)
+		tampering.Claims[name] = json.RawMessage(value)
 	}
-	if len(tamperingFor.Claims) > 0 {
+	if len(tampering.Claims) > 0 {
 		s.note = fmt.Sprintf(" The scenario may have done this: the rule %q changed %s in what your system issued.",
-			action.Label, suggest.List(slices.Sorted(maps.Keys(tamperingFor.Claims))))
+			action.Label, suggest.List(slices.Sorted(maps.Keys(tampering.Claims))))
 	}
-	return tamperingFor, nil
+	return tampering, nil
 }
 
 // tampered returns the refusal that the fake's token would meet, if this rule had tampered with it.

@@ -78,7 +78,8 @@ func (r *Request) checkCompanyReferences() error {
 		return company.TMC == r.Caller.TMC
 	}
 	connectors := idsAt(r.In, "connectors[].connectorId.id")
-	return r.refuseFaultsIfStrict(append(tmcs, danglingFaults(connectors, "company of this TMC", "Create it first.", isOurs)...))
+	companies := danglingFaults(connectors, "company of this TMC", "Create it first.", isOurs)
+	return r.refuseFaultsIfStrict(append(tmcs, companies...))
 }
 
 // missingFrom returns the faults of the references in a user's profile.

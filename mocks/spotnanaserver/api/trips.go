@@ -148,7 +148,7 @@ func setTripMetadata(r *Request) (any, error) {
 	return nil, err
 }
 
-// withRestrictedContacts adds to a traveller's contacts those of the trip that they cannot see, and so cannot send back.
+// withRestrictedContacts adds to a traveller's contacts the trip's hidden contacts, which they cannot send back.
 func withRestrictedContacts(sent []any, trip store.Trip) []any {
 	isSent := map[string]bool{}
 	for _, contact := range (schema.Doc{"sent": sent}).Docs("sent") {

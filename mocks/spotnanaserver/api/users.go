@@ -167,7 +167,8 @@ func updateUser(r *Request) (any, error) {
 	r.keepUnlessStrict(current, "externalId")
 	const saved = "adhocUserInfo.isSaved"
 	if current.Has("adhocUserInfo") && r.In.Has(saved) && r.In.Bool(saved) != current.Bool(saved) {
-		err := r.RefuseIfStrict(refusal.InvalidRequest.Hint("%s is set once, and an update cannot change it.", saved).On(saved))
+		err := r.RefuseIfStrict(refusal.InvalidRequest.Hint(
+			"%s is set once, and an update cannot change it.", saved).On(saved))
 		if err != nil {
 			return nil, err
 		}
