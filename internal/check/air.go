@@ -56,8 +56,12 @@ func (s *shopper) revalidate(result schema.Doc, trip string) schema.Doc {
 	details := s.airTraveler()
 	details["gender"], details["dob"] = "UNSPECIFIED", schema.Doc{"iso8601": "1990-01-01"}
 	travelers := []schema.Doc{{"travelerDetails": details, "seats": []any{}, "baggages": []any{}}}
-	charges := []schema.Doc{{"paymentMethod": schema.Doc{"selectedPaymentSource": schema.Doc{"paymentSourceId": s.card}}}}
-	ids := schema.Doc{"checkoutResponseId": checkout["checkoutResponseId"], "seatMapResponseId": seats["seatMapResponseId"]}
+	source := schema.Doc{"paymentSourceId": s.card}
+	charges := []schema.Doc{{"paymentMethod": schema.Doc{"selectedPaymentSource": source}}}
+	ids := schema.Doc{
+		"checkoutResponseId": checkout["checkoutResponseId"],
+		"seatMapResponseId":  seats["seatMapResponseId"],
+	}
 	ids["initiateBookingId"] = s.post("/v2/air/initiate-booking", schema.Doc{
 		"initiateBookingWorkflowIds": ids, "travelers": travelers, "bookingCharges": charges,
 	})["initiateBookingResponseId"]

@@ -56,7 +56,9 @@ func airTravelers() *schema.Shape {
 
 func bookingCharges() *schema.Shape {
 	return objects(fields{
-		"amount":        schema.Object(fields{"base!": money(), "tax!": money(), "taxBreakdown": schema.List(outline())}),
+		"amount": schema.Object(fields{
+			"base!": money(), "tax!": money(), "taxBreakdown": schema.List(outline()),
+		}),
 		"paymentMethod": schema.Object(fields{"selectedPaymentSource": selectedPaymentSource()}),
 	})
 }

@@ -108,7 +108,9 @@ func airFilter() fields {
 			"cabin": oneOf("UNKNOWN_CABIN ECONOMY PREMIUM_ECONOMY BUSINESS FIRST"),
 		}),
 		"maxNumStops": airIndex(),
-		"timeRange":   within("timeRanges", airList(fields{"legIndex": airIndex(), "departure": timeRange, "arrival": timeRange})),
+		"timeRange": within("timeRanges", airList(fields{
+			"legIndex": airIndex(), "departure": timeRange, "arrival": timeRange,
+		})),
 		"alliance": schema.Object(fields{
 			"alliances": someOf(`UNKNOWN_ALLIANCE STAR_ALLIANCE ONEWORLD SKYTEAM VANILLA_ALLIANCE U_FLY_ALLIANCE
 				VALUE_ALLIANCE`).Items(0, mostInAirList),

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math/big"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/currency"
@@ -107,7 +108,15 @@ func (c Currency) readFare(f FareAmount) Fare { return Fare{Base: c.read(f.Base)
 
 // digits writes an amount with all of the currency's decimals.
 func (c Currency) digits(units int64) string {
-	return big.NewRat(units, c.one()).FloatString(c.Decimals())
+	text, sign, decimals := strconv.FormatInt(units, 10), "", c.Decimals()
+	if decimals == 0 {
+		return text
+	}
+	if units < 0 {
+		text, sign = text[1:], "-"
+	}
+	text = strings.Repeat("0", max(0, decimals+1-len(text))) + text
+	return sign + text[:len(text)-decimals] + "." + text[len(text)-decimals:]
 }
 
 // Number writes an amount for JSON.

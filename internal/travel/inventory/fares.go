@@ -26,7 +26,8 @@ var (
 	firstClass     = Cabin{"FIRST", "PRIVATE_SUITE", 80, true, 1, 2, "A F", "A DG K"}
 )
 
-// A FareBrand is a kind of fare, with its terms. Every journey is sold in every brand. Fees are in US cents, for each ticket.
+// A FareBrand is a kind of fare, with its terms. Every journey is sold in every brand.
+// Fees are in US cents, for each ticket.
 type FareBrand struct {
 	Code, Name        string
 	Cabin             *Cabin

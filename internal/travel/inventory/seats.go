@@ -24,7 +24,8 @@ type SeatRow struct {
 
 const exitRow = 20
 
-// SeatMap returns the seats that a fare can choose from. Which are free depends on the flight alone, and not on bookings.
+// SeatMap returns the seats that a fare can choose from.
+// Which are free depends on the flight alone, and not on bookings.
 func (f *Flight) SeatMap(brand *FareBrand) SeatMap {
 	cabin := brand.Cabin
 	dice := newDice("seats", f.Airline.Code, f.Number, f.From.Code, f.Departure.Format(time.DateOnly), cabin.Name)

@@ -76,7 +76,8 @@ var departureHours = [journeysPerRoute]int{7, 9, 23, 15, 12, 6, 17, 21, 9, 12, 2
 
 // timetable returns the first journeys of a route on one day. A route has the same flights every day, at other fares.
 func timetable(from, to *Airport, day time.Time, count int) []*Journey {
-	route, fares := newDice("route", from.Code, to.Code), newDice("fares", from.Code, to.Code, day.Format(time.DateOnly))
+	route := newDice("route", from.Code, to.Code)
+	fares := newDice("fares", from.Code, to.Code, day.Format(time.DateOnly))
 	distance, hubs := from.KilometersTo(to.Latitude, to.Longitude), hubsBetween(from, to)
 	firstNumber := 100 + 40*route.IntN(200)
 	journeys := make([]*Journey, count)
@@ -88,9 +89,11 @@ func timetable(from, to *Airport, day time.Time, count int) []*Journey {
 			demand *= 0.85
 		}
 		journey := &Journey{fareCents: (4500 + 7.5*distance) * airline.priceLevel * demand}
-		departure := time.Date(day.Year(), day.Month(), day.Day(), departureHours[i], 5*route.IntN(12), 0, 0, from.Location())
+		hour, minute := departureHours[i], 5*route.IntN(12)
+		departure := time.Date(day.Year(), day.Month(), day.Day(), hour, minute, 0, 0, from.Location())
 		for hop := range len(stops) - 1 {
-			flight := Flight{From: stops[hop], To: stops[hop+1], Airline: airline, Number: strconv.Itoa(firstNumber + 2*i + hop)}
+			number := strconv.Itoa(firstNumber + 2*i + hop)
+			flight := Flight{From: stops[hop], To: stops[hop+1], Airline: airline, Number: number}
 			flight.schedule(departure, hop == 0)
 			journey.Flights = append(journey.Flights, flight)
 			departure = flight.Arrival.Add(time.Duration(60+5*route.IntN(30)) * time.Minute)

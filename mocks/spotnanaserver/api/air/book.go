@@ -132,7 +132,8 @@ func (p purchase) order(r *api.Request) (booking.FlightOrder, error) {
 	if p.id.Payload.Card == "" {
 		return order, shop.Charge(r, p.booked.card(r))
 	}
-	card, err := shopping.ChooseCard(r.Tx, r.User, "AIR", r.Now(), "The revalidation's paymentSourceId", p.id.Payload.Card)
+	card, err := shopping.ChooseCard(r.Tx, r.User, "AIR", r.Now(),
+		"The revalidation's paymentSourceId", p.id.Payload.Card)
 	if err != nil {
 		return order, err
 	}

@@ -37,7 +37,8 @@ func findBooking(r *api.Request, field, id string) (*bookedFlights, error) {
 	}
 	b := &bookedFlights{View: travel.ViewOf(r.Tx, pnr), pnr: pnr, trip: trip}
 	if b.Kind != booking.Air {
-		return nil, shop.Invalid(field, "is %s, which is a booking of the kind %s. This route is for flights.", id, b.Kind)
+		return nil, shop.Invalid(field,
+			"is %s, which is a booking of the kind %s. This route is for flights.", id, b.Kind)
 	}
 	airports := r.Scenario.World.AllAirports()
 	for _, leg := range b.Legs {
@@ -60,10 +61,13 @@ func inventoryFlight(airports inventory.Airports, f booking.Flight) inventory.Fl
 	locate := func(given booking.Airport, local time.Time) (*inventory.Airport, time.Time) {
 		a, known := airports.ByCode(given.Code)
 		if !known {
-			return &inventory.Airport{Code: given.Code, Name: given.Name, City: given.City, Country: given.Country, Zone: given.Zone}, local
+			return &inventory.Airport{
+				Code: given.Code, Name: given.Name, City: given.City, Country: given.Country, Zone: given.Zone,
+			}, local
 		}
 		if given.Zone == "" {
-			local = time.Date(local.Year(), local.Month(), local.Day(), local.Hour(), local.Minute(), 0, 0, a.Location())
+			year, month, day := local.Date()
+			local = time.Date(year, month, day, local.Hour(), local.Minute(), 0, 0, a.Location())
 		}
 		return &a, local.In(a.Location())
 	}

@@ -38,11 +38,12 @@ func cancelPNR(r *api.Request, in cancelRequest) (any, error) {
 	shop.WarnIfSet(r, "a penalty is kept out of the refund, so nothing is charged.", "bookingPaymentDetails")
 	after := travel.ViewOf(r.Tx, result.PNR)
 	reply := cancelReply{Locator: after.Locator, Status: "CANCELLED"}
-	reply.Outcome.FlightsCancelled, reply.Outcome.Refunded = booking.Over(after.Status), after.Refunded > before.Refunded
+	reply.Outcome.FlightsCancelled = booking.Over(after.Status)
+	reply.Outcome.Refunded = after.Refunded > before.Refunded
 	reply.Outcome.Tickets = []string{}
 	for _, ticket := range before.open {
-		stillOpen := slices.ContainsFunc(after.Tickets, func(t booking.Ticket) bool { return t.Number == ticket.Number && t.Open })
-		if !stillOpen && reply.Outcome.Refunded {
+		stillOpen := func(t booking.Ticket) bool { return t.Number == ticket.Number && t.Open }
+		if reply.Outcome.Refunded && !slices.ContainsFunc(after.Tickets, stillOpen) {
 			reply.Outcome.Tickets = append(reply.Outcome.Tickets, ticket.Number)
 		}
 	}

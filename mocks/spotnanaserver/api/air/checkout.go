@@ -123,7 +123,8 @@ func (o offer) bagGroups() []bagGroup {
 	}
 	var byType []travelerBags
 	for _, t := range o.Travelers {
-		if t.Type != lapInfant && !slices.ContainsFunc(byType, func(bags travelerBags) bool { return bags.Type == t.Type }) {
+		listed := slices.ContainsFunc(byType, func(bags travelerBags) bool { return bags.Type == t.Type })
+		if !listed && t.Type != lapInfant {
 			bags := travelerBags{Type: t.Type}
 			bags.Options.OneOf = options
 			byType = append(byType, bags)

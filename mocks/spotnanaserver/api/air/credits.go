@@ -38,7 +38,8 @@ type unusedCredit struct {
 
 func listCredits(r *api.Request, in creditsRequest) (any, error) {
 	if in.Traveler.UserID.ID == "" {
-		return nil, shop.Invalid("travelerInfo.userId.id", "is missing. The sandbox lists the credits of users, and none of guests.")
+		return nil, shop.Invalid("travelerInfo.userId.id",
+			"is missing. The sandbox lists the credits of users, and none of guests.")
 	}
 	user, err := shop.Traveller(r, "travelerInfo.userId.id", in.Traveler.UserID.ID)
 	if err != nil {
@@ -63,7 +64,8 @@ func creditsIn(r *api.Request, pnr store.PNR, user store.User) (credits []unused
 		described := unusedCredit{
 			Locator: booked.Locator, PNR: pnr.ID, Trip: pnr.Trip, Ticket: credit.Ticket,
 			AirlineCode: credit.Airline, Airline: airlineInfo{credit.Airline, cmp.Or(airline.Name, credit.Airline)},
-			Amount: booked.Currency.Money(credit.Amount), Issued: instant(credit.Issued), Expires: instant(credit.Expires),
+			Amount: booked.Currency.Money(credit.Amount), Issued: instant(credit.Issued),
+			Expires:  instant(credit.Expires),
 			Segments: "ALL_OPEN", TicketType: "ETICKET", Status: "OPEN", RedeemVia: "CONTACT_AGENT",
 		}
 		described.Passenger.Given, described.Passenger.Family = passenger.Given, passenger.Family

@@ -142,13 +142,15 @@ func (b *bookedFlights) changedLegs(r *api.Request, given []exchangeLeg) ([]legQ
 		return nil, err
 	}
 	if len(added) == 0 && (!slices.Contains(keep, false) || !slices.Contains(keep, true)) {
-		return nil, shop.Invalid("legs", "adds no leg, and either keeps all or removes all. Remove one and add another, "+
-			"or to give up every leg, use POST /v2/air/cancel-pnr.")
+		return nil, shop.Invalid("legs",
+			"adds no leg, and either keeps all or removes all. Remove one and add another, "+
+				"or to give up every leg, use POST /v2/air/cancel-pnr.")
 	}
 	var plan []plannedLeg
 	for i, journey := range b.journeys {
 		if keep[i] {
-			plan = append(plan, plannedLeg{legQuestion: legQuestion{Kept: &i}, day: journey.First().Departure.Format(time.DateOnly)})
+			day := journey.First().Departure.Format(time.DateOnly)
+			plan = append(plan, plannedLeg{legQuestion: legQuestion{Kept: &i}, day: day})
 		} else if len(added) > 0 {
 			plan, added = append(plan, added[0]), added[1:]
 		}
@@ -176,11 +178,13 @@ func (b *bookedFlights) keptLegs(r *api.Request, given []exchangeLeg) ([]bool, e
 	for i, leg := range given {
 		switch field := item("legs", i) + ".index"; {
 		case leg.Index == nil && (leg.Remove || !leg.isNew()):
-			return nil, shop.Invalid(field, "is missing. Send {index} to keep a leg, {index, remove: true} to remove it, "+
-				"or {origin, destination, date} to add one.")
+			return nil, shop.Invalid(field,
+				"is missing. Send {index} to keep a leg, {index, remove: true} to remove it, "+
+					"or {origin, destination, date} to add one.")
 		case leg.Index == nil:
 		case *leg.Index >= len(b.Legs):
-			return nil, shop.Invalid(field, "is %d, but the booking's legs count from 0 to %d.", *leg.Index, len(b.Legs)-1)
+			return nil, shop.Invalid(field,
+				"is %d, but the booking's legs count from 0 to %d.", *leg.Index, len(b.Legs)-1)
 		case listed[*leg.Index]:
 			return nil, shop.Invalid(field, "names the leg %d a second time. List each leg once.", *leg.Index)
 		default:
@@ -190,10 +194,13 @@ func (b *bookedFlights) keptLegs(r *api.Request, given []exchangeLeg) ([]bool, e
 	for i, journey := range b.journeys {
 		switch {
 		case !keep[i] && !journey.First().Departure.After(r.Now()):
-			return nil, shop.Invalid("legs", `does not keep the leg %d, which has left already. Add {"index": %[2]d}.`, i)
+			return nil, shop.Invalid("legs", `does not keep the leg %d, which has left already. Add {"index": %[2]d}.`,
+				i)
 		case !listed[i]:
-			r.Warn(refusal.InvalidRequest.Hint("legs leaves out the booking's leg %d, so it counts as removed. Spotnana "+
-				`asks for all legs: add {"index": %[1]d} to keep it, or {"index": %[1]d, "remove": true}.`, i).On("legs"))
+			r.Warn(refusal.InvalidRequest.Hint("legs leaves out the booking's leg %d, so it counts as removed. "+
+				"Spotnana asks for all legs: "+
+				`add {"index": %[1]d} to keep it, or {"index": %[1]d, "remove": true}.`,
+				i).On("legs"))
 		}
 	}
 	return keep, nil
@@ -210,7 +217,8 @@ func readNewLegs(r *api.Request, given []exchangeLeg) (added []plannedLeg, err e
 		}
 		day, _, _ := strings.Cut(leg.Date.Text, "T")
 		query := inventory.LegQuery{From: []string{leg.Origin}, To: []string{leg.Destination}, Date: day}
-		err := cmp.Or(checkAirport(r, field+".origin", leg.Origin), checkAirport(r, field+".destination", leg.Destination))
+		err := cmp.Or(checkAirport(r, field+".origin", leg.Origin),
+			checkAirport(r, field+".destination", leg.Destination))
 		if err = cmp.Or(err, checkLeg(r, field, query)); err != nil {
 			return nil, err
 		}
@@ -233,10 +241,12 @@ func bookExchange(r *api.Request, in exchangeRequest) (any, error) {
 		return nil, err
 	}
 	if p.booked == nil {
-		return nil, refusal.IDInvalid.Hint("bookingId is for a new booking, which POST /v2/air/create-pnr makes. For an "+
-			"exchange, start with POST /v2/air/modify-search, and send %s.", shopping.AirBooking.Source()).On("bookingId")
+		return nil, refusal.IDInvalid.Hint("bookingId is for a new booking, which POST /v2/air/create-pnr makes. "+
+			"For an exchange, start with POST /v2/air/modify-search, and send %s.",
+			shopping.AirBooking.Source()).On("bookingId")
 	}
-	if err := cmp.Or(p.booked.checkTrip("tripData.tripId.id", in.TripData.Trip.ID), p.booked.checkExchangeable(r.Now())); err != nil {
+	err = cmp.Or(p.booked.checkTrip("tripData.tripId.id", in.TripData.Trip.ID), p.booked.checkExchangeable(r.Now()))
+	if err != nil {
 		return nil, err
 	}
 	order, err := p.order(r)

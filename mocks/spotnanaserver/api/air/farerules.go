@@ -115,9 +115,10 @@ func describeRules(
 	described := legRules{
 		From: journey.First().From.Code, To: journey.Last().To.Code, Date: localTime(journey.First().Departure),
 		Fares: []fareBasis{{brand.BookingCode + brand.Code, []ruleText{
-			{"Cancellation", rules.Cancellation.Description + ". Within 24 hours of its issue, a ticket is voided for free."},
+			{"Cancellation", rules.Cancellation.Description + ". For 24 hours, a ticket can be voided for free."},
 			{"Changes", rules.Exchange.Description + "."},
-			{"Baggage", "Checked: " + rules.Baggage.Checked[0].Description + ". Carry-on: " + rules.Baggage.CarryOn[0].Description + "."},
+			{"Checked baggage", rules.Baggage.Checked[0].Description},
+			{"Carry-on baggage", rules.Baggage.CarryOn[0].Description},
 		}}},
 	}
 	for i, flight := range journey.Flights {

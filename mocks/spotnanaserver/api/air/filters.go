@@ -108,7 +108,8 @@ func (f filter) allowsJourney(leg int, journey *inventory.Journey, beingChosen b
 		return false
 	}
 	for _, times := range f.Times.Legs {
-		if times.Leg == leg && (!times.Departure.has(journey.First().Departure) || !times.Arrival.has(journey.Last().Arrival)) {
+		inTime := times.Departure.has(journey.First().Departure) && times.Arrival.has(journey.Last().Arrival)
+		if times.Leg == leg && !inTime {
 			return false
 		}
 	}
@@ -181,7 +182,8 @@ func checkFilters(r *api.Request, s search) error {
 	for i, given := range r.In.Docs("filters") {
 		path := item("filters", i) + "."
 		shop.WarnIfSetIn(r, given, path, "the made-up airlines have no health rules, corporate fares or points, "+
-			"and credits do not pay for flights.", "covid", "corporateCodeFilter", "payByPointsFilter", "unusedCreditFilter")
+			"and credits do not pay for flights.", "covid", "corporateCodeFilter", "payByPointsFilter",
+			"unusedCreditFilter")
 		if err := s.Filters[i].check(r, path, s.Question); err != nil {
 			return err
 		}
@@ -200,7 +202,8 @@ func checkFilters(r *api.Request, s search) error {
 func (f filter) check(r *api.Request, path string, q question) (err error) {
 	checkLeg := func(list string, i, leg int) {
 		if leg >= len(q.Legs) && err == nil {
-			err = shop.Invalid(item(path+list, i)+".legIndex", "is %d, but the legs count from 0 to %d.", leg, len(q.Legs)-1)
+			err = shop.Invalid(item(path+list, i)+".legIndex",
+				"is %d, but the legs count from 0 to %d.", leg, len(q.Legs)-1)
 		}
 	}
 	airlines := slices.Clone(f.Alliance.Airlines)
@@ -221,7 +224,8 @@ func (f filter) check(r *api.Request, path string, q question) (err error) {
 	}
 	for _, limit := range []*amount{f.Fare.Min, f.Fare.Max} {
 		if limit != nil && limit.Currency != q.Currency && !inventory.HasRate(string(limit.Currency)) {
-			return shop.Invalid(path+"fareRange", "is in %q, which the sandbox cannot convert. Send it in %s.", limit.Currency, q.Currency)
+			return shop.Invalid(path+"fareRange",
+				"is in %q, which the sandbox cannot convert. Send it in %s.", limit.Currency, q.Currency)
 		}
 	}
 	if f.Fare.Min != nil && f.Fare.Max != nil && f.Fare.Min.in(q.Currency) > f.Fare.Max.in(q.Currency) {

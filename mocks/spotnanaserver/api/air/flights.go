@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
@@ -16,6 +17,9 @@ type placedFlight struct {
 }
 
 func (f placedFlight) id() string { return flightID(f.leg, f.index) }
+
+// has reports whether a seat is on the flight.
+func (f placedFlight) has(seat booking.Seat) bool { return seat.Leg == f.leg && seat.Flight == f.index }
 
 // placedFlights are in the order in which they are flown.
 type placedFlights []placedFlight
@@ -47,8 +51,9 @@ func (flights placedFlights) byID(field, id string) (placedFlight, error) {
 		}
 		ids = append(ids, flight.id())
 	}
-	return placedFlight{}, shop.Invalid(field, "is %.60q, which is no flight of this itinerary. Send legs[].flights[].id "+
-		"in the reply of POST /v2/air/selected-itinerary: one of %s.", id, strings.Join(ids, ", "))
+	return placedFlight{}, shop.Invalid(field,
+		"is %.60q, which is no flight of this itinerary. Send legs[].flights[].id "+
+			"in the reply of POST /v2/air/selected-itinerary: one of %s.", id, strings.Join(ids, ", "))
 }
 
 // at returns the flight at an index of a leg, which the object in a field gives.

@@ -69,8 +69,8 @@ func initiateBooking(r *api.Request, in initiateRequest) (any, error) {
 		}
 	}
 	shop.WarnIfSet(r, "each call starts a new booking.", "useExistingBooking")
-	id := shop.Issue(r, shopping.AirInitiate, session, initiated{Itinerary: o.id(), Travelers: in.Travelers, Charges: in.Charges})
-	return map[string]string{"initiateBookingResponseId": id}, nil
+	start := initiated{Itinerary: o.id(), Travelers: in.Travelers, Charges: in.Charges}
+	return map[string]string{"initiateBookingResponseId": shop.Issue(r, shopping.AirInitiate, session, start)}, nil
 }
 
 // checkedOut returns the offer of the checkoutResponseId that a field holds.

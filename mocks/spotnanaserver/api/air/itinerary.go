@@ -191,7 +191,8 @@ func (w *renderer) itinerary(o offer) itinerary {
 	var total booking.Fare
 	for i, t := range o.Travelers {
 		total = total.Plus(fares[i])
-		described := itineraryTraveler{ID: o.travelerID(i), Type: t.Type, Fare: fareInfo{o.Currency.FareAmount(fares[i])}}
+		described := itineraryTraveler{ID: o.travelerID(i), Type: t.Type}
+		described.Fare.Total = o.Currency.FareAmount(fares[i])
 		if t.Age != nil {
 			described.Age = &passengerAge{*t.Age}
 		}
@@ -246,7 +247,7 @@ func (w *renderer) flight(f *inventory.Flight) *flightData {
 	}
 	minutes, number := int(math.Round(f.Arrival.Sub(f.Departure).Minutes())), flightNumber{f.Number, f.Airline.Code}
 	data := &flightData{
-		Reference: f.Airline.Code + f.Number + "-" + f.From.Code + f.To.Code + "-" + f.Departure.Format("200601021504"),
+		Reference: f.Airline.Code + f.Number + "-" + f.From.Code + f.To.Code + f.Departure.Format("-20060102T1504"),
 		Departure: localTime(f.Departure), Arrival: localTime(f.Arrival),
 		From: describeAirport(f.From), To: describeAirport(f.To), Marketing: number, Operating: number,
 		Duration: iso8601{fmt.Sprintf("PT%dH%dM", minutes/60, minutes%60)},

@@ -216,9 +216,11 @@ func (o offer) judge(r *api.Request) policy.Verdict {
 	var route string
 	var queries []inventory.LegQuery
 	for leg, journey := range o.Journeys {
-		facts.Legs = append(facts.Legs, policy.Leg{Duration: journey.Duration(), Cabins: []string{o.brandOf(leg).Cabin.Name}})
+		cabins := []string{o.brandOf(leg).Cabin.Name}
+		facts.Legs = append(facts.Legs, policy.Leg{Duration: journey.Duration(), Cabins: cabins})
 		for _, flight := range journey.Flights {
-			facts.Countries, facts.Airlines = append(facts.Countries, flight.To.Country), append(facts.Airlines, flight.Airline.Code)
+			facts.Countries = append(facts.Countries, flight.To.Country)
+			facts.Airlines = append(facts.Airlines, flight.Airline.Code)
 		}
 		from, to := journey.First().From.Code, journey.Last().To.Code
 		route += from + to

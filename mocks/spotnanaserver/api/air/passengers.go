@@ -2,7 +2,6 @@ package air
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"spotnana-sandbox/internal/schema"
@@ -75,7 +74,8 @@ func (o offer) passengers(r *api.Request, given []bookingTraveler) ([]booking.Pa
 // the rest by their order.
 func (o offer) placesIn(given []bookingTraveler) ([]int, error) {
 	if len(given) > 0 && len(given) != len(o.Travelers) {
-		return nil, shop.Invalid("travelers", "has %d travellers, but the search was for %d. List them all, or search again.",
+		return nil, shop.Invalid("travelers",
+			"has %d travellers, but the search was for %d. List them all, or search again.",
 			len(given), len(o.Travelers))
 	}
 	places := slices.Repeat([]int{-1}, len(o.Travelers))
@@ -83,8 +83,10 @@ func (o offer) placesIn(given []bookingTraveler) ([]int, error) {
 		if id := in.userID(); id != "" {
 			i := o.indexOfUser(id)
 			if i < 0 || places[i] >= 0 {
-				return nil, shop.Invalid(item("travelers", place)+".travelerDetails.travelerInfo.userId.id", "is %s, who is "+
-					"listed twice, or is no traveller of the search. Send each one that it was for, or search again.", id)
+				return nil, shop.Invalid(item("travelers", place)+".travelerDetails.travelerInfo.userId.id",
+					"is %s, who is "+
+						"listed twice, or is no traveller of the search. Send those that it was for.",
+					id)
 			}
 			places[i] = place
 		}
@@ -101,8 +103,9 @@ func (o offer) placesIn(given []bookingTraveler) ([]int, error) {
 func (o offer) passenger(r *api.Request, i int, in bookingTraveler, field string) (booking.Passenger, error) {
 	t, details := o.Travelers[i], in.Details
 	if given := details.Text("travelerType"); given != "" && given != t.Type {
-		return booking.Passenger{}, shop.Invalid(field+".travelerType", "is %s, but the fare was found for the type %s. "+
-			"Send that, or search again.", given, t.Type)
+		return booking.Passenger{}, shop.Invalid(field+".travelerType",
+			"is %s, but the fare was found for the type %s. "+
+				"Send that, or search again.", given, t.Type)
 	}
 	passenger := booking.Passenger{Type: t.Type}
 	user, isUser := r.Tx.Users().Get(t.User)
@@ -113,7 +116,8 @@ func (o offer) passenger(r *api.Request, i int, in bookingTraveler, field string
 	case isUser:
 		passenger.Traveler = travel.TravelerOf(r.Tx, user)
 	case t.User != "":
-		return passenger, shop.Invalid(field, "is for the user %s, who has been deleted since the search. Search again.", t.User)
+		return passenger, shop.Invalid(field,
+			"is for the user %s, who has been deleted since the search. Search again.", t.User)
 	case !details.Has("name"):
 		return passenger, shop.Invalid(field+".name", "is missing. A guest has no profile, so their ticket needs it.")
 	}
@@ -127,8 +131,9 @@ func (o offer) passenger(r *api.Request, i int, in bookingTraveler, field string
 	if o.needsBirthDate() {
 		for _, name := range []string{"dob", "gender"} {
 			if !details.Has(name) && !schema.Parse(user.Doc).Has("personalInfo."+name) {
-				return passenger, shop.Invalid(field+"."+name, "is missing, here and in the profile, and this airline requires it. "+
-					"Send all of mandatoryCheckoutParams in the reply of POST /v2/air/flight-checkout.")
+				return passenger, shop.Invalid(field+"."+name,
+					"is missing, here and in the profile, and this airline requires it. "+
+						"Send all of mandatoryCheckoutParams in the reply of POST /v2/air/flight-checkout.")
 			}
 		}
 	}
@@ -177,8 +182,11 @@ func onKeptLegs[T any](legs []legQuestion, services []T, legOf func(*T) *int) (k
 }
 
 // addServices adds what the traveller at an index has chosen. Others have the taken seats.
-func (o offer) addServices(s *booking.Services, traveler int, in bookingTraveler, field string, taken []booking.Seat) error {
-	if err := cmp.Or(o.addSeats(s, in, field, taken), o.addBags(s, in, field), o.addAncillaries(s, traveler, in, field)); err != nil {
+func (o offer) addServices(
+	s *booking.Services, traveler int, in bookingTraveler, field string, taken []booking.Seat,
+) error {
+	err := cmp.Or(o.addSeats(s, in, field, taken), o.addBags(s, in, field), o.addAncillaries(s, traveler, in, field))
+	if err != nil {
 		return err
 	}
 	if o.Travelers[traveler].Type == lapInfant && len(s.Seats)+len(s.Bags) > 0 {
@@ -199,11 +207,12 @@ func (o offer) addSeats(s *booking.Services, in bookingTraveler, field string, t
 			return err
 		}
 		if o.Legs[flight.leg].Kept != nil && len(chosen.Numbers) > 0 { // it takes the place of their old one
-			s.Seats = slices.DeleteFunc(s.Seats, func(seat booking.Seat) bool { return holdsSeat([]booking.Seat{seat}, flight, "") })
+			s.Seats = slices.DeleteFunc(s.Seats, flight.has)
 		}
 		for j, number := range chosen.Numbers {
 			if holdsSeat(s.Seats, flight, "") {
-				return shop.Invalid(item(field+".seatNumbers", j), "is a second seat on %s. A traveller has one.", flight.id())
+				return shop.Invalid(item(field+".seatNumbers", j),
+					"is a second seat on %s. A traveller has one.", flight.id())
 			}
 			seat, err := chooseSeat(item(field+".seatNumbers", j), number, flight, o.Currency, taken)
 			if err != nil {
@@ -226,13 +235,16 @@ func (o offer) addBags(s *booking.Services, in bookingTraveler, field string) er
 			found := slices.IndexFunc(offers, func(bags inventory.BagOffer) bool { return bagID(bags) == id })
 			switch {
 			case first < 0:
-				return shop.Invalid(field+".legId", "is %.60q, which is no leg with bags on sale. Send legApplicability.legId %s.",
+				return shop.Invalid(field+".legId",
+					"is %.60q, which is no leg with bags on sale. Send legApplicability.legId %s.",
 					chosen.Leg, fromCheckout)
 			case found < 0:
-				return shop.Invalid(item(field+".baggageIds", j), "is %.60q, which is not on sale. Send a baggageOptionId %s.",
+				return shop.Invalid(item(field+".baggageIds", j),
+					"is %.60q, which is not on sale. Send a baggageOptionId %s.",
 					id, fromCheckout)
 			case slices.ContainsFunc(s.Bags, func(bag booking.Bag) bool { return bag.Leg == flights[first].leg }):
-				return shop.Invalid(item(field+".baggageIds", j), "is a second choice for %s. Of singleSelectOptions, take one.",
+				return shop.Invalid(item(field+".baggageIds", j),
+					"is a second choice for %s. Of singleSelectOptions, take one.",
 					chosen.Leg)
 			}
 			bags := offers[found]
@@ -255,7 +267,7 @@ func (o offer) addAncillaries(s *booking.Services, traveler int, in bookingTrave
 	for i, chosen := range in.Ancillaries {
 		extra, offered := onSale[chosen.ID]
 		if !offered {
-			return shop.Invalid(fmt.Sprintf("%s.ancillaries[%d].ancillaryId", field, i), "is %.60q, which is listed twice, or "+
+			return shop.Invalid(item(field+".ancillaries", i)+".ancillaryId", "is %.60q, which is listed twice, or "+
 				"is not on sale to this traveller. Send one of their ancillaryOptions %s.", chosen.ID, fromCheckout)
 		}
 		delete(onSale, chosen.ID)

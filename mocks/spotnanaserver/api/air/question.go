@@ -84,7 +84,8 @@ type searchTraveler struct {
 // readTravelers returns the travellers of a search, and the user that it is for: the first that it names.
 func readTravelers(r *api.Request, given []searchTraveler) (travelers []traveler, lead store.User, err error) {
 	if len(given) == 0 || len(given) > mostTravelers {
-		return nil, lead, shop.Invalid("travelers", "has %d travellers, but one booking takes 1 to %d.", len(given), mostTravelers)
+		return nil, lead, shop.Invalid("travelers",
+			"has %d travellers, but one booking takes 1 to %d.", len(given), mostTravelers)
 	}
 	var registrar store.User
 	for i, in := range given {
@@ -111,8 +112,10 @@ func readTravelers(r *api.Request, given []searchTraveler) (travelers []traveler
 		lead = registrar
 	}
 	if lead.ID == "" {
-		return nil, lead, shop.Invalid("travelers[0].travelerInfo.userId.id", "is missing, so the search is for nobody, and "+
-			"has no company, currency or policy. Send a user's id, or for guests adhocTravelerInfo.registrarUserId.")
+		return nil, lead, shop.Invalid("travelers[0].travelerInfo.userId.id",
+			"is missing, so the search is for nobody, and "+
+				"has no company, currency or policy. "+
+				"Send a user's id, or for guests adhocTravelerInfo.registrarUserId.")
 	}
 	return travelers, lead, checkParty(travelers)
 }
@@ -172,7 +175,8 @@ func (p place) airports(r *api.Request, field string) (codes []string, err error
 	case p.Airport != "":
 		return []string{p.Airport}, checkAirport(r, field+".airport", p.Airport)
 	case len(several) > mostAirports:
-		return nil, shop.Invalid(field+".multiAirports.airports", "has %d airports, but may have %d.", len(several), mostAirports)
+		return nil, shop.Invalid(field+".multiAirports.airports",
+			"has %d airports, but may have %d.", len(several), mostAirports)
 	case len(several) > 0:
 		for i, code := range several {
 			err = cmp.Or(err, checkAirport(r, item(field+".multiAirports.airports", i), code))
@@ -184,16 +188,19 @@ func (p place) airports(r *api.Request, field string) (codes []string, err error
 	table := r.Scenario.World.AllAirports()
 	for _, airport := range table.InCity(p.City) {
 		if airport.CityCode != p.City {
-			return nil, shop.Invalid(field+".city", "is %q, but must be a city's code. Send %s.", p.City, airport.CityCode)
+			return nil, shop.Invalid(field+".city",
+				"is %q, but must be a city's code. Send %s.", p.City, airport.CityCode)
 		}
 		codes = append(codes, airport.Code)
 	}
 	if airport, isAirport := table.ByCode(p.City); codes == nil && isAirport {
-		return nil, shop.Invalid(field+".city", "is %q, which is an airport's code. Send it as airport, or its city's code, %s.",
+		return nil, shop.Invalid(field+".city",
+			"is %q, which is an airport's code. Send it as airport, or its city's code, %s.",
 			p.City, airport.CityCode)
 	} else if codes == nil {
 		return nil, shop.Invalid(field+".city", "is %q, which is no city that the sandbox knows. "+
-			"GET /v2/air-autocomplete gives each airport's cityCode, and a scenario adds more under world.airports.", p.City)
+			"GET /v2/air-autocomplete gives each airport's cityCode, and a scenario adds more under world.airports.",
+			p.City)
 	}
 	return codes[:min(len(codes), mostAirports)], nil
 }
@@ -247,7 +254,8 @@ func outOfOrder(leg, date, earlierLegsDate string) error {
 // checkLeg refuses a leg that goes nowhere, or whose day is over where it starts. Its airports are known.
 func checkLeg(r *api.Request, field string, leg inventory.LegQuery) error {
 	if i := slices.IndexFunc(leg.To, func(code string) bool { return slices.Contains(leg.From, code) }); i >= 0 {
-		return shop.Invalid(field+".destination", "has %s, and so has %s.origin. A leg goes from one airport to another.",
+		return shop.Invalid(field+".destination",
+			"has %s, and so has %s.origin. A leg goes from one airport to another.",
 			leg.To[i], field)
 	}
 	origin, _ := r.Scenario.World.AllAirports().ByCode(leg.From[0])

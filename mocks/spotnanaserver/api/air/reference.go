@@ -23,7 +23,9 @@ func referenceResources() []api.Resource {
 		get("/v2/air/airlines-info", "List the made-up airlines",
 			schema.Fields{"includeInactive!": schema.Bool()}, api.WithQuery(listAirlines)),
 		get("/v2/air/loyalty-programs", "List the loyalty programmes that count on an airline",
-			schema.Fields{"marketingAirline": text, "operatingAirline": text, "travelerId": text, "travelArrangerId": text},
+			schema.Fields{
+				"marketingAirline": text, "operatingAirline": text, "travelerId": text, "travelArrangerId": text,
+			},
 			api.WithQuery(listLoyaltyPrograms)),
 		get("/v2/air/special-service-requests", "List the special services that a traveller can ask for",
 			nil, api.WithQuery(listServices)),
@@ -103,7 +105,9 @@ func listAirlines(_ *api.Request, query airlinesQuery) (any, error) {
 	var list []described
 	for _, a := range inventory.Airlines() {
 		if a.Active || query.IncludeInactive {
-			list = append(list, described{a.Code, a.Name, a.CountryName, a.Country, a.Active, a.LoyaltyProgram, a.Code, a.TicketPrefix})
+			list = append(list, described{
+				a.Code, a.Name, a.CountryName, a.Country, a.Active, a.LoyaltyProgram, a.Code, a.TicketPrefix,
+			})
 		}
 	}
 	return map[string][]described{"airlineInfo": list}, nil
@@ -164,6 +168,6 @@ func membershipsIn(r *api.Request, userID string, programs []loyaltyProgram) ([]
 }
 
 func warnOfUnknownAirline(r *api.Request, field, code string) {
-	r.Warn(refusal.NotFound.Hint("%s names the airline %.20q, which does not fly here: the sandbox's airlines are made up. "+
+	r.Warn(refusal.NotFound.Hint("%s names the airline %.20q, which does not fly here: ours are made up. "+
 		"GET /v2/air/airlines-info lists them.", field, code).On(field))
 }

@@ -87,7 +87,8 @@ func revalidate(r *api.Request, in revalidateRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkSeatMap(r, "workflowIds.seatMapResponseId", in.IDs.SeatMap, o.id(), choosesSeats(in.Travelers)); err != nil {
+	err = checkSeatMap(r, "workflowIds.seatMapResponseId", in.IDs.SeatMap, o.id(), choosesSeats(in.Travelers))
+	if err != nil {
 		return nil, err
 	}
 	if len(in.Travelers) == 0 {
@@ -111,7 +112,8 @@ func revalidate(r *api.Request, in revalidateRequest) (any, error) {
 	sent, hasAmount := amountOf(in.Charges, o.Currency)
 	if hasAmount && sent != total && !o.raised {
 		r.Warn(refusal.InvalidRequest.Hint("bookingCharges has an amount of %s, but the total is %s, and that is what "+
-			"the card will pay. Send the total, or no amount.", o.Currency.Text(sent), o.Currency.Text(total)).On("bookingCharges"))
+			"the card will pay. Send the total, or no amount.", o.Currency.Text(sent),
+			o.Currency.Text(total)).On("bookingCharges"))
 	}
 	next.UnseenPriceChange = o.raised && sent != total && !start.Payload.PriceChanged
 	shop.WarnIfSet(r, "the made-up airlines have no promotions.", "promotionCode")
@@ -143,7 +145,8 @@ func (in revalidateRequest) tripAndCard(r *api.Request, o offer) (tripID, cardID
 	case o.booked != nil:
 		err = o.booked.checkTrip("tripId.id", cmp.Or(in.Trip.ID, o.booked.trip.ID))
 	case in.Trip.ID == "":
-		err = shop.Invalid("tripId.id", "is required, but missing: each booking belongs to a trip. Send id in the reply of POST /v2/trips.")
+		err = shop.Invalid("tripId.id",
+			"is required, but missing: each booking belongs to a trip. Send id in the reply of POST /v2/trips.")
 	default:
 		_, err = shop.Trip(r, "tripId.id", in.Trip.ID)
 	}
@@ -195,7 +198,8 @@ var usualAges = map[string]int{adult: 30, "SENIOR": 70, "YOUTH": 20, "TEEN": 15,
 func (o offer) travelerPrices(fareOf func(traveler int) booking.Fare) (prices []travelerPrice) {
 	groups := map[travelerPrice]int{}
 	for i, t := range o.Travelers {
-		price := travelerPrice{Type: t.Type, Age: passengerAge{usualAges[t.Type]}, Amount: o.Currency.FareAmount(fareOf(i))}
+		price := travelerPrice{Type: t.Type, Age: passengerAge{usualAges[t.Type]}}
+		price.Amount = o.Currency.FareAmount(fareOf(i))
 		if t.Age != nil {
 			price.Age.Years = *t.Age
 		}

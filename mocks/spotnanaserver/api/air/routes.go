@@ -104,7 +104,9 @@ func bookingSteps() []shop.Step {
 		{
 			Resource: post("/v2/air/create-pnr", "Book a revalidated itinerary",
 				contract.AirCreatePNR, api.WithBody(createPNR)),
-			Troubles: []string{scenario.ExpiredSearch, scenario.SoldOut, scenario.CardDeclined, scenario.PendingBooking},
+			Troubles: []string{
+				scenario.ExpiredSearch, scenario.SoldOut, scenario.CardDeclined, scenario.PendingBooking,
+			},
 		},
 	}
 }

@@ -71,7 +71,8 @@ func searchFlights(r *api.Request, in searchRequest) (any, error) {
 	}
 	shop.WarnIfSet(r, "every fare is a published one.", "rateCodes")
 	shop.WarnIfSet(r, "answers are not kept.", "corporateInfo")
-	return answer(r, question{Travelers: travelers, Legs: legs, Currency: shop.Currency(r, lead)}, lead, in.searchOptions, in.Mode)
+	q := question{Travelers: travelers, Legs: legs, Currency: shop.Currency(r, lead)}
+	return answer(r, q, lead, in.searchOptions, in.Mode)
 }
 
 // answer replies to a search for a user.
@@ -81,7 +82,8 @@ func answer(r *api.Request, q question, lead store.User, in searchOptions, mode 
 		Leg: in.Params.Leg, Chosen: in.Params.Selected, Page: in.Params.Page, PageSize: in.Params.PageSize,
 	}
 	if s.Leg >= len(q.Legs) {
-		return nil, shop.Invalid("legSearchParams.legIndex", "is %d, but the legs count from 0 to %d.", s.Leg, len(q.Legs)-1)
+		return nil, shop.Invalid("legSearchParams.legIndex",
+			"is %d, but the legs count from 0 to %d.", s.Leg, len(q.Legs)-1)
 	}
 	if err := checkFilters(r, s); err != nil {
 		return nil, err
@@ -106,8 +108,8 @@ func (s *search) resume(r *api.Request, lead store.User, earlierID string) (shop
 		return earlier.Session, err
 	}
 	if earlier.User != lead.ID || !reflect.DeepEqual(earlier.Payload.Question, s.Question) {
-		return earlier.Session, refusal.IDInvalid.Hint("%s is of a search with other travellers or legs. Send the same "+
-			"ones again for the next leg or page, or leave it out to start a new search.", field).On(field)
+		return earlier.Session, refusal.IDInvalid.Hint("%s is of a search with other travellers or legs. "+
+			"Send the same ones for the next leg or page, or leave it out to start anew.", field).On(field)
 	}
 	if s.Chosen == "" && s.Leg == earlier.Payload.Leg { // another page of the same leg
 		s.Chosen = earlier.Payload.Chosen
@@ -192,8 +194,9 @@ func (s search) offers(r *api.Request, c *catalog, at time.Time) ([]offer, error
 		}
 	}
 	flights.Allows = func(leg int, journey *inventory.Journey) bool {
+		rejects := func(f filter) bool { return !f.allowsJourney(leg, journey, leg == flights.Leg) }
 		return c.Legs[leg].Kept != nil || journey.First().Departure.After(at) &&
-			!slices.ContainsFunc(s.Filters, func(f filter) bool { return !f.allowsJourney(leg, journey, leg == flights.Leg) })
+			!slices.ContainsFunc(s.Filters, rejects)
 	}
 	var offers []offer
 	for _, found := range flights.Itineraries() {
@@ -203,7 +206,8 @@ func (s search) offers(r *api.Request, c *catalog, at time.Time) ([]offer, error
 		}
 	}
 	if s.Mode == "EXPRESS" {
-		nonStops := slices.DeleteFunc(slices.Clone(offers), func(o offer) bool { return len(o.Journeys[flights.Leg].Flights) > 1 })
+		stops := func(o offer) bool { return len(o.Journeys[flights.Leg].Flights) > 1 }
+		nonStops := slices.DeleteFunc(slices.Clone(offers), stops)
 		if len(nonStops) >= expressNonStops {
 			offers = nonStops
 		}

@@ -102,8 +102,9 @@ func (in seatMapRequest) seating(r *api.Request) (seating, error) {
 	const path = "itinerary.airItineraryId."
 	result, pnr := in.Itinerary.Result, in.Itinerary.PNR
 	if (result == nil) == (pnr == nil) {
-		return seating{}, shop.Invalid("itinerary", "must have either airItineraryId, with searchId and itineraryId in the "+
-			"reply of POST /v2/air/search-flights, or pnr, with the pnrId of a booking.")
+		return seating{}, shop.Invalid("itinerary",
+			"must have either airItineraryId, with searchId and itineraryId in the "+
+				"reply of POST /v2/air/search-flights, or pnr, with the pnrId of a booking.")
 	}
 	if result != nil {
 		o, session, err := result.read(r, path+"searchId", path+"itineraryId")
@@ -140,7 +141,8 @@ func showSeats(r *api.Request, in seatMapRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	reply := seatMapReply{ID: shop.Issue(r, shopping.AirSeatMap, s.session, shownSeats{s.of}), Travelers: []travelerSeats{}}
+	reply := seatMapReply{Travelers: []travelerSeats{}}
+	reply.ID = shop.Issue(r, shopping.AirSeatMap, s.session, shownSeats{s.of})
 	var ids []string
 	for _, flight := range flights {
 		reply.Maps, ids = append(reply.Maps, s.describe(flight)), append(ids, flight.id())
@@ -178,7 +180,8 @@ func (s seating) describe(flight placedFlight) flightSeats {
 	for _, group := range seats.Columns {
 		var section columnSection
 		for letter := range strings.SplitSeq(group, "") {
-			section.Columns, letters = append(section.Columns, column{letter, seats.Position(letter)}), append(letters, letter)
+			section.Columns = append(section.Columns, column{letter, seats.Position(letter)})
+			letters = append(letters, letter)
 		}
 		cabin.Columns = append(cabin.Columns, section)
 	}
@@ -204,12 +207,14 @@ func (s seating) describe(flight placedFlight) flightSeats {
 // holdsSeat reports whether one of some seats is on a flight, and has a number. Any will do if that is empty.
 func holdsSeat(seats []booking.Seat, flight placedFlight, number string) bool {
 	return slices.ContainsFunc(seats, func(seat booking.Seat) bool {
-		return seat.Leg == flight.leg && seat.Flight == flight.index && (number == "" || seat.Number == number)
+		return flight.has(seat) && (number == "" || seat.Number == number)
 	})
 }
 
 // chooseSeat returns the seat whose number a field holds, if it is free and none of the taken ones.
-func chooseSeat(field, number string, flight placedFlight, currency booking.Currency, taken []booking.Seat) (booking.Seat, error) {
+func chooseSeat(
+	field, number string, flight placedFlight, currency booking.Currency, taken []booking.Seat,
+) (booking.Seat, error) {
 	const cure = "Send a row's number and one of its availableSeats in the reply of POST /v2/air/seat-map"
 	seats := flight.SeatMap(flight.brand)
 	row, exists, free := seats.Find(number)
@@ -238,6 +243,7 @@ func checkSeatMap(r *api.Request, field, id, of string, needed bool) error {
 }
 
 func otherItinerary(field string, kind shopping.Kind) error {
-	return refusal.IDInvalid.Hint("%s is of another itinerary than the rest of this request. Send %s, for the same one.",
+	return refusal.IDInvalid.Hint("%s is of another itinerary than the rest of this request. "+
+		"Send %s, for the same one.",
 		field, kind.Source()).On(field)
 }

@@ -72,7 +72,9 @@ func listServices(_ *api.Request, query serviceQuery) (any, error) {
 	var list []described
 	for _, s := range services {
 		if query.Category == "" || query.Category == s.category {
-			list = append(list, described{s.code, category{s.category}, s.name, s.text == mandatoryText, s.text != noText})
+			list = append(list, described{
+				s.code, category{s.category}, s.name, s.text == mandatoryText, s.text != noText,
+			})
 		}
 	}
 	return map[string][]described{"specialServiceRequests": list}, nil
@@ -103,7 +105,8 @@ func readServiceRequests(list string, given []serviceRequest, flights placedFlig
 			return nil, err
 		}
 		for _, f := range wanted {
-			requests = append(requests, booking.ServiceRequest{Code: in.Code, Text: in.Text, Leg: f.leg, Flight: f.index})
+			request := booking.ServiceRequest{Code: in.Code, Text: in.Text, Leg: f.leg, Flight: f.index}
+			requests = append(requests, request)
 		}
 	}
 	return requests, nil
@@ -111,12 +114,14 @@ func readServiceRequests(list string, given []serviceRequest, flights placedFlig
 
 func (in serviceRequest) check(field string) error {
 	const source = "GET /v2/air/special-service-requests"
-	i, hasText := slices.IndexFunc(services, func(s service) bool { return s.code == in.Code }), strings.TrimSpace(in.Text) != ""
+	i := slices.IndexFunc(services, func(s service) bool { return s.code == in.Code })
+	hasText := strings.TrimSpace(in.Text) != ""
 	switch {
 	case i < 0:
 		return shop.Invalid(field+".code", "is %.20q, which is no service. Send a code from %s.", in.Code, source)
 	case services[i].text == mandatoryText && !hasText:
-		return shop.Invalid(field+".info", "is missing, and %s needs it: see isFreeTextMandatory in %s.", in.Code, source)
+		return shop.Invalid(field+".info",
+			"is missing, and %s needs it: see isFreeTextMandatory in %s.", in.Code, source)
 	case services[i].text == noText && hasText:
 		return shop.Invalid(field+".info", "is given, but %s takes none: see isFreeTextAllowed in %s.", in.Code, source)
 	}

@@ -88,8 +88,13 @@ func updatePNR(r *api.Request, in updateRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	changesSeats := slices.ContainsFunc(in.Travelers, func(t travelerUpdate) bool { return slices.Contains(t.Types, "SEAT") })
-	if err := cmp.Or(booked.checkStanding("cannot be changed"), checkSeatMap(r, "seatMapResponseId", in.SeatMap, in.PNR, changesSeats)); err != nil {
+	changesSeats := slices.ContainsFunc(in.Travelers, func(t travelerUpdate) bool {
+		return slices.Contains(t.Types, "SEAT")
+	})
+	if err := booked.checkStanding("cannot be changed"); err != nil {
+		return nil, err
+	}
+	if err := checkSeatMap(r, "seatMapResponseId", in.SeatMap, in.PNR, changesSeats); err != nil {
 		return nil, err
 	}
 	r.User, _ = r.Tx.Users().Get(booked.trip.User)
@@ -109,7 +114,8 @@ func updatePNR(r *api.Request, in updateRequest) (any, error) {
 
 // passengerOf returns the index of the passenger that the traveler object in a field names.
 func (a *amender) passengerOf(given schema.Doc, field string) (int, error) {
-	id := cmp.Or(given.Text("travelerId"), given.Text("travelerInfo.userOrgId.userId.id"), given.Text("adhocTravelerInfo.userId.id"))
+	id := cmp.Or(given.Text("travelerId"), given.Text("travelerInfo.userOrgId.userId.id"),
+		given.Text("adhocTravelerInfo.userId.id"))
 	var ids []string
 	for i, passenger := range a.Passengers {
 		ids = append(ids, cmp.Or(passenger.ID, "traveler_"+strconv.Itoa(i)))
@@ -117,7 +123,8 @@ func (a *amender) passengerOf(given schema.Doc, field string) (int, error) {
 	if i := slices.Index(ids, strings.ToLower(id)); i >= 0 || id == "" && len(ids) == 1 {
 		return max(i, 0), nil
 	}
-	return 0, shop.Invalid(field+".travelerId", "is %.60q, which is no traveller of the booking. Send one of %s.", id, strings.Join(ids, ", "))
+	return 0, shop.Invalid(field+".travelerId",
+		"is %.60q, which is no traveller of the booking. Send one of %s.", id, strings.Join(ids, ", "))
 }
 
 // updateTraveler makes the updates that a traveller's item asks for. Given is the same item as it came.
@@ -130,7 +137,7 @@ func (a *amender) updateTraveler(r *api.Request, in travelerUpdate, given schema
 	for _, update := range slices.Compact(slices.Sorted(slices.Values(in.Types))) {
 		name, supported := fieldOfUpdate[update]
 		if !supported {
-			return refusal.Unsupported.Hint("%s.updateTypes has %s, but the sandbox has no check-in. Nothing was changed.",
+			return refusal.Unsupported.Hint("%s.updateTypes has %s, but the sandbox has no check-in. Leave it out.",
 				field, update).On(field + ".updateTypes")
 		}
 		if !given.Has(name) {
@@ -195,7 +202,8 @@ func (a *amender) changeSeats(passenger int, in travelerUpdate, list string) err
 			return err
 		}
 		if holdsSeat(s.Seats, flight, "") || a.Passengers[passenger].Type == lapInfant {
-			return shop.Invalid(field, "is one seat too many on %s. A traveller has one, and an INFANT_ON_LAP none.", flight.id())
+			return shop.Invalid(field,
+				"is one seat too many on %s. A traveller has one, and an INFANT_ON_LAP none.", flight.id())
 		}
 		others := a.seatsOf(func(other int) bool { return other != passenger })
 		seat, err := chooseSeat(field+".seatNumber", chosen.Number, flight, a.Currency, others)
@@ -207,7 +215,8 @@ func (a *amender) changeSeats(passenger int, in travelerUpdate, list string) err
 	return nil
 }
 
-// seatByPreference gives a passenger a WINDOW or an AISLE seat on each flight where they have none, if one costs nothing.
+// seatByPreference gives a passenger a WINDOW or an AISLE seat on each flight where they have none,
+// if one costs nothing.
 func (a *amender) seatByPreference(passenger int, position string) {
 	own, all := a.seatsOf(func(i int) bool { return i == passenger }), a.seatsOf(func(int) bool { return true })
 	for _, flight := range a.flights() {
@@ -235,12 +244,14 @@ func (a *amender) addAncillaries(passenger int, in travelerUpdate, list string) 
 			return e.Type == chosen.Type && e.Leg == chosen.Leg && e.Flight == chosen.Flight
 		}
 		if slices.ContainsFunc(slices.Concat(a.Passengers[passenger].Extras, s.Extras), same) {
-			return refusal.Conflict.Hint("%s is %s, which this traveller has on that flight already. Nothing was changed.",
+			return refusal.Conflict.Hint("%s is %s, which this traveller has on that flight already. Leave it out.",
 				item(list, i), chosen.Type).On(item(list, i))
 		}
-		sold := onSale[slices.IndexFunc(onSale, func(sold inventory.Ancillary) bool { return sold.Type == chosen.Type })]
-		price := inventory.FromDollars(sold.Cents, string(a.Currency))
-		s.Extras = append(s.Extras, booking.Extra{Type: chosen.Type, Leg: chosen.Leg, Flight: chosen.Flight, Price: price})
+		sold := slices.IndexFunc(onSale, func(sold inventory.Ancillary) bool { return sold.Type == chosen.Type })
+		price := inventory.FromDollars(onSale[sold].Cents, string(a.Currency))
+		s.Extras = append(s.Extras, booking.Extra{
+			Type: chosen.Type, Leg: chosen.Leg, Flight: chosen.Flight, Price: price,
+		})
 	}
 	return nil
 }
@@ -292,7 +303,8 @@ func (a *amender) addNotes(r *api.Request, in updateRequest) error {
 
 // choosePayment has the request's card pay, if it names one.
 func (a *amender) choosePayment(r *api.Request, in updateRequest) (err error) {
-	const path = "bookingPaymentDetails.bookingTravelerPaymentDetails[%d].selectedFormOfPayments[%d].selectedPaymentSources[%d]"
+	const path = "bookingPaymentDetails.bookingTravelerPaymentDetails[%d]" +
+		".selectedFormOfPayments[%d].selectedPaymentSources[%d]"
 	var card store.Card
 	for i, traveler := range in.Payment.Travelers {
 		for j, form := range traveler.Forms {
