@@ -108,7 +108,7 @@ func TestConsoleWebhooks(t *testing.T) {
 	p.shows("retrying", "6 tries").press(kb.ArrowDown).reads("CREATE").shows("Next try", "Try 6", "zoe@acme.example")
 	p.until(`document.querySelector(".keys").textContent`, "Enter read · / search · Esc back")
 	p.until(`document.querySelector(".rows tbody").innerText`, "zoe@acme.example")
-	p.isText().looksRight().click("Move the clock").shows("Try 7")
+	p.count("td.next time.day", 1).isText().looksRight().click("Move the clock").shows("Try 7")
 
 	well.Store(true)
 	p.click("Send again").until(`document.querySelector(".rows").textContent`, "delivered", "8 tries")

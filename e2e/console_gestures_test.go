@@ -49,6 +49,9 @@ func TestDoubleClicksOnTheScenarioPage(t *testing.T) {
 	p.doubleClick("Take off rate-limit").doubleClick("Take all layers off")
 	b.control("GET scenario").has("name", "pasted", "layers.#", "0")
 
+	p.js(`HTMLAnchorElement.prototype.click = async function () { window.saved = this.download + await (await fetch(this.href)).text(); }`)
+	p.doubleClick("Export as a scenario file").until("window.saved", "sandbox-export.yaml", traveler)
+
 	for range 3 {
 		p.doubleClick("Add a rule").doubleClick("Add rule").click("Close")
 	}

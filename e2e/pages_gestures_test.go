@@ -31,7 +31,7 @@ func TestDoubleClicksInTheSpotnanaUI(t *testing.T) {
 	pnr := b.control("GET data/bookings?user=new@acme.example").has("total", "1").text("items.0.id")
 	p.doubleClick("Exchange")
 	equal(t, b.control("GET bookings/"+pnr).each("tickets", "status"), "EXCHANGED ISSUED")
-	p.doubleClick("Airline reschedules").doubleClick("Refund").shows("refunded")
+	p.doubleClick("Airline reschedules").doubleClick("Refund").shows("refunded", " USD back", "credit note")
 	p.doubleClick("Book a hotel").doubleClick("Modify").doubleClick("Cancel").doubleClick("Book a car")
 	b.control("GET data/bookings?user=new@acme.example").has("total", "3")
 

@@ -68,6 +68,7 @@ export function editor() {
         const title = h("strong", {}, "That did not load, and nothing was changed.");
         const lines = h("pre", {}, refusalOf(error).message);
         fill(faults, h("div", { class: "problem", role: "alert" }, title, lines, advice && h("p", {}, advice)));
+        faults.scrollIntoView({ block: "nearest" });
       },
     );
   };

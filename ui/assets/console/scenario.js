@@ -1,7 +1,7 @@
 // The scenario page: what is loaded, and the controls to change it.
 import { toast } from "../dialog.js";
 import { facts, fill, h } from "../dom.js";
-import { control } from "./control.js";
+import { control, controlText } from "./control.js";
 import { editor, RESET_EFFECT, showTextButton } from "./editor.js";
 import { action, region, section } from "./parts.js";
 import { openRuleForm } from "./ruleform.js";
@@ -38,6 +38,13 @@ function takeOffButton(name) {
   return action("Take off", () => control(`layers/${name}`, "DELETE"), { spoken: `Take off ${name}` });
 }
 
+/** A plain link would not show that it waits, nor why the sandbox refuses. */
+async function saveExport() {
+  const href = URL.createObjectURL(new Blob([await controlText("export")], { type: "application/yaml" }));
+  h("a", { href, download: "sandbox-export.yaml" }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 /**
  * @param {Loaded} loaded
  * @returns {import("../dom.js").Child}
@@ -68,11 +75,6 @@ function drawLoaded(loaded) {
     const more = effect ?? [showTextButton(`Show ${layer}`, layer), takeOffButton(layer)];
     return h("div", { class: "row layers" }, h("span", { class: "badge ruled" }, layer), more);
   });
-  const exportLink = h(
-    "a",
-    { class: "button small", href: "/control/export", download: true },
-    "Export as a scenario file",
-  );
   const stale = h("strong", {}, "The latest save did not load, so the last good one stays.");
   return [
     h("div", { class: "row spread" }, h("h1", {}, name), h("div", { class: "row" }, loadedButtons(loaded))),
@@ -83,7 +85,12 @@ function drawLoaded(loaded) {
     ]),
     faults.length > 0 && h("div", { class: "problem", role: "alert" }, stale, faults.map(drawFault)),
     warnings.length > 0 && caution("", warnings.map(drawFault)),
-    h("p", { class: "row muted" }, exportLink, "It has the records as they are now, with their secrets."),
+    h(
+      "p",
+      { class: "row" },
+      action("Export as a scenario file", saveExport),
+      "It has the records as they are now, and holds secrets.",
+    ),
   ];
 }
 
