@@ -83,7 +83,7 @@ func TestConsoleData(t *testing.T) {
 	pnr := b.control("GET data/bookings?user=zoe@acme.example").has("total", "1").text("items.0.id")
 	b.control("GET bookings/"+pnr).has("tickets.0.status", "VOIDED")
 
-	p.click("Trips").search("onerror").shows("1–2 of 2").press(kb.Enter).reads("Flight")
+	p.click("Trips").search("onerror -zurich").shows("1–2 of 2").press(kb.Enter).reads("Flight")
 	p.press(kb.ArrowDown).reads("<img").isText().looksRight()
 	p.click("Its 2 bookings").shows("1–2 of 2", "HOTEL")
 	p.click("Companies").search("acme.example").shows("1–1 of 1").press(kb.Enter).reads("<img").isText().looksRight()

@@ -43,7 +43,7 @@ func TestConsoleTellsWarningsFromRefusals(t *testing.T) {
 	p.until(`document.querySelector("#request-count").textContent`, "✕ 1▲ 1")
 	p.press(kb.ArrowDown).reads("/pets").until(`document.querySelector(".caution").textContent`, "nmae", "Let through")
 	equal(t, p.looksRight().js(`document.querySelector("main :is(.problem, .refusal)")`), "null")
-	p.click("Show in its flow").reads("▲ 1 warning").reads("✕").looksRight()
+	p.click("Show in its flow").reads("▲ 2 warnings").reads("✕").looksRight()
 	p.click("Advice").until(`document.querySelector(".card.warned").textContent`, "▲ Warning").looksRight()
 	p.click("Scenario").until(`document.querySelector(".caution").textContent`, "/v2/tirps").looksRight()
 }

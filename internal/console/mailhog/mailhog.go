@@ -151,7 +151,7 @@ func hogSocket(c *pipeline.Call) error {
 		return refusal.InvalidRequest.Hint("This route is a WebSocket. For server-sent events, use /api/v1/events.")
 	}
 	next := arrivals(c)
-	// The door has checked the origin, so the library need not.
+	// The console's guard has checked the origin, so the library need not.
 	websocket.Server{Handler: func(socket *websocket.Conn) {
 		ctx, gone := context.WithCancel(c.Instance.Ctx)
 		defer gone()

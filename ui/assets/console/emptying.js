@@ -5,6 +5,8 @@ import { control } from "./control.js";
 import { action } from "./parts.js";
 import { count } from "./words.js";
 
+const FINAL = "It cannot be undone.";
+
 /**
  * It stands beside a search, so it says how much there is in all, and asks first.
  * @param {{verb: string, noun: string, route: string, path: string}} list route is deleted, and path is shown then.
@@ -16,7 +18,7 @@ export function emptyingButton({ verb, noun, route, path }) {
   const label = () => `${verb} ${total === 1 ? "the" : "all"} ${count(total, noun)}`;
   const ask = () => ({
     title: `${label()}?`,
-    text: `${filtered ? `This takes every ${noun}, also those that the search and filters hide. ` : ""}It cannot be undone.`,
+    text: filtered ? `This takes every ${noun}, also those that the search and filters hide. ${FINAL}` : FINAL,
     verb: `Yes, ${label().toLowerCase()}`,
   });
   /** @param {AbortSignal} signal */

@@ -7,9 +7,11 @@ import { openRuleForm } from "./ruleform.js";
 /** @import { Hop } from "./types.js" */
 
 const CACHED =
-  "Spotnana keeps this reply for 5 minutes, so the next sign-in may not ask for it. To have the rule act at once, move the clock on by 10 minutes under Scenario.";
+  "Spotnana keeps this reply for 5 minutes, so the next sign-in may not ask for it. " +
+  "To have the rule act at once, move the clock on by 10 minutes under Scenario.";
 const TOKEN_KEPT =
-  "Spotnana keeps this token until it expires, so the next delivery may not ask for one. To have the rule act at once, move the clock on past its expiry under Scenario.";
+  "Spotnana keeps this token until it expires, so the next delivery may not ask for one. " +
+  "To have the rule act at once, move the clock on past its expiry under Scenario.";
 /** @type {Record<string, string>} By endpoint, why a rule may not act soon. */
 const CAVEATS = { jwks: CACHED, discovery: CACHED, samlMetadata: CACHED, webhookToken: TOKEN_KEPT };
 
@@ -34,7 +36,9 @@ function conditionsOf({ role, method, path, endpoint = "", client = "", user = "
 
 /** @param {Hop} hop */
 function explainUnreachable({ reason }) {
-  const why = `This request was refused with ${reason} before any rule was asked. The same request would be refused the same way, and a rule for its path would hit other callers.`;
+  const why =
+    `This request was refused with ${reason} before any rule was asked. ` +
+    "The same request would be refused the same way, and a rule for its path would hit other callers.";
   dialog("No rule can fail this request", h("p", {}, why), h("p", {}, "Choose a request that got further."));
 }
 

@@ -1,4 +1,4 @@
-// The form that adds a rule. It offers only what the chosen role can do, and shows the sandbox's faults at their fields.
+// The form that adds a rule. It offers only what the chosen role can do, and shows each fault at its field.
 import { actionForm } from "../action.js";
 import { refusalOf } from "../client.js";
 import { closeDialog, dialog } from "../dialog.js";

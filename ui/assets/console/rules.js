@@ -82,7 +82,8 @@ export function drawRules({ rules, states }) {
     return h(
       "p",
       { class: "muted" },
-      "No rules. The settings of a scenario or layer, such as a rate limit or a deny list, act without any. Add a rule here or from any request.",
+      "No rules. The settings of a scenario or layer, such as a rate limit or a deny list, act without any. " +
+        "Add a rule here or from any request.",
     );
   }
   return [
