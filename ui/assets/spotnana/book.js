@@ -55,10 +55,12 @@ export function actionButtons({ pnrId, kind, actions }) {
 }
 
 /**
+ * A kind's page: its search, and until that is used, a form that books in one step.
  * @param {keyof typeof KINDS} kind
+ * @param {HTMLElement[]} [search]
  * @returns {HTMLElement[]}
  */
-export function bookingPage(kind) {
+export function bookingPage(kind, search = []) {
   /** @type {(label: string, name: string, attributes: import("../dom.js").Attributes) => HTMLElement} */
   const field = (label, name, attributes) => h("label", {}, label, h("input", { name, autocomplete: "off", ...attributes }));
   const byAir = kind === "air";
@@ -76,5 +78,7 @@ export function bookingPage(kind) {
     ({ amount, ...texts }, signal) => book({ ...texts, kind, amount: amount && Number(amount) }, signal),
     { style: "card stack" },
   );
-  return [h("h2", {}, KINDS[kind].title), form];
+  const [searchForm, ...found] = search;
+  const inOneStep = searchForm ? [searchForm, h("h3", {}, "Or book without a search"), form] : [form];
+  return [h("h2", {}, KINDS[kind].title), ...(found.length ? search : inOneStep)];
 }

@@ -4,6 +4,8 @@ import { problem, Refusal } from "../client.js";
 import { byId, facts, fill, h } from "../dom.js";
 import { approvalList, approvalPage } from "./approvals.js";
 import { bookingPage } from "./book.js";
+import { flightSearch } from "./flights.js";
+import { hotelSearch } from "./hotels.js";
 import { link } from "./link.js";
 import { api, current, settings, signOut } from "./session.js";
 import { tripDetail, tripList } from "./trips.js";
@@ -15,8 +17,8 @@ const pages = {
   "/": ({ userId }) => tripList(userId),
   "/trips": ({ userId }) => tripList(userId),
   "/trips/{tripId}": ({ id }) => tripDetail(id),
-  "/flights": () => bookingPage("air"),
-  "/hotels": () => bookingPage("hotel"),
+  "/flights": async ({ userId }) => bookingPage("air", await flightSearch(userId)),
+  "/hotels": async ({ user }) => bookingPage("hotel", await hotelSearch(user)),
   "/cars": () => bookingPage("car"),
   "/approvals": ({ userId }) => approvalList(userId),
   "/approvals/{approvalId}": ({ id }) => approvalPage(id),
@@ -39,8 +41,8 @@ function cards() {
   if (settings.embed && new URLSearchParams(location.search).get("showCreditCards") !== "true") {
     return [h("p", { class: "card muted" }, "Card management is hidden. Add showCreditCards=true to the frame's URL.")];
   }
-  const none = h("p", { class: "muted" }, "This is where they are managed. The sandbox keeps none.");
-  return [h("section", { id: "cards", class: "card stack" }, h("h3", {}, "Credit cards"), none)];
+  const note = h("p", { class: "muted" }, "This is where they are managed. In the sandbox, cards are saved by the payment sources API.");
+  return [h("section", { id: "cards", class: "card stack" }, h("h3", {}, "Credit cards"), note)];
 }
 
 /** @param {string} path */

@@ -1,0 +1,62 @@
+package e2e
+
+import (
+	"fmt"
+	"strconv"
+	"testing"
+)
+
+// chooseOffer follows the link of an offer, counted from 0.
+func (p tab) chooseOffer(n int) tab {
+	p.t.Helper()
+	p.js(fmt.Sprintf(`document.querySelectorAll(".offers a")[%d].click()`, n))
+	return p
+}
+
+// setField gives a field its value, as a date picker does.
+func (p tab) setField(name, value string) tab {
+	p.t.Helper()
+	return p.until(fmt.Sprintf(`document.querySelector("[name=%s]").value = %q`, name, value), value)
+}
+
+func (p tab) searchFlights(from, to string) tab {
+	p.t.Helper()
+	p.shows("Leaving from").setField("from", from).setField("to", to).setField("depart", "2031-03-15").setField("return", "2031-03-19")
+	return p.click("Search flights")
+}
+
+func TestAFlightIsSearchedAndBookedInTheFrame(t *testing.T) {
+	b, parent := startWithParent(t, "\nstrict: true\nextends: [default, hard-approval]")
+	p := b.framed(browse(t), parent, "/flights", "acme", b.frameTokens("acme-traveler"))
+	frame := p.frame(b.urls[ui]).signedInAs(traveler)
+	frame.searchFlights("Berlin", "<img id=injected>").shows("No airport or city").isText()
+	frame.searchFlights("Berlin", "BER").shows("legs[0].destination")
+	frame.searchFlights("Berlin", "lisbon").shows("Flights from BER to LIS", "out of policy", "More flights")
+	frame.chooseOffer(5).shows("Your flight", "out of policy", "Company card")
+	frame.click("Confirm and book").shows("Trip to Lisbon", "BER to LIS", "LIS to BER", "approval requested")
+	b.control("GET journal?warned=true").has("total", "0")
+}
+
+func TestAHotelIsBookedOnceAndOnlyAtAPriceThatWasSeen(t *testing.T) {
+	b := start(t, "extends: [default, price-change]", strict)
+	p := browse(t).open(b.urls[ui]).enter("[name=email]", traveler+"\r").enter("[name=password]", password+"\r")
+	p.signedInAs(traveler).click("Hotels").shows("Check-in")
+	p.setField("near", "Lisbon").setField("checkIn", "2031-03-15").setField("checkOut", "2031-03-17").click("Search hotels")
+	p.shows("Hotels near LIS").isAccessible().click("More hotels").shows("First hotels").back().shows("More hotels")
+	p.reload().shows("Hotels near LIS").chooseOffer(0).shows("Free to cancel until").looksRight()
+	p.chooseOffer(0).shows("Pay with").reload().shows("Pay with").looksRight()
+
+	bookings := "GET data/bookings?user=" + b.id("users.acme-traveler")
+	before := must(strconv.Atoi(b.control(bookings).text("total")))
+	p.doubleClick("Confirm and book").shows("The price went from", "nothing was booked")
+	b.control(bookings).has("total", strconv.Itoa(before))
+	agreed := p.js(`document.querySelector("form p strong").textContent`)
+	p.doubleClick("Confirm and book").shows("Trip to Lisbon", "confirmed", agreed)
+	b.control(bookings).has("total", strconv.Itoa(before+1))
+	b.control("GET advice").has("advice.#", "0")
+
+	p.click("Flights").searchFlights("BER", "LIS").shows("Flights from BER to LIS").looksRight().chooseOffer(0)
+	p.shows("Your flight").click("Confirm and book").shows("The price went from")
+	b.advance("31m")
+	p.reload().shows("id_expired", "Leaving from")
+}
