@@ -19,12 +19,12 @@ func approvalResources() []api.Resource {
 	return []api.Resource{
 		{
 			On: "POST /v3/approvals/companies/{companyId}/list", Summary: "List a company's approvals, newest first",
-			Status: http.StatusOK, Access: api.CompanyAdmin, Target: api.CompanyInPath, Body: query, OptionalBody: true,
+			Status: http.StatusOK, Access: api.CompanyAdmin, Target: api.CompanyInPath, Body: query,
 			Handle: api.WithBody(listCompanyApprovals),
 		},
 		{
 			On: "POST /v3/approvals/approvers/{userId}/list", Summary: "List an approver's approvals, newest first",
-			Status: http.StatusOK, Access: api.Traveller, Target: api.UserInPath, Body: query, OptionalBody: true,
+			Status: http.StatusOK, Access: api.Traveller, Target: api.UserInPath, Body: query,
 			Handle: api.WithBody(listApproverApprovals),
 		},
 		{
