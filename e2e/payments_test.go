@@ -86,6 +86,7 @@ func TestACardsNumberAndCVVAreKeptNowhere(t *testing.T) {
 		seen += g.send("POST "+g.cards(), bad, asJSON).is(400).body
 	}
 	seen += g.send("POST /v2/cards?number="+cardNumber, form("cvv", cardCVV)).body
+	seen += g.send("DELETE " + g.cards() + "/" + cardNumber).body
 	fop := obj{"type": "CARD", "card": obj{"number": cardNumber, "cvv": cardCVV}}
 	seen += g.send("POST /v3/trips/"+g.trip+"/pnrs", obj{"costToCustomer": obj{"payments": []obj{{"fop": fop}}}}).is(201).body
 
