@@ -22,7 +22,7 @@ const reach = 48
 
 func newDocument(subject string, text Text) *document {
 	columns := statements(text.Tables) + statements(drawnTables(text.Words))
-	d := &document{tokens: scan(subject + "\n\n" + text.Words + columns)}
+	d := &document{tokens: scan(subject + "\n\n" + text.Words + columns + "\n")}
 	d.large, d.names = map[string]bool{}, map[string]bool{}
 	for i, t := range d.tokens {
 		if d.isBarBeforeValue(i) {
