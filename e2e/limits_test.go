@@ -9,8 +9,11 @@ import (
 	"net"
 	"net/http"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
+
+	sandbox "spotnana-sandbox"
 )
 
 var sentAsJSON = header{"Content-Type": "application/json"}
@@ -113,4 +116,39 @@ func TestACompressedBodyIsRefusedByName(t *testing.T) {
 	a.call(server, tokenRoute, gzipped.String()).refused(400, "invalid_request", "compressed with gzip")
 	post(plain, "utf-8").is(201)
 	post(plain, "gzip").is(201)
+}
+
+func TestATripsDetailIsBounded(t *testing.T) {
+	t.Parallel()
+	a := newAdmin(start(t, ""))
+	trip := a.do("POST /v2/trips", obj{
+		"tripName": "X", "userId": ref(a.id("users.acme-traveler")), "tripDescription": strings.Repeat("x", 7<<20),
+	}).is(201).text("id")
+	for range 7 {
+		a.do("POST /v3/trips/"+trip+"/pnrs", obj{"bookingStatus": "CONFIRMED_STATUS"}).is(201)
+	}
+	a.do("GET /v3/trips/"+trip+"/detail").refused(413, "too_large", "48 MiB")
+}
+
+// A worker reads the clock whenever it looks for work, so the clock's readings count its looks.
+func TestSubscriptionsThatWaitToRetryAreIdle(t *testing.T) {
+	t.Parallel()
+	rc, world := newReceiver(t).answersWith(503), "world:\n  webhooks:\n"
+	for i := range 10 {
+		world += fmt.Sprintf("    h%d: {tmc: wayfare, url: %q, events: [TRAVELER_V2]}\n", i, rc.url)
+	}
+	var readings atomic.Int64
+	a := newAdmin(start(t, world, func(o *sandbox.Options) {
+		o.Now = func() time.Time { readings.Add(1); return time.Now() }
+	}))
+	a.addUser("ada@acme.example")
+	a.deliveriesAre("state=retrying", "10")
+	eventually(t, "half a second in which hardly anybody looks", func() bool {
+		before := readings.Load()
+		time.Sleep(500 * time.Millisecond)
+		return readings.Load()-before < 10
+	})
+	rc.answersWith(200)
+	a.advance("1h")
+	a.deliveriesAre("state=delivered", "10")
 }

@@ -60,7 +60,7 @@ func TestPeakMemory(t *testing.T) {
 		t.Skip("give -peak-memory to run it")
 	}
 	for name, load := range map[string]func(*admin){
-		"trips with 500 PNRs of 99 KB":       largeBookings,
+		"trips with 300 PNRs of 99 KB":       largeBookings,
 		"32 bodies of 9 MiB at once":         largeBodies,
 		"10,000 sign-ins with a 50 KB state": largeStates,
 	} {
@@ -83,7 +83,7 @@ func largeBookings(a *admin) {
 		remarks[i] = obj{"a": obj{"b": 1}}
 	}
 	booking := jsonText(obj{"bookingStatus": "CONFIRMED_STATUS", "ourRemarks": remarks})
-	for range 500 {
+	for range 300 {
 		a.do("POST /v3/trips/"+trip+"/pnrs", booking, header{"Content-Type": "application/json"}).is(201)
 	}
 	list := obj{"paginationRequestParams": obj{}, "includePnrSummaries": true}

@@ -91,7 +91,7 @@ func (r *pageReader) begin(tag html.Token) {
 	if href, found := attribute(tag, "href"); found {
 		r.link(tag.DataAtom, cleanURL(href))
 	}
-	e := r.look(tag)
+	e := r.elementOf(tag)
 	if e.block && !e.hidden {
 		r.separate('\n')
 	}
@@ -117,8 +117,8 @@ func (r *pageReader) link(name atom.Atom, href string) {
 	}
 }
 
-// look returns how the text within a tag looks.
-func (r *pageReader) look(tag html.Token) element {
+// elementOf returns how the text within a tag looks.
+func (r *pageReader) elementOf(tag html.Token) element {
 	e := r.open[len(r.open)-1]
 	e.name, e.block = tag.DataAtom, isBlock(tag.DataAtom)
 	switch e.name {

@@ -178,7 +178,7 @@ func (tx *Tx) Delivery(id string) (Delivery, bool) {
 	return tx.delivery(`id = ? ORDER BY seq DESC`, id)
 }
 
-// NextDelivery returns the first in a subscription's line, after a seq, be it due or not.
+// NextDelivery returns the first in a subscription's queue, after a seq, be it due or not.
 func (tx *Tx) NextDelivery(subscription string, after int64) (Delivery, bool) {
 	return tx.delivery(`lane = ? AND due IS NOT NULL AND +seq > ? ORDER BY due, seq`, subscription, after)
 }

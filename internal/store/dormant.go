@@ -7,7 +7,7 @@ import (
 // dormant goes before the kind of a record that is kept but cannot be found.
 const dormant = "dormant "
 
-// MakeDormant makes a record dormant: no read finds it until it is woken.
+// MakeDormant makes a record dormant: no read finds it until it is restored.
 func (t Table[T]) MakeDormant(r T) {
 	key := t.KeyOf(r)
 	seq := t.tx.seqOf(key)
@@ -17,7 +17,7 @@ func (t Table[T]) MakeDormant(r T) {
 }
 
 // RestoreDormant brings all the table's dormant records back to their places, and returns their keys.
-func (t Table[T]) RestoreDormant() (woken []Key) {
+func (t Table[T]) RestoreDormant() (restored []Key) {
 	var seqs []int64
 	t.tx.query(onto(&seqs), `SELECT seq FROM records WHERE kind = ?`, dormant+t.kind)
 	for _, seq := range seqs {
@@ -32,7 +32,7 @@ func (t Table[T]) RestoreDormant() (woken []Key) {
 			return decodeRecord(doc, &r)
 		}, `DELETE FROM records WHERE seq = ? RETURNING doc`, seq)
 		t.insert(seq, r)
-		woken = append(woken, t.KeyOf(r))
+		restored = append(restored, t.KeyOf(r))
 	}
-	return woken
+	return restored
 }

@@ -77,8 +77,8 @@ func (tx *Tx) PNRBytesOf(trip string) (bytes int) {
 	return bytes
 }
 
-// StrayPNRs returns the ids of the PNRs whose trip is missing.
-func (tx *Tx) StrayPNRs() (ids []string) {
+// PNRsWithoutTrip returns the ids of the PNRs whose trip is missing.
+func (tx *Tx) PNRsWithoutTrip() (ids []string) {
 	tx.query(onto(&ids), `SELECT id FROM pnr_rows p CROSS JOIN records USING (seq)
 		WHERE NOT EXISTS (SELECT 1 FROM records r WHERE r.kind = 'trip' AND r.id = p.trip)`)
 	return ids

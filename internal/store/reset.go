@@ -51,7 +51,7 @@ func (db *DB) checkCurrent() error {
 		"so it was not carried out. Send it again.")
 }
 
-// Seeds returns the digest that was noted for each record that a seeder planted.
+// Seeds returns the digest that was noted for each record that was seeded.
 func (tx *Tx) Seeds() map[Key]string {
 	seeds := map[Key]string{}
 	tx.query(func(rows *sql.Rows) error {
@@ -64,13 +64,13 @@ func (tx *Tx) Seeds() map[Key]string {
 	return seeds
 }
 
-// NoteSeed notes a planted record's digest.
+// NoteSeed notes a seeded record's digest.
 func (tx *Tx) NoteSeed(key Key, digest string) {
 	tx.rememberSeed(key)
 	tx.exec(`INSERT OR REPLACE INTO seeds (kind, id, digest) VALUES (?, ?, ?)`, key.Kind, key.ID, digest)
 }
 
-// DeleteSeeded removes a planted record, of any kind, and its digest.
+// DeleteSeeded removes a seeded record, of any kind, and its digest.
 func (tx *Tx) DeleteSeeded(key Key) {
 	tx.remove(key)
 	tx.rememberSeed(key)

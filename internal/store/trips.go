@@ -53,8 +53,8 @@ func (t Trip) row() (string, []any) {
 // Trips can be found by user, org and tmc.
 func (tx *Tx) Trips() Table[Trip] { return Table[Trip]{tx, "trip"} }
 
-// StrayTrips returns the trips whose user is missing, or is of another org or TMC.
-func (tx *Tx) StrayTrips() []Trip {
+// MisplacedTrips returns the trips whose user is missing, or is of another org or TMC.
+func (tx *Tx) MisplacedTrips() []Trip {
 	return tx.Trips().load(`SELECT id, doc FROM trip_rows t CROSS JOIN records USING (seq) WHERE NOT EXISTS (
 		SELECT 1 FROM records r CROSS JOIN user_rows u USING (seq)
 		WHERE r.kind = 'user' AND r.id = t.user AND u.org = t.org AND u.tmc = t.tmc)`)

@@ -255,7 +255,7 @@ func (c *Change) reconcileExternalIDs(users []store.User) error {
 }
 
 func (c *Change) reconcileTrips() {
-	for _, trip := range c.tx.StrayTrips() {
+	for _, trip := range c.tx.MisplacedTrips() {
 		if user, ok := c.tx.Users().Get(trip.User); ok {
 			trip.Org, trip.TMC = user.Org, user.TMC
 			c.tx.Trips().Put(trip)
@@ -263,7 +263,7 @@ func (c *Change) reconcileTrips() {
 			c.makeDormant(kindOf(c.tx.Trips()), trip)
 		}
 	}
-	for _, id := range c.tx.StrayPNRs() {
+	for _, id := range c.tx.PNRsWithoutTrip() {
 		pnr, _ := c.tx.PNRs().Get(id)
 		c.makeDormant(kindOf(c.tx.PNRs()), pnr)
 	}

@@ -128,7 +128,7 @@ func (w *worker) record(was store.Delivery, try store.Try, taken bool) {
 		d.TryCount++
 		d.Tries = append(d.Tries[max(0, len(d.Tries)+1-mostTries):], try)
 		switch {
-		case d.Resends != was.Resends: // it was asked for again meanwhile, so it stays in line
+		case d.Resends != was.Resends: // it was asked for again meanwhile, so it stays queued
 		case taken && d.Again:
 			d.Again = false
 			Requeue(d)
