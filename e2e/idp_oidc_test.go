@@ -215,11 +215,11 @@ func TestVerdictsOnOpenIDProviders(t *testing.T) {
 			P{discovery: obj{"token_endpoint_auth_methods_supported": []string{"client_secret_basic"}}}, warned("Use basic"),
 		},
 		"only Basic is taken": {refusing("client_secret_basic"), verdict{
-			is: flowFails, warns: true, cause: []string{"invalid_client. http", "Use basic"}, not: "clientSecret",
+			is: bothFail, warns: true, cause: []string{"invalid_client. http", "Use basic"}, not: "clientSecret",
 		}},
 		"no secret is listed": {lists("token_endpoint_auth_methods", "private_key_jwt"), flagged(bothFail, "only a secret")},
 		"no secret is taken": {refusing("private_key_jwt"), verdict{
-			is: flowFails, warns: true, cause: []string{"invalid_client. http", "only a secret"}, not: "clientSecret",
+			is: bothFail, warns: true, cause: []string{"invalid_client. http", "only a secret"}, not: "clientSecret",
 		}},
 		"pushed requests": {
 			P{discovery: obj{"require_pushed_authorization_requests": true}}, flagged(bothFail, "RFC 9126"),
@@ -315,7 +315,7 @@ func TestVerdictsOnOpenIDProviders(t *testing.T) {
 		"another's iss":     {P{answer: obj{"iss": "http://other.test"}}, flagged(flowFails, "RFC 9207")},
 		"a wrong secret": {
 			serving("/token", answer(401, `{"error": "invalid_client", "error_description": "AADSTS7000215: Invalid value"}`)),
-			says(flowFails, "AADSTS7000215", "clientSecret"),
+			says(bothFail, "AADSTS7000215", "clientSecret"),
 		},
 		"an error under 200": {serving("/token", answer(200, `{"error": "bad_code"}`)), says(flowFails, "error bad_code")},
 		"an error page under 200": {

@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
-	"runtime/debug"
 	"strings"
 	"syscall"
 
@@ -29,13 +28,7 @@ const (
 type failure struct{ error }
 
 func main() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(200) // the heap is small and bounded, so memory is cheaper than collecting
-	}
-	if os.Getenv("GOMEMLIMIT") == "" {
-		// The limit is soft. With a full mailbox, which is outside the heap, this fits a 1 GB container.
-		debug.SetMemoryLimit(256 << 20)
-	}
+	tuneCollector()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	err := newCommand().ExecuteContext(ctx)
 	stop()
