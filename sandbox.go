@@ -1,5 +1,9 @@
-// Package sandbox runs a stand-in for Spotnana's sign-in flows within a Go
-// program. It is not affiliated with Spotnana.
+// Package sandbox runs a stand-in for the Spotnana travel platform within a Go
+// program: sign-in, provisioning, search, booking, approvals and webhooks. It is
+// not affiliated with Spotnana.
+//
+// It plays several roles: Spotnana's server, IdP and UI, a partner's server and
+// IdP, and a mailbox. A scenario says who exists, and what fails on purpose.
 //
 // Start gives every role a port of its own. Tests then call the roles over HTTP
 // and SMTP, and steer the sandbox through its control API, under the console's URL.

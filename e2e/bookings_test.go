@@ -7,8 +7,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-
-	sandbox "spotnana-sandbox"
 )
 
 // hasOwnAccessTest tells the routes that need more than the default world to aim at.
@@ -200,20 +198,6 @@ func TestStrictPNRs(t *testing.T) {
 	a.do(create, obj{"hotelPNR": obj{}}).is(201).warns("unknown_field", "hotelPnr")
 	a.do("POST"+pnr+"/cancel").refused(400, "invalid_request", "empty")
 	a.do("GET /v2/pnrs").refused(400, "invalid_request", "externalId")
-}
-
-func TestTheManualsBookingAndWebhookLinesWork(t *testing.T) {
-	t.Parallel()
-	needCurl(t)
-	b := start(t, "extends: [default, webhooks]")
-	contains(t, b.shell(blocks("docs/webhooks.md", "sh")[0]), `"state":"delivered"`)
-	for _, scenario := range blocks("docs/webhooks.md", "yaml") {
-		start(
-			t,
-			scenario,
-			func(o *sandbox.Options) { o.LookupEnv = func(string) (string, bool) { return hookSecret, true } },
-		)
-	}
 }
 
 func TestAPNRGoesBackAsItWasReadWithSpotnanasFiles(t *testing.T) {

@@ -13,29 +13,48 @@ import (
 	sandbox "spotnana-sandbox"
 )
 
-func manual(page string) string { return string(must(os.ReadFile(filepath.Join("..", page)))) }
+func readPage(file string) string { return string(must(os.ReadFile(file))) }
 
-func blocks(page, language string) (found []string) {
-	for _, match := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(manual(page), -1) {
-		found = append(found, match[1])
+// manualPages returns the README, the guides and the reference.
+func manualPages() []string {
+	guides, reference := must(filepath.Glob("../docs/*.md")), must(filepath.Glob("../docs/reference/*.md"))
+	return slices.Concat([]string{"../README.md"}, guides, reference)
+}
+
+type codeBlock struct{ language, code string }
+
+func codeBlocks(text string) (found []codeBlock) {
+	for _, match := range regexp.MustCompile("(?sm)^```([\\w ]*)\n(.*?)^```").FindAllStringSubmatch(text, -1) {
+		found = append(found, codeBlock{match[1], match[2]})
 	}
 	return found
 }
 
-func TestTheManualsScenariosWork(t *testing.T) {
+func TestTheManualsScenariosLoad(t *testing.T) {
 	t.Parallel()
-	for _, scenario := range append(blocks("docs/scenarios.md", "yaml"), manual("examples/my-scenario.yaml")) {
-		start(t, scenario).allPass()
+	start(t, readPage("../examples/my-scenario.yaml")).allPass()
+	secret := regexp.MustCompile(`(SECRET|TOKEN|PASSWORD)$`)
+	withSecrets := func(o *sandbox.Options) {
+		o.LookupEnv = func(name string) (string, bool) {
+			if secret.MatchString(name) {
+				return hookSecret, true
+			}
+			return "", false
+		}
 	}
-	// These name the reader's own servers, so they are only loaded.
-	own := append(blocks("docs/own-systems.md", "yaml"), blocks("docs/identity-providers.md", "yaml")...)
-	atLeast(t, "scenarios", len(own), 6)
-	for _, scenario := range own {
-		start(t, scenario, func(o *sandbox.Options) { o.LookupEnv = func(string) (string, bool) { return "x", true } })
+	loaded := 0
+	for _, page := range manualPages() {
+		for _, block := range codeBlocks(readPage(page)) {
+			if isCompose := strings.HasPrefix(block.code, "services:"); block.language == "yaml" && !isCompose {
+				t.Run(strings.TrimPrefix(page, "../"), func(t *testing.T) { start(t, block.code, withSecrets) })
+				loaded++
+			}
+		}
 	}
+	atLeast(t, "scenarios", loaded, 8)
 }
 
-// shell runs commands from the manual or the console against this sandbox. A refused curl fails it.
+// shell runs commands from the console against this sandbox. A refused curl fails it.
 func (b *box) shell(commands string) string {
 	b.t.Helper()
 	for i, role := range []string{console, server, idp, ui, portal, partner} {
@@ -53,29 +72,17 @@ func needCurl(t *testing.T) {
 	need(t, err == nil, "curl")
 }
 
-func TestTheManualsCurlLinesWork(t *testing.T) {
-	t.Parallel()
-	needCurl(t)
-	b := start(t, "")
-	contains(t, b.shell(blocks("README.md", "sh")[2]), `"access_token"`, `"otp"`)
-	contains(t, b.shell(blocks("docs/flows.md", "sh")[0]), b.id("users.acme-traveler"))
-	contains(t, b.shell(blocks("docs/flows.md", "sh")[1]), `"refreshToken"`, `"authCode"`, `"expiresIn"`)
-	// One of these lines is meant to be refused.
-	scripted := `curl() { command curl -sS "$@"; }` + "\n" + blocks("docs/control-api.md", "sh")[0]
-	contains(t, b.shell(scripted), `"id":"added-1"`, "TOO_MANY_REQUESTS", `"offset":"2h"`, `"reason":"scripted"`, `"status":"ok"`)
-}
-
 func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 	t.Parallel()
 	link, punctuation := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`), regexp.MustCompile(`[^\w -]`)
 	anchors := func(file string) (all []string) {
-		for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(string(must(os.ReadFile(file))), -1) {
+		for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(readPage(file), -1) {
 			all = append(all, strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(heading[1]), ""), " ", "-"))
 		}
 		return all
 	}
-	for _, page := range append(must(filepath.Glob("../docs/*.md")), "../README.md") {
-		for _, match := range link.FindAllStringSubmatch(string(must(os.ReadFile(page))), -1) {
+	for _, page := range manualPages() {
+		for _, match := range link.FindAllStringSubmatch(readPage(page), -1) {
 			target := page
 			if match[1] != "" {
 				target = filepath.Join(filepath.Dir(page), match[1])

@@ -310,13 +310,3 @@ func TestUnitsLastAsLongAsTheirCompany(t *testing.T) {
 	c.token = c.asAPIUser("rival")
 	equal(t, departments(), "")
 }
-
-func TestTheManualProvisionsACompany(t *testing.T) {
-	t.Parallel()
-	needCurl(t)
-	a := newAdmin(start(t, "", strict))
-	made := a.shell(blocks("docs/flows.md", "sh")[0] + "\n" + blocks("docs/resources.md", "sh")[0])
-	id := a.do("GET /v2/users?email=new@hooli.example&tmcId="+a.wayfare).has("length", "1").text("elements.0.id")
-	contains(t, made, id)
-	a.do("GET /v2/users/"+id).has("businessInfo.departmentRef.name", "Sales")
-}

@@ -1,4 +1,4 @@
-// Command sandbox runs a stand-in for Spotnana's sign-in flows, and talks to a running one.
+// Command sandbox runs a stand-in for the Spotnana travel platform, and talks to a running one.
 package main
 
 import (
@@ -48,8 +48,17 @@ func main() {
 func newCommand() *cobra.Command {
 	root := serveCommand()
 	root.Use, root.Args, root.Version = "sandbox", unknownCommand, version.String()
-	root.Long = "A stand-in for Spotnana's sign-in flows, to test against. Not affiliated with Spotnana.\n" +
-		"With no command, it serves. Every flag of serve is also a variable: --ready-file is SANDBOX_READY_FILE."
+	root.Long = `A stand-in for the Spotnana travel platform, to test against. Not affiliated with Spotnana.
+
+Sign in, provision users, search, book, approve and get signed webhooks, with no account. It plays
+Spotnana's server, IdP and UI, a partner's server and IdP, and a mailbox. A scenario file sets up
+your own users and systems, and makes any of it fail on purpose.
+
+With no command, it serves, with its console at http://localhost:8700.
+Every flag of serve is also a variable: --ready-file is SANDBOX_READY_FILE.`
+	root.Example = `  sandbox --strict --scenario world.yaml
+  sandbox run --strict --scenario world.yaml -- npm test
+  sandbox otp ann@acme.example`
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w. See %s --help", err, cmd.CommandPath())
