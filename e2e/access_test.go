@@ -204,3 +204,25 @@ func TestNobodyRisesAboveTheirRole(t *testing.T) {
 	a.call(server, "PUT"+user, self, with(userBody(traveler, a.acme, a.acmeEntity), "roles", []obj{{"roleType": "TMC_ADMIN"}})).is(400)
 	a.call(server, "GET /v2/users", companyAdmin).has("length", "4")
 }
+
+func TestEveryProtectedRouteRefusesNoTokenAndAnotherTenantsPath(t *testing.T) {
+	t.Parallel()
+	b := start(t, accessWorld)
+	trip := b.id("trips.acme-new-york")
+	pnr := b.call(server, "GET /v3/trips/"+trip+"/detail", b.asAPIUser("backend")).text("pnrs.0.pnrId")
+	ofAcme := strings.NewReplacer(
+		"{userId}", b.id("users.acme-traveler"), "{companyId}", b.id("orgs.acme"), "{tripId}", trip, "{pnrId}", pnr)
+	strangers := []header{b.asUser("globex-admin"), b.asAPIUser("northwind-backend")}
+	for _, route := range b.gatedRoutes() {
+		t.Run(route, func(t *testing.T) {
+			b, line := b.in(t), variable.ReplaceAllString(ofAcme.Replace(route), nobody)
+			b.call(server, line).refused(401, "token_missing")
+			// Where the path names something more, that is looked for first, and is not found.
+			if named := ofAcme.Replace(route); named != route && named == line {
+				for _, stranger := range strangers {
+					b.call(server, line, stranger, obj{}).refused(403, "wrong_tenant")
+				}
+			}
+		})
+	}
+}

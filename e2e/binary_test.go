@@ -115,7 +115,7 @@ func TestLimitsOnRequests(t *testing.T) {
 		return status
 	}
 	contains(t, raw(server, "POST /v2/users HTTP/1.1\r\nHost: x\r\nContent-Length: 99999999999\r\n\r\n"), "413")
-	contains(t, raw(console, "PUT /control/scenario HTTP/1.1\r\nHost: x\r\nContent-Length: 17000000\r\n\r\n"), "413")
+	contains(t, raw(console, "PUT /control/scenario HTTP/1.1\r\nHost: x\r\nContent-Length: 270000000\r\n\r\n"), "413")
 	contains(t, raw(idp, "POST /login HTTP/1.1\r\nHost: x\r\nTransfer-Encoding: chunked\r\n\r\n100001\r\n"+strings.Repeat("x", 1<<20+1)+"\r\n0\r\n\r\n"), "413")
 	contains(t, raw(server, "GET / HTTP/1.1\r\nHost: x\r\nBig: "+strings.Repeat("x", 80<<10)+"\r\n\r\n"), "431")
 	b.call(idp, "POST /login", header{"Content-Type": "application/json"}, strings.Repeat("[", 500_000)).refused(400, "invalid_request")

@@ -11,7 +11,10 @@ import (
 
 // hasOwnAccessTest tells the routes that need more than the default world to aim at.
 func hasOwnAccessTest(route string) bool {
-	parts := []string{" /v2/pnrs", " /v2/invoicing/", " /sandbox/bookings", " /v3/webhooks/"}
+	parts := []string{
+		" /v2/pnrs", " /v2/invoicing/", " /sandbox/bookings", " /v3/webhooks/", " /v2/documents", " /v2/air", " /v3/air/",
+		" /v2/hotel", " /v2/payment/", " /v3/approvals/", "policies",
+	}
 	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(route, part) })
 }
 

@@ -140,7 +140,7 @@ func TestUnknownRoutesPointTheWay(t *testing.T) {
 	b.call(server, "POST /v2/auth/oauth-token").refused(404, "unknown_route", "POST "+b.urls[server]+"/v2/auth/oauth2-token").has("errorMessages.0.errorCode", "NOT_FOUND")
 	b.call(server, "POST /login").refused(404, "unknown_route", b.urls[idp]+"/login")
 	b.call(ui, "GET /v2/companies").refused(404, "unknown_route", b.urls[server])
-	b.call(server, "POST /v2/air/search-flights").refused(404, "unknown_route", `rules: [{when: {method: POST, path: "/v2/air/search-flights"}`)
+	b.call(server, "POST /v2/car/search").refused(404, "unknown_route", `rules: [{when: {method: POST, path: "/v2/car/search"}`)
 	b.call(idp, "GET /.well-known/openid-configuration/jwks").refused(404, "unknown_route", b.urls[idp]+"/.well-known/jwks.json")
 	b.call(partner, "GET /.well-known/openid-configuration/jwks").refused(404, "unknown_route", b.urls[partner]+"/jwks")
 	equal(t, b.call(server, "GET /get-auth-token").refused(405, "wrong_method").header.Get("Allow"), "POST")

@@ -8,5 +8,5 @@ spotnana-server:
     - {name: the card is declined, trouble: card-declined} # add times: 1, and a second try works
 
 checks:
-  - {flow: air, expect: card_declined}
-  - {flow: hotel, expect: card_declined}
+  - {flow: air, user: acme-traveler, expect: card_declined}
+  - {flow: hotel, user: acme-traveler, expect: card_declined}

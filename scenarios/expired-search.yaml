@@ -7,5 +7,5 @@ spotnana-server:
     - {name: the search has expired, trouble: expired-search} # add times: 1, and a second try works
 
 checks:
-  - {flow: air, expect: id_expired}
-  - {flow: hotel, expect: id_expired}
+  - {flow: air, user: acme-traveler, expect: id_expired}
+  - {flow: hotel, user: acme-traveler, expect: id_expired}

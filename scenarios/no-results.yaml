@@ -7,5 +7,5 @@ spotnana-server:
     - {name: nothing is found, trouble: no-results} # add times: 1, and a second try works
 
 checks:
-  - {flow: air, expect: scripted}
-  - {flow: hotel, expect: scripted}
+  - {flow: air, user: acme-traveler, expect: scripted}
+  - {flow: hotel, user: acme-traveler, expect: scripted}

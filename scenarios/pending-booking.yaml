@@ -8,5 +8,5 @@ spotnana-server:
     - {name: the supplier is slow, trouble: pending-booking} # add times: 1, and a second try works
 
 checks:
-  - {flow: air, expect: scripted}
-  - {flow: hotel, expect: scripted}
+  - {flow: air, user: acme-traveler, expect: scripted}
+  - {flow: hotel, user: acme-traveler, expect: scripted}

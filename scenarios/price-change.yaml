@@ -8,5 +8,5 @@ spotnana-server:
     - {name: the price goes up, trouble: price-change} # add times: 1, and a second try works
 
 checks:
-  - {flow: air, expect: scripted}
-  - {flow: hotel, expect: scripted}
+  - {flow: air, user: acme-traveler, expect: scripted}
+  - {flow: hotel, user: acme-traveler, expect: scripted}

@@ -7,5 +7,5 @@ spotnana-server:
     - {name: it is sold out, trouble: sold-out} # add times: 1, and a second try works
 
 checks:
-  - {flow: air, expect: sold_out}
-  - {flow: hotel, expect: sold_out}
+  - {flow: air, user: acme-traveler, expect: sold_out}
+  - {flow: hotel, user: acme-traveler, expect: sold_out}

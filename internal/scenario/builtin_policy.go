@@ -11,7 +11,7 @@ type builtInPolicy struct {
 	winsOver []string // the keys of the policies that came before it
 }
 
-// spreadPolicy lays a built-in scenario's policy over the finished world. An org with no default policy gets it.
+// spreadPolicy applies a built-in scenario's policy to the finished world. An org with no default policy gets it.
 // A policy of the world's own gets its outOfPolicy, and the limits that it lacks.
 func (l *loader) spreadPolicy() {
 	builtIn := l.adapted.policy
@@ -22,7 +22,7 @@ func (l *loader) spreadPolicy() {
 	for _, key := range l.entries("policies") {
 		own, added := l.entry("policies", key), builtIn.settings.clone()
 		added.drop(func(name string, _ *node) bool {
-			return name == "name" || name != "outOfPolicy" && !own.get(name).absent()
+			return name == "name" || name == "org" || name != "outOfPolicy" && !own.get(name).absent()
 		})
 		l.patch("policies", key, added, slices.Contains(builtIn.winsOver, key))
 		if isDefaultPolicy(own) {

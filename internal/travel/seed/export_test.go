@@ -18,6 +18,9 @@ func fill(v reflect.Value) {
 	case json.RawMessage:
 		v.SetBytes([]byte(`{"amount":12.50,"none":null,"text":"${HOME} {n} \u2028 007"}`))
 		return
+	case json.Number:
+		v.SetString("12.5")
+		return
 	case time.Time:
 		v.Set(reflect.ValueOf(time.Date(2031, 4, 5, 6, 7, 8, 9, time.UTC)))
 		return
