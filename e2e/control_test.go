@@ -165,10 +165,15 @@ func TestEvents(t *testing.T) {
 func TestTheConsoleKeepsWebPagesOut(t *testing.T) {
 	t.Parallel()
 	b := start(t, "", func(o *sandbox.Options) { o.AllowHosts = []string{"Sandbox.corp.example"} })
-	for _, host := range []string{"sandbox:8700", "10.1.2.3", "[::1]:8700", "app.localhost", "host.docker.internal:8700", "sandbox.corp.example"} {
+	for _, host := range []string{
+		"sandbox:8700", "10.1.2.3", "[::1]:8700", "app.localhost", "sandbox.corp.example",
+		"host.docker.internal:8700", "host.containers.internal:8700", "Host.Testcontainers.Internal.:8700",
+	} {
 		b.call(console, "GET /control/info", header{"Host": host}).is(200)
 	}
-	b.call(console, "GET /control/info", header{"Host": "rebound.example:8700"}).refused(403, "host_not_allowed", "--allow-host")
+	for _, host := range []string{"rebound.example:8700", "host.corp.internal:8700", "host.containers.internal.rebound.example"} {
+		b.call(console, "GET /control/info", header{"Host": host}).refused(403, "host_not_allowed", "--allow-host")
+	}
 	for _, from := range []header{
 		{"Origin": "http://evil.example"}, {"Origin": "null"}, {"Origin": b.urls[ui]},
 		{"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "no-cors"}, {"Sec-Fetch-Site": "same-site", "Sec-Fetch-Mode": "navigate", "Sec-Fetch-Dest": "iframe"},

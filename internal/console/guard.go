@@ -11,6 +11,7 @@ import (
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/role/site"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 )
@@ -46,7 +47,7 @@ func (con *console) guard(c *pipeline.Call) error {
 
 // knows reports whether a host name is one that no stranger's DNS can answer for, or one that the user gave.
 func (con *console) knows(c *pipeline.Call, name string) bool {
-	local := !strings.Contains(name, ".") || strings.HasSuffix(name, ".localhost") || name == "host.docker.internal"
+	local := !strings.Contains(name, ".") || site.IsLocalhostName(name) || site.IsContainerHost(name)
 	if local || net.ParseIP(name) != nil || c.Instance.Sites.Knows(name) {
 		return true
 	}

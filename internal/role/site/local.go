@@ -28,10 +28,13 @@ func IsLocalhostName(host string) bool { return strings.HasSuffix("."+canonical(
 // IsLoopback reports whether a host is a loopback address or name.
 func IsLoopback(host string) bool { return IsLocalhostName(host) || net.ParseIP(host).IsLoopback() }
 
+// IsContainerHost reports whether a host name is a container runtime's for the machine that it runs on.
+func IsContainerHost(host string) bool { return slices.Contains(containerHosts, canonical(host)) }
+
 // IsLocal reports whether a host is on the developer's own machine: loopback, a container runtime's name
 // for that machine, or a name without dots, such as a Compose service has.
 func IsLocal(host string) bool {
 	host = strings.ToLower(host)
 	isBareName := oneLabel.MatchString(host) && !loneNumber.MatchString(host)
-	return isBareName || IsLoopback(host) || slices.Contains(containerHosts, canonical(host))
+	return isBareName || IsLoopback(host) || IsContainerHost(host)
 }
