@@ -190,7 +190,7 @@ func TestADeliveryHasThePartnersTokenType(t *testing.T) {
 
 func TestCredentialsInAReceiversQueryAreMasked(t *testing.T) {
 	t.Parallel()
-	const query = "?team=a&token=hush-one&X-Api-Key=hush-two"
+	const query = "?team=a&token=hush-one&X-Api-Key=hush-two&sig=hush-three&design=b"
 	log := &logBuffer{}
 	rc := newReceiver(t).answers(func(w http.ResponseWriter, r *http.Request, _ reply) {
 		equal(t, "?"+r.URL.RawQuery, query)
@@ -212,7 +212,7 @@ func TestCredentialsInAReceiversQueryAreMasked(t *testing.T) {
 			t.Errorf("%s shows a credential: %s", name, text[max(0, at-200):at+8])
 		}
 	}
-	contains(t, shown["the log"], "team=a&token=***&X-Api-Key=***")
+	contains(t, shown["the log"], "team=a&token=***&X-Api-Key=***&sig=***&design=b")
 }
 
 func TestCheckTakesACertificateAsServeDoes(t *testing.T) {

@@ -24,7 +24,7 @@ var (
 	credentialHeader = regexp.MustCompile(`(?i)` + credentialName)
 
 	urlInJSON         = regexp.MustCompile(`"url"\s*:\s*` + quotedText)
-	credentialInQuery = regexp.MustCompile(`(?i)((?:[?&]|\\u0026)[\w.%-]*` + credentialName + `[\w.%-]*=)` +
+	credentialInQuery = regexp.MustCompile(`(?i)((?:[?&]|\\u0026)(?:sig|[\w.%-]*` + credentialName + `[\w.%-]*)=)` +
 		`(?:[^&#"\s\\]|\\/|\\u00(?:3d|2b|27))+`)
 )
 
@@ -32,7 +32,7 @@ var (
 func NamesCredential(header string) bool { return credentialHeader.MatchString(header) }
 
 // URL hides the secrets in the URL of a partner's server, or in a text that quotes one. Besides what Text
-// hides, that is each query parameter whose name would be a credential's in a header.
+// hides, that is each query parameter whose name would be a credential's in a header, and the sig of a signed URL.
 func URL(text string) string { return Text(Query(text)) }
 
 // Query hides those query parameters alone.
