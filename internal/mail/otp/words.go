@@ -125,7 +125,7 @@ func vocabulary() map[sense]string {
 		kind: `postal, postale, post, area, country, dialing, dial in, error, erro, erreur, errore, fehler*, fout*, ошибки,
 			エラー, 错误, 錯誤, 오류, 郵便, 邮政, 우편, почтовый, status, exit, response, diagnostic, failure, reason, source, qr,
 			product, item, tax, sort, swift, bank, branch, airport, door, gate, locker, lockbox, pickup, referral,
-			invite, backup, old, previous, expired, example, sample, license, licence`,
+			invite, backup, old, previous, expired, example, sample, license, licence, phishing`,
 		label | booking: `booking*, reserv*, réserv*, flight, pnr, record locator, locator, hotel, check in,
 			boarding, e ticket, rental, buchung*, flug, flugnummer, vol, vuelo, voo, volo, localizador, prenotazion*,
 			boeking*, vlucht, rezerw*, rezerv*, брониров*, рейс*, 予約, 便名, 预订, 預訂, 航班, 예약, 항공편,
