@@ -74,6 +74,8 @@ func TestACardsNumberAndCVVAreKeptNowhere(t *testing.T) {
 	mistyped, asJSON := cardNumber[:15]+"2", header{"Content-Type": "application/json"}
 	good := string(must(json.Marshal(newCard(nil, "ALL"))))
 	seen := g.send("POST "+g.cards(), good, asJSON).is(200).body
+	misplaced := newCard(obj{"label": "Visa " + cardNumber, "name": cardNumber}, "ALL")
+	seen += g.send("GET " + g.cards() + "/" + g.send("POST "+g.cards(), misplaced).is(200).text("id")).is(200).body
 	for _, bad := range []string{
 		strings.Replace(good, cardNumber, mistyped, 1),
 		strings.Replace(good, `"`+cardNumber+`"`, cardNumber, 1),

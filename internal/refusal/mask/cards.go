@@ -85,9 +85,9 @@ func CardsIn(value any) {
 	}
 }
 
-// cardsInText hides the digits that follow the name of a CVV or of a card's number, and a card's
+// CardsInText hides the digits that follow the name of a CVV or of a card's number, and a card's
 // number wherever it stands. It knows no syntax, so it serves a malformed body too.
-func cardsInText(text string) string {
+func CardsInText(text string) string {
 	for _, v := range []byte("vV") {
 		text = hide(text, cvvsAround(v, text), func(string) string { return Mark })
 	}

@@ -39,7 +39,7 @@ func FuzzCardsInText(f *testing.F) {
 		if strings.Contains(before+after, "4111111111111112") || strings.Contains(before+after, "90417") {
 			return
 		}
-		if got := cardsInText(text); strings.Contains(got, "4111111111111112") || strings.Contains(got, "90417") {
+		if got := CardsInText(text); strings.Contains(got, "4111111111111112") || strings.Contains(got, "90417") {
 			t.Errorf("%q became %q", text, got)
 		}
 	})

@@ -48,7 +48,7 @@ func Text(text string) string {
 	if strings.Contains(text, "whsec_") {
 		text = signingSecret.ReplaceAllString(text, Mark)
 	}
-	text = customHeaders(subscriptionURLs(passwordsInURLs(cardsInText(text))))
+	text = customHeaders(subscriptionURLs(passwordsInURLs(CardsInText(text))))
 	if !NamesSecret(text) {
 		return text
 	}

@@ -56,15 +56,15 @@ type details struct {
 	Sharing   schema.Doc `json:"managedTravelerAccess,omitempty"`
 }
 
-// record returns what is stored of a user's source.
+// record returns what is stored of a user's source. A number that was typed into the label or name is masked too.
 func (s sourceInfo) record(user string) store.Card {
 	c, digits := s.Source.Card, mask.Digits(s.Source.Card.Number)
 	doc, _ := json.Marshal(details{c.Address, c.Ownership, s.Filter.Sharing}) // it came from JSON
 	return store.Card{
 		ID:          s.ID,
 		User:        user,
-		Label:       c.Label,
-		Holder:      c.Name,
+		Label:       mask.CardsInText(c.Label),
+		Holder:      mask.CardsInText(c.Name),
 		Network:     c.Company,
 		LastFour:    digits[max(0, len(digits)-4):],
 		ExpiryMonth: c.Expiry.Month,
