@@ -61,6 +61,17 @@ func TestNoMoreComesBackThanWasPaid(t *testing.T) {
 	d.read(path).has("paymentInfo.0.totalRefund.amount", "900")
 }
 
+func TestATicketThatIsSentTwiceWarns(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	flight, path := d.buy("air")
+	pnr := d.read(path).editable()
+	holder := within(pnr, "airPnr", "travelerInfos", 0)
+	holder["tickets"] = append(asList(holder["tickets"]), within(holder, "tickets", 0))
+	d.do("PUT "+path, pnr).is(204).warns("conflict", "tickets[1] repeats", flight.text("tickets.0.number"))
+	d.do("PUT "+path, d.read(path).editable()).is(204).clean()
+}
+
 func TestAChangedFarePostsItsDifference(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct {

@@ -18,6 +18,7 @@ func (u update) reconcileTickets() *refusal.Refusal {
 		if earlier, known := had[t.account]; !known && Over(u.old.Status) {
 			return revival(t.path())
 		} else if !known {
+			u.warnIfNumberRepeats(t)
 			u.takeTicket(t, prices[i])
 		} else if fault := u.reconcileTicket(t, earlier); fault != nil {
 			return fault
@@ -64,6 +65,14 @@ func (u update) restoreTickets() map[account]ticket {
 	}
 	u.ledger.recount()
 	return had
+}
+
+// warnIfNumberRepeats is for a new ticket, which may be an earlier one that was sent twice by mistake.
+func (u update) warnIfNumberRepeats(t ticket) {
+	if t.Number != "" && t.account != ticketAccount(t.Number, 0) {
+		u.report.Warn(refusal.Conflict.Hint("%s repeats the ticket number %.40q, and is charged as a further ticket. "+
+			"Send each ticket once.", t.path(), t.Number).On(t.path()))
+	}
 }
 
 // takeTicket charges for one that was issued elsewhere: its amount, or else its share of the price.
