@@ -125,7 +125,6 @@ func TestFlightFilters(t *testing.T) {
 		`{"seatPref": {"seatTypes": ["FLAT", "RECLINER"], "minPitchInch": 40}}`:         brand("BUSINESS"),
 		`{"baggage": {"freeCheckedBag": true}, "cabin": {"cabin": "ECONOMY"}}`:          brand("STANDARD", "FLEX"),
 		`{"fareCategoryFilter": {"fareCategories": [{"ngsCategory": "BASE"}]}}`:         brand("BASIC"),
-		`{"fareType": "CORPORATE"}`:                                                     brand(),
 		`{"alliance": {"alliances": ["STAR_ALLIANCE"], "airlines": ["R0"]}}`:            airline("ZZ", "K0", "R0"),
 		`{"airlinePref": {"airlinePrefs": [{"legIndex": 0, "airline": ["X0", "W0"]}]}}`: airline("X0", "W0"),
 		`{"fareRange": {"min": {"amount": 250, "currencyCode": "USD"}, "max": {"amount": 460, "currencyCode": "EUR"}}}`: func(it reply) bool {
@@ -159,6 +158,10 @@ func TestFlightFilters(t *testing.T) {
 			has("paginationParams.numResults", strconv.Itoa(len(all))).
 			warns("unsupported", "rateCodes", "sortOptions[0].shelfNumber", "pageSize", "filters[0].payByPointsFilter", "filters[1].covid")
 		f.in(t).search(jsonObject(`{"filters": [{"alliance": {"airlines": ["BA"]}}]}`)).warns("not_found", `"BA"`, "airlines-info")
+		f.in(t).search(jsonObject(`{"filters": [{"fareType": "CORPORATE"}]}`)).
+			has("paginationParams.numResults", "0").warns("unsupported", "filters[0].fareType")
+		f.in(t).search(jsonObject(`{"filters": [{"connectingAirports": {"legFilters": [{"airportCodes": ["LHR", "QQQ"]}]}}]}`)).
+			warns("not_found", "airportCodes[1]", `"QQQ"`)
 	})
 	t.Run("express", func(t *testing.T) {
 		f.in(t).search(obj{"searchMode": "EXPRESS"}).has("paginationParams.numResults", "36", "metadata.isExpressSearch", "true")

@@ -82,7 +82,13 @@ func TestHotelFiltersAndSorting(t *testing.T) {
 		})
 	}
 	g.search(obj{"filters": obj{"payByPoints": true, "showUnavailable": false}}).warns("unsupported", "filters.payByPoints")
-	g.search(obj{"filters": obj{"amenities": []string{"CASINO"}}}).warns("unsupported", "filters.amenities[0]")
+	for name, absent := range map[string]any{
+		"amenities": "CASINO", "chainCodes": "HH", "starRatings": 9, "rateTypes": "AAA", "propertyTypes": obj{"type": "CHALET"},
+	} {
+		g.search(obj{"filters": obj{name: []any{absent}}}).is(200).warns("unsupported", "filters."+name+"[0]")
+	}
+	g.search(obj{"filters": obj{"propertyTypes": []obj{{"type": "HOTLE"}}}}).
+		refused(400, "invalid_request", "filters.propertyTypes[0].type")
 
 	sorted := g.search(allHotels, obj{"sortOptions": []obj{
 		{"sortBy": "SABRE_RATING", "sortOrder": "DESCENDING"}, {"sortBy": "PRICE", "sortOrder": "ASCENDING"},

@@ -75,6 +75,14 @@ func HotelSearch() *schema.Shape {
 	})
 }
 
+func propertyType() *schema.Shape {
+	return oneOf(`ALL_SUITE ALL_INCLUSIVE_RESORT APARTMENT BED_AND_BREAKFAST CABIN_OR_BUNGALOW CAMPGROUND CHALET
+		CONDOMINIUM CONFERENCE_CENTER CORPORATE_BUSINESS_TRANSIENT CRUISE EXTENDED_STAY GUEST_FARM
+		GUEST_HOUSE_LIMITED_SERVICE HEALTH_SPA HOLIDAY_RESORT HOSTEL HOTEL INN LODGE MONASTERY MOTEL RANCH
+		RESIDENTIAL_APARTMENT RESORT TENT VACATION_HOME VILLA WILDLIFE_RESERVE CASTLE GOLF PENSION SKI SPA
+		BOATEL HISTORICAL RECREATIONAL_VEHICLE_PARK CHARM_HOTEL OTHER`)
+}
+
 func hotelFilters() *schema.Shape {
 	return schema.Only(fields{
 		"prepaidQualifier": oneOf("INCLUDE_PREPAID EXCLUDE_PREPAID PREPAID_ONLY"),
@@ -88,7 +96,7 @@ func hotelFilters() *schema.Shape {
 		"starRatings":        schema.List(schema.Whole()),
 		"nameQuery":          text(),
 		"rateTypes":          hotelRateTypes(),
-		"propertyTypes":      objects(fields{"type!": text(), "description": text()}),
+		"propertyTypes":      objects(fields{"type!": propertyType(), "description": text()}),
 		"eligibleForLoyalty": schema.Bool(),
 		"showUnavailable":    schema.Bool(),
 		"payByPoints":        schema.Bool(),

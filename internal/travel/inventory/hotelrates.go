@@ -99,6 +99,11 @@ var (
 	}
 )
 
+// HotelRateTypes returns the types of all rate plans.
+func HotelRateTypes() []string {
+	return []string{saverPlan.Type, flexiblePlan.Type, atHotelPlan.Type, corporatePlan.Type}
+}
+
 // plansOf returns those on which a hotel sells a room, the cheapest first. Its plainest room is not discounted,
 // so that a client which takes the first rate has one that it can change and cancel.
 func (h Hotel) plansOf(room RoomType) []RatePlan {

@@ -62,6 +62,9 @@ var brands = []Brand{
 	{Name: "Juniper Bunks", Chain: juniper, Stars: 1, PropertyType: "HOSTEL", SaverOnly: true, nightly: 50_00},
 }
 
+// HotelBrands returns those that every place has.
+func HotelBrands() []Brand { return slices.Clone(brands) }
+
 // districts name the squares, so that no two hotels of one search have the same name.
 var districts = [3][3]string{
 	{"Old Town", "Park", "Station"},

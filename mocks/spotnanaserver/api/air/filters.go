@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
@@ -217,6 +218,7 @@ func (f filter) check(r *api.Request, path string, q question) (err error) {
 	for i, wanted := range f.Connections.Legs {
 		checkLeg("connectingAirports.legFilters", i, wanted.Leg)
 	}
+	f.warnOfAbsentValues(r, path)
 	for _, code := range append(airlines, f.Flight.Number.Airline) {
 		if _, known := inventory.AirlineByCode(code); !known && code != "" {
 			warnOfUnknownAirline(r, strings.TrimSuffix(path, "."), code)
@@ -232,4 +234,22 @@ func (f filter) check(r *api.Request, path string, q question) (err error) {
 		return shop.Invalid(path+"fareRange", "has a min above its max. Swap them.")
 	}
 	return err
+}
+
+// warnOfAbsentValues tells a value that the inventory lacks from a search that merely finds nothing.
+func (f filter) warnOfAbsentValues(r *api.Request, path string) {
+	if field := path + "fareType"; !isAmong("PUBLIC", []string{f.FareType}) {
+		r.Warn(refusal.Unsupported.Hint("%s is %s, but every fare here is PUBLIC, so nothing is found.",
+			field, f.FareType).On(field))
+	}
+	for i, wanted := range f.Connections.Legs {
+		list := item(path+"connectingAirports.legFilters", i) + ".airportCodes"
+		for j, code := range wanted.Airports {
+			if _, known := r.Scenario.World.AllAirports().ByCode(code); !known {
+				r.Warn(refusal.NotFound.Hint("%s is %.20q, which is no airport that the sandbox knows. Send one of "+
+					"metadata.availableConnectingAirports in a search's reply.", item(list, j), code).On(item(list, j)))
+				break
+			}
+		}
+	}
 }

@@ -72,13 +72,41 @@ func (f filters) check(r *api.Request, stay inventory.Stay) error {
 	}
 	shop.WarnIfSet(r, "no hotel here is full.", "filters.showUnavailable")
 	shop.WarnIfSet(r, "no hotel here is paid in points.", "filters.payByPoints")
-	offered := inventory.HotelAmenities()
-	if i := slices.IndexFunc(f.Amenities, func(name string) bool { return !slices.Contains(offered, name) }); i >= 0 {
-		field := fmt.Sprintf("filters.amenities[%d]", i)
-		r.Warn(refusal.Unsupported.Hint("%s is %q, which no hotel here has, so nothing is found. These are there: %s.",
-			field, f.Amenities[i], strings.Join(offered, ", ")).On(field))
-	}
+	f.warnOfAbsentValues(r)
 	return nil
+}
+
+// warnOfAbsentValues tells a value that the inventory lacks from a search that merely finds nothing.
+func (f filters) warnOfAbsentValues(r *api.Request) {
+	var chains, types, wantedTypes []string
+	var stars []float64
+	for _, brand := range inventory.HotelBrands() {
+		chains, types = append(chains, brand.Chain.Code), append(types, brand.PropertyType)
+		stars = append(stars, brand.Stars)
+	}
+	for _, wanted := range f.PropertyTypes {
+		wantedTypes = append(wantedTypes, wanted.Type)
+	}
+	warnIfAbsent(r, "amenities", f.Amenities, inventory.HotelAmenities())
+	warnIfAbsent(r, "chainCodes", f.Chains, chains)
+	warnIfAbsent(r, "starRatings", f.Stars, stars)
+	warnIfAbsent(r, "propertyTypes", wantedTypes, types)
+	warnIfAbsent(r, "rateTypes", f.RateTypes, inventory.HotelRateTypes())
+}
+
+// warnIfAbsent names the first value of a filter that is not offered.
+func warnIfAbsent[T cmp.Ordered](r *api.Request, filter string, wanted, offered []T) {
+	i := slices.IndexFunc(wanted, func(value T) bool { return !slices.Contains(offered, value) })
+	if i < 0 {
+		return
+	}
+	var names []string
+	for _, value := range slices.Compact(slices.Sorted(slices.Values(offered))) {
+		names = append(names, fmt.Sprint(value))
+	}
+	field := fmt.Sprintf("filters.%s[%d]", filter, i)
+	r.Warn(refusal.Unsupported.Hint("%s is %.60q, which no hotel here has, so it matches none. These are there: %s.",
+		field, fmt.Sprint(wanted[i]), strings.Join(names, ", ")).On(field))
 }
 
 // among reports whether a filter that lists values takes one. An empty list takes all.
