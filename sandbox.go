@@ -75,18 +75,18 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 
 	life, cancel := context.WithCancel(ctx)
 	roles := mocks.Roles(files)
-	st := &instance.Instance{
+	inst := &instance.Instance{
 		Ctx: life, Clock: clock.New(options.Now), Journal: journal.New(options.RequestLog),
 		Log: options.Log, InContainer: options.InContainer, Strict: options.Strict, Routes: pipeline.RoutesForRules(roles),
 		OpenAPI: files,
 	}
 	if options.SumUp {
-		st.Journal.Tally = journal.NewTally()
+		inst.Journal.Tally = journal.NewTally()
 	}
-	outbox := webhook.New(st, api.Payload)
-	worker := approvals.New(st)
-	st.Outbox, st.Approvals = outbox, worker
-	s := &Sandbox{instance: st}
+	outbox := webhook.New(inst, api.Payload)
+	worker := approvals.New(inst)
+	inst.Outbox, inst.Approvals = outbox, worker
+	s := &Sandbox{instance: inst}
 	s.stop = sync.OnceValue(func() error {
 		cancel()
 		return s.shutDown()
@@ -98,7 +98,7 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 	}()
 
 	// The folder goes first: for a second sandbox on it, that is the real trouble, not the ports.
-	if st.DB, err = store.Open(options.DataDir); err != nil {
+	if inst.DB, err = store.Open(options.DataDir); err != nil {
 		return nil, err
 	}
 	listeners, err := s.bind(options)
@@ -109,7 +109,7 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := st.Open(first); err != nil {
+	if err := inst.Open(first); err != nil {
 		if _, isFault := errors.AsType[*scenario.Faults](err); isFault {
 			err = invalid{err}
 		}
@@ -121,16 +121,16 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 	go func() {
 		// Making keys takes every core of a small machine, so the first health checks go ahead.
 		if instance.Sleep(life, 50*time.Millisecond) {
-			st.Keys.Warm()
+			inst.Keys.Warm()
 		}
 	}()
-	st.Every(5*time.Second, st.Sweep)
+	inst.Every(5*time.Second, inst.Sweep)
 	if len(first.Files) > 0 {
-		st.Watch(watch, load)
+		inst.Watch(watch, load)
 	}
 
-	s.URLs = st.Sites.Home().URLs()
-	for _, warning := range slices.Concat(files.Warnings(), st.State().Warnings) {
+	s.URLs = inst.Sites.Home().URLs()
+	for _, warning := range slices.Concat(files.Warnings(), inst.State().Warnings) {
 		s.Warnings = append(s.Warnings, warning.String())
 	}
 	context.AfterFunc(life, func() { _ = s.stop() }) // Close reports the error
@@ -229,7 +229,7 @@ func (s *Sandbox) setUpTLS(options Options) (*tls.Config, error) {
 }
 
 func (s *Sandbox) serve(options Options, roles []pipeline.Role, listeners map[string]net.Listener, secure *tls.Config) {
-	st := s.instance
+	inst := s.instance
 	roles = append(roles, console.New(console.Options{
 		AllowHosts: options.AllowHosts,
 		Token:      options.ControlToken,
@@ -238,8 +238,8 @@ func (s *Sandbox) serve(options Options, roles []pipeline.Role, listeners map[st
 	}))
 	for _, r := range roles {
 		server := &http.Server{
-			Handler:           pipeline.Serve(st, r, roles),
-			BaseContext:       func(net.Listener) context.Context { return st.Ctx },
+			Handler:           pipeline.Serve(inst, r, roles),
+			BaseContext:       func(net.Listener) context.Context { return inst.Ctx },
 			ReadHeaderTimeout: 10 * time.Second,
 			ReadTimeout:       pipeline.ReadTimeout,
 			IdleTimeout:       time.Minute,
@@ -247,7 +247,7 @@ func (s *Sandbox) serve(options Options, roles []pipeline.Role, listeners map[st
 			ErrorLog:          log.New(io.Discard, "", 0), // failed handshakes and the like are the client's to report
 		}
 		if r.Sweep != nil {
-			st.Every(10*time.Second, func() { r.Sweep(st.State().Scenario, st.Clock.Now()) })
+			inst.Every(10*time.Second, func() { r.Sweep(inst.State().Scenario, inst.Clock.Now()) })
 		}
 		listener := listeners[r.Name]
 		if secure != nil {
@@ -255,9 +255,9 @@ func (s *Sandbox) serve(options Options, roles []pipeline.Role, listeners map[st
 			listener = tls.NewListener(listener, secure)
 		}
 		s.closers = append(s.closers, server)
-		st.Background.Go(func() { _ = server.Serve(listener) }) // it returns when it is closed
+		inst.Background.Go(func() { _ = server.Serve(listener) }) // it returns when it is closed
 	}
-	smtp := mailbox.New(st, secure)
+	smtp := mailbox.New(inst, secure)
 	s.closers = append(s.closers, smtp)
-	st.Background.Go(func() { _ = smtp.Serve(listeners[role.Mailbox]) })
+	inst.Background.Go(func() { _ = smtp.Serve(listeners[role.Mailbox]) })
 }

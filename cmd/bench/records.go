@@ -116,7 +116,7 @@ func (b *bench) largeReset() error {
 		_, err := fetch(http.MethodPost, running.url(route), http.Header{"Content-Type": {"application/json"}}, body)
 		return millis(time.Since(began)), err
 	}
-	lay := func() (float64, error) { return control("/control/layers", `{"name": "jwt-subject"}`) }
+	addLayer := func() (float64, error) { return control("/control/layers", `{"name": "jwt-subject"}`) }
 	resetAfter := func(test func() (float64, error)) func() (float64, error) {
 		return func() (float64, error) {
 			if _, err := test(); err != nil {
@@ -135,7 +135,7 @@ func (b *bench) largeReset() error {
 		for _, row := range []contender{
 			{name: "reset with 10000 users, after 20 new trips", measure: resetAfter(addTrips)},
 			{name: "reset with 10000 users, under a layer that adds an org", measure: resetAfter(addAnOrg)},
-			{name: "laying a layer over 10000 users", measure: lay},
+			{name: "adding a layer to 10000 users", measure: addLayer},
 		} {
 			if err := compare(row.name+", ms", "%.1f", b.rounds, row, start); err != nil {
 				return err

@@ -15,12 +15,12 @@ import (
 // startMails sends the mails that have yet to go out, a few at a time, so that a slow mailbox holds up no deadline.
 func (w *Worker) startMails() error {
 	const mostAtOnce = 8
-	st := w.instance
-	return st.DB.Run(func(tx *store.Tx) {
+	inst := w.instance
+	return inst.DB.Run(func(tx *store.Tx) {
 		for _, a := range tx.ApprovalsWithUnsentMail(mostAtOnce) {
 			if _, underWay := w.sending.LoadOrStore(a.MessageID(), true); !underWay {
 				draft := w.compose(tx, a)
-				st.Background.Go(func() { w.send(a, draft) })
+				inst.Background.Go(func() { w.send(a, draft) })
 			}
 		}
 	})
@@ -28,18 +28,18 @@ func (w *Worker) startMails() error {
 
 // send tries once, as a mail that bounces is not sent again. One that a stop cuts off is sent after the restart.
 func (w *Worker) send(a store.Approval, draft mail.Draft) {
-	st := w.instance
+	inst := w.instance
 	var err error
 	if len(draft.To)+len(draft.Cc) > 0 {
-		err = st.SendMail(role.SpotnanaServer, draft)
+		err = inst.SendMail(role.SpotnanaServer, draft)
 	}
-	if err != nil && st.Ctx.Err() != nil {
+	if err != nil && inst.Ctx.Err() != nil {
 		return
 	} else if err != nil {
-		st.Logf("The mail on the approval of the PNR %s was not delivered: %q", a.PNR, err.Error())
+		inst.Logf("The mail on the approval of the PNR %s was not delivered: %q", a.PNR, err.Error())
 	}
-	if err := st.DB.Run(func(tx *store.Tx) { w.change(tx, a).NoteMailed(a.ID, a.Unsent) }); err != nil {
-		st.Logf("The mail on the approval of the PNR %s will be sent again after a restart: %v", a.PNR, err)
+	if err := inst.DB.Run(func(tx *store.Tx) { w.change(tx, a).NoteMailed(a.ID, a.Unsent) }); err != nil {
+		inst.Logf("The mail on the approval of the PNR %s will be sent again after a restart: %v", a.PNR, err)
 		return
 	}
 	w.sending.Delete(a.MessageID())

@@ -20,23 +20,25 @@ type Worker struct {
 }
 
 // New returns a worker, which does nothing until it is started.
-func New(st *instance.Instance) *Worker { return &Worker{instance: st, wake: make(chan struct{}, 1)} }
+func New(inst *instance.Instance) *Worker {
+	return &Worker{instance: inst, wake: make(chan struct{}, 1)}
+}
 
 // Start has the worker run until the sandbox stops.
 func (w *Worker) Start() {
-	st := w.instance
-	st.Background.Go(func() {
-		for st.Ctx.Err() == nil {
+	inst := w.instance
+	inst.Background.Go(func() {
+		for inst.Ctx.Err() == nil {
 			next, err := w.attendToAllDue()
 			if err == nil {
 				err = w.startMails()
 			}
 			if err != nil {
-				st.Logf("Approvals could not be attended to, and will be tried again: %v", err)
-				instance.Sleep(st.Ctx, 5*time.Second)
+				inst.Logf("Approvals could not be attended to, and will be tried again: %v", err)
+				instance.Sleep(inst.Ctx, 5*time.Second)
 				continue
 			}
-			st.Clock.SleepUntil(st.Ctx, next, w.wake)
+			inst.Clock.SleepUntil(inst.Ctx, next, w.wake)
 		}
 	})
 }
@@ -58,23 +60,23 @@ func (w *Worker) CatchUp() error {
 
 // attendToAllDue returns when the next approval is due, or zero if none is pending.
 func (w *Worker) attendToAllDue() (next time.Time, _ error) {
-	st := w.instance
-	for st.Ctx.Err() == nil {
+	inst := w.instance
+	for inst.Ctx.Err() == nil {
 		var first store.Approval
 		var due bool
 		var refused error
-		err := st.BetweenLoads(func(tx *store.Tx) error {
+		err := inst.BetweenLoads(func(tx *store.Tx) error {
 			var pending bool
 			first, pending = tx.NextDueApproval()
-			if due = pending && !first.Due().After(st.Clock.Now()); due {
+			if due = pending && !first.Due().After(inst.Clock.Now()); due {
 				refused = w.change(tx, first).AttendTo(first)
 			}
 			return refused
 		})
 		if refused != nil {
 			// One booking that cannot follow must not hold up the deadlines of the others.
-			st.Logf("The approval of the PNR %s has expired, but the booking could not follow: %v", first.PNR, refused)
-			err = st.DB.Run(func(tx *store.Tx) {
+			inst.Logf("The approval of the PNR %s has expired, but the booking could not follow: %v", first.PNR, refused)
+			err = inst.DB.Run(func(tx *store.Tx) {
 				if still, pending := travel.PendingApproval(tx, first.PNR); pending {
 					w.change(tx, still).ExpireApproval(still)
 				}
@@ -88,9 +90,9 @@ func (w *Worker) attendToAllDue() (next time.Time, _ error) {
 }
 
 func (w *Worker) change(tx *store.Tx, a store.Approval) *travel.Change {
-	st := w.instance
-	change := travel.In(tx, st.State().Scenario, st.Clock.Now())
-	change.Observe = func(edit travel.Edit) error { return st.Outbox.Raise(tx, w.siteOf(a), edit) }
+	inst := w.instance
+	change := travel.In(tx, inst.State().Scenario, inst.Clock.Now())
+	change.Observe = func(edit travel.Edit) error { return inst.Outbox.Raise(tx, w.siteOf(a), edit) }
 	return change
 }
 

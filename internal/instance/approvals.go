@@ -12,8 +12,8 @@ type Approvals interface {
 
 // BetweenLoads is DB.Do for work that goes by the clock with no request behind it. A reset changes
 // the records first and then the clock, and fn must not see the one without the other.
-func (s *Instance) BetweenLoads(fn func(tx *store.Tx) error) error {
-	s.loading.Lock()
-	defer s.loading.Unlock()
-	return s.DB.Do(fn)
+func (inst *Instance) BetweenLoads(fn func(tx *store.Tx) error) error {
+	inst.loading.Lock()
+	defer inst.loading.Unlock()
+	return inst.DB.Do(fn)
 }

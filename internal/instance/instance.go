@@ -64,56 +64,56 @@ type State struct {
 }
 
 // Open puts the first scenario in force, over whatever the database holds.
-func (s *Instance) Open(first *scenario.Scenario) (err error) {
-	s.Secret = rand.Text()
-	s.RoleTransport = &http.Transport{
+func (inst *Instance) Open(first *scenario.Scenario) (err error) {
+	inst.Secret = rand.Text()
+	inst.RoleTransport = &http.Transport{
 		MaxIdleConnsPerHost: 64, IdleConnTimeout: 20 * time.Second, DisableCompression: true,
-		// The other end is this process's own port, whose certificate may be for any name.
+		// The other end is this process'inst own port, whose certificate may be for any name.
 		TLSClientConfig: &tls.Config{InsecureSkipVerify: true},
 	}
-	s.state.Store(&State{})
-	if s.Keys, err = keys.Open(s.DB); err != nil {
+	inst.state.Store(&State{})
+	if inst.Keys, err = keys.Open(inst.DB); err != nil {
 		return err
 	}
-	if err := s.Expiries.open(s.DB); err != nil {
+	if err := inst.Expiries.open(inst.DB); err != nil {
 		return err
 	}
-	return s.reload(first)
+	return inst.reload(first)
 }
 
 // State returns what is in force.
-func (s *Instance) State() *State { return s.state.Load() }
+func (inst *Instance) State() *State { return inst.state.Load() }
 
-func (s *Instance) change(edit func(next *State) error) error {
-	s.loading.Lock()
-	defer s.loading.Unlock()
-	next := *s.State()
+func (inst *Instance) change(edit func(next *State) error) error {
+	inst.loading.Lock()
+	defer inst.loading.Unlock()
+	next := *inst.State()
 	err := edit(&next)
 	if err == nil {
-		s.state.Store(&next)
+		inst.state.Store(&next)
 	}
 	return err
 }
 
 // RotateKey gives a role a new signing key.
-func (s *Instance) RotateKey(owner string, dropOld bool) error {
-	return s.change(func(next *State) error {
+func (inst *Instance) RotateKey(owner string, dropOld bool) error {
+	return inst.change(func(next *State) error {
 		next.Epoch++
-		return s.Keys.Rotate(owner, dropOld)
+		return inst.Keys.Rotate(owner, dropOld)
 	})
 }
 
 // Logf writes a line to the log, if there is one.
-func (s *Instance) Logf(format string, args ...any) {
-	if s.Log != nil {
-		_, _ = fmt.Fprintf(s.Log, format+"\n", args...) // a closed log must not stop the sandbox
+func (inst *Instance) Logf(format string, args ...any) {
+	if inst.Log != nil {
+		_, _ = fmt.Fprintf(inst.Log, format+"\n", args...) // a closed log must not stop the sandbox
 	}
 }
 
 // Every calls fn at an interval of real time, in the background, until the sandbox stops.
-func (s *Instance) Every(interval time.Duration, fn func()) {
-	s.Background.Go(func() {
-		for Sleep(s.Ctx, interval) {
+func (inst *Instance) Every(interval time.Duration, fn func()) {
+	inst.Background.Go(func() {
+		for Sleep(inst.Ctx, interval) {
 			fn()
 		}
 	})
@@ -133,16 +133,16 @@ func Sleep(ctx context.Context, d time.Duration) bool {
 }
 
 // Sweep removes the sign-ins, codes and OTPs that have expired.
-func (s *Instance) Sweep() {
-	if err := s.DB.Run(func(tx *store.Tx) { tx.Sweep(s.Clock.Now(), time.Minute) }); err != nil {
-		s.Logf("Expired sign-ins could not be removed: %v", err)
+func (inst *Instance) Sweep() {
+	if err := inst.DB.Run(func(tx *store.Tx) { tx.Sweep(inst.Clock.Now(), time.Minute) }); err != nil {
+		inst.Logf("Expired sign-ins could not be removed: %v", err)
 	}
 }
 
 // CheckNoResetSince refuses a request that began under an earlier state than the last reset,
 // so that it changes nothing in the new world.
-func (s *Instance) CheckNoResetSince(began *State) error {
-	if s.State().Resets == began.Resets {
+func (inst *Instance) CheckNoResetSince(began *State) error {
+	if inst.State().Resets == began.Resets {
 		return nil
 	}
 	return refusal.ResetMeanwhile.Hint("The sandbox was reset while this request was under way, " +

@@ -14,17 +14,17 @@ import (
 )
 
 // SendMail delivers a role's mail to the mailbox, over SMTP. It may take as long as a rule has the mailbox hang.
-func (s *Instance) SendMail(fromRole string, draft mail.Draft) error {
-	ctx, cancel := context.WithTimeout(s.Ctx, rules.LongestHang)
+func (inst *Instance) SendMail(fromRole string, draft mail.Draft) error {
+	ctx, cancel := context.WithTimeout(inst.Ctx, rules.LongestHang)
 	defer cancel()
-	conn, err := (&net.Dialer{}).DialContext(ctx, "tcp", s.Sites.Dial(role.Mailbox))
+	conn, err := (&net.Dialer{}).DialContext(ctx, "tcp", inst.Sites.Dial(role.Mailbox))
 	if err != nil {
 		return err
 	}
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
 	client := smtp.NewClient(conn)
-	if s.Sites.Secure() { // which spares the mailbox's wait to see whether TLS comes
-		client = smtp.NewClient(tls.Client(conn, s.RoleTransport.TLSClientConfig))
+	if inst.Sites.Secure() { // which spares the mailbox'inst wait to see whether TLS comes
+		client = smtp.NewClient(tls.Client(conn, inst.RoleTransport.TLSClientConfig))
 	}
 	defer client.Close()
 	if err := client.Hello(fromRole); err != nil {

@@ -18,11 +18,11 @@ import (
 var ErrTunnelRefused = errors.New("the proxy would not connect to it")
 
 // partnerTransport returns the transport to the user's own systems, which trusts roots.
-func (s *Instance) partnerTransport(roots *x509.CertPool) *http.Transport {
+func (inst *Instance) partnerTransport(roots *x509.CertPool) *http.Transport {
 	return &http.Transport{
 		Proxy:                  proxyFor,
 		OnProxyConnectResponse: checkTunnel,
-		DialContext:            s.dialPartner,
+		DialContext:            inst.dialPartner,
 		TLSClientConfig:        &tls.Config{RootCAs: roots},
 		ForceAttemptHTTP2:      true,
 		DisableKeepAlives:      true, // a stale connection would be blamed on the partner
@@ -45,14 +45,14 @@ func checkTunnel(_ context.Context, _ *url.URL, _ *http.Request, answer *http.Re
 }
 
 // dialPartner takes a name under .localhost for loopback, which not every resolver does.
-func (s *Instance) dialPartner(ctx context.Context, network, address string) (net.Conn, error) {
+func (inst *Instance) dialPartner(ctx context.Context, network, address string) (net.Conn, error) {
 	dialer := net.Dialer{}
 	host, port, _ := net.SplitHostPort(address) // the transport has joined them
 	if !site.IsLocalhostName(host) {
 		return dialer.DialContext(ctx, network, address)
 	}
 	hosts := []string{"127.0.0.1", "::1"}
-	if s.InContainer {
+	if inst.InContainer {
 		hosts = append(hosts, host) // Compose can give such a name to another container
 	}
 	var firstErr error

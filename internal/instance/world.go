@@ -12,22 +12,22 @@ import (
 
 // seed brings the store and the keys in line with a scenario, in one transaction.
 // A reset first removes what was made at run time.
-func (s *Instance) seed(to *scenario.Scenario, reset bool) error {
+func (inst *Instance) seed(to *scenario.Scenario, reset bool) error {
 	pinned := map[string]*rsa.PrivateKey{}
 	for _, owner := range role.Signers() {
 		if file := to.KeyFile(owner); file != nil {
 			pinned[owner] = file.Key
 		}
 	}
-	before := s.State().Scenario
+	before := inst.State().Scenario
 	unchanged := !reset && seed.Same(before, to)
 	var notes []string
-	err := s.Keys.Pin(pinned, func(tx *store.Tx) (err error) {
+	err := inst.Keys.Pin(pinned, func(tx *store.Tx) (err error) {
 		switch {
 		case reset:
-			notes, err = seed.Reset(tx, to, s.Clock.Base())
+			notes, err = seed.Reset(tx, to, inst.Clock.Base())
 		case !unchanged:
-			notes, err = seed.Seed(tx, to, before, s.Clock.Now())
+			notes, err = seed.Seed(tx, to, before, inst.Clock.Now())
 		}
 		return err
 	})
@@ -35,7 +35,7 @@ func (s *Instance) seed(to *scenario.Scenario, reset bool) error {
 		return err
 	}
 	for _, note := range notes {
-		s.Logf("warning: %s", journal.Printable(note))
+		inst.Logf("warning: %s", journal.Printable(note))
 	}
 	return nil
 }

@@ -57,12 +57,12 @@ type Call struct {
 }
 
 // newCall returns a call under the scenario in force. It has no request yet, and is not journalled.
-func newCall(ctx context.Context, st *instance.Instance, from string) *Call {
-	state := st.State()
+func newCall(ctx context.Context, inst *instance.Instance, from string) *Call {
+	state := inst.State()
 	c := &Call{
 		Ctx: ctx, Entry: &journal.Entry{}, role: from,
-		Instance: st, state: state, Scenario: state.Scenario,
-		Clock: st.Clock, DB: st.DB, Journal: st.Journal, Keys: st.Keys, Expiries: &st.Expiries,
+		Instance: inst, state: state, Scenario: state.Scenario,
+		Clock: inst.Clock, DB: inst.DB, Journal: inst.Journal, Keys: inst.Keys, Expiries: &inst.Expiries,
 	}
 	c.rules = &ruleRunner{call: c}
 	return c

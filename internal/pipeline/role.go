@@ -20,7 +20,7 @@ type Handler func(c *Call) error
 // A Fidelity says how sure we are that Spotnana has a route in this shape.
 type Fidelity string
 
-// The marks.
+// The degrees of fidelity.
 const (
 	Published Fidelity = "published" // Spotnana gives the wire shape
 	Described Fidelity = "described" // Spotnana names the step, but not its shape
@@ -36,13 +36,13 @@ type Route struct {
 	Handle   Handler
 	// Endpoint is its name in a rule's when.endpoint, if it has one.
 	Endpoint string
-	// Troubles are those of a rule's trouble that its handler asks Call.Trouble for.
+	// Troubles lists the values of a rule's trouble, such as sold-out, that its handler can act out.
 	Troubles []string
 
-	Gated         bool    // the role's Gate stands before it
+	Gated         bool    // it needs a bearer token, which the role's Gate checks
 	Internal      bool    // only another role may call it
-	Issues        bool    // it may issue a token or assertion, which a rule can spoil
-	Strict        bool    // no release took breaches here, so it refuses them with or without --strict
+	Issues        bool    // it may issue a token or assertion, which a rule can tamper with
+	Strict        bool    // it refuses every violation of its shapes, with or without --strict
 	TrailingSlash bool    // its path may end in a slash, as one of Spotnana's guides prints it
 	Authorize     Handler // runs after the rules, before the input is read
 	Limit         int64   // on the body, if not the usual
@@ -88,7 +88,7 @@ type Role struct {
 	Routes []Route
 	// Fallback answers a GET that no route does.
 	Fallback Handler
-	// Gate finds out who calls a gated route, and GatedPath tells the paths that
+	// Gate authenticates the caller of a gated route, and GatedPath tells the paths that
 	// it also protects when a rule serves them.
 	Gate      Handler
 	GatedPath func(path string) bool
@@ -98,8 +98,8 @@ type Role struct {
 	Refusal any
 	// Sweep, if set, is called every few seconds, to forget what has run out.
 	Sweep func(s *scenario.Scenario, now time.Time)
-	// Guard, if set, makes the role no part of the play: it has no journal, CORS or
-	// rules, and Door sees each request first.
+	// Guard is set for the console, which plays nobody: it has no journal, CORS or
+	// rules, and Guard sees each request first.
 	Guard Handler
 }
 
@@ -113,9 +113,9 @@ type server struct {
 
 // Serve returns the handler of one role. It needs them all to tell a caller who
 // came to the wrong port.
-func Serve(st *instance.Instance, role Role, all []Role) http.Handler {
+func Serve(inst *instance.Instance, role Role, all []Role) http.Handler {
 	return &server{
-		Instance: st,
+		Instance: inst,
 		Role:     role,
 		all:      all,
 		router:   newRouter(role.Routes),

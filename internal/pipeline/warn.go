@@ -5,10 +5,10 @@ import (
 	"spotnana-sandbox/internal/refusal"
 )
 
-// Strict reports whether a breach of Spotnana's documents or of an RFC is refused.
+// Strict reports whether a violation of Spotnana's documents or of an RFC is refused.
 func (c *Call) Strict() bool { return c.state.Strict || c.route != nil && c.route.Strict }
 
-// RefuseIfStrict is for a breach of Spotnana's documents or of an RFC that an earlier release
+// RefuseIfStrict is for a violation of Spotnana's documents or of an RFC that an earlier release
 // let pass. When strict, it returns the refusal for the handler to carry out.
 // Otherwise it gives a warning, and returns nil.
 func (c *Call) RefuseIfStrict(r *refusal.Refusal) error {
@@ -18,7 +18,7 @@ func (c *Call) RefuseIfStrict(r *refusal.Refusal) error {
 	return c.RefuseIfStrictMode(r)
 }
 
-// RefuseIfStrictMode is RefuseIfStrict for a breach that a release let pass on a route which is otherwise strict.
+// RefuseIfStrictMode is RefuseIfStrict for what a release let pass on a route that is otherwise strict.
 func (c *Call) RefuseIfStrictMode(r *refusal.Refusal) error {
 	if c.state.Strict {
 		return r
@@ -27,9 +27,9 @@ func (c *Call) RefuseIfStrictMode(r *refusal.Refusal) error {
 	return nil
 }
 
-// RefuseAllIfStrict is Flag for all the breaches of one request, of which there may be none.
-func (c *Call) RefuseAllIfStrict(breaches ...*refusal.Refusal) error {
-	if joined := refusal.Join(breaches); joined != nil {
+// RefuseAllIfStrict is RefuseIfStrict for all the violations of one request, of which there may be none.
+func (c *Call) RefuseAllIfStrict(violations ...*refusal.Refusal) error {
+	if joined := refusal.Join(violations); joined != nil {
 		return c.RefuseIfStrict(refusal.From(joined))
 	}
 	return nil

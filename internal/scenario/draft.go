@@ -130,10 +130,10 @@ func nodeOf(v reflect.Value) *node {
 	return n
 }
 
-// Settle loads the draft and hands it to try. While either finds faults, it takes the faulty parts out of
+// DropFaulty loads the draft and hands it to try. While either finds faults, it takes the faulty parts out of
 // the draft and starts again. So what the plain keys cannot say is left to the records, and a rule or a check
 // that names what is gone goes too.
-func (d *Draft) Settle(try func(*Scenario) error) error {
+func (d *Draft) DropFaulty(try func(*Scenario) error) error {
 	for {
 		numbering := partNumbering{source: &source{name: "the export", path: "/"}}
 		d.root = numbering.copy(d.root, nil, 0)

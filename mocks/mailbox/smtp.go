@@ -31,10 +31,10 @@ func (s Server) Serve(listener net.Listener) error {
 
 // New returns the server. It offers STARTTLS only if secure is not nil, since
 // clients that are offered it insist on a certificate that they trust.
-func New(st *instance.Instance, secure *tls.Config) Server {
+func New(inst *instance.Instance, secure *tls.Config) Server {
 	large := make(chan struct{}, 2)
 	server := smtp.NewServer(smtp.BackendFunc(func(conn *smtp.Conn) (smtp.Session, error) {
-		return &session{Instance: st, conn: conn, large: large}, nil
+		return &session{Instance: inst, conn: conn, large: large}, nil
 	}))
 	server.Domain = "spotnana-sandbox"
 	server.TLSConfig = secure

@@ -20,11 +20,11 @@ func mailOTP(c *pipeline.Call, pending store.SignUp, orgName string) {
 	const patience = 500 * time.Millisecond
 	id := "<" + rand.Text() + "@spotnana-sandbox.example>"
 	c.Journal.Offer(c.Entry, id)
-	message, sent, st := otpMessage(c, id, pending, orgName), make(chan struct{}), c.Instance
+	message, sent, inst := otpMessage(c, id, pending, orgName), make(chan struct{}), c.Instance
 	go func() {
 		defer close(sent)
-		if err := st.SendMail(role.SpotnanaIdP, message); err != nil && st.Ctx.Err() == nil {
-			st.Logf("The OTP mail to %s was not delivered: %q", pending.Email, err.Error())
+		if err := inst.SendMail(role.SpotnanaIdP, message); err != nil && inst.Ctx.Err() == nil {
+			inst.Logf("The OTP mail to %s was not delivered: %q", pending.Email, err.Error())
 		}
 	}()
 	select {

@@ -33,12 +33,12 @@ type Info struct {
 }
 
 // Describe returns the Info of an instance, as seen from a site.
-func Describe(st *instance.Instance, from site.Site) (Info, error) {
-	s := st.State().Scenario
-	world, err := withCurrentSecrets(st.DB, withoutExportedDocuments(s.World))
+func Describe(inst *instance.Instance, from site.Site) (Info, error) {
+	s := inst.State().Scenario
+	world, err := withCurrentSecrets(inst.DB, withoutExportedDocuments(s.World))
 	return Info{
 		Version: version.String(), Scenario: s.Name, URLs: from.URLs(), BrowserURLs: from.Browser().URLs(),
-		Own: s.Own(), World: world, OpenAPIOperations: len(st.OpenAPI.Operations()),
+		Own: s.Own(), World: world, OpenAPIOperations: len(inst.OpenAPI.Operations()),
 	}, err
 }
 

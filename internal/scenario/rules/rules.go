@@ -70,22 +70,22 @@ func (e *Engine) Load(s *scenario.Scenario, keepAdded bool) {
 	}
 }
 
-// Relayer follows a change of layers: the rules of those that s lacks go, and those of
-// the one that is laid start afresh. All others keep their counters and states.
-func (e *Engine) Relayer(s *scenario.Scenario, laid string) {
+// LoadLayers follows a change of layers: the rules of those that s lacks go, and those of
+// the one that is added start afresh. All others keep their counters and states.
+func (e *Engine) LoadLayers(s *scenario.Scenario, added string) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	e.version++
 	moved := map[string]bool{} // whether a rule that stays moves each state
 	for _, owner := range role.Scripted() {
 		kept := slices.DeleteFunc(e.rules[owner], func(r *rule) bool {
-			goes := r.Layer != "" && (r.Layer == laid || !slices.Contains(s.Layers, r.Layer))
+			goes := r.Layer != "" && (r.Layer == added || !slices.Contains(s.Layers, r.Layer))
 			for name := range r.SetState {
 				moved[name] = moved[name] || !goes
 			}
 			return goes
 		})
-		fresh := e.compileAll(s, owner, func(spec *scenario.Rule) bool { return laid != "" && spec.Layer == laid })
+		fresh := e.compileAll(s, owner, func(spec *scenario.Rule) bool { return added != "" && spec.Layer == added })
 		afterAdded := 0
 		for afterAdded < len(kept) && kept[afterAdded].Added {
 			afterAdded++

@@ -103,12 +103,12 @@ func (v Verified) Require(claim string) (string, error) {
 }
 
 // wrongTypes lists the registered claims that are not of the type that RFC 7519 gives them.
-func (v Verified) wrongTypes() (breaches []*refusal.Refusal) {
+func (v Verified) wrongTypes() (violations []*refusal.Refusal) {
 	for _, claim := range []string{"nbf", "iat"} {
 		if _, given := v.Claims[claim]; given && v.Time(claim).IsZero() {
-			breaches = append(breaches, v.noNumber(claim).On(claim))
+			violations = append(violations, v.noNumber(claim).On(claim))
 		} else if tooLarge := v.inMilliseconds(claim); tooLarge != nil {
-			breaches = append(breaches, tooLarge.On(claim))
+			violations = append(violations, tooLarge.On(claim))
 		}
 	}
 	noText := func(value any) bool {
@@ -122,12 +122,12 @@ func (v Verified) wrongTypes() (breaches []*refusal.Refusal) {
 			values = []any{value}
 		}
 		if given && slices.ContainsFunc(values, noText) {
-			breach := refusal.ClaimMismatch.Hint("%s has %s %s, where RFC 7519, section 4.1, wants text. "+
+			violation := refusal.ClaimMismatch.Hint("%s has %s %s, where RFC 7519, section 4.1, wants text. "+
 				"Send it as a JSON string.", v.What, claim, v.Quote(claim))
-			breaches = append(breaches, breach.On(claim))
+			violations = append(violations, violation.On(claim))
 		}
 	}
-	return breaches
+	return violations
 }
 
 // VerifyPartner checks a partner's JWT whole: signature, times, and issuer and audience if given.
@@ -142,7 +142,7 @@ func VerifyPartner(what, raw string, source Source, clk *clock.Clock, issuer, au
 // Leeway is how far a partner's clock may be ahead.
 const Leeway = time.Minute
 
-// CheckPartner is VerifyPartner after the signature. It returns the token with its Breaches.
+// CheckPartner is VerifyPartner after the signature. It returns the token with its violations.
 func (v Verified) CheckPartner(clk *clock.Clock, issuer, audience string) (Verified, error) {
 	if err := v.CheckExpiry(clk); err != nil {
 		return v, refusal.From(err).Forbidden()

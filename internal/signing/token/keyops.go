@@ -14,13 +14,13 @@ import (
 // The JWK type has no key_ops. They say the same as use (RFC 7517, section 4.3), so they are kept there, after this.
 const opsMark = "key_ops "
 
-// OnlyFor marks a key whose key_ops lack verify. It still verifies, but that is a breach.
+// OnlyFor marks a key whose key_ops lack verify. It still verifies, but that is a violation.
 func OnlyFor(key jose.JSONWebKey, ops []string) jose.JSONWebKey {
 	key.Use = opsMark + suggest.List(ops)
 	return key
 }
 
-// Misuse returns the breach in verifying with a key of the named source, or nil.
+// Misuse returns the violation in verifying with a key of the named source, or nil.
 func Misuse(key jose.JSONWebKey, source string) *refusal.Refusal {
 	ops, marked := strings.CutPrefix(key.Use, opsMark)
 	if !marked {

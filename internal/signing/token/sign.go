@@ -1,4 +1,4 @@
-// Package token signs JWTs, spoils them on request, and verifies them.
+// Package token signs JWTs, tampers with them on request, and verifies them.
 package token
 
 import (

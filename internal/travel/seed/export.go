@@ -53,7 +53,7 @@ func Export(db *store.DB, inForce *scenario.Scenario, now time.Time) ([]byte, er
 	}
 	draft := inForce.Draft()
 	writeEntries(draft, all, &inForce.World)
-	err := draft.Settle(func(plain *scenario.Scenario) error {
+	err := draft.DropFaulty(func(plain *scenario.Scenario) error {
 		return inScratchStore(func(tx *store.Tx) error {
 			// No record was made at this time, so each that holds a time differs, and keeps its own.
 			if _, err := Seed(tx, plain, nil, time.Unix(1, 0).UTC()); err != nil {

@@ -105,10 +105,8 @@ func findPNR(r *Request) (any, error) {
 	if id == "" {
 		return nil, invalid("externalId", "externalId is required, but it is missing or empty.")
 	}
-	for _, pnr := range slices.Backward(r.Tx.PNRsWith("external", id)) {
-		if r.Allow(Traveller, r.pnrScope(pnr)) == nil {
-			return schema.Doc{"pnrId": pnr.ID, "tripId": pnr.Trip}, nil
-		}
+	if found, ok := r.newestPNRWith("external", id); ok {
+		return found, nil
 	}
 	return nil, refusal.NotFound.Hint("No PNR that this caller may reach has the externalInfo.externalPnrId %q.", id)
 }
