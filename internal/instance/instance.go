@@ -68,7 +68,7 @@ func (inst *Instance) Open(first *scenario.Scenario) (err error) {
 	inst.Secret = rand.Text()
 	inst.RoleTransport = &http.Transport{
 		MaxIdleConnsPerHost: 64, IdleConnTimeout: 20 * time.Second, DisableCompression: true,
-		// The other end is this process'inst own port, whose certificate may be for any name.
+		// The other end is this process's own port, whose certificate may be for any name.
 		TLSClientConfig: &tls.Config{InsecureSkipVerify: true},
 	}
 	inst.state.Store(&State{})

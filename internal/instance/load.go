@@ -137,7 +137,7 @@ func (inst *Instance) Watch(watch *scenario.Watch, load func() (*scenario.Scenar
 			inst.Logf("The saved scenario could not be put in force, so the last good one stays: %v", err)
 			return
 		}
-		inst.Logf("Reloaded the scenario %inst.", journal.Printable(loaded.Name))
+		inst.Logf("Reloaded the scenario %s.", journal.Printable(loaded.Name))
 		for _, warning := range inst.State().Warnings {
 			inst.Logf("warning: %s", warning)
 		}
