@@ -212,6 +212,40 @@ func TestEveryWayOfBookingIsJudged(t *testing.T) {
 	}
 }
 
+func TestAPutThatRaisesThePriceIsChargedOnlyOnceApproved(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		kind string
+		fare []any
+	}{
+		"a hotel's total":  {"hotel", []any{"totalFareAmount"}},
+		"a flight's total": {"air", []any{"totalFareAmount"}},
+		"a ticket":         {"air", []any{"airPnr", "travelerInfos", 0, "tickets", 0, "amount"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			a := newAdmin(start(t, approvalWorld("hard")))
+			path := pnrPath(a.book(c.kind, "amount", 300))
+			put := func(base float64) reply {
+				pnr := a.do("GET " + path).editable()
+				fare := within(pnr, c.fare...)
+				fare["base"], fare["tax"] = usd(base), usd(100)
+				a.do("PUT "+path, pnr).is(204)
+				return a.do("GET " + path)
+			}
+			put(5000).has("bookingStatus", "APPROVAL_REQUESTED_STATUS", "totalFare.amount", "300", "transactions.#", "1",
+				"documents.#", "1")
+			a.decide("boss", a.newestApproval(), "APPROVED").is(200)
+			a.do("GET "+path).has("bookingStatus", "CONFIRMED_STATUS", "totalFare.amount", "5100", "documents.#", "2")
+			// A lower price needs no second approval.
+			put(4000).has("bookingStatus", "CONFIRMED_STATUS", "totalFare.amount", "4100")
+			put(6000).has("totalFare.amount", "4100")
+			a.decide("boss", a.newestApproval(), "DECLINED").is(200)
+			a.do("GET "+path).has("totalFare.amount", "0")
+		})
+	}
+}
+
 func TestAnApprovalEndsWithItsBooking(t *testing.T) {
 	t.Parallel()
 	a := newAdmin(start(t, approvalWorld("soft")))

@@ -16,7 +16,7 @@ type Occasion string
 // An import, and an update by PUT, may bring tickets that were issued elsewhere.
 const (
 	OnBooking Occasion = "booking"
-	OnChange  Occasion = "change" // an exchange, a modification, or a PUT that changes the itinerary or the price
+	OnChange  Occasion = "change" // an exchange, a modification, or a PUT that changes the itinerary or costs more
 	OnImport  Occasion = "import"
 )
 

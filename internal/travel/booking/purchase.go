@@ -14,6 +14,7 @@ type purchase struct {
 	Fares      []Fare `json:"fares"`              // the whole price: of each ticket to come, or else in one
 	Terms      *Terms `json:"terms,omitempty"`    // of the tickets to come; nil keeps those of the old ones
 	Exchange   bool   `json:"exchange,omitempty"` // the tickets to come replace the open ones
+	Reprices   bool   `json:"reprices,omitempty"` // Fares has the new price of each open ticket
 	ChangeFee  int64  `json:"changeFee,omitempty"`
 	ServiceFee int64  `json:"serviceFee,omitempty"`
 	// Unticketed means that it waits for the action ticket or confirm, also once it is approved.
@@ -112,6 +113,8 @@ func (p *pnr) charge() (serviceFee int64) {
 	switch {
 	case bought.Exchange:
 		p.exchangeTickets(bought)
+	case bought.Reprices && len(bought.Fares) == len(p.openTickets()):
+		p.repriceTickets(bought.Fares)
 	case first && p.kind() == Air:
 		p.issueTickets(bought)
 	case first:
@@ -147,9 +150,13 @@ func (p *pnr) reprice(value Fare) {
 		p.post(p.bookingEntry("MODIFIED", movement{Price: value.Minus(p.value())}))
 		return
 	}
-	tickets := p.openTickets()
-	for i, share := range value.split(p.worths(tickets)) {
-		p.repriceTicket(tickets[i], share.Minus(p.worth(tickets[i].account)))
+	p.repriceTickets(value.split(p.worths(p.openTickets())))
+}
+
+// repriceTickets posts the differences that give each open ticket its new value.
+func (p *pnr) repriceTickets(values []Fare) {
+	for i, t := range p.openTickets() {
+		p.repriceTicket(t, values[i].Minus(p.worth(t.account)))
 	}
 }
 

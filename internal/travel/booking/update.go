@@ -156,15 +156,33 @@ func (u update) keepInvoices() {
 // carryOut ends an update that leaves what stands of the booking at a value.
 func (u update) carryOut(value Fare) ([]Step, error) {
 	u.counting = u.counting || u.hasMoved() || value != u.value()
+	dearer := u.ledger.fare().Plus(value).Minus(u.value()).Total() > u.old.ledger.fare().Total()
+	if Over(u.Status) || !dearer && slices.Equal(u.itinerary(), u.old.itinerary()) {
+		u.Judge = nil // what was allowed or approved stays so at a lower price
+	}
 	if value != u.value() {
 		return u.change(u.repricing(value, 0), OtherUpdate, "")
 	}
-	dearer := u.ledger.fare().Total() > u.old.ledger.fare().Total()
-	if !Over(u.Status) && (dearer || !slices.Equal(u.itinerary(), u.old.itinerary())) {
-		if err := u.judge(value, OnChange); err != nil {
-			return nil, err
-		}
+	if err := u.judge(value, OnChange); err != nil {
+		return nil, err
+	}
+	if u.ledger.Held && u.onlyRepricesTickets() {
+		u.holdTicketPrices()
 	}
 	u.emit(OtherUpdate, "")
 	return u.finish(0, nil)
+}
+
+// onlyRepricesTickets reports whether the update has posted money, but neither brings a ticket nor ends one.
+// Such a ticket was issued or ended elsewhere, which no approval can hold back.
+func (u update) onlyRepricesTickets() bool {
+	return len(u.unbilled) > 0 && len(u.tickets()) == len(u.old.tickets()) &&
+		len(u.openTickets()) == len(u.old.openTickets())
+}
+
+// holdTicketPrices takes back what the update has posted, and makes the tickets' new prices the pending purchase.
+func (u update) holdTicketPrices() {
+	u.ledger.Pending = &purchase{Fares: u.worths(u.openTickets()), Reprices: true}
+	u.ledger.Entries, u.unbilled = u.ledger.Entries[:u.unbilled[0]], nil
+	u.ledger.recount()
 }
