@@ -117,6 +117,14 @@ func TestLimitsOnRequests(t *testing.T) {
 	contains(t, raw(server, "POST /v2/users HTTP/1.1\r\nHost: x\r\nContent-Length: 99999999999\r\n\r\n"), "413")
 	contains(t, raw(console, "PUT /control/scenario HTTP/1.1\r\nHost: x\r\nContent-Length: 270000000\r\n\r\n"), "413")
 	contains(t, raw(idp, "POST /login HTTP/1.1\r\nHost: x\r\nTransfer-Encoding: chunked\r\n\r\n100001\r\n"+strings.Repeat("x", 1<<20+1)+"\r\n0\r\n\r\n"), "413")
+	t.Run("a client that reads only when it has sent everything gets the refusal", func(t *testing.T) {
+		conn := must(net.Dial("tcp", strings.TrimPrefix(b.urls[server], "http://")))
+		defer conn.Close()
+		_, err := io.WriteString(conn, "POST /v2/documents HTTP/1.1\r\nHost: x\r\nContent-Length: 12000000\r\n\r\n"+
+			strings.Repeat("x", 12_000_000))
+		equal(t, err, nil)
+		contains(t, must(bufio.NewReader(conn).ReadString('\n')), "413")
+	})
 	contains(t, raw(server, "GET / HTTP/1.1\r\nHost: x\r\nBig: "+strings.Repeat("x", 80<<10)+"\r\n\r\n"), "431")
 	b.call(idp, "POST /login", header{"Content-Type": "application/json"}, strings.Repeat("[", 500_000)).refused(400, "invalid_request")
 	// A client that never finishes its headers is cut off. Without that, this would wait for ever.

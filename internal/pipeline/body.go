@@ -3,6 +3,7 @@ package pipeline
 import (
 	"bytes"
 	"errors"
+	"io"
 	"net/http"
 	"os"
 	"slices"
@@ -49,6 +50,7 @@ func (s *server) readBody(c *Call) (err error) {
 	switch {
 	case tooLarge || r.ContentLength > limit:
 		c.Header().Set("Connection", "close")
+		c.bodyUnread = true
 		return refusal.TooLarge.Hint("The body is larger than the %d MiB that this route takes. Send less.", limit>>20)
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return refusal.InvalidRequest.Hint("The body stopped coming after %d bytes. "+
@@ -59,6 +61,16 @@ func (s *server) readBody(c *Call) (err error) {
 		return checkJSONSize(c.Body)
 	}
 	return nil
+}
+
+// discardBody reads on for a while after the refusal of a body that is too large. Many clients, such as Python's,
+// read no reply until they have sent everything, and would otherwise see only a broken connection.
+func (c *Call) discardBody() {
+	const mostBytes, longest = 256 << 20, 5 * time.Second
+	control := http.NewResponseController(c.writer)
+	if control.Flush() == nil && control.SetReadDeadline(time.Now().Add(longest)) == nil {
+		_, _ = io.CopyN(io.Discard, c.Request.Body, mostBytes) // the connection closes either way
+	}
 }
 
 // checkNotCompressed names the encoding of a body that is compressed. Text is let through, however it is labelled.

@@ -54,6 +54,8 @@ type Call struct {
 	status   int
 	reply    []byte
 	streamed bool
+
+	bodyUnread bool // it was refused for its size
 }
 
 // newCall returns a call under the scenario in force. It has no request yet, and is not journalled.

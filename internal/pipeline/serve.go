@@ -49,6 +49,9 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		s.Outbox.WaitForRoom(c.Ctx)
 	}
 	c.send()
+	if c.bodyUnread {
+		c.discardBody()
+	}
 }
 
 func (s *server) begin(w http.ResponseWriter, r *http.Request) *Call {
