@@ -58,4 +58,6 @@ func TestTheBookCommand(t *testing.T) {
 	contains(t, run("acme-traveler", "air", "--penalty", "5"), "air takes no --penalty", "--fee", "--no-ticket")
 	contains(t, run(pnr, "exchange", "--to", "LHR"), "It takes --start, --end, --amount, --fee")
 	contains(t, run("acme-traveler", "car", "--end", "2001-01-01"), "--end is 2001-01-01", "a --start too")
+	b.call(console, "POST /control/layers", obj{"name": "hard-approval"})
+	contains(t, run("acme-traveler", "air"), "awaits a hard approval")
 }

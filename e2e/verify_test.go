@@ -35,6 +35,9 @@ func TestVerifyCountsTheUsersOwnRequests(t *testing.T) {
 		"by client and body": {api + "when: {client: backend, path: /v2/auth/*, body: {grant_type: client_*}}, count: 2", 200, ""},
 		"mail":               {"role: mailbox, when: {to: ada@*, header: {Subject: Hello}}, count: 1", 200, ""},
 		"none":               {api + "when: {method: DELETE}, count: 0", 200, ""},
+		"none but our own":   {"role: spotnana-idp, count: 0", 200, "own roles"},
+		"an unknown mailbox": {"role: mailbox, when: {to: travler@acme.example}, count: 0", 200, `mean "traveler@acme.example"`},
+		"an empty name":      {api + `when: {user: ""}`, 422, "when.user is empty"},
 		"a near miss": {
 			api + `when: {path: "/v2/users/{id}", header: {x-trace: t2}}`, 409, `header x-trace is "t1", not "t2"`,
 		},

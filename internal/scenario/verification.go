@@ -85,5 +85,13 @@ func (v *validator) checkVerification(asked *Verification, at place) {
 	if at.in("when", "state").given {
 		v.fault(at.in("when", "state"), "the journal does not keep the state that a request met. Remove when.state")
 	}
+	// An unset variable in a test gives an empty text, which would count every request.
+	for key, value := range map[string]string{
+		"user": asked.When.User, "client": asked.When.Client, "path": asked.When.Path, "to": asked.When.To,
+	} {
+		if value == "" && at.in("when", key).given && !at.faulty {
+			v.fault(at.in("when", key), "when.%s is empty, so it would match everything. Give a value, or remove it", key)
+		}
+	}
 	v.checkWhen(&asked.When, asked.Role, at)
 }

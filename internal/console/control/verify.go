@@ -156,6 +156,9 @@ func answerVerification(c *pipeline.Call, asked scenario.Verification, t tally) 
 		for _, doubt := range doubts {
 			c.Warn(refusal.NotFound.Hint("%s", doubt))
 		}
+		if n == 0 {
+			reply.Message = strings.Join(append([]string{reply.Message}, remarksOnNone(c, asked, t)...), " ")
+		}
 		return c.JSON(http.StatusOK, reply)
 	}
 	explanations := slices.Concat(unsure, doubts)
@@ -163,8 +166,7 @@ func answerVerification(c *pipeline.Call, asked scenario.Verification, t tally) 
 		reply.Message = strings.TrimSuffix(reply.Message, ".") + ", but that proves nothing."
 	}
 	if n < least && t.ours > 0 {
-		explanations = append(explanations, fmt.Sprintf("%d more match, but the sandbox's own roles, pages or checks "+
-			"made those, and they do not count.", t.ours))
+		explanations = append(explanations, t.uncounted())
 	}
 	if n <= most {
 		slices.Reverse(t.misses) // of those that are as near, the latest
@@ -182,6 +184,20 @@ func answerVerification(c *pipeline.Call, asked scenario.Verification, t tally) 
 	reply.Error = string(failed.Reason)
 	c.RecordRefusal(failed)
 	return c.JSON(failed.Status, reply)
+}
+
+func (t tally) uncounted() string {
+	return fmt.Sprintf("%d more match, but the sandbox's own roles, pages or checks made those, "+
+		"and they do not count.", t.ours)
+}
+
+// remarksOnNone says why no request may have been counted, where the user may well have meant it so.
+func remarksOnNone(c *pipeline.Call, asked scenario.Verification, t tally) []string {
+	remarks := unknownNames(c, asked.When.To, "")
+	if t.ours > 0 {
+		remarks = append(remarks, t.uncounted())
+	}
+	return remarks
 }
 
 // unsure says what the journal lacks, if that could have turned the outcome.
