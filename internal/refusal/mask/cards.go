@@ -154,10 +154,15 @@ func cardNumbers(text string) (spans []span) {
 	return spans
 }
 
-// inDigits reports whether a byte is a digit, or a space or hyphen between two.
+// inDigits reports whether a byte is a digit, or what may stand between two groups of them.
+// A dot or a slash counts only after a whole group, so that a decimal fraction stands apart.
 func inDigits(text string, i int) bool {
 	digitAt := func(i int) bool { return 0 <= i && i < len(text) && isDigit(text[i]) }
-	return digitAt(i) || digitAt(i-1) && digitAt(i+1) && (text[i] == ' ' || text[i] == '-')
+	if digitAt(i) || !digitAt(i-1) || !digitAt(i+1) {
+		return digitAt(i)
+	}
+	afterGroup := digitAt(i-2) && digitAt(i-3) && digitAt(i-4) && !digitAt(i-5)
+	return text[i] == ' ' || text[i] == '-' || afterGroup && (text[i] == '.' || text[i] == '/')
 }
 
 // isCard reports whether digits are named as a number, or else look like a card's and like nothing else:

@@ -17,6 +17,7 @@ func TestCardsInText(t *testing.T) {
 		"XML":         {`<cardCvc>0737</cardCvc>`, `<cardCvc>***</cardCvc>`},
 		"no name":     {`/cards/3782-822463-10005 failed`, `/cards/XXXX-XXXXXX-X0005 failed`},
 		"a ticket":    {`{"ticketNumber":"4222222222222"}`, ""},
+		"dotted":      {`{"number":"5555.5555.5555.4444"}`, `{"number":"XXXX.XXXX.XXXX.4444"}`},
 		"a fraction":  {`{"latitude":0.4111111111111111}`, ""},
 		"a UUID":      {`41111111-1111-1111-a111-111111111111`, ""},
 		"a flag":      {`{"isCvvRequired":false,"n":5,"wants":["CVV"],"m":5}`, ""},
