@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"strconv"
+	"strings"
 	"testing"
 )
 
@@ -35,6 +36,15 @@ func TestAFlightIsSearchedAndBookedInTheFrame(t *testing.T) {
 	frame.chooseOffer(5).shows("Your flight", "out of policy", "Company card")
 	frame.click("Confirm and book").shows("Trip to Lisbon", "BER to LIS", "LIS to BER", "approval requested")
 	b.control("GET journal?warned=true").has("total", "0")
+
+	// The mail to the approver ends the traveller's flow, and Spotnana sends it.
+	eventually(t, "the mail in the flow", func() bool {
+		return strings.HasSuffix(b.control("GET flows?kind=air").each("flows.0.hops", "method"), "SMTP")
+	})
+	flows := b.control("GET flows?kind=air").has("flows.0.user", traveler)
+	if senders := flows.each("flows.0.hops", "from"); !strings.HasSuffix(senders, "spotnana-server") {
+		t.Errorf("the flow's requests came from %s, but spotnana-server sent the last", senders)
+	}
 }
 
 func TestAHotelIsBookedOnceAndOnlyAtAPriceThatWasSeen(t *testing.T) {
@@ -54,6 +64,8 @@ func TestAHotelIsBookedOnceAndOnlyAtAPriceThatWasSeen(t *testing.T) {
 	p.doubleClick("Confirm and book").shows("Trip to Lisbon", "confirmed", agreed)
 	b.control(bookings).has("total", strconv.Itoa(before+1))
 	b.control("GET advice").has("advice.#", "0")
+	p.back().shows("Free to cancel until") // the rooms, and not the checkout that would book again
+	equal(t, p.js(`String(document.body.textContent.includes("Confirm and book"))`), "false")
 
 	p.click("Flights").searchFlights("BER", "LIS").shows("Flights from BER to LIS").looksRight().chooseOffer(0)
 	p.shows("Your flight").click("Confirm and book").shows("The price went from")

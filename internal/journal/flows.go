@@ -68,7 +68,8 @@ func NewFlow(hops []Entry) Flow {
 		}
 		unhandledKind = cmp.Or(unhandledKind, hop.presumedKind)
 		flow.Kind, flow.Client = cmp.Or(flow.Kind, hop.Kind), cmp.Or(flow.Client, hop.Client)
-		if hop.ParentID == 0 || flow.User == "" {
+		// A mail's user is its recipient, such as an approver, who need not be the one whose flow it is.
+		if hop.ParentID == 0 && hop.Method != SMTP || flow.User == "" {
 			flow.User = cmp.Or(hop.User, flow.User)
 		}
 		outer := hop.ParentID == 0

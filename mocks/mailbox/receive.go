@@ -30,8 +30,8 @@ func (s *session) Data(content io.Reader) error {
 	e := s.Journal.Begin(s.Clock.Now())
 	e.From, e.Role, e.Method, e.Status = role.Client, role.Mailbox, journal.SMTP, 250
 	e.Path, e.User = strings.Join(firstOf(s.to, 10), ", "), s.to[0]
-	if s.conn.Hostname() == role.SpotnanaIdP {
-		e.From, e.Fake = role.SpotnanaIdP, true
+	if sender := s.conn.Hostname(); sender == role.SpotnanaIdP || sender == role.SpotnanaServer {
+		e.From, e.Fake = sender, true
 	}
 	raw, err := io.ReadAll(io.LimitReader(content, largeFrom))
 	if err == nil && len(raw) == largeFrom {

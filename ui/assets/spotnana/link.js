@@ -19,13 +19,14 @@ function hrefOf(path) {
 /**
  * Shows a page, or draws the present one again.
  * @param {string} path It may have a query.
+ * @param {boolean} [replace] Take the present page out of the history.
  * @returns {Promise<unknown>} resolved once the page is drawn
  */
-export function go(path) {
+export function go(path, replace) {
   const href = hrefOf(path);
   const moves = href !== hrefOf(location.pathname + location.search);
   if (moves) window.scrollTo(0, 0);
-  return goTo(href, !moves);
+  return goTo(href, replace || !moves);
 }
 
 /**

@@ -144,7 +144,8 @@ export async function checkoutForm({ userId, tripName, price, fields = [], confi
       throw new Refusal("price_changed", `${change} Press the button again to book at the new price.`);
     }
     await confirmed.book();
-    if (!signal.aborted) await go(`/trips/${encodeURIComponent(tripId)}`);
+    // The trip takes the checkout's place in the history, or Back would offer to book it a second time.
+    if (!signal.aborted) await go(`/trips/${encodeURIComponent(tripId)}`, true);
   };
   const payWith = h("label", {}, "Pay with", h("select", { name: "card" }, cards));
   return actionForm("Confirm and book", [h("div", { class: "order" }, payWith, fields), h("p", {}, "Total: ", total)], submit, {
