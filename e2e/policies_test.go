@@ -200,7 +200,7 @@ func TestEachRuleMarksThePNRThatBreaksIt(t *testing.T) {
 		"a country": {britain, "air", []any{"destination", "CDG"}, []any{"destination", "LHR"},
 			"RESTRICTED_LOCATION_VIOLATION", "GB"},
 		"a room by its city": {rooms, "hotel", []any{"destination", "New York"}, []any{"destination", "Boston"},
-			"MAX_HOTEL_BOOKING_PRICE_INCLUDING_TAX", "218.5 USD a night"},
+			"MAX_HOTEL_BOOKING_PRICE_INCLUDING_TAX", "218.50 USD a night"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			a := newAdmin(a.in(t))

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -59,7 +60,14 @@ type Money struct {
 	Currency string  `json:"currencyCode"`
 }
 
-func (m Money) String() string { return strconv.FormatFloat(m.Amount, 'f', -1, 64) + " " + m.Currency }
+// String writes a whole amount with no decimals, and any other with at least those of its currency.
+func (m Money) String() string {
+	text := strconv.FormatFloat(m.Amount, 'f', -1, 64)
+	if _, decimals, found := strings.Cut(text, "."); found {
+		text += strings.Repeat("0", max(0, decimalsOf(m.Currency)-len(decimals)))
+	}
+	return text + " " + m.Currency
+}
 
 // Undated is the DaysAhead of a booking that does not say when it starts.
 const Undated = math.MaxInt

@@ -46,10 +46,12 @@ func (m Money) in(code string) (Money, error) {
 }
 
 // minorUnits returns how many of a currency's smallest unit make its main one.
-func minorUnits(code string) float64 {
+func minorUnits(code string) float64 { return math.Pow10(decimalsOf(code)) }
+
+func decimalsOf(code string) int {
 	unit, _ := currency.ParseISO(code) // an unknown one has the usual two decimals
 	decimals, _ := currency.Standard.Rounding(unit)
-	return math.Pow10(decimals)
+	return decimals
 }
 
 // PriceOf returns the price of one of n things, from the total in a currency's smallest unit.
