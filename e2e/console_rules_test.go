@@ -112,7 +112,7 @@ func TestConsoleLaysACopiedRuleOverMyWorld(t *testing.T) {
 	b.control("DELETE rules/" + id)
 	p := browse(t).open(b.urls[console]+"/scenario").enter("textarea", "# a comment").click("Load this").click("Replace it")
 	p.shows("nothing but comments").until(`document.querySelector("textarea").value = `+jsonText(copied), "ann")
-	p.click("Lay it over").count(".rule", 1)
+	p.click("Add it to the loaded world").count(".rule", 1)
 	b.call(server, "GET /v2/users/"+b.id("users.ann"), b.asUser("ann")).refused(503, "scripted")
 	p.reload().click("Show pasted-1").until(`document.querySelector("dialog textarea").value`, copied)
 	p.until(`document.querySelector("dialog .numbered pre").textContent`, "1\n2\n3").looksRight()

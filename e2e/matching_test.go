@@ -150,7 +150,7 @@ func TestRulesThatCannotFireAreWarnedOf(t *testing.T) {
 		"spotnana-server, when: {path: /v2/auth/oauth-token}, respond: {status: 503}":             "Did you mean /v2/auth/oauth2-token?",
 		"spotnana-server, when: {path: /v2/auth/oauth2-token, method: GET}, delay: 1s":            "takes POST, not GET",
 		"spotnana-server, when: {path: /v1/user-detail}, fault: reset":                            "partner-server's",
-		"spotnana-server, when: {path: '/v2/users/{id}'}, tamper: expired":                        "nothing to spoil",
+		"spotnana-server, when: {path: '/v2/users/{id}'}, tamper: expired":                        "nothing to tamper with",
 		"spotnana-server, when: {method: GET, body: {a: b}}, delay: 1s":                           "has no body",
 		"spotnana-server, when: {state: shakn}, delay: 1s":                                        `"shakn"`,
 		"spotnana-server, probability: 0, delay: 1s":                                              "probability is 0",

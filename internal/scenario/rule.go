@@ -21,7 +21,7 @@ type Rule struct {
 	Delay       Delay           `json:"delay,omitzero" doc:"Wait first: 2s, or a range like 100ms..1s."`
 	Respond     *Respond        `json:"respond,omitempty" doc:"Answer in the role's place."`
 	Fault       string          `json:"fault,omitempty" enum:"reset,hang,truncate,garbage,lost-reply,drop" doc:"Break the connection. drop is for the mailbox."`
-	Tamper      string          `json:"tamper,omitempty" enum:"expired,not-yet-valid,wrong-audience,wrong-issuer,bad-signature,unknown-key,unsigned" doc:"Spoil the token or assertion that the request issues."`
+	Tamper      string          `json:"tamper,omitempty" enum:"expired,not-yet-valid,wrong-audience,wrong-issuer,bad-signature,unknown-key,unsigned" doc:"Make the token or assertion that the request issues invalid."`
 	Delivery    string          `json:"delivery,omitempty" enum:"late,twice,out-of-order,dropped,bad-signature,stale-timestamp" doc:"For partner-server: make Spotnana misbehave with a webhook. late takes the delay."`
 	Trouble     string          `json:"trouble,omitempty" enum:"price-change,sold-out,expired-search,no-results,card-declined,pending-booking" doc:"For spotnana-server: make a step of an air or hotel booking go wrong. It acts only on the steps where that can happen."`
 	Claims      map[string]JSON `json:"claims,omitempty" doc:"Set claims or SAML attributes in what the request issues. null removes one."`
@@ -35,7 +35,7 @@ type Rule struct {
 type When struct {
 	Method   string            `json:"method,omitempty" enum:"GET,POST,PUT,PATCH,DELETE,HEAD,OPTIONS" doc:"The HTTP method."`
 	Path     string            `json:"path,omitempty" is:"path" doc:"The path. {id} stands for one segment, * for any text."`
-	Endpoint string            `json:"endpoint,omitempty" doc:"The hop by its name, such as userDetail, whatever its URL and whoever serves it."`
+	Endpoint string            `json:"endpoint,omitempty" doc:"The endpoint by its name, such as userDetail, whatever its URL and whoever serves it."`
 	Header   map[string]Wanted `json:"header,omitempty" doc:"Headers and their values. A list wants them all, and null none."`
 	Query    map[string]Wanted `json:"query,omitempty" doc:"Query parameters and their values. A list wants them all, and null none."`
 	Body     WantedBody        `json:"body,omitzero" doc:"The body's text; or form fields or JSON paths, and their values."`
@@ -93,7 +93,7 @@ func (v *validator) checkRule(rule *Rule, owner string, at place) {
 		v.fault(at.in("fault"), "a rule either responds or has a fault. Remove one, or make two rules")
 	}
 	if rule.Tampers() && (rule.Respond != nil || rule.Fault != "") {
-		v.fault(at, "tamper and claims spoil the real reply, so they do not go with respond or fault. Make two rules")
+		v.fault(at, "tamper and claims change the real reply, so they do not go with respond or fault. Make two rules")
 	}
 	switch owner {
 	case role.Mailbox:
@@ -103,7 +103,7 @@ func (v *validator) checkRule(rule *Rule, owner string, at place) {
 		}
 	case role.SpotnanaUI:
 		if rule.Tampers() {
-			v.fault(at, "spotnana-ui issues no tokens, so there is nothing to spoil. Move the rule to spotnana-idp")
+			v.fault(at, "spotnana-ui issues no tokens, so there is nothing to tamper with. Move the rule to spotnana-idp")
 		}
 	}
 	if owner != role.Mailbox && rule.Fault == "drop" {

@@ -27,7 +27,7 @@ func addLayer(c *pipeline.Call) error {
 	}
 	if !slices.Contains(scenarios.Names(), name) {
 		choice := suggest.Choice(name, scenarios.Names())
-		return refusal.NotFound.Hint("There is no built-in scenario %q to lay. %s", name, choice).On("name")
+		return refusal.NotFound.Hint("There is no built-in scenario %q. %s", name, choice).On("name")
 	}
 	if err := c.Instance.AddLayer(name); err != nil {
 		return faulty(c, err)

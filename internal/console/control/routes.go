@@ -91,13 +91,13 @@ func (api *api) routes() []pipeline.Route {
 		},
 		{
 			On:      "GET /control/layers",
-			Summary: "The layers that lie over the loaded scenario",
+			Summary: "The layers: scenarios that were added to the loaded one",
 			Reply:   layerList{},
 			Handle:  listLayers,
 		},
 		{
 			On:      "POST /control/layers",
-			Summary: "Lay one over it, with no reset: a built-in scenario by name, or your own as text",
+			Summary: "Add a layer, with no reset: a built-in scenario by name, or your own as text",
 			JSON:    only(schema.Fields{"name": text, "text": text}),
 			Reply:   layerList{},
 			Handle:  addLayer,
@@ -168,7 +168,7 @@ func (api *api) routes() []pipeline.Route {
 
 		{
 			On:      "GET /control/journal",
-			Summary: "The latest hops, oldest first",
+			Summary: "The latest requests, oldest first",
 			Query:   journalQuery(),
 			Reply:   entryList{},
 			Handle:  listJournal,
@@ -182,10 +182,10 @@ func (api *api) routes() []pipeline.Route {
 			Conflict: verdict{},
 		},
 		{On: "DELETE /control/journal", Summary: "Empty the journal", Status: noContent, Handle: clearJournal},
-		{On: "GET /control/journal/{id}", Summary: "One hop", Reply: journal.Entry{}, Handle: getEntry},
+		{On: "GET /control/journal/{id}", Summary: "One request, with its reply", Reply: journal.Entry{}, Handle: getEntry},
 		{
 			On:      "GET /control/flows",
-			Summary: "Hops grouped by sign-in, newest first",
+			Summary: "Requests grouped by sign-in or booking, newest first",
 			Query:   flowsQuery(),
 			Reply:   flowList{},
 			Handle:  listFlows,

@@ -102,7 +102,7 @@ func (v reviewer) outOfReach(owner string, rule *scenario.Rule) string {
 func (v reviewer) cannotTamper(when scenario.When, issuing []Route) string {
 	for _, route := range issuing {
 		if opaque := v.servers(when, isOpaque); route.Endpoint == role.SubjectToken && opaque != nil {
-			return fmt.Sprintf("the tokens of %s are opaque to Spotnana, so this rule cannot spoil them. To have one "+
+			return fmt.Sprintf("the tokens of %s are opaque to Spotnana, so this rule cannot alter them. To have one "+
 				"refused, use when: {endpoint: userDetail} and respond: {status: 401}.", suggest.List(opaque))
 		}
 		if yours, key := v.ownAt(route.Endpoint, when), unobservable(when); yours != nil && key != "" {

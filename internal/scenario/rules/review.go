@@ -132,7 +132,8 @@ func (v reviewer) offRoute(owner string, rule *scenario.Rule) string {
 	case rule.Trouble != "" && !canMeet(fitting, rule.Trouble):
 		return v.misplacedTrouble(owner, rule.Trouble)
 	case len(fitting) > 0 && rule.Tampers() && !slices.ContainsFunc(fitting, func(r Route) bool { return r.Issues }):
-		return "what this rule matches issues no token or assertion, so there is nothing to spoil. " + v.issuing(owner)
+		return "what this rule matches issues no token or assertion, so there is nothing to tamper with. " +
+			v.issuing(owner)
 	case len(fitting) > 0, !complete && when.Endpoint == "":
 		return ""
 	case len(onPath) > 0 && !serves:

@@ -74,10 +74,10 @@ export function editor() {
   };
   /** @param {string | Blob} body A file goes as it is, so that the sandbox sees its encoding. */
   const replace = (body) => {
-    const advice = "If it names users or clients of the world that is loaded now, lay it over that world instead.";
+    const advice = "If it names users or clients of the world that is loaded now, add it to that world instead.";
     return report(control("scenario", "PUT", body), "Loaded.", advice);
   };
-  const lay = () => report(control("layers", "POST", { text: area.value }), "Laid over the loaded world.");
+  const addLayer = () => report(control("layers", "POST", { text: area.value }), "Added to the loaded world.");
   const hasText = () => {
     if (!area.value.trim()) area.value = "";
     return area.reportValidity();
@@ -94,7 +94,7 @@ export function editor() {
   const attributes = { type: "file", accept: ".yaml,.yml,.json", "aria-label": "Upload a scenario file" };
   const file = h("input", { ...attributes, change: upload });
   const buttons = [
-    action("Lay it over the loaded world", () => hasText() && lay(), { style: "primary" }),
+    action("Add it to the loaded world", () => hasText() && addLayer(), { style: "primary" }),
     action("Load this", () => hasText() && replace(area.value), {
       style: "",
       ask: () => (hasText() ? REPLACE : undefined),
@@ -105,7 +105,7 @@ export function editor() {
     h(
       "p",
       { class: "muted" },
-      "Lay it over the loaded world, with no reset. Or load it in that world's place, and reset.",
+      "Add it to the loaded world as a layer, with no reset. Or load it in that world's place, and reset.",
     ),
     numbered(area),
     h("div", { class: "row spread" }, h("div", { class: "row" }, buttons), file),

@@ -69,7 +69,7 @@ function heading(flow) {
     h(
       "div",
       { class: "row" },
-      requests(count(flow.hopCount, "hop"), {}),
+      requests(count(flow.hopCount, "request"), {}),
       !!flow.refusals && requests("✕ Its refusals", { refused: "true" }),
       !!flow.warnings && requests("▲ Its warnings", { warned: "true" }),
       copy("Copy as Mermaid", mermaid(flow)),
@@ -136,7 +136,7 @@ function flowPane() {
   const hop = pane({
     read: (id) => control(`journal/${encodeURIComponent(id)}`),
     draw: (/** @type {Hop} */ found) => hopDetail(found),
-    gone: "That hop is gone.",
+    gone: "That request is gone.",
     version: () => "a hop never changes",
   });
   const detail = h("section", { class: "detail", "aria-label": "The chosen hop", tabindex: 0 }, hop.element);

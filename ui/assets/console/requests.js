@@ -93,7 +93,7 @@ export function requestsPage() {
       const hidesChosen = row.open && holds(row, idAfter("/requests"));
       go((hidesChosen ? `/requests/${key}` : location.pathname) + location.search, true);
     };
-    const label = count(row.inner?.length ?? 0, "inner hop");
+    const label = count(row.inner?.length ?? 0, "inner request");
     const attributes = {
       type: "button",
       class: "fold",

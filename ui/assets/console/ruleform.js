@@ -41,7 +41,7 @@ function actionsOf(role, endpoint) {
   const all = [
     ["respond", "Respond"],
     ["fault", "Break the connection"],
-    issuing && (!endpoint || issuing.includes(endpoint)) && ["tamper", "Spoil the token"],
+    issuing && (!endpoint || issuing.includes(endpoint)) && ["tamper", "Make the token invalid"],
     endpoint === "webhook" && ["delivery", "Misdeliver the webhook"],
     role === "spotnana-server" && !endpoint && ["trouble", "Trouble a search or booking"],
     ["delay", "Only be late"],

@@ -1,4 +1,4 @@
-// The signed-in pages. All that they show comes through the gate.
+// The signed-in pages. All that they show comes from the API, with the user's token.
 import { actionButton } from "../action.js";
 import { problem, Refusal } from "../client.js";
 import { byId, facts, fill, h } from "../dom.js";
