@@ -13,7 +13,7 @@ import (
 func hasOwnAccessTest(route string) bool {
 	parts := []string{
 		" /v2/pnrs", " /v2/invoicing/", " /sandbox/bookings", " /v3/webhooks/", " /v2/documents", " /v2/air", " /v3/air/",
-		" /v2/hotel", " /v2/payment/", " /v3/approvals/", "policies",
+		" /v2/hotel", " /v2/payment/", "/approvals/", "policies",
 	}
 	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(route, part) })
 }
