@@ -127,7 +127,10 @@ func (s *sampler) leastOf(form obj, name string) any {
 
 // askedForInProse tells the fields without which a request makes no sense, though no schema requires them.
 func askedForInProse(field string) bool {
-	return slices.Contains([]string{"postalCode", "businessInfo", "clientId", "jwks"}, field)
+	return slices.Contains([]string{
+		"postalCode", "businessInfo", "clientId", "jwks",
+		"initiateBookingWorkflowIds", "workflowIds", "checkoutResponseId",
+	}, field)
 }
 
 // fieldName lets the id of userId: {id} go by the outer name.

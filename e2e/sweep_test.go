@@ -31,6 +31,7 @@ type sweep struct {
 	ids   map[string]string
 	rand  *rand.Rand
 	most  int // samples of one body, drawn by the seed
+	skips func(o *operation, sample sample) bool
 
 	answered, generated, valid, broken int
 	refused                            []string // valid requests that were refused for their shape
@@ -92,6 +93,9 @@ func (s *sweep) run(o *operation) {
 	if schema := bodySchema(o); schema != nil {
 		least = s.sampler(o).least(schema, "")
 		samples = s.sampler(o).samples(schema, "", "", func(body any) any { return body })
+	}
+	if s.skips != nil {
+		samples = slices.DeleteFunc(samples, func(sample sample) bool { return s.skips(o, sample) })
 	}
 	if len(samples) > s.most {
 		s.rand.Shuffle(len(samples), func(i, j int) { samples[i], samples[j] = samples[j], samples[i] })
@@ -173,11 +177,21 @@ func reasonOf(r reply) string { return r.header.Get("Sandbox-Reason") }
 // aboutShape tells a refusal of a request's shape from one of what it says, such as an id that names nothing.
 var aboutShape = regexp.MustCompile(`must be .*, but it is|is required, but it is missing or empty|is not allowed here`)
 
+// knownLacks has words from each refusal of what the sandbox does not do. docs/reference/fidelity.md lists the same.
+var knownLacks = []string{
+	"has no SCIM",
+	"has no check-in",
+	"rawPaymentSource cannot pay",
+	"does not split a payment",
+	"is a raw payment source or a second card",
+}
+
 func (s *sweep) wantTaken(o *operation, field string, r reply) {
 	s.valid++
 	hint := r.header.Get("Sandbox-Hint")
 	lacking := slices.Contains([]string{"unsupported", "unknown_route", "wrong_method"}, reasonOf(r))
-	if lacking && !strings.Contains(hint, "SCIM") || aboutShape.MatchString(hint) || r.status >= 500 {
+	known := slices.ContainsFunc(knownLacks, func(words string) bool { return strings.Contains(hint, words) })
+	if lacking && !known || aboutShape.MatchString(hint) || r.status >= 500 {
 		s.refused = append(s.refused, fmt.Sprintf("%s, %s: %.200s", o, field, hint))
 	}
 	for _, warning := range r.header.Values("Sandbox-Warning") {
@@ -236,12 +250,30 @@ func TestSweepWithSpotnanasFiles(t *testing.T) {
 	t.Logf("%d of %d operations answer (%d are declared), %d of them generated; %d broken and %d valid requests",
 		s.answered, len(s.operations()), s.judge.declared, s.generated, s.broken, s.valid)
 	equal(t, s.answered, len(s.operations()))
+	if len(s.operations()) == len(s.judge.operations) {
+		atLeast(t, "operations with state", s.answered-s.generated, 160)
+	}
 	s.report()
 }
+
+// breaksOpenPart reports whether a sample is broken in a part that our own shapes leave open, for its size.
+// docs/reference/fidelity.md lists the same parts.
+func breaksOpenPart(o *operation, sample sample) bool {
+	switch o.String() {
+	case "POST /v2/hotel/search": // There are hundreds of amenities, and one that no hotel has gets a warning.
+		return sample.field == "filters.amenities[0]" && sample.broken == "enum"
+	case "POST /v2/hotel/validate-rebooking": // The sandbox reads only the id of this deprecated form of a user.
+		return sample.broken != "" && inOldProfile.MatchString(sample.field)
+	}
+	return false
+}
+
+var inOldProfile = regexp.MustCompile(`^travelers\[0]\.(user|userBusinessInfo|travelerPersonalInfo)\.`)
 
 func TestSweepWithOurOwnShapes(t *testing.T) {
 	t.Parallel()
 	s := newSweep(t, strict)
+	s.skips = breaksOpenPart
 	for _, o := range s.operations() {
 		if s.hasState(o) && !strings.Contains(o.path, "/pnrs") {
 			s.run(o)

@@ -39,7 +39,7 @@ func airTravelers() *schema.Shape {
 			"gender":               gender(),
 			"dob":                  Date(),
 			"phoneNumber":          phone(),
-			"email":                text(),
+			"email":                email(),
 			"identityDocs":         schema.List(identityDocument()),
 			"address":              address(),
 			"loyaltyInfos":         schema.List(loyaltyInfo()),
@@ -54,11 +54,33 @@ func airTravelers() *schema.Shape {
 	})
 }
 
+func fareAmount() *schema.Shape {
+	taxes := objects(fields{"amount!": money(), "taxCode": text(), "percentage": schema.Number()})
+	return schema.Object(fields{"base!": money(), "tax!": money(), "taxBreakdown": taxes})
+}
+
+func feeWaivers() *schema.Shape {
+	return schema.Object(fields{"waiveOffInfoPerModules": objects(fields{
+		"moduleId":          oneOf("BOOKING AGENT"),
+		"waiveOffFeeReason": schema.Object(fields{"reasonCode": text(), "reason": text()}),
+	})})
+}
+
+func seatRemark() *schema.Shape {
+	return schema.Tagged("remarkType", map[string]*schema.Shape{"SEAT_SELECTION_REMARK": schema.Object(fields{
+		"remark!": schema.Object(fields{"text!": text()}),
+		"remarkIdentifier!": schema.Object(fields{
+			"legIndex!":       schema.Whole(),
+			"flightIndex!":    schema.Whole(),
+			"seatIdentifier!": text(),
+			"travelerInfo":    userInOrg(),
+		}),
+	})})
+}
+
 func bookingCharges() *schema.Shape {
 	return objects(fields{
-		"amount": schema.Object(fields{
-			"base!": money(), "tax!": money(), "taxBreakdown": schema.List(outline()),
-		}),
+		"amount":        fareAmount(),
 		"paymentMethod": schema.Object(fields{"selectedPaymentSource": selectedPaymentSource()}),
 	})
 }
@@ -97,10 +119,10 @@ func AirCreatePNR() *schema.Shape {
 		"initiateBookingId":           text(),
 		"customFieldV3Responses":      customFieldResponses(),
 		"preBookAnswers":              preBookAnswers().Deprecated(Sunset),
-		"preSearchAnswers":            outline(),
-		"postPaymentVerificationInfo": outline(),
+		"preSearchAnswers":            preSearchAnswers(),
+		"postPaymentVerificationInfo": paymentVerification(),
 		"isPreAuthApprovalRequired":   schema.Bool(),
-		"manualRemarks":               schema.List(outline()),
+		"manualRemarks":               supplierRemarks(),
 	})
 }
 
@@ -111,38 +133,34 @@ func AirModifyBook() *schema.Shape {
 		"tripData!":                   tripData(),
 		"customFieldV3Responses":      customFieldResponses(),
 		"skipTicketing":               schema.Bool(),
-		"postPaymentVerificationInfo": outline(),
-		"waiveOffInfo":                outline(),
-		"callbackUrlVerificationInfo": outline(),
+		"postPaymentVerificationInfo": paymentVerification(),
+		"waiveOffInfo":                feeWaivers(),
+		"callbackUrlVerificationInfo": schema.Object(fields{"sourceCallbackUrl": text()}),
 	})
 }
 
 // AirCancelPNR is the body that cancels flights by one of their cancellation options.
 func AirCancelPNR() *schema.Shape {
+	override := schema.Object(fields{"waiverCode": text(), "tourCode": text(), "newCancellationPenalty": money()})
 	return schema.Object(fields{
 		"pnrId!":                      text(),
 		"optionId!":                   text(),
-		"cancellationOverride":        outline(),
+		"cancellationOverride":        override,
 		"customFieldV3Responses":      customFieldResponses(),
-		"postPaymentVerificationInfo": outline(),
+		"postPaymentVerificationInfo": paymentVerification(),
 		"bookingPaymentDetails":       paymentDetails(),
-		"manualRemarks":               schema.List(outline()),
+		"manualRemarks":               supplierRemarks(),
 	})
 }
 
 // AirUpdatePNR is the body that changes the seats and other services of booked travellers.
 func AirUpdatePNR() *schema.Shape {
-	profile := schema.Object(fields{
-		"userOrgId":            userInOrg(),
-		"user":                 schema.Object(fields{"identityDocs": schema.List(identityDocument())}).Open(),
-		"travelerPersonalInfo": schema.Object(fields{"loyaltyInfos": schema.List(loyaltyInfo())}).Open(),
-	}).Open()
 	return schema.Object(fields{
 		"pnrId!": text(),
 		"travelerInfo!": objects(fields{
 			"traveler!": schema.Object(fields{
 				"travelerId":        text(),
-				"travelerInfo":      profile,
+				"travelerInfo":      travelerProfile(),
 				"adhocTravelerInfo": airTravelerInfo(),
 			}),
 			"updateTypes!": someOf(`SEAT SEAT_PREFERENCE OTHER_ANCILLARY SPECIAL_SERVICE_REQUEST LOYALTY_INFO PASSPORT
@@ -160,9 +178,9 @@ func AirUpdatePNR() *schema.Shape {
 		"pnrUpdateTypes":               someOf("OTHER_SERVICE_INFO"),
 		"otherServiceInformationItems": objects(fields{"info!": text(), "flightIndex": airIndex()}),
 		"bookingPaymentDetails":        paymentDetails(),
-		"pnrRemarks":                   objects(fields{"remark!": outline()}),
-		"preSearchAnswers":             outline(),
-		"postPaymentVerificationInfo":  outline(),
-		"waiveOffInfo":                 outline(),
+		"pnrRemarks":                   objects(fields{"remark!": seatRemark()}),
+		"preSearchAnswers":             preSearchAnswers(),
+		"postPaymentVerificationInfo":  paymentVerification(),
+		"waiveOffInfo":                 feeWaivers(),
 	})
 }

@@ -1,6 +1,7 @@
 package contract
 
 import (
+	"fmt"
 	"strings"
 	"time"
 
@@ -12,7 +13,19 @@ const mostInAirList = 30
 
 func airportCode() *schema.Shape { return schema.Pattern("three capitals, like LHR", "^[A-Z]{3}$") }
 
-func airCodes() *schema.Shape { return schema.List(text().Length(0, 3)).Items(0, mostInAirList) }
+// withAirCodes returns an object of some fields and, under a name, a list of airlines' or airports' codes.
+func withAirCodes(name string, others fields) *schema.Shape {
+	others[name] = texts().Items(0, mostInAirList)
+	return schema.Object(others).Also(func(object schema.Doc) (field, problem string) {
+		codes, _ := object[name].([]any)
+		for i, code := range codes {
+			if code, _ := code.(string); len(code) > 3 {
+				return fmt.Sprintf("%s[%d]", name, i), "is too long for an IATA code. Send one like BA or LHR."
+			}
+		}
+		return "", ""
+	})
+}
 
 func airIndex() *schema.Shape { return whole32().AtLeast(0) }
 
@@ -62,7 +75,7 @@ func AirModifySearch() *schema.Shape {
 			"destination": airportCode(),
 			"date":        localTime(),
 		}),
-		"preModifySearchAnswers": schema.List(outline()),
+		"preModifySearchAnswers": schema.List(preSearchAnswers()),
 	}))
 }
 
@@ -102,6 +115,11 @@ func airFilter() fields {
 	timeRange := schema.Object(fields{"min": timeOfDay(), "max": timeOfDay()})
 	flag := func(name string) *schema.Shape { return schema.Object(fields{name: schema.Bool()}) }
 	within := func(name string, list *schema.Shape) *schema.Shape { return schema.Object(fields{name: list}) }
+	codesByLeg := func(name string) *schema.Shape {
+		return schema.List(withAirCodes(name, fields{"legIndex": airIndex()})).Items(0, mostInAirList)
+	}
+	precautions := alike(oneOf("NO_PREFERENCE REQUIRED NOT_REQUIRED"),
+		"vaccine covidTest faceMask temperatureCheck blockedAdjacentSeats")
 	return fields{
 		"cabin": schema.Object(fields{
 			"type":  oneOf("DEFAULT ALL AT_LEAST_ONE"),
@@ -111,17 +129,16 @@ func airFilter() fields {
 		"timeRange": within("timeRanges", airList(fields{
 			"legIndex": airIndex(), "departure": timeRange, "arrival": timeRange,
 		})),
-		"alliance": schema.Object(fields{
+		"alliance": withAirCodes("airlines", fields{
 			"alliances": someOf(`UNKNOWN_ALLIANCE STAR_ALLIANCE ONEWORLD SKYTEAM VANILLA_ALLIANCE U_FLY_ALLIANCE
 				VALUE_ALLIANCE`).Items(0, mostInAirList),
-			"airlines": airCodes(),
 		}),
 		"fareRange":   schema.Object(fields{"min": money(), "max": money()}),
-		"airlinePref": within("airlinePrefs", airList(fields{"legIndex": airIndex(), "airline": airCodes()})),
+		"airlinePref": within("airlinePrefs", codesByLeg("airline")),
 		"fareType":    oneOf("UNKNOWN PUBLIC PRIVATE CORPORATE"),
 		"changeable": oneOf(`NO_CHANGEABLE_FILTER CHANGEABLE_FLEXIBLE_REFUNDABLE REFUNDABLE_WITH_PENALTY
 			REFUNDABLE_WITHOUT_PENALTY`),
-		"connectingAirports": within("legFilters", airList(fields{"legIndex": airIndex(), "airportCodes": airCodes()})),
+		"connectingAirports": within("legFilters", codesByLeg("airportCodes")),
 		"seatPref": schema.Object(fields{
 			"seatTypes":    someOf("UNKNOWN FLAT RECLINER SKYCOUCH PRIVATE_SUITE").Items(0, mostInAirList),
 			"minPitchInch": whole32(),
@@ -141,7 +158,7 @@ func airFilter() fields {
 		"unusedCreditFilter":  flag("hideWithoutCredits"),
 		"payByPointsFilter":   flag("payByPoints"),
 		"corporateCodeFilter": within("corpAccountCodes", texts()),
-		"covid":               outline(),
+		"covid":               schema.Object(precautions),
 	}
 }
 

@@ -4,9 +4,6 @@ import "spotnana-sandbox/internal/schema"
 
 // This file has the parts that the requests of air and hotel bookings share.
 
-// outline takes any object. It stands for one that the sandbox does not read.
-func outline() *schema.Shape { return schema.Object(nil) }
-
 func tripData() *schema.Shape {
 	return schema.Object(fields{
 		"tripId!":              textID(),
@@ -34,53 +31,25 @@ func loyaltyInfo() *schema.Shape {
 	})
 }
 
-func answers() *schema.Shape {
-	return objects(fields{
-		"entityId":            text(),
-		"userInput":           text(),
-		"itemIds":             schema.List(whole32()),
-		"answers":             objects(fields{"item": text(), "value": text(), "description": text()}),
-		"customFieldType":     customFieldType(),
-		"questionDisplayText": text(),
-		"question": schema.Object(fields{
-			"id!": uuid(), "name!": text(), "isRequired!": schema.Bool(), "isDisabled!": schema.Bool(),
-		}).Open(),
-	})
-}
-
-func corporateInfo() *schema.Shape {
+// travelerProfile is Spotnana's older form of a user. Of its three large parts, it describes what the sandbox reads.
+func travelerProfile() *schema.Shape {
 	return schema.Object(fields{
-		"preSearchAnswers!": schema.Object(fields{"answers": answers(), "userEntitiesResponseId": text()}),
-	})
-}
-
-func preBookAnswers() *schema.Shape {
-	return schema.Object(fields{"answers": answers(), "preBookQuestionResponseId": text().Deprecated(Sunset)})
-}
-
-func customFieldResponses() *schema.Shape {
-	return objects(fields{
-		"fieldId!":  uuid(),
-		"armId!":    uuid(),
-		"fieldName": text(),
-		"includeLocations": someOf(`BOOKING_CONFIRMATION_EMAILS APPROVAL_EMAILS COMPANY_REPORTS
-			CONSOLIDATED_ITINERARY_EMAILS`),
-		"selectedOptions!": objects(fields{
-			"name!":                 text(),
-			"translatedName":        text(),
-			"description":           text(),
-			"translatedDescription": text(),
-			"additionalUserInput":   text(),
-			"additionalInfos":       texts(),
-			"additionalInfoConfigs": schema.List(outline()),
-		}),
+		"userOrgId":            userInOrg(),
+		"persona":              Persona(),
+		"tier":                 Tier(),
+		"isActive":             schema.Bool(),
+		"externalId":           text(),
+		"adhocUserInfo":        adhocUser(),
+		"user":                 partly(fields{"identityDocs": schema.List(identityDocument())}),
+		"travelerPersonalInfo": partly(fields{"loyaltyInfos": schema.List(loyaltyInfo())}),
+		"userBusinessInfo":     partly(nil),
 	})
 }
 
 func selectedPaymentSource() *schema.Shape {
 	return schema.Object(fields{
 		"paymentSourceId":           uuid(),
-		"rawPaymentSource":          outline(),
+		"rawPaymentSource":          rawPaymentSource(),
 		"postPaymentRedirectionUrl": text(),
 		"cvv":                       text(),
 		"amount":                    money(),

@@ -24,10 +24,10 @@ func localTime() *schema.Shape {
 func occupancyDates() *schema.Shape {
 	room := fields{"numAdults!": schema.Count(1), "numChildren": schema.Count(0)}
 	return schema.Object(fields{
-		"occupancy!":    objects(room).Items(1, mostRooms),
+		"occupancy!":    objects(room).Items(0, mostRooms),
 		"checkInDate!":  localTime(),
 		"checkOutDate!": localTime(),
-	})
+	}).Also(notEmpty("occupancy", "Add an item for each room, with its numAdults."))
 }
 
 func hotelUser() *schema.Shape {
@@ -52,6 +52,7 @@ func HotelSearch() *schema.Shape {
 		"latitude!":  schema.Number().AtLeast(-90).AtMost(90),
 		"longitude!": schema.Number().AtLeast(-180).AtMost(180),
 	})
+	codes := schema.Object(fields{"hotelCodes!": texts().Items(0, mostHotels)})
 	return schema.Object(fields{
 		"userId!": hotelUser(),
 		"searchParams!": schema.Object(fields{
@@ -60,7 +61,7 @@ func HotelSearch() *schema.Shape {
 				"AIRPORT":     schema.Object(fields{"airport!": text()}),
 				"COORDINATES": schema.Object(fields{"coordinates!": point}),
 				"HOTEL_CODE":  schema.Object(fields{"hotelCode!": text()}),
-				"HOTEL_CODES": schema.Object(fields{"hotelCodes!": texts().Items(1, mostHotels)}),
+				"HOTEL_CODES": codes.Also(notEmpty("hotelCodes", "Name at least one hotel.")),
 			}),
 		}),
 		"filters": hotelFilters(),
@@ -132,13 +133,10 @@ func HotelAncillaries() *schema.Shape { return schema.Object(fields{"priceValida
 
 // HotelRebooking is the body that asks whether a stay can be replaced by a cheaper one.
 func HotelRebooking() *schema.Shape {
-	traveler := schema.Object(fields{
-		"userOrgId": schema.Object(fields{"userId!": id(), "organizationId!": textID()}).Open(),
-	})
 	return schema.Object(fields{
 		"cancelSourcePnrId!": text(),
 		"tripId!":            textID(),
-		"travelers!":         schema.List(traveler.Open()),
+		"travelers!":         schema.List(travelerProfile()),
 	})
 }
 
@@ -153,16 +151,18 @@ func hotelBooking() fields {
 			"dob":          Date(),
 			"loyaltyInfo":  loyaltyInfo(),
 			"adhocInfo":    schema.Object(fields{"profileOwnerId": id()}),
-		}).Items(1, schema.Unbounded),
+		}),
 		"tripData!":                   tripData(),
 		"bookingContact!":             bookingContact(),
 		"ancillaryKeys":               texts(),
 		"hotelSpecialRequests":        hotelSpecialRequests(),
 		"preBookAnswers":              preBookAnswers(),
 		"customFieldV3Responses":      customFieldResponses(),
-		"postPaymentVerificationInfo": outline(),
+		"postPaymentVerificationInfo": paymentVerification(),
 	}
 }
+
+func hasGuests() schema.Rule { return notEmpty("travelers", "Add an item for each guest.") }
 
 func hotelSpecialRequests() *schema.Shape {
 	timeOfDay := schema.Pattern("written like 17:00", `^([01][0-9]|2[0-4]):[0-5][0-9](:[0-5][0-9])?$`)
@@ -191,14 +191,14 @@ func NewHotelBooking() *schema.Shape {
 		"selfReportedSavings": simpleMoney(),
 		"actualSavings":       simpleMoney(),
 	})
-	return schema.Object(booking)
+	return schema.Object(booking).Also(hasGuests())
 }
 
 // HotelModification is the body that changes a stay.
 func HotelModification() *schema.Shape {
 	booking := hotelBooking()
 	booking["bookingPaymentDetails"] = paymentDetails()
-	return schema.Object(booking)
+	return schema.Object(booking).Also(hasGuests())
 }
 
 // HotelCancellation is the body that cancels a stay.
@@ -206,6 +206,6 @@ func HotelCancellation() *schema.Shape {
 	return schema.Object(fields{
 		"bookingPaymentDetails":       paymentDetails(),
 		"customFieldV3Responses":      customFieldResponses(),
-		"postPaymentVerificationInfo": outline(),
+		"postPaymentVerificationInfo": paymentVerification(),
 	})
 }

@@ -33,9 +33,70 @@ func keepsNumber(card schema.Doc) (field, problem string) {
 
 func ownershipLabel() *schema.Shape { return oneOf("CORPORATE PERSONAL CENTRAL") }
 
+func cardCompany() *schema.Shape {
+	return oneOf(`NONE VISA MASTERCARD AMEX DISCOVER AIR_TRAVEL_UATP CARTE_BLANCHE DINERS_CLUB JCB BREX UNION_PAY
+		EURO_CARD ACCESS_CARD ELO_CARD`)
+}
+
+func cardExpiry() *schema.Shape {
+	return schema.Object(fields{"expiryMonth!": schema.Int(1, 12), "expiryYear!": schema.Int(2000, 9999)})
+}
+
+// rawPaymentSource is a wallet's token or an airline's credit, given in place of a saved card.
+func rawPaymentSource() *schema.Shape {
+	tokenizedExpiry := schema.Object(fields{"expiryMonth!": text(), "expiryYear!": text()})
+	return schema.Tagged("type", map[string]*schema.Shape{
+		"DPAN": schema.Object(fields{"cardDetails!": schema.Object(fields{
+			"company!": cardCompany(),
+			"token!":   text(),
+			"expiry!":  schema.Object(fields{"expiry": cardExpiry(), "tokenizedExpiry": tokenizedExpiry}),
+		})}),
+		"CREDIT": schema.Object(fields{
+			"ticketNumber!":      text(),
+			"ticketType!":        oneOf("TICKET_TYPE_UNKNOWN ETICKET MCO"),
+			"totalFare!":         money(),
+			"segmentsAvailable!": oneOf("UNKNOWN ALL_OPEN PARTIAL OTHER"),
+			"traveler!":          airTravelerInfo(),
+			"passengerName!":     personName(),
+			"airlineInfo!":       schema.Object(fields{"airlineCode!": text(), "airlineName!": text()}),
+			"source!":            oneOf(suppliers + " CONNEXUS GIATA OFFLINE ROUTEHAPPY UNKNOWN_SOURCE"),
+			"sourcePnr!":         text(),
+			"pnrOwningPcc!":      text(),
+			"unusedCreditPcc!":   text(),
+			"flightIds":          texts().Items(1, schema.Unbounded),
+			"departureCountry":   text(),
+			"arrivalCountry":     text(),
+			"departureDate":      Instant(),
+			"issueDate":          Instant(),
+			"expiryDate":         Instant(),
+		}),
+	})
+}
+
+// paymentVerification is what a payment's provider returned after 3-D Secure or the like.
+func paymentVerification() *schema.Shape {
+	return schema.Object(fields{
+		"paymentKey":                   text(),
+		"postStripeVerificationInfo":   schema.Object(fields{"paymentMethodId": text()}),
+		"postUrlBasedVerificationInfo": schema.Object(fields{"pnrId": text()}),
+		"postRazorpayVerificationInfo": schema.Object(fields{
+			"paymentId!": text(), "orderId": text(), "signature": text(),
+		}),
+		"threeDSecure2PostVerificationInfo": schema.Object(fields{
+			"results!": objects(fields{"cardId!": text(), "sessionId!": text(), "success!": schema.Bool()}),
+		}),
+		"amadeusCheckoutVerificationInfo": schema.Object(fields{
+			"paymentActionTokens!": objects(fields{"paymentRequestId!": text(), "actionToken!": text()}),
+			"paymentRequestId":     text().Deprecated(Sunset),
+			"actionToken":          text().Deprecated(Sunset),
+			"confirmPayment":       schema.Bool().Deprecated(Sunset),
+		}),
+	})
+}
+
 func paymentFilter() *schema.Shape {
 	return schema.Tagged("type", map[string]*schema.Shape{
-		"TMC": outline(),
+		"TMC": schema.Object(nil),
 		"PERSONAL": schema.Object(fields{
 			"travelTypes!": schema.List(TravelType()).Items(1, 6),
 			"managedTravelerAccess": schema.Object(fields{
@@ -48,24 +109,23 @@ func paymentFilter() *schema.Shape {
 
 // NewPaymentSource is the body that saves a user's card.
 func NewPaymentSource() *schema.Shape {
-	expiry := schema.Object(fields{"expiryMonth!": schema.Int(1, 12), "expiryYear!": schema.Int(2000, 9999)})
 	card := schema.Object(fields{
-		"company!": oneOf(`NONE VISA MASTERCARD AMEX DISCOVER AIR_TRAVEL_UATP CARTE_BLANCHE DINERS_CLUB JCB BREX
-			UNION_PAY EURO_CARD ACCESS_CARD ELO_CARD`),
+		"company!":       cardCompany(),
 		"name!":          text(),
 		"address!":       address(),
 		"number!":        text(),
 		"cvv":            text(),
 		"label!":         text(),
-		"expiry!":        expiry,
+		"expiry!":        cardExpiry(),
 		"ownershipLabel": ownershipLabel(),
 	}).Also(hasValidNumber).Also(hasValidCVV)
+	status := oneOf("ACTIVE INCOMPLETE TEMPORARY_READY TEMPORARY_USED TEMPORARY_EXPIRED TEMPORARY_INCOMPLETE")
 	return schema.Object(fields{"paymentSourceInfo!": schema.Object(fields{
 		"paymentSource!": schema.Tagged("type", map[string]*schema.Shape{"CARD": schema.Object(fields{"card!": card})}),
 		"filter!":        paymentFilter(),
 		"externalId":     text(),
 		"id":             uuid().ReadOnly(),
-		"status":         text().ReadOnly(),
+		"status":         status.ReadOnly(),
 	})})
 }
 

@@ -233,7 +233,9 @@ func PNRCancellation() *schema.Shape {
 }
 
 // PNRRemarks is the body that adds remarks to a PNR.
-func PNRRemarks() *schema.Shape {
+func PNRRemarks() *schema.Shape { return schema.Object(fields{"remarks!": supplierRemarks()}) }
+
+func supplierRemarks() *schema.Shape {
 	remark := schema.Object(fields{
 		"type": oneOf(`ALPHA_CODED CLIENT_ADDRESS CORPORATE DELIVERY_ADDRESS GENERAL GROUP_NAME HIDDEN HISTORICAL
 			INVOICE ITINERARY OSI`),
@@ -241,7 +243,7 @@ func PNRRemarks() *schema.Shape {
 		"legIndex":    schema.Whole(),
 		"flightIndex": schema.Whole(),
 	})
-	return schema.Object(fields{"remarks!": schema.List(schema.Object(fields{"sabre": remark}))})
+	return objects(fields{"sabre": remark})
 }
 
 // PNRSuspension is the body that suspends a PNR.

@@ -5,6 +5,9 @@ import "spotnana-sandbox/internal/schema"
 // Persona says what a user is to their company.
 func Persona() *schema.Shape { return oneOf("UNKNOWN_PERSONA EMPLOYEE GUEST PERSONAL RELATIVE ADHOC") }
 
+// WorkerType is a kind of employment.
+func WorkerType() *schema.Shape { return oneOf("EMPLOYEE CONTINGENT SEASONAL INTERN GUEST") }
+
 // Tier is a level of service.
 func Tier() *schema.Shape { return oneOf("BASIC SEAT1A") }
 
@@ -29,11 +32,12 @@ func profile() fields {
 			"phoneNumbers": phones(),
 			"status":       oneOf("PENDING ACCEPTED DENIED"),
 		})}).Deprecated(Sunset).Essential(),
-		"adhocUserInfo": schema.Object(fields{
-			"profileOwner!": schema.Object(fields{"userId!": id()}),
-			"isSaved":       schema.Bool(),
-		}).Essential(),
+		"adhocUserInfo": adhocUser().Essential(),
 	}
+}
+
+func adhocUser() *schema.Shape {
+	return schema.Object(fields{"profileOwner!": schema.Object(fields{"userId!": id()}), "isSaved": schema.Bool()})
 }
 
 // NewUser is the body that creates a user.
@@ -77,7 +81,7 @@ func BusinessInfo() *schema.Shape {
 		"phoneNumbers":               phones().Essential(),
 		"employeeId":                 text().Essential(),
 		"designation":                text().Essential(),
-		"workerType":                 oneOf("EMPLOYEE CONTINGENT SEASONAL INTERN GUEST"),
+		"workerType":                 WorkerType(),
 		"countryCode":                countryCode(),
 		"accountingCode":             text(),
 		"companySpecifiedAttributes": objects(fields{"fixedColumnName!": text(), "value!": text()}),
@@ -199,11 +203,11 @@ func userInOrg() *schema.Shape {
 	})
 }
 
-func supplier() *schema.Shape {
-	return oneOf(`ALAMO AMADEUS ATPCO_NDC AVIA AVIS BCD BOOKING_COM BUDGET CARTRAWLER CLEARTRIP DOLLAR ENTERPRISE
-		EUROSTAR EXPEDIA FARELOGIX_NDC FIREFLY GROUNDSPAN HERTZ HOTEL_HUB HYATT KYTE MARRIOTT NATIONAL NDC PREMIER_INN
-		QANTAS_HOTELS QBR SABRE SABRE_NDC SOUTHWEST THRIFTY TRAINLINE TRAVELODGE TRAVEL_FUSION`)
-}
+const suppliers = `ALAMO AMADEUS ATPCO_NDC AVIA AVIS BCD BOOKING_COM BUDGET CARTRAWLER CLEARTRIP DOLLAR ENTERPRISE
+	EUROSTAR EXPEDIA FARELOGIX_NDC FIREFLY GROUNDSPAN HERTZ HOTEL_HUB HYATT KYTE MARRIOTT NATIONAL NDC PREMIER_INN
+	QANTAS_HOTELS QBR SABRE SABRE_NDC SOUTHWEST THRIFTY TRAINLINE TRAVELODGE TRAVEL_FUSION`
+
+func supplier() *schema.Shape { return oneOf(suppliers) }
 
 // UserQuery is the query of GET /v2/users.
 func UserQuery() *schema.Shape {

@@ -31,6 +31,16 @@ func someOf(words string) *schema.Shape { return schema.List(oneOf(words)) }
 
 func objects(of fields) *schema.Shape { return schema.List(schema.Object(of)) }
 
+// notEmpty is the rule for a list that Spotnana's schema lets be empty, though the request then has no meaning.
+func notEmpty(name, cure string) schema.Rule {
+	return func(object schema.Doc) (field, problem string) {
+		if list, sent := object[name].([]any); sent && len(list) == 0 {
+			return name, "is empty. " + cure
+		}
+		return "", ""
+	}
+}
+
 func id() *schema.Shape { return schema.Object(fields{"id!": uuid().Essential()}) }
 
 // textID is an id that need not be a UUID.
@@ -88,6 +98,11 @@ func sortOrder() *schema.Shape { return oneOf("ASC DESC") }
 
 // TravelType is a kind of booking.
 func TravelType() *schema.Shape { return oneOf("AIR HOTEL CAR RAIL LIMO MISC ALL") }
+
+// CustomFieldID names a custom field.
+func CustomFieldID() *schema.Shape {
+	return schema.Object(fields{"type!": customFieldType(), "externalId!": text()})
+}
 
 func customFieldType() *schema.Shape { return oneOf("QUESTION MEETING BUDGET BREX_TOKEN") }
 

@@ -152,6 +152,10 @@ func list(r *api.Request, query listQuery) (any, error) {
 // cardInPath returns the card that the path names, if the user has it.
 func cardInPath(r *api.Request) (store.Card, error) {
 	id, cards := r.Var("paymentSourceId"), shopping.Cards(r.Tx, r.User)
+	if !schema.IsUUID(id) {
+		return store.Card{}, shop.Invalid("paymentSourceId", "must be a UUID, but it is %q. "+
+			"GET /v2/payment/users/%s/payment-sources lists the ids.", id, r.User.ID)
+	}
 	i := slices.IndexFunc(cards, func(card store.Card) bool { return strings.EqualFold(card.ID, id) })
 	if i < 0 {
 		return store.Card{}, refusal.NotFound.Hint("%s has no payment source %q. "+

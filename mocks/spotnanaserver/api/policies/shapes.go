@@ -24,7 +24,8 @@ func newPolicyShape() *schema.Shape { return schema.Object(policyFields()) }
 func policyUpdateShape() *schema.Shape {
 	all := policyFields()
 	all["id!"], all["version"], all["updatedAt"] = schema.UUID(), schema.Count(0), contract.Instant()
-	all["isMembershipViaHrFeed"], all["hrFeedPolicyDetails"] = schema.Bool().ReadOnly(), outline().ReadOnly()
+	feed := schema.Object(fields{"totalMemberCount": schema.Whole().Format("int32")})
+	all["isMembershipViaHrFeed"], all["hrFeedPolicyDetails"] = schema.Bool().ReadOnly(), feed.ReadOnly()
 	return schema.Object(all)
 }
 
@@ -61,9 +62,9 @@ func groupShape() *schema.Shape {
 		"userIds": ids(), "legalEntityIds": ids(), "officeIds": ids(),
 		"departments": texts(), "costCenters": texts(), "grades": texts(),
 		"positionTitles": texts(), "accountingCodes": texts(), "countryCodes": texts(),
-		"workerTypes":    schema.List(oneOf("EMPLOYEE CONTINGENT SEASONAL INTERN GUEST")),
+		"workerTypes":    schema.List(contract.WorkerType()),
 		"personas":       schema.List(contract.Persona()).Deprecated(contract.Sunset),
-		"customFieldIds": schema.List(outline()).Deprecated(contract.Sunset),
+		"customFieldIds": schema.List(contract.CustomFieldID()).Deprecated(contract.Sunset),
 	})
 }
 
@@ -105,9 +106,6 @@ func withOutlines(rules fields, names string) *schema.Shape {
 func currencyShape() *schema.Shape {
 	return schema.Pattern("a currency's code, like USD", `^[A-Z]{3}$`)
 }
-func countryShape() *schema.Shape {
-	return schema.Pattern("a country's code, like US", `^[A-Za-z]{2}$`)
-}
 func amountShape() *schema.Shape { return schema.Number().AtLeast(0).AtMost(1e12) }
 
 func moneyShape() *schema.Shape {
@@ -120,12 +118,20 @@ func rangeShape(end *schema.Shape) *schema.Shape {
 func cabinShape() *schema.Shape { return schema.OneOf(append(policy.Cabins(), "UNKNOWN_CABIN")...) }
 func advanceFields() fields     { return fields{"numDaysInAdvance!": schema.Count(0)} }
 
-func commonRulesShape() *schema.Shape {
-	restriction := fields{
-		"type!":        oneOf("BLOCK_TRAVEL_TO_COUNTRY ALLOW_WITHIN_COUNTRY"),
-		"countryCode!": countryShape(),
+func namesCountry(restriction schema.Doc) (field, problem string) {
+	const letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
+	if code := restriction.Text("countryCode"); len(code) != 2 || strings.Trim(code, letters) != "" {
+		return "countryCode", "names no country. Send a code of two letters, like US."
 	}
-	countries := rule("countryProps", fields{"restrictions!": objects(restriction)})
+	return "", ""
+}
+
+func commonRulesShape() *schema.Shape {
+	restriction := schema.Object(fields{
+		"type!":        oneOf("BLOCK_TRAVEL_TO_COUNTRY ALLOW_WITHIN_COUNTRY"),
+		"countryCode!": schema.Text(),
+	}).Also(namesCountry)
+	countries := rule("countryProps", fields{"restrictions!": schema.List(restriction)})
 	return withOutlines(fields{"restrictedCountries": countries}, "restrictedContinents")
 }
 

@@ -48,6 +48,7 @@ func Routes(flowKind string, steps ...Step) []pipeline.Route {
 }
 
 // checkNeeds goes before the check of the body's shape, which could not say where a missing id comes from.
+// Since that check is then not reached, a refusal names the body's other faults too.
 func (s Step) checkNeeds(c *pipeline.Call) error {
 	if len(s.Needs) == 0 || schema.HasMoreTokens(c.Body, schema.MostTokens) {
 		return nil
@@ -63,7 +64,11 @@ func (s Step) checkNeeds(c *pipeline.Call) error {
 			faults = append(faults, shopping.Missing(s.Needs[field], field))
 		}
 	}
-	return refusal.Join(faults)
+	if faults == nil {
+		return nil
+	}
+	report := s.Body.Audit("", body)
+	return refusal.Join(schema.Merge(faults, report.AllFaults()...))
 }
 
 // Traveller returns the user that a request's field names, if the caller may book for them.
