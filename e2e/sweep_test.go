@@ -257,7 +257,7 @@ func TestSweepWithSpotnanasFiles(t *testing.T) {
 }
 
 // breaksOpenPart reports whether a sample is broken in a part that our own shapes leave open, for its size.
-// docs/reference/fidelity.md lists the same parts.
+// docs/reference/fidelity.md lists these parts.
 func breaksOpenPart(o *operation, sample sample) bool {
 	switch o.String() {
 	case "POST /v2/hotel/search": // There are hundreds of amenities, and one that no hotel has gets a warning.
