@@ -4,7 +4,7 @@ linters:
   enable: [bodyclose, copyloopvar, errorlint, gocritic, misspell, revive, unconvert, unparam, usestdlibvars, wastedassign]
   settings:
     misspell:
-      ignore-rules: [nmae, travelodge] # a typo that the tests make on purpose, and a supplier
+      ignore-rules: [nmae, nationalty, travelodge] # typos that the tests make on purpose, and a supplier
     revive:
       enable-default-rules: true
       rules:

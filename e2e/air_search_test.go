@@ -280,7 +280,11 @@ func BenchmarkFlightSearch(b *testing.B) {
 		// The harness's own client would spend most of the time on judging the reply.
 		request := must(http.NewRequest(http.MethodPost, f.urls[server]+"/v2/air/search-flights", bytes.NewReader(body)))
 		request.Header = http.Header{"Authorization": {f.auth["Authorization"]}, "Content-Type": {"application/json"}}
-		response := must(f.client.Do(request))
+		response, err := f.client.Do(request)
+		if err != nil {
+			b.Error(err)
+			return
+		}
 		defer response.Body.Close()
 		if size := must(io.Copy(io.Discard, response.Body)); response.StatusCode != http.StatusOK || size < 50_000 {
 			b.Errorf("got %d with %d bytes", response.StatusCode, size)

@@ -7,7 +7,7 @@ import (
 
 func TestAnApproverFollowsTheirMailAndTheTravellerGetsATicket(t *testing.T) {
 	b, parent := startWithParent(t, "\nextends: [default, webhooks, hard-approval]")
-	p := b.framed(browse(t), parent, "/trips", "acme", b.frameTokens("acme-traveler"))
+	p := b.framed(browse(t), parent, "/trips", "acme", b.frameTokens())
 	frame := p.frame(b.urls[ui]).signedInAs(traveler)
 	frame.click("Book a flight").shows("SFO to JFK", "approval requested")
 	b.deliveriesAre("operation=BOOKING_TICKETED", "0")

@@ -74,6 +74,10 @@ func TestAHardApprovalHoldsTheTicketUntilItsApproverApproves(t *testing.T) {
 		a.decide("acme-traveler", approval, "APPROVED").refused(403, "role_forbidden", "approver")
 		a.decide("peer", approval, "APPROVED").refused(403, "role_forbidden")
 		a.decide("globex-traveler", approval, "APPROVED").refused(403, "wrong_tenant")
+		forPage := "GET /sandbox/approvals/" + approval.text("approvalId")
+		a.call(server, forPage, a.asUser("globex-traveler")).refused(403, "wrong_tenant")
+		a.call(server, forPage, a.asUser("peer")).refused(403, "role_forbidden")
+		a.call(server, forPage, a.asUser("boss")).is(200)
 
 		a.decide("boss", approval, "APPROVED").is(200).clean()
 		addsUp(a.do("GET "+pnrPath(flight)).

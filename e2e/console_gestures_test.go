@@ -134,7 +134,7 @@ func TestCopiedCommandsWorkOrSayWhatToFillIn(t *testing.T) {
 }
 
 func TestConsoleShowsWhatIsUnderWayOrUnreadable(t *testing.T) {
-	hanging := serve(t, func(_ http.ResponseWriter, r *http.Request) { <-t.Context().Done() })
+	hanging := serve(t, func(http.ResponseWriter, *http.Request) { <-t.Context().Done() })
 	b := start(t, fmt.Sprintf("world: {webhooks: {ours: {tmc: wayfare, url: %q, events: [TRAVELER_V2]}}}", hanging))
 	name := "a-very-long-name-of-a-file-that-has-no-space-in-it-and-goes-on-and-on-and-on.png"
 	b.send("Subject: odd\nContent-Type: multipart/mixed; boundary=b\n\n"+

@@ -145,7 +145,7 @@ func TestATypedClientOfTheControlAPICanBeGenerated(t *testing.T) {
 	needNode(t, "openapi-fetch", "typescript", "../e2e/"+generator)
 	b, dir := start(t, ""), t.TempDir()
 	equal(t, os.Symlink(must(filepath.Abs("../node_modules")), filepath.Join(dir, "node_modules")), nil)
-	runProgram(t, "node", generator, write(filepath.Join(dir, "control.json"), b.control("GET openapi.json").body),
+	runNodeScript(t, generator, write(filepath.Join(dir, "control.json"), b.control("GET openapi.json").body),
 		"--output", filepath.Join(dir, "control.d.ts"))
 	script := write(filepath.Join(dir, "use.mts"), `
 import createClient from "openapi-fetch";
@@ -155,7 +155,7 @@ const booked = await control.POST("/control/bookings", { body: { user: "acme-tra
 const pnrId: string = booked.data!.pnrId;
 const listed = await control.GET("/control/data/{kind}", { params: { path: { kind: "bookings" } } });
 if (listed.data!.items[0].id !== pnrId) throw new Error("the booking is not listed");`)
-	runProgram(t, "node", "../node_modules/typescript/bin/tsc", "--ignoreConfig", "--strict", "--skipLibCheck",
+	runNodeScript(t, "../node_modules/typescript/bin/tsc", "--ignoreConfig", "--strict", "--skipLibCheck",
 		"--target", "es2023", "--module", "nodenext", "--types", "node", script)
-	runProgram(t, "node", filepath.Join(dir, "use.mjs"), b.urls[console])
+	runNodeScript(t, filepath.Join(dir, "use.mjs"), b.urls[console])
 }

@@ -26,15 +26,15 @@ func (b *box) framed(p tab, parent, page, org, tokens string) tab {
 	return p.open(parent + "?" + form("frame", frame, "tokens", tokens).Encode())
 }
 
-func (b *box) frameTokens(user string) string {
-	return b.control("POST tokens", obj{"user": user}).body
+func (b *box) frameTokens() string {
+	return b.control("POST tokens", obj{"user": "acme-traveler"}).body
 }
 
 const frameError = `"type":"TOKEN_EXCHANGE_ERROR"`
 
 func TestTheFrameLivesAcrossAnExpiryAndTellsOfADeactivation(t *testing.T) {
 	b, parent := startWithParent(t, "")
-	p := b.framed(browse(t), parent, "/trips", "acme", b.frameTokens("acme-traveler"))
+	p := b.framed(browse(t), parent, "/trips", "acme", b.frameTokens())
 	frame := p.frame(b.urls[ui]).signedInAs(traveler)
 
 	b.control("POST tokens/expire", obj{"user": "acme-traveler"})
@@ -68,7 +68,7 @@ func TestTheFrameShowsThePageThatWasAskedFor(t *testing.T) {
 	p := browse(t)
 	show := func(page string) tab {
 		path, _, _ := strings.Cut(page, "?")
-		return b.framed(p, parent, page, "acme", b.frameTokens("acme-traveler")).frame(b.urls[ui] + path + "?").signedInAs(traveler)
+		return b.framed(p, parent, page, "acme", b.frameTokens()).frame(b.urls[ui] + path + "?").signedInAs(traveler)
 	}
 	const page, cards = `document.querySelector("[data-page]").dataset.page`, `!!document.querySelector("#cards")`
 	equal(t, show("/flights").js(page), "/flights")
@@ -85,7 +85,7 @@ func TestTheFrameBlamesTheRightMessage(t *testing.T) {
 	b.control("GET journal?path=TOKEN_EXCHANGE_RESPONSE").has("entries.0.reason", "invalid_request")
 	b.control("GET journal?path=/v2/auth/session").has("total", "0")
 
-	b.framed(browse(t), parent, "/", "globex", b.frameTokens("acme-traveler")).
+	b.framed(browse(t), parent, "/", "globex", b.frameTokens()).
 		frame(b.urls[ui]).signedInAs(traveler).shows("Warning", "orgId of Globex")
 	contains(t, b.control("GET advice").each("advice", "message"), "orgId of Globex")
 }

@@ -35,7 +35,7 @@ func followGuide(t *testing.T, guide string, files ...string) {
 			b := start(t, "", strict, mode)
 			proxy := httptest.NewServer(http.HandlerFunc(b.relayWithoutWarnings))
 			defer proxy.Close()
-			runProgram(t, "node", script, string(must(json.Marshal(obj{
+			runNodeScript(t, script, string(must(json.Marshal(obj{
 				"baseUrl":   proxy.URL,
 				"token":     b.token("backend").text("access_token"),
 				"userId":    b.id("users.acme-traveler"),
@@ -56,19 +56,19 @@ func compileGuide(t *testing.T, guide string, files []string) string {
 		write(filepath.Join(dir, name), string(must(os.ReadFile("testdata/client/"+name))))
 	}
 	for _, file := range files {
-		runProgram(t, "node", generator, filepath.Join(openAPIDir(), file+".json"),
+		runNodeScript(t, generator, filepath.Join(openAPIDir(), file+".json"),
 			"--default-non-nullable=false", "--output", filepath.Join(dir, "generated", file+".d.ts"))
 	}
 	settings := obj{"strict": true, "skipLibCheck": true, "target": "es2023", "module": "nodenext", "types": []string{"node"}}
 	write(filepath.Join(dir, "tsconfig.json"), string(must(json.Marshal(obj{"compilerOptions": settings}))))
-	runProgram(t, "node", "../node_modules/typescript/bin/tsc", "--project", dir)
+	runNodeScript(t, "../node_modules/typescript/bin/tsc", "--project", dir)
 	return filepath.Join(dir, guide+".js")
 }
 
-func runProgram(t *testing.T, name string, args ...string) {
+func runNodeScript(t *testing.T, args ...string) {
 	t.Helper()
-	if out, err := exec.CommandContext(t.Context(), name, args...).CombinedOutput(); err != nil {
-		t.Fatalf("%s %s: %v\n%s", name, args[0], err, out)
+	if out, err := exec.CommandContext(t.Context(), "node", args...).CombinedOutput(); err != nil {
+		t.Fatalf("node %s: %v\n%s", args[0], err, out)
 	}
 }
 

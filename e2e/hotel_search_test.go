@@ -59,7 +59,7 @@ func TestHotelFiltersAndSorting(t *testing.T) {
 		"prepaidQualifier":   {"EXCLUDE_PREPAID", is("rateInfo.isRefundable", "true")},
 		"preferredOnly":      {true, is("preferences", "COMPANY_PREFERRED")},
 		"rateTypes":          {[]string{"CORPORATE"}, is("hasNegotiatedRates", "true")},
-		"eligibleForLoyalty": {true, func(h reply) bool { return strings.Contains("ZS ZL", h.text("hotelSpec.chainCode")) }},
+		"eligibleForLoyalty": {true, func(h reply) bool { return slices.Contains([]string{"ZS", "ZL"}, h.text("hotelSpec.chainCode")) }},
 		"radius": {obj{"length": 4, "unit": "MILE"},
 			func(h reply) bool { return number(h, "distance.length") <= 4*1.609344 }},
 		"priceRange": {obj{"min": obj{"amount": 100, "currencyCode": "USD"}, "max": obj{"amount": 184, "currencyCode": "EUR"}},

@@ -8,9 +8,9 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
-func (p tab) signIn(b *box, email string) tab {
+func (p tab) signIn(b *box) tab {
 	p.t.Helper()
-	return p.open(b.urls[ui]).enter("[name=email]", email+"\r").enter("[name=password]", password+"\r").signedInAs(email)
+	return p.open(b.urls[ui]).enter("[name=email]", traveler+"\r").enter("[name=password]", password+"\r").signedInAs(traveler)
 }
 
 // atIdP waits for the partner IdP's page to load. A form that is sent before that leaves no step in the history.
@@ -39,7 +39,7 @@ func TestDoubleClicksInTheSpotnanaUI(t *testing.T) {
 	p.back().shows("Your trips").click("Cars").doubleClick("Book a car").doubleClick("Sign out").shows("Work email")
 	b.control("GET data/bookings?user=new@acme.example").has("total", "4")
 
-	p.signIn(b, traveler).click("Customer visit").doubleClick("Ticket").shows("issued")
+	p.signIn(b).click("Customer visit").doubleClick("Ticket").shows("issued")
 	b.control("GET data/bookings?search=voided").has("total", "0")
 }
 
@@ -89,11 +89,11 @@ func TestSigningOutSaysWhenTheLogoutFails(t *testing.T) {
 	b, p := start(t, ""), browse(t)
 	for action, why := range map[string]string{"respond: {status: 503}": "scripted", "fault: hang": "No reply came"} {
 		b.rule("{role: spotnana-server, when: {path: /v2/auth/logout}, times: 1, " + action + "}")
-		p.signIn(b, traveler).click("Sign out").shows("signed out in this tab only", why, "Work email")
+		p.signIn(b).click("Sign out").shows("signed out in this tab only", why, "Work email")
 	}
 
 	// Nor does the next user land on the trip at which a sign-in was ended for another.
-	p.signIn(b, traveler).click("Customer visit").shows("SFO to JFK")
+	p.signIn(b).click("Customer visit").shows("SFO to JFK")
 	b.control("POST reset")
 	p.reload().enter("[name=email]", "admin@acme.example\r").enter("[name=password]", password+"\r").shows("Your trips").isAt("/")
 }
@@ -105,7 +105,7 @@ func TestEveryTripCanBeReached(t *testing.T) {
 		b.call(server, "POST /v2/trips", auth, obj{"tripName": fmt.Sprint("Trip ", i), "userId": user}).is(201)
 	}
 	const first = `document.querySelector(".trips a").textContent + "."`
-	p := browse(t).signIn(b, traveler).shows("1–100 of 124").until(first, "Trip 122.")
+	p := browse(t).signIn(b).shows("1–100 of 124").until(first, "Trip 122.")
 	p.click("Older trips").shows("101–124 of 124", "Customer visit").reload().until(first, "Trip 22.").looksRight()
 }
 

@@ -28,7 +28,7 @@ func (p tab) searchFlights(from, to string) tab {
 
 func TestAFlightIsSearchedAndBookedInTheFrame(t *testing.T) {
 	b, parent := startWithParent(t, "\nstrict: true\nextends: [default, hard-approval]")
-	p := b.framed(browse(t), parent, "/flights", "acme", b.frameTokens("acme-traveler"))
+	p := b.framed(browse(t), parent, "/flights", "acme", b.frameTokens())
 	frame := p.frame(b.urls[ui]).signedInAs(traveler)
 	frame.searchFlights("Berlin", "<img id=injected>").shows("No airport or city").isText()
 	frame.searchFlights("Berlin", "BER").shows("legs[0].destination")

@@ -127,7 +127,8 @@ func TestAFaultInAWorldHasItsPlaceAndChangesNothing(t *testing.T) {
 		"a record with no owner":  {"  trips:", fmt.Sprintf(records, "invoice: [{id: a, record: {id: a}}]"), "world lacks"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			b, line := b.in(t), 1+strings.Count(richWorld[:strings.Index(richWorld, c.from)], "\n")
+			above, _, _ := strings.Cut(richWorld, c.from)
+			b, line := b.in(t), 1+strings.Count(above, "\n")
 			r := b.call(console, "PUT /control/scenario", strings.Replace(richWorld, c.from, c.to, 1)).is(422)
 			contains(t, r.has("faults.#", "1", "faults.0.line", fmt.Sprint(line)).text("faults.0.message"), c.message)
 			sameText(t, b.trip("fair-1").body, before)

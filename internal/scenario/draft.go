@@ -41,12 +41,13 @@ func textNode(text string) *node { return &node{kind: scalar, text: text, quoted
 func inlineFiles(n *node) {
 	n.drop(func(key string, value *node) bool { return key == "keyFile" && value.file != nil })
 	for i, p := range n.pairs {
-		if p.key.text == "bodyFile" && p.value.file != nil && utf8.Valid(p.value.file.Data) {
-			n.pairs[i], n.index = pair{textNode("body"), textNode(string(p.value.file.Data))}, nil
-		} else if p.key.text == "bodyFile" && p.value.file != nil {
-			n.pairs[i].value = textNode(p.value.file.Path)
-		} else {
+		switch {
+		case p.key.text != "bodyFile" || p.value.file == nil:
 			inlineFiles(p.value)
+		case utf8.Valid(p.value.file.Data):
+			n.pairs[i], n.index = pair{textNode("body"), textNode(string(p.value.file.Data))}, nil
+		default:
+			n.pairs[i].value = textNode(p.value.file.Path)
 		}
 	}
 	for _, item := range n.items {

@@ -17,6 +17,7 @@ import (
 // A Level is how much a caller may do within a scope.
 type Level int
 
+// The levels, from the least to the most.
 const (
 	Outsider  Level = iota
 	Member          // of the org, but not the owner
@@ -43,8 +44,10 @@ type Scope struct {
 	least           Level // what it takes, if that is more than the route does
 }
 
+// CompanyScope is that of a company, and of its parts and settings.
 func CompanyScope(company store.Company) Scope { return Scope{tmc: company.TMC, org: company.ID} }
 
+// UserScope is that of a user, and of what they own.
 func UserScope(user store.User) Scope { return Scope{tmc: user.TMC, org: user.Org, owner: user.ID} }
 
 // WithApprovers returns the scope of an approval that these users were asked for.

@@ -62,6 +62,7 @@ func pnrResources() []Resource {
 	})
 }
 
+// PNRInPath finds the PNR that a path names, within the trip that it names.
 func PNRInPath(r *Request) (Scope, error) {
 	s, err := TripInPath(r)
 	if err != nil {

@@ -82,6 +82,7 @@ func tripDetailQueryShape() *schema.Shape {
 	})
 }
 
+// TripInPath finds the trip that a path names.
 func TripInPath(r *Request) (_ Scope, err error) {
 	if r.Trip, err = find(r.Tx.Trips().Get, "trip", r.Var("tripId")); err != nil {
 		return Scope{}, err
@@ -89,6 +90,7 @@ func TripInPath(r *Request) (_ Scope, err error) {
 	return TripScope(r.Trip), nil
 }
 
+// TripScope is that of a trip and its bookings, which are their traveller's.
 func TripScope(trip store.Trip) Scope { return Scope{tmc: trip.TMC, org: trip.Org, owner: trip.User} }
 
 // tripFields are those of a trip's document that name records.

@@ -85,6 +85,7 @@ func userResources() []Resource {
 
 func inactiveToo() *schema.Shape { return schema.Only(schema.Fields{"includeInactive": schema.Bool()}) }
 
+// UserInPath finds the user whom a path names.
 func UserInPath(r *Request) (Scope, error) { return travellerAt("userId")(r) }
 
 func userToChange(r *Request) (Scope, error) {

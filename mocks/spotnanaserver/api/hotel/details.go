@@ -117,7 +117,7 @@ func details(r *api.Request, in detailsRequest) (any, error) {
 		if err := in.User.choose(r); err != nil {
 			return nil, err
 		}
-		key.Session.Org, key.Session.User, o.Stay.Currency = r.User.Org, r.User.ID, string(shop.Currency(r, r.User))
+		key.Org, key.User, o.Stay.Currency = r.User.Org, r.User.ID, string(shop.Currency(r, r.User))
 	}
 	if in.Dates != nil {
 		if o.Stay, err = in.Dates.stay(r, "occupancyDates", o.hotel.Near, o.currency()); err != nil {
