@@ -291,3 +291,10 @@ func BenchmarkFlightSearch(b *testing.B) {
 		}
 	})
 }
+
+func TestLegsThatCannotFollowEachOtherAreExplained(t *testing.T) {
+	t.Parallel()
+	f := start(t, "", strict).flyer()
+	sameDay := obj{"legs": []any{flightLeg("BER", "SYD", 30), flightLeg("SYD", "BER", 30)}}
+	f.search(sameDay).is(200).warns("not_found", "has landed").has("paginationParams.numResults", "0")
+}

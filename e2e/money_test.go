@@ -3,6 +3,7 @@ package e2e
 import (
 	"encoding/json"
 	"strconv"
+	"strings"
 	"testing"
 
 	sandbox "spotnana-sandbox"
@@ -267,4 +268,13 @@ func TestABookingFollowsItsTrip(t *testing.T) {
 		has("title", "Sample Hotel London", "start", "2027-11-08T15:00", "end", "2027-11-12T11:00")
 	d.book("car", "tripId", trip, "destination", "Leeds").has("title", "Car at Leeds", "start", "2027-11-08T10:00")
 	d.book("air", "tripId", "acme-zurich").has("title", "SFO → ZRH")
+}
+
+func TestAnUpdateThatEndsTheLastTicketSaysThatTheFlightsStay(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	_, path := d.buy("air")
+	voided := jsonObject(strings.Replace(d.read(path).body, `"status":"ISSUED"`, `"status":"VOIDED"`, 1))
+	d.do("PUT "+path, voided).is(204).warns("conflict", "last ticket", "/cancel")
+	d.read(path).has("bookingStatus", "CONFIRMED_STATUS", "totalFare.amount", "0")
 }

@@ -156,6 +156,10 @@ func (u update) keepInvoices() {
 // carryOut ends an update that leaves what stands of the booking at a value.
 func (u update) carryOut(value Fare) ([]Step, error) {
 	u.counting = u.counting || u.hasMoved() || value != u.value()
+	if !Over(u.Status) && len(u.old.openTickets()) > 0 && len(u.openTickets()) == 0 {
+		u.report.Warn(refusal.Conflict.Hint("The update ends the PNR's last ticket, but its flights stay booked. " +
+			"To cancel those too, POST to the PNR's /cancel."))
+	}
 	dearer := u.ledger.fare().Plus(value).Minus(u.value()).Total() > u.old.ledger.fare().Total()
 	if Over(u.Status) || !dearer && slices.Equal(u.itinerary(), u.old.itinerary()) {
 		u.Judge = nil // what was allowed or approved stays so at a lower price

@@ -156,6 +156,10 @@ func (s search) results(r *api.Request, id string, at time.Time, withAmenities b
 	if err != nil {
 		return nil, err
 	}
+	if len(offers) == 0 && len(s.Filters) == 0 {
+		r.Warn(refusal.NotFound.Hint("No flights fit these legs. Each must leave after the sandbox's clock, " +
+			"and after the one before it has landed. Try a later date.").On("legs"))
+	}
 	if s.Empty {
 		offers = nil
 	}
