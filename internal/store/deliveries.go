@@ -24,6 +24,12 @@ const (
 	Dropped   = "dropped"
 )
 
+// The states of a delivery, as lists for SQL.
+const (
+	undeliveredStates = `'pending', 'retrying', 'held'`
+	finishedStates    = `'delivered', 'dropped'`
+)
+
 // deliveriesSchema is part of schema 2. The column lane has a delivery's subscription until it is finished.
 // due is null if no try is to come. backlog counts by state, and under "lost" what the bounds have cost.
 const deliveriesSchema = `
@@ -114,9 +120,9 @@ func (tx *Tx) addDelivery(d Delivery, body []byte, most bound) {
 	tx.exec(`INSERT INTO deliveries (id, subscription, event, operation, pnr, state, lane, due, size, doc, body)
 		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 		d.ID, d.Subscription, d.Event, d.Operation, d.PNR, d.State, lane, due, len(body), tx.encode(d), body)
-	for tx.exceeds(`'pending', 'retrying', 'held'`, most) {
+	for tx.exceeds(undeliveredStates, most) {
 		var fullest string
-		tx.query(into(&fullest), `SELECT subscription FROM backlog WHERE state IN ('pending', 'retrying', 'held')
+		tx.query(into(&fullest), `SELECT subscription FROM backlog WHERE state IN (`+undeliveredStates+`)
 			GROUP BY subscription ORDER BY max(sum(n) * 1.0 / ?, sum(bytes) * 1.0 / ?) DESC LIMIT 1`,
 			most.count, most.bytes)
 		tx.removeOldest(fullest)
@@ -131,7 +137,7 @@ func (tx *Tx) saveDelivery(d Delivery, most bound) {
 	lane, due := d.place()
 	tx.exec(`UPDATE deliveries SET state = ?, lane = ?, due = ?, doc = ? WHERE seq = ?`,
 		d.State, lane, due, tx.encode(d), d.Seq)
-	for lane == "" && tx.exceeds(`'delivered', 'dropped'`, most) {
+	for lane == "" && tx.exceeds(finishedStates, most) {
 		tx.removeOldest("")
 	}
 }
@@ -167,7 +173,10 @@ func (tx *Tx) deliveries(where string, args ...any) (found []Delivery) {
 
 func (tx *Tx) delivery(where string, args ...any) (Delivery, bool) {
 	found := tx.deliveries(where+` LIMIT 1`, args...)
-	return append(found, Delivery{})[0], len(found) > 0
+	if len(found) == 0 {
+		return Delivery{}, false
+	}
+	return found[0], true
 }
 
 // DeliveryAt returns the delivery with this seq.
@@ -196,7 +205,7 @@ func (tx *Tx) WaitingDeliveries(after time.Time) []Delivery {
 
 // QueueHalfFull reports whether the undelivered have reached half of either of their bounds.
 func (tx *Tx) QueueHalfFull() bool {
-	return tx.exceeds(`'pending', 'retrying', 'held'`, bound{MostUndelivered / 2, MostUndeliveredBytes / 2})
+	return tx.exceeds(undeliveredStates, bound{MostUndelivered / 2, MostUndeliveredBytes / 2})
 }
 
 // SubscriptionsWithTries returns the ids of the subscriptions that have tries to come.

@@ -69,7 +69,7 @@ func (tx *Tx) mailRow(m Mail, terms MailTerms) mailRow {
 func (tx *Tx) AddMail(m Mail, terms MailTerms, raw []byte) {
 	stats, row := &tx.db.mail, tx.mailRow(m, terms)
 	tx.begin()
-	tx.query(func(rows *sql.Rows) error { return rows.Scan(&stats.Newest) },
+	tx.query(into(&stats.Newest),
 		`INSERT INTO mail (id, size, senders, recipients, doc, words, raw) VALUES (?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
 		m.ID, row.size, row.senders, row.recipients, row.doc, row.words, raw)
 	stats.Count, stats.Bytes = stats.Count+1, stats.Bytes+row.size

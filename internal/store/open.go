@@ -69,9 +69,9 @@ func Open(dir string) (*DB, error) {
 		database: &database{sql: handle, dir: dir, statements: map[string]*sql.Stmt{}, cache: map[Key]any{}},
 		asOf:     always,
 	}
-	if err := db.prepare(dir != ""); err != nil {
+	if err := db.prepare(); err != nil {
 		_ = handle.Close()
-		return nil, fmt.Errorf("cannot use the data folder %s: %w", dir, explain(db.explainDiskError(err)))
+		return nil, fmt.Errorf("cannot use the data folder %s: %w", dir, explainOpenError(db.explainDiskError(err)))
 	}
 	return db, nil
 }
@@ -132,7 +132,8 @@ func damaged(why string) error {
 	return fmt.Errorf("%s is damaged: %s. Restore it from a copy, or move it away to start afresh", FileName, why)
 }
 
-func explain(err error) error {
+// explainOpenError adds the cure to a failure that SQLite reports as a data folder is opened.
+func explainOpenError(err error) error {
 	switch text := err.Error(); {
 	case strings.Contains(text, "database is locked"):
 		return errors.New("another sandbox is using it. Stop that one, or choose another folder")
@@ -158,7 +159,7 @@ func (db *DB) explainDiskError(err error) error {
 		"Free some space, and try again", db.dir, err)
 }
 
-func (db *DB) prepare(onDisk bool) error {
+func (db *DB) prepare() error {
 	// The exclusive lock is held until the process ends, which keeps a second one out. The schema and
 	// the mark that the file is ours are written in one transaction, so an interrupted start leaves nothing.
 	const setUp = `PRAGMA locking_mode = EXCLUSIVE; PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY;
@@ -186,7 +187,7 @@ func (db *DB) prepare(onDisk bool) error {
 	if _, err := db.sql.Exec(`COMMIT; PRAGMA wal_checkpoint`); err != nil {
 		return err
 	}
-	if onDisk {
+	if db.dir != "" {
 		if _, err := db.sql.Exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL`); err != nil {
 			return err
 		}

@@ -168,7 +168,10 @@ func (tx *Tx) FindTrips(q TripQuery) ([]Trip, int) {
 	sorted := map[bool]bool{}
 	for _, order := range q.Order {
 		if !sorted[order.ByEnd] {
-			column := map[bool]string{false: "starts", true: "ends"}[order.ByEnd]
+			column := "starts"
+			if order.ByEnd {
+				column = "ends"
+			}
 			s.order = append(s.order, column+direction(order.Descending))
 			sorted[order.ByEnd] = true
 			q.Backward = order.Descending // so that an index, read backward, gives the whole order

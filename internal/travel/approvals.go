@@ -1,12 +1,10 @@
 package travel
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"spotnana-sandbox/internal/scenario"
@@ -25,13 +23,6 @@ const (
 	ReminderTime = 4 * time.Hour  // from a hard approval's reminder to its deadline
 )
 
-// OwnerOf returns a PNR's trip and its traveller.
-func OwnerOf(tx *store.Tx, pnr store.PNR) (store.Trip, store.User) {
-	trip, _ := tx.Trips().Get(pnr.Trip)
-	traveler, _ := tx.Users().Get(trip.User)
-	return trip, traveler
-}
-
 // A judgement is a verdict, and the price that it was on.
 type judgement struct {
 	policy.Verdict
@@ -46,7 +37,7 @@ func (c *Change) judge(pnr store.PNR) booking.Judge {
 	if applied == nil {
 		return nil
 	}
-	return func(booked booking.View, _ booking.Occasion) (booking.Verdict, error) {
+	return func(booked booking.View) (booking.Verdict, error) {
 		verdict := policy.Evaluate(applied, c.offerOf(booked, traveler))
 		c.judged = judgement{verdict, booked.Fare, booked.Currency}
 		for _, why := range verdict.Unjudged {
@@ -230,11 +221,4 @@ func (c *Change) NoteMailed(id, mail string) {
 		a.Unsent = ""
 		c.tx.Approvals().Put(a)
 	}
-}
-
-// NameOf returns a user's given and family name, or else their address.
-func NameOf(user store.User) string {
-	name := schema.Parse(user.Doc).Doc("personalInfo.name")
-	parts := slices.Compact([]string{name.Text("given"), name.Text("family1")})
-	return cmp.Or(strings.TrimSpace(strings.Join(parts, " ")), user.Email)
 }

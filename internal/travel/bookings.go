@@ -103,10 +103,16 @@ func (c *Change) retitle(trip store.Trip) error {
 	return nil
 }
 
+// OwnerOf returns a PNR's trip and its traveller.
+func OwnerOf(tx *store.Tx, pnr store.PNR) (store.Trip, store.User) {
+	trip, _ := tx.Trips().Get(pnr.Trip)
+	traveler, _ := tx.Users().Get(trip.User)
+	return trip, traveler
+}
+
 // SettingOf gathers what package booking needs to know around a PNR.
 func SettingOf(tx *store.Tx, pnr store.PNR, now time.Time) booking.Setting {
-	trip, _ := tx.Trips().Get(pnr.Trip)
-	user, _ := tx.Users().Get(trip.User)
+	trip, user := OwnerOf(tx, pnr)
 	return booking.Setting{PNR: pnr.ID, Trip: trip.ID, Now: now, Traveler: TravelerOf(tx, user)}
 }
 

@@ -212,6 +212,13 @@ func Profile(name, email string) json.RawMessage {
 	}.JSON()
 }
 
+// NameOf returns a user's given and family name, or else their address.
+func NameOf(user store.User) string {
+	name := schema.Parse(user.Doc).Doc("personalInfo.name")
+	parts := slices.Compact([]string{name.Text("given"), name.Text("family1")})
+	return cmp.Or(strings.TrimSpace(strings.Join(parts, " ")), user.Email)
+}
+
 // RolesOf returns a user's roles, less those that are dormant: over a company that is gone, or is of another TMC.
 func RolesOf(tx *store.Tx, user store.User) []store.Role {
 	return slices.DeleteFunc(slices.Clone(user.Roles), func(role store.Role) bool {

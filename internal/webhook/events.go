@@ -72,9 +72,8 @@ func eventsOf(tx *store.Tx, edit travel.Edit) (events []event, user store.User) 
 	case store.Approval:
 		events, user = approvalEvent(tx, record)
 	case store.PNR:
-		trip, _ := tx.Trips().Get(record.Trip)
-		user, _ = tx.Users().Get(trip.User)
-		events = pnrEvents(trip, record, edit.Step)
+		trip, traveler := travel.OwnerOf(tx, record)
+		events, user = pnrEvents(trip, record, edit.Step), traveler
 	}
 	return events, user
 }

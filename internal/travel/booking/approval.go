@@ -7,18 +7,9 @@ import (
 	"spotnana-sandbox/internal/refusal"
 )
 
-// A Judge holds a booking against a policy before it is made or changed. An error prevents it.
-type Judge func(booked View, occasion Occasion) (Verdict, error)
-
-// An Occasion is why a booking is judged.
-type Occasion string
-
-// An import, and an update by PUT, may bring tickets that were issued elsewhere.
-const (
-	OnBooking Occasion = "booking"
-	OnChange  Occasion = "change" // an exchange, a modification, or a PUT that changes the itinerary or costs more
-	OnImport  Occasion = "import"
-)
+// A Judge holds a booking against a policy before it is made, imported, exchanged or modified, and before a PUT
+// that changes its itinerary or costs more. An error prevents it.
+type Judge func(booked View) (Verdict, error)
 
 // A Verdict is what a Judge says of a booking. The zero value changes nothing.
 type Verdict struct {
@@ -41,13 +32,13 @@ const (
 const approvalPending = "APPROVAL_PENDING"
 
 // judge asks the policy about the booking as it now is, at a fare, and marks the booking with the answer.
-func (p *pnr) judge(fare Fare, occasion Occasion) error {
+func (p *pnr) judge(fare Fare) error {
 	if p.Judge == nil {
 		return nil
 	}
 	booked := p.view()
 	booked.Fare = fare
-	verdict, err := p.Judge(booked, occasion)
+	verdict, err := p.Judge(booked)
 	if err != nil || verdict.PolicyInfo == nil && verdict.Approval == "" {
 		return err
 	}

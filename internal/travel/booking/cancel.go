@@ -53,8 +53,7 @@ func Cancel(stored Record, setting Setting, request CancelRequest, flag func(*re
 		return nil, err
 	}
 	if Over(p.Status) && len(p.openTickets()) == 0 {
-		return nil, refusal.Conflict.Hint("The PNR %s has the status %s already, so nothing was cancelled.",
-			p.PNR, p.Status)
+		return nil, p.alreadyCancelled()
 	}
 	if p.SuspendReason != "" {
 		flag(refusal.Conflict.Hint("The PNR %s is suspended, so Spotnana may not cancel it. Finalize it first.", p.PNR))
@@ -87,6 +86,10 @@ func Cancel(stored Record, setting Setting, request CancelRequest, flag func(*re
 		p.emit(FlightChanged, "UPDATED")
 	}
 	return p.finish(0, err)
+}
+
+func (p *pnr) alreadyCancelled() error {
+	return refusal.Conflict.Hint("The PNR %s has the status %s already, so nothing was cancelled.", p.PNR, p.Status)
 }
 
 func (c cancellation) checkWhole(id string, last bool) {

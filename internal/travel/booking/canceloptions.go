@@ -169,8 +169,7 @@ func CancelByOption(stored Record, setting Setting, id string) ([]Step, error) {
 	i := slices.IndexFunc(options, func(o cancelOption) bool { return o.ID == id })
 	switch {
 	case len(options) == 0:
-		return nil, refusal.Conflict.Hint("The PNR %s has the status %s already, so nothing was cancelled.",
-			p.PNR, p.Status)
+		return nil, p.alreadyCancelled()
 	case p.SuspendReason != "":
 		return nil, refusal.Conflict.Hint("The PNR %s is suspended. Finalize it first.", p.PNR)
 	case i < 0:

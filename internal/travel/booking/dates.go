@@ -58,7 +58,7 @@ func (p *pnr) shiftLeg(leg *legData, by time.Duration) {
 		f.Departure.shift(by)
 		f.Arrival.shift(by)
 		if from, to := airports[f.Origin].Zone, airports[f.Destination].Zone; from != "" && to != "" {
-			if flying := f.Arrival.in(zoneNamed(to)).Sub(f.Departure.in(zoneNamed(from))); flying > 0 {
+			if flying := f.Arrival.in(ZoneNamed(to)).Sub(f.Departure.in(ZoneNamed(from))); flying > 0 {
 				f.Duration = duration(flying)
 			}
 		}

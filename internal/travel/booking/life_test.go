@@ -109,7 +109,7 @@ func (l *life) take(steps []Step, err error) {
 // live draws a booking and its later life, under a policy that holds some purchases, and shows each step to visit.
 func live(t *rapid.T, visit func(step Step, fits bool)) {
 	l := &life{T: t, setting: setting(), fits: true, visit: visit}
-	l.setting.Judge = func(View, Occasion) (Verdict, error) {
+	l.setting.Judge = func(View) (Verdict, error) {
 		approval := rapid.SampledFrom([]string{"", "", "SOFT_APPROVAL", "HARD_APPROVAL"}).Draw(t, "approval")
 		return Verdict{Approval: approval, Hold: approval == "HARD_APPROVAL"}, nil
 	}

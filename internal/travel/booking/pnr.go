@@ -48,10 +48,8 @@ func read(stored Record, setting Setting) *pnr {
 // open reads a PNR for an action, and gives one that was written by hand what actions and partners rely on.
 func open(stored Record, setting Setting) (*pnr, error) {
 	p := read(stored, setting)
-	for _, amount := range p.statedAmounts() {
-		if fault := amount.tooLarge(p.ledger.Currency); fault != nil {
-			return nil, fault
-		}
+	if err := p.checkAmountsFit(p.ledger.Currency); err != nil {
+		return nil, err
 	}
 	if len(p.Travelers) == 0 {
 		p.Travelers = []pnrTraveler{p.Traveler.item()}

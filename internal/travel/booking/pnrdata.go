@@ -197,8 +197,8 @@ func (i *isoText) shift(by time.Duration) {
 // zones has the time zones that were loaded, by name, since loading one is slow.
 var zones sync.Map
 
-// zoneNamed returns UTC for a name that is none.
-func zoneNamed(name string) *time.Location {
+// ZoneNamed returns the time zone with an IANA name, or UTC if there is none.
+func ZoneNamed(name string) *time.Location {
 	if known, ok := zones.Load(name); ok {
 		return known.(*time.Location)
 	}

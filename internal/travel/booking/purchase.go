@@ -35,7 +35,7 @@ func blank(setting Setting, order Order) *pnr {
 func (p *pnr) place(order Order, bought purchase) ([]Step, error) {
 	bought.ServiceFee, bought.Unticketed = order.ServiceFee, order.Outcome != Confirmed
 	p.carryOrder(order)
-	if err := p.agree(bought, OnBooking); err != nil {
+	if err := p.agree(bought); err != nil {
 		return nil, err
 	}
 	charging := !p.ledger.Held && !bought.Unticketed
@@ -77,7 +77,7 @@ func (p *pnr) change(bought purchase, operation, history string) ([]Step, error)
 		bought.Terms, bought.Unticketed = cmp.Or(bought.Terms, earlier.Terms), true
 		bought.ServiceFee += earlier.ServiceFee
 	}
-	if err := p.agree(bought, OnChange); err != nil {
+	if err := p.agree(bought); err != nil {
 		return nil, err
 	}
 	switch {
@@ -96,12 +96,12 @@ func (p *pnr) change(bought purchase, operation, history string) ([]Step, error)
 }
 
 // agree makes a purchase the pending one, unless the judge prevents it.
-func (p *pnr) agree(bought purchase, occasion Occasion) error {
+func (p *pnr) agree(bought purchase) error {
 	if slices.ContainsFunc(bought.Fares, Fare.negative) || bought.ChangeFee < 0 || bought.ServiceFee < 0 {
 		return invalid("amount", "A price or a fee cannot be negative.")
 	}
 	p.ledger.Pending = &bought
-	return p.judge(sum(bought.Fares), occasion)
+	return p.judge(sum(bought.Fares))
 }
 
 // charge carries out the pending purchase, and returns its service fee, which is still to be charged.

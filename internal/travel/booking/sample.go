@@ -121,14 +121,14 @@ const sampleAirline = "ZZ"
 
 // at returns a time of day on a date, where an airport is.
 func (a Airport) at(date time.Time, hour, minute int) time.Time {
-	return time.Date(date.Year(), date.Month(), date.Day(), hour, minute, 0, 0, zoneNamed(a.Zone))
+	return time.Date(date.Year(), date.Month(), date.Day(), hour, minute, 0, 0, ZoneNamed(a.Zone))
 }
 
 // legs returns a morning flight out and an evening flight back, which leaves after the first has landed.
 func (plan Plan) legs(p *pnr) []Leg {
 	fly := func(from, to Airport, departure time.Time) Leg {
 		return Leg{CheckedBags: 1, CarryOnBags: 1, Flights: []Flight{{
-			From: from, To: to, Departure: departure, Arrival: departure.Add(plan.FlyingTime).In(zoneNamed(to.Zone)),
+			From: from, To: to, Departure: departure, Arrival: departure.Add(plan.FlyingTime).In(ZoneNamed(to.Zone)),
 			Airline: Airline{Code: sampleAirline, Name: "Sample Airways"}, Number: "1" + p.digits(3, "from "+from.Code),
 			Cabin: "ECONOMY", BookingCode: "Y",
 		}}}

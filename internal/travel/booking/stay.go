@@ -125,7 +125,7 @@ func (p *pnr) cancellationPolicy(terms Terms) cancellationPolicy {
 // stayTerms reads them from the PNR. One that states none can be cancelled at no cost, and one that is partly
 // refundable, but does not say how far, keeps a night.
 func (p *pnr) stayTerms() Terms {
-	s, zone := p.stay(), zoneNamed(p.stay().place.Zone)
+	s, zone := p.stay(), ZoneNamed(p.stay().place.Zone)
 	terms := Terms{
 		Refundable: s.policy.Policy != "NON_REFUNDABLE",
 		Penalty:    max(0, p.ledger.Currency.read(s.policy.Penalty)),

@@ -27,6 +27,11 @@ func (p *pnr) checkSize(c Currency, had int) error {
 		return refusal.TooLarge.Hint("The PNR has %d tickets or travellers, but can have at most %d. Split it.",
 			n, mostTickets).On("airPnr.travelerInfos")
 	}
+	return p.checkAmountsFit(c)
+}
+
+// checkAmountsFit refuses a PNR that states an amount which is too large to count.
+func (p *pnr) checkAmountsFit(c Currency) error {
 	for _, amount := range p.statedAmounts() {
 		if fault := amount.tooLarge(c); fault != nil {
 			return fault
@@ -46,7 +51,7 @@ func Import(sent schema.Doc, setting Setting, report Reporter) ([]Step, error) {
 		return nil, err
 	}
 	if !Over(p.Status) {
-		if err := p.judge(p.ledger.fare(), OnImport); err != nil {
+		if err := p.judge(p.ledger.fare()); err != nil {
 			return nil, err
 		}
 	}
@@ -167,7 +172,7 @@ func (u update) carryOut(value Fare) ([]Step, error) {
 	if value != u.value() {
 		return u.change(u.repricing(value, 0), OtherUpdate, "")
 	}
-	if err := u.judge(value, OnChange); err != nil {
+	if err := u.judge(value); err != nil {
 		return nil, err
 	}
 	if u.ledger.Held && u.onlyRepricesTickets() {

@@ -108,7 +108,7 @@ func (p *pnr) viewLegs(v *View) {
 			from.Code, to.Code = f.Origin, f.Destination
 			flight := Flight{
 				From: from, To: to,
-				Departure: f.Departure.in(zoneNamed(from.Zone)), Arrival: f.Arrival.in(zoneNamed(to.Zone)),
+				Departure: f.Departure.in(ZoneNamed(from.Zone)), Arrival: f.Arrival.in(ZoneNamed(to.Zone)),
 				Airline: Airline{Code: f.Marketing.Airline, Name: f.AirlineName}, Number: f.Marketing.Number,
 				Cabin: f.Cabin, BookingCode: f.BookingCode, Aircraft: f.Equipment.Name,
 			}
@@ -177,7 +177,7 @@ func (d passengerData) services(c Currency) (s Services) {
 
 func (p *pnr) viewStay(v *View) {
 	s := p.stay()
-	zone := zoneNamed(s.place.Zone)
+	zone := ZoneNamed(s.place.Zone)
 	v.Confirmation, v.Terms, v.Start, v.End = s.Confirmation, p.stayTerms(), s.start.in(zone), s.end.in(zone)
 	v.Stay = Stay{CheckIn: v.Start, CheckOut: v.End, Hotel: Property{
 		Street: strings.Join(s.place.Lines, ", "), City: s.place.City, PostalCode: s.place.PostalCode,

@@ -12,6 +12,8 @@ import (
 	"sync"
 	"time"
 	_ "time/tzdata" // the image has no zone files, and neither has Windows
+
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 // An Airport is a place to fly from, or to find hotels near.
@@ -27,20 +29,8 @@ type Airport struct {
 	Hub       bool   // connections change planes here
 }
 
-var locations sync.Map // zone name to *time.Location
-
 // Location returns the airport's time zone. A scenario's zones are checked when it is loaded.
-func (a Airport) Location() *time.Location {
-	if known, ok := locations.Load(a.Zone); ok {
-		return known.(*time.Location)
-	}
-	location, err := time.LoadLocation(a.Zone)
-	if err != nil {
-		location = time.UTC
-	}
-	locations.Store(a.Zone, location)
-	return location
-}
+func (a Airport) Location() *time.Location { return booking.ZoneNamed(a.Zone) }
 
 // KilometersTo returns the great-circle distance from the airport to a point.
 func (a Airport) KilometersTo(latitude, longitude float64) float64 {

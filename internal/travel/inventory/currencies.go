@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"golang.org/x/text/currency"
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 // perDollar holds round exchange rates. They never change, so that the same search always has the same prices.
@@ -35,9 +35,5 @@ func Convert(units int64, from, to string) int64 {
 }
 
 func unitsPerDollar(code string) float64 {
-	decimals := 2
-	if unit, err := currency.ParseISO(code); err == nil {
-		decimals, _ = currency.Standard.Rounding(unit)
-	}
-	return cmp.Or(perDollar[code], 1) * math.Pow10(decimals)
+	return cmp.Or(perDollar[code], 1) * math.Pow10(booking.Currency(code).Decimals())
 }

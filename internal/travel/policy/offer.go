@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 // The kinds of offer that have rules, as Spotnana's travelTypes name them.
@@ -64,7 +66,7 @@ type Money struct {
 func (m Money) String() string {
 	text := strconv.FormatFloat(m.Amount, 'f', -1, 64)
 	if _, decimals, found := strings.Cut(text, "."); found {
-		text += strings.Repeat("0", max(0, decimalsOf(m.Currency)-len(decimals)))
+		text += strings.Repeat("0", max(0, booking.Currency(m.Currency).Decimals()-len(decimals)))
 	}
 	return text + " " + m.Currency
 }

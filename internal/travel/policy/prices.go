@@ -7,8 +7,7 @@ import (
 	"math"
 	"strings"
 
-	"golang.org/x/text/currency"
-
+	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 )
 
@@ -46,13 +45,7 @@ func (m Money) in(code string) (Money, error) {
 }
 
 // minorUnits returns how many of a currency's smallest unit make its main one.
-func minorUnits(code string) float64 { return math.Pow10(decimalsOf(code)) }
-
-func decimalsOf(code string) int {
-	unit, _ := currency.ParseISO(code) // an unknown one has the usual two decimals
-	decimals, _ := currency.Standard.Rounding(unit)
-	return decimals
-}
+func minorUnits(code string) float64 { return math.Pow10(booking.Currency(code).Decimals()) }
 
 // PriceOf returns the price of one of n things, from the total in a currency's smallest unit.
 func PriceOf(base, tax int64, code string, n int) Price {
