@@ -92,7 +92,7 @@ func wording(a store.Approval) (heading, consequence string) {
 	return heading, "It is on hold, and is cancelled unless you approve it by " + deadline + "."
 }
 
-// addresses returns those of the users who are still there and active.
+// addresses returns the addresses of the users who are still there and active.
 func addresses(tx *store.Tx, ids ...string) (found []string) {
 	for _, id := range ids {
 		if user, _ := tx.Users().Get(id); user.Active {

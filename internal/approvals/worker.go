@@ -75,7 +75,8 @@ func (w *Worker) attendToAllDue() (next time.Time, _ error) {
 		})
 		if refused != nil {
 			// One booking that cannot follow must not hold up the deadlines of the others.
-			inst.Logf("The approval of the PNR %s has expired, but the booking could not follow: %v", first.PNR, refused)
+			inst.Logf("The approval of the PNR %s has expired, but the booking could not follow: %v",
+				first.PNR, refused)
 			err = inst.DB.Run(func(tx *store.Tx) {
 				if still, pending := travel.PendingApproval(tx, first.PNR); pending {
 					w.change(tx, still).ExpireApproval(still)

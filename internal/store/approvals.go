@@ -28,7 +28,7 @@ type Approval struct {
 	PNRVersion int         `json:"pnrVersion"`
 	Type       string      `json:"type"` // such as HARD_APPROVAL
 	Status     string      `json:"status"`
-	Price      json.Number `json:"price"` // that is to be approved, with tax. A held change is not in its PNR's total yet
+	Price      json.Number `json:"price"` // to approve, with tax. A held change is not in its PNR's total yet
 	Currency   string      `json:"currency"`
 	Policy     string      `json:"policy"`               // the name that the policy had
 	Violations []string    `json:"violations,omitempty"` // a sentence for each broken rule
@@ -79,13 +79,13 @@ func (tx *Tx) NextDueApproval() (next Approval, exists bool) {
 	return next, exists
 }
 
-// ApprovalsWithUnsentMail returns the oldest of them, up to a limit.
+// ApprovalsWithUnsentMail returns the oldest such approvals, up to a limit.
 func (tx *Tx) ApprovalsWithUnsentMail(limit int) []Approval {
 	approvals := tx.Approvals()
 	return approvals.load(`SELECT id, doc`+withTerm+` LIMIT ?`, approvals.term("mail", "unsent"), limit)
 }
 
-// ApprovalsOfOrg returns those of the bookings of an org's travellers, oldest first.
+// ApprovalsOfOrg returns the approvals of the bookings of an org's travellers, oldest first.
 func (tx *Tx) ApprovalsOfOrg(org string) []Approval {
 	approvals := tx.Approvals()
 	return approvals.load(`SELECT a.id, a.doc FROM trip_rows t CROSS JOIN records trip ON trip.seq = t.seq

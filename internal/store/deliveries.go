@@ -182,7 +182,7 @@ func (tx *Tx) delivery(where string, args ...any) (Delivery, bool) {
 // DeliveryAt returns the delivery with this seq.
 func (tx *Tx) DeliveryAt(seq int64) (Delivery, bool) { return tx.delivery(`seq = ?`, seq) }
 
-// Delivery returns the one with this id.
+// Delivery returns the delivery with this id.
 func (tx *Tx) Delivery(id string) (Delivery, bool) {
 	return tx.delivery(`id = ? ORDER BY seq DESC`, id)
 }
@@ -198,7 +198,7 @@ func (tx *Tx) DeliveryBody(seq int64) (body []byte) {
 	return body
 }
 
-// WaitingDeliveries returns those whose next try is due after a time.
+// WaitingDeliveries returns the deliveries whose next try is due after a time.
 func (tx *Tx) WaitingDeliveries(after time.Time) []Delivery {
 	return tx.deliveries(`due > ?`, max(0, after.UnixMilli()))
 }
@@ -214,7 +214,7 @@ func (tx *Tx) SubscriptionsWithTries() (ids []string) {
 	return ids
 }
 
-// LostDeliveries counts those that the queue's bounds have cost.
+// LostDeliveries counts the deliveries that the queue's bounds have cost.
 func (tx *Tx) LostDeliveries() (n int) {
 	tx.query(into(&n), `SELECT n FROM backlog WHERE subscription = '' AND state = 'lost'`)
 	return n

@@ -45,7 +45,7 @@ type File struct {
 
 func (f File) index() index { return index{id: f.ID} }
 
-// Owner returns that of the file's document.
+// Owner returns the owner of the file's document.
 func (f File) Owner() Key { return Key{f.OwnerKind, f.OwnerID} }
 
 // Files can be found by the kind of their owner.

@@ -1,8 +1,6 @@
 package store
 
-import (
-	"database/sql"
-)
+import "database/sql"
 
 // dormant goes before the kind of a record that is kept but cannot be found.
 const dormant = "dormant "

@@ -119,7 +119,7 @@ const matchingMail = ` FROM mail WHERE seq > ?1 AND seq < ?2 AND (?3 = '' OR ins
 		OR instr(recipients, ?6) OR instr(senders, ?6) OR instr(words, ?6))
 	AND (?8 IS NULL OR seq IN (SELECT value FROM json_each(?8)))`
 
-// mailArguments returns those of matchingMail.
+// mailArguments returns the arguments of matchingMail.
 func (tx *Tx) mailArguments(q MailQuery) []any {
 	if q.Address != "" {
 		q.Address = lines([]string{strings.TrimSpace(q.Address)})

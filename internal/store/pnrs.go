@@ -49,7 +49,7 @@ func (p PNR) row() (string, []any) {
 // PNRs can be found by trip.
 func (tx *Tx) PNRs() Table[PNR] { return Table[PNR]{tx, "pnr"} }
 
-// PNRsWith returns those that have a number of a kind, oldest first: external, source, ticket or confirmation.
+// PNRsWith returns the PNRs that have a number of a kind, oldest first: external, source, ticket or confirmation.
 func (tx *Tx) PNRsWith(kind, number string) []PNR {
 	pnrs := tx.PNRs()
 	return pnrs.load(`SELECT id, doc`+withTerm, pnrs.term(kind, number))

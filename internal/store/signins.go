@@ -46,7 +46,7 @@ func (s SignUp) index() index { return index{id: s.Email, expires: s.Expires.Add
 // SignUps have the folded address as id.
 func (tx *Tx) SignUps() Table[SignUp] { return Table[SignUp]{tx, "signUp"} }
 
-// A AuthGrant is what a code, a state or a refresh token stands for. Each purpose
+// An AuthGrant is what a code, a state or a refresh token stands for. Each purpose
 // uses the fields that it needs.
 type AuthGrant struct {
 	ID      string    `json:"id"`
@@ -60,13 +60,13 @@ type AuthGrant struct {
 	AuthTime time.Time `json:"authTime,omitzero"`
 
 	Request  AuthRequest `json:"request,omitzero"`
-	Upstream string      `json:"upstream,omitempty"` // the nonce or request id sent to the partner IdP, or a grant's code
+	Upstream string      `json:"upstream,omitempty"` // the nonce or request id sent to the partner IdP, or a code
 	Verifier string      `json:"verifier,omitempty"` // the PKCE verifier to send there
 	ReturnTo string      `json:"returnTo,omitempty"` // where the partner IdP was told to answer
 
 	Session  string   `json:"session,omitempty"`  // the sign-in at the partner IdP that it ends with
 	Sessions []string `json:"sessions,omitempty"` // those that a SAML NameID has had
-	Parties  []Party  `json:"parties,omitempty"`  // the service providers of a sign-in, or those still to hear of its end
+	Parties  []Party  `json:"parties,omitempty"`  // those of a sign-in, or those still to hear of its end
 	Partial  bool     `json:"partial,omitempty"`  // one of them could not be signed out
 }
 

@@ -15,7 +15,7 @@ type Subscription struct {
 	Secrets []string          `json:"secrets,omitempty"` // that sign, the newest last
 	OAuth   *DeliveryClient   `json:"oauth,omitempty"`
 	Active  bool              `json:"active"`
-	// StandIn marks that of a built-in scenario, which gives way to any of the user's.
+	// StandIn marks the subscription of a built-in scenario, which gives way to any of the user's.
 	StandIn bool `json:"standIn,omitempty"`
 	// ByAPI is set if the URL came by API, and so is called only if its host is allowed.
 	ByAPI *Origin `json:"byApi,omitempty"`
@@ -58,7 +58,7 @@ func (tx *Tx) Subscriptions() Table[Subscription] { return Table[Subscription]{t
 // subscriptionsByTMC is the key in the cache of all subscriptions, grouped by TMC.
 var subscriptionsByTMC = Key{Kind: "subscriptions by TMC"}
 
-// SubscriptionsOf returns those of a TMC and its orgs, oldest first. What other TMCs have costs nothing.
+// SubscriptionsOf returns the subscriptions of a TMC and its orgs, oldest first. What other TMCs have costs nothing.
 func (tx *Tx) SubscriptionsOf(tmc string) []Subscription {
 	byTMC, cached := tx.db.cache[subscriptionsByTMC].(map[string][]Subscription)
 	if !cached {

@@ -9,10 +9,10 @@ import (
 // A Tx is one transaction. Its first database error sticks: later reads find
 // nothing, later writes do nothing, and Do returns that error.
 type Tx struct {
-	db      *DB
-	err     error
-	writing bool
-	kept    []func()
+	db          *DB
+	err         error
+	writing     bool
+	afterCommit []func()
 
 	boundReads         bool // see countRead
 	bytesRead          int
@@ -43,7 +43,7 @@ func (db *DB) Do(fn func(tx *Tx) error) (err error) {
 		return db.explainDiskError(tx.err)
 	}
 	if err == nil {
-		for _, fn := range tx.kept {
+		for _, fn := range tx.afterCommit {
 			fn()
 		}
 	}
@@ -52,7 +52,7 @@ func (db *DB) Do(fn func(tx *Tx) error) (err error) {
 
 // AfterCommit has fn called once the transaction is kept, before the next one
 // begins. fn must be quick, and must not use the database.
-func (tx *Tx) AfterCommit(fn func()) { tx.kept = append(tx.kept, fn) }
+func (tx *Tx) AfterCommit(fn func()) { tx.afterCommit = append(tx.afterCommit, fn) }
 
 // Run is Do for work that refuses nothing.
 func (db *DB) Run(fn func(tx *Tx)) error {

@@ -17,7 +17,7 @@ const (
 	Grade      UnitType = "grade"
 )
 
-// UnitTypes returns them all.
+// UnitTypes returns all the types of unit.
 func UnitTypes() []UnitType { return []UnitType{Office, Department, CostCenter, Grade} }
 
 // Ref returns the path at which a user's Doc refers to a unit of this type.

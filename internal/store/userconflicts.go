@@ -5,7 +5,7 @@ import "database/sql"
 // A Placement is where some user is.
 type Placement struct{ TMC, Org, LegalEntity string }
 
-// Placements returns each one that users have, without reading the users.
+// Placements returns each placement that users have, without reading the users.
 func (tx *Tx) Placements() (all []Placement) {
 	tx.query(func(rows *sql.Rows) error {
 		var p Placement

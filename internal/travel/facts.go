@@ -26,12 +26,13 @@ const (
 	PaymentDeclined = "PAYMENT_DECLINED_STATUS"
 )
 
-// standing returns the statuses of a trip that is booked. Of its bookings' the last in this list wins.
-func standing() []string {
+// bookedStatuses returns the statuses of a trip that is booked. Where its bookings differ, the last
+// in this list wins.
+func bookedStatuses() []string {
 	return []string{Confirmed, Pending, Disrupted, AirlineControl, PaymentDeclined}
 }
 
-// overallStatus returns that of a trip whose only booking has this status.
+// overallStatus returns the status of a trip whose only booking has this status.
 func overallStatus(status string) string {
 	if booking.Over(status) {
 		return Cancelled
@@ -53,9 +54,9 @@ func StateOf(tripType string, now time.Time) store.TripState {
 	return map[string]store.TripState{
 		"DRAFT":             {Statuses: []string{Draft}},
 		"CANCELLED":         {Statuses: []string{Cancelled}},
-		"UPCOMING":          {Statuses: standing(), NotEndedBy: today},
+		"UPCOMING":          {Statuses: bookedStatuses(), NotEndedBy: today},
 		"DISRUPTED":         {Statuses: []string{Disrupted}, NotEndedBy: today},
-		"PAST_OR_COMPLETED": {Statuses: standing(), EndedBy: today},
+		"PAST_OR_COMPLETED": {Statuses: bookedStatuses(), EndedBy: today},
 	}[tripType]
 }
 
@@ -88,7 +89,7 @@ func tripFacts(doc schema.Doc, pnrs []store.PNR) store.TripFacts {
 	var dates []string
 	for _, pnr := range counted {
 		status := overallStatus(pnr.Facts.Status)
-		if slices.Index(standing(), status) >= slices.Index(standing(), facts.Status) {
+		if slices.Index(bookedStatuses(), status) >= slices.Index(bookedStatuses(), facts.Status) {
 			facts.Status = status
 		}
 		facts.OutOfPolicy = facts.OutOfPolicy || pnr.Facts.OutOfPolicy

@@ -18,7 +18,7 @@ func (c *Change) SaveLegalEntity(entity store.LegalEntity) (store.LegalEntity, e
 	return entity, nil
 }
 
-// DeleteLegalEntity removes one that has no active user, with its offices.
+// DeleteLegalEntity removes a legal entity that has no active user, with its offices.
 func (c *Change) DeleteLegalEntity(entity store.LegalEntity) error {
 	users, _ := c.tx.FindUsers(store.UserQuery{
 		Reach:   store.Reach{Orgs: []string{entity.Company}},

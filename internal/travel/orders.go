@@ -14,7 +14,7 @@ func refuseInactive(t booking.Traveler) error {
 	return nil
 }
 
-// createPNR makes one in a trip whose traveller is active.
+// createPNR makes a PNR in a trip whose traveller is active.
 func (c *Change) createPNR(trip string, book func(booking.Setting) ([]booking.Step, error)) (PNRResult, error) {
 	return c.UpdatePNR(store.PNR{Trip: trip}, func(_ booking.Record, setting booking.Setting) ([]booking.Step, error) {
 		if err := refuseInactive(setting.Traveler); err != nil {
@@ -24,8 +24,8 @@ func (c *Change) createPNR(trip string, book func(booking.Setting) ([]booking.St
 	})
 }
 
-// with returns the update that calls a function of package booking with an input.
-func with[T any](do func(booking.Record, booking.Setting, T) ([]booking.Step, error), input T) PNRUpdate {
+// updateWith returns the update that calls a function of package booking with an input.
+func updateWith[T any](do func(booking.Record, booking.Setting, T) ([]booking.Step, error), input T) PNRUpdate {
 	return func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
 		return do(stored, setting, input)
 	}
@@ -45,17 +45,17 @@ func (c *Change) BookStay(trip store.Trip, order booking.StayOrder) (PNRResult, 
 
 // ExchangeFlights gives a PNR the order's legs, and each passenger with an open ticket a new one.
 func (c *Change) ExchangeFlights(pnr store.PNR, order booking.FlightOrder) (PNRResult, error) {
-	return c.UpdatePNR(pnr, with(booking.ExchangeFlights, order))
+	return c.UpdatePNR(pnr, updateWith(booking.ExchangeFlights, order))
 }
 
 // AmendFlights adds seats and other services to a PNR.
 func (c *Change) AmendFlights(pnr store.PNR, amendment booking.Amendment) (PNRResult, error) {
-	return c.UpdatePNR(pnr, with(booking.AmendFlights, amendment))
+	return c.UpdatePNR(pnr, updateWith(booking.AmendFlights, amendment))
 }
 
 // ModifyStay gives a hotel PNR the order's dates, room and price.
 func (c *Change) ModifyStay(pnr store.PNR, order booking.StayOrder) (PNRResult, error) {
-	return c.UpdatePNR(pnr, with(booking.ModifyStay, order))
+	return c.UpdatePNR(pnr, updateWith(booking.ModifyStay, order))
 }
 
 // RebookStay cancels a stay by its terms and books another in its trip, which it returns. Each names the other,
@@ -63,7 +63,7 @@ func (c *Change) ModifyStay(pnr store.PNR, order booking.StayOrder) (PNRResult, 
 func (c *Change) RebookStay(old store.PNR, order booking.StayOrder, rebookType string) (PNRResult, error) {
 	return c.createPNR(old.Trip, func(setting booking.Setting) ([]booking.Step, error) {
 		replacement := booking.Rebooking{Other: setting.PNR, Type: rebookType}
-		if _, err := c.UpdatePNR(old, with(booking.CancelForRebooking, replacement)); err != nil {
+		if _, err := c.UpdatePNR(old, updateWith(booking.CancelForRebooking, replacement)); err != nil {
 			return nil, err
 		}
 		return booking.RebookStay(setting, order, booking.Rebooking{Other: old.ID, Type: rebookType})
@@ -72,10 +72,10 @@ func (c *Change) RebookStay(old store.PNR, order booking.StayOrder, rebookType s
 
 // CancelByOption cancels what an optionId of the PNR's cancellation details stands for.
 func (c *Change) CancelByOption(pnr store.PNR, optionID string) (PNRResult, error) {
-	return c.UpdatePNR(pnr, with(booking.CancelByOption, optionID))
+	return c.UpdatePNR(pnr, updateWith(booking.CancelByOption, optionID))
 }
 
 // Decide ends a PNR's pending approval.
 func (c *Change) Decide(pnr store.PNR, decision booking.Decision) (PNRResult, error) {
-	return c.UpdatePNR(pnr, with(booking.Decide, decision))
+	return c.UpdatePNR(pnr, updateWith(booking.Decide, decision))
 }

@@ -58,7 +58,8 @@ func (c *Change) tripToBook(user store.User, id, kind string, o booking.Options)
 	return trip, err
 }
 
-// datesToBook returns the trip's. One that it lacks is three nights from the other, and with none it starts in 14 days.
+// datesToBook returns the trip's dates. One that it lacks is three nights from the other, and with none it
+// starts in 14 days.
 func (c *Change) datesToBook(trip store.Trip, kind string) (start, end time.Time) {
 	start, _ = time.Parse(time.DateOnly, trip.Facts.Start) // zero if there is none
 	end, _ = time.Parse(time.DateOnly, trip.Facts.End)

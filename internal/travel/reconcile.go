@@ -173,7 +173,9 @@ func (c *Change) given(user store.User) scenario.User {
 
 // duplicateGroups returns the groups of several users with one key, in the order of the
 // users, but those first whose claim is the scenario's. An empty key is nobody's.
-func duplicateGroups(users []store.User, keyOf func(store.User) string, isGiven func(store.User) bool) (groups [][]store.User) {
+func duplicateGroups(
+	users []store.User, keyOf func(store.User) string, isGiven func(store.User) bool,
+) (groups [][]store.User) {
 	var keys []string
 	byKey := map[string][]store.User{}
 	for _, user := range users {

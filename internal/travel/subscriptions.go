@@ -8,7 +8,7 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// MostSubscriptions bounds those of one TMC, since each change is stored once for each.
+// MostSubscriptions bounds the subscriptions of one TMC, since each change is stored once for each.
 const MostSubscriptions = 100
 
 // SaveSubscription stores a subscription to events.

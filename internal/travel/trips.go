@@ -35,7 +35,7 @@ func (c *Change) SaveTrip(trip store.Trip) (store.Trip, error) {
 		trip.Created = c.now
 	}
 	trip = c.putTrip(trip)
-	if c.seeding == nil && before.exists && nameOf(trip) != nameOf(before.record) {
+	if c.seeding == nil && before.exists && tripName(trip) != tripName(before.record) {
 		if err := c.retitle(trip); err != nil {
 			return trip, err
 		}
@@ -53,7 +53,7 @@ func (c *Change) noteFormerTraveller(trip store.Trip) {
 	}
 }
 
-func nameOf(trip store.Trip) string { return schema.Parse(trip.Doc).Text("tripName") }
+func tripName(trip store.Trip) string { return schema.Parse(trip.Doc).Text("tripName") }
 
 func checkTrip(trip store.Trip, user store.User, before version[store.Trip]) error {
 	doc := schema.Parse(trip.Doc)

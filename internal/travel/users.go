@@ -55,7 +55,7 @@ func (c *Change) SaveUser(user store.User) (store.User, error) {
 	return user, c.edited(before.editTo(user))
 }
 
-// endConfinedSignIns ends those that were made on the word of the org which a user has left.
+// endConfinedSignIns ends the sign-ins that were made on the word of the org which a user has left.
 func (c *Change) endConfinedSignIns(user store.User) {
 	for _, session := range c.tx.Sessions().Find("user", user.ID) {
 		if session.Within != "" {
@@ -114,7 +114,8 @@ func (c *Change) checkUser(user, old store.User) error {
 	return nil
 }
 
-// noteForeignDomain warns of an address that would have been placed in another org, since a profile goes before a domain.
+// noteForeignDomain warns of an address that would have been placed in another org, since a profile goes
+// before a domain.
 func (c *Change) noteForeignDomain(user store.User) {
 	_, domain, _ := strings.Cut(scenario.FoldEmail(user.Email), "@")
 	owners := c.tx.WithDomain(domain)
@@ -125,7 +126,7 @@ func (c *Change) noteForeignDomain(user store.User) {
 	}
 }
 
-// checkExternalID refuses one that is taken within the org. Where the partner names users by it, a twin
+// checkExternalID refuses an external id that is taken within the org. Where the partner names users by it, a twin
 // in another org would keep both from signing in, so only who speaks for both orgs may make one.
 func (c *Change) checkExternalID(user store.User) error {
 	partner := c.settingsOf(user.TMC).Partner

@@ -24,12 +24,12 @@ const (
 	Approval      = "PNR_APPROVAL"
 )
 
-// Types lists all that can be subscribed to.
+// Types lists all the types of event that can be subscribed to.
 func Types() []string {
 	return []string{Traveler, PNR, TripDetails, ServiceCharge, Approval, "AGENT_TASK_DETAILS"}
 }
 
-// Operations lists those of all types of event.
+// Operations lists the operations of all types of event.
 func Operations() []string {
 	return append(booking.Operations(), "CREATE", "UPDATE", "DELETE", "PURGE", policy.Hard, policy.Soft, policy.Passive)
 }

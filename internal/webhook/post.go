@@ -36,7 +36,7 @@ type Target struct {
 	out          outbound.Request
 }
 
-// Receiver returns that of a subscription.
+// Receiver returns the target of a subscription.
 func Receiver(c *outbound.Client, s store.Subscription) Target {
 	return Target{Client: c, subscription: s, out: c.ToPartner(s.URL, role.PartnerServer, FakePath).At(role.Webhook)}
 }
@@ -69,7 +69,7 @@ type Message struct {
 	Garble func(header string) string
 }
 
-// Message returns one as Spotnana would send it now. Its timestamp is real time,
+// Message returns a message as Spotnana would send it now. Its timestamp is real time,
 // so that moving the sandbox's clock does not make a receiver refuse it.
 func (t Target) Message(id string, body []byte, token string) Message {
 	m := Message{ID: id, Body: body, At: time.Now(), Prefix: t.State.Scenario.SpotnanaServer.Webhooks.SignaturePrefix}
@@ -82,7 +82,7 @@ func (t Target) Message(id string, body []byte, token string) Message {
 	return m
 }
 
-func (t Target) with(m Message) outbound.Request {
+func (t Target) request(m Message) outbound.Request {
 	out := t.out
 	out.Body, out.Rule, out.Header = m.Body, m.Rule, http.Header{}
 	for name, value := range t.subscription.Headers {
@@ -119,7 +119,7 @@ func (t Target) Post(m Message, judge func(*outbound.Reply) error) (*outbound.Re
 			return nil, err
 		}
 	}
-	out := t.with(m)
+	out := t.request(m)
 	out.Judge = judge
 	reply, err := t.SendWithin(t.State.Scenario.SpotnanaServer.Webhooks.Timeout.D(), out)
 	if err == nil {
@@ -146,7 +146,8 @@ func (t Target) WantOK(reply *outbound.Reply) error {
 			"Answer 200, not %d.", status)
 	case status/100 == 3:
 		advice = fmt.Sprintf("Its redirect to %s is not followed. Subscribe with the final URL, "+
-			"and keep this route out of any sign-in or trailing-slash redirect.", mask.URL(reply.Header.Get("Location")))
+			"and keep this route out of any sign-in or trailing-slash redirect.",
+			mask.URL(reply.Header.Get("Location")))
 	case status == http.StatusNotFound || status == http.StatusMethodNotAllowed:
 		advice = "Check the subscription's URL, and that it takes POST."
 	case status == http.StatusRequestEntityTooLarge:

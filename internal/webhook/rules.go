@@ -53,7 +53,8 @@ func (w *worker) match(c *outbound.Client, j job, overtaking bool) *rules.Action
 		return nil
 	}
 	fresh := j.Rule == "" && j.TryCount == 0
-	return c.MatchDelivery(Receiver(c, j.to).with(Message{ID: j.ID, Body: j.body}), func(delivery string) bool {
+	request := Receiver(c, j.to).request(Message{ID: j.ID, Body: j.body})
+	return c.MatchDelivery(request, func(delivery string) bool {
 		forges := delivery == scenario.BadSignature || delivery == scenario.StaleTimestamp
 		return forges || fresh && (delivery != scenario.OutOfOrder || !overtaking)
 	})

@@ -64,12 +64,13 @@ func (o *Outbox) TryingSince(d store.Delivery) (since time.Time, trying bool) {
 }
 
 func (w *worker) post(to Target, j job, try store.Try) (*outbound.Reply, error) {
-	if client := j.to.OAuth; client != nil && (w.token.client != *client || !to.Instance.Clock.Now().Before(w.token.expires)) {
+	clock := to.Instance.Clock
+	if client := j.to.OAuth; client != nil && (w.token.client != *client || !clock.Now().Before(w.token.expires)) {
 		value, lasts, err := to.FetchToken()
 		if err != nil {
 			return nil, err
 		}
-		w.token = cachedToken{client: *client, value: value, expires: to.Instance.Clock.Now().Add(lasts)}
+		w.token = cachedToken{client: *client, value: value, expires: clock.Now().Add(lasts)}
 	}
 	m := to.Message(j.ID, j.body, w.token.value)
 	m.Rule = try.Rule

@@ -140,7 +140,7 @@ func (w *worker) record(was store.Delivery, try store.Try, taken bool) {
 	})
 }
 
-// client returns one whose hops join the flow of the delivery's booking or user.
+// client returns a client whose hops join the flow of the delivery's booking or user.
 func (w *worker) client(j job) *outbound.Client {
 	at := w.siteOf(j.to, w.instance.Sites.Home())
 	c := outbound.Background(w.ctx, w.instance, role.SpotnanaServer, at)

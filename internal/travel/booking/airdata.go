@@ -251,7 +251,7 @@ func (d *pnrData) passengers() []passengerData {
 	return d.Air.Passengers
 }
 
-// tickets lists those of all passengers. Of several with one number, each has an account of its own.
+// tickets lists the tickets of all passengers. Of several with one number, each has an account of its own.
 func (d *pnrData) tickets() (all []ticket) {
 	seen := map[string]int{}
 	for i, passenger := range d.passengers() {

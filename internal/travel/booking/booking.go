@@ -27,7 +27,7 @@ const (
 // Kinds lists what can be booked.
 func Kinds() []string { return []string{Air, Hotel, Car} }
 
-// AllKinds adds those that only come from elsewhere. A PNR has each under its name and "Pnr".
+// AllKinds adds the kinds that only come from elsewhere. A PNR has each under its name and "Pnr".
 func AllKinds() []string { return append(Kinds(), "rail", "limo", "misc") }
 
 // The operations of events, as Spotnana names them.
@@ -50,7 +50,7 @@ const (
 	TripUpdated       = "TRIP_UPDATED"
 )
 
-// Operations lists them all.
+// Operations lists all the operations of events.
 func Operations() []string {
 	return []string{
 		Created, Ticketed, Updated, OtherUpdate, CancelledByUser, CancelledByVendor, InvoiceGenerated, PaymentDeclined,

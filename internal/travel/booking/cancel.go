@@ -9,7 +9,7 @@ import (
 	"spotnana-sandbox/internal/refusal/suggest"
 )
 
-// mostJourneys bounds those that one request cancels, since each is an entry for every ticket.
+// mostJourneys bounds the journeys that one request cancels, since each is an entry for every ticket.
 const mostJourneys = 20
 
 // A CancelRequest is Spotnana's PnrCancelRequest.
@@ -121,7 +121,7 @@ func (p *pnr) cancelWhole(c cancellation) {
 	}
 }
 
-// cancelTickets voids them if they are new and all comes back, and else refunds them.
+// cancelTickets voids tickets if they are new and all comes back, and else refunds them.
 func (p *pnr) cancelTickets(c cancellation, tickets []ticket) {
 	worths := p.worths(tickets)
 	penalty, stated := p.statedPenalty(c, sum(worths))

@@ -106,7 +106,7 @@ func Finalize(stored Record, setting Setting, answers Answers) ([]Step, error) {
 	return p.steps, nil
 }
 
-// keepResponses adds those to custom fields. Each replaces the PNR's earlier one to its field.
+// keepResponses adds responses to custom fields. Each replaces the PNR's earlier one to its field.
 func keepResponses(doc schema.Doc, id string, responses []schema.Doc) {
 	entities := doc.Docs("customFieldsV3Responses")
 	own := schema.Doc{"entity": schema.Doc{"type": "PNR", "id": id}}

@@ -20,7 +20,7 @@ func bookFlights(order FlightOrder, terms *Terms, setting Setting) ([]Step, erro
 	if len(order.Legs) == 0 || len(order.Passengers) == 0 {
 		return nil, invalid("legs", "A flight needs a leg and a traveller.")
 	}
-	p := blank(setting, order.Order)
+	p := newPNR(setting, order.Order)
 	p.Air = &airData{}
 	p.Air.VoidPolicy.Voidable, p.Air.VoidPolicy.Period = new(true), duration(voidWindow)
 	bought, profiles := purchase{Terms: terms}, []schema.Doc{}
@@ -50,7 +50,7 @@ func (p *pnr) addTraveler(t Traveler) reference {
 	return reference{t.ID}
 }
 
-// carryProfiles lays each over the item of pnrTravelers at its index.
+// carryProfiles lays each profile over the item of pnrTravelers at its index.
 func (p *pnr) carryProfiles(profiles []schema.Doc) {
 	if !slices.ContainsFunc(profiles, func(profile schema.Doc) bool { return len(profile) > 0 }) {
 		return
@@ -81,8 +81,8 @@ func (p *pnr) newLeg(leg Leg, terms Terms) legData {
 		}
 		flight.Equipment.Name = f.Aircraft
 		data.Flights, data.Airline = append(data.Flights, flight), cmp.Or(data.Airline, f.Airline.Code)
-		p.Metadata.Airports = including(including(p.Metadata.Airports, airportInfo(f.From)), airportInfo(f.To))
-		p.Metadata.Airlines = including(p.Metadata.Airlines, airlineInfo(f.Airline))
+		p.Metadata.Airports = appendUnique(appendUnique(p.Metadata.Airports, airportInfo(f.From)), airportInfo(f.To))
+		p.Metadata.Airlines = appendUnique(p.Metadata.Airlines, airlineInfo(f.Airline))
 	}
 	offer := fareOffer{
 		Cancellation: p.fareRule("Refundable", "Non-refundable", terms.Refundable, terms.Penalty),
@@ -97,7 +97,7 @@ func (p *pnr) newLeg(leg Leg, terms Terms) legData {
 	return data
 }
 
-func including[T comparable](list []T, item T) []T {
+func appendUnique[T comparable](list []T, item T) []T {
 	if slices.Contains(list, item) {
 		return list
 	}
@@ -114,7 +114,7 @@ func (p *pnr) fareRule(yes, no string, allowed bool, fee int64) fareRule {
 	return fareRule{Description: yes, Assessment: "BENEFIT"}
 }
 
-// addServices returns what they cost, less the seats that they replace.
+// addServices gives a passenger services, and returns what they cost, less the seats that they replace.
 func (p *pnr) addServices(to *passengerData, services Services) (cost int64) {
 	c, booked := p.ledger.Currency, &to.Booking
 	cost = services.Cost()

@@ -130,7 +130,7 @@ func (p *pnr) chargeFee(amount int64) {
 	if amount == 0 {
 		return
 	}
-	c, id, number, form := p.ledger.Currency, p.uuid("fee"), p.digits(13, "fee"), formOr(p.ledger.Form)
+	c, id, number, form := p.ledger.Currency, p.uuid("fee"), p.digits(13, "fee"), formOrSample(p.ledger.Form)
 	fee, user, company := Fare{Base: amount}, reference{p.Traveler.ID}, reference{p.Traveler.Company.ID}
 	p.post(entry{movement: movement{Price: fee}, Type: "TMC_FEE", Account: serviceAccount, Number: number})
 	p.ServiceFees = append(p.ServiceFees,

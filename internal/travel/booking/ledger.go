@@ -34,7 +34,7 @@ const (
 	serviceAccount   account = "service fees"
 )
 
-// ticketAccount names that of a ticket, after so many others with its number.
+// ticketAccount names the account of a ticket, after so many others with its number.
 func ticketAccount(number string, earlier int) account {
 	return account("ticket " + strconv.Itoa(earlier) + " " + number)
 }
@@ -74,7 +74,7 @@ type entry struct {
 	At      time.Time       `json:"at"`
 	Version int             `json:"version"`           // of the PNR that first shows it
 	Opening bool            `json:"opening,omitempty"` // it happened before the ledger was opened
-	Invoice string          `json:"invoice,omitempty"` // the number of the one that it is on
+	Invoice string          `json:"invoice,omitempty"` // the number of the invoice that it is on
 }
 
 // A balance is the sum of an account's entries.
@@ -163,13 +163,13 @@ func (p *pnr) post(e entry) {
 	p.ledger.add(e)
 }
 
-// ticketEntry returns one on a ticket's account.
+// ticketEntry returns an entry on a ticket's account.
 func (p *pnr) ticketEntry(t ticket, transactionType string, m movement) entry {
 	user := p.Air.Passengers[t.passenger].UserID.ID
 	return entry{movement: m, Type: transactionType, Account: t.account, Number: t.Number, User: user}
 }
 
-// bookingEntry returns one on the booking's own account. what is BOOKED, MODIFIED or CANCELLED.
+// bookingEntry returns an entry on the booking's own account. what is BOOKED, MODIFIED or CANCELLED.
 func (p *pnr) bookingEntry(what string, m movement) entry {
 	e := entry{movement: m, Type: travelTypeOf(p.kind()) + "_" + what, Account: bookingAccount, Number: p.PNR}
 	if confirmation := p.stay().Confirmation; confirmation != "" {

@@ -72,7 +72,7 @@ func (l *life) order(c Currency) Order {
 }
 
 func (l *life) flights(c Currency, passengers int) FlightOrder {
-	order := FlightOrder{Order: l.order(c), Legs: plan().legs(blank(l.setting, Order{}))}
+	order := FlightOrder{Order: l.order(c), Legs: plan().legs(newPNR(l.setting, Order{}))}
 	for range passengers {
 		order.Passengers = append(order.Passengers, Passenger{Fare: fareOf(l.units("fare")), Services: l.services()})
 	}

@@ -35,7 +35,7 @@ type FareAmount struct {
 
 func (f FareAmount) stated() bool { return f.Base.Amount != "" || f.Tax.Amount != "" }
 
-// Decimals returns how many the currency has: two, if it is unknown.
+// Decimals returns how many decimals the currency has: two, if it is unknown.
 func (c Currency) Decimals() int {
 	unit, err := currency.ParseISO(string(c))
 	if err != nil {

@@ -25,7 +25,7 @@ func (r refundInfo) amounts(path string) []statedAmount {
 	return append(amountsOf(path+".refundAmount", r.Refund), amountsOf(path+".penalty", r.Penalty)...)
 }
 
-// statedAmounts lists them, with the one first that says most about the PNR's currency.
+// statedAmounts lists the document's amounts, with the one first that says most about the PNR's currency.
 func (d *pnrData) statedAmounts() []statedAmount {
 	s := d.stay()
 	all := slices.Concat(amountsOf("totalFareAmount", d.TotalFareAmount), []statedAmount{{"totalFare", d.TotalFare}},
@@ -169,7 +169,7 @@ func (p *pnr) usedUp(t ticket, paid Fare) (m movement) {
 	return m
 }
 
-// openTicketAccounts gives each ticket its own, so that together they come to a fare.
+// openTicketAccounts gives each ticket its own account, so that together they come to a fare.
 func (p *pnr) openTicketAccounts(tickets []ticket, fare Fare) {
 	prices, uses := make([]Fare, len(tickets)), make([]movement, len(tickets))
 	var unpriced []int

@@ -11,8 +11,8 @@ import (
 
 const sampleNotice = "SAMPLE. Made by spotnana-sandbox for testing: nothing was booked, and nothing is owed."
 
-// western encodes text for the fonts that every PDF reader has. What they lack becomes a question mark.
-func western(text string) string {
+// windows1252 encodes text for the fonts that every PDF reader has. What they lack becomes a question mark.
+func windows1252(text string) string {
 	var encoded []byte
 	for _, letter := range strings.ReplaceAll(text, "→", "-") {
 		b, known := charmap.Windows1252.EncodeRune(letter)
@@ -60,7 +60,7 @@ func (i Invoice) drawHead(pdf *fpdf.Fpdf) {
 	}
 	for _, fact := range facts {
 		pdf.Cell(25, 6, fact[0])
-		pdf.MultiCell(0, 6, western(fact[1]), "", "L", false)
+		pdf.MultiCell(0, 6, windows1252(fact[1]), "", "L", false)
 	}
 	pdf.Ln(5)
 }
@@ -72,10 +72,10 @@ func (i Invoice) drawLines(pdf *fpdf.Fpdf) {
 		left := pdf.GetX()
 		pdf.SetX(left + nameWidth)
 		for _, amount := range amounts {
-			pdf.CellFormat(amountWidth, height, western(amount), "T", 0, "R", false, 0, "")
+			pdf.CellFormat(amountWidth, height, windows1252(amount), "T", 0, "R", false, 0, "")
 		}
 		pdf.SetX(left)
-		pdf.MultiCell(nameWidth, height, western(name), "T", "L", false)
+		pdf.MultiCell(nameWidth, height, windows1252(name), "T", "L", false)
 	}
 	amounts := func(f Fare) []string {
 		return []string{i.Currency.Text(f.Base), i.Currency.Text(f.Tax), i.Currency.Text(f.Total())}

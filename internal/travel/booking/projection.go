@@ -46,8 +46,8 @@ type paymentData struct {
 	Form      json.RawMessage `json:"fop"`
 }
 
-// formOr returns a form of payment, or for none the sample card.
-func formOr(form json.RawMessage) json.RawMessage {
+// formOrSample returns a form of payment, or for none the sample card.
+func formOrSample(form json.RawMessage) json.RawMessage {
 	if len(form) == 0 {
 		return json.RawMessage(`{"additionalInfo":"A sample card","paymentMethod":"CREDIT_CARD","type":"CARD"}`)
 	}
@@ -114,7 +114,7 @@ func (p *pnr) projectPayments() {
 		}
 	}
 	p.PaymentInfo = []paymentInfo{
-		{Form: formOr(l.Form), Charged: c.Money(net + refunds), Refunded: c.Money(refunds), Net: c.Money(net)},
+		{Form: formOrSample(l.Form), Charged: c.Money(net + refunds), Refunded: c.Money(refunds), Net: c.Money(net)},
 	}
 }
 
@@ -128,7 +128,7 @@ func (l *ledger) transaction(e entry) transaction {
 	t, amount := transaction{Version: e.Version, Groups: []itemGroup{group}}, net.Total()
 	if amount >= 0 || !l.onSite(e) {
 		t.Payments = []paymentData{{
-			Amount: c.Money(max(amount, -amount)), Refunded: amount < 0, Guarantee: l.onSite(e), Form: formOr(e.Form),
+			Amount: c.Money(max(amount, -amount)), Refunded: amount < 0, Guarantee: l.onSite(e), Form: formOrSample(e.Form),
 		}}
 	}
 	return t

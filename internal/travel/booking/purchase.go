@@ -21,8 +21,8 @@ type purchase struct {
 	Unticketed bool `json:"unticketed,omitempty"`
 }
 
-// blank starts a new PNR.
-func blank(setting Setting, order Order) *pnr {
+// newPNR starts a new PNR.
+func newPNR(setting Setting, order Order) *pnr {
 	p := &pnr{Setting: setting, ledger: ledger{Currency: order.Currency}, counting: true}
 	p.setVersion(0)
 	p.CreatedVia, p.CreatedAt, p.Status = "OBT", instant(p.Now), pending

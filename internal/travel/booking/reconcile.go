@@ -58,7 +58,7 @@ func (u update) reconcile() (value Fare, fault *refusal.Refusal) {
 	return value, fault
 }
 
-// freshAmounts lists those that the PNR did not have as they are.
+// freshAmounts lists the amounts that the PNR did not have as they are.
 func (u update) freshAmounts() []statedAmount {
 	had := map[statedAmount]bool{}
 	for _, amount := range u.old.statedAmounts() {
@@ -67,7 +67,7 @@ func (u update) freshAmounts() []statedAmount {
 	return slices.DeleteFunc(u.statedAmounts(), func(amount statedAmount) bool { return had[amount] })
 }
 
-// sentCurrency returns that of the update's price, if it gives all of that in one currency.
+// sentCurrency returns the currency of the update's price, if it gives all of that in one currency.
 func (u update) sentCurrency() Currency {
 	prices := pnrData{TotalFareAmount: u.TotalFareAmount, Air: u.Air, Hotel: u.Hotel, Car: u.Car, Rail: u.Rail,
 		Limo: u.Limo, Misc: u.Misc}

@@ -30,7 +30,7 @@ func (u update) reconcileTickets() *refusal.Refusal {
 	return nil
 }
 
-// restoreTickets puts back those that the update leaves out. One that has a new number in its place is renumbered.
+// restoreTickets puts back the tickets that the update leaves out. One that has a new number in its place is renumbered.
 // It returns the tickets that the PNR had, by the accounts that they now have.
 func (u update) restoreTickets() map[account]ticket {
 	sent := map[account]bool{}
@@ -75,7 +75,7 @@ func (u update) warnIfNumberRepeats(t ticket) {
 	}
 }
 
-// takeTicket charges for one that was issued elsewhere: its amount, or else its share of the price.
+// takeTicket charges for a ticket that was issued elsewhere: its amount, or else its share of the price.
 func (u update) takeTicket(t ticket, share Fare) {
 	if t.Amount.stated() {
 		share = u.price(t.Amount)

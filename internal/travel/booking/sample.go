@@ -31,7 +31,7 @@ type Plan struct {
 	Start, End time.Time // dates
 }
 
-// dates returns those that the options give. One that they leave out is the usual
+// dates returns the dates that the options give. One that they leave out is the usual
 // one, but a start that moves alone takes the end along.
 func (o Options) dates(usualStart, usualEnd time.Time) (start, end time.Time, err error) {
 	start, end = usualStart.Truncate(day), usualEnd.Truncate(day)
@@ -108,7 +108,7 @@ func Book(setting Setting, kind string, plan Plan, o Options) ([]Step, error) {
 	}
 	switch kind {
 	case Air:
-		legs := plan.legs(blank(setting, order))
+		legs := plan.legs(newPNR(setting, order))
 		return bookFlights(FlightOrder{Order: order, Legs: legs, Passengers: []Passenger{{Fare: fare}}}, nil, setting)
 	case Hotel:
 		return BookStay(setting, plan.stay(order, fare, 15, 11, setting.Now))
@@ -140,8 +140,8 @@ func (plan Plan) legs(p *pnr) []Leg {
 	return []Leg{out, fly(plan.To, plan.From, back)}
 }
 
-// stay returns one from an hour of its first day to an hour of its last. Cancelling is free until a day before it,
-// and in any case for a day from now. After that it costs a night.
+// stay returns an order from an hour of its first day to an hour of its last. Cancelling is free until a day before
+// it, and in any case for a day from now. After that it costs a night.
 func (plan Plan) stay(order Order, fare Fare, from, to int, now time.Time) StayOrder {
 	place := plan.To
 	s := Stay{
@@ -161,7 +161,7 @@ func (plan Plan) stay(order Order, fare Fare, from, to int, now time.Time) StayO
 }
 
 func bookCar(order StayOrder, setting Setting) ([]Step, error) {
-	p := blank(setting, order.Order)
+	p := newPNR(setting, order.Order)
 	p.addTraveler(Traveler{})
 	p.Car = &carData{
 		supplierData: supplierData{Confirmation: p.digits(8, "confirmation"), Status: "PENDING"},

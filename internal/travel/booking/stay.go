@@ -7,7 +7,7 @@ import (
 	"spotnana-sandbox/internal/refusal"
 )
 
-// nights counts those between two local times. A car that is back on the same day costs one.
+// nights counts the nights between two local times. A car that is back on the same day costs one.
 func nights(start, end time.Time) int64 {
 	days := func(t time.Time) int64 { return date(t).wall().Unix() / int64(day/time.Second) }
 	return max(1, days(end)-days(start))
@@ -26,7 +26,7 @@ type Rebooking struct {
 
 // RebookStay makes a hotel PNR in the place of another, which CancelForRebooking cancels.
 func RebookStay(setting Setting, order StayOrder, replaced Rebooking) ([]Step, error) {
-	p := blank(setting, order.Order)
+	p := newPNR(setting, order.Order)
 	p.Hotel = &hotelData{supplierData: supplierData{Confirmation: p.digits(8, "confirmation"), Status: "PENDING"}}
 	if replaced.Other != "" {
 		p.Hotel.Rebooking.Cancelled, p.Hotel.Rebooking.Type = []string{replaced.Other}, replaced.Type
@@ -122,8 +122,8 @@ func (p *pnr) cancellationPolicy(terms Terms) cancellationPolicy {
 	return policy
 }
 
-// stayTerms reads them from the PNR. One that states none can be cancelled at no cost, and one that is partly
-// refundable, but does not say how far, keeps a night.
+// stayTerms reads a stay's terms from the PNR. A stay that states none can be cancelled at no cost, and one that is
+// partly refundable, but does not say how far, keeps a night.
 func (p *pnr) stayTerms() Terms {
 	s, zone := p.stay(), ZoneNamed(p.stay().place.Zone)
 	terms := Terms{
@@ -171,6 +171,7 @@ func (p *pnr) cancelRest(penalty int64, supplierStatus string) {
 	}
 }
 
+// cancelStay cancels a booking that has no open ticket: a stay, or flights that were never ticketed.
 func (p *pnr) cancelStay(penalty int64, byVendor bool) {
 	operation, status := CancelledByUser, "CANCELLED"
 	if byVendor {

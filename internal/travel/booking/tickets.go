@@ -33,7 +33,7 @@ func (p *pnr) worths(tickets []ticket) (worths []Fare) {
 	return worths
 }
 
-// issued returns when a ticket was, to the second if the sandbox did it.
+// issued returns when a ticket was issued, to the second if the sandbox did it.
 func (p *pnr) issued(t ticket) time.Time {
 	if at := p.ledger.balances[t.account].opened; !at.IsZero() && t.Issued == local(at) {
 		return at
@@ -46,7 +46,7 @@ func (p *pnr) voidable(t ticket) bool {
 	return p.Now.Sub(p.issued(t)) < voidWindow && b.worth() == b.Price
 }
 
-// termsOf reads a ticket's. One that states none can be refunded and changed at no cost.
+// termsOf reads a ticket's terms. One that states none can be refunded and changed at no cost.
 func (p *pnr) termsOf(t ticket) Terms {
 	refund, exchange, c := t.RefundPolicy, t.ExchangePolicy, p.ledger.Currency
 	return Terms{
@@ -69,11 +69,11 @@ func (p *pnr) penaltyOf(t ticket, part Fare) int64 {
 	return min(part.Total(), terms.Penalty)
 }
 
-// newTicket makes one for the flights that stand. With no terms, it states no penalties.
+// newTicket makes a ticket for the flights that stand. With no terms, it states no penalties.
 func (p *pnr) newTicket(serial int, terms *Terms) ticketData {
 	t := ticketData{
 		Number: "000" + p.digits(10, "ticket "+strconv.Itoa(serial)), Type: "FLIGHT", Status: ticketIssued,
-		Issued: local(p.Now), Payments: []ticketPayment{{Form: formOr(p.ledger.Form)}},
+		Issued: local(p.Now), Payments: []ticketPayment{{Form: formOrSample(p.ledger.Form)}},
 	}
 	t.RefundPolicy.Allowed, t.ExchangePolicy.Allowed = new(true), new(true)
 	if c := p.ledger.Currency; terms != nil {
@@ -100,7 +100,7 @@ func (p *pnr) issue(passenger int, data ticketData, price Fare) {
 	p.next.Tickets.Issued = append(p.next.Tickets.Issued, t.Number)
 }
 
-// pricesFor returns those of so many tickets: the purchase's own, or else equal shares of it.
+// pricesFor returns the prices of so many tickets: the purchase's own, or else equal shares of it.
 func (b purchase) pricesFor(tickets int) []Fare {
 	if len(b.Fares) == tickets {
 		return b.Fares
@@ -108,7 +108,7 @@ func (b purchase) pricesFor(tickets int) []Fare {
 	return sum(b.Fares).split(make([]Fare, tickets))
 }
 
-// issueTickets gives each passenger their first.
+// issueTickets gives each passenger their first ticket.
 func (p *pnr) issueTickets(bought purchase) {
 	if len(p.Air.Passengers) == 0 {
 		p.Air.Passengers = []passengerData{{UserID: reference{p.Traveler.ID}, Type: "ADULT"}}

@@ -13,7 +13,7 @@ import (
 
 // This file takes whole PNRs from a client: a new one, or one in the place of another.
 
-// mostTickets bounds those of a PNR that a client sends, since each is entries in the ledger.
+// mostTickets bounds the tickets of a PNR that a client sends, since each is entries in the ledger.
 const mostTickets = 1000
 
 // unlessStrict adds to a fault what happens if it is only a warning.

@@ -84,7 +84,7 @@ func (p *pnr) refunded(m movement) int64 {
 	return m.Refund.Total()
 }
 
-// airports returns those that the PNR says more of than their code.
+// airports returns the airports that the PNR says more of than their code.
 func (p *pnr) airports() map[string]Airport {
 	known := map[string]Airport{}
 	for _, info := range p.Metadata.Airports {

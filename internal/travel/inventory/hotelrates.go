@@ -104,7 +104,7 @@ func HotelRateTypes() []string {
 	return []string{saverPlan.Type, flexiblePlan.Type, atHotelPlan.Type, corporatePlan.Type}
 }
 
-// plansOf returns those on which a hotel sells a room, the cheapest first. Its plainest room is not discounted,
+// plansOf returns the plans on which a hotel sells a room, the cheapest first. Its plainest room is not discounted,
 // so that a client which takes the first rate has one that it can change and cancel.
 func (h Hotel) plansOf(room RoomType) []RatePlan {
 	if h.Brand.SaverOnly {
@@ -217,7 +217,7 @@ type Extra struct {
 	Included     bool   // in the rate, so it costs nothing
 }
 
-// Extras returns those that go with a rate.
+// Extras returns the extras that go with a rate.
 func (r Rate) Extras(stay Stay) []Extra {
 	extra := func(category, name string, cents int64, days int) Extra {
 		daily, n := chargeOf(FromDollars(cents, stay.Currency)*int64(len(stay.Rooms))), int64(days)

@@ -62,7 +62,7 @@ var brands = []Brand{
 	{Name: "Juniper Bunks", Chain: juniper, Stars: 1, PropertyType: "HOSTEL", SaverOnly: true, nightly: 50_00},
 }
 
-// HotelBrands returns those that every place has.
+// HotelBrands returns the brands that every place has.
 func HotelBrands() []Brand { return slices.Clone(brands) }
 
 // districts name the squares, so that no two hotels of one search have the same name.
@@ -104,7 +104,7 @@ type Hotel struct {
 	nightly int64 // of its plainest room, in US cents
 }
 
-// PlainHotel returns one with no name or place. It lends its rates to a hotel that the inventory does not have.
+// PlainHotel returns a hotel with no name or place. It lends its rates to a hotel that the inventory does not have.
 func PlainHotel() Hotel { return Hotel{Brand: Brand{PropertyType: "HOTEL"}, nightly: 150_00} }
 
 // KilometersTo returns the distance from the hotel to a point.
@@ -131,14 +131,14 @@ func (t Airports) airportOf(s square) (Airport, bool) {
 
 func (s square) hotel(brand int, near Airport) Hotel {
 	h := Hotel{ID: fmt.Sprintf(hotelIDFormat, s.row, s.column, brand), Brand: brands[brand], Near: near}
-	dice, district := newDice("hotel", h.ID), districts[s.row%3][s.column%3]
+	random, district := seededRandom("hotel", h.ID), districts[s.row%3][s.column%3]
 	h.Name = h.Brand.Name + " " + near.City + " " + district
-	h.Latitude, h.Longitude = s.point(dice.Float64(), dice.Float64())
-	h.Street, h.PostalCode = fmt.Sprint(1+dice.IntN(200), " ", district, " Road"), fmt.Sprint(10_000+dice.IntN(90_000))
-	h.nightly = h.Brand.nightly * (80 + dice.Int64N(45)) / 100
-	h.Preferred = dice.IntN(4) == 0 && !h.Brand.SaverOnly
+	h.Latitude, h.Longitude = s.point(random.Float64(), random.Float64())
+	h.Street, h.PostalCode = fmt.Sprint(1+random.IntN(200), " ", district, " Road"), fmt.Sprint(10_000+random.IntN(90_000))
+	h.nightly = h.Brand.nightly * (80 + random.Int64N(45)) / 100
+	h.Preferred = random.IntN(4) == 0 && !h.Brand.SaverOnly
 	for _, amenity := range hotelAmenities {
-		if dice.IntN(4) == 0 || h.Brand.Stars >= amenity.stars {
+		if random.IntN(4) == 0 || h.Brand.Stars >= amenity.stars {
 			h.Amenities = append(h.Amenities, amenity.name)
 		}
 	}

@@ -28,7 +28,7 @@ const exitRow = 20
 // Which are free depends on the flight alone, and not on bookings.
 func (f *Flight) SeatMap(brand *FareBrand) SeatMap {
 	cabin := brand.Cabin
-	dice := newDice("seats", f.Airline.Code, f.Number, f.From.Code, f.Departure.Format(time.DateOnly), cabin.Name)
+	random := seededRandom("seats", f.Airline.Code, f.Number, f.From.Code, f.Departure.Format(time.DateOnly), cabin.Name)
 	seats := SeatMap{Columns: strings.Fields(cabin.narrow)}
 	if f.Aircraft.Wide {
 		seats.Columns = strings.Fields(cabin.wide)
@@ -39,9 +39,9 @@ func (f *Flight) SeatMap(brand *FareBrand) SeatMap {
 			row.Cents = brand.legroomCents
 		}
 		letters := strings.Split(strings.Join(seats.Columns, ""), "")
-		surelyFree := dice.IntN(len(letters))
+		surelyFree := random.IntN(len(letters))
 		for i, letter := range letters {
-			if dice.IntN(10) < 7 || i == surelyFree {
+			if random.IntN(10) < 7 || i == surelyFree {
 				row.Free = append(row.Free, letter)
 			}
 		}

@@ -76,8 +76,8 @@ var departureHours = [journeysPerRoute]int{7, 9, 23, 15, 12, 6, 17, 21, 9, 12, 2
 
 // timetable returns the first journeys of a route on one day. A route has the same flights every day, at other fares.
 func timetable(from, to *Airport, day time.Time, count int) []*Journey {
-	route := newDice("route", from.Code, to.Code)
-	fares := newDice("fares", from.Code, to.Code, day.Format(time.DateOnly))
+	route := seededRandom("route", from.Code, to.Code)
+	fares := seededRandom("fares", from.Code, to.Code, day.Format(time.DateOnly))
 	distance, hubs := from.KilometersTo(to.Latitude, to.Longitude), hubsBetween(from, to)
 	firstNumber := 100 + 40*route.IntN(200)
 	journeys := make([]*Journey, count)

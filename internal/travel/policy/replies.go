@@ -105,7 +105,8 @@ type Value struct {
 // An action has one field, such as flag.
 type action map[string]map[string]any
 
-// results has one for each broken rule. An offer that is prevented though it breaks none has one with no violation.
+// results has a result for each broken rule. An offer that is prevented though it breaks none has one with
+// no violation.
 func (v Verdict) results() []ruleResult {
 	results := []ruleResult{}
 	for _, broken := range v.Violations {

@@ -97,7 +97,7 @@ func (r carTypeRule) allowOnly(o Offer) (*Violation, error) {
 	return &Violation{restricted, message, Value{Texts: r.Types}, Value{Text: o.CarType}}, nil
 }
 
-// Cabins lists them from the lowest to the highest.
+// Cabins lists the cabins from the lowest to the highest.
 func Cabins() []string { return []string{"ECONOMY", "PREMIUM_ECONOMY", "BUSINESS", "FIRST"} }
 
 type cabinRule struct {

@@ -23,7 +23,7 @@ func (t ruleType) covers(o Offer) bool {
 	return cmp.Or(t.kind, o.Kind) == o.Kind && (t.region == "" || t.region == o.region())
 }
 
-// ruleTypes has each under its field's name, or under its ruleType if it is an item of rules.
+// ruleTypes has each rule under its field's name, or under its ruleType if it is an item of rules.
 var ruleTypes = map[string]ruleType{
 	"restrictedCountries": {"", "", reading(countryRule.check)},
 

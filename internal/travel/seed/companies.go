@@ -42,7 +42,9 @@ func entityDoc(org *scenario.Org) schema.Doc {
 	currency := cmp.Or(schema.Parse(org.Profile).Text("billingCurrency"), "USD")
 	return schema.Doc{
 		"billingCurrency": currency,
-		"address":         schema.Doc{"addressLines": []string{"1 Example Street"}, "regionCode": "US", "postalCode": "10001"},
+		"address": schema.Doc{
+			"addressLines": []string{"1 Example Street"}, "regionCode": "US", "postalCode": "10001",
+		},
 	}
 }
 

@@ -29,7 +29,7 @@ func snapshotOf(tx *store.Tx) snapshot {
 	return all
 }
 
-// recordsOf returns those of a snapshot that have one type.
+// recordsOf returns the records of a snapshot that have one type.
 func recordsOf[T store.Owned](all snapshot) (records []T) {
 	for _, ofKind := range all {
 		for _, record := range ofKind {

@@ -37,7 +37,9 @@ func writeEntries(draft *scenario.Draft, all snapshot, before *scenario.World) {
 		clients[user.ClientID] = true
 	}
 	// An API user that was made at run time has no entry, since only a digest of its secret is stored.
-	draft.Retain("apiUsers", func(key string) bool { return before.APIUsers[key] != nil && clients[before.APIUsers[key].ClientID] })
+	draft.Retain("apiUsers", func(key string) bool {
+		return before.APIUsers[key] != nil && clients[before.APIUsers[key].ClientID]
+	})
 	draft.Retain("tmcs", func(key string) bool { return e.world.TMCs[key] != nil })
 	draft.Retain("orgs", func(key string) bool { return e.world.Orgs[key] != nil })
 	draft.Retain("webhooks", func(string) bool { return false })
@@ -79,7 +81,8 @@ func (m keyMaker) keyFor(id, name string) string {
 	if key := m.known[id]; key != "" {
 		return key
 	}
-	stem := cmp.Or(strings.Trim(notInKey.ReplaceAllString(strings.ToLower(fmt.Sprintf("%.40s", name)), "-"), "-"), "entry")
+	dashed := notInKey.ReplaceAllString(strings.ToLower(fmt.Sprintf("%.40s", name)), "-")
+	stem := cmp.Or(strings.Trim(dashed, "-"), "entry")
 	key := stem
 	for m.taken[key] > 0 {
 		m.taken[stem]++
@@ -152,7 +155,8 @@ func (e *exporter) orgWith(id string) *scenario.Org {
 func (e *exporter) units() {
 	makers := map[[2]string]keyMaker{}
 	add := func(org *scenario.Org, typeName string, unit *scenario.Unit) {
-		t := scenario.UnitTypes()[slices.IndexFunc(scenario.UnitTypes(), func(t scenario.UnitType) bool { return t.Name == typeName })]
+		types := scenario.UnitTypes()
+		t := types[slices.IndexFunc(types, func(t scenario.UnitType) bool { return t.Name == typeName })]
 		units, of := t.In(org), [2]string{org.ID, typeName}
 		if *units == nil {
 			before := cmp.Or(e.before.Orgs[e.keys[org.ID]], &scenario.Org{})
@@ -220,7 +224,8 @@ func (e *exporter) webhooks() {
 	keys := newKeyMaker(e.before.Webhooks, func(hook *scenario.Webhook) string { return hook.ID })
 	for _, s := range recordsOf[store.Subscription](e.all) {
 		hook := &scenario.Webhook{
-			Entry: scenario.Entry{ID: s.ID}, Name: s.Name, URL: s.URL, Events: s.Events, Headers: s.Headers, Active: s.Active,
+			Entry: scenario.Entry{ID: s.ID}, Name: s.Name, URL: s.URL,
+			Events: s.Events, Headers: s.Headers, Active: s.Active,
 		}
 		if hook.TMC = e.keys[s.Company]; e.orgWith(s.Company) != nil {
 			hook.TMC, hook.Org = "", e.keys[s.Company]

@@ -54,7 +54,8 @@ func (e *exporter) userEntry(user store.User) *scenario.User {
 		entry.PID = user.PID
 	}
 	for _, role := range user.Roles {
-		if role.Type == store.CompanyAdmin && role.Company == user.Org || role.Type == store.TMCAdmin && role.Company == user.TMC {
+		if role.Type == store.CompanyAdmin && role.Company == user.Org ||
+			role.Type == store.TMCAdmin && role.Company == user.TMC {
 			entry.Roles = append(entry.Roles, role.Type)
 		}
 	}
@@ -72,7 +73,8 @@ func (e *exporter) place(entry *scenario.User, user store.User) {
 		}
 	}
 	colleague := func(id string) string {
-		if other := e.world.Users[e.keys[id]]; other != nil && other.ID == id && e.world.Orgs[other.Org].TMC == org.TMC {
+		other := e.world.Users[e.keys[id]]
+		if other != nil && other.ID == id && e.world.Orgs[other.Org].TMC == org.TMC {
 			return e.keys[id]
 		}
 		return ""

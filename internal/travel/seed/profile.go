@@ -57,7 +57,8 @@ var (
 			"businessInfo.managerRef":             "manager",
 			"businessInfo.designatedApproverRefs": "approvers",
 		},
-		required: `{"businessInfo": {"organizationRef": {"id": "` + anyID + `"}, "legalEntityRef": {"id": "` + anyID + `"}}}`,
+		required: `{"businessInfo": {"organizationRef": {"id": "` + anyID + `"}, ` +
+			`"legalEntityRef": {"id": "` + anyID + `"}}}`,
 	}
 )
 

@@ -86,9 +86,9 @@ func (s *seeder) settings() {
 	}
 	key := store.Key{Kind: "setting", ID: "allowSharedEmails"}
 	s.seen[key] = true
-	if now := digest(sharing); s.digests[key] != now {
+	if sum := digest(sharing); s.digests[key] != sum {
 		s.change.RestoreDormant()
-		s.tx.NoteSeed(key, now)
+		s.tx.NoteSeed(key, sum)
 	}
 }
 
@@ -129,16 +129,16 @@ func digest(record any) string { return store.Digest(string(encode(record))) }
 // seedRecord saves r if it is new or edited. If it was deleted at run time, it also comes back
 // when its owner does, so that an entry is back whole. owner is that one's id, or "".
 func seedRecord[T store.Record](s *seeder, table store.Table[T], r T, owner string, save func(T) (T, error)) {
-	key, now := table.KeyOf(r), digest(r)
+	key, sum := table.KeyOf(r), digest(r)
 	before, known := s.digests[key]
 	s.seen[key] = true
-	if before == now && !s.restored[owner] {
+	if before == sum && !s.restored[owner] {
 		return
 	}
 	s.change.RestoreDormant()
 	exists := !s.change.Fresh() && table.Taken(key.ID)
 	switch {
-	case exists && before == now:
+	case exists && before == sum:
 		return
 	case exists && !known:
 		s.change.Notes = append(s.change.Notes, fmt.Sprintf(
@@ -150,5 +150,5 @@ func seedRecord[T store.Record](s *seeder, table store.Table[T], r T, owner stri
 	s.rewritten[key] = !s.change.Fresh()
 	_, err := save(r)
 	s.err = cmp.Or(s.err, err)
-	s.tx.NoteSeed(key, now)
+	s.tx.NoteSeed(key, sum)
 }

@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 )
 
-// newDice returns random numbers that depend on the parts alone, and are the same on every machine.
-func newDice(parts ...string) *rand.Rand {
+// seededRandom returns random numbers that depend on the parts alone, and are the same on every machine.
+func seededRandom(parts ...string) *rand.Rand {
 	hash := fnv.New64a()
 	for _, part := range parts {
 		hash.Write(append([]byte(part), 0))
