@@ -31,6 +31,12 @@ func airIndex() *schema.Shape { return whole32().AtLeast(0) }
 
 func airList(of fields) *schema.Shape { return objects(of).Items(0, mostInAirList) }
 
+func cabin() *schema.Shape { return oneOf("UNKNOWN_CABIN ECONOMY PREMIUM_ECONOMY BUSINESS FIRST") }
+
+func alliances() *schema.Shape {
+	return someOf("UNKNOWN_ALLIANCE STAR_ALLIANCE ONEWORLD SKYTEAM VANILLA_ALLIANCE U_FLY_ALLIANCE VALUE_ALLIANCE")
+}
+
 func passengerType() *schema.Shape {
 	return oneOf("UNKNOWN_PASSENGER_TYPE ADULT CHILD INFANT INFANT_ON_LAP YOUTH SENIOR TEEN")
 }
@@ -121,18 +127,12 @@ func airFilter() fields {
 	precautions := alike(oneOf("NO_PREFERENCE REQUIRED NOT_REQUIRED"),
 		"vaccine covidTest faceMask temperatureCheck blockedAdjacentSeats")
 	return fields{
-		"cabin": schema.Object(fields{
-			"type":  oneOf("DEFAULT ALL AT_LEAST_ONE"),
-			"cabin": oneOf("UNKNOWN_CABIN ECONOMY PREMIUM_ECONOMY BUSINESS FIRST"),
-		}),
+		"cabin":       schema.Object(fields{"type": oneOf("DEFAULT ALL AT_LEAST_ONE"), "cabin": cabin()}),
 		"maxNumStops": airIndex(),
 		"timeRange": within("timeRanges", airList(fields{
 			"legIndex": airIndex(), "departure": timeRange, "arrival": timeRange,
 		})),
-		"alliance": withAirCodes("airlines", fields{
-			"alliances": someOf(`UNKNOWN_ALLIANCE STAR_ALLIANCE ONEWORLD SKYTEAM VANILLA_ALLIANCE U_FLY_ALLIANCE
-				VALUE_ALLIANCE`).Items(0, mostInAirList),
-		}),
+		"alliance":    withAirCodes("airlines", fields{"alliances": alliances().Items(0, mostInAirList)}),
 		"fareRange":   schema.Object(fields{"min": money(), "max": money()}),
 		"airlinePref": within("airlinePrefs", codesByLeg("airline")),
 		"fareType":    oneOf("UNKNOWN PUBLIC PRIVATE CORPORATE"),

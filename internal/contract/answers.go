@@ -38,12 +38,13 @@ func question() *schema.Shape {
 			"options":         objects(fields{"displayCode!": text(), "displayValue": text()}),
 		}),
 		"matchConditions": schema.Object(fields{
-			"travelTypes":       schema.List(TravelType()),
+			"travelTypes":       schema.List(travelType()),
 			"travelRegionTypes": someOf("DOMESTIC INTERNATIONAL"),
 			"tripUsageTypes":    someOf("STANDARD EVENT"),
 			"travelerConditions": schema.Object(fields{
 				"workerTypes": schema.List(WorkerType()), "countries": texts(),
-				"legalEntities": references, "departments": references, "costCenters": references, "offices": references,
+				"legalEntities": references, "departments": references,
+				"costCenters": references, "offices": references,
 			}),
 		}),
 	})

@@ -36,7 +36,7 @@ func travelerProfile() *schema.Shape {
 	return schema.Object(fields{
 		"userOrgId":            userInOrg(),
 		"persona":              Persona(),
-		"tier":                 Tier(),
+		"tier":                 tier(),
 		"isActive":             schema.Bool(),
 		"externalId":           text(),
 		"adhocUserInfo":        adhocUser(),

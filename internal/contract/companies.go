@@ -39,7 +39,7 @@ func company() fields {
 		"redirectUrl":                text().Essential(),
 		"mobileRedirectUrl":          text(),
 		"oauthPartnerConfig":         oauthPartner().Essential(),
-		"tmcPartnerRoleMappings":     objects(fields{"partnerRole!": text(), "spotnanaRole!": AnyRoleType()}),
+		"tmcPartnerRoleMappings":     objects(fields{"partnerRole!": text(), "spotnanaRole!": anyRoleType()}),
 		"privacySettings":            schema.Object(fields{"allowCompanyAdminAccessToRelativesInfo": schema.Bool()}),
 
 		"ccEmailAddresses":           texts().Essential(),
@@ -126,7 +126,7 @@ func emailClient() *schema.Shape {
 func support() *schema.Shape {
 	freshdeskApp := schema.Object(fields{"domain!": text(), "appId!": text(), "appKey!": text()})
 	return schema.Object(fields{
-		"tier":             Tier(),
+		"tier":             tier(),
 		"contactNumbers":   phones(),
 		"emailAddresses":   texts().Unique(),
 		"portalUrls":       texts().Unique(),
@@ -166,7 +166,7 @@ func expensePartner() *schema.Shape {
 		"partner!":                 oneOf("EXPENSIFY EMBURSE_CHROMERIVER BREX"),
 		"isExpensePartnerEnabled":  schema.Bool(),
 		"partnerReferralId":        text(),
-		"travelType":               schema.List(TravelType()),
+		"travelType":               schema.List(travelType()),
 		"reportCustomFields":       schema.Bool(),
 		"personalCardExpenseOwner": owner,
 		"centralCardExpenseOwner":  owner,
@@ -188,7 +188,7 @@ func expensePartner() *schema.Shape {
 
 func rewards() *schema.Shape {
 	return schema.Object(fields{
-		"allowedUserRoles":         schema.List(AnyRoleType()),
+		"allowedUserRoles":         schema.List(anyRoleType()),
 		"conversionRate":           schema.Object(fields{"currencyCode": text(), "rate": schema.Number()}),
 		"redeemablePaymentMethods": schema.List(paymentMethod()),
 		"backingCurrency":          texts(),
@@ -205,11 +205,13 @@ func PartnerKeys() *schema.Shape {
 		"n!":   text().Essential(),
 		"e!":   text().Essential(),
 	})
-	set := schema.Object(fields{"keys!": schema.List(key).Essential()}).Also(func(set schema.Doc) (field, problem string) {
-		if len(set.Docs("keys")) > 1 {
-			return "keys", "has several keys, but Spotnana takes one at a time. Send a request for each."
-		}
-		return "", ""
-	}).Essential()
+	set := schema.Object(fields{"keys!": schema.List(key).Essential()}).Also(hasOneKeyAtMost).Essential()
 	return schema.Object(fields{"keyType!": oneOf("JWKS"), "jwks": set})
+}
+
+func hasOneKeyAtMost(set schema.Doc) (field, problem string) {
+	if len(set.Docs("keys")) > 1 {
+		return "keys", "has several keys, but Spotnana takes one at a time. Send a request for each."
+	}
+	return "", ""
 }

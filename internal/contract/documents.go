@@ -15,7 +15,7 @@ func DocumentEntityType() *schema.Shape {
 // DocumentMetadata says what a document is, and what it is for.
 func DocumentMetadata() *schema.Shape {
 	ofPNR := schema.Object(fields{
-		"travelType!": TravelType(),
+		"travelType!": travelType(),
 		"pnrMetadata": schema.Object(fields{
 			"flightMetadata": schema.Object(fields{"flightId": text()}),
 			"legMetadata":    schema.Object(fields{"legId": text()}),

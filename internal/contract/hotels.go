@@ -1,9 +1,6 @@
 package contract
 
 import (
-	"strings"
-	"time"
-
 	"spotnana-sandbox/internal/schema"
 )
 
@@ -12,14 +9,6 @@ const (
 	mostRooms  = 8
 	mostHotels = 100
 )
-
-// localTime is a date and a time of day, with no offset.
-func localTime() *schema.Shape {
-	return schema.Object(fields{"iso8601!": schema.TextThat("written like 2026-01-31T15:00", func(text string) bool {
-		_, ok := ParseInstant(text + "Z")
-		return ok && strings.Index(text, "T") == len(time.DateOnly)
-	})})
-}
 
 func occupancyDates() *schema.Shape {
 	room := fields{"numAdults!": schema.Count(1), "numChildren": schema.Count(0)}

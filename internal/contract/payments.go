@@ -98,7 +98,7 @@ func paymentFilter() *schema.Shape {
 	return schema.Tagged("type", map[string]*schema.Shape{
 		"TMC": schema.Object(nil),
 		"PERSONAL": schema.Object(fields{
-			"travelTypes!": schema.List(TravelType()).Items(1, 6),
+			"travelTypes!": schema.List(travelType()).Items(1, 6),
 			"managedTravelerAccess": schema.Object(fields{
 				"enabled!":   schema.Bool(),
 				"visibility": schema.Object(fields{"showToTravelers": schema.Bool()}),

@@ -3,7 +3,6 @@ package contract
 import (
 	"maps"
 	"regexp"
-	"strings"
 
 	"spotnana-sandbox/internal/schema"
 )
@@ -22,9 +21,6 @@ type pnrParts struct {
 	money, fare, rate   *schema.Shape
 	shown, supplied     *schema.Shape // the status that a traveller sees, and the supplier's
 }
-
-// partly describes some fields of an object, and takes any others.
-func partly(some fields) *schema.Shape { return schema.Object(some).Open() }
 
 func newPNRParts() pnrParts {
 	iso := func(what, expression string) *schema.Shape {
@@ -62,18 +58,9 @@ func suspendReason() *schema.Shape {
 	return oneOf("AIR_PRICE_OPTIMIZATION EXCHANGE GDS_EXCHANGE")
 }
 
-// PNR is the body that creates or replaces one.
+// PNR is the body that creates or replaces a PNR.
 func PNR() *schema.Shape {
 	return schema.Lazy(func() *schema.Shape { return newPNRParts().pnr() }).Essential()
-}
-
-// alike gives one shape to several names.
-func alike(s *schema.Shape, names string) fields {
-	all := fields{}
-	for name := range strings.FieldsSeq(names) {
-		all[name] = s
-	}
-	return all
 }
 
 func (p pnrParts) pnr() *schema.Shape {

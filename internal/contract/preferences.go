@@ -27,13 +27,11 @@ func conditionalRates() *schema.Shape { return someOf("MILITARY AAA GOVERNMENT")
 func airPreferences() *schema.Shape {
 	meals := someOf(`UNKNOWN_MEAL AVML BBML BLML CHML DBML FPML GFML HFML HNML KSML LCML LFML LPML LSML MOML NLML
 		NSML ORML PFML RVML SFML SPML VGML VJML VLML VOML`)
-	alliances := someOf(`UNKNOWN_ALLIANCE STAR_ALLIANCE ONEWORLD SKYTEAM VANILLA_ALLIANCE U_FLY_ALLIANCE
-		VALUE_ALLIANCE`)
 	amenities := someOf("UNKNOWN_AIR_SEAT_AMENITY_TYPE FLAT_BED WIFI IN_SEAT_POWER")
 	return schema.Object(fields{
 		"homeAirport":       text(),
 		"preferredAirports": objects(fields{"airportCode!": text(), "airportName": text(), "label!": placeLabel()}),
-		"alliancePref":      schema.Object(fields{"alliances!": alliances}),
+		"alliancePref":      schema.Object(fields{"alliances!": alliances()}),
 		"farePref":          schema.Object(fields{"fareTypes!": someOf("UNKNOWN_TYPE CHANGEABLE REFUNDABLE")}),
 		"numStopPref":       schema.Object(fields{"numOfStops!": whole64()}),
 		"seatAmenityPref":   schema.Object(fields{"seatAmenityTypes!": amenities}),
@@ -47,7 +45,7 @@ func airPreferences() *schema.Shape {
 			"specialMealDescription": text(),
 		}),
 		"seatLocationPrefs": objects(fields{
-			"cabins":                   someOf("UNKNOWN_CABIN ECONOMY PREMIUM_ECONOMY BUSINESS FIRST"),
+			"cabins":                   schema.List(cabin()),
 			"position":                 oneOf("UNKNOWN_POSITION AISLE WINDOW AISLE_OR_WINDOW"),
 			"isBulkHeadPref":           schema.Bool(),
 			"maxFlightDurationInHours": whole32(),
@@ -75,11 +73,16 @@ func hotelPreferences() *schema.Shape {
 	})
 }
 
+// CarTypes is a list of the classes of rental car.
+func CarTypes() *schema.Shape {
+	return someOf(`OTHER MINI ECONOMY COMPACT MID_SIZE STANDARD FULL_SIZE PREMIUM LUXURY CONVERTIBLE
+		MINIVAN SUV VAN PICKUP SPORTS SPECIAL RECREATIONAL_VEHICLE WAGON`)
+}
+
 func carPreferences() *schema.Shape {
 	return schema.Object(fields{
-		"vendors": objects(fields{"code!": text(), "name!": text(), "isPresentInPreferredVendors": schema.Bool()}),
-		"carTypes": someOf(`OTHER MINI ECONOMY COMPACT MID_SIZE STANDARD FULL_SIZE PREMIUM LUXURY CONVERTIBLE
-			MINIVAN SUV VAN PICKUP SPORTS SPECIAL RECREATIONAL_VEHICLE WAGON`),
+		"vendors":           objects(fields{"code!": text(), "name!": text(), "isPresentInPreferredVendors": schema.Bool()}),
+		"carTypes":          CarTypes(),
 		"engineTypes":       someOf("UNKNOWN_ENGINE PETROL DIESEL ELECTRIC CNG HYBRID HYDROGEN MULTI_FUEL ETHANOL"),
 		"transmissionTypes": someOf("MANUAL AUTOMATIC"),
 		"conditionalRates":  conditionalRates(),
@@ -113,14 +116,7 @@ func railPreferences() *schema.Shape {
 func MembershipInfo() *schema.Shape {
 	return schema.Object(fields{
 		"isLoyaltyBlocked": schema.Bool().ReadOnly(), // by Spotnana's guides
-		"membershipInfos": objects(fields{
-			"id!":       text(),
-			"type!":     oneOf("UNKNOWN_TYPE AIR HOTEL CAR RAIL"),
-			"issuedBy!": text(),
-			"appliedTo": texts(),
-			"tier":      text(),
-			"linked":    schema.Bool(),
-		}),
+		"membershipInfos":  schema.List(loyaltyInfo()),
 	})
 }
 

@@ -5,11 +5,11 @@ import "spotnana-sandbox/internal/schema"
 const roleTypes = `COMPANY_ADMIN COMPANY_TRAVEL_ARRANGER TRAVEL_ARRANGER COMPANY_REPORT_ADMIN
 	TMC_ADMIN TMC_AGENT GLOBAL_ADMIN GLOBAL_AGENT`
 
-// RoleType is a role that a user can be given.
-func RoleType() *schema.Shape { return oneOf(roleTypes) }
+// roleType is a role that a user can be given.
+func roleType() *schema.Shape { return oneOf(roleTypes) }
 
-// AnyRoleType is a role that a filter or a setting can name.
-func AnyRoleType() *schema.Shape { return oneOf(roleTypes + " UNKNOWN_TYPE") }
+// anyRoleType is a role that a filter or a setting can name.
+func anyRoleType() *schema.Shape { return oneOf(roleTypes + " UNKNOWN_TYPE") }
 
 // Roles is the body that replaces a user's roles.
 func Roles() *schema.Shape { return schema.Object(fields{"roles!": roles()}) }
@@ -22,8 +22,9 @@ func roles() *schema.Shape {
 	})})
 	overCompany := schema.Object(fields{"companyRef!": reference(), "tmcRef": reference().ReadOnly()})
 	overTMC := schema.Object(fields{"tmcRef!": reference()})
+	overAnything := schema.Object(fields{"roleType!": roleType(), "companyRef": reference(), "tmcRef": reference()})
 	return schema.List(schema.Object(fields{
-		"roleType": RoleType().Essential(),
+		"roleType": roleType().Essential(),
 		"roleMetadata": schema.Only(fields{"travelArrangerMetadata": overTravellers.Essential()}).
 			Deprecated(Sunset).Essential(),
 		"metadata": schema.Tagged("roleType", map[string]*schema.Shape{
@@ -33,7 +34,7 @@ func roles() *schema.Shape {
 			"COMPANY_REPORT_ADMIN":    overCompany,
 			"TMC_ADMIN":               overTMC,
 			"TMC_AGENT":               overTMC,
-		}).EssentialAs(schema.Object(fields{"roleType!": RoleType(), "companyRef": reference(), "tmcRef": reference()})),
+		}).EssentialAs(overAnything),
 	}).Also(hasMetadata)).Essential()
 }
 

@@ -70,17 +70,17 @@ func TripDeletion() *schema.Shape {
 	return schema.Only(fields{"allowEmptyTripDeletionOnly": schema.Bool()})
 }
 
-// TripType is where a trip stands in time.
-func TripType() *schema.Shape { return oneOf("UPCOMING PAST_OR_COMPLETED CANCELLED DISRUPTED DRAFT") }
+// tripType is where a trip stands in time.
+func tripType() *schema.Shape { return oneOf("UPCOMING PAST_OR_COMPLETED CANCELLED DISRUPTED DRAFT") }
 
-// OverallStatus is a trip's status.
-func OverallStatus() *schema.Shape {
+// overallStatus is a trip's status.
+func overallStatus() *schema.Shape {
 	return oneOf(`DRAFT_STATUS PENDING_STATUS CONFIRMED_STATUS CANCELLED_STATUS DISRUPTED_STATUS
 		AIRLINE_CONTROL_STATUS PAYMENT_DECLINED_STATUS`)
 }
 
-// PolicyStatus says whether a trip keeps to its company's policy.
-func PolicyStatus() *schema.Shape { return oneOf("IN_POLICY OUT_OF_POLICY") }
+// policyStatus says whether a trip keeps to its company's policy.
+func policyStatus() *schema.Shape { return oneOf("IN_POLICY OUT_OF_POLICY") }
 
 // TripList is the body that lists a user's or a company's trips.
 func TripList() *schema.Shape {
@@ -102,10 +102,10 @@ func TripList() *schema.Shape {
 			"TRIP_ID_FILTER":                among("tripIds", text()),
 			"TRIP_USER_ID_FILTER":           among("userIds", id()),
 			"COMPANY_ID_FILTER":             among("companyIds", id()),
-			"TRIP_TYPE_FILTER":              among("tripTypes", TripType()),
-			"TRIP_TRAVEL_TYPE_FILTER":       among("travelTypes", TravelType()),
-			"POLICY_STATUS_FILTER":          among("policyStatuses", PolicyStatus()),
-			"OVERALL_STATUS_FILTER":         among("overallStatuses", OverallStatus()),
+			"TRIP_TYPE_FILTER":              among("tripTypes", tripType()),
+			"TRIP_TRAVEL_TYPE_FILTER":       among("travelTypes", travelType()),
+			"POLICY_STATUS_FILTER":          among("policyStatuses", policyStatus()),
+			"OVERALL_STATUS_FILTER":         among("overallStatuses", overallStatus()),
 			"TRIP_START_DATE_RANGE_FILTER":  dates,
 			"TRIP_END_DATE_RANGE_FILTER":    dates,
 			"CREATE_DATE_TIME_RANGE_FILTER": times,
@@ -120,6 +120,6 @@ func OrganisationTrips() *schema.Shape {
 		"organizationId!": textID(),
 		"pnrType!":        oneOf("AIR HOTEL CAR RAIL LIMO ALL"),
 		"updatedAt":       Instant(),
-		"customFieldIds":  objects(fields{"type!": customFieldType(), "externalId!": text()}).Deprecated(Sunset),
+		"customFieldIds":  schema.List(CustomFieldID()).Deprecated(Sunset),
 	})
 }

@@ -37,7 +37,10 @@ func LegalEntityUpdate() *schema.Shape {
 	entity["bookingTmcRef"] = reference()
 	entity["expensePartnerConfig"] = expensePartner()
 	return schema.Object(entity).
-		Also(cannotBeLeftOut("name")).Also(cannotBeLeftOut("address")).Also(cannotBeLeftOut("billingCurrency")).Essential()
+		Also(cannotBeLeftOut("name")).
+		Also(cannotBeLeftOut("address")).
+		Also(cannotBeLeftOut("billingCurrency")).
+		Essential()
 }
 
 // cannotBeLeftOut is the rule that an update has a field which the record cannot do without.

@@ -8,13 +8,13 @@ func Persona() *schema.Shape { return oneOf("UNKNOWN_PERSONA EMPLOYEE GUEST PERS
 // WorkerType is a kind of employment.
 func WorkerType() *schema.Shape { return oneOf("EMPLOYEE CONTINGENT SEASONAL INTERN GUEST") }
 
-// Tier is a level of service.
-func Tier() *schema.Shape { return oneOf("BASIC SEAT1A") }
+// tier is a level of service.
+func tier() *schema.Shape { return oneOf("BASIC SEAT1A") }
 
 func profile() fields {
 	return fields{
 		"persona!":                Persona().Essential(),
-		"tier":                    Tier().Essential(),
+		"tier":                    tier().Essential(),
 		"stealthType":             oneOf("STEALTH_TYPE_1 STEALTH_TYPE_2 STEALTH_TYPE_3"),
 		"externalId":              text().Essential(),
 		"personalInfo":            PersonalInfo().Essential(),
@@ -196,8 +196,8 @@ func userInOrg() *schema.Shape {
 			"primaryServiceProviderTmc!": schema.Object(fields{"tmcId!": id()}),
 			"secondaryServiceProviderTmcs": objects(fields{
 				"tmcId!":      id(),
-				"supplier!":   supplier(),
-				"travelType!": TravelType(),
+				"supplier!":   oneOf(suppliers),
+				"travelType!": travelType(),
 			}),
 		}).Deprecated(Sunset),
 	})
@@ -206,8 +206,6 @@ func userInOrg() *schema.Shape {
 const suppliers = `ALAMO AMADEUS ATPCO_NDC AVIA AVIS BCD BOOKING_COM BUDGET CARTRAWLER CLEARTRIP DOLLAR ENTERPRISE
 	EUROSTAR EXPEDIA FARELOGIX_NDC FIREFLY GROUNDSPAN HERTZ HOTEL_HUB HYATT KYTE MARRIOTT NATIONAL NDC PREMIER_INN
 	QANTAS_HOTELS QBR SABRE SABRE_NDC SOUTHWEST THRIFTY TRAINLINE TRAVELODGE TRAVEL_FUSION`
-
-func supplier() *schema.Shape { return oneOf(suppliers) }
 
 // UserQuery is the query of GET /v2/users.
 func UserQuery() *schema.Shape {
@@ -249,8 +247,8 @@ func UserList() *schema.Shape {
 			"externalIds":    texts(),
 			"designations":   texts(),
 			"personas":       schema.List(Persona()),
-			"tiers":          schema.List(Tier()),
-			"roles":          schema.List(AnyRoleType()),
+			"tiers":          schema.List(tier()),
+			"roles":          schema.List(anyRoleType()),
 		})),
 	})
 }

@@ -31,6 +31,18 @@ func someOf(words string) *schema.Shape { return schema.List(oneOf(words)) }
 
 func objects(of fields) *schema.Shape { return schema.List(schema.Object(of)) }
 
+// partly describes some fields of an object, and takes any others.
+func partly(some fields) *schema.Shape { return schema.Object(some).Open() }
+
+// alike gives one shape to several names.
+func alike(s *schema.Shape, names string) fields {
+	all := fields{}
+	for name := range strings.FieldsSeq(names) {
+		all[name] = s
+	}
+	return all
+}
+
 // notEmpty is the rule for a list that Spotnana's schema lets be empty, though the request then has no meaning.
 func notEmpty(name, cure string) schema.Rule {
 	return func(object schema.Doc) (field, problem string) {
@@ -90,14 +102,22 @@ func ParseInstant(text string) (_ time.Time, ok bool) {
 	return time.Time{}, false
 }
 
+// localTime is a date and a time of day, with no offset.
+func localTime() *schema.Shape {
+	return schema.Object(fields{"iso8601!": schema.TextThat("written like 2026-01-31T15:00", func(text string) bool {
+		_, ok := ParseInstant(text + "Z")
+		return ok && strings.Index(text, "T") == len(time.DateOnly)
+	})})
+}
+
 func paging() fields {
 	return fields{"offset": whole32().AtLeast(0), "limit": whole32().AtLeast(1)}
 }
 
 func sortOrder() *schema.Shape { return oneOf("ASC DESC") }
 
-// TravelType is a kind of booking.
-func TravelType() *schema.Shape { return oneOf("AIR HOTEL CAR RAIL LIMO MISC ALL") }
+// travelType is a kind of booking.
+func travelType() *schema.Shape { return oneOf("AIR HOTEL CAR RAIL LIMO MISC ALL") }
 
 // CustomFieldID names a custom field.
 func CustomFieldID() *schema.Shape {

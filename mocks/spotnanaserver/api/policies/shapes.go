@@ -189,10 +189,7 @@ func hotelRulesShape() *schema.Shape {
 	}, "hotelCancellation hotelChainCodes hotelMedianRateNightly hotelCentralTierExemption")
 }
 
-func carTypeFields() fields {
-	return fields{"carTypes!": schema.List(oneOf(`OTHER MINI ECONOMY COMPACT MID_SIZE STANDARD FULL_SIZE PREMIUM LUXURY
-		CONVERTIBLE MINIVAN SUV VAN PICKUP SPORTS SPECIAL RECREATIONAL_VEHICLE WAGON`))}
-}
+func carTypeFields() fields { return fields{"carTypes!": contract.CarTypes()} }
 
 func carRulesShape() *schema.Shape {
 	return schema.Object(fields{
