@@ -81,7 +81,9 @@ func CarTypes() *schema.Shape {
 
 func carPreferences() *schema.Shape {
 	return schema.Object(fields{
-		"vendors":           objects(fields{"code!": text(), "name!": text(), "isPresentInPreferredVendors": schema.Bool()}),
+		"vendors": objects(fields{
+			"code!": text(), "name!": text(), "isPresentInPreferredVendors": schema.Bool(),
+		}),
 		"carTypes":          CarTypes(),
 		"engineTypes":       someOf("UNKNOWN_ENGINE PETROL DIESEL ELECTRIC CNG HYBRID HYDROGEN MULTI_FUEL ETHANOL"),
 		"transmissionTypes": someOf("MANUAL AUTOMATIC"),

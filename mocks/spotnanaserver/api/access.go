@@ -44,10 +44,10 @@ type Scope struct {
 	least           Level // what it takes, if that is more than the route does
 }
 
-// CompanyScope is that of a company, and of its parts and settings.
+// CompanyScope is the scope of a company, and of its parts and settings.
 func CompanyScope(company store.Company) Scope { return Scope{tmc: company.TMC, org: company.ID} }
 
-// UserScope is that of a user, and of what they own.
+// UserScope is the scope of a user, and of what they own.
 func UserScope(user store.User) Scope { return Scope{tmc: user.TMC, org: user.Org, owner: user.ID} }
 
 // WithApprovers returns the scope of an approval that these users were asked for.

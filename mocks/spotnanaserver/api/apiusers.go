@@ -104,7 +104,7 @@ func (r *Request) withNewSecret(user store.APIUser) (any, error) {
 
 func listAPIUsers(r *Request, in Paging) (any, error) {
 	all := r.apiUsers()
-	shown := each(onPage(all, in.Page()), func(user store.APIUser) apiCredentials {
+	shown := each(OnPage(all, in.Page()), func(user store.APIUser) apiCredentials {
 		return apiCredentials{ClientID: user.ClientID}
 	})
 	return schema.Doc{"apiUsers": shown, "totalCount": len(all)}, nil

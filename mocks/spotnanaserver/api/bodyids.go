@@ -65,7 +65,8 @@ func (r *Request) AllowIDsInBody(storedFor *travel.Tenant) error {
 		// A user is let be: the TMC's people serve all of its orgs, whichever one they are in.
 		_, isUser := r.Tx.Users().Get(id)
 		if storedFor != nil && storedFor.Org != storedFor.TMC && owner.org != storedFor.Org && !isUser {
-			return refusal.WrongTenant.Hint("%s is %q, which is of %s, but this is stored for %s. Name one of that org's.",
+			return refusal.WrongTenant.Hint("%s is %q, which is of %s, but this is stored for %s. "+
+				"Name one of that org's.",
 				field, id, account.Name(r.Tx, owner.org), account.Name(r.Tx, storedFor.Org)).On(field)
 		}
 	}

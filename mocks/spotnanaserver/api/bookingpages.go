@@ -46,8 +46,8 @@ func bookingPageResources() []Resource {
 	}
 }
 
-func (r *Request) bookingView(moved travel.PNRResult) travel.Booking {
-	return travel.BookingOf(r.Tx, moved, r.Site.URL(role.SpotnanaServer))
+func (r *Request) bookingView(result travel.PNRResult) travel.Booking {
+	return travel.BookingOf(r.Tx, result, r.Site.URL(role.SpotnanaServer))
 }
 
 func bookForCaller(r *Request) (any, error) {
@@ -56,13 +56,13 @@ func bookForCaller(r *Request) (any, error) {
 		return nil, refusal.RoleForbidden.Hint("An API user does not travel. " +
 			"Use a user's token, or POST /control/bookings.")
 	}
-	moved, err := r.Travel.Book(user, r.In.Text("tripId"), r.In.Text("kind"), booking.OptionsOf(r.In))
-	return r.bookingView(moved), err
+	result, err := r.Travel.Book(user, r.In.Text("tripId"), r.In.Text("kind"), booking.OptionsOf(r.In))
+	return r.bookingView(result), err
 }
 
 func actOnBooking(r *Request) (any, error) {
-	moved, err := r.Travel.Act(r.PNR, r.Var("action"), booking.OptionsOf(r.In))
-	return r.bookingView(moved), err
+	result, err := r.Travel.Act(r.PNR, r.Var("action"), booking.OptionsOf(r.In))
+	return r.bookingView(result), err
 }
 
 func listBookings(r *Request) (any, error) {

@@ -220,7 +220,7 @@ func listCompanies(r *Request, in companyQuery) (any, error) {
 		Page:        in.Page(),
 	})
 	shown := each(companies, func(company store.Company) Reference { return Reference{company.ID, company.Name} })
-	return schema.Doc{"length": len(shown), "elements": shown, "totalNumResults": total}, nil
+	return Elements(shown, total), nil
 }
 
 func deleteCompany(r *Request) (any, error) { return nil, r.Travel.DeleteCompany(r.Company) }

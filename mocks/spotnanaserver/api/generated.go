@@ -112,8 +112,8 @@ func (r *Request) allowVariable(name string, variables []string) error {
 		"companyId":  CompanyInPath,
 		"tripId":     TripInPath,
 		"userId":     UserInPath,
-		"travelerId": travellerAt(name),
-		"arrangerId": travellerAt(name),
+		"travelerId": userInVariable(name),
+		"arrangerId": userInVariable(name),
 	}[name]
 	if name == "pnrId" && slices.Contains(variables, "tripId") {
 		locate = PNRInPath

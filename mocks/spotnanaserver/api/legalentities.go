@@ -38,7 +38,7 @@ func legalEntityResources() []Resource {
 			Summary: "Get a legal entity",
 			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
-			Target:  entityAt,
+			Target:  legalEntityInPath,
 			Handle:  getEntity,
 		},
 		{
@@ -46,7 +46,7 @@ func legalEntityResources() []Resource {
 			Summary: "Update a legal entity",
 			Status:  http.StatusNoContent,
 			Access:  CompanyAdmin,
-			Target:  entityAt,
+			Target:  legalEntityInPath,
 			Body:    schema.Lazy(contract.LegalEntityUpdate),
 			Handle:  updateEntity,
 		},
@@ -55,7 +55,7 @@ func legalEntityResources() []Resource {
 			Summary: "Delete a legal entity",
 			Status:  http.StatusNoContent,
 			Access:  CompanyAdmin,
-			Target:  entityAt,
+			Target:  legalEntityInPath,
 			Handle:  deleteEntity,
 		},
 	}
@@ -69,7 +69,7 @@ func entityQueryShape() *schema.Shape {
 	})
 }
 
-func entityAt(r *Request) (Scope, error) {
+func legalEntityInPath(r *Request) (Scope, error) {
 	s, err := CompanyInPath(r)
 	if err != nil {
 		return s, err
@@ -140,7 +140,7 @@ func listEntities(r *Request, in entityQuery) (any, error) {
 		store.Page{Offset: skipped * size, Limit: size},
 	)
 	shown := each(entities, func(entity store.LegalEntity) Reference { return Reference{entity.ID, entity.Name} })
-	return schema.Doc{"length": len(shown), "elements": shown, "totalNumResults": total}, nil
+	return Elements(shown, total), nil
 }
 
 func deleteEntity(r *Request) (any, error) { return nil, r.Travel.DeleteLegalEntity(r.LegalEntity) }

@@ -27,7 +27,7 @@ func organisationTripResources() []Resource {
 type organisationTripSearch struct {
 	Company      Reference    `json:"organizationId"`
 	PNRType      string       `json:"pnrType"`
-	UpdatedAfter *isoTime     `json:"updatedAt"`
+	UpdatedAfter *ISO8601     `json:"updatedAt"`
 	CustomFields []schema.Doc `json:"customFieldIds"`
 }
 

@@ -4,13 +4,12 @@ import (
 	"net/http"
 
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 )
 
-func pnrLifeResources() []Resource {
+func pnrActionResources() []Resource {
 	return []Resource{
 		{
 			On:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/remarks",
@@ -71,15 +70,6 @@ func addRemarks(r *Request, in remarksRequest) (any, error) {
 		return steps, nil
 	})
 	return reply, err
-}
-
-// WarnNoEffect warns of fields that Spotnana takes, and that the sandbox has nothing to do with.
-func (r *Request) WarnNoEffect(why string, fields ...string) {
-	for _, field := range fields {
-		if r.In.Has(field) {
-			r.Warn(refusal.Unsupported.Hint("%s has no effect here: %s", field, why).On(field))
-		}
-	}
 }
 
 func finalizePNR(r *Request, in booking.Answers) (any, error) {

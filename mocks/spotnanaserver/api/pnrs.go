@@ -13,7 +13,7 @@ import (
 )
 
 func pnrResources() []Resource {
-	return slices.Concat(pnrLifeResources(), invoiceResources(), bookingPageResources(), []Resource{
+	return slices.Concat(pnrActionResources(), invoiceResources(), bookingPageResources(), []Resource{
 		{
 			On:      "POST /v3/trips/{tripId}/pnrs",
 			Summary: "Create a PNR",
@@ -112,8 +112,8 @@ func findPNR(r *Request) (any, error) {
 	return nil, refusal.NotFound.Hint("No PNR that this caller may reach has the externalInfo.externalPnrId %q.", id)
 }
 
-// takePNR stores the body as the request's PNR, which is new if it has no id.
-func (r *Request) takePNR(current schema.Doc) (travel.PNRResult, error) {
+// savePNR stores the body as the request's PNR, which is new if it has no id.
+func (r *Request) savePNR(current schema.Doc) (travel.PNRResult, error) {
 	if err := r.refuseNewIfStrict(r.missingTravelers(current), r.missingTravelers(r.In)); err != nil {
 		return travel.PNRResult{}, err
 	}
@@ -127,7 +127,7 @@ func (r *Request) takePNR(current schema.Doc) (travel.PNRResult, error) {
 
 func createPNR(r *Request) (any, error) {
 	r.PNR = store.PNR{Trip: r.Trip.ID}
-	made, err := r.takePNR(nil)
+	made, err := r.savePNR(nil)
 	return Reference{ID: made.ID}, err
 }
 
@@ -140,7 +140,7 @@ func updatePNR(r *Request) (any, error) {
 			return nil, err
 		}
 	}
-	_, err := r.takePNR(current)
+	_, err := r.savePNR(current)
 	return nil, err
 }
 

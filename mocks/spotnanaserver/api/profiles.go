@@ -24,14 +24,14 @@ func profileParts() []profilePart {
 			field:     "businessInfo",
 			contract:  contract.BusinessInfo,
 			putStatus: http.StatusNoContent,
-			query:     inactiveToo(),
+			query:     includeInactiveQuery(),
 		},
 		{
 			path:      "personal-info",
 			field:     "personalInfo",
 			contract:  contract.PersonalInfo,
 			putStatus: http.StatusOK,
-			query:     inactiveToo(),
+			query:     includeInactiveQuery(),
 		},
 		{
 			path:      "travel-preferences",

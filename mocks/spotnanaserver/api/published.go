@@ -32,14 +32,3 @@ func contractOf(operation *openapi.Operation, path string) func() *schema.Contra
 		return operation.Contract(path, "companyId")
 	})
 }
-
-// travellerAt finds the user whom a variable of the path names.
-func travellerAt(name string) Locator {
-	return func(r *Request) (Scope, error) {
-		id, err := r.uuidAt(name)
-		if err == nil {
-			r.User, err = find(r.Tx.Users().Get, "user", id)
-		}
-		return UserScope(r.User), err
-	}
-}

@@ -53,7 +53,8 @@ func (r *Request) refuseFaultsIfStrict(faults []*refusal.Refusal) error {
 }
 
 func (r *Request) missingUsers(tmc string, mentions []mention) []*refusal.Refusal {
-	return danglingFaults(mentions, "user of this TMC", "Create them first, with POST /v2/users.", func(id string) bool {
+	const cure = "Create them first, with POST /v2/users."
+	return danglingFaults(mentions, "user of this TMC", cure, func(id string) bool {
 		user, _ := r.Tx.Users().Get(id)
 		return user.TMC == tmc
 	})
@@ -82,8 +83,8 @@ func (r *Request) checkCompanyReferences() error {
 	return r.refuseFaultsIfStrict(append(tmcs, companies...))
 }
 
-// missingFrom returns the faults of the references in a user's profile.
-func (r *Request) missingFrom(profile schema.Doc, user store.User) []*refusal.Refusal {
+// missingInProfile returns the faults of the references in a user's profile.
+func (r *Request) missingInProfile(profile schema.Doc, user store.User) []*refusal.Refusal {
 	faults := r.missingUsers(user.TMC, idsAt(profile,
 		"businessInfo.managerRef.id",
 		"businessInfo.designatedApproverRefs[].id",
@@ -104,7 +105,7 @@ func (r *Request) missingFrom(profile schema.Doc, user store.User) []*refusal.Re
 }
 
 func (r *Request) checkProfileReferences(user, before store.User, profile schema.Doc) error {
-	return r.refuseNewIfStrict(r.missingFrom(schema.Parse(before.Doc), before), r.missingFrom(profile, user))
+	return r.refuseNewIfStrict(r.missingInProfile(schema.Parse(before.Doc), before), r.missingInProfile(profile, user))
 }
 
 // missingTravelers returns the faults of the users that a PNR of the request's trip names.

@@ -3,8 +3,6 @@ package api
 import (
 	"cmp"
 	"encoding/json"
-	"maps"
-	"slices"
 
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
@@ -196,86 +194,11 @@ func invalid(field, format string, args ...any) error {
 	return refusal.InvalidRequest.Hint(format, args...).On(field)
 }
 
-// checkFilterCount refuses a list of filters that is too long for one query.
-func checkFilterCount(field string, n int) error {
-	if n > store.MostFilters {
-		return invalid(field, "%s has %d filters, but may have %d. Give one filter several values.",
-			field, n, store.MostFilters)
+// WarnNoEffect warns of fields that Spotnana takes, and that the sandbox has nothing to do with.
+func (r *Request) WarnNoEffect(why string, fields ...string) {
+	for _, field := range fields {
+		if r.In.Has(field) {
+			r.Warn(refusal.Unsupported.Hint("%s has no effect here: %s", field, why).On(field))
+		}
 	}
-	return nil
-}
-
-// Paging is the offset and the limit of a list, as Spotnana's requests give them.
-type Paging struct {
-	Offset int  `json:"offset"`
-	Limit  *int `json:"limit"`
-}
-
-// Page returns the page that was asked for, which has 100 items unless a limit was given.
-func (p Paging) Page() store.Page { return store.Page{Offset: p.Offset, Limit: valueOr(p.Limit, 100)} }
-
-// valueOr returns the value of an optional field, or the fallback if the field was left out.
-func valueOr[T any](field *T, fallback T) T {
-	if field == nil {
-		return fallback
-	}
-	return *field
-}
-
-// listOf returns a filter's list for an optional parameter.
-func listOf(value string) []string {
-	if value == "" {
-		return nil
-	}
-	return []string{value}
-}
-
-// onPage returns the items that are on a page.
-func onPage[T any](items []T, page store.Page) []T {
-	items = items[min(page.Offset, len(items)):]
-	return items[:min(page.Limit, len(items))]
-}
-
-// each maps items, to a list that is never null in JSON.
-func each[T, U any](items []T, convert func(T) U) []U {
-	converted := make([]U, len(items))
-	for i, item := range items {
-		converted[i] = convert(item)
-	}
-	return converted
-}
-
-// keep returns the items for which wanted is true. It reuses their slice.
-func keep[T any](items []T, wanted func(T) bool) []T {
-	return slices.DeleteFunc(items, func(item T) bool { return !wanted(item) })
-}
-
-// Reference is how Spotnana points from one thing to another.
-type Reference struct {
-	ID   string `json:"id"`
-	Name string `json:"name,omitempty"`
-}
-
-func idsOf(references []Reference) (ids []string) {
-	for _, reference := range references {
-		ids = append(ids, reference.ID)
-	}
-	return ids
-}
-
-func (v view) companyRef(id string) Reference {
-	company, _ := v.tx.Companies().Get(id)
-	return Reference{id, company.Name}
-}
-
-func (v view) entityRef(id string) Reference {
-	entity, _ := v.tx.LegalEntities().Get(id)
-	return Reference{id, entity.Name}
-}
-
-// merged returns a stored Doc with the top-level fields of an update laid over it.
-func merged(stored json.RawMessage, update schema.Doc) json.RawMessage {
-	doc := schema.Parse(stored)
-	maps.Copy(doc, update)
-	return doc.JSON()
 }

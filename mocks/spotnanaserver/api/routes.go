@@ -9,7 +9,7 @@ import (
 	"spotnana-sandbox/internal/pipeline"
 )
 
-// Routes returns those of all the resources.
+// Routes returns the routes of all the resources.
 func Routes() []pipeline.Route {
 	routes := each(slices.Concat(
 		userResources(),

@@ -45,7 +45,7 @@ func subscriptionResources() []Resource {
 			Status:  http.StatusOK,
 			Strict:  true,
 			Access:  CompanyAdmin,
-			Target:  subscriptionAt,
+			Target:  subscriptionInPath,
 			Handle:  getSubscription,
 		},
 		{
@@ -53,7 +53,7 @@ func subscriptionResources() []Resource {
 			Summary:      "Replace some fields of a subscription",
 			Status:       http.StatusNoContent,
 			Access:       CompanyAdmin,
-			Target:       subscriptionAt,
+			Target:       subscriptionInPath,
 			Body:         subscriptionShape(""),
 			OptionalBody: true,
 			Strict:       true,
@@ -92,7 +92,7 @@ func (r *Request) subscription() (store.Subscription, error) {
 	return find(r.Tx.Subscriptions().Get, "subscription", id)
 }
 
-func subscriptionAt(r *Request) (Scope, error) {
+func subscriptionInPath(r *Request) (Scope, error) {
 	s, err := r.subscription()
 	return r.subscriptionScope(s), err
 }
@@ -146,11 +146,11 @@ func updateSubscription(r *Request, in subscriptionFields) (any, error) {
 	return nil, err
 }
 
-// saveSubscription stores one with the fields that the request gives in place of its own.
+// saveSubscription stores a subscription with the fields that the request gives in place of its own.
 func (r *Request) saveSubscription(s store.Subscription, in subscriptionFields) (_ store.Subscription, err error) {
 	s.Name, s.Events, s.Active = valueOr(in.Name, s.Name), valueOr(in.Events, s.Events), valueOr(in.Active, s.Active)
-	for _, take := range []func(*store.Subscription, subscriptionFields) error{r.takeScopes, r.takeURL, r.takeHeaders} {
-		if err := take(&s, in); err != nil {
+	for _, set := range []func(*store.Subscription, subscriptionFields) error{r.setScopes, r.setURL, r.setHeaders} {
+		if err := set(&s, in); err != nil {
 			return s, err
 		}
 	}
@@ -159,7 +159,7 @@ func (r *Request) saveSubscription(s store.Subscription, in subscriptionFields) 
 	return s, err
 }
 
-func (r *Request) takeURL(s *store.Subscription, in subscriptionFields) error {
+func (r *Request) setURL(s *store.Subscription, in subscriptionFields) error {
 	if in.URL == nil {
 		return nil
 	}
@@ -175,7 +175,7 @@ func (r *Request) takeURL(s *store.Subscription, in subscriptionFields) error {
 	return nil
 }
 
-func (r *Request) takeHeaders(s *store.Subscription, in subscriptionFields) error {
+func (r *Request) setHeaders(s *store.Subscription, in subscriptionFields) error {
 	if in.Headers != nil {
 		s.Headers = in.Headers
 	}

@@ -53,7 +53,7 @@ func (r *Request) checkValue(field, predicateType, id string) error {
 	return nil
 }
 
-func (r *Request) takeScopes(s *store.Subscription, in subscriptionFields) error {
+func (r *Request) setScopes(s *store.Subscription, in subscriptionFields) error {
 	if in.Source == nil {
 		return nil
 	}

@@ -53,21 +53,10 @@ type tripFilter struct {
 	TravelTypes     []string    `json:"travelTypes"`
 	OverallStatuses []string    `json:"overallStatuses"`
 	PolicyStatuses  []string    `json:"policyStatuses"`
-	StartDate       isoTime     `json:"startDate"`
-	EndDate         isoTime     `json:"endDate"`
-	StartTime       isoTime     `json:"startDateTime"`
-	EndTime         isoTime     `json:"endDateTime"`
-}
-
-// isoTime is how Spotnana wraps a date or a time.
-type isoTime struct {
-	Text string `json:"iso8601"`
-}
-
-// instant returns the time in a field that has been checked, or zero if there is none.
-func (t isoTime) instant() time.Time {
-	instant, _ := contract.ParseInstant(t.Text)
-	return instant
+	StartDate       ISO8601     `json:"startDate"`
+	EndDate         ISO8601     `json:"endDate"`
+	StartTime       ISO8601     `json:"startDateTime"`
+	EndTime         ISO8601     `json:"endDateTime"`
 }
 
 func (in tripFilter) forStore(field string, now time.Time) (filter store.TripFilter, _ error) {
@@ -137,7 +126,7 @@ func (in tripOrder) forStore() store.TripOrder {
 	return store.TripOrder{ByEnd: in.Field == "END_DATE", Descending: in.Order == "DESC"}
 }
 
-// listTrips lists those of the user or the company in the path.
+// listTrips lists the trips of the user or the company in the path.
 func listTrips(r *Request, in tripSearch) (any, error) {
 	query := store.TripQuery{Order: each(in.Order, tripOrder.forStore), Page: in.Paging.Page()}
 	if query.User = r.User.ID; query.User == "" {

@@ -90,7 +90,7 @@ func TripInPath(r *Request) (_ Scope, err error) {
 	return TripScope(r.Trip), nil
 }
 
-// TripScope is that of a trip and its bookings, which are their traveller's.
+// TripScope is the scope of a trip and its bookings, which are their traveller's.
 func TripScope(trip store.Trip) Scope { return Scope{tmc: trip.TMC, org: trip.Org, owner: trip.User} }
 
 // tripFields are those of a trip's document that name records.

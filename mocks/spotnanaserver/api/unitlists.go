@@ -16,7 +16,7 @@ func unitListResources() []Resource {
 			Summary: "List a legal entity's offices",
 			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
-			Target:  entityAt,
+			Target:  legalEntityInPath,
 			Query:   byExternalID,
 			Strict:  true,
 			Handle:  listUnitRefs(store.Office),
@@ -74,7 +74,7 @@ func listUnitRefs(unitType store.UnitType) Action {
 			Filters: []store.UnitFilter{filter},
 			Page:    store.Page{Limit: store.Everything},
 		})
-		return schema.Doc{"length": len(units), "elements": each(units, unitRef), "totalNumResults": total}, nil
+		return Elements(each(units, unitRef), total), nil
 	})
 }
 

@@ -33,7 +33,7 @@ func unitResources() []Resource {
 			unitType:   store.Office,
 			one:        "an office",
 			path:       officesPath,
-			within:     entityAt,
+			within:     legalEntityInPath,
 			idField:    "id",
 			create:     contract.NewOffice,
 			update:     contract.OfficeUpdate,
@@ -103,7 +103,7 @@ func (k unitKind) resources() []Resource {
 			Summary: "Get " + k.one,
 			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
-			Target:  k.unitAt,
+			Target:  k.unitInPath,
 			Strict:  true,
 			Handle:  k.getUnit,
 		},
@@ -112,7 +112,7 @@ func (k unitKind) resources() []Resource {
 			Summary: "Update " + k.one,
 			Status:  k.changed,
 			Access:  CompanyAdmin,
-			Target:  k.unitAt,
+			Target:  k.unitInPath,
 			Body:    schema.Lazy(k.update),
 			Strict:  true,
 			Current: k.getUnit,
@@ -123,7 +123,7 @@ func (k unitKind) resources() []Resource {
 			Summary: "Delete " + k.one,
 			Status:  k.changed,
 			Access:  CompanyAdmin,
-			Target:  k.unitAt,
+			Target:  k.unitInPath,
 			Query:   detach,
 			Strict:  true,
 			Handle:  k.deleteUnit,
@@ -131,7 +131,7 @@ func (k unitKind) resources() []Resource {
 	}
 }
 
-func (k unitKind) unitAt(r *Request) (Scope, error) {
+func (k unitKind) unitInPath(r *Request) (Scope, error) {
 	s, err := k.within(r)
 	if err != nil {
 		return s, err

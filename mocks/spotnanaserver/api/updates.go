@@ -2,6 +2,7 @@ package api
 
 import (
 	"cmp"
+	"encoding/json"
 	"maps"
 	"reflect"
 	"slices"
@@ -68,4 +69,11 @@ func isEcho(sent, current any) bool {
 		return schema.FoldID(cmp.Or(both.Text("sent.id"), both.Text("sent"))) == schema.FoldID(id)
 	}
 	return reflect.DeepEqual(sent, current)
+}
+
+// merged returns a stored Doc with the top-level fields of an update laid over it.
+func merged(stored json.RawMessage, update schema.Doc) json.RawMessage {
+	doc := schema.Parse(stored)
+	maps.Copy(doc, update)
+	return doc.JSON()
 }

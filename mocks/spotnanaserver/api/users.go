@@ -23,7 +23,7 @@ func userResources() []Resource {
 			Status:  http.StatusOK,
 			Access:  Traveller,
 			Target:  UserInPath,
-			Query:   inactiveToo(),
+			Query:   includeInactiveQuery(),
 			Handle:  getUser,
 		},
 		{
@@ -58,7 +58,7 @@ func userResources() []Resource {
 			Status:  http.StatusOK,
 			Access:  Traveller,
 			Target:  UserInPath,
-			Query:   inactiveToo(),
+			Query:   includeInactiveQuery(),
 			Handle:  getExternalID,
 		},
 		{
@@ -67,7 +67,7 @@ func userResources() []Resource {
 			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
 			Target:  userToChange,
-			Query:   inactiveToo(),
+			Query:   includeInactiveQuery(),
 			Body:    schema.Lazy(contract.ExternalID),
 			Handle:  WithBody(putExternalID),
 		},
@@ -83,10 +83,23 @@ func userResources() []Resource {
 	}
 }
 
-func inactiveToo() *schema.Shape { return schema.Only(schema.Fields{"includeInactive": schema.Bool()}) }
+func includeInactiveQuery() *schema.Shape {
+	return schema.Only(schema.Fields{"includeInactive": schema.Bool()})
+}
 
 // UserInPath finds the user whom a path names.
-func UserInPath(r *Request) (Scope, error) { return travellerAt("userId")(r) }
+func UserInPath(r *Request) (Scope, error) { return userInVariable("userId")(r) }
+
+// userInVariable finds the user whom a variable of the path names.
+func userInVariable(name string) Locator {
+	return func(r *Request) (Scope, error) {
+		id, err := r.uuidAt(name)
+		if err == nil {
+			r.User, err = find(r.Tx.Users().Get, "user", id)
+		}
+		return UserScope(r.User), err
+	}
+}
 
 func userToChange(r *Request) (Scope, error) {
 	s, err := UserInPath(r)

@@ -33,6 +33,16 @@ func (r *Request) view() view {
 	return view{tx: r.Tx, serverURL: r.Site.URL(role.SpotnanaServer), now: r.Now(), caller: r.Caller}
 }
 
+func (v view) companyRef(id string) Reference {
+	company, _ := v.tx.Companies().Get(id)
+	return Reference{id, company.Name}
+}
+
+func (v view) entityRef(id string) Reference {
+	entity, _ := v.tx.LegalEntities().Get(id)
+	return Reference{id, entity.Name}
+}
+
 // Payload returns a user, trip or PNR as its GET does, for a webhook.
 func Payload(tx *store.Tx, at site.Site, now time.Time, record any) (any, error) {
 	v := view{tx: tx, serverURL: at.URL(role.SpotnanaServer), now: now}

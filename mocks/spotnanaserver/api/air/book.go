@@ -80,7 +80,7 @@ func warnOfUnkept(r *api.Request) {
 	shop.WarnIfSet(r, "the fare's own terms apply.", "waiveOffInfo", "cancellationOverride")
 }
 
-// bookingID returns the one that the request gives, or else that of its initiation's latest revalidation.
+// bookingID returns the bookingId that the request gives, or else that of its initiation's latest revalidation.
 func (in createRequest) bookingID(r *api.Request) (field, id string, err error) {
 	if in.BookingID != "" || in.InitiateID == "" {
 		return "bookingId", in.BookingID, nil

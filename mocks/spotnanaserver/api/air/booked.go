@@ -82,7 +82,7 @@ func inventoryFlight(airports inventory.Airports, f booking.Flight) inventory.Fl
 	return flight
 }
 
-// brand returns that of a leg.
+// brand returns the fare brand of a leg.
 func (b *bookedFlights) brand(leg int) *inventory.FareBrand {
 	return inventory.FareBrandFor(b.Legs[leg].Brand, b.Legs[leg].Flights[0].Cabin)
 }
@@ -109,7 +109,7 @@ func asTraveler(passenger booking.Passenger) traveler {
 	return t
 }
 
-// indexOfUser returns that of the traveller who is a user, or -1.
+// indexOfUser returns the index of the traveller who is a user, or -1.
 func (q question) indexOfUser(id string) int {
 	return slices.IndexFunc(q.Travelers, func(t traveler) bool { return t.User == id })
 }
@@ -130,7 +130,7 @@ func (b *bookedFlights) checkStanding(consequence string) error {
 	return nil
 }
 
-// card returns the one that paid for the booking, or else the company's. r.User is the booking's traveller.
+// card returns the card that paid for the booking, or else the company's. r.User is the booking's traveller.
 func (b *bookedFlights) card(r *api.Request) store.Card {
 	cards := shopping.Cards(r.Tx, r.User)
 	return cards[max(0, slices.IndexFunc(cards, func(card store.Card) bool { return card.ID == b.PaymentSourceID }))]

@@ -24,8 +24,8 @@ type unusedCredit struct {
 	AirlineCode string        `json:"airlineCode"`
 	Airline     airlineInfo   `json:"airlineInfo"`
 	Amount      booking.Money `json:"totalFare"`
-	Issued      iso8601       `json:"issueDate,omitzero"`
-	Expires     iso8601       `json:"expiryDate,omitzero"`
+	Issued      api.ISO8601   `json:"issueDate,omitzero"`
+	Expires     api.ISO8601   `json:"expiryDate,omitzero"`
 	Passenger   struct {
 		Given  string `json:"given"`
 		Family string `json:"family1"`
@@ -74,9 +74,9 @@ func creditsIn(r *api.Request, pnr store.PNR, user store.User) (credits []unused
 	return credits
 }
 
-func instant(t time.Time) iso8601 {
+func instant(t time.Time) api.ISO8601 {
 	if t.IsZero() {
-		return iso8601{}
+		return api.ISO8601{}
 	}
-	return iso8601{t.UTC().Format(time.RFC3339)}
+	return api.ISO8601{Text: t.UTC().Format(time.RFC3339)}
 }

@@ -85,11 +85,11 @@ func (b *bookedFlights) checkExchangeable(now time.Time) error {
 }
 
 type exchangeLeg struct {
-	Index       *int    `json:"index"`
-	Remove      bool    `json:"remove"`
-	Origin      string  `json:"origin"`
-	Destination string  `json:"destination"`
-	Date        iso8601 `json:"date"`
+	Index       *int        `json:"index"`
+	Remove      bool        `json:"remove"`
+	Origin      string      `json:"origin"`
+	Destination string      `json:"destination"`
+	Date        api.ISO8601 `json:"date"`
 }
 
 func (leg exchangeLeg) isNew() bool { return leg.Origin+leg.Destination+leg.Date.Text != "" }
@@ -120,7 +120,7 @@ func searchExchange(r *api.Request, in exchangeSearchRequest) (any, error) {
 		return nil, err
 	}
 	shop.WarnIfSet(r, "answers are not kept.", "preModifySearchAnswers")
-	return answer(r, q, owner, in.searchOptions, "")
+	return replyToSearch(r, q, owner, in.searchOptions, "")
 }
 
 // A plannedLeg is a leg of the itinerary after an exchange.
@@ -194,12 +194,11 @@ func (b *bookedFlights) keptLegs(r *api.Request, given []exchangeLeg) ([]bool, e
 	for i, journey := range b.journeys {
 		switch {
 		case !keep[i] && !journey.First().Departure.After(r.Now()):
-			return nil, shop.Invalid("legs", `does not keep the leg %d, which has left already. Add {"index": %[2]d}.`,
-				i)
+			return nil, shop.Invalid("legs",
+				`does not keep the leg %d, which has left already. Add {"index": %[2]d}.`, i)
 		case !listed[i]:
 			r.Warn(refusal.InvalidRequest.Hint("legs leaves out the booking's leg %d, so it counts as removed. "+
-				"Spotnana asks for all legs: "+
-				`add {"index": %[1]d} to keep it, or {"index": %[1]d, "remove": true}.`,
+				`Spotnana asks for all legs: add {"index": %[1]d} to keep it, or {"index": %[1]d, "remove": true}.`,
 				i).On("legs"))
 		}
 	}

@@ -59,16 +59,16 @@ type fareRulesRequest struct {
 type legRules struct {
 	From    string       `json:"origin"`
 	To      string       `json:"destination"`
-	Date    iso8601      `json:"travelDate"`
+	Date    api.ISO8601  `json:"travelDate"`
 	Flights []ruleFlight `json:"flights"`
 	Fares   []fareBasis  `json:"fareBasisRules"`
 }
 
 type ruleFlight struct {
-	ID        string  `json:"flightId"`
-	From      string  `json:"origin"`
-	To        string  `json:"destination"`
-	Departure iso8601 `json:"departureDateTime"`
+	ID        string      `json:"flightId"`
+	From      string      `json:"origin"`
+	To        string      `json:"destination"`
+	Departure api.ISO8601 `json:"departureDateTime"`
 }
 
 type fareBasis struct {
@@ -82,7 +82,7 @@ type ruleText struct {
 }
 
 func fetchFareRules(r *api.Request, in fareRulesRequest) (any, error) {
-	var legs []legRules
+	legs := []legRules{}
 	if in.PNR != "" {
 		shop.WarnIfSet(r, "pnrId says whose rules are meant.", "searchId", "rateOptionId")
 		booked, err := findBooking(r, "pnrId", in.PNR)
@@ -92,7 +92,7 @@ func fetchFareRules(r *api.Request, in fareRulesRequest) (any, error) {
 		for leg, journey := range booked.journeys {
 			legs = append(legs, describeRules(leg, journey, booked.brand(leg), booked.Terms, booked.Currency))
 		}
-		return map[string][]legRules{"legRuleInfos": append([]legRules{}, legs...)}, nil
+		return map[string][]legRules{"legRuleInfos": legs}, nil
 	}
 	o, _, err := resultRequest{in.SearchID, in.ItineraryID}.read(r, "searchId", "rateOptionId")
 	if err != nil {
@@ -113,7 +113,7 @@ func describeRules(
 ) legRules {
 	rules := rulesOf(brand, terms, currency)
 	described := legRules{
-		From: journey.First().From.Code, To: journey.Last().To.Code, Date: localTime(journey.First().Departure),
+		From: journey.First().From.Code, To: journey.Last().To.Code, Date: shop.LocalTime(journey.First().Departure),
 		Fares: []fareBasis{{brand.BookingCode + brand.Code, []ruleText{
 			{"Cancellation", rules.Cancellation.Description + ". For 24 hours, a ticket can be voided for free."},
 			{"Changes", rules.Exchange.Description + "."},
@@ -123,7 +123,7 @@ func describeRules(
 	}
 	for i, flight := range journey.Flights {
 		described.Flights = append(described.Flights,
-			ruleFlight{flightID(leg, i), flight.From.Code, flight.To.Code, localTime(flight.Departure)})
+			ruleFlight{flightID(leg, i), flight.From.Code, flight.To.Code, shop.LocalTime(flight.Departure)})
 	}
 	return described
 }

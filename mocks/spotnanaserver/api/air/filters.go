@@ -75,8 +75,8 @@ type legConnections struct {
 }
 
 type timeRange struct {
-	Min iso8601 `json:"min,omitzero"`
-	Max iso8601 `json:"max,omitzero"`
+	Min api.ISO8601 `json:"min,omitzero"`
+	Max api.ISO8601 `json:"max,omitzero"`
 }
 
 // has reports whether a local time is within the range. One that ends before it begins goes over midnight.
@@ -201,7 +201,7 @@ func checkFilters(r *api.Request, s search) error {
 }
 
 func (f filter) check(r *api.Request, path string, q question) (err error) {
-	checkLeg := func(list string, i, leg int) {
+	checkLegIndex := func(list string, i, leg int) {
 		if leg >= len(q.Legs) && err == nil {
 			err = shop.Invalid(item(path+list, i)+".legIndex",
 				"is %d, but the legs count from 0 to %d.", leg, len(q.Legs)-1)
@@ -209,14 +209,14 @@ func (f filter) check(r *api.Request, path string, q question) (err error) {
 	}
 	airlines := slices.Clone(f.Alliance.Airlines)
 	for i, times := range f.Times.Legs {
-		checkLeg("timeRange.timeRanges", i, times.Leg)
+		checkLegIndex("timeRange.timeRanges", i, times.Leg)
 	}
 	for i, wanted := range f.Airlines.Legs {
-		checkLeg("airlinePref.airlinePrefs", i, wanted.Leg)
+		checkLegIndex("airlinePref.airlinePrefs", i, wanted.Leg)
 		airlines = append(airlines, wanted.Airlines...)
 	}
 	for i, wanted := range f.Connections.Legs {
-		checkLeg("connectingAirports.legFilters", i, wanted.Leg)
+		checkLegIndex("connectingAirports.legFilters", i, wanted.Leg)
 	}
 	f.warnOfAbsentValues(r, path)
 	for _, code := range append(airlines, f.Flight.Number.Airline) {

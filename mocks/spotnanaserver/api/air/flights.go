@@ -35,7 +35,7 @@ func placeFlights(journeys []*inventory.Journey, brandOf func(leg int) *inventor
 
 func (o offer) flights() placedFlights { return placeFlights(o.Journeys, o.brandOf) }
 
-// newFlights leaves out those that an exchange keeps.
+// newFlights leaves out the flights that an exchange keeps.
 func (o offer) newFlights() placedFlights {
 	return slices.DeleteFunc(o.flights(), func(f placedFlight) bool { return o.Legs[f.leg].Kept != nil })
 }

@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"time"
 
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/policy"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
+	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
 // An itinerary is an offer as Spotnana writes it.
@@ -88,13 +88,13 @@ type flightReference struct {
 
 type flightData struct {
 	Reference string       `json:"flightRef,omitempty"`
-	Departure iso8601      `json:"departureDateTime"`
-	Arrival   iso8601      `json:"arrivalDateTime"`
+	Departure api.ISO8601  `json:"departureDateTime"`
+	Arrival   api.ISO8601  `json:"arrivalDateTime"`
 	From      airportInfo  `json:"origin"`
 	To        airportInfo  `json:"destination"`
 	Marketing flightNumber `json:"marketing"`
 	Operating flightNumber `json:"operating"`
-	Duration  iso8601      `json:"duration"`
+	Duration  api.ISO8601  `json:"duration"`
 	Equipment struct {
 		Code string `json:"code"`
 		Name string `json:"name"`
@@ -150,8 +150,6 @@ func legID(leg int) string { return "leg_" + strconv.Itoa(leg) }
 func flightID(leg, flight int) string {
 	return "flight_" + strconv.Itoa(leg) + "_" + strconv.Itoa(flight)
 }
-
-func localTime(t time.Time) iso8601 { return iso8601{t.Format("2006-01-02T15:04")} }
 
 // A renderer writes the offers of one catalog. What several of them have in common, it makes once.
 type renderer struct {
@@ -248,9 +246,9 @@ func (w *renderer) flight(f *inventory.Flight) *flightData {
 	minutes, number := int(math.Round(f.Arrival.Sub(f.Departure).Minutes())), flightNumber{f.Number, f.Airline.Code}
 	data := &flightData{
 		Reference: f.Airline.Code + f.Number + "-" + f.From.Code + f.To.Code + f.Departure.Format("-20060102T1504"),
-		Departure: localTime(f.Departure), Arrival: localTime(f.Arrival),
+		Departure: shop.LocalTime(f.Departure), Arrival: shop.LocalTime(f.Arrival),
 		From: describeAirport(f.From), To: describeAirport(f.To), Marketing: number, Operating: number,
-		Duration: iso8601{fmt.Sprintf("PT%dH%dM", minutes/60, minutes%60)},
+		Duration: api.ISO8601{Text: fmt.Sprintf("PT%dH%dM", minutes/60, minutes%60)},
 	}
 	data.Equipment.Code, data.Equipment.Name = f.Aircraft.Code, f.Aircraft.Name
 	w.described[f], w.flights = data, append(w.flights, data)

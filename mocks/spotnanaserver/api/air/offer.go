@@ -191,7 +191,7 @@ func (q question) firstNewLeg(from int) int {
 	return -1
 }
 
-// terms returns those of the tickets. An exchange that only removes legs leaves them as they are.
+// terms returns the terms of the tickets. An exchange that only removes legs leaves them as they are.
 func (o offer) terms() booking.Terms {
 	if o.firstNewLeg(0) < 0 {
 		return o.booked.Terms

@@ -84,9 +84,7 @@ func (o offer) placesIn(given []bookingTraveler) ([]int, error) {
 			i := o.indexOfUser(id)
 			if i < 0 || places[i] >= 0 {
 				return nil, shop.Invalid(item("travelers", place)+".travelerDetails.travelerInfo.userId.id",
-					"is %s, who is "+
-						"listed twice, or is no traveller of the search. Send those that it was for.",
-					id)
+					"is %s, who is listed twice, or is no traveller of the search. Send those that it was for.", id)
 			}
 			places[i] = place
 		}
@@ -104,8 +102,7 @@ func (o offer) passenger(r *api.Request, i int, in bookingTraveler, field string
 	t, details := o.Travelers[i], in.Details
 	if given := details.Text("travelerType"); given != "" && given != t.Type {
 		return booking.Passenger{}, shop.Invalid(field+".travelerType",
-			"is %s, but the fare was found for the type %s. "+
-				"Send that, or search again.", given, t.Type)
+			"is %s, but the fare was found for the type %s. Send that, or search again.", given, t.Type)
 	}
 	passenger := booking.Passenger{Type: t.Type}
 	user, isUser := r.Tx.Users().Get(t.User)

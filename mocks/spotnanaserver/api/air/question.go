@@ -58,11 +58,6 @@ type legQuestion struct {
 	Kept *int `json:"k,omitempty"` // an index of the booking's legs
 }
 
-// iso8601 is how Spotnana wraps a date, a time or a duration.
-type iso8601 struct {
-	Text string `json:"iso8601"`
-}
-
 type travelerInfo struct {
 	UserID shop.Ref `json:"userId,omitzero"`
 	Adhoc  *struct {
@@ -113,8 +108,7 @@ func readTravelers(r *api.Request, given []searchTraveler) (travelers []traveler
 	}
 	if lead.ID == "" {
 		return nil, lead, shop.Invalid("travelers[0].travelerInfo.userId.id",
-			"is missing, so the search is for nobody, and "+
-				"has no company, currency or policy. "+
+			"is missing, so the search is for nobody, and has no company, currency or policy. "+
 				"Send a user's id, or for guests adhocTravelerInfo.registrarUserId.")
 	}
 	return travelers, lead, checkParty(travelers)
@@ -211,9 +205,9 @@ func checkAirport(r *api.Request, field, code string) error {
 }
 
 type searchLeg struct {
-	Origin      place   `json:"origin"`
-	Destination place   `json:"destination"`
-	Date        iso8601 `json:"date"`
+	Origin      place       `json:"origin"`
+	Destination place       `json:"destination"`
+	Date        api.ISO8601 `json:"date"`
 }
 
 func readLegs(r *api.Request, given []searchLeg) ([]legQuestion, error) {

@@ -18,20 +18,20 @@ import (
 func referenceResources() []api.Resource {
 	text := schema.Text()
 	return []api.Resource{
-		get("/v2/air-autocomplete", "Find airports by their code, name or city",
+		shop.Get("/v2/air-autocomplete", "Find airports by their code, name or city",
 			schema.Fields{"query!": text}, api.WithQuery(findAirportsByText)),
-		get("/v2/air/airlines-info", "List the made-up airlines",
+		shop.Get("/v2/air/airlines-info", "List the made-up airlines",
 			schema.Fields{"includeInactive!": schema.Bool()}, api.WithQuery(listAirlines)),
-		get("/v2/air/loyalty-programs", "List the loyalty programmes that count on an airline",
+		shop.Get("/v2/air/loyalty-programs", "List the loyalty programmes that count on an airline",
 			schema.Fields{
 				"marketingAirline": text, "operatingAirline": text, "travelerId": text, "travelArrangerId": text,
 			},
 			api.WithQuery(listLoyaltyPrograms)),
-		get("/v2/air/special-service-requests", "List the special services that a traveller can ask for",
+		shop.Get("/v2/air/special-service-requests", "List the special services that a traveller can ask for",
 			nil, api.WithQuery(listServices)),
-		get("/v2/air/special-service-requests/categories", "List the special services of one category",
+		shop.Get("/v2/air/special-service-requests/categories", "List the special services of one category",
 			schema.Fields{"category!": schema.OneOf(serviceCategories()...)}, api.WithQuery(listServices)),
-		post("/v3/air/fetch-traveler-unused-credits", "List what a traveller's cancelled tickets are still worth",
+		shop.Post("/v3/air/fetch-traveler-unused-credits", "List what a traveller's cancelled tickets are still worth",
 			contract.AirUnusedCredits, api.WithBody(listCredits)),
 	}
 }

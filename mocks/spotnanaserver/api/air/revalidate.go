@@ -139,7 +139,7 @@ func (in revalidateRequest) initiation(r *api.Request, o offer) (shopping.ID[ini
 	return start, err
 }
 
-// tripAndCard returns their ids. An exchange has its booking's trip, and may keep its card.
+// tripAndCard returns the ids of the trip and the card. An exchange has its booking's trip, and may keep its card.
 func (in revalidateRequest) tripAndCard(r *api.Request, o offer) (tripID, cardID string, err error) {
 	switch {
 	case o.booked != nil:
@@ -161,7 +161,7 @@ func (in revalidateRequest) tripAndCard(r *api.Request, o offer) (tripID, cardID
 func (o offer) checkAvailable(r *api.Request) error {
 	if flights := o.newFlights(); len(flights) > 0 && !flights[0].Departure.After(r.Now()) {
 		return refusal.SoldOut.Hint("The flight %s%s has left, at %s local time. Nothing was booked. Search again.",
-			flights[0].Airline.Code, flights[0].Number, localTime(flights[0].Departure).Text)
+			flights[0].Airline.Code, flights[0].Number, shop.LocalTime(flights[0].Departure).Text)
 	}
 	return shop.CheckAvailable(r, "The fare")
 }

@@ -4,13 +4,11 @@ package air
 
 import (
 	"fmt"
-	"net/http"
 	"slices"
 
 	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
 	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
@@ -27,61 +25,42 @@ func Routes() []pipeline.Route {
 	return routes
 }
 
-func post(path, summary string, body func() *schema.Shape, handle api.Action) api.Resource {
-	return api.Resource{
-		On: "POST " + path, Summary: summary, Status: http.StatusOK, Access: api.Traveller, Strict: true,
-		Body: schema.Lazy(body), Handle: handle,
-	}
-}
-
-func get(path, summary string, query schema.Fields, handle api.Action) api.Resource {
-	return api.Resource{
-		On: "GET " + path, Summary: summary, Status: http.StatusOK, Access: api.Traveller, Strict: true,
-		Query: schema.Only(query), Handle: handle,
-	}
-}
-
-func onPNR(resource api.Resource) api.Resource {
-	resource.Target = api.PNRWithoutTripInPath
-	return resource
-}
-
 func searchSteps() []shop.Step {
 	oneResult := needs{"searchId": shopping.AirSearch, "itineraryId": shopping.AirItinerary}
 	return []shop.Step{
 		{
-			Resource: post("/v2/air/search-flights", "Search for flights",
+			Resource: shop.Post("/v2/air/search-flights", "Search for flights",
 				contract.AirSearch, api.WithBody(searchFlights)),
 			Troubles: []string{scenario.NoResults},
 		},
 		{
-			Resource: post("/v2/air/flight-attributes", "Repeat a search's results, with their amenities",
+			Resource: shop.Post("/v2/air/flight-attributes", "Repeat a search's results, with their amenities",
 				contract.AirSearchID, api.WithBody(flightAttributes)),
 			Needs: needs{"searchId": shopping.AirSearch},
 		},
 		{
-			Resource: post("/v2/air/selected-itinerary", "Read one result of a search",
+			Resource: shop.Post("/v2/air/selected-itinerary", "Read one result of a search",
 				contract.AirItineraryID, api.WithBody(selectedItinerary)),
 			Needs: oneResult,
 		},
 		{
-			Resource: post("/v2/air/fare-rules/fetch", "Read the rules of a result's fare, or of a booking's",
+			Resource: shop.Post("/v2/air/fare-rules/fetch", "Read the rules of a result's fare, or of a booking's",
 				contract.AirFareRules, api.WithBody(fetchFareRules)),
 			Troubles: []string{scenario.ExpiredSearch},
 		},
 		{
-			Resource: post("/v2/air/intermediate-revalidate-itinerary", "Check a result's price before checkout",
+			Resource: shop.Post("/v2/air/intermediate-revalidate-itinerary", "Check a result's price before checkout",
 				contract.AirItineraryID, api.WithBody(checkPrice)),
 			Needs:    oneResult,
 			Troubles: []string{scenario.PriceChange, scenario.SoldOut},
 		},
 		{
-			Resource: post("/v2/air/flight-checkout", "List the bags and ancillaries on sale with a result",
+			Resource: shop.Post("/v2/air/flight-checkout", "List the bags and ancillaries on sale with a result",
 				contract.AirItineraryID, api.WithBody(checkOut)),
 			Needs: oneResult,
 		},
 		{
-			Resource: post("/v2/air/seat-map", "Show the seats of a result's flights, or of a booking's",
+			Resource: shop.Post("/v2/air/seat-map", "Show the seats of a result's flights, or of a booking's",
 				contract.AirSeatMap, api.WithBody(showSeats)),
 			Troubles: []string{scenario.ExpiredSearch},
 		},
@@ -91,18 +70,18 @@ func searchSteps() []shop.Step {
 func bookingSteps() []shop.Step {
 	return []shop.Step{
 		{
-			Resource: post("/v2/air/initiate-booking", "Start a booking, with its travellers and its card",
+			Resource: shop.Post("/v2/air/initiate-booking", "Start a booking, with its travellers and its card",
 				contract.AirInitiateBooking, api.WithBody(initiateBooking)),
 			Needs: needs{initiateCheckoutField: shopping.AirCheckout},
 		},
 		{
-			Resource: post("/v2/air/revalidate-itinerary", "Get the final price of a booking or an exchange",
+			Resource: shop.Post("/v2/air/revalidate-itinerary", "Get the final price of a booking or an exchange",
 				contract.AirRevalidate, api.WithBody(revalidate)),
 			Needs:    needs{revalidateCheckoutField: shopping.AirCheckout},
 			Troubles: []string{scenario.PriceChange, scenario.SoldOut},
 		},
 		{
-			Resource: post("/v2/air/create-pnr", "Book a revalidated itinerary",
+			Resource: shop.Post("/v2/air/create-pnr", "Book a revalidated itinerary",
 				contract.AirCreatePNR, api.WithBody(createPNR)),
 			Troubles: []string{
 				scenario.ExpiredSearch, scenario.SoldOut, scenario.CardDeclined, scenario.PendingBooking,
@@ -114,26 +93,27 @@ func bookingSteps() []shop.Step {
 func changeSteps() []shop.Step {
 	return []shop.Step{
 		{
-			Resource: onPNR(get("/v2/air/pnrs/{pnrId}/exchange-details", "Say whether each ticket can be exchanged",
-				nil, exchangeDetails)),
+			Resource: shop.OnPNR(shop.Get("/v2/air/pnrs/{pnrId}/exchange-details",
+				"Say whether each ticket can be exchanged", nil, exchangeDetails)),
 		},
 		{
-			Resource: post("/v2/air/modify-search", "Search for flights to exchange a booking for",
+			Resource: shop.Post("/v2/air/modify-search", "Search for flights to exchange a booking for",
 				contract.AirModifySearch, api.WithBody(searchExchange)),
 			Troubles: []string{scenario.NoResults},
 		},
 		{
-			Resource: post("/v2/air/modify-book", "Carry out a revalidated exchange",
+			Resource: shop.Post("/v2/air/modify-book", "Carry out a revalidated exchange",
 				contract.AirModifyBook, api.WithBody(bookExchange)),
 			Needs:    needs{"bookingId": shopping.AirBooking},
 			Troubles: []string{scenario.SoldOut, scenario.CardDeclined},
 		},
 		{
-			Resource: onPNR(post("/v2/air/pnrs/{pnrId}/update", "Change a booking's seats, services or documents",
+			Resource: shop.OnPNR(shop.Post("/v2/air/pnrs/{pnrId}/update",
+				"Change a booking's seats, services or documents",
 				contract.AirUpdatePNR, api.WithBody(updatePNR))),
 		},
 		{
-			Resource: post("/v2/air/cancel-pnr", "Cancel flights by an option of their cancellation details",
+			Resource: shop.Post("/v2/air/cancel-pnr", "Cancel flights by an option of their cancellation details",
 				contract.AirCancelPNR, api.WithBody(cancelPNR)),
 			Needs: needs{"optionId": shopping.AirCancellation},
 		},

@@ -72,11 +72,11 @@ func searchFlights(r *api.Request, in searchRequest) (any, error) {
 	shop.WarnIfSet(r, "every fare is a published one.", "rateCodes")
 	shop.WarnIfSet(r, "answers are not kept.", "corporateInfo")
 	q := question{Travelers: travelers, Legs: legs, Currency: shop.Currency(r, lead)}
-	return answer(r, q, lead, in.searchOptions, in.Mode)
+	return replyToSearch(r, q, lead, in.searchOptions, in.Mode)
 }
 
-// answer replies to a search for a user.
-func answer(r *api.Request, q question, lead store.User, in searchOptions, mode string) (any, error) {
+// replyToSearch issues a search's id, and returns its results. The lead is the user that it is for.
+func replyToSearch(r *api.Request, q question, lead store.User, in searchOptions, mode string) (any, error) {
 	s := search{
 		Question: q, Filters: in.Filters, Sort: in.Sort, Mode: mode,
 		Leg: in.Params.Leg, Chosen: in.Params.Selected, Page: in.Params.Page, PageSize: in.Params.PageSize,
@@ -168,7 +168,7 @@ func (s search) results(r *api.Request, id string, at time.Time, withAmenities b
 	if s.Page > 0 {
 		size := cmp.Or(s.PageSize, defaultPageSize)
 		reply.Paging.Pages = (len(offers) + size - 1) / size
-		offers = offers[min(len(offers), (s.Page-1)*size):min(len(offers), s.Page*size)]
+		offers = api.OnPage(offers, store.Page{Offset: (s.Page - 1) * size, Limit: size})
 	}
 	render := newRenderer(r, withAmenities, true)
 	reply.Details.Itineraries = make([]itinerary, len(offers))

@@ -244,6 +244,5 @@ func checkSeatMap(r *api.Request, field, id, of string, needed bool) error {
 
 func otherItinerary(field string, kind shopping.Kind) error {
 	return refusal.IDInvalid.Hint("%s is of another itinerary than the rest of this request. "+
-		"Send %s, for the same one.",
-		field, kind.Source()).On(field)
+		"Send %s, for the same one.", field, kind.Source()).On(field)
 }

@@ -68,7 +68,7 @@ func ancillaries(r *api.Request, in ancillariesRequest) (any, error) {
 	return map[string][]ancillary{"ancillaries": offered}, nil
 }
 
-// chosenExtras returns those that a booking's ancillaryKeys stand for, and their price.
+// chosenExtras returns the extras that a booking's ancillaryKeys stand for, and their price.
 func (o offer) chosenExtras(r *api.Request, keys []string) (chosen []ancillary, price inventory.Charge, err error) {
 	traveller, extras := r.User.ID, o.rate.Extras(o.Stay)
 	for i, text := range keys {

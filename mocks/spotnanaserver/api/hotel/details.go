@@ -104,7 +104,7 @@ type cancellationTerm struct {
 		Amount booking.Money `json:"penaltyAmount"`
 	} `json:"penalty"`
 	Deadline struct {
-		At isoText `json:"deadlineAbsolute"`
+		At api.ISO8601 `json:"deadlineAbsolute"`
 	} `json:"deadline"`
 }
 
@@ -215,7 +215,7 @@ func (o offer) cancellationPolicy(terms booking.Terms, now time.Time) cancellati
 	total := o.rate.Total().Sum()
 	checkIn, _ := o.hotel.Times(o.Stay)
 	until := func(deadline time.Time, penalty int64) (term cancellationTerm) {
-		term.Penalty.Amount, term.Deadline.At = o.currency().Money(penalty), localTime(deadline)
+		term.Penalty.Amount, term.Deadline.At = o.currency().Money(penalty), shop.LocalTime(deadline)
 		return term
 	}
 	p := cancellationPolicy{Refundable: "FALSE", Status: "CANCELLABLE"}

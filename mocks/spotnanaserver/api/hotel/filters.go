@@ -33,7 +33,7 @@ type filters struct {
 	Preferred     bool           `json:"preferredOnly"`
 }
 
-// A price is one that a client has sent.
+// A price is money that a client has sent.
 type price struct {
 	Amount   float64 `json:"amount"`
 	Currency string  `json:"currencyCode"`

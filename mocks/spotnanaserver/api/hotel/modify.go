@@ -81,7 +81,7 @@ func modifyDetails(r *api.Request, in modifyDetailsRequest) (any, error) {
 
 // bookedOffer returns a booked stay as an offer, at the price that it has by now.
 func bookedOffer(hotel inventory.Hotel, view booking.View) offer {
-	arrival, departure := localTime(view.Stay.CheckIn).date(), localTime(view.Stay.CheckOut).date()
+	arrival, departure := dateOf(shop.LocalTime(view.Stay.CheckIn)), dateOf(shop.LocalTime(view.Stay.CheckOut))
 	stay := inventory.Stay{Arrival: arrival, Currency: string(view.Currency)}
 	stay.Nights = max(1, min(int(departure.Sub(arrival)/(24*time.Hour)), 366))
 	for _, room := range view.Stay.Occupancy {

@@ -117,8 +117,8 @@ func judgeFor(r *api.Request) func(offer) policy.Verdict {
 // occupancyDates is who stays and when, in a request or a reply.
 type occupancyDates struct {
 	Rooms    []occupancy `json:"occupancy"`
-	CheckIn  isoText     `json:"checkInDate"`
-	CheckOut isoText     `json:"checkOutDate"`
+	CheckIn  api.ISO8601 `json:"checkInDate"`
+	CheckOut api.ISO8601 `json:"checkOutDate"`
 }
 
 type occupancy struct {
@@ -126,15 +126,8 @@ type occupancy struct {
 	Children int `json:"numChildren"`
 }
 
-// isoText is a date, a time or both.
-type isoText struct {
-	Text string `json:"iso8601"`
-}
-
-func localTime(t time.Time) isoText { return isoText{t.Format("2006-01-02T15:04")} }
-
-// date leaves out the time of day, since each hotel has its own hours. The request's shape has checked the text.
-func (t isoText) date() time.Time {
+// dateOf leaves out the time of day, since each hotel has its own hours. The request's shape has checked the text.
+func dateOf(t api.ISO8601) time.Time {
 	date, _ := time.Parse(time.DateOnly, t.Text[:len(time.DateOnly)])
 	return date
 }
@@ -143,10 +136,10 @@ func (t isoText) date() time.Time {
 func (d occupancyDates) stay(
 	r *api.Request, field string, place inventory.Airport, currency booking.Currency,
 ) (inventory.Stay, error) {
-	stay := inventory.Stay{Arrival: d.CheckIn.date(), Currency: string(currency)}
-	stay.Nights = int(d.CheckOut.date().Sub(stay.Arrival).Hours() / 24)
-	today := localTime(r.Now().In(place.Location())).date()
-	switch arrival, departure := stay.Arrival.Format(time.DateOnly), d.CheckOut.date().Format(time.DateOnly); {
+	stay := inventory.Stay{Arrival: dateOf(d.CheckIn), Currency: string(currency)}
+	stay.Nights = int(dateOf(d.CheckOut).Sub(stay.Arrival).Hours() / 24)
+	today := dateOf(shop.LocalTime(r.Now().In(place.Location())))
+	switch arrival, departure := stay.Arrival.Format(time.DateOnly), dateOf(d.CheckOut).Format(time.DateOnly); {
 	case stay.Arrival.Before(today):
 		return stay, shop.Invalid(field+".checkInDate", "is %s, which is past: by the sandbox's clock it is %s in %s. "+
 			"Choose that day or a later one.", arrival, today.Format(time.DateOnly), cmp.Or(place.City, "UTC"))
@@ -172,7 +165,7 @@ func (d occupancyDates) stay(
 
 func (o offer) occupancyDates() occupancyDates {
 	checkIn, checkOut := o.hotel.Times(o.Stay)
-	dates := occupancyDates{CheckIn: localTime(checkIn), CheckOut: localTime(checkOut)}
+	dates := occupancyDates{CheckIn: shop.LocalTime(checkIn), CheckOut: shop.LocalTime(checkOut)}
 	for _, guests := range o.Stay.Rooms {
 		dates.Rooms = append(dates.Rooms, occupancy(guests))
 	}
@@ -186,7 +179,7 @@ type hotelUser struct {
 	Registrar shop.Ref `json:"registrarUserId"`
 }
 
-// choose sets r.User to the one that is named.
+// choose sets r.User to the user who is named.
 func (u hotelUser) choose(r *api.Request) (err error) {
 	field, id := "userId.userId.id", u.User.ID
 	if u.Type == "REGISTRAR_USER_ID" {

@@ -31,7 +31,7 @@ type paymentSource struct {
 const sourceField = "bookingPaymentDetails.bookingTravelerPaymentDetails[%d].selectedFormOfPayments[%d]." +
 	"selectedPaymentSources[%d]"
 
-// sources returns all that are selected, and at least one. With no details at all, that is the usual card.
+// sources returns the selected sources, and at least one. With no details at all, that is the usual card.
 func (d *paymentDetails) sources(usualCard string) (sources []paymentSource) {
 	if d == nil {
 		return []paymentSource{{ID: usualCard, field: "The booking's own payment"}}
@@ -50,7 +50,7 @@ func (d *paymentDetails) sources(usualCard string) (sources []paymentSource) {
 	return sources
 }
 
-// card returns the one that pays a total. Amounts may be left out, but those that are given must add up to it.
+// card returns the card that pays a total. Amounts may be left out, but those that are given must add up to it.
 func (d *paymentDetails) card(r *api.Request, o offer, total int64, usualCard string) (card store.Card, err error) {
 	var stated int64
 	var amountField string

@@ -3,8 +3,6 @@
 package hotel
 
 import (
-	"net/http"
-
 	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/scenario"
@@ -14,108 +12,65 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
-// Routes returns those of hotel booking.
+// Routes returns the routes of hotel booking.
 func Routes() []pipeline.Route {
 	rateKey := map[string]shopping.Kind{"priceValidateKey": shopping.HotelRate}
 	bookingKey := map[string]shopping.Kind{"bookingKey": shopping.HotelBooking}
 	bookingTroubles := []string{scenario.SoldOut, scenario.CardDeclined, scenario.PendingBooking}
+	cancel := shop.OnPNR(shop.Post("/v2/hotel/pnrs/{pnrId}/cancel-pnr", "Cancel a stay by its terms",
+		contract.HotelCancellation, cancelPNR))
+	cancel.OptionalBody = true
 	steps := []shop.Step{
 		{
-			Resource: api.Resource{
-				On:      "GET /v2/hotel-supplier-autocomplete",
-				Summary: "Find hotels by a part of their name, their city or their airport's code",
-				Query:   schema.Only(schema.Fields{"query!": schema.Text().Length(1, 200)}),
-				Handle:  autocomplete,
-			},
+			Resource: shop.Get("/v2/hotel-supplier-autocomplete",
+				"Find hotels by a part of their name, their city or their airport's code",
+				schema.Fields{"query!": schema.Text().Length(1, 200)}, autocomplete),
 		},
 		{
-			Resource: api.Resource{
-				On:      "POST /v2/hotel/search",
-				Summary: "Search for hotels near an airport or a point, or by their codes",
-				Body:    schema.Lazy(contract.HotelSearch),
-				Handle:  api.WithBody(search),
-			},
+			Resource: shop.Post("/v2/hotel/search", "Search for hotels near an airport or a point, or by their codes",
+				contract.HotelSearch, api.WithBody(search)),
 			Troubles: []string{scenario.NoResults, scenario.ExpiredSearch},
 		},
 		{
-			Resource: api.Resource{
-				On:      "POST /v2/hotel/details",
-				Summary: "Get a hotel's rooms and rates",
-				Body:    schema.Lazy(contract.HotelDetails),
-				Handle:  api.WithBody(details),
-			},
+			Resource: shop.Post("/v2/hotel/details", "Get a hotel's rooms and rates",
+				contract.HotelDetails, api.WithBody(details)),
 			Needs: map[string]shopping.Kind{"hotelDetailsKey": shopping.HotelDetails},
 		},
 		{
-			Resource: api.Resource{
-				On:      "POST /v2/hotel/ancillaries",
-				Summary: "Get the extras that can be bought with a rate",
-				Body:    schema.Lazy(contract.HotelAncillaries),
-				Handle:  api.WithBody(ancillaries),
-			},
+			Resource: shop.Post("/v2/hotel/ancillaries", "Get the extras that can be bought with a rate",
+				contract.HotelAncillaries, api.WithBody(ancillaries)),
 			Needs: rateKey,
 		},
 		{
-			Resource: api.Resource{
-				On:      "POST /v2/hotel/price-check",
-				Summary: "Check a rate's price, and get the key that books it",
-				Body:    schema.Lazy(contract.HotelPriceCheck),
-				Handle:  api.WithBody(priceCheck),
-			},
+			Resource: shop.Post("/v2/hotel/price-check", "Check a rate's price, and get the key that books it",
+				contract.HotelPriceCheck, api.WithBody(priceCheck)),
 			Needs:    rateKey,
 			Troubles: []string{scenario.SoldOut, scenario.PriceChange},
 		},
 		{
-			Resource: api.Resource{
-				On:      "POST /v2/hotel/create-pnr",
-				Summary: "Book a stay, perhaps in the place of another",
-				Body:    schema.Lazy(contract.NewHotelBooking),
-				Handle:  api.WithBody(createPNR),
-			},
+			Resource: shop.Post("/v2/hotel/create-pnr", "Book a stay, perhaps in the place of another",
+				contract.NewHotelBooking, api.WithBody(createPNR)),
 			Needs:    bookingKey,
 			Troubles: bookingTroubles,
 		},
 		{
-			Resource: api.Resource{
-				On:      "POST /v2/hotel/validate-rebooking",
-				Summary: "Ask whether a stay can be replaced by another at no cost",
-				Body:    schema.Lazy(contract.HotelRebooking),
-				Handle:  api.WithBody(validateRebooking),
-			},
+			Resource: shop.Post("/v2/hotel/validate-rebooking",
+				"Ask whether a stay can be replaced by another at no cost",
+				contract.HotelRebooking, api.WithBody(validateRebooking)),
 		},
 		{
-			Resource: api.Resource{
-				On:      "POST /v2/hotel/pnrs/{pnrId}/modify-details",
-				Summary: "Get the rooms and rates that a stay can be changed to",
-				Target:  api.PNRWithoutTripInPath,
-				Body:    schema.Lazy(contract.HotelModifyDetails),
-				Handle:  api.WithBody(modifyDetails),
-			},
+			Resource: shop.OnPNR(shop.Post("/v2/hotel/pnrs/{pnrId}/modify-details",
+				"Get the rooms and rates that a stay can be changed to",
+				contract.HotelModifyDetails, api.WithBody(modifyDetails))),
 		},
 		{
-			Resource: api.Resource{
-				On:      "POST /v2/hotel/pnrs/{pnrId}/modify-book",
-				Summary: "Change a stay. Other dates, rooms or rates give a new PNR",
-				Target:  api.PNRWithoutTripInPath,
-				Body:    schema.Lazy(contract.HotelModification),
-				Handle:  api.WithBody(modifyBook),
-			},
+			Resource: shop.OnPNR(shop.Post("/v2/hotel/pnrs/{pnrId}/modify-book",
+				"Change a stay. Other dates, rooms or rates give a new PNR",
+				contract.HotelModification, api.WithBody(modifyBook))),
 			Needs:    bookingKey,
 			Troubles: bookingTroubles,
 		},
-		{
-			Resource: api.Resource{
-				On:           "POST /v2/hotel/pnrs/{pnrId}/cancel-pnr",
-				Summary:      "Cancel a stay by its terms",
-				Target:       api.PNRWithoutTripInPath,
-				Body:         schema.Lazy(contract.HotelCancellation),
-				OptionalBody: true,
-				Handle:       cancelPNR,
-			},
-		},
-	}
-	for i := range steps {
-		steps[i].Status, steps[i].Access = http.StatusOK, api.Traveller
+		{Resource: cancel},
 	}
 	return shop.Routes("hotel", steps...)
 }

@@ -97,7 +97,7 @@ func search(r *api.Request, in searchRequest) (any, error) {
 		found = nil
 	}
 	reply, judge := searchReply{Hotels: []searchResult{}}, judgeFor(r)
-	for _, m := range found[min(page.Offset, len(found)):min(page.Offset+page.Size, len(found))] {
+	for _, m := range api.OnPage(found, store.Page{Offset: page.Offset, Limit: page.Size}) {
 		reply.Hotels = append(reply.Hotels, searchResult{
 			Key:         shop.Issue(r, shopping.HotelDetails, session, choice{Hotel: m.Hotel, Stay: m.Stay}),
 			Spec:        specOf(m.hotel),
@@ -122,7 +122,7 @@ type page struct {
 	Search string `json:"q"` // a digest of the request, which each page must repeat
 }
 
-// page returns the one that the request asks for, and the session that it is of.
+// page returns the page that the request asks for, and the session that it is of.
 func (in searchRequest) page(r *api.Request) (shopping.Session, page, error) {
 	const field, usualSize = "paginationParams.pageToken", 50
 	asked := schema.Doc{"params": in.Params, "filters": in.Filters, "sorts": in.Sorts, "user": r.User.ID}
@@ -173,7 +173,7 @@ func (in searchRequest) matches(r *api.Request) (matches []match, err error) {
 	return matches, nil
 }
 
-// hotels returns those that are asked for, and the place that the search is centred on.
+// hotels returns the hotels that are asked for, and the place that the search is centred on.
 func (by searchBy) hotels(r *api.Request) (hotels []inventory.Hotel, place inventory.Airport, err error) {
 	const field = "searchParams.searchBy."
 	airports := r.Scenario.World.AllAirports()

@@ -22,8 +22,8 @@ type spec struct {
 	ChainName     string         `json:"chainName,omitempty"`
 	PropertyTypes []propertyType `json:"propertyTypes"`
 	Stars         starRating     `json:"starRating"`
-	CheckIn       isoText        `json:"checkinTime"`
-	CheckOut      isoText        `json:"checkoutTime"`
+	CheckIn       api.ISO8601    `json:"checkinTime"`
+	CheckOut      api.ISO8601    `json:"checkoutTime"`
 }
 
 type address struct {
@@ -81,8 +81,8 @@ func specOf(h inventory.Hotel) spec {
 		ChainName:     h.Brand.Chain.Name,
 		PropertyTypes: []propertyType{{h.Brand.PropertyType}},
 		Stars:         starRating{h.Brand.Stars, "OFFICIAL"},
-		CheckIn:       isoText{fmt.Sprint(inventory.CheckInHour, ":00")},
-		CheckOut:      isoText{fmt.Sprint(inventory.CheckOutHour, ":00")},
+		CheckIn:       api.ISO8601{Text: fmt.Sprint(inventory.CheckInHour, ":00")},
+		CheckOut:      api.ISO8601{Text: fmt.Sprint(inventory.CheckOutHour, ":00")},
 	}
 	for _, name := range h.Amenities {
 		s.Amenities = append(s.Amenities, amenity{name})

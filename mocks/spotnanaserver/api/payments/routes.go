@@ -18,7 +18,7 @@ const (
 	largestPage = 10
 )
 
-// Routes returns those of payment sources.
+// Routes returns the routes of payment sources.
 func Routes() (routes []pipeline.Route) {
 	for _, resource := range []api.Resource{
 		{

@@ -127,11 +127,6 @@ func create(r *api.Request, in createRequest) (any, error) {
 	return createReply{card.ID, active}, err
 }
 
-type listQuery struct {
-	Offset int  `json:"offset"`
-	Limit  *int `json:"limit"`
-}
-
 type listReply struct {
 	Sources []sourceInfo `json:"paymentSourceInfos"`
 	Paging  struct {
@@ -139,11 +134,11 @@ type listReply struct {
 	} `json:"paginationParams"`
 }
 
-func list(r *api.Request, query listQuery) (any, error) {
+func list(r *api.Request, query api.Paging) (any, error) {
 	cards, limit := shopping.Cards(r.Tx, r.User), *cmp.Or(query.Limit, new(largestPage))
 	reply := listReply{Sources: []sourceInfo{}}
 	reply.Paging.Total = len(cards)
-	for _, card := range cards[min(query.Offset, len(cards)):min(query.Offset+limit, len(cards))] {
+	for _, card := range api.OnPage(cards, store.Page{Offset: query.Offset, Limit: limit}) {
 		reply.Sources = append(reply.Sources, infoOf(card))
 	}
 	return reply, nil

@@ -68,7 +68,7 @@ func listCompanyApprovals(r *api.Request, query approvalQuery) (any, error) {
 	return list(r, query, r.Tx.ApprovalsOfOrg(r.Company.ID))
 }
 
-// listApproverApprovals leaves out those of a tenant that the caller does not reach, since an approver
+// listApproverApprovals leaves out the approvals of a tenant that the caller does not reach, since an approver
 // may be asked by other orgs than the one whose admin calls.
 func listApproverApprovals(r *api.Request, query approvalQuery) (any, error) {
 	beyond := func(a store.Approval) bool { return r.Allow(api.Approver, scopeOf(r.Tx, a)) != nil }
@@ -86,9 +86,9 @@ func list(r *api.Request, query approvalQuery, all []store.Approval) (any, error
 		all = slices.DeleteFunc(all, func(a store.Approval) bool { return !passes(r.Tx, a, filter) })
 	}
 	slices.Reverse(all)
-	page := all[min(query.Page.Offset, len(all)):]
+	page := store.Page{Offset: query.Page.Offset, Limit: cmp.Or(query.Page.Limit, 100)}
 	data := []approvalData{}
-	for _, a := range page[:min(cmp.Or(query.Page.Limit, 100), len(page))] {
+	for _, a := range api.OnPage(all, page) {
 		data = append(data, itemOf(r.Tx, a).data(r.Tx, query.Summaries))
 	}
 	paging := schema.Doc{"totalNumResults": len(all)}

@@ -15,7 +15,7 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api"
 )
 
-// Routes returns those of policies and approvals.
+// Routes returns the routes of policies and approvals.
 func Routes() (routes []pipeline.Route) {
 	for _, resource := range slices.Concat(policyResources(), approvalResources()) {
 		resource.Strict = true
@@ -135,7 +135,7 @@ func listPolicies(r *api.Request) (any, error) {
 			found = append(found, api.Reference{ID: p.ID, Name: doc.Text("name")})
 		}
 	}
-	return schema.Doc{"elements": found, "length": len(found), "totalNumResults": len(found)}, nil
+	return api.Elements(found, len(found)), nil
 }
 
 func listApplicablePolicies(r *api.Request) (any, error) {

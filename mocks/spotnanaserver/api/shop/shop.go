@@ -5,6 +5,7 @@ package shop
 import (
 	"crypto/rand"
 	"maps"
+	"net/http"
 	"slices"
 
 	"spotnana-sandbox/internal/pipeline"
@@ -12,6 +13,7 @@ import (
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
 )
@@ -25,11 +27,32 @@ type Step struct {
 	Troubles []string
 }
 
+// Post returns the resource of a POST that a traveller may call.
+func Post(path, summary string, body func() *schema.Shape, handle api.Action) api.Resource {
+	return api.Resource{
+		On: "POST " + path, Summary: summary, Status: http.StatusOK, Access: api.Traveller, Strict: true,
+		Body: schema.Lazy(body), Handle: handle,
+	}
+}
+
+// Get returns the resource of a GET that a traveller may call.
+func Get(path, summary string, query schema.Fields, handle api.Action) api.Resource {
+	return api.Resource{
+		On: "GET " + path, Summary: summary, Status: http.StatusOK, Access: api.Traveller, Strict: true,
+		Query: schema.Only(query), Handle: handle,
+	}
+}
+
+// OnPNR returns a resource whose path names a PNR.
+func OnPNR(resource api.Resource) api.Resource {
+	resource.Target = api.PNRWithoutTripInPath
+	return resource
+}
+
 // Routes makes the routes of some steps, which the journal shows as flows of one kind.
 func Routes(flowKind string, steps ...Step) []pipeline.Route {
 	var routes []pipeline.Route
 	for _, step := range steps {
-		step.Strict = true
 		route := step.Route()
 		if route.Troubles = step.Troubles; len(step.Needs) > 0 {
 			route.Troubles = append([]string{scenario.ExpiredSearch}, step.Troubles...)
@@ -69,23 +92,6 @@ func (s Step) checkNeeds(c *pipeline.Call) error {
 	}
 	report := s.Body.Audit("", body)
 	return refusal.Join(schema.Merge(faults, report.AllFaults()...))
-}
-
-// Traveller returns the user that a request's field names, if the caller may book for them.
-func Traveller(r *api.Request, field, id string) (store.User, error) {
-	user, exists := r.Tx.Users().Get(id)
-	if !exists {
-		return user, refusal.InvalidRequest.Hint("%s is %q, but there is no such user. "+
-			"Send the id that GET /v2/users gives for the traveller.", field, id).On(field)
-	}
-	if err := r.Allow(api.Traveller, api.UserScope(user)); err != nil {
-		return user, refusal.From(err).On(field)
-	}
-	if !user.Active {
-		return user, refusal.InactiveUser.Hint("%s names %s, who is inactive and cannot travel. "+
-			"POST /v2/users/%s/activate activates them.", field, user.Email, user.ID).On(field)
-	}
-	return user, nil
 }
 
 // Begin starts the session of a search for a traveller.
@@ -141,4 +147,9 @@ func Charge(r *api.Request, card store.Card) error {
 	}
 	return refusal.CardDeclined.Hint("The card %q, ending in %s, was declined, because the rule %q says so. "+
 		"Nothing was booked or charged. Try again, or with another card.", card.Label, card.LastFour, r.Entry.Rule)
+}
+
+// Payment returns a card as an order names it.
+func Payment(card store.Card) booking.Payment {
+	return booking.Payment{SourceID: card.ID, Company: card.Network, Label: card.Label, Last4: card.LastFour}
 }

@@ -139,7 +139,8 @@ func (c collection) replace(r *api.Request) (any, error) {
 
 func (c collection) put(r *api.Request, id string) (reply any, err error) {
 	if r.In == nil { // the files leave some of these bodies optional
-		return nil, refusal.InvalidRequest.Hint("The body is empty, so there is no %s to store. Send it as JSON.", c.name)
+		return nil, refusal.InvalidRequest.Hint("The body is empty, so there is no %s to store. Send it as JSON.",
+			c.name)
 	}
 	doc, reply, err := c.build(r, id)
 	if err != nil {
@@ -158,8 +159,8 @@ func (c collection) delete(r *api.Request) (any, error) {
 
 func buildQuestion(r *api.Request, id string) (schema.Doc, any, error) {
 	if sent := r.In.Text("id"); r.Request.Method == http.MethodPut && !strings.EqualFold(sent, id) {
-		return nil, nil, refusal.InvalidRequest.Hint("The body's id is %s, but the path's is %s. They must be the same.",
-			sent, id).On("id")
+		return nil, nil, refusal.InvalidRequest.Hint("The body's id is %s, but the path's is %s. "+
+			"They must be the same.", sent, id).On("id")
 	}
 	question := maps.Clone(r.In)
 	question["id"] = id
@@ -171,7 +172,7 @@ func listQuestions(_ *api.Request, questions []schema.Doc) any {
 	for _, question := range questions {
 		elements = append(elements, api.Reference{ID: question.Text("id"), Name: question.Text("name")})
 	}
-	return schema.Doc{"length": len(elements), "totalNumResults": len(elements), "elements": elements}
+	return api.Elements(elements, len(elements))
 }
 
 func buildNote(r *api.Request, id string) (schema.Doc, any, error) {

@@ -52,7 +52,9 @@ func settings() []setting {
 			write:  http.MethodPost,
 			status: http.StatusNoContent,
 			unset:  func() (schema.Doc, error) { return schema.Doc{"enabled": false}, nil },
-			update: func(_, body schema.Doc) schema.Doc { return schema.Doc{"config": body["config"], "enabled": true} },
+			update: func(_, body schema.Doc) schema.Doc {
+				return schema.Doc{"config": body["config"], "enabled": true}
+			},
 		},
 	}
 }

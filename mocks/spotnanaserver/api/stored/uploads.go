@@ -133,12 +133,12 @@ func upload(r *api.Request) (any, error) {
 	}
 	content := []byte(r.In.Text("file"))
 	if len(content) > maxUploadBytes {
-		return nil, refusal.TooLarge.Hint("file has %d bytes, but the sandbox takes at most %d MiB. Send a smaller one.",
-			len(content), maxUploadBytes>>20).On("file")
+		return nil, refusal.TooLarge.Hint("file has %d bytes, but the sandbox takes at most %d MiB. "+
+			"Send a smaller one.", len(content), maxUploadBytes>>20).On("file")
 	}
 	if !isPDF(content) && !strings.HasSuffix(metadata.Text("documentType"), "_IMAGE") {
-		r.Warn(refusal.InvalidRequest.Hint("file does not begin with %%PDF, and Spotnana's reference allows only PDFs. " +
-			"With curl, write file=@PATH, with the @.").On("file"))
+		r.Warn(refusal.InvalidRequest.Hint("file does not begin with %%PDF, and Spotnana's reference allows only " +
+			"PDFs. With curl, write file=@PATH, with the @.").On("file"))
 	}
 
 	id := uuid.NewString()
@@ -149,7 +149,7 @@ func upload(r *api.Request) (any, error) {
 
 func isPDF(content []byte) bool { return bytes.HasPrefix(content, []byte("%PDF")) }
 
-// documentsOf returns those of an owner with their whole URLs. A PNR's are all that it shows, its invoices too.
+// documentsOf returns an owner's documents with their whole URLs. A PNR's include its invoices.
 func documentsOf(r *api.Request, owner store.Key, collection string) []schema.Doc {
 	holder := schema.Doc{}
 	if owner.Kind == store.PNRKind {
@@ -178,7 +178,8 @@ func listUploads(r *api.Request, of entity) (any, error) {
 func findDocument(r *api.Request) (store.Document, error) {
 	id := r.Var("documentId")
 	if !schema.IsUUID(id) {
-		return store.Document{}, refusal.InvalidRequest.Hint("documentId must be a UUID, but it is %q.", id).On("documentId")
+		return store.Document{}, refusal.InvalidRequest.Hint("documentId must be a UUID, but it is %q.", id).
+			On("documentId")
 	}
 	document, _ := r.Tx.Documents().Get(id)
 	if invoice, ok := r.Tx.Invoices().Get(id); ok {

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
@@ -16,10 +17,15 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api"
 )
 
+// This file has the fields that the requests and replies of several steps have.
+
 // A Ref is how a request names a user or a trip.
 type Ref struct {
 	ID string `json:"id"`
 }
+
+// LocalTime writes a time as the clocks of its place show it, with no zone.
+func LocalTime(t time.Time) api.ISO8601 { return api.ISO8601{Text: t.Format("2006-01-02T15:04")} }
 
 // Invalid returns the refusal of a field. The hint begins with the field's name, and goes on with format.
 func Invalid(field, format string, args ...any) error {
@@ -55,7 +61,24 @@ func isSet(value any) bool {
 	return !slices.Contains([]string{"", "false", "NO_PREFERENCE"}, fmt.Sprint(value))
 }
 
-// Currency returns the one that a traveller's org is billed in, and so that of all their prices.
+// Traveller returns the user that a request's field names, if the caller may book for them.
+func Traveller(r *api.Request, field, id string) (store.User, error) {
+	user, exists := r.Tx.Users().Get(id)
+	if !exists {
+		return user, refusal.InvalidRequest.Hint("%s is %q, but there is no such user. "+
+			"Send the id that GET /v2/users gives for the traveller.", field, id).On(field)
+	}
+	if err := r.Allow(api.Traveller, api.UserScope(user)); err != nil {
+		return user, refusal.From(err).On(field)
+	}
+	if !user.Active {
+		return user, refusal.InactiveUser.Hint("%s names %s, who is inactive and cannot travel. "+
+			"POST /v2/users/%s/activate activates them.", field, user.Email, user.ID).On(field)
+	}
+	return user, nil
+}
+
+// Currency returns the currency that a traveller's org is billed in, and so that of all their prices.
 func Currency(r *api.Request, traveller store.User) booking.Currency {
 	org, _ := r.Tx.Companies().Get(traveller.Org)
 	code := strings.ToUpper(cmp.Or(schema.Parse(org.Doc).Text("billingCurrency"), "USD"))
@@ -83,12 +106,7 @@ func Trip(r *api.Request, field, id string) (store.Trip, error) {
 	return trip, nil
 }
 
-// Payment returns a card as an order names it.
-func Payment(card store.Card) booking.Payment {
-	return booking.Payment{SourceID: card.ID, Company: card.Network, Label: card.Label, Last4: card.LastFour}
-}
-
-// Airport returns the one whose code a request's field holds.
+// Airport returns the airport whose code a request's field holds.
 func Airport(r *api.Request, field, code string) (inventory.Airport, error) {
 	airports := r.Scenario.World.AllAirports()
 	airport, known := airports.ByCode(code)

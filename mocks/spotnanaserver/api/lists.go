@@ -1,0 +1,61 @@
+package api
+
+import (
+	"slices"
+
+	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/store"
+)
+
+// This file has what the routes that list records share.
+
+// Paging is the offset and the limit of a list, as Spotnana's requests give them.
+type Paging struct {
+	Offset int  `json:"offset"`
+	Limit  *int `json:"limit"`
+}
+
+// Page returns the page that was asked for, which has 100 items unless a limit was given.
+func (p Paging) Page() store.Page { return store.Page{Offset: p.Offset, Limit: valueOr(p.Limit, 100)} }
+
+// OnPage returns the items that are on a page.
+func OnPage[T any](items []T, page store.Page) []T {
+	items = items[min(page.Offset, len(items)):]
+	return items[:min(page.Limit, len(items))]
+}
+
+// Elements returns Spotnana's reply for a list of references. The total counts those on all pages.
+func Elements(shown []Reference, total int) schema.Doc {
+	return schema.Doc{"length": len(shown), "elements": shown, "totalNumResults": total}
+}
+
+// checkFilterCount refuses a list of filters that is too long for one query.
+func checkFilterCount(field string, n int) error {
+	if n > store.MostFilters {
+		return invalid(field, "%s has %d filters, but may have %d. Give one filter several values.",
+			field, n, store.MostFilters)
+	}
+	return nil
+}
+
+// listOf returns a filter's list for an optional parameter.
+func listOf(value string) []string {
+	if value == "" {
+		return nil
+	}
+	return []string{value}
+}
+
+// each maps items, to a list that is never null in JSON.
+func each[T, U any](items []T, convert func(T) U) []U {
+	converted := make([]U, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
+	}
+	return converted
+}
+
+// keep returns the items for which wanted is true. It reuses their slice.
+func keep[T any](items []T, wanted func(T) bool) []T {
+	return slices.DeleteFunc(items, func(item T) bool { return !wanted(item) })
+}
