@@ -77,8 +77,8 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 	roles := mocks.Roles(files)
 	inst := &instance.Instance{
 		Ctx: life, Clock: clock.New(options.Now), Journal: journal.New(options.RequestLog),
-		Log: options.Log, InContainer: options.InContainer, Strict: options.Strict, Routes: pipeline.RoutesForRules(roles),
-		OpenAPI: files,
+		Log: options.Log, InContainer: options.InContainer, Strict: options.Strict,
+		Routes: pipeline.RoutesForRules(roles), OpenAPI: files,
 	}
 	if options.SumUp {
 		inst.Journal.Tally = journal.NewTally()

@@ -87,7 +87,9 @@ func serve(ctx context.Context, f serveFlags) error {
 }
 
 // whileServing starts a sandbox as the flags say, calls do, and stops the sandbox.
-func (f serveFlags) whileServing(ctx context.Context, requestLog io.Writer, do func(*sandbox.Sandbox) error) (err error) {
+func (f serveFlags) whileServing(
+	ctx context.Context, requestLog io.Writer, do func(*sandbox.Sandbox) error,
+) (err error) {
 	if f.Listen, err = byRole("--listen", f.listen); err != nil {
 		return err
 	}

@@ -58,7 +58,8 @@ func Run(c *pipeline.Call, check scenario.Check) []Result {
 	case check.Flow != "":
 		return []Result{judge(c, check, name, flows()[check.Flow])}
 	case check.RotateKey != "":
-		return []Result{judge(c, check, name, func(p *player) error { return p.Instance.RotateKey(check.RotateKey, true) })}
+		rotate := func(p *player) error { return p.Instance.RotateKey(check.RotateKey, true) }
+		return []Result{judge(c, check, name, rotate)}
 	}
 	c.Clock.Advance(check.AdvanceClock.D())
 	return []Result{{Name: name, Outcome: Passed}}
@@ -98,7 +99,8 @@ func judge(c *pipeline.Call, check scenario.Check, name string, play func(*playe
 
 func (p *player) verdict(err error) Result {
 	flow, hops := p.Journal.Hops(p.Entry.FlowID)
-	result := Result{Outcome: Passed, Message: p.doubt, FlowID: flow, Warnings: journal.Warnings(append(hops, *p.Entry))}
+	warnings := journal.Warnings(append(hops, *p.Entry))
+	result := Result{Outcome: Passed, Message: p.doubt, FlowID: flow, Warnings: warnings}
 	result.OnFake = p.BuiltIn && p.metOnlyFakes(hops)
 	if why, skipped := errors.AsType[skip](err); skipped {
 		result.Outcome, result.Message = Skipped, string(why)

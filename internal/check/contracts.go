@@ -29,11 +29,13 @@ func runContracts(c *pipeline.Call, check scenario.Check, name string) (results 
 				return p.tryEndpoint(tmc, partner.UserDetail(p.Call, tmc))
 			})
 		case "authCode":
-			try(tmc.Key, check.TMC, ownCodes(tmc.Partner), func(p *player) error {
+			try(tmc.Key, check.TMC, hasOwnAuthCodes(tmc.Partner), func(p *player) error {
 				return p.tryEndpoint(tmc, partner.AuthCode(p.Call, tmc))
 			})
 		case "jwks":
-			try(tmc.Key, check.TMC, tmc.Partner.JWT.JWKSURL != "", func(p *player) error { return p.trySubjectKeys(tmc) })
+			try(tmc.Key, check.TMC, tmc.Partner.JWT.JWKSURL != "", func(p *player) error {
+				return p.trySubjectKeys(tmc)
+			})
 		}
 	}
 	for _, app := range scenario.Sorted(c.Scenario.World.Apps) {
@@ -74,19 +76,19 @@ func (p *player) tryEndpoint(tmc *scenario.TMC, endpoint partner.Endpoint) error
 	if good != "" && err == nil {
 		err = p.tryGood(tmc, endpoint, good)
 	}
+	const cure = "Check the credential before you answer."
 	if err == nil {
-		err = p.tryBad(endpoint.Out, "no credential", "Check the credential before you answer.")
+		err = p.tryBad(endpoint.Out, "no credential", cure)
 	}
 	if err == nil {
-		err = p.tryBad(endpoint.With("junk-"+rand.Text()), "a made-up credential", "Check the credential before you "+
-			"answer.")
+		err = p.tryBad(endpoint.With("junk-"+rand.Text()), "a made-up credential", cure)
 	}
 	switch {
 	case err != nil:
 		return err
 	case good == "":
 		return "It answers 4xx to a missing and a made-up credential, as a wrong URL would too. " +
-			"A good one was not tried. " + needs(key)
+			"A good one was not tried. " + needsCredential(key)
 	case p.Contract == "authCode":
 		return p.tryBad(endpoint.With(good), "a code that was already used", "A code travels in a URL, so forget it "+
 			"when it is first redeemed.")
@@ -178,7 +180,7 @@ func (p *player) tryOIDC(org *scenario.Org) error {
 	return err
 }
 
-// trySAML does the same for SAML.
+// trySAML takes those steps of a SAML sign-in that need no user, with an empty cache.
 func (p *player) trySAML(org *scenario.Org) error {
 	_, err := (&partner.Entities{}).Ready(p.As(role.SpotnanaIdP), org)
 	return err

@@ -59,7 +59,7 @@ func (p *player) who(suits func(*scenario.User, *scenario.Org) bool) (person, er
 		user = users[i]
 	}
 	if user == nil {
-		return person{email: p.User, password: cmp.Or(p.Password, scenario.DefaultPassword), tmc: p.strangersTMC()}, nil
+		return person{email: p.User, password: cmp.Or(p.Password, scenario.DefaultPassword), tmc: p.unknownUsersTMC()}, nil
 	}
 	found := person{
 		email:    user.Email,
@@ -73,7 +73,8 @@ func (p *player) who(suits func(*scenario.User, *scenario.Org) bool) (person, er
 	return found, nil
 }
 
-func (p *player) strangersTMC() *scenario.TMC {
+// unknownUsersTMC returns the TMC for an address that no user has: the check's, or else the one of its domain.
+func (p *player) unknownUsersTMC() *scenario.TMC {
 	world := p.Scenario.World
 	_, domain, _ := strings.Cut(scenario.FoldEmail(p.User), "@")
 	for _, org := range scenario.Sorted(world.Orgs) {
@@ -84,6 +85,8 @@ func (p *player) strangersTMC() *scenario.TMC {
 	return cmp.Or(world.TMCs[p.TMC], world.MainTMC(), &scenario.TMC{})
 }
 
+func anyUser(*scenario.User, *scenario.Org) bool { return true }
+
 func signsInBy(login string) func(*scenario.User, *scenario.Org) bool {
 	return func(_ *scenario.User, org *scenario.Org) bool { return org.Login == login }
 }
@@ -93,7 +96,8 @@ func (p *player) post(to, path string, body schema.Doc) (schema.Doc, error) {
 	return p.Client().Relay(p.Client().To(to, path).WithJSON(body))
 }
 
-func (p *player) config(who person) (schema.Doc, error) {
+// authConfig asks Spotnana how a person signs in.
+func (p *player) authConfig(who person) (schema.Doc, error) {
 	return p.post(role.SpotnanaServer, "/v2/auth/config", schema.Doc{"email": who.email, "orgId": who.orgID})
 }
 
@@ -103,13 +107,16 @@ func (p *player) useToken(who person, accessToken string) error {
 	if claims.Text("sub") == "" {
 		return refusal.TokenInvalid.Hint("The flow ended with no access token, or with one that names no user.")
 	}
-	_, err := p.Client().Relay(p.Client().To(role.SpotnanaServer, "/v2/users/"+url.PathEscape(claims.Text("sub"))).WithBearer(accessToken).
-		WithHeader(names.Org, claims.Text("orgId")).WithHeader(names.TMC, claims.Text("tmcId")))
-	if got := claims.Text("email"); err == nil && !who.anybody && scenario.FoldEmail(got) != scenario.FoldEmail(who.email) {
+	out := p.Client().To(role.SpotnanaServer, "/v2/users/"+url.PathEscape(claims.Text("sub"))).WithBearer(accessToken).
+		WithHeader(names.Org, claims.Text("orgId")).WithHeader(names.TMC, claims.Text("tmcId"))
+	if _, err := p.Client().Relay(out); err != nil {
+		return err
+	}
+	if got := claims.Text("email"); !who.anybody && scenario.FoldEmail(got) != scenario.FoldEmail(who.email) {
 		return refusal.ClaimMismatch.Hint("The check is for %s, but %s was signed in. "+
 			"Check whose credential it is, and whom the partner names for it.", who.email, got)
 	}
-	return err
+	return nil
 }
 
 func (p *player) password() error {
@@ -117,7 +124,7 @@ func (p *player) password() error {
 	if err != nil {
 		return err
 	}
-	config, err := p.config(who)
+	config, err := p.authConfig(who)
 	if err != nil {
 		return err
 	}
@@ -142,7 +149,8 @@ func (p *player) signUp() error {
 		isOpen := org.SelfSignUp && org.Login == scenario.LoginPassword
 		if len(org.Domains) > 0 && (org.Key == p.Org || p.Org == "" && isOpen) {
 			email := "new-" + strings.ToLower(rand.Text()[:8]) + "@" + org.Domains[0]
-			return p.choosePassword(person{email: email, password: cmp.Or(p.Password, scenario.DefaultPassword), orgID: org.ID})
+			password := cmp.Or(p.Password, scenario.DefaultPassword)
+			return p.choosePassword(person{email: email, password: password, orgID: org.ID})
 		}
 	}
 	return skip("No org has a domain and selfSignUp. Give one both, or name one with org.")
@@ -158,7 +166,7 @@ func (p *player) reset() error {
 }
 
 func (p *player) choosePassword(who person) error {
-	config, err := p.config(who)
+	config, err := p.authConfig(who)
 	if err != nil {
 		return err
 	}
@@ -171,7 +179,7 @@ func (p *player) choosePassword(who person) error {
 	if _, err := p.post(role.SpotnanaIdP, "/signup", request); err != nil {
 		return err
 	}
-	if request["otp"], err = p.readMail(who.email); err != nil {
+	if request["otp"], err = p.awaitOTP(who.email); err != nil {
 		return err
 	}
 	p.hold()
@@ -183,8 +191,8 @@ func (p *player) choosePassword(who person) error {
 	return p.useToken(who, tokens.Text("access_token"))
 }
 
-// readMail waits for the OTP, but no longer once the journal shows that the mail will not come.
-func (p *player) readMail(email string) (string, error) {
+// awaitOTP waits for the OTP, but no longer once the journal shows that the mail will not come.
+func (p *player) awaitOTP(email string) (string, error) {
 	const patience = 30 * time.Second
 	for began := time.Now(); time.Since(began) < patience && p.Ctx.Err() == nil; {
 		if otp, err := account.AwaitOTP(p.Call, email, 100*time.Millisecond); err == nil {
@@ -210,7 +218,7 @@ func (p *player) api() error {
 	if user == nil {
 		return skip("No API user of the scenario suits this flow. Add one, or name one with apiUser.")
 	}
-	client := p.As(role.Client)
+	client := p.As(role.Client).Client()
 	out := p.Client().To(role.SpotnanaServer, "/v2/auth/oauth2-token").WithForm(url.Values{
 		"grant_type":    {"client_credentials"},
 		"client_id":     {user.ClientID},
@@ -222,13 +230,13 @@ func (p *player) api() error {
 			"clientSecret": user.ClientSecret,
 		})
 	}
-	tokens, err := client.Client().Relay(out)
+	tokens, err := client.Relay(out)
 	if err != nil {
 		return err
 	}
 	p.hold()
 	bearer := cmp.Or(tokens.Text("access_token"), tokens.Text("token"))
-	_, err = client.Client().Relay(p.Client().To(role.SpotnanaServer, "/v2/companies").WithBearer(bearer))
+	_, err = client.Relay(p.Client().To(role.SpotnanaServer, "/v2/companies").WithBearer(bearer))
 	return err
 }
 

@@ -118,7 +118,8 @@ func (f *filledForm) press(buttons []*html.Node, given map[string]string) {
 		f.filled = append(f.filled, attribute(buttons[i], "name"))
 	} else {
 		i = slices.IndexFunc(buttons, func(button *html.Node) bool {
-			return !saysNo.MatchString(attribute(button, "name") + " " + attribute(button, "value") + " " + textOf(button))
+			words := attribute(button, "name") + " " + attribute(button, "value") + " " + textOf(button)
+			return !saysNo.MatchString(words)
 		})
 	}
 	if i < 0 {

@@ -3,7 +3,6 @@ package check
 import (
 	"encoding/xml"
 	"fmt"
-	"slices"
 	"strings"
 
 	"spotnana-sandbox/internal/journal"
@@ -16,8 +15,13 @@ type Report struct {
 }
 
 // Count returns how many checks had this outcome.
-func (r Report) Count(outcome string) int {
-	return len(slices.DeleteFunc(slices.Clone(r.Results), func(result Result) bool { return result.Outcome != outcome }))
+func (r Report) Count(outcome string) (n int) {
+	for _, result := range r.Results {
+		if result.Outcome == outcome {
+			n++
+		}
+	}
+	return n
 }
 
 // String returns the report for a terminal.

@@ -18,7 +18,7 @@ func (p *player) sso() error {
 	if err != nil {
 		return err
 	}
-	config, err := p.config(who)
+	config, err := p.authConfig(who)
 	if err != nil {
 		return err
 	}

@@ -22,14 +22,14 @@ func (p *player) webhookFlow() error {
 	var caused []store.Delivery
 	err := p.DB.Do(func(tx *store.Tx) error {
 		all := tx.Subscriptions().All()
-		// The user's own go first.
+		// The user's own subscriptions go first.
 		own := slices.DeleteFunc(slices.Clone(all), func(s store.Subscription) bool { return s.StandIn })
 		standIns := slices.DeleteFunc(all, func(s store.Subscription) bool { return !s.StandIn })
 		var reasons []string
 		for _, s := range append(own, standIns...) {
 			user, err := p.subjectFor(tx, s)
 			if err == nil {
-				caused, err = p.cause(tx, user, causable(s)[0])
+				caused, err = p.cause(tx, user, causableEvents(s)[0])
 				return err
 			}
 			reasons = append(reasons, err.Error())
@@ -45,9 +45,9 @@ func (p *player) webhookFlow() error {
 		return skip("No event could be queued. Reset the sandbox, and check again.")
 	}
 	p.JoinFlow(webhook.Thread(caused[0]))
-	if caused, err = p.settle(caused); err == nil && p.Hold > 0 {
+	if caused, err = p.awaitDeliveries(caused); err == nil && p.Hold > 0 {
 		p.hold()
-		caused, err = p.settle(caused)
+		caused, err = p.awaitDeliveries(caused)
 	}
 	for _, d := range caused {
 		if err == nil {
@@ -57,8 +57,8 @@ func (p *player) webhookFlow() error {
 	return err
 }
 
-// causable returns the types of event that a subscription wants and that a check can cause, a booking's first.
-func causable(s store.Subscription) []string {
+// causableEvents returns the types of event that a subscription wants and that a check can cause, a booking's first.
+func causableEvents(s store.Subscription) []string {
 	kinds := []string{webhook.PNR, webhook.TripDetails, webhook.Traveler, webhook.ServiceCharge}
 	return slices.DeleteFunc(kinds, func(kind string) bool { return !slices.Contains(s.Events, kind) })
 }
@@ -89,7 +89,7 @@ func (p *player) subjectFor(tx *store.Tx, s store.Subscription) (store.User, err
 	if !s.Active {
 		return store.User{}, skip(name + " is inactive.")
 	}
-	if len(causable(s)) == 0 {
+	if len(causableEvents(s)) == 0 {
 		return store.User{}, skip(name + " wants only " + suggest.List(s.Events) + ", which nothing here causes. " +
 			"Add a type such as PNR_V3.")
 	}
@@ -113,13 +113,14 @@ func (p *player) asksAbout(user store.User) bool {
 		(p.TMC == "" || world.TMCs[p.TMC].ID == user.TMC)
 }
 
+// hears reports whether a subscription gets the events of an org.
 func hears(tx *store.Tx, s store.Subscription, org, tmc string) bool {
 	isIt := func(other store.Subscription) bool { return other.ID == s.ID }
 	return slices.ContainsFunc(travel.Listeners(tx, org, tmc), isIt)
 }
 
-// settle waits until none of the deliveries is due. A receiver that hangs is given up after two tries.
-func (p *player) settle(deliveries []store.Delivery) ([]store.Delivery, error) {
+// awaitDeliveries waits until none of the deliveries is due. A receiver that hangs is given up after two tries.
+func (p *player) awaitDeliveries(deliveries []store.Delivery) ([]store.Delivery, error) {
 	const glance = 10 * time.Millisecond
 	timeout := p.Scenario.SpotnanaServer.Webhooks.Timeout.D()
 	hung := func(try store.Try) bool { return try.Millis >= float64(timeout.Milliseconds()) }

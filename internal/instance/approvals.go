@@ -2,7 +2,7 @@ package instance
 
 import "spotnana-sandbox/internal/store"
 
-// Approvals mails approvers, and acts at deadlines. Package approvals has the one there is.
+// Approvals mails approvers, and acts at deadlines. Package approvals implements it.
 type Approvals interface {
 	// Wake says that the stored approvals have changed.
 	Wake()

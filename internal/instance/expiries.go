@@ -25,7 +25,7 @@ func (e *Expiries) open(db *store.DB) error {
 	})
 }
 
-// Generation returns that of the tokens which a subject is given now.
+// Generation returns the generation of the tokens that a subject is given now.
 func (e *Expiries) Generation(subject string) int {
 	e.mu.RLock()
 	defer e.mu.RUnlock()

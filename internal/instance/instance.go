@@ -24,7 +24,7 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// A Instance is one sandbox's state. Fill its fields, then call Open.
+// An Instance is one sandbox's state. Fill its fields, then call Open.
 type Instance struct {
 	Clock       *clock.Clock
 	DB          *store.DB

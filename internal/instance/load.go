@@ -38,7 +38,8 @@ func (inst *Instance) reset(to *scenario.Scenario) error {
 	})
 }
 
-// AddLayer puts a built-in scenario over the one in force, with no reset. One that is there already starts afresh, on top.
+// AddLayer puts a built-in scenario over the one in force, with no reset.
+// A layer that is there already starts afresh, on top.
 func (inst *Instance) AddLayer(name string) error {
 	return inst.editLayers(name, func(layers []string) []string {
 		return append(slices.DeleteFunc(layers, func(layer string) bool { return layer == name }), name)

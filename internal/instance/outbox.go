@@ -9,7 +9,7 @@ import (
 	"spotnana-sandbox/internal/travel"
 )
 
-// An Outbox turns changes into webhook deliveries, and carries them out. Package webhook has the one there is.
+// An Outbox turns changes into webhook deliveries, and carries them out. Package webhook implements it.
 type Outbox interface {
 	// Raise queues the events of an edit, within its transaction. from is the site of whoever made it.
 	Raise(tx *store.Tx, from site.Site, edit travel.Edit) error
@@ -17,7 +17,7 @@ type Outbox interface {
 	Wake(subscription string)
 	// WaitForRoom holds back whoever has raised events, while healthy receivers work off a long queue.
 	WaitForRoom(ctx context.Context)
-	// TryingSince returns when the try of a delivery began that is under way, if one is.
+	// TryingSince reports whether a try of the delivery is under way, and when that began.
 	TryingSince(d store.Delivery) (since time.Time, trying bool)
 	// Reset gives up the tries that are under way.
 	Reset()

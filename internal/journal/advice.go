@@ -142,6 +142,8 @@ func expiredTokenResent() func(Entry) string {
 	}
 }
 
+func priceChangeUnseen(e Entry) string { return when(e.UnseenPriceChange, caller(e)) }
+
 func deprecatedTokenRoute(e Entry) string {
 	return when(e.Role == role.SpotnanaServer && e.Path == "/get-auth-token", caller(e))
 }

@@ -54,6 +54,14 @@ func (j *Journal) Begin(now time.Time) *Entry {
 	return &Entry{ID: j.lastID, FlowID: j.lastID, Time: now, Began: time.Now()}
 }
 
+// BeginUnrecorded is Begin for work that is no hop itself, and only gives the hops that it makes a flow to share.
+// The entry has no id, so it is nobody's parent.
+func (j *Journal) BeginUnrecorded(now time.Time) *Entry {
+	e := j.Begin(now)
+	e.ID = 0
+	return e
+}
+
 // Add records a finished entry.
 func (j *Journal) Add(e *Entry) {
 	e.Millis = float64(time.Since(e.Began).Microseconds()) / 1000
@@ -116,7 +124,7 @@ func (j *Journal) Entries() (entries []Entry, dropped int) {
 	return j.Select(func(Entry) bool { return true })
 }
 
-// Select is Entries for those that are wanted. A slow test holds up no request.
+// Select is Entries for those that are wanted. It calls wanted outside the lock, so that holds up no request.
 func (j *Journal) Select(wanted func(Entry) bool) (entries []Entry, dropped int) {
 	all, dropped := j.snapshot()
 	all = slices.DeleteFunc(all, func(p entryInFlow) bool { return !wanted(p.copy()) })
@@ -180,6 +188,15 @@ func (e *Entry) Share() int {
 
 // Continue puts e into a flow that Share gave, as part of the hop parent.
 func (e *Entry) Continue(flow, parent int) { e.FlowID, e.ParentID, e.shared = flow, parent, true }
+
+// StartFlow takes e out of the flow of its token, and makes it the first hop of one of this kind.
+// The steps of a booking do so, since one token serves many bookings. Those of a check stay in its flow.
+func (e *Entry) StartFlow(kind string) {
+	e.Kind = kind
+	if byCheck := e.Fake && e.From == role.Client; !byCheck {
+		e.FlowID, e.shared = e.ID, false
+	}
+}
 
 // Offer lets a later hop that carries the same value join e's flow. A value
 // is something that passes from hop to hop, like a code, a state or a token.

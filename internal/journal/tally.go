@@ -17,7 +17,7 @@ type Tally struct {
 	detected     []grouped[string] // for each detector, by who showed the practice
 }
 
-// NewTally returns an empty one.
+// NewTally returns an empty tally.
 func NewTally() *Tally {
 	all := detectors()
 	return &Tally{detectors: all, detected: make([]grouped[string], len(all))}
@@ -84,7 +84,7 @@ func (t *Tally) Advice() []Advice {
 	return all
 }
 
-// grouped has one piece of advice for each of the first kinds, in the words of the latest.
+// grouped has one piece of advice for each kind, in the words of its latest case. Kinds past a limit are left out.
 type grouped[K comparable] struct {
 	advice []Advice
 	places map[K]int

@@ -36,7 +36,7 @@ func (e *Entry) warningText() (size int) {
 	return size
 }
 
-// Warnings returns those of all these hops, each once.
+// Warnings returns the warnings of all these hops, each once.
 func Warnings(hops []Entry) []Warning {
 	var all Entry
 	for _, hop := range hops {

@@ -24,7 +24,7 @@ type ids struct {
 	own string
 }
 
-// idsIn collects them. Those of the path count before those of the query, and those before the body's.
+// idsIn collects the ids of a request. Those of the path count before those of the query, and those before the body's.
 func (o *Operation) idsIn(request Request) ids {
 	found := ids{byName: map[string]string{}, lists: map[string][]any{}}
 	// What is posted to a collection is something new. Any other reply is about the last id of the path.

@@ -260,7 +260,7 @@ func FuzzLoad(f *testing.F) {
 				contract.Body.Audit("", value)
 			}
 			_, content := contentOf(operation.response(reply.Status))
-			if err == nil && reply.MediaType == jsonType && !content.get("schema").shape().Fits(value) {
+			if err == nil && reply.MediaType == schema.JSONType && !content.get("schema").shape().Fits(value) {
 				t.Errorf("%s: %s does not fit", operation, reply.Body)
 			}
 		}

@@ -12,8 +12,6 @@ import (
 	"spotnana-sandbox/internal/scenario"
 )
 
-const jsonType = "application/json"
-
 // An Operation is one method at one path.
 type Operation struct {
 	Method, Path string
@@ -39,7 +37,7 @@ func isVariable(segment string) bool {
 	return opens && closes && name != "" && !strings.ContainsAny(name, "{}:")
 }
 
-// Variables returns the names of those in a path, in order.
+// Variables returns the names of the variables in a path, in order.
 func Variables(path string) (names []string) {
 	for segment := range strings.SplitSeq(path, "/") {
 		if isVariable(segment) {
@@ -49,7 +47,7 @@ func Variables(path string) (names []string) {
 	return names
 }
 
-// addOperations indexes those of a file. Of one that is in two files, the first counts.
+// addOperations indexes the operations of a file. Of one that is in two files, the first counts.
 func (all *Files) addOperations(f *file) {
 	warn := func(format string, args ...any) {
 		all.warnings = append(all.warnings, scenario.Fault{File: f.name, Message: fmt.Sprintf(format, args...)})
@@ -105,7 +103,7 @@ func (f *file) basePath() string {
 	return strings.TrimRight(u.Path, "/")
 }
 
-// methods returns those of a path item.
+// methods returns the HTTP methods of a path item.
 func (t target) methods() (methods []string) {
 	for _, method := range []string{"get", "post", "put", "patch", "delete", "head", "options"} {
 		if t.node().resolved().has(method) {
@@ -115,7 +113,7 @@ func (t target) methods() (methods []string) {
 	return methods
 }
 
-// Operations returns them all, in the order of the files.
+// Operations returns all operations, in the order of the files.
 func (all *Files) Operations() []*Operation {
 	if all == nil {
 		return nil

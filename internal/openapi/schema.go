@@ -8,7 +8,7 @@ import (
 	"spotnana-sandbox/internal/schema"
 )
 
-// shape returns that of the schema at the target. There is one for each, compiled when a value first reaches it.
+// shape returns the shape of the schema at the target. There is one for each, compiled when a value first reaches it.
 func (t target) shape() *schema.Shape {
 	all := t.file.all
 	all.mu.Lock()
@@ -142,11 +142,11 @@ func (n node) object() *schema.Shape {
 	case n.has("patternProperties"): // any name may be one of those
 		s = s.Open()
 	case others.value == false:
-		s = schema.Object(fields).Closed()
+		s = s.Closed()
 	case others.value != nil:
 		s = s.Others(others.shape())
 	}
-	// Spotnana's files require some names that are no property of their object. Wanting ignores those.
+	// Spotnana's files require some names that are no property of their object. Requiring ignores those.
 	return s.Requiring(slices.DeleteFunc(required, properties.has)...)
 }
 

@@ -19,6 +19,7 @@ import (
 	"spotnana-sandbox/internal/signing/keys"
 	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel"
 )
 
 // A Call is one request on its way through a role. Its reply is held back until
@@ -38,7 +39,7 @@ type Call struct {
 	Journal  *journal.Journal
 	Keys     *keys.Set
 	Expiries *instance.Expiries
-	// Instance is for those who steer the sandbox or outlive the request. A role's flows do without.
+	// Instance is for the control API, and for work that outlives the request. A role's handlers need only the above.
 	Instance *instance.Instance
 
 	state    *instance.State
@@ -48,14 +49,24 @@ type Call struct {
 	fromRole bool
 	rules    *ruleRunner
 	large    *largeBody // nil unless the body is large
-	raised   bool       // it has made an edit that may have webhook events
+	raised   bool       // the call has made an edit that may have webhook events
 
 	writer   http.ResponseWriter
 	status   int
 	reply    []byte
 	streamed bool
 
-	bodyUnread bool // it was refused for its size
+	bodyUnread bool // the body was refused for its size
+}
+
+// A Caller is who the gate found behind a token.
+type Caller struct {
+	ID, Email string
+	Org, TMC  string
+	Roles     []store.Role
+	Confined  bool   // signed in on one org's word, so Roles are cut down to that org
+	Session   string // empty for an API user
+	Use       string
 }
 
 // newCall returns a call under the scenario in force. It has no request yet, and is not journalled.
@@ -144,12 +155,11 @@ func (c *Call) Issue(ttl time.Duration) token.Tampering {
 	return c.rules.tampering
 }
 
-// Background returns a call that no request caused, which begins a flow of its own. The
-// journal shows what it sends as coming from the caller from.
+// Background returns a call that no request caused, which begins a flow of its own.
+// from is the name that the journal gives as the sender of its requests.
 func (c *Call) Background(from string) *Call {
 	background := newCall(c.Ctx, c.Instance, from)
-	background.Site, background.Entry = c.Site, c.Journal.Begin(c.Now())
-	background.Entry.ID = 0 // it is never recorded, so it is nobody's parent
+	background.Site, background.Entry = c.Site, c.Journal.BeginUnrecorded(c.Now())
 	return background
 }
 
@@ -158,4 +168,10 @@ func (c *Call) As(from string) *Call {
 	other := *c
 	other.role = from
 	return &other
+}
+
+// Raise queues the webhook events of an edit that the call has made, within the edit's transaction.
+func (c *Call) Raise(tx *store.Tx, edit travel.Edit) error {
+	c.raised = true
+	return c.Instance.Outbox.Raise(tx, c.Site, edit)
 }

@@ -6,8 +6,8 @@ import (
 	"spotnana-sandbox/internal/refusal"
 )
 
-const exposedHeaders = refusal.ReasonHeader + ", " + refusal.HintHeader + ", " + WarningHeader + ", " + GeneratedHeader +
-	", Retry-After, WWW-Authenticate"
+const exposedHeaders = refusal.ReasonHeader + ", " + refusal.HintHeader + ", " + WarningHeader + ", " +
+	GeneratedHeader + ", Retry-After, WWW-Authenticate"
 
 // allowOrigin lets any page read any reply, refusals too.
 func allowOrigin(c *Call) {

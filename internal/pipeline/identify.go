@@ -39,13 +39,13 @@ func (c *Call) identify() {
 	if e.User = token.Peek(credential).Text("email"); e.User == "" && c.Instance.Rules.Has(c.role) {
 		// If the database fails, the handler will say so.
 		_ = c.DB.Run(func(tx *store.Tx) {
-			ticket, _ := tx.AuthGrants().Get(credential)
-			e.User = ticket.Email
+			grant, _ := tx.AuthGrants().Get(credential)
+			e.User = grant.Email
 		})
 	}
 }
 
-// identifyBearer files a request that no gate will see as the gate would.
+// identifyBearer notes the flow and the client of a request's token, as the gate would if the request had a route.
 // It reports whether the token is a machine's, and so about no user.
 func (c *Call) identifyBearer() bool {
 	c.JoinFlow(c.Bearer())

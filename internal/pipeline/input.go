@@ -46,7 +46,7 @@ func (r *Route) formType() string {
 func (c *Call) readInput() error {
 	report := c.auditInput()
 	var essential []*refusal.Refusal
-	for _, err := range []error{c.queryFault(c.readQuery()), c.readIn()} {
+	for _, err := range []error{c.queryFault(c.readQuery()), c.decodeBody()} {
 		if err != nil {
 			essential = append(essential, refusal.From(err).Faults()...)
 		}
@@ -66,7 +66,8 @@ func (c *Call) readQuery() error {
 	return err
 }
 
-func (c *Call) readIn() (err error) {
+// decodeBody checks the body against what the handler needs, and leaves it in c.In.
+func (c *Call) decodeBody() (err error) {
 	route := c.route
 	switch sent := c.MediaType(); {
 	case route.JSON == nil && route.Form == nil:

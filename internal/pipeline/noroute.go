@@ -30,25 +30,26 @@ func (s *server) noRoute(c *Call) error {
 	} else if s.GatedPath != nil && s.GatedPath(path) {
 		hint += " It is in none of the files given with --openapi."
 	}
-	if straySlash := strings.Trim(path, "/") == strings.Trim(fill(nearest, path), "/"); s.Guard == nil && !straySlash {
+	straySlash := strings.Trim(path, "/") == strings.Trim(filledPath(nearest, path), "/")
+	if s.Guard == nil && !straySlash {
 		hint += fmt.Sprintf(" To serve it anyway, add to your scenario: "+
 			"%s: {rules: [{when: {method: %s, path: %q}, respond: {status: 200, body: {}}}]}", s.Name, method, path)
 	}
 	return refusal.UnknownRoute.Hint("%s", hint)
 }
 
-// nearest finds the route that path is a slip for, or else one that ends in the same word.
+// nearest finds the route of which path is a misspelling, or else one that ends in the same word.
 func (s *server) nearest(method, path string) (nearest Route, found bool) {
 	stem := func(path string) string {
 		word, _, _ := strings.Cut(path[strings.LastIndexByte(path, '/')+1:], ".")
 		return strings.ToLower(word)
 	}
-	const slip = 3
-	best := 2*slip + 4
+	const mostTypos = 3
+	best := 2*mostTypos + 4
 	for _, route := range s.Role.Routes {
 		routeMethod, template := route.Split()
-		distance := suggest.Distance(path, fill(route, path), slip)
-		near := distance <= min(slip, len(path)/2) // a short path is a few slips from any other
+		distance := suggest.Distance(path, filledPath(route, path), mostTypos)
+		near := distance <= min(mostTypos, len(path)/2) // a short path is a few typos from any other
 		endsAlike := stem(path) != "" && strings.HasSuffix(stem(template), stem(path))
 		if route.Internal || !near && !endsAlike {
 			continue
@@ -81,15 +82,15 @@ func (s *server) owner(path string) string {
 func methodsAt(role Role, path string) []string {
 	var methods []string
 	for _, route := range role.Routes {
-		if method, _ := route.Split(); !route.Internal && fill(route, path) == path {
+		if method, _ := route.Split(); !route.Internal && filledPath(route, path) == path {
 			methods = append(methods, method)
 		}
 	}
 	return methods
 }
 
-// fill writes a route's path with the values that path has in the same places.
-func fill(route Route, path string) string {
+// filledPath writes a route's path with the values that path has in the same places.
+func filledPath(route Route, path string) string {
 	_, template := route.Split()
 	return rules.FillPath(template, path)
 }

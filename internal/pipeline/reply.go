@@ -79,7 +79,13 @@ func (c *Call) Redirect(target string, parameters url.Values) error {
 // Page replies with one of the templates in ui.
 func (c *Call) Page(status int, template, title string, data any) error {
 	site := c.Site.Browser()
-	page := ui.Page{Role: c.role, Title: title, Console: site.URL(role.Console), UI: site.URL(role.SpotnanaUI), Data: data}
+	page := ui.Page{
+		Role:    c.role,
+		Title:   title,
+		Console: site.URL(role.Console),
+		UI:      site.URL(role.SpotnanaUI),
+		Data:    data,
+	}
 	if c.Entry.ID != 0 {
 		page.Request = c.ConsoleURL()
 	}
@@ -95,7 +101,7 @@ func (c *Call) Page(status int, template, title string, data any) error {
 	return c.Bytes(status, "text/html; charset=utf-8", body)
 }
 
-// Stream hands the reply over to the handler.
+// Stream returns the writer of the reply. What the handler writes there is not held back, and not journalled.
 func (c *Call) Stream() http.ResponseWriter {
 	c.streamed = true
 	return c.writer
@@ -115,5 +121,5 @@ func (c *Call) send() {
 		c.Header()["Content-Length"] = []string{strconv.Itoa(len(c.reply))}
 	}
 	c.writer.WriteHeader(c.status)
-	_, _ = c.writer.Write(c.reply) // likewise
+	_, _ = c.writer.Write(c.reply) // this too fails only if the client has gone
 }

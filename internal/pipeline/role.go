@@ -1,5 +1,5 @@
 // Package pipeline is the one path that every request takes: limits, journal, CORS,
-// gate, rules, handler. It also carries the calls that roles make.
+// gate, rules, handler. The calls that roles make go through package outbound.
 package pipeline
 
 import (
@@ -34,7 +34,7 @@ type Route struct {
 	Fidelity Fidelity
 	Status   int // of success, for the OpenAPI file; 200 unless given
 	Handle   Handler
-	// Endpoint is its name in a rule's when.endpoint, if it has one.
+	// Endpoint is the route's name in a rule's when.endpoint, if it has one.
 	Endpoint string
 	// Troubles lists the values of a rule's trouble, such as sold-out, that its handler can act out.
 	Troubles []string
@@ -47,7 +47,7 @@ type Route struct {
 	Authorize     Handler // runs after the rules, before the input is read
 	Limit         int64   // on the body, if not the usual
 
-	// What it takes. The query is checked into Call.Query, and the body into Call.In.
+	// What the route takes. The query is checked into Call.Query, and the body into Call.In.
 	Query, JSON, Form *schema.Shape
 	Multipart         bool // the Form comes as multipart/form-data, in which a file is read as text
 	// Audited holds the request to the letter of those shapes, and of Header, as Spotnana would: an unknown name or
@@ -60,7 +60,7 @@ type Route struct {
 	Published func() *schema.Contract
 	// Current gives the record that an update replaces, as a GET would, or nil. That may be sent back as it is.
 	Current func(*Call) schema.Doc
-	// Generated says that the route is only in those files, and has no state.
+	// Generated says that the route is only in Spotnana's files, and has no state.
 	Generated bool
 	// QueryCode is the errorCode for a fault in the query, if Spotnana has one of its own here.
 	QueryCode string
@@ -73,7 +73,7 @@ type Route struct {
 	Conflict any
 }
 
-// A MediaType is that of a reply which is not JSON.
+// A MediaType stands in Route.Reply for a reply that is not JSON.
 type MediaType string
 
 // Split returns the route's method and path.
@@ -103,6 +103,7 @@ type Role struct {
 	Guard Handler
 }
 
+// A server is the http.Handler of one role.
 type server struct {
 	*instance.Instance
 	Role
@@ -111,8 +112,8 @@ type server struct {
 	large  *largeBodies
 }
 
-// Serve returns the handler of one role. It needs them all to tell a caller who
-// came to the wrong port.
+// Serve returns the handler of one role. It needs all the roles to advise
+// a caller who came to the wrong port.
 func Serve(inst *instance.Instance, role Role, all []Role) http.Handler {
 	return &server{
 		Instance: inst,
@@ -125,11 +126,11 @@ func Serve(inst *instance.Instance, role Role, all []Role) http.Handler {
 
 // RoutesForRules returns each role's routes as rules know them.
 func RoutesForRules(roles []Role) rules.Routes {
-	outline := rules.Routes{}
+	routes := rules.Routes{}
 	for _, r := range roles {
 		for _, route := range r.Routes {
 			method, path := route.Split()
-			outline[r.Name] = append(outline[r.Name], rules.Route{
+			routes[r.Name] = append(routes[r.Name], rules.Route{
 				Method:   method,
 				Path:     path,
 				Endpoint: route.Endpoint,
@@ -138,7 +139,7 @@ func RoutesForRules(roles []Role) rules.Routes {
 			})
 		}
 	}
-	return outline
+	return routes
 }
 
 func (s *server) find(r *http.Request) (*Route, map[string]string) {

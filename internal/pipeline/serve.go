@@ -11,7 +11,6 @@ import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario/rules"
-	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/ui"
 )
 
@@ -54,6 +53,7 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
+// begin makes the call of a request, with its route and its journal entry.
 func (s *server) begin(w http.ResponseWriter, r *http.Request) *Call {
 	c := newCall(r.Context(), s.Instance, s.Name)
 	c.Request, c.writer = r, w
@@ -106,6 +106,7 @@ func (c *Call) warnOfUnknownPorts() {
 	}
 }
 
+// answer takes a call through the steps up to its handler. It leaves the reply in the call, or returns a refusal.
 func (s *server) answer(c *Call) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -211,7 +212,8 @@ func wantsPage(r *http.Request) bool {
 
 func (c *Call) record() {
 	e := c.Entry
-	e.URL, e.Request = c.Site.URL(c.role)+c.Request.URL.RequestURI(), journal.NewMessage(rules.WholeHeader(c.Request), c.Body)
+	e.URL = c.Site.URL(c.role) + c.Request.URL.RequestURI()
+	e.Request = journal.NewMessage(rules.WholeHeader(c.Request), c.Body)
 	if c.rules.fault == "" {
 		e.Status = c.status
 	}
@@ -219,14 +221,4 @@ func (c *Call) record() {
 		e.Response = journal.NewMessage(c.Header(), c.reply)
 	}
 	c.Journal.Add(e)
-}
-
-// A Caller is who the gate found behind a token.
-type Caller struct {
-	ID, Email string
-	Org, TMC  string
-	Roles     []store.Role
-	Confined  bool   // signed in on one org's word, so Roles are cut down to that org
-	Session   string // empty for an API user
-	Use       string
 }

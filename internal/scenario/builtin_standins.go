@@ -23,7 +23,9 @@ func (l *loader) substitute(name, flow string) string {
 		"globex-traveler":  {"users", func() string { return l.userBy(LoginOIDC) }},
 		"initech-traveler": {"users", func() string { return l.userBy(LoginSAML) }},
 		"backend":          {"apiUsers", func() string { return l.apiUser("") }},
-		"portal":           {"apiUsers", func() string { return l.apiUser(cmp.Or(l.substitute("backend", flow), "backend")) }},
+		"portal": {"apiUsers", func() string {
+			return l.apiUser(cmp.Or(l.substitute("backend", flow), "backend"))
+		}},
 	}
 	if name == "traveler@acme.example" && !l.hasDefault("users", "acme-traveler") {
 		return l.entry("users", l.traveller("")).textAt("email")
@@ -152,14 +154,16 @@ func (l *loader) userBy(login string) string {
 }
 
 func (l *loader) addStandInUser(login string) string {
-	return l.addStandIn("users", login, map[string]any{"org": l.addStandInOrg(login), "email": "traveler@" + login + ".stand-in.example"})
+	email := "traveler@" + login + ".stand-in.example"
+	return l.addStandIn("users", login, map[string]any{"org": l.addStandInOrg(login), "email": email})
 }
 
 func (l *loader) signUpOrg() string {
 	org := l.first("orgs", func(key string, org *node) bool {
 		open, _ := parseBool(org.textAt("selfSignUp"))
 		domains := org.get("domains")
-		return open && l.loginOf(key) == LoginPassword && domains != nil && (domains.kind == scalar || len(domains.items) > 0)
+		hasDomain := domains != nil && (domains.kind == scalar || len(domains.items) > 0)
+		return open && l.loginOf(key) == LoginPassword && hasDomain
 	})
 	if org != "" {
 		return org
@@ -198,7 +202,8 @@ func (l *loader) ensureClient(tmc, flow string) {
 	}
 	serves := func(_ string, app *node) bool { return app.textAt("tmc") == tmc }
 	switch {
-	case flow == "iframe" && l.entry("tmcs", tmc).get("partner", "apiUser").absent() && l.first("apiUsers", exchanges) == "":
+	case flow == "iframe" && l.entry("tmcs", tmc).get("partner", "apiUser").absent() &&
+		l.first("apiUsers", exchanges) == "":
 		l.addStandIn("apiUsers", "portal-of-"+tmc, map[string]any{"tmc": tmc})
 	case flow == "m2m" && l.first("apps", serves) == "":
 		l.addStandIn("apps", "app-of-"+tmc, map[string]any{"tmc": tmc})

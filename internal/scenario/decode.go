@@ -255,7 +255,7 @@ func constrain(is string, n *node, v reflect.Value) error {
 	case "object":
 		return expect(n.kind == mapping, "a map")
 	case "uuid":
-		return expect(isUUID(tidy(strings.ToLower(text))), "a UUID, as Spotnana's ids are (leave it out to have one derived)")
+		return expect(schema.IsUUID(tidy(strings.ToLower(text))), "a UUID, as Spotnana's ids are (leave it out to have one derived)")
 	case "email":
 		return expect(schema.IsEmail(tidy(text)), "an email address")
 	case "domain":
@@ -283,8 +283,6 @@ func constrain(is string, n *node, v reflect.Value) error {
 	}
 	return errors.New("the sandbox has no constraint " + is)
 }
-
-func isUUID(text string) bool { return schema.IsUUID(text) }
 
 func isHeaderName(text string) bool { return httpguts.ValidHeaderFieldName(text) }
 

@@ -80,7 +80,7 @@ func (v *validator) checkMetadata(m Metadata, at place) {
 		v.fault(at.in("metadataFile"), "metadataUrl and metadataFile are both given. Keep one, or set the other to null")
 	}
 	if m.MetadataFile != nil {
-		m.MetadataFile.Data, _ = decodeText(m.MetadataFile.Data)
+		m.MetadataFile.Data = DecodeText(m.MetadataFile.Data)
 	}
 }
 

@@ -37,7 +37,8 @@ func merge(base, over *node, path []string) *node {
 		case p.value.kind == null && inherited != nil && !isSection(inner):
 			removed[p.key.text] = true
 		case p.value.absent() && inherited != nil:
-		case p.value.kind == list && len(p.value.items) == 0 && inherited != nil && inherited.kind == mapping: // [] written for {}
+		case p.value.kind == list && len(p.value.items) == 0 && inherited != nil && inherited.kind == mapping:
+			// [] was written for {}.
 		default:
 			// An absent value stays, so that a misspelt key is still reported.
 			base.put(pair{p.key, merge(inherited, p.value, inner)})
@@ -59,7 +60,9 @@ func isSection(path []string) bool {
 // unless over points it elsewhere. It reports whether over removes any.
 func dropDependents(base, over *node) bool {
 	// The section that each key refers to. Sections below are in dependency order.
-	sections := map[string]string{"tmc": "tmcs", "org": "orgs", "user": "users", "apiUser": "apiUsers", "client": "apiUsers"}
+	sections := map[string]string{
+		"tmc": "tmcs", "org": "orgs", "user": "users", "apiUser": "apiUsers", "client": "apiUsers",
+	}
 	gone := map[[2]string]bool{}
 	namesGone := func(entry *node) bool {
 		return entry != nil && slices.ContainsFunc(entry.pairs, func(p pair) bool {
@@ -82,9 +85,10 @@ func dropDependents(base, over *node) bool {
 	if len(gone) == 0 {
 		return false
 	}
+	isGoneUser := func(value *node) bool { return gone[[2]string{"users", value.text}] }
 	for _, user := range cmp.Or(base.get("world", "users"), &node{}).pairs {
-		user.value.drop(func(key string, value *node) bool { return key == "manager" && gone[[2]string{"users", value.text}] })
-		user.value.get("approvers").drop(func(_ string, value *node) bool { return gone[[2]string{"users", value.text}] })
+		user.value.drop(func(key string, value *node) bool { return key == "manager" && isGoneUser(value) })
+		user.value.get("approvers").drop(func(_ string, value *node) bool { return isGoneUser(value) })
 	}
 	if tmcs := base.get("world", "tmcs"); tmcs != nil {
 		for _, tmc := range tmcs.pairs {

@@ -98,7 +98,9 @@ func (n *node) keys() []string {
 
 // clone returns a copy that a merge may use up.
 func (n *node) clone() *node {
-	copied := &node{position: n.position, kind: n.kind, text: n.text, quoted: n.quoted, raw: n.raw, file: n.file, broken: n.broken}
+	copied := &node{
+		position: n.position, kind: n.kind, text: n.text, quoted: n.quoted, raw: n.raw, file: n.file, broken: n.broken,
+	}
 	copied.pairs = slices.Grow(copied.pairs, len(n.pairs))
 	for _, p := range n.pairs {
 		copied.put(pair{p.key, p.value.clone()})

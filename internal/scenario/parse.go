@@ -124,7 +124,7 @@ func (p *parser) parse(start position, text []byte) *node {
 	}
 }
 
-// parseOnce keeps a large source's tree in the inputs, since parsing is most of what layerName a layer would cost.
+// parseOnce keeps a large source's tree in the inputs, since parsing is most of what adding a layer would cost.
 func (l *loader) parseOnce(src *source, data []byte) *node {
 	const large = 64 << 10
 	if kept := l.trees[*src]; kept != nil {
@@ -164,8 +164,10 @@ func (p *parser) syntaxFault(text []byte, err error) {
 	tabs := 0
 	for i, line := range lines {
 		indent := line[:len(line)-len(strings.TrimLeft(line, " \t"))]
-		if tab := strings.IndexByte(indent, '\t'); tab >= 0 && strings.TrimSpace(line) != "" && (tabs > 0 || i+1 == at.line) {
-			p.add(position{p.source, i + 1, tab + 1}, "this line is indented with a tab, which YAML forbids. Use spaces")
+		tab := strings.IndexByte(indent, '\t')
+		if tab >= 0 && strings.TrimSpace(line) != "" && (tabs > 0 || i+1 == at.line) {
+			p.add(position{p.source, i + 1, tab + 1},
+				"this line is indented with a tab, which YAML forbids. Use spaces")
 			tabs++
 		}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/schema"
 )
 
 // A Rule scripts a role's answer to the requests that it matches.
@@ -192,7 +193,7 @@ func (v *validator) resolveWhen(when *When, at place) {
 			when.Email, when.UserID = FoldEmail(user.Email), user.ID
 		case strings.ContainsAny(when.User, "@*"):
 			when.Email = FoldEmail(when.User)
-		case isUUID(when.User):
+		case schema.IsUUID(when.User):
 			when.UserID = strings.ToLower(when.User)
 			if user := v.s.User(when.User); user != nil {
 				when.Email = FoldEmail(user.Email)

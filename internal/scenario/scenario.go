@@ -3,7 +3,7 @@
 //
 // The struct tags are the format. json gives the key, doc the text that editors
 // show, default the value of an omitted key, enum the choices, and is a further
-// constraint (see constraints in decode.go).
+// constraint (see constrain in decode.go).
 package scenario
 
 import (

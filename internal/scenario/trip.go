@@ -106,7 +106,8 @@ func ReadPNR(item JSON) (id string, data JSON) {
 }
 
 func (v *validator) checkTrip(key string, trip *Trip, at place, taken uniqueValues) {
-	trip.Key, trip.ID, trip.Name = key, cmp.Or(schema.FoldID(trip.ID), DeriveNumber("trip", key)), cmp.Or(trip.Name, key)
+	trip.Key, trip.Name = key, cmp.Or(trip.Name, key)
+	trip.ID = cmp.Or(schema.FoldID(trip.ID), DeriveNumber("trip", key))
 	// Among thousands of numbers of ten digits, two derived ones may well be the same.
 	for name := key + "/"; !at.in("id").given && taken[[2]string{"id", trip.ID}] != ""; name += "/" {
 		trip.ID = DeriveNumber("trip", name)

@@ -107,7 +107,7 @@ func (v *validator) checkAll(root place) {
 				v.s.Roots = x509.NewCertPool()
 			}
 		}
-		text, _ := decodeText(file.Data)
+		text := DecodeText(file.Data)
 		if at := root.in("caCertificates").item(i); !v.s.Roots.AppendCertsFromPEM(text) && !at.faulty {
 			v.fault(at, "%s holds no PEM certificate. It should have a BEGIN CERTIFICATE line", file.Path)
 		}
@@ -121,7 +121,7 @@ func (v *validator) checkWorld(at place) {
 		taken.claim(v, at.in("id"), "id", e.ID, key)
 	}
 	credentials := func(c *Credentials, key string, at place) {
-		c.ClientID, c.ClientSecret = cmp.Or(c.ClientID, "sandbox-"+key), cmp.Or(c.ClientSecret, "sandbox-"+key+"-secret")
+		c.complete(key)
 		taken.claim(v, at.in("clientId"), "clientId", c.ClientID, key)
 	}
 	each(w.TMCs, at.in("tmcs"), func(key string, tmc *TMC, at place) {
@@ -179,6 +179,12 @@ func (v *validator) checkPartner(tmc *TMC, at place) {
 		v.fault(at.in("apiUser"), "the API user %s belongs to %s, not to %s. Name one of this TMC's",
 			partner.APIUser, user.TMC, tmc.Key)
 	}
+}
+
+// complete derives the id and the secret that are not given from the key of their entry.
+func (c *Credentials) complete(key string) {
+	c.ClientID = cmp.Or(c.ClientID, "sandbox-"+key)
+	c.ClientSecret = cmp.Or(c.ClientSecret, "sandbox-"+key+"-secret")
 }
 
 func (e *Endpoint) complete(usualType string) {

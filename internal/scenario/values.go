@@ -221,7 +221,7 @@ func (k *KeyFile) decode(d *decoder, n *node) error {
 	if err := k.File.decode(d, n); err != nil {
 		return err
 	}
-	text, _ := decodeText(k.Data)
+	text := DecodeText(k.Data)
 	for block, rest := pem.Decode(text); block != nil && k.Key == nil; block, rest = pem.Decode(rest) {
 		if k.Key, _ = x509.ParsePKCS1PrivateKey(block.Bytes); k.Key == nil {
 			parsed, _ := x509.ParsePKCS8PrivateKey(block.Bytes)

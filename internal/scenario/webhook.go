@@ -123,8 +123,7 @@ func (v *validator) checkDeliveries(hook *Webhook, at place) {
 	}
 	if oauth := hook.OAuth; oauth != nil {
 		v.refuseEmptyURL(oauth.TokenURL, at.in("oauth", "tokenUrl"))
-		oauth.ClientID = cmp.Or(oauth.ClientID, "sandbox-"+hook.Key)
-		oauth.ClientSecret = cmp.Or(oauth.ClientSecret, "sandbox-"+hook.Key+"-secret")
+		oauth.complete(hook.Key)
 	}
 }
 

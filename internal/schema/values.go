@@ -112,7 +112,8 @@ func (s *Shape) convert(path string, values url.Values, report *Report) Doc {
 		given, shape := values[name], s.fieldShape(name)
 		outer, rest, opens := strings.Cut(name, "[")
 		inner, rest, closes := strings.Cut(rest, "]")
-		nests := opens && closes && (path != "" || s.fieldShape(outer) != nil) && strings.Count(path, ".") < deepestBrackets
+		nests := opens && closes && (path != "" || s.fieldShape(outer) != nil) &&
+			strings.Count(path, ".") < deepestBrackets
 		switch {
 		case shape != nil && len(given) == 1 && given[0] == "":
 		case shape != nil:

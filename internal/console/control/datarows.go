@@ -138,7 +138,8 @@ func (r rowMaker) tripRow(trip store.Trip) dataRow {
 }
 
 func (r rowMaker) bookings(f dataFilter) ([]dataRow, int) {
-	found, total := r.tx.FindPNRs(store.PNRQuery{Reach: f.reach, User: f.user, Trip: f.trip, Search: f.text, Page: f.page})
+	query := store.PNRQuery{Reach: f.reach, User: f.user, Trip: f.trip, Search: f.text, Page: f.page}
+	found, total := r.tx.FindPNRs(query)
 	return mapEach(found, r.bookingRow), total
 }
 
@@ -158,8 +159,8 @@ func (r rowMaker) bookingRow(pnr store.PNR) dataRow {
 	return dataRow{fields, pnr.Doc, func() []string {
 		outline := travel.BookingOf(r.tx, travel.PNRResult{PNR: pnr}, "")
 		labels := []string{
-			facts.Type + " " + pnr.ID, badge(facts.Status), facts.Start + " to " + facts.End, facts.Source, facts.External,
-			outline.Title, fullName(user),
+			facts.Type + " " + pnr.ID, badge(facts.Status), facts.Start + " to " + facts.End,
+			facts.Source, facts.External, outline.Title, fullName(user),
 		}
 		for _, ticket := range outline.Tickets {
 			labels = append(labels, ticket.Number, badge(ticket.Status))

@@ -49,12 +49,10 @@ func selfContained(rule scenario.Rule) scenario.Rule {
 func exportRecords(c *pipeline.Call) error {
 	text, err := seed.Export(c.DB, c.Scenario, c.Now())
 	if errors.Is(err, scenario.ErrTooLarge) {
-		return refusal.Conflict.Hint("This state cannot be exported, since %s. To keep it, run with --data.",
-			err)
+		return refusal.Conflict.Hint("This state cannot be exported, since %s. To keep it, run with --data.", err)
 	} else if err != nil {
 		return err
 	}
 	c.Header().Set("Content-Disposition", `attachment; filename="sandbox-export.yaml"`)
-	c.Header().Set("Cache-Control", "no-store")
 	return c.Bytes(http.StatusOK, yamlType, text)
 }

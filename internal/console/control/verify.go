@@ -62,7 +62,7 @@ func verify(c *pipeline.Call) error {
 	// Where no request at all would pass, only the whole wait shows that no more came.
 	for deadline, version := time.Now().Add(asked.Wait.D()), -1; ; {
 		if latest := c.Journal.Version(); latest != version {
-			version, found = latest, count(c, asked)
+			version, found = latest, countRequests(c, asked)
 		}
 		n := len(found.matches)
 		if n > most || least > 0 && n >= least || !time.Now().Before(deadline) ||
@@ -77,7 +77,8 @@ func verify(c *pipeline.Call) error {
 	return answerVerification(c, asked, found)
 }
 
-func count(c *pipeline.Call, asked scenario.Verification) (t tally) {
+// countRequests compares the journal with what is asked.
+func countRequests(c *pipeline.Call, asked scenario.Verification) (t tally) {
 	comparer := rules.NewComparer(asked.When)
 	entries, dropped := c.Journal.Select(func(e journal.Entry) bool {
 		isPreflight := e.Method == http.MethodOptions && asked.When.Method != http.MethodOptions
@@ -122,10 +123,8 @@ func asRequest(c *pipeline.Call, e journal.Entry) *rules.Request {
 	if target, err := url.Parse(e.URL); err == nil && e.URL != "" {
 		request.Query, request.Paths = target.Query(), []string{rules.ReadPath(target.EscapedPath()), e.Path}
 	}
-	for _, route := range c.Instance.Routes[e.Role] {
-		if e.Own && e.Endpoint != "" && route.Endpoint == e.Endpoint {
-			request.Paths = append(request.Paths, route.Path)
-		}
+	if e.Own {
+		request.Paths = append(request.Paths, c.Instance.Routes.PathsOf(e.Role, e.Endpoint)...)
 	}
 	if e.Role == role.Mailbox {
 		request.From, request.To = header.Get("Mail-From"), header.Values("Rcpt-To")

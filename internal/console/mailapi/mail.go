@@ -130,7 +130,7 @@ func decoded(m store.Mail, raw []byte) any {
 	}
 }
 
-// With returns a handler for the mail that the path names.
+// With reads the mail that the path names, and has answer reply.
 func With(c *pipeline.Call, answer func(m store.Mail, raw []byte) error) error {
 	m, raw, err := readMail(c, c.Var("id"))
 	if err != nil {

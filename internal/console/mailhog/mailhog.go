@@ -31,7 +31,8 @@ var silenceHog = sync.OnceFunc(func() { data.LogHandler = func(string, ...any) {
 func hogMessage(m store.Mail, raw []byte) *data.Message {
 	const mostParts = 1000 // the library's splitting is quadratic
 	silenceHog()
-	source := strings.TrimSuffix(strings.ReplaceAll(strings.ReplaceAll(string(raw), "\r\n", "\n"), "\n", "\r\n"), "\r\n")
+	withLF := strings.ReplaceAll(string(raw), "\r\n", "\n")
+	source := strings.TrimSuffix(strings.ReplaceAll(withLF, "\n", "\r\n"), "\r\n")
 	message := &data.Message{
 		ID: data.MessageID(m.ID), From: data.PathFromString(m.From), Content: hogContent(source), Created: m.Received,
 		Raw: &data.SMTPMessage{From: m.From, To: m.To, Data: source, Helo: m.Helo},

@@ -42,7 +42,7 @@ func (c *Client) MayCall(field, target string) error {
 	return r.On(field)
 }
 
-// portOf returns 0 for a port that is none.
+// portOf returns a URL's port, or its scheme's if it has none. It returns 0 for one that is not valid.
 func portOf(u *url.URL) uint64 {
 	port, err := strconv.ParseUint(cmp.Or(u.Port(), map[string]string{"http": "80", "https": "443"}[u.Scheme]), 10, 16)
 	if err != nil {

@@ -24,8 +24,7 @@ type Client struct {
 
 // Background returns a client for work that no request caused, such as a webhook. It begins a flow of its own.
 func Background(ctx context.Context, inst *instance.Instance, from string, at site.Site) *Client {
-	entry := inst.Journal.Begin(inst.Clock.Now())
-	entry.ID = 0 // it is never recorded, so it is nobody's parent
+	entry := inst.Journal.BeginUnrecorded(inst.Clock.Now())
 	return &Client{Ctx: ctx, Instance: inst, State: inst.State(), Site: at, From: from, Entry: entry}
 }
 

@@ -37,7 +37,7 @@ func (r *Reply) MayBeFromProxy() bool {
 // ProxyAdvice is what to say of a reply that MayBeFromProxy, in place of any advice about the server.
 func (r *Reply) ProxyAdvice() string { return "That may be a proxy's answer." + r.proxyNote() }
 
-func (r *Reply) scripted() string {
+func (r *Reply) ruleNote() string {
 	return fmt.Sprintf("The rule %q made this reply in that server's place.", r.Rule)
 }
 
@@ -49,7 +49,7 @@ func (r *Reply) OK() bool { return r.Status/100 == 2 }
 
 func (r *Reply) isHTML() bool { return bytes.HasPrefix(bytes.TrimSpace(r.Body), []byte("<")) }
 
-// hint returns that of a role's refusal, also one that a partner has passed on.
+// hint returns the hint of a role's refusal, also of one that a partner has passed on.
 func (r *Reply) hint() string {
 	for _, message := range schema.Parse(r.Body).Docs("errorMessages") {
 		return message.Text("errorDetail") // the header has it too, but only in ASCII
@@ -60,7 +60,7 @@ func (r *Reply) hint() string {
 // Excerpt quotes what the reply says for itself.
 func (r *Reply) Excerpt() string {
 	if r.Rule != "" {
-		return r.scripted()
+		return r.ruleNote()
 	}
 	if hint := r.hint(); hint != "" {
 		return "It says: " + hint
@@ -139,8 +139,8 @@ func (r *Reply) Unusable(why string) *refusal.Refusal {
 	if r.To.toSpotnana() {
 		reason = refusal.UpstreamFailed
 	}
-	if r.Rule != "" && !strings.Contains(why, r.scripted()) {
-		why += " " + r.scripted()
+	if r.Rule != "" && !strings.Contains(why, r.ruleNote()) {
+		why += " " + r.ruleNote()
 	}
 	return reason.Hint("%s answered %d: %s", r, r.Status, why)
 }

@@ -27,9 +27,10 @@ type Request struct {
 	Body     []byte
 	// Whose, if set, tells from the reply which user the hop was about, for rules that ask.
 	Whose func(reply *Reply) (email, id string)
-	// Judge, if set, says what is wrong with a reply, for the journal. Rule names one that has shaped the request.
+	// Judge, if set, says what is wrong with a reply, for the journal.
 	Judge func(reply *Reply) error
-	Rule  string
+	// Rule names the rule that has shaped the request, if one has.
+	Rule string
 	// Mask, if set, hides secrets under harmless names in what the journal keeps of a hop to the user's own system.
 	Mask func(text string) string
 }

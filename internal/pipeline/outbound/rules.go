@@ -43,23 +43,13 @@ func (c *Client) exchange(e *journal.Entry, request *http.Request, body []byte, 
 	return c.obey(request.Context(), e, action, subject, reply, func() error { return nil })
 }
 
+// forRules returns an outgoing request as rules see it.
 func (c *Client) forRules(out Request, request *http.Request, body []byte) *rules.Request {
 	subject := rules.NewRequest(out.Role, request, body, maxRuleBody)
 	subject.Email, subject.UserID, subject.Client = c.Entry.User, c.Entry.UserID, c.Entry.Client
 	subject.Endpoint, subject.MayLearnUser = out.Endpoint, out.Whose != nil
-	subject.Paths = append(subject.Paths, c.fakePathsOf(out)...)
+	subject.Paths = append(subject.Paths, c.Instance.Routes.PathsOf(out.Role, out.Endpoint)...)
 	return subject
-}
-
-// fakePathsOf returns where the fake serves a hop's endpoint, so that a rule
-// which was written against the fake goes on acting when the URL is swapped.
-func (c *Client) fakePathsOf(out Request) (paths []string) {
-	for _, route := range c.Instance.Routes[out.Role] {
-		if out.Endpoint != "" && route.Endpoint == out.Endpoint {
-			paths = append(paths, route.Path)
-		}
-	}
-	return paths
 }
 
 // obey does what an action says, if there is one, to a hop that send would carry out.
@@ -102,7 +92,7 @@ func (r *Reply) lose(reason refusal.Reason, hint string) error {
 }
 
 // MatchDelivery returns the action of the first rule whose delivery is wanted, and that matches a webhook's request.
-func (c *Client) MatchDelivery(out Request, wanted func(trouble string) bool) *rules.Action {
+func (c *Client) MatchDelivery(out Request, wanted func(delivery string) bool) *rules.Action {
 	request, body, err := out.build(c.Ctx, out.URL)
 	if err != nil {
 		return nil // sending it will say why
@@ -125,7 +115,7 @@ func (c *Client) MatchReceived(from Request, email, client string) *rules.Action
 	if own, err := url.Parse(from.URL); err == nil && own.Path != "" {
 		subject.Paths = []string{rules.ReadPath(own.EscapedPath())}
 	}
-	subject.Paths = append(subject.Paths, c.fakePathsOf(from)...)
+	subject.Paths = append(subject.Paths, c.Instance.Routes.PathsOf(from.Role, from.Endpoint)...)
 	action := c.Instance.Rules.MatchIssue(subject)
 	if action != nil {
 		c.Entry.Rule = action.Label

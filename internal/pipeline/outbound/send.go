@@ -88,11 +88,13 @@ func (r *Reply) receive(transport *http.Transport, request *http.Request) error 
 	return err
 }
 
+// record journals a hop to the user's own system.
 func (c *Client) record(e *journal.Entry, request *http.Request, body []byte, reply *Reply, err error) {
 	e.From, e.Role, e.Own, e.Fake, e.User = c.From, reply.To.Role, true, true, c.Entry.User
 	e.Endpoint = reply.To.Endpoint
 	e.Method, e.Path, e.URL, e.Status = request.Method, request.URL.Path, request.URL.Redacted(), reply.Status
-	e.Request, e.Response = journal.NewMessage(rules.WholeHeader(request), body), journal.NewMessage(reply.Header, reply.Body)
+	e.Request = journal.NewMessage(rules.WholeHeader(request), body)
+	e.Response = journal.NewMessage(reply.Header, reply.Body)
 	// Only a browser follows a redirect.
 	failed := reply.Status >= http.StatusBadRequest ||
 		reply.Status >= http.StatusMultipleChoices && c.From != role.Browser
@@ -105,10 +107,11 @@ func (c *Client) record(e *journal.Entry, request *http.Request, body []byte, re
 		e.Reason, e.Hint = string(refusal.From(err).Reason), refusal.From(err).Hint
 	}
 	if reply.Rule != "" {
-		e.Reason, e.Hint = string(refusal.Scripted), reply.scripted()
+		e.Reason, e.Hint = string(refusal.Scripted), reply.ruleNote()
 	}
 	if mask := reply.To.Mask; mask != nil {
-		e.URL, e.Hint, e.Request, e.Response = mask(e.URL), mask(e.Hint), e.Request.Masked(mask), e.Response.Masked(mask)
+		e.URL, e.Hint = mask(e.URL), mask(e.Hint)
+		e.Request, e.Response = e.Request.Masked(mask), e.Response.Masked(mask)
 	}
 	c.Instance.Journal.Add(e)
 }

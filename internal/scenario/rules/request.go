@@ -52,9 +52,9 @@ func ReadBody(header http.Header, raw []byte, limit int64) Body {
 	raw = unpack(header.Get("Content-Encoding"), raw, limit)
 	body := Body{Text: string(raw)}
 	switch mediaType, parameters, _ := mime.ParseMediaType(header.Get("Content-Type")); mediaType {
-	case "application/x-www-form-urlencoded":
+	case schema.FormType:
 		body.Form, _ = schema.ParseValues(body.Text) // what is ill formed counts as it was written
-	case "multipart/form-data":
+	case schema.MultipartType:
 		body.Form = readParts(multipart.NewReader(bytes.NewReader(raw), parameters["boundary"]))
 	default:
 		if !schema.HasMoreTokens(raw, schema.MostTokens) {

@@ -23,6 +23,17 @@ type Route struct {
 // Routes has each role's routes, under its name.
 type Routes map[string][]Route
 
+// PathsOf returns where a fake serves an endpoint. A call to the user's own system goes by these paths too,
+// so that a rule which was written against the fake goes on acting when the URL is swapped.
+func (all Routes) PathsOf(owner, endpoint string) (paths []string) {
+	for _, route := range all[owner] {
+		if endpoint != "" && route.Endpoint == endpoint {
+			paths = append(paths, route.Path)
+		}
+	}
+	return paths
+}
+
 // Review warns of each rule of a scenario that can never act as its author meant.
 func (all Routes) Review(s *scenario.Scenario) []scenario.Fault {
 	const most = 200
@@ -37,7 +48,8 @@ func (all Routes) Review(s *scenario.Scenario) []scenario.Fault {
 	for _, owner := range role.Scripted() {
 		var takeAll []*scenario.Rule // that let no match pass
 		for _, rule := range s.Rules(owner) {
-			if why := cmp.Or(review.neverActs(owner, rule), explainHidden(rule, takeAll)); why != "" && len(warnings) < most {
+			why := cmp.Or(review.neverActs(owner, rule), explainHidden(rule, takeAll))
+			if why != "" && len(warnings) < most {
 				warnings = append(warnings, warning(rule, why))
 			}
 			if takesEveryMatch(rule) && len(takeAll) < most {
@@ -49,7 +61,9 @@ func (all Routes) Review(s *scenario.Scenario) []scenario.Fault {
 }
 
 // ReviewAdded is Review for a rule that goes before all those in force. It also names those that it keeps from acting.
-func (all Routes) ReviewAdded(s *scenario.Scenario, owner string, rule *scenario.Rule, inForce []Status) []scenario.Fault {
+func (all Routes) ReviewAdded(
+	s *scenario.Scenario, owner string, rule *scenario.Rule, inForce []Status,
+) []scenario.Fault {
 	review := reviewer{all, s, statesSet(append(inForce, Status{Rule: rule}))}
 	var warnings []scenario.Fault
 	if why := review.neverActs(owner, rule); why != "" {

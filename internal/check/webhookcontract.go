@@ -40,7 +40,8 @@ func runWebhookContracts(c *pipeline.Call, check scenario.Check, name string) (r
 	return results
 }
 
-// subscriptionsToTry returns those of the check's org or that hear of it, those of its TMC, or else the user's own.
+// subscriptionsToTry returns the subscriptions that the check's org has or whose events include it, or those of
+// its TMC. If the check names neither, it returns those that go to the user's own systems.
 func subscriptionsToTry(c *pipeline.Call, tx *store.Tx, check scenario.Check) []store.Subscription {
 	world := c.Scenario.World
 	switch {
@@ -57,7 +58,7 @@ func subscriptionsToTry(c *pipeline.Call, tx *store.Tx, check scenario.Check) []
 	})
 }
 
-// A trial puts made-up events to one receiver.
+// A trial sends made-up events to one receiver.
 type trial struct {
 	webhook.Target
 	warn   func(*refusal.Refusal)
@@ -77,7 +78,7 @@ func (p *player) samples(s store.Subscription) (events []schema.Doc, err error) 
 			return err
 		}
 		p.Entry.User, p.Entry.UserID = user.Email, user.ID
-		for _, kind := range causable(s) {
+		for _, kind := range causableEvents(s) {
 			caused, err := p.cause(tx, user, kind)
 			if err != nil {
 				return err
@@ -110,10 +111,10 @@ func (p *player) tryReceiver(s store.Subscription) error {
 			return err
 		}
 	}
-	forEachType := []func() error{t.goodAndDuplicate, t.oddBytes, t.forged, t.unproven}
+	forEachType := []func() error{t.goodAndDuplicate, t.unusualBytes, t.forged, t.unauthenticated}
 	steps := forEachType
 	if signed := len(s.Secrets) > 0; signed && s.OAuth == nil {
-		steps = slices.Concat([]func() error{t.bothForms}, forEachType, []func() error{
+		steps = slices.Concat([]func() error{t.bothSignatureForms}, forEachType, []func() error{
 			t.emptySignature, t.shortSignature, t.twoSignatures, t.changedBody, t.rightSignatureFirst, t.stale,
 		})
 	}
@@ -128,11 +129,13 @@ func (p *player) tryReceiver(s store.Subscription) error {
 	return nil
 }
 
-// typed adds the type of the event in hand to what a message is.
-func (t *trial) typed(what string) string { return what + " (" + t.event.Text("event_type") + ")" }
+// withEventType adds the current event's type to the description of a message.
+func (t *trial) withEventType(what string) string {
+	return what + " (" + t.event.Text("event_type") + ")"
+}
 
-// fresh returns a good message that is no duplicate of any before it.
-func (t *trial) fresh() webhook.Message {
+// newMessage returns a good message that is no duplicate of any before it.
+func (t *trial) newMessage() webhook.Message {
 	t.last = t.last.Add(time.Millisecond)
 	t.event["timestamp"] = webhook.Timestamp(t.last)
 	m := t.Message(uuid.NewString(), t.event.JSON(), t.token)
@@ -141,7 +144,7 @@ func (t *trial) fresh() webhook.Message {
 }
 
 func (t *trial) mustTake(m webhook.Message, what, cure string) error {
-	what = t.typed(what)
+	what = t.withEventType(what)
 	_, err := t.Post(m, func(reply *outbound.Reply) error {
 		err := t.WantOK(reply)
 		if err == nil {
@@ -157,7 +160,7 @@ func (t *trial) mustTake(m webhook.Message, what, cure string) error {
 
 // mustRefuse takes any 4xx, since it was the same request that got 200 when it was good.
 func (t *trial) mustRefuse(m webhook.Message, what, cure string) error {
-	what = t.typed(what)
+	what = t.withEventType(what)
 	_, err := t.Post(m, func(reply *outbound.Reply) error {
 		switch {
 		case reply.OK():
@@ -172,10 +175,10 @@ func (t *trial) mustRefuse(m webhook.Message, what, cure string) error {
 	return err
 }
 
-// bothForms goes on with the form of signature that the receiver takes.
-func (t *trial) bothForms() error {
+// bothSignatureForms tries a signature with and without its prefix, and goes on with the form that the receiver takes.
+func (t *trial) bothSignatureForms() error {
 	names := map[string]string{"": "a bare signature", signature.Prefix: "a signature that begins with v1,"}
-	usual, other := t.fresh(), t.fresh()
+	usual, other := t.newMessage(), t.newMessage()
 	if other.Prefix = ""; usual.Prefix == "" {
 		other.Prefix = signature.Prefix
 	}
@@ -196,15 +199,15 @@ func (t *trial) bothForms() error {
 }
 
 func (t *trial) goodAndDuplicate() error {
-	m := t.fresh()
+	m := t.newMessage()
 	if err := t.mustTake(m, "a good event", ""); err != nil {
 		return err
 	}
 	return t.mustTake(m, "a duplicate", "Spotnana sends again whatever gets another answer: ignore it, but answer 200.")
 }
 
-func (t *trial) oddBytes() error {
-	m := t.fresh()
+func (t *trial) unusualBytes() error {
+	m := t.newMessage()
 	var spaced bytes.Buffer
 	_ = json.Indent(&spaced, m.Body, " ", "\t ") // it is JSON
 	// The accents go into a text that the payload has anyway, once as they are and once escaped.
@@ -218,7 +221,7 @@ func (t *trial) oddBytes() error {
 }
 
 func (t *trial) twoSignatures() error {
-	m := t.fresh()
+	m := t.newMessage()
 	m.Secrets = append([]signature.Secret{signature.NewSecret()}, m.Secrets...)
 	return t.mustTake(m, "two signatures, of which the second is right",
 		"While a secret is rotated there are several: split the header at spaces, and take any that is right.")
@@ -226,7 +229,7 @@ func (t *trial) twoSignatures() error {
 
 // rightSignatureFirst is the order that a receiver meets while it has only the old secret.
 func (t *trial) rightSignatureFirst() error {
-	m := t.fresh()
+	m := t.newMessage()
 	m.Secrets = append(m.Secrets, signature.NewSecret())
 	reply, err := t.Post(m, func(*outbound.Reply) error { return nil })
 	if err == nil && reply.Status != http.StatusOK {
@@ -237,14 +240,14 @@ func (t *trial) rightSignatureFirst() error {
 }
 
 func (t *trial) emptySignature() error {
-	m := t.fresh()
+	m := t.newMessage()
 	m.Garble = func(string) string { return "" }
 	return t.mustRefuse(m, "an empty signature header", "Refuse a delivery unless one of its signatures is right.")
 }
 
 func (t *trial) shortSignature() error {
 	const kept = 20 // which is still base64
-	m := t.fresh()
+	m := t.newMessage()
 	m.Garble = func(header string) string {
 		signatures := strings.Fields(header)
 		for i := range signatures {
@@ -257,8 +260,8 @@ func (t *trial) shortSignature() error {
 }
 
 func (t *trial) changedBody() error {
-	m := t.fresh()
-	m.Signed, m.Body = m.Body, t.fresh().Body
+	m := t.newMessage()
+	m.Signed, m.Body = m.Body, t.newMessage().Body
 	return t.mustRefuse(m, "a body that was changed after it was signed", "The signature is of ID.TIMESTAMP.BODY.")
 }
 
@@ -267,11 +270,11 @@ func (t *trial) forged() error {
 	if t.token != "" {
 		what = "a made-up token"
 	}
-	return t.mustRefuse(t.fresh().Forged(), what, "Anybody could send it events: verify each before you use it.")
+	return t.mustRefuse(t.newMessage().Forged(), what, "Anybody could send it events: verify each before you use it.")
 }
 
-func (t *trial) unproven() error {
-	m, what := t.fresh(), "no signature"
+func (t *trial) unauthenticated() error {
+	m, what := t.newMessage(), "no signature"
 	if m.Secrets, m.Token = nil, ""; t.token != "" {
 		what = "no token"
 	}
@@ -279,7 +282,7 @@ func (t *trial) unproven() error {
 }
 
 func (t *trial) stale() error {
-	m := t.fresh()
+	m := t.newMessage()
 	m.At = m.At.Add(-time.Hour)
 	reply, err := t.Post(m, func(*outbound.Reply) error { return nil })
 	if err == nil && reply.OK() {

@@ -19,12 +19,12 @@ func (p *player) partnersUser(isOwn func(scenario.Partner) bool) (person, error)
 		return isOwn(p.Scenario.World.TMCs[org.TMC].Partner)
 	})
 	if err != nil {
-		return p.who(func(*scenario.User, *scenario.Org) bool { return true })
+		return p.who(anyUser)
 	}
 	return who, nil
 }
 
-func ownCodes(partner scenario.Partner) bool { return partner.AuthCode.URL != "" }
+func hasOwnAuthCodes(partner scenario.Partner) bool { return partner.AuthCode.URL != "" }
 
 // ownCredential returns the credential that the check gives or says how to obtain, or "".
 func (p *player) ownCredential(given string) (string, error) {
@@ -65,22 +65,23 @@ func (p *player) atFakePartner(who person, path string) (schema.Doc, error) {
 	if err != nil || path == "" {
 		return login, err
 	}
-	return p.Client().Relay(p.Client().To(role.PartnerServer, path).WithBearer(login.Text("token")).WithJSON(schema.Doc{}))
+	out := p.Client().To(role.PartnerServer, path).WithBearer(login.Text("token")).WithJSON(schema.Doc{})
+	return p.Client().Relay(out)
 }
 
-// unlessForeign skips a check whose only fault is that the user's own system
-// does not take the fake partner's credential, as it should not.
-func (p *player) unlessForeign(err error, own bool, key string) error {
-	if err == nil || !own || p.Expect == string(refusal.From(err).Reason) {
+// skipIfFakeCredential skips a check whose only fault is that the user's own system rightly refuses
+// the fake partner's credential. sentToOwn says that such a credential went to such a system.
+func (p *player) skipIfFakeCredential(err error, sentToOwn bool, key string) error {
+	if err == nil || !sentToOwn || p.Expect == string(refusal.From(err).Reason) {
 		return err
 	}
 	if reason := refusal.From(err).Reason; reason == refusal.PartnerRefused || reason == refusal.UnknownKey {
-		return needs(key)
+		return needsCredential(key)
 	}
 	return err
 }
 
-func needs(key string) skip {
+func needsCredential(key string) skip {
 	return skip(fmt.Sprintf("Only your own server can make a good credential. Give the check %s, or obtain.", key))
 }
 
@@ -104,7 +105,8 @@ func (p *player) iframe() error {
 	}
 	tokens, err := p.exchange(who, subjectToken)
 	if err != nil {
-		return p.unlessForeign(err, subjectToken == "" && who.tmc.Partner.OwnSubjectTokens(), "subjectToken")
+		usesFakeToken := subjectToken == "" && who.tmc.Partner.OwnSubjectTokens()
+		return p.skipIfFakeCredential(err, usesFakeToken, "subjectToken")
 	}
 	p.hold()
 	return p.startSession(who, tokens)
@@ -125,18 +127,19 @@ func (p *player) exchange(who person, subjectToken string) (schema.Doc, error) {
 	if apiUser == nil {
 		return nil, skip("The TMC has no API user to exchange the token with. Add one, or name one with apiUser.")
 	}
-	out := p.Client().To(role.SpotnanaServer, "/v2/auth/oauth2-token").WithForm(oauth.ExchangeForm(apiUser, subjectToken))
+	form := oauth.ExchangeForm(apiUser, subjectToken)
+	out := p.Client().To(role.SpotnanaServer, "/v2/auth/oauth2-token").WithForm(form)
 	tokens, err := p.As(role.Client).Client().Relay(out)
 	return schema.Doc{"accessToken": tokens["access_token"], "refreshToken": tokens["refresh_token"]}, err
 }
 
 func (p *player) authCode() error {
-	who, err := p.partnersUser(ownCodes)
+	who, err := p.partnersUser(hasOwnAuthCodes)
 	if err != nil {
 		return err
 	}
 	code, err := p.ownCredential(p.AuthCode)
-	foreign := code == "" && ownCodes(who.tmc.Partner)
+	usesFakeCode := code == "" && hasOwnAuthCodes(who.tmc.Partner)
 	if code == "" && err == nil {
 		var issued schema.Doc
 		issued, err = p.atFakePartner(who, "/v1/auth-codes")
@@ -149,7 +152,7 @@ func (p *player) authCode() error {
 	path := "/v2/auth/token/companies/" + url.PathEscape(who.tmc.ID)
 	tokens, err := p.post(role.SpotnanaServer, path, schema.Doc{"authCode": code})
 	if err != nil {
-		return p.unlessForeign(err, foreign, "authCode")
+		return p.skipIfFakeCredential(err, usesFakeCode, "authCode")
 	}
 	return p.startSession(who, tokens)
 }

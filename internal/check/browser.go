@@ -21,12 +21,12 @@ import (
 	"spotnana-sandbox/internal/signin/partner"
 )
 
-// A browser is the user's, in single sign-on.
+// A browser plays the user's web browser in single sign-on.
 type browser struct {
 	*player
 	user      person
 	jar       http.CookieJar
-	idpOrigin string              // where Spotnana IdP sent it
+	idpOrigin string              // of the identity provider to which Spotnana IdP sent the browser
 	typed     map[string]bool     // the keys of signIn that a form has taken
 	mask      func(string) string // hides the values of signIn
 }
@@ -91,8 +91,8 @@ func (b *browser) address(at *url.URL, out outbound.Request) (outbound.Request, 
 	case isAnswer || at.Path == b.returnURL().Path:
 		return out, b.misdirected(at)
 	default:
-		return out, b.needsPerson("The identity provider sends the browser on to another host, which a check does not " +
-			"visit. A person must sign in at " + out.URL)
+		return out, b.needsPerson("The identity provider sends the browser on to another host, which a check does " +
+			"not visit. A person must sign in at " + out.URL)
 	}
 	return out, nil
 }
@@ -128,7 +128,7 @@ func (b *browser) misdirected(at *url.URL) error {
 		cure = "Run sandbox check with " + strings.Join(flags, " ") + ", so that the two are the same."
 	}
 	return refusal.RedirectNotAllowed.Hint("The identity provider sends its answer to %s, but in this run Spotnana "+
-		"waits at %s. %s", bare(at), ours, cure)
+		"waits at %s. %s", withoutQuery(at), ours, cure)
 }
 
 func (b *browser) visit(at *url.URL, out outbound.Request) (*outbound.Reply, error) {
@@ -171,7 +171,8 @@ func (b *browser) next(at *url.URL, reply *outbound.Reply) (outbound.Request, er
 	_, atFake := b.Client().FakePath(role.PartnerIdP, at.String())
 	for _, form := range elements(page.Root, "form") {
 		out := outbound.Request{URL: resolve(attribute(form, "action")), Form: hiddenFields(form)}
-		isAnswer := out.Form.Has("SAMLResponse") || out.Form.Has("state") && strings.Contains(out.URL, b.returnURL().Path)
+		isAnswer := out.Form.Has("SAMLResponse") ||
+			out.Form.Has("state") && strings.Contains(out.URL, b.returnURL().Path)
 		switch {
 		case isAnswer, out.Form.Has("SAMLRequest") && reply.To.Role == role.SpotnanaIdP:
 			return out, nil
@@ -194,7 +195,8 @@ func (b *browser) stopped(at *url.URL, reply *outbound.Reply, page partner.Page)
 	asksForPassword := slices.ContainsFunc(elements(page.Root, "input"), func(input *html.Node) bool {
 		return strings.EqualFold(attribute(input, "type"), "password")
 	})
-	unauthorized, isError := reply.Status == http.StatusUnauthorized, partner.ErrorIn(schema.Parse(reply.Body)).Code != ""
+	unauthorized := reply.Status == http.StatusUnauthorized
+	isError := partner.ErrorIn(schema.Parse(reply.Body)).Code != ""
 	switch {
 	case asksForPassword && (reply.OK() || unauthorized):
 		return b.needsPerson(fmt.Sprintf("A person must sign in at %s\n%s\nTo have the check do it, give it "+
@@ -203,7 +205,7 @@ func (b *browser) stopped(at *url.URL, reply *outbound.Reply, page partner.Page)
 		return b.needsPerson(fmt.Sprintf("A person must sign in at %s\nIt asks for HTTP authentication.", at))
 	case reply.OK() && !isError && len(b.typed) > 0:
 		return refusal.PartnerRefused.Hint("After the values of signIn were sent, the sign-in stopped at %s, which "+
-			"has no form to go on by. A check runs no scripts. %s", bare(at), partner.Said(reply))
+			"has no form to go on by. A check runs no scripts. %s", withoutQuery(at), partner.Said(reply))
 	case reply.OK() && !isError:
 		return b.needsPerson(fmt.Sprintf("The sign-in stopped at %s\nThat may be an error, or a page for a person. %s",
 			at, partner.Said(reply)))
@@ -212,7 +214,7 @@ func (b *browser) stopped(at *url.URL, reply *outbound.Reply, page partner.Page)
 	if !reply.OK() {
 		reason = reply.Refusal().Reason
 	}
-	return reason.Hint("%s %s answered %d. %s", reply.Method, bare(at), reply.Status, b.causeOf(reply))
+	return reason.Hint("%s %s answered %d. %s", reply.Method, withoutQuery(at), reply.Status, b.causeOf(reply))
 }
 
 // causeOf quotes an error page. What Spotnana sent matters only if the identity provider found fault with it.
@@ -236,5 +238,5 @@ func (b *browser) needsPerson(why string) error {
 		"default http://localhost:8703) and enter %s.", why, b.user.email))
 }
 
-// bare returns a URL without its query, which would crowd out the rest of a hint.
-func bare(u *url.URL) *url.URL { return &url.URL{Scheme: u.Scheme, Host: u.Host, Path: u.Path} }
+// withoutQuery returns a URL without its query, which would crowd out the rest of a hint.
+func withoutQuery(u *url.URL) *url.URL { return &url.URL{Scheme: u.Scheme, Host: u.Host, Path: u.Path} }

@@ -45,21 +45,21 @@ func (b *browser) submit(at *url.URL, page partner.Page) (out outbound.Request, 
 	case form.needsMore || form.filled == nil && form.blank != nil:
 		return out, true, refusal.PartnerRefused.Hint("The form at %s asks for %s, and signIn has only %s. "+
 			"Its keys must be the names of the form's fields. %s",
-			bare(at), suggest.List(form.blank), suggest.List(slices.Sorted(maps.Keys(b.SignIn))), page)
+			withoutQuery(at), suggest.List(form.blank), suggest.List(slices.Sorted(maps.Keys(b.SignIn))), page)
 	case form.filled != nil && !slices.ContainsFunc(form.filled, isNew):
 		// To try again could lock the account.
 		return out, true, refusal.PartnerRefused.Hint("The identity provider asks for %s again at %s, so it did not "+
-			"take the values of signIn. %s", suggest.List(form.filled), bare(at), page)
+			"take the values of signIn. %s", suggest.List(form.filled), withoutQuery(at), page)
 	}
 	for _, name := range form.filled {
 		b.typed[name] = true
 	}
 	target, err := at.Parse(form.action)
 	if err != nil {
-		return out, true, refusal.PartnerBadReply.Hint("The form at %s goes to %q, which is no URL.", bare(at), form.action)
+		return out, true, refusal.PartnerBadReply.Hint("The form at %s goes to %q, which is no URL.", withoutQuery(at), form.action)
 	}
 	if target.Scheme != at.Scheme || target.Host != at.Host {
-		return out, true, b.needsPerson("The form at " + bare(at).String() + " goes to " + bare(target).String() +
+		return out, true, b.needsPerson("The form at " + withoutQuery(at).String() + " goes to " + withoutQuery(target).String() +
 			", and a check sends the values of signIn to no other origin.")
 	}
 	if strings.EqualFold(form.method, http.MethodPost) {
@@ -89,7 +89,8 @@ func maskerOf(signIn map[string]string) func(string) string {
 		hidden[field+url.QueryEscape(value)] = field + mask.Mark
 		if len(value) >= shortest {
 			quoted, _ := json.Marshal(value) // a text always encodes
-			for _, form := range []string{value, url.QueryEscape(value), html.EscapeString(value), string(quoted[1 : len(quoted)-1])} {
+			inJSON := string(quoted[1 : len(quoted)-1])
+			for _, form := range []string{value, url.QueryEscape(value), html.EscapeString(value), inJSON} {
 				hidden[form] = mask.Mark
 			}
 		}
@@ -102,7 +103,7 @@ func maskerOf(signIn map[string]string) func(string) string {
 	return strings.NewReplacer(pairs...).Replace
 }
 
-// fieldsToFill names those of a page's forms.
+// fieldsToFill names the fields that a person would type into, in all of a page's forms.
 func fieldsToFill(page partner.Page) (names []string) {
 	for _, form := range elements(page.Root, "form") {
 		names = append(names, fill(form, nil).typeable...)

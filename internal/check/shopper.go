@@ -26,7 +26,7 @@ type shopper struct {
 
 // shopper signs the check's user in. How they would do that is no part of a booking's check.
 func (p *player) shopper() (*shopper, error) {
-	who, err := p.who(func(*scenario.User, *scenario.Org) bool { return true })
+	who, err := p.who(anyUser)
 	if err != nil {
 		return nil, err
 	}
