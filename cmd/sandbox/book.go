@@ -53,8 +53,8 @@ func bookCommand() *cobra.Command {
 				return "", inFlags(err)
 			}
 			if schema.Parse(reply).Text("status") == "APPROVAL_REQUESTED_STATUS" {
-				cmd.PrintErrln("sandbox: the booking awaits a hard approval, and is not ticketed or charged until then. " +
-					"The approver has a mail with a link.")
+				cmd.PrintErrln("sandbox: the booking awaits a hard approval, and is not ticketed or charged " +
+					"until then. The approver has a mail with a link.")
 			}
 			if whole, _ := cmd.Flags().GetBool("json"); whole {
 				return string(reply), nil

@@ -25,7 +25,8 @@ func otpCommand() *cobra.Command {
 		}
 		err := r.call(ctx, http.MethodGet, "otp?"+query.Encode(), nil, &reply)
 		if reply.Expired {
-			fmt.Fprintln(os.Stderr, "Warning: this code has expired, so Spotnana IdP will refuse it. Ask for a new one.")
+			fmt.Fprintln(os.Stderr,
+				"Warning: this code has expired, so Spotnana IdP will refuse it. Ask for a new one.")
 		}
 		return reply.OTP, err
 	}

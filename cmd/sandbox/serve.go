@@ -56,7 +56,8 @@ func (f *serveFlags) add(flags *pflag.FlagSet) {
 		"fix a role's URL, as `ROLE=URL`, behind a proxy or a random port mapping")
 	flags.StringArrayVar(&f.AllowHosts, "allow-host", nil, "a further `NAME` under which the console answers")
 	flags.StringVar(&f.ControlToken, "control-token", "", "lock the console's port with this `TOKEN`")
-	flags.BoolVar(&f.TLS, "tls", false, "serve HTTPS, and SMTP with STARTTLS or implicit TLS; the made CA is at /control/ca.pem")
+	flags.BoolVar(&f.TLS, "tls", false,
+		"serve HTTPS, and SMTP with STARTTLS or implicit TLS; the made CA is at /control/ca.pem")
 	addCertificateFlags(flags, &f.Options)
 	flags.StringVar(&f.readyFile, "ready-file", "",
 		"write the JSON of /control/info to this `FILE` once all ports serve")

@@ -200,7 +200,8 @@ func (b *browser) stopped(at *url.URL, reply *outbound.Reply, page partner.Page)
 	switch {
 	case asksForPassword && (reply.OK() || unauthorized):
 		return b.needsPerson(fmt.Sprintf("A person must sign in at %s\n%s\nTo have the check do it, give it "+
-			"signIn: {FIELD: VALUE}, with the names of the form's fields: %s.", at, page, suggest.List(fieldsToFill(page))))
+			"signIn: {FIELD: VALUE}, with the names of the form's fields: %s.",
+			at, page, suggest.List(fieldsToFill(page))))
 	case unauthorized && !isError && reply.Header.Get("WWW-Authenticate") != "":
 		return b.needsPerson(fmt.Sprintf("A person must sign in at %s\nIt asks for HTTP authentication.", at))
 	case reply.OK() && !isError && len(b.typed) > 0:

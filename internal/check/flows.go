@@ -59,7 +59,8 @@ func (p *player) who(suits func(*scenario.User, *scenario.Org) bool) (person, er
 		user = users[i]
 	}
 	if user == nil {
-		return person{email: p.User, password: cmp.Or(p.Password, scenario.DefaultPassword), tmc: p.unknownUsersTMC()}, nil
+		password := cmp.Or(p.Password, scenario.DefaultPassword)
+		return person{email: p.User, password: password, tmc: p.unknownUsersTMC()}, nil
 	}
 	found := person{
 		email:    user.Email,

@@ -56,11 +56,12 @@ func (b *browser) submit(at *url.URL, page partner.Page) (out outbound.Request, 
 	}
 	target, err := at.Parse(form.action)
 	if err != nil {
-		return out, true, refusal.PartnerBadReply.Hint("The form at %s goes to %q, which is no URL.", withoutQuery(at), form.action)
+		return out, true, refusal.PartnerBadReply.Hint("The form at %s goes to %q, which is no URL.",
+			withoutQuery(at), form.action)
 	}
 	if target.Scheme != at.Scheme || target.Host != at.Host {
-		return out, true, b.needsPerson("The form at " + withoutQuery(at).String() + " goes to " + withoutQuery(target).String() +
-			", and a check sends the values of signIn to no other origin.")
+		return out, true, b.needsPerson("The form at " + withoutQuery(at).String() + " goes to " +
+			withoutQuery(target).String() + ", and a check sends the values of signIn to no other origin.")
 	}
 	if strings.EqualFold(form.method, http.MethodPost) {
 		out = out.WithForm(form.values).WithHeader("Origin", at.Scheme+"://"+at.Host)

@@ -56,7 +56,8 @@ func (p *player) ownCredential(given string) (string, error) {
 			return credential, nil
 		}
 	}
-	return "", reply.Unusable("it has no text at " + obtain.JSONPath + ", where the check's obtain reads the credential.")
+	return "", reply.Unusable("it has no text at " + obtain.JSONPath +
+		", where the check's obtain reads the credential.")
 }
 
 // atFakePartner signs in at the fake partner. With a path, it then calls that as the user.

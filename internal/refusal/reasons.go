@@ -243,7 +243,8 @@ var forms = map[Reason]form{
 		status: 409, code: "CONFLICT", oauth: "conflict", message: "That conflicts with what exists",
 	},
 	IDInvalid: {
-		status: 400, code: "SANDBOX_ID_INVALID", oauth: "invalid_request", message: "The id is not one that this step takes",
+		status: 400, code: "SANDBOX_ID_INVALID", oauth: "invalid_request",
+		message: "The id is not one that this step takes",
 	},
 	IDExpired: {
 		status: 410, code: "SANDBOX_ID_EXPIRED", oauth: "invalid_request", message: "The search has expired",
@@ -261,7 +262,8 @@ var forms = map[Reason]form{
 		status: 402, code: "SANDBOX_CARD_DECLINED", oauth: "access_denied", message: "The card was declined",
 	},
 	BookingPrevented: {
-		status: 403, code: "SANDBOX_BOOKING_PREVENTED", oauth: "access_denied", message: "A policy prevents that booking",
+		status: 403, code: "SANDBOX_BOOKING_PREVENTED", oauth: "access_denied",
+		message: "A policy prevents that booking",
 	},
 	UnknownRoute: {
 		status: 404, code: "NOT_FOUND", oauth: "not_found", message: "There is no such route",

@@ -173,7 +173,10 @@ func (l *loader) signUpOrg() string {
 
 func (l *loader) addStandInOrg(login string) string {
 	return l.addStandIn("orgs", login, map[string]any{
-		"tmc": l.mainTMC(), "login": login, "domains": login + ".stand-in.example", "selfSignUp": login == LoginPassword,
+		"tmc":        l.mainTMC(),
+		"login":      login,
+		"domains":    login + ".stand-in.example",
+		"selfSignUp": login == LoginPassword,
 	})
 }
 

@@ -89,7 +89,8 @@ func (v *validator) checkCheck(check *Check, at place) {
 	}
 	check.Expect = strings.ToLower(check.Expect)
 	if outcomes := append([]string{"ok"}, refusal.Names()...); !slices.Contains(outcomes, check.Expect) {
-		v.fault(at.in("expect"), "%q is neither ok nor a reason. %s", check.Expect, suggest.Choice(check.Expect, outcomes))
+		v.fault(at.in("expect"), "%q is neither ok nor a reason. %s",
+			check.Expect, suggest.Choice(check.Expect, outcomes))
 	}
 	if obtain := check.Obtain; obtain != nil {
 		v.require(at.in("obtain"), "url", "jsonPath")

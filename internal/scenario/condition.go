@@ -23,7 +23,8 @@ func (v *Values) decode(_ *decoder, n *node) error {
 	}
 	for _, item := range items {
 		if item.kind == mapping || item.kind == list {
-			return fmt.Errorf("%w. If it is text, put quotes around it", item.isNot("a single value, or a list of them"))
+			return fmt.Errorf("%w. If it is text, put quotes around it",
+				item.isNot("a single value, or a list of them"))
 		}
 		*v = append(*v, item.text)
 	}

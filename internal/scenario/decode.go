@@ -255,7 +255,8 @@ func constrain(is string, n *node, v reflect.Value) error {
 	case "object":
 		return expect(n.kind == mapping, "a map")
 	case "uuid":
-		return expect(schema.IsUUID(tidy(strings.ToLower(text))), "a UUID, as Spotnana's ids are (leave it out to have one derived)")
+		return expect(schema.IsUUID(tidy(strings.ToLower(text))),
+			"a UUID, as Spotnana's ids are (leave it out to have one derived)")
 	case "email":
 		return expect(schema.IsEmail(tidy(text)), "an email address")
 	case "domain":
@@ -267,7 +268,8 @@ func constrain(is string, n *node, v reflect.Value) error {
 			"a path that starts with / (a query goes under when.query)")
 	case "date":
 		_, err := time.Parse(time.DateOnly, text)
-		return expect(err == nil || Date(tidy(text)).IsRelative(), "a date like 2027-03-15, or days from today like +14d")
+		return expect(err == nil || Date(tidy(text)).IsRelative(),
+			"a date like 2027-03-15, or days from today like +14d")
 	case "amount":
 		return expect(jsonNumber.MatchString(tidy(text)), "an amount like 612.40")
 	case "jsonpath":
@@ -279,7 +281,8 @@ func constrain(is string, n *node, v reflect.Value) error {
 	case "url":
 		return expect(text == "" || isWebURL(tidy(text)), "a URL that starts with http:// or https://")
 	case "origin":
-		return expect(isWebURL(text) && tidy(originOf(text)) != "", "an origin like http://localhost:3000, with no path or wildcard")
+		return expect(isWebURL(text) && tidy(originOf(text)) != "",
+			"an origin like http://localhost:3000, with no path or wildcard")
 	}
 	return errors.New("the sandbox has no constraint " + is)
 }

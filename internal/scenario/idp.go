@@ -71,13 +71,15 @@ func (m Metadata) Given() bool { return m.MetadataURL != "" || m.MetadataFile !=
 func (v *validator) checkSSO(org *Org, at place) {
 	v.checkMetadata(org.SAML.Metadata, at.in("saml"))
 	if login := at.in("login"); !login.given && (org.OIDC.Given() || org.SAML.Given()) {
-		v.fault(at, "this org has an identity provider, but does not say that it is used. Add login: oidc, or login: saml")
+		v.fault(at,
+			"this org has an identity provider, but does not say that it is used. Add login: oidc, or login: saml")
 	}
 }
 
 func (v *validator) checkMetadata(m Metadata, at place) {
 	if m.MetadataURL != "" && m.MetadataFile != nil {
-		v.fault(at.in("metadataFile"), "metadataUrl and metadataFile are both given. Keep one, or set the other to null")
+		v.fault(at.in("metadataFile"),
+			"metadataUrl and metadataFile are both given. Keep one, or set the other to null")
 	}
 	if m.MetadataFile != nil {
 		m.MetadataFile.Data = DecodeText(m.MetadataFile.Data)

@@ -139,7 +139,8 @@ func (l *loader) include(name, dir string, at position, orDefault bool) {
 		id = target
 	}
 	if slices.Contains(l.chain, id) || len(l.chain) > maxDepth {
-		l.add(at, "extends goes in a circle, or more than %d deep: %s. Remove one link", maxDepth, strings.Join(append(l.chain, id), " → "))
+		l.add(at, "extends goes in a circle, or more than %d deep: %s. Remove one link",
+			maxDepth, strings.Join(append(l.chain, id), " → "))
 		l.incomplete = true
 	} else if !l.applied[id] {
 		l.chain = append(l.chain, id)
@@ -151,7 +152,8 @@ func (l *loader) include(name, dir string, at position, orDefault bool) {
 func (l *loader) open(name, dir string) (*source, []byte, error) {
 	choice := suggest.Choice(name, scenarios.Names())
 	if dir == "" {
-		return nil, nil, fmt.Errorf("%q is no built-in scenario, and an uploaded scenario cannot name a file. %s", name, choice)
+		return nil, nil, fmt.Errorf("%q is no built-in scenario, and an uploaded scenario cannot name a file. %s",
+			name, choice)
 	}
 	if !filepath.IsAbs(name) {
 		name = filepath.Join(dir, name)
@@ -248,7 +250,8 @@ func (l *loader) read(name string) (path string, data []byte, err error) {
 	}
 	defer file.Close()
 	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return "", nil, fmt.Errorf("%s is a folder, not a file. Docker makes a folder when the file to mount does not exist", name)
+		return "", nil, fmt.Errorf("%s is a folder, not a file. "+
+			"Docker makes a folder when the file to mount does not exist", name)
 	}
 	if data, err = readUpTo(file, MaxExportSize+1); err == nil && len(data) > MaxExportSize {
 		err = fmt.Errorf("%s is larger than %d MiB. Split it", name, MaxExportSize>>20)

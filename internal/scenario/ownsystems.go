@@ -40,7 +40,8 @@ func (s *Scenario) Own() []Own {
 	}
 	for _, hook := range Sorted(s.World.Webhooks) {
 		add(role.PartnerServer, role.Webhook, "webhooks of "+hook.Key, hook.URL)
-		add(role.PartnerServer, role.WebhookToken, "webhook tokens of "+hook.Key, cmp.Or(hook.OAuth, &WebhookOAuth{}).TokenURL)
+		add(role.PartnerServer, role.WebhookToken, "webhook tokens of "+hook.Key,
+			cmp.Or(hook.OAuth, &WebhookOAuth{}).TokenURL)
 	}
 	return all
 }
@@ -62,7 +63,8 @@ func (v *validator) warnOfOwn(root place) {
 	}
 	for i, rule := range v.s.PartnerServer.Rules {
 		at, user := root.in(role.PartnerServer, "rules").item(i), v.s.World.Users[rule.When.User]
-		if builtIn(at) && user != nil && strings.HasPrefix(user.Key, standIn) && v.s.ownKeys(role.PartnerServer) != nil {
+		aboutStandIn := user != nil && strings.HasPrefix(user.Key, standIn)
+		if builtIn(at) && aboutStandIn && v.s.ownKeys(role.PartnerServer) != nil {
 			v.warn(at.node.position, "this rule is about a user who is not yours, so it cannot act on your subject "+
 				"tokens, and its check is skipped. Copy it into your scenario, with a user of your own.")
 		}

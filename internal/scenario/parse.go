@@ -116,7 +116,8 @@ func (p *parser) parse(start position, text []byte) *node {
 		case seen:
 			p.add(n.position, "a second document starts here. Put it in a file of its own, and extend this one")
 		case n.kind != mapping:
-			p.add(n.position, "this is no %s: %v", cmp.Or(p.source.holds, "scenario"), n.isNot("YAML or JSON with keys, such as name"))
+			p.add(n.position, "this is no %s: %v", cmp.Or(p.source.holds, "scenario"),
+				n.isNot("YAML or JSON with keys, such as name"))
 			return nil
 		default:
 			root, seen = n, true
@@ -181,7 +182,8 @@ func (p *parser) syntaxFault(text []byte, err error) {
 	case strings.HasPrefix(line, "```"):
 		advice = "Remove the Markdown fence around the scenario"
 	case strings.Contains(upTo[max(0, len(upTo)-2)]+line, "\u00a0"):
-		advice = "This line or the one before has a no-break space, as text copied from a web page may. Type a plain space"
+		advice = "This line or the one before has a no-break space, as text copied from a web page may. " +
+			"Type a plain space"
 	case strings.HasSuffix(p.source.name, ".json"):
 		advice = "In JSON, look for a missing comma, quote or bracket just before this"
 	case strings.Contains(line, "{n}"):
@@ -202,7 +204,8 @@ func (p *parser) convert(y *yaml.Node, depth int) *node {
 		p.add(n.position, "this is nested more than %d levels deep, or an alias contains itself. Flatten it", maxDepth)
 	case p.nodes > maxNodes || p.text > maxText:
 		p.overLimit = true
-		p.add(n.position, "the aliases here expand to more than %d values or %d MiB. Use fewer aliases within aliases", maxNodes, maxText>>20)
+		p.add(n.position, "the aliases here expand to more than %d values or %d MiB. Use fewer aliases within aliases",
+			maxNodes, maxText>>20)
 	case y.Kind == yaml.AliasNode:
 		return p.convert(y.Alias, depth)
 	case y.Kind == yaml.SequenceNode:
@@ -233,7 +236,8 @@ func (p *parser) convertPairs(n *node, content []*yaml.Node, depth int) {
 		case key.text == "<<" && !key.quoted:
 			shared = append(shared, value)
 		case earlier >= 0:
-			p.add(key.position, "the key %q is already given on line %d. Keep one, or join them", key.text, n.pairs[earlier].key.line)
+			p.add(key.position, "the key %q is already given on line %d. Keep one, or join them",
+				key.text, n.pairs[earlier].key.line)
 		default:
 			n.put(pair{key, value})
 		}
@@ -273,7 +277,8 @@ func (p *parser) expand(n *node, match string) string {
 	}
 	name, fallback, hasFallback := strings.Cut(match[2:len(match)-1], ":-")
 	if p.source.path == "" {
-		p.add(n.position, "%s reads the environment, which only a file on disk may. Write the value itself, or $%[1]s for this very text", match)
+		p.add(n.position, "%s reads the environment, which only a file on disk may. Write the value itself, "+
+			"or $%[1]s for this very text", match)
 		n.broken = true
 		return match
 	}

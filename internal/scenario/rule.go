@@ -104,7 +104,8 @@ func (v *validator) checkRule(rule *Rule, owner string, at place) {
 		}
 	case role.SpotnanaUI:
 		if rule.Tampers() {
-			v.fault(at, "spotnana-ui issues no tokens, so there is nothing to tamper with. Move the rule to spotnana-idp")
+			v.fault(at,
+				"spotnana-ui issues no tokens, so there is nothing to tamper with. Move the rule to spotnana-idp")
 		}
 	}
 	if owner != role.Mailbox && rule.Fault == "drop" {
@@ -131,9 +132,11 @@ func (v *validator) refuseKeys(at place, why string, keys ...string) {
 // checkWhen reports what is wrong with the conditions of the rule or verification at a place.
 func (v *validator) checkWhen(when *When, owner string, at place) {
 	if owner == role.Mailbox {
-		v.refuseKeys(at, notForMail, "when.method", "when.path", "when.endpoint", "when.query", "when.body", "when.client")
+		v.refuseKeys(at, notForMail,
+			"when.method", "when.path", "when.endpoint", "when.query", "when.body", "when.client")
 	} else {
-		v.refuseKeys(at, "%s is for the mailbox's rules only. Move the rule there, or use when.user", "when.to", "when.from")
+		v.refuseKeys(at, "%s is for the mailbox's rules only. Move the rule there, or use when.user",
+			"when.to", "when.from")
 		v.checkEndpoint(when, owner, at.in("when", "endpoint"))
 	}
 	v.resolveWhen(when, at.in("when"))
@@ -181,7 +184,8 @@ func (v *validator) checkRespond(respond *Respond, owner string, at place) {
 	}
 	for name, values := range respond.Headers {
 		if !isHeaderName(name) || strings.ContainsAny(strings.Join(values, ""), "\r\n") {
-			v.fault(at.in("headers", name), "the header %q cannot be sent. A name has no spaces or colon, and a value is one line", name)
+			v.fault(at.in("headers", name),
+				"the header %q cannot be sent. A name has no spaces or colon, and a value is one line", name)
 		}
 	}
 }

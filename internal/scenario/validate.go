@@ -220,7 +220,8 @@ func (v *validator) checkUser(user *User, at place, taken uniqueValues) {
 	v.checkPlacement(user, org, at)
 	taken.claim(v, at.in("externalId"), "externalId in "+org.Key, user.ExternalID, user.Key)
 	if tmc := v.s.World.TMCs[org.TMC]; tmc != nil && !tmc.AllowSharedEmails {
-		taken.claim(v, at.in("email"), "email, which "+org.TMC+" forbids without allowSharedEmails", FoldEmail(user.Email), user.Key)
+		taken.claim(v, at.in("email"), "email, which "+org.TMC+" forbids without allowSharedEmails",
+			FoldEmail(user.Email), user.Key)
 	}
 }
 

@@ -229,7 +229,8 @@ func (k *KeyFile) decode(d *decoder, n *node) error {
 		}
 	}
 	if k.Key == nil || k.Key.N.BitLen() < 2048 {
-		return errors.New(n.text + " holds no unencrypted RSA private key of 2048 bits or more. Make one with: openssl genrsa 2048")
+		return errors.New(n.text + " holds no unencrypted RSA private key of 2048 bits or more. " +
+			"Make one with: openssl genrsa 2048")
 	}
 	return nil
 }

@@ -90,7 +90,8 @@ func (v *validator) checkVerification(asked *Verification, at place) {
 		"user": asked.When.User, "client": asked.When.Client, "path": asked.When.Path, "to": asked.When.To,
 	} {
 		if value == "" && at.in("when", key).given && !at.faulty {
-			v.fault(at.in("when", key), "when.%s is empty, so it would match everything. Give a value, or remove it", key)
+			v.fault(at.in("when", key), "when.%s is empty, so it would match everything. Give a value, or remove it",
+				key)
 		}
 	}
 	v.checkWhen(&asked.When, asked.Role, at)

@@ -89,7 +89,8 @@ type writer struct {
 
 func (w *writer) write(head string, root *node) ([]byte, error) {
 	w.placeholder = "line" + rand.Text()
-	text, err := yaml.Dump(w.convert(root), yaml.WithIndent(2), yaml.WithCompactSeqIndent(false), yaml.WithLineWidth(-1))
+	text, err := yaml.Dump(w.convert(root), yaml.WithIndent(2), yaml.WithCompactSeqIndent(false),
+		yaml.WithLineWidth(-1))
 	if err != nil {
 		return nil, err
 	}

@@ -60,7 +60,9 @@ func journalFilter(s *scenario.Scenario, q schema.Doc, terms search.Query) func(
 		"from":   func(e journal.Entry) bool { return e.From == q.Text("from") },
 		"warned": func(e journal.Entry) bool { return (len(e.Warnings) > 0) == q.Bool("warned") },
 		"warning": func(e journal.Entry) bool {
-			return slices.ContainsFunc(e.Warnings, func(w journal.Warning) bool { return w.Reason == q.Text("warning") })
+			return slices.ContainsFunc(e.Warnings, func(w journal.Warning) bool {
+				return w.Reason == q.Text("warning")
+			})
 		},
 		"generated": func(e journal.Entry) bool { return e.Generated == q.Bool("generated") },
 		"q": func(e journal.Entry) bool {

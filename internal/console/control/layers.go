@@ -49,15 +49,16 @@ func pasteLayer(c *pipeline.Call, text string) error {
 func layerText(c *pipeline.Call) error {
 	text := c.Scenario.Pasted()[c.Var("name")]
 	if text == nil {
-		return refusal.NotFound.Hint("There is no pasted layer %q. GET /control/layers lists the layers.", c.Var("name"))
+		return refusal.NotFound.Hint("There is no pasted layer %q. GET /control/layers lists the layers.",
+			c.Var("name"))
 	}
 	return c.Bytes(http.StatusOK, "text/plain; charset=utf-8", text)
 }
 
 func scenarioText(c *pipeline.Call) error {
 	if c.Scenario.IsMadeOf(c.Instance.State().Started) {
-		return refusal.NotFound.Hint("The scenario is the one that the sandbox was started with, so no text was sent. " +
-			"GET /control/scenario names its files.")
+		return refusal.NotFound.Hint("The scenario is the one that the sandbox was started with, so no text " +
+			"was sent. GET /control/scenario names its files.")
 	}
 	return c.Bytes(http.StatusOK, "text/plain; charset=utf-8", scenario.DecodeText(c.Scenario.Uploaded()))
 }

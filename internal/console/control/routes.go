@@ -182,7 +182,12 @@ func (api *api) routes() []pipeline.Route {
 			Conflict: verdict{},
 		},
 		{On: "DELETE /control/journal", Summary: "Empty the journal", Status: noContent, Handle: clearJournal},
-		{On: "GET /control/journal/{id}", Summary: "One request, with its reply", Reply: journal.Entry{}, Handle: getEntry},
+		{
+			On:      "GET /control/journal/{id}",
+			Summary: "One request, with its reply",
+			Reply:   journal.Entry{},
+			Handle:  getEntry,
+		},
 		{
 			On:      "GET /control/flows",
 			Summary: "Requests grouped by sign-in or booking, newest first",

@@ -183,8 +183,8 @@ func resendDelivery(c *pipeline.Call, tx *store.Tx) (delivery, error) {
 		return delivery{}, err
 	}
 	if s, _ := tx.Subscriptions().Get(d.Subscription); !s.Active {
-		return delivery{}, refusal.Conflict.Hint("The subscription %s is inactive or gone, so nothing can be sent to it.",
-			cmp.Or(s.Key, d.Subscription))
+		return delivery{}, refusal.Conflict.Hint("The subscription %s is inactive or gone, "+
+			"so nothing can be sent to it.", cmp.Or(s.Key, d.Subscription))
 	}
 	d.Resends++
 	webhook.Requeue(&d)

@@ -119,7 +119,9 @@ func decoded(m store.Mail, raw []byte) any {
 		attachments = append(attachments, file)
 	}
 	bcc := slices.DeleteFunc(slices.Clone(m.To), func(to string) bool {
-		return slices.ContainsFunc(message.To, func(named mail.Address) bool { return strings.EqualFold(named.Email, to) })
+		return slices.ContainsFunc(message.To, func(named mail.Address) bool {
+			return strings.EqualFold(named.Email, to)
+		})
 	})
 	return decodedMail{
 		m, &mailContent{

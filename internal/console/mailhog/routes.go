@@ -18,19 +18,37 @@ func Routes() []pipeline.Route {
 	return withOptions([]pipeline.Route{
 		{On: "GET /api/v2/messages", Summary: "MailHog: a page of messages, by start and limit", Handle: hogPage},
 		{On: "GET /api/v2/search", Summary: "MailHog: search", Query: search, Handle: hogPage},
-		{On: "GET /api/v2/websocket", Summary: "MailHog: new messages over a WebSocket", Status: upgraded, Handle: hogSocket},
-		{On: "GET /api/v2/outgoing-smtp", Summary: "MailHog: servers to release to, which are none", Handle: hogServers},
+		{
+			On:      "GET /api/v2/websocket",
+			Summary: "MailHog: new messages over a WebSocket",
+			Status:  upgraded,
+			Handle:  hogSocket,
+		},
+		{
+			On:      "GET /api/v2/outgoing-smtp",
+			Summary: "MailHog: servers to release to, which are none",
+			Handle:  hogServers,
+		},
 		{On: "GET /api/v2/jim", Summary: "MailHog: the chaos monkey, which is off", Status: absent, Handle: hogJim},
 		{On: "PUT /api/v2/jim", Summary: "MailHog: change Jim, who is off", Status: absent, Handle: hogJim},
 		{On: "DELETE /api/v2/jim", Summary: "MailHog: stop Jim, who is off", Status: absent, Handle: hogJim},
 		{On: "POST /api/v2/jim", Summary: "MailHog: start Jim, which is refused", Status: refused, Handle: hogStartJim},
 		{On: "GET /api/v1/messages", Summary: "MailHog: the newest 1,000 messages", Handle: hogList},
-		{On: "DELETE /api/v1/messages", Summary: "MailHog: delete all messages", Handle: mailapi.DeleteAll(http.StatusOK)},
+		{
+			On:      "DELETE /api/v1/messages",
+			Summary: "MailHog: delete all messages",
+			Handle:  mailapi.DeleteAll(http.StatusOK),
+		},
 		{On: "GET " + one, Summary: "MailHog: one message", Handle: hogGet},
 		{On: "DELETE " + one, Summary: "MailHog: delete one message", Handle: mailapi.Delete(http.StatusOK)},
 		{On: "GET " + one + "/download", Summary: "MailHog: its source", Handle: hogDownload},
 		{On: "GET " + one + "/mime/part/{part}/download", Summary: "MailHog: one of its parts", Handle: hogPart},
-		{On: "POST " + one + "/release", Summary: "MailHog: release, which is refused", Status: refused, Handle: hogRelease},
+		{
+			On:      "POST " + one + "/release",
+			Summary: "MailHog: release, which is refused",
+			Status:  refused,
+			Handle:  hogRelease,
+		},
 		{On: "GET /api/v1/events", Summary: "MailHog: new messages as server-sent events", Handle: hogEvents},
 	})
 }
@@ -44,7 +62,8 @@ func withOptions(routes []pipeline.Route) []pipeline.Route {
 	}
 	empty := func(c *pipeline.Call) error { return c.Empty(http.StatusOK) }
 	for _, path := range slices.Compact(paths) {
-		routes = append(routes, pipeline.Route{On: "OPTIONS " + path, Summary: "MailHog: an empty reply", Handle: empty})
+		routes = append(routes,
+			pipeline.Route{On: "OPTIONS " + path, Summary: "MailHog: an empty reply", Handle: empty})
 	}
 	return routes
 }

@@ -33,7 +33,8 @@ func (c Comparer) Compare(req *Request, isCut bool) (result Comparison) {
 	const farPath, oneCondition = 12, 3
 	when := c.rule.When
 	if when.Endpoint != "" && when.Endpoint != req.Endpoint {
-		result.Differences = append(result.Differences, fmt.Sprintf("endpoint is %q, not %q", req.Endpoint, when.Endpoint))
+		result.Differences = append(result.Differences,
+			fmt.Sprintf("endpoint is %q, not %q", req.Endpoint, when.Endpoint))
 		result.Distance += farPath
 	}
 	if c.rule.onPath != nil && !slices.ContainsFunc(req.Paths, c.rule.onPath) {

@@ -53,8 +53,8 @@ func (e *Engine) Hidden() (warnings []scenario.Fault) {
 	for _, later := range inForce {
 		isInTheWay := func(rule Status) bool { return rule.Role == later.Role && hides(rule.Rule, later.Rule) }
 		if i := slices.IndexFunc(added, isInTheWay); i >= 0 && !later.Added {
-			warnings = append(warnings, warning(later.Rule, fmt.Sprintf("the rule %s goes first, and takes all that this "+
-				"one matches, so it never acts. DELETE /control/rules/%[1]s removes that one.", added[i].ID)))
+			warnings = append(warnings, warning(later.Rule, fmt.Sprintf("the rule %s goes first, and takes all "+
+				"that this one matches, so it never acts. DELETE /control/rules/%[1]s removes that one.", added[i].ID)))
 		}
 	}
 	return warnings
@@ -77,7 +77,8 @@ func coversPath(wide, narrow string) bool {
 	switch {
 	case wide == "" || wide == "/*" || wide == narrow:
 		return true
-	case narrow == "" || !strings.ContainsAny(wide, "*{") || strings.Contains(narrow, "*") && strings.Contains(wide, "{"):
+	case narrow == "", !strings.ContainsAny(wide, "*{"),
+		strings.Contains(narrow, "*") && strings.Contains(wide, "{"):
 		return false
 	}
 	return Wildcard(wide, true)(narrow)

@@ -34,7 +34,8 @@ func (c condition) explain(r *Request) string {
 		return fmt.Sprintf("%s is absent, not %q", c.name, c.want)
 	}
 	name := strings.ToLower(c.name)
-	credential := (strings.HasPrefix(name, "header ") || strings.HasPrefix(name, "query ")) && mask.NamesCredential(name)
+	isParameter := strings.HasPrefix(name, "header ") || strings.HasPrefix(name, "query ")
+	credential := isParameter && mask.NamesCredential(name)
 	if credential || mask.NamesSecret(name) || mask.NamesCard(name) || strings.Contains(name, "authorization") {
 		return fmt.Sprintf("%s is %s, not what the rule gives", c.name, mask.Mark)
 	}

@@ -19,7 +19,8 @@ func ownRoutes(s *scenario.Scenario, owner string) (routes []Route, complete boo
 	add := func(method, rawURL, endpoint string) {
 		if u, err := url.Parse(rawURL); err == nil {
 			path := cmp.Or(ReadPath(u.EscapedPath()), "/")
-			routes = append(routes, Route{Method: method, Path: path, Endpoint: endpoint, Issues: endpoint == role.Callback})
+			routes = append(routes,
+				Route{Method: method, Path: path, Endpoint: endpoint, Issues: endpoint == role.Callback})
 		}
 	}
 	complete = true
@@ -84,11 +85,11 @@ func (v reviewer) outOfReach(owner string, rule *scenario.Rule) string {
 	}
 	switch endpoint {
 	case role.Authorize, role.SAMLSignOn:
-		return fmt.Sprintf("a browser goes straight to %s, so this rule acts there only in a check. To fail a sign-in in "+
-			"a browser too, use tamper, partner-idp.deny, or the endpoint token.", yours)
+		return fmt.Sprintf("a browser goes straight to %s, so this rule acts there only in a check. To fail a "+
+			"sign-in in a browser too, use tamper, partner-idp.deny, or the endpoint token.", yours)
 	case role.SubjectToken:
-		return fmt.Sprintf("%s issues its tokens out of the sandbox's sight, so this rule acts there only on a check's "+
-			"obtain. To fail the exchange, use the endpoint userDetail or jwks.", yours)
+		return fmt.Sprintf("%s issues its tokens out of the sandbox's sight, so this rule acts there only on "+
+			"a check's obtain. To fail the exchange, use the endpoint userDetail or jwks.", yours)
 	case role.Logout, role.Revocation, role.Introspection, role.SAMLLogout:
 		if idp := v.s.PartnerIdP; len(idp.Clients) == 1 && len(idp.SAML.ServiceProviders) == 0 {
 			return fmt.Sprintf("Spotnana never calls %s at %s, and no app is registered at the fake, so this rule "+
@@ -106,8 +107,9 @@ func (v reviewer) cannotTamper(when scenario.When, issuing []Route) string {
 				"refused, use when: {endpoint: userDetail} and respond: {status: 401}.", suggest.List(opaque))
 		}
 		if yours, key := v.ownAt(route.Endpoint, when), unobservable(when); yours != nil && key != "" {
-			return fmt.Sprintf("the sandbox sees only what %s issues, and not the request for it, so with when.%s this "+
-				"rule cannot act there. Match by endpoint, path, user, client or state.", suggest.List(yours), key)
+			return fmt.Sprintf("the sandbox sees only what %s issues, and not the request for it, so with "+
+				"when.%s this rule cannot act there. Match by endpoint, path, user, client or state.",
+				suggest.List(yours), key)
 		}
 	}
 	return ""

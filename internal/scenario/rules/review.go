@@ -70,8 +70,8 @@ func (all Routes) ReviewAdded(
 		warnings = append(warnings, warning(rule, why))
 	}
 	if hidden := hiddenBy(owner, rule, inForce); hidden != nil {
-		warnings = append(warnings, warning(rule, fmt.Sprintf("this rule goes first, and leaves nothing for %s to act on. "+
-			"Give it times, or narrow its when.", suggest.List(hidden))))
+		warnings = append(warnings, warning(rule, fmt.Sprintf("this rule goes first, and leaves nothing for %s to "+
+			"act on. Give it times, or narrow its when.", suggest.List(hidden))))
 	}
 	return warnings
 }
@@ -104,7 +104,8 @@ func (v reviewer) neverActs(owner string, rule *scenario.Rule) string {
 	for _, name := range slices.Sorted(maps.Keys(when.State)) {
 		wanted := Wildcard(when.State[name], false)
 		if !wanted(scenario.InitialState) && !slices.ContainsFunc(v.states[name], wanted) {
-			return fmt.Sprintf("no rule sets %s to %q, so this one never acts. Check its spelling against setState.", name, when.State[name])
+			return fmt.Sprintf("no rule sets %s to %q, so this one never acts. Check its spelling against setState.",
+				name, when.State[name])
 		}
 	}
 	switch {
@@ -129,7 +130,8 @@ func (v reviewer) uncalled(owner, endpoint string) string {
 			return ""
 		}
 	}
-	return fmt.Sprintf("no TMC's partner.subjectToken is %s, so Spotnana never calls %s, and this rule never acts.", way, endpoint)
+	return fmt.Sprintf("no TMC's partner.subjectToken is %s, so Spotnana never calls %s, and this rule never acts.",
+		way, endpoint)
 }
 
 // offRoute explains a rule whose method, path and endpoint fit no route that it could act on.
@@ -151,11 +153,13 @@ func (v reviewer) offRoute(owner string, rule *scenario.Rule) string {
 	case len(fitting) > 0, !complete && when.Endpoint == "":
 		return ""
 	case len(onPath) > 0 && !serves:
-		return fmt.Sprintf("%s takes %s, not %s, so this rule never acts.", onPath[0].Path, onPath[0].Method, when.Method)
+		return fmt.Sprintf("%s takes %s, not %s, so this rule never acts.",
+			onPath[0].Path, onPath[0].Method, when.Method)
 	case len(onPath) > 0:
 		return ""
 	case when.Endpoint != "" && when.Path != "":
-		return fmt.Sprintf("the endpoint %s is not at %s, so this rule never acts. Remove when.path.", when.Endpoint, when.Path)
+		return fmt.Sprintf("the endpoint %s is not at %s, so this rule never acts. Remove when.path.",
+			when.Endpoint, when.Path)
 	case when.Path == "":
 		return ""
 	}
