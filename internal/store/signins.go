@@ -66,7 +66,7 @@ type AuthGrant struct {
 
 	Session  string   `json:"session,omitempty"`  // the sign-in at the partner IdP that it ends with
 	Sessions []string `json:"sessions,omitempty"` // those that a SAML NameID has had
-	Parties  []Party  `json:"parties,omitempty"`  // those of a sign-in, or those still to hear of its end
+	Parties  []Party  `json:"parties,omitempty"`  // the providers of a sign-in, or those still to hear of its end
 	Partial  bool     `json:"partial,omitempty"`  // one of them could not be signed out
 }
 

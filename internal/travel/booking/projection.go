@@ -128,7 +128,8 @@ func (l *ledger) transaction(e entry) transaction {
 	t, amount := transaction{Version: e.Version, Groups: []itemGroup{group}}, net.Total()
 	if amount >= 0 || !l.onSite(e) {
 		t.Payments = []paymentData{{
-			Amount: c.Money(max(amount, -amount)), Refunded: amount < 0, Guarantee: l.onSite(e), Form: formOrSample(e.Form),
+			Amount: c.Money(max(amount, -amount)), Refunded: amount < 0, Guarantee: l.onSite(e),
+			Form: formOrSample(e.Form),
 		}}
 	}
 	return t

@@ -30,8 +30,8 @@ func (u update) reconcileTickets() *refusal.Refusal {
 	return nil
 }
 
-// restoreTickets puts back the tickets that the update leaves out. One that has a new number in its place is renumbered.
-// It returns the tickets that the PNR had, by the accounts that they now have.
+// restoreTickets puts back the tickets that the update leaves out. One that has a new number in its place is
+// renumbered. It returns the tickets that the PNR had, by the accounts that they now have.
 func (u update) restoreTickets() map[account]ticket {
 	sent := map[account]bool{}
 	fresh := map[[2]int]ticket{}

@@ -3,6 +3,8 @@ package inventory
 import (
 	"slices"
 	"time"
+
+	"spotnana-sandbox/internal/travel/booking"
 )
 
 // The hours of the day at which every hotel checks guests in and out.
@@ -120,32 +122,24 @@ func (h Hotel) plansOf(room RoomType) []RatePlan {
 	return append(plans, flexiblePlan, atHotelPlan)
 }
 
-// A Charge is a price and its tax, in the smallest unit of the stay's currency.
-type Charge struct{ Base, Tax int64 }
-
-func chargeOf(base int64) Charge {
+// taxed returns a price with the tax on it, in the smallest unit of the stay's currency.
+func taxed(base int64) booking.Fare {
 	const taxPercent = 12
-	return Charge{Base: base, Tax: base * taxPercent / 100}
+	return booking.Fare{Base: base, Tax: base * taxPercent / 100}
 }
-
-// Sum returns the price with its tax.
-func (c Charge) Sum() int64 { return c.Base + c.Tax }
-
-// Plus adds two charges.
-func (c Charge) Plus(other Charge) Charge { return Charge{c.Base + other.Base, c.Tax + other.Tax} }
 
 // A Rate is the price of a stay in one kind of room, on one plan.
 type Rate struct {
 	Room    RoomType
 	Plan    RatePlan
-	Nightly []Charge // each for all the rooms
+	Nightly []booking.Fare // each for all the rooms
 }
 
 // Code tells a rate from the hotel's others.
 func (r Rate) Code() string { return r.Room.Code + "-" + r.Plan.Code }
 
-// Total returns the price of all nights.
-func (r Rate) Total() (total Charge) {
+// Price returns the price of all nights.
+func (r Rate) Price() (total booking.Fare) {
 	for _, night := range r.Nightly {
 		total = total.Plus(night)
 	}
@@ -153,28 +147,28 @@ func (r Rate) Total() (total Charge) {
 }
 
 // Average returns the price of a night, rounded down.
-func (r Rate) Average() Charge {
-	total, nights := r.Total(), int64(len(r.Nightly))
-	return Charge{total.Base / nights, total.Tax / nights}
+func (r Rate) Average() booking.Fare {
+	total, nights := r.Price(), int64(len(r.Nightly))
+	return booking.Fare{Base: total.Base / nights, Tax: total.Tax / nights}
 }
 
 // Raised returns the rate after a price change, which adds a tenth.
 func (r Rate) Raised() Rate {
 	r.Nightly = slices.Clone(r.Nightly)
 	for i, night := range r.Nightly {
-		r.Nightly[i] = chargeOf(night.Base + max(1, night.Base/10))
+		r.Nightly[i] = taxed(night.Base + max(1, night.Base/10))
 	}
 	return r
 }
 
 // PricedAt returns the rate with another total. If that is not its own, it is spread evenly over some nights.
-func (r Rate) PricedAt(total Charge, nights int) Rate {
-	if r.Nightly != nil && r.Total() == total {
+func (r Rate) PricedAt(total booking.Fare, nights int) Rate {
+	if r.Nightly != nil && r.Price() == total {
 		return r
 	}
 	n := int64(nights)
-	r.Nightly = slices.Repeat([]Charge{{total.Base / n, total.Tax / n}}, nights)
-	r.Nightly[0] = r.Nightly[0].Plus(Charge{total.Base % n, total.Tax % n})
+	r.Nightly = slices.Repeat([]booking.Fare{{Base: total.Base / n, Tax: total.Tax / n}}, nights)
+	r.Nightly[0] = r.Nightly[0].Plus(booking.Fare{Base: total.Base % n, Tax: total.Tax % n})
 	return r
 }
 
@@ -190,10 +184,10 @@ func (h Hotel) Rates(stay Stay) (rates []Rate) {
 		}
 		for _, plan := range h.plansOf(room) {
 			usual := FromDollars(h.nightly*room.percent*plan.percent/100/100, stay.Currency)
-			rate := Rate{Room: room, Plan: plan, Nightly: make([]Charge, stay.Nights)}
+			rate := Rate{Room: room, Plan: plan, Nightly: make([]booking.Fare, stay.Nights)}
 			for night := range stay.Nights {
 				percent := weekdayPercent[(int(stay.Arrival.Weekday())+night)%7]
-				rate.Nightly[night] = chargeOf(usual * percent / 100 * int64(len(stay.Rooms)))
+				rate.Nightly[night] = taxed(usual * percent / 100 * int64(len(stay.Rooms)))
 			}
 			rates = append(rates, rate)
 		}
@@ -213,19 +207,20 @@ func (h Hotel) Times(stay Stay) (checkIn, checkOut time.Time) {
 type Extra struct {
 	Category     string // Spotnana's name for it
 	Name         string
-	Daily, Total Charge // for all the rooms. They are equal for what is bought once
-	Included     bool   // in the rate, so it costs nothing
+	Daily, Total booking.Fare // for all the rooms. They are equal for what is bought once
+	Included     bool         // in the rate, so it costs nothing
 }
 
 // Extras returns the extras that go with a rate.
 func (r Rate) Extras(stay Stay) []Extra {
 	extra := func(category, name string, cents int64, days int) Extra {
-		daily, n := chargeOf(FromDollars(cents, stay.Currency)*int64(len(stay.Rooms))), int64(days)
-		return Extra{Category: category, Name: name, Daily: daily, Total: Charge{daily.Base * n, daily.Tax * n}}
+		daily, n := taxed(FromDollars(cents, stay.Currency)*int64(len(stay.Rooms))), int64(days)
+		total := booking.Fare{Base: daily.Base * n, Tax: daily.Tax * n}
+		return Extra{Category: category, Name: name, Daily: daily, Total: total}
 	}
 	breakfast := extra("BREAKFAST", "Breakfast", 18_00, stay.Nights)
 	if r.Plan.Breakfast {
-		breakfast.Daily, breakfast.Total, breakfast.Included = Charge{}, Charge{}, true
+		breakfast.Daily, breakfast.Total, breakfast.Included = booking.Fare{}, booking.Fare{}, true
 	}
 	return []Extra{
 		extra("WIFI", "Faster Wi-Fi", 5_00, stay.Nights),

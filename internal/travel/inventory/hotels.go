@@ -134,7 +134,8 @@ func (s square) hotel(brand int, near Airport) Hotel {
 	random, district := seededRandom("hotel", h.ID), districts[s.row%3][s.column%3]
 	h.Name = h.Brand.Name + " " + near.City + " " + district
 	h.Latitude, h.Longitude = s.point(random.Float64(), random.Float64())
-	h.Street, h.PostalCode = fmt.Sprint(1+random.IntN(200), " ", district, " Road"), fmt.Sprint(10_000+random.IntN(90_000))
+	h.Street = fmt.Sprint(1+random.IntN(200), " ", district, " Road")
+	h.PostalCode = fmt.Sprint(10_000 + random.IntN(90_000))
 	h.nightly = h.Brand.nightly * (80 + random.Int64N(45)) / 100
 	h.Preferred = random.IntN(4) == 0 && !h.Brand.SaverOnly
 	for _, amenity := range hotelAmenities {

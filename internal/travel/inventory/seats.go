@@ -28,7 +28,8 @@ const exitRow = 20
 // Which are free depends on the flight alone, and not on bookings.
 func (f *Flight) SeatMap(brand *FareBrand) SeatMap {
 	cabin := brand.Cabin
-	random := seededRandom("seats", f.Airline.Code, f.Number, f.From.Code, f.Departure.Format(time.DateOnly), cabin.Name)
+	date := f.Departure.Format(time.DateOnly)
+	random := seededRandom("seats", f.Airline.Code, f.Number, f.From.Code, date, cabin.Name)
 	seats := SeatMap{Columns: strings.Fields(cabin.narrow)}
 	if f.Aircraft.Wide {
 		seats.Columns = strings.Fields(cabin.wide)

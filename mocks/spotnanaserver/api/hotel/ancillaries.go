@@ -35,8 +35,8 @@ func (o offer) ancillary(key string, extra inventory.Extra, purchase string) anc
 		Key:           key,
 		Category:      extra.Category,
 		Name:          extra.Name,
-		Daily:         o.currency().Money(extra.Daily.Sum()),
-		Total:         o.currency().Money(extra.Total.Sum()),
+		Daily:         o.currency().Money(extra.Daily.Total()),
+		Total:         o.currency().Money(extra.Total.Total()),
 		Rate:          o.amount(extra.Total),
 		Refundability: "NON_REFUNDABLE",
 		Purchase:      purchase,
@@ -69,7 +69,7 @@ func ancillaries(r *api.Request, in ancillariesRequest) (any, error) {
 }
 
 // chosenExtras returns the extras that a booking's ancillaryKeys stand for, and their price.
-func (o offer) chosenExtras(r *api.Request, keys []string) (chosen []ancillary, price inventory.Charge, err error) {
+func (o offer) chosenExtras(r *api.Request, keys []string) (chosen []ancillary, price booking.Fare, err error) {
 	traveller, extras := r.User.ID, o.rate.Extras(o.Stay)
 	for i, text := range keys {
 		field := fmt.Sprintf("ancillaryKeys[%d]", i)

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/travel/booking"
-	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/policy"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
@@ -191,7 +190,7 @@ func (o offer) meals() meals {
 }
 
 func (o offer) rateInfo() rateInfo {
-	total, nothing := o.amount(o.rate.Total()), o.amount(inventory.Charge{})
+	total, nothing := o.amount(o.rate.Price()), o.amount(booking.Fare{})
 	info := rateInfo{
 		Source:   "SABRE",
 		Supplier: "SABRE",
@@ -212,7 +211,7 @@ func (o offer) rateInfo() rateInfo {
 }
 
 func (o offer) cancellationPolicy(terms booking.Terms, now time.Time) cancellationPolicy {
-	total := o.rate.Total().Sum()
+	total := o.rate.Price().Total()
 	checkIn, _ := o.hotel.Times(o.Stay)
 	until := func(deadline time.Time, penalty int64) (term cancellationTerm) {
 		term.Penalty.Amount, term.Deadline.At = o.currency().Money(penalty), shop.LocalTime(deadline)

@@ -123,7 +123,7 @@ func (f filters) rulesOut(rate inventory.Rate) bool {
 }
 
 func (f filters) takes(m match) bool {
-	hotel, brand, nightly := m.hotel, m.hotel.Brand, m.rate.Average().Sum()
+	hotel, brand, nightly := m.hotel, m.hotel.Brand, m.rate.Average().Total()
 	lacks := func(amenity string) bool { return !slices.Contains(hotel.Amenities, amenity) }
 	return among(f.Chains, brand.Chain.Code) &&
 		among(f.Stars, brand.Stars) &&
@@ -142,7 +142,7 @@ type sortOption struct {
 	Order string `json:"sortOrder"`
 }
 
-func byPrice(a, b inventory.Rate) int { return cmp.Compare(a.Total().Sum(), b.Total().Sum()) }
+func byPrice(a, b inventory.Rate) int { return cmp.Compare(a.Price().Total(), b.Price().Total()) }
 
 // compare orders two hotels. Where the options leave it open, one that can be cancelled goes first.
 func compare(options []sortOption, a, b match) int {

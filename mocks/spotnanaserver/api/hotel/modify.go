@@ -102,7 +102,7 @@ func bookedOffer(hotel inventory.Hotel, view booking.View) offer {
 		}
 		o.rate.Plan = inventory.RatePlan{Name: "As booked", Type: "PUBLISHED", Prepaid: !view.Terms.PayAtHotel}
 	}
-	o.rate = o.rate.PricedAt(inventory.Charge(view.Fare), stay.Nights)
+	o.rate = o.rate.PricedAt(view.Fare, stay.Nights)
 	return o
 }
 

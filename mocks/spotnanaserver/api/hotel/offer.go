@@ -79,8 +79,8 @@ func (o offer) at(rate inventory.Rate) offer {
 func (o offer) currency() booking.Currency { return booking.Currency(o.Stay.Currency) }
 
 // amount writes a charge for the API.
-func (o offer) amount(charge inventory.Charge) booking.FareAmount {
-	return o.currency().FareAmount(booking.Fare(charge))
+func (o offer) amount(charge booking.Fare) booking.FareAmount {
+	return o.currency().FareAmount(charge)
 }
 
 // terms says what cancelling or changing the offer's stay costs.
@@ -89,7 +89,7 @@ func (o offer) terms() booking.Terms {
 	terms := booking.Terms{Refundable: plan.Flexible(), Changeable: plan.Flexible(), PayAtHotel: !plan.Prepaid}
 	if plan.Flexible() {
 		checkIn, _ := o.hotel.Times(o.Stay)
-		terms.FreeUntil, terms.Penalty = checkIn.Add(-plan.Notice), o.rate.Nightly[0].Sum()
+		terms.FreeUntil, terms.Penalty = checkIn.Add(-plan.Notice), o.rate.Nightly[0].Total()
 	}
 	return terms
 }
@@ -98,7 +98,7 @@ func (o offer) terms() booking.Terms {
 func judgeFor(r *api.Request) func(offer) policy.Verdict {
 	applies, home := travel.PolicyOf(r.Tx, r.User), travel.CountryOf(r.Tx, r.User)
 	return func(o offer) policy.Verdict {
-		total := o.rate.Total()
+		total := o.rate.Price()
 		checkIn, _ := o.hotel.Times(o.Stay)
 		return policy.Evaluate(applies, policy.Offer{
 			Kind:      policy.Hotel,

@@ -53,7 +53,7 @@ func (in bookingRequest) order(r *api.Request, o offer, usualCard string) (order
 	if err != nil {
 		return order, err
 	}
-	order.Stay, order.Fare = o.stay(), booking.Fare(o.rate.Total().Plus(extrasPrice))
+	order.Stay, order.Fare = o.stay(), o.rate.Price().Plus(extrasPrice)
 	order.Currency, order.Terms, order.Extra = o.currency(), o.terms(), in.carried(o, extras)
 	order.Responses = in.CustomFields
 	card, err := in.Payment.card(r, o, order.Fare.Total(), usualCard)

@@ -40,6 +40,6 @@ func priceCheck(r *api.Request, in priceCheckRequest) (any, error) {
 		Key:     shop.Issue(r, shopping.HotelBooking, key.Session, o.choice),
 		Seconds: int(shopping.HotelBooking.Lifetime().Seconds()),
 		Changed: o.Raised,
-		Price:   o.amount(o.rate.Total()),
+		Price:   o.amount(o.rate.Price()),
 	}, nil
 }

@@ -105,7 +105,7 @@ func search(r *api.Request, in searchRequest) (any, error) {
 			Policy:      judge(m.offer).ForHotel(),
 			Negotiated:  m.hotel.Preferred,
 			Preferences: preferencesOf(m.hotel),
-			Rate:        startingRate{m.amount(m.rate.Average()), m.amount(m.rate.Total()), m.rate.Plan.Flexible()},
+			Rate:        startingRate{m.amount(m.rate.Average()), m.amount(m.rate.Price()), m.rate.Plan.Flexible()},
 		})
 	}
 	reply.Metadata.Chains, reply.Paging.Size = chainsOf(found), len(reply.Hotels)
