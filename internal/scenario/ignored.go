@@ -40,7 +40,7 @@ func (c *Check) reads() (verb string, keys []string) {
 			"auth-code":  whoever + "authCode obtain",
 			"m2m":        whoever,
 			"approval":   whoever,
-			"webhook":    "user",
+			"webhook":    whoever,
 			"air":        whoever,
 			"hotel":      whoever,
 		}[c.Flow]
