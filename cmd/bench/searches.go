@@ -13,11 +13,15 @@ import (
 
 const searchPath = "/v2/air/search-flights"
 
-// flightSearch returns the body of a search for a page of 50 itineraries, so many days from now.
+// flightSearch returns the body of a user's search for a page of 50 itineraries, so many days from now.
 func flightSearch(days int) string {
 	user := schema.Doc{"userId": schema.Doc{"id": scenario.DeriveID("user", "acme-traveler")}}
+	return flightSearchFor(schema.Doc{"travelerType": "ADULT", "travelerInfo": user}, days)
+}
+
+func flightSearchFor(traveler schema.Doc, days int) string {
 	return string(schema.Doc{
-		"travelers": []schema.Doc{{"travelerType": "ADULT", "travelerInfo": user}},
+		"travelers": []schema.Doc{traveler},
 		"legs": []schema.Doc{{
 			"origin":      schema.Doc{"airport": "BER"},
 			"destination": schema.Doc{"airport": "LIS"},
@@ -41,7 +45,7 @@ func searchHeader(sandbox server) (http.Header, error) {
 	return header, err
 }
 
-// searches sends Prism the same request, which it answers with one canned itinerary.
+// searches sends Prism the same request less travelerInfo, which it refuses. It answers with one canned itinerary.
 func (b *bench) searches() error {
 	const what = "flight searches/s, of 50 itineraries"
 	if b.openAPI == "" {
@@ -60,11 +64,15 @@ func (b *bench) searches() error {
 			}
 			defer p.stop()
 		}
-		setUp := fmt.Sprintf(`wrk.method = "POST"; wrk.body = %q
-			wrk.headers["Content-Type"] = %q; wrk.headers["Authorization"] = %q`,
-			flightSearch(30), schema.JSONType, header.Get("Authorization"))
-		measure := func(s server) (float64, error) { return b.wrk(b.load, s.url(searchPath), setUp) }
-		return compare(what, "%.0f", b.rounds, ours.api().contender(measure), prism.contender(measure))
+		posting := func(body string) func(server) (float64, error) {
+			setUp := fmt.Sprintf(`wrk.method = "POST"; wrk.body = %q
+				wrk.headers["Content-Type"] = %q; wrk.headers["Authorization"] = %q`,
+				body, schema.JSONType, header.Get("Authorization"))
+			return func(s server) (float64, error) { return b.wrk(b.load, s.url(searchPath), setUp) }
+		}
+		forPrism := flightSearchFor(schema.Doc{"travelerType": "ADULT"}, 30)
+		return compare(what, "%.0f", b.rounds,
+			ours.api().contender(posting(flightSearch(30))), prism.contender(posting(forPrism)))
 	}, ours)
 }
 
