@@ -43,11 +43,15 @@ func mayBeWord(written string) bool {
 // isLetterCode reports whether letters with no digit are a candidate. In the place of a code nearly any are.
 // Within a sentence they must be unlike any word, also one of a language other than English.
 func isLetterCode(written string, inPlace bool) bool {
-	odd, isSmall := oddPairs(written), written[1:] == strings.ToLower(written[1:])
+	isSmall := written[1:] == strings.ToLower(written[1:])
 	switch {
 	case !isSmall || strings.Count(written, "-") > 1:
-		return inPlace || !isSmall && odd > 0 && len(written) > 4
+		return inPlace || !isSmall && len(written) > 4 && oddPairs(written) > 0
 	case hasNoLower(written[:1]) || len(written) < 6: // a name, or a short word
+		return false
+	}
+	odd := oddPairs(written)
+	if odd == 0 { // as in most words
 		return false
 	}
 	return (inPlace || strings.Contains(written, "-")) && odd > len(written)/12 || odd > len(vowel.FindAllString(written, -1))
