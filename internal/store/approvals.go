@@ -66,17 +66,14 @@ func (a Approval) index() index {
 func (a Approval) Owner() Key { return Key{PNRKind, a.PNR} }
 
 // Approvals can be found by pnr and by approver.
-func (tx *Tx) Approvals() Table[Approval] { return Table[Approval]{tx, "approval"} }
+func (tx *Tx) Approvals() Table[Approval] { return tableOf[Approval](tx, "approval") }
 
 // NextDueApproval returns the pending approval that is due first.
-func (tx *Tx) NextDueApproval() (next Approval, exists bool) {
+func (tx *Tx) NextDueApproval() (Approval, bool) {
 	approvals := tx.Approvals()
-	const first = `SELECT id, doc FROM terms CROSS JOIN records USING (seq)
+	const query = `SELECT id, doc FROM terms CROSS JOIN records USING (seq)
 		WHERE term BETWEEN ? AND ? ORDER BY term, terms.seq LIMIT 1`
-	for _, next = range approvals.load(first, approvals.term("due", "0"), approvals.term("due", "~")) {
-		exists = true
-	}
-	return next, exists
+	return first(approvals.load(query, approvals.term("due", "0"), approvals.term("due", "~")))
 }
 
 // ApprovalsWithUnsentMail returns the oldest such approvals, up to a limit.

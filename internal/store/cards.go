@@ -27,4 +27,4 @@ func (c Card) Owner() Key { return Key{UserKind, c.User} }
 func (c Card) MaskedNumber() string { return "XXXXXXXXXXXX" + c.LastFour }
 
 // Cards can be found by user.
-func (tx *Tx) Cards() Table[Card] { return Table[Card]{tx, "card"} }
+func (tx *Tx) Cards() Table[Card] { return tableOf[Card](tx, "card") }

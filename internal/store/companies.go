@@ -45,9 +45,9 @@ func (c Company) row() (string, []any) {
 func (c Company) IsTMC() bool { return c.ID == c.TMC }
 
 // Companies can be found by tmc.
-func (tx *Tx) Companies() Table[Company] { return Table[Company]{tx, "company"} }
+func (tx *Tx) Companies() Table[Company] { return tableOf[Company](tx, "company") }
 
-// WithDomain returns the companies that have an email domain, be they inactive.
+// WithDomain returns the companies that have an email domain, inactive ones too.
 func (tx *Tx) WithDomain(domain string) []Company {
 	companies := tx.Companies()
 	return companies.load(`SELECT id, doc`+withTerm, companies.term("domain", domain))
@@ -106,4 +106,4 @@ func (e LegalEntity) index() index {
 }
 
 // LegalEntities can be found by company, externalId and region.
-func (tx *Tx) LegalEntities() Table[LegalEntity] { return Table[LegalEntity]{tx, "legalEntity"} }
+func (tx *Tx) LegalEntities() Table[LegalEntity] { return tableOf[LegalEntity](tx, "legalEntity") }

@@ -31,7 +31,7 @@ func (u APIUser) Reach() string {
 }
 
 // APIUsers have their client id as id, and can be found by tmc.
-func (tx *Tx) APIUsers() Table[APIUser] { return Table[APIUser]{tx, "apiUser"} }
+func (tx *Tx) APIUsers() Table[APIUser] { return tableOf[APIUser](tx, "apiUser") }
 
 // A PartnerKey is a public key that a company registered.
 type PartnerKey struct {
@@ -50,4 +50,4 @@ func (k PartnerKey) index() index {
 }
 
 // PartnerKeys can be found by company and tmc.
-func (tx *Tx) PartnerKeys() Table[PartnerKey] { return Table[PartnerKey]{tx, "partnerKey"} }
+func (tx *Tx) PartnerKeys() Table[PartnerKey] { return tableOf[PartnerKey](tx, "partnerKey") }

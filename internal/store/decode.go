@@ -9,7 +9,16 @@ import (
 // stored documents right up to that, which cannot be read within a record or written within a reply.
 const mostStoredDepth = 9000
 
-// decodeRecord reads a stored record. What is nested past mostStoredDepth is kept as a string of its JSON.
+// A decoder reads a stored record of one type.
+type decoder func(doc []byte) (Record, error)
+
+func decodeAs[T Record](doc []byte) (Record, error) {
+	var r T
+	err := decodeRecord(doc, &r)
+	return r, err
+}
+
+// decodeRecord keeps what is nested past mostStoredDepth as a string of its JSON.
 func decodeRecord(doc []byte, record any) error {
 	if bytes.Count(doc, []byte("{"))+bytes.Count(doc, []byte("[")) > mostStoredDepth {
 		doc = quoteDeepValues(doc)

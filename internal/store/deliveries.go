@@ -2,7 +2,6 @@ package store
 
 import (
 	"database/sql"
-	"encoding/json"
 	"time"
 )
 
@@ -160,11 +159,7 @@ func (tx *Tx) deleteAllDeliveries() {
 func (tx *Tx) deliveries(where string, args ...any) (found []Delivery) {
 	tx.query(func(rows *sql.Rows) error {
 		var d Delivery
-		var doc sql.RawBytes
-		if err := rows.Scan(&d.Seq, &doc); err != nil {
-			return err
-		}
-		err := json.Unmarshal(doc, &d)
+		err := rows.Scan(&d.Seq, jsonColumn{&d})
 		found = append(found, d)
 		return err
 	}, `SELECT seq, doc FROM deliveries WHERE `+where, args...)
@@ -172,11 +167,7 @@ func (tx *Tx) deliveries(where string, args ...any) (found []Delivery) {
 }
 
 func (tx *Tx) delivery(where string, args ...any) (Delivery, bool) {
-	found := tx.deliveries(where+` LIMIT 1`, args...)
-	if len(found) == 0 {
-		return Delivery{}, false
-	}
-	return found[0], true
+	return first(tx.deliveries(where+` LIMIT 1`, args...))
 }
 
 // DeliveryAt returns the delivery with this seq.
@@ -187,7 +178,7 @@ func (tx *Tx) Delivery(id string) (Delivery, bool) {
 	return tx.delivery(`id = ? ORDER BY seq DESC`, id)
 }
 
-// NextDelivery returns the first in a subscription's queue, after a seq, be it due or not.
+// NextDelivery returns the first in a subscription's queue, after a seq, even if it is not due yet.
 func (tx *Tx) NextDelivery(subscription string, after int64) (Delivery, bool) {
 	return tx.delivery(`lane = ? AND due IS NOT NULL AND +seq > ? ORDER BY due, seq`, subscription, after)
 }

@@ -22,7 +22,7 @@ func collectionTerm(owner Key, collection string) string { return owner.ID + " "
 func (d Document) Owner() Key { return Key{d.OwnerKind, d.OwnerID} }
 
 // Documents can be found by the kind of their owner, or with DocumentsOf.
-func (tx *Tx) Documents() Table[Document] { return Table[Document]{tx, "document"} }
+func (tx *Tx) Documents() Table[Document] { return tableOf[Document](tx, "document") }
 
 // DocumentsOf returns an owner's documents of one collection, oldest first.
 func (tx *Tx) DocumentsOf(owner Key, collection string) []Document {
@@ -49,4 +49,4 @@ func (f File) index() index { return index{id: f.ID} }
 func (f File) Owner() Key { return Key{f.OwnerKind, f.OwnerID} }
 
 // Files can be found by the kind of their owner.
-func (tx *Tx) Files() Table[File] { return Table[File]{tx, "file"} }
+func (tx *Tx) Files() Table[File] { return tableOf[File](tx, "file") }

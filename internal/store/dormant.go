@@ -1,13 +1,13 @@
 package store
 
-import "database/sql"
+import "cmp"
 
 // dormant goes before the kind of a record that is kept but cannot be found.
 const dormant = "dormant "
 
-// MakeDormant makes a record dormant: no read finds it until it is restored.
-func (t Table[T]) MakeDormant(r T) {
-	key := t.KeyOf(r)
+// MakeDormant keeps a record from every read until it is restored.
+func (t untypedTable) MakeDormant(r Record) {
+	key := Key{t.kind, r.index().id}
 	seq := t.tx.seqOf(key)
 	t.tx.erase(seq, key)
 	t.tx.exec(`INSERT INTO records (seq, kind, id, written, doc) VALUES (?, ?, ?, unixepoch(), ?)`,
@@ -15,22 +15,20 @@ func (t Table[T]) MakeDormant(r T) {
 }
 
 // RestoreDormant brings all the table's dormant records back to their places, and returns their keys.
-func (t Table[T]) RestoreDormant() (restored []Key) {
+func (t Table[T]) RestoreDormant() []Key { return t.restoreDormant(decodeAs[T]) }
+
+func (t untypedTable) restoreDormant(decode decoder) (restored []Key) {
 	var seqs []int64
 	t.tx.query(onto(&seqs), `SELECT seq FROM records WHERE kind = ?`, dormant+t.kind)
 	for _, seq := range seqs {
-		var r T
 		t.tx.remember(seq, dormant+t.kind)
 		t.tx.begin()
-		t.tx.query(func(rows *sql.Rows) error {
-			var doc sql.RawBytes
-			if err := rows.Scan(&doc); err != nil {
-				return err
-			}
-			return decodeRecord(doc, &r)
-		}, `DELETE FROM records WHERE seq = ? RETURNING doc`, seq)
+		var doc []byte
+		t.tx.query(into(&doc), `DELETE FROM records WHERE seq = ? RETURNING doc`, seq)
+		r, err := decode(doc)
+		t.tx.err = cmp.Or(t.tx.err, err)
 		t.insert(seq, r)
-		restored = append(restored, t.KeyOf(r))
+		restored = append(restored, Key{t.kind, r.index().id})
 	}
 	return restored
 }

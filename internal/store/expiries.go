@@ -10,4 +10,4 @@ type Expiry struct {
 func (e Expiry) index() index { return index{id: e.Subject} }
 
 // Expiries have their subject as id.
-func (tx *Tx) Expiries() Table[Expiry] { return Table[Expiry]{tx, "expiry"} }
+func (tx *Tx) Expiries() Table[Expiry] { return tableOf[Expiry](tx, "expiry") }

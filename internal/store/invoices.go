@@ -15,4 +15,4 @@ func (i Invoice) index() index {
 }
 
 // Invoices can be found by pnr and by number.
-func (tx *Tx) Invoices() Table[Invoice] { return Table[Invoice]{tx, "invoice"} }
+func (tx *Tx) Invoices() Table[Invoice] { return tableOf[Invoice](tx, "invoice") }

@@ -3,7 +3,6 @@ package store
 import (
 	"cmp"
 	"database/sql"
-	"encoding/json"
 	"math"
 	"strings"
 	"time"
@@ -124,16 +123,13 @@ func (tx *Tx) mailArguments(q MailQuery) []any {
 	if q.Address != "" {
 		q.Address = lines([]string{strings.TrimSpace(q.Address)})
 	}
-	bySource := []int64{}
+	var bySource []int64
 	if q.OrSource != nil {
 		tx.query(func(rows *sql.Rows) error {
 			var m Mail
-			var doc, raw sql.RawBytes
-			if err := rows.Scan(&m.Seq, &doc, &raw); err != nil {
-				return err
-			}
-			err := json.Unmarshal(doc, &m)
-			if q.OrSource(m, raw) {
+			var raw sql.RawBytes
+			err := rows.Scan(&m.Seq, jsonColumn{&m}, &raw)
+			if err == nil && q.OrSource(m, raw) {
 				bySource = append(bySource, m.Seq)
 			}
 			return err
@@ -141,7 +137,7 @@ func (tx *Tx) mailArguments(q MailQuery) []any {
 	}
 	return []any{
 		q.After, cmp.Or(q.Before, math.MaxInt64), q.Address,
-		strings.ToLower(q.To), strings.ToLower(q.From), strings.ToLower(q.Words), string(tx.encode(bySource)),
+		strings.ToLower(q.To), strings.ToLower(q.From), strings.ToLower(q.Words), jsonList(bySource),
 		tx.acceptedMail(q.Matches),
 	}
 }
@@ -181,10 +177,12 @@ func (tx *Tx) pageOfMail(q MailQuery, args []any) []Mail {
 
 // GetMail returns a message and its source.
 func (tx *Tx) GetMail(id string) (m Mail, raw []byte, ok bool) {
-	for _, m = range tx.loadMail(`SELECT seq, doc FROM mail WHERE id = ?`, id) {
-		ok = true
-	}
+	m, ok = tx.mailWithID(id)
 	return m, tx.mailSource(m.Seq), ok
+}
+
+func (tx *Tx) mailWithID(id string) (Mail, bool) {
+	return first(tx.loadMail(`SELECT seq, doc FROM mail WHERE id = ?`, id))
 }
 
 func (tx *Tx) mailSource(seq int64) (raw []byte) {
@@ -196,11 +194,7 @@ func (tx *Tx) loadMail(query string, args ...any) []Mail {
 	found := []Mail{}
 	tx.query(func(rows *sql.Rows) error {
 		var m Mail
-		var doc sql.RawBytes
-		if err := rows.Scan(&m.Seq, &doc); err != nil {
-			return err
-		}
-		err := json.Unmarshal(doc, &m)
+		err := rows.Scan(&m.Seq, jsonColumn{&m})
 		found = append(found, m)
 		return err
 	}, query, args...)

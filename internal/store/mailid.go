@@ -16,7 +16,7 @@ func (tx *Tx) NextMailID() string {
 
 // MailSeq returns the Seq of the message that has or had an id.
 func (tx *Tx) MailSeq(id string) (seq int64, found bool) {
-	for _, m := range tx.loadMail(`SELECT seq, doc FROM mail WHERE id = ?`, id) {
+	if m, found := tx.mailWithID(id); found {
 		return m.Seq, true
 	}
 	name, isOurs := strings.CutSuffix(id, mailIDEnd)

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"database/sql"
 	"slices"
 	"strings"
 
@@ -85,40 +84,36 @@ func (db *DB) ReadMail(fn func(tx *Tx) error) error {
 // rereadMail decodes each mail outside the lock. If it cannot write, as on a full disk, the mail is still listed as
 // it was stored, and the next call tries again.
 func (db *DB) rereadMail() {
-	for after, done := int64(0), false; !done; {
-		var m Mail
-		var raw []byte
+	var m Mail
+	var raw []byte
+	for {
 		err := db.Run(func(tx *Tx) {
-			m, raw = tx.nextOutdatedMail(after)
-			done = m.Seq == 0
-			db.mail.reread = done && tx.err == nil
+			m, raw = tx.nextOutdatedMail(m.Seq)
+			db.mail.reread = m.Seq == 0 && tx.err == nil
 		})
-		if err != nil || done {
+		if err != nil || m.Seq == 0 {
 			return
 		}
 		terms := m.Read(mail.Decode(raw))
-		after, done = m.Seq, db.Run(func(tx *Tx) { tx.replaceMail(m, terms) }) != nil
+		if err := db.Run(func(tx *Tx) { tx.replaceMail(m, terms) }); err != nil {
+			return
+		}
 	}
 }
 
 func (tx *Tx) nextOutdatedMail(after int64) (m Mail, raw []byte) {
 	const query = `SELECT seq, doc FROM mail
 		WHERE seq > ? AND CAST(doc AS TEXT) ->> 'reader' IS NOT ? ORDER BY seq LIMIT 1`
-	for _, m = range tx.loadMail(query, after, mailReader) {
-		raw = tx.mailSource(m.Seq)
-	}
-	return m, raw
+	m, _ = first(tx.loadMail(query, after, mailReader))
+	return m, tx.mailSource(m.Seq)
 }
 
 func (tx *Tx) replaceMail(m Mail, terms MailTerms) {
 	row := tx.mailRow(m, terms)
 	tx.begin()
-	tx.query(func(rows *sql.Rows) error {
-		var was int
-		err := rows.Scan(&was)
-		tx.db.mail.Bytes += row.size - was
-		return err
-	}, `SELECT size FROM mail WHERE seq = ?`, m.Seq)
+	oldSize := row.size // stays so if the mail was deleted meanwhile
+	tx.query(into(&oldSize), `SELECT size FROM mail WHERE seq = ?`, m.Seq)
+	tx.db.mail.Bytes += row.size - oldSize
 	tx.exec(`UPDATE mail SET size = ?, senders = ?, recipients = ?, doc = ?, words = ? WHERE seq = ?`,
 		row.size, row.senders, row.recipients, row.doc, row.words, m.Seq)
 }

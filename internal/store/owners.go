@@ -47,10 +47,3 @@ func (k PartnerKey) Owner() Key { return Key{CompanyKind, k.Company} }
 
 // Exists reports whether there is a record with this key that is not dormant.
 func (tx *Tx) Exists(key Key) bool { return tx.seqOf(key) != 0 }
-
-// DeleteOwnedBy removes the records of an owner. Of the kinds that have rows, it takes only units.
-func (t Table[T]) DeleteOwnedBy(owner Key) {
-	if rowsOf(t.kind) == "" || owner.Kind == CompanyKind {
-		t.DeleteAll(owner.Kind, owner.ID)
-	}
-}

@@ -47,7 +47,7 @@ func (p PNR) row() (string, []any) {
 }
 
 // PNRs can be found by trip.
-func (tx *Tx) PNRs() Table[PNR] { return Table[PNR]{tx, "pnr"} }
+func (tx *Tx) PNRs() Table[PNR] { return tableOf[PNR](tx, "pnr") }
 
 // PNRsWith returns the PNRs that have a number of a kind, oldest first: external, source, ticket or confirmation.
 func (tx *Tx) PNRsWith(kind, number string) []PNR {
@@ -59,11 +59,7 @@ func (tx *Tx) PNRsWith(kind, number string) []PNR {
 func (tx *Tx) OutlinesOf(trip string) (outlines []PNR) {
 	tx.query(func(rows *sql.Rows) error {
 		pnr := PNR{Trip: trip}
-		var facts sql.RawBytes
-		if err := rows.Scan(&pnr.ID, &facts); err != nil {
-			return err
-		}
-		err := json.Unmarshal(facts, &pnr.Facts)
+		err := rows.Scan(&pnr.ID, jsonColumn{&pnr.Facts})
 		outlines = append(outlines, pnr)
 		return err
 	}, `SELECT id, facts FROM pnr_rows x CROSS JOIN records USING (seq) WHERE trip = ? ORDER BY x.seq`, trip)

@@ -15,4 +15,4 @@ func (p Policy) index() index { return index{id: p.ID} }
 func (p Policy) Owner() Key { return Key{CompanyKind, p.Company} }
 
 // Policies can be found by company.
-func (tx *Tx) Policies() Table[Policy] { return Table[Policy]{tx, "policy"} }
+func (tx *Tx) Policies() Table[Policy] { return tableOf[Policy](tx, "policy") }

@@ -86,4 +86,4 @@ type Edition struct {
 func (e Edition) index() index { return index{id: e.Of} }
 
 // Editions have what they are of as id.
-func (tx *Tx) Editions() Table[Edition] { return Table[Edition]{tx, "edition"} }
+func (tx *Tx) Editions() Table[Edition] { return tableOf[Edition](tx, "edition") }

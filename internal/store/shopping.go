@@ -14,7 +14,7 @@ const OnlyIDKey = "shopping"
 func (k IDKey) index() index { return index{id: OnlyIDKey} }
 
 // IDKeys holds at most one record.
-func (tx *Tx) IDKeys() Table[IDKey] { return Table[IDKey]{tx, "idKey"} }
+func (tx *Tx) IDKeys() Table[IDKey] { return tableOf[IDKey](tx, "idKey") }
 
 // A BookingStep is what an id stands for that can book only once.
 type BookingStep struct {
@@ -28,4 +28,4 @@ type BookingStep struct {
 func (s BookingStep) index() index { return index{id: s.ID, expires: s.Expires.Add(24 * time.Hour)} }
 
 // BookingSteps have a random id, which the id that the client holds contains.
-func (tx *Tx) BookingSteps() Table[BookingStep] { return Table[BookingStep]{tx, "bookingStep"} }
+func (tx *Tx) BookingSteps() Table[BookingStep] { return tableOf[BookingStep](tx, "bookingStep") }

@@ -28,7 +28,7 @@ func (s Session) index() index {
 }
 
 // Sessions can be found by user and parent.
-func (tx *Tx) Sessions() Table[Session] { return Table[Session]{tx, "session"} }
+func (tx *Tx) Sessions() Table[Session] { return tableOf[Session](tx, "session") }
 
 // A SignUp is a new password that waits for its OTP.
 type SignUp struct {
@@ -44,7 +44,7 @@ type SignUp struct {
 func (s SignUp) index() index { return index{id: s.Email, expires: s.Expires.Add(24 * time.Hour)} }
 
 // SignUps have the folded address as id.
-func (tx *Tx) SignUps() Table[SignUp] { return Table[SignUp]{tx, "signUp"} }
+func (tx *Tx) SignUps() Table[SignUp] { return tableOf[SignUp](tx, "signUp") }
 
 // An AuthGrant is what a code, a state or a refresh token stands for. Each purpose
 // uses the fields that it needs.
@@ -94,7 +94,7 @@ type AuthRequest struct {
 func (t AuthGrant) index() index { return index{id: t.ID, expires: t.Expires} }
 
 // AuthGrants have their code as id.
-func (tx *Tx) AuthGrants() Table[AuthGrant] { return Table[AuthGrant]{tx, "ticket"} }
+func (tx *Tx) AuthGrants() Table[AuthGrant] { return tableOf[AuthGrant](tx, "ticket") }
 
 // Keys are one owner's private keys as PKCS #8, the newest first. They outlive a reset.
 type Keys struct {
@@ -106,7 +106,7 @@ type Keys struct {
 func (k Keys) index() index { return index{id: k.Owner} }
 
 // Keys have their owner as id.
-func (tx *Tx) Keys() Table[Keys] { return Table[Keys]{tx, "keys"} }
+func (tx *Tx) Keys() Table[Keys] { return tableOf[Keys](tx, "keys") }
 
 // Digest stands in for a secret that is compared, but never read back.
 func Digest(secret string) string {

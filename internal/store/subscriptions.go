@@ -53,7 +53,7 @@ func (s Subscription) index() index {
 }
 
 // Subscriptions can be found by company and by key.
-func (tx *Tx) Subscriptions() Table[Subscription] { return Table[Subscription]{tx, "subscription"} }
+func (tx *Tx) Subscriptions() Table[Subscription] { return tableOf[Subscription](tx, "subscription") }
 
 // subscriptionsByTMC is the key in the cache of all subscriptions, grouped by TMC.
 var subscriptionsByTMC = Key{Kind: "subscriptions by TMC"}

@@ -51,7 +51,7 @@ func (t Trip) row() (string, []any) {
 }
 
 // Trips can be found by user, org and tmc.
-func (tx *Tx) Trips() Table[Trip] { return Table[Trip]{tx, "trip"} }
+func (tx *Tx) Trips() Table[Trip] { return tableOf[Trip](tx, "trip") }
 
 // MisplacedTrips returns the trips whose user is missing, or is of another org or TMC.
 func (tx *Tx) MisplacedTrips() []Trip {

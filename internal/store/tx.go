@@ -117,6 +117,26 @@ func onto[T any](values *[]T) func(rows *sql.Rows) error {
 	}
 }
 
+// A jsonColumn is a target of Rows.Scan that decodes its column into a value.
+type jsonColumn struct{ value any }
+
+// Scan implements sql.Scanner.
+func (c jsonColumn) Scan(column any) error {
+	if text, ok := column.(string); ok {
+		column = []byte(text)
+	}
+	doc, _ := column.([]byte)
+	return json.Unmarshal(doc, c.value)
+}
+
+// first returns the first of a query's results, if it has any.
+func first[T any](results []T) (result T, found bool) {
+	if len(results) == 0 {
+		return result, false
+	}
+	return results[0], true
+}
+
 func (tx *Tx) scan(scan func(rows *sql.Rows) error, rows *sql.Rows, err error) {
 	if tx.err = err; err != nil {
 		return

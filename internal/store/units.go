@@ -76,21 +76,17 @@ func (u Unit) Users() (filter UserFilter) {
 }
 
 // Units can be found by company and parent.
-func (tx *Tx) Units() Table[Unit] { return Table[Unit]{tx, "unit"} }
+func (tx *Tx) Units() Table[Unit] { return tableOf[Unit](tx, "unit") }
 
 // A UnitFilter takes a unit that has one of the values of each field that is not empty.
 type UnitFilter struct{ IDs, ExternalIDs, Parents, Countries []string }
 
 func (f UnitFilter) condition() condition {
 	var s selection
-	var countries []string
-	for _, country := range f.Countries {
-		countries = append(countries, fold(country))
-	}
 	s.named("unit", f.IDs)
 	s.among("external_id", f.ExternalIDs)
 	s.among("parent", f.Parents)
-	s.among("country", countries)
+	s.among("country", foldAll(f.Countries))
 	return join("AND", s.conditions)
 }
 

@@ -93,7 +93,7 @@ func (u User) row() (string, []any) {
 }
 
 // Users can be found by org and tmc. FindUsers and Identified do the rest.
-func (tx *Tx) Users() Table[User] { return Table[User]{tx, "user"} }
+func (tx *Tx) Users() Table[User] { return tableOf[User](tx, "user") }
 
 // Identified returns the users with an identifier of the type EMAIL, PID or EXTERNAL_ID.
 func (tx *Tx) Identified(identifierType, value string) []User {
@@ -131,12 +131,8 @@ type UserFilter struct {
 
 func (f UserFilter) condition() condition {
 	var s selection
-	var emails []string
-	for _, email := range f.Emails {
-		emails = append(emails, fold(email))
-	}
 	s.named("user", f.IDs)
-	s.among("email", emails)
+	s.among("email", foldAll(f.Emails))
 	s.among("external_id", f.ExternalIDs)
 	s.among("employee_id", f.EmployeeIDs)
 	s.among("legal_entity", f.LegalEntities)
