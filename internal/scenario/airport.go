@@ -42,8 +42,8 @@ func (v *validator) checkAirport(code string, a *Airport, at place) {
 	case !isCapitals(a.CityCode, 3):
 		v.fault(at.in("cityCode"), "%q is not three capitals. Write it like LON", a.CityCode)
 	}
-	if a.Country != "" && !isCapitals(a.Country, 2) {
-		v.fault(at.in("country"), "%q is not a country's code. Write two capitals, like NO", a.Country)
+	if a.Country != "" {
+		v.checkCountry(a.Country, at.in("country"))
 	}
 	within := func(key string, degrees, most float64) {
 		if math.IsNaN(degrees) || math.Abs(degrees) > most {
@@ -54,6 +54,12 @@ func (v *validator) checkAirport(code string, a *Airport, at place) {
 	within("longitude", a.Longitude, 180)
 	if _, err := time.LoadLocation(a.TimeZone); err != nil || a.TimeZone == "Local" {
 		v.fault(at.in("timeZone"), "there is no time zone %q. Write an IANA name, like Europe/Oslo", a.TimeZone)
+	}
+}
+
+func (v *validator) checkCountry(code string, at place) {
+	if !isCapitals(code, 2) {
+		v.fault(at, "%q is not a country's code. Write two capitals, like NO", code)
 	}
 }
 

@@ -16,13 +16,15 @@ import (
 type builtIn struct {
 	world     *node
 	withNames []*node // its checks, and the conditions of its rules
+	wins      bool    // it came after the entries that it changes, so its settings go over theirs
 }
 
 // adaptation is what the loader remembers while it adapts built-in scenarios.
 type adaptation struct {
-	waiting []builtIn         // those that came before there was a TMC to adapt them to
-	renamed map[string]string // the new keys of the entries that they add
-	// userChecks are the user's own checks, which a built-in's replaced. They say how to get a credential.
+	waiting []builtIn         // the scenarios that came before there was a TMC to adapt them to
+	renamed map[string]string // the new keys of the entries that built-in scenarios add
+	// userChecks are the user's own checks, which those of a built-in scenario have replaced. They are kept
+	// because they say how to get a credential.
 	userChecks []*node
 	policy     builtInPolicy // of the last built-in scenario that has one
 }
@@ -32,13 +34,10 @@ func (l *loader) includeBuiltIn(root *node) {
 	if checks := l.merged.get("checks"); checks != nil && !checks.source.builtIn {
 		l.adapted.userChecks = checks.items
 	}
-	b := builtIn{world: root.get("world")}
+	b := builtIn{world: root.get("world"), withNames: slices.Clone(root.itemsAt("checks"))}
 	root.remove("world")
-	if checks := root.get("checks"); checks != nil {
-		b.withNames = slices.Clone(checks.items)
-	}
 	for _, owner := range role.Scripted() {
-		for _, rule := range cmp.Or(root.get(owner, "rules"), &node{}).items {
+		for _, rule := range root.itemsAt(owner, "rules") {
 			if when := rule.get("when"); when != nil {
 				b.withNames = append(b.withNames, when)
 			}
@@ -46,19 +45,19 @@ func (l *loader) includeBuiltIn(root *node) {
 	}
 	if len(l.entries("tmcs")) == 0 {
 		l.adapted.waiting = append(l.adapted.waiting, b)
-	} else {
-		l.adapt(b, true)
+		return
 	}
+	b.wins = true
+	l.adapt(b)
 }
 
-// adapt applies a built-in scenario's world, and replaces its names. Its settings
-// win if it came later than the entries that it changes.
-func (l *loader) adapt(b builtIn, wins bool) {
+// adapt applies a built-in scenario's world, and replaces its names.
+func (l *loader) adapt(b builtIn) {
 	if !l.worldIsReadable() {
 		return
 	}
 	if b.world != nil {
-		l.applyWorld(b.world, wins)
+		l.applyWorld(b.world, b.wins)
 	}
 	for _, n := range b.withNames {
 		l.substituteNames(n)
@@ -68,14 +67,17 @@ func (l *loader) adapt(b builtIn, wins bool) {
 
 // worldIsReadable is false if the world or one of its sections is no map.
 func (l *loader) worldIsReadable() bool {
-	notAMap := func(p pair) bool { return p.value.kind == scalar || p.value.kind == list && len(p.value.items) > 0 }
 	world := l.merged.get("world")
-	return world == nil || !notAMap(pair{value: world}) && !slices.ContainsFunc(world.pairs, notAMap)
+	if world == nil {
+		return true
+	}
+	notAMap := func(n *node) bool { return n.kind == scalar || n.kind == list && len(n.items) > 0 }
+	return !notAMap(world) && !slices.ContainsFunc(world.pairs, func(p pair) bool { return notAMap(p.value) })
 }
 
 func (l *loader) applyWorld(world *node, wins bool) {
 	if settings := world.get("tmcs", "wayfare"); settings != nil {
-		l.mainTMC()
+		l.mainTMC() // adds a stand-in if the world has no TMC
 		for _, key := range l.entries("tmcs") {
 			if !l.isSecondTMC(key) {
 				l.patch("tmcs", key, settings.clone(), wins)
@@ -84,7 +86,7 @@ func (l *loader) applyWorld(world *node, wins bool) {
 	}
 	if settings := world.get("orgs", "globex"); settings != nil {
 		if !l.hasDefault("orgs", "globex") {
-			l.userBy(LoginOIDC)
+			l.userBy(LoginOIDC) // adds a stand-in and its org if nobody signs in by OIDC
 		}
 		for _, key := range l.entries("orgs") {
 			if key == "globex" && l.hasDefault("orgs", key) || l.loginOf(key) == LoginOIDC {
@@ -108,6 +110,7 @@ func (l *loader) applyWorld(world *node, wins bool) {
 	}
 }
 
+// patch merges settings into an entry of the world: over its own if they win, and otherwise under them.
 func (l *loader) patch(section, key string, settings *node, wins bool) {
 	entry := l.entry(section, key)
 	if entry.kind != mapping && entry.kind != empty {
@@ -126,12 +129,10 @@ func (l *loader) patch(section, key string, settings *node, wins bool) {
 	entries.pairs[entries.find(key)].value = patched
 }
 
-// addBuiltInEntry adds an entry of a built-in's own. In a user's world it takes no key or domain that could be theirs.
+// addBuiltInEntry adds an entry that a built-in scenario defines. In a user's world, the entry takes no key or
+// domain that could be the user's.
 func (l *loader) addBuiltInEntry(section string, entry pair) {
 	if !l.applied["default"] {
-		if l.adapted.renamed == nil {
-			l.adapted.renamed = map[string]string{}
-		}
 		l.adapted.renamed[entry.key.text] = standIn + entry.key.text
 		entry.key.text = standIn + entry.key.text
 		entry.value.remove("domains")
@@ -153,7 +154,7 @@ func (l *loader) substituteNames(n *node) {
 	}
 }
 
-// copyCredential lets a built-in's check get its credential from the user's own server, as their check did.
+// copyCredential lets a built-in check get its credential from the user's own server, as the user's check did.
 func (l *loader) copyCredential(check *node) {
 	flow := check.textAt("flow")
 	key, contracts := "subjectToken", []string{"userDetail", "jwks"}
@@ -162,17 +163,19 @@ func (l *loader) copyCredential(check *node) {
 	} else if flow != "iframe" {
 		return
 	}
-	if check.textAt("user") != l.substitute("acme-traveler", flow) && check.textAt("user") != "acme-traveler" ||
-		!l.issuesOwn(l.tmcOf(check.textAt("user")), flow) {
+	user := check.textAt("user")
+	isTraveller := user == l.substitute("acme-traveler", flow) || user == "acme-traveler"
+	if !isTraveller || !l.issuesOwn(l.tmcOf(user), flow) {
 		return
 	}
 	for _, theirs := range l.adapted.userChecks {
 		alike := strings.EqualFold(theirs.textAt("flow"), flow) || slices.Contains(contracts, theirs.textAt("contract"))
 		expectsOK := strings.EqualFold(cmp.Or(theirs.textAt("expect"), "ok"), "ok")
-		if !alike || !expectsOK || theirs.get(key).absent() && theirs.get("obtain").absent() {
+		hasCredential := !theirs.get(key).absent() || !theirs.get("obtain").absent()
+		if !alike || !expectsOK || !hasCredential {
 			continue
 		}
-		check.remove("user") // it is whoever the credential is for
+		check.remove("user") // the credential decides who signs in
 		for _, p := range theirs.pairs {
 			if slices.Contains([]string{key, "obtain", "user", "tmc", "apiUser"}, p.key.text) {
 				check.put(pair{p.key, p.value.clone()})

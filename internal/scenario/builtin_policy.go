@@ -29,7 +29,7 @@ func (l *loader) spreadPolicy() {
 			hasDefault[own.textAt("org")] = true
 		}
 	}
-	text := func(value string) *node { return &node{position: builtIn.settings.position, kind: scalar, text: value} }
+	text := builtIn.settings.newScalar
 	hasAdmin := l.orgsWithAdmins()
 	for _, org := range l.entries("orgs") {
 		if hasDefault[org] {
@@ -50,18 +50,22 @@ func (l *loader) addStandInApprover(org string) string {
 		label = DeriveID("org", org)[:8] // the key cannot be part of an address
 	}
 	return l.addStandIn("users", "approver-of-"+org,
-		map[string]any{"org": org, "name": "Stand-in Approver", "email": "approver@" + label + ".stand-in.example"})
+		map[string]string{"org": org, "name": "Stand-in Approver", "email": "approver@" + label + ".stand-in.example"})
 }
 
 // orgsWithAdmins says which orgs have an active company admin.
 func (l *loader) orgsWithAdmins() map[string]bool {
 	has := map[string]bool{}
 	isAdmin := func(role *node) bool { return strings.EqualFold(role.text, "COMPANY_ADMIN") }
-	l.firstUser(func(_ string, user *node) bool {
-		if roles := user.get("roles"); roles != nil && (isAdmin(roles) || slices.ContainsFunc(roles.items, isAdmin)) {
+	for _, key := range l.entries("users") {
+		user := l.entry("users", key)
+		roles := user.get("roles")
+		if roles == nil || !l.canSignIn(key) {
+			continue
+		}
+		if isAdmin(roles) || slices.ContainsFunc(roles.items, isAdmin) {
 			has[user.textAt("org")] = true
 		}
-		return false
-	})
+	}
 	return has
 }

@@ -2,7 +2,7 @@ package scenario
 
 import (
 	"cmp"
-	"fmt"
+	"strconv"
 	"strings"
 )
 
@@ -12,34 +12,35 @@ const standIn = "stand-in-"
 // substitute returns the entry that replaces a name of the default world in a flow,
 // or "" if this world has that name.
 func (l *loader) substitute(name, flow string) string {
-	defaults := map[string]struct {
-		section string
-		find    func() string
-	}{
-		"wayfare":          {"tmcs", func() string { return l.tmcOf(l.traveller("")) }},
-		"acme":             {"orgs", l.signUpOrg},
-		"acme-traveler":    {"users", func() string { return l.traveller(flow) }},
-		"acme-admin":       {"users", l.colleague},
-		"globex-traveler":  {"users", func() string { return l.userBy(LoginOIDC) }},
-		"initech-traveler": {"users", func() string { return l.userBy(LoginSAML) }},
-		"backend":          {"apiUsers", func() string { return l.apiUser("") }},
-		"portal": {"apiUsers", func() string {
-			return l.apiUser(cmp.Or(l.substitute("backend", flow), "backend"))
-		}},
-	}
-	if name == "traveler@acme.example" && !l.hasDefault("users", "acme-traveler") {
+	switch {
+	case name == "wayfare" && !l.hasDefault("tmcs", name):
+		return l.tmcOf(l.traveller(""))
+	case name == "acme" && !l.hasDefault("orgs", name):
+		return l.signUpOrg()
+	case name == "acme-traveler" && !l.hasDefault("users", name):
+		return l.traveller(flow)
+	case name == "traveler@acme.example" && !l.hasDefault("users", "acme-traveler"):
 		return l.entry("users", l.traveller("")).textAt("email")
-	}
-	if entry, known := defaults[name]; known && !l.hasDefault(entry.section, name) {
-		return entry.find()
+	case name == "acme-admin" && !l.hasDefault("users", name):
+		return l.colleague()
+	case name == "globex-traveler" && !l.hasDefault("users", name):
+		return l.userBy(LoginOIDC)
+	case name == "initech-traveler" && !l.hasDefault("users", name):
+		return l.userBy(LoginSAML)
+	case name == "backend" && !l.hasDefault("apiUsers", name):
+		return l.apiUser("")
+	case name == "portal" && !l.hasDefault("apiUsers", name):
+		return l.apiUser(cmp.Or(l.substitute("backend", flow), "backend"))
 	}
 	return ""
 }
 
+// hasDefault reports whether the world is built on the default one, and still has this entry of it.
 func (l *loader) hasDefault(section, key string) bool {
 	return l.applied["default"] && l.entry(section, key) != nil
 }
 
+// entry returns an entry of the world so far, or nil if it is absent or removed.
 func (l *loader) entry(section, key string) *node {
 	if entry := l.merged.get("world", section, key); entry != nil && entry.kind != null {
 		return entry
@@ -75,10 +76,12 @@ func (l *loader) first(section string, suits func(key string, entry *node) bool)
 
 // firstUser returns the key of the first user who can sign in and suits, or "".
 func (l *loader) firstUser(suits func(key string, user *node) bool) string {
-	return l.first("users", func(key string, user *node) bool {
-		active, _ := parseBool(cmp.Or(user.textAt("active"), "true"))
-		return active && l.entry("tmcs", l.tmcOf(key)) != nil && suits(key, user)
-	})
+	return l.first("users", func(key string, user *node) bool { return l.canSignIn(key) && suits(key, user) })
+}
+
+func (l *loader) canSignIn(user string) bool {
+	active, _ := parseBool(cmp.Or(l.entry("users", user).textAt("active"), "true"))
+	return active && l.entry("tmcs", l.tmcOf(user)) != nil
 }
 
 func (l *loader) tmcOf(user string) string {
@@ -113,10 +116,10 @@ func (l *loader) mainTMC() string {
 	if tmc := cmp.Or(own, l.first("tmcs", func(key string, _ *node) bool { return !l.isSecondTMC(key) })); tmc != "" {
 		return tmc
 	}
-	return l.addStandIn("tmcs", "tmc", map[string]any{"name": "Stand-in Travel"})
+	return l.addStandIn("tmcs", "tmc", map[string]string{"name": "Stand-in Travel"})
 }
 
-// traveller returns the user of a flow that any way of signing in will do for, unless it takes a password.
+// traveller returns the user who plays a flow. Only the flows that take a password mind how that user signs in.
 func (l *loader) traveller(flow string) string {
 	if flow == "password" || flow == "reset" {
 		return l.userBy(LoginPassword)
@@ -139,9 +142,10 @@ func (l *loader) traveller(flow string) string {
 // what a scenario does to them alone must not happen to a user of the partner's.
 func (l *loader) colleague() string {
 	org := l.entry("users", l.traveller("")).textAt("org")
-	return l.addStandIn("users", "colleague", map[string]any{"org": org, "email": "colleague@stand-in.example"})
+	return l.addStandIn("users", "colleague", map[string]string{"org": org, "email": "colleague@stand-in.example"})
 }
 
+// userBy returns a user who signs in this way, and adds a stand-in if there is none.
 func (l *loader) userBy(login string) string {
 	user := l.firstUser(func(_ string, user *node) bool {
 		hasPassword := user.get("password").absent() || user.textAt("password") != ""
@@ -155,7 +159,7 @@ func (l *loader) userBy(login string) string {
 
 func (l *loader) addStandInUser(login string) string {
 	email := "traveler@" + login + ".stand-in.example"
-	return l.addStandIn("users", login, map[string]any{"org": l.addStandInOrg(login), "email": email})
+	return l.addStandIn("users", login, map[string]string{"org": l.addStandInOrg(login), "email": email})
 }
 
 func (l *loader) signUpOrg() string {
@@ -172,22 +176,22 @@ func (l *loader) signUpOrg() string {
 }
 
 func (l *loader) addStandInOrg(login string) string {
-	return l.addStandIn("orgs", login, map[string]any{
+	return l.addStandIn("orgs", login, map[string]string{
 		"tmc":        l.mainTMC(),
 		"login":      login,
 		"domains":    login + ".stand-in.example",
-		"selfSignUp": login == LoginPassword,
+		"selfSignUp": strconv.FormatBool(login == LoginPassword),
 	})
 }
 
-func isCurrent(apiUser *node) bool {
+func isLegacy(apiUser *node) bool {
 	legacy, _ := parseBool(apiUser.textAt("legacy"))
-	return !legacy
+	return legacy
 }
 
-// apiUser returns an API user with current credentials, other than the one given.
+// apiUser returns an API user whose credentials are not legacy ones, other than the one given.
 func (l *loader) apiUser(other string) string {
-	fits := func(key string, user *node) bool { return key != other && isCurrent(user) }
+	fits := func(key string, user *node) bool { return key != other && !isLegacy(user) }
 	if found := l.first("apiUsers", fits); found != "" {
 		return found
 	}
@@ -195,43 +199,41 @@ func (l *loader) apiUser(other string) string {
 	if other != "" {
 		key = "portal"
 	}
-	return l.addStandIn("apiUsers", key, map[string]any{"tmc": l.mainTMC()})
+	return l.addStandIn("apiUsers", key, map[string]string{"tmc": l.mainTMC()})
 }
 
 // ensureClient gives a TMC the API user or app that a flow needs, if it has none.
 func (l *loader) ensureClient(tmc, flow string) {
 	exchanges := func(_ string, user *node) bool {
-		return user.textAt("tmc") == tmc && isCurrent(user) && !strings.EqualFold(user.textAt("role"), "COMPANY_ADMIN")
+		return user.textAt("tmc") == tmc && !isLegacy(user) && !strings.EqualFold(user.textAt("role"), "COMPANY_ADMIN")
 	}
 	serves := func(_ string, app *node) bool { return app.textAt("tmc") == tmc }
 	switch {
 	case flow == "iframe" && l.entry("tmcs", tmc).get("partner", "apiUser").absent() &&
 		l.first("apiUsers", exchanges) == "":
-		l.addStandIn("apiUsers", "portal-of-"+tmc, map[string]any{"tmc": tmc})
+		l.addStandIn("apiUsers", "portal-of-"+tmc, map[string]string{"tmc": tmc})
 	case flow == "m2m" && l.first("apps", serves) == "":
-		l.addStandIn("apps", "app-of-"+tmc, map[string]any{"tmc": tmc})
+		l.addStandIn("apps", "app-of-"+tmc, map[string]string{"tmc": tmc})
 	}
 }
 
 // addStandIn adds a stand-in, unless it is there, and returns its key.
-func (l *loader) addStandIn(section, name string, fields map[string]any) string {
-	at := position{&source{name: "a built-in scenario's stand-in", builtIn: true}, 0, 0}
-	text := func(value any) *node { return &node{position: at, kind: scalar, text: fmt.Sprint(value)} }
-	entry := &node{position: at, kind: mapping}
-	for key, value := range fields {
-		entry.put(pair{text(key), text(value)})
+func (l *loader) addStandIn(section, name string, fields map[string]string) string {
+	key := standIn + name
+	if l.entry(section, key) == nil {
+		at := position{source: &source{name: "a built-in scenario's stand-in", builtIn: true}}
+		entry := at.newMapping()
+		for field, value := range fields {
+			entry.put(pair{at.newScalar(field), at.newScalar(value)})
+		}
+		l.putEntry(section, pair{at.newScalar(key), entry})
 	}
-	if l.entry(section, standIn+name) == nil {
-		l.putEntry(section, pair{text(standIn + name), entry})
-	}
-	return standIn + name
+	return key
 }
 
 // putEntry merges an entry into the world.
 func (l *loader) putEntry(section string, entry pair) {
-	within := func(inner pair) *node {
-		return &node{position: entry.key.position, kind: mapping, pairs: []pair{inner}}
-	}
-	key := func(text string) *node { return &node{position: entry.key.position, kind: scalar, text: text} }
-	l.merged = merge(l.merged, within(pair{key("world"), within(pair{key(section), within(entry)})}), nil)
+	at := entry.key.position
+	world := at.newMapping(pair{at.newScalar(section), at.newMapping(entry)})
+	l.merged = merge(l.merged, at.newMapping(pair{at.newScalar("world"), world}), nil)
 }

@@ -39,6 +39,9 @@ type Check struct {
 	BuiltIn bool `json:"-"` // the user did not write it
 }
 
+// UsesAuthCode reports whether the check's credential is an authorization code, and not a subject token.
+func (c Check) UsesAuthCode() bool { return c.Flow == "auth-code" || c.Contract == "authCode" }
+
 // FormValues are typed into forms, by the names of the fields. They are secrets.
 type FormValues map[string]string
 
@@ -64,15 +67,16 @@ type Obtain struct {
 func (v *validator) checkCheck(check *Check, at place) {
 	verbs := 0
 	for _, key := range []string{"flow", "contract", "advanceClock", "rotateKey"} {
-		if at.in(key).given {
+		if at.in(key).given() {
 			verbs++
 		}
 	}
 	if verbs != 1 && !at.faulty {
 		v.fault(at, "a check has exactly one of flow, contract, advanceClock and rotateKey, but this has %d", verbs)
 	}
-	if check.BuiltIn = at.source.builtIn; verbs == 1 && !check.BuiltIn {
-		v.warnOfCheck(check, at)
+	check.BuiltIn = at.source.builtIn
+	if verbs == 1 && !check.BuiltIn {
+		v.warnOfUnusedKeys(check, at)
 	}
 	world := v.s.World
 	if check.User != "" && v.s.User(check.User) == nil && !strings.Contains(check.User, "@") {

@@ -7,11 +7,11 @@ import (
 
 // Limits on what count makes, in all the files of a scenario together.
 const (
-	MostCounted       = 100_000 // entries
-	mostCountedValues = 2_000_000
+	mostCountedEntries = 100_000
+	mostCountedValues  = 2_000_000
 )
 
-// Counted is part of the entries that can stand for many. The copies have no count themselves.
+// Counted is embedded in the types of entry that can stand for many numbered copies. The copies have no count themselves.
 type Counted struct {
 	Count int `json:"count,omitempty" doc:"Make this many entries, 100000 at most in a world. In the key and in every value, {n} is the entry's number, from 1. A key without {n} gets -{n} at its end."`
 }
@@ -20,11 +20,8 @@ type Counted struct {
 func (l *loader) expandCounts(root *node) {
 	for _, name := range []string{"orgs", "users", "trips"} {
 		section := root.get("world", name)
-		if section == nil {
-			continue
-		}
 		var counted []pair
-		for _, entry := range section.pairs {
+		for _, entry := range section.pairsAt() {
 			if !entry.value.get("count").absent() {
 				counted = append(counted, entry)
 			}
@@ -34,7 +31,7 @@ func (l *loader) expandCounts(root *node) {
 		}
 		// Entries that are written out go over the copies, so that one of many can differ.
 		section.drop(func(_ string, entry *node) bool { return !entry.get("count").absent() })
-		copies := &node{position: section.position, kind: mapping}
+		copies := section.newMapping()
 		for _, entry := range counted {
 			l.addCopies(copies, entry)
 		}
@@ -48,6 +45,7 @@ func (l *loader) expandCounts(root *node) {
 	}
 }
 
+// addCopies checks the count of an entry against the limits, and puts that many copies into a section.
 func (l *loader) addCopies(to *node, entry pair) {
 	given := entry.value.get("count")
 	entry.value.remove("count")
@@ -55,10 +53,10 @@ func (l *loader) addCopies(to *node, entry pair) {
 	switch {
 	case given.broken:
 	case err != nil || count < 0:
-		l.add(given.position, "count: %v", given.isNot("a whole number from 0 to "+strconv.Itoa(MostCounted)))
-	case count > MostCounted-l.counted.entries:
+		l.add(given.position, "count: %v", given.isNot("a whole number from 0 to "+strconv.Itoa(mostCountedEntries)))
+	case count > mostCountedEntries-l.counted.entries:
 		l.add(given.position, "count is %d, but the counts of a world may add up to %d at most. Lower it",
-			count, MostCounted)
+			count, mostCountedEntries)
 	case count*entry.value.size() > mostCountedValues-l.counted.values:
 		l.add(given.position, "with this count the world has more than %d values. Lower it, or shorten the entry",
 			mostCountedValues)
@@ -75,7 +73,7 @@ func (l *loader) numberCopies(to *node, entry pair, count int) {
 	from := *entry.key.source
 	from.counted = true
 	if !strings.Contains(entry.key.text, "{n}") {
-		entry.key = &node{position: entry.key.position, kind: scalar, text: entry.key.text + "-{n}"}
+		entry.key = entry.key.newScalar(entry.key.text + "-{n}")
 	}
 	for n := 1; n <= count; n++ {
 		number := strconv.Itoa(n)

@@ -1,19 +1,13 @@
 package scenario
 
 import (
-	"errors"
 	"fmt"
-	"net/url"
 	"reflect"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
-
-	"golang.org/x/net/http/httpguts"
 
 	"spotnana-sandbox/internal/refusal/suggest"
-	"spotnana-sandbox/internal/schema"
 )
 
 // A decoder fills the scenario's types from nodes, going on after a fault so
@@ -26,9 +20,10 @@ type decoder struct {
 // A field is one key of a struct, as its tags describe it.
 type field struct {
 	reflect.StructField
-	key, is  string
+	key      string
+	is       string // the name of a constraint
 	enum     []string
-	fallback *node
+	fallback *node // the default
 }
 
 func fieldsOf(t reflect.Type) []field {
@@ -50,6 +45,7 @@ func fieldsOf(t reflect.Type) []field {
 	return fields
 }
 
+// fieldsOf caches the function of that name, since a world may have many thousands of entries.
 func (d *decoder) fieldsOf(t reflect.Type) []field {
 	if d.fields[t] == nil {
 		d.fields[t] = fieldsOf(t)
@@ -76,6 +72,7 @@ func (d *decoder) setDefaults(v reflect.Value) {
 	}
 }
 
+// value fills v from n, and reports what is wrong under the key of the field f.
 func (d *decoder) value(n *node, v reflect.Value, f field) {
 	if v.Kind() == reflect.Pointer {
 		v.Set(reflect.New(v.Type().Elem()))
@@ -86,7 +83,7 @@ func (d *decoder) value(n *node, v reflect.Value, f field) {
 		return
 	}
 	var err error
-	switch target, isCustom := v.Addr().Interface().(custom); {
+	switch target, isCustom := v.Addr().Interface().(selfDecoder); {
 	case isCustom:
 		err = target.decode(d, n)
 	case v.Kind() == reflect.Slice:
@@ -205,12 +202,14 @@ func decodeScalar(n *node, v reflect.Value, enum []string) error {
 		return err
 	case reflect.Int:
 		value, err := strconv.ParseInt(n.text, 10, 0)
-		if v.SetInt(value); err != nil {
+		v.SetInt(value)
+		if err != nil {
 			return n.isNot("a whole number")
 		}
 	case reflect.Float64:
 		value, err := strconv.ParseFloat(n.text, 64)
-		if v.SetFloat(value); err != nil {
+		v.SetFloat(value)
+		if err != nil {
 			return n.isNot("a number like 0.25")
 		}
 	default:
@@ -225,81 +224,4 @@ func decodeScalar(n *node, v reflect.Value, enum []string) error {
 	}
 	v.SetString(enum[i])
 	return nil
-}
-
-// constrain applies the constraint that an "is" tag names, and tidies the value
-// where there is one right way to write it.
-func constrain(is string, n *node, v reflect.Value) error {
-	expect := func(ok bool, what string) error {
-		if ok {
-			return nil
-		}
-		return n.isNot(what)
-	}
-	tidy := func(text string) string {
-		v.SetString(text)
-		return text
-	}
-	text := strings.TrimSpace(n.text)
-	switch is {
-	case "positive":
-		return expect(v.Int() > 0, "more than zero")
-	case "count":
-		return expect(v.Int() >= 0, "zero or more")
-	case "lifetime":
-		return expect(v.Int() >= int64(time.Second), "1s or more")
-	case "digits":
-		return expect(v.Int() >= 4 && v.Int() <= 10, "4 to 10")
-	case "share":
-		return expect(v.Float() >= 0 && v.Float() <= 1, "a share from 0 to 1")
-	case "object":
-		return expect(n.kind == mapping, "a map")
-	case "uuid":
-		return expect(schema.IsUUID(tidy(strings.ToLower(text))),
-			"a UUID, as Spotnana's ids are (leave it out to have one derived)")
-	case "email":
-		return expect(schema.IsEmail(tidy(text)), "an email address")
-	case "domain":
-		return expect(schema.IsEmail("a@"+tidy(strings.TrimPrefix(FoldEmail(text), "@"))), "a domain like acme.example")
-	case "header":
-		return expect(isHeaderName(text), "a header's name")
-	case "path":
-		return expect((strings.HasPrefix(text, "/") || strings.HasPrefix(text, "*")) && !strings.Contains(text, "?"),
-			"a path that starts with / (a query goes under when.query)")
-	case "date":
-		_, err := time.Parse(time.DateOnly, text)
-		return expect(err == nil || Date(tidy(text)).IsRelative(),
-			"a date like 2027-03-15, or days from today like +14d")
-	case "amount":
-		return expect(jsonNumber.MatchString(tidy(text)), "an amount like 612.40")
-	case "jsonpath":
-		_, err := parsePath(text)
-		return expect(err == nil && text != "", "a JSON path like $.user.email")
-	case "uri":
-		u, err := url.Parse(text)
-		return expect(err == nil && u.IsAbs() && u.Fragment == "", "an absolute URL with no fragment")
-	case "url":
-		return expect(text == "" || isWebURL(tidy(text)), "a URL that starts with http:// or https://")
-	case "origin":
-		return expect(isWebURL(text) && tidy(originOf(text)) != "",
-			"an origin like http://localhost:3000, with no path or wildcard")
-	}
-	return errors.New("the sandbox has no constraint " + is)
-}
-
-func isHeaderName(text string) bool { return httpguts.ValidHeaderFieldName(text) }
-
-func isWebURL(text string) bool {
-	u, err := url.Parse(text)
-	return err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != ""
-}
-
-// originOf writes a URL as browsers write its origin, or "" if it is more than one.
-func originOf(text string) string {
-	u, err := url.Parse(strings.ToLower(text))
-	if err != nil || strings.Trim(u.Path, "/") != "" || u.RawQuery != "" || strings.Contains(u.Host, "*") {
-		return ""
-	}
-	usual := map[string]string{"http": ":80", "https": ":443"}[u.Scheme]
-	return u.Scheme + "://" + strings.TrimSuffix(u.Host, usual)
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"reflect"
 	"slices"
 	"strings"
@@ -24,7 +23,7 @@ func (s *Scenario) Draft() *Draft {
 	for _, p := range base.written.clone().pairs {
 		d.root.put(p)
 	}
-	for _, section := range cmp.Or(s.written.get("world"), &node{}).pairs {
+	for _, section := range s.written.pairsAt("world") {
 		for _, entry := range section.value.pairs {
 			if entries := d.section(section.key.text); entries.get(entry.key.text) == nil {
 				entries.put(pair{entry.key, entry.value.clone()})
@@ -37,7 +36,7 @@ func (s *Scenario) Draft() *Draft {
 
 func textNode(text string) *node { return &node{kind: scalar, text: text, quoted: true} }
 
-// inlineFiles puts each file's content in the place of its name. A private key stays in its file, unnamed.
+// inlineFiles puts each file's content in the place of its name. A private key is left out altogether.
 func inlineFiles(n *node) {
 	n.drop(func(key string, value *node) bool { return key == "keyFile" && value.file != nil })
 	for i, p := range n.pairs {
@@ -79,7 +78,7 @@ func (d *Draft) Set(section, key string, entry any, stale ...string) {
 	if user, ok := entry.(*User); ok && user.Password == "" && user.PasswordHash == "" {
 		written.put(pair{textNode("password"), textNode("")}) // without the key they would get the default
 	}
-	for _, p := range cmp.Or(d.section(section).get(key), &node{}).pairs {
+	for _, p := range d.section(section).pairsAt(key) {
 		if !slices.Contains(stale, p.key.text) && written.get(p.key.text) == nil {
 			written.put(p)
 		}
@@ -107,18 +106,15 @@ func nodeOf(v reflect.Value) *node {
 	case reflect.Struct:
 		for _, f := range fieldsOf(v.Type()) {
 			value := v.FieldByIndex(f.Index)
-			isOn := f.fallback != nil && f.fallback.text == "true" // unless it is written
-			if value.IsZero() == isOn {
+			defaultsToTrue := f.fallback != nil && f.fallback.text == "true"
+			if value.IsZero() == defaultsToTrue {
 				n.put(pair{textNode(f.key), nodeOf(value)})
 			}
 		}
 	case reflect.Map:
-		entries := map[string]reflect.Value{}
-		for key, entry := range v.Seq2() {
-			entries[key.String()] = entry
-		}
-		for _, key := range slices.Sorted(maps.Keys(entries)) {
-			n.put(pair{textNode(key), nodeOf(entries[key])})
+		byText := func(a, b reflect.Value) int { return cmp.Compare(a.String(), b.String()) }
+		for _, key := range slices.SortedFunc(v.Seq(), byText) {
+			n.put(pair{textNode(key.String()), nodeOf(v.MapIndex(key))})
 		}
 	case reflect.Slice:
 		n.kind = list
@@ -176,6 +172,7 @@ func isPart(path []string) bool {
 	return len(path) == 2 && path[0] == "checks" || len(path) == 3 && path[1] == "rules"
 }
 
+// copy returns a copy of n in which each node has the line of the part that it belongs to.
 func (p *partNumbering) copy(n *node, path []string, line int) *node {
 	if isPart(path) {
 		p.last++
@@ -192,9 +189,12 @@ func (p *partNumbering) copy(n *node, path []string, line int) *node {
 	return copied
 }
 
+// dropParts removes the parts that have one of these lines, and reports whether there were any.
 func (n *node) dropParts(lines map[int]bool) (dropped bool) {
 	n.drop(func(_ string, value *node) bool {
-		dropped = lines[value.line] || value.dropParts(lines) || dropped
+		if lines[value.line] || value.dropParts(lines) {
+			dropped = true
+		}
 		return lines[value.line]
 	})
 	return dropped

@@ -39,26 +39,27 @@ func (f *Faults) Error() string {
 // mostFaults bounds the report, and with it the search for suggestions.
 const mostFaults = 200
 
-// A report collects faults.
+// A report collects faults and warnings.
 type report struct {
 	faults, warnings []Fault
-	reported         map[position]bool // within entries that have a count
+	reported         map[position]bool // the places of the faults within entries that have a count
 }
 
 // warn notes what is odd, but may be meant.
 func (r *report) warn(at position, format string, args ...any) {
 	if len(r.warnings) < mostFaults {
-		r.warnings = append(r.warnings, Fault{at.source.name, at.line, at.column, fmt.Sprintf(format, args...)})
+		r.warnings = append(r.warnings, at.fault(fmt.Sprintf(format, args...)))
 	}
 }
 
-// takes reports whether a fault here would be listed. Of the copies that a count makes, only the first is.
-func (r *report) takes(at position) bool { return !r.full() && !r.reported[at] }
+// wouldList reports whether a fault here would be listed. Of the copies that a count makes, only the first is.
+func (r *report) wouldList(at position) bool { return !r.full() && !r.reported[at] }
 
 func (r *report) full() bool { return len(r.faults) >= mostFaults }
 
+// add notes a fault, and ends its message with a full stop.
 func (r *report) add(at position, format string, args ...any) {
-	if !r.takes(at) {
+	if !r.wouldList(at) {
 		return
 	}
 	if at.source.counted {
@@ -68,7 +69,7 @@ func (r *report) add(at position, format string, args ...any) {
 	if !strings.HasSuffix(message, ".") && !strings.HasSuffix(message, "?") {
 		message += "."
 	}
-	r.faults = append(r.faults, Fault{at.source.name, at.line, at.column, message})
+	r.faults = append(r.faults, at.fault(message))
 }
 
 // err returns the faults in reading order, each once, or nil.

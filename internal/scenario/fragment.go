@@ -16,10 +16,7 @@ func (s *Scenario) ParseRule(body []byte) (owner string, rule *Rule, warnings []
 	}
 	warnings, err = s.parseFragment("rule", body, &added, func(v *validator, at place) {
 		added.Role = strings.ToLower(added.Role)
-		if !slices.Contains(role.Scripted(), added.Role) {
-			v.fault(at.in("role"), "role must name the role to script, but it is %q. %s",
-				added.Role, suggest.Choice(added.Role, role.Scripted()))
-		}
+		v.checkRole(added.Role, "the role to script", at.in("role"))
 		v.checkRule(&added.Rule, added.Role, at)
 	})
 	return added.Role, &added.Rule, warnings, err
@@ -31,11 +28,21 @@ func (s *Scenario) ParseCheck(body []byte) (check Check, warnings []Fault, err e
 	return check, warnings, err
 }
 
+// parseFragment decodes a body into target, has check validate it against the scenario, and returns the warnings.
 func (s *Scenario) parseFragment(name string, body []byte, target any, check func(*validator, place)) ([]Fault, error) {
 	l := newLoader(inputs{})
 	if root := l.parse(&source{name: name, holds: name}, body); root != nil {
 		l.decoder().decode(root, target)
-		check(&validator{l, s}, placeOf(root))
+		check(newValidator(l, s), placeOf(root))
 	}
 	return l.warnings, l.err(nil)
+}
+
+// checkRole reports whether name is that of a role which can have rules. If not, that is a fault.
+func (v *validator) checkRole(name, what string, at place) bool {
+	known := slices.Contains(role.Scripted(), name)
+	if !known {
+		v.fault(at, "role must name %s, but it is %q. %s", what, name, suggest.Choice(name, role.Scripted()))
+	}
+	return known
 }

@@ -22,7 +22,7 @@ type SAML struct {
 	EmailAttribute string `json:"emailAttribute" default:"email" doc:"The attribute with the email address."`
 }
 
-// PartnerIdP holds that role's settings.
+// PartnerIdP holds the settings of the role partner-idp.
 type PartnerIdP struct {
 	Script
 	Signer
@@ -70,7 +70,7 @@ func (m Metadata) Given() bool { return m.MetadataURL != "" || m.MetadataFile !=
 
 func (v *validator) checkSSO(org *Org, at place) {
 	v.checkMetadata(org.SAML.Metadata, at.in("saml"))
-	if login := at.in("login"); !login.given && (org.OIDC.Given() || org.SAML.Given()) {
+	if !at.in("login").given() && (org.OIDC.Given() || org.SAML.Given()) {
 		v.fault(at,
 			"this org has an identity provider, but does not say that it is used. Add login: oidc, or login: saml")
 	}
@@ -102,7 +102,8 @@ func (v *validator) checkPartnerIdP(at place) {
 	spotnana.ClientSecret = cmp.Or(spotnana.ClientSecret, spotnanaSecret)
 	idp.Clients[SpotnanaClient] = spotnana
 	each(idp.SAML.ServiceProviders, at.in("saml", "serviceProviders"), func(_ string, sp *ServiceProvider, at place) {
-		if v.checkMetadata(sp.Metadata, at); !sp.Given() {
+		v.checkMetadata(sp.Metadata, at)
+		if !sp.Given() {
 			v.require(at, "entityId", "acsUrl")
 		}
 	})

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"regexp"
-	"strconv"
 )
 
 // An export of ten thousand bookings has millions of values, which the YAML library would take gigabytes to
@@ -20,7 +19,7 @@ var (
 // liftJSONLines returns the text with {} in the place of each one-line document of the world, and the
 // documents by their line. One with a variable or a {n} stays, since those are filled in value by value.
 func liftJSONLines(text []byte) (rest []byte, lifted map[int][]byte) {
-	const largestProfile = 64 << 10 // since a layer over it makes values of it after all
+	const largestProfile = 64 << 10 // a layer that changes a profile unpacks it, past the parser's limits
 	lifted = map[int][]byte{}
 	var inWorld, inRecords, inPNRs bool
 	number := 0
@@ -48,7 +47,8 @@ func liftJSONLines(text []byte) (rest []byte, lifted map[int][]byte) {
 		doc := bytes.TrimSpace(line[len(prefix):])
 		isDocument := isProfile && len(doc) <= largestProfile || !isProfile && (inRecords || inPNRs)
 		if inWorld && isDocument && !needsFilling(doc) && json.Valid(doc) {
-			rest, lifted[number] = append(append(rest, prefix...), "{}\n"...), doc
+			lifted[number] = doc
+			rest = fmt.Appendf(rest, "%s{}\n", prefix)
 		} else {
 			rest = append(rest, line...)
 		}
@@ -60,7 +60,7 @@ func needsFilling(doc []byte) bool {
 	return bytes.Contains(doc, []byte("${")) || bytes.Contains(doc, []byte("{n}"))
 }
 
-// unpack makes values of a node that is still a line of JSON.
+// unpack replaces a node that is still a line of JSON by the nodes of its values.
 func (n *node) unpack() {
 	if n != nil && n.raw != nil {
 		*n = *nodeOfJSON(n.position, n.raw)
@@ -80,10 +80,9 @@ func nodeOfJSON(at position, doc []byte) *node {
 			n.kind = null
 		case string:
 			n.text, n.quoted = token, true
-		case bool:
-			n.text = strconv.FormatBool(token)
 		case json.Delim:
-			for n.kind = map[json.Delim]kind{'{': mapping, '[': list}[token]; decoder.More(); {
+			n.kind = map[json.Delim]kind{'{': mapping, '[': list}[token]
+			for decoder.More() {
 				if n.kind == mapping {
 					n.put(pair{read(), read()})
 				} else {
@@ -91,7 +90,7 @@ func nodeOfJSON(at position, doc []byte) *node {
 				}
 			}
 			_, _ = decoder.Token() // the closing bracket
-		default:
+		default: // a number or a boolean
 			n.text = fmt.Sprint(token)
 		}
 		return n

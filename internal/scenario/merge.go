@@ -1,13 +1,12 @@
 package scenario
 
 import (
-	"cmp"
 	"slices"
 
 	"spotnana-sandbox/internal/role"
 )
 
-// layer lays one file over what is merged so far. It uses the file up.
+// layer lays one file over what is merged so far. The file's nodes cannot be used again.
 func (l *loader) layer(over *node) {
 	// A file's identity is its own: it does not take its base's.
 	l.merged.remove("name", "description")
@@ -56,46 +55,49 @@ func isSection(path []string) bool {
 	return len(path) == 1 || len(path) == 2 && (path[0] == "world" || path[1] == "rules")
 }
 
+// An entryName names an entry of the world.
+type entryName struct{ section, key string }
+
+// sectionOf gives the section of the world whose entries a key's value names.
+var sectionOf = map[string]string{
+	"tmc": "tmcs", "org": "orgs", "user": "users", "apiUser": "apiUsers", "client": "apiUsers",
+}
+
 // dropDependents removes from base whatever names an entry that over removes,
 // unless over points it elsewhere. It reports whether over removes any.
 func dropDependents(base, over *node) bool {
-	// The section that each key refers to. Sections below are in dependency order.
-	sections := map[string]string{
-		"tmc": "tmcs", "org": "orgs", "user": "users", "apiUser": "apiUsers", "client": "apiUsers",
-	}
-	gone := map[[2]string]bool{}
-	namesGone := func(entry *node) bool {
-		return entry != nil && slices.ContainsFunc(entry.pairs, func(p pair) bool {
-			return gone[[2]string{sections[p.key.text], p.value.text}]
+	gone := map[entryName]bool{}
+	namesGone := func(n *node) bool {
+		return slices.ContainsFunc(n.pairsAt(), func(p pair) bool {
+			return gone[entryName{sectionOf[p.key.text], p.value.text}]
 		})
 	}
+	// Each section names entries only of those before it.
 	for _, section := range []string{"tmcs", "orgs", "users", "apiUsers", "apps", "trips"} {
 		base.get("world", section).drop(func(key string, entry *node) bool {
 			later := over.get("world", section, key)
 			if !later.absent() {
-				// It stays. If it still names what is gone, that is reported as a fault.
+				// The entry stays. If it still names what is gone, that is reported as a fault.
 				return false
 			}
 			if later != nil && later.kind == null || namesGone(entry) {
-				gone[[2]string{section, key}] = true
+				gone[entryName{section, key}] = true
 			}
-			return later == nil && gone[[2]string{section, key}]
+			return later == nil && gone[entryName{section, key}]
 		})
 	}
 	if len(gone) == 0 {
 		return false
 	}
-	isGoneUser := func(value *node) bool { return gone[[2]string{"users", value.text}] }
-	for _, user := range cmp.Or(base.get("world", "users"), &node{}).pairs {
+	isGoneUser := func(value *node) bool { return gone[entryName{"users", value.text}] }
+	for _, user := range base.pairsAt("world", "users") {
 		user.value.drop(func(key string, value *node) bool { return key == "manager" && isGoneUser(value) })
 		user.value.get("approvers").drop(func(_ string, value *node) bool { return isGoneUser(value) })
 	}
-	if tmcs := base.get("world", "tmcs"); tmcs != nil {
-		for _, tmc := range tmcs.pairs {
-			tmc.value.get("partner").drop(func(key string, value *node) bool {
-				return key == "apiUser" && gone[[2]string{"apiUsers", value.text}]
-			})
-		}
+	for _, tmc := range base.pairsAt("world", "tmcs") {
+		tmc.value.get("partner").drop(func(key string, value *node) bool {
+			return key == "apiUser" && gone[entryName{"apiUsers", value.text}]
+		})
 	}
 	for _, name := range role.Scripted() {
 		base.get(name, "rules").drop(func(_ string, rule *node) bool { return namesGone(rule.get("when")) })

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -11,15 +12,31 @@ type source struct {
 	name string // as messages show it
 	path string // absolute; empty unless it is on disk
 
-	holds   string // a rule or a check, if not a scenario
+	holds   string // "rule", "check" or "verification"; empty for a whole scenario
 	builtIn bool
-	counted bool   // this stands for the copies of one entry with a count
-	layer   string // its name, if it was laid over a running scenario
+	counted bool   // the source stands for the copies of one entry with a count
+	layer   string // the layer's name, if the source was laid over a running scenario
 }
 
 type position struct {
 	source       *source
 	line, column int
+}
+
+// fault returns a fault at the position.
+func (at position) fault(message string) Fault {
+	return Fault{File: at.source.name, Line: at.line, Column: at.column, Message: message}
+}
+
+// newScalar and newMapping make nodes that no file has, and whose faults are reported at the position.
+func (at position) newScalar(text string) *node { return &node{position: at, kind: scalar, text: text} }
+
+func (at position) newMapping(pairs ...pair) *node {
+	n := &node{position: at, kind: mapping}
+	for _, p := range pairs {
+		n.put(p)
+	}
+	return n
 }
 
 type kind int
@@ -41,7 +58,7 @@ type node struct {
 	pairs  []pair
 	index  map[string]int // into pairs; only large maps have one
 	items  []*node
-	file   *File  // that it names
+	file   *File  // the file that the text names, once it is read
 	raw    []byte // in place of pairs: a map that was written as a line of JSON
 	broken bool   // a fault was reported here, so others would only follow from it
 }
@@ -50,6 +67,7 @@ type pair struct{ key, value *node }
 
 func (n *node) absent() bool { return n == nil || n.kind == empty || n.kind == null }
 
+// find returns the index of a key in pairs, or -1.
 func (n *node) find(key string) int {
 	if n.index != nil {
 		if i, ok := n.index[key]; ok {
@@ -57,12 +75,7 @@ func (n *node) find(key string) int {
 		}
 		return -1
 	}
-	for i, p := range n.pairs {
-		if p.key.text == key {
-			return i
-		}
-	}
-	return -1
+	return slices.IndexFunc(n.pairs, func(p pair) bool { return p.key.text == key })
 }
 
 // get follows keys through maps, and returns nil where they lead nowhere.
@@ -84,19 +97,23 @@ func (n *node) textAt(keys ...string) string {
 	return ""
 }
 
+// pairsAt returns the pairs of the map at the end of keys, or nil.
+func (n *node) pairsAt(keys ...string) []pair { return cmp.Or(n.get(keys...), &node{}).pairs }
+
+// itemsAt returns the items of the list at the end of keys, or nil.
+func (n *node) itemsAt(keys ...string) []*node { return cmp.Or(n.get(keys...), &node{}).items }
+
 // keys lists the keys of a map, sorted.
 func (n *node) keys() []string {
 	var keys []string
-	if n != nil {
-		for _, p := range n.pairs {
-			keys = append(keys, p.key.text)
-		}
+	for _, p := range n.pairsAt() {
+		keys = append(keys, p.key.text)
 	}
 	slices.Sort(keys)
 	return keys
 }
 
-// clone returns a copy that a merge may use up.
+// clone returns a deep copy. merge changes both of its arguments, so a node that is needed again must be cloned.
 func (n *node) clone() *node {
 	copied := &node{
 		position: n.position, kind: n.kind, text: n.text, quoted: n.quoted, raw: n.raw, file: n.file, broken: n.broken,
@@ -155,6 +172,7 @@ func (n *node) drop(gone func(key string, value *node) bool) {
 	}
 }
 
+// isNot returns the error for a node that is not what was expected.
 func (n *node) isNot(expected string) error {
 	found := map[kind]string{scalar: excerpt(n.text), mapping: "a map", list: "a list"}[n.kind]
 	if found == "" {
@@ -170,36 +188,4 @@ func excerpt(text string) string {
 		return strconv.Quote(string(letters[:most]) + "…")
 	}
 	return strconv.Quote(text)
-}
-
-// A place is where a value stands in the merged files, or else the nearest
-// thing around it that does.
-type place struct {
-	position
-	node  *node // nil unless given
-	given bool
-	// faulty means that a fault was reported here, or around a missing value.
-	faulty bool
-}
-
-func placeOf(n *node) place { return place{n.position, n, true, n.broken} }
-
-func (p place) in(keys ...string) place {
-	for _, key := range keys {
-		if !p.given || p.node.get(key).absent() {
-			return place{position: p.position, faulty: p.faulty}
-		}
-		found := p.node.pairs[p.node.find(key)]
-		if p = placeOf(found.value); p.node.kind == mapping {
-			p.position = found.key.position
-		}
-	}
-	return p
-}
-
-func (p place) item(i int) place {
-	if !p.given || i >= len(p.node.items) {
-		return p
-	}
-	return placeOf(p.node.items[i])
 }

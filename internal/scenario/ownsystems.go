@@ -46,9 +46,9 @@ func (s *Scenario) Own() []Own {
 	return all
 }
 
-// warnOfOwn says where a built-in scenario cannot act on the user's own systems.
-func (v *validator) warnOfOwn(root place) {
-	builtIn := func(at place) bool { return at.given && at.node.source.builtIn }
+// warnOfOwnSystems says where a built-in scenario cannot act on the user's own systems.
+func (v *validator) warnOfOwnSystems(root place) {
+	builtIn := func(at place) bool { return at.given() && at.node.source.builtIn }
 	for _, tmc := range Sorted(v.s.World.TMCs) {
 		if at := root.in("world", "tmcs", tmc.Key, "partner", "subjectToken"); builtIn(at) {
 			v.warnOfSwitch(tmc, at)

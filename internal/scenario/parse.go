@@ -8,11 +8,8 @@ import (
 	"io"
 	"regexp"
 	"strings"
-	"unicode/utf8"
 
 	"go.yaml.in/yaml/v4"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
 )
 
 // Limits on one file.
@@ -24,25 +21,6 @@ const (
 	maxNodes      = 1_000_000 // after aliases are expanded
 	maxText       = 4 * MaxSize
 )
-
-// decodeText returns data as UTF-8 without a BOM, and whether it had to guess
-// that it was Windows-1252.
-func decodeText(data []byte) (text []byte, guessed bool) {
-	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
-	// Without a BOM, UTF-16 shows by the zero byte beside the first character.
-	switch {
-	case starts("\xff\xfe"), len(data) > 1 && data[0] != 0 && data[1] == 0:
-		data, _ = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Bytes(data)
-	case starts("\xfe\xff"), len(data) > 1 && data[0] == 0 && data[1] != 0:
-		data, _ = unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Bytes(data)
-	}
-	data = bytes.TrimLeft(data, "\uFEFF")
-	if !utf8.Valid(data) {
-		data, _ = charmap.Windows1252.NewDecoder().Bytes(data)
-		guessed = true
-	}
-	return data, guessed
-}
 
 // JSON writes a character outside the basic plane as two escapes, which YAML lacks.
 var surrogatePair = regexp.MustCompile(`\\\\|\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w`)
@@ -67,7 +45,7 @@ type parser struct {
 	nodes, text int
 	overLimit   bool
 	lifted      map[int][]byte // see liftJSONLines
-	restored    map[int]bool   // the lines of those that have come back
+	restored    map[int]bool   // the lifted lines that were put into nodes
 }
 
 // parse returns the source's top-level map, or nil after reporting why not.
@@ -98,11 +76,14 @@ func (p *parser) parse(start position, text []byte) *node {
 	}
 	root := &node{position: start, kind: mapping}
 	decoder := yaml.NewDecoder(bytes.NewReader(joinSurrogates(text)))
-	for seen := false; ; {
+	seen := false
+	for {
 		var document yaml.Node
-		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
+		err := decoder.Decode(&document)
+		if errors.Is(err, io.EOF) {
 			return root
-		} else if err != nil {
+		}
+		if err != nil {
 			p.syntaxFault(text, err)
 			return nil
 		}
@@ -162,21 +143,18 @@ func (p *parser) syntaxFault(text []byte, err error) {
 		at.line, at.column, message = max(1, syntax.Mark.Line), max(1, syntax.Mark.Column), syntax.Message
 	}
 	lines := strings.Split(string(text), "\n")
-	tabs := 0
-	for i, line := range lines {
-		indent := line[:len(line)-len(strings.TrimLeft(line, " \t"))]
-		tab := strings.IndexByte(indent, '\t')
-		if tab >= 0 && strings.TrimSpace(line) != "" && (tabs > 0 || i+1 == at.line) {
-			p.add(position{p.source, i + 1, tab + 1},
-				"this line is indented with a tab, which YAML forbids. Use spaces")
-			tabs++
+	if at.line <= len(lines) && indentingTab(lines[at.line-1]) >= 0 {
+		for i := at.line - 1; i < len(lines); i++ {
+			if tab := indentingTab(lines[i]); tab >= 0 {
+				p.add(position{p.source, i + 1, tab + 1},
+					"this line is indented with a tab, which YAML forbids. Use spaces")
+			}
 		}
+		return
 	}
 	advice := "Check the indentation, and put quotes around a value that has a colon or starts with * { [ @ or %"
 	upTo := lines[:min(at.line, len(lines))]
 	switch line := upTo[len(upTo)-1]; {
-	case tabs > 0:
-		return
 	case strings.Contains(message, "depth"):
 		advice = "A scenario may be nested 64 levels deep"
 	case strings.HasPrefix(line, "```"):
@@ -192,6 +170,15 @@ func (p *parser) syntaxFault(text []byte, err error) {
 		advice = `Inside { } or [ ], put quotes around a value with braces, like "${NAME}" or "/v2/users/{id}"`
 	}
 	p.add(at, "this is not valid YAML: %s. %s", message, advice)
+}
+
+// indentingTab returns the index of the first tab in a line's indentation, or -1. A blank line has none.
+func indentingTab(line string) int {
+	rest := strings.TrimLeft(line, " ")
+	if !strings.HasPrefix(rest, "\t") || strings.TrimSpace(rest) == "" {
+		return -1
+	}
+	return len(line) - len(rest)
 }
 
 func (p *parser) convert(y *yaml.Node, depth int) *node {
@@ -225,7 +212,7 @@ func (p *parser) convert(y *yaml.Node, depth int) *node {
 }
 
 func (p *parser) convertPairs(n *node, content []*yaml.Node, depth int) {
-	var shared []*node
+	var shared []*node // the maps that << merges in
 	for i := 0; i+1 < len(content) && !p.overLimit; i += 2 {
 		key, value := p.convert(content[i], depth), p.convert(content[i+1], depth)
 		switch earlier := n.find(key.text); {
@@ -254,6 +241,7 @@ func (p *parser) convertPairs(n *node, content []*yaml.Node, depth int) {
 	}
 }
 
+// variable matches ${NAME} and ${NAME:-default}, with the second $ that escapes one.
 var variable = regexp.MustCompile(`\$?\$\{([A-Za-z_]\w*)(:-[^}]*)?\}`)
 
 func (p *parser) convertScalar(n *node, y *yaml.Node) {
@@ -271,6 +259,7 @@ func (p *parser) convertScalar(n *node, y *yaml.Node) {
 	}
 }
 
+// expand returns what a variable in the text of n stands for.
 func (p *parser) expand(n *node, match string) string {
 	if strings.HasPrefix(match, "$$") {
 		return match[1:]
@@ -291,10 +280,4 @@ func (p *parser) expand(n *node, match string) string {
 		n.broken = true
 	}
 	return value
-}
-
-// DecodeText returns a file's data as UTF-8 without a BOM, however it was saved.
-func DecodeText(data []byte) []byte {
-	text, _ := decodeText(data)
-	return text
 }

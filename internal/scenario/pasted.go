@@ -35,7 +35,7 @@ func (p Pasted) only(layers []string) Pasted {
 
 // applySent applies a text that came over the wire. One that says nothing is surely a mistake, and as a
 // scenario it would replace the user's world with the default one.
-func (l *loader) applySent(src *source, body []byte, orDefault bool) {
+func (l *loader) applySent(src *source, body []byte, implied string) {
 	start := position{src, 1, 1}
 	switch {
 	case bytes.HasPrefix(body, []byte("#")) && !bytes.ContainsAny(body, "\r\n") && bytes.Contains(body, []byte(": ")):
@@ -44,11 +44,11 @@ func (l *loader) applySent(src *source, body []byte, orDefault bool) {
 	case isAllComments(DecodeText(body)):
 		l.add(start, "this has nothing but comments. For the default world, write extends: default")
 	}
-	l.apply(src, body, orDefault)
+	l.apply(src, body, implied)
 }
 
 func isAllComments(text []byte) bool {
-	for line := range bytes.Lines(bytes.TrimPrefix(text, []byte("\ufeff"))) {
+	for line := range bytes.Lines(text) {
 		if rest := bytes.TrimLeft(line, "-. \t\r\n"); len(rest) > 0 && rest[0] != '#' {
 			return false
 		}

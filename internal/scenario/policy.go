@@ -47,8 +47,8 @@ func (p *Policy) UnitKeys(t UnitType) []string {
 func (v *validator) checkPolicies(at place) {
 	taken := uniqueValues{}
 	each(v.s.World.Policies, at, func(key string, p *Policy, at place) {
-		p.Key, p.ID, p.Name = key, cmp.Or(p.ID, DeriveID("policy", key)), cmp.Or(p.Name, key)
-		taken.claim(v, at.in("id"), "id", p.ID, key)
+		v.identify(&p.Entry, "policy", key, at, taken)
+		p.Name = cmp.Or(p.Name, key)
 		org := refer(v, at.in("org"), "org", p.Org, v.s.World.Orgs)
 		if org == nil {
 			return
@@ -70,7 +70,7 @@ func (v *validator) checkPolicies(at place) {
 // isDefaultPolicy reports whether an entry of world.policies names no users and no units.
 func isDefaultPolicy(entry *node) bool {
 	names := func(key string) bool {
-		return entry.textAt(key) != "" || len(cmp.Or(entry.get(key), &node{}).items) > 0
+		return entry.textAt(key) != "" || len(entry.itemsAt(key)) > 0
 	}
 	return !names("users") && !slices.ContainsFunc(UnitTypes(), func(t UnitType) bool { return names(t.Section) })
 }
@@ -89,7 +89,7 @@ func (v *validator) checkLimits(p *Policy, at place) {
 		v.fault(at.in("currency"), "the sandbox has no exchange rate for %q. Write a code like USD or EUR", p.Currency)
 	}
 	within := func(key string, limit, most float64) {
-		if at := at.in(key); at.given && !at.faulty && !(limit > 0 && limit <= most) {
+		if at := at.in(key); at.given() && !at.faulty && !(limit > 0 && limit <= most) {
 			v.fault(at, "%s is %v. Write a number above 0 and up to %.0f, or leave it out", key, limit, most)
 		}
 	}
@@ -98,9 +98,6 @@ func (v *validator) checkLimits(p *Policy, at place) {
 	within("maxDailyCarRate", p.MaxDailyCarRate, 1e9)
 	within("maxStars", p.MaxStars, 5)
 	for i, country := range p.RestrictedCountries {
-		if !isCapitals(country, 2) {
-			v.fault(at.in("restrictedCountries").item(i),
-				"%q is not a country's code. Write two capitals, like NO", country)
-		}
+		v.checkCountry(country, at.in("restrictedCountries").item(i))
 	}
 }

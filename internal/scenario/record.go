@@ -52,7 +52,7 @@ func (v *validator) checkRecords(at place) {
 
 // remember notes where a part of the world stands, for the faults that show only when it is seeded.
 func (v *validator) remember(part any, at place) {
-	if at.given {
+	if at.given() {
 		v.s.places[part] = at.position
 	}
 }
@@ -64,5 +64,5 @@ func (s *Scenario) FaultAt(part any, message string) (fault Fault, isUsers bool)
 	if !known {
 		return Fault{File: s.Name, Message: message}, false
 	}
-	return Fault{File: at.source.name, Line: at.line, Column: at.column, Message: message}, !at.source.builtIn
+	return at.fault(message), !at.source.builtIn
 }

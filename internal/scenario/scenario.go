@@ -3,11 +3,12 @@
 //
 // The struct tags are the format. json gives the key, doc the text that editors
 // show, default the value of an omitted key, enum the choices, and is a further
-// constraint (see constrain in decode.go).
+// constraint (see constraints.go).
 package scenario
 
 import (
 	"crypto/x509"
+	"slices"
 	"strings"
 
 	"spotnana-sandbox/internal/role"
@@ -34,26 +35,26 @@ type Scenario struct {
 	Files    []string       `json:"-"` // every file on disk that went into it
 	Warnings []Fault        `json:"-"`
 	Layers   []string       `json:"-"` // the built-in scenarios and pasted texts laid over it while it ran
-	Roots    *x509.CertPool `json:"-"` // nil for the system's
+	Roots    *x509.CertPool `json:"-"` // the CAs that calls to a partner trust; nil for the system's
 
 	users   map[string]*User // by key, email and id
 	places  map[any]position // see FaultAt
 	written *node            // the merged files, less their users, trips and records
 	inputs  inputs
-	base    *Scenario // without the layers, if it has any
+	base    *Scenario // the scenario without its layers; nil if it has none
 }
 
-// Script is what every role's settings have.
+// Script holds a role's rules. The settings of every role embed it.
 type Script struct {
 	Rules []*Rule `json:"rules,omitempty" doc:"The first rule that matches a request acts. A later file's rules go first."`
 }
 
-// Signer is what the roles that sign have.
+// Signer holds the signing key of a role. The settings of the roles that issue tokens embed it.
 type Signer struct {
 	KeyFile *KeyFile `json:"keyFile,omitempty" doc:"A PEM file with an RSA private key to sign with, in place of a made one."`
 }
 
-// SpotnanaServer holds that role's settings.
+// SpotnanaServer holds the settings of the role spotnana-server.
 type SpotnanaServer struct {
 	Script
 	RateLimit      RateLimit     `json:"rateLimit" doc:"The limit on each token route, per client; or off."`
@@ -76,7 +77,7 @@ type TenantHeaders struct {
 	TMC string `json:"tmc" default:"tmcId" is:"header" doc:"The header with the TMC's id."`
 }
 
-// SpotnanaIdP holds that role's settings.
+// SpotnanaIdP holds the settings of the role spotnana-idp.
 type SpotnanaIdP struct {
 	Script
 	Signer
@@ -94,7 +95,7 @@ type OTP struct {
 	Tries  int      `json:"tries" default:"5" is:"positive" doc:"How many wrong guesses use it up."`
 }
 
-// PartnerServer holds that role's settings.
+// PartnerServer holds the settings of the role partner-server.
 type PartnerServer struct {
 	Script
 	Signer
@@ -156,6 +157,28 @@ func (s *Scenario) ClientID(name string) string {
 		return client.ClientID
 	}
 	return name
+}
+
+// ClientNames returns the keys and ids of the scenario's clients, sorted.
+func (s *Scenario) ClientNames() []string {
+	names := []string{UIClient, SpotnanaEntityID}
+	for _, user := range s.World.APIUsers {
+		names = append(names, user.Key, user.ClientID)
+	}
+	for _, app := range s.World.Apps {
+		names = append(names, app.Key, app.ClientID)
+	}
+	for key, registered := range s.PartnerIdP.Clients {
+		names = append(names, key, registered.ClientID)
+	}
+	for _, sp := range s.PartnerIdP.SAML.ServiceProviders {
+		names = append(names, sp.EntityID)
+	}
+	for _, org := range s.World.Orgs {
+		names = append(names, org.OIDC.ClientID)
+	}
+	slices.Sort(names)
+	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })
 }
 
 // FoldEmail returns the form in which email addresses compare.

@@ -35,7 +35,7 @@ func (v *validator) checkTemplate(rule *Rule, at place) {
 		switch why := rule.unfillable(source, name); {
 		case rule.Respond.Template && why != "":
 			v.fault(at, "the template has %s, but %s", written, why)
-		case !rule.Respond.Template && why == "" && !at.in("template").given:
+		case !rule.Respond.Template && why == "" && !at.in("template").given():
 			v.warn(at.position, "%s goes out as it is written. To fill it in, add template: true.", written)
 		case rule.Respond.Template && source == "body" && name != "":
 			if rule.Respond.BodyPaths == nil {

@@ -25,8 +25,8 @@ type Trip struct {
 	PNRs        []JSON     `json:"pnrs,omitempty" is:"object" doc:"Bookings in the shape of Spotnana's PnrData, or as {pnrId, data}, kept as given."`
 }
 
-// Particulars are what both a booking and an action on it may give.
-type Particulars struct {
+// Terms are the dates and amounts that both a booking and an action on it may give.
+type Terms struct {
 	StartDate  Date   `json:"startDate,omitempty" is:"date" doc:"Like 2027-03-15, or +14d. For a booking, the trip's unless given."`
 	EndDate    Date   `json:"endDate,omitempty" is:"date" doc:"Like 2027-03-19, or +18d."`
 	Amount     Amount `json:"amount,omitempty" is:"amount" doc:"The price, with tax."`
@@ -36,7 +36,7 @@ type Particulars struct {
 // A Booking is made when the world is seeded.
 type Booking struct {
 	Kind string `json:"kind" enum:"air,hotel,car" doc:"Required."`
-	Particulars
+	Terms
 	Origin      string    `json:"origin,omitempty" doc:"For air: an airport's code."`
 	Destination string    `json:"destination,omitempty" doc:"An airport's code, or for a hotel or car, a place."`
 	Currency    string    `json:"currency,omitempty" doc:"An ISO 4217 code."`
@@ -47,7 +47,7 @@ type Booking struct {
 // An Action is something that happens to a booking.
 type Action struct {
 	Action string `json:"action" doc:"ticket, confirm, decline, void, refund, exchange, reschedule, modify or cancel. Required."`
-	Particulars
+	Terms
 	Penalty Amount `json:"penalty,omitempty" is:"amount" doc:"For refund: what the airline keeps."`
 	By      string `json:"by,omitempty" doc:"For cancel: traveler or vendor. For reschedule: a duration."`
 }
@@ -109,7 +109,7 @@ func (v *validator) checkTrip(key string, trip *Trip, at place, taken uniqueValu
 	trip.Key, trip.Name = key, cmp.Or(trip.Name, key)
 	trip.ID = cmp.Or(schema.FoldID(trip.ID), DeriveNumber("trip", key))
 	// Among thousands of numbers of ten digits, two derived ones may well be the same.
-	for name := key + "/"; !at.in("id").given && taken[[2]string{"id", trip.ID}] != ""; name += "/" {
+	for name := key + "/"; !at.in("id").given() && taken[uniqueValue{"id", trip.ID}] != ""; name += "/" {
 		trip.ID = DeriveNumber("trip", name)
 	}
 	taken.claim(v, at.in("id"), "id", trip.ID, key)
@@ -123,8 +123,9 @@ func (v *validator) checkTrip(key string, trip *Trip, at place, taken uniqueValu
 		v.require(at, "kind")
 		v.remember(booking, at)
 		for j, action := range booking.Then {
-			v.remember(action, at.in("then").item(j))
-			if at := at.in("then").item(j); at.node.kind == mapping {
+			at := at.in("then").item(j)
+			v.remember(action, at)
+			if at.node.kind == mapping {
 				v.require(at, "action")
 			}
 		}

@@ -36,11 +36,11 @@ type Placement struct {
 
 // A UnitType is one type of unit, with the keys by which orgs and users name it.
 type UnitType struct {
-	Name    string // a user's key, and Spotnana's name for the type
-	Section string // an org's key
-	Word    string // in a sentence
-	In      func(*Org) *map[string]*Unit
-	Of      func(*User) *string
+	Name    string                       // the key under which a user names a unit, and Spotnana's name for the type
+	Section string                       // the key under which an org lists its units
+	Word    string                       // what messages call the type
+	In      func(*Org) *map[string]*Unit // returns the org's field for units of the type
+	Of      func(*User) *string          // returns the user's field for the key of their unit
 }
 
 // UnitTypes lists the types, legal entities first.
@@ -79,7 +79,7 @@ func (o *Org) LegalEntityIDOf(key string) string {
 
 // checkUnits gives an org's units their ids, and leaves that of its first legal entity in LegalEntityID.
 func (v *validator) checkUnits(org *Org, at place, taken uniqueValues) {
-	lacking := map[string][]string{
+	keysNotFor := map[string][]string{
 		"legalEntity": {"legalEntity"},
 		"department":  {"legalEntity", "profile"},
 		"costCenter":  {"legalEntity", "profile"},
@@ -88,15 +88,16 @@ func (v *validator) checkUnits(org *Org, at place, taken uniqueValues) {
 	isFirst := true
 	for _, t := range UnitTypes() {
 		each(*t.In(org), at.in(t.Section), func(key string, unit *Unit, at place) {
+			derivedID := DeriveID(t.Name, org.Key+"/"+key)
 			if t.Name == "legalEntity" && isFirst {
-				unit.ID = cmp.Or(unit.ID, org.LegalEntityID, DeriveID(t.Name, org.Key+"/"+key))
-				org.LegalEntityID, isFirst = cmp.Or(org.LegalEntityID, unit.ID), false
+				isFirst = false
+				org.LegalEntityID = cmp.Or(org.LegalEntityID, unit.ID, derivedID)
+				derivedID = org.LegalEntityID
 			}
-			unit.Key, unit.Name = key, cmp.Or(unit.Name, key)
-			unit.ID = cmp.Or(unit.ID, DeriveID(t.Name, org.Key+"/"+key))
+			unit.Key, unit.ID, unit.Name = key, cmp.Or(unit.ID, derivedID), cmp.Or(unit.Name, key)
 			taken.claim(v, at.in("id"), "id", unit.ID, key)
-			for _, name := range lacking[t.Name] {
-				if at.in(name).given {
+			for _, name := range keysNotFor[t.Name] {
+				if at.in(name).given() {
 					v.fault(at.in(name), "a %s has no %s. Remove it", t.Word, name)
 				}
 			}

@@ -17,8 +17,8 @@ import (
 	"spotnana-sandbox/internal/clock"
 )
 
-// A custom value reads itself from a node.
-type custom interface {
+// A selfDecoder is a type that reads itself from a node.
+type selfDecoder interface {
 	decode(d *decoder, n *node) error
 }
 
@@ -46,7 +46,8 @@ func ParseDuration(text string) (time.Duration, error) {
 	if days > century/24 || d > century {
 		return 0, fmt.Errorf("%s is more than a hundred years. Use a shorter duration", text)
 	}
-	if d += 24 * days; negative {
+	d += 24 * days // the days were parsed as hours
+	if negative {
 		d = -d
 	}
 	return d, nil
@@ -151,7 +152,8 @@ func (j *JSON) UnmarshalJSON(value []byte) error {
 }
 
 func (j *JSON) decode(_ *decoder, n *node) error {
-	if *j = n.raw; n.raw == nil {
+	*j = n.raw
+	if n.raw == nil {
 		*j = n.appendJSON(nil)
 	}
 	return nil
@@ -188,7 +190,7 @@ func (b *Body) decode(_ *decoder, n *node) error {
 	return nil
 }
 
-// A File is named relative to the scenario file, and read when that is.
+// A File is named relative to the scenario file, and is read when the scenario is loaded.
 // A text with a line break is no name, but the content itself.
 type File struct {
 	Path string
@@ -223,7 +225,8 @@ func (k *KeyFile) decode(d *decoder, n *node) error {
 	}
 	text := DecodeText(k.Data)
 	for block, rest := pem.Decode(text); block != nil && k.Key == nil; block, rest = pem.Decode(rest) {
-		if k.Key, _ = x509.ParsePKCS1PrivateKey(block.Bytes); k.Key == nil {
+		k.Key, _ = x509.ParsePKCS1PrivateKey(block.Bytes)
+		if k.Key == nil {
 			parsed, _ := x509.ParsePKCS8PrivateKey(block.Bytes)
 			k.Key, _ = parsed.(*rsa.PrivateKey)
 		}
@@ -276,7 +279,8 @@ func (n *node) appendJSON(out []byte) []byte {
 		if i > 0 {
 			out = append(out, ',')
 		}
-		out = p.value.appendJSON(append(append(out, compactJSON(p.key.text)...), ':'))
+		out = append(out, compactJSON(p.key.text)...)
+		out = p.value.appendJSON(append(out, ':'))
 	}
 	return append(out, '}')
 }

@@ -3,12 +3,8 @@ package scenario
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"time"
-
-	"spotnana-sandbox/internal/refusal/suggest"
-	"spotnana-sandbox/internal/role"
 )
 
 // A Verification says how many requests a role must have had.
@@ -65,9 +61,7 @@ func (s *Scenario) ParseVerification(body []byte) (asked Verification, err error
 func (v *validator) checkVerification(asked *Verification, at place) {
 	const longestWait = time.Minute
 	asked.Role = strings.ToLower(asked.Role)
-	if !slices.Contains(role.Scripted(), asked.Role) {
-		v.fault(at.in("role"), "role must name the role that was called, but it is %q. %s",
-			asked.Role, suggest.Choice(asked.Role, role.Scripted()))
+	if !v.checkRole(asked.Role, "the role that was called", at.in("role")) {
 		return
 	}
 	switch least, most := asked.Bounds(); {
@@ -82,14 +76,14 @@ func (v *validator) checkVerification(asked *Verification, at place) {
 	if asked.Wait.D() > longestWait {
 		v.fault(at.in("wait"), "wait is %s, but may be %s at most", asked.Wait, Duration(longestWait))
 	}
-	if at.in("when", "state").given {
+	if at.in("when", "state").given() {
 		v.fault(at.in("when", "state"), "the journal does not keep the state that a request met. Remove when.state")
 	}
 	// An unset variable in a test gives an empty text, which would count every request.
 	for key, value := range map[string]string{
 		"user": asked.When.User, "client": asked.When.Client, "path": asked.When.Path, "to": asked.When.To,
 	} {
-		if value == "" && at.in("when", key).given && !at.faulty {
+		if value == "" && at.in("when", key).given() && !at.faulty {
 			v.fault(at.in("when", key), "when.%s is empty, so it would match everything. Give a value, or remove it",
 				key)
 		}

@@ -8,7 +8,6 @@ import (
 
 	"golang.org/x/net/http/httpguts"
 
-	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/signing/signature"
 )
 
@@ -25,7 +24,7 @@ type Webhook struct {
 	OAuth   *WebhookOAuth     `json:"oauth,omitempty" doc:"Deliver with a token of the partner's. Deliveries are then signed only if secret is given."`
 	Active  bool              `json:"active" default:"true" doc:"An inactive one collects nothing."`
 
-	StandIn bool `json:"-"` // a built-in scenario added it, and it gives way to any of the user's
+	StandIn bool `json:"-"` // a built-in scenario added it, and the user's own subscriptions go first
 }
 
 // WebhookOAuth is how Spotnana gets a token to deliver with.
@@ -54,17 +53,20 @@ func CanSendHeader(name, value string) bool {
 	return httpguts.ValidHeaderFieldName(name) && httpguts.ValidHeaderFieldValue(value)
 }
 
-func (v *validator) checkWebhooks(root place) {
+func (v *validator) checkWebhooks(at place) {
 	taken := uniqueValues{}
-	each(v.s.World.Webhooks, root.in("world", "webhooks"), func(key string, hook *Webhook, at place) {
-		hook.Key, hook.ID, hook.Name = key, cmp.Or(hook.ID, DeriveID("webhook", key)), cmp.Or(hook.Name, key)
+	each(v.s.World.Webhooks, at, func(key string, hook *Webhook, at place) {
+		v.identify(&hook.Entry, "webhook", key, at, taken)
+		hook.Name = cmp.Or(hook.Name, key)
 		hook.StandIn = at.source.builtIn && hook.URL == ""
-		taken.claim(v, at.in("id"), "id", hook.ID, key)
 		v.checkSubscriber(hook, at)
-		v.checkDeliveries(hook, at)
+		v.checkReceiver(hook, at)
 	})
+}
 
-	server, at := &v.s.SpotnanaServer, root.in("spotnana-server")
+// checkSpotnanaServer checks the settings for delivering webhooks, and brings them into one form.
+func (v *validator) checkSpotnanaServer(at place) {
+	server := &v.s.SpotnanaServer
 	switch prefix := &server.Webhooks.SignaturePrefix; strings.TrimSuffix(*prefix, ",") {
 	case "":
 		*prefix = ""
@@ -94,15 +96,16 @@ func (v *validator) checkSubscriber(hook *Webhook, at place) {
 	}
 }
 
-func (v *validator) checkDeliveries(hook *Webhook, at place) {
+// checkReceiver checks where and how a subscription's events are sent.
+func (v *validator) checkReceiver(hook *Webhook, at place) {
 	v.refuseEmptyURL(hook.URL, at.in("url"))
-	if len(hook.Events) == 0 && at.in("events").given && !at.faulty {
+	if len(hook.Events) == 0 && at.in("events").given() && !at.faulty {
 		v.fault(at.in("events"), "events is empty, so nothing would be delivered. Name one, such as PNR_V3")
 	}
 	if len(hook.Events) == 0 {
 		hook.Events = []string{"PNR_V3"}
 	}
-	if at.in("secret").given {
+	if at.in("secret").given() {
 		hook.Secret = strings.TrimSpace(hook.Secret)
 		if err := signature.Secret(hook.Secret).Check(); err != nil && !at.in("secret").faulty {
 			v.fault(at.in("secret"), "%v", err)
@@ -114,8 +117,7 @@ func (v *validator) checkDeliveries(hook *Webhook, at place) {
 	}
 	for name, value := range hook.Headers {
 		if !CanSendHeader(name, value) {
-			v.fault(at.in("headers", name), "the header %q cannot be sent. "+
-				"A name has no spaces or colon, and a value is one line", name)
+			v.fault(at.in("headers", name), unsendableHeader, name)
 		} else if ReservedHeader(name) {
 			v.warn(at.in("headers", name).position, "Spotnana sets the header %s itself, "+
 				"so this value is not sent.", name)
@@ -129,35 +131,7 @@ func (v *validator) checkDeliveries(hook *Webhook, at place) {
 
 // refuseEmptyURL keeps a variable that is not set from sending events to the fake partner unnoticed.
 func (v *validator) refuseEmptyURL(url string, at place) {
-	if at.given && url == "" && !at.faulty {
+	if at.given() && url == "" && !at.faulty {
 		v.fault(at, "the URL is empty. Give your server's, or leave the key out for the fake partner")
-	}
-}
-
-// The values of a rule's delivery.
-const (
-	Late           = "late"
-	Twice          = "twice"
-	OutOfOrder     = "out-of-order"
-	Dropped        = "dropped"
-	BadSignature   = "bad-signature"
-	StaleTimestamp = "stale-timestamp"
-)
-
-// checkDelivery reports what is wrong with a rule that has a delivery, and aims it at the endpoint webhook.
-func (v *validator) checkDelivery(rule *Rule, owner string, at place) {
-	switch delayed := at.in("delay").given; {
-	case owner != role.PartnerServer:
-		v.fault(at.in("delivery"), "delivery acts on webhooks, which go to partner-server. Move the rule there")
-	case !strings.EqualFold(cmp.Or(rule.When.Endpoint, role.Webhook), role.Webhook):
-		v.fault(at.in("when", "endpoint"), "delivery acts on the endpoint webhook, not on %s", rule.When.Endpoint)
-	case rule.Respond != nil || rule.Fault != "" || rule.Tampers():
-		v.fault(at.in("delivery"), "delivery does not go with respond, fault, tamper or claims. Make two rules")
-	case rule.Delivery == Late && !delayed:
-		v.fault(at.in("delivery"), "late needs a delay, such as 5m, which passes by the sandbox's clock")
-	case rule.Delivery != Late && delayed:
-		v.fault(at.in("delay"), "of the deliveries, only late takes a delay. Remove it, or make two rules")
-	default:
-		rule.When.Endpoint = role.Webhook
 	}
 }

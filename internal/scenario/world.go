@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-
-	"github.com/theory/jsonpath"
 )
 
 // World is who exists. Entries name each other by key.
@@ -26,7 +24,7 @@ type World struct {
 	Trimmed bool `json:"-"`
 }
 
-// Entry is what every entry of the world has.
+// Entry holds the key and the id of an entry of the world.
 type Entry struct {
 	Key string `json:"-"`
 	ID  string `json:"id" is:"uuid" doc:"Derived from the key unless given, so it is the same on every machine."`
@@ -50,21 +48,15 @@ type Partner struct {
 	EmbedOrigins []string `json:"embedOrigins" default:"http://localhost:3000" is:"origin" doc:"The origins that may frame Spotnana, besides the fake portal."`
 }
 
-// OwnSubjectTokens reports whether Spotnana asks the user's own server about them, and not the fake.
+// OwnAuthCodes reports whether Spotnana asks the user's own server about authorization codes, and not the fake.
+func (p Partner) OwnAuthCodes() bool { return p.AuthCode.URL != "" }
+
+// OwnSubjectTokens reports whether Spotnana asks the user's own server about subject tokens, and not the fake.
 func (p Partner) OwnSubjectTokens() bool {
 	if p.SubjectToken == "jwt" {
 		return p.JWT.JWKSURL != ""
 	}
 	return p.UserDetail.URL != ""
-}
-
-// An Endpoint turns a credential into a user's identifier.
-type Endpoint struct {
-	URL                string         `json:"url,omitempty" is:"url" doc:"Spotnana sends a GET here."`
-	AuthHeaderName     string         `json:"authHeaderName" default:"Authorization" is:"header" doc:"The header that carries the credential. In Authorization it follows Bearer."`
-	UserIdentifierType string         `json:"userIdentifierType" enum:"EMAIL,PID,EXTERNAL_ID" doc:"The kind of identifier in the reply."`
-	JSONPath           string         `json:"jsonPath" is:"jsonpath" doc:"Where the identifier is in the reply."`
-	Path               *jsonpath.Path `json:"-"`
 }
 
 // JWT says how a partner's subject tokens are verified.

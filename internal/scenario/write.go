@@ -36,6 +36,7 @@ func (d *Draft) File(comment string) ([]byte, error) {
 		return nil, fmt.Errorf("%w: its documents have %d MiB, and a file may have %d",
 			ErrTooLarge, size>>20, MaxExportSize>>20)
 	}
+	// Long documents are written out as YAML, unless that takes the file past the limits of the parser.
 	longestLines := []int{shortLine, MaxExportSize}
 	if size > readable {
 		longestLines = longestLines[1:]
@@ -48,9 +49,10 @@ func (d *Draft) File(comment string) ([]byte, error) {
 		}
 		l := newLoader(inputs{})
 		l.parse(&source{name: "the export"}, text)
-		if faults = l.faults; faults == nil {
+		if l.faults == nil {
 			return text, nil
 		}
+		faults = l.faults
 	}
 	why, _, _ := strings.Cut(faults[0].Message, ". ") // its cure is for a file that somebody wrote
 	return nil, fmt.Errorf("%w: %s", ErrTooLarge, why)
@@ -107,7 +109,8 @@ func (w *writer) convert(n *node) *yaml.Node {
 	if n.raw != nil && len(n.raw) <= w.longestLine && isYAML(n.raw) {
 		w.lines = append(w.lines, n.raw)
 		return &yaml.Node{Kind: yaml.ScalarNode, Value: w.placeholder}
-	} else if n.raw != nil {
+	}
+	if n.raw != nil {
 		n = nodeOfJSON(n.position, n.raw)
 	}
 	switch n.kind {
@@ -131,11 +134,8 @@ func (w *writer) convert(n *node) *yaml.Node {
 	return y
 }
 
-var (
-	// otherThanText matches what some reader of YAML takes for a value of another type, unless it is quoted.
-	otherThanText = regexp.MustCompile(`(?i)^([-+.\d][-+.\d:_ etz]*|y|n|yes|no|on|off|true|false|null|~|<<|=|)$`)
-	variableName  = regexp.MustCompile(`\$\{[A-Za-z_]\w*(:-[^}]*)?\}`)
-)
+// otherThanText matches what some reader of YAML takes for a value of another type, unless it is quoted.
+var otherThanText = regexp.MustCompile(`(?i)^([-+.\d][-+.\d:_ etz]*|y|n|yes|no|on|off|true|false|null|~|<<|=|)$`)
 
 func scalarOf(n *node) *yaml.Node {
 	if _, err := strconv.ParseBool(n.text); !n.quoted && (err == nil || jsonNumber.MatchString(n.text)) {
@@ -143,7 +143,7 @@ func scalarOf(n *node) *yaml.Node {
 	}
 	y := &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: n.text}
 	if strings.Contains(n.text, "${") {
-		y.Value = variableName.ReplaceAllString(n.text, "$$$0")
+		y.Value = variable.ReplaceAllString(n.text, "$$$0")
 	}
 	if otherThanText.MatchString(n.text) || strings.ContainsFunc(n.text, isUnprintable) {
 		y.Style = yaml.DoubleQuotedStyle

@@ -13,7 +13,7 @@ import (
 
 // writtenByUser reports whether the user wrote something here.
 func writtenByUser(at place) bool {
-	if !at.given {
+	if !at.given() {
 		return false
 	}
 	if at.node.kind != mapping {
@@ -22,53 +22,51 @@ func writtenByUser(at place) bool {
 	return slices.ContainsFunc(at.node.keys(), func(key string) bool { return writtenByUser(at.in(key)) })
 }
 
-// reads returns the name of what a check does, and the keys that this reads besides name. It has none for a fault.
-func (c *Check) reads() (verb string, keys []string) {
-	const whoever, judged = "user org tmc ", " repeat expect"
-	var list string
+// usedKeys returns what a check does, as messages name it, and the keys that this uses besides name. It returns
+// nothing for a check that does nothing.
+func (c *Check) usedKeys() (verb string, keys []string) {
 	switch {
 	case c.Flow != "":
-		verb, list = "flow: "+c.Flow, "flow hold"+judged+" "+map[string]string{
-			"password":   whoever + "password",
-			"signup":     whoever + "password",
-			"reset":      whoever + "password",
-			"oidc":       whoever + "signIn",
-			"saml":       whoever + "signIn",
-			"api":        "apiUser",
-			"api-legacy": "apiUser",
-			"iframe":     whoever + "apiUser subjectToken obtain origin",
-			"auth-code":  whoever + "authCode obtain",
-			"m2m":        whoever,
-			"approval":   whoever,
-			"webhook":    whoever,
-			"air":        whoever,
-			"hotel":      whoever,
-		}[c.Flow]
+		keys = []string{"user", "org", "tmc"}
+		switch c.Flow {
+		case "password", "signup", "reset":
+			keys = append(keys, "password")
+		case "oidc", "saml":
+			keys = append(keys, "signIn")
+		case "iframe":
+			keys = append(keys, "apiUser", "subjectToken", "obtain", "origin")
+		case "auth-code":
+			keys = append(keys, "authCode", "obtain")
+		case "api", "api-legacy":
+			keys = []string{"apiUser"}
+		}
+		return "flow: " + c.Flow, append(keys, "flow", "hold", "repeat", "expect")
 	case c.Contract != "":
-		verb, list = "contract: "+c.Contract, "contract"+judged+" "+map[string]string{
-			"userDetail": whoever + "subjectToken obtain",
-			"authCode":   whoever + "authCode obtain",
-			"jwks":       "tmc subjectToken obtain",
-			"oidc":       "org",
-			"saml":       "org",
-			"webhook":    "tmc org",
+		keys = map[string][]string{
+			"userDetail": {"user", "org", "tmc", "subjectToken", "obtain"},
+			"authCode":   {"user", "org", "tmc", "authCode", "obtain"},
+			"jwks":       {"tmc", "subjectToken", "obtain"},
+			"oidc":       {"org"},
+			"saml":       {"org"},
+			"webhook":    {"tmc", "org"},
 		}[c.Contract]
+		return "contract: " + c.Contract, append(keys, "contract", "repeat", "expect")
 	case c.RotateKey != "":
-		verb, list = "rotateKey", "rotateKey"+judged
+		return "rotateKey", []string{"rotateKey", "repeat", "expect"}
 	case c.AdvanceClock != 0:
-		verb, list = "advanceClock", "advanceClock"
+		return "advanceClock", []string{"advanceClock"}
 	}
-	return verb, strings.Fields(list)
+	return "", nil
 }
 
-func (v *validator) warnOfCheck(check *Check, at place) {
-	verb, keys := check.reads()
+func (v *validator) warnOfUnusedKeys(check *Check, at place) {
+	verb, keys := check.usedKeys()
 	if verb == "" {
 		return
 	}
-	given := func(key string) bool { return at.in(key).given && slices.Contains(keys, key) }
+	given := func(key string) bool { return at.in(key).given() && slices.Contains(keys, key) }
 	for _, key := range at.node.keys() {
-		if at.in(key).given && key != "name" && !strings.HasPrefix(key, "x-") && !slices.Contains(keys, key) {
+		if at.in(key).given() && key != "name" && !strings.HasPrefix(key, "x-") && !slices.Contains(keys, key) {
 			v.warn(at.in(key).position, "%s does not use %s, so it is ignored. Remove it.", verb, key)
 		}
 	}
@@ -91,28 +89,6 @@ func (v *validator) warnOfCheck(check *Check, at place) {
 // madeClientID is the form of the client ids that the API gives out.
 var madeClientID = regexp.MustCompile(`^[a-z2-7]{26}$`)
 
-// ClientNames returns the keys and ids of the scenario's clients, sorted.
-func (s *Scenario) ClientNames() []string {
-	names := []string{UIClient, SpotnanaEntityID}
-	for _, user := range s.World.APIUsers {
-		names = append(names, user.Key, user.ClientID)
-	}
-	for _, app := range s.World.Apps {
-		names = append(names, app.Key, app.ClientID)
-	}
-	for key, registered := range s.PartnerIdP.Clients {
-		names = append(names, key, registered.ClientID)
-	}
-	for _, sp := range s.PartnerIdP.SAML.ServiceProviders {
-		names = append(names, sp.EntityID)
-	}
-	for _, org := range s.World.Orgs {
-		names = append(names, org.OIDC.ClientID)
-	}
-	slices.Sort(names)
-	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })
-}
-
 // warnOfClient warns of a rule's client that the scenario lacks. That is no fault, since clients are made at
 // run time too.
 func (v *validator) warnOfClient(client string, at place) {
@@ -130,8 +106,8 @@ func (v *validator) warnOfClient(client string, at place) {
 	}
 }
 
-// warnOfUnread warns of settings for a way to sign in that their TMC or org does not use.
-func (v *validator) warnOfUnread(world place) {
+// warnOfUnusedSignIn warns of settings for a way to sign in that their TMC or org does not use.
+func (v *validator) warnOfUnusedSignIn(world place) {
 	unread := func(entry place, choice, chosen string, ways ...string) {
 		for _, way := range ways {
 			if way != chosen && writtenByUser(entry.in(way)) {
@@ -141,8 +117,8 @@ func (v *validator) warnOfUnread(world place) {
 		}
 	}
 	each(v.s.World.TMCs, world.in("tmcs"), func(_ string, tmc *TMC, at place) {
-		// A built-in that switches the way has warnings of its own.
-		if choice := at.in("partner", "subjectToken"); !choice.given || writtenByUser(choice) {
+		// If a built-in scenario has set subjectToken, warnOfSwitch speaks of that.
+		if choice := at.in("partner", "subjectToken"); !choice.given() || writtenByUser(choice) {
 			unread(at.in("partner"), "subjectToken", tmc.Partner.SubjectToken, "jwt", "userDetail")
 		}
 	})
@@ -151,10 +127,10 @@ func (v *validator) warnOfUnread(world place) {
 	})
 }
 
-// A replacement says where the user's own systems do one job of a fake's.
+// A replacement says where the user's own systems do one of a fake's jobs.
 type replacement struct {
-	own      []string
-	fakeUsed bool // by an entry that the user wrote, or changed
+	own      []string // the systems, as messages name them
+	fakeUsed bool     // an entry that the user wrote, or changed, still uses the fake
 }
 
 func (r *replacement) note(name string, isOwn bool, at place) {
@@ -164,14 +140,14 @@ func (r *replacement) note(name string, isOwn bool, at place) {
 	r.fakeUsed = r.fakeUsed || !isOwn && writtenByUser(at)
 }
 
-// warnOfFakesSettings warns of settings for a fake whose place the user's own systems have taken.
-func (v *validator) warnOfFakesSettings(root place) {
+// warnOfReplacedFakes warns of settings for a fake whose place the user's own systems have taken.
+func (v *validator) warnOfReplacedFakes(root place) {
 	var tokens, opaque, codes, oidc, saml, pages replacement
 	each(v.s.World.TMCs, root.in("world", "tmcs"), func(key string, tmc *TMC, at place) {
 		name, own := "the server of "+key, tmc.Partner.OwnSubjectTokens()
 		tokens.note(name, own, at)
 		opaque.note(name, own && tmc.Partner.SubjectToken != "jwt", at)
-		codes.note(name, tmc.Partner.AuthCode.URL != "", at)
+		codes.note(name, tmc.Partner.OwnAuthCodes(), at)
 	})
 	each(v.s.World.Orgs, root.in("world", "orgs"), func(key string, org *Org, at place) {
 		if way := map[string]*replacement{LoginOIDC: &oidc, LoginSAML: &saml}[org.Login]; way != nil {
@@ -185,14 +161,14 @@ func (v *validator) warnOfFakesSettings(root place) {
 		owner, key string
 		replacement
 	}{
-		{owner: role.PartnerServer, key: "subjectTokenTTL", replacement: tokens},
-		{owner: role.PartnerServer, key: "clockSkew", replacement: opaque},
-		{owner: role.PartnerServer, key: "authCodeTTL", replacement: codes},
-		{owner: role.PartnerIdP, key: "accepts", replacement: oidc},
-		{owner: role.PartnerIdP, key: "tokenTTL", replacement: oidc},
-		{owner: role.PartnerIdP, key: "autoLogin", replacement: pages},
-		{owner: role.PartnerIdP, key: "saml.signResponse", replacement: saml},
-		{owner: role.PartnerIdP, key: "saml.signAssertion", replacement: saml},
+		{role.PartnerServer, "subjectTokenTTL", tokens},
+		{role.PartnerServer, "clockSkew", opaque},
+		{role.PartnerServer, "authCodeTTL", codes},
+		{role.PartnerIdP, "accepts", oidc},
+		{role.PartnerIdP, "tokenTTL", oidc},
+		{role.PartnerIdP, "autoLogin", pages},
+		{role.PartnerIdP, "saml.signResponse", saml},
+		{role.PartnerIdP, "saml.signAssertion", saml},
 	} {
 		at := root.in(setting.owner).in(strings.Split(setting.key, ".")...)
 		if writtenByUser(at) && setting.own != nil && !setting.fakeUsed {
