@@ -33,7 +33,7 @@ func (inst *Instance) reset(to *scenario.Scenario) error {
 		next.Resets++
 		inst.Clock.Reset()
 		inst.Journal.Clear()
-		inst.Rules.Load(to, false)
+		inst.Rules.Reset(to)
 		return nil
 	})
 }
@@ -92,7 +92,7 @@ func (inst *Instance) reload(saved *scenario.Scenario) error {
 			return err
 		}
 		next.Started, next.Faults = saved, nil
-		inst.Rules.Load(to, true)
+		inst.Rules.Reload(to)
 		return nil
 	})
 }

@@ -80,7 +80,7 @@ func (all *Files) matching(when scenario.When) []*Operation {
 	if path == "" {
 		return nil
 	}
-	matches, shortcut := rules.Wildcard(path, true), all.Find(when.Method, path)
+	matches, shortcut := rules.Wildcard(path, rules.PathSyntax), all.Find(when.Method, path)
 	if shortcut != nil {
 		return []*Operation{shortcut}
 	}

@@ -7,14 +7,13 @@ import (
 
 	"spotnana-sandbox/internal/refusal/mask"
 	"spotnana-sandbox/internal/refusal/suggest"
-	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
 )
 
 // A Comparer holds journalled requests to a rule's conditions.
 type Comparer struct{ rule *rule }
 
-// NewComparer takes conditions that name no state.
+// NewComparer returns a comparer for conditions, which must name no state.
 func NewComparer(when scenario.When) Comparer {
 	return Comparer{new(Engine).compile(Status{Rule: &scenario.Rule{When: when}}, "")}
 }
@@ -32,12 +31,12 @@ type Comparison struct {
 func (c Comparer) Compare(req *Request, isCut bool) (result Comparison) {
 	const farPath, oneCondition = 12, 3
 	when := c.rule.When
-	if when.Endpoint != "" && when.Endpoint != req.Endpoint {
+	if !c.rule.atEndpoint(req) {
 		result.Differences = append(result.Differences,
 			fmt.Sprintf("endpoint is %q, not %q", req.Endpoint, when.Endpoint))
 		result.Distance += farPath
 	}
-	if c.rule.onPath != nil && !slices.ContainsFunc(req.Paths, c.rule.onPath) {
+	if !c.rule.atPath(req) {
 		result.Differences = append(result.Differences, fmt.Sprintf("path is %.200q, not %q", req.path(), when.Path))
 		result.Distance += suggest.Distance(FillPath(ReadPath(when.Path), req.path()), req.path(), farPath)
 	}
@@ -63,25 +62,3 @@ func isMasked(value string) bool {
 
 // needsMasked is false if the condition holds by what is left around a mask, whatever stood there.
 func (c condition) needsMasked(req *Request) bool { return !c.holds(req) || isMasked(c.want) }
-
-// Unserved explains a path at which a role has no route, or returns "". isMistake says that another route was meant.
-func (all Routes) Unserved(s *scenario.Scenario, owner, path string) (why string, isMistake bool) {
-	const typoDistance = 2
-	own, _ := ownRoutes(s, owner)
-	if len(named(slices.Concat(own, all[owner]), scenario.When{Path: path})) > 0 || path == "" {
-		return "", false
-	}
-	why = fmt.Sprintf("%s has no route at %s.", owner, path)
-	if other := all.ownerOf(path); other != "" && owner != role.SpotnanaUI {
-		return why + " That one is " + other + "'s.", true
-	}
-	for _, route := range all[owner] {
-		if len(path) > 3*typoDistance && suggest.Distance(path, route.filled(path), typoDistance) <= typoDistance {
-			return fmt.Sprintf("%s Did you mean %s?", why, route.Path), true
-		}
-	}
-	if owner == role.SpotnanaUI {
-		return "", false // it has a page at every path
-	}
-	return why, false
-}

@@ -39,7 +39,7 @@ func explainHidden(rule *scenario.Rule, takeAll []*scenario.Rule) string {
 // hiddenBy returns the ids of the rules that could still act, if a role's new rule did not go before them.
 func hiddenBy(owner string, rule *scenario.Rule, inForce []Status) (ids []string) {
 	for _, later := range inForce {
-		if later.Role == owner && (later.Times == 0 || later.Hits < later.Times) && hides(rule, later.Rule) {
+		if later.Role == owner && !later.spent() && hides(rule, later.Rule) {
 			ids = append(ids, later.ID)
 		}
 	}
@@ -53,8 +53,8 @@ func (e *Engine) Hidden() (warnings []scenario.Fault) {
 	for _, later := range inForce {
 		isInTheWay := func(rule Status) bool { return rule.Role == later.Role && hides(rule.Rule, later.Rule) }
 		if i := slices.IndexFunc(added, isInTheWay); i >= 0 && !later.Added {
-			warnings = append(warnings, warning(later.Rule, fmt.Sprintf("the rule %s goes first, and takes all "+
-				"that this one matches, so it never acts. DELETE /control/rules/%[1]s removes that one.", added[i].ID)))
+			warnings = append(warnings, later.Warning("the rule %s goes first, and takes all "+
+				"that this one matches, so it never acts. DELETE /control/rules/%[1]s removes that one.", added[i].ID))
 		}
 	}
 	return warnings
@@ -68,9 +68,9 @@ func covers(wide, narrow scenario.When) bool {
 		text(wide.User, narrow.User) && text(wide.Client, narrow.Client) &&
 		text(wide.To, narrow.To) && text(wide.From, narrow.From) &&
 		coversPath(wide.Path, narrow.Path) && wide.Body.Text == nil &&
-		within(wide.Header, narrow.Header, same) && within(wide.Query, narrow.Query, same) &&
-		within(wide.Body.Fields, narrow.Body.Fields, same) &&
-		within(wide.State, narrow.State, func(a, b string) bool { return a == b })
+		isSubset(wide.Header, narrow.Header, same) && isSubset(wide.Query, narrow.Query, same) &&
+		isSubset(wide.Body.Fields, narrow.Body.Fields, same) &&
+		isSubset(wide.State, narrow.State, func(a, b string) bool { return a == b })
 }
 
 func coversPath(wide, narrow string) bool {
@@ -81,10 +81,11 @@ func coversPath(wide, narrow string) bool {
 		strings.Contains(narrow, "*") && strings.Contains(wide, "{"):
 		return false
 	}
-	return Wildcard(wide, true)(narrow)
+	return Wildcard(wide, PathSyntax)(narrow)
 }
 
-func within[V any](few, many map[string]V, same func(a, b V) bool) bool {
+// isSubset reports whether many has each key of few, with the same value.
+func isSubset[V any](few, many map[string]V, same func(a, b V) bool) bool {
 	for key, value := range few {
 		if other, has := many[key]; !has || !same(value, other) {
 			return false

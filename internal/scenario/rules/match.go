@@ -3,8 +3,6 @@ package rules
 import (
 	"fmt"
 	"maps"
-	"net/url"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -13,7 +11,7 @@ import (
 	"spotnana-sandbox/internal/scenario"
 )
 
-// A condition holds if any of the values that it gets from a request matches, or if it wants none, none does.
+// A condition holds if any of the values that it gets from a request matches. With wantsNone, it holds if none does.
 type condition struct {
 	name, want string
 	got        func(r *Request) []string
@@ -42,137 +40,111 @@ func (c condition) explain(r *Request) string {
 	return fmt.Sprintf("%s is %.200q, not %q", c.name, mask.Text(strings.Join(got, ", ")), mask.Text(c.want))
 }
 
-var segment = regexp.MustCompile(`\\\{[^/]*?\\\}`)
-
-// Wildcard returns a matcher for a pattern in which * is any text and, in a
-// path, {name} is one segment.
-func Wildcard(pattern string, isPath bool) func(string) bool {
-	start, open := strings.CutSuffix(pattern, "*")
-	if !strings.Contains(start, "*") && (!isPath || !strings.ContainsAny(start, "{%")) {
-		return func(text string) bool { return text == start || open && strings.HasPrefix(text, start) }
-	}
-	return compile(pattern, isPath).MatchString
-}
-
-// compile returns the expression of a wildcard, with a group for each {name}.
-func compile(pattern string, isPath bool) *regexp.Regexp {
-	expression := strings.ReplaceAll(regexp.QuoteMeta(strings.ToValidUTF8(pattern, "")), `\*`, `.*`)
-	if isPath {
-		expression = segment.ReplaceAllString(expression, `([^/]+)`)
-		expression = strings.NewReplacer("%2A", `\*`, "%7B", `\{`, "%7D", `\}`).Replace(expression)
-	}
-	return regexp.MustCompile(`(?s)^` + expression + `$`)
-}
-
-func folded(pattern string) func(string) bool {
-	matches := Wildcard(scenario.FoldEmail(pattern), false)
-	return func(text string) bool { return text != "" && matches(scenario.FoldEmail(text)) }
-}
-
 // conditions compiles all of when but the endpoint and the path, which the rule tests itself.
 func (e *Engine) conditions(when scenario.When) []condition {
 	var all []condition
-	add := func(name, want string, matches func(string) bool, got func(r *Request) []string) {
-		all = append(all, condition{name: name, want: want, got: got, matches: matches})
-	}
-	one := func(name, want string, matches func(string) bool, got func(r *Request) string) {
+	add := func(name, want string, matcher func(string) func(string) bool, got func(r *Request) []string) {
 		if want != "" {
-			add(name, want, matches, func(r *Request) []string { return []string{got(r)} })
+			all = append(all, condition{name: name, want: want, got: got, matches: matcher(want)})
 		}
 	}
-	each := func(prefix string, wants map[string]scenario.Wanted, got func(r *Request, key, want string) []string) {
-		for _, key := range slices.Sorted(maps.Keys(wants)) {
-			if wants[key].Values == nil {
-				values := func(r *Request) []string { return got(r, key, "") }
-				// In JSON, null is as good as absent.
-				given := func(value string) bool { return prefix != "body " || value != "null" }
-				all = append(all, condition{name: prefix + key, got: values, matches: given, wantsNone: true})
-			}
-			for _, want := range wants[key].Values {
-				add(prefix+key, want, escapedOrNot(want), func(r *Request) []string { return got(r, key, want) })
-			}
-		}
-	}
-	one("method", when.Method, Wildcard(when.Method, false), func(r *Request) string { return r.Method })
-	one("client", when.ClientID, Wildcard(when.ClientID, false), func(r *Request) string { return r.Client })
-	one("from", when.From, folded(when.From), func(r *Request) string { return r.From })
-	if when.To != "" {
-		add("to", when.To, folded(when.To), func(r *Request) []string { return r.To })
-	}
+	add("method", when.Method, textWildcard, func(r *Request) []string { return []string{r.Method} })
+	add("client", when.ClientID, textWildcard, func(r *Request) []string { return []string{r.Client} })
+	add("from", when.From, emailWildcard, func(r *Request) []string { return []string{r.From} })
+	add("to", when.To, emailWildcard, func(r *Request) []string { return r.To })
 	if when.User != "" {
-		email := folded(when.Email)
-		isUser := func(got string) bool { return got != "" && got == when.UserID || email(got) }
-		add("user", when.User, isUser, func(r *Request) []string {
-			if r.UserID != "" && when.UserID != "" {
-				return []string{r.UserID} // an address may be shared, an id is not
-			}
-			return append([]string{r.Email}, r.To...)
-		})
+		all = append(all, userCondition(when))
 	}
-	each("header ", when.Header, func(r *Request, key, _ string) []string { return r.Header.Values(key) })
-	each("query ", when.Query, func(r *Request, key, _ string) []string {
-		if plain, err := url.QueryUnescape(key); err == nil && !r.Query.Has(key) {
-			key = plain
-		}
-		return r.Query[key]
-	})
-	each("body ", when.Body.Fields, func(r *Request, key, want string) []string {
-		return r.Body().values(key, when.BodyPaths[key], want)
-	})
+	header := func(r *Request, key, _ string) []string { return r.Header.Values(key) }
+	query := func(r *Request, key, _ string) []string { return r.queryValues(key) }
+	body := func(r *Request, key, want string) []string { return r.Body().values(key, when.BodyPaths[key], want) }
+	all = slices.Concat(all, fieldConditions("header", when.Header, header),
+		fieldConditions("query", when.Query, query), fieldConditions("body", when.Body.Fields, body))
 	if text := when.Body.Text; text != nil {
 		// A last line break, which an editor or a YAML block adds, makes no difference.
 		want := strings.TrimRight(*text, "\r\n")
-		add("the body", want, Wildcard(want, false), func(r *Request) []string {
-			return []string{strings.TrimRight(r.Body().Text, "\r\n")}
-		})
+		got := func(r *Request) []string { return []string{strings.TrimRight(r.Body().Text, "\r\n")} }
+		all = append(all, condition{name: "the body", want: want, got: got, matches: textWildcard(want)})
 	}
 	for _, name := range slices.Sorted(maps.Keys(when.State)) {
-		add("the state named "+name, when.State[name], Wildcard(when.State[name], false), func(*Request) []string {
+		want := when.State[name]
+		got := func(*Request) []string {
 			if value, set := e.states[name]; set {
 				return []string{value}
 			}
 			return []string{scenario.InitialState}
-		})
+		}
+		all = append(all, condition{name: "the state named " + name, want: want, got: got, matches: textWildcard(want)})
 	}
 	return all
 }
 
-// escapedOrNot also matches what a pattern stands for if it was copied from a URL.
-func escapedOrNot(pattern string) func(string) bool {
-	asWritten := Wildcard(pattern, false)
-	plain, err := url.PathUnescape(pattern)
-	if err != nil || plain == pattern {
-		return asWritten
+func userCondition(when scenario.When) condition {
+	hasEmail := emailWildcard(when.Email)
+	matches := func(got string) bool { return got != "" && got == when.UserID || hasEmail(got) }
+	got := func(r *Request) []string {
+		if r.UserID != "" && when.UserID != "" {
+			return []string{r.UserID} // an address may be shared, an id is not
+		}
+		return append([]string{r.Email}, r.To...)
 	}
-	return func(text string) bool { return asWritten(text) || text == plain }
+	return condition{name: "user", want: when.User, got: got, matches: matches}
 }
 
-// test reports whether the rule's conditions hold. If just one does not and
-// explain is set, it also says which.
-func (r *rule) test(req *Request, explain bool) (holds bool, miss string) {
-	const typoDistance = 2 // a path that differs more is another route, not a mistake
-	if r.When.Endpoint != "" && r.When.Endpoint != req.Endpoint {
-		return false, ""
-	}
-	onPath := r.onPath == nil || slices.ContainsFunc(req.Paths, r.onPath)
-	if !onPath && (!explain || suggest.Distance(ReadPath(r.When.Path), req.path(), typoDistance) > typoDistance) {
-		return false, ""
-	}
-	var failed *condition
-	for i, c := range r.conditions {
-		if c.holds(req) {
-			continue
+// fieldConditions compiles the conditions on the fields of one part of a request: its header, query or body.
+func fieldConditions(
+	part string, wants map[string]scenario.Wanted, values func(r *Request, key, want string) []string,
+) (all []condition) {
+	for _, key := range slices.Sorted(maps.Keys(wants)) {
+		name := part + " " + key
+		if wants[key].Values == nil {
+			got := func(r *Request) []string { return values(r, key, "") }
+			// In JSON, null is as good as absent.
+			given := func(value string) bool { return part != "body" || value != "null" }
+			all = append(all, condition{name: name, got: got, matches: given, wantsNone: true})
 		}
-		if failed != nil || !onPath || !explain {
-			return false, ""
+		for _, want := range wants[key].Values {
+			got := func(r *Request) []string { return values(r, key, want) }
+			all = append(all, condition{name: name, want: want, got: got, matches: escapedOrNot(want)})
 		}
-		failed = &r.conditions[i]
 	}
+	return all
+}
+
+func (r *rule) atEndpoint(req *Request) bool {
+	return r.When.Endpoint == "" || r.When.Endpoint == req.Endpoint
+}
+
+func (r *rule) atPath(req *Request) bool {
+	return r.onPath == nil || slices.ContainsFunc(req.Paths, r.onPath)
+}
+
+// matches reports whether all of the rule's conditions hold.
+func (r *rule) matches(req *Request) bool {
+	fails := func(c condition) bool { return !c.holds(req) }
+	return r.atEndpoint(req) && r.atPath(req) && !slices.ContainsFunc(r.conditions, fails)
+}
+
+// nearMiss says why a request does not match, if only one condition fails or the path has a typo. Otherwise it
+// returns "".
+func (r *rule) nearMiss(req *Request) string {
+	atPath := r.atPath(req)
+	if !r.atEndpoint(req) || !atPath && !isTypo(ReadPath(r.When.Path), req.path()) {
+		return ""
+	}
+	failed := slices.DeleteFunc(slices.Clone(r.conditions), func(c condition) bool { return c.holds(req) })
 	switch {
-	case !onPath:
-		return false, fmt.Sprintf("path is %q, not %q", req.path(), r.When.Path)
-	case failed != nil:
-		return false, failed.explain(req)
+	case !atPath && len(failed) == 0:
+		return fmt.Sprintf("path is %q, not %q", req.path(), r.When.Path)
+	case atPath && len(failed) == 1:
+		return failed[0].explain(req)
 	}
-	return true, ""
+	return ""
+}
+
+// typoDistance is the most edits that make a typo. A path that differs more is another route, and no mistake.
+const typoDistance = 2
+
+func isTypo(path, other string) bool {
+	return suggest.Distance(path, other, typoDistance) <= typoDistance
 }

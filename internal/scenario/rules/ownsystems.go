@@ -38,7 +38,7 @@ func ownRoutes(s *scenario.Scenario, owner string) (routes []Route, complete boo
 	for _, check := range s.Checks {
 		switch obtain := check.Obtain; {
 		case obtain == nil || owner != role.PartnerServer:
-		case check.Flow == "auth-code" || check.Contract == "authCode":
+		case check.UsesAuthCode():
 			add(obtain.Method, obtain.URL, "")
 		default:
 			add(obtain.Method, obtain.URL, role.SubjectToken)
@@ -55,8 +55,8 @@ func notAnOwnPath(own []Route, path string, serves bool) string {
 			paths = append(paths, route.Path)
 		}
 	}
-	typoDistance := min(2, len(path)/3)
-	isNear := func(other string) bool { return suggest.Distance(path, other, typoDistance) <= typoDistance }
+	limit := min(typoDistance, len(path)/3)
+	isNear := func(other string) bool { return suggest.Distance(path, other, limit) <= limit }
 	if paths == nil || serves && !slices.ContainsFunc(paths, isNear) {
 		return ""
 	}
@@ -79,10 +79,11 @@ func (v reviewer) outOfReach(owner string, rule *scenario.Rule) string {
 		return ""
 	}
 	endpoint := routes[0].Endpoint
-	yours := suggest.List(v.ownAt(endpoint, when))
-	if v.ownAt(endpoint, when) == nil {
+	systems := v.ownAt(endpoint, when)
+	if systems == nil {
 		return ""
 	}
+	yours := suggest.List(systems)
 	switch endpoint {
 	case role.Authorize, role.SAMLSignOn:
 		return fmt.Sprintf("a browser goes straight to %s, so this rule acts there only in a check. To fail a "+
@@ -162,7 +163,7 @@ func (v reviewer) ownAt(endpoint string, when scenario.When) (names []string) {
 }
 
 func isFor(when scenario.When, client string) bool {
-	return when.ClientID == "" || Wildcard(when.ClientID, false)(client)
+	return when.ClientID == "" || textWildcard(when.ClientID)(client)
 }
 
 func (v reviewer) servers(when scenario.When, suits func(scenario.Partner) bool) (names []string) {

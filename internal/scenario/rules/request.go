@@ -11,20 +11,19 @@ import (
 	"mime/multipart"
 	"net/http"
 	"net/url"
-	"regexp"
 	"strconv"
 	"strings"
 	"sync"
 
-	"spotnana-sandbox/internal/schema"
-
 	"github.com/theory/jsonpath"
+
+	"spotnana-sandbox/internal/schema"
 )
 
 // A Request is what conditions and templates look at.
 type Request struct {
 	Role, Method, Endpoint string
-	// Paths has the request's own, as ReadPath gives it, and then any other that it goes by.
+	// Paths has the request's path, as ReadPath gives it, and then the other paths by which a rule may name it.
 	Paths                 []string
 	Header                http.Header
 	Query                 url.Values
@@ -33,23 +32,23 @@ type Request struct {
 	To                    []string
 	From                  string
 	Issues                bool     // its route may issue a token or assertion
-	Troubles              []string // that its route can meet
+	Troubles              []string // the troubles that its route can meet
 	// MayLearnUser means that the user can come to light later, as behind an opaque token.
 	MayLearnUser bool
 
-	postponed []*rule // that wait for the user
+	postponed []*rule // the rules that wait until the user is known
 }
 
-// A Body is a request's, unpacked.
+// A Body is the body of a request, decompressed and parsed.
 type Body struct {
 	Text string
 	Form url.Values // nil unless it is a form, plain or multipart
 	JSON any
 }
 
-// ReadBody returns a body as rules see it. Unpacking stops at limit bytes.
+// ReadBody returns a body as rules see it. Decompressing stops at limit bytes.
 func ReadBody(header http.Header, raw []byte, limit int64) Body {
-	raw = unpack(header.Get("Content-Encoding"), raw, limit)
+	raw = decompress(header.Get("Content-Encoding"), raw, limit)
 	body := Body{Text: string(raw)}
 	switch mediaType, parameters, _ := mime.ParseMediaType(header.Get("Content-Type")); mediaType {
 	case schema.FormType:
@@ -64,8 +63,8 @@ func ReadBody(header http.Header, raw []byte, limit int64) Body {
 	return body
 }
 
-// unpack returns raw itself if it is not packed as it says.
-func unpack(encoding string, raw []byte, limit int64) []byte {
+// decompress returns raw itself if it is not compressed as its header says.
+func decompress(encoding string, raw []byte, limit int64) []byte {
 	var reader io.Reader
 	var err error
 	switch strings.ToLower(strings.TrimSpace(encoding)) {
@@ -79,8 +78,8 @@ func unpack(encoding string, raw []byte, limit int64) []byte {
 	if err != nil {
 		return raw
 	}
-	unpacked, _ := io.ReadAll(io.LimitReader(reader, limit))
-	return unpacked
+	plain, _ := io.ReadAll(io.LimitReader(reader, limit))
+	return plain
 }
 
 // readParts gives each field its text, and each file both its name and its content.
@@ -133,27 +132,6 @@ func sameNumber(a, b string) bool {
 	return errA == nil && errB == nil && x == y && max(len(a), len(b)) <= exactDigits
 }
 
-// ReadPath undoes a path's escapes, but for that of a slash, which would split a segment.
-func ReadPath(escaped string) string { return unescapeBut("/", escaped) }
-
-// readPattern is ReadPath for a rule's path, where an escaped star or brace stands for itself.
-func readPattern(escaped string) string { return unescapeBut("/*{}", escaped) }
-
-var escape = regexp.MustCompile(`%[[:xdigit:]]{2}`)
-
-func unescapeBut(kept, escaped string) string {
-	if !strings.Contains(escaped, "%") {
-		return escaped
-	}
-	return escape.ReplaceAllStringFunc(escaped, func(code string) string {
-		plain, _ := url.PathUnescape(code) // it is well formed
-		if strings.Contains(kept, plain) {
-			return strings.ToUpper(code)
-		}
-		return plain
-	})
-}
-
 func (r *Request) path() string {
 	if len(r.Paths) == 0 {
 		return ""
@@ -161,7 +139,7 @@ func (r *Request) path() string {
 	return r.Paths[0]
 }
 
-// NewRequest returns an HTTP request to a role as rules see it. Unpacking its body stops at limit bytes.
+// NewRequest returns an HTTP request to a role as rules see it. Decompressing its body stops at limit bytes.
 func NewRequest(role string, r *http.Request, body []byte, limit int64) *Request {
 	query, _ := schema.ParseValues(r.URL.RawQuery) // what is ill formed counts as it was written
 	segments := strings.Split(r.URL.Path, "/")
@@ -187,4 +165,12 @@ func WholeHeader(r *http.Request) http.Header {
 		r.Header["Transfer-Encoding"] = r.TransferEncoding
 	}
 	return r.Header
+}
+
+// queryValues returns the values of a parameter, whose name may have been copied from a URL with its escapes.
+func (r *Request) queryValues(name string) []string {
+	if plain, err := url.QueryUnescape(name); err == nil && !r.Query.Has(name) {
+		return r.Query[plain]
+	}
+	return r.Query[name]
 }

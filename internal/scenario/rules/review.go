@@ -13,27 +13,6 @@ import (
 	"spotnana-sandbox/internal/scenario"
 )
 
-// A Route is one that a role serves.
-type Route struct {
-	Method, Path, Endpoint string
-	Issues                 bool
-	Troubles               []string
-}
-
-// Routes has each role's routes, under its name.
-type Routes map[string][]Route
-
-// PathsOf returns where a fake serves an endpoint. A call to the user's own system goes by these paths too,
-// so that a rule which was written against the fake goes on acting when the URL is swapped.
-func (all Routes) PathsOf(owner, endpoint string) (paths []string) {
-	for _, route := range all[owner] {
-		if endpoint != "" && route.Endpoint == endpoint {
-			paths = append(paths, route.Path)
-		}
-	}
-	return paths
-}
-
 // Review warns of each rule of a scenario that can never act as its author meant.
 func (all Routes) Review(s *scenario.Scenario) []scenario.Fault {
 	const most = 200
@@ -46,11 +25,11 @@ func (all Routes) Review(s *scenario.Scenario) []scenario.Fault {
 	review := reviewer{all, s, statesSet(inForce)}
 	var warnings []scenario.Fault
 	for _, owner := range role.Scripted() {
-		var takeAll []*scenario.Rule // that let no match pass
+		var takeAll []*scenario.Rule // the earlier rules that let no match pass
 		for _, rule := range s.Rules(owner) {
 			why := cmp.Or(review.neverActs(owner, rule), explainHidden(rule, takeAll))
 			if why != "" && len(warnings) < most {
-				warnings = append(warnings, warning(rule, why))
+				warnings = append(warnings, rule.Warning("%s", why))
 			}
 			if takesEveryMatch(rule) && len(takeAll) < most {
 				takeAll = append(takeAll, rule)
@@ -67,25 +46,20 @@ func (all Routes) ReviewAdded(
 	review := reviewer{all, s, statesSet(append(inForce, Status{Rule: rule}))}
 	var warnings []scenario.Fault
 	if why := review.neverActs(owner, rule); why != "" {
-		warnings = append(warnings, warning(rule, why))
+		warnings = append(warnings, rule.Warning("%s", why))
 	}
 	if hidden := hiddenBy(owner, rule, inForce); hidden != nil {
-		warnings = append(warnings, warning(rule, fmt.Sprintf("this rule goes first, and leaves nothing for %s to "+
-			"act on. Give it times, or narrow its when.", suggest.List(hidden))))
+		warnings = append(warnings, rule.Warning("this rule goes first, and leaves nothing for %s to "+
+			"act on. Give it times, or narrow its when.", suggest.List(hidden)))
 	}
 	return warnings
 }
 
-func warning(rule *scenario.Rule, message string) scenario.Fault {
-	at := rule.At
-	at.Message = message
-	return at
-}
-
+// A reviewer finds the rules of a scenario that never act. Its explanations are "" for a rule that can act.
 type reviewer struct {
 	routes Routes
 	s      *scenario.Scenario
-	states map[string][]string // the values that each can have besides its first
+	states map[string][]string // the values to which rules set each state
 }
 
 func statesSet(rules []Status) map[string][]string {
@@ -102,18 +76,19 @@ func statesSet(rules []Status) map[string][]string {
 func (v reviewer) neverActs(owner string, rule *scenario.Rule) string {
 	when := rule.When
 	for _, name := range slices.Sorted(maps.Keys(when.State)) {
-		wanted := Wildcard(when.State[name], false)
+		wanted := textWildcard(when.State[name])
 		if !wanted(scenario.InitialState) && !slices.ContainsFunc(v.states[name], wanted) {
 			return fmt.Sprintf("no rule sets %s to %q, so this one never acts. Check its spelling against setState.",
 				name, when.State[name])
 		}
 	}
+	isAnotherRoles := !anyIsAt(v.routes[owner], when.Path) && v.routes.ownerOf(when.Path) != ""
 	switch {
 	case rule.Probability != nil && *rule.Probability == 0:
 		return "probability is 0, so this rule never acts. Raise it, or remove the rule."
 	case wantsAny(when.Body.Fields) && (when.Method == http.MethodGet || when.Method == http.MethodHead):
 		return "a " + when.Method + " has no body, so this rule never acts. Use when.query."
-	case owner == role.Mailbox || owner == role.SpotnanaUI && !v.routes.elsewhere(owner, when.Path):
+	case owner == role.Mailbox || owner == role.SpotnanaUI && !isAnotherRoles:
 		return "" // the UI has a page at every path
 	}
 	return cmp.Or(v.uncalled(owner, when.Endpoint), v.offRoute(owner, rule), v.outOfReach(owner, rule))
@@ -143,9 +118,11 @@ func (v reviewer) offRoute(owner string, rule *scenario.Rule) string {
 		onPath = named(v.routes[owner], scenario.When{Endpoint: when.Endpoint}) // yours takes the same methods
 	}
 	fitting := slices.DeleteFunc(slices.Clone(onPath), func(r Route) bool { return !r.takes(when.Method) })
+	// A rule that answers with a success may be there to add a route.
 	serves := rule.Respond != nil && rule.Respond.Status < http.StatusBadRequest && when.Endpoint == ""
+	canMeetTrouble := func(r Route) bool { return slices.Contains(r.Troubles, rule.Trouble) }
 	switch {
-	case rule.Trouble != "" && !canMeet(fitting, rule.Trouble):
+	case rule.Trouble != "" && !slices.ContainsFunc(fitting, canMeetTrouble):
 		return v.misplacedTrouble(owner, rule.Trouble)
 	case len(fitting) > 0 && rule.Tampers() && !slices.ContainsFunc(fitting, func(r Route) bool { return r.Issues }):
 		return "what this rule matches issues no token or assertion, so there is nothing to tamper with. " +
@@ -166,25 +143,17 @@ func (v reviewer) offRoute(owner string, rule *scenario.Rule) string {
 	return strings.TrimSpace(v.routes.unknownPath(owner, rule, serves) + " " + notAnOwnPath(own, when.Path, serves))
 }
 
-// named returns the routes that have a rule's path and endpoint.
-func named(routes []Route, when scenario.When) []Route {
-	return slices.DeleteFunc(slices.Clone(routes), func(r Route) bool {
-		return !r.isAt(when.Path) || when.Endpoint != "" && r.Endpoint != when.Endpoint
-	})
-}
-
 // unknownPath explains a path that the role lacks, unless the rule may well be there to serve it.
 func (all Routes) unknownPath(owner string, rule *scenario.Rule, serves bool) string {
-	const typoDistance = 2
 	path := rule.When.Path
 	lacks := fmt.Sprintf("%s has no %s, so none of the flows meets this rule.", owner, path)
 	if other := all.ownerOf(path); other != "" && !strings.Contains(path, "*") {
 		return lacks + " That route is " + other + "'s: move the rule there."
 	}
 	for _, route := range all[owner] {
-		filled := route.filled(path)
+		filled := FillPath(route.Path, path)
 		otherVersion := serves && len(path) > 3 && len(filled) > 3 && path[3:] == filled[3:]
-		if !otherVersion && len(path) > 3*typoDistance && suggest.Distance(path, filled, typoDistance) <= typoDistance {
+		if !otherVersion && route.isMistypedAs(path) {
 			return fmt.Sprintf("%s Did you mean %s?", lacks, route.Path)
 		}
 	}
@@ -196,6 +165,7 @@ func (all Routes) unknownPath(owner string, rule *scenario.Rule, serves bool) st
 	return lacks + " To serve that path, give the rule a respond."
 }
 
+// issuing returns a sentence that lists the paths at which a role issues tokens.
 func (v reviewer) issuing(owner string) string {
 	var paths []string
 	for _, route := range v.routes[owner] {
@@ -206,48 +176,14 @@ func (v reviewer) issuing(owner string) string {
 	return fmt.Sprintf("At %s, these do: %s.", owner, suggest.List(paths))
 }
 
-// elsewhere reports whether a path is another role's route, and not this one's.
-func (all Routes) elsewhere(owner, path string) bool {
-	at := func(r Route) bool { return r.isAt(path) }
-	return !slices.ContainsFunc(all[owner], at) && all.ownerOf(path) != ""
-}
-
-func (all Routes) ownerOf(path string) string {
-	for _, owner := range role.Scripted() {
-		if slices.ContainsFunc(all[owner], func(r Route) bool { return r.isAt(path) }) {
-			return owner
+// misplacedTrouble explains a rule whose trouble none of its routes can meet.
+func (v reviewer) misplacedTrouble(owner, trouble string) string {
+	var paths []string
+	for _, route := range v.routes[owner] {
+		if slices.Contains(route.Troubles, trouble) {
+			paths = append(paths, route.Path)
 		}
 	}
-	return ""
-}
-
-func (r Route) takes(method string) bool {
-	return method == "" || r.Method == "" || method == r.Method || method == http.MethodOptions ||
-		method == http.MethodHead && r.Method == http.MethodGet
-}
-
-// isAt reports whether some request of the route could match a rule's path.
-func (r Route) isAt(pattern string) bool {
-	if start, _, open := strings.Cut(pattern, "*"); open {
-		fixed, _, varies := strings.Cut(r.Path, "{")
-		if varies {
-			return strings.HasPrefix(fixed, start) || strings.HasPrefix(start, fixed)
-		}
-	}
-	pattern = ReadPath(pattern)
-	filled := r.filled(pattern)
-	return pattern == "" || filled == pattern || strings.ContainsAny(pattern, "*{") && Wildcard(pattern, true)(filled)
-}
-
-func (r Route) filled(path string) string { return FillPath(r.Path, path) }
-
-// FillPath writes a route's template with the values that path has in the same places.
-func FillPath(template, path string) string {
-	segments, given := strings.Split(template, "/"), strings.Split(path, "/")
-	for i, segment := range segments {
-		if strings.HasPrefix(segment, "{") && i < len(given) && given[i] != "" {
-			segments[i] = given[i]
-		}
-	}
-	return strings.Join(segments, "/")
+	return fmt.Sprintf("the trouble %s cannot happen on what this rule matches, so it never acts. "+
+		"It can on a POST to %s.", trouble, suggest.List(paths))
 }

@@ -11,9 +11,9 @@ import (
 	"time"
 	"unicode"
 
-	"spotnana-sandbox/internal/scenario"
-
 	"github.com/google/uuid"
+
+	"spotnana-sandbox/internal/scenario"
 )
 
 // Reply returns the headers and body that the action responds with. The body is nil if the rule gives none.
@@ -55,7 +55,7 @@ func (a *Action) Reply(req *Request, now time.Time) (http.Header, []byte) {
 	return header, []byte(fill(string(body.Data), escaperFor(header.Get("Content-Type"))))
 }
 
-// value returns one of the request's, or "" if it has none such.
+// value returns what {{source.name}} stands for in a request, or "" if the request lacks it.
 func (a *Action) value(req *Request, source, name string) string {
 	switch source {
 	case "method":
@@ -86,7 +86,7 @@ func pathValue(pattern string, req *Request, name string) string {
 	}
 	pattern = readPattern(pattern)
 	position := slices.Index(segment.FindAllString(regexp.QuoteMeta(pattern), -1), regexp.QuoteMeta("{"+name+"}"))
-	expression := compile(pattern, true)
+	expression := compile(pattern, PathSyntax)
 	for _, path := range req.Paths {
 		if found := expression.FindStringSubmatch(path); found != nil {
 			return strings.ReplaceAll(found[position+1], "%2F", "/")

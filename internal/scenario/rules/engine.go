@@ -31,9 +31,12 @@ type Status struct {
 	Warnings []scenario.Fault `json:"warnings,omitempty"`
 }
 
+func (s Status) spent() bool { return s.Times > 0 && s.Hits >= s.Times }
+
+// A rule is a scenario.Rule that is compiled for matching.
 type rule struct {
 	Status
-	onPath     func(string) bool
+	onPath     func(string) bool // nil if the rule names no path
 	conditions []condition
 	random     *rand.Rand // its own, so that other rules do not change its draws
 }
@@ -47,26 +50,42 @@ type Action struct {
 	Wait  time.Duration
 }
 
+// LongestHang is when the fault "hang" gives up on a client that never does.
+const LongestHang = 10 * time.Minute
+
+// BreaksAfterWork reports whether the action's fault lets the other end do its work before the connection breaks.
+func (a *Action) BreaksAfterWork() bool { return a.Fault == "lost-reply" || a.Fault == "truncate" }
+
+// FaultHint says which rule broke a connection, and how.
+func (a *Action) FaultHint() string {
+	return fmt.Sprintf("The rule %q broke the connection, with the fault %s.", a.Label, a.Fault)
+}
+
 // An Engine holds the rules in force. Its zero value has none.
 type Engine struct {
 	mu      sync.Mutex
 	seed    int
 	rules   map[string][]*rule // by role: added ones, the newest first, then the scenario's
 	states  map[string]string
-	added   int
+	added   int // how many rules were ever added, which numbers them
 	version int
 }
 
-// Load replaces the scenario's rules, and starts their counters and the states
-// afresh. Added rules stay if keepAdded.
-func (e *Engine) Load(s *scenario.Scenario, keepAdded bool) {
+// Reset puts a scenario's rules in place of all others, and starts the counters and the states afresh.
+func (e *Engine) Reset(s *scenario.Scenario) { e.load(s, func(*rule) bool { return true }) }
+
+// Reload is Reset, except that the rules which the control API added stay.
+func (e *Engine) Reload(s *scenario.Scenario) { e.load(s, func(r *rule) bool { return !r.Added }) }
+
+func (e *Engine) load(s *scenario.Scenario, goes func(*rule) bool) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
+	e.version++
 	old := e.rules
-	e.seed, e.rules, e.states, e.version = s.Seed, map[string][]*rule{}, map[string]string{}, e.version+1
+	e.seed, e.rules, e.states = s.Seed, map[string][]*rule{}, map[string]string{}
 	for _, owner := range role.Scripted() {
-		added := slices.DeleteFunc(old[owner], func(r *rule) bool { return !r.Added || !keepAdded })
-		e.rules[owner] = append(added, e.compileAll(s, owner, func(*scenario.Rule) bool { return true })...)
+		kept := slices.DeleteFunc(old[owner], goes)
+		e.rules[owner] = append(kept, e.compileAll(s, owner, func(*scenario.Rule) bool { return true })...)
 	}
 }
 
@@ -76,12 +95,12 @@ func (e *Engine) LoadLayers(s *scenario.Scenario, added string) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	e.version++
-	moved := map[string]bool{} // whether a rule that stays moves each state
+	stillSet := map[string]bool{} // for each state that a rule sets, whether any such rule stays
 	for _, owner := range role.Scripted() {
 		kept := slices.DeleteFunc(e.rules[owner], func(r *rule) bool {
 			goes := r.Layer != "" && (r.Layer == added || !slices.Contains(s.Layers, r.Layer))
 			for name := range r.SetState {
-				moved[name] = moved[name] || !goes
+				stillSet[name] = stillSet[name] || !goes
 			}
 			return goes
 		})
@@ -92,7 +111,7 @@ func (e *Engine) LoadLayers(s *scenario.Scenario, added string) {
 		}
 		e.rules[owner] = slices.Insert(kept, afterAdded, fresh...)
 	}
-	for name, stays := range moved {
+	for name, stays := range stillSet {
 		if !stays {
 			delete(e.states, name)
 		}
@@ -116,11 +135,11 @@ func (e *Engine) compileAll(s *scenario.Scenario, owner string, wanted func(*sce
 // compile makes a rule whose draws depend on the scenario's seed and on stream alone.
 func (e *Engine) compile(status Status, stream string) *rule {
 	hash := fnv.New64a()
-	_, _ = hash.Write([]byte(stream)) // a hash takes everything
+	_, _ = hash.Write([]byte(stream)) // writing to a hash never fails
 	random := rand.New(rand.NewPCG(uint64(e.seed), hash.Sum64()))
 	r := &rule{Status: status, conditions: e.conditions(status.When), random: random}
 	if status.When.Path != "" {
-		r.onPath = Wildcard(readPattern(status.When.Path), true)
+		r.onPath = Wildcard(readPattern(status.When.Path), PathSyntax)
 	}
 	return r
 }
@@ -129,7 +148,8 @@ func (e *Engine) compile(status Status, stream string) *rule {
 func (e *Engine) Add(owner string, spec *scenario.Rule, warnings ...scenario.Fault) string {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	e.added, e.version = e.added+1, e.version+1
+	e.added++
+	e.version++
 	status := Status{ID: "added-" + strconv.Itoa(e.added), Role: owner, Added: true, Rule: spec, Warnings: warnings}
 	// Ids go on counting after a reset, but the draws must repeat.
 	e.rules[owner] = slices.Insert(e.rules[owner], 0, e.compile(status, strconv.Itoa(len(e.rules[owner]))))
@@ -142,7 +162,8 @@ func (e *Engine) Delete(id string) bool {
 	defer e.mu.Unlock()
 	for owner, rules := range e.rules {
 		if i := slices.IndexFunc(rules, func(r *rule) bool { return r.ID == id }); i >= 0 {
-			e.rules[owner], e.version = slices.Delete(rules, i, i+1), e.version+1
+			e.rules[owner] = slices.Delete(rules, i, i+1)
+			e.version++
 			return true
 		}
 	}
@@ -190,7 +211,7 @@ func (e *Engine) Serves(owner string, paths ...string) bool {
 // A rule that tampers is not counted here, since the request may yet be refused
 // and issue nothing. If its turn has come it keeps later rules from acting, and
 // MatchIssue counts it. So does MatchTrouble for a rule with a trouble.
-// One that asks for a user who is not known yet waits for MatchLate.
+// A rule that asks for a user who is not known yet waits for MatchLate.
 func (e *Engine) Match(req *Request) (action *Action, misses []string) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
@@ -221,14 +242,19 @@ func (e *Engine) match(req *Request, candidates []*rule) (action *Action, misses
 			}
 			continue
 		}
-		holds, miss := r.test(req, len(misses) < mostMisses)
-		if holds && r.ActsInHandler() && r.Matches >= r.Skip && !r.spent() {
-			return nil, misses
-		}
-		if holds && !r.ActsInHandler() {
-			if action, miss = e.count(r); action != nil {
+		var miss string
+		switch {
+		case !r.matches(req):
+			if len(misses) < mostMisses {
+				miss = r.nearMiss(req)
+			}
+		case !r.ActsInHandler():
+			action, miss = e.count(r)
+			if action != nil {
 				return action, misses
 			}
+		case r.Matches >= r.Skip && !r.spent():
+			return nil, misses // the handler will ask for this rule
 		}
 		if miss != "" && len(misses) < mostMisses {
 			misses = append(misses, fmt.Sprintf("The rule %q did not act: %s.", r.label(), miss))
@@ -240,15 +266,23 @@ func (e *Engine) match(req *Request, candidates []*rule) (action *Action, misses
 // MatchIssue returns the action that tampers with what a request is about to issue, or nil.
 func (e *Engine) MatchIssue(req *Request) *Action { return e.matchAmong(req, (*scenario.Rule).Tampers) }
 
+// MatchDelivery returns the action that makes Spotnana misbehave with a webhook, or nil.
+// Only the rules count whose delivery is wanted. Match passes over all such rules.
+func (e *Engine) MatchDelivery(req *Request, wanted func(delivery string) bool) *Action {
+	return e.matchAmong(req, func(r *scenario.Rule) bool { return r.Delivery != "" && wanted(r.Delivery) })
+}
+
+// MatchTrouble returns the action that makes this trouble for a request, or nil.
+func (e *Engine) MatchTrouble(req *Request, trouble string) *Action {
+	return e.matchAmong(req, func(r *scenario.Rule) bool { return r.Trouble == trouble })
+}
+
 // matchAmong returns the action of the first wanted rule that acts on a request, or nil.
 func (e *Engine) matchAmong(req *Request, wanted func(*scenario.Rule) bool) *Action {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	for _, r := range e.rules[req.Role] {
-		if !wanted(r.Rule) {
-			continue
-		}
-		if holds, _ := r.test(req, false); holds {
+		if wanted(r.Rule) && r.matches(req) {
 			if action, _ := e.count(r); action != nil {
 				return action
 			}
@@ -257,11 +291,10 @@ func (e *Engine) matchAmong(req *Request, wanted func(*scenario.Rule) bool) *Act
 	return nil
 }
 
-func (r *rule) spent() bool { return r.Times > 0 && r.Hits >= r.Times }
-
 // count notes a match, and returns the action or why there is none.
 func (e *Engine) count(r *rule) (*Action, string) {
-	r.Matches, e.version = r.Matches+1, e.version+1
+	r.Matches++
+	e.version++
 	switch {
 	case r.Matches <= r.Skip:
 		return nil, fmt.Sprintf("this is match %d, and skip is %d", r.Matches, r.Skip)
