@@ -23,7 +23,7 @@ func (p *player) air() error {
 	pnr := "/trips/" + trip + "/pnrs/" + booked.Text("pnrId")
 	s.get("/v3" + pnr)
 	options := s.get("/v2" + pnr + "/cancellation-details").Docs("cancellationDetails.air.cancellationOptions")
-	s.post("/v2/air/cancel-pnr", schema.Doc{"pnrId": booked["pnrId"], "optionId": append(options, nil)[0]["optionId"]})
+	s.post("/v2/air/cancel-pnr", schema.Doc{"pnrId": booked["pnrId"], "optionId": first(options)["optionId"]})
 	s.stopIf(booked.Text("pnrStatus") == "CONFIRMATION_PENDING", "The airline did not confirm the booking: "+
 		"its pnrStatus was CONFIRMATION_PENDING.")
 	return s.err

@@ -5,10 +5,8 @@ import (
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/account"
-	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
@@ -28,19 +26,14 @@ func (p *player) approvalFlow() error {
 	if err := p.Instance.Approvals.CatchUp(); err != nil {
 		return err
 	}
-	tokens, err := account.Mint(p.Call, account.Order{
-		Use: token.UseExchange, Client: scenario.UIClient, User: asked.Approvers[0], TTL: time.Minute,
-	})
+	accessToken, err := p.mintToken(asked.Approvers[0], time.Minute)
 	if err != nil {
 		return err
 	}
-	reply, err := p.Client().Send(p.Client().To(role.SpotnanaServer, "/v2/pnrs/"+asked.PNR+"/process-approval").
-		WithJSON(schema.Doc{"approvalId": asked.ID, "approvalType": "APPROVED"}).WithBearer(tokens.Access))
-	if err != nil {
+	approve := p.Client().To(role.SpotnanaServer, "/v2/pnrs/"+asked.PNR+"/process-approval").
+		WithJSON(schema.Doc{"approvalId": asked.ID, "approvalType": "APPROVED"}).WithBearer(accessToken)
+	if err := p.sendForSuccess(approve); err != nil {
 		return err
-	}
-	if !reply.OK() {
-		return reply.Relayed()
 	}
 	return p.DB.Do(func(tx *store.Tx) error {
 		pnr, _ := tx.PNRs().Get(asked.PNR)
@@ -54,21 +47,18 @@ func (p *player) approvalFlow() error {
 
 // bookForApproval books for the first user who suits the check and has a policy. If it skips, nothing is kept.
 func (p *player) bookForApproval(tx *store.Tx) (store.Approval, error) {
-	for _, candidate := range scenario.Sorted(p.Scenario.World.Users) {
-		user, _ := tx.Users().Get(candidate.ID)
-		if !user.Active || !p.asksAbout(user) || travel.PolicyOf(tx, user) == nil {
-			continue
-		}
-		booked, err := account.Change(p.Call, tx).Book(user, "", booking.Air, booking.Options{Amount: "900000"})
-		if err != nil {
-			return store.Approval{}, err
-		}
-		asked, pending := travel.PendingApproval(tx, booked.ID)
-		if !pending || len(asked.Approvers) == 0 {
-			return asked, skip("The policy of " + candidate.Key + " has nobody decide on a costly flight. " +
-				"Give it a maxFare, outOfPolicy: hard or soft, and approvers.")
-		}
-		return asked, nil
+	user, found := p.firstUser(tx, func(user store.User) bool { return travel.PolicyOf(tx, user) != nil })
+	if !found {
+		return store.Approval{}, skip("No active user who suits this check has a policy. Add one under world.policies.")
 	}
-	return store.Approval{}, skip("No active user who suits this check has a policy. Add one under world.policies.")
+	booked, err := account.Change(p.Call, tx).Book(user, "", booking.Air, booking.Options{Amount: "900000"})
+	if err != nil {
+		return store.Approval{}, err
+	}
+	asked, pending := travel.PendingApproval(tx, booked.ID)
+	if !pending || len(asked.Approvers) == 0 {
+		return asked, skip("The policy of " + user.Key + " has nobody decide on a costly flight. " +
+			"Give it a maxFare, outOfPolicy: hard or soft, and approvers.")
+	}
+	return asked, nil
 }

@@ -24,9 +24,9 @@ import (
 // A browser plays the user's web browser in single sign-on.
 type browser struct {
 	*player
-	user      person
+	email     string // of the person who signs in
 	jar       http.CookieJar
-	idpOrigin string              // of the identity provider to which Spotnana IdP sent the browser
+	idpOrigin string              // the origin of the identity provider to which Spotnana IdP sent the browser
 	typed     map[string]bool     // the keys of signIn that a form has taken
 	mask      func(string) string // hides the values of signIn
 }
@@ -35,12 +35,13 @@ type browser struct {
 // returns the query that it brings there. It visits the fakes, and the one origin
 // that Spotnana IdP sends it to.
 func (p *player) browse(who person, callback, start string) (url.Values, error) {
-	jar, _ := cookiejar.New(nil) // fails for no options
-	b := &browser{player: p, user: who, jar: jar, typed: map[string]bool{}, mask: maskerOf(p.SignIn)}
+	jar, _ := cookiejar.New(nil) // it never fails
+	b := &browser{player: p, email: who.email, jar: jar, typed: map[string]bool{}, mask: maskerOf(p.SignIn)}
 	answer, err := b.follow(outbound.Request{URL: start}, callback)
 	if why, skipped := errors.AsType[skip](err); skipped {
 		return nil, skip(b.mask(string(why)))
-	} else if err != nil {
+	}
+	if err != nil {
 		refusal.From(err).Hint = b.mask(refusal.From(err).Hint)
 		return nil, err
 	}
@@ -73,7 +74,7 @@ func (b *browser) follow(out outbound.Request, callback string) (url.Values, err
 		"The identity provider may redirect in a circle.", mostPages)
 }
 
-// address says whom a request is for, or why the browser does not go there.
+// address returns the request with the role that it goes to, or says why the browser does not go there.
 func (b *browser) address(at *url.URL, out outbound.Request) (outbound.Request, error) {
 	_, atSpotnana := b.Client().FakePath(role.SpotnanaIdP, out.URL)
 	isAnswer := out.Form.Has("SAMLResponse") || at.Query().Has("code") && at.Query().Has("state")
@@ -87,7 +88,7 @@ func (b *browser) address(at *url.URL, out outbound.Request) (outbound.Request, 
 		if b.Flow == scenario.LoginSAML {
 			out.Endpoint = role.SAMLSignOn
 		}
-	case strings.HasSuffix(b.idpOrigin, "//"+at.Host):
+	case strings.HasSuffix(b.idpOrigin, "//"+at.Host): // it stays at the identity provider
 	case isAnswer || at.Path == b.returnURL().Path:
 		return out, b.misdirected(at)
 	default:
@@ -177,7 +178,7 @@ func (b *browser) next(at *url.URL, reply *outbound.Reply) (outbound.Request, er
 		case isAnswer, out.Form.Has("SAMLRequest") && reply.To.Role == role.SpotnanaIdP:
 			return out, nil
 		case atFake:
-			out.Form.Set("email", b.user.email)
+			out.Form.Set("email", b.email)
 			return out, nil
 		}
 	}
@@ -236,7 +237,7 @@ func (b *browser) causeOf(reply *outbound.Reply) string {
 
 func (b *browser) needsPerson(why string) error {
 	return skip(fmt.Sprintf("%s\nTo finish by hand, run sandbox serve with this scenario, open its Spotnana UI (by "+
-		"default http://localhost:8703) and enter %s.", why, b.user.email))
+		"default http://localhost:8703) and enter %s.", why, b.email))
 }
 
 // withoutQuery returns a URL without its query, which would crowd out the rest of a hint.

@@ -28,16 +28,16 @@ const (
 type Result struct {
 	Name     string            `json:"name"`
 	Outcome  string            `json:"outcome"`
-	Reason   string            `json:"reason,omitempty"` // what the flow was refused with, expected or not
+	Reason   string            `json:"reason,omitempty"` // the reason of the flow's refusal, whether expected or not
 	Message  string            `json:"message,omitempty"`
 	Warnings []journal.Warning `json:"warnings,omitempty"`
 	OnFake   bool              `json:"onFake,omitempty"` // a built-in check met none of the user's own systems
 	Seconds  float64           `json:"seconds"`
 	FlowID   int               `json:"flowId,omitempty"`
-	Hops     []journal.Entry   `json:"hops,omitempty"` // of a failed check
+	Hops     []journal.Entry   `json:"hops,omitempty"` // the requests of a check that failed
 }
 
-// skip is the error of a check that cannot be driven.
+// skip is the error of a check that cannot be run. Its text says why.
 type skip string
 
 func (s skip) Error() string { return string(s) }
@@ -46,7 +46,7 @@ func (s skip) Error() string { return string(s) }
 type player struct {
 	*pipeline.Call
 	scenario.Check
-	doubt string // what a check that passes has not shown
+	caveat string // what the check leaves unproven, even if it passes
 }
 
 // Run runs a check. A contract gives a result for each endpoint that it tries.
@@ -56,7 +56,7 @@ func Run(c *pipeline.Call, check scenario.Check) []Result {
 	case check.Contract != "":
 		return runContracts(c, check, name)
 	case check.Flow != "":
-		return []Result{judge(c, check, name, flows()[check.Flow])}
+		return []Result{judge(c, check, name, flows[check.Flow])}
 	case check.RotateKey != "":
 		rotate := func(p *player) error { return p.Instance.RotateKey(check.RotateKey, true) }
 		return []Result{judge(c, check, name, rotate)}
@@ -86,7 +86,7 @@ func describe(check scenario.Check) string {
 	return strings.Join(strings.Fields(strings.Join(words, " ")), " ")
 }
 
-// judge plays a check as often as it asks, and holds the outcome against what it expects.
+// judge plays a check as often as it asks, or until a round does not pass.
 func judge(c *pipeline.Call, check scenario.Check, name string, play func(*player) error) Result {
 	began, result := time.Now(), Result{Outcome: Passed}
 	for round := 0; round < max(1, check.Repeat) && result.Outcome == Passed; round++ {
@@ -97,10 +97,11 @@ func judge(c *pipeline.Call, check scenario.Check, name string, play func(*playe
 	return result
 }
 
+// verdict compares the outcome of a flow with what the check expects.
 func (p *player) verdict(err error) Result {
 	flow, hops := p.Journal.Hops(p.Entry.FlowID)
 	warnings := journal.Warnings(append(hops, *p.Entry))
-	result := Result{Outcome: Passed, Message: p.doubt, FlowID: flow, Warnings: warnings}
+	result := Result{Outcome: Passed, Message: p.caveat, FlowID: flow, Warnings: warnings}
 	result.OnFake = p.BuiltIn && p.metOnlyFakes(hops)
 	if why, skipped := errors.AsType[skip](err); skipped {
 		result.Outcome, result.Message = Skipped, string(why)
@@ -115,12 +116,13 @@ func (p *player) verdict(err error) Result {
 			result.Reason, result.Message = hops[i].Reason, hops[i].Hint
 		}
 	}
-	if cmp.Or(result.Reason, "ok") == p.Expect {
+	outcome := cmp.Or(result.Reason, "ok")
+	if outcome == p.Expect {
 		return result
 	}
 	result.Outcome, result.Hops = Failed, hops
 	if p.Expect != "ok" {
-		expected := fmt.Sprintf("Expected %s, but the outcome was %s. ", p.Expect, cmp.Or(result.Reason, "ok"))
+		expected := fmt.Sprintf("Expected %s, but the outcome was %s. ", p.Expect, outcome)
 		result.Message = strings.TrimSpace(expected + result.Message)
 	}
 	return result

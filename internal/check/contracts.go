@@ -29,7 +29,7 @@ func runContracts(c *pipeline.Call, check scenario.Check, name string) (results 
 				return p.tryEndpoint(tmc, partner.UserDetail(p.Call, tmc))
 			})
 		case "authCode":
-			try(tmc.Key, check.TMC, hasOwnAuthCodes(tmc.Partner), func(p *player) error {
+			try(tmc.Key, check.TMC, tmc.Partner.OwnAuthCodes(), func(p *player) error {
 				return p.tryEndpoint(tmc, partner.AuthCode(p.Call, tmc))
 			})
 		case "jwks":
@@ -65,48 +65,48 @@ func runContracts(c *pipeline.Call, check scenario.Check, name string) (results 
 
 // tryEndpoint checks that an endpoint names the user for a good credential, and for no other.
 func (p *player) tryEndpoint(tmc *scenario.TMC, endpoint partner.Endpoint) error {
-	key, given := "subjectToken", p.SubjectToken
-	if p.Contract == "authCode" {
-		key, given = "authCode", p.AuthCode
+	good, err := p.goodCredential(tmc, endpoint)
+	if err != nil {
+		return err
 	}
-	good, err := p.ownCredential(given)
-	if good == "" && err == nil && endpoint.URL == "" {
-		good, err = p.fakeCredential(tmc)
-	}
-	if good != "" && err == nil {
-		err = p.tryGood(tmc, endpoint, good)
+	if good != "" {
+		if err := p.tryGood(tmc, endpoint, good); err != nil {
+			return err
+		}
 	}
 	const cure = "Check the credential before you answer."
-	if err == nil {
-		err = p.tryBad(endpoint.Out, "no credential", cure)
+	if err := p.tryBad(endpoint.Out, "no credential", cure); err != nil {
+		return err
 	}
-	if err == nil {
-		err = p.tryBad(endpoint.With("junk-"+rand.Text()), "a made-up credential", cure)
+	if err := p.tryBad(endpoint.With("junk-"+rand.Text()), "a made-up credential", cure); err != nil {
+		return err
 	}
 	switch {
-	case err != nil:
-		return err
 	case good == "":
 		return "It answers 4xx to a missing and a made-up credential, as a wrong URL would too. " +
-			"A good one was not tried. " + needsCredential(key)
-	case p.Contract == "authCode":
+			"A good one was not tried. " + p.needsCredential()
+	case p.UsesAuthCode():
 		return p.tryBad(endpoint.With(good), "a code that was already used", "A code travels in a URL, so forget it "+
 			"when it is first redeemed.")
 	}
 	return nil
 }
 
-func (p *player) fakeCredential(tmc *scenario.TMC) (string, error) {
-	who, err := p.who(func(_ *scenario.User, org *scenario.Org) bool { return org.TMC == tmc.Key })
+// goodCredential returns the check's own credential, or else one of the fake partner's if the endpoint is the
+// fake's. It returns "" if there is neither.
+func (p *player) goodCredential(tmc *scenario.TMC, endpoint partner.Endpoint) (string, error) {
+	own, err := p.ownCredential()
+	if own != "" || err != nil || endpoint.URL != "" {
+		return own, err
+	}
+	who, err := p.choosePerson(func(org *scenario.Org) bool { return org.TMC == tmc.Key })
 	if err != nil {
 		return "", err
 	}
-	if p.Contract == "authCode" {
-		issued, err := p.atFakePartner(who, "/v1/auth-codes")
-		return issued.Text("authCode"), err
+	if p.UsesAuthCode() {
+		return p.fakeAuthCode(who)
 	}
-	login, err := p.atFakePartner(who, "")
-	return login.Text("token"), err
+	return p.fakeSubjectToken(who)
 }
 
 func (p *player) tryGood(tmc *scenario.TMC, endpoint partner.Endpoint, credential string) error {
@@ -140,7 +140,7 @@ func (p *player) trySubjectKeys(tmc *scenario.TMC) error {
 	if err := p.tryKeys(from); err != nil {
 		return err
 	}
-	subjectToken, err := p.ownCredential(p.SubjectToken)
+	subjectToken, err := p.ownCredential()
 	if subjectToken == "" {
 		return err
 	}
@@ -176,7 +176,7 @@ func (p *player) tryOIDC(org *scenario.Org) error {
 	if _, err = (&partner.Keys{}).OfProvider(idp, provider).Keys(""); err != nil {
 		return err
 	}
-	p.doubt, err = provider.TrySecret(idp, org, p.Site.Browser().URL(role.SpotnanaIdP)+"/oauth2/idpresponse")
+	p.caveat, err = provider.TrySecret(idp, org, p.Site.Browser().URL(role.SpotnanaIdP)+"/oauth2/idpresponse")
 	return err
 }
 

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"crypto/rand"
 	"net/url"
-	"slices"
 	"strings"
 	"time"
 
 	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
@@ -17,79 +17,21 @@ import (
 	"spotnana-sandbox/internal/signing/token"
 )
 
-func flows() map[string]func(*player) error {
-	return map[string]func(*player) error{
-		"password":   (*player).password,
-		"signup":     (*player).signUp,
-		"reset":      (*player).reset,
-		"oidc":       (*player).sso,
-		"saml":       (*player).sso,
-		"api":        (*player).api,
-		"api-legacy": (*player).api,
-		"iframe":     (*player).iframe,
-		"auth-code":  (*player).authCode,
-		"m2m":        (*player).m2m,
-		"air":        (*player).air,
-		"hotel":      (*player).hotel,
-		"approval":   (*player).approvalFlow,
-		"webhook":    (*player).webhookFlow,
-	}
-}
-
-// A person is who a check signs in as.
-type person struct {
-	email, password string
-	orgID           string // set if the check names a user by key, which settles a shared address
-	tmc             *scenario.TMC
-	anybody         bool // the check named nobody, so whoever the partner names will do
-}
-
-// who returns the check's user, or else the first active one who suits.
-func (p *player) who(suits func(*scenario.User, *scenario.Org) bool) (person, error) {
-	world, user := p.Scenario.World, p.Scenario.User(p.User)
-	if p.User == "" {
-		users := scenario.Sorted(world.Users)
-		i := slices.IndexFunc(users, func(u *scenario.User) bool {
-			org := world.Orgs[u.Org]
-			return u.Active && cmp.Or(p.Org, u.Org) == u.Org && cmp.Or(p.TMC, org.TMC) == org.TMC && suits(u, org)
-		})
-		if i < 0 {
-			return person{}, skip("No user of the scenario suits this flow. Add one, or name one with user.")
-		}
-		user = users[i]
-	}
-	if user == nil {
-		password := cmp.Or(p.Password, scenario.DefaultPassword)
-		return person{email: p.User, password: password, tmc: p.unknownUsersTMC()}, nil
-	}
-	found := person{
-		email:    user.Email,
-		password: cmp.Or(p.Password, user.Password, scenario.DefaultPassword),
-		tmc:      world.TMCOf(user),
-		anybody:  p.User == "",
-	}
-	if !strings.Contains(p.User, "@") {
-		found.orgID = world.Orgs[user.Org].ID
-	}
-	return found, nil
-}
-
-// unknownUsersTMC returns the TMC for an address that no user has: the check's, or else the one of its domain.
-func (p *player) unknownUsersTMC() *scenario.TMC {
-	world := p.Scenario.World
-	_, domain, _ := strings.Cut(scenario.FoldEmail(p.User), "@")
-	for _, org := range scenario.Sorted(world.Orgs) {
-		if slices.Contains(org.Domains, domain) && p.TMC == "" {
-			return world.TMCs[org.TMC]
-		}
-	}
-	return cmp.Or(world.TMCs[p.TMC], world.MainTMC(), &scenario.TMC{})
-}
-
-func anyUser(*scenario.User, *scenario.Org) bool { return true }
-
-func signsInBy(login string) func(*scenario.User, *scenario.Org) bool {
-	return func(_ *scenario.User, org *scenario.Org) bool { return org.Login == login }
+var flows = map[string]func(*player) error{
+	"password":   (*player).password,
+	"signup":     (*player).signUp,
+	"reset":      (*player).reset,
+	"oidc":       (*player).sso,
+	"saml":       (*player).sso,
+	"api":        (*player).api,
+	"api-legacy": (*player).api,
+	"iframe":     (*player).iframe,
+	"auth-code":  (*player).authCode,
+	"m2m":        (*player).m2m,
+	"air":        (*player).air,
+	"hotel":      (*player).hotel,
+	"approval":   (*player).approvalFlow,
+	"webhook":    (*player).webhookFlow,
 }
 
 // post sends JSON to a role, and returns its reply or its refusal.
@@ -100,6 +42,22 @@ func (p *player) post(to, path string, body schema.Doc) (schema.Doc, error) {
 // authConfig asks Spotnana how a person signs in.
 func (p *player) authConfig(who person) (schema.Doc, error) {
 	return p.post(role.SpotnanaServer, "/v2/auth/config", schema.Doc{"email": who.email, "orgId": who.orgID})
+}
+
+// sendForSuccess sends a request whose reply need have no body, and returns the role's refusal if there is one.
+func (p *player) sendForSuccess(out outbound.Request) error {
+	reply, err := p.Client().Send(out)
+	if err == nil && !reply.OK() {
+		return reply.Relayed()
+	}
+	return err
+}
+
+// mintToken returns an access token for a user, with no sign-in.
+func (p *player) mintToken(userID string, ttl time.Duration) (string, error) {
+	order := account.Order{Use: token.UseExchange, Client: scenario.UIClient, User: userID, TTL: ttl}
+	tokens, err := account.Mint(p.Call, order)
+	return tokens.Access, err
 }
 
 // useToken ends a user's flow as the UI does: it reads their profile through the gate.
@@ -121,7 +79,7 @@ func (p *player) useToken(who person, accessToken string) error {
 }
 
 func (p *player) password() error {
-	who, err := p.who(signsInBy(scenario.LoginPassword))
+	who, err := p.choosePerson(signsInBy(scenario.LoginPassword))
 	if err != nil {
 		return err
 	}
@@ -159,7 +117,7 @@ func (p *player) signUp() error {
 
 // reset sets the password that the user has anyway, unless the check gives another.
 func (p *player) reset() error {
-	who, err := p.who(signsInBy(scenario.LoginPassword))
+	who, err := p.choosePerson(signsInBy(scenario.LoginPassword))
 	if err != nil {
 		return err
 	}
@@ -180,10 +138,12 @@ func (p *player) choosePassword(who person) error {
 	if _, err := p.post(role.SpotnanaIdP, "/signup", request); err != nil {
 		return err
 	}
-	if request["otp"], err = p.awaitOTP(who.email); err != nil {
+	otp, err := p.awaitOTP(who.email)
+	if err != nil {
 		return err
 	}
 	p.hold()
+	request["otp"] = otp
 	delete(request, "password")
 	tokens, err := p.post(role.SpotnanaIdP, "/confirm", request)
 	if err != nil {
@@ -220,13 +180,13 @@ func (p *player) api() error {
 		return skip("No API user of the scenario suits this flow. Add one, or name one with apiUser.")
 	}
 	client := p.As(role.Client).Client()
-	out := p.Client().To(role.SpotnanaServer, "/v2/auth/oauth2-token").WithForm(url.Values{
+	out := client.To(role.SpotnanaServer, "/v2/auth/oauth2-token").WithForm(url.Values{
 		"grant_type":    {"client_credentials"},
 		"client_id":     {user.ClientID},
 		"client_secret": {user.ClientSecret},
 	})
 	if legacy {
-		out = p.Client().To(role.SpotnanaServer, "/get-auth-token").WithJSON(schema.Doc{
+		out = client.To(role.SpotnanaServer, "/get-auth-token").WithJSON(schema.Doc{
 			"clientId":     user.ClientID,
 			"clientSecret": user.ClientSecret,
 		})
@@ -237,12 +197,12 @@ func (p *player) api() error {
 	}
 	p.hold()
 	bearer := cmp.Or(tokens.Text("access_token"), tokens.Text("token"))
-	_, err = client.Relay(p.Client().To(role.SpotnanaServer, "/v2/companies").WithBearer(bearer))
+	_, err = client.Relay(client.To(role.SpotnanaServer, "/v2/companies").WithBearer(bearer))
 	return err
 }
 
 func (p *player) m2m() error {
-	who, err := p.who(func(_ *scenario.User, org *scenario.Org) bool { return p.Scenario.World.AppOf(org.TMC) != nil })
+	who, err := p.choosePerson(func(org *scenario.Org) bool { return p.Scenario.World.AppOf(org.TMC) != nil })
 	if err != nil {
 		return err
 	}

@@ -32,16 +32,6 @@ func (p *player) hotel() error {
 	return s.err
 }
 
-// firstInPolicy returns the first itinerary, hotel or rate that breaks no rule, or else the first of all.
-func firstInPolicy(offers []schema.Doc) schema.Doc {
-	for _, offer := range offers {
-		if len(offer.Docs("policyInfo.ruleResultInfos"))+len(offer.Docs("policyInfos.ruleResultInfos")) == 0 {
-			return offer
-		}
-	}
-	return append(offers, nil)[0]
-}
-
 func (s *shopper) hotelSearch() schema.Doc {
 	return schema.Doc{
 		"userId": schema.Doc{"userIdType": "USER_ID", "userId": schema.Doc{"id": s.user.ID}},

@@ -95,10 +95,11 @@ func fill(form *html.Node, given map[string]string) filledForm {
 			f.values.Add(name, chosenOption(control))
 		default:
 			f.values.Add(name, cmp.Or(value, textOf(control)))
-			if kind != "hidden" {
-				f.typeable = append(f.typeable, name)
+			if kind == "hidden" {
+				continue
 			}
-			if kind != "hidden" && value == "" {
+			f.typeable = append(f.typeable, name)
+			if value == "" {
 				f.blank = append(f.blank, name)
 				f.needsMore = f.needsMore || kind == "password" || hasAttribute(control, "required")
 			}

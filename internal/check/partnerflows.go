@@ -15,27 +15,23 @@ import (
 
 // partnersUser returns the check's user, by default one of a TMC that has an endpoint of the user's own.
 func (p *player) partnersUser(isOwn func(scenario.Partner) bool) (person, error) {
-	who, err := p.who(func(_ *scenario.User, org *scenario.Org) bool {
-		return isOwn(p.Scenario.World.TMCs[org.TMC].Partner)
-	})
+	who, err := p.choosePerson(func(org *scenario.Org) bool { return isOwn(p.Scenario.World.TMCs[org.TMC].Partner) })
 	if err != nil {
-		return p.who(anyUser)
+		return p.choosePerson(anyOrg)
 	}
 	return who, nil
 }
 
-func hasOwnAuthCodes(partner scenario.Partner) bool { return partner.AuthCode.URL != "" }
-
 // ownCredential returns the credential that the check gives or says how to obtain, or "".
-func (p *player) ownCredential(given string) (string, error) {
-	obtain := p.Obtain
+func (p *player) ownCredential() (string, error) {
+	given, obtain, endpoint := p.SubjectToken, p.Obtain, role.SubjectToken
+	if p.UsesAuthCode() {
+		given, endpoint = p.AuthCode, ""
+	}
 	if given != "" || obtain == nil {
 		return given, nil
 	}
-	out := outbound.Request{Role: role.PartnerServer, URL: obtain.URL, Method: obtain.Method}
-	if p.Flow != "auth-code" && p.Contract != "authCode" {
-		out = out.At(role.SubjectToken)
-	}
+	out := outbound.Request{Role: role.PartnerServer, URL: obtain.URL, Method: obtain.Method, Endpoint: endpoint}
 	if obtain.Body != nil {
 		out.Body = obtain.Body.Data
 		out = out.WithHeader("Content-Type", obtain.Body.ContentType())
@@ -60,29 +56,41 @@ func (p *player) ownCredential(given string) (string, error) {
 		", where the check's obtain reads the credential.")
 }
 
-// atFakePartner signs in at the fake partner. With a path, it then calls that as the user.
-func (p *player) atFakePartner(who person, path string) (schema.Doc, error) {
+// fakeSubjectToken signs in at the fake partner, and returns the token that it gives.
+func (p *player) fakeSubjectToken(who person) (string, error) {
 	login, err := p.post(role.PartnerServer, "/v1/login?for="+p.Flow, schema.Doc{"email": who.email})
-	if err != nil || path == "" {
-		return login, err
-	}
-	out := p.Client().To(role.PartnerServer, path).WithBearer(login.Text("token")).WithJSON(schema.Doc{})
-	return p.Client().Relay(out)
+	return login.Text("token"), err
 }
 
-// skipIfFakeCredential skips a check whose only fault is that the user's own system rightly refuses
-// the fake partner's credential. sentToOwn says that such a credential went to such a system.
-func (p *player) skipIfFakeCredential(err error, sentToOwn bool, key string) error {
-	if err == nil || !sentToOwn || p.Expect == string(refusal.From(err).Reason) {
-		return err
+// postToFakePartner signs in at the fake partner, and posts to one of its paths as that user.
+func (p *player) postToFakePartner(who person, path string) (schema.Doc, error) {
+	bearer, err := p.fakeSubjectToken(who)
+	if err != nil {
+		return nil, err
 	}
-	if reason := refusal.From(err).Reason; reason == refusal.PartnerRefused || reason == refusal.UnknownKey {
-		return needsCredential(key)
+	return p.Client().Relay(p.Client().To(role.PartnerServer, path).WithBearer(bearer).WithJSON(schema.Doc{}))
+}
+
+func (p *player) fakeAuthCode(who person) (string, error) {
+	issued, err := p.postToFakePartner(who, "/v1/auth-codes")
+	return issued.Text("authCode"), err
+}
+
+// skipIfRefused is for the error of a flow in which the fake partner's credential went to the user's own system.
+// That system is right to refuse it, so the check is skipped, unless it expects the refusal.
+func (p *player) skipIfRefused(err error) error {
+	reason := refusal.From(err).Reason
+	if p.Expect != string(reason) && (reason == refusal.PartnerRefused || reason == refusal.UnknownKey) {
+		return p.needsCredential()
 	}
 	return err
 }
 
-func needsCredential(key string) skip {
+func (p *player) needsCredential() skip {
+	key := "subjectToken"
+	if p.UsesAuthCode() {
+		key = "authCode"
+	}
 	return skip(fmt.Sprintf("Only your own server can make a good credential. Give the check %s, or obtain.", key))
 }
 
@@ -93,21 +101,20 @@ func (p *player) iframe() error {
 	}
 	if p.Origin != "" {
 		message := schema.Doc{"type": "TOKEN_EXCHANGE_RESPONSE", "origin": p.Origin, "orgId": who.tmc.ID}
-		reply, err := p.Client().Send(p.Client().To(role.SpotnanaUI, "/_sandbox/messages").WithJSON(message))
-		if err != nil {
+		if err := p.sendForSuccess(p.Client().To(role.SpotnanaUI, "/_sandbox/messages").WithJSON(message)); err != nil {
 			return err
-		} else if !reply.OK() {
-			return reply.Relayed()
 		}
 	}
-	subjectToken, err := p.ownCredential(p.SubjectToken)
+	subjectToken, err := p.ownCredential()
 	if err != nil {
 		return err
 	}
 	tokens, err := p.exchange(who, subjectToken)
+	if err != nil && subjectToken == "" && who.tmc.Partner.OwnSubjectTokens() {
+		return p.skipIfRefused(err)
+	}
 	if err != nil {
-		usesFakeToken := subjectToken == "" && who.tmc.Partner.OwnSubjectTokens()
-		return p.skipIfFakeCredential(err, usesFakeToken, "subjectToken")
+		return err
 	}
 	p.hold()
 	return p.startSession(who, tokens)
@@ -116,11 +123,11 @@ func (p *player) iframe() error {
 // exchange goes through the fake partner if it can, and otherwise does the partner server's part itself.
 func (p *player) exchange(who person, subjectToken string) (schema.Doc, error) {
 	if subjectToken == "" && p.APIUser == "" {
-		return p.atFakePartner(who, "/v1/spotnana-tokens")
+		return p.postToFakePartner(who, "/v1/spotnana-tokens")
 	}
 	if subjectToken == "" {
-		login, err := p.atFakePartner(who, "")
-		if subjectToken = login.Text("token"); err != nil {
+		var err error
+		if subjectToken, err = p.fakeSubjectToken(who); err != nil {
 			return nil, err
 		}
 	}
@@ -135,16 +142,14 @@ func (p *player) exchange(who person, subjectToken string) (schema.Doc, error) {
 }
 
 func (p *player) authCode() error {
-	who, err := p.partnersUser(hasOwnAuthCodes)
+	who, err := p.partnersUser(scenario.Partner.OwnAuthCodes)
 	if err != nil {
 		return err
 	}
-	code, err := p.ownCredential(p.AuthCode)
-	usesFakeCode := code == "" && hasOwnAuthCodes(who.tmc.Partner)
-	if code == "" && err == nil {
-		var issued schema.Doc
-		issued, err = p.atFakePartner(who, "/v1/auth-codes")
-		code = issued.Text("authCode")
+	code, err := p.ownCredential()
+	isFake := code == "" && err == nil
+	if isFake {
+		code, err = p.fakeAuthCode(who)
 	}
 	if err != nil {
 		return err
@@ -152,8 +157,11 @@ func (p *player) authCode() error {
 	p.hold()
 	path := "/v2/auth/token/companies/" + url.PathEscape(who.tmc.ID)
 	tokens, err := p.post(role.SpotnanaServer, path, schema.Doc{"authCode": code})
+	if err != nil && isFake && who.tmc.Partner.OwnAuthCodes() {
+		return p.skipIfRefused(err)
+	}
 	if err != nil {
-		return p.skipIfFakeCredential(err, usesFakeCode, "authCode")
+		return err
 	}
 	return p.startSession(who, tokens)
 }

@@ -6,10 +6,7 @@ import (
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/signin/account"
-	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/shopping"
 )
@@ -24,9 +21,9 @@ type shopper struct {
 	err   error
 }
 
-// shopper signs the check's user in. How they would do that is no part of a booking's check.
+// shopper returns the check's user with a token. It plays no sign-in, since that is no part of a booking's check.
 func (p *player) shopper() (*shopper, error) {
-	who, err := p.who(anyUser)
+	who, err := p.choosePerson(anyOrg)
 	if err != nil {
 		return nil, err
 	}
@@ -43,13 +40,7 @@ func (p *player) shopper() (*shopper, error) {
 	if s.user.ID == "" {
 		return nil, refusal.UnknownUser.Hint("No user has the address %s. Name one of the scenario's.", who.email)
 	}
-	tokens, err := account.Mint(p.Call, account.Order{
-		Use:    token.UseExchange,
-		Client: scenario.UIClient,
-		User:   s.user.ID,
-		TTL:    time.Hour + p.Hold.D(),
-	})
-	s.token = tokens.Access
+	s.token, err = p.mintToken(s.user.ID, time.Hour+p.Hold.D())
 	return s, err
 }
 
@@ -85,4 +76,22 @@ func (s *shopper) newTrip() string {
 		"userId":      schema.Doc{"id": s.user.ID},
 		"registrarId": schema.Doc{"id": s.user.ID},
 	}).Text("id")
+}
+
+// firstInPolicy returns the first itinerary, hotel or rate that breaks no rule, or else the first of all.
+func firstInPolicy(offers []schema.Doc) schema.Doc {
+	for _, offer := range offers {
+		if len(offer.Docs("policyInfo.ruleResultInfos"))+len(offer.Docs("policyInfos.ruleResultInfos")) == 0 {
+			return offer
+		}
+	}
+	return first(offers)
+}
+
+// first returns the first of some documents, or nil.
+func first(docs []schema.Doc) schema.Doc {
+	if len(docs) == 0 {
+		return nil
+	}
+	return docs[0]
 }

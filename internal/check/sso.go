@@ -14,7 +14,7 @@ import (
 )
 
 func (p *player) sso() error {
-	who, err := p.who(signsInBy(p.Flow))
+	who, err := p.choosePerson(signsInBy(p.Flow))
 	if err != nil {
 		return err
 	}

@@ -58,14 +58,14 @@ func subscriptionsToTry(c *pipeline.Call, tx *store.Tx, check scenario.Check) []
 	})
 }
 
-// A trial sends made-up events to one receiver.
-type trial struct {
+// A receiverTest sends made-up events to one receiver.
+type receiverTest struct {
 	webhook.Target
 	warn   func(*refusal.Refusal)
-	event  schema.Doc
-	last   time.Time // of the latest event
-	token  string
-	prefix string
+	event  schema.Doc // the sample that is being sent
+	last   time.Time  // the timestamp of the latest event
+	token  string     // the receiver's own, if the subscription has OAuth
+	prefix string     // of signatures
 }
 
 var errUndo = errors.New("the samples are not to be kept")
@@ -98,13 +98,14 @@ func (p *player) samples(s store.Subscription) (events []schema.Doc, err error) 
 	return nil, err
 }
 
-// tryReceiver tries the verifier in full with the first type of event, and that no other type gets round it.
+// tryReceiver runs every step with the first type of event. With each other type it runs the main ones, to see
+// that no type bypasses the receiver's verification.
 func (p *player) tryReceiver(s store.Subscription) error {
 	events, err := p.samples(s)
 	if err != nil {
 		return err
 	}
-	t := &trial{Target: webhook.Receiver(p.As(role.SpotnanaServer).Client(), s), warn: p.Warn, last: p.Now()}
+	t := &receiverTest{Target: webhook.Receiver(p.As(role.SpotnanaServer).Client(), s), warn: p.Warn, last: p.Now()}
 	t.prefix = p.Scenario.SpotnanaServer.Webhooks.SignaturePrefix
 	if s.OAuth != nil {
 		if t.token, _, err = t.FetchToken(); err != nil {
@@ -118,7 +119,8 @@ func (p *player) tryReceiver(s store.Subscription) error {
 			t.emptySignature, t.shortSignature, t.twoSignatures, t.changedBody, t.rightSignatureFirst, t.stale,
 		})
 	}
-	for _, t.event = range events {
+	for _, event := range events {
+		t.event = event
 		for _, step := range steps {
 			if err := step(); err != nil {
 				return err
@@ -130,12 +132,12 @@ func (p *player) tryReceiver(s store.Subscription) error {
 }
 
 // withEventType adds the current event's type to the description of a message.
-func (t *trial) withEventType(what string) string {
+func (t *receiverTest) withEventType(what string) string {
 	return what + " (" + t.event.Text("event_type") + ")"
 }
 
 // newMessage returns a good message that is no duplicate of any before it.
-func (t *trial) newMessage() webhook.Message {
+func (t *receiverTest) newMessage() webhook.Message {
 	t.last = t.last.Add(time.Millisecond)
 	t.event["timestamp"] = webhook.Timestamp(t.last)
 	m := t.Message(uuid.NewString(), t.event.JSON(), t.token)
@@ -143,23 +145,25 @@ func (t *trial) newMessage() webhook.Message {
 	return m
 }
 
-func (t *trial) mustTake(m webhook.Message, what, cure string) error {
+func (t *receiverTest) mustTake(m webhook.Message, what, cure string) error {
 	what = t.withEventType(what)
 	_, err := t.Post(m, func(reply *outbound.Reply) error {
 		err := t.WantOK(reply)
 		if err == nil {
 			return nil
-		} else if why := refusal.From(err); cure == "" || reply.OK() {
+		}
+		why := refusal.From(err)
+		if cure == "" || reply.OK() {
 			return why.Reason.Hint("Given %s: %s", what, why.Hint)
 		}
-		return refusal.From(err).Reason.Hint("%s answered %d to %s, where it must answer 200. %s %s",
+		return why.Reason.Hint("%s answered %d to %s, where it must answer 200. %s %s",
 			reply, reply.Status, what, cure, reply.Excerpt())
 	})
 	return err
 }
 
 // mustRefuse takes any 4xx, since it was the same request that got 200 when it was good.
-func (t *trial) mustRefuse(m webhook.Message, what, cure string) error {
+func (t *receiverTest) mustRefuse(m webhook.Message, what, cure string) error {
 	what = t.withEventType(what)
 	_, err := t.Post(m, func(reply *outbound.Reply) error {
 		switch {
@@ -176,21 +180,22 @@ func (t *trial) mustRefuse(m webhook.Message, what, cure string) error {
 }
 
 // bothSignatureForms tries a signature with and without its prefix, and goes on with the form that the receiver takes.
-func (t *trial) bothSignatureForms() error {
+func (t *receiverTest) bothSignatureForms() error {
 	names := map[string]string{"": "a bare signature", signature.Prefix: "a signature that begins with v1,"}
 	usual, other := t.newMessage(), t.newMessage()
-	if other.Prefix = ""; usual.Prefix == "" {
+	other.Prefix = ""
+	if usual.Prefix == "" {
 		other.Prefix = signature.Prefix
 	}
-	first := t.mustTake(usual, "a good event with "+names[usual.Prefix], "")
-	if first != nil && refusal.From(first).Reason == refusal.PartnerUnreachable {
-		return first
+	usualErr := t.mustTake(usual, "a good event with "+names[usual.Prefix], "")
+	if usualErr != nil && refusal.From(usualErr).Reason == refusal.PartnerUnreachable {
+		return usualErr
 	}
-	second := t.mustTake(other, "a good event with "+names[other.Prefix], "")
-	if (first == nil) == (second == nil) {
-		return first
+	otherErr := t.mustTake(other, "a good event with "+names[other.Prefix], "")
+	if (usualErr == nil) == (otherErr == nil) {
+		return usualErr
 	}
-	if first != nil {
+	if usualErr != nil {
 		t.prefix = other.Prefix
 	}
 	t.warn(refusal.PartnerRefused.Hint("The receiver takes only %s. It is not known which form Spotnana sends, so "+
@@ -198,7 +203,7 @@ func (t *trial) bothSignatureForms() error {
 	return nil
 }
 
-func (t *trial) goodAndDuplicate() error {
+func (t *receiverTest) goodAndDuplicate() error {
 	m := t.newMessage()
 	if err := t.mustTake(m, "a good event", ""); err != nil {
 		return err
@@ -206,12 +211,12 @@ func (t *trial) goodAndDuplicate() error {
 	return t.mustTake(m, "a duplicate", "Spotnana sends again whatever gets another answer: ignore it, but answer 200.")
 }
 
-func (t *trial) unusualBytes() error {
+func (t *receiverTest) unusualBytes() error {
 	m := t.newMessage()
 	var spaced bytes.Buffer
 	_ = json.Indent(&spaced, m.Body, " ", "\t ") // it is JSON
-	// The accents go into a text that the payload has anyway, once as they are and once escaped.
 	m.Body = spaced.Bytes()
+	// The accents go into a text that the payload has anyway, once as they are and once escaped.
 	for _, name := range []string{"given", "tripName", "additionalInfo"} {
 		start := `"` + name + `": "`
 		m.Body = bytes.Replace(m.Body, []byte(start), []byte(start+`Zoë Ren\u00e9e 東京 `), 1)
@@ -220,7 +225,7 @@ func (t *trial) unusualBytes() error {
 		"Verify the bytes as they came, not JSON that was parsed and written again, and read them as UTF-8.")
 }
 
-func (t *trial) twoSignatures() error {
+func (t *receiverTest) twoSignatures() error {
 	m := t.newMessage()
 	m.Secrets = append([]signature.Secret{signature.NewSecret()}, m.Secrets...)
 	return t.mustTake(m, "two signatures, of which the second is right",
@@ -228,7 +233,7 @@ func (t *trial) twoSignatures() error {
 }
 
 // rightSignatureFirst is the order that a receiver meets while it has only the old secret.
-func (t *trial) rightSignatureFirst() error {
+func (t *receiverTest) rightSignatureFirst() error {
 	m := t.newMessage()
 	m.Secrets = append(m.Secrets, signature.NewSecret())
 	reply, err := t.Post(m, func(*outbound.Reply) error { return nil })
@@ -239,13 +244,13 @@ func (t *trial) rightSignatureFirst() error {
 	return err
 }
 
-func (t *trial) emptySignature() error {
+func (t *receiverTest) emptySignature() error {
 	m := t.newMessage()
 	m.Garble = func(string) string { return "" }
 	return t.mustRefuse(m, "an empty signature header", "Refuse a delivery unless one of its signatures is right.")
 }
 
-func (t *trial) shortSignature() error {
+func (t *receiverTest) shortSignature() error {
 	const kept = 20 // which is still base64
 	m := t.newMessage()
 	m.Garble = func(header string) string {
@@ -259,13 +264,13 @@ func (t *trial) shortSignature() error {
 		"So short a one could be guessed: compare the whole of both, and their lengths.")
 }
 
-func (t *trial) changedBody() error {
+func (t *receiverTest) changedBody() error {
 	m := t.newMessage()
 	m.Signed, m.Body = m.Body, t.newMessage().Body
 	return t.mustRefuse(m, "a body that was changed after it was signed", "The signature is of ID.TIMESTAMP.BODY.")
 }
 
-func (t *trial) forged() error {
+func (t *receiverTest) forged() error {
 	what := "a signature by a wrong secret"
 	if t.token != "" {
 		what = "a made-up token"
@@ -273,15 +278,16 @@ func (t *trial) forged() error {
 	return t.mustRefuse(t.newMessage().Forged(), what, "Anybody could send it events: verify each before you use it.")
 }
 
-func (t *trial) unauthenticated() error {
+func (t *receiverTest) unauthenticated() error {
 	m, what := t.newMessage(), "no signature"
-	if m.Secrets, m.Token = nil, ""; t.token != "" {
+	m.Secrets, m.Token = nil, ""
+	if t.token != "" {
 		what = "no token"
 	}
 	return t.mustRefuse(m, "an event with "+what, "Refuse a delivery that lacks the header.")
 }
 
-func (t *trial) stale() error {
+func (t *receiverTest) stale() error {
 	m := t.newMessage()
 	m.At = m.At.Add(-time.Hour)
 	reply, err := t.Post(m, func(*outbound.Reply) error { return nil })

@@ -20,23 +20,9 @@ import (
 // webhookFlow books a flight, and wants each of its events to be taken.
 func (p *player) webhookFlow() error {
 	var caused []store.Delivery
-	err := p.DB.Do(func(tx *store.Tx) error {
-		all := tx.Subscriptions().All()
-		// The user's own subscriptions go first.
-		own := slices.DeleteFunc(slices.Clone(all), func(s store.Subscription) bool { return s.StandIn })
-		standIns := slices.DeleteFunc(all, func(s store.Subscription) bool { return !s.StandIn })
-		var reasons []string
-		for _, s := range append(own, standIns...) {
-			user, err := p.subjectFor(tx, s)
-			if err == nil {
-				caused, err = p.cause(tx, user, causableEvents(s)[0])
-				return err
-			}
-			reasons = append(reasons, err.Error())
-		}
-		const mostReasons = 5
-		said := strings.Join(reasons[:min(len(reasons), mostReasons)], " ")
-		return skip(cmp.Or(said, "There is no subscription. Add one under world.webhooks."))
+	err := p.DB.Do(func(tx *store.Tx) (err error) {
+		caused, err = p.causeForAnySubscription(tx)
+		return err
 	})
 	if err != nil {
 		return err
@@ -45,16 +31,39 @@ func (p *player) webhookFlow() error {
 		return skip("No event could be queued. Reset the sandbox, and check again.")
 	}
 	p.JoinFlow(webhook.Thread(caused[0]))
-	if caused, err = p.awaitDeliveries(caused); err == nil && p.Hold > 0 {
-		p.hold()
-		caused, err = p.awaitDeliveries(caused)
+	if err := p.awaitDeliveries(caused); err != nil {
+		return err
 	}
-	for _, d := range caused {
-		if err == nil {
-			err = p.judgeDelivery(d)
+	if p.Hold > 0 {
+		p.hold()
+		if err := p.awaitDeliveries(caused); err != nil {
+			return err
 		}
 	}
-	return err
+	for _, d := range caused {
+		if err := p.judgeDelivery(d); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// causeForAnySubscription causes an event for the first subscription that can get one. The user's own go first.
+func (p *player) causeForAnySubscription(tx *store.Tx) ([]store.Delivery, error) {
+	const mostReasons = 5
+	all := tx.Subscriptions().All()
+	own := slices.DeleteFunc(slices.Clone(all), func(s store.Subscription) bool { return s.StandIn })
+	standIns := slices.DeleteFunc(all, func(s store.Subscription) bool { return !s.StandIn })
+	var reasons []string
+	for _, s := range append(own, standIns...) {
+		user, err := p.subjectFor(tx, s)
+		if err == nil {
+			return p.cause(tx, user, causableEvents(s)[0])
+		}
+		reasons = append(reasons, err.Error())
+	}
+	why := strings.Join(reasons[:min(len(reasons), mostReasons)], " ")
+	return nil, skip(cmp.Or(why, "There is no subscription. Add one under world.webhooks."))
 }
 
 // causableEvents returns the types of event that a subscription wants and that a check can cause, a booking's first.
@@ -69,7 +78,8 @@ func (p *player) cause(tx *store.Tx, user store.User, kind string) (caused []sto
 	if newest, _ := tx.FindDeliveries(store.DeliveryQuery{Page: store.Page{Limit: 1}}); len(newest) > 0 {
 		after = newest[0].Seq
 	}
-	switch change := account.Change(p.Call, tx); kind {
+	change := account.Change(p.Call, tx)
+	switch kind {
 	case webhook.Traveler:
 		_, err = change.SaveUser(user)
 	case webhook.ServiceCharge:
@@ -93,24 +103,14 @@ func (p *player) subjectFor(tx *store.Tx, s store.Subscription) (store.User, err
 		return store.User{}, skip(name + " wants only " + suggest.List(s.Events) + ", which nothing here causes. " +
 			"Add a type such as PNR_V3.")
 	}
-	for _, candidate := range scenario.Sorted(p.Scenario.World.Users) {
-		user, _ := tx.Users().Get(candidate.ID)
-		if user.Active && p.asksAbout(user) && hears(tx, s, user.Org, user.TMC) {
-			return user, nil
-		}
+	user, found := p.firstUser(tx, func(user store.User) bool { return hears(tx, s, user.Org, user.TMC) })
+	if found {
+		return user, nil
 	}
 	if p.User != "" {
 		return store.User{}, skip(name + " does not hear of " + p.User + ", or that is no active user of the scenario.")
 	}
 	return store.User{}, skip(name + " hears of no active user of " + cmp.Or(p.Org, p.TMC, "the scenario") + ".")
-}
-
-// asksAbout reports whether a user of the scenario fits the user, org and TMC that the check names.
-func (p *player) asksAbout(user store.User) bool {
-	world, named := p.Scenario.World, p.Scenario.User(p.User)
-	return (p.User == "" || named != nil && named.ID == user.ID) &&
-		(p.Org == "" || world.Orgs[p.Org].ID == user.Org) &&
-		(p.TMC == "" || world.TMCs[p.TMC].ID == user.TMC)
 }
 
 // hears reports whether a subscription gets the events of an org.
@@ -119,13 +119,14 @@ func hears(tx *store.Tx, s store.Subscription, org, tmc string) bool {
 	return slices.ContainsFunc(travel.Listeners(tx, org, tmc), isIt)
 }
 
-// awaitDeliveries waits until none of the deliveries is due. A receiver that hangs is given up after two tries.
-func (p *player) awaitDeliveries(deliveries []store.Delivery) ([]store.Delivery, error) {
-	const glance = 10 * time.Millisecond
+// awaitDeliveries waits until none of the deliveries is due, and keeps the slice up to date. A receiver that hangs
+// is given up after two tries.
+func (p *player) awaitDeliveries(deliveries []store.Delivery) error {
+	const pollInterval = 10 * time.Millisecond
 	timeout := p.Scenario.SpotnanaServer.Webhooks.Timeout.D()
 	hung := func(try store.Try) bool { return try.Millis >= float64(timeout.Milliseconds()) }
 	deadline := time.Now().Add(2*timeout + time.Minute)
-	for time.Now().Before(deadline) && instance.Sleep(p.Ctx, glance) {
+	for time.Now().Before(deadline) && instance.Sleep(p.Ctx, pollInterval) {
 		busy, stuck := false, false
 		err := p.DB.Run(func(tx *store.Tx) {
 			for i := range deliveries {
@@ -138,10 +139,10 @@ func (p *player) awaitDeliveries(deliveries []store.Delivery) ([]store.Delivery,
 			}
 		})
 		if err != nil || !busy || stuck {
-			return deliveries, err
+			return err
 		}
 	}
-	return deliveries, nil
+	return nil
 }
 
 func (p *player) judgeDelivery(d store.Delivery) error {
@@ -150,7 +151,8 @@ func (p *player) judgeDelivery(d store.Delivery) error {
 		last = refusal.Reason(try.Reason).Hint("%s", try.Hint)
 		if last.Reason == refusal.PartnerUnsafe && try.Forgery != scenario.StaleTimestamp {
 			return last
-		} else if last.Reason == refusal.PartnerUnsafe {
+		}
+		if last.Reason == refusal.PartnerUnsafe {
 			p.Warn(last)
 		}
 	}
