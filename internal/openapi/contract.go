@@ -9,32 +9,34 @@ import (
 )
 
 // Contract compiles what the operation asks of a request. Its variables get
-// the names that they have in path, and those that are unchecked are left out.
-func (o *Operation) Contract(path string, unchecked ...string) *schema.Contract {
+// the names that they have in route, and those that are unchecked are left out.
+func (o *Operation) Contract(route string, unchecked ...string) *schema.Contract {
 	operation := o.node()
-	fields := map[string]schema.Fields{"path": {}, "query": {}, "header": {}}
-	theirs, ours := Variables(o.Path), Variables(path)
+	path, query, header := schema.Fields{}, schema.Fields{}, schema.Fields{}
+	theirs, ours := Variables(o.Path), Variables(route)
 	// The operation's own parameters come last, and replace those of its path.
 	for _, parameter := range slices.Concat(o.item.node().resolved().list("parameters"), operation.list("parameters")) {
 		parameter = parameter.resolved()
 		name, place := parameter.text("name"), parameter.text("in")
-		if i := slices.Index(theirs, name); place == "path" && 0 <= i && i < len(ours) {
-			name = ours[i]
-		} else if place == "path" || fields[place] == nil {
-			continue
+		switch place {
+		case "path":
+			i := slices.Index(theirs, name)
+			if 0 <= i && i < len(ours) && !slices.Contains(unchecked, ours[i]) {
+				addParameter(path, ours[i], parameter)
+			}
+		case "query":
+			addParameter(query, name, parameter)
+		case "header":
+			// OpenAPI describes these three headers elsewhere, and ignores parameters with their names.
+			if !slices.Contains([]string{"accept", "content-type", "authorization"}, strings.ToLower(name)) {
+				addParameter(header, name, parameter)
+			}
 		}
-		// OpenAPI has these three headers described elsewhere, and their parameters ignored.
-		ignored := []string{"accept", "content-type", "authorization"}
-		if place == "path" && slices.Contains(unchecked, name) ||
-			place == "header" && slices.Contains(ignored, strings.ToLower(name)) {
-			continue
-		}
-		addParameter(fields[place], name, parameter)
 	}
 	contract := &schema.Contract{
-		Path:       schema.Object(fields["path"]),
-		Query:      schema.Object(fields["query"]),
-		Header:     schema.Object(fields["header"]),
+		Path:       schema.Object(path),
+		Query:      schema.Object(query),
+		Header:     schema.Object(header),
 		Deprecated: operation.is("deprecated"),
 		Sunset:     operation.text("x-sunset"),
 	}
@@ -74,10 +76,10 @@ func addParameter(fields schema.Fields, name string, parameter node) {
 		described = content.get("schema")
 	}
 	separator := map[string]string{"pipeDelimited": "|", "spaceDelimited": " "}[style]
-	add(name, required, parameter.marked(described.shape()).SeparatedBy(separator))
+	add(name, required, parameter.withFlags(described.shape()).SeparatedBy(separator))
 }
 
-// contentOf returns the media type of a request body or a response, JSON if it may be that, and what is said of it.
+// contentOf returns a media type of a request body or a response, with its description. It prefers JSON.
 func contentOf(n node) (string, node) {
 	content := n.get("content")
 	keys := content.keys()
@@ -85,8 +87,13 @@ func contentOf(n node) (string, node) {
 		return "", node{file: n.file}
 	}
 	rank := func(key string) int {
-		mediaType := asConcrete(schema.BareMediaType(key))
-		return slices.Index([]bool{mediaType == schema.JSONType, schema.IsJSONType(mediaType), true}, true)
+		switch mediaType := asConcrete(schema.BareMediaType(key)); {
+		case mediaType == schema.JSONType:
+			return 0
+		case schema.IsJSONType(mediaType):
+			return 1
+		}
+		return 2
 	}
 	best := slices.MinFunc(keys, func(a, b string) int {
 		return cmp.Or(rank(a)-rank(b), strings.Count(a, "*")-strings.Count(b, "*"))

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -20,13 +19,13 @@ type file struct {
 	all   *Files
 	name  string
 	size  int64
-	named bool // given by its own name, so that it must be one
+	named bool // the user named this very file, so it must be an OpenAPI file
 
 	text      []byte // JSON, with each value on the line that it has in the file
-	isOpenAPI bool   // or, if it has a fault, meant to be one
+	isOpenAPI bool   // if the file has a fault, whether it seems meant as an OpenAPI file
 	fault     *scenario.Fault
 	index
-	root any
+	root any // the decoded text
 }
 
 // looksLikeOpenAPI goes by the start of a file. With sorted keys, components comes first and the version far down.
@@ -36,7 +35,7 @@ func looksLikeOpenAPI(name string) bool {
 		return false
 	}
 	defer source.Close()
-	start, _ := io.ReadAll(io.LimitReader(source, 8<<10)) // what was read is enough to go by
+	start, _ := scenario.ReadUpTo(source, 8<<10) // what was read is enough to go by
 	const sign = `(?m)(^|["'])openapi["']?\s*:\s*["']?3\.\d|\A\s*(\{\s*"components"|components)\s*:`
 	return regexp.MustCompile(sign).Match(scenario.DecodeText(start))
 }
@@ -46,26 +45,25 @@ func (f *file) read() {
 		return
 	}
 	source, err := os.Open(f.name)
-	var data bytes.Buffer
+	var data []byte
 	if err == nil {
 		defer source.Close()
-		data.Grow(int(min(f.size, maxSize)) + bytes.MinRead)
-		_, err = data.ReadFrom(io.LimitReader(source, maxSize+1))
+		data, err = scenario.ReadUpTo(source, maxSize+1)
 	}
 	if err != nil {
 		f.fault = &scenario.Fault{File: f.name, Message: fmt.Sprintf("it cannot be read: %v.", err)}
 		return
 	}
-	f.parse(data.Bytes())
+	f.parse(data)
 }
 
-// A flaw is what is wrong at a place in a file.
-type flaw struct {
+// A lineError says what is wrong at a line and column of a file.
+type lineError struct {
 	line, column int
 	message      string
 }
 
-func (f *flaw) Error() string { return f.message }
+func (e *lineError) Error() string { return e.message }
 
 func (f *file) parse(data []byte) {
 	text := scenario.DecodeText(data)
@@ -74,7 +72,7 @@ func (f *file) parse(data []byte) {
 		return
 	}
 	f.fault = &scenario.Fault{File: f.name, Message: err.Error()}
-	if at, ok := errors.AsType[*flaw](err); ok {
+	if at, ok := errors.AsType[*lineError](err); ok {
 		f.fault.Line, f.fault.Column = at.line, at.column
 	}
 	f.isOpenAPI = regexp.MustCompile(`(?m)(^|["'])(openapi|swagger)["']?\s*:\s*["']?\d`).Match(text)
@@ -94,58 +92,61 @@ func (f *file) parseText(text []byte, size int) (err error) {
 	case json.Valid(text):
 		f.text = text
 	case isJSON:
-		return jsonFlaw(text)
+		return jsonError(text)
 	default:
 		if f.text, err = yamlToJSON(text); err != nil {
 			return err
 		}
 	}
 	if schema.HasMoreTokens(f.text, 2*maxValues) {
-		return &flaw{1, 1, tooWide()}
+		return &lineError{1, 1, tooWide}
 	}
 	if f.root, err = schema.Decode(f.text); err != nil {
 		return fmt.Errorf("it cannot be read: %w", err)
 	}
 	f.index = index{seen: map[string]bool{}}
 	if err := f.add(f.root, nil, false); err != nil {
-		return &flaw{1, 1, err.Error()}
+		return err
 	}
-	top := node{f, f.root}
+	top := f.top()
 	f.isOpenAPI = top.has("openapi")
 	version := fmt.Sprint(top.get("openapi").value) // YAML reads 3.1 as a number
 	switch {
 	case top.has("swagger"), f.isOpenAPI && !strings.HasPrefix(version, "3."):
-		return &flaw{1, 1, "it is not OpenAPI 3, which Spotnana's files are. " + howToGet}
+		return &lineError{1, 1, "it is not OpenAPI 3, which Spotnana's files are. " + howToGet}
 	case f.named && !f.isOpenAPI:
-		return &flaw{1, 1, "it is no OpenAPI file: it has no key openapi at the top. " + howToGet}
+		return &lineError{1, 1, "it is no OpenAPI file: it has no key openapi at the top. " + howToGet}
 	}
 	return nil
 }
 
-func jsonFlaw(text []byte) error {
+func (f *file) top() node { return node{f, f.root} }
+
+func jsonError(text []byte) error {
 	err := json.Unmarshal(text, new(json.RawMessage))
 	offset := len(text)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		offset = int(syntax.Offset) - 1
 	}
 	if strings.Contains(err.Error(), "max depth") {
-		return flawAt(text, offset, tooDeep())
+		return errorAt(text, offset, tooDeep)
 	}
-	return flawAt(text, offset, fmt.Sprintf("it is not valid JSON: %v. If it was cut short, download it again.", err))
+	return errorAt(text, offset, fmt.Sprintf("it is not valid JSON: %v. If it was cut short, download it again.", err))
 }
 
-func tooDeep() string { return fmt.Sprintf("it is nested more than %d levels deep.", maxDepth) }
+var (
+	tooDeep = fmt.Sprintf("it is nested more than %d levels deep.", maxDepth)
+	tooWide = fmt.Sprintf("it has more than %d values.", maxValues)
+)
 
-func tooWide() string { return fmt.Sprintf("it has more than %d values.", maxValues) }
-
-func flawAt(text []byte, offset int, message string) *flaw {
+func errorAt(text []byte, offset int, message string) *lineError {
 	before := text[:max(0, min(offset, len(text)))]
-	return &flaw{bytes.Count(before, []byte("\n")) + 1, len(before) - bytes.LastIndexByte(before, '\n'), message}
+	return &lineError{bytes.Count(before, []byte("\n")) + 1, len(before) - bytes.LastIndexByte(before, '\n'), message}
 }
 
-// faultAt says what is wrong at a finding, by line and by JSON pointer.
-func (f *file) faultAt(m finding, format string, args ...any) scenario.Fault {
-	at := flawAt(f.text, offsetOf(f.text, m.pointer), "")
-	message := fmt.Sprintf("at #%s: ", m.pointer) + fmt.Sprintf(format, args...)
+// faultAt says what is wrong at an occurrence, by line and by JSON pointer.
+func (f *file) faultAt(o occurrence, format string, args ...any) scenario.Fault {
+	at := errorAt(f.text, offsetOf(f.text, o.pointer), "")
+	message := fmt.Sprintf("at #%s: ", o.pointer) + fmt.Sprintf(format, args...)
 	return scenario.Fault{File: f.name, Line: at.line, Column: at.column, Message: message}
 }

@@ -12,7 +12,7 @@ import (
 	"spotnana-sandbox/internal/schema"
 )
 
-// A Reply is a generated one.
+// A Reply is a response that was generated from an operation's schema.
 type Reply struct {
 	Status    int
 	MediaType string // empty if there is no body
@@ -32,15 +32,14 @@ func (o *Operation) Generate(request Request) (Reply, error) {
 		example = examples.get(cmp.Or(examples.keys()...)).resolved().get("value").value
 	}
 	g := generator{ids: o.idsIn(request)}
-	value, ok := g.make(content.get("schema"), spot{example: example})
+	value, ok := g.generate(content.get("schema"), slot{example: example})
 	if !ok {
 		return reply, fmt.Errorf("no reply could be made that fits the schema of %s in %s", o, o.item.file.name)
 	}
-	if reply.MediaType = mediaType; !schema.IsJSONType(schema.BareMediaType(mediaType)) {
-		if text, isText := value.(string); isText {
-			reply.Body = []byte(text)
-			return reply, nil
-		}
+	reply.MediaType = mediaType
+	if text, isText := value.(string); isText && !schema.IsJSONType(schema.BareMediaType(mediaType)) {
+		reply.Body = []byte(text)
+		return reply, nil
 	}
 	var err error
 	reply.Body, err = json.Marshal(value)
@@ -49,9 +48,9 @@ func (o *Operation) Generate(request Request) (Reply, error) {
 
 // A generator makes one reply.
 type generator struct {
-	ids   ids
-	made  int
-	tries int
+	ids   requestIDs
+	made  int // how many values it has begun
+	tries int // how many choices among branches it has tried
 }
 
 // Optional fields are left out below this many objects, or after this many values. Some of
@@ -62,9 +61,9 @@ const (
 	mostValues = 100_000
 )
 
-// A spot is where in a reply a value is to stand.
-type spot struct {
-	name    string   // of its field
+// A slot is where in a reply a value is to stand.
+type slot struct {
+	name    string   // the name of its field
 	owners  []string // what the object around it is called: by its own field, and by its schemas
 	level   int      // how many objects are around it
 	within  []target // the schemas that are being made
@@ -72,9 +71,10 @@ type spot struct {
 	variant int      // tells the items of an array apart
 }
 
-// make returns a value that fits the schema, if it finds one.
-func (g *generator) make(schema node, at spot) (any, bool) {
-	if g.made++; g.made > mostValues || at.level+len(at.within) > maxDepth {
+// generate returns a value that fits the schema, if it finds one.
+func (g *generator) generate(schema node, at slot) (any, bool) {
+	g.made++
+	if g.made > mostValues || at.level+len(at.within) > maxDepth {
 		return nil, false
 	}
 	fits := schema.shape().Fits
@@ -83,37 +83,35 @@ func (g *generator) make(schema node, at spot) (any, bool) {
 			return id, true
 		}
 	}
-	found, ok := any(nil), false
-	g.eachForm(form{}.with(schema), func(f form) bool {
-		for _, value := range g.candidates(f, at) {
-			if ok = fits(value); ok {
-				found = value
-				break
-			}
+	alternatives := func(yield func(flatSchema) bool) { g.chooseBranches(flatSchema{}.with(schema), yield) }
+	for f := range alternatives {
+		values := g.candidates(f, at)
+		if i := slices.IndexFunc(values, fits); i >= 0 {
+			return values[i], true
 		}
-		return !ok
-	})
-	return found, ok
+	}
+	return nil, false
 }
 
-// eachForm calls try with the forms that choosing among the branches gives, until it returns false.
-func (g *generator) eachForm(f form, try func(form) bool) bool {
-	if g.tries++; g.tries > mostValues || len(f.parts) > maxDepth {
+// chooseBranches calls yield for each way to choose among the branches of oneOf and anyOf, until that returns false.
+func (g *generator) chooseBranches(f flatSchema, yield func(flatSchema) bool) bool {
+	g.tries++
+	if g.tries > mostValues || len(f.parts) > maxDepth {
 		return false
 	}
 	if len(f.choices) == 0 {
-		return try(f)
+		return yield(f)
 	}
 	choice := f.choices[0]
 	f.choices = f.choices[1:]
-	tag, tagged := choice.tagged()
+	tag, tagged := choice.discriminator()
 	for _, value := range slices.Sorted(maps.Keys(tagged)) {
-		if !g.eachForm(f.withTarget(tagged[value]).withTag(tag, value), try) {
+		if !g.chooseBranches(f.withTarget(tagged[value]).withTag(tag, value), yield) {
 			return false
 		}
 	}
 	for _, branch := range slices.Concat(choice.list("oneOf"), choice.list("anyOf")) {
-		if tagged == nil && !g.eachForm(f.with(branch), try) {
+		if tagged == nil && !g.chooseBranches(f.with(branch), yield) {
 			return false
 		}
 	}
@@ -121,7 +119,7 @@ func (g *generator) eachForm(f form, try func(form) bool) bool {
 }
 
 // candidates returns values that may fit, the best first.
-func (g *generator) candidates(f form, at spot) []any {
+func (g *generator) candidates(f flatSchema, at slot) []any {
 	examples := f.examples(at.example)
 	kind := f.kind()
 	if kind != "object" && kind != "array" {
@@ -137,7 +135,7 @@ func (g *generator) candidates(f form, at spot) []any {
 	return append([]any{g.object(f, at)}, examples...)
 }
 
-func (g *generator) array(f form, at spot) []any {
+func (g *generator) array(f flatSchema, at slot) []any {
 	examples, _ := at.example.([]any)
 	schema, least := f.first("items"), f.holder("minItems").count("minItems", 0)
 	items := []any{}
@@ -145,10 +143,11 @@ func (g *generator) array(f form, at spot) []any {
 		return items
 	}
 	for i := range max(least, 1) {
-		if at.example, at.variant = nil, i; i < len(examples) {
+		at.example, at.variant = nil, i
+		if i < len(examples) {
 			at.example = examples[i]
 		}
-		item, ok := g.make(schema, at)
+		item, ok := g.generate(schema, at)
 		if !ok {
 			break
 		}
@@ -157,10 +156,10 @@ func (g *generator) array(f form, at spot) []any {
 	return items
 }
 
-func (g *generator) object(f form, at spot) map[string]any {
+func (g *generator) object(f flatSchema, at slot) map[string]any {
 	object := map[string]any{}
 	examples, _ := at.example.(map[string]any)
-	inner := spot{owners: append(f.names(), at.name), level: at.level + 1, within: at.within, variant: at.variant}
+	inner := slot{owners: append(f.names(), at.name), level: at.level + 1, within: at.within, variant: at.variant}
 	for _, part := range f.parts {
 		properties := part.get("properties")
 		for _, name := range properties.keys() {
@@ -169,7 +168,7 @@ func (g *generator) object(f form, at spot) map[string]any {
 			if _, done := object[name]; done || !f.requires(name) && !g.wants(schema, inner) {
 				continue
 			}
-			if value, ok := g.make(schema, inner); ok {
+			if value, ok := g.generate(schema, inner); ok {
 				object[name] = value
 			}
 		}
@@ -179,12 +178,12 @@ func (g *generator) object(f form, at spot) map[string]any {
 }
 
 // wants reports whether an optional field is worth having.
-func (g *generator) wants(schema node, at spot) bool {
+func (g *generator) wants(schema node, at slot) bool {
 	name := strings.ToLower(at.name)
-	// A client would follow one of these for ever, since the next page is the same.
-	leadsOn := strings.Contains(name, "page") && strings.Contains(name, "token") || strings.Contains(name, "cursor") ||
-		strings.HasPrefix(name, "next") && strings.Contains(name, "token") || name == "paginationtoken"
-	if leadsOn || schema.is("writeOnly") || at.isWithin(schema) {
+	// A client would follow a page token for ever, since the next page is the same.
+	isPageToken := strings.Contains(name, "cursor") || name == "paginationtoken" ||
+		strings.Contains(name, "token") && (strings.Contains(name, "page") || strings.HasPrefix(name, "next"))
+	if isPageToken || schema.is("writeOnly") || at.isWithin(schema) {
 		return false
 	}
 	// An object with only an id is no larger than a text.
@@ -192,7 +191,8 @@ func (g *generator) wants(schema node, at spot) bool {
 	return g.made < fullValues && (at.level <= fullLevels || at.level == fullLevels+1 && isSmall)
 }
 
-func (at spot) isWithin(schema node) bool {
+// isWithin reports whether the schema is being made already, so that to make it here would recurse.
+func (at slot) isWithin(schema node) bool {
 	to, ok := schema.ref()
 	return ok && slices.Contains(at.within, to)
 }

@@ -16,17 +16,17 @@ type Request struct {
 	Body  map[string]any
 }
 
-// ids are those of a request, under the names of their fields, in the singular and in lower case.
-type ids struct {
+// requestIDs are the ids of a request, under the names of their fields, in the singular and in lower case.
+type requestIDs struct {
 	byName map[string]string
-	lists  map[string][]any // whole, as the body has them
+	lists  map[string][]any // the lists of ids, as the body has them
 	// own is the id of what the reply as a whole is about.
 	own string
 }
 
 // idsIn collects the ids of a request. Those of the path count before those of the query, and those before the body's.
-func (o *Operation) idsIn(request Request) ids {
-	found := ids{byName: map[string]string{}, lists: map[string][]any{}}
+func (o *Operation) idsIn(request Request) requestIDs {
+	found := requestIDs{byName: map[string]string{}, lists: map[string][]any{}}
 	// What is posted to a collection is something new. Any other reply is about the last id of the path.
 	all, item := o.item.file.all, o.Path+"/{id}"
 	isCollection := all.Find(http.MethodGet, item) != nil || all.Find(http.MethodDelete, item) != nil
@@ -48,12 +48,18 @@ func (o *Operation) idsIn(request Request) ids {
 		first, _, _ := strings.Cut(request.Query.Get(name), ",")
 		found.add(name, first)
 	}
-	// Level by level, so that an id near the top wins.
-	for queue := []map[string]any{request.Body}; len(queue) > 0; queue = queue[1:] {
+	found.addFromBody(request.Body)
+	return found
+}
+
+// addFromBody goes level by level, so that an id near the top wins.
+func (found requestIDs) addFromBody(body map[string]any) {
+	for queue := []map[string]any{body}; len(queue) > 0; queue = queue[1:] {
 		for _, name := range slices.Sorted(maps.Keys(queue[0])) {
 			value := queue[0][name]
 			if items, _ := value.([]any); len(items) > 0 {
-				if value = items[0]; strings.HasSuffix(name, "Ids") && found.lists[idKey(name)] == nil {
+				value = items[0]
+				if strings.HasSuffix(name, "Ids") && found.lists[idKey(name)] == nil {
 					found.lists[idKey(name)] = items
 				}
 			}
@@ -65,10 +71,9 @@ func (o *Operation) idsIn(request Request) ids {
 			}
 		}
 	}
-	return found
 }
 
-func (found ids) add(name, value string) {
+func (found requestIDs) add(name, value string) {
 	isID := strings.HasSuffix(name, "Id") || strings.HasSuffix(name, "Ids") || strings.HasSuffix(name, "Ref")
 	if key := idKey(name); isID && value != "" && found.byName[key] == "" {
 		found.byName[key] = value
@@ -85,8 +90,8 @@ func idKey(name string) string {
 	return strings.ToLower(name)
 }
 
-// candidates returns the request's id for a spot, in each form that an id may have.
-func (found ids) candidates(at spot) []any {
+// candidates returns the request's id for a slot, in each form that an id may have.
+func (found requestIDs) candidates(at slot) []any {
 	if strings.HasSuffix(at.name, "Ids") {
 		// userIds come back as addedUserIds, too.
 		for _, key := range slices.Sorted(maps.Keys(found.lists)) {
@@ -109,7 +114,7 @@ func (found ids) candidates(at spot) []any {
 }
 
 // ofOwner finds the id of an object, such as that of userId: {id}, of event: {id}, or of an EventDetail.
-func (found ids) ofOwner(at spot) string {
+func (found requestIDs) ofOwner(at slot) string {
 	if at.level == 1 && found.own != "" {
 		return found.own
 	}

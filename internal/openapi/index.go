@@ -2,7 +2,6 @@ package openapi
 
 import (
 	"bytes"
-	"errors"
 	"maps"
 	"slices"
 	"strconv"
@@ -11,17 +10,17 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 )
 
-// An index has what loading checks in a file. Each text is noted once, at its first place.
+// An index lists the parts of a file that loading checks. Each text is noted once, where it first occurs.
 type index struct {
-	refs      []finding
-	patterns  []finding
-	unchecked []finding // keywords that requests are not held to
+	refs      []occurrence
+	patterns  []occurrence
+	unchecked []occurrence // keywords that requests are not held to
 
 	seen map[string]bool
 }
 
-// A finding is a text, and the JSON pointer of its place in a file.
-type finding struct{ text, pointer string }
+// An occurrence is a text, and the JSON pointer of its place in a file.
+type occurrence struct{ text, pointer string }
 
 // uncheckedKeywords are those of JSON Schema that package schema has no counterpart for.
 var uncheckedKeywords = []string{
@@ -35,12 +34,10 @@ var keywordsWithNames = []string{"properties", "schemas", "responses", "paramete
 // Under these keywords, and under extensions, a $ref is only text.
 var keywordsWithData = []string{"example", "examples", "default", "enum", "const"}
 
-var errTooDeep = errors.New(tooDeep())
-
 // add notes what is in a value. path leads to the value, and hasNames says that its keys are no keywords.
 func (x *index) add(value any, path []string, hasNames bool) error {
 	if len(path) > maxDepth {
-		return errTooDeep
+		return &lineError{1, 1, tooDeep}
 	}
 	items, _ := value.([]any)
 	for i, item := range items {
@@ -78,7 +75,7 @@ func (x *index) addField(path []string, value any, isName bool) {
 	}
 }
 
-func (x *index) note(findings *[]finding, text string, path []string) {
+func (x *index) note(list *[]occurrence, text string, path []string) {
 	if x.seen[text] {
 		return
 	}
@@ -87,7 +84,7 @@ func (x *index) note(findings *[]finding, text string, path []string) {
 		pointer = pointer.AppendToken(step)
 	}
 	x.seen[text] = true
-	*findings = append(*findings, finding{text, string(pointer)})
+	*list = append(*list, occurrence{text, string(pointer)})
 }
 
 // mappedRef reads a value of a discriminator's mapping, which may be just a schema's name.

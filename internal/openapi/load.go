@@ -31,7 +31,7 @@ const (
 // Files are the loaded OpenAPI files. A nil *Files has no operations.
 type Files struct {
 	warnings   []scenario.Fault
-	byPath     map[string]*file // also those that only a $ref may lead to
+	byPath     map[string]*file // by absolute path; also the files that only a $ref may lead to
 	operations []*Operation
 	byRoute    map[string]*Operation
 
@@ -85,7 +85,7 @@ func list(path string) ([]*file, error) {
 			continue
 		}
 		f := &file{name: filepath.Join(path, entry.Name())}
-		// Reading says what is wrong with one that cannot be looked at.
+		// If Stat fails, reading the file reports why.
 		info, err := os.Stat(f.name)
 		switch extension := strings.ToLower(filepath.Ext(f.name)); {
 		case err == nil && !info.Mode().IsRegular():
@@ -150,7 +150,7 @@ func gather(path string, found []*file) (*Files, error) {
 		switch {
 		case f.fault == nil && f.isOpenAPI:
 			documents = append(documents, f)
-			fallthrough
+			all.byPath[absolute(f.name)] = f
 		case f.fault == nil:
 			all.byPath[absolute(f.name)] = f
 		case f.named || f.isOpenAPI:
@@ -188,7 +188,7 @@ func absolute(name string) string {
 	return path
 }
 
-// Warnings returns what was passed over.
+// Warnings names the files, paths and keywords that loading passed over.
 func (all *Files) Warnings() []scenario.Fault {
 	if all == nil {
 		return nil

@@ -15,7 +15,7 @@ import (
 // An Operation is one method at one path.
 type Operation struct {
 	Method, Path string
-	item         target
+	item         target // its path item
 }
 
 func (o *Operation) String() string { return o.Method + " " + o.Path }
@@ -53,9 +53,9 @@ func (all *Files) addOperations(f *file) {
 		all.warnings = append(all.warnings, scenario.Fault{File: f.name, Message: fmt.Sprintf(format, args...)})
 	}
 	var added int
-	var known []*Operation
+	var duplicates []*Operation
 	basePath := f.basePath()
-	for _, path := range (target{f, "/paths"}).node().keys() {
+	for _, path := range f.top().get("paths").keys() {
 		if strings.HasPrefix(path, "x-") {
 			continue
 		}
@@ -69,7 +69,7 @@ func (all *Files) addOperations(f *file) {
 			for _, served := range slices.Compact([]string{basePath + path, path}) {
 				key := routeKey(method, served)
 				if earlier := all.byRoute[key]; earlier != nil {
-					known = append(known, earlier)
+					duplicates = append(duplicates, earlier)
 					continue
 				}
 				all.byRoute[key] = &Operation{method, served, item}
@@ -78,20 +78,20 @@ func (all *Files) addOperations(f *file) {
 			}
 		}
 	}
-	if len(known) > added && known[0].item.file != f {
+	if len(duplicates) > added && duplicates[0].item.file != f {
 		warn("%d of its operations are in %s too, whose version counts. Keep only the newer file.",
-			len(known), known[0].item.file.name)
+			len(duplicates), duplicates[0].item.file.name)
 	}
 }
 
 // basePath returns the path in the URL of the file's first server, such as /v2. An operation is served with it, and
 // also without, for a client whose base URL was replaced as a whole.
 func (f *file) basePath() string {
-	servers, _ := (target{f, "/servers"}).value().([]any)
+	servers := f.top().list("servers")
 	if len(servers) == 0 {
 		return ""
 	}
-	server := node{f, servers[0]}
+	server := servers[0]
 	address := server.text("url")
 	for _, name := range server.get("variables").keys() {
 		address = strings.ReplaceAll(address, "{"+name+"}", server.get("variables").get(name).text("default"))

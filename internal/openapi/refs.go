@@ -3,13 +3,14 @@ package openapi
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"net/url"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
 
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
@@ -21,7 +22,7 @@ type target struct {
 	pointer string
 }
 
-// follow reads a $ref of this file's. It looks only among the files that were given.
+// follow returns where a $ref in the file leads. It looks only among the files that were given.
 func (f *file) follow(ref string) (target, error) {
 	name, fragment, _ := strings.Cut(ref, "#")
 	to := target{f, unescaped(fragment)}
@@ -44,17 +45,13 @@ func unescaped(text string) string {
 // value returns what is at the target, or nil.
 func (t target) value() any {
 	value := t.file.root
-	if t.pointer == "" {
-		return value
-	}
-	steps, ok := strings.CutPrefix(t.pointer, "/")
-	if !ok {
+	if t.pointer != "" && t.pointer[0] != '/' {
 		return nil
 	}
-	for name := range strings.SplitSeq(steps, "/") {
+	for name := range jsontext.Pointer(t.pointer).Tokens() {
 		object, _ := value.(map[string]any)
 		items, _ := value.([]any)
-		value = object[strings.ReplaceAll(strings.ReplaceAll(name, "~1", "/"), "~0", "~")]
+		value = object[name]
 		if i, err := strconv.Atoi(name); err == nil && 0 <= i && i < len(items) {
 			value = items[i]
 		}
@@ -65,7 +62,7 @@ func (t target) value() any {
 // name returns the last step of the pointer: for a schema, what it is called.
 func (t target) name() string { return t.pointer[strings.LastIndexByte(t.pointer, '/')+1:] }
 
-// checkRefs looks at the documents, and at the files that they refer to.
+// checkRefs reports each $ref that leads nowhere, in the documents and in the files that they refer to.
 func (all *Files) checkRefs(documents []*file) (faults []scenario.Fault) {
 	queue := slices.Clone(documents)
 	for i := 0; i < len(queue); i++ {
@@ -95,7 +92,7 @@ func (t target) check() error {
 	}
 	for range maxDepth {
 		next, isAlias := t.node().ref()
-		if !isAlias { // or else a faulty one, which is reported in its own place
+		if !isAlias { // a faulty $ref there is reported in its own place
 			return nil
 		}
 		t = next
@@ -105,8 +102,7 @@ func (t target) check() error {
 
 func (t target) cure() string {
 	parent := target{t.file, t.pointer[:max(0, strings.LastIndexByte(t.pointer, '/'))]}
-	siblings, _ := parent.value().(map[string]any)
-	if nearest := suggest.Nearest(t.name(), slices.Sorted(maps.Keys(siblings))); nearest != "" {
+	if nearest := suggest.Nearest(t.name(), parent.node().keys()); nearest != "" {
 		return fmt.Sprintf("Did you mean %q?", nearest)
 	}
 	return "Download the file again."
@@ -114,9 +110,9 @@ func (t target) cure() string {
 
 // warnOfUnchecked names what a file asks for and requests are not held to.
 func (all *Files) warnOfUnchecked(f *file) {
-	warn := func(m finding, format string, args ...any) {
+	warn := func(at occurrence, format string, args ...any) {
 		if len(all.warnings) < mostFaults {
-			all.warnings = append(all.warnings, f.faultAt(m, format, args...))
+			all.warnings = append(all.warnings, f.faultAt(at, format, args...))
 		}
 	}
 	for _, pattern := range f.patterns {

@@ -1,6 +1,7 @@
 package openapi
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"slices"
@@ -35,7 +36,7 @@ func (all *Files) Review(s *scenario.Scenario) (warnings []scenario.Fault) {
 				continue
 			}
 			_, data := scenario.ReadPNR(pnr)
-			if why := getPNR.misfit(http.StatusOK, data, false); why != "" {
+			if why := getPNR.misfit(scriptedReply{status: http.StatusOK, body: data}); why != "" {
 				at.Message = fmt.Sprintf("Spotnana could never send this PNR of the trip %s: %s", trip.Key, why)
 				warnings = append(warnings, at)
 			}
@@ -50,22 +51,18 @@ func (all *Files) ReviewRule(owner string, rule *scenario.Rule) []scenario.Fault
 	if all == nil || owner != role.SpotnanaServer || respond == nil {
 		return nil
 	}
-	var body []byte
-	if content := respond.Content(); content != nil {
-		body = content.Data
-	} else if respond.Status >= http.StatusBadRequest {
+	if respond.Content() == nil && respond.Status >= http.StatusBadRequest {
 		return nil // it gets the role's own error body
 	}
+	reply := scriptedReply{respond.Status, cmp.Or(respond.Content(), &scenario.Body{}).Data, respond.Template}
 	var warnings []scenario.Fault
 	for _, o := range all.matching(rule.When) {
-		why := o.misfit(respond.Status, body, respond.Template)
+		why := o.misfit(reply)
 		if why == "" {
 			return nil
 		}
 		if warnings == nil {
-			at := rule.At
-			at.Message = fmt.Sprintf("Spotnana could never send this rule's reply to %s: %s", o, why)
-			warnings = append(warnings, at)
+			warnings = append(warnings, rule.Warning("Spotnana could never send this rule's reply to %s: %s", o, why))
 		}
 	}
 	return warnings
@@ -80,17 +77,25 @@ func (all *Files) matching(when scenario.When) []*Operation {
 	if path == "" {
 		return nil
 	}
-	matches, shortcut := rules.Wildcard(path, rules.PathSyntax), all.Find(when.Method, path)
-	if shortcut != nil {
-		return []*Operation{shortcut}
+	if exact := all.Find(when.Method, path); exact != nil {
+		return []*Operation{exact}
 	}
+	matches := rules.Wildcard(path, rules.PathSyntax)
 	return slices.DeleteFunc(slices.Clone(all.operations), func(o *Operation) bool {
 		return when.Method != "" && when.Method != o.Method || !matches(rules.FillPath(o.Path, path))
 	})
 }
 
-// misfit says why the operation could never answer so, or returns "".
-func (o *Operation) misfit(status int, body []byte, isTemplate bool) string {
+// A scriptedReply is what a scenario has Spotnana send.
+type scriptedReply struct {
+	status     int
+	body       []byte
+	isTemplate bool
+}
+
+// misfit says why the operation could never give a reply, or returns "".
+func (o *Operation) misfit(reply scriptedReply) string {
+	status, body := reply.status, reply.body
 	response := o.response(status)
 	mediaType, content := contentOf(response)
 	switch {
@@ -101,7 +106,7 @@ func (o *Operation) misfit(status int, body []byte, isTemplate bool) string {
 		}
 		return fmt.Sprintf("it succeeds with %s, not %d.", suggest.List(statuses), status)
 	case response.value == nil:
-		return o.misfitError(status, body, isTemplate)
+		return o.misfitError(reply)
 	case mediaType == "" && len(body) > 0 && status < http.StatusMultipleChoices:
 		return fmt.Sprintf("its %d has no body.", status)
 	case !schema.IsJSONType(schema.BareMediaType(mediaType)):
@@ -110,39 +115,40 @@ func (o *Operation) misfit(status int, body []byte, isTemplate bool) string {
 		return fmt.Sprintf("its %d has a body.", status)
 	}
 	value, err := schema.Decode(body)
-	if err != nil && isTemplate {
+	if err != nil && reply.isTemplate {
 		return ""
-	} else if err != nil {
+	}
+	if err != nil {
 		return "the body is not JSON."
 	}
 	report := content.get("schema").shape().AuditReply("", value)
-	return hintsOf(slices.Concat(report.Faults, report.Unknown), isTemplate)
+	return reply.hintsOf(slices.Concat(report.Faults, report.Unknown))
 }
 
 // misfitError is for a status that the operation does not declare. A proxy on the way may say anything, so
 // only the names that the operation's own errors have are held to their shape.
-func (o *Operation) misfitError(status int, body []byte, isTemplate bool) string {
-	if status < http.StatusBadRequest {
+func (o *Operation) misfitError(reply scriptedReply) string {
+	if reply.status < http.StatusBadRequest {
 		return ""
 	}
-	sent, responses := schema.Parse(body), o.node().get("responses")
+	sent, responses := schema.Parse(reply.body), o.node().get("responses")
 	for _, key := range responses.keys() {
 		mediaType, content := contentOf(responses.get(key).resolved())
 		if !strings.HasPrefix(key, "4") || !schema.IsJSONType(schema.BareMediaType(mediaType)) {
 			continue
 		}
 		faults := content.get("schema").shape().AuditReply("", sent).Faults
-		return hintsOf(slices.DeleteFunc(faults, func(fault *refusal.Refusal) bool {
+		return reply.hintsOf(slices.DeleteFunc(faults, func(fault *refusal.Refusal) bool {
 			name, _, _ := strings.Cut(strings.ReplaceAll(fault.Field(), "[", "."), ".")
 			return !sent.Has(name)
-		}), isTemplate)
+		}))
 	}
 	return ""
 }
 
-func hintsOf(findings []*refusal.Refusal, isTemplate bool) string {
+func (reply scriptedReply) hintsOf(findings []*refusal.Refusal) string {
 	findings = slices.DeleteFunc(findings, func(finding *refusal.Refusal) bool {
-		return isTemplate && strings.Contains(finding.Hint, "{{") // that is filled in later
+		return reply.isTemplate && strings.Contains(finding.Hint, "{{") // that is filled in later
 	})
 	if len(findings) == 0 {
 		return ""

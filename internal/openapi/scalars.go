@@ -11,8 +11,8 @@ import (
 	"github.com/google/uuid"
 )
 
-// scalars returns texts, numbers or booleans that may fit a form, the best first.
-func scalars(f form, examples []any, at spot) []any {
+// scalars returns texts, numbers or booleans that may fit a flatSchema, the best first.
+func scalars(f flatSchema, examples []any, at slot) []any {
 	if name := strings.ToLower(at.name); strings.HasPrefix(name, "hasmore") || strings.HasPrefix(name, "hasnext") {
 		examples = []any{false} // or a client would ask for pages for ever
 	}
@@ -42,7 +42,7 @@ func scalars(f form, examples []any, at spot) []any {
 	return append(append(values, examples...), nil)
 }
 
-func numbers(f form, variant int) (values []any) {
+func numbers(f flatSchema, variant int) (values []any) {
 	bound := func(keywords ...string) (float64, bool) {
 		for _, keyword := range keywords {
 			if value, ok := f.holder(keyword).number(keyword); ok {
@@ -69,7 +69,7 @@ func numbers(f form, variant int) (values []any) {
 
 const longestText = 10_000
 
-func texts(f form, at spot) []any {
+func texts(f flatSchema, at slot) []any {
 	text := "string"
 	if at.variant > 0 {
 		text += strconv.Itoa(at.variant)

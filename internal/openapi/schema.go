@@ -29,8 +29,8 @@ func (n node) shape() *schema.Shape {
 		parts = append(parts, to.shape())
 	}
 	parts = append(parts, shapesOf(n.list("allOf"))...)
-	parts = append(parts, n.limited(n.typed()))
-	if tag, branches := n.tagged(); len(branches) > 0 {
+	parts = append(parts, n.withLimits(n.shapeOfType()))
+	if tag, branches := n.discriminator(); len(branches) > 0 {
 		shapes := map[string]*schema.Shape{}
 		for value, branch := range branches {
 			shapes[value] = branch.shape()
@@ -44,9 +44,9 @@ func (n node) shape() *schema.Shape {
 		}
 	}
 	if len(parts) == 1 {
-		return n.marked(parts[0])
+		return n.withFlags(parts[0])
 	}
-	return n.marked(schema.AllOf(parts...))
+	return n.withFlags(schema.AllOf(parts...))
 }
 
 func shapesOf(schemas []node) (shapes []*schema.Shape) {
@@ -56,10 +56,11 @@ func shapesOf(schemas []node) (shapes []*schema.Shape) {
 	return shapes
 }
 
-// tagged returns a discriminator's field, and the branch for each of its values.
-func (n node) tagged() (tag string, branches map[string]target) {
+// discriminator returns a discriminator's field, and the branch for each of its values.
+func (n node) discriminator() (tag string, branches map[string]target) {
 	discriminator, listed := n.get("discriminator"), slices.Concat(n.list("oneOf"), n.list("anyOf"))
-	if tag = discriminator.text("propertyName"); tag == "" || listed == nil {
+	tag = discriminator.text("propertyName")
+	if tag == "" || listed == nil {
 		return "", nil
 	}
 	branches, mapped := map[string]target{}, map[target]bool{}
@@ -86,25 +87,25 @@ func (n node) kinds() []string {
 	return slices.DeleteFunc(n.texts("type"), func(kind string) bool { return kind == "null" })
 }
 
-func (n node) typed() *schema.Shape {
+func (n node) shapeOfType() *schema.Shape {
 	switch kinds := n.kinds(); {
 	case len(kinds) == 1:
-		return n.ofKind(kinds[0])
+		return n.shapeOfKind(kinds[0])
 	case len(kinds) > 1:
 		var branches []*schema.Shape
 		for _, kind := range kinds {
-			branches = append(branches, n.ofKind(kind))
+			branches = append(branches, n.shapeOfKind(kind))
 		}
 		return schema.AnyOf(branches...)
 	case n.texts("type") != nil:
 		return schema.Null()
 	case n.has("items"):
-		return n.ofKind("array").OrOtherType()
+		return n.shapeOfKind("array").OrOtherType()
 	}
-	return n.ofKind("object").OrOtherType()
+	return n.shapeOfKind("object").OrOtherType()
 }
 
-func (n node) ofKind(kind string) *schema.Shape {
+func (n node) shapeOfKind(kind string) *schema.Shape {
 	switch kind {
 	case "string":
 		if values := n.texts("enum"); values != nil {
@@ -123,12 +124,12 @@ func (n node) ofKind(kind string) *schema.Shape {
 		}
 		return schema.List(n.get("items").shape())
 	case "object":
-		return n.object()
+		return n.shapeOfObject()
 	}
 	return schema.Any()
 }
 
-func (n node) object() *schema.Shape {
+func (n node) shapeOfObject() *schema.Shape {
 	fields, properties, required := schema.Fields{}, n.get("properties"), n.texts("required")
 	for _, name := range properties.keys() {
 		key := name
@@ -150,7 +151,7 @@ func (n node) object() *schema.Shape {
 	return s.Requiring(slices.DeleteFunc(required, properties.has)...)
 }
 
-func (n node) limited(s *schema.Shape) *schema.Shape {
+func (n node) withLimits(s *schema.Shape) *schema.Shape {
 	s = s.Format(n.text("format"))
 	if values := n.values("enum"); values != nil && !slices.Equal(n.kinds(), []string{"string"}) {
 		s = s.Among(values...)
@@ -169,13 +170,13 @@ func (n node) limited(s *schema.Shape) *schema.Shape {
 	if n.has("not") {
 		s = s.Not(n.get("not").shape())
 	}
-	return n.sized(n.bounded(s))
+	return n.withSizes(n.withBounds(s))
 }
 
-func (n node) bounded(s *schema.Shape) *schema.Shape {
+func (n node) withBounds(s *schema.Shape) *schema.Shape {
 	type narrow func(*schema.Shape, float64) *schema.Shape
 	least, most := narrow((*schema.Shape).AtLeast), narrow((*schema.Shape).AtMost)
-	// OpenAPI 3.0 has these two as switches.
+	// In OpenAPI 3.0 these two keywords are booleans, which change the meaning of minimum and maximum.
 	if n.is("exclusiveMinimum") {
 		least = (*schema.Shape).Above
 	}
@@ -199,7 +200,7 @@ func (n node) bounded(s *schema.Shape) *schema.Shape {
 	return s
 }
 
-func (n node) sized(s *schema.Shape) *schema.Shape {
+func (n node) withSizes(s *schema.Shape) *schema.Shape {
 	for _, size := range []struct {
 		least, most string
 		narrow      func(*schema.Shape, int, int) *schema.Shape
@@ -215,7 +216,7 @@ func (n node) sized(s *schema.Shape) *schema.Shape {
 	return s
 }
 
-func (n node) marked(s *schema.Shape) *schema.Shape {
+func (n node) withFlags(s *schema.Shape) *schema.Shape {
 	if n.is("nullable") || slices.Contains(n.texts("type"), "null") {
 		s = s.Nullable()
 	}

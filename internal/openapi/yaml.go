@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v4"
@@ -24,13 +25,13 @@ func yamlToJSON(text []byte) ([]byte, error) {
 		marks += bytes.Count(text, []byte(mark))
 	}
 	if marks > maxValues {
-		return nil, &flaw{1, 1, tooWide()}
+		return nil, &lineError{1, 1, tooWide}
 	}
 	var document yaml.Node
 	if err := yaml.NewDecoder(bytes.NewReader(text)).Decode(&document); err != nil {
-		at := &flaw{1, 1, err.Error()}
+		at := &lineError{1, 1, err.Error()}
 		if syntax, ok := errors.AsType[*yaml.LoadError](err); ok {
-			at = &flaw{max(1, syntax.Mark.Line), max(1, syntax.Mark.Column), syntax.Message}
+			at = &lineError{max(1, syntax.Mark.Line), max(1, syntax.Mark.Column), syntax.Message}
 		}
 		at.message = fmt.Sprintf("it is neither JSON nor valid YAML: %s.", at.message)
 		return nil, at
@@ -41,11 +42,12 @@ func yamlToJSON(text []byte) ([]byte, error) {
 }
 
 func (c *converter) convert(n *yaml.Node, depth int) error {
-	switch c.values++; {
+	c.values++
+	switch {
 	case depth > maxDepth:
-		return &flaw{n.Line, n.Column, tooDeep()}
+		return &lineError{n.Line, n.Column, tooDeep}
 	case c.values > 2*maxValues || c.out.Len() > 2*maxSize:
-		return &flaw{n.Line, n.Column, "its aliases expand too far: " + tooWide()}
+		return &lineError{n.Line, n.Column, "its aliases expand too far: " + tooWide}
 	}
 	switch n.Kind {
 	case yaml.DocumentNode:
@@ -78,15 +80,16 @@ func (c *converter) convert(n *yaml.Node, depth int) error {
 
 // convertPairs writes what << brings in first, since in JSON the last of two keys wins.
 func (c *converter) convertPairs(n *yaml.Node, depth int) error {
-	if c.values++; depth > maxDepth || c.values > 2*maxValues {
-		return &flaw{n.Line, n.Column, "what << merges here contains itself, or expands too far."}
+	c.values++
+	if depth > maxDepth || c.values > 2*maxValues {
+		return &lineError{n.Line, n.Column, "what << merges here contains itself, or expands too far."}
 	}
 	if n.Kind == yaml.AliasNode {
 		return c.convertPairs(n.Alias, depth+1)
 	}
 	if n.Kind == yaml.SequenceNode {
-		for i := len(n.Content) - 1; i >= 0; i-- {
-			if err := c.convertPairs(n.Content[i], depth+1); err != nil {
+		for _, merged := range slices.Backward(n.Content) {
+			if err := c.convertPairs(merged, depth+1); err != nil {
 				return err
 			}
 		}

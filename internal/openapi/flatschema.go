@@ -5,15 +5,16 @@ import (
 	"slices"
 )
 
-// A form is all the schemas that one value must fit, with $ref and allOf taken apart.
-type form struct {
+// A flatSchema is all the schemas that one value must fit, with $ref and allOf taken apart.
+type flatSchema struct {
 	parts   []node
-	targets []target
+	targets []target       // the parts that a $ref led to
 	choices []node         // the parts among whose branches one is still to be chosen
-	tags    map[string]any // the discriminators of those that were chosen
+	tags    map[string]any // the discriminators of the branches that were chosen
 }
 
-func (f form) with(schema node) form {
+// with returns a copy that must also fit a schema.
+func (f flatSchema) with(schema node) flatSchema {
 	f.parts = append(slices.Clip(f.parts), schema)
 	if len(schema.values("oneOf"))+len(schema.values("anyOf")) > 0 {
 		f.choices = append(slices.Clip(f.choices), schema)
@@ -27,7 +28,7 @@ func (f form) with(schema node) form {
 	return f
 }
 
-func (f form) withTarget(to target) form {
+func (f flatSchema) withTarget(to target) flatSchema {
 	if slices.Contains(f.targets, to) {
 		return f
 	}
@@ -35,7 +36,7 @@ func (f form) withTarget(to target) form {
 	return f.with(to.node())
 }
 
-func (f form) withTag(tag, value string) form {
+func (f flatSchema) withTag(tag, value string) flatSchema {
 	tags := map[string]any{tag: value}
 	maps.Copy(tags, f.tags)
 	f.tags = tags
@@ -43,7 +44,7 @@ func (f form) withTag(tag, value string) form {
 }
 
 // holder returns the first part that has a keyword.
-func (f form) holder(keyword string) node {
+func (f flatSchema) holder(keyword string) node {
 	for _, part := range f.parts {
 		if part.has(keyword) {
 			return part
@@ -52,9 +53,9 @@ func (f form) holder(keyword string) node {
 	return node{}
 }
 
-func (f form) first(keyword string) node { return f.holder(keyword).get(keyword) }
+func (f flatSchema) first(keyword string) node { return f.holder(keyword).get(keyword) }
 
-func (f form) kind() string {
+func (f flatSchema) kind() string {
 	switch kinds := f.holder("type").kinds(); {
 	case len(kinds) > 0:
 		return kinds[0]
@@ -66,11 +67,11 @@ func (f form) kind() string {
 	return ""
 }
 
-func (f form) requires(name string) bool {
+func (f flatSchema) requires(name string) bool {
 	return slices.ContainsFunc(f.parts, func(part node) bool { return slices.Contains(part.texts("required"), name) })
 }
 
-func (f form) names() (names []string) {
+func (f flatSchema) names() (names []string) {
 	for _, to := range f.targets {
 		names = append(names, to.name())
 	}
@@ -78,7 +79,7 @@ func (f form) names() (names []string) {
 }
 
 // examples returns the values that the files offer, after the one from an outer example.
-func (f form) examples(outer any) []any {
+func (f flatSchema) examples(outer any) []any {
 	values := []any{outer}
 	for _, part := range f.parts {
 		values = append(values, part.get("example").value)
