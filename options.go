@@ -65,6 +65,7 @@ type Options struct {
 // of the options or the scenario files, rather than of the machine.
 var ErrInvalid = errors.New("invalid options or scenario")
 
+// invalid wraps an error so that errors.Is finds ErrInvalid in it, with its message unchanged.
 type invalid struct{ error }
 
 func (invalid) Is(target error) bool { return target == ErrInvalid }

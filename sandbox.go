@@ -73,10 +73,10 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 	}
 	watch := scenario.NewWatch(first.Files)
 
-	life, cancel := context.WithCancel(ctx)
+	lifetime, cancel := context.WithCancel(ctx)
 	roles := mocks.Roles(files)
 	inst := &instance.Instance{
-		Ctx: life, Clock: clock.New(options.Now), Journal: journal.New(options.RequestLog),
+		Ctx: lifetime, Clock: clock.New(options.Now), Journal: journal.New(options.RequestLog),
 		Log: options.Log, InContainer: options.InContainer, Strict: options.Strict,
 		Routes: pipeline.RoutesForRules(roles), OpenAPI: files,
 	}
@@ -105,7 +105,7 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 	if err != nil {
 		return nil, err
 	}
-	secure, err := s.setUpTLS(options)
+	tlsConfig, err := s.setUpTLS(options)
 	if err != nil {
 		return nil, err
 	}
@@ -115,12 +115,12 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 		}
 		return nil, err
 	}
-	s.serve(options, roles, listeners, secure)
+	s.serve(options, roles, listeners, tlsConfig)
 	outbox.Start()
 	worker.Start()
 	go func() {
 		// Making keys takes every core of a small machine, so the first health checks go ahead.
-		if instance.Sleep(life, 50*time.Millisecond) {
+		if instance.Sleep(lifetime, 50*time.Millisecond) {
 			inst.Keys.Warm()
 		}
 	}()
@@ -133,7 +133,7 @@ func Start(ctx context.Context, options Options) (_ *Sandbox, err error) {
 	for _, warning := range slices.Concat(files.Warnings(), inst.State().Warnings) {
 		s.Warnings = append(s.Warnings, warning.String())
 	}
-	context.AfterFunc(life, func() { _ = s.stop() }) // Close reports the error
+	context.AfterFunc(lifetime, func() { _ = s.stop() }) // Close reports the error
 	return s, nil
 }
 
@@ -185,6 +185,7 @@ func (s *Sandbox) shutDown() error {
 	return s.instance.DB.Close()
 }
 
+// bind opens every role's port, and tells the instance the URLs that follow from them.
 func (s *Sandbox) bind(options Options) (map[string]net.Listener, error) {
 	addresses, err := options.addresses()
 	if err != nil {
@@ -218,7 +219,7 @@ func (s *Sandbox) setUpTLS(options Options) (*tls.Config, error) {
 		s.CA = authority.PEM()
 		return &tls.Config{GetCertificate: authority.Certificate}, nil
 	case options.TLSCertFile == "" || options.TLSKeyFile == "":
-		return nil, invalid{errors.New("--tls-cert and --tls-key go together")}
+		return nil, invalidf("--tls-cert and --tls-key go together")
 	}
 	certificate, err := tls.LoadX509KeyPair(options.TLSCertFile, options.TLSKeyFile)
 	if err != nil {
@@ -228,7 +229,9 @@ func (s *Sandbox) setUpTLS(options Options) (*tls.Config, error) {
 	return &tls.Config{Certificates: []tls.Certificate{certificate}}, nil
 }
 
-func (s *Sandbox) serve(options Options, roles []pipeline.Role, listeners map[string]net.Listener, secure *tls.Config) {
+func (s *Sandbox) serve(
+	options Options, roles []pipeline.Role, listeners map[string]net.Listener, tlsConfig *tls.Config,
+) {
 	inst := s.instance
 	roles = append(roles, console.New(console.Options{
 		AllowHosts: options.AllowHosts,
@@ -250,14 +253,14 @@ func (s *Sandbox) serve(options Options, roles []pipeline.Role, listeners map[st
 			inst.Every(10*time.Second, func() { r.Sweep(inst.State().Scenario, inst.Clock.Now()) })
 		}
 		listener := listeners[r.Name]
-		if secure != nil {
+		if tlsConfig != nil {
 			// Without HTTP/2, since a scripted fault must break one request's connection alone.
-			listener = tls.NewListener(listener, secure)
+			listener = tls.NewListener(listener, tlsConfig)
 		}
 		s.closers = append(s.closers, server)
 		inst.Background.Go(func() { _ = server.Serve(listener) }) // it returns when it is closed
 	}
-	smtp := mailbox.New(inst, secure)
+	smtp := mailbox.New(inst, tlsConfig)
 	s.closers = append(s.closers, smtp)
 	inst.Background.Go(func() { _ = smtp.Serve(listeners[role.Mailbox]) })
 }

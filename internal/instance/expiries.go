@@ -6,7 +6,7 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// Expiries knows whose tokens were expired outright. A token carries its subject's
+// Expiries knows whose tokens the control API has expired. A token carries its subject's
 // generation, and has expired once that has moved on. Times would not do: the clock
 // can stand still or go back.
 type Expiries struct {

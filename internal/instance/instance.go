@@ -32,7 +32,7 @@ type Instance struct {
 	Sites       *site.Map
 	Log         io.Writer // for reloads and failures; may be nil
 	InContainer bool
-	Strict      bool // whatever the scenario says
+	Strict      bool // be strict even if the scenario says otherwise
 	Routes      rules.Routes
 	Outbox      Outbox
 	Approvals   Approvals
@@ -45,7 +45,7 @@ type Instance struct {
 	Rules         rules.Engine
 	Expiries      Expiries
 	Secret        string          // proves that a request comes from a role
-	RoleTransport *http.Transport // between roles
+	RoleTransport *http.Transport // carries the requests between roles
 
 	loading sync.Mutex
 	state   atomic.Pointer[State]
@@ -55,9 +55,9 @@ type Instance struct {
 type State struct {
 	Scenario         *scenario.Scenario
 	Started          *scenario.Scenario // what the sandbox was started with, as last saved
-	Faults           []scenario.Fault   // of the latest save, if that did not load
-	Warnings         []scenario.Fault   // of the scenario, and of the review of its rules
-	PartnerTransport *http.Transport    // to the user's own systems
+	Faults           []scenario.Fault   // the faults of the latest save, if that did not load
+	Warnings         []scenario.Fault   // the scenario's own, and those from the review of its rules
+	PartnerTransport *http.Transport    // carries the requests to the user's own systems
 	Strict           bool
 	Resets           int // counts resets
 	Epoch            int // also counts reloads and key rotations, after which caches are stale
@@ -84,6 +84,7 @@ func (inst *Instance) Open(first *scenario.Scenario) (err error) {
 // State returns what is in force.
 func (inst *Instance) State() *State { return inst.state.Load() }
 
+// change has edit make the next state from a copy of the present one. Only one change runs at a time.
 func (inst *Instance) change(edit func(next *State) error) error {
 	inst.loading.Lock()
 	defer inst.loading.Unlock()

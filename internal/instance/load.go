@@ -2,32 +2,29 @@ package instance
 
 import (
 	"cmp"
+	"crypto/rsa"
 	"errors"
 	"slices"
 	"time"
 
 	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel/seed"
 )
 
 // Reset goes back to a scenario's world: the one given, or else the one in force without its layers.
 func (inst *Instance) Reset(to *scenario.Scenario) error {
-	err := inst.reset(to)
-	if err == nil {
-		inst.Outbox.Reset()
-	}
-	return err
-}
-
-func (inst *Instance) reset(to *scenario.Scenario) error {
-	return inst.change(func(next *State) (err error) {
+	err := inst.change(func(next *State) (err error) {
 		if to != nil {
 			next.Faults = nil
 		} else if to, err = next.Scenario.Under(nil, nil); err != nil {
 			return err
 		}
 		// What can fail comes first, so that a failure changes nothing.
-		if err := inst.apply(next, to, true); err != nil {
+		reset := func(tx *store.Tx) ([]string, error) { return seed.Reset(tx, to, inst.Clock.Base()) }
+		if err := inst.apply(next, to, reset); err != nil {
 			return err
 		}
 		next.Resets++
@@ -36,21 +33,32 @@ func (inst *Instance) reset(to *scenario.Scenario) error {
 		inst.Rules.Reset(to)
 		return nil
 	})
+	if err == nil {
+		inst.Outbox.Reset()
+	}
+	return err
 }
 
 // AddLayer puts a built-in scenario over the one in force, with no reset.
 // A layer that is there already starts afresh, on top.
 func (inst *Instance) AddLayer(name string) error {
-	return inst.editLayers(name, func(layers []string) []string {
-		return append(slices.DeleteFunc(layers, func(layer string) bool { return layer == name }), name)
+	return inst.change(func(next *State) error {
+		return inst.setLayers(next, append(without(next.Scenario.Layers, name), name), next.Scenario.Pasted(), name)
 	})
 }
 
 // RemoveLayer takes a layer off, or with no name, all of them.
 func (inst *Instance) RemoveLayer(name string) error {
-	return inst.editLayers("", func(layers []string) []string {
-		return slices.DeleteFunc(layers, func(layer string) bool { return name == "" || layer == name })
+	return inst.change(func(next *State) error {
+		if name == "" {
+			return inst.setLayers(next, nil, nil, "")
+		}
+		return inst.setLayers(next, without(next.Scenario.Layers, name), next.Scenario.Pasted(), "")
 	})
+}
+
+func without(layers []string, name string) []string {
+	return slices.DeleteFunc(slices.Clone(layers), func(layer string) bool { return layer == name })
 }
 
 // PasteLayer puts a scenario's text over the one in force, with no reset.
@@ -61,19 +69,13 @@ func (inst *Instance) PasteLayer(text []byte) error {
 	})
 }
 
-func (inst *Instance) editLayers(added string, edit func(layers []string) []string) error {
-	return inst.change(func(next *State) error {
-		return inst.setLayers(next, edit(slices.Clone(next.Scenario.Layers)), next.Scenario.Pasted(), added)
-	})
-}
-
 // setLayers puts layers in force. The rules of the one that was just added start afresh.
 func (inst *Instance) setLayers(next *State, layers []string, pasted scenario.Pasted, added string) error {
 	to, err := next.Scenario.Under(layers, pasted)
 	if err != nil {
 		return err
 	}
-	if err := inst.apply(next, to, false); err != nil {
+	if err := inst.update(next, to); err != nil {
 		return err
 	}
 	inst.Rules.LoadLayers(to, added)
@@ -88,7 +90,7 @@ func (inst *Instance) reload(saved *scenario.Scenario) error {
 		if err != nil {
 			return err
 		}
-		if err := inst.apply(next, to, false); err != nil {
+		if err := inst.update(next, to); err != nil {
 			return err
 		}
 		next.Started, next.Faults = saved, nil
@@ -97,8 +99,21 @@ func (inst *Instance) reload(saved *scenario.Scenario) error {
 	})
 }
 
-// apply makes a scenario the next state's, and brings the store in line with it.
-func (inst *Instance) apply(next *State, to *scenario.Scenario, reset bool) error {
+// update is apply with no reset, so the records that were made at run time stay.
+func (inst *Instance) update(next *State, to *scenario.Scenario) error {
+	before := next.Scenario
+	unchanged := seed.Same(before, to)
+	return inst.apply(next, to, func(tx *store.Tx) ([]string, error) {
+		if unchanged {
+			return nil, nil
+		}
+		return seed.Seed(tx, to, before, inst.Clock.Now())
+	})
+}
+
+// apply makes a scenario the next state's. In one transaction, it pins the scenario's signing keys and has
+// seedWorld bring the records in line. The notes of seedWorld go to the log.
+func (inst *Instance) apply(next *State, to *scenario.Scenario, seedWorld func(*store.Tx) ([]string, error)) error {
 	if to != next.Scenario {
 		next.Scenario = to
 		next.Warnings = slices.Concat(to.Warnings, inst.Routes.Review(to), inst.OpenAPI.Review(to))
@@ -110,7 +125,24 @@ func (inst *Instance) apply(next *State, to *scenario.Scenario, reset bool) erro
 	}
 	next.Epoch++
 	defer inst.Approvals.Wake()
-	return inst.seed(to, reset)
+	pinned := map[string]*rsa.PrivateKey{}
+	for _, owner := range role.Signers() {
+		if file := to.KeyFile(owner); file != nil {
+			pinned[owner] = file.Key
+		}
+	}
+	var notes []string
+	err := inst.Keys.Pin(pinned, func(tx *store.Tx) (err error) {
+		notes, err = seedWorld(tx)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	for _, note := range notes {
+		inst.Logf("warning: %s", journal.Printable(note))
+	}
+	return nil
 }
 
 // Watch calls load whenever a watched file is saved, and puts the result in
@@ -143,4 +175,12 @@ func (inst *Instance) Watch(watch *scenario.Watch, load func() (*scenario.Scenar
 			inst.Logf("warning: %s", warning)
 		}
 	})
+}
+
+// BetweenLoads is DB.Do for work that goes by the clock with no request behind it. A reset changes
+// the records first and then the clock, and fn must not see the one without the other.
+func (inst *Instance) BetweenLoads(fn func(tx *store.Tx) error) error {
+	inst.loading.Lock()
+	defer inst.loading.Unlock()
+	return inst.DB.Do(fn)
 }

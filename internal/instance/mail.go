@@ -23,7 +23,7 @@ func (inst *Instance) SendMail(fromRole string, draft mail.Draft) error {
 	}
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
 	client := smtp.NewClient(conn)
-	if inst.Sites.Secure() { // which spares the mailbox's wait to see whether TLS comes
+	if inst.Sites.Secure() { // speaking TLS at once spares the mailbox its wait to see whether TLS comes
 		client = smtp.NewClient(tls.Client(conn, inst.RoleTransport.TLSClientConfig))
 	}
 	defer client.Close()

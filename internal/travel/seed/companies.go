@@ -2,7 +2,6 @@ package seed
 
 import (
 	"cmp"
-	"fmt"
 
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
@@ -64,9 +63,9 @@ func (s *seeder) legalEntities(org *scenario.Org) {
 	}
 	// The digests of released data folders are of an entity with no postal code. With another digest,
 	// their entities would lose their edits.
-	noted := entityDoc(org)
-	noted.Set("address.postalCode", nil)
-	entity := store.LegalEntity{ID: org.LegalEntityID, Company: org.ID, Name: org.Name + " Inc.", Doc: noted.JSON()}
+	released := entityDoc(org)
+	released.Set("address.postalCode", nil)
+	entity := store.LegalEntity{ID: org.LegalEntityID, Company: org.ID, Name: org.Name + " Inc.", Doc: released.JSON()}
 	seedRecord(s, s.tx.LegalEntities(), entity, org.ID, func(entity store.LegalEntity) (store.LegalEntity, error) {
 		entity.Doc = entityDoc(org).JSON()
 		return s.change.SaveLegalEntity(entity)
@@ -101,8 +100,8 @@ func (s *seeder) units(org *scenario.Org) {
 // saveUnit passes over an office whose legal entity was deleted at run time.
 func (s *seeder) saveUnit(unit store.Unit) (store.Unit, error) {
 	if unit.Parent != "" && !s.tx.Exists(store.Key{Kind: s.tx.LegalEntities().Kind(), ID: unit.Parent}) {
-		s.change.Notes = append(s.change.Notes, fmt.Sprintf("The legal entity of the office %s was deleted at run "+
-			"time, so the office is left out until a reset.", unit.Name))
+		s.note("The legal entity of the office %s was deleted at run time, so the office is left out until a reset.",
+			unit.Name)
 		return unit, nil
 	}
 	return s.change.SaveUnit(unit)

@@ -33,11 +33,9 @@ func snapshotOf(tx *store.Tx) snapshot {
 func recordsOf[T store.Owned](all snapshot) (records []T) {
 	for _, ofKind := range all {
 		for _, record := range ofKind {
-			typed, ok := record.(T)
-			if !ok {
-				break
+			if typed, ok := record.(T); ok {
+				records = append(records, typed)
 			}
-			records = append(records, typed)
 		}
 	}
 	return records

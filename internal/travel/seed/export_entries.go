@@ -19,9 +19,9 @@ import (
 // An exporter says in plain keys what it can of the records. It need not be exact: Export lists the rest.
 type exporter struct {
 	all    snapshot
-	before *scenario.World // whose keys are kept
+	before *scenario.World // the world in force, whose keys are kept
 	world  scenario.World
-	keys   map[string]string // of the entries, by id
+	keys   map[string]string // the entries' keys, by the ids of their records
 }
 
 func writeEntries(draft *scenario.Draft, all snapshot, before *scenario.World) {
@@ -62,8 +62,8 @@ func setAll[T any](draft *scenario.Draft, section string, entries map[string]*T,
 
 // A keyMaker gives the entries of one section their keys.
 type keyMaker struct {
-	known map[string]string // by id
-	taken map[string]int    // with the last number that was put after each
+	known map[string]string // the keys that entries had, by id
+	taken map[string]int    // the keys in use, each with the last number that was put after it
 }
 
 // newKeyMaker keeps the keys that entries had. A key whose record is gone goes to no other, since rules may name it.
@@ -95,7 +95,7 @@ func (m keyMaker) keyFor(id, name string) string {
 // profileOf returns the profile that adds to a document what the stored one has, or nil if there can be none.
 func profileOf(t profileType, doc []byte, stored json.RawMessage) scenario.JSON {
 	profile := schema.Parse(makePatch(doc, stored))
-	for path := range t.plain {
+	for path := range t.entryKeys {
 		profile.Set(path, nil)
 	}
 	dropRemovals(profile)
@@ -153,17 +153,17 @@ func (e *exporter) orgWith(id string) *scenario.Org {
 }
 
 func (e *exporter) units() {
-	makers := map[[2]string]keyMaker{}
+	makers := map[[2]string]keyMaker{} // by org and type
 	add := func(org *scenario.Org, typeName string, unit *scenario.Unit) {
 		types := scenario.UnitTypes()
 		t := types[slices.IndexFunc(types, func(t scenario.UnitType) bool { return t.Name == typeName })]
-		units, of := t.In(org), [2]string{org.ID, typeName}
+		units, section := t.In(org), [2]string{org.ID, typeName}
 		if *units == nil {
 			before := cmp.Or(e.before.Orgs[e.keys[org.ID]], &scenario.Org{})
-			makers[of] = newKeyMaker(*t.In(before), func(unit *scenario.Unit) string { return unit.ID })
+			makers[section] = newKeyMaker(*t.In(before), func(unit *scenario.Unit) string { return unit.ID })
 			*units = map[string]*scenario.Unit{}
 		}
-		e.keys[unit.ID] = makers[of].keyFor(unit.ID, unit.Name)
+		e.keys[unit.ID] = makers[section].keyFor(unit.ID, unit.Name)
 		(*units)[e.keys[unit.ID]] = unit
 	}
 	for _, entity := range recordsOf[store.LegalEntity](e.all) {
@@ -227,8 +227,10 @@ func (e *exporter) webhooks() {
 			Entry: scenario.Entry{ID: s.ID}, Name: s.Name, URL: s.URL,
 			Events: s.Events, Headers: s.Headers, Active: s.Active,
 		}
-		if hook.TMC = e.keys[s.Company]; e.orgWith(s.Company) != nil {
-			hook.TMC, hook.Org = "", e.keys[s.Company]
+		if e.orgWith(s.Company) != nil {
+			hook.Org = e.keys[s.Company]
+		} else {
+			hook.TMC = e.keys[s.Company]
 		}
 		if len(s.Secrets) > 0 {
 			hook.Secret = s.Secrets[len(s.Secrets)-1]

@@ -10,7 +10,7 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// users gives no entry to one who lacks an address, or has that of another, since a scenario allows neither.
+// users gives no entry to a user who lacks an address, or has that of another, since a scenario allows neither.
 func (e *exporter) users() {
 	e.world.Users = map[string]*scenario.User{}
 	keys := newKeyMaker(e.before.Users, func(user *scenario.User) string { return user.ID })

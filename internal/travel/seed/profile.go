@@ -19,8 +19,8 @@ import (
 // A profileType says what the key profile of one type of entry may hold.
 type profileType struct {
 	shape func() *schema.Shape
-	// plain has the fields that a profile must leave to a key of the entry, with that key.
-	plain map[string]string
+	// entryKeys has the fields that a profile must leave to a key of the entry, with that key.
+	entryKeys map[string]string
 	// required has what the shape asks for, and the stored document need not have.
 	required string
 }
@@ -28,24 +28,24 @@ type profileType struct {
 var (
 	orgProfile = profileType{
 		shape: sync.OnceValue(contract.NewCompany),
-		plain: map[string]string{
+		entryKeys: map[string]string{
 			"id": "id", "name": "name", "externalId": "externalId", "emailDomains": "domains",
 			"isSelfSignUpEnabled": "selfSignUp", "contractedBy": "tmc",
 		},
 		required: `{"name": "x"}`,
 	}
 	entityProfile = profileType{
-		shape:    sync.OnceValue(contract.NewLegalEntity),
-		plain:    map[string]string{"id": "id", "name": "name", "externalId": "externalId"},
-		required: `{"name": "x"}`,
+		shape:     sync.OnceValue(contract.NewLegalEntity),
+		entryKeys: map[string]string{"id": "id", "name": "name", "externalId": "externalId"},
+		required:  `{"name": "x"}`,
 	}
 	officeProfile = profileType{
-		shape: sync.OnceValue(contract.NewOffice),
-		plain: map[string]string{"id": "id", "name": "name", "externalId": "externalId"},
+		shape:     sync.OnceValue(contract.NewOffice),
+		entryKeys: map[string]string{"id": "id", "name": "name", "externalId": "externalId"},
 	}
 	userProfile = profileType{
 		shape: sync.OnceValue(contract.NewUser),
-		plain: map[string]string{
+		entryKeys: map[string]string{
 			"id": "id", "externalId": "externalId", "roles": "roles", "isActive": "active",
 			"businessInfo.email":                  "email",
 			"businessInfo.organizationRef":        "org",
@@ -67,9 +67,9 @@ const anyID = "00000000-0000-4000-8000-000000000000"
 // check says what Spotnana would not take of a profile that is merged into a document.
 func (t profileType) check(doc []byte, profile scenario.JSON, now time.Time) error {
 	given := schema.Parse(profile)
-	for _, path := range slices.Sorted(maps.Keys(t.plain)) {
+	for _, path := range slices.Sorted(maps.Keys(t.entryKeys)) {
 		if given.Has(path) {
-			return fmt.Errorf("%s does not go in a profile. Give the entry the key %s", path, t.plain[path])
+			return fmt.Errorf("%s does not go in a profile. Give the entry the key %s", path, t.entryKeys[path])
 		}
 	}
 	whole := mergePatch(mergePatch(doc, []byte(t.required)), withDates(profile, now))

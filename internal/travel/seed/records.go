@@ -28,20 +28,20 @@ func (s *seeder) records() {
 
 func (s *seeder) record(kind travel.Kind, given *scenario.Record) {
 	key := store.Key{Kind: kind.Kind(), ID: given.ID}
-	noted := key
+	digestKey := key
 	if given.Whole == nil {
-		noted.Kind = "fields of " + key.Kind // the record itself has its entry's digest
+		digestKey.Kind = "fields of " + key.Kind // the record itself has its entry's digest
 	} else if s.seen[key] {
 		s.fault(given, "an entry of the world makes the %s %s too. Remove one, or use set here", key.Kind, key.ID)
 		return
 	}
-	s.seen[noted] = true
+	s.seen[digestKey] = true
 	sum := digest(given)
-	if s.digests[noted] == sum && !s.rewritten[key] {
+	if s.digests[digestKey] == sum && !s.rewritten[key] {
 		return
 	}
 	s.change.RestoreDormant()
-	s.tx.NoteSeed(noted, sum)
+	s.tx.NoteSeed(digestKey, sum)
 	if given.Deleted {
 		s.change.DeleteRecord(kind, given.ID)
 		return
@@ -70,11 +70,12 @@ func (s *seeder) noteLeftOver(given *scenario.Record, key store.Key) {
 	if s.change.Fresh() && !s.world.Trimmed {
 		fault, _ := s.scenario.FaultAt(given, "no entry of the world makes the "+key.Kind+" "+key.ID+
 			", so this line is ignored. Remove it.")
-		s.change.Notes = append(s.change.Notes, fault.String())
+		s.note("%s", fault)
 	}
 }
 
-// hasOwner reports a record whose owner the scenario never had. One whose owner a later file removed goes with it.
+// hasOwner reports whether the owner of a record exists. It is a fault if the scenario never had that owner, but
+// not if a later file removed it.
 func (s *seeder) hasOwner(record store.Owned, given *scenario.Record) bool {
 	owner := record.Owner()
 	if company, ok := record.(store.Company); ok && !company.IsTMC() {

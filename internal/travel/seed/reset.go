@@ -35,21 +35,21 @@ func markOf(from *scenario.Scenario, now time.Time) mark {
 
 // Same reports whether two scenarios seed the same records. The first may be nil.
 func Same(a, b *scenario.Scenario) bool {
-	return a == b || a != nil && reflect.DeepEqual(stored(a.World), stored(b.World))
+	return a == b || a != nil && reflect.DeepEqual(withoutSettings(a.World), withoutSettings(b.World))
 }
 
-// stored returns a world less the settings that no record is made from.
-func stored(world scenario.World) scenario.World {
+// withoutSettings returns a world less the settings that no record is made from.
+func withoutSettings(world scenario.World) scenario.World {
 	world.Apps, world.Airports = nil, nil
-	world.TMCs = edited(world.TMCs, func(tmc *scenario.TMC) { tmc.Partner = scenario.Partner{} })
-	world.Orgs = edited(world.Orgs, func(org *scenario.Org) {
+	world.TMCs = editedCopies(world.TMCs, func(tmc *scenario.TMC) { tmc.Partner = scenario.Partner{} })
+	world.Orgs = editedCopies(world.Orgs, func(org *scenario.Org) {
 		org.OIDC = scenario.OIDC{}
 		org.SAML = scenario.SAML{}
 	})
 	return world
 }
 
-func edited[T any](entries map[string]*T, edit func(*T)) map[string]*T {
+func editedCopies[T any](entries map[string]*T, edit func(*T)) map[string]*T {
 	copies := make(map[string]*T, len(entries))
 	for key, entry := range entries {
 		copied := *entry

@@ -24,14 +24,14 @@ type seeder struct {
 	now      time.Time
 	change   *travel.Change
 	world    *scenario.World
-	before   *scenario.World // that the digests are of; empty if it is not known
+	before   *scenario.World // the world that was last seeded; empty if it is not known
 
-	digests   map[store.Key]string // as they were
-	seen      map[store.Key]bool
-	restored  map[string]bool    // ids of what was deleted at run time, and is back
-	rewritten map[store.Key]bool // by this seeding, unless the store was empty
+	digests   map[store.Key]string // as the last seeding left them
+	seen      map[store.Key]bool   // the records that this world has
+	restored  map[string]bool      // ids of what was deleted at run time, and is back
+	rewritten map[store.Key]bool   // the records that this seeding saved, unless the store was empty
 	faults    []scenario.Fault
-	err       error // the first
+	err       error // the first failure to save
 }
 
 // Seed brings the store in line with a scenario's world, keeping what was made at
@@ -124,10 +124,15 @@ func (s *seeder) fault(part any, format string, args ...any) {
 	}
 }
 
+// note adds a sentence to those that Seed returns.
+func (s *seeder) note(format string, args ...any) {
+	s.change.Notes = append(s.change.Notes, fmt.Sprintf(format, args...))
+}
+
 func digest(record any) string { return store.Digest(string(encode(record))) }
 
 // seedRecord saves r if it is new or edited. If it was deleted at run time, it also comes back
-// when its owner does, so that an entry is back whole. owner is that one's id, or "".
+// when its owner does, so that an entry is back whole. owner is the owner's id, or "".
 func seedRecord[T store.Record](s *seeder, table store.Table[T], r T, owner string, save func(T) (T, error)) {
 	key, sum := table.KeyOf(r), digest(r)
 	before, known := s.digests[key]
@@ -141,9 +146,8 @@ func seedRecord[T store.Record](s *seeder, table store.Table[T], r T, owner stri
 	case exists && before == sum:
 		return
 	case exists && !known:
-		s.change.Notes = append(s.change.Notes, fmt.Sprintf(
-			"The scenario now has a %s with the id %s, which takes the place of the one made at run time.",
-			key.Kind, key.ID))
+		s.note("The scenario now has a %s with the id %s, which takes the place of the one made at run time.",
+			key.Kind, key.ID)
 	case !exists && known:
 		s.restored[key.ID] = true
 	}

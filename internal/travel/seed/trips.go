@@ -33,8 +33,8 @@ func (s *seeder) trips() {
 		s.makeRoomFor(trip)
 		// Its bookings are part of the entry, so an edit of one brings back a trip that was deleted.
 		owner := user.ID
-		if !s.change.Fresh() && !s.tx.Trips().Taken(trip.ID) &&
-			(slices.ContainsFunc(pnrs[given], s.isEdited) || slices.ContainsFunc(orders, s.isNew)) {
+		wasDeleted := !s.change.Fresh() && !s.tx.Trips().Taken(trip.ID)
+		if wasDeleted && (slices.ContainsFunc(pnrs[given], s.isEdited) || slices.ContainsFunc(orders, s.isNew)) {
 			owner, s.restored[trip.ID] = trip.ID, true
 		}
 		seedRecord(s, s.tx.Trips(), trip, owner, s.saveTrip)
@@ -83,6 +83,7 @@ func (s *seeder) hasDerivedID(pnr store.PNR, name string) bool {
 	return !s.change.Fresh() && !s.isEdited(pnr)
 }
 
+// ownPNRID checks and reserves the id that a PNR gives itself.
 func (s *seeder) ownPNRID(id string, item *scenario.JSON) string {
 	key := store.Key{Kind: store.PNRKind, ID: id}
 	switch {

@@ -59,6 +59,8 @@ func userDoc(world *scenario.World, given *scenario.User) []byte {
 	var approvers []schema.Doc
 	for _, key := range given.Approvers {
 		approvers = append(approvers, schema.Doc{"id": world.Users[key].ID})
+	}
+	if approvers != nil {
 		business["designatedApproverRefs"] = approvers
 	}
 	doc := travel.Profile(given.Name, given.Email)

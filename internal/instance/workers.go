@@ -13,7 +13,7 @@ import (
 type Outbox interface {
 	// Raise queues the events of an edit, within its transaction. from is the site of whoever made it.
 	Raise(tx *store.Tx, from site.Site, edit travel.Edit) error
-	// Wake says that a subscription, or a delivery of its, has changed.
+	// Wake says that a subscription, or one of its deliveries, has changed.
 	Wake(subscription string)
 	// WaitForRoom holds back whoever has raised events, while healthy receivers work off a long queue.
 	WaitForRoom(ctx context.Context)
@@ -23,4 +23,12 @@ type Outbox interface {
 	Reset()
 	// Version changes whenever a delivery or a subscription does.
 	Version() int64
+}
+
+// Approvals mails approvers, and acts at deadlines. Package approvals implements it.
+type Approvals interface {
+	// Wake says that the stored approvals have changed.
+	Wake()
+	// CatchUp acts on every deadline that has passed, before it returns. Call it after moving the clock.
+	CatchUp() error
 }
