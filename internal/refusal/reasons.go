@@ -81,220 +81,107 @@ const (
 	BookingPrevented Reason = "booking_prevented"
 )
 
-// form is how a reason looks on the wire: status, code and message at the
-// Spotnana server, and the RFC 6749 error everywhere else.
-type form struct {
-	status               int
-	code, oauth, message string
+// codes are how a refusal looks on the wire: a status and an errorCode at the
+// Spotnana server, and an RFC 6749 error everywhere else.
+type codes struct {
+	status           int
+	errorCode, oauth string
 }
 
-const (
-	unauthenticated = "USER_NOT_AUTHENTICATED"
-	invalid         = "API_VALIDATION_FAILED"
-	forbidden       = "FORBIDDEN"
-	partnerError    = "PARTNER_ERROR"
-	badToken        = "Access Token Invalid"
+// The codes that several reasons share.
+var (
+	badToken     = codes{401, "USER_NOT_AUTHENTICATED", "invalid_token"}
+	badRequest   = codes{400, "API_VALIDATION_FAILED", "invalid_request"}
+	accessDenied = codes{403, "FORBIDDEN", "access_denied"}
+	badGrant     = codes{403, "FORBIDDEN", "invalid_grant"}
+	notFound     = codes{404, "NOT_FOUND", "not_found"}
+	conflict     = codes{409, "CONFLICT", "conflict"}
+	partnerError = codes{502, "PARTNER_ERROR", "server_error"}
+	serverError  = codes{500, "INTERNAL_SERVER_ERROR", "server_error"}
 )
 
-var forms = map[Reason]form{
-	TokenMissing: {
-		status: 401, code: unauthenticated, oauth: "invalid_token", message: badToken,
-	},
-	TokenInvalid: {
-		status: 401, code: unauthenticated, oauth: "invalid_token", message: badToken,
-	},
-	TokenExpired: {
-		status: 401, code: unauthenticated, oauth: "invalid_token", message: badToken,
-	},
-	TokenRevoked: {
-		status: 401, code: unauthenticated, oauth: "invalid_token", message: badToken,
-	},
-	TenantHeaderMissing: {
-		status: 400, code: invalid, oauth: "invalid_request", message: "A tenant header is missing",
-	},
-	WrongTenant: {
-		status: 403, code: forbidden, oauth: "access_denied", message: "That belongs to another tenant",
-	},
-	RoleForbidden: {
-		status: 403, code: forbidden, oauth: "access_denied", message: "The caller's role does not allow this",
-	},
-	InvalidRequest: {
-		status: 400, code: invalid, oauth: "invalid_request", message: "The request is not valid",
-	},
-	Unsupported: {
-		status: 400, code: invalid, oauth: "invalid_request", message: "The sandbox does not implement this",
-	},
-	UnknownField: {
-		status: 400, code: invalid, oauth: "invalid_request", message: "Spotnana has no such field",
-	},
-	ReadOnlyField: {
-		status: 400, code: invalid, oauth: "invalid_request", message: "The field is Spotnana's to set",
-	},
+// forms gives each reason its codes and its message.
+var forms = map[Reason]struct {
+	codes
+	message string
+}{
+	TokenMissing:        {badToken, "Access Token Invalid"},
+	TokenInvalid:        {badToken, "Access Token Invalid"},
+	TokenExpired:        {badToken, "Access Token Invalid"},
+	TokenRevoked:        {badToken, "Access Token Invalid"},
+	TenantHeaderMissing: {badRequest, "A tenant header is missing"},
+	WrongTenant:         {accessDenied, "That belongs to another tenant"},
+	RoleForbidden:       {accessDenied, "The caller's role does not allow this"},
+	InvalidRequest:      {badRequest, "The request is not valid"},
+	Unsupported:         {badRequest, "The sandbox does not implement this"},
+	UnknownField:        {badRequest, "Spotnana has no such field"},
+	ReadOnlyField:       {badRequest, "The field is Spotnana's to set"},
+	UnknownUser:         {badGrant, "There is no such user"},
+	InactiveUser:        {badGrant, "The user is inactive"},
+	AmbiguousUser:       {badGrant, "Several users match"},
+	SharedEmails:        {badGrant, "This flow needs unique email addresses"},
+	SSORequired:         {badGrant, "This organization uses single sign-on"},
+	SSONotConfigured:    {badRequest, "This organization has no single sign-on"},
+	SignUpDisabled:      {badGrant, "This organization has no self sign-up"},
+	WeakPassword:        {badRequest, "The password is too short"},
+	OTPWrong:            {badGrant, "The code is wrong"},
+	OTPExpired:          {badGrant, "The code has expired"},
+	OTPExhausted:        {badGrant, "Too many wrong codes"},
+	OTPMissing:          {notFound, "No code has arrived"},
+	CodeInvalid:         {badGrant, "The code is not valid"},
+	CodeExpired:         {badGrant, "The code has expired"},
+	CodeUsed:            {badGrant, "The code was already used"},
+	PKCEMismatch:        {badGrant, "The PKCE verifier is wrong"},
+	RefreshInvalid:      {badGrant, "The refresh token is not valid"},
+	RedirectNotAllowed:  {badRequest, "That redirect is not allowed"},
+	OriginNotAllowed:    {accessDenied, "That origin is not allowed"},
+	PartnerRefused:      {accessDenied, "The partner refused"},
+	PartnerBadReply:     {partnerError, "The partner's reply is not usable"},
+	PartnerUnsafe:       {partnerError, "The partner took what it must refuse"},
+	BadSignature:        {accessDenied, "The signature does not verify"},
+	UnknownKey:          {accessDenied, "The signing key is unknown"},
+	ClaimMismatch:       {accessDenied, "A claim has the wrong value"},
+	Replayed:            {accessDenied, "That was already used"},
+	NotFound:            {notFound, "Not found"},
+	NotVerified:         {conflict, "The journal does not show what was expected"},
+	Conflict:            {conflict, "That conflicts with what exists"},
+	UnknownRoute:        {notFound, "There is no such route"},
+	InternalOnly:        {accessDenied, "Only another role may call this route"},
+	HostNotAllowed:      {accessDenied, "That host name is not allowed"},
+	PublicURLMissing:    {badRequest, "The sandbox does not know its public URLs"},
+	Scripted:            {serverError, "A rule made this reply"},
+	InternalError:       {serverError, "The sandbox failed"},
+
 	UnsupportedGrant: {
-		status: 400, code: invalid, oauth: "unsupported_grant_type", message: "The grant type is not supported",
+		codes{400, "API_VALIDATION_FAILED", "unsupported_grant_type"},
+		"The grant type is not supported",
 	},
-	TooLarge: {
-		status: 413, code: invalid, oauth: "invalid_request", message: "The request is too large",
-	},
-	BadCredentials: {
-		status: 403, code: forbidden, oauth: "invalid_client", message: "The credentials are wrong",
-	},
-	RateLimited: {
-		status: 429, code: "TOO_MANY_REQUESTS", oauth: "slow_down", message: "Too many requests",
-	},
+	TooLarge:       {codes{413, "API_VALIDATION_FAILED", "invalid_request"}, "The request is too large"},
+	BadCredentials: {codes{403, "FORBIDDEN", "invalid_client"}, "The credentials are wrong"},
+	RateLimited:    {codes{429, "TOO_MANY_REQUESTS", "slow_down"}, "Too many requests"},
 	UnknownDomain: {
-		status: 400, code: "INVALID_EMAIL_DOMAIN", oauth: "invalid_request",
-		message: "No organization has that email domain",
+		codes{400, "INVALID_EMAIL_DOMAIN", "invalid_request"},
+		"No organization has that email domain",
 	},
-	UnknownUser: {
-		status: 403, code: forbidden, oauth: "invalid_grant", message: "There is no such user",
-	},
-	InactiveUser: {
-		status: 403, code: forbidden, oauth: "invalid_grant", message: "The user is inactive",
-	},
-	AmbiguousUser: {
-		status: 403, code: forbidden, oauth: "invalid_grant", message: "Several users match",
-	},
-	SharedEmails: {
-		status: 403, code: forbidden, oauth: "invalid_grant", message: "This flow needs unique email addresses",
-	},
-	SSORequired: {
-		status: 403, code: forbidden, oauth: "invalid_grant", message: "This organization uses single sign-on",
-	},
-	SSONotConfigured: {
-		status: 400, code: invalid, oauth: "invalid_request", message: "This organization has no single sign-on",
-	},
-	SignUpDisabled: {
-		status: 403, code: forbidden, oauth: "invalid_grant", message: "This organization has no self sign-up",
-	},
-	WeakPassword: {
-		status: 400, code: invalid, oauth: "invalid_request", message: "The password is too short",
-	},
-	OTPWrong: {
-		status: 403, code: forbidden, oauth: "invalid_grant", message: "The code is wrong",
-	},
-	OTPExpired: {
-		status: 403, code: forbidden, oauth: "invalid_grant", message: "The code has expired",
-	},
-	OTPExhausted: {
-		status: 403, code: forbidden, oauth: "invalid_grant", message: "Too many wrong codes",
-	},
-	OTPMissing: {
-		status: 404, code: "NOT_FOUND", oauth: "not_found", message: "No code has arrived",
-	},
-	CodeInvalid: {
-		status: 403, code: forbidden, oauth: "invalid_grant", message: "The code is not valid",
-	},
-	CodeExpired: {
-		status: 403, code: forbidden, oauth: "invalid_grant", message: "The code has expired",
-	},
-	CodeUsed: {
-		status: 403, code: forbidden, oauth: "invalid_grant", message: "The code was already used",
-	},
-	PKCEMismatch: {
-		status: 403, code: forbidden, oauth: "invalid_grant", message: "The PKCE verifier is wrong",
-	},
-	RefreshInvalid: {
-		status: 403, code: forbidden, oauth: "invalid_grant", message: "The refresh token is not valid",
-	},
-	RedirectNotAllowed: {
-		status: 400, code: invalid, oauth: "invalid_request", message: "That redirect is not allowed",
-	},
-	OriginNotAllowed: {
-		status: 403, code: forbidden, oauth: "access_denied", message: "That origin is not allowed",
-	},
-	LoginRequired: {
-		status: 401, code: unauthenticated, oauth: "login_required", message: "Nobody is signed in",
-	},
-	PartnerRefused: {
-		status: 403, code: forbidden, oauth: "access_denied", message: "The partner refused",
-	},
-	PartnerUnreachable: {
-		status: 502, code: partnerError, oauth: "temporarily_unavailable", message: "The partner could not be reached",
-	},
-	PartnerBadReply: {
-		status: 502, code: partnerError, oauth: "server_error", message: "The partner's reply is not usable",
-	},
-	PartnerUnsafe: {
-		status: 502, code: partnerError, oauth: "server_error", message: "The partner took what it must refuse",
-	},
-	UpstreamFailed: {
-		status: 502, code: "INTERNAL_SERVER_ERROR", oauth: "server_error", message: "A Spotnana service failed",
-	},
-	BadSignature: {
-		status: 403, code: forbidden, oauth: "access_denied", message: "The signature does not verify",
-	},
-	UnknownKey: {
-		status: 403, code: forbidden, oauth: "access_denied", message: "The signing key is unknown",
-	},
-	ClaimMismatch: {
-		status: 403, code: forbidden, oauth: "access_denied", message: "A claim has the wrong value",
-	},
-	Replayed: {
-		status: 403, code: forbidden, oauth: "access_denied", message: "That was already used",
-	},
-	NotFound: {
-		status: 404, code: "NOT_FOUND", oauth: "not_found", message: "Not found",
-	},
-	NotVerified: {
-		status: 409, code: "CONFLICT", oauth: "conflict", message: "The journal does not show what was expected",
-	},
-	Conflict: {
-		status: 409, code: "CONFLICT", oauth: "conflict", message: "That conflicts with what exists",
-	},
+	LoginRequired:      {codes{401, "USER_NOT_AUTHENTICATED", "login_required"}, "Nobody is signed in"},
+	PartnerUnreachable: {codes{502, "PARTNER_ERROR", "temporarily_unavailable"}, "The partner could not be reached"},
+	UpstreamFailed:     {codes{502, "INTERNAL_SERVER_ERROR", "server_error"}, "A Spotnana service failed"},
 	IDInvalid: {
-		status: 400, code: "SANDBOX_ID_INVALID", oauth: "invalid_request",
-		message: "The id is not one that this step takes",
+		codes{400, "SANDBOX_ID_INVALID", "invalid_request"},
+		"The id is not one that this step takes",
 	},
-	IDExpired: {
-		status: 410, code: "SANDBOX_ID_EXPIRED", oauth: "invalid_request", message: "The search has expired",
-	},
-	IDUsed: {
-		status: 409, code: "SANDBOX_ID_USED", oauth: "conflict", message: "That was already booked",
-	},
-	SoldOut: {
-		status: 409, code: "SANDBOX_SOLD_OUT", oauth: "conflict", message: "That is no longer available",
-	},
-	CardUnusable: {
-		status: 400, code: "SANDBOX_CARD_UNUSABLE", oauth: "invalid_request", message: "That card cannot pay for this",
-	},
-	CardDeclined: {
-		status: 402, code: "SANDBOX_CARD_DECLINED", oauth: "access_denied", message: "The card was declined",
-	},
-	BookingPrevented: {
-		status: 403, code: "SANDBOX_BOOKING_PREVENTED", oauth: "access_denied",
-		message: "A policy prevents that booking",
-	},
-	UnknownRoute: {
-		status: 404, code: "NOT_FOUND", oauth: "not_found", message: "There is no such route",
-	},
-	WrongMethod: {
-		status: 405, code: "METHOD_NOT_ALLOWED", oauth: "invalid_request", message: "The route takes another method",
-	},
-	InternalOnly: {
-		status: 403, code: forbidden, oauth: "access_denied", message: "Only another role may call this route",
-	},
-	HostNotAllowed: {
-		status: 403, code: forbidden, oauth: "access_denied", message: "That host name is not allowed",
-	},
-	PublicURLMissing: {
-		status: 400, code: invalid, oauth: "invalid_request", message: "The sandbox does not know its public URLs",
-	},
-	InvalidScenario: {
-		status: 422, code: invalid, oauth: "invalid_scenario", message: "The scenario has faults",
-	},
-	ResetMeanwhile: {
-		status: 409, code: "CONFLICT", oauth: "temporarily_unavailable", message: "The sandbox was reset meanwhile",
-	},
+	IDExpired:        {codes{410, "SANDBOX_ID_EXPIRED", "invalid_request"}, "The search has expired"},
+	IDUsed:           {codes{409, "SANDBOX_ID_USED", "conflict"}, "That was already booked"},
+	SoldOut:          {codes{409, "SANDBOX_SOLD_OUT", "conflict"}, "That is no longer available"},
+	CardUnusable:     {codes{400, "SANDBOX_CARD_UNUSABLE", "invalid_request"}, "That card cannot pay for this"},
+	CardDeclined:     {codes{402, "SANDBOX_CARD_DECLINED", "access_denied"}, "The card was declined"},
+	BookingPrevented: {codes{403, "SANDBOX_BOOKING_PREVENTED", "access_denied"}, "A policy prevents that booking"},
+	WrongMethod:      {codes{405, "METHOD_NOT_ALLOWED", "invalid_request"}, "The route takes another method"},
+	InvalidScenario:  {codes{422, "API_VALIDATION_FAILED", "invalid_scenario"}, "The scenario has faults"},
+	ResetMeanwhile:   {codes{409, "CONFLICT", "temporarily_unavailable"}, "The sandbox was reset meanwhile"},
 	Generated: {
-		status: 501, code: "INTERNAL_SERVER_ERROR", oauth: "server_error",
-		message: "The reply is made up, and nothing happened",
-	},
-	Scripted: {
-		status: 500, code: "INTERNAL_SERVER_ERROR", oauth: "server_error", message: "A rule made this reply",
-	},
-	InternalError: {
-		status: 500, code: "INTERNAL_SERVER_ERROR", oauth: "server_error", message: "The sandbox failed",
+		codes{501, "INTERNAL_SERVER_ERROR", "server_error"},
+		"The reply is made up, and nothing happened",
 	},
 }
 

@@ -45,7 +45,30 @@ func (r Reason) Hint(format string, args ...any) *Refusal {
 	if !known {
 		f = forms[InternalError]
 	}
-	return &Refusal{Reason: r, Status: f.status, Code: f.code, OAuth: f.oauth, Message: f.message, Hint: hint}
+	return &Refusal{Reason: r, Status: f.status, Code: f.errorCode, OAuth: f.oauth, Message: f.message, Hint: hint}
+}
+
+// AboutField returns a refusal of one field of a request. Its hint begins with the field's path, and format
+// continues that sentence.
+func (r Reason) AboutField(field, format string, args ...any) *Refusal {
+	refused := r.Hint(format, args...)
+	refused.Hint = Short(mask.Text(field) + " " + refused.Hint)
+	return refused.On(field)
+}
+
+// Invalid returns an InvalidRequest on a field. format gives the whole hint.
+func Invalid(field, format string, args ...any) error {
+	return InvalidRequest.Hint(format, args...).On(field)
+}
+
+// InvalidField returns an InvalidRequest whose hint begins with the field's path, as in AboutField.
+func InvalidField(field, format string, args ...any) error {
+	return InvalidRequest.AboutField(field, format, args...)
+}
+
+// NoSuchRecord returns the refusal of an id that names nothing.
+func NoSuchRecord(kind, id string) error {
+	return NotFound.Hint("There is no %s with the id %q. It may have been deleted, or made before a reset.", kind, id)
 }
 
 // Short cuts the middle out of a hint that is too long for a header.
@@ -99,7 +122,7 @@ func ForStatus(status int, hint string) *Refusal {
 		r.Message = http.StatusText(status)
 	}
 	if status >= 500 {
-		r.Code = forms[Scripted].code
+		r.Code = serverError.errorCode
 	}
 	return r
 }
@@ -138,7 +161,7 @@ func (r *Refusal) WithError(oauth string) *Refusal {
 
 // Forbidden turns a refusal of the caller's token into one of a partner's.
 func (r *Refusal) Forbidden() *Refusal {
-	r.Status, r.Code, r.OAuth = http.StatusForbidden, forbidden, "access_denied"
+	r.Status, r.Code, r.OAuth = accessDenied.status, accessDenied.errorCode, accessDenied.oauth
 	r.Message = "The partner's token is not valid"
 	return r
 }

@@ -3,6 +3,7 @@ package travel
 import (
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -21,7 +22,7 @@ func (c *Change) SaveCard(card store.Card) (store.Card, error) {
 	}
 	saved := c.tx.Cards().Find("user", card.User)
 	if !before.exists && len(saved) >= MostCards {
-		return card, invalid("userId", "%s has %d cards, and may have no more. Delete one.", user.Email, MostCards)
+		return card, refusal.Invalid("userId", "%s has %d cards, and may have no more. Delete one.", user.Email, MostCards)
 	}
 	for _, other := range saved {
 		if card.ExternalID != "" && other.ExternalID == card.ExternalID && other.ID != card.ID {

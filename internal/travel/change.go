@@ -92,7 +92,7 @@ func claim[T store.Record](c *Change, table store.Table[T], id *string, draw fun
 	case c.seeding == nil || !c.seeding.fresh:
 		before.record, before.exists = table.Get(*id)
 		if !before.exists && c.seeding == nil {
-			return before, missing(table.Kind(), *id)
+			return before, refusal.NoSuchRecord(table.Kind(), *id)
 		}
 	}
 	return before, nil
@@ -103,18 +103,9 @@ func claim[T store.Record](c *Change, table store.Table[T], id *string, draw fun
 func owner[T store.Record](c *Change, table store.Table[T], id string) (T, error) {
 	found, ok := table.Get(id)
 	if !ok && c.seeding == nil {
-		return found, missing(table.Kind(), id)
+		return found, refusal.NoSuchRecord(table.Kind(), id)
 	}
 	return found, nil
-}
-
-func missing(kind, id string) error {
-	return refusal.NotFound.Hint("There is no %s with the id %q. It may have been deleted, or made before a reset.",
-		kind, id)
-}
-
-func invalid(field, format string, args ...any) error {
-	return refusal.InvalidRequest.Hint(format, args...).On(field)
 }
 
 func conflict(field, format string, args ...any) error {

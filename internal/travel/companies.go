@@ -27,7 +27,7 @@ func (c *Change) SaveCompany(company store.Company) (store.Company, error) {
 func (c *Change) checkCompany(company store.Company, before version[store.Company]) error {
 	tmc, _ := c.tx.Companies().Get(company.TMC)
 	if tmc.ID == "" || !tmc.IsTMC() || before.exists && before.record.TMC != company.TMC {
-		return invalid("contractedBy.id", "%s cannot be of the TMC %q. TMCs, and moves between them, "+
+		return refusal.Invalid("contractedBy.id", "%s cannot be of the TMC %q. TMCs, and moves between them, "+
 			"come from the scenario.", company.Name, company.TMC)
 	}
 	for _, domain := range company.Domains {

@@ -3,6 +3,7 @@ package travel
 import (
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -27,7 +28,7 @@ func (c *Change) DeleteLegalEntity(entity store.LegalEntity) error {
 		Page:    store.Page{Limit: 1},
 	})
 	if len(users) > 0 {
-		return invalid("legalEntityId", "%s still has active users, such as %s. Move or deactivate them first.",
+		return refusal.Invalid("legalEntityId", "%s still has active users, such as %s. Move or deactivate them first.",
 			entity.Name, users[0].Email)
 	}
 	for _, office := range c.tx.Units().Find("parent", entity.ID) {

@@ -1,6 +1,7 @@
 package travel
 
 import (
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
 )
@@ -9,7 +10,7 @@ import (
 
 func refuseInactive(t booking.Traveler) error {
 	if t.Inactive {
-		return invalid("user", "%s or their company is inactive, and cannot book. Activate them first.", t.Email)
+		return refusal.Invalid("user", "%s or their company is inactive, and cannot book. Activate them first.", t.Email)
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
@@ -52,7 +53,7 @@ func (c *Change) tripToBook(user store.User, id, kind string, o booking.Options)
 	}
 	trip, err := owner(c, c.tx.Trips(), id)
 	if err == nil && trip.User != user.ID {
-		err = invalid("tripId", "The trip %s is not one of %s. "+
+		err = refusal.Invalid("tripId", "The trip %s is not one of %s. "+
 			"Name one of theirs, or leave tripId out.", id, user.Email)
 	}
 	return trip, err
@@ -104,11 +105,11 @@ func (c *Change) planRoute(plan *booking.Plan, trip store.Trip, o booking.Option
 	from = cmp.Or(from, firstOtherThan(to, "SFO", "JFK"))
 	switch hint := "%s is %q, but a flight needs an airport's three letters, like %s."; {
 	case !airportCode.MatchString(from):
-		return invalid("origin", hint, "origin", o.Origin, "SFO")
+		return refusal.Invalid("origin", hint, "origin", o.Origin, "SFO")
 	case !airportCode.MatchString(to):
-		return invalid("destination", hint, "destination", o.Destination, "JFK")
+		return refusal.Invalid("destination", hint, "destination", o.Destination, "JFK")
 	case from == to:
-		return invalid("destination", "origin and destination are both %s. Change one.", from)
+		return refusal.Invalid("destination", "origin and destination are both %s. Change one.", from)
 	}
 	origin, knownOrigin := c.world.AllAirports().ByCode(from)
 	destination, knownDestination := c.world.AllAirports().ByCode(to)

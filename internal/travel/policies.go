@@ -97,11 +97,11 @@ func (c *Change) SavePolicy(p store.Policy) (store.Policy, error) {
 func (c *Change) checkPolicyAmongOthers(doc schema.Doc, all []schema.Doc) error {
 	line := ancestors(doc, all)
 	if parent := doc.Text("parentPolicyId"); parent != "" && len(line) == 0 {
-		return invalid("parentPolicyId", "parentPolicyId is %q, which names no policy of this company. "+
+		return refusal.Invalid("parentPolicyId", "parentPolicyId is %q, which names no policy of this company. "+
 			"GET /v2/companies/{companyId}/policies lists them.", parent)
 	}
 	if slices.ContainsFunc(line, func(other schema.Doc) bool { return other["id"] == doc["id"] }) {
-		return invalid("parentPolicyId", "With that parent, the policy would inherit from itself. Name another.")
+		return refusal.Invalid("parentPolicyId", "With that parent, the policy would inherit from itself. Name another.")
 	}
 	defaults := slices.DeleteFunc(all, func(other schema.Doc) bool { return !policy.IsDefault(other) })
 	if len(defaults) > 1 && policy.IsDefault(doc) {

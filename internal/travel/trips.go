@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/rand"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -59,11 +60,11 @@ func checkTrip(trip store.Trip, user store.User, before version[store.Trip]) err
 	doc := schema.Parse(trip.Doc)
 	switch {
 	case !before.exists && !user.Active:
-		return invalid("userId", "%s is inactive. Activate them first.", user.Email)
+		return refusal.Invalid("userId", "%s is inactive. Activate them first.", user.Email)
 	case before.exists && before.record.User != trip.User:
-		return invalid("userId", "A trip cannot change its traveller, who is %s.", before.record.User)
+		return refusal.Invalid("userId", "A trip cannot change its traveller, who is %s.", before.record.User)
 	case doc.Has("endDate") && doc.Text("endDate.iso8601") < doc.Text("startDate.iso8601"):
-		return invalid("endDate", "endDate is before startDate.")
+		return refusal.Invalid("endDate", "endDate is before startDate.")
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package travel
 import (
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 )
@@ -13,7 +14,7 @@ func (c *Change) SaveUnit(unit store.Unit) (store.Unit, error) {
 		return unit, err
 	}
 	if entity, _ := c.tx.LegalEntities().Get(unit.Parent); unit.Type == store.Office && entity.Company != unit.Company {
-		return unit, missing("legal entity", unit.Parent)
+		return unit, refusal.NoSuchRecord("legal entity", unit.Parent)
 	}
 	before, err := claim(c, c.tx.Units(), &unit.ID, uuid.NewString)
 	if err != nil {

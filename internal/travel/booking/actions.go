@@ -168,7 +168,7 @@ func (a action) checkOptions(o Options) error {
 	}
 	for _, option := range given {
 		if name := option[0]; option[1] != "" && !slices.Contains(a.options, name) {
-			return invalid(name, "%s takes no %s. It takes %s.", a.name, name, suggest.List(OptionsFor(a.name)))
+			return refusal.Invalid(name, "%s takes no %s. It takes %s.", a.name, name, suggest.List(OptionsFor(a.name)))
 		}
 	}
 	return nil
@@ -204,7 +204,7 @@ func (p *pnr) refund(o Options, fee int64) ([]Step, error) {
 		return nil, err
 	}
 	if given > worth {
-		return nil, invalid("penalty", "penalty is %s, which is more than the %s that can be refunded.",
+		return nil, refusal.Invalid("penalty", "penalty is %s, which is more than the %s that can be refunded.",
 			c.Text(given), c.Text(worth))
 	}
 	for _, t := range p.openTickets() {
@@ -235,13 +235,13 @@ func (p *pnr) usualPenalty(worth Fare) int64 {
 func (p *pnr) cancel(o Options, fee int64) ([]Step, error) {
 	switch {
 	case o.By != "" && o.By != "traveler" && o.By != "vendor":
-		return nil, invalid("by", "by is %q, but must be traveler or vendor.", o.By)
+		return nil, refusal.Invalid("by", "by is %q, but must be traveler or vendor.", o.By)
 	case p.kind() != Air && o.By == "vendor":
 		p.cancelStay(0, true)
 	case p.kind() != Air:
 		p.cancelStay(p.stayPenalty(), false)
 	case o.By == "traveler":
-		return nil, invalid("by", "For air, cancel is the airline's doing. A traveller's is the action void or refund.")
+		return nil, refusal.Invalid("by", "For air, cancel is the airline's doing. A traveller's is the action void or refund.")
 	default:
 		p.cancelRest(0, "CANCELLED_BY_VENDOR")
 		p.end(cancelled)

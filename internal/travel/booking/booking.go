@@ -140,7 +140,3 @@ type Reporter interface {
 	RefuseIfStrict(*refusal.Refusal) error
 	Warn(*refusal.Refusal)
 }
-
-func invalid(field, format string, args ...any) error {
-	return refusal.InvalidRequest.Hint(format, args...).On(field)
-}

@@ -155,7 +155,7 @@ func (p *pnr) missing(c cancellation, what string, ids []string) error {
 	if len(ids) > 0 {
 		cure = "It has " + suggest.List(ids) + "."
 	}
-	return invalid(field, "%s is %q, but the PNR %s has no such %s, so nothing was cancelled. %s",
+	return refusal.Invalid(field, "%s is %q, but the PNR %s has no such %s, so nothing was cancelled. %s",
 		field, c.Object.ID, p.PNR, what, cure)
 }
 

@@ -173,7 +173,7 @@ func CancelByOption(stored Record, setting Setting, id string) ([]Step, error) {
 	case p.SuspendReason != "":
 		return nil, refusal.Conflict.Hint("The PNR %s is suspended. Finalize it first.", p.PNR)
 	case i < 0:
-		return nil, invalid("optionId", "optionId is %.60q, which is none that the PNR %s has now. An option ends "+
+		return nil, refusal.Invalid("optionId", "optionId is %.60q, which is none that the PNR %s has now. An option ends "+
 			"when its ticket changes or can no longer be voided. Take cancellationOptions[].optionId from "+
 			"GET /v2/trips/%s/pnrs/%[2]s/cancellation-details.", id, p.PNR, p.Trip)
 	}

@@ -74,7 +74,7 @@ func (p *pnr) moveFlights(o Options) error {
 	last := len(legs) - 1
 	oldStart, oldEnd := legs[0].departureDate(), legs[last].departureDate()
 	if last == 0 && o.EndDate != "" {
-		return invalid("endDate", "The PNR %s has one journey, so it has no return to move. "+
+		return refusal.Invalid("endDate", "The PNR %s has one journey, so it has no return to move. "+
 			"Give startDate alone.", p.PNR)
 	}
 	start, end, err := o.dates(oldStart, oldEnd)
@@ -95,7 +95,7 @@ func (p *pnr) moveFlights(o Options) error {
 func (p *pnr) reschedule(o Options, fee int64) ([]Step, error) {
 	by, err := time.ParseDuration(cmp.Or(o.By, "90m"))
 	if err != nil || by.Abs() < time.Minute || by.Abs() > 3*day {
-		return nil, invalid("by", "by is %q, but must be a duration from 1m to 72h, like 90m, or -30m for earlier.",
+		return nil, refusal.Invalid("by", "by is %q, but must be a duration from 1m to 72h, like 90m, or -30m for earlier.",
 			o.By)
 	}
 	leg, before := p.standingLegs()[0], p.Status

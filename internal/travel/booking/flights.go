@@ -18,7 +18,7 @@ func BookFlights(setting Setting, order FlightOrder) ([]Step, error) {
 // bookFlights takes nil for terms that the tickets are not to state.
 func bookFlights(order FlightOrder, terms *Terms, setting Setting) ([]Step, error) {
 	if len(order.Legs) == 0 || len(order.Passengers) == 0 {
-		return nil, invalid("legs", "A flight needs a leg and a traveller.")
+		return nil, refusal.Invalid("legs", "A flight needs a leg and a traveller.")
 	}
 	p := newPNR(setting, order.Order)
 	p.Air = &airData{}

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"spotnana-sandbox/internal/refusal"
+
 	"golang.org/x/text/currency"
 )
 
@@ -92,9 +94,9 @@ func (c Currency) Parse(field string, given json.Number) (int64, error) {
 	units, exact, held := c.count(given)
 	switch {
 	case !held || units < 0 || units > mostOption*c.one():
-		return 0, invalid(field, "%s is %.40s, but must be a number from 0 to %d.", field, given, mostOption)
+		return 0, refusal.Invalid(field, "%s is %.40s, but must be a number from 0 to %d.", field, given, mostOption)
 	case !exact:
-		return 0, invalid(field, "%s is %s, but %s has %d decimals. Round it.", field, given, c, c.Decimals())
+		return 0, refusal.Invalid(field, "%s is %s, but %s has %d decimals. Round it.", field, given, c, c.Decimals())
 	}
 	return units, nil
 }

@@ -98,7 +98,7 @@ func (p *pnr) change(bought purchase, operation, history string) ([]Step, error)
 // agree makes a purchase the pending one, unless the judge prevents it.
 func (p *pnr) agree(bought purchase) error {
 	if slices.ContainsFunc(bought.Fares, Fare.negative) || bought.ChangeFee < 0 || bought.ServiceFee < 0 {
-		return invalid("amount", "A price or a fee cannot be negative.")
+		return refusal.Invalid("amount", "A price or a fee cannot be negative.")
 	}
 	p.ledger.Pending = &bought
 	return p.judge(sum(bought.Fares))

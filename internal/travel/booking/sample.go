@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"time"
 
+	"spotnana-sandbox/internal/refusal"
+
 	"golang.org/x/text/currency"
 )
 
@@ -46,7 +48,7 @@ func (o Options) dates(usualStart, usualEnd time.Time) (start, end time.Time, er
 		end, err = parseDate("endDate", o.EndDate)
 	}
 	if err == nil && end.Before(start) {
-		err = invalid("endDate", "endDate is %s, which is before the start, %s. Give a later one, or a startDate too.",
+		err = refusal.Invalid("endDate", "endDate is %s, which is before the start, %s. Give a later one, or a startDate too.",
 			end.Format(time.DateOnly), start.Format(time.DateOnly))
 	}
 	return start, end, err
@@ -55,14 +57,14 @@ func (o Options) dates(usualStart, usualEnd time.Time) (start, end time.Time, er
 func parseDate(field, text string) (time.Time, error) {
 	t, err := time.Parse(time.DateOnly, text)
 	if err != nil || t.Year() < 1970 || t.Year() > 2200 {
-		return t, invalid(field, "%s is %q, but must be a date like 2027-03-15, from 1970 to 2200.", field, text)
+		return t, refusal.Invalid(field, "%s is %q, but must be a date like 2027-03-15, from 1970 to 2200.", field, text)
 	}
 	return t, nil
 }
 
 func checkNights(kind string, start, end time.Time) error {
 	if kind == Hotel && !end.After(start) {
-		return invalid("endDate", "A hotel is booked for a night or more, so endDate must be after %s.",
+		return refusal.Invalid("endDate", "A hotel is booked for a night or more, so endDate must be after %s.",
 			start.Format(time.DateOnly))
 	}
 	return nil
@@ -81,7 +83,7 @@ func (o Options) fareOr(c Currency, usual Fare) (Fare, error) {
 func Book(setting Setting, kind string, plan Plan, o Options) ([]Step, error) {
 	unit, err := currency.ParseISO(cmp.Or(o.Currency, "USD"))
 	if err != nil {
-		return nil, invalid("currency", "currency is %q, but must be an ISO 4217 code like USD or EUR.", o.Currency)
+		return nil, refusal.Invalid("currency", "currency is %q, but must be an ISO 4217 code like USD or EUR.", o.Currency)
 	}
 	c := Currency(unit.String())
 	order := Order{Currency: c, Terms: Terms{Refundable: true, Changeable: true}}
@@ -89,10 +91,10 @@ func Book(setting Setting, kind string, plan Plan, o Options) ([]Step, error) {
 		order.Outcome = ConfirmationPending
 	}
 	if kind != Air && order.Outcome != Confirmed {
-		return nil, invalid("ticketed", "ticketed is for air alone: a %s booking has no ticket. Leave it out.", kind)
+		return nil, refusal.Invalid("ticketed", "ticketed is for air alone: a %s booking has no ticket. Leave it out.", kind)
 	}
 	if kind != Air && o.Origin != "" {
-		return nil, invalid("origin", "origin is for air alone. A %s booking's place is its destination.", kind)
+		return nil, refusal.Invalid("origin", "origin is for air alone. A %s booking's place is its destination.", kind)
 	}
 	if plan.Start, plan.End, err = o.dates(plan.Start, plan.End); err != nil {
 		return nil, err

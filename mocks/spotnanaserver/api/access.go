@@ -132,7 +132,7 @@ func (r *Request) reach() store.Reach {
 func (r *Request) administer(field, id string) (store.Company, error) {
 	company, ok := r.Tx.Companies().Get(id)
 	if !ok {
-		return company, invalid(field, "%s is %q, but there is no such company. GET /v2/companies lists them.",
+		return company, refusal.Invalid(field, "%s is %q, but there is no such company. GET /v2/companies lists them.",
 			field, id)
 	}
 	return company, r.Allow(CompanyAdmin, CompanyScope(company))

@@ -84,9 +84,9 @@ func createAPIUser(r *Request, in newAPIUser) (any, error) {
 	case err != nil:
 		return nil, err
 	case !tmc.IsTMC():
-		return nil, invalid("tmcId", "tmcId is that of the org %s. Its TMC's is %s.", tmc.Name, tmc.TMC)
+		return nil, refusal.Invalid("tmcId", "tmcId is that of the org %s. Its TMC's is %s.", tmc.Name, tmc.TMC)
 	case role == store.CompanyAdmin && in.Org == "":
-		return nil, invalid("orgId", "orgId is required for a COMPANY_ADMIN: it says which company.")
+		return nil, refusal.Invalid("orgId", "orgId is required for a COMPANY_ADMIN: it says which company.")
 	case len(r.apiUsers()) >= mostAPIUsers:
 		return nil, refusal.Conflict.Hint("%s has %d API users, and may have %d. Revoke one first.",
 			tmc.Name, len(r.apiUsers()), mostAPIUsers)
@@ -112,7 +112,7 @@ func listAPIUsers(r *Request, in Paging) (any, error) {
 
 func (r *Request) namedAPIUser(clientID string) (store.APIUser, error) {
 	if strings.TrimSpace(clientID) == "" {
-		return store.APIUser{}, invalid("clientId", "clientId is required: it says which API user. "+
+		return store.APIUser{}, refusal.Invalid("clientId", "clientId is required: it says which API user. "+
 			"GET /v2/api-users lists them.")
 	}
 	user, err := find(r.Tx.APIUsers().Get, "API user", clientID)

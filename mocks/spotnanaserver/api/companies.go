@@ -83,7 +83,7 @@ func CompanyInPath(r *Request) (_ Scope, err error) {
 		return CompanyScope(r.Company), err
 	}
 	if !schema.IsUUID(id) {
-		return Scope{}, invalid("companyId", "companyId must be a UUID, but it is %q. Use the id that Spotnana gave, "+
+		return Scope{}, refusal.Invalid("companyId", "companyId must be a UUID, but it is %q. Use the id that Spotnana gave, "+
 			"or X and the external id, as in Xabc for abc.", id)
 	}
 	r.Company, err = find(r.Tx.Companies().Get, "company", id)

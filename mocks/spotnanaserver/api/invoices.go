@@ -98,7 +98,7 @@ type invoiceDataRequest struct {
 func invoiceData(r *Request, in invoiceDataRequest) (any, error) {
 	for field, names := range map[string][]string{"invoiceIds": in.IDs, "invoiceNumbers": in.Numbers} {
 		if len(names) > mostInvoices {
-			return nil, invalid(field, "%s has %d items, but can have at most %d. Ask for them in several requests.",
+			return nil, refusal.Invalid(field, "%s has %d items, but can have at most %d. Ask for them in several requests.",
 				field, len(names), mostInvoices)
 		}
 	}

@@ -3,6 +3,7 @@ package api
 import (
 	"slices"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 )
@@ -32,7 +33,7 @@ func Elements(shown []Reference, total int) schema.Doc {
 // checkFilterCount refuses a list of filters that is too long for one query.
 func checkFilterCount(field string, n int) error {
 	if n > store.MostFilters {
-		return invalid(field, "%s has %d filters, but may have %d. Give one filter several values.",
+		return refusal.Invalid(field, "%s has %d filters, but may have %d. Give one filter several values.",
 			field, n, store.MostFilters)
 	}
 	return nil

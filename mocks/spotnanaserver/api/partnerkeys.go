@@ -56,21 +56,21 @@ type newPartnerKeys struct {
 
 func addPartnerKeys(r *Request, in newPartnerKeys) (any, error) {
 	if in.JWKS == nil {
-		return nil, invalid("jwks", "jwks is required with the keyType JWKS. Send the key in jwks.keys.")
+		return nil, refusal.Invalid("jwks", "jwks is required with the keyType JWKS. Send the key in jwks.keys.")
 	}
 	var added []store.PartnerKey
 	for i, entry := range in.JWKS.Keys {
 		field := fmt.Sprintf("jwks.keys[%d]", i)
 		var jwk jose.JSONWebKey
 		if entry.Has("d") {
-			return nil, invalid(field+".d", "%s is a private key. Send only kty, use, alg, kid, n and e, "+
+			return nil, refusal.Invalid(field+".d", "%s is a private key. Send only kty, use, alg, kid, n and e, "+
 				"and replace the key: it has been exposed.", field)
 		} else if err := jwk.UnmarshalJSON(entry.JSON()); err != nil {
-			return nil, invalid(field, "%s is no RSA public key: %v. n and e must be base64url.", field, err)
+			return nil, refusal.Invalid(field, "%s is no RSA public key: %v. n and e must be base64url.", field, err)
 		}
 		public, _ := jwk.Key.(*rsa.PublicKey)
 		if public == nil || public.N.BitLen() < 2048 || public.N.BitLen() > 8192 {
-			return nil, invalid(field+".n", "%s must have 2048 to 8192 bits.", field)
+			return nil, refusal.Invalid(field+".n", "%s must have 2048 to 8192 bits.", field)
 		}
 		key, err := r.Travel.SavePartnerKey(store.PartnerKey{
 			Company:    r.Company.ID,
@@ -84,7 +84,7 @@ func addPartnerKeys(r *Request, in newPartnerKeys) (any, error) {
 		added = append(added, key)
 	}
 	if added == nil {
-		return nil, invalid("jwks.keys", "jwks.keys is empty. Send at least one key.")
+		return nil, refusal.Invalid("jwks.keys", "jwks.keys is empty. Send at least one key.")
 	}
 	return schema.Doc{"keys": each(added, partnerKeyView)}, nil
 }

@@ -104,7 +104,7 @@ func getPNR(r *Request) (any, error) { return r.view().pnr(r.Trip, r.PNR), nil }
 func findPNR(r *Request) (any, error) {
 	id := r.Query.Text("externalId")
 	if id == "" {
-		return nil, invalid("externalId", "externalId is required, but it is missing or empty.")
+		return nil, refusal.Invalid("externalId", "externalId is required, but it is missing or empty.")
 	}
 	if found, ok := r.newestPNRWith("external", id); ok {
 		return found, nil

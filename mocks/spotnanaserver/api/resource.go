@@ -190,10 +190,6 @@ func (r *Request) uuidAt(name string) (string, error) {
 	return id, nil
 }
 
-func invalid(field, format string, args ...any) error {
-	return refusal.InvalidRequest.Hint(format, args...).On(field)
-}
-
 // WarnNoEffect warns of fields that Spotnana takes, and that the sandbox has nothing to do with.
 func (r *Request) WarnNoEffect(why string, fields ...string) {
 	for _, field := range fields {

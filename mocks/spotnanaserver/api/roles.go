@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
@@ -61,12 +62,12 @@ func (r *Request) grantedRoles(user store.User) ([]store.Role, error) {
 		}
 		switch company, exists := r.Tx.Companies().Get(role.Company); {
 		case role.Type == "":
-			return nil, invalid(field+".roleType", "%s has no roleType.", field)
+			return nil, refusal.Invalid(field+".roleType", "%s has no roleType.", field)
 		case given.Metadata.Type != "" && given.Metadata.Type != role.Type:
-			return nil, invalid(field+".metadata.roleType", "%s is %s, but its metadata says %s. They must agree.",
+			return nil, refusal.Invalid(field+".metadata.roleType", "%s is %s, but its metadata says %s. They must agree.",
 				field, role.Type, given.Metadata.Type)
 		case !exists || strings.HasPrefix(role.Type, "TMC_") && !company.IsTMC():
-			return nil, invalid(field+".metadata", "%s is over %s, which is no company of that kind.",
+			return nil, refusal.Invalid(field+".metadata", "%s is over %s, which is no company of that kind.",
 				field, role.Company)
 		}
 		if err := r.allowGrant(role); err != nil {

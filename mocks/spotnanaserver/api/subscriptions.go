@@ -139,7 +139,7 @@ func updateSubscription(r *Request, in subscriptionFields) (any, error) {
 		return nil, err
 	}
 	if cmp.Or(in.Subscriber, s.Company) != s.Company {
-		return nil, invalid("subscriberId", "A subscription cannot change its subscriber, which is %s. "+
+		return nil, refusal.Invalid("subscriberId", "A subscription cannot change its subscriber, which is %s. "+
 			"Make another, and set this one's isActive to false.", s.Company)
 	}
 	_, err = r.saveSubscription(s, in)
@@ -181,7 +181,7 @@ func (r *Request) setHeaders(s *store.Subscription, in subscriptionFields) error
 	}
 	for _, name := range slices.Sorted(maps.Keys(in.Headers)) {
 		if !scenario.CanSendHeader(name, s.Headers[name]) {
-			return invalid("customHeaders", "customHeaders has %q, which cannot be sent. A name has no spaces or "+
+			return refusal.Invalid("customHeaders", "customHeaders has %q, which cannot be sent. A name has no spaces or "+
 				"colon, and a value is one line.", name)
 		}
 		if scenario.ReservedHeader(name) {

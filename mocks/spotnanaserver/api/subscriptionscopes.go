@@ -47,7 +47,7 @@ func (r *Request) checkValue(field, predicateType, id string) error {
 		_, err := r.administer(field, id)
 		return err
 	case !company.IsTMC():
-		return invalid(field, "%s has %s, which is an org and no TMC. "+
+		return refusal.Invalid(field, "%s has %s, which is an org and no TMC. "+
 			"For an org, the type is COMPANY.", field, company.Name)
 	}
 	return nil

@@ -110,7 +110,7 @@ func (r *Request) travellerOf(in tripFields) (store.User, error) {
 	}
 	user, ok := r.Tx.Users().Get(id)
 	if !ok {
-		return user, invalid(field, "%s must name the traveller, but it is missing or there is no such user.", field)
+		return user, refusal.Invalid(field, "%s must name the traveller, but it is missing or there is no such user.", field)
 	}
 	return user, nil
 }
@@ -171,11 +171,11 @@ func (r *Request) saveTrip(trip store.Trip) (store.Trip, error) {
 		return trip, err
 	}
 	if id := cmp.Or(in.ID, trip.ID); id != trip.ID {
-		return trip, invalid("tripId", "The body's tripId is %s, but the trip's is %s. They must be the same.",
+		return trip, refusal.Invalid("tripId", "The body's tripId is %s, but the trip's is %s. They must be the same.",
 			id, cmp.Or(trip.ID, "for Spotnana to choose"))
 	}
 	if id := cmp.Or(in.User.ID, trip.User); id != trip.User {
-		return trip, invalid("userId", "A trip cannot change its traveller, who is %s.", trip.User)
+		return trip, refusal.Invalid("userId", "A trip cannot change its traveller, who is %s.", trip.User)
 	}
 	if registrar, ok := r.Tx.Users().Get(schema.FoldID(in.Registrar.ID)); ok && registrar.TMC != r.Caller.TMC {
 		return trip, refusal.WrongTenant.Hint("registrarId is a user of another TMC. Name one of your own.").
@@ -259,7 +259,7 @@ type tripDeletion struct {
 
 func deleteTrip(r *Request, in tripDeletion) (any, error) {
 	if n := r.Trip.Facts.Bookings; n > 0 && in.OnlyIfEmpty {
-		return nil, invalid("allowEmptyTripDeletionOnly",
+		return nil, refusal.Invalid("allowEmptyTripDeletionOnly",
 			"The trip has %d PNRs, and allowEmptyTripDeletionOnly is set.", n)
 	}
 	return nil, r.Travel.DeleteTrip(r.Trip)

@@ -43,7 +43,7 @@ func (r *Request) reachFor(companyField, companyID, tmcField, tmcID string) (sto
 			return store.Reach{}, err
 		}
 		if !tmc.IsTMC() {
-			return store.Reach{}, invalid(tmcField, "%s is that of the org %s. Its TMC's is %s.",
+			return store.Reach{}, refusal.Invalid(tmcField, "%s is that of the org %s. Its TMC's is %s.",
 				tmcField, tmc.Name, tmc.TMC)
 		}
 	}
@@ -133,7 +133,7 @@ func (f userFilter) forStore() store.UserFilter {
 
 func listUsers(r *Request, in userSearch) (any, error) {
 	if (in.TMC.ID == "") == (in.Company.ID == "") {
-		return nil, invalid("companyId", "Either companyId or tmcId is required. Send exactly one of them.")
+		return nil, refusal.Invalid("companyId", "Either companyId or tmcId is required. Send exactly one of them.")
 	}
 	reach, err := r.reachFor("companyId.id", in.Company.ID, "tmcId.id", in.TMC.ID)
 	if err != nil {

@@ -150,7 +150,7 @@ func (v view) profile(user store.User) schema.Doc {
 
 func createUser(r *Request) (any, error) {
 	if !r.In.Has("businessInfo") {
-		return nil, invalid("businessInfo",
+		return nil, refusal.Invalid("businessInfo",
 			"businessInfo is missing. Its organizationRef and legalEntityRef say where the user belongs.")
 	}
 	r.dropUnsettable(contract.UserEchoes(), "billingCurrency")
@@ -238,7 +238,7 @@ func (r *Request) withProfile(user store.User, profile schema.Doc) (store.User, 
 	// An inactive user may be of a legal entity that is gone.
 	stays := user.LegalEntity == before.LegalEntity && user.Org == before.Org
 	if entity, _ := r.Tx.LegalEntities().Get(user.LegalEntity); entity.Company != user.Org && !stays {
-		return user, invalid("businessInfo.legalEntityRef.id",
+		return user, refusal.Invalid("businessInfo.legalEntityRef.id",
 			"%s is no legal entity of %s. GET /v2/companies/%s/legal-entities lists them.",
 			user.LegalEntity, account.Name(r.Tx, user.Org), user.Org)
 	}

@@ -87,7 +87,7 @@ func (in createRequest) bookingID(r *api.Request) (field, id string, err error) 
 	}
 	start, err := shop.ReadID[initiated](r, shopping.AirInitiate, "initiateBookingId", in.InitiateID)
 	if err == nil && start.Payload.BookingID == "" {
-		err = shop.Invalid("initiateBookingId", "has not been revalidated, so it has no final price or trip. "+
+		err = refusal.InvalidField("initiateBookingId", "has not been revalidated, so it has no final price or trip. "+
 			"Send it as workflowIds.initiateBookingId to POST /v2/air/revalidate-itinerary first.")
 	}
 	return "initiateBookingId", start.Payload.BookingID, err

@@ -12,7 +12,6 @@ import (
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
 // bookedFlights is an air PNR, however it was made, in the terms of the inventory.
@@ -37,7 +36,7 @@ func findBooking(r *api.Request, field, id string) (*bookedFlights, error) {
 	}
 	b := &bookedFlights{View: travel.ViewOf(r.Tx, pnr), pnr: pnr, trip: trip}
 	if b.Kind != booking.Air {
-		return nil, shop.Invalid(field,
+		return nil, refusal.InvalidField(field,
 			"is %s, which is a booking of the kind %s. This route is for flights.", id, b.Kind)
 	}
 	airports := r.Scenario.World.AllAirports()
@@ -117,7 +116,7 @@ func (q question) indexOfUser(id string) int {
 // checkTrip refuses a field that names another trip than the booking's.
 func (b *bookedFlights) checkTrip(field, id string) error {
 	if id != b.trip.ID {
-		return shop.Invalid(field, "is %.60q, but the PNR %s is in the trip %s. Send that.", id, b.pnr.ID, b.trip.ID)
+		return refusal.InvalidField(field, "is %.60q, but the PNR %s is in the trip %s. Send that.", id, b.pnr.ID, b.trip.ID)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"time"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
@@ -38,7 +39,7 @@ type unusedCredit struct {
 
 func listCredits(r *api.Request, in creditsRequest) (any, error) {
 	if in.Traveler.UserID.ID == "" {
-		return nil, shop.Invalid("travelerInfo.userId.id",
+		return nil, refusal.InvalidField("travelerInfo.userId.id",
 			"is missing. The sandbox lists the credits of users, and none of guests.")
 	}
 	user, err := shop.Traveller(r, "travelerInfo.userId.id", in.Traveler.UserID.ID)

@@ -142,7 +142,7 @@ func (b *bookedFlights) changedLegs(r *api.Request, given []exchangeLeg) ([]legQ
 		return nil, err
 	}
 	if len(added) == 0 && (!slices.Contains(keep, false) || !slices.Contains(keep, true)) {
-		return nil, shop.Invalid("legs",
+		return nil, refusal.InvalidField("legs",
 			"adds no leg, and either keeps all or removes all. Remove one and add another, "+
 				"or to give up every leg, use POST /v2/air/cancel-pnr.")
 	}
@@ -178,15 +178,15 @@ func (b *bookedFlights) keptLegs(r *api.Request, given []exchangeLeg) ([]bool, e
 	for i, leg := range given {
 		switch field := item("legs", i) + ".index"; {
 		case leg.Index == nil && (leg.Remove || !leg.isNew()):
-			return nil, shop.Invalid(field,
+			return nil, refusal.InvalidField(field,
 				"is missing. Send {index} to keep a leg, {index, remove: true} to remove it, "+
 					"or {origin, destination, date} to add one.")
 		case leg.Index == nil:
 		case *leg.Index >= len(b.Legs):
-			return nil, shop.Invalid(field,
+			return nil, refusal.InvalidField(field,
 				"is %d, but the booking's legs count from 0 to %d.", *leg.Index, len(b.Legs)-1)
 		case listed[*leg.Index]:
-			return nil, shop.Invalid(field, "names the leg %d a second time. List each leg once.", *leg.Index)
+			return nil, refusal.InvalidField(field, "names the leg %d a second time. List each leg once.", *leg.Index)
 		default:
 			keep[*leg.Index], listed[*leg.Index] = !leg.Remove && !leg.isNew(), true
 		}
@@ -194,8 +194,8 @@ func (b *bookedFlights) keptLegs(r *api.Request, given []exchangeLeg) ([]bool, e
 	for i, journey := range b.journeys {
 		switch {
 		case !keep[i] && !journey.First().Departure.After(r.Now()):
-			return nil, shop.Invalid("legs",
-				`does not keep the leg %d, which has left already. Add {"index": %[2]d}.`, i)
+			return nil, refusal.InvalidField("legs",
+				`does not keep the leg %d, which has left already. Add {"index": %[1]d}.`, i)
 		case !listed[i]:
 			r.Warn(refusal.InvalidRequest.Hint("legs leaves out the booking's leg %d, so it counts as removed. "+
 				`Spotnana asks for all legs: add {"index": %[1]d} to keep it, or {"index": %[1]d, "remove": true}.`,
@@ -212,7 +212,7 @@ func readNewLegs(r *api.Request, given []exchangeLeg) (added []plannedLeg, err e
 			continue
 		}
 		if leg.Origin == "" || leg.Destination == "" || leg.Date.Text == "" {
-			return nil, shop.Invalid(field, "is a new leg, and needs all of origin, destination and date.")
+			return nil, refusal.InvalidField(field, "is a new leg, and needs all of origin, destination and date.")
 		}
 		day, _, _ := strings.Cut(leg.Date.Text, "T")
 		query := inventory.LegQuery{From: []string{leg.Origin}, To: []string{leg.Destination}, Date: day}

@@ -3,6 +3,7 @@ package air
 import (
 	"fmt"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
@@ -99,7 +100,7 @@ func fetchFareRules(r *api.Request, in fareRulesRequest) (any, error) {
 		return nil, err
 	}
 	if in.UserID != r.User.ID && (in.UserID == "" || o.indexOfUser(in.UserID) < 0) {
-		return nil, shop.Invalid("userId", "is %q, but with a searchId it must be a traveller of that search. Send %s.",
+		return nil, refusal.InvalidField("userId", "is %q, but with a searchId it must be a traveller of that search. Send %s.",
 			in.UserID, r.User.ID)
 	}
 	for leg, journey := range o.Journeys {

@@ -203,7 +203,7 @@ func checkFilters(r *api.Request, s search) error {
 func (f filter) check(r *api.Request, path string, q question) (err error) {
 	checkLegIndex := func(list string, i, leg int) {
 		if leg >= len(q.Legs) && err == nil {
-			err = shop.Invalid(item(path+list, i)+".legIndex",
+			err = refusal.InvalidField(item(path+list, i)+".legIndex",
 				"is %d, but the legs count from 0 to %d.", leg, len(q.Legs)-1)
 		}
 	}
@@ -226,12 +226,12 @@ func (f filter) check(r *api.Request, path string, q question) (err error) {
 	}
 	for _, limit := range []*amount{f.Fare.Min, f.Fare.Max} {
 		if limit != nil && limit.Currency != q.Currency && !inventory.HasRate(string(limit.Currency)) {
-			return shop.Invalid(path+"fareRange",
+			return refusal.InvalidField(path+"fareRange",
 				"is in %q, which the sandbox cannot convert. Send it in %s.", limit.Currency, q.Currency)
 		}
 	}
 	if f.Fare.Min != nil && f.Fare.Max != nil && f.Fare.Min.in(q.Currency) > f.Fare.Max.in(q.Currency) {
-		return shop.Invalid(path+"fareRange", "has a min above its max. Swap them.")
+		return refusal.InvalidField(path+"fareRange", "has a min above its max. Swap them.")
 	}
 	return err
 }

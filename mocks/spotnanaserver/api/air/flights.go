@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
 // A placedFlight is a flight with its place in an itinerary, and the brand that it is flown in.
@@ -51,7 +51,7 @@ func (flights placedFlights) byID(field, id string) (placedFlight, error) {
 		}
 		ids = append(ids, flight.id())
 	}
-	return placedFlight{}, shop.Invalid(field,
+	return placedFlight{}, refusal.InvalidField(field,
 		"is %.60q, which is no flight of this itinerary. Send legs[].flights[].id "+
 			"in the reply of POST /v2/air/selected-itinerary: one of %s.", id, strings.Join(ids, ", "))
 }
@@ -60,7 +60,7 @@ func (flights placedFlights) byID(field, id string) (placedFlight, error) {
 func (flights placedFlights) at(field string, leg, index int) (placedFlight, error) {
 	i := slices.IndexFunc(flights, func(f placedFlight) bool { return f.leg == leg && f.index == index })
 	if i < 0 {
-		return placedFlight{}, shop.Invalid(field, "names the flight %d of the leg %d, and there is none. "+
+		return placedFlight{}, refusal.InvalidField(field, "names the flight %d of the leg %d, and there is none. "+
 			"Both count from 0, and flightIndex starts again with each leg.", index, leg)
 	}
 	return flights[i], nil
@@ -69,7 +69,7 @@ func (flights placedFlights) at(field string, leg, index int) (placedFlight, err
 // nth returns the flight at the index that a field holds, counted through all legs.
 func (flights placedFlights) nth(field string, index int) (placedFlight, error) {
 	if index >= len(flights) {
-		return placedFlight{}, shop.Invalid(field, "is %d, but the flights of all legs together count from 0 to %d.",
+		return placedFlight{}, refusal.InvalidField(field, "is %d, but the flights of all legs together count from 0 to %d.",
 			index, len(flights)-1)
 	}
 	return flights[index], nil

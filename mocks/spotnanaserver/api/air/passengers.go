@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"slices"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
 // A bookingTraveler is one of a request's travelers, with what they have chosen.
@@ -74,7 +74,7 @@ func (o offer) passengers(r *api.Request, given []bookingTraveler) ([]booking.Pa
 // the rest by their order.
 func (o offer) placesIn(given []bookingTraveler) ([]int, error) {
 	if len(given) > 0 && len(given) != len(o.Travelers) {
-		return nil, shop.Invalid("travelers",
+		return nil, refusal.InvalidField("travelers",
 			"has %d travellers, but the search was for %d. List them all, or search again.",
 			len(given), len(o.Travelers))
 	}
@@ -83,7 +83,7 @@ func (o offer) placesIn(given []bookingTraveler) ([]int, error) {
 		if id := in.userID(); id != "" {
 			i := o.indexOfUser(id)
 			if i < 0 || places[i] >= 0 {
-				return nil, shop.Invalid(item("travelers", place)+".travelerDetails.travelerInfo.userId.id",
+				return nil, refusal.InvalidField(item("travelers", place)+".travelerDetails.travelerInfo.userId.id",
 					"is %s, who is listed twice, or is no traveller of the search. Send those that it was for.", id)
 			}
 			places[i] = place
@@ -101,7 +101,7 @@ func (o offer) placesIn(given []bookingTraveler) ([]int, error) {
 func (o offer) passenger(r *api.Request, i int, in bookingTraveler, field string) (booking.Passenger, error) {
 	t, details := o.Travelers[i], in.Details
 	if given := details.Text("travelerType"); given != "" && given != t.Type {
-		return booking.Passenger{}, shop.Invalid(field+".travelerType",
+		return booking.Passenger{}, refusal.InvalidField(field+".travelerType",
 			"is %s, but the fare was found for the type %s. Send that, or search again.", given, t.Type)
 	}
 	passenger := booking.Passenger{Type: t.Type}
@@ -113,10 +113,10 @@ func (o offer) passenger(r *api.Request, i int, in bookingTraveler, field string
 	case isUser:
 		passenger.Traveler = travel.TravelerOf(r.Tx, user)
 	case t.User != "":
-		return passenger, shop.Invalid(field,
+		return passenger, refusal.InvalidField(field,
 			"is for the user %s, who has been deleted since the search. Search again.", t.User)
 	case !details.Has("name"):
-		return passenger, shop.Invalid(field+".name", "is missing. A guest has no profile, so their ticket needs it.")
+		return passenger, refusal.InvalidField(field+".name", "is missing. A guest has no profile, so their ticket needs it.")
 	}
 	passenger.Given = cmp.Or(details.Text("name.given"), passenger.Given)
 	passenger.Family = cmp.Or(details.Text("name.family1"), passenger.Family)
@@ -128,7 +128,7 @@ func (o offer) passenger(r *api.Request, i int, in bookingTraveler, field string
 	if o.needsBirthDate() {
 		for _, name := range []string{"dob", "gender"} {
 			if !details.Has(name) && !schema.Parse(user.Doc).Has("personalInfo."+name) {
-				return passenger, shop.Invalid(field+"."+name,
+				return passenger, refusal.InvalidField(field+"."+name,
 					"is missing, here and in the profile, and this airline requires it. "+
 						"Send all of mandatoryCheckoutParams in the reply of POST /v2/air/flight-checkout.")
 			}
@@ -187,7 +187,7 @@ func (o offer) addServices(
 		return err
 	}
 	if o.Travelers[traveler].Type == lapInfant && len(s.Seats)+len(s.Bags) > 0 {
-		return shop.Invalid(field, "is an INFANT_ON_LAP, who has no seat or bags of their own. Send empty lists.")
+		return refusal.InvalidField(field, "is an INFANT_ON_LAP, who has no seat or bags of their own. Send empty lists.")
 	}
 	requests, err := readServiceRequests(field+".specialServiceRequests", in.Requests, o.flights())
 	for _, request := range requests {
@@ -208,7 +208,7 @@ func (o offer) addSeats(s *booking.Services, in bookingTraveler, field string, t
 		}
 		for j, number := range chosen.Numbers {
 			if holdsSeat(s.Seats, flight, "") {
-				return shop.Invalid(item(field+".seatNumbers", j),
+				return refusal.InvalidField(item(field+".seatNumbers", j),
 					"is a second seat on %s. A traveller has one.", flight.id())
 			}
 			seat, err := chooseSeat(item(field+".seatNumbers", j), number, flight, o.Currency, taken)
@@ -232,15 +232,15 @@ func (o offer) addBags(s *booking.Services, in bookingTraveler, field string) er
 			found := slices.IndexFunc(offers, func(bags inventory.BagOffer) bool { return bagID(bags) == id })
 			switch {
 			case first < 0:
-				return shop.Invalid(field+".legId",
+				return refusal.InvalidField(field+".legId",
 					"is %.60q, which is no leg with bags on sale. Send legApplicability.legId %s.",
 					chosen.Leg, fromCheckout)
 			case found < 0:
-				return shop.Invalid(item(field+".baggageIds", j),
+				return refusal.InvalidField(item(field+".baggageIds", j),
 					"is %.60q, which is not on sale. Send a baggageOptionId %s.",
 					id, fromCheckout)
 			case slices.ContainsFunc(s.Bags, func(bag booking.Bag) bool { return bag.Leg == flights[first].leg }):
-				return shop.Invalid(item(field+".baggageIds", j),
+				return refusal.InvalidField(item(field+".baggageIds", j),
 					"is a second choice for %s. Of singleSelectOptions, take one.",
 					chosen.Leg)
 			}
@@ -264,7 +264,7 @@ func (o offer) addAncillaries(s *booking.Services, traveler int, in bookingTrave
 	for i, chosen := range in.Ancillaries {
 		extra, offered := onSale[chosen.ID]
 		if !offered {
-			return shop.Invalid(item(field+".ancillaries", i)+".ancillaryId", "is %.60q, which is listed twice, or "+
+			return refusal.InvalidField(item(field+".ancillaries", i)+".ancillaryId", "is %.60q, which is listed twice, or "+
 				"is not on sale to this traveller. Send one of their ancillaryOptions %s.", chosen.ID, fromCheckout)
 		}
 		delete(onSale, chosen.ID)

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
@@ -79,7 +80,7 @@ type searchTraveler struct {
 // readTravelers returns the travellers of a search, and the user that it is for: the first that it names.
 func readTravelers(r *api.Request, given []searchTraveler) (travelers []traveler, lead store.User, err error) {
 	if len(given) == 0 || len(given) > mostTravelers {
-		return nil, lead, shop.Invalid("travelers",
+		return nil, lead, refusal.InvalidField("travelers",
 			"has %d travellers, but one booking takes 1 to %d.", len(given), mostTravelers)
 	}
 	var registrar store.User
@@ -107,7 +108,7 @@ func readTravelers(r *api.Request, given []searchTraveler) (travelers []traveler
 		lead = registrar
 	}
 	if lead.ID == "" {
-		return nil, lead, shop.Invalid("travelers[0].travelerInfo.userId.id",
+		return nil, lead, refusal.InvalidField("travelers[0].travelerInfo.userId.id",
 			"is missing, so the search is for nobody, and has no company, currency or policy. "+
 				"Send a user's id, or for guests adhocTravelerInfo.registrarUserId.")
 	}
@@ -121,9 +122,9 @@ func readTraveler(in searchTraveler, field string) (traveler, error) {
 	}
 	switch {
 	case t.Type == "UNKNOWN_PASSENGER_TYPE":
-		return t, shop.Invalid(field+".travelerType", "is %s, which has no fare. Send ADULT, or another type.", t.Type)
+		return t, refusal.InvalidField(field+".travelerType", "is %s, which has no fare. Send ADULT, or another type.", t.Type)
 	case t.Type == "CHILD" && t.Age == nil:
-		return t, shop.Invalid(field+".travelerAge", "is missing, and Spotnana requires it of a CHILD. Send numYears.")
+		return t, refusal.InvalidField(field+".travelerAge", "is missing, and Spotnana requires it of a CHILD. Send numYears.")
 	}
 	return t, nil
 }
@@ -135,9 +136,9 @@ func fellowTraveler(r *api.Request, field, id string, lead store.User, others []
 	case err != nil:
 		return user, err
 	case slices.ContainsFunc(others, func(other traveler) bool { return other.User == id }):
-		return user, shop.Invalid(field, "names %s a second time. List each traveller once.", user.Email)
+		return user, refusal.InvalidField(field, "names %s a second time. List each traveller once.", user.Email)
 	case lead.ID != "" && user.Org != lead.Org:
-		return user, shop.Invalid(field, "names %s, who is of another org than %s. Book for each org apart.",
+		return user, refusal.InvalidField(field, "names %s, who is of another org than %s. Book for each org apart.",
 			user.Email, lead.Email)
 	}
 	return user, nil
@@ -149,7 +150,7 @@ func checkParty(travelers []traveler) error {
 		count[t.Type]++
 	}
 	if adults := count[adult] + count["SENIOR"]; count[lapInfant] > adults {
-		return shop.Invalid("travelers", "has %d of the type INFANT_ON_LAP, but %d adults to hold them. "+
+		return refusal.InvalidField("travelers", "has %d of the type INFANT_ON_LAP, but %d adults to hold them. "+
 			"Add an ADULT, or give an infant a seat with the type INFANT.", count[lapInfant], adults)
 	}
 	return nil
@@ -169,7 +170,7 @@ func (p place) airports(r *api.Request, field string) (codes []string, err error
 	case p.Airport != "":
 		return []string{p.Airport}, checkAirport(r, field+".airport", p.Airport)
 	case len(several) > mostAirports:
-		return nil, shop.Invalid(field+".multiAirports.airports",
+		return nil, refusal.InvalidField(field+".multiAirports.airports",
 			"has %d airports, but may have %d.", len(several), mostAirports)
 	case len(several) > 0:
 		for i, code := range several {
@@ -177,22 +178,22 @@ func (p place) airports(r *api.Request, field string) (codes []string, err error
 		}
 		return slices.Compact(slices.Sorted(slices.Values(several))), err
 	case p.City == "":
-		return nil, shop.Invalid(field, `names no place. Send {"airport": "LHR"}, {"city": "LON"} or multiAirports.`)
+		return nil, refusal.InvalidField(field, `names no place. Send {"airport": "LHR"}, {"city": "LON"} or multiAirports.`)
 	}
 	table := r.Scenario.World.AllAirports()
 	for _, airport := range table.InCity(p.City) {
 		if airport.CityCode != p.City {
-			return nil, shop.Invalid(field+".city",
+			return nil, refusal.InvalidField(field+".city",
 				"is %q, but must be a city's code. Send %s.", p.City, airport.CityCode)
 		}
 		codes = append(codes, airport.Code)
 	}
 	if airport, isAirport := table.ByCode(p.City); codes == nil && isAirport {
-		return nil, shop.Invalid(field+".city",
+		return nil, refusal.InvalidField(field+".city",
 			"is %q, which is an airport's code. Send it as airport, or its city's code, %s.",
 			p.City, airport.CityCode)
 	} else if codes == nil {
-		return nil, shop.Invalid(field+".city", "is %q, which is no city that the sandbox knows. "+
+		return nil, refusal.InvalidField(field+".city", "is %q, which is no city that the sandbox knows. "+
 			"GET /v2/air-autocomplete gives each airport's cityCode, and a scenario adds more under world.airports.",
 			p.City)
 	}
@@ -235,30 +236,30 @@ func readLegs(r *api.Request, given []searchLeg) ([]legQuestion, error) {
 
 func checkLegCount(count int) error {
 	if count == 0 || count > mostLegs {
-		return shop.Invalid("legs", "gives %d legs, but an itinerary has 1 to %d.", count, mostLegs)
+		return refusal.InvalidField("legs", "gives %d legs, but an itinerary has 1 to %d.", count, mostLegs)
 	}
 	return nil
 }
 
 func outOfOrder(leg, date, earlierLegsDate string) error {
-	return shop.Invalid(leg+".date", "puts a leg on %s after one on %s. A return cannot be before its departure: "+
+	return refusal.InvalidField(leg+".date", "puts a leg on %s after one on %s. A return cannot be before its departure: "+
 		"give the legs in the order in which they are flown.", date, earlierLegsDate)
 }
 
 // checkLeg refuses a leg that goes nowhere, or whose day is over where it starts. Its airports are known.
 func checkLeg(r *api.Request, field string, leg inventory.LegQuery) error {
 	if i := slices.IndexFunc(leg.To, func(code string) bool { return slices.Contains(leg.From, code) }); i >= 0 {
-		return shop.Invalid(field+".destination",
+		return refusal.InvalidField(field+".destination",
 			"has %s, and so has %s.origin. A leg goes from one airport to another.",
 			leg.To[i], field)
 	}
 	origin, _ := r.Scenario.World.AllAirports().ByCode(leg.From[0])
 	if today := r.Now().In(origin.Location()).Format(time.DateOnly); leg.Date < today {
-		return shop.Invalid(field+".date", "is %s, which is in the past: by the sandbox's clock it is %s in %s. "+
+		return refusal.InvalidField(field+".date", "is %s, which is in the past: by the sandbox's clock it is %s in %s. "+
 			"Send that day or a later one.", leg.Date, today, origin.City)
 	}
 	if year, _, _ := strings.Cut(leg.Date, "-"); year > strconv.Itoa(lastYear) {
-		return shop.Invalid(field+".date", "is %s, but the timetable ends with the year %d.", leg.Date, lastYear)
+		return refusal.InvalidField(field+".date", "is %s, but the timetable ends with the year %d.", leg.Date, lastYear)
 	}
 	return nil
 }

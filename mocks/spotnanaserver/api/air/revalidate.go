@@ -145,7 +145,7 @@ func (in revalidateRequest) tripAndCard(r *api.Request, o offer) (tripID, cardID
 	case o.booked != nil:
 		err = o.booked.checkTrip("tripId.id", cmp.Or(in.Trip.ID, o.booked.trip.ID))
 	case in.Trip.ID == "":
-		err = shop.Invalid("tripId.id",
+		err = refusal.InvalidField("tripId.id",
 			"is required, but missing: each booking belongs to a trip. Send id in the reply of POST /v2/trips.")
 	default:
 		_, err = shop.Trip(r, "tripId.id", in.Trip.ID)

@@ -82,7 +82,7 @@ func replyToSearch(r *api.Request, q question, lead store.User, in searchOptions
 		Leg: in.Params.Leg, Chosen: in.Params.Selected, Page: in.Params.Page, PageSize: in.Params.PageSize,
 	}
 	if s.Leg >= len(q.Legs) {
-		return nil, shop.Invalid("legSearchParams.legIndex",
+		return nil, refusal.InvalidField("legSearchParams.legIndex",
 			"is %d, but the legs count from 0 to %d.", s.Leg, len(q.Legs)-1)
 	}
 	if err := checkFilters(r, s); err != nil {

@@ -102,7 +102,7 @@ func (in seatMapRequest) seating(r *api.Request) (seating, error) {
 	const path = "itinerary.airItineraryId."
 	result, pnr := in.Itinerary.Result, in.Itinerary.PNR
 	if (result == nil) == (pnr == nil) {
-		return seating{}, shop.Invalid("itinerary",
+		return seating{}, refusal.InvalidField("itinerary",
 			"must have either airItineraryId, with searchId and itineraryId in the "+
 				"reply of POST /v2/air/search-flights, or pnr, with the pnrId of a booking.")
 	}
@@ -149,7 +149,7 @@ func showSeats(r *api.Request, in seatMapRequest) (any, error) {
 	}
 	for i, t := range in.Travelers {
 		if user := t.Info.UserID.ID; user != "" && s.indexOfUser(user) < 0 {
-			return nil, shop.Invalid(item("travelerInfos", i)+".travelerInfo.userId.id",
+			return nil, refusal.InvalidField(item("travelerInfos", i)+".travelerInfo.userId.id",
 				"is %s, who is no traveller of this itinerary. Send those that it was searched or booked for.", user)
 		}
 		reply.Travelers = append(reply.Travelers, travelerSeats{t.Info.UserID, t.Info, ids})
@@ -220,7 +220,7 @@ func chooseSeat(
 	row, exists, free := seats.Find(number)
 	switch {
 	case !exists:
-		return booking.Seat{}, shop.Invalid(field, "is %.20q, which is no seat in the cabin %s of %s. %s, like %d%s.",
+		return booking.Seat{}, refusal.InvalidField(field, "is %.20q, which is no seat in the cabin %s of %s. %s, like %d%s.",
 			number, flight.brand.Cabin.Name, flight.id(), cure, seats.Rows[0].Number, seats.Rows[0].Free[0])
 	case !free || holdsSeat(taken, flight, number):
 		return booking.Seat{}, refusal.SoldOut.Hint("%s is %s, which somebody else has on %s. %s.",

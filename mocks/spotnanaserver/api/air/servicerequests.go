@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
 // A freeText says whether a special service request takes words of the traveller's own.
@@ -118,12 +118,12 @@ func (in serviceRequest) check(field string) error {
 	hasText := strings.TrimSpace(in.Text) != ""
 	switch {
 	case i < 0:
-		return shop.Invalid(field+".code", "is %.20q, which is no service. Send a code from %s.", in.Code, source)
+		return refusal.InvalidField(field+".code", "is %.20q, which is no service. Send a code from %s.", in.Code, source)
 	case services[i].text == mandatoryText && !hasText:
-		return shop.Invalid(field+".info",
+		return refusal.InvalidField(field+".info",
 			"is missing, and %s needs it: see isFreeTextMandatory in %s.", in.Code, source)
 	case services[i].text == noText && hasText:
-		return shop.Invalid(field+".info", "is given, but %s takes none: see isFreeTextAllowed in %s.", in.Code, source)
+		return refusal.InvalidField(field+".info", "is given, but %s takes none: see isFreeTextAllowed in %s.", in.Code, source)
 	}
 	return nil
 }

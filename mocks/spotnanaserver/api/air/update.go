@@ -82,7 +82,7 @@ type amender struct {
 
 func updatePNR(r *api.Request, in updateRequest) (any, error) {
 	if in.PNR != r.PNR.ID {
-		return nil, shop.Invalid("pnrId", "is %.60q in the body, and %s in the path. Send the same.", in.PNR, r.PNR.ID)
+		return nil, refusal.InvalidField("pnrId", "is %.60q in the body, and %s in the path. Send the same.", in.PNR, r.PNR.ID)
 	}
 	booked, err := findBooking(r, "pnrId", in.PNR)
 	if err != nil {
@@ -123,7 +123,7 @@ func (a *amender) passengerOf(given schema.Doc, field string) (int, error) {
 	if i := slices.Index(ids, strings.ToLower(id)); i >= 0 || id == "" && len(ids) == 1 {
 		return max(i, 0), nil
 	}
-	return 0, shop.Invalid(field+".travelerId",
+	return 0, refusal.InvalidField(field+".travelerId",
 		"is %.60q, which is no traveller of the booking. Send one of %s.", id, strings.Join(ids, ", "))
 }
 
@@ -141,7 +141,7 @@ func (a *amender) updateTraveler(r *api.Request, in travelerUpdate, given schema
 				field, update).On(field + ".updateTypes")
 		}
 		if !given.Has(name) {
-			return shop.Invalid(field+"."+name, "is missing, and the update type %s needs it.", update)
+			return refusal.InvalidField(field+"."+name, "is missing, and the update type %s needs it.", update)
 		}
 		if err := a.apply(update, passenger, in, given, field+"."+name); err != nil {
 			return err
@@ -202,7 +202,7 @@ func (a *amender) changeSeats(passenger int, in travelerUpdate, list string) err
 			return err
 		}
 		if holdsSeat(s.Seats, flight, "") || a.Passengers[passenger].Type == lapInfant {
-			return shop.Invalid(field,
+			return refusal.InvalidField(field,
 				"is one seat too many on %s. A traveller has one, and an INFANT_ON_LAP none.", flight.id())
 		}
 		others := a.seatsOf(func(other int) bool { return other != passenger })

@@ -83,7 +83,7 @@ func (o offer) chosenExtras(r *api.Request, keys []string) (chosen []ancillary, 
 				"Send %s, for the same priceValidateKey.", field, shopping.HotelExtra.Source()).On(field)
 		}
 		if slices.ContainsFunc(chosen, func(a ancillary) bool { return a.Category == o.Extra }) {
-			return nil, price, shop.Invalid(field, "asks for %s again, but one is for all the rooms.", o.Extra)
+			return nil, price, refusal.InvalidField(field, "asks for %s again, but one is for all the rooms.", o.Extra)
 		}
 		extra := extras[slices.IndexFunc(extras, func(e inventory.Extra) bool { return e.Category == o.Extra })]
 		chosen, price = append(chosen, o.ancillary(text, extra, "ALREADY_PURCHASED")), price.Plus(extra.Total)

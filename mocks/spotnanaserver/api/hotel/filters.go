@@ -59,16 +59,16 @@ var kilometersPer = map[string]float64{"KM": 1, "MILE": 1.609344, "METER": 1e-3,
 // check refuses the filters that make no sense, and warns of those that cannot do here what they do at Spotnana.
 func (f filters) check(r *api.Request, stay inventory.Stay) error {
 	if f.Radius != nil && kilometersPer[f.Radius.Unit] == 0 {
-		return shop.Invalid("filters.radius.unit", "is %s, so the radius has no size. Use KM or MILE.", f.Radius.Unit)
+		return refusal.InvalidField("filters.radius.unit", "is %s, so the radius has no size. Use KM or MILE.", f.Radius.Unit)
 	}
 	for i, bound := range []*price{f.Price.Min, f.Price.Max} {
 		if bound != nil && bound.Currency != stay.Currency && !inventory.HasRate(bound.Currency) {
-			return shop.Invalid("filters.priceRange."+[]string{"min", "max"}[i]+".currencyCode",
+			return refusal.InvalidField("filters.priceRange."+[]string{"min", "max"}[i]+".currencyCode",
 				"is %q, for which the sandbox has no exchange rate. Use %s.", bound.Currency, stay.Currency)
 		}
 	}
 	if least, most := f.Price.Min, f.Price.Max; least != nil && most != nil && least.in(most.Currency) > most.units() {
-		return shop.Invalid("filters.priceRange", "has a min above its max, so no price is in it. Swap them.")
+		return refusal.InvalidField("filters.priceRange", "has a min above its max, so no price is in it. Swap them.")
 	}
 	shop.WarnIfSet(r, "no hotel here is full.", "filters.showUnavailable")
 	shop.WarnIfSet(r, "no hotel here is paid in points.", "filters.payByPoints")

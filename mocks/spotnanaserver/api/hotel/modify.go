@@ -121,7 +121,7 @@ func modifyBook(r *api.Request, in bookingRequest) (any, error) {
 			r.PNR.ID, shopping.HotelBooking.Source()).On("bookingKey")
 	}
 	if in.Trip.ID.ID != r.Trip.ID {
-		return nil, shop.Invalid("tripData.tripId.id", "is %q, but the PNR is in the trip %s, and stays there.",
+		return nil, refusal.InvalidField("tripData.tripId.id", "is %q, but the PNR is in the trip %s, and stays there.",
 			in.Trip.ID.ID, r.Trip.ID)
 	}
 	order, err := in.order(r, o, cmp.Or(view.PaymentSourceID, shopping.CompanyCard(r.Tx, r.User.Org).ID))

@@ -141,20 +141,20 @@ func (d occupancyDates) stay(
 	today := dateOf(shop.LocalTime(r.Now().In(place.Location())))
 	switch arrival, departure := stay.Arrival.Format(time.DateOnly), dateOf(d.CheckOut).Format(time.DateOnly); {
 	case stay.Arrival.Before(today):
-		return stay, shop.Invalid(field+".checkInDate", "is %s, which is past: by the sandbox's clock it is %s in %s. "+
+		return stay, refusal.InvalidField(field+".checkInDate", "is %s, which is past: by the sandbox's clock it is %s in %s. "+
 			"Choose that day or a later one.", arrival, today.Format(time.DateOnly), cmp.Or(place.City, "UTC"))
 	case stay.Nights < 1:
-		return stay, shop.Invalid(field+".checkOutDate", "is %s, but must be a later day than checkInDate, %s.",
+		return stay, refusal.InvalidField(field+".checkOutDate", "is %s, but must be a later day than checkInDate, %s.",
 			departure, arrival)
 	case stay.Nights > mostNights:
-		return stay, shop.Invalid(field+".checkOutDate", "is %s, but a stay has at most %d nights, and this one "+
+		return stay, refusal.InvalidField(field+".checkOutDate", "is %s, but a stay has at most %d nights, and this one "+
 			"begins on %s. Book it in parts.", departure, mostNights, arrival)
 	}
 	for i, room := range d.Rooms {
 		guests, most := inventory.Guests(room), inventory.LargestRoom
 		if !guests.Fit(most) {
 			item := fmt.Sprintf("%s.occupancy[%d]", field, i)
-			return stay, shop.Invalid(item, "has numAdults %d and numChildren %d, "+
+			return stay, refusal.InvalidField(item, "has numAdults %d and numChildren %d, "+
 				"but the largest room sleeps %d adults and %d children. Add an item for each further room.",
 				guests.Adults, guests.Children, most.Adults, most.Children)
 		}

@@ -84,7 +84,7 @@ func (in bookingRequest) guests(r *api.Request, o offer) (guests []booking.Trave
 		places += room.Adults + room.Children
 	}
 	if len(in.Guests) > places {
-		return nil, shop.Invalid("travelers", "has %d guests, but the search's occupancy was for %d. "+
+		return nil, refusal.InvalidField("travelers", "has %d guests, but the search's occupancy was for %d. "+
 			"Search again for all of them.", len(in.Guests), places)
 	}
 	for i, g := range in.Guests {
@@ -111,10 +111,10 @@ func (g guest) profile(r *api.Request, i int) (booking.Traveler, error) {
 	}
 	switch {
 	case i == 0 && user.ID != r.User.ID:
-		return booking.Traveler{}, shop.Invalid(field, "is %q, but the search was for %s. Send their id, %s, or "+
+		return booking.Traveler{}, refusal.InvalidField(field, "is %q, but the search was for %s. Send their id, %s, or "+
 			"search for this traveller. A guest with no profile needs adhocInfo.", g.User.ID, r.User.Email, r.User.ID)
 	case !user.Active || user.Org != r.User.Org:
-		return booking.Traveler{}, shop.Invalid(field, "is %q, which is no active user in the org of %s. "+
+		return booking.Traveler{}, refusal.InvalidField(field, "is %q, which is no active user in the org of %s. "+
 			"A guest with no profile needs adhocInfo.", g.User.ID, r.User.Email)
 	}
 	return travel.TravelerOf(r.Tx, user), nil

@@ -8,7 +8,6 @@ import (
 	"spotnana-sandbox/internal/travel/policy"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
 // paymentDetails is Spotnana's BookingPaymentDetails.
@@ -64,7 +63,7 @@ func (d *paymentDetails) card(r *api.Request, o offer, total int64, usualCard st
 			continue
 		}
 		if amountField = source.field + ".amount"; source.Amount.Currency != o.Stay.Currency {
-			return card, shop.Invalid(amountField+".currencyCode", "is %q, but the stay is priced in %s.",
+			return card, refusal.InvalidField(amountField+".currencyCode", "is %q, but the stay is priced in %s.",
 				source.Amount.Currency, o.Stay.Currency)
 		}
 		stated += source.Amount.units()
@@ -72,7 +71,7 @@ func (d *paymentDetails) card(r *api.Request, o offer, total int64, usualCard st
 	r.Entry.UnseenPriceChange = o.Raised && stated != total
 	nothingDueNow := stated == 0 && !o.rate.Plan.Prepaid
 	if amountField != "" && stated != total && !nothingDueNow {
-		return card, shop.Invalid(amountField, "comes to %s, but the stay costs %s. Send the sum of base and tax of "+
+		return card, refusal.InvalidField(amountField, "comes to %s, but the stay costs %s. Send the sum of base and tax of "+
 			"price in the reply of POST /v2/hotel/price-check, and of any extras. That may differ from the search's.",
 			o.currency().Text(stated), o.currency().Text(total))
 	}

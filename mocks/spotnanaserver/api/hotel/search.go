@@ -200,7 +200,7 @@ func (by searchBy) hotels(r *api.Request) (hotels []inventory.Hotel, place inven
 			if by.Type == "HOTEL_CODE" {
 				name = "hotelCode"
 			}
-			return nil, place, shop.Invalid(field+name, "is %q, but no hotel has that code. Send "+
+			return nil, place, refusal.InvalidField(field+name, "is %q, but no hotel has that code. Send "+
 				"hotelSpec.hotelId of a search's result, or hotelCode of GET /v2/hotel-supplier-autocomplete.", code)
 		}
 		if slices.Index(by.Codes, code) == i {

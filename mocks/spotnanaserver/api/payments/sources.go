@@ -99,7 +99,7 @@ func infoOf(stored store.Card) sourceInfo {
 
 func (f filter) check(r *api.Request, field string) error {
 	if f.Type != "PERSONAL" {
-		return shop.Invalid(field+".type", "is %s, but a user's own card must have PERSONAL.", f.Type)
+		return refusal.InvalidField(field+".type", "is %s, but a user's own card must have PERSONAL.", f.Type)
 	}
 	shop.WarnIfSet(r, "it is kept, but a card pays only for its own user.", field+".managedTravelerAccess.enabled")
 	return nil
@@ -120,7 +120,7 @@ func create(r *api.Request, in createRequest) (any, error) {
 	}
 	card := in.Info.record(r.User.ID)
 	if shopping.Expired(card, r.Now()) {
-		return nil, shop.Invalid("paymentSourceInfo.paymentSource.card.expiry", "is %02d/%d, which is over by the "+
+		return nil, refusal.InvalidField("paymentSourceInfo.paymentSource.card.expiry", "is %02d/%d, which is over by the "+
 			"sandbox's clock. Save a card that is still good.", card.ExpiryMonth, card.ExpiryYear)
 	}
 	card, err := r.Travel.SaveCard(card)
@@ -148,7 +148,7 @@ func list(r *api.Request, query api.Paging) (any, error) {
 func cardInPath(r *api.Request) (store.Card, error) {
 	id, cards := r.Var("paymentSourceId"), shopping.Cards(r.Tx, r.User)
 	if !schema.IsUUID(id) {
-		return store.Card{}, shop.Invalid("paymentSourceId", "must be a UUID, but it is %q. "+
+		return store.Card{}, refusal.InvalidField("paymentSourceId", "must be a UUID, but it is %q. "+
 			"GET /v2/payment/users/%s/payment-sources lists the ids.", id, r.User.ID)
 	}
 	i := slices.IndexFunc(cards, func(card store.Card) bool { return strings.EqualFold(card.ID, id) })

@@ -27,11 +27,6 @@ type Ref struct {
 // LocalTime writes a time as the clocks of its place show it, with no zone.
 func LocalTime(t time.Time) api.ISO8601 { return api.ISO8601{Text: t.Format("2006-01-02T15:04")} }
 
-// Invalid returns the refusal of a field. The hint begins with the field's name, and goes on with format.
-func Invalid(field, format string, args ...any) error {
-	return refusal.InvalidRequest.Hint("%s "+format, append([]any{field}, args...)...).On(field)
-}
-
 // WarnIfSet warns of fields that have no effect, unless they are false or empty and so ask for none.
 func WarnIfSet(r *api.Request, why string, fields ...string) {
 	WarnIfSetIn(r, r.In, "", why, fields...)
@@ -101,7 +96,7 @@ func Trip(r *api.Request, field, id string) (store.Trip, error) {
 		return trip, refused.Reason.Hint("%s names someone else's trip. %s %s", field, refused.Hint, cure).On(field)
 	}
 	if trip.User != r.User.ID {
-		return trip, Invalid(field, "is %q, which is no trip of %s. %s", id, r.User.Email, cure)
+		return trip, refusal.InvalidField(field, "is %q, which is no trip of %s. %s", id, r.User.Email, cure)
 	}
 	return trip, nil
 }
@@ -118,8 +113,8 @@ func Airport(r *api.Request, field, code string) (inventory.Airport, error) {
 		meant = []inventory.Airport{capitals}
 	}
 	if len(meant) > 0 {
-		return airport, Invalid(field, "is %q, but must be an airport's IATA code. Send %s.", code, meant[0].Code)
+		return airport, refusal.InvalidField(field, "is %q, but must be an airport's IATA code. Send %s.", code, meant[0].Code)
 	}
-	return airport, Invalid(field, "is %q, which is no airport that the sandbox knows. Send an IATA code such as LHR, "+
+	return airport, refusal.InvalidField(field, "is %q, which is no airport that the sandbox knows. Send an IATA code such as LHR, "+
 		"or add this one under world.airports.", code)
 }
