@@ -3,6 +3,8 @@ package store
 import (
 	"encoding/json"
 	"time"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // The statuses of an approval. All but Replaced are Spotnana's.
@@ -73,7 +75,7 @@ func (tx *Tx) NextDueApproval() (Approval, bool) {
 	approvals := tx.Approvals()
 	const query = `SELECT id, doc FROM terms CROSS JOIN records USING (seq)
 		WHERE term BETWEEN ? AND ? ORDER BY term, terms.seq LIMIT 1`
-	return first(approvals.load(query, approvals.term("due", "0"), approvals.term("due", "~")))
+	return lists.First(approvals.load(query, approvals.term("due", "0"), approvals.term("due", "~")))
 }
 
 // ApprovalsWithUnsentMail returns the oldest such approvals, up to a limit.

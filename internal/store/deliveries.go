@@ -3,6 +3,8 @@ package store
 import (
 	"database/sql"
 	"time"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // Bounds on deliveries. Past the first two, the subscription with the most
@@ -167,7 +169,7 @@ func (tx *Tx) deliveries(where string, args ...any) (found []Delivery) {
 }
 
 func (tx *Tx) delivery(where string, args ...any) (Delivery, bool) {
-	return first(tx.deliveries(where+` LIMIT 1`, args...))
+	return lists.First(tx.deliveries(where+` LIMIT 1`, args...))
 }
 
 // DeliveryAt returns the delivery with this seq.

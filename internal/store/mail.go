@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/mail"
 )
 
@@ -182,7 +183,7 @@ func (tx *Tx) GetMail(id string) (m Mail, raw []byte, ok bool) {
 }
 
 func (tx *Tx) mailWithID(id string) (Mail, bool) {
-	return first(tx.loadMail(`SELECT seq, doc FROM mail WHERE id = ?`, id))
+	return lists.First(tx.loadMail(`SELECT seq, doc FROM mail WHERE id = ?`, id))
 }
 
 func (tx *Tx) mailSource(seq int64) (raw []byte) {

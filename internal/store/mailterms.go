@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/net/idna"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/mail"
 )
 
@@ -104,7 +105,7 @@ func (db *DB) rereadMail() {
 func (tx *Tx) nextOutdatedMail(after int64) (m Mail, raw []byte) {
 	const query = `SELECT seq, doc FROM mail
 		WHERE seq > ? AND CAST(doc AS TEXT) ->> 'reader' IS NOT ? ORDER BY seq LIMIT 1`
-	m, _ = first(tx.loadMail(query, after, mailReader))
+	m, _ = lists.First(tx.loadMail(query, after, mailReader))
 	return m, tx.mailSource(m.Seq)
 }
 

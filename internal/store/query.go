@@ -156,13 +156,6 @@ func jsonList[T string | int64](values []T) string {
 // fold is the form in which addresses and searched texts are compared.
 func fold(text string) string { return strings.ToLower(strings.TrimSpace(text)) }
 
-func foldAll(texts []string) (folded []string) {
-	for _, text := range texts {
-		folded = append(folded, fold(text))
-	}
-	return folded
-}
-
 // words makes the column that a search looks through.
 func words(texts ...string) string { return strings.ToLower(strings.Join(texts, "\n")) }
 

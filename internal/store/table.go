@@ -2,6 +2,8 @@ package store
 
 import (
 	"time"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // A Key names a record.
@@ -37,7 +39,7 @@ func (t Table[T]) Get(id string) (T, bool) {
 	if cached, ok := t.tx.db.cache[Key{t.kind, id}]; ok {
 		return cached.(T), true
 	}
-	return first(t.load(`SELECT id, doc FROM records WHERE kind = ? AND id = ?`, t.kind, id))
+	return lists.First(t.load(`SELECT id, doc FROM records WHERE kind = ? AND id = ?`, t.kind, id))
 }
 
 // Find returns the records whose indexed field has this value, oldest first.

@@ -129,14 +129,6 @@ func (c jsonColumn) Scan(column any) error {
 	return json.Unmarshal(doc, c.value)
 }
 
-// first returns the first of a query's results, if it has any.
-func first[T any](results []T) (result T, found bool) {
-	if len(results) == 0 {
-		return result, false
-	}
-	return results[0], true
-}
-
 func (tx *Tx) scan(scan func(rows *sql.Rows) error, rows *sql.Rows, err error) {
 	if tx.err = err; err != nil {
 		return

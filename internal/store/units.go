@@ -3,6 +3,7 @@ package store
 import (
 	"encoding/json"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
 )
 
@@ -86,7 +87,7 @@ func (f UnitFilter) condition() condition {
 	s.named("unit", f.IDs)
 	s.among("external_id", f.ExternalIDs)
 	s.among("parent", f.Parents)
-	s.among("country", foldAll(f.Countries))
+	s.among("country", lists.Map(f.Countries, fold))
 	return join("AND", s.conditions)
 }
 

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
 )
 
@@ -132,7 +133,7 @@ type UserFilter struct {
 func (f UserFilter) condition() condition {
 	var s selection
 	s.named("user", f.IDs)
-	s.among("email", foldAll(f.Emails))
+	s.among("email", lists.Map(f.Emails, fold))
 	s.among("external_id", f.ExternalIDs)
 	s.among("employee_id", f.EmployeeIDs)
 	s.among("legal_entity", f.LegalEntities)

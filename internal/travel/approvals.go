@@ -9,6 +9,7 @@ import (
 
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/policy"
@@ -108,14 +109,14 @@ func (c *Change) requestApproval(pnr store.PNR, verdict judgement) error {
 // approversOf returns who decides on a traveller's booking: those whom the policy names,
 // or else its default approvers, or else the org's admins.
 func (c *Change) approversOf(traveler store.User, process policy.Process) []string {
-	named := policy.IDs(process.Designated)
+	named := spotnana.IDs(process.Designated)
 	if process.OwnApprovers {
 		named = append(named, schema.Parse(traveler.Doc).Texts("businessInfo.designatedApproverRefs")...)
 	}
 	if process.Manager {
 		named = append(named, c.managerOf(traveler))
 	}
-	for _, ids := range [][]string{named, policy.IDs(process.Fallback)} {
+	for _, ids := range [][]string{named, spotnana.IDs(process.Fallback)} {
 		if able := c.ableToApprove(traveler, ids); len(able) > 0 {
 			return able
 		}

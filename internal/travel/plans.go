@@ -77,21 +77,16 @@ func (c *Change) datesToBook(trip store.Trip, kind string) (start, end time.Time
 	return start, end
 }
 
-// AirportOf returns an airport of the inventory as a booking names it.
-func AirportOf(a inventory.Airport) booking.Airport {
-	return booking.Airport{Code: a.Code, Name: a.Name, City: a.City, Country: a.Country, Zone: a.Zone}
-}
-
 // placeToStay returns the city that is given, or else the trip's, with its country and zone if they are known.
 func (c *Change) placeToStay(trip store.Trip, given string) booking.Airport {
 	airports := c.world.AllAirports()
 	if given == "" {
 		airport, _ := airports.ByCode(cmp.Or(c.destinationOf(trip), "JFK"))
-		return AirportOf(airport)
+		return airport.ForBooking()
 	}
 	airport, _ := airports.ByCode(airportNamedIn(given, airports))
 	airport.City = given
-	return AirportOf(airport)
+	return airport.ForBooking()
 }
 
 var airportCode = regexp.MustCompile(`^[A-Z]{3}$`)
@@ -114,7 +109,7 @@ func (c *Change) planRoute(plan *booking.Plan, trip store.Trip, o booking.Option
 	origin, knownOrigin := c.world.AllAirports().ByCode(from)
 	destination, knownDestination := c.world.AllAirports().ByCode(to)
 	origin.Code, destination.Code = from, to
-	plan.From, plan.To, plan.FlyingTime = AirportOf(origin), AirportOf(destination), 5*time.Hour+35*time.Minute
+	plan.From, plan.To, plan.FlyingTime = origin.ForBooking(), destination.ForBooking(), 5*time.Hour+35*time.Minute
 	if knownOrigin && knownDestination {
 		const onTheGround, perKilometer = 35 * time.Minute, time.Hour / 830
 		distance := origin.KilometersTo(destination.Latitude, destination.Longitude)

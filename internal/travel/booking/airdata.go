@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // airData is a PNR's airPnr.
@@ -13,8 +15,8 @@ type airData struct {
 	Passengers []passengerData `json:"travelerInfos"`
 	Remarks    []remarkData    `json:"airPnrRemarks,omitzero"`
 	VoidPolicy struct {
-		Voidable *bool   `json:"isVoidable,omitzero"`
-		Period   isoText `json:"voidPeriod,omitzero"`
+		Voidable *bool            `json:"isVoidable,omitzero"`
+		Period   spotnana.ISO8601 `json:"voidPeriod,omitzero"`
 	} `json:"voidPolicy,omitzero"`
 }
 
@@ -47,7 +49,7 @@ func (l legData) MarshalJSON() ([]byte, error) {
 func (l *legData) stands() bool { return !Over(l.Status) }
 
 type fareOffer struct {
-	UserID  reference `json:"userId"`
+	UserID  spotnana.Ref `json:"userId"`
 	Baggage struct {
 		Checked []bagAllowance `json:"checkedIn"`
 		CarryOn []bagAllowance `json:"carryOn"`
@@ -68,26 +70,26 @@ type fareRule struct {
 }
 
 type flightData struct {
-	ID           string       `json:"flightId,omitzero"`
-	Index        int          `json:"flightIndex"`
-	Origin       string       `json:"origin"`
-	Destination  string       `json:"destination"`
-	Departure    isoText      `json:"departureDateTime"`
-	Arrival      isoText      `json:"arrivalDateTime"`
-	Duration     isoText      `json:"duration,omitzero"`
-	Marketing    flightNumber `json:"marketing"`
-	Operating    flightNumber `json:"operating"`
-	AirlineName  string       `json:"operatingAirlineName,omitzero"`
-	Cabin        string       `json:"cabin,omitzero"`
-	BookingCode  string       `json:"bookingCode,omitzero"`
-	Status       string       `json:"flightStatus,omitzero"`
-	Confirmation string       `json:"vendorConfirmationNumber,omitzero"`
+	ID           string           `json:"flightId,omitzero"`
+	Index        int              `json:"flightIndex"`
+	Origin       string           `json:"origin"`
+	Destination  string           `json:"destination"`
+	Departure    spotnana.ISO8601 `json:"departureDateTime"`
+	Arrival      spotnana.ISO8601 `json:"arrivalDateTime"`
+	Duration     spotnana.ISO8601 `json:"duration,omitzero"`
+	Marketing    flightNumber     `json:"marketing"`
+	Operating    flightNumber     `json:"operating"`
+	AirlineName  string           `json:"operatingAirlineName,omitzero"`
+	Cabin        string           `json:"cabin,omitzero"`
+	BookingCode  string           `json:"bookingCode,omitzero"`
+	Status       string           `json:"flightStatus,omitzero"`
+	Confirmation string           `json:"vendorConfirmationNumber,omitzero"`
 	Equipment    struct {
 		Name string `json:"name,omitzero"`
 	} `json:"equipment,omitzero"`
 	Updates struct {
-		Departure isoText `json:"previousDepartureDateTime,omitzero"`
-		Arrival   isoText `json:"previousArrivalDateTime,omitzero"`
+		Departure spotnana.ISO8601 `json:"previousDepartureDateTime,omitzero"`
+		Arrival   spotnana.ISO8601 `json:"previousArrivalDateTime,omitzero"`
 	} `json:"flightUpdates,omitzero"`
 }
 
@@ -96,24 +98,11 @@ type flightNumber struct {
 	Number  string `json:"num"`
 }
 
-type airportInfo struct {
-	Code    string `json:"airportCode"`
-	Name    string `json:"airportName,omitzero"`
-	City    string `json:"cityName,omitzero"`
-	Country string `json:"countryCode,omitzero"`
-	Zone    string `json:"zoneName,omitzero"`
-}
-
-type airlineInfo struct {
-	Code string `json:"airlineCode"`
-	Name string `json:"airlineName"`
-}
-
 // passengerData is an item of travelerInfos.
 type passengerData struct {
-	Index  int       `json:"travelerIdx"`
-	UserID reference `json:"userId,omitzero"`
-	Type   string    `json:"paxType,omitzero"`
+	Index  int          `json:"travelerIdx"`
+	UserID spotnana.Ref `json:"userId,omitzero"`
+	Type   string       `json:"paxType,omitzero"`
 	Age    struct {
 		Years int `json:"numYears"`
 	} `json:"paxCurrentAge,omitzero"`
@@ -162,17 +151,17 @@ type requestData struct {
 }
 
 type ticketData struct {
-	Number       string          `json:"ticketNumber"`
-	Type         string          `json:"ticketType,omitzero"`
-	Status       string          `json:"status,omitzero"`
-	Airline      string          `json:"validatingAirlineCode,omitzero"`
-	Issued       isoText         `json:"issuedDateTime,omitzero"`
-	Updated      isoText         `json:"updateDateTime,omitzero"`
-	Amount       FareAmount      `json:"amount,omitzero"`
-	Payments     []ticketPayment `json:"paymentDetails,omitzero"`
-	Coupons      []coupon        `json:"flightCoupons,omitzero"`
-	RefundInfo   refundInfo      `json:"refundInfo,omitzero"`
-	Credit       creditData      `json:"createdUnusedCredit,omitzero"`
+	Number       string           `json:"ticketNumber"`
+	Type         string           `json:"ticketType,omitzero"`
+	Status       string           `json:"status,omitzero"`
+	Airline      string           `json:"validatingAirlineCode,omitzero"`
+	Issued       spotnana.ISO8601 `json:"issuedDateTime,omitzero"`
+	Updated      spotnana.ISO8601 `json:"updateDateTime,omitzero"`
+	Amount       FareAmount       `json:"amount,omitzero"`
+	Payments     []ticketPayment  `json:"paymentDetails,omitzero"`
+	Coupons      []coupon         `json:"flightCoupons,omitzero"`
+	RefundInfo   refundInfo       `json:"refundInfo,omitzero"`
+	Credit       creditData       `json:"createdUnusedCredit,omitzero"`
 	RefundPolicy struct {
 		Allowed *bool `json:"isRefundable,omitzero"`
 		Penalty Money `json:"refundPenalty,omitzero"`
@@ -224,13 +213,13 @@ type coupon struct {
 }
 
 type creditData struct {
-	Ticket  string  `json:"ticketNumber,omitzero"`
-	PNR     string  `json:"spotnanaPnr,omitzero"`
-	Airline string  `json:"airlineCode,omitzero"`
-	Status  string  `json:"status,omitzero"`
-	Amount  Money   `json:"totalFare,omitzero"`
-	Issued  isoText `json:"issueDate,omitzero"`
-	Expires isoText `json:"expiryDate,omitzero"`
+	Ticket  string           `json:"ticketNumber,omitzero"`
+	PNR     string           `json:"spotnanaPnr,omitzero"`
+	Airline string           `json:"airlineCode,omitzero"`
+	Status  string           `json:"status,omitzero"`
+	Amount  Money            `json:"totalFare,omitzero"`
+	Issued  spotnana.ISO8601 `json:"issueDate,omitzero"`
+	Expires spotnana.ISO8601 `json:"expiryDate,omitzero"`
 }
 
 // A ticket is one of a PNR's, with where it stands. Adding a ticket to its passenger leaves it stale.

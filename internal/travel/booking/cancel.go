@@ -7,6 +7,7 @@ import (
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // mostJourneys bounds the journeys that one request cancels, since each is an entry for every ticket.
@@ -30,9 +31,9 @@ type cancelDetail struct {
 		ID   string `json:"cancelObjectId"`
 	} `json:"cancelObjectDetail"`
 	Refunds []struct {
-		Type    string     `json:"refundType"`
-		Amount  FareAmount `json:"amount"`
-		Expires isoText    `json:"expiryDate"`
+		Type    string           `json:"refundType"`
+		Amount  FareAmount       `json:"amount"`
+		Expires spotnana.ISO8601 `json:"expiryDate"`
 	} `json:"refundInfo"`
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/google/uuid"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // This file has the ways to cancel a flight that its terms offer, as Spotnana's cancellation details list them.
@@ -28,7 +29,7 @@ type AirCancellation struct {
 }
 
 type passengerCancellation struct {
-	UserID  reference            `json:"userId"`
+	UserID  spotnana.Ref         `json:"userId"`
 	Options []cancelOption       `json:"cancellationOptions,omitempty"`
 	Tickets []ticketCancellation `json:"tickets"`
 }
@@ -53,7 +54,7 @@ type cancelOption struct {
 		MerchantFee   Money      `json:"merchantFee"`
 	} `json:"fareInfo"`
 	Expiry struct {
-		At isoText `json:"dateTime"`
+		At spotnana.ISO8601 `json:"dateTime"`
 	} `json:"offerExpiryInfo,omitzero"`
 	tickets []ticket
 }
@@ -83,7 +84,7 @@ func (p *pnr) option(level, way string, tickets []ticket) cancelOption {
 		case byVoid:
 			refund = refund.Plus(worth)
 			if end := p.issued(t).Add(voidWindow); expires.IsZero() || end.Before(expires) {
-				expires, o.Expiry.At = end, instant(end)
+				expires, o.Expiry.At = end, spotnana.Instant(end)
 			}
 		case byRefund:
 			m := cancelling(worth, p.penaltyOf(t, worth))

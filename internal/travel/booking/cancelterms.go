@@ -73,8 +73,8 @@ func (c cancellation) statedRefund(currency Currency) (total int64, stated bool)
 // creditExpiry returns the expiryDate that a credit is given, or zero.
 func (c cancellation) creditExpiry() time.Time {
 	for _, refund := range c.Refunds {
-		if refund.Type == "CREDIT" && !refund.Expires.wall().IsZero() {
-			return refund.Expires.wall()
+		if refund.Type == "CREDIT" && !refund.Expires.WallClock().IsZero() {
+			return refund.Expires.WallClock()
 		}
 	}
 	return time.Time{}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // This file has the actions that move a booking in time.
@@ -47,7 +48,7 @@ func (l *legData) departureDate() time.Time {
 	if len(l.Flights) == 0 {
 		return time.Time{}
 	}
-	return l.Flights[0].Departure.wall().Truncate(day)
+	return l.Flights[0].Departure.WallClock().Truncate(day)
 }
 
 // shiftLeg moves a leg's local times. A flight's duration follows them, since the clocks may change in between.
@@ -55,11 +56,11 @@ func (p *pnr) shiftLeg(leg *legData, by time.Duration) {
 	airports := p.airports()
 	for i := range leg.Flights {
 		f := &leg.Flights[i]
-		f.Departure.shift(by)
-		f.Arrival.shift(by)
+		f.Departure.Shift(by)
+		f.Arrival.Shift(by)
 		if from, to := airports[f.Origin].Zone, airports[f.Destination].Zone; from != "" && to != "" {
-			if flying := f.Arrival.in(ZoneNamed(to)).Sub(f.Departure.in(ZoneNamed(from))); flying > 0 {
-				f.Duration = duration(flying)
+			if flying := f.Arrival.In(ZoneNamed(to)).Sub(f.Departure.In(ZoneNamed(from))); flying > 0 {
+				f.Duration = spotnana.Duration(flying)
 			}
 		}
 	}
@@ -117,7 +118,7 @@ func (p *pnr) reschedule(o Options, fee int64) ([]Step, error) {
 // and the deadline for cancelling follows the start.
 func (p *pnr) modifyStay(o Options, fee int64) ([]Step, error) {
 	s := p.stay()
-	oldStart, oldEnd := s.start.wall(), s.end.wall()
+	oldStart, oldEnd := s.start.WallClock(), s.end.WallClock()
 	if oldStart.IsZero() || oldEnd.Before(oldStart) {
 		return nil, refusal.Conflict.Hint("The PNR %s cannot be modified: its %sPnr needs a start and a later end.",
 			p.PNR, p.kind())
@@ -136,11 +137,11 @@ func (p *pnr) modifyStay(o Options, fee int64) ([]Step, error) {
 	later := start.Sub(oldStart.Truncate(day))
 	if deadline := p.stayTerms().FreeUntil; !deadline.IsZero() && later != 0 {
 		deadline = deadline.AddDate(0, 0, int(later/day))
-		s.policy.Deadline.shift(later)
-		s.policy.DeadlineUTC = instant(deadline)
+		s.policy.Deadline.Shift(later)
+		s.policy.DeadlineUTC = spotnana.Instant(deadline)
 	}
-	s.start.shift(later)
-	s.end.shift(end.Sub(oldEnd.Truncate(day)))
+	s.start.Shift(later)
+	s.end.Shift(end.Sub(oldEnd.Truncate(day)))
 	p.redated = true
 	return p.change(p.repricing(fare, fee), Updated, "UPDATED")
 }

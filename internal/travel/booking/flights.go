@@ -6,8 +6,10 @@ import (
 	"slices"
 	"strconv"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // BookFlights makes an air PNR.
@@ -22,7 +24,7 @@ func bookFlights(order FlightOrder, terms *Terms, setting Setting) ([]Step, erro
 	}
 	p := newPNR(setting, order.Order)
 	p.Air = &airData{}
-	p.Air.VoidPolicy.Voidable, p.Air.VoidPolicy.Period = new(true), duration(voidWindow)
+	p.Air.VoidPolicy.Voidable, p.Air.VoidPolicy.Period = new(true), spotnana.Duration(voidWindow)
 	bought, profiles := purchase{Terms: terms}, []schema.Doc{}
 	for i, passenger := range order.Passengers {
 		data := passengerData{Index: i, UserID: p.addTraveler(passenger.Traveler)}
@@ -39,7 +41,7 @@ func bookFlights(order FlightOrder, terms *Terms, setting Setting) ([]Step, erro
 }
 
 // addTraveler adds an item to pnrTravelers. A guest gets an id that no user has.
-func (p *pnr) addTraveler(t Traveler) reference {
+func (p *pnr) addTraveler(t Traveler) spotnana.Ref {
 	switch {
 	case t == Traveler{}:
 		t = p.Traveler
@@ -47,7 +49,7 @@ func (p *pnr) addTraveler(t Traveler) reference {
 		t.ID = p.uuid("guest " + strconv.Itoa(len(p.Travelers)))
 	}
 	p.Travelers = append(p.Travelers, t.item())
-	return reference{t.ID}
+	return spotnana.Ref{ID: t.ID}
 }
 
 // carryProfiles lays each profile over the item of pnrTravelers at its index.
@@ -75,14 +77,15 @@ func (p *pnr) newLeg(leg Leg, terms Terms) legData {
 		number := flightNumber{Airline: f.Airline.Code, Number: f.Number}
 		flight := flightData{
 			ID: p.uuid(name + " flight " + strconv.Itoa(i)), Index: i, Origin: f.From.Code, Destination: f.To.Code,
-			Departure: local(f.Departure), Arrival: local(f.Arrival), Duration: duration(f.Arrival.Sub(f.Departure)),
+			Departure: spotnana.LocalTime(f.Departure), Arrival: spotnana.LocalTime(f.Arrival), Duration: spotnana.Duration(f.Arrival.Sub(f.Departure)),
 			Marketing: number, Operating: number, AirlineName: f.Airline.Name,
 			Cabin: f.Cabin, BookingCode: f.BookingCode, Status: "CONFIRMED", Confirmation: p.SourceInfo.Locator,
 		}
 		flight.Equipment.Name = f.Aircraft
 		data.Flights, data.Airline = append(data.Flights, flight), cmp.Or(data.Airline, f.Airline.Code)
-		p.Metadata.Airports = appendUnique(appendUnique(p.Metadata.Airports, airportInfo(f.From)), airportInfo(f.To))
-		p.Metadata.Airlines = appendUnique(p.Metadata.Airlines, airlineInfo(f.Airline))
+		p.Metadata.Airports = lists.AppendNew(p.Metadata.Airports, f.From)
+		p.Metadata.Airports = lists.AppendNew(p.Metadata.Airports, f.To)
+		p.Metadata.Airlines = lists.AppendNew(p.Metadata.Airlines, f.Airline)
 	}
 	offer := fareOffer{
 		Cancellation: p.fareRule("Refundable", "Non-refundable", terms.Refundable, terms.Penalty),
@@ -95,13 +98,6 @@ func (p *pnr) newLeg(leg Leg, terms Terms) legData {
 		data.Offers = append(data.Offers, offer)
 	}
 	return data
-}
-
-func appendUnique[T comparable](list []T, item T) []T {
-	if slices.Contains(list, item) {
-		return list
-	}
-	return append(list, item)
 }
 
 func (p *pnr) fareRule(yes, no string, allowed bool, fee int64) fareRule {

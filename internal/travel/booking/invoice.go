@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // InvoicePath is where the Spotnana server has an invoice's PDF, under its id. A stored PNR
@@ -131,7 +132,7 @@ func (p *pnr) chargeFee(amount int64) {
 		return
 	}
 	c, id, number, form := p.ledger.Currency, p.uuid("fee"), p.digits(13, "fee"), formOrSample(p.ledger.Form)
-	fee, user, company := Fare{Base: amount}, reference{p.Traveler.ID}, reference{p.Traveler.Company.ID}
+	fee, user, company := Fare{Base: amount}, spotnana.Ref{ID: p.Traveler.ID}, spotnana.Ref{ID: p.Traveler.Company.ID}
 	p.post(entry{movement: movement{Price: fee}, Type: "TMC_FEE", Account: serviceAccount, Number: number})
 	p.ServiceFees = append(p.ServiceFees,
 		serviceFee{ChargeID: id, Number: number, Status: "ISSUED", Fare: c.FareAmount(fee), Form: form, Visible: true})
@@ -141,12 +142,12 @@ func (p *pnr) chargeFee(amount int64) {
 		"serviceChargeType": "TMC_CHARGE",
 		"serviceType":       "ITINERARY_BOOKING",
 		"paymentStatus":     "SUCCESS",
-		"transactionTime":   instant(p.Now),
+		"transactionTime":   spotnana.Instant(p.Now),
 		"fop":               form,
 		"bookingDetails":    schema.Doc{"pnrId": p.PNR, "pnrVersion": p.version() + 1},
 		"charge":            schema.Doc{"amount": c.Money(amount), "taxes": []any{}, "totalAmount": c.Money(amount)},
 		"userOrgId":         schema.Doc{"userId": user, "organizationId": company},
-		"legalEntityId":     reference{p.Traveler.LegalEntity.ID},
+		"legalEntityId":     spotnana.Ref{ID: p.Traveler.LegalEntity.ID},
 	})})
 }
 
@@ -165,7 +166,7 @@ func (i Invoice) Data() schema.Doc {
 	const address = "1 Sample Street"
 	data := schema.Doc{
 		"documentType":  "INVOICE",
-		"issuedDate":    date(i.Issued),
+		"issuedDate":    spotnana.Date(i.Issued),
 		"seller":        schema.Doc{"name": i.Seller, "address": address},
 		"buyer":         schema.Doc{"name": i.Buyer, "address": address},
 		"productId":     i.PNR,
@@ -177,7 +178,7 @@ func (i Invoice) Data() schema.Doc {
 			"amount":                      i.Currency.Money(i.sum().Total()),
 			"paymentMode":                 "CREDIT_CARD",
 			"paymentInstrumentIdentifier": cmp.Or(i.Card, "A sample card"),
-			"transactionTime":             instant(i.Issued),
+			"transactionTime":             spotnana.Instant(i.Issued),
 		}},
 	}
 	var lines []schema.Doc

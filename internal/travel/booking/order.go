@@ -76,15 +76,20 @@ type Flight struct {
 	Aircraft           string // its name
 }
 
-// An Airport needs only its Code. A View knows the rest only where the PNR says it.
+// An Airport is Spotnana's AirportInfo. An order needs only its Code, and a View has what the PNR says.
 type Airport struct {
-	Code, Name, City string
-	Country          string // ISO 3166, such as DE
-	Zone             string // IANA, such as Europe/Berlin
+	Code    string `json:"airportCode"`
+	Name    string `json:"airportName,omitzero"`
+	City    string `json:"cityName,omitzero"`
+	Country string `json:"countryCode,omitzero"` // ISO 3166, such as DE
+	Zone    string `json:"zoneName,omitzero"`    // IANA, such as Europe/Berlin
 }
 
-// An Airline flies a Flight.
-type Airline struct{ Code, Name string }
+// An Airline is Spotnana's AirlineInfo.
+type Airline struct {
+	Code string `json:"airlineCode"`
+	Name string `json:"airlineName"`
+}
 
 // A Passenger gets one ticket, for their Fare with their Services.
 type Passenger struct {

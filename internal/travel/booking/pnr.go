@@ -10,6 +10,7 @@ import (
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // A pnr is a PNR in the middle of an action.
@@ -102,11 +103,11 @@ func (p *pnr) emit(operation, history string) {
 		p.project()
 	}
 	p.setVersion(p.version() + 1)
-	p.UpdatedAt = instant(p.Now)
+	p.UpdatedAt = spotnana.Instant(p.Now)
 	if history != "" {
 		p.History = append(p.History, encode(schema.Doc{
 			"bookerInfo":  schema.Doc{"name": p.Traveler.name(), "email": p.Traveler.Email, "role": "TRAVELER"},
-			"bookingInfo": schema.Doc{"status": history, "updatedDateTime": instant(p.Now)},
+			"bookingInfo": schema.Doc{"status": history, "updatedDateTime": spotnana.Instant(p.Now)},
 		}))
 	}
 	p.next.Operation, p.next.PNR.Doc = operation, p.source.with(&p.pnrData)

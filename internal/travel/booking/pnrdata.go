@@ -3,27 +3,28 @@ package booking
 import (
 	"cmp"
 	"encoding/json"
-	"fmt"
 	"slices"
 	"strconv"
 	"sync"
 	"time"
+
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // pnrData has the fields of Spotnana's PnrData that are read or computed here. A source carries the rest.
 // The lists of raw items are only ever added to.
 type pnrData struct {
-	Version       json.Number `json:"version,omitzero"`
-	CreatedVia    string      `json:"createdVia,omitzero"`
-	CreatedAt     isoText     `json:"createdAt,omitzero"`
-	UpdatedAt     isoText     `json:"updatedAt,omitzero"`
-	Status        string      `json:"bookingStatus,omitzero"`
-	IsFinalized   *bool       `json:"isFinalized,omitzero"`
-	SuspendReason string      `json:"suspendReason,omitzero"`
+	Version       json.Number      `json:"version,omitzero"`
+	CreatedVia    string           `json:"createdVia,omitzero"`
+	CreatedAt     spotnana.ISO8601 `json:"createdAt,omitzero"`
+	UpdatedAt     spotnana.ISO8601 `json:"updatedAt,omitzero"`
+	Status        string           `json:"bookingStatus,omitzero"`
+	IsFinalized   *bool            `json:"isFinalized,omitzero"`
+	SuspendReason string           `json:"suspendReason,omitzero"`
 	SourceInfo    struct {
-		BookingSource string  `json:"bookingSource,omitzero"`
-		Locator       string  `json:"sourcePnrId,omitzero"`
-		Booked        isoText `json:"bookingDateTime,omitzero"`
+		BookingSource string           `json:"bookingSource,omitzero"`
+		Locator       string           `json:"sourcePnrId,omitzero"`
+		Booked        spotnana.ISO8601 `json:"bookingDateTime,omitzero"`
 	} `json:"sourceInfo,omitzero"`
 	Travelers    []pnrTraveler   `json:"pnrTravelers,omitzero"`
 	History      items           `json:"bookingHistory,omitzero"`
@@ -38,8 +39,8 @@ type pnrData struct {
 	Misc  *otherData `json:"miscPnr,omitzero"`
 
 	Metadata struct {
-		Airports []airportInfo `json:"airportInfo,omitzero"`
-		Airlines []airlineInfo `json:"airlineInfo,omitzero"`
+		Airports []Airport `json:"airportInfo,omitzero"`
+		Airlines []Airline `json:"airlineInfo,omitzero"`
 	} `json:"additionalMetadata,omitzero"`
 
 	TotalFare       Money         `json:"totalFare,omitzero"`
@@ -69,22 +70,18 @@ func (d *pnrData) kind() string {
 	return other
 }
 
-type reference struct {
-	ID string `json:"id"`
-}
-
 type pnrTraveler struct {
-	UserID   reference `json:"userId"`
+	UserID   spotnana.Ref `json:"userId"`
 	Personal struct {
 		Email string     `json:"email,omitzero"`
 		Name  personName `json:"name,omitzero"`
 	} `json:"personalInfo,omitzero"`
 	Business struct {
-		CompanyID reference `json:"companyId,omitzero"`
+		CompanyID spotnana.Ref `json:"companyId,omitzero"`
 		Company   struct {
-			ID         reference `json:"id"`
-			Name       string    `json:"name,omitzero"`
-			ExternalID string    `json:"externalId,omitzero"`
+			ID         spotnana.Ref `json:"id"`
+			Name       string       `json:"name,omitzero"`
+			ExternalID string       `json:"externalId,omitzero"`
 		} `json:"companyInfo,omitzero"`
 		LegalEntity Party `json:"legalEntity,omitzero"`
 	} `json:"businessInfo,omitzero"`
@@ -142,57 +139,12 @@ type paymentInfo struct {
 
 // refundInfo is that of a ticket or a rate.
 type refundInfo struct {
-	Refund  FareAmount `json:"refundAmount,omitzero"`
-	Penalty FareAmount `json:"penalty,omitzero"`
-	Date    isoText    `json:"refundDate,omitzero"`
+	Refund  FareAmount       `json:"refundAmount,omitzero"`
+	Penalty FareAmount       `json:"penalty,omitzero"`
+	Date    spotnana.ISO8601 `json:"refundDate,omitzero"`
 }
 
-// An isoText is how Spotnana writes a date, a local time, an instant or a duration.
-type isoText struct {
-	Text string `json:"iso8601,omitzero"`
-}
-
-const (
-	day         = 24 * time.Hour
-	localLayout = "2006-01-02T15:04"
-)
-
-func local(t time.Time) isoText   { return isoText{t.Format(localLayout)} }
-func date(t time.Time) isoText    { return isoText{t.Format(time.DateOnly)} }
-func instant(t time.Time) isoText { return isoText{t.UTC().Format(time.RFC3339)} }
-
-func duration(d time.Duration) isoText {
-	return isoText{fmt.Sprintf("PT%dH%dM", d/time.Hour, d%time.Hour/time.Minute)}
-}
-
-// in reads a local time or a date, whatever follows it. It is zero if there is none.
-func (i isoText) in(zone *time.Location) time.Time {
-	for _, layout := range []string{localLayout + ":05", localLayout, time.DateOnly} {
-		if t, err := time.ParseInLocation(layout, i.Text[:min(len(i.Text), len(layout))], zone); err == nil {
-			return t
-		}
-	}
-	return time.Time{}
-}
-
-// wall reads a local time as if it were in UTC, where each day has 24 hours.
-func (i isoText) wall() time.Time { return i.in(time.UTC) }
-
-func (i isoText) instant() time.Time {
-	for _, layout := range []string{time.RFC3339, localLayout + "Z07:00"} {
-		if t, err := time.Parse(layout, i.Text); err == nil {
-			return t
-		}
-	}
-	return time.Time{}
-}
-
-// shift moves a local time, if there is one.
-func (i *isoText) shift(by time.Duration) {
-	if t := i.wall(); !t.IsZero() && by != 0 {
-		*i = local(t.Add(by))
-	}
-}
+const day = 24 * time.Hour
 
 // zones has the time zones that were loaded, by name, since loading one is slow.
 var zones sync.Map

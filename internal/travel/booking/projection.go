@@ -3,6 +3,8 @@ package booking
 import (
 	"encoding/json"
 	"slices"
+
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // This file writes every amount that a PNR's document shows, from its ledger. Once a booking is charged, its totalFare
@@ -15,12 +17,12 @@ type transaction struct {
 }
 
 type itemGroup struct {
-	Type       string       `json:"transactionType"`
-	UserID     reference    `json:"userId"`
-	Number     string       `json:"confirmationNumber"`
-	At         isoText      `json:"transactionDateTime"`
-	Difference FareAmount   `json:"totalAmountDiff"` // deprecated for Details
-	Details    []fareDetail `json:"transactionFareDetails"`
+	Type       string           `json:"transactionType"`
+	UserID     spotnana.Ref     `json:"userId"`
+	Number     string           `json:"confirmationNumber"`
+	At         spotnana.ISO8601 `json:"transactionDateTime"`
+	Difference FareAmount       `json:"totalAmountDiff"` // deprecated for Details
+	Details    []fareDetail     `json:"transactionFareDetails"`
 	Invoice    struct {
 		Number string `json:"invoiceNumber"`
 	} `json:"invoiceData,omitzero"`
@@ -121,7 +123,7 @@ func (p *pnr) projectPayments() {
 func (l *ledger) transaction(e entry) transaction {
 	c, net := l.Currency, e.net()
 	group := itemGroup{
-		Type: e.Type, UserID: reference{e.User}, Number: e.Number, At: local(e.At), Difference: c.FareAmount(net),
+		Type: e.Type, UserID: spotnana.Ref{ID: e.User}, Number: e.Number, At: spotnana.LocalTime(e.At), Difference: c.FareAmount(net),
 		Details: l.fareDetails(e),
 	}
 	group.Invoice.Number = e.Invoice
@@ -157,7 +159,7 @@ func (l *ledger) fareDetails(e entry) []fareDetail {
 
 func (l *ledger) refundInfo(b balance) refundInfo {
 	c := l.Currency
-	return refundInfo{Refund: c.FareAmount(b.Refund), Penalty: c.FareAmount(b.Penalty), Date: date(b.moved)}
+	return refundInfo{Refund: c.FareAmount(b.Refund), Penalty: c.FareAmount(b.Penalty), Date: spotnana.Date(b.moved)}
 }
 
 // projectTicket leaves a ticket that came from elsewhere as it is, until its money moves.
@@ -189,7 +191,7 @@ func (p *pnr) projectRate() {
 	if b.repriced && (s.rate.FareAmount != c.FareAmount(b.Price) || p.redated) {
 		s.rate.FareAmount = c.FareAmount(b.Price)
 		if p.kind() == Hotel {
-			roomNights := nights(s.start.wall(), s.end.wall()) * int64(max(1, min(p.Hotel.Rooms, mostTickets)))
+			roomNights := nights(s.start.WallClock(), s.end.WallClock()) * int64(max(1, min(p.Hotel.Rooms, mostTickets)))
 			p.Hotel.Room.RateInfo.Nightly = c.Money(scaled(b.Price.Base, 1, roomNights))
 		}
 	}

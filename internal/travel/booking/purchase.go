@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // This file has the way that every purchase goes, new or changed: it is judged, perhaps held, and then charged.
@@ -25,8 +26,8 @@ type purchase struct {
 func newPNR(setting Setting, order Order) *pnr {
 	p := &pnr{Setting: setting, ledger: ledger{Currency: order.Currency}, counting: true}
 	p.setVersion(0)
-	p.CreatedVia, p.CreatedAt, p.Status = "OBT", instant(p.Now), pending
-	p.SourceInfo.BookingSource, p.SourceInfo.Locator, p.SourceInfo.Booked = "OBT", p.locator(), instant(p.Now)
+	p.CreatedVia, p.CreatedAt, p.Status = "OBT", spotnana.Instant(p.Now), pending
+	p.SourceInfo.BookingSource, p.SourceInfo.Locator, p.SourceInfo.Booked = "OBT", p.locator(), spotnana.Instant(p.Now)
 	p.payWith(order.Payment)
 	return p
 }

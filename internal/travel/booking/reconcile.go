@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // This file works out what an update means for a PNR's money. An amount that it leaves out has not changed.
@@ -169,7 +170,9 @@ func (p *pnr) itinerary() (facts []string) {
 }
 
 // key is the same for a flight in each version of its PNR.
-func (f flightData) key() string { return f.Origin + f.Destination + local(f.Departure.wall()).Text }
+func (f flightData) key() string {
+	return f.Origin + f.Destination + spotnana.LocalTime(f.Departure.WallClock()).Text
+}
 
 // revived returns the path of a flight or a stay that the update would bring back, or "".
 // One that is sent with no status keeps its own.

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/spotnana"
 
 	"golang.org/x/text/currency"
 )
@@ -167,7 +168,7 @@ func bookCar(order StayOrder, setting Setting) ([]Step, error) {
 	p.addTraveler(Traveler{})
 	p.Car = &carData{
 		supplierData: supplierData{Confirmation: p.digits(8, "confirmation"), Status: "PENDING"},
-		PickUp:       local(order.CheckIn), DropOff: local(order.CheckOut),
+		PickUp:       spotnana.LocalTime(order.CheckIn), DropOff: spotnana.LocalTime(order.CheckOut),
 		PaymentType: "PREPAID", Policy: p.cancellationPolicy(order.Terms),
 	}
 	info, counter := &p.Car.Info, carLocation{order.Hotel.address(order.CheckIn.Location())}

@@ -5,11 +5,12 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // nights counts the nights between two local times. A car that is back on the same day costs one.
 func nights(start, end time.Time) int64 {
-	days := func(t time.Time) int64 { return date(t).wall().Unix() / int64(day/time.Second) }
+	days := func(t time.Time) int64 { return spotnana.Date(t).WallClock().Unix() / int64(day/time.Second) }
 	return max(1, days(end)-days(start))
 }
 
@@ -78,7 +79,7 @@ func ModifyStay(stored Record, setting Setting, order StayOrder) ([]Step, error)
 // setStay writes all of an order but its price. With no guests, those that the PNR has stay.
 func (p *pnr) setStay(order StayOrder) {
 	h, hotel := p.Hotel, order.Hotel
-	h.CheckIn, h.CheckOut, p.redated = local(order.CheckIn), local(order.CheckOut), true
+	h.CheckIn, h.CheckOut, p.redated = spotnana.LocalTime(order.CheckIn), spotnana.LocalTime(order.CheckOut), true
 	h.Info.ID, h.Info.Name, h.Info.Stars = hotel.ID, hotel.Name, hotel.Stars
 	h.Info.ChainCode, h.Info.ChainName = hotel.ChainCode, hotel.ChainName
 	h.Info.Address = hotel.address(order.CheckIn.Location())
@@ -115,7 +116,7 @@ func (p *pnr) cancellationPolicy(terms Terms) cancellationPolicy {
 		policy.Penalty = p.ledger.Currency.Money(terms.Penalty)
 	}
 	if !terms.FreeUntil.IsZero() {
-		policy.Deadline, policy.DeadlineUTC = local(terms.FreeUntil), instant(terms.FreeUntil)
+		policy.Deadline, policy.DeadlineUTC = spotnana.LocalTime(terms.FreeUntil), spotnana.Instant(terms.FreeUntil)
 	} else if terms.Penalty > 0 {
 		policy.Policy = "PARTIALLY_REFUNDABLE"
 	}
@@ -130,15 +131,15 @@ func (p *pnr) stayTerms() Terms {
 		Refundable: s.policy.Policy != "NON_REFUNDABLE",
 		Penalty:    max(0, p.ledger.Currency.read(s.policy.Penalty)),
 		Changeable: p.Hotel == nil || p.Hotel.Room.RateInfo.Modifiable == nil || *p.Hotel.Room.RateInfo.Modifiable,
-		FreeUntil:  s.policy.Deadline.in(zone),
+		FreeUntil:  s.policy.Deadline.In(zone),
 		PayAtHotel: p.ledger.PaidThere,
 	}
-	if deadline := s.policy.DeadlineUTC.instant(); !deadline.IsZero() {
+	if deadline := s.policy.DeadlineUTC.Time(); !deadline.IsZero() {
 		terms.FreeUntil = deadline.In(zone)
 	}
 	switch {
 	case s.policy.Policy == "PARTIALLY_REFUNDABLE" && s.policy.Penalty.Amount == "":
-		terms.Penalty = scaled(p.value().Total(), 1, nights(s.start.wall(), s.end.wall()))
+		terms.Penalty = scaled(p.value().Total(), 1, nights(s.start.WallClock(), s.end.WallClock()))
 	case s.policy.Policy == "FREE_CANCELLATION_UNTIL" && terms.FreeUntil.IsZero():
 		terms.Penalty = 0
 	}

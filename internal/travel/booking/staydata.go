@@ -1,5 +1,7 @@
 package booking
 
+import "spotnana-sandbox/internal/spotnana"
+
 // A stay is a booking with a start, an end and one rate: a hotel or a car, and as far as
 // its money goes, anything else that is not by air.
 
@@ -11,9 +13,9 @@ type supplierData struct {
 
 type hotelData struct {
 	supplierData
-	CheckIn  isoText `json:"checkInDateTime"`
-	CheckOut isoText `json:"checkOutDateTime"`
-	Rooms    int     `json:"numberOfRooms"`
+	CheckIn  spotnana.ISO8601 `json:"checkInDateTime"`
+	CheckOut spotnana.ISO8601 `json:"checkOutDateTime"`
+	Rooms    int              `json:"numberOfRooms"`
 	Info     struct {
 		ID          string  `json:"hotelId,omitzero"`
 		Name        string  `json:"name"`
@@ -51,8 +53,8 @@ type hotelData struct {
 }
 
 type guestData struct {
-	Index  int       `json:"travelerIdx"`
-	UserID reference `json:"userId"`
+	Index  int          `json:"travelerIdx"`
+	UserID spotnana.Ref `json:"userId"`
 }
 
 type occupancyData struct {
@@ -70,10 +72,10 @@ type address struct {
 }
 
 type cancellationPolicy struct {
-	Policy      string  `json:"policy,omitzero"`
-	Deadline    isoText `json:"deadline,omitzero"`
-	DeadlineUTC isoText `json:"deadlineUtc,omitzero"`
-	Penalty     Money   `json:"amount,omitzero"`
+	Policy      string           `json:"policy,omitzero"`
+	Deadline    spotnana.ISO8601 `json:"deadline,omitzero"`
+	DeadlineUTC spotnana.ISO8601 `json:"deadlineUtc,omitzero"`
+	Penalty     Money            `json:"amount,omitzero"`
 }
 
 // rateData is Spotnana's Cost.
@@ -84,8 +86,8 @@ type rateData struct {
 
 type carData struct {
 	supplierData
-	PickUp      isoText            `json:"pickupDateTime"`
-	DropOff     isoText            `json:"dropOffDateTime"`
+	PickUp      spotnana.ISO8601   `json:"pickupDateTime"`
+	DropOff     spotnana.ISO8601   `json:"dropOffDateTime"`
 	PaymentType string             `json:"paymentType,omitzero"`
 	Rate        rateData           `json:"rate,omitzero"`
 	Policy      cancellationPolicy `json:"cancellationPolicy,omitzero"`
@@ -109,16 +111,16 @@ type carLocation struct {
 // otherData is a railPnr, a limoPnr or a miscPnr.
 type otherData struct {
 	supplierData
-	Description string   `json:"description,omitzero"`
-	Start       isoText  `json:"startDateTime,omitzero"`
-	End         isoText  `json:"endDateTime,omitzero"`
-	Rate        rateData `json:"rate,omitzero"`
+	Description string           `json:"description,omitzero"`
+	Start       spotnana.ISO8601 `json:"startDateTime,omitzero"`
+	End         spotnana.ISO8601 `json:"endDateTime,omitzero"`
+	Rate        rateData         `json:"rate,omitzero"`
 }
 
 // A stay points to the same parts of any kind. What a kind lacks is a blank that is never written.
 type stay struct {
 	*supplierData
-	start, end *isoText
+	start, end *spotnana.ISO8601
 	rate       *rateData
 	ratePath   string
 	policy     *cancellationPolicy

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"time"
+
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // voidWindow is how long after its issue a cancelled ticket is voided rather than refunded.
@@ -35,10 +37,10 @@ func (p *pnr) worths(tickets []ticket) (worths []Fare) {
 
 // issued returns when a ticket was issued, to the second if the sandbox did it.
 func (p *pnr) issued(t ticket) time.Time {
-	if at := p.ledger.balances[t.account].opened; !at.IsZero() && t.Issued == local(at) {
+	if at := p.ledger.balances[t.account].opened; !at.IsZero() && t.Issued == spotnana.LocalTime(at) {
 		return at
 	}
-	return t.Issued.wall()
+	return t.Issued.WallClock()
 }
 
 func (p *pnr) voidable(t ticket) bool {
@@ -73,7 +75,7 @@ func (p *pnr) penaltyOf(t ticket, part Fare) int64 {
 func (p *pnr) newTicket(serial int, terms *Terms) ticketData {
 	t := ticketData{
 		Number: "000" + p.digits(10, "ticket "+strconv.Itoa(serial)), Type: "FLIGHT", Status: ticketIssued,
-		Issued: local(p.Now), Payments: []ticketPayment{{Form: formOrSample(p.ledger.Form)}},
+		Issued: spotnana.LocalTime(p.Now), Payments: []ticketPayment{{Form: formOrSample(p.ledger.Form)}},
 	}
 	t.RefundPolicy.Allowed, t.ExchangePolicy.Allowed = new(true), new(true)
 	if c := p.ledger.Currency; terms != nil {
@@ -111,7 +113,7 @@ func (b purchase) pricesFor(tickets int) []Fare {
 // issueTickets gives each passenger their first ticket.
 func (p *pnr) issueTickets(bought purchase) {
 	if len(p.Air.Passengers) == 0 {
-		p.Air.Passengers = []passengerData{{UserID: reference{p.Traveler.ID}, Type: "ADULT"}}
+		p.Air.Passengers = []passengerData{{UserID: spotnana.Ref{ID: p.Traveler.ID}, Type: "ADULT"}}
 	}
 	for i, price := range bought.pricesFor(len(p.Air.Passengers)) {
 		p.issue(i, p.newTicket(i, bought.Terms), price)
@@ -165,7 +167,7 @@ func (p *pnr) useUp(t ticket, status string, m movement) {
 		transactionType = "FLIGHT_CREDIT_ISSUED"
 	}
 	p.post(p.ticketEntry(t, transactionType, m))
-	t.Updated = local(p.Now)
+	t.Updated = spotnana.LocalTime(p.Now)
 	if summary := &p.next.Tickets; status == ticketVoided {
 		summary.Voided = append(summary.Voided, t.Number)
 	} else if !slices.Contains(summary.Refunded, t.Number) {
@@ -197,11 +199,11 @@ func (p *pnr) credit(t ticket, part Fare, expires time.Time) movement {
 		return movement{}
 	}
 	if expires.IsZero() {
-		expires = cmp.Or(t.Issued.wall(), p.Now).AddDate(1, 0, 0)
+		expires = cmp.Or(t.Issued.WallClock(), p.Now).AddDate(1, 0, 0)
 	}
 	t.Credit = creditData{
 		Ticket: t.Number, PNR: p.PNR, Airline: p.airlineOf(t), Status: "OPEN",
-		Issued: instant(p.Now), Expires: instant(expires),
+		Issued: spotnana.Instant(p.Now), Expires: spotnana.Instant(expires),
 	}
 	return movement{Credit: part}
 }

@@ -87,8 +87,8 @@ func (p *pnr) refunded(m movement) int64 {
 // airports returns the airports that the PNR says more of than their code.
 func (p *pnr) airports() map[string]Airport {
 	known := map[string]Airport{}
-	for _, info := range p.Metadata.Airports {
-		known[info.Code] = Airport(info)
+	for _, airport := range p.Metadata.Airports {
+		known[airport.Code] = airport
 	}
 	return known
 }
@@ -108,7 +108,7 @@ func (p *pnr) viewLegs(v *View) {
 			from.Code, to.Code = f.Origin, f.Destination
 			flight := Flight{
 				From: from, To: to,
-				Departure: f.Departure.in(ZoneNamed(from.Zone)), Arrival: f.Arrival.in(ZoneNamed(to.Zone)),
+				Departure: f.Departure.In(ZoneNamed(from.Zone)), Arrival: f.Arrival.In(ZoneNamed(to.Zone)),
 				Airline: Airline{Code: f.Marketing.Airline, Name: f.AirlineName}, Number: f.Marketing.Number,
 				Cabin: f.Cabin, BookingCode: f.BookingCode, Aircraft: f.Equipment.Name,
 			}
@@ -140,7 +140,7 @@ func (p *pnr) viewPassengers(v *View) {
 		if b.Credit != (Fare{}) {
 			v.Credits = append(v.Credits, Credit{
 				Ticket: t.Number, Airline: p.airlineOf(t), Passenger: t.passenger, Amount: b.Credit.Total(),
-				Issued: cmp.Or(t.Credit.Issued.instant(), ticket.Issued), Expires: t.Credit.Expires.instant(),
+				Issued: cmp.Or(t.Credit.Issued.Time(), ticket.Issued), Expires: t.Credit.Expires.Time(),
 			})
 		}
 	}
@@ -178,7 +178,7 @@ func (d passengerData) services(c Currency) (s Services) {
 func (p *pnr) viewStay(v *View) {
 	s := p.stay()
 	zone := ZoneNamed(s.place.Zone)
-	v.Confirmation, v.Terms, v.Start, v.End = s.Confirmation, p.stayTerms(), s.start.in(zone), s.end.in(zone)
+	v.Confirmation, v.Terms, v.Start, v.End = s.Confirmation, p.stayTerms(), s.start.In(zone), s.end.In(zone)
 	v.Stay = Stay{CheckIn: v.Start, CheckOut: v.End, Hotel: Property{
 		Street: strings.Join(s.place.Lines, ", "), City: s.place.City, PostalCode: s.place.PostalCode,
 		Country: s.place.Country,

@@ -1,6 +1,9 @@
 package inventory
 
-import "slices"
+import (
+	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/travel/booking"
+)
 
 // An Airline is made up, and so is its code.
 type Airline struct {
@@ -15,6 +18,9 @@ type Airline struct {
 
 	priceLevel float64
 }
+
+// ForBooking returns the airline as a booking names it.
+func (a Airline) ForBooking() booking.Airline { return booking.Airline{Code: a.Code, Name: a.Name} }
 
 var airlines = []Airline{
 	{"ZZ", "Sample Airways", "US", "United States", "STAR_ALLIANCE", "Sample Miles", "990", true, false, 1},
@@ -33,11 +39,7 @@ func Airlines() []Airline { return airlines }
 
 // AirlineByCode finds an airline.
 func AirlineByCode(code string) (Airline, bool) {
-	i := slices.IndexFunc(airlines, func(airline Airline) bool { return airline.Code == code })
-	if i < 0 {
-		return Airline{}, false
-	}
-	return airlines[i], true
+	return lists.Find(airlines, func(airline Airline) bool { return airline.Code == code })
 }
 
 // An Aircraft is a type of plane.

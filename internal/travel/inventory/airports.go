@@ -32,6 +32,11 @@ type Airport struct {
 // Location returns the airport's time zone. A scenario's zones are checked when it is loaded.
 func (a Airport) Location() *time.Location { return booking.ZoneNamed(a.Zone) }
 
+// ForBooking returns the airport as a booking names it.
+func (a Airport) ForBooking() booking.Airport {
+	return booking.Airport{Code: a.Code, Name: a.Name, City: a.City, Country: a.Country, Zone: a.Zone}
+}
+
 // KilometersTo returns the great-circle distance from the airport to a point.
 func (a Airport) KilometersTo(latitude, longitude float64) float64 {
 	const earthRadius, radians = 6371, math.Pi / 180

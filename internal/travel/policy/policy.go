@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // The types of policy.
@@ -41,13 +42,13 @@ type Policy struct {
 
 // A Process says what becomes of a booking, and who decides. It is Spotnana's PolicyApprovalInfo.
 type Process struct {
-	Type          string   `json:"approvalProcessType"`
-	TravelTypes   []string `json:"travelTypes"` // empty for all
-	Designated    []Ref    `json:"designatedApprovers"`
-	Manager       bool     `json:"isManagerApprover"`
-	OwnApprovers  bool     `json:"isEmployeeLevelDesignatedApprover"` // those in the traveller's profile
-	Fallback      []Ref    `json:"defaultApprovers"`                  // for a traveller who has no other
-	NotifyManager bool     `json:"shouldNotifyManager"`
+	Type          string         `json:"approvalProcessType"`
+	TravelTypes   []string       `json:"travelTypes"` // empty for all
+	Designated    []spotnana.Ref `json:"designatedApprovers"`
+	Manager       bool           `json:"isManagerApprover"`
+	OwnApprovers  bool           `json:"isEmployeeLevelDesignatedApprover"` // those in the traveller's profile
+	Fallback      []spotnana.Ref `json:"defaultApprovers"`                  // for a traveller who has no other
+	NotifyManager bool           `json:"shouldNotifyManager"`
 	Conditions    []struct {
 		Rules []struct {
 			Region struct {
@@ -55,19 +56,6 @@ type Process struct {
 			} `json:"travelRegionRule"`
 		} `json:"rules"`
 	} `json:"approvalConditions"`
-}
-
-// A Ref names a user or a part of a company.
-type Ref struct {
-	ID string `json:"id"`
-}
-
-// IDs returns the ids of some references.
-func IDs(refs []Ref) (ids []string) {
-	for _, ref := range refs {
-		ids = append(ids, ref.ID)
-	}
-	return ids
 }
 
 // Read returns the policy in a document. Its linked rules come from the first of its ancestors that has its own.

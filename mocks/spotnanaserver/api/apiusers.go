@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -17,25 +18,25 @@ func apiUserResources() []Resource {
 		{
 			On:      "POST /v2/api-users",
 			Summary: "Create an API user",
-			Status:  http.StatusOK,
 			Access:  TMCAdmin,
 			Body:    schema.Lazy(contract.NewAPIUser),
+			Lenient: true,
 			Handle:  WithBody(createAPIUser),
 		},
 		{
 			On:      "GET /v2/api-users",
 			Summary: "List API users",
-			Status:  http.StatusOK,
 			Access:  TMCAdmin,
 			Query:   schema.Only(schema.Fields{"limit": schema.Int(0, 100), "offset": schema.Count(0)}),
+			Lenient: true,
 			Handle:  WithQuery(listAPIUsers),
 		},
 		{
 			On:      "POST /v2/api-users/rotate",
 			Summary: "Give an API user a new secret",
-			Status:  http.StatusOK,
 			Access:  TMCAdmin,
 			Body:    schema.Lazy(contract.NamedAPIUser),
+			Lenient: true,
 			Handle:  WithBody(rotateAPIUser),
 		},
 		{
@@ -44,6 +45,7 @@ func apiUserResources() []Resource {
 			Status:  http.StatusNoContent,
 			Access:  TMCAdmin,
 			Body:    schema.Lazy(contract.NamedAPIUser),
+			Lenient: true,
 			Handle:  WithBody(revokeAPIUser),
 		},
 	}
@@ -53,7 +55,7 @@ func apiUserResources() []Resource {
 const mostAPIUsers = 5
 
 func (r *Request) apiUsers() []store.APIUser {
-	return keep(r.Tx.APIUsers().Find("tmc", r.Caller.TMC), func(user store.APIUser) bool { return !user.Legacy })
+	return lists.Filter(r.Tx.APIUsers().Find("tmc", r.Caller.TMC), func(user store.APIUser) bool { return !user.Legacy })
 }
 
 type newAPIUser struct {
@@ -104,7 +106,7 @@ func (r *Request) withNewSecret(user store.APIUser) (any, error) {
 
 func listAPIUsers(r *Request, in Paging) (any, error) {
 	all := r.apiUsers()
-	shown := each(OnPage(all, in.Page()), func(user store.APIUser) apiCredentials {
+	shown := lists.Map(OnPage(all, in.Page()), func(user store.APIUser) apiCredentials {
 		return apiCredentials{ClientID: user.ClientID}
 	})
 	return schema.Doc{"apiUsers": shown, "totalCount": len(all)}, nil

@@ -3,6 +3,7 @@ package api
 import (
 	"net/http"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
@@ -22,25 +23,26 @@ func bookingPageResources() []Resource {
 			Status:   http.StatusCreated,
 			Access:   Traveller,
 			Body:     schema.Only(booking.OrderFields()),
+			Lenient:  true,
 			Handle:   bookForCaller,
 		},
 		{
 			On:       "POST /sandbox/bookings/{pnrId}/{action}",
 			Summary:  "Act on a booking",
 			Fidelity: pipeline.Ours,
-			Status:   http.StatusOK,
 			Access:   Traveller,
 			Target:   PNRWithoutTripInPath,
 			Body:     booking.ActionShape(),
+			Lenient:  true,
 			Handle:   actOnBooking,
 		},
 		{
 			On:       "GET /sandbox/trips/{tripId}/bookings",
 			Summary:  "List a trip's bookings in short",
 			Fidelity: pipeline.Ours,
-			Status:   http.StatusOK,
 			Access:   Traveller,
 			Target:   TripInPath,
+			Lenient:  true,
 			Handle:   listBookings,
 		},
 	}
@@ -67,5 +69,5 @@ func actOnBooking(r *Request) (any, error) {
 
 func listBookings(r *Request) (any, error) {
 	view := func(pnr store.PNR) travel.Booking { return r.bookingView(travel.PNRResult{PNR: pnr}) }
-	return schema.Doc{"bookings": each(r.Tx.PNRs().Find("trip", r.Trip.ID), view)}, nil
+	return schema.Doc{"bookings": lists.Map(r.Tx.PNRs().Find("trip", r.Trip.ID), view)}, nil
 }

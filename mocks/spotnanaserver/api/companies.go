@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
@@ -22,24 +23,25 @@ func companyResources() []Resource {
 			Status:        http.StatusCreated,
 			Access:        TMCAdmin,
 			Body:          schema.Lazy(contract.NewCompany),
+			Lenient:       true,
 			Handle:        WithBody(createCompany),
 		},
 		{
 			On:            "GET /v2/companies",
 			TrailingSlash: true,
 			Summary:       "List companies",
-			Status:        http.StatusOK,
 			Access:        CompanyAdmin,
 			Query:         companyQueryShape(),
+			Lenient:       true,
 			Handle:        WithQuery(listCompanies),
 		},
 		{
 			On:      "GET /v2/companies/{companyId}",
 			Summary: "Get a company",
-			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
 			Header:  contract.CompanyHeaders(),
+			Lenient: true,
 			Handle:  getCompany,
 		},
 		{
@@ -49,6 +51,7 @@ func companyResources() []Resource {
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
 			Body:    schema.Lazy(contract.CompanyUpdate),
+			Lenient: true,
 			Handle:  WithBody(updateCompany),
 		},
 		{
@@ -57,6 +60,7 @@ func companyResources() []Resource {
 			Status:  http.StatusNoContent,
 			Access:  TMCAdmin,
 			Target:  CompanyInPath,
+			Lenient: true,
 			Handle:  deleteCompany,
 		},
 	}
@@ -97,7 +101,7 @@ func (r *Request) companyKnownAs(externalID string) (store.Company, error) {
 		ExternalID: externalID,
 		Page:       store.Page{Limit: store.Everything},
 	})
-	found = keep(found, func(company store.Company) bool { return Reaches(r.Caller, company) })
+	found = lists.Filter(found, func(company store.Company) bool { return Reaches(r.Caller, company) })
 	switch len(found) {
 	case 0:
 		return store.Company{}, refusal.NotFound.Hint("No company that this caller reaches has the externalId %q.",
@@ -159,7 +163,7 @@ func (r *Request) saveCompany(company store.Company, in companyFields) (store.Co
 	}
 	r.warnOfSharedExternalID(company, in.ExternalID)
 	company.Name, company.ExternalID, company.Doc = in.Name, in.ExternalID, r.In.JSON()
-	company.Domains, company.SelfSignUp = each(in.Domains, scenario.FoldEmail), in.SelfSignUp
+	company.Domains, company.SelfSignUp = lists.Map(in.Domains, scenario.FoldEmail), in.SelfSignUp
 	company.Active = valueOr(in.Active, company.Active)
 	company, err := r.Travel.SaveCompany(company)
 	if err == nil {
@@ -219,7 +223,7 @@ func listCompanies(r *Request, in companyQuery) (any, error) {
 		ExternalID:  in.ExternalID,
 		Page:        in.Page(),
 	})
-	shown := each(companies, func(company store.Company) Reference { return Reference{company.ID, company.Name} })
+	shown := lists.Map(companies, func(company store.Company) Reference { return Reference{company.ID, company.Name} })
 	return Elements(shown, total), nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
@@ -23,8 +24,6 @@ func invoiceResources() []Resource {
 		{
 			On:      "POST /v2/trips/{tripId}/pnrs/{pnrId}/download-invoice",
 			Summary: "Get a PNR's invoices as one PDF, in base64",
-			Status:  http.StatusOK,
-			Strict:  true,
 			Access:  Traveller,
 			Target:  PNRInPath,
 			Handle:  downloadInvoice,
@@ -32,9 +31,7 @@ func invoiceResources() []Resource {
 		{
 			On:           "POST /v2/invoicing/invoice-data",
 			Summary:      "Get invoices as data",
-			Status:       http.StatusOK,
 			Access:       Traveller,
-			Strict:       true,
 			Body:         wanted,
 			OptionalBody: true,
 			Handle:       WithBody(invoiceData),
@@ -78,7 +75,7 @@ func noInvoice(name string) error {
 }
 
 func downloadInvoice(r *Request) (any, error) {
-	invoices := each(r.Tx.Invoices().Find("pnr", r.PNR.ID), travel.InvoiceOf)
+	invoices := lists.Map(r.Tx.Invoices().Find("pnr", r.PNR.ID), travel.InvoiceOf)
 	if len(invoices) == 0 {
 		invoices = append(invoices, booking.Statement(travel.RecordOf(r.PNR), travel.SettingOf(r.Tx, r.PNR, r.Now())))
 	}

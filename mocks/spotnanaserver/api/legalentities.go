@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -22,23 +23,24 @@ func legalEntityResources() []Resource {
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
 			Body:    schema.Lazy(contract.NewLegalEntity),
+			Lenient: true,
 			Handle:  createEntity,
 		},
 		{
 			On:      "GET /v2/companies/{companyId}/legal-entities",
 			Summary: "List legal entities",
-			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
 			Query:   entityQueryShape(),
+			Lenient: true,
 			Handle:  WithQuery(listEntities),
 		},
 		{
 			On:      "GET /v2/companies/{companyId}/legal-entities/{legalEntityId}",
 			Summary: "Get a legal entity",
-			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
 			Target:  legalEntityInPath,
+			Lenient: true,
 			Handle:  getEntity,
 		},
 		{
@@ -48,6 +50,7 @@ func legalEntityResources() []Resource {
 			Access:  CompanyAdmin,
 			Target:  legalEntityInPath,
 			Body:    schema.Lazy(contract.LegalEntityUpdate),
+			Lenient: true,
 			Handle:  updateEntity,
 		},
 		{
@@ -56,6 +59,7 @@ func legalEntityResources() []Resource {
 			Status:  http.StatusNoContent,
 			Access:  CompanyAdmin,
 			Target:  legalEntityInPath,
+			Lenient: true,
 			Handle:  deleteEntity,
 		},
 	}
@@ -139,7 +143,7 @@ func listEntities(r *Request, in entityQuery) (any, error) {
 		map[string]string{"company": r.Company.ID, "externalId": in.ExternalID},
 		store.Page{Offset: skipped * size, Limit: size},
 	)
-	shown := each(entities, func(entity store.LegalEntity) Reference { return Reference{entity.ID, entity.Name} })
+	shown := lists.Map(entities, func(entity store.LegalEntity) Reference { return Reference{entity.ID, entity.Name} })
 	return Elements(shown, total), nil
 }
 

@@ -1,8 +1,6 @@
 package api
 
 import (
-	"slices"
-
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -45,18 +43,4 @@ func listOf(value string) []string {
 		return nil
 	}
 	return []string{value}
-}
-
-// each maps items, to a list that is never null in JSON.
-func each[T, U any](items []T, convert func(T) U) []U {
-	converted := make([]U, len(items))
-	for i, item := range items {
-		converted[i] = convert(item)
-	}
-	return converted
-}
-
-// keep returns the items for which wanted is true. It reuses their slice.
-func keep[T any](items []T, wanted func(T) bool) []T {
-	return slices.DeleteFunc(items, func(item T) bool { return !wanted(item) })
 }

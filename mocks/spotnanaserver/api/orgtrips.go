@@ -2,12 +2,13 @@ package api
 
 import (
 	"bytes"
-	"net/http"
 	"time"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -15,20 +16,18 @@ func organisationTripResources() []Resource {
 	return []Resource{{
 		On:      "POST /v2/list-organisation-trips",
 		Summary: "List a company's trips and their PNRs' ids (deprecated)",
-		Status:  http.StatusOK,
 		Access:  CompanyAdmin,
 		Body:    schema.Lazy(contract.OrganisationTrips),
 		Sunset:  contract.Sunset,
-		Strict:  true,
 		Handle:  WithBody(listOrganisationTrips),
 	}}
 }
 
 type organisationTripSearch struct {
-	Company      Reference    `json:"organizationId"`
-	PNRType      string       `json:"pnrType"`
-	UpdatedAfter *ISO8601     `json:"updatedAt"`
-	CustomFields []schema.Doc `json:"customFieldIds"`
+	Company      Reference         `json:"organizationId"`
+	PNRType      string            `json:"pnrType"`
+	UpdatedAfter *spotnana.ISO8601 `json:"updatedAt"`
+	CustomFields []schema.Doc      `json:"customFieldIds"`
 }
 
 func listOrganisationTrips(r *Request, in organisationTripSearch) (any, error) {
@@ -48,19 +47,19 @@ func listOrganisationTrips(r *Request, in organisationTripSearch) (any, error) {
 		filter.Types = []string{in.PNRType}
 	}
 	if in.UpdatedAfter != nil {
-		filter.Updated.From = in.UpdatedAfter.instant().Add(time.Microsecond) // after it, and not at it
+		filter.Updated.From = instantOf(*in.UpdatedAfter).Add(time.Microsecond) // after it, and not at it
 	}
 	trips, _ := r.Tx.FindTrips(store.TripQuery{
 		Reach:   r.reachOver(company),
 		Filters: []store.TripFilter{filter},
 		Page:    store.Page{Limit: store.Everything},
 	})
-	return schema.Doc{"trips": each(trips, func(trip store.Trip) schema.Doc {
-		pnrs := keep(r.Tx.OutlinesOf(trip.ID), func(pnr store.PNR) bool {
+	return schema.Doc{"trips": lists.Map(trips, func(trip store.Trip) schema.Doc {
+		pnrs := lists.Filter(r.Tx.OutlinesOf(trip.ID), func(pnr store.PNR) bool {
 			return in.PNRType == "ALL" || pnr.Facts.Type == in.PNRType
 		})
 		doc := schema.Parse(trip.Doc)
-		info := schema.Doc{"tripId": trip.ID, "pnrInfos": each(pnrs, r.pnrInfo)}
+		info := schema.Doc{"tripId": trip.ID, "pnrInfos": lists.Map(pnrs, r.pnrInfo)}
 		info.Set("tripName", doc["tripName"])
 		info.Set("tripDescription", doc["tripDescription"])
 		return info

@@ -10,6 +10,7 @@ import (
 	"github.com/go-jose/go-jose/v4"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signing/keys"
@@ -26,15 +27,16 @@ func partnerKeyResources() []Resource {
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
 			Body:    schema.Lazy(contract.PartnerKeys),
+			Lenient: true,
 			Handle:  WithBody(addPartnerKeys),
 		},
 		{
 			On:      "GET /v2/companies/{companyId}/partner-public-keys",
 			Summary: "List public keys",
-			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
 			Query:   schema.Only(schema.Fields{"status": schema.OneOf("ACTIVE", "REVOKED")}),
+			Lenient: true,
 			Handle:  WithQuery(listPartnerKeys),
 		},
 		{
@@ -43,6 +45,7 @@ func partnerKeyResources() []Resource {
 			Status:  http.StatusNoContent,
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
+			Lenient: true,
 			Handle:  revokePartnerKey,
 		},
 	}
@@ -86,7 +89,7 @@ func addPartnerKeys(r *Request, in newPartnerKeys) (any, error) {
 	if added == nil {
 		return nil, refusal.Invalid("jwks.keys", "jwks.keys is empty. Send at least one key.")
 	}
-	return schema.Doc{"keys": each(added, partnerKeyView)}, nil
+	return schema.Doc{"keys": lists.Map(added, partnerKeyView)}, nil
 }
 
 func keyStatus(key store.PartnerKey) string {
@@ -112,10 +115,10 @@ type partnerKeyQuery struct {
 }
 
 func listPartnerKeys(r *Request, in partnerKeyQuery) (any, error) {
-	found := keep(r.Tx.PartnerKeys().Find("company", r.Company.ID), func(key store.PartnerKey) bool {
+	found := lists.Filter(r.Tx.PartnerKeys().Find("company", r.Company.ID), func(key store.PartnerKey) bool {
 		return keyStatus(key) == cmp.Or(in.Status, "ACTIVE")
 	})
-	return schema.Doc{"keys": each(found, partnerKeyView)}, nil
+	return schema.Doc{"keys": lists.Map(found, partnerKeyView)}, nil
 }
 
 func revokePartnerKey(r *Request) (any, error) {

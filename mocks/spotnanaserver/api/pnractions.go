@@ -1,8 +1,6 @@
 package api
 
 import (
-	"net/http"
-
 	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/travel"
@@ -14,20 +12,16 @@ func pnrActionResources() []Resource {
 		{
 			On:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/remarks",
 			Summary: "Add remarks to a PNR",
-			Status:  http.StatusOK,
 			Access:  Traveller,
 			Target:  PNRInPath,
-			Strict:  true,
 			Body:    schema.Lazy(contract.PNRRemarks),
 			Handle:  WithBody(addRemarks),
 		},
 		{
 			On:           "POST /v3/trips/{tripId}/pnrs/{pnrId}/finalize",
 			Summary:      "Finalize a PNR, which ends a suspension",
-			Status:       http.StatusOK,
 			Access:       Traveller,
 			Target:       PNRInPath,
-			Strict:       true,
 			Body:         schema.Lazy(contract.PNRFinalization),
 			OptionalBody: true,
 			Handle:       WithBody(finalizePNR),
@@ -35,18 +29,14 @@ func pnrActionResources() []Resource {
 		{
 			On:      "POST /v3/trips/{tripId}/pnrs/{pnrId}/suspend",
 			Summary: "Suspend a PNR",
-			Status:  http.StatusOK,
 			Access:  Traveller,
 			Target:  PNRInPath,
-			Strict:  true,
 			Body:    contract.PNRSuspension(),
 			Handle:  WithBody(suspendPNR),
 		},
 		{
 			On:      "GET /v2/trips/{tripId}/pnrs/{pnrId}/cancellation-details",
 			Summary: "Say what cancelling a PNR would give back",
-			Status:  http.StatusOK,
-			Strict:  true,
 			Access:  Traveller,
 			Target:  PNRInPath,
 			Handle:  cancellationDetails,
@@ -73,7 +63,7 @@ func addRemarks(r *Request, in remarksRequest) (any, error) {
 }
 
 func finalizePNR(r *Request, in booking.Answers) (any, error) {
-	r.WarnNoEffect("finalizing tickets nothing, and there are no agents' tasks.", "finalizeIntent", "finalizeMetadata")
+	r.WarnIfPresent("finalizing tickets nothing, and there are no agents' tasks.", "finalizeIntent", "finalizeMetadata")
 	_, err := r.Travel.UpdatePNR(r.PNR, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
 		return booking.Finalize(stored, setting, in)
 	})

@@ -2,7 +2,6 @@ package api
 
 import (
 	"maps"
-	"net/http"
 	"slices"
 
 	"spotnana-sandbox/internal/refusal"
@@ -13,8 +12,6 @@ func pnrSearchResources() []Resource {
 	return []Resource{{
 		On:      "GET /v2/pnrs/search",
 		Summary: "Find a PNR by its record locator, ticket number or confirmation number",
-		Status:  http.StatusOK,
-		Strict:  true,
 		Access:  Traveller,
 		Query: schema.Only(schema.Fields{
 			"searchText!": schema.Text(),

@@ -61,11 +61,9 @@ func profileResources() (all []Resource) {
 			Resource{
 				On:      "GET" + path,
 				Summary: "Get" + what,
-				Status:  http.StatusOK,
 				Access:  Traveller,
 				Target:  UserInPath,
 				Query:   part.query,
-				Strict:  true,
 				Handle:  part.get,
 			},
 			Resource{
@@ -76,7 +74,6 @@ func profileResources() (all []Resource) {
 				Target:  userToChange,
 				Query:   part.query,
 				Body:    schema.Lazy(part.contract).EssentialAs(schema.Object(nil)),
-				Strict:  true,
 				Handle:  part.put,
 			},
 		)

@@ -3,7 +3,10 @@ package api
 import (
 	"cmp"
 	"encoding/json"
+	"net/http"
+	"slices"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
@@ -15,7 +18,7 @@ import (
 // A Resource is a route behind the gate, in the shape that Spotnana publishes.
 type Resource struct {
 	On, Summary   string
-	Status        int
+	Status        int // of success; 200 unless given
 	Access        Level
 	Target        Locator       // what its path names; nil if it names nothing
 	Query, Body   *schema.Shape // all that Spotnana asks of them. See Essential for which faults only warn
@@ -23,12 +26,14 @@ type Resource struct {
 	Multipart     bool              // the body is multipart/form-data, and not JSON
 	OptionalBody  bool              // the body may be left out
 	Sunset        string            // the day on which the route goes, if it is deprecated
-	Strict        bool              // it refuses every fault, with or without --strict. A new route does
 	Fidelity      pipeline.Fidelity // if it is not Published
 	TrailingSlash bool              // its path may end in a slash
 	QueryCode     string            // the errorCode for a fault in the query, if it has its own
 	Current       Action            // of an update: the GET whose reply may be sent back as it is
 	Handle        Action
+	// Lenient is for a route on which an earlier release let faults pass. It refuses only the essential ones, unless
+	// the sandbox runs with --strict. A new route refuses every fault.
+	Lenient bool
 }
 
 // A Request is a call to a resource, within its transaction, with what its path names.
@@ -75,9 +80,15 @@ func WithQuery[T any](handle func(r *Request, query T) (any, error)) Action {
 	}
 }
 
+// RoutesOf makes the routes of some resources.
+func RoutesOf(resources ...[]Resource) []pipeline.Route {
+	return lists.Map(slices.Concat(resources...), Resource.Route)
+}
+
 // Route makes the resource's route. Access is decided before the input is
 // checked, so that an outsider learns nothing from a 400.
 func (res Resource) Route() pipeline.Route {
+	res.Status = cmp.Or(res.Status, http.StatusOK)
 	jsonBody, form := res.Body, (*schema.Shape)(nil)
 	if res.Multipart {
 		jsonBody, form = nil, res.Body
@@ -87,7 +98,7 @@ func (res Resource) Route() pipeline.Route {
 		Summary:       res.Summary,
 		Status:        res.Status,
 		Fidelity:      cmp.Or(res.Fidelity, pipeline.Published),
-		Strict:        res.Strict,
+		Strict:        !res.Lenient,
 		Audited:       true,
 		Header:        res.Header,
 		OptionalBody:  res.OptionalBody,
@@ -172,9 +183,7 @@ func (res Resource) authorize(r *Request) error {
 func find[T any](get func(id string) (T, bool), what, id string) (T, error) {
 	found, ok := get(id)
 	if !ok {
-		return found, refusal.NotFound.Hint("There is no %s with the id %q. "+
-			"It may have been deleted, or made before a reset.",
-			what, id)
+		return found, refusal.NoSuchRecord(what, id)
 	}
 	return found, nil
 }
@@ -188,13 +197,4 @@ func (r *Request) uuidAt(name string) (string, error) {
 			name, id).On(name)
 	}
 	return id, nil
-}
-
-// WarnNoEffect warns of fields that Spotnana takes, and that the sandbox has nothing to do with.
-func (r *Request) WarnNoEffect(why string, fields ...string) {
-	for _, field := range fields {
-		if r.In.Has(field) {
-			r.Warn(refusal.Unsupported.Hint("%s has no effect here: %s", field, why).On(field))
-		}
-	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -19,9 +20,9 @@ func roleResources() []Resource {
 		{
 			On:      "GET /v2/users/{userId}/roles",
 			Summary: "Get a user's roles",
-			Status:  http.StatusOK,
 			Access:  Traveller,
 			Target:  UserInPath,
+			Lenient: true,
 			Handle:  getRoles,
 		},
 		{
@@ -32,6 +33,7 @@ func roleResources() []Resource {
 			Target:  userToChange,
 			Body:    schema.Lazy(contract.Roles),
 			Current: getRoles,
+			Lenient: true,
 			Handle:  putRoles,
 		},
 	}
@@ -83,7 +85,7 @@ func (r *Request) grantedRoles(user store.User) ([]store.Role, error) {
 }
 
 func getRoles(r *Request) (any, error) {
-	roles := each(travel.RolesOf(r.Tx, r.User), func(role store.Role) any {
+	roles := lists.Map(travel.RolesOf(r.Tx, r.User), func(role store.Role) any {
 		if role.Doc != nil {
 			return schema.Parse(role.Doc)
 		}

@@ -4,14 +4,12 @@
 package api
 
 import (
-	"slices"
-
 	"spotnana-sandbox/internal/pipeline"
 )
 
 // Routes returns the routes of all the resources.
 func Routes() []pipeline.Route {
-	routes := each(slices.Concat(
+	routes := RoutesOf(
 		userResources(),
 		userListResources(),
 		profileResources(),
@@ -28,6 +26,6 @@ func Routes() []pipeline.Route {
 		pnrResources(),
 		pnrSearchResources(),
 		subscriptionResources(),
-	), Resource.Route)
+	)
 	return append(routes, invoiceFile())
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
@@ -26,15 +27,12 @@ func subscriptionResources() []Resource {
 			Status:  http.StatusCreated,
 			Access:  CompanyAdmin,
 			Body:    subscriptionShape("!"),
-			Strict:  true,
 			Handle:  WithBody(createSubscription),
 		},
 		{
 			On:       "GET /v3/webhooks/subscriptions",
 			Summary:  "List subscriptions",
 			Fidelity: pipeline.Described,
-			Status:   http.StatusOK,
-			Strict:   true,
 			Access:   CompanyAdmin,
 			Query:    schema.Only(schema.Fields{"subscriberId": schema.UUID()}),
 			Handle:   WithQuery(listSubscriptions),
@@ -42,8 +40,6 @@ func subscriptionResources() []Resource {
 		{
 			On:      "GET /v3/webhooks/subscriptions/{subscriptionId}",
 			Summary: "Get a subscription",
-			Status:  http.StatusOK,
-			Strict:  true,
 			Access:  CompanyAdmin,
 			Target:  subscriptionInPath,
 			Handle:  getSubscription,
@@ -56,7 +52,6 @@ func subscriptionResources() []Resource {
 			Target:       subscriptionInPath,
 			Body:         subscriptionShape(""),
 			OptionalBody: true,
-			Strict:       true,
 			Handle:       WithBody(updateSubscription),
 		},
 	}
@@ -204,10 +199,10 @@ func listSubscriptions(r *Request, in subscriptionFields) (any, error) {
 			return nil, err
 		}
 	}
-	listed := keep(r.Tx.SubscriptionsOf(r.Caller.TMC), func(s store.Subscription) bool {
+	listed := lists.Filter(r.Tx.SubscriptionsOf(r.Caller.TMC), func(s store.Subscription) bool {
 		return (subscriber == "" || s.Company == subscriber) && r.Allow(CompanyAdmin, r.subscriptionScope(s)) == nil
 	})
-	return schema.Doc{"subscriptions": each(listed, r.subscriptionView)}, nil
+	return schema.Doc{"subscriptions": lists.Map(listed, r.subscriptionView)}, nil
 }
 
 func (r *Request) subscriptionView(s store.Subscription) schema.Doc {
@@ -217,13 +212,13 @@ func (r *Request) subscriptionView(s store.Subscription) schema.Doc {
 		}
 		return r.view().companyRef(id)
 	}
-	scopes := each(s.Scopes, func(predicates []store.Predicate) schema.Doc {
-		return schema.Doc{"predicates": each(predicates, func(p store.Predicate) schema.Doc {
+	scopes := lists.Map(s.Scopes, func(predicates []store.Predicate) schema.Doc {
+		return schema.Doc{"predicates": lists.Map(predicates, func(p store.Predicate) schema.Doc {
 			return schema.Doc{
 				"type":            p.Type,
 				"comparator":      "IN",
 				"values":          p.Values,
-				"valuesWithLabel": each(p.Values, label),
+				"valuesWithLabel": lists.Map(p.Values, label),
 			}
 		})}
 	})

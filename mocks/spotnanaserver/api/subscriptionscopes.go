@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/store"
 )
@@ -57,7 +58,7 @@ func (r *Request) setScopes(s *store.Subscription, in subscriptionFields) error 
 	if in.Source == nil {
 		return nil
 	}
-	s.Scopes = each(in.Source.Scopes, func(scope eventScope) []store.Predicate { return scope.Predicates })
+	s.Scopes = lists.Map(in.Source.Scopes, func(scope eventScope) []store.Predicate { return scope.Predicates })
 	for _, predicate := range slices.Concat(s.Scopes...) {
 		if predicate.Type == store.OfCompany && slices.Contains(predicate.Values, r.Caller.TMC) {
 			r.Warn(refusal.InvalidRequest.Hint("A COMPANY predicate names the TMC, so it takes the TMC's own staff " +

@@ -2,13 +2,14 @@ package api
 
 import (
 	"fmt"
-	"net/http"
 	"slices"
 	"time"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 )
@@ -18,19 +19,19 @@ func tripListResources() []Resource {
 		{
 			On:      "POST /v3/trips/users/{userId}/list",
 			Summary: "List a user's trips",
-			Status:  http.StatusOK,
 			Access:  Traveller,
 			Target:  UserInPath,
 			Body:    schema.Lazy(contract.TripList),
+			Lenient: true,
 			Handle:  WithBody(listTrips),
 		},
 		{
 			On:      "POST /v3/trips/companies/{companyId}/list",
 			Summary: "List a company's trips",
-			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
 			Body:    schema.Lazy(contract.TripList),
+			Lenient: true,
 			Handle:  WithBody(listTrips),
 		},
 	}
@@ -45,23 +46,23 @@ type tripSearch struct {
 
 // A tripFilter has the fields of all the types of filter.
 type tripFilter struct {
-	Type            string      `json:"filterType"`
-	Trips           []string    `json:"tripIds"`
-	Users           []Reference `json:"userIds"`
-	Companies       []Reference `json:"companyIds"`
-	TripTypes       []string    `json:"tripTypes"`
-	TravelTypes     []string    `json:"travelTypes"`
-	OverallStatuses []string    `json:"overallStatuses"`
-	PolicyStatuses  []string    `json:"policyStatuses"`
-	StartDate       ISO8601     `json:"startDate"`
-	EndDate         ISO8601     `json:"endDate"`
-	StartTime       ISO8601     `json:"startDateTime"`
-	EndTime         ISO8601     `json:"endDateTime"`
+	Type            string           `json:"filterType"`
+	Trips           []string         `json:"tripIds"`
+	Users           []spotnana.Ref   `json:"userIds"`
+	Companies       []spotnana.Ref   `json:"companyIds"`
+	TripTypes       []string         `json:"tripTypes"`
+	TravelTypes     []string         `json:"travelTypes"`
+	OverallStatuses []string         `json:"overallStatuses"`
+	PolicyStatuses  []string         `json:"policyStatuses"`
+	StartDate       spotnana.ISO8601 `json:"startDate"`
+	EndDate         spotnana.ISO8601 `json:"endDate"`
+	StartTime       spotnana.ISO8601 `json:"startDateTime"`
+	EndTime         spotnana.ISO8601 `json:"endDateTime"`
 }
 
 func (in tripFilter) forStore(field string, now time.Time) (filter store.TripFilter, _ error) {
 	dates := &store.Range[string]{From: in.StartDate.Text, To: in.EndDate.Text}
-	times := store.Range[time.Time]{From: in.StartTime.instant(), To: in.EndTime.instant()}
+	times := store.Range[time.Time]{From: instantOf(in.StartTime), To: instantOf(in.EndTime)}
 	if !times.To.IsZero() {
 		times.To = times.To.Add(time.Second - time.Microsecond) // a bound has no fraction, and is included
 	}
@@ -69,9 +70,9 @@ func (in tripFilter) forStore(field string, now time.Time) (filter store.TripFil
 	case "TRIP_ID_FILTER":
 		filter.IDs = in.Trips
 	case "TRIP_USER_ID_FILTER":
-		filter.Users = idsOf(in.Users)
+		filter.Users = spotnana.IDs(in.Users)
 	case "COMPANY_ID_FILTER":
-		filter.Orgs = idsOf(in.Companies)
+		filter.Orgs = spotnana.IDs(in.Companies)
 	case "TRIP_TYPE_FILTER":
 		for _, tripType := range slices.Compact(slices.Sorted(slices.Values(in.TripTypes))) {
 			filter.States = append(filter.States, travel.StateOf(tripType, now))
@@ -128,7 +129,7 @@ func (in tripOrder) forStore() store.TripOrder {
 
 // listTrips lists the trips of the user or the company in the path.
 func listTrips(r *Request, in tripSearch) (any, error) {
-	query := store.TripQuery{Order: each(in.Order, tripOrder.forStore), Page: in.Paging.Page()}
+	query := store.TripQuery{Order: lists.Map(in.Order, tripOrder.forStore), Page: in.Paging.Page()}
 	if query.User = r.User.ID; query.User == "" {
 		query.Reach = r.reachOver(r.Company)
 	}
@@ -145,7 +146,7 @@ func listTrips(r *Request, in tripSearch) (any, error) {
 	trips, total := r.Tx.FindTrips(query)
 	summary := func(trip store.Trip) schema.Doc { return r.tripSummary(trip, in.IncludePNRs) }
 	return schema.Doc{
-		"tripSummaries":            each(trips, summary),
+		"tripSummaries":            lists.Map(trips, summary),
 		"paginationResponseParams": schema.Doc{"totalNumResults": total},
 	}, nil
 }
@@ -179,7 +180,7 @@ func (r *Request) tripSummary(trip store.Trip, includePNRs bool) schema.Doc {
 	summary.Set("startDate", info["startDate"])
 	summary.Set("endDate", info["endDate"])
 	if includePNRs {
-		summary["pnrSummaries"] = each(r.Tx.OutlinesOf(trip.ID), pnrSummary)
+		summary["pnrSummaries"] = lists.Map(r.Tx.OutlinesOf(trip.ID), pnrSummary)
 	}
 	return summary
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -21,15 +22,16 @@ func tripResources() []Resource {
 			Status:  http.StatusCreated,
 			Access:  Traveller,
 			Body:    schema.Lazy(contract.NewTrip),
+			Lenient: true,
 			Handle:  WithBody(createTrip),
 		},
 		{
 			On:      "GET /v2/trips/{tripId}",
 			Summary: "Get a trip",
-			Status:  http.StatusOK,
 			Access:  Traveller,
 			Target:  TripInPath,
 			Sunset:  contract.Sunset,
+			Lenient: true,
 			Handle:  getTrip,
 		},
 		{
@@ -40,16 +42,17 @@ func tripResources() []Resource {
 			Target:  TripInPath,
 			Body:    schema.Lazy(contract.TripUpdate),
 			Current: getTrip,
+			Lenient: true,
 			Handle:  updateTrip,
 		},
 		{
 			On:           "POST /v3/trips/{tripId}",
 			Summary:      "Set a trip's contacts and preferences",
-			Status:       http.StatusOK,
 			Access:       Traveller,
 			Target:       TripInPath,
 			Body:         schema.Lazy(contract.TripContacts),
 			OptionalBody: true,
+			Lenient:      true,
 			Handle:       setTripMetadata,
 		},
 		{
@@ -60,15 +63,16 @@ func tripResources() []Resource {
 			Target:       TripInPath,
 			Body:         schema.Lazy(contract.TripDeletion),
 			OptionalBody: true,
+			Lenient:      true,
 			Handle:       WithBody(deleteTrip),
 		},
 		{
 			On:      "GET /v3/trips/{tripId}/detail",
 			Summary: "Get a trip with its PNRs",
-			Status:  http.StatusOK,
 			Access:  Traveller,
 			Target:  TripInPath,
 			Query:   tripDetailQueryShape(),
+			Lenient: true,
 			Handle:  tripDetail,
 		},
 	}
@@ -209,7 +213,7 @@ func (v view) tripInfo(trip store.Trip) schema.Doc {
 	const contacts = "tripMetadata.tripContacts"
 	info := basicTripInfo(trip)
 	if info.Has(contacts) && !v.seesAllContacts(trip) {
-		info.Set(contacts, each(keep(info.Docs(contacts), isOpenContact), schema.Doc.JSON))
+		info.Set(contacts, lists.Map(lists.Filter(info.Docs(contacts), isOpenContact), schema.Doc.JSON))
 	}
 	return info
 }

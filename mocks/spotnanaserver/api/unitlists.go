@@ -1,9 +1,8 @@
 package api
 
 import (
-	"net/http"
-
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 )
@@ -14,33 +13,27 @@ func unitListResources() []Resource {
 		{
 			On:      "GET " + officesPath,
 			Summary: "List a legal entity's offices",
-			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
 			Target:  legalEntityInPath,
 			Query:   byExternalID,
-			Strict:  true,
 			Handle:  listUnitRefs(store.Office),
 		},
 		{
 			On:      "GET " + companyPath + "/departments",
 			Summary: "List departments (deprecated)",
-			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
 			Query:   byExternalID,
 			Sunset:  contract.Sunset,
-			Strict:  true,
 			Handle:  listUnitRefs(store.Department),
 		},
 		{
 			On:      "GET " + companyPath + "/cost-centers",
 			Summary: "List cost centres (deprecated)",
-			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
 			Target:  CompanyInPath,
 			Query:   byExternalID,
 			Sunset:  contract.Sunset,
-			Strict:  true,
 			Handle:  listUnitRefs(store.CostCenter),
 		},
 		unitSearch(store.Office, companyPath+"/office-list", contract.OfficeList),
@@ -54,11 +47,9 @@ func unitSearch(unitType store.UnitType, path string, body func() *schema.Shape)
 	return Resource{
 		On:      "POST " + path,
 		Summary: "Search " + unitType.Word() + "s",
-		Status:  http.StatusOK,
 		Access:  CompanyAdmin,
 		Target:  CompanyInPath,
 		Body:    schema.Lazy(body),
-		Strict:  true,
 		Handle:  WithBody(func(r *Request, in unitQuery) (any, error) { return r.searchUnits(unitType, in) }),
 	}
 }
@@ -74,7 +65,7 @@ func listUnitRefs(unitType store.UnitType) Action {
 			Filters: []store.UnitFilter{filter},
 			Page:    store.Page{Limit: store.Everything},
 		})
-		return Elements(each(units, unitRef), total), nil
+		return Elements(lists.Map(units, unitRef), total), nil
 	})
 }
 
@@ -114,7 +105,7 @@ func (r *Request) searchUnits(unitType store.UnitType, in unitQuery) (any, error
 	}
 	units, total := r.Tx.FindUnits(query)
 	return schema.Doc{
-		string(unitType) + "s": each(units, view),
+		string(unitType) + "s": lists.Map(units, view),
 		"paginationParams":     schema.Doc{"totalNumResults": total},
 	}, nil
 }

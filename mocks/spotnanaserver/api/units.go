@@ -95,16 +95,13 @@ func (k unitKind) resources() []Resource {
 			Access:  CompanyAdmin,
 			Target:  k.within,
 			Body:    schema.Lazy(k.create),
-			Strict:  true,
 			Handle:  k.createUnit,
 		},
 		{
 			On:      "GET " + item,
 			Summary: "Get " + k.one,
-			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
 			Target:  k.unitInPath,
-			Strict:  true,
 			Handle:  k.getUnit,
 		},
 		{
@@ -114,7 +111,6 @@ func (k unitKind) resources() []Resource {
 			Access:  CompanyAdmin,
 			Target:  k.unitInPath,
 			Body:    schema.Lazy(k.update),
-			Strict:  true,
 			Current: k.getUnit,
 			Handle:  k.updateUnit,
 		},
@@ -125,7 +121,6 @@ func (k unitKind) resources() []Resource {
 			Access:  CompanyAdmin,
 			Target:  k.unitInPath,
 			Query:   detach,
-			Strict:  true,
 			Handle:  k.deleteUnit,
 		},
 	}

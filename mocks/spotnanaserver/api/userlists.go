@@ -2,11 +2,12 @@ package api
 
 import (
 	"cmp"
-	"net/http"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -16,18 +17,18 @@ func userListResources() []Resource {
 			On:            "GET /v2/users",
 			TrailingSlash: true,
 			Summary:       "Query users",
-			Status:        http.StatusOK,
 			Access:        CompanyAdmin,
 			Query:         schema.Lazy(contract.UserQuery),
 			QueryCode:     invalidUserQuery,
+			Lenient:       true,
 			Handle:        WithQuery(queryUsers),
 		},
 		{
 			On:      "POST /v3/users/list",
 			Summary: "List users",
-			Status:  http.StatusOK,
 			Access:  CompanyAdmin,
 			Body:    schema.Lazy(contract.UserList),
+			Lenient: true,
 			Handle:  WithBody(listUsers),
 		},
 	}
@@ -86,7 +87,7 @@ func queryUsers(r *Request, in userQuery) (any, error) {
 		query.Status = store.AnyStatus
 	}
 	users, _ := r.Tx.FindUsers(query)
-	elements := each(users, func(user store.User) schema.Doc {
+	elements := lists.Map(users, func(user store.User) schema.Doc {
 		element := schema.Doc{"id": user.ID, "persona": schema.Parse(user.Doc)["persona"], "isActive": user.Active}
 		element.Set("email", user.Email)
 		element.Set("externalId", user.ExternalID)
@@ -109,23 +110,23 @@ type userSearch struct {
 }
 
 type userFilter struct {
-	IDs           []Reference `json:"userIds"`
-	LegalEntities []Reference `json:"legalEntityIds"`
-	Offices       []Reference `json:"officeIds"`
-	Departments   []Reference `json:"departmentIds"`
-	CostCenters   []Reference `json:"costCenterIds"`
-	Emails        []string    `json:"emails"`
-	ExternalIDs   []string    `json:"externalIds"`
-	Designations  []string    `json:"designations"`
-	Personas      []string    `json:"personas"`
-	Tiers         []string    `json:"tiers"`
-	Roles         []string    `json:"roles"`
+	IDs           []spotnana.Ref `json:"userIds"`
+	LegalEntities []spotnana.Ref `json:"legalEntityIds"`
+	Offices       []spotnana.Ref `json:"officeIds"`
+	Departments   []spotnana.Ref `json:"departmentIds"`
+	CostCenters   []spotnana.Ref `json:"costCenterIds"`
+	Emails        []string       `json:"emails"`
+	ExternalIDs   []string       `json:"externalIds"`
+	Designations  []string       `json:"designations"`
+	Personas      []string       `json:"personas"`
+	Tiers         []string       `json:"tiers"`
+	Roles         []string       `json:"roles"`
 }
 
 func (f userFilter) forStore() store.UserFilter {
 	return store.UserFilter{
-		IDs: idsOf(f.IDs), LegalEntities: idsOf(f.LegalEntities),
-		Offices: idsOf(f.Offices), Departments: idsOf(f.Departments), CostCenters: idsOf(f.CostCenters),
+		IDs: spotnana.IDs(f.IDs), LegalEntities: spotnana.IDs(f.LegalEntities),
+		Offices: spotnana.IDs(f.Offices), Departments: spotnana.IDs(f.Departments), CostCenters: spotnana.IDs(f.CostCenters),
 		Emails: f.Emails, ExternalIDs: f.ExternalIDs, Designations: f.Designations,
 		Personas: f.Personas, Tiers: f.Tiers, Roles: f.Roles,
 	}
@@ -147,7 +148,7 @@ func listUsers(r *Request, in userSearch) (any, error) {
 	query := store.UserQuery{
 		Reach:   reach,
 		Status:  statuses[cmp.Or(in.Status, "ACTIVE")],
-		Filters: each(in.Filters, userFilter.forStore),
+		Filters: lists.Map(in.Filters, userFilter.forStore),
 		Region:  in.Region,
 		Search:  in.Search,
 		ByName:  in.Sort != nil,
@@ -158,7 +159,7 @@ func listUsers(r *Request, in userSearch) (any, error) {
 		return nil, err
 	}
 	users, total := r.Tx.FindUsers(query)
-	return schema.Doc{"users": each(users, r.userSummary), "pagination": schema.Doc{"totalNumResults": total}}, nil
+	return schema.Doc{"users": lists.Map(users, r.userSummary), "pagination": schema.Doc{"totalNumResults": total}}, nil
 }
 
 func (r *Request) userSummary(user store.User) schema.Doc {

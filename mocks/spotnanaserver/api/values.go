@@ -4,31 +4,20 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/spotnana"
 )
 
 // This file has the small values that many requests and replies hold.
 
-// Reference is how Spotnana points from one thing to another.
+// A Reference is a spotnana.Ref that may also have the name of its record.
 type Reference struct {
 	ID   string `json:"id"`
 	Name string `json:"name,omitempty"`
 }
 
-func idsOf(references []Reference) (ids []string) {
-	for _, reference := range references {
-		ids = append(ids, reference.ID)
-	}
-	return ids
-}
-
-// ISO8601 is how Spotnana wraps a date, a time or a duration.
-type ISO8601 struct {
-	Text string `json:"iso8601"`
-}
-
-// instant returns the time in a field that has been checked, or zero if there is none.
-func (t ISO8601) instant() time.Time {
-	instant, _ := contract.ParseInstant(t.Text)
+// instantOf returns the time in a field that has been checked, or zero if there is none.
+func instantOf(field spotnana.ISO8601) time.Time {
+	instant, _ := contract.ParseInstant(field.Text)
 	return instant
 }
 

@@ -63,7 +63,7 @@ func createPNR(r *api.Request, in createRequest) (any, error) {
 	}
 	p.complete(r, result.ID)
 	warnOfUnkept(r)
-	shop.WarnIfSet(r, "the traveller's policy alone decides on approval.", "isPreAuthApprovalRequired")
+	r.WarnIfSet("the traveller's policy alone decides on approval.", "isPreAuthApprovalRequired")
 	booked := travel.ViewOf(r.Tx, result.PNR)
 	if reply.PNR, reply.Locator = result.ID, booked.Locator; booked.Status == awaitingApproval {
 		reply.Status = "APPROVAL_PENDING"
@@ -75,9 +75,9 @@ const awaitingApproval = "APPROVAL_REQUESTED_STATUS"
 
 // warnOfUnkept warns of the fields that several of the requests which change a booking have, and that do nothing.
 func warnOfUnkept(r *api.Request) {
-	shop.WarnIfSet(r, "the PNR does not keep it.", "preSearchAnswers", "manualRemarks", "pnrRemarks")
-	shop.WarnIfSet(r, "no card needs verifying.", "postPaymentVerificationInfo", "callbackUrlVerificationInfo")
-	shop.WarnIfSet(r, "the fare's own terms apply.", "waiveOffInfo", "cancellationOverride")
+	r.WarnIfSet("the PNR does not keep it.", "preSearchAnswers", "manualRemarks", "pnrRemarks")
+	r.WarnIfSet("no card needs verifying.", "postPaymentVerificationInfo", "callbackUrlVerificationInfo")
+	r.WarnIfSet("the fare's own terms apply.", "waiveOffInfo", "cancellationOverride")
 }
 
 // bookingID returns the bookingId that the request gives, or else that of its initiation's latest revalidation.
@@ -145,8 +145,8 @@ func orderedLeg(journey *inventory.Journey, brand *inventory.FareBrand) booking.
 	leg := booking.Leg{Brand: brand.Name, CheckedBags: brand.CheckedBags, CarryOnBags: 1}
 	for _, f := range journey.Flights {
 		leg.Flights = append(leg.Flights, booking.Flight{
-			From: travel.AirportOf(*f.From), To: travel.AirportOf(*f.To), Departure: f.Departure, Arrival: f.Arrival,
-			Airline: booking.Airline{Code: f.Airline.Code, Name: f.Airline.Name}, Number: f.Number,
+			From: f.From.ForBooking(), To: f.To.ForBooking(), Departure: f.Departure, Arrival: f.Arrival,
+			Airline: f.Airline.ForBooking(), Number: f.Number,
 			Cabin: brand.Cabin.Name, BookingCode: brand.BookingCode, Aircraft: f.Aircraft.Name,
 		})
 	}

@@ -6,7 +6,6 @@ import (
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
 type cancelRequest struct {
@@ -34,8 +33,8 @@ func cancelPNR(r *api.Request, in cancelRequest) (any, error) {
 		return nil, err
 	}
 	warnOfUnkept(r)
-	shop.WarnIfSet(r, "a cancellation keeps no answers.", "customFieldV3Responses")
-	shop.WarnIfSet(r, "a penalty is kept out of the refund, so nothing is charged.", "bookingPaymentDetails")
+	r.WarnIfSet("a cancellation keeps no answers.", "customFieldV3Responses")
+	r.WarnIfSet("a penalty is kept out of the refund, so nothing is charged.", "bookingPaymentDetails")
 	after := travel.ViewOf(r.Tx, result.PNR)
 	reply := cancelReply{Locator: after.Locator, Status: "CANCELLED"}
 	reply.Outcome.FlightsCancelled = booking.Over(after.Status)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/shopping"
@@ -67,7 +68,7 @@ type ancillary struct {
 
 type ancillaryOption struct {
 	ID       string        `json:"ancillaryId"`
-	Traveler shop.Ref      `json:"travelerId,omitzero"`
+	Traveler spotnana.Ref  `json:"travelerId,omitzero"`
 	Status   string        `json:"status"`
 	Fare     booking.Money `json:"fare"`
 	Flights  []string      `json:"flightIds"`
@@ -148,7 +149,7 @@ func (o offer) ancillaryOptions(sold inventory.Ancillary) (options []ancillaryOp
 	for i, t := range o.Travelers {
 		for _, flight := range o.newFlights() {
 			options = append(options, ancillaryOption{
-				ID: ancillaryID(sold, i, flight.leg, flight.index), Traveler: shop.Ref{ID: t.User}, Status: "ELIGIBLE",
+				ID: ancillaryID(sold, i, flight.leg, flight.index), Traveler: spotnana.Ref{ID: t.User}, Status: "ELIGIBLE",
 				Fare: o.Currency.Money(o.price(sold.Cents)), Flights: []string{flight.id()},
 			})
 		}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
@@ -18,15 +19,15 @@ type creditsRequest struct {
 }
 
 type unusedCredit struct {
-	Locator     string        `json:"sourcePnr"`
-	PNR         string        `json:"spotnanaPnr"`
-	Trip        string        `json:"tripId"`
-	Ticket      string        `json:"ticketNumber"`
-	AirlineCode string        `json:"airlineCode"`
-	Airline     airlineInfo   `json:"airlineInfo"`
-	Amount      booking.Money `json:"totalFare"`
-	Issued      api.ISO8601   `json:"issueDate,omitzero"`
-	Expires     api.ISO8601   `json:"expiryDate,omitzero"`
+	Locator     string           `json:"sourcePnr"`
+	PNR         string           `json:"spotnanaPnr"`
+	Trip        string           `json:"tripId"`
+	Ticket      string           `json:"ticketNumber"`
+	AirlineCode string           `json:"airlineCode"`
+	Airline     booking.Airline  `json:"airlineInfo"`
+	Amount      booking.Money    `json:"totalFare"`
+	Issued      spotnana.ISO8601 `json:"issueDate,omitzero"`
+	Expires     spotnana.ISO8601 `json:"expiryDate,omitzero"`
 	Passenger   struct {
 		Given  string `json:"given"`
 		Family string `json:"family1"`
@@ -64,9 +65,9 @@ func creditsIn(r *api.Request, pnr store.PNR, user store.User) (credits []unused
 		airline, _ := inventory.AirlineByCode(credit.Airline)
 		described := unusedCredit{
 			Locator: booked.Locator, PNR: pnr.ID, Trip: pnr.Trip, Ticket: credit.Ticket,
-			AirlineCode: credit.Airline, Airline: airlineInfo{credit.Airline, cmp.Or(airline.Name, credit.Airline)},
-			Amount: booked.Currency.Money(credit.Amount), Issued: instant(credit.Issued),
-			Expires:  instant(credit.Expires),
+			AirlineCode: credit.Airline, Airline: booking.Airline{Code: credit.Airline, Name: cmp.Or(airline.Name, credit.Airline)},
+			Amount: booked.Currency.Money(credit.Amount), Issued: optionalInstant(credit.Issued),
+			Expires:  optionalInstant(credit.Expires),
 			Segments: "ALL_OPEN", TicketType: "ETICKET", Status: "OPEN", RedeemVia: "CONTACT_AGENT",
 		}
 		described.Passenger.Given, described.Passenger.Family = passenger.Given, passenger.Family
@@ -75,9 +76,9 @@ func creditsIn(r *api.Request, pnr store.PNR, user store.User) (credits []unused
 	return credits
 }
 
-func instant(t time.Time) api.ISO8601 {
+func optionalInstant(t time.Time) spotnana.ISO8601 {
 	if t.IsZero() {
-		return api.ISO8601{}
+		return spotnana.ISO8601{}
 	}
-	return api.ISO8601{Text: t.UTC().Format(time.RFC3339)}
+	return spotnana.Instant(t)
 }

@@ -8,6 +8,7 @@ import (
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
@@ -85,11 +86,11 @@ func (b *bookedFlights) checkExchangeable(now time.Time) error {
 }
 
 type exchangeLeg struct {
-	Index       *int        `json:"index"`
-	Remove      bool        `json:"remove"`
-	Origin      string      `json:"origin"`
-	Destination string      `json:"destination"`
-	Date        api.ISO8601 `json:"date"`
+	Index       *int             `json:"index"`
+	Remove      bool             `json:"remove"`
+	Origin      string           `json:"origin"`
+	Destination string           `json:"destination"`
+	Date        spotnana.ISO8601 `json:"date"`
 }
 
 func (leg exchangeLeg) isNew() bool { return leg.Origin+leg.Destination+leg.Date.Text != "" }
@@ -119,7 +120,7 @@ func searchExchange(r *api.Request, in exchangeSearchRequest) (any, error) {
 	if q.Legs, err = booked.changedLegs(r, in.Legs); err != nil {
 		return nil, err
 	}
-	shop.WarnIfSet(r, "answers are not kept.", "preModifySearchAnswers")
+	r.WarnIfSet("answers are not kept.", "preModifySearchAnswers")
 	return replyToSearch(r, q, owner, in.searchOptions, "")
 }
 
@@ -229,7 +230,7 @@ func readNewLegs(r *api.Request, given []exchangeLeg) (added []plannedLeg, err e
 type exchangeRequest struct {
 	BookingID string `json:"bookingId"`
 	TripData  struct {
-		Trip shop.Ref `json:"tripId"`
+		Trip spotnana.Ref `json:"tripId"`
 	} `json:"tripData"`
 	Responses []schema.Doc `json:"customFieldV3Responses"`
 }
@@ -259,8 +260,8 @@ func bookExchange(r *api.Request, in exchangeRequest) (any, error) {
 	}
 	p.complete(r, result.ID)
 	warnOfUnkept(r)
-	shop.WarnIfSet(r, "an exchange issues its tickets at once.", "skipTicketing")
-	shop.WarnIfSet(r, "the traveller's policy alone decides on approval.", "tripData.approverEmail",
+	r.WarnIfSet("an exchange issues its tickets at once.", "skipTicketing")
+	r.WarnIfSet("the traveller's policy alone decides on approval.", "tripData.approverEmail",
 		"tripData.approverName", "tripData.hardApprovalRequired", "tripData.outOfPolicy", "tripData.policyId")
 	exchanged, status := travel.ViewOf(r.Tx, result.PNR), "TICKETED"
 	if exchanged.Status == awaitingApproval {

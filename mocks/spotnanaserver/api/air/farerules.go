@@ -4,10 +4,10 @@ import (
 	"fmt"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
 // fareRules are a fare's terms, as an itinerary shows them.
@@ -58,18 +58,18 @@ type fareRulesRequest struct {
 }
 
 type legRules struct {
-	From    string       `json:"origin"`
-	To      string       `json:"destination"`
-	Date    api.ISO8601  `json:"travelDate"`
-	Flights []ruleFlight `json:"flights"`
-	Fares   []fareBasis  `json:"fareBasisRules"`
+	From    string           `json:"origin"`
+	To      string           `json:"destination"`
+	Date    spotnana.ISO8601 `json:"travelDate"`
+	Flights []ruleFlight     `json:"flights"`
+	Fares   []fareBasis      `json:"fareBasisRules"`
 }
 
 type ruleFlight struct {
-	ID        string      `json:"flightId"`
-	From      string      `json:"origin"`
-	To        string      `json:"destination"`
-	Departure api.ISO8601 `json:"departureDateTime"`
+	ID        string           `json:"flightId"`
+	From      string           `json:"origin"`
+	To        string           `json:"destination"`
+	Departure spotnana.ISO8601 `json:"departureDateTime"`
 }
 
 type fareBasis struct {
@@ -85,7 +85,7 @@ type ruleText struct {
 func fetchFareRules(r *api.Request, in fareRulesRequest) (any, error) {
 	legs := []legRules{}
 	if in.PNR != "" {
-		shop.WarnIfSet(r, "pnrId says whose rules are meant.", "searchId", "rateOptionId")
+		r.WarnIfSet("pnrId says whose rules are meant.", "searchId", "rateOptionId")
 		booked, err := findBooking(r, "pnrId", in.PNR)
 		if err != nil {
 			return nil, err
@@ -114,7 +114,7 @@ func describeRules(
 ) legRules {
 	rules := rulesOf(brand, terms, currency)
 	described := legRules{
-		From: journey.First().From.Code, To: journey.Last().To.Code, Date: shop.LocalTime(journey.First().Departure),
+		From: journey.First().From.Code, To: journey.Last().To.Code, Date: spotnana.LocalTime(journey.First().Departure),
 		Fares: []fareBasis{{brand.BookingCode + brand.Code, []ruleText{
 			{"Cancellation", rules.Cancellation.Description + ". For 24 hours, a ticket can be voided for free."},
 			{"Changes", rules.Exchange.Description + "."},
@@ -124,7 +124,7 @@ func describeRules(
 	}
 	for i, flight := range journey.Flights {
 		described.Flights = append(described.Flights,
-			ruleFlight{flightID(leg, i), flight.From.Code, flight.To.Code, shop.LocalTime(flight.Departure)})
+			ruleFlight{flightID(leg, i), flight.From.Code, flight.To.Code, spotnana.LocalTime(flight.Departure)})
 	}
 	return described
 }

@@ -2,14 +2,13 @@ package air
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strings"
 	"time"
 
 	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/travel/booking"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
 	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
@@ -29,8 +28,8 @@ type filter struct {
 		Airlines  []string `json:"airlines,omitempty"`
 	} `json:"alliance,omitzero"`
 	Fare struct {
-		Min *amount `json:"min,omitempty"`
-		Max *amount `json:"max,omitempty"`
+		Min *shop.Amount `json:"min,omitempty"`
+		Max *shop.Amount `json:"max,omitempty"`
 	} `json:"fareRange,omitzero"`
 	Airlines struct {
 		Legs []legAirlines `json:"airlinePrefs,omitempty"`
@@ -75,8 +74,8 @@ type legConnections struct {
 }
 
 type timeRange struct {
-	Min api.ISO8601 `json:"min,omitzero"`
-	Max api.ISO8601 `json:"max,omitzero"`
+	Min spotnana.ISO8601 `json:"min,omitzero"`
+	Max spotnana.ISO8601 `json:"max,omitzero"`
 }
 
 // has reports whether a local time is within the range. One that ends before it begins goes over midnight.
@@ -88,19 +87,6 @@ func (t timeRange) has(local time.Time) bool {
 		return at >= from || at <= until
 	}
 	return at >= from && at <= until
-}
-
-// An amount is money that a client sends.
-type amount struct {
-	Amount   float64          `json:"amount"`
-	Currency booking.Currency `json:"currencyCode"`
-}
-
-// in returns the amount in the smallest unit of a currency.
-func (a amount) in(currency booking.Currency) int64 {
-	const most = 1e12 // above every fare, and within what the conversion can hold
-	units := math.Round(max(-most, min(a.Amount*math.Pow10(a.Currency.Decimals()), most)))
-	return inventory.Convert(int64(units), string(a.Currency), string(currency))
 }
 
 // allowsJourney reports whether a journey passes as a leg. A flight number is looked for only in the leg being chosen.
@@ -161,8 +147,8 @@ func (f filter) allowsOffer(r *api.Request, o offer) bool {
 		(!f.Baggage.FreeCheckedBag || brand.CheckedBags > 0) &&
 		(len(f.Categories.Any) == 0 || slices.ContainsFunc(f.Categories.Any, inCategory)) &&
 		f.allowsTerms(brand) &&
-		(f.Fare.Min == nil || o.total().Total() >= f.Fare.Min.in(o.Currency)) &&
-		(f.Fare.Max == nil || o.total().Total() <= f.Fare.Max.in(o.Currency)) &&
+		(f.Fare.Min == nil || o.total().Total() >= f.Fare.Min.In(o.Currency)) &&
+		(f.Fare.Max == nil || o.total().Total() <= f.Fare.Max.In(o.Currency)) &&
 		(!f.Policy.OnlyInPolicy || !o.judge(r).OutOfPolicy())
 }
 
@@ -182,7 +168,7 @@ func (f filter) allowsTerms(brand *inventory.FareBrand) bool {
 func checkFilters(r *api.Request, s search) error {
 	for i, given := range r.In.Docs("filters") {
 		path := item("filters", i) + "."
-		shop.WarnIfSetIn(r, given, path, "the made-up airlines have no health rules, corporate fares or points, "+
+		r.WarnIfSetIn(given, path, "the made-up airlines have no health rules, corporate fares or points, "+
 			"and credits do not pay for flights.", "covid", "corporateCodeFilter", "payByPointsFilter",
 			"unusedCreditFilter")
 		if err := s.Filters[i].check(r, path, s.Question); err != nil {
@@ -190,11 +176,11 @@ func checkFilters(r *api.Request, s search) error {
 		}
 	}
 	for i, given := range r.In.Docs("sortOptions") {
-		shop.WarnIfSetIn(r, given, item("sortOptions", i)+".", "each itinerary has one fare, and is sorted by that. "+
+		r.WarnIfSetIn(given, item("sortOptions", i)+".", "each itinerary has one fare, and is sorted by that. "+
 			"For one shelf, use fareCategoryFilter.", "shelfNumber")
 	}
 	if s.Page == 0 {
-		shop.WarnIfSet(r, "a pageNumber of 0, or none, gives all results. Send 1 for the first page.",
+		r.WarnIfSet("a pageNumber of 0, or none, gives all results. Send 1 for the first page.",
 			"legSearchParams.pageSize")
 	}
 	return nil
@@ -224,13 +210,13 @@ func (f filter) check(r *api.Request, path string, q question) (err error) {
 			warnOfUnknownAirline(r, strings.TrimSuffix(path, "."), code)
 		}
 	}
-	for _, limit := range []*amount{f.Fare.Min, f.Fare.Max} {
-		if limit != nil && limit.Currency != q.Currency && !inventory.HasRate(string(limit.Currency)) {
+	for _, limit := range []*shop.Amount{f.Fare.Min, f.Fare.Max} {
+		if limit != nil && !limit.CanConvertTo(q.Currency) {
 			return refusal.InvalidField(path+"fareRange",
 				"is in %q, which the sandbox cannot convert. Send it in %s.", limit.Currency, q.Currency)
 		}
 	}
-	if f.Fare.Min != nil && f.Fare.Max != nil && f.Fare.Min.in(q.Currency) > f.Fare.Max.in(q.Currency) {
+	if f.Fare.Min != nil && f.Fare.Max != nil && f.Fare.Min.In(q.Currency) > f.Fare.Max.In(q.Currency) {
 		return refusal.InvalidField(path+"fareRange", "has a min above its max. Swap them.")
 	}
 	return err

@@ -36,8 +36,8 @@ type initiated struct {
 // A charge has no field for the CVV, so that none is ever stored.
 type charge struct {
 	Amount *struct {
-		Base amount `json:"base"`
-		Tax  amount `json:"tax"`
+		Base shop.Amount `json:"base"`
+		Tax  shop.Amount `json:"tax"`
 	} `json:"amount"`
 	Method struct {
 		Source paymentSource `json:"selectedPaymentSource"`
@@ -68,7 +68,7 @@ func initiateBooking(r *api.Request, in initiateRequest) (any, error) {
 			return nil, err
 		}
 	}
-	shop.WarnIfSet(r, "each call starts a new booking.", "useExistingBooking")
+	r.WarnIfSet("each call starts a new booking.", "useExistingBooking")
 	start := initiated{Itinerary: o.id(), Travelers: in.Travelers, Charges: in.Charges}
 	return map[string]string{"initiateBookingResponseId": shop.Issue(r, shopping.AirInitiate, session, start)}, nil
 }
@@ -117,7 +117,7 @@ func amountOf(charges []charge, currency booking.Currency) (sum int64, given boo
 		if c.Amount == nil {
 			return 0, false
 		}
-		sum += c.Amount.Base.in(currency) + c.Amount.Tax.in(currency)
+		sum += c.Amount.Base.In(currency) + c.Amount.Tax.In(currency)
 	}
 	return sum, len(charges) > 0
 }

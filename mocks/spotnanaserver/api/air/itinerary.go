@@ -1,16 +1,15 @@
 package air
 
 import (
-	"fmt"
-	"math"
 	"strconv"
+	"time"
 
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/policy"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
 // An itinerary is an offer as Spotnana writes it.
@@ -87,14 +86,14 @@ type flightReference struct {
 }
 
 type flightData struct {
-	Reference string       `json:"flightRef,omitempty"`
-	Departure api.ISO8601  `json:"departureDateTime"`
-	Arrival   api.ISO8601  `json:"arrivalDateTime"`
-	From      airportInfo  `json:"origin"`
-	To        airportInfo  `json:"destination"`
-	Marketing flightNumber `json:"marketing"`
-	Operating flightNumber `json:"operating"`
-	Duration  api.ISO8601  `json:"duration"`
+	Reference string           `json:"flightRef,omitempty"`
+	Departure spotnana.ISO8601 `json:"departureDateTime"`
+	Arrival   spotnana.ISO8601 `json:"arrivalDateTime"`
+	From      booking.Airport  `json:"origin"`
+	To        booking.Airport  `json:"destination"`
+	Marketing flightNumber     `json:"marketing"`
+	Operating flightNumber     `json:"operating"`
+	Duration  spotnana.ISO8601 `json:"duration"`
 	Equipment struct {
 		Code string `json:"code"`
 		Name string `json:"name"`
@@ -104,18 +103,6 @@ type flightData struct {
 type flightNumber struct {
 	Number  string `json:"num"`
 	Airline string `json:"airlineCode"`
-}
-
-type airportInfo struct {
-	Code    string `json:"airportCode"`
-	Name    string `json:"airportName,omitempty"`
-	City    string `json:"cityName,omitempty"`
-	Country string `json:"countryCode,omitempty"`
-	Zone    string `json:"zoneName,omitempty"`
-}
-
-func describeAirport(a *inventory.Airport) airportInfo {
-	return airportInfo{a.Code, a.Name, a.City, a.Country, a.Zone}
 }
 
 // An amenity has one of its fields.
@@ -243,12 +230,12 @@ func (w *renderer) flight(f *inventory.Flight) *flightData {
 	if data, known := w.described[f]; known {
 		return data
 	}
-	minutes, number := int(math.Round(f.Arrival.Sub(f.Departure).Minutes())), flightNumber{f.Number, f.Airline.Code}
+	number := flightNumber{f.Number, f.Airline.Code}
 	data := &flightData{
 		Reference: f.Airline.Code + f.Number + "-" + f.From.Code + f.To.Code + f.Departure.Format("-20060102T1504"),
-		Departure: shop.LocalTime(f.Departure), Arrival: shop.LocalTime(f.Arrival),
-		From: describeAirport(f.From), To: describeAirport(f.To), Marketing: number, Operating: number,
-		Duration: api.ISO8601{Text: fmt.Sprintf("PT%dH%dM", minutes/60, minutes%60)},
+		Departure: spotnana.LocalTime(f.Departure), Arrival: spotnana.LocalTime(f.Arrival),
+		From: f.From.ForBooking(), To: f.To.ForBooking(), Marketing: number, Operating: number,
+		Duration: spotnana.Duration(f.Arrival.Sub(f.Departure).Round(time.Minute)),
 	}
 	data.Equipment.Code, data.Equipment.Name = f.Aircraft.Code, f.Aircraft.Name
 	w.described[f], w.flights = data, append(w.flights, data)

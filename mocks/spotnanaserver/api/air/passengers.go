@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/travel"
@@ -191,7 +192,7 @@ func (o offer) addServices(
 	}
 	requests, err := readServiceRequests(field+".specialServiceRequests", in.Requests, o.flights())
 	for _, request := range requests {
-		s.Requests = appendNew(s.Requests, request)
+		s.Requests = lists.AppendNew(s.Requests, request)
 	}
 	return err
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
@@ -60,10 +61,10 @@ type legQuestion struct {
 }
 
 type travelerInfo struct {
-	UserID shop.Ref `json:"userId,omitzero"`
+	UserID spotnana.Ref `json:"userId,omitzero"`
 	Adhoc  *struct {
-		Registrar  shop.Ref `json:"registrarUserId,omitzero"`
-		ExternalID string   `json:"externalId,omitempty"`
+		Registrar  spotnana.Ref `json:"registrarUserId,omitzero"`
+		ExternalID string       `json:"externalId,omitempty"`
 	} `json:"adhocTravelerInfo,omitempty"`
 }
 
@@ -206,9 +207,9 @@ func checkAirport(r *api.Request, field, code string) error {
 }
 
 type searchLeg struct {
-	Origin      place       `json:"origin"`
-	Destination place       `json:"destination"`
-	Date        api.ISO8601 `json:"date"`
+	Origin      place            `json:"origin"`
+	Destination place            `json:"destination"`
+	Date        spotnana.ISO8601 `json:"date"`
 }
 
 func readLegs(r *api.Request, given []searchLeg) ([]legQuestion, error) {

@@ -146,7 +146,7 @@ func listLoyaltyPrograms(r *api.Request, query loyaltyQuery) (any, error) {
 			programs = append(programs, loyaltyProgram{a.LoyaltyProgram, a.Code, a.Name, "ALLIANCE"})
 		}
 	}
-	shop.WarnIfSetIn(r, r.Query, "", "the programmes are the same whoever arranges the travel.", "travelArrangerId")
+	r.WarnIfSetIn(r.Query, "", "the programmes are the same whoever arranges the travel.", "travelArrangerId")
 	memberships, err := membershipsIn(r, strings.ToLower(query.Traveler), programs)
 	return map[string]any{"loyaltyPrograms": programs, "applicableLoyalties": memberships}, err
 }

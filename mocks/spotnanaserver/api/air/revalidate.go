@@ -5,6 +5,7 @@ import (
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/policy"
 	"spotnana-sandbox/internal/travel/shopping"
@@ -16,7 +17,7 @@ const revalidateCheckoutField = "workflowIds.checkoutResponseId"
 
 type revalidateRequest struct {
 	IDs       workflowIDs       `json:"workflowIds"`
-	Trip      shop.Ref          `json:"tripId"`
+	Trip      spotnana.Ref      `json:"tripId"`
 	Travelers []bookingTraveler `json:"travelers"`
 	Charges   []charge          `json:"bookingCharges"`
 }
@@ -116,8 +117,8 @@ func revalidate(r *api.Request, in revalidateRequest) (any, error) {
 			o.Currency.Text(total)).On("bookingCharges"))
 	}
 	next.UnseenPriceChange = o.raised && sent != total && !start.Payload.PriceChanged
-	shop.WarnIfSet(r, "the made-up airlines have no promotions.", "promotionCode")
-	shop.WarnIfSet(r, "no payment needs setting up.", "workflowIds.paymentSetupResponseId")
+	r.WarnIfSet("the made-up airlines have no promotions.", "promotionCode")
+	r.WarnIfSet("no payment needs setting up.", "workflowIds.paymentSetupResponseId")
 	reply.BookingID = shop.Issue(r, shopping.AirBooking, session, next)
 	if in.IDs.Initiate != "" {
 		start.Payload.BookingID, start.Payload.PriceChanged = reply.BookingID, o.raised
@@ -161,7 +162,7 @@ func (in revalidateRequest) tripAndCard(r *api.Request, o offer) (tripID, cardID
 func (o offer) checkAvailable(r *api.Request) error {
 	if flights := o.newFlights(); len(flights) > 0 && !flights[0].Departure.After(r.Now()) {
 		return refusal.SoldOut.Hint("The flight %s%s has left, at %s local time. Nothing was booked. Search again.",
-			flights[0].Airline.Code, flights[0].Number, shop.LocalTime(flights[0].Departure).Text)
+			flights[0].Airline.Code, flights[0].Number, spotnana.LocalTime(flights[0].Departure).Text)
 	}
 	return shop.CheckAvailable(r, "The fare")
 }

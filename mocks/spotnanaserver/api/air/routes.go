@@ -18,11 +18,8 @@ type needs = map[string]shopping.Kind
 
 // Routes returns all the routes of air travel.
 func Routes() []pipeline.Route {
-	routes := shop.Routes("air", slices.Concat(searchSteps(), bookingSteps(), changeSteps())...)
-	for _, resource := range referenceResources() {
-		routes = append(routes, resource.Route())
-	}
-	return routes
+	steps := slices.Concat(searchSteps(), bookingSteps(), changeSteps())
+	return append(shop.Routes("air", steps...), api.RoutesOf(referenceResources())...)
 }
 
 func searchSteps() []shop.Step {

@@ -6,9 +6,11 @@ import (
 	"slices"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
@@ -69,8 +71,8 @@ func searchFlights(r *api.Request, in searchRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	shop.WarnIfSet(r, "every fare is a published one.", "rateCodes")
-	shop.WarnIfSet(r, "answers are not kept.", "corporateInfo")
+	r.WarnIfSet("every fare is a published one.", "rateCodes")
+	r.WarnIfSet("answers are not kept.", "corporateInfo")
 	q := question{Travelers: travelers, Legs: legs, Currency: shop.Currency(r, lead)}
 	return replyToSearch(r, q, lead, in.searchOptions, in.Mode)
 }
@@ -251,53 +253,41 @@ func (option sortOption) sort(offers []offer, leg int) {
 	}
 }
 
-type airlineInfo struct {
-	Code string `json:"airlineCode"`
-	Name string `json:"airlineName"`
-}
-
 // searchMetadata has what a client builds its filters from. It is of all pages.
 type searchMetadata struct {
-	Airlines    []airlineInfo  `json:"airlineInfo"`
-	Alliances   []string       `json:"applicableAlliances"`
-	Categories  []fareCategory `json:"enableFareCategories"`
-	Connections []airportInfo  `json:"availableConnectingAirports"`
-	LegByLeg    bool           `json:"legBylegPricing"`
-	Express     bool           `json:"isExpressSearch"`
+	Airlines    []booking.Airline `json:"airlineInfo"`
+	Alliances   []string          `json:"applicableAlliances"`
+	Categories  []fareCategory    `json:"enableFareCategories"`
+	Connections []booking.Airport `json:"availableConnectingAirports"`
+	LegByLeg    bool              `json:"legBylegPricing"`
+	Express     bool              `json:"isExpressSearch"`
 }
 
 func metadataOf(offers []offer, s search) searchMetadata {
 	m := searchMetadata{
-		Airlines: []airlineInfo{}, Alliances: []string{}, Categories: []fareCategory{}, Connections: []airportInfo{},
+		Airlines: []booking.Airline{}, Alliances: []string{}, Categories: []fareCategory{}, Connections: []booking.Airport{},
 		Express: s.Mode == "EXPRESS" || s.Mode == "EXPRESS_EXTENDED",
 	}
 	resultsVia := map[string]int{}
 	for _, o := range offers {
-		m.Categories = appendNew(m.Categories, categoryOf(o.Brand))
+		m.Categories = lists.AppendNew(m.Categories, categoryOf(o.Brand))
 		for _, journey := range o.Journeys {
 			for i, flight := range journey.Flights {
-				m.Airlines = appendNew(m.Airlines, airlineInfo{flight.Airline.Code, flight.Airline.Name})
+				m.Airlines = lists.AppendNew(m.Airlines, flight.Airline.ForBooking())
 				if flight.Airline.Alliance != "" {
-					m.Alliances = appendNew(m.Alliances, flight.Airline.Alliance)
+					m.Alliances = lists.AppendNew(m.Alliances, flight.Airline.Alliance)
 				}
 				if i == 0 {
 					continue
 				}
 				if resultsVia[flight.From.Code]++; resultsVia[flight.From.Code] == 1 {
-					m.Connections = append(m.Connections, describeAirport(flight.From))
+					m.Connections = append(m.Connections, flight.From.ForBooking())
 				}
 			}
 		}
 	}
-	slices.SortFunc(m.Connections, func(a, b airportInfo) int {
+	slices.SortFunc(m.Connections, func(a, b booking.Airport) int {
 		return cmp.Or(resultsVia[b.Code]-resultsVia[a.Code], cmp.Compare(a.Code, b.Code))
 	})
 	return m
-}
-
-func appendNew[T comparable](list []T, value T) []T {
-	if slices.Contains(list, value) {
-		return list
-	}
-	return append(list, value)
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/shopping"
@@ -39,7 +40,7 @@ type seatMapReply struct {
 }
 
 type travelerSeats struct {
-	ID   shop.Ref     `json:"travelerId,omitzero"`
+	ID   spotnana.Ref `json:"travelerId,omitzero"`
 	Info travelerInfo `json:"travelerInfo,omitzero"`
 	Maps []string     `json:"flightSeatMapIds"`
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
@@ -49,7 +50,7 @@ var services = []service{
 
 func serviceCategories() (categories []string) {
 	for _, s := range services {
-		categories = appendNew(categories, s.category)
+		categories = lists.AppendNew(categories, s.category)
 	}
 	return categories
 }

@@ -150,7 +150,7 @@ func (a *amender) updateTraveler(r *api.Request, in travelerUpdate, given schema
 	}
 	// A client may well send a traveller's whole profile along, so only the lists of choices are pointed out.
 	unread = slices.DeleteFunc(unread, func(name string) bool { return strings.HasPrefix(name, "traveler.") })
-	shop.WarnIfSetIn(r, given, field+".", "updateTypes does not ask for that update.", unread...)
+	r.WarnIfSetIn(given, field+".", "updateTypes does not ask for that update.", unread...)
 	return nil
 }
 
@@ -282,7 +282,7 @@ func (a *amender) replaceDocuments(passenger int, kind string, given []schema.Do
 func (a *amender) addNotes(r *api.Request, in updateRequest) error {
 	const list = "otherServiceInformationItems"
 	if len(in.Types) == 0 {
-		shop.WarnIfSet(r, "pnrUpdateTypes does not have OTHER_SERVICE_INFO.", list)
+		r.WarnIfSet("pnrUpdateTypes does not have OTHER_SERVICE_INFO.", list)
 		return nil
 	}
 	notes := []any{}

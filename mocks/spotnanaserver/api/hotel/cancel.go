@@ -3,7 +3,6 @@ package hotel
 import (
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
 type cancelReply struct {
@@ -15,7 +14,7 @@ func cancelPNR(r *api.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	shop.WarnIfSet(r, "a penalty is kept of what was paid, and the PNR keeps the answers of its booking.",
+	r.WarnIfSet("a penalty is kept of what was paid, and the PNR keeps the answers of its booking.",
 		"bookingPaymentDetails", "postPaymentVerificationInfo", "customFieldV3Responses")
 	_, err = r.Travel.Act(r.PNR, "cancel", booking.Options{})
 	return cancelReply{view.Confirmation}, err

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/policy"
 	"spotnana-sandbox/internal/travel/shopping"
@@ -103,7 +104,7 @@ type cancellationTerm struct {
 		Amount booking.Money `json:"penaltyAmount"`
 	} `json:"penalty"`
 	Deadline struct {
-		At api.ISO8601 `json:"deadlineAbsolute"`
+		At spotnana.ISO8601 `json:"deadlineAbsolute"`
 	} `json:"deadline"`
 }
 
@@ -128,7 +129,7 @@ func details(r *api.Request, in detailsRequest) (any, error) {
 
 // detailsOf lists a hotel's rates of some types, or of all, room by room.
 func detailsOf(r *api.Request, session shopping.Session, o offer, rateTypes []string) detailsReply {
-	shop.WarnIfSet(r, "the PNR keeps only preBookAnswers.", "corporateInfo.preSearchAnswers.answers")
+	r.WarnIfSet("the PNR keeps only preBookAnswers.", "corporateInfo.preSearchAnswers.answers")
 	reply := detailsReply{
 		Spec:        specOf(o.hotel),
 		Rooms:       []room{},
@@ -214,7 +215,7 @@ func (o offer) cancellationPolicy(terms booking.Terms, now time.Time) cancellati
 	total := o.rate.Price().Total()
 	checkIn, _ := o.hotel.Times(o.Stay)
 	until := func(deadline time.Time, penalty int64) (term cancellationTerm) {
-		term.Penalty.Amount, term.Deadline.At = o.currency().Money(penalty), shop.LocalTime(deadline)
+		term.Penalty.Amount, term.Deadline.At = o.currency().Money(penalty), spotnana.LocalTime(deadline)
 		return term
 	}
 	p := cancellationPolicy{Refundable: "FALSE", Status: "CANCELLABLE"}

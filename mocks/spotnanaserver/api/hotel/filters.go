@@ -3,7 +3,6 @@ package hotel
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -17,8 +16,8 @@ import (
 type filters struct {
 	Prepaid string `json:"prepaidQualifier"`
 	Price   struct {
-		Min *price `json:"min"`
-		Max *price `json:"max"`
+		Min *shop.Amount `json:"min"`
+		Max *shop.Amount `json:"max"`
 	} `json:"priceRange"`
 	Radius        *length        `json:"radius"`
 	Amenities     []string       `json:"amenities"`
@@ -33,22 +32,6 @@ type filters struct {
 	Preferred     bool           `json:"preferredOnly"`
 }
 
-// A price is money that a client has sent.
-type price struct {
-	Amount   float64 `json:"amount"`
-	Currency string  `json:"currencyCode"`
-}
-
-// units returns the price in the smallest unit of its own currency.
-func (p price) units() int64 {
-	const beyondAnyPrice = 1e10
-	amount := max(-1, min(p.Amount, beyondAnyPrice))
-	return int64(math.Round(amount * math.Pow10(booking.Currency(p.Currency).Decimals())))
-}
-
-// in returns the price in the smallest unit of another currency.
-func (p price) in(currency string) int64 { return inventory.Convert(p.units(), p.Currency, currency) }
-
 type length struct {
 	Length float64 `json:"length"`
 	Unit   string  `json:"unit"`
@@ -61,17 +44,18 @@ func (f filters) check(r *api.Request, stay inventory.Stay) error {
 	if f.Radius != nil && kilometersPer[f.Radius.Unit] == 0 {
 		return refusal.InvalidField("filters.radius.unit", "is %s, so the radius has no size. Use KM or MILE.", f.Radius.Unit)
 	}
-	for i, bound := range []*price{f.Price.Min, f.Price.Max} {
-		if bound != nil && bound.Currency != stay.Currency && !inventory.HasRate(bound.Currency) {
+	for i, bound := range []*shop.Amount{f.Price.Min, f.Price.Max} {
+		if bound != nil && !bound.CanConvertTo(booking.Currency(stay.Currency)) {
 			return refusal.InvalidField("filters.priceRange."+[]string{"min", "max"}[i]+".currencyCode",
 				"is %q, for which the sandbox has no exchange rate. Use %s.", bound.Currency, stay.Currency)
 		}
 	}
-	if least, most := f.Price.Min, f.Price.Max; least != nil && most != nil && least.in(most.Currency) > most.units() {
+	low, high := f.Price.Min, f.Price.Max
+	if low != nil && high != nil && low.In(high.Currency) > high.In(high.Currency) {
 		return refusal.InvalidField("filters.priceRange", "has a min above its max, so no price is in it. Swap them.")
 	}
-	shop.WarnIfSet(r, "no hotel here is full.", "filters.showUnavailable")
-	shop.WarnIfSet(r, "no hotel here is paid in points.", "filters.payByPoints")
+	r.WarnIfSet("no hotel here is full.", "filters.showUnavailable")
+	r.WarnIfSet("no hotel here is paid in points.", "filters.payByPoints")
 	f.warnOfAbsentValues(r)
 	return nil
 }
@@ -133,8 +117,8 @@ func (f filters) takes(m match) bool {
 		(!f.Loyalty || brand.Loyalty) &&
 		(!f.Preferred || hotel.Preferred) &&
 		(f.Radius == nil || m.kilometers <= f.Radius.Length*kilometersPer[f.Radius.Unit]) &&
-		(f.Price.Min == nil || nightly >= f.Price.Min.in(m.Stay.Currency)) &&
-		(f.Price.Max == nil || nightly <= f.Price.Max.in(m.Stay.Currency))
+		(f.Price.Min == nil || nightly >= f.Price.Min.In(m.currency())) &&
+		(f.Price.Max == nil || nightly <= f.Price.Max.In(m.currency()))
 }
 
 type sortOption struct {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
@@ -81,7 +82,7 @@ func modifyDetails(r *api.Request, in modifyDetailsRequest) (any, error) {
 
 // bookedOffer returns a booked stay as an offer, at the price that it has by now.
 func bookedOffer(hotel inventory.Hotel, view booking.View) offer {
-	arrival, departure := dateOf(shop.LocalTime(view.Stay.CheckIn)), dateOf(shop.LocalTime(view.Stay.CheckOut))
+	arrival, departure := dateOf(spotnana.LocalTime(view.Stay.CheckIn)), dateOf(spotnana.LocalTime(view.Stay.CheckOut))
 	stay := inventory.Stay{Arrival: arrival, Currency: string(view.Currency)}
 	stay.Nights = max(1, min(int(departure.Sub(arrival)/(24*time.Hour)), 366))
 	for _, room := range view.Stay.Occupancy {

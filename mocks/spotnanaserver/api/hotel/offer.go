@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
@@ -116,9 +117,9 @@ func judgeFor(r *api.Request) func(offer) policy.Verdict {
 
 // occupancyDates is who stays and when, in a request or a reply.
 type occupancyDates struct {
-	Rooms    []occupancy `json:"occupancy"`
-	CheckIn  api.ISO8601 `json:"checkInDate"`
-	CheckOut api.ISO8601 `json:"checkOutDate"`
+	Rooms    []occupancy      `json:"occupancy"`
+	CheckIn  spotnana.ISO8601 `json:"checkInDate"`
+	CheckOut spotnana.ISO8601 `json:"checkOutDate"`
 }
 
 type occupancy struct {
@@ -127,7 +128,7 @@ type occupancy struct {
 }
 
 // dateOf leaves out the time of day, since each hotel has its own hours. The request's shape has checked the text.
-func dateOf(t api.ISO8601) time.Time {
+func dateOf(t spotnana.ISO8601) time.Time {
 	date, _ := time.Parse(time.DateOnly, t.Text[:len(time.DateOnly)])
 	return date
 }
@@ -138,7 +139,7 @@ func (d occupancyDates) stay(
 ) (inventory.Stay, error) {
 	stay := inventory.Stay{Arrival: dateOf(d.CheckIn), Currency: string(currency)}
 	stay.Nights = int(dateOf(d.CheckOut).Sub(stay.Arrival).Hours() / 24)
-	today := dateOf(shop.LocalTime(r.Now().In(place.Location())))
+	today := dateOf(spotnana.LocalTime(r.Now().In(place.Location())))
 	switch arrival, departure := stay.Arrival.Format(time.DateOnly), dateOf(d.CheckOut).Format(time.DateOnly); {
 	case stay.Arrival.Before(today):
 		return stay, refusal.InvalidField(field+".checkInDate", "is %s, which is past: by the sandbox's clock it is %s in %s. "+
@@ -165,7 +166,7 @@ func (d occupancyDates) stay(
 
 func (o offer) occupancyDates() occupancyDates {
 	checkIn, checkOut := o.hotel.Times(o.Stay)
-	dates := occupancyDates{CheckIn: shop.LocalTime(checkIn), CheckOut: shop.LocalTime(checkOut)}
+	dates := occupancyDates{CheckIn: spotnana.LocalTime(checkIn), CheckOut: spotnana.LocalTime(checkOut)}
 	for _, guests := range o.Stay.Rooms {
 		dates.Rooms = append(dates.Rooms, occupancy(guests))
 	}
@@ -174,9 +175,9 @@ func (o offer) occupancyDates() occupancyDates {
 
 // hotelUser is Spotnana's HotelUserId: the traveller, or whoever books for a guest with no profile.
 type hotelUser struct {
-	Type      string   `json:"userIdType"`
-	User      shop.Ref `json:"userId"`
-	Registrar shop.Ref `json:"registrarUserId"`
+	Type      string       `json:"userIdType"`
+	User      spotnana.Ref `json:"userId"`
+	Registrar spotnana.Ref `json:"registrarUserId"`
 }
 
 // choose sets r.User to the user who is named.

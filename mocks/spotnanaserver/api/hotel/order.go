@@ -6,6 +6,7 @@ import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/policy"
@@ -18,10 +19,10 @@ type bookingRequest struct {
 	Key    string  `json:"bookingKey"`
 	Guests []guest `json:"travelers"`
 	Trip   struct {
-		ID           shop.Ref `json:"tripId"`
-		OutOfPolicy  *bool    `json:"outOfPolicy"`
-		HardApproval *bool    `json:"hardApprovalRequired"`
-		Policy       string   `json:"policyId"`
+		ID           spotnana.Ref `json:"tripId"`
+		OutOfPolicy  *bool        `json:"outOfPolicy"`
+		HardApproval *bool        `json:"hardApprovalRequired"`
+		Policy       string       `json:"policyId"`
 	} `json:"tripData"`
 	Payment         *paymentDetails `json:"bookingPaymentDetails"`
 	ExtraKeys       []string        `json:"ancillaryKeys"`
@@ -33,7 +34,7 @@ type bookingRequest struct {
 }
 
 type guest struct {
-	User shop.Ref `json:"travelerId"`
+	User spotnana.Ref `json:"travelerId"`
 	Name struct {
 		Given  string `json:"given"`
 		Family string `json:"family1"`
@@ -178,14 +179,14 @@ func (in bookingRequest) carried(o offer, extras []ancillary) schema.Doc {
 func (in bookingRequest) warnOfIgnored(r *api.Request, verdict policy.Verdict) {
 	const why = "the traveller's policy decides, and it says otherwise."
 	if claim := in.Trip.OutOfPolicy; claim != nil && *claim != verdict.OutOfPolicy() {
-		r.WarnNoEffect(why, "tripData.outOfPolicy")
+		r.WarnIfPresent(why, "tripData.outOfPolicy")
 	}
 	if claim := in.Trip.HardApproval; claim != nil && *claim != (verdict.Approval == policy.Hard) {
-		r.WarnNoEffect(why, "tripData.hardApprovalRequired")
+		r.WarnIfPresent(why, "tripData.hardApprovalRequired")
 	}
 	if in.Trip.Policy != "" && in.Trip.Policy != verdict.ForHotel().ID.ID {
-		r.WarnNoEffect(why, "tripData.policyId")
+		r.WarnIfPresent(why, "tripData.policyId")
 	}
-	shop.WarnIfSet(r, "the traveller's policy names the approvers.", "tripData.approverEmail", "tripData.approverName")
-	shop.WarnIfSet(r, "no card here needs verifying.", "postPaymentVerificationInfo")
+	r.WarnIfSet("the traveller's policy names the approvers.", "tripData.approverEmail", "tripData.approverName")
+	r.WarnIfSet("no card here needs verifying.", "postPaymentVerificationInfo")
 }

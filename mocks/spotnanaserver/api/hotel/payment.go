@@ -8,6 +8,7 @@ import (
 	"spotnana-sandbox/internal/travel/policy"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
+	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
 // paymentDetails is Spotnana's BookingPaymentDetails.
@@ -20,9 +21,9 @@ type paymentDetails struct {
 }
 
 type paymentSource struct {
-	ID     string    `json:"paymentSourceId"`
-	Raw    *struct{} `json:"rawPaymentSource"`
-	Amount *price    `json:"amount"`
+	ID     string       `json:"paymentSourceId"`
+	Raw    *struct{}    `json:"rawPaymentSource"`
+	Amount *shop.Amount `json:"amount"`
 
 	field string // where it stands in the request
 }
@@ -62,11 +63,11 @@ func (d *paymentDetails) card(r *api.Request, o offer, total int64, usualCard st
 		if source.Amount == nil {
 			continue
 		}
-		if amountField = source.field + ".amount"; source.Amount.Currency != o.Stay.Currency {
+		if amountField = source.field + ".amount"; source.Amount.Currency != o.currency() {
 			return card, refusal.InvalidField(amountField+".currencyCode", "is %q, but the stay is priced in %s.",
 				source.Amount.Currency, o.Stay.Currency)
 		}
-		stated += source.Amount.units()
+		stated += source.Amount.In(o.currency())
 	}
 	r.Entry.UnseenPriceChange = o.Raised && stated != total
 	nothingDueNow := stated == 0 && !o.rate.Plan.Prepaid

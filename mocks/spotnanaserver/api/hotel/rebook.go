@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
@@ -16,11 +17,11 @@ import (
 const replacedField = "cancelSourcePnrId"
 
 type rebookingRequest struct {
-	Replaces  string   `json:"cancelSourcePnrId"`
-	Trip      shop.Ref `json:"tripId"`
+	Replaces  string       `json:"cancelSourcePnrId"`
+	Trip      spotnana.Ref `json:"tripId"`
 	Travelers []struct {
 		InOrg struct {
-			User shop.Ref `json:"userId"`
+			User spotnana.Ref `json:"userId"`
 		} `json:"userOrgId"`
 	} `json:"travelers"`
 }

@@ -153,7 +153,7 @@ func (in searchRequest) matches(r *api.Request) (matches []match, err error) {
 	}
 	byCode := strings.HasPrefix(in.Params.By.Type, "HOTEL_CODE")
 	if byCode {
-		r.WarnNoEffect("a search by code has no centre.", "filters.radius")
+		r.WarnIfPresent("a search by code has no centre.", "filters.radius")
 	}
 	for _, hotel := range hotels {
 		rates := slices.DeleteFunc(hotel.Rates(stay), in.Filters.rulesOut)

@@ -4,26 +4,27 @@ import (
 	"fmt"
 	"strings"
 
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
 )
 
 // A spec is Spotnana's HotelSpec.
 type spec struct {
-	ID            string         `json:"hotelId"`
-	Name          string         `json:"name"`
-	Address       address        `json:"address"`
-	Coordinates   point          `json:"coordinates"`
-	Contact       contact        `json:"contactInfo"`
-	Amenities     []amenity      `json:"amenities"`
-	Descriptions  []description  `json:"descriptions"`
-	Brand         string         `json:"brandName,omitempty"`
-	ChainCode     string         `json:"chainCode,omitempty"`
-	ChainName     string         `json:"chainName,omitempty"`
-	PropertyTypes []propertyType `json:"propertyTypes"`
-	Stars         starRating     `json:"starRating"`
-	CheckIn       api.ISO8601    `json:"checkinTime"`
-	CheckOut      api.ISO8601    `json:"checkoutTime"`
+	ID            string           `json:"hotelId"`
+	Name          string           `json:"name"`
+	Address       address          `json:"address"`
+	Coordinates   point            `json:"coordinates"`
+	Contact       contact          `json:"contactInfo"`
+	Amenities     []amenity        `json:"amenities"`
+	Descriptions  []description    `json:"descriptions"`
+	Brand         string           `json:"brandName,omitempty"`
+	ChainCode     string           `json:"chainCode,omitempty"`
+	ChainName     string           `json:"chainName,omitempty"`
+	PropertyTypes []propertyType   `json:"propertyTypes"`
+	Stars         starRating       `json:"starRating"`
+	CheckIn       spotnana.ISO8601 `json:"checkinTime"`
+	CheckOut      spotnana.ISO8601 `json:"checkoutTime"`
 }
 
 type address struct {
@@ -81,8 +82,8 @@ func specOf(h inventory.Hotel) spec {
 		ChainName:     h.Brand.Chain.Name,
 		PropertyTypes: []propertyType{{h.Brand.PropertyType}},
 		Stars:         starRating{h.Brand.Stars, "OFFICIAL"},
-		CheckIn:       api.ISO8601{Text: fmt.Sprint(inventory.CheckInHour, ":00")},
-		CheckOut:      api.ISO8601{Text: fmt.Sprint(inventory.CheckOutHour, ":00")},
+		CheckIn:       spotnana.ISO8601{Text: fmt.Sprint(inventory.CheckInHour, ":00")},
+		CheckOut:      spotnana.ISO8601{Text: fmt.Sprint(inventory.CheckOutHour, ":00")},
 	}
 	for _, name := range h.Amenities {
 		s.Amenities = append(s.Amenities, amenity{name})

@@ -3,8 +3,6 @@
 package payments
 
 import (
-	"net/http"
-
 	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/schema"
@@ -50,7 +48,6 @@ func Routes() (routes []pipeline.Route) {
 			Handle:  remove,
 		},
 	} {
-		resource.Status, resource.Strict = http.StatusOK, true
 		resource.Access, resource.Target = api.Traveller, api.UserInPath
 		routes = append(routes, resource.Route())
 	}

@@ -12,7 +12,6 @@ import (
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
 // active is the status of every card here, since none needs 3-D Secure.
@@ -101,7 +100,7 @@ func (f filter) check(r *api.Request, field string) error {
 	if f.Type != "PERSONAL" {
 		return refusal.InvalidField(field+".type", "is %s, but a user's own card must have PERSONAL.", f.Type)
 	}
-	shop.WarnIfSet(r, "it is kept, but a card pays only for its own user.", field+".managedTravelerAccess.enabled")
+	r.WarnIfSet("it is kept, but a card pays only for its own user.", field+".managedTravelerAccess.enabled")
 	return nil
 }
 

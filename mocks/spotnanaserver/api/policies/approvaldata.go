@@ -1,9 +1,8 @@
 package policies
 
 import (
-	"time"
-
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/policy"
 )
@@ -12,40 +11,40 @@ import (
 
 // approvalData is Spotnana's ApprovalDataV2.
 type approvalData struct {
-	ID          string       `json:"approvalId"`
-	PNR         string       `json:"pnrId"`
-	PNRVersion  int          `json:"pnrVersion"`
-	PNRType     string       `json:"pnrType,omitempty"`
-	Trip        string       `json:"tripId"`
-	TripInfo    schema.Doc   `json:"basicTripInfo"`
-	Company     policy.Ref   `json:"companyId"`
-	LegalEntity policy.Ref   `json:"legalEntityId"`
-	Type        string       `json:"approvalType"`
-	Status      string       `json:"approvalStatus"`
-	Deadline    schema.Doc   `json:"approvalVoidDeadline"`
-	OutOfPolicy bool         `json:"outOfPolicy"`
-	Approvers   []schema.Doc `json:"approvers"`
-	ApproverIDs []policy.Ref `json:"approversUserIds"`
-	DecidedBy   policy.Ref   `json:"approvalProcessedBy,omitzero"`
-	Summary     schema.Doc   `json:"pnrSummary,omitempty"`
+	ID          string           `json:"approvalId"`
+	PNR         string           `json:"pnrId"`
+	PNRVersion  int              `json:"pnrVersion"`
+	PNRType     string           `json:"pnrType,omitempty"`
+	Trip        string           `json:"tripId"`
+	TripInfo    schema.Doc       `json:"basicTripInfo"`
+	Company     spotnana.Ref     `json:"companyId"`
+	LegalEntity spotnana.Ref     `json:"legalEntityId"`
+	Type        string           `json:"approvalType"`
+	Status      string           `json:"approvalStatus"`
+	Deadline    spotnana.ISO8601 `json:"approvalVoidDeadline"`
+	OutOfPolicy bool             `json:"outOfPolicy"`
+	Approvers   []schema.Doc     `json:"approvers"`
+	ApproverIDs []spotnana.Ref   `json:"approversUserIds"`
+	DecidedBy   spotnana.Ref     `json:"approvalProcessedBy,omitzero"`
+	Summary     schema.Doc       `json:"pnrSummary,omitempty"`
 }
 
 func (it item) data(tx *store.Tx, withSummary bool) approvalData {
 	data := approvalData{
 		ID: it.ID, PNR: it.PNR, PNRVersion: it.PNRVersion, PNRType: it.pnr.Facts.Type, Trip: it.trip.ID,
 		TripInfo: pick(schema.Parse(it.trip.Doc), "tripName", "tripDescription", "startDate", "endDate"),
-		Company:  policy.Ref{ID: it.traveler.Org}, LegalEntity: policy.Ref{ID: it.traveler.LegalEntity},
-		Type: it.Type, Status: it.Status, Deadline: schema.Doc{"iso8601": it.Deadline.Format(time.RFC3339)},
-		OutOfPolicy: len(it.Violations) > 0, DecidedBy: policy.Ref{ID: it.DecidedBy},
-		Approvers: []schema.Doc{}, ApproverIDs: []policy.Ref{},
+		Company:  spotnana.Ref{ID: it.traveler.Org}, LegalEntity: spotnana.Ref{ID: it.traveler.LegalEntity},
+		Type: it.Type, Status: it.Status, Deadline: spotnana.Instant(it.Deadline),
+		OutOfPolicy: len(it.Violations) > 0, DecidedBy: spotnana.Ref{ID: it.DecidedBy},
+		Approvers: []schema.Doc{}, ApproverIDs: []spotnana.Ref{},
 	}
-	data.TripInfo["tripId"], data.TripInfo["userId"] = it.trip.ID, policy.Ref{ID: it.traveler.ID}
+	data.TripInfo["tripId"], data.TripInfo["userId"] = it.trip.ID, spotnana.Ref{ID: it.traveler.ID}
 	for _, id := range it.Approvers {
 		if user, exists := tx.Users().Get(id); exists {
 			info := person(user)
 			info["userOrgId"], info["isActive"] = userOrgID(user), user.Active
 			data.Approvers = append(data.Approvers, schema.Doc{"basicInfo": info})
-			data.ApproverIDs = append(data.ApproverIDs, policy.Ref{ID: id})
+			data.ApproverIDs = append(data.ApproverIDs, spotnana.Ref{ID: id})
 		}
 	}
 	if withSummary {
@@ -70,7 +69,7 @@ func person(user store.User) schema.Doc {
 }
 
 func userOrgID(user store.User) schema.Doc {
-	return schema.Doc{"userId": policy.Ref{ID: user.ID}, "organizationId": policy.Ref{ID: user.Org}}
+	return schema.Doc{"userId": spotnana.Ref{ID: user.ID}, "organizationId": spotnana.Ref{ID: user.Org}}
 }
 
 // summary returns Spotnana's PnrSummary, of the booking as it is now, with the price that was to be approved.

@@ -1,7 +1,6 @@
 package policies
 
 import (
-	"net/http"
 	"slices"
 	"strings"
 
@@ -19,22 +18,22 @@ func approvalResources() []api.Resource {
 	return []api.Resource{
 		{
 			On: "POST /v3/approvals/companies/{companyId}/list", Summary: "List a company's approvals, newest first",
-			Status: http.StatusOK, Access: api.CompanyAdmin, Target: api.CompanyInPath, Body: query,
+			Access: api.CompanyAdmin, Target: api.CompanyInPath, Body: query,
 			Handle: api.WithBody(listCompanyApprovals),
 		},
 		{
 			On: "POST /v3/approvals/approvers/{userId}/list", Summary: "List an approver's approvals, newest first",
-			Status: http.StatusOK, Access: api.Traveller, Target: api.UserInPath, Body: query,
+			Access: api.Traveller, Target: api.UserInPath, Body: query,
 			Handle: api.WithBody(listApproverApprovals),
 		},
 		{
 			On: "POST /v2/pnrs/{pnrId}/process-approval", Summary: "Approve or decline a booking",
-			Status: http.StatusOK, Access: api.Approver, Target: pnrToDecide, Handle: api.WithBody(decide),
+			Access: api.Approver, Target: pnrToDecide, Handle: api.WithBody(decide),
 			Body: schema.Object(fields{"approvalType!": oneOf("APPROVED DECLINED"), "approvalId": schema.Text()}),
 		},
 		{
 			On: "GET /sandbox/approvals/{approvalId}", Summary: "Get an approval, for the page that its mail links to",
-			Status: http.StatusOK, Access: api.Approver, Target: approvalInPath, Fidelity: pipeline.Ours,
+			Access: api.Approver, Target: approvalInPath, Fidelity: pipeline.Ours,
 			Handle: getApproval,
 		},
 	}
@@ -114,7 +113,7 @@ func decideWithoutRecord(r *api.Request, approve bool) error {
 	if err := r.Allow(api.CompanyAdmin, api.TripScope(trip)); err != nil {
 		return err
 	}
-	r.WarnNoEffect("no policy has asked for an approval of this PNR, so the path alone says what is decided. "+
+	r.WarnIfPresent("no policy has asked for an approval of this PNR, so the path alone says what is decided. "+
 		"Send Spotnana only an id that it gave you.", "approvalId")
 	decision := booking.Denied
 	if approve {

@@ -16,13 +16,7 @@ import (
 )
 
 // Routes returns the routes of policies and approvals.
-func Routes() (routes []pipeline.Route) {
-	for _, resource := range slices.Concat(policyResources(), approvalResources()) {
-		resource.Strict = true
-		routes = append(routes, resource.Route())
-	}
-	return routes
-}
+func Routes() []pipeline.Route { return api.RoutesOf(policyResources(), approvalResources()) }
 
 func policyResources() []api.Resource {
 	const all, one = " /v2/companies/{companyId}/policies", " /v2/companies/{companyId}/policies/{policyId}"
@@ -33,12 +27,12 @@ func policyResources() []api.Resource {
 			Handle: createPolicy,
 		},
 		{
-			On: "GET" + all, Summary: "List a company's policies", Status: http.StatusOK,
+			On: "GET" + all, Summary: "List a company's policies",
 			Access: api.CompanyAdmin, Target: api.CompanyInPath, Handle: listPolicies,
 			Query: schema.Only(schema.Fields{"categories": schema.List(categoryShape())}),
 		},
 		{
-			On: "GET" + one, Summary: "Get a policy", Status: http.StatusOK,
+			On: "GET" + one, Summary: "Get a policy",
 			Access: api.Member, Target: api.CompanyInPath, Handle: getPolicy,
 		},
 		{
@@ -52,8 +46,8 @@ func policyResources() []api.Resource {
 		},
 		{
 			On:      "GET /v2/users/{userId}/applicable-policies",
-			Summary: "List the policies that apply to a user. The first decides", Status: http.StatusOK,
-			Access: api.Traveller, Target: api.UserInPath, Handle: listApplicablePolicies,
+			Summary: "List the policies that apply to a user. The first decides",
+			Access:  api.Traveller, Target: api.UserInPath, Handle: listApplicablePolicies,
 		},
 	}
 }
@@ -66,8 +60,7 @@ func policyInPath(r *api.Request) (store.Policy, error) {
 	}
 	p, exists := r.Tx.Policies().Get(id)
 	if !exists {
-		return p, refusal.NotFound.Hint("There is no policy with the id %q. "+
-			"It may have been deleted, or made before a reset.", id)
+		return p, refusal.NoSuchRecord("policy", id)
 	}
 	if p.Company != r.Company.ID {
 		return p, refusal.NotFound.Hint("The policy %s belongs to another company than %s, which the path names. "+

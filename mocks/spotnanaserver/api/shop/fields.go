@@ -2,12 +2,8 @@ package shop
 
 import (
 	"cmp"
-	"encoding/json"
-	"fmt"
-	"maps"
-	"slices"
+	"math"
 	"strings"
-	"time"
 
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
@@ -19,41 +15,22 @@ import (
 
 // This file has the fields that the requests and replies of several steps have.
 
-// A Ref is how a request names a user or a trip.
-type Ref struct {
-	ID string `json:"id"`
+// An Amount is money that a client sends.
+type Amount struct {
+	Amount   float64          `json:"amount"`
+	Currency booking.Currency `json:"currencyCode"`
 }
 
-// LocalTime writes a time as the clocks of its place show it, with no zone.
-func LocalTime(t time.Time) api.ISO8601 { return api.ISO8601{Text: t.Format("2006-01-02T15:04")} }
-
-// WarnIfSet warns of fields that have no effect, unless they are false or empty and so ask for none.
-func WarnIfSet(r *api.Request, why string, fields ...string) {
-	WarnIfSetIn(r, r.In, "", why, fields...)
+// In returns the amount in the smallest unit of a currency, converted if that is not its own.
+func (a Amount) In(currency booking.Currency) int64 {
+	const limit = 1e12 // above every price, and within what the conversion can hold
+	units := math.Round(max(-limit, min(a.Amount*math.Pow10(a.Currency.Decimals()), limit)))
+	return inventory.Convert(int64(units), string(a.Currency), string(currency))
 }
 
-// WarnIfSetIn is WarnIfSet for an object within the request, whose path is empty or ends in a dot.
-func WarnIfSetIn(r *api.Request, object schema.Doc, path, why string, fields ...string) {
-	for _, field := range fields {
-		if isSet(object.Get(field)) {
-			r.Warn(refusal.Unsupported.Hint("%s has no effect here: %s", path+field, why).On(path + field))
-		}
-	}
-}
-
-// isSet reports whether a JSON value says more than leaving it out would.
-func isSet(value any) bool {
-	switch value := value.(type) {
-	case nil:
-		return false
-	case []any:
-		return slices.ContainsFunc(value, isSet)
-	case map[string]any:
-		return slices.ContainsFunc(slices.Collect(maps.Values(value)), isSet)
-	case json.Number:
-		return value != "0"
-	}
-	return !slices.Contains([]string{"", "false", "NO_PREFERENCE"}, fmt.Sprint(value))
+// CanConvertTo reports whether the amount is in a currency, or in one that the sandbox has an exchange rate for.
+func (a Amount) CanConvertTo(currency booking.Currency) bool {
+	return a.Currency == currency || inventory.HasRate(string(a.Currency))
 }
 
 // Traveller returns the user that a request's field names, if the caller may book for them.

@@ -5,7 +5,6 @@ package shop
 import (
 	"crypto/rand"
 	"maps"
-	"net/http"
 	"slices"
 
 	"spotnana-sandbox/internal/pipeline"
@@ -30,16 +29,14 @@ type Step struct {
 // Post returns the resource of a POST that a traveller may call.
 func Post(path, summary string, body func() *schema.Shape, handle api.Action) api.Resource {
 	return api.Resource{
-		On: "POST " + path, Summary: summary, Status: http.StatusOK, Access: api.Traveller, Strict: true,
-		Body: schema.Lazy(body), Handle: handle,
+		On: "POST " + path, Summary: summary, Access: api.Traveller, Body: schema.Lazy(body), Handle: handle,
 	}
 }
 
 // Get returns the resource of a GET that a traveller may call.
 func Get(path, summary string, query schema.Fields, handle api.Action) api.Resource {
 	return api.Resource{
-		On: "GET " + path, Summary: summary, Status: http.StatusOK, Access: api.Traveller, Strict: true,
-		Query: schema.Only(query), Handle: handle,
+		On: "GET " + path, Summary: summary, Access: api.Traveller, Query: schema.Only(query), Handle: handle,
 	}
 }
 

@@ -4,6 +4,9 @@
 package stored
 
 import (
+	"slices"
+
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/openapi"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/schema"
@@ -15,17 +18,12 @@ import (
 // Routes returns the package's routes. The settings and collections have no shapes of their own, so each is
 // served only if the files, which may be nil, have its operation.
 func Routes(files *openapi.Files) []pipeline.Route {
-	routes := []pipeline.Route{fileRoute()}
-	for _, resource := range uploadResources() {
-		routes = append(routes, resource.Route())
-	}
-	for _, resource := range NeedingFiles() {
-		resource.Strict = true
-		if route := resource.Route(); files.Find(route.Split()) != nil {
-			routes = append(routes, route)
-		}
-	}
-	return routes
+	isInFiles := func(route pipeline.Route) bool { return files.Find(route.Split()) != nil }
+	return slices.Concat(
+		[]pipeline.Route{fileRoute()},
+		api.RoutesOf(uploadResources()),
+		lists.Filter(api.RoutesOf(NeedingFiles()), isInFiles),
+	)
 }
 
 // NeedingFiles returns the resources that are served only with Spotnana's OpenAPI files.

@@ -90,7 +90,6 @@ func (s setting) resources() []api.Resource {
 		return api.Resource{
 			On:      method + " " + s.path,
 			Summary: verb + " a company's " + s.what,
-			Status:  http.StatusOK,
 			Access:  access,
 			Target:  api.CompanyInPath,
 			Query:   s.query(),
@@ -98,7 +97,7 @@ func (s setting) resources() []api.Resource {
 		}
 	}
 	write := resource(cmp.Or(s.write, http.MethodPut), "Set", api.CompanyAdmin, s.set)
-	write.Status = cmp.Or(s.status, http.StatusOK)
+	write.Status = s.status
 	resources := []api.Resource{resource(http.MethodGet, "Get", api.Member, s.get), write}
 	if s.deletable {
 		resources = append(resources, resource(http.MethodDelete, "Delete", api.CompanyAdmin, s.delete))
@@ -124,10 +123,8 @@ func (s setting) id(r *api.Request) string {
 }
 
 func (s setting) get(r *api.Request) (any, error) {
-	if r.Query.Has("applicationId") {
-		r.Warn(refusal.Unsupported.Hint("applicationId has no effect here: the sandbox has no applications, " +
-			"so the company's own settings are given.").On("applicationId"))
-	}
+	r.WarnIfSetIn(r.Query, "", "the sandbox has no applications, so the company's own settings are given.",
+		"applicationId")
 	if document, ok := r.Tx.Documents().Get(s.id(r)); ok {
 		return document.Doc, nil
 	}

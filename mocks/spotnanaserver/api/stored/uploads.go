@@ -30,8 +30,6 @@ func uploadResources() []api.Resource {
 		{
 			On:        "POST /v2/documents",
 			Summary:   "Upload a document",
-			Status:    http.StatusOK,
-			Strict:    true,
 			Access:    api.Traveller,
 			Multipart: true,
 			Body:      schema.Lazy(contract.Upload),
@@ -40,8 +38,6 @@ func uploadResources() []api.Resource {
 		{
 			On:      "GET /v2/documents",
 			Summary: "List the documents of a PNR or a company",
-			Status:  http.StatusOK,
-			Strict:  true,
 			Access:  api.Traveller,
 			Query:   schema.Only(schema.Fields{"entityType!": contract.DocumentEntityType(), "entityId!": schema.ID()}),
 			Handle:  api.WithQuery(listUploads),
@@ -49,16 +45,12 @@ func uploadResources() []api.Resource {
 		{
 			On:      "GET /v2/documents/{documentId}",
 			Summary: "Get a document's URL and metadata",
-			Status:  http.StatusOK,
-			Strict:  true,
 			Access:  api.Traveller,
 			Handle:  getUpload,
 		},
 		{
 			On:      "DELETE /v2/documents/{documentId}",
 			Summary: "Delete an uploaded document",
-			Status:  http.StatusOK,
-			Strict:  true,
 			Access:  api.Traveller,
 			Handle:  deleteUpload,
 		},
