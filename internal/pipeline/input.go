@@ -13,7 +13,7 @@ import (
 // MediaType returns the request's Content-Type without its parameters.
 func (c *Call) MediaType() string { return schema.BareMediaType(c.Request.Header.Get("Content-Type")) }
 
-// WithBody returns a handler that is handed the checked body, be it JSON or a form, as a value of the type T.
+// WithBody returns a handler that is handed the checked body, whether JSON or a form, as a value of the type T.
 func WithBody[T any](handle func(c *Call, in T) error) Handler {
 	return func(c *Call) error {
 		in, err := schema.Read[T](c.In)

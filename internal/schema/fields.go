@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 )
@@ -169,7 +170,7 @@ func (w *walker) reportUnknown(at *place) {
 func unknownName(path, name string, known []string) *refusal.Refusal {
 	cure := "Leave it out."
 	if known != nil {
-		cure = suggest.Choice(name, slices.Compact(slices.Sorted(slices.Values(known))))
+		cure = suggest.Choice(name, lists.SortedSet(known))
 	}
 	return refusal.UnknownField.Hint("Spotnana has no %s here, so it would have no effect. %s", path, cure).On(path)
 }

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // A limit narrows a shape. As in JSON Schema, it lets values of other types than its own pass.
@@ -137,10 +139,7 @@ func (s *Shape) Unique() *Shape {
 
 // Among takes exactly these values, which may be of any type.
 func (s *Shape) Among(values ...any) *Shape {
-	var texts []string
-	for _, value := range values {
-		texts = append(texts, canonical(value))
-	}
+	texts := lists.Map(values, canonical)
 	return s.limit(oneOf(texts), Doc{"enum": values}, func(value any) bool {
 		return slices.Contains(texts, canonical(value))
 	})

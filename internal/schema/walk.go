@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 )
@@ -252,7 +253,7 @@ func alternatives(best trial, all []trial) string {
 	if others == nil {
 		return ""
 	}
-	return " Another form would do as well: " + strings.Join(others[:min(len(others), most)], " Or: ")
+	return " Another form would do as well: " + strings.Join(lists.Take(others, most), " Or: ")
 }
 
 func didYouMean(word string, options []string) string {

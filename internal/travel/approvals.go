@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/spotnana"
@@ -68,12 +69,8 @@ func (c *Change) afterStep(pnr store.PNR, step booking.Step) error {
 
 // PendingApproval returns the approval that a PNR awaits. It has one at most.
 func PendingApproval(tx *store.Tx, pnr string) (store.Approval, bool) {
-	for _, approval := range tx.Approvals().Find(store.PNRKind, pnr) {
-		if approval.Status == store.ApprovalPending {
-			return approval, true
-		}
-	}
-	return store.Approval{}, false
+	isPending := func(a store.Approval) bool { return a.Status == store.ApprovalPending }
+	return lists.Find(tx.Approvals().Find(store.PNRKind, pnr), isPending)
 }
 
 func (c *Change) requestApproval(pnr store.PNR, verdict judgement) error {
@@ -84,11 +81,9 @@ func (c *Change) requestApproval(pnr store.PNR, verdict judgement) error {
 		ID:  scenario.DeriveID("approval", pnr.ID+"/"+strconv.Itoa(version)),
 		PNR: pnr.ID, PNRVersion: version, Type: verdict.Approval, Status: store.ApprovalPending,
 		Price: verdict.currency.Number(verdict.fare.Total()), Currency: string(verdict.currency),
-		Policy: verdict.Policy.Name, Approvers: c.approversOf(traveler, verdict.Process),
-		Deadline: c.now.Add(ApprovalTime).Truncate(time.Second), Origin: c.Origin,
-	}
-	for _, violation := range verdict.Violations {
-		a.Violations = append(a.Violations, violation.Message)
+		Policy: verdict.Policy.Name, Violations: verdict.Messages(),
+		Approvers: c.approversOf(traveler, verdict.Process),
+		Deadline:  c.now.Add(ApprovalTime).Truncate(time.Second), Origin: c.Origin,
 	}
 	if manager := c.managerOf(traveler); verdict.Process.NotifyManager && !slices.Contains(a.Approvers, manager) {
 		a.Manager = manager
@@ -126,15 +121,11 @@ func (c *Change) approversOf(traveler store.User, process policy.Process) []stri
 		Reach: store.Reach{Orgs: []string{traveler.Org}}, Status: store.OnlyActive,
 		Filters: []store.UserFilter{{Roles: []string{store.CompanyAdmin}}}, Page: store.Page{Limit: mostAdmins},
 	})
-	var ids []string
-	for _, admin := range admins {
-		ids = append(ids, admin.ID)
-	}
-	if len(ids) == 0 {
+	if len(admins) == 0 {
 		c.note("The booking needs an approval, but %s has no approver and their org no admin, so nobody is mailed. "+
 			"Give the policy one. A TMC admin or an API user can decide.", traveler.Email)
 	}
-	return ids
+	return lists.Map(admins, func(admin store.User) string { return admin.ID })
 }
 
 // managerOf returns the id of a traveller's manager, or else of the user with their authorizerEmail, or "".
@@ -144,15 +135,16 @@ func (c *Change) managerOf(traveler store.User) string {
 	for _, user := range c.tx.Identified("EMAIL", business.Text("authorizerEmail")) {
 		ids = append(ids, user.ID)
 	}
-	return append(c.ableToApprove(traveler, ids), "")[0]
+	manager, _ := lists.First(c.ableToApprove(traveler, ids))
+	return manager
 }
 
 // ableToApprove returns, once each, the ids of active users of the traveller's TMC other than the traveller.
 func (c *Change) ableToApprove(traveler store.User, ids []string) (able []string) {
 	for _, id := range ids {
 		user, _ := c.tx.Users().Get(id)
-		if user.Active && user.TMC == traveler.TMC && id != traveler.ID && !slices.Contains(able, id) {
-			able = append(able, id)
+		if user.Active && user.TMC == traveler.TMC && id != traveler.ID {
+			able = lists.AppendNew(able, id)
 		}
 	}
 	return able

@@ -24,13 +24,13 @@ import (
 
 // A Change is the work of one transaction.
 type Change struct {
-	// Administers says whether whoever asks may speak for a company. If it is nil, they may for none.
+	// Administers reports whether the caller is an admin of a company. If it is nil, they administer none.
 	Administers func(store.Company) bool
-	// Observe, unless nil, hears of each edit within its transaction.
+	// Observe, unless nil, is told of each edit within its transaction.
 	Observe func(Edit) error
 	// Notes has a sentence for each thing that had to give way, or that may surprise.
 	Notes []string
-	// Origin is how whoever asks knows the sandbox, for the links in what is sent later.
+	// Origin is how the caller reaches the sandbox, for the links in what is sent later.
 	Origin store.Origin
 
 	tx      *store.Tx

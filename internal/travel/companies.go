@@ -41,7 +41,7 @@ func (c *Change) checkCompany(company store.Company, before version[store.Compan
 	return nil
 }
 
-// checkDomain refuses a domain that another company has, unless whoever asks speaks for both.
+// checkDomain refuses a domain that another company has, unless the caller administers both.
 func (c *Change) checkDomain(company store.Company, domain string) error {
 	for _, other := range c.tx.WithDomain(domain) {
 		switch {

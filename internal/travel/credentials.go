@@ -6,6 +6,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/store"
 )
@@ -34,12 +35,8 @@ func (c *Change) SavePartnerKey(key store.PartnerKey) (store.PartnerKey, error) 
 
 // ActiveKey returns a company's key with this kid, unless it is revoked.
 func ActiveKey(tx *store.Tx, company, kid string) (store.PartnerKey, bool) {
-	for _, key := range tx.PartnerKeys().Find("company", company) {
-		if key.KeyID == kid && !key.Revoked {
-			return key, true
-		}
-	}
-	return store.PartnerKey{}, false
+	isWanted := func(key store.PartnerKey) bool { return key.KeyID == kid && !key.Revoked }
+	return lists.Find(tx.PartnerKeys().Find("company", company), isWanted)
 }
 
 // SaveAPIUser stores an API user. It belongs to the company that it administers.

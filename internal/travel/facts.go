@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
@@ -77,12 +78,10 @@ func TripStatus(trip store.Trip, now time.Time) string {
 	return "CONFIRMED"
 }
 
-// tripFacts takes a date that the trip was not given from its bookings: those that stand, if any do.
+// tripFacts takes a date that the trip was not given from its bookings: those not cancelled, if any.
 func tripFacts(doc schema.Doc, pnrs []store.PNR) store.TripFacts {
 	facts := store.TripFacts{Status: Draft, Bookings: len(pnrs)}
-	counted := slices.DeleteFunc(slices.Clone(pnrs), func(pnr store.PNR) bool {
-		return overallStatus(pnr.Facts.Status) == Cancelled
-	})
+	counted := lists.Filter(pnrs, func(pnr store.PNR) bool { return !booking.Over(pnr.Facts.Status) })
 	if len(counted) == 0 {
 		counted = pnrs
 	}
@@ -96,8 +95,8 @@ func tripFacts(doc schema.Doc, pnrs []store.PNR) store.TripFacts {
 		dates = append(dates, pnr.Facts.Start, pnr.Facts.End)
 	}
 	for _, pnr := range pnrs {
-		if pnr.Facts.Type != "" && !slices.Contains(facts.Types, pnr.Facts.Type) {
-			facts.Types = append(facts.Types, pnr.Facts.Type)
+		if pnr.Facts.Type != "" {
+			facts.Types = lists.AppendNew(facts.Types, pnr.Facts.Type)
 		}
 	}
 	facts.Start, facts.End = doc.Text("startDate.iso8601"), doc.Text("endDate.iso8601")
@@ -137,8 +136,7 @@ func distinct(objects []schema.Doc, field string) (texts []string) {
 			texts = append(texts, text)
 		}
 	}
-	slices.Sort(texts)
-	return slices.Compact(texts)
+	return lists.SortedSet(texts)
 }
 
 // datesOf returns the local dates on which the parts of a booking begin and end.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -58,10 +59,11 @@ type Kind interface {
 	// Key returns the key of one of the kind's records.
 	Key(record store.Owned) store.Key
 
+	// These are store.Table's, and are for this package alone.
 	put(record store.Owned)
-	remove(id string)
-	deleteOwnedBy(owner store.Key)
-	makeDormant(record store.Owned)
+	Delete(id string)
+	DeleteOwnedBy(owner store.Key)
+	MakeDormant(record store.Record)
 	RestoreDormant() []store.Key
 }
 
@@ -73,9 +75,6 @@ func (k kind[T]) Get(id string) (store.Owned, bool) { return k.Table.Get(id) }
 func (k kind[T]) Each(visit func(store.Owned))      { k.Table.Each(func(record T) { visit(record) }) }
 func (k kind[T]) Key(record store.Owned) store.Key  { return k.KeyOf(record.(T)) }
 func (k kind[T]) put(record store.Owned)            { k.Put(record.(T)) }
-func (k kind[T]) remove(id string)                  { k.Delete(id) }
-func (k kind[T]) makeDormant(record store.Owned)    { k.MakeDormant(record.(T)) }
-func (k kind[T]) deleteOwnedBy(owner store.Key)     { k.DeleteOwnedBy(owner) }
 
 func (k kind[T]) Decode(encoded []byte) (store.Owned, error) {
 	var record T
@@ -89,7 +88,7 @@ func (k kind[T]) Decode(encoded []byte) (store.Owned, error) {
 // In a store that was empty, the record becomes the newest of its kind, which gives lists their order.
 func (c *Change) SaveRecord(kind Kind, record store.Owned) {
 	if c.seeding.fresh {
-		kind.remove(kind.Key(record).ID)
+		kind.Delete(kind.Key(record).ID)
 	}
 	kind.put(record)
 }
@@ -97,13 +96,13 @@ func (c *Change) SaveRecord(kind Kind, record store.Owned) {
 // DeleteRecord removes a record with its dependents, with no rule or event. It is for seeding.
 func (c *Change) DeleteRecord(kind Kind, id string) {
 	c.deleteDependents(kind.Kind(), id)
-	kind.remove(id)
+	kind.Delete(id)
 }
 
 // deleteDependents removes the records of the dependent kinds that belong to an owner.
 func (c *Change) deleteDependents(ownerKind, id string) {
 	for _, kind := range dependentKinds(c.tx) {
-		kind.deleteOwnedBy(store.Key{Kind: ownerKind, ID: id})
+		kind.DeleteOwnedBy(store.Key{Kind: ownerKind, ID: id})
 	}
 }
 
@@ -122,21 +121,19 @@ func TenantOf(tx *store.Tx, id string) (_ Tenant, found bool) {
 
 // TenantOfKey follows a record's owners up to a user or a company. It reports false if one of them is missing.
 func TenantOfKey(tx *store.Tx, key store.Key) (_ Tenant, found bool) {
-	for _, kind := range Kinds(tx) {
-		if kind.Kind() != key.Kind {
-			continue
-		}
-		record, found := kind.Get(key.ID)
-		if !found {
-			break
-		}
-		switch record := record.(type) {
-		case store.Company:
-			return Tenant{TMC: record.TMC, Org: record.ID}, true
-		case store.User:
-			return Tenant{TMC: record.TMC, Org: record.Org, User: record.ID}, true
-		}
-		return TenantOfKey(tx, record.Owner())
+	kind, found := lists.Find(Kinds(tx), func(kind Kind) bool { return kind.Kind() == key.Kind })
+	if !found {
+		return Tenant{}, false
 	}
-	return Tenant{}, false
+	record, found := kind.Get(key.ID)
+	if !found {
+		return Tenant{}, false
+	}
+	switch record := record.(type) {
+	case store.Company:
+		return Tenant{TMC: record.TMC, Org: record.ID}, true
+	case store.User:
+		return Tenant{TMC: record.TMC, Org: record.Org, User: record.ID}, true
+	}
+	return TenantOfKey(tx, record.Owner())
 }

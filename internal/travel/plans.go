@@ -3,13 +3,13 @@ package travel
 import (
 	"cmp"
 	"regexp"
-	"slices"
 	"strings"
 	"time"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -98,11 +98,12 @@ func (c *Change) planRoute(plan *booking.Plan, trip store.Trip, o booking.Option
 		to = firstOtherThan(from, c.destinationOf(trip), "JFK", "SFO")
 	}
 	from = cmp.Or(from, firstOtherThan(to, "SFO", "JFK"))
-	switch hint := "%s is %q, but a flight needs an airport's three letters, like %s."; {
+	const problem = "is %q, but a flight needs an airport's three letters, like %s."
+	switch {
 	case !airportCode.MatchString(from):
-		return refusal.Invalid("origin", hint, "origin", o.Origin, "SFO")
+		return refusal.InvalidField("origin", problem, o.Origin, "SFO")
 	case !airportCode.MatchString(to):
-		return refusal.Invalid("destination", hint, "destination", o.Destination, "JFK")
+		return refusal.InvalidField("destination", problem, o.Destination, "JFK")
 	case from == to:
 		return refusal.Invalid("destination", "origin and destination are both %s. Change one.", from)
 	}
@@ -119,7 +120,8 @@ func (c *Change) planRoute(plan *booking.Plan, trip store.Trip, o booking.Option
 }
 
 func firstOtherThan(taken string, codes ...string) string {
-	return codes[slices.IndexFunc(codes, func(code string) bool { return code != "" && code != taken })]
+	code, _ := lists.Find(codes, func(code string) bool { return code != "" && code != taken })
+	return code
 }
 
 // destinationOf returns the code of the airport where a trip goes, or "": that of a city in its name or

@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -23,7 +24,7 @@ func PoliciesOf(tx *store.Tx, user store.User) []schema.Doc {
 	member := policy.Member{
 		ID: user.ID, LegalEntity: user.LegalEntity, Country: CountryOf(tx, user), Profile: schema.Parse(user.Doc),
 	}
-	docs = slices.DeleteFunc(docs, func(doc schema.Doc) bool { return member.Applies(doc) == policy.NotAtAll })
+	docs = lists.Filter(docs, func(doc schema.Doc) bool { return member.Applies(doc) != policy.NotAtAll })
 	slices.SortStableFunc(docs, func(a, b schema.Doc) int { return member.Applies(b) - member.Applies(a) })
 	return docs
 }
@@ -56,16 +57,17 @@ func policyDocs(tx *store.Tx, company string) (docs []schema.Doc) {
 // ancestors returns a policy's parent, then the parent of that, and so on. With no parentPolicyId it is the default.
 func ancestors(doc schema.Doc, all []schema.Doc) (line []schema.Doc) {
 	for range all {
-		i := slices.IndexFunc(all, func(other schema.Doc) bool {
+		parent, found := lists.Find(all, func(other schema.Doc) bool {
 			if doc.Has("parentPolicyId") {
 				return other.Text("id") == doc.Text("parentPolicyId")
 			}
 			return policy.IsDefault(other) && !policy.IsDefault(doc)
 		})
-		if i < 0 {
+		if !found {
 			break
 		}
-		doc, line = all[i], append(line, all[i])
+		line = append(line, parent)
+		doc = parent
 	}
 	return line
 }
@@ -103,7 +105,7 @@ func (c *Change) checkPolicyAmongOthers(doc schema.Doc, all []schema.Doc) error 
 	if slices.ContainsFunc(line, func(other schema.Doc) bool { return other["id"] == doc["id"] }) {
 		return refusal.Invalid("parentPolicyId", "With that parent, the policy would inherit from itself. Name another.")
 	}
-	defaults := slices.DeleteFunc(all, func(other schema.Doc) bool { return !policy.IsDefault(other) })
+	defaults := lists.Filter(all, policy.IsDefault)
 	if len(defaults) > 1 && policy.IsDefault(doc) {
 		c.note("The company now has %d DEFAULT policies. Only the newest, %q, decides. Delete the others.",
 			len(defaults), defaults[0].Text("name"))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -43,7 +44,7 @@ func (c *Change) makeDormant(kind Kind, record store.Owned) {
 	if !c.seeding.restored[kind.Key(record)] {
 		c.seeding.madeDormant++
 	}
-	kind.makeDormant(record)
+	kind.MakeDormant(record)
 }
 
 func (c *Change) reconcileCompanies() {
@@ -55,7 +56,11 @@ func (c *Change) reconcileCompanies() {
 			c.makeDormant(kindOf(c.tx.Companies()), company)
 		}
 	}
-	// A domain stays with the TMC that the scenario gives it to, or else with the one that was using it.
+	c.reconcileDomains(companies)
+}
+
+// reconcileDomains leaves a domain with the TMC that the scenario gives it to, or else with the one that was using it.
+func (c *Change) reconcileDomains(companies []store.Company) {
 	restoredLast(c, c.tx.Companies(), companies)
 	tmcOf := map[string]string{}
 	for _, org := range c.world.Orgs {
@@ -93,20 +98,14 @@ func (c *Change) dropDomain(company store.Company, domain string) store.Company 
 // restoredLast puts the records that were dormant after the others, so that in a clash they give way.
 func restoredLast[T store.Record](c *Change, table store.Table[T], records []T) {
 	if len(c.seeding.restored) > 0 {
-		slices.SortStableFunc(records, func(a, b T) int {
-			return falseFirst(c.seeding.restored[table.KeyOf(a)], c.seeding.restored[table.KeyOf(b)])
-		})
+		moveToFront(records, func(record T) bool { return !c.seeding.restored[table.KeyOf(record)] })
 	}
 }
 
-func falseFirst(a, b bool) int {
-	switch {
-	case a == b:
-		return 0
-	case b:
-		return -1
-	}
-	return 1
+// moveToFront puts the wanted items before the others, and otherwise keeps their order.
+func moveToFront[T any](items []T, wanted func(T) bool) {
+	front := lists.Filter(items, wanted)
+	copy(items, append(front, slices.DeleteFunc(items, wanted)...))
 }
 
 func (c *Change) reconcileCredentials() {
@@ -126,7 +125,7 @@ func (c *Change) reconcileCredentials() {
 	})
 }
 
-// reconcileUsers reads only the users that SQLite finds in doubt, since most edits concern few of many.
+// reconcileUsers reads only the users that a query finds in conflict, since most edits concern few of many.
 func (c *Change) reconcileUsers() error {
 	savedUsers := c.seeding.savedUsers
 	c.seeding.savedUsers = map[string]bool{} // the saves below are not the scenario's
@@ -186,7 +185,7 @@ func duplicateGroups(
 		}
 	}
 	for _, key := range keys {
-		slices.SortStableFunc(byKey[key], func(a, b store.User) int { return falseFirst(!isGiven(a), !isGiven(b)) })
+		moveToFront(byKey[key], isGiven)
 		groups = append(groups, byKey[key])
 	}
 	return groups

@@ -5,6 +5,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -38,21 +39,21 @@ func ScopeOf(company string, isTMC bool) [][]store.Predicate {
 	return [][]store.Predicate{{own}}
 }
 
-// Listeners returns the subscriptions that hear of an org's travellers. Whatever
-// its scopes say, none hears of another TMC.
+// Listeners returns the subscriptions that get the events of an org's travellers.
+// Whatever its scopes say, no subscription gets those of another TMC.
 func Listeners(tx *store.Tx, org, tmc string) []store.Subscription {
-	fails := func(p store.Predicate) bool {
+	holds := func(p store.Predicate) bool {
 		if p.Type == store.OfCompany {
-			return !slices.Contains(p.Values, org)
+			return slices.Contains(p.Values, org)
 		}
-		return !slices.Contains(p.Values, tmc)
+		return slices.Contains(p.Values, tmc)
 	}
-	matches := func(scope []store.Predicate) bool { return !slices.ContainsFunc(scope, fails) }
-	hearing := slices.DeleteFunc(tx.SubscriptionsOf(tmc), func(s store.Subscription) bool {
-		return !s.Active || !slices.ContainsFunc(s.Scopes, matches) || !CompanyActive(tx, s.Company)
+	matches := func(scope []store.Predicate) bool { return lists.All(scope, holds) }
+	matching := lists.Filter(tx.SubscriptionsOf(tmc), func(s store.Subscription) bool {
+		return s.Active && slices.ContainsFunc(s.Scopes, matches) && CompanyActive(tx, s.Company)
 	})
-	if slices.ContainsFunc(hearing, func(s store.Subscription) bool { return !s.StandIn }) {
-		return slices.DeleteFunc(hearing, func(s store.Subscription) bool { return s.StandIn })
+	if own := lists.Filter(matching, func(s store.Subscription) bool { return !s.StandIn }); len(own) > 0 {
+		return own
 	}
-	return hearing
+	return matching
 }

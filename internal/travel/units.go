@@ -21,13 +21,13 @@ func (c *Change) SaveUnit(unit store.Unit) (store.Unit, error) {
 		return unit, err
 	}
 	if unit.ExternalID != "" && unit.ExternalID != before.record.ExternalID {
-		c.noteNamesake(unit)
+		c.noteSharedExternalID(unit)
 	}
 	c.tx.Units().Put(unit)
 	return unit, nil
 }
 
-func (c *Change) noteNamesake(unit store.Unit) {
+func (c *Change) noteSharedExternalID(unit store.Unit) {
 	others, _ := c.tx.FindUnits(store.UnitQuery{
 		Company: unit.Company,
 		Type:    unit.Type,

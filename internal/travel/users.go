@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
@@ -55,7 +56,7 @@ func (c *Change) SaveUser(user store.User) (store.User, error) {
 	return user, c.edited(before.editTo(user))
 }
 
-// endConfinedSignIns ends the sign-ins that were made on the word of the org which a user has left.
+// endConfinedSignIns ends the sign-ins that were limited to the org which a user has left.
 func (c *Change) endConfinedSignIns(user store.User) {
 	for _, session := range c.tx.Sessions().Find("user", user.ID) {
 		if session.Within != "" {
@@ -75,7 +76,7 @@ func (c *Change) legalEntityOf(user store.User) string {
 	return user.LegalEntity
 }
 
-// checkUser looks only at what changes, so that a user can be edited beside an inactive namesake.
+// checkUser looks only at what changes, so that a user who shares an address with an inactive one can be edited.
 func (c *Change) checkUser(user, old store.User) error {
 	if user.ExternalID != old.ExternalID || user.Org != old.Org {
 		if err := c.checkExternalID(user); err != nil {
@@ -87,11 +88,11 @@ func (c *Change) checkUser(user, old store.User) error {
 	if !newAddress && !activated {
 		return nil
 	}
-	namesakes := c.tx.Identified("EMAIL", user.Email)
-	if len(namesakes) == 0 {
+	sameAddress := c.tx.Identified("EMAIL", user.Email)
+	if len(sameAddress) == 0 {
 		c.noteForeignDomain(user)
 	}
-	for _, other := range namesakes {
+	for _, other := range sameAddress {
 		switch {
 		case other.ID == user.ID:
 		case other.TMC != user.TMC:
@@ -126,8 +127,8 @@ func (c *Change) noteForeignDomain(user store.User) {
 	}
 }
 
-// checkExternalID refuses an external id that is taken within the org. Where the partner names users by it, a twin
-// in another org would keep both from signing in, so only who speaks for both orgs may make one.
+// checkExternalID refuses an external id that is taken within the org. Where the partner signs users in by it,
+// the same id in another org would lock both users out, so only an admin of both orgs may give it twice.
 func (c *Change) checkExternalID(user store.User) error {
 	partner := c.settingsOf(user.TMC).Partner
 	signsIn := slices.Contains(
@@ -222,8 +223,8 @@ func NameOf(user store.User) string {
 
 // RolesOf returns a user's roles, less those that are dormant: over a company that is gone, or is of another TMC.
 func RolesOf(tx *store.Tx, user store.User) []store.Role {
-	return slices.DeleteFunc(slices.Clone(user.Roles), func(role store.Role) bool {
+	return lists.Filter(user.Roles, func(role store.Role) bool {
 		company, _ := tx.Companies().Get(role.Company)
-		return company.TMC != user.TMC
+		return company.TMC == user.TMC
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 )
@@ -43,6 +44,7 @@ func actions() []action {
 	}
 }
 
+// unless returns why, or "" if the precondition holds.
 func unless(holds bool, why string) string {
 	if holds {
 		return ""
@@ -72,8 +74,8 @@ func unconfirmed(p *pnr) string {
 }
 
 func changeable(p *pnr) string {
-	fixed := slices.ContainsFunc(p.openTickets(), func(t ticket) bool { return !p.termsOf(t).Changeable })
-	return unless(!fixed && p.stayTerms().Changeable, "its terms allow no change")
+	ticketsAllow := lists.All(p.openTickets(), func(t ticket) bool { return p.termsOf(t).Changeable })
+	return unless(ticketsAllow && p.stayTerms().Changeable, "its terms allow no change")
 }
 
 func mayBuy(p *pnr) string {
@@ -113,12 +115,7 @@ func (p *pnr) allowed() []string {
 }
 
 // Actions lists what can happen to a booking.
-func Actions() (names []string) {
-	for _, a := range actions() {
-		names = append(names, a.name)
-	}
-	return names
-}
+func Actions() []string { return lists.Map(actions(), func(a action) string { return a.name }) }
 
 func actionNamed(name string) action { return actions()[slices.Index(Actions(), name)] }
 
@@ -162,13 +159,14 @@ func Apply(stored Record, name string, setting Setting, o Options) ([]Step, erro
 
 // checkOptions refuses an option that the action would ignore.
 func (a action) checkOptions(o Options) error {
-	given := [][2]string{
+	given := []struct{ name, value string }{
 		{"startDate", o.StartDate}, {"endDate", o.EndDate}, {"amount", o.Amount.String()},
 		{"penalty", o.Penalty.String()}, {"by", o.By},
 	}
 	for _, option := range given {
-		if name := option[0]; option[1] != "" && !slices.Contains(a.options, name) {
-			return refusal.Invalid(name, "%s takes no %s. It takes %s.", a.name, name, suggest.List(OptionsFor(a.name)))
+		if option.value != "" && !slices.Contains(a.options, option.name) {
+			return refusal.Invalid(option.name, "%s takes no %s. It takes %s.",
+				a.name, option.name, suggest.List(OptionsFor(a.name)))
 		}
 	}
 	return nil

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/spotnana"
@@ -40,15 +41,15 @@ type cancelDetail struct {
 // A cancellation is one detail of a CancelRequest.
 type cancellation struct {
 	cancelDetail
-	terms string // the cancellationType
-	field string // the detail's path in the request
-	flag  func(*refusal.Refusal)
+	terms  string // the cancellationType
+	field  string // the detail's path in the request
+	report func(*refusal.Refusal)
 }
 
 // Cancel carries out a request on the whole PNR, or on the tickets and journeys that it names, which then share their
 // events and one credit note. The refusal is a Conflict if that is cancelled already, and an InvalidRequest if there
-// is no such part. A fault that leaves a way to go on is given to flag.
-func Cancel(stored Record, setting Setting, request CancelRequest, flag func(*refusal.Refusal)) ([]Step, error) {
+// is no such part. A fault that leaves a way to go on is given to report.
+func Cancel(stored Record, setting Setting, request CancelRequest, report func(*refusal.Refusal)) ([]Step, error) {
 	p, err := open(stored, setting)
 	if err != nil {
 		return nil, err
@@ -57,14 +58,14 @@ func Cancel(stored Record, setting Setting, request CancelRequest, flag func(*re
 		return nil, p.alreadyCancelled()
 	}
 	if p.SuspendReason != "" {
-		flag(refusal.Conflict.Hint("The PNR %s is suspended, so Spotnana may not cancel it. Finalize it first.", p.PNR))
+		report(refusal.Conflict.Hint("The PNR %s is suspended, so Spotnana may not cancel it. Finalize it first.", p.PNR))
 	}
 	if len(request.Details) == 0 {
 		request.Details = []cancelDetail{{}}
 	}
 	tickets, journeys, whole := p.tickets(), 0, false
 	for i, detail := range request.Details {
-		c := cancellation{detail, request.Type, fmt.Sprintf("cancellationDetails[%d]", i), flag}
+		c := cancellation{detail, request.Type, fmt.Sprintf("cancellationDetails[%d]", i), report}
 		switch detail.Object.Type {
 		case "TICKET":
 			err = p.cancelNamedTicket(c, tickets)
@@ -126,7 +127,7 @@ func (p *pnr) cancelWhole(c cancellation) {
 func (p *pnr) cancelTickets(c cancellation, tickets []ticket) {
 	worths := p.worths(tickets)
 	penalty, stated := p.statedPenalty(c, sum(worths))
-	void := penalty == 0 && !slices.ContainsFunc(tickets, func(t ticket) bool { return !p.voidable(t) })
+	void := penalty == 0 && lists.All(tickets, p.voidable)
 	for i, t := range tickets {
 		m := cancelling(worths[i], 0)
 		if !void {
@@ -172,11 +173,8 @@ func (p *pnr) cancelNamedTicket(c cancellation, tickets []ticket) error {
 	return nil
 }
 
-func numbersOf(tickets []ticket) (numbers []string) {
-	for _, t := range tickets {
-		numbers = append(numbers, t.Number)
-	}
-	return numbers
+func numbersOf(tickets []ticket) []string {
+	return lists.Map(tickets, func(t ticket) string { return t.Number })
 }
 
 // cancelJourney cancels a leg, named by its legId or its index, with its share of each ticket.

@@ -3,11 +3,11 @@ package booking
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/spotnana"
 )
@@ -62,12 +62,12 @@ type cancelOption struct {
 // options lists the ways to cancel some open tickets: a void while that is possible, and else a refund. Where
 // they are not refundable but can be changed, their worth can also be kept as a credit.
 func (p *pnr) options(level string, tickets []ticket) []cancelOption {
-	if !slices.ContainsFunc(tickets, func(t ticket) bool { return !p.voidable(t) }) {
+	if lists.All(tickets, p.voidable) {
 		return []cancelOption{p.option(level, byVoid, tickets)}
 	}
 	options := []cancelOption{p.option(level, byRefund, tickets)}
-	noCredit := func(t ticket) bool { return p.termsOf(t).Refundable || !p.termsOf(t).Changeable }
-	if !Over(p.Status) && !slices.ContainsFunc(tickets, noCredit) {
+	allowsCredit := func(t ticket) bool { return !p.termsOf(t).Refundable && p.termsOf(t).Changeable }
+	if !Over(p.Status) && lists.All(tickets, allowsCredit) {
 		options = append(options, p.option(level, byCredit, tickets))
 	}
 	return options
@@ -167,19 +167,19 @@ func CancelByOption(stored Record, setting Setting, id string) ([]Step, error) {
 		return nil, refusal.Conflict.Hint("The PNR %s is no flight: its kind is %s.", p.PNR, p.kind()).On("pnrId")
 	}
 	_, options := p.cancellations()
-	i := slices.IndexFunc(options, func(o cancelOption) bool { return o.ID == id })
+	option, offered := lists.Find(options, func(o cancelOption) bool { return o.ID == id })
 	switch {
 	case len(options) == 0:
 		return nil, p.alreadyCancelled()
 	case p.SuspendReason != "":
 		return nil, refusal.Conflict.Hint("The PNR %s is suspended. Finalize it first.", p.PNR)
-	case i < 0:
+	case !offered:
 		return nil, refusal.Invalid("optionId", "optionId is %.60q, which is none that the PNR %s has now. An option ends "+
 			"when its ticket changes or can no longer be voided. Take cancellationOptions[].optionId from "+
 			"GET /v2/trips/%s/pnrs/%[2]s/cancellation-details.", id, p.PNR, p.Trip)
 	}
-	for _, t := range options[i].tickets {
-		switch worth := p.worth(t.account); options[i].Type {
+	for _, t := range option.tickets {
+		switch worth := p.worth(t.account); option.Type {
 		case byVoid:
 			p.endTicket(t, ticketVoided, cancelling(worth, 0))
 		case byRefund:

@@ -20,7 +20,7 @@ const (
 
 // fault notes a breach that does not keep the cancellation from being carried out. The hint follows the field.
 func (c cancellation) fault(field, format string, args ...any) {
-	c.flag(refusal.InvalidRequest.Hint("%s %s", field, fmt.Sprintf(format, args...)).On(field))
+	c.report(refusal.InvalidRequest.AboutField(field, format, args...))
 }
 
 // statedPenalty returns how much of a fare does not come back as money, and whether the request says so at all.
@@ -60,7 +60,7 @@ func (c cancellation) statedRefund(currency Currency) (total int64, stated bool)
 		}
 		switch {
 		case fault != nil:
-			c.flag(unlessStrict(fault, "this item is left out"))
+			c.report(unlessStrict(fault, "this item is left out"))
 		case refund.Type == "CREDIT":
 			stated = true
 		default:

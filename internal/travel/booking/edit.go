@@ -38,7 +38,7 @@ func AddRemarks(
 		name, problem := remark.misplaced(p.legs())
 		if problem != "" {
 			field := fmt.Sprintf("remarks[%d].sabre.%s", i, name)
-			warn(refusal.InvalidRequest.Hint("%s %s, so the remark is ignored.", field, problem).On(field))
+			warn(refusal.InvalidRequest.AboutField(field, "%s, so the remark is ignored.", problem))
 		}
 		if p.Air == nil || known[text] || problem != "" {
 			ignored = append(ignored, remark)

@@ -54,7 +54,7 @@ func (p *pnr) addTraveler(t Traveler) spotnana.Ref {
 
 // carryProfiles lays each profile over the item of pnrTravelers at its index.
 func (p *pnr) carryProfiles(profiles []schema.Doc) {
-	if !slices.ContainsFunc(profiles, func(profile schema.Doc) bool { return len(profile) > 0 }) {
+	if lists.All(profiles, func(profile schema.Doc) bool { return len(profile) == 0 }) {
 		return
 	}
 	p.edit(func(doc schema.Doc) {

@@ -183,11 +183,15 @@ func (i Invoice) Data() schema.Doc {
 	}
 	var lines []schema.Doc
 	for _, line := range i.Lines {
+		lineType := "PURCHASE"
+		if line.Fare.Total() < 0 {
+			lineType = "REFUND"
+		}
 		lines = append(lines, schema.Doc{
 			"name":         line.Name,
 			"identifier":   line.Number,
 			"purchaseType": line.Type,
-			"type":         map[bool]string{true: "REFUND", false: "PURCHASE"}[line.Fare.Total() < 0],
+			"type":         lineType,
 			"amount":       i.Currency.FareAmount(line.Fare),
 			"travelerName": i.Traveler,
 		})

@@ -11,12 +11,13 @@ import (
 
 // This file works out what an update means for a PNR's money. An amount that it leaves out has not changed.
 
-func ruledOut(field, format string, args ...any) *refusal.Refusal {
-	return refusal.Conflict.Hint("%s %s", field, fmt.Sprintf(format, args...)).On(field)
+// conflictOn refuses a field of an update that the state of the booking rules out.
+func conflictOn(field, format string, args ...any) *refusal.Refusal {
+	return refusal.Conflict.AboutField(field, format, args...)
 }
 
 func revival(field string) *refusal.Refusal {
-	return ruledOut(field, "would undo a cancellation, but what is cancelled never comes back. "+
+	return conflictOn(field, "would undo a cancellation, but what is cancelled never comes back. "+
 		"Read the PNR again, and make your change to that.")
 }
 
@@ -28,7 +29,7 @@ func (u update) reconcile() (value Fare, fault *refusal.Refusal) {
 		return value, revival(path)
 	}
 	if old.ledger.Held && !slices.Equal(u.itinerary(), old.itinerary()) {
-		return value, ruledOut(old.kind()+"Pnr", "is changed, but the PNR awaits approval. Decide that first.")
+		return value, conflictOn(old.kind()+"Pnr", "is changed, but the PNR awaits approval. Decide that first.")
 	}
 	unpriced := len(old.ledger.Entries) == 0 && old.ledger.Pending == nil && !Over(old.Status)
 	if unpriced || u.kind() != old.kind() || cmp.Or(u.sentCurrency(), c) != c {
@@ -47,13 +48,13 @@ func (u update) reconcile() (value Fare, fault *refusal.Refusal) {
 	switch {
 	case fault != nil || difference == Fare{}:
 	case old.ledger.Held:
-		fault = ruledOut(field, "changes the price, but the PNR awaits approval. Decide that first.")
+		fault = conflictOn(field, "changes the price, but the PNR awaits approval. Decide that first.")
 	case Over(old.Status) && difference.Total() > 0:
 		fault = revival(field)
 	case Over(u.Status) || u.kind() == Air && u.ledger.charged() && len(u.openTickets()) == 0:
-		fault = ruledOut(field, "changes the price of a booking that is cancelled. Send it back as you read it.")
+		fault = conflictOn(field, "changes the price of a booking that is cancelled. Send it back as you read it.")
 	case value.negative():
-		fault = ruledOut(field, "would give back more than the %s and %s of tax that can still be refunded.",
+		fault = conflictOn(field, "would give back more than the %s and %s of tax that can still be refunded.",
 			c.Text(u.value().Base), c.Text(u.value().Tax))
 	}
 	return value, fault
@@ -86,7 +87,7 @@ func (u update) sentCurrency() Currency {
 // unless money has moved here.
 func (u update) reopen() (Fare, *refusal.Refusal) {
 	if old := u.old; old.hasMoved() {
-		return Fare{}, ruledOut(old.kind()+"Pnr", "was charged in %s, so the PNR cannot lose it, nor get another kind "+
+		return Fare{}, conflictOn(old.kind()+"Pnr", "was charged in %s, so the PNR cannot lose it, nor get another kind "+
 			"or currency. Send it back, or cancel the PNR and create another.", old.ledger.Currency)
 	}
 	judged := u.ledger.Judged
@@ -127,7 +128,7 @@ func (u update) priceChange() (field string, difference Fare, fault *refusal.Ref
 	difference = u.changeOf(rate.FareAmount, old.stay().rate.FareAmount, old.value())
 	switch total := u.changeOf(u.TotalFareAmount, old.TotalFareAmount, old.ledger.fare()); {
 	case total != Fare{} && (difference != Fare{} || posted != Fare{}) && total != difference.Plus(posted):
-		fault = ruledOut("totalFareAmount", "changes by %s, but the rate or the tickets by %s. Make them agree, "+
+		fault = conflictOn("totalFareAmount", "changes by %s, but the rate or the tickets by %s. Make them agree, "+
 			"or change only one.", c.Text(total.Total()), c.Text(difference.Plus(posted).Total()))
 	case total != Fare{}:
 		field, difference = "totalFareAmount", total.Minus(posted)

@@ -24,7 +24,7 @@ func (u update) reconcileTickets() *refusal.Refusal {
 			return fault
 		}
 		if u.old.ledger.Held && len(u.unbilled) > 0 {
-			return ruledOut(t.path(), "is new or changed, but the PNR awaits approval. Decide that first.")
+			return conflictOn(t.path(), "is new or changed, but the PNR awaits approval. Decide that first.")
 		}
 	}
 	return nil
@@ -96,17 +96,17 @@ func (u update) reconcileTicket(t, had ticket) *refusal.Refusal {
 	case fate != "" && t.Status != had.Status && !t.ended():
 		return revival(t.path())
 	case fate != "" && (t.Status != had.Status || difference != Fare{}), Over(u.old.Status) && difference != Fare{}:
-		return ruledOut(t.path(), "is for a flight that is cancelled or exchanged, so it cannot change. "+
+		return conflictOn(t.path(), "is for a flight that is cancelled or exchanged, so it cannot change. "+
 			"Send it back as you read it.")
 	case worth.negative():
-		return ruledOut(t.path()+".amount", "is less than what was refunded or kept of that ticket.")
+		return conflictOn(t.path()+".amount", "is less than what was refunded or kept of that ticket.")
 	}
 	u.repriceTicket(t, difference)
 	if fate == "" && t.ended() {
 		refund := u.changeOf(t.RefundInfo.Refund, had.RefundInfo.Refund, Fare{})
 		m := cancelling(worth, u.changeOf(t.RefundInfo.Penalty, had.RefundInfo.Penalty, Fare{}).Total())
 		if refund.negative() || refund.Total() > worth.Total() {
-			return ruledOut(t.path()+".refundInfo", "refunds %s more, but that must be from nothing to the %s that "+
+			return conflictOn(t.path()+".refundInfo", "refunds %s more, but that must be from nothing to the %s that "+
 				"the ticket is worth.", c.Text(refund.Total()), c.Text(worth.Total()))
 		}
 		if refund != (Fare{}) || t.RefundInfo.Refund.stated() && !had.RefundInfo.Refund.stated() {

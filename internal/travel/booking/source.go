@@ -3,6 +3,7 @@ package booking
 import (
 	"bytes"
 	"encoding/json"
+	"maps"
 	"sync"
 
 	jsonv2 "github.com/go-json-experiment/json"
@@ -56,27 +57,23 @@ func patch(sent, before, after json.RawMessage) json.RawMessage {
 	case bytes.Equal(sent, before):
 		return after
 	case kind == '{':
-		s, b, a := parts[members](sent), parts[members](before), parts[members](after)
+		sent, before, after := parts[members](sent), parts[members](before), parts[members](after)
 		patched := members{}
-		for _, object := range []members{s, a} {
+		for _, object := range []members{sent, after} {
 			for name := range object {
 				if _, done := patched[name]; !done {
-					patched[name] = patch(s[name], b[name], a[name])
+					patched[name] = patch(sent[name], before[name], after[name])
 				}
 			}
 		}
-		for name, value := range patched {
-			if value == nil {
-				delete(patched, name)
-			}
-		}
+		maps.DeleteFunc(patched, func(_ string, value json.RawMessage) bool { return value == nil })
 		return encode(patched)
 	case kind == '[':
-		s, b, a := parts[items](sent), parts[items](before), parts[items](after)
-		for i := range min(len(s), len(b), len(a)) {
-			a[i] = patch(s[i], b[i], a[i])
+		sent, before, after := parts[items](sent), parts[items](before), parts[items](after)
+		for i := range min(len(sent), len(before), len(after)) {
+			after[i] = patch(sent[i], before[i], after[i])
 		}
-		return encode(a)
+		return encode(after)
 	}
 	return after
 }

@@ -33,7 +33,10 @@ func RebookStay(setting Setting, order StayOrder, replaced Rebooking) ([]Step, e
 		p.Hotel.Rebooking.Cancelled, p.Hotel.Rebooking.Type = []string{replaced.Other}, replaced.Type
 	}
 	p.ledger.PaidThere = order.Terms.PayAtHotel
-	p.Hotel.Payment.Type = map[bool]string{true: "PAY_AT_HOTEL", false: "PREPAID"}[order.Terms.PayAtHotel]
+	p.Hotel.Payment.Type = "PREPAID"
+	if order.Terms.PayAtHotel {
+		p.Hotel.Payment.Type = "PAY_AT_HOTEL"
+	}
 	if len(order.Guests) == 0 {
 		order.Guests = []Traveler{{}}
 	}

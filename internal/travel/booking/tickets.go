@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/spotnana"
 )
 
@@ -25,14 +26,11 @@ func (p *pnr) fate(t ticket) string {
 }
 
 func (p *pnr) openTickets() []ticket {
-	return slices.DeleteFunc(p.tickets(), func(t ticket) bool { return p.fate(t) != "" })
+	return lists.Filter(p.tickets(), func(t ticket) bool { return p.fate(t) == "" })
 }
 
-func (p *pnr) worths(tickets []ticket) (worths []Fare) {
-	for _, t := range tickets {
-		worths = append(worths, p.worth(t.account))
-	}
-	return worths
+func (p *pnr) worths(tickets []ticket) []Fare {
+	return lists.Map(tickets, func(t ticket) Fare { return p.worth(t.account) })
 }
 
 // issued returns when a ticket was issued, to the second if the sandbox did it.

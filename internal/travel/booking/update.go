@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 )
@@ -151,9 +152,8 @@ func (u update) keepInvoices() {
 		}
 	}
 	ours := func(item json.RawMessage) bool { return issued[schema.Parse(item).Text("invoiceId")] }
-	theirs := func(item json.RawMessage) bool { return !ours(item) }
-	kept := slices.DeleteFunc(slices.Clone(u.old.InvoiceInfos), theirs)
-	if sent := slices.DeleteFunc(slices.Clone(u.InvoiceInfos), theirs); !bytes.Equal(encode(sent), encode(kept)) {
+	kept, sent := lists.Filter(u.old.InvoiceInfos, ours), lists.Filter(u.InvoiceInfos, ours)
+	if !bytes.Equal(encode(sent), encode(kept)) {
 		u.InvoiceInfos = append(slices.DeleteFunc(u.InvoiceInfos, ours), kept...)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"strings"
 	"time"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // A View is a PNR for reading, however it was made. Where the PNR names no zone, a local time is given as UTC.
@@ -61,9 +63,7 @@ func (p *pnr) view() View {
 		AwaitsApproval: p.awaitsApproval(), Held: p.ledger.Held, Suspended: p.SuspendReason != "",
 		PaymentSourceID: p.card().Card.ID,
 	}
-	for _, item := range p.Travelers {
-		v.Travelers = append(v.Travelers, item.traveler())
-	}
+	v.Travelers = lists.Map(p.Travelers, pnrTraveler.traveler)
 	if len(v.Travelers) == 0 {
 		v.Travelers = []Traveler{p.Traveler}
 	}
@@ -100,7 +100,7 @@ func (p *pnr) viewLegs(v *View) {
 			continue
 		}
 		leg := Leg{ID: ids[i], Brand: data.Brand}
-		for _, offer := range data.Offers[:min(1, len(data.Offers))] {
+		if offer, found := lists.First(data.Offers); found {
 			leg.CheckedBags, leg.CarryOnBags = countBags(offer.Baggage.Checked), countBags(offer.Baggage.CarryOn)
 		}
 		for _, f := range data.Flights {
@@ -165,7 +165,7 @@ func (d passengerData) services(c Currency) (s Services) {
 		s.Bags = append(s.Bags, Bag{bag.Leg, bag.Count, bag.WeightKg, c.read(bag.Amount)})
 	}
 	for _, extra := range d.Booking.Extras {
-		for _, on := range extra.Flights[:min(1, len(extra.Flights))] {
+		if on, found := lists.First(extra.Flights); found {
 			s.Extras = append(s.Extras, Extra{extra.Type, on.Leg, on.Flight, c.readFare(extra.Fare).Total()})
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"time"
 	_ "time/tzdata" // the image has no zone files, and neither has Windows
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/travel/booking"
 )
 
@@ -96,13 +97,9 @@ func (t Airports) ByCode(code string) (Airport, bool) {
 
 // InCity returns the airports of a city, given by its IATA code or its name in any case. The main one is first.
 func (t Airports) InCity(city string) []Airport {
-	var found []Airport
-	for _, airport := range t.All() {
-		if strings.EqualFold(airport.CityCode, city) || strings.EqualFold(airport.City, city) {
-			found = append(found, airport)
-		}
-	}
-	return found
+	return lists.Filter(t.All(), func(airport Airport) bool {
+		return strings.EqualFold(airport.CityCode, city) || strings.EqualFold(airport.City, city)
+	})
 }
 
 // Nearest returns the airport that is closest to a point.

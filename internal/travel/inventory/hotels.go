@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // The world is cut into squares of a tenth of a degree, and each has one hotel of every brand. A hotel's id
@@ -104,7 +106,7 @@ type Hotel struct {
 	nightly int64 // of its plainest room, in US cents
 }
 
-// PlainHotel returns a hotel with no name or place. It lends its rates to a hotel that the inventory does not have.
+// PlainHotel returns a hotel with no name or place. A hotel that the inventory lacks gets its rates.
 func PlainHotel() Hotel { return Hotel{Brand: Brand{PropertyType: "HOTEL"}, nightly: 150_00} }
 
 // KilometersTo returns the distance from the hotel to a point.
@@ -161,7 +163,7 @@ func (t Airports) HotelsAround(latitude, longitude float64) []Hotel {
 	slices.SortStableFunc(hotels, func(a, b Hotel) int {
 		return cmp.Compare(a.KilometersTo(latitude, longitude), b.KilometersTo(latitude, longitude))
 	})
-	return hotels[:min(len(hotels), MostHotels)]
+	return lists.Take(hotels, MostHotels)
 }
 
 // HotelByID returns the hotel that a search has given this id.

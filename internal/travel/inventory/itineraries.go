@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"time"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // An Itinerary is a journey for each leg of a trip, in one brand.
@@ -63,9 +65,7 @@ func (s FlightSearch) complete(journeys []*Journey) []*Journey {
 	if len(journeys) == len(s.Legs) {
 		return journeys
 	}
-	candidates := slices.DeleteFunc(slices.Clone(s.Legs[len(journeys)]), func(next *Journey) bool {
-		return !s.fits(journeys, next)
-	})
+	candidates := lists.Filter(s.Legs[len(journeys)], func(next *Journey) bool { return s.fits(journeys, next) })
 	if len(candidates) == 0 {
 		return nil
 	}

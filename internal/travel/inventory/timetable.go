@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"time"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // A Flight is one take-off and landing. Its times are in the zones of its airports.
@@ -149,9 +151,5 @@ func hubsBetween(from, to *Airport) []*Airport {
 		}
 	}
 	slices.SortFunc(detours, func(a, b detour) int { return cmp.Compare(a.kilometers, b.kilometers) })
-	var hubs []*Airport
-	for _, d := range detours[:min(3, len(detours))] {
-		hubs = append(hubs, d.hub)
-	}
-	return hubs
+	return lists.Map(lists.Take(detours, 3), func(d detour) *Airport { return d.hub })
 }

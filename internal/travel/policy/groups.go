@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/text/language"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
 )
 
@@ -85,9 +86,7 @@ func (m Member) isIn(group schema.Doc) bool {
 	for field, own := range m.traits() {
 		wanted := group.Texts(field)
 		if field == "countryCodes" {
-			for i, code := range wanted {
-				wanted[i] = Country(code)
-			}
+			wanted = lists.Map(wanted, Country)
 		}
 		if len(wanted) > 0 && !slices.ContainsFunc(wanted, func(w string) bool { return strings.EqualFold(w, own) }) {
 			return false

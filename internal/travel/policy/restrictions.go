@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // This file has the rules that are not on price.
@@ -124,11 +126,11 @@ type cabinLimit struct {
 // check holds each leg to the first limit whose range has it.
 func (r highestCabinRule) check(o Offer) (*Violation, error) {
 	for _, leg := range o.Legs {
-		i := slices.IndexFunc(r.Limits, func(limit cabinLimit) bool { return limit.Hours.has(leg.hours()) })
-		if i < 0 {
+		limit, found := lists.Find(r.Limits, func(limit cabinLimit) bool { return limit.Hours.has(leg.hours()) })
+		if !found {
 			continue
 		}
-		highest := r.Limits[i].Cabin
+		highest := limit.Cabin
 		for _, cabin := range leg.Cabins {
 			if slices.Index(Cabins(), cabin) > max(0, slices.Index(Cabins(), highest)) {
 				message := fmt.Sprintf("Its cabin is %s, and the highest allowed is %s.", cabin, highest)

@@ -12,7 +12,7 @@ import (
 // or not the effect that its name promises.
 func Unapplied(doc schema.Doc, ancestors ...schema.Doc) (warnings []*refusal.Refusal) {
 	warn := func(path, format string, args ...any) {
-		warnings = append(warnings, refusal.Unsupported.Hint("%s "+format, append([]any{path}, args...)...).On(path))
+		warnings = append(warnings, refusal.Unsupported.AboutField(path, format, args...))
 	}
 	const stored = "is stored, but the sandbox does not apply it: "
 	inherited := inheritance(ancestors)

@@ -3,6 +3,8 @@ package policy
 import (
 	"slices"
 	"strings"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // A Verdict is what a policy says of an offer. Its zero value is that of no policy.
@@ -25,13 +27,14 @@ type Violation struct {
 // OutOfPolicy reports whether a rule is broken.
 func (v Verdict) OutOfPolicy() bool { return len(v.Violations) > 0 }
 
-// Reasons returns a sentence for each broken rule.
+// Messages returns a sentence for each broken rule.
+func (v Verdict) Messages() []string {
+	return lists.Map(v.Violations, func(violation Violation) string { return violation.Message })
+}
+
+// Reasons returns the Messages as one text.
 func (v Verdict) Reasons() string {
-	sentences := make([]string, len(v.Violations))
-	for i, violation := range v.Violations {
-		sentences[i] = violation.Message
-	}
-	return strings.Join(sentences, " ")
+	return strings.Join(v.Messages(), " ")
 }
 
 // Evaluate judges an offer. The first process that covers it decides, unless a broken rule asks for more.
@@ -56,9 +59,7 @@ func Evaluate(p *Policy, o Offer) Verdict {
 	if v.OutOfPolicy() {
 		processes = p.OutOfPolicy
 	}
-	if i := slices.IndexFunc(processes, func(p Process) bool { return p.covers(o) }); i >= 0 {
-		v.Process = processes[i]
-	}
+	v.Process, _ = lists.Find(processes, func(p Process) bool { return p.covers(o) })
 	switch asked = stricter(asked, v.Process.Type); asked {
 	case Prevent:
 		v.Prevented = true

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/store"
@@ -32,9 +33,7 @@ func Cards(tx *store.Tx, user store.User) []store.Card {
 
 // UsableCards returns those of a user's cards that can pay for a type of travel, such as AIR or HOTEL.
 func UsableCards(tx *store.Tx, user store.User, travelType string, now time.Time) []store.Card {
-	return slices.DeleteFunc(Cards(tx, user), func(card store.Card) bool {
-		return whyUnusable(card, travelType, now) != ""
-	})
+	return lists.Filter(Cards(tx, user), func(card store.Card) bool { return whyUnusable(card, travelType, now) == "" })
 }
 
 // Expired reports whether the last month of a card is over.
@@ -61,14 +60,14 @@ func ChooseCard(tx *store.Tx, user store.User, travelType string, now time.Time,
 	if id == "" {
 		return store.Card{}, refusal.InvalidRequest.Hint("%s is missing, so nothing pays. %s", field, cure).On(field)
 	}
-	i := slices.IndexFunc(cards, func(card store.Card) bool { return strings.EqualFold(card.ID, id) })
-	if i < 0 {
+	card, found := lists.Find(cards, func(card store.Card) bool { return strings.EqualFold(card.ID, id) })
+	if !found {
 		return store.Card{}, refusal.CardUnusable.Hint("%s is %q, which is no card of %s. %s",
 			field, id, user.Email, cure).On(field)
 	}
-	if why := whyUnusable(cards[i], travelType, now); why != "" {
+	if why := whyUnusable(card, travelType, now); why != "" {
 		return store.Card{}, refusal.CardUnusable.Hint("%s names the card %q, which %s. %s",
-			field, cards[i].Label, why, cure).On(field)
+			field, card.Label, why, cure).On(field)
 	}
-	return cards[i], nil
+	return card, nil
 }

@@ -3,6 +3,7 @@ package api
 import (
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -13,14 +14,14 @@ import (
 // warnOfApprovers warns of a profile whose manager, approvers or arrangers cannot do that job.
 func (r *Request) warnOfApprovers(user store.User, profile schema.Doc) {
 	warn := func(field, format string, args ...any) {
-		r.Warn(refusal.InvalidRequest.Hint(field+" "+format, args...).On(field))
+		r.Warn(refusal.InvalidRequest.AboutField(field, format, args...))
 	}
 	named := idsAt(profile,
 		"businessInfo.managerRef.id",
 		"businessInfo.designatedApproverRefs[].id",
 		"travelArrangers.travelArrangers[].userId.id",
 	)
-	for _, m := range named[:min(len(named), schema.MostFaults)] {
+	for _, m := range lists.Take(named, schema.MostFaults) {
 		switch other, _ := r.Tx.Users().Get(m.id); {
 		case other.TMC != user.TMC: // checkProfileReferences has found this
 		case other.ID == user.ID:

@@ -119,7 +119,7 @@ func invoiceData(r *Request, in invoiceDataRequest) (any, error) {
 		}
 	}
 	for _, number := range in.Numbers {
-		stored := append(r.Tx.Invoices().Find("number", number), store.Invoice{})[0]
+		stored, _ := lists.First(r.Tx.Invoices().Find("number", number))
 		if err := add(number, stored); err != nil {
 			return nil, err
 		}

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -19,8 +20,7 @@ func (p Paging) Page() store.Page { return store.Page{Offset: p.Offset, Limit: v
 
 // OnPage returns the items that are on a page.
 func OnPage[T any](items []T, page store.Page) []T {
-	items = items[min(page.Offset, len(items)):]
-	return items[:min(page.Limit, len(items))]
+	return lists.Take(items[min(page.Offset, len(items)):], page.Limit)
 }
 
 // Elements returns Spotnana's reply for a list of references. The total counts those on all pages.

@@ -9,9 +9,9 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// This file has whom a subscription may hear of.
+// This file checks a subscription's scopes, which say whose events it gets.
 
-// subscriptionScope keeps a company admin from a subscription that hears of more than they may reach.
+// subscriptionScope keeps a company admin from a subscription that gets events of companies which they may not reach.
 func (r *Request) subscriptionScope(s store.Subscription) Scope {
 	subscriber, _ := r.Tx.Companies().Get(s.Company)
 	at := CompanyScope(subscriber)
@@ -72,12 +72,10 @@ func (r *Request) setScopes(s *store.Subscription, in subscriptionFields) error 
 	return nil
 }
 
-// warnOfOtherCompanies is for an org's subscription that hears of other companies.
+// warnOfOtherCompanies warns of an org's subscription that gets the events of other companies.
 func (r *Request) warnOfOtherCompanies(s store.Subscription) {
-	stranger := func(id string) bool { return id != s.Company }
-	confines := func(p store.Predicate) bool {
-		return p.Type == store.OfCompany && !slices.ContainsFunc(p.Values, stranger)
-	}
+	isSubscriber := func(id string) bool { return id == s.Company }
+	confines := func(p store.Predicate) bool { return p.Type == store.OfCompany && lists.All(p.Values, isSubscriber) }
 	i := slices.IndexFunc(s.Scopes, func(scope []store.Predicate) bool { return !slices.ContainsFunc(scope, confines) })
 	if subscriber, _ := r.Tx.Companies().Get(s.Company); i >= 0 && !subscriber.IsTMC() {
 		r.Warn(refusal.InvalidRequest.Hint("The subscriber is the org %s, but eventSource.scopes[%d] takes the "+

@@ -74,7 +74,7 @@ func (in tripFilter) forStore(field string, now time.Time) (filter store.TripFil
 	case "COMPANY_ID_FILTER":
 		filter.Orgs = spotnana.IDs(in.Companies)
 	case "TRIP_TYPE_FILTER":
-		for _, tripType := range slices.Compact(slices.Sorted(slices.Values(in.TripTypes))) {
+		for _, tripType := range lists.SortedSet(in.TripTypes) {
 			filter.States = append(filter.States, travel.StateOf(tripType, now))
 		}
 	case "OVERALL_STATUS_FILTER":

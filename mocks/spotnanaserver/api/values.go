@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/spotnana"
 )
 
@@ -14,6 +15,9 @@ type Reference struct {
 	ID   string `json:"id"`
 	Name string `json:"name,omitempty"`
 }
+
+// ReferenceTo returns the reference to a document that has an id and a name.
+func ReferenceTo(doc schema.Doc) Reference { return Reference{doc.Text("id"), doc.Text("name")} }
 
 // instantOf returns the time in a field that has been checked, or zero if there is none.
 func instantOf(field spotnana.ISO8601) time.Time {

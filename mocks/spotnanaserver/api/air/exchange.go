@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/spotnana"
@@ -71,7 +72,7 @@ func (b *bookedFlights) whyNoExchange(now time.Time) (reason, words string) {
 		return "AUTOMATED_EXCHANGE_NOT_SUPPORTED", "it is suspended"
 	case b.Status != "CONFIRMED_STATUS" && b.Status != "ACTIVE_STATUS":
 		return "AUTOMATED_EXCHANGE_NOT_SUPPORTED", "its status is " + b.Status + ", and not CONFIRMED_STATUS"
-	case slices.ContainsFunc(b.open, func(ticket booking.Ticket) bool { return !ticket.Terms.Changeable }):
+	case !lists.All(b.open, func(ticket booking.Ticket) bool { return ticket.Terms.Changeable }):
 		return "NON_EXCHANGEABLE", "its fare allows no changes. Cancel it, and book again"
 	}
 	return "", ""

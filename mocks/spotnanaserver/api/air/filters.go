@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel/inventory"
@@ -117,14 +118,14 @@ func (f filter) allowsAirline(leg int, airline *inventory.Airline) bool {
 		!slices.Contains(wanted.Alliances, cmp.Or(airline.Alliance, "UNKNOWN_ALLIANCE")) {
 		return false
 	}
-	return !slices.ContainsFunc(f.Airlines.Legs, func(l legAirlines) bool {
-		return l.Leg == leg && !isAmong(airline.Code, l.Airlines)
+	return lists.All(f.Airlines.Legs, func(l legAirlines) bool {
+		return l.Leg != leg || isAmong(airline.Code, l.Airlines)
 	})
 }
 
 func (f filter) allowsConnection(leg int, airport string) bool {
-	return !slices.ContainsFunc(f.Connections.Legs, func(l legConnections) bool {
-		return l.Leg == leg && !isAmong(airport, l.Airports)
+	return lists.All(f.Connections.Legs, func(l legConnections) bool {
+		return l.Leg != leg || isAmong(airport, l.Airports)
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
@@ -58,12 +59,12 @@ func (flights placedFlights) byID(field, id string) (placedFlight, error) {
 
 // at returns the flight at an index of a leg, which the object in a field gives.
 func (flights placedFlights) at(field string, leg, index int) (placedFlight, error) {
-	i := slices.IndexFunc(flights, func(f placedFlight) bool { return f.leg == leg && f.index == index })
-	if i < 0 {
+	flight, found := lists.Find(flights, func(f placedFlight) bool { return f.leg == leg && f.index == index })
+	if !found {
 		return placedFlight{}, refusal.InvalidField(field, "names the flight %d of the leg %d, and there is none. "+
 			"Both count from 0, and flightIndex starts again with each leg.", index, leg)
 	}
-	return flights[i], nil
+	return flight, nil
 }
 
 // nth returns the flight at the index that a field holds, counted through all legs.

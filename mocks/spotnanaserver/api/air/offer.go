@@ -4,11 +4,11 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
@@ -26,9 +26,11 @@ type catalog struct {
 	journeys [][]*inventory.Journey // for each leg
 	digest   [sha256.Size]byte      // of the question and whose it is
 	policy   *policy.Policy
-	usual    map[string][2]booking.Fare // the lowest and the median fare, by the airports of all legs
-	booked   *bookedFlights             // that an exchange starts from
+	usual    map[string]usualFares // by the airports of all legs
+	booked   *bookedFlights        // that an exchange starts from
 }
+
+type usualFares struct{ lowest, median booking.Fare }
 
 // openCatalog answers a question of r.User's. The question came in the id that a field holds, or is new.
 func openCatalog(r *api.Request, q question, field string) (*catalog, error) {
@@ -41,7 +43,7 @@ func openCatalog(r *api.Request, q question, field string) (*catalog, error) {
 		airports: r.Scenario.World.AllAirports(),
 		digest:   sha256.Sum256(append(encoded, r.User.ID...)),
 		policy:   travel.PolicyOf(r.Tx, r.User),
-		usual:    map[string][2]booking.Fare{},
+		usual:    map[string]usualFares{},
 	}
 	if q.PNR != "" {
 		if c.booked, err = findBooking(r, field+"'s booking", q.PNR); err != nil {
@@ -88,10 +90,7 @@ func (c *catalog) find(field, id string) (offer, error) {
 	}
 	o, parts := offer{catalog: c}, strings.Split(id, "_")
 	if len(parts) == len(c.Legs)+3 {
-		brands := inventory.FareBrands()
-		if i := slices.IndexFunc(brands, func(b *inventory.FareBrand) bool { return b.Code == parts[1] }); i >= 0 {
-			o.Brand = brands[i]
-		}
+		o.Brand, _ = lists.Find(inventory.FareBrands(), func(b *inventory.FareBrand) bool { return b.Code == parts[1] })
 		for leg, journeys := range c.journeys {
 			if i, err := strconv.Atoi(parts[2+leg]); err == nil && i >= 0 && i < len(journeys) {
 				o.Journeys = append(o.Journeys, journeys[i])
@@ -230,10 +229,10 @@ func (o offer) judge(r *api.Request) policy.Verdict {
 	}
 	usual, known := o.usual[route]
 	if !known {
-		usual[0], usual[1] = o.airports.UsualFares(queries, currency)
+		usual.lowest, usual.median = o.airports.UsualFares(queries, currency)
 		o.usual[route] = usual
 	}
-	facts.Lowest = policy.PriceOf(usual[0].Base, usual[0].Tax, currency, 1)
-	facts.Median = policy.PriceOf(usual[1].Base, usual[1].Tax, currency, 1)
+	facts.Lowest = policy.PriceOf(usual.lowest.Base, usual.lowest.Tax, currency, 1)
+	facts.Median = policy.PriceOf(usual.median.Base, usual.median.Tax, currency, 1)
 	return policy.Evaluate(o.policy, facts)
 }

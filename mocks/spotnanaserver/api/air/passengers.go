@@ -228,26 +228,25 @@ func (o offer) addBags(s *booking.Services, in bookingTraveler, field string) er
 	offers, flights := inventory.BagOffers(), o.newFlights()
 	for i, chosen := range in.Bags {
 		field := item(field+".baggages", i)
-		first := slices.IndexFunc(flights, func(f placedFlight) bool { return legID(f.leg) == chosen.Leg })
+		first, isOnSale := lists.Find(flights, func(f placedFlight) bool { return legID(f.leg) == chosen.Leg })
 		for j, id := range chosen.IDs {
-			found := slices.IndexFunc(offers, func(bags inventory.BagOffer) bool { return bagID(bags) == id })
+			bags, isOffered := lists.Find(offers, func(bags inventory.BagOffer) bool { return bagID(bags) == id })
 			switch {
-			case first < 0:
+			case !isOnSale:
 				return refusal.InvalidField(field+".legId",
 					"is %.60q, which is no leg with bags on sale. Send legApplicability.legId %s.",
 					chosen.Leg, fromCheckout)
-			case found < 0:
+			case !isOffered:
 				return refusal.InvalidField(item(field+".baggageIds", j),
 					"is %.60q, which is not on sale. Send a baggageOptionId %s.",
 					id, fromCheckout)
-			case slices.ContainsFunc(s.Bags, func(bag booking.Bag) bool { return bag.Leg == flights[first].leg }):
+			case slices.ContainsFunc(s.Bags, func(bag booking.Bag) bool { return bag.Leg == first.leg }):
 				return refusal.InvalidField(item(field+".baggageIds", j),
 					"is a second choice for %s. Of singleSelectOptions, take one.",
 					chosen.Leg)
 			}
-			bags := offers[found]
 			s.Bags = append(s.Bags, booking.Bag{
-				Leg: flights[first].leg, Count: bags.Count, WeightKg: bags.WeightKg, Price: o.price(bags.Cents),
+				Leg: first.leg, Count: bags.Count, WeightKg: bags.WeightKg, Price: o.price(bags.Cents),
 			})
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/store"
@@ -177,7 +178,7 @@ func (p place) airports(r *api.Request, field string) (codes []string, err error
 		for i, code := range several {
 			err = cmp.Or(err, checkAirport(r, item(field+".multiAirports.airports", i), code))
 		}
-		return slices.Compact(slices.Sorted(slices.Values(several))), err
+		return lists.SortedSet(several), err
 	case p.City == "":
 		return nil, refusal.InvalidField(field, `names no place. Send {"airport": "LHR"}, {"city": "LON"} or multiAirports.`)
 	}
@@ -198,7 +199,7 @@ func (p place) airports(r *api.Request, field string) (codes []string, err error
 			"GET /v2/air-autocomplete gives each airport's cityCode, and a scenario adds more under world.airports.",
 			p.City)
 	}
-	return codes[:min(len(codes), mostAirports)], nil
+	return lists.Take(codes, mostAirports), nil
 }
 
 func checkAirport(r *api.Request, field, code string) error {

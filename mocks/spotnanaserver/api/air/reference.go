@@ -8,6 +8,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/travel/inventory"
@@ -74,7 +75,7 @@ func findAirportsByText(r *api.Request, query autocompleteQuery) (any, error) {
 		}
 	}
 	slices.SortStableFunc(found, func(a, b foundAirport) int { return a.rank - b.rank })
-	return map[string][]foundAirport{"airports": found[:min(len(found), most)]}, nil
+	return map[string][]foundAirport{"airports": lists.Take(found, most)}, nil
 }
 
 // plainText returns text in small letters with no accents, so that "sao" finds São Paulo.
@@ -128,11 +129,12 @@ type loyaltyProgram struct {
 
 func listLoyaltyPrograms(r *api.Request, query loyaltyQuery) (any, error) {
 	var flown []inventory.Airline
-	for _, given := range [][2]string{{"marketingAirline", query.Marketing}, {"operatingAirline", query.Operating}} {
-		if airline, known := inventory.AirlineByCode(given[1]); known {
+	for _, field := range []string{"marketingAirline", "operatingAirline"} {
+		code := r.Query.Text(field)
+		if airline, known := inventory.AirlineByCode(code); known {
 			flown = append(flown, airline)
-		} else if given[1] != "" {
-			warnOfUnknownAirline(r, given[0], given[1])
+		} else if code != "" {
+			warnOfUnknownAirline(r, field, code)
 		}
 	}
 	programs := []loyaltyProgram{}

@@ -173,10 +173,7 @@ func (s search) results(r *api.Request, id string, at time.Time, withAmenities b
 		offers = api.OnPage(offers, store.Page{Offset: (s.Page - 1) * size, Limit: size})
 	}
 	render := newRenderer(r, withAmenities, true)
-	reply.Details.Itineraries = make([]itinerary, len(offers))
-	for i, o := range offers {
-		reply.Details.Itineraries[i] = render.itinerary(o)
-	}
+	reply.Details.Itineraries = lists.Map(offers, render.itinerary)
 	reply.Details.Flights = render.flights
 	return reply, nil
 }
@@ -200,20 +197,18 @@ func (s search) offers(r *api.Request, c *catalog, at time.Time) ([]offer, error
 		}
 	}
 	flights.Allows = func(leg int, journey *inventory.Journey) bool {
-		rejects := func(f filter) bool { return !f.allowsJourney(leg, journey, leg == flights.Leg) }
-		return c.Legs[leg].Kept != nil || journey.First().Departure.After(at) &&
-			!slices.ContainsFunc(s.Filters, rejects)
+		allows := func(f filter) bool { return f.allowsJourney(leg, journey, leg == flights.Leg) }
+		return c.Legs[leg].Kept != nil || journey.First().Departure.After(at) && lists.All(s.Filters, allows)
 	}
 	var offers []offer
 	for _, found := range flights.Itineraries() {
 		o := offer{catalog: c, Itinerary: found}
-		if !slices.ContainsFunc(s.Filters, func(f filter) bool { return !f.allowsOffer(r, o) }) {
+		if lists.All(s.Filters, func(f filter) bool { return f.allowsOffer(r, o) }) {
 			offers = append(offers, o)
 		}
 	}
 	if s.Mode == "EXPRESS" {
-		stops := func(o offer) bool { return len(o.Journeys[flights.Leg].Flights) > 1 }
-		nonStops := slices.DeleteFunc(slices.Clone(offers), stops)
+		nonStops := lists.Filter(offers, func(o offer) bool { return len(o.Journeys[flights.Leg].Flights) == 1 })
 		if len(nonStops) >= expressNonStops {
 			offers = nonStops
 		}
@@ -237,20 +232,12 @@ func (option sortOption) sort(offers []offer, leg int) {
 		}
 		return o.total().Total()
 	}
-	type keyed struct {
-		key int64
-		offer
-	}
-	all := make([]keyed, len(offers))
-	for i, o := range offers {
-		if all[i] = (keyed{key(o), o}); option.Order == "DESCENDING" {
-			all[i].key *= -1
+	slices.SortStableFunc(offers, func(a, b offer) int {
+		if option.Order == "DESCENDING" {
+			a, b = b, a
 		}
-	}
-	slices.SortStableFunc(all, func(a, b keyed) int { return cmp.Compare(a.key, b.key) })
-	for i := range all {
-		offers[i] = all[i].offer
-	}
+		return cmp.Compare(key(a), key(b))
+	})
 }
 
 // searchMetadata has what a client builds its filters from. It is of all pages.

@@ -1,7 +1,6 @@
 package air
 
 import (
-	"slices"
 	"strings"
 
 	"spotnana-sandbox/internal/lists"
@@ -115,15 +114,15 @@ func readServiceRequests(list string, given []serviceRequest, flights placedFlig
 
 func (in serviceRequest) check(field string) error {
 	const source = "GET /v2/air/special-service-requests"
-	i := slices.IndexFunc(services, func(s service) bool { return s.code == in.Code })
+	asked, known := lists.Find(services, func(s service) bool { return s.code == in.Code })
 	hasText := strings.TrimSpace(in.Text) != ""
 	switch {
-	case i < 0:
+	case !known:
 		return refusal.InvalidField(field+".code", "is %.20q, which is no service. Send a code from %s.", in.Code, source)
-	case services[i].text == mandatoryText && !hasText:
+	case asked.text == mandatoryText && !hasText:
 		return refusal.InvalidField(field+".info",
 			"is missing, and %s needs it: see isFreeTextMandatory in %s.", in.Code, source)
-	case services[i].text == noText && hasText:
+	case asked.text == noText && hasText:
 		return refusal.InvalidField(field+".info", "is given, but %s takes none: see isFreeTextAllowed in %s.", in.Code, source)
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -134,7 +135,7 @@ func (a *amender) updateTraveler(r *api.Request, in travelerUpdate, given schema
 		return err
 	}
 	unread := slices.Compact(slices.Sorted(maps.Values(fieldOfUpdate)))
-	for _, update := range slices.Compact(slices.Sorted(slices.Values(in.Types))) {
+	for _, update := range lists.SortedSet(in.Types) {
 		name, supported := fieldOfUpdate[update]
 		if !supported {
 			return refusal.Unsupported.Hint("%s.updateTypes has %s, but the sandbox has no check-in. Leave it out.",
@@ -247,8 +248,8 @@ func (a *amender) addAncillaries(passenger int, in travelerUpdate, list string) 
 			return refusal.Conflict.Hint("%s is %s, which this traveller has on that flight already. Leave it out.",
 				item(list, i), chosen.Type).On(item(list, i))
 		}
-		sold := slices.IndexFunc(onSale, func(sold inventory.Ancillary) bool { return sold.Type == chosen.Type })
-		price := inventory.FromDollars(onSale[sold].Cents, string(a.Currency))
+		sold, _ := lists.Find(onSale, func(sold inventory.Ancillary) bool { return sold.Type == chosen.Type })
+		price := inventory.FromDollars(sold.Cents, string(a.Currency))
 		s.Extras = append(s.Extras, booking.Extra{
 			Type: chosen.Type, Leg: chosen.Leg, Flight: chosen.Flight, Price: price,
 		})

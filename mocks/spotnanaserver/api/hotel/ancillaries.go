@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
@@ -85,7 +86,7 @@ func (o offer) chosenExtras(r *api.Request, keys []string) (chosen []ancillary, 
 		if slices.ContainsFunc(chosen, func(a ancillary) bool { return a.Category == o.Extra }) {
 			return nil, price, refusal.InvalidField(field, "asks for %s again, but one is for all the rooms.", o.Extra)
 		}
-		extra := extras[slices.IndexFunc(extras, func(e inventory.Extra) bool { return e.Category == o.Extra })]
+		extra, _ := lists.Find(extras, func(e inventory.Extra) bool { return e.Category == o.Extra })
 		chosen, price = append(chosen, o.ancillary(text, extra, "ALREADY_PURCHASED")), price.Plus(extra.Total)
 	}
 	return chosen, price, nil

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/policy"
@@ -198,15 +199,13 @@ func (o offer) rateInfo() rateInfo {
 		Type:     o.rate.Plan.Type,
 		Plan:     o.rate.Plan.Name,
 		Total:    total,
+		Nightly:  lists.Map(o.rate.Nightly, o.amount),
 		Average:  o.amount(o.rate.Average()),
 		Prepaid:  total,
 		Postpaid: nothing,
 	}
 	if !o.rate.Plan.Prepaid {
 		info.Prepaid, info.Postpaid = nothing, total
-	}
-	for _, night := range o.rate.Nightly {
-		info.Nightly = append(info.Nightly, o.amount(night))
 	}
 	return info
 }

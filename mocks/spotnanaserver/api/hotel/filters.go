@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
@@ -62,15 +63,13 @@ func (f filters) check(r *api.Request, stay inventory.Stay) error {
 
 // warnOfAbsentValues tells a value that the inventory lacks from a search that merely finds nothing.
 func (f filters) warnOfAbsentValues(r *api.Request) {
-	var chains, types, wantedTypes []string
+	var chains, types []string
 	var stars []float64
 	for _, brand := range inventory.HotelBrands() {
 		chains, types = append(chains, brand.Chain.Code), append(types, brand.PropertyType)
 		stars = append(stars, brand.Stars)
 	}
-	for _, wanted := range f.PropertyTypes {
-		wantedTypes = append(wantedTypes, wanted.Type)
-	}
+	wantedTypes := lists.Map(f.PropertyTypes, func(wanted propertyType) string { return wanted.Type })
 	warnIfAbsent(r, "amenities", f.Amenities, inventory.HotelAmenities())
 	warnIfAbsent(r, "chainCodes", f.Chains, chains)
 	warnIfAbsent(r, "starRatings", f.Stars, stars)
@@ -84,10 +83,7 @@ func warnIfAbsent[T cmp.Ordered](r *api.Request, filter string, wanted, offered 
 	if i < 0 {
 		return
 	}
-	var names []string
-	for _, value := range slices.Compact(slices.Sorted(slices.Values(offered))) {
-		names = append(names, fmt.Sprint(value))
-	}
+	names := lists.Map(lists.SortedSet(offered), func(value T) string { return fmt.Sprint(value) })
 	field := fmt.Sprintf("filters.%s[%d]", filter, i)
 	r.Warn(refusal.Unsupported.Hint("%s is %.60q, which no hotel here has, so it matches none. These are there: %s.",
 		field, fmt.Sprint(wanted[i]), strings.Join(names, ", ")).On(field))
@@ -108,11 +104,11 @@ func (f filters) rulesOut(rate inventory.Rate) bool {
 
 func (f filters) takes(m match) bool {
 	hotel, brand, nightly := m.hotel, m.hotel.Brand, m.rate.Average().Total()
-	lacks := func(amenity string) bool { return !slices.Contains(hotel.Amenities, amenity) }
+	has := func(amenity string) bool { return slices.Contains(hotel.Amenities, amenity) }
 	return among(f.Chains, brand.Chain.Code) &&
 		among(f.Stars, brand.Stars) &&
 		among(f.PropertyTypes, propertyType{brand.PropertyType}) &&
-		!slices.ContainsFunc(f.Amenities, lacks) &&
+		lists.All(f.Amenities, has) &&
 		strings.Contains(strings.ToLower(hotel.Name), strings.ToLower(strings.TrimSpace(f.Name))) &&
 		(!f.Loyalty || brand.Loyalty) &&
 		(!f.Preferred || hotel.Preferred) &&

@@ -142,6 +142,10 @@ func modifyBook(r *api.Request, in bookingRequest) (any, error) {
 		return nil, err
 	}
 	reply := finish(r, key, order, changed.PNR)
-	reply.Status = cmp.Or(map[string]string{"SUCCESS": "CONFIRMED"}[reply.Status], "PENDING")
+	if reply.Status == "SUCCESS" { // this route has other words than create-pnr
+		reply.Status = "CONFIRMED"
+	} else {
+		reply.Status = "PENDING"
+	}
 	return reply, nil
 }

@@ -3,9 +3,9 @@ package hotel
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel"
@@ -59,16 +59,12 @@ func readKey(r *api.Request, kind shopping.Kind, field, text string) (shopping.I
 	return key, o, nil
 }
 
-func (o *offer) findRate() bool {
-	rates := o.hotel.Rates(o.Stay)
-	i := slices.IndexFunc(rates, func(rate inventory.Rate) bool { return rate.Code() == o.Rate })
-	if i < 0 {
-		return false
-	}
-	if o.rate = rates[i]; o.Raised {
+func (o *offer) findRate() (found bool) {
+	o.rate, found = lists.Find(o.hotel.Rates(o.Stay), func(rate inventory.Rate) bool { return rate.Code() == o.Rate })
+	if o.Raised {
 		o.rate = o.rate.Raised()
 	}
-	return true
+	return found
 }
 
 // at returns the offer of one of the hotel's rates.
@@ -166,11 +162,8 @@ func (d occupancyDates) stay(
 
 func (o offer) occupancyDates() occupancyDates {
 	checkIn, checkOut := o.hotel.Times(o.Stay)
-	dates := occupancyDates{CheckIn: spotnana.LocalTime(checkIn), CheckOut: spotnana.LocalTime(checkOut)}
-	for _, guests := range o.Stay.Rooms {
-		dates.Rooms = append(dates.Rooms, occupancy(guests))
-	}
-	return dates
+	rooms := lists.Map(o.Stay.Rooms, func(guests inventory.Guests) occupancy { return occupancy(guests) })
+	return occupancyDates{Rooms: rooms, CheckIn: spotnana.LocalTime(checkIn), CheckOut: spotnana.LocalTime(checkOut)}
 }
 
 // hotelUser is Spotnana's HotelUserId: the traveller, or whoever books for a guest with no profile.

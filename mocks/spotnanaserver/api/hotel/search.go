@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
@@ -211,10 +212,7 @@ func (by searchBy) hotels(r *api.Request) (hotels []inventory.Hotel, place inven
 }
 
 func chainsOf(matches []match) []chain {
-	chains := []chain{}
-	for _, m := range matches {
-		chains = append(chains, chain(m.hotel.Brand.Chain))
-	}
+	chains := lists.Map(matches, func(m match) chain { return chain(m.hotel.Brand.Chain) })
 	slices.SortFunc(chains, func(a, b chain) int { return cmp.Compare(a.Name, b.Name) })
 	return slices.Compact(chains)
 }

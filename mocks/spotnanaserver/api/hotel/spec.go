@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
@@ -69,13 +70,13 @@ type starRating struct {
 
 func specOf(h inventory.Hotel) spec {
 	const fictionalPhone = "+1 202 555 0100"
-	s := spec{
+	return spec{
 		ID:            h.ID,
 		Name:          h.Name,
 		Address:       address{[]string{h.Street}, h.Near.City, h.PostalCode, h.Near.Country, h.Near.Zone},
 		Coordinates:   point{h.Latitude, h.Longitude},
 		Contact:       contact{[]phone{{fictionalPhone}}, []string{strings.ToLower(h.ID) + "@hotels.example"}},
-		Amenities:     []amenity{},
+		Amenities:     lists.Map(h.Amenities, func(name string) amenity { return amenity{name} }),
 		Descriptions:  []description{{"GENERAL", "A made-up place to stay in " + h.Near.City + "."}},
 		Brand:         h.Brand.Name,
 		ChainCode:     h.Brand.Chain.Code,
@@ -85,10 +86,6 @@ func specOf(h inventory.Hotel) spec {
 		CheckIn:       spotnana.ISO8601{Text: fmt.Sprint(inventory.CheckInHour, ":00")},
 		CheckOut:      spotnana.ISO8601{Text: fmt.Sprint(inventory.CheckOutHour, ":00")},
 	}
-	for _, name := range h.Amenities {
-		s.Amenities = append(s.Amenities, amenity{name})
-	}
-	return s
 }
 
 type preference struct {
@@ -121,7 +118,7 @@ type suggestion struct {
 func autocomplete(r *api.Request) (any, error) {
 	const most = 20
 	hotels, suggestions := r.Scenario.World.AllAirports().HotelsNamed(r.Query.Text("query")), []suggestion{}
-	for _, hotel := range hotels[:min(most, len(hotels))] {
+	for _, hotel := range lists.Take(hotels, most) {
 		s := specOf(hotel)
 		found := suggestion{
 			Code:      s.ID,

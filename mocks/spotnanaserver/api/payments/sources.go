@@ -3,9 +3,9 @@ package payments
 import (
 	"cmp"
 	"encoding/json"
-	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/mask"
 	"spotnana-sandbox/internal/schema"
@@ -135,11 +135,8 @@ type listReply struct {
 
 func list(r *api.Request, query api.Paging) (any, error) {
 	cards, limit := shopping.Cards(r.Tx, r.User), *cmp.Or(query.Limit, new(largestPage))
-	reply := listReply{Sources: []sourceInfo{}}
+	reply := listReply{Sources: lists.Map(api.OnPage(cards, store.Page{Offset: query.Offset, Limit: limit}), infoOf)}
 	reply.Paging.Total = len(cards)
-	for _, card := range api.OnPage(cards, store.Page{Offset: query.Offset, Limit: limit}) {
-		reply.Sources = append(reply.Sources, infoOf(card))
-	}
 	return reply, nil
 }
 
@@ -150,12 +147,12 @@ func cardInPath(r *api.Request) (store.Card, error) {
 		return store.Card{}, refusal.InvalidField("paymentSourceId", "must be a UUID, but it is %q. "+
 			"GET /v2/payment/users/%s/payment-sources lists the ids.", id, r.User.ID)
 	}
-	i := slices.IndexFunc(cards, func(card store.Card) bool { return strings.EqualFold(card.ID, id) })
-	if i < 0 {
+	card, found := lists.Find(cards, func(card store.Card) bool { return strings.EqualFold(card.ID, id) })
+	if !found {
 		return store.Card{}, refusal.NotFound.Hint("%s has no payment source %q. "+
 			"GET /v2/payment/users/%s/payment-sources lists theirs.", r.User.Email, id, r.User.ID)
 	}
-	return cards[i], nil
+	return card, nil
 }
 
 // ownCardInPath is cardInPath for a change, which the company card does not take.

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -71,8 +72,8 @@ func listCompanyApprovals(r *api.Request, query approvalQuery) (any, error) {
 // listApproverApprovals leaves out the approvals of a tenant that the caller does not reach, since an approver
 // may be asked by other orgs than the one whose admin calls.
 func listApproverApprovals(r *api.Request, query approvalQuery) (any, error) {
-	beyond := func(a store.Approval) bool { return r.Allow(api.Approver, scopeOf(r.Tx, a)) != nil }
-	return list(r, query, slices.DeleteFunc(r.Tx.Approvals().Find("approver", r.User.ID), beyond))
+	allowed := func(a store.Approval) bool { return r.Allow(api.Approver, scopeOf(r.Tx, a)) == nil }
+	return list(r, query, lists.Filter(r.Tx.Approvals().Find("approver", r.User.ID), allowed))
 }
 
 // list returns a page of the approvals that pass every filter. It is given them oldest first.
@@ -83,14 +84,13 @@ func list(r *api.Request, query approvalQuery, all []store.Approval) (any, error
 			return nil, refusal.InvalidRequest.Hint("A filter's endDate is %s, which is before its startDate, %s. "+
 				"Swap them.", to, from).On("approvalFilters")
 		}
-		all = slices.DeleteFunc(all, func(a store.Approval) bool { return !passes(r.Tx, a, filter) })
+		all = lists.Filter(all, func(a store.Approval) bool { return passes(r.Tx, a, filter) })
 	}
 	slices.Reverse(all)
 	page := store.Page{Offset: query.Page.Offset, Limit: cmp.Or(query.Page.Limit, 100)}
-	data := []approvalData{}
-	for _, a := range api.OnPage(all, page) {
-		data = append(data, itemOf(r.Tx, a).data(r.Tx, query.Summaries))
-	}
+	data := lists.Map(api.OnPage(all, page), func(a store.Approval) approvalData {
+		return itemOf(r.Tx, a).data(r.Tx, query.Summaries)
+	})
 	paging := schema.Doc{"totalNumResults": len(all)}
 	return schema.Doc{"approvalDataList": data, "paginationResponseParams": paging}, nil
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
@@ -132,9 +133,5 @@ func listPolicies(r *api.Request) (any, error) {
 }
 
 func listApplicablePolicies(r *api.Request) (any, error) {
-	found := []api.Reference{}
-	for _, doc := range travel.PoliciesOf(r.Tx, r.User) {
-		found = append(found, api.Reference{ID: doc.Text("id"), Name: doc.Text("name")})
-	}
-	return schema.Doc{"policies": found}, nil
+	return schema.Doc{"policies": lists.Map(travel.PoliciesOf(r.Tx, r.User), api.ReferenceTo)}, nil
 }

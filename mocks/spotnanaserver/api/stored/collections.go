@@ -11,8 +11,10 @@ import (
 
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
 )
@@ -104,11 +106,8 @@ func (c collection) resources() []api.Resource {
 }
 
 func (c collection) getAll(r *api.Request) (any, error) {
-	docs := []schema.Doc{}
-	for _, document := range r.Tx.DocumentsOf(c.owner(r), c.name) {
-		docs = append(docs, schema.Parse(document.Doc))
-	}
-	return c.list(r, docs), nil
+	parse := func(document store.Document) schema.Doc { return schema.Parse(document.Doc) }
+	return c.list(r, lists.Map(r.Tx.DocumentsOf(c.owner(r), c.name), parse)), nil
 }
 
 // find returns the document that the path names.
@@ -168,11 +167,7 @@ func buildQuestion(r *api.Request, id string) (schema.Doc, any, error) {
 }
 
 func listQuestions(_ *api.Request, questions []schema.Doc) any {
-	elements := []api.Reference{}
-	for _, question := range questions {
-		elements = append(elements, api.Reference{ID: question.Text("id"), Name: question.Text("name")})
-	}
-	return api.Elements(elements, len(elements))
+	return api.Elements(lists.Map(questions, api.ReferenceTo), len(questions))
 }
 
 func buildNote(r *api.Request, id string) (schema.Doc, any, error) {
@@ -181,7 +176,7 @@ func buildNote(r *api.Request, id string) (schema.Doc, any, error) {
 		return nil, nil, refusal.InvalidRequest.Hint("pnrId is %q, which is no PNR of the trip %s. "+
 			"Name one of its PNRs, or leave pnrId out.", pnrID, r.Trip.ID).On("pnrId")
 	}
-	now := schema.Doc{"iso8601": r.Now().UTC().Format(time.RFC3339)}
+	now := spotnana.Instant(r.Now())
 	note := schema.Doc{"noteId": api.Reference{ID: id}, "note": r.In["note"], "createdAt": now, "updatedAt": now}
 	note.Set("pnrId", pnrID)
 	note.Set("senderInfo.userOrgId.userId.id", r.Caller.ID)
