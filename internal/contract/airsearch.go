@@ -16,7 +16,7 @@ func airportCode() *schema.Shape { return schema.Pattern("three capitals, like L
 // withAirCodes returns an object of some fields and, under a name, a list of airlines' or airports' codes.
 func withAirCodes(name string, others fields) *schema.Shape {
 	others[name] = texts().Items(0, mostInAirList)
-	return schema.Object(others).Also(func(object schema.Doc) (field, problem string) {
+	return schema.Object(others).WithRule(func(object schema.Doc) (field, problem string) {
 		codes, _ := object[name].([]any)
 		for i, code := range codes {
 			if code, _ := code.(string); len(code) > 3 {

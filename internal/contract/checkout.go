@@ -53,7 +53,7 @@ func selectedPaymentSource() *schema.Shape {
 		"postPaymentRedirectionUrl": text(),
 		"cvv":                       text(),
 		"amount":                    money(),
-	}).Also(hasValidCVV)
+	}).WithRule(hasValidCVV)
 }
 
 func paymentDetails() *schema.Shape {

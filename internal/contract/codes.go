@@ -14,7 +14,7 @@ import (
 
 // countryCode takes a country's ISO 3166 code, of two letters or three.
 func countryCode() *schema.Shape {
-	return text().Doubting(func(code string) string {
+	return text().WarningIf(func(code string) string {
 		region, err := language.ParseRegion(code)
 		country := region.Canonicalize()
 		switch {
@@ -29,7 +29,7 @@ func countryCode() *schema.Shape {
 
 // currencyCode takes an ISO 4217 code.
 func currencyCode() *schema.Shape {
-	return text().Doubting(func(code string) string {
+	return text().WarningIf(func(code string) string {
 		if _, err := currency.ParseISO(code); code != "" && (err != nil || code != strings.ToUpper(code)) {
 			return "is no ISO 4217 currency code, such as USD or EUR."
 		}

@@ -205,7 +205,7 @@ func PartnerKeys() *schema.Shape {
 		"n!":   text().Essential(),
 		"e!":   text().Essential(),
 	})
-	set := schema.Object(fields{"keys!": schema.List(key).Essential()}).Also(hasOneKeyAtMost).Essential()
+	set := schema.Object(fields{"keys!": schema.List(key).Essential()}).WithRule(hasOneKeyAtMost).Essential()
 	return schema.Object(fields{"keyType!": oneOf("JWKS"), "jwks": set})
 }
 

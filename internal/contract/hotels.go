@@ -16,7 +16,7 @@ func occupancyDates() *schema.Shape {
 		"occupancy!":    objects(room).Items(0, mostRooms),
 		"checkInDate!":  localTime(),
 		"checkOutDate!": localTime(),
-	}).Also(notEmpty("occupancy", "Add an item for each room, with its numAdults."))
+	}).WithRule(notEmpty("occupancy", "Add an item for each room, with its numAdults."))
 }
 
 func hotelUser() *schema.Shape {
@@ -50,7 +50,7 @@ func HotelSearch() *schema.Shape {
 				"AIRPORT":     schema.Object(fields{"airport!": text()}),
 				"COORDINATES": schema.Object(fields{"coordinates!": point}),
 				"HOTEL_CODE":  schema.Object(fields{"hotelCode!": text()}),
-				"HOTEL_CODES": codes.Also(notEmpty("hotelCodes", "Name at least one hotel.")),
+				"HOTEL_CODES": codes.WithRule(notEmpty("hotelCodes", "Name at least one hotel.")),
 			}),
 		}),
 		"filters": hotelFilters(),
@@ -180,14 +180,14 @@ func NewHotelBooking() *schema.Shape {
 		"selfReportedSavings": simpleMoney(),
 		"actualSavings":       simpleMoney(),
 	})
-	return schema.Object(booking).Also(hasGuests())
+	return schema.Object(booking).WithRule(hasGuests())
 }
 
 // HotelModification is the body that changes a stay.
 func HotelModification() *schema.Shape {
 	booking := hotelBooking()
 	booking["bookingPaymentDetails"] = paymentDetails()
-	return schema.Object(booking).Also(hasGuests())
+	return schema.Object(booking).WithRule(hasGuests())
 }
 
 // HotelCancellation is the body that cancels a stay.

@@ -118,7 +118,7 @@ func NewPaymentSource() *schema.Shape {
 		"label!":         text(),
 		"expiry!":        cardExpiry(),
 		"ownershipLabel": ownershipLabel(),
-	}).Also(hasValidNumber).Also(hasValidCVV)
+	}).WithRule(hasValidNumber).WithRule(hasValidCVV)
 	status := oneOf("ACTIVE INCOMPLETE TEMPORARY_READY TEMPORARY_USED TEMPORARY_EXPIRED TEMPORARY_INCOMPLETE")
 	return schema.Object(fields{"paymentSourceInfo!": schema.Object(fields{
 		"paymentSource!": schema.Tagged("type", map[string]*schema.Shape{"CARD": schema.Object(fields{"card!": card})}),
@@ -132,6 +132,6 @@ func NewPaymentSource() *schema.Shape {
 // PaymentSourceUpdate is the body that changes a user's card.
 func PaymentSourceUpdate() *schema.Shape {
 	card := schema.Object(fields{"address": address(), "label": text(), "ownershipLabel": ownershipLabel()})
-	kinds := map[string]*schema.Shape{"CARD": schema.Object(fields{"card!": card.Also(keepsNumber)})}
+	kinds := map[string]*schema.Shape{"CARD": schema.Object(fields{"card!": card.WithRule(keepsNumber)})}
 	return schema.Object(fields{"paymentSourceInfo!": schema.Tagged("paymentType", kinds), "filter": paymentFilter()})
 }

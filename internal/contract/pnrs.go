@@ -101,7 +101,7 @@ func (p pnrParts) pnr() *schema.Shape {
 		splitPayment tripUsageMetadata`))
 	maps.Copy(all, alike(schema.List(object), `additionalFareAmounts approvalInfo bookingHistory customFields
 		customFieldsV3Responses documents invoiceData invoiceInfos paymentInfo serviceFees transactions`))
-	return schema.Object(all).Also(realTimes())
+	return schema.Object(all).WithRule(realTimes())
 }
 
 func (p pnrParts) air() *schema.Shape {
@@ -215,7 +215,7 @@ func PNRCancellation() *schema.Shape {
 			"cancellationType":    oneOf("FULL_CREDIT FULL_REFUND NO_REFUND PARTIAL_REFUND").Essential(),
 			"cancellationDetails": schema.List(detail).Essential(),
 			"bookingEmailInfo":    schema.Object(fields{"disableEmail": schema.Bool()}).Essential(),
-		}).Also(realTimes())
+		}).WithRule(realTimes())
 	}).Essential()
 }
 

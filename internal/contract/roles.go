@@ -35,7 +35,7 @@ func roles() *schema.Shape {
 			"TMC_ADMIN":               overTMC,
 			"TMC_AGENT":               overTMC,
 		}).EssentialAs(overAnything),
-	}).Also(hasMetadata)).Essential()
+	}).WithRule(hasMetadata)).Essential()
 }
 
 func hasMetadata(role schema.Doc) (field, problem string) {

@@ -11,7 +11,7 @@ func NewTrip() *schema.Shape {
 		"registrarId":     id().Essential(),
 		"startDate":       Date().Essential(),
 		"endDate":         Date().Essential(),
-	}).Also(func(trip schema.Doc) (field, problem string) {
+	}).WithRule(func(trip schema.Doc) (field, problem string) {
 		if !trip.Has("userId") && !trip.Has("registrarId") {
 			return "userId", "or registrarId is needed: the traveller, or whoever creates the trip."
 		}

@@ -37,9 +37,9 @@ func LegalEntityUpdate() *schema.Shape {
 	entity["bookingTmcRef"] = reference()
 	entity["expensePartnerConfig"] = expensePartner()
 	return schema.Object(entity).
-		Also(cannotBeLeftOut("name")).
-		Also(cannotBeLeftOut("address")).
-		Also(cannotBeLeftOut("billingCurrency")).
+		WithRule(cannotBeLeftOut("name")).
+		WithRule(cannotBeLeftOut("address")).
+		WithRule(cannotBeLeftOut("billingCurrency")).
 		Essential()
 }
 

@@ -216,7 +216,7 @@ func UserQuery() *schema.Shape {
 		"externalId":      text().Essential(),
 		"employeeId":      text().Essential(),
 		"includeInactive": schema.Bool().Essential(),
-	}).Also(func(query schema.Doc) (field, problem string) {
+	}).WithRule(func(query schema.Doc) (field, problem string) {
 		if !query.Has("companyId") && !query.Has("tmcId") {
 			return "companyId", "or tmcId is needed: Spotnana looks for users within one company or one TMC."
 		}

@@ -151,7 +151,7 @@ func address() *schema.Shape {
 		"description":            text(),
 		"isDefault":              schema.Bool(),
 		"revision":               whole32(),
-	}).Also(hasPostalCode)
+	}).WithRule(hasPostalCode)
 }
 
 func hasPostalCode(address schema.Doc) (field, problem string) {

@@ -121,7 +121,8 @@ func (c *Call) JoinFlowByEmail(email string, last bool) {
 	if c.Entry.Fake {
 		return
 	}
-	if c.Journal.Take(c.Entry, "address "+email); !last {
+	c.Journal.Take(c.Entry, "address "+email)
+	if !last {
 		c.Journal.Offer(c.Entry, "address "+email)
 	}
 }

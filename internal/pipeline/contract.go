@@ -33,7 +33,7 @@ func (r *Route) Contract() *schema.Contract {
 	return contract
 }
 
-// Audit is for a part of a request whose shape only the handler can tell. It warns of the faults of the value at path,
+// Audit checks a part of a request whose shape only the handler can tell. It warns of the faults of the value at path,
 // or refuses them when strict, and it warns of unknown names. A route's own shapes need no such call.
 func (c *Call) Audit(s *schema.Shape, path string, value any) error {
 	return c.applyReport(s.Audit(path, value), nil)

@@ -36,7 +36,8 @@ func (c *Call) identify() {
 	if c.route == nil && c.Bearer() != "" && c.identifyBearer() || e.User != "" || credential == "" {
 		return
 	}
-	if e.User = token.Peek(credential).Text("email"); e.User == "" && c.Instance.Rules.Has(c.role) {
+	e.User = token.Peek(credential).Text("email")
+	if e.User == "" && c.Instance.Rules.Has(c.role) {
 		// If the database fails, the handler will say so.
 		_ = c.DB.Run(func(tx *store.Tx) {
 			grant, _ := tx.AuthGrants().Get(credential)

@@ -52,7 +52,8 @@ func (l *largeBodies) read(c *Call, body io.Reader) (err error) {
 	whole := bytes.NewBuffer(c.Body)
 	whole.Grow(int(c.Request.ContentLength) + bytes.MinRead)
 	_, err = whole.ReadFrom(body)
-	if c.Body = whole.Bytes(); err == nil && !c.takeTurn() {
+	c.Body = whole.Bytes()
+	if err == nil && !c.takeTurn() {
 		err = c.Ctx.Err()
 	}
 	return err

@@ -98,7 +98,7 @@ type Role struct {
 	Refusal any
 	// Sweep, if set, is called every few seconds, to forget what has run out.
 	Sweep func(s *scenario.Scenario, now time.Time)
-	// Guard is set for the console, which plays nobody: it has no journal, CORS or
+	// Guard is set only for the console, which fakes no system: it has no journal, CORS or
 	// rules, and Guard sees each request first.
 	Guard Handler
 }

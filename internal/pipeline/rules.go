@@ -37,7 +37,8 @@ func (r *ruleRunner) beforeHandler() (done bool, err error) {
 		r.request.MayLearnUser = route.Issues || !route.Gated
 	}
 	action, misses := c.Instance.Rules.Match(r.request)
-	if c.Entry.NearMisses = misses; action == nil {
+	c.Entry.NearMisses = misses
+	if action == nil {
 		return false, nil
 	}
 	return r.obey(action)
@@ -61,7 +62,8 @@ func (r *ruleRunner) afterHandler(answer error) error {
 	}
 	r.learnUser()
 	action, misses := c.Instance.Rules.MatchLate(r.request)
-	if c.Entry.NearMisses = append(c.Entry.NearMisses, misses...); action == nil {
+	c.Entry.NearMisses = append(c.Entry.NearMisses, misses...)
+	if action == nil {
 		return answer
 	}
 	if action.Respond != nil {
@@ -99,7 +101,8 @@ func (c *Call) Trouble(trouble string) bool {
 	r := c.rules
 	if r.request != nil && c.Entry.Rule == "" && slices.Contains(r.request.Troubles, trouble) {
 		r.learnUser()
-		if r.trouble = c.Instance.Rules.MatchTrouble(r.request, trouble); r.trouble != nil {
+		r.trouble = c.Instance.Rules.MatchTrouble(r.request, trouble)
+		if r.trouble != nil {
 			c.Entry.Rule = r.trouble.Label
 		}
 	}

@@ -8,7 +8,7 @@ import (
 // Strict reports whether a violation of Spotnana's documents or of an RFC is refused.
 func (c *Call) Strict() bool { return c.state.Strict || c.route != nil && c.route.Strict }
 
-// RefuseIfStrict is for a violation of Spotnana's documents or of an RFC that an earlier release
+// RefuseIfStrict reports a violation of Spotnana's documents or of an RFC that an earlier release
 // let pass. When strict, it returns the refusal for the handler to carry out.
 // Otherwise it gives a warning, and returns nil.
 func (c *Call) RefuseIfStrict(r *refusal.Refusal) error {
@@ -18,7 +18,7 @@ func (c *Call) RefuseIfStrict(r *refusal.Refusal) error {
 	return c.RefuseIfStrictMode(r)
 }
 
-// RefuseIfStrictMode is RefuseIfStrict for what a release let pass on a route that is otherwise strict.
+// RefuseIfStrictMode refuses only under --strict, and else warns, even on a route that is strict itself.
 func (c *Call) RefuseIfStrictMode(r *refusal.Refusal) error {
 	if c.state.Strict {
 		return r
@@ -35,7 +35,7 @@ func (c *Call) RefuseAllIfStrict(violations ...*refusal.Refusal) error {
 	return nil
 }
 
-// Warn is for what is likely a mistake, but only by our guess. It is never refused.
+// Warn reports what is likely a mistake, but only by our guess. It never refuses the request.
 func (c *Call) Warn(r *refusal.Refusal) { c.warn(r, false) }
 
 func (c *Call) warn(r *refusal.Refusal, strict bool) {

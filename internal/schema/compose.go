@@ -26,57 +26,57 @@ func Tagged(tag string, branches map[string]*Shape) *Shape {
 // Lazy builds a shape when it is first needed. That keeps it out of start-up, and lets it refer to itself.
 func Lazy(build func() *Shape) *Shape { return &Shape{target: sync.OnceValue(build)} }
 
-func (s *Shape) with(change func(*Shape)) *Shape {
+func (s *Shape) copyWith(change func(*Shape)) *Shape {
 	changed := *s
 	change(&changed)
 	return &changed
 }
 
 // Others gives the shape of an object's values under the names that it does not list.
-func (s *Shape) Others(values *Shape) *Shape { return s.with(func(s *Shape) { s.others = values }) }
+func (s *Shape) Others(values *Shape) *Shape { return s.copyWith(func(s *Shape) { s.others = values }) }
 
 // Open is for an object of which only some fields are described: Audit does not report the others as unknown.
 func (s *Shape) Open() *Shape { return s.Others(Any()) }
 
 // Closed makes it a fault for an object to have a name that its shape does not list.
-func (s *Shape) Closed() *Shape { return s.with(func(s *Shape) { s.closed = true }) }
+func (s *Shape) Closed() *Shape { return s.copyWith(func(s *Shape) { s.closed = true }) }
 
 // Requiring makes fields required that an earlier part of an AllOf describes. A name that no part describes is
 // ignored.
 func (s *Shape) Requiring(names ...string) *Shape {
-	return s.with(func(s *Shape) { s.alsoRequired = names })
+	return s.copyWith(func(s *Shape) { s.alsoRequired = names })
 }
 
 // OrOtherType lets the values of other types pass, as a JSON Schema without a type does.
-func (s *Shape) OrOtherType() *Shape { return s.with(func(s *Shape) { s.kind = "" }) }
+func (s *Shape) OrOtherType() *Shape { return s.copyWith(func(s *Shape) { s.kind = "" }) }
 
 // Not refuses every value that the other shape takes.
-func (s *Shape) Not(other *Shape) *Shape { return s.with(func(s *Shape) { s.not = other }) }
+func (s *Shape) Not(other *Shape) *Shape { return s.copyWith(func(s *Shape) { s.not = other }) }
 
 // Nullable also takes null.
-func (s *Shape) Nullable() *Shape { return s.with(func(s *Shape) { s.nullable = true }) }
+func (s *Shape) Nullable() *Shape { return s.copyWith(func(s *Shape) { s.nullable = true }) }
 
 // ReadOnly marks a field that is the server's to set.
-func (s *Shape) ReadOnly() *Shape { return s.with(func(s *Shape) { s.readOnly = true }) }
+func (s *Shape) ReadOnly() *Shape { return s.copyWith(func(s *Shape) { s.readOnly = true }) }
 
 // Deprecated marks a field that is to go, on the day of its sunset if that is known.
 func (s *Shape) Deprecated(sunset string) *Shape {
-	return s.with(func(s *Shape) { s.deprecated, s.sunset = true, sunset })
+	return s.copyWith(func(s *Shape) { s.deprecated, s.sunset = true, sunset })
 }
 
 // A Rule is a demand on an object that Spotnana's guides make, and its schemas do not. It returns the field at fault
 // and the rest of a sentence that begins with the field's path, or two empty strings.
 type Rule func(object Doc) (field, problem string)
 
-// Also adds a rule to an object.
-func (s *Shape) Also(rule Rule) *Shape {
-	return s.with(func(s *Shape) { s.rules = append(slices.Clip(s.rules), rule) })
+// WithRule adds a rule to an object.
+func (s *Shape) WithRule(rule Rule) *Shape {
+	return s.copyWith(func(s *Shape) { s.rules = append(slices.Clip(s.rules), rule) })
 }
 
-// Doubting adds a test for a string that fits its schema but is likely a mistake, which is never refused.
+// WarningIf adds a test for a string that fits its schema but is likely a mistake, which is never refused.
 // The test returns the rest of a sentence that begins with the string, or "" if it has no doubt.
-func (s *Shape) Doubting(doubt func(text string) string) *Shape {
-	return s.with(func(s *Shape) { s.doubt = doubt })
+func (s *Shape) WarningIf(doubt func(text string) string) *Shape {
+	return s.copyWith(func(s *Shape) { s.doubt = doubt })
 }
 
 // mostDepth bounds how far values nest, and how far shapes refer to each other.

@@ -12,7 +12,7 @@ func (s *Shape) Essential() *Shape { return s.EssentialAs(s.essentialPart()) }
 // EssentialAs is Essential where the handler needs something else than Spotnana asks for,
 // such as any string in place of one from a list. The shape needed is essential throughout.
 func (s *Shape) EssentialAs(needed *Shape) *Shape {
-	return s.with(func(s *Shape) { s.essential = needed })
+	return s.copyWith(func(s *Shape) { s.essential = needed })
 }
 
 // essentialPart returns the shape without its rules, and with any value allowed in the fields that have no mark.

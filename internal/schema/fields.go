@@ -23,7 +23,7 @@ func (s *Shape) has(name string) bool {
 	return slices.ContainsFunc(s.fields, func(f field) bool { return f.name == name })
 }
 
-func (at *place) knows(name string) bool {
+func (at *node) knows(name string) bool {
 	return slices.ContainsFunc(at.objects, func(s *Shape) bool { return s.has(name) })
 }
 
@@ -36,7 +36,7 @@ func namesOf(objects ...*Shape) (names []string) {
 	return names
 }
 
-func (w *walker) applyFields(s *Shape, at *place) {
+func (w *walker) applyFields(s *Shape, at *node) {
 	object := asDoc(at.value)
 	if s.fields != nil || s.others != nil {
 		at.objects = append(at.objects, s)
@@ -56,7 +56,7 @@ func (w *walker) applyFields(s *Shape, at *place) {
 	}
 }
 
-func (w *walker) applyField(f field, at *place) {
+func (w *walker) applyField(f field, at *node) {
 	object := asDoc(at.value)
 	value, sent := object[f.name]
 	if w.mode == checking {
@@ -75,13 +75,13 @@ func (w *walker) applyField(f field, at *place) {
 	}
 	path, known := childPath(at.path, f.name), len(w.Faults)
 	visited := w.visit(f.shape, path, value)
-	if !f.required && w.prunes(known) {
+	if !f.required && w.shouldPrune(known) {
 		delete(object, f.name)
 	} else if visited.replaced {
 		object[f.name] = visited.value
 	}
 	if w.isReadOnly(f.shape) {
-		w.readOnly = append(w.readOnly, slot{object: object, name: f.name, path: path})
+		w.readOnly = append(w.readOnly, fieldRef{object: object, name: f.name, path: path})
 		w.ReadOnly = Merge(w.ReadOnly, readOnlyNote(path))
 	}
 	if w.mode == auditingRequest {
@@ -105,7 +105,7 @@ func (w *walker) isReadOnly(s *Shape) bool {
 	return w.mode == auditingRequest && s.find(func(s *Shape) bool { return s.readOnly }) != nil
 }
 
-func (w *walker) applyOther(s *Shape, name string, at *place) {
+func (w *walker) applyOther(s *Shape, name string, at *node) {
 	value := asDoc(at.value)[name]
 	switch {
 	case s.has(name), value == nil && w.mode == checking, len(w.Faults) == MostFaults:
@@ -124,7 +124,7 @@ func (w *walker) applyOther(s *Shape, name string, at *place) {
 	}
 }
 
-func (w *walker) applyAlsoRequired(s *Shape, at *place) {
+func (w *walker) applyAlsoRequired(s *Shape, at *node) {
 	for _, name := range s.alsoRequired {
 		if _, sent := asDoc(at.value)[name]; !sent && at.knows(name) {
 			w.missing(name, at)
@@ -132,7 +132,7 @@ func (w *walker) applyAlsoRequired(s *Shape, at *place) {
 	}
 }
 
-func (w *walker) missing(name string, at *place) {
+func (w *walker) missing(name string, at *node) {
 	if len(w.Faults) == MostFaults {
 		return
 	}
@@ -144,7 +144,7 @@ func (w *walker) missing(name string, at *place) {
 }
 
 // unknown returns the object's names that no shape at this place has, sorted.
-func (at *place) unknown() (names []string) {
+func (at *node) unknown() (names []string) {
 	for name := range asDoc(at.value) {
 		if !at.knows(name) {
 			names = append(names, name)
@@ -154,7 +154,7 @@ func (at *place) unknown() (names []string) {
 	return names
 }
 
-func (w *walker) reportUnknown(at *place) {
+func (w *walker) reportUnknown(at *node) {
 	if slices.ContainsFunc(at.objects, func(s *Shape) bool { return s.others != nil || s.closed }) {
 		return
 	}

@@ -26,7 +26,7 @@ type limit struct {
 
 func (s *Shape) limit(what string, keywords Doc, holds func(value any) bool) *Shape {
 	added := limit{what: what, keywords: keywords, holds: holds}
-	return s.with(func(s *Shape) { s.limits = append(slices.Clip(s.limits), added) })
+	return s.copyWith(func(s *Shape) { s.limits = append(slices.Clip(s.limits), added) })
 }
 
 func forText(holds func(string) bool) func(any) bool {
@@ -171,7 +171,7 @@ func (s *Shape) Format(name string) *Shape {
 	}
 	switch name {
 	case "uuid":
-		return text("a UUID", IsUUID).with(func(s *Shape) { s.isID = true })
+		return text("a UUID", IsUUID).copyWith(func(s *Shape) { s.isID = true })
 	case "email":
 		return text("an email address", isMailbox)
 	case "date":

@@ -21,7 +21,7 @@ func Read[T any](doc Doc) (T, error) {
 	err := json.Unmarshal(doc.JSON(), &value, readOptions())
 	if misfit, ok := errors.AsType[*json.SemanticError](err); ok {
 		path := pathOf(misfit.JSONPointer)
-		return value, refusal.InvalidRequest.Hint("%s is of the wrong type, or out of range.", path).On(path)
+		return value, refusal.InvalidRequest.AboutField(path, "is of the wrong type, or out of range.")
 	}
 	return value, err
 }

@@ -11,12 +11,12 @@ import (
 )
 
 func readOnlyNote(path string) *refusal.Refusal {
-	return refusal.ReadOnlyField.Hint("%s is read-only: Spotnana sets it itself. Leave it out.", path).On(path)
+	return refusal.ReadOnlyField.AboutField(path, "is read-only: Spotnana sets it itself. Leave it out.")
 }
 
 // ForgetUnchanged forgets the read-only fields that were sent as they are in current, the record that a GET gives.
 func (r *Report) ForgetUnchanged(current Doc) {
-	r.readOnly = slices.DeleteFunc(r.readOnly, func(s slot) bool {
+	r.readOnly = slices.DeleteFunc(r.readOnly, func(s fieldRef) bool {
 		return IsEcho(s.object[s.name], valueAt(current, s.path))
 	})
 	r.ReadOnly = nil

@@ -45,7 +45,7 @@ type Report struct {
 	Doubts     []*refusal.Refusal // values that fit, but look like mistakes
 	Deprecated []Deprecation
 
-	readOnly []slot
+	readOnly []fieldRef
 }
 
 // A Deprecation is the use of a field that is to go.
@@ -54,8 +54,8 @@ type Deprecation struct {
 	Sunset string
 }
 
-// A slot is a field of one object.
-type slot struct {
+// A fieldRef is a field of one object.
+type fieldRef struct {
 	object Doc
 	name   string
 	path   string

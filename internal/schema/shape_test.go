@@ -39,7 +39,7 @@ func TestAuditFindsEachFaultUnderItsPath(t *testing.T) {
 	})
 	wrappers := AnyOf(Object(Fields{"passport": Text()}), Object(Fields{"visa": Text()}))
 	either := AllOf(Object(Fields{"page": Whole()}), AnyOf(Object(Fields{"a!": Text()}), Object(Fields{"b!": Text()})))
-	address := Object(Fields{"zip": Text()}).Also(func(address Doc) (string, string) {
+	address := Object(Fields{"zip": Text()}).WithRule(func(address Doc) (string, string) {
 		if !address.Has("zip") {
 			return "zip", "is required."
 		}

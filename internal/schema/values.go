@@ -73,7 +73,7 @@ func (s *Shape) FieldNames() []string { return namesOf(s.typed()) }
 
 // SeparatedBy gives the character that stands between the items of a list in a query, if it is not the comma.
 func (s *Shape) SeparatedBy(separator string) *Shape {
-	return s.with(func(s *Shape) { s.separator = separator })
+	return s.copyWith(func(s *Shape) { s.separator = separator })
 }
 
 // typed returns the shape that says what type s is, or else s. Of an AnyOf it takes
@@ -169,7 +169,7 @@ func (s *Shape) fromTexts(path string, given []string, report *Report) any {
 	value := typed.fromText(given[0])
 	// All of a query is text, so to name the type would say nothing.
 	if text, unread := value.(string); unread && (typed.kind == "boolean" || typed.kind == "number") {
-		report.Faults = Merge(report.Faults, fault(path, "must be "+typed.what+", but it is "+shown(text)+"."))
+		report.Faults = Merge(report.Faults, fault(path, "must be "+typed.what+", but it is "+quoteValue(text)+"."))
 	}
 	return value
 }

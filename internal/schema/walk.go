@@ -37,9 +37,9 @@ type walker struct {
 	depth int
 }
 
-// A place is one value within a document, with the object shapes that have been applied to it so far. Together those
+// A node is one value within a document, with the object shapes that have been applied to it so far. Together those
 // shapes say which names the value may have.
-type place struct {
+type node struct {
 	path     string
 	value    any
 	objects  []*Shape
@@ -57,8 +57,8 @@ func (s *Shape) walk(mode mode, path string, value any) Report {
 }
 
 // visit takes one value through its shape. The caller stores the value of the place if it was replaced.
-func (w *walker) visit(s *Shape, path string, value any) place {
-	at := place{path: path, value: value}
+func (w *walker) visit(s *Shape, path string, value any) node {
+	at := node{path: path, value: value}
 	w.apply(s, &at)
 	if (w.mode == auditingRequest || w.mode == auditingReply) && at.objects != nil {
 		w.reportUnknown(&at)
@@ -66,8 +66,8 @@ func (w *walker) visit(s *Shape, path string, value any) place {
 	return at
 }
 
-// prunes reports whether a value is to go for the faults beyond the first known ones, which it then forgets.
-func (w *walker) prunes(known int) bool {
+// shouldPrune reports whether a value is to go for the faults beyond the first known ones, which it then forgets.
+func (w *walker) shouldPrune(known int) bool {
 	if w.mode != pruning || len(w.Faults) == known {
 		return false
 	}
@@ -75,12 +75,12 @@ func (w *walker) prunes(known int) bool {
 	return true
 }
 
-func (w *walker) applyItems(s *Shape, items []any, at *place) {
+func (w *walker) applyItems(s *Shape, items []any, at *node) {
 	kept := 0
 	for i, item := range items {
 		known := len(w.Faults)
 		visited := w.visit(s, at.path+"["+strconv.Itoa(i)+"]", item)
-		if w.prunes(known) {
+		if w.shouldPrune(known) {
 			continue
 		}
 		if visited.replaced || kept < i {
@@ -98,21 +98,22 @@ func fault(path, problem string) *refusal.Refusal {
 	if path == "" {
 		return refusal.InvalidRequest.Hint("The body %s", problem)
 	}
-	return refusal.InvalidRequest.Hint("%s %s", path, problem).On(path)
+	return refusal.InvalidRequest.AboutField(path, "%s", problem)
 }
 
 func (w *walker) fault(path, format string, args ...any) {
 	w.Faults = Merge(w.Faults, fault(path, fmt.Sprintf(format, args...)))
 }
 
-func (w *walker) apply(s *Shape, at *place) {
+func (w *walker) apply(s *Shape, at *node) {
 	if w.mode == checking && s.essential != nil {
 		s = s.essential
 	}
-	if *w.steps++; w.depth > mostDepth {
+	*w.steps++
+	if w.depth > mostDepth {
 		*w.steps = mostSteps + 1
 	}
-	if *w.steps > mostSteps || len(w.Faults) == MostFaults || at.value == nil && s.nullable || !w.holds(s, at) {
+	if *w.steps > mostSteps || len(w.Faults) == MostFaults || at.value == nil && s.nullable || !w.checkType(s, at) {
 		return
 	}
 	w.depth++
@@ -122,7 +123,7 @@ func (w *walker) apply(s *Shape, at *place) {
 	}
 	if text, ok := at.value.(string); ok && s.doubt != nil && w.mode == auditingRequest {
 		if doubt := s.doubt(text); doubt != "" {
-			w.Doubts = Merge(w.Doubts, fault(at.path, "is "+shown(text)+", which "+doubt))
+			w.Doubts = Merge(w.Doubts, fault(at.path, "is "+quoteValue(text)+", which "+doubt))
 		}
 	}
 	if items, ok := at.value.([]any); ok && s.items != nil {
@@ -148,13 +149,13 @@ func (w *walker) apply(s *Shape, at *place) {
 	w.applyAlsoRequired(s, at)
 }
 
-// holds checks the value's type and limits. It reports whether the type is right, so that there is more to look at.
-func (w *walker) holds(s *Shape, at *place) bool {
+// checkType checks the value's type and limits. It reports whether the type is right, so that there is more to look at.
+func (w *walker) checkType(s *Shape, at *node) bool {
 	kind, text := describe(at.value)
 	switch {
 	case s.kind == "integer" && kind == "number":
 		if n, err := strconv.ParseFloat(text, 64); err != nil || n != math.Trunc(n) || math.IsInf(n, 0) {
-			w.fault(at.path, "must be %s, but it is %s.", s.what, shown(at.value))
+			w.fault(at.path, "must be %s, but it is %s.", s.what, quoteValue(at.value))
 			return false
 		}
 	case s.kind != "" && kind == "null" && s.kind != kind && w.mode != checking:
@@ -169,9 +170,9 @@ func (w *walker) holds(s *Shape, at *place) bool {
 		case limit.holds(at.value):
 			continue
 		case hasNoSuchDay(text, limit):
-			w.fault(at.path, "is %s, but there is no such day.", shown(text))
+			w.fault(at.path, "is %s, but there is no such day.", quoteValue(text))
 		default:
-			w.fault(at.path, "must be %s, but it is %s.%s", limit.what, shown(at.value), didYouMean(text, s.enum))
+			w.fault(at.path, "must be %s, but it is %s.%s", limit.what, quoteValue(at.value), didYouMean(text, s.enum))
 		}
 		break
 	}
@@ -192,20 +193,20 @@ type trial struct {
 	objects []*Shape // those that the branch has added
 }
 
-func (w *walker) try(branch *Shape, at *place) trial {
+func (w *walker) try(branch *Shape, at *node) trial {
 	inner := walker{mode: min(w.mode, auditingReply), steps: w.steps, depth: w.depth}
-	there := place{path: at.path, value: at.value, objects: slices.Clip(at.objects)}
+	there := node{path: at.path, value: at.value, objects: slices.Clip(at.objects)}
 	inner.apply(branch, &there)
 	return trial{inner.Report, there.objects[len(at.objects):]}
 }
 
 // applyAny goes by the branches that fit. If none does, it reports on the one that was most likely meant.
-func (w *walker) applyAny(branches []*Shape, at *place) {
+func (w *walker) applyAny(branches []*Shape, at *node) {
 	var all, meant []trial
 	for _, branch := range branches {
 		t := w.try(branch, at)
 		all = append(all, t)
-		if t.knows(at.value) > 0 {
+		if t.knownNames(at.value) > 0 {
 			meant = append(meant, t)
 		}
 	}
@@ -216,7 +217,7 @@ func (w *walker) applyAny(branches []*Shape, at *place) {
 	best := slices.MinFunc(meant, func(a, b trial) int {
 		return cmp.Or(
 			cmp.Compare(min(len(a.Faults), 1), min(len(b.Faults), 1)),
-			cmp.Compare(b.knows(at.value), a.knows(at.value)),
+			cmp.Compare(b.knownNames(at.value), a.knownNames(at.value)),
 			cmp.Compare(len(a.Faults), len(b.Faults)),
 		)
 	})
@@ -229,8 +230,8 @@ func (w *walker) applyAny(branches []*Shape, at *place) {
 	}
 }
 
-// knows counts the names of an object that the branch has.
-func (t trial) knows(value any) (known int) {
+// knownNames counts the names of an object that the branch has.
+func (t trial) knownNames(value any) (known int) {
 	for _, s := range t.objects {
 		for _, f := range s.fields {
 			if _, sent := asDoc(value)[f.name]; sent {
@@ -279,8 +280,8 @@ func describe(value any) (kind, text string) {
 	return "object", ""
 }
 
-// shown describes a value for a message.
-func shown(value any) string {
+// quoteValue describes a value for a message.
+func quoteValue(value any) string {
 	switch kind, text := describe(value); kind {
 	case "array":
 		return "an array of " + counted(len(value.([]any)), "item")

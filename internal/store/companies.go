@@ -37,7 +37,7 @@ func (c Company) row() (string, []any) {
 		cmp.Or(doc.Text("bookingTmcId.id"), c.TMC),
 		c.ExternalID,
 		asSet(doc.Texts("companyRoles")),
-		words(append([]string{c.Name, c.ID, c.Key, c.ExternalID}, c.Domains...)...),
+		searchText(append([]string{c.Name, c.ID, c.Key, c.ExternalID}, c.Domains...)...),
 	}
 }
 
@@ -55,7 +55,7 @@ func (tx *Tx) WithDomain(domain string) []Company {
 
 // Domains returns some of the companies' email domains, for a hint.
 func (tx *Tx) Domains(most int) (domains []string) {
-	tx.query(onto(&domains), `SELECT DISTINCT substr(term, length(?1) + 1) FROM terms
+	tx.query(appendTo(&domains), `SELECT DISTINCT substr(term, length(?1) + 1) FROM terms
 		WHERE term > ?1 AND term < 'company.domain>' LIMIT ?2`, "company.domain=", most)
 	return domains
 }
@@ -75,17 +75,17 @@ func (tx *Tx) FindCompanies(q CompanyQuery) ([]Company, int) {
 	var s selection
 	s.is("tmc", q.TMC)
 	if q.Orgs != nil {
-		s.where(withIDs, "company", jsonList(q.Orgs))
+		s.where(hasIDs, "company", jsonList(q.Orgs))
 	}
-	s.named("company", q.IDs)
-	s.among("tmc", q.TMCs)
-	s.among("booking_tmc", q.BookingTMCs)
-	s.lists("roles", q.Roles)
+	s.withIDs("company", q.IDs)
+	s.isOneOf("tmc", q.TMCs)
+	s.isOneOf("booking_tmc", q.BookingTMCs)
+	s.hasAnyOf("roles", q.Roles)
 	s.is("external_id", q.ExternalID)
 	if search := fold(q.Search); search != "" {
 		s.where(`instr(words, ?)`, search)
 	}
-	return tx.Companies().at(tx.page("company_rows", s, q.Page)), tx.count("company_rows", s)
+	return tx.Companies().atSeqs(tx.page("company_rows", s, q.Page)), tx.count("company_rows", s)
 }
 
 // A LegalEntity is part of a company.

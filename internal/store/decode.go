@@ -38,11 +38,14 @@ func quoteDeepValues(doc []byte) []byte {
 			inString = !inString
 		case inString:
 		case b == '{' || b == '[':
-			if depth++; depth == mostStoredDepth+1 {
-				out, copied = append(out, doc[copied:i]...), i
+			depth++
+			if depth == mostStoredDepth+1 {
+				out = append(out, doc[copied:i]...)
+				copied = i
 			}
 		case b == '}' || b == ']':
-			if depth--; depth == mostStoredDepth {
+			depth--
+			if depth == mostStoredDepth {
 				quoted, _ := json.Marshal(string(doc[copied : i+1])) // a string always encodes
 				out, copied = append(out, quoted...), i+1
 			}

@@ -95,8 +95,8 @@ type Try struct {
 	Request int       `json:"requestId,omitempty"` // in the journal
 }
 
-// place returns the columns lane and due.
-func (d Delivery) place() (lane string, due any) {
+// queuePosition returns the columns lane and due.
+func (d Delivery) queuePosition() (lane string, due any) {
 	switch {
 	case d.State == Delivered || d.State == Dropped:
 		return "", nil
@@ -117,13 +117,13 @@ func (tx *Tx) AddDelivery(d Delivery, body []byte) {
 }
 
 func (tx *Tx) addDelivery(d Delivery, body []byte, most bound) {
-	lane, due := d.place()
+	lane, due := d.queuePosition()
 	tx.exec(`INSERT INTO deliveries (id, subscription, event, operation, pnr, state, lane, due, size, doc, body)
 		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 		d.ID, d.Subscription, d.Event, d.Operation, d.PNR, d.State, lane, due, len(body), tx.encode(d), body)
 	for tx.exceeds(undeliveredStates, most) {
 		var fullest string
-		tx.query(into(&fullest), `SELECT subscription FROM backlog WHERE state IN (`+undeliveredStates+`)
+		tx.query(scanInto(&fullest), `SELECT subscription FROM backlog WHERE state IN (`+undeliveredStates+`)
 			GROUP BY subscription ORDER BY max(sum(n) * 1.0 / ?, sum(bytes) * 1.0 / ?) DESC LIMIT 1`,
 			most.count, most.bytes)
 		tx.removeOldest(fullest)
@@ -135,7 +135,7 @@ func (tx *Tx) addDelivery(d Delivery, body []byte, most bound) {
 func (tx *Tx) SaveDelivery(d Delivery) { tx.saveDelivery(d, bound{MostFinished, MostFinishedBytes}) }
 
 func (tx *Tx) saveDelivery(d Delivery, most bound) {
-	lane, due := d.place()
+	lane, due := d.queuePosition()
 	tx.exec(`UPDATE deliveries SET state = ?, lane = ?, due = ?, doc = ? WHERE seq = ?`,
 		d.State, lane, due, tx.encode(d), d.Seq)
 	for lane == "" && tx.exceeds(finishedStates, most) {
@@ -144,7 +144,7 @@ func (tx *Tx) saveDelivery(d Delivery, most bound) {
 }
 
 func (tx *Tx) exceeds(states string, most bound) (over bool) {
-	tx.query(into(&over), `SELECT total(n) > ? OR total(bytes) > ? FROM backlog WHERE state IN (`+states+`)`,
+	tx.query(scanInto(&over), `SELECT total(n) > ? OR total(bytes) > ? FROM backlog WHERE state IN (`+states+`)`,
 		most.count, most.bytes)
 	return over
 }
@@ -187,7 +187,7 @@ func (tx *Tx) NextDelivery(subscription string, after int64) (Delivery, bool) {
 
 // DeliveryBody returns the bytes that a delivery posts.
 func (tx *Tx) DeliveryBody(seq int64) (body []byte) {
-	tx.query(into(&body), `SELECT body FROM deliveries WHERE seq = ?`, seq)
+	tx.query(scanInto(&body), `SELECT body FROM deliveries WHERE seq = ?`, seq)
 	return body
 }
 
@@ -203,13 +203,14 @@ func (tx *Tx) QueueHalfFull() bool {
 
 // SubscriptionsWithTries returns the ids of the subscriptions that have tries to come.
 func (tx *Tx) SubscriptionsWithTries() (ids []string) {
-	tx.query(onto(&ids), `SELECT DISTINCT subscription FROM backlog WHERE state IN ('pending', 'retrying') AND n > 0`)
+	tx.query(appendTo(&ids),
+		`SELECT DISTINCT subscription FROM backlog WHERE state IN ('pending', 'retrying') AND n > 0`)
 	return ids
 }
 
 // LostDeliveries counts the deliveries that the queue's bounds have cost.
 func (tx *Tx) LostDeliveries() (n int) {
-	tx.query(into(&n), `SELECT n FROM backlog WHERE subscription = '' AND state = 'lost'`)
+	tx.query(scanInto(&n), `SELECT n FROM backlog WHERE subscription = '' AND state = 'lost'`)
 	return n
 }
 
@@ -235,7 +236,7 @@ func (tx *Tx) FindDeliveries(q DeliveryQuery) (found []Delivery, total int) {
 	}
 	if all := join("AND", s.conditions); len(s.conditions) == counted {
 		const sum = `SELECT coalesce(sum(n), 0) FROM backlog WHERE state != 'lost' AND `
-		tx.query(into(&total), sum+all.sql, all.args...)
+		tx.query(scanInto(&total), sum+all.sql, all.args...)
 	} else {
 		total = tx.count("deliveries", s)
 	}

@@ -19,12 +19,12 @@ func (t Table[T]) RestoreDormant() []Key { return t.restoreDormant(decodeAs[T]) 
 
 func (t untypedTable) restoreDormant(decode decoder) (restored []Key) {
 	var seqs []int64
-	t.tx.query(onto(&seqs), `SELECT seq FROM records WHERE kind = ?`, dormant+t.kind)
+	t.tx.query(appendTo(&seqs), `SELECT seq FROM records WHERE kind = ?`, dormant+t.kind)
 	for _, seq := range seqs {
-		t.tx.remember(seq, dormant+t.kind)
+		t.tx.copyToSnapshot(seq, dormant+t.kind)
 		t.tx.begin()
 		var doc []byte
-		t.tx.query(into(&doc), `DELETE FROM records WHERE seq = ? RETURNING doc`, seq)
+		t.tx.query(scanInto(&doc), `DELETE FROM records WHERE seq = ? RETURNING doc`, seq)
 		r, err := decode(doc)
 		t.tx.err = cmp.Or(t.tx.err, err)
 		t.insert(seq, r)

@@ -69,7 +69,7 @@ func (tx *Tx) mailRow(m Mail, terms MailTerms) mailRow {
 func (tx *Tx) AddMail(m Mail, terms MailTerms, raw []byte) {
 	stats, row := &tx.db.mail, tx.mailRow(m, terms)
 	tx.begin()
-	tx.query(into(&stats.Newest),
+	tx.query(scanInto(&stats.Newest),
 		`INSERT INTO mail (id, size, senders, recipients, doc, words, raw) VALUES (?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
 		m.ID, row.size, row.senders, row.recipients, row.doc, row.words, raw)
 	stats.Count, stats.Bytes = stats.Count+1, stats.Bytes+row.size
@@ -164,11 +164,11 @@ func (tx *Tx) acceptedMail(matches func(texts ...string) bool) any {
 // FindMail returns a page of the matching messages, newest first, and how many match.
 func (tx *Tx) FindMail(q MailQuery) (page []Mail, total int) {
 	args := tx.mailArguments(q)
-	tx.query(into(&total), `SELECT count(*)`+matchingMail, args...)
+	tx.query(scanInto(&total), `SELECT count(*)`+matchingMail, args...)
 	return tx.pageOfMail(q, args), total
 }
 
-// PageOfMail is FindMail without the cost of counting.
+// PageOfMail returns the page that FindMail would, without the cost of counting.
 func (tx *Tx) PageOfMail(q MailQuery) []Mail { return tx.pageOfMail(q, tx.mailArguments(q)) }
 
 func (tx *Tx) pageOfMail(q MailQuery, args []any) []Mail {
@@ -187,7 +187,7 @@ func (tx *Tx) mailWithID(id string) (Mail, bool) {
 }
 
 func (tx *Tx) mailSource(seq int64) (raw []byte) {
-	tx.query(into(&raw), `SELECT raw FROM mail WHERE seq = ?`, seq)
+	tx.query(scanInto(&raw), `SELECT raw FROM mail WHERE seq = ?`, seq)
 	return raw
 }
 

@@ -73,7 +73,7 @@ func (m *Mail) Reached(address string) bool {
 	return slices.ContainsFunc(m.envelope(), func(to string) bool { return strings.EqualFold(to, address) })
 }
 
-// ReadMail is Do for work that looks at mail. What an earlier release stored is first read again from its source,
+// ReadMail runs a transaction that looks at mail. Mail that an earlier release stored is first decoded again,
 // since that release's codes and terms may be wrong. This waits until now to keep it out of start-up.
 func (db *DB) ReadMail(fn func(tx *Tx) error) error {
 	if !db.MailStats().reread {
@@ -113,7 +113,7 @@ func (tx *Tx) replaceMail(m Mail, terms MailTerms) {
 	row := tx.mailRow(m, terms)
 	tx.begin()
 	oldSize := row.size // stays so if the mail was deleted meanwhile
-	tx.query(into(&oldSize), `SELECT size FROM mail WHERE seq = ?`, m.Seq)
+	tx.query(scanInto(&oldSize), `SELECT size FROM mail WHERE seq = ?`, m.Seq)
 	tx.db.mail.Bytes += row.size - oldSize
 	tx.exec(`UPDATE mail SET size = ?, senders = ?, recipients = ?, doc = ?, words = ? WHERE seq = ?`,
 		row.size, row.senders, row.recipients, row.doc, row.words, m.Seq)

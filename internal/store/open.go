@@ -37,8 +37,8 @@ type database struct {
 	statements map[string]*sql.Stmt
 	dir        string      // empty if the database is in memory
 	cache      map[Key]any // decoded records: each gated request reads its caller, org and session
-	lastSeq    int64       // of the newest record. It never goes back, so that a mark can tell old from new
-	mark       *mark
+	lastSeq    int64       // of the newest record. It never goes back, so that a snapshot can tell old from new
+	snapshot   *snapshot
 	resets     int
 	untrimmed  int // bytes of expiring records written since they were last trimmed
 	mail       MailStats
@@ -93,7 +93,8 @@ func checkFile(path string) error {
 	defer file.Close()
 	header := make([]byte, headerSize)
 	n, _ := io.ReadFull(file, header)
-	version, id := binary.BigEndian.Uint32(header[60:]), binary.BigEndian.Uint32(header[68:])
+	version := binary.BigEndian.Uint32(header[60:])
+	id := binary.BigEndian.Uint32(header[68:])
 	switch {
 	case isBlank(header, n):
 		return nil
@@ -118,7 +119,8 @@ const (
 // has marked or given a table. An earlier release leaves such a one if its first start is interrupted.
 func isBlank(header []byte, n int) bool {
 	const rollbackJournal, leafPage = 1, 13 // with a write-ahead log, tables could be in the log alone
-	version, id := binary.BigEndian.Uint32(header[60:]), binary.BigEndian.Uint32(header[68:])
+	version := binary.BigEndian.Uint32(header[60:])
+	id := binary.BigEndian.Uint32(header[68:])
 	tables := binary.BigEndian.Uint16(header[103:])
 	return n == 0 || strings.HasPrefix(string(header), sqliteMagic) && version == 0 && id == 0 &&
 		header[18] == rollbackJournal && header[100] == leafPage && tables == 0

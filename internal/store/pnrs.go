@@ -41,7 +41,7 @@ func (p PNR) row() (string, []any) {
 	facts, _ := json.Marshal(p.Facts) // texts always encode
 	return `INSERT INTO pnr_rows (seq, trip, words, facts) VALUES (?, ?, ?, ?)`, []any{
 		p.Trip,
-		words(p.ID, p.Facts.Source, p.Facts.Type, p.Facts.Status),
+		searchText(p.ID, p.Facts.Source, p.Facts.Type, p.Facts.Status),
 		facts,
 	}
 }
@@ -68,14 +68,14 @@ func (tx *Tx) OutlinesOf(trip string) (outlines []PNR) {
 
 // PNRBytesOf returns the stored size of a trip's PNRs together, without reading them.
 func (tx *Tx) PNRBytesOf(trip string) (bytes int) {
-	tx.query(into(&bytes),
+	tx.query(scanInto(&bytes),
 		`SELECT coalesce(sum(length(doc)), 0) FROM pnr_rows CROSS JOIN records USING (seq) WHERE trip = ?`, trip)
 	return bytes
 }
 
 // PNRsWithoutTrip returns the ids of the PNRs whose trip is missing.
 func (tx *Tx) PNRsWithoutTrip() (ids []string) {
-	tx.query(onto(&ids), `SELECT id FROM pnr_rows p CROSS JOIN records USING (seq)
+	tx.query(appendTo(&ids), `SELECT id FROM pnr_rows p CROSS JOIN records USING (seq)
 		WHERE NOT EXISTS (SELECT 1 FROM records r WHERE r.kind = 'trip' AND r.id = p.trip)`)
 	return ids
 }
@@ -103,5 +103,5 @@ func (tx *Tx) FindPNRs(q PNRQuery) ([]PNR, int) {
 	if search := fold(q.Search); search != "" {
 		s.where(`instr(words, ?) OR `+ofTrips+`instr(words, ?) OR `+userMatches+`)`, search, search, search, search)
 	}
-	return tx.PNRs().at(tx.page("pnr_rows", s, q.Page)), tx.count("pnr_rows", s)
+	return tx.PNRs().atSeqs(tx.page("pnr_rows", s, q.Page)), tx.count("pnr_rows", s)
 }

@@ -43,8 +43,8 @@ func (s *selection) where(sql string, args ...any) {
 
 const inList = ` IN (SELECT value FROM json_each(?))`
 
-// among takes the rows in which a column has one of the values. No values take all.
-func (s *selection) among(column string, values []string) {
+// isOneOf takes the rows in which a column has one of the values. No values take all.
+func (s *selection) isOneOf(column string, values []string) {
 	if len(values) == 1 {
 		s.where(column+` = ?`, values[0]) // which lets an index give the order too
 	} else if len(values) > 1 {
@@ -59,8 +59,8 @@ func (s *selection) is(column, value string) {
 	}
 }
 
-// lists takes the rows in which a column made by asSet has one of the values.
-func (s *selection) lists(column string, values []string) {
+// hasAnyOf takes the rows in which a column made by asSet has one of the values.
+func (s *selection) hasAnyOf(column string, values []string) {
 	if len(values) > 0 {
 		s.where(`EXISTS (SELECT 1 FROM json_each(?) WHERE instr(`+column+`, ' ' || value || ' '))`, jsonList(values))
 	}
@@ -69,12 +69,12 @@ func (s *selection) lists(column string, values []string) {
 // asSet makes one column of several names that have no spaces.
 func asSet(names []string) string { return " " + strings.Join(names, " ") + " " }
 
-const withIDs = `seq IN (SELECT seq FROM records WHERE kind = ? AND id` + inList + `)`
+const hasIDs = `seq IN (SELECT seq FROM records WHERE kind = ? AND id` + inList + `)`
 
-// named takes the rows of the records with these ids. No ids take all.
-func (s *selection) named(kind string, ids []string) {
+// withIDs takes the rows of the records with these ids. No ids take all.
+func (s *selection) withIDs(kind string, ids []string) {
 	if len(ids) > 0 {
-		s.where(withIDs, kind, jsonList(ids))
+		s.where(hasIDs, kind, jsonList(ids))
 	}
 }
 
@@ -91,7 +91,7 @@ func (s *selection) within(reach Reach, narrowed bool) {
 	case len(reach.Orgs) == 0:
 		s.where(`false`)
 	default:
-		s.among(sign+"org", reach.Orgs)
+		s.isOneOf(sign+"org", reach.Orgs)
 	}
 }
 
@@ -112,7 +112,7 @@ func join(operator string, conditions []condition) condition {
 func (tx *Tx) page(table string, s selection, page Page) (seqs []int64) {
 	all := join("AND", s.conditions)
 	order := strings.Join(append(s.order, "seq"+direction(page.Backward)), ", ")
-	tx.queryOnce(onto(&seqs), `SELECT seq FROM `+table+` WHERE `+all.sql+` ORDER BY `+order+` LIMIT ? OFFSET ?`,
+	tx.queryOnce(appendTo(&seqs), `SELECT seq FROM `+table+` WHERE `+all.sql+` ORDER BY `+order+` LIMIT ? OFFSET ?`,
 		append(all.args, page.Limit, page.Offset)...)
 	return seqs
 }
@@ -126,7 +126,7 @@ func direction(descending bool) string {
 
 func (tx *Tx) count(table string, s selection) (n int) {
 	all := join("AND", s.conditions)
-	tx.queryOnce(into(&n), `SELECT count(*) FROM `+table+` WHERE `+all.sql, all.args...)
+	tx.queryOnce(scanInto(&n), `SELECT count(*) FROM `+table+` WHERE `+all.sql, all.args...)
 	return n
 }
 
@@ -139,12 +139,13 @@ func (tx *Tx) total(list string, reach Reach) int {
 		return tx.totalOf("tmc "+list, reach.TMC)
 	}
 	var n int
-	tx.query(into(&n), `SELECT coalesce(sum(n), 0) FROM totals WHERE list = ?`, "tmc "+list)
+	tx.query(scanInto(&n), `SELECT coalesce(sum(n), 0) FROM totals WHERE list = ?`, "tmc "+list)
 	return n
 }
 
 func (tx *Tx) totalOf(list string, owners ...string) (n int) {
-	tx.query(into(&n), `SELECT coalesce(sum(n), 0) FROM totals WHERE list = ? AND owner`+inList, list, jsonList(owners))
+	tx.query(scanInto(&n), `SELECT coalesce(sum(n), 0) FROM totals WHERE list = ? AND owner`+inList,
+		list, jsonList(owners))
 	return n
 }
 
@@ -156,8 +157,8 @@ func jsonList[T string | int64](values []T) string {
 // fold is the form in which addresses and searched texts are compared.
 func fold(text string) string { return strings.ToLower(strings.TrimSpace(text)) }
 
-// words makes the column that a search looks through.
-func words(texts ...string) string { return strings.ToLower(strings.Join(texts, "\n")) }
+// searchText makes the column that a search looks through.
+func searchText(texts ...string) string { return strings.ToLower(strings.Join(texts, "\n")) }
 
 // orNull keeps an empty text out of a partial index.
 func orNull(text string) any {

@@ -8,7 +8,8 @@ const MostBytesRead = 48 << 20
 // countRead refuses to read past MostBytesRead, in the transaction of a role's request and in any that reads
 // a page of a list. A transaction that has begun to write is not bounded: a record must stay deletable.
 func (tx *Tx) countRead(bytes int) error {
-	if tx.bytesRead += bytes; !tx.boundReads || tx.writing || tx.bytesRead <= MostBytesRead {
+	tx.bytesRead += bytes
+	if !tx.boundReads || tx.writing || tx.bytesRead <= MostBytesRead {
 		return nil
 	}
 	return refusal.TooLarge.Hint("The reply would be made of more than %d MiB of records, which is all that "+

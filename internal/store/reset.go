@@ -6,28 +6,28 @@ import (
 	"spotnana-sandbox/internal/refusal"
 )
 
-// lasting returns the kinds that outlive a reset.
-func lasting() []string { return []string{"keys", "expiry"} }
+// kindsKeptOnReset returns the kinds that outlive a reset.
+func kindsKeptOnReset() []string { return []string{"keys", "expiry"} }
 
-const isLasting = `kind IN (SELECT value FROM json_each(?))`
+const isKeptOnReset = `kind IN (SELECT value FROM json_each(?))`
 
 // Empty reports whether the store has no record but those that outlive a reset.
 func (tx *Tx) Empty() (empty bool) {
-	tx.query(into(&empty), `SELECT NOT EXISTS (SELECT 1 FROM records WHERE NOT `+isLasting+`)
-		AND NOT EXISTS (SELECT 1 FROM seeds)`, jsonList(lasting()))
+	tx.query(scanInto(&empty), `SELECT NOT EXISTS (SELECT 1 FROM records WHERE NOT `+isKeptOnReset+`)
+		AND NOT EXISTS (SELECT 1 FROM seeds)`, jsonList(kindsKeptOnReset()))
 	return empty
 }
 
 // Wipe removes everything but what outlives a reset.
 func (tx *Tx) Wipe() {
-	tx.db.mark = nil
+	tx.db.snapshot = nil
 	tx.exec(`DELETE FROM totals`) // first, which leaves the triggers nothing to count down
 	tx.exec(`DELETE FROM seeds`)
 	tx.removeAfter(0)
 }
 
 func (tx *Tx) removeAfter(seq int64) {
-	tx.exec(`DELETE FROM records WHERE seq > ? AND NOT `+isLasting, seq, jsonList(lasting()))
+	tx.exec(`DELETE FROM records WHERE seq > ? AND NOT `+isKeptOnReset, seq, jsonList(kindsKeptOnReset()))
 	tx.DeleteAllMail()
 	tx.deleteAllDeliveries()
 	clear(tx.db.cache)
@@ -66,24 +66,24 @@ func (tx *Tx) Seeds() map[Key]string {
 
 // NoteSeed notes a seeded record's digest.
 func (tx *Tx) NoteSeed(key Key, digest string) {
-	tx.rememberSeed(key)
+	tx.copySeedToSnapshot(key)
 	tx.exec(`INSERT OR REPLACE INTO seeds (kind, id, digest) VALUES (?, ?, ?)`, key.Kind, key.ID, digest)
 }
 
 // DeleteSeeded removes a seeded record, of any kind, and its digest.
 func (tx *Tx) DeleteSeeded(key Key) {
 	tx.remove(key)
-	tx.rememberSeed(key)
+	tx.copySeedToSnapshot(key)
 	tx.exec(`DELETE FROM seeds WHERE kind = ? AND id = ?`, key.Kind, key.ID)
 }
 
-// An Edition says by which rules the stored records' derived fields were made.
-type Edition struct {
+// A Derivation says by which rules the stored records' derived fields were made.
+type Derivation struct {
 	Of     string `json:"of"`
 	Number int    `json:"number"`
 }
 
-func (e Edition) index() index { return index{id: e.Of} }
+func (e Derivation) index() index { return index{id: e.Of} }
 
-// Editions have what they are of as id.
-func (tx *Tx) Editions() Table[Edition] { return tableOf[Edition](tx, "edition") }
+// Derivations have their field Of as id.
+func (tx *Tx) Derivations() Table[Derivation] { return tableOf[Derivation](tx, "edition") }

@@ -16,7 +16,7 @@ func (k IDKey) index() index { return index{id: OnlyIDKey} }
 // IDKeys holds at most one record.
 func (tx *Tx) IDKeys() Table[IDKey] { return tableOf[IDKey](tx, "idKey") }
 
-// A BookingStep is what an id stands for that can book only once.
+// A BookingStep holds the payload of a shopping id that can book only once.
 type BookingStep struct {
 	ID      string    `json:"id"`
 	Payload []byte    `json:"payload"`       // JSON, of the step that issued the id
@@ -24,7 +24,7 @@ type BookingStep struct {
 	Expires time.Time `json:"expires"`
 }
 
-// It is kept a day longer, so that a late retry still hears which PNR it made.
+// The step is kept a day past its expiry, so that a late retry still learns which PNR it made.
 func (s BookingStep) index() index { return index{id: s.ID, expires: s.Expires.Add(24 * time.Hour)} }
 
 // BookingSteps have a random id, which the id that the client holds contains.

@@ -18,7 +18,7 @@ type Session struct {
 	Client  string    `json:"client"` // who it was issued to
 	Refresh string    `json:"refresh,omitempty"`
 	Parent  string    `json:"parent,omitempty"` // the sign-in that it was made from, and ends with
-	Within  string    `json:"within,omitempty"` // the org on whose word it was made, and beyond which it does not reach
+	Within  string    `json:"within,omitempty"` // the org whose IdP or key vouched for it, and to which it is limited
 	Began   time.Time `json:"began"`
 	Expires time.Time `json:"expires"`
 }
@@ -40,7 +40,7 @@ type SignUp struct {
 	Expires  time.Time `json:"expires"`
 }
 
-// It is kept a day longer, so that someone who comes late hears "expired".
+// The sign-up is kept a day past its expiry, so that a late OTP is refused as expired, and not as unknown.
 func (s SignUp) index() index { return index{id: s.Email, expires: s.Expires.Add(24 * time.Hour)} }
 
 // SignUps have the folded address as id.
@@ -119,15 +119,15 @@ func Same(a, b string) bool { return subtle.ConstantTimeCompare([]byte(a), []byt
 
 // HashPassword salts and stretches a typed password, which may be one that its
 // owner uses elsewhere. The cost is kept low enough for test suites.
-func HashPassword(password string) string { return stretch(password, rand.Text()) }
+func HashPassword(password string) string { return deriveKey(password, rand.Text()) }
 
 // PasswordMatches reports whether hash was made from password.
 func PasswordMatches(hash, password string) bool {
 	salt, _, _ := strings.Cut(hash, "$")
-	return Same(hash, stretch(password, salt))
+	return Same(hash, deriveKey(password, salt))
 }
 
-func stretch(password, salt string) string {
+func deriveKey(password, salt string) string {
 	key, _ := pbkdf2.Key(sha256.New, password, []byte(salt), 20_000, 32) // fails only for other lengths
 	return salt + "$" + hex.EncodeToString(key)
 }

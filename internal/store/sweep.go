@@ -13,15 +13,15 @@ const (
 )
 
 // Sweep removes what had expired by now. What was written within grace, in real
-// time, stays: a test that moves the clock should hear "expired", not "unknown".
+// time, stays: a test that moves the clock should get "expired", not "unknown".
 func (tx *Tx) Sweep(now time.Time, grace time.Duration) {
-	tx.drop(`expires < ? AND written <= unixepoch() - ?`, now.Unix(), int(grace.Seconds()))
-	tx.drop(`seq IN (SELECT seq FROM records WHERE expires IS NOT NULL ORDER BY +seq DESC LIMIT -1 OFFSET ?)`,
+	tx.deleteExpiring(`expires < ? AND written <= unixepoch() - ?`, now.Unix(), int(grace.Seconds()))
+	tx.deleteExpiring(`seq IN (SELECT seq FROM records WHERE expires IS NOT NULL ORDER BY +seq DESC LIMIT -1 OFFSET ?)`,
 		MostExpiring)
 }
 
-// drop removes expiring records, none of which is older than the mark.
-func (tx *Tx) drop(where string, args ...any) {
+// deleteExpiring removes expiring records, none of which is older than the snapshot.
+func (tx *Tx) deleteExpiring(where string, args ...any) {
 	tx.begin()
 	tx.query(func(rows *sql.Rows) error {
 		var key Key
@@ -34,10 +34,11 @@ func (tx *Tx) drop(where string, args ...any) {
 // wroteExpiring trims by size as records come, since a client can fill the memory between two sweeps.
 func (tx *Tx) wroteExpiring(bytes int) {
 	const slack = MostExpiringBytes / 4
-	if tx.db.untrimmed += bytes; tx.db.untrimmed < slack {
+	tx.db.untrimmed += bytes
+	if tx.db.untrimmed < slack {
 		return
 	}
-	tx.drop(`seq IN (
+	tx.deleteExpiring(`seq IN (
 		SELECT seq FROM (
 			SELECT seq, sum(size) OVER (PARTITION BY kind ORDER BY seq DESC) AS held
 			FROM (SELECT seq, kind, length(doc) AS size FROM records INDEXED BY records_expires

@@ -44,7 +44,7 @@ func (t Table[T]) Get(id string) (T, bool) {
 
 // Find returns the records whose indexed field has this value, oldest first.
 func (t Table[T]) Find(field, value string) []T {
-	from, arg := t.having(field, value)
+	from, arg := t.fromWhere(field, value)
 	return t.load(`SELECT id, doc`+from, arg)
 }
 
@@ -66,15 +66,15 @@ func (t Table[T]) Each(visit func(T)) {
 // have them. An empty value takes any. It is for the kinds that have no query of their own.
 func (t Table[T]) Select(terms map[string]string, page Page) ([]T, int) {
 	seqs, total := t.selectSeqs(terms, page)
-	return t.at(seqs), total
+	return t.atSeqs(seqs), total
 }
 
 // Put adds or replaces a record. Companies, users, trips and what they own are
 // changed through package travel, and only that calls this for them.
 func (t Table[T]) Put(r T) { t.put(r) }
 
-// at returns the records with these seqs, in their order.
-func (t Table[T]) at(seqs []int64) []T {
+// atSeqs returns the records with these seqs, in their order.
+func (t Table[T]) atSeqs(seqs []int64) []T {
 	t.tx.boundReads = true
 	return t.load(`SELECT r.id, doc FROM json_each(?) CROSS JOIN records r ON seq = value`, jsonList(seqs))
 }

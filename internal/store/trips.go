@@ -46,7 +46,7 @@ func (t Trip) row() (string, []any) {
 		t.Facts.OutOfPolicy,
 		t.Created.UnixMicro(),
 		t.Updated.UnixMicro(),
-		words(t.ID, schema.Parse(t.Doc).Text("tripName")),
+		searchText(t.ID, schema.Parse(t.Doc).Text("tripName")),
 	}
 }
 
@@ -81,10 +81,10 @@ type TripFilter struct {
 }
 
 func (f TripFilter) addTo(s *selection) {
-	s.named("trip", f.IDs)
-	s.among("user", f.Users)
-	s.among("org", f.Orgs)
-	s.lists("types", f.Types)
+	s.withIDs("trip", f.IDs)
+	s.isOneOf("user", f.Users)
+	s.isOneOf("org", f.Orgs)
+	s.hasAnyOf("types", f.Types)
 	var states []condition
 	for _, state := range f.States {
 		states = append(states, state.condition())
@@ -103,7 +103,7 @@ func (f TripFilter) addTo(s *selection) {
 
 func (state TripState) condition() condition {
 	var s selection
-	s.among("status", state.Statuses)
+	s.isOneOf("status", state.Statuses)
 	if state.EndedBy != "" {
 		s.where(`+ends != '' AND +ends < ?`, state.EndedBy)
 	}
@@ -177,7 +177,7 @@ func (tx *Tx) FindTrips(q TripQuery) ([]Trip, int) {
 			q.Backward = order.Descending // so that an index, read backward, gives the whole order
 		}
 	}
-	trips := tx.Trips().at(tx.page("trip_rows", s, q.Page))
+	trips := tx.Trips().atSeqs(tx.page("trip_rows", s, q.Page))
 	switch {
 	case filtered:
 		return trips, tx.count("trip_rows", s)

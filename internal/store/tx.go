@@ -54,7 +54,7 @@ func (db *DB) Do(fn func(tx *Tx) error) (err error) {
 // begins. fn must be quick, and must not use the database.
 func (tx *Tx) AfterCommit(fn func()) { tx.afterCommit = append(tx.afterCommit, fn) }
 
-// Run is Do for work that refuses nothing.
+// Run calls Do with a function that returns no error of its own.
 func (db *DB) Run(fn func(tx *Tx)) error {
 	return db.Do(func(tx *Tx) error {
 		fn(tx)
@@ -94,7 +94,7 @@ func (tx *Tx) query(scan func(rows *sql.Rows) error, query string, args ...any) 
 	}
 }
 
-// queryOnce is query for a text that is put together for one request, and so is not kept prepared.
+// queryOnce runs a query that was built for one request, and so is not kept prepared.
 func (tx *Tx) queryOnce(scan func(rows *sql.Rows) error, query string, args ...any) {
 	if tx.err == nil {
 		rows, err := tx.db.sql.Query(query, args...)
@@ -102,13 +102,13 @@ func (tx *Tx) queryOnce(scan func(rows *sql.Rows) error, query string, args ...a
 	}
 }
 
-// into scans a row of one column.
-func into[T any](value *T) func(rows *sql.Rows) error {
+// scanInto scans a row of one column into a value.
+func scanInto[T any](value *T) func(rows *sql.Rows) error {
 	return func(rows *sql.Rows) error { return rows.Scan(value) }
 }
 
-// onto scans rows of one column.
-func onto[T any](values *[]T) func(rows *sql.Rows) error {
+// appendTo scans rows of one column into a list.
+func appendTo[T any](values *[]T) func(rows *sql.Rows) error {
 	return func(rows *sql.Rows) error {
 		var value T
 		err := rows.Scan(&value)

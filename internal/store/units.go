@@ -84,10 +84,10 @@ type UnitFilter struct{ IDs, ExternalIDs, Parents, Countries []string }
 
 func (f UnitFilter) condition() condition {
 	var s selection
-	s.named("unit", f.IDs)
-	s.among("external_id", f.ExternalIDs)
-	s.among("parent", f.Parents)
-	s.among("country", lists.Map(f.Countries, fold))
+	s.withIDs("unit", f.IDs)
+	s.isOneOf("external_id", f.ExternalIDs)
+	s.isOneOf("parent", f.Parents)
+	s.isOneOf("country", lists.Map(f.Countries, fold))
 	return join("AND", s.conditions)
 }
 
@@ -130,5 +130,5 @@ func (tx *Tx) FindUnits(q UnitQuery) ([]Unit, int) {
 	if order := unitOrder(q.SortBy); order != "" {
 		s.order = []string{order + direction(q.Backward)}
 	}
-	return tx.Units().at(tx.page("unit_rows", s, q.Page)), tx.count("unit_rows", s)
+	return tx.Units().atSeqs(tx.page("unit_rows", s, q.Page)), tx.count("unit_rows", s)
 }

@@ -23,13 +23,13 @@ func (t untypedTable) Taken(id string) bool {
 
 // IDs returns the ids of what Find would return, without reading the records.
 func (t untypedTable) IDs(field, value string) (ids []string) {
-	from, arg := t.having(field, value)
-	t.tx.query(onto(&ids), `SELECT id`+from, arg)
+	from, arg := t.fromWhere(field, value)
+	t.tx.query(appendTo(&ids), `SELECT id`+from, arg)
 	return ids
 }
 
-// having looks in the kind's rows if it has any, where field is a column, and else in the terms.
-func (t untypedTable) having(field, value string) (from, arg string) {
+// fromWhere looks in the kind's rows if it has any, where field is a column, and else in the terms.
+func (t untypedTable) fromWhere(field, value string) (from, arg string) {
 	if rows := rowsOf(t.kind); rows != "" {
 		return ` FROM ` + rows + ` x CROSS JOIN records USING (seq) WHERE x.` + field + ` = ? ORDER BY x.seq`, value
 	}
@@ -41,7 +41,7 @@ const withTerm = ` FROM terms CROSS JOIN records USING (seq) WHERE term = ? ORDE
 func (t untypedTable) term(field, value string) string { return t.kind + "." + field + "=" + value }
 
 func (t untypedTable) allIDs() (ids []string) {
-	t.tx.query(onto(&ids), `SELECT id FROM records WHERE kind = ? ORDER BY seq`, t.kind)
+	t.tx.query(appendTo(&ids), `SELECT id FROM records WHERE kind = ? ORDER BY seq`, t.kind)
 	return ids
 }
 
@@ -93,7 +93,7 @@ func (t untypedTable) loadWith(decode decoder, query string, args []any) (record
 
 // seqOf returns 0 if there is no such record.
 func (tx *Tx) seqOf(key Key) (seq int64) {
-	tx.query(into(&seq), `SELECT seq FROM records WHERE kind = ? AND id = ?`, key.Kind, key.ID)
+	tx.query(scanInto(&seq), `SELECT seq FROM records WHERE kind = ? AND id = ?`, key.Kind, key.ID)
 	return seq
 }
 
@@ -142,7 +142,7 @@ func (t untypedTable) insert(seq int64, r Record) {
 
 // erase removes a record, and with it its terms and its row.
 func (tx *Tx) erase(seq int64, key Key) {
-	tx.remember(seq, key.Kind)
+	tx.copyToSnapshot(seq, key.Kind)
 	tx.noteChange(key.Kind)
 	delete(tx.db.cache, key)
 	tx.exec(`DELETE FROM records WHERE seq = ?`, seq)

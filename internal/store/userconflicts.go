@@ -2,7 +2,7 @@ package store
 
 import "database/sql"
 
-// A Placement is where some user is.
+// A Placement is the TMC, org and legal entity of one or more users.
 type Placement struct{ TMC, Org, LegalEntity string }
 
 // Placements returns each placement that users have, without reading the users.
@@ -16,13 +16,13 @@ func (tx *Tx) Placements() (all []Placement) {
 	return all
 }
 
-// SharingAnAddress returns the users whose address another has too, in any TMC, oldest first.
-func (tx *Tx) SharingAnAddress() []User { return tx.sharing("email") }
+// UsersSharingEmail returns the users whose address another has too, in any TMC, oldest first.
+func (tx *Tx) UsersSharingEmail() []User { return tx.usersSharing("email") }
 
-// SharingAnExternalID is SharingAnAddress for external ids.
-func (tx *Tx) SharingAnExternalID() []User { return tx.sharing("external_id") }
+// UsersSharingExternalID returns the users whose external id another has too, oldest first.
+func (tx *Tx) UsersSharingExternalID() []User { return tx.usersSharing("external_id") }
 
-func (tx *Tx) sharing(column string) []User {
+func (tx *Tx) usersSharing(column string) []User {
 	shared := `SELECT ` + column + ` FROM user_rows WHERE ` + column + ` > '' GROUP BY 1 HAVING count(*) > 1`
 	return tx.Users().load(`SELECT id, doc FROM user_rows CROSS JOIN records USING (seq)
 		WHERE ` + column + ` IN (` + shared + `) ORDER BY +seq`)

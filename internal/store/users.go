@@ -52,9 +52,9 @@ func (u User) index() index {
 	return index{id: u.ID, lists: map[string][]string{"approver": approvers}}
 }
 
-// ApprovedBy returns the ids of the users whose profiles name this one as their manager or approver.
-func (tx *Tx) ApprovedBy(userID string) (ids []string) {
-	tx.query(onto(&ids), `SELECT id`+withTerm, tx.Users().term("approver", userID))
+// UserIDsApprovedBy returns the ids of the users whose profiles name this one as their manager or approver.
+func (tx *Tx) UserIDsApprovedBy(userID string) (ids []string) {
+	tx.query(appendTo(&ids), `SELECT id`+withTerm, tx.Users().term("approver", userID))
 	return ids
 }
 
@@ -76,7 +76,7 @@ func (u User) row() (string, []any) {
 		u.TMC,
 		u.Org,
 		u.Active,
-		words(doc.Text("personalInfo.name.given") + " " + doc.Text("personalInfo.name.family1")),
+		searchText(doc.Text("personalInfo.name.given") + " " + doc.Text("personalInfo.name.family1")),
 		fold(u.Email),
 		orNull(u.ExternalID),
 		orNull(pid),
@@ -132,19 +132,19 @@ type UserFilter struct {
 
 func (f UserFilter) condition() condition {
 	var s selection
-	s.named("user", f.IDs)
-	s.among("email", lists.Map(f.Emails, fold))
-	s.among("external_id", f.ExternalIDs)
-	s.among("employee_id", f.EmployeeIDs)
-	s.among("legal_entity", f.LegalEntities)
-	s.among("office", f.Offices)
-	s.among("department", f.Departments)
-	s.among("cost_center", f.CostCenters)
-	s.among("grade", f.Grades)
-	s.among("designation", f.Designations)
-	s.among("persona", f.Personas)
-	s.among("tier", f.Tiers)
-	s.lists("roles", f.Roles)
+	s.withIDs("user", f.IDs)
+	s.isOneOf("email", lists.Map(f.Emails, fold))
+	s.isOneOf("external_id", f.ExternalIDs)
+	s.isOneOf("employee_id", f.EmployeeIDs)
+	s.isOneOf("legal_entity", f.LegalEntities)
+	s.isOneOf("office", f.Offices)
+	s.isOneOf("department", f.Departments)
+	s.isOneOf("cost_center", f.CostCenters)
+	s.isOneOf("grade", f.Grades)
+	s.isOneOf("designation", f.Designations)
+	s.isOneOf("persona", f.Personas)
+	s.isOneOf("tier", f.Tiers)
+	s.hasAnyOf("roles", f.Roles)
 	return join("AND", s.conditions)
 }
 
@@ -181,7 +181,7 @@ func (tx *Tx) FindUsers(q UserQuery) ([]User, int) {
 	}
 	search := fold(q.Search)
 	if search != "" && q.OrID {
-		s.where(`instr(name, ?) OR instr(email, ?) OR instr(lower(external_id), ?) OR `+withIDs,
+		s.where(`instr(name, ?) OR instr(email, ?) OR instr(lower(external_id), ?) OR `+hasIDs,
 			search, search, search, "user", jsonList([]string{search}))
 	} else if search != "" {
 		s.where(`instr(name, ?) OR instr(email, ?)`, search, search)
@@ -189,7 +189,7 @@ func (tx *Tx) FindUsers(q UserQuery) ([]User, int) {
 	if q.ByName {
 		s.order = []string{"name" + direction(q.Backward)}
 	}
-	users := tx.Users().at(tx.page("user_rows", s, q.Page))
+	users := tx.Users().atSeqs(tx.page("user_rows", s, q.Page))
 	if len(filters) > 0 || search != "" || q.Region != "" {
 		return users, tx.count("user_rows", s)
 	}

@@ -16,24 +16,24 @@ import (
 	"spotnana-sandbox/internal/travel/policy"
 )
 
-// This file holds bookings against their traveller's policy, and takes approvals through their life.
-// UpdatePNR calls judge and afterStep, so no way of booking goes around them.
+// This file checks bookings against their traveller's policy, and creates, decides and expires approvals.
+// UpdatePNR calls policyCheckFor and updateApprovals, so no way of booking goes around them.
 
-// Spotnana publishes neither span.
+// Spotnana publishes neither duration.
 const (
 	ApprovalTime = 24 * time.Hour // from the booking to the deadline
 	ReminderTime = 4 * time.Hour  // from a hard approval's reminder to its deadline
 )
 
-// A judgement is a verdict, and the price that it was on.
-type judgement struct {
+// A policyResult is a verdict, and the price that it was on.
+type policyResult struct {
 	policy.Verdict
 	fare     booking.Fare
 	currency booking.Currency
 }
 
-// judge returns the judge of a PNR's purchases, or nil if its traveller has no policy.
-func (c *Change) judge(pnr store.PNR) booking.Judge {
+// policyCheckFor returns the policy check for a PNR's purchases, or nil if its traveller has no policy.
+func (c *Change) policyCheckFor(pnr store.PNR) booking.PolicyCheck {
 	_, traveler := OwnerOf(c.tx, pnr)
 	applied := PolicyOf(c.tx, traveler)
 	if applied == nil {
@@ -41,8 +41,8 @@ func (c *Change) judge(pnr store.PNR) booking.Judge {
 	}
 	return func(booked booking.View) (booking.Verdict, error) {
 		verdict := policy.Evaluate(applied, c.offerOf(booked, traveler))
-		c.judged = judgement{verdict, booked.Fare, booked.Currency}
-		for _, why := range verdict.Unjudged {
+		c.policyResult = policyResult{verdict, booked.Fare, booked.Currency}
+		for _, why := range verdict.Skipped {
 			c.note("In the policy %q, %s", applied.Name, why)
 		}
 		info, _ := json.Marshal(verdict.ForPNR()) // texts and finite numbers always encode
@@ -51,8 +51,8 @@ func (c *Change) judge(pnr store.PNR) booking.Judge {
 	}
 }
 
-// afterStep ends the approval that a stored step has made pointless, and asks for the one that it needs.
-func (c *Change) afterStep(pnr store.PNR, step booking.Step) error {
+// updateApprovals ends the approval that a stored step has made pointless, and asks for the one that it needs.
+func (c *Change) updateApprovals(pnr store.PNR, step booking.Step) error {
 	if pending, exists := PendingApproval(c.tx, pnr.ID); exists {
 		switch {
 		case booking.Over(pnr.Facts.Status):
@@ -64,7 +64,7 @@ func (c *Change) afterStep(pnr store.PNR, step booking.Step) error {
 	if step.Verdict == nil || step.Verdict.Approval == "" || booking.Over(pnr.Facts.Status) {
 		return nil
 	}
-	return c.requestApproval(pnr, c.judged)
+	return c.requestApproval(pnr, c.policyResult)
 }
 
 // PendingApproval returns the approval that a PNR awaits. It has one at most.
@@ -73,7 +73,7 @@ func PendingApproval(tx *store.Tx, pnr string) (store.Approval, bool) {
 	return lists.Find(tx.Approvals().Find(store.PNRKind, pnr), isPending)
 }
 
-func (c *Change) requestApproval(pnr store.PNR, verdict judgement) error {
+func (c *Change) requestApproval(pnr store.PNR, verdict policyResult) error {
 	_, traveler := OwnerOf(c.tx, pnr)
 	version := booking.Version(schema.Parse(pnr.Doc))
 	a := store.Approval{
@@ -98,7 +98,7 @@ func (c *Change) requestApproval(pnr store.PNR, verdict judgement) error {
 		a.Unsent = store.RequestMail
 	}
 	c.tx.Approvals().Put(a)
-	return c.edited(Edit{After: a})
+	return c.reportEdit(Edit{After: a})
 }
 
 // approversOf returns who decides on a traveller's booking: those whom the policy names,
@@ -182,7 +182,7 @@ func (c *Change) DecideApproval(a store.Approval, approve bool, by string) (PNRR
 	return c.Decide(pnr, decision)
 }
 
-// AttendTo does what is due for a pending approval: its reminder, or what its deadline means for the booking.
+// AttendTo queues the reminder of a pending approval or, after its deadline, expires it and updates its booking.
 func (c *Change) AttendTo(a store.Approval) error {
 	if c.now.Before(a.Deadline) {
 		a.Reminder, a.Unsent = time.Time{}, store.ReminderMail

@@ -14,7 +14,7 @@ import (
 // mostTripBytes bounds what a trip's PNRs take together, since one request reads them all.
 const mostTripBytes = 32 << 20
 
-// A PNRUpdate is what package booking does to a PNR. For a new PNR, the record is empty.
+// A PNRUpdate calls package booking to change a PNR. For a new PNR, the record is empty.
 type PNRUpdate func(booking.Record, booking.Setting) ([]booking.Step, error)
 
 // A PNRResult is a PNR after an update, with the operations of the events that this caused.
@@ -33,8 +33,8 @@ func (c *Change) Act(pnr store.PNR, action string, o booking.Options) (PNRResult
 	})
 }
 
-// TakePNR stores a whole PNR that a client sent: in the place of another or, if that has no id, as a new one.
-func (c *Change) TakePNR(pnr store.PNR, sent schema.Doc, report booking.Reporter) (PNRResult, error) {
+// SaveSentPNR stores a whole PNR that a client sent: in the place of another or, if that has no id, as a new one.
+func (c *Change) SaveSentPNR(pnr store.PNR, sent schema.Doc, report booking.Reporter) (PNRResult, error) {
 	taken, err := c.UpdatePNR(pnr, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
 		if pnr.ID == "" {
 			return booking.Import(sent, setting, report)
@@ -51,12 +51,12 @@ func (c *Change) TakePNR(pnr store.PNR, sent schema.Doc, report booking.Reporter
 // UpdatePNR stores each step of an update, so that each event has the PNR as that step left it.
 // A PNR with no id is created. If the update refuses, nothing has been written.
 func (c *Change) UpdatePNR(pnr store.PNR, update PNRUpdate) (PNRResult, error) {
-	before, err := claim(c, c.tx.PNRs(), &pnr.ID, newNumber)
+	before, err := resolveID(c, c.tx.PNRs(), &pnr.ID, newNumber)
 	if err != nil {
 		return PNRResult{}, err
 	}
 	setting := SettingOf(c.tx, pnr, c.now)
-	setting.Judge = c.judge(pnr)
+	setting.CheckPolicy = c.policyCheckFor(pnr)
 	steps, err := update(RecordOf(pnr), setting)
 	if err != nil {
 		return PNRResult{}, err
@@ -72,13 +72,14 @@ func (c *Change) UpdatePNR(pnr store.PNR, update PNRUpdate) (PNRResult, error) {
 		}
 		edit := before.editTo(pnr)
 		edit.Step = step
-		if err := c.edited(edit); err != nil {
+		if err := c.reportEdit(edit); err != nil {
 			return PNRResult{}, err
 		}
-		if err := c.afterStep(pnr, step); err != nil {
+		if err := c.updateApprovals(pnr, step); err != nil {
 			return PNRResult{}, err
 		}
-		before, events = version[store.PNR]{record: pnr, exists: true}, append(events, step.Operation)
+		before = previous[store.PNR]{record: pnr, exists: true}
+		events = append(events, step.Operation)
 	}
 	return PNRResult{PNR: pnr, Events: events}, nil
 }
@@ -88,15 +89,15 @@ func (c *Change) putInvoice(invoice booking.Invoice) {
 	c.tx.Invoices().Put(store.Invoice{ID: invoice.ID, Number: invoice.Number, PNR: invoice.PNR, Doc: doc})
 }
 
-// retitle tells a trip's PNRs of its new name.
-func (c *Change) retitle(trip store.Trip) error {
+// notifyPNRsOfRename tells a trip's PNRs of its new name.
+func (c *Change) notifyPNRsOfRename(trip store.Trip) error {
 	for _, id := range c.tx.PNRs().IDs("trip", trip.ID) {
 		pnr, _ := c.tx.PNRs().Get(id)
-		// Its facts stay, so the trip's need not be worked out again for each.
-		renamed, step := pnr, booking.Retitle(RecordOf(pnr), booking.Setting{Now: c.now})
+		// The PNR's facts do not change, so putPNR, which derives the trip's facts again, is not needed.
+		renamed, step := pnr, booking.TripRenamed(RecordOf(pnr), booking.Setting{Now: c.now})
 		renamed.Doc = step.PNR.Doc
 		c.tx.PNRs().Put(renamed)
-		if err := c.edited(Edit{Before: pnr, After: renamed, Step: step}); err != nil {
+		if err := c.reportEdit(Edit{Before: pnr, After: renamed, Step: step}); err != nil {
 			return err
 		}
 	}

@@ -12,17 +12,18 @@ const MostCards = 100
 
 // SaveCard stores a user's card. No two of their cards have one external id.
 func (c *Change) SaveCard(card store.Card) (store.Card, error) {
-	user, err := owner(c, c.tx.Users(), card.User)
+	user, err := findOwner(c, c.tx.Users(), card.User)
 	if err != nil {
 		return card, err
 	}
-	before, err := claim(c, c.tx.Cards(), &card.ID, uuid.NewString)
+	before, err := resolveID(c, c.tx.Cards(), &card.ID, uuid.NewString)
 	if err != nil {
 		return card, err
 	}
 	saved := c.tx.Cards().Find("user", card.User)
 	if !before.exists && len(saved) >= MostCards {
-		return card, refusal.Invalid("userId", "%s has %d cards, and may have no more. Delete one.", user.Email, MostCards)
+		return card, refusal.Invalid("userId", "%s has %d cards, and may have no more. Delete one.",
+			user.Email, MostCards)
 	}
 	for _, other := range saved {
 		if card.ExternalID != "" && other.ExternalID == card.ExternalID && other.ID != card.ID {

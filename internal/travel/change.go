@@ -1,5 +1,5 @@
 // Package travel makes every change to companies, users, trips and bookings,
-// whoever asks, and so keeps what must hold between them:
+// whichever API asks for it, and so keeps these invariants:
 //
 //   - Creating never replaces.
 //   - What belongs to a record moves with it, and is deleted with it.
@@ -33,11 +33,11 @@ type Change struct {
 	// Origin is how the caller reaches the sandbox, for the links in what is sent later.
 	Origin store.Origin
 
-	tx      *store.Tx
-	world   *scenario.World
-	now     time.Time
-	judged  judgement // of the purchase that is being stored
-	seeding *seeding  // nil unless a scenario is being seeded
+	tx           *store.Tx
+	world        *scenario.World
+	now          time.Time
+	policyResult policyResult // of the purchase that is being stored
+	seeding      *seeding     // nil unless a scenario is being seeded
 }
 
 // In starts a change within a transaction, under a scenario's settings.
@@ -52,9 +52,9 @@ type Edit struct {
 	Step          booking.Step // what happened, if it was to a PNR
 }
 
-// edited is the one place where a change becomes an event. It is called once the
+// reportEdit is the one place where a change becomes an event. It is called once the
 // record is written, or just before it is deleted. Seeding a scenario causes none.
-func (c *Change) edited(edit Edit) error {
+func (c *Change) reportEdit(edit Edit) error {
 	if c.seeding != nil || c.Observe == nil {
 		return nil
 	}
@@ -65,23 +65,23 @@ func (c *Change) note(format string, args ...any) {
 	c.Notes = append(c.Notes, fmt.Sprintf(format, args...))
 }
 
-// A version is a record as it was before a save.
-type version[T any] struct {
+// previous holds a record as it was before a save, if it existed.
+type previous[T any] struct {
 	record T
 	exists bool
 }
 
-func (v version[T]) editTo(after T) Edit {
+func (v previous[T]) editTo(after T) Edit {
 	if !v.exists {
 		return Edit{After: after}
 	}
 	return Edit{Before: v.record, After: after}
 }
 
-// claim returns what a save replaces. It gives a record with no id one that is
-// free. Only a scenario may choose the id of a new record.
-func claim[T store.Record](c *Change, table store.Table[T], id *string, draw func() string) (version[T], error) {
-	var before version[T]
+// resolveID gives a new record a free id from draw, or returns the stored record that a save replaces.
+// Only a scenario may choose the id of a new record.
+func resolveID[T store.Record](c *Change, table store.Table[T], id *string, draw func() string) (previous[T], error) {
+	var before previous[T]
 	switch {
 	case *id == "" && c.seeding != nil && c.seeding.nextPNR != "" && table.Kind() == store.PNRKind:
 		*id = c.seeding.nextPNR
@@ -98,9 +98,9 @@ func claim[T store.Record](c *Change, table store.Table[T], id *string, draw fun
 	return before, nil
 }
 
-// owner returns the record that another belongs to. While a scenario is seeded
+// findOwner returns the record that another belongs to. While a scenario is seeded
 // it may be missing, and Reconcile then makes the other dormant.
-func owner[T store.Record](c *Change, table store.Table[T], id string) (T, error) {
+func findOwner[T store.Record](c *Change, table store.Table[T], id string) (T, error) {
 	found, ok := table.Get(id)
 	if !ok && c.seeding == nil {
 		return found, refusal.NoSuchRecord(table.Kind(), id)

@@ -11,7 +11,7 @@ import (
 
 // SaveCompany stores a company. Only a scenario moves one to another TMC.
 func (c *Change) SaveCompany(company store.Company) (store.Company, error) {
-	before, err := claim(c, c.tx.Companies(), &company.ID, uuid.NewString)
+	before, err := resolveID(c, c.tx.Companies(), &company.ID, uuid.NewString)
 	if err != nil {
 		return company, err
 	}
@@ -21,10 +21,10 @@ func (c *Change) SaveCompany(company store.Company) (store.Company, error) {
 		}
 	}
 	c.tx.Companies().Put(company)
-	return company, c.edited(before.editTo(company))
+	return company, c.reportEdit(before.editTo(company))
 }
 
-func (c *Change) checkCompany(company store.Company, before version[store.Company]) error {
+func (c *Change) checkCompany(company store.Company, before previous[store.Company]) error {
 	tmc, _ := c.tx.Companies().Get(company.TMC)
 	if tmc.ID == "" || !tmc.IsTMC() || before.exists && before.record.TMC != company.TMC {
 		return refusal.Invalid("contractedBy.id", "%s cannot be of the TMC %q. TMCs, and moves between them, "+
@@ -72,7 +72,7 @@ func (c *Change) DeleteCompany(company store.Company) error {
 			return err
 		}
 	}
-	if err := c.edited(Edit{Before: company}); err != nil {
+	if err := c.reportEdit(Edit{Before: company}); err != nil {
 		return err
 	}
 	c.tx.Companies().Delete(company.ID)

@@ -13,11 +13,11 @@ import (
 
 // SavePartnerKey stores a public key. A company has one active key under each kid.
 func (c *Change) SavePartnerKey(key store.PartnerKey) (store.PartnerKey, error) {
-	company, err := owner(c, c.tx.Companies(), key.Company)
+	company, err := findOwner(c, c.tx.Companies(), key.Company)
 	if err != nil {
 		return key, err
 	}
-	before, err := claim(c, c.tx.PartnerKeys(), &key.ID, uuid.NewString)
+	before, err := resolveID(c, c.tx.PartnerKeys(), &key.ID, uuid.NewString)
 	if err != nil {
 		return key, err
 	}
@@ -41,11 +41,11 @@ func ActiveKey(tx *store.Tx, company, kid string) (store.PartnerKey, bool) {
 
 // SaveAPIUser stores an API user. It belongs to the company that it administers.
 func (c *Change) SaveAPIUser(user store.APIUser) (store.APIUser, error) {
-	if _, err := owner(c, c.tx.Companies(), user.Reach()); err != nil {
+	if _, err := findOwner(c, c.tx.Companies(), user.Reach()); err != nil {
 		return user, err
 	}
 	draw := func() string { return strings.ToLower(rand.Text()) }
-	if _, err := claim(c, c.tx.APIUsers(), &user.ClientID, draw); err != nil {
+	if _, err := resolveID(c, c.tx.APIUsers(), &user.ClientID, draw); err != nil {
 		return user, err
 	}
 	if user.ID == "" {

@@ -60,7 +60,7 @@ func (c *Change) updateOwningPNR(document store.Document, update PNRUpdate) erro
 	if document.OwnerKind != store.PNRKind {
 		return nil
 	}
-	pnr, err := owner(c, c.tx.PNRs(), document.OwnerID)
+	pnr, err := findOwner(c, c.tx.PNRs(), document.OwnerID)
 	if err == nil {
 		_, err = c.UpdatePNR(pnr, update)
 	}

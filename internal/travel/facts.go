@@ -12,9 +12,9 @@ import (
 	"spotnana-sandbox/internal/travel/booking"
 )
 
-// edition numbers the rules by which facts, rows and terms are derived. If they change
+// derivationVersion numbers the rules by which facts, rows and terms are derived. If they change
 // after a release, raise it: a data folder's records are then derived once more.
-const edition = 2
+const derivationVersion = 2
 
 // The values of Spotnana's OverallStatus, which a trip has.
 const (
@@ -49,8 +49,8 @@ func overallStatus(status string) string {
 	return Confirmed
 }
 
-// StateOf returns the trips that are of one of Spotnana's TripTypes at a time.
-func StateOf(tripType string, now time.Time) store.TripState {
+// TripStateOf returns the trips that are of one of Spotnana's TripTypes at a time.
+func TripStateOf(tripType string, now time.Time) store.TripState {
 	today := now.Format(time.DateOnly)
 	return map[string]store.TripState{
 		"DRAFT":             {Statuses: []string{Draft}},
@@ -100,8 +100,8 @@ func tripFacts(doc schema.Doc, pnrs []store.PNR) store.TripFacts {
 		}
 	}
 	facts.Start, facts.End = doc.Text("startDate.iso8601"), doc.Text("endDate.iso8601")
-	if first, _ := span(dates); first != "" {
-		first, last := span(append(dates, facts.Start, facts.End)) // so that it never ends before it starts
+	if first, _ := dateRange(dates); first != "" {
+		first, last := dateRange(append(dates, facts.Start, facts.End)) // so that it never ends before it starts
 		facts.Start, facts.End = cmp.Or(facts.Start, first), cmp.Or(facts.End, last)
 	}
 	return facts
@@ -117,7 +117,7 @@ func pnrFacts(doc schema.Doc) store.PNRFacts {
 	if kind := booking.KindOf(doc); kind != "other" {
 		facts.Type = strings.ToUpper(kind)
 	}
-	facts.Start, facts.End = span(datesOf(doc))
+	facts.Start, facts.End = dateRange(datesOf(doc))
 	vendors := []schema.Doc{doc.Doc(booking.KindOf(doc) + "Pnr")}
 	for _, leg := range doc.Docs("airPnr.legs") {
 		vendors = append(vendors, leg.Docs("flights")...)
@@ -166,8 +166,8 @@ func datesOf(pnr schema.Doc) (dates []string) {
 	return dates
 }
 
-// span returns the first and the last of the dates that are not empty.
-func span(dates []string) (first, last string) {
+// dateRange returns the first and the last of the dates that are not empty.
+func dateRange(dates []string) (first, last string) {
 	for _, date := range dates {
 		if date != "" {
 			first, last = min(cmp.Or(first, date), date), max(last, date)

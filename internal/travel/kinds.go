@@ -18,7 +18,7 @@ import (
 //
 // TestEveryTableIsAKind fails until step 2 is done.
 
-// dependentKinds lists the kinds that simply follow their owner. An owner stands before what it owns.
+// dependentKinds lists the kinds that simply follow their owner. An owner is listed before what it owns.
 func dependentKinds(tx *store.Tx) []Kind {
 	return []Kind{
 		kindOf(tx.LegalEntities()),

@@ -10,7 +10,8 @@ import (
 
 func refuseInactive(t booking.Traveler) error {
 	if t.Inactive {
-		return refusal.Invalid("user", "%s or their company is inactive, and cannot book. Activate them first.", t.Email)
+		return refusal.Invalid("user", "%s or their company is inactive, and cannot book. Activate them first.",
+			t.Email)
 	}
 	return nil
 }

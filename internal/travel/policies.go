@@ -74,10 +74,10 @@ func ancestors(doc schema.Doc, all []schema.Doc) (line []schema.Doc) {
 
 // SavePolicy stores a policy, and gives its document the id, the next version and the time.
 func (c *Change) SavePolicy(p store.Policy) (store.Policy, error) {
-	if _, err := owner(c, c.tx.Companies(), p.Company); err != nil {
+	if _, err := findOwner(c, c.tx.Companies(), p.Company); err != nil {
 		return p, err
 	}
-	before, err := claim(c, c.tx.Policies(), &p.ID, uuid.NewString)
+	before, err := resolveID(c, c.tx.Policies(), &p.ID, uuid.NewString)
 	if err != nil {
 		return p, err
 	}
@@ -103,7 +103,8 @@ func (c *Change) checkPolicyAmongOthers(doc schema.Doc, all []schema.Doc) error 
 			"GET /v2/companies/{companyId}/policies lists them.", parent)
 	}
 	if slices.ContainsFunc(line, func(other schema.Doc) bool { return other["id"] == doc["id"] }) {
-		return refusal.Invalid("parentPolicyId", "With that parent, the policy would inherit from itself. Name another.")
+		return refusal.Invalid("parentPolicyId",
+			"With that parent, the policy would inherit from itself. Name another.")
 	}
 	defaults := lists.Filter(all, policy.IsDefault)
 	if len(defaults) > 1 && policy.IsDefault(doc) {
@@ -113,8 +114,8 @@ func (c *Change) checkPolicyAmongOthers(doc schema.Doc, all []schema.Doc) error 
 	return nil
 }
 
-// UnappliedIn returns a warning for each part of a stored policy that has no effect.
-func UnappliedIn(tx *store.Tx, p store.Policy) []*refusal.Refusal {
+// PolicyWarnings returns a warning for each part of a stored policy that has no effect.
+func PolicyWarnings(tx *store.Tx, p store.Policy) []*refusal.Refusal {
 	doc := schema.Parse(p.Doc)
 	return policy.Unapplied(doc, ancestors(doc, policyDocs(tx, p.Company))...)
 }

@@ -77,7 +77,8 @@ func (c *Change) reconcileDomains(companies []store.Company) {
 			if !company.Active || slices.Contains(given, domain) {
 				continue
 			}
-			if tmcOf[domain] = cmp.Or(tmcOf[domain], company.TMC); tmcOf[domain] != company.TMC {
+			tmcOf[domain] = cmp.Or(tmcOf[domain], company.TMC)
+			if tmcOf[domain] != company.TMC {
 				company = c.dropDomain(company, domain)
 			}
 		}
@@ -141,10 +142,10 @@ func (c *Change) reconcileUsers() error {
 			return err
 		}
 	}
-	if err := c.reconcileAddresses(c.tx.SharingAnAddress(), savedUsers); err != nil {
+	if err := c.reconcileAddresses(c.tx.UsersSharingEmail(), savedUsers); err != nil {
 		return err
 	}
-	return c.reconcileExternalIDs(c.tx.SharingAnExternalID())
+	return c.reconcileExternalIDs(c.tx.UsersSharingExternalID())
 }
 
 func (c *Change) placeUsersOf(orgID string) error {
@@ -162,8 +163,8 @@ func (c *Change) placeUsersOf(orgID string) error {
 	return nil
 }
 
-// given returns what the scenario says of a user, which is nothing if they were made at run time.
-func (c *Change) given(user store.User) scenario.User {
+// scenarioUser returns what the scenario says of a user, which is nothing if they were made at run time.
+func (c *Change) scenarioUser(user store.User) scenario.User {
 	if given := c.world.Users[user.Key]; given != nil && given.ID == user.ID {
 		return *given
 	}
@@ -171,7 +172,7 @@ func (c *Change) given(user store.User) scenario.User {
 }
 
 // duplicateGroups returns the groups of several users with one key, in the order of the
-// users, but those first whose claim is the scenario's. An empty key is nobody's.
+// users, but with those first whom the scenario gives that key. An empty key is in no group.
 func duplicateGroups(
 	users []store.User, keyOf func(store.User) string, isGiven func(store.User) bool,
 ) (groups [][]store.User) {
@@ -179,7 +180,8 @@ func duplicateGroups(
 	byKey := map[string][]store.User{}
 	for _, user := range users {
 		if key := keyOf(user); key != "" {
-			if byKey[key] = append(byKey[key], user); len(byKey[key]) == 2 {
+			byKey[key] = append(byKey[key], user)
+			if len(byKey[key]) == 2 {
 				keys = append(keys, key)
 			}
 		}
@@ -201,7 +203,7 @@ func (c *Change) reconcileAddresses(users []store.User, savedUsers map[string]bo
 		return user.TMC + " " + scenario.FoldEmail(user.Email)
 	}
 	isGiven := func(user store.User) bool {
-		return scenario.FoldEmail(c.given(user).Email) == scenario.FoldEmail(user.Email)
+		return scenario.FoldEmail(c.scenarioUser(user).Email) == scenario.FoldEmail(user.Email)
 	}
 	restoredLast(c, c.tx.Users(), users)
 	for _, group := range duplicateGroups(users, address, isGiven) {
@@ -240,7 +242,7 @@ func (c *Change) reconcileExternalIDs(users []store.User) error {
 		}
 		return user.Org + " " + user.ExternalID
 	}
-	isGiven := func(user store.User) bool { return c.given(user).ExternalID == user.ExternalID }
+	isGiven := func(user store.User) bool { return c.scenarioUser(user).ExternalID == user.ExternalID }
 	restoredLast(c, c.tx.Users(), users)
 	for _, group := range duplicateGroups(users, externalID, isGiven) {
 		for _, user := range group[1:] {

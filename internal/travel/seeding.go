@@ -32,10 +32,10 @@ func (s *seeding) saved(user store.User) {
 func Seeding(tx *store.Tx, s *scenario.Scenario, now time.Time) *Change {
 	c := In(tx, s, now)
 	c.seeding = &seeding{fresh: tx.Empty(), restored: map[store.Key]bool{}, savedUsers: map[string]bool{}}
-	if stored, _ := tx.Editions().Get("travel"); stored.Number != edition {
+	if stored, _ := tx.Derivations().Get("travel"); stored.Number != derivationVersion {
 		c.RestoreDormant()
 		c.deriveAgain()
-		tx.Editions().Put(store.Edition{Of: "travel", Number: edition})
+		tx.Derivations().Put(store.Derivation{Of: "travel", Number: derivationVersion})
 	}
 	return c
 }
@@ -106,7 +106,7 @@ func (c *Change) RemoveSeeded(key store.Key) {
 func (c *Change) Renumber(trip store.Trip) error {
 	wanted := trip.ID
 	trip.ID = ""
-	if _, err := claim(c, c.tx.Trips(), &trip.ID, newNumber); err != nil {
+	if _, err := resolveID(c, c.tx.Trips(), &trip.ID, newNumber); err != nil {
 		return err
 	}
 	for _, pnr := range c.tx.PNRs().Find("trip", wanted) {

@@ -14,11 +14,11 @@ const MostSubscriptions = 100
 
 // SaveSubscription stores a subscription to events.
 func (c *Change) SaveSubscription(s store.Subscription) (store.Subscription, error) {
-	company, err := owner(c, c.tx.Companies(), s.Company)
+	company, err := findOwner(c, c.tx.Companies(), s.Company)
 	if err != nil {
 		return s, err
 	}
-	before, err := claim(c, c.tx.Subscriptions(), &s.ID, uuid.NewString)
+	before, err := resolveID(c, c.tx.Subscriptions(), &s.ID, uuid.NewString)
 	if err != nil {
 		return s, err
 	}

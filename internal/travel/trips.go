@@ -10,16 +10,16 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// newNumber draws an id of ten digits. Among 100,000 two are likely the same, so claim checks it.
+// newNumber draws an id of ten digits. Among 100,000 two are likely the same, so resolveID checks it.
 func newNumber() string { return scenario.DeriveNumber("random", rand.Text()) }
 
 // SaveTrip stores a trip. Its org and TMC are its user's, and its facts follow from its Doc and bookings.
 func (c *Change) SaveTrip(trip store.Trip) (store.Trip, error) {
-	user, err := owner(c, c.tx.Users(), trip.User)
+	user, err := findOwner(c, c.tx.Users(), trip.User)
 	if err != nil {
 		return trip, err
 	}
-	before, err := claim(c, c.tx.Trips(), &trip.ID, newNumber)
+	before, err := resolveID(c, c.tx.Trips(), &trip.ID, newNumber)
 	if err != nil {
 		return trip, err
 	}
@@ -37,11 +37,11 @@ func (c *Change) SaveTrip(trip store.Trip) (store.Trip, error) {
 	}
 	trip = c.putTrip(trip)
 	if c.seeding == nil && before.exists && tripName(trip) != tripName(before.record) {
-		if err := c.retitle(trip); err != nil {
+		if err := c.notifyPNRsOfRename(trip); err != nil {
 			return trip, err
 		}
 	}
-	return trip, c.edited(before.editTo(trip))
+	return trip, c.reportEdit(before.editTo(trip))
 }
 
 // noteFormerTraveller warns when a scenario hands a trip on with bookings that were made for somebody else.
@@ -56,7 +56,7 @@ func (c *Change) noteFormerTraveller(trip store.Trip) {
 
 func tripName(trip store.Trip) string { return schema.Parse(trip.Doc).Text("tripName") }
 
-func checkTrip(trip store.Trip, user store.User, before version[store.Trip]) error {
+func checkTrip(trip store.Trip, user store.User, before previous[store.Trip]) error {
 	doc := schema.Parse(trip.Doc)
 	switch {
 	case !before.exists && !user.Active:
@@ -77,7 +77,7 @@ func (c *Change) putTrip(trip store.Trip) store.Trip {
 
 // DeleteTrip removes a trip with its bookings.
 func (c *Change) DeleteTrip(trip store.Trip) error {
-	if err := c.edited(Edit{Before: trip}); err != nil {
+	if err := c.reportEdit(Edit{Before: trip}); err != nil {
 		return err
 	}
 	for _, id := range c.tx.PNRs().IDs("trip", trip.ID) {
@@ -91,10 +91,10 @@ func (c *Change) DeleteTrip(trip store.Trip) error {
 
 // SavePNR stores a booking as it is given, which is for a scenario's. A request goes by UpdatePNR.
 func (c *Change) SavePNR(pnr store.PNR) (store.PNR, error) {
-	if _, err := owner(c, c.tx.Trips(), pnr.Trip); err != nil {
+	if _, err := findOwner(c, c.tx.Trips(), pnr.Trip); err != nil {
 		return pnr, err
 	}
-	before, err := claim(c, c.tx.PNRs(), &pnr.ID, newNumber)
+	before, err := resolveID(c, c.tx.PNRs(), &pnr.ID, newNumber)
 	if err != nil {
 		return pnr, err
 	}
@@ -102,7 +102,7 @@ func (c *Change) SavePNR(pnr store.PNR) (store.PNR, error) {
 	if before.exists && before.record.Trip != pnr.Trip {
 		c.touchTrip(before.record.Trip)
 	}
-	return pnr, c.edited(before.editTo(pnr))
+	return pnr, c.reportEdit(before.editTo(pnr))
 }
 
 // putPNR also brings its trip's facts and time of update up to date.

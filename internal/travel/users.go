@@ -19,11 +19,11 @@ import (
 // their org's, and their trips follow them. Their sign-ins end if they are
 // deactivated, get a new password or leave their TMC.
 func (c *Change) SaveUser(user store.User) (store.User, error) {
-	org, err := owner(c, c.tx.Companies(), user.Org)
+	org, err := findOwner(c, c.tx.Companies(), user.Org)
 	if err != nil {
 		return user, err
 	}
-	before, err := claim(c, c.tx.Users(), &user.ID, uuid.NewString)
+	before, err := resolveID(c, c.tx.Users(), &user.ID, uuid.NewString)
 	if err != nil {
 		return user, err
 	}
@@ -51,13 +51,13 @@ func (c *Change) SaveUser(user store.User) (store.User, error) {
 	if before.exists && (!user.Active || newPassword || user.TMC != old.TMC) {
 		c.tx.Sessions().DeleteAll("user", user.ID)
 	} else if before.exists && user.Org != old.Org {
-		c.endConfinedSignIns(user)
+		c.endOrgSessions(user)
 	}
-	return user, c.edited(before.editTo(user))
+	return user, c.reportEdit(before.editTo(user))
 }
 
-// endConfinedSignIns ends the sign-ins that were limited to the org which a user has left.
-func (c *Change) endConfinedSignIns(user store.User) {
+// endOrgSessions ends the sign-ins that were limited to the org which a user has left.
+func (c *Change) endOrgSessions(user store.User) {
 	for _, session := range c.tx.Sessions().Find("user", user.ID) {
 		if session.Within != "" {
 			c.tx.Sessions().Delete(session.ID)
@@ -172,7 +172,7 @@ func (c *Change) DeleteUser(user store.User) error {
 			return err
 		}
 	}
-	if err := c.edited(Edit{Before: user}); err != nil {
+	if err := c.reportEdit(Edit{Before: user}); err != nil {
 		return err
 	}
 	c.tx.Sessions().DeleteAll("user", user.ID)

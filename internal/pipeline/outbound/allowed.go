@@ -18,8 +18,8 @@ import (
 func (c *Client) MayCall(field, target string) error {
 	u, err := url.Parse(target)
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || portOf(u) == 0 {
-		return refusal.InvalidRequest.Hint("%s is %q, but must be a URL that starts with https:// or http://.",
-			field, maskedURL(target)).On(field)
+		return refusal.InvalidRequest.AboutField(field,
+			"is %q, but must be a URL that starts with https:// or http://.", maskedURL(target))
 	}
 	host := strings.ToLower(u.Hostname())
 	var r *refusal.Refusal

@@ -58,7 +58,9 @@ func TakeHop(inst *instance.Instance, request *http.Request) (hop Hop, fromRole 
 	hop.Site.Portless = fields[5] == "true"
 	about, _ := url.ParseQuery(request.Header.Get(aboutHeader))
 	hop.Judged = len(about) > 0
-	hop.Rule, hop.User, hop.UserID = about.Get("rule"), about.Get("user"), about.Get("userId")
+	hop.Rule = about.Get("rule")
+	hop.User = about.Get("user")
+	hop.UserID = about.Get("userId")
 	request.Header.Del(hopHeader)
 	request.Header.Del(aboutHeader)
 	return hop, true

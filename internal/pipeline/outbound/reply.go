@@ -103,7 +103,8 @@ func (r *Reply) Relayed() *refusal.Refusal {
 		return r.Refusal()
 	}
 	relayed := reason.Hint("%s", cmp.Or(r.hint(), r.Header.Get(refusal.HintHeader)))
-	if relayed.Status = r.Status; relayed.OAuthStatus() != r.Status {
+	relayed.Status = r.Status
+	if relayed.OAuthStatus() != r.Status {
 		relayed.OAuth = "access_denied"
 	}
 	return relayed

@@ -85,7 +85,8 @@ func (o Request) toSpotnana() bool { return o.Role != role.PartnerServer && o.Ro
 
 func (o Request) build(ctx context.Context, target string) (request *http.Request, body []byte, err error) {
 	header := http.Header{"Accept": {schema.JSONType + ", */*"}, "User-Agent": {"spotnana-sandbox"}}
-	switch body = o.Body; {
+	body = o.Body
+	switch {
 	case o.Form != nil:
 		body, header["Content-Type"] = []byte(o.Form.Encode()), []string{schema.FormType}
 	case o.JSON != nil:

@@ -92,7 +92,10 @@ func (r *Reply) receive(transport *http.Transport, request *http.Request) error 
 func (c *Client) record(e *journal.Entry, request *http.Request, body []byte, reply *Reply, err error) {
 	e.From, e.Role, e.Own, e.Fake, e.User = c.From, reply.To.Role, true, true, c.Entry.User
 	e.Endpoint = reply.To.Endpoint
-	e.Method, e.Path, e.URL, e.Status = request.Method, request.URL.Path, request.URL.Redacted(), reply.Status
+	e.Method = request.Method
+	e.Path = request.URL.Path
+	e.URL = request.URL.Redacted()
+	e.Status = reply.Status
 	e.Request = journal.NewMessage(rules.WholeHeader(request), body)
 	e.Response = journal.NewMessage(reply.Header, reply.Body)
 	// Only a browser follows a redirect.

@@ -57,7 +57,8 @@ func cardNumber(number string) string {
 	masked, shown := []byte(number), 0
 	for i, c := range slices.Backward(masked) {
 		if isDigit(c) {
-			if shown++; shown > 4 {
+			shown++
+			if shown > 4 {
 				masked[i] = 'X'
 			}
 		}
@@ -125,7 +126,8 @@ func cvvsAround(v byte, text string) (spans []span) {
 		if i < 0 {
 			break
 		}
-		if at += i; text[at-1] != 'c' && text[at-1] != 'C' {
+		at += i
+		if text[at-1] != 'c' && text[at-1] != 'C' {
 			continue
 		}
 		if found := namedCVV.FindStringSubmatchIndex(text[at:min(at+nearby, len(text))]); found != nil {
@@ -169,7 +171,9 @@ func inDigits(text string, i int) bool {
 // no ticket's number, time, decimal fraction or part of an id.
 func isCard(text string, s span) bool {
 	const ticketNumber = 13
-	before, number, after := text[max(0, s.start-nearby):s.start], text[s.start:s.end], text[s.end:]
+	before := text[max(0, s.start-nearby):s.start]
+	number := text[s.start:s.end]
+	after := text[s.end:]
 	digits := Digits(number)
 	if len(digits) >= shortestCard && numberName.MatchString(before) {
 		return true

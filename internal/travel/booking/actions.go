@@ -12,102 +12,43 @@ import (
 // An action is something that can happen to a booking.
 type action struct {
 	name    string
-	options []string // those that it takes, besides serviceFee
-	needs   []need
 	do      func(p *pnr, o Options, fee int64) ([]Step, error)
+	options []string // those that it takes, besides serviceFee
+	check   precondition
 }
-
-// A need says why a PNR's state rules an action out, or "" if it does not.
-type need func(p *pnr) string
 
 func actions() []action {
 	moves := []string{"startDate", "endDate", "amount"}
 	return []action{
-		{name: "ticket", needs: []need{byAir, standing, released, unticketed, mayBuy}, do: (*pnr).confirm},
-		{name: "confirm", needs: []need{standing, released, unconfirmed, mayBuy}, do: (*pnr).confirm},
-		{name: "decline", needs: []need{byAir, standing, released, unticketed}, do: (*pnr).declineCard},
-		{name: "void", needs: []need{byAir, openTicket}, do: (*pnr).void},
-		{name: "refund", options: []string{"penalty"}, needs: []need{byAir, openTicket}, do: (*pnr).refund},
+		{"ticket", (*pnr).confirm, nil, requires(isAir, isNotCancelled, isNotHeld, hasNoTicket, travelerIsActive)},
+		{"confirm", (*pnr).confirm, nil, requires(isNotCancelled, isNotHeld, awaitsConfirmation, travelerIsActive)},
+		{"decline", (*pnr).declineCard, nil, requires(isAir, isNotCancelled, isNotHeld, hasNoTicket)},
+		{"void", (*pnr).void, nil, requires(isAir, hasOpenTicket)},
+		{"refund", (*pnr).refund, []string{"penalty"}, requires(isAir, hasOpenTicket)},
 		{
-			name: "exchange", options: moves, do: (*pnr).exchange,
-			needs: []need{byAir, standing, released, openTicket, changeable, mayBuy},
+			"exchange", (*pnr).exchange, moves,
+			requires(isAir, isNotCancelled, isNotHeld, hasOpenTicket, isChangeable, travelerIsActive),
 		},
+		{"reschedule", (*pnr).reschedule, []string{"by"}, requires(isAir, isNotCancelled, isNotHeld, hasFlight)},
 		{
-			name: "reschedule", options: []string{"by"}, do: (*pnr).reschedule,
-			needs: []need{byAir, standing, released, flying},
+			"modify", (*pnr).modify, moves,
+			requires(isBookableKind, isNotCancelled, isNotHeld, hasFlight, isChangeable, travelerIsActive),
 		},
-		{
-			name: "modify", options: moves, do: (*pnr).modify,
-			needs: []need{bookable, standing, released, flying, changeable, mayBuy},
-		},
-		{name: "cancel", options: []string{"by"}, needs: []need{standing}, do: (*pnr).cancel},
+		{"cancel", (*pnr).cancel, []string{"by"}, requires(isNotCancelled)},
 	}
 }
 
-// unless returns why, or "" if the precondition holds.
-func unless(holds bool, why string) string {
-	if holds {
-		return ""
-	}
-	return why
-}
-
-func byAir(p *pnr) string {
-	return unless(p.kind() == Air, "that is for air, and its kind is "+p.kind())
-}
-
-func bookable(p *pnr) string {
-	return unless(slices.Contains(Kinds(), p.kind()), "that is for air, hotel and car, and its kind is "+p.kind())
-}
-
-func standing(p *pnr) string { return unless(!Over(p.Status), "its status is "+p.Status) }
-
-func flying(p *pnr) string {
-	hasFlight := slices.ContainsFunc(p.standingLegs(), func(leg *legData) bool { return len(leg.Flights) > 0 })
-	return unless(p.kind() != Air || hasFlight, "it has no flight")
-}
-
-func released(p *pnr) string { return unless(!p.ledger.Held, "it awaits approval") }
-
-func unconfirmed(p *pnr) string {
-	return unless(p.kind() != Air && p.ledger.Pending != nil, "that is for a stay that its supplier has not confirmed")
-}
-
-func changeable(p *pnr) string {
-	ticketsAllow := lists.All(p.openTickets(), func(t ticket) bool { return p.termsOf(t).Changeable })
-	return unless(ticketsAllow && p.stayTerms().Changeable, "its terms allow no change")
-}
-
-func mayBuy(p *pnr) string {
-	return unless(!p.Traveler.Inactive, "its traveller or their company is inactive")
-}
-
-func unticketed(p *pnr) string { return unless(len(p.tickets()) == 0, "it is ticketed already") }
-
-func openTicket(p *pnr) string {
-	tickets := p.tickets()
-	if len(tickets) == 0 {
-		return "it has no ticket"
-	}
-	return unless(len(p.openTickets()) > 0, "its ticket is "+p.fate(tickets[len(tickets)-1]))
-}
-
-func (a action) ruledOut(p *pnr) string {
+func (a action) whyNotAllowed(p *pnr) string {
 	if p.SuspendReason != "" {
 		return "it is suspended until it is finalized"
 	}
-	for _, need := range a.needs {
-		if why := need(p); why != "" {
-			return why
-		}
-	}
-	return ""
+	return a.check(p)
 }
 
-func (p *pnr) allowed() []string {
+func (p *pnr) allowedActions() []string {
 	names := []string{}
 	for _, a := range actions() {
-		if a.ruledOut(p) == "" {
+		if a.whyNotAllowed(p) == "" {
 			names = append(names, a.name)
 		}
 	}
@@ -124,15 +65,15 @@ func OptionsFor(name string) []string {
 	return append(actionNamed(name).options, "serviceFee")
 }
 
-// open reads a PNR for the action, or says what in its state rules that out.
-func (a action) open(stored Record, setting Setting) (*pnr, error) {
-	p, err := open(stored, setting)
+// loadPNR reads a PNR for the action, or says what in its state rules that out.
+func (a action) loadPNR(stored Record, setting Setting) (*pnr, error) {
+	p, err := parseForAction(stored, setting)
 	if err != nil {
 		return nil, err
 	}
-	if why := a.ruledOut(p); why != "" {
+	if why := a.whyNotAllowed(p); why != "" {
 		instead := "It allows no action."
-		if allowed := p.allowed(); len(allowed) > 0 {
+		if allowed := p.allowedActions(); len(allowed) > 0 {
 			instead = "It allows " + suggest.List(allowed) + "."
 		}
 		return nil, refusal.Conflict.Hint("The PNR %s cannot take the action %s: %s. %s", p.PNR, a.name, why, instead)
@@ -146,7 +87,7 @@ func Apply(stored Record, name string, setting Setting, o Options) ([]Step, erro
 		return nil, refusal.NotFound.Hint("There is no action %q. %s", name, suggest.Choice(name, Actions()))
 	}
 	a := actionNamed(name)
-	p, err := a.open(stored, setting)
+	p, err := a.loadPNR(stored, setting)
 	if err != nil {
 		return nil, err
 	}
@@ -174,7 +115,8 @@ func (a action) checkOptions(o Options) error {
 
 // confirm charges for a booking that was left waiting, which for a flight is to ticket it.
 func (p *pnr) confirm(_ Options, fee int64) ([]Step, error) {
-	if fee += p.charge(); p.kind() != Air {
+	fee += p.charge()
+	if p.kind() != Air {
 		p.emit(Updated, "UPDATED")
 	}
 	return p.finish(fee, nil)
@@ -196,7 +138,7 @@ func (p *pnr) void(_ Options, fee int64) ([]Step, error) {
 // refund keeps the penalty that is given, or else that of each ticket's terms. A refundable ticket that states none
 // keeps a tenth of its base fare, unless it was the airline that cancelled.
 func (p *pnr) refund(o Options, fee int64) ([]Step, error) {
-	c, worth := p.ledger.Currency, p.value().Total()
+	c, worth := p.ledger.Currency, p.remainingValue().Total()
 	given, err := c.Parse("penalty", o.Penalty)
 	if err != nil {
 		return nil, err
@@ -239,10 +181,11 @@ func (p *pnr) cancel(o Options, fee int64) ([]Step, error) {
 	case p.kind() != Air:
 		p.cancelStay(p.stayPenalty(), false)
 	case o.By == "traveler":
-		return nil, refusal.Invalid("by", "For air, cancel is the airline's doing. A traveller's is the action void or refund.")
+		return nil, refusal.Invalid("by",
+			"For air, cancel is the airline's doing. A traveller's is the action void or refund.")
 	default:
 		p.cancelRest(0, "CANCELLED_BY_VENDOR")
-		p.end(cancelled)
+		p.markCancelled(cancelled)
 		p.emit(FlightCancelled, "CANCELLED")
 	}
 	return p.finish(fee, nil)

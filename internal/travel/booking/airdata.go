@@ -32,12 +32,12 @@ type legData struct {
 	Brand   string       `json:"brandName,omitzero"`
 	Flights []flightData `json:"flights"`
 	Offers  []fareOffer  `json:"fareOffers,omitzero"`
-	source  source       // since an exchange replaces some legs and keeps others
+	source  originalJSON // since an exchange replaces some legs and keeps others
 }
 
 func (l *legData) UnmarshalJSON(data []byte) error {
 	type fields legData
-	l.source = readSource(data, (*fields)(l))
+	l.source = readKeepingJSON(data, (*fields)(l))
 	return nil
 }
 
@@ -46,7 +46,7 @@ func (l legData) MarshalJSON() ([]byte, error) {
 	return l.source.with(fields(l)), nil
 }
 
-func (l *legData) stands() bool { return !Over(l.Status) }
+func (l *legData) isActive() bool { return !Over(l.Status) }
 
 type fareOffer struct {
 	UserID  spotnana.Ref `json:"userId"`
@@ -174,12 +174,12 @@ type ticketData struct {
 		Original string `json:"originalTicketNumber"`
 		Penalty  Money  `json:"penalty,omitzero"`
 	} `json:"exchangeInfo,omitzero"`
-	source source // since a ticket that an update drops is put back
+	source originalJSON // since a ticket that an update drops is put back
 }
 
 func (t *ticketData) UnmarshalJSON(data []byte) error {
 	type fields ticketData
-	t.source = readSource(data, (*fields)(t))
+	t.source = readKeepingJSON(data, (*fields)(t))
 	return nil
 }
 
@@ -222,7 +222,8 @@ type creditData struct {
 	Expires spotnana.ISO8601 `json:"expiryDate,omitzero"`
 }
 
-// A ticket is one of a PNR's, with where it stands. Adding a ticket to its passenger leaves it stale.
+// A ticket points to a ticketData and knows its position in the PNR.
+// It is stale once its passenger gets another ticket.
 type ticket struct {
 	*ticketData
 	passenger, place int
@@ -260,16 +261,16 @@ func (d *pnrData) legs() []legData {
 	return d.Air.Legs
 }
 
-func (d *pnrData) standingLegs() (standing []*legData) {
+func (d *pnrData) activeLegs() (standing []*legData) {
 	for i := range d.legs() {
-		if leg := &d.Air.Legs[i]; leg.stands() {
+		if leg := &d.Air.Legs[i]; leg.isActive() {
 			standing = append(standing, leg)
 		}
 	}
 	return standing
 }
 
-// isCancelled reads the status that a supplier gives a flight or a stay.
-func isCancelled(status string) bool {
+// isCancelledAtSupplier reads the status that a supplier gives a flight or a stay.
+func isCancelledAtSupplier(status string) bool {
 	return strings.HasPrefix(status, "CANCELLED") || status == "VOIDED"
 }

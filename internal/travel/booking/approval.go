@@ -7,11 +7,11 @@ import (
 	"spotnana-sandbox/internal/refusal"
 )
 
-// A Judge holds a booking against a policy before it is made, imported, exchanged or modified, and before a PUT
-// that changes its itinerary or costs more. An error prevents it.
-type Judge func(booked View) (Verdict, error)
+// A PolicyCheck evaluates a booking before it is made, imported, exchanged or modified, and before a PUT
+// that changes its itinerary or costs more. An error prevents the booking.
+type PolicyCheck func(booked View) (Verdict, error)
 
-// A Verdict is what a Judge says of a booking. The zero value changes nothing.
+// A Verdict is what a PolicyCheck says of a booking. The zero value changes nothing.
 type Verdict struct {
 	PolicyInfo json.RawMessage // for the PNR's policyInfo
 	Approval   string          // the approvalType of an approval that is now pending, such as HARD_APPROVAL
@@ -31,32 +31,33 @@ const (
 
 const approvalPending = "APPROVAL_PENDING"
 
-// judge asks the policy about the booking as it now is, at a fare, and marks the booking with the answer.
-func (p *pnr) judge(fare Fare) error {
-	if p.Judge == nil {
+// checkPolicy asks the policy about the booking as it now is, at a fare, and marks the booking with the answer.
+func (p *pnr) checkPolicy(fare Fare) error {
+	if p.CheckPolicy == nil {
 		return nil
 	}
 	booked := p.view()
 	booked.Fare = fare
-	verdict, err := p.Judge(booked)
+	verdict, err := p.CheckPolicy(booked)
 	if err != nil || verdict.PolicyInfo == nil && verdict.Approval == "" {
 		return err
 	}
-	p.next.Verdict, p.ledger.Judged = &verdict, true
+	p.next.Verdict, p.ledger.PolicyChecked = &verdict, true
 	p.PolicyInfo, p.ApprovalInfo = verdict.PolicyInfo, nil
 	if verdict.Approval == "PASSIVE_APPROVAL" {
 		p.ApprovalInfo = []approvalInfo{{Status: "APPROVAL_NOT_REQUIRED", Type: verdict.Approval}}
 	} else if verdict.Approval != "" {
 		p.ApprovalInfo = []approvalInfo{{Status: approvalPending, Type: verdict.Approval}}
 	}
-	if p.ledger.Held = verdict.Hold; verdict.Hold {
+	p.ledger.Held = verdict.Hold
+	if verdict.Hold {
 		p.Status = requested
 	}
 	return nil
 }
 
-// decide gives the approvals that are pending a status.
-func (p *pnr) decide(status Decision) {
+// setApprovalStatus gives the approvals that are pending a status.
+func (p *pnr) setApprovalStatus(status Decision) {
 	for i := range p.ApprovalInfo {
 		if p.ApprovalInfo[i].Status == approvalPending {
 			p.ApprovalInfo[i].Status = string(status)
@@ -71,7 +72,7 @@ func (p *pnr) awaitsApproval() bool {
 
 // Decide ends a PNR's pending approval. The refusal is a Conflict if it awaits none.
 func Decide(stored Record, setting Setting, decision Decision) ([]Step, error) {
-	p, err := open(stored, setting)
+	p, err := parseForAction(stored, setting)
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +83,7 @@ func Decide(stored Record, setting Setting, decision Decision) ([]Step, error) {
 	if len(p.ApprovalInfo) == 0 {
 		p.ApprovalInfo = []approvalInfo{{Status: approvalPending}}
 	}
-	p.decide(decision)
+	p.setApprovalStatus(decision)
 	if decision == Denied || decision == TimedOut {
 		p.deny()
 		return p.finish(0, nil)
@@ -93,7 +94,8 @@ func Decide(stored Record, setting Setting, decision Decision) ([]Step, error) {
 // approve carries out what was held, and returns its service fee.
 func (p *pnr) approve() (serviceFee int64) {
 	held, bought := p.ledger.Held, p.ledger.Pending
-	if p.ledger.Held = false; p.Status == requested {
+	p.ledger.Held = false
+	if p.Status == requested {
 		p.Status = confirmed
 	}
 	switch {
@@ -120,7 +122,8 @@ func (p *pnr) deny() {
 		p.cancelTicket(t, cancelling(p.worth(t.account), 0), p.voidable(t))
 	}
 	p.cancelRest(0, "CANCELLED")
-	if p.end(denied); !p.emitTicketEvents(denied) {
+	p.markCancelled(denied)
+	if !p.emitTicketEvents(denied) {
 		p.emit(OtherUpdate, "CANCELLED")
 	}
 }

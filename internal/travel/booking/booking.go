@@ -79,10 +79,10 @@ func Over(status string) bool {
 
 // A Setting is what a change needs to know besides the PNR.
 type Setting struct {
-	PNR, Trip string // their ids
-	Traveler  Traveler
-	Now       time.Time
-	Judge     Judge // nil if no policy applies
+	PNR, Trip   string // their ids
+	Traveler    Traveler
+	Now         time.Time
+	CheckPolicy PolicyCheck // nil if no policy applies
 }
 
 // A Traveler is whose trip it is.
@@ -111,7 +111,7 @@ type Step struct {
 	Tickets   Tickets
 	Invoice   *Invoice        // that the step issues
 	Charge    json.RawMessage // the ServiceChargeRecord of a ServiceFee
-	Verdict   *Verdict        // of the Judge, on the first step that shows it
+	Verdict   *Verdict        // of the PolicyCheck, on the first step that shows it
 }
 
 // Tickets is an event's operationSummary.
@@ -134,7 +134,7 @@ func KindOf(doc schema.Doc) string {
 // Version returns a PNR's version. One that was written without any is at its first.
 func Version(doc schema.Doc) int { return doc.Int("version", 1) }
 
-// A Reporter hears of a request's faults that leave a way to go on.
+// A Reporter is told of those faults in a request that need not stop the change.
 type Reporter interface {
 	Strict() bool
 	RefuseIfStrict(*refusal.Refusal) error

@@ -50,7 +50,7 @@ type cancellation struct {
 // events and one credit note. The refusal is a Conflict if that is cancelled already, and an InvalidRequest if there
 // is no such part. A fault that leaves a way to go on is given to report.
 func Cancel(stored Record, setting Setting, request CancelRequest, report func(*refusal.Refusal)) ([]Step, error) {
-	p, err := open(stored, setting)
+	p, err := parseForAction(stored, setting)
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +58,8 @@ func Cancel(stored Record, setting Setting, request CancelRequest, report func(*
 		return nil, p.alreadyCancelled()
 	}
 	if p.SuspendReason != "" {
-		report(refusal.Conflict.Hint("The PNR %s is suspended, so Spotnana may not cancel it. Finalize it first.", p.PNR))
+		report(refusal.Conflict.Hint("The PNR %s is suspended, so Spotnana may not cancel it. Finalize it first.",
+			p.PNR))
 	}
 	if len(request.Details) == 0 {
 		request.Details = []cancelDetail{{}}
@@ -70,7 +71,8 @@ func Cancel(stored Record, setting Setting, request CancelRequest, report func(*
 		case "TICKET":
 			err = p.cancelNamedTicket(c, tickets)
 		case "JOURNEY":
-			if journeys++; journeys > mostJourneys {
+			journeys++
+			if journeys > mostJourneys {
 				return nil, refusal.TooLarge.Hint("One request can cancel at most %d journeys.",
 					mostJourneys).On(c.field)
 			}
@@ -96,11 +98,11 @@ func (p *pnr) alreadyCancelled() error {
 
 func (c cancellation) checkWhole(id string, last bool) {
 	if c.Object.ID != "" && c.Object.ID != id {
-		c.fault(c.field+".cancelObjectDetail.cancelObjectId", "is %q, but the path's PNR is %s. They must be the "+
-			"same. Unless strict, the path's is cancelled.", c.Object.ID, id)
+		c.reportFault(c.field+".cancelObjectDetail.cancelObjectId", "is %q, but the path's PNR is %s. "+
+			"They must be the same. Unless strict, the path's is cancelled.", c.Object.ID, id)
 	}
 	if !last {
-		c.fault(c.field, "cancels the whole PNR, so the details after it have no effect. Put it last.")
+		c.reportFault(c.field, "cancels the whole PNR, so the details after it have no effect. Put it last.")
 	}
 }
 
@@ -111,11 +113,11 @@ func (p *pnr) cancelWhole(c cancellation) {
 	case len(p.unbilled) > 0 || len(p.steps) > 0: // earlier details have cancelled all
 	case p.kind() == Air:
 		if len(c.Refunds) > 0 {
-			c.fault(c.field+".refundInfo", "has no effect, since the PNR has no ticket to refund. Leave it out.")
+			c.reportFault(c.field+".refundInfo", "has no effect, since the PNR has no ticket to refund. Leave it out.")
 		}
 		p.cancelStay(0, false)
 	default:
-		penalty, stated := p.statedPenalty(c, p.value())
+		penalty, stated := p.statedPenalty(c, p.remainingValue())
 		if !stated {
 			penalty = p.stayPenalty()
 		}
@@ -131,18 +133,18 @@ func (p *pnr) cancelTickets(c cancellation, tickets []ticket) {
 	for i, t := range tickets {
 		m := cancelling(worths[i], 0)
 		if !void {
-			m = p.outcome(c, t, worths[i], &penalty, stated)
+			m = p.cancellingMovement(c, t, worths[i], &penalty, stated)
 		}
 		p.cancelTicket(t, m, void)
 	}
 }
 
-// outcome returns what becomes of a part of a ticket's worth. It keeps what it can of a penalty that is stated, and
-// takes that off it. With none stated, the ticket's terms decide.
-func (p *pnr) outcome(c cancellation, t ticket, part Fare, penalty *int64, stated bool) movement {
+// cancellingMovement returns what becomes of a part of a ticket's worth. It keeps what it can of a penalty that is
+// stated, and takes that off it. With none stated, the ticket's terms decide.
+func (p *pnr) cancellingMovement(c cancellation, t ticket, part Fare, penalty *int64, stated bool) movement {
 	switch {
 	case c.terms == fullCredit:
-		return p.credit(t, part, c.creditExpiry())
+		return p.issueCredit(t, part, c.creditExpiry())
 	case !stated:
 		return cancelling(part, p.penaltyOf(t, part))
 	}
@@ -151,22 +153,22 @@ func (p *pnr) outcome(c cancellation, t ticket, part Fare, penalty *int64, state
 	return m
 }
 
-// missing refuses a cancellation that names none of a PNR's parts of a kind.
-func (p *pnr) missing(c cancellation, what string, ids []string) error {
+// noSuchPart refuses a cancellation that names none of a PNR's parts of a kind.
+func (p *pnr) noSuchPart(c cancellation, what string, ids []string) error {
 	field, cure := c.field+".cancelObjectDetail.cancelObjectId", "It has none."
 	if len(ids) > 0 {
 		cure = "It has " + suggest.List(ids) + "."
 	}
-	return refusal.Invalid(field, "%s is %q, but the PNR %s has no such %s, so nothing was cancelled. %s",
-		field, c.Object.ID, p.PNR, what, cure)
+	return refusal.InvalidField(field, "is %q, but the PNR %s has no such %s, so nothing was cancelled. %s",
+		c.Object.ID, p.PNR, what, cure)
 }
 
 func (p *pnr) cancelNamedTicket(c cancellation, tickets []ticket) error {
 	i := slices.IndexFunc(tickets, func(t ticket) bool { return t.Number == c.Object.ID })
 	if i < 0 {
-		return p.missing(c, "ticket", numbersOf(tickets))
+		return p.noSuchPart(c, "ticket", numbersOf(tickets))
 	}
-	if fate := p.fate(tickets[i]); fate != "" {
+	if fate := p.closedStatus(tickets[i]); fate != "" {
 		return refusal.Conflict.Hint("The ticket %s is %s already, so nothing was cancelled.", c.Object.ID, fate)
 	}
 	p.cancelTickets(c, tickets[i:i+1])
@@ -179,21 +181,21 @@ func numbersOf(tickets []ticket) []string {
 
 // cancelJourney cancels a leg, named by its legId or its index, with its share of each ticket.
 func (p *pnr) cancelJourney(c cancellation) error {
-	ids, standing := legIDs(p.legs()), int64(len(p.standingLegs()))
+	ids, standing := legIDs(p.legs()), int64(len(p.activeLegs()))
 	i := slices.Index(ids, c.Object.ID)
 	if index, err := strconv.Atoi(c.Object.ID); i < 0 && err == nil && index < len(ids) {
 		i = index
 	}
 	switch {
 	case i < 0:
-		return p.missing(c, "air journey", ids)
-	case !p.Air.Legs[i].stands():
+		return p.noSuchPart(c, "air journey", ids)
+	case !p.Air.Legs[i].isActive():
 		return refusal.Conflict.Hint("The journey %s is cancelled already, so nothing was cancelled.", ids[i])
 	case standing == 1:
 		p.cancelWhole(c)
 		return nil
 	}
-	p.Air.Legs[i].mark(cancelled, "CANCELLED")
+	p.Air.Legs[i].setStatus(cancelled, "CANCELLED")
 	if bought := p.ledger.Pending; bought != nil {
 		for j, fare := range bought.Fares {
 			bought.Fares[j] = fare.Minus(fare.times(1, standing))
@@ -209,7 +211,7 @@ func (p *pnr) cancelJourney(c cancellation) error {
 	}
 	penalty, stated := p.statedPenalty(c, sum(shares))
 	for j, t := range tickets {
-		p.useUp(t, ticketRefunded, p.outcome(c, t, shares[j], &penalty, stated))
+		p.postTicketMovement(t, ticketRefunded, p.cancellingMovement(c, t, shares[j], &penalty, stated))
 		for k := range t.Coupons {
 			if t.Coupons[k].Leg == i {
 				t.Coupons[k].Status = ticketRefunded

@@ -80,21 +80,25 @@ func (p *pnr) option(level, way string, tickets []ticket) cancelOption {
 	var expires time.Time
 	for _, t := range tickets {
 		worth := p.worth(t.account)
-		switch total = total.Plus(worth); way {
+		total = total.Plus(worth)
+		switch way {
 		case byVoid:
 			refund = refund.Plus(worth)
-			if end := p.issued(t).Add(voidWindow); expires.IsZero() || end.Before(expires) {
+			if end := p.issuedAt(t).Add(voidWindow); expires.IsZero() || end.Before(expires) {
 				expires, o.Expiry.At = end, spotnana.Instant(end)
 			}
 		case byRefund:
 			m := cancelling(worth, p.penaltyOf(t, worth))
-			if refund = refund.Plus(m.Refund); p.termsOf(t).Refundable {
+			refund = refund.Plus(m.Refund)
+			if p.termsOf(t).Refundable {
 				fee = fee.Plus(m.Penalty)
 			}
 		}
 	}
 	c, info := p.ledger.Currency, &o.FareInfo
-	info.Total, info.Refund, info.Fee = c.FareAmount(total), c.FareAmount(refund), c.FareAmount(fee)
+	info.Total = c.FareAmount(total)
+	info.Refund = c.FareAmount(refund)
+	info.Fee = c.FareAmount(fee)
 	info.NonRefundable = c.FareAmount(total.Minus(refund).Minus(fee))
 	info.Used, info.MerchantFee = c.FareAmount(Fare{}), c.Money(0)
 	effect := fmt.Append(nil, p.PNR, level, way, numbersOf(tickets), total, refund)
@@ -125,10 +129,11 @@ func (p *pnr) cancellations() (details *AirCancellation, all []cancelOption) {
 	}
 	c, held := p.ledger.Currency, make([][]ticket, len(details.Passengers))
 	for _, t := range p.tickets() {
-		open, price := p.fate(t) == "", c.FareAmount(p.ledger.balances[t.account].Price)
+		open, price := p.closedStatus(t) == "", c.FareAmount(p.ledger.balances[t.account].Price)
 		item := ticketCancellation{Number: t.Number, Type: "FLIGHT", Fare: price, State: cancellationState(open)}
 		if open {
-			item.Options, held[t.passenger] = offer("ticket", []ticket{t}), append(held[t.passenger], t)
+			item.Options = offer("ticket", []ticket{t})
+			held[t.passenger] = append(held[t.passenger], t)
 		}
 		details.Passengers[t.passenger].Tickets = append(details.Passengers[t.passenger].Tickets, item)
 	}
@@ -137,7 +142,8 @@ func (p *pnr) cancellations() (details *AirCancellation, all []cancelOption) {
 	}
 	for i, price := range cmp.Or(p.ledger.Pending, &purchase{}).pricesFor(len(held)) {
 		passenger := &details.Passengers[i]
-		if passenger.UserID.ID = cmp.Or(passenger.UserID.ID, p.Traveler.ID); len(held[i]) > 0 {
+		passenger.UserID.ID = cmp.Or(passenger.UserID.ID, p.Traveler.ID)
+		if len(held[i]) > 0 {
 			passenger.Options = offer("traveler", held[i])
 		}
 		if passenger.Tickets == nil { // Spotnana's files want one, so this is the ticket to come, with no number
@@ -149,7 +155,7 @@ func (p *pnr) cancellations() (details *AirCancellation, all []cancelOption) {
 
 // CancellationDetails says how an air PNR can be cancelled, and what would come back. It is nil for other kinds.
 func CancellationDetails(stored Record, setting Setting) *AirCancellation {
-	p := read(stored, setting)
+	p := parseWithLedger(stored, setting)
 	if p.kind() != Air {
 		return nil
 	}
@@ -159,7 +165,7 @@ func CancellationDetails(stored Record, setting Setting) *AirCancellation {
 
 // CancelByOption carries out one of the options of the PNR's CancellationDetails, of any level.
 func CancelByOption(stored Record, setting Setting, id string) ([]Step, error) {
-	p, err := open(stored, setting)
+	p, err := parseForAction(stored, setting)
 	if err != nil {
 		return nil, err
 	}
@@ -174,9 +180,9 @@ func CancelByOption(stored Record, setting Setting, id string) ([]Step, error) {
 	case p.SuspendReason != "":
 		return nil, refusal.Conflict.Hint("The PNR %s is suspended. Finalize it first.", p.PNR)
 	case !offered:
-		return nil, refusal.Invalid("optionId", "optionId is %.60q, which is none that the PNR %s has now. An option ends "+
-			"when its ticket changes or can no longer be voided. Take cancellationOptions[].optionId from "+
-			"GET /v2/trips/%s/pnrs/%[2]s/cancellation-details.", id, p.PNR, p.Trip)
+		return nil, refusal.Invalid("optionId", "optionId is %.60q, which is none that the PNR %s has now. An option "+
+			"ends when its ticket changes or can no longer be voided. Take cancellationOptions[].optionId from GET "+
+			"/v2/trips/%s/pnrs/%[2]s/cancellation-details.", id, p.PNR, p.Trip)
 	}
 	for _, t := range option.tickets {
 		switch worth := p.worth(t.account); option.Type {
@@ -185,7 +191,7 @@ func CancelByOption(stored Record, setting Setting, id string) ([]Step, error) {
 		case byRefund:
 			p.endTicket(t, ticketRefunded, cancelling(worth, p.penaltyOf(t, worth)))
 		case byCredit:
-			p.endTicket(t, ticketRefunded, p.credit(t, worth, time.Time{}))
+			p.endTicket(t, ticketRefunded, p.issueCredit(t, worth, time.Time{}))
 		}
 	}
 	if !p.emitTicketEvents(cancelled) {

@@ -18,8 +18,8 @@ const (
 	fullCredit    = "FULL_CREDIT"
 )
 
-// fault notes a breach that does not keep the cancellation from being carried out. The hint follows the field.
-func (c cancellation) fault(field, format string, args ...any) {
+// reportFault notes a breach that does not keep the cancellation from being carried out. The hint follows the field.
+func (c cancellation) reportFault(field, format string, args ...any) {
 	c.report(refusal.InvalidRequest.AboutField(field, format, args...))
 }
 
@@ -30,12 +30,12 @@ func (p *pnr) statedPenalty(c cancellation, fare Fare) (penalty int64, stated bo
 	switch {
 	case c.terms == noRefund || c.terms == fullCredit:
 		if refund > 0 || c.terms == noRefund && stated {
-			c.fault(field, "gives something back that %s rules out. Leave it out, or use PARTIAL_REFUND. "+
+			c.reportFault(field, "gives something back that %s rules out. Leave it out, or use PARTIAL_REFUND. "+
 				"Unless strict, no money comes back.", c.terms)
 		}
 		return whole, true
 	case stated && refund > whole, stated && refund != whole && c.terms == fullRefund:
-		c.fault(field, "refunds %s, but what is cancelled is worth %s. State that, or less with PARTIAL_REFUND. "+
+		c.reportFault(field, "refunds %s, but what is cancelled is worth %s. State that, or less with PARTIAL_REFUND. "+
 			"Unless strict, it is refunded in full.", currency.Text(refund), currency.Text(whole))
 		return 0, true
 	case stated:
@@ -43,7 +43,7 @@ func (p *pnr) statedPenalty(c cancellation, fare Fare) (penalty int64, stated bo
 	case c.terms == partialRefund:
 		penalty = p.usualPenalty(fare)
 		if len(c.Refunds) == 0 {
-			c.fault(field, "is missing, but PARTIAL_REFUND needs it to say how much comes back. "+
+			c.reportFault(field, "is missing, but PARTIAL_REFUND needs it to say how much comes back. "+
 				"Unless strict, a made-up penalty of %s is kept.", currency.Text(penalty))
 		}
 		return penalty, true

@@ -12,12 +12,12 @@ import (
 
 // exchange replaces each ticket: with no options, by one that flies a day later and is a tenth dearer.
 func (p *pnr) exchange(o Options, fee int64) ([]Step, error) {
-	fare, err := o.fareOr(p.ledger.Currency, p.value().times(11, 10))
+	fare, err := o.fareOr(p.ledger.Currency, p.remainingValue().times(11, 10))
 	if err = cmp.Or(err, p.moveFlights(o)); err != nil {
 		return nil, err
 	}
 	bought := purchase{Fares: fare.split(p.worths(p.openTickets())), Exchange: true, ServiceFee: fee}
-	return p.change(bought, FlightChanged, "UPDATED")
+	return p.purchaseChange(bought, FlightChanged, "UPDATED")
 }
 
 func (p *pnr) modify(o Options, fee int64) ([]Step, error) {
@@ -28,14 +28,15 @@ func (p *pnr) modify(o Options, fee int64) ([]Step, error) {
 		return nil, refusal.Conflict.Hint("The PNR %s is ticketed, and a ticket's price is fixed. "+
 			"Use exchange to change it.", p.PNR).On("amount")
 	}
-	fare, err := o.fareOr(p.ledger.Currency, p.value())
+	fare, err := o.fareOr(p.ledger.Currency, p.remainingValue())
 	if err = cmp.Or(err, p.moveFlights(o)); err != nil {
 		return nil, err
 	}
-	return p.change(p.repricing(fare, fee), FlightChanged, "UPDATED")
+	return p.purchaseChange(p.repricing(fare, fee), FlightChanged, "UPDATED")
 }
 
-// repricing returns the purchase of what stands at another price. Tickets to come share it as they did the old one.
+// repricing returns the purchase that gives the uncancelled part of a booking another price.
+// Tickets that are not issued yet share the new price as they shared the old one.
 func (p *pnr) repricing(fare Fare, fee int64) purchase {
 	bought := purchase{Fares: []Fare{fare}, ServiceFee: fee, Unticketed: p.kind() == Air && !p.ledger.charged()}
 	if earlier := p.ledger.Pending; bought.Unticketed && earlier != nil && len(earlier.Fares) > 0 {
@@ -68,7 +69,7 @@ func (p *pnr) shiftLeg(leg *legData, by time.Duration) {
 
 // moveFlights puts the first leg on the start date and the last on the end date. With no dates, all go a day later.
 func (p *pnr) moveFlights(o Options) error {
-	legs := p.standingLegs()
+	legs := p.activeLegs()
 	if len(legs) == 0 {
 		return nil
 	}
@@ -96,20 +97,20 @@ func (p *pnr) moveFlights(o Options) error {
 func (p *pnr) reschedule(o Options, fee int64) ([]Step, error) {
 	by, err := time.ParseDuration(cmp.Or(o.By, "90m"))
 	if err != nil || by.Abs() < time.Minute || by.Abs() > 3*day {
-		return nil, refusal.Invalid("by", "by is %q, but must be a duration from 1m to 72h, like 90m, or -30m for earlier.",
-			o.By)
+		return nil, refusal.Invalid("by",
+			"by is %q, but must be a duration from 1m to 72h, like 90m, or -30m for earlier.", o.By)
 	}
-	leg, before := p.standingLegs()[0], p.Status
+	leg, before := p.activeLegs()[0], p.Status
 	for i := range leg.Flights {
 		f := &leg.Flights[i]
 		f.Updates.Departure, f.Updates.Arrival = f.Departure, f.Arrival
 	}
 	p.shiftLeg(leg, by)
 	p.Status = scheduleChanged
-	leg.mark(scheduleChanged, "SCHEDULE_CHANGE")
+	leg.setStatus(scheduleChanged, "SCHEDULE_CHANGE")
 	p.emit(ChangePending, "UPDATED")
 	p.Status = before
-	leg.mark(confirmed, "CONFIRMED")
+	leg.setStatus(confirmed, "CONFIRMED")
 	p.emit(ChangeClosed, "AIR_SCHEDULE_CHANGE_ACCEPTED")
 	return p.finish(fee, nil)
 }
@@ -130,7 +131,7 @@ func (p *pnr) modifyStay(o Options, fee int64) ([]Step, error) {
 	if err = cmp.Or(err, checkNights(p.kind(), start, end)); err != nil {
 		return nil, err
 	}
-	fare, err := o.fareOr(p.ledger.Currency, p.value().times(nights(start, end), nights(oldStart, oldEnd)))
+	fare, err := o.fareOr(p.ledger.Currency, p.remainingValue().times(nights(start, end), nights(oldStart, oldEnd)))
 	if err != nil {
 		return nil, err
 	}
@@ -142,6 +143,6 @@ func (p *pnr) modifyStay(o Options, fee int64) ([]Step, error) {
 	}
 	s.start.Shift(later)
 	s.end.Shift(end.Sub(oldEnd.Truncate(day)))
-	p.redated = true
-	return p.change(p.repricing(fare, fee), Updated, "UPDATED")
+	p.datesChanged = true
+	return p.purchaseChange(p.repricing(fare, fee), Updated, "UPDATED")
 }

@@ -8,9 +8,9 @@ import (
 	"spotnana-sandbox/internal/schema"
 )
 
-// ownPaths begins the url of each document that the sandbox serves. A stored PNR has the path alone, since callers
-// know the server by different names.
-const ownPaths = "/sandbox/"
+// sandboxPathPrefix begins the url of each document that the sandbox serves. A stored PNR has the path alone, since
+// callers know the server by different names.
+const sandboxPathPrefix = "/sandbox/"
 
 // document is what is read here of an item of a PNR's documents.
 type document struct {
@@ -33,7 +33,7 @@ func documentOf(item json.RawMessage) (d document) {
 
 // Attach adds one of Spotnana's Documents to a PNR.
 func Attach(stored Record, setting Setting, item json.RawMessage) []Step {
-	p := load(stored, setting)
+	p := parse(stored, setting)
 	p.Documents = append(p.Documents, item)
 	p.emit(OtherUpdate, "")
 	return p.steps
@@ -41,7 +41,7 @@ func Attach(stored Record, setting Setting, item json.RawMessage) []Step {
 
 // Detach takes a document off a PNR. There is no step if the PNR lacks it.
 func Detach(stored Record, setting Setting, id string) []Step {
-	p := load(stored, setting)
+	p := parse(stored, setting)
 	i := slices.IndexFunc(p.Documents, func(item json.RawMessage) bool { return documentOf(item).ID == id })
 	if i >= 0 {
 		p.Documents = slices.Delete(p.Documents, i, i+1)
@@ -50,25 +50,26 @@ func Detach(stored Record, setting Setting, id string) []Step {
 	return p.steps
 }
 
-// Locate gives a PNR's documents their whole URLs, under that of the Spotnana server.
-func Locate(doc schema.Doc, serverURL string) {
+// MakeURLsAbsolute gives a PNR's documents their whole URLs, under that of the Spotnana server.
+func MakeURLsAbsolute(doc schema.Doc, serverURL string) {
 	for _, item := range doc.Docs("documents") {
-		item.Set("url", located(item.Text("url"), serverURL))
+		item.Set("url", absoluteURL(item.Text("url"), serverURL))
 	}
 }
 
-func located(url, serverURL string) string {
-	if strings.HasPrefix(url, ownPaths) {
+func absoluteURL(url, serverURL string) string {
+	if strings.HasPrefix(url, sandboxPathPrefix) {
 		return serverURL + url
 	}
 	return url
 }
 
-// unlocate undoes Locate, for a PNR that a client has read and sends back.
-func unlocate(doc schema.Doc) {
+// makeURLsRelative undoes MakeURLsAbsolute, for a PNR that a client has read and sends back.
+func makeURLsRelative(doc schema.Doc) {
 	for _, item := range doc.Docs("documents") {
 		url := item.Text("url")
-		if i := strings.LastIndex(url, ownPaths); i >= 0 && strings.Contains(url[i:], item.Text("documentId")) {
+		i := strings.LastIndex(url, sandboxPathPrefix)
+		if i >= 0 && strings.Contains(url[i:], item.Text("documentId")) {
 			item.Set("url", url[i:])
 		}
 	}

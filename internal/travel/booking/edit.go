@@ -25,7 +25,7 @@ type Remark struct {
 func AddRemarks(
 	stored Record, setting Setting, remarks []Remark, warn func(*refusal.Refusal),
 ) (steps []Step, added, ignored []Remark) {
-	p := load(stored, setting)
+	p := parse(stored, setting)
 	added, ignored = []Remark{}, []Remark{}
 	known := map[string]bool{"": true}
 	if p.Air != nil {
@@ -35,7 +35,7 @@ func AddRemarks(
 	}
 	for i, remark := range remarks {
 		text := remark.Sabre.Text
-		name, problem := remark.misplaced(p.legs())
+		name, problem := remark.flightProblem(p.legs())
 		if problem != "" {
 			field := fmt.Sprintf("remarks[%d].sabre.%s", i, name)
 			warn(refusal.InvalidRequest.AboutField(field, "%s, so the remark is ignored.", problem))
@@ -45,7 +45,8 @@ func AddRemarks(
 			continue
 		}
 		p.Air.Remarks = append(p.Air.Remarks, remarkData{text})
-		known[text], added = true, append(added, remark)
+		known[text] = true
+		added = append(added, remark)
 	}
 	if len(added) > 0 {
 		p.emit(OtherUpdate, "UPDATED")
@@ -53,8 +54,8 @@ func AddRemarks(
 	return p.steps, added, ignored
 }
 
-// misplaced says what is wrong with the flight that a remark is for, if anything.
-func (r Remark) misplaced(legs []legData) (field, problem string) {
+// flightProblem says what is wrong with the flight that a remark is for, if anything.
+func (r Remark) flightProblem(legs []legData) (field, problem string) {
 	leg, flight, osi := r.Sabre.Leg, r.Sabre.Flight, r.Sabre.Type == "OSI"
 	switch {
 	case leg == nil && (flight != nil || osi):
@@ -72,9 +73,9 @@ func (r Remark) misplaced(legs []legData) (field, problem string) {
 	return "", ""
 }
 
-// loadStanding refuses what cannot be done to a PNR that is over.
-func loadStanding(stored Record, setting Setting, done string) (*pnr, error) {
-	p := load(stored, setting)
+// parseUnlessCancelled refuses what cannot be done to a PNR that is over.
+func parseUnlessCancelled(stored Record, setting Setting, done string) (*pnr, error) {
+	p := parse(stored, setting)
 	if Over(p.Status) {
 		return nil, refusal.Conflict.Hint("The PNR %s has the status %s, so it cannot be %s.", p.PNR, p.Status, done)
 	}
@@ -89,11 +90,11 @@ type Answers struct {
 
 // Finalize marks a PNR as final, which also ends a suspension.
 func Finalize(stored Record, setting Setting, answers Answers) ([]Step, error) {
-	p, err := loadStanding(stored, setting, "finalized")
+	p, err := parseUnlessCancelled(stored, setting, "finalized")
 	if err != nil {
 		return nil, err
 	}
-	p.edit(func(doc schema.Doc) {
+	p.editJSON(func(doc schema.Doc) {
 		if answers.PreBook != nil {
 			doc["preBookAnswers"] = answers.PreBook
 		}
@@ -127,7 +128,7 @@ func keepResponses(doc schema.Doc, id string, responses []schema.Doc) {
 
 // Suspend keeps a PNR from every action until it is finalized.
 func Suspend(stored Record, setting Setting, reason string) ([]Step, error) {
-	p, err := loadStanding(stored, setting, "suspended")
+	p, err := parseUnlessCancelled(stored, setting, "suspended")
 	if err != nil {
 		return nil, err
 	}
@@ -136,9 +137,9 @@ func Suspend(stored Record, setting Setting, reason string) ([]Step, error) {
 	return p.steps, nil
 }
 
-// Retitle notes that the PNR's trip has a new name.
-func Retitle(stored Record, setting Setting) Step {
-	p := load(stored, setting)
+// TripRenamed notes that the PNR's trip has a new name.
+func TripRenamed(stored Record, setting Setting) Step {
+	p := parse(stored, setting)
 	p.emit(TripUpdated, "")
 	return p.steps[0]
 }

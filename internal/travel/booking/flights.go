@@ -24,20 +24,22 @@ func bookFlights(order FlightOrder, terms *Terms, setting Setting) ([]Step, erro
 	}
 	p := newPNR(setting, order.Order)
 	p.Air = &airData{}
-	p.Air.VoidPolicy.Voidable, p.Air.VoidPolicy.Period = new(true), spotnana.Duration(voidWindow)
+	p.Air.VoidPolicy.Voidable = new(true)
+	p.Air.VoidPolicy.Period = spotnana.Duration(voidWindow)
 	bought, profiles := purchase{Terms: terms}, []schema.Doc{}
 	for i, passenger := range order.Passengers {
 		data := passengerData{Index: i, UserID: p.addTraveler(passenger.Traveler)}
 		data.Type, data.Age.Years = cmp.Or(passenger.Type, "ADULT"), passenger.Age
 		p.addServices(&data, passenger.Services)
 		p.Air.Passengers = append(p.Air.Passengers, data)
-		bought.Fares, profiles = append(bought.Fares, passenger.Price()), append(profiles, passenger.Profile)
+		bought.Fares = append(bought.Fares, passenger.Price())
+		profiles = append(profiles, passenger.Profile)
 	}
 	for _, leg := range order.Legs {
 		p.addLeg(p.newLeg(leg, order.Terms))
 	}
-	p.carryProfiles(profiles)
-	return p.place(order.Order, bought)
+	p.mergeProfiles(profiles)
+	return p.placeOrder(order.Order, bought)
 }
 
 // addTraveler adds an item to pnrTravelers. A guest gets an id that no user has.
@@ -46,18 +48,18 @@ func (p *pnr) addTraveler(t Traveler) spotnana.Ref {
 	case t == Traveler{}:
 		t = p.Traveler
 	case t.ID == "":
-		t.ID = p.uuid("guest " + strconv.Itoa(len(p.Travelers)))
+		t.ID = p.derivedUUID("guest " + strconv.Itoa(len(p.Travelers)))
 	}
 	p.Travelers = append(p.Travelers, t.item())
 	return spotnana.Ref{ID: t.ID}
 }
 
-// carryProfiles lays each profile over the item of pnrTravelers at its index.
-func (p *pnr) carryProfiles(profiles []schema.Doc) {
+// mergeProfiles lays each profile over the item of pnrTravelers at its index.
+func (p *pnr) mergeProfiles(profiles []schema.Doc) {
 	if lists.All(profiles, func(profile schema.Doc) bool { return len(profile) == 0 }) {
 		return
 	}
-	p.edit(func(doc schema.Doc) {
+	p.editJSON(func(doc schema.Doc) {
 		travelers := doc.Docs("pnrTravelers")
 		for i := range min(len(travelers), len(profiles)) {
 			overlay(travelers[i], schema.Parse(profiles[i].JSON()))
@@ -72,17 +74,28 @@ func (p *pnr) addLeg(leg legData) {
 
 func (p *pnr) newLeg(leg Leg, terms Terms) legData {
 	name := "leg " + strconv.Itoa(len(p.Air.Legs))
-	data := legData{ID: p.uuid(name), Status: confirmed, Brand: leg.Brand}
+	data := legData{ID: p.derivedUUID(name), Status: confirmed, Brand: leg.Brand}
 	for i, f := range leg.Flights {
 		number := flightNumber{Airline: f.Airline.Code, Number: f.Number}
 		flight := flightData{
-			ID: p.uuid(name + " flight " + strconv.Itoa(i)), Index: i, Origin: f.From.Code, Destination: f.To.Code,
-			Departure: spotnana.LocalTime(f.Departure), Arrival: spotnana.LocalTime(f.Arrival), Duration: spotnana.Duration(f.Arrival.Sub(f.Departure)),
-			Marketing: number, Operating: number, AirlineName: f.Airline.Name,
-			Cabin: f.Cabin, BookingCode: f.BookingCode, Status: "CONFIRMED", Confirmation: p.SourceInfo.Locator,
+			ID:           p.derivedUUID(name + " flight " + strconv.Itoa(i)),
+			Index:        i,
+			Origin:       f.From.Code,
+			Destination:  f.To.Code,
+			Departure:    spotnana.LocalTime(f.Departure),
+			Arrival:      spotnana.LocalTime(f.Arrival),
+			Duration:     spotnana.Duration(f.Arrival.Sub(f.Departure)),
+			Marketing:    number,
+			Operating:    number,
+			AirlineName:  f.Airline.Name,
+			Cabin:        f.Cabin,
+			BookingCode:  f.BookingCode,
+			Status:       "CONFIRMED",
+			Confirmation: p.SourceInfo.Locator,
 		}
 		flight.Equipment.Name = f.Aircraft
-		data.Flights, data.Airline = append(data.Flights, flight), cmp.Or(data.Airline, f.Airline.Code)
+		data.Flights = append(data.Flights, flight)
+		data.Airline = cmp.Or(data.Airline, f.Airline.Code)
 		p.Metadata.Airports = lists.AppendNew(p.Metadata.Airports, f.From)
 		p.Metadata.Airports = lists.AppendNew(p.Metadata.Airports, f.To)
 		p.Metadata.Airlines = lists.AppendNew(p.Metadata.Airlines, f.Airline)
@@ -145,7 +158,7 @@ func (p *pnr) addServices(to *passengerData, services Services) (cost int64) {
 // ExchangeFlights gives a PNR the order's legs, and for each open ticket a new one with the services of the order's
 // passenger in its place. The old tickets' worth comes back, and their change fees are charged.
 func ExchangeFlights(stored Record, setting Setting, order FlightOrder) ([]Step, error) {
-	p, err := actionNamed("exchange").openForOrder(stored, setting, order.Order)
+	p, err := actionNamed("exchange").loadPNRForOrder(stored, setting, order.Order)
 	if err != nil {
 		return nil, err
 	}
@@ -158,7 +171,7 @@ func ExchangeFlights(stored Record, setting Setting, order FlightOrder) ([]Step,
 	for _, leg := range order.Legs {
 		if leg.ID == "" {
 			p.addLeg(p.newLeg(leg, order.Terms))
-		} else if i := slices.Index(legIDs(old), leg.ID); i >= 0 && old[i].stands() {
+		} else if i := slices.Index(legIDs(old), leg.ID); i >= 0 && old[i].isActive() {
 			p.addLeg(old[i])
 		} else {
 			return nil, refusal.Conflict.Hint("The PNR %s no longer has the leg %s. Search again.", p.PNR, leg.ID)
@@ -171,8 +184,8 @@ func ExchangeFlights(stored Record, setting Setting, order FlightOrder) ([]Step,
 		p.addServices(holder, passenger.Services)
 		bought.Fares = append(bought.Fares, passenger.Price())
 	}
-	p.carryOrder(order.Order)
-	return p.change(bought, FlightChanged, "UPDATED")
+	p.mergeOrderFields(order.Order)
+	return p.purchaseChange(bought, FlightChanged, "UPDATED")
 }
 
 // legIDs names each leg by its legId, or else by its index.
@@ -185,8 +198,8 @@ func legIDs(legs []legData) (ids []string) {
 
 // AmendFlights adds services to a PNR. They are charged on each passenger's open ticket, or with the one to come.
 func AmendFlights(stored Record, setting Setting, amendment Amendment) ([]Step, error) {
-	amend := action{name: "update", needs: []need{byAir, standing, released, flying, mayBuy}}
-	p, err := amend.openForOrder(stored, setting, Order{Payment: amendment.Payment})
+	amend := action{name: "update", check: requires(isAir, isNotCancelled, isNotHeld, hasFlight, travelerIsActive)}
+	p, err := amend.loadPNRForOrder(stored, setting, Order{Payment: amendment.Payment})
 	if err != nil {
 		return nil, err
 	}
@@ -197,7 +210,8 @@ func AmendFlights(stored Record, setting Setting, amendment Amendment) ([]Step, 
 			return nil, refusal.Conflict.Hint("The PNR %s has no traveller %d with an open ticket.", p.PNR, i)
 		}
 		cost := Fare{Base: p.addServices(&p.Air.Passengers[i], services)}
-		if profiles = append(profiles, services.Profile); cost.Base == 0 {
+		profiles = append(profiles, services.Profile)
+		if cost.Base == 0 {
 			continue
 		}
 		if held >= 0 {
@@ -208,19 +222,19 @@ func AmendFlights(stored Record, setting Setting, amendment Amendment) ([]Step, 
 		bought.Fares, p.ledger.Pending = bought.pricesFor(len(p.Air.Passengers)), bought
 		bought.Fares[i] = bought.Fares[i].Plus(cost)
 	}
-	p.carryProfiles(profiles)
-	p.carry(amendment.Extra)
+	p.mergeProfiles(profiles)
+	p.mergeFields(amendment.Extra)
 	p.emit(OtherUpdate, "UPDATED")
 	return p.finish(0, nil)
 }
 
 func cancelLegs(legs []*legData, flightStatus string) {
 	for _, leg := range legs {
-		leg.mark(cancelled, flightStatus)
+		leg.setStatus(cancelled, flightStatus)
 	}
 }
 
-func (l *legData) mark(legStatus, flightStatus string) {
+func (l *legData) setStatus(legStatus, flightStatus string) {
 	l.Status = legStatus
 	for i := range l.Flights {
 		l.Flights[i].Status = flightStatus

@@ -51,10 +51,10 @@ func (i Invoice) productType() string {
 	return "SERVICE_FEE"
 }
 
-func (p *pnr) invoice(lines []Line) Invoice {
+func (p *pnr) newInvoice(lines []Line) Invoice {
 	return Invoice{
-		ID:       p.uuid("invoice"),
-		Number:   "SBX-" + p.digits(10, "invoice"),
+		ID:       p.derivedUUID("invoice"),
+		Number:   "SBX-" + p.derivedDigits(10, "invoice"),
 		PNR:      p.PNR,
 		Trip:     p.Trip,
 		Issued:   p.Now,
@@ -74,7 +74,7 @@ func travelTypeOf(kind string) string {
 	return strings.ToUpper(kind)
 }
 
-func (p *pnr) line(e entry) Line {
+func (p *pnr) invoiceLine(e entry) Line {
 	line := Line{Name: p.title(), Number: e.Number, Type: travelTypeOf(p.kind()), Fare: e.net()}
 	if p.kind() == Air {
 		line.Name, line.Type = "Flight "+line.Name, "FLIGHT"
@@ -88,14 +88,15 @@ func (p *pnr) line(e entry) Line {
 	return line
 }
 
-// bill puts entries on a new invoice, and emits its event. A cancellation that gives nothing back has no credit
+// issueInvoice puts entries on a new invoice, and emits its event. A cancellation that gives nothing back has no credit
 // note, and what is paid on site has no invoice.
-func (p *pnr) bill(entries []int) {
-	invoice := p.invoice(nil)
+func (p *pnr) issueInvoice(entries []int) {
+	invoice := p.newInvoice(nil)
 	for _, i := range entries {
 		e := &p.ledger.Entries[i]
-		if onlyKept := e.net() == (Fare{}) && e.movement != (movement{}); !onlyKept && !p.ledger.onSite(*e) {
-			e.Invoice, invoice.Lines = invoice.Number, append(invoice.Lines, p.line(*e))
+		if onlyKept := e.net() == (Fare{}) && e.movement != (movement{}); !onlyKept && !p.ledger.isPaidOnSite(*e) {
+			e.Invoice = invoice.Number
+			invoice.Lines = append(invoice.Lines, p.invoiceLine(*e))
 		}
 	}
 	if len(invoice.Lines) == 0 {
@@ -131,7 +132,10 @@ func (p *pnr) chargeFee(amount int64) {
 	if amount == 0 {
 		return
 	}
-	c, id, number, form := p.ledger.Currency, p.uuid("fee"), p.digits(13, "fee"), formOrSample(p.ledger.Form)
+	c := p.ledger.Currency
+	id := p.derivedUUID("fee")
+	number := p.derivedDigits(13, "fee")
+	form := formOrSample(p.ledger.Form)
 	fee, user, company := Fare{Base: amount}, spotnana.Ref{ID: p.Traveler.ID}, spotnana.Ref{ID: p.Traveler.Company.ID}
 	p.post(entry{movement: movement{Price: fee}, Type: "TMC_FEE", Account: serviceAccount, Number: number})
 	p.ServiceFees = append(p.ServiceFees,
@@ -153,12 +157,12 @@ func (p *pnr) chargeFee(amount int64) {
 
 // Statement returns an invoice for what a PNR costs by now. It is for one that has none of its own.
 func Statement(stored Record, setting Setting) Invoice {
-	p := read(stored, setting)
-	lines := []Line{p.line(p.bookingEntry("BOOKED", movement{Price: p.ledger.fare()}))}
+	p := parseWithLedger(stored, setting)
+	lines := []Line{p.invoiceLine(p.bookingEntry("BOOKED", movement{Price: p.ledger.fare()}))}
 	if fees := p.ledger.balances[serviceAccount]; fees.net().Total() > 0 {
-		lines = append(lines, p.line(entry{movement: fees.movement, Account: serviceAccount, Number: p.PNR}))
+		lines = append(lines, p.invoiceLine(entry{movement: fees.movement, Account: serviceAccount, Number: p.PNR}))
 	}
-	return p.invoice(lines)
+	return p.newInvoice(lines)
 }
 
 // Data returns the invoice in the shape of Spotnana's Invoice.

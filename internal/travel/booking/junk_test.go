@@ -50,7 +50,7 @@ func TestAPNRWithJunkInItIsActedOnOrRefused(t *testing.T) {
 				t.Fatalf("an action gave no PNR for %s", junk.Doc)
 			}
 		}
-		if got := load(junk, s); !bytes.Equal(got.source.with(&got.pnrData), junk.Doc) {
+		if got := parse(junk, s); !bytes.Equal(got.source.with(&got.pnrData), junk.Doc) {
 			t.Fatalf("reading and writing changed %s", junk.Doc)
 		}
 		check(Import(schema.Parse(junk.Doc), s, lenient{}))

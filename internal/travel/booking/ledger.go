@@ -6,17 +6,17 @@ import (
 	"time"
 )
 
-// A ledger is all that a PNR's money has done. It is stored beside the PNR's document, where no client can reach it.
-// Every amount that the document shows follows from it: see projection.go.
+// A ledger records every movement of a PNR's money. It is stored beside the PNR's document, where no client can reach
+// it. Every amount that the document shows follows from it: see amounts.go.
 type ledger struct {
-	Currency Currency  `json:"currency"`
-	Entries  []entry   `json:"entries,omitempty"`
-	Pending  *purchase `json:"pending,omitempty"`
-	Held     bool      `json:"held,omitempty"`   // until it is approved
-	Judged   bool      `json:"judged,omitempty"` // by a policy, so that policyInfo and approvalInfo are not a client's
-	// Form is the form of payment of the next charge. PaidThere means that it only guarantees a payment on site.
-	Form      json.RawMessage `json:"form,omitempty"`
-	PaidThere bool            `json:"paidThere,omitempty"`
+	Currency      Currency  `json:"currency"`
+	Entries       []entry   `json:"entries,omitempty"`
+	Pending       *purchase `json:"pending,omitempty"`
+	Held          bool      `json:"held,omitempty"`   // until it is approved
+	PolicyChecked bool      `json:"judged,omitempty"` // by a policy, so that policyInfo and approvalInfo are not a client's
+	// Form is the form of payment of the next charge. PaidOnSite means that it only guarantees a payment on site.
+	Form       json.RawMessage `json:"form,omitempty"`
+	PaidOnSite bool            `json:"paidThere,omitempty"`
 	// Carried counts the transactions that the document had when the ledger was opened. If there are any, they
 	// stand for the opening entries, and CarriedRefunds is what they gave back.
 	Carried        int   `json:"carried,omitempty"`
@@ -80,25 +80,25 @@ type entry struct {
 // A balance is the sum of an account's entries.
 type balance struct {
 	movement
-	opened   time.Time // by a charge of the sandbox's own; zero if it was there before
-	moved    time.Time // last, since the ledger was opened
-	repriced bool      // since the ledger was opened
+	opened    time.Time // by a charge of the sandbox's own; zero if it was there before
+	lastMoved time.Time // last, since the ledger was opened
+	repriced  bool      // since the ledger was opened
 }
 
 // add is the only way in which a ledger's money changes.
 func (l *ledger) add(e entry) {
 	l.Entries = append(l.Entries, e)
-	l.count(e)
+	l.addToBalance(e)
 }
 
-func (l *ledger) count(e entry) {
+func (l *ledger) addToBalance(e entry) {
 	if l.balances == nil {
 		l.balances = map[account]balance{}
 	}
 	b, known := l.balances[e.Account]
 	b.movement = b.plus(e.movement)
 	if !e.Opening {
-		b.moved, b.repriced = e.At, b.repriced || !known || e.Price != Fare{}
+		b.lastMoved, b.repriced = e.At, b.repriced || !known || e.Price != Fare{}
 		if !known {
 			b.opened = e.At
 		}
@@ -110,12 +110,12 @@ func (l *ledger) count(e entry) {
 func (l *ledger) recount() {
 	l.balances = nil
 	for _, e := range l.Entries {
-		l.count(e)
+		l.addToBalance(e)
 	}
 }
 
-// booked sums all accounts but that of service fees, and reports whether there is one.
-func (l *ledger) booked() (all movement, charged bool) {
+// bookingTotal sums all accounts but that of service fees, and reports whether there is one.
+func (l *ledger) bookingTotal() (all movement, charged bool) {
 	for name, b := range l.balances {
 		if name != serviceAccount {
 			all, charged = all.plus(b.movement), true
@@ -125,13 +125,13 @@ func (l *ledger) booked() (all movement, charged bool) {
 }
 
 func (l *ledger) charged() bool {
-	_, charged := l.booked()
+	_, charged := l.bookingTotal()
 	return charged
 }
 
 // fare returns what the booking costs by now, without service fees. Until it is charged, that is its price.
 func (l *ledger) fare() Fare {
-	all, charged := l.booked()
+	all, charged := l.bookingTotal()
 	if !charged && l.Pending != nil {
 		return sum(l.Pending.Fares)
 	}

@@ -109,7 +109,7 @@ func (l *life) take(steps []Step, err error) {
 // live draws a booking and its later life, under a policy that holds some purchases, and shows each step to visit.
 func live(t *rapid.T, visit func(step Step, fits bool)) {
 	l := &life{T: t, setting: setting(), fits: true, visit: visit}
-	l.setting.Judge = func(View) (Verdict, error) {
+	l.setting.CheckPolicy = func(View) (Verdict, error) {
 		approval := rapid.SampledFrom([]string{"", "", "SOFT_APPROVAL", "HARD_APPROVAL"}).Draw(t, "approval")
 		return Verdict{Approval: approval, Hold: approval == "HARD_APPROVAL"}, nil
 	}
@@ -139,7 +139,7 @@ func (l *life) happen(name string) ([]Step, error) {
 		part.Type, part.ID = rapid.SampledFrom([]string{"PNR", "JOURNEY", "TICKET"}).Draw(l.T, "part"), "1"
 		return Cancel(l.stored, s, request, lenient{}.Warn)
 	case "by option":
-		if _, options := read(l.stored, s).cancellations(); len(options) > 0 && booked.Kind == Air {
+		if _, options := parseWithLedger(l.stored, s).cancellations(); len(options) > 0 && booked.Kind == Air {
 			return l.cancelBy(rapid.SampledFrom(options).Draw(l.T, "option"))
 		}
 		return nil, nil
@@ -176,7 +176,7 @@ func TestSumsAddUp(t *testing.T) {
 			if step.PNR.Doc == nil {
 				return
 			}
-			p := load(step.PNR, setting())
+			p := parse(step.PNR, setting())
 			c := p.ledger.Currency
 			for name, b := range p.ledger.balances {
 				if b.worth().negative() || b.Refund.negative() || b.Penalty.negative() {
@@ -187,12 +187,12 @@ func TestSumsAddUp(t *testing.T) {
 				t.Fatalf("%s bills or tickets a booking that is held", step.Operation)
 			}
 			// A ledger that is opened from the document alone, as after an export, says the same.
-			reopened := read(Record{Doc: step.PNR.Doc}, setting())
+			reopened := parseWithLedger(Record{Doc: step.PNR.Doc}, setting())
 			if got, want := reopened.ledger.fare().Total(), p.ledger.fare().Total(); got != want {
 				t.Fatalf("after %s the document says %d, but the ledger %d: %s",
 					step.Operation, got, want, step.PNR.Doc)
 			}
-			paid, _, _ := p.transacted()
+			paid, _, _ := p.sumTransactions()
 			total := c.read(p.TotalFare)
 			if p.ledger.charged() && (paid != total || c.read(p.PaymentInfo[0].Net) != total) {
 				t.Fatalf("after %s the total is %d, but the transactions come to %d: %s",

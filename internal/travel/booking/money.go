@@ -47,8 +47,8 @@ func (c Currency) Decimals() int {
 	return decimals
 }
 
-// one returns how many of the smallest unit make a whole one.
-func (c Currency) one() int64 {
+// unitsPerWhole returns how many of the smallest unit make a whole one.
+func (c Currency) unitsPerWhole() int64 {
 	units := int64(1)
 	for range c.Decimals() {
 		units *= 10
@@ -56,9 +56,9 @@ func (c Currency) one() int64 {
 	return units
 }
 
-// count returns an amount in the smallest unit, rounded, and whether that is exact.
+// toUnits returns an amount in the smallest unit, rounded, and whether that is exact.
 // An amount that is not held, because it is past mostUnits, counts as nothing.
-func (c Currency) count(amount json.Number) (units int64, exact, held bool) {
+func (c Currency) toUnits(amount json.Number) (units int64, exact, held bool) {
 	text := strings.ToLower(cmp.Or(amount.String(), "0"))
 	if _, exponent, _ := strings.Cut(text, "e"); len(text) > 100 || len(exponent) > 4 {
 		return 0, false, false // working it out would take long
@@ -67,7 +67,7 @@ func (c Currency) count(amount json.Number) (units int64, exact, held bool) {
 	if !ok {
 		return 0, false, false
 	}
-	value.Mul(value, big.NewRat(c.one(), 1))
+	value.Mul(value, big.NewRat(c.unitsPerWhole(), 1))
 	units = rounded(value)
 	if max(units, -units) > mostUnits {
 		return 0, false, false
@@ -91,25 +91,25 @@ func scaled(units, by, per int64) int64 {
 
 // Parse reads an amount that a user gave for a field.
 func (c Currency) Parse(field string, given json.Number) (int64, error) {
-	units, exact, held := c.count(given)
+	units, exact, held := c.toUnits(given)
 	switch {
-	case !held || units < 0 || units > mostOption*c.one():
-		return 0, refusal.Invalid(field, "%s is %.40s, but must be a number from 0 to %d.", field, given, mostOption)
+	case !held || units < 0 || units > mostOption*c.unitsPerWhole():
+		return 0, refusal.InvalidField(field, "is %.40s, but must be a number from 0 to %d.", given, mostOption)
 	case !exact:
-		return 0, refusal.Invalid(field, "%s is %s, but %s has %d decimals. Round it.", field, given, c, c.Decimals())
+		return 0, refusal.InvalidField(field, "is %s, but %s has %d decimals. Round it.", given, c, c.Decimals())
 	}
 	return units, nil
 }
 
 func (c Currency) read(money Money) int64 {
-	units, _, _ := c.count(money.Amount)
+	units, _, _ := c.toUnits(money.Amount)
 	return units
 }
 
 func (c Currency) readFare(f FareAmount) Fare { return Fare{Base: c.read(f.Base), Tax: c.read(f.Tax)} }
 
-// digits writes an amount with all of the currency's decimals.
-func (c Currency) digits(units int64) string {
+// decimalText writes an amount with all of the currency's decimals.
+func (c Currency) decimalText(units int64) string {
 	text, sign, decimals := strconv.FormatInt(units, 10), "", c.Decimals()
 	if decimals == 0 {
 		return text
@@ -123,7 +123,7 @@ func (c Currency) digits(units int64) string {
 
 // Number writes an amount for JSON.
 func (c Currency) Number(units int64) json.Number {
-	text := c.digits(units)
+	text := c.decimalText(units)
 	if strings.Contains(text, ".") {
 		text = strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
 	}
@@ -131,7 +131,7 @@ func (c Currency) Number(units int64) json.Number {
 }
 
 // Text writes an amount for people.
-func (c Currency) Text(units int64) string { return fmt.Sprintf("%s %s", c.digits(units), c) }
+func (c Currency) Text(units int64) string { return fmt.Sprintf("%s %s", c.decimalText(units), c) }
 
 // Money writes an amount for Spotnana's API.
 func (c Currency) Money(units int64) Money { return Money{Amount: c.Number(units), Currency: c} }

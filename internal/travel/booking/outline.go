@@ -51,7 +51,7 @@ type InvoiceOutline struct {
 
 // OutlineOf sums up a PNR, with its invoices under the Spotnana server's URL.
 func OutlineOf(stored Record, setting Setting, serverURL string) Outline {
-	p := read(stored, setting)
+	p := parseWithLedger(stored, setting)
 	c, fare, fees := p.ledger.Currency, p.ledger.fare(), p.ledger.fees()
 	o := Outline{
 		Kind:     p.kind(),
@@ -67,14 +67,14 @@ func OutlineOf(stored Record, setting Setting, serverURL string) Outline {
 		Total:    c.Number(fare.Total() + fees),
 		Tickets:  []TicketOutline{},
 		Invoices: p.invoiceOutlines(serverURL),
-		Actions:  p.allowed(),
+		Actions:  p.allowedActions(),
 	}
 	for _, leg := range p.legs() {
 		for _, flight := range leg.Flights {
 			o.Start, o.End = cmp.Or(o.Start, flight.Departure.Text), flight.Arrival.Text
 		}
 	}
-	all, _ := p.ledger.booked()
+	all, _ := p.ledger.bookingTotal()
 	for _, t := range p.tickets() {
 		b := p.ledger.balances[t.account]
 		if t.Status == ticketExchanged { // its worth went into the new ticket, so none came back
@@ -114,7 +114,7 @@ func (p *pnr) invoiceOutlines(serverURL string) []InvoiceOutline {
 	for _, item := range p.Documents {
 		d := documentOf(item)
 		if invoice := d.Metadata.Entity.Invoice; invoice != nil {
-			outline := InvoiceOutline{Number: invoice.Number, Type: invoice.Type, URL: located(d.URL, serverURL)}
+			outline := InvoiceOutline{Number: invoice.Number, Type: invoice.Type, URL: absoluteURL(d.URL, serverURL)}
 			if amount, known := billed[invoice.Number]; known {
 				outline.Amount, outline.CreditNote = c.Number(amount), amount < 0
 			}

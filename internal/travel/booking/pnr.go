@@ -17,19 +17,19 @@ import (
 type pnr struct {
 	pnrData
 	Setting
-	source   source
-	ledger   ledger
-	counting bool  // each step writes the ledger's amounts into the document
-	redated  bool  // a stay has other dates, so that its nightly rate is due again
-	unbilled []int // the entries that are on no invoice yet
-	steps    []Step
-	next     Step // what the coming step has gathered
+	source        originalJSON
+	ledger        ledger
+	writesAmounts bool  // each step writes the ledger's amounts into the document
+	datesChanged  bool  // a stay has other dates, so that its nightly rate is due again
+	unbilled      []int // the entries that are on no invoice yet
+	steps         []Step
+	next          Step // what the coming step has gathered
 }
 
-// load reads a PNR for a change that has nothing to do with its money.
-func load(stored Record, setting Setting) *pnr {
+// parse reads a PNR for a change that has nothing to do with its money.
+func parse(stored Record, setting Setting) *pnr {
 	p := &pnr{Setting: setting}
-	p.source = readSource(stored.Doc, &p.pnrData)
+	p.source = readKeepingJSON(stored.Doc, &p.pnrData)
 	if len(stored.Ledger) > 0 {
 		_ = json.Unmarshal(stored.Ledger, &p.ledger) // emit wrote it
 		p.ledger.recount()
@@ -37,18 +37,18 @@ func load(stored Record, setting Setting) *pnr {
 	return p
 }
 
-// read also opens the ledger, if there is none yet.
-func read(stored Record, setting Setting) *pnr {
-	p := load(stored, setting)
+// parseWithLedger reads a PNR, and opens its ledger if it has none yet.
+func parseWithLedger(stored Record, setting Setting) *pnr {
+	p := parse(stored, setting)
 	if p.ledger.Currency == "" {
 		p.openLedger()
 	}
 	return p
 }
 
-// open reads a PNR for an action, and gives one that was written by hand what actions and partners rely on.
-func open(stored Record, setting Setting) (*pnr, error) {
-	p := read(stored, setting)
+// parseForAction reads a PNR for an action, and gives one that was written by hand what actions and partners rely on.
+func parseForAction(stored Record, setting Setting) (*pnr, error) {
+	p := parseWithLedger(stored, setting)
 	if err := p.checkAmountsFit(p.ledger.Currency); err != nil {
 		return nil, err
 	}
@@ -58,22 +58,22 @@ func open(stored Record, setting Setting) (*pnr, error) {
 	if p.Status == "" {
 		p.Status = confirmed
 	}
-	p.counting = true
+	p.writesAmounts = true
 	return p, nil
 }
 
-// carry lays fields over the document, which need not be ones that pnrData has.
-func (p *pnr) carry(fields schema.Doc) {
+// mergeFields lays fields over the document, which need not be ones that pnrData has.
+func (p *pnr) mergeFields(fields schema.Doc) {
 	if len(fields) > 0 {
-		p.edit(func(doc schema.Doc) { overlay(doc, schema.Parse(fields.JSON())) })
+		p.editJSON(func(doc schema.Doc) { overlay(doc, schema.Parse(fields.JSON())) })
 	}
 }
 
-// carryOrder adds what an order only carries along.
-func (p *pnr) carryOrder(order Order) {
-	p.carry(order.Extra)
+// mergeOrderFields adds what an order only carries along.
+func (p *pnr) mergeOrderFields(order Order) {
+	p.mergeFields(order.Extra)
 	if len(order.Responses) > 0 {
-		p.edit(func(doc schema.Doc) { keepResponses(doc, p.PNR, order.Responses) })
+		p.editJSON(func(doc schema.Doc) { keepResponses(doc, p.PNR, order.Responses) })
 	}
 }
 
@@ -89,18 +89,18 @@ func overlay(doc, fields schema.Doc) {
 	}
 }
 
-// edit changes the document as plain JSON, which is for fields that are only carried along.
-func (p *pnr) edit(change func(schema.Doc)) {
+// editJSON changes the document as plain JSON, which is for fields that are only carried along.
+func (p *pnr) editJSON(change func(schema.Doc)) {
 	doc := schema.Parse(p.source.with(&p.pnrData))
 	change(doc)
 	p.pnrData = pnrData{}
-	p.source = readSource(doc.JSON(), &p.pnrData)
+	p.source = readKeepingJSON(doc.JSON(), &p.pnrData)
 }
 
 // emit ends a step. history is the status that it has in bookingHistory, if it belongs there.
 func (p *pnr) emit(operation, history string) {
-	if p.counting {
-		p.project()
+	if p.writesAmounts {
+		p.writeAmounts()
 	}
 	p.setVersion(p.version() + 1)
 	p.UpdatedAt = spotnana.Instant(p.Now)
@@ -114,7 +114,8 @@ func (p *pnr) emit(operation, history string) {
 	if p.ledger.Currency != "" {
 		p.next.PNR.Ledger = encode(&p.ledger)
 	}
-	p.steps, p.next = append(p.steps, p.next), Step{}
+	p.steps = append(p.steps, p.next)
+	p.next = Step{}
 }
 
 // finish ends an action that has not failed with a service fee, which may be nothing, and with its invoices.
@@ -134,13 +135,13 @@ func (p *pnr) finish(fee int64, err error) ([]Step, error) {
 	ofBooking := p.unbilled
 	p.unbilled = nil
 	if p.kind() == Air {
-		p.bill(ofBooking)
+		p.issueInvoice(ofBooking)
 		p.chargeFee(fee)
 	} else {
 		p.chargeFee(fee)
-		p.bill(ofBooking)
+		p.issueInvoice(ofBooking)
 	}
-	p.bill(p.unbilled)
+	p.issueInvoice(p.unbilled)
 	return p.steps, nil
 }
 
@@ -149,13 +150,13 @@ func (p *pnr) seed(purpose string) []byte {
 	return fmt.Appendf(nil, "%s %d %s", p.PNR, p.version(), purpose)
 }
 
-func (p *pnr) digits(n int, purpose string) string {
+func (p *pnr) derivedDigits(n int, purpose string) string {
 	sum := sha256.Sum256(p.seed(purpose))
 	all := fmt.Sprintf("%020d", binary.BigEndian.Uint64(sum[:]))
 	return all[len(all)-n:]
 }
 
-func (p *pnr) uuid(purpose string) string {
+func (p *pnr) derivedUUID(purpose string) string {
 	return uuid.NewSHA1(uuid.NameSpaceOID, p.seed(purpose)).String()
 }
 

@@ -11,7 +11,7 @@ import (
 	"spotnana-sandbox/internal/spotnana"
 )
 
-// pnrData has the fields of Spotnana's PnrData that are read or computed here. A source carries the rest.
+// pnrData has the fields of Spotnana's PnrData that are read or computed here. An originalJSON keeps the rest.
 // The lists of raw items are only ever added to.
 type pnrData struct {
 	Version       json.Number      `json:"version,omitzero"`

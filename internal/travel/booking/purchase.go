@@ -8,7 +8,7 @@ import (
 	"spotnana-sandbox/internal/spotnana"
 )
 
-// This file has the way that every purchase goes, new or changed: it is judged, perhaps held, and then charged.
+// Every purchase, new or changed, is checked against the policy, perhaps held for approval, and then charged.
 
 // A purchase is a price that is agreed, but not charged yet.
 type purchase struct {
@@ -24,19 +24,21 @@ type purchase struct {
 
 // newPNR starts a new PNR.
 func newPNR(setting Setting, order Order) *pnr {
-	p := &pnr{Setting: setting, ledger: ledger{Currency: order.Currency}, counting: true}
+	p := &pnr{Setting: setting, ledger: ledger{Currency: order.Currency}, writesAmounts: true}
 	p.setVersion(0)
 	p.CreatedVia, p.CreatedAt, p.Status = "OBT", spotnana.Instant(p.Now), pending
-	p.SourceInfo.BookingSource, p.SourceInfo.Locator, p.SourceInfo.Booked = "OBT", p.locator(), spotnana.Instant(p.Now)
+	p.SourceInfo.BookingSource = "OBT"
+	p.SourceInfo.Locator = p.locator()
+	p.SourceInfo.Booked = spotnana.Instant(p.Now)
 	p.payWith(order.Payment)
 	return p
 }
 
-// place makes a purchase of a new PNR.
-func (p *pnr) place(order Order, bought purchase) ([]Step, error) {
+// placeOrder makes a purchase of a new PNR.
+func (p *pnr) placeOrder(order Order, bought purchase) ([]Step, error) {
 	bought.ServiceFee, bought.Unticketed = order.ServiceFee, order.Outcome != Confirmed
-	p.carryOrder(order)
-	if err := p.agree(bought); err != nil {
+	p.mergeOrderFields(order)
+	if err := p.setPendingPurchase(bought); err != nil {
 		return nil, err
 	}
 	charging := !p.ledger.Held && !bought.Unticketed
@@ -58,9 +60,9 @@ func (p *pnr) place(order Order, bought purchase) ([]Step, error) {
 	return p.finish(bought.ServiceFee, nil)
 }
 
-// openForOrder reads a PNR for an order, if its state allows the action and it is in the order's currency.
-func (a action) openForOrder(stored Record, setting Setting, order Order) (*pnr, error) {
-	p, err := a.open(stored, setting)
+// loadPNRForOrder reads a PNR for an order, if its state allows the action and it is in the order's currency.
+func (a action) loadPNRForOrder(stored Record, setting Setting, order Order) (*pnr, error) {
+	p, err := a.loadPNR(stored, setting)
 	if err != nil {
 		return nil, err
 	}
@@ -72,13 +74,13 @@ func (a action) openForOrder(stored Record, setting Setting, order Order) (*pnr,
 	return p, nil
 }
 
-// change makes a purchase of a PNR whose itinerary has just been changed, and emits the operation for that.
-func (p *pnr) change(bought purchase, operation, history string) ([]Step, error) {
+// purchaseChange makes a purchase of a PNR whose itinerary has just been changed, and emits the operation for that.
+func (p *pnr) purchaseChange(bought purchase, operation, history string) ([]Step, error) {
 	if earlier := p.ledger.Pending; earlier != nil && !p.ledger.charged() {
 		bought.Terms, bought.Unticketed = cmp.Or(bought.Terms, earlier.Terms), true
 		bought.ServiceFee += earlier.ServiceFee
 	}
-	if err := p.agree(bought); err != nil {
+	if err := p.setPendingPurchase(bought); err != nil {
 		return nil, err
 	}
 	switch {
@@ -96,13 +98,13 @@ func (p *pnr) change(bought purchase, operation, history string) ([]Step, error)
 	return p.finish(bought.ServiceFee, nil)
 }
 
-// agree makes a purchase the pending one, unless the judge prevents it.
-func (p *pnr) agree(bought purchase) error {
+// setPendingPurchase makes a purchase the pending one, unless the policy prevents it.
+func (p *pnr) setPendingPurchase(bought purchase) error {
 	if slices.ContainsFunc(bought.Fares, Fare.negative) || bought.ChangeFee < 0 || bought.ServiceFee < 0 {
 		return refusal.Invalid("amount", "A price or a fee cannot be negative.")
 	}
 	p.ledger.Pending = &bought
-	return p.judge(sum(bought.Fares))
+	return p.checkPolicy(sum(bought.Fares))
 }
 
 // charge carries out the pending purchase, and returns its service fee, which is still to be charged.
@@ -131,8 +133,8 @@ func (p *pnr) charge() (serviceFee int64) {
 	return bought.ServiceFee
 }
 
-// value returns what the part of the booking that stands is worth, or is to cost.
-func (p *pnr) value() Fare {
+// remainingValue returns what the uncancelled part of the booking is worth, or is to cost.
+func (p *pnr) remainingValue() Fare {
 	switch {
 	case !p.ledger.charged():
 		return p.ledger.fare()
@@ -142,13 +144,13 @@ func (p *pnr) value() Fare {
 	return p.worth(bookingAccount)
 }
 
-// reprice posts the difference that gives the part of the booking that stands another value.
+// reprice posts the difference that gives the uncancelled part of the booking another value.
 func (p *pnr) reprice(value Fare) {
-	if value == p.value() {
+	if value == p.remainingValue() {
 		return
 	}
 	if p.kind() != Air {
-		p.post(p.bookingEntry("MODIFIED", movement{Price: value.Minus(p.value())}))
+		p.post(p.bookingEntry("MODIFIED", movement{Price: value.Minus(p.remainingValue())}))
 		return
 	}
 	p.repriceTickets(value.split(p.worths(p.openTickets())))
@@ -174,9 +176,9 @@ func (p *pnr) decline() {
 	p.emit(PaymentDeclined, "UPDATED")
 }
 
-// end gives a booking a status that is Over. What was not charged yet never will be.
-func (p *pnr) end(status string) {
+// markCancelled gives a booking a status that is Over. What was not charged yet never will be.
+func (p *pnr) markCancelled(status string) {
 	p.Status, p.ledger.Pending, p.ledger.Held = status, nil, false
 	p.SuspendReason = "" // a cancelled PNR cannot be finalized, which would end it
-	p.decide("APPROVAL_NOT_REQUIRED")
+	p.setApprovalStatus("APPROVAL_NOT_REQUIRED")
 }

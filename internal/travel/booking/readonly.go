@@ -32,8 +32,8 @@ func keepReadOnly(current, sent schema.Doc, enforce bool, warn func(*refusal.Ref
 	keep := func(path, field string, current, sent schema.Doc, enforce bool) {
 		changed := sent.Has(field) && !schema.IsEcho(sent.Get(field), current.Get(field))
 		if changed {
-			warn(refusal.ReadOnlyField.Hint("%s is read-only: Spotnana sets it itself. Leave it out, or send "+
-				"it back as you read it.", path).On(path))
+			warn(refusal.ReadOnlyField.AboutField(path,
+				"is read-only: Spotnana sets it itself. Leave it out, or send it back as you read it."))
 		}
 		// Of what the client can write, an object that was left out stays out.
 		holder, _, nested := strings.Cut(field, ".")

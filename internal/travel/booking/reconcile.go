@@ -16,17 +16,17 @@ func conflictOn(field, format string, args ...any) *refusal.Refusal {
 	return refusal.Conflict.AboutField(field, format, args...)
 }
 
-func revival(field string) *refusal.Refusal {
+func undoesCancellation(field string) *refusal.Refusal {
 	return conflictOn(field, "would undo a cancellation, but what is cancelled never comes back. "+
 		"Read the PNR again, and make your change to that.")
 }
 
 // reconcile posts what the update does to tickets, puts the PNR's own amounts back, and returns the value that the
-// update gives to what stands of the booking. After a fault, the update is of no further use.
+// update gives to the uncancelled booking. After a fault, the update is of no further use.
 func (u update) reconcile() (value Fare, fault *refusal.Refusal) {
 	old, c := u.old, u.ledger.Currency
-	if path := u.revived(); path != "" {
-		return value, revival(path)
+	if path := u.uncancelledPath(); path != "" {
+		return value, undoesCancellation(path)
 	}
 	if old.ledger.Held && !slices.Equal(u.itinerary(), old.itinerary()) {
 		return value, conflictOn(old.kind()+"Pnr", "is changed, but the PNR awaits approval. Decide that first.")
@@ -35,7 +35,7 @@ func (u update) reconcile() (value Fare, fault *refusal.Refusal) {
 	if unpriced || u.kind() != old.kind() || cmp.Or(u.sentCurrency(), c) != c {
 		return u.reopen()
 	}
-	for _, amount := range u.freshAmounts() {
+	for _, amount := range u.changedAmounts() {
 		if fault := amount.fault(c); fault != nil {
 			return value, fault
 		}
@@ -44,24 +44,24 @@ func (u update) reconcile() (value Fare, fault *refusal.Refusal) {
 		return value, fault
 	}
 	field, difference, fault := u.priceChange()
-	value = u.value().Plus(difference)
+	value = u.remainingValue().Plus(difference)
 	switch {
 	case fault != nil || difference == Fare{}:
 	case old.ledger.Held:
 		fault = conflictOn(field, "changes the price, but the PNR awaits approval. Decide that first.")
 	case Over(old.Status) && difference.Total() > 0:
-		fault = revival(field)
+		fault = undoesCancellation(field)
 	case Over(u.Status) || u.kind() == Air && u.ledger.charged() && len(u.openTickets()) == 0:
 		fault = conflictOn(field, "changes the price of a booking that is cancelled. Send it back as you read it.")
 	case value.negative():
 		fault = conflictOn(field, "would give back more than the %s and %s of tax that can still be refunded.",
-			c.Text(u.value().Base), c.Text(u.value().Tax))
+			c.Text(u.remainingValue().Base), c.Text(u.remainingValue().Tax))
 	}
 	return value, fault
 }
 
-// freshAmounts lists the amounts that the PNR did not have as they are.
-func (u update) freshAmounts() []statedAmount {
+// changedAmounts lists the amounts that the PNR did not have as they are.
+func (u update) changedAmounts() []statedAmount {
 	had := map[statedAmount]bool{}
 	for _, amount := range u.old.statedAmounts() {
 		had[amount] = true
@@ -86,19 +86,20 @@ func (u update) sentCurrency() Currency {
 // reopen takes an update of another kind or currency, or with a first price, as if it were imported,
 // unless money has moved here.
 func (u update) reopen() (Fare, *refusal.Refusal) {
-	if old := u.old; old.hasMoved() {
-		return Fare{}, conflictOn(old.kind()+"Pnr", "was charged in %s, so the PNR cannot lose it, nor get another kind "+
-			"or currency. Send it back, or cancel the PNR and create another.", old.ledger.Currency)
+	if old := u.old; old.hasMovedMoney() {
+		return Fare{}, conflictOn(old.kind()+"Pnr", "was charged in %s, so the PNR cannot lose it, nor get another "+
+			"kind or currency. Send it back, or cancel the PNR and create another.", old.ledger.Currency)
 	}
-	judged := u.ledger.Judged
-	if u.Transactions, u.PaymentInfo = nil, nil; u.TotalFare == u.old.TotalFare {
+	judged := u.ledger.PolicyChecked
+	u.Transactions, u.PaymentInfo = nil, nil
+	if u.TotalFare == u.old.TotalFare {
 		u.TotalFare = Money{}
 	}
 	if err := u.openImported(u.report); err != nil {
 		return Fare{}, refusal.From(err)
 	}
-	u.ledger.Judged = judged
-	return u.value(), nil
+	u.ledger.PolicyChecked = judged
+	return u.remainingValue(), nil
 }
 
 // or fills in the parts of a fare that were left out.
@@ -125,7 +126,7 @@ func (u update) priceChange() (field string, difference Fare, fault *refusal.Ref
 	old, c, rate := u.old, u.ledger.Currency, u.stay().rate
 	posted := u.ledger.fare().Minus(old.ledger.fare())
 	field = u.stay().ratePath
-	difference = u.changeOf(rate.FareAmount, old.stay().rate.FareAmount, old.value())
+	difference = u.changeOf(rate.FareAmount, old.stay().rate.FareAmount, old.remainingValue())
 	switch total := u.changeOf(u.TotalFareAmount, old.TotalFareAmount, old.ledger.fare()); {
 	case total != Fare{} && (difference != Fare{} || posted != Fare{}) && total != difference.Plus(posted):
 		fault = conflictOn("totalFareAmount", "changes by %s, but the rate or the tickets by %s. Make them agree, "+
@@ -134,12 +135,14 @@ func (u update) priceChange() (field string, difference Fare, fault *refusal.Ref
 		field, difference = "totalFareAmount", total.Minus(posted)
 	case difference == Fare{} && posted == Fare{} && u.TotalFare != old.TotalFare:
 		// It is read-only, but a PNR that was written by hand may have its price nowhere else.
-		value, more := u.value(), c.read(u.TotalFare)-old.ledger.fare().Total()-old.ledger.fees()
+		value := u.remainingValue()
+		more := c.read(u.TotalFare) - old.ledger.fare().Total() - old.ledger.fees()
 		field, difference = "totalFare", value.resized(value.Total()+more).Minus(value)
 	}
 	u.TotalFare, u.TotalFareAmount = old.TotalFare, old.TotalFareAmount
 	u.warnIfChanged(field, rate.RefundInfo, old.stay().rate.RefundInfo)
-	if *rate = *old.stay().rate; u.stay().policy.Policy == "" {
+	*rate = *old.stay().rate
+	if u.stay().policy.Policy == "" {
 		*u.stay().policy = *old.stay().policy
 	}
 	return field, difference, fault
@@ -147,16 +150,17 @@ func (u update) priceChange() (field string, difference Fare, fault *refusal.Ref
 
 // warnIfChanged tells of a refundInfo that is not taken.
 func (u update) warnIfChanged(path string, sent, had refundInfo) {
-	refund, penalty := u.changeOf(sent.Refund, had.Refund, Fare{}), u.changeOf(sent.Penalty, had.Penalty, Fare{})
+	refund := u.changeOf(sent.Refund, had.Refund, Fare{})
+	penalty := u.changeOf(sent.Penalty, had.Penalty, Fare{})
 	if refund != (Fare{}) || penalty != (Fare{}) {
 		u.report.Warn(refusal.ReadOnlyField.Hint("%s.refundInfo follows from what was refunded, so it stays as it is. "+
 			"To refund, POST to the PNR's /cancel.", path).On(path + ".refundInfo"))
 	}
 }
 
-// itinerary sums up where and when a booking goes, and how well, which is what a policy judges besides the price.
+// itinerary lists a booking's places, times and classes, which is what a policy checks besides the price.
 func (p *pnr) itinerary() (facts []string) {
-	for _, leg := range p.standingLegs() {
+	for _, leg := range p.activeLegs() {
 		for _, f := range leg.Flights {
 			facts = append(facts, f.key()+f.Marketing.Airline+f.Cabin)
 		}
@@ -175,16 +179,19 @@ func (f flightData) key() string {
 	return f.Origin + f.Destination + spotnana.LocalTime(f.Departure.WallClock()).Text
 }
 
-// revived returns the path of a flight or a stay that the update would bring back, or "".
+// uncancelledPath returns the path of a flight or a stay that the update would bring back, or "".
 // One that is sent with no status keeps its own.
-func (u update) revived() string {
-	over, status, final, standing := Over(u.old.Status), map[string]string{}, map[string]bool{}, 0
+func (u update) uncancelledPath() string {
+	over := Over(u.old.Status)
+	status := map[string]string{}
+	final := map[string]bool{}
+	standing := 0
 	for _, leg := range u.old.legs() {
 		for _, f := range leg.Flights {
-			if earlier, twin := status[f.key()]; !twin || isCancelled(earlier) {
-				status[f.key()], final[f.key()] = f.Status, isCancelled(f.Status) && (over || !leg.stands())
+			if earlier, twin := status[f.key()]; !twin || isCancelledAtSupplier(earlier) {
+				status[f.key()], final[f.key()] = f.Status, isCancelledAtSupplier(f.Status) && (over || !leg.isActive())
 			}
-			if !isCancelled(f.Status) {
+			if !isCancelledAtSupplier(f.Status) {
 				standing++
 			}
 		}
@@ -192,16 +199,19 @@ func (u update) revived() string {
 	for i, leg := range u.legs() {
 		for j := range leg.Flights {
 			f := &leg.Flights[j]
-			if f.Status = cmp.Or(f.Status, status[f.key()]); isCancelled(f.Status) {
+			f.Status = cmp.Or(f.Status, status[f.key()])
+			if isCancelledAtSupplier(f.Status) {
 				continue
 			}
-			if standing--; final[f.key()] || over && standing < 0 {
+			standing--
+			if final[f.key()] || over && standing < 0 {
 				return fmt.Sprintf("airPnr.legs[%d].flights[%d]", i, j)
 			}
 		}
 	}
 	s, had := u.stay(), u.old.stay()
-	if s.Status = cmp.Or(s.Status, had.Status); over && isCancelled(had.Status) && !isCancelled(s.Status) ||
+	s.Status = cmp.Or(s.Status, had.Status)
+	if over && isCancelledAtSupplier(had.Status) && !isCancelledAtSupplier(s.Status) ||
 		over && u.kind() != u.old.kind() && u.kind() != other {
 		return u.kind() + "Pnr"
 	}

@@ -16,7 +16,7 @@ func (u update) reconcileTickets() *refusal.Refusal {
 	}
 	for i, t := range tickets {
 		if earlier, known := had[t.account]; !known && Over(u.old.Status) {
-			return revival(t.path())
+			return undoesCancellation(t.path())
 		} else if !known {
 			u.warnIfNumberRepeats(t)
 			u.takeTicket(t, prices[i])
@@ -43,11 +43,12 @@ func (u update) restoreTickets() map[account]ticket {
 	}
 	had, renamed := map[account]ticket{}, map[account]account{}
 	for _, t := range u.old.tickets() {
-		if successor, ok := fresh[[2]int{t.passenger, t.place}]; ok && !sent[t.account] && u.old.fate(t) == "" {
+		if successor, ok := fresh[[2]int{t.passenger, t.place}]; ok && !sent[t.account] && u.old.closedStatus(t) == "" {
 			had[successor.account], renamed[t.account] = t, successor.account
 			continue
 		}
-		if had[t.account] = t; sent[t.account] {
+		had[t.account] = t
+		if sent[t.account] {
 			continue
 		}
 		u.report.Warn(refusal.Conflict.Hint("The ticket %s was left out, but money was paid for it, so it stays. "+
@@ -70,31 +71,31 @@ func (u update) restoreTickets() map[account]ticket {
 // warnIfNumberRepeats is for a new ticket, which may be an earlier one that was sent twice by mistake.
 func (u update) warnIfNumberRepeats(t ticket) {
 	if t.Number != "" && t.account != ticketAccount(t.Number, 0) {
-		u.report.Warn(refusal.Conflict.Hint("%s repeats the ticket number %.40q, and is charged as a further ticket. "+
-			"Send each ticket once.", t.path(), t.Number).On(t.path()))
+		u.report.Warn(refusal.Conflict.AboutField(t.path(),
+			"repeats the ticket number %.40q, and is charged as a further ticket. Send each ticket once.", t.Number))
 	}
 }
 
 // takeTicket charges for a ticket that was issued elsewhere: its amount, or else its share of the price.
 func (u update) takeTicket(t ticket, share Fare) {
 	if t.Amount.stated() {
-		share = u.price(t.Amount)
+		share = u.readPrice(t.Amount)
 	}
 	u.post(u.ticketEntry(t, "AIR_TICKET_ISSUED", movement{Price: share}))
-	if used := u.usedUp(t, share); used != (movement{}) {
+	if used := u.statedMovement(t, share); used != (movement{}) {
 		u.post(u.ticketEntry(t, endingType(t.Status), used))
 	}
 }
 
 // reconcileTicket posts the change of a ticket's amount, and its refund if the update ends it.
 func (u update) reconcileTicket(t, had ticket) *refusal.Refusal {
-	c, fate := u.ledger.Currency, u.old.fate(had)
+	c, fate := u.ledger.Currency, u.old.closedStatus(had)
 	t.Status = cmp.Or(t.Status, had.Status)
 	difference := u.changeOf(t.Amount, had.Amount, u.ledger.balances[t.account].Price)
 	worth := u.worth(t.account).Plus(difference)
 	switch {
 	case fate != "" && t.Status != had.Status && !t.ended():
-		return revival(t.path())
+		return undoesCancellation(t.path())
 	case fate != "" && (t.Status != had.Status || difference != Fare{}), Over(u.old.Status) && difference != Fare{}:
 		return conflictOn(t.path(), "is for a flight that is cancelled or exchanged, so it cannot change. "+
 			"Send it back as you read it.")

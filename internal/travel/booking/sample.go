@@ -49,8 +49,8 @@ func (o Options) dates(usualStart, usualEnd time.Time) (start, end time.Time, er
 		end, err = parseDate("endDate", o.EndDate)
 	}
 	if err == nil && end.Before(start) {
-		err = refusal.Invalid("endDate", "endDate is %s, which is before the start, %s. Give a later one, or a startDate too.",
-			end.Format(time.DateOnly), start.Format(time.DateOnly))
+		err = refusal.Invalid("endDate", "endDate is %s, which is before the start, %s. "+
+			"Give a later one, or a startDate too.", end.Format(time.DateOnly), start.Format(time.DateOnly))
 	}
 	return start, end, err
 }
@@ -58,7 +58,7 @@ func (o Options) dates(usualStart, usualEnd time.Time) (start, end time.Time, er
 func parseDate(field, text string) (time.Time, error) {
 	t, err := time.Parse(time.DateOnly, text)
 	if err != nil || t.Year() < 1970 || t.Year() > 2200 {
-		return t, refusal.Invalid(field, "%s is %q, but must be a date like 2027-03-15, from 1970 to 2200.", field, text)
+		return t, refusal.InvalidField(field, "is %q, but must be a date like 2027-03-15, from 1970 to 2200.", text)
 	}
 	return t, nil
 }
@@ -84,7 +84,8 @@ func (o Options) fareOr(c Currency, usual Fare) (Fare, error) {
 func Book(setting Setting, kind string, plan Plan, o Options) ([]Step, error) {
 	unit, err := currency.ParseISO(cmp.Or(o.Currency, "USD"))
 	if err != nil {
-		return nil, refusal.Invalid("currency", "currency is %q, but must be an ISO 4217 code like USD or EUR.", o.Currency)
+		return nil, refusal.Invalid("currency", "currency is %q, but must be an ISO 4217 code like USD or EUR.",
+			o.Currency)
 	}
 	c := Currency(unit.String())
 	order := Order{Currency: c, Terms: Terms{Refundable: true, Changeable: true}}
@@ -92,7 +93,8 @@ func Book(setting Setting, kind string, plan Plan, o Options) ([]Step, error) {
 		order.Outcome = ConfirmationPending
 	}
 	if kind != Air && order.Outcome != Confirmed {
-		return nil, refusal.Invalid("ticketed", "ticketed is for air alone: a %s booking has no ticket. Leave it out.", kind)
+		return nil, refusal.Invalid("ticketed", "ticketed is for air alone: a %s booking has no ticket. Leave it out.",
+			kind)
 	}
 	if kind != Air && o.Origin != "" {
 		return nil, refusal.Invalid("origin", "origin is for air alone. A %s booking's place is its destination.", kind)
@@ -102,7 +104,7 @@ func Book(setting Setting, kind string, plan Plan, o Options) ([]Step, error) {
 	}
 	days := nights(plan.Start, plan.End)
 	hundredths := map[string]int64{Air: 612_40, Hotel: 218_50 * days, Car: 63_25 * days}[kind]
-	fare, err := o.fareOr(c, fareOf(scaled(hundredths, c.one(), 100)))
+	fare, err := o.fareOr(c, fareOf(scaled(hundredths, c.unitsPerWhole(), 100)))
 	if err = cmp.Or(err, checkNights(kind, plan.Start, plan.End)); err != nil {
 		return nil, err
 	}
@@ -131,12 +133,18 @@ func (a Airport) at(date time.Time, hour, minute int) time.Time {
 func (plan Plan) legs(p *pnr) []Leg {
 	fly := func(from, to Airport, departure time.Time) Leg {
 		return Leg{CheckedBags: 1, CarryOnBags: 1, Flights: []Flight{{
-			From: from, To: to, Departure: departure, Arrival: departure.Add(plan.FlyingTime).In(ZoneNamed(to.Zone)),
-			Airline: Airline{Code: sampleAirline, Name: "Sample Airways"}, Number: "1" + p.digits(3, "from "+from.Code),
-			Cabin: "ECONOMY", BookingCode: "Y",
+			From:        from,
+			To:          to,
+			Departure:   departure,
+			Arrival:     departure.Add(plan.FlyingTime).In(ZoneNamed(to.Zone)),
+			Airline:     Airline{Code: sampleAirline, Name: "Sample Airways"},
+			Number:      "1" + p.derivedDigits(3, "from "+from.Code),
+			Cabin:       "ECONOMY",
+			BookingCode: "Y",
 		}}}
 	}
-	out, back := fly(plan.From, plan.To, plan.From.at(plan.Start, 7, 15)), plan.To.at(plan.End, 17, 30)
+	out := fly(plan.From, plan.To, plan.From.at(plan.Start, 7, 15))
+	back := plan.To.at(plan.End, 17, 30)
 	if earliest := out.Flights[0].Arrival.Add(2 * time.Hour); back.Before(earliest) {
 		back = earliest
 	}
@@ -167,12 +175,12 @@ func bookCar(order StayOrder, setting Setting) ([]Step, error) {
 	p := newPNR(setting, order.Order)
 	p.addTraveler(Traveler{})
 	p.Car = &carData{
-		supplierData: supplierData{Confirmation: p.digits(8, "confirmation"), Status: "PENDING"},
+		supplierData: supplierData{Confirmation: p.derivedDigits(8, "confirmation"), Status: "PENDING"},
 		PickUp:       spotnana.LocalTime(order.CheckIn), DropOff: spotnana.LocalTime(order.CheckOut),
 		PaymentType: "PREPAID", Policy: p.cancellationPolicy(order.Terms),
 	}
 	info, counter := &p.Car.Info, carLocation{order.Hotel.address(order.CheckIn.Location())}
 	info.Spec.Type, info.Vendor.Code, info.Vendor.Name = "COMPACT", sampleAirline, "Sample Cars"
 	info.PickUp, info.DropOff = counter, counter
-	return p.place(order.Order, purchase{Fares: []Fare{order.Fare}})
+	return p.placeOrder(order.Order, purchase{Fares: []Fare{order.Fare}})
 }

@@ -28,11 +28,13 @@ type Rebooking struct {
 // RebookStay makes a hotel PNR in the place of another, which CancelForRebooking cancels.
 func RebookStay(setting Setting, order StayOrder, replaced Rebooking) ([]Step, error) {
 	p := newPNR(setting, order.Order)
-	p.Hotel = &hotelData{supplierData: supplierData{Confirmation: p.digits(8, "confirmation"), Status: "PENDING"}}
+	p.Hotel = &hotelData{supplierData: supplierData{
+		Confirmation: p.derivedDigits(8, "confirmation"), Status: "PENDING",
+	}}
 	if replaced.Other != "" {
 		p.Hotel.Rebooking.Cancelled, p.Hotel.Rebooking.Type = []string{replaced.Other}, replaced.Type
 	}
-	p.ledger.PaidThere = order.Terms.PayAtHotel
+	p.ledger.PaidOnSite = order.Terms.PayAtHotel
 	p.Hotel.Payment.Type = "PREPAID"
 	if order.Terms.PayAtHotel {
 		p.Hotel.Payment.Type = "PAY_AT_HOTEL"
@@ -41,12 +43,12 @@ func RebookStay(setting Setting, order StayOrder, replaced Rebooking) ([]Step, e
 		order.Guests = []Traveler{{}}
 	}
 	p.setStay(order)
-	return p.place(order.Order, purchase{Fares: []Fare{order.Fare}})
+	return p.placeOrder(order.Order, purchase{Fares: []Fare{order.Fare}})
 }
 
 // CancelForRebooking cancels a hotel PNR by its terms, and names the one that replaces it.
 func CancelForRebooking(stored Record, setting Setting, replacement Rebooking) ([]Step, error) {
-	p, err := openHotel("cancel", stored, setting, Order{})
+	p, err := loadHotelPNR("cancel", stored, setting, Order{})
 	if err != nil {
 		return nil, err
 	}
@@ -55,8 +57,8 @@ func CancelForRebooking(stored Record, setting Setting, replacement Rebooking) (
 	return p.finish(0, nil)
 }
 
-func openHotel(action string, stored Record, setting Setting, order Order) (*pnr, error) {
-	p, err := actionNamed(action).openForOrder(stored, setting, order)
+func loadHotelPNR(action string, stored Record, setting Setting, order Order) (*pnr, error) {
+	p, err := actionNamed(action).loadPNRForOrder(stored, setting, order)
 	if err == nil && p.kind() != Hotel {
 		err = refusal.Conflict.Hint("The PNR %s is no hotel booking: its kind is %s.", p.PNR, p.kind())
 	}
@@ -65,24 +67,26 @@ func openHotel(action string, stored Record, setting Setting, order Order) (*pnr
 
 // ModifyStay gives a hotel PNR the order's dates, room and price, and posts the difference.
 func ModifyStay(stored Record, setting Setting, order StayOrder) ([]Step, error) {
-	p, err := openHotel("modify", stored, setting, order.Order)
+	p, err := loadHotelPNR("modify", stored, setting, order.Order)
 	if err != nil {
 		return nil, err
 	}
-	if order.Terms.PayAtHotel != p.ledger.PaidThere {
+	if order.Terms.PayAtHotel != p.ledger.PaidOnSite {
 		return nil, refusal.Conflict.Hint("The PNR %s cannot change between a prepaid rate and one that is paid at "+
 			"the hotel. Cancel it, and book that rate anew.", p.PNR)
 	}
 	p.setStay(order)
-	p.carryOrder(order.Order)
+	p.mergeOrderFields(order.Order)
 	bought := purchase{Fares: []Fare{order.Fare}, ChangeFee: order.ChangePenalty, ServiceFee: order.ServiceFee}
-	return p.change(bought, Updated, "UPDATED")
+	return p.purchaseChange(bought, Updated, "UPDATED")
 }
 
 // setStay writes all of an order but its price. With no guests, those that the PNR has stay.
 func (p *pnr) setStay(order StayOrder) {
 	h, hotel := p.Hotel, order.Hotel
-	h.CheckIn, h.CheckOut, p.redated = spotnana.LocalTime(order.CheckIn), spotnana.LocalTime(order.CheckOut), true
+	h.CheckIn = spotnana.LocalTime(order.CheckIn)
+	h.CheckOut = spotnana.LocalTime(order.CheckOut)
+	p.datesChanged = true
 	h.Info.ID, h.Info.Name, h.Info.Stars = hotel.ID, hotel.Name, hotel.Stars
 	h.Info.ChainCode, h.Info.ChainName = hotel.ChainCode, hotel.ChainName
 	h.Info.Address = hotel.address(order.CheckIn.Location())
@@ -119,7 +123,8 @@ func (p *pnr) cancellationPolicy(terms Terms) cancellationPolicy {
 		policy.Penalty = p.ledger.Currency.Money(terms.Penalty)
 	}
 	if !terms.FreeUntil.IsZero() {
-		policy.Deadline, policy.DeadlineUTC = spotnana.LocalTime(terms.FreeUntil), spotnana.Instant(terms.FreeUntil)
+		policy.Deadline = spotnana.LocalTime(terms.FreeUntil)
+		policy.DeadlineUTC = spotnana.Instant(terms.FreeUntil)
 	} else if terms.Penalty > 0 {
 		policy.Policy = "PARTIALLY_REFUNDABLE"
 	}
@@ -135,14 +140,14 @@ func (p *pnr) stayTerms() Terms {
 		Penalty:    max(0, p.ledger.Currency.read(s.policy.Penalty)),
 		Changeable: p.Hotel == nil || p.Hotel.Room.RateInfo.Modifiable == nil || *p.Hotel.Room.RateInfo.Modifiable,
 		FreeUntil:  s.policy.Deadline.In(zone),
-		PayAtHotel: p.ledger.PaidThere,
+		PayAtHotel: p.ledger.PaidOnSite,
 	}
 	if deadline := s.policy.DeadlineUTC.Time(); !deadline.IsZero() {
 		terms.FreeUntil = deadline.In(zone)
 	}
 	switch {
 	case s.policy.Policy == "PARTIALLY_REFUNDABLE" && s.policy.Penalty.Amount == "":
-		terms.Penalty = scaled(p.value().Total(), 1, nights(s.start.WallClock(), s.end.WallClock()))
+		terms.Penalty = scaled(p.remainingValue().Total(), 1, nights(s.start.WallClock(), s.end.WallClock()))
 	case s.policy.Policy == "FREE_CANCELLATION_UNTIL" && terms.FreeUntil.IsZero():
 		terms.Penalty = 0
 	}
@@ -162,11 +167,11 @@ func (t Terms) PenaltyAt(now time.Time, price int64) int64 {
 	return min(price, t.Penalty)
 }
 
-func (p *pnr) stayPenalty() int64 { return p.stayTerms().PenaltyAt(p.Now, p.value().Total()) }
+func (p *pnr) stayPenalty() int64 { return p.stayTerms().PenaltyAt(p.Now, p.remainingValue().Total()) }
 
 // cancelRest cancels all that is on no ticket: the flights, or a stay, of which all but a penalty comes back.
 func (p *pnr) cancelRest(penalty int64, supplierStatus string) {
-	cancelLegs(p.standingLegs(), supplierStatus)
+	cancelLegs(p.activeLegs(), supplierStatus)
 	if p.kind() != "rail" { // which has no pnrStatus
 		p.stay().Status = supplierStatus
 	}
@@ -182,6 +187,6 @@ func (p *pnr) cancelStay(penalty int64, byVendor bool) {
 		operation, status = CancelledByVendor, "CANCELLED_BY_VENDOR"
 	}
 	p.cancelRest(penalty, status)
-	p.end(cancelled)
+	p.markCancelled(cancelled)
 	p.emit(operation, "CANCELLED")
 }

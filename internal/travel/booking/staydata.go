@@ -125,7 +125,7 @@ type stay struct {
 	ratePath   string
 	policy     *cancellationPolicy
 	place      address
-	paidThere  bool // at the hotel or the counter
+	paidOnSite bool // at the hotel or the counter
 }
 
 func (d *pnrData) stay() stay {
@@ -136,13 +136,13 @@ func (d *pnrData) stay() stay {
 		return stay{
 			supplierData: &h.supplierData, start: &h.CheckIn, end: &h.CheckOut,
 			rate: &h.Room.RateInfo.Total, ratePath: "hotelPnr.room.rateInfo.totalRate",
-			policy: &h.Room.Policy, place: h.Info.Address, paidThere: h.Payment.Type == "PAY_AT_HOTEL",
+			policy: &h.Room.Policy, place: h.Info.Address, paidOnSite: h.Payment.Type == "PAY_AT_HOTEL",
 		}
 	case Car:
 		c := d.Car
 		return stay{
 			supplierData: &c.supplierData, start: &c.PickUp, end: &c.DropOff, rate: &c.Rate, ratePath: "carPnr.rate",
-			policy: &c.Policy, place: c.Info.PickUp.Address, paidThere: c.PaymentType == "PAY_AT_VENDOR",
+			policy: &c.Policy, place: c.Info.PickUp.Address, paidOnSite: c.PaymentType == "PAY_AT_VENDOR",
 		}
 	case "rail", "limo", "misc":
 		rest = map[string]*otherData{"rail": d.Rail, "limo": d.Limo, "misc": d.Misc}[kind]

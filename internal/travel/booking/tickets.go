@@ -13,28 +13,28 @@ import (
 // voidWindow is how long after its issue a cancelled ticket is voided rather than refunded.
 const voidWindow = 24 * time.Hour
 
-// fate says how a ticket has ended, or "" if it is good for travel. Earlier releases left one that was cancelled
-// with no refund ISSUED, with a penalty that took all of its worth.
-func (p *pnr) fate(t ticket) string {
+// closedStatus says how a ticket has ended, or "" if it is good for travel. Earlier releases left a ticket that was
+// cancelled with no refund in the status ISSUED, with a penalty of its whole worth.
+func (p *pnr) closedStatus(t ticket) string {
 	if t.ended() {
 		return t.Status
 	}
-	if b := p.ledger.balances[t.account]; b.moved.IsZero() && b.Penalty != (Fare{}) && b.worth() == (Fare{}) {
+	if b := p.ledger.balances[t.account]; b.lastMoved.IsZero() && b.Penalty != (Fare{}) && b.worth() == (Fare{}) {
 		return "forfeited"
 	}
 	return ""
 }
 
 func (p *pnr) openTickets() []ticket {
-	return lists.Filter(p.tickets(), func(t ticket) bool { return p.fate(t) == "" })
+	return lists.Filter(p.tickets(), func(t ticket) bool { return p.closedStatus(t) == "" })
 }
 
 func (p *pnr) worths(tickets []ticket) []Fare {
 	return lists.Map(tickets, func(t ticket) Fare { return p.worth(t.account) })
 }
 
-// issued returns when a ticket was issued, to the second if the sandbox did it.
-func (p *pnr) issued(t ticket) time.Time {
+// issuedAt returns when a ticket was issued, to the second if the sandbox did it.
+func (p *pnr) issuedAt(t ticket) time.Time {
 	if at := p.ledger.balances[t.account].opened; !at.IsZero() && t.Issued == spotnana.LocalTime(at) {
 		return at
 	}
@@ -43,7 +43,7 @@ func (p *pnr) issued(t ticket) time.Time {
 
 func (p *pnr) voidable(t ticket) bool {
 	b := p.ledger.balances[t.account]
-	return p.Now.Sub(p.issued(t)) < voidWindow && b.worth() == b.Price
+	return p.Now.Sub(p.issuedAt(t)) < voidWindow && b.worth() == b.Price
 }
 
 // termsOf reads a ticket's terms. One that states none can be refunded and changed at no cost.
@@ -69,19 +69,21 @@ func (p *pnr) penaltyOf(t ticket, part Fare) int64 {
 	return min(part.Total(), terms.Penalty)
 }
 
-// newTicket makes a ticket for the flights that stand. With no terms, it states no penalties.
+// newTicket makes a ticket for the flights that are not cancelled. With no terms, it states no penalties.
 func (p *pnr) newTicket(serial int, terms *Terms) ticketData {
 	t := ticketData{
-		Number: "000" + p.digits(10, "ticket "+strconv.Itoa(serial)), Type: "FLIGHT", Status: ticketIssued,
+		Number: "000" + p.derivedDigits(10, "ticket "+strconv.Itoa(serial)), Type: "FLIGHT", Status: ticketIssued,
 		Issued: spotnana.LocalTime(p.Now), Payments: []ticketPayment{{Form: formOrSample(p.ledger.Form)}},
 	}
 	t.RefundPolicy.Allowed, t.ExchangePolicy.Allowed = new(true), new(true)
 	if c := p.ledger.Currency; terms != nil {
-		t.RefundPolicy.Allowed, t.RefundPolicy.Penalty = new(terms.Refundable), c.Money(terms.Penalty)
-		t.ExchangePolicy.Allowed, t.ExchangePolicy.Penalty = new(terms.Changeable), c.Money(terms.ChangeFee)
+		t.RefundPolicy.Allowed = new(terms.Refundable)
+		t.RefundPolicy.Penalty = c.Money(terms.Penalty)
+		t.ExchangePolicy.Allowed = new(terms.Changeable)
+		t.ExchangePolicy.Penalty = c.Money(terms.ChangeFee)
 	}
 	for i, leg := range p.legs() {
-		if leg.stands() {
+		if leg.isActive() {
 			t.Airline = cmp.Or(t.Airline, leg.Airline)
 			for j := range leg.Flights {
 				t.Coupons = append(t.Coupons, coupon{Leg: i, Flight: j, Status: "NOT_FLOWN"})
@@ -91,8 +93,8 @@ func (p *pnr) newTicket(serial int, terms *Terms) ticketData {
 	return t
 }
 
-// issue gives a passenger a ticket, and charges for it.
-func (p *pnr) issue(passenger int, data ticketData, price Fare) {
+// issueTicket gives a passenger a ticket, and charges for it.
+func (p *pnr) issueTicket(passenger int, data ticketData, price Fare) {
 	holder := &p.Air.Passengers[passenger]
 	holder.Tickets = append(holder.Tickets, data)
 	t := ticket{ticketData: &data, passenger: passenger, account: ticketAccount(data.Number, 0)}
@@ -114,7 +116,7 @@ func (p *pnr) issueTickets(bought purchase) {
 		p.Air.Passengers = []passengerData{{UserID: spotnana.Ref{ID: p.Traveler.ID}, Type: "ADULT"}}
 	}
 	for i, price := range bought.pricesFor(len(p.Air.Passengers)) {
-		p.issue(i, p.newTicket(i, bought.Terms), price)
+		p.issueTicket(i, p.newTicket(i, bought.Terms), price)
 	}
 	p.Status = confirmed
 	p.emit(Ticketed, "TICKETED")
@@ -132,10 +134,11 @@ func (p *pnr) exchangeTickets(bought purchase) {
 		if bought.Terms == nil {
 			t.RefundPolicy, t.ExchangePolicy = old[i].RefundPolicy, old[i].ExchangePolicy
 		}
-		if t.ExchangeInfo.Original = old[i].Number; fee > 0 {
+		t.ExchangeInfo.Original = old[i].Number
+		if fee > 0 {
 			t.ExchangeInfo.Penalty = p.ledger.Currency.Money(fee)
 		}
-		p.issue(old[i].passenger, t, price)
+		p.issueTicket(old[i].passenger, t, price)
 		p.chargeChangeFee(fee, t.Number)
 	}
 	p.Status = confirmed
@@ -158,8 +161,8 @@ func endingType(status string) string {
 	return "AIR_TICKET_" + status
 }
 
-// useUp posts what becomes of a ticket's worth, or of a part of it, for the event that tells of it.
-func (p *pnr) useUp(t ticket, status string, m movement) {
+// postTicketMovement posts what becomes of a ticket's worth, or of a part of it, for the event that tells of it.
+func (p *pnr) postTicketMovement(t ticket, status string, m movement) {
 	transactionType := endingType(status)
 	if m.Credit != (Fare{}) {
 		transactionType = "FLIGHT_CREDIT_ISSUED"
@@ -175,7 +178,7 @@ func (p *pnr) useUp(t ticket, status string, m movement) {
 
 // endTicket takes a ticket out of use.
 func (p *pnr) endTicket(t ticket, status string, m movement) {
-	p.useUp(t, status, m)
+	p.postTicketMovement(t, status, m)
 	t.Status = status
 	for i := range t.Coupons {
 		t.Coupons[i].Status = status
@@ -190,9 +193,9 @@ func (p *pnr) cancelTicket(t ticket, m movement, void bool) {
 	}
 }
 
-// credit returns the movement that keeps a part of a ticket's worth for another flight. The credit ends when it is
+// issueCredit returns the movement that keeps a part of a ticket's worth for another flight. The credit ends when it is
 // told to, or else a year after the ticket's issue.
-func (p *pnr) credit(t ticket, part Fare, expires time.Time) movement {
+func (p *pnr) issueCredit(t ticket, part Fare, expires time.Time) movement {
 	if part == (Fare{}) {
 		return movement{}
 	}
@@ -222,8 +225,8 @@ func (p *pnr) emitTicketEvents(statusAfterLast string) bool {
 	}
 	if len(p.openTickets()) == 0 {
 		history = "CANCELLED"
-		cancelLegs(p.standingLegs(), "CANCELLED")
-		p.end(statusAfterLast)
+		cancelLegs(p.activeLegs(), "CANCELLED")
+		p.markCancelled(statusAfterLast)
 	}
 	if len(all.Voided) > 0 {
 		p.next.Tickets = Tickets{Voided: all.Voided}

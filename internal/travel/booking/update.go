@@ -43,16 +43,16 @@ func (p *pnr) checkAmountsFit(c Currency) error {
 
 // Import takes a PNR that was booked elsewhere, and opens its ledger.
 func Import(sent schema.Doc, setting Setting, report Reporter) ([]Step, error) {
-	unlocate(sent)
+	makeURLsRelative(sent)
 	keepReadOnly(nil, sent, report.Strict(), report.Warn)
-	p := load(Record{Doc: sent.JSON()}, setting)
+	p := parse(Record{Doc: sent.JSON()}, setting)
 	p.setVersion(p.version() - 1)
 	p.Status = cmp.Or(p.Status, confirmed)
 	if err := p.openImported(report); err != nil {
 		return nil, err
 	}
 	if !Over(p.Status) {
-		if err := p.judge(p.ledger.fare()); err != nil {
+		if err := p.checkPolicy(p.ledger.fare()); err != nil {
 			return nil, err
 		}
 	}
@@ -75,11 +75,11 @@ func (p *pnr) openImported(report Reporter) error {
 		}
 	}
 	sent := p.Transactions
-	p.Transactions, p.counting = nil, true
+	p.Transactions, p.writesAmounts = nil, true
 	p.openLedger()
-	booked, _ := p.ledger.booked()
+	booked, _ := p.ledger.bookingTotal()
 	p.Transactions = sent
-	if paid, refunds, known := p.transacted(); known && paid == booked.net().Total()+p.ledger.fees() {
+	if paid, refunds, known := p.sumTransactions(); known && paid == booked.net().Total()+p.ledger.fees() {
 		p.ledger.Carried, p.ledger.CarriedRefunds = len(sent), refunds
 	} else {
 		p.Transactions = nil
@@ -97,8 +97,8 @@ type update struct {
 // Replace puts what a client sent in a PNR's place. A changed price posts its difference. What the client left out
 // of the PNR's money stays. A change that the booking rules out is a fault, and leaves the booking as it is.
 func Replace(stored Record, sent schema.Doc, setting Setting, report Reporter) ([]Step, error) {
-	current, old := schema.Parse(stored.Doc), read(stored, setting)
-	unlocate(sent)
+	current, old := schema.Parse(stored.Doc), parseWithLedger(stored, setting)
+	makeURLsRelative(sent)
 	keepReadOnly(current, sent, report.Strict(), report.Warn)
 	u := newUpdate(old, sent, report)
 	if err := u.checkSize(old.ledger.Currency, len(old.tickets())); err != nil {
@@ -113,22 +113,22 @@ func Replace(stored Record, sent schema.Doc, setting Setting, report Reporter) (
 		keepBooking(current, sent)
 		keepReadOnly(current, sent, true, func(*refusal.Refusal) {})
 		u = newUpdate(old, sent, report)
-		value = u.value()
+		value = u.remainingValue()
 	}
-	return u.carryOut(value)
+	return u.finishUpdate(value)
 }
 
-// hasMoved reports whether the sandbox has moved or holds any of the PNR's money, also in an earlier release.
-func (p *pnr) hasMoved() bool {
+// hasMovedMoney reports whether the sandbox has moved or holds any of the PNR's money, also in an earlier release.
+func (p *pnr) hasMovedMoney() bool {
 	return p.ledger.Held || len(p.Documents) > 0 && p.ledger.Carried > 0 ||
 		slices.ContainsFunc(p.ledger.Entries, func(e entry) bool { return !e.Opening })
 }
 
 func newUpdate(old *pnr, sent schema.Doc, report Reporter) update {
-	p := load(Record{Doc: sent.JSON(), Ledger: encode(&old.ledger)}, old.Setting)
+	p := parse(Record{Doc: sent.JSON(), Ledger: encode(&old.ledger)}, old.Setting)
 	p.Version, p.CreatedAt = old.Version, cmp.Or(p.CreatedAt, old.CreatedAt)
 	p.SuspendReason = cmp.Or(p.SuspendReason, old.SuspendReason)
-	if old.ledger.Judged {
+	if old.ledger.PolicyChecked {
 		p.PolicyInfo, p.ApprovalInfo = old.PolicyInfo, old.ApprovalInfo
 	}
 	if old.ledger.Held {
@@ -158,21 +158,21 @@ func (u update) keepInvoices() {
 	}
 }
 
-// carryOut ends an update that leaves what stands of the booking at a value.
-func (u update) carryOut(value Fare) ([]Step, error) {
-	u.counting = u.counting || u.hasMoved() || value != u.value()
+// finishUpdate ends an update that gives the uncancelled part of the booking a value.
+func (u update) finishUpdate(value Fare) ([]Step, error) {
+	u.writesAmounts = u.writesAmounts || u.hasMovedMoney() || value != u.remainingValue()
 	if !Over(u.Status) && len(u.old.openTickets()) > 0 && len(u.openTickets()) == 0 {
 		u.report.Warn(refusal.Conflict.Hint("The update ends the PNR's last ticket, but its flights stay booked. " +
 			"To cancel those too, POST to the PNR's /cancel."))
 	}
-	dearer := u.ledger.fare().Plus(value).Minus(u.value()).Total() > u.old.ledger.fare().Total()
+	dearer := u.ledger.fare().Plus(value).Minus(u.remainingValue()).Total() > u.old.ledger.fare().Total()
 	if Over(u.Status) || !dearer && slices.Equal(u.itinerary(), u.old.itinerary()) {
-		u.Judge = nil // what was allowed or approved stays so at a lower price
+		u.CheckPolicy = nil // what was allowed or approved stays so at a lower price
 	}
-	if value != u.value() {
-		return u.change(u.repricing(value, 0), OtherUpdate, "")
+	if value != u.remainingValue() {
+		return u.purchaseChange(u.repricing(value, 0), OtherUpdate, "")
 	}
-	if err := u.judge(value); err != nil {
+	if err := u.checkPolicy(value); err != nil {
 		return nil, err
 	}
 	if u.ledger.Held && u.onlyRepricesTickets() {

@@ -15,7 +15,7 @@ type View struct {
 	Locator           string // sourceInfo.sourcePnrId
 	Confirmation      string // the vendorConfirmationNumber of what is not by air
 	Currency          Currency
-	Fare              Fare // what it costs by now, without service fees; for a Judge, what it is to cost
+	Fare              Fare // what it costs by now, without service fees; in a PolicyCheck, what it is to cost
 	Terms             Terms
 	Start, End        time.Time
 	Travelers         []Traveler
@@ -53,10 +53,10 @@ type Credit struct {
 }
 
 // ViewOf reads a PNR.
-func ViewOf(stored Record, setting Setting) View { return read(stored, setting).view() }
+func ViewOf(stored Record, setting Setting) View { return parseWithLedger(stored, setting).view() }
 
 func (p *pnr) view() View {
-	all, _ := p.ledger.booked()
+	all, _ := p.ledger.bookingTotal()
 	v := View{
 		Kind: p.kind(), Status: cmp.Or(p.Status, confirmed), Version: p.version(), Locator: p.SourceInfo.Locator,
 		Currency: p.ledger.Currency, Fare: p.ledger.fare(), Refunded: p.refunded(all), Penalty: all.Penalty.Total(),
@@ -78,7 +78,7 @@ func (p *pnr) view() View {
 
 // refunded returns what a movement has given back, which is nothing of what is paid on site.
 func (p *pnr) refunded(m movement) int64 {
-	if p.ledger.PaidThere {
+	if p.ledger.PaidOnSite {
 		return 0
 	}
 	return m.Refund.Total()
@@ -96,12 +96,13 @@ func (p *pnr) airports() map[string]Airport {
 func (p *pnr) viewLegs(v *View) {
 	airports, ids := p.airports(), legIDs(p.legs())
 	for i, data := range p.legs() {
-		if !data.stands() {
+		if !data.isActive() {
 			continue
 		}
 		leg := Leg{ID: ids[i], Brand: data.Brand}
 		if offer, found := lists.First(data.Offers); found {
-			leg.CheckedBags, leg.CarryOnBags = countBags(offer.Baggage.Checked), countBags(offer.Baggage.CarryOn)
+			leg.CheckedBags = countBags(offer.Baggage.Checked)
+			leg.CarryOnBags = countBags(offer.Baggage.CarryOn)
 		}
 		for _, f := range data.Flights {
 			from, to := airports[f.Origin], airports[f.Destination]
@@ -112,7 +113,9 @@ func (p *pnr) viewLegs(v *View) {
 				Airline: Airline{Code: f.Marketing.Airline, Name: f.AirlineName}, Number: f.Marketing.Number,
 				Cabin: f.Cabin, BookingCode: f.BookingCode, Aircraft: f.Equipment.Name,
 			}
-			leg.Flights, v.Start, v.End = append(leg.Flights, flight), cmp.Or(v.Start, flight.Departure), flight.Arrival
+			leg.Flights = append(leg.Flights, flight)
+			v.Start = cmp.Or(v.Start, flight.Departure)
+			v.End = flight.Arrival
 		}
 		v.Legs = append(v.Legs, leg)
 	}
@@ -131,10 +134,17 @@ func (p *pnr) viewPassengers(v *View) {
 	for _, t := range p.tickets() {
 		b := p.ledger.balances[t.account]
 		ticket := Ticket{
-			Number: t.Number, Status: cmp.Or(t.Status, ticketIssued), Open: p.fate(t) == "", Passenger: t.passenger,
-			Issued: p.issued(t), Fare: b.Price, Worth: b.worth(), Terms: p.termsOf(t),
+			Number:    t.Number,
+			Status:    cmp.Or(t.Status, ticketIssued),
+			Open:      p.closedStatus(t) == "",
+			Passenger: t.passenger,
+			Issued:    p.issuedAt(t),
+			Fare:      b.Price,
+			Worth:     b.worth(),
+			Terms:     p.termsOf(t),
 		}
-		if v.Tickets = append(v.Tickets, ticket); ticket.Open {
+		v.Tickets = append(v.Tickets, ticket)
+		if ticket.Open {
 			v.Terms, prices[t.passenger] = ticket.Terms, prices[t.passenger].Plus(ticket.Worth)
 		}
 		if b.Credit != (Fare{}) {
@@ -178,7 +188,10 @@ func (d passengerData) services(c Currency) (s Services) {
 func (p *pnr) viewStay(v *View) {
 	s := p.stay()
 	zone := ZoneNamed(s.place.Zone)
-	v.Confirmation, v.Terms, v.Start, v.End = s.Confirmation, p.stayTerms(), s.start.In(zone), s.end.In(zone)
+	v.Confirmation = s.Confirmation
+	v.Terms = p.stayTerms()
+	v.Start = s.start.In(zone)
+	v.End = s.end.In(zone)
 	v.Stay = Stay{CheckIn: v.Start, CheckOut: v.End, Hotel: Property{
 		Street: strings.Join(s.place.Lines, ", "), City: s.place.City, PostalCode: s.place.PostalCode,
 		Country: s.place.Country,

@@ -1,5 +1,5 @@
 // Package inventory makes up the flights and hotels that a search finds, on a table of real airports. It stores
-// nothing: a result is a function of its question, so the same search always gives the same results.
+// nothing: a result is a function of its query, so the same search always gives the same results.
 package inventory
 
 import (
@@ -41,7 +41,8 @@ func (a Airport) ForBooking() booking.Airport {
 // KilometersTo returns the great-circle distance from the airport to a point.
 func (a Airport) KilometersTo(latitude, longitude float64) float64 {
 	const earthRadius, radians = 6371, math.Pi / 180
-	north, east := math.Sin((latitude-a.Latitude)*radians/2), math.Sin((longitude-a.Longitude)*radians/2)
+	north := math.Sin((latitude - a.Latitude) * radians / 2)
+	east := math.Sin((longitude - a.Longitude) * radians / 2)
 	haversine := north*north + math.Cos(a.Latitude*radians)*math.Cos(latitude*radians)*east*east
 	return 2 * earthRadius * math.Asin(math.Sqrt(min(1, haversine)))
 }

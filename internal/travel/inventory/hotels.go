@@ -151,7 +151,8 @@ func (s square) hotel(brand int, near Airport) Hotel {
 // HotelsAround returns the hotels that are nearest to a point, the nearest first.
 func (t Airports) HotelsAround(latitude, longitude float64) []Hotel {
 	var hotels []Hotel
-	row, column := int((latitude+90)*squaresPerDegree), int((longitude+180)*squaresPerDegree)
+	row := int((latitude + 90) * squaresPerDegree)
+	column := int((longitude + 180) * squaresPerDegree)
 	for i := range 9 {
 		s := square{row + i/3 - 1, (column + i%3 - 1 + squareColumns) % squareColumns}
 		if airport, inRange := t.airportOf(s); inRange {

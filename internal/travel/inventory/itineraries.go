@@ -41,7 +41,8 @@ func (s FlightSearch) Itineraries() []Itinerary {
 		if !s.fits(journeys, candidate) {
 			continue
 		}
-		if journeys = s.complete(append(journeys, candidate)); journeys != nil {
+		journeys = s.complete(append(journeys, candidate))
+		if journeys != nil {
 			for _, brand := range offered {
 				itineraries = append(itineraries, Itinerary{brand, journeys})
 			}

@@ -36,7 +36,8 @@ func (f *Flight) SeatMap(brand *FareBrand) SeatMap {
 	}
 	for number := cabin.firstRow; number <= cabin.lastRow; number++ {
 		row := SeatRow{Number: number, Exit: number == exitRow, Cents: brand.seatCents}
-		if row.Legroom = cabin == &economy && (row.Exit || number == cabin.firstRow); row.Legroom {
+		row.Legroom = cabin == &economy && (row.Exit || number == cabin.firstRow)
+		if row.Legroom {
 			row.Cents = brand.legroomCents
 		}
 		letters := strings.Split(strings.Join(seats.Columns, ""), "")

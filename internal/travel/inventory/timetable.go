@@ -117,15 +117,16 @@ func (f *Flight) schedule(departure time.Time, first bool) {
 		shift = -time.Hour // so that it keeps its date
 	}
 	for ; ; departure = departure.Add(shift) {
-		f.Departure, f.Arrival = departure.In(f.From.Location()), departure.Add(duration).In(f.To.Location())
-		if !comesTwice(f.Departure) && !comesTwice(f.Arrival) {
+		f.Departure = departure.In(f.From.Location())
+		f.Arrival = departure.Add(duration).In(f.To.Location())
+		if !isNearClockChange(f.Departure) && !isNearClockChange(f.Arrival) {
 			return
 		}
 	}
 }
 
-// comesTwice reports whether a time is within an hour of when its zone's clocks go back.
-func comesTwice(t time.Time) bool {
+// isNearClockChange reports whether a time is within an hour of when its zone's clocks go back.
+func isNearClockChange(t time.Time) bool {
 	_, before := t.Add(-time.Hour).Zone()
 	_, after := t.Add(time.Hour).Zone()
 	return after < before
@@ -145,7 +146,8 @@ func hubsBetween(from, to *Airport) []*Airport {
 		if !hub.Hub || hub.Code == from.Code || hub.Code == to.Code {
 			continue
 		}
-		in, out := hub.KilometersTo(from.Latitude, from.Longitude), hub.KilometersTo(to.Latitude, to.Longitude)
+		in := hub.KilometersTo(from.Latitude, from.Longitude)
+		out := hub.KilometersTo(to.Latitude, to.Longitude)
 		if min(in, out) >= shortestFlightKm && max(in, out) <= longestFlightKm {
 			detours = append(detours, detour{hub, in + out})
 		}

@@ -17,8 +17,8 @@ type Member struct {
 	Profile         schema.Doc // Spotnana's UserProfile
 }
 
-// traits returns the member's value for each field of a UserGroup.
-func (m Member) traits() map[string]string {
+// groupValues returns the member's value for each field of a UserGroup.
+func (m Member) groupValues() map[string]string {
 	business := m.Profile.Doc("businessInfo")
 	return map[string]string{
 		"userIds":         m.ID,
@@ -83,7 +83,7 @@ func (m Member) Applies(doc schema.Doc) int {
 
 // isIn reports whether each of a group's lists that is not empty has the member's value.
 func (m Member) isIn(group schema.Doc) bool {
-	for field, own := range m.traits() {
+	for field, own := range m.groupValues() {
 		wanted := group.Texts(field)
 		if field == "countryCodes" {
 			wanted = lists.Map(wanted, Country)
@@ -96,7 +96,7 @@ func (m Member) isIn(group schema.Doc) bool {
 }
 
 func selectsAnybody(group schema.Doc) bool {
-	for field := range (Member{}).traits() {
+	for field := range (Member{}).groupValues() {
 		if len(group.Texts(field)) > 0 {
 			return true
 		}

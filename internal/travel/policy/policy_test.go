@@ -112,8 +112,8 @@ func TestEachRuleHasItsEdge(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			p := read(t, c.rule)
-			if v := Evaluate(p, c.keeps); v.OutOfPolicy() || v.Unjudged != nil {
-				t.Errorf("%+v should be in policy, but: %s %v", c.keeps, v.Reasons(), v.Unjudged)
+			if v := Evaluate(p, c.keeps); v.OutOfPolicy() || v.Skipped != nil {
+				t.Errorf("%+v should be in policy, but: %s %v", c.keeps, v.Reasons(), v.Skipped)
 			}
 			if v := Evaluate(p, c.breaks); len(v.Violations) != 1 {
 				t.Errorf("%+v should break one rule, but breaks %v", c.breaks, v.Violations)
@@ -155,7 +155,7 @@ func TestARuleThatLacksItsFactSaysSo(t *testing.T) {
 	t.Parallel()
 	p := read(t, `"hotelPolicyRules": {"hotelStarRating": {"hotelStarRatingProps": {"ratingRange": {"min": 3}}}}`)
 	v := Evaluate(p, stay(func(o *Offer) { o.Stars = 0 }))
-	if v.OutOfPolicy() || len(v.Unjudged) != 1 {
-		t.Errorf("got the violations %v and the notes %v, want only one note", v.Violations, v.Unjudged)
+	if v.OutOfPolicy() || len(v.Skipped) != 1 {
+		t.Errorf("got the violations %v and the notes %v, want only one note", v.Violations, v.Skipped)
 	}
 }

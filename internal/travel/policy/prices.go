@@ -13,8 +13,8 @@ import (
 
 // This file has the rules on price.
 
-// above returns the violation of an offer that costs more than a limit. per ends the sentence's first half.
-func above(o Offer, limit Money, withTax bool, predicate, per string) (*Violation, error) {
+// checkPriceLimit returns the violation of an offer that costs more than a limit. per ends the sentence's first half.
+func checkPriceLimit(o Offer, limit Money, withTax bool, predicate, per string) (*Violation, error) {
 	limit, err := limit.in(o.Currency)
 	price := Money{o.Price.amount(withTax), o.Currency}
 	if err != nil || price.Amount <= limit.Amount {
@@ -77,7 +77,8 @@ func (r fareByDurationRule) check(o Offer) (*Violation, error) {
 	}
 	for _, limit := range r.Limits {
 		if limit.Hours.has(longest.hours()) {
-			return above(o, limit.Most, r.WithTax, taxed("MAX_FARE_PER_TRAVELLER_VIOLATION", r.WithTax), "a traveller")
+			predicate := taxed("MAX_FARE_PER_TRAVELLER_VIOLATION", r.WithTax)
+			return checkPriceLimit(o, limit.Most, r.WithTax, predicate, "a traveller")
 		}
 	}
 	return nil, nil
@@ -114,7 +115,7 @@ func (r relativeFareRule) check(o Offer) (*Violation, error) {
 	if r.Sign == "LESS" {
 		difference.Amount = -difference.Amount
 	}
-	return above(o, Money{rounded(usual + difference.Amount), o.Currency}, withTax, predicate, "a traveller")
+	return checkPriceLimit(o, Money{rounded(usual + difference.Amount), o.Currency}, withTax, predicate, "a traveller")
 }
 
 // A place is the part of an address that says where a rule holds: a country, or a city in it.
@@ -156,7 +157,7 @@ func (r roomPriceRule) check(o Offer) (*Violation, error) {
 	if most == nil {
 		return nil, nil
 	}
-	return above(o, *most, withTax, taxed("MAX_HOTEL_BOOKING_PRICE", withTax), "a night")
+	return checkPriceLimit(o, *most, withTax, taxed("MAX_HOTEL_BOOKING_PRICE", withTax), "a night")
 }
 
 type carPriceRule struct {
@@ -165,5 +166,5 @@ type carPriceRule struct {
 }
 
 func (r carPriceRule) check(o Offer) (*Violation, error) {
-	return above(o, r.Most, r.WithTax, taxed("MAX_FARE_PER_TRAVELLER_VIOLATION", r.WithTax), "a day")
+	return checkPriceLimit(o, r.Most, r.WithTax, taxed("MAX_FARE_PER_TRAVELLER_VIOLATION", r.WithTax), "a day")
 }

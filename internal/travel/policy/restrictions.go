@@ -30,8 +30,8 @@ func (r Range) has(n float64) bool { return n >= r.Min && (r.Max == 0 || n <= r.
 // hours counts a begun hour as a whole one, so that ranges of 0 to 6 and 7 to 24 leave no gap.
 func (l Leg) hours() float64 { return math.Ceil(l.Duration.Hours()) }
 
-// listed returns the violation of the first value that a list forbids.
-func listed(predicate, what string, forbidden []string, values ...string) *Violation {
+// firstForbidden returns the violation of the first value that a list forbids.
+func firstForbidden(predicate, what string, forbidden []string, values ...string) *Violation {
 	for _, value := range values {
 		if value != "" && slices.ContainsFunc(forbidden, func(f string) bool { return strings.EqualFold(f, value) }) {
 			message := fmt.Sprintf("The %s %s is restricted.", what, value)
@@ -60,7 +60,7 @@ func (r countryRule) check(o Offer) (*Violation, error) {
 	abroad := slices.DeleteFunc(slices.Clone(o.Countries), func(country string) bool {
 		return country == o.From && o.region() == international
 	})
-	violation := listed("RESTRICTED_LOCATION_VIOLATION", "country", forbidden, abroad...)
+	violation := firstForbidden("RESTRICTED_LOCATION_VIOLATION", "country", forbidden, abroad...)
 	if violation == nil && len(forbidden) > 0 && slices.Contains(o.Countries, "") {
 		return nil, errors.New("the sandbox does not know the country of each of its places")
 	}
@@ -72,7 +72,7 @@ type airlineRule struct {
 }
 
 func (r airlineRule) check(o Offer) (*Violation, error) {
-	return listed(restricted, "airline", r.Codes, o.Airlines...), nil
+	return firstForbidden(restricted, "airline", r.Codes, o.Airlines...), nil
 }
 
 type hotelRule struct {
@@ -80,7 +80,7 @@ type hotelRule struct {
 }
 
 func (r hotelRule) check(o Offer) (*Violation, error) {
-	return listed(restricted, "hotel", r.Codes, o.HotelID), nil
+	return firstForbidden(restricted, "hotel", r.Codes, o.HotelID), nil
 }
 
 type carTypeRule struct {
@@ -88,7 +88,7 @@ type carTypeRule struct {
 }
 
 func (r carTypeRule) forbid(o Offer) (*Violation, error) {
-	return listed(restricted, "type of car", r.Types, o.CarType), nil
+	return firstForbidden(restricted, "type of car", r.Types, o.CarType), nil
 }
 
 func (r carTypeRule) allowOnly(o Offer) (*Violation, error) {
@@ -111,7 +111,7 @@ func (r cabinRule) check(o Offer) (*Violation, error) {
 	for _, leg := range o.Legs {
 		cabins = append(cabins, leg.Cabins...)
 	}
-	return listed(cabinAbove, "cabin", r.Cabins, cabins...), nil
+	return firstForbidden(cabinAbove, "cabin", r.Cabins, cabins...), nil
 }
 
 type highestCabinRule struct {

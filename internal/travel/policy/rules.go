@@ -25,32 +25,32 @@ func (t ruleType) covers(o Offer) bool {
 
 // ruleTypes has each rule under its field's name, or under its ruleType if it is an item of rules.
 var ruleTypes = map[string]ruleType{
-	"restrictedCountries": {"", "", reading(countryRule.check)},
+	"restrictedCountries": {"", "", ruleReader(countryRule.check)},
 
-	"maxFlightBookingPriceByDuration":             {Air, "", reading(fareByDurationRule.check)},
-	"maxFlightBookingPriceDomestic":               {Air, domestic, reading(relativeFareRule.check)},
-	"maxFlightBookingPriceInternational":          {Air, international, reading(relativeFareRule.check)},
-	"highestFlightCabinByDurationDomestic":        {Air, domestic, reading(highestCabinRule.check)},
-	"highestFlightCabinByDurationInternational":   {Air, international, reading(highestCabinRule.check)},
-	"CABIN_CLASS_NOT_ALLOWED_DOMESTIC":            {Air, domestic, reading(cabinRule.check)},
-	"CABIN_CLASS_NOT_ALLOWED_INTERNATIONAL":       {Air, international, reading(cabinRule.check)},
-	"flightAdvanceBookingWindow":                  {Air, "", reading(advanceRule.flight)},
-	"FLIGHT_ADVANCE_BOOKING_WINDOW_DOMESTIC":      {Air, domestic, reading(advanceRule.flightByRegion)},
-	"FLIGHT_ADVANCE_BOOKING_WINDOW_INTERNATIONAL": {Air, international, reading(advanceRule.flightByRegion)},
-	"restrictedAirlines":                          {Air, "", reading(airlineRule.check)},
+	"maxFlightBookingPriceByDuration":             {Air, "", ruleReader(fareByDurationRule.check)},
+	"maxFlightBookingPriceDomestic":               {Air, domestic, ruleReader(relativeFareRule.check)},
+	"maxFlightBookingPriceInternational":          {Air, international, ruleReader(relativeFareRule.check)},
+	"highestFlightCabinByDurationDomestic":        {Air, domestic, ruleReader(highestCabinRule.check)},
+	"highestFlightCabinByDurationInternational":   {Air, international, ruleReader(highestCabinRule.check)},
+	"CABIN_CLASS_NOT_ALLOWED_DOMESTIC":            {Air, domestic, ruleReader(cabinRule.check)},
+	"CABIN_CLASS_NOT_ALLOWED_INTERNATIONAL":       {Air, international, ruleReader(cabinRule.check)},
+	"flightAdvanceBookingWindow":                  {Air, "", ruleReader(advanceRule.flight)},
+	"FLIGHT_ADVANCE_BOOKING_WINDOW_DOMESTIC":      {Air, domestic, ruleReader(advanceRule.flightByRegion)},
+	"FLIGHT_ADVANCE_BOOKING_WINDOW_INTERNATIONAL": {Air, international, ruleReader(advanceRule.flightByRegion)},
+	"restrictedAirlines":                          {Air, "", ruleReader(airlineRule.check)},
 
-	"maxHotelPriceByLocation":   {Hotel, "", reading(roomPriceRule.check)},
-	"hotelAdvanceBookingWindow": {Hotel, "", reading(advanceRule.hotel)},
-	"hotelStarRating":           {Hotel, "", reading(starRule.check)},
-	"restrictedHotels":          {Hotel, "", reading(hotelRule.check)},
+	"maxHotelPriceByLocation":   {Hotel, "", ruleReader(roomPriceRule.check)},
+	"hotelAdvanceBookingWindow": {Hotel, "", ruleReader(advanceRule.hotel)},
+	"hotelStarRating":           {Hotel, "", ruleReader(starRule.check)},
+	"restrictedHotels":          {Hotel, "", ruleReader(hotelRule.check)},
 
-	"maxCarPricePerNumberOfDays": {Car, "", reading(carPriceRule.check)},
-	"allowedCarTypes":            {Car, "", reading(carTypeRule.allowOnly)},
-	"CAR_TYPES_NOT_ALLOWED":      {Car, "", reading(carTypeRule.forbid)},
+	"maxCarPricePerNumberOfDays": {Car, "", ruleReader(carPriceRule.check)},
+	"allowedCarTypes":            {Car, "", ruleReader(carTypeRule.allowOnly)},
+	"CAR_TYPES_NOT_ALLOWED":      {Car, "", ruleReader(carTypeRule.forbid)},
 }
 
-// reading returns the reader of a rule whose props have the type T.
-func reading[T any](apply func(T, Offer) (*Violation, error)) func(schema.Doc) (check, error) {
+// ruleReader returns the reader of a rule whose props have the type T.
+func ruleReader[T any](apply func(T, Offer) (*Violation, error)) func(schema.Doc) (check, error) {
 	return func(doc schema.Doc) (check, error) {
 		props, err := schema.Read[T](doc)
 		return func(o Offer) (*Violation, error) { return apply(props, o) }, err
@@ -66,8 +66,8 @@ type rule struct {
 	reason  string // the company's own words for that
 }
 
-// A statement is a rule as a document has it.
-type statement struct {
+// A statedRule is a rule as a document has it.
+type statedRule struct {
 	name, path      string
 	props           schema.Doc // nil if it has none
 	propsName       string
@@ -75,12 +75,12 @@ type statement struct {
 	process, reason string
 }
 
-// statements returns all the rules in a document, whether or not the sandbox applies them.
-func statements(doc schema.Doc) (all []statement) {
+// statedRules returns all the rules in a document, whether or not the sandbox applies them.
+func statedRules(doc schema.Doc) (all []statedRule) {
 	for _, section := range []string{"commonPolicyRules", "airPolicyRules", "hotelPolicyRules", "carPolicyRules"} {
 		for _, name := range slices.Sorted(maps.Keys(doc.Doc(section))) {
 			value := doc.Doc(section).Doc(name)
-			s := statement{name: name, path: section + "." + name, linked: value.Bool("isLinked")}
+			s := statedRule{name: name, path: section + "." + name, linked: value.Bool("isLinked")}
 			s.propsName, s.props = propsIn(value)
 			s.process = value.Text("approvalProcessType")
 			all = append(all, s)
@@ -88,7 +88,7 @@ func statements(doc schema.Doc) (all []statement) {
 	}
 	for i, item := range doc.Docs("rules") {
 		value := item.Doc("policyValue")
-		s := statement{name: item.Text("ruleType"), path: fmt.Sprintf("rules[%d]", i), linked: value.Bool("isLinked")}
+		s := statedRule{name: item.Text("ruleType"), path: fmt.Sprintf("rules[%d]", i), linked: value.Bool("isLinked")}
 		s.propsName, s.props = propsIn(value.Doc("universalProps"))
 		if item.Bool("action.preventBooking.prevent") {
 			s.process, s.reason = Prevent, item.Text("action.preventBooking.reason")
@@ -109,11 +109,11 @@ func propsIn(wrapper schema.Doc) (name string, props schema.Doc) {
 }
 
 // inheritance returns, by name, the rules that a policy with these ancestors can link to. The parent is the first.
-func inheritance(ancestors []schema.Doc) map[string]statement {
-	var available map[string]statement
+func inheritance(ancestors []schema.Doc) map[string]statedRule {
+	var available map[string]statedRule
 	for _, ancestor := range slices.Backward(ancestors) {
-		theirs := map[string]statement{}
-		for _, s := range statements(ancestor) {
+		theirs := map[string]statedRule{}
+		for _, s := range statedRules(ancestor) {
 			theirs[s.name] = s.resolved(available)
 		}
 		available = theirs
@@ -121,24 +121,27 @@ func inheritance(ancestors []schema.Doc) map[string]statement {
 	return available
 }
 
-// resolved returns the statement that a linked one stands for. That has no props if the parent lacks the rule.
-func (s statement) resolved(inherited map[string]statement) statement {
+// resolved returns a linked rule with its parent's props. It has none if the parent lacks the rule.
+func (s statedRule) resolved(inherited map[string]statedRule) statedRule {
 	if parent, has := inherited[s.name]; has && s.linked {
-		s.props, s.process, s.reason = parent.props, cmp.Or(s.process, parent.process), cmp.Or(s.reason, parent.reason)
+		s.props = parent.props
+		s.process = cmp.Or(s.process, parent.process)
+		s.reason = cmp.Or(s.reason, parent.reason)
 	}
 	return s
 }
 
 func readRules(doc schema.Doc, ancestors []schema.Doc) (rules []rule, _ error) {
 	inherited := inheritance(ancestors)
-	for _, s := range statements(doc) {
+	for _, s := range statedRules(doc) {
 		kind, applied := ruleTypes[s.name]
-		if s = s.resolved(inherited); !applied || s.props == nil || s.lacksItsProps() {
+		s = s.resolved(inherited)
+		if !applied || s.props == nil || s.lacksItsProps() {
 			continue
 		}
 		check, err := kind.read(s.props)
 		if err != nil {
-			return nil, refusal.InvalidRequest.Hint("%s has a value that is out of range.", s.path).On(s.path)
+			return nil, refusal.InvalidRequest.AboutField(s.path, "has a value that is out of range.")
 		}
 		rules = append(rules, rule{ruleType: kind, name: s.name, check: check, process: s.process, reason: s.reason})
 	}

@@ -16,7 +16,7 @@ func Unapplied(doc schema.Doc, ancestors ...schema.Doc) (warnings []*refusal.Ref
 	}
 	const stored = "is stored, but the sandbox does not apply it: "
 	inherited := inheritance(ancestors)
-	for _, s := range statements(doc) {
+	for _, s := range statedRules(doc) {
 		_, applied := ruleTypes[s.name]
 		switch {
 		case !applied && s.resolved(inherited).props != nil:
@@ -46,7 +46,8 @@ func Unapplied(doc schema.Doc, ancestors ...schema.Doc) (warnings []*refusal.Ref
 	if slices.ContainsFunc(groups, func(group schema.Doc) bool { return len(group.Docs("customFieldIds")) > 0 }) {
 		warn("userGroups", "has customFieldIds, which "+stored+"the group's other fields alone select.")
 	}
-	isDefault, selects := doc.Text("type") == Default, slices.ContainsFunc(groups, selectsAnybody)
+	isDefault := doc.Text("type") == Default
+	selects := slices.ContainsFunc(groups, selectsAnybody)
 	if isDefault && selects {
 		warn("userGroups", stored+"a DEFAULT policy is for everybody. Give it the type GROUP.")
 	} else if !isDefault && !selects {
@@ -59,7 +60,7 @@ func Unapplied(doc schema.Doc, ancestors ...schema.Doc) (warnings []*refusal.Ref
 }
 
 // lacksItsProps reports whether an item of rules has other props than those named after its ruleType.
-func (s statement) lacksItsProps() bool {
+func (s statedRule) lacksItsProps() bool {
 	wanted := strings.ReplaceAll(s.name, "_", "") + "Props"
 	return strings.HasPrefix(s.path, "rules[") && !s.linked && !strings.EqualFold(s.propsName, wanted)
 }

@@ -14,7 +14,7 @@ type Verdict struct {
 	Approval   string // Passive, Soft, Hard, or empty
 	Prevented  bool
 	Process    Process  // which names the approvers
-	Unjudged   []string // why some rules could not be held against the offer
+	Skipped    []string // why some rules could not be held against the offer
 }
 
 // A Violation is one broken rule.
@@ -49,10 +49,11 @@ func Evaluate(p *Policy, o Offer) Verdict {
 		}
 		switch violation, err := r.check(o); {
 		case err != nil:
-			v.Unjudged = append(v.Unjudged, r.name+" was not applied: "+err.Error()+".")
+			v.Skipped = append(v.Skipped, r.name+" was not applied: "+err.Error()+".")
 		case violation != nil:
 			violation.Message = strings.TrimSpace(violation.Message + " " + r.reason)
-			v.Violations, asked = append(v.Violations, *violation), stricter(asked, r.process)
+			v.Violations = append(v.Violations, *violation)
+			asked = stricter(asked, r.process)
 		}
 	}
 	processes := p.InPolicy
@@ -60,7 +61,8 @@ func Evaluate(p *Policy, o Offer) Verdict {
 		processes = p.OutOfPolicy
 	}
 	v.Process, _ = lists.Find(processes, func(p Process) bool { return p.covers(o) })
-	switch asked = stricter(asked, v.Process.Type); asked {
+	asked = stricter(asked, v.Process.Type)
+	switch asked {
 	case Prevent:
 		v.Prevented = true
 	case pre:

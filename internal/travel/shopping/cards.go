@@ -58,16 +58,16 @@ func ChooseCard(tx *store.Tx, user store.User, travelType string, now time.Time,
 	cure := fmt.Sprintf("Send the company card, %s, or another id from GET /v2/payment/users/%s/payment-sources.",
 		cards[0].ID, user.ID)
 	if id == "" {
-		return store.Card{}, refusal.InvalidRequest.Hint("%s is missing, so nothing pays. %s", field, cure).On(field)
+		return store.Card{}, refusal.InvalidRequest.AboutField(field, "is missing, so nothing pays. %s", cure)
 	}
 	card, found := lists.Find(cards, func(card store.Card) bool { return strings.EqualFold(card.ID, id) })
 	if !found {
-		return store.Card{}, refusal.CardUnusable.Hint("%s is %q, which is no card of %s. %s",
-			field, id, user.Email, cure).On(field)
+		return store.Card{}, refusal.CardUnusable.AboutField(field, "is %q, which is no card of %s. %s",
+			id, user.Email, cure)
 	}
 	if why := whyUnusable(card, travelType, now); why != "" {
-		return store.Card{}, refusal.CardUnusable.Hint("%s names the card %q, which %s. %s",
-			field, card.Label, why, cure).On(field)
+		return store.Card{}, refusal.CardUnusable.AboutField(field, "names the card %q, which %s. %s",
+			card.Label, why, cure)
 	}
 	return card, nil
 }

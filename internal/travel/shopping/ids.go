@@ -110,17 +110,17 @@ func Read[T any](r Reader, kind Kind, field, text string) (ID[T], error) {
 	}
 	given, c, genuine := open(r.Tx, text)
 	if !genuine {
-		return id, refusal.IDInvalid.Hint("%s is %q, which was never issued, or was issued before a reset. "+
-			"Send %s, whole and unchanged.", field, beginning(text), kind.Source()).On(field)
+		return id, refusal.IDInvalid.AboutField(field, "is %q, which was never issued, or was issued before a reset. "+
+			"Send %s, whole and unchanged.", beginning(text), kind.Source())
 	}
 	if given != kind {
-		return id, refusal.IDInvalid.Hint("%s holds another step's id: it is %s. Send %s.",
-			field, given.Source(), kind.Source()).On(field)
+		return id, refusal.IDInvalid.AboutField(field, "holds another step's id: it is %s. Send %s.",
+			given.Source(), kind.Source())
 	}
 	if err := r.Allow(c.Session); err != nil {
 		refused := refusal.From(err)
-		return id, refused.Reason.Hint("%s is of a search that this caller cannot go on with. %s "+
-			"Or search anew, and send %s.", field, refused.Hint, kind.Source()).On(field)
+		return id, refused.Reason.AboutField(field, "is of a search that this caller cannot go on with. "+
+			"%s Or search anew, and send %s.", refused.Hint, kind.Source())
 	}
 	id = ID[T]{Session: c.Session, Kind: kind, Issued: time.Unix(c.Issued, 0).UTC()}
 	if c.Step != "" {
@@ -132,22 +132,21 @@ func Read[T any](r Reader, kind Kind, field, text string) (ID[T], error) {
 	}
 	// A step's record may also have made way for newer ones.
 	if r.Now.Sub(id.Issued) >= kind.Lifetime()+time.Second || c.Payload == nil {
-		return id, refusal.IDExpired.Hint("%s has expired: it was issued at %s and lasts %.0f minutes, and by the "+
-			"sandbox's clock it is %s. Repeat that step, and send the new %s.", field, id.Issued.Format(time.RFC3339),
-			kind.Lifetime().Minutes(), r.Now.UTC().Format(time.RFC3339), kind.Source()).On(field)
+		return id, refusal.IDExpired.AboutField(field, "has expired: it was issued at %s and lasts %.0f minutes, and "+
+			"by the sandbox's clock it is %s. Repeat that step, and send the new %s.",
+			id.Issued.Format(time.RFC3339), kind.Lifetime().Minutes(), r.Now.UTC().Format(time.RFC3339), kind.Source())
 	}
 	return id, json.Unmarshal(c.Payload, &id.Payload)
 }
 
 // Missing returns the refusal of a request that lacks an id.
 func Missing(kind Kind, field string) *refusal.Refusal {
-	return refusal.InvalidRequest.Hint("%s is required, but missing. Send %s.", field, kind.Source()).On(field)
+	return refusal.InvalidRequest.AboutField(field, "is required, but missing. Send %s.", kind.Source())
 }
 
 func usedUp(kind Kind, field, pnr string) error {
-	refused := refusal.IDUsed.Hint("%s was used up by the booking %s, so nothing more was booked. If this is a "+
-		"retry, the first try worked: read that PNR. To book once more, send a new %s.",
-		field, pnr, kind.Source()).On(field)
+	refused := refusal.IDUsed.AboutField(field, "was used up by the booking %s, so nothing more was booked. If this "+
+		"is a retry, the first try worked: read that PNR. To book once more, send a new %s.", pnr, kind.Source())
 	refused.Parameters = append(refused.Parameters, refusal.Parameter{Name: "pnrId", Value: pnr})
 	return refused
 }

@@ -41,7 +41,7 @@ func (l Level) who() string {
 type Scope struct {
 	tmc, org, owner string
 	approvers       []string
-	least           Level // what it takes, if that is more than the route does
+	minLevel        Level // what it takes, if that is more than the route does
 }
 
 // CompanyScope is the scope of a company, and of its parts and settings.
@@ -56,7 +56,7 @@ func (s Scope) WithApprovers(ids []string) Scope {
 	return s
 }
 
-func holds(roles []store.Role, roleType, company string) bool {
+func hasRole(roles []store.Role, roleType, company string) bool {
 	return slices.ContainsFunc(roles, func(role store.Role) bool {
 		return role.Type == roleType && (company == "" || role.Company == company)
 	})
@@ -66,9 +66,9 @@ func levelOf(caller pipeline.Caller, s Scope) Level {
 	switch {
 	case s.tmc != caller.TMC:
 		return Outsider
-	case holds(caller.Roles, store.TMCAdmin, s.tmc):
+	case hasRole(caller.Roles, store.TMCAdmin, s.tmc):
 		return TMCAdmin
-	case holds(caller.Roles, store.CompanyAdmin, s.org):
+	case hasRole(caller.Roles, store.CompanyAdmin, s.org):
 		return CompanyAdmin
 	case slices.Contains(s.approvers, caller.ID):
 		return Approver
@@ -92,18 +92,18 @@ func (r *Request) Allow(needs Level, s Scope) error {
 		return refusal.WrongTenant.Hint("That belongs to %s, which this caller, of %s, may not reach. "+
 			"Use a token of that tenant's.",
 			account.Name(r.Tx, s.org), account.Name(r.Tx, r.Caller.Org))
-	case has < max(needs, s.least):
+	case has < max(needs, s.minLevel):
 		return refusal.RoleForbidden.Hint("Only %s may do this, and the caller is not. "+
 			"Use such a token, or an API user's.",
-			max(needs, s.least).who())
+			max(needs, s.minLevel).who())
 	}
 	return nil
 }
 
-// atLeast refuses a caller who has a level nowhere. It is for routes whose input says where.
-func (r *Request) atLeast(needs Level) error {
+// allowAnywhere refuses a caller who has a level nowhere. It is for routes whose input says where.
+func (r *Request) allowAnywhere(needs Level) error {
 	own := Scope{tmc: r.Caller.TMC, org: r.Caller.Org, owner: r.Caller.ID}
-	if needs == CompanyAdmin && holds(r.Caller.Roles, store.CompanyAdmin, "") {
+	if needs == CompanyAdmin && hasRole(r.Caller.Roles, store.CompanyAdmin, "") {
 		return nil
 	}
 	return r.Allow(needs, own)
@@ -113,10 +113,10 @@ func (r *Request) administers(company store.Company) bool {
 	return levelOf(r.Caller, CompanyScope(company)) >= CompanyAdmin
 }
 
-// reach returns the companies of which the caller is an admin, for a query.
-func (r *Request) reach() store.Reach {
+// administeredCompanies returns the companies of which the caller is an admin, for a query.
+func (r *Request) administeredCompanies() store.Reach {
 	reach := store.Reach{TMC: r.Caller.TMC}
-	if holds(r.Caller.Roles, store.TMCAdmin, r.Caller.TMC) {
+	if hasRole(r.Caller.Roles, store.TMCAdmin, r.Caller.TMC) {
 		return reach
 	}
 	reach.Orgs = []string{}
@@ -128,12 +128,12 @@ func (r *Request) reach() store.Reach {
 	return reach
 }
 
-// administer returns the company that a field names, if the caller is its admin.
-func (r *Request) administer(field, id string) (store.Company, error) {
+// companyToAdminister returns the company that a field names, if the caller is its admin.
+func (r *Request) companyToAdminister(field, id string) (store.Company, error) {
 	company, ok := r.Tx.Companies().Get(id)
 	if !ok {
-		return company, refusal.Invalid(field, "%s is %q, but there is no such company. GET /v2/companies lists them.",
-			field, id)
+		return company, refusal.InvalidField(field,
+			"is %q, but there is no such company. GET /v2/companies lists them.", id)
 	}
 	return company, r.Allow(CompanyAdmin, CompanyScope(company))
 }
@@ -153,8 +153,8 @@ func (r *Request) allowGrant(role store.Role) error {
 	return r.Allow(CompanyAdmin, CompanyScope(company))
 }
 
-// leastToChange keeps an admin from taking over a user who reaches further than they do.
-func (r *Request) leastToChange(user store.User) Level {
+// levelToChange keeps an admin from taking over a user who reaches further than they do.
+func (r *Request) levelToChange(user store.User) Level {
 	if user.ID == r.Caller.ID && !r.Caller.Confined {
 		return Outsider
 	}

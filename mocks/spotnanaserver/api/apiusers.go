@@ -55,7 +55,9 @@ func apiUserResources() []Resource {
 const mostAPIUsers = 5
 
 func (r *Request) apiUsers() []store.APIUser {
-	return lists.Filter(r.Tx.APIUsers().Find("tmc", r.Caller.TMC), func(user store.APIUser) bool { return !user.Legacy })
+	return lists.Filter(r.Tx.APIUsers().Find("tmc", r.Caller.TMC), func(user store.APIUser) bool {
+		return !user.Legacy
+	})
 }
 
 type newAPIUser struct {
@@ -76,11 +78,11 @@ func createAPIUser(r *Request, in newAPIUser) (any, error) {
 		return nil, refusal.Unsupported.Hint("The sandbox has no SCIM, so it makes no SCIM_TOKEN. " +
 			"Use CLIENT_CREDENTIALS, and provision with POST /v2/users.").On("credentialType")
 	}
-	tmc, err := r.administer("tmcId", cmp.Or(in.TMC, r.Caller.TMC))
+	tmc, err := r.companyToAdminister("tmcId", cmp.Or(in.TMC, r.Caller.TMC))
 	if err != nil {
 		return nil, err
 	}
-	org, err := r.administer("orgId", cmp.Or(in.Org, tmc.ID))
+	org, err := r.companyToAdminister("orgId", cmp.Or(in.Org, tmc.ID))
 	role := cmp.Or(in.Role, store.TMCAdmin)
 	switch {
 	case err != nil:

@@ -48,16 +48,17 @@ func (r *Request) reportsTo(userID string, manager store.User) bool {
 		if !found || manager.ID == "" || user.TMC != manager.TMC {
 			return false
 		}
-		if userID = schema.Parse(user.Doc).Text("businessInfo.managerRef.id"); userID == manager.ID {
+		userID = schema.Parse(user.Doc).Text("businessInfo.managerRef.id")
+		if userID == manager.ID {
 			return true
 		}
 	}
 	return false
 }
 
-// warnOfReports warns that a user who is being deactivated is still the manager or approver of an active one.
-func (r *Request) warnOfReports(user store.User) {
-	for _, id := range r.Tx.ApprovedBy(user.ID) {
+// warnIfStillApprover warns that a user who is being deactivated is still the manager or approver of an active one.
+func (r *Request) warnIfStillApprover(user store.User) {
+	for _, id := range r.Tx.UserIDsApprovedBy(user.ID) {
 		report, _ := r.Tx.Users().Get(id)
 		if report.Active && id != user.ID && levelOf(r.Caller, UserScope(report)) >= CompanyAdmin {
 			r.Warn(refusal.Conflict.Hint("The deactivated user is still the manager or approver of others, such as "+

@@ -48,7 +48,8 @@ func findIDs(value any, path string, isID bool, fields map[string]string) {
 // for an org may name no part of another org either, whoever asks. storedFor is nil if nothing is stored.
 func (r *Request) AllowIDsInBody(storedFor *travel.Tenant) error {
 	fields := map[string]string{}
-	if findIDs(map[string]any(r.In), "", false, fields); len(fields) > maxBodyIDs {
+	findIDs(map[string]any(r.In), "", false, fields)
+	if len(fields) > maxBodyIDs {
 		return refusal.TooLarge.Hint("The body has %d different ids, but may have %d. Send fewer at a time.",
 			len(fields), maxBodyIDs)
 	}
@@ -59,15 +60,14 @@ func (r *Request) AllowIDsInBody(storedFor *travel.Tenant) error {
 		}
 		field := fields[id]
 		if levelOf(r.Caller, owner) == Outsider {
-			return refusal.WrongTenant.Hint("%s is %q, which is of a tenant that this caller may not reach. "+
-				"Name one of your own.", field, id).On(field)
+			return refusal.WrongTenant.AboutField(field,
+				"is %q, which is of a tenant that this caller may not reach. Name one of your own.", id)
 		}
-		// A user is let be: the TMC's people serve all of its orgs, whichever one they are in.
+		// A user of another org is allowed, since a TMC's agents serve all of its orgs.
 		_, isUser := r.Tx.Users().Get(id)
 		if storedFor != nil && storedFor.Org != storedFor.TMC && owner.org != storedFor.Org && !isUser {
-			return refusal.WrongTenant.Hint("%s is %q, which is of %s, but this is stored for %s. "+
-				"Name one of that org's.",
-				field, id, account.Name(r.Tx, owner.org), account.Name(r.Tx, storedFor.Org)).On(field)
+			return refusal.WrongTenant.AboutField(field, "is %q, which is of %s, but this is stored for %s. "+
+				"Name one of that org's.", id, account.Name(r.Tx, owner.org), account.Name(r.Tx, storedFor.Org))
 		}
 	}
 	return nil

@@ -87,8 +87,8 @@ func CompanyInPath(r *Request) (_ Scope, err error) {
 		return CompanyScope(r.Company), err
 	}
 	if !schema.IsUUID(id) {
-		return Scope{}, refusal.Invalid("companyId", "companyId must be a UUID, but it is %q. Use the id that Spotnana gave, "+
-			"or X and the external id, as in Xabc for abc.", id)
+		return Scope{}, refusal.Invalid("companyId", "companyId must be a UUID, but it is %q. "+
+			"Use the id that Spotnana gave, or X and the external id, as in Xabc for abc.", id)
 	}
 	r.Company, err = find(r.Tx.Companies().Get, "company", id)
 	return CompanyScope(r.Company), err
@@ -134,7 +134,7 @@ func createCompany(r *Request, in companyFields) (any, error) {
 }
 
 func updateCompany(r *Request, in companyFields) (any, error) {
-	if differs := r.otherID("id.id", r.Company.ID); differs != nil {
+	if differs := r.checkSameID("id.id", r.Company.ID); differs != nil {
 		return nil, differs
 	}
 	if valueOr(in.Active, r.Company.Active) != r.Company.Active {
@@ -215,7 +215,7 @@ type companyQuery struct {
 
 func listCompanies(r *Request, in companyQuery) (any, error) {
 	companies, total := r.Tx.FindCompanies(store.CompanyQuery{
-		Reach:       r.reach(),
+		Reach:       r.administeredCompanies(),
 		IDs:         in.IDs,
 		TMCs:        in.TMCs,
 		BookingTMCs: in.BookingTMCs,

@@ -95,8 +95,8 @@ type invoiceDataRequest struct {
 func invoiceData(r *Request, in invoiceDataRequest) (any, error) {
 	for field, names := range map[string][]string{"invoiceIds": in.IDs, "invoiceNumbers": in.Numbers} {
 		if len(names) > mostInvoices {
-			return nil, refusal.Invalid(field, "%s has %d items, but can have at most %d. Ask for them in several requests.",
-				field, len(names), mostInvoices)
+			return nil, refusal.InvalidField(field,
+				"has %d items, but can have at most %d. Ask for them in several requests.", len(names), mostInvoices)
 		}
 	}
 	if in.TMC != nil && !strings.EqualFold(*in.TMC, r.Caller.TMC) {

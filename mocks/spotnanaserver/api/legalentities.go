@@ -79,10 +79,11 @@ func legalEntityInPath(r *Request) (Scope, error) {
 		return s, err
 	}
 	// Released programs get a 404 for an id that is no UUID.
-	if _, err := r.uuidAt("legalEntityId"); err != nil && r.Strict() {
+	if _, err := r.uuidInPath("legalEntityId"); err != nil && r.Strict() {
 		return s, err
 	}
-	if r.LegalEntity, _ = r.Tx.LegalEntities().Get(r.Var("legalEntityId")); r.LegalEntity.Company != r.Company.ID {
+	r.LegalEntity, _ = r.Tx.LegalEntities().Get(r.Var("legalEntityId"))
+	if r.LegalEntity.Company != r.Company.ID {
 		err = refusal.NotFound.Hint("The company %s has no legal entity %q.", r.Company.ID, r.Var("legalEntityId"))
 	}
 	return s, err
@@ -94,7 +95,7 @@ func createEntity(r *Request) (any, error) {
 }
 
 func updateEntity(r *Request) (any, error) {
-	if differs := r.otherID("id", r.LegalEntity.ID); differs != nil {
+	if differs := r.checkSameID("id", r.LegalEntity.ID); differs != nil {
 		if err := r.RefuseIfStrict(differs); err != nil {
 			return nil, err
 		}
@@ -106,19 +107,21 @@ func updateEntity(r *Request) (any, error) {
 	return nil, err
 }
 
-// named has the fields by which a legal entity or a unit is listed and found.
-type named struct {
+// nameFields has the fields by which a legal entity or a unit is listed and found.
+type nameFields struct {
 	Name       string `json:"name"`
 	ExternalID string `json:"externalId"`
 }
 
 // saveEntity stores the entity with the request's body.
 func (r *Request) saveEntity(entity store.LegalEntity) (store.LegalEntity, error) {
-	in, err := schema.Read[named](r.In)
+	in, err := schema.Read[nameFields](r.In)
 	if err = cmp.Or(err, r.refuseFaultsIfStrict(r.missingTMCs(idsAt(r.In, "bookingTmcRef.id")))); err != nil {
 		return entity, err
 	}
-	entity.Name, entity.ExternalID, entity.Doc = cmp.Or(in.Name, entity.Name), in.ExternalID, r.In.JSON()
+	entity.Name = cmp.Or(in.Name, entity.Name)
+	entity.ExternalID = in.ExternalID
+	entity.Doc = r.In.JSON()
 	return r.Travel.SaveLegalEntity(entity)
 }
 

@@ -31,8 +31,8 @@ func Elements(shown []Reference, total int) schema.Doc {
 // checkFilterCount refuses a list of filters that is too long for one query.
 func checkFilterCount(field string, n int) error {
 	if n > store.MostFilters {
-		return refusal.Invalid(field, "%s has %d filters, but may have %d. Give one filter several values.",
-			field, n, store.MostFilters)
+		return refusal.InvalidField(field, "has %d filters, but may have %d. Give one filter several values.",
+			n, store.MostFilters)
 	}
 	return nil
 }

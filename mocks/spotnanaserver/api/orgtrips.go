@@ -50,7 +50,7 @@ func listOrganisationTrips(r *Request, in organisationTripSearch) (any, error) {
 		filter.Updated.From = instantOf(*in.UpdatedAfter).Add(time.Microsecond) // after it, and not at it
 	}
 	trips, _ := r.Tx.FindTrips(store.TripQuery{
-		Reach:   r.reachOver(company),
+		Reach:   r.companiesWithTripsOf(company),
 		Filters: []store.TripFilter{filter},
 		Page:    store.Page{Limit: store.Everything},
 	})

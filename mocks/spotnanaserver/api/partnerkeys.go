@@ -69,7 +69,7 @@ func addPartnerKeys(r *Request, in newPartnerKeys) (any, error) {
 			return nil, refusal.Invalid(field+".d", "%s is a private key. Send only kty, use, alg, kid, n and e, "+
 				"and replace the key: it has been exposed.", field)
 		} else if err := jwk.UnmarshalJSON(entry.JSON()); err != nil {
-			return nil, refusal.Invalid(field, "%s is no RSA public key: %v. n and e must be base64url.", field, err)
+			return nil, refusal.InvalidField(field, "is no RSA public key: %v. n and e must be base64url.", err)
 		}
 		public, _ := jwk.Key.(*rsa.PublicKey)
 		if public == nil || public.N.BitLen() < 2048 || public.N.BitLen() > 8192 {

@@ -68,13 +68,14 @@ func PNRInPath(r *Request) (Scope, error) {
 	if err != nil {
 		return s, err
 	}
-	if r.PNR, _ = r.Tx.PNRs().Get(r.Var("pnrId")); r.PNR.Trip != r.Trip.ID {
+	r.PNR, _ = r.Tx.PNRs().Get(r.Var("pnrId"))
+	if r.PNR.Trip != r.Trip.ID {
 		err = refusal.NotFound.Hint("The trip %s has no PNR %q.", r.Trip.ID, r.Var("pnrId"))
 	}
 	return s, err
 }
 
-// PNRWithoutTripInPath is for a path that does not name the trip.
+// PNRWithoutTripInPath finds the PNR of a path that does not name the trip.
 func PNRWithoutTripInPath(r *Request) (_ Scope, err error) {
 	if r.PNR, err = find(r.Tx.PNRs().Get, "PNR", r.Var("pnrId")); err != nil {
 		return Scope{}, err
@@ -95,7 +96,7 @@ func (v view) pnr(trip store.Trip, pnr store.PNR) schema.Doc {
 	if len(doc.Docs("pnrTravelers")) == 0 {
 		doc["pnrTravelers"] = []any{travel.SettingOf(v.tx, pnr, v.now).Traveler.PNRTraveler()}
 	}
-	booking.Locate(doc, v.serverURL)
+	booking.MakeURLsAbsolute(doc, v.serverURL)
 	return doc
 }
 
@@ -122,7 +123,7 @@ func (r *Request) savePNR(current schema.Doc) (travel.PNRResult, error) {
 			"Give it one of airPnr, hotelPnr, carPnr, railPnr, limoPnr and miscPnr."))
 	}
 	delete(r.In, "basicTripInfo")
-	return r.Travel.TakePNR(r.PNR, r.In, r)
+	return r.Travel.SaveSentPNR(r.PNR, r.In, r)
 }
 
 func createPNR(r *Request) (any, error) {

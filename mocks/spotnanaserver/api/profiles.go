@@ -81,12 +81,12 @@ func profileResources() (all []Resource) {
 	return all
 }
 
-// checkListed hides an inactive user where the route has a way to ask for one.
-func (part profilePart) checkListed(r *Request) error {
+// hideInactiveUser hides an inactive user where the route has a way to ask for one.
+func (part profilePart) hideInactiveUser(r *Request) error {
 	if part.query == nil {
 		return nil
 	}
-	return r.checkListed()
+	return r.hideInactiveUser()
 }
 
 func (part profilePart) get(r *Request) (any, error) {
@@ -94,11 +94,11 @@ func (part profilePart) get(r *Request) (any, error) {
 	if value == nil {
 		value = schema.Doc{}
 	}
-	return value, part.checkListed(r)
+	return value, part.hideInactiveUser(r)
 }
 
 func (part profilePart) put(r *Request) (any, error) {
-	if err := part.checkListed(r); err != nil {
+	if err := part.hideInactiveUser(r); err != nil {
 		return nil, err
 	}
 	// The stored profile is as it was sent, and the user may have been moved since.
@@ -107,11 +107,11 @@ func (part profilePart) put(r *Request) (any, error) {
 	profile.Set("businessInfo.legalEntityRef.id", r.User.LegalEntity)
 	profile.Set("externalId", r.User.ExternalID)
 	profile[part.field] = r.In
-	return nil, part.rebase(r.replaceProfile(profile))
+	return nil, part.trimPaths(r.replaceProfile(profile))
 }
 
-// rebase makes the paths in a refusal those of this route's body.
-func (part profilePart) rebase(err error) error {
+// trimPaths makes the paths in a refusal those of this route's body.
+func (part profilePart) trimPaths(err error) error {
 	if err == nil {
 		return nil
 	}

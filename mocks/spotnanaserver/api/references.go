@@ -14,22 +14,22 @@ import (
 // This file holds a body to the rule that a reference names something that exists.
 // What is another tenant's is refused in the same words as what is nobody's.
 
-// A mention is an id, and the field that has it.
-type mention struct{ field, id string }
+// An idField is an id, and the field that has it.
+type idField struct{ field, id string }
 
 // idsAt returns the ids at some paths, in which [] stands for each item of a list.
-func idsAt(doc schema.Doc, paths ...string) (found []mention) {
+func idsAt(doc schema.Doc, paths ...string) (found []idField) {
 	for _, path := range paths {
 		list, rest, inList := strings.Cut(path, "[].")
 		if !inList {
 			if id := doc.Text(path); id != "" {
-				found = append(found, mention{path, schema.FoldID(id)})
+				found = append(found, idField{path, schema.FoldID(id)})
 			}
 			continue
 		}
 		for i, item := range doc.Docs(list) {
 			for _, inner := range idsAt(item, rest) {
-				found = append(found, mention{fmt.Sprintf("%s[%d].%s", list, i, inner.field), inner.id})
+				found = append(found, idField{fmt.Sprintf("%s[%d].%s", list, i, inner.field), inner.id})
 			}
 		}
 	}
@@ -37,7 +37,7 @@ func idsAt(doc schema.Doc, paths ...string) (found []mention) {
 }
 
 // danglingFaults returns a fault for each of the first ids that name nothing. It ends in the cure.
-func danglingFaults(mentions []mention, what, cure string, exists func(id string) bool) (faults []*refusal.Refusal) {
+func danglingFaults(mentions []idField, what, cure string, exists func(id string) bool) (faults []*refusal.Refusal) {
 	for _, m := range mentions {
 		if len(faults) < schema.MostFaults && !exists(m.id) {
 			fault := refusal.InvalidRequest.Hint("%s is %q, which names no %s. %s", m.field, m.id, what, cure)
@@ -52,7 +52,7 @@ func (r *Request) refuseFaultsIfStrict(faults []*refusal.Refusal) error {
 	return r.RefuseAllIfStrict(schema.Merge(nil, faults...)...)
 }
 
-func (r *Request) missingUsers(tmc string, mentions []mention) []*refusal.Refusal {
+func (r *Request) missingUsers(tmc string, mentions []idField) []*refusal.Refusal {
 	const cure = "Create them first, with POST /v2/users."
 	return danglingFaults(mentions, "user of this TMC", cure, func(id string) bool {
 		user, _ := r.Tx.Users().Get(id)
@@ -60,7 +60,7 @@ func (r *Request) missingUsers(tmc string, mentions []mention) []*refusal.Refusa
 	})
 }
 
-func (r *Request) missingTMCs(mentions []mention) []*refusal.Refusal {
+func (r *Request) missingTMCs(mentions []idField) []*refusal.Refusal {
 	return danglingFaults(mentions, "TMC", "TMCs come from the scenario's world.tmcs.", func(id string) bool {
 		company, exists := r.Tx.Companies().Get(id)
 		return exists && company.IsTMC()

@@ -170,7 +170,7 @@ func (res Resource) act(r *Request) (any, error) {
 
 func (res Resource) authorize(r *Request) error {
 	if res.Target == nil {
-		return r.atLeast(res.Access)
+		return r.allowAnywhere(res.Access)
 	}
 	target, err := res.Target(r)
 	if err != nil {
@@ -188,13 +188,12 @@ func find[T any](get func(id string) (T, bool), what, id string) (T, error) {
 	return found, nil
 }
 
-// uuidAt returns a variable of the path that must be a UUID.
-func (r *Request) uuidAt(name string) (string, error) {
+// uuidInPath returns a variable of the path that must be a UUID.
+func (r *Request) uuidInPath(name string) (string, error) {
 	id := r.Var(name)
 	if !schema.IsUUID(id) {
-		return "", refusal.InvalidRequest.Hint("%s must be a UUID, but it is %q. "+
-			"Use the id that Spotnana gave, not a key, address or external id.",
-			name, id).On(name)
+		return "", refusal.InvalidRequest.AboutField(name,
+			"must be a UUID, but it is %q. Use the id that Spotnana gave, not a key, address or external id.", id)
 	}
 	return id, nil
 }

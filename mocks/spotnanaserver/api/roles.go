@@ -66,8 +66,8 @@ func (r *Request) grantedRoles(user store.User) ([]store.Role, error) {
 		case role.Type == "":
 			return nil, refusal.Invalid(field+".roleType", "%s has no roleType.", field)
 		case given.Metadata.Type != "" && given.Metadata.Type != role.Type:
-			return nil, refusal.Invalid(field+".metadata.roleType", "%s is %s, but its metadata says %s. They must agree.",
-				field, role.Type, given.Metadata.Type)
+			return nil, refusal.Invalid(field+".metadata.roleType",
+				"%s is %s, but its metadata says %s. They must agree.", field, role.Type, given.Metadata.Type)
 		case !exists || strings.HasPrefix(role.Type, "TMC_") && !company.IsTMC():
 			return nil, refusal.Invalid(field+".metadata", "%s is over %s, which is no company of that kind.",
 				field, role.Company)

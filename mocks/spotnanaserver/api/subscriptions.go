@@ -80,7 +80,7 @@ func subscriptionShape(required string) *schema.Shape {
 }
 
 func (r *Request) subscription() (store.Subscription, error) {
-	id, err := r.uuidAt("subscriptionId")
+	id, err := r.uuidInPath("subscriptionId")
 	if err != nil {
 		return store.Subscription{}, err
 	}
@@ -110,7 +110,7 @@ type eventScope struct {
 }
 
 func createSubscription(r *Request, in subscriptionFields) (any, error) {
-	subscriber, err := r.administer("subscriberId", in.Subscriber)
+	subscriber, err := r.companyToAdminister("subscriberId", in.Subscriber)
 	if err != nil {
 		return nil, err
 	}
@@ -143,7 +143,9 @@ func updateSubscription(r *Request, in subscriptionFields) (any, error) {
 
 // saveSubscription stores a subscription with the fields that the request gives in place of its own.
 func (r *Request) saveSubscription(s store.Subscription, in subscriptionFields) (_ store.Subscription, err error) {
-	s.Name, s.Events, s.Active = valueOr(in.Name, s.Name), valueOr(in.Events, s.Events), valueOr(in.Active, s.Active)
+	s.Name = valueOr(in.Name, s.Name)
+	s.Events = valueOr(in.Events, s.Events)
+	s.Active = valueOr(in.Active, s.Active)
 	for _, set := range []func(*store.Subscription, subscriptionFields) error{r.setScopes, r.setURL, r.setHeaders} {
 		if err := set(&s, in); err != nil {
 			return s, err
@@ -176,8 +178,8 @@ func (r *Request) setHeaders(s *store.Subscription, in subscriptionFields) error
 	}
 	for _, name := range slices.Sorted(maps.Keys(in.Headers)) {
 		if !scenario.CanSendHeader(name, s.Headers[name]) {
-			return refusal.Invalid("customHeaders", "customHeaders has %q, which cannot be sent. A name has no spaces or "+
-				"colon, and a value is one line.", name)
+			return refusal.Invalid("customHeaders", "customHeaders has %q, which cannot be sent. "+
+				"A name has no spaces or colon, and a value is one line.", name)
 		}
 		if scenario.ReservedHeader(name) {
 			r.Warn(refusal.InvalidRequest.Hint("customHeaders cannot replace %s, which Spotnana sets itself, so that "+
@@ -195,7 +197,7 @@ func getSubscription(r *Request) (any, error) {
 func listSubscriptions(r *Request, in subscriptionFields) (any, error) {
 	subscriber := in.Subscriber
 	if subscriber != "" {
-		if _, err := r.administer("subscriberId", subscriber); err != nil {
+		if _, err := r.companyToAdminister("subscriberId", subscriber); err != nil {
 			return nil, err
 		}
 	}

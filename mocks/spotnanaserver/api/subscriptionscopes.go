@@ -16,7 +16,7 @@ func (r *Request) subscriptionScope(s store.Subscription) Scope {
 	subscriber, _ := r.Tx.Companies().Get(s.Company)
 	at := CompanyScope(subscriber)
 	if r.checkScopes(s.Scopes) != nil {
-		at.least = TMCAdmin
+		at.minLevel = TMCAdmin
 	}
 	return at
 }
@@ -33,7 +33,7 @@ func (r *Request) checkScopes(scopes [][]store.Predicate) error {
 			}
 		}
 		byCompany := slices.ContainsFunc(predicates, func(p store.Predicate) bool { return p.Type == store.OfCompany })
-		if !byCompany && r.atLeast(TMCAdmin) != nil {
+		if !byCompany && r.allowAnywhere(TMCAdmin) != nil {
 			return refusal.RoleForbidden.Hint("eventSource.scopes[%d] takes all the orgs of a TMC, which only a TMC "+
 				"admin may ask for. Use the type COMPANY, with the ids of the caller's own companies.", i)
 		}
@@ -45,11 +45,11 @@ func (r *Request) checkValue(field, predicateType, id string) error {
 	company, exists := r.Tx.Companies().Get(id)
 	switch {
 	case predicateType == store.OfCompany || !exists || company.TMC != r.Caller.TMC:
-		_, err := r.administer(field, id)
+		_, err := r.companyToAdminister(field, id)
 		return err
 	case !company.IsTMC():
-		return refusal.Invalid(field, "%s has %s, which is an org and no TMC. "+
-			"For an org, the type is COMPANY.", field, company.Name)
+		return refusal.InvalidField(field, "has %s, which is an org and no TMC. For an org, the type is COMPANY.",
+			company.Name)
 	}
 	return nil
 }

@@ -75,7 +75,7 @@ func (in tripFilter) forStore(field string, now time.Time) (filter store.TripFil
 		filter.Orgs = spotnana.IDs(in.Companies)
 	case "TRIP_TYPE_FILTER":
 		for _, tripType := range lists.SortedSet(in.TripTypes) {
-			filter.States = append(filter.States, travel.StateOf(tripType, now))
+			filter.States = append(filter.States, travel.TripStateOf(tripType, now))
 		}
 	case "OVERALL_STATUS_FILTER":
 		filter.States = []store.TripState{{Statuses: in.OverallStatuses}}
@@ -110,10 +110,10 @@ func policyStatus(outOfPolicy bool) string {
 	return "IN_POLICY"
 }
 
-// reachOver returns the orgs whose trips are a company's. A TMC's are those of its orgs.
-func (r *Request) reachOver(company store.Company) store.Reach {
+// companiesWithTripsOf returns the orgs whose trips are a company's. A TMC's are those of its orgs.
+func (r *Request) companiesWithTripsOf(company store.Company) store.Reach {
 	if company.IsTMC() {
-		return r.reach()
+		return r.administeredCompanies()
 	}
 	return store.Reach{Orgs: []string{company.ID}}
 }
@@ -130,8 +130,9 @@ func (in tripOrder) forStore() store.TripOrder {
 // listTrips lists the trips of the user or the company in the path.
 func listTrips(r *Request, in tripSearch) (any, error) {
 	query := store.TripQuery{Order: lists.Map(in.Order, tripOrder.forStore), Page: in.Paging.Page()}
-	if query.User = r.User.ID; query.User == "" {
-		query.Reach = r.reachOver(r.Company)
+	query.User = r.User.ID
+	if query.User == "" {
+		query.Reach = r.companiesWithTripsOf(r.Company)
 	}
 	if err := checkFilterCount("tripFilters", len(in.Filters)); err != nil {
 		return nil, err

@@ -114,7 +114,7 @@ func (r *Request) travellerOf(in tripFields) (store.User, error) {
 	}
 	user, ok := r.Tx.Users().Get(id)
 	if !ok {
-		return user, refusal.Invalid(field, "%s must name the traveller, but it is missing or there is no such user.", field)
+		return user, refusal.InvalidField(field, "must name the traveller, but it is missing or there is no such user.")
 	}
 	return user, nil
 }
@@ -234,7 +234,8 @@ func (v view) tripDetail(trip store.Trip) (schema.Doc, error) {
 	for _, id := range v.tx.PNRs().IDs("trip", trip.ID) {
 		pnr, _ := v.tx.PNRs().Get(id)
 		data := v.pnr(trip, pnr).JSON()
-		if size += len(data); size > store.MostBytesRead {
+		size += len(data)
+		if size > store.MostBytesRead {
 			return nil, refusal.TooLarge.Hint("The detail of the trip %s would be larger than %d MiB, since each PNR "+
 				"repeats the trip. Shorten the trip's description, or move PNRs to another trip.",
 				trip.ID, store.MostBytesRead>>20)

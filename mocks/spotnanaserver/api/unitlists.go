@@ -98,7 +98,8 @@ func (r *Request) searchUnits(unitType store.UnitType, in unitQuery) (any, error
 	}
 	view := func(unit store.Unit) any { return unitRef(unit) }
 	if unitType == store.Office {
-		query.SortBy, query.Backward = in.Sort.Text("sortBy"), in.Sort.Text("sortOrder") == "DESC"
+		query.SortBy = in.Sort.Text("sortBy")
+		query.Backward = in.Sort.Text("sortOrder") == "DESC"
 		view = func(office store.Unit) any {
 			return schema.Doc{"legalEntityRef": r.view().entityRef(office.Parent), "office": unitView(office, "id")}
 		}

@@ -131,7 +131,7 @@ func (k unitKind) unitInPath(r *Request) (Scope, error) {
 	if err != nil {
 		return s, err
 	}
-	id, err := r.uuidAt(k.variable())
+	id, err := r.uuidInPath(k.variable())
 	if err != nil {
 		return s, err
 	}
@@ -151,7 +151,7 @@ func (k unitKind) createUnit(r *Request) (any, error) {
 }
 
 func (k unitKind) updateUnit(r *Request) (any, error) {
-	if differs := r.otherID(k.idField, r.Unit.ID); differs != nil {
+	if differs := r.checkSameID(k.idField, r.Unit.ID); differs != nil {
 		return nil, differs
 	}
 	_, err := r.saveUnit(r.Unit)
@@ -171,7 +171,7 @@ func (r *Request) saveUnit(unit store.Unit) (store.Unit, error) {
 	for _, name := range names {
 		doc.Set(name, r.In[name])
 	}
-	in, err := schema.Read[named](doc)
+	in, err := schema.Read[nameFields](doc)
 	if err != nil {
 		return unit, err
 	}

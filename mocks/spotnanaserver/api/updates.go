@@ -14,8 +14,8 @@ import (
 
 // This file has what all updates share. At Spotnana an update is the whole object: GET it, change it, PUT it.
 
-// otherID returns the refusal for a body whose id is not the path's, or nil.
-func (r *Request) otherID(field, inPath string) *refusal.Refusal {
+// checkSameID returns the refusal for a body whose id is not the path's, or nil.
+func (r *Request) checkSameID(field, inPath string) *refusal.Refusal {
 	if !r.In.Has(field) || schema.FoldID(r.In.Text(field)) == inPath {
 		return nil
 	}

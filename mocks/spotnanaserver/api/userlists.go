@@ -36,23 +36,23 @@ func userListResources() []Resource {
 
 const invalidUserQuery = "INVALID_USER_IDS_QUERY_PARAMS"
 
-// reachFor returns the orgs that a query may and does ask about.
-func (r *Request) reachFor(companyField, companyID, tmcField, tmcID string) (store.Reach, error) {
+// companiesToQuery returns the orgs that a query may and does ask about.
+func (r *Request) companiesToQuery(companyField, companyID, tmcField, tmcID string) (store.Reach, error) {
 	if tmcID != "" {
-		tmc, err := r.administer(tmcField, tmcID)
+		tmc, err := r.companyToAdminister(tmcField, tmcID)
 		if err != nil {
 			return store.Reach{}, err
 		}
 		if !tmc.IsTMC() {
-			return store.Reach{}, refusal.Invalid(tmcField, "%s is that of the org %s. Its TMC's is %s.",
-				tmcField, tmc.Name, tmc.TMC)
+			return store.Reach{}, refusal.InvalidField(tmcField, "is that of the org %s. Its TMC's is %s.",
+				tmc.Name, tmc.TMC)
 		}
 	}
 	if companyID != "" {
-		_, err := r.administer(companyField, companyID)
+		_, err := r.companyToAdminister(companyField, companyID)
 		return store.Reach{Orgs: []string{companyID}}, err
 	}
-	return r.reach(), nil
+	return r.administeredCompanies(), nil
 }
 
 type userQuery struct {
@@ -65,7 +65,7 @@ type userQuery struct {
 }
 
 func queryUsers(r *Request, in userQuery) (any, error) {
-	reach, err := r.reachFor("companyId", in.Company, "tmcId", in.TMC)
+	reach, err := r.companiesToQuery("companyId", in.Company, "tmcId", in.TMC)
 	if err != nil {
 		if refused := refusal.From(err); refused.Reason == refusal.InvalidRequest {
 			refused.Code = invalidUserQuery
@@ -125,10 +125,17 @@ type userFilter struct {
 
 func (f userFilter) forStore() store.UserFilter {
 	return store.UserFilter{
-		IDs: spotnana.IDs(f.IDs), LegalEntities: spotnana.IDs(f.LegalEntities),
-		Offices: spotnana.IDs(f.Offices), Departments: spotnana.IDs(f.Departments), CostCenters: spotnana.IDs(f.CostCenters),
-		Emails: f.Emails, ExternalIDs: f.ExternalIDs, Designations: f.Designations,
-		Personas: f.Personas, Tiers: f.Tiers, Roles: f.Roles,
+		IDs:           spotnana.IDs(f.IDs),
+		LegalEntities: spotnana.IDs(f.LegalEntities),
+		Offices:       spotnana.IDs(f.Offices),
+		Departments:   spotnana.IDs(f.Departments),
+		CostCenters:   spotnana.IDs(f.CostCenters),
+		Emails:        f.Emails,
+		ExternalIDs:   f.ExternalIDs,
+		Designations:  f.Designations,
+		Personas:      f.Personas,
+		Tiers:         f.Tiers,
+		Roles:         f.Roles,
 	}
 }
 
@@ -136,7 +143,7 @@ func listUsers(r *Request, in userSearch) (any, error) {
 	if (in.TMC.ID == "") == (in.Company.ID == "") {
 		return nil, refusal.Invalid("companyId", "Either companyId or tmcId is required. Send exactly one of them.")
 	}
-	reach, err := r.reachFor("companyId.id", in.Company.ID, "tmcId.id", in.TMC.ID)
+	reach, err := r.companiesToQuery("companyId.id", in.Company.ID, "tmcId.id", in.TMC.ID)
 	if err != nil {
 		return nil, err
 	}

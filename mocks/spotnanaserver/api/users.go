@@ -95,7 +95,7 @@ func UserInPath(r *Request) (Scope, error) { return userInVariable("userId")(r) 
 // userInVariable finds the user whom a variable of the path names.
 func userInVariable(name string) Locator {
 	return func(r *Request) (Scope, error) {
-		id, err := r.uuidAt(name)
+		id, err := r.uuidInPath(name)
 		if err == nil {
 			r.User, err = find(r.Tx.Users().Get, "user", id)
 		}
@@ -105,12 +105,12 @@ func userInVariable(name string) Locator {
 
 func userToChange(r *Request) (Scope, error) {
 	s, err := UserInPath(r)
-	s.least = r.leastToChange(r.User)
+	s.minLevel = r.levelToChange(r.User)
 	return s, err
 }
 
-// checkListed refuses an inactive user, unless the query asks for those too.
-func (r *Request) checkListed() error {
+// hideInactiveUser refuses an inactive user, unless the query asks for those too.
+func (r *Request) hideInactiveUser() error {
 	if !r.User.Active && !r.Query.Bool("includeInactive") {
 		return refusal.NotFound.Hint("%s is inactive. Add ?includeInactive=true, or activate them.", r.User.Email)
 	}
@@ -118,7 +118,7 @@ func (r *Request) checkListed() error {
 }
 
 func getUser(r *Request) (any, error) {
-	return r.profile(), r.checkListed()
+	return r.profile(), r.hideInactiveUser()
 }
 
 func (r *Request) profile() json.RawMessage { return r.view().profile(r.User).JSON() }
@@ -183,8 +183,8 @@ func updateUser(r *Request) (any, error) {
 	r.keepUnlessStrict(current, "externalId")
 	const saved = "adhocUserInfo.isSaved"
 	if current.Has("adhocUserInfo") && r.In.Has(saved) && r.In.Bool(saved) != current.Bool(saved) {
-		err := r.RefuseIfStrict(refusal.InvalidRequest.Hint(
-			"%s is set once, and an update cannot change it.", saved).On(saved))
+		err := r.RefuseIfStrict(refusal.InvalidRequest.AboutField(saved,
+			"is set once, and an update cannot change it."))
 		if err != nil {
 			return nil, err
 		}
@@ -230,7 +230,7 @@ func (r *Request) withProfile(user store.User, profile schema.Doc) (store.User, 
 	}
 	before := user
 	if in.Business.Org.ID != user.Org {
-		org, err := r.administer("businessInfo.organizationRef.id", in.Business.Org.ID)
+		org, err := r.companyToAdminister("businessInfo.organizationRef.id", in.Business.Org.ID)
 		if err != nil {
 			return user, err
 		}
@@ -261,7 +261,7 @@ func (r *Request) saveUser(user store.User) error {
 func setActive(active bool) Action {
 	return func(r *Request) (any, error) {
 		if r.User.Active && !active {
-			r.warnOfReports(r.User)
+			r.warnIfStillApprover(r.User)
 		}
 		r.User.Active = active
 		return nil, r.saveUser(r.User)
@@ -274,11 +274,11 @@ type withExternalID struct {
 }
 
 func getExternalID(r *Request) (any, error) {
-	return withExternalID{r.User.ExternalID}, r.checkListed()
+	return withExternalID{r.User.ExternalID}, r.hideInactiveUser()
 }
 
 func putExternalID(r *Request, in withExternalID) (any, error) {
-	if err := r.checkListed(); err != nil {
+	if err := r.hideInactiveUser(); err != nil {
 		return nil, err
 	}
 	r.User.ExternalID = in.ExternalID

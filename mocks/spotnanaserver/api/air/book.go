@@ -35,8 +35,8 @@ func createPNR(r *api.Request, in createRequest) (any, error) {
 		return nil, err
 	}
 	if p.booked != nil {
-		return nil, refusal.IDInvalid.Hint("%s is for an exchange of the PNR %s, and not for a new booking. "+
-			"Send it to POST /v2/air/modify-book.", field, p.PNR).On(field)
+		return nil, refusal.IDInvalid.AboutField(field,
+			"is for an exchange of the PNR %s, and not for a new booking. Send it to POST /v2/air/modify-book.", p.PNR)
 	}
 	if in.InitiateID != "" && in.InitiateID != p.id.Payload.InitiateID {
 		return nil, otherItinerary("initiateBookingId", shopping.AirInitiate)
@@ -62,10 +62,11 @@ func createPNR(r *api.Request, in createRequest) (any, error) {
 		return nil, err
 	}
 	p.complete(r, result.ID)
-	warnOfUnkept(r)
+	warnOfIgnoredFields(r)
 	r.WarnIfSet("the traveller's policy alone decides on approval.", "isPreAuthApprovalRequired")
 	booked := travel.ViewOf(r.Tx, result.PNR)
-	if reply.PNR, reply.Locator = result.ID, booked.Locator; booked.Status == awaitingApproval {
+	reply.PNR, reply.Locator = result.ID, booked.Locator
+	if booked.Status == awaitingApproval {
 		reply.Status = "APPROVAL_PENDING"
 	}
 	return reply, nil
@@ -73,8 +74,9 @@ func createPNR(r *api.Request, in createRequest) (any, error) {
 
 const awaitingApproval = "APPROVAL_REQUESTED_STATUS"
 
-// warnOfUnkept warns of the fields that several of the requests which change a booking have, and that do nothing.
-func warnOfUnkept(r *api.Request) {
+// warnOfIgnoredFields warns of the fields that several of the requests which change a booking have,
+// and that do nothing.
+func warnOfIgnoredFields(r *api.Request) {
 	r.WarnIfSet("the PNR does not keep it.", "preSearchAnswers", "manualRemarks", "pnrRemarks")
 	r.WarnIfSet("no card needs verifying.", "postPaymentVerificationInfo", "callbackUrlVerificationInfo")
 	r.WarnIfSet("the fare's own terms apply.", "waiveOffInfo", "cancellationOverride")

@@ -28,8 +28,8 @@ type bookedFlights struct {
 func findBooking(r *api.Request, field, id string) (*bookedFlights, error) {
 	pnr, exists := r.Tx.PNRs().Get(id)
 	if !exists {
-		return nil, refusal.NotFound.Hint("%s is %.60q, but there is no such PNR. "+
-			"Send pnrId, not sourcePnrId, in the reply of POST /v2/air/create-pnr.", field, id).On(field)
+		return nil, refusal.NotFound.AboutField(field, "is %.60q, but there is no such PNR. "+
+			"Send pnrId, not sourcePnrId, in the reply of POST /v2/air/create-pnr.", id)
 	}
 	trip, _ := r.Tx.Trips().Get(pnr.Trip)
 	if err := r.Allow(api.Traveller, api.TripScope(trip)); err != nil {
@@ -110,20 +110,21 @@ func asTraveler(passenger booking.Passenger) traveler {
 }
 
 // indexOfUser returns the index of the traveller who is a user, or -1.
-func (q question) indexOfUser(id string) int {
+func (q searchQuery) indexOfUser(id string) int {
 	return slices.IndexFunc(q.Travelers, func(t traveler) bool { return t.User == id })
 }
 
 // checkTrip refuses a field that names another trip than the booking's.
 func (b *bookedFlights) checkTrip(field, id string) error {
 	if id != b.trip.ID {
-		return refusal.InvalidField(field, "is %.60q, but the PNR %s is in the trip %s. Send that.", id, b.pnr.ID, b.trip.ID)
+		return refusal.InvalidField(field, "is %.60q, but the PNR %s is in the trip %s. Send that.",
+			id, b.pnr.ID, b.trip.ID)
 	}
 	return nil
 }
 
-// checkStanding refuses a booking that is cancelled. The consequence ends the hint's sentence.
-func (b *bookedFlights) checkStanding(consequence string) error {
+// checkNotCancelled refuses a booking that is cancelled. The consequence ends the hint's sentence.
+func (b *bookedFlights) checkNotCancelled(consequence string) error {
 	if booking.Over(b.Status) || len(b.journeys) == 0 {
 		return refusal.Conflict.Hint("The PNR %s has the status %s, and so %s.", b.pnr.ID, b.Status, consequence)
 	}

@@ -32,7 +32,7 @@ func cancelPNR(r *api.Request, in cancelRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	warnOfUnkept(r)
+	warnOfIgnoredFields(r)
 	r.WarnIfSet("a cancellation keeps no answers.", "customFieldV3Responses")
 	r.WarnIfSet("a penalty is kept out of the refund, so nothing is charged.", "bookingPaymentDetails")
 	after := travel.ViewOf(r.Tx, result.PNR)

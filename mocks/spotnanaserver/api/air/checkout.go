@@ -87,7 +87,7 @@ func checkOut(r *api.Request, in resultRequest) (any, error) {
 		return nil, err
 	}
 	reply := checkoutReply{
-		ID:          shop.Issue(r, shopping.AirCheckout, session, o.selection()),
+		ID:          shop.IssueID(r, shopping.AirCheckout, session, o.selection()),
 		Ancillaries: []ancillary{}, Mandatory: []mandatoryParam{}, CardFees: []struct{}{},
 	}
 	reply.Baggage.Groups = o.bagGroups()
@@ -132,8 +132,8 @@ func (o offer) bagGroups() []bagGroup {
 		}
 	}
 	groups := []bagGroup{}
-	for leg, question := range o.Legs {
-		if question.Kept == nil {
+	for leg, requested := range o.Legs {
+		if requested.Kept == nil {
 			groups = append(groups, bagGroup{perTraveler, applicability{"PER_LEG", legID(leg)}, byType})
 		}
 	}
@@ -149,8 +149,11 @@ func (o offer) ancillaryOptions(sold inventory.Ancillary) (options []ancillaryOp
 	for i, t := range o.Travelers {
 		for _, flight := range o.newFlights() {
 			options = append(options, ancillaryOption{
-				ID: ancillaryID(sold, i, flight.leg, flight.index), Traveler: spotnana.Ref{ID: t.User}, Status: "ELIGIBLE",
-				Fare: o.Currency.Money(o.price(sold.Cents)), Flights: []string{flight.id()},
+				ID:       ancillaryID(sold, i, flight.leg, flight.index),
+				Traveler: spotnana.Ref{ID: t.User},
+				Status:   "ELIGIBLE",
+				Fare:     o.Currency.Money(o.price(sold.Cents)),
+				Flights:  []string{flight.id()},
 			})
 		}
 	}

@@ -48,7 +48,7 @@ func listCredits(r *api.Request, in creditsRequest) (any, error) {
 		return nil, err
 	}
 	credits := []unusedCredit{}
-	for _, pnr := range r.Tx.WithCreditFor(user) {
+	for _, pnr := range r.Tx.PNRsWithCreditFor(user) {
 		credits = append(credits, creditsIn(r, pnr, user)...)
 	}
 	return map[string][]unusedCredit{"unusedCreditInfo": credits}, nil
@@ -64,11 +64,19 @@ func creditsIn(r *api.Request, pnr store.PNR, user store.User) (credits []unused
 		}
 		airline, _ := inventory.AirlineByCode(credit.Airline)
 		described := unusedCredit{
-			Locator: booked.Locator, PNR: pnr.ID, Trip: pnr.Trip, Ticket: credit.Ticket,
-			AirlineCode: credit.Airline, Airline: booking.Airline{Code: credit.Airline, Name: cmp.Or(airline.Name, credit.Airline)},
-			Amount: booked.Currency.Money(credit.Amount), Issued: optionalInstant(credit.Issued),
-			Expires:  optionalInstant(credit.Expires),
-			Segments: "ALL_OPEN", TicketType: "ETICKET", Status: "OPEN", RedeemVia: "CONTACT_AGENT",
+			Locator:     booked.Locator,
+			PNR:         pnr.ID,
+			Trip:        pnr.Trip,
+			Ticket:      credit.Ticket,
+			AirlineCode: credit.Airline,
+			Airline:     booking.Airline{Code: credit.Airline, Name: cmp.Or(airline.Name, credit.Airline)},
+			Amount:      booked.Currency.Money(credit.Amount),
+			Issued:      optionalInstant(credit.Issued),
+			Expires:     optionalInstant(credit.Expires),
+			Segments:    "ALL_OPEN",
+			TicketType:  "ETICKET",
+			Status:      "OPEN",
+			RedeemVia:   "CONTACT_AGENT",
 		}
 		described.Passenger.Given, described.Passenger.Family = passenger.Given, passenger.Family
 		credits = append(credits, described)

@@ -114,7 +114,7 @@ func searchExchange(r *api.Request, in exchangeSearchRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	q := question{Currency: booked.Currency, PNR: in.PNR, Version: booked.Version}
+	q := searchQuery{Currency: booked.Currency, PNR: in.PNR, Version: booked.Version}
 	for _, ticket := range booked.open {
 		q.Travelers = append(q.Travelers, asTraveler(booked.Passengers[ticket.Passenger]))
 	}
@@ -127,14 +127,14 @@ func searchExchange(r *api.Request, in exchangeSearchRequest) (any, error) {
 
 // A plannedLeg is a leg of the itinerary after an exchange.
 type plannedLeg struct {
-	legQuestion
+	legRequest
 	day   string
 	field string // of a new leg
 }
 
 // changedLegs returns the booking's legs as a request would have them. New legs take the places of the removed
 // ones, in their order, and any more go where their dates put them.
-func (b *bookedFlights) changedLegs(r *api.Request, given []exchangeLeg) ([]legQuestion, error) {
+func (b *bookedFlights) changedLegs(r *api.Request, given []exchangeLeg) ([]legRequest, error) {
 	keep, err := b.keptLegs(r, given)
 	if err != nil {
 		return nil, err
@@ -152,9 +152,10 @@ func (b *bookedFlights) changedLegs(r *api.Request, given []exchangeLeg) ([]legQ
 	for i, journey := range b.journeys {
 		if keep[i] {
 			day := journey.First().Departure.Format(time.DateOnly)
-			plan = append(plan, plannedLeg{legQuestion: legQuestion{Kept: &i}, day: day})
+			plan = append(plan, plannedLeg{legRequest: legRequest{Kept: &i}, day: day})
 		} else if len(added) > 0 {
-			plan, added = append(plan, added[0]), added[1:]
+			plan = append(plan, added[0])
+			added = added[1:]
 		}
 	}
 	for _, leg := range added {
@@ -164,12 +165,12 @@ func (b *bookedFlights) changedLegs(r *api.Request, given []exchangeLeg) ([]legQ
 		}
 		plan = slices.Insert(plan, place, leg)
 	}
-	var legs []legQuestion
+	var legs []legRequest
 	for i, leg := range plan {
 		if i > 0 && leg.day < plan[i-1].day && leg.field+plan[i-1].field != "" {
 			return nil, outOfOrder(cmp.Or(leg.field, plan[i-1].field), leg.day, plan[i-1].day)
 		}
-		legs = append(legs, leg.legQuestion)
+		legs = append(legs, leg.legRequest)
 	}
 	return legs, checkLegCount(len(legs))
 }
@@ -178,7 +179,7 @@ func (b *bookedFlights) changedLegs(r *api.Request, given []exchangeLeg) ([]legQ
 func (b *bookedFlights) keptLegs(r *api.Request, given []exchangeLeg) ([]bool, error) {
 	keep, listed := make([]bool, len(b.Legs)), make([]bool, len(b.Legs))
 	for i, leg := range given {
-		switch field := item("legs", i) + ".index"; {
+		switch field := itemPath("legs", i) + ".index"; {
 		case leg.Index == nil && (leg.Remove || !leg.isNew()):
 			return nil, refusal.InvalidField(field,
 				"is missing. Send {index} to keep a leg, {index, remove: true} to remove it, "+
@@ -209,7 +210,7 @@ func (b *bookedFlights) keptLegs(r *api.Request, given []exchangeLeg) ([]bool, e
 
 func readNewLegs(r *api.Request, given []exchangeLeg) (added []plannedLeg, err error) {
 	for i, leg := range given {
-		field := item("legs", i)
+		field := itemPath("legs", i)
 		if !leg.isNew() {
 			continue
 		}
@@ -223,7 +224,7 @@ func readNewLegs(r *api.Request, given []exchangeLeg) (added []plannedLeg, err e
 		if err = cmp.Or(err, checkLeg(r, field, query)); err != nil {
 			return nil, err
 		}
-		added = append(added, plannedLeg{legQuestion{LegQuery: query}, day, field})
+		added = append(added, plannedLeg{legRequest{LegQuery: query}, day, field})
 	}
 	return added, nil
 }
@@ -260,7 +261,7 @@ func bookExchange(r *api.Request, in exchangeRequest) (any, error) {
 		return nil, err
 	}
 	p.complete(r, result.ID)
-	warnOfUnkept(r)
+	warnOfIgnoredFields(r)
 	r.WarnIfSet("an exchange issues its tickets at once.", "skipTicketing")
 	r.WarnIfSet("the traveller's policy alone decides on approval.", "tripData.approverEmail",
 		"tripData.approverName", "tripData.hardApprovalRequired", "tripData.outOfPolicy", "tripData.policyId")

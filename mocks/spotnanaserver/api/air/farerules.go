@@ -100,8 +100,8 @@ func fetchFareRules(r *api.Request, in fareRulesRequest) (any, error) {
 		return nil, err
 	}
 	if in.UserID != r.User.ID && (in.UserID == "" || o.indexOfUser(in.UserID) < 0) {
-		return nil, refusal.InvalidField("userId", "is %q, but with a searchId it must be a traveller of that search. Send %s.",
-			in.UserID, r.User.ID)
+		return nil, refusal.InvalidField("userId",
+			"is %q, but with a searchId it must be a traveller of that search. Send %s.", in.UserID, r.User.ID)
 	}
 	for leg, journey := range o.Journeys {
 		legs = append(legs, describeRules(leg, journey, o.brandOf(leg), o.terms(), o.Currency))
@@ -114,7 +114,9 @@ func describeRules(
 ) legRules {
 	rules := rulesOf(brand, terms, currency)
 	described := legRules{
-		From: journey.First().From.Code, To: journey.Last().To.Code, Date: spotnana.LocalTime(journey.First().Departure),
+		From: journey.First().From.Code,
+		To:   journey.Last().To.Code,
+		Date: spotnana.LocalTime(journey.First().Departure),
 		Fares: []fareBasis{{brand.BookingCode + brand.Code, []ruleText{
 			{"Cancellation", rules.Cancellation.Description + ". For 24 hours, a ticket can be voided for free."},
 			{"Changes", rules.Exchange.Description + "."},

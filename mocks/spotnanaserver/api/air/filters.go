@@ -150,7 +150,7 @@ func (f filter) allowsOffer(r *api.Request, o offer) bool {
 		f.allowsTerms(brand) &&
 		(f.Fare.Min == nil || o.total().Total() >= f.Fare.Min.In(o.Currency)) &&
 		(f.Fare.Max == nil || o.total().Total() <= f.Fare.Max.In(o.Currency)) &&
-		(!f.Policy.OnlyInPolicy || !o.judge(r).OutOfPolicy())
+		(!f.Policy.OnlyInPolicy || !o.evaluatePolicy(r).OutOfPolicy())
 }
 
 func (f filter) allowsTerms(brand *inventory.FareBrand) bool {
@@ -168,16 +168,16 @@ func (f filter) allowsTerms(brand *inventory.FareBrand) bool {
 // checkFilters refuses a filter that cannot be meant, and warns of the filters and options that have no effect.
 func checkFilters(r *api.Request, s search) error {
 	for i, given := range r.In.Docs("filters") {
-		path := item("filters", i) + "."
+		path := itemPath("filters", i) + "."
 		r.WarnIfSetIn(given, path, "the made-up airlines have no health rules, corporate fares or points, "+
 			"and credits do not pay for flights.", "covid", "corporateCodeFilter", "payByPointsFilter",
 			"unusedCreditFilter")
-		if err := s.Filters[i].check(r, path, s.Question); err != nil {
+		if err := s.Filters[i].check(r, path, s.Query); err != nil {
 			return err
 		}
 	}
 	for i, given := range r.In.Docs("sortOptions") {
-		r.WarnIfSetIn(given, item("sortOptions", i)+".", "each itinerary has one fare, and is sorted by that. "+
+		r.WarnIfSetIn(given, itemPath("sortOptions", i)+".", "each itinerary has one fare, and is sorted by that. "+
 			"For one shelf, use fareCategoryFilter.", "shelfNumber")
 	}
 	if s.Page == 0 {
@@ -187,10 +187,10 @@ func checkFilters(r *api.Request, s search) error {
 	return nil
 }
 
-func (f filter) check(r *api.Request, path string, q question) (err error) {
+func (f filter) check(r *api.Request, path string, q searchQuery) (err error) {
 	checkLegIndex := func(list string, i, leg int) {
 		if leg >= len(q.Legs) && err == nil {
-			err = refusal.InvalidField(item(path+list, i)+".legIndex",
+			err = refusal.InvalidField(itemPath(path+list, i)+".legIndex",
 				"is %d, but the legs count from 0 to %d.", leg, len(q.Legs)-1)
 		}
 	}
@@ -226,15 +226,15 @@ func (f filter) check(r *api.Request, path string, q question) (err error) {
 // warnOfAbsentValues tells a value that the inventory lacks from a search that merely finds nothing.
 func (f filter) warnOfAbsentValues(r *api.Request, path string) {
 	if field := path + "fareType"; !isAmong("PUBLIC", []string{f.FareType}) {
-		r.Warn(refusal.Unsupported.Hint("%s is %s, but every fare here is PUBLIC, so nothing is found.",
-			field, f.FareType).On(field))
+		r.Warn(refusal.Unsupported.AboutField(field, "is %s, but every fare here is PUBLIC, so nothing is found.",
+			f.FareType))
 	}
 	for i, wanted := range f.Connections.Legs {
-		list := item(path+"connectingAirports.legFilters", i) + ".airportCodes"
+		list := itemPath(path+"connectingAirports.legFilters", i) + ".airportCodes"
 		for j, code := range wanted.Airports {
 			if _, known := r.Scenario.World.AllAirports().ByCode(code); !known {
-				r.Warn(refusal.NotFound.Hint("%s is %.20q, which is no airport that the sandbox knows. Send one of "+
-					"metadata.availableConnectingAirports in a search's reply.", item(list, j), code).On(item(list, j)))
+				r.Warn(refusal.NotFound.AboutField(itemPath(list, j), "is %.20q, which is no airport that the "+
+					"sandbox knows. Send one of metadata.availableConnectingAirports in a search's reply.", code))
 				break
 			}
 		}

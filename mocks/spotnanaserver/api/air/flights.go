@@ -70,8 +70,8 @@ func (flights placedFlights) at(field string, leg, index int) (placedFlight, err
 // nth returns the flight at the index that a field holds, counted through all legs.
 func (flights placedFlights) nth(field string, index int) (placedFlight, error) {
 	if index >= len(flights) {
-		return placedFlight{}, refusal.InvalidField(field, "is %d, but the flights of all legs together count from 0 to %d.",
-			index, len(flights)-1)
+		return placedFlight{}, refusal.InvalidField(field,
+			"is %d, but the flights of all legs together count from 0 to %d.", index, len(flights)-1)
 	}
 	return flights[index], nil
 }

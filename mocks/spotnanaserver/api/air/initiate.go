@@ -50,7 +50,7 @@ type paymentSource struct {
 }
 
 func initiateBooking(r *api.Request, in initiateRequest) (any, error) {
-	o, session, err := checkedOut(r, initiateCheckoutField, in.IDs.Checkout)
+	o, session, err := checkoutOffer(r, initiateCheckoutField, in.IDs.Checkout)
 	if err != nil {
 		return nil, err
 	}
@@ -70,11 +70,11 @@ func initiateBooking(r *api.Request, in initiateRequest) (any, error) {
 	}
 	r.WarnIfSet("each call starts a new booking.", "useExistingBooking")
 	start := initiated{Itinerary: o.id(), Travelers: in.Travelers, Charges: in.Charges}
-	return map[string]string{"initiateBookingResponseId": shop.Issue(r, shopping.AirInitiate, session, start)}, nil
+	return map[string]string{"initiateBookingResponseId": shop.IssueID(r, shopping.AirInitiate, session, start)}, nil
 }
 
-// checkedOut returns the offer of the checkoutResponseId that a field holds.
-func checkedOut(r *api.Request, field, text string) (offer, shopping.Session, error) {
+// checkoutOffer returns the offer of the checkoutResponseId that a field holds.
+func checkoutOffer(r *api.Request, field, text string) (offer, shopping.Session, error) {
 	id, err := shop.ReadID[selection](r, shopping.AirCheckout, field, text)
 	if err != nil {
 		return offer{}, id.Session, err
@@ -92,7 +92,7 @@ func cardOf(r *api.Request, charges []charge) (store.Card, error) {
 	var card store.Card
 	var err error
 	for i := 0; i < len(charges) && err == nil; i++ {
-		card, err = charges[i].Method.Source.card(r, item("bookingCharges", i)+source, card)
+		card, err = charges[i].Method.Source.card(r, itemPath("bookingCharges", i)+source, card)
 	}
 	return card, err
 }
@@ -105,8 +105,8 @@ func (s paymentSource) card(r *api.Request, field string, earlier store.Card) (s
 	}
 	card, err := shopping.ChooseCard(r.Tx, r.User, "AIR", r.Now(), field+".paymentSourceId", s.ID)
 	if err == nil && earlier.ID != "" && card.ID != earlier.ID {
-		err = refusal.Unsupported.Hint("%s names a second card, and the sandbox does not split a payment. "+
-			"Pay with one.", field).On(field)
+		err = refusal.Unsupported.AboutField(field,
+			"names a second card, and the sandbox does not split a payment. Pay with one.")
 	}
 	return card, err
 }

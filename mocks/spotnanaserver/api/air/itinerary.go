@@ -183,7 +183,8 @@ func (w *renderer) itinerary(o offer) itinerary {
 		}
 		result.Travelers = append(result.Travelers, described)
 	}
-	result.Fare, result.Policy = fareInfo{o.Currency.FareAmount(total)}, o.judge(w.r).ForAir()
+	result.Fare = fareInfo{o.Currency.FareAmount(total)}
+	result.Policy = o.evaluatePolicy(w.r).ForAir()
 	return result
 }
 
@@ -238,6 +239,7 @@ func (w *renderer) flight(f *inventory.Flight) *flightData {
 		Duration: spotnana.Duration(f.Arrival.Sub(f.Departure).Round(time.Minute)),
 	}
 	data.Equipment.Code, data.Equipment.Name = f.Aircraft.Code, f.Aircraft.Name
-	w.described[f], w.flights = data, append(w.flights, data)
+	w.described[f] = data
+	w.flights = append(w.flights, data)
 	return data
 }

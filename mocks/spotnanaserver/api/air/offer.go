@@ -19,12 +19,12 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
-// A catalog has all that is on sale in answer to a question.
+// A catalog has all that is on sale for one searchQuery.
 type catalog struct {
-	question
+	searchQuery
 	airports inventory.Airports
 	journeys [][]*inventory.Journey // for each leg
-	digest   [sha256.Size]byte      // of the question and whose it is
+	digest   [sha256.Size]byte      // of the query and its user
 	policy   *policy.Policy
 	usual    map[string]usualFares // by the airports of all legs
 	booked   *bookedFlights        // that an exchange starts from
@@ -32,26 +32,26 @@ type catalog struct {
 
 type usualFares struct{ lowest, median booking.Fare }
 
-// openCatalog answers a question of r.User's. The question came in the id that a field holds, or is new.
-func openCatalog(r *api.Request, q question, field string) (*catalog, error) {
+// openCatalog returns what a query of r.User's finds. The query came in the id that a field holds, or is new.
+func openCatalog(r *api.Request, q searchQuery, field string) (*catalog, error) {
 	encoded, err := json.Marshal(q)
 	if err != nil {
 		return nil, err
 	}
 	c := &catalog{
-		question: q,
-		airports: r.Scenario.World.AllAirports(),
-		digest:   sha256.Sum256(append(encoded, r.User.ID...)),
-		policy:   travel.PolicyOf(r.Tx, r.User),
-		usual:    map[string]usualFares{},
+		searchQuery: q,
+		airports:    r.Scenario.World.AllAirports(),
+		digest:      sha256.Sum256(append(encoded, r.User.ID...)),
+		policy:      travel.PolicyOf(r.Tx, r.User),
+		usual:       map[string]usualFares{},
 	}
 	if q.PNR != "" {
 		if c.booked, err = findBooking(r, field+"'s booking", q.PNR); err != nil {
 			return nil, err
 		}
 		if c.booked.Version != q.Version {
-			return nil, refusal.IDExpired.Hint("%s is for an exchange of the PNR %s, which has changed since. "+
-				"Start again, and send searchId in the reply of POST /v2/air/modify-search.", field, q.PNR).On(field)
+			return nil, refusal.IDExpired.AboutField(field, "is for an exchange of the PNR %s, which has changed "+
+				"since. Start again, and send searchId in the reply of POST /v2/air/modify-search.", q.PNR)
 		}
 	}
 	for _, leg := range q.Legs {
@@ -68,11 +68,11 @@ func openCatalog(r *api.Request, q question, field string) (*catalog, error) {
 type offer struct {
 	*catalog
 	inventory.Itinerary
-	raised bool // a rule has changed its price
+	priceRaised bool // a rule has changed its price
 }
 
 // id returns the itineraryId. It says which brand and journeys are meant, and ends in a digest that ties it to the
-// question. So the same search gives the same ids, and they mean nothing in any other.
+// query. So the same search gives the same ids, and they mean nothing in any other.
 func (o offer) id() string {
 	text := append(make([]byte, 0, 96), shopping.AirItinerary+"_"...)
 	text = append(append(text, o.Brand.Code...), '_')
@@ -98,23 +98,23 @@ func (c *catalog) find(field, id string) (offer, error) {
 		}
 	}
 	if o.Brand == nil || len(o.Journeys) < len(c.Legs) || o.id() != id {
-		return o, refusal.IDInvalid.Hint("%s is %.60q, which is no result of this search. Send %s, "+
-			"with the searchId of the same reply.", field, id, shopping.AirItinerary.Source()).On(field)
+		return o, refusal.IDInvalid.AboutField(field, "is %.60q, which is no result of this search. "+
+			"Send %s, with the searchId of the same reply.", id, shopping.AirItinerary.Source())
 	}
 	return o, nil
 }
 
 // A selection is an offer as an id carries it.
 type selection struct {
-	Question  question `json:"q"`
-	Itinerary string   `json:"i"`
+	Query     searchQuery `json:"q"`
+	Itinerary string      `json:"i"`
 }
 
-func (o offer) selection() selection { return selection{o.question, o.id()} }
+func (o offer) selection() selection { return selection{o.searchQuery, o.id()} }
 
 // offer works out again what was selected. The selection came in the id that a field holds.
 func (s selection) offer(r *api.Request, field string) (offer, error) {
-	c, err := openCatalog(r, s.Question, field)
+	c, err := openCatalog(r, s.Query, field)
 	if err != nil {
 		return offer{}, err
 	}
@@ -133,7 +133,7 @@ func (in resultRequest) read(r *api.Request, searchField, itineraryField string)
 	if err != nil {
 		return offer{}, id.Session, err
 	}
-	c, err := openCatalog(r, id.Payload.Question, searchField)
+	c, err := openCatalog(r, id.Payload.Query, searchField)
 	if err != nil {
 		return offer{}, id.Session, err
 	}
@@ -155,7 +155,7 @@ func (o offer) fare(leg, traveler int) booking.Fare {
 		return o.booked.fareOfLeg(traveler, *kept)
 	}
 	fare := o.Journeys[leg].Fare(o.Brand, o.Travelers[traveler].Type, string(o.Currency))
-	if o.raised {
+	if o.priceRaised {
 		fare = fare.Plus(booking.Fare{Base: fare.Base / 10, Tax: fare.Tax / 10})
 	}
 	return fare
@@ -177,11 +177,13 @@ func (o offer) total() (sum booking.Fare) {
 	return sum
 }
 
-// price converts US cents to the question's currency.
-func (q question) price(cents int64) int64 { return inventory.FromDollars(cents, string(q.Currency)) }
+// price converts US cents to the query's currency.
+func (q searchQuery) price(cents int64) int64 {
+	return inventory.FromDollars(cents, string(q.Currency))
+}
 
 // firstNewLeg returns the first leg from an index on that is not merely kept, or -1.
-func (q question) firstNewLeg(from int) int {
+func (q searchQuery) firstNewLeg(from int) int {
 	for i := from; i < len(q.Legs); i++ {
 		if q.Legs[i].Kept == nil {
 			return i
@@ -201,8 +203,8 @@ func (o offer) terms() booking.Terms {
 	}
 }
 
-// judge holds the offer against the policy of the user that it is for.
-func (o offer) judge(r *api.Request) policy.Verdict {
+// evaluatePolicy holds the offer against the policy of the user that it is for.
+func (o offer) evaluatePolicy(r *api.Request) policy.Verdict {
 	if o.policy == nil {
 		return policy.Verdict{}
 	}

@@ -48,7 +48,7 @@ func choosesSeats(travelers []bookingTraveler) bool {
 // passengers returns who flies the offer, in the order of its search. With no travellers given, they are as the
 // search named them, and have chosen nothing.
 func (o offer) passengers(r *api.Request, given []bookingTraveler) ([]booking.Passenger, error) {
-	places, err := o.placesIn(given)
+	places, err := o.requestIndexes(given)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +59,7 @@ func (o offer) passengers(r *api.Request, given []bookingTraveler) ([]booking.Pa
 		if len(given) > 0 {
 			in = given[places[i]]
 		}
-		field := item("travelers", places[i])
+		field := itemPath("travelers", places[i])
 		if passengers[i], err = o.passenger(r, i, in, field+".travelerDetails"); err != nil {
 			return nil, err
 		}
@@ -71,9 +71,9 @@ func (o offer) passengers(r *api.Request, given []bookingTraveler) ([]booking.Pa
 	return passengers, nil
 }
 
-// placesIn returns where each traveller of the search is in a request's list. Users are found by their ids, and
+// requestIndexes returns where each traveller of the search is in a request's list. Users are found by their ids, and
 // the rest by their order.
-func (o offer) placesIn(given []bookingTraveler) ([]int, error) {
+func (o offer) requestIndexes(given []bookingTraveler) ([]int, error) {
 	if len(given) > 0 && len(given) != len(o.Travelers) {
 		return nil, refusal.InvalidField("travelers",
 			"has %d travellers, but the search was for %d. List them all, or search again.",
@@ -84,7 +84,7 @@ func (o offer) placesIn(given []bookingTraveler) ([]int, error) {
 		if id := in.userID(); id != "" {
 			i := o.indexOfUser(id)
 			if i < 0 || places[i] >= 0 {
-				return nil, refusal.InvalidField(item("travelers", place)+".travelerDetails.travelerInfo.userId.id",
+				return nil, refusal.InvalidField(itemPath("travelers", place)+".travelerDetails.travelerInfo.userId.id",
 					"is %s, who is listed twice, or is no traveller of the search. Send those that it was for.", id)
 			}
 			places[i] = place
@@ -117,7 +117,8 @@ func (o offer) passenger(r *api.Request, i int, in bookingTraveler, field string
 		return passenger, refusal.InvalidField(field,
 			"is for the user %s, who has been deleted since the search. Search again.", t.User)
 	case !details.Has("name"):
-		return passenger, refusal.InvalidField(field+".name", "is missing. A guest has no profile, so their ticket needs it.")
+		return passenger, refusal.InvalidField(field+".name",
+			"is missing. A guest has no profile, so their ticket needs it.")
 	}
 	passenger.Given = cmp.Or(details.Text("name.given"), passenger.Given)
 	passenger.Family = cmp.Or(details.Text("name.family1"), passenger.Family)
@@ -168,10 +169,10 @@ func (o offer) keptServices(booked booking.Services) booking.Services {
 }
 
 // onKeptLegs returns the services whose legs are kept, with the indexes that those legs now have.
-func onKeptLegs[T any](legs []legQuestion, services []T, legOf func(*T) *int) (kept []T) {
+func onKeptLegs[T any](legs []legRequest, services []T, legOf func(*T) *int) (kept []T) {
 	for _, service := range services {
 		leg := legOf(&service)
-		if i := slices.IndexFunc(legs, func(l legQuestion) bool { return l.Kept != nil && *l.Kept == *leg }); i >= 0 {
+		if i := slices.IndexFunc(legs, func(l legRequest) bool { return l.Kept != nil && *l.Kept == *leg }); i >= 0 {
 			*leg = i
 			kept = append(kept, service)
 		}
@@ -188,7 +189,8 @@ func (o offer) addServices(
 		return err
 	}
 	if o.Travelers[traveler].Type == lapInfant && len(s.Seats)+len(s.Bags) > 0 {
-		return refusal.InvalidField(field, "is an INFANT_ON_LAP, who has no seat or bags of their own. Send empty lists.")
+		return refusal.InvalidField(field,
+			"is an INFANT_ON_LAP, who has no seat or bags of their own. Send empty lists.")
 	}
 	requests, err := readServiceRequests(field+".specialServiceRequests", in.Requests, o.flights())
 	for _, request := range requests {
@@ -199,7 +201,7 @@ func (o offer) addServices(
 
 func (o offer) addSeats(s *booking.Services, in bookingTraveler, field string, taken []booking.Seat) error {
 	for i, chosen := range in.Seats {
-		field := item(field+".seats", i)
+		field := itemPath(field+".seats", i)
 		flight, err := o.flights().byID(field+".flightId", chosen.Flight)
 		if err != nil {
 			return err
@@ -209,10 +211,10 @@ func (o offer) addSeats(s *booking.Services, in bookingTraveler, field string, t
 		}
 		for j, number := range chosen.Numbers {
 			if holdsSeat(s.Seats, flight, "") {
-				return refusal.InvalidField(item(field+".seatNumbers", j),
+				return refusal.InvalidField(itemPath(field+".seatNumbers", j),
 					"is a second seat on %s. A traveller has one.", flight.id())
 			}
-			seat, err := chooseSeat(item(field+".seatNumbers", j), number, flight, o.Currency, taken)
+			seat, err := chooseSeat(itemPath(field+".seatNumbers", j), number, flight, o.Currency, taken)
 			if err != nil {
 				return err
 			}
@@ -227,7 +229,7 @@ const fromCheckout = "in the reply of POST /v2/air/flight-checkout"
 func (o offer) addBags(s *booking.Services, in bookingTraveler, field string) error {
 	offers, flights := inventory.BagOffers(), o.newFlights()
 	for i, chosen := range in.Bags {
-		field := item(field+".baggages", i)
+		field := itemPath(field+".baggages", i)
 		first, isOnSale := lists.Find(flights, func(f placedFlight) bool { return legID(f.leg) == chosen.Leg })
 		for j, id := range chosen.IDs {
 			bags, isOffered := lists.Find(offers, func(bags inventory.BagOffer) bool { return bagID(bags) == id })
@@ -237,11 +239,11 @@ func (o offer) addBags(s *booking.Services, in bookingTraveler, field string) er
 					"is %.60q, which is no leg with bags on sale. Send legApplicability.legId %s.",
 					chosen.Leg, fromCheckout)
 			case !isOffered:
-				return refusal.InvalidField(item(field+".baggageIds", j),
+				return refusal.InvalidField(itemPath(field+".baggageIds", j),
 					"is %.60q, which is not on sale. Send a baggageOptionId %s.",
 					id, fromCheckout)
 			case slices.ContainsFunc(s.Bags, func(bag booking.Bag) bool { return bag.Leg == first.leg }):
-				return refusal.InvalidField(item(field+".baggageIds", j),
+				return refusal.InvalidField(itemPath(field+".baggageIds", j),
 					"is a second choice for %s. Of singleSelectOptions, take one.",
 					chosen.Leg)
 			}
@@ -264,8 +266,9 @@ func (o offer) addAncillaries(s *booking.Services, traveler int, in bookingTrave
 	for i, chosen := range in.Ancillaries {
 		extra, offered := onSale[chosen.ID]
 		if !offered {
-			return refusal.InvalidField(item(field+".ancillaries", i)+".ancillaryId", "is %.60q, which is listed twice, or "+
-				"is not on sale to this traveller. Send one of their ancillaryOptions %s.", chosen.ID, fromCheckout)
+			return refusal.InvalidField(itemPath(field+".ancillaries", i)+".ancillaryId",
+				"is %.60q, which is listed twice, or is not on sale to this traveller. "+
+					"Send one of their ancillaryOptions %s.", chosen.ID, fromCheckout)
 		}
 		delete(onSale, chosen.ID)
 		s.Extras = append(s.Extras, extra)

@@ -170,6 +170,6 @@ func membershipsIn(r *api.Request, userID string, programs []loyaltyProgram) ([]
 }
 
 func warnOfUnknownAirline(r *api.Request, field, code string) {
-	r.Warn(refusal.NotFound.Hint("%s names the airline %.20q, which does not fly here: ours are made up. "+
-		"GET /v2/air/airlines-info lists them.", field, code).On(field))
+	r.Warn(refusal.NotFound.AboutField(field, "names the airline %.20q, which does not fly here: ours are made up. "+
+		"GET /v2/air/airlines-info lists them.", code))
 }

@@ -67,7 +67,7 @@ func checkPrice(r *api.Request, in resultRequest) (any, error) {
 	if err := o.checkAvailable(r); err != nil {
 		return nil, err
 	}
-	o.raised = r.Trouble(scenario.PriceChange)
+	o.priceRaised = r.Trouble(scenario.PriceChange)
 	passengers := make([]booking.Passenger, len(o.Travelers))
 	for i := range passengers {
 		passengers[i].Fare = o.fareOfTraveler(i)
@@ -80,7 +80,7 @@ func checkPrice(r *api.Request, in resultRequest) (any, error) {
 }
 
 func revalidate(r *api.Request, in revalidateRequest) (any, error) {
-	o, session, err := checkedOut(r, revalidateCheckoutField, in.IDs.Checkout)
+	o, session, err := checkoutOffer(r, revalidateCheckoutField, in.IDs.Checkout)
 	if err != nil {
 		return nil, err
 	}
@@ -105,23 +105,23 @@ func revalidate(r *api.Request, in revalidateRequest) (any, error) {
 	if err := o.checkAvailable(r); err != nil {
 		return nil, err
 	}
-	o.raised = r.Trouble(scenario.PriceChange)
+	o.priceRaised = r.Trouble(scenario.PriceChange)
 	if next.Passengers, err = o.passengers(r, in.Travelers); err != nil {
 		return nil, err
 	}
 	reply, total := o.priced(r, next.Passengers)
 	sent, hasAmount := amountOf(in.Charges, o.Currency)
-	if hasAmount && sent != total && !o.raised {
+	if hasAmount && sent != total && !o.priceRaised {
 		r.Warn(refusal.InvalidRequest.Hint("bookingCharges has an amount of %s, but the total is %s, and that is what "+
 			"the card will pay. Send the total, or no amount.", o.Currency.Text(sent),
 			o.Currency.Text(total)).On("bookingCharges"))
 	}
-	next.UnseenPriceChange = o.raised && sent != total && !start.Payload.PriceChanged
+	next.UnseenPriceChange = o.priceRaised && sent != total && !start.Payload.PriceChanged
 	r.WarnIfSet("the made-up airlines have no promotions.", "promotionCode")
 	r.WarnIfSet("no payment needs setting up.", "workflowIds.paymentSetupResponseId")
-	reply.BookingID = shop.Issue(r, shopping.AirBooking, session, next)
+	reply.BookingID = shop.IssueID(r, shopping.AirBooking, session, next)
 	if in.IDs.Initiate != "" {
-		start.Payload.BookingID, start.Payload.PriceChanged = reply.BookingID, o.raised
+		start.Payload.BookingID, start.Payload.PriceChanged = reply.BookingID, o.priceRaised
 		start.Save(r.Tx)
 	}
 	return reply, nil
@@ -179,7 +179,8 @@ func (o offer) priced(r *api.Request, passengers []booking.Passenger) (reply rev
 		price.Base += fee
 		reply.Breakdown.ChangeFee = o.Currency.Money(fee)
 	}
-	reply.Breakdown.Total, reply.Policy = o.Currency.FareAmount(price), o.judge(r).ForAir()
+	reply.Breakdown.Total = o.Currency.FareAmount(price)
+	reply.Policy = o.evaluatePolicy(r).ForAir()
 	reply.Travelers = o.travelerPrices(o.fareOfTraveler)
 	for leg := range o.Legs {
 		var sum booking.Fare
@@ -205,7 +206,8 @@ func (o offer) travelerPrices(fareOf func(traveler int) booking.Fare) (prices []
 			price.Age.Years = *t.Age
 		}
 		if _, known := groups[price]; !known {
-			groups[price], prices = len(prices), append(prices, price)
+			groups[price] = len(prices)
+			prices = append(prices, price)
 		}
 		prices[groups[price]].Count++
 	}

@@ -1,5 +1,5 @@
 // Package air has Spotnana's routes for searching, booking, changing and cancelling flights, with a file for each
-// step. A search stores nothing: its id carries the question, and each later step works the results out again.
+// step. A search stores nothing: its id carries the query, and each later step works the results out again.
 package air
 
 import (
@@ -117,5 +117,5 @@ func changeSteps() []shop.Step {
 	}
 }
 
-// item returns the path of an item of a list.
-func item(list string, index int) string { return fmt.Sprintf("%s[%d]", list, index) }
+// itemPath returns the path of an item of a list.
+func itemPath(list string, index int) string { return fmt.Sprintf("%s[%d]", list, index) }

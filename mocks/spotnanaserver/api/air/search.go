@@ -23,9 +23,9 @@ const (
 	expressNonStops = 15
 )
 
-// A search is what a searchId carries: a question, and which of its results were shown.
+// A search is what a searchId carries: a query, and which of its results were shown.
 type search struct {
-	Question question     `json:"q"`
+	Query    searchQuery  `json:"q"`
 	Filters  []filter     `json:"f,omitempty"`
 	Sort     []sortOption `json:"s,omitempty"`
 	Mode     string       `json:"m,omitempty"`
@@ -73,14 +73,14 @@ func searchFlights(r *api.Request, in searchRequest) (any, error) {
 	}
 	r.WarnIfSet("every fare is a published one.", "rateCodes")
 	r.WarnIfSet("answers are not kept.", "corporateInfo")
-	q := question{Travelers: travelers, Legs: legs, Currency: shop.Currency(r, lead)}
+	q := searchQuery{Travelers: travelers, Legs: legs, Currency: shop.Currency(r, lead)}
 	return replyToSearch(r, q, lead, in.searchOptions, in.Mode)
 }
 
 // replyToSearch issues a search's id, and returns its results. The lead is the user that it is for.
-func replyToSearch(r *api.Request, q question, lead store.User, in searchOptions, mode string) (any, error) {
+func replyToSearch(r *api.Request, q searchQuery, lead store.User, in searchOptions, mode string) (any, error) {
 	s := search{
-		Question: q, Filters: in.Filters, Sort: in.Sort, Mode: mode,
+		Query: q, Filters: in.Filters, Sort: in.Sort, Mode: mode,
 		Leg: in.Params.Leg, Chosen: in.Params.Selected, Page: in.Params.Page, PageSize: in.Params.PageSize,
 	}
 	if s.Leg >= len(q.Legs) {
@@ -95,7 +95,7 @@ func replyToSearch(r *api.Request, q question, lead store.User, in searchOptions
 		return nil, err
 	}
 	s.Empty = r.Trouble(scenario.NoResults)
-	return s.results(r, shop.Issue(r, shopping.AirSearch, session, s), r.Now(), !in.Params.AmenitiesLater)
+	return s.results(r, shop.IssueID(r, shopping.AirSearch, session, s), r.Now(), !in.Params.AmenitiesLater)
 }
 
 // resume returns the session of the earlier search that this one goes on from, or else a new one.
@@ -103,15 +103,15 @@ func (s *search) resume(r *api.Request, lead store.User, earlierID string) (shop
 	const field = "legSearchParams.searchId"
 	if earlierID == "" && s.Leg == 0 && s.Chosen == "" {
 		r.User = lead
-		return shop.Begin(r, lead), nil
+		return shop.BeginSession(r, lead), nil
 	}
 	earlier, err := shop.ReadID[search](r, shopping.AirSearch, field, earlierID)
 	if err != nil {
 		return earlier.Session, err
 	}
-	if earlier.User != lead.ID || !reflect.DeepEqual(earlier.Payload.Question, s.Question) {
-		return earlier.Session, refusal.IDInvalid.Hint("%s is of a search with other travellers or legs. "+
-			"Send the same ones for the next leg or page, or leave it out to start anew.", field).On(field)
+	if earlier.User != lead.ID || !reflect.DeepEqual(earlier.Payload.Query, s.Query) {
+		return earlier.Session, refusal.IDInvalid.AboutField(field, "is of a search with other travellers or legs. "+
+			"Send the same ones for the next leg or page, or leave it out to start anew.")
 	}
 	if s.Chosen == "" && s.Leg == earlier.Payload.Leg { // another page of the same leg
 		s.Chosen = earlier.Payload.Chosen
@@ -150,7 +150,7 @@ type searchReply struct {
 
 // results returns the reply to a search that was made at a time.
 func (s search) results(r *api.Request, id string, at time.Time, withAmenities bool) (any, error) {
-	c, err := openCatalog(r, s.Question, "searchId")
+	c, err := openCatalog(r, s.Query, "searchId")
 	if err != nil {
 		return nil, err
 	}
@@ -252,8 +252,11 @@ type searchMetadata struct {
 
 func metadataOf(offers []offer, s search) searchMetadata {
 	m := searchMetadata{
-		Airlines: []booking.Airline{}, Alliances: []string{}, Categories: []fareCategory{}, Connections: []booking.Airport{},
-		Express: s.Mode == "EXPRESS" || s.Mode == "EXPRESS_EXTENDED",
+		Airlines:    []booking.Airline{},
+		Alliances:   []string{},
+		Categories:  []fareCategory{},
+		Connections: []booking.Airport{},
+		Express:     s.Mode == "EXPRESS" || s.Mode == "EXPRESS_EXTENDED",
 	}
 	resultsVia := map[string]int{}
 	for _, o := range offers {
@@ -267,7 +270,8 @@ func metadataOf(offers []offer, s search) searchMetadata {
 				if i == 0 {
 					continue
 				}
-				if resultsVia[flight.From.Code]++; resultsVia[flight.From.Code] == 1 {
+				resultsVia[flight.From.Code]++
+				if resultsVia[flight.From.Code] == 1 {
 					m.Connections = append(m.Connections, flight.From.ForBooking())
 				}
 			}

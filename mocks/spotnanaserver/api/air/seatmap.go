@@ -92,7 +92,7 @@ type seatSection struct {
 
 // A seating is the flights whose seats a request asks for.
 type seating struct {
-	question
+	searchQuery
 	of      string // the id of the itinerary or of the PNR
 	session shopping.Session
 	flights placedFlights
@@ -112,11 +112,11 @@ func (in seatMapRequest) seating(r *api.Request) (seating, error) {
 		if err != nil {
 			return seating{}, err
 		}
-		return seating{question: o.question, of: o.id(), session: session, flights: o.flights()}, nil
+		return seating{searchQuery: o.searchQuery, of: o.id(), session: session, flights: o.flights()}, nil
 	}
 	booked, err := findBooking(r, "itinerary.pnr.pnrId", pnr.ID)
 	if err == nil {
-		err = booked.checkStanding("has no seats to choose")
+		err = booked.checkNotCancelled("has no seats to choose")
 	}
 	if err != nil {
 		return seating{}, err
@@ -125,10 +125,11 @@ func (in seatMapRequest) seating(r *api.Request) (seating, error) {
 	if err != nil {
 		return seating{}, err
 	}
-	s := seating{of: pnr.ID, session: shop.Begin(r, owner), flights: booked.flights()}
+	s := seating{of: pnr.ID, session: shop.BeginSession(r, owner), flights: booked.flights()}
 	s.Currency = booked.Currency
 	for _, passenger := range booked.Passengers {
-		s.Travelers, s.taken = append(s.Travelers, asTraveler(passenger)), append(s.taken, passenger.Seats...)
+		s.Travelers = append(s.Travelers, asTraveler(passenger))
+		s.taken = append(s.taken, passenger.Seats...)
 	}
 	return s, nil
 }
@@ -143,14 +144,15 @@ func showSeats(r *api.Request, in seatMapRequest) (any, error) {
 		return nil, err
 	}
 	reply := seatMapReply{Travelers: []travelerSeats{}}
-	reply.ID = shop.Issue(r, shopping.AirSeatMap, s.session, shownSeats{s.of})
+	reply.ID = shop.IssueID(r, shopping.AirSeatMap, s.session, shownSeats{s.of})
 	var ids []string
 	for _, flight := range flights {
-		reply.Maps, ids = append(reply.Maps, s.describe(flight)), append(ids, flight.id())
+		reply.Maps = append(reply.Maps, s.describe(flight))
+		ids = append(ids, flight.id())
 	}
 	for i, t := range in.Travelers {
 		if user := t.Info.UserID.ID; user != "" && s.indexOfUser(user) < 0 {
-			return nil, refusal.InvalidField(item("travelerInfos", i)+".travelerInfo.userId.id",
+			return nil, refusal.InvalidField(itemPath("travelerInfos", i)+".travelerInfo.userId.id",
 				"is %s, who is no traveller of this itinerary. Send those that it was searched or booked for.", user)
 		}
 		reply.Travelers = append(reply.Travelers, travelerSeats{t.Info.UserID, t.Info, ids})
@@ -162,7 +164,7 @@ func showSeats(r *api.Request, in seatMapRequest) (any, error) {
 func (in seatMapRequest) wantedOf(all placedFlights) (placedFlights, error) {
 	wanted := map[string]bool{}
 	for i, index := range in.Indexes {
-		if _, err := all.at(item("indexes", i), index.Leg, slices.Max(append(index.Flights, 0))); err != nil {
+		if _, err := all.at(itemPath("indexes", i), index.Leg, slices.Max(append(index.Flights, 0))); err != nil {
 			return nil, err
 		}
 		for _, flight := range all {
@@ -191,7 +193,9 @@ func (s seating) describe(flight placedFlight) flightSeats {
 			return holdsSeat(s.taken, flight, strconv.Itoa(row.Number)+letter)
 		})
 		priced, price := seatSection{Letters: letters, Type: "SEAT"}, s.Currency.Money(s.price(row.Cents))
-		priced.Price.Total, priced.Price.Base, priced.Price.Tax = price, price, s.Currency.Money(0)
+		priced.Price.Total = price
+		priced.Price.Base = price
+		priced.Price.Tax = s.Currency.Money(0)
 		section := rowSection{Free: []freeSeats{{free}}, Types: []string{"ROW"}, Seats: []seatSection{priced}}
 		section.Numbers.Min, section.Numbers.Max = row.Number, row.Number
 		if row.Legroom {
@@ -221,11 +225,12 @@ func chooseSeat(
 	row, exists, free := seats.Find(number)
 	switch {
 	case !exists:
-		return booking.Seat{}, refusal.InvalidField(field, "is %.20q, which is no seat in the cabin %s of %s. %s, like %d%s.",
+		return booking.Seat{}, refusal.InvalidField(field,
+			"is %.20q, which is no seat in the cabin %s of %s. %s, like %d%s.",
 			number, flight.brand.Cabin.Name, flight.id(), cure, seats.Rows[0].Number, seats.Rows[0].Free[0])
 	case !free || holdsSeat(taken, flight, number):
-		return booking.Seat{}, refusal.SoldOut.Hint("%s is %s, which somebody else has on %s. %s.",
-			field, number, flight.id(), cure).On(field)
+		return booking.Seat{}, refusal.SoldOut.AboutField(field, "is %s, which somebody else has on %s. %s.",
+			number, flight.id(), cure)
 	}
 	price := inventory.FromDollars(row.Cents, string(currency))
 	return booking.Seat{Leg: flight.leg, Flight: flight.index, Number: number, Price: price}, nil
@@ -244,6 +249,6 @@ func checkSeatMap(r *api.Request, field, id, of string, needed bool) error {
 }
 
 func otherItinerary(field string, kind shopping.Kind) error {
-	return refusal.IDInvalid.Hint("%s is of another itinerary than the rest of this request. "+
-		"Send %s, for the same one.", field, kind.Source()).On(field)
+	return refusal.IDInvalid.AboutField(field,
+		"is of another itinerary than the rest of this request. Send %s, for the same one.", kind.Source())
 }

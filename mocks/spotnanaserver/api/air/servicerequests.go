@@ -96,7 +96,7 @@ type serviceRequest struct {
 func readServiceRequests(list string, given []serviceRequest, flights placedFlights) ([]booking.ServiceRequest, error) {
 	requests := []booking.ServiceRequest{}
 	for i, in := range given {
-		field := item(list, i)
+		field := itemPath(list, i)
 		if err := in.check(field); err != nil {
 			return nil, err
 		}
@@ -118,12 +118,14 @@ func (in serviceRequest) check(field string) error {
 	hasText := strings.TrimSpace(in.Text) != ""
 	switch {
 	case !known:
-		return refusal.InvalidField(field+".code", "is %.20q, which is no service. Send a code from %s.", in.Code, source)
+		return refusal.InvalidField(field+".code", "is %.20q, which is no service. Send a code from %s.",
+			in.Code, source)
 	case asked.text == mandatoryText && !hasText:
 		return refusal.InvalidField(field+".info",
 			"is missing, and %s needs it: see isFreeTextMandatory in %s.", in.Code, source)
 	case asked.text == noText && hasText:
-		return refusal.InvalidField(field+".info", "is given, but %s takes none: see isFreeTextAllowed in %s.", in.Code, source)
+		return refusal.InvalidField(field+".info", "is given, but %s takes none: see isFreeTextAllowed in %s.",
+			in.Code, source)
 	}
 	return nil
 }

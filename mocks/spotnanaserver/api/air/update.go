@@ -83,7 +83,8 @@ type amender struct {
 
 func updatePNR(r *api.Request, in updateRequest) (any, error) {
 	if in.PNR != r.PNR.ID {
-		return nil, refusal.InvalidField("pnrId", "is %.60q in the body, and %s in the path. Send the same.", in.PNR, r.PNR.ID)
+		return nil, refusal.InvalidField("pnrId", "is %.60q in the body, and %s in the path. Send the same.",
+			in.PNR, r.PNR.ID)
 	}
 	booked, err := findBooking(r, "pnrId", in.PNR)
 	if err != nil {
@@ -92,7 +93,7 @@ func updatePNR(r *api.Request, in updateRequest) (any, error) {
 	changesSeats := slices.ContainsFunc(in.Travelers, func(t travelerUpdate) bool {
 		return slices.Contains(t.Types, "SEAT")
 	})
-	if err := booked.checkStanding("cannot be changed"); err != nil {
+	if err := booked.checkNotCancelled("cannot be changed"); err != nil {
 		return nil, err
 	}
 	if err := checkSeatMap(r, "seatMapResponseId", in.SeatMap, in.PNR, changesSeats); err != nil {
@@ -101,14 +102,14 @@ func updatePNR(r *api.Request, in updateRequest) (any, error) {
 	r.User, _ = r.Tx.Users().Get(booked.trip.User)
 	a := amender{booked, booking.Amendment{Services: make([]booking.Services, len(booked.Passengers))}}
 	for i, given := range r.In.Docs("travelerInfo") {
-		if err := a.updateTraveler(r, in.Travelers[i], given, item("travelerInfo", i)); err != nil {
+		if err := a.updateTraveler(r, in.Travelers[i], given, itemPath("travelerInfo", i)); err != nil {
 			return nil, err
 		}
 	}
 	if err := cmp.Or(a.addNotes(r, in), a.choosePayment(r, in)); err != nil {
 		return nil, err
 	}
-	warnOfUnkept(r)
+	warnOfIgnoredFields(r)
 	_, err = r.Travel.AmendFlights(booked.pnr, a.Amendment)
 	return struct{}{}, err
 }
@@ -197,7 +198,7 @@ func (a *amender) seatsOf(wanted func(passenger int) bool) (seats []booking.Seat
 func (a *amender) changeSeats(passenger int, in travelerUpdate, list string) error {
 	s := &a.Services[passenger]
 	for i, chosen := range in.Seats {
-		field := item(list, i)
+		field := itemPath(list, i)
 		flight, err := a.flights().nth(field+".flightIndex", chosen.Flight)
 		if err != nil {
 			return err
@@ -219,7 +220,8 @@ func (a *amender) changeSeats(passenger int, in travelerUpdate, list string) err
 // seatByPreference gives a passenger a WINDOW or an AISLE seat on each flight where they have none,
 // if one costs nothing.
 func (a *amender) seatByPreference(passenger int, position string) {
-	own, all := a.seatsOf(func(i int) bool { return i == passenger }), a.seatsOf(func(int) bool { return true })
+	own := a.seatsOf(func(i int) bool { return i == passenger })
+	all := a.seatsOf(func(int) bool { return true })
 	for _, flight := range a.flights() {
 		seats := flight.SeatMap(flight.brand)
 		for _, row := range seats.Rows {
@@ -228,7 +230,8 @@ func (a *amender) seatByPreference(passenger int, position string) {
 				if row.Cents == 0 && strings.Contains(seats.Position(letter), position) &&
 					!holdsSeat(own, flight, "") && !holdsSeat(all, flight, number) {
 					seat := booking.Seat{Leg: flight.leg, Flight: flight.index, Number: number}
-					own, a.Services[passenger].Seats = append(own, seat), append(a.Services[passenger].Seats, seat)
+					own = append(own, seat)
+					a.Services[passenger].Seats = append(a.Services[passenger].Seats, seat)
 				}
 			}
 		}
@@ -238,15 +241,15 @@ func (a *amender) seatByPreference(passenger int, position string) {
 func (a *amender) addAncillaries(passenger int, in travelerUpdate, list string) error {
 	s, onSale := &a.Services[passenger], inventory.Ancillaries()
 	for i, chosen := range in.Ancillaries {
-		if _, err := a.flights().at(item(list, i), chosen.Leg, chosen.Flight); err != nil {
+		if _, err := a.flights().at(itemPath(list, i), chosen.Leg, chosen.Flight); err != nil {
 			return err
 		}
 		same := func(e booking.Extra) bool {
 			return e.Type == chosen.Type && e.Leg == chosen.Leg && e.Flight == chosen.Flight
 		}
 		if slices.ContainsFunc(slices.Concat(a.Passengers[passenger].Extras, s.Extras), same) {
-			return refusal.Conflict.Hint("%s is %s, which this traveller has on that flight already. Leave it out.",
-				item(list, i), chosen.Type).On(item(list, i))
+			return refusal.Conflict.AboutField(itemPath(list, i),
+				"is %s, which this traveller has on that flight already. Leave it out.", chosen.Type)
 		}
 		sold, _ := lists.Find(onSale, func(sold inventory.Ancillary) bool { return sold.Type == chosen.Type })
 		price := inventory.FromDollars(sold.Cents, string(a.Currency))
@@ -288,7 +291,7 @@ func (a *amender) addNotes(r *api.Request, in updateRequest) error {
 	}
 	notes := []any{}
 	for i, note := range in.Notes {
-		flights, err := serviceRequest{Flight: note.Flight}.flightsOf(item(list, i), a.flights())
+		flights, err := serviceRequest{Flight: note.Flight}.flightsOf(itemPath(list, i), a.flights())
 		if err != nil {
 			return err
 		}

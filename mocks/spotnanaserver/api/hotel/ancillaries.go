@@ -63,7 +63,7 @@ func ancillaries(r *api.Request, in ancillariesRequest) (any, error) {
 	var offered []ancillary
 	for _, extra := range o.rate.Extras(o.Stay) {
 		o.Extra = extra.Category
-		extraKey := shop.Issue(r, shopping.HotelExtra, key.Session, o.choice)
+		extraKey := shop.IssueID(r, shopping.HotelExtra, key.Session, o.choice)
 		offered = append(offered, o.ancillary(extraKey, extra, "AVAILABLE"))
 	}
 	return map[string][]ancillary{"ancillaries": offered}, nil
@@ -80,14 +80,15 @@ func (o offer) chosenExtras(r *api.Request, keys []string) (chosen []ancillary, 
 		}
 		o.Extra, o.Raised = key.Payload.Extra, false
 		if key.User != traveller || !reflect.DeepEqual(key.Payload, o.choice) {
-			return nil, price, refusal.IDInvalid.Hint("%s is an extra of another rate than the one that is booked. "+
-				"Send %s, for the same priceValidateKey.", field, shopping.HotelExtra.Source()).On(field)
+			return nil, price, refusal.IDInvalid.AboutField(field, "is an extra of another rate than the one that is "+
+				"booked. Send %s, for the same priceValidateKey.", shopping.HotelExtra.Source())
 		}
 		if slices.ContainsFunc(chosen, func(a ancillary) bool { return a.Category == o.Extra }) {
 			return nil, price, refusal.InvalidField(field, "asks for %s again, but one is for all the rooms.", o.Extra)
 		}
 		extra, _ := lists.Find(extras, func(e inventory.Extra) bool { return e.Category == o.Extra })
-		chosen, price = append(chosen, o.ancillary(text, extra, "ALREADY_PURCHASED")), price.Plus(extra.Total)
+		chosen = append(chosen, o.ancillary(text, extra, "ALREADY_PURCHASED"))
+		price = price.Plus(extra.Total)
 	}
 	return chosen, price, nil
 }

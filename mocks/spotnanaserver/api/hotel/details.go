@@ -118,7 +118,9 @@ func details(r *api.Request, in detailsRequest) (any, error) {
 		if err := in.User.choose(r); err != nil {
 			return nil, err
 		}
-		key.Org, key.User, o.Stay.Currency = r.User.Org, r.User.ID, string(shop.Currency(r, r.User))
+		key.Org = r.User.Org
+		key.User = r.User.ID
+		o.Stay.Currency = string(shop.Currency(r, r.User))
 	}
 	if in.Dates != nil {
 		if o.Stay, err = in.Dates.stay(r, "occupancyDates", o.hotel.Near, o.currency()); err != nil {
@@ -137,14 +139,14 @@ func detailsOf(r *api.Request, session shopping.Session, o offer, rateTypes []st
 		Dates:       o.occupancyDates(),
 		Preferences: preferencesOf(o.hotel),
 	}
-	judge := judgeFor(r)
+	judge := policyCheckFor(r)
 	for _, rate := range o.hotel.Rates(o.Stay) {
 		if !among(rateTypes, rate.Plan.Type) {
 			continue
 		}
 		o := o.at(rate)
 		option := o.rateOption(o.terms(), judge(o), r.Now())
-		option.Key = shop.Issue(r, shopping.HotelRate, session, o.choice)
+		option.Key = shop.IssueID(r, shopping.HotelRate, session, o.choice)
 		if n := len(reply.Rooms); n == 0 || reply.Rooms[n-1].Code != rate.Room.Code {
 			reply.Rooms = append(reply.Rooms, room{Name: rate.Room.Name, Code: rate.Room.Code})
 		}
@@ -214,7 +216,8 @@ func (o offer) cancellationPolicy(terms booking.Terms, now time.Time) cancellati
 	total := o.rate.Price().Total()
 	checkIn, _ := o.hotel.Times(o.Stay)
 	until := func(deadline time.Time, penalty int64) (term cancellationTerm) {
-		term.Penalty.Amount, term.Deadline.At = o.currency().Money(penalty), spotnana.LocalTime(deadline)
+		term.Penalty.Amount = o.currency().Money(penalty)
+		term.Deadline.At = spotnana.LocalTime(deadline)
 		return term
 	}
 	p := cancellationPolicy{Refundable: "FALSE", Status: "CANCELLABLE"}

@@ -43,7 +43,8 @@ var kilometersPer = map[string]float64{"KM": 1, "MILE": 1.609344, "METER": 1e-3,
 // check refuses the filters that make no sense, and warns of those that cannot do here what they do at Spotnana.
 func (f filters) check(r *api.Request, stay inventory.Stay) error {
 	if f.Radius != nil && kilometersPer[f.Radius.Unit] == 0 {
-		return refusal.InvalidField("filters.radius.unit", "is %s, so the radius has no size. Use KM or MILE.", f.Radius.Unit)
+		return refusal.InvalidField("filters.radius.unit", "is %s, so the radius has no size. Use KM or MILE.",
+			f.Radius.Unit)
 	}
 	for i, bound := range []*shop.Amount{f.Price.Min, f.Price.Max} {
 		if bound != nil && !bound.CanConvertTo(booking.Currency(stay.Currency)) {
@@ -66,7 +67,8 @@ func (f filters) warnOfAbsentValues(r *api.Request) {
 	var chains, types []string
 	var stars []float64
 	for _, brand := range inventory.HotelBrands() {
-		chains, types = append(chains, brand.Chain.Code), append(types, brand.PropertyType)
+		chains = append(chains, brand.Chain.Code)
+		types = append(types, brand.PropertyType)
 		stars = append(stars, brand.Stars)
 	}
 	wantedTypes := lists.Map(f.PropertyTypes, func(wanted propertyType) string { return wanted.Type })
@@ -85,8 +87,8 @@ func warnIfAbsent[T cmp.Ordered](r *api.Request, filter string, wanted, offered 
 	}
 	names := lists.Map(lists.SortedSet(offered), func(value T) string { return fmt.Sprint(value) })
 	field := fmt.Sprintf("filters.%s[%d]", filter, i)
-	r.Warn(refusal.Unsupported.Hint("%s is %.60q, which no hotel here has, so it matches none. These are there: %s.",
-		field, fmt.Sprint(wanted[i]), strings.Join(names, ", ")).On(field))
+	r.Warn(refusal.Unsupported.AboutField(field, "is %.60q, which no hotel here has, so it matches none. "+
+		"These are there: %s.", fmt.Sprint(wanted[i]), strings.Join(names, ", ")))
 }
 
 // among reports whether a filter that lists values takes one. An empty list takes all.
@@ -94,7 +96,7 @@ func among[T comparable](listed []T, value T) bool {
 	return len(listed) == 0 || slices.Contains(listed, value)
 }
 
-func (f filters) rulesOut(rate inventory.Rate) bool {
+func (f filters) excludes(rate inventory.Rate) bool {
 	plan := rate.Plan
 	return f.Prepaid == "PREPAID_ONLY" && !plan.Prepaid ||
 		f.Prepaid == "EXCLUDE_PREPAID" && plan.Prepaid ||
@@ -102,7 +104,7 @@ func (f filters) rulesOut(rate inventory.Rate) bool {
 		!among(f.RateTypes, plan.Type)
 }
 
-func (f filters) takes(m match) bool {
+func (f filters) accepts(m match) bool {
 	hotel, brand, nightly := m.hotel, m.hotel.Brand, m.rate.Average().Total()
 	has := func(amenity string) bool { return slices.Contains(hotel.Amenities, amenity) }
 	return among(f.Chains, brand.Chain.Code) &&

@@ -70,19 +70,20 @@ func modifyDetails(r *api.Request, in modifyDetailsRequest) (any, error) {
 	if o.Stay, err = in.Dates.stay(r, "occupancyDates", o.hotel.Near, view.Currency); err != nil {
 		return nil, err
 	}
-	reply := detailsOf(r, shop.Begin(r, r.User), o, nil)
+	reply := detailsOf(r, shop.BeginSession(r, r.User), o, nil)
 	for i := range reply.Rooms {
 		reply.Rooms[i].Penalty = view.Currency.Money(view.Terms.PenaltyAt(r.Now(), view.Fare.Total()))
 	}
 	booked := bookedOffer(o.hotel, view)
-	option := booked.rateOption(view.Terms, judgeFor(r)(booked), r.Now())
+	option := booked.rateOption(view.Terms, policyCheckFor(r)(booked), r.Now())
 	reply.Booked = []room{{Name: booked.rate.Room.Name, Code: booked.rate.Room.Code, Rates: []rateOption{option}}}
 	return reply, nil
 }
 
 // bookedOffer returns a booked stay as an offer, at the price that it has by now.
 func bookedOffer(hotel inventory.Hotel, view booking.View) offer {
-	arrival, departure := dateOf(spotnana.LocalTime(view.Stay.CheckIn)), dateOf(spotnana.LocalTime(view.Stay.CheckOut))
+	arrival := dateOf(spotnana.LocalTime(view.Stay.CheckIn))
+	departure := dateOf(spotnana.LocalTime(view.Stay.CheckOut))
 	stay := inventory.Stay{Arrival: arrival, Currency: string(view.Currency)}
 	stay.Nights = max(1, min(int(departure.Sub(arrival)/(24*time.Hour)), 366))
 	for _, room := range view.Stay.Occupancy {

@@ -53,8 +53,8 @@ func readKey(r *api.Request, kind shopping.Kind, field, text string) (shopping.I
 		found = o.findRate()
 	}
 	if !found {
-		return key, o, refusal.IDExpired.Hint("%s is for a hotel or a PNR that is gone. Search again, and send the "+
-			"new %s.", field, kind.Source()).On(field)
+		return key, o, refusal.IDExpired.AboutField(field,
+			"is for a hotel or a PNR that is gone. Search again, and send the new %s.", kind.Source())
 	}
 	return key, o, nil
 }
@@ -91,8 +91,8 @@ func (o offer) terms() booking.Terms {
 	return terms
 }
 
-// judgeFor returns what holds offers against the policy of r.User.
-func judgeFor(r *api.Request) func(offer) policy.Verdict {
+// policyCheckFor returns what holds offers against the policy of r.User.
+func policyCheckFor(r *api.Request) func(offer) policy.Verdict {
 	applies, home := travel.PolicyOf(r.Tx, r.User), travel.CountryOf(r.Tx, r.User)
 	return func(o offer) policy.Verdict {
 		total := o.rate.Price()
@@ -138,14 +138,15 @@ func (d occupancyDates) stay(
 	today := dateOf(spotnana.LocalTime(r.Now().In(place.Location())))
 	switch arrival, departure := stay.Arrival.Format(time.DateOnly), dateOf(d.CheckOut).Format(time.DateOnly); {
 	case stay.Arrival.Before(today):
-		return stay, refusal.InvalidField(field+".checkInDate", "is %s, which is past: by the sandbox's clock it is %s in %s. "+
-			"Choose that day or a later one.", arrival, today.Format(time.DateOnly), cmp.Or(place.City, "UTC"))
+		return stay, refusal.InvalidField(field+".checkInDate",
+			"is %s, which is past: by the sandbox's clock it is %s in %s. Choose that day or a later one.",
+			arrival, today.Format(time.DateOnly), cmp.Or(place.City, "UTC"))
 	case stay.Nights < 1:
 		return stay, refusal.InvalidField(field+".checkOutDate", "is %s, but must be a later day than checkInDate, %s.",
 			departure, arrival)
 	case stay.Nights > mostNights:
-		return stay, refusal.InvalidField(field+".checkOutDate", "is %s, but a stay has at most %d nights, and this one "+
-			"begins on %s. Book it in parts.", departure, mostNights, arrival)
+		return stay, refusal.InvalidField(field+".checkOutDate", "is %s, but a stay has at most %d nights, and this "+
+			"one begins on %s. Book it in parts.", departure, mostNights, arrival)
 	}
 	for i, room := range d.Rooms {
 		guests, most := inventory.Guests(room), inventory.LargestRoom

@@ -55,13 +55,15 @@ func (in bookingRequest) order(r *api.Request, o offer, usualCard string) (order
 		return order, err
 	}
 	order.Stay, order.Fare = o.stay(), o.rate.Price().Plus(extrasPrice)
-	order.Currency, order.Terms, order.Extra = o.currency(), o.terms(), in.carried(o, extras)
+	order.Currency = o.currency()
+	order.Terms = o.terms()
+	order.Extra = in.displayFields(o, extras)
 	order.Responses = in.CustomFields
 	card, err := in.Payment.card(r, o, order.Fare.Total(), usualCard)
 	if err != nil {
 		return order, err
 	}
-	verdict := judgeFor(r)(o)
+	verdict := policyCheckFor(r)(o)
 	if err := verdict.Refusal(); err != nil {
 		return order, err
 	}
@@ -72,7 +74,8 @@ func (in bookingRequest) order(r *api.Request, o offer, usualCard string) (order
 	if err := shop.Charge(r, card); err != nil {
 		return order, err
 	}
-	if order.Payment = shop.Payment(card); r.Trouble(scenario.PendingBooking) {
+	order.Payment = shop.Payment(card)
+	if r.Trouble(scenario.PendingBooking) {
 		order.Outcome = booking.ConfirmationPending
 	}
 	return order, nil
@@ -112,8 +115,9 @@ func (g guest) profile(r *api.Request, i int) (booking.Traveler, error) {
 	}
 	switch {
 	case i == 0 && user.ID != r.User.ID:
-		return booking.Traveler{}, refusal.InvalidField(field, "is %q, but the search was for %s. Send their id, %s, or "+
-			"search for this traveller. A guest with no profile needs adhocInfo.", g.User.ID, r.User.Email, r.User.ID)
+		return booking.Traveler{}, refusal.InvalidField(field,
+			"is %q, but the search was for %s. Send their id, %s, or search for this traveller. "+
+				"A guest with no profile needs adhocInfo.", g.User.ID, r.User.Email, r.User.ID)
 	case !user.Active || user.Org != r.User.Org:
 		return booking.Traveler{}, refusal.InvalidField(field, "is %q, which is no active user in the org of %s. "+
 			"A guest with no profile needs adhocInfo.", g.User.ID, r.User.Email)
@@ -146,8 +150,8 @@ func (o offer) stay() booking.Stay {
 	return stay
 }
 
-// carried returns the fields of the PNR that only show what was chosen or asked for.
-func (in bookingRequest) carried(o offer, extras []ancillary) schema.Doc {
+// displayFields returns the fields of the PNR that only show what was chosen or asked for.
+func (in bookingRequest) displayFields(o offer, extras []ancillary) schema.Doc {
 	pnr, meals := schema.Doc{}, o.meals()
 	pnr.Set("hotelPnr.room.meals", schema.Doc{"mealsIncluded": meals.Included, "mealPlan": meals.Type})
 	pnr.Set("hotelPnr.room.rateInfo.rateType", o.rate.Plan.Type)
@@ -175,7 +179,7 @@ func (in bookingRequest) carried(o offer, extras []ancillary) schema.Doc {
 	return pnr
 }
 
-// warnOfIgnored names what the request says in vain. The policy judges the booking, whatever tripData claims.
+// warnOfIgnored warns of the fields that have no effect. The policy decides, whatever tripData claims.
 func (in bookingRequest) warnOfIgnored(r *api.Request, verdict policy.Verdict) {
 	const why = "the traveller's policy decides, and it says otherwise."
 	if claim := in.Trip.OutOfPolicy; claim != nil && *claim != verdict.OutOfPolicy() {

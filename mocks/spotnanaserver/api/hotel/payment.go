@@ -57,13 +57,14 @@ func (d *paymentDetails) card(r *api.Request, o offer, total int64, usualCard st
 	sources := d.sources(usualCard)
 	for _, source := range sources {
 		if source.Raw != nil || source.ID != sources[0].ID {
-			return card, refusal.Unsupported.Hint("%s is a raw payment source or a second card, but here one saved "+
-				"card pays for a whole stay. Give each item the same paymentSourceId.", source.field).On(source.field)
+			return card, refusal.Unsupported.AboutField(source.field, "is a raw payment source or a second card, but "+
+				"here one saved card pays for a whole stay. Give each item the same paymentSourceId.")
 		}
 		if source.Amount == nil {
 			continue
 		}
-		if amountField = source.field + ".amount"; source.Amount.Currency != o.currency() {
+		amountField = source.field + ".amount"
+		if source.Amount.Currency != o.currency() {
 			return card, refusal.InvalidField(amountField+".currencyCode", "is %q, but the stay is priced in %s.",
 				source.Amount.Currency, o.Stay.Currency)
 		}
@@ -72,9 +73,9 @@ func (d *paymentDetails) card(r *api.Request, o offer, total int64, usualCard st
 	r.Entry.UnseenPriceChange = o.Raised && stated != total
 	nothingDueNow := stated == 0 && !o.rate.Plan.Prepaid
 	if amountField != "" && stated != total && !nothingDueNow {
-		return card, refusal.InvalidField(amountField, "comes to %s, but the stay costs %s. Send the sum of base and tax of "+
-			"price in the reply of POST /v2/hotel/price-check, and of any extras. That may differ from the search's.",
-			o.currency().Text(stated), o.currency().Text(total))
+		return card, refusal.InvalidField(amountField, "comes to %s, but the stay costs %s. Send the sum of base and "+
+			"tax of price in the reply of POST /v2/hotel/price-check, and of any extras. "+
+			"That may differ from the search's.", o.currency().Text(stated), o.currency().Text(total))
 	}
 	return shopping.ChooseCard(r.Tx, r.User, policy.Hotel, r.Now(), sources[0].field+".paymentSourceId", sources[0].ID)
 }

@@ -33,11 +33,12 @@ func priceCheck(r *api.Request, in priceCheckRequest) (any, error) {
 	if err := shop.CheckAvailable(r, "The rate"); err != nil {
 		return nil, err
 	}
-	if o.Raised = r.Trouble(scenario.PriceChange); o.Raised {
+	o.Raised = r.Trouble(scenario.PriceChange)
+	if o.Raised {
 		o.rate = o.rate.Raised()
 	}
 	return priceCheckReply{
-		Key:     shop.Issue(r, shopping.HotelBooking, key.Session, o.choice),
+		Key:     shop.IssueID(r, shopping.HotelBooking, key.Session, o.choice),
 		Seconds: int(shopping.HotelBooking.Lifetime().Seconds()),
 		Changed: o.Raised,
 		Price:   o.amount(o.rate.Price()),

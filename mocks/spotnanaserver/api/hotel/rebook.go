@@ -65,8 +65,8 @@ func (in bookingRequest) replaced(r *api.Request, trip store.Trip) (store.PNR, e
 		return pnr, err
 	}
 	if why := whyNotReplaceable(r, pnr); why != "" {
-		return pnr, refusal.Conflict.Hint("%s %s Nothing was booked. "+
-			"POST /v2/hotel/validate-rebooking tells beforehand.", replacedField, why).On(replacedField)
+		return pnr, refusal.Conflict.AboutField(replacedField,
+			"%s Nothing was booked. POST /v2/hotel/validate-rebooking tells beforehand.", why)
 	}
 	return pnr, nil
 }
@@ -80,12 +80,12 @@ func stayBySource(r *api.Request, trip store.Trip, source string) (store.PNR, er
 			pnr, _ := r.Tx.PNRs().Get(outline.ID)
 			return pnr, nil
 		case outline.ID == source:
-			return store.PNR{}, refusal.IDInvalid.Hint("%s is %s, which is a pnrId, and not the supplier's id. %s",
-				replacedField, source, cure).On(replacedField)
+			return store.PNR{}, refusal.IDInvalid.AboutField(replacedField,
+				"is %s, which is a pnrId, and not the supplier's id. %s", source, cure)
 		}
 	}
-	return store.PNR{}, refusal.NotFound.Hint("%s is %q, but the trip %s has no stay with that id. %s",
-		replacedField, source, trip.ID, cure).On(replacedField)
+	return store.PNR{}, refusal.NotFound.AboutField(replacedField,
+		"is %q, but the trip %s has no stay with that id. %s", source, trip.ID, cure)
 }
 
 // whyNotReplaceable returns the end of a sentence about a stay that cannot be cancelled for nothing, or "".

@@ -97,10 +97,10 @@ func search(r *api.Request, in searchRequest) (any, error) {
 	if r.Trouble(scenario.NoResults) {
 		found = nil
 	}
-	reply, judge := searchReply{Hotels: []searchResult{}}, judgeFor(r)
+	reply, judge := searchReply{Hotels: []searchResult{}}, policyCheckFor(r)
 	for _, m := range api.OnPage(found, store.Page{Offset: page.Offset, Limit: page.Size}) {
 		reply.Hotels = append(reply.Hotels, searchResult{
-			Key:         shop.Issue(r, shopping.HotelDetails, session, choice{Hotel: m.Hotel, Stay: m.Stay}),
+			Key:         shop.IssueID(r, shopping.HotelDetails, session, choice{Hotel: m.Hotel, Stay: m.Stay}),
 			Spec:        specOf(m.hotel),
 			Distance:    length{m.kilometers, "KM"},
 			Policy:      judge(m.offer).ForHotel(),
@@ -110,8 +110,9 @@ func search(r *api.Request, in searchRequest) (any, error) {
 		})
 	}
 	reply.Metadata.Chains, reply.Paging.Size = chainsOf(found), len(reply.Hotels)
-	if page.Offset += page.Size; page.Offset < len(found) {
-		reply.Paging.Next = shop.Issue(r, shopping.HotelPage, session, page)
+	page.Offset += page.Size
+	if page.Offset < len(found) {
+		reply.Paging.Next = shop.IssueID(r, shopping.HotelPage, session, page)
 	}
 	return reply, nil
 }
@@ -129,12 +130,12 @@ func (in searchRequest) page(r *api.Request) (shopping.Session, page, error) {
 	asked := schema.Doc{"params": in.Params, "filters": in.Filters, "sorts": in.Sorts, "user": r.User.ID}
 	digest := store.Digest(string(asked.JSON()))[:16]
 	if in.Paging.Type != "PAGE_TOKEN" {
-		return shop.Begin(r, r.User), page{Size: cmp.Or(in.Paging.Size, usualSize), Search: digest}, nil
+		return shop.BeginSession(r, r.User), page{Size: cmp.Or(in.Paging.Size, usualSize), Search: digest}, nil
 	}
 	token, err := shop.ReadID[page](r, shopping.HotelPage, field, in.Paging.Token)
 	if err == nil && token.Payload.Search != digest {
-		err = refusal.IDInvalid.Hint("%s is of another search. Repeat searchParams, filters, sortOptions and "+
-			"userId as the first page had them, or begin anew with the requestType PAGE_SIZE.", field).On(field)
+		err = refusal.IDInvalid.AboutField(field, "is of another search. Repeat searchParams, filters, sortOptions "+
+			"and userId as the first page had them, or begin anew with the requestType PAGE_SIZE.")
 	}
 	return token.Session, token.Payload, err
 }
@@ -157,7 +158,7 @@ func (in searchRequest) matches(r *api.Request) (matches []match, err error) {
 		r.WarnIfPresent("a search by code has no centre.", "filters.radius")
 	}
 	for _, hotel := range hotels {
-		rates := slices.DeleteFunc(hotel.Rates(stay), in.Filters.rulesOut)
+		rates := slices.DeleteFunc(hotel.Rates(stay), in.Filters.excludes)
 		if len(rates) == 0 {
 			continue
 		}
@@ -166,7 +167,7 @@ func (in searchRequest) matches(r *api.Request) (matches []match, err error) {
 		if !byCode {
 			m.kilometers = math.Round(hotel.KilometersTo(place.Latitude, place.Longitude)*100) / 100
 		}
-		if in.Filters.takes(m) {
+		if in.Filters.accepts(m) {
 			matches = append(matches, m)
 		}
 	}
@@ -184,7 +185,8 @@ func (by searchBy) hotels(r *api.Request) (hotels []inventory.Hotel, place inven
 		return airports.HotelsAround(place.Latitude, place.Longitude), place, err
 	case "COORDINATES":
 		place = airports.Nearest(by.Point.Latitude, by.Point.Longitude)
-		if hotels = airports.HotelsAround(by.Point.Latitude, by.Point.Longitude); len(hotels) == 0 {
+		hotels = airports.HotelsAround(by.Point.Latitude, by.Point.Longitude)
+		if len(hotels) == 0 {
 			r.Warn(refusal.Unsupported.Hint("%scoordinates finds nothing: the sandbox has hotels up to %d km from an "+
 				"airport that it knows, and the nearest is %s. Add one under world.airports.",
 				field, inventory.HotelRange, place.Code).On(field + "coordinates"))

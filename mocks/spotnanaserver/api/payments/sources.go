@@ -119,8 +119,8 @@ func create(r *api.Request, in createRequest) (any, error) {
 	}
 	card := in.Info.record(r.User.ID)
 	if shopping.Expired(card, r.Now()) {
-		return nil, refusal.InvalidField("paymentSourceInfo.paymentSource.card.expiry", "is %02d/%d, which is over by the "+
-			"sandbox's clock. Save a card that is still good.", card.ExpiryMonth, card.ExpiryYear)
+		return nil, refusal.InvalidField("paymentSourceInfo.paymentSource.card.expiry", "is %02d/%d, which is over "+
+			"by the sandbox's clock. Save a card that is still good.", card.ExpiryMonth, card.ExpiryYear)
 	}
 	card, err := r.Travel.SaveCard(card)
 	return createReply{card.ID, active}, err
@@ -194,7 +194,8 @@ func update(r *api.Request, in updateRequest) (any, error) {
 		info.Filter = *in.Filter
 	}
 	card, changes := &info.Source.Card, in.Info.Card
-	card.Label, card.Ownership = cmp.Or(changes.Label, card.Label), cmp.Or(changes.Ownership, card.Ownership)
+	card.Label = cmp.Or(changes.Label, card.Label)
+	card.Ownership = cmp.Or(changes.Ownership, card.Ownership)
 	if changes.Address != nil {
 		card.Address = changes.Address
 	}

@@ -29,7 +29,7 @@ type approvalData struct {
 	Summary     schema.Doc       `json:"pnrSummary,omitempty"`
 }
 
-func (it item) data(tx *store.Tx, withSummary bool) approvalData {
+func (it approvalRecords) data(tx *store.Tx, withSummary bool) approvalData {
 	data := approvalData{
 		ID: it.ID, PNR: it.PNR, PNRVersion: it.PNRVersion, PNRType: it.pnr.Facts.Type, Trip: it.trip.ID,
 		TripInfo: pick(schema.Parse(it.trip.Doc), "tripName", "tripDescription", "startDate", "endDate"),
@@ -73,7 +73,7 @@ func userOrgID(user store.User) schema.Doc {
 }
 
 // summary returns Spotnana's PnrSummary, of the booking as it is now, with the price that was to be approved.
-func (it item) summary(data approvalData) schema.Doc {
+func (it approvalRecords) summary(data approvalData) schema.Doc {
 	pnr := schema.Parse(it.pnr.Doc)
 	summary := schema.Doc{
 		"pnrId":     it.PNR,
@@ -98,7 +98,7 @@ func (it item) summary(data approvalData) schema.Doc {
 }
 
 // statusInSummary returns the approval's status in the older of Spotnana's two lists of them.
-func (it item) statusInSummary() string {
+func (it approvalRecords) statusInSummary() string {
 	switch {
 	case it.Status == store.AutoDenied:
 		return "TIMED_OUT"
@@ -128,7 +128,8 @@ func summaryOfKind(pnr schema.Doc) (string, schema.Doc) {
 				flights = append(flights, pick(flight, "origin", "destination", "departureDateTime", "arrivalDateTime",
 					"marketing", "operating", "operatingAirlineName", "cabin"))
 			}
-			info["flights"], legs = flights, append(legs, info)
+			info["flights"] = flights
+			legs = append(legs, info)
 		}
 		return "airPnrSummary", schema.Doc{"legInfos": legs}
 	case pnr.Has("hotelPnr"):

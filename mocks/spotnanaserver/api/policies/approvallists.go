@@ -50,16 +50,16 @@ type approvalQuery struct {
 	Filters   []schema.Doc `json:"approvalFilters"`
 }
 
-// An item is an approval with the records around it.
-type item struct {
+// An approvalRecords is an approval with the records around it.
+type approvalRecords struct {
 	store.Approval
 	pnr      store.PNR
 	trip     store.Trip
 	traveler store.User
 }
 
-func itemOf(tx *store.Tx, a store.Approval) item {
-	it := item{Approval: a}
+func recordsOf(tx *store.Tx, a store.Approval) approvalRecords {
+	it := approvalRecords{Approval: a}
 	it.pnr, _ = tx.PNRs().Get(a.PNR)
 	it.trip, it.traveler = travel.OwnerOf(tx, it.pnr)
 	return it
@@ -89,7 +89,7 @@ func list(r *api.Request, query approvalQuery, all []store.Approval) (any, error
 	slices.Reverse(all)
 	page := store.Page{Offset: query.Page.Offset, Limit: cmp.Or(query.Page.Limit, 100)}
 	data := lists.Map(api.OnPage(all, page), func(a store.Approval) approvalData {
-		return itemOf(r.Tx, a).data(r.Tx, query.Summaries)
+		return recordsOf(r.Tx, a).data(r.Tx, query.Summaries)
 	})
 	paging := schema.Doc{"totalNumResults": len(all)}
 	return schema.Doc{"approvalDataList": data, "paginationResponseParams": paging}, nil
@@ -109,11 +109,11 @@ func passes(tx *store.Tx, a store.Approval, filter schema.Doc) bool {
 	case "APPROVER_USER_ID_FILTER":
 		return among("userIds", a.Approvers...)
 	case "PRIMARY_TRAVELER_ID_FILTER":
-		return among("primaryTravelerIds", itemOf(tx, a).traveler.ID)
+		return among("primaryTravelerIds", recordsOf(tx, a).traveler.ID)
 	case "PNR_TYPE_FILTER":
-		return among("pnrTypes", itemOf(tx, a).pnr.Facts.Type)
+		return among("pnrTypes", recordsOf(tx, a).pnr.Facts.Type)
 	case "TRIP_ID_FILTER":
-		return among("tripIds", itemOf(tx, a).trip.ID)
+		return among("tripIds", recordsOf(tx, a).trip.ID)
 	case "OUT_OF_POLICY_FILTER":
 		return filter.Bool("outOfPolicy") == (len(a.Violations) > 0)
 	}

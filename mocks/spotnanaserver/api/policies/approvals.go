@@ -66,7 +66,7 @@ func scopeOf(tx *store.Tx, a store.Approval) api.Scope {
 
 func getApproval(r *api.Request) (any, error) {
 	a, _ := r.Tx.Approvals().Get(r.Var("approvalId"))
-	it := itemOf(r.Tx, a)
+	it := recordsOf(r.Tx, a)
 	booked := travel.BookingOf(r.Tx, travel.PNRResult{PNR: it.pnr}, "")
 	booked.Invoices, booked.Actions = []booking.InvoiceOutline{}, []string{} // which are the traveller's
 	return schema.Doc{

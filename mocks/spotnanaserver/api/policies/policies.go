@@ -102,7 +102,7 @@ func save(r *api.Request, p store.Policy) (store.Policy, error) {
 	if err != nil {
 		return p, err
 	}
-	for _, warning := range travel.UnappliedIn(r.Tx, p) {
+	for _, warning := range travel.PolicyWarnings(r.Tx, p) {
 		r.Warn(warning)
 	}
 	return p, nil

@@ -10,14 +10,14 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api"
 )
 
-// A mention is an id in a policy, with the field that has it and what it must name.
-type mention struct{ field, id, what string }
+// An idField is an id in a policy, with the field that has it and what it must name.
+type idField struct{ field, id, what string }
 
-// mentions returns the ids in a policy's groups and approvals.
-func mentions(doc schema.Doc) (all []mention) {
+// idFields returns the ids in a policy's groups and approvals.
+func idFields(doc schema.Doc) (all []idField) {
 	add := func(object schema.Doc, path, field, what string) {
 		for i, id := range object.Texts(field) {
-			all = append(all, mention{fmt.Sprintf("%s.%s[%d]", path, field, i), id, what})
+			all = append(all, idField{fmt.Sprintf("%s.%s[%d]", path, field, i), id, what})
 		}
 	}
 	for i, group := range doc.Docs("userGroups") {
@@ -46,14 +46,14 @@ func mentions(doc schema.Doc) (all []mention) {
 // nobody's. An id that the policy had before gets a warning, so that a deletion elsewhere does not block its updates.
 func checkReferences(r *api.Request, before schema.Doc) error {
 	var faults []*refusal.Refusal
-	known := mentions(before)
-	for _, m := range mentions(r.In) {
+	known := idFields(before)
+	for _, m := range idFields(r.In) {
 		problem := problemOf(r, m)
 		if problem == "" || len(faults) == schema.MostFaults {
 			continue
 		}
-		fault := refusal.InvalidRequest.Hint("%s is %q, which %s", m.field, m.id, problem).On(m.field)
-		if slices.ContainsFunc(known, func(k mention) bool { return k.id == m.id && k.what == m.what }) {
+		fault := refusal.InvalidRequest.AboutField(m.field, "is %q, which %s", m.id, problem)
+		if slices.ContainsFunc(known, func(k idField) bool { return k.id == m.id && k.what == m.what }) {
 			r.Warn(fault)
 		} else {
 			faults = append(faults, fault)
@@ -63,7 +63,7 @@ func checkReferences(r *api.Request, before schema.Doc) error {
 }
 
 // problemOf returns the end of a sentence on what is wrong with an id, or "".
-func problemOf(r *api.Request, m mention) string {
+func problemOf(r *api.Request, m idField) string {
 	var company string
 	switch m.what {
 	case "approver":

@@ -23,9 +23,12 @@ func newPolicyShape() *schema.Shape { return schema.Object(policyFields()) }
 
 func policyUpdateShape() *schema.Shape {
 	all := policyFields()
-	all["id!"], all["version"], all["updatedAt"] = schema.UUID(), schema.Count(0), contract.Instant()
+	all["id!"] = schema.UUID()
+	all["version"] = schema.Count(0)
+	all["updatedAt"] = contract.Instant()
 	feed := schema.Object(fields{"totalMemberCount": schema.Whole().Format("int32")})
-	all["isMembershipViaHrFeed"], all["hrFeedPolicyDetails"] = schema.Bool().ReadOnly(), feed.ReadOnly()
+	all["isMembershipViaHrFeed"] = schema.Bool().ReadOnly()
+	all["hrFeedPolicyDetails"] = feed.ReadOnly()
 	return schema.Object(all)
 }
 
@@ -130,7 +133,7 @@ func commonRulesShape() *schema.Shape {
 	restriction := schema.Object(fields{
 		"type!":        oneOf("BLOCK_TRAVEL_TO_COUNTRY ALLOW_WITHIN_COUNTRY"),
 		"countryCode!": schema.Text(),
-	}).Also(namesCountry)
+	}).WithRule(namesCountry)
 	countries := rule("countryProps", fields{"restrictions!": schema.List(restriction)})
 	return withOutlines(fields{"restrictedCountries": countries}, "restrictedContinents")
 }
@@ -200,7 +203,8 @@ func carRulesShape() *schema.Shape {
 }
 
 func universalRuleShape() *schema.Shape {
-	cabins, days := schema.Object(fields{"cabins!": schema.List(cabinShape())}), schema.Object(advanceFields())
+	cabins := schema.Object(fields{"cabins!": schema.List(cabinShape())})
+	days := schema.Object(advanceFields())
 	prevention := schema.Object(fields{"prevent": schema.Bool(), "reason": schema.Text()})
 	return schema.Object(fields{
 		"ruleType!": oneOf(`BASIC_ECONOMY_FARES_DOMESTIC BASIC_ECONOMY_FARES_INTERNATIONAL

@@ -37,15 +37,15 @@ func (a Amount) CanConvertTo(currency booking.Currency) bool {
 func Traveller(r *api.Request, field, id string) (store.User, error) {
 	user, exists := r.Tx.Users().Get(id)
 	if !exists {
-		return user, refusal.InvalidRequest.Hint("%s is %q, but there is no such user. "+
-			"Send the id that GET /v2/users gives for the traveller.", field, id).On(field)
+		return user, refusal.InvalidRequest.AboutField(field,
+			"is %q, but there is no such user. Send the id that GET /v2/users gives for the traveller.", id)
 	}
 	if err := r.Allow(api.Traveller, api.UserScope(user)); err != nil {
 		return user, refusal.From(err).On(field)
 	}
 	if !user.Active {
-		return user, refusal.InactiveUser.Hint("%s names %s, who is inactive and cannot travel. "+
-			"POST /v2/users/%s/activate activates them.", field, user.Email, user.ID).On(field)
+		return user, refusal.InactiveUser.AboutField(field, "names %s, who is inactive and cannot travel. "+
+			"POST /v2/users/%s/activate activates them.", user.Email, user.ID)
 	}
 	return user, nil
 }
@@ -66,11 +66,11 @@ func Trip(r *api.Request, field, id string) (store.Trip, error) {
 	const cure = "Send id in the reply of POST /v2/trips, for the traveller of the search."
 	trip, exists := r.Tx.Trips().Get(id)
 	if !exists {
-		return trip, refusal.NotFound.Hint("%s is %q, but there is no such trip. %s", field, id, cure).On(field)
+		return trip, refusal.NotFound.AboutField(field, "is %q, but there is no such trip. %s", id, cure)
 	}
 	if err := r.Allow(api.Traveller, api.TripScope(trip)); err != nil {
 		refused := refusal.From(err)
-		return trip, refused.Reason.Hint("%s names someone else's trip. %s %s", field, refused.Hint, cure).On(field)
+		return trip, refused.Reason.AboutField(field, "names someone else's trip. %s %s", refused.Hint, cure)
 	}
 	if trip.User != r.User.ID {
 		return trip, refusal.InvalidField(field, "is %q, which is no trip of %s. %s", id, r.User.Email, cure)
@@ -90,8 +90,9 @@ func Airport(r *api.Request, field, code string) (inventory.Airport, error) {
 		meant = []inventory.Airport{capitals}
 	}
 	if len(meant) > 0 {
-		return airport, refusal.InvalidField(field, "is %q, but must be an airport's IATA code. Send %s.", code, meant[0].Code)
+		return airport, refusal.InvalidField(field, "is %q, but must be an airport's IATA code. Send %s.",
+			code, meant[0].Code)
 	}
-	return airport, refusal.InvalidField(field, "is %q, which is no airport that the sandbox knows. Send an IATA code such as LHR, "+
-		"or add this one under world.airports.", code)
+	return airport, refusal.InvalidField(field, "is %q, which is no airport that the sandbox knows. "+
+		"Send an IATA code such as LHR, or add this one under world.airports.", code)
 }

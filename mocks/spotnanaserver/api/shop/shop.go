@@ -51,7 +51,8 @@ func Routes(flowKind string, steps ...Step) []pipeline.Route {
 	var routes []pipeline.Route
 	for _, step := range steps {
 		route := step.Route()
-		if route.Troubles = step.Troubles; len(step.Needs) > 0 {
+		route.Troubles = step.Troubles
+		if len(step.Needs) > 0 {
 			route.Troubles = append([]string{scenario.ExpiredSearch}, step.Troubles...)
 		}
 		authorize := route.Authorize
@@ -91,8 +92,8 @@ func (s Step) checkNeeds(c *pipeline.Call) error {
 	return refusal.Join(schema.Merge(faults, report.AllFaults()...))
 }
 
-// Begin starts the session of a search for a traveller.
-func Begin(r *api.Request, traveller store.User) shopping.Session {
+// BeginSession starts the session of a search for a traveller.
+func BeginSession(r *api.Request, traveller store.User) shopping.Session {
 	session := shopping.Session{Org: traveller.Org, User: traveller.ID, Flow: rand.Text()[:8]}
 	join(r, session, traveller)
 	return session
@@ -103,8 +104,8 @@ func join(r *api.Request, session shopping.Session, traveller store.User) {
 	r.JoinFlow("booking " + session.Flow)
 }
 
-// Issue returns an id that leads to a session's next step.
-func Issue(r *api.Request, kind shopping.Kind, session shopping.Session, payload any) string {
+// IssueID returns an id that leads to a session's next step.
+func IssueID(r *api.Request, kind shopping.Kind, session shopping.Session, payload any) string {
 	return shopping.Issue(r.Tx, kind, session, r.Now(), payload)
 }
 
@@ -122,8 +123,8 @@ func ReadID[T any](r *api.Request, kind shopping.Kind, field, text string) (shop
 	}
 	id, err := shopping.Read[T](shopping.Reader{Tx: r.Tx, Now: r.Now(), Allow: resume}, kind, field, text)
 	if err == nil && r.Trouble(scenario.ExpiredSearch) {
-		err = refusal.IDExpired.Hint("%s has expired, because the rule %q says so. "+
-			"Search again, and send the new %s.", field, r.Entry.Rule, kind.Source()).On(field)
+		err = refusal.IDExpired.AboutField(field,
+			"has expired, because the rule %q says so. Search again, and send the new %s.", r.Entry.Rule, kind.Source())
 	}
 	return id, err
 }

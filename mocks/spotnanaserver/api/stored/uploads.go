@@ -75,8 +75,8 @@ func (e entity) owner(r *api.Request, field string) (store.Key, error) {
 	}
 	key := store.Key{Kind: kind, ID: e.ID}
 	if !r.Tx.Exists(key) {
-		return key, refusal.NotFound.Hint("%s is %q, but there is no such %s. "+
-			"For a PNR, GET /v2/pnrs/search gives the pnrId.", field, e.ID, e.Type).On(field)
+		return key, refusal.NotFound.AboutField(field,
+			"is %q, but there is no such %s. For a PNR, GET /v2/pnrs/search gives the pnrId.", e.ID, e.Type)
 	}
 	return key, nil
 }
@@ -104,7 +104,7 @@ func metadataOf(r *api.Request) (schema.Doc, error) {
 	}
 	value, err := schema.Decode([]byte(r.In.Text(asText)))
 	if err != nil {
-		return nil, refusal.InvalidRequest.Hint("%s is not valid JSON: %v.", asText, err).On(asText)
+		return nil, refusal.InvalidRequest.AboutField(asText, "is not valid JSON: %v.", err)
 	}
 	metadata, _ := value.(map[string]any)
 	return metadata, r.Audit(contract.DocumentMetadata(), asText, value)
@@ -154,7 +154,7 @@ func documentsOf(r *api.Request, owner store.Key, collection string) []schema.Do
 		}
 		holder["documents"] = items
 	}
-	booking.Locate(holder, r.Site.URL(role.SpotnanaServer))
+	booking.MakeURLsAbsolute(holder, r.Site.URL(role.SpotnanaServer))
 	return append([]schema.Doc{}, holder.Docs("documents")...)
 }
 

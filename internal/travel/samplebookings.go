@@ -51,7 +51,7 @@ func (c *Change) tripToBook(user store.User, id, kind string, o booking.Options)
 		}
 		return c.SaveTrip(store.Trip{User: user.ID, Doc: schema.Doc{"tripName": name}.JSON()})
 	}
-	trip, err := owner(c, c.tx.Trips(), id)
+	trip, err := findOwner(c, c.tx.Trips(), id)
 	if err == nil && trip.User != user.ID {
 		err = refusal.Invalid("tripId", "The trip %s is not one of %s. "+
 			"Name one of theirs, or leave tripId out.", id, user.Email)
@@ -93,7 +93,8 @@ var airportCode = regexp.MustCompile(`^[A-Z]{3}$`)
 
 // planRoute takes any three letters for an airport. Between two that are known, the distance decides the flying time.
 func (c *Change) planRoute(plan *booking.Plan, trip store.Trip, o booking.Options) error {
-	from, to := strings.ToUpper(strings.TrimSpace(o.Origin)), strings.ToUpper(strings.TrimSpace(o.Destination))
+	from := strings.ToUpper(strings.TrimSpace(o.Origin))
+	to := strings.ToUpper(strings.TrimSpace(o.Destination))
 	if to == "" {
 		to = firstOtherThan(from, c.destinationOf(trip), "JFK", "SFO")
 	}
@@ -110,7 +111,9 @@ func (c *Change) planRoute(plan *booking.Plan, trip store.Trip, o booking.Option
 	origin, knownOrigin := c.world.AllAirports().ByCode(from)
 	destination, knownDestination := c.world.AllAirports().ByCode(to)
 	origin.Code, destination.Code = from, to
-	plan.From, plan.To, plan.FlyingTime = origin.ForBooking(), destination.ForBooking(), 5*time.Hour+35*time.Minute
+	plan.From = origin.ForBooking()
+	plan.To = destination.ForBooking()
+	plan.FlyingTime = 5*time.Hour + 35*time.Minute
 	if knownOrigin && knownDestination {
 		const onTheGround, perKilometer = 35 * time.Minute, time.Hour / 830
 		distance := origin.KilometersTo(destination.Latitude, destination.Longitude)

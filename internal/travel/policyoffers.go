@@ -14,7 +14,8 @@ import (
 // offerOf returns the facts that a policy judges a booking by. They are those of its search result, if it had one.
 func (c *Change) offerOf(booked booking.View, traveler store.User) policy.Offer {
 	offer := policy.Offer{Kind: strings.ToUpper(booked.Kind), Currency: string(booked.Currency)}
-	if offer.DaysAhead = policy.DaysAhead(c.now, booked.Start); booked.Start.IsZero() {
+	offer.DaysAhead = policy.DaysAhead(c.now, booked.Start)
+	if booked.Start.IsZero() {
 		offer.DaysAhead = policy.Undated
 	}
 	if booked.Kind == booking.Air {

@@ -11,9 +11,9 @@ import (
 	jsonv1 "github.com/go-json-experiment/json/v1"
 )
 
-// A source is the JSON that a struct was read from. Writing the struct back changes only what was changed in it.
+// originalJSON is the JSON that a struct was read from. Writing the struct back changes only what was changed in it.
 // So fields that the struct lacks come back as they were sent, and so do false, empty, null and ill-typed values.
-type source struct {
+type originalJSON struct {
 	sent json.RawMessage
 	read json.RawMessage // the struct, just after it was read
 }
@@ -40,16 +40,18 @@ func encode(value any) json.RawMessage {
 	return data
 }
 
-func readSource(data []byte, into any) source {
+func readKeepingJSON(data []byte, into any) originalJSON {
 	decode(data, into)
-	return source{sent: bytes.Clone(data), read: encode(into)}
+	return originalJSON{sent: bytes.Clone(data), read: encode(into)}
 }
 
-// with returns the source with the changes that were made to its struct.
-func (s source) with(changed any) json.RawMessage { return patch(s.sent, s.read, encode(changed)) }
+// with returns the original JSON with the changes that were made to its struct.
+func (s originalJSON) with(changed any) json.RawMessage {
+	return patch(s.sent, s.read, encode(changed))
+}
 
 // patch does to sent what turns before into after. A value that is absent is nil. Items of lists are matched by
-// their place, so a type whose items move needs a source of its own.
+// their place, so a type whose items move needs an originalJSON of its own.
 func patch(sent, before, after json.RawMessage) json.RawMessage {
 	switch kind := jsontext.Value(after).Kind(); {
 	case bytes.Equal(before, after):
@@ -57,7 +59,9 @@ func patch(sent, before, after json.RawMessage) json.RawMessage {
 	case bytes.Equal(sent, before):
 		return after
 	case kind == '{':
-		sent, before, after := parts[members](sent), parts[members](before), parts[members](after)
+		sent := split[members](sent)
+		before := split[members](before)
+		after := split[members](after)
 		patched := members{}
 		for _, object := range []members{sent, after} {
 			for name := range object {
@@ -69,7 +73,7 @@ func patch(sent, before, after json.RawMessage) json.RawMessage {
 		maps.DeleteFunc(patched, func(_ string, value json.RawMessage) bool { return value == nil })
 		return encode(patched)
 	case kind == '[':
-		sent, before, after := parts[items](sent), parts[items](before), parts[items](after)
+		sent, before, after := split[items](sent), split[items](before), split[items](after)
 		for i := range min(len(sent), len(before), len(after)) {
 			after[i] = patch(sent[i], before[i], after[i])
 		}
@@ -83,8 +87,8 @@ type (
 	items   = []json.RawMessage
 )
 
-// parts takes an object or a list apart. Any other value has none.
-func parts[T members | items](data json.RawMessage) (found T) {
+// split takes an object or a list apart. Any other value has none.
+func split[T members | items](data json.RawMessage) (found T) {
 	_ = jsonv2.Unmarshal(data, &found, jsontext.AllowDuplicateNames(true))
 	return found
 }

@@ -79,26 +79,27 @@ func (p *pnr) payWith(card Payment) {
 	p.ledger.Form = encode(form)
 }
 
-// onSite reports whether an entry is settled at the hotel or the counter, so that nothing is refunded or billed here.
-func (l *ledger) onSite(e entry) bool { return l.PaidThere && e.Account != serviceAccount }
+// isPaidOnSite reports whether an entry is settled at the hotel or the counter,
+// so that nothing is refunded or billed here.
+func (l *ledger) isPaidOnSite(e entry) bool { return l.PaidOnSite && e.Account != serviceAccount }
 
-func (p *pnr) project() {
+func (p *pnr) writeAmounts() {
 	l, c := &p.ledger, p.ledger.Currency
 	if len(l.Entries) == 0 && l.Pending == nil && !p.TotalFareAmount.stated() && p.TotalFare.Amount == "" {
 		return // it has no price
 	}
 	fare := l.fare()
 	p.TotalFareAmount, p.TotalFare = c.FareAmount(fare), c.Money(fare.Total()+l.fees())
-	p.projectPayments()
+	p.writePayments()
 	for _, t := range p.tickets() {
-		p.projectTicket(t)
+		p.writeTicketAmounts(t)
 	}
 	if p.kind() != Air {
-		p.projectRate()
+		p.writeRate()
 	}
 }
 
-func (p *pnr) projectPayments() {
+func (p *pnr) writePayments() {
 	l, c := &p.ledger, p.ledger.Currency
 	if len(l.Entries) == 0 {
 		return
@@ -107,11 +108,12 @@ func (p *pnr) projectPayments() {
 	net, refunds := int64(0), l.CarriedRefunds
 	for _, e := range l.Entries {
 		amount := e.net().Total()
-		if net += amount; e.Opening && l.Carried > 0 {
+		net += amount
+		if e.Opening && l.Carried > 0 {
 			continue
 		}
 		p.Transactions = append(p.Transactions, encode(l.transaction(e)))
-		if amount < 0 && !l.onSite(e) {
+		if amount < 0 && !l.isPaidOnSite(e) {
 			refunds -= amount
 		}
 	}
@@ -123,14 +125,18 @@ func (p *pnr) projectPayments() {
 func (l *ledger) transaction(e entry) transaction {
 	c, net := l.Currency, e.net()
 	group := itemGroup{
-		Type: e.Type, UserID: spotnana.Ref{ID: e.User}, Number: e.Number, At: spotnana.LocalTime(e.At), Difference: c.FareAmount(net),
-		Details: l.fareDetails(e),
+		Type:       e.Type,
+		UserID:     spotnana.Ref{ID: e.User},
+		Number:     e.Number,
+		At:         spotnana.LocalTime(e.At),
+		Difference: c.FareAmount(net),
+		Details:    l.fareDetails(e),
 	}
 	group.Invoice.Number = e.Invoice
 	t, amount := transaction{Version: e.Version, Groups: []itemGroup{group}}, net.Total()
-	if amount >= 0 || !l.onSite(e) {
+	if amount >= 0 || !l.isPaidOnSite(e) {
 		t.Payments = []paymentData{{
-			Amount: c.Money(max(amount, -amount)), Refunded: amount < 0, Guarantee: l.onSite(e),
+			Amount: c.Money(max(amount, -amount)), Refunded: amount < 0, Guarantee: l.isPaidOnSite(e),
 			Form: formOrSample(e.Form),
 		}}
 	}
@@ -159,16 +165,18 @@ func (l *ledger) fareDetails(e entry) []fareDetail {
 
 func (l *ledger) refundInfo(b balance) refundInfo {
 	c := l.Currency
-	return refundInfo{Refund: c.FareAmount(b.Refund), Penalty: c.FareAmount(b.Penalty), Date: spotnana.Date(b.moved)}
+	return refundInfo{
+		Refund: c.FareAmount(b.Refund), Penalty: c.FareAmount(b.Penalty), Date: spotnana.Date(b.lastMoved),
+	}
 }
 
-// projectTicket leaves a ticket that came from elsewhere as it is, until its money moves.
-func (p *pnr) projectTicket(t ticket) {
+// writeTicketAmounts leaves a ticket that came from elsewhere as it is, until its money moves.
+func (p *pnr) writeTicketAmounts(t ticket) {
 	b, c := p.ledger.balances[t.account], p.ledger.Currency
-	if !b.moved.IsZero() || !t.Amount.stated() {
+	if !b.lastMoved.IsZero() || !t.Amount.stated() {
 		t.Amount = c.FareAmount(b.Price)
 	}
-	if b.moved.IsZero() {
+	if b.lastMoved.IsZero() {
 		return
 	}
 	if b.repriced && len(t.Payments) == 1 {
@@ -182,21 +190,22 @@ func (p *pnr) projectTicket(t ticket) {
 	}
 }
 
-func (p *pnr) projectRate() {
+func (p *pnr) writeRate() {
 	s, c := p.stay(), p.ledger.Currency
 	b, charged := p.ledger.balances[bookingAccount]
 	if !charged && p.ledger.Pending != nil {
 		b.Price, b.repriced = p.ledger.fare(), true
 	}
-	if b.repriced && (s.rate.FareAmount != c.FareAmount(b.Price) || p.redated) {
+	if b.repriced && (s.rate.FareAmount != c.FareAmount(b.Price) || p.datesChanged) {
 		s.rate.FareAmount = c.FareAmount(b.Price)
 		if p.kind() == Hotel {
-			roomNights := nights(s.start.WallClock(), s.end.WallClock()) * int64(max(1, min(p.Hotel.Rooms, mostTickets)))
+			rooms := int64(max(1, min(p.Hotel.Rooms, mostTickets)))
+			roomNights := rooms * nights(s.start.WallClock(), s.end.WallClock())
 			p.Hotel.Room.RateInfo.Nightly = c.Money(scaled(b.Price.Base, 1, roomNights))
 		}
 	}
-	if Over(p.Status) && !b.moved.IsZero() && b.worth() == (Fare{}) && s.rate.stated() {
-		if p.ledger.PaidThere {
+	if Over(p.Status) && !b.lastMoved.IsZero() && b.worth() == (Fare{}) && s.rate.stated() {
+		if p.ledger.PaidOnSite {
 			b.Refund = Fare{}
 		}
 		s.rate.RefundInfo = p.ledger.refundInfo(b)

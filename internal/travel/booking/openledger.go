@@ -51,7 +51,7 @@ func (d *pnrData) statedCurrency() Currency {
 
 // tooLarge refuses an amount that cannot be counted at all, or is nil.
 func (a statedAmount) tooLarge(c Currency) *refusal.Refusal {
-	if _, _, held := c.count(a.Amount); held {
+	if _, _, held := c.toUnits(a.Amount); held {
 		return nil
 	}
 	return refusal.InvalidRequest.Hint("%s.amount is %.40s, but at most %s can be held exactly.",
@@ -60,7 +60,7 @@ func (a statedAmount) tooLarge(c Currency) *refusal.Refusal {
 
 // fault says why an amount is not counted as it stands, or is nil.
 func (a statedAmount) fault(c Currency) *refusal.Refusal {
-	switch units, exact, _ := c.count(a.Amount); {
+	switch units, exact, _ := c.toUnits(a.Amount); {
 	case a.Currency != "" && a.Currency != c:
 		return refusal.InvalidRequest.Hint("%s is in %q, but the PNR is in %s, and nothing is converted. "+
 			"State it in %[3]s.", a.path, a.Currency, c).On(a.path + ".currencyCode")
@@ -74,27 +74,27 @@ func (a statedAmount) fault(c Currency) *refusal.Refusal {
 	return nil
 }
 
-// price reads a fare, of which a negative part counts as nothing.
-func (p *pnr) price(f FareAmount) Fare {
+// readPrice reads a fare, of which a negative part counts as nothing.
+func (p *pnr) readPrice(f FareAmount) Fare {
 	fare := p.ledger.Currency.readFare(f)
 	return Fare{Base: max(0, fare.Base), Tax: max(0, fare.Tax)}
 }
 
 // openLedger starts the ledger with what the document says has happened.
 func (p *pnr) openLedger() {
-	p.ledger = ledger{Currency: cmp.Or(p.statedCurrency(), "USD"), PaidThere: p.stay().paidThere}
+	p.ledger = ledger{Currency: cmp.Or(p.statedCurrency(), "USD"), PaidOnSite: p.stay().paidOnSite}
 	if len(p.PaymentInfo) > 0 {
 		p.ledger.Form = p.PaymentInfo[0].Form
 	}
 	var fees Fare
 	for _, fee := range p.ServiceFees {
 		if !slices.Contains([]string{"VOIDED", "FAILED", "NO_CHARGE", "WAIVED_OFF"}, fee.Status) {
-			fees = fees.Plus(p.price(fee.Fare))
+			fees = fees.Plus(p.readPrice(fee.Fare))
 		}
 	}
 	tickets := p.tickets()
 	fare, stated := p.statedFare(tickets, fees.Total())
-	paid, refunds, known := p.transacted()
+	paid, refunds, known := p.sumTransactions()
 	p.ledger.Carried, p.ledger.CarriedRefunds = len(p.Transactions), refunds
 	unconfirmed := known && paid == fees.Total() && slices.Contains([]string{pending, declined, requested}, p.Status)
 	uncharged := len(tickets) == 0 && (p.kind() == Air || unconfirmed)
@@ -111,11 +111,11 @@ func (p *pnr) openLedger() {
 		p.openStayAccount(fare)
 	}
 	if fees != (Fare{}) {
-		p.opening(entry{movement: movement{Price: fees}, Type: "TMC_FEE", Account: serviceAccount, Number: p.PNR})
+		p.postOpening(entry{movement: movement{Price: fees}, Type: "TMC_FEE", Account: serviceAccount, Number: p.PNR})
 	}
 }
 
-func (p *pnr) opening(e entry) {
+func (p *pnr) postOpening(e entry) {
 	e.Opening = true
 	p.post(e)
 }
@@ -123,15 +123,16 @@ func (p *pnr) opening(e entry) {
 // statedFare returns what the booking costs by now, from the first field that says so.
 func (p *pnr) statedFare(tickets []ticket, fees int64) (fare Fare, stated bool) {
 	if p.TotalFareAmount.stated() {
-		return p.price(p.TotalFareAmount), true
+		return p.readPrice(p.TotalFareAmount), true
 	}
 	if rate := p.stay().rate; rate.stated() {
-		price := p.price(rate.FareAmount)
-		return price.Minus(p.price(rate.RefundInfo.Refund).within(price)), true
+		price := p.readPrice(rate.FareAmount)
+		return price.Minus(p.readPrice(rate.RefundInfo.Refund).within(price)), true
 	}
 	for _, t := range tickets {
-		price := p.price(t.Amount)
-		fare, stated = fare.Plus(price).Minus(p.usedUp(t, price).Refund), stated || t.Amount.stated()
+		price := p.readPrice(t.Amount)
+		fare = fare.Plus(price).Minus(p.statedMovement(t, price).Refund)
+		stated = stated || t.Amount.stated()
 	}
 	if stated {
 		return fare, true
@@ -139,8 +140,8 @@ func (p *pnr) statedFare(tickets []ticket, fees int64) (fare Fare, stated bool) 
 	return Fare{Base: max(0, p.ledger.Currency.read(p.TotalFare)-fees)}, p.TotalFare.Amount != ""
 }
 
-// transacted returns what the document's transactions come to and have given back, and whether each says so.
-func (p *pnr) transacted() (paid, refunds int64, known bool) {
+// sumTransactions returns what the document's transactions come to and have given back, and whether each says so.
+func (p *pnr) sumTransactions() (paid, refunds int64, known bool) {
 	known = len(p.Transactions) > 0
 	for _, item := range p.Transactions {
 		var t transaction
@@ -155,11 +156,11 @@ func (p *pnr) transacted() (paid, refunds int64, known bool) {
 	return paid, refunds, known
 }
 
-// usedUp returns what a ticket says has become of a fare that was paid for it.
-func (p *pnr) usedUp(t ticket, paid Fare) (m movement) {
-	m.Refund = p.price(t.RefundInfo.Refund).within(paid)
+// statedMovement returns what a ticket says has become of a fare that was paid for it.
+func (p *pnr) statedMovement(t ticket, paid Fare) (m movement) {
+	m.Refund = p.readPrice(t.RefundInfo.Refund).within(paid)
 	m.Credit = paid.Minus(m.Refund).upTo(p.ledger.Currency.read(t.Credit.Amount))
-	m.Penalty = p.price(t.RefundInfo.Penalty).within(paid.Minus(m.Refund).Minus(m.Credit))
+	m.Penalty = p.readPrice(t.RefundInfo.Penalty).within(paid.Minus(m.Refund).Minus(m.Credit))
 	switch rest := paid.Plus(m.worth()); {
 	case t.ended() && (t.Status == ticketVoided || !t.RefundInfo.Refund.stated()):
 		m.Refund = m.Refund.Plus(rest)
@@ -174,8 +175,8 @@ func (p *pnr) openTicketAccounts(tickets []ticket, fare Fare) {
 	prices, uses := make([]Fare, len(tickets)), make([]movement, len(tickets))
 	var unpriced []int
 	for i, t := range tickets {
-		prices[i] = p.price(t.Amount)
-		uses[i] = p.usedUp(t, prices[i])
+		prices[i] = p.readPrice(t.Amount)
+		uses[i] = p.statedMovement(t, prices[i])
 		fare = fare.Minus(prices[i]).Plus(uses[i].Refund)
 		if !t.Amount.stated() && !t.ended() {
 			unpriced = append(unpriced, i)
@@ -194,28 +195,29 @@ func (p *pnr) openTicketAccounts(tickets []ticket, fare Fare) {
 	for i, t := range tickets {
 		// Tickets that say more than was paid are worth that much less.
 		excess := prices[i].Plus(uses[i].worth()).upTo(-fare.Total())
-		if fare = fare.Plus(excess); p.ledger.Carried > 0 {
+		fare = fare.Plus(excess)
+		if p.ledger.Carried > 0 {
 			uses[i].Refund = uses[i].Refund.Plus(excess)
 		} else {
 			prices[i] = prices[i].Minus(excess)
 		}
-		p.opening(p.ticketEntry(t, "AIR_TICKET_ISSUED", movement{Price: prices[i]}))
+		p.postOpening(p.ticketEntry(t, "AIR_TICKET_ISSUED", movement{Price: prices[i]}))
 		if uses[i] != (movement{}) {
-			p.opening(p.ticketEntry(t, endingType(t.Status), uses[i]))
+			p.postOpening(p.ticketEntry(t, endingType(t.Status), uses[i]))
 		}
 	}
 	if fare.Total() != 0 {
-		p.opening(p.bookingEntry("BOOKED", movement{Price: fare}))
+		p.postOpening(p.bookingEntry("BOOKED", movement{Price: fare}))
 	}
 }
 
 func (p *pnr) openStayAccount(fare Fare) {
-	used := movement{Refund: p.price(p.stay().rate.RefundInfo.Refund)}
-	p.opening(p.bookingEntry("BOOKED", movement{Price: fare.Plus(used.Refund)}))
+	used := movement{Refund: p.readPrice(p.stay().rate.RefundInfo.Refund)}
+	p.postOpening(p.bookingEntry("BOOKED", movement{Price: fare.Plus(used.Refund)}))
 	if Over(p.Status) {
 		used.Penalty = fare
 	}
 	if used != (movement{}) {
-		p.opening(p.bookingEntry("CANCELLED", used))
+		p.postOpening(p.bookingEntry("CANCELLED", used))
 	}
 }

@@ -6,10 +6,10 @@ import (
 	"strings"
 )
 
-// A mark is a state of the records that Rewind can go back to. It lives in memory, and grows
+// A snapshot is a state of the records that Rewind can go back to. It lives in memory, and grows
 // by a copy of each record and seed from before it that changes. A copy is made before the
 // first change, so it is still right if that change is rolled back.
-type mark struct {
+type snapshot struct {
 	label   any
 	lastSeq int64
 	records map[int64][]copiedRow // by seq
@@ -24,7 +24,7 @@ type copiedRow struct {
 // Mark remembers the state in which this transaction leaves the records, under a label.
 func (tx *Tx) Mark(label any) {
 	tx.AfterCommit(func() {
-		tx.db.mark = &mark{
+		tx.db.snapshot = &snapshot{
 			label:   label,
 			lastSeq: tx.db.lastSeq,
 			records: map[int64][]copiedRow{},
@@ -35,16 +35,16 @@ func (tx *Tx) Mark(label any) {
 
 // Marked returns the label of the mark, or nil if there is none.
 func (tx *Tx) Marked() any {
-	if tx.db.mark == nil {
+	if tx.db.snapshot == nil {
 		return nil
 	}
-	return tx.db.mark.label
+	return tx.db.snapshot.label
 }
 
 // Rewind goes back to the mark, which must exist, and empties the mailbox.
 // It costs what has changed since.
 func (tx *Tx) Rewind() {
-	m := tx.db.mark
+	m := tx.db.snapshot
 	tx.removeAfter(m.lastSeq)
 	for seq, rows := range m.records {
 		tx.exec(`DELETE FROM records WHERE seq = ?`, seq)
@@ -56,10 +56,10 @@ func (tx *Tx) Rewind() {
 	}
 }
 
-// remember is called before a record changes.
-func (tx *Tx) remember(seq int64, kind string) {
-	m := tx.db.mark
-	if m == nil || seq > m.lastSeq || m.records[seq] != nil || slices.Contains(lasting(), kind) {
+// copyToSnapshot is called before a record changes.
+func (tx *Tx) copyToSnapshot(seq int64, kind string) {
+	m := tx.db.snapshot
+	if m == nil || seq > m.lastSeq || m.records[seq] != nil || slices.Contains(kindsKeptOnReset(), kind) {
 		return
 	}
 	var rows []copiedRow
@@ -73,9 +73,9 @@ func (tx *Tx) remember(seq int64, kind string) {
 	}
 }
 
-// rememberSeed is called before a seed's digest changes.
-func (tx *Tx) rememberSeed(key Key) {
-	m := tx.db.mark
+// copySeedToSnapshot is called before a seed's digest changes.
+func (tx *Tx) copySeedToSnapshot(key Key) {
+	m := tx.db.snapshot
 	if m == nil {
 		return
 	}

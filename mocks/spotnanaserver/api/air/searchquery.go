@@ -30,10 +30,10 @@ const (
 	lapInfant = "INFANT_ON_LAP"
 )
 
-// A question is who wants to fly where and when. Ids carry it, so its JSON names are short.
-type question struct {
+// A searchQuery is who wants to fly where and when. Ids carry it, so its JSON names are short.
+type searchQuery struct {
 	Travelers []traveler       `json:"t"`
-	Legs      []legQuestion    `json:"l"`
+	Legs      []legRequest     `json:"l"`
 	Currency  booking.Currency `json:"c"`
 	// An exchange is for one version of a PNR.
 	PNR     string `json:"p,omitempty"`
@@ -48,15 +48,15 @@ type traveler struct {
 }
 
 // travelerID returns what replies call the traveller at an index.
-func (q question) travelerID(i int) string {
+func (q searchQuery) travelerID(i int) string {
 	if user := q.Travelers[i].User; user != "" {
 		return user
 	}
 	return "traveler_" + strconv.Itoa(i)
 }
 
-// A legQuestion asks for flights or, in an exchange, keeps a leg of the booking.
-type legQuestion struct {
+// A legRequest asks for flights or, in an exchange, keeps a leg of the booking.
+type legRequest struct {
 	inventory.LegQuery
 	Kept *int `json:"k,omitempty"` // an index of the booking's legs
 }
@@ -87,7 +87,7 @@ func readTravelers(r *api.Request, given []searchTraveler) (travelers []traveler
 	}
 	var registrar store.User
 	for i, in := range given {
-		field := item("travelers", i)
+		field := itemPath("travelers", i)
 		t, err := readTraveler(in, field)
 		switch {
 		case err != nil:
@@ -124,9 +124,11 @@ func readTraveler(in searchTraveler, field string) (traveler, error) {
 	}
 	switch {
 	case t.Type == "UNKNOWN_PASSENGER_TYPE":
-		return t, refusal.InvalidField(field+".travelerType", "is %s, which has no fare. Send ADULT, or another type.", t.Type)
+		return t, refusal.InvalidField(field+".travelerType", "is %s, which has no fare. Send ADULT, or another type.",
+			t.Type)
 	case t.Type == "CHILD" && t.Age == nil:
-		return t, refusal.InvalidField(field+".travelerAge", "is missing, and Spotnana requires it of a CHILD. Send numYears.")
+		return t, refusal.InvalidField(field+".travelerAge",
+			"is missing, and Spotnana requires it of a CHILD. Send numYears.")
 	}
 	return t, nil
 }
@@ -176,11 +178,12 @@ func (p place) airports(r *api.Request, field string) (codes []string, err error
 			"has %d airports, but may have %d.", len(several), mostAirports)
 	case len(several) > 0:
 		for i, code := range several {
-			err = cmp.Or(err, checkAirport(r, item(field+".multiAirports.airports", i), code))
+			err = cmp.Or(err, checkAirport(r, itemPath(field+".multiAirports.airports", i), code))
 		}
 		return lists.SortedSet(several), err
 	case p.City == "":
-		return nil, refusal.InvalidField(field, `names no place. Send {"airport": "LHR"}, {"city": "LON"} or multiAirports.`)
+		return nil, refusal.InvalidField(field,
+			`names no place. Send {"airport": "LHR"}, {"city": "LON"} or multiAirports.`)
 	}
 	table := r.Scenario.World.AllAirports()
 	for _, airport := range table.InCity(p.City) {
@@ -213,13 +216,13 @@ type searchLeg struct {
 	Date        spotnana.ISO8601 `json:"date"`
 }
 
-func readLegs(r *api.Request, given []searchLeg) ([]legQuestion, error) {
+func readLegs(r *api.Request, given []searchLeg) ([]legRequest, error) {
 	if err := checkLegCount(len(given)); err != nil {
 		return nil, err
 	}
-	legs := make([]legQuestion, len(given))
+	legs := make([]legRequest, len(given))
 	for i, in := range given {
-		field := item("legs", i)
+		field := itemPath("legs", i)
 		from, fromErr := in.Origin.airports(r, field+".origin")
 		to, toErr := in.Destination.airports(r, field+".destination")
 		if err := cmp.Or(fromErr, toErr); err != nil {
@@ -244,8 +247,8 @@ func checkLegCount(count int) error {
 }
 
 func outOfOrder(leg, date, earlierLegsDate string) error {
-	return refusal.InvalidField(leg+".date", "puts a leg on %s after one on %s. A return cannot be before its departure: "+
-		"give the legs in the order in which they are flown.", date, earlierLegsDate)
+	return refusal.InvalidField(leg+".date", "puts a leg on %s after one on %s. A return cannot be before its "+
+		"departure: give the legs in the order in which they are flown.", date, earlierLegsDate)
 }
 
 // checkLeg refuses a leg that goes nowhere, or whose day is over where it starts. Its airports are known.
@@ -257,11 +260,12 @@ func checkLeg(r *api.Request, field string, leg inventory.LegQuery) error {
 	}
 	origin, _ := r.Scenario.World.AllAirports().ByCode(leg.From[0])
 	if today := r.Now().In(origin.Location()).Format(time.DateOnly); leg.Date < today {
-		return refusal.InvalidField(field+".date", "is %s, which is in the past: by the sandbox's clock it is %s in %s. "+
-			"Send that day or a later one.", leg.Date, today, origin.City)
+		return refusal.InvalidField(field+".date", "is %s, which is in the past: "+
+			"by the sandbox's clock it is %s in %s. Send that day or a later one.", leg.Date, today, origin.City)
 	}
 	if year, _, _ := strings.Cut(leg.Date, "-"); year > strconv.Itoa(lastYear) {
-		return refusal.InvalidField(field+".date", "is %s, but the timetable ends with the year %d.", leg.Date, lastYear)
+		return refusal.InvalidField(field+".date", "is %s, but the timetable ends with the year %d.",
+			leg.Date, lastYear)
 	}
 	return nil
 }
