@@ -187,7 +187,9 @@ type StayOrder struct {
 	Order
 	Stay
 	Guests []Traveler // none means the trip's traveller
-	Fare   Fare       // for all rooms and nights, with any extras; in a change, the whole new price
+	// Profiles are laid over the Guests' items of pnrTravelers, by index.
+	Profiles []schema.Doc
+	Fare     Fare // for all rooms and nights, with any extras; in a change, the whole new price
 	// ChangePenalty is charged for a change, on top of the new Fare, and never comes back.
 	ChangePenalty int64
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/spotnana"
 )
 
@@ -101,11 +102,18 @@ func (p *pnr) setStay(order StayOrder) {
 		h.Occupancy = append(h.Occupancy[:i], occupancyData(room))
 	}
 	if len(order.Guests) > 0 {
-		p.Travelers, h.Guests = nil, nil
+		p.setGuests(order)
 	}
+}
+
+func (p *pnr) setGuests(order StayOrder) {
+	// The old guests go as JSON, so that no new guest inherits a field that pnrData lacks.
+	p.editJSON(func(doc schema.Doc) { delete(doc, "pnrTravelers") })
+	p.Hotel.Guests = nil
 	for i, guest := range order.Guests {
-		h.Guests = append(h.Guests, guestData{Index: i, UserID: p.addTraveler(guest)})
+		p.Hotel.Guests = append(p.Hotel.Guests, guestData{Index: i, UserID: p.addTraveler(guest)})
 	}
+	p.mergeProfiles(order.Profiles)
 }
 
 func (h Property) address(zone *time.Location) address {

@@ -249,6 +249,7 @@ func (r *Request) withProfile(user store.User, profile schema.Doc) (store.User, 
 	delete(doc, "roles")
 	user.Doc = doc.JSON()
 	r.warnOfApprovers(user, profile)
+	r.WarnIfBornLater("personalInfo.dob", profile.Text("personalInfo.dob.iso8601"))
 	return user, r.checkProfileReferences(user, before, profile)
 }
 

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/spotnana"
 )
@@ -23,6 +24,16 @@ func ReferenceTo(doc schema.Doc) Reference { return Reference{doc.Text("id"), do
 func instantOf(field spotnana.ISO8601) time.Time {
 	instant, _ := contract.ParseInstant(field.Text)
 	return instant
+}
+
+// WarnIfBornLater warns of a date of birth that is still to come in every time zone.
+// Spotnana does not say that it refuses one.
+func (r *Request) WarnIfBornLater(field, date string) {
+	const earliestZone = 14 * time.Hour
+	if born, err := time.Parse(time.DateOnly, date); err == nil && born.After(r.Now().Add(earliestZone)) {
+		r.Warn(refusal.InvalidRequest.AboutField(field, "is %s, which is in the future: by the sandbox's clock "+
+			"it is %s. Check the year.", date, r.Now().Format(time.DateOnly)))
+	}
 }
 
 // valueOr returns the value of an optional field, or the fallback if the field was left out.

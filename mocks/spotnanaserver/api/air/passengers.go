@@ -124,6 +124,7 @@ func (o offer) passenger(r *api.Request, i int, in bookingTraveler, field string
 	passenger.Family = cmp.Or(details.Text("name.family1"), passenger.Family)
 	passenger.Email = cmp.Or(details.Text("email"), passenger.Email)
 	passenger.Fare, passenger.Profile = o.fareOfTraveler(i), profileOf(details)
+	r.WarnIfBornLater(field+".dob", details.Text("dob.iso8601"))
 	if t.Age != nil {
 		passenger.Age = *t.Age
 	}

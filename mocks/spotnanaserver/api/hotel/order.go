@@ -3,6 +3,7 @@ package hotel
 import (
 	"fmt"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
@@ -39,9 +40,11 @@ type guest struct {
 		Given  string `json:"given"`
 		Family string `json:"family1"`
 	} `json:"name"`
-	Email   string     `json:"email"`
-	Loyalty schema.Doc `json:"loyaltyInfo"`
-	Adhoc   *struct{}  `json:"adhocInfo"` // they have no profile
+	Email   string           `json:"email"`
+	Phone   schema.Doc       `json:"phoneNumber"`
+	Birth   spotnana.ISO8601 `json:"dob"`
+	Loyalty schema.Doc       `json:"loyaltyInfo"`
+	Adhoc   *struct{}        `json:"adhocInfo"` // they have no profile
 }
 
 // order returns what the request asks package travel to book. If the request
@@ -59,6 +62,7 @@ func (in bookingRequest) order(r *api.Request, o offer, usualCard string) (order
 	order.Terms = o.terms()
 	order.Extra = in.displayFields(o, extras)
 	order.Responses = in.CustomFields
+	order.Profiles = lists.Map(in.Guests, guest.personalInfo)
 	card, err := in.Payment.card(r, o, order.Fare.Total(), usualCard)
 	if err != nil {
 		return order, err
@@ -94,18 +98,29 @@ func (in bookingRequest) guests(r *api.Request, o offer) (guests []booking.Trave
 	for i, g := range in.Guests {
 		var traveler booking.Traveler
 		if g.Adhoc == nil {
-			if traveler, err = g.profile(r, i); err != nil {
+			if traveler, err = g.user(r, i); err != nil {
 				return nil, err
 			}
 		}
 		traveler.Given, traveler.Family, traveler.Email = g.Name.Given, g.Name.Family, g.Email
 		guests = append(guests, traveler)
+		r.WarnIfBornLater(fmt.Sprintf("travelers[%d].dob", i), g.Birth.Text)
 	}
 	return guests, nil
 }
 
-// profile returns the user that the i-th guest is. The first is the search's traveller, and the others are colleagues.
-func (g guest) profile(r *api.Request, i int) (booking.Traveler, error) {
+// personalInfo returns what a PNR keeps of a guest besides their name and address.
+func (g guest) personalInfo() schema.Doc {
+	profile := schema.Doc{}
+	profile.Set("personalInfo.dob.iso8601", g.Birth.Text)
+	if len(g.Phone) > 0 {
+		profile.Set("personalInfo.phoneNumbers", []any{g.Phone})
+	}
+	return profile
+}
+
+// user returns the user that the i-th guest is. The first is the search's traveller, and the others are colleagues.
+func (g guest) user(r *api.Request, i int) (booking.Traveler, error) {
 	field := fmt.Sprintf("travelers[%d].travelerId.id", i)
 	user, exists := r.Tx.Users().Get(g.User.ID)
 	if exists {

@@ -103,8 +103,14 @@ func decide(r *api.Request, in decisionRequest) (any, error) {
 	if err := r.Allow(api.Approver, scopeOf(r.Tx, all[named])); err != nil {
 		return nil, err
 	}
-	_, err := r.Travel.DecideApproval(all[named], approve, r.Caller.ID)
-	return nil, err
+	if _, err := r.Travel.DecideApproval(all[named], approve, r.Caller.ID); err != nil {
+		return nil, err
+	}
+	if trip, _ := travel.OwnerOf(r.Tx, r.PNR); approve && trip.User == r.Caller.ID {
+		r.Warn(refusal.RoleForbidden.Hint("The caller has approved their own booking, which only their admin role " +
+			"allows here. Spotnana does not say that it does. Use an approver's token."))
+	}
+	return nil, nil
 }
 
 // decideWithoutRecord decides a PNR that awaits approval because a client wrote so into it, and not by a policy.
