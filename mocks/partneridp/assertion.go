@@ -21,8 +21,8 @@ import (
 
 const assertionTTL = 5 * time.Minute
 
-// status returns a SAML status, with a second code unless that is empty.
-func status(code, detail string) saml.Status {
+// samlStatus returns a SAML status, with a second code unless that is empty.
+func samlStatus(code, detail string) saml.Status {
 	s := saml.Status{StatusCode: saml.StatusCode{Value: code}}
 	if detail != "" {
 		s.StatusCode.StatusCode = &saml.StatusCode{Value: detail}
@@ -31,56 +31,62 @@ func status(code, detail string) saml.Status {
 }
 
 // deny answers the request with a status that signs nobody in.
-func (to signOn) deny(c *pipeline.Call, denial saml.Status, why error) error {
-	c.RecordRefusal(refusal.From(why))
-	denial.StatusMessage = &saml.StatusMessage{Value: refusal.From(why).Hint}
-	return to.respond(c, denial, nil, token.Tampering{})
+func (req authnRequest) deny(c *pipeline.Call, denial saml.Status, why error) error {
+	r := refusal.From(why)
+	c.RecordRefusal(r)
+	denial.StatusMessage = &saml.StatusMessage{Value: r.Hint}
+	return req.respond(c, denial, nil, token.Tampering{})
 }
 
 // grant answers the request with an assertion.
-func (to signOn) grant(c *pipeline.Call, session store.AuthGrant, party store.Party) error {
+func (req authnRequest) grant(c *pipeline.Call, session store.AuthGrant, party store.Party) error {
 	tampering := c.Issue(assertionTTL)
-	assertion := to.assert(c, session, party, tampering).Element()
-	if err := sign(c, assertion, c.Scenario.PartnerIdP.SAML.SignAssertion, tampering); err != nil {
-		return err
+	assertion := req.assertion(c, session, party, tampering).Element()
+	if c.Scenario.PartnerIdP.SAML.SignAssertion {
+		if err := signXML(c, assertion, tampering); err != nil {
+			return err
+		}
 	}
-	return to.respond(c, status(saml.StatusSuccess, ""), assertion, tampering)
+	return req.respond(c, samlStatus(saml.StatusSuccess, ""), assertion, tampering)
 }
 
-func (to signOn) respond(
+// respond has the browser post a Response to the service provider. assertion is nil in a denial.
+func (req authnRequest) respond(
 	c *pipeline.Call, outcome saml.Status, assertion *etree.Element, tampering token.Tampering,
 ) error {
 	issuer, _ := tampering.Names(partner.FakeIdPEntityID, "")
 	response := (&saml.Response{
 		ID:           "id-" + rand.Text(),
-		InResponseTo: to.ID,
+		InResponseTo: req.ID,
 		Version:      "2.0",
 		IssueInstant: now(c),
-		Destination:  to.acs,
+		Destination:  req.acs,
 		Issuer:       &saml.Issuer{Value: issuer},
 		Status:       outcome,
 	}).Element()
 	if assertion != nil {
 		response.AddChild(assertion)
 	}
-	if err := sign(c, response, c.Scenario.PartnerIdP.SAML.SignResponse, tampering); err != nil {
-		return err
+	if c.Scenario.PartnerIdP.SAML.SignResponse {
+		if err := signXML(c, response, tampering); err != nil {
+			return err
+		}
 	}
-	fields := map[string]string{"RelayState": input(c).Text("RelayState")}
-	return oauth.PostSAML(c, to.acs, "SAMLResponse", response, fields)
+	fields := map[string]string{"RelayState": req.relayState}
+	return oauth.PostSAML(c, req.acs, "SAMLResponse", response, fields)
 }
 
-func (to signOn) assert(
+func (req authnRequest) assertion(
 	c *pipeline.Call, session store.AuthGrant, party store.Party, tampering token.Tampering,
 ) *saml.Assertion {
 	issued, from, until := tampering.Validity(now(c), assertionTTL)
-	issuer, audience := tampering.Names(partner.FakeIdPEntityID, to.serviceProvider)
+	issuer, audience := tampering.Names(partner.FakeIdPEntityID, req.serviceProvider)
 	bearer := saml.SubjectConfirmation{
 		Method: "urn:oasis:names:tc:SAML:2.0:cm:bearer",
 		SubjectConfirmationData: &saml.SubjectConfirmationData{
-			InResponseTo: to.ID,
+			InResponseTo: req.ID,
 			NotOnOrAfter: until,
-			Recipient:    to.acs,
+			Recipient:    req.acs,
 		},
 	}
 	assertion := &saml.Assertion{
@@ -97,7 +103,7 @@ func (to signOn) assert(
 		AuthnStatements: []saml.AuthnStatement{{
 			AuthnInstant: session.AuthTime,
 			SessionIndex: session.ID,
-			AuthnContext: saml.AuthnContext{AuthnContextClassRef: &saml.AuthnContextClassRef{Value: to.class}},
+			AuthnContext: saml.AuthnContext{AuthnContextClassRef: &saml.AuthnContextClassRef{Value: req.class}},
 		}},
 	}
 	if found := attributes(c, session.Email, tampering); len(found) > 0 {
@@ -121,9 +127,9 @@ func attributes(c *pipeline.Call, email string, tampering token.Tampering) []sam
 	return found
 }
 
-// sign puts a SHA-256 signature after the element's Issuer, where the schema wants it.
-func sign(c *pipeline.Call, element *etree.Element, wanted bool, tampering token.Tampering) error {
-	if !wanted || tampering.Tamper == "unsigned" {
+// signXML puts a SHA-256 signature after the element's Issuer, where the schema wants it.
+func signXML(c *pipeline.Call, element *etree.Element, tampering token.Tampering) error {
+	if tampering.Tamper == "unsigned" {
 		return nil
 	}
 	key, err := tampering.Key(c.Keys, role.PartnerIdP)
@@ -144,8 +150,9 @@ func sign(c *pipeline.Call, element *etree.Element, wanted bool, tampering token
 	if err != nil {
 		return err
 	}
-	if value := signature.SelectElement("SignatureValue"); tampering.Tamper == "bad-signature" {
-		value.SetText(token.Break(value.Text()))
+	if tampering.Tamper == "bad-signature" {
+		value := signature.SelectElement("SignatureValue")
+		value.SetText(token.CorruptSignature(value.Text()))
 	}
 	element.InsertChildAt(1, signature)
 	return nil

@@ -43,7 +43,8 @@ func authorize(c *pipeline.Call, in authorization) error {
 	if err := oauth.CheckRequest(c, request, in.Authorization, public); err != nil {
 		return oauth.Deny(c, request, err)
 	}
-	if err := c.RefuseAllIfStrict(append(scopeViolations(request.Scope), hintViolations(c, in)...)...); err != nil {
+	violations := slices.Concat(scopeViolations(request.Scope), sessionViolations(c, in))
+	if err := c.RefuseAllIfStrict(violations...); err != nil {
 		return oauth.Deny(c, request, err)
 	}
 	warnOfIgnored(c, in)
@@ -52,7 +53,7 @@ func authorize(c *pipeline.Call, in authorization) error {
 		return oauth.Deny(c, request, err)
 	}
 	if session.ID == "" {
-		return signInPage(c, client.ClientID, input(c))
+		return signInPage(c, client.ClientID, parameters(c))
 	}
 	return oauth.Grant(c, store.AuthGrant{
 		Purpose:  codePurpose,
@@ -80,22 +81,24 @@ func scopeViolations(scope string) (violations []*refusal.Refusal) {
 
 func servedScopes() []string { return []string{"openid", "email", "profile", offlineAccess} }
 
-// warnOfIgnored is for what a provider may pass over (OIDC Core 3.1.2.1 and 5.5), and this one does.
+// warnOfIgnored warns of the scopes and parameters that this provider ignores, as OIDC Core 3.1.2.1 and 5.5 allow.
 func warnOfIgnored(c *pipeline.Call, in authorization) {
 	isServed := func(scope string) bool { return slices.Contains(servedScopes(), scope) }
 	if unknown := slices.DeleteFunc(strings.Fields(in.Scope), isServed); len(unknown) > 0 {
 		c.Warn(refusal.InvalidRequest.Hint("The scope has %.200s, which adds nothing here, and which another provider may "+
 			"refuse. This one knows %s.", suggest.List(unknown), suggest.List(servedScopes())).On("scope"))
 	}
-	for _, ignored := range [][2]string{{"claims", in.Claims}, {"acr_values", in.ACRValues}} {
-		if name := ignored[0]; ignored[1] != "" {
-			c.Warn(refusal.Unsupported.Hint("%s changes nothing here. To set a token's claims, give partner-idp a rule "+
-				"with claims.", name).On(name))
-		}
+	const ignored = "%s changes nothing here. To set a token's claims, give partner-idp a rule with claims."
+	if in.Claims != "" {
+		c.Warn(refusal.Unsupported.Hint(ignored, "claims").On("claims"))
+	}
+	if in.ACRValues != "" {
+		c.Warn(refusal.Unsupported.Hint(ignored, "acr_values").On("acr_values"))
 	}
 }
 
-func hintViolations(c *pipeline.Call, in authorization) (violations []*refusal.Refusal) {
+// sessionViolations lists the faults in max_age and id_token_hint, which say what session will do.
+func sessionViolations(c *pipeline.Call, in authorization) (violations []*refusal.Refusal) {
 	if _, valid := maxAge(in); in.MaxAge != "" && !valid {
 		r := refusal.InvalidRequest.Hint("The max_age is %q. Give a whole number of seconds.", in.MaxAge)
 		violations = append(violations, r.On("max_age"))
@@ -116,7 +119,7 @@ func maxAge(in authorization) (seconds uint64, valid bool) {
 
 // readIDTokenHint returns the claims of an ID token from here. It may have expired.
 func readIDTokenHint(c *pipeline.Call, raw string) (schema.Doc, error) {
-	hint, err := token.Verify("The id_token_hint", raw, token.Own(c.Keys, role.PartnerIdP))
+	hint, err := token.Verify("The id_token_hint", raw, token.OwnKeys(c.Keys, role.PartnerIdP))
 	if err != nil {
 		return nil, refusal.InvalidRequest.Hint("%s", refusal.From(err).Hint).On("id_token_hint")
 	}
@@ -136,12 +139,13 @@ func oidcSession(c *pipeline.Call, in authorization) (store.AuthGrant, error) {
 	if email == "" {
 		return store.AuthGrant{}, err
 	}
-	if err := checkHinted(in, email); err != nil {
+	if err := checkHintedUser(in, email); err != nil {
 		return store.AuthGrant{}, err
 	}
 	return beginSession(c, email)
 }
 
+// silentSession returns who is signed in already, for a request with prompt=none.
 func silentSession(c *pipeline.Call, in authorization) (store.AuthGrant, error) {
 	session, err := resumeSession(c, "prompt=none")
 	if err != nil {
@@ -153,11 +157,11 @@ func silentSession(c *pipeline.Call, in authorization) (store.AuthGrant, error) 
 			"ago. Send it again without prompt=none.%s",
 			most, session.Email, clock.Span(age.Truncate(time.Second)), c.Clock.Note())
 	}
-	return session, checkHinted(in, session.Email)
+	return session, checkHintedUser(in, session.Email)
 }
 
-// checkHinted refuses to sign in anybody but the user of an id_token_hint (OIDC Core 3.1.2.2).
-func checkHinted(in authorization, email string) error {
+// checkHintedUser refuses to sign in anybody but the user of an id_token_hint (OIDC Core 3.1.2.2).
+func checkHintedUser(in authorization, email string) error {
 	if hint := token.Peek(in.IDTokenHint); hint.Has("sub") && !isAbout(hint, email) {
 		return refusal.LoginRequired.Hint("The id_token_hint is another user's (sub %s) than that of %s, who is the "+
 			"one here. Send the request again without it.", hint.Text("sub"), email)
@@ -165,7 +169,7 @@ func checkHinted(in authorization, email string) error {
 	return nil
 }
 
-// isAbout goes by the address too, since a rule may have changed the sub.
+// isAbout reports whether claims are about the user with an address. It reads email too, since a rule may change sub.
 func isAbout(claims schema.Doc, email string) bool {
 	return claims.Text("sub") == subjectOf(email) || scenario.FoldEmail(claims.Text("email")) == scenario.FoldEmail(email)
 }

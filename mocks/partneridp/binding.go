@@ -41,8 +41,8 @@ type samlLogoutFields struct {
 	Signature  string `json:"Signature"`
 }
 
-// A header is what every SAML message begins with.
-type header struct {
+// A messageHeader is what every SAML message begins with.
+type messageHeader struct {
 	XMLName                  xml.Name
 	ID, Version, Destination string `xml:",attr"`
 	IssueInstant             string `xml:",attr"`
@@ -52,9 +52,9 @@ type header struct {
 
 // readMessage decodes the message in a field, which must be of this kind. It takes one deflated or not,
 // whichever binding it came by: libraries differ, and the sign-in page posts back what it was given.
-func readMessage(c *pipeline.Call, field, kind string, into any) (head header, err error) {
+func readMessage(c *pipeline.Call, field, kind string, into any) (head messageHeader, err error) {
 	const mostInflated = 1 << 20
-	document, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(input(c).Text(field)), ""))
+	document, err := oauth.DecodeSAML(parameters(c).Text(field))
 	if err != nil {
 		return head, refusal.InvalidRequest.Hint("%s is not base64: %v. "+
 			"Percent-encode it, so that + does not become a space.", field, err)
@@ -62,7 +62,8 @@ func readMessage(c *pipeline.Call, field, kind string, into any) (head header, e
 	if inflated, err := io.ReadAll(io.LimitReader(flate.NewReader(bytes.NewReader(document)), mostInflated)); err == nil {
 		document = inflated
 	}
-	if err = xml.Unmarshal(document, &head); err == nil && head.XMLName.Local != kind {
+	err = xml.Unmarshal(document, &head)
+	if err == nil && head.XMLName.Local != kind {
 		return head, refusal.InvalidRequest.Hint("%s holds a message of the kind %.100s, but this route takes %s there. "+
 			"Sign-on is at /saml/sso, and logout at /saml/slo.", field, head.XMLName.Local, kind)
 	}
@@ -73,7 +74,8 @@ func readMessage(c *pipeline.Call, field, kind string, into any) (head header, e
 		return head, refusal.InvalidRequest.Hint("%s is not a well-formed %s: %v. "+
 			"It must be XML in base64, and for a redirect deflated first.", field, kind, err)
 	}
-	if head.Issuer = strings.TrimSpace(head.Issuer); head.ID == "" || head.Issuer == "" {
+	head.Issuer = strings.TrimSpace(head.Issuer)
+	if head.ID == "" || head.Issuer == "" {
 		return head, refusal.InvalidRequest.Hint("The %s needs an ID attribute, and an Issuer with your entity id.", kind)
 	}
 	c.Entry.Client = head.Issuer
@@ -81,7 +83,7 @@ func readMessage(c *pipeline.Call, field, kind string, into any) (head header, e
 }
 
 // violations lists the faults that SAML core, section 3.2, rules out in any message.
-func (h header) violations(c *pipeline.Call) (violations []*refusal.Refusal) {
+func (h messageHeader) violations(c *pipeline.Call) (violations []*refusal.Refusal) {
 	violate := func(field, format string, args ...any) {
 		r := refusal.InvalidRequest.Hint("The "+h.XMLName.Local+" "+format, args...)
 		violations = append(violations, r.On(field))
@@ -94,7 +96,8 @@ func (h header) violations(c *pipeline.Call) (violations []*refusal.Refusal) {
 	}
 	path := c.Request.URL.Path
 	here := c.Site.Browser().URL(role.PartnerIdP) + path
-	if to, _, _ := strings.Cut(h.Destination, "?"); to != "" && to != here && to != c.Site.URL(role.PartnerIdP)+path {
+	to, _, _ := strings.Cut(h.Destination, "?")
+	if to != "" && to != here && to != c.Site.URL(role.PartnerIdP)+path {
 		violate("Destination", "has the Destination %q, but came to %s. They must be the same (SAML core 3.2).", to, here)
 	}
 	return violations
@@ -111,7 +114,7 @@ func bindingOf(c *pipeline.Call) string {
 // sendSigned sends the browser to a service with a message in a field, signed as its binding wants.
 func sendSigned(c *pipeline.Call, to saml.Endpoint, field string, message *etree.Element, relayState string) error {
 	if to.Binding == saml.HTTPPostBinding {
-		if err := sign(c, message, true, token.Tampering{}); err != nil {
+		if err := signXML(c, message, token.Tampering{}); err != nil {
 			return err
 		}
 		return oauth.PostSAML(c, to.Location, field, message, map[string]string{"RelayState": relayState})
@@ -126,7 +129,8 @@ func sendSigned(c *pipeline.Call, to saml.Endpoint, field string, message *etree
 	return c.Redirect(to.Location+"?"+query, nil)
 }
 
-// signedQuery is SAML bindings 3.4.4.1, where the signature covers the parameters as written, in this order.
+// signedQuery returns the query that carries a message by the Redirect binding. The signature covers the parameters as
+// they are written, in this order (SAML bindings 3.4.4.1).
 func signedQuery(c *pipeline.Call, field string, message *etree.Element, relayState string) (string, error) {
 	var deflated bytes.Buffer
 	writer, _ := flate.NewWriter(&deflated, flate.DefaultCompression) // fails only for other levels
@@ -148,4 +152,12 @@ func signedQuery(c *pipeline.Call, field string, message *etree.Element, relaySt
 	digest := sha256.Sum256([]byte(query))
 	signature, err := rsa.SignPKCS1v15(nil, key.Private, crypto.SHA256, digest[:])
 	return query + "&Signature=" + url.QueryEscape(base64.StdEncoding.EncodeToString(signature)), err
+}
+
+// bothBindings returns the endpoints of a service that takes HTTP-Redirect and HTTP-POST at one URL.
+func bothBindings(location string) []saml.Endpoint {
+	return []saml.Endpoint{
+		{Binding: saml.HTTPRedirectBinding, Location: location},
+		{Binding: saml.HTTPPostBinding, Location: location},
+	}
 }

@@ -23,8 +23,8 @@ func findClient(c *pipeline.Call, id string) (scenario.Client, error) {
 		}
 		found := *client
 		if key == scenario.SpotnanaClient {
-			spotnanas := c.Site.Browser().URL(role.SpotnanaIdP) + "/oauth2/idpresponse"
-			found.RedirectURIs = append(slices.Clone(found.RedirectURIs), spotnanas)
+			redirectURI := c.Site.Browser().URL(role.SpotnanaIdP) + "/oauth2/idpresponse"
+			found.RedirectURIs = append(slices.Clone(found.RedirectURIs), redirectURI)
 		}
 		return found, nil
 	}
@@ -44,32 +44,33 @@ func clientForBrowser(c *pipeline.Call, id string) (scenario.Client, error) {
 
 // authenticate returns the client that a request from a back end proves to be.
 func authenticate(c *pipeline.Call, in oauth.Credentials) (scenario.Client, error) {
-	id, secrets := in.Client(c)
-	client, err := findClient(c, id)
+	client, err := findClient(c, in.Client(c))
 	if err != nil {
 		return client, err
 	}
-	if !slices.ContainsFunc(secrets, func(secret string) bool { return store.Same(secret, client.ClientSecret) }) {
-		return client, oauth.WrongSecret(id, secrets[0])
-	}
-	return client, in.CheckSentOnce(c)
+	return client, in.CheckSecret(c, store.Digest(client.ClientSecret))
 }
 
 // checkRequestStyle refuses a token request that did not come as partner-idp.accepts says.
 func checkRequestStyle(c *pipeline.Call, in oauth.Credentials) error {
-	way, accepts := "form", c.Scenario.PartnerIdP.Accepts
-	if _, _, basic := c.BasicAuth(); c.MediaType() == schema.JSONType {
-		way = "json"
-	} else if basic {
-		way = "basic"
-	}
-	id, _ := in.Client(c)
-	if client, _ := findClient(c, id); accepts == "basic" && client.ClientSecret == "" {
+	style, accepts := requestStyle(c), c.Scenario.PartnerIdP.Accepts
+	client, _ := findClient(c, in.Client(c)) // authenticate refuses an unknown one
+	if accepts == "basic" && client.ClientSecret == "" {
 		accepts = "any" // a public client has no credentials to send
 	}
-	if way == accepts || accepts == "any" && way != "json" {
+	if style == accepts || accepts == "any" && style != "json" {
 		return nil
 	}
 	return refusal.InvalidRequest.Hint("The token request came as %s, but partner-idp.accepts is %s (any means form "+
-		"or basic). Send it that way; for Spotnana, set the org's oidc.tokenRequest.", way, accepts)
+		"or basic). Send it that way; for Spotnana, set the org's oidc.tokenRequest.", style, accepts)
+}
+
+func requestStyle(c *pipeline.Call) string {
+	if c.MediaType() == schema.JSONType {
+		return "json"
+	}
+	if _, _, basic := c.BasicAuth(); basic {
+		return "basic"
+	}
+	return "form"
 }

@@ -1,9 +1,6 @@
 package partneridp
 
 import (
-	"encoding/xml"
-	"net/http"
-
 	"github.com/crewjam/saml"
 
 	"spotnana-sandbox/internal/pipeline"
@@ -24,10 +21,10 @@ func discovery(c *pipeline.Call) error {
 	case "basic":
 		methods = []string{basic, none}
 	}
-	base, front := c.Site.URL(role.PartnerIdP), c.Site.Browser().URL(role.PartnerIdP)
+	base, browserBase := c.Site.URL(role.PartnerIdP), c.Site.Browser().URL(role.PartnerIdP)
 	return oauth.Discovery(c, role.PartnerIdP, schema.Doc{
-		"authorization_endpoint": front + "/authorize",
-		"end_session_endpoint":   front + "/logout",
+		"authorization_endpoint": browserBase + "/authorize",
+		"end_session_endpoint":   browserBase + "/logout",
 		"token_endpoint":         base + "/token",
 		"userinfo_endpoint":      base + "/userinfo",
 		"revocation_endpoint":    base + "/revoke",
@@ -48,16 +45,10 @@ func samlMetadata(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
-	bothBindings := func(path string) []saml.Endpoint {
-		location := c.Site.Browser().URL(role.PartnerIdP) + path
-		return []saml.Endpoint{
-			{Binding: saml.HTTPRedirectBinding, Location: location},
-			{Binding: saml.HTTPPostBinding, Location: location},
-		}
-	}
-	descriptor := saml.IDPSSODescriptor{SingleSignOnServices: bothBindings("/saml/sso")}
-	descriptor.SingleLogoutServices = bothBindings("/saml/slo")
-	descriptor.ProtocolSupportEnumeration = "urn:oasis:names:tc:SAML:2.0:protocol"
+	browserBase := c.Site.Browser().URL(role.PartnerIdP)
+	descriptor := saml.IDPSSODescriptor{SingleSignOnServices: bothBindings(browserBase + "/saml/sso")}
+	descriptor.SingleLogoutServices = bothBindings(browserBase + "/saml/slo")
+	descriptor.ProtocolSupportEnumeration = partner.SAML2Protocol
 	descriptor.NameIDFormats = nameIDFormats()
 	for _, key := range keys {
 		certificate, err := key.Certificate()
@@ -66,15 +57,10 @@ func samlMetadata(c *pipeline.Call) error {
 		}
 		descriptor.KeyDescriptors = append(descriptor.KeyDescriptors, partner.SigningDescriptor(certificate))
 	}
-	entity := saml.EntityDescriptor{
+	return oauth.ServeMetadata(c, &saml.EntityDescriptor{
 		EntityID:          partner.FakeIdPEntityID,
 		IDPSSODescriptors: []saml.IDPSSODescriptor{descriptor},
-	}
-	metadata, err := xml.MarshalIndent(entity, "", "  ")
-	if err != nil {
-		return err
-	}
-	return c.Bytes(http.StatusOK, "application/xml", metadata)
+	})
 }
 
 func home(c *pipeline.Call) error {

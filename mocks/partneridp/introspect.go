@@ -19,7 +19,7 @@ import (
 // readAccessToken returns the claims of an access token. If it has only expired or ended, they come with the refusal.
 func readAccessToken(c *pipeline.Call, raw string) (schema.Doc, error) {
 	c.Journal.Join(c.Entry, raw)
-	verified, err := token.Verify("The access token", raw, token.Own(c.Keys, role.PartnerIdP))
+	verified, err := token.Verify("The access token", raw, token.OwnKeys(c.Keys, role.PartnerIdP))
 	if err != nil {
 		return nil, refusal.TokenInvalid.Hint("%s", refusal.From(err).Hint)
 	}
@@ -47,6 +47,7 @@ func readAccessToken(c *pipeline.Call, raw string) (schema.Doc, error) {
 	})
 }
 
+// pick returns the named claims, less those that are missing or empty.
 func pick(claims schema.Doc, names ...string) schema.Doc {
 	picked := schema.Doc{}
 	for _, name := range names {
@@ -76,13 +77,14 @@ type tokenInquiry struct {
 
 // A presentedToken is the token in a revocation or introspection request.
 type presentedToken struct {
-	client    string // that it was issued to; empty if it is not from here
-	id        string // under which it is marked as ended
+	client    string // the client that it was issued to; empty if it is not from here
+	id        string // what markEnded takes to revoke it
 	isRefresh bool
-	facts     schema.Doc // by the names of RFC 7662
+	facts     schema.Doc // the fields of an introspection response (RFC 7662)
 }
 
-// readPresented tells the two kinds by their form, so it needs no token_type_hint. The error says why it is not active.
+// readPresented reads an access token or a refresh token. Only the first has dots, so it needs no token_type_hint.
+// The error says why the token is not active.
 func readPresented(c *pipeline.Call, raw string) (presentedToken, error) {
 	if strings.Contains(raw, ".") {
 		claims, err := readAccessToken(c, raw)
@@ -94,7 +96,7 @@ func readPresented(c *pipeline.Call, raw string) (presentedToken, error) {
 			facts:  facts,
 		}, err
 	}
-	grant, err := findGrant(c, raw)
+	grant, err := findRefreshGrant(c, raw)
 	return presentedToken{client: grant.Request.Client, id: grantID(grant), isRefresh: true, facts: schema.Doc{
 		"scope":     grant.Request.Scope,
 		"client_id": grant.Request.Client,
@@ -108,7 +110,7 @@ func isInternalError(err error) bool {
 	return err != nil && refusal.From(err).Reason == refusal.InternalError
 }
 
-// introspect is RFC 7662. Any client with a secret may ask about an access token, as a resource server does.
+// introspect serves RFC 7662. Any client with a secret may ask about an access token, as a resource server does.
 func introspect(c *pipeline.Call, in tokenInquiry) error {
 	client, err := authenticate(c, in.Credentials)
 	if err != nil {
@@ -120,8 +122,7 @@ func introspect(c *pipeline.Call, in tokenInquiry) error {
 	}
 	found, inactive := readPresented(c, in.Token)
 	if inactive == nil && found.isRefresh && found.client != client.ClientID {
-		inactive = refusal.RefreshInvalid.Hint("The refresh token was issued to the client %s, not to %s.",
-			found.client, client.ClientID)
+		inactive = oauth.WrongRefreshClient(found.client, client.ClientID)
 	}
 	switch {
 	case isInternalError(inactive):
@@ -134,13 +135,14 @@ func introspect(c *pipeline.Call, in tokenInquiry) error {
 	return c.JSON(http.StatusOK, found.facts)
 }
 
-// revoke is RFC 7009. A refresh token takes its access tokens with it.
+// revoke serves RFC 7009. A refresh token takes its access tokens with it.
 func revoke(c *pipeline.Call, in tokenInquiry) error {
 	client, err := authenticate(c, in.Credentials)
 	if err != nil {
 		return err
 	}
-	switch found, inactive := readPresented(c, in.Token); {
+	found, inactive := readPresented(c, in.Token)
+	switch {
 	case isInternalError(inactive):
 		return inactive
 	case found.client == "":

@@ -21,8 +21,8 @@ type logoutRequest struct {
 	State       string `json:"state"`
 }
 
-// logout is OpenID Connect RP-Initiated Logout. It never asks the user to confirm, so a request that would need that
-// gets a warning, and is refused when strict.
+// logout serves OpenID Connect RP-Initiated Logout. It never asks the user to confirm, so a request that would need
+// that gets a warning, and is refused when strict.
 func (p *idp) logout(c *pipeline.Call, in logoutRequest) (err error) {
 	var hint schema.Doc
 	if in.IDTokenHint != "" {
@@ -46,30 +46,31 @@ func (p *idp) logout(c *pipeline.Call, in logoutRequest) (err error) {
 		ReturnTo: in.RedirectURI,
 		Request:  store.AuthRequest{State: in.State},
 	}
-	var browsers store.AuthGrant
+	var inBrowser store.AuthGrant
 	if err := c.DB.Run(func(tx *store.Tx) {
 		sessions := []string{hint.Text("sid")}
-		if browsers = cookieSession(c, tx); hint == nil || isAbout(hint, browsers.Email) {
-			sessions = append(sessions, browsers.ID)
+		inBrowser = cookieSession(c, tx)
+		if hint == nil || isAbout(hint, inBrowser.Email) {
+			sessions = append(sessions, inBrowser.ID)
 		}
 		pending.Parties = endSessions(c, tx, sessions)
 	}); err != nil {
 		return err
 	}
 	switch {
-	case hint == nil && browsers.ID == "":
+	case hint == nil && inBrowser.ID == "":
 		c.Warn(refusal.LoginRequired.Hint("Nobody was signed out: the request has no id_token_hint, and no cookie " +
 			"of a sign-in here. Send the ID token as id_token_hint."))
-	case hint != nil && browsers.ID != "" && !isAbout(hint, browsers.Email):
+	case hint != nil && inBrowser.ID != "" && !isAbout(hint, inBrowser.Email):
 		c.Warn(refusal.ClaimMismatch.Hint("The id_token_hint is not that of %s, who stays signed in in this browser.",
-			browsers.Email))
+			inBrowser.Email))
 	}
 	return p.continueLogout(c, pending)
 }
 
 // checkLogout holds the request against the client that it names, by client_id or in its hint.
 func checkLogout(c *pipeline.Call, in logoutRequest, hint schema.Doc) error {
-	audience := append(hint.Texts("aud"), hint.Text("aud"))
+	audience := append(hint.Texts("aud"), hint.Text("aud")) // aud is a list or a string, and this is never empty
 	id, target := cmp.Or(in.ClientID, audience[0]), in.RedirectURI
 	switch {
 	case id == "" && target == "":

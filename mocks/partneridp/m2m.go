@@ -33,7 +33,7 @@ func m2mCallback(c *pipeline.Call, in callbackRequest) error {
 			"Get one from %s/oauth2/token, with grant_type=client_credentials.", c.Site.URL(role.SpotnanaIdP))
 	}
 	c.Entry.Client = app.ClientID
-	vouched, err := token.Draft{
+	callbackToken, err := token.Draft{
 		Signer:    role.PartnerIdP,
 		Issuer:    c.Site.URL(role.PartnerIdP),
 		Audience:  "spotnana",
@@ -45,8 +45,8 @@ func m2mCallback(c *pipeline.Call, in callbackRequest) error {
 	if err != nil {
 		return err
 	}
-	trade := c.Client().To(role.SpotnanaServer, "/v2/auth/m2m/token").WithBearer(bearer)
-	reply, err := c.Client().Relay(trade.WithJSON(schema.Doc{"accessToken": vouched}))
+	exchange := c.Client().To(role.SpotnanaServer, "/v2/auth/m2m/token").WithBearer(bearer)
+	reply, err := c.Client().Relay(exchange.WithJSON(schema.Doc{"accessToken": callbackToken}))
 	if err != nil {
 		return err
 	}

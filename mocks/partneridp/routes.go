@@ -21,9 +21,11 @@ type idp struct {
 func New() pipeline.Role {
 	p := &idp{}
 	authorization := schema.TextsOf[authorization]("client_id", "redirect_uri")
-	tokenRequest, aboutAToken := schema.TextsOf[oauth.TokenRequest]("grant_type"), schema.TextsOf[tokenInquiry]("token")
+	tokenRequest := schema.TextsOf[oauth.TokenRequest]("grant_type")
+	inquiry := schema.TextsOf[tokenInquiry]("token")
 	logout := schema.TextsOf[logoutRequest]()
-	authnRequest, logoutMessage := schema.TextsOf[samlSignOnFields]("SAMLRequest"), schema.TextsOf[samlLogoutFields]()
+	signOnMessage := schema.TextsOf[samlSignOnFields]("SAMLRequest")
+	logoutMessage := schema.TextsOf[samlLogoutFields]()
 	return pipeline.Role{Name: role.PartnerIdP, Routes: []pipeline.Route{
 		{
 			On: "GET /", Fidelity: pipeline.Ours,
@@ -60,11 +62,11 @@ func New() pipeline.Role {
 		}, {
 			On: "POST /revoke", Endpoint: role.Revocation, Fidelity: pipeline.Ours, Strict: true,
 			Summary: "End an access token or a refresh token",
-			Form:    aboutAToken, Handle: pipeline.WithBody(revoke),
+			Form:    inquiry, Handle: pipeline.WithBody(revoke),
 		}, {
 			On: "POST /introspect", Endpoint: role.Introspection, Fidelity: pipeline.Ours, Strict: true,
 			Summary: "Whether a token is active, and what it stands for",
-			Form:    aboutAToken, Handle: pipeline.WithBody(introspect),
+			Form:    inquiry, Handle: pipeline.WithBody(introspect),
 		}, {
 			On: "GET /logout", Endpoint: role.Logout, Fidelity: pipeline.Ours, Strict: true,
 			Summary: "Sign out by OIDC",
@@ -82,11 +84,11 @@ func New() pipeline.Role {
 		}, {
 			On: "GET /saml/sso", Endpoint: role.SAMLSignOn, Fidelity: pipeline.Ours, Issues: true,
 			Summary: "Sign in by SAML, Redirect binding",
-			Query:   authnRequest, Handle: pipeline.WithQuery(p.samlSignOn),
+			Query:   signOnMessage, Handle: pipeline.WithQuery(p.samlSignOn),
 		}, {
 			On: "POST /saml/sso", Endpoint: role.SAMLSignOn, Fidelity: pipeline.Ours, Issues: true,
 			Summary: "Sign in by SAML, POST binding, and the sign-in page's answer",
-			Form:    authnRequest, Handle: pipeline.WithBody(p.samlSignOn),
+			Form:    signOnMessage, Handle: pipeline.WithBody(p.samlSignOn),
 		}, {
 			// Not strict, since a service provider under development seldom has a key to sign its requests with.
 			On: "GET /saml/slo", Endpoint: role.SAMLLogout, Fidelity: pipeline.Ours, Status: http.StatusFound,

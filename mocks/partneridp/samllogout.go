@@ -17,23 +17,24 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// Single logout ends the sessions first. Then the browser goes to each other service provider that took
-// part, and back, and last to whoever asked. In between, a grant has those still to be told, and the request:
-// its ID in Upstream, and in Request its issuer, binding and RelayState.
+// Single logout ends the sessions first. Then the browser goes to each other service provider that took part, and
+// back, and last to whoever asked. In between, the logout is stored as a grant, called pending here. Its Parties are
+// those still to be told. Upstream has the LogoutRequest's ID, and is empty for a logout by OIDC. In its Request,
+// Client is the issuer, Mode the binding and State the RelayState.
 
 func (p *idp) samlLogout(c *pipeline.Call, in samlLogoutFields) error {
 	c.Entry.Kind = scenario.LoginSAML
 	switch {
 	case in.Request != "":
-		return p.takeLogoutRequest(c, in)
+		return p.handleLogoutRequest(c, in)
 	case in.Response != "":
-		return p.takeLogoutResponse(c)
+		return p.handleLogoutResponse(c)
 	}
 	return refusal.InvalidRequest.Hint("There is neither SAMLRequest nor SAMLResponse. " +
 		"Send a LogoutRequest as SAMLRequest.").On("SAMLRequest")
 }
 
-func (p *idp) takeLogoutRequest(c *pipeline.Call, in samlLogoutFields) error {
+func (p *idp) handleLogoutRequest(c *pipeline.Call, in samlLogoutFields) error {
 	var request saml.LogoutRequest
 	head, err := readMessage(c, "SAMLRequest", "LogoutRequest", &request)
 	if err != nil {
@@ -54,18 +55,18 @@ func (p *idp) takeLogoutRequest(c *pipeline.Call, in samlLogoutFields) error {
 	if err := c.DB.Run(func(tx *store.Tx) {
 		var sessions []string
 		sessions, unknown = sessionsIn(c, tx, head.Issuer, request)
-		pending.Parties = without(endSessions(c, tx, sessions), head.Issuer)
+		pending.Parties = withoutParty(endSessions(c, tx, sessions), head.Issuer)
 	}); err != nil {
 		return err
 	}
 	if unknown != nil {
 		c.RecordRefusal(refusal.From(unknown))
-		return p.answerLogout(c, pending, status(saml.StatusRequester, saml.StatusUnknownPrincipal))
+		return p.answerLogout(c, pending, samlStatus(saml.StatusRequester, saml.StatusUnknownPrincipal))
 	}
 	return p.continueLogout(c, pending)
 }
 
-func checkLogoutRequest(c *pipeline.Call, in samlLogoutFields, head header, request saml.LogoutRequest) error {
+func checkLogoutRequest(c *pipeline.Call, in samlLogoutFields, head messageHeader, request saml.LogoutRequest) error {
 	if request.NameID == nil || strings.TrimSpace(request.NameID.Value) == "" {
 		return refusal.InvalidRequest.Hint("The LogoutRequest has no NameID. Send that of the assertion, not encrypted.")
 	}
@@ -84,14 +85,14 @@ func checkLogoutRequest(c *pipeline.Call, in samlLogoutFields, head header, requ
 // sessionsIn returns the sessions that a request names: by SessionIndex, or else all that its NameID has.
 func sessionsIn(c *pipeline.Call, tx *store.Tx, entityID string, request saml.LogoutRequest) ([]string, error) {
 	nameID := strings.TrimSpace(request.NameID.Value)
-	sessions := unexpiredGrant(c, tx, nameIDPurpose, nameKey(entityID, nameID)).Sessions
+	key := nameKey(entityID, nameID)
+	sessions := unexpiredGrant(c, tx, nameIDPurpose, key).Sessions
+	hasName := func(party store.Party) bool { return nameKey(party.EntityID, party.NameID) == key }
 	var named []string
 	for _, index := range request.AllSessionIndexes() {
 		id := strings.TrimSpace(index.Value)
-		took := func(party store.Party) bool {
-			return nameKey(party.EntityID, party.NameID) == nameKey(entityID, nameID)
-		}
-		if !slices.Contains(sessions, id) && !slices.ContainsFunc(unexpiredGrant(c, tx, sessionPurpose, id).Parties, took) {
+		parties := unexpiredGrant(c, tx, sessionPurpose, id).Parties
+		if !slices.Contains(sessions, id) && !slices.ContainsFunc(parties, hasName) {
 			return nil, refusal.UnknownUser.Hint("%s got no assertion with the NameID %.200q and the SessionIndex %.100q, "+
 				"so nobody was signed out. Send both as the assertion has them.", entityID, nameID, id)
 		}
@@ -107,8 +108,8 @@ func sessionsIn(c *pipeline.Call, tx *store.Tx, entityID string, request saml.Lo
 	return sessions, nil
 }
 
-// takeLogoutResponse is where the browser comes back from a service provider that was told.
-func (p *idp) takeLogoutResponse(c *pipeline.Call) error {
+// handleLogoutResponse is where the browser comes back from a service provider that was told.
+func (p *idp) handleLogoutResponse(c *pipeline.Call) error {
 	var response saml.LogoutResponse
 	head, err := readMessage(c, "SAMLResponse", "LogoutResponse", &response)
 	if err != nil {
@@ -123,7 +124,7 @@ func (p *idp) takeLogoutResponse(c *pipeline.Call) error {
 			"LogoutRequest that waits for its answer. Answer each once, and at once.", response.InResponseTo)
 	}
 	told := pending.Parties[0].EntityID
-	pending.Parties, pending.Used = pending.Parties[1:], false
+	pending.Parties = pending.Parties[1:]
 	if code := response.Status.StatusCode.Value; head.Issuer != told || code != saml.StatusSuccess {
 		pending.Partial = true
 		c.Warn(refusal.PartnerRefused.Hint("The logout is partial: %s was told, and %s answered with the status %q.",
@@ -151,16 +152,16 @@ func (p *idp) continueLogout(c *pipeline.Call, pending store.AuthGrant) error {
 	case pending.Upstream == "":
 		return finishOIDCLogout(c, pending)
 	case pending.Partial:
-		return p.answerLogout(c, pending, status(saml.StatusSuccess, saml.StatusPartialLogout))
+		return p.answerLogout(c, pending, samlStatus(saml.StatusSuccess, saml.StatusPartialLogout))
 	}
-	return p.answerLogout(c, pending, status(saml.StatusSuccess, ""))
+	return p.answerLogout(c, pending, samlStatus(saml.StatusSuccess, ""))
 }
 
 // sendLogoutRequest sends a LogoutRequest to the first of the pending parties.
 func sendLogoutRequest(c *pipeline.Call, pending store.AuthGrant, service saml.Endpoint) error {
-	const awayFor = 15 * time.Minute
+	const pendingTTL = 15 * time.Minute
 	pending.Purpose, pending.Email = logoutPurpose, c.Entry.User
-	id, err := oauth.Save(c, pending, awayFor)
+	id, err := oauth.SaveGrant(c, pending, pendingTTL)
 	if err != nil {
 		return err
 	}

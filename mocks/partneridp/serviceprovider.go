@@ -27,17 +27,18 @@ type serviceProvider struct {
 func (p *idp) findServiceProvider(c *pipeline.Call, entityID string) (serviceProvider, error) {
 	owner, candidates := role.PartnerServer, scenario.Sorted(c.Scenario.PartnerIdP.SAML.ServiceProviders)
 	if entityID == partner.SpotnanaEntityID {
-		spotnanas := scenario.Metadata{MetadataURL: c.Site.URL(role.SpotnanaIdP) + "/saml2/metadata"}
-		owner, candidates = role.SpotnanaIdP, []*scenario.ServiceProvider{{Metadata: spotnanas}}
+		metadata := scenario.Metadata{MetadataURL: c.Site.URL(role.SpotnanaIdP) + "/saml2/metadata"}
+		owner, candidates = role.SpotnanaIdP, []*scenario.ServiceProvider{{Metadata: metadata}}
 	}
 	known := []string{partner.SpotnanaEntityID}
-	var unread error
+	var unread error // the first metadata that could not be read, which may have been the wanted one
 	for _, candidate := range candidates {
-		sp, err := p.describe(c, candidate, owner)
+		sp, err := p.readRegistration(c, candidate, owner)
 		if sp.entityID == entityID && len(sp.consumers) > 0 {
 			return sp, nil
 		}
-		known, unread = append(known, sp.entityID), cmp.Or(unread, err)
+		known = append(known, sp.entityID)
+		unread = cmp.Or(unread, err)
 	}
 	if unread != nil {
 		return serviceProvider{}, unread
@@ -46,25 +47,22 @@ func (p *idp) findServiceProvider(c *pipeline.Call, entityID string) (servicePro
 		"registered. Add it under partner-idp.saml.serviceProviders. %s", entityID, suggest.Choice(entityID, known))
 }
 
-// describe reads a registration. owner is the role that serves its metadata.
-func (p *idp) describe(c *pipeline.Call, registered *scenario.ServiceProvider, owner string) (serviceProvider, error) {
+// readRegistration reads a registration. owner is the role that serves its metadata.
+func (p *idp) readRegistration(c *pipeline.Call, entry *scenario.ServiceProvider, owner string) (serviceProvider, error) {
 	sp := serviceProvider{
-		entityID:  registered.EntityID,
-		consumers: []saml.IndexedEndpoint{{Location: registered.ACSURL}},
+		entityID:  entry.EntityID,
+		consumers: []saml.IndexedEndpoint{{Location: entry.ACSURL}},
 	}
-	if registered.Given() {
-		from := outbound.Request{Role: owner, URL: registered.MetadataURL}.At(role.SAMLMetadata)
-		entities, err := p.entities.Read(c, registered.MetadataFile, from, false)
+	if entry.Given() {
+		from := outbound.Request{Role: owner, URL: entry.MetadataURL}.At(role.SAMLMetadata)
+		entities, err := p.entities.Read(c, entry.MetadataFile, from, partner.FromCache)
 		if err != nil {
 			return serviceProvider{}, err
 		}
 		sp = fromMetadata(entities[0])
 	}
-	if sp.logouts == nil && registered.SLOURL != "" {
-		sp.logouts = []saml.Endpoint{
-			{Binding: saml.HTTPRedirectBinding, Location: registered.SLOURL},
-			{Binding: saml.HTTPPostBinding, Location: registered.SLOURL},
-		}
+	if sp.logouts == nil && entry.SLOURL != "" {
+		sp.logouts = bothBindings(entry.SLOURL)
 	}
 	return sp, nil
 }
@@ -90,7 +88,8 @@ func fromMetadata(entity saml.EntityDescriptor) serviceProvider {
 func (sp serviceProvider) consumer(c *pipeline.Call, request saml.AuthnRequest) (string, error) {
 	var urls, indexes []string
 	for _, consumer := range sp.consumers {
-		urls, indexes = append(urls, consumer.Location), append(indexes, strconv.Itoa(consumer.Index))
+		urls = append(urls, consumer.Location)
+		indexes = append(indexes, strconv.Itoa(consumer.Index))
 	}
 	url, index := request.AssertionConsumerServiceURL, request.AssertionConsumerServiceIndex
 	switch {
@@ -105,12 +104,13 @@ func (sp serviceProvider) consumer(c *pipeline.Call, request saml.AuthnRequest) 
 		return urls[slices.Index(indexes, index)], nil
 	}
 	return sp.defaultConsumer(), c.RefuseIfStrict(refusal.RedirectNotAllowed.Hint(
-		"The AssertionConsumerServiceIndex is %q, but "+
-			"the HTTP-POST consumers of %s have %s. Send one of those, or register metadata that has yours.",
+		"The AssertionConsumerServiceIndex is %q, but the HTTP-POST consumers of %s have %s. "+
+			"Send one of those, or register metadata that has yours.",
 		index, sp.entityID, suggest.List(indexes)))
 }
 
-// defaultConsumer follows SAML metadata 2.2.3: the first that is marked, or else that is not marked false.
+// defaultConsumer returns the first consumer with isDefault true, or else the first without isDefault, or else the
+// first of all (SAML metadata 2.2.3).
 func (sp serviceProvider) defaultConsumer() string {
 	var marked, unmarked string
 	for _, consumer := range sp.consumers {

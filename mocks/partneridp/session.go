@@ -27,7 +27,7 @@ const (
 	sessionTTL = 30 * 24 * time.Hour
 )
 
-// unexpiredGrant returns a grant that can be used many times, or a zero one.
+// unexpiredGrant returns the grant with this purpose and id, or a zero one. Unlike oauth.Redeem, it uses nothing up.
 func unexpiredGrant(c *pipeline.Call, tx *store.Tx, purpose, id string) store.AuthGrant {
 	if found, _ := tx.AuthGrants().Get(id); found.Purpose == purpose && c.Now().Before(found.Expires) {
 		return found
@@ -67,10 +67,12 @@ func cookieSession(c *pipeline.Call, tx *store.Tx) store.AuthGrant {
 // beginSession signs email in. One who is signed in already keeps their session, so that one logout reaches every app.
 func beginSession(c *pipeline.Call, email string) (session store.AuthGrant, err error) {
 	err = c.DB.Run(func(tx *store.Tx) {
-		if session = cookieSession(c, tx); scenario.FoldEmail(session.Email) != scenario.FoldEmail(email) {
+		session = cookieSession(c, tx)
+		if scenario.FoldEmail(session.Email) != scenario.FoldEmail(email) {
 			session = store.AuthGrant{ID: rand.Text(), Purpose: sessionPurpose}
 		}
-		session.Email, session.AuthTime, session.Expires = email, now(c), c.Now().Add(sessionTTL)
+		session.Email = email
+		session.AuthTime, session.Expires = now(c), c.Now().Add(sessionTTL)
 		tx.AuthGrants().Put(session)
 	})
 	c.Journal.Offer(c.Entry, session.ID)
@@ -79,15 +81,15 @@ func beginSession(c *pipeline.Call, email string) (session store.AuthGrant, err 
 	return session, err
 }
 
-// resumeSession returns who is signed in, for a request that forbids a page by the parameter how.
-// The cookie counts only for those, so that each ordinary sign-in can be somebody else's.
-func resumeSession(c *pipeline.Call, how string) (session store.AuthGrant, err error) {
+// resumeSession returns who is signed in, for a request that forbids a page by the given parameter.
+// The cookie counts only for such requests, so that each ordinary sign-in can be somebody else's.
+func resumeSession(c *pipeline.Call, parameter string) (session store.AuthGrant, err error) {
 	if err := c.DB.Run(func(tx *store.Tx) { session = cookieSession(c, tx) }); err != nil {
 		return session, err
 	}
 	if session.ID == "" || now(c).Sub(session.AuthTime) >= cookieTTL {
 		return store.AuthGrant{}, refusal.LoginRequired.Hint(
-			"The request has %s, but nobody is signed in here. Send it again without.", how)
+			"The request has %s, but nobody is signed in here. Send it again without.", parameter)
 	}
 	c.Entry.User = session.Email
 	return session, checkAllowed(c, session.Email)

@@ -12,8 +12,8 @@ import (
 	"spotnana-sandbox/internal/signin/partner"
 )
 
-// input returns a request's parameters, whether they came as a query or a form.
-func input(c *pipeline.Call) schema.Doc {
+// parameters returns a request's parameters, whether they came as a query or a form.
+func parameters(c *pipeline.Call) schema.Doc {
 	if c.In != nil {
 		return c.In
 	}
@@ -37,8 +37,8 @@ func chosenEmail(c *pipeline.Call) (string, error) {
 		return "", refusal.PartnerRefused.Hint("The user chose to deny the sign-in.")
 	}
 	email := choice.Email
-	if hint := input(c).Text("login_hint"); email == "" && c.Scenario.PartnerIdP.AutoLogin {
-		email = hint
+	if email == "" && c.Scenario.PartnerIdP.AutoLogin {
+		email = parameters(c).Text("login_hint")
 	}
 	if user := c.Scenario.User(email); user != nil && !schema.IsEmail(email) {
 		email = user.Email
@@ -63,7 +63,7 @@ func checkAllowed(c *pipeline.Call, email string) error {
 // signInPage asks who signs in to app, and posts fields back along with the answer.
 func signInPage(c *pipeline.Call, app string, fields schema.Doc) error {
 	const mostListed = 12
-	world, hint := c.Scenario.World, input(c).Text("login_hint")
+	world, hint := c.Scenario.World, parameters(c).Text("login_hint")
 	rank := func(user *scenario.User) int {
 		switch {
 		case scenario.FoldEmail(user.Email) == scenario.FoldEmail(hint):
@@ -90,6 +90,7 @@ func signInPage(c *pipeline.Call, app string, fields schema.Doc) error {
 	})
 }
 
+// subjectOf returns the sub claim for an address.
 func subjectOf(email string) string {
 	return scenario.DeriveID("partner-subject", scenario.FoldEmail(email))
 }

@@ -42,10 +42,12 @@ func tokenEndpoint(c *pipeline.Call, in oauth.TokenRequest) error {
 	return issueTokens(c, grant)
 }
 
+// codeGrant redeems a code, and returns its grant with a new refresh token as its id.
 func codeGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (store.AuthGrant, error) {
 	grant, err := oauth.RedeemGrant(c, in, codePurpose, client)
 	if grant.Used {
-		return grant, cmp.Or(c.DB.Run(func(tx *store.Tx) { markEnded(c, tx, replayOf(grantID(grant))) }), err)
+		markErr := c.DB.Run(func(tx *store.Tx) { markEnded(c, tx, replayOf(grantID(grant))) })
+		return grant, cmp.Or(markErr, err)
 	}
 	if err != nil {
 		return grant, err
@@ -64,18 +66,17 @@ func codeGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (store.Au
 	grant.Upstream = grant.ID
 	renewal := grant
 	renewal.Purpose, renewal.Request.Nonce = refreshPurpose, ""
-	grant.ID, err = oauth.Save(c, renewal, sessionTTL)
+	grant.ID, err = oauth.SaveGrant(c, renewal, sessionTTL)
 	return grant, err
 }
 
 func refreshGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (store.AuthGrant, error) {
-	grant, err := findGrant(c, in.RefreshToken)
+	grant, err := findRefreshGrant(c, in.RefreshToken)
 	if err != nil {
 		return grant, err
 	}
 	if grant.Request.Client != client {
-		return grant, refusal.RefreshInvalid.Hint("The refresh token was issued to the client %s, not to %s.",
-			grant.Request.Client, client)
+		return grant, oauth.WrongRefreshClient(grant.Request.Client, client)
 	}
 	granted, asked := grant.Request.Scope, in.Scope
 	for scope := range strings.FieldsSeq(asked) {
@@ -88,8 +89,8 @@ func refreshGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (store
 	return grant, nil
 }
 
-// findGrant returns what a refresh token stands for. One that has ended comes with its refusal.
-func findGrant(c *pipeline.Call, refresh string) (grant store.AuthGrant, err error) {
+// findRefreshGrant returns what a refresh token stands for. One that has ended comes with its refusal.
+func findRefreshGrant(c *pipeline.Call, refresh string) (grant store.AuthGrant, err error) {
 	c.Journal.Join(c.Entry, refresh)
 	err = c.DB.Do(func(tx *store.Tx) error {
 		grant = unexpiredGrant(c, tx, refreshPurpose, refresh)

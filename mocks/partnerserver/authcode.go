@@ -24,7 +24,7 @@ func newAuthCode(c *pipeline.Call) error {
 		return err
 	}
 	grant := store.AuthGrant{Purpose: codePurpose, Email: m.email}
-	code, err := oauth.Save(c, grant, c.Scenario.PartnerServer.AuthCodeTTL.D())
+	code, err := oauth.SaveGrant(c, grant, c.Scenario.PartnerServer.AuthCodeTTL.D())
 	if err != nil {
 		return err
 	}
@@ -50,5 +50,5 @@ func authCodeUser(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
-	return m.identifiers(c)
+	return m.replyWithIdentifiers(c)
 }

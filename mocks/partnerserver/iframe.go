@@ -46,9 +46,10 @@ func spotnanaTokens(c *pipeline.Call) error {
 
 // userDetail is step 4: Spotnana asks whose subject token it was given.
 func userDetail(c *pipeline.Call) error {
-	m, err := memberOfToken(c, credential(c, func(p scenario.Partner) scenario.Endpoint { return p.UserDetail }))
+	subjectToken := credential(c, func(p scenario.Partner) scenario.Endpoint { return p.UserDetail })
+	m, err := memberOfToken(c, subjectToken)
 	if err != nil {
 		return err
 	}
-	return m.identifiers(c)
+	return m.replyWithIdentifiers(c)
 }

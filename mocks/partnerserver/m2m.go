@@ -24,22 +24,23 @@ func m2mToken(c *pipeline.Call, in userChoice) error {
 	if app == nil {
 		return refusal.NotFound.Hint("The TMC %s has no machine-to-machine app. Add one under world.apps.", m.tmc.Key)
 	}
-	own, err := c.Client().Relay(c.Client().To(role.SpotnanaIdP, "/oauth2/token").WithForm(url.Values{
+	appToken, err := c.Client().Relay(c.Client().To(role.SpotnanaIdP, "/oauth2/token").WithForm(url.Values{
 		"grant_type": {"client_credentials"}, "client_id": {app.ClientID}, "client_secret": {app.ClientSecret},
 	}))
 	if err != nil {
 		return err
 	}
+	bearer := appToken.Text("access_token")
 	callback := c.Client().ToPartner(app.CallbackURL, role.PartnerIdP, "/m2m/callback").At(role.Callback)
 	// Your own callback calls the Spotnana server with this token, which ties that hop to this flow.
-	c.Journal.Offer(c.Entry, own.Text("access_token"))
-	users, err := c.Client().Relay(callback.WithBearer(own.Text("access_token")).WithJSON(schema.Doc{"email": m.email}))
+	c.Journal.Offer(c.Entry, bearer)
+	userToken, err := c.Client().Relay(callback.WithBearer(bearer).WithJSON(schema.Doc{"email": m.email}))
 	if err != nil {
 		return err
 	}
-	if users.Text("accessToken") == "" {
+	if userToken.Text("accessToken") == "" {
 		return refusal.PartnerBadReply.Hint("The callback at %s answered with no accessToken. "+
 			"It must pass on what POST /v2/auth/m2m/token gave it.", callback.URL)
 	}
-	return c.JSON(http.StatusOK, schema.Doc{"accessToken": users["accessToken"], "expiresIn": users["expiresIn"]})
+	return c.JSON(http.StatusOK, schema.Doc{"accessToken": userToken["accessToken"], "expiresIn": userToken["expiresIn"]})
 }

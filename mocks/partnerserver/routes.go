@@ -75,17 +75,15 @@ func New() pipeline.Role {
 // portal lists the users of the scenario. Any other address can be typed.
 func portal(c *pipeline.Call) error {
 	const mostListed = 200
+	all := scenario.Sorted(c.Scenario.World.Users)
 	users := []schema.Doc{}
-	for _, user := range scenario.Sorted(c.Scenario.World.Users) {
-		if len(users) < mostListed {
-			org := c.Scenario.World.Orgs[user.Org]
-			users = append(users, schema.Doc{
-				"email":  user.Email,
-				"name":   user.Name,
-				"org":    org.Name,
-				"active": user.Active,
-			})
-		}
+	for _, user := range all[:min(len(all), mostListed)] {
+		users = append(users, schema.Doc{
+			"email":  user.Email,
+			"name":   user.Name,
+			"org":    c.Scenario.World.Orgs[user.Org].Name,
+			"active": user.Active,
+		})
 	}
 	browser := c.Site.Browser()
 	return c.Page(http.StatusOK, "portal", "Partner portal", schema.Doc{

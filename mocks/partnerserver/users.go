@@ -23,15 +23,17 @@ type member struct {
 	tmc                           *scenario.TMC
 }
 
-// findMember knows every address, so that what Spotnana does with a stranger can be tried.
+// findMember returns a member for any address, so that what Spotnana does with a stranger can be tried.
 func findMember(c *pipeline.Call, email string) (member, error) {
 	m := member{email: email, pid: "not-provisioned:" + email}
 	var tmcID string
 	err := c.DB.Run(func(tx *store.Tx) {
 		users := tx.Identified("EMAIL", email)
 		if len(users) > 0 {
-			user := users[max(0, slices.IndexFunc(users, func(u store.User) bool { return u.Active }))]
-			m.pid, m.externalID, m.orgID, tmcID = user.PID, user.ExternalID, user.Org, user.TMC
+			active := slices.IndexFunc(users, func(u store.User) bool { return u.Active })
+			user := users[max(0, active)]
+			m.pid, m.externalID = user.PID, user.ExternalID
+			m.orgID, tmcID = user.Org, user.TMC
 		} else if owner, err := account.FindByEmail(tx, email, ""); err == nil {
 			m.orgID, tmcID = owner.Org.ID, owner.Org.TMC
 		}
@@ -39,7 +41,8 @@ func findMember(c *pipeline.Call, email string) (member, error) {
 	if err != nil {
 		return m, err
 	}
-	if m.tmc, _ = account.TMC(c.Scenario, tmcID); m.tmc == nil {
+	m.tmc, _ = account.TMC(c.Scenario, tmcID)
+	if m.tmc == nil {
 		m.tmc = c.Scenario.World.MainTMC()
 	}
 	if m.tmc == nil {
@@ -49,9 +52,9 @@ func findMember(c *pipeline.Call, email string) (member, error) {
 	return m, nil
 }
 
-// identifiers is the reply to Spotnana. It has every kind of identifier, so that
-// the fake suits whichever the scenario reads.
-func (m member) identifiers(c *pipeline.Call) error {
+// replyWithIdentifiers tells Spotnana who the member is. The reply has every kind of identifier, so that the fake suits
+// whichever the scenario reads.
+func (m member) replyWithIdentifiers(c *pipeline.Call) error {
 	reply := schema.Doc{"user": schema.Doc{"email": m.email, "pid": m.pid}}
 	reply.Set("user.externalId", m.externalID)
 	return c.JSON(http.StatusOK, reply)
@@ -60,6 +63,11 @@ func (m member) identifiers(c *pipeline.Call) error {
 // A userChoice names the user whom the partner signs in.
 type userChoice struct {
 	Email string `json:"email"`
+}
+
+type loginReply struct {
+	Token string `json:"token"`
+	OrgID string `json:"orgId"` // for the frame's URL
 }
 
 // login stands for the partner's own sign-in, and asks for no password.
@@ -82,10 +90,7 @@ func login(c *pipeline.Call, in userChoice) error {
 		return err
 	}
 	c.Journal.Offer(c.Entry, subjectToken)
-	return c.JSON(http.StatusOK, struct {
-		Token string `json:"token"`
-		OrgID string `json:"orgId"` // for the frame's URL
-	}{subjectToken, cmp.Or(m.orgID, m.tmc.ID)})
+	return c.JSON(http.StatusOK, loginReply{Token: subjectToken, OrgID: cmp.Or(m.orgID, m.tmc.ID)})
 }
 
 // memberOfToken returns the member whose subject token this is.
@@ -96,7 +101,7 @@ func memberOfToken(c *pipeline.Call, subjectToken string) (member, error) {
 		return member{}, refusal.TokenMissing.Hint("The request has no subject token. %s", cure)
 	}
 	c.Journal.Take(c.Entry, subjectToken)
-	verified, err := token.Verify("The subject token", subjectToken, token.Own(c.Keys, role.PartnerServer))
+	verified, err := token.Verify("The subject token", subjectToken, token.OwnKeys(c.Keys, role.PartnerServer))
 	if err != nil {
 		return member{}, refusal.TokenInvalid.Hint("The fake partner did not issue this. %s %s",
 			refusal.From(err).Hint, cure)

@@ -38,7 +38,7 @@ type receipt struct {
 }
 
 func webhookRoutes() []pipeline.Route {
-	in, text := &inbox{}, schema.Text()
+	in := &inbox{}
 	return []pipeline.Route{
 		{
 			On:       "POST " + webhook.FakePath,
@@ -55,8 +55,8 @@ func webhookRoutes() []pipeline.Route {
 			Fidelity: pipeline.Published,
 			Form: schema.Object(schema.Fields{
 				"grant_type!":    schema.OneOf("client_credentials"),
-				"client_id!":     text,
-				"client_secret!": text,
+				"client_id!":     schema.Text(),
+				"client_secret!": schema.Text(),
 			}),
 			Handle: pipeline.WithBody(webhookToken),
 		},
@@ -71,6 +71,7 @@ func subscriptions(c *pipeline.Call) (all []store.Subscription, err error) {
 	return all, err
 }
 
+// tokenOf returns the bearer token of a subscription's OAuth client. It is derived, so nothing has to be stored.
 func tokenOf(c *pipeline.Call, client *store.DeliveryClient) string {
 	return store.Digest(c.Instance.Secret + " " + client.ID + " " + client.Secret)
 }
@@ -89,7 +90,8 @@ func webhookToken(c *pipeline.Call, in oauth.Credentials) error {
 	return refusal.BadCredentials.Hint("No oauth under world.webhooks has that clientId and clientSecret.")
 }
 
-// verify goes by the body's bytes as they came, and by real time.
+// verify refuses a delivery that has neither a good signature nor a good bearer token. A signature is checked against
+// the body's bytes as they came, and against real time.
 func verify(c *pipeline.Call) error {
 	all, err := subscriptions(c)
 	if err != nil {
@@ -118,12 +120,30 @@ func verify(c *pipeline.Call) error {
 }
 
 func (in *inbox) receive(c *pipeline.Call) error {
-	err := verify(c)
+	got := receiptOf(c)
+	if err := verify(c); err != nil {
+		got.Outcome, got.Why = "refused", refusal.From(err).Hint
+		in.note(c, got)
+		return err
+	}
+	in.note(c, got)
+	// 200 and nothing else, also for a duplicate: Spotnana sends again whatever gets another answer.
+	return c.JSON(http.StatusOK, schema.Doc{"received": true})
+}
+
+// receiptOf reads a delivery that may come from anybody, so it keeps only the start of each text.
+func receiptOf(c *pipeline.Call) receipt {
+	short := func(text string) string {
+		runes := []rune(text)
+		return string(runes[:min(len(runes), 200)])
+	}
 	event := schema.Parse(c.Body)
 	payload := event.Doc("payload")
-	traveler := append(payload.Docs("pnrTravelers"), payload)[0]
-	short := func(text string) string { return string([]rune(text)[:min(200, len([]rune(text)))]) }
-	got := receipt{
+	traveler := payload
+	if travelers := payload.Docs("pnrTravelers"); len(travelers) > 0 {
+		traveler = travelers[0]
+	}
+	return receipt{
 		ID:        short(c.Request.Header.Get(signature.IDHeader)),
 		Event:     short(event.Text("event_type")),
 		Operation: short(event.Text("operation")),
@@ -132,14 +152,6 @@ func (in *inbox) receive(c *pipeline.Call) error {
 		PNR:       short(payload.Text("pnrId")),
 		Version:   payload.Int("version", 0),
 	}
-	if err != nil {
-		got.Outcome, got.Why = "refused", refusal.From(err).Hint
-	}
-	if in.note(c, got); err != nil {
-		return err
-	}
-	// 200 and nothing else, also for a duplicate: Spotnana sends again whatever gets another answer.
-	return c.JSON(http.StatusOK, schema.Doc{"received": true})
 }
 
 // currentReceipts returns the receipts, which a reset clears. The caller has the lock.
@@ -150,8 +162,9 @@ func (in *inbox) currentReceipts(c *pipeline.Call) []receipt {
 	return in.receipts
 }
 
+// note keeps a receipt. Unless it is refused, its outcome follows from those that came before.
 func (in *inbox) note(c *pipeline.Call, got receipt) {
-	const most = 200
+	const mostKept = 200
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	held := in.currentReceipts(c)
@@ -159,7 +172,7 @@ func (in *inbox) note(c *pipeline.Call, got receipt) {
 		return slices.ContainsFunc(held, func(r receipt) bool { return r.Outcome != "refused" && alike(r) })
 	}
 	switch {
-	case got.Outcome != "":
+	case got.Outcome == "refused":
 	case had(func(r receipt) bool { return r.Timestamp == got.Timestamp && r.Operation == got.Operation }):
 		got.Outcome, got.Why = "duplicate", "An event with this timestamp and operation came before."
 	case had(func(r receipt) bool { return r.PNR == got.PNR && r.Version > got.Version }):
@@ -167,7 +180,7 @@ func (in *inbox) note(c *pipeline.Call, got receipt) {
 	default:
 		got.Outcome = "accepted"
 	}
-	in.receipts = slices.Insert(held[:min(len(held), most-1)], 0, got)
+	in.receipts = slices.Insert(held[:min(len(held), mostKept-1)], 0, got)
 }
 
 func (in *inbox) latest(c *pipeline.Call) schema.Doc {

@@ -40,19 +40,19 @@ func attributesOfClaims(claims schema.Doc) userAttributes {
 	return attributes
 }
 
-func (s userAttributes) add(name, text string) {
+func (a userAttributes) add(name, text string) {
 	if text = strings.TrimSpace(text); text != "" {
-		s[name] = append(s[name], text)
+		a[name] = append(a[name], text)
 	}
 }
 
-func (s userAttributes) addresses(name string) []string {
-	return slices.DeleteFunc(slices.Clone(s[name]), func(text string) bool { return !schema.IsEmail(text) })
+func (a userAttributes) addresses(name string) []string {
+	return slices.DeleteFunc(slices.Clone(a[name]), func(text string) bool { return !schema.IsEmail(text) })
 }
 
 // emailUnder returns the address under name, or "". Of several it takes the one that the user typed, or else the first.
-func (s userAttributes) emailUnder(name, typed string) string {
-	found := s.addresses(name)
+func (a userAttributes) emailUnder(name, typed string) string {
+	found := a.addresses(name)
 	isTyped := func(one string) bool { return scenario.FoldEmail(one) == scenario.FoldEmail(typed) }
 	if i := slices.IndexFunc(found, isTyped); i >= 0 {
 		return found[i]
@@ -61,29 +61,29 @@ func (s userAttributes) emailUnder(name, typed string) string {
 }
 
 // chooseEmail is emailUnder, with a warning if it had to choose among several addresses.
-func (s userAttributes) chooseEmail(c *pipeline.Call, name, typed string) string {
-	email := s.emailUnder(name, typed)
-	if found := s.addresses(name); len(found) > 1 && scenario.FoldEmail(email) != scenario.FoldEmail(typed) {
+func (a userAttributes) chooseEmail(c *pipeline.Call, name, typed string) string {
+	email := a.emailUnder(name, typed)
+	if found := a.addresses(name); len(found) > 1 && scenario.FoldEmail(email) != scenario.FoldEmail(typed) {
 		c.Warn(refusal.ClaimMismatch.Hint("%s has the addresses %s, and none is %s, which the user typed. "+
 			"The first is taken.", name, suggest.List(found), typed))
 	}
 	return email
 }
 
-func (s userAttributes) names() []string { return slices.Sorted(maps.Keys(s)) }
+func (a userAttributes) names() []string { return slices.Sorted(maps.Keys(a)) }
 
-// hintAtOtherName returns a sentence that suggests a name which does have an address for the org's setting, or "".
-func (s userAttributes) hintAtOtherName(setting string) string {
-	for _, name := range s.names() {
-		if len(s.addresses(name)) > 0 {
+// hintAtOtherName returns a sentence that suggests, for the org's setting, an attribute that has an address, or "".
+func (a userAttributes) hintAtOtherName(setting string) string {
+	for _, name := range a.names() {
+		if len(a.addresses(name)) > 0 {
 			return fmt.Sprintf("There is an address in %s: to read that, make it the org's %s.", name, setting)
 		}
 	}
 	return ""
 }
 
-// emailIn returns the address in an ID token, or if that has none, the one at userinfo.
-func (s oidcSignIn) emailIn(id token.Verified, accessToken string) (string, error) {
+// findEmail returns the address in an ID token, or if that has none, the one at userinfo.
+func (s oidcSignIn) findEmail(id token.Verified, accessToken string) (string, error) {
 	attributes, claim := attributesOfClaims(id.Claims), s.org.OIDC.EmailClaim
 	if email := s.addressIn("The ID token", id.Claims); email != "" {
 		return email, nil
@@ -105,7 +105,7 @@ func (s oidcSignIn) emailIn(id token.Verified, accessToken string) (string, erro
 		suggest.List(attributes.names()), claim, cure, whyNot)
 }
 
-// addressIn returns the address among the claims of a source, or "".
+// addressIn returns the address among claims, or "". source names them in a warning.
 func (s oidcSignIn) addressIn(source string, claims schema.Doc) string {
 	claim, verified := s.org.OIDC.EmailClaim, claims["email_verified"]
 	email := attributesOfClaims(claims).chooseEmail(s.c, claim, s.pending.Email)
@@ -140,8 +140,8 @@ func (s oidcSignIn) emailAtUserInfo(id token.Verified, accessToken string) (emai
 	return s.addressIn("Userinfo", claims), " Userinfo has none either."
 }
 
-// attributesIn returns an assertion's attributes by name. A friendly name counts if it is the wanted one.
-func attributesIn(assertion *saml.Assertion, wanted string) userAttributes {
+// attributesOfAssertion returns an assertion's attributes by name. A friendly name counts if it is the wanted one.
+func attributesOfAssertion(assertion *saml.Assertion, wanted string) userAttributes {
 	attributes := userAttributes{}
 	for _, statement := range assertion.AttributeStatements {
 		for _, attribute := range statement.Attributes {
@@ -166,7 +166,8 @@ func emailInAssertion(c *pipeline.Call, attributes userAttributes, attribute, ty
 	}
 	cure := cmp.Or(attributes.hintAtOtherName("saml.emailAttribute"), "Send the address in it, or change the org's "+
 		"saml.emailAttribute.")
-	switch values, given := attributes[attribute]; {
+	values, given := attributes[attribute]
+	switch {
 	case len(attributes) == 0:
 		return "", refusal.ClaimMismatch.Hint("The assertion has no attributes, and its NameID is not read. "+
 			"Send the address in the attribute %s.", attribute)

@@ -12,8 +12,10 @@ import (
 	"spotnana-sandbox/internal/signing/token"
 )
 
-// verify checks the ID token as any partner's JWT, and returns it as the scenario has it.
-func (s oidcSignIn) verify(raw string, keys token.Source, effects *partner.ScenarioEffects) (token.Verified, error) {
+// verifyIDToken checks the ID token like any partner's JWT, and applies the scenario's effects to it.
+func (s oidcSignIn) verifyIDToken(
+	raw string, keys token.Source, effects *partner.ScenarioEffects,
+) (token.Verified, error) {
 	issuer, client := s.provider.Issuer, s.org.OIDC.ClientID
 	if named := token.Peek(raw).Text("iss"); s.provider.IsNamed(named) {
 		issuer = named
@@ -23,15 +25,15 @@ func (s oidcSignIn) verify(raw string, keys token.Source, effects *partner.Scena
 		return id, err
 	}
 	email := attributesOfClaims(id.Claims).emailUnder(s.org.OIDC.EmailClaim, s.pending.Email)
-	return effects.Token(id, email, issuer, client)
+	return effects.ApplyToToken(id, email, issuer, client)
 }
 
-// checkClaims is the rest of OIDC Core 3.1.3.7.
-func (s oidcSignIn) checkClaims(id token.Verified, accessToken string) error {
+// checkIDTokenClaims makes the checks of OIDC Core 3.1.3.7 that verifyIDToken does not.
+func (s oidcSignIn) checkIDTokenClaims(id token.Verified, accessToken string) error {
 	if err := id.CheckClaim("nonce", s.pending.Upstream); err != nil {
 		return err
 	}
-	if err := partner.RefuseEachIfStrict(s.c, append(id.Violations, s.violationsOf(id, accessToken)...)); err != nil {
+	if err := partner.RefuseEachIfStrict(s.c, append(id.Violations, s.idTokenViolations(id, accessToken)...)); err != nil {
 		return err
 	}
 	// How far off iat may be is the client's choice, and Spotnana's is not known.
@@ -42,8 +44,8 @@ func (s oidcSignIn) checkClaims(id token.Verified, accessToken string) error {
 	return nil
 }
 
-// violationsOf lists what OIDC Core asks of an ID token beyond what any JWT must keep to.
-func (s oidcSignIn) violationsOf(id token.Verified, accessToken string) (violations []*refusal.Refusal) {
+// idTokenViolations lists what OIDC Core asks of an ID token beyond what any JWT must keep to.
+func (s oidcSignIn) idTokenViolations(id token.Verified, accessToken string) (violations []*refusal.Refusal) {
 	const longestSubject = 255
 	claims, client := id.Claims, s.org.OIDC.ClientID
 	violate := func(claim, format string, args ...any) {
@@ -70,13 +72,14 @@ func (s oidcSignIn) violationsOf(id token.Verified, accessToken string) (violati
 		violate("aud", "has aud %s, and no azp. Name only %q, or add that as azp (OIDC Core 3.1.3.7).",
 			id.Quote("aud"), client)
 	}
-	if claims.Has("at_hash") && accessToken != "" && claims.Text("at_hash") != leftHalfHash(accessToken) {
+	if claims.Has("at_hash") && accessToken != "" && claims.Text("at_hash") != atHash(accessToken) {
 		violate("at_hash", "has an at_hash that is not that of the access token beside it (OIDC Core 3.1.3.8).")
 	}
 	return violations
 }
 
-func leftHalfHash(text string) string {
-	sum := sha256.Sum256([]byte(text))
+// atHash returns the at_hash claim for an access token: the left half of its SHA-256 hash.
+func atHash(accessToken string) string {
+	sum := sha256.Sum256([]byte(accessToken))
 	return base64.RawURLEncoding.EncodeToString(sum[:len(sum)/2])
 }

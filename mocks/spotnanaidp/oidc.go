@@ -30,9 +30,11 @@ func (p *idp) sendToOIDC(c *pipeline.Call, org *scenario.Org, pending store.Auth
 	if err != nil {
 		return err
 	}
-	pending.Purpose, pending.Upstream, pending.Verifier = oidcPending, rand.Text(), oauth2.GenerateVerifier()
+	pending.Purpose = oidcPending
+	pending.Upstream = rand.Text() // the nonce
+	pending.Verifier = oauth2.GenerateVerifier()
 	pending.ReturnTo = redirectURI(c)
-	state, err := oauth.Save(c, pending, pendingTTL)
+	state, err := oauth.SaveGrant(c, pending, pendingTTL)
 	if err != nil {
 		return err
 	}
@@ -42,8 +44,9 @@ func (p *idp) sendToOIDC(c *pipeline.Call, org *scenario.Org, pending store.Auth
 		Scopes:      org.OIDC.Scopes,
 		Endpoint:    oauth2.Endpoint{AuthURL: provider.Authorize},
 	}
-	return c.Redirect(client.AuthCodeURL(state, oauth2.S256ChallengeOption(pending.Verifier),
-		oauth2.SetAuthURLParam("nonce", pending.Upstream), oauth2.SetAuthURLParam("login_hint", pending.Email)), nil)
+	target := client.AuthCodeURL(state, oauth2.S256ChallengeOption(pending.Verifier),
+		oauth2.SetAuthURLParam("nonce", pending.Upstream), oauth2.SetAuthURLParam("login_hint", pending.Email))
+	return c.Redirect(target, nil)
 }
 
 // An oidcAnswer is the query with which a provider sends the browser back.
@@ -55,11 +58,10 @@ type oidcAnswer struct {
 }
 
 func (p *idp) oidcResponse(c *pipeline.Call, in oidcAnswer) error {
-	state := in.State
-	if state == "" {
+	if in.State == "" {
 		return withoutState(c.Query).On("state")
 	}
-	return finishSSO(c, oidcPending, "state", state, func(org *scenario.Org, pending store.AuthGrant) (store.User, error) {
+	identify := func(org *scenario.Org, pending store.AuthGrant) (store.User, error) {
 		if err := checkAnswer(c.Query, org, pending.ReturnTo); err != nil {
 			return store.User{}, err
 		}
@@ -68,7 +70,8 @@ func (p *idp) oidcResponse(c *pipeline.Call, in oidcAnswer) error {
 			return store.User{}, err
 		}
 		return oidcSignIn{c: c, org: org, provider: provider, pending: pending, answer: in}.identify(&p.keys)
-	})
+	}
+	return finishSSO(c, oidcPending, "state", in.State, identify)
 }
 
 // checkAnswer refuses a provider's answer that has no code.
@@ -88,7 +91,8 @@ func checkAnswer(query schema.Doc, org *scenario.Org, redirectURI string) error 
 func withoutState(query schema.Doc) *refusal.Refusal {
 	const sendBack = "The identity provider must send back the one that came with the authorization request."
 	const startHere = "A sign-in cannot start at the identity provider: begin at the Spotnana UI."
-	switch oauthErr := partner.ErrorIn(query); {
+	oauthErr := partner.ErrorIn(query)
+	switch {
 	case oauthErr.Code != "":
 		return refusal.InvalidRequest.Hint("state is missing, and the answer has %s. %s", oauthErr, sendBack)
 	case len(query) == 0:
@@ -108,39 +112,35 @@ type oidcSignIn struct {
 }
 
 // identify returns the user that the provider vouches for.
-func (s oidcSignIn) identify(keys *partner.Keys) (nobody store.User, err error) {
+func (s oidcSignIn) identify(keys *partner.Keys) (store.User, error) {
 	if err := s.checkIssuerParameter(); err != nil {
-		return nobody, err
+		return store.User{}, err
 	}
-	tokens, err := s.redeem()
+	tokens, err := s.redeemCode()
 	if err != nil {
-		return nobody, err
+		return store.User{}, err
 	}
-	effects := partner.EffectsOnIdP(s.c, s.tokenEndpoint(), s.org.OIDC.ClientID)
-	id, err := s.verify(tokens.Text("id_token"), keys.OfProvider(s.c, s.provider), effects)
+	effects := partner.EffectsOnIdP(s.c, s.provider.TokenEndpoint(), s.org.OIDC.ClientID)
+	id, err := s.verifyIDToken(tokens.Text("id_token"), keys.OfProvider(s.c, s.provider), effects)
 	if err != nil {
-		return nobody, err
+		return store.User{}, err
 	}
-	if err := s.checkClaims(id, tokens.Text("access_token")); err != nil {
-		return nobody, effects.Explain(err)
+	if err := s.checkIDTokenClaims(id, tokens.Text("access_token")); err != nil {
+		return store.User{}, effects.Explain(err)
 	}
-	email, err := s.emailIn(id, tokens.Text("access_token"))
+	email, err := s.findEmail(id, tokens.Text("access_token"))
 	if err != nil {
-		return nobody, effects.Explain(err)
+		return store.User{}, effects.Explain(err)
 	}
 	return userOfOrg(s.c, s.org, effects, email)
-}
-
-func (s oidcSignIn) tokenEndpoint() outbound.Request {
-	return outbound.Request{Role: role.PartnerIdP, URL: s.provider.Token}.At(role.Token)
 }
 
 func (s oidcSignIn) checkIssuerParameter() error {
 	switch named := s.answer.Issuer; {
 	case named != "" && !s.provider.IsNamed(named):
 		return s.c.RefuseIfStrict(refusal.ClaimMismatch.Hint(
-			"The answer has the iss parameter %q, but discovery has the issuer "+
-				"%q. They must be the same (RFC 9207, section 2.4).", named, s.provider.Issuer))
+			"The answer has the iss parameter %q, but discovery has the issuer %q. "+
+				"They must be the same (RFC 9207, section 2.4).", named, s.provider.Issuer))
 	case named == "" && s.provider.SendsIssuer:
 		return s.c.RefuseIfStrict(refusal.PartnerBadReply.Hint("The answer has no iss parameter, although discovery has " +
 			"authorization_response_iss_parameter_supported. Send it (RFC 9207, section 2.4)."))
@@ -148,10 +148,10 @@ func (s oidcSignIn) checkIssuerParameter() error {
 	return nil
 }
 
-// redeem trades the code for the provider's tokens.
-func (s oidcSignIn) redeem() (schema.Doc, error) {
+// redeemCode trades the code for the provider's tokens.
+func (s oidcSignIn) redeemCode() (schema.Doc, error) {
 	oidc := s.org.OIDC
-	out := s.tokenEndpoint()
+	out := s.provider.TokenEndpoint()
 	// This IdP only ever sends a form. For a partner that cannot take one, the server translates.
 	if oidc.TokenRequest != "form" {
 		out = s.c.Client().To(role.SpotnanaServer, "/internal/orgs/"+url.PathEscape(s.org.Key)+"/oidc-token")
@@ -170,7 +170,7 @@ func (s oidcSignIn) redeem() (schema.Doc, error) {
 	if out.Role == role.SpotnanaServer && reply.Header.Get(refusal.ReasonHeader) != "" {
 		return nil, reply.Relayed()
 	}
-	reply.To = s.tokenEndpoint() // whoever carried it, the answer is the partner's
+	reply.To = s.provider.TokenEndpoint() // whoever carried it, the answer is the partner's
 	tokens, err := reply.Object()
 	switch {
 	case err != nil, tokens.Text("id_token") == "" && tokens.Has("error"):
@@ -179,24 +179,25 @@ func (s oidcSignIn) redeem() (schema.Doc, error) {
 		asked := "Spotnana asked for " + strings.Join(oidc.Scopes, " ") + "."
 		return nil, reply.Unusable("it has no id_token. The provider must grant the scope openid; " + asked)
 	case tokens.Text("access_token") == "" || !strings.EqualFold(tokens.Text("token_type"), "Bearer"):
-		err = s.c.RefuseIfStrict(reply.Unusable(
-			"beside the id_token it needs an access_token, and the token_type Bearer (OIDC " +
-				"Core 3.1.3.3)."))
+		return tokens, s.c.RefuseIfStrict(reply.Unusable(
+			"beside the id_token it needs an access_token, and the token_type Bearer (OIDC Core 3.1.3.3)."))
 	}
-	return tokens, err
+	return tokens, nil
 }
 
-// explainTokenReply quotes a reply that has no tokens. failed is what the status and the body's form say, if anything.
+// explainTokenReply refuses a reply that has no tokens. failed is nil if the reply is a success with a JSON object.
 func (s oidcSignIn) explainTokenReply(reply *outbound.Reply, failed error) error {
-	way := " The org's oidc.tokenRequest is " + s.org.OIDC.TokenRequest + "; it can be form, json or basic."
-	oauthErr, knownCause := partner.ErrorIn(schema.Parse(reply.Body)), s.provider.SecretMismatch(s.org)
+	styleNote := " The org's oidc.tokenRequest is " + s.org.OIDC.TokenRequest + "; it can be form, json or basic."
+	oauthErr := partner.ErrorIn(schema.Parse(reply.Body))
+	knownCause := s.provider.SecretMismatch(s.org)
 	if oauthErr.Code == "" && failed == nil {
 		return reply.Unusable("it has an error, and no id_token. " + reply.Excerpt())
 	}
 	if oauthErr.Code == "" {
 		aboutTheRequest := []int{http.StatusBadRequest, http.StatusUnauthorized, http.StatusUnsupportedMediaType}
 		if slices.Contains(aboutTheRequest, reply.Status) {
-			refusal.From(failed).Hint += " " + cmp.Or(knownCause, "Check the org's oidc.clientId and clientSecret."+way)
+			cure := cmp.Or(knownCause, "Check the org's oidc.clientId and clientSecret."+styleNote)
+			refusal.From(failed).Hint += " " + cure
 		}
 		return failed
 	}
@@ -206,7 +207,7 @@ func (s oidcSignIn) explainTokenReply(reply *outbound.Reply, failed error) error
 	}
 	cure := oauthErr.Cure(s.org.OIDC, s.pending.ReturnTo)
 	if slices.Contains([]string{"invalid_client", "invalid_request", "unauthorized_client"}, oauthErr.Code) {
-		cure = cmp.Or(knownCause, cure+way)
+		cure = cmp.Or(knownCause, cure+styleNote)
 	}
 	return reason.Hint("%s answered %d, with %s. %s", reply, reply.Status, oauthErr, cure)
 }

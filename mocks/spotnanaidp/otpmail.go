@@ -20,7 +20,8 @@ func mailOTP(c *pipeline.Call, pending store.SignUp, orgName string) {
 	const patience = 500 * time.Millisecond
 	id := "<" + rand.Text() + "@spotnana-sandbox.example>"
 	c.Journal.Offer(c.Entry, id)
-	message, sent, inst := otpMessage(c, id, pending, orgName), make(chan struct{}), c.Instance
+	message, inst := otpMessage(c, id, pending, orgName), c.Instance
+	sent := make(chan struct{})
 	go func() {
 		defer close(sent)
 		if err := inst.SendMail(role.SpotnanaIdP, message); err != nil && inst.Ctx.Err() == nil {

@@ -1,8 +1,6 @@
 package spotnanaidp
 
 import (
-	"net/http"
-
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
@@ -32,21 +30,27 @@ func login(c *pipeline.Call, in passwordRequest) error {
 		return refusal.UnknownUser.Hint("%s has no user %s. Sign up first, or add the user to the scenario.",
 			owner.Org.Name, email)
 	}
-	user, typed := owner.User, in.Password
-	wrong := func(why string) error {
-		return refusal.BadCredentials.Hint("The password of %s is wrong. %s", email, why).WithError("invalid_grant")
+	if cure := wrongPassword(c.Scenario, owner.User, in.Password); cure != "" {
+		return refusal.BadCredentials.Hint("The password of %s is wrong. %s", email, cure).WithError("invalid_grant")
 	}
-	switch seeded := account.ScenarioPassword(c.Scenario, user); {
+	return replyWithTokens(c, uiOrder(c, owner.User.ID))
+}
+
+// wrongPassword returns what to do about a wrong password, or "" if it is right. One that the user has chosen
+// replaces the scenario's.
+func wrongPassword(s *scenario.Scenario, user store.User, typed string) (cure string) {
+	seeded := account.ScenarioPassword(s, user)
+	switch {
 	case user.Password != "":
 		if !store.PasswordMatches(user.Password, typed) {
-			return wrong("Use the one that was last confirmed with an OTP, or reset it.")
+			return "Use the one that was last confirmed with an OTP, or reset it."
 		}
 	case seeded == "":
-		return wrong("They have none yet: choose one with POST /signup.")
+		return "They have none yet: choose one with POST /signup."
 	case !store.Same(seeded, typed):
-		return wrong("Use the one in the scenario, which the console's overview shows.")
+		return "Use the one in the scenario, which the console's overview shows."
 	}
-	return signIn(c, user)
+	return ""
 }
 
 // findPasswordUser finds the org and user of a request to one of the password routes.
@@ -85,14 +89,7 @@ func checkUIClient(id string) error {
 	return nil
 }
 
-func signIn(c *pipeline.Call, user store.User) error {
-	tokens, err := account.Mint(c, uiOrder(c, user.ID))
-	if err != nil {
-		return err
-	}
-	return c.JSON(http.StatusOK, tokens)
-}
-
+// uiOrder asks for the tokens with which the Spotnana UI signs a user in.
 func uiOrder(c *pipeline.Call, userID string) account.Order {
 	return account.Order{Use: token.UseUI, User: userID, Client: scenario.UIClient, TTL: accessTTL(c), Refresh: true}
 }

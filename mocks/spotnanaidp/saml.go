@@ -1,12 +1,8 @@
 package spotnanaidp
 
 import (
-	"encoding/base64"
-	"encoding/xml"
 	"errors"
-	"net/http"
 	"net/url"
-	"strings"
 	"time"
 
 	"github.com/crewjam/saml"
@@ -51,11 +47,7 @@ func samlMetadata(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
-	metadata, err := xml.MarshalIndent(sp.Metadata(), "", "  ")
-	if err != nil {
-		return err
-	}
-	return c.Bytes(http.StatusOK, "application/xml", metadata)
+	return oauth.ServeMetadata(c, sp.Metadata())
 }
 
 func (p *idp) sendToSAML(c *pipeline.Call, org *scenario.Org, pending store.AuthGrant) error {
@@ -72,7 +64,7 @@ func (p *idp) sendToSAML(c *pipeline.Call, org *scenario.Org, pending store.Auth
 		return err
 	}
 	pending.Purpose, pending.Upstream, pending.ReturnTo = samlPending, request.ID, acsURL(c)
-	state, err := oauth.Save(c, pending, pendingTTL)
+	state, err := oauth.SaveGrant(c, pending, pendingTTL)
 	if err != nil {
 		return err
 	}
@@ -94,13 +86,13 @@ type samlPost struct {
 }
 
 func (p *idp) samlResponse(c *pipeline.Call, in samlPost) error {
-	document, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(in.Response), ""))
+	document, err := oauth.DecodeSAML(in.Response)
 	if err != nil {
 		return refusal.InvalidRequest.Hint("SAMLResponse is not base64: %v. Form-encode it, so that + does not become a "+
 			"space.", err).On("SAMLResponse")
 	}
-	response, state := readResponse(document), in.RelayState
-	if state == "" {
+	response := readResponse(document)
+	if in.RelayState == "" {
 		return response.withoutRelayState().On("RelayState")
 	}
 	identify := func(org *scenario.Org, pending store.AuthGrant) (store.User, error) {
@@ -110,14 +102,14 @@ func (p *idp) samlResponse(c *pipeline.Call, in samlPost) error {
 		signIn := samlSignIn{c: c, org: org, pending: pending, response: response}
 		return signIn.identify(&p.entities)
 	}
-	err = finishSSO(c, samlPending, "RelayState", state, identify)
+	err = finishSSO(c, samlPending, "RelayState", in.RelayState, identify)
 	if err != nil && refusal.From(err).Reason == refusal.CodeInvalid && response.isUnsolicited() {
 		return refusal.CodeInvalid.Hint("%s", startedAtIdP) // with a RelayState of the identity provider's own
 	}
 	return err
 }
 
-// mayBeRotated reports whether newer metadata could change the verdict.
+// mayBeRotated reports whether a refusal could be due to a new key, which newer metadata would have.
 func mayBeRotated(err error) bool {
 	r, refused := errors.AsType[*refusal.Refusal](err)
 	return refused && (r.Reason == refusal.UnknownKey || r.Reason == refusal.BadSignature)
@@ -133,49 +125,47 @@ type samlSignIn struct {
 }
 
 // identify returns the user that the provider vouches for.
-func (s *samlSignIn) identify(entities *partner.Entities) (nobody store.User, err error) {
-	assertion, err := s.verify(entities, false)
+func (s *samlSignIn) identify(entities *partner.Entities) (store.User, error) {
+	assertion, err := s.verify(entities, partner.FromCache)
 	if mayBeRotated(err) && s.org.SAML.MetadataFile == nil {
-		assertion, err = s.verify(entities, true)
+		assertion, err = s.verify(entities, partner.Refetched)
 	}
 	if err != nil {
-		return nobody, err
+		return store.User{}, err
 	}
 	if err := s.response.checkSSOProfile(s.c, assertion); err != nil {
-		return nobody, err
+		return store.User{}, err
 	}
 	signOn := outbound.Request{Role: role.PartnerIdP, URL: s.provider.SignOn}.At(role.SAMLSignOn)
-	effects, attribute := partner.EffectsOnIdP(s.c, signOn, partner.SpotnanaEntityID), s.org.SAML.EmailAttribute
-	attributes := attributesIn(assertion, attribute)
-	if err := effects.Attributes(attributes, attributes.emailUnder(attribute, s.pending.Email)); err != nil {
-		return nobody, err
+	effects := partner.EffectsOnIdP(s.c, signOn, partner.SpotnanaEntityID)
+	attribute := s.org.SAML.EmailAttribute
+	attributes := attributesOfAssertion(assertion, attribute)
+	if err := effects.ApplyToAttributes(attributes, attributes.emailUnder(attribute, s.pending.Email)); err != nil {
+		return store.User{}, err
 	}
-	if err := effects.Skew("The SAML response", func(clk *clock.Clock) error {
-		_, err := s.parse(clk, noReplayCheck{})
+	checkTimes := func(clk *clock.Clock) error {
+		_, err := s.parse(clk, nil) // the same assertion again, so it is no replay
 		return err
-	}); err != nil {
-		return nobody, err
+	}
+	if err := effects.CheckSkewed("The SAML response", checkTimes); err != nil {
+		return store.User{}, err
 	}
 	email, err := emailInAssertion(s.c, attributes, attribute, s.pending.Email)
 	if err != nil {
-		return nobody, effects.Explain(err)
+		return store.User{}, effects.Explain(err)
 	}
 	return userOfOrg(s.c, s.org, effects, email)
 }
 
-func (s *samlSignIn) verify(entities *partner.Entities, fresh bool) (_ *saml.Assertion, err error) {
+func (s *samlSignIn) verify(entities *partner.Entities, fresh partner.Freshness) (_ *saml.Assertion, err error) {
 	if s.provider, err = entities.IdPOf(s.c, s.org, fresh); err != nil {
 		return nil, err
 	}
 	return s.parse(s.c.Clock, seenAssertions{s.c.DB})
 }
 
-// A replayCheck refuses an assertion's ID that it has seen.
-type replayCheck interface {
-	Consume(id string, expires time.Time) error
-}
-
-func (s *samlSignIn) parse(clk *clock.Clock, seen replayCheck) (*saml.Assertion, error) {
+// parse has the SAML library check the response by a clock. It checks for a replay unless seen is nil.
+func (s *samlSignIn) parse(clk *clock.Clock, seen saml.AssertionReplayCache) (*saml.Assertion, error) {
 	sp, err := serviceProvider(s.c, s.pending.ReturnTo, s.provider.Metadata())
 	if err != nil {
 		return nil, err
@@ -187,11 +177,6 @@ func (s *samlSignIn) parse(clk *clock.Clock, seen replayCheck) (*saml.Assertion,
 	}
 	return assertion, nil
 }
-
-// noReplayCheck is for a second look at the same assertion.
-type noReplayCheck struct{}
-
-func (noReplayCheck) Consume(string, time.Time) error { return nil }
 
 // seenAssertions remembers assertion ids until they expire.
 type seenAssertions struct{ db *store.DB }

@@ -39,13 +39,13 @@ func readResponse(document []byte) unverifiedResponse {
 	return unverifiedResponse{document: document, root: parsed.Root()}
 }
 
-func (a unverifiedResponse) has(path string) bool { return a.root.FindElement(path) != nil }
+func (resp unverifiedResponse) has(path string) bool { return resp.root.FindElement(path) != nil }
 
 // values returns an attribute of each element at these paths, or with no attribute their text, each value once.
-func (a unverifiedResponse) values(attribute string, paths ...string) (found []string) {
+func (resp unverifiedResponse) values(attribute string, paths ...string) (found []string) {
 	const most = 10
 	for _, path := range paths {
-		for _, element := range a.root.FindElements(path) {
+		for _, element := range resp.root.FindElements(path) {
 			value := element.Text()
 			if attribute != "" {
 				value = element.SelectAttrValue(attribute, "")
@@ -73,29 +73,29 @@ func mismatch(what string, got []string, want string) *refusal.Refusal {
 		what, suggest.List(others), want)
 }
 
-func (a unverifiedResponse) isUnsolicited() bool {
-	return a.root.Tag == "Response" && a.values("InResponseTo", ".", confirmationPath) == nil
+func (resp unverifiedResponse) isUnsolicited() bool {
+	return resp.root.Tag == "Response" && resp.values("InResponseTo", ".", confirmationPath) == nil
 }
 
-func (a unverifiedResponse) isDenial() bool {
-	code := cmp.Or(a.values("Value", "./Status/StatusCode")...)
+func (resp unverifiedResponse) isDenial() bool {
+	code := cmp.Or(resp.values("Value", "./Status/StatusCode")...)
 	return code != "" && code != saml.StatusSuccess
 }
 
 // status quotes the codes and the message, as the end of a sentence.
-func (a unverifiedResponse) status() string {
-	codes := a.values("Value", "./Status/StatusCode", "./Status/StatusCode//StatusCode")
+func (resp unverifiedResponse) status() string {
+	codes := resp.values("Value", "./Status/StatusCode", "./Status/StatusCode//StatusCode")
 	short := strings.ReplaceAll(strings.Join(codes, " / "), "urn:oasis:names:tc:SAML:2.0:status:", "")
 	text := "the status " + partner.Quote(short)
-	if message := cmp.Or(a.values("", "./Status/StatusMessage")...); message != "" {
+	if message := cmp.Or(resp.values("", "./Status/StatusMessage")...); message != "" {
 		text += " and the message " + partner.Quote(message)
 	}
 	return text
 }
 
-func (a unverifiedResponse) denial(org *scenario.Org, acs string) error {
+func (resp unverifiedResponse) denial(org *scenario.Org, acs string) error {
 	cure := fmt.Sprintf("Spotnana sent an unsigned request from %s, for the consumer %s.", partner.SpotnanaEntityID, acs)
-	switch cmp.Or(a.values("Value", "./Status/StatusCode/StatusCode", "./Status/StatusCode")...) {
+	switch cmp.Or(resp.values("Value", "./Status/StatusCode/StatusCode", "./Status/StatusCode")...) {
 	case saml.StatusInvalidNameIDPolicy:
 		cure = "Spotnana asks for the NameID format " + string(saml.EmailAddressNameIDFormat) + ". Let the identity " +
 			"provider issue that."
@@ -106,31 +106,31 @@ func (a unverifiedResponse) denial(org *scenario.Org, acs string) error {
 	case saml.StatusUnsupportedBinding:
 		cure = "Spotnana asks for the response by HTTP-POST. Allow that binding."
 	}
-	return refusal.PartnerRefused.Hint("The identity provider of %s answered with %s. %s", org.Name, a.status(), cure)
+	return refusal.PartnerRefused.Hint("The identity provider of %s answered with %s. %s", org.Name, resp.status(), cure)
 }
 
-func (a unverifiedResponse) withoutRelayState() *refusal.Refusal {
+func (resp unverifiedResponse) withoutRelayState() *refusal.Refusal {
 	const sendBack = "Send back the one that came with the AuthnRequest."
 	switch {
-	case a.isDenial():
-		return refusal.InvalidRequest.Hint("RelayState is missing, and the response has %s. %s", a.status(), sendBack)
-	case a.isUnsolicited():
+	case resp.isDenial():
+		return refusal.InvalidRequest.Hint("RelayState is missing, and the response has %s. %s", resp.status(), sendBack)
+	case resp.isUnsolicited():
 		return refusal.InvalidRequest.Hint("RelayState is missing. %s", startedAtIdP)
 	}
 	return refusal.InvalidRequest.Hint("RelayState is missing. %s", sendBack)
 }
 
 // explain turns the SAML library's verdict into a refusal that names the cause.
-func (a unverifiedResponse) explain(clk *clock.Clock, err error, sp *saml.ServiceProvider, requestID string) error {
+func (resp unverifiedResponse) explain(clk *clock.Clock, err error, sp *saml.ServiceProvider, requestID string) error {
 	if invalid, ok := errors.AsType[*saml.InvalidResponseError](err); ok {
 		err = invalid.PrivateErr
 	}
 	unusable, acs := refusal.PartnerBadReply, sp.AcsURL.String()
 	switch {
-	case a.root.Tag == "":
+	case resp.root.Tag == "":
 		return unusable.Hint("SAMLResponse is not well-formed XML. Send a whole Response in base64, not deflated.")
-	case a.root.Tag != "Response":
-		return unusable.Hint("SAMLResponse holds a %.100s, where a Response is expected.", a.root.Tag)
+	case resp.root.Tag != "Response":
+		return unusable.Hint("SAMLResponse holds a %.100s, where a Response is expected.", resp.root.Tag)
 	case errors.Is(err, saml.ErrUntrustedCertificate):
 		return refusal.UnknownKey.Hint("The SAML response is signed with a certificate that is not in the identity " +
 			"provider's metadata. Publish the certificate there.")
@@ -145,50 +145,50 @@ func (a unverifiedResponse) explain(clk *clock.Clock, err error, sp *saml.Servic
 	case errors.Is(err, saml.ErrInvalidSignature):
 		return refusal.BadSignature.Hint("The SAML response has a signature that does not verify (%v). "+
 			"Sign the response or the assertion with the key in the metadata, and change nothing afterwards.", err)
-	case a.encrypted() != "":
+	case resp.encrypted() != "":
 		return unusable.Hint("The SAML response has an encrypted %s, and Spotnana has no key to open it. "+
-			"Turn encryption off at the identity provider.", a.encrypted())
+			"Turn encryption off at the identity provider.", resp.encrypted())
 	case errors.Is(err, saml.ErrIssuerMismatch):
-		r := mismatch("Issuer", a.values("", "./Issuer", "./Assertion/Issuer"), sp.IDPMetadata.EntityID)
+		r := mismatch("Issuer", resp.values("", "./Issuer", "./Assertion/Issuer"), sp.IDPMetadata.EntityID)
 		r.Hint += " That is the entityID in the metadata."
 		return r
 	case errors.Is(err, saml.ErrAudienceMismatch):
-		return mismatch("Audience", a.values("", "./Assertion/Conditions/AudienceRestriction/Audience"), sp.EntityID)
+		return mismatch("Audience", resp.values("", "./Assertion/Conditions/AudienceRestriction/Audience"), sp.EntityID)
 	case errors.Is(err, saml.ErrDestinationMismatch) && strings.Contains(err.Error(), "Recipient"):
-		return mismatch("Recipient", a.values("Recipient", confirmationPath), acs)
+		return mismatch("Recipient", resp.values("Recipient", confirmationPath), acs)
 	case errors.Is(err, saml.ErrDestinationMismatch):
-		return mismatch("Destination", a.values("Destination", "."), acs)
-	case errors.Is(err, saml.ErrRequestIDMismatch) && a.isUnsolicited():
+		return mismatch("Destination", resp.values("Destination", "."), acs)
+	case errors.Is(err, saml.ErrRequestIDMismatch) && resp.isUnsolicited():
 		return refusal.ClaimMismatch.Hint("%s", startedAtIdP)
 	case errors.Is(err, saml.ErrRequestIDMismatch):
-		r := mismatch("InResponseTo", a.values("InResponseTo", ".", confirmationPath), requestID)
+		r := mismatch("InResponseTo", resp.values("InResponseTo", ".", confirmationPath), requestID)
 		r.Hint += " That is the ID of the AuthnRequest; both the Response and its SubjectConfirmationData need it."
 		return r
 	case errors.Is(err, saml.ErrExpired), errors.Is(err, saml.ErrNotYetValid):
-		return a.explainTimes(clk, err)
+		return resp.explainTimes(clk, err)
 	case errors.Is(err, saml.ErrAssertionReplayed):
 		return refusal.Replayed.Hint("The assertion's ID was seen before. Each assertion needs an ID of its own, and " +
 			"counts once.")
-	case errors.Is(err, saml.ErrMissingElement) && a.missing() != "":
-		return unusable.Hint("The SAML response has no %s.", a.missing())
+	case errors.Is(err, saml.ErrMissingElement) && resp.missing() != "":
+		return unusable.Hint("The SAML response has no %s.", resp.missing())
 	}
 	return unusable.Hint("The SAML response could not be read as SAML 2.0: %v.", err)
 }
 
-func (a unverifiedResponse) encrypted() (what string) {
+func (resp unverifiedResponse) encrypted() (what string) {
 	switch {
-	case a.has("./EncryptedAssertion"):
+	case resp.has("./EncryptedAssertion"):
 		return "assertion"
-	case a.has("./Assertion/Subject//EncryptedID"):
+	case resp.has("./Assertion/Subject//EncryptedID"):
 		return "NameID"
-	case a.has("./Assertion/AttributeStatement/EncryptedAttribute"):
+	case resp.has("./Assertion/AttributeStatement/EncryptedAttribute"):
 		return "attribute"
 	}
 	return ""
 }
 
 // missing names the first element that the response needs and lacks, with what to do.
-func (a unverifiedResponse) missing() string {
+func (resp unverifiedResponse) missing() string {
 	const bearer = "./Assertion/Subject/SubjectConfirmation[@Method='urn:oasis:names:tc:SAML:2.0:cm:bearer']"
 	for _, needed := range []struct{ path, what string }{
 		{"./Assertion", "Assertion, although its status is Success"},
@@ -201,7 +201,7 @@ func (a unverifiedResponse) missing() string {
 			"InResponseTo"},
 		{"./Assertion/AuthnStatement", "AuthnStatement in its assertion. Add one"},
 	} {
-		if !a.has(needed.path) {
+		if !resp.has(needed.path) {
 			return needed.what
 		}
 	}
@@ -209,10 +209,10 @@ func (a unverifiedResponse) missing() string {
 }
 
 // explainTimes lays the response's times beside the sandbox's.
-func (a unverifiedResponse) explainTimes(clk *clock.Clock, err error) *refusal.Refusal {
+func (resp unverifiedResponse) explainTimes(clk *clock.Clock, err error) *refusal.Refusal {
 	var times []string
 	for _, name := range []string{"IssueInstant", "NotBefore", "NotOnOrAfter"} {
-		for _, value := range a.values(name, ".", "./Assertion", "./Assertion/Conditions", confirmationPath) {
+		for _, value := range resp.values(name, ".", "./Assertion", "./Assertion/Conditions", confirmationPath) {
 			times = append(times, name+" "+value)
 		}
 	}
@@ -221,7 +221,7 @@ func (a unverifiedResponse) explainTimes(clk *clock.Clock, err error) *refusal.R
 	case errors.Is(err, saml.ErrNotYetValid):
 		return refusal.ClaimMismatch.Hint("The SAML response is not valid yet: %s Check the identity provider's clock.%s",
 			seen, clk.Note())
-	case a.has(confirmationPath) && a.values("NotOnOrAfter", confirmationPath) == nil:
+	case resp.has(confirmationPath) && resp.values("NotOnOrAfter", confirmationPath) == nil:
 		return refusal.TokenExpired.Hint("The assertion's SubjectConfirmationData has no NotOnOrAfter, so it counts as " +
 			"expired. Add one.").Forbidden()
 	}
@@ -231,21 +231,21 @@ func (a unverifiedResponse) explainTimes(clk *clock.Clock, err error) *refusal.R
 }
 
 // checkSSOProfile holds a response that the library took against the web SSO profile.
-func (a unverifiedResponse) checkSSOProfile(c *pipeline.Call, assertion *saml.Assertion) error {
+func (resp unverifiedResponse) checkSSOProfile(c *pipeline.Call, assertion *saml.Assertion) error {
 	const entityFormat = "urn:oasis:names:tc:SAML:2.0:nameid-format:entity"
 	var violations []*refusal.Refusal
 	violate := func(format string, args ...any) {
 		violations = append(violations, refusal.PartnerBadReply.Hint(format, args...))
 	}
-	if a.has("./Signature") && !a.has("./Issuer") {
+	if resp.has("./Signature") && !resp.has("./Issuer") {
 		violate("The SAML response is signed, but has no Issuer of its own. Add one (SAML profiles 4.1.4.2).")
 	}
-	for _, format := range a.values("Format", "./Issuer", "./Assertion/Issuer") {
+	for _, format := range resp.values("Format", "./Issuer", "./Assertion/Issuer") {
 		if format != entityFormat {
 			violate("The SAML response has an Issuer with the Format %q. Leave that out (SAML profiles 4.1.4.2).", format)
 		}
 	}
-	if a.values("NotBefore", confirmationPath) != nil {
+	if resp.values("NotBefore", confirmationPath) != nil {
 		violate("The assertion's SubjectConfirmationData has NotBefore. " +
 			"Keep that to its Conditions (SAML profiles 4.1.4.2).")
 	}
@@ -262,11 +262,11 @@ func (a unverifiedResponse) checkSSOProfile(c *pipeline.Call, assertion *saml.As
 	for _, unknown := range assertion.Conditions.UnknownConditions {
 		violate("The assertion has a %s that is not understood. Leave it out (SAML core 2.5.1.1).", unknown.Local)
 	}
-	if count := len(a.root.SelectElements("Assertion")); count > 1 {
+	if count := len(resp.root.SelectElements("Assertion")); count > 1 {
 		c.Warn(refusal.PartnerBadReply.Hint("The SAML response has %d assertions, and only the first valid one is read. "+
 			"Send one.", count))
 	}
-	for _, algorithm := range a.values("Algorithm", ".//SignatureMethod") {
+	for _, algorithm := range resp.values("Algorithm", ".//SignatureMethod") {
 		if strings.HasSuffix(algorithm, "sha1") {
 			c.Warn(refusal.BadSignature.Hint("The SAML response is signed with SHA-1, which Spotnana may not take. " +
 				"Use SHA-256."))

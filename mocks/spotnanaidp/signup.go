@@ -21,13 +21,15 @@ import (
 
 // signUp is step 2 of sign-up and reset: it holds the new password, and mails an OTP.
 func signUp(c *pipeline.Call, in passwordRequest) error {
-	email, password, settings := scenario.FoldEmail(in.Email), in.Password, c.Scenario.SpotnanaIdP
+	email, settings := scenario.FoldEmail(in.Email), c.Scenario.SpotnanaIdP
 	c.JoinFlowByEmail(email, false)
 	owner, err := findPasswordUser(c, in)
-	if c.Entry.Kind = "signup"; owner.Known {
+	c.Entry.Kind = "signup"
+	if owner.Known {
 		c.Entry.Kind = "reset"
 	}
-	switch length := utf8.RuneCountInString(password); {
+	length := utf8.RuneCountInString(in.Password)
+	switch {
 	case err != nil:
 		return err
 	case !owner.Known && !owner.Org.SelfSignUp:
@@ -43,8 +45,11 @@ func signUp(c *pipeline.Call, in passwordRequest) error {
 		return err
 	}
 	pending := store.SignUp{
-		Email: email, Org: owner.Org.ID, Password: store.HashPassword(password),
-		OTP: fmt.Sprintf("%0*d", settings.OTP.Digits, number), Expires: c.Now().Add(settings.OTP.TTL.D()),
+		Email:    email,
+		Org:      owner.Org.ID,
+		Password: store.HashPassword(in.Password),
+		OTP:      fmt.Sprintf("%0*d", settings.OTP.Digits, number),
+		Expires:  c.Now().Add(settings.OTP.TTL.D()),
 	}
 	if err := c.DB.Run(func(tx *store.Tx) { tx.SignUps().Put(pending) }); err != nil {
 		return err
@@ -67,10 +72,10 @@ func confirm(c *pipeline.Call, in confirmation) error {
 		return err
 	}
 	var user store.User
-	var wrong error // is no reason to roll back: the try must count
-	err := c.DB.Do(func(tx *store.Tx) (err error) {
-		pending, waiting := tx.SignUps().Get(email)
-		if err := checkPending(c, in, pending, waiting); err != nil {
+	var wrong error // is kept out of the transaction's error, since a rollback would not count the try
+	err := c.DB.Do(func(tx *store.Tx) error {
+		pending, err := pendingSignUp(c, tx, in.Email)
+		if err != nil {
 			return err
 		}
 		if !store.Same(pending.OTP, strings.TrimSpace(in.OTP)) {
@@ -90,22 +95,25 @@ func confirm(c *pipeline.Call, in confirmation) error {
 		return wrong
 	}
 	c.JoinFlowByEmail(email, true)
-	return signIn(c, user)
+	return replyWithTokens(c, uiOrder(c, user.ID))
 }
 
-func checkPending(c *pipeline.Call, in confirmation, pending store.SignUp, waiting bool) error {
+// pendingSignUp returns the sign-up that waits for an address's code, unless that code no longer works.
+func pendingSignUp(c *pipeline.Call, tx *store.Tx, email string) (store.SignUp, error) {
 	const cure = "Ask for a new one with POST /signup."
-	switch late := c.Now().Sub(pending.Expires); {
+	pending, waiting := tx.SignUps().Get(scenario.FoldEmail(email))
+	late := c.Now().Sub(pending.Expires)
+	switch {
 	case !waiting:
-		return refusal.OTPWrong.Hint("No code is waiting for %s: none was asked for, or it was already used. %s",
-			in.Email, cure)
+		return pending, refusal.OTPWrong.Hint("No code is waiting for %s: none was asked for, or it was already used. %s",
+			email, cure)
 	case pending.Wrong >= c.Scenario.SpotnanaIdP.OTP.Tries:
-		return refusal.OTPExhausted.Hint("The code was guessed wrong %d times, and no longer works. %s",
+		return pending, refusal.OTPExhausted.Hint("The code was guessed wrong %d times, and no longer works. %s",
 			pending.Wrong, cure)
 	case late >= 0:
-		return refusal.OTPExpired.Hint("The code expired %s ago. %s%s", clock.Span(late), cure, c.Clock.Note())
+		return pending, refusal.OTPExpired.Hint("The code expired %s ago. %s%s", clock.Span(late), cure, c.Clock.Note())
 	}
-	return nil
+	return pending, nil
 }
 
 // setPassword makes the profile if there is none, and ends the user's earlier sign-ins.

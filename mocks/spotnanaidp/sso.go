@@ -28,7 +28,7 @@ type authorization struct {
 	OrgID string `json:"org_id"`
 }
 
-// authorize is steps 1 and 2 of single sign-on: on to the org's own IdP.
+// authorize is steps 1 and 2 of single sign-on: it sends the browser on to the org's own IdP.
 func (p *idp) authorize(c *pipeline.Call, in authorization) error {
 	if err := checkUIClient(in.ClientID); err != nil {
 		return refusal.From(err).WithError("invalid_grant") // a 400, so that no browser asks for a password
@@ -73,7 +73,9 @@ func (p *idp) redirectToOrgIdP(c *pipeline.Call, in authorization, request store
 	}
 	pending := store.AuthGrant{Email: email, Org: owner.Org.Key, Request: request}
 	org := c.Scenario.World.Orgs[owner.Org.Key]
-	switch c.Entry.Kind = account.Login(c.Scenario, owner.Org); c.Entry.Kind {
+	login := account.Login(c.Scenario, owner.Org)
+	c.Entry.Kind = login
+	switch login {
 	case scenario.LoginOIDC:
 		return p.sendToOIDC(c, org, pending)
 	case scenario.LoginSAML:
@@ -83,16 +85,17 @@ func (p *idp) redirectToOrgIdP(c *pipeline.Call, in authorization, request store
 		"For single sign-on, set the org's login to oidc or saml.", owner.Org.Name)
 }
 
-// An identifier checks the answer of an org's IdP, and returns the user that it vouches for.
-type identifier func(org *scenario.Org, pending store.AuthGrant) (store.User, error)
+// An identifyFunc checks the answer of an org's IdP, and returns the user that it vouches for.
+type identifyFunc func(org *scenario.Org, pending store.AuthGrant) (store.User, error)
 
 // finishSSO is steps 3 to 5 of single sign-on. what names the parameter that had the state.
-func finishSSO(c *pipeline.Call, purpose, what, state string, identify identifier) error {
+func finishSSO(c *pipeline.Call, purpose, what, state string, identify identifyFunc) error {
 	pending, err := oauth.Redeem(c, purpose, what, state)
-	if err != nil && refusal.From(err).Reason == refusal.CodeUsed {
+	if pending.Used {
 		return refusal.Replayed.Hint("The identity provider's answer for this %s was already taken, "+
 			"and counts only once. Start the sign-in again.", what)
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	org := c.Scenario.World.Orgs[pending.Org]
@@ -114,11 +117,11 @@ func finishSSO(c *pipeline.Call, purpose, what, state string, identify identifie
 	})
 }
 
-// userOfOrg returns the user with the address that an org's IdP gave. It speaks for that org alone.
+// userOfOrg returns the user with the address that an org's IdP gave. That IdP may name only the org's users.
 func userOfOrg(
 	c *pipeline.Call, org *scenario.Org, effects *partner.ScenarioEffects, email string,
 ) (store.User, error) {
-	if err := effects.Admit(email); err != nil {
+	if err := effects.CheckNotDenied(email); err != nil {
 		return store.User{}, err
 	}
 	user, err := account.FindByIdentifier(c.DB, "EMAIL", email, org.ID)

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"net/http"
-	"slices"
-	"strings"
 	"time"
 
 	"spotnana-sandbox/internal/clock"
@@ -21,12 +19,15 @@ import (
 )
 
 func tokenEndpoint(c *pipeline.Call, in oauth.TokenRequest) error {
-	grant, known := map[string]func(*pipeline.Call, oauth.TokenRequest, string) (account.Tokens, error){
-		"authorization_code": codeGrant,
-		"refresh_token":      refreshGrant,
-		"client_credentials": appGrant,
-	}[in.GrantType]
-	if !known {
+	var grant func(c *pipeline.Call, in oauth.TokenRequest, client string) (account.Tokens, error)
+	switch in.GrantType {
+	case "authorization_code":
+		grant = codeGrant
+	case "refresh_token":
+		grant = refreshGrant
+	case "client_credentials":
+		grant = appGrant
+	default:
 		return refusal.UnsupportedGrant.Hint("The grant_type is %q, but this route takes authorization_code, "+
 			"refresh_token and client_credentials. Token exchange is at %s/v2/auth/oauth2-token.",
 			in.GrantType, c.Site.URL(role.SpotnanaServer))
@@ -44,27 +45,22 @@ func tokenEndpoint(c *pipeline.Call, in oauth.TokenRequest) error {
 
 // authenticate returns the id of the client: the UI, which has no secret, an app, or an API user.
 func authenticate(c *pipeline.Call, in oauth.Credentials) (string, error) {
-	id, secrets := in.Client(c)
+	id := in.Client(c)
 	if id == scenario.UIClient {
 		return id, nil
 	}
-	var digest string
 	if app := c.Scenario.World.App(id); app != nil {
-		digest = store.Digest(app.ClientSecret)
-	} else if err := c.DB.Run(func(tx *store.Tx) {
-		user, _ := tx.APIUsers().Get(id)
-		digest = user.Secret
-	}); err != nil {
+		return id, in.CheckSecret(c, store.Digest(app.ClientSecret))
+	}
+	var user store.APIUser
+	if err := c.DB.Run(func(tx *store.Tx) { user, _ = tx.APIUsers().Get(id) }); err != nil {
 		return "", err
 	}
-	if digest == "" {
+	if user.Secret == "" {
 		return "", refusal.BadCredentials.Hint("There is no client %q. "+
 			"Send client_id: %s for a user's tokens, or an app's id and secret.", id, scenario.UIClient)
 	}
-	if !slices.ContainsFunc(secrets, func(secret string) bool { return store.Same(digest, store.Digest(secret)) }) {
-		return "", oauth.WrongSecret(id, secrets[0])
-	}
-	return id, in.CheckSentOnce(c)
+	return id, in.CheckSecret(c, user.Secret)
 }
 
 // codeGrant is the last step of single sign-on.
@@ -75,7 +71,8 @@ func codeGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (account.
 	}
 	order := uiOrder(c, grant.User)
 	tokens, err := account.Mint(c, order)
-	if tokens.Scope = grant.Request.Scope; err != nil || !slices.Contains(strings.Fields(tokens.Scope), "openid") {
+	tokens.Scope = grant.Request.Scope
+	if err != nil || !oauth.Has(tokens.Scope, "openid") {
 		return tokens, err
 	}
 	claims := schema.Doc{
@@ -98,27 +95,11 @@ func codeGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (account.
 }
 
 func refreshGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (account.Tokens, error) {
-	if err := oauth.Need(c.In, "refresh_token"); err != nil {
+	if err := oauth.RequireFields(c.In, "refresh_token"); err != nil {
 		return account.Tokens{}, err
 	}
-	refresh := in.RefreshToken
-	c.Journal.Join(c.Entry, refresh)
-	var session store.Session
-	err := c.DB.Do(func(tx *store.Tx) error {
-		var live bool
-		switch session, live = account.SessionOf(tx, refresh); {
-		case !live:
-			return refusal.RefreshInvalid.Hint("The refresh token was not issued here, or its sign-in has ended. Sign in again.")
-		// Exchanged tokens are made to be handed to the UI, so it may renew them too.
-		case session.Client != client && (session.Use != token.UseExchange || client != scenario.UIClient):
-			return refusal.RefreshInvalid.Hint("The refresh token was issued to the client %s, not to %s.",
-				session.Client, client)
-		case !c.Now().Before(session.Expires):
-			return refusal.RefreshInvalid.Hint("The refresh token expired %s ago. Sign in again.%s",
-				clock.Span(c.Now().Sub(session.Expires)), c.Clock.Note())
-		}
-		return nil
-	})
+	c.Journal.Join(c.Entry, in.RefreshToken)
+	session, err := sessionToRenew(c, in.RefreshToken, client)
 	if err != nil {
 		return account.Tokens{}, err
 	}
@@ -129,8 +110,28 @@ func refreshGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (accou
 		Session: session.ID,
 		TTL:     accessTTL(c),
 	})
-	tokens.Refresh = refresh
+	tokens.Refresh = in.RefreshToken
 	return tokens, err
+}
+
+// sessionToRenew returns the sign-in that a refresh token stands for, if this client may renew it.
+func sessionToRenew(c *pipeline.Call, refresh, client string) (session store.Session, err error) {
+	var live bool
+	if err := c.DB.Run(func(tx *store.Tx) { session, live = account.SessionOf(tx, refresh) }); err != nil {
+		return session, err
+	}
+	// Exchanged tokens are made to be handed to the UI, so it may renew them too.
+	handedToUI := session.Use == token.UseExchange && client == scenario.UIClient
+	switch {
+	case !live:
+		err = refusal.RefreshInvalid.Hint("The refresh token was not issued here, or its sign-in has ended. Sign in again.")
+	case session.Client != client && !handedToUI:
+		err = oauth.WrongRefreshClient(session.Client, client)
+	case !c.Now().Before(session.Expires):
+		err = refusal.RefreshInvalid.Hint("The refresh token expired %s ago. Sign in again.%s",
+			clock.Span(c.Now().Sub(session.Expires)), c.Clock.Note())
+	}
+	return session, err
 }
 
 func accessTTL(c *pipeline.Call) time.Duration { return c.Scenario.SpotnanaIdP.AccessTokenTTL.D() }
@@ -141,6 +142,10 @@ func mintForServer(c *pipeline.Call) error {
 	if err := json.Unmarshal(c.Body, &order); err != nil {
 		return err
 	}
+	return replyWithTokens(c, order)
+}
+
+func replyWithTokens(c *pipeline.Call, order account.Order) error {
 	tokens, err := account.Mint(c, order)
 	if err != nil {
 		return err
@@ -153,7 +158,7 @@ func userInfo(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
-	keys := token.Own(c.Keys, role.SpotnanaIdP)
+	keys := token.OwnKeys(c.Keys, role.SpotnanaIdP)
 	caller, err := account.Verify(c, bearer, keys, token.UseUI, token.UseExchange, token.UseM2M)
 	if err != nil {
 		return err

@@ -24,22 +24,21 @@ type tokenRequest struct {
 }
 
 func (s *server) oauth2Token(c *pipeline.Call, in tokenRequest) error {
-	grant := in.GrantType
-	switch grant {
+	switch in.GrantType {
 	case "client_credentials":
 		c.Entry.Kind = "api"
 	case oauth.TokenExchange:
 		c.Entry.Kind = "iframe"
 	default:
 		return refusal.UnsupportedGrant.Hint("The grant_type is %q, "+
-			"but this route takes only client_credentials and %s.", grant, oauth.TokenExchange).On("grant_type")
+			"but this route takes only client_credentials and %s.", in.GrantType, oauth.TokenExchange).On("grant_type")
 	}
 	if _, _, basic := c.BasicAuth(); basic && in.ClientSecret == "" {
-		return invalid("client_secret", "The credentials came in a Basic header, "+
+		return invalidField("client_secret", "The credentials came in a Basic header, "+
 			"but Spotnana takes them only in the body. "+
 			"Send client_id and client_secret as form fields (client_secret_post).")
 	}
-	if err := oauth.Need(c.In, "client_id", "client_secret"); err != nil {
+	if err := oauth.RequireFields(c.In, "client_id", "client_secret"); err != nil {
 		return err
 	}
 	apiUser, err := authenticate(c, in.ClientID, in.ClientSecret)
@@ -50,7 +49,7 @@ func (s *server) oauth2Token(c *pipeline.Call, in tokenRequest) error {
 		return refusal.BadCredentials.Hint("%s has legacy credentials, which work only at POST /get-auth-token. "+
 			"For this route, create an API user with POST /v2/api-users.", apiUser.ClientID)
 	}
-	if grant == oauth.TokenExchange {
+	if in.GrantType == oauth.TokenExchange {
 		return s.exchange(c, in, apiUser)
 	}
 	tokens, err := issueTokens(c, account.Order{Use: token.UseAPI, Client: apiUser.ClientID})
@@ -79,17 +78,19 @@ func legacyToken(c *pipeline.Call, in legacyCredentials) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusOK, schema.Doc{
-		"token":               tokens.Access,
-		"expiryTimeInSeconds": tokens.ExpiresIn,
-		"type":                tokens.Type,
-	})
+	return c.JSON(http.StatusOK, legacyReply(tokens))
+}
+
+// legacyReply returns a token as POST /get-auth-token gives it.
+func legacyReply(tokens account.Tokens) schema.Doc {
+	return schema.Doc{"token": tokens.Access, "expiryTimeInSeconds": tokens.ExpiresIn, "type": tokens.Type}
 }
 
 func authenticate(c *pipeline.Call, clientID, secret string) (apiUser store.APIUser, err error) {
 	err = c.DB.Do(func(tx *store.Tx) error {
 		var known bool
-		switch apiUser, known = tx.APIUsers().Get(clientID); {
+		apiUser, known = tx.APIUsers().Get(clientID)
+		switch {
 		case !known && c.Scenario.World.App(clientID) != nil:
 			return refusal.BadCredentials.Hint("%s is a machine-to-machine app, not an API user. "+
 				"It gets its token at %s/oauth2/token.", clientID, c.Site.URL(role.SpotnanaIdP))
@@ -109,6 +110,7 @@ func authenticate(c *pipeline.Call, clientID, secret string) (apiUser store.APIU
 	return apiUser, err
 }
 
+// areSwapped reports whether the credentials would be right if id and secret changed places.
 func areSwapped(tx *store.Tx, clientID, secret string) bool {
 	apiUser, known := tx.APIUsers().Get(secret)
 	return known && store.Same(apiUser.Secret, store.Digest(clientID))

@@ -19,15 +19,20 @@ func (s *server) idpKeys(c *pipeline.Call) token.Source {
 // gate lets in a good bearer token, with the tenant headers that it needs.
 func (s *server) gate(c *pipeline.Call) error {
 	c.Entry.Gated = true
+	if err := s.identifyCaller(c, token.UseAPI, token.UseUI, token.UseExchange, token.UseM2M); err != nil {
+		return err
+	}
+	return checkTenantHeaders(c)
+}
+
+// identifyCaller sets c.Caller from the bearer token, which must be of one of these uses.
+func (s *server) identifyCaller(c *pipeline.Call, uses ...string) error {
 	bearer, err := account.RequireBearer(c)
 	if err != nil {
 		return err
 	}
-	c.Caller, err = account.Verify(c, bearer, s.idpKeys(c), token.UseAPI, token.UseUI, token.UseExchange, token.UseM2M)
-	if err != nil {
-		return err
-	}
-	return checkTenantHeaders(c)
+	c.Caller, err = account.Verify(c, bearer, s.idpKeys(c), uses...)
+	return err
 }
 
 func checkTenantHeaders(c *pipeline.Call) error {

@@ -19,8 +19,11 @@ const mostWindows = 10_000
 type limiter struct {
 	mu      sync.Mutex
 	resets  int
-	windows map[[2]string][]time.Time // oldest first
+	windows map[windowKey][]time.Time // oldest first
 }
+
+// A windowKey has the digest of a client id, since callers choose its length.
+type windowKey struct{ path, client string }
 
 // rateLimit counts a token request, whether it then succeeds or not. One that it
 // refuses does not count, so a client that waits always gets through again.
@@ -33,7 +36,8 @@ func (s *server) rateLimit(c *pipeline.Call) error {
 	if err := c.DB.Run(func(tx *store.Tx) { _, known = tx.APIUsers().Get(client) }); err != nil {
 		return err
 	}
-	if wait := s.limiter.count(c, [2]string{c.Request.URL.Path, store.Digest(client)}, known); wait > 0 {
+	key := windowKey{path: c.Request.URL.Path, client: store.Digest(client)}
+	if wait := s.limiter.count(c, key, known); wait > 0 {
 		return refusal.RateLimited.Hint("The client %q has made %d requests to this route within %s, "+
 			"which is the limit. The next is allowed in %s. "+
 			"Keep a token until it runs out, rather than fetching one for each call.",
@@ -42,20 +46,21 @@ func (s *server) rateLimit(c *pipeline.Call) error {
 	return nil
 }
 
-// count notes a request, or returns how long it is until one is allowed.
-func (l *limiter) count(c *pipeline.Call, key [2]string, known bool) time.Duration {
+// count notes a request, or returns how long it is until one is allowed. known says that the client exists.
+func (l *limiter) count(c *pipeline.Call, key windowKey, known bool) time.Duration {
 	limit := c.Scenario.SpotnanaServer.RateLimit
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.windows == nil || c.Resets() > l.resets {
-		l.windows, l.resets = map[[2]string][]time.Time{}, c.Resets()
+		l.windows, l.resets = map[windowKey][]time.Time{}, c.Resets()
 	}
 	if _, has := l.windows[key]; !has && !known && len(l.windows) >= mostWindows {
-		key[1] = ""
+		key.client = ""
 	}
 	now := c.Now()
 	window := trimWindow(l.windows[key], now, limit)
-	if l.windows[key] = window; len(window) >= limit.Requests {
+	l.windows[key] = window
+	if len(window) >= limit.Requests {
 		return window[len(window)-limit.Requests].Add(limit.Per.D()).Sub(now)
 	}
 	l.windows[key] = append(window, now)
@@ -77,7 +82,7 @@ func (l *limiter) sweep(s *scenario.Scenario, now time.Time) {
 	limit := s.SpotnanaServer.RateLimit
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	maps.DeleteFunc(l.windows, func(_ [2]string, window []time.Time) bool {
+	maps.DeleteFunc(l.windows, func(_ windowKey, window []time.Time) bool {
 		return len(trimWindow(window, now, limit)) == 0
 	})
 }

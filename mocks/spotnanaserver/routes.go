@@ -132,6 +132,6 @@ func refuse(c *pipeline.Call, r *refusal.Refusal) {
 	_ = c.JSON(r.Status, schema.Doc{"debugIdentifier": c.ConsoleURL(), "errorMessages": messages})
 }
 
-func invalid(field, format string, args ...any) error {
+func invalidField(field, format string, args ...any) error {
 	return refusal.InvalidRequest.Hint(format, args...).On(field)
 }

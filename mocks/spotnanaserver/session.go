@@ -70,14 +70,11 @@ func (s *server) session(c *pipeline.Call, in exchangedTokens) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(http.StatusOK, schema.Doc{
-		"token":               tokens.Access,
-		"expiryTimeInSeconds": tokens.ExpiresIn,
-		"type":                tokens.Type,
-		"userId":              caller.ID,
-		"orgId":               caller.Org,
-		"tmcId":               caller.TMC,
-	})
+	reply := legacyReply(tokens)
+	reply["userId"] = caller.ID
+	reply["orgId"] = caller.Org
+	reply["tmcId"] = caller.TMC
+	return c.JSON(http.StatusOK, reply)
 }
 
 func logout(c *pipeline.Call) error {

@@ -16,14 +16,15 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-const response = "TOKEN_EXCHANGE_RESPONSE"
+// responseType is the type of the message in which the partner's page hands over the tokens.
+const responseType = "TOKEN_EXCHANGE_RESPONSE"
 
 // An embed is what the frame must know to tell a partner's page from any other.
 type embed struct {
 	TMC     string   `json:"tmcId"`
 	Origins []string `json:"origins"`
-	key     string
-	org     store.Company
+	tmcKey  string
+	org     store.Company // the one in the frame's URL
 }
 
 func embedFor(c *pipeline.Call, orgID string) (embed, error) {
@@ -38,37 +39,48 @@ func embedFor(c *pipeline.Call, orgID string) (embed, error) {
 	}
 	fakePortal := []string{c.Site.URL(role.PartnerServer), c.Site.Browser().URL(role.PartnerServer)}
 	origins := slices.Concat(tmc.Partner.EmbedOrigins, slices.Compact(fakePortal))
-	return embed{TMC: tmc.ID, Origins: origins, key: tmc.Key, org: org}, nil
+	return embed{TMC: tmc.ID, Origins: origins, tmcKey: tmc.Key, org: org}, nil
+}
+
+// A messageReport is the frame's account of a postMessage. The message itself may be any JSON, so it stays in Call.In.
+type messageReport struct {
+	Type   string `json:"type"`
+	Origin string `json:"origin"`
+	OrgID  string `json:"orgId"`
+	Reason string `json:"reason"`
+	Hint   string `json:"hint"`
 }
 
 // postMessage makes a journal entry of a message that only the browser saw, and
 // judges one from the parent. The frame shows the refusal or warning that it gets back.
-func postMessage(c *pipeline.Call) error {
-	e, kind, origin := c.Entry, c.In.Text("type"), c.In.Text("origin")
-	e.Method, e.Path, e.Kind = journal.PostMessage, kind[:min(len(kind), 100)], "iframe"
-	if e.From, e.Role = role.SpotnanaUI, role.Browser; kind == response {
-		e.From, e.Role = e.Role, e.From
+func postMessage(c *pipeline.Call, in messageReport) error {
+	e := c.Entry
+	e.Kind = "iframe"
+	e.Method, e.Path = journal.PostMessage, in.Type[:min(len(in.Type), 100)]
+	e.From, e.Role = role.SpotnanaUI, role.Browser
+	if in.Type == responseType {
+		e.From, e.Role = role.Browser, role.SpotnanaUI
 	}
-	allowed, err := embedFor(c, c.In.Text("orgId"))
+	allowed, err := embedFor(c, in.OrgID)
 	if err != nil {
 		return err
 	}
-	if origin != "" && !slices.Contains(allowed.Origins, origin) {
+	if in.Origin != "" && !slices.Contains(allowed.Origins, in.Origin) {
 		return refusal.OriginNotAllowed.Hint(
 			"The page around this frame is at %s, but only %s may embed Spotnana. "+
 				"Add it to world.tmcs.%s.partner.embedOrigins.",
-			origin, suggest.List(allowed.Origins), allowed.key)
+			in.Origin, suggest.List(allowed.Origins), allowed.tmcKey)
 	}
-	if reason := c.In.Text("reason"); slices.Contains(refusal.Names(), reason) {
-		c.RecordRefusal(refusal.Reason(reason).Hint("%s", c.In.Text("hint")))
-	} else if kind == response && c.In.Has("message") {
-		return judgeResponse(c, allowed.org)
+	if slices.Contains(refusal.Names(), in.Reason) {
+		c.RecordRefusal(refusal.Reason(in.Reason).Hint("%s", in.Hint))
+	} else if in.Type == responseType && c.In.Has("message") {
+		return judgeResponse(c, c.In.Doc("message"), allowed.org)
 	}
 	return c.Empty(http.StatusNoContent)
 }
 
-func judgeResponse(c *pipeline.Call, framed store.Company) error {
-	message := c.In.Doc("message")
+// judgeResponse refuses a malformed message, and warns if its tokens are of another org than the frame's.
+func judgeResponse(c *pipeline.Call, message schema.Doc, framed store.Company) error {
 	if err := checkResponse(message); err != nil {
 		return err
 	}
@@ -87,20 +99,20 @@ func judgeResponse(c *pipeline.Call, framed store.Company) error {
 
 // checkResponse blames the parent's message for what would otherwise fail in a call that the partner never made.
 func checkResponse(message schema.Doc) error {
-	const form = `Post {type: "` + response + `", payload: {accessToken, refreshToken}}.`
+	const form = `Post {type: "` + responseType + `", payload: {accessToken, refreshToken}}.`
 	payload := message.Doc("payload")
 	switch {
 	case message == nil:
 		return refusal.InvalidRequest.Hint("Your page's message is text, not an object. %s", form)
-	case message.Text("type") != response:
+	case message.Text("type") != responseType:
 		return refusal.InvalidRequest.Hint("Your page's message has the type %q. %s",
 			message.Text("type"), form).On("type")
 	case payload == nil:
 		return refusal.InvalidRequest.Hint("Your page's %s has no payload that is an object. %s",
-			response, form).On("payload")
+			responseType, form).On("payload")
 	}
 	for _, name := range []string{"accessToken", "refreshToken"} {
-		if _, isText := payload[name].(string); isText && payload.Text(name) != "" {
+		if text, _ := payload[name].(string); text != "" {
 			continue
 		}
 		has := "is empty"
@@ -108,7 +120,7 @@ func checkResponse(message schema.Doc) error {
 			has = "has " + suggest.List(slices.Sorted(maps.Keys(payload)))
 		}
 		return refusal.InvalidRequest.Hint("Your page's %s needs %s, as text, but its payload %s. %s",
-			response, name, has, form).On("payload." + name)
+			responseType, name, has, form).On("payload." + name)
 	}
 	return nil
 }

@@ -26,14 +26,16 @@ func reviewURL(c *pipeline.Call) {
 		c.Warn(refusal.UnknownRoute.Hint("The frame's URL has the path %s, for which the sandbox has no page. "+
 			"Spotnana may have one. %s", path, suggest.Choice(path, pages())))
 	}
-	if query.Get(cards) == "true" {
+	if value := query.Get(cards); value == "true" || value == "false" {
 		return
 	}
-	meant := path == "/profile/payment"
+	wantsCards := path == "/profile/payment"
 	for name := range query {
-		meant = meant || suggest.Nearest(name, []string{cards}) != "" && query.Get(name) != "false"
+		if suggest.Nearest(name, []string{cards}) != "" && query.Get(name) != "false" {
+			wantsCards = true // the name is misspelt, or its value is
+		}
 	}
-	if meant && query.Get(cards) != "false" {
+	if wantsCards {
 		c.Warn(refusal.InvalidRequest.Hint("The frame shows no cards, since its URL lacks showCreditCards=true, " +
 			"in just that spelling.").On(cards))
 	}

@@ -44,7 +44,7 @@ func New() pipeline.Role {
 			Fidelity: pipeline.Ours,
 			Status:   http.StatusNoContent,
 			JSON:     message,
-			Handle:   postMessage,
+			Handle:   pipeline.WithBody(postMessage),
 		},
 	}}
 }
@@ -65,11 +65,10 @@ func page(c *pipeline.Call) error {
 		c.Entry.Kind = "iframe"
 		// The fake portal names its flow. Any other page's is found by the token that it posts.
 		c.Journal.Join(c.Entry, query.Get("sandboxFlow"))
-		embed, err := embedFor(c, query.Get("orgId"))
 		if mode := query.Get("idp"); mode != "token-exchange-auth" {
-			err = refusal.InvalidRequest.Hint("The URL has idp=%s. "+
-				"For the embed it must be idp=token-exchange-auth.", mode)
+			return refusal.InvalidRequest.Hint("The URL has idp=%s. For the embed it must be idp=token-exchange-auth.", mode)
 		}
+		embed, err := embedFor(c, query.Get("orgId"))
 		if err != nil {
 			return err
 		}

@@ -6,7 +6,8 @@ import (
 	"spotnana-sandbox/internal/travel"
 )
 
-// Change starts a request's change of the travel records, within a transaction. Every role's begins here.
+// Change begins a change of the travel records within a transaction, and queues the webhooks and approval mail that
+// its edits cause. Every request that changes those records goes through it.
 func Change(c *pipeline.Call, tx *store.Tx) *travel.Change {
 	change := travel.In(tx, c.Scenario, c.Now())
 	change.Origin = store.Origin{Host: c.Site.Host, Offset: c.Site.Offset, Portless: c.Site.Portless}

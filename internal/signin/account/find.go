@@ -72,6 +72,7 @@ func unknownDomain(tx *store.Tx, email, domain, orgID string) error {
 		"Add it to an org's domains, or use another. %s", email, domain, suggest.Choice(domain, domains)).On("email")
 }
 
+// preferActive returns the active users, or if there are none, the first inactive one.
 func preferActive(users []store.User) []store.User {
 	if !slices.ContainsFunc(users, func(u store.User) bool { return u.Active }) {
 		return users[:min(1, len(users))]

@@ -6,19 +6,16 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/pipeline"
-	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
-	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
-	"spotnana-sandbox/internal/travel"
 )
 
 // An Order says which token to mint. The caller has checked the credentials.
 type Order struct {
 	Use       string          `json:"use"`
-	User      string          `json:"user,omitempty"` // their id, unless the token is the client's own
+	User      string          `json:"user,omitempty"` // the user's id; empty for a client's own token
 	Client    string          `json:"client_id"`
 	TTL       time.Duration   `json:"ttl"`
 	Refresh   bool            `json:"refresh,omitempty"` // issue a refresh token too
@@ -71,6 +68,7 @@ func Mint(c *pipeline.Call, order Order) (Tokens, error) {
 	if generation := c.Expiries.Generation(claims.Text("sub")); generation > 0 {
 		claims["gen"] = generation
 	}
+	// A rule of Spotnana IdP wins over the tampering that the Spotnana server has asked for.
 	if tampering := c.Issue(order.TTL); tampering.Tamper != "" || len(tampering.Claims) > 0 {
 		order.Tampering = tampering
 	}
@@ -123,48 +121,4 @@ func SessionOf(tx *store.Tx, refresh string) (store.Session, bool) {
 	id, _, _ := strings.Cut(refresh, "-")
 	session, ok := tx.Sessions().Get(id)
 	return session, ok && store.Same(session.Refresh, store.Digest(refresh))
-}
-
-// machineClient returns the API user or the app with this client id. An app comes as an API user with no role.
-func machineClient(s *scenario.Scenario, tx *store.Tx, use, clientID string) (store.APIUser, bool) {
-	if use != token.UseApp {
-		return tx.APIUsers().Get(clientID)
-	}
-	app := s.World.App(clientID)
-	if app == nil {
-		return store.APIUser{}, false
-	}
-	tmc := s.World.TMCs[app.TMC].ID
-	return store.APIUser{
-		ClientID: clientID,
-		ID:       app.ID,
-		TMC:      tmc,
-		Org:      tmc,
-		Secret:   store.Digest(app.ClientSecret),
-	}, true
-}
-
-// CheckCompanyActive refuses an API user or app whose company is inactive, for the reason given.
-func CheckCompanyActive(tx *store.Tx, user store.APIUser, reason refusal.Reason) error {
-	if travel.CompanyActive(tx, user.Reach()) {
-		return nil
-	}
-	return reason.Hint("The client %q belongs to %s, and is dormant while that or its TMC is inactive. "+
-		"A TMC admin can activate an org with PUT /v2/companies/{companyId}; a reset activates a TMC.",
-		user.ClientID, Name(tx, user.Reach()))
-}
-
-func machineClaims(s *scenario.Scenario, tx *store.Tx, order Order) (schema.Doc, error) {
-	user, ok := machineClient(s, tx, order.Use, order.Client)
-	if !ok {
-		return nil, refusal.BadCredentials.Hint("The client %q does not exist. It may have been revoked.", order.Client)
-	}
-	if err := CheckCompanyActive(tx, user, refusal.BadCredentials); err != nil {
-		return nil, err
-	}
-	email := user.ClientID
-	if !schema.IsEmail(email) {
-		email = user.ID + "@api-users.invalid"
-	}
-	return schema.Doc{"sub": user.ID, "email": email, "orgId": user.Org, "tmcId": user.TMC, "sid": user.Stamp()}, nil
 }

@@ -23,6 +23,12 @@ type OTPQuery struct {
 	Pattern       *regexp.Regexp // finds the code, in place of the guess
 }
 
+// A Code is a one-time code and the id of its mail.
+type Code struct {
+	OTP, MailID string
+	Expired     bool // known only of Spotnana IdP's
+}
+
 // AwaitOTP returns the code that Spotnana IdP has mailed for an address's pending sign-up or reset. It waits, in real
 // time, while there is none.
 func AwaitOTP(c *pipeline.Call, email string, wait time.Duration) (string, error) {
@@ -34,14 +40,17 @@ func AwaitOTP(c *pipeline.Call, email string, wait time.Duration) (string, error
 // then refuses with what it saw.
 func AwaitCode(c *pipeline.Call, q OTPQuery, wait time.Duration) (Code, error) {
 	q.Email = strings.TrimSpace(q.Email)
+	deadline := time.Now().Add(wait)
 	var last *otpSearch
-	for deadline := time.Now().Add(wait); ; {
+	for {
 		s := &otpSearch{OTPQuery: q, c: c, stats: c.DB.MailStats()}
 		if err := c.DB.Run(func(tx *store.Tx) { s.pending, _ = tx.SignUps().Get(scenario.FoldEmail(q.Email)) }); err != nil {
 			return Code{}, err
 		}
+		// Searching again is of use only if the mailbox or the pending code has changed.
 		if last == nil || s.stats != last.stats || s.pending.OTP != last.pending.OTP {
-			if found, err := s.run(); err != nil || found.OTP != "" {
+			found, err := s.run()
+			if err != nil || found.OTP != "" {
 				expired := found.From == mail.OTPSender && !s.isPending()
 				return Code{OTP: found.OTP, MailID: found.ID, Expired: expired}, err
 			}
@@ -60,41 +69,41 @@ type otpSearch struct {
 	stats   store.MailStats
 	pending store.SignUp
 
-	passed  []passedMail
-	closed  bool     // older codes are stale, but for the pending one
-	notes   []string // on each mail that gave no code
-	leftOut []string // on each that the query excludes, apart so that they do not crowd out the notes
+	passed        []passedMail
+	olderAreStale bool     // any code in an older mail is stale, except that of the pending sign-up
+	notes         []string // a sentence on each mail that gave no code
+	leftOut       []string // the same for mails that the query excludes, apart so as not to crowd out the notes
 }
 
-// A passedMail is one without a code, which may yet make an older code stale.
+// A passedMail is a mail without a code, which may yet make an older code stale.
 type passedMail struct {
 	subject     string
 	senders     []string
 	aboutAccess bool
 }
 
-// A Code is a one-time code and the id of its mail.
-type Code struct {
-	OTP, MailID string
-	Expired     bool // known only of Spotnana IdP's
-}
-
+// run returns the newest mail with a code that counts, or a zero Mail.
 func (s *otpSearch) run() (store.Mail, error) {
 	const pageSize = 100
-	for q := (store.MailQuery{Address: s.Email, Limit: pageSize}); ; {
+	q := store.MailQuery{Address: s.Email, Limit: pageSize}
+	for {
 		var page []store.Mail
 		err := s.c.DB.ReadMail(func(tx *store.Tx) error {
 			page = tx.PageOfMail(q)
 			return nil
 		})
+		if err != nil {
+			return store.Mail{}, err
+		}
 		for _, m := range page {
-			if m.OTP, err = s.codeIn(m); err != nil || m.OTP != "" {
+			m.OTP, err = s.codeIn(m)
+			if err != nil || m.OTP != "" {
 				return m, err
 			}
 			q.Before = m.Seq
 		}
-		if err != nil || len(page) < pageSize || s.closed && !s.isPending() {
-			return store.Mail{}, err
+		if len(page) < pageSize || s.olderAreStale && !s.isPending() {
+			return store.Mail{}, nil
 		}
 	}
 }
@@ -109,7 +118,7 @@ func (s *otpSearch) codeIn(m store.Mail) (string, error) {
 	if why := s.excludes(m); why != "" {
 		return s.leaveOut(m, why)
 	}
-	if s.closed && (!ours || !s.isPending()) {
+	if s.olderAreStale && (!ours || !s.isPending()) {
 		return s.note(m, "is older, so any code in it is stale")
 	}
 	var raw []byte
@@ -123,12 +132,13 @@ func (s *otpSearch) codeIn(m store.Mail) (string, error) {
 	case ours:
 		return s.codeInOwnMail(m, mail.Decode(raw))
 	case s.precedesSignUp(m):
-		s.closed = true
+		s.olderAreStale = true
 		return s.note(m, "came before the pending sign-up, whose own mail has not arrived")
 	}
 	return s.codeInOtherMail(m, mail.Decode(raw))
 }
 
+// excludes returns why the query does not ask for a mail, or "".
 func (s *otpSearch) excludes(m store.Mail) (why string) {
 	switch {
 	case m.From == mail.ApprovalSender:
@@ -159,22 +169,24 @@ func (s *otpSearch) precedesSignUp(m store.Mail) bool {
 	return s.isPending() && s.From == "" && s.Subject == "" && s.Pattern == nil && m.Received.Before(asked)
 }
 
-// codeInOwnMail needs no guess: of its own codes the sandbox knows which one counts.
+// codeInOwnMail reads a mail from Spotnana IdP. That needs no guess, since the sandbox knows which code counts.
 func (s *otpSearch) codeInOwnMail(m store.Mail, message mail.Message) (string, error) {
 	code := s.pending.OTP
 	if s.Pattern != nil {
-		if code = message.Match(s.Pattern); code == "" {
+		code = message.Match(s.Pattern)
+		if code == "" {
 			return s.note(m, "does not match pattern")
 		}
 	}
 	if s.pending.OTP == "" || !slices.Contains(strings.Fields(message.Text), s.pending.OTP) {
-		s.closed = true
+		s.olderAreStale = true
 		return s.note(m, "has a code that was used or replaced")
 	}
 	return code, nil
 }
 
-// codeInOtherMail looks past a mail without a code only if that is plainly about something else.
+// codeInOtherMail reads a mail from any other sender. The search goes on past a mail without a code only if that is
+// plainly about something else.
 func (s *otpSearch) codeInOtherMail(m store.Mail, message mail.Message) (string, error) {
 	const mostPassedOver = 20
 	// An envelope's sender may differ with each mail, so the header counts too.
@@ -183,17 +195,17 @@ func (s *otpSearch) codeInOtherMail(m store.Mail, message mail.Message) (string,
 		senders = append(senders, strings.ToLower(address.Email))
 	}
 	reading := message.ReadOTP()
-	code, why, unrelated := reading.Code, describe(reading), reading.Unrelated
+	code, why, unrelated := reading.Code, describeCandidates(reading), reading.Unrelated
 	if s.Pattern != nil {
 		code, why, unrelated = message.Match(s.Pattern), "does not match pattern", true
 	}
 	if code == "" {
 		s.passed = append(s.passed, passedMail{subject: m.Subject, senders: senders, aboutAccess: reading.AboutAccess})
-		s.closed = !unrelated || len(s.passed) == mostPassedOver
+		s.olderAreStale = !unrelated || len(s.passed) == mostPassedOver
 		return s.note(m, why)
 	}
 	if newer := s.replacement(m.Subject, senders); newer != "" {
-		s.closed = true
+		s.olderAreStale = true
 		return s.note(m, "has a stale code, since a newer mail "+newer)
 	}
 	return code, nil

@@ -34,7 +34,7 @@ func withNote(notes []string, m store.Mail, why string) []string {
 	return notes
 }
 
-func describe(reading otp.Reading) string {
+func describeCandidates(reading otp.Reading) string {
 	if len(reading.Candidates) == 0 {
 		return "has nothing like a code"
 	}

@@ -1,7 +1,6 @@
 package account
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -19,7 +18,8 @@ func RequireBearer(c *pipeline.Call) (string, error) {
 		return bearer, nil
 	}
 	const cure = "Send the header Authorization: Bearer <token>."
-	switch header := c.Request.Header.Get("Authorization"); {
+	header := c.Request.Header.Get("Authorization")
+	switch {
 	case header == "":
 		return "", refusal.TokenMissing.Hint("The request has no Authorization header. %s", cure)
 	case strings.EqualFold(header, "Bearer"):
@@ -29,12 +29,12 @@ func RequireBearer(c *pipeline.Call) (string, error) {
 	return "", refusal.TokenMissing.Hint("The Authorization header does not start with Bearer and a space. %s", cure)
 }
 
-// Verify returns who holds one of Spotnana IdP's tokens, if it is of one of these uses.
+// Verify returns who holds one of Spotnana IdP's tokens. It refuses a token whose token_use is not among uses.
 func Verify(c *pipeline.Call, raw string, keys token.Source, uses ...string) (pipeline.Caller, error) {
 	c.JoinFlow(raw)
 	v, err := token.Verify("The token", raw, keys)
 	if err != nil {
-		return pipeline.Caller{}, asInvalid(err)
+		return pipeline.Caller{}, asTokenInvalid(err)
 	}
 	claims := v.Claims
 	caller := pipeline.Caller{ID: claims.Text("sub"), Use: claims.Text("token_use")}
@@ -45,10 +45,10 @@ func Verify(c *pipeline.Call, raw string, keys token.Source, uses ...string) (pi
 	}
 	if !slices.Contains(uses, caller.Use) {
 		return caller, refusal.TokenInvalid.Hint("The token's token_use is %q, but this route takes only %s. %s",
-			caller.Use, suggest.List(uses), purposeOf(caller.Use))
+			caller.Use, suggest.List(uses), cureForUse(caller.Use))
 	}
 	if err := checkClaims(c, v); err != nil {
-		return caller, asInvalid(err)
+		return caller, asTokenInvalid(err)
 	}
 	err = c.DB.Do(func(tx *store.Tx) error {
 		if isMachine {
@@ -59,7 +59,8 @@ func Verify(c *pipeline.Call, raw string, keys token.Source, uses ...string) (pi
 	return caller, err
 }
 
-func purposeOf(use string) string {
+// cureForUse returns a sentence for a caller who sent the wrong kind of token.
+func cureForUse(use string) string {
 	switch use {
 	case token.UseApp:
 		return "An app's token is only for its callback; use the user's token that the callback returns."
@@ -69,8 +70,8 @@ func purposeOf(use string) string {
 	return "Each kind of token is good only for its own step."
 }
 
-// asInvalid gives a verifier's refusal the reason that the gate has for it.
-func asInvalid(err error) error {
+// asTokenInvalid gives a verifier's refusal the reason that the gate has for it.
+func asTokenInvalid(err error) error {
 	r := refusal.From(err)
 	if r.Reason == refusal.BadSignature || r.Reason == refusal.UnknownKey || r.Reason == refusal.ClaimMismatch {
 		return refusal.TokenInvalid.Hint("%s", r.Hint)
@@ -98,26 +99,7 @@ func checkClaims(c *pipeline.Call, v token.Verified) error {
 	return v.CheckClaim("aud", token.Audience)
 }
 
-func resolveMachine(c *pipeline.Call, tx *store.Tx, caller *pipeline.Caller, stamp string) error {
-	user, ok := machineClient(c.Scenario, tx, caller.Use, c.Entry.Client)
-	if !ok && tx.APIUsers().Taken(c.Entry.Client) {
-		return refusal.TokenRevoked.Hint("%s", DormantClientHint(c.Entry.Client))
-	}
-	if !ok || user.Stamp() != stamp {
-		return refusal.TokenRevoked.Hint("The client %q was revoked, or its secret was changed, after this token "+
-			"was issued. Get a new token with the current credentials.", c.Entry.Client)
-	}
-	caller.Org, caller.TMC = user.Org, user.TMC
-	caller.Roles = []store.Role{{Type: user.Role, Company: user.Reach()}}
-	return CheckCompanyActive(tx, user, refusal.TokenRevoked)
-}
-
-// DormantClientHint is the hint for an API user whose company has left the scenario.
-func DormantClientHint(clientID string) string {
-	return fmt.Sprintf("The API user %q is dormant, since its TMC or org has left the scenario. "+
-		"Put that back, or use another API user.", clientID)
-}
-
+// resolveUser fills in a caller who is a person, unless their sign-in has ended.
 func resolveUser(tx *store.Tx, caller *pipeline.Caller, sessionID string) error {
 	user, exists := tx.Users().Get(caller.ID)
 	if !exists {
@@ -141,18 +123,18 @@ func resolveUser(tx *store.Tx, caller *pipeline.Caller, sessionID string) error 
 	return nil
 }
 
-// Confine returns what roles come to within one org, and reports whether that is less than they are.
-func Confine(roles []store.Role, org string) (within []store.Role, cut bool) {
+// Confine cuts roles down to one org, and reports whether any was lost or reduced.
+func Confine(roles []store.Role, org string) (within []store.Role, reduced bool) {
 	for _, role := range roles {
 		switch {
 		case role.Type == store.TMCAdmin:
 			within = append(within, store.Role{Type: store.CompanyAdmin, Company: org})
-			cut = true
+			reduced = true
 		case role.Company == org:
 			within = append(within, role)
 		default:
-			cut = true
+			reduced = true
 		}
 	}
-	return within, cut
+	return within, reduced
 }

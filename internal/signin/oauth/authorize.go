@@ -37,7 +37,7 @@ type Authorization struct {
 	RequestURI      string `json:"request_uri"`
 }
 
-// Has reports whether a list with spaces between its words, like scope or prompt, has this one.
+// Has reports whether a space-separated list, like scope or prompt, has a word.
 func Has(list, word string) bool { return slices.Contains(strings.Fields(list), word) }
 
 // Silent reports whether the request forbids showing a page.
@@ -70,11 +70,11 @@ func ReadRequest(c *pipeline.Call, in Authorization, provider string, allowed []
 	return request, nil
 }
 
-// CheckRequest looks for the faults of which the client can be told by a redirect.
+// CheckRequest looks for the faults of which the client can be told by a redirect. A public client has no secret.
 func CheckRequest(c *pipeline.Call, request store.AuthRequest, in Authorization, public bool) error {
-	switch responseType := in.ResponseType; {
-	case responseType != "code":
-		return refusal.InvalidRequest.Hint("The response_type is %q, but only code is served.", responseType).
+	switch {
+	case in.ResponseType != "code":
+		return refusal.InvalidRequest.Hint("The response_type is %q, but only code is served.", in.ResponseType).
 			WithError("unsupported_response_type")
 	case request.Method != "S256" && request.Method != "plain":
 		return refusal.InvalidRequest.Hint("The code_challenge_method is %q. Use S256.", request.Method)
@@ -111,9 +111,9 @@ func violationsOf(request store.AuthRequest, in Authorization) (violations []*re
 			break
 		}
 	}
-	if claims := in.Claims; claims != "" && json.Unmarshal([]byte(claims), &map[string]map[string]any{}) != nil {
+	if in.Claims != "" && json.Unmarshal([]byte(in.Claims), &map[string]map[string]any{}) != nil {
 		violate("claims", `The claims parameter is %.200q. It must be JSON like {"id_token": {"email": null}} `+
-			"(OIDC Core 5.5).", claims)
+			"(OIDC Core 5.5).", in.Claims)
 	}
 	switch challenge := request.Challenge; {
 	case challenge == "" && in.ChallengeMethod != "":
@@ -125,13 +125,18 @@ func violationsOf(request store.AuthRequest, in Authorization) (violations []*re
 	case !verifierForm.MatchString(challenge):
 		violate("code_challenge", "The plain code_challenge %.200q is no verifier. %s", challenge, verifierRule)
 	}
-	for _, unread := range [][2]string{{"request", in.RequestObject}, {"request_uri", in.RequestURI}} {
-		if name := unread[0]; unread[1] != "" {
-			r := refusal.InvalidRequest.Hint("%s is not read here. Send each parameter by itself (OIDC Core, section 6).", name)
-			violations = append(violations, r.On(name).WithError(name+"_not_supported"))
-		}
+	if in.RequestObject != "" {
+		violations = append(violations, notRead("request"))
+	}
+	if in.RequestURI != "" {
+		violations = append(violations, notRead("request_uri"))
 	}
 	return violations
+}
+
+func notRead(name string) *refusal.Refusal {
+	r := refusal.InvalidRequest.Hint("%s is not read here. Send each parameter by itself (OIDC Core, section 6).", name)
+	return r.On(name).WithError(name + "_not_supported")
 }
 
 // Deny sends the browser back to the client with a refusal.
@@ -150,11 +155,11 @@ func Deny(c *pipeline.Call, request store.AuthRequest, err error) error {
 	if request.Client == scenario.UIClient && fields["error_description"] != r.Hint {
 		fields["sandbox_hint"] = r.Hint // for a person to read
 	}
-	return answer(c, request, fields)
+	return redirectBack(c, request, fields)
 }
 
-// answer sends the browser back to the client with these fields and its state, in the mode that it asked for.
-func answer(c *pipeline.Call, request store.AuthRequest, fields map[string]string) error {
+// redirectBack sends the browser back to the client with these fields and its state, in the mode that it asked for.
+func redirectBack(c *pipeline.Call, request store.AuthRequest, fields map[string]string) error {
 	if request.State != "" {
 		fields["state"] = request.State
 	}
@@ -171,7 +176,7 @@ func answer(c *pipeline.Call, request store.AuthRequest, fields map[string]strin
 	return c.Redirect(request.RedirectURI, parameters)
 }
 
-// postPage is a page that posts fields to target as soon as it is there.
+// postPage replies with a page that posts fields to target as soon as it has loaded.
 func postPage(c *pipeline.Call, title, target string, fields map[string]string) error {
 	return c.Page(http.StatusOK, "post", title, schema.Doc{"Action": target, "Fields": fields})
 }

@@ -1,7 +1,6 @@
 package oauth
 
 import (
-	"cmp"
 	"crypto/rand"
 	"net/url"
 	"time"
@@ -11,16 +10,15 @@ import (
 	"spotnana-sandbox/internal/clock"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/refusal/mask"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
 )
 
-// CodeTTL is how long an OAuth authorization code lasts.
-const CodeTTL = 5 * time.Minute
+// codeTTL is how long an OAuth authorization code lasts.
+const codeTTL = 5 * time.Minute
 
-// Names from RFC 8693. A token's type is TokenType and a word.
+// Names from RFC 8693. TokenType is the prefix of each type of token, such as access_token or jwt.
 const (
 	TokenExchange = "urn:ietf:params:oauth:grant-type:token-exchange"
 	TokenType     = "urn:ietf:params:oauth:token-type:"
@@ -38,9 +36,9 @@ func ExchangeForm(apiUser *scenario.APIUser, subjectToken string) url.Values {
 	}
 }
 
-// Save stores a grant that lasts ttl, and returns the code that stands for it.
+// SaveGrant stores a grant that lasts ttl, and returns the code that stands for it.
 // The hop that redeems it joins this one's flow.
-func Save(c *pipeline.Call, grant store.AuthGrant, ttl time.Duration) (string, error) {
+func SaveGrant(c *pipeline.Call, grant store.AuthGrant, ttl time.Duration) (string, error) {
 	grant.ID, grant.Expires = rand.Text(), c.Now().Add(ttl)
 	c.Journal.Offer(c.Entry, grant.ID)
 	return grant.ID, c.DB.Run(func(tx *store.Tx) { tx.AuthGrants().Put(grant) })
@@ -56,8 +54,10 @@ func Redeem(c *pipeline.Call, purpose, what, code string) (grant store.AuthGrant
 			return refusal.CodeInvalid.Hint("The %s %.60q was not issued here, or expired long ago, or the "+
 				"sandbox was reset since. Start the sign-in again.", what, code)
 		}
-		grant, c.Entry.User = found, found.Email
-		switch late := c.Now().Sub(grant.Expires); {
+		grant = found
+		c.Entry.User = grant.Email
+		late := c.Now().Sub(grant.Expires)
+		switch {
 		case grant.Used:
 			return refusal.CodeUsed.Hint("The %s was already used, and works only once. "+
 				"Get a new one for each sign-in.", what)
@@ -74,17 +74,11 @@ func Redeem(c *pipeline.Call, purpose, what, code string) (grant store.AuthGrant
 
 // Grant sends the browser back to the client with a code for the grant.
 func Grant(c *pipeline.Call, grant store.AuthGrant) error {
-	code, err := Save(c, grant, CodeTTL)
+	code, err := SaveGrant(c, grant, codeTTL)
 	if err != nil {
 		return err
 	}
-	return answer(c, grant.Request, map[string]string{"code": code})
-}
-
-// Credentials are those that a client sends in a body.
-type Credentials struct {
-	ClientID     string `json:"client_id"`
-	ClientSecret string `json:"client_secret"`
+	return redirectBack(c, grant.Request, map[string]string{"code": code})
 }
 
 // A TokenRequest is a request to a token endpoint.
@@ -98,8 +92,8 @@ type TokenRequest struct {
 	Scope        string `json:"scope"`
 }
 
-// Need refuses a token request that lacks a field which its grant needs.
-func Need(in schema.Doc, names ...string) error {
+// RequireFields refuses a token request that lacks a field which its grant needs.
+func RequireFields(in schema.Doc, names ...string) error {
 	for _, name := range names {
 		if in.Text(name) == "" {
 			return refusal.InvalidRequest.Hint("%s is required with grant_type=%s, but it is missing or empty.",
@@ -112,7 +106,7 @@ func Need(in schema.Doc, names ...string) error {
 // RedeemGrant checks the authorization_code grant of a client that has proved
 // who it is. A wrong try uses the code up too, so a verifier cannot be guessed.
 func RedeemGrant(c *pipeline.Call, in TokenRequest, purpose, client string) (store.AuthGrant, error) {
-	if err := Need(c.In, "code", "redirect_uri"); err != nil {
+	if err := RequireFields(c.In, "code", "redirect_uri"); err != nil {
 		return store.AuthGrant{}, err
 	}
 	grant, err := Redeem(c, purpose, "code", in.Code)
@@ -141,35 +135,7 @@ func RedeemGrant(c *pipeline.Call, in TokenRequest, purpose, client string) (sto
 	return grant, err
 }
 
-// Client returns the id that a token request gives, in its body or as Basic
-// credentials, and the ways to read its secret.
-func (in Credentials) Client(c *pipeline.Call) (id string, secrets []string) {
-	if id, secrets, ok := c.BasicAuth(); ok {
-		return id, secrets
-	}
-	return in.ClientID, []string{in.ClientSecret}
-}
-
-// CheckSentOnce warns of credentials in a body that has Basic ones beside it, and refuses them when strict.
-func (in Credentials) CheckSentOnce(c *pipeline.Call) error {
-	switch id, _, basic := c.BasicAuth(); {
-	case basic && in.ClientSecret != "":
-		return c.RefuseIfStrict(refusal.InvalidRequest.Hint(
-			"The client's secret is in the Authorization header, and in the " +
-				"body too. Send it one way only (RFC 6749, section 2.3).").On("client_secret"))
-	case basic && cmp.Or(in.ClientID, id) != id:
-		return c.RefuseIfStrict(refusal.InvalidRequest.Hint("The client_id is %q in the body, but %q in the Authorization "+
-			"header. Make the two agree.", in.ClientID, id).On("client_id"))
-	}
-	return nil
-}
-
-// WrongSecret refuses a client's secret, showing neither it nor the right one.
-func WrongSecret(id, sent string) *refusal.Refusal {
-	if sent == mask.Mark {
-		return refusal.BadCredentials.Hint("The secret is %s, which is what the journal shows in place of one. "+
-			"Fill in the real secret of the client %q.", mask.Mark, id)
-	}
-	return refusal.BadCredentials.Hint("The secret (%d characters) is not that of the client %q. "+
-		"Check for stray spaces, for + or %% that were not form-encoded, and whether it was rotated.", len(sent), id)
+// WrongRefreshClient refuses a refresh token that came from another client than the one it was issued to.
+func WrongRefreshClient(issuedTo, sentBy string) error {
+	return refusal.RefreshInvalid.Hint("The refresh token was issued to the client %s, not to %s.", issuedTo, sentBy)
 }

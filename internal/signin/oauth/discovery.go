@@ -8,7 +8,7 @@ import (
 	"spotnana-sandbox/internal/schema"
 )
 
-// Discovery serves a provider's discovery document: what both providers have, and own over it.
+// Discovery replies with a provider's discovery document. The fields in own add to, or replace, the common ones.
 func Discovery(c *pipeline.Call, provider string, own schema.Doc) error {
 	document := schema.Doc{
 		"issuer":                                c.Site.URL(provider),
@@ -18,7 +18,7 @@ func Discovery(c *pipeline.Call, provider string, own schema.Doc) error {
 		"id_token_signing_alg_values_supported": []string{"RS256"},
 		"code_challenge_methods_supported":      []string{"S256", "plain"},
 		"scopes_supported":                      []string{"openid", "email", "profile"},
-		"request_uri_parameter_supported":       false, // true, if it were left out
+		"request_uri_parameter_supported":       false, // the default is true
 	}
 	maps.Copy(document, own)
 	return c.JSON(http.StatusOK, document)
@@ -47,7 +47,7 @@ type Section struct {
 	Facts []Fact
 }
 
-// A Fact is a name or URL. Only one that a browser can open by itself is a link.
+// A Fact is a row of a Section. Link is set for a URL that a browser can open by itself.
 type Fact struct {
 	Name, Value string
 	Link        bool

@@ -12,16 +12,19 @@ import (
 // A client that has a secret and has registered a port is no such app, and is held to that port.
 func WithLoopbackPort(registered []string, requested string, public bool) []string {
 	wanted, _ := cutLoopbackPort(requested)
-	if wanted != "" && slices.ContainsFunc(registered, func(uri string) bool {
+	if wanted == "" {
+		return registered
+	}
+	for _, uri := range registered {
 		known, port := cutLoopbackPort(uri)
-		return known == wanted && (public || port == "")
-	}) {
-		return append(slices.Clip(registered), requested)
+		if known == wanted && (public || port == "") {
+			return append(slices.Clip(registered), requested)
+		}
 	}
 	return registered
 }
 
-// cutLoopbackPort returns a URI as it is written but for its port, or "" unless it is http to a loopback address.
+// cutLoopbackPort splits the port from an http URI of a loopback address. For any other URI, both results are "".
 func cutLoopbackPort(uri string) (rest, port string) {
 	u, err := url.Parse(uri)
 	if err != nil || u.Scheme != "http" || u.User != nil || !net.ParseIP(u.Hostname()).IsLoopback() {

@@ -21,18 +21,19 @@ type cached[T any] struct {
 	value   T
 	fetched time.Time
 	stale   bool
-	// paidUntil paces Forget: each call that is granted moves it on by one interval of real time.
-	paidUntil time.Time
+	// pacedUntil limits the rate of Forget: each call that is granted moves it on by one interval of real time.
+	pacedUntil time.Time
 }
 
-// Get returns the document under key, fetching it unless there is one that usable takes.
+// Get returns the document under key. It fetches one if none is fresh, or if usable, which may be nil, rejects it.
 func (cache *Cache[T]) Get(c *pipeline.Call, key string, usable func(T) bool, fetch func() (T, error)) (T, error) {
-	const lifetime, most = 5 * time.Minute, 256 // keys hold host names, which callers choose
+	const lifetime = 5 * time.Minute
+	const mostEntries = 256 // keys hold host names, which callers choose
 	cache.mu.Lock()
 	entry, found := cache.entries[key]
-	found = found && !entry.stale && cache.epoch == c.Epoch() && c.Now().Sub(entry.fetched).Abs() < lifetime
+	fresh := found && !entry.stale && cache.epoch == c.Epoch() && c.Now().Sub(entry.fetched).Abs() < lifetime
 	cache.mu.Unlock()
-	if found && (usable == nil || usable(entry.value)) {
+	if fresh && (usable == nil || usable(entry.value)) {
 		return entry.value, nil
 	}
 	value, err := fetch()
@@ -41,10 +42,10 @@ func (cache *Cache[T]) Get(c *pipeline.Call, key string, usable func(T) bool, fe
 	}
 	cache.mu.Lock()
 	defer cache.mu.Unlock()
-	if cache.entries == nil || cache.epoch != c.Epoch() || len(cache.entries) >= most {
+	if cache.entries == nil || cache.epoch != c.Epoch() || len(cache.entries) >= mostEntries {
 		cache.entries, cache.epoch = map[string]cached[T]{}, c.Epoch()
 	}
-	cache.entries[key] = cached[T]{value: value, fetched: c.Now(), paidUntil: cache.entries[key].paidUntil}
+	cache.entries[key] = cached[T]{value: value, fetched: c.Now(), pacedUntil: cache.entries[key].pacedUntil}
 	return value, nil
 }
 
@@ -58,11 +59,11 @@ func (cache *Cache[T]) Forget(key string) bool {
 	if !found {
 		return true
 	}
-	owed := max(0, time.Until(entry.paidUntil))
-	if owed > (burst-1)*interval {
+	backlog := max(0, time.Until(entry.pacedUntil))
+	if backlog > (burst-1)*interval {
 		return false
 	}
-	entry.stale, entry.paidUntil = true, time.Now().Add(owed+interval)
+	entry.stale, entry.pacedUntil = true, time.Now().Add(backlog+interval)
 	cache.entries[key] = entry
 	return true
 }

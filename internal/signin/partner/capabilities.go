@@ -37,8 +37,13 @@ func capabilitiesIn(doc schema.Doc) capabilities {
 	}
 }
 
-func (o capabilities) takesNoSecret() bool {
-	return lacks(o.authMethods, secretInForm) && lacks(o.authMethods, secretInHeader)
+// lacks reports whether a provider has a list, and leaves wanted out of it.
+func lacks(offered []string, wanted string) bool {
+	return offered != nil && !slices.Contains(offered, wanted)
+}
+
+func (caps capabilities) takesNoSecret() bool {
+	return lacks(caps.authMethods, secretInForm) && lacks(caps.authMethods, secretInHeader)
 }
 
 // SecretMismatch says why, by its discovery, the provider does not take the secret as an org sends it, or returns "".
@@ -59,7 +64,8 @@ func (p Provider) SecretMismatch(org *scenario.Org) string {
 	return ""
 }
 
-// warnOfMismatches is for the lists that providers often keep shorter than what they take.
+// warnOfMismatches warns of what an org uses and discovery does not list. It refuses nothing, since providers often
+// take more than these lists say.
 func (p Provider) warnOfMismatches(c *pipeline.Call, org *scenario.Org) {
 	if why := p.SecretMismatch(org); why != "" && !p.capabilities.takesNoSecret() {
 		c.Warn(refusal.PartnerRefused.Hint("%s", why))
@@ -76,6 +82,7 @@ func (p Provider) warnOfMismatches(c *pipeline.Call, org *scenario.Org) {
 	}
 }
 
+// scopesOf returns an org's scopes one by one, though an item of its list may hold several.
 func scopesOf(org *scenario.Org) []string { return strings.Fields(strings.Join(org.OIDC.Scopes, " ")) }
 
 // incompatibilities lists what rules out a sign-in, if the provider keeps to its word and to the standards.

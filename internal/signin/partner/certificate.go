@@ -12,8 +12,8 @@ import (
 	"strings"
 )
 
-// ReadCertificate reads the text of an X509Certificate element, with or without PEM
-// armour. Its error is the rest of a sentence. The result is good for its key alone.
+// ReadCertificate reads the text of an X509Certificate element, with or without PEM armour.
+// Its error is the rest of a sentence. Use only the result's public key, since its serial number may be altered.
 func ReadCertificate(text string) (*x509.Certificate, error) {
 	text = strings.NewReplacer("-----BEGIN CERTIFICATE-----", "", "-----END CERTIFICATE-----", "").Replace(text)
 	if strings.Contains(text, "-----BEGIN") {

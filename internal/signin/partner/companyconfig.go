@@ -27,8 +27,10 @@ func UserDetailFor(c *pipeline.Call, tmc *scenario.TMC, reach string) (Endpoint,
 	var config schema.Doc
 	err := c.DB.Run(func(tx *store.Tx) {
 		for _, id := range slices.Compact([]string{reach, tmc.ID}) {
-			if company, _ := tx.Companies().Get(id); config == nil {
-				config = schema.Parse(company.Doc).Doc(endpointSetting)
+			company, _ := tx.Companies().Get(id)
+			config = schema.Parse(company.Doc).Doc(endpointSetting)
+			if config != nil {
+				return
 			}
 		}
 	})
@@ -41,7 +43,7 @@ func UserDetailFor(c *pipeline.Call, tmc *scenario.TMC, reach string) (Endpoint,
 		return usual, c.RefuseIfStrict(unusable)
 	}
 	endpoint := endpointOf(c, tmc, given, role.UserDetail, "")
-	endpoint.ByAPI = true
+	endpoint.byAPI = true
 	return endpoint, nil
 }
 
@@ -53,7 +55,8 @@ func readEndpoint(c *pipeline.Call, config schema.Doc) (scenario.Endpoint, *refu
 		UserIdentifierType: config.Text("userIdentifierType"),
 	}
 	for _, attribute := range config.Docs("responseAttributes") {
-		if name := attribute.Text("name"); name == cmp.Or(e.UserIdentifierType, name) {
+		name := attribute.Text("name")
+		if e.UserIdentifierType == "" || e.UserIdentifierType == name {
 			e.UserIdentifierType, e.JSONPath = name, attribute.Text("jsonXpath")
 			break
 		}
@@ -76,12 +79,14 @@ func readEndpoint(c *pipeline.Call, config schema.Doc) (scenario.Endpoint, *refu
 // nothing, since the limits are the sandbox's own, and a company may be provisioned as it is in production.
 func WarnOfConfig(c *pipeline.Call, tx *store.Tx, company store.Company) {
 	doc := schema.Parse(company.Doc)
-	if verify := "oauthPartnerConfig.tokenVerifier.doVerifyToken"; doc.Bool(verify) {
+	const verify = "oauthPartnerConfig.tokenVerifier.doVerifyToken"
+	if doc.Bool(verify) {
 		c.Warn(refusal.Unsupported.Hint("%s is stored, but verifies nothing here. "+
 			"To have subject tokens verified, set the TMC's partner.subjectToken to jwt.", verify).On(verify))
 	}
 	tmc, err := account.TMC(c.Scenario, company.TMC)
-	if doc.Doc(endpointSetting) == nil || err != nil {
+	config := doc.Doc(endpointSetting)
+	if config == nil || err != nil {
 		return
 	}
 	notAsked := func(why string) {
@@ -89,7 +94,8 @@ func WarnOfConfig(c *pipeline.Call, tx *store.Tx, company store.Company) {
 			On(endpointSetting))
 	}
 	isOwn := func(user store.APIUser) bool { return user.Reach() == company.ID }
-	switch _, unusable := readEndpoint(c, doc.Doc(endpointSetting)); {
+	_, unusable := readEndpoint(c, config)
+	switch {
 	case tmc.Partner.SubjectToken == "jwt":
 		notAsked("the scenario sets the TMC's partner.subjectToken to jwt")
 	case tmc.Partner.UserDetail.URL != "":

@@ -20,9 +20,9 @@ import (
 // An Endpoint is a partner's URL that turns a credential into a user's identifier.
 type Endpoint struct {
 	scenario.Endpoint
-	Out outbound.Request
-	// ByAPI says that it is from a company's settings, and not from the scenario.
-	ByAPI bool
+	Out outbound.Request // without a credential
+	// byAPI says that the endpoint is from a company's settings, and not from the scenario.
+	byAPI bool
 }
 
 // UserDetail returns the endpoint that knows a TMC's subject tokens.
@@ -38,7 +38,7 @@ func AuthCode(c *pipeline.Call, tmc *scenario.TMC) Endpoint {
 func endpointOf(c *pipeline.Call, tmc *scenario.TMC, e scenario.Endpoint, name, fakePath string) Endpoint {
 	out := c.Client().ToPartner(e.URL, role.PartnerServer, fakePath).At(name)
 	out.Whose = func(reply *outbound.Reply) (email, id string) {
-		value, _ := reply.Value() // a reply that is no use names nobody
+		value, _ := reply.Value() // an unusable reply names nobody
 		found := e.Path.Select(value)
 		if len(found) == 0 {
 			return "", ""
@@ -52,9 +52,9 @@ func endpointOf(c *pipeline.Call, tmc *scenario.TMC, e scenario.Endpoint, name, 
 	return Endpoint{Endpoint: e, Out: out}
 }
 
-// source names where the endpoint's settings are, and the one that has the identifier's path.
+// source names, for hints, where the endpoint's settings are, and which of them has the identifier's path.
 func (e Endpoint) source() (where, pathSetting string) {
-	if e.ByAPI {
+	if e.byAPI {
 		return "the company's userDetailEndpoint", "responseAttributes"
 	}
 	return "the scenario", "jsonPath"
@@ -100,6 +100,7 @@ func (e Endpoint) Identify(c *pipeline.Call, credential string) (identifier stri
 	return identifier, nil
 }
 
+// textOf returns a JSON string or number as text, and "" for any other value.
 func textOf(value any) string {
 	if number, ok := value.(json.Number); ok {
 		return number.String()

@@ -31,17 +31,16 @@ func HasKey(keys []jose.JSONWebKey, kid string) bool {
 // Source returns the keys at a URL, for one request. They are fetched again on an
 // unknown kid, and at a bounded rate when a known one does not verify.
 func (k *Keys) Source(c *pipeline.Call, from outbound.Request) token.Source {
-	var cached bool
+	var cached bool // whether the keys that were last given came from the cache
 	return token.Source{
 		Name:  "the JWKS at " + from.URL,
 		Cache: &k.verified,
 		Keys: func(kid string) ([]jose.JSONWebKey, error) {
-			return k.cache.Get(c, from.URL,
-				func(keys []jose.JSONWebKey) bool {
-					cached = HasKey(keys, kid)
-					return cached
-				},
-				func() ([]jose.JSONWebKey, error) { return FetchKeys(c, from) })
+			usable := func(keys []jose.JSONWebKey) bool {
+				cached = HasKey(keys, kid)
+				return cached
+			}
+			return k.cache.Get(c, from.URL, usable, func() ([]jose.JSONWebKey, error) { return FetchKeys(c, from) })
 		},
 		Forget: func() (again bool, note string) {
 			if !cached {
@@ -52,16 +51,6 @@ func (k *Keys) Source(c *pipeline.Call, from outbound.Request) token.Source {
 			return k.cache.Forget(from.URL), paced
 		},
 	}
-}
-
-// RefuseEachIfStrict warns of each violation. When strict, it returns the first as a refusal.
-func RefuseEachIfStrict(c *pipeline.Call, violations []*refusal.Refusal) error {
-	for _, violation := range violations {
-		if err := c.RefuseIfStrict(violation); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // JWKSOf returns the request for a TMC's subject-token keys.
@@ -111,7 +100,7 @@ func readKey(entry schema.Doc) (key jose.JSONWebKey) {
 	}
 	if key.UnmarshalJSON(entry.JSON()) == nil {
 		if ops := entry.Texts("key_ops"); key.Use != "enc" && lacks(ops, "verify") {
-			key = token.OnlyFor(key, ops)
+			key = token.MarkKeyOps(key, ops)
 		}
 		return key
 	}

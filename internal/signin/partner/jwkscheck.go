@@ -13,27 +13,22 @@ import (
 	"spotnana-sandbox/internal/signing/token"
 )
 
-// isReadable reports whether an entry of FetchKeys has a key.
-func isReadable(key jose.JSONWebKey) bool {
-	_, unreadable := key.Key.(token.Unreadable)
-	return !unreadable
-}
-
 // A keySurvey sorts the entries of a JWKS by what a verifier can do with them.
 type keySurvey struct {
-	url     string
-	named   int              // keys that can verify RS256, and have a kid
-	unnamed int              // those that have none
-	unfit   string           // a sentence on one that cannot
-	twice   string           // a kid that two of the named share
-	secret  *refusal.Refusal // for an entry that must not be public
-	misuse  *refusal.Refusal // if the key_ops of all that can verify forbid it
+	url             string
+	withKid         int              // how many keys can verify RS256, and have a kid
+	withoutKid      int              // how many can, and have no kid
+	unfit           string           // a sentence on each key that cannot
+	duplicateKid    string           // a kid that two signing keys share
+	secret          *refusal.Refusal // set if an entry is a private or secret key
+	keyOpsViolation *refusal.Refusal // set if the key_ops of every signing key forbid verifying
 }
 
 func surveyKeys(url string, keys []jose.JSONWebKey) keySurvey {
 	s, seen := keySurvey{url: url}, map[string]bool{}
 	for i, key := range keys {
-		if isReadable(key) && !key.IsPublic() {
+		_, unreadable := key.Key.(token.Unreadable)
+		if !unreadable && !key.IsPublic() {
 			s.secret = refusal.PartnerUnsafe.Hint("Entry %d of the JWKS at %s is a private or secret key. "+
 				"Publish only kty, kid, n and e, and replace that key.", i+1, url)
 		}
@@ -42,14 +37,15 @@ func surveyKeys(url string, keys []jose.JSONWebKey) keySurvey {
 		}
 	}
 	for _, key := range token.SigningKeys(keys) {
-		s.misuse = cmp.Or(s.misuse, token.Misuse(key, "the JWKS at "+url))
+		s.keyOpsViolation = cmp.Or(s.keyOpsViolation, token.KeyOpsViolation(key, "the JWKS at "+url))
 		switch {
 		case key.KeyID == "":
-			s.unnamed++
+			s.withoutKid++
 		case seen[key.KeyID]:
-			s.twice = key.KeyID
+			s.duplicateKid = key.KeyID
 		default:
-			s.named, seen[key.KeyID] = s.named+1, true
+			s.withKid++
+			seen[key.KeyID] = true
 		}
 	}
 	return s
@@ -57,23 +53,23 @@ func surveyKeys(url string, keys []jose.JSONWebKey) keySurvey {
 
 // check looks for the faults that any JWKS can have.
 func (s keySurvey) check(c *pipeline.Call) error {
-	if s.named+s.unnamed == 0 {
+	if s.withKid+s.withoutKid == 0 {
 		return cmp.Or(s.secret, refusal.PartnerBadReply.Hint("The JWKS at %s has no RSA key that Spotnana can verify "+
 			"with.%s", s.url, cmp.Or(s.unfit, " It is empty.")))
 	}
-	if s.twice != "" {
+	if s.duplicateKid != "" {
 		c.Warn(refusal.PartnerBadReply.Hint("The JWKS at %s has two signing keys with the kid %s. "+
-			"Both are tried here, but a verifier may try only one. Give each key a kid of its own.", s.url, s.twice))
+			"Both are tried here, but a verifier may try only one. Give each key a kid of its own.", s.url, s.duplicateKid))
 	}
-	if s.misuse != nil {
-		return c.RefuseIfStrict(s.misuse)
+	if s.keyOpsViolation != nil {
+		return c.RefuseIfStrict(s.keyOpsViolation)
 	}
 	return nil
 }
 
-// forSigner returns what is wrong with a JWKS for subject tokens or callback tokens, which always need a kid.
-func (s keySurvey) forSigner() *refusal.Refusal {
-	if s.secret == nil && s.unnamed > 0 {
+// signerFault returns what is wrong with a JWKS for subject tokens or callback tokens, which always need a kid.
+func (s keySurvey) signerFault() *refusal.Refusal {
+	if s.secret == nil && s.withoutKid > 0 {
 		return refusal.PartnerBadReply.Hint("The JWKS at %s has a signing key with no kid, so no token can name it. "+
 			"Give each key a kid of its own.", s.url)
 	}
@@ -83,7 +79,7 @@ func (s keySurvey) forSigner() *refusal.Refusal {
 // CheckKeys refuses a JWKS that is not fit for subject tokens or callback tokens.
 func CheckKeys(c *pipeline.Call, url string, keys []jose.JSONWebKey) error {
 	s := surveyKeys(url, keys)
-	if fault := s.forSigner(); fault != nil {
+	if fault := s.signerFault(); fault != nil {
 		return fault
 	}
 	return s.check(c)
@@ -94,10 +90,10 @@ func CheckKeys(c *pipeline.Call, url string, keys []jose.JSONWebKey) error {
 func (k *Keys) OfSigner(c *pipeline.Call, from outbound.Request, url string) token.Source {
 	source := k.checkedSource(c, from, func(keys []jose.JSONWebKey) error {
 		s := surveyKeys(url, keys)
-		if s.named == 0 {
+		if s.withKid == 0 {
 			return nil // the token is refused, with a hint that names its kid
 		}
-		if fault := s.forSigner(); fault != nil {
+		if fault := s.signerFault(); fault != nil {
 			return c.RefuseIfStrict(fault)
 		}
 		return s.check(c)
@@ -117,10 +113,10 @@ func checkProviderKeys(c *pipeline.Call, url string, keys []jose.JSONWebKey) err
 	if s.secret != nil {
 		violations = append(violations, s.secret)
 	}
-	if s.unnamed > 0 && s.named+s.unnamed > 1 {
+	if s.withoutKid > 0 && s.withKid+s.withoutKid > 1 {
 		violation := refusal.PartnerBadReply.Hint("The JWKS at %s has several signing keys, %d of them with no kid. "+
-			"Give each a kid of its own, and put it into the tokens' header (OIDC Core 10.1).", url, s.unnamed)
-		if s.named == 0 {
+			"Give each a kid of its own, and put it into the tokens' header (OIDC Core 10.1).", url, s.withoutKid)
+		if s.withKid == 0 {
 			return violation
 		}
 		violations = append(violations, violation)
@@ -148,8 +144,9 @@ func (k *Keys) checkedSource(
 		if err != nil {
 			return nil, err
 		}
-		if err = check(keys); err != nil {
-			k.cache.Forget(from.URL) // so that a mended one is seen
+		err = check(keys)
+		if err != nil {
+			k.cache.Forget(from.URL) // so that a mended JWKS is seen
 		}
 		return keys, err
 	}

@@ -20,10 +20,11 @@ func metadataDecoder(data []byte) *xml.Decoder {
 	return decoder
 }
 
-// parseMetadata takes one entity, or a list of them.
+// parseMetadata reads an EntityDescriptor or an EntitiesDescriptor, and returns at least one entity.
 func parseMetadata(data []byte) ([]saml.EntityDescriptor, error) {
 	var root struct{ XMLName xml.Name }
-	switch err := metadataDecoder(data).Decode(&root); {
+	err := metadataDecoder(data).Decode(&root)
+	switch {
 	case errors.Is(err, io.EOF):
 		return nil, errors.New("it has no XML element, where an EntityDescriptor is expected")
 	case err != nil:
@@ -50,9 +51,11 @@ func parseMetadata(data []byte) ([]saml.EntityDescriptor, error) {
 	return entities, nil
 }
 
-// explainAttribute names the last attribute that is not of its type in what the library had read when it failed.
+// explainAttribute replaces the library's error with one that names the attribute at fault: the last malformed one in
+// the part of the document that had been read.
 func explainAttribute(read []byte, failure error) error {
-	for decoder := metadataDecoder(read); ; {
+	decoder := metadataDecoder(read)
+	for {
 		next, err := decoder.Token()
 		if err != nil {
 			return failure
@@ -104,7 +107,7 @@ func flatten(group saml.EntitiesDescriptor) []saml.EntityDescriptor {
 	return entities
 }
 
-// earlier takes a zero time, and nil, for no end.
+// earlier returns the earlier of two end times. A zero time, and nil, stand for no end.
 func earlier(end time.Time, other *time.Time) time.Time {
 	if other != nil && !other.IsZero() && (end.IsZero() || other.Before(end)) {
 		return *other

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"net/http"
-	"slices"
 	"strings"
 
 	"spotnana-sandbox/internal/pipeline"
@@ -24,7 +23,7 @@ type Provider struct {
 	SendsIssuer                    bool   // its answers have the iss parameter of RFC 9207
 
 	capabilities capabilities
-	cachedAs     string
+	cacheKey     string
 }
 
 // Providers caches discovery documents.
@@ -41,7 +40,7 @@ func (p *Providers) Of(c *pipeline.Call, org *scenario.Org) (Provider, error) {
 	switch {
 	case isTemplate(issuer):
 		return Provider{}, refusal.PartnerBadReply.Hint("The oidc.issuer of %s is %s, with a placeholder in it. %s",
-			org.Key, issuer, ownTenant)
+			org.Key, issuer, useOwnTenant)
 	case from == "" && strings.ContainsAny(issuer, "?#"):
 		return Provider{}, refusal.PartnerBadReply.Hint("The oidc.issuer of %s is %s, but an issuer has no query. "+
 			"Give the discovery document's whole URL as oidc.discoveryUrl instead.", org.Key, issuer)
@@ -50,11 +49,12 @@ func (p *Providers) Of(c *pipeline.Call, org *scenario.Org) (Provider, error) {
 	from = cmp.Or(from, issuer+wellKnown)
 	key := issuer + " " + from
 	provider, err := p.cache.Get(c, key, nil, func() (Provider, error) { return discover(c, issuer, from) })
-	provider.cachedAs = key
+	provider.cacheKey = key
 	return provider, err
 }
 
-const ownTenant = "Use the tenant's own URL, with its directory id in place of common, organizations or the " +
+// useOwnTenant is the cure for an issuer that isTemplate.
+const useOwnTenant = "Use the tenant's own URL, with its directory id in place of common, organizations or the " +
 	"placeholder."
 
 // isTemplate reports whether a name is that of Entra ID's endpoints for all tenants, with {tenantid} or {tenant} in it.
@@ -90,11 +90,7 @@ func discover(c *pipeline.Call, issuer, from string) (Provider, error) {
 	}, nil
 }
 
-// lacks reports whether a provider has a list, and leaves wanted out of it.
-func lacks(offered []string, wanted string) bool {
-	return offered != nil && !slices.Contains(offered, wanted)
-}
-
+// unusableDiscovery returns the end of a sentence on why Spotnana cannot use a discovery document, or "".
 func unusableDiscovery(doc schema.Doc, issuer string) (why string) {
 	if oauthErr := ErrorIn(doc); oauthErr.Code != "" && !doc.Has("issuer") {
 		return "it gives " + oauthErr.String() + "."
@@ -107,7 +103,7 @@ func unusableDiscovery(doc schema.Doc, issuer string) (why string) {
 	switch named := doc.Text("issuer"); {
 	case isTemplate(named):
 		return fmt.Sprintf("it calls itself %s, so it is the document for all tenants, and no token has that issuer. %s",
-			named, ownTenant)
+			named, useOwnTenant)
 	case issuer != "" && strings.TrimSuffix(named, "/") != issuer:
 		return fmt.Sprintf("it calls itself %s, and the scenario's issuer is %s. The two must be the same. "+
 			"If it is the right provider, make that name the oidc.issuer, and this URL the oidc.discoveryUrl.",
@@ -128,8 +124,9 @@ func (p *Providers) Ready(c *pipeline.Call, org *scenario.Org) (Provider, error)
 		return provider, err
 	}
 	provider.warnOfMismatches(c, org)
-	if err = RefuseEachIfStrict(c, provider.incompatibilities(org)); err != nil {
-		p.cache.Forget(provider.cachedAs) // so that a mended document is seen
+	err = RefuseEachIfStrict(c, provider.incompatibilities(org))
+	if err != nil {
+		p.cache.Forget(provider.cacheKey) // so that a mended document is seen
 	}
 	return provider, err
 }
@@ -138,36 +135,4 @@ func (p *Providers) Ready(c *pipeline.Call, org *scenario.Org) (Provider, error)
 func (p Provider) IsNamed(issuer string) bool {
 	// Google documents both forms.
 	return issuer == p.Issuer || p.Issuer == "https://accounts.google.com" && issuer == "accounts.google.com"
-}
-
-// Cure returns a sentence on what to do about an OAuth error from an org's provider, at
-// either endpoint. For an error with no one cause, it says what Spotnana sent.
-func (e OAuthError) Cure(oidc scenario.OIDC, redirectURI string) string {
-	sent := fmt.Sprintf("Spotnana sent the client id %s, the scopes %s and the redirect URI %s.",
-		oidc.ClientID, strings.Join(oidc.Scopes, " "), redirectURI)
-	switch e.Code {
-	case "access_denied":
-		return "Either the user declined, or the provider does not let them into this application."
-	case "invalid_scope":
-		return fmt.Sprintf("Spotnana asked for %s. Allow those for the client, or change the org's oidc.scopes.",
-			strings.Join(oidc.Scopes, " "))
-	case "invalid_client":
-		return fmt.Sprintf("The provider does not accept the client %s. Check the org's oidc.clientId and clientSecret.",
-			oidc.ClientID)
-	case "unauthorized_client", "unsupported_response_type", "unsupported_grant_type":
-		return fmt.Sprintf("Check that the client %s is registered there, and may use the authorization code flow.",
-			oidc.ClientID)
-	case "invalid_grant":
-		return fmt.Sprintf("The provider did not take back its own code, which Spotnana sent once, with the PKCE "+
-			"verifier and the redirect URI %s.", redirectURI)
-	case "redirect_uri_mismatch", "invalid_redirect_uri":
-		return fmt.Sprintf("Register the redirect URI %s there; --port fixes its port.", redirectURI)
-	case "consent_required":
-		return "The user or an admin must first consent to this application at the provider."
-	case "login_required", "interaction_required", "account_selection_required":
-		return "The provider needs the user to act on a page of its own, although Spotnana did not send prompt=none."
-	case "server_error", "temporarily_unavailable":
-		return "The fault is on the provider's side. See its log, and try again."
-	}
-	return sent
 }

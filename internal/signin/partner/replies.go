@@ -3,18 +3,17 @@ package partner
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"net/url"
 	"strings"
 
 	"golang.org/x/net/html"
 
 	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/schema"
-
 	"spotnana-sandbox/internal/refusal/mask"
+	"spotnana-sandbox/internal/schema"
 )
 
 // Quote returns a partner's words for a hint: on one line, in quotes, with secrets masked, and not too long.
@@ -25,32 +24,6 @@ func Quote(text string) string {
 		text = string(runes[:longest]) + "…"
 	}
 	return `"` + journal.Printable(text) + `"`
-}
-
-// An OAuthError is how a provider says no (RFC 6749, sections 4.1.2.1 and 5.2).
-type OAuthError struct {
-	Code, Description, URI string
-}
-
-// ErrorIn returns the error in a provider's parameters or JSON. Its Code is empty if there is none.
-func ErrorIn(answer schema.Doc) OAuthError {
-	return OAuthError{
-		Code:        answer.Text("error"),
-		Description: answer.Text("error_description"),
-		URI:         answer.Text("error_uri"),
-	}
-}
-
-// String quotes the error, as the end of a sentence.
-func (e OAuthError) String() string {
-	text := fmt.Sprintf("the error %.100s", journal.Printable(e.Code))
-	if e.Description != "" {
-		text += ": " + Quote(e.Description)
-	}
-	if e.URI != "" {
-		text += fmt.Sprintf(" (see %.200s)", journal.Printable(e.URI))
-	}
-	return text
 }
 
 // A Page is what a person would read of an HTML reply.
@@ -128,4 +101,14 @@ func checkServed(reply *outbound.Reply) error {
 func isWebURL(text string) bool {
 	u, err := url.Parse(text)
 	return err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Host != ""
+}
+
+// RefuseEachIfStrict warns of each violation. When strict, it returns the first as a refusal.
+func RefuseEachIfStrict(c *pipeline.Call, violations []*refusal.Refusal) error {
+	for _, violation := range violations {
+		if err := c.RefuseIfStrict(violation); err != nil {
+			return err
+		}
+	}
+	return nil
 }

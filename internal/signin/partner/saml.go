@@ -28,9 +28,18 @@ type Entities struct {
 	cache Cache[[]saml.EntityDescriptor]
 }
 
+// A Freshness says whether metadata may come from the cache.
+type Freshness bool
+
+// The values of Freshness.
+const (
+	FromCache Freshness = false
+	Refetched Freshness = true
+)
+
 // Read returns the entities, at least one, in the scenario's file or else at the request's URL.
 func (e *Entities) Read(
-	c *pipeline.Call, file *scenario.File, from outbound.Request, fresh bool,
+	c *pipeline.Call, file *scenario.File, from outbound.Request, fresh Freshness,
 ) ([]saml.EntityDescriptor, error) {
 	if file != nil {
 		entities, err := parseMetadata(file.Data)
@@ -39,13 +48,13 @@ func (e *Entities) Read(
 		}
 		return entities, nil
 	}
-	usable := func([]saml.EntityDescriptor) bool { return !fresh }
+	usable := func([]saml.EntityDescriptor) bool { return fresh == FromCache }
 	return e.cache.Get(c, from.URL, usable, func() ([]saml.EntityDescriptor, error) {
 		reply, err := c.Client().Send(from)
-		if err == nil {
-			err = checkServed(reply)
-		}
 		if err != nil {
+			return nil, err
+		}
+		if err := checkServed(reply); err != nil {
 			return nil, err
 		}
 		entities, err := parseMetadata(reply.Body)
@@ -66,7 +75,7 @@ type SAMLProvider struct {
 }
 
 // IdPOf returns an org's SAML identity provider, if its metadata is usable.
-func (e *Entities) IdPOf(c *pipeline.Call, org *scenario.Org, fresh bool) (SAMLProvider, error) {
+func (e *Entities) IdPOf(c *pipeline.Call, org *scenario.Org, fresh Freshness) (SAMLProvider, error) {
 	from := c.Client().ToPartner(org.SAML.MetadataURL, role.PartnerIdP, "/saml/metadata").At(role.SAMLMetadata)
 	entities, err := e.Read(c, org.SAML.MetadataFile, from, fresh)
 	if err != nil {
@@ -82,19 +91,21 @@ func (e *Entities) IdPOf(c *pipeline.Call, org *scenario.Org, fresh bool) (SAMLP
 // Ready returns an org's SAML identity provider for the start of a sign-in, or for a contract check. Unlike IdPOf, it
 // also reports the metadata's lesser faults.
 func (e *Entities) Ready(c *pipeline.Call, org *scenario.Org) (SAMLProvider, error) {
-	provider, err := e.IdPOf(c, org, false)
+	provider, err := e.IdPOf(c, org, FromCache)
 	if err != nil {
 		return provider, err
 	}
 	for _, warning := range provider.warnings {
 		c.Warn(warning)
 	}
-	if err = RefuseEachIfStrict(c, provider.violations); err != nil { // forget it, so that mended metadata is seen
-		e.cache.Forget(org.SAML.MetadataURL)
+	err = RefuseEachIfStrict(c, provider.violations)
+	if err != nil {
+		e.cache.Forget(org.SAML.MetadataURL) // so that mended metadata is seen
 	}
 	return provider, err
 }
 
+// readProvider takes the first identity provider among entities, and refuses it if no sign-in could succeed with it.
 func readProvider(c *pipeline.Call, org string, entities []saml.EntityDescriptor) (p SAMLProvider, err error) {
 	entity := entities[0]
 	providers := slices.DeleteFunc(slices.Clone(entities), func(e saml.EntityDescriptor) bool {
@@ -117,7 +128,7 @@ func readProvider(c *pipeline.Call, org string, entities []saml.EntityDescriptor
 	case p.EntityID == "":
 		return p, fault("has no entityID, which the Issuer of each assertion is held against. %s", exportAgain)
 	case isTemplate(p.EntityID):
-		return p, fault("is the document for all tenants, and no assertion has that issuer. %s", ownTenant)
+		return p, fault("is the document for all tenants, and no assertion has that issuer. %s", useOwnTenant)
 	case p.Binding == "":
 		return p, fault("has no SingleSignOnService with the HTTP-Redirect or HTTP-POST binding. %s", exportAgain)
 	case p.Certificates == nil && unreadable == "":
@@ -139,9 +150,9 @@ func readProvider(c *pipeline.Call, org string, entities []saml.EntityDescriptor
 			"metadataFile and write false."))
 	}
 	if !slices.ContainsFunc(entity.IDPSSODescriptors, speaksSAML2) {
-		p.violations = append(p.violations, fault(
-			"has the protocolSupportEnumeration %q, but Spotnana speaks only SAML 2.0. "+
-				"It must list %s (SAML metadata 2.4.1).", entity.IDPSSODescriptors[0].ProtocolSupportEnumeration, saml2))
+		listed := entity.IDPSSODescriptors[0].ProtocolSupportEnumeration
+		p.violations = append(p.violations, fault("has the protocolSupportEnumeration %q, but Spotnana speaks only "+
+			"SAML 2.0. It must list %s (SAML metadata 2.4.1).", listed, SAML2Protocol))
 	}
 	until := entity.ValidUntil
 	for _, descriptor := range entity.IDPSSODescriptors {
@@ -154,10 +165,11 @@ func readProvider(c *pipeline.Call, org string, entities []saml.EntityDescriptor
 	return p, nil
 }
 
-const saml2 = "urn:oasis:names:tc:SAML:2.0:protocol"
+// SAML2Protocol is how metadata says that a party speaks SAML 2.0.
+const SAML2Protocol = "urn:oasis:names:tc:SAML:2.0:protocol"
 
 func speaksSAML2(descriptor saml.IDPSSODescriptor) bool {
-	return slices.Contains(strings.Fields(descriptor.ProtocolSupportEnumeration), saml2)
+	return slices.Contains(strings.Fields(descriptor.ProtocolSupportEnumeration), SAML2Protocol)
 }
 
 func wantsSigned(descriptor saml.IDPSSODescriptor) bool {

@@ -35,10 +35,10 @@ func DenyPattern(s *scenario.Scenario, email string) string {
 // and each refusal that they cause says so.
 type ScenarioEffects struct {
 	c      *pipeline.Call
-	from   outbound.Request // the role and endpoint that issued it
-	client string           // to whom
-	own    bool             // the fakes obey the scenario by themselves
-	note   string           // on the claims that a rule changed
+	from   outbound.Request // the role and endpoint that issued the token or assertion
+	client string           // the client that it was issued to
+	own    bool             // the user's own system issued it; a fake obeys the scenario by itself
+	note   string           // a sentence on the claims that a rule changed
 }
 
 // EffectsOnIdP returns the effects for a provider's answer. from is where it was issued.
@@ -78,8 +78,8 @@ func (s *ScenarioEffects) Explain(err error) error {
 	return err
 }
 
-// Admit refuses a user whom their IdP has signed in, and the scenario denies.
-func (s *ScenarioEffects) Admit(email string) error {
+// CheckNotDenied refuses a user whom their IdP has signed in, and the scenario denies.
+func (s *ScenarioEffects) CheckNotDenied(email string) error {
 	if pattern := DenyPattern(s.c.Scenario, email); s.own && pattern != "" {
 		return refusal.PartnerRefused.Hint("%s may not sign in. %s: your identity provider let them in, but "+
 			"partner-idp.deny has %s.", email, causedByScenario, pattern)
@@ -87,8 +87,8 @@ func (s *ScenarioEffects) Admit(email string) error {
 	return nil
 }
 
-// Token returns a verified JWT about email as the scenario has it. issuer and audience are what it was held against.
-func (s *ScenarioEffects) Token(v token.Verified, email, issuer, audience string) (token.Verified, error) {
+// ApplyToToken applies the effects to a verified JWT about email. issuer and audience are what it was checked against.
+func (s *ScenarioEffects) ApplyToToken(v token.Verified, email, issuer, audience string) (token.Verified, error) {
 	if !s.own {
 		return v, nil
 	}
@@ -99,14 +99,16 @@ func (s *ScenarioEffects) Token(v token.Verified, email, issuer, audience string
 	}
 	v.Claims = maps.Clone(v.Claims)
 	for name, raw := range tampering.Claims {
-		if v.Claims[name], _ = schema.Decode(raw); v.Claims[name] == nil { // the scenario's JSON is valid
+		v.Claims[name], _ = schema.Decode(raw) // the scenario's JSON is valid
+		if v.Claims[name] == nil {
 			delete(v.Claims, name)
 		}
 	}
-	if v, err = v.CheckPartner(s.c.Clock, issuer, audience); err != nil {
+	v, err = v.CheckPartner(s.c.Clock, issuer, audience)
+	if err != nil {
 		return v, s.Explain(err)
 	}
-	return v, s.Skew(v.What, func(clk *clock.Clock) error {
+	return v, s.CheckSkewed(v.What, func(clk *clock.Clock) error {
 		if _, err := v.CheckPartner(clk, "", ""); err != nil || v.Claims.Has("nbf") {
 			return err
 		}
@@ -119,8 +121,8 @@ func (s *ScenarioEffects) Token(v token.Verified, email, issuer, audience string
 	})
 }
 
-// Attributes changes the attributes of a verified assertion about email, as the scenario says.
-func (s *ScenarioEffects) Attributes(attributes map[string][]string, email string) error {
+// ApplyToAttributes changes the attributes of a verified assertion about email, as the scenario says.
+func (s *ScenarioEffects) ApplyToAttributes(attributes map[string][]string, email string) error {
 	if !s.own {
 		return nil
 	}
@@ -129,8 +131,8 @@ func (s *ScenarioEffects) Attributes(attributes map[string][]string, email strin
 	return err
 }
 
-// Skew runs a check of times again, as if the issuer's clock were off by the role's clockSkew.
-func (s *ScenarioEffects) Skew(what string, check func(*clock.Clock) error) error {
+// CheckSkewed runs a check of times again, as if the issuer's clock were off by the role's clockSkew.
+func (s *ScenarioEffects) CheckSkewed(what string, check func(*clock.Clock) error) error {
 	const tolerated = 5 * time.Minute // less may well be meant to pass
 	skew := s.skew()
 	if !s.own || skew == 0 {
@@ -148,7 +150,8 @@ func (s *ScenarioEffects) Skew(what string, check func(*clock.Clock) error) erro
 	return err
 }
 
-// tamperingFor finds the rule that acts on a token. The rule's tamper becomes a refusal, unless it is in unchecked.
+// tamperingFor returns the claims that a rule changes in a token. The rule's tamper becomes a refusal, unless unchecked
+// says that the verifier would not notice it.
 func (s *ScenarioEffects) tamperingFor(
 	what, email string, unchecked map[string]bool,
 ) (tampering token.Tampering, err error) {

@@ -16,17 +16,22 @@ import (
 	"spotnana-sandbox/internal/schema"
 )
 
-// TokenRequest returns the request with these fields for the provider's token endpoint, in an org's oidc.tokenRequest.
-func (p Provider) TokenRequest(way string, fields schema.Doc) outbound.Request {
-	out := outbound.Request{Role: role.PartnerIdP, URL: p.Token}.At(role.Token)
-	if way == "json" {
+// TokenEndpoint returns a request for the provider's token endpoint, with no body yet.
+func (p Provider) TokenEndpoint() outbound.Request {
+	return outbound.Request{Role: role.PartnerIdP, URL: p.Token}.At(role.Token)
+}
+
+// TokenRequest returns a token request with these fields. style is an org's oidc.tokenRequest: form, json or basic.
+func (p Provider) TokenRequest(style string, fields schema.Doc) outbound.Request {
+	out := p.TokenEndpoint()
+	if style == "json" {
 		return out.WithJSON(fields)
 	}
 	form := url.Values{}
 	for name := range fields {
 		form.Set(name, fields.Text(name))
 	}
-	if way == "basic" {
+	if style == "basic" {
 		pair := url.QueryEscape(form.Get("client_id")) + ":" + url.QueryEscape(form.Get("client_secret"))
 		form.Del("client_id")
 		form.Del("client_secret")
@@ -51,7 +56,6 @@ func (p Provider) TrySecret(c *pipeline.Call, org *scenario.Org, redirectURI str
 	if err != nil {
 		return untried + refusal.From(err).Hint, nil
 	}
-	said := ErrorIn(schema.Parse(reply.Body))
 	if refusesClient(reply) {
 		cure := p.SecretMismatch(org)
 		if cure == "" {
@@ -61,10 +65,11 @@ func (p Provider) TrySecret(c *pipeline.Call, org *scenario.Org, redirectURI str
 		return "", refusal.PartnerRefused.Hint("The provider does not accept the client %s with its secret: "+
 			"%s answered %d. %s %s", org.OIDC.ClientID, reply, reply.Status, Said(reply), cure)
 	}
-	if said.Code != "invalid_grant" {
+	if ErrorIn(schema.Parse(reply.Body)).Code != "invalid_grant" {
 		return untried + reply.String() + " does not answer a made-up code with invalid_grant.", nil
 	}
-	if reply, err = redeem("wrong-" + rand.Text()); err != nil || !refusesClient(reply) {
+	reply, err = redeem("wrong-" + rand.Text())
+	if err != nil || !refusesClient(reply) {
 		return untried + "with a made-up code, the provider does not refuse a wrong secret either.", nil
 	}
 	return "", nil

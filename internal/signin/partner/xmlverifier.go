@@ -41,12 +41,16 @@ func (XMLVerifier) VerifySignedElement(base *dsig.ValidationContext, element *et
 		context := *base
 		context.CertificateStore = &dsig.MemoryX509CertificateStore{Roots: []*x509.Certificate{certificate}}
 		// The library checks the key before the digest, and exports neither error.
-		switch signed, err := context.Validate(element); {
-		case errors.Is(err, rsa.ErrVerification), err != nil && strings.HasPrefix(err.Error(), "x509: "):
-		case err != nil && err.Error() == "Signature could not be verified":
+		signed, err := context.Validate(element)
+		switch {
+		case err == nil:
+			return signed, nil
+		case errors.Is(err, rsa.ErrVerification), strings.HasPrefix(err.Error(), "x509: "):
+			continue
+		case err.Error() == "Signature could not be verified":
 			return nil, ErrAltered
 		default:
-			return signed, err
+			return nil, err
 		}
 	}
 	return nil, ErrOtherKey

@@ -17,6 +17,7 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
+// owner is the name under which the authority's key is stored.
 const owner = "tls-ca"
 
 // An Authority signs a certificate for whatever name a client asks for. Its
@@ -40,7 +41,8 @@ func Open(db *store.DB) (*Authority, error) {
 			}
 			tx.Keys().Put(saved)
 		}
-		if a.certificate, err = x509.ParseCertificate(saved.Certificate); err != nil || len(saved.Private) == 0 {
+		a.certificate, err = x509.ParseCertificate(saved.Certificate)
+		if err != nil || len(saved.Private) == 0 {
 			return errors.New("the stored TLS authority is damaged. Restore the data folder, or start with a new one")
 		}
 		a.key, err = x509.ParseECPrivateKey(saved.Private[0])
@@ -77,7 +79,7 @@ func (a *Authority) PEM() []byte {
 
 // Certificate serves as tls.Config.GetCertificate.
 func (a *Authority) Certificate(hello *tls.ClientHelloInfo) (*tls.Certificate, error) {
-	const most = 256 // clients choose the names
+	const mostLeaves = 256 // clients choose the names
 	local, _, _ := net.SplitHostPort(hello.Conn.LocalAddr().String())
 	id := hello.ServerName + " " + local
 	a.mu.Lock()
@@ -109,7 +111,7 @@ func (a *Authority) Certificate(hello *tls.ClientHelloInfo) (*tls.Certificate, e
 	if err != nil {
 		return nil, err
 	}
-	if len(a.leaves) >= most {
+	if len(a.leaves) >= mostLeaves {
 		clear(a.leaves)
 	}
 	a.leaves[id] = &tls.Certificate{Certificate: [][]byte{der}, PrivateKey: key}

@@ -60,18 +60,19 @@ func newKey(private *rsa.PrivateKey) (*Key, error) {
 	return key, err
 }
 
-// stray owns the key that is published nowhere.
-const stray = "stray"
+// unpublishedOwner is the name under which the key that no role publishes is stored.
+const unpublishedOwner = "stray"
 
 // A Set holds every role's keys. A key that is needed before it exists is waited for.
 type Set struct {
 	db    *store.DB
 	rings map[string]*ring
 
-	first chan *rsa.PrivateKey // the first keys that are made
-	asked atomic.Int32         // for how many new keys
+	first chan *rsa.PrivateKey // the first keys, which are generated side by side
+	asked atomic.Int32         // how many new keys were asked for
 }
 
+// A ring holds one role's keys.
 type ring struct {
 	mu   sync.Mutex
 	keys []*Key // the newest first; replaced, never changed in place
@@ -81,7 +82,7 @@ type ring struct {
 func Open(db *store.DB) (*Set, error) {
 	s := &Set{db: db, rings: map[string]*ring{}, first: make(chan *rsa.PrivateKey, 2)}
 	return s, db.Do(func(tx *store.Tx) error {
-		for _, owner := range append(role.Signers(), stray) {
+		for _, owner := range append(role.Signers(), unpublishedOwner) {
 			s.rings[owner] = &ring{}
 			saved, _ := tx.Keys().Get(owner)
 			for _, der := range saved.Private {
@@ -116,7 +117,8 @@ func generate() *rsa.PrivateKey {
 	return private
 }
 
-func (s *Set) fresh() *rsa.PrivateKey {
+// newPrivateKey returns a key that nobody has yet.
+func (s *Set) newPrivateKey() *rsa.PrivateKey {
 	searches := int32(cap(s.first))
 	asked := s.asked.Add(1)
 	if asked > searches {
@@ -132,13 +134,13 @@ func (s *Set) fresh() *rsa.PrivateKey {
 	return <-s.first
 }
 
-// All returns a role's published keys, the one that signs first.
+// All returns a role's published keys. The first is the one that signs.
 func (s *Set) All(owner string) ([]*Key, error) {
 	r := s.rings[owner]
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if len(r.keys) == 0 {
-		if err := s.install(owner, s.fresh(), nil); err != nil {
+		if err := s.install(owner, s.newPrivateKey(), nil); err != nil {
 			return nil, err
 		}
 	}
@@ -154,8 +156,8 @@ func (s *Set) Current(owner string) (*Key, error) {
 	return keys[0], nil
 }
 
-// Stray returns a key that no role publishes.
-func (s *Set) Stray() (*Key, error) { return s.Current(stray) }
+// Unpublished returns a key that no role publishes.
+func (s *Set) Unpublished() (*Key, error) { return s.Current(unpublishedOwner) }
 
 // JWKS returns a role's public keys.
 func (s *Set) JWKS(owner string) (jose.JSONWebKeySet, error) {
@@ -175,7 +177,7 @@ func (s *Set) JWKS(owner string) (jose.JSONWebKeySet, error) {
 // Rotate gives a role a new signing key. The latest few stay published unless dropOld.
 func (s *Set) Rotate(owner string, dropOld bool) error {
 	const mostKept = 9
-	private, r := s.fresh(), s.rings[owner]
+	private, r := s.newPrivateKey(), s.rings[owner]
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	kept := r.keys[:min(len(r.keys), mostKept)]
@@ -206,6 +208,7 @@ func (s *Set) Pin(pinned map[string]*rsa.PrivateKey, work func(tx *store.Tx) err
 	return s.save(changed, work)
 }
 
+// install makes private a role's signing key, and keeps those in kept published. The caller holds the ring's lock.
 func (s *Set) install(owner string, private *rsa.PrivateKey, kept []*Key) error {
 	key, err := newKey(private)
 	if err != nil {

@@ -32,20 +32,20 @@ const Prefix = "v1,"
 const Tolerance = 5 * time.Minute
 
 const (
-	secretStart = "whsec_"
-	cure        = "Make one with: echo whsec_$(openssl rand -base64 32)"
+	secretPrefix = "whsec_"
+	howToMake    = "Make one with: echo whsec_$(openssl rand -base64 32)"
 )
 
 // A Secret is whsec_ and then a key in base64.
 type Secret string
 
-// NewSecret returns a random one.
+// NewSecret returns a random secret.
 func NewSecret() Secret { return Derive(rand.Text()) }
 
 // Derive returns the same secret for the same name. Users keep these in their settings, so it must never change.
 func Derive(name string) Secret {
 	key := sha256.Sum256([]byte("urn:spotnana-sandbox:webhook:" + name))
-	return Secret(secretStart + base64.StdEncoding.EncodeToString(key[:]))
+	return Secret(secretPrefix + base64.StdEncoding.EncodeToString(key[:]))
 }
 
 // Check says what is wrong with a secret, without quoting it.
@@ -62,18 +62,18 @@ func (s Secret) Weakness() string {
 		return ""
 	}
 	return fmt.Sprintf("The secret's key has only %d of the %d bytes that Standard Webhooks asks for, "+
-		"so a library may refuse it. %s", len(key), fewestBytes, cure)
+		"so a library may refuse it. %s", len(key), fewestBytes, howToMake)
 }
 
 func (s Secret) key() ([]byte, error) {
-	encoded, ok := strings.CutPrefix(string(s), secretStart)
+	encoded, ok := strings.CutPrefix(string(s), secretPrefix)
 	if !ok {
-		return nil, errors.New("the secret must be whsec_ and then base64, but it does not begin with whsec_. " + cure)
+		return nil, errors.New("the secret must be whsec_ and then base64, but it does not begin with whsec_. " + howToMake)
 	}
 	key, err := base64.StdEncoding.DecodeString(encoded)
 	if err != nil || len(key) == 0 {
 		return nil, errors.New("the secret must be whsec_ and then base64, " +
-			"but what follows whsec_ is not base64. " + cure)
+			"but what follows whsec_ is not base64. " + howToMake)
 	}
 	return key, nil
 }
@@ -101,7 +101,7 @@ func Sign(id string, at time.Time, body []byte, prefix string, secrets ...Secret
 	return header
 }
 
-// Verify does what a receiver must. body is the bytes as they came.
+// Verify checks a delivery's signature and timestamp, as a receiver must. body is the bytes as they came.
 func Verify(header http.Header, body []byte, now time.Time, secrets ...Secret) error {
 	for _, name := range []string{IDHeader, TimestampHeader, Header} {
 		if header.Get(name) == "" {
@@ -113,7 +113,7 @@ func Verify(header http.Header, body []byte, now time.Time, secrets ...Secret) e
 		return refusal.BadSignature.Hint("No signature in %s is that of this id, timestamp and body, "+
 			"under a secret that the receiver has.", Header)
 	}
-	seconds, _ := strconv.ParseInt(timestamp, 10, 64) // what is no number is long ago
+	seconds, _ := strconv.ParseInt(timestamp, 10, 64) // a timestamp that is no number counts as long ago
 	if off := now.Sub(time.Unix(seconds, 0)).Abs(); off > Tolerance {
 		return refusal.Replayed.Hint("The delivery is signed, but its timestamp is %s from the receiver's clock, "+
 			"which allows %s.", clock.Span(off), clock.Span(Tolerance))

@@ -21,17 +21,14 @@ type Cache struct {
 	bytes  int
 }
 
-func (c *Cache) decode(what, raw string) (*decoded, error) {
+// get returns a token that has verified before, or nil.
+func (c *Cache) get(raw string) *decoded {
 	if c == nil {
-		return decode(what, raw)
+		return nil
 	}
 	c.mu.RLock()
-	known := c.tokens[raw]
-	c.mu.RUnlock()
-	if known == nil {
-		return decode(what, raw)
-	}
-	return known, nil
+	defer c.mu.RUnlock()
+	return c.tokens[raw]
 }
 
 // add notes that a token's signature holds under a key. Only such tokens come in, so junk pushes none out.
@@ -52,7 +49,7 @@ func (c *Cache) add(token *decoded, signer *rsa.PublicKey) {
 		c.tokens = map[string]*decoded{}
 	}
 	c.bytes += len(kept.raw)
-	// Whichever comes first goes. Dropping the oldest would miss every time when too many tokens take turns.
+	// Tokens are dropped in the map's random order. Dropping the oldest would miss every time when too many take turns.
 	for raw := range c.tokens {
 		if c.bytes <= mostCachedBytes {
 			break

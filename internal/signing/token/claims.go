@@ -20,20 +20,23 @@ func (v Verified) Time(claim string) time.Time {
 	if err != nil {
 		return time.Time{}
 	}
-	return time.Unix(int64(max(min(seconds, 1e15), -1e9)), 0).UTC()
+	const earliest, latest = -1e9, 1e15 // so that no number overflows a Time
+	return time.Unix(int64(max(min(seconds, latest), earliest)), 0).UTC()
 }
 
 // Quote returns a claim as JSON, for hints.
-func (v Verified) Quote(claim string) string {
+func (v Verified) Quote(claim string) string { return quoteJSON(v.Claims[claim]) }
+
+func quoteJSON(value any) string {
 	var text strings.Builder
 	encoder := json.NewEncoder(&text)
 	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(v.Claims[claim]) // it came from JSON
+	_ = encoder.Encode(value) // it came from JSON
 	return strings.TrimSpace(text.String())
 }
 
-// inMilliseconds refuses a time that is too large to be seconds.
-func (v Verified) inMilliseconds(claim string) *refusal.Refusal {
+// refuseMilliseconds refuses a time that is too large to be seconds.
+func (v Verified) refuseMilliseconds(claim string) *refusal.Refusal {
 	const from = 1e11 // as seconds, this is the year 5138
 	if v.Time(claim).Unix() <= from {
 		return nil
@@ -42,7 +45,7 @@ func (v Verified) inMilliseconds(claim string) *refusal.Refusal {
 		v.What, claim, v.Quote(claim))
 }
 
-func (v Verified) noNumber(claim string) *refusal.Refusal {
+func (v Verified) refuseNonNumber(claim string) *refusal.Refusal {
 	return refusal.ClaimMismatch.Hint("%s has %s %s, which is no number. Give it in seconds since 1970, with no "+
 		"quotes (RFC 7519, section 2).", v.What, claim, v.Quote(claim))
 }
@@ -50,12 +53,13 @@ func (v Verified) noNumber(claim string) *refusal.Refusal {
 // CheckExpiry refuses a token that has expired, or does not say when it will.
 func (v Verified) CheckExpiry(clk *clock.Clock) error {
 	expires, now := v.Time("exp"), clk.Now()
-	switch tooLarge := v.inMilliseconds("exp"); {
+	tooLarge := v.refuseMilliseconds("exp")
+	switch {
 	case v.Claims["exp"] == nil:
 		return refusal.ClaimMismatch.Hint("%s has no exp claim that is a number. "+
 			"Add one, in seconds since 1970.", v.What)
 	case expires.IsZero():
-		return v.noNumber("exp")
+		return v.refuseNonNumber("exp")
 	case tooLarge != nil:
 		return tooLarge
 	case !now.Before(expires):
@@ -68,7 +72,7 @@ func (v Verified) CheckExpiry(clk *clock.Clock) error {
 
 // CheckStart refuses a token whose nbf is more than leeway ahead.
 func (v Verified) CheckStart(clk *clock.Clock, leeway time.Duration) error {
-	if tooLarge := v.inMilliseconds("nbf"); tooLarge != nil {
+	if tooLarge := v.refuseMilliseconds("nbf"); tooLarge != nil {
 		return tooLarge
 	}
 	if early := v.Time("nbf").Sub(clk.Now()); early > leeway {
@@ -80,7 +84,8 @@ func (v Verified) CheckStart(clk *clock.Clock, leeway time.Duration) error {
 
 // CheckClaim refuses a token whose claim neither is nor lists want. An empty want takes anything.
 func (v Verified) CheckClaim(claim, want string) error {
-	if got, _ := v.Claims[claim].(string); want == "" || got == want || slices.Contains(v.Claims.Texts(claim), want) {
+	got, _ := v.Claims[claim].(string)
+	if want == "" || got == want || slices.Contains(v.Claims.Texts(claim), want) {
 		return nil
 	}
 	if v.Claims[claim] == nil {
@@ -106,8 +111,8 @@ func (v Verified) Require(claim string) (string, error) {
 func (v Verified) wrongTypes() (violations []*refusal.Refusal) {
 	for _, claim := range []string{"nbf", "iat"} {
 		if _, given := v.Claims[claim]; given && v.Time(claim).IsZero() {
-			violations = append(violations, v.noNumber(claim).On(claim))
-		} else if tooLarge := v.inMilliseconds(claim); tooLarge != nil {
+			violations = append(violations, v.refuseNonNumber(claim).On(claim))
+		} else if tooLarge := v.refuseMilliseconds(claim); tooLarge != nil {
 			violations = append(violations, tooLarge.On(claim))
 		}
 	}
@@ -142,7 +147,7 @@ func VerifyPartner(what, raw string, source Source, clk *clock.Clock, issuer, au
 // Leeway is how far a partner's clock may be ahead.
 const Leeway = time.Minute
 
-// CheckPartner is VerifyPartner after the signature. It returns the token with its violations.
+// CheckPartner checks the claims as VerifyPartner does, and returns the token with its Violations filled in.
 func (v Verified) CheckPartner(clk *clock.Clock, issuer, audience string) (Verified, error) {
 	if err := v.CheckExpiry(clk); err != nil {
 		return v, refusal.From(err).Forbidden()
@@ -151,8 +156,9 @@ func (v Verified) CheckPartner(clk *clock.Clock, issuer, audience string) (Verif
 	if err != nil {
 		return v, err
 	}
-	if v.Violations = v.wrongTypes(); v.misuse != nil {
-		v.Violations = append(v.Violations, v.misuse)
+	v.Violations = v.wrongTypes()
+	if v.keyOpsViolation != nil {
+		v.Violations = append(v.Violations, v.keyOpsViolation)
 	}
 	return v, nil
 }

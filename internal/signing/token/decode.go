@@ -15,7 +15,7 @@ import (
 type decoded struct {
 	raw, kid string
 	claims   schema.Doc
-	verify   func(key any) ([]byte, error)
+	verify   func(key *rsa.PublicKey) bool
 	signer   *rsa.PublicKey // under which the signature is known to hold; nil unless it is from a Cache
 }
 
@@ -24,11 +24,22 @@ func (t *decoded) signedBy(key *rsa.PublicKey) bool {
 	if t.signer != nil && t.signer.E == key.E && t.signer.N.Cmp(key.N) == 0 {
 		return true
 	}
-	_, err := t.verify(key)
-	return err == nil
+	return t.verify(key)
 }
 
-func decode(what, raw string) (*decoded, error) {
+// decode takes a token apart, unless the cache has it. what names the token in hints.
+func decode(what, raw string, cache *Cache) (*decoded, error) {
+	if known := cache.get(raw); known != nil {
+		return known, nil
+	}
+	token, err := decodeWellFormed(what, raw)
+	if err != nil {
+		return decodeMalformed(what, raw, err)
+	}
+	return token, nil
+}
+
+func decodeWellFormed(what, raw string) (*decoded, error) {
 	signed, err := jose.ParseSignedCompact(raw, []jose.SignatureAlgorithm{jose.RS256})
 	if wrong, ok := errors.AsType[*jose.ErrUnexpectedSignatureAlgorithm](err); ok {
 		return nil, refusal.BadSignature.Hint("%s has alg %q, but only RS256 is taken. "+
@@ -39,15 +50,18 @@ func decode(what, raw string) (*decoded, error) {
 			"where three base64url parts joined by dots are expected. Send it whole, with no quotes or prefix.",
 			what, len(raw), strings.Count(raw, ".")+1)
 	}
-	only := signed.Signatures[0]
-	if _, critical := only.Header.ExtraHeaders["crit"]; critical {
+	header := signed.Signatures[0].Header
+	if _, critical := header.ExtraHeaders["crit"]; critical {
 		return nil, refusal.BadSignature.Hint("%s has crit in its header, but no extension of JWS is understood here. "+
 			"Leave it out.", what)
 	}
 	return &decoded{
 		raw:    raw,
-		kid:    only.Header.KeyID,
+		kid:    header.KeyID,
 		claims: schema.Parse(signed.UnsafePayloadWithoutVerification()),
-		verify: signed.Verify,
+		verify: func(key *rsa.PublicKey) bool {
+			_, err := signed.Verify(key)
+			return err == nil
+		},
 	}, nil
 }

@@ -11,18 +11,19 @@ import (
 	"spotnana-sandbox/internal/refusal/suggest"
 )
 
-// The JWK type has no key_ops. They say the same as use (RFC 7517, section 4.3), so they are kept there, after this.
-const opsMark = "key_ops "
+// go-jose's JWK has no field for key_ops. They say the same as use (RFC 7517, section 4.3), so those that forbid
+// verifying are kept in its Use, after this prefix.
+const keyOpsPrefix = "key_ops "
 
-// OnlyFor marks a key whose key_ops lack verify. It still verifies, but that is a violation.
-func OnlyFor(key jose.JSONWebKey, ops []string) jose.JSONWebKey {
-	key.Use = opsMark + suggest.List(ops)
+// MarkKeyOps marks a key whose key_ops lack verify. It still verifies, but that is a violation.
+func MarkKeyOps(key jose.JSONWebKey, ops []string) jose.JSONWebKey {
+	key.Use = keyOpsPrefix + suggest.List(ops)
 	return key
 }
 
-// Misuse returns the violation in verifying with a key of the named source, or nil.
-func Misuse(key jose.JSONWebKey, source string) *refusal.Refusal {
-	ops, marked := strings.CutPrefix(key.Use, opsMark)
+// KeyOpsViolation returns a violation if the key's key_ops forbid verifying, or else nil. source names its JWKS.
+func KeyOpsViolation(key jose.JSONWebKey, source string) *refusal.Refusal {
+	ops, marked := strings.CutPrefix(key.Use, keyOpsPrefix)
 	if !marked {
 		return nil
 	}
@@ -30,15 +31,15 @@ func Misuse(key jose.JSONWebKey, source string) *refusal.Refusal {
 		"key_ops out (RFC 7517, section 4.3).", source, cmp.Or(key.KeyID, "with no kid"), ops)
 }
 
-// SigningKeys returns those that can verify RS256. Keys whose key_ops forbid it count only if there are no others.
+// SigningKeys returns the keys that can verify RS256. Those whose key_ops forbid it count only if there are no others.
 func SigningKeys(published []jose.JSONWebKey) []jose.JSONWebKey {
 	fit := slices.DeleteFunc(slices.Clone(published), func(key jose.JSONWebKey) bool {
 		_, unfit := SigningKey(key)
 		return unfit != ""
 	})
-	isMarked := func(key jose.JSONWebKey) bool { return strings.HasPrefix(key.Use, opsMark) }
-	if meant := slices.DeleteFunc(slices.Clone(fit), isMarked); len(meant) > 0 {
-		return meant
+	isMarked := func(key jose.JSONWebKey) bool { return strings.HasPrefix(key.Use, keyOpsPrefix) }
+	if allowed := slices.DeleteFunc(slices.Clone(fit), isMarked); len(allowed) > 0 {
+		return allowed
 	}
 	return fit
 }

@@ -11,13 +11,13 @@ import (
 	"spotnana-sandbox/internal/schema"
 )
 
-// decodeMalformed is for a token that decode refused with failed. It names the cause
-// where the shape is a known one, and takes a token whose only fault is a certificate.
+// decodeMalformed looks again at a token that decodeWellFormed refused with the error failed. It names the cause if
+// the mistake is a known one, and accepts a token whose only fault is an unreadable x5c or jwk in its header.
 func decodeMalformed(what, raw string, failed error) (*decoded, error) {
 	const signedParts, encryptedParts = 3, 5
 	parts := strings.SplitN(raw, ".", encryptedParts+1)
-	first, _ := base64.RawURLEncoding.DecodeString(strings.TrimRight(parts[0], "="))
-	header := schema.Parse(first)
+	headerJSON, _ := base64.RawURLEncoding.DecodeString(strings.TrimRight(parts[0], "="))
+	header := schema.Parse(headerJSON)
 	_, kidIsText := header["kid"].(string)
 	switch {
 	case len(parts) == encryptedParts && header.Has("enc"):
@@ -29,7 +29,7 @@ func decodeMalformed(what, raw string, failed error) (*decoded, error) {
 	case header.Has("kid") && !kidIsText:
 		return nil, refusal.BadSignature.Hint("%s has the kid %s, which is no string. "+
 			"Put it in quotes, in the token's header and in the JWKS (RFC 7515, section 4.1.4).",
-			what, Verified{Claims: header}.Quote("kid"))
+			what, quoteJSON(header["kid"]))
 	case strings.ContainsAny(raw, "+/="):
 		return nil, refusal.BadSignature.Hint("%s has +, / or = in it, so its parts are plain base64. "+
 			"Encode each as base64url, with no padding.", what)
@@ -39,17 +39,18 @@ func decodeMalformed(what, raw string, failed error) (*decoded, error) {
 	// Keys come from the JWKS alone, so a certificate in the header that Go does not read is no obstacle.
 	delete(header, "x5c")
 	delete(header, "jwk")
-	token, err := decode(what, base64.RawURLEncoding.EncodeToString(header.JSON())+raw[len(parts[0]):])
+	token, err := decodeWellFormed(what, base64.RawURLEncoding.EncodeToString(header.JSON())+raw[len(parts[0]):])
 	if err != nil {
 		return nil, err
 	}
-	// This is the one signature that go-jose cannot verify: it covers the header that go-jose refuses to parse.
+	// This is the one signature that go-jose cannot verify. It covers the header as it came, and go-jose verifies only
+	// over a header that it has parsed itself, with no option to skip x5c or jwk.
 	// Real providers send such headers, as when a certificate has a negative serial number.
 	token.raw = raw
-	token.verify = func(key any) ([]byte, error) {
-		signature, _ := base64.RawURLEncoding.DecodeString(parts[2]) // decode has read it
+	token.verify = func(key *rsa.PublicKey) bool {
+		signature, _ := base64.RawURLEncoding.DecodeString(parts[2]) // go-jose has read it
 		digest := sha256.Sum256([]byte(parts[0] + "." + parts[1]))
-		return nil, rsa.VerifyPKCS1v15(key.(*rsa.PublicKey), crypto.SHA256, digest[:], signature)
+		return rsa.VerifyPKCS1v15(key, crypto.SHA256, digest[:], signature) == nil
 	}
 	return token, nil
 }

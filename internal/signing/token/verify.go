@@ -30,8 +30,8 @@ type Source struct {
 	Cache *Cache
 }
 
-// Own returns a role's keys, for it to verify what it signed itself.
-func Own(set *keys.Set, owner string) Source {
+// OwnKeys returns a role's keys, for it to verify what it signed itself.
+func OwnKeys(set *keys.Set, owner string) Source {
 	return Source{Name: "the JWKS of " + owner, Keys: func(string) ([]jose.JSONWebKey, error) {
 		jwks, err := set.JWKS(owner)
 		return jwks.Keys, err
@@ -57,7 +57,7 @@ type Verified struct {
 	// Violations are faults that do not stop VerifyPartner. Its caller warns of them, or refuses them when strict.
 	Violations []*refusal.Refusal
 
-	misuse *refusal.Refusal // of the key
+	keyOpsViolation *refusal.Refusal // set if the key_ops of Key forbid verifying
 }
 
 // Unreadable stands in a JWK for a key that could not be read. It is the rest of a sentence that says why.
@@ -66,7 +66,8 @@ type Unreadable string
 // SigningKey returns the key if it can verify RS256, or else the rest of a sentence that says why not.
 func SigningKey(key jose.JSONWebKey) (public *rsa.PublicKey, unfit string) {
 	public, isRSA := key.Key.(*rsa.PublicKey)
-	switch why, unreadable := key.Key.(Unreadable); {
+	why, unreadable := key.Key.(Unreadable)
+	switch {
 	case unreadable:
 		return nil, "cannot be read: " + string(why)
 	case !isRSA:
@@ -79,13 +80,11 @@ func SigningKey(key jose.JSONWebKey) (public *rsa.PublicKey, unfit string) {
 	return public, ""
 }
 
-// Verify checks that raw is an RS256 JWT signed by a key of the source's.
+// Verify checks that raw is an RS256 JWT signed by one of the source's keys. what names the token in hints.
 func Verify(what, raw string, source Source) (Verified, error) {
-	token, err := source.Cache.decode(what, raw)
+	token, err := decode(what, raw, source.Cache)
 	if err != nil {
-		if token, err = decodeMalformed(what, raw, err); err != nil {
-			return Verified{}, err
-		}
+		return Verified{}, err
 	}
 	published, err := source.Keys(token.kid)
 	if err != nil {
@@ -104,13 +103,13 @@ func Verify(what, raw string, source Source) (Verified, error) {
 		failed.Hint += note
 		return Verified{}, failed
 	}
-	source.Forget = nil
+	source.Forget = nil // so that there is only one more try
 	return Verify(what, raw, source)
 }
 
-// Unnamed returns the key that an ID token needs no kid for: the only one that
+// keyWithoutKid returns the key that an ID token needs no kid for: the only one that
 // can verify RS256, or else the only such key that has no kid itself.
-func Unnamed(published []jose.JSONWebKey) (key jose.JSONWebKey, found bool) {
+func keyWithoutKid(published []jose.JSONWebKey) (key jose.JSONWebKey, found bool) {
 	fit := SigningKeys(published)
 	if len(fit) > 1 {
 		fit = slices.DeleteFunc(fit, func(key jose.JSONWebKey) bool { return key.KeyID != "" })
@@ -129,15 +128,17 @@ func (s Source) candidates(kid string, published []jose.JSONWebKey) (keys []jose
 		}
 	}
 	if keys == nil && s.KidOptional {
-		if key, found := Unnamed(published); found && (kid == "" || key.KeyID == "") {
+		if key, found := keyWithoutKid(published); found && (kid == "" || key.KeyID == "") {
 			keys = append(keys, key)
 		}
 	}
 	return keys
 }
 
-func (s Source) match(what string, token *decoded, published []jose.JSONWebKey) (_ Verified, failed *refusal.Refusal) {
+// match finds the published key that signed a token, or says why there is none.
+func (s Source) match(what string, token *decoded, published []jose.JSONWebKey) (Verified, *refusal.Refusal) {
 	kid := token.kid
+	var failed *refusal.Refusal
 	for _, key := range s.candidates(kid, published) {
 		public, unfit := SigningKey(key)
 		switch {
@@ -145,7 +146,8 @@ func (s Source) match(what string, token *decoded, published []jose.JSONWebKey) 
 			failed = cmp.Or(failed, refusal.BadSignature.Hint("%s has the kid %q, but in %s that key %s.",
 				what, kid, s.Name, unfit))
 		case token.signedBy(public):
-			return Verified{What: what, Claims: token.claims, KeyID: kid, Key: public, misuse: Misuse(key, s.Name)}, nil
+			violation := KeyOpsViolation(key, s.Name)
+			return Verified{What: what, Claims: token.claims, KeyID: kid, Key: public, keyOpsViolation: violation}, nil
 		case kid == "" || key.KeyID == "":
 			failed = refusal.BadSignature.Hint("%s has a signature that does not match the one key in %s "+
 				"that it could be meant for. It was altered, or signed with a key that is not published.", what, s.Name)

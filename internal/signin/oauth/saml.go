@@ -2,9 +2,12 @@ package oauth
 
 import (
 	"encoding/base64"
+	"encoding/xml"
+	"net/http"
 	"strings"
 
 	"github.com/beevik/etree"
+	"github.com/crewjam/saml"
 
 	"spotnana-sandbox/internal/pipeline"
 )
@@ -24,4 +27,18 @@ func PostSAML(c *pipeline.Call, target, name string, message *etree.Element, fie
 		return postPage(c, "Signing out", target, fields)
 	}
 	return postPage(c, "Signing in", target, fields)
+}
+
+// DecodeSAML returns the message in a SAMLRequest or SAMLResponse field, whose base64 may be broken into lines.
+func DecodeSAML(field string) ([]byte, error) {
+	return base64.StdEncoding.DecodeString(strings.Join(strings.Fields(field), ""))
+}
+
+// ServeMetadata replies with a provider's SAML metadata.
+func ServeMetadata(c *pipeline.Call, entity *saml.EntityDescriptor) error {
+	metadata, err := xml.MarshalIndent(entity, "", "  ")
+	if err != nil {
+		return err
+	}
+	return c.Bytes(http.StatusOK, "application/xml", metadata)
 }
