@@ -36,7 +36,7 @@ func main() {
 type library struct {
 	name    string
 	root    string
-	folders map[string]bool // those of its compiled packages and all above them, since any may have terms of its own
+	folders map[string]bool // the folders of its compiled packages, and those above, since any may have its own terms
 }
 
 // compiledInto lists the libraries in a program for a system, by name.

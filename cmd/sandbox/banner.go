@@ -24,6 +24,7 @@ type banner struct {
 	}
 }
 
+// text returns the banner. madeCA says that the sandbox serves TLS with a CA of its own making.
 func (b banner) text(madeCA bool) string {
 	const mostUsers = 8
 	var out strings.Builder
@@ -44,8 +45,9 @@ func (b banner) text(madeCA bool) string {
 	row("", "", "")
 	listed := 0
 	for _, user := range scenario.Sorted(b.World.Users) {
-		how := "by " + b.World.Orgs[user.Org].Login
-		if b.World.Orgs[user.Org].Login == scenario.LoginPassword {
+		login := b.World.Orgs[user.Org].Login
+		how := "by " + login
+		if login == scenario.LoginPassword {
 			how = shown(user.Password, scenario.DefaultPassword)
 		}
 		if user.Active && listed < mostUsers {

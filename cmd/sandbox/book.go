@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -41,26 +40,8 @@ func bookFlags() []bookFlag {
 }
 
 func bookCommand() *cobra.Command {
-	var cmd *cobra.Command
-	cmd = remoteCommand("book (USER KIND | PNR ACTION)", "Book air, hotel or car for a user, or act on a booking", 2,
-		func(ctx context.Context, r remote, args []string) (string, error) {
-			route, body, err := bookRequest(cmd, args[0], args[1])
-			if err != nil {
-				return "", err
-			}
-			var reply json.RawMessage
-			if err := r.call(ctx, http.MethodPost, route, body.JSON(), &reply); err != nil {
-				return "", inFlags(err)
-			}
-			if schema.Parse(reply).Text("status") == "APPROVAL_REQUESTED_STATUS" {
-				cmd.PrintErrln("sandbox: the booking awaits a hard approval, and is not ticketed or charged " +
-					"until then. The approver has a mail with a link.")
-			}
-			if whole, _ := cmd.Flags().GetBool("json"); whole {
-				return string(reply), nil
-			}
-			return schema.Parse(reply).Text("pnrId"), nil
-		})
+	const short = "Book air, hotel or car for a user, or act on a booking"
+	cmd := remoteCommand("book (USER KIND | PNR ACTION)", short, 2, book)
 	cmd.Long = fmt.Sprintf("%s, and print the PNR's id.\nThe user is a key or an email. The actions are %s.",
 		cmd.Short, strings.Join(booking.Actions(), ", "))
 	cmd.Example = "  pnr=$(sandbox book acme-traveler air --to LHR)\n  sandbox book $pnr refund --penalty 50"
@@ -72,25 +53,47 @@ func bookCommand() *cobra.Command {
 	return cmd
 }
 
+func book(cmd *cobra.Command, r remote, args []string) (string, error) {
+	route, body, err := bookRequest(cmd, args[0], args[1])
+	if err != nil {
+		return "", err
+	}
+	var reply json.RawMessage
+	if err := r.call(cmd.Context(), http.MethodPost, route, body.JSON(), &reply); err != nil {
+		return "", withFlagNames(err)
+	}
+	booked := schema.Parse(reply)
+	if booked.Text("status") == "APPROVAL_REQUESTED_STATUS" {
+		cmd.PrintErrln("sandbox: the booking awaits a hard approval, and is not ticketed or charged until then. " +
+			"The approver has a mail with a link.")
+	}
+	if whole, _ := cmd.Flags().GetBool("json"); whole {
+		return string(reply), nil
+	}
+	return booked.Text("pnrId"), nil
+}
+
+// bookRequest returns the control API's request for a user and a kind of booking, or for a PNR and an action.
 func bookRequest(cmd *cobra.Command, subject, verb string) (route string, body schema.Doc, err error) {
-	var takes []string
+	var fields []string
 	switch {
 	case slices.Contains(booking.Kinds(), verb):
-		takes = slices.Collect(maps.Keys(booking.OrderFields()))
+		fields = slices.Collect(maps.Keys(booking.OrderFields()))
 		route, body = "bookings", schema.Doc{"user": subject, "kind": verb}
 	case slices.Contains(booking.Actions(), verb):
-		takes = booking.OptionsFor(verb)
+		fields = booking.OptionsFor(verb)
 		route, body = "bookings/"+url.PathEscape(subject)+"/"+verb, schema.Doc{}
 	default:
 		return "", nil, fmt.Errorf("%q is neither a kind of booking nor an action. %s",
 			verb, suggest.Choice(verb, append(booking.Kinds(), booking.Actions()...)))
 	}
-	if err := checkBookFlags(cmd, verb, takes); err != nil {
+	if err := checkBookFlags(cmd, verb, fields); err != nil {
 		return "", nil, err
 	}
 	for _, flag := range bookFlags() {
 		given, _ := cmd.Flags().GetString(flag.name)
-		if body.Set(flag.field, given); !flag.number || given == "" {
+		if !flag.number || given == "" {
+			body.Set(flag.field, given)
 			continue
 		}
 		value, _ := schema.Decode([]byte(given))
@@ -107,11 +110,11 @@ func bookRequest(cmd *cobra.Command, subject, verb string) (route string, body s
 
 // checkBookFlags refuses a flag whose field a kind or an action does not take.
 func checkBookFlags(cmd *cobra.Command, verb string, fields []string) error {
-	var takes, refused []string
+	var taken, refused []string
 	for _, flag := range append(bookFlags(), bookFlag{name: "no-ticket", field: "ticketed"}) {
 		forAir := flag.field == "origin" || flag.field == "ticketed"
 		if slices.Contains(fields, flag.field) && (!forAir || verb == booking.Air) {
-			takes = append(takes, "--"+flag.name)
+			taken = append(taken, "--"+flag.name)
 		} else if given := cmd.Flags().Lookup(flag.name); given.Value.String() != given.DefValue {
 			refused = append(refused, "--"+flag.name)
 		}
@@ -119,15 +122,16 @@ func checkBookFlags(cmd *cobra.Command, verb string, fields []string) error {
 	if refused == nil {
 		return nil
 	}
-	return fmt.Errorf("%s takes no %s. It takes %s", verb, refused[0], strings.Join(takes, ", "))
+	return fmt.Errorf("%s takes no %s. It takes %s", verb, refused[0], strings.Join(taken, ", "))
 }
 
-// inFlags rewrites a refusal of the input, which names the fields of the control API, to name their flags.
-func inFlags(err error) error {
+// withFlagNames rewrites a refusal of the input, which names the fields of the control API, to name their flags.
+func withFlagNames(err error) error {
 	if _, failed := errors.AsType[failure](err); failed {
 		return err
 	}
-	// What is quoted is the user's. The fields that are plain words are only fields at the start.
+	// Quoted text is the user's, and is matched only to be skipped. A plain word like amount counts as a field only at
+	// the start of the message.
 	names := regexp.MustCompile(`"[^"]*"|^\w+|\b(?:[a-z]+[A-Z]\w+|origin|destination)\b`)
 	flags := bookFlags()
 	return errors.New(names.ReplaceAllStringFunc(err.Error(), func(name string) string {

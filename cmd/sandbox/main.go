@@ -24,7 +24,7 @@ const (
 	exitUsage  = 2 // a wrong call or a bad file
 )
 
-// A failure is an error that is no fault of the call. Any other exits with exitUsage.
+// A failure is an error that is not the caller's mistake, and exits with exitFailed. Any other exits with exitUsage.
 type failure struct{ error }
 
 func main() {
@@ -70,7 +70,7 @@ Every flag of serve is also a variable: --ready-file is SANDBOX_READY_FILE.`
 	return root
 }
 
-// variable returns the value of SANDBOX_<FLAG>.
+// variable returns the name and the value of a flag's environment variable, SANDBOX_<FLAG>.
 func variable(flag string) (name, value string) {
 	name = "SANDBOX_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
 	// Kubernetes sets SANDBOX_PORT to a tcp:// URL if a service is called sandbox.
@@ -129,5 +129,11 @@ func takes(least, most int) cobra.PositionalArgs {
 			return fmt.Errorf("wrong number of arguments. Usage: %s", cmd.UseLine())
 		}
 		return nil
+	}
+}
+
+func warn[T any](warnings []T) {
+	for _, warning := range warnings {
+		fmt.Fprintln(os.Stderr, "warning:", warning)
 	}
 }

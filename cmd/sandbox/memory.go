@@ -18,11 +18,12 @@ func tuneCollector() {
 }
 
 // limitMemory sets a soft limit, now and after each collection. With a full mailbox, which is outside the heap,
-// the usual one fits a 1 GB container. A large world gets twice its size, or the collector would never rest.
+// the usual limit fits a 1 GB container. A large world gets twice its size, or the collector would never rest.
+// The empty argument is what runtime.AddCleanup asks for.
 func limitMemory(struct{}) {
 	const usual = 256 << 20
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
 	debug.SetMemoryLimit(max(usual, 2*int64(live[0].Value.Uint64())))
-	runtime.AddCleanup(new([32]byte), limitMemory, struct{}{}) // which the next collection frees
+	runtime.AddCleanup(new([32]byte), limitMemory, struct{}{}) // runs when the next collection frees that array
 }

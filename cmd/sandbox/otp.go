@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -12,7 +11,7 @@ import (
 
 func otpCommand() *cobra.Command {
 	flags := map[string]*string{}
-	read := func(ctx context.Context, r remote, args []string) (string, error) {
+	read := func(cmd *cobra.Command, r remote, args []string) (string, error) {
 		query := url.Values{"email": {args[0]}}
 		for name, value := range flags {
 			if *value != "" {
@@ -23,7 +22,7 @@ func otpCommand() *cobra.Command {
 			OTP     string
 			Expired bool
 		}
-		err := r.call(ctx, http.MethodGet, "otp?"+query.Encode(), nil, &reply)
+		err := r.call(cmd.Context(), http.MethodGet, "otp?"+query.Encode(), nil, &reply)
 		if reply.Expired {
 			fmt.Fprintln(os.Stderr,
 				"Warning: this code has expired, so Spotnana IdP will refuse it. Ask for a new one.")

@@ -41,15 +41,15 @@ func usualURL() string {
 }
 
 // A question asks a running sandbox, and returns the text to print.
-type question func(ctx context.Context, r remote, args []string) (string, error)
+type question func(cmd *cobra.Command, r remote, args []string) (string, error)
 
-// remoteCommand returns a command that asks a running sandbox, and prints one field of the reply.
+// remoteCommand returns a command with so many arguments, which asks a running sandbox and prints the answer.
 func remoteCommand(use, short string, arguments int, ask question) *cobra.Command {
 	var r remote
 	cmd := &cobra.Command{
 		Use: use, Short: short, Args: takes(arguments, arguments), PreRunE: fromEnvironment,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			answer, err := ask(cmd.Context(), r, args)
+			answer, err := ask(cmd, r, args)
 			if err == nil {
 				fmt.Println(answer)
 			}
@@ -66,38 +66,18 @@ func (r *remote) addFlags(cmd *cobra.Command) {
 }
 
 func healthCommand() *cobra.Command {
-	const short = "Exit 0 if a sandbox is up"
-	return remoteCommand("health", short, 0, func(ctx context.Context, r remote, _ []string) (string, error) {
-		ctx, cancel := context.WithTimeout(ctx, 3*time.Second)
+	ask := func(cmd *cobra.Command, r remote, _ []string) (string, error) {
+		ctx, cancel := context.WithTimeout(cmd.Context(), 3*time.Second)
 		defer cancel()
 		var reply struct{ Status string }
 		err := r.call(ctx, http.MethodGet, "health", nil, &reply)
 		return reply.Status, err
-	})
+	}
+	return remoteCommand("health", "Exit 0 if a sandbox is up", 0, ask)
 }
 
-func tokenCommand() *cobra.Command {
-	const short = "Print a token for a user or an API user, by key or email"
-	var expiresIn string
-	cmd := remoteCommand("token USER", short, 1, func(ctx context.Context, r remote, args []string) (string, error) {
-		var reply struct{ AccessToken string }
-		ask := func(kind string) error {
-			body := schema.Doc{kind: args[0]}
-			body.Set("expiresIn", expiresIn)
-			return r.call(ctx, http.MethodPost, "tokens", body.JSON(), &reply)
-		}
-		err := ask("user")
-		if err != nil && ask("apiUser") == nil {
-			err = nil
-		}
-		return reply.AccessToken, err
-	})
-	cmd.Flags().StringVar(&expiresIn, "expires-in", "",
-		"how long it lasts, as a `DURATION`; negative for one that has expired")
-	return cmd
-}
-
-// call reads the answer into reply: as JSON, or as it is if reply is a *[]byte.
+// call sends a request to the control API, by HTTPS if the sandbox turns out to serve that. It reads the answer into
+// reply: as JSON, or as it is if reply is a *[]byte.
 func (r remote) call(ctx context.Context, method, route string, body []byte, reply any) error {
 	base := strings.TrimSuffix(strings.TrimSuffix(r.url, "/"), "/control")
 	if !strings.Contains(base, "://") {
@@ -121,16 +101,17 @@ func (r remote) call(ctx context.Context, method, route string, body []byte, rep
 	}
 	defer response.Body.Close()
 	answer, err := io.ReadAll(response.Body)
-	plain, isPlain := strings.CutPrefix(base, "http://")
+	address, isPlain := strings.CutPrefix(base, "http://")
 	if isPlain && bytes.Contains(answer, []byte("HTTP request to an HTTPS server")) {
-		return remote{url: "https://" + plain, token: r.token}.call(ctx, method, route, body, reply)
+		return remote{url: "https://" + address, token: r.token}.call(ctx, method, route, body, reply)
 	}
 	isYAML := strings.HasPrefix(response.Header.Get("Content-Type"), "application/yaml")
 	if text, wantsText := reply.(*[]byte); wantsText && isYAML && err == nil {
 		*text = answer
 		return nil
 	}
-	switch message := schema.Parse(answer).Text("message"); {
+	message := schema.Parse(answer).Text("message")
+	switch {
 	case err == nil && response.StatusCode/100 == 2 && json.Unmarshal(answer, reply) == nil:
 		return nil
 	case message != "" && response.StatusCode == http.StatusBadRequest:

@@ -47,7 +47,7 @@ func runCommand() *cobra.Command {
 
 func run(interrupted context.Context, f serveFlags, args []string, failOnWarning bool) error {
 	signals := make(chan os.Signal, 8)
-	signal.Notify(signals, passedOn()...)
+	signal.Notify(signals, forwardedSignals()...)
 	defer signal.Stop(signals)
 	f.SumUp = true
 	// A signal is for the command, which may need the sandbox while it winds up.
@@ -75,7 +75,7 @@ func run(interrupted context.Context, f serveFlags, args []string, failOnWarning
 	})
 }
 
-// cannotRun returns the code that a shell would.
+// cannotRun returns the exit code that a shell gives for a command which it cannot start.
 func cannotRun(err error) exitCode {
 	const notExecutable, notFound = 126, 127
 	if errors.Is(err, exec.ErrNotFound) || errors.Is(err, fs.ErrNotExist) {
@@ -84,6 +84,7 @@ func cannotRun(err error) exitCode {
 	return notExecutable
 }
 
+// environment returns the variables that tell the command where its sandbox is.
 func environment(s *sandbox.Sandbox, controlToken string) []string {
 	smtp, _ := url.Parse(s.URLs[role.Mailbox]) // the sandbox has checked its URLs
 	variables := []string{

@@ -97,7 +97,8 @@ func (f serveFlags) whileServing(
 	if f.PublicURLs, err = byRole("--public-url", f.publicURLs); err != nil {
 		return err
 	}
-	if f.Log = os.Stderr; !f.quiet {
+	f.Log = os.Stderr
+	if !f.quiet {
 		f.RequestLog = requestLog
 	}
 	s, err := start(ctx, f.Options)
@@ -128,12 +129,11 @@ func start(ctx context.Context, options sandbox.Options) (*sandbox.Sandbox, erro
 	s, err := sandbox.Start(ctx, options)
 	if errors.Is(err, sandbox.ErrInvalid) {
 		return nil, err
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, failure{err}
 	}
-	for _, warning := range s.Warnings {
-		fmt.Fprintln(os.Stderr, "warning:", warning)
-	}
+	warn(s.Warnings)
 	return s, nil
 }
 
@@ -143,6 +143,7 @@ func inContainer() bool {
 	return err == nil || os.Getenv("SANDBOX_IN_CONTAINER") != ""
 }
 
+// byRole reads the values of a flag that takes ROLE=VALUE.
 func byRole(flag string, pairs []string) (map[string]string, error) {
 	values := map[string]string{}
 	for _, pair := range pairs {

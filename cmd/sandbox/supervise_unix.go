@@ -11,7 +11,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-func passedOn() []os.Signal {
+func forwardedSignals() []os.Signal {
 	return []os.Signal{
 		syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT, syscall.SIGUSR1, syscall.SIGUSR2,
 	}
@@ -32,7 +32,7 @@ func supervise(command *exec.Cmd, signals <-chan os.Signal) (code int, err error
 	if err := command.Start(); err != nil {
 		return 0, err
 	}
-	target := -command.Process.Pid
+	target := -command.Process.Pid // to kill(2), a negative id is a process group
 	if atTerminal {
 		target = command.Process.Pid
 	}
@@ -44,11 +44,12 @@ func supervise(command *exec.Cmd, signals <-chan os.Signal) (code int, err error
 	for {
 		select {
 		case s := <-signals:
-			if !atTerminal || s != syscall.SIGINT && s != syscall.SIGQUIT {
+			sentByTerminal := atTerminal && (s == syscall.SIGINT || s == syscall.SIGQUIT)
+			if !sentByTerminal {
 				_ = syscall.Kill(target, s.(syscall.Signal)) // it may have just ended
 			}
 		case <-time.After(time.Second):
-			livingOrphans(command.Process.Pid)
+			livingOrphans(command.Process.Pid) // for its collecting of those that have ended
 		case <-ended:
 			endLeftovers(min(target, 0))
 			if status := command.ProcessState.Sys().(syscall.WaitStatus); status.Signaled() {
@@ -59,7 +60,8 @@ func supervise(command *exec.Cmd, signals <-chan os.Signal) (code int, err error
 	}
 }
 
-// endLeftovers asks the adopted processes to end, and those of a group unless that is 0. In the end it kills them.
+// endLeftovers asks the adopted processes to end, and kills those that take too long. It does the same to a process
+// group, given by its negative id, unless that is 0.
 func endLeftovers(group int) {
 	const patience = 2 * time.Second
 	asked := map[int]bool{}

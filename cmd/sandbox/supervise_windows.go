@@ -8,7 +8,7 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-func passedOn() []os.Signal { return []os.Signal{os.Interrupt} }
+func forwardedSignals() []os.Signal { return []os.Signal{os.Interrupt} }
 
 func signalCode(os.Signal) int { return 130 }
 

@@ -13,11 +13,9 @@ import (
 
 	"spotnana-sandbox/internal/openapi"
 	"spotnana-sandbox/internal/pipeline"
-	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/travel/seed"
 	"spotnana-sandbox/mocks"
-	"spotnana-sandbox/scenarios"
 )
 
 func validateCommand() *cobra.Command {
@@ -50,6 +48,7 @@ func validateCommand() *cobra.Command {
 	return cmd
 }
 
+// load layers scenario files as serve does, and prints their warnings.
 func load(published *openapi.Files, files ...string) (*scenario.Scenario, error) {
 	s, err := scenario.Load(files, os.LookupEnv)
 	if err != nil {
@@ -59,17 +58,9 @@ func load(published *openapi.Files, files ...string) (*scenario.Scenario, error)
 	if err != nil {
 		return nil, err
 	}
-	for _, note := range notes {
-		fmt.Fprintln(os.Stderr, "warning:", note)
-	}
+	warn(notes)
 	warn(slices.Concat(s.Warnings, pipeline.RoutesForRules(mocks.Roles(published)).Review(s), published.Review(s)))
 	return s, nil
-}
-
-func warn(warnings []scenario.Fault) {
-	for _, warning := range warnings {
-		fmt.Fprintln(os.Stderr, "warning:", warning)
-	}
 }
 
 func printMerged(published *openapi.Files, files []string) error {
@@ -81,31 +72,4 @@ func printMerged(published *openapi.Files, files []string) error {
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(s)
-}
-
-func scenariosCommand() *cobra.Command {
-	var schema bool
-	cmd := &cobra.Command{
-		Use: "scenarios [NAME]", Short: "List the built-in scenarios, or print one to start from", Args: takes(0, 1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			switch {
-			case schema:
-				fmt.Print(scenarios.Schema)
-			case len(args) == 0:
-				for _, name := range scenarios.Names() {
-					fmt.Printf("%-20s %s\n", name, scenarios.Description(name))
-				}
-			default:
-				text, ok := scenarios.Read(args[0])
-				if !ok {
-					choice := suggest.Choice(args[0], scenarios.Names())
-					return fmt.Errorf("there is no built-in scenario %q. %s", args[0], choice)
-				}
-				fmt.Print(string(text))
-			}
-			return nil
-		},
-	}
-	cmd.Flags().BoolVar(&schema, "schema", false, "print the JSON Schema of scenario files")
-	return cmd
 }
