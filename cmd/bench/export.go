@@ -28,14 +28,15 @@ func (b *bench) export() error {
 		}
 	}
 	starting := func(name string) func(users int) (float64, error) {
-		return func(users int) (float64, error) { return b.timeStart(on(name, users), on(name, users).serving) }
+		return func(users int) (float64, error) { return b.timeToServing(on(name, users)) }
 	}
 	exporting := func(users int) (took float64, err error) {
 		s := on("booked", users)
-		err = b.with(func() error {
+		err = b.whileServing(func() error {
 			began := time.Now()
 			text, err := fetch(http.MethodGet, s.url("/control/export"), nil, "")
-			if took = millis(time.Since(began)); err != nil {
+			took = millis(time.Since(began))
+			if err != nil {
 				return err
 			}
 			return os.WriteFile(file("export", users), text, 0o600)
@@ -63,20 +64,18 @@ func (b *bench) export() error {
 
 func (b *bench) resetToExport(rounds int, export string) error {
 	running, second := b.sandbox("--scenario", export), b.second("--scenario", export)
-	start := contender{name: "a start", measure: func() (float64, error) { return b.timeStart(second, second.serving) }}
+	second.name = "a start"
+	start := second.contender(b.timeToServing)
 	reset := contender{name: "a reset", measure: func() (float64, error) {
-		header := http.Header{"Content-Type": {"application/json"}}
 		for i := range 20 {
 			booking := fmt.Sprintf(`{"user": "u%d", "tripId": "t%[1]d", "kind": "hotel"}`, i+1)
-			if _, err := fetch(http.MethodPost, running.url("/control/bookings"), header, booking); err != nil {
+			if _, err := running.control("bookings", booking); err != nil {
 				return 0, err
 			}
 		}
-		began := time.Now()
-		_, err := fetch(http.MethodPost, running.url("/control/reset"), nil, "")
-		return millis(time.Since(began)), err
+		return running.timeControl("reset", "")
 	}}
-	return b.with(func() error {
+	return b.whileServing(func() error {
 		return compare("reset to that export, after 20 new bookings, ms", "%.1f", rounds, reset, start)
 	}, running)
 }

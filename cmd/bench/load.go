@@ -22,17 +22,14 @@ import (
 	"time"
 )
 
-const (
-	connections = 16
-	formType    = "application/x-www-form-urlencoded"
-)
+const connections = 16
 
 // fetch returns the body of a reply that must be a success. It keeps no connection, which a restart would break.
 func fetch(method, url string, header http.Header, body string) ([]byte, error) {
 	return send(&http.Transport{DisableKeepAlives: true}, method, url, header, body)
 }
 
-func send(by *http.Transport, method, url string, header http.Header, body string) ([]byte, error) {
+func send(transport *http.Transport, method, url string, header http.Header, body string) ([]byte, error) {
 	request, err := http.NewRequest(method, url, strings.NewReader(body))
 	if err != nil {
 		return nil, err
@@ -40,7 +37,7 @@ func send(by *http.Transport, method, url string, header http.Header, body strin
 	if header != nil {
 		request.Header = header
 	}
-	response, err := (&http.Client{Transport: by, Timeout: time.Minute}).Do(request)
+	response, err := (&http.Client{Transport: transport, Timeout: time.Minute}).Do(request)
 	if err != nil {
 		return nil, err
 	}
@@ -77,10 +74,15 @@ func (b *bench) rate(workers int, work func(more func() bool) error) (float64, e
 		running sync.WaitGroup
 	)
 	errs, began := make([]error, workers), time.Now()
+	more := func() bool {
+		if time.Since(began) >= b.load {
+			return false
+		}
+		jobs.Add(1)
+		return true
+	}
 	for i := range workers {
-		running.Go(func() {
-			errs[i] = work(func() bool { return time.Since(began) < b.load && jobs.Add(1) > 0 })
-		})
+		running.Go(func() { errs[i] = work(more) })
 	}
 	running.Wait()
 	return float64(jobs.Load()) / time.Since(began).Seconds(), errors.Join(errs...)
@@ -101,7 +103,8 @@ func (b *bench) signRaw() (float64, error) {
 	})
 }
 
-func greeted(address string) error {
+// greets returns nil if an SMTP server greets a client.
+func greets(address string) error {
 	client, err := smtp.Dial(address)
 	if err != nil {
 		return err
@@ -109,7 +112,7 @@ func greeted(address string) error {
 	return client.Quit()
 }
 
-// sendMail returns messages a second. Each is about 1 KB, with a text and an HTML part.
+// sendMail returns messages a second. Each is about 1 KB, with a text and an HTML part that begin with opening.
 func (b *bench) sendMail(s server, opening string) (float64, error) {
 	words := opening + strings.Repeat("Your trip is booked, and the itinerary is in the portal.\r\n", 6)
 	message := "From: Portal <portal@wayfare.example>\r\nTo: traveler@acme.example\r\n" +

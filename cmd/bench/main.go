@@ -19,7 +19,7 @@ import (
 	"time"
 )
 
-// A bench is one run.
+// A bench is one run of the benchmark, with its flags.
 type bench struct {
 	ctx     context.Context
 	dir     string // for the binary and the servers' files
@@ -93,6 +93,12 @@ func (b *bench) run() (err error) {
 
 func (b *bench) binary() string { return filepath.Join(b.dir, "sandbox") }
 
+// scenario writes a scenario file, and returns the flags that load it.
+func (b *bench) scenario(name, text string) (flags []string, err error) {
+	file := filepath.Join(b.dir, name+".yaml")
+	return []string{"--scenario", file}, os.WriteFile(file, []byte(text), 0o600)
+}
+
 // A measure prints one or more rows.
 type measure struct {
 	name string
@@ -151,10 +157,10 @@ type contender struct {
 
 // compare prints a row for each contender after the first, which is the sandbox.
 // They take turns, so that a busy machine slows all alike.
-func compare(what, format string, rounds int, contenders ...contender) error {
-	figures := make([][]float64, len(contenders))
+func compare(what, format string, rounds int, all ...contender) error {
+	figures := make([][]float64, len(all))
 	for range rounds {
-		for i, c := range contenders {
+		for i, c := range all {
 			if c.measure == nil {
 				continue
 			}
@@ -171,7 +177,7 @@ func compare(what, format string, rounds int, contenders ...contender) error {
 		return median, fmt.Sprintf(format+" ("+format+"–"+format+")", median, figures[0], figures[len(figures)-1])
 	}
 	ours, oursText := summary(figures[0])
-	for i, c := range contenders[1:] {
+	for i, c := range all[1:] {
 		if c.name == "" {
 			continue
 		}

@@ -3,8 +3,6 @@ package main
 import (
 	"fmt"
 	"net/http"
-	"os"
-	"path/filepath"
 	"time"
 
 	"spotnana-sandbox/internal/scenario"
@@ -25,16 +23,18 @@ func (b *bench) timeStart(s server, ready func() error) (float64, error) {
 	return millis(p.took), nil
 }
 
+func (b *bench) timeToToken(s server) (float64, error) { return b.timeStart(s, s.givesToken) }
+
+func (b *bench) timeToServing(s server) (float64, error) { return b.timeStart(s, s.serving) }
+
 func (b *bench) firstToken() error {
-	measure := func(s server) (float64, error) { return b.timeStart(s, s.givesToken) }
 	return compare("spawn to first token, ms", "%.0f",
-		b.starts(), b.sandbox().contender(measure), b.oauthMock().contender(measure), b.otherBuild().contender(measure))
+		b.starts(), contenders(b.timeToToken, b.sandbox(), b.oauthMock(), b.otherBuild())...)
 }
 
 func (b *bench) allPorts() error {
-	measure := func(s server) (float64, error) { return b.timeStart(s, s.serving) }
 	return compare("spawn to all ports serving, ms", "%.0f",
-		b.starts(), b.sandbox().contender(measure), b.mailpit().contender(measure), b.otherBuild().contender(measure))
+		b.starts(), contenders(b.timeToServing, b.sandbox(), b.mailpit(), b.otherBuild())...)
 }
 
 func (b *bench) idleMemory() error {
@@ -48,28 +48,29 @@ func (b *bench) idleMemory() error {
 		return p.mebibytes()
 	}
 	return compare("idle memory, MiB", "%.1f",
-		b.rounds, b.sandbox().contender(measure), b.oauthMock().contender(measure), b.otherBuild().contender(measure))
+		b.rounds, contenders(measure, b.sandbox(), b.oauthMock(), b.otherBuild())...)
 }
 
 func (b *bench) tokens() error {
-	file := filepath.Join(b.dir, "unlimited.yaml")
-	if err := os.WriteFile(file, []byte("spotnana-server: {rateLimit: off}"), 0o600); err != nil {
+	unlimited, err := b.scenario("unlimited", "spotnana-server: {rateLimit: off}")
+	if err != nil {
 		return err
 	}
-	setUp := fmt.Sprintf(`wrk.method = "POST"; wrk.headers["Content-Type"] = %q; wrk.body = %q`, formType, tokenForm)
+	setUp := fmt.Sprintf(`wrk.method = "POST"; wrk.headers["Content-Type"] = %q; wrk.body = %q`,
+		schema.FormType, tokenForm)
 	measure := func(s server) (float64, error) { return b.wrk(b.load, s.token, setUp) }
-	ours, peer, other := b.sandbox("--scenario", file), b.oauthMock(), b.otherBuild("--scenario", file)
+	ours, peer, other := b.sandbox(unlimited...), b.oauthMock(), b.otherBuild(unlimited...)
 	raw := contender{name: "raw RSA signing", measure: b.signRaw}
-	return b.with(func() error {
+	return b.whileServing(func() error {
 		return compare("tokens/s", "%.0f",
 			b.rounds, ours.contender(measure), peer.contender(measure), raw, other.contender(measure))
 	}, ours, peer, other)
 }
 
-// gatedGets has the others give the sandbox's own reply to the same request.
+// gatedGets measures reads of one profile. The other servers answer the same request with the sandbox's own reply.
 func (b *bench) gatedGets() error {
 	ours := b.sandbox()
-	return b.with(func() error {
+	return b.whileServing(func() error {
 		bearer, err := ours.bearer()
 		if err != nil {
 			return err
@@ -82,15 +83,14 @@ func (b *bench) gatedGets() error {
 		setUp := fmt.Sprintf(`wrk.headers["Authorization"] = %q`, bearer)
 		measure := func(s server) (float64, error) { return b.wrk(b.load, s.url(path), setUp) }
 		bare, wireMock := b.bare(string(profile)), b.wireMock()
-		return b.with(func() error {
+		return b.whileServing(func() error {
 			if _, err := measure(ours.api()); err != nil { // which fills the journal
 				return err
 			}
 			if err := b.warm(wireMock, path, string(profile), setUp); err != nil {
 				return err
 			}
-			return compare("gated GET/s", "%.0f",
-				b.rounds, ours.api().contender(measure), bare.contender(measure), wireMock.contender(measure))
+			return compare("gated GET/s", "%.0f", b.rounds, contenders(measure, ours.api(), bare, wireMock)...)
 		}, bare, wireMock)
 	}, ours)
 }
@@ -113,7 +113,7 @@ func (b *bench) warm(wireMock server, path, reply, setUp string) error {
 
 func (b *bench) mail() error {
 	ours, peer := b.sandbox(), b.mailpit()
-	return b.with(func() error {
+	return b.whileServing(func() error {
 		// A mail with nothing like a code is spared the search for one, so both kinds are measured.
 		plain := func(s server) (float64, error) { return b.sendMail(s, "") }
 		withCode := func(s server) (float64, error) { return b.sendMail(s, "Your verification code is 482913.\r\n") }
@@ -127,19 +127,17 @@ func (b *bench) mail() error {
 // reset times both ways to a fresh sandbox up to the same point: it has given a token.
 func (b *bench) reset() error {
 	running, second := b.sandbox(), b.second()
+	second.name = "a restart"
 	reset := func(s server) (float64, error) {
 		began := time.Now()
-		_, err := fetch(http.MethodPost, s.url("/control/reset"), nil, "")
+		_, err := s.control("reset", "")
 		if err == nil {
 			err = s.givesToken()
 		}
 		return millis(time.Since(began)), err
 	}
-	restart := contender{
-		name:    "a restart",
-		measure: func() (float64, error) { return b.timeStart(second, second.givesToken) },
-	}
-	return b.with(func() error {
-		return compare("reset to first token, ms", "%.1f", b.starts(), running.contender(reset), restart)
+	return b.whileServing(func() error {
+		return compare("reset to first token, ms", "%.1f",
+			b.starts(), running.contender(reset), second.contender(b.timeToToken))
 	}, running)
 }

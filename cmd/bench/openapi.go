@@ -10,7 +10,6 @@ import (
 	"sync"
 
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/schema"
 )
 
 // firstTokenWithFiles measures what Spotnana's files add to a start.
@@ -19,10 +18,9 @@ func (b *bench) firstTokenWithFiles() error {
 	if b.openAPI == "" {
 		return notMeasured(what)
 	}
-	measure := func(s server) (float64, error) { return b.timeStart(s, s.givesToken) }
 	with, without := b.sandbox("--openapi", b.openAPI), b.sandbox()
 	without.name = "the sandbox without it"
-	return compare(what, "%.0f", b.starts(), with.contender(measure), without.contender(measure))
+	return compare(what, "%.0f", b.starts(), contenders(b.timeToToken, with, without)...)
 }
 
 func notMeasured(what string) error {
@@ -30,7 +28,7 @@ func notMeasured(what string) error {
 	return nil
 }
 
-// A firstReply is what it took a server to give one.
+// A firstReply is the time from a server's start to its first reply, and its memory by then.
 type firstReply struct{ millis, mebibytes float64 }
 
 // firstTripDetail gives the sandbox all the files, and Prism only that of the trips.
@@ -77,16 +75,15 @@ func (b *bench) untilReply(s server, ask func() error) (firstReply, error) {
 	}
 	defer p.stop()
 	memory, err := p.mebibytes()
-	return firstReply{millis(p.took), memory}, err
+	return firstReply{millis: millis(p.took), mebibytes: memory}, err
 }
 
 func getWithToken(sandbox server, path string) error {
-	tokens, err := fetch(http.MethodPost, sandbox.token, http.Header{"Content-Type": {formType}}, tokenForm)
+	bearer, err := sandbox.bearer()
 	if err != nil {
 		return err
 	}
-	bearer := http.Header{"Authorization": {"Bearer " + schema.Parse(tokens).Text("access_token")}}
-	_, err = fetch(http.MethodGet, server{port: sandbox.port + 1}.url(path), bearer, "")
+	_, err = fetch(http.MethodGet, sandbox.api().url(path), http.Header{"Authorization": {bearer}}, "")
 	return err
 }
 

@@ -3,8 +3,6 @@ package main
 import (
 	"fmt"
 	"net/http"
-	"os"
-	"path/filepath"
 	"strings"
 	"time"
 
@@ -12,28 +10,27 @@ import (
 	"spotnana-sandbox/internal/schema"
 )
 
-// world writes a scenario with many users in one org, and returns the flags that load it.
-// Their names are not in the order of their keys.
-func (b *bench) world(users int, withTrips bool) ([]string, error) {
+// world writes a scenario with many users in one org, the first of whom have a trip each, and returns the flags that
+// load it. The users' names are not in the order of their keys.
+func (b *bench) world(users, trips int) ([]string, error) {
 	var text strings.Builder
 	text.WriteString("world:\n  users:\n")
 	for i := range users {
 		fmt.Fprintf(&text, "    u%d: {org: acme, email: u%[1]d@acme.example, name: User %d}\n", i, i*7919%users)
 	}
-	if withTrips {
+	if trips > 0 {
 		text.WriteString("  trips:\n")
-		for i := range users {
+		for i := range trips {
 			fmt.Fprintf(&text, "    t%d: {user: u%[1]d, startDate: 2027-%02d-%02d}\n", i, 1+i%12, 1+i%28)
 		}
 	}
-	file := filepath.Join(b.dir, fmt.Sprintf("world-%d.yaml", users))
-	return []string{"--scenario", file}, os.WriteFile(file, []byte(text.String()), 0o600)
+	return b.scenario(fmt.Sprint("world-", users), text.String())
 }
 
 // timeCalls returns the milliseconds that n calls to a sandbox's API take, one after another on one connection.
 func timeCalls(s server, path string, n int, body func(i int) string) (float64, error) {
 	bearer, err := s.bearer()
-	header := http.Header{"Authorization": {bearer}, "Content-Type": {"application/json"}}
+	header := http.Header{"Authorization": {bearer}, "Content-Type": {schema.JSONType}}
 	transport := &http.Transport{}
 	defer transport.CloseIdleConnections()
 	began := time.Now()
@@ -46,11 +43,11 @@ func timeCalls(s server, path string, n int, body func(i int) string) (float64, 
 // pages compares pages of 100 among ten times as many records: the first page, and the one in the middle.
 func (b *bench) pages() error {
 	const many, few, calls = 20_000, 2_000, 50
-	largeWorld, err := b.world(many, true)
+	largeWorld, err := b.world(many, many)
 	if err != nil {
 		return err
 	}
-	smallWorld, err := b.world(few, true)
+	smallWorld, err := b.world(few, few)
 	if err != nil {
 		return err
 	}
@@ -60,7 +57,7 @@ func (b *bench) pages() error {
 	tripsPath := "/v3/trips/companies/" + acme + "/list"
 	rows := []struct {
 		what, path, body string
-		percent          int // of the list, that comes before the page
+		percent          int // how much of the list comes before the page
 	}{
 		{what: "first sorted page of users", path: "/v3/users/list", body: users},
 		{what: "middle sorted page of users", path: "/v3/users/list", body: users, percent: 50},
@@ -68,7 +65,7 @@ func (b *bench) pages() error {
 		{what: "middle page of trips", path: tripsPath, body: trips, percent: 50},
 	}
 	large, small := b.sandbox(largeWorld...), b.second(smallWorld...)
-	return b.with(func() error {
+	return b.whileServing(func() error {
 		for _, row := range rows {
 			among := func(s server, size int) contender {
 				body := fmt.Sprintf(row.body, size*row.percent/100)
@@ -86,43 +83,39 @@ func (b *bench) pages() error {
 	}, large, small)
 }
 
-// companies times their creation in a fresh world, each with a domain of its own.
+// companies times the creation of companies in a fresh world, each with a domain of its own.
 func (b *bench) companies() error {
 	const body = `{"name": "C%d", "billingCurrency": "EUR", "companyRoles": ["ORG"], "emailDomains": ["c%[1]d.example"]}`
 	s := b.sandbox()
 	creating := func(n int) contender {
 		return contender{name: fmt.Sprint("creating ", n), measure: func() (float64, error) {
-			if _, err := fetch(http.MethodPost, s.url("/control/reset"), nil, ""); err != nil {
+			if _, err := s.control("reset", ""); err != nil {
 				return 0, err
 			}
 			return timeCalls(s, "/v2/companies", n, func(i int) string { return fmt.Sprintf(body, i) })
 		}}
 	}
-	return b.with(func() error {
+	return b.whileServing(func() error {
 		return compare("creating 3000 companies, ms", "%.0f", b.rounds, creating(3000), creating(300))
 	}, s)
 }
 
 // largeReset compares what a suite does between two tests with a start, until all ports serve.
 func (b *bench) largeReset() error {
-	world, err := b.world(10_000, false)
+	world, err := b.world(10_000, 0)
 	if err != nil {
 		return err
 	}
 	running, second := b.sandbox(world...), b.second(world...)
-	start := contender{name: "a start", measure: func() (float64, error) { return b.timeStart(second, second.serving) }}
-	control := func(route, body string) (float64, error) {
-		began := time.Now()
-		_, err := fetch(http.MethodPost, running.url(route), http.Header{"Content-Type": {"application/json"}}, body)
-		return millis(time.Since(began)), err
-	}
-	addLayer := func() (float64, error) { return control("/control/layers", `{"name": "jwt-subject"}`) }
+	second.name = "a start"
+	start := second.contender(b.timeToServing)
+	addLayer := func() (float64, error) { return running.timeControl("layers", `{"name": "jwt-subject"}`) }
 	resetAfter := func(test func() (float64, error)) func() (float64, error) {
 		return func() (float64, error) {
 			if _, err := test(); err != nil {
 				return 0, err
 			}
-			return control("/control/reset", "")
+			return running.timeControl("reset", "")
 		}
 	}
 	addTrips := func() (float64, error) {
@@ -130,8 +123,8 @@ func (b *bench) largeReset() error {
 			return fmt.Sprintf(`{"tripName": "Oslo", "userId": {"id": %q}}`, scenario.DeriveID("user", fmt.Sprint("u", i)))
 		})
 	}
-	addAnOrg := func() (float64, error) { return control("/control/layers", `{"name": "shared-emails"}`) }
-	return b.with(func() error {
+	addAnOrg := func() (float64, error) { return running.timeControl("layers", `{"name": "shared-emails"}`) }
+	return b.whileServing(func() error {
 		for _, row := range []contender{
 			{name: "reset with 10000 users, after 20 new trips", measure: resetAfter(addTrips)},
 			{name: "reset with 10000 users, under a layer that adds an org", measure: resetAfter(addAnOrg)},
@@ -161,17 +154,16 @@ end`
 // gatedGetsInTurn has each of many users read their own profile, so that no cache of a few entries helps.
 func (b *bench) gatedGetsInTurn() error {
 	const users = 1000
-	world, err := b.world(users, false)
+	world, err := b.world(users, 0)
 	if err != nil {
 		return err
 	}
 	ours := b.sandbox(world...)
-	return b.with(func() error {
+	return b.whileServing(func() error {
 		var calls strings.Builder
 		var path, token string
 		for i := range users {
-			header, body := http.Header{"Content-Type": {"application/json"}}, fmt.Sprintf(`{"user": "u%d"}`, i)
-			reply, err := fetch(http.MethodPost, ours.url("/control/tokens"), header, body)
+			reply, err := ours.control("tokens", fmt.Sprintf(`{"user": "u%d"}`, i))
 			if err != nil {
 				return err
 			}
@@ -186,12 +178,12 @@ func (b *bench) gatedGetsInTurn() error {
 		setUp := "local calls = {\n" + calls.String() + "}" + inTurn
 		measure := func(s server) (float64, error) { return b.wrk(b.load, s.url("/"), setUp) }
 		bare := b.bare(string(profile))
-		return b.with(func() error {
+		return b.whileServing(func() error {
 			if _, err := measure(ours.api()); err != nil { // which fills the journal
 				return err
 			}
 			return compare("gated GET/s, 1000 users and tokens in turn", "%.0f",
-				b.rounds, ours.api().contender(measure), bare.contender(measure))
+				b.rounds, contenders(measure, ours.api(), bare)...)
 		}, bare)
 	}, ours)
 }

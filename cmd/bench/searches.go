@@ -31,7 +31,7 @@ func flightSearchFor(traveler schema.Doc, days int) string {
 	}.JSON())
 }
 
-// searchHeader returns that of a search, once it has seen that one gives 50 itineraries.
+// searchHeader returns the headers of a search, after checking that a search gives 50 itineraries.
 func searchHeader(sandbox server) (http.Header, error) {
 	bearer, err := sandbox.bearer()
 	if err != nil {
@@ -39,20 +39,24 @@ func searchHeader(sandbox server) (http.Header, error) {
 	}
 	header := http.Header{"Authorization": {bearer}, "Content-Type": {schema.JSONType}}
 	reply, err := fetch(http.MethodPost, sandbox.api().url(searchPath), header, flightSearch(30))
-	if found := len(schema.Parse(reply).Docs("itineraryDetails.itineraries")); err == nil && found != 50 {
-		err = fmt.Errorf("the search gave %d itineraries, and not 50", found)
+	if err != nil {
+		return nil, err
 	}
-	return header, err
+	if found := len(schema.Parse(reply).Docs("itineraryDetails.itineraries")); found != 50 {
+		return nil, fmt.Errorf("the search gave %d itineraries, and not 50", found)
+	}
+	return header, nil
 }
 
-// searches sends Prism the same request less travelerInfo, which it refuses. It answers with one canned itinerary.
+// searches measures flight searches. Prism gets the same request less travelerInfo, which it refuses, and answers with
+// one canned itinerary.
 func (b *bench) searches() error {
 	const what = "flight searches/s, of 50 itineraries"
 	if b.openAPI == "" {
 		return notMeasured(what)
 	}
 	ours, prism := b.sandbox("--openapi", b.openAPI), b.prism("air.json")
-	return b.with(func() error {
+	return b.whileServing(func() error {
 		header, err := searchHeader(ours)
 		if err != nil {
 			return err

@@ -35,10 +35,10 @@ func address(port int) string { return "127.0.0.1:" + strconv.Itoa(port) }
 
 func (s server) url(path string) string { return "http://" + address(s.port) + path }
 
-// sandbox has the journal on, as always, but prints no line for each request, like its peers.
+// sandbox returns the build under test. Its journal is on, as always, but like its peers it prints no line a request.
 func (b *bench) sandbox(flags ...string) server { return sandboxAt(b.binary(), b.port, flags) }
 
-// second is a sandbox that can run beside the first.
+// second returns a sandbox that can run beside the first.
 func (b *bench) second(flags ...string) server { return sandboxAt(b.binary(), b.port+20, flags) }
 
 // otherBuild is the binary that -against names, if any. It has the ports of second.
@@ -64,6 +64,18 @@ func sandboxAt(binary string, port int, flags []string) server {
 		s.others = append(s.others, address(port+1+i))
 	}
 	return s
+}
+
+// control posts JSON to a sandbox's control API.
+func (s server) control(route, body string) ([]byte, error) {
+	return fetch(http.MethodPost, s.url("/control/"+route), http.Header{"Content-Type": {schema.JSONType}}, body)
+}
+
+// timeControl returns the milliseconds that control takes.
+func (s server) timeControl(route, body string) (float64, error) {
+	began := time.Now()
+	_, err := s.control(route, body)
+	return millis(time.Since(began)), err
 }
 
 // api returns a sandbox's Spotnana server.
@@ -125,12 +137,20 @@ func serveBare(address, reply string) error {
 	}))
 }
 
-// contender returns the server as one, which is not measured unless it is installed.
+// contender returns the server as a contender, which is not measured unless it is installed.
 func (s server) contender(measure func(server) (float64, error)) contender {
 	if s.command == nil {
 		return contender{name: s.name}
 	}
 	return contender{name: s.name, measure: func() (float64, error) { return measure(s) }}
+}
+
+// contenders returns servers that are all measured in one way.
+func contenders(measure func(server) (float64, error), servers ...server) (all []contender) {
+	for _, s := range servers {
+		all = append(all, s.contender(measure))
+	}
+	return all
 }
 
 // serving returns nil once the server answers, and all its ports take connections.
@@ -148,7 +168,7 @@ func (s server) serving() error {
 	if s.smtp == "" {
 		return nil
 	}
-	return greeted(s.smtp)
+	return greets(s.smtp)
 }
 
 func (s server) givesToken() error {
@@ -158,7 +178,7 @@ func (s server) givesToken() error {
 
 // bearer returns an Authorization header's value.
 func (s server) bearer() (string, error) {
-	tokens, err := fetch(http.MethodPost, s.token, http.Header{"Content-Type": {formType}}, tokenForm)
+	tokens, err := fetch(http.MethodPost, s.token, http.Header{"Content-Type": {schema.FormType}}, tokenForm)
 	return "Bearer " + schema.Parse(tokens).Text("access_token"), err
 }
 
@@ -176,10 +196,10 @@ func (b *bench) start(s server, ready func() error) (*process, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w. Choose other ports with -port", err)
 	}
-	_ = listener.Close() // it was only a test
+	_ = listener.Close() // it only showed that the port is free
 	p := &process{cmd: exec.CommandContext(b.ctx, s.command[0], s.command[1:]...), ended: make(chan struct{})}
-	complaints := new(bytes.Buffer)
-	p.cmd.Stderr = complaints
+	stderr := new(bytes.Buffer)
+	p.cmd.Stderr = stderr
 	began := time.Now()
 	if err := p.cmd.Start(); err != nil {
 		return nil, err
@@ -191,7 +211,7 @@ func (b *bench) start(s server, ready func() error) (*process, error) {
 	for err := ready(); err != nil; err = ready() {
 		select {
 		case <-p.ended:
-			return nil, fmt.Errorf("%s ended before it served:\n%s", s.name, complaints)
+			return nil, fmt.Errorf("%s ended before it served:\n%s", s.name, stderr)
 		case <-time.After(time.Millisecond):
 		}
 		if time.Since(began) > 5*time.Minute {
@@ -203,8 +223,8 @@ func (b *bench) start(s server, ready func() error) (*process, error) {
 	return p, nil
 }
 
-// with runs fn while those of the servers that are installed serve.
-func (b *bench) with(fn func() error, servers ...server) error {
+// whileServing runs fn while those of the servers that are installed serve.
+func (b *bench) whileServing(fn func() error, servers ...server) error {
 	for _, s := range servers {
 		if s.command == nil {
 			continue

@@ -6,8 +6,6 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
-	"os"
-	"path/filepath"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -34,8 +32,8 @@ func (b *bench) subscribed() (server, *receiver, error) {
 	}))
 	const world = `{spotnana-server: {webhooks: {timeout: 1h}},
   world: {webhooks: {ours: {tmc: wayfare, url: %q, events: [TRAVELER_V2]}}}}`
-	file := filepath.Join(b.dir, "subscribed.yaml")
-	return b.sandbox("--scenario", file), rc, os.WriteFile(file, fmt.Appendf(nil, world, rc.URL), 0o600)
+	flags, err := b.scenario("subscribed", fmt.Sprintf(world, rc.URL))
+	return b.sandbox(flags...), rc, err
 }
 
 // deliverEvents returns the milliseconds until the receiver has n more events, each a change of the
@@ -51,10 +49,12 @@ func (b *bench) deliverEvents(s server, rc *receiver, n int, backlog bool) (floa
 		began = time.Now()
 		rc.gate.Unlock()
 	}
-	for ; err == nil && rc.taken.Load() < wanted; err = b.ctx.Err() {
-		if time.Sleep(time.Millisecond); time.Since(began) > 5*time.Minute {
+	for err == nil && rc.taken.Load() < wanted {
+		time.Sleep(time.Millisecond)
+		if time.Since(began) > 5*time.Minute {
 			return 0, errors.New("the events did not all come within five minutes")
 		}
+		err = b.ctx.Err()
 	}
 	return millis(time.Since(began)), err
 }
@@ -84,20 +84,20 @@ func (b *bench) webhooks() error {
 	}
 	err = compare("memory after each further 10000 events, MiB", "%.0f", b.rounds, contender{measure: memory},
 		contender{name: "after the first 10000", measure: func() (float64, error) { return first, nil }})
-	for _, backlog := range []bool{false, true} {
+	if err != nil {
+		return err
+	}
+	row := func(what string, backlog bool) error {
 		events := func(n int) contender {
 			measure := func() (float64, error) { return b.deliverEvents(s, rc, n, backlog) }
 			return contender{name: fmt.Sprint(n, " events"), measure: measure}
 		}
-		what := map[bool]string{
-			false: "causing and delivering 10000 events, ms",
-			true:  "delivering 10000 that wait, ms",
-		}
-		if err == nil {
-			err = compare(what[backlog], "%.0f", b.rounds, events(many), events(few))
-		}
+		return compare(what, "%.0f", b.rounds, events(many), events(few))
 	}
-	return err
+	if err := row("causing and delivering 10000 events, ms", false); err != nil {
+		return err
+	}
+	return row("delivering 10000 that wait, ms", true)
 }
 
 // hangingReceiver times the creation of users, whose events pile up behind a receiver that never answers.
@@ -115,7 +115,7 @@ func (b *bench) hangingReceiver() error {
 	creating := func(s server) (float64, error) {
 		info, err := fetch(http.MethodGet, s.url("/control/info"), nil, "")
 		if err == nil {
-			_, err = fetch(http.MethodPost, s.url("/control/reset"), nil, "")
+			_, err = s.control("reset", "")
 		}
 		if err != nil {
 			return 0, err
@@ -127,7 +127,7 @@ func (b *bench) hangingReceiver() error {
 	}
 	alone := b.second()
 	alone.name = "with no subscription"
-	return b.with(func() error {
+	return b.whileServing(func() error {
 		return compare("creating 2000 users with a hanging receiver, ms", "%.0f",
 			b.rounds, hanging.contender(creating), alone.contender(creating))
 	}, hanging, alone)
