@@ -72,7 +72,7 @@ func userInfo(c *pipeline.Call) error {
 type tokenInquiry struct {
 	oauth.Credentials
 	Token    string `json:"token"`
-	TypeHint string `json:"token_type_hint"`
+	TypeHint string `json:"token_type_hint"` // allowed, but not needed
 }
 
 // A presentedToken is the token in a revocation or introspection request.

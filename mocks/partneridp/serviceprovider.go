@@ -33,7 +33,7 @@ func (p *idp) findServiceProvider(c *pipeline.Call, entityID string) (servicePro
 	known := []string{partner.SpotnanaEntityID}
 	var unread error // the first metadata that could not be read, which may have been the wanted one
 	for _, candidate := range candidates {
-		sp, err := p.readRegistration(c, candidate, owner)
+		sp, err := p.resolve(c, candidate, owner)
 		if sp.entityID == entityID && len(sp.consumers) > 0 {
 			return sp, nil
 		}
@@ -47,8 +47,8 @@ func (p *idp) findServiceProvider(c *pipeline.Call, entityID string) (servicePro
 		"registered. Add it under partner-idp.saml.serviceProviders. %s", entityID, suggest.Choice(entityID, known))
 }
 
-// readRegistration reads a registration. owner is the role that serves its metadata.
-func (p *idp) readRegistration(c *pipeline.Call, entry *scenario.ServiceProvider, owner string) (serviceProvider, error) {
+// resolve reads an entry of the scenario, fetching its metadata if it has any. owner is the role that serves that.
+func (p *idp) resolve(c *pipeline.Call, entry *scenario.ServiceProvider, owner string) (serviceProvider, error) {
 	sp := serviceProvider{
 		entityID:  entry.EntityID,
 		consumers: []saml.IndexedEndpoint{{Location: entry.ACSURL}},

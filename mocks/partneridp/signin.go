@@ -12,7 +12,7 @@ import (
 	"spotnana-sandbox/internal/signin/partner"
 )
 
-// parameters returns a request's parameters, whether they came as a query or a form.
+// parameters returns a request's checked parameters, whether they came as a query or a form.
 func parameters(c *pipeline.Call) schema.Doc {
 	if c.In != nil {
 		return c.In

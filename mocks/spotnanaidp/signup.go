@@ -72,7 +72,7 @@ func confirm(c *pipeline.Call, in confirmation) error {
 		return err
 	}
 	var user store.User
-	var wrong error // is kept out of the transaction's error, since a rollback would not count the try
+	var wrong error // not returned from the transaction, since a rollback would not count the try
 	err := c.DB.Do(func(tx *store.Tx) error {
 		pending, err := pendingSignUp(c, tx, in.Email)
 		if err != nil {

@@ -17,7 +17,7 @@ import (
 type tokenRequest struct {
 	oauth.Credentials
 	GrantType        string `json:"grant_type"`
-	Audience         string `json:"audience"`
+	Audience         string `json:"audience"` // allowed, but it changes nothing
 	Scope            string `json:"scope"`
 	SubjectToken     string `json:"subject_token"`
 	SubjectTokenType string `json:"subject_token_type"`

@@ -76,7 +76,7 @@ func (s *server) byJWT(c *pipeline.Call, tmc *scenario.TMC, subjectToken, reach 
 		raw:      subjectToken,
 		tmc:      tmc.ID,
 		jwks:     s.keys.OfSigner(c, from, from.URL),
-		issuedAt: outbound.Request{Role: role.PartnerServer}.At(role.SubjectToken),
+		issuedBy: outbound.Request{Role: role.PartnerServer}.At(role.SubjectToken),
 		expected: tmc.Partner.JWT,
 	}
 	return jwt.identify(c, reach)

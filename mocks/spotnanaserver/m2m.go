@@ -33,7 +33,7 @@ func (s *server) m2mToken(c *pipeline.Call, in callbackToken) error {
 		raw:      in.Token,
 		tmc:      c.Caller.TMC,
 		jwks:     s.keys.OfSigner(c, synced, published),
-		issuedAt: outbound.Request{Role: role.PartnerIdP, URL: app.CallbackURL}.At(role.Callback),
+		issuedBy: outbound.Request{Role: role.PartnerIdP, URL: app.CallbackURL}.At(role.Callback),
 		client:   app.ClientID,
 		claimID:  app.ClaimID,
 	}

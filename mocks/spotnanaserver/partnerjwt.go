@@ -25,7 +25,7 @@ type partnerJWT struct {
 	what, raw string // its name in hints, and its text
 	tmc       string
 	jwks      token.Source
-	issuedAt  outbound.Request // the endpoint that issued it, for the scenario's rules
+	issuedBy  outbound.Request // the endpoint that issued it, for the scenario's rules
 	client    string           // the app that it was issued to, if any
 	expected  scenario.JWT     // the issuer and audience that it must have, if any
 	claimID   string           // the claim_id that it must have, if any
@@ -39,7 +39,7 @@ func (jwt *partnerJWT) identify(c *pipeline.Call, reach string) (partnerUser, er
 	if err != nil {
 		return partnerUser{}, err
 	}
-	effects, err := partner.EffectsOnSigner(c, jwt.issuedAt, jwt.client, verified)
+	effects, err := partner.EffectsOnSigner(c, jwt.issuedBy, jwt.client, verified)
 	if err != nil {
 		return partnerUser{}, err
 	}

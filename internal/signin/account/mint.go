@@ -65,6 +65,7 @@ func Mint(c *pipeline.Call, order Order) (Tokens, error) {
 		return tokens, err
 	}
 	claims["token_use"], claims["client_id"] = order.Use, order.Client
+	// POST /control/tokens/expire moves the generation on, which ends the tokens of earlier ones.
 	if generation := c.Expiries.Generation(claims.Text("sub")); generation > 0 {
 		claims["gen"] = generation
 	}

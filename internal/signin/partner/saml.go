@@ -71,7 +71,16 @@ type SAMLProvider struct {
 	Binding, SignOn string // how and where it takes requests
 	Certificates    []*x509.Certificate
 
+	org                  string // its key, for hints
 	warnings, violations []*refusal.Refusal
+}
+
+const exportAgain = "Export it again from the identity provider."
+
+// fault returns a refusal that names the metadata, and goes on with the rest of a sentence.
+func (p SAMLProvider) fault(format string, args ...any) *refusal.Refusal {
+	return refusal.PartnerBadReply.Hint("The SAML metadata of %s (entity %q) %s",
+		p.org, p.EntityID, fmt.Sprintf(format, args...))
 }
 
 // IdPOf returns an org's SAML identity provider, if its metadata is usable.
@@ -114,44 +123,45 @@ func readProvider(c *pipeline.Call, org string, entities []saml.EntityDescriptor
 	if len(providers) > 0 {
 		entity = providers[0]
 	}
-	fault := func(format string, args ...any) *refusal.Refusal {
-		return refusal.PartnerBadReply.Hint("The SAML metadata of %s (entity %q) %s",
-			org, entity.EntityID, fmt.Sprintf(format, args...))
-	}
-	const exportAgain = "Export it again from the identity provider."
-	p.EntityID = entity.EntityID
+	p.org, p.EntityID = org, entity.EntityID
 	p.Binding, p.SignOn = signOnService(entity)
 	unreadable := p.readCertificates(entity)
 	switch {
 	case len(providers) == 0:
-		return p, fault("has no IDPSSODescriptor, so it is not an identity provider's. %s", exportAgain)
+		return p, p.fault("has no IDPSSODescriptor, so it is not an identity provider's. %s", exportAgain)
 	case p.EntityID == "":
-		return p, fault("has no entityID, which the Issuer of each assertion is held against. %s", exportAgain)
+		return p, p.fault("has no entityID, which the Issuer of each assertion is held against. %s", exportAgain)
 	case isTemplate(p.EntityID):
-		return p, fault("is the document for all tenants, and no assertion has that issuer. %s", useOwnTenant)
+		return p, p.fault("is the document for all tenants, and no assertion has that issuer. %s", useOwnTenant)
 	case p.Binding == "":
-		return p, fault("has no SingleSignOnService with the HTTP-Redirect or HTTP-POST binding. %s", exportAgain)
+		return p, p.fault("has no SingleSignOnService with the HTTP-Redirect or HTTP-POST binding. %s", exportAgain)
 	case p.Certificates == nil && unreadable == "":
-		return p, fault("has no signing certificate. %s", exportAgain)
+		return p, p.fault("has no signing certificate. %s", exportAgain)
 	case p.Certificates == nil:
-		return p, fault("has no signing certificate that can be used.%s Put in the identity provider's certificate, or "+
+		return p, p.fault("has no signing certificate that can be used.%s Put in the identity provider's certificate, or "+
 			"export the metadata again.", unreadable)
 	case unreadable != "":
-		p.warnings = append(p.warnings, fault("has a signing certificate that is passed over.%s Mend or remove it.",
+		p.warnings = append(p.warnings, p.fault("has a signing certificate that is passed over.%s Mend or remove it.",
 			unreadable))
 	}
 	if len(providers) > 1 {
-		p.warnings = append(p.warnings, fault("is the first of %d identity providers in one document, and the others "+
+		p.warnings = append(p.warnings, p.fault("is the first of %d identity providers in one document, and the others "+
 			"are passed over. Give a document with only yours.", len(providers)))
 	}
+	p.violations = p.violationsIn(c, entity)
+	return p, nil
+}
+
+// violationsIn lists what rules out a sign-in, if the identity provider keeps to its metadata and to the standards.
+func (p SAMLProvider) violationsIn(c *pipeline.Call, entity saml.EntityDescriptor) (found []*refusal.Refusal) {
 	if slices.ContainsFunc(entity.IDPSSODescriptors, wantsSigned) {
-		p.violations = append(p.violations, fault("has WantAuthnRequestsSigned, but Spotnana's requests are unsigned. "+
+		found = append(found, p.fault("has WantAuthnRequestsSigned, but Spotnana's requests are unsigned. "+
 			"Let the identity provider take unsigned ones. If it does and its metadata still says true, save that as a "+
 			"metadataFile and write false."))
 	}
 	if !slices.ContainsFunc(entity.IDPSSODescriptors, speaksSAML2) {
 		listed := entity.IDPSSODescriptors[0].ProtocolSupportEnumeration
-		p.violations = append(p.violations, fault("has the protocolSupportEnumeration %q, but Spotnana speaks only "+
+		found = append(found, p.fault("has the protocolSupportEnumeration %q, but Spotnana speaks only "+
 			"SAML 2.0. It must list %s (SAML metadata 2.4.1).", listed, SAML2Protocol))
 	}
 	until := entity.ValidUntil
@@ -159,10 +169,10 @@ func readProvider(c *pipeline.Call, org string, entities []saml.EntityDescriptor
 		until = earlier(until, descriptor.ValidUntil)
 	}
 	if !until.IsZero() && until.Before(c.Now()) {
-		p.violations = append(p.violations, fault("ran out at %s (the earliest validUntil in or around it). %s%s",
+		found = append(found, p.fault("ran out at %s (the earliest validUntil in or around it). %s%s",
 			until.UTC().Format(time.RFC3339), exportAgain, c.Clock.Note()))
 	}
-	return p, nil
+	return found
 }
 
 // SAML2Protocol is how metadata says that a party speaks SAML 2.0.

@@ -198,7 +198,7 @@ func (s *Set) Pin(pinned map[string]*rsa.PrivateKey, work func(tx *store.Tx) err
 			r.mu.Unlock()
 			continue
 		}
-		defer r.mu.Unlock()
+		defer r.mu.Unlock() // a ring that changes stays locked until it is saved
 		key, err := newKey(pinned[owner])
 		if err != nil {
 			return err

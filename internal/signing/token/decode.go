@@ -16,12 +16,12 @@ type decoded struct {
 	raw, kid string
 	claims   schema.Doc
 	verify   func(key *rsa.PublicKey) bool
-	signer   *rsa.PublicKey // under which the signature is known to hold; nil unless it is from a Cache
+	signer   *rsa.PublicKey // the key that is known to have signed it; nil unless it is from a Cache
 }
 
 // signedBy reports whether the signature holds under a key.
 func (t *decoded) signedBy(key *rsa.PublicKey) bool {
-	if t.signer != nil && t.signer.E == key.E && t.signer.N.Cmp(key.N) == 0 {
+	if t.signer != nil && t.signer.Equal(key) {
 		return true
 	}
 	return t.verify(key)
