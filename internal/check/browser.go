@@ -59,7 +59,7 @@ func (b *browser) follow(out outbound.Request, callback string) (url.Values, err
 		if strings.HasPrefix(out.URL, callback+"?") {
 			return at.Query(), nil
 		}
-		if out, err = b.address(at, out); err != nil {
+		if out, err = b.withRole(at, out); err != nil {
 			return nil, err
 		}
 		reply, err := b.visit(at, out)
@@ -74,8 +74,8 @@ func (b *browser) follow(out outbound.Request, callback string) (url.Values, err
 		"The identity provider may redirect in a circle.", mostPages)
 }
 
-// address returns the request with the role that it goes to, or says why the browser does not go there.
-func (b *browser) address(at *url.URL, out outbound.Request) (outbound.Request, error) {
+// withRole returns the request with the role that it goes to, or says why the browser does not go there.
+func (b *browser) withRole(at *url.URL, out outbound.Request) (outbound.Request, error) {
 	_, atSpotnana := b.Client().FakePath(role.SpotnanaIdP, out.URL)
 	isAnswer := out.Form.Has("SAMLResponse") || at.Query().Has("code") && at.Query().Has("state")
 	origin := at.Scheme + "://" + at.Host
@@ -90,7 +90,7 @@ func (b *browser) address(at *url.URL, out outbound.Request) (outbound.Request, 
 		}
 	case strings.HasSuffix(b.idpOrigin, "//"+at.Host): // it stays at the identity provider
 	case isAnswer || at.Path == b.returnURL().Path:
-		return out, b.misdirected(at)
+		return out, b.explainWrongReturn(at)
 	default:
 		return out, b.needsPerson("The identity provider sends the browser on to another host, which a check does " +
 			"not visit. A person must sign in at " + out.URL)
@@ -111,8 +111,8 @@ func (b *browser) returnURL() *url.URL {
 	return u
 }
 
-// misdirected explains an answer that goes to the URL which the identity provider has on file, and not to this run's.
-func (b *browser) misdirected(at *url.URL) error {
+// explainWrongReturn is for an answer that goes to the URL on file at the identity provider, and not to this run's.
+func (b *browser) explainWrongReturn(at *url.URL) error {
 	ours := b.returnURL()
 	var flags []string
 	if port, err := strconv.Atoi(at.Port()); err == nil && at.Port() != ours.Port() {
@@ -188,14 +188,13 @@ func (b *browser) next(at *url.URL, reply *outbound.Reply) (outbound.Request, er
 			return out, err
 		}
 	}
-	return outbound.Request{}, b.stopped(at, reply, page)
+	return outbound.Request{}, b.explainStop(at, reply, page)
 }
 
-// stopped is the verdict on a reply that leads nowhere by itself.
-func (b *browser) stopped(at *url.URL, reply *outbound.Reply, page partner.Page) error {
-	asksForPassword := slices.ContainsFunc(elements(page.Root, "input"), func(input *html.Node) bool {
-		return strings.EqualFold(attribute(input, "type"), "password")
-	})
+// explainStop is the verdict on a reply that leads nowhere by itself.
+func (b *browser) explainStop(at *url.URL, reply *outbound.Reply, page partner.Page) error {
+	isPassword := func(input *html.Node) bool { return typeOf(input) == "password" }
+	asksForPassword := slices.ContainsFunc(elements(page.Root, "input"), isPassword)
 	unauthorized := reply.Status == http.StatusUnauthorized
 	isError := partner.ErrorIn(schema.Parse(reply.Body)).Code != ""
 	switch {

@@ -17,6 +17,7 @@ import (
 // runContracts tries a contract for the TMC or org that the check names, or else
 // for each that has an endpoint of the user's own.
 func runContracts(c *pipeline.Call, check scenario.Check, name string) (results []Result) {
+	// named is the key that the check asks for, if any.
 	try := func(key, named string, own bool, play func(*player) error) {
 		if named == key || named == "" && own {
 			results = append(results, judge(c, check, name+" of "+key, play))

@@ -208,15 +208,15 @@ func (p *player) m2m() error {
 	}
 	tokens, err := p.post(role.PartnerServer, "/v1/m2m-token", schema.Doc{"email": who.email})
 	if err != nil {
-		return p.behindCallback(err)
+		return p.refusalBehindCallback(err)
 	}
 	p.hold()
 	return p.useToken(who, tokens.Text("accessToken"))
 }
 
-// behindCallback returns Spotnana's refusal of the callback's token, if the check expects that one.
+// refusalBehindCallback returns Spotnana's refusal of the callback's token, if the check expects that one.
 // The user's own callback passes it on in its own words, under another reason.
-func (p *player) behindCallback(err error) error {
+func (p *player) refusalBehindCallback(err error) error {
 	_, hops := p.Journal.Hops(p.Entry.FlowID)
 	for _, hop := range hops {
 		if hop.Path == "/v2/auth/m2m/token" && hop.Reason == p.Expect {

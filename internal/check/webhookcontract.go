@@ -48,7 +48,7 @@ func subscriptionsToTry(c *pipeline.Call, tx *store.Tx, check scenario.Check) []
 	case check.Org != "":
 		org, _ := tx.Companies().Get(world.Orgs[check.Org].ID)
 		return slices.DeleteFunc(tx.Subscriptions().All(), func(s store.Subscription) bool {
-			return s.Company != org.ID && !hears(tx, s, org.ID, org.TMC)
+			return s.Company != org.ID && !getsEventsOf(tx, s, org.ID, org.TMC)
 		})
 	case check.TMC != "":
 		return tx.SubscriptionsOf(world.TMCs[check.TMC].ID)
@@ -73,13 +73,13 @@ var errUndo = errors.New("the samples are not to be kept")
 // samples returns an event of each type that the subscription could get. Their changes are rolled back.
 func (p *player) samples(s store.Subscription) (events []schema.Doc, err error) {
 	err = p.DB.Do(func(tx *store.Tx) error {
-		user, err := p.subjectFor(tx, s)
+		user, err := p.userFor(tx, s)
 		if err != nil {
 			return err
 		}
 		p.Entry.User, p.Entry.UserID = user.Email, user.ID
 		for _, kind := range causableEvents(s) {
-			caused, err := p.cause(tx, user, kind)
+			caused, err := p.causeEvent(tx, user, kind)
 			if err != nil {
 				return err
 			}

@@ -56,9 +56,9 @@ func (p *player) causeForAnySubscription(tx *store.Tx) ([]store.Delivery, error)
 	standIns := slices.DeleteFunc(all, func(s store.Subscription) bool { return !s.StandIn })
 	var reasons []string
 	for _, s := range append(own, standIns...) {
-		user, err := p.subjectFor(tx, s)
+		user, err := p.userFor(tx, s)
 		if err == nil {
-			return p.cause(tx, user, causableEvents(s)[0])
+			return p.causeEvent(tx, user, causableEvents(s)[0])
 		}
 		reasons = append(reasons, err.Error())
 	}
@@ -72,8 +72,8 @@ func causableEvents(s store.Subscription) []string {
 	return slices.DeleteFunc(kinds, func(kind string) bool { return !slices.Contains(s.Events, kind) })
 }
 
-// cause makes a change that has an event of a type, and returns all its deliveries, oldest first.
-func (p *player) cause(tx *store.Tx, user store.User, kind string) (caused []store.Delivery, err error) {
+// causeEvent makes a change that has an event of a type, and returns all its deliveries, oldest first.
+func (p *player) causeEvent(tx *store.Tx, user store.User, kind string) (caused []store.Delivery, err error) {
 	var after int64
 	if newest, _ := tx.FindDeliveries(store.DeliveryQuery{Page: store.Page{Limit: 1}}); len(newest) > 0 {
 		after = newest[0].Seq
@@ -92,9 +92,9 @@ func (p *player) cause(tx *store.Tx, user store.User, kind string) (caused []sto
 	return caused, err
 }
 
-// subjectFor returns the first user who suits the check and of whom a subscription hears.
+// userFor returns the first user who suits the check and of whom a subscription hears.
 // The error is a skip that says why the subscription can get no event.
-func (p *player) subjectFor(tx *store.Tx, s store.Subscription) (store.User, error) {
+func (p *player) userFor(tx *store.Tx, s store.Subscription) (store.User, error) {
 	name := "The subscription " + cmp.Or(s.Key, s.Name)
 	if !s.Active {
 		return store.User{}, skip(name + " is inactive.")
@@ -103,7 +103,7 @@ func (p *player) subjectFor(tx *store.Tx, s store.Subscription) (store.User, err
 		return store.User{}, skip(name + " wants only " + suggest.List(s.Events) + ", which nothing here causes. " +
 			"Add a type such as PNR_V3.")
 	}
-	user, found := p.firstUser(tx, func(user store.User) bool { return hears(tx, s, user.Org, user.TMC) })
+	user, found := p.firstUser(tx, func(user store.User) bool { return getsEventsOf(tx, s, user.Org, user.TMC) })
 	if found {
 		return user, nil
 	}
@@ -113,8 +113,8 @@ func (p *player) subjectFor(tx *store.Tx, s store.Subscription) (store.User, err
 	return store.User{}, skip(name + " hears of no active user of " + cmp.Or(p.Org, p.TMC, "the scenario") + ".")
 }
 
-// hears reports whether a subscription gets the events of an org.
-func hears(tx *store.Tx, s store.Subscription, org, tmc string) bool {
+// getsEventsOf reports whether a subscription gets the events of an org.
+func getsEventsOf(tx *store.Tx, s store.Subscription, org, tmc string) bool {
 	isIt := func(other store.Subscription) bool { return other.ID == s.ID }
 	return slices.ContainsFunc(travel.Listeners(tx, org, tmc), isIt)
 }

@@ -19,7 +19,7 @@ func (inst *Instance) Reset(to *scenario.Scenario) error {
 	err := inst.change(func(next *State) (err error) {
 		if to != nil {
 			next.Faults = nil
-		} else if to, err = next.Scenario.Under(nil, nil); err != nil {
+		} else if to, err = next.Scenario.WithLayers(nil, nil); err != nil {
 			return err
 		}
 		// What can fail comes first, so that a failure changes nothing.
@@ -71,7 +71,7 @@ func (inst *Instance) PasteLayer(text []byte) error {
 
 // setLayers puts layers in force. The rules of the one that was just added start afresh.
 func (inst *Instance) setLayers(next *State, layers []string, pasted scenario.Pasted, added string) error {
-	to, err := next.Scenario.Under(layers, pasted)
+	to, err := next.Scenario.WithLayers(layers, pasted)
 	if err != nil {
 		return err
 	}
@@ -86,7 +86,7 @@ func (inst *Instance) setLayers(next *State, layers []string, pasted scenario.Pa
 func (inst *Instance) reload(saved *scenario.Scenario) error {
 	return inst.change(func(next *State) error {
 		inForce := cmp.Or(next.Scenario, saved)
-		to, err := saved.Under(inForce.Layers, inForce.Pasted())
+		to, err := saved.WithLayers(inForce.Layers, inForce.Pasted())
 		if err != nil {
 			return err
 		}

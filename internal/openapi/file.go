@@ -30,26 +30,25 @@ type file struct {
 
 // looksLikeOpenAPI goes by the start of a file. With sorted keys, components comes first and the version far down.
 func looksLikeOpenAPI(name string) bool {
-	source, err := os.Open(name)
-	if err != nil {
-		return false
-	}
-	defer source.Close()
-	start, _ := scenario.ReadUpTo(source, 8<<10) // what was read is enough to go by
+	start, _ := readUpTo(name, 8<<10) // a file that cannot be read does not look like one
 	const sign = `(?m)(^|["'])openapi["']?\s*:\s*["']?3\.\d|\A\s*(\{\s*"components"|components)\s*:`
 	return regexp.MustCompile(sign).Match(scenario.DecodeText(start))
+}
+
+func readUpTo(name string, most int64) ([]byte, error) {
+	source, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer source.Close()
+	return scenario.ReadUpTo(source, most)
 }
 
 func (f *file) read() {
 	if f.fault != nil {
 		return
 	}
-	source, err := os.Open(f.name)
-	var data []byte
-	if err == nil {
-		defer source.Close()
-		data, err = scenario.ReadUpTo(source, maxSize+1)
-	}
+	data, err := readUpTo(f.name, maxSize+1)
 	if err != nil {
 		f.fault = &scenario.Fault{File: f.name, Message: fmt.Sprintf("it cannot be read: %v.", err)}
 		return

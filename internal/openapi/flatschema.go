@@ -43,8 +43,8 @@ func (f flatSchema) withTag(tag, value string) flatSchema {
 	return f
 }
 
-// holder returns the first part that has a keyword.
-func (f flatSchema) holder(keyword string) node {
+// partWith returns the first part that has a keyword.
+func (f flatSchema) partWith(keyword string) node {
 	for _, part := range f.parts {
 		if part.has(keyword) {
 			return part
@@ -53,10 +53,10 @@ func (f flatSchema) holder(keyword string) node {
 	return node{}
 }
 
-func (f flatSchema) first(keyword string) node { return f.holder(keyword).get(keyword) }
+func (f flatSchema) first(keyword string) node { return f.partWith(keyword).get(keyword) }
 
 func (f flatSchema) kind() string {
-	switch kinds := f.holder("type").kinds(); {
+	switch kinds := f.partWith("type").kinds(); {
 	case len(kinds) > 0:
 		return kinds[0]
 	case f.first("properties").value != nil:

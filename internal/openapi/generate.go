@@ -137,7 +137,7 @@ func (g *generator) candidates(f flatSchema, at slot) []any {
 
 func (g *generator) array(f flatSchema, at slot) []any {
 	examples, _ := at.example.([]any)
-	schema, least := f.first("items"), f.holder("minItems").count("minItems", 0)
+	schema, least := f.first("items"), f.partWith("minItems").count("minItems", 0)
 	items := []any{}
 	if least == 0 && at.isWithin(schema) {
 		return items

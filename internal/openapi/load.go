@@ -14,6 +14,8 @@ import (
 	"strings"
 	"sync"
 
+	"golang.org/x/sync/errgroup"
+
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 )
@@ -124,20 +126,15 @@ func withinLimits(files []*file) error {
 // readAll reads the files side by side, the largest first.
 func readAll(files []*file) {
 	bySize := slices.SortedFunc(slices.Values(files), func(a, b *file) int { return cmp.Compare(b.size, a.size) })
-	queue := make(chan *file, len(files))
+	var readers errgroup.Group
+	readers.SetLimit(min(runtime.GOMAXPROCS(0), 4))
 	for _, f := range bySize {
-		queue <- f
-	}
-	close(queue)
-	var readers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), 4) {
-		readers.Go(func() {
-			for f := range queue {
-				f.read()
-			}
+		readers.Go(func() error {
+			f.read()
+			return nil
 		})
 	}
-	readers.Wait()
+	_ = readers.Wait() // each file keeps its own fault
 }
 
 // gather makes one set of the files that have been read.

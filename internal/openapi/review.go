@@ -36,7 +36,7 @@ func (all *Files) Review(s *scenario.Scenario) (warnings []scenario.Fault) {
 				continue
 			}
 			_, data := scenario.ReadPNR(pnr)
-			if why := getPNR.misfit(scriptedReply{status: http.StatusOK, body: data}); why != "" {
+			if why := getPNR.whyImpossible(scriptedReply{status: http.StatusOK, body: data}); why != "" {
 				at.Message = fmt.Sprintf("Spotnana could never send this PNR of the trip %s: %s", trip.Key, why)
 				warnings = append(warnings, at)
 			}
@@ -57,7 +57,7 @@ func (all *Files) ReviewRule(owner string, rule *scenario.Rule) []scenario.Fault
 	reply := scriptedReply{respond.Status, cmp.Or(respond.Content(), &scenario.Body{}).Data, respond.Template}
 	var warnings []scenario.Fault
 	for _, o := range all.matching(rule.When) {
-		why := o.misfit(reply)
+		why := o.whyImpossible(reply)
 		if why == "" {
 			return nil
 		}
@@ -93,8 +93,8 @@ type scriptedReply struct {
 	isTemplate bool
 }
 
-// misfit says why the operation could never give a reply, or returns "".
-func (o *Operation) misfit(reply scriptedReply) string {
+// whyImpossible says why the operation could never give a reply, or returns "".
+func (o *Operation) whyImpossible(reply scriptedReply) string {
 	status, body := reply.status, reply.body
 	response := o.response(status)
 	mediaType, content := contentOf(response)
@@ -106,7 +106,7 @@ func (o *Operation) misfit(reply scriptedReply) string {
 		}
 		return fmt.Sprintf("it succeeds with %s, not %d.", suggest.List(statuses), status)
 	case response.value == nil:
-		return o.misfitError(reply)
+		return o.whyImpossibleError(reply)
 	case mediaType == "" && len(body) > 0 && status < http.StatusMultipleChoices:
 		return fmt.Sprintf("its %d has no body.", status)
 	case !schema.IsJSONType(schema.BareMediaType(mediaType)):
@@ -125,9 +125,9 @@ func (o *Operation) misfit(reply scriptedReply) string {
 	return reply.hintsOf(slices.Concat(report.Faults, report.Unknown))
 }
 
-// misfitError is for a status that the operation does not declare. A proxy on the way may say anything, so
+// whyImpossibleError is for a status that the operation does not declare. A proxy on the way may say anything, so
 // only the names that the operation's own errors have are held to their shape.
-func (o *Operation) misfitError(reply scriptedReply) string {
+func (o *Operation) whyImpossibleError(reply scriptedReply) string {
 	if reply.status < http.StatusBadRequest {
 		return ""
 	}

@@ -23,7 +23,7 @@ func scalars(f flatSchema, examples []any, at slot) []any {
 			values = append(values, number.String())
 		}
 	}
-	enum := f.holder("enum").values("enum")
+	enum := f.partWith("enum").values("enum")
 	if at.variant > 0 { // an earlier item has the example
 		values, enum = nil, slices.Concat(enum[min(at.variant, len(enum)):], enum)
 		if at.example != nil {
@@ -45,7 +45,7 @@ func scalars(f flatSchema, examples []any, at slot) []any {
 func numbers(f flatSchema, variant int) (values []any) {
 	bound := func(keywords ...string) (float64, bool) {
 		for _, keyword := range keywords {
-			if value, ok := f.holder(keyword).number(keyword); ok {
+			if value, ok := f.partWith(keyword).number(keyword); ok {
 				return value, true
 			}
 		}
@@ -74,8 +74,8 @@ func texts(f flatSchema, at slot) []any {
 	if at.variant > 0 {
 		text += strconv.Itoa(at.variant)
 	}
-	least := min(f.holder("minLength").count("minLength", 0), longestText)
-	most := f.holder("maxLength").count("maxLength", longestText)
+	least := min(f.partWith("minLength").count("minLength", 0), longestText)
+	most := f.partWith("maxLength").count("maxLength", longestText)
 	formatted := map[string]string{
 		"uuid":      uuid.NewSHA1(uuid.NameSpaceOID, []byte(at.name+text)).String(),
 		"email":     text + "@example.com",
@@ -87,22 +87,22 @@ func texts(f flatSchema, at slot) []any {
 		"url":       "https://example.com/" + text,
 		"ipv4":      "192.0.2.1",
 		"ipv6":      "2001:db8::1",
-	}[f.holder("format").text("format")]
+	}[f.partWith("format").text("format")]
 	if formatted != "" {
 		return []any{formatted}
 	}
 	text += strings.Repeat("x", max(0, least-len(text)))
 	values := []any{text[:min(len(text), most)]}
-	if pattern, err := syntax.Parse(f.holder("pattern").text("pattern"), syntax.Perl); err == nil {
-		values = append(values, matching(pattern, 1), matching(pattern, least))
+	if pattern, err := syntax.Parse(f.partWith("pattern").text("pattern"), syntax.Perl); err == nil {
+		values = append(values, sampleOf(pattern, 1), sampleOf(pattern, least))
 	}
 	return values
 }
 
-// matching returns a text that a pattern matches. What may repeat freely comes that many times.
-func matching(pattern *syntax.Regexp, times int) string {
+// sampleOf returns a text that a pattern matches. What may repeat freely comes that many times.
+func sampleOf(pattern *syntax.Regexp, times int) string {
 	repeat := func(times int) string {
-		once := matching(pattern.Sub[0], 1)
+		once := sampleOf(pattern.Sub[0], 1)
 		return strings.Repeat(once, min(times, longestText/max(1, len(once))))
 	}
 	switch pattern.Op {
@@ -113,7 +113,7 @@ func matching(pattern *syntax.Regexp, times int) string {
 	case syntax.OpCharClass:
 		return string(plainRune(pattern.Rune))
 	case syntax.OpCapture, syntax.OpAlternate:
-		return matching(pattern.Sub[0], times)
+		return sampleOf(pattern.Sub[0], times)
 	case syntax.OpStar, syntax.OpPlus:
 		return repeat(max(times, 1))
 	case syntax.OpRepeat:
@@ -121,7 +121,7 @@ func matching(pattern *syntax.Regexp, times int) string {
 	case syntax.OpConcat:
 		var text strings.Builder
 		for _, part := range pattern.Sub {
-			text.WriteString(matching(part, times))
+			text.WriteString(sampleOf(part, times))
 		}
 		return text.String()
 	}

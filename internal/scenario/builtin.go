@@ -133,8 +133,8 @@ func (l *loader) patch(section, key string, settings *node, wins bool) {
 // domain that could be the user's.
 func (l *loader) addBuiltInEntry(section string, entry pair) {
 	if !l.applied["default"] {
-		l.adapted.renamed[entry.key.text] = standIn + entry.key.text
-		entry.key.text = standIn + entry.key.text
+		l.adapted.renamed[entry.key.text] = standInPrefix + entry.key.text
+		entry.key.text = standInPrefix + entry.key.text
 		entry.value.remove("domains")
 	}
 	l.substituteNames(entry.value)

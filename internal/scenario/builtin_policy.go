@@ -40,7 +40,7 @@ func (l *loader) spreadPolicy() {
 		if !hasAdmin[org] {
 			policy.put(pair{text("approvers"), text(l.addStandInApprover(org))})
 		}
-		l.putEntry("policies", pair{text(standIn + "policy-of-" + org), policy})
+		l.putEntry("policies", pair{text(standInPrefix + "policy-of-" + org), policy})
 	}
 }
 
@@ -60,10 +60,7 @@ func (l *loader) orgsWithAdmins() map[string]bool {
 	for _, key := range l.entries("users") {
 		user := l.entry("users", key)
 		roles := user.get("roles")
-		if roles == nil || !l.canSignIn(key) {
-			continue
-		}
-		if isAdmin(roles) || slices.ContainsFunc(roles.items, isAdmin) {
+		if roles != nil && l.canSignIn(key) && (isAdmin(roles) || slices.ContainsFunc(roles.items, isAdmin)) {
 			has[user.textAt("org")] = true
 		}
 	}

@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// standIn begins the key of each entry that a built-in scenario adds to a user's world.
-const standIn = "stand-in-"
+// standInPrefix begins the key of each entry that a built-in scenario adds to a user's world.
+const standInPrefix = "stand-in-"
 
 // substitute returns the entry that replaces a name of the default world in a flow,
 // or "" if this world has that name.
@@ -55,7 +55,7 @@ func (l *loader) entries(section string) []string {
 		if l.entry(section, key) == nil {
 			continue
 		}
-		if strings.HasPrefix(key, standIn) {
+		if strings.HasPrefix(key, standInPrefix) {
 			added = append(added, key)
 		} else {
 			own = append(own, key)
@@ -219,7 +219,7 @@ func (l *loader) ensureClient(tmc, flow string) {
 
 // addStandIn adds a stand-in, unless it is there, and returns its key.
 func (l *loader) addStandIn(section, name string, fields map[string]string) string {
-	key := standIn + name
+	key := standInPrefix + name
 	if l.entry(section, key) == nil {
 		at := position{source: &source{name: "a built-in scenario's stand-in", builtIn: true}}
 		entry := at.newMapping()

@@ -80,16 +80,16 @@ func (v *validator) checkCheck(check *Check, at place) {
 	}
 	world := v.s.World
 	if check.User != "" && v.s.User(check.User) == nil && !strings.Contains(check.User, "@") {
-		refer(v, at.in("user"), "user", check.User, world.Users)
+		lookUp(v, at.in("user"), "user", check.User, world.Users)
 	}
 	if check.APIUser != "" {
-		refer(v, at.in("apiUser"), "API user", check.APIUser, world.APIUsers)
+		lookUp(v, at.in("apiUser"), "API user", check.APIUser, world.APIUsers)
 	}
 	if check.TMC != "" {
-		refer(v, at.in("tmc"), "TMC", check.TMC, world.TMCs)
+		lookUp(v, at.in("tmc"), "TMC", check.TMC, world.TMCs)
 	}
 	if check.Org != "" {
-		refer(v, at.in("org"), "org", check.Org, world.Orgs)
+		lookUp(v, at.in("org"), "org", check.Org, world.Orgs)
 	}
 	check.Expect = strings.ToLower(check.Expect)
 	if outcomes := append([]string{"ok"}, refusal.Names()...); !slices.Contains(outcomes, check.Expect) {

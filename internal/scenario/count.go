@@ -11,7 +11,7 @@ const (
 	mostCountedValues  = 2_000_000
 )
 
-// Counted is embedded in the types of entry that can stand for many numbered copies. The copies have no count themselves.
+// Counted is embedded in the entries that can stand for many numbered copies. The copies have no count themselves.
 type Counted struct {
 	Count int `json:"count,omitempty" doc:"Make this many entries, 100000 at most in a world. In the key and in every value, {n} is the entry's number, from 1. A key without {n} gets -{n} at its end."`
 }
@@ -53,12 +53,13 @@ func (l *loader) addCopies(to *node, entry pair) {
 	switch {
 	case given.broken:
 	case err != nil || count < 0:
-		l.add(given.position, "count: %v", given.isNot("a whole number from 0 to "+strconv.Itoa(mostCountedEntries)))
+		l.addFault(given.position, "count: %v",
+			given.isNot("a whole number from 0 to "+strconv.Itoa(mostCountedEntries)))
 	case count > mostCountedEntries-l.counted.entries:
-		l.add(given.position, "count is %d, but the counts of a world may add up to %d at most. Lower it",
+		l.addFault(given.position, "count is %d, but the counts of a world may add up to %d at most. Lower it",
 			count, mostCountedEntries)
 	case count*entry.value.size() > mostCountedValues-l.counted.values:
-		l.add(given.position, "with this count the world has more than %d values. Lower it, or shorten the entry",
+		l.addFault(given.position, "with this count the world has more than %d values. Lower it, or shorten the entry",
 			mostCountedValues)
 	default:
 		l.counted.entries += count
@@ -79,7 +80,8 @@ func (l *loader) numberCopies(to *node, entry pair, count int) {
 		number := strconv.Itoa(n)
 		key := entry.key.numbered(&from, number)
 		if to.find(key.text) >= 0 {
-			l.add(key.position, "another entry with a count makes the key %q too. Change one of the keys", key.text)
+			l.addFault(key.position, "another entry with a count makes the key %q too. Change one of the keys",
+				key.text)
 		}
 		to.put(pair{key, entry.value.numbered(&from, number)})
 	}
@@ -102,12 +104,5 @@ func (n *node) numbered(from *source, number string) *node {
 // size counts the values in a node. A long text counts as several.
 func (n *node) size() int {
 	const bytesPerValue = 100
-	size := 1 + (len(n.text)+len(n.raw))/bytesPerValue
-	for _, p := range n.pairs {
-		size += p.value.size()
-	}
-	for _, item := range n.items {
-		size += item.size()
-	}
-	return size
+	return n.sum(func(n *node) int { return 1 + (len(n.text)+len(n.raw))/bytesPerValue })
 }

@@ -102,7 +102,7 @@ func (d *decoder) value(n *node, v reflect.Value, f field) {
 		err = constrain(f.is, n, v)
 	}
 	if err != nil {
-		d.add(n.position, "%s%v", labelOf(f), err)
+		d.addFault(n.position, "%s%v", labelOf(f), err)
 		n.broken = true
 	}
 }
@@ -118,7 +118,7 @@ func labelOf(f field) string {
 func (d *decoder) list(n *node, v reflect.Value, f field) {
 	items := n.items
 	if n.kind == mapping && (len(n.pairs) > 0 || n.raw != nil) {
-		d.add(n.position, `%s%v. Start each item with "- "`, labelOf(f), n.isNot("a list"))
+		d.addFault(n.position, `%s%v. Start each item with "- "`, labelOf(f), n.isNot("a list"))
 		n.broken = true
 	} else if n.kind == scalar {
 		items = []*node{n}
@@ -143,7 +143,7 @@ func (d *decoder) object(n *node, v reflect.Value) error {
 	for _, p := range n.pairs {
 		i := slices.IndexFunc(fields, func(f field) bool { return f.key == p.key.text })
 		if i < 0 {
-			d.add(p.key.position, "unknown key %s. %s", excerpt(p.key.text), adviseOnKey(p.key.text, fields))
+			d.addFault(p.key.position, "unknown key %s. %s", excerpt(p.key.text), adviseOnKey(p.key.text, fields))
 		} else if !p.value.absent() {
 			d.value(p.value, v.FieldByIndex(fields[i].Index), fields[i])
 		}

@@ -57,8 +57,8 @@ func (r *report) wouldList(at position) bool { return !r.full() && !r.reported[a
 
 func (r *report) full() bool { return len(r.faults) >= mostFaults }
 
-// add notes a fault, and ends its message with a full stop.
-func (r *report) add(at position, format string, args ...any) {
+// addFault notes a fault, and ends its message with a full stop.
+func (r *report) addFault(at position, format string, args ...any) {
 	if !r.wouldList(at) {
 		return
 	}

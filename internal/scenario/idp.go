@@ -88,7 +88,7 @@ func (v *validator) checkMetadata(m Metadata, at place) {
 
 func (v *validator) checkPartnerIdP(at place) {
 	idp, taken := &v.s.PartnerIdP, uniqueValues{}
-	each(idp.Clients, at.in("clients"), func(key string, client *Client, at place) {
+	eachEntry(idp.Clients, at.in("clients"), func(key string, client *Client, at place) {
 		client.ClientID = cmp.Or(client.ClientID, key)
 		if key != SpotnanaClient && len(client.RedirectURIs) == 0 && !at.faulty {
 			v.fault(at, "the client %s has no redirectUris, so nobody could sign in to it. Add one", key)
@@ -101,7 +101,8 @@ func (v *validator) checkPartnerIdP(at place) {
 	spotnana := cmp.Or(idp.Clients[SpotnanaClient], &Client{ClientID: SpotnanaClient})
 	spotnana.ClientSecret = cmp.Or(spotnana.ClientSecret, spotnanaSecret)
 	idp.Clients[SpotnanaClient] = spotnana
-	each(idp.SAML.ServiceProviders, at.in("saml", "serviceProviders"), func(_ string, sp *ServiceProvider, at place) {
+	providers := at.in("saml", "serviceProviders")
+	eachEntry(idp.SAML.ServiceProviders, providers, func(_ string, sp *ServiceProvider, at place) {
 		v.checkMetadata(sp.Metadata, at)
 		if !sp.Given() {
 			v.require(at, "entityId", "acsUrl")

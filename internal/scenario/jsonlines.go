@@ -16,11 +16,11 @@ var (
 	blockOpener = regexp.MustCompile(`^ *([\w-]+): *\r?\n$`)
 )
 
-// liftJSONLines returns the text with {} in the place of each one-line document of the world, and the
+// extractJSONLines returns the text with {} in the place of each one-line document of the world, and the
 // documents by their line. One with a variable or a {n} stays, since those are filled in value by value.
-func liftJSONLines(text []byte) (rest []byte, lifted map[int][]byte) {
+func extractJSONLines(text []byte) (rest []byte, extracted map[int][]byte) {
 	const largestProfile = 64 << 10 // a layer that changes a profile unpacks it, past the parser's limits
-	lifted = map[int][]byte{}
+	extracted = map[int][]byte{}
 	var inWorld, inRecords, inPNRs bool
 	number := 0
 	for line := range bytes.Lines(text) {
@@ -47,13 +47,13 @@ func liftJSONLines(text []byte) (rest []byte, lifted map[int][]byte) {
 		doc := bytes.TrimSpace(line[len(prefix):])
 		isDocument := isProfile && len(doc) <= largestProfile || !isProfile && (inRecords || inPNRs)
 		if inWorld && isDocument && !needsFilling(doc) && json.Valid(doc) {
-			lifted[number] = doc
+			extracted[number] = doc
 			rest = fmt.Appendf(rest, "%s{}\n", prefix)
 		} else {
 			rest = append(rest, line...)
 		}
 	}
-	return rest, lifted
+	return rest, extracted
 }
 
 func needsFilling(doc []byte) bool {

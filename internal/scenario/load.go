@@ -41,14 +41,8 @@ type inputs struct {
 }
 
 func newLoader(from inputs) *loader {
-	from.contents = maps.Clone(from.contents)
-	if from.contents == nil {
-		from.contents = map[string][]byte{}
-	}
-	from.trees = maps.Clone(from.trees)
-	if from.trees == nil {
-		from.trees = map[source]*node{}
-	}
+	// The loader adds to both caches, and the scenario that they came from must not change.
+	from.contents, from.trees = maps.Collect(maps.All(from.contents)), maps.Collect(maps.All(from.trees))
 	return &loader{
 		report:  report{reported: map[position]bool{}},
 		inputs:  from,
@@ -71,9 +65,9 @@ func Load(names []string, env Env) (*Scenario, error) {
 // scenarios, but no file or variable. Its error is a *Faults.
 func Parse(body []byte) (*Scenario, error) { return inputs{uploaded: body}.build(nil) }
 
-// Under returns the scenario with these layers over it, in place of those that it has.
+// WithLayers returns the scenario with these layers over it, in place of those that it has.
 // Each is a built-in scenario or one of the pasted texts. Its error is a *Faults.
-func (s *Scenario) Under(layers []string, pasted Pasted) (*Scenario, error) {
+func (s *Scenario) WithLayers(layers []string, pasted Pasted) (*Scenario, error) {
 	base := cmp.Or(s.base, s)
 	if len(layers) == 0 {
 		return base, nil
@@ -125,7 +119,7 @@ func (l *loader) include(name, dir string, at position, implied string) {
 	if !builtIn {
 		var err error
 		if src, data, err = l.open(name, dir); err != nil {
-			l.add(at, "%v", err)
+			l.addFault(at, "%v", err)
 			l.incomplete = true
 			return
 		}
@@ -135,7 +129,7 @@ func (l *loader) include(name, dir string, at position, implied string) {
 		id = target
 	}
 	if slices.Contains(l.chain, id) || len(l.chain) > maxDepth {
-		l.add(at, "extends goes in a circle, or more than %d deep: %s. Remove one link",
+		l.addFault(at, "extends goes in a circle, or more than %d deep: %s. Remove one link",
 			maxDepth, strings.Join(append(l.chain, id), " → "))
 		l.incomplete = true
 	} else if !l.applied[id] {

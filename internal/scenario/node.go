@@ -32,11 +32,7 @@ func (at position) fault(message string) Fault {
 func (at position) newScalar(text string) *node { return &node{position: at, kind: scalar, text: text} }
 
 func (at position) newMapping(pairs ...pair) *node {
-	n := &node{position: at, kind: mapping}
-	for _, p := range pairs {
-		n.put(p)
-	}
-	return n
+	return &node{position: at, kind: mapping, pairs: pairs}
 }
 
 type kind int
@@ -170,6 +166,18 @@ func (n *node) drop(gone func(key string, value *node) bool) {
 			n.items = append(n.items, item)
 		}
 	}
+}
+
+// sum adds up a measure of the node and of all the values within it.
+func (n *node) sum(measure func(*node) int) int {
+	total := measure(n)
+	for _, p := range n.pairs {
+		total += p.value.sum(measure)
+	}
+	for _, item := range n.items {
+		total += item.sum(measure)
+	}
+	return total
 }
 
 // isNot returns the error for a node that is not what was expected.

@@ -63,7 +63,7 @@ func (v *validator) warnOfOwnSystems(root place) {
 	}
 	for i, rule := range v.s.PartnerServer.Rules {
 		at, user := root.in(role.PartnerServer, "rules").item(i), v.s.World.Users[rule.When.User]
-		aboutStandIn := user != nil && strings.HasPrefix(user.Key, standIn)
+		aboutStandIn := user != nil && strings.HasPrefix(user.Key, standInPrefix)
 		if builtIn(at) && aboutStandIn && v.s.ownKeys(role.PartnerServer) != nil {
 			v.warn(at.node.position, "this rule is about a user who is not yours, so it cannot act on your subject "+
 				"tokens, and its check is skipped. Copy it into your scenario, with a user of your own.")

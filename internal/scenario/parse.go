@@ -44,8 +44,8 @@ type parser struct {
 	source      *source
 	nodes, text int
 	overLimit   bool
-	lifted      map[int][]byte // see liftJSONLines
-	restored    map[int]bool   // the lifted lines that were put into nodes
+	extracted   map[int][]byte // see extractJSONLines
+	restored    map[int]bool   // the extracted lines that were put into nodes
 }
 
 // parse returns the source's top-level map, or nil after reporting why not.
@@ -56,13 +56,13 @@ func (l *loader) parse(src *source, data []byte) *node {
 		l.warn(start, "this file is not UTF-8, so it was read as Windows-1252. Save it as UTF-8.")
 	}
 	if len(text) > MaxExportSize {
-		l.add(start, "this file is larger than %d MiB. Split it", MaxExportSize>>20)
+		l.addFault(start, "this file is larger than %d MiB. Split it", MaxExportSize>>20)
 		return nil
 	}
 	faults := len(l.faults)
-	rest, lifted := liftJSONLines(text)
-	p := &parser{loader: l, source: src, lifted: lifted, restored: map[int]bool{}}
-	if root := p.parse(start, rest); root == nil || len(p.restored) == len(lifted) {
+	rest, extracted := extractJSONLines(text)
+	p := &parser{loader: l, source: src, extracted: extracted, restored: map[int]bool{}}
+	if root := p.parse(start, rest); root == nil || len(p.restored) == len(extracted) {
 		return root
 	}
 	// Some of those lines were no documents, but part of a text.
@@ -95,9 +95,9 @@ func (p *parser) parse(start position, text []byte) *node {
 			return nil
 		case n.absent():
 		case seen:
-			p.add(n.position, "a second document starts here. Put it in a file of its own, and extend this one")
+			p.addFault(n.position, "a second document starts here. Put it in a file of its own, and extend this one")
 		case n.kind != mapping:
-			p.add(n.position, "this is no %s: %v", cmp.Or(p.source.holds, "scenario"),
+			p.addFault(n.position, "this is no %s: %v", cmp.Or(p.source.holds, "scenario"),
 				n.isNot("YAML or JSON with keys, such as name"))
 			return nil
 		default:
@@ -124,7 +124,7 @@ func (l *loader) parseOnce(src *source, data []byte) *node {
 // Every value follows one of a few marks, so counting them bounds the values.
 func (l *loader) withinBudget(start position, text []byte) bool {
 	if len(text) > MaxSize {
-		l.add(start, "this file is larger than %d MiB. Split it", MaxSize>>20)
+		l.addFault(start, "this file is larger than %d MiB. Split it", MaxSize>>20)
 		return false
 	}
 	marks := 0
@@ -132,7 +132,7 @@ func (l *loader) withinBudget(start position, text []byte) bool {
 		marks += bytes.Count(text, []byte(mark))
 	}
 	if marks > maxNodes/2 {
-		l.add(start, "this file has more than %d values. Split it, or move long bodies to a bodyFile", maxNodes/2)
+		l.addFault(start, "this file has more than %d values. Split it, or move long bodies to a bodyFile", maxNodes/2)
 	}
 	return marks <= maxNodes/2
 }
@@ -146,7 +146,7 @@ func (p *parser) syntaxFault(text []byte, err error) {
 	if at.line <= len(lines) && indentingTab(lines[at.line-1]) >= 0 {
 		for i := at.line - 1; i < len(lines); i++ {
 			if tab := indentingTab(lines[i]); tab >= 0 {
-				p.add(position{p.source, i + 1, tab + 1},
+				p.addFault(position{p.source, i + 1, tab + 1},
 					"this line is indented with a tab, which YAML forbids. Use spaces")
 			}
 		}
@@ -169,7 +169,7 @@ func (p *parser) syntaxFault(text []byte, err error) {
 	case strings.Contains(line, "{") && strings.ContainsAny(line, "$/"):
 		advice = `Inside { } or [ ], put quotes around a value with braces, like "${NAME}" or "/v2/users/{id}"`
 	}
-	p.add(at, "this is not valid YAML: %s. %s", message, advice)
+	p.addFault(at, "this is not valid YAML: %s. %s", message, advice)
 }
 
 // indentingTab returns the index of the first tab in a line's indentation, or -1. A blank line has none.
@@ -188,11 +188,12 @@ func (p *parser) convert(y *yaml.Node, depth int) *node {
 	case p.overLimit:
 	case depth > maxDepth:
 		p.overLimit = true
-		p.add(n.position, "this is nested more than %d levels deep, or an alias contains itself. Flatten it", maxDepth)
+		p.addFault(n.position, "this is nested more than %d levels deep, or an alias contains itself. Flatten it",
+			maxDepth)
 	case p.nodes > maxNodes || p.text > maxText:
 		p.overLimit = true
-		p.add(n.position, "the aliases here expand to more than %d values or %d MiB. Use fewer aliases within aliases",
-			maxNodes, maxText>>20)
+		p.addFault(n.position, "the aliases here expand to more than %d values or %d MiB. "+
+			"Use fewer aliases within aliases", maxNodes, maxText>>20)
 	case y.Kind == yaml.AliasNode:
 		return p.convert(y.Alias, depth)
 	case y.Kind == yaml.SequenceNode:
@@ -200,8 +201,8 @@ func (p *parser) convert(y *yaml.Node, depth int) *node {
 		for _, item := range y.Content {
 			n.items = append(n.items, p.convert(item, depth+1))
 		}
-	case y.Kind == yaml.MappingNode && len(y.Content) == 0 && p.lifted[y.Line] != nil:
-		n.kind, n.raw, p.restored[y.Line] = mapping, p.lifted[y.Line], true
+	case y.Kind == yaml.MappingNode && len(y.Content) == 0 && p.extracted[y.Line] != nil:
+		n.kind, n.raw, p.restored[y.Line] = mapping, p.extracted[y.Line], true
 	case y.Kind == yaml.MappingNode:
 		n.kind = mapping
 		p.convertPairs(n, y.Content, depth+1)
@@ -217,13 +218,13 @@ func (p *parser) convertPairs(n *node, content []*yaml.Node, depth int) {
 		key, value := p.convert(content[i], depth), p.convert(content[i+1], depth)
 		switch earlier := n.find(key.text); {
 		case key.kind == mapping || key.kind == list:
-			p.add(key.position, "a key must be plain text. If this is a value with braces, put quotes around it")
+			p.addFault(key.position, "a key must be plain text. If this is a value with braces, put quotes around it")
 		case key.text == "<<" && !key.quoted && value.kind == list:
 			shared = append(shared, value.items...)
 		case key.text == "<<" && !key.quoted:
 			shared = append(shared, value)
 		case earlier >= 0:
-			p.add(key.position, "the key %q is already given on line %d. Keep one, or join them",
+			p.addFault(key.position, "the key %q is already given on line %d. Keep one, or join them",
 				key.text, n.pairs[earlier].key.line)
 		default:
 			n.put(pair{key, value})
@@ -231,7 +232,7 @@ func (p *parser) convertPairs(n *node, content []*yaml.Node, depth int) {
 	}
 	for _, other := range shared {
 		if other.kind != mapping && !p.overLimit {
-			p.add(other.position, "%v", other.isNot("a map to merge with <<"))
+			p.addFault(other.position, "%v", other.isNot("a map to merge with <<"))
 		}
 		for _, inherited := range other.pairs {
 			if n.find(inherited.key.text) < 0 {
@@ -248,7 +249,7 @@ func (p *parser) convertScalar(n *node, y *yaml.Node) {
 	n.kind, n.text, n.quoted = scalar, y.Value, y.Style != 0
 	switch {
 	case y.Style&yaml.TaggedStyle != 0 && !strings.HasPrefix(y.Tag, "!!"):
-		p.add(n.position, "YAML reads %s as a tag, and drops it. Put quotes around the value", y.Tag)
+		p.addFault(n.position, "YAML reads %s as a tag, and drops it. Put quotes around the value", y.Tag)
 		n.broken = true
 	case !n.quoted && n.text == "":
 		n.kind = empty
@@ -266,7 +267,7 @@ func (p *parser) expand(n *node, match string) string {
 	}
 	name, fallback, hasFallback := strings.Cut(match[2:len(match)-1], ":-")
 	if p.source.path == "" {
-		p.add(n.position, "%s reads the environment, which only a file on disk may. Write the value itself, "+
+		p.addFault(n.position, "%s reads the environment, which only a file on disk may. Write the value itself, "+
 			"or $%[1]s for this very text", match)
 		n.broken = true
 		return match
@@ -276,7 +277,7 @@ func (p *parser) expand(n *node, match string) string {
 		return fallback
 	}
 	if !set {
-		p.add(n.position, "the variable %s is not set. Set it, or give a default like ${%[1]s:-value}", name)
+		p.addFault(n.position, "the variable %s is not set. Set it, or give a default like ${%[1]s:-value}", name)
 		n.broken = true
 	}
 	return value

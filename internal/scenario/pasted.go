@@ -39,10 +39,10 @@ func (l *loader) applySent(src *source, body []byte, implied string) {
 	start := position{src, 1, 1}
 	switch {
 	case bytes.HasPrefix(body, []byte("#")) && !bytes.ContainsAny(body, "\r\n") && bytes.Contains(body, []byte(": ")):
-		l.add(start, "the body is one long comment, as when its line breaks are lost. "+
+		l.addFault(start, "the body is one long comment, as when its line breaks are lost. "+
 			"With curl, send a file with --data-binary, not -d")
 	case isAllComments(DecodeText(body)):
-		l.add(start, "this has nothing but comments. For the default world, write extends: default")
+		l.addFault(start, "this has nothing but comments. For the default world, write extends: default")
 	}
 	l.apply(src, body, implied)
 }

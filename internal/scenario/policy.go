@@ -46,16 +46,16 @@ func (p *Policy) UnitKeys(t UnitType) []string {
 
 func (v *validator) checkPolicies(at place) {
 	taken := uniqueValues{}
-	each(v.s.World.Policies, at, func(key string, p *Policy, at place) {
+	eachEntry(v.s.World.Policies, at, func(key string, p *Policy, at place) {
 		v.identify(&p.Entry, "policy", key, at, taken)
 		p.Name = cmp.Or(p.Name, key)
-		org := refer(v, at.in("org"), "org", p.Org, v.s.World.Orgs)
+		org := lookUp(v, at.in("org"), "org", p.Org, v.s.World.Orgs)
 		if org == nil {
 			return
 		}
 		for _, t := range UnitTypes() {
 			for i, unit := range p.UnitKeys(t) {
-				refer(v, at.in(t.Section).item(i), t.Word+" of "+org.Key, unit, *t.In(org))
+				lookUp(v, at.in(t.Section).item(i), t.Word+" of "+org.Key, unit, *t.UnitsOf(org))
 			}
 		}
 		if isDefaultPolicy(at.node) {
@@ -77,7 +77,7 @@ func isDefaultPolicy(entry *node) bool {
 
 func (v *validator) checkMembers(org string, keys []string, at place) {
 	for i, key := range keys {
-		if user := refer(v, at.item(i), "user", key, v.s.World.Users); user != nil && user.Org != org {
+		if user := lookUp(v, at.item(i), "user", key, v.s.World.Users); user != nil && user.Org != org {
 			v.fault(at.item(i), "the user %s belongs to %s, and the policy to %s. Name one of its org",
 				key, user.Org, org)
 		}

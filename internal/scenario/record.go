@@ -35,7 +35,7 @@ func (v *validator) checkRecords(at place) {
 		ids := map[string]bool{}
 		for i, r := range records {
 			at := at.in(kind).item(i)
-			v.remember(r, at)
+			v.notePlace(r, at)
 			switch {
 			case at.faulty:
 			case r.ID == "":
@@ -50,8 +50,8 @@ func (v *validator) checkRecords(at place) {
 	}
 }
 
-// remember notes where a part of the world stands, for the faults that show only when it is seeded.
-func (v *validator) remember(part any, at place) {
+// notePlace notes where a part of the world stands, for the faults that show only when it is seeded.
+func (v *validator) notePlace(part any, at place) {
 	if at.given() {
 		v.s.places[part] = at.position
 	}

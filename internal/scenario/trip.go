@@ -27,10 +27,10 @@ type Trip struct {
 
 // Terms are the dates and amounts that both a booking and an action on it may give.
 type Terms struct {
-	StartDate  Date   `json:"startDate,omitempty" is:"date" doc:"Like 2027-03-15, or +14d. For a booking, the trip's unless given."`
-	EndDate    Date   `json:"endDate,omitempty" is:"date" doc:"Like 2027-03-19, or +18d."`
-	Amount     Amount `json:"amount,omitempty" is:"amount" doc:"The price, with tax."`
-	ServiceFee Amount `json:"serviceFee,omitempty" is:"amount" doc:"A fee to charge as well."`
+	StartDate  Date        `json:"startDate,omitempty" is:"date" doc:"Like 2027-03-15, or +14d. For a booking, the trip's unless given."`
+	EndDate    Date        `json:"endDate,omitempty" is:"date" doc:"Like 2027-03-19, or +18d."`
+	Amount     json.Number `json:"amount,omitempty" is:"amount" doc:"The price, with tax."`
+	ServiceFee json.Number `json:"serviceFee,omitempty" is:"amount" doc:"A fee to charge as well."`
 }
 
 // A Booking is made when the world is seeded.
@@ -48,8 +48,8 @@ type Booking struct {
 type Action struct {
 	Action string `json:"action" doc:"ticket, confirm, decline, void, refund, exchange, reschedule, modify or cancel. Required."`
 	Terms
-	Penalty Amount `json:"penalty,omitempty" is:"amount" doc:"For refund: what the airline keeps."`
-	By      string `json:"by,omitempty" doc:"For cancel: traveler or vendor. For reschedule: a duration."`
+	Penalty json.Number `json:"penalty,omitempty" is:"amount" doc:"For refund: what the airline keeps."`
+	By      string      `json:"by,omitempty" doc:"For cancel: traveler or vendor. For reschedule: a duration."`
 }
 
 // action is Action without its methods.
@@ -63,12 +63,6 @@ func (a *Action) decode(d *decoder, n *node) error {
 	}
 	return nil
 }
-
-// An Amount is a number, as it was typed.
-type Amount string
-
-// MarshalJSON writes the amount as a number.
-func (a Amount) MarshalJSON() ([]byte, error) { return json.Marshal(json.Number(a)) }
 
 // A Date is written 2027-03-15, or as days from today: +14d, -3d.
 type Date string
@@ -114,17 +108,17 @@ func (v *validator) checkTrip(key string, trip *Trip, at place, taken uniqueValu
 	}
 	taken.claim(v, at.in("id"), "id", trip.ID, key)
 	v.resolveTraveller(trip, at.in("user"))
-	v.remember(trip, at.in("endDate"))
+	v.notePlace(trip, at.in("endDate"))
 	for i := range trip.PNRs {
-		v.remember(&trip.PNRs[i], at.in("pnrs").item(i))
+		v.notePlace(&trip.PNRs[i], at.in("pnrs").item(i))
 	}
 	for i, booking := range trip.Bookings {
 		at := at.in("bookings").item(i)
 		v.require(at, "kind")
-		v.remember(booking, at)
+		v.notePlace(booking, at)
 		for j, action := range booking.Then {
 			at := at.in("then").item(j)
-			v.remember(action, at)
+			v.notePlace(action, at)
 			if at.node.kind == mapping {
 				v.require(at, "action")
 			}
@@ -142,7 +136,7 @@ func (v *validator) resolveTraveller(trip *Trip, at place) {
 	user := v.s.User(trip.User)
 	switch {
 	case user == nil || user.Key == trip.User:
-		refer(v, at, "user", trip.User, v.s.World.Users)
+		lookUp(v, at, "user", trip.User, v.s.World.Users)
 		return
 	case v.sharedEmails[FoldEmail(trip.User)]:
 		v.fault(at, "several users have the address %s. Name one by key, such as %s", trip.User, user.Key)

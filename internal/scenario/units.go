@@ -39,8 +39,8 @@ type UnitType struct {
 	Name    string                       // the key under which a user names a unit, and Spotnana's name for the type
 	Section string                       // the key under which an org lists its units
 	Word    string                       // what messages call the type
-	In      func(*Org) *map[string]*Unit // returns the org's field for units of the type
-	Of      func(*User) *string          // returns the user's field for the key of their unit
+	UnitsOf func(*Org) *map[string]*Unit // returns the org's field for units of the type
+	KeyOf   func(*User) *string          // returns the user's field for the key of their unit
 }
 
 // UnitTypes lists the types, legal entities first.
@@ -87,7 +87,7 @@ func (v *validator) checkUnits(org *Org, at place, taken uniqueValues) {
 	}
 	isFirst := true
 	for _, t := range UnitTypes() {
-		each(*t.In(org), at.in(t.Section), func(key string, unit *Unit, at place) {
+		eachEntry(*t.UnitsOf(org), at.in(t.Section), func(key string, unit *Unit, at place) {
 			derivedID := DeriveID(t.Name, org.Key+"/"+key)
 			if t.Name == "legalEntity" && isFirst {
 				isFirst = false
@@ -102,9 +102,9 @@ func (v *validator) checkUnits(org *Org, at place, taken uniqueValues) {
 				}
 			}
 			if t.Name == "office" && unit.LegalEntity != "" {
-				refer(v, at.in("legalEntity"), "legal entity of "+org.Key, unit.LegalEntity, org.LegalEntities)
+				lookUp(v, at.in("legalEntity"), "legal entity of "+org.Key, unit.LegalEntity, org.LegalEntities)
 			}
-			v.remember(unit, at.in("profile"))
+			v.notePlace(unit, at.in("profile"))
 		})
 	}
 	if len(org.LegalEntities) == 0 {
@@ -118,20 +118,20 @@ func (v *validator) checkUnits(org *Org, at place, taken uniqueValues) {
 // checkPlacement reports the units and users that a user names and the world lacks.
 func (v *validator) checkPlacement(user *User, org *Org, at place) {
 	for _, t := range UnitTypes() {
-		switch key, units := *t.Of(user), *t.In(org); {
+		switch key, units := *t.KeyOf(user), *t.UnitsOf(org); {
 		case key == "":
 		case len(units) == 0:
 			v.fault(at.in(t.Name), "the org %s has no %s %q. Add it under world.orgs.%[1]s.%[4]s",
 				org.Key, t.Word, key, t.Section)
 		default:
-			refer(v, at.in(t.Name), t.Word+" of "+org.Key, key, units)
+			lookUp(v, at.in(t.Name), t.Word+" of "+org.Key, key, units)
 		}
 	}
 	if office := org.Offices[user.Office]; office != nil {
 		user.LegalEntity = cmp.Or(user.LegalEntity, office.LegalEntity)
 	}
 	colleague := func(key string, at place) {
-		other := refer(v, at, "user", key, v.s.World.Users)
+		other := lookUp(v, at, "user", key, v.s.World.Users)
 		if other == nil {
 			return
 		}

@@ -116,13 +116,13 @@ func (v *validator) warnOfUnusedSignIn(world place) {
 			}
 		}
 	}
-	each(v.s.World.TMCs, world.in("tmcs"), func(_ string, tmc *TMC, at place) {
+	eachEntry(v.s.World.TMCs, world.in("tmcs"), func(_ string, tmc *TMC, at place) {
 		// If a built-in scenario has set subjectToken, warnOfSwitch speaks of that.
 		if choice := at.in("partner", "subjectToken"); !choice.given() || writtenByUser(choice) {
 			unread(at.in("partner"), "subjectToken", tmc.Partner.SubjectToken, "jwt", "userDetail")
 		}
 	})
-	each(v.s.World.Orgs, world.in("orgs"), func(_ string, org *Org, at place) {
+	eachEntry(v.s.World.Orgs, world.in("orgs"), func(_ string, org *Org, at place) {
 		unread(at, "login", org.Login, LoginOIDC, LoginSAML)
 	})
 }
@@ -143,13 +143,13 @@ func (r *replacement) note(name string, isOwn bool, at place) {
 // warnOfReplacedFakes warns of settings for a fake whose place the user's own systems have taken.
 func (v *validator) warnOfReplacedFakes(root place) {
 	var tokens, opaque, codes, oidc, saml, pages replacement
-	each(v.s.World.TMCs, root.in("world", "tmcs"), func(key string, tmc *TMC, at place) {
+	eachEntry(v.s.World.TMCs, root.in("world", "tmcs"), func(key string, tmc *TMC, at place) {
 		name, own := "the server of "+key, tmc.Partner.OwnSubjectTokens()
 		tokens.note(name, own, at)
 		opaque.note(name, own && tmc.Partner.SubjectToken != "jwt", at)
 		codes.note(name, tmc.Partner.OwnAuthCodes(), at)
 	})
-	each(v.s.World.Orgs, root.in("world", "orgs"), func(key string, org *Org, at place) {
+	eachEntry(v.s.World.Orgs, root.in("world", "orgs"), func(key string, org *Org, at place) {
 		if way := map[string]*replacement{LoginOIDC: &oidc, LoginSAML: &saml}[org.Login]; way != nil {
 			name := "the identity provider of " + key
 			own := org.Login == LoginOIDC && org.OIDC.Given() || org.Login == LoginSAML && org.SAML.Given()

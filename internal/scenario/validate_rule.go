@@ -172,7 +172,7 @@ func (v *validator) resolveWhen(when *When, at place) {
 				when.Email = FoldEmail(user.Email)
 			}
 		default:
-			refer(v, at.in("user"), "user", when.User, v.s.World.Users)
+			lookUp(v, at.in("user"), "user", when.User, v.s.World.Users)
 		}
 	}
 	when.ClientID = v.s.ClientID(when.Client)

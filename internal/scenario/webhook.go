@@ -55,7 +55,7 @@ func CanSendHeader(name, value string) bool {
 
 func (v *validator) checkWebhooks(at place) {
 	taken := uniqueValues{}
-	each(v.s.World.Webhooks, at, func(key string, hook *Webhook, at place) {
+	eachEntry(v.s.World.Webhooks, at, func(key string, hook *Webhook, at place) {
 		v.identify(&hook.Entry, "webhook", key, at, taken)
 		hook.Name = cmp.Or(hook.Name, key)
 		hook.StandIn = at.source.builtIn && hook.URL == ""
@@ -87,10 +87,10 @@ func (v *validator) checkSpotnanaServer(at place) {
 
 func (v *validator) checkSubscriber(hook *Webhook, at place) {
 	if hook.Org == "" {
-		refer(v, at.in("tmc"), "TMC", hook.TMC, v.s.World.TMCs)
+		lookUp(v, at.in("tmc"), "TMC", hook.TMC, v.s.World.TMCs)
 		return
 	}
-	org := refer(v, at.in("org"), "org", hook.Org, v.s.World.Orgs)
+	org := lookUp(v, at.in("org"), "org", hook.Org, v.s.World.Orgs)
 	if org != nil && hook.TMC != "" && hook.TMC != org.TMC {
 		v.fault(at.in("org"), "the org %s belongs to %s, not to %s. Give tmc or org alone", hook.Org, org.TMC, hook.TMC)
 	}

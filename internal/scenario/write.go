@@ -70,18 +70,9 @@ func (d *Draft) arrange() {
 	}
 }
 
-func (n *node) rawSize() int {
-	size := len(n.raw)
-	for _, p := range n.pairs {
-		size += p.value.rawSize()
-	}
-	for _, item := range n.items {
-		size += item.rawSize()
-	}
-	return size
-}
+func (n *node) rawSize() int { return n.sum(func(n *node) int { return len(n.raw) }) }
 
-// A writer has the YAML library write all but the documents that become lines of JSON (see liftJSONLines).
+// A writer has the YAML library write all but the documents that become lines of JSON (see extractJSONLines).
 // The library writes a placeholder for each of those.
 type writer struct {
 	longestLine int

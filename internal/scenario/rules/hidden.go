@@ -20,7 +20,7 @@ func hides(earlier, later *scenario.Rule) bool {
 	return sameMoment && takesEveryMatch(earlier) && covers(earlier.When, later.When)
 }
 
-// explainHidden explains a rule all of whose requests an earlier one takes.
+// explainHidden is for a rule all of whose requests an earlier one takes.
 func explainHidden(rule *scenario.Rule, takeAll []*scenario.Rule) string {
 	for _, earlier := range takeAll {
 		if !hides(earlier, rule) {

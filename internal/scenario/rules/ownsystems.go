@@ -47,8 +47,8 @@ func ownRoutes(s *scenario.Scenario, owner string) (routes []Route, complete boo
 	return routes, complete
 }
 
-// notAnOwnPath explains a path that is none of the user's own, unless the rule may well be there to serve it.
-func notAnOwnPath(own []Route, path string, serves bool) string {
+// explainOwnPath is for a path that is none of the user's own, unless the rule may well be there to serve it.
+func explainOwnPath(own []Route, path string, serves bool) string {
 	var paths []string
 	for _, route := range own {
 		if !slices.Contains(paths, route.Path) {
@@ -63,23 +63,23 @@ func notAnOwnPath(own []Route, path string, serves bool) string {
 	return fmt.Sprintf("Spotnana does not call your own systems at %s. %s", path, suggest.Choice(path, paths))
 }
 
-// outOfReach explains a rule that would act on a fake, but cannot on the system of the user's that takes its place.
-func (v reviewer) outOfReach(owner string, rule *scenario.Rule) string {
+// explainOwnSystem is for a rule that would act on a fake, but cannot act on the user's system in its place.
+func (v reviewer) explainOwnSystem(owner string, rule *scenario.Rule) string {
 	if rule.Delivery != "" || owner != role.PartnerServer && owner != role.PartnerIdP {
 		return ""
 	}
-	when, routes := rule.When, named(v.routes[owner], rule.When)
+	when, routes := rule.When, routesNamedBy(v.routes[owner], rule.When)
 	if rule.Tampers() {
 		if len(routes) == 0 { // the path is one of the user's own
-			routes = named(v.routes[owner], scenario.When{Endpoint: when.Endpoint})
+			routes = routesNamedBy(v.routes[owner], scenario.When{Endpoint: when.Endpoint})
 		}
-		return v.cannotTamper(when, slices.DeleteFunc(routes, func(r Route) bool { return !r.Issues }))
+		return v.explainCannotTamper(when, slices.DeleteFunc(routes, func(r Route) bool { return !r.Issues }))
 	}
 	if len(routes) == 0 || slices.ContainsFunc(routes, func(r Route) bool { return r.Endpoint != routes[0].Endpoint }) {
 		return ""
 	}
 	endpoint := routes[0].Endpoint
-	systems := v.ownAt(endpoint, when)
+	systems := v.ownSystemsAt(endpoint, when)
 	if systems == nil {
 		return ""
 	}
@@ -100,14 +100,14 @@ func (v reviewer) outOfReach(owner string, rule *scenario.Rule) string {
 	return ""
 }
 
-// cannotTamper explains a tamper or claims that cannot act on what the user's own systems issue in these routes' place.
-func (v reviewer) cannotTamper(when scenario.When, issuing []Route) string {
+// explainCannotTamper is for a rule that cannot tamper with what the user's own systems issue in these routes' place.
+func (v reviewer) explainCannotTamper(when scenario.When, issuing []Route) string {
 	for _, route := range issuing {
 		if opaque := v.servers(when, isOpaque); route.Endpoint == role.SubjectToken && opaque != nil {
 			return fmt.Sprintf("the tokens of %s are opaque to Spotnana, so this rule cannot alter them. To have one "+
 				"refused, use when: {endpoint: userDetail} and respond: {status: 401}.", suggest.List(opaque))
 		}
-		if yours, key := v.ownAt(route.Endpoint, when), unobservable(when); yours != nil && key != "" {
+		if yours, key := v.ownSystemsAt(route.Endpoint, when), unobservable(when); yours != nil && key != "" {
 			return fmt.Sprintf("the sandbox sees only what %s issues, and not the request for it, so with "+
 				"when.%s this rule cannot act there. Match by endpoint, path, user, client or state.",
 				suggest.List(yours), key)
@@ -139,8 +139,8 @@ func isOpaque(partner scenario.Partner) bool {
 	return partner.OwnSubjectTokens() && partner.SubjectToken != "jwt"
 }
 
-// ownAt names the user's systems that serve an endpoint in a fake's place, for the user and client of a rule.
-func (v reviewer) ownAt(endpoint string, when scenario.When) (names []string) {
+// ownSystemsAt names the user's systems that serve an endpoint in a fake's place, for the user and client of a rule.
+func (v reviewer) ownSystemsAt(endpoint string, when scenario.When) (names []string) {
 	switch endpoint {
 	case role.SubjectToken:
 		return v.servers(when, scenario.Partner.OwnSubjectTokens)

@@ -27,7 +27,7 @@ func (all Routes) Review(s *scenario.Scenario) []scenario.Fault {
 	for _, owner := range role.Scripted() {
 		var takeAll []*scenario.Rule // the earlier rules that let no match pass
 		for _, rule := range s.Rules(owner) {
-			why := cmp.Or(review.neverActs(owner, rule), explainHidden(rule, takeAll))
+			why := cmp.Or(review.explainNeverActs(owner, rule), explainHidden(rule, takeAll))
 			if why != "" && len(warnings) < most {
 				warnings = append(warnings, rule.Warning("%s", why))
 			}
@@ -45,7 +45,7 @@ func (all Routes) ReviewAdded(
 ) []scenario.Fault {
 	review := reviewer{all, s, statesSet(append(inForce, Status{Rule: rule}))}
 	var warnings []scenario.Fault
-	if why := review.neverActs(owner, rule); why != "" {
+	if why := review.explainNeverActs(owner, rule); why != "" {
 		warnings = append(warnings, rule.Warning("%s", why))
 	}
 	if hidden := hiddenBy(owner, rule, inForce); hidden != nil {
@@ -72,8 +72,8 @@ func statesSet(rules []Status) map[string][]string {
 	return states
 }
 
-// neverActs says why a rule never acts, whatever stands before it, or returns "".
-func (v reviewer) neverActs(owner string, rule *scenario.Rule) string {
+// explainNeverActs says why a rule never acts, whatever stands before it, or returns "".
+func (v reviewer) explainNeverActs(owner string, rule *scenario.Rule) string {
 	when := rule.When
 	for _, name := range slices.Sorted(maps.Keys(when.State)) {
 		wanted := textWildcard(when.State[name])
@@ -91,11 +91,12 @@ func (v reviewer) neverActs(owner string, rule *scenario.Rule) string {
 	case owner == role.Mailbox || owner == role.SpotnanaUI && !isAnotherRoles:
 		return "" // the UI has a page at every path
 	}
-	return cmp.Or(v.uncalled(owner, when.Endpoint), v.offRoute(owner, rule), v.outOfReach(owner, rule))
+	return cmp.Or(v.explainUncalled(owner, when.Endpoint), v.explainNoRoute(owner, rule),
+		v.explainOwnSystem(owner, rule))
 }
 
-// uncalled explains an endpoint that Spotnana has no cause to call in this world.
-func (v reviewer) uncalled(owner, endpoint string) string {
+// explainUncalled is for an endpoint that Spotnana has no cause to call in this world.
+func (v reviewer) explainUncalled(owner, endpoint string) string {
 	way := map[string]string{role.UserDetail: "userDetail", role.JWKS: "jwt"}[endpoint]
 	if owner != role.PartnerServer || way == "" {
 		return ""
@@ -109,13 +110,13 @@ func (v reviewer) uncalled(owner, endpoint string) string {
 		way, endpoint)
 }
 
-// offRoute explains a rule whose method, path and endpoint fit no route that it could act on.
-func (v reviewer) offRoute(owner string, rule *scenario.Rule) string {
+// explainNoRoute is for a rule whose method, path and endpoint fit no route that it could act on.
+func (v reviewer) explainNoRoute(owner string, rule *scenario.Rule) string {
 	when := rule.When
 	own, complete := ownRoutes(v.s, owner)
-	onPath := named(slices.Concat(own, v.routes[owner]), when)
+	onPath := routesNamedBy(slices.Concat(own, v.routes[owner]), when)
 	if when.Endpoint != "" && len(onPath) == 0 && !complete {
-		onPath = named(v.routes[owner], scenario.When{Endpoint: when.Endpoint}) // yours takes the same methods
+		onPath = routesNamedBy(v.routes[owner], scenario.When{Endpoint: when.Endpoint}) // yours takes the same methods
 	}
 	fitting := slices.DeleteFunc(slices.Clone(onPath), func(r Route) bool { return !r.takes(when.Method) })
 	// A rule that answers with a success may be there to add a route.
@@ -123,7 +124,7 @@ func (v reviewer) offRoute(owner string, rule *scenario.Rule) string {
 	canMeetTrouble := func(r Route) bool { return slices.Contains(r.Troubles, rule.Trouble) }
 	switch {
 	case rule.Trouble != "" && !slices.ContainsFunc(fitting, canMeetTrouble):
-		return v.misplacedTrouble(owner, rule.Trouble)
+		return v.explainTrouble(owner, rule.Trouble)
 	case len(fitting) > 0 && rule.Tampers() && !slices.ContainsFunc(fitting, func(r Route) bool { return r.Issues }):
 		return "what this rule matches issues no token or assertion, so there is nothing to tamper with. " +
 			v.issuing(owner)
@@ -140,11 +141,12 @@ func (v reviewer) offRoute(owner string, rule *scenario.Rule) string {
 	case when.Path == "":
 		return ""
 	}
-	return strings.TrimSpace(v.routes.unknownPath(owner, rule, serves) + " " + notAnOwnPath(own, when.Path, serves))
+	atFake := v.routes.explainUnknownPath(owner, rule, serves)
+	return strings.TrimSpace(atFake + " " + explainOwnPath(own, when.Path, serves))
 }
 
-// unknownPath explains a path that the role lacks, unless the rule may well be there to serve it.
-func (all Routes) unknownPath(owner string, rule *scenario.Rule, serves bool) string {
+// explainUnknownPath is for a path that the role lacks, unless the rule may well be there to serve it.
+func (all Routes) explainUnknownPath(owner string, rule *scenario.Rule, serves bool) string {
 	path := rule.When.Path
 	lacks := fmt.Sprintf("%s has no %s, so none of the flows meets this rule.", owner, path)
 	if other := all.ownerOf(path); other != "" && !strings.Contains(path, "*") {
@@ -176,8 +178,8 @@ func (v reviewer) issuing(owner string) string {
 	return fmt.Sprintf("At %s, these do: %s.", owner, suggest.List(paths))
 }
 
-// misplacedTrouble explains a rule whose trouble none of its routes can meet.
-func (v reviewer) misplacedTrouble(owner, trouble string) string {
+// explainTrouble is for a rule whose trouble none of its routes can meet.
+func (v reviewer) explainTrouble(owner, trouble string) string {
 	var paths []string
 	for _, route := range v.routes[owner] {
 		if slices.Contains(route.Troubles, trouble) {

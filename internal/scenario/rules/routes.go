@@ -55,7 +55,8 @@ func (r Route) isAt(pattern string) bool {
 	}
 	pattern = ReadPath(pattern)
 	filled := FillPath(r.Path, pattern)
-	return pattern == "" || filled == pattern || strings.ContainsAny(pattern, "*{") && Wildcard(pattern, PathSyntax)(filled)
+	hasWildcard := strings.ContainsAny(pattern, "*{")
+	return pattern == "" || filled == pattern || hasWildcard && Wildcard(pattern, PathSyntax)(filled)
 }
 
 // isMistypedAs reports whether a path is within a typo of the route's. A short path is near too many to tell.
@@ -68,8 +69,8 @@ func anyIsAt(routes []Route, path string) bool {
 	return slices.ContainsFunc(routes, func(r Route) bool { return r.isAt(path) })
 }
 
-// named returns the routes that have a rule's path and endpoint.
-func named(routes []Route, when scenario.When) []Route {
+// routesNamedBy returns the routes that have a rule's path and endpoint.
+func routesNamedBy(routes []Route, when scenario.When) []Route {
 	return slices.DeleteFunc(slices.Clone(routes), func(r Route) bool {
 		return !r.isAt(when.Path) || when.Endpoint != "" && r.Endpoint != when.Endpoint
 	})

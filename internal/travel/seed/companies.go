@@ -80,7 +80,7 @@ func unitDoc(given *scenario.Unit) []byte {
 
 func (s *seeder) units(org *scenario.Org) {
 	for _, t := range scenario.UnitTypes()[1:] { // a legal entity is a kind of its own
-		for _, given := range scenario.Sorted(*t.In(org)) {
+		for _, given := range scenario.Sorted(*t.UnitsOf(org)) {
 			unit := store.Unit{
 				ID:         given.ID,
 				Type:       store.UnitType(t.Name),

@@ -157,10 +157,10 @@ func (e *exporter) units() {
 	add := func(org *scenario.Org, typeName string, unit *scenario.Unit) {
 		types := scenario.UnitTypes()
 		t := types[slices.IndexFunc(types, func(t scenario.UnitType) bool { return t.Name == typeName })]
-		units, section := t.In(org), [2]string{org.ID, typeName}
+		units, section := t.UnitsOf(org), [2]string{org.ID, typeName}
 		if *units == nil {
 			before := cmp.Or(e.before.Orgs[e.keys[org.ID]], &scenario.Org{})
-			makers[section] = newKeyMaker(*t.In(before), func(unit *scenario.Unit) string { return unit.ID })
+			makers[section] = newKeyMaker(*t.UnitsOf(before), func(unit *scenario.Unit) string { return unit.ID })
 			*units = map[string]*scenario.Unit{}
 		}
 		e.keys[unit.ID] = makers[section].keyFor(unit.ID, unit.Name)

@@ -67,9 +67,9 @@ func (e *exporter) place(entry *scenario.User, user store.User) {
 	doc, org := schema.Parse(user.Doc), e.orgWith(user.Org)
 	doc.Set("businessInfo.legalEntityRef.id", user.LegalEntity)
 	for _, t := range scenario.UnitTypes() {
-		id, units := doc.Text("businessInfo."+t.Name+"Ref.id"), *t.In(org)
+		id, units := doc.Text("businessInfo."+t.Name+"Ref.id"), *t.UnitsOf(org)
 		if unit := units[e.keys[id]]; unit != nil && unit.ID == id && (t.Name != "legalEntity" || len(units) > 1) {
-			*t.Of(entry) = e.keys[id]
+			*t.KeyOf(entry) = e.keys[id]
 		}
 	}
 	colleague := func(id string) string {

@@ -30,12 +30,8 @@ func mergePatch(doc, patch []byte) []byte {
 	if len(patch) == 0 {
 		return doc
 	}
-	changes := fieldsOf(patch)
-	if changes == nil {
-		return patch
-	}
-	merged := fieldsOf(doc)
-	if merged == nil {
+	merged, changes := fieldsOf(doc), fieldsOf(patch)
+	if merged == nil || changes == nil {
 		return patch
 	}
 	for name, change := range changes {

@@ -36,13 +36,13 @@ func (s *seeder) policyDoc(given *scenario.Policy) schema.Doc {
 // userGroups returns one group for the users that a policy names, and one for its units.
 func (s *seeder) userGroups(given *scenario.Policy) (groups []schema.Doc) {
 	if len(given.Users) > 0 {
-		groups = append(groups, schema.Doc{"userIds": s.userRefs(given.Users)})
+		groups = append(groups, schema.Doc{"userIds": userRefs(s.world, given.Users)})
 	}
 	byUnits := schema.Doc{}
 	for _, t := range scenario.UnitTypes() {
 		var refs []policy.Ref
 		for _, key := range given.UnitKeys(t) {
-			refs = append(refs, policy.Ref{ID: (*t.In(s.world.Orgs[given.Org]))[key].ID})
+			refs = append(refs, policy.Ref{ID: (*t.UnitsOf(s.world.Orgs[given.Org]))[key].ID})
 		}
 		switch {
 		case refs == nil:
@@ -58,9 +58,9 @@ func (s *seeder) userGroups(given *scenario.Policy) (groups []schema.Doc) {
 	return groups
 }
 
-func (s *seeder) userRefs(keys []string) (refs []policy.Ref) {
+func userRefs(world *scenario.World, keys []string) (refs []policy.Ref) {
 	for _, key := range keys {
-		refs = append(refs, policy.Ref{ID: s.world.Users[key].ID})
+		refs = append(refs, policy.Ref{ID: world.Users[key].ID})
 	}
 	return refs
 }
@@ -71,7 +71,7 @@ func (s *seeder) approvalInfos(approval string, approvers []string) []schema.Doc
 		"prevent": policy.Prevent,
 	}[approval]}
 	if len(approvers) > 0 {
-		info["designatedApprovers"] = s.userRefs(approvers)
+		info["designatedApprovers"] = userRefs(s.world, approvers)
 	} else {
 		info["isManagerApprover"], info["isEmployeeLevelDesignatedApprover"] = true, true
 	}

@@ -7,18 +7,16 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 )
 
 // A profileType says what the key profile of one type of entry may hold.
 type profileType struct {
-	shape func() *schema.Shape
+	shape *schema.Shape
 	// entryKeys has the fields that a profile must leave to a key of the entry, with that key.
 	entryKeys map[string]string
 	// required has what the shape asks for, and the stored document need not have.
@@ -27,7 +25,7 @@ type profileType struct {
 
 var (
 	orgProfile = profileType{
-		shape: sync.OnceValue(contract.NewCompany),
+		shape: schema.Lazy(contract.NewCompany),
 		entryKeys: map[string]string{
 			"id": "id", "name": "name", "externalId": "externalId", "emailDomains": "domains",
 			"isSelfSignUpEnabled": "selfSignUp", "contractedBy": "tmc",
@@ -35,16 +33,16 @@ var (
 		required: `{"name": "x"}`,
 	}
 	entityProfile = profileType{
-		shape:     sync.OnceValue(contract.NewLegalEntity),
+		shape:     schema.Lazy(contract.NewLegalEntity),
 		entryKeys: map[string]string{"id": "id", "name": "name", "externalId": "externalId"},
 		required:  `{"name": "x"}`,
 	}
 	officeProfile = profileType{
-		shape:     sync.OnceValue(contract.NewOffice),
+		shape:     schema.Lazy(contract.NewOffice),
 		entryKeys: map[string]string{"id": "id", "name": "name", "externalId": "externalId"},
 	}
 	userProfile = profileType{
-		shape: sync.OnceValue(contract.NewUser),
+		shape: schema.Lazy(contract.NewUser),
 		entryKeys: map[string]string{
 			"id": "id", "externalId": "externalId", "roles": "roles", "isActive": "active",
 			"businessInfo.email":                  "email",
@@ -73,10 +71,10 @@ func (t profileType) check(doc []byte, profile scenario.JSON, now time.Time) err
 		}
 	}
 	whole := mergePatch(mergePatch(doc, []byte(t.required)), withDates(profile, now))
-	report := t.shape().Audit("", schema.Parse(whole))
+	report := t.shape.Audit("", schema.Parse(whole))
 	var hints []string
 	for _, finding := range slices.Concat(report.AllFaults(), report.Unknown, report.ReadOnly) {
-		hints = append(hints, refusal.From(finding).Hint)
+		hints = append(hints, finding.Hint)
 	}
 	if hints != nil {
 		return errors.New(strings.Join(hints, " "))

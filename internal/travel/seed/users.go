@@ -49,19 +49,15 @@ func userDoc(world *scenario.World, given *scenario.User) []byte {
 	business.Set("designation", given.Designation)
 	business.Set("employeeId", given.EmployeeID)
 	for _, t := range scenario.UnitTypes()[1:] { // the legal entity is a field of the record
-		if unit := (*t.In(world.Orgs[given.Org]))[*t.Of(given)]; unit != nil {
+		if unit := (*t.UnitsOf(world.Orgs[given.Org]))[*t.KeyOf(given)]; unit != nil {
 			business.Set(t.Name+"Ref.id", unit.ID)
 		}
 	}
 	if given.Manager != "" {
 		business.Set("managerRef.id", world.Users[given.Manager].ID)
 	}
-	var approvers []schema.Doc
-	for _, key := range given.Approvers {
-		approvers = append(approvers, schema.Doc{"id": world.Users[key].ID})
-	}
-	if approvers != nil {
-		business["designatedApproverRefs"] = approvers
+	if len(given.Approvers) > 0 {
+		business["designatedApproverRefs"] = userRefs(world, given.Approvers)
 	}
 	doc := travel.Profile(given.Name, given.Email)
 	if len(business) == 0 {
