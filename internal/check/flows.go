@@ -105,7 +105,7 @@ func (p *player) signUp() error {
 		return p.reset()
 	}
 	for _, org := range scenario.Sorted(p.Scenario.World.Orgs) {
-		isOpen := org.SelfSignUp && org.Login == scenario.LoginPassword
+		isOpen := org.SelfSignUp && org.Login == scenario.LoginPassword && cmp.Or(p.TMC, org.TMC) == org.TMC
 		if len(org.Domains) > 0 && (org.Key == p.Org || p.Org == "" && isOpen) {
 			email := "new-" + strings.ToLower(rand.Text()[:8]) + "@" + org.Domains[0]
 			password := cmp.Or(p.Password, scenario.DefaultPassword)
