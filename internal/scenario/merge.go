@@ -73,7 +73,7 @@ func dropDependents(base, over *node) bool {
 		})
 	}
 	// Each section names entries only of those before it.
-	for _, section := range []string{"tmcs", "orgs", "users", "apiUsers", "apps", "trips"} {
+	for _, section := range []string{"tmcs", "orgs", "users", "apiUsers", "apps", "trips", "webhooks", "policies"} {
 		base.get("world", section).drop(func(key string, entry *node) bool {
 			later := over.get("world", section, key)
 			if !later.absent() {
