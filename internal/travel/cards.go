@@ -12,14 +12,11 @@ const MostCards = 100
 
 // SaveCard stores a user's card. No two of their cards have one external id.
 func (c *Change) SaveCard(card store.Card) (store.Card, error) {
-	user, err := findOwner(c, c.tx.Users(), card.User)
+	before, err := beginSave(c, c.tx.Cards(), card, &card.ID, uuid.NewString)
 	if err != nil {
 		return card, err
 	}
-	before, err := resolveID(c, c.tx.Cards(), &card.ID, uuid.NewString)
-	if err != nil {
-		return card, err
-	}
+	user, _ := c.tx.Users().Get(card.User)
 	saved := c.tx.Cards().Find("user", card.User)
 	if !before.exists && len(saved) >= MostCards {
 		return card, refusal.Invalid("userId", "%s has %d cards, and may have no more. Delete one.",

@@ -78,6 +78,17 @@ func (v previous[T]) editTo(after T) Edit {
 	return Edit{Before: v.record, After: after}
 }
 
+// beginSave checks that a record's owner exists, and then resolves its id. While a scenario is seeded
+// the owner may be missing, and Reconcile then makes the record dormant.
+func beginSave[T store.Owned](
+	c *Change, table store.Table[T], record T, id *string, draw func() string,
+) (previous[T], error) {
+	if owner := record.Owner(); c.seeding == nil && !c.tx.Exists(owner) {
+		return previous[T]{}, refusal.NoSuchRecord(owner.Kind, owner.ID)
+	}
+	return resolveID(c, table, id, draw)
+}
+
 // resolveID gives a new record a free id from draw, or returns the stored record that a save replaces.
 // Only a scenario may choose the id of a new record.
 func resolveID[T store.Record](c *Change, table store.Table[T], id *string, draw func() string) (previous[T], error) {
@@ -96,16 +107,6 @@ func resolveID[T store.Record](c *Change, table store.Table[T], id *string, draw
 		}
 	}
 	return before, nil
-}
-
-// findOwner returns the record that another belongs to. While a scenario is seeded
-// it may be missing, and Reconcile then makes the other dormant.
-func findOwner[T store.Record](c *Change, table store.Table[T], id string) (T, error) {
-	found, ok := table.Get(id)
-	if !ok && c.seeding == nil {
-		return found, refusal.NoSuchRecord(table.Kind(), id)
-	}
-	return found, nil
 }
 
 func conflict(field, format string, args ...any) error {

@@ -13,14 +13,11 @@ import (
 
 // SavePartnerKey stores a public key. A company has one active key under each kid.
 func (c *Change) SavePartnerKey(key store.PartnerKey) (store.PartnerKey, error) {
-	company, err := findOwner(c, c.tx.Companies(), key.Company)
+	before, err := beginSave(c, c.tx.PartnerKeys(), key, &key.ID, uuid.NewString)
 	if err != nil {
 		return key, err
 	}
-	before, err := resolveID(c, c.tx.PartnerKeys(), &key.ID, uuid.NewString)
-	if err != nil {
-		return key, err
-	}
+	company, _ := c.tx.Companies().Get(key.Company)
 	if !before.exists {
 		if _, taken := ActiveKey(c.tx, key.Company, key.KeyID); taken {
 			return key, refusal.Conflict.Hint("%s already has an active key with the kid %q. "+
@@ -41,11 +38,8 @@ func ActiveKey(tx *store.Tx, company, kid string) (store.PartnerKey, bool) {
 
 // SaveAPIUser stores an API user. It belongs to the company that it administers.
 func (c *Change) SaveAPIUser(user store.APIUser) (store.APIUser, error) {
-	if _, err := findOwner(c, c.tx.Companies(), user.Reach()); err != nil {
-		return user, err
-	}
 	draw := func() string { return strings.ToLower(rand.Text()) }
-	if _, err := resolveID(c, c.tx.APIUsers(), &user.ClientID, draw); err != nil {
+	if _, err := beginSave(c, c.tx.APIUsers(), user, &user.ClientID, draw); err != nil {
 		return user, err
 	}
 	if user.ID == "" {

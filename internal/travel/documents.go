@@ -60,9 +60,10 @@ func (c *Change) updateOwningPNR(document store.Document, update PNRUpdate) erro
 	if document.OwnerKind != store.PNRKind {
 		return nil
 	}
-	pnr, err := findOwner(c, c.tx.PNRs(), document.OwnerID)
-	if err == nil {
-		_, err = c.UpdatePNR(pnr, update)
+	pnr, exists := c.tx.PNRs().Get(document.OwnerID)
+	if !exists {
+		return refusal.NoSuchRecord(store.PNRKind, document.OwnerID)
 	}
+	_, err := c.UpdatePNR(pnr, update)
 	return err
 }

@@ -9,10 +9,7 @@ import (
 
 // SaveLegalEntity stores a legal entity.
 func (c *Change) SaveLegalEntity(entity store.LegalEntity) (store.LegalEntity, error) {
-	if _, err := findOwner(c, c.tx.Companies(), entity.Company); err != nil {
-		return entity, err
-	}
-	if _, err := resolveID(c, c.tx.LegalEntities(), &entity.ID, uuid.NewString); err != nil {
+	if _, err := beginSave(c, c.tx.LegalEntities(), entity, &entity.ID, uuid.NewString); err != nil {
 		return entity, err
 	}
 	c.tx.LegalEntities().Put(entity)

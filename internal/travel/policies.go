@@ -74,10 +74,7 @@ func ancestors(doc schema.Doc, all []schema.Doc) (line []schema.Doc) {
 
 // SavePolicy stores a policy, and gives its document the id, the next version and the time.
 func (c *Change) SavePolicy(p store.Policy) (store.Policy, error) {
-	if _, err := findOwner(c, c.tx.Companies(), p.Company); err != nil {
-		return p, err
-	}
-	before, err := resolveID(c, c.tx.Policies(), &p.ID, uuid.NewString)
+	before, err := beginSave(c, c.tx.Policies(), p, &p.ID, uuid.NewString)
 	if err != nil {
 		return p, err
 	}

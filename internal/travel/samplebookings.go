@@ -51,12 +51,15 @@ func (c *Change) tripToBook(user store.User, id, kind string, o booking.Options)
 		}
 		return c.SaveTrip(store.Trip{User: user.ID, Doc: schema.Doc{"tripName": name}.JSON()})
 	}
-	trip, err := findOwner(c, c.tx.Trips(), id)
-	if err == nil && trip.User != user.ID {
-		err = refusal.Invalid("tripId", "The trip %s is not one of %s. "+
+	trip, exists := c.tx.Trips().Get(id)
+	if !exists {
+		return trip, refusal.NoSuchRecord(store.TripKind, id)
+	}
+	if trip.User != user.ID {
+		return trip, refusal.Invalid("tripId", "The trip %s is not one of %s. "+
 			"Name one of theirs, or leave tripId out.", id, user.Email)
 	}
-	return trip, err
+	return trip, nil
 }
 
 // datesToBook returns the trip's dates. One that it lacks is three nights from the other, and with none it

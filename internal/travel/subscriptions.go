@@ -14,14 +14,11 @@ const MostSubscriptions = 100
 
 // SaveSubscription stores a subscription to events.
 func (c *Change) SaveSubscription(s store.Subscription) (store.Subscription, error) {
-	company, err := findOwner(c, c.tx.Companies(), s.Company)
+	before, err := beginSave(c, c.tx.Subscriptions(), s, &s.ID, uuid.NewString)
 	if err != nil {
 		return s, err
 	}
-	before, err := resolveID(c, c.tx.Subscriptions(), &s.ID, uuid.NewString)
-	if err != nil {
-		return s, err
-	}
+	company, _ := c.tx.Companies().Get(s.Company)
 	if !before.exists && c.seeding == nil && len(c.tx.SubscriptionsOf(company.TMC)) >= MostSubscriptions {
 		return s, conflict("subscriberId", "This TMC has %d subscriptions, which is all that the sandbox keeps. "+
 			"Spotnana has no delete: PATCH one that you have, or reset the sandbox.", MostSubscriptions)

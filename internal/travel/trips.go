@@ -15,14 +15,11 @@ func newNumber() string { return scenario.DeriveNumber("random", rand.Text()) }
 
 // SaveTrip stores a trip. Its org and TMC are its user's, and its facts follow from its Doc and bookings.
 func (c *Change) SaveTrip(trip store.Trip) (store.Trip, error) {
-	user, err := findOwner(c, c.tx.Users(), trip.User)
+	before, err := beginSave(c, c.tx.Trips(), trip, &trip.ID, newNumber)
 	if err != nil {
 		return trip, err
 	}
-	before, err := resolveID(c, c.tx.Trips(), &trip.ID, newNumber)
-	if err != nil {
-		return trip, err
-	}
+	user, _ := c.tx.Users().Get(trip.User)
 	if c.seeding == nil {
 		if err := checkTrip(trip, user, before); err != nil {
 			return trip, err
@@ -91,10 +88,7 @@ func (c *Change) DeleteTrip(trip store.Trip) error {
 
 // SavePNR stores a booking as it is given, which is for a scenario's. A request goes by UpdatePNR.
 func (c *Change) SavePNR(pnr store.PNR) (store.PNR, error) {
-	if _, err := findOwner(c, c.tx.Trips(), pnr.Trip); err != nil {
-		return pnr, err
-	}
-	before, err := resolveID(c, c.tx.PNRs(), &pnr.ID, newNumber)
+	before, err := beginSave(c, c.tx.PNRs(), pnr, &pnr.ID, newNumber)
 	if err != nil {
 		return pnr, err
 	}

@@ -10,13 +10,10 @@ import (
 
 // SaveUnit stores an office, a department, a cost centre or a grade.
 func (c *Change) SaveUnit(unit store.Unit) (store.Unit, error) {
-	if _, err := findOwner(c, c.tx.Companies(), unit.Company); err != nil {
-		return unit, err
-	}
 	if entity, _ := c.tx.LegalEntities().Get(unit.Parent); unit.Type == store.Office && entity.Company != unit.Company {
 		return unit, refusal.NoSuchRecord("legal entity", unit.Parent)
 	}
-	before, err := resolveID(c, c.tx.Units(), &unit.ID, uuid.NewString)
+	before, err := beginSave(c, c.tx.Units(), unit, &unit.ID, uuid.NewString)
 	if err != nil {
 		return unit, err
 	}

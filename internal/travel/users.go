@@ -19,14 +19,11 @@ import (
 // their org's, and their trips follow them. Their sign-ins end if they are
 // deactivated, get a new password or leave their TMC.
 func (c *Change) SaveUser(user store.User) (store.User, error) {
-	org, err := findOwner(c, c.tx.Companies(), user.Org)
+	before, err := beginSave(c, c.tx.Users(), user, &user.ID, uuid.NewString)
 	if err != nil {
 		return user, err
 	}
-	before, err := resolveID(c, c.tx.Users(), &user.ID, uuid.NewString)
-	if err != nil {
-		return user, err
-	}
+	org, _ := c.tx.Companies().Get(user.Org)
 	old := before.record
 	user.TMC = cmp.Or(org.TMC, user.TMC)
 	user.PID = cmp.Or(user.PID, user.ID)

@@ -130,28 +130,6 @@ type Amendment struct {
 	Extra    schema.Doc // as in an Order, such as airPnr.otherServiceInfos
 }
 
-// An ExchangeQuote is what an exchange would move. Due is negative if money comes back.
-type ExchangeQuote struct {
-	Worth     Fare // of the open tickets, which counts towards the new ones
-	Price     Fare // of the new ones
-	ChangeFee int64
-	Due       int64
-}
-
-// QuoteExchange prices an exchange of a PNR's open tickets.
-func QuoteExchange(booked View, order FlightOrder) (quote ExchangeQuote) {
-	for _, ticket := range booked.Tickets {
-		if ticket.Open {
-			quote.Worth, quote.ChangeFee = quote.Worth.Plus(ticket.Worth), quote.ChangeFee+ticket.Terms.ChangeFee
-		}
-	}
-	for _, passenger := range order.Passengers {
-		quote.Price = quote.Price.Plus(passenger.Price())
-	}
-	quote.Due = quote.Price.Total() + quote.ChangeFee - quote.Worth.Total()
-	return quote
-}
-
 // A Seat is on the flight at an index of the leg at an index.
 type Seat struct {
 	Leg, Flight int

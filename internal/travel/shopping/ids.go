@@ -28,7 +28,6 @@ type Session struct {
 // An ID is one that the sandbox has issued, with a payload of the type T.
 type ID[T any] struct {
 	Session
-	Kind    Kind
 	Issued  time.Time
 	Payload T
 
@@ -122,7 +121,7 @@ func Read[T any](r Reader, kind Kind, field, text string) (ID[T], error) {
 		return id, refused.Reason.AboutField(field, "is of a search that this caller cannot go on with. "+
 			"%s Or search anew, and send %s.", refused.Hint, kind.Source())
 	}
-	id = ID[T]{Session: c.Session, Kind: kind, Issued: time.Unix(c.Issued, 0).UTC()}
+	id = ID[T]{Session: c.Session, Issued: time.Unix(c.Issued, 0).UTC()}
 	if c.Step != "" {
 		id.step, _ = r.Tx.BookingSteps().Get(c.Step)
 		c.Payload = id.step.Payload

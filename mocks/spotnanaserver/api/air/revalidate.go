@@ -175,7 +175,10 @@ func (o offer) priced(r *api.Request, passengers []booking.Passenger) (reply rev
 		price = price.Plus(passenger.Price())
 	}
 	if o.booked != nil {
-		fee := booking.QuoteExchange(o.booked.View, booking.FlightOrder{Passengers: passengers}).ChangeFee
+		var fee int64
+		for _, ticket := range o.booked.open {
+			fee += ticket.Terms.ChangeFee
+		}
 		price.Base += fee
 		reply.Breakdown.ChangeFee = o.Currency.Money(fee)
 	}
