@@ -156,7 +156,7 @@ func next(text, folded string, before []token) token {
 		return token{text: text[:length], sense: mark}
 	}
 	length, meaning := lookUp(folded)
-	if !meaning.has(cue | purpose) {
+	if !meaning.has(cue|purpose) || isFirstGroup(text[:length], text[length:], before) {
 		// A word of the vocabulary stays one, unless it only begins something longer.
 		if t, found := readFigure(text, before); found && (!t.is(lettersOnly) || len(t.text) > length) {
 			return t
@@ -169,6 +169,18 @@ func next(text, folded string, before []token) token {
 		return token{text: text[:withoutCompoundEnd(folded[:length], 3)], sense: unknown}
 	}
 	return readMark(text)
+}
+
+// isFirstGroup reports whether a word for a code is itself the first half of one, as in OTP-4K7. That is so if it
+// stands in the place of a code, and the second half is no word and too short to be a code, unlike that of OTP-4829.
+func isFirstGroup(word, after string, before []token) bool {
+	rest, hasHyphen := strings.CutPrefix(after, "-")
+	second := run(rest)
+	if !hasHyphen || len(word) != 3 || len(second) != 3 || !hasNoLower(word+second) {
+		return false
+	}
+	known, _ := lookUp(strings.ToLower(second))
+	return known == 0 && isInPlace(before, rest[len(second):])
 }
 
 // ruleLength returns the length of a line drawn with one mark, as under a heading.
