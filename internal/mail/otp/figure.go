@@ -19,8 +19,8 @@ func hasNoLower(text string) bool {
 	return !strings.ContainsFunc(text, func(r rune) bool { return 'a' <= r && r <= 'z' })
 }
 
-// run returns the ASCII letters and digits with which a text begins.
-func run(text string) string {
+// leadingAlphanumerics returns the ASCII letters and digits with which a text begins.
+func leadingAlphanumerics(text string) string {
 	end := 0
 	for end < len(text) && isAlphanumeric(text[end]) {
 		end++
@@ -30,36 +30,35 @@ func run(text string) string {
 
 // readFigure reads a number, a code, or an address or the like, as one token. Only some of them have a code.
 func readFigure(text string, before []token) (t token, found bool) {
-	first := run(text)
-	if first == "" || isInWord(firstRune(text[len(first):])) {
+	first := leadingAlphanumerics(text)
+	if first == "" || isWordRune(firstRune(text[len(first):])) {
 		return token{}, false
 	}
-	if length := gluedLength(text); length > len(first) {
-		return token{text: text[:length], sense: unknown}, true
+	if length := punctuatedLength(text); length > len(first) {
+		return token{text: text[:length], tags: unknown}, true
 	}
 	groups, length := readGroups(text, first)
-	t = token{text: text[:length], sense: figure, code: codeOf(groups)}
+	t = token{text: text[:length], tags: figure, code: codeOf(groups)}
 	if hasDigit(t.text) {
 		return t, true
 	}
-	t.sense |= lettersOnly
+	t.tags |= lettersOnly
 	return t, t.code != "" && isLetterCode(t.text, isInPlace(before, text[length:]))
 }
 
-// gluedLength returns the length of a date, time, amount, path or address, of which no piece is a code.
-func gluedLength(text string) int {
-	piece := run(text)
+// punctuatedLength returns the length of a date, time, amount, path or address, of which no piece is a code.
+func punctuatedLength(text string) int {
+	piece := leadingAlphanumerics(text)
 	end := len(piece)
 	for end+1 < len(text) && isAlphanumeric(text[end+1]) {
-		between := isDigit(text[end-1]) && isDigit(text[end+1])
-		switch b := text[end]; {
-		case b == '_' || b == '@' || b == '=' || b == '+':
-		case between && (b == '.' || b == ':' || b == '/' || b == '\''):
-		case between && b == ',' && len(piece) < 6:
-		default:
-			return end
+		punctuation := text[end : end+1]
+		joinsDigits := strings.Contains(".:/'", punctuation) || punctuation == "," && len(piece) < 6
+		betweenDigits := isDigit(text[end-1]) && isDigit(text[end+1])
+		joins := strings.Contains("_@=+", punctuation) || joinsDigits && betweenDigits
+		if !joins {
+			break
 		}
-		piece = run(text[end+1:])
+		piece = leadingAlphanumerics(text[end+1:])
 		end += 1 + len(piece)
 	}
 	return end
@@ -71,8 +70,8 @@ func readGroups(text, first string) (groups []string, length int) {
 	groups, length = []string{first}, len(first)
 	for len(groups) < most {
 		rest := strings.TrimLeft(text[length:], " \n-·")
-		gap, group := text[length:len(text)-len(rest)], run(rest)
-		isWhole := group != "" && gluedLength(rest) == len(group) && wordLength(rest) == len(group)
+		gap, group := text[length:len(text)-len(rest)], leadingAlphanumerics(rest)
+		isWhole := group != "" && punctuatedLength(rest) == len(group) && wordLength(rest) == len(group)
 		if !isWhole || !continues(first, gap, group) {
 			break
 		}
@@ -81,39 +80,39 @@ func readGroups(text, first string) (groups []string, length int) {
 	return groups, length
 }
 
-// continues reports whether a group belongs to the figure that began with first. Groups of one length do.
+// continues reports whether a group belongs to the figure that began with first. Groups of the same length mostly do.
 func continues(first, gap, group string) bool {
-	isEven := len(group) == len(first)
+	sameLength := len(group) == len(first)
 	isWord := func(text string) bool { return !hasDigit(text) && !hasNoLower(text) }
 	switch {
 	case gap == "-":
-		return isEven || !hasDigit(first+group) || !isWord(first) && !isWord(group) // not 6-digit
+		return sameLength || !hasDigit(first+group) || !isWord(first) && !isWord(group) // not 6-digit
 	case isNumeric(first + group):
-		return isEven && (len(first) <= 3 || !strings.Contains(gap, "\n")) || len(first) < 6 && gap == " "
+		return sameLength && (len(first) <= 3 || !strings.Contains(gap, "\n")) || len(first) < 6 && gap == " "
 	case strings.Contains(gap, "\n"):
-		return isEven && len(first) == 1 && hasNoLower(first+group)
+		return sameLength && len(first) == 1 && hasNoLower(first+group)
 	}
 	// A word or a year beside a figure is no part of it: PIN 482, 4829 will, 2026 ACME.
 	isApart := func(text string) bool {
-		length, _ := lookUp(strings.ToLower(text))
+		length, _ := lookUpPhrase(strings.ToLower(text))
 		return isYear(text) || len(text) > 1 && length > 0 && !hasDigit(text)
 	}
 	isMixed := hasDigit(first) && !isNumeric(first) || isYear(first) && hasDigit(group)
-	return isEven && len(first) <= 4 && !isWord(first) && !isWord(group) &&
+	return sameLength && len(first) <= 4 && !isWord(first) && !isWord(group) &&
 		(isMixed || !isApart(first) && !isApart(group))
 }
 
-// codeOf joins the groups, or returns "" if this has not the form of a code.
+// codeOf joins the groups, or returns "" if they do not have the form of a code.
 func codeOf(groups []string) string {
 	code := strings.Join(groups, "")
-	isEven := !slices.ContainsFunc(groups, func(group string) bool { return len(group) != len(groups[0]) })
+	sameLength := !slices.ContainsFunc(groups, func(group string) bool { return len(group) != len(groups[0]) })
 	isShort := func(word string) bool { return len(word) < 3 || word == "not" || word == "non" } // out-of-date
 	switch {
 	case len(groups) == 2 && len(groups[0]) == 1 && !isNumeric(groups[0]) && isNumeric(groups[1]):
 		return codeOf(groups[1:]) // the G of G-482913 names the sender
 	case len(groups) > 2 && !hasDigit(code) && !hasNoLower(code) && !slices.ContainsFunc(groups, isShort):
 		return code // red-fox-lamp
-	case len(code) < 4 || len(code) > 12, !isEven && (isNumeric(code) || !hasDigit(code)):
+	case len(code) < 4 || len(code) > 12, !sameLength && (isNumeric(code) || !hasDigit(code)):
 		return ""
 	case isNumeric(code) && (len(code) > 10 || len(groups) == 2 && isYear(groups[0]) && isYear(groups[1])):
 		return ""

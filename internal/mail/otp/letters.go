@@ -2,7 +2,6 @@ package otp
 
 import (
 	"regexp"
-	"slices"
 	"strings"
 )
 
@@ -34,7 +33,7 @@ func oddPairs(text string) int {
 func mayBeWord(written string) bool {
 	letters := strings.ToLower(strings.Trim(written, digits+" \n-·"))
 	if strings.Count(letters, "-") > 1 && !hasDigit(letters) { // red-fox-lamp is a code, and single-use-only is none
-		return slices.ContainsFunc(scan(letters), func(t token) bool { return t.is(cue | purpose | expiry | minutes) })
+		return hasTag(letters, cue|purpose|expiry|minutes)
 	}
 	isUnit := len(letters) < len(written) && strings.HasSuffix(written, letters)
 	return (len(letters) >= 4 || isUnit) && !hasDigit(letters) && oddPairs(letters) == 0 && vowel.MatchString(letters)
@@ -43,10 +42,10 @@ func mayBeWord(written string) bool {
 // isLetterCode reports whether letters with no digit are a candidate. In the place of a code nearly any are.
 // Within a sentence they must be unlike any word, also one of a language other than English.
 func isLetterCode(written string, inPlace bool) bool {
-	isSmall := written[1:] == strings.ToLower(written[1:])
+	isLowerCase := written[1:] == strings.ToLower(written[1:])
 	switch {
-	case !isSmall || strings.Count(written, "-") > 1:
-		return inPlace || !isSmall && len(written) > 4 && oddPairs(written) > 0
+	case !isLowerCase || strings.Count(written, "-") > 1:
+		return inPlace || !isLowerCase && len(written) > 4 && oddPairs(written) > 0
 	case hasNoLower(written[:1]) || len(written) < 6: // a name, or a short word
 		return false
 	}
@@ -54,7 +53,8 @@ func isLetterCode(written string, inPlace bool) bool {
 	if odd == 0 { // as in most words
 		return false
 	}
-	return (inPlace || strings.Contains(written, "-")) && odd > len(written)/12 || odd > len(vowel.FindAllString(written, -1))
+	isSetOff := inPlace || strings.Contains(written, "-")
+	return isSetOff && odd > len(written)/12 || odd > len(vowel.FindAllString(written, -1))
 }
 
 // isInPlace reports whether what stands between these tokens and this text is where a code would: on a line of
@@ -63,15 +63,17 @@ func isInPlace(before []token, after string) bool {
 	const mostBetween = 4
 	after = strings.TrimLeft(after, ` *"<)]`)
 	endsLine := after == "" || after[0] == '\n'
-	if !endsLine && (after[0] != '.' || run(after[1:]) != "") { // which would be a host's or a file's name
+	endsSentence := strings.HasPrefix(after, ".") && leadingAlphanumerics(after[1:]) == "" // unlike a host's dot
+	if !endsLine && !endsSentence {
 		return false
 	}
-	var between sense
+	var between tag
 	for i := len(before) - 1; i >= max(0, len(before)-1-mostBetween); i-- {
 		if !before[i].is(copula | newline | mark) {
-			return between.has(copula) && before[i].is(cue|number)
+			return between.has(copula) && before[i].is(cue|numberWord)
 		}
-		if between |= before[i].sense; endsLine && between&(newline|copula) == newline {
+		between |= before[i].tags
+		if endsLine && between&(newline|copula) == newline {
 			return true
 		}
 	}

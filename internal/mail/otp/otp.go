@@ -1,5 +1,9 @@
 // Package otp finds the one-time code in a mail as a person does: by the words around it, by its standing alone or
 // large, and by what it is not. A wrong code is worse than none, so weak evidence or a tie gives none.
+//
+// The text is split into tokens (scan.go), which get tags from a vocabulary. A token that may be a code is called a
+// figure, even if it is all letters, and a word such as "code" or "OTP" is a cue. Unless a figure is plainly something
+// else (veto.go), it gets points for its link to some wording (link.go) and for what that wording says (wording.go).
 package otp
 
 import (
@@ -19,8 +23,8 @@ type Candidate struct {
 	Code  string
 	Doubt string // why it was not taken, to follow the code in a sentence
 
-	score int
-	open  bool // nothing says that it is something else
+	score    int
+	possible bool // nothing says that it is something else
 }
 
 // A Reading is what was found in a mail.
@@ -35,47 +39,53 @@ type Reading struct {
 
 // A code needs this many points, and this lead over any other.
 const (
-	enough = 5
-	lead   = 2
+	leastScore = 5
+	leastLead  = 2
 )
 
 // Read looks for the code in a subject and the renderings of a body.
 func Read(subject string, texts ...Text) Reading {
 	var all []Candidate
 	var documents []*document
-	var said sense
+	var allTags tag
 	for _, text := range texts {
 		d := newDocument(subject, text)
-		documents, said = append(documents, d), said|d.all
+		documents, allTags = append(documents, d), allTags|d.allTags
 	}
 	for _, d := range documents {
-		d.all |= said & (booking | purchase | offer) // one rendering may be a stub
+		d.allTags |= allTags & (booking | purchase | offer) // one rendering may be a stub
 		for i, t := range d.tokens {
 			if t.is(figure) && t.code != "" {
-				all = append(all, d.judge(i))
+				all = append(all, d.candidate(i))
 			}
 		}
 	}
-	r := Reading{Candidates: ranked(all), AboutAccess: said.has(cue | purpose | signIn | confirm)}
-	r.Unrelated = !said.has(cue|purpose) && !slices.ContainsFunc(all, func(c Candidate) bool { return c.open })
-	if len(all) == 0 || r.Candidates[0].score < enough {
-		return r
-	}
-	best := &r.Candidates[0]
-	for i := 1; i < len(r.Candidates) && r.Candidates[i].score >= enough; i++ {
-		rival := &r.Candidates[i]
-		rival.Doubt = "is less likely than " + best.Code
-		if best.score-rival.score < lead {
-			best.Doubt, rival.Doubt = "is about as likely as "+rival.Code, "is about as likely as "+best.Code
-		}
-	}
-	if best.Doubt == "" {
-		r.Code = best.Code
-	}
+	r := Reading{Candidates: ranked(all), AboutAccess: allTags.has(cue | purpose | signIn | confirm)}
+	r.Unrelated = !allTags.has(cue|purpose) && !slices.ContainsFunc(all, func(c Candidate) bool { return c.possible })
+	r.Code = choose(r.Candidates)
 	return r
 }
 
-// ranked keeps the best showing of each code.
+// choose returns the first candidate's code if it wins clearly, and otherwise "". It gives each rival its doubt.
+func choose(candidates []Candidate) string {
+	if len(candidates) == 0 || candidates[0].score < leastScore {
+		return ""
+	}
+	best := &candidates[0]
+	for i := 1; i < len(candidates) && candidates[i].score >= leastScore; i++ {
+		rival := &candidates[i]
+		rival.Doubt = "is less likely than " + best.Code
+		if best.score-rival.score < leastLead {
+			best.Doubt, rival.Doubt = "is about as likely as "+rival.Code, "is about as likely as "+best.Code
+		}
+	}
+	if best.Doubt != "" {
+		return ""
+	}
+	return best.Code
+}
+
+// ranked keeps the best candidate for each code, and puts the likeliest first.
 func ranked(all []Candidate) (once []Candidate) {
 	slices.SortStableFunc(all, func(a, b Candidate) int { return b.score - a.score })
 	seen := map[string]bool{}

@@ -3,7 +3,7 @@ package otp
 import "strings"
 
 // markQuotes marks the tokens that a reply repeats from an earlier mail: its subject, the lines that begin with >,
-// and all below "Original Message". What is forwarded is the mail's own matter.
+// and all below "Original Message". A forwarded mail is not a quote.
 func (d *document) markQuotes(subject string) {
 	prefix, _, _ := strings.Cut(strings.ToLower(subject), ":")
 	if prefix == "fw" || prefix == "fwd" {
@@ -20,7 +20,7 @@ func (d *document) markQuotes(subject string) {
 		isBelow = isBelow || first.is(mark) && d.at(begin+1).text == "Original" && d.at(begin+2).text == "Message"
 		isCited := first.text[0] == '>' && !strings.HasPrefix(d.at(end-1).text, "<") // not >> 482913 <<
 		for i := begin; i < end && (isBelow || isCited || isReply && begin == 0); i++ {
-			d.tokens[i].sense |= quoted
+			d.tokens[i].tags |= quoted
 		}
 		begin = end + 1
 	}

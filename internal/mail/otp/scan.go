@@ -1,25 +1,25 @@
 package otp
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"golang.org/x/text/unicode/norm"
 )
 
-// A token is a phrase of the vocabulary, another word, a figure or a mark.
+// A token is a phrase of the vocabulary, another word, a figure or a punctuation mark.
 type token struct {
 	text     string
-	sense    sense
-	code     string // of a figure that has the form of one, without what parts its groups
+	tags     tag
+	code     string // of a figure that has the form of one, without the separators of its groups
 	sentence int
 }
 
-func (t token) is(oneOf sense) bool { return t.sense.has(oneOf) }
+func (t token) is(oneOf tag) bool { return t.tags.has(oneOf) }
 
-// typed returns a figure's code as it is given out. Digits are joined, and a code with letters keeps its hyphens.
-func (t token) typed() string {
+// codeAsGiven returns a figure's code as it is given out. Digits are joined, and a code with letters keeps its hyphens.
+func (t token) codeAsGiven() string {
 	if isNumeric(t.code) {
 		return t.code
 	}
@@ -30,6 +30,11 @@ func (t token) typed() string {
 		return r
 	}, t.text)
 }
+
+func (t token) codeOrText() string { return cmp.Or(t.code, t.text) }
+
+// isLong reports whether a figure is as long as most codes. Years, house numbers and postal codes are shorter.
+func (t token) isLong() bool { return len(t.code) >= 6 }
 
 // mayBeName reports whether a figure could be a brand in capitals.
 func (t token) mayBeName() bool {
@@ -43,69 +48,9 @@ func firstRune(text string) rune {
 	return r
 }
 
-// clean writes digits, spaces, hyphens and apostrophes in one way each, and drops what is not seen.
-func clean(text string) string {
-	// Its ASCII form between two numbers would make them one amount.
-	text = strings.ReplaceAll(text, "，", "、")
-	text = strings.Map(withoutFootnote, text)
-	var last rune
-	return strings.Map(func(r rune) rune {
-		if r = plainRune(r); r == ' ' && last == ' ' {
-			return -1
-		}
-		if r >= 0 {
-			last = r
-		}
-		return r
-	}, norm.NFKC.String(text))
-}
-
-// withoutFootnote keeps the likes of ¹ and ™ from becoming digits and letters of the code before them.
-func withoutFootnote(r rune) rune {
-	if r >= utf8.RuneSelf && (r == '™' || unicode.Is(unicode.No, r)) {
-		return '†'
-	}
-	return r
-}
-
-func plainRune(r rune) rune {
-	switch {
-	case r == '\r':
-		return -1
-	case r != '\n' && unicode.IsSpace(r):
-		return ' '
-	case r < utf8.RuneSelf:
-		return r
-	case unicode.Is(unicode.Cf, r) || r == '\u034f':
-		return -1
-	case r == '‐' || r == '‒' || r == '–' || r == '−':
-		return '-'
-	case r == '’':
-		return '\''
-	}
-	for _, zero := range "٠۰०০๐" {
-		if zero <= r && r <= zero+9 {
-			return '0' + r - zero
-		}
-	}
-	return r
-}
-
-// fold returns clean text as the vocabulary has it, with every byte where it was.
-func fold(text string) string {
-	return strings.Map(func(r rune) rune {
-		if r == '-' {
-			return ' '
-		}
-		if lower := unicode.ToLower(r); utf8.RuneLen(lower) == utf8.RuneLen(r) {
-			return lower
-		}
-		return r
-	}, text)
-}
-
-// isInWord is false for the scripts in which a phrase may begin and end at any letter.
-func isInWord(r rune) bool {
+// isWordRune reports whether r can be part of a word. It is false for the scripts that have no spaces, in which a
+// phrase may begin and end at any letter.
+func isWordRune(r rune) bool {
 	if r < utf8.RuneSelf {
 		return isAlphanumeric(byte(r))
 	}
@@ -114,59 +59,66 @@ func isInWord(r rune) bool {
 }
 
 func wordLength(text string) int {
-	return len(text) - len(strings.TrimLeftFunc(text, isInWord))
+	return len(text) - len(strings.TrimLeftFunc(text, isWordRune))
 }
 
+// scan splits a text into tokens, and numbers its sentences.
 func scan(text string) (tokens []token) {
-	text = clean(strings.ToValidUTF8(text, " "))
+	text = normalize(strings.ToValidUTF8(text, " "))
 	folded := fold(text)
 	const usualToken = 4 // bytes; growing the list would cost more than filling it
 	tokens = make([]token, 0, len(text)/usualToken)
 	sentence := 0
 	for at := 0; at < len(text); {
-		t := next(text[at:], folded[at:], tokens)
+		t := nextToken(text[at:], folded[at:], tokens)
 		at += len(t.text)
-		if t.sense == 0 {
+		if t.tags == 0 {
 			continue
 		}
 		t.sentence = sentence
-		if tokens = append(tokens, t); t.is(stop | newline) {
+		tokens = append(tokens, t)
+		if t.is(sentenceEnd | newline) {
 			sentence++
 		}
 	}
 	return tokens
 }
 
-// next returns the token with which a text begins. What only parts two words has no sense.
-func next(text, folded string, before []token) token {
+// hasTag reports whether some token of a text has one of these tags.
+func hasTag(text string, oneOf tag) bool {
+	return slices.ContainsFunc(scan(text), func(t token) bool { return t.is(oneOf) })
+}
+
+// nextToken returns the token with which a text begins. What only separates two words has no tags.
+func nextToken(text, folded string, before []token) token {
 	if space := text[:len(text)-len(strings.TrimLeft(text, " \n"))]; space != "" {
 		breaks := strings.Count(space, "\n")
 		rest := text[len(space):]
 		if breaks == 0 || breaks == 1 && isWrapped(rest) {
 			return token{text: space}
 		}
-		return token{text: space, sense: newline}
+		return token{text: space, tags: newline}
 	}
 	begins := func(prefix string) bool { return strings.HasPrefix(folded, prefix) }
 	if begins("http://") || begins("https://") || begins("www.") {
 		end := len(text) - len(strings.TrimLeftFunc(text, func(r rune) bool { return ' ' < r && r <= '~' }))
-		return token{text: strings.TrimRight(text[:end], ".,;:!?"), sense: unknown}
+		return token{text: strings.TrimRight(text[:end], ".,;:!?"), tags: unknown}
 	}
 	if length := ruleLength(text); length > 0 {
-		return token{text: text[:length], sense: mark}
+		return token{text: text[:length], tags: mark}
 	}
-	length, meaning := lookUp(folded)
-	if !meaning.has(cue|purpose) || isFirstGroup(text[:length], text[length:], before) {
+	length, tags := lookUpPhrase(folded)
+	if !tags.has(cue|purpose) || isFirstGroup(text[:length], text[length:], before) {
 		// A word of the vocabulary stays one, unless it only begins something longer.
 		if t, found := readFigure(text, before); found && (!t.is(lettersOnly) || len(t.text) > length) {
 			return t
 		}
 	}
 	if length > 0 {
-		return token{text: text[:length], sense: meaning}
+		return token{text: text[:length], tags: tags}
 	}
 	if length = wordLength(folded); length > 0 {
-		return token{text: text[:withoutCompoundEnd(folded[:length], 3)], sense: unknown}
+		return token{text: text[:lengthBeforeCompoundEnd(folded[:length], 3)], tags: unknown}
 	}
 	return readMark(text)
 }
@@ -175,11 +127,11 @@ func next(text, folded string, before []token) token {
 // stands in the place of a code, and the second half is no word and too short to be a code, unlike that of OTP-4829.
 func isFirstGroup(word, after string, before []token) bool {
 	rest, hasHyphen := strings.CutPrefix(after, "-")
-	second := run(rest)
+	second := leadingAlphanumerics(rest)
 	if !hasHyphen || len(word) != 3 || len(second) != 3 || !hasNoLower(word+second) {
 		return false
 	}
-	known, _ := lookUp(strings.ToLower(second))
+	known, _ := lookUpPhrase(strings.ToLower(second))
 	return known == 0 && isInPlace(before, rest[len(second):])
 }
 
@@ -196,8 +148,8 @@ func ruleLength(text string) int {
 
 // isMasking reports whether the text after some stars is the rest of a number, and not what they stress or underline.
 func isMasking(after string) bool {
-	rest := strings.TrimLeftFunc(after, func(r rune) bool { return r == ' ' || r == '-' || isInWord(r) })
-	return run(strings.TrimLeft(after, " -")) != "" && !strings.HasPrefix(rest, "**")
+	rest := strings.TrimLeftFunc(after, func(r rune) bool { return r == ' ' || r == '-' || isWordRune(r) })
+	return leadingAlphanumerics(strings.TrimLeft(after, " -")) != "" && !strings.HasPrefix(rest, "**")
 }
 
 // isWrapped reports whether a line goes on with the sentence of the line before.
@@ -206,29 +158,30 @@ func isWrapped(line string) bool {
 	return unicode.IsLower(firstRune(word)) && !strings.ContainsAny(word, digits) && !strings.HasPrefix(line, "http")
 }
 
-func lookUp(folded string) (length int, meaning sense) {
+// lookUpPhrase returns the longest phrase of the vocabulary with which folded text begins. Its length is 0 for none.
+func lookUpPhrase(folded string) (length int, tags tag) {
 	for size := min(len(folded), 2); size > 0; size-- {
 		for _, p := range phrases()[folded[:size]] {
 			rest, found := strings.CutPrefix(folded, p.text)
 			if !found {
 				continue
 			}
-			if p.sense.has(booking|purchase|offer) && rest[:wordLength(rest)] == "s" {
-				return len(p.text) + 1, p.sense
+			if p.tags.has(booking|purchase|offer) && rest[:wordLength(rest)] == "s" {
+				return len(p.text) + 1, p.tags
 			}
 			if p.stem {
-				return withoutCompoundEnd(folded[:len(p.text)+wordLength(rest)], len(p.text)), p.sense
+				return lengthBeforeCompoundEnd(folded[:len(p.text)+wordLength(rest)], len(p.text)), p.tags
 			}
-			if last, _ := utf8.DecodeLastRuneInString(p.text); !isInWord(last) || !isInWord(firstRune(rest)) {
-				return len(p.text), p.sense
+			if last, _ := utf8.DecodeLastRuneInString(p.text); !isWordRune(last) || !isWordRune(firstRune(rest)) {
+				return len(p.text), p.tags
 			}
 		}
 	}
 	return 0, 0
 }
 
-// withoutCompoundEnd returns the length of a word's first part, if that has at least so many bytes.
-func withoutCompoundEnd(word string, least int) int {
+// lengthBeforeCompoundEnd returns the length of a word less an ending such as "code", if that leaves so many bytes.
+func lengthBeforeCompoundEnd(word string, least int) int {
 	for _, end := range compoundEnds() {
 		if first, found := strings.CutSuffix(word, end); found && len(first) >= least {
 			return len(first)
@@ -239,22 +192,24 @@ func withoutCompoundEnd(word string, least int) int {
 
 func readMark(text string) token {
 	r, size := utf8.DecodeRuneInString(text)
-	t := token{text: text[:size], sense: mark}
+	t := token{text: text[:size], tags: mark}
 	masked := text[:len(text)-len(strings.TrimLeft(text, "*•●·"))]
 	switch after := text[size:]; {
 	case utf8.RuneCountInString(masked) > 2 || masked == "••":
-		if t.text = masked; isMasking(text[len(masked):]) {
-			t.sense = firm // **** 4242
+		t.text = masked
+		if isMasking(text[len(masked):]) {
+			t.tags = strongLabel // **** 4242
 		}
 	case unicode.IsLetter(r) || unicode.IsMark(r):
-		t.sense = unknown
-	case r == '-' && isInWord(firstRune(after)):
-		t.sense = 0
+		t.tags = unknown
+	case r == '-' && isWordRune(firstRune(after)):
+		t.tags = 0
 	case r == ',':
-		t.sense = pause
-	case r == '.' && unicode.IsLower(firstRune(strings.TrimPrefix(after, " "))): // a host's name, or an abbreviation
+		t.tags = clauseEnd
+	case r == '.' && unicode.IsLower(firstRune(strings.TrimPrefix(after, " "))):
+		// The dot of a host's name or an abbreviation ends no sentence.
 	case strings.ContainsRune(".!?;。।|", r):
-		t.sense = stop
+		t.tags = sentenceEnd
 	}
 	return t
 }

@@ -18,7 +18,8 @@ func drawnTables(text string) (tables []Table) {
 	}
 	var table Table
 	for line := range strings.Lines(text + "\n\n") {
-		switch line = strings.TrimSpace(line); {
+		line = strings.TrimSpace(line)
+		switch {
 		case line != "" && strings.Trim(line, "|+-=: ") == "":
 			table.Headed = table.Headed || len(table.Rows) == 1 && line[0] != '+' // a box rules every row
 		case strings.Contains(line, "|") && line[0] != '>':
@@ -30,8 +31,8 @@ func drawnTables(text string) (tables []Table) {
 	return tables
 }
 
-// statements writes each value in a column of codes as a line "heading: value".
-func statements(tables []Table) string {
+// columnsAsLines writes each value in a column of codes as a line "heading: value".
+func columnsAsLines(tables []Table) string {
 	const mostRows, mostCell = 20, 60
 	var lines strings.Builder
 	for _, table := range tables {
@@ -40,7 +41,7 @@ func statements(tables []Table) string {
 			continue
 		}
 		for column, heading := range headings {
-			if len(heading) > mostCell || !slices.ContainsFunc(scan(heading), func(t token) bool { return t.is(cue) }) {
+			if len(heading) > mostCell || !hasTag(heading, cue) {
 				continue
 			}
 			for _, row := range table.Rows[1:min(len(table.Rows), mostRows)] {
@@ -60,7 +61,7 @@ func (d *document) isBarBeforeValue(i int) bool {
 	if d.tokens[i].text != "|" || !d.at(i-1).is(cue) || d.at(i+1).code == "" {
 		return false
 	}
-	opensLine := d.at(d.skip(i-2, -1, purpose|signIn|confirm|yours)).is(newline) // unlike a footer's "Get a code |"
-	isBoxed := d.at(d.find(i-1, -1, 0)).text == "|" && d.at(i+2).text == "|" && d.at(i+3).is(newline)
-	return isBoxed || opensLine && d.at(i+2).is(newline|stop)
+	opensLine := d.at(d.skip(i-2, back, purpose|signIn|confirm|yours)).is(newline) // unlike a footer's "Get a code |"
+	isBoxed := d.at(d.sentenceEdge(i-1, back)).text == "|" && d.at(i+2).text == "|" && d.at(i+3).is(newline)
+	return isBoxed || opensLine && d.at(i+2).is(newline|sentenceEnd)
 }
