@@ -26,17 +26,17 @@ func (w *Worker) startMails() error {
 	})
 }
 
-// send tries once, as a mail that bounces is not sent again. One that a stop cuts off is sent after the restart.
+// send tries once, since a mail that bounces is not sent again. A mail that is cut off because the sandbox stops is
+// sent after the restart.
 func (w *Worker) send(a store.Approval, draft mail.Draft) {
 	inst := w.instance
-	var err error
 	if len(draft.To)+len(draft.Cc) > 0 {
-		err = inst.SendMail(role.SpotnanaServer, draft)
-	}
-	if err != nil && inst.Ctx.Err() != nil {
-		return
-	} else if err != nil {
-		inst.Logf("The mail on the approval of the PNR %s was not delivered: %q", a.PNR, err.Error())
+		if err := inst.SendMail(role.SpotnanaServer, draft); err != nil {
+			if inst.Ctx.Err() != nil {
+				return
+			}
+			inst.Logf("The mail on the approval of the PNR %s was not delivered: %q", a.PNR, err.Error())
+		}
 	}
 	if err := inst.DB.Run(func(tx *store.Tx) { w.change(tx, a).NoteMailed(a.ID, a.Unsent) }); err != nil {
 		inst.Logf("The mail on the approval of the PNR %s will be sent again after a restart: %v", a.PNR, err)
@@ -51,14 +51,15 @@ func (w *Worker) compose(tx *store.Tx, a store.Approval) mail.Draft {
 	_, traveler := travel.OwnerOf(tx, pnr)
 	name, booked := travel.NameOf(traveler), travel.BookingOf(tx, travel.PNRResult{PNR: pnr}, "")
 	heading, consequence := wording(a)
+	compliance := fmt.Sprintf("It keeps to the policy %q.", a.Policy)
+	if len(a.Violations) > 0 {
+		compliance = fmt.Sprintf("It is out of the policy %q. %s", a.Policy, strings.Join(a.Violations, " "))
+	}
 	paragraphs := []string{
 		fmt.Sprintf("%s (%s) has booked %s for %s %s, as the PNR %s.",
 			name, traveler.Email, booked.Title, a.Price, a.Currency, a.PNR),
-		fmt.Sprintf("It keeps to the policy %q.", a.Policy),
+		compliance,
 		consequence,
-	}
-	if len(a.Violations) > 0 {
-		paragraphs[1] = fmt.Sprintf("It is out of the policy %q. %s", a.Policy, strings.Join(a.Violations, " "))
 	}
 	link := w.siteOf(a).Browser().URL(role.SpotnanaUI) + "/approvals/" + a.ID
 	const disclaimer = "This mail comes from a sandbox, not from Spotnana."
@@ -86,7 +87,8 @@ func wording(a store.Approval) (heading, consequence string) {
 	case policy.Soft:
 		return "Approval requested", "It stands unless you deny it by " + deadline + "."
 	}
-	if heading = "Approval needed"; a.Unsent == store.ReminderMail {
+	heading = "Approval needed"
+	if a.Unsent == store.ReminderMail {
 		heading = "Reminder, approval needed"
 	}
 	return heading, "It is on hold, and is cancelled unless you approve it by " + deadline + "."

@@ -59,35 +59,39 @@ func (w *Worker) CatchUp() error {
 }
 
 // attendToAllDue returns when the next approval is due, or zero if none is pending.
-func (w *Worker) attendToAllDue() (next time.Time, _ error) {
-	inst := w.instance
-	for inst.Ctx.Err() == nil {
-		var first store.Approval
-		var due bool
-		var refused error
-		err := inst.BetweenLoads(func(tx *store.Tx) error {
-			var pending bool
-			first, pending = tx.NextDueApproval()
-			if due = pending && !first.Due().After(inst.Clock.Now()); due {
-				refused = w.change(tx, first).AttendTo(first)
-			}
-			return refused
-		})
-		if refused != nil {
-			// One booking that cannot follow must not hold up the deadlines of the others.
-			inst.Logf("The approval of the PNR %s has expired, but the booking could not follow: %v",
-				first.PNR, refused)
-			err = inst.DB.Run(func(tx *store.Tx) {
-				if still, pending := travel.PendingApproval(tx, first.PNR); pending {
-					w.change(tx, still).ExpireApproval(still)
-				}
-			})
-		}
-		if err != nil || !due {
+func (w *Worker) attendToAllDue() (time.Time, error) {
+	for w.instance.Ctx.Err() == nil {
+		first, wasDue, err := w.attendToFirst()
+		if err != nil || !wasDue {
 			return first.Due(), err
 		}
 	}
-	return next, nil
+	return time.Time{}, nil
+}
+
+// attendToFirst finds the pending approval that is due first, and acts on it if its time has come.
+func (w *Worker) attendToFirst() (first store.Approval, wasDue bool, err error) {
+	inst := w.instance
+	var refused error
+	err = inst.BetweenLoads(func(tx *store.Tx) error {
+		var pending bool
+		first, pending = tx.NextDueApproval()
+		wasDue = pending && !first.Due().After(inst.Clock.Now())
+		if wasDue {
+			refused = w.change(tx, first).AttendTo(first)
+		}
+		return refused
+	})
+	if refused != nil {
+		// One booking that cannot follow must not hold up the deadlines of the others.
+		inst.Logf("The approval of the PNR %s has expired, but the booking could not follow: %v", first.PNR, refused)
+		err = inst.DB.Run(func(tx *store.Tx) {
+			if still, pending := travel.PendingApproval(tx, first.PNR); pending {
+				w.change(tx, still).ExpireApproval(still)
+			}
+		})
+	}
+	return first, wasDue, err
 }
 
 func (w *Worker) change(tx *store.Tx, a store.Approval) *travel.Change {

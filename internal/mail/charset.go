@@ -17,29 +17,30 @@ import (
 
 const byteOrderMark = "\ufeff"
 
-// toUTF8 reads text in the charset that a label names. If it knows no such charset, it says so and does its best.
+// toUTF8 reads text in the charset that a label names. If that fails, it falls back on repairUTF8.
 func toUTF8(content []byte, label string) (text string, known bool) {
 	var err error
 	decoded := content
-	switch label = bareWord(label); label {
+	label = bareWord(label)
+	switch label {
 	case "", "us-ascii", "ascii", "ansi_x3.4-1968", "utf-8", "utf8":
 		// Senders that say nothing, or ASCII, mostly mean UTF-8.
 	case "utf-7", "unicode-1-1-utf-7":
 		decoded, err = utf7.UTF7DecodeBytes(content)
 	default:
-		named := lookUp(label)
+		named := encodingNamed(label)
 		if named == nil {
-			return repair(string(content)), false
+			return repairUTF8(string(content)), false
 		}
 		decoded, _, err = transform.Bytes(unicode.BOMOverride(named.NewDecoder()), content)
 	}
 	if err != nil {
-		return repair(string(content)), false
+		return repairUTF8(string(content)), false
 	}
-	return strings.TrimPrefix(repair(string(decoded)), byteOrderMark), true
+	return strings.TrimPrefix(repairUTF8(string(decoded)), byteOrderMark), true
 }
 
-func lookUp(label string) encoding.Encoding {
+func encodingNamed(label string) encoding.Encoding {
 	// Java and Python write Windows' code pages in ways that no registry has.
 	switch strings.TrimLeft(label, "abcdefghijklmnopqrstuvwxyz-") {
 	case "932":
@@ -52,7 +53,7 @@ func lookUp(label string) encoding.Encoding {
 		label = "big5"
 	}
 	for _, spelling := range []string{label, strings.ReplaceAll(label, "_", "-"), strings.ReplaceAll(label, "-", "")} {
-		// The web's index maps the charsets that browsers shun to one that wipes the text out.
+		// The web's index maps the charsets that browsers refuse to one that erases the text.
 		if named, err := htmlindex.Get(spelling); err == nil && named != encoding.Replacement {
 			return named
 		}
@@ -80,8 +81,8 @@ func pageCharset(content []byte) string {
 	return name
 }
 
-// repair reads each byte that is not UTF-8 as Windows-1252.
-func repair(text string) string {
+// repairUTF8 reads each byte that is not UTF-8 as Windows-1252.
+func repairUTF8(text string) string {
 	if utf8.ValidString(text) {
 		return text
 	}

@@ -6,7 +6,7 @@ import "strings"
 // such a break is no part of the text, so a break may fall within a word or a link.
 func unflow(text string, deleteSpace bool) string {
 	var joined strings.Builder
-	openQuotes, openEnding := "", "" // of the line before, if that goes on
+	openQuotes, openEnding := "", "" // of the line before, if this line may continue it
 	for line := range strings.Lines(text) {
 		content := strings.TrimRight(line, "\r\n")
 		ending := line[len(content):]
@@ -15,7 +15,8 @@ func unflow(text string, deleteSpace bool) string {
 		isSignature := content == "-- "
 		if openEnding == "" || quotes != openQuotes || isSignature {
 			joined.WriteString(openEnding)
-			if joined.WriteString(quotes); quotes != "" && content != "" {
+			joined.WriteString(quotes)
+			if quotes != "" && content != "" {
 				joined.WriteByte(' ')
 			}
 		}

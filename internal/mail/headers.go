@@ -2,7 +2,6 @@ package mail
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"io"
 	"mime"
@@ -24,11 +23,12 @@ type Address struct{ Name, Email string }
 // Split returns a message's header block and its body. A message that does not
 // begin with a header is all body.
 func Split(raw []byte) (head, body []byte) {
-	raw = withoutLeader(raw)
-	at, stray := 0, -1 // stray is where lines that are no header began
+	raw = withoutFilePrefix(raw)
+	at := 0
+	stray := -1 // where a run of lines that are no headers began
 	for line := range bytes.Lines(raw) {
-		name := fieldName(line)
-		switch blank := len(bytes.TrimRight(line, "\r\n")) == 0; {
+		name, blank := headerName(line), len(bytes.TrimRight(line, "\r\n")) == 0
+		switch {
 		case blank && stray < 0:
 			return raw[:at], raw[at+len(line):]
 		case blank:
@@ -36,9 +36,12 @@ func Split(raw []byte) (head, body []byte) {
 		case name == nil && at == 0:
 			return nil, raw
 		case name == nil && bytes.HasPrefix(line, []byte("--")):
-			stray = cmp.Or(max(stray, 0), at)
-			return raw[:stray], raw[stray:] // a boundary, after which headers are a part's
-		case stray >= 0 && isUsual(name):
+			// This is a boundary, after which any headers are a part's.
+			if stray < 0 {
+				stray = at
+			}
+			return raw[:stray], raw[stray:]
+		case stray >= 0 && isCommonHeader(name):
 			stray = -1 // the headers go on, so that was a badly folded one and not the body
 		case stray < 0 && name == nil && !isFolded(line):
 			stray = at
@@ -51,13 +54,13 @@ func Split(raw []byte) (head, body []byte) {
 	return raw, nil
 }
 
-// withoutLeader drops what saving a mail to a file puts before its headers: a byte order mark, or mbox's From line.
-func withoutLeader(raw []byte) []byte {
+// withoutFilePrefix drops what saving a mail to a file puts before its headers: a byte order mark, or mbox's From line.
+func withoutFilePrefix(raw []byte) []byte {
 	rest := bytes.TrimPrefix(raw, []byte(byteOrderMark))
-	if bytes.HasPrefix(bytes.TrimPrefix(rest, []byte(">")), []byte("From ")) && fieldName(rest) == nil {
+	if bytes.HasPrefix(bytes.TrimPrefix(rest, []byte(">")), []byte("From ")) && headerName(rest) == nil {
 		_, rest, _ = bytes.Cut(rest, []byte("\n"))
 	}
-	if fieldName(rest) == nil {
+	if headerName(rest) == nil {
 		return raw
 	}
 	return rest
@@ -65,14 +68,14 @@ func withoutLeader(raw []byte) []byte {
 
 func isFolded(line []byte) bool { return line[0] == ' ' || line[0] == '\t' }
 
-// fieldName returns the name with which a header line begins, or nil if it is none.
-func fieldName(line []byte) []byte {
+// headerName returns the name with which a header line begins, or nil if the line is no header.
+func headerName(line []byte) []byte {
 	end := bytes.IndexFunc(line, func(r rune) bool { return r <= ' ' || r > '~' || r == ':' })
 	if end <= 0 {
 		return nil
 	}
 	name, rest := line[:end], line[end:]
-	if rest[0] != ':' && isUsual(name) {
+	if rest[0] != ':' && isCommonHeader(name) {
 		rest = bytes.TrimLeft(rest, " \t") // RFC 5322 4.5
 	}
 	if !bytes.HasPrefix(rest, []byte(":")) || bytes.HasPrefix(rest, []byte("://")) {
@@ -81,10 +84,10 @@ func fieldName(line []byte) []byte {
 	return name
 }
 
-func isUsual(name []byte) bool {
+func isCommonHeader(name []byte) bool {
 	lower := strings.ToLower(string(name))
-	usual := []string{"from", "to", "cc", "subject", "date", "message-id", "mime-version"}
-	return strings.HasPrefix(lower, "content-") || slices.Contains(usual, lower)
+	common := []string{"from", "to", "cc", "subject", "date", "message-id", "mime-version"}
+	return strings.HasPrefix(lower, "content-") || slices.Contains(common, lower)
 }
 
 // Headers unfolds and decodes a header block. The standard library would lose
@@ -95,12 +98,12 @@ func Headers(head []byte) []Header {
 	finish := func() {
 		if len(fields) > 0 {
 			field := &fields[len(fields)-1]
-			field.Raw = repair(string(bytes.TrimSpace(value)))
+			field.Raw = repairUTF8(string(bytes.TrimSpace(value)))
 			field.Value = decodeWords(strings.ReplaceAll(field.Raw, "\t", " "))
 		}
 	}
 	for line := range bytes.Lines(head[:min(len(head), MostHeader)]) {
-		name, content := fieldName(line), bytes.TrimRight(line, "\r\n")
+		name, content := headerName(line), bytes.TrimRight(line, "\r\n")
 		switch {
 		case name != nil:
 			finish()
@@ -119,10 +122,10 @@ func Headers(head []byte) []Header {
 // HeaderOf returns a message's first header with this name, or "", and decodes no part.
 func HeaderOf(raw []byte, name string) string {
 	head, _ := Split(raw)
-	return first(Headers(head), name).Value
+	return firstHeader(Headers(head), name).Value
 }
 
-func first(fields []Header, name string) Header {
+func firstHeader(fields []Header, name string) Header {
 	for _, field := range fields {
 		if strings.EqualFold(field.Name, name) {
 			return field
@@ -151,11 +154,11 @@ func decodeWords(text string) string {
 	if err != nil || decoded == relabelled {
 		return text
 	}
-	return repair(decoded)
+	return repairUTF8(decoded)
 }
 
 // encodedWord finds the charset of each word of RFC 2047.
-var encodedWord = lazily(`=\?([^?*\s]+)[^?\s]*\?[bBqQ]\?`)
+var encodedWord = lazyRegexp(`=\?([^?*\s]+)[^?\s]*\?[bBqQ]\?`)
 
 // charsetProblems has a sentence for each of the first few headers that are in a charset which is not known.
 func charsetProblems(fields []Header) (problems []string) {
@@ -187,7 +190,7 @@ func addresses(fields []Header, name string) (found []Address) {
 			list = looseAddresses(field.Value)
 		}
 		for _, address := range list {
-			found = append(found, Address{Name: decodeWords(repair(address.Name)), Email: address.Address})
+			found = append(found, Address{Name: decodeWords(repairUTF8(address.Name)), Email: address.Address})
 		}
 	}
 	return found

@@ -8,7 +8,7 @@ import (
 
 const mostLinks = 200
 
-var linkInText = lazily(`(?i)https?://[^\s\p{Z}<>"“”«»、。，（）「」]+`)
+var linkInText = lazyRegexp(`(?i)https?://[^\s\p{Z}<>"“”«»、。，（）「」]+`)
 
 // Links returns the web links in the message, each once: those of the HTML, and then those of the text.
 func (m Message) Links() []string {
@@ -19,9 +19,9 @@ func (m Message) Links() []string {
 		}
 	}
 	for _, href := range m.page.hrefs {
-		add(resolve(m.page.base, href))
+		add(resolveLink(m.page.base, href))
 	}
-	if text := start(m.Text, mostScanned); strings.Contains(text, "://") {
+	if text := cutAtWord(m.Text, mostScanned); strings.Contains(text, "://") {
 		for _, link := range linkInText().FindAllString(text, mostLinks) {
 			add(trimLink(link))
 		}
@@ -44,8 +44,8 @@ func cleanURL(href string) string {
 	}, strings.TrimFunc(href, func(r rune) bool { return r <= ' ' }))
 }
 
-// resolve returns a relative link against the page's base, and any other as it is written.
-func resolve(base, href string) string {
+// resolveLink returns a relative link against the page's base, and any other as it is written.
+func resolveLink(base, href string) string {
 	const mostBase = 8 << 10 // it is repeated in every link
 	if isWebLink(href) || base == "" || len(base) > mostBase {
 		return href
@@ -64,14 +64,15 @@ func resolve(base, href string) string {
 // trimLink drops the punctuation of the sentence around a link, but not a bracket that the link opened.
 func trimLink(link string) string {
 	link, _, _ = strings.Cut(link, "](") // Markdown
-	round := strings.Count(link, ")") - strings.Count(link, "(")
-	square := strings.Count(link, "]") - strings.Count(link, "[")
+	extraRound := strings.Count(link, ")") - strings.Count(link, "(")
+	extraSquare := strings.Count(link, "]") - strings.Count(link, "[")
 	for {
-		switch link = strings.TrimRight(link, ".,;:!?'*"); {
-		case round > 0 && strings.HasSuffix(link, ")"):
-			round--
-		case square > 0 && strings.HasSuffix(link, "]"):
-			square--
+		link = strings.TrimRight(link, ".,;:!?'*")
+		switch {
+		case extraRound > 0 && strings.HasSuffix(link, ")"):
+			extraRound--
+		case extraSquare > 0 && strings.HasSuffix(link, "]"):
+			extraSquare--
 		default:
 			return link
 		}

@@ -8,8 +8,11 @@ package mail
 
 import (
 	"fmt"
+	"net/http"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // OTPSender is the address from which Spotnana IdP mails its codes.
@@ -47,11 +50,12 @@ const (
 // mostScanned bounds the text in which links and codes are looked for.
 const mostScanned = 256 << 10
 
-func start(text string, most int) string {
+// cutAtWord returns at most so many bytes of a text. It cuts between words, since half a word could be taken for a
+// whole code or link.
+func cutAtWord(text string, most int) string {
 	if len(text) <= most {
 		return text
 	}
-	// Half a word could be taken for a whole code or link.
 	return text[:strings.LastIndexAny(text[:most], " \t\r\n>")+1]
 }
 
@@ -65,23 +69,32 @@ func Decode(raw []byte) Message {
 
 	var w walker
 	if len(head) > MostHeader {
-		w.limit = fmt.Sprintf("%d KiB of headers", MostHeader>>10)
+		w.exceeded = fmt.Sprintf("%d KiB of headers", MostHeader>>10)
 	}
 	w.walk(m.Headers, body, place{})
-	if w.limit != "" {
-		m.Text = repair(string(body))
-		m.Problems = []string{fmt.Sprintf("The mail has more than %s, so it is shown as its source.", w.limit)}
+	if w.exceeded != "" {
+		m.Text = repairUTF8(string(body))
+		m.Problems = []string{fmt.Sprintf("The mail has more than %s, so it is shown as its source.", w.exceeded)}
 		return m
 	}
-	m.Text, m.HTML, m.Problems = strings.Join(w.texts, "\n"), strings.Join(w.pages, "\n"), w.problems
+	m.Text, m.HTML, m.Problems = strings.Join(w.texts, "\n"), strings.Join(w.htmls, "\n"), w.problems
 	m.Problems = append(m.Problems, charsetProblems(m.Headers)...)
-	m.Parts = sortParts(w.files, m.HTML)
+	m.Parts = inlineLast(w.files, m.HTML)
 	m.page = readPage(m.HTML)
 	return m
 }
 
 // Header returns the first header with this name, or "".
-func (m Message) Header(name string) string { return first(m.Headers, name).Value }
+func (m Message) Header(name string) string { return firstHeader(m.Headers, name).Value }
+
+// HTTPHeader returns the decoded headers in the form that rules match.
+func (m Message) HTTPHeader() http.Header {
+	header := http.Header{}
+	for _, field := range m.Headers {
+		header.Add(field.Name, field.Value)
+	}
+	return header
+}
 
 // Attachments returns the parts that are not inline images. They have the same indexes as in Parts.
 func (m Message) Attachments() []Part {
@@ -91,13 +104,10 @@ func (m Message) Attachments() []Part {
 	return m.Parts
 }
 
-// Readable returns the words of the message: its text, or else those of its HTML.
-func (m Message) Readable() string {
-	if strings.TrimSpace(m.Text) != "" {
-		return m.Text
-	}
-	return m.HTMLText()
-}
-
 // HTMLText returns the words that a browser shows of the HTML, with a line for each block or cell.
 func (m Message) HTMLText() string { return m.page.text }
+
+// lazyRegexp keeps the compiling of an expression out of start-up.
+func lazyRegexp(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}

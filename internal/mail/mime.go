@@ -8,65 +8,64 @@ import (
 
 // A walker goes through a MIME tree once, and makes each leaf a piece of the body or a file.
 type walker struct {
-	texts, pages []string
+	texts, htmls []string
 	files        []Part
 	problems     []string
 
-	seen, leaves int
-	limit        string // the one that the message is past, if any
+	parts, leaves int
+	exceeded      string // the limit that the message is past, if any
 }
 
 // A place is where in the tree a part stands.
 type place struct {
-	parent string // its media type
+	parent string // the media type of the multipart around it
 	depth  int
 }
 
-func (w *walker) walk(fields []Header, body []byte, at place) {
-	if w.limit != "" {
+func (w *walker) walk(headers []Header, body []byte, at place) {
+	if w.exceeded != "" {
 		return
 	}
-	kind := parseField(first(fields, "Content-Type").Raw)
+	contentType := parseContentHeader(firstHeader(headers, "Content-Type").Raw)
 	switch {
-	case kind.value == "" && at.parent == "multipart/digest":
-		kind.value = "message/rfc822"
-	case strings.Count(kind.value, "/") != 1:
-		kind.value = "text/plain" // RFC 2045 5.2
-	case strings.HasPrefix(kind.value, "multipart/"):
-		if w.branch(fields, kind, body, at) {
+	case contentType.value == "" && at.parent == "multipart/digest":
+		contentType.value = "message/rfc822"
+	case strings.Count(contentType.value, "/") != 1:
+		contentType.value = "text/plain" // RFC 2045 5.2
+	case strings.HasPrefix(contentType.value, "multipart/"):
+		hasParts := w.walkMultipart(headers, contentType, body, at)
+		if hasParts || len(bytes.TrimSpace(body)) == 0 {
 			return
 		}
-		if len(bytes.TrimSpace(body)) == 0 {
-			return
-		}
-		w.note("is a multipart whose boundary is missing, so it is shown as its source")
-		kind.value = "text/plain"
+		w.noteProblem("is a multipart whose boundary is missing, so it is shown as its source")
+		contentType.value = "text/plain"
 	}
-	w.leaf(fields, kind, body, at)
+	w.addLeaf(headers, contentType, body, at)
 }
 
-// branch walks the parts of a multipart, and reports whether it has any.
-func (w *walker) branch(fields []Header, kind field, body []byte, at place) bool {
+// walkMultipart walks the parts of a multipart, and reports whether it has any.
+func (w *walker) walkMultipart(headers []Header, contentType contentHeader, body []byte, at place) bool {
 	if at.depth == mostDepth {
-		w.limit = fmt.Sprintf("%d levels of parts", mostDepth)
+		w.exceeded = fmt.Sprintf("%d levels of parts", mostDepth)
 		return true
 	}
-	boundary := strings.TrimSpace(kind.param("boundary"))
+	boundary := strings.TrimSpace(contentType.param("boundary"))
 	parts := splitParts(body, boundary)
 	if parts == nil {
 		// RFC 2045 6.4 forbids encoding a multipart, and some senders do.
-		plain, _ := undoTransfer(body, transferEncoding(fields), false)
+		plain, _ := decodeTransfer(body, transferEncoding(headers), false)
 		parts = splitParts(plain, boundary)
 	}
 	for _, part := range parts {
 		head, content := Split(part)
-		switch w.seen++; {
-		case w.seen > mostParts:
-			w.limit = fmt.Sprintf("%d parts", mostParts)
+		w.parts++
+		switch {
+		case w.parts > mostParts:
+			w.exceeded = fmt.Sprintf("%d parts", mostParts)
 		case len(head) > MostHeader:
-			w.limit = fmt.Sprintf("%d KiB of headers in a part", MostHeader>>10)
+			w.exceeded = fmt.Sprintf("%d KiB of headers in a part", MostHeader>>10)
 		default:
-			w.walk(Headers(head), content, place{parent: kind.value, depth: at.depth + 1})
+			w.walk(Headers(head), content, place{parent: contentType.value, depth: at.depth + 1})
 		}
 	}
 	return parts != nil
@@ -89,11 +88,13 @@ func splitParts(body []byte, boundary string) (parts [][]byte) {
 				part := bytes.TrimSuffix(body[begin:at], []byte("\n"))
 				parts = append(parts, bytes.TrimSuffix(part, []byte("\r")))
 			}
-			if begin = at + len(line); closes {
+			begin = at + len(line)
+			if closes {
 				begin = -1
 			}
 		}
-		if at += len(line); len(parts) > mostParts {
+		at += len(line)
+		if len(parts) > mostParts {
 			return parts
 		}
 	}
@@ -103,55 +104,55 @@ func splitParts(body []byte, boundary string) (parts [][]byte) {
 	return parts
 }
 
-func transferEncoding(fields []Header) string {
-	return bareWord(first(fields, "Content-Transfer-Encoding").Raw)
+func transferEncoding(headers []Header) string {
+	return bareWord(firstHeader(headers, "Content-Transfer-Encoding").Raw)
 }
 
-func (w *walker) leaf(fields []Header, kind field, body []byte, at place) {
-	disposition := parseField(first(fields, "Content-Disposition").Raw)
-	name := fileName(kind, disposition)
-	label := bareWord(kind.param("charset"))
+func (w *walker) addLeaf(headers []Header, contentType contentHeader, body []byte, at place) {
+	disposition := parseContentHeader(firstHeader(headers, "Content-Disposition").Raw)
+	name, attached := fileName(contentType, disposition), disposition.value == "attachment"
+	charset := bareWord(contentType.param("charset"))
 	// Some programs name the body too, so a name makes a file only where the body would not stand.
-	isFile := disposition.value == "attachment" || name != "" && w.leaves > 0 && at.parent != "multipart/alternative"
-	isBody := !isFile && (kind.value == "text/plain" || kind.value == "text/html")
+	isFile := attached || name != "" && w.leaves > 0 && at.parent != "multipart/alternative"
+	isBody := !isFile && (contentType.value == "text/plain" || contentType.value == "text/html")
 
-	content, problem := undoTransfer(body, transferEncoding(fields), isBody)
+	content, problem := decodeTransfer(body, transferEncoding(headers), isBody)
 	if problem != "" {
-		w.note(problem)
+		w.noteProblem(problem)
 	}
 	if isBody {
-		w.addBody(content, kind, label)
+		w.addBody(content, contentType, charset)
 	} else {
-		id := strings.Trim(first(fields, "Content-ID").Raw, "<> \t")
+		id := strings.Trim(firstHeader(headers, "Content-ID").Raw, "<> \t")
 		w.files = append(w.files, Part{
-			Name: name, ContentID: id, Type: kind.value, Charset: label, Content: content,
-			attached: disposition.value == "attachment",
+			Name: name, ContentID: id, Type: contentType.value, Charset: charset, Content: content, attached: attached,
 		})
 	}
 	w.leaves++
 }
 
-func (w *walker) addBody(content []byte, kind field, label string) {
-	isHTML := kind.value == "text/html"
-	if isHTML && label == "" {
-		label = pageCharset(content)
+func (w *walker) addBody(content []byte, contentType contentHeader, charset string) {
+	isHTML := contentType.value == "text/html"
+	if isHTML && charset == "" {
+		charset = pageCharset(content)
 	}
-	text, known := toUTF8(content, label)
+	text, known := toUTF8(content, charset)
 	if !known {
-		w.note(fmt.Sprintf("cannot be read in the charset %.40q, so it is read as UTF-8 or Windows-1252", label))
+		const problem = "cannot be read in the charset %.40q, so it is read as UTF-8 or Windows-1252"
+		w.noteProblem(fmt.Sprintf(problem, charset))
 	}
 	switch {
 	case text == "":
 	case isHTML:
-		w.pages = append(w.pages, text)
-	case bareWord(kind.param("format")) == "flowed":
-		w.texts = append(w.texts, unflow(text, bareWord(kind.param("delsp")) == "yes"))
+		w.htmls = append(w.htmls, text)
+	case bareWord(contentType.param("format")) == "flowed":
+		w.texts = append(w.texts, unflow(text, bareWord(contentType.param("delsp")) == "yes"))
 	default:
 		w.texts = append(w.texts, text)
 	}
 }
 
-// note records a problem of the leaf at hand.
-func (w *walker) note(problem string) {
+// noteProblem records a problem of the leaf at hand.
+func (w *walker) noteProblem(problem string) {
 	w.problems = append(w.problems, fmt.Sprintf("Part %d %s.", w.leaves+1, problem))
 }

@@ -7,26 +7,26 @@ import (
 	"strings"
 )
 
-// A field is the value of a Content-Type or Content-Disposition. mime.ParseMediaType would give up on all of it
+// A contentHeader is the value of a Content-Type or Content-Disposition. mime.ParseMediaType would give up on all of it
 // at a repeated name or an unquoted space, and drops a file's name that is not in UTF-8.
-type field struct {
+type contentHeader struct {
 	value  string // in lower case
 	params map[string]string
 }
 
-func parseField(text string) field {
+func parseContentHeader(text string) contentHeader {
 	value, rest, _ := strings.Cut(text, ";")
 	if end := strings.IndexAny(value, " \t"); end > 0 && strings.Contains(value[end:], "=") {
 		value, rest = text[:end], text[end:] // the semicolon was forgotten
 	}
-	f := field{value: bareWord(value), params: map[string]string{}}
+	h := contentHeader{value: bareWord(value), params: map[string]string{}}
 	for rest != "" {
 		name, after, _ := strings.Cut(rest, "=")
 		name = strings.ToLower(strings.TrimSpace(name[strings.LastIndexByte(name, ';')+1:]))
 		value, rest = paramValue(strings.TrimSpace(after))
-		f.params[name] = cmp.Or(f.params[name], value)
+		h.params[name] = cmp.Or(h.params[name], value)
 	}
-	return f
+	return h
 }
 
 // bareWord returns a token in lower case, without quotes or a comment after it.
@@ -55,17 +55,17 @@ func paramValue(text string) (value, rest string) {
 }
 
 // param returns a parameter, with the sections and charset of RFC 2231 undone.
-func (f field) param(name string) string {
+func (h contentHeader) param(name string) string {
 	var joined []byte
 	var label string
 	for i := 0; ; i++ {
 		section := name + "*" + strconv.Itoa(i)
-		value, escaped := f.params[section+"*"]
+		value, escaped := h.params[section+"*"]
 		if !escaped && i == 0 {
-			value, escaped = f.params[name+"*"]
+			value, escaped = h.params[name+"*"]
 		}
 		if !escaped {
-			plain, found := f.params[section]
+			plain, found := h.params[section]
 			if !found {
 				break
 			}
@@ -78,7 +78,7 @@ func (f field) param(name string) string {
 		joined = append(joined, unescape(value)...)
 	}
 	if len(joined) == 0 {
-		return f.params[name]
+		return h.params[name]
 	}
 	text, _ := toUTF8(joined, label)
 	return text
@@ -94,9 +94,9 @@ func unescape(text string) string {
 
 // FileName returns the name that a part's Content-Type and Content-Disposition give it, or "".
 func FileName(contentType, disposition string) string {
-	return fileName(parseField(repair(contentType)), parseField(repair(disposition)))
+	return fileName(parseContentHeader(repairUTF8(contentType)), parseContentHeader(repairUTF8(disposition)))
 }
 
-func fileName(kind, disposition field) string {
-	return decodeWords(cmp.Or(disposition.param("filename"), kind.param("name")))
+func fileName(contentType, disposition contentHeader) string {
+	return decodeWords(cmp.Or(disposition.param("filename"), contentType.param("name")))
 }

@@ -1,6 +1,7 @@
 package mail
 
 import (
+	"maps"
 	"strconv"
 	"strings"
 )
@@ -12,7 +13,8 @@ func (s style) read(declarations string) {
 	for declaration := range strings.SplitSeq(strings.ToLower(declarations), ";") {
 		name, value, _ := strings.Cut(declaration, ":")
 		value, _, _ = strings.Cut(value, "!")
-		switch name = strings.TrimSpace(name); name {
+		name = strings.TrimSpace(name)
+		switch name {
 		case "display", "visibility", "opacity", "overflow", "height", "max-height", "font-size", "font-weight",
 			"vertical-align":
 			s[name] = strings.TrimSpace(value)
@@ -37,6 +39,7 @@ const (
 	largeSize = 20
 )
 
+// pixels converts a CSS length or font size. inherited is the font size of the parent element.
 func pixels(length string, inherited float64) (size float64, known bool) {
 	if strings.HasSuffix(length, "-large") {
 		return largeSize, true
@@ -59,21 +62,24 @@ func pixels(length string, inherited float64) (size float64, known bool) {
 	return size, err == nil
 }
 
-// A sheet has the rules whose selector is a class or an id, with or without an element's name before it.
-type sheet map[string]style
+// A styleSheet has the rules whose selector is a class or an id, with or without an element's name before it.
+type styleSheet map[string]style
 
-// read passes over @media and the like, since those rules hold only for some readers.
-func (s sheet) read(css string) {
+// read takes in the rules of some CSS. It passes over @media and the like,
+// since those rules hold only for some readers.
+func (s styleSheet) read(css string) {
 	css = withoutComments(css)
 	depth, begin, selectors := 0, 0, ""
 	for i := range len(css) {
 		switch {
 		case css[i] == '{':
-			if depth++; depth == 1 {
+			depth++
+			if depth == 1 {
 				selectors, begin = strings.TrimSpace(css[begin:i]), i+1
 			}
 		case css[i] == '}' && depth > 0:
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				s.add(selectors, css[begin:i])
 				begin = i + 1
 			}
@@ -83,18 +89,18 @@ func (s sheet) read(css string) {
 	}
 }
 
-func (s sheet) add(selectors, declarations string) {
+func (s styleSheet) add(selectors, declarations string) {
 	declared := style{}
-	if declared.read(declarations); len(declared) == 0 || strings.HasPrefix(selectors, "@") {
+	declared.read(declarations)
+	if len(declared) == 0 || strings.HasPrefix(selectors, "@") {
 		return
 	}
 	for selector := range strings.SplitSeq(selectors, ",") {
-		if selector = strings.TrimSpace(selector); s[selector] == nil {
+		selector = strings.TrimSpace(selector)
+		if s[selector] == nil {
 			s[selector] = style{}
 		}
-		for name, value := range declared {
-			s[selector][name] = value
-		}
+		maps.Copy(s[selector], declared)
 	}
 }
 

@@ -18,9 +18,13 @@ type Summary struct {
 // Summary returns what a list shows of the message.
 func (m Message) Summary() Summary {
 	cut := func(text string, most int) string { return strings.ToValidUTF8(text[:min(len(text), most)], "") }
+	text := m.Text
+	if strings.TrimSpace(text) == "" {
+		text = m.HTMLText()
+	}
 	return Summary{
 		Subject:     cut(m.Subject, 1000),
-		Preview:     strings.Join(strings.Fields(cut(m.Readable(), 200)), " "),
+		Preview:     strings.Join(strings.Fields(cut(text, 200)), " "),
 		OTP:         m.OTP(),
 		Attachments: len(m.Attachments()),
 	}
@@ -35,24 +39,21 @@ func (m Message) OTP() string {
 }
 
 // ReadOTP is OTP with the candidates, and what spoke against each.
-func (m Message) ReadOTP() otp.Reading { return otp.Read(m.shortSubject(), m.renderings()...) }
-
-func (m Message) shortSubject() string { return start(m.Subject, 1000) }
-
-func (m Message) renderings() []otp.Text {
+func (m Message) ReadOTP() otp.Reading {
 	const most = 64 << 10 // some twenty pages
-	texts := []otp.Text{{Words: start(m.Text, most)}}
+	texts := []otp.Text{{Words: cutAtWord(m.Text, most)}}
 	if m.page.text != "" {
-		texts = append(texts, otp.Text{Words: start(m.page.text, most), Large: m.page.large, Tables: m.page.tables})
+		words := cutAtWord(m.page.text, most)
+		texts = append(texts, otp.Text{Words: words, Large: m.page.large, Tables: m.page.tables})
 	}
-	return texts
+	return otp.Read(cutAtWord(m.Subject, 1000), texts...)
 }
 
 // Match returns a pattern's first match in the subject, the text, the words of the HTML or the links, in that order.
 // Of a pattern with groups, it returns the first group that took part.
 func (m Message) Match(pattern *regexp.Regexp) string {
 	for _, text := range append([]string{m.Subject, m.Text, m.page.text}, m.Links()...) {
-		match := pattern.FindStringSubmatch(strings.ReplaceAll(start(text, mostScanned), "\r\n", "\n"))
+		match := pattern.FindStringSubmatch(strings.ReplaceAll(cutAtWord(text, mostScanned), "\r\n", "\n"))
 		if len(match) > 1 {
 			match = match[1:]
 		}

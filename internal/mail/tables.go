@@ -16,17 +16,18 @@ type tableReader struct {
 	hasData bool  // the open row has a td
 }
 
-// begin takes a visible start tag, and the page's words up to it.
-func (t *tableReader) begin(name atom.Atom, words []byte) {
+// startTag takes a visible start tag, and the page's words up to it.
+func (t *tableReader) startTag(name atom.Atom, words []byte) {
 	const mostCells = 64
 	if (name == atom.Td || name == atom.Th) && len(t.cells) < mostCells && len(words) < mostScanned {
-		t.cells, t.hasData = append(t.cells, len(words)), t.hasData || name == atom.Td
+		t.cells = append(t.cells, len(words))
+		t.hasData = t.hasData || name == atom.Td
 	}
-	t.end(name, words)
+	t.endRowOrTable(name, words)
 }
 
-// end closes the row or table that a tag ends.
-func (t *tableReader) end(name atom.Atom, words []byte) {
+// endRowOrTable closes the open row at a start or end tag of tr or table, and at the latter the open table too.
+func (t *tableReader) endRowOrTable(name atom.Atom, words []byte) {
 	if name != atom.Tr && name != atom.Table {
 		return
 	}

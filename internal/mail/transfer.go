@@ -7,8 +7,8 @@ import (
 	"unicode/utf8"
 )
 
-// undoTransfer undoes a Content-Transfer-Encoding. What it cannot undo it returns as it is, and says why.
-func undoTransfer(body []byte, encoding string, isText bool) (content []byte, problem string) {
+// decodeTransfer undoes a Content-Transfer-Encoding. What it cannot undo it returns as it is, and says why.
+func decodeTransfer(body []byte, encoding string, isText bool) (content []byte, problem string) {
 	switch encoding {
 	case "", "7bit", "8bit", "7-bit", "8-bit", "binary":
 		return body, ""

@@ -41,6 +41,7 @@ func withImplicitTLS(inner net.Listener, config *tls.Config) net.Listener {
 	return l
 }
 
+// offer hands a connection or an error to Accept, unless the listener is closed first.
 func (l *tlsListener) offer(a accepted) {
 	select {
 	case l.accepted <- a:

@@ -29,7 +29,7 @@ const largeFrom = 2 << 20
 func (s *session) Data(content io.Reader) error {
 	e := s.Journal.Begin(s.Clock.Now())
 	e.From, e.Role, e.Method, e.Status = role.Client, role.Mailbox, journal.SMTP, 250
-	e.Path, e.User = strings.Join(firstOf(s.to, 10), ", "), s.to[0]
+	e.Path, e.User = strings.Join(firstRecipients(s.to, 10), ", "), s.to[0]
 	if sender := s.conn.Hostname(); sender == role.SpotnanaIdP || sender == role.SpotnanaServer {
 		e.From, e.Fake = sender, true
 	}
@@ -39,7 +39,7 @@ func (s *session) Data(content io.Reader) error {
 		defer func() { <-s.large }()
 		raw, err = io.ReadAll(io.MultiReader(bytes.NewReader(raw), content))
 	}
-	e.Request = journal.NewMessage(http.Header{"Mail-From": {s.from}, "Rcpt-To": firstOf(s.to, 100)}, raw)
+	e.Request = journal.NewMessage(http.Header{"Mail-From": {s.from}, "Rcpt-To": firstRecipients(s.to, 100)}, raw)
 	var fault string
 	switch {
 	case errors.Is(err, smtp.ErrDataTooLarge):
@@ -59,8 +59,8 @@ func (s *session) Data(content io.Reader) error {
 	return err
 }
 
-// firstOf keeps a long list of recipients from filling the journal. The mail itself has them all.
-func firstOf(to []string, most int) []string {
+// firstRecipients keeps a long list of recipients from filling the journal. The mail itself has them all.
+func firstRecipients(to []string, most int) []string {
 	if len(to) <= most {
 		return to
 	}
@@ -79,11 +79,12 @@ func refuse(e *journal.Entry, code int, reason refusal.Reason, hint string) erro
 	return &smtp.SMTPError{Code: code, Message: journal.Printable(hint)}
 }
 
-// receive returns the fault that is to break the connection, or else the SMTP reply.
+// receive applies the rules to a message, and stores it unless they say otherwise. It returns the fault that is to
+// break the connection, or else the SMTP reply.
 func (s *session) receive(e *journal.Entry, raw []byte) (fault string, err error) {
 	message, resets := mail.Decode(raw), s.State().Resets
 	s.Journal.Take(e, message.Header("Message-ID"))
-	action := s.match(e, message)
+	action := s.matchRule(e, message)
 	if action == nil {
 		return "", s.keep(e, message, raw, resets)
 	}
@@ -98,12 +99,11 @@ func (s *session) receive(e *journal.Entry, raw []byte) (fault string, err error
 		}
 		return "", refuse(e, respond.Status, refusal.Scripted, hint)
 	}
-	if action.Fault == "" || action.Fault == "lost-reply" {
-		err = s.keep(e, message, raw, resets)
-	}
 	switch action.Fault {
 	case "":
-		return "", err
+		return "", s.keep(e, message, raw, resets)
+	case "lost-reply":
+		_ = s.keep(e, message, raw, resets) // the client gets no reply either way
 	case "drop":
 		e.Reason = string(refusal.Scripted)
 		e.Hint = fmt.Sprintf("The rule %q took this mail and dropped it.", action.Label)
@@ -114,19 +114,17 @@ func (s *session) receive(e *journal.Entry, raw []byte) (fault string, err error
 	return action.Fault, nil
 }
 
-func (s *session) match(e *journal.Entry, message mail.Message) (action *rules.Action) {
+func (s *session) matchRule(e *journal.Entry, message mail.Message) (action *rules.Action) {
 	if !s.Rules.Has(role.Mailbox) {
 		return nil
 	}
-	request := &rules.Request{Role: role.Mailbox, From: s.from, To: s.to, Header: http.Header{}}
-	for _, header := range message.Headers {
-		request.Header.Add(header.Name, header.Value)
-	}
+	request := &rules.Request{Role: role.Mailbox, From: s.from, To: s.to, Header: message.HTTPHeader()}
 	action, e.NearMisses = s.Rules.Match(request)
 	return action
 }
 
-// keep stores a mail that came after so many resets. One from before the latest would confuse the next test.
+// keep stores a mail, unless the sandbox has been reset since it came: that mail would confuse the next test.
+// resets is how many there had been by then.
 func (s *session) keep(e *journal.Entry, message mail.Message, raw []byte, resets int) error {
 	helo := s.conn.Hostname()
 	m := store.Mail{

@@ -15,8 +15,8 @@ import (
 	"spotnana-sandbox/internal/instance"
 )
 
-// MostBytes bounds one message.
-const MostBytes = 25 << 20
+// mostBytes bounds one message.
+const mostBytes = 25 << 20
 
 // A Server is the mailbox's SMTP server.
 type Server struct{ *smtp.Server }
@@ -29,20 +29,20 @@ func (s Server) Serve(listener net.Listener) error {
 	return s.Server.Serve(listener)
 }
 
-// New returns the server. It offers STARTTLS only if secure is not nil, since
+// New returns the server. It offers STARTTLS only if tlsConfig is not nil, since
 // clients that are offered it insist on a certificate that they trust.
-func New(inst *instance.Instance, secure *tls.Config) Server {
+func New(inst *instance.Instance, tlsConfig *tls.Config) Server {
 	large := make(chan struct{}, 2)
 	server := smtp.NewServer(smtp.BackendFunc(func(conn *smtp.Conn) (smtp.Session, error) {
 		return &session{Instance: inst, conn: conn, large: large}, nil
 	}))
 	server.Domain = "spotnana-sandbox"
-	server.TLSConfig = secure
+	server.TLSConfig = tlsConfig
 	server.AllowInsecureAuth, server.EnableSMTPUTF8 = true, true
-	server.MaxMessageBytes, server.MaxRecipients = MostBytes, 1000
-	server.MaxLineLength = MostBytes + 1<<20 // applications do send HTML as one line
+	server.MaxMessageBytes, server.MaxRecipients = mostBytes, 1000
+	server.MaxLineLength = mostBytes + 1<<20 // applications do send HTML as one line
 	server.ReadTimeout, server.WriteTimeout = 2*time.Minute, 30*time.Second
-	server.ErrorLog = log.New(io.Discard, "", 0) // clients that hang up are no news
+	server.ErrorLog = log.New(io.Discard, "", 0) // clients that hang up are not worth a line
 	return Server{server}
 }
 
@@ -52,7 +52,7 @@ type session struct {
 	from string
 	to   []string
 
-	large chan struct{} // a place for each large message under way, shared by all sessions
+	large chan struct{} // a semaphore for large messages, shared by all sessions
 }
 
 func (s *session) Mail(from string, _ *smtp.MailOptions) error {
@@ -61,11 +61,11 @@ func (s *session) Mail(from string, _ *smtp.MailOptions) error {
 }
 
 func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
-	err := checkLength(to)
-	if err == nil {
-		s.to = append(s.to, to)
+	if err := checkLength(to); err != nil {
+		return err
 	}
-	return err
+	s.to = append(s.to, to)
+	return nil
 }
 
 func checkLength(address string) error {

@@ -5,14 +5,13 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
 )
 
-// sortParts marks the files that are only there for the HTML to show, and puts them after the attachments.
-func sortParts(files []Part, page string) []Part {
+// inlineLast marks the files that are only there for the HTML to show, and puts them after the attachments.
+func inlineLast(files []Part, page string) []Part {
 	ids := byContentID(files)
 	if len(ids) == 0 {
 		return files
@@ -24,23 +23,25 @@ func sortParts(files []Part, page string) []Part {
 		return ""
 	})
 	attachments := slices.DeleteFunc(slices.Clone(files), func(file Part) bool { return file.Inline })
-	return append(attachments, slices.DeleteFunc(files, func(file Part) bool { return !file.Inline })...)
+	inline := slices.DeleteFunc(files, func(file Part) bool { return !file.Inline })
+	return append(attachments, inline...)
 }
 
 // Page returns the HTML with the mail's own images put into it.
 func (m Message) Page() string {
 	room := 64 << 20 // one image may be used many times
-	images := m.Parts
-	ids := byContentID(images)
+	ids := byContentID(m.Parts)
 	return replaceCIDs(m.HTML, func(id string) string {
 		i, found := ids.find(id)
 		if !found {
 			return ""
 		}
-		if room -= base64.StdEncoding.EncodedLen(len(images[i].Content)) + len("data:image/svg+xml;base64,"); room < 0 {
+		image := m.Parts[i]
+		room -= base64.StdEncoding.EncodedLen(len(image.Content)) + len("data:image/svg+xml;base64,")
+		if room < 0 {
 			return ""
 		}
-		return "data:" + imageType(images[i].Type) + ";base64," + base64.StdEncoding.EncodeToString(images[i].Content)
+		return "data:" + imageType(image.Type) + ";base64," + base64.StdEncoding.EncodeToString(image.Content)
 	})
 }
 
@@ -52,7 +53,7 @@ func imageType(declared string) string {
 	return declared
 }
 
-// contentIDs gives the index of the first part with an id, as it is written and in lower case.
+// contentIDs maps a Content-ID, as it is written and in lower case, to the index of the first part that has it.
 type contentIDs map[string]int
 
 func byContentID(parts []Part) contentIDs {
@@ -70,31 +71,27 @@ func byContentID(parts []Part) contentIDs {
 func (ids contentIDs) find(reference string) (index int, found bool) {
 	plain := strings.Trim(unescape(reference), "<>")
 	for _, id := range []string{reference, plain, strings.ToLower(plain)} {
-		if index, found = ids[id]; found {
-			break
+		if i, ok := ids[id]; ok {
+			return i, true
 		}
 	}
-	return index, found
+	return 0, false
 }
 
 // These find a reference, as their first group, in an attribute that is one URL, in a srcset, and in CSS.
 var (
-	cidInURL    = lazily(`(?is)^\s*(cid:.*?)\s*$`)
-	cidInSrcset = lazily(`(?i)(?:^|[\s,])(cid:[^\s,]+)`)
-	cidInCSS    = lazily(`(?i)url\(\s*["']?(cid:[^\s"')]+)`)
+	cidInURL    = lazyRegexp(`(?is)^\s*(cid:.*?)\s*$`)
+	cidInSrcset = lazyRegexp(`(?i)(?:^|[\s,])(cid:[^\s,]+)`)
+	cidInCSS    = lazyRegexp(`(?i)url\(\s*["']?(cid:[^\s"')]+)`)
 )
 
-// lazily keeps the compiling of an expression out of start-up.
-func lazily(expression string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
-}
-
-// replaceCIDs puts what urlOf gives, unless that is "", for each cid: URL that a browser would load as an image.
+// replaceCIDs replaces each cid: URL that a browser would load as an image with what urlOf returns, unless that is "".
 // All else stays byte for byte.
 func replaceCIDs(page string, urlOf func(id string) string) string {
 	var out strings.Builder
 	tokens := html.NewTokenizer(strings.NewReader(page))
-	for inStyle := false; ; {
+	inStyle := false
+	for {
 		kind := tokens.Next()
 		source := string(tokens.Raw())
 		switch kind {
@@ -106,7 +103,8 @@ func replaceCIDs(page string, urlOf func(id string) string) string {
 			}
 		case html.StartTagToken, html.SelfClosingTagToken:
 			tag := tokens.Token()
-			if inStyle = tag.DataAtom == atom.Style; tag.DataAtom == atom.Noscript {
+			inStyle = tag.DataAtom == atom.Style
+			if tag.DataAtom == atom.Noscript {
 				tokens.NextIsNotRawText()
 			}
 			if replaceInTag(tag, urlOf) {

@@ -13,10 +13,10 @@ import (
 	"spotnana-sandbox/internal/mail/otp"
 )
 
-// Limits on the reading of HTML. Elements past the depth are read as if they stood at it.
+// Limits on the reading of HTML. An element that is nested more deeply is read as part of its parent.
 const (
-	mostHTML     = 4 << 20
-	mostElements = 256
+	mostHTML    = 4 << 20
+	mostNesting = 256
 )
 
 // A page is what a person sees of HTML.
@@ -28,10 +28,10 @@ type page struct {
 	base   string
 }
 
-// An element is one that is open, with how its text looks.
+// An element is an open HTML element, with how its text looks.
 type element struct {
 	name              atom.Atom
-	hidden, invisible bool // only the second can be undone further in
+	hidden, invisible bool // an element within an invisible one may be visible again
 	block, bold, pre  bool
 	raised, quoted    bool
 	size              float64
@@ -41,74 +41,69 @@ type element struct {
 // pages, and a few kilobytes of unclosed tags can make it grow to gigabytes.
 type pageReader struct {
 	page
-	open     []element
-	grid     tableReader
-	sheet    sheet
-	style    style // of the tag at hand
-	words    []byte
-	largeRun int // where in words the run of large text began, or -1
+	open        []element
+	tableReader tableReader
+	sheet       styleSheet
+	style       style // of the tag at hand
+	words       []byte
+	largeRun    int // where in words the run of large text began, or -1
 }
 
 func readPage(source string) page {
 	if source == "" {
 		return page{}
 	}
-	r := pageReader{open: []element{{size: usualSize}}, sheet: sheet{}, style: style{}, largeRun: -1}
-	tokens := html.NewTokenizer(strings.NewReader(start(source, mostHTML)))
+	r := pageReader{open: []element{{size: usualSize}}, sheet: styleSheet{}, style: style{}, largeRun: -1}
+	tokens := html.NewTokenizer(strings.NewReader(cutAtWord(source, mostHTML)))
 	for {
 		switch tokens.Next() {
 		case html.ErrorToken:
 			r.endLargeRun()
-			r.grid.end(atom.Table, r.words)
-			r.tables = r.grid.tables
+			r.tableReader.endRowOrTable(atom.Table, r.words)
+			r.tables = r.tableReader.tables
 			r.text = strings.TrimSpace(string(r.words))
 			return r.page
 		case html.TextToken:
-			r.write(tokens.Text(), r.open[len(r.open)-1])
+			r.write(tokens.Text(), r.innermost())
 		case html.StartTagToken, html.SelfClosingTagToken:
 			tag := tokens.Token()
-			if r.begin(tag); tag.DataAtom == atom.Noscript {
+			r.startTag(tag)
+			if tag.DataAtom == atom.Noscript {
 				tokens.NextIsNotRawText() // mail programs run no scripts
 			}
 		case html.EndTagToken:
 			name, _ := tokens.TagName()
-			r.end(atom.Lookup(name))
+			r.endTag(atom.Lookup(name))
 		}
 	}
 }
 
-func attribute(tag html.Token, name string) (value string, found bool) {
-	for _, attribute := range tag.Attr {
-		if attribute.Key == name {
-			return attribute.Val, true
-		}
-	}
-	return "", false
-}
+func (r *pageReader) innermost() element { return r.open[len(r.open)-1] }
 
-func (r *pageReader) begin(tag html.Token) {
+func (r *pageReader) startTag(tag html.Token) {
 	r.closeImplied(tag.DataAtom)
 	if href, found := attribute(tag, "href"); found {
-		r.link(tag.DataAtom, cleanURL(href))
+		r.noteLink(tag.DataAtom, cleanURL(href))
 	}
 	e := r.elementOf(tag)
 	if e.block && !e.hidden {
 		r.separate('\n')
 	}
 	if !e.hidden {
-		r.grid.begin(e.name, r.words)
+		r.tableReader.startTag(e.name, r.words)
 	}
 	if value := shownValue(tag); value != "" {
 		e.size = max(e.size, tinySize) // a cell around an image often has a font size of 0
 		r.write([]byte(" "+value+" "), e)
 	}
 	// What is not shown must open at any depth, or its source would be taken for words.
-	if !isVoid(e.name) && (len(r.open) < mostElements || len(r.open) == mostElements && isUnseen(e.name)) {
+	hasRoom := len(r.open) < mostNesting || len(r.open) == mostNesting && isUnseen(e.name)
+	if hasRoom && !isVoid(e.name) {
 		r.open = append(r.open, e)
 	}
 }
 
-func (r *pageReader) link(name atom.Atom, href string) {
+func (r *pageReader) noteLink(name atom.Atom, href string) {
 	switch {
 	case name == atom.Base:
 		r.base = cmp.Or(r.base, href)
@@ -119,7 +114,7 @@ func (r *pageReader) link(name atom.Atom, href string) {
 
 // elementOf returns how the text within a tag looks.
 func (r *pageReader) elementOf(tag html.Token) element {
-	e := r.open[len(r.open)-1]
+	e := r.innermost()
 	e.name, e.block = tag.DataAtom, isBlock(tag.DataAtom)
 	switch e.name {
 	case atom.B, atom.Strong, atom.H1, atom.H2, atom.H3:
@@ -155,7 +150,7 @@ func (r *pageReader) readStyle(tag html.Token) {
 		classes, _ := attribute(tag, "class")
 		for class := range strings.FieldsSeq(classes) {
 			maps.Copy(r.style, r.sheet["."+class])
-			maps.Copy(r.style, r.sheet[start(tag.Data, 16)+"."+class])
+			maps.Copy(r.style, r.sheet[cutAtWord(tag.Data, 16)+"."+class])
 		}
 		id, _ := attribute(tag, "id")
 		maps.Copy(r.style, r.sheet["#"+id])
@@ -173,7 +168,7 @@ func (r *pageReader) closeImplied(name atom.Atom) {
 	case atom.Tr, atom.A:
 		r.close(name)
 	case atom.Li, atom.Dd, atom.Dt, atom.Option:
-		if r.open[len(r.open)-1].name == name {
+		if r.innermost().name == name {
 			r.close(name)
 		}
 	}
@@ -182,8 +177,8 @@ func (r *pageReader) closeImplied(name atom.Atom) {
 	}
 }
 
-func (r *pageReader) end(name atom.Atom) {
-	r.grid.end(name, r.words)
+func (r *pageReader) endTag(name atom.Atom) {
+	r.tableReader.endRowOrTable(name, r.words)
 	if !r.close(name) && (name == atom.P || name == atom.Br) {
 		r.separate('\n')
 	}
@@ -214,7 +209,8 @@ func (r *pageReader) write(text []byte, e element) {
 		return
 	}
 	if len(bytes.TrimSpace(text)) > 0 {
-		switch isLarge := e.bold || e.size >= largeSize; {
+		isLarge := e.bold || e.size >= largeSize
+		switch {
 		case e.size < tinySize:
 			return
 		case !isLarge:
@@ -224,7 +220,7 @@ func (r *pageReader) write(text []byte, e element) {
 		}
 	}
 	if e.raised {
-		text = raise(text)
+		text = superscript(text)
 	}
 	for _, b := range text {
 		switch {
@@ -253,36 +249,7 @@ func (r *pageReader) separate(with byte) {
 
 func (r *pageReader) endLargeRun() {
 	if r.largeRun >= 0 && r.largeRun < mostScanned {
-		r.large = append(r.large, start(string(r.words[r.largeRun:]), mostScanned))
+		r.large = append(r.large, cutAtWord(string(r.words[r.largeRun:]), mostScanned))
 	}
 	r.largeRun = -1
-}
-
-// isUnseen leaves out head, since a browser shows whatever else strays into it.
-func isUnseen(name atom.Atom) bool {
-	switch name {
-	case atom.Style, atom.Script, atom.Title, atom.Template, atom.Iframe, atom.Noembed, atom.Noframes:
-		return true
-	}
-	return false
-}
-
-func isVoid(name atom.Atom) bool {
-	switch name {
-	case atom.Area, atom.Base, atom.Br, atom.Col, atom.Embed, atom.Hr, atom.Img, atom.Input, atom.Link, atom.Meta,
-		atom.Source, atom.Track, atom.Wbr:
-		return true
-	}
-	return false
-}
-
-func isBlock(name atom.Atom) bool {
-	switch name {
-	case atom.Address, atom.Article, atom.Aside, atom.Blockquote, atom.Body, atom.Br, atom.Caption, atom.Center, atom.Dd,
-		atom.Details, atom.Div, atom.Dl, atom.Dt, atom.Fieldset, atom.Figcaption, atom.Figure, atom.Footer, atom.Form,
-		atom.H1, atom.H2, atom.H3, atom.H4, atom.H5, atom.H6, atom.Header, atom.Hr, atom.Li, atom.Main, atom.Nav, atom.Ol,
-		atom.Option, atom.P, atom.Pre, atom.Section, atom.Summary, atom.Table, atom.Td, atom.Th, atom.Tr, atom.Ul:
-		return true
-	}
-	return false
 }
