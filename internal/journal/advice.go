@@ -25,10 +25,10 @@ type Advice struct {
 type detector struct {
 	code    string
 	least   int    // how often it must show before it is reported
-	message string // takes who and how often
+	message string // a format, for who did it and how often
 	cure    string
-	// shows returns who showed the practice in this entry, or "". It may remember earlier ones.
-	shows func(e Entry) string
+	// culprit returns who showed the practice in this entry, or "". It may remember earlier ones.
+	culprit func(e Entry) string
 }
 
 func detectors() []detector {
@@ -39,21 +39,21 @@ func detectors() []detector {
 			message: "%s fetched %d tokens while an earlier one was still good.",
 			cure: "Keep the token, and fetch a new one shortly before expires_in runs out. " +
 				"Spotnana limits token requests.",
-			shows: tokenNotReused(),
+			culprit: tokenNotReused(),
 		},
 		{
 			code:    "retry_without_pause",
 			least:   3,
 			message: "%s tried again %d times within 100 ms of a 429.",
 			cure:    "Wait after a 429, and longer each time. No Retry-After is sent.",
-			shows:   retryWithoutPause(),
+			culprit: retryWithoutPause(),
 		},
 		{
 			code:    "expired_token_resent",
 			least:   3,
 			message: "%s sent a token %d more times after being told that it had expired.",
 			cure:    "On a 401, get a new token and try once more.",
-			shows:   expiredTokenResent(),
+			culprit: expiredTokenResent(),
 		},
 		{
 			code:    "price_change_unseen",
@@ -61,35 +61,35 @@ func detectors() []detector {
 			message: "%s went on to book after a price change, with no sign of having seen it (requests: %d).",
 			cure: "Compare the total of revalidate-itinerary with the search's, and read priceChange in the reply of " +
 				"price-check. Show the traveller the new price, and then send it as the payment's amount.",
-			shows: priceChangeUnseen,
+			culprit: priceChangeUnseen,
 		},
 		{
 			code:    "deprecated_token_route",
 			least:   1,
 			message: "%s used the deprecated POST /get-auth-token (requests: %d).",
 			cure:    "Create an API user, and use POST /v2/auth/oauth2-token.",
-			shows:   deprecatedTokenRoute,
+			culprit: deprecatedTokenRoute,
 		},
 		{
 			code:    "secret_in_url",
 			least:   1,
 			message: "%s put a secret into a URL (requests: %d).",
 			cure:    "Send secrets in the body and tokens in the Authorization header. URLs end up in logs.",
-			shows:   secretInURL,
+			culprit: secretInURL,
 		},
 		{
 			code:    "sandbox_only_route",
 			least:   1,
 			message: "%s is the sandbox's own route, but your code called it (requests: %d).",
 			cure:    "Spotnana does not publish this route. Use it in tests only, never in code that ships.",
-			shows:   sandboxOnlyRoute,
+			culprit: sandboxOnlyRoute,
 		},
 	}
 }
 
-func when(shown bool, who string) string {
-	if shown {
-		return who
+func textIf(condition bool, text string) string {
+	if condition {
+		return text
 	}
 	return ""
 }
@@ -109,7 +109,8 @@ func tokenNotReused() func(Entry) string {
 		earlier, had := latest[e.Client]
 		latest[e.Client] = held{issued: e.Time, expires: e.Expires}
 		// Renewing in the second half of a token's life is good practice.
-		return when(had && e.Time.Before(earlier.issued.Add(earlier.expires.Sub(earlier.issued)/2)), e.Client)
+		halfway := earlier.issued.Add(earlier.expires.Sub(earlier.issued) / 2)
+		return textIf(had && e.Time.Before(halfway), e.Client)
 	}
 }
 
@@ -125,7 +126,7 @@ func retryWithoutPause() func(Entry) string {
 		}
 		// A call that began before the 429 was answered is no retry. Moving the clock counts as a pause.
 		gap := e.Began.Sub(earlier.Began) - time.Duration(earlier.Millis*float64(time.Millisecond))
-		return when(was && gap >= 0 && gap < pause && e.Time.Sub(earlier.Time) < time.Second, caller(e))
+		return textIf(was && gap >= 0 && gap < pause && e.Time.Sub(earlier.Time) < time.Second, caller(e))
 	}
 }
 
@@ -135,23 +136,23 @@ func expiredTokenResent() func(Entry) string {
 		if e.Reason != string(refusal.TokenExpired) || !e.Gated {
 			return ""
 		}
-		bearer := e.Request.Headers()["Authorization"]
+		bearer := e.Request.joinedHeaders()["Authorization"]
 		again := told[bearer]
 		told[bearer] = true
-		return when(again, caller(e))
+		return textIf(again, caller(e))
 	}
 }
 
-func priceChangeUnseen(e Entry) string { return when(e.UnseenPriceChange, caller(e)) }
+func priceChangeUnseen(e Entry) string { return textIf(e.UnseenPriceChange, caller(e)) }
 
 func deprecatedTokenRoute(e Entry) string {
-	return when(e.Role == role.SpotnanaServer && e.Path == "/get-auth-token", caller(e))
+	return textIf(e.Role == role.SpotnanaServer && e.Path == "/get-auth-token", caller(e))
 }
 
 func secretInURL(e Entry) string {
 	_, query, _ := strings.Cut(e.URL, "?")
 	has := func(text string) bool { return strings.Contains(query, text) }
-	return when(has("="+mask.Mark) || has("token=") || has("Token="), caller(e))
+	return textIf(has("="+mask.Mark) || has("token=") || has("Token="), caller(e))
 }
 
-func sandboxOnlyRoute(e Entry) string { return when(e.OurRoute, e.Method+" "+e.Path) }
+func sandboxOnlyRoute(e Entry) string { return textIf(e.OurRoute, e.Method+" "+e.Path) }

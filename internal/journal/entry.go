@@ -2,10 +2,16 @@ package journal
 
 import (
 	"fmt"
+	"net/http"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
 	"unicode"
+
+	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/refusal/mask"
+	"spotnana-sandbox/internal/role"
 )
 
 // An Entry records one hop: a request and its reply, a mail, or a postMessage.
@@ -30,14 +36,14 @@ type Entry struct {
 	Hint     string `json:"hint,omitempty"`
 
 	Warnings   []Warning     `json:"warnings,omitempty"`
-	Deprecated []Deprecation `json:"deprecated,omitempty"` // what the request used that is to go
+	Deprecated []Deprecation `json:"deprecated,omitempty"` // the deprecated things that the request used
 	Generated  bool          `json:"generated,omitempty"`  // the reply was made from a schema, and nothing was stored
 
 	User       string   `json:"user,omitempty"` // an email address
 	UserID     string   `json:"userId,omitempty"`
 	Client     string   `json:"client,omitempty"`
 	Operation  string   `json:"operation,omitempty"` // of the event that a webhook carries
-	Kind       string   `json:"kind,omitempty"`      // the flow that this hop shows it to be
+	Kind       string   `json:"kind,omitempty"`      // of its flow, if this hop shows that
 	Rule       string   `json:"rule,omitempty"`
 	NearMisses []string `json:"nearMisses,omitempty"`
 
@@ -51,7 +57,7 @@ type Entry struct {
 
 	Began    time.Time `json:"-"` // in real time
 	Fake     bool      `json:"-"` // the sandbox's own code made the request
-	Gated    bool      `json:"-"`
+	Gated    bool      `json:"-"` // the route needs a bearer token
 	OurRoute bool      `json:"-"` // a Spotnana role's route that is only the sandbox's
 	Expires  time.Time `json:"-"` // of the token that this hop issued
 
@@ -63,6 +69,51 @@ type Entry struct {
 	shared       bool   // FlowID is known elsewhere, so joining another flow must merge the two
 }
 
+// finish masks the entry's secrets, and fills in the fields that follow from the others.
+func (e *Entry) finish() {
+	const mostName = 320
+	e.Millis = float64(time.Since(e.Began).Microseconds()) / 1000
+	e.noteWhatRulesSaw()
+	e.URL, e.Path = mask.Text(e.URL), mask.Text(e.Path)
+	// These may be slices of a large body, which they would keep alive.
+	e.User = strings.Clone(e.User[:min(len(e.User), mostName)])
+	e.Client = strings.Clone(e.Client[:min(len(e.Client), mostName)])
+	if e.Path == "" && e.URL != "" {
+		e.Path = "/" // which is what a URL with no path asks for
+	}
+	e.presumedKind = e.presumeKind()
+	if e.isForWebhook() {
+		e.URL = mask.Query(e.URL)
+		e.Request.maskOwnHeaders()
+		// A redirect or an error page may repeat the URL.
+		e.Response = e.Response.Masked(mask.Query)
+	}
+	if e.Endpoint == role.Webhook && e.Operation == "" {
+		e.Operation = operationIn(e.Request.Body)
+	}
+}
+
+func (e *Entry) isForWebhook() bool {
+	return e.Endpoint == role.Webhook || e.Endpoint == role.WebhookToken
+}
+
+// An event's operation comes before its payload, so it is there also in a body that was cut.
+var operationField = regexp.MustCompile(`"operation"\s*:\s*"([A-Z_]{1,60})"`)
+
+// operationIn reads a webhook's operation, which tells one delivery from the next.
+func operationIn(body string) string {
+	if found := operationField.FindStringSubmatch(body); found != nil {
+		return strings.Clone(found[1])
+	}
+	return ""
+}
+
+// Refused reports whether the hop failed. A good reply that a rule gave has a reason too, but is no failure.
+func (e *Entry) Refused() bool {
+	goodReply := e.Method != SMTP && e.Status > 0 && e.Status < http.StatusBadRequest
+	return e.Reason != "" && (e.Reason != string(refusal.Scripted) || !goodReply)
+}
+
 // ReachRules notes that a request has come as far as the rules, and what is known of its caller by then.
 func (e *Entry) ReachRules() { e.atRules = &callerAtRules{client: e.Client, user: e.User} }
 
@@ -71,7 +122,8 @@ type callerAtRules struct{ client, user string }
 // noteWhatRulesSaw fills in RefusedBeforeRules and UnknownToRules, for a request that a fake has served.
 func (e *Entry) noteWhatRulesSaw() {
 	seen := e.atRules
-	if e.atRules = nil; seen == nil { // its texts may be slices of a large body
+	e.atRules = nil // its texts may be slices of a large body
+	if seen == nil {
 		e.RefusedBeforeRules = e.Refused() && e.Rule == "" && !e.Own && e.Status > 0 && e.Method != SMTP
 		return
 	}
@@ -96,7 +148,7 @@ func (e *Entry) size() int {
 	for _, miss := range e.NearMisses {
 		size += len(miss)
 	}
-	return size + e.warningText()
+	return size + e.warningBytes()
 }
 
 // Outcome returns the status as text: dashes if there was no reply.
@@ -107,8 +159,8 @@ func (e *Entry) Outcome() string {
 	return strconv.Itoa(e.Status)
 }
 
-// Line returns the entry for the log: one line, and one more for a hint and for each warning.
-func (e *Entry) Line() string {
+// logLine returns the entry for the log: one line, and one more for a hint and for each warning.
+func (e *Entry) logLine() string {
 	line := fmt.Sprintf("%s %-15s %s %s %s",
 		e.Time.Format(time.TimeOnly), e.Role, e.Outcome(), Printable(e.Method), Printable(e.Path))
 	if e.Reason != "" {

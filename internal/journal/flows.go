@@ -3,9 +3,7 @@ package journal
 import (
 	"cmp"
 	"net/http"
-	"regexp"
 	"slices"
-	"strings"
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
@@ -55,24 +53,21 @@ func Flows(entries []Entry) []Flow {
 // NewFlow sums up the hops of one flow, of which there is at least one.
 func NewFlow(hops []Entry) Flow {
 	flow := Flow{ID: hops[0].FlowID, Time: hops[0].Time, Status: "open", Count: len(hops), Hops: hops}
-	outerRefused, unhandledKind := false, ""
+	flow.Kind, flow.Warnings = kindOf(hops), Warnings(hops)
+	outerRefused := false // of the latest hop that has no parent
 	for _, hop := range hops {
-		if hop.ParentID == 0 {
+		outer := hop.ParentID == 0
+		if outer {
 			outerRefused = hop.Refused()
 		}
-		if hop.ParentID == 0 && outerRefused {
+		if outer && outerRefused {
 			flow.Refusals++
 		}
-		if hop.Endpoint == role.Webhook || hop.Endpoint == role.WebhookToken {
-			hop.Kind = "webhook"
-		}
-		unhandledKind = cmp.Or(unhandledKind, hop.presumedKind)
-		flow.Kind, flow.Client = cmp.Or(flow.Kind, hop.Kind), cmp.Or(flow.Client, hop.Client)
+		flow.Client = cmp.Or(flow.Client, hop.Client)
 		// A mail's user is its recipient, such as an approver, who need not be the one whose flow it is.
-		if hop.ParentID == 0 && hop.Method != SMTP || flow.User == "" {
+		if outer && hop.Method != SMTP || flow.User == "" {
 			flow.User = cmp.Or(hop.User, flow.User)
 		}
-		outer := hop.ParentID == 0
 		newReason := outer && hop.Reason != flow.Reason
 		deeperCause := hop.ParentID == flow.Cause && hop.Reason == flow.Reason
 		switch {
@@ -83,14 +78,7 @@ func NewFlow(hops []Entry) Flow {
 			flow.Status, flow.Reason, flow.Hint, flow.Cause = "ok", "", "", 0
 		}
 	}
-	flow.Kind, flow.Warnings = cmp.Or(flow.Kind, unhandledKind, "other"), Warnings(hops)
 	return flow
-}
-
-// Refused reports whether the hop failed. One whose reason only says that a rule gave its good reply did not.
-func (e *Entry) Refused() bool {
-	goodReply := e.Method != SMTP && e.Status > 0 && e.Status < http.StatusBadRequest
-	return e.Reason != "" && (e.Reason != string(refusal.Scripted) || !goodReply)
 }
 
 // completesFlow reports whether a hop that succeeded is more than a step on the way: it used a token, issued
@@ -99,23 +87,4 @@ func (e *Entry) completesFlow() bool {
 	issued, outer := !e.Expires.IsZero(), e.ParentID == 0
 	final := e.Role == role.SpotnanaServer || outer && e.Role != role.PartnerServer
 	return e.Gated || issued && final || e.Endpoint == role.Webhook || outer && e.Reason == string(refusal.Scripted)
-}
-
-// An event's operation comes before its payload, so it is there also in a body that was cut.
-var operationField = regexp.MustCompile(`"operation"\s*:\s*"([A-Z_]{1,60})"`)
-
-// operationIn reads a webhook's operation, which tells one delivery from the next.
-func operationIn(body string) string {
-	if found := operationField.FindStringSubmatch(body); found != nil {
-		return strings.Clone(found[1])
-	}
-	return ""
-}
-
-// Brief removes the headers and bodies from entries, and returns them.
-func Brief(entries []Entry) []Entry {
-	for i := range entries {
-		entries[i].Request, entries[i].Response = Message{}, Message{}
-	}
-	return entries
 }

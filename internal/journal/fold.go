@@ -9,13 +9,14 @@ type Folded struct {
 // Fold puts each entry into its outermost parent among entries, which are in the order in which they began.
 func Fold(entries []Entry) []Folded {
 	folded := make([]Folded, 0, len(entries))
-	places := make(map[int]int, len(entries))
+	places := make(map[int]int, len(entries)) // by an entry's id, where in folded it went
 	for _, e := range entries {
 		place, inner := places[e.ParentID]
 		if inner {
 			folded[place].Inner = append(folded[place].Inner, e)
 		} else {
-			place, folded = len(folded), append(folded, Folded{Entry: e})
+			place = len(folded)
+			folded = append(folded, Folded{Entry: e})
 		}
 		places[e.ID] = place
 	}

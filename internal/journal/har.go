@@ -34,9 +34,10 @@ func harEntry(e Entry, u *url.URL) object {
 	request, response := harMessage(e.Request), harMessage(e.Response)
 	request["method"], request["url"], request["queryString"] = e.Method, e.URL, harPairs(query)
 	if e.Request.Size > 0 {
-		request["postData"] = e.Request.withBody("text", object{"mimeType": e.Request.Headers()["Content-Type"]})
+		contentType := e.Request.joinedHeaders()["Content-Type"]
+		request["postData"] = e.Request.withBody("text", object{"mimeType": contentType})
 	}
-	headers := e.Response.Headers()
+	headers := e.Response.joinedHeaders()
 	response["status"], response["statusText"] = e.Status, http.StatusText(e.Status)
 	response["redirectURL"] = headers["Location"]
 	content := object{"size": e.Response.Size, "mimeType": headers["Content-Type"]}
@@ -52,7 +53,7 @@ func harMessage(m Message) object {
 	return object{
 		"httpVersion": "HTTP/1.1",
 		"cookies":     []object{},
-		"headers":     harPairs(m.Headers()),
+		"headers":     harPairs(m.joinedHeaders()),
 		"headersSize": -1,
 		"bodySize":    m.Size,
 	}

@@ -23,7 +23,7 @@ func TestTheOldestEntriesGoAndAreCounted(t *testing.T) {
 			j.Add(e)
 		}
 		entries, dropped := j.Entries()
-		if len(entries)+dropped != sent || len(entries) > MostEntries || len(entries)*size > MostBytes || entries[len(entries)-1].ID != sent {
+		if len(entries)+dropped != sent || len(entries) > MostEntries || len(entries)*size > mostBytes || entries[len(entries)-1].ID != sent {
 			t.Errorf("bodies of %d: kept %d, dropped %d", size, len(entries), dropped)
 		}
 		if threads := len(j.flowByValue.young) + len(j.flowByValue.old); threads > 4*MostEntries {

@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"cmp"
 	"net/url"
 	"slices"
 	"strings"
@@ -9,7 +10,8 @@ import (
 	"spotnana-sandbox/internal/role"
 )
 
-// KindByOrg is the kind of a sign-in that was refused before it showed its method. The user's org has the answer.
+// KindByOrg is the kind of a sign-in that was refused before it showed its method. The user's org decides the
+// method, so the control API looks it up there.
 const KindByOrg = "sign-in"
 
 // A handler names its flow's kind. These are the kinds for when a rule or the rate limit answers in its place.
@@ -32,8 +34,23 @@ var kindsByPath = []struct{ role, pathStart, kind string }{
 	{role.PartnerIdP, "/m2m/callback", "m2m"},
 }
 
-// unhandledKind returns the kind of flow that a request was meant for, if its handler may not have run.
-func (e *Entry) unhandledKind() string {
+// kindOf returns the kind of a flow: the first that a hop shows, or else the first that is presumed.
+func kindOf(hops []Entry) string {
+	presumed := ""
+	for _, hop := range hops {
+		if hop.isForWebhook() {
+			return "webhook"
+		}
+		if hop.Kind != "" {
+			return hop.Kind
+		}
+		presumed = cmp.Or(presumed, hop.presumedKind)
+	}
+	return cmp.Or(presumed, "other")
+}
+
+// presumeKind returns the kind of flow that a request was meant for, if its handler may not have run.
+func (e *Entry) presumeKind() string {
 	if e.Reason != string(refusal.Scripted) && e.Reason != string(refusal.RateLimited) {
 		return ""
 	}

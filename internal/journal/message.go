@@ -22,19 +22,10 @@ const MostBody = 64 << 10
 
 // NewMessage copies what the journal keeps of a message.
 func NewMessage(header http.Header, body []byte) Message {
-	size := 0
-	for name, values := range header {
-		for _, value := range values {
-			size += len(name) + len(value) + len(": \n")
-		}
-	}
 	var headers strings.Builder
-	headers.Grow(size)
 	for name, values := range header {
 		for _, value := range values {
-			for _, part := range [...]string{name, ": ", maskHeader(name, value), "\n"} {
-				headers.WriteString(part)
-			}
+			headers.WriteString(name + ": " + maskHeader(name, value) + "\n")
 		}
 	}
 	return Message{headers: headers.String(), Body: mask.Text(string(cutBody(body))), Size: len(body)}
@@ -87,8 +78,8 @@ func (m *Message) maskOwnHeaders() {
 	m.headers = headers.String()
 }
 
-// Headers returns the headers, with the values of a repeated one joined.
-func (m Message) Headers() map[string]string {
+// joinedHeaders returns the headers, with the values of a repeated one joined.
+func (m Message) joinedHeaders() map[string]string {
 	headers := map[string]string{}
 	for line := range strings.Lines(m.headers) {
 		name, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), ": ")
@@ -102,7 +93,8 @@ func (m Message) Headers() map[string]string {
 
 // MarshalJSON writes the message as the control API gives it.
 func (m Message) MarshalJSON() ([]byte, error) {
-	return json.Marshal(m.withBody("body", object{"headers": m.Headers(), "size": m.Size, "cut": m.Size > MostBody}))
+	fields := object{"headers": m.joinedHeaders(), "size": m.Size, "cut": m.Size > MostBody}
+	return json.Marshal(m.withBody("body", fields))
 }
 
 // Header returns the headers, with each value of a repeated one apart.
@@ -116,11 +108,12 @@ func (m Message) Header() http.Header {
 }
 
 // Masked returns the message with further secrets hidden.
-func (m Message) Masked(mask func(string) string) Message {
-	m.headers, m.Body = mask(m.headers), mask(m.Body)
+func (m Message) Masked(hide func(string) string) Message {
+	m.headers, m.Body = hide(m.headers), hide(m.Body)
 	return m
 }
 
+// messageForm describes what MarshalJSON writes, for the OpenAPI file.
 type messageForm struct {
 	Headers  map[string]string `json:"headers,omitempty"`
 	Body     string            `json:"body"`
@@ -131,3 +124,10 @@ type messageForm struct {
 
 // JSONForm returns a value of the type that describes a message's JSON.
 func (Message) JSONForm() any { return messageForm{} }
+
+// DropMessages removes the headers and bodies from entries.
+func DropMessages(entries []Entry) {
+	for i := range entries {
+		entries[i].Request, entries[i].Response = Message{}, Message{}
+	}
+}

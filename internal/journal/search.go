@@ -14,7 +14,7 @@ func Matches(query search.Query, entries ...Entry) bool {
 	}
 	var summaries, messages []string
 	for _, e := range entries {
-		summaries = append(summaries, e.summary()...)
+		summaries = append(summaries, e.searchTexts()...)
 		messages = append(messages, e.Request.headers, e.Response.headers, e.Request.Body, e.Response.Body)
 	}
 	inText := search.In(append(summaries, messages...)...)
@@ -30,10 +30,10 @@ func Matches(query search.Query, entries ...Entry) bool {
 	})
 }
 
-func (e *Entry) summary() []string {
+func (e *Entry) searchTexts() []string {
 	texts := []string{
 		e.Method + " " + e.Path, e.URL, e.From, e.Role, e.Reason, e.Hint, e.User, e.UserID, e.Client, e.Rule, e.Kind,
-		when(e.Generated, "generated"),
+		textIf(e.Generated, "generated"),
 	}
 	for _, w := range e.Warnings {
 		texts = append(texts, w.String())

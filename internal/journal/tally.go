@@ -11,16 +11,18 @@ import (
 // A Tally sums up warnings and advice, one entry at a time. A nil Tally takes nothing.
 type Tally struct {
 	mu           sync.Mutex
-	warnings     grouped[[3]string] // by role, reason, and field or hint
-	deprecations grouped[Deprecation]
+	warnings     adviceGroups[warningKind]
+	deprecations adviceGroups[Deprecation]
 	detectors    []detector
-	detected     []grouped[string] // for each detector, by who showed the practice
+	detected     []adviceGroups[string] // for each detector, by who showed the practice
 }
+
+type warningKind struct{ role, reason, fieldOrHint string }
 
 // NewTally returns an empty tally.
 func NewTally() *Tally {
 	all := detectors()
-	return &Tally{detectors: all, detected: make([]grouped[string], len(all))}
+	return &Tally{detectors: all, detected: make([]adviceGroups[string], len(all))}
 }
 
 // Advise sums up the warnings, and looks for bad practices in what the user's own code sent.
@@ -32,7 +34,7 @@ func Advise(entries []Entry) []Advice {
 	return t.Advice()
 }
 
-// Add counts a hop. The warnings of the fakes' hops count too: it is they who meet a partner's token or assertion.
+// Add counts a hop. The warnings of the fakes' hops count too, since the fakes check a partner's tokens and assertions.
 func (t *Tally) Add(e *Entry) {
 	t.AddWarnings(e)
 	if t == nil || e.Fake || e.Method == http.MethodOptions {
@@ -45,7 +47,8 @@ func (t *Tally) Add(e *Entry) {
 		t.deprecations.count(use, e.ID, Advice{Code: "deprecated", Message: use.String(), Cure: cure})
 	}
 	for i, d := range t.detectors {
-		if who := d.shows(*e); who != "" {
+		if who := d.culprit(*e); who != "" {
+			// The message needs the final count, so Advice completes it.
 			t.detected[i].count(who, e.ID, Advice{Code: d.code, Message: who, Cure: d.cure})
 		}
 	}
@@ -59,7 +62,7 @@ func (t *Tally) AddWarnings(e *Entry) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for _, w := range e.Warnings {
-		kind := [3]string{e.Role, w.Reason, cmp.Or(w.Field, w.Hint)}
+		kind := warningKind{role: e.Role, reason: w.Reason, fieldOrHint: cmp.Or(w.Field, w.Hint)}
 		t.warnings.count(kind, e.ID, Advice{Code: w.Reason, Message: w.Hint, Cure: w.cure(), Warning: true})
 	}
 }
@@ -76,7 +79,8 @@ func (t *Tally) Advice() []Advice {
 	for i, d := range t.detectors {
 		byWho := func(a, b Advice) int { return cmp.Compare(a.Message, b.Message) }
 		for _, a := range slices.SortedFunc(slices.Values(t.detected[i].advice), byWho) {
-			if a.Message = fmt.Sprintf(d.message, a.Message, a.Count); a.Count >= d.least {
+			if a.Count >= d.least {
+				a.Message = fmt.Sprintf(d.message, a.Message, a.Count)
 				all = append(all, a)
 			}
 		}
@@ -84,26 +88,29 @@ func (t *Tally) Advice() []Advice {
 	return all
 }
 
-// grouped has one piece of advice for each kind, in the words of its latest case. Kinds past a limit are left out.
-type grouped[K comparable] struct {
+// adviceGroups has one piece of advice for each kind, in the words of its latest case. Kinds past a limit are left out.
+type adviceGroups[K comparable] struct {
 	advice []Advice
 	places map[K]int
 }
 
-func (g *grouped[K]) count(kind K, entry int, latest Advice) {
+func (g *adviceGroups[K]) count(kind K, entry int, latest Advice) {
 	const mostKinds, mostEvidence = 100, 10
 	place, seen := g.places[kind]
-	if !seen && len(g.advice) == mostKinds {
-		return
-	} else if !seen {
+	if !seen {
+		if len(g.advice) == mostKinds {
+			return
+		}
 		if g.places == nil {
 			g.places = map[K]int{}
 		}
-		place, g.advice = len(g.advice), append(g.advice, Advice{})
+		place = len(g.advice)
+		g.advice = append(g.advice, Advice{})
 		g.places[kind] = place
 	}
 	before := g.advice[place]
 	latest.Count = before.Count + 1
-	latest.Evidence = append(slices.Clone(before.Evidence[max(0, len(before.Evidence)+1-mostEvidence):]), entry)
+	evidence := append(slices.Clone(before.Evidence), entry)
+	latest.Evidence = evidence[max(0, len(evidence)-mostEvidence):]
 	g.advice[place] = latest
 }

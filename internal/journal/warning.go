@@ -16,20 +16,20 @@ func (w Warning) String() string { return w.Reason + ": " + w.Hint }
 
 // Limits on the warnings of one hop. Each is a header too, and clients bound those together.
 const (
-	mostWarnings    = 20
-	mostWarningText = 6 << 10
+	mostWarnings     = 20
+	mostWarningBytes = 6 << 10
 )
 
 // Warn adds a warning to the entry, and reports whether it is new and there was room for it.
 func (e *Entry) Warn(w Warning) bool {
-	if len(e.Warnings) >= mostWarnings || e.warningText() > mostWarningText || slices.Contains(e.Warnings, w) {
+	if len(e.Warnings) >= mostWarnings || e.warningBytes() > mostWarningBytes || slices.Contains(e.Warnings, w) {
 		return false
 	}
 	e.Warnings = append(e.Warnings, w)
 	return true
 }
 
-func (e *Entry) warningText() (size int) {
+func (e *Entry) warningBytes() (size int) {
 	for _, w := range e.Warnings {
 		size += len(w.Hint) + len(w.Field)
 	}

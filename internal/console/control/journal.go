@@ -97,7 +97,7 @@ func listJournal(c *pipeline.Call) error {
 		return c.JSON(http.StatusOK, journal.HAR(newest(entries, c.Query), version.String()))
 	}
 	if c.Query.Bool("brief") {
-		journal.Brief(entries)
+		journal.DropMessages(entries)
 	}
 	if c.Query.Bool("fold") {
 		return sendEntries(c, journal.Fold(entries), dropped)
@@ -146,7 +146,7 @@ func listFlows(c *pipeline.Call) error {
 	total := len(flows)
 	flows = pageOf(flows, store.Page{Offset: c.Query.Int("start", 0), Limit: c.Query.Int("limit", 100)})
 	for i := range flows {
-		journal.Brief(flows[i].Hops)
+		journal.DropMessages(flows[i].Hops)
 		if c.Query.Bool("brief") {
 			flows[i].Hops = nil
 		}
