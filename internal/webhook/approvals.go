@@ -8,7 +8,7 @@ import (
 	"spotnana-sandbox/internal/travel"
 )
 
-// approvalEvent returns the event of a new approval, whose operation is the approval's type, and its traveller.
+// approvalEvent returns the event of a new approval, and its traveller. The operation is the approval's type.
 // A decision has no event of this type: it shows in those of the PNR.
 func approvalEvent(tx *store.Tx, a store.Approval) ([]event, store.User) {
 	pnr, _ := tx.PNRs().Get(a.PNR)
@@ -28,5 +28,5 @@ func approvalEvent(tx *store.Tx, a store.Approval) ([]event, store.User) {
 		"deadline":            schema.Doc{"iso8601": a.Deadline.Format(time.RFC3339)},
 		"approvers":           approvers,
 	}
-	return []event{{kind: Approval, operation: a.Type, subject: payload.JSON(), pnr: a.PNR}}, traveler
+	return []event{{eventType: Approval, operation: a.Type, subject: payload.JSON(), pnr: a.PNR}}, traveler
 }

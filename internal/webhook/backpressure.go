@@ -46,7 +46,8 @@ func (o *Outbox) draining() bool {
 func (w *worker) markProgress(progress bool) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.lastProgress = (time.Time{}); progress {
+	w.lastProgress = time.Time{}
+	if progress {
 		w.lastProgress = time.Now()
 	}
 }

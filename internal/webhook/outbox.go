@@ -13,7 +13,7 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// An Outbox is one sandbox's instance.Outbox.
+// An Outbox queues and delivers the webhooks of one sandbox. It implements instance.Outbox.
 type Outbox struct {
 	instance   *instance.Instance
 	view       View
@@ -46,17 +46,19 @@ func (o *Outbox) Start() {
 	moved := clock.Moved()
 	ahead, _ := clock.State()
 	o.resume()
+	// Deliveries are rescheduled whenever the clock goes back.
 	o.instance.Background.Go(func() {
 		for {
 			select {
 			case <-moved:
 				before := ahead
 				moved = clock.Moved()
-				if ahead, _ = clock.State(); ahead < before {
+				ahead, _ = clock.State()
+				if ahead < before {
 					o.resume()
 				}
 			case <-o.instance.Ctx.Done():
-				o.Reset() // by its lock, no worker starts after this
+				o.Reset() // it takes the lock, so no worker starts after it
 				o.working.Wait()
 				return
 			}
@@ -97,7 +99,7 @@ func (o *Outbox) Wake(subscription string) {
 	defer o.mu.Unlock()
 	w := o.workers[subscription]
 	if w == nil {
-		w = &worker{Outbox: o, ctx: o.ctx, id: subscription, wake: make(chan struct{}, 1)}
+		w = &worker{Outbox: o, ctx: o.ctx, subscription: subscription, wake: make(chan struct{}, 1)}
 		o.workers[subscription] = w
 	}
 	w.signal()
@@ -116,19 +118,4 @@ func (o *Outbox) wakeRunning() {
 			w.signal()
 		}
 	}
-}
-
-func (w *worker) signal() {
-	select {
-	case w.wake <- struct{}{}:
-	default: // it has been woken already
-	}
-}
-
-// retire ends the worker's run, unless it has been woken since it last looked at its queue.
-func (w *worker) retire() bool {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	w.running = len(w.wake) > 0
-	return !w.running
 }

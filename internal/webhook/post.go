@@ -9,7 +9,6 @@ import (
 	"net/http"
 	"net/url"
 	"regexp"
-	"strconv"
 	"strings"
 	"time"
 
@@ -33,16 +32,17 @@ const (
 type Target struct {
 	*outbound.Client
 	subscription store.Subscription
-	out          outbound.Request
+	base         outbound.Request
 }
 
 // Receiver returns the target of a subscription.
 func Receiver(c *outbound.Client, s store.Subscription) Target {
-	return Target{Client: c, subscription: s, out: c.ToPartner(s.URL, role.PartnerServer, FakePath).At(role.Webhook)}
+	base := c.ToPartner(s.URL, role.PartnerServer, FakePath).At(role.Webhook)
+	return Target{Client: c, subscription: s, base: base}
 }
 
 func (t Target) parsedURL() *url.URL {
-	parsed, _ := url.Parse(t.out.URL) // it was checked when it was taken in
+	parsed, _ := url.Parse(t.base.URL) // it was checked when it was taken in
 	return cmp.Or(parsed, &url.URL{})
 }
 
@@ -51,7 +51,7 @@ func (t Target) URL() string { return mask.URL(t.parsedURL().Redacted()) }
 
 // IsFake reports whether the receiver is the fake partner.
 func (t Target) IsFake() bool {
-	_, fake := t.FakePath(role.PartnerServer, t.out.URL)
+	_, fake := t.FakePath(role.PartnerServer, t.base.URL)
 	return fake
 }
 
@@ -59,12 +59,12 @@ func (t Target) IsFake() bool {
 type Message struct {
 	ID      string
 	Body    []byte
-	Signed  []byte // what the signatures are of, if that is not Body
+	Signed  []byte // the bytes that are signed, if they are not Body
 	At      time.Time
 	Secrets []signature.Secret
-	Prefix  string
+	Prefix  string // of each signature
 	Token   string // the value of Authorization: a token, after its type
-	Rule    string // that has shaped it, for the journal
+	Rule    string // the rule that has shaped the message, for the journal
 	// Garble, if set, rewrites the header of signatures.
 	Garble func(header string) string
 }
@@ -82,8 +82,20 @@ func (t Target) Message(id string, body []byte, token string) Message {
 	return m
 }
 
+// Forged returns the message as somebody would send it who has neither the secret nor a token.
+func (m Message) Forged() Message {
+	if len(m.Secrets) > 0 {
+		m.Secrets = []signature.Secret{signature.NewSecret()}
+	}
+	if m.Token != "" {
+		scheme, _, _ := strings.Cut(m.Token, " ")
+		m.Token = scheme + " forged-" + rand.Text()
+	}
+	return m
+}
+
 func (t Target) request(m Message) outbound.Request {
-	out := t.out
+	out := t.base
 	out.Body, out.Rule, out.Header = m.Body, m.Rule, http.Header{}
 	for name, value := range t.subscription.Headers {
 		if !scenario.ReservedHeader(name) {
@@ -119,7 +131,10 @@ func (t Target) Post(m Message, judge func(*outbound.Reply) error) (*outbound.Re
 			return nil, err
 		}
 	}
-	out := t.request(m)
+	return t.send(t.request(m), judge)
+}
+
+func (t Target) send(out outbound.Request, judge func(*outbound.Reply) error) (*outbound.Reply, error) {
 	out.Judge = judge
 	reply, err := t.SendWithin(t.State.Scenario.SpotnanaServer.Webhooks.Timeout.D(), out)
 	if err == nil {
@@ -131,7 +146,7 @@ func (t Target) Post(m Message, judge func(*outbound.Reply) error) (*outbound.Re
 // wantsHTTPS matches what Go, nginx, Apache and Tomcat answer to plain HTTP on a port for HTTPS.
 var wantsHTTPS = regexp.MustCompile(`(?i)HTTP request.{1,20}HTTPS|plain HTTP to an SSL|port requires TLS`)
 
-// WantOK judges the reply to a good delivery.
+// WantOK judges the reply to a delivery that was not forged, for which only 200 is success.
 func (t Target) WantOK(reply *outbound.Reply) error {
 	reason, advice := refusal.PartnerBadReply, "Spotnana takes only 200, and will send the event again."
 	switch status := reply.Status; {
@@ -156,12 +171,12 @@ func (t Target) WantOK(reply *outbound.Reply) error {
 	case status == http.StatusBadRequest && wantsHTTPS.Match(reply.Body):
 		advice = "It says that this port is for HTTPS. Write https:// in the subscription's URL."
 	case status == http.StatusBadRequest || status == http.StatusUnauthorized || status == http.StatusForbidden:
-		reason, advice = refusal.PartnerRefused, "It refused a good delivery. "+t.whyRefused()
+		reason, advice = refusal.PartnerRefused, "It refused a good delivery. "+t.adviceOnRefusal()
 	}
 	return reason.Hint("%s answered %d. %s %s", reply, reply.Status, advice, reply.Excerpt())
 }
 
-func (t Target) whyRefused() string {
+func (t Target) adviceOnRefusal() string {
 	if len(t.subscription.Secrets) == 0 {
 		return "Its token is the one that the subscription's token URL gave."
 	}
@@ -169,36 +184,4 @@ func (t Target) whyRefused() string {
 		"that its key is what follows whsec_, base64-decoded; that it signs ID.TIMESTAMP.BODY with the bytes as " +
 		"they came; and that it takes any of several signatures, with or without \"v1,\". " +
 		"If it logs nothing, look for a sign-in or CSRF check before it."
-}
-
-// FetchToken gets a token to deliver with from the partner, and says how long it lasts.
-// The token comes after its type, as in an Authorization header.
-func (t Target) FetchToken() (token string, lasts time.Duration, err error) {
-	client := t.subscription.OAuth
-	out := t.ToPartner(client.TokenURL, role.PartnerServer, FakeTokenPath).At(role.WebhookToken).WithForm(url.Values{
-		"grant_type":    {"client_credentials"},
-		"client_id":     {client.ID},
-		"client_secret": {client.Secret},
-	})
-	out.Judge = func(reply *outbound.Reply) error {
-		answer, err := reply.Object()
-		if token = answer.Text("access_token"); err == nil && token == "" {
-			err = reply.Unusable("it has no access_token, so there is nothing to deliver with.")
-		}
-		scheme := cmp.Or(strings.TrimSpace(answer.Text("token_type")), "Bearer")
-		if strings.EqualFold(scheme, "Bearer") {
-			scheme = "Bearer" // the type has no case (RFC 6749, 5.1), but many receivers know only this one
-		}
-		token = scheme + " " + token
-		seconds, unreadable := strconv.Atoi(fmt.Sprint(answer["expires_in"]))
-		if lasts = time.Hour; unreadable == nil {
-			lasts = time.Duration(min(seconds, 1<<30)) * time.Second
-		}
-		return err
-	}
-	reply, err := t.SendWithin(t.State.Scenario.SpotnanaServer.Webhooks.Timeout.D(), out)
-	if err == nil {
-		err = out.Judge(reply)
-	}
-	return token, lasts, err
 }

@@ -17,12 +17,13 @@ import (
 // overtakeWithin is how long, in real time, a delivery that is to go out of order waits for another to pass it.
 const overtakeWithin = 2 * time.Second
 
-// handle lets a rule make Spotnana misbehave with a delivery, and tries it unless that rules it out.
-func (w *worker) handle(j job, overtaking bool) {
+// deliver tries a delivery, unless a rule first makes it late, dropped, double or out of order. Such a rule only
+// marks the delivery, and the worker finds it again in the queue if it is still to be sent.
+func (w *worker) deliver(j job) {
 	c := w.client(j)
-	action := w.match(c, j, overtaking)
+	action := w.matchRule(c, j)
 	if action == nil {
-		w.try(c, j, "", "")
+		w.try(c, j, nil)
 		return
 	}
 	mark := func(change func(d *store.Delivery)) {
@@ -43,42 +44,44 @@ func (w *worker) handle(j job, overtaking bool) {
 		mark(func(*store.Delivery) {})
 		w.deliverNextFirst(j)
 	default:
-		w.try(c, j, action.Label, action.Delivery)
+		w.try(c, j, action)
 	}
 }
 
-// match finds the rule that acts. Those that forge can act on any try, and the others once, before the first.
-func (w *worker) match(c *outbound.Client, j job, overtaking bool) *rules.Action {
+// matchRule finds the rule that acts. A rule that forges can act on any try, and the others only before the first.
+func (w *worker) matchRule(c *outbound.Client, j job) *rules.Action {
 	if !w.instance.Rules.Has(role.PartnerServer) {
 		return nil
 	}
 	fresh := j.Rule == "" && j.TryCount == 0
-	request := Receiver(c, j.to).request(Message{ID: j.ID, Body: j.body})
+	request := Receiver(c, j.subscription).request(Message{ID: j.ID, Body: j.body})
 	return c.MatchDelivery(request, func(delivery string) bool {
 		forges := delivery == scenario.BadSignature || delivery == scenario.StaleTimestamp
-		return forges || fresh && (delivery != scenario.OutOfOrder || !overtaking)
+		return forges || fresh && (delivery != scenario.OutOfOrder || !j.overtaking)
 	})
 }
 
 // deliverNextFirst delivers the subscription's next event, if one comes soon.
 func (w *worker) deliverNextFirst(j job) {
-	var passing int64
-	for deadline := time.Now().Add(overtakeWithin); w.ctx.Err() == nil; {
-		next, found := w.next(j.Seq)
-		switch {
-		case passing != 0 && (found != due || next.Seq != passing), passing == 0 && time.Now().After(deadline):
-			return
-		case found == due:
-			passing = next.Seq
-			w.handle(next, true)
-		default:
-			if found != waiting {
-				next.Due = time.Time{}
-			}
-			waitUntil, cancel := context.WithDeadline(w.ctx, deadline)
-			w.instance.Clock.SleepUntil(waitUntil, next.Due, w.wake)
-			cancel()
+	ctx, cancel := context.WithTimeout(w.ctx, overtakeWithin)
+	defer cancel()
+	next, state := w.nextJob(j.Seq)
+	for state != due && ctx.Err() == nil {
+		var until time.Time
+		if state == waiting {
+			until = next.Due
 		}
+		w.instance.Clock.SleepUntil(ctx, until, w.wake)
+		next, state = w.nextJob(j.Seq)
+	}
+	if ctx.Err() != nil {
+		return
+	}
+	// The event may be due again at once, as after a try that failed.
+	for seq := next.Seq; state == due && next.Seq == seq && w.ctx.Err() == nil; {
+		next.overtaking = true
+		w.deliver(next)
+		next, state = w.nextJob(j.Seq)
 	}
 }
 
@@ -86,8 +89,8 @@ func journalDropped(c *outbound.Client, j job, rule string) {
 	e := c.Instance.Journal.Begin(c.Instance.Clock.Now())
 	e.Continue(c.Entry.Share(), 0)
 	e.From, e.Role, e.Endpoint = role.SpotnanaServer, role.PartnerServer, role.Webhook
-	e.Own, e.Fake, e.User, e.UserID = j.to.URL != "", true, j.User, j.UserID
-	target := Receiver(c, j.to).parsedURL()
+	e.Own, e.Fake, e.User, e.UserID = j.subscription.URL != "", true, j.User, j.UserID
+	target := Receiver(c, j.subscription).parsedURL()
 	e.Method, e.Path, e.URL = http.MethodPost, target.Path, target.Redacted()
 	e.Operation, e.Rule, e.Reason = j.Operation, rule, string(refusal.Scripted)
 	e.Hint = fmt.Sprintf("The rule %q dropped this %s, so it was never sent. "+

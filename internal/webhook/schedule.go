@@ -18,10 +18,12 @@ func Requeue(d *store.Delivery) { d.State, d.Due, d.Failures = store.Pending, ti
 
 // backOff schedules what follows a try that failed.
 func backOff(d *store.Delivery, tried time.Time) {
-	if d.Failures++; d.Failures == 1 || tried.Before(d.FailingSince) {
+	d.Failures++
+	if d.Failures == 1 || tried.Before(d.FailingSince) {
 		d.FailingSince = tried
 	}
-	switch last := d.FailingSince.Add(retryFor); {
+	last := d.FailingSince.Add(retryFor)
+	switch {
 	case d.Failures < triesAtOnce:
 		d.Due = time.Time{}
 	case !tried.Before(last):

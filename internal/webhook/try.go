@@ -2,48 +2,43 @@ package webhook
 
 import (
 	"cmp"
-	"crypto/rand"
 	"net/http"
-	"strings"
 	"time"
 
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/signing/signature"
+	"spotnana-sandbox/internal/scenario/rules"
 	"spotnana-sandbox/internal/store"
 )
 
-// A cachedToken is a partner's, kept until it runs out or gets a 401.
-type cachedToken struct {
-	client  store.DeliveryClient
-	value   string
-	expires time.Time
-}
-
-// try posts a delivery once, and records how that went. forgery is how a rule wants it forged, if one does.
-func (w *worker) try(c *outbound.Client, j job, rule, forgery string) {
+// try posts a delivery once, and records how that went. forging is the action of a rule that forges it, or nil.
+func (w *worker) try(c *outbound.Client, j job, forging *rules.Action) {
 	began := time.Now()
-	try := store.Try{Time: c.Instance.Clock.Now(), Rule: cmp.Or(rule, j.Rule), Forgery: forgery}
+	try := store.Try{Time: c.Instance.Clock.Now(), Rule: j.Rule}
+	if forging != nil {
+		try.Rule, try.Forgery = cmp.Or(forging.Label, j.Rule), forging.Delivery
+	}
 	w.setTrying(j.ID, try.Time)
 	defer w.setTrying("", time.Time{})
-	reply, err := w.post(Receiver(c, j.to), j, try)
+	reply, err := w.post(Receiver(c, j.subscription), j, try)
 	if w.ctx.Err() != nil {
 		return // it was cut off by us, which says nothing of the receiver
 	}
 	if reply != nil {
 		try.Status, try.Request, try.Rule = reply.Status, reply.Entry, cmp.Or(reply.Rule, try.Rule)
 	}
-	if try.Status == http.StatusUnauthorized && forgery == "" {
+	if try.Status == http.StatusUnauthorized && try.Forgery == "" {
 		w.token = cachedToken{}
 	}
 	taken := err == nil
 	if err != nil {
 		why := refusal.From(err)
-		try.Reason, try.Hint, taken = string(why.Reason), why.Hint, why.Reason == refusal.PartnerUnsafe
+		try.Reason, try.Hint = string(why.Reason), why.Hint
+		taken = why.Reason == refusal.PartnerUnsafe // the receiver took a forgery
 	}
 	try.Millis = float64(time.Since(began).Microseconds()) / 1000
-	w.record(j.Delivery, try, taken)
+	w.recordTry(j.Delivery, try, taken)
 }
 
 func (w *worker) setTrying(delivery string, since time.Time) {
@@ -53,7 +48,7 @@ func (w *worker) setTrying(delivery string, since time.Time) {
 	w.version.Add(1)
 }
 
-// TryingSince returns when, by the sandbox's clock, the try of a delivery began that is under way, if one is.
+// TryingSince reports whether a try of the delivery is under way, and when it began by the sandbox's clock.
 func (o *Outbox) TryingSince(d store.Delivery) (since time.Time, trying bool) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
@@ -64,13 +59,8 @@ func (o *Outbox) TryingSince(d store.Delivery) (since time.Time, trying bool) {
 }
 
 func (w *worker) post(to Target, j job, try store.Try) (*outbound.Reply, error) {
-	clock := to.Instance.Clock
-	if client := j.to.OAuth; client != nil && (w.token.client != *client || !clock.Now().Before(w.token.expires)) {
-		value, lasts, err := to.FetchToken()
-		if err != nil {
-			return nil, err
-		}
-		w.token = cachedToken{client: *client, value: value, expires: clock.Now().Add(lasts)}
+	if err := w.renewToken(to); err != nil {
+		return nil, err
 	}
 	m := to.Message(j.ID, j.body, w.token.value)
 	m.Rule = try.Rule
@@ -87,18 +77,6 @@ func (w *worker) post(to Target, j job, try store.Try) (*outbound.Reply, error) 
 		}
 		return judgeForged(reply, try)
 	})
-}
-
-// Forged returns the message as somebody would send it who has neither the secret nor a token.
-func (m Message) Forged() Message {
-	if len(m.Secrets) > 0 {
-		m.Secrets = []signature.Secret{signature.NewSecret()}
-	}
-	if m.Token != "" {
-		scheme, _, _ := strings.Cut(m.Token, " ")
-		m.Token = scheme + " forged-" + rand.Text()
-	}
-	return m
 }
 
 func judgeForged(reply *outbound.Reply, try store.Try) error {

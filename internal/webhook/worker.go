@@ -14,10 +14,10 @@ import (
 // A worker delivers for one subscription. It has a goroutine only while there are tries to come.
 type worker struct {
 	*Outbox
-	ctx   context.Context
-	id    string
-	wake  chan struct{}
-	token cachedToken
+	ctx          context.Context
+	subscription string
+	wake         chan struct{}
+	token        cachedToken
 
 	// These are guarded by the outbox's lock.
 	running      bool
@@ -29,8 +29,9 @@ type worker struct {
 // A job is a delivery with what it takes to try it.
 type job struct {
 	store.Delivery
-	to   store.Subscription
-	body []byte
+	subscription store.Subscription
+	body         []byte
+	overtaking   bool // it is passing a delivery that goes out of order, so it cannot go out of order itself
 }
 
 // A queueState is what a worker finds first in its subscription's queue.
@@ -48,16 +49,16 @@ const (
 func (w *worker) run() {
 	for w.ctx.Err() == nil {
 		select {
-		case <-w.wake:
+		case <-w.wake: // the look that follows answers this signal
 		default:
 		}
-		j, found := w.next(0)
-		if found != due {
+		j, state := w.nextJob(0)
+		if state != due {
 			w.markProgress(false)
 		}
-		switch found {
+		switch state {
 		case due:
-			w.handle(j, false)
+			w.deliver(j)
 		case unsubscribed:
 			w.update(j.Delivery, func(d *store.Delivery) { d.State = store.Dropped })
 		case waiting:
@@ -72,33 +73,48 @@ func (w *worker) run() {
 	}
 }
 
-// next finds the first in the queue after a seq.
-func (w *worker) next(after int64) (j job, found queueState) {
-	err := w.instance.DB.Run(func(tx *store.Tx) {
-		var queued, subscribed bool
-		j.Delivery, queued = tx.NextDelivery(w.id, after)
-		j.to, subscribed = tx.Subscriptions().Get(w.id)
-		switch {
-		case !queued:
-			found = empty
-		case !subscribed && !tx.Subscriptions().Taken(w.id):
-			found = unsubscribed
-		case !j.to.Active || !travel.CompanyActive(tx, j.to.Company):
-			found = paused
-		case j.Due.After(w.instance.Clock.Now()):
-			found = waiting
-		default:
-			found, j.body = due, tx.DeliveryBody(j.Seq)
-		}
-	})
-	if w.failed(err) {
-		return job{Delivery: store.Delivery{Due: w.instance.Clock.Now()}}, waiting
+func (w *worker) signal() {
+	select {
+	case w.wake <- struct{}{}:
+	default: // it has been woken already
 	}
-	return j, found
 }
 
-// failed reports a failure of the database, and pauses so that it does not fill the log.
-func (w *worker) failed(err error) bool {
+// retire ends the worker's run, unless it has been woken since it last looked at its queue.
+func (w *worker) retire() bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.running = len(w.wake) > 0
+	return !w.running
+}
+
+// nextJob returns the first delivery in the queue whose Seq is above after.
+func (w *worker) nextJob(after int64) (j job, state queueState) {
+	err := w.instance.DB.Run(func(tx *store.Tx) {
+		var queued, subscribed bool
+		j.Delivery, queued = tx.NextDelivery(w.subscription, after)
+		j.subscription, subscribed = tx.Subscriptions().Get(w.subscription)
+		switch {
+		case !queued:
+			state = empty
+		case !subscribed && !tx.Subscriptions().Taken(w.subscription):
+			state = unsubscribed
+		case !j.subscription.Active || !travel.CompanyActive(tx, j.subscription.Company):
+			state = paused
+		case j.Due.After(w.instance.Clock.Now()):
+			state = waiting
+		default:
+			state, j.body = due, tx.DeliveryBody(j.Seq)
+		}
+	})
+	if w.pauseOnError(err) {
+		return job{Delivery: store.Delivery{Due: w.instance.Clock.Now()}}, waiting
+	}
+	return j, state
+}
+
+// pauseOnError logs a failure of the database, pauses so as not to fill the log, and reports whether there was one.
+func (w *worker) pauseOnError(err error) bool {
 	if err != nil {
 		w.instance.Logf("A webhook delivery could not be read or noted, and will be tried again: %v", err)
 		instance.Sleep(w.ctx, 5*time.Second)
@@ -108,7 +124,7 @@ func (w *worker) failed(err error) bool {
 
 // update changes a delivery as it stands by now, unless it is gone.
 func (w *worker) update(was store.Delivery, change func(d *store.Delivery)) {
-	w.failed(w.instance.DB.Run(func(tx *store.Tx) {
+	w.pauseOnError(w.instance.DB.Run(func(tx *store.Tx) {
 		if d, ok := tx.DeliveryAt(was.Seq); ok {
 			change(&d)
 			tx.SaveDelivery(d)
@@ -120,13 +136,14 @@ func (w *worker) update(was store.Delivery, change func(d *store.Delivery)) {
 // Thread is the value that ties the tries about one booking or user into a flow.
 func Thread(d store.Delivery) string { return "webhook " + d.UserID + " " + d.PNR }
 
-// record notes a try, and when the next is due.
-func (w *worker) record(was store.Delivery, try store.Try, taken bool) {
+// recordTry notes a try, and when the next is due.
+func (w *worker) recordTry(was store.Delivery, try store.Try, taken bool) {
 	const mostTries = 10
 	w.markProgress(taken)
 	w.update(was, func(d *store.Delivery) {
 		d.TryCount++
-		d.Tries = append(d.Tries[max(0, len(d.Tries)+1-mostTries):], try)
+		d.Tries = append(d.Tries, try)
+		d.Tries = d.Tries[max(0, len(d.Tries)-mostTries):]
 		switch {
 		case d.Resends != was.Resends: // it was asked for again meanwhile, so it stays queued
 		case taken && d.Again:
@@ -142,7 +159,7 @@ func (w *worker) record(was store.Delivery, try store.Try, taken bool) {
 
 // client returns a client whose hops join the flow of the delivery's booking or user.
 func (w *worker) client(j job) *outbound.Client {
-	at := w.siteOf(j.to, w.instance.Sites.Home())
+	at := w.siteOf(j.subscription, w.instance.Sites.Home())
 	c := outbound.Background(w.ctx, w.instance, role.SpotnanaServer, at)
 	c.Entry.User, c.Entry.UserID = j.User, j.UserID
 	w.instance.Journal.JoinOrStart(c.Entry, Thread(j.Delivery))
