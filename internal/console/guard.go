@@ -24,7 +24,7 @@ func (con *console) guard(c *pipeline.Call) error {
 	c.Header().Set("Sandbox-Run", fmt.Sprintf("%s; resets=%d", con.runID, c.Instance.State().Resets))
 	// Bodies here are JSON or YAML, whatever curl calls them.
 	r.Header.Set("Content-Type", schema.JSONType)
-	if name := strings.TrimSuffix(c.Site.Host, "."); !con.knows(c, name) {
+	if name := strings.TrimSuffix(c.Site.Host, "."); !con.isTrustedHost(c, name) {
 		return refusal.HostNotAllowed.Hint("The console was called as %q, a name that any web site could point here. "+
 			"If it is yours, start the sandbox with --allow-host %s.", name, name)
 	}
@@ -45,8 +45,8 @@ func (con *console) guard(c *pipeline.Call) error {
 	return refusal.TokenInvalid.Hint("That is not this sandbox's --control-token.")
 }
 
-// knows reports whether a host name is one that no stranger's DNS can answer for, or one that the user gave.
-func (con *console) knows(c *pipeline.Call, name string) bool {
+// isTrustedHost reports whether a host name is one that no stranger's DNS can answer for, or one that the user gave.
+func (con *console) isTrustedHost(c *pipeline.Call, name string) bool {
 	local := !strings.Contains(name, ".") || site.IsLocalhostName(name) || site.IsContainerHost(name)
 	if local || net.ParseIP(name) != nil || c.Instance.Sites.Knows(name) {
 		return true
@@ -62,7 +62,7 @@ func isCrossOrigin(c *pipeline.Call) bool {
 		u, err := url.Parse(origin)
 		return err != nil || !strings.EqualFold(u.Host, r.Host) && origin != c.Site.URL(role.Console)
 	}
-	site, mode, dest := r.Header.Get("Sec-Fetch-Site"), r.Header.Get("Sec-Fetch-Mode"), r.Header.Get("Sec-Fetch-Dest")
+	from, mode, dest := r.Header.Get("Sec-Fetch-Site"), r.Header.Get("Sec-Fetch-Mode"), r.Header.Get("Sec-Fetch-Dest")
 	followsLink := r.Method == http.MethodGet && mode == "navigate" && (dest == "document" || dest == "")
-	return (site == "cross-site" || site == "same-site") && !followsLink
+	return (from == "cross-site" || from == "same-site") && !followsLink
 }

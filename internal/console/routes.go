@@ -45,7 +45,7 @@ func New(options Options) pipeline.Role {
 	return own
 }
 
-// pages are all one document, whose script reads the path.
+// pages returns the paths of the web console. They all serve one document, whose script reads the path.
 func pages() []string {
 	return []string{
 		"/", "/advice", "/scenario",
@@ -57,7 +57,7 @@ func pages() []string {
 	}
 }
 
-// page gives the script what the rule form has to know of the roles.
+// page serves the web console, with what its form for rules has to know of the roles.
 func (con *console) page(c *pipeline.Call) error {
 	endpoints := map[string][]string{}
 	for _, name := range role.Scripted() {

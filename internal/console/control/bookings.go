@@ -41,14 +41,14 @@ func bookingRoutes() []pipeline.Route {
 	}
 }
 
-// withBooking answers with the booking that a transaction leaves.
+// withBooking returns a handler that runs do in a transaction, and replies with the booking that it returns.
 func withBooking(status int, do func(c *pipeline.Call, tx *store.Tx) (travel.PNRResult, error)) pipeline.Handler {
 	return transact(status, func(c *pipeline.Call, tx *store.Tx) (travel.Booking, error) {
-		moved, err := do(c, tx)
+		result, err := do(c, tx)
 		if err != nil {
 			return travel.Booking{}, err
 		}
-		return travel.BookingOf(tx, moved, c.Site.URL(role.SpotnanaServer)), nil
+		return travel.BookingOf(tx, result, c.Site.URL(role.SpotnanaServer)), nil
 	})
 }
 
@@ -57,10 +57,7 @@ func book(c *pipeline.Call, tx *store.Tx) (travel.PNRResult, error) {
 	if err != nil {
 		return travel.PNRResult{}, err
 	}
-	trip := c.In.Text("tripId")
-	if seeded := c.Scenario.World.Trips[trip]; seeded != nil {
-		trip = seeded.ID
-	}
+	trip := tripID(c.Scenario.World, c.In.Text("tripId"))
 	return account.Change(c, tx).Book(user, trip, c.In.Text("kind"), booking.OptionsOf(c.In))
 }
 

@@ -4,12 +4,10 @@ import (
 	"maps"
 	"net/http"
 	"slices"
-	"strings"
 
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
-	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/search"
 	"spotnana-sandbox/internal/store"
@@ -36,10 +34,25 @@ type dataKind struct {
 
 func dataKinds() map[string]dataKind {
 	return map[string]dataKind{
-		"companies": {list: rowMaker.companies, get: rowMaker.company},
-		"users":     {list: rowMaker.users, get: rowMaker.user, owners: []string{"org"}},
-		"trips":     {list: rowMaker.trips, get: rowMaker.trip, owners: []string{"org", "user"}},
-		"bookings":  {list: rowMaker.bookings, get: rowMaker.booking, owners: []string{"org", "user", "trip"}},
+		"companies": {
+			list: rowMaker.companies,
+			get:  rowGetter((*store.Tx).Companies, rowMaker.companyRow),
+		},
+		"users": {
+			owners: []string{"org"},
+			list:   rowMaker.users,
+			get:    rowGetter((*store.Tx).Users, rowMaker.userRow),
+		},
+		"trips": {
+			owners: []string{"org", "user"},
+			list:   rowMaker.trips,
+			get:    rowGetter((*store.Tx).Trips, rowMaker.tripRow),
+		},
+		"bookings": {
+			owners: []string{"org", "user", "trip"},
+			list:   rowMaker.bookings,
+			get:    rowGetter((*store.Tx).PNRs, rowMaker.bookingRow),
+		},
 	}
 }
 
@@ -51,7 +64,7 @@ type dataFilter struct {
 	text       string // the parameter q, which is looked for whole, in a few fields
 }
 
-func kindOf(c *pipeline.Call) (dataKind, error) {
+func dataKindOf(c *pipeline.Call) (dataKind, error) {
 	name := c.Var("kind")
 	kind, known := dataKinds()[name]
 	if !known {
@@ -66,59 +79,39 @@ func kindOf(c *pipeline.Call) (dataKind, error) {
 	return kind, nil
 }
 
-func filterOf(c *pipeline.Call, tx *store.Tx) (dataFilter, error) {
+func dataFilterOf(c *pipeline.Call, tx *store.Tx) (dataFilter, error) {
 	q, world := c.Query, c.Scenario.World
-	s := dataFilter{
+	f := dataFilter{
 		text: q.Text("q"),
-		trip: q.Text("trip"),
+		trip: tripID(world, q.Text("trip")),
 		page: store.Page{Offset: q.Int("start", 0), Limit: q.Int("limit", usualRecords), Backward: true},
 	}
-	if s.page.Limit > mostRecords {
-		return s, refusal.InvalidRequest.Hint("limit is at most %d. Get the rest with start.", mostRecords)
+	if f.page.Limit > mostRecords {
+		return f, refusal.InvalidRequest.Hint("limit is at most %d. Get the rest with start.", mostRecords)
 	}
-	if seeded := world.Trips[s.trip]; seeded != nil {
-		s.trip = seeded.ID
-	}
-	if _, known := tx.Trips().Get(s.trip); s.trip != "" && !known {
-		return s, refusal.NotFound.Hint("No trip has the key or id %q.", s.trip)
+	if _, known := tx.Trips().Get(f.trip); f.trip != "" && !known {
+		return f, refusal.NotFound.Hint("No trip has the key or id %q.", f.trip)
 	}
 	var err error
 	if org := q.Text("org"); org != "" {
-		if s.reach, err = reachOf(world, tx, org); err != nil {
-			return s, err
+		if f.reach, err = reachOf(world, tx, org); err != nil {
+			return f, err
 		}
 	}
 	if !q.Has("user") {
-		return s, nil
+		return f, nil
 	}
 	user, err := findUser(world, tx, q.Text("user"))
-	s.user = user.ID
-	if s.reach.TMC != "" && s.reach.TMC != user.TMC {
-		s.reach.Orgs = []string{s.reach.TMC} // a user's trips are narrowed by org alone, and this one has none of them
+	f.user = user.ID
+	if f.reach.TMC != "" && f.reach.TMC != user.TMC {
+		// A query for a user ignores the reach's TMC. Naming that TMC as the org matches none of the user's trips.
+		f.reach.Orgs = []string{f.reach.TMC}
 	}
-	return s, err
-}
-
-// reachOf gives one org, or a TMC with all its orgs.
-func reachOf(world scenario.World, tx *store.Tx, name string) (store.Reach, error) {
-	id := strings.ToLower(name)
-	if org := world.Orgs[name]; org != nil {
-		id = org.ID
-	} else if tmc := world.TMCs[name]; tmc != nil {
-		id = tmc.ID
-	}
-	company, known := tx.Companies().Get(id)
-	if !known {
-		return store.Reach{}, refusal.NotFound.Hint("No org or TMC has the key or id %q.", name)
-	}
-	if company.TMC == id {
-		return store.Reach{TMC: id}, nil
-	}
-	return store.Reach{Orgs: []string{id}}, nil
+	return f, err
 }
 
 func listData(c *pipeline.Call) error {
-	kind, err := kindOf(c)
+	kind, err := dataKindOf(c)
 	if err != nil {
 		return err
 	}
@@ -130,12 +123,14 @@ func listData(c *pipeline.Call) error {
 	var items []schema.Doc
 	var total int
 	err = c.DB.Do(func(tx *store.Tx) (err error) {
-		if filter, err = filterOf(c, tx); err == nil && len(terms) == 0 {
-			var rows []dataRow
-			rows, total = kind.list(newRowMaker(c, tx), filter)
-			items = mapEach(rows, func(row dataRow) schema.Doc { return row.fields })
+		filter, err = dataFilterOf(c, tx)
+		if err != nil || len(terms) > 0 {
+			return err // a search takes transactions of its own
 		}
-		return err
+		var rows []dataRow
+		rows, total = kind.list(newRowMaker(c, tx), filter)
+		items = mapEach(rows, func(row dataRow) schema.Doc { return row.fields })
+		return nil
 	})
 	if err == nil && len(terms) > 0 {
 		items, total, err = searchData(c, kind, filter, terms)
@@ -147,7 +142,7 @@ func listData(c *pipeline.Call) error {
 }
 
 func getData(c *pipeline.Call) error {
-	kind, err := kindOf(c)
+	kind, err := dataKindOf(c)
 	if err != nil {
 		return err
 	}

@@ -16,7 +16,7 @@ import (
 type dataRow struct {
 	fields schema.Doc
 	record json.RawMessage
-	// labels returns what a search finds besides the texts among the fields. It works within the row's transaction.
+	// labels returns what a search finds besides the texts among the fields. Call it within the row's transaction.
 	labels func() []string
 }
 
@@ -24,27 +24,24 @@ type dataRow struct {
 type rowMaker struct {
 	tx           *store.Tx
 	now          time.Time
-	companyNames map[string]string // by id, as far as they were asked for
+	companyNames map[string]string // a cache, by id
 }
 
 func newRowMaker(c *pipeline.Call, tx *store.Tx) rowMaker {
 	return rowMaker{tx: tx, now: c.Now(), companyNames: map[string]string{}}
 }
 
-func mapEach[T, U any](items []T, convert func(T) U) []U {
-	converted := make([]U, len(items))
-	for i, item := range items {
-		converted[i] = convert(item)
+// rowGetter returns a function that finds a record of a table by its id, and makes its row.
+func rowGetter[T store.Record](
+	table func(*store.Tx) store.Table[T], rowOf func(rowMaker, T) dataRow,
+) func(rowMaker, string) (dataRow, bool) {
+	return func(r rowMaker, id string) (dataRow, bool) {
+		record, found := table(r.tx).Get(id)
+		if !found {
+			return dataRow{}, false
+		}
+		return rowOf(r, record), true
 	}
-	return converted
-}
-
-// rowIf makes the row of a record, if it was found.
-func rowIf[T any](found bool, record T, row func(T) dataRow) (dataRow, bool) {
-	if !found {
-		return dataRow{}, false
-	}
-	return row(record), true
 }
 
 func (r rowMaker) companyName(id string) string {
@@ -60,25 +57,30 @@ func (r rowMaker) companies(f dataFilter) ([]dataRow, int) {
 	return mapEach(found, r.companyRow), total
 }
 
-func (r rowMaker) company(id string) (dataRow, bool) {
-	record, found := r.tx.Companies().Get(id)
-	return rowIf(found, record, r.companyRow)
-}
-
 func (r rowMaker) companyRow(company store.Company) dataRow {
 	fields := schema.Doc{
 		"id": company.ID, "key": company.Key, "name": company.Name, "externalId": company.ExternalID,
-		"active": company.Active, "domains": append([]string{}, company.Domains...),
+		"active": company.Active, "domains": orEmpty(company.Domains),
 		"tmcId": company.TMC, "tmc": r.companyName(company.TMC),
 	}
 	return dataRow{fields, company.Doc, func() []string {
-		tmc := either(company.IsTMC(), "TMC", r.companyName(company.TMC))
+		tmc := r.companyName(company.TMC)
+		if company.IsTMC() {
+			tmc = "TMC"
+		}
 		return slices.Concat(company.Domains, stateLabels(company.Active, company.Key), []string{tmc})
 	}}
 }
 
 func stateLabels(active bool, key string) []string {
-	return []string{either(active, "", "inactive"), either(key == "", "added", "scenario")}
+	origin := "scenario"
+	if key == "" {
+		origin = "added"
+	}
+	if !active {
+		return []string{origin, "inactive"}
+	}
+	return []string{origin}
 }
 
 func (r rowMaker) users(f dataFilter) ([]dataRow, int) {
@@ -91,16 +93,8 @@ func fullName(user store.User) string {
 	return strings.TrimSpace(name.Text("given") + " " + name.Text("family1"))
 }
 
-func (r rowMaker) user(id string) (dataRow, bool) {
-	record, found := r.tx.Users().Get(id)
-	return rowIf(found, record, r.userRow)
-}
-
 func (r rowMaker) userRow(user store.User) dataRow {
-	roles := []string{}
-	for _, role := range user.Roles {
-		roles = append(roles, role.Type)
-	}
+	roles := mapEach(user.Roles, func(role store.Role) string { return role.Type })
 	fields := schema.Doc{
 		"id": user.ID, "key": user.Key, "email": user.Email, "pid": user.PID, "externalId": user.ExternalID,
 		"name": fullName(user), "active": user.Active, "roles": roles, "created": user.Created, "updated": user.Updated,
@@ -118,11 +112,6 @@ func (r rowMaker) trips(f dataFilter) ([]dataRow, int) {
 	return mapEach(found, r.tripRow), total
 }
 
-func (r rowMaker) trip(id string) (dataRow, bool) {
-	record, found := r.tx.Trips().Get(id)
-	return rowIf(found, record, r.tripRow)
-}
-
 func (r rowMaker) tripRow(trip store.Trip) dataRow {
 	user, _ := r.tx.Users().Get(trip.User)
 	status := travel.TripStatus(trip, r.now)
@@ -133,7 +122,7 @@ func (r rowMaker) tripRow(trip store.Trip) dataRow {
 		"userId": trip.User, "user": user.Email, "orgId": trip.Org, "org": r.companyName(trip.Org),
 	}
 	return dataRow{fields, trip.Doc, func() []string {
-		return []string{badge(status), trip.Facts.Start + " to " + trip.Facts.End, fullName(user)}
+		return []string{statusLabel(status), trip.Facts.Start + " to " + trip.Facts.End, fullName(user)}
 	}}
 }
 
@@ -141,11 +130,6 @@ func (r rowMaker) bookings(f dataFilter) ([]dataRow, int) {
 	query := store.PNRQuery{Reach: f.reach, User: f.user, Trip: f.trip, Search: f.text, Page: f.page}
 	found, total := r.tx.FindPNRs(query)
 	return mapEach(found, r.bookingRow), total
-}
-
-func (r rowMaker) booking(id string) (dataRow, bool) {
-	record, found := r.tx.PNRs().Get(id)
-	return rowIf(found, record, r.bookingRow)
 }
 
 func (r rowMaker) bookingRow(pnr store.PNR) dataRow {
@@ -159,15 +143,20 @@ func (r rowMaker) bookingRow(pnr store.PNR) dataRow {
 	return dataRow{fields, pnr.Doc, func() []string {
 		outline := travel.BookingOf(r.tx, travel.PNRResult{PNR: pnr}, "")
 		labels := []string{
-			facts.Type + " " + pnr.ID, badge(facts.Status), facts.Start + " to " + facts.End,
+			facts.Type + " " + pnr.ID, statusLabel(facts.Status), facts.Start + " to " + facts.End,
 			facts.Source, facts.External, outline.Title, fullName(user),
 		}
 		for _, ticket := range outline.Tickets {
-			labels = append(labels, ticket.Number, badge(ticket.Status))
+			labels = append(labels, ticket.Number, statusLabel(ticket.Status))
 		}
 		for _, invoice := range outline.Invoices {
 			labels = append(labels, invoice.Number)
 		}
 		return labels
 	}}
+}
+
+// statusLabel returns a status as the console writes it.
+func statusLabel(status string) string {
+	return strings.ReplaceAll(strings.TrimSuffix(status, "_STATUS"), "_", " ")
 }

@@ -36,11 +36,6 @@ func searchData(c *pipeline.Call, kind dataKind, filter dataFilter, query search
 	return pageOf(found, page), len(found), nil
 }
 
-func pageOf[T any](all []T, page store.Page) []T {
-	rest := all[min(len(all), page.Offset):]
-	return rest[:min(len(rest), page.Limit)]
-}
-
 // scenarioKeys returns the keys of the scenario's users and trips, by their ids.
 func scenarioKeys(c *pipeline.Call) map[string]string {
 	keys := map[string]string{}
@@ -61,25 +56,14 @@ func (row dataRow) matches(query search.Query, keys map[string]string) bool {
 	for name, value := range row.fields {
 		text, _ := value.(string)
 		texts = append(texts, keys[text])
-		if isID := name == "id" || name == "pid" || strings.HasSuffix(name, "Id"); isID && len(text) == uuidLength {
+		isID := name == "id" || name == "pid" || strings.HasSuffix(name, "Id")
+		if isID && len(text) == uuidLength {
 			uuids = append(uuids, text)
-		} else if name != "tmc" { // which most rows share, and no list but that of companies shows
+		} else if name != "tmc" { // most rows share their TMC, and only the list of companies shows it
 			texts = append(texts, text)
 		}
 	}
 	inText, inUUIDs := search.In(texts...), search.In(uuids...)
-	// Any few hex digits are in some UUID.
+	// A short term is not looked for in UUIDs, since any few hex digits are in one of them.
 	return query.Matches(func(text string) bool { return inText(text) || len(text) >= uuidStart && inUUIDs(text) })
-}
-
-// badge returns a status as the console writes it.
-func badge(status string) string {
-	return strings.ReplaceAll(strings.TrimSuffix(status, "_STATUS"), "_", " ")
-}
-
-func either(condition bool, yes, no string) string {
-	if condition {
-		return yes
-	}
-	return no
 }

@@ -76,7 +76,7 @@ func withCurrentSecrets(db *store.DB, world scenario.World) (scenario.World, err
 
 func health(c *pipeline.Call) error { return c.JSON(http.StatusOK, healthReply{"ok"}) }
 
-func info(c *pipeline.Call) error {
+func getInfo(c *pipeline.Call) error {
 	described, err := Describe(c.Instance, c.Site)
 	if err != nil {
 		return err
@@ -99,12 +99,12 @@ func putURLs(c *pipeline.Call) error {
 	return c.JSON(http.StatusOK, urlsReply{c.Instance.Sites.Of(role.Console, c.Request.Host).URLs()})
 }
 
-func (api *api) ca(c *pipeline.Call) error {
-	if api.CA == nil {
+func (api *api) getCA(c *pipeline.Call) error {
+	if api.caPEM == nil {
 		return refusal.NotFound.Hint("This sandbox has made no CA. " +
 			"It does with --tls, unless you give your own certificate.")
 	}
-	return c.Bytes(http.StatusOK, "application/x-pem-file", api.CA)
+	return c.Bytes(http.StatusOK, "application/x-pem-file", api.caPEM)
 }
 
 func scenarioSchema(c *pipeline.Call) error {
@@ -114,8 +114,9 @@ func scenarioSchema(c *pipeline.Call) error {
 func (api *api) openAPI(c *pipeline.Call) error {
 	name := cmp.Or(strings.TrimSuffix(c.Var("role"), ".json"), role.Console)
 	var names []string
-	for _, r := range api.Roles() {
-		if names = append(names, r.Name); r.Name == name {
+	for _, r := range api.roles() {
+		names = append(names, r.Name)
+		if r.Name == name {
 			return c.JSON(http.StatusOK, r.OpenAPI(c.Site.URL(name), version.String()))
 		}
 	}

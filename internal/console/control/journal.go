@@ -15,8 +15,6 @@ import (
 	"spotnana-sandbox/internal/scenario/rules"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/search"
-	"spotnana-sandbox/internal/signin/account"
-	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/version"
 )
 
@@ -27,13 +25,6 @@ func journalQuery() *schema.Shape {
 		"method": text, "path": text, "status": count, "user": schema.ID(), "client": text, "reason": text,
 		"flowId": count, "q": text, "search": text, "refused": flag, "warned": flag, "warning": text, "generated": flag,
 		"start": count, "limit": count, "fold": flag, "brief": flag, "format": schema.OneOf("json", "har"),
-	})
-}
-
-func flowsQuery() *schema.Shape {
-	text, flag, count := schema.Text(), schema.Bool(), schema.Count(0)
-	return schema.Only(schema.Fields{
-		"search": text, "kind": text, "refused": flag, "warned": flag, "start": count, "limit": count, "brief": flag,
 	})
 }
 
@@ -94,7 +85,7 @@ func listJournal(c *pipeline.Call) error {
 	warnOfFilters(c)
 	entries, dropped := c.Journal.Select(journalFilter(c.Scenario, c.Query, terms))
 	if c.Query.Text("format") == "har" {
-		return c.JSON(http.StatusOK, journal.HAR(newest(entries, c.Query), version.String()))
+		return c.JSON(http.StatusOK, journal.HAR(pageFromEnd(entries, c.Query), version.String()))
 	}
 	if c.Query.Bool("brief") {
 		journal.DropMessages(entries)
@@ -107,11 +98,11 @@ func listJournal(c *pipeline.Call) error {
 
 func sendEntries[T any](c *pipeline.Call, entries []T, dropped int) error {
 	opening := fmt.Sprintf(`{"total":%d,"dropped":%d,"entries":`, len(entries), dropped)
-	return pipeline.StreamList(c, opening, "}", newest(entries, c.Query), func(e T) any { return e })
+	return pipeline.StreamList(c, opening, "}", pageFromEnd(entries, c.Query), func(e T) any { return e })
 }
 
-// newest pages a list that is oldest first, from its end.
-func newest[T any](entries []T, q schema.Doc) []T {
+// pageFromEnd pages a list that is oldest first, from its end.
+func pageFromEnd[T any](entries []T, q schema.Doc) []T {
 	end := max(0, len(entries)-q.Int("start", 0))
 	return entries[max(0, end-q.Int("limit", journal.MostEntries)):end]
 }
@@ -121,84 +112,18 @@ func clearJournal(c *pipeline.Call) error {
 	return c.Empty(http.StatusNoContent)
 }
 
-const gone = "It may have been dropped from the journal, or cleared by a reset or a restart."
+const mayBeGone = "It may have been dropped from the journal, or cleared by a reset or a restart."
 
 func getEntry(c *pipeline.Call) error {
 	id, _ := strconv.Atoi(c.Var("id"))
 	found, _ := c.Journal.Select(func(e journal.Entry) bool { return e.ID == id })
 	if len(found) == 0 {
-		return refusal.NotFound.Hint("There is no request %q. %s", c.Var("id"), gone)
+		return refusal.NotFound.Hint("There is no request %q. %s", c.Var("id"), mayBeGone)
 	}
 	return c.JSON(http.StatusOK, found[0])
 }
 
-func listFlows(c *pipeline.Call) error {
-	terms, err := search.Parse(c.Query.Text("search"))
-	if err != nil {
-		return err
-	}
-	entries, _ := c.Journal.Entries()
-	flows, passes := journal.Flows(entries), flowFilter(c.Query, terms)
-	for i := range flows {
-		resolveKind(c, &flows[i])
-	}
-	flows = slices.DeleteFunc(flows, func(flow journal.Flow) bool { return !passes(flow) })
-	total := len(flows)
-	flows = pageOf(flows, store.Page{Offset: c.Query.Int("start", 0), Limit: c.Query.Int("limit", 100)})
-	for i := range flows {
-		journal.DropMessages(flows[i].Hops)
-		if c.Query.Bool("brief") {
-			flows[i].Hops = nil
-		}
-	}
-	return c.JSON(http.StatusOK, flowList{Total: total, Flows: append([]journal.Flow{}, flows...)})
-}
-
-// resolveKind looks up how the user signs in, for a flow that was refused before it showed that.
-func resolveKind(c *pipeline.Call, flow *journal.Flow) {
-	if flow.Kind != journal.KindByOrg {
-		return
-	}
-	err := c.DB.Do(func(tx *store.Tx) error {
-		placed, err := account.FindByEmail(tx, flow.User, "")
-		if flow.Kind = account.Login(c.Scenario, placed.Org); flow.Kind == scenario.LoginPassword && !placed.Known {
-			flow.Kind = "signup"
-		}
-		return err
-	})
-	if err != nil {
-		flow.Kind = "other" // the address is of no org, or of several
-	}
-}
-
-func flowFilter(q schema.Doc, terms search.Query) func(journal.Flow) bool {
-	return func(flow journal.Flow) bool {
-		switch {
-		case q.Has("kind") && flow.Kind != q.Text("kind"),
-			q.Has("refused") && (flow.Refusals > 0 || flow.Status == "failed") != q.Bool("refused"),
-			q.Has("warned") && (len(flow.Warnings) > 0) != q.Bool("warned"):
-			return false
-		}
-		return journal.Matches(terms, flow.Hops...)
-	}
-}
-
-func getFlow(c *pipeline.Call) error {
-	id, _ := strconv.Atoi(c.Var("id"))
-	_, hops := c.Journal.Hops(id)
-	if len(hops) == 0 {
-		return refusal.NotFound.Hint("There is no flow %q. %s", c.Var("id"), gone)
-	}
-	flow := journal.NewFlow(hops)
-	resolveKind(c, &flow)
-	if limit := c.Query.Int("limit", len(hops)); limit < len(hops) {
-		first := limit / 4 // the sign-in; the rest is what happened last
-		flow.Hops = slices.Concat(hops[:first], hops[len(hops)-(limit-first):])
-	}
-	return c.JSON(http.StatusOK, flow)
-}
-
-func advice(c *pipeline.Call) error {
+func listAdvice(c *pipeline.Call) error {
 	entries, _ := c.Journal.Entries()
 	return c.JSON(http.StatusOK, adviceList{journal.Advise(entries)})
 }

@@ -83,7 +83,7 @@ type rotatedKey struct {
 	KeyID string `json:"kid"`
 }
 
-// An entryList is streamed, so only its form is used.
+// An entryList only describes its reply, which is streamed.
 type entryList struct {
 	Total   int              `json:"total"`
 	Dropped int              `json:"dropped" doc:"How many the journal has dropped, since it was full."`
@@ -99,7 +99,7 @@ type adviceList struct {
 	Advice []journal.Advice `json:"advice"`
 }
 
-// A dataRecord is the form of a dataRow, whatever its kind.
+// A dataRecord only describes the fields that a dataRow of any kind may have.
 type dataRecord struct {
 	ID         string          `json:"id"`
 	Key        string          `json:"key,omitempty" doc:"Of a company or a user: in the scenario."`

@@ -2,27 +2,24 @@
 package control
 
 import (
-	"errors"
 	"net/http"
 	"slices"
 
 	"spotnana-sandbox/internal/check"
 	"spotnana-sandbox/internal/journal"
 	"spotnana-sandbox/internal/pipeline"
-	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/store"
 )
 
 type api struct {
-	CA    []byte
-	Roles func() []pipeline.Role
+	caPEM []byte
+	roles func() []pipeline.Role
 }
 
 // Routes returns the API. ca is the made TLS authority as PEM, and roles gives those whose OpenAPI files it serves.
 func Routes(ca []byte, roles func() []pipeline.Role) []pipeline.Route {
-	return slices.Concat((&api{CA: ca, Roles: roles}).routes(), bookingRoutes(), webhookRoutes())
+	return slices.Concat((&api{caPEM: ca, roles: roles}).routes(), bookingRoutes(), webhookRoutes())
 }
 
 func (api *api) routes() []pipeline.Route {
@@ -30,7 +27,7 @@ func (api *api) routes() []pipeline.Route {
 	text, flag, count, only := schema.Text(), schema.Bool(), schema.Count(0), schema.Only
 	return []pipeline.Route{
 		{On: "GET /control/health", Summary: "Is it up", Reply: healthReply{}, Handle: health},
-		{On: "GET /control/info", Summary: "Version, URLs and world", Reply: Info{}, Handle: info},
+		{On: "GET /control/info", Summary: "Version, URLs and world", Reply: Info{}, Handle: getInfo},
 		{
 			On:      "PUT /control/urls",
 			Summary: "Replace the roles' public URLs",
@@ -42,7 +39,7 @@ func (api *api) routes() []pipeline.Route {
 			On:      "GET /control/ca.pem",
 			Summary: "The CA that --tls made",
 			Reply:   pipeline.MediaType("application/x-pem-file"),
-			Handle:  api.ca,
+			Handle:  api.getCA,
 		},
 		{
 			On:      "GET /control/schema.json",
@@ -227,39 +224,13 @@ func (api *api) routes() []pipeline.Route {
 			On:      "GET /control/advice",
 			Summary: "Warnings summed up, and what your code does that will hurt in production",
 			Reply:   adviceList{},
-			Handle:  advice,
+			Handle:  listAdvice,
 		},
 		{
 			On:      "GET /control/events",
 			Summary: "Server-sent events that say what has changed",
 			Reply:   pipeline.MediaType("text/event-stream"),
-			Handle:  events,
+			Handle:  streamChanges,
 		},
 	}
-}
-
-// transact answers with what a transaction gives.
-func transact[T any](status int, do func(c *pipeline.Call, tx *store.Tx) (T, error)) pipeline.Handler {
-	return func(c *pipeline.Call) error {
-		var reply T
-		err := c.DB.Do(func(tx *store.Tx) (err error) {
-			reply, err = do(c, tx)
-			return err
-		})
-		if err != nil {
-			return err
-		}
-		return c.JSON(status, reply)
-	}
-}
-
-// faulty answers 422 with the lines of a scenario, rule or check that does not load.
-func faulty(c *pipeline.Call, err error) error {
-	faults, ok := errors.AsType[*scenario.Faults](err)
-	if !ok {
-		return err
-	}
-	r := refusal.InvalidScenario.Hint("%s", faults.List[0])
-	c.RecordRefusal(r)
-	return c.JSON(r.Status, Refusal{Error: string(r.Reason), Message: faults.Error(), Faults: faults.List})
 }

@@ -12,7 +12,7 @@ import (
 	"spotnana-sandbox/internal/webhook"
 )
 
-// findSubscription takes an id or a key.
+// findSubscription finds a subscription by its id or its key.
 func findSubscription(tx *store.Tx, name string) (store.Subscription, error) {
 	if s, ok := tx.Subscriptions().Get(schema.FoldID(name)); ok {
 		return s, nil
@@ -55,7 +55,8 @@ func listSubscriptions(c *pipeline.Call, tx *store.Tx) (subscriptionList, error)
 	return subscriptionList{views}, nil
 }
 
-// rotateSecret leaves the secret before it signing too, so that a receiver can change over at leisure.
+// rotateSecret gives a subscription a new secret. The previous one goes on signing too, so that a receiver has time
+// to change over.
 func rotateSecret(c *pipeline.Call, tx *store.Tx) (rotatedSecret, error) {
 	s, err := findSubscription(tx, c.Var("id"))
 	if err != nil {
@@ -73,11 +74,13 @@ func rotateSecret(c *pipeline.Call, tx *store.Tx) (rotatedSecret, error) {
 	if n := len(old); n > 0 && old[n-1] != string(secret) && !c.In.Bool("dropOld") {
 		s.Secrets = []string{old[n-1], string(secret)}
 	}
-	_, err = account.Change(c, tx).SaveSubscription(s)
+	if _, err := account.Change(c, tx).SaveSubscription(s); err != nil {
+		return rotatedSecret{}, err
+	}
 	tx.AfterCommit(func() { c.Instance.Outbox.Wake(s.ID) })
 	warnings := []string{}
 	if weakness := secret.Weakness(); weakness != "" {
 		warnings = append(warnings, weakness)
 	}
-	return rotatedSecret{Secret: string(secret), Warnings: warnings}, err
+	return rotatedSecret{Secret: string(secret), Warnings: warnings}, nil
 }

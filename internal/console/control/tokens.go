@@ -3,22 +3,21 @@ package control
 import (
 	"encoding/json"
 	"fmt"
-	"maps"
 	"net/http"
 	"slices"
 
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/signing/token"
 	"spotnana-sandbox/internal/store"
 )
 
 // makeToken signs a token directly: no rule or rate limit stands in a test's way.
-// A user's is of the kind that token exchange gives, so it needs no tenant headers.
+// A user's token is of the kind that token exchange gives, so it needs no tenant headers.
 func makeToken(c *pipeline.Call) (err error) {
 	if c.In.Has("user") == c.In.Has("apiUser") {
 		return refusal.InvalidRequest.Hint("Send exactly one of user and apiUser.")
@@ -86,53 +85,18 @@ func expireTokens(c *pipeline.Call) error {
 	return c.JSON(http.StatusOK, reply)
 }
 
-// findClient returns an API user, or an app in the form of one.
-func findClient(s *scenario.Scenario, tx *store.Tx, name string) (store.APIUser, error) {
-	id := s.ClientID(name)
-	if user, known := tx.APIUsers().Get(id); known {
-		return user, nil
+func rotateKey(c *pipeline.Call) error {
+	owner := c.Var("role")
+	if !slices.Contains(role.Signers(), owner) {
+		return refusal.NotFound.Hint("%q has no signing key. Those of %s can be rotated.",
+			owner, suggest.List(role.Signers()))
 	}
-	if app := s.World.App(id); app != nil {
-		return store.APIUser{ID: app.ID, ClientID: id}, nil
+	if err := c.Instance.RotateKey(owner, c.In.Bool("dropOld")); err != nil {
+		return err
 	}
-	if id == scenario.UIClient {
-		return store.APIUser{}, refusal.InvalidRequest.Hint("%s has no tokens of its own, only its users'. "+
-			"Send user.", id)
+	key, err := c.Keys.Current(owner)
+	if err != nil {
+		return err
 	}
-	keys := slices.Concat(slices.Sorted(maps.Keys(s.World.APIUsers)), slices.Sorted(maps.Keys(s.World.Apps)))
-	return store.APIUser{}, refusal.NotFound.Hint("No API user or app has the key or client id %q. %s",
-		name, suggest.Choice(name, keys))
-}
-
-func findUser(world scenario.World, tx *store.Tx, name string) (store.User, error) {
-	id := schema.FoldID(name)
-	if seeded := world.Users[name]; seeded != nil {
-		id = seeded.ID
-	}
-	if user, ok := tx.Users().Get(id); ok {
-		return user, nil
-	}
-	switch users := tx.Identified("EMAIL", name); len(users) {
-	case 0:
-		choice := suggest.Choice(name, slices.Sorted(maps.Keys(world.Users)))
-		return store.User{}, refusal.NotFound.Hint("No user has the key, email or id %q. %s", name, choice)
-	case 1:
-		return users[0], nil
-	default:
-		return store.User{}, refusal.AmbiguousUser.Hint("%d users have the address %s. Name one by key or id.",
-			len(users), name)
-	}
-}
-
-func findAPIUser(world scenario.World, tx *store.Tx, name string) (store.APIUser, error) {
-	id := name
-	if seeded := world.APIUsers[name]; seeded != nil {
-		id = seeded.ClientID
-	}
-	user, ok := tx.APIUsers().Get(id)
-	if !ok {
-		choice := suggest.Choice(name, slices.Sorted(maps.Keys(world.APIUsers)))
-		return user, refusal.NotFound.Hint("No API user has the key or client id %q. %s", name, choice)
-	}
-	return user, nil
+	return c.JSON(http.StatusOK, rotatedKey{key.ID})
 }

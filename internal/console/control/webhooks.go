@@ -6,7 +6,6 @@ import (
 	"net/http"
 	"time"
 
-	"spotnana-sandbox/internal/instance"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
@@ -72,38 +71,21 @@ func listDeliveries(c *pipeline.Call) error {
 	}
 	return transact(http.StatusOK, func(c *pipeline.Call, tx *store.Tx) (deliveryList, error) {
 		found, total, err := findDeliveries(c, tx)
-		views := mapEach(found, func(d store.Delivery) delivery { return deliveryView(c, tx, d) })
+		views := mapEach(found, func(d store.Delivery) delivery { return describeDelivery(c, tx, d) })
 		return deliveryList{Total: total, Dropped: tx.LostDeliveries(), Deliveries: views}, err
 	})(c)
 }
 
-func deliveryQuery(c *pipeline.Call, tx *store.Tx) (store.DeliveryQuery, error) {
-	query := store.DeliveryQuery{
-		State:     c.Query.Text("state"),
-		Event:     c.Query.Text("event"),
-		Operation: c.Query.Text("operation"),
-		PNR:       c.Query.Text("pnrId"),
-		After:     int64(c.Query.Int("after", 0)),
-		Page:      store.Page{Offset: c.Query.Int("offset", 0), Limit: c.Query.Int("limit", 50)},
-	}
-	if !c.Query.Has("subscription") {
-		return query, nil
-	}
-	s, err := findSubscription(tx, c.Query.Text("subscription"))
-	query.Subscription = s.ID
-	return query, err
-}
-
-// awaitDelivery returns once one matches the query.
+// awaitDelivery returns once a delivery matches the query, and refuses if none does within the wait.
 func awaitDelivery(c *pipeline.Call) error {
-	const longest, glance = 5 * time.Minute, 10 * time.Millisecond
+	const longest = 5 * time.Minute
 	wait, err := scenario.ParseDuration(c.Query.Text("wait"))
 	if err != nil || wait < 0 || wait > longest {
 		return refusal.InvalidRequest.Hint("wait is %q, but must be a duration like 5s, up to 5m.",
 			c.Query.Text("wait"))
 	}
 	seen, matching := int64(-1), 0
-	for deadline := time.Now().Add(wait); ; {
+	poll(c, wait, func() bool {
 		if version := c.Instance.Outbox.Version(); version != seen {
 			seen = version
 			err = c.DB.Do(func(tx *store.Tx) (err error) {
@@ -111,12 +93,10 @@ func awaitDelivery(c *pipeline.Call) error {
 				return err
 			})
 		}
-		if err != nil || matching > 0 {
-			return err
-		}
-		if time.Now().After(deadline) || !instance.Sleep(c.Ctx, glance) {
-			break
-		}
+		return err != nil || matching > 0
+	})
+	if err != nil || matching > 0 {
+		return err
 	}
 	cure := "GET /control/webhooks shows those that there are, and why a try failed."
 	err = c.DB.Run(func(tx *store.Tx) {
@@ -130,7 +110,7 @@ func awaitDelivery(c *pipeline.Call) error {
 	return refusal.NotFound.Hint("No delivery matched within %s. %s", c.Query.Text("wait"), cure)
 }
 
-func deliveryView(c *pipeline.Call, tx *store.Tx, d store.Delivery) delivery {
+func describeDelivery(c *pipeline.Call, tx *store.Tx, d store.Delivery) delivery {
 	s, subscribed := tx.Subscriptions().Get(d.Subscription)
 	view := delivery{
 		ID:             d.ID,
@@ -144,7 +124,7 @@ func deliveryView(c *pipeline.Call, tx *store.Tx, d store.Delivery) delivery {
 		User:           d.User,
 		State:          d.State,
 		TryCount:       d.TryCount,
-		Tries:          append([]store.Try{}, d.Tries...),
+		Tries:          orEmpty(d.Tries),
 		PNR:            d.PNR,
 		Rule:           d.Rule,
 	}
@@ -172,9 +152,12 @@ func findDelivery(c *pipeline.Call, tx *store.Tx) (store.Delivery, error) {
 
 func getDelivery(c *pipeline.Call, tx *store.Tx) (delivery, error) {
 	d, err := findDelivery(c, tx)
-	view := deliveryView(c, tx, d)
+	if err != nil {
+		return delivery{}, err
+	}
+	view := describeDelivery(c, tx, d)
 	view.Body = json.RawMessage(tx.DeliveryBody(d.Seq))
-	return view, err
+	return view, nil
 }
 
 func resendDelivery(c *pipeline.Call, tx *store.Tx) (delivery, error) {
@@ -190,5 +173,5 @@ func resendDelivery(c *pipeline.Call, tx *store.Tx) (delivery, error) {
 	webhook.Requeue(&d)
 	tx.SaveDelivery(d)
 	tx.AfterCommit(func() { c.Instance.Outbox.Wake(d.Subscription) })
-	return deliveryView(c, tx, d), nil
+	return describeDelivery(c, tx, d), nil
 }

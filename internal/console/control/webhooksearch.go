@@ -13,6 +13,23 @@ func deliveryStates() []string {
 	return []string{store.Pending, store.Retrying, store.Delivered, store.Held, store.Dropped}
 }
 
+func deliveryQuery(c *pipeline.Call, tx *store.Tx) (store.DeliveryQuery, error) {
+	query := store.DeliveryQuery{
+		State:     c.Query.Text("state"),
+		Event:     c.Query.Text("event"),
+		Operation: c.Query.Text("operation"),
+		PNR:       c.Query.Text("pnrId"),
+		After:     int64(c.Query.Int("after", 0)),
+		Page:      store.Page{Offset: c.Query.Int("offset", 0), Limit: c.Query.Int("limit", 50)},
+	}
+	if !c.Query.Has("subscription") {
+		return query, nil
+	}
+	s, err := findSubscription(tx, c.Query.Text("subscription"))
+	query.Subscription = s.ID
+	return query, err
+}
+
 // findDeliveries returns the page of deliveries that the request's query asks for, and how many match.
 func findDeliveries(c *pipeline.Call, tx *store.Tx) (page []store.Delivery, total int, err error) {
 	query, err := deliveryQuery(c, tx)
@@ -41,7 +58,8 @@ func deliveryMatches(tx *store.Tx, d store.Delivery, terms search.Query) bool {
 	var statuses []string
 	for _, try := range d.Tries {
 		status := strconv.Itoa(try.Status)
-		texts, statuses = append(texts, try.Reason, try.Hint, try.Rule), append(statuses, status, status[:1]+"xx")
+		texts = append(texts, try.Reason, try.Hint, try.Rule)
+		statuses = append(statuses, status, status[:1]+"xx")
 	}
 	inSummary := search.In(texts...)
 	var inBody func(string) bool

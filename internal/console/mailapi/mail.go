@@ -42,7 +42,8 @@ func noMail(id string) error {
 		"There is no mail %q. It may have been deleted, dropped from a full mailbox, or cleared by a reset.", id)
 }
 
-// ViewOf returns a function that reads a listed mail whole, or gives nil if it has gone since.
+// ViewOf returns a function that reads a listed mail whole and passes it to view, for pipeline.StreamList.
+// That function returns nil for a mail that has gone since it was listed.
 func ViewOf(c *pipeline.Call, view func(store.Mail, []byte) any) func(store.Mail) any {
 	return func(listed store.Mail) any {
 		m, raw, err := readMail(c, listed.ID)
@@ -67,14 +68,14 @@ func listMail(c *pipeline.Call) error {
 	if len(terms) > 0 {
 		q.Matches = func(texts ...string) bool { return terms.Matches(search.In(texts...)) }
 	}
-	if schema.IsEmail(withPluses(q.To)) {
-		q.Address, q.To = withPluses(q.To), ""
+	if address := restorePluses(q.To); schema.IsEmail(address) {
+		q.Address, q.To = address, ""
 	}
 	page, total, err := Find(c, q)
 	if err != nil {
 		return err
 	}
-	view := ViewOf(c, decoded)
+	view := ViewOf(c, decodeMail)
 	if c.Query.Bool("brief") {
 		view = func(m store.Mail) any { return m }
 	}
@@ -104,14 +105,14 @@ type attachment struct {
 	Size  int    `json:"size"`
 }
 
-// A mailList is streamed, so only its form is used.
+// A mailList only describes its reply, which is streamed.
 type mailList struct {
 	Total    int           `json:"total"`
 	Dropped  int           `json:"dropped"`
 	Messages []decodedMail `json:"messages"`
 }
 
-func decoded(m store.Mail, raw []byte) any {
+func decodeMail(m store.Mail, raw []byte) any {
 	message := mail.Decode(raw)
 	attachments := []attachment{}
 	for i, part := range message.Attachments() {
@@ -126,59 +127,55 @@ func decoded(m store.Mail, raw []byte) any {
 	return decodedMail{
 		m, &mailContent{
 			Bcc: append([]string{}, bcc...), Text: message.Text, HTML: message.HTML,
-			Links: append([]string{}, message.Links()...), Headers: append([]mail.Header{}, message.Headers...),
+			Links: message.Links(), Headers: message.Headers,
 			Files: attachments, Problems: message.Problems,
 		},
 	}
 }
 
-// With reads the mail that the path names, and has answer reply.
-func With(c *pipeline.Call, answer func(m store.Mail, raw []byte) error) error {
-	m, raw, err := readMail(c, c.Var("id"))
-	if err != nil {
-		return err
-	}
-	return answer(m, raw)
-}
-
-func getMail(c *pipeline.Call) error {
-	return With(c, func(m store.Mail, raw []byte) error { return c.JSON(http.StatusOK, decoded(m, raw)) })
-}
-
-func mailSource(c *pipeline.Call) error {
-	return With(c, func(_ store.Mail, raw []byte) error {
-		return c.Bytes(http.StatusOK, "text/plain; charset=utf-8", raw)
-	})
-}
-
-// mailHTML puts the mail's own images into its HTML. The policy lets nothing else load or run.
-func mailHTML(c *pipeline.Call) error {
-	const policy = "sandbox allow-popups allow-popups-to-escape-sandbox; default-src 'none'; img-src data:; " +
-		"style-src 'unsafe-inline'; form-action 'none'; frame-ancestors 'self'"
-	return With(c, func(_ store.Mail, raw []byte) error {
-		page := mail.Decode(raw).Page()
-		c.Header().Set("Content-Security-Policy", policy)
-		c.Header().Set("X-DNS-Prefetch-Control", "off")
-		return c.Bytes(http.StatusOK, "text/html; charset=utf-8", []byte(`<!doctype html><base target="_blank">`+page))
-	})
-}
-
-func mailPart(c *pipeline.Call) error {
-	return With(c, func(_ store.Mail, raw []byte) error {
-		part, err := Indexed(mail.Decode(raw).Parts, c.Var("index"))
+// WithMail returns a handler that is handed the mail which the path names, and its source.
+func WithMail(handle func(c *pipeline.Call, m store.Mail, raw []byte) error) pipeline.Handler {
+	return func(c *pipeline.Call) error {
+		m, raw, err := readMail(c, c.Var("id"))
 		if err != nil {
 			return err
 		}
-		params := map[string]string{}
-		if part.Charset != "" {
-			params["charset"] = part.Charset
-		}
-		return Download(c, cmp.Or(part.Name, "attachment"), mime.FormatMediaType(part.Type, params), part.Content)
-	})
+		return handle(c, m, raw)
+	}
 }
 
-// Indexed returns the part that an index from a path names.
-func Indexed[T any](parts []T, index string) (part T, err error) {
+func getMail(c *pipeline.Call, m store.Mail, raw []byte) error {
+	return c.JSON(http.StatusOK, decodeMail(m, raw))
+}
+
+func mailSource(c *pipeline.Call, _ store.Mail, raw []byte) error {
+	return c.Bytes(http.StatusOK, "text/plain; charset=utf-8", raw)
+}
+
+// mailHTML puts the mail's own images into its HTML. The policy lets nothing else load or run.
+func mailHTML(c *pipeline.Call, _ store.Mail, raw []byte) error {
+	const policy = "sandbox allow-popups allow-popups-to-escape-sandbox; default-src 'none'; img-src data:; " +
+		"style-src 'unsafe-inline'; form-action 'none'; frame-ancestors 'self'"
+	page := mail.Decode(raw).Page()
+	c.Header().Set("Content-Security-Policy", policy)
+	c.Header().Set("X-DNS-Prefetch-Control", "off")
+	return c.Bytes(http.StatusOK, "text/html; charset=utf-8", []byte(`<!doctype html><base target="_blank">`+page))
+}
+
+func mailPart(c *pipeline.Call, _ store.Mail, raw []byte) error {
+	part, err := PartAt(mail.Decode(raw).Parts, c.Var("index"))
+	if err != nil {
+		return err
+	}
+	params := map[string]string{}
+	if part.Charset != "" {
+		params["charset"] = part.Charset
+	}
+	return Download(c, cmp.Or(part.Name, "attachment"), mime.FormatMediaType(part.Type, params), part.Content)
+}
+
+// PartAt returns the part that an index from a path names.
+func PartAt[T any](parts []T, index string) (part T, err error) {
 	i, err := strconv.Atoi(index)
 	if err != nil || i < 0 || i >= len(parts) {
 		return part, refusal.NotFound.Hint("The mail has no part %q. It has %d, counted from 0.", index, len(parts))

@@ -21,13 +21,13 @@ type otpReply struct {
 	Expired bool   `json:"expired,omitempty"`
 }
 
-func otp(c *pipeline.Call) error {
+func getOTP(c *pipeline.Call) error {
 	wait, err := scenario.ParseDuration(cmp.Or(c.Query.Text("wait"), "5s"))
 	if err != nil {
 		return refusal.InvalidRequest.Hint("wait: %v.", err)
 	}
 	q := account.OTPQuery{
-		Email:   withPluses(c.Query.Text("email")),
+		Email:   restorePluses(c.Query.Text("email")),
 		From:    strings.TrimSpace(c.Query.Text("from")),
 		Subject: c.Query.Text("subject"),
 	}
@@ -41,20 +41,21 @@ func otp(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
-	// It is still given, since a test of expiry needs it.
+	// An expired code is still given, since a test of expiry needs it.
 	if code.Expired {
 		c.Warn(refusal.OTPExpired.Hint("This code has expired, so Spotnana IdP will refuse it. Ask for a new one."))
 	}
 	return c.JSON(http.StatusOK, otpReply{OTP: code.OTP, ID: code.MailID, Expired: code.Expired})
 }
 
-// withPluses undoes what a query does to the + of an address or a time that was not percent-encoded.
-func withPluses(fromQuery string) string {
+// restorePluses undoes what a query does to the + of an address or a time that was not percent-encoded.
+func restorePluses(fromQuery string) string {
 	return strings.ReplaceAll(strings.TrimSpace(fromQuery), " ", "+")
 }
 
+// readAfter reads the parameter after, which is either the id of a mail or a time.
 func readAfter(c *pipeline.Call) (seq int64, at time.Time, err error) {
-	after := withPluses(c.Query.Text("after"))
+	after := restorePluses(c.Query.Text("after"))
 	if at, err := time.Parse(time.RFC3339, after); err == nil || after == "" {
 		return 0, at, nil
 	}

@@ -24,7 +24,7 @@ func Routes() []pipeline.Route {
 			Summary: "The code in the newest mail to an address",
 			Query:   otpQuery,
 			Reply:   otpReply{},
-			Handle:  otp,
+			Handle:  getOTP,
 		},
 		{
 			On:      "GET /control/mail",
@@ -34,25 +34,25 @@ func Routes() []pipeline.Route {
 			Handle:  listMail,
 		},
 		{On: "DELETE /control/mail", Summary: "Delete all mail", Status: noContent, Handle: DeleteAll(noContent)},
-		{On: "GET /control/mail/{id}", Summary: "One mail, decoded", Reply: decodedMail{}, Handle: getMail},
+		{On: "GET /control/mail/{id}", Summary: "One mail, decoded", Reply: decodedMail{}, Handle: WithMail(getMail)},
 		{On: "DELETE /control/mail/{id}", Summary: "Delete one mail", Status: noContent, Handle: Delete(noContent)},
 		{
 			On:      "GET /control/mail/{id}/html",
 			Summary: "Its HTML, made safe to frame",
 			Reply:   pipeline.MediaType("text/html"),
-			Handle:  mailHTML,
+			Handle:  WithMail(mailHTML),
 		},
 		{
 			On:      "GET /control/mail/{id}/source",
 			Summary: "Its source",
 			Reply:   pipeline.MediaType("text/plain"),
-			Handle:  mailSource,
+			Handle:  WithMail(mailSource),
 		},
 		{
 			On:      "GET /control/mail/{id}/parts/{index}",
 			Summary: "One of its attachments",
 			Reply:   pipeline.MediaType("*/*"),
-			Handle:  mailPart,
+			Handle:  WithMail(mailPart),
 		},
 	}
 }

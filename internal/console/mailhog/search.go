@@ -14,8 +14,9 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// hogPage takes a start or limit that makes no sense as not given, as MailHog does.
-func hogPage(c *pipeline.Call) error {
+// listPage serves a page of all messages, or of a search. As MailHog does, it ignores a start or limit that makes
+// no sense.
+func listPage(c *pipeline.Call) error {
 	const usual, most = 50, 250
 	start, _ := strconv.Atoi(c.Request.URL.Query().Get("start"))
 	limit, _ := strconv.Atoi(c.Request.URL.Query().Get("limit"))
@@ -33,20 +34,19 @@ func hogPage(c *pipeline.Call) error {
 		return err
 	}
 	opening := fmt.Sprintf(`{"total":%d,"count":%d,"start":%d,"items":`, total, len(page), q.Start)
-	return pipeline.StreamList(c, opening, "}", page, mailapi.ViewOf(c, hogView))
+	return pipeline.StreamList(c, opening, "}", page, viewOf(c))
 }
 
 // sourceHas returns MailHog's own test: the text is in the undecoded body or in a header's value, in any case.
 func sourceHas(text string) func(m store.Mail, raw []byte) bool {
 	text = strings.ToLower(text)
-	has := func(value string) bool { return strings.Contains(strings.ToLower(value), text) }
 	return func(m store.Mail, raw []byte) bool {
 		head, body := mail.Split(raw)
 		if bytes.Contains(bytes.ToLower(body), []byte(text)) {
 			return true
 		}
 		return slices.ContainsFunc(append(mail.Headers(head), addedHeaders(m)...), func(header mail.Header) bool {
-			return has(header.Raw)
+			return strings.Contains(strings.ToLower(header.Raw), text)
 		})
 	}
 }

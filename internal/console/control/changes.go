@@ -7,12 +7,12 @@ import (
 	"spotnana-sandbox/internal/pipeline"
 )
 
-// events names each topic that has changed. The client then asks for what it shows.
-func events(c *pipeline.Call) error {
-	look := func() map[string]any {
+// streamChanges sends an event for each topic that has changed. The client then fetches what it shows of that topic.
+func streamChanges(c *pipeline.Call) error {
+	versions := func() map[string]any {
 		ahead, frozen := c.Clock.State()
 		if frozen {
-			ahead = time.Duration(c.Now().UnixNano())
+			ahead = time.Duration(c.Now().UnixNano()) // the offset of a frozen clock never stops changing
 		}
 		return map[string]any{
 			"journal":  c.Journal.Version(),
@@ -24,11 +24,11 @@ func events(c *pipeline.Call) error {
 			"webhooks": c.Instance.Outbox.Version(),
 		}
 	}
-	seen := look()
+	seen := versions()
 	return pipeline.SendEvents(c, 100*time.Millisecond, func(s *pipeline.Stream) {
-		for topic, now := range look() {
-			if seen[topic] != now {
-				seen[topic] = now
+		for topic, version := range versions() {
+			if seen[topic] != version {
+				seen[topic] = version
 				s.Text(fmt.Sprintf("event: %s\ndata: {\"changed\":%[1]q}\n\n", topic))
 			}
 		}

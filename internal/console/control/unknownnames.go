@@ -16,8 +16,8 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// unknownNames says of a user and a client, either of which may be empty, that they are neither in the
-// scenario, nor among the records, nor in the journal. To look for such a name can only ever find nothing.
+// unknownNames returns a sentence for a user, and one for a client, that is not in the scenario, the records or the
+// journal. A search for such a name can never find anything. Either name may be empty.
 func unknownNames(c *pipeline.Call, user, client string) (sentences []string) {
 	s, id := c.Scenario, schema.FoldID(user)
 	clients := s.ClientNames()
@@ -26,7 +26,7 @@ func unknownNames(c *pipeline.Call, user, client string) (sentences []string) {
 	if userIsKnown && clientIsKnown {
 		return nil
 	}
-	// If the database fails, the names stay unknown, which is said.
+	// If the database fails, the names are reported as unknown.
 	_ = c.DB.Run(func(tx *store.Tx) {
 		userIsKnown = userIsKnown || tx.Users().Taken(id) || len(tx.Identified("EMAIL", user)) > 0
 		clientIsKnown = clientIsKnown || tx.APIUsers().Taken(client)
@@ -34,7 +34,7 @@ func unknownNames(c *pipeline.Call, user, client string) (sentences []string) {
 	c.Journal.Select(func(e journal.Entry) bool {
 		userIsKnown = userIsKnown || e.UserID == id || scenario.FoldEmail(e.User) == scenario.FoldEmail(user)
 		clientIsKnown = clientIsKnown || e.Client == client
-		return false
+		return false // Select serves only to visit the entries
 	})
 	if !userIsKnown {
 		names := slices.Sorted(maps.Keys(s.World.Users))
