@@ -3,9 +3,11 @@ package scenarios
 
 import (
 	"embed"
+	"io/fs"
 	"strings"
 
 	"spotnana-sandbox/fixtures"
+	"spotnana-sandbox/internal/lists"
 )
 
 //go:embed *.yaml
@@ -19,11 +21,7 @@ var Schema string
 // Names lists the built-in scenarios, sorted.
 func Names() []string {
 	entries, _ := files.ReadDir(".") // an embedded folder always reads
-	var names []string
-	for _, entry := range entries {
-		names = append(names, strings.TrimSuffix(entry.Name(), ".yaml"))
-	}
-	return names
+	return lists.Map(entries, func(entry fs.DirEntry) string { return strings.TrimSuffix(entry.Name(), ".yaml") })
 }
 
 // Read returns the text of a built-in scenario, and whether there is one.

@@ -1,6 +1,9 @@
 package check
 
-import "spotnana-sandbox/internal/schema"
+import (
+	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/schema"
+)
 
 // air follows Spotnana's guide from a search to a booking, reads that, and cancels it.
 func (p *player) air() error {
@@ -23,7 +26,8 @@ func (p *player) air() error {
 	pnr := "/trips/" + trip + "/pnrs/" + booked.Text("pnrId")
 	s.get("/v3" + pnr)
 	options := s.get("/v2" + pnr + "/cancellation-details").Docs("cancellationDetails.air.cancellationOptions")
-	s.post("/v2/air/cancel-pnr", schema.Doc{"pnrId": booked["pnrId"], "optionId": first(options)["optionId"]})
+	option, _ := lists.First(options)
+	s.post("/v2/air/cancel-pnr", schema.Doc{"pnrId": booked["pnrId"], "optionId": option["optionId"]})
 	s.stopIf(booked.Text("pnrStatus") == "CONFIRMATION_PENDING", "The airline did not confirm the booking: "+
 		"its pnrStatus was CONFIRMATION_PENDING.")
 	return s.err

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/net/html"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
@@ -133,11 +134,7 @@ func (b *browser) explainWrongReturn(at *url.URL) error {
 }
 
 func (b *browser) visit(at *url.URL, out outbound.Request) (*outbound.Reply, error) {
-	var cookies []string
-	for _, cookie := range b.jar.Cookies(at) {
-		cookies = append(cookies, cookie.String())
-	}
-	if cookies != nil {
+	if cookies := lists.Map(b.jar.Cookies(at), (*http.Cookie).String); len(cookies) > 0 {
 		out = out.WithHeader("Cookie", strings.Join(cookies, "; "))
 	}
 	if len(b.SignIn) > 0 && out.Role == role.PartnerIdP {

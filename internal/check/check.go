@@ -6,11 +6,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
 	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
@@ -112,8 +112,8 @@ func (p *player) verdict(err error) Result {
 		result.Reason, result.Message = string(r.Reason), r.Hint
 		// A broken connection brings no reason with it, but the journal knows.
 		broken := func(e journal.Entry) bool { return e.ParentID == 0 && e.Status == 0 && !e.Own }
-		if i := slices.IndexFunc(hops, broken); i >= 0 {
-			result.Reason, result.Message = hops[i].Reason, hops[i].Hint
+		if hop, found := lists.Find(hops, broken); found {
+			result.Reason, result.Message = hop.Reason, hop.Hint
 		}
 	}
 	outcome := cmp.Or(result.Reason, "ok")

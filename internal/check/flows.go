@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
@@ -171,10 +172,9 @@ func (p *player) awaitOTP(email string) (string, error) {
 
 func (p *player) api() error {
 	legacy, user := p.Flow == "api-legacy", p.Scenario.World.APIUsers[p.APIUser]
-	for _, candidate := range scenario.Sorted(p.Scenario.World.APIUsers) {
-		if user == nil && candidate.Legacy == legacy {
-			user = candidate
-		}
+	if user == nil {
+		suits := func(user *scenario.APIUser) bool { return user.Legacy == legacy }
+		user, _ = lists.Find(scenario.Sorted(p.Scenario.World.APIUsers), suits)
 	}
 	if user == nil {
 		return skip("No API user of the scenario suits this flow. Add one, or name one with apiUser.")

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
+
 	"golang.org/x/net/html"
 )
 
@@ -20,12 +22,8 @@ func elements(within *html.Node, tags ...string) (found []*html.Node) {
 }
 
 func attribute(element *html.Node, name string) string {
-	for _, attribute := range element.Attr {
-		if attribute.Key == name {
-			return attribute.Val
-		}
-	}
-	return ""
+	found, _ := lists.Find(element.Attr, func(attribute html.Attribute) bool { return attribute.Key == name })
+	return found.Val
 }
 
 func hasAttribute(element *html.Node, name string) bool {
@@ -111,26 +109,26 @@ func fill(form *html.Node, given map[string]string) filledForm {
 
 // press takes the button that a given value names, or else the first that does not say no.
 func (f *filledForm) press(buttons []*html.Node, given map[string]string) {
-	i := slices.IndexFunc(buttons, func(button *html.Node) bool {
+	button, found := lists.Find(buttons, func(button *html.Node) bool {
 		wanted, isGiven := given[attribute(button, "name")]
 		return isGiven && wanted == attribute(button, "value")
 	})
-	if i >= 0 {
-		f.filled = append(f.filled, attribute(buttons[i], "name"))
+	if found {
+		f.filled = append(f.filled, attribute(button, "name"))
 	} else {
-		i = slices.IndexFunc(buttons, func(button *html.Node) bool {
+		button, found = lists.Find(buttons, func(button *html.Node) bool {
 			words := attribute(button, "name") + " " + attribute(button, "value") + " " + textOf(button)
 			return !saysNo.MatchString(words)
 		})
 	}
-	if i < 0 {
+	if !found {
 		f.declines = len(buttons) > 0
 		return
 	}
-	if name := attribute(buttons[i], "name"); name != "" {
-		f.values.Add(name, attribute(buttons[i], "value"))
+	if name := attribute(button, "name"); name != "" {
+		f.values.Add(name, attribute(button, "value"))
 	}
-	f.action = cmp.Or(attribute(buttons[i], "formaction"), f.action)
+	f.action = cmp.Or(attribute(button, "formaction"), f.action)
 }
 
 func chosenOption(list *html.Node) string {
@@ -138,7 +136,8 @@ func chosenOption(list *html.Node) string {
 	if options == nil {
 		return ""
 	}
-	option := options[max(0, slices.IndexFunc(options, func(o *html.Node) bool { return hasAttribute(o, "selected") }))]
+	selected, _ := lists.Find(options, func(option *html.Node) bool { return hasAttribute(option, "selected") })
+	option := cmp.Or(selected, options[0])
 	if hasAttribute(option, "value") {
 		return attribute(option, "value")
 	}

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/mask"
@@ -40,13 +41,13 @@ func (b *browser) submit(at *url.URL, page partner.Page) (out outbound.Request, 
 		return 100 * len(f.filled)
 	}
 	form := slices.MaxFunc(forms, func(a, b filledForm) int { return cmp.Compare(weight(a), weight(b)) })
-	isNew := func(name string) bool { return !b.typed[name] }
+	wasTyped := func(name string) bool { return b.typed[name] }
 	switch {
 	case form.needsMore || form.filled == nil && form.blank != nil:
 		return out, true, refusal.PartnerRefused.Hint("The form at %s asks for %s, and signIn has only %s. "+
 			"Its keys must be the names of the form's fields. %s",
 			withoutQuery(at), suggest.List(form.blank), suggest.List(slices.Sorted(maps.Keys(b.SignIn))), page)
-	case form.filled != nil && !slices.ContainsFunc(form.filled, isNew):
+	case form.filled != nil && lists.All(form.filled, wasTyped):
 		// To try again could lock the account.
 		return out, true, refusal.PartnerRefused.Hint("The identity provider asks for %s again at %s, so it did not "+
 			"take the values of signIn. %s", suggest.List(form.filled), withoutQuery(at), page)

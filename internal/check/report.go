@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/lists"
 )
 
 // A Report is the results of a scenario's checks.
@@ -15,13 +16,8 @@ type Report struct {
 }
 
 // Count returns how many checks had this outcome.
-func (r Report) Count(outcome string) (n int) {
-	for _, result := range r.Results {
-		if result.Outcome == outcome {
-			n++
-		}
-	}
-	return n
+func (r Report) Count(outcome string) int {
+	return len(lists.Filter(r.Results, func(result Result) bool { return result.Outcome == outcome }))
 }
 
 // String returns the report for a terminal.

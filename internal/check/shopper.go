@@ -3,6 +3,7 @@ package check
 import (
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
@@ -85,13 +86,6 @@ func firstInPolicy(offers []schema.Doc) schema.Doc {
 			return offer
 		}
 	}
-	return first(offers)
-}
-
-// first returns the first of some documents, or nil.
-func first(docs []schema.Doc) schema.Doc {
-	if len(docs) == 0 {
-		return nil
-	}
-	return docs[0]
+	first, _ := lists.First(offers)
+	return first
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/store"
 )
@@ -21,15 +22,13 @@ type person struct {
 func (p *player) choosePerson(suits func(*scenario.Org) bool) (person, error) {
 	world, user := p.Scenario.World, p.Scenario.User(p.User)
 	if p.User == "" {
-		users := scenario.Sorted(world.Users)
-		i := slices.IndexFunc(users, func(u *scenario.User) bool {
+		user, _ = lists.Find(scenario.Sorted(world.Users), func(u *scenario.User) bool {
 			org := world.Orgs[u.Org]
 			return u.Active && cmp.Or(p.Org, u.Org) == u.Org && cmp.Or(p.TMC, org.TMC) == org.TMC && suits(org)
 		})
-		if i < 0 {
+		if user == nil {
 			return person{}, skip("No user of the scenario suits this flow. Add one, or name one with user.")
 		}
-		user = users[i]
 	}
 	if user == nil {
 		password := cmp.Or(p.Password, scenario.DefaultPassword)

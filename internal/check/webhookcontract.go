@@ -12,6 +12,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
@@ -47,8 +48,8 @@ func subscriptionsToTry(c *pipeline.Call, tx *store.Tx, check scenario.Check) []
 	switch {
 	case check.Org != "":
 		org, _ := tx.Companies().Get(world.Orgs[check.Org].ID)
-		return slices.DeleteFunc(tx.Subscriptions().All(), func(s store.Subscription) bool {
-			return s.Company != org.ID && !getsEventsOf(tx, s, org.ID, org.TMC)
+		return lists.Filter(tx.Subscriptions().All(), func(s store.Subscription) bool {
+			return s.Company == org.ID || getsEventsOf(tx, s, org.ID, org.TMC)
 		})
 	case check.TMC != "":
 		return tx.SubscriptionsOf(world.TMCs[check.TMC].ID)
@@ -84,11 +85,11 @@ func (p *player) samples(s store.Subscription) (events []schema.Doc, err error) 
 				return err
 			}
 			isSample := func(d store.Delivery) bool { return d.Subscription == s.ID && d.Event == kind }
-			i := slices.IndexFunc(caused, isSample)
-			if i < 0 {
+			sample, found := lists.Find(caused, isSample)
+			if !found {
 				return skip("No " + kind + " could be queued to try it with. Reset the sandbox, and check again.")
 			}
-			events = append(events, schema.Parse(tx.DeliveryBody(caused[i].Seq)))
+			events = append(events, schema.Parse(tx.DeliveryBody(sample.Seq)))
 		}
 		return errUndo
 	})

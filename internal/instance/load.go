@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/store"
@@ -58,7 +59,7 @@ func (inst *Instance) RemoveLayer(name string) error {
 }
 
 func without(layers []string, name string) []string {
-	return slices.DeleteFunc(slices.Clone(layers), func(layer string) bool { return layer == name })
+	return lists.Filter(layers, func(layer string) bool { return layer != name })
 }
 
 // PasteLayer puts a scenario's text over the one in force, with no reset.

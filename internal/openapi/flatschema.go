@@ -3,6 +3,8 @@ package openapi
 import (
 	"maps"
 	"slices"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // A flatSchema is all the schemas that one value must fit, with $ref and allOf taken apart.
@@ -45,12 +47,8 @@ func (f flatSchema) withTag(tag, value string) flatSchema {
 
 // partWith returns the first part that has a keyword.
 func (f flatSchema) partWith(keyword string) node {
-	for _, part := range f.parts {
-		if part.has(keyword) {
-			return part
-		}
-	}
-	return node{}
+	part, _ := lists.Find(f.parts, func(part node) bool { return part.has(keyword) })
+	return part
 }
 
 func (f flatSchema) first(keyword string) node { return f.partWith(keyword).get(keyword) }
@@ -69,13 +67,6 @@ func (f flatSchema) kind() string {
 
 func (f flatSchema) requires(name string) bool {
 	return slices.ContainsFunc(f.parts, func(part node) bool { return slices.Contains(part.texts("required"), name) })
-}
-
-func (f flatSchema) names() (names []string) {
-	for _, to := range f.targets {
-		names = append(names, to.name())
-	}
-	return names
 }
 
 // examples returns the values that the files offer, after the one from an outer example.

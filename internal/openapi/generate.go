@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
 )
 
@@ -78,16 +79,13 @@ func (g *generator) generate(schema node, at slot) (any, bool) {
 		return nil, false
 	}
 	fits := schema.shape().Fits
-	for _, id := range g.ids.candidates(at) {
-		if fits(id) {
-			return id, true
-		}
+	if id, found := lists.Find(g.ids.candidates(at), fits); found {
+		return id, true
 	}
 	alternatives := func(yield func(flatSchema) bool) { g.chooseBranches(flatSchema{}.with(schema), yield) }
 	for f := range alternatives {
-		values := g.candidates(f, at)
-		if i := slices.IndexFunc(values, fits); i >= 0 {
-			return values[i], true
+		if value, found := lists.Find(g.candidates(f, at), fits); found {
+			return value, true
 		}
 	}
 	return nil, false
@@ -159,7 +157,8 @@ func (g *generator) array(f flatSchema, at slot) []any {
 func (g *generator) object(f flatSchema, at slot) map[string]any {
 	object := map[string]any{}
 	examples, _ := at.example.(map[string]any)
-	inner := slot{owners: append(f.names(), at.name), level: at.level + 1, within: at.within, variant: at.variant}
+	owners := append(lists.Map(f.targets, target.name), at.name)
+	inner := slot{owners: owners, level: at.level + 1, within: at.within, variant: at.variant}
 	for _, part := range f.parts {
 		properties := part.get("properties")
 		for _, name := range properties.keys() {

@@ -16,6 +16,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 )
@@ -165,7 +166,7 @@ func gather(path string, found []*file) (*Files, error) {
 		}
 	}
 	if faults != nil {
-		return nil, &scenario.Faults{List: faults[:min(len(faults), mostFaults)]}
+		return nil, &scenario.Faults{List: lists.Take(faults, mostFaults)}
 	}
 	for _, f := range documents {
 		all.addOperations(f)

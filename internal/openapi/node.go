@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // A node is a value in a file. Its methods give the zero value for what is absent or of another type.
@@ -46,11 +48,8 @@ func (n node) values(key string) []any {
 	return values
 }
 
-func (n node) list(key string) (nodes []node) {
-	for _, value := range n.values(key) {
-		nodes = append(nodes, node{n.file, value})
-	}
-	return nodes
+func (n node) list(key string) []node {
+	return lists.Map(n.values(key), func(value any) node { return node{n.file, value} })
 }
 
 // texts takes a single text too.

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
@@ -81,8 +82,8 @@ func (all *Files) matching(when scenario.When) []*Operation {
 		return []*Operation{exact}
 	}
 	matches := rules.Wildcard(path, rules.PathSyntax)
-	return slices.DeleteFunc(slices.Clone(all.operations), func(o *Operation) bool {
-		return when.Method != "" && when.Method != o.Method || !matches(rules.FillPath(o.Path, path))
+	return lists.Filter(all.operations, func(o *Operation) bool {
+		return cmp.Or(when.Method, o.Method) == o.Method && matches(rules.FillPath(o.Path, path))
 	})
 }
 
@@ -100,10 +101,7 @@ func (o *Operation) whyImpossible(reply scriptedReply) string {
 	mediaType, content := contentOf(response)
 	switch {
 	case response.value == nil && status < http.StatusMultipleChoices:
-		var statuses []string
-		for _, success := range o.Successes() {
-			statuses = append(statuses, strconv.Itoa(success))
-		}
+		statuses := lists.Map(o.Successes(), strconv.Itoa)
 		return fmt.Sprintf("it succeeds with %s, not %d.", suggest.List(statuses), status)
 	case response.value == nil:
 		return o.whyImpossibleError(reply)
@@ -138,9 +136,9 @@ func (o *Operation) whyImpossibleError(reply scriptedReply) string {
 			continue
 		}
 		faults := content.get("schema").shape().AuditReply("", sent).Faults
-		return reply.hintsOf(slices.DeleteFunc(faults, func(fault *refusal.Refusal) bool {
+		return reply.hintsOf(lists.Filter(faults, func(fault *refusal.Refusal) bool {
 			name, _, _ := strings.Cut(strings.ReplaceAll(fault.Field(), "[", "."), ".")
-			return !sent.Has(name)
+			return sent.Has(name)
 		}))
 	}
 	return ""

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
 )
 
@@ -28,7 +29,7 @@ func (n node) shape() *schema.Shape {
 	if to, ok := n.ref(); ok {
 		parts = append(parts, to.shape())
 	}
-	parts = append(parts, shapesOf(n.list("allOf"))...)
+	parts = append(parts, lists.Map(n.list("allOf"), node.shape)...)
 	parts = append(parts, n.withLimits(n.shapeOfType()))
 	if tag, branches := n.discriminator(); len(branches) > 0 {
 		shapes := map[string]*schema.Shape{}
@@ -39,7 +40,7 @@ func (n node) shape() *schema.Shape {
 	} else {
 		for _, keyword := range []string{"oneOf", "anyOf"} {
 			if branches := n.list(keyword); len(branches) > 0 {
-				parts = append(parts, schema.AnyOf(shapesOf(branches)...))
+				parts = append(parts, schema.AnyOf(lists.Map(branches, node.shape)...))
 			}
 		}
 	}
@@ -49,18 +50,11 @@ func (n node) shape() *schema.Shape {
 	return n.withFlags(schema.AllOf(parts...))
 }
 
-func shapesOf(schemas []node) (shapes []*schema.Shape) {
-	for _, schema := range schemas {
-		shapes = append(shapes, schema.shape())
-	}
-	return shapes
-}
-
 // discriminator returns a discriminator's field, and the branch for each of its values.
 func (n node) discriminator() (tag string, branches map[string]target) {
 	discriminator, listed := n.get("discriminator"), slices.Concat(n.list("oneOf"), n.list("anyOf"))
 	tag = discriminator.text("propertyName")
-	if tag == "" || listed == nil {
+	if tag == "" || len(listed) == 0 {
 		return "", nil
 	}
 	branches, mapped := map[string]target{}, map[target]bool{}
@@ -92,11 +86,7 @@ func (n node) shapeOfType() *schema.Shape {
 	case len(kinds) == 1:
 		return n.shapeOfKind(kinds[0])
 	case len(kinds) > 1:
-		var branches []*schema.Shape
-		for _, kind := range kinds {
-			branches = append(branches, n.shapeOfKind(kind))
-		}
-		return schema.AnyOf(branches...)
+		return schema.AnyOf(lists.Map(kinds, n.shapeOfKind)...)
 	case n.texts("type") != nil:
 		return schema.Null()
 	case n.has("items"):

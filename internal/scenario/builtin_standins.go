@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"strconv"
 	"strings"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // standInPrefix begins the key of each entry that a built-in scenario adds to a user's world.
@@ -66,12 +68,8 @@ func (l *loader) entries(section string) []string {
 
 // first returns the key of the first entry that suits, or "".
 func (l *loader) first(section string, suits func(key string, entry *node) bool) string {
-	for _, key := range l.entries(section) {
-		if suits(key, l.entry(section, key)) {
-			return key
-		}
-	}
-	return ""
+	key, _ := lists.Find(l.entries(section), func(key string) bool { return suits(key, l.entry(section, key)) })
+	return key
 }
 
 // firstUser returns the key of the first user who can sign in and suits, or "".

@@ -3,6 +3,8 @@ package scenario
 import (
 	"strconv"
 	"strings"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // Limits on what count makes, in all the files of a scenario together.
@@ -20,13 +22,8 @@ type Counted struct {
 func (l *loader) expandCounts(root *node) {
 	for _, name := range []string{"orgs", "users", "trips"} {
 		section := root.get("world", name)
-		var counted []pair
-		for _, entry := range section.pairsAt() {
-			if !entry.value.get("count").absent() {
-				counted = append(counted, entry)
-			}
-		}
-		if counted == nil {
+		counted := lists.Filter(section.pairsAt(), func(entry pair) bool { return !entry.value.get("count").absent() })
+		if len(counted) == 0 {
 			continue
 		}
 		// Entries that are written out go over the copies, so that one of many can differ.

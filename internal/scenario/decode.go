@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal/suggest"
 )
 
@@ -141,22 +142,19 @@ func (d *decoder) object(n *node, v reflect.Value) error {
 		return n.isNot("a map with keys such as " + fields[0].key)
 	}
 	for _, p := range n.pairs {
-		i := slices.IndexFunc(fields, func(f field) bool { return f.key == p.key.text })
-		if i < 0 {
+		f, known := lists.Find(fields, func(f field) bool { return f.key == p.key.text })
+		if !known {
 			d.addFault(p.key.position, "unknown key %s. %s", excerpt(p.key.text), adviseOnKey(p.key.text, fields))
 		} else if !p.value.absent() {
-			d.value(p.value, v.FieldByIndex(fields[i].Index), fields[i])
+			d.value(p.value, v.FieldByIndex(f.Index), f)
 		}
-		n.broken = n.broken || i < 0 || p.value.broken
+		n.broken = n.broken || !known || p.value.broken
 	}
 	return nil
 }
 
 func adviseOnKey(key string, fields []field) string {
-	keys := make([]string, len(fields))
-	for i, f := range fields {
-		keys[i] = f.key
-	}
+	keys := lists.Map(fields, func(f field) string { return f.key })
 	isKey := func(f field) bool { return f.key == key }
 	switch name, _, glued := strings.Cut(key, ":"); {
 	case glued && slices.Contains(keys, name):
@@ -218,10 +216,10 @@ func decodeScalar(n *node, v reflect.Value, enum []string) error {
 	if enum == nil {
 		return nil
 	}
-	i := slices.IndexFunc(enum, func(choice string) bool { return strings.EqualFold(choice, n.text) })
-	if i < 0 {
+	choice, known := lists.Find(enum, func(choice string) bool { return strings.EqualFold(choice, n.text) })
+	if !known {
 		return fmt.Errorf("unknown value %q. %s", n.text, suggest.Choice(n.text, enum))
 	}
-	v.SetString(enum[i])
+	v.SetString(choice)
 	return nil
 }

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // A Draft is a scenario file that is being put together. It stands alone: it extends nothing and names no file.
@@ -88,11 +90,8 @@ func (d *Draft) Set(section, key string, entry any, stale ...string) {
 
 // SetRecords writes the records of one kind.
 func (d *Draft) SetRecords(kind string, records []*Record) {
-	listed := &node{kind: list}
-	for _, r := range records {
-		listed.items = append(listed.items, &node{kind: mapping, raw: compactJSON(r)})
-	}
-	d.section("records").put(pair{textNode(kind), listed})
+	items := lists.Map(records, func(r *Record) *node { return &node{kind: mapping, raw: compactJSON(r)} })
+	d.section("records").put(pair{textNode(kind), &node{kind: list, items: items}})
 }
 
 // nodeOf is the reverse of decoding, for the entries of a world.

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // A Fault is something wrong at a place in a file.
@@ -28,13 +30,7 @@ type Faults struct {
 	Files []string // the files on disk that were read or missed; mending one may cure it
 }
 
-func (f *Faults) Error() string {
-	lines := make([]string, len(f.List))
-	for i, fault := range f.List {
-		lines[i] = fault.String()
-	}
-	return strings.Join(lines, "\n")
-}
+func (f *Faults) Error() string { return strings.Join(lists.Map(f.List, Fault.String), "\n") }
 
 // mostFaults bounds the report, and with it the search for suggestions.
 const mostFaults = 200

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/scenarios"
 )
@@ -88,10 +89,7 @@ func ReadUpTo(file *os.File, most int64) ([]byte, error) {
 // nearFile ends the message about a missing file, with a similar name from its folder if there is one.
 func nearFile(path string) string {
 	entries, _ := os.ReadDir(filepath.Dir(path))
-	var names []string
-	for _, entry := range entries {
-		names = append(names, entry.Name())
-	}
+	names := lists.Map(entries, fs.DirEntry.Name)
 	if near := suggest.Nearest(filepath.Base(path), names); near != "" {
 		return fmt.Sprintf(" (did you mean %q?)", near)
 	}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // A source is one file, built-in scenario or request body.
@@ -101,10 +103,7 @@ func (n *node) itemsAt(keys ...string) []*node { return cmp.Or(n.get(keys...), &
 
 // keys lists the keys of a map, sorted.
 func (n *node) keys() []string {
-	var keys []string
-	for _, p := range n.pairsAt() {
-		keys = append(keys, p.key.text)
-	}
+	keys := lists.Map(n.pairsAt(), func(p pair) string { return p.key.text })
 	slices.Sort(keys)
 	return keys
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/role"
 )
 
@@ -177,8 +178,7 @@ func (s *Scenario) ClientNames() []string {
 	for _, org := range s.World.Orgs {
 		names = append(names, org.OIDC.ClientID)
 	}
-	slices.Sort(names)
-	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })
+	return slices.DeleteFunc(lists.SortedSet(names), func(name string) bool { return name == "" })
 }
 
 // FoldEmail returns the form in which email addresses compare.

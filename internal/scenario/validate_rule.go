@@ -9,6 +9,7 @@ import (
 	"github.com/theory/jsonpath"
 	"golang.org/x/net/http/httpguts"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/schema"
@@ -114,8 +115,8 @@ func (v *validator) checkWhen(when *When, owner string, at place) {
 func (v *validator) checkEndpoint(when *When, owner string, at place) {
 	named := func(endpoint string) bool { return strings.EqualFold(endpoint, when.Endpoint) }
 	endpoints := role.Endpoints(owner)
-	if i := slices.IndexFunc(endpoints, named); i >= 0 {
-		when.Endpoint = endpoints[i]
+	if endpoint, found := lists.Find(endpoints, named); found {
+		when.Endpoint = endpoint
 		return
 	}
 	if when.Endpoint == "" {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // World is who exists. Entries name each other by key.
@@ -138,11 +140,7 @@ type App struct {
 
 // Sorted returns the entries of a map in the order of their keys.
 func Sorted[T any](entries map[string]T) []T {
-	sorted := make([]T, 0, len(entries))
-	for _, key := range slices.Sorted(maps.Keys(entries)) {
-		sorted = append(sorted, entries[key])
-	}
-	return sorted
+	return lists.Map(slices.Sorted(maps.Keys(entries)), func(key string) T { return entries[key] })
 }
 
 // App finds an app by its client id.
@@ -160,12 +158,8 @@ func (w World) TMCOf(user *User) *TMC { return w.TMCs[w.Orgs[user.Org].TMC] }
 
 // AppOf returns a TMC's first app, or nil.
 func (w World) AppOf(tmc string) *App {
-	for _, app := range Sorted(w.Apps) {
-		if app.TMC == tmc {
-			return app
-		}
-	}
-	return nil
+	app, _ := lists.Find(Sorted(w.Apps), func(app *App) bool { return app.TMC == tmc })
+	return app
 }
 
 // MainTMC returns the TMC that an address of no known org is sent to: the first

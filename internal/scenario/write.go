@@ -13,6 +13,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"spotnana-sandbox/internal/lists"
+
 	"go.yaml.in/yaml/v4"
 )
 
@@ -112,11 +114,7 @@ func (w *writer) convert(n *node) *yaml.Node {
 	case scalar:
 		return scalarOf(n)
 	case list:
-		y := &yaml.Node{Kind: yaml.SequenceNode}
-		for _, item := range n.items {
-			y.Content = append(y.Content, w.convert(item))
-		}
-		return y
+		return &yaml.Node{Kind: yaml.SequenceNode, Content: lists.Map(n.items, w.convert)}
 	}
 	y := &yaml.Node{Kind: yaml.MappingNode}
 	for _, p := range n.pairs {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/scenario"
 )
 
@@ -22,18 +23,16 @@ func hides(earlier, later *scenario.Rule) bool {
 
 // explainHidden is for a rule all of whose requests an earlier one takes.
 func explainHidden(rule *scenario.Rule, takeAll []*scenario.Rule) string {
-	for _, earlier := range takeAll {
-		if !hides(earlier, rule) {
-			continue
-		}
-		cure := "Put this one first, or give that one times."
-		if earlier.Layer != rule.Layer {
-			cure = "That lasts until the layer " + earlier.Layer + " is taken off."
-		}
-		return fmt.Sprintf("the rule at %s:%d takes all that this one matches, so it never acts. %s",
-			earlier.At.File, earlier.At.Line, cure)
+	earlier, found := lists.Find(takeAll, func(earlier *scenario.Rule) bool { return hides(earlier, rule) })
+	if !found {
+		return ""
 	}
-	return ""
+	cure := "Put this one first, or give that one times."
+	if earlier.Layer != rule.Layer {
+		cure = "That lasts until the layer " + earlier.Layer + " is taken off."
+	}
+	return fmt.Sprintf("the rule at %s:%d takes all that this one matches, so it never acts. %s",
+		earlier.At.File, earlier.At.Line, cure)
 }
 
 // hiddenBy returns the ids of the rules that could still act, if a role's new rule did not go before them.
@@ -49,12 +48,12 @@ func hiddenBy(owner string, rule *scenario.Rule, inForce []Status) (ids []string
 // Hidden warns of each rule of the scenario and its layers that an added rule keeps from acting.
 func (e *Engine) Hidden() (warnings []scenario.Fault) {
 	inForce, _ := e.List()
-	added := slices.DeleteFunc(slices.Clone(inForce), func(rule Status) bool { return !rule.Added })
+	added := lists.Filter(inForce, func(rule Status) bool { return rule.Added })
 	for _, later := range inForce {
 		isInTheWay := func(rule Status) bool { return rule.Role == later.Role && hides(rule.Rule, later.Rule) }
-		if i := slices.IndexFunc(added, isInTheWay); i >= 0 && !later.Added {
+		if earlier, found := lists.Find(added, isInTheWay); found && !later.Added {
 			warnings = append(warnings, later.Warning("the rule %s goes first, and takes all "+
-				"that this one matches, so it never acts. DELETE /control/rules/%[1]s removes that one.", added[i].ID))
+				"that this one matches, so it never acts. DELETE /control/rules/%[1]s removes that one.", earlier.ID))
 		}
 	}
 	return warnings

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal/mask"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
@@ -24,7 +25,7 @@ func (c condition) holds(r *Request) bool {
 }
 
 func (c condition) explain(r *Request) string {
-	got := slices.DeleteFunc(slices.Clone(c.got(r)), func(value string) bool { return value == "" })
+	got := lists.Filter(c.got(r), func(value string) bool { return value != "" })
 	if c.wantsNone {
 		return c.name + " is there, and the rule wants it absent"
 	}
@@ -121,8 +122,8 @@ func (r *rule) atPath(req *Request) bool {
 
 // matches reports whether all of the rule's conditions hold.
 func (r *rule) matches(req *Request) bool {
-	fails := func(c condition) bool { return !c.holds(req) }
-	return r.atEndpoint(req) && r.atPath(req) && !slices.ContainsFunc(r.conditions, fails)
+	holds := func(c condition) bool { return c.holds(req) }
+	return r.atEndpoint(req) && r.atPath(req) && lists.All(r.conditions, holds)
 }
 
 // nearMiss says why a request does not match, if only one condition fails or the path has a typo. Otherwise it
@@ -132,7 +133,7 @@ func (r *rule) nearMiss(req *Request) string {
 	if !r.atEndpoint(req) || !atPath && !isTypo(ReadPath(r.When.Path), req.path()) {
 		return ""
 	}
-	failed := slices.DeleteFunc(slices.Clone(r.conditions), func(c condition) bool { return c.holds(req) })
+	failed := lists.Filter(r.conditions, func(c condition) bool { return !c.holds(req) })
 	switch {
 	case !atPath && len(failed) == 0:
 		return fmt.Sprintf("path is %q, not %q", req.path(), r.When.Path)

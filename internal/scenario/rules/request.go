@@ -17,6 +17,7 @@ import (
 
 	"github.com/theory/jsonpath"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
 )
 
@@ -142,10 +143,7 @@ func (r *Request) path() string {
 // NewRequest returns an HTTP request to a role as rules see it. Decompressing its body stops at limit bytes.
 func NewRequest(role string, r *http.Request, body []byte, limit int64) *Request {
 	query, _ := schema.ParseValues(r.URL.RawQuery) // what is ill formed counts as it was written
-	segments := strings.Split(r.URL.Path, "/")
-	for i, segment := range segments {
-		segments[i] = schema.FoldID(segment)
-	}
+	segments := lists.Map(strings.Split(r.URL.Path, "/"), schema.FoldID)
 	return &Request{
 		Role:   role,
 		Method: r.Method,

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
 )
@@ -33,12 +34,8 @@ func (all Routes) PathsOf(owner, endpoint string) (paths []string) {
 
 // ownerOf returns the first role that has a route at a path, or "".
 func (all Routes) ownerOf(path string) string {
-	for _, owner := range role.Scripted() {
-		if anyIsAt(all[owner], path) {
-			return owner
-		}
-	}
-	return ""
+	owner, _ := lists.Find(role.Scripted(), func(owner string) bool { return anyIsAt(all[owner], path) })
+	return owner
 }
 
 func (r Route) takes(method string) bool {
@@ -71,8 +68,8 @@ func anyIsAt(routes []Route, path string) bool {
 
 // routesNamedBy returns the routes that have a rule's path and endpoint.
 func routesNamedBy(routes []Route, when scenario.When) []Route {
-	return slices.DeleteFunc(slices.Clone(routes), func(r Route) bool {
-		return !r.isAt(when.Path) || when.Endpoint != "" && r.Endpoint != when.Endpoint
+	return lists.Filter(routes, func(r Route) bool {
+		return r.isAt(when.Path) && (when.Endpoint == "" || r.Endpoint == when.Endpoint)
 	})
 }
 

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -155,8 +156,7 @@ func (e *exporter) orgWith(id string) *scenario.Org {
 func (e *exporter) units() {
 	makers := map[[2]string]keyMaker{} // by org and type
 	add := func(org *scenario.Org, typeName string, unit *scenario.Unit) {
-		types := scenario.UnitTypes()
-		t := types[slices.IndexFunc(types, func(t scenario.UnitType) bool { return t.Name == typeName })]
+		t, _ := lists.Find(scenario.UnitTypes(), func(t scenario.UnitType) bool { return t.Name == typeName })
 		units, section := t.UnitsOf(org), [2]string{org.ID, typeName}
 		if *units == nil {
 			before := cmp.Or(e.before.Orgs[e.keys[org.ID]], &scenario.Org{})

@@ -1,8 +1,10 @@
 package seed
 
 import (
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/policy"
 )
@@ -40,16 +42,14 @@ func (s *seeder) userGroups(given *scenario.Policy) (groups []schema.Doc) {
 	}
 	byUnits := schema.Doc{}
 	for _, t := range scenario.UnitTypes() {
-		var refs []policy.Ref
-		for _, key := range given.UnitKeys(t) {
-			refs = append(refs, policy.Ref{ID: (*t.UnitsOf(s.world.Orgs[given.Org]))[key].ID})
-		}
+		units := *t.UnitsOf(s.world.Orgs[given.Org])
+		refs := lists.Map(given.UnitKeys(t), func(key string) spotnana.Ref { return spotnana.Ref{ID: units[key].ID} })
 		switch {
-		case refs == nil:
+		case len(refs) == 0:
 		case t.Name == "legalEntity" || t.Name == "office":
 			byUnits[t.Name+"Ids"] = refs
 		default:
-			byUnits[t.Section] = policy.IDs(refs)
+			byUnits[t.Section] = spotnana.IDs(refs)
 		}
 	}
 	if len(byUnits) > 0 {
@@ -58,11 +58,8 @@ func (s *seeder) userGroups(given *scenario.Policy) (groups []schema.Doc) {
 	return groups
 }
 
-func userRefs(world *scenario.World, keys []string) (refs []policy.Ref) {
-	for _, key := range keys {
-		refs = append(refs, policy.Ref{ID: world.Users[key].ID})
-	}
-	return refs
+func userRefs(world *scenario.World, keys []string) []spotnana.Ref {
+	return lists.Map(keys, func(key string) spotnana.Ref { return spotnana.Ref{ID: world.Users[key].ID} })
 }
 
 func (s *seeder) approvalInfos(approval string, approvers []string) []schema.Doc {

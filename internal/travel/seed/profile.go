@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/contract"
+	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 )
@@ -72,11 +74,8 @@ func (t profileType) check(doc []byte, profile scenario.JSON, now time.Time) err
 	}
 	whole := mergePatch(mergePatch(doc, []byte(t.required)), withDates(profile, now))
 	report := t.shape.Audit("", schema.Parse(whole))
-	var hints []string
-	for _, finding := range slices.Concat(report.AllFaults(), report.Unknown, report.ReadOnly) {
-		hints = append(hints, finding.Hint)
-	}
-	if hints != nil {
+	findings := slices.Concat(report.AllFaults(), report.Unknown, report.ReadOnly)
+	if hints := lists.Map(findings, func(finding *refusal.Refusal) string { return finding.Hint }); len(hints) > 0 {
 		return errors.New(strings.Join(hints, " "))
 	}
 	return nil
