@@ -163,7 +163,7 @@ func (t *receiverTest) mustTake(m webhook.Message, what, cure string) error {
 	return err
 }
 
-// mustRefuse takes any 4xx, since it was the same request that got 200 when it was good.
+// mustRefuse accepts any 4xx as a refusal, since the same request got 200 before it was made bad.
 func (t *receiverTest) mustRefuse(m webhook.Message, what, cure string) error {
 	what = t.withEventType(what)
 	_, err := t.Post(m, func(reply *outbound.Reply) error {

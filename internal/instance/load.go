@@ -17,11 +17,11 @@ import (
 
 // Reset goes back to a scenario's world: the one given, or else the one in force without its layers.
 func (inst *Instance) Reset(to *scenario.Scenario) error {
-	err := inst.change(func(next *State) (err error) {
+	err := inst.change(func(next *State) error {
 		if to != nil {
 			next.Faults = nil
-		} else if to, err = next.Scenario.WithLayers(nil, nil); err != nil {
-			return err
+		} else {
+			to = next.Scenario.WithoutLayers()
 		}
 		// What can fail comes first, so that a failure changes nothing.
 		reset := func(tx *store.Tx) ([]string, error) { return seed.Reset(tx, to, inst.Clock.Base()) }
@@ -44,22 +44,17 @@ func (inst *Instance) Reset(to *scenario.Scenario) error {
 // A layer that is there already starts afresh, on top.
 func (inst *Instance) AddLayer(name string) error {
 	return inst.change(func(next *State) error {
-		return inst.setLayers(next, append(without(next.Scenario.Layers, name), name), next.Scenario.Pasted(), name)
+		others := lists.Filter(next.Scenario.Layers, func(layer string) bool { return layer != name })
+		return inst.setLayers(next, append(others, name), next.Scenario.Pasted(), name)
 	})
 }
 
 // RemoveLayer takes a layer off, or with no name, all of them.
 func (inst *Instance) RemoveLayer(name string) error {
 	return inst.change(func(next *State) error {
-		if name == "" {
-			return inst.setLayers(next, nil, nil, "")
-		}
-		return inst.setLayers(next, without(next.Scenario.Layers, name), next.Scenario.Pasted(), "")
+		kept := lists.Filter(next.Scenario.Layers, func(layer string) bool { return name != "" && layer != name })
+		return inst.setLayers(next, kept, next.Scenario.Pasted(), "")
 	})
-}
-
-func without(layers []string, name string) []string {
-	return lists.Filter(layers, func(layer string) bool { return layer != name })
 }
 
 // PasteLayer puts a scenario's text over the one in force, with no reset.

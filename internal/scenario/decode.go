@@ -103,12 +103,13 @@ func (d *decoder) value(n *node, v reflect.Value, f field) {
 		err = constrain(f.is, n, v)
 	}
 	if err != nil {
-		d.addFault(n.position, "%s%v", labelOf(f), err)
+		d.addFault(n.position, "%s%v", f.label(), err)
 		n.broken = true
 	}
 }
 
-func labelOf(f field) string {
+// label returns the start of a message about the field.
+func (f field) label() string {
 	if f.key == "" {
 		return ""
 	}
@@ -119,7 +120,7 @@ func labelOf(f field) string {
 func (d *decoder) list(n *node, v reflect.Value, f field) {
 	items := n.items
 	if n.kind == mapping && (len(n.pairs) > 0 || n.raw != nil) {
-		d.addFault(n.position, `%s%v. Start each item with "- "`, labelOf(f), n.isNot("a list"))
+		d.addFault(n.position, `%s%v. Start each item with "- "`, f.label(), n.isNot("a list"))
 		n.broken = true
 	} else if n.kind == scalar {
 		items = []*node{n}

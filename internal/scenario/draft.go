@@ -18,7 +18,7 @@ type Draft struct{ root *node }
 // Draft starts a file with the scenario's settings, rules and checks as they were written, and its world less
 // the users, trips and records. Of the layers it takes only the entries that they add to the world.
 func (s *Scenario) Draft() *Draft {
-	base := cmp.Or(s.base, s)
+	base := s.WithoutLayers()
 	d := &Draft{&node{kind: mapping}}
 	d.root.put(pair{textNode("name"), textNode(base.Name)})
 	d.root.put(pair{textNode("extends"), textNode("none")})

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"regexp"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // An export of ten thousand bookings has millions of values, which the YAML library would take gigabytes to
@@ -21,43 +23,46 @@ var (
 func extractJSONLines(text []byte) (rest []byte, extracted map[int][]byte) {
 	const largestProfile = 64 << 10 // a layer that changes a profile unpacks it, past the parser's limits
 	extracted = map[int][]byte{}
-	var inWorld, inRecords, inPNRs bool
+	var at outline
 	number := 0
 	for line := range bytes.Lines(text) {
 		number++
-		start := jsonLine.FindSubmatchIndex(line[:min(len(line), 20)])
+		start := jsonLine.FindSubmatchIndex(lists.Take(line, 20))
 		if start == nil {
-			var opens string
-			if match := blockOpener.FindSubmatch(line[:min(len(line), 80)]); match != nil {
-				opens = string(match[1])
-			}
-			switch indent := len(line) - len(bytes.TrimLeft(line, " ")); {
-			case len(bytes.TrimSpace(line)) == 0 || line[indent] == '#':
-			case indent == 0:
-				inWorld = opens == "world"
-			case indent == 2:
-				inRecords, inPNRs = opens == "records", false
-			case indent <= 6 && line[indent] != '-':
-				inPNRs = opens == "pnrs"
-			}
+			at.follow(line)
 			rest = append(rest, line...)
 			continue
 		}
 		prefix, isProfile := line[:start[1]-len(`{"`)], start[2] >= 0
 		doc := bytes.TrimSpace(line[len(prefix):])
-		isDocument := isProfile && len(doc) <= largestProfile || !isProfile && (inRecords || inPNRs)
-		if inWorld && isDocument && !needsFilling(doc) && json.Valid(doc) {
+		isDocument := isProfile && len(doc) <= largestProfile || !isProfile && (at.inRecords || at.inPNRs)
+		needsFilling := bytes.Contains(doc, []byte("${")) || bytes.Contains(doc, []byte("{n}"))
+		if at.inWorld && isDocument && !needsFilling && json.Valid(doc) {
 			extracted[number] = doc
-			rest = fmt.Appendf(rest, "%s{}\n", prefix)
-		} else {
-			rest = append(rest, line...)
+			line = fmt.Appendf(nil, "%s{}\n", prefix)
 		}
+		rest = append(rest, line...)
 	}
 	return rest, extracted
 }
 
-func needsFilling(doc []byte) bool {
-	return bytes.Contains(doc, []byte("${")) || bytes.Contains(doc, []byte("{n}"))
+// An outline tells by indentation which blocks of an export a line is in.
+type outline struct{ inWorld, inRecords, inPNRs bool }
+
+func (o *outline) follow(line []byte) {
+	var opens string
+	if match := blockOpener.FindSubmatch(lists.Take(line, 80)); match != nil {
+		opens = string(match[1])
+	}
+	switch indent := len(line) - len(bytes.TrimLeft(line, " ")); {
+	case len(bytes.TrimSpace(line)) == 0 || line[indent] == '#':
+	case indent == 0:
+		o.inWorld = opens == "world"
+	case indent == 2:
+		o.inRecords, o.inPNRs = opens == "records", false
+	case indent <= 6 && line[indent] != '-':
+		o.inPNRs = opens == "pnrs"
+	}
 }
 
 // unpack replaces a node that is still a line of JSON by the nodes of its values.

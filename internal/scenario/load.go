@@ -68,12 +68,13 @@ func Parse(body []byte) (*Scenario, error) { return inputs{uploaded: body}.build
 // WithLayers returns the scenario with these layers over it, in place of those that it has.
 // Each is a built-in scenario or one of the pasted texts. Its error is a *Faults.
 func (s *Scenario) WithLayers(layers []string, pasted Pasted) (*Scenario, error) {
-	base := cmp.Or(s.base, s)
+	base := s.WithoutLayers()
 	if len(layers) == 0 {
 		return base, nil
 	}
 	in := base.inputs
-	in.pasted = pasted.only(layers)
+	in.pasted = maps.Clone(pasted)
+	maps.DeleteFunc(in.pasted, func(name string, _ []byte) bool { return !slices.Contains(layers, name) })
 	layered, err := in.build(layers)
 	if err != nil {
 		return nil, err
@@ -83,8 +84,11 @@ func (s *Scenario) WithLayers(layers []string, pasted Pasted) (*Scenario, error)
 	return layered, nil
 }
 
+// WithoutLayers returns the scenario as it was before any layer was laid over it.
+func (s *Scenario) WithoutLayers() *Scenario { return cmp.Or(s.base, s) }
+
 // IsMadeOf reports whether the scenario is base, with or without layers.
-func (s *Scenario) IsMadeOf(base *Scenario) bool { return cmp.Or(s.base, s) == base }
+func (s *Scenario) IsMadeOf(base *Scenario) bool { return s.WithoutLayers() == base }
 
 func (in inputs) build(layers []string) (*Scenario, error) {
 	l, name := newLoader(in), "uploaded"
@@ -156,7 +160,10 @@ func (l *loader) apply(src *source, data []byte, implied string) {
 	if src.builtIn && src.name != "default" {
 		l.includeBuiltIn(root)
 	}
-	l.layer(root)
+	// A file's name and description are its own: it does not take its base's.
+	l.merged.remove("name", "description")
+	l.trimmed = dropDependents(l.merged, root) || l.trimmed
+	l.merged = merge(l.merged, root, nil)
 }
 
 // includeBases applies what a source extends.

@@ -6,15 +6,7 @@ import (
 	"spotnana-sandbox/internal/role"
 )
 
-// layer lays one file over what is merged so far. The file's nodes cannot be used again.
-func (l *loader) layer(over *node) {
-	// A file's identity is its own: it does not take its base's.
-	l.merged.remove("name", "description")
-	l.trimmed = dropDependents(l.merged, over) || l.trimmed
-	l.merged = merge(l.merged, over, nil)
-}
-
-// merge joins maps by key, puts later rules first, and otherwise lets over win.
+// merge joins maps by key, puts later rules first, and otherwise lets over win. It changes both.
 func merge(base, over *node, path []string) *node {
 	if base != nil && base.kind == list && over.kind == list && len(path) == 2 && path[1] == "rules" {
 		over.items = append(over.items, base.items...)

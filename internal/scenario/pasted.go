@@ -3,7 +3,6 @@ package scenario
 import (
 	"bytes"
 	"maps"
-	"slices"
 	"strconv"
 )
 
@@ -24,13 +23,6 @@ func (p Pasted) With(text []byte) (more Pasted, name string) {
 	more = Pasted{name: text}
 	maps.Copy(more, p)
 	return more, name
-}
-
-// only returns the texts of these layers.
-func (p Pasted) only(layers []string) Pasted {
-	kept := maps.Clone(p)
-	maps.DeleteFunc(kept, func(name string, _ []byte) bool { return !slices.Contains(layers, name) })
-	return kept
 }
 
 // applySent applies a text that came over the wire. One that says nothing is surely a mistake, and as a

@@ -79,11 +79,13 @@ func (v *validator) warnOfUnusedKeys(check *Check, at place) {
 	if user == nil || check.Flow == "" || v.s.World.Orgs[user.Org] == nil {
 		return
 	}
-	for _, of := range [][2]string{{"org", user.Org}, {"tmc", v.s.World.Orgs[user.Org].TMC}} {
-		if key, theirs := of[0], of[1]; given(key) && at.node.textAt(key) != theirs {
+	warnIfOther := func(key, theirs string) {
+		if given(key) && at.node.textAt(key) != theirs {
 			v.warn(at.in(key).position, "the %s of %s is %s, so this one is ignored. Remove it.", key, user.Key, theirs)
 		}
 	}
+	warnIfOther("org", user.Org)
+	warnIfOther("tmc", v.s.World.Orgs[user.Org].TMC)
 }
 
 // madeClientID is the form of the client ids that the API gives out.

@@ -89,8 +89,8 @@ func (e *Engine) load(s *scenario.Scenario, goes func(*rule) bool) {
 	}
 }
 
-// LoadLayers follows a change of layers: the rules of those that s lacks go, and those of
-// the one that is added start afresh. All others keep their counters and states.
+// LoadLayers follows a change of layers: the rules of the layers that s lacks go, and the rules of
+// the added layer start afresh. All other rules keep their counters and states.
 func (e *Engine) LoadLayers(s *scenario.Scenario, added string) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
