@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
 )
 
@@ -60,9 +61,6 @@ func harMessage(m Message) object {
 }
 
 func harPairs(values map[string]string) []object {
-	pairs := []object{}
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		pairs = append(pairs, object{"name": name, "value": values[name]})
-	}
-	return pairs
+	names := slices.Sorted(maps.Keys(values))
+	return lists.Map(names, func(name string) object { return object{"name": name, "value": values[name]} })
 }

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // Limits on the journal. Past them the oldest entries go.
@@ -111,11 +113,7 @@ func (j *Journal) Select(wanted func(Entry) bool) (entries []Entry, dropped int)
 	all, dropped := j.snapshot()
 	all = slices.DeleteFunc(all, func(p entryInFlow) bool { return !wanted(p.copy()) })
 	slices.SortFunc(all, func(a, b entryInFlow) int { return a.entry.ID - b.entry.ID })
-	entries = make([]Entry, len(all))
-	for i, p := range all {
-		entries[i] = p.copy()
-	}
-	return entries, dropped
+	return lists.Map(all, entryInFlow.copy), dropped
 }
 
 // Hops returns the id that a flow has by now, since it may have turned out to be
@@ -149,9 +147,6 @@ func (p entryInFlow) copy() Entry {
 func (j *Journal) snapshot() (all []entryInFlow, dropped int) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	all = make([]entryInFlow, len(j.entries))
-	for i, e := range j.entries {
-		all[i] = entryInFlow{entry: e, flow: j.currentFlow(e.FlowID)}
-	}
+	all = lists.Map(j.entries, func(e *Entry) entryInFlow { return entryInFlow{e, j.currentFlow(e.FlowID)} })
 	return all, j.dropped
 }

@@ -26,8 +26,8 @@ func TestTheOldestEntriesGoAndAreCounted(t *testing.T) {
 		if len(entries)+dropped != sent || len(entries) > MostEntries || len(entries)*size > mostBytes || entries[len(entries)-1].ID != sent {
 			t.Errorf("bodies of %d: kept %d, dropped %d", size, len(entries), dropped)
 		}
-		if threads := len(j.flowByValue.young) + len(j.flowByValue.old); threads > 4*MostEntries {
-			t.Errorf("%d threads are remembered", threads)
+		if values := len(j.flowByValue.young) + len(j.flowByValue.old); values > 4*MostEntries {
+			t.Errorf("%d offered values are remembered", values)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/search"
 )
 
@@ -31,12 +32,7 @@ func Matches(query search.Query, entries ...Entry) bool {
 }
 
 func (e *Entry) searchTexts() []string {
-	texts := []string{
-		e.Method + " " + e.Path, e.URL, e.From, e.Role, e.Reason, e.Hint, e.User, e.UserID, e.Client, e.Rule, e.Kind,
-		textIf(e.Generated, "generated"),
-	}
-	for _, w := range e.Warnings {
-		texts = append(texts, w.String())
-	}
-	return texts
+	return append(lists.Map(e.Warnings, Warning.String),
+		e.Method+" "+e.Path, e.URL, e.From, e.Role, e.Reason, e.Hint, e.User, e.UserID, e.Client, e.Rule, e.Kind,
+		textIf(e.Generated, "generated"))
 }

@@ -1,8 +1,6 @@
 package journal
 
-import (
-	"slices"
-)
+import "slices"
 
 // A Warning is a refusal that was not carried out.
 type Warning struct {

@@ -8,6 +8,8 @@ import (
 	netmail "net/mail"
 	"slices"
 	"strings"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // A Header is one header field.
@@ -126,12 +128,8 @@ func HeaderOf(raw []byte, name string) string {
 }
 
 func firstHeader(fields []Header, name string) Header {
-	for _, field := range fields {
-		if strings.EqualFold(field.Name, name) {
-			return field
-		}
-	}
-	return Header{}
+	field, _ := lists.Find(fields, func(field Header) bool { return strings.EqualFold(field.Name, name) })
+	return field
 }
 
 func wordDecoder() *mime.WordDecoder {

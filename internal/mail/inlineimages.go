@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
+
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
 )
@@ -22,8 +24,8 @@ func inlineLast(files []Part, page string) []Part {
 		}
 		return ""
 	})
-	attachments := slices.DeleteFunc(slices.Clone(files), func(file Part) bool { return file.Inline })
-	inline := slices.DeleteFunc(files, func(file Part) bool { return !file.Inline })
+	attachments := lists.Filter(files, func(file Part) bool { return !file.Inline })
+	inline := lists.Filter(files, func(file Part) bool { return file.Inline })
 	return append(attachments, inline...)
 }
 

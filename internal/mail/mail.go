@@ -10,9 +10,10 @@ import (
 	"fmt"
 	"net/http"
 	"regexp"
-	"slices"
 	"strings"
 	"sync"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // OTPSender is the address from which Spotnana IdP mails its codes.
@@ -98,10 +99,7 @@ func (m Message) HTTPHeader() http.Header {
 
 // Attachments returns the parts that are not inline images. They have the same indexes as in Parts.
 func (m Message) Attachments() []Part {
-	if i := slices.IndexFunc(m.Parts, func(part Part) bool { return part.Inline }); i >= 0 {
-		return m.Parts[:i]
-	}
-	return m.Parts
+	return lists.Filter(m.Parts, func(part Part) bool { return !part.Inline })
 }
 
 // HTMLText returns the words that a browser shows of the HTML, with a line for each block or cell.

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
+
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
 )
@@ -50,12 +52,8 @@ func superscript(text []byte) []byte {
 }
 
 func attribute(tag html.Token, name string) (value string, found bool) {
-	for _, attribute := range tag.Attr {
-		if attribute.Key == name {
-			return attribute.Val, true
-		}
-	}
-	return "", false
+	match, found := lists.Find(tag.Attr, func(a html.Attribute) bool { return a.Key == name })
+	return match.Val, found
 }
 
 // isUnseen reports whether a browser shows nothing of an element. That is not so of head, since a browser shows

@@ -5,13 +5,13 @@ package search
 
 import (
 	"regexp"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 )
 
@@ -48,7 +48,7 @@ func Parse(typed string) (Query, error) {
 
 // Matches reports whether a record passes the search. has says whether the record has a term's text.
 func (q Query) Matches(has func(text string) bool) bool {
-	return !slices.ContainsFunc(q, func(term Term) bool { return has(term.Text) == term.Excluded })
+	return lists.All(q, func(term Term) bool { return has(term.Text) != term.Excluded })
 }
 
 // In returns a function for Matches that looks through texts. It prepares each text once, and only if it gets that

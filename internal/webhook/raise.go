@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/role/site"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
@@ -21,11 +22,11 @@ func (o *Outbox) Raise(tx *store.Tx, from site.Site, edit travel.Edit) error {
 	}
 	listeners := travel.Listeners(tx, user.Org, user.TMC)
 	for _, e := range events {
-		wanting := slices.DeleteFunc(slices.Clone(listeners), func(s store.Subscription) bool {
-			return !slices.Contains(s.Events, e.eventType)
+		wanting := lists.Filter(listeners, func(s store.Subscription) bool {
+			return slices.Contains(s.Events, e.eventType)
 		})
 		if len(wanting) == 0 {
-			continue
+			continue // so that the event uses up no timestamp
 		}
 		if err := o.queue(tx, from, e, user, wanting); err != nil {
 			return err

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"slices"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
@@ -34,26 +35,30 @@ type dataKind struct {
 
 func dataKinds() map[string]dataKind {
 	return map[string]dataKind{
-		"companies": {
-			list: rowMaker.companies,
-			get:  rowGetter((*store.Tx).Companies, rowMaker.companyRow),
-		},
-		"users": {
-			owners: []string{"org"},
-			list:   rowMaker.users,
-			get:    rowGetter((*store.Tx).Users, rowMaker.userRow),
-		},
-		"trips": {
-			owners: []string{"org", "user"},
-			list:   rowMaker.trips,
-			get:    rowGetter((*store.Tx).Trips, rowMaker.tripRow),
-		},
-		"bookings": {
-			owners: []string{"org", "user", "trip"},
-			list:   rowMaker.bookings,
-			get:    rowGetter((*store.Tx).PNRs, rowMaker.bookingRow),
-		},
+		"companies": newDataKind((*store.Tx).Companies, findCompanies, rowMaker.companyRow),
+		"users":     newDataKind((*store.Tx).Users, findUsers, rowMaker.userRow, "org"),
+		"trips":     newDataKind((*store.Tx).Trips, findTrips, rowMaker.tripRow, "org", "user"),
+		"bookings":  newDataKind((*store.Tx).PNRs, findBookings, rowMaker.bookingRow, "org", "user", "trip"),
 	}
+}
+
+func newDataKind[T store.Record](
+	table func(*store.Tx) store.Table[T],
+	find func(*store.Tx, dataFilter) (page []T, total int),
+	rowOf func(rowMaker, T) dataRow,
+	owners ...string,
+) dataKind {
+	list := func(r rowMaker, f dataFilter) ([]dataRow, int) {
+		page, total := find(r.tx, f)
+		return lists.Map(page, func(record T) dataRow { return rowOf(r, record) }), total
+	}
+	get := func(r rowMaker, id string) (dataRow, bool) {
+		if record, found := table(r.tx).Get(id); found {
+			return rowOf(r, record), true
+		}
+		return dataRow{}, false
+	}
+	return dataKind{owners: owners, list: list, get: get}
 }
 
 // A dataFilter is a query whose names have been turned into ids.
@@ -129,7 +134,7 @@ func listData(c *pipeline.Call) error {
 		}
 		var rows []dataRow
 		rows, total = kind.list(newRowMaker(c, tx), filter)
-		items = mapEach(rows, func(row dataRow) schema.Doc { return row.fields })
+		items = lists.Map(rows, func(row dataRow) schema.Doc { return row.fields })
 		return nil
 	})
 	if err == nil && len(terms) > 0 {

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/store"
@@ -31,19 +32,6 @@ func newRowMaker(c *pipeline.Call, tx *store.Tx) rowMaker {
 	return rowMaker{tx: tx, now: c.Now(), companyNames: map[string]string{}}
 }
 
-// rowGetter returns a function that finds a record of a table by its id, and makes its row.
-func rowGetter[T store.Record](
-	table func(*store.Tx) store.Table[T], rowOf func(rowMaker, T) dataRow,
-) func(rowMaker, string) (dataRow, bool) {
-	return func(r rowMaker, id string) (dataRow, bool) {
-		record, found := table(r.tx).Get(id)
-		if !found {
-			return dataRow{}, false
-		}
-		return rowOf(r, record), true
-	}
-}
-
 func (r rowMaker) companyName(id string) string {
 	if _, known := r.companyNames[id]; !known {
 		company, _ := r.tx.Companies().Get(id)
@@ -52,9 +40,8 @@ func (r rowMaker) companyName(id string) string {
 	return r.companyNames[id]
 }
 
-func (r rowMaker) companies(f dataFilter) ([]dataRow, int) {
-	found, total := r.tx.FindCompanies(store.CompanyQuery{Search: f.text, Page: f.page})
-	return mapEach(found, r.companyRow), total
+func findCompanies(tx *store.Tx, f dataFilter) ([]store.Company, int) {
+	return tx.FindCompanies(store.CompanyQuery{Search: f.text, Page: f.page})
 }
 
 func (r rowMaker) companyRow(company store.Company) dataRow {
@@ -83,9 +70,8 @@ func stateLabels(active bool, key string) []string {
 	return []string{origin}
 }
 
-func (r rowMaker) users(f dataFilter) ([]dataRow, int) {
-	found, total := r.tx.FindUsers(store.UserQuery{Reach: f.reach, Search: f.text, OrID: true, Page: f.page})
-	return mapEach(found, r.userRow), total
+func findUsers(tx *store.Tx, f dataFilter) ([]store.User, int) {
+	return tx.FindUsers(store.UserQuery{Reach: f.reach, Search: f.text, OrID: true, Page: f.page})
 }
 
 func fullName(user store.User) string {
@@ -94,7 +80,7 @@ func fullName(user store.User) string {
 }
 
 func (r rowMaker) userRow(user store.User) dataRow {
-	roles := mapEach(user.Roles, func(role store.Role) string { return role.Type })
+	roles := lists.Map(user.Roles, func(role store.Role) string { return role.Type })
 	fields := schema.Doc{
 		"id": user.ID, "key": user.Key, "email": user.Email, "pid": user.PID, "externalId": user.ExternalID,
 		"name": fullName(user), "active": user.Active, "roles": roles, "created": user.Created, "updated": user.Updated,
@@ -103,13 +89,12 @@ func (r rowMaker) userRow(user store.User) dataRow {
 	return dataRow{fields, user.Doc, func() []string { return append(stateLabels(user.Active, user.Key), roles...) }}
 }
 
-func (r rowMaker) trips(f dataFilter) ([]dataRow, int) {
+func findTrips(tx *store.Tx, f dataFilter) ([]store.Trip, int) {
 	query := store.TripQuery{Reach: f.reach, User: f.user, Search: f.text, Page: f.page}
 	if f.user != "" && f.reach.Orgs != nil {
 		query.Filters = []store.TripFilter{{Orgs: f.reach.Orgs}} // since the query ignores the reach if it has a user
 	}
-	found, total := r.tx.FindTrips(query)
-	return mapEach(found, r.tripRow), total
+	return tx.FindTrips(query)
 }
 
 func (r rowMaker) tripRow(trip store.Trip) dataRow {
@@ -126,10 +111,8 @@ func (r rowMaker) tripRow(trip store.Trip) dataRow {
 	}}
 }
 
-func (r rowMaker) bookings(f dataFilter) ([]dataRow, int) {
-	query := store.PNRQuery{Reach: f.reach, User: f.user, Trip: f.trip, Search: f.text, Page: f.page}
-	found, total := r.tx.FindPNRs(query)
-	return mapEach(found, r.bookingRow), total
+func findBookings(tx *store.Tx, f dataFilter) ([]store.PNR, int) {
+	return tx.FindPNRs(store.PNRQuery{Reach: f.reach, User: f.user, Trip: f.trip, Search: f.text, Page: f.page})
 }
 
 func (r rowMaker) bookingRow(pnr store.PNR) dataRow {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"spotnana-sandbox/internal/journal"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
@@ -32,7 +33,7 @@ func listFlows(c *pipeline.Call) error {
 	for i := range flows {
 		resolveKind(c, &flows[i])
 	}
-	flows = slices.DeleteFunc(flows, func(flow journal.Flow) bool { return !flowMatches(flow, c.Query, terms) })
+	flows = lists.Filter(flows, func(flow journal.Flow) bool { return flowMatches(flow, c.Query, terms) })
 	total := len(flows)
 	flows = pageOf(flows, store.Page{Offset: c.Query.Int("start", 0), Limit: c.Query.Int("limit", 100)})
 	for i := range flows {
@@ -41,7 +42,7 @@ func listFlows(c *pipeline.Call) error {
 			flows[i].Hops = nil
 		}
 	}
-	return c.JSON(http.StatusOK, flowList{Total: total, Flows: orEmpty(flows)})
+	return c.JSON(http.StatusOK, flowList{Total: total, Flows: flows})
 }
 
 // resolveKind looks up how the user signs in, for a flow that was refused before it showed that.

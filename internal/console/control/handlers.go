@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/instance"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
@@ -37,11 +38,22 @@ func refuseFaults(c *pipeline.Call, err error) error {
 	return c.JSON(r.Status, Refusal{Error: string(r.Reason), Message: faults.Error(), Faults: faults.List})
 }
 
-// poll calls isDone until it returns true, the wait is over in real time, or the client goes.
-func poll(c *pipeline.Call, wait time.Duration, isDone func() bool) {
-	deadline := time.Now().Add(wait)
-	for !isDone() && time.Now().Before(deadline) {
-		if !instance.Sleep(c.Ctx, 20*time.Millisecond) {
+func pageOf[T any](all []T, page store.Page) []T {
+	return lists.Take(all[min(len(all), page.Offset):], page.Limit)
+}
+
+// poll calls isDone at once, and again whenever version changes. It stops when isDone returns true, when the wait is
+// over in real time, or when the client goes.
+func poll[V int | int64](c *pipeline.Call, wait time.Duration, version func() V, isDone func() bool) {
+	deadline, seen := time.Now().Add(wait), V(-1)
+	for {
+		if latest := version(); latest != seen {
+			seen = latest
+			if isDone() {
+				return
+			}
+		}
+		if !time.Now().Before(deadline) || !instance.Sleep(c.Ctx, 20*time.Millisecond) {
 			return
 		}
 	}

@@ -99,27 +99,31 @@ func putURLs(c *pipeline.Call) error {
 	return c.JSON(http.StatusOK, urlsReply{c.Instance.Sites.Of(role.Console, c.Request.Host).URLs()})
 }
 
-func (api *api) getCA(c *pipeline.Call) error {
-	if api.caPEM == nil {
-		return refusal.NotFound.Hint("This sandbox has made no CA. " +
-			"It does with --tls, unless you give your own certificate.")
-	}
-	return c.Bytes(http.StatusOK, "application/x-pem-file", api.caPEM)
-}
-
 func scenarioSchema(c *pipeline.Call) error {
 	return c.Bytes(http.StatusOK, schema.JSONType, []byte(scenarios.Schema))
 }
 
-func (api *api) openAPI(c *pipeline.Call) error {
-	name := cmp.Or(strings.TrimSuffix(c.Var("role"), ".json"), role.Console)
-	var names []string
-	for _, r := range api.roles() {
-		names = append(names, r.Name)
-		if r.Name == name {
-			return c.JSON(http.StatusOK, r.OpenAPI(c.Site.URL(name), version.String()))
+func serveCA(pem []byte) pipeline.Handler {
+	return func(c *pipeline.Call) error {
+		if pem == nil {
+			return refusal.NotFound.Hint("This sandbox has made no CA. " +
+				"It does with --tls, unless you give your own certificate.")
 		}
+		return c.Bytes(http.StatusOK, "application/x-pem-file", pem)
 	}
-	slices.Sort(names)
-	return refusal.NotFound.Hint("No role %q serves HTTP. %s", name, suggest.Choice(name, names))
+}
+
+func serveOpenAPI(roles func() []pipeline.Role) pipeline.Handler {
+	return func(c *pipeline.Call) error {
+		name := cmp.Or(strings.TrimSuffix(c.Var("role"), ".json"), role.Console)
+		var names []string
+		for _, r := range roles() {
+			names = append(names, r.Name)
+			if r.Name == name {
+				return c.JSON(http.StatusOK, r.OpenAPI(c.Site.URL(name), version.String()))
+			}
+		}
+		slices.Sort(names)
+		return refusal.NotFound.Hint("No role %q serves HTTP. %s", name, suggest.Choice(name, names))
+	}
 }

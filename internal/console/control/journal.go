@@ -2,6 +2,7 @@ package control
 
 import (
 	"fmt"
+	"maps"
 	"net/http"
 	"slices"
 	"strconv"
@@ -61,14 +62,9 @@ func journalFilter(s *scenario.Scenario, q schema.Doc, terms search.Query) func(
 			return strings.Contains(strings.ToLower(line), words)
 		},
 	}
-	var asked []func(journal.Entry) bool
-	for name := range q {
-		if test := tests[name]; test != nil {
-			asked = append(asked, test)
-		}
-	}
+	maps.DeleteFunc(tests, func(name string, _ func(journal.Entry) bool) bool { return !q.Has(name) })
 	return func(e journal.Entry) bool {
-		for _, passes := range asked {
+		for _, passes := range tests {
 			if !passes(e) {
 				return false
 			}

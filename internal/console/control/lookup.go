@@ -77,7 +77,7 @@ func reachOf(world scenario.World, tx *store.Tx, name string) (store.Reach, erro
 	if !known {
 		return store.Reach{}, refusal.NotFound.Hint("No org or TMC has the key or id %q.", name)
 	}
-	if company.TMC == id {
+	if company.IsTMC() {
 		return store.Reach{TMC: id}, nil
 	}
 	return store.Reach{Orgs: []string{id}}, nil

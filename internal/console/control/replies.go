@@ -185,3 +185,11 @@ type rotatedSecret struct {
 	Secret   string   `json:"secret"`
 	Warnings []string `json:"warnings"`
 }
+
+// orEmpty returns a list that is encoded as [] where it would be null.
+func orEmpty[T any](list []T) []T {
+	if list == nil {
+		return []T{}
+	}
+	return list
+}

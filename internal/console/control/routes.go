@@ -12,20 +12,11 @@ import (
 	"spotnana-sandbox/internal/schema"
 )
 
-type api struct {
-	caPEM []byte
-	roles func() []pipeline.Role
-}
-
 // Routes returns the API. ca is the made TLS authority as PEM, and roles gives those whose OpenAPI files it serves.
 func Routes(ca []byte, roles func() []pipeline.Role) []pipeline.Route {
-	return slices.Concat((&api{caPEM: ca, roles: roles}).routes(), bookingRoutes(), webhookRoutes())
-}
-
-func (api *api) routes() []pipeline.Route {
 	const noContent = http.StatusNoContent
 	text, flag, count, only := schema.Text(), schema.Bool(), schema.Count(0), schema.Only
-	return []pipeline.Route{
+	routes := []pipeline.Route{
 		{On: "GET /control/health", Summary: "Is it up", Reply: healthReply{}, Handle: health},
 		{On: "GET /control/info", Summary: "Version, URLs and world", Reply: Info{}, Handle: getInfo},
 		{
@@ -39,7 +30,7 @@ func (api *api) routes() []pipeline.Route {
 			On:      "GET /control/ca.pem",
 			Summary: "The CA that --tls made",
 			Reply:   pipeline.MediaType("application/x-pem-file"),
-			Handle:  api.getCA,
+			Handle:  serveCA(ca),
 		},
 		{
 			On:      "GET /control/schema.json",
@@ -51,13 +42,13 @@ func (api *api) routes() []pipeline.Route {
 			On:      "GET /control/openapi.json",
 			Summary: "The OpenAPI file of this API",
 			Reply:   schema.Doc{},
-			Handle:  api.openAPI,
+			Handle:  serveOpenAPI(roles),
 		},
 		{
 			On:      "GET /control/openapi/{role}",
 			Summary: "The OpenAPI file of a role",
 			Reply:   schema.Doc{},
-			Handle:  api.openAPI,
+			Handle:  serveOpenAPI(roles),
 		},
 
 		{
@@ -233,4 +224,5 @@ func (api *api) routes() []pipeline.Route {
 			Handle:  streamChanges,
 		},
 	}
+	return slices.Concat(routes, bookingRoutes(), webhookRoutes())
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/check"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
@@ -29,7 +30,7 @@ func getScenario(c *pipeline.Call) error {
 
 // withDescriptions returns some names with the descriptions that the built-in scenarios among them have.
 func withDescriptions(names []string) []namedScenario {
-	return mapEach(names, func(name string) namedScenario { return namedScenario{name, scenarios.Description(name)} })
+	return lists.Map(names, func(name string) namedScenario { return namedScenario{name, scenarios.Description(name)} })
 }
 
 // warningsInForce returns the scenario's warnings, and those about its rules that an added rule hides.

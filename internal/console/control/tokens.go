@@ -30,7 +30,7 @@ func makeToken(c *pipeline.Call) (err error) {
 	}
 	if c.In.Has("expiresIn") {
 		text := fmt.Sprint(c.In["expiresIn"])
-		if _, seconds := c.In["expiresIn"].(json.Number); seconds {
+		if _, isSeconds := c.In["expiresIn"].(json.Number); isSeconds {
 			text += "s"
 		}
 		if order.TTL, err = scenario.ParseDuration(text); err != nil {
@@ -38,7 +38,7 @@ func makeToken(c *pipeline.Call) (err error) {
 		}
 	}
 	var reply tokenReply
-	if err := c.DB.Do(func(tx *store.Tx) error {
+	err = c.DB.Do(func(tx *store.Tx) error {
 		if c.In.Has("apiUser") {
 			user, err := findAPIUser(c.Scenario.World, tx, c.In.Text("apiUser"))
 			order.Use, order.Client = token.UseAPI, user.ClientID
@@ -48,7 +48,8 @@ func makeToken(c *pipeline.Call) (err error) {
 		user, err := findUser(c.Scenario.World, tx, c.In.Text("user"))
 		order.User, reply = user.ID, tokenReply{UserID: user.ID, OrgID: user.Org, TMCID: user.TMC}
 		return err
-	}); err != nil {
+	})
+	if err != nil {
 		return err
 	}
 	tokens, err := account.Mint(c, order)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
@@ -82,8 +83,7 @@ func answerVerification(c *pipeline.Call, asked scenario.Verification, found com
 // nearMisses returns the requests that may have matched, and then the nearest misses, the latest of equals first.
 func (found comparison) nearMisses() []comparedRequest {
 	slices.SortFunc(found.misses, func(a, b comparedRequest) int { return cmp.Or(a.distance-b.distance, b.ID-a.ID) })
-	near := slices.Concat(found.unknown, found.misses)
-	return near[:min(len(near), mostListed)]
+	return lists.Take(slices.Concat(found.unknown, found.misses), mostListed)
 }
 
 func (found comparison) uncounted() string {

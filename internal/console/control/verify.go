@@ -42,11 +42,8 @@ func verify(c *pipeline.Call) error {
 	}
 	least, most := asked.Bounds()
 	var found comparison
-	version := -1
-	poll(c, asked.Wait.D(), func() bool {
-		if latest := c.Journal.Version(); latest != version {
-			version, found = latest, countRequests(c, asked)
-		}
+	poll(c, asked.Wait.D(), c.Journal.Version, func() bool {
+		found = countRequests(c, asked)
 		// Where no request at all would pass, only the whole wait shows that no more came.
 		n := len(found.matches)
 		return n > most || least > 0 && n >= least

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
@@ -71,7 +72,7 @@ func listDeliveries(c *pipeline.Call) error {
 	}
 	return transact(http.StatusOK, func(c *pipeline.Call, tx *store.Tx) (deliveryList, error) {
 		found, total, err := findDeliveries(c, tx)
-		views := mapEach(found, func(d store.Delivery) delivery { return describeDelivery(c, tx, d) })
+		views := lists.Map(found, func(d store.Delivery) delivery { return describeDelivery(c, tx, d) })
 		return deliveryList{Total: total, Dropped: tx.LostDeliveries(), Deliveries: views}, err
 	})(c)
 }
@@ -84,15 +85,12 @@ func awaitDelivery(c *pipeline.Call) error {
 		return refusal.InvalidRequest.Hint("wait is %q, but must be a duration like 5s, up to 5m.",
 			c.Query.Text("wait"))
 	}
-	seen, matching := int64(-1), 0
-	poll(c, wait, func() bool {
-		if version := c.Instance.Outbox.Version(); version != seen {
-			seen = version
-			err = c.DB.Do(func(tx *store.Tx) (err error) {
-				_, matching, err = findDeliveries(c, tx)
-				return err
-			})
-		}
+	matching := 0
+	poll(c, wait, c.Instance.Outbox.Version, func() bool {
+		err = c.DB.Do(func(tx *store.Tx) (err error) {
+			_, matching, err = findDeliveries(c, tx)
+			return err
+		})
 		return err != nil || matching > 0
 	})
 	if err != nil || matching > 0 {
@@ -132,9 +130,7 @@ func describeDelivery(c *pipeline.Call, tx *store.Tx, d store.Delivery) delivery
 		view.URL = webhook.Receiver(c.Client(), s).URL()
 		view.SubscriptionName = s.Name
 	}
-	if since, trying := c.Instance.Outbox.TryingSince(d); trying {
-		view.TryingSince = since
-	}
+	view.TryingSince, _ = c.Instance.Outbox.TryingSince(d)
 	if !d.Due.IsZero() && d.State != store.Dropped {
 		view.NextTry = d.Due
 	}

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/mail"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
@@ -119,14 +120,14 @@ func decodeMail(m store.Mail, raw []byte) any {
 		file := attachment{Index: i, Name: part.Name, Type: part.Type, Size: len(part.Content)}
 		attachments = append(attachments, file)
 	}
-	bcc := slices.DeleteFunc(slices.Clone(m.To), func(to string) bool {
-		return slices.ContainsFunc(message.To, func(named mail.Address) bool {
+	bcc := lists.Filter(m.To, func(to string) bool {
+		return !slices.ContainsFunc(message.To, func(named mail.Address) bool {
 			return strings.EqualFold(named.Email, to)
 		})
 	})
 	return decodedMail{
 		m, &mailContent{
-			Bcc: append([]string{}, bcc...), Text: message.Text, HTML: message.HTML,
+			Bcc: bcc, Text: message.Text, HTML: message.HTML,
 			Links: message.Links(), Headers: message.Headers,
 			Files: attachments, Problems: message.Problems,
 		},

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/console/mailapi"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
@@ -59,11 +60,10 @@ func Routes() []pipeline.Route {
 
 // withOptions adds OPTIONS at each path. Like a MailHog without -cors-origin, it allows no other origin.
 func withOptions(routes []pipeline.Route) []pipeline.Route {
-	var paths []string
-	for _, route := range routes {
+	paths := lists.Map(routes, func(route pipeline.Route) string {
 		_, path := route.Split()
-		paths = append(paths, path)
-	}
+		return path
+	})
 	empty := func(c *pipeline.Call) error { return c.Empty(http.StatusOK) }
 	for _, path := range slices.Compact(paths) {
 		routes = append(routes,

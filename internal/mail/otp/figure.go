@@ -3,6 +3,8 @@ package otp
 import (
 	"slices"
 	"strings"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 const digits = "0123456789"
@@ -105,7 +107,7 @@ func continues(first, gap, group string) bool {
 // codeOf joins the groups, or returns "" if they do not have the form of a code.
 func codeOf(groups []string) string {
 	code := strings.Join(groups, "")
-	sameLength := !slices.ContainsFunc(groups, func(group string) bool { return len(group) != len(groups[0]) })
+	sameLength := lists.All(groups, func(group string) bool { return len(group) == len(groups[0]) })
 	isShort := func(word string) bool { return len(word) < 3 || word == "not" || word == "non" } // out-of-date
 	switch {
 	case len(groups) == 2 && len(groups[0]) == 1 && !isNumeric(groups[0]) && isNumeric(groups[1]):

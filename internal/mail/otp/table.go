@@ -3,6 +3,8 @@ package otp
 import (
 	"slices"
 	"strings"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // A Table is the text of each cell, by rows.
@@ -44,7 +46,7 @@ func columnsAsLines(tables []Table) string {
 			if len(heading) > mostCell || !hasTag(heading, cue) {
 				continue
 			}
-			for _, row := range table.Rows[1:min(len(table.Rows), mostRows)] {
+			for _, row := range lists.Take(table.Rows, mostRows)[1:] {
 				// Two plain columns are more often names and their values.
 				isRecord := len(row) == len(headings) && (table.Headed || len(row) > 2 || hasDigit(row[0]))
 				if isRecord && len(row[column]) <= mostCell {
