@@ -99,7 +99,7 @@ func (o *Outbox) Wake(subscription string) {
 	defer o.mu.Unlock()
 	w := o.workers[subscription]
 	if w == nil {
-		w = &worker{Outbox: o, ctx: o.ctx, subscription: subscription, wake: make(chan struct{}, 1)}
+		w = &worker{Outbox: o, ctx: o.ctx, subscriptionID: subscription, wake: make(chan struct{}, 1)}
 		o.workers[subscription] = w
 	}
 	w.signal()

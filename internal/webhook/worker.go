@@ -14,10 +14,10 @@ import (
 // A worker delivers for one subscription. It has a goroutine only while there are tries to come.
 type worker struct {
 	*Outbox
-	ctx          context.Context
-	subscription string
-	wake         chan struct{}
-	token        cachedToken
+	ctx            context.Context
+	subscriptionID string
+	wake           chan struct{}
+	token          cachedToken
 
 	// These are guarded by the outbox's lock.
 	running      bool
@@ -92,12 +92,12 @@ func (w *worker) retire() bool {
 func (w *worker) nextJob(after int64) (j job, state queueState) {
 	err := w.instance.DB.Run(func(tx *store.Tx) {
 		var queued, subscribed bool
-		j.Delivery, queued = tx.NextDelivery(w.subscription, after)
-		j.subscription, subscribed = tx.Subscriptions().Get(w.subscription)
+		j.Delivery, queued = tx.NextDelivery(w.subscriptionID, after)
+		j.subscription, subscribed = tx.Subscriptions().Get(w.subscriptionID)
 		switch {
 		case !queued:
 			state = empty
-		case !subscribed && !tx.Subscriptions().Taken(w.subscription):
+		case !subscribed && !tx.Subscriptions().Taken(w.subscriptionID):
 			state = unsubscribed
 		case !j.subscription.Active || !travel.CompanyActive(tx, j.subscription.Company):
 			state = paused
