@@ -159,7 +159,7 @@ func TestConsoleMailbox(t *testing.T) {
 	p.js(`(Object.defineProperty(document, "hidden", {value: false}), document.dispatchEvent(new Event("visibilitychange")))`)
 
 	p.click("Text").shows("itinerary for Genève").click("Links").shows("https://x.example/h?a=1&b=2").click("Headers").shows("multipart/mixed").click("Source").shows("Gen=E8ve")
-	const listed = `document.querySelectorAll(".letter").length + " listed"`
+	const listed = `document.querySelectorAll(".mail-subject").length + " listed"`
 	p.enter("[type=search]", "itinerary").until(listed, "1 listed").enter("[type=search]", "e").until(listed, "2 listed")
 	p.js(`[...document.querySelectorAll(".pane button")].find((e) => e.textContent === "Delete").click()`)
 	p.until(listed, "1 listed").click("Delete the 1 mail").click("Yes").until(listed, "0 listed")

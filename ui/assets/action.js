@@ -1,6 +1,6 @@
-// The one way to run an action. It shows that it waits, takes one click, lets the latest win,
-// reports a failure, and leaves the focus somewhere harmless.
-import { problem } from "./client.js";
+// Every button and form runs its action through this module. The button shows that it is busy and ignores further
+// clicks, a newer action supersedes an older one, a failure is shown, and the focus ends somewhere harmless.
+import { errorBox } from "./client.js";
 import { clearToast, confirm, toast } from "./dialog.js";
 import { focusNear, h, rescueFocus } from "./dom.js";
 import "./doubleclick.js";
@@ -14,7 +14,7 @@ import "./doubleclick.js";
  * @typedef {(signal: AbortSignal) => unknown} Work
  */
 
-const PATIENCE_MS = 3000;
+const SLOW_NOTICE_MS = 3000;
 
 let latest = new AbortController();
 /** @type {WeakMap<HTMLElement, AbortSignal>} Each button's latest action. */
@@ -32,10 +32,13 @@ window.addEventListener("popstate", supersede);
  * @param {HTMLElement} control
  * @param {unknown} error
  */
-function report(control, error) {
+function showFailure(control, error) {
   const place = control.isConnected && control.closest("form > *, dialog > *");
-  if (!place) return void toast(problem(error));
-  const failure = h("div", { class: "failure" }, problem(error));
+  if (!place) {
+    toast(errorBox(error));
+    return;
+  }
+  const failure = h("div", { class: "failure" }, errorBox(error));
   place.before(failure);
   failure.scrollIntoView({ block: "nearest" });
 }
@@ -44,7 +47,7 @@ function report(control, error) {
  * Runs an action, unless its button is still busy with the last one.
  * @param {HTMLElement} control
  * @param {Work} work
- * @param {{restarts?: boolean}} [options] restarts: a busy button starts anew, as suits a search.
+ * @param {{restarts?: boolean}} [options] With restarts, a busy button starts again, as a search should.
  */
 export async function run(control, work, { restarts } = {}) {
   if (control.ariaBusy && !restarts) return;
@@ -58,16 +61,21 @@ export async function run(control, work, { restarts } = {}) {
   control.ariaBusy = "true";
   control.ariaDisabled = restarts ? null : "true";
   const waiting = h("p", {}, `“${control.textContent}” is still waiting for a reply.`);
-  const patience = setTimeout(() => signal.aborted || toast(waiting), PATIENCE_MS);
+  const slowTimer = setTimeout(() => {
+    if (!signal.aborted) toast(waiting);
+  }, SLOW_NOTICE_MS);
   try {
     await work(signal);
   } catch (error) {
-    if (!restarts || !signal.aborted) report(control, error);
+    if (!restarts || !signal.aborted) showFailure(control, error);
   } finally {
-    clearTimeout(patience);
+    clearTimeout(slowTimer);
     if (hadFocus) rescueFocus();
     if (waiting.isConnected) clearToast();
-    if (running.get(control) === signal) control.ariaBusy = control.ariaDisabled = null;
+    if (running.get(control) === signal) {
+      control.ariaBusy = null;
+      control.ariaDisabled = null;
+    }
   }
 }
 
@@ -76,7 +84,7 @@ export async function run(control, work, { restarts } = {}) {
  * @param {Child} label
  * @param {Work} work
  * @param {object} [options]
- * @param {string} [options.style] Its class.
+ * @param {string} [options.style] The button's CSS class.
  * @param {string} [options.spoken] What a screen reader says, where the label needs its surroundings.
  * @param {() => Question | undefined} [options.ask] What the user must agree to first.
  * @param {boolean} [options.keepsFocus] It is harmless to press again, so the focus stays on it.
@@ -97,7 +105,7 @@ export function actionButton(label, work, { style = "small", spoken, ask, keepsF
 
 /**
  * A form whose submission is an action. What was typed stays after a failure.
- * @param {string} label Of its button.
+ * @param {string} label The label of the submit button.
  * @param {Child} fields
  * @param {(values: Record<string, string>, signal: AbortSignal) => unknown} send Gets the fields that are filled in and enabled.
  * @param {{style?: string, restarts?: boolean}} [options] style is the form's class. For restarts, see run.

@@ -1,14 +1,14 @@
-// A booking in short, as the Spotnana UI and the console both show it.
+// A booking's summary, as the Spotnana UI and the console both show it.
 import { h } from "./dom.js";
 
 /** @import { Child } from "./dom.js" */
 
 /**
- * @typedef {{refunded?: number, penalty?: number, credit?: number}} Returns What a cancellation gave back and kept.
- * @typedef {{number: string, status: string, amount: number} & Returns} Ticket
+ * @typedef {{refunded?: number, penalty?: number, credit?: number}} Refund What a cancellation gave back and kept.
+ * @typedef {{number: string, status: string, amount: number} & Refund} Ticket
  * @typedef {{number: string, type: string, url: string, creditNote?: boolean}} Invoice
  *
- * @typedef {object} Outline
+ * @typedef {object} Summary
  * @property {string} pnrId
  * @property {string} tripId
  * @property {string} kind
@@ -24,9 +24,9 @@ import { h } from "./dom.js";
  * @property {number} total
  * @property {Ticket[]} tickets
  * @property {Invoice[]} invoices
- * @property {string[]} actions Those that its state allows.
+ * @property {string[]} actions The actions that the booking's state allows.
  *
- * @typedef {Outline & Returns} Booking
+ * @typedef {Summary & Refund} Booking
  */
 
 /**
@@ -39,7 +39,15 @@ export function money(amount, currency) {
 }
 
 /**
- * @param {string} status One of Spotnana's, such as CONFIRMED_STATUS.
+ * @param {{start?: string, end?: string}} span ISO 8601 dates or local times.
+ * @returns {string}
+ */
+export function dateRange({ start, end }) {
+  return [start, end].filter(Boolean).join(" to ").replaceAll("T", " ");
+}
+
+/**
+ * @param {string} status One of Spotnana's statuses, such as CONFIRMED_STATUS.
  * @returns {HTMLElement | false}
  */
 export function stateBadge(status = "") {
@@ -49,11 +57,11 @@ export function stateBadge(status = "") {
 }
 
 /**
- * @param {Returns} returns
+ * @param {Refund} refund
  * @param {string} currency
  * @returns {string} empty if nothing was cancelled
  */
-function returnsText({ refunded, penalty, credit }, currency) {
+function refundText({ refunded, penalty, credit }, currency) {
   const parts = [
     refunded && `${money(refunded, currency)} back`,
     credit && `a credit of ${money(credit, currency)}`,
@@ -68,9 +76,9 @@ function returnsText({ refunded, penalty, credit }, currency) {
  * @returns {HTMLElement}
  */
 function ticketLine(ticket, currency) {
-  const returns = returnsText(ticket, currency);
+  const refund = refundText(ticket, currency);
   const cost = h("span", { class: "muted" }, ` · cost ${money(ticket.amount, currency)}`);
-  return h("div", {}, `${ticket.number} `, stateBadge(ticket.status), returns && ` ${returns}`, cost);
+  return h("div", {}, `${ticket.number} `, stateBadge(ticket.status), refund && ` ${refund}`, cost);
 }
 
 /**
@@ -92,7 +100,7 @@ export function moneyFacts(booking) {
   const sum = parts.map(([name, amount]) => `${name} ${money(amount, currency)}`).join(", ");
   return [
     ["Total", [h("strong", {}, money(total, currency)), parts.length > 1 && h("span", { class: "muted" }, ` (${sum})`)]],
-    ["Cancelled", !tickets.length && returnsText(booking, currency)],
+    ["Cancelled", !tickets.length && refundText(booking, currency)],
     ["Tickets", tickets.length > 0 && tickets.map((ticket) => ticketLine(ticket, currency))],
     ["Invoices", invoices.length > 0 && invoices.map(invoiceLine)],
   ];

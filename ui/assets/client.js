@@ -1,7 +1,7 @@
 // Calling the roles from a page.
 import { h } from "./dom.js";
 
-/** A "no" from a role, or from the page itself. */
+/** An error that a role answered with, or that the page itself found. Its message is the hint. */
 export class Refusal extends Error {
   /**
    * @param {string} reason
@@ -26,8 +26,8 @@ export class Refusal extends Error {
  * @param {string} [request.method]
  * @param {Record<string, string>} [request.headers]
  * @param {object | string} [request.body]
- * @param {boolean} [request.wantsText] Return a success as it came.
- * @param {(headers: Headers) => void} [request.onHeaders] Sees those of any reply.
+ * @param {boolean} [request.wantsText] Return a success's body as text.
+ * @param {(headers: Headers) => void} [request.onHeaders] Gets the headers of every reply, also of a refusal.
  * @returns {Promise<any>}
  */
 export async function call(url, { method, headers = {}, body, wantsText, onHeaders } = {}) {
@@ -49,7 +49,7 @@ export async function call(url, { method, headers = {}, body, wantsText, onHeade
   }
   onHeaders?.(response.headers);
   if (response.ok && wantsText) return text;
-  const reply = parse(text);
+  const reply = tryParseJSON(text);
   if (response.ok && (reply || !text)) return reply;
   const detail = reply?.errorMessages?.[0];
   const hint = detail?.errorDetail ?? reply?.message ?? response.headers.get("Sandbox-Hint");
@@ -65,7 +65,7 @@ export async function call(url, { method, headers = {}, body, wantsText, onHeade
  * @param {string} text
  * @returns {any} undefined if it is not JSON
  */
-export function parse(text) {
+export function tryParseJSON(text) {
   try {
     return JSON.parse(text);
   } catch {
@@ -77,10 +77,10 @@ export function parse(text) {
  * @param {string} part One of a JWT's first two parts.
  * @returns {any} undefined if it is not base64url of JSON
  */
-export function decodePart(part = "") {
+export function decodeJWTPart(part = "") {
   try {
     const bytes = Uint8Array.from(atob(part.replaceAll("-", "+").replaceAll("_", "/")), (c) => c.charCodeAt(0));
-    return parse(new TextDecoder().decode(bytes));
+    return tryParseJSON(new TextDecoder().decode(bytes));
   } catch {
     return undefined;
   }
@@ -91,14 +91,14 @@ export function decodePart(part = "") {
  * @returns {Record<string, any>} its claims, unverified
  */
 export function claimsOf(token) {
-  return decodePart(token.split(".")[1]) ?? {};
+  return decodeJWTPart(token.split(".")[1]) ?? {};
 }
 
 /**
  * crypto.randomUUID is missing on plain HTTP, as under a Compose name.
  * @returns {string} 64 random hex digits
  */
-export function randomText() {
+export function randomHex() {
   return Array.from(crypto.getRandomValues(new Uint8Array(32)), (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
@@ -111,11 +111,11 @@ export function refusalOf(error) {
 }
 
 /**
- * Shows a refusal.
+ * Draws an error with its reason, its hint and a link to the request.
  * @param {unknown} error
  * @returns {HTMLElement}
  */
-export function problem(error) {
+export function errorBox(error) {
   const { reason, message, link } = refusalOf(error);
   return h(
     "div",

@@ -1,4 +1,4 @@
-// What lies over a page: dialogs, the question before something is destroyed, and toasts.
+// Modal dialogs, confirmations and toasts.
 import { byId, fill, focusNear, h, rescueFocus } from "./dom.js";
 
 /** @import { Child } from "./dom.js" */

@@ -27,7 +27,7 @@ export function fill(element, ...children) {
   return element;
 }
 
-/** @param {Element | null} element Any element, also one that is no stop for Tab. */
+/** @param {Element | null} element Any element, also one that the Tab key skips. */
 function focusOn(element) {
   if (!(element instanceof HTMLElement)) return;
   if (!element.hasAttribute("tabindex") && element.tabIndex < 0) element.tabIndex = -1;
@@ -92,6 +92,11 @@ export function byId(id) {
   const element = document.getElementById(id);
   if (!element) throw new Error(`The page has no #${id}.`);
   return element;
+}
+
+/** @returns {any} the settings that the server put into the page */
+export function pageSettings() {
+  return JSON.parse(byId("settings").textContent ?? "");
 }
 
 /**

@@ -36,8 +36,8 @@ function drop(event) {
 /** @param {MouseEvent} press */
 function onPress(press) {
   dropping = !!first && repeats(press, first.press) && (first.onControl || isOnControl(press));
-  if (dropping)
-    drop(press); // which also keeps the focus where it is
+  // Dropping the press also keeps the focus where it is.
+  if (dropping) drop(press);
   else first = { press, onControl: isOnControl(press) };
 }
 
@@ -46,9 +46,18 @@ function onKey(event) {
   if (event.repeat && event.key === "Enter" && !(event.target instanceof HTMLTextAreaElement)) drop(event);
 }
 
-window.addEventListener("mousedown", onPress, true);
-// A click by the keyboard has a count of 0.
-window.addEventListener("click", (event) => dropping && event.detail > 0 && drop(event), true);
-window.addEventListener("keydown", onKey, true);
-// Whoever fills in a field between two clicks means both.
-window.addEventListener("input", () => (first = undefined), true);
+/** @param {MouseEvent} click */
+function onClick(click) {
+  const byKeyboard = click.detail === 0;
+  if (dropping && !byKeyboard) drop(click);
+}
+
+/** A user who fills in a field between two clicks means both of them. */
+function onInput() {
+  first = undefined;
+}
+
+window.addEventListener("mousedown", onPress, { capture: true });
+window.addEventListener("click", onClick, { capture: true });
+window.addEventListener("keydown", onKey, { capture: true });
+window.addEventListener("input", onInput, { capture: true });

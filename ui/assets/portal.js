@@ -1,11 +1,11 @@
 // The fake partner's page, written as a partner's own would be.
 import { run } from "./action.js";
-import { parameter, query } from "./address.js";
-import { call, claimsOf, problem, randomText } from "./client.js";
-import { byId, facts, fill, h } from "./dom.js";
+import { call, claimsOf, errorBox, randomHex } from "./client.js";
+import { byId, facts, fill, h, pageSettings } from "./dom.js";
+import { parameter, query } from "./url.js";
 
 /** @type {{ui: string, server: string}} */
-const settings = JSON.parse(byId("settings").textContent ?? "");
+const settings = pageSettings();
 const result = byId("result");
 const prompt = result.firstElementChild;
 const userChoice = /** @type {HTMLSelectElement} */ (byId("user"));
@@ -26,7 +26,7 @@ const anyAddress = /** @type {HTMLInputElement} */ (byId("email"));
  * @param {string} [bearer]
  * @returns {Promise<any>}
  */
-async function ask({ flow, signal }, url, body, bearer) {
+async function request({ flow, signal }, url, body, bearer) {
   const reply = await call(url, { body, headers: { "Sandbox-Flow": flow, ...(bearer && { Authorization: `Bearer ${bearer}` }) } });
   signal.throwIfAborted();
   return reply;
@@ -37,14 +37,14 @@ async function ask({ flow, signal }, url, body, bearer) {
  * @param {unknown} error
  */
 function showFailure({ signal }, error) {
-  if (!signal.aborted) fill(result, problem(error));
+  if (!signal.aborted) fill(result, errorBox(error));
 }
 
 /** @param {Launch} launch */
 async function openInFrame(launch) {
   const { email, flow } = launch;
   // The query only tells the journal what the login is for.
-  const { token, orgId } = await ask(launch, "/v1/login?for=iframe", { email });
+  const { token, orgId } = await request(launch, "/v1/login?for=iframe", { email });
   const frame = h("iframe", { title: "Spotnana", src: `${settings.ui}/trips?idp=token-exchange-auth&orgId=${orgId}&sandboxFlow=${flow}` });
   const notice = h("div");
 
@@ -57,7 +57,7 @@ async function openInFrame(launch) {
     }
     if (event.data?.type !== "TOKEN_EXCHANGE_REQUEST") return;
     try {
-      const payload = await ask(launch, "/v1/spotnana-tokens", {}, token);
+      const payload = await request(launch, "/v1/spotnana-tokens", {}, token);
       // Name the origin, so that the tokens cannot reach any other page.
       frame.contentWindow?.postMessage({ type: "TOKEN_EXCHANGE_RESPONSE", payload }, settings.ui);
     } catch (error) {
@@ -71,8 +71,8 @@ async function openInFrame(launch) {
 /** @param {Launch} launch */
 async function openByCode(launch) {
   const { email } = launch;
-  const { token } = await ask(launch, "/v1/login?for=auth-code", { email });
-  const { url } = await ask(launch, "/v1/auth-codes", {}, token);
+  const { token } = await request(launch, "/v1/login?for=auth-code", { email });
+  const { url } = await request(launch, "/v1/auth-codes", {}, token);
   fill(result, prompt); // for when Back brings this page out of the browser's cache
   location.assign(`${url}&redirectUrl=${encodeURIComponent("/trips")}`);
 }
@@ -80,8 +80,8 @@ async function openByCode(launch) {
 /** @param {Launch} launch */
 async function runM2M(launch) {
   const { email } = launch;
-  const { accessToken, expiresIn } = await ask(launch, "/v1/m2m-token", { email });
-  const user = await ask(launch, `${settings.server}/v2/users/${claimsOf(accessToken).sub}`, undefined, accessToken);
+  const { accessToken, expiresIn } = await request(launch, "/v1/m2m-token", { email });
+  const user = await request(launch, `${settings.server}/v2/users/${claimsOf(accessToken).sub}`, undefined, accessToken);
   const profile = facts([
     ["Email", user.businessInfo?.email ?? email],
     ["Org", user.businessInfo?.organizationRef?.name],
@@ -90,8 +90,8 @@ async function runM2M(launch) {
   fill(result, h("div", { class: "stack" }, h("h2", {}, "The partner's server has this user's token"), profile, h("pre", {}, accessToken)));
 }
 
-/** @type {Record<string, (launch: Launch) => Promise<void>>} By the values of the form's buttons. */
-const WAYS = { iframe: openInFrame, "auth-code": openByCode, m2m: runM2M };
+/** @type {Record<string, (launch: Launch) => Promise<void>>} The key is the value of a button in the form. */
+const LAUNCHERS = { iframe: openInFrame, "auth-code": openByCode, m2m: runM2M };
 const form = /** @type {HTMLFormElement} */ (byId("launch"));
 let latest = new AbortController();
 
@@ -99,11 +99,11 @@ let latest = new AbortController();
 async function start(way) {
   latest.abort();
   latest = new AbortController();
-  const launch = { email: anyAddress.value.trim() || userChoice.value, flow: randomText(), signal: latest.signal };
+  const launch = { email: anyAddress.value.trim() || userChoice.value, flow: randomHex(), signal: latest.signal };
   // A reload shows the same again. But Back from Spotnana must not send the user there once more.
   history.replaceState(null, "", `/${query({ email: launch.email, start: way === "auth-code" ? "" : way })}`);
   fill(result, h("p", { class: "empty" }, "Working…"));
-  await WAYS[way](launch).catch((error) => showFailure(launch, error));
+  await LAUNCHERS[way](launch).catch((error) => showFailure(launch, error));
 }
 
 form.addEventListener("submit", (event) => {

@@ -1,9 +1,9 @@
 // The advice page: warnings, and what else works here but will hurt in production.
 import { h } from "../dom.js";
+import { warningBadge } from "./badges.js";
+import { emptyState, linkButton, redrawOnChange } from "./components.js";
 import { control } from "./control.js";
-import { empty, region } from "./parts.js";
-import { warningBadge } from "./verdict.js";
-import { count } from "./words.js";
+import { count } from "./format.js";
 
 /**
  * @typedef {object} Advice
@@ -35,7 +35,7 @@ function card({ code, message, cure, count: times, evidence, warning }) {
       "p",
       { class: "row" },
       h("span", { class: "muted" }, `Seen ${count(times, "time")}, last in`),
-      evidence.map((id) => h("a", { class: "button small", href: `/requests/${id}` }, `#${id}`)),
+      evidence.map((id) => linkButton(`#${id}`, `/requests/${id}`)),
     ),
   );
 }
@@ -44,8 +44,8 @@ function card({ code, message, cure, count: times, evidence, warning }) {
 export function advicePage() {
   const list = h("div", { class: "stack" });
   const next = "Run your integration against the sandbox. Warnings and bad practices show up here.";
-  const show = region(list, (/** @type {Advice[]} */ advice) =>
-    advice.length ? advice.map(card) : empty("Nothing to advise.", next),
+  const show = redrawOnChange(list, (/** @type {Advice[]} */ advice) =>
+    advice.length ? advice.map(card) : emptyState("Nothing to advise.", next),
   );
   const heading = h(
     "div",

@@ -1,14 +1,14 @@
 // The bookings of the data page, what can be done to them, and the form that makes one.
 
 import { actionForm } from "../action.js";
-import { go, query } from "../address.js";
 import { moneyFacts, stateBadge } from "../booking.js";
 import { dialog, toast } from "../dialog.js";
 import { facts, h } from "../dom.js";
+import { navigate, query } from "../url.js";
+import { controlButton, copyable, linkButton } from "./components.js";
 import { control } from "./control.js";
 import { dataPage, dates, jsonBlock, recordLink } from "./data.js";
 import { field, select } from "./form.js";
-import { action, link, value } from "./parts.js";
 
 /** @import { Child } from "../dom.js" */
 
@@ -31,7 +31,7 @@ import { action, link, value } from "./parts.js";
  * @param {object} [order]
  * @returns {Promise<string>} the booking's id
  */
-async function change(route, order) {
+async function changeBooking(route, order) {
   const { pnrId, events } = await control(route, "POST", order);
   toast(`Booking ${pnrId}: ${events?.join(", ") ?? "done"}`);
   return pnrId;
@@ -57,7 +57,7 @@ export function openBookingForm(userId, email, tripId) {
     ["false", "Not yet"],
   ]);
   kind.addEventListener("change", () => {
-    for (const ofFlights of [origin, ticket]) ofFlights.toggleAttribute("disabled", kind.value !== "air");
+    for (const flightOnly of [origin, ticket]) flightOnly.toggleAttribute("disabled", kind.value !== "air");
   });
   const fields = h(
     "fieldset",
@@ -75,8 +75,14 @@ export function openBookingForm(userId, email, tripId) {
   );
   const booking = actionForm("Book it", fields, async ({ amount, serviceFee, ticketed, ...texts }, signal) => {
     const numbers = { amount: amount && Number(amount), serviceFee: serviceFee && Number(serviceFee) };
-    const id = await change("bookings", { ...texts, ...numbers, ticketed: ticketed && false, user: userId, tripId });
-    if (!signal.aborted && booking.isConnected) await go(`/data/bookings/${encodeURIComponent(id)}`);
+    const id = await changeBooking("bookings", {
+      ...texts,
+      ...numbers,
+      ticketed: ticketed && false,
+      user: userId,
+      tripId,
+    });
+    if (!signal.aborted && booking.isConnected) await navigate(`/data/bookings/${encodeURIComponent(id)}`);
   });
   dialog(`Book for ${email}`, booking);
 }
@@ -88,7 +94,9 @@ export function openBookingForm(userId, email, tripId) {
 function drawBooking(booking) {
   const { id } = booking;
   const actions = booking.actions.map((name) =>
-    action(name[0].toUpperCase() + name.slice(1), () => change(`bookings/${encodeURIComponent(id)}/${name}`)),
+    controlButton(name[0].toUpperCase() + name.slice(1), () =>
+      changeBooking(`bookings/${encodeURIComponent(id)}/${name}`),
+    ),
   );
   return [
     h("h2", { class: "row" }, booking.title || id, stateBadge(booking.status)),
@@ -96,20 +104,20 @@ function drawBooking(booking) {
       ? h("div", { class: "row actions" }, actions)
       : h("p", { class: "muted" }, "Its state allows no further action."),
     facts([
-      ["Id", [value(id), ` version ${booking.version}`]],
+      ["Id", [copyable(id), ` version ${booking.version}`]],
       ["Traveller", recordLink("users", booking.userId, booking.user)],
       ["Trip", recordLink("trips", booking.tripId, booking.trip)],
       ["Dates", dates(booking)],
       ...moneyFacts(booking),
     ]),
-    h("div", {}, link("Its webhooks", `/webhooks${query({ pnrId: id })}`)),
+    h("div", {}, linkButton("Its webhooks", `/webhooks${query({ pnrId: id })}`)),
     jsonBlock("As stored", booking.record),
   ];
 }
 
 /** @returns {import("./types.js").Page} */
 export function bookingsPage() {
-  /** @type {import("./rows.js").Column<Row>[]} */
+  /** @type {import("./table.js").Column<Row>[]} */
   const columns = [
     {
       name: "Booking",

@@ -1,11 +1,11 @@
 // Calling the control API. Each reply names the sandbox's run and counts its resets, so the console notices both.
 import { call } from "../client.js";
 
-/** What the console's shell does when the sandbox has changed. */
-export const on = {
-  /** @type {() => Promise<unknown>} After an action. It resolves once the page shows the result. */
+/** main.js sets these, to redraw the console when the sandbox has changed. */
+export const hooks = {
+  /** @type {() => Promise<unknown>} Called after an action. It resolves once the page shows the result. */
   change: async () => {},
-  /** @type {() => void} */
+  /** @type {() => void} Called when a reply comes from a new run of the sandbox. */
   restart: () => {},
 };
 
@@ -22,7 +22,7 @@ function noteRun(headers) {
   if (!id) return;
   const restarted = !!run.id && id !== run.id;
   run = { id, resets: Math.max(Number(resets), restarted ? 0 : run.resets) }; // replies may overtake each other
-  if (restarted) on.restart();
+  if (restarted) hooks.restart();
 }
 
 /**
@@ -46,7 +46,7 @@ export function control(route, method, body) {
 }
 
 /**
- * @param {string} route One that answers with text.
+ * @param {string} route A route that answers with text.
  * @returns {Promise<string>}
  */
 export function controlText(route) {

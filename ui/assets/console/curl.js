@@ -1,7 +1,7 @@
 // A request from the journal as a curl command.
 import { toast } from "../dialog.js";
 import { control } from "./control.js";
-import { shell } from "./words.js";
+import { shellQuote } from "./format.js";
 
 /** @import { Hop, Info } from "./types.js" */
 
@@ -48,24 +48,31 @@ export async function asCurl(hop) {
   /** @type {Set<string>} */
   const variables = new Set();
 
-  /** @type {(before: string, isBasic: boolean) => string} */
+  /**
+   * @param {string} before The text in front of a mask, which ends with the secret's name.
+   * @param {boolean} isBasic The mask is the password of Basic credentials.
+   * @returns {string} what takes the mask's place, quoted for the shell
+   */
   const fillIn = (before, isBasic) => {
     const name = isBasic ? "client_secret" : (before.slice(-80).match(/([A-Za-z][\w-]*)\W*$/)?.[1] ?? "secret");
     const variable = name.replace(/(?<=[a-z])(?=[A-Z])|-/g, "_").toUpperCase();
     if (secret && variable === "CLIENT_SECRET") {
-      return shell(before.endsWith('"') ? JSON.stringify(secret).slice(1, -1) : encodeURIComponent(secret));
+      return shellQuote(before.endsWith('"') ? JSON.stringify(secret).slice(1, -1) : encodeURIComponent(secret));
     }
     variables.add(variable);
     return `"\${${variable}:?fill this in, since the journal masks it}"`;
   };
   const quoted = words.map((word, i) => {
+    const isBasic = words[i - 1] === "-u";
     const pieces = word.split(MASK);
-    const quotedPieces = pieces.map(
-      (piece, n) => (n > 0 ? fillIn(pieces[n - 1], words[i - 1] === "-u") : "") + (piece && shell(piece)),
-    );
-    return quotedPieces.join("");
+    let text = "";
+    for (const [n, piece] of pieces.entries()) {
+      if (n > 0) text += fillIn(pieces[n - 1], isBasic);
+      if (piece) text += shellQuote(piece);
+    }
+    return text;
   });
   if (variables.size) toast(`The journal masks secrets. Before you run the command, set ${[...variables].join(", ")}.`);
-  const input = hop.request?.encoding ? `${shell("echo", hop.request.body)} | base64 -d | ` : "";
+  const input = hop.request?.encoding ? `${shellQuote("echo", hop.request.body)} | base64 -d | ` : "";
   return input + quoted.join(" ");
 }

@@ -1,11 +1,13 @@
 // What the four lists of the data page share: users, companies, trips and bookings as they are now.
 
-import { query } from "../address.js";
+import { dateRange } from "../booking.js";
 import { h } from "../dom.js";
+import { query } from "../url.js";
+import { copyable, copyButton, emptyState, tabs } from "./components.js";
 import { control } from "./control.js";
+import { truncated } from "./format.js";
 import { listPage } from "./list.js";
 import { pane } from "./pane.js";
-import { copy, empty, tabs } from "./parts.js";
 
 /** @import { Child } from "../dom.js" */
 
@@ -21,10 +23,10 @@ const TABS = [
  * @template {{id: string}} T
  * @template [D = T]
  * @param {object} kind
- * @param {string} kind.name As in /control/data.
+ * @param {string} kind.name The list's name under /control/data.
  * @param {string} kind.noun
  * @param {string[]} kind.owners The parameters that narrow the list.
- * @param {import("./rows.js").Column<T>[]} kind.columns
+ * @param {import("./table.js").Column<T>[]} kind.columns
  * @param {(found: D) => Child} kind.draw
  * @param {(id: string) => Promise<object>} [kind.more] Reads what the pane needs besides the record.
  * @param {string} kind.howToAdd
@@ -46,7 +48,7 @@ export function dataPage({ name, noun, owners, columns, draw, more, howToAdd }) 
     load: ({ q, ...owners }, page) => control(`data/${name}${query({ search: q, ...owners, ...page })}`),
     keyOf: (row) => row.id,
     columns,
-    nothing: () => empty(`No ${name} yet.`, howToAdd),
+    whenEmpty: () => emptyState(`No ${name} yet.`, howToAdd),
     pane: pane({
       async read(id) {
         const [found, added] = await Promise.all([control(`data/${name}/${encodeURIComponent(id)}`), more?.(id)]);
@@ -71,21 +73,27 @@ export function recordLink(kind, id, label) {
 
 /**
  * @param {string} title
- * @param {unknown} value
+ * @param {unknown} record
  * @returns {HTMLElement}
  */
-export function jsonBlock(title, value) {
-  const MOST_TEXT = 200_000;
-  const text = JSON.stringify(value ?? {}, null, 2);
-  const shown = text.length > MOST_TEXT ? `${text.slice(0, MOST_TEXT)}\n… Copy it for the rest.` : text;
-  const heading = h("div", { class: "row spread" }, h("h3", {}, title), copy("Copy JSON", text));
-  return h("div", { class: "stack side" }, heading, h("pre", {}, shown));
+export function jsonBlock(title, record) {
+  const text = JSON.stringify(record ?? {}, null, 2);
+  const heading = h("div", { class: "row spread" }, h("h3", {}, title), copyButton("Copy JSON", text));
+  return h("div", { class: "stack side" }, heading, h("pre", {}, truncated(text, "Copy it for the rest.")));
 }
 
 /**
  * @param {{start?: string, end?: string}} span
- * @returns {string}
+ * @returns {string} the range, or one date if it starts and ends then
  */
 export function dates({ start, end }) {
-  return [...new Set([start, end])].filter(Boolean).join(" to ").replaceAll("T", " ");
+  return dateRange({ start, end: end === start ? "" : end });
+}
+
+/**
+ * @param {{key: string}} record
+ * @returns {Child} whether the record is from the scenario, and under which key
+ */
+export function recordSource({ key }) {
+  return key ? ["The scenario, as ", copyable(key)] : "Added while running";
 }

@@ -1,29 +1,37 @@
 // Finds the JWTs and SAML messages in a request or reply, and makes them readable.
-import { decodePart } from "../client.js";
+import { decodeJWTPart } from "../client.js";
 
 /** @typedef {{title: string, text: string, raw?: string}} Decoded */
+
+/** Matches a JWT, and the name of the field, parameter or scheme in front of it. */
+const NAMED_JWT = /(\w+)?(?:"?\s*[:=]\s*"?|\s)?(eyJ[\w-]+\.[\w-]+\.[\w-]*)/g;
+const MAX_JWTS = 6;
+const TIME_CLAIMS = ["exp", "iat", "nbf", "auth_time"];
+
+/**
+ * @param {[string, any]} claim
+ * @returns {string} the claim as a line, which for a time ends with its date
+ */
+function claimLine([name, value]) {
+  const line = `${name}: ${JSON.stringify(value)}`;
+  if (!TIME_CLAIMS.includes(name)) return line;
+  const time = new Date(value * 1000);
+  return Number.isNaN(time.getTime()) ? line : `${line}  (${time.toISOString().replace(".000", "")})`;
+}
 
 /**
  * @param {string} text
  * @returns {Decoded[]}
  */
 function jwts(text) {
-  const found = new Map(
-    [...text.matchAll(/(\w+)?(?:"?\s*[:=]\s*"?|\s)?(eyJ[\w-]+\.[\w-]+\.[\w-]*)/g)].map(([, name, token]) => [
-      token,
-      name,
-    ]),
-  );
-  return [...found].slice(0, 6).flatMap(([token, name]) => {
-    const [header, claims] = token.split(".", 2).map(decodePart);
+  const nameByToken = new Map([...text.matchAll(NAMED_JWT)].map(([, name, token]) => [token, name]));
+  return [...nameByToken].slice(0, MAX_JWTS).flatMap(([token, name]) => {
+    const [header, claims] = token.split(".", 2).map(decodeJWTPart);
     if (!header || !claims) return [];
-    const lines = Object.entries(claims).map(([claim, value]) => {
-      const time = new Date(["exp", "iat", "nbf", "auth_time"].includes(claim) ? value * 1000 : Number.NaN);
-      return `${claim}: ${JSON.stringify(value)}${Number.isNaN(time.getTime()) ? "" : `  (${time.toISOString().replace(".000", "")})`}`;
-    });
     const place = name === "Bearer" ? "Authorization" : name;
     const title = place ? `JWT in ${place}` : "JWT";
-    return [{ title, text: [JSON.stringify(header), "", ...lines].join("\n"), raw: token }];
+    const lines = [JSON.stringify(header), "", ...Object.entries(claims).map(claimLine)];
+    return [{ title, text: lines.join("\n"), raw: token }];
   });
 }
 
@@ -64,10 +72,7 @@ export async function decodeAll(text) {
   // A long run of word characters would make the search for names crawl.
   const decoded = jwts(text.replace(/(?<![\w.-])(?!eyJ)\w{100,}/g, ""));
   const [, title, encoded] = text.match(/(SAMLRequest|SAMLResponse)(?:=|" value=")((?:[\w+/=%]|&#43;)+)/) ?? [];
-  if (title)
-    decoded.push({
-      title,
-      text: await samlXML(encoded).then(indent, () => "It is not base64 of XML, or the journal cut it short."),
-    });
-  return decoded;
+  if (!title) return decoded;
+  const xml = await samlXML(encoded).then(indent, () => "It is not base64 of XML, or the journal cut it short.");
+  return [...decoded, { title, text: xml }];
 }

@@ -1,19 +1,22 @@
 // Draws a flow's sequence diagram. Text is measured, since fonts differ from machine to machine.
 import { svg } from "../dom.js";
-import { sequence } from "./arrows.js";
+import { sequence } from "./sequence.js";
 
+/** @import { Arrow, Lane } from "./sequence.js" */
 /** @import { Flow, Hop } from "./types.js" */
+/** @typedef {{names: string[][], boxWidths: number[], centres: number[], width: number}} Layout */
 
-const ROW = 26;
-const LINE = 14;
+const ROW_HEIGHT = 26;
+const LINE_HEIGHT = 14;
 const PADDING = 8;
-const WIDEST_GAP = 260;
+const TOP_MARGIN = 10;
+const MAX_LANE_WIDTH = 260;
 
 /**
- * @param {string} font As in diagram.css.
+ * @param {string} font The font that diagram.css gives the text.
  * @returns {(text: string) => number} a text's width
  */
-function ruler(font) {
+function textMeasurer(font) {
   const context = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
   context.font = font;
   return (text) => Math.ceil(context.measureText(text).width);
@@ -39,9 +42,71 @@ function shortened(text, room, widthOf) {
  * @param {number} y
  * @returns {SVGElement[]} a line with its head, which loops back if it ends in its own lane
  */
-function shaft(x1, x2, y) {
+function arrowShape(x1, x2, y) {
   const line = x1 === x2 ? `M${x1} ${y - 3}h24v3h-24` : `M${x1} ${y}H${x2}`;
   return [svg("path", { class: "line", d: line }), svg("path", { d: `M${x2} ${y}l${x2 > x1 ? -7 : 7} -3.5v7z` })];
+}
+
+/**
+ * Makes each lane as wide as its name, and shares out the room that is left. In a narrow window, names take two lines.
+ * @param {Lane[]} lanes
+ * @param {number} room
+ * @returns {Layout}
+ */
+function layOut(lanes, room) {
+  const nameWidth = textMeasurer(`600 12px ${getComputedStyle(document.body).fontFamily}`);
+  const tight = lanes.reduce((sum, { name }) => sum + nameWidth(name) + 2.5 * PADDING, 0) > room;
+  const names = lanes.map(({ name }) => (tight ? name.split(" ") : [name]));
+  const boxWidths = names.map((lines) => Math.max(...lines.map(nameWidth)) + (tight ? PADDING : 2 * PADDING));
+  const needed = boxWidths.reduce((sum, box) => sum + box, 0);
+  const gap = Math.max(2, Math.floor((Math.min(room, MAX_LANE_WIDTH * lanes.length) - needed) / lanes.length));
+  const centres = [];
+  let width = 0;
+  for (const box of boxWidths) {
+    centres.push(width + (box + gap) / 2);
+    width += box + gap;
+  }
+  return { names, boxWidths, centres, width };
+}
+
+/**
+ * @param {Lane[]} lanes
+ * @param {Layout} layout
+ * @returns {SVGElement} a box with the name of each lane
+ */
+function drawLaneNames(lanes, { names, boxWidths, centres, width }) {
+  const boxHeight = 12 + LINE_HEIGHT * Math.max(...names.map((lines) => lines.length));
+  const boxes = lanes.map(({ key }, i) =>
+    svg(
+      "g",
+      { class: "lane", "data-lane": key.replace("your ", "") },
+      svg("rect", { x: centres[i] - boxWidths[i] / 2, y: PADDING, width: boxWidths[i], height: boxHeight, rx: 6 }),
+      names[i].map((line, n, lines) => {
+        const y = PADDING + boxHeight / 2 + LINE_HEIGHT * (n - (lines.length - 1) / 2);
+        return svg("text", { x: centres[i], y }, line);
+      }),
+    ),
+  );
+  // Each arrow's label names its lanes, so a screen reader needs no heading.
+  return svg("svg", { width, height: PADDING + boxHeight + 1, "aria-hidden": "true" }, boxes);
+}
+
+/**
+ * @param {Arrow} arrow
+ * @param {number} [chosen] The id of the selected hop.
+ * @returns {string}
+ */
+function classOf({ hop, reply, failed, warned }, chosen) {
+  const classes = [
+    "arrow",
+    reply && "reply",
+    failed && "failed",
+    warned && "warned",
+    hop.rule && "ruled",
+    hop.method === "postMessage" && "message",
+    hop.id === chosen && "chosen",
+  ];
+  return classes.filter(Boolean).join(" ");
 }
 
 /**
@@ -51,62 +116,31 @@ function shaft(x1, x2, y) {
  */
 export function diagram(flow, { chosen, room, hrefOf }) {
   const { lanes, arrows } = sequence(flow);
-  const page = getComputedStyle(document.body);
-  const nameWidth = ruler(`600 12px ${page.fontFamily}`);
-  const labelWidth = ruler(`700 11px ${page.getPropertyValue("--mono")}`);
-
-  // Each lane is as wide as its name, and they share what room is left. In a narrow window, names take two lines.
-  const tight = lanes.reduce((sum, { name }) => sum + nameWidth(name) + 2.5 * PADDING, 0) > room;
-  const names = lanes.map(({ name }) => (tight ? name.split(" ") : [name]));
-  const boxes = names.map((lines) => Math.max(...lines.map(nameWidth)) + (tight ? PADDING : 2 * PADDING));
-  const needed = boxes.reduce((sum, box) => sum + box, 0);
-  const spare = Math.max(2, Math.floor((Math.min(room, WIDEST_GAP * lanes.length) - needed) / lanes.length));
-  const centres = boxes.map((box, i) => boxes.slice(0, i).reduce((x, before) => x + before + spare, (box + spare) / 2));
-  const boxHeight = 12 + LINE * Math.max(...names.map((lines) => lines.length));
-  const head = 10;
-  const [width, height] = [needed + spare * lanes.length, head + arrows.length * ROW + 12];
+  const layout = layOut(lanes, room);
+  const { centres, width } = layout;
+  const height = TOP_MARGIN + arrows.length * ROW_HEIGHT + 12;
+  const labelWidth = textMeasurer(`700 11px ${getComputedStyle(document.body).getPropertyValue("--mono")}`);
 
   const lifelines = centres.map((x) => svg("line", { class: "lifeline", x1: x, x2: x, y1: 0, y2: height }));
-  const labels = lanes.map(({ key }, i) =>
-    svg(
-      "g",
-      { class: "lane", "data-lane": key.replace("your ", "") },
-      svg("rect", { x: centres[i] - boxes[i] / 2, y: PADDING, width: boxes[i], height: boxHeight, rx: 6 }),
-      names[i].map((line, n, lines) => {
-        const y = PADDING + boxHeight / 2 + LINE * (n - (lines.length - 1) / 2);
-        return svg("text", { x: centres[i], y }, line);
-      }),
-    ),
-  );
-  const rows = arrows.map(({ hop, from, to, label, reply, failed, warned }, i) => {
-    const top = head + i * ROW;
-    const y = top + ROW - 5;
+  const rows = arrows.map((arrow, i) => {
+    const { hop, from, to, label, reply, failed } = arrow;
+    const top = TOP_MARGIN + i * ROW_HEIGHT;
+    const y = top + ROW_HEIGHT - 5;
     const text = shortened(failed ? `✕ ${label}` : label, width - 2 * PADDING, labelWidth);
     const x = Math.min(Math.min(centres[from], centres[to]) + 9, width - PADDING - labelWidth(text));
-    const styles = {
-      reply,
-      failed,
-      warned,
-      ruled: hop.rule,
-      message: hop.method === "postMessage",
-      chosen: hop.id === chosen,
-    };
-    const style = Object.entries(styles).flatMap(([name, on]) => (on ? [name] : []));
     return svg(
       "a",
       {
         href: hrefOf(hop),
-        class: ["arrow", ...style].join(" "),
+        class: classOf(arrow, chosen),
         "aria-label": `${lanes[from].name} to ${lanes[to].name}: ${label}`,
         tabindex: reply ? -1 : undefined,
       },
-      svg("rect", { x: 0, y: top, width, height: ROW }),
-      ...shaft(centres[from], centres[to], y),
+      svg("rect", { x: 0, y: top, width, height: ROW_HEIGHT }),
+      ...arrowShape(centres[from], centres[to], y),
       svg("text", { x, y: y - 6 }, text),
     );
   });
   const frame = { width, height, viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": "Sequence diagram" };
-  // Each arrow's label names its lanes, so a screen reader needs no heading.
-  const heading = { width, height: PADDING + boxHeight + 1, "aria-hidden": "true" };
-  return { names: svg("svg", heading, labels), arrows: svg("svg", frame, lifelines, rows) };
+  return { names: drawLaneNames(lanes, layout), arrows: svg("svg", frame, lifelines, rows) };
 }

@@ -1,7 +1,7 @@
 // "Fail this next time": from a hop to the rule that fails the next one like it.
 import { dialog } from "../dialog.js";
 import { h } from "../dom.js";
-import { action, settings } from "./parts.js";
+import { controlButton, settings } from "./components.js";
 import { openRuleForm } from "./ruleform.js";
 
 /** @import { Hop } from "./types.js" */
@@ -12,12 +12,12 @@ const CACHED =
 const TOKEN_KEPT =
   "Spotnana keeps this token until it expires, so the next delivery may not ask for one. " +
   "To have the rule act at once, move the clock on past its expiry under Scenario.";
-/** @type {Record<string, string>} By endpoint, why a rule may not act soon. */
+/** @type {Record<string, string>} For an endpoint whose reply Spotnana caches, why a rule may not act soon. */
 const CAVEATS = { jwks: CACHED, discovery: CACHED, samlMetadata: CACHED, webhookToken: TOKEN_KEPT };
 
 /**
  * @param {Hop} hop
- * @returns {Record<string, string>} the conditions that take this caller's next such request, and nobody else's
+ * @returns {Record<string, string>} the conditions that match this caller's next such request, and nobody else's
  */
 function conditionsOf({ role, method, path, endpoint = "", client = "", user = "", parentId, unknownToRules = [] }) {
   if (role === "mailbox") return { to: user, status: "451" };
@@ -55,5 +55,5 @@ export function failNextTime(hop) {
     hop.refusedBeforeRules
       ? explainUnreachable(hop)
       : openRuleForm(signal, { role: hop.role, ...conditionsOf(hop) }, caveat);
-  return action("Fail this next time", open, { keepsFocus: true });
+  return controlButton("Fail this next time", open, { keepsFocus: true });
 }

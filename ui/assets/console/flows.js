@@ -1,33 +1,38 @@
 // The flows page: each sign-in, as a sequence diagram.
 
-import { amended, parameter, query } from "../address.js";
 import { h } from "../dom.js";
-import { mermaid } from "./arrows.js";
+import { parameter, query, urlWith } from "../url.js";
+import { refusalBadge, warningCount } from "./badges.js";
+import { copyButton, emptyState, linkButton } from "./components.js";
 import { control } from "./control.js";
 import { diagram } from "./diagram.js";
-import { hopDetail } from "./hop.js";
+import { count, displayName, timeOfDay } from "./format.js";
+import { hopPane } from "./hop.js";
 import { listPage } from "./list.js";
 import { pane } from "./pane.js";
-import { copy, empty } from "./parts.js";
-import { refusalBadge, warningCount } from "./verdict.js";
-import { count, nameOf, timeOfDay } from "./words.js";
+import { mermaid } from "./sequence.js";
 
 /** @import { Child } from "../dom.js" */
 /** @import { Flow, Hop, Page } from "./types.js" */
 
-const MOST_HOPS = 120;
+const MAX_HOPS = 120;
 const KINDS = "password signup reset oidc saml api api-legacy iframe auth-code m2m air hotel webhook other".split(" ");
+/** @type {Record<string, string>} By kind of flow, what to say of one that ended well after a refusal. */
+const RECOVERED_LABELS = {
+  webhook: "last one taken",
+  air: "last step ok",
+  hotel: "last step ok",
+  other: "last one ok",
+};
 
 /**
- * A flow that ended well still owns up to what was refused or warned of on the way.
+ * A flow that ended well still shows the refusals and warnings that it had on the way.
  * @param {Flow} flow
  * @returns {HTMLElement}
  */
 function outcome({ kind, status, reason, refusals = 0, warnings }) {
   const failed = status === "failed";
-  const recovered =
-    { webhook: "last one taken", air: "last step ok", hotel: "last step ok", other: "last one ok" }[kind] ??
-    "signed in";
+  const recovered = RECOVERED_LABELS[kind] ?? "signed in";
   const ending = status === "ok" && refusals > 0 ? recovered : status;
   return h(
     "span",
@@ -44,7 +49,7 @@ function outcome({ kind, status, reason, refusals = 0, warnings }) {
  */
 function card(flow) {
   return [
-    h("span", { class: "row spread" }, h("strong", { class: "clip" }, nameOf(flow.kind)), timeOfDay(flow.time)),
+    h("span", { class: "row spread" }, h("strong", { class: "clip" }, displayName(flow.kind)), timeOfDay(flow.time)),
     h("span", { class: "muted clip" }, flow.user ?? flow.client ?? "nobody yet"),
     outcome(flow),
   ];
@@ -56,14 +61,13 @@ function card(flow) {
  */
 function heading(flow) {
   /** @type {(label: string, filter: Record<string, string>) => HTMLElement} */
-  const requests = (label, filter) =>
-    h("a", { class: "button small", href: `/requests${query({ flowId: flow.id, ...filter })}` }, label);
+  const requests = (label, filter) => linkButton(label, `/requests${query({ flowId: flow.id, ...filter })}`);
   const har = `/control/journal?format=har&flowId=${flow.id}`;
   return [
     h(
       "div",
       { class: "row" },
-      h("h2", {}, `${nameOf(flow.kind)} `, h("span", { class: "muted" }, flow.user ?? flow.client)),
+      h("h2", {}, `${displayName(flow.kind)} `, h("span", { class: "muted" }, flow.user ?? flow.client)),
       outcome(flow),
     ),
     h(
@@ -72,7 +76,7 @@ function heading(flow) {
       requests(count(flow.hopCount, "request"), {}),
       !!flow.refusals && requests("✕ Its refusals", { refused: "true" }),
       !!flow.warnings && requests("▲ Its warnings", { warned: "true" }),
-      copy("Copy as Mermaid", mermaid(flow)),
+      copyButton("Copy as Mermaid", mermaid(flow)),
       h("a", { class: "button small", href: har, download: `flow-${flow.id}.har` }, "Export HAR"),
     ),
     flow.hopCount > flow.hops.length &&
@@ -82,14 +86,13 @@ function heading(flow) {
 
 /**
  * @param {Flow} flow
- * @returns {number | undefined} the hop that most wants looking at
+ * @returns {number | undefined} the id of the hop to select at first, which is the one that went wrong if any did
  */
 function hopToExplain({ cause, hops }) {
+  if (cause) return cause;
   const outer = hops.filter((hop) => !hop.parentId);
-  return (
-    cause ||
-    (outer.findLast((hop) => hop.reason) ?? hops.findLast((hop) => hop.warnings) ?? outer.at(-1) ?? hops[0])?.id
-  );
+  const hop = outer.findLast((hop) => hop.reason) ?? hops.findLast((hop) => hop.warnings) ?? outer.at(-1) ?? hops[0];
+  return hop?.id;
 }
 
 /**
@@ -104,21 +107,21 @@ function revealChosen(frame) {
 
 /** @returns {import("./pane.js").Pane} */
 function flowPane() {
-  let drawn = 0;
+  let drawnId = 0;
   /** @type {import("./pane.js").Pane} */
   const picture = pane({
     async read(id) {
       /** @type {Flow} */
-      const flow = await control(`flows/${encodeURIComponent(id)}?limit=${MOST_HOPS}`);
+      const flow = await control(`flows/${encodeURIComponent(id)}?limit=${MAX_HOPS}`);
       const chosen = Number(parameter("hop")) || hopToExplain(flow);
       await hop.show(String(chosen), {});
       return { flow, chosen, room: picture.element.clientWidth, search: location.search };
     },
     draw({ flow, chosen, room }) {
-      if (flow.id !== drawn) queueMicrotask(() => revealChosen(frame));
-      drawn = flow.id;
+      if (flow.id !== drawnId) queueMicrotask(() => revealChosen(frame));
+      drawnId = flow.id;
       /** @type {(hop: Hop) => string} */
-      const hrefOf = (hop) => amended({ hop: hop.id }).replace(location.pathname, `/flows/${flow.id}`);
+      const hrefOf = (hop) => urlWith({ hop: hop.id }).replace(location.pathname, `/flows/${flow.id}`);
       const { names, arrows } = diagram(flow, { chosen, room, hrefOf });
       return [
         h(
@@ -133,12 +136,7 @@ function flowPane() {
     gone: "That flow is gone.",
     version: (row) => [row, location.search, picture.element.clientWidth],
   });
-  const hop = pane({
-    read: (id) => control(`journal/${encodeURIComponent(id)}`),
-    draw: (/** @type {Hop} */ found) => hopDetail(found),
-    gone: "That request is gone.",
-    version: () => "a hop never changes",
-  });
+  const hop = hopPane();
   const detail = h("section", { class: "detail", "aria-label": "The chosen hop", tabindex: 0 }, hop.element);
   const frame = h("div", { class: "picture" }, picture.element);
   return { element: h("div", { class: "flow" }, frame, detail), show: picture.show };
@@ -156,7 +154,7 @@ export function flowsPage() {
     showsFirst: true,
     filters: [
       { kind: "search", name: "q", label: "Search flows" },
-      { kind: "select", name: "kind", label: "Kind", options: KINDS.map((kind) => [kind, nameOf(kind)]) },
+      { kind: "select", name: "kind", label: "Kind", options: KINDS.map((kind) => [kind, displayName(kind)]) },
       { kind: "flag", name: "refused", label: "✕ Refusals" },
       { kind: "flag", name: "warned", label: "▲ Warnings" },
     ],
@@ -166,8 +164,8 @@ export function flowsPage() {
     },
     keyOf: (flow) => String(flow.id),
     columns: [{ name: "Flow", style: "main", cell: card }],
-    nothing: () =>
-      empty(
+    whenEmpty: () =>
+      emptyState(
         "No sign-ins yet.",
         h("a", { href: "/" }, "Start a flow"),
         ", or point your code at the sandbox. Each one is drawn here as it happens.",

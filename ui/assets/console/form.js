@@ -19,7 +19,7 @@ export function field(label, control) {
  * @returns {HTMLSelectElement}
  */
 export function select(name, options, chosen) {
-  return offer(h("select", { name }), options, chosen);
+  return setOptions(h("select", { name }), options, chosen);
 }
 
 /**
@@ -29,7 +29,7 @@ export function select(name, options, chosen) {
  * @param {string} [chosen]
  * @returns {HTMLSelectElement}
  */
-export function offer(element, options, chosen = element.value) {
+export function setOptions(element, options, chosen = element.value) {
   const pairs = options.map((option) => (typeof option === "string" ? [option, option] : option));
   const drawn = pairs.map(([value, label]) => h("option", { value, selected: value === chosen }, label));
   return fill(element, drawn);

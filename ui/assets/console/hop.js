@@ -1,14 +1,16 @@
 // One hop in full. A hop is one exchange between two parties: a request with its reply, a mail or a postMessage.
 
-import { query } from "../address.js";
-import { parse, problem, Refusal } from "../client.js";
+import { errorBox, Refusal, tryParseJSON } from "../client.js";
 import { facts, fill, h } from "../dom.js";
+import { query } from "../url.js";
+import { GENERATED, hasFailed, statusBadge, warningBox } from "./badges.js";
+import { copyButton } from "./components.js";
+import { control } from "./control.js";
 import { asCurl } from "./curl.js";
 import { decodeAll } from "./decode.js";
 import { failNextTime } from "./failnext.js";
-import { copy } from "./parts.js";
-import { GENERATED, hasFailed, statusBadge, warningBox } from "./verdict.js";
-import { duration, nameOf } from "./words.js";
+import { displayName, duration } from "./format.js";
+import { pane } from "./pane.js";
 
 /** @import { Hop, Message } from "./types.js" */
 
@@ -17,10 +19,10 @@ import { duration, nameOf } from "./words.js";
  * @param {string} json
  * @returns {string}
  */
-function indented(json) {
-  const DEEPEST = 40;
+function indentJSON(json) {
+  const MAX_DEPTH = 40;
   let depth = 0;
-  const newline = () => `\n${"  ".repeat(Math.min(depth, DEEPEST))}`;
+  const newline = () => `\n${"  ".repeat(Math.min(depth, MAX_DEPTH))}`;
   return json.replace(/"(?:[^"\\]|\\.)*"|[{[]\s*[}\]]|[{}[\],:]|\s+/g, (token) => {
     if (token === ":") return ": ";
     if (token === ",") return `,${newline()}`;
@@ -36,36 +38,42 @@ function indented(json) {
  * @param {Message} message
  * @returns {string}
  */
-function readable({ headers, body, encoding }) {
+function readableBody({ headers, body, encoding }) {
   if (encoding) return body;
   if (headers["Content-Type"]?.includes("x-www-form-urlencoded") && /^[\w%.-]+=/.test(body)) {
     return [...new URLSearchParams(body)].map(([name, text]) => `${name} = ${text}`).join("\n");
   }
-  return parse(body) === undefined ? body : indented(body);
+  return tryParseJSON(body) === undefined ? body : indentJSON(body);
 }
 
 /**
  * @param {string} title
  * @param {Message} message
- * @param {Hop} [hop] Given with its request.
+ * @param {Hop} [hop] The hop, if the message is its request.
  * @returns {HTMLElement}
  */
-function side(title, message, hop) {
+function messageSection(title, message, hop) {
   const headers = Object.entries(message.headers).map(([name, text]) => `${name}: ${text}`);
   /** @type {(text: string) => HTMLElement} A JWT is cut short, since it is decoded below. */
   const block = (text) => h("pre", { tabindex: 0 }, text.replace(/\b(eyJ[\w-]{12})[\w-]*\.[\w-]+\.[\w-]*/g, "$1…"));
   /** @param {import("./decode.js").Decoded} found */
-  const opened = ({ title, text, raw }) => {
+  const drawDecoded = ({ title, text, raw }) => {
     // The caller's token would push the reply out of sight, so it is open only where it may be to blame.
     const routine = !!raw && message.headers.Authorization?.endsWith(raw) && ![401, 403].includes(hop?.status ?? 0);
-    return h("details", { open: !routine }, h("summary", {}, title), block(text), !!raw && copy("Copy token", raw));
+    return h(
+      "details",
+      { open: !routine },
+      h("summary", {}, title),
+      block(text),
+      !!raw && copyButton("Copy token", raw),
+    );
   };
   const decoded = h("div", { class: "stack decoded" });
-  decodeAll([hop?.url, ...headers, message.body].join("\n")).then((found) => fill(decoded, found.map(opened)));
+  decodeAll([hop?.url, ...headers, message.body].join("\n")).then((found) => fill(decoded, found.map(drawDecoded)));
   return h(
     "section",
     { class: "stack side" },
-    h("div", { class: "row spread" }, h("h3", {}, title), !!message.body && copy("Copy body", message.body)),
+    h("div", { class: "row spread" }, h("h3", {}, title), !!message.body && copyButton("Copy body", message.body)),
     headers.length > 0 &&
       h(
         "details",
@@ -74,7 +82,7 @@ function side(title, message, hop) {
         block(headers.join("\n")),
       ),
     !!message.encoding && h("p", { class: "muted" }, "The body is not UTF-8, so it is shown as base64."),
-    !!message.body && block(readable(message)),
+    !!message.body && block(readableBody(message)),
     message.cut && h("p", { class: "muted" }, `The first 64 KiB of ${message.size.toLocaleString()} bytes.`),
     decoded,
   );
@@ -88,7 +96,7 @@ function remarks(hop) {
   /** @type {(text: string) => HTMLElement} */
   const note = (text) => h("p", { class: "note" }, text);
   return [
-    hasFailed(hop) ? problem(new Refusal(`✕ ${hop.reason}`, hop.hint ?? "")) : !!hop.hint && note(hop.hint),
+    hasFailed(hop) ? errorBox(new Refusal(`✕ ${hop.reason}`, hop.hint ?? "")) : !!hop.hint && note(hop.hint),
     ...(hop.warnings ?? []).map(warningBox),
     !!hop.generated && note(GENERATED),
     ...(hop.nearMisses ?? []).map(note),
@@ -97,32 +105,51 @@ function remarks(hop) {
 
 /**
  * @param {Hop} hop
- * @param {import("../dom.js").Child} [more] Further buttons.
+ * @param {import("../dom.js").Child} [extraButton]
  * @returns {HTMLElement}
  */
-export function hopDetail(hop, more) {
+function hopDetail(hop, extraButton) {
   const isHTTP = hop.method !== "SMTP" && hop.method !== "postMessage";
   const request = hop.request && hop.method === "postMessage" ? { ...hop.request, headers: {} } : hop.request;
   const repeatable = isHTTP && !hop.request?.cut;
-  const callee = nameOf(hop.own ? `your ${hop.role}` : hop.role);
+  const callee = displayName(hop.own ? `your ${hop.role}` : hop.role);
   /** @type {(name: "user" | "client") => import("../dom.js").Child} */
-  const others = (name) =>
+  const requestsLink = (name) =>
     hop[name] && h("a", { href: `/requests${query({ [name]: hop[name] })}`, title: "All their requests" }, hop[name]);
   return h(
     "article",
     { class: "stack hop" },
     h("h2", {}, statusBadge(hop), ` ${hop.method} ${hop.path}`),
-    h("div", { class: "row" }, more, repeatable && copy("Copy as curl", () => asCurl(hop)), failNextTime(hop)),
+    h(
+      "div",
+      { class: "row" },
+      extraButton,
+      repeatable && copyButton("Copy as curl", () => asCurl(hop)),
+      failNextTime(hop),
+    ),
     remarks(hop),
     facts([
-      ["Route", `${nameOf(hop.from)} → ${callee}, ${duration(hop.durationMs)}`],
+      ["Route", `${displayName(hop.from)} → ${callee}, ${duration(hop.durationMs)}`],
       ["URL", isHTTP && h("code", { class: "clamp" }, hop.url)],
-      ["User", others("user")],
-      ["Client", others("client")],
+      ["User", requestsLink("user")],
+      ["Client", requestsLink("client")],
       ["Rule", hop.rule],
       ["Part of", !!hop.parentId && h("a", { href: `/requests/${hop.parentId}` }, `#${hop.parentId}`)],
     ]),
-    request && side(isHTTP ? "Request" : "Message", request, hop),
-    isHTTP && hop.response && side(hop.status ? "Reply" : "Reply that did not arrive whole", hop.response),
+    request && messageSection(isHTTP ? "Request" : "Message", request, hop),
+    isHTTP && hop.response && messageSection(hop.status ? "Reply" : "Reply that did not arrive whole", hop.response),
   );
+}
+
+/**
+ * @param {(hop: Hop) => HTMLElement} [extraButton]
+ * @returns {import("./pane.js").Pane} a pane that shows the hop whose id it is given
+ */
+export function hopPane(extraButton) {
+  return pane({
+    read: (id) => control(`journal/${encodeURIComponent(id)}`),
+    draw: (/** @type {Hop} */ hop) => hopDetail(hop, extraButton?.(hop)),
+    gone: "That request is gone.",
+    version: () => "a hop never changes",
+  });
 }

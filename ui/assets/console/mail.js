@@ -1,14 +1,14 @@
 // The mailbox page.
 
-import { amended, go, parameter, query } from "../address.js";
 import { facts, fill, h } from "../dom.js";
+import { navigate, parameter, query, urlWith } from "../url.js";
+import { caution } from "./badges.js";
+import { controlButton, copyButton, emptyState } from "./components.js";
 import { control, controlText } from "./control.js";
-import { emptyingButton } from "./emptying.js";
+import { deleteAllButton } from "./deleteall.js";
+import { fullTime, timeOfDay, truncated } from "./format.js";
 import { listPage } from "./list.js";
 import { pane } from "./pane.js";
-import { action, copy, empty } from "./parts.js";
-import { caution } from "./verdict.js";
-import { moment, timeOfDay } from "./words.js";
 
 /**
  * @typedef {object} Listed
@@ -33,8 +33,6 @@ import { moment, timeOfDay } from "./words.js";
  * @typedef {Listed & Content} Mail
  */
 
-const MOST_TEXT = 200_000;
-
 /**
  * @param {Listed} mail
  * @returns {import("../dom.js").Child}
@@ -43,7 +41,7 @@ function card({ subject, received, to, attachmentCount, preview }) {
   return [
     h(
       "span",
-      { class: "row spread letter" },
+      { class: "row spread mail-subject" },
       h("strong", { class: "clip" }, subject || "(no subject)"),
       timeOfDay(received),
     ),
@@ -57,11 +55,7 @@ function card({ subject, received, to, attachmentCount, preview }) {
  * @returns {HTMLElement}
  */
 function block(text) {
-  return h(
-    "pre",
-    {},
-    text.length > MOST_TEXT ? `${text.slice(0, MOST_TEXT)}\n… Download the mail for the rest.` : text,
-  );
+  return h("pre", {}, truncated(text, "Download the mail for the rest."));
 }
 
 /**
@@ -82,31 +76,31 @@ function views(mail, base) {
       { class: "stack links" },
       mail.links.map((href) => h("li", {}, h("a", { href, target: "_blank", rel: "noopener noreferrer" }, href))),
     );
-  /** @type {[string, unknown, () => HTMLElement | Promise<HTMLElement>][]} */
-  const all = [
-    ["HTML", mail.html, frame],
-    ["Text", mail.text || !mail.html, () => block(mail.text)],
-    [`Links (${mail.links.length})`, mail.links.length, links],
-    ["Headers", mail.headers.length, () => facts(mail.headers.map(({ name, value }) => [name, value]))],
-    ["Source", true, async () => block(await controlText(`mail/${encodeURIComponent(mail.id)}/source`))],
-  ];
-  const offered = all.filter(([, present]) => present);
-  const names = offered.map(([label]) => label.split(" ")[0].toLowerCase());
+  const headers = () => facts(mail.headers.map(({ name, value }) => [name, value]));
+  const source = async () => block(await controlText(`mail/${encodeURIComponent(mail.id)}/source`));
+  const offered = [
+    { name: "html", label: "HTML", present: !!mail.html, draw: frame },
+    { name: "text", label: "Text", present: !!mail.text || !mail.html, draw: () => block(mail.text) },
+    { name: "links", label: `Links (${mail.links.length})`, present: mail.links.length > 0, draw: links },
+    { name: "headers", label: "Headers", present: mail.headers.length > 0, draw: headers },
+    { name: "source", label: "Source", present: true, draw: source },
+  ].filter((view) => view.present);
   const content = h("div");
   /** @param {number} chosen */
   async function show(chosen) {
     for (const [i, tab] of tabs.entries()) tab.ariaPressed = String(i === chosen);
-    const drawn = await offered[chosen][2]();
+    const drawn = await offered[chosen].draw();
     if (tabs[chosen].ariaPressed === "true") fill(content, drawn);
   }
-  const tabs = offered.map(([label], i) => {
+  const tabs = offered.map(({ name, label }, i) => {
     const click = () => {
-      history.replaceState(null, "", amended({ view: i > 0 ? names[i] : "" }));
+      history.replaceState(null, "", urlWith({ view: i > 0 ? name : "" }));
       return show(i);
     };
     return h("button", { type: "button", click }, label);
   });
-  show(Math.max(0, names.indexOf(parameter("view"))));
+  const inURL = offered.findIndex(({ name }) => name === parameter("view"));
+  show(Math.max(0, inURL));
   return h("div", { class: "stack" }, h("div", { class: "tabs" }, tabs), content);
 }
 
@@ -120,8 +114,10 @@ function drawMail(mail) {
   /** @type {(wanted: string) => string | undefined} */
   const header = (wanted) => mail.headers.find(({ name }) => name.toLowerCase() === wanted)?.value;
   /** @param {AbortSignal} signal */
-  const remove = (signal) =>
-    control(`mail/${id}`, "DELETE").then(() => signal.aborted || go(`/mail${location.search}`, true));
+  const remove = async (signal) => {
+    await control(`mail/${id}`, "DELETE");
+    if (!signal.aborted) await navigate(`/mail${location.search}`, { replace: true });
+  };
   const files = mail.attachments.map(({ index, name, type, size }) =>
     h(
       "a",
@@ -138,11 +134,16 @@ function drawMail(mail) {
         "div",
         { class: "row" },
         h("a", { class: "button small", href: `/api/v1/messages/${id}/download`, download: true }, "Download"),
-        action("Delete", remove),
+        controlButton("Delete", remove),
       ),
     ),
     !!mail.otp &&
-      h("div", { class: "row otp" }, h("strong", { id: "otp" }, mail.otp), copy("Copy code", mail.otp, "primary")),
+      h(
+        "div",
+        { class: "row otp" },
+        h("strong", { id: "otp" }, mail.otp),
+        copyButton("Copy code", mail.otp, "primary"),
+      ),
     !!mail.problems &&
       caution(
         "Parts of this mail could not be read",
@@ -153,7 +154,7 @@ function drawMail(mail) {
       ["To", header("to")],
       ["Cc", header("cc")],
       ["Bcc", mail.bcc.join(", ")],
-      ["Received", moment(mail.received)],
+      ["Received", fullTime(mail.received)],
       ["Attached", files.length > 0 && h("span", { class: "row" }, files)],
     ]),
     views(mail, base),
@@ -163,7 +164,7 @@ function drawMail(mail) {
 /** @returns {import("./types.js").Page} */
 export function mailPage() {
   let smtp = "";
-  const deleteAll = emptyingButton({ verb: "Delete", noun: "mail", route: "mail", path: "/mail" });
+  const deleteAll = deleteAllButton({ verb: "Delete", noun: "mail", route: "mail", path: "/mail" });
   /** @type {import("./list.js").List<Listed>} */
   const list = {
     title: "Mailbox",
@@ -179,17 +180,17 @@ export function mailPage() {
     tools: deleteAll.element,
     async load({ q, to }, page) {
       const { messages, total, dropped } = await control(`mail${query({ search: q, to, ...page, brief: "true" })}`);
-      await deleteAll.count(q || to ? "mail?limit=0" : total);
+      await deleteAll.setTotal(q || to ? "mail?limit=0" : total);
       if (!total) smtp ||= (await control("info")).urls.mailbox;
       return { items: messages, total, dropped };
     },
     keyOf: (mail) => mail.id,
     columns: [
       { name: "Mail", style: "main", cell: card },
-      { name: "Code", style: "corner", cell: ({ otp }) => !!otp && copy(otp, otp, "small code") },
+      { name: "Code", style: "corner", cell: ({ otp }) => !!otp && copyButton(otp, otp, "small code") },
     ],
-    nothing: () =>
-      empty(
+    whenEmpty: () =>
+      emptyState(
         "No mail to show.",
         h("a", { href: "/" }, "Start a sign-up"),
         " to get an OTP, or send your own mail to ",

@@ -1,27 +1,28 @@
 // The console's shell: it picks the page, and refreshes it when the sandbox says that something changed.
 
-import { amended, go, onNavigation } from "../address.js";
-import { problem, Refusal } from "../client.js";
+import { errorBox, Refusal } from "../client.js";
 import { closeDialog, toast } from "../dialog.js";
 import { byId, fill } from "../dom.js";
+import { navigate, onNavigation, urlWith } from "../url.js";
 import { advicePage } from "./advice.js";
-import { refreshBar } from "./bar.js";
 import { bookingsPage } from "./bookings.js";
-import { on } from "./control.js";
+import { companiesPage } from "./companies.js";
+import { hooks } from "./control.js";
 import { flowsPage } from "./flows.js";
 import { mailPage } from "./mail.js";
 import { overviewPage } from "./overview.js";
-import { companiesPage, usersPage } from "./people.js";
 import { requestsPage } from "./requests.js";
 import { scenarioPage } from "./scenario.js";
 import { subscriptionsPage } from "./subscriptions.js";
+import { refreshBar } from "./topbar.js";
 import { tripsPage } from "./trips.js";
+import { usersPage } from "./users.js";
 import { deliveriesPage } from "./webhooks.js";
 
 /** @import { Page } from "./types.js" */
 
 /**
- * By the start of their paths. The first that fits is taken.
+ * The pages, by the start of their paths. The first that fits is taken.
  * @type {Record<string, () => Page>}
  */
 const PAGES = {
@@ -47,11 +48,11 @@ const TOPICS = ["journal", "mail", "scenario", "rules", "clock", "data", "webhoo
  * Makes a job run one at a time, however often it is asked for. A slow job gets a longer
  * pause, so that watching never takes much from the sandbox that is being watched.
  * @param {() => Promise<unknown>} job
- * @param {number} pause The least, in milliseconds.
+ * @param {number} minPauseMs
  * @returns {() => Promise<void>}
  */
-function paced(job, pause) {
-  const LONGEST_PAUSE = 3000;
+function throttled(job, minPauseMs) {
+  const MAX_PAUSE_MS = 3000;
   let running = false;
   let wanted = false;
   return async () => {
@@ -62,32 +63,33 @@ function paced(job, pause) {
       wanted = false;
       const began = performance.now();
       await job();
-      const earned = Math.min(LONGEST_PAUSE, 4 * (performance.now() - began));
-      await new Promise((resolve) => setTimeout(resolve, Math.max(pause, earned)));
+      const pauseMs = Math.min(MAX_PAUSE_MS, 4 * (performance.now() - began));
+      await new Promise((resolve) => setTimeout(resolve, Math.max(minPauseMs, pauseMs)));
     }
     running = false;
   };
 }
 
+/** The key in PAGES of the page that is shown. */
 let base = "";
 /** @type {Page | undefined} */
 let page;
 
 /** @param {unknown} error */
 function showError(error) {
-  fill(byId("trouble"), problem(error));
+  fill(byId("page-error"), errorBox(error));
 }
 
 /** @param {boolean} changed */
 async function refreshPage(changed) {
-  await page?.refresh(changed).then(() => fill(byId("trouble")), showError);
+  await page?.refresh(changed).then(() => fill(byId("page-error")), showError);
 }
 
 /** @type {Set<string>} The topics that have changed since the bar was drawn. */
 const stale = new Set();
 
-const updatePage = paced(() => refreshPage(true), 200);
-const updateBar = paced(() => {
+const updatePage = throttled(() => refreshPage(true), 200);
+const updateBar = throttled(() => {
   const topics = [...stale];
   stale.clear();
   return refreshBar(topics).catch(showError);
@@ -102,12 +104,14 @@ function onChange(...topics) {
 
 function route() {
   const wanted = Object.keys(PAGES).find((start) => location.pathname.startsWith(start)) ?? "/";
-  if (wanted === "/" && location.pathname.startsWith("/data")) return go(`/data/users${location.search}`, true);
+  if (wanted === "/" && location.pathname.startsWith("/data"))
+    return navigate(`/data/users${location.search}`, { replace: true });
   if (wanted !== base) {
     base = wanted;
     page = PAGES[base]();
     closeDialog();
-    fill(byId("view"), page.element).scrollTop = 0;
+    fill(byId("view"), page.element);
+    byId("view").scrollTop = 0;
     for (const link of document.querySelectorAll(".bar nav a")) {
       const here = link.getAttribute("href") === `/${base.split("/")[1]}`;
       link.setAttribute("aria-current", here ? "page" : "false");
@@ -121,7 +125,7 @@ function route() {
 function onRestart() {
   const path = base === "/requests" || base === "/flows" ? base : location.pathname;
   base = "";
-  go(amended({ flowId: "", hop: "", start: "" }).replace(location.pathname, path), true);
+  navigate(urlWith({ flowId: "", hop: "", start: "" }).replace(location.pathname, path), { replace: true });
   toast("The sandbox was restarted. This page shows the new run.");
 }
 
@@ -141,12 +145,16 @@ function listen() {
     events?.close(); // the browser's own retries end for good at a proxy's error page
     retry = setTimeout(listen, RECONNECT_MS);
     fill(byId("scenario-name"), "not connected");
-    if (!byId("trouble").hasChildNodes()) showError(new Refusal("unreachable", DISCONNECTED));
+    if (!byId("page-error").hasChildNodes()) showError(new Refusal("unreachable", DISCONNECTED));
   };
   for (const topic of TOPICS) events.addEventListener(topic, () => onChange(topic));
 }
 
-document.addEventListener("click", (event) => {
+/**
+ * Follows a link within the console without loading the page again.
+ * @param {MouseEvent} event
+ */
+function onClick(event) {
   const target = event.target instanceof Element ? event.target : null;
   // All of a list's row is its link, unless the click was on a button or has marked text.
   const inRow =
@@ -156,17 +164,19 @@ document.addEventListener("click", (event) => {
   event.preventDefault();
   link.closest("dialog")?.close();
   if (link instanceof HTMLElement && link === inRow) link.focus({ preventScroll: true });
-  go(link.getAttribute("href") ?? "/");
-});
+  navigate(link.getAttribute("href") ?? "/");
+}
+
+document.addEventListener("click", onClick);
 document.addEventListener("keydown", (event) => page?.key?.(event));
 document.addEventListener("visibilitychange", listen);
 onNavigation(route);
-on.change = () => refreshPage(true);
-on.restart = onRestart;
+hooks.change = () => refreshPage(true);
+hooks.restart = onRestart;
 window.addEventListener(
   "resize",
-  paced(() => refreshPage(false), 200),
+  throttled(() => refreshPage(false), 200),
 );
-window.addEventListener("unhandledrejection", (event) => toast(problem(event.reason)));
+window.addEventListener("unhandledrejection", (event) => toast(errorBox(event.reason)));
 route();
 listen();

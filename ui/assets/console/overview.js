@@ -1,13 +1,13 @@
 // The overview: where everything is, who exists, and how to start each flow.
 import { h } from "../dom.js";
+import { badge, copyable, copyButton, emptyState, redrawOnChange, section, table } from "./components.js";
 import { control } from "./control.js";
-import { copy, empty, region, section, table, tag, value } from "./parts.js";
+import { displayName } from "./format.js";
 import { starters } from "./starters.js";
-import { nameOf } from "./words.js";
 
 /** @import { Info, Page, World } from "./types.js" */
 
-const MOST_ROWS = 12;
+const MAX_ROWS = 12;
 
 /**
  * @template T
@@ -15,23 +15,23 @@ const MOST_ROWS = 12;
  * @param {string[]} listing.headings
  * @param {T[]} listing.entries
  * @param {(entry: T) => import("../dom.js").Child[]} listing.cells
- * @param {string} listing.rest The URL of them all.
+ * @param {string} listing.rest The URL that lists all the entries.
  * @returns {import("../dom.js").Child}
  */
 function listing({ headings, entries, cells, rest }) {
   if (!entries.length) return h("p", { class: "muted" }, "None in this scenario.");
   const link = h("a", { href: rest, target: rest.startsWith("/control/") && "_blank" }, rest);
   const more =
-    entries.length > MOST_ROWS && h("p", { class: "muted" }, `And ${entries.length - MOST_ROWS} more, at `, link, ".");
-  return [table(headings, entries.slice(0, MOST_ROWS).map(cells)), more];
+    entries.length > MAX_ROWS && h("p", { class: "muted" }, `And ${entries.length - MAX_ROWS} more, at `, link, ".");
+  return [table(headings, entries.slice(0, MAX_ROWS).map(cells)), more];
 }
 
 /**
  * @param {string} uuid
  * @returns {HTMLElement}
  */
-function id(uuid) {
-  return value(uuid, `${uuid.slice(0, 8)}…`);
+function shortID(uuid) {
+  return copyable(uuid, `${uuid.slice(0, 8)}…`);
 }
 
 /**
@@ -39,15 +39,15 @@ function id(uuid) {
  * @returns {HTMLElement}
  */
 function flows(info) {
-  const rows = starters(info).map(({ kind, who, start, curl = "", needs }) =>
+  const rows = starters(info).map(({ kind, who, start, curl = "", form }) =>
     h(
       "li",
       {},
-      h("div", {}, h("strong", {}, nameOf(kind)), h("div", { class: "muted clip" }, who)),
-      needs ?? h("div", { class: "command" }, h("code", { title: curl }, curl), copy("Copy", curl), start),
+      h("div", {}, h("strong", {}, displayName(kind)), h("div", { class: "muted clip" }, who)),
+      form ?? h("div", { class: "command" }, h("code", { title: curl }, curl), copyButton("Copy", curl), start),
     ),
   );
-  const nobody = empty(
+  const nobody = emptyState(
     "Nobody can sign in.",
     "Add users to the scenario, or ",
     h("a", { href: "/scenario" }, "load another"),
@@ -68,9 +68,9 @@ function roles({ browserUrls, own }) {
     const yours = own.filter((endpoint) => endpoint.role === role);
     const url = browserUrls[role];
     return [
-      h("span", { class: "role", "data-lane": role }, nameOf(role)),
+      h("span", { class: "role", "data-lane": role }, displayName(role)),
       [
-        value(url),
+        copyable(url),
         ...yours.map((endpoint) =>
           h("div", {}, h("span", { class: "muted" }, `${endpoint.what}: `), h("code", {}, endpoint.url)),
         ),
@@ -90,8 +90,8 @@ function clients({ apiUsers, apps }) {
     headings: ["Client id", "Secret", "TMC"],
     entries: [...Object.values(apiUsers ?? {}), ...Object.values(apps ?? {})],
     cells: ({ clientId, clientSecret, tmc, legacy, role }) => [
-      [value(clientId), tag(legacy ? "legacy" : !role && "app")],
-      value(clientSecret),
+      [copyable(clientId), badge(legacy ? "legacy" : !role && "app")],
+      copyable(clientSecret),
       tmc,
     ],
     rest: "/control/info",
@@ -103,20 +103,20 @@ function clients({ apiUsers, apps }) {
  * @param {World} world
  * @returns {HTMLElement}
  */
-function people({ orgs, users }) {
+function users({ orgs, users }) {
   /** @type {(user: import("./types.js").User) => import("../dom.js").Child} */
   const password = ({ org, password }) => {
     const login = orgs?.[org].login ?? "";
-    if (login !== "password") return h("span", { class: "muted" }, nameOf(login));
-    return password ? value(password) : "none yet";
+    if (login !== "password") return h("span", { class: "muted" }, displayName(login));
+    return password ? copyable(password) : "none yet";
   };
   const all = listing({
     headings: ["Email", "Password", "Id"],
     entries: Object.values(users ?? {}),
     cells: (user) => [
-      [value(user.email), tag(!user.active && "inactive"), tag(!!user.roles?.length && "admin")],
+      [copyable(user.email), badge(!user.active && "inactive"), badge(!!user.roles?.length && "admin")],
       password(user),
-      id(user.id),
+      shortID(user.id),
     ],
     rest: "/data/users",
   });
@@ -131,7 +131,7 @@ function companies({ tmcs, orgs }) {
   const all = listing({
     headings: ["Org", "orgId", "Legal entity", "TMC", "tmcId"],
     entries: Object.values(orgs ?? {}),
-    cells: (org) => [org.name, id(org.id), id(org.legalEntityId), org.tmc, id(tmcs?.[org.tmc].id ?? "")],
+    cells: (org) => [org.name, shortID(org.id), shortID(org.legalEntityId), org.tmc, shortID(tmcs?.[org.tmc].id ?? "")],
     rest: "/data/companies",
   });
   return section("The scenario's orgs", all);
@@ -141,12 +141,12 @@ function companies({ tmcs, orgs }) {
 export function overviewPage() {
   const element = h("div", { class: "page overview" });
   // What a partner's code needs comes first, and what grows with the world comes last.
-  const show = region(element, (/** @type {Info} */ info) => [
-    h("h1", { class: "unseen" }, "Overview"),
+  const show = redrawOnChange(element, (/** @type {Info} */ info) => [
+    h("h1", { class: "visually-hidden" }, "Overview"),
     clients(info.world),
     roles(info),
     flows(info),
-    people(info.world),
+    users(info.world),
     companies(info.world),
     h(
       "p",

@@ -1,6 +1,6 @@
-// The foot of a list: which rows are shown, and the way to the others.
+// The footer of a list: the range of rows that is shown, and the buttons that turn its pages.
 import { fill, h } from "../dom.js";
-import { keysHelp } from "./keys.js";
+import { keysHelp } from "./keyboard.js";
 
 export const PAGE_SIZE = 100;
 
@@ -18,45 +18,35 @@ export function lastStart(total) {
  * @returns {{element: HTMLElement, show: (start: number, total: number, dropped?: number) => void}}
  */
 export function pager(turnTo, searchable) {
-  let starts = [0, 0, 0, 0];
   const range = h("span", { class: "range" });
-  const buttons = [
-    ["First page", "«"],
-    ["Previous page", "‹"],
-    ["Next page", "›"],
-    ["Last page", "»"],
-  ].map(([label, sign], i) =>
-    h(
-      "button",
-      {
-        type: "button",
-        class: "small",
-        "aria-label": label,
-        title: label,
-        "data-repeatable": true,
-        click: () => turnTo(starts[i]),
-      },
-      sign,
-    ),
-  );
+  /** @type {(label: string, sign: string, start: () => number) => HTMLButtonElement} */
+  const button = (label, sign, start) => {
+    const attributes = { type: "button", class: "small", "aria-label": label, title: label, "data-repeatable": true };
+    return h("button", { ...attributes, click: () => turnTo(start()) }, sign);
+  };
+  let shown = { start: 0, end: 0, total: 0 };
+  const backward = [
+    button("First page", "«", () => 0),
+    button("Previous page", "‹", () => Math.max(0, shown.start - PAGE_SIZE)),
+  ];
+  const forward = [button("Next page", "›", () => shown.end), button("Last page", "»", () => lastStart(shown.total))];
   const element = h(
     "div",
     { class: "row pager" },
     range,
     h("span", { class: "muted keys" }, keysHelp(searchable)),
-    h("span", { class: "row" }, buttons),
+    h("span", { class: "row" }, backward, forward),
   );
   return {
     element,
     show(start, total, dropped = 0) {
       const end = Math.min(total, start + PAGE_SIZE);
       const [first, last, all, lost] = [start + 1, end, total, dropped].map((n) => n.toLocaleString("en"));
-      starts = [0, Math.max(0, start - PAGE_SIZE), end, lastStart(total)];
+      shown = { start, end, total };
       element.hidden = !total;
       fill(range, `${first}–${last} of ${all}`, dropped > 0 && h("span", { class: "muted" }, ` · ${lost} dropped`));
-      buttons.forEach((button, i) => {
-        button.disabled = i < 2 ? start === 0 : end >= total;
-      });
+      for (const button of backward) button.disabled = start === 0;
+      for (const button of forward) button.disabled = end >= total;
     },
   };
 }

@@ -1,13 +1,14 @@
 // The pane beside a list.
 import { refusalOf } from "../client.js";
 import { h } from "../dom.js";
+import { emptyState, redrawOnChange } from "./components.js";
 import { currentRun } from "./control.js";
-import { empty, region } from "./parts.js";
 
 /**
  * @typedef {object} Pane
  * @property {HTMLElement} element
- * @property {(key: string, row: unknown) => Promise<void>} show Takes "" for none, and the row if it is on the page.
+ * @property {(key: string, row: unknown) => Promise<void>} show The key is "" if no row is selected. The row is
+ *   given if it is on the loaded page.
  */
 
 /**
@@ -16,13 +17,14 @@ import { empty, region } from "./parts.js";
  * @param {(key: string) => Promise<D>} pane.read
  * @param {(data: D) => import("../dom.js").Child} pane.draw
  * @param {string} pane.gone The heading for a key that the sandbox does not know.
- * @param {(row: unknown) => unknown} [pane.version] If given, nothing is read again until this changes, or the run.
+ * @param {(row: unknown) => unknown} [pane.version] If given, the pane reads its data again only when this
+ *   value changes, or when the sandbox restarts or is reset.
  * @returns {Pane}
  */
 export function pane({ read, draw, gone, version }) {
   const element = h("div", { class: "stack" });
-  const show = region(element, (/** @type {{data?: D, missing?: string}} */ { data, missing }) =>
-    data ? draw(data) : missing && empty(gone, missing),
+  const show = redrawOnChange(element, (/** @type {{data?: D, missing?: string}} */ { data, missing }) =>
+    data ? draw(data) : missing && emptyState(gone, missing),
   );
   /** @param {unknown} error */
   const unlessMissing = (error) => {

@@ -1,26 +1,24 @@
 // The requests page: every hop, as in a browser's network panel.
 
-import { go, idAfter, query } from "../address.js";
 import { h } from "../dom.js";
+import { idInPath, navigate, query } from "../url.js";
+import { GENERATED, hasFailed, refusalBadge, ruleBadge, statusBadge, warningCount } from "./badges.js";
+import { emptyState, linkButton, settings } from "./components.js";
 import { control } from "./control.js";
-import { emptyingButton } from "./emptying.js";
-import { hopDetail } from "./hop.js";
+import { deleteAllButton } from "./deleteall.js";
+import { count, displayName, duration, timeOfDay, UUID } from "./format.js";
+import { hopPane } from "./hop.js";
 import { listPage } from "./list.js";
-import { pane } from "./pane.js";
-import { empty, settings } from "./parts.js";
-import { GENERATED, hasFailed, refusalBadge, ruleBadge, statusBadge, warningCount } from "./verdict.js";
-import { count, duration, nameOf, timeOfDay } from "./words.js";
 
 /** @import { Hop, Page } from "./types.js" */
 /** @typedef {Hop & {inner?: Hop[], open?: boolean, nested?: boolean}} Row */
 
-const MOST_TEXT = 300;
-const UUID = /([0-9a-f]{8})-[0-9a-f-]{27}/g;
+const MAX_URL_LENGTH = 300;
 
 /** @returns {import("./filters.js").Filter[]} */
 function filters() {
   /** @type {(keys: string[]) => [string, string][]} */
-  const named = (keys) => keys.map((key) => [key, nameOf(key)]);
+  const named = (keys) => keys.map((key) => [key, displayName(key)]);
   return [
     { kind: "search", name: "q", label: "Search requests" },
     { kind: "select", name: "from", label: "From", options: named(["client", "browser", ...settings().roles]) },
@@ -40,14 +38,14 @@ function filters() {
 }
 
 /**
- * A folded row also answers for the hops within it.
+ * A folded row also shows the badges of the hops within it.
  * @param {Row} row
  * @returns {import("../dom.js").Child}
  */
 function summary(row) {
   const hidden = row.open ? [] : (row.inner ?? []);
-  const search = row.url?.match(/\?.*/s)?.[0].slice(0, MOST_TEXT);
-  const target = `${row.method} ${row.path.slice(0, MOST_TEXT)}`;
+  const search = row.url?.match(/\?.*/s)?.[0].slice(0, MAX_URL_LENGTH);
+  const target = `${row.method} ${row.path.slice(0, MAX_URL_LENGTH)}`;
   const rule = [row, ...hidden].find((hop) => hop.rule)?.rule;
   const failedWithin = !hasFailed(row) && hidden.some(hasFailed);
   return [
@@ -71,27 +69,27 @@ function summary(row) {
  * @returns {HTMLElement}
  */
 function party(lane, own) {
-  return h("span", { class: "role", "data-lane": lane }, nameOf(own ? `your ${lane}` : lane));
+  return h("span", { class: "role", "data-lane": lane }, displayName(own ? `your ${lane}` : lane));
 }
 
 /** @returns {Page} */
 export function requestsPage() {
   const har = h("a", { class: "button small", download: "sandbox.har" }, "Export HAR");
-  const clear = emptyingButton({ verb: "Clear", noun: "request", route: "journal", path: "/requests" });
+  const clear = deleteAllButton({ verb: "Clear", noun: "request", route: "journal", path: "/requests" });
   /** The outer hops that were unfolded, by id. */
   const opened = new Set();
   /** @type {Row[]} */
   let outer = [];
 
   /** @type {(row: Row, key: string) => boolean} */
-  const holds = (row, key) => !!row.inner?.some((hop) => String(hop.id) === key);
+  const hasInner = (row, key) => !!row.inner?.some((hop) => String(hop.id) === key);
 
   /** @param {Row} row */
-  function toggle(row) {
+  function foldButton(row) {
     const click = () => {
       const key = unfold(String(row.id), !row.open);
-      const hidesChosen = row.open && holds(row, idAfter("/requests"));
-      go((hidesChosen ? `/requests/${key}` : location.pathname) + location.search, true);
+      const hidesChosen = row.open && hasInner(row, idInPath("/requests"));
+      navigate((hidesChosen ? `/requests/${key}` : location.pathname) + location.search, { replace: true });
     };
     const label = count(row.inner?.length ?? 0, "inner request");
     const attributes = {
@@ -110,8 +108,9 @@ export function requestsPage() {
 
   /** @type {(key: string, open: boolean) => string} */
   function unfold(key, open) {
-    const id = outer.find((row) => holds(row, key))?.id ?? Number(key);
-    opened[open ? "add" : "delete"](id);
+    const id = outer.find((row) => hasInner(row, key))?.id ?? Number(key);
+    if (open) opened.add(id);
+    else opened.delete(id);
     return open ? key : String(id);
   }
 
@@ -130,13 +129,13 @@ export function requestsPage() {
       const { entries, total, dropped } = await control(
         `journal${query({ ...asked, ...page, brief: "true", fold: "true" })}`,
       );
-      await clear.count(Object.values(asked).some(Boolean) ? "journal?limit=0&fold=true" : total);
+      await clear.setTotal(Object.values(asked).some(Boolean) ? "journal?limit=0&fold=true" : total);
       return { items: entries.reverse(), total, dropped };
     },
     unfolded(rows) {
       outer = rows;
       return rows.flatMap((row) => {
-        const open = opened.has(row.id) || holds(row, idAfter("/requests"));
+        const open = opened.has(row.id) || hasInner(row, idInPath("/requests"));
         const inner = open ? (row.inner ?? []) : [];
         return [{ ...row, open }, ...inner.map((hop) => ({ ...hop, nested: true }))];
       });
@@ -147,24 +146,15 @@ export function requestsPage() {
       { name: "Time", style: "when", cell: (row) => timeOfDay(row.time) },
       { name: "Status", style: "state", cell: statusBadge },
       { name: "Request", style: "main", cell: summary },
-      { name: "Inner", style: "inner", cell: toggle },
+      { name: "Inner", style: "inner", cell: foldButton },
       { name: "User", style: "who", cell: (row) => row.user },
       { name: "Caller", style: "caller", cell: (row) => (row.from === "client" && row.client) || party(row.from) },
       { name: "To", style: "callee minor", cell: (row) => party(row.role, row.own) },
       { name: "Duration", style: "number", cell: (row) => duration(row.durationMs) },
     ],
-    nothing: () =>
-      empty("No requests yet.", h("a", { href: "/" }, "Start a flow"), ", or point your code at the sandbox."),
-    pane: pane({
-      read: (id) => control(`journal/${encodeURIComponent(id)}`),
-      draw: (/** @type {Hop} */ hop) =>
-        hopDetail(
-          hop,
-          h("a", { class: "button small", href: `/flows/${hop.flowId}?hop=${hop.id}` }, "Show in its flow"),
-        ),
-      gone: "That request is gone.",
-      version: () => "a hop never changes",
-    }),
+    whenEmpty: () =>
+      emptyState("No requests yet.", h("a", { href: "/" }, "Start a flow"), ", or point your code at the sandbox."),
+    pane: hopPane((hop) => linkButton("Show in its flow", `/flows/${hop.flowId}?hop=${hop.id}`)),
   };
   return listPage(list);
 }

@@ -3,12 +3,12 @@ import { actionForm } from "../action.js";
 import { refusalOf } from "../client.js";
 import { closeDialog, dialog } from "../dialog.js";
 import { fill, h } from "../dom.js";
+import { caution } from "./badges.js";
+import { controlButton, settings } from "./components.js";
 import { control } from "./control.js";
-import { field, offer, select, showFieldErrors } from "./form.js";
-import { action, settings } from "./parts.js";
+import { field, select, setOptions, showFieldErrors } from "./form.js";
+import { displayName } from "./format.js";
 import { copyYAML } from "./rules.js";
-import { caution } from "./verdict.js";
-import { nameOf } from "./words.js";
 
 /** @typedef {Record<string, string>} Draft The form's values, by name. */
 
@@ -18,7 +18,7 @@ const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"];
 const ANY = ["", "any"];
 
 /**
- * @param {Draft} draft Of the fields that are in use.
+ * @param {Draft} draft The values of the fields that are in use.
  * @returns {string} the rule as the control API takes it, with one key a line, so that a fault's line tells its field
  */
 function ruleOf(draft) {
@@ -61,23 +61,24 @@ function drawAdded({ id, warnings }, note) {
     h("p", { role: "status" }, `The rule ${id} is in force. It is listed under `, listed, "."),
     note,
     ...warnings.map((warning) => caution("", h("p", {}, warning.message))),
-    h("div", { class: "row" }, copyYAML(id), action("Remove it", remove)),
+    h("div", { class: "row" }, copyYAML(id), controlButton("Remove it", remove)),
   ];
 }
 
 /**
  * @param {Draft} given
  * @param {(key: string) => string[]} choices The values that a key of a rule can have.
- * @returns {{fields: HTMLElement[], arrange: () => void}} arrange fits the fields to what is chosen in them
+ * @returns {{fields: HTMLElement[], update: () => void}} update fits the fields to what is chosen in them
  */
 function ruleFields(given, choices) {
   const { roles, endpoints } = settings();
   /** @type {(name: string, attributes?: import("../dom.js").Attributes) => HTMLInputElement} */
   const input = (name, attributes) => h("input", { name, value: given[name], autocomplete: "off", ...attributes });
-  const named = roles.map((name) => [name, nameOf(name)]);
+  const named = roles.map((name) => [name, displayName(name)]);
   const role = select("role", named, given.role);
   const endpoint = select("endpoint", [given.endpoint ?? ""]);
-  const [does, fault] = [select("does", []), select("fault", [])];
+  const does = select("does", []);
+  const fault = select("fault", []);
   const delivery = select("delivery", choices("delivery"), "twice");
   const status = input("status", { type: "number", max: 599, required: true, value: given.status ?? 503 });
   const delay = input("delay", { placeholder: "2s, or 100ms..1s" });
@@ -88,40 +89,40 @@ function ruleFields(given, choices) {
   /** @type {[HTMLElement, () => boolean][]} */
   const optional = [];
   /** @type {(shown: () => boolean, label: string, control: HTMLElement) => HTMLElement} */
-  const only = (shown, label, control) => {
+  const fieldIf = (shown, label, control) => {
     optional.push([control, shown]);
     return field(label, control);
   };
   const when = [
     field("Role", role),
-    only(() => endpoints[role.value].length > 0, "Endpoint", endpoint),
-    only(isHTTP, "Method", select("method", [ANY, ...METHODS], given.method)),
-    only(isHTTP, "Path", input("path", { placeholder: "/v2/users/{id}" })),
-    only(() => !isHTTP(), "Recipient", input("to", { placeholder: "*@acme.example" })),
+    fieldIf(() => endpoints[role.value].length > 0, "Endpoint", endpoint),
+    fieldIf(isHTTP, "Method", select("method", [ANY, ...METHODS], given.method)),
+    fieldIf(isHTTP, "Path", input("path", { placeholder: "/v2/users/{id}" })),
+    fieldIf(() => !isHTTP(), "Recipient", input("to", { placeholder: "*@acme.example" })),
     field("User (key or email)", input("user")),
-    only(isHTTP, "Client (key or id)", input("client")),
+    fieldIf(isHTTP, "Client (key or id)", input("client")),
   ];
   const body = h("textarea", { name: "body", rows: 2 });
   const then = [
     field("Action", does),
-    only(doing("respond"), "Status", status),
-    only(doing("fault"), "Fault", fault),
-    only(doing("tamper"), "How", select("tamper", choices("tamper"))),
-    only(doing("delivery"), "How", delivery),
-    only(doing("trouble"), "How", select("trouble", choices("trouble"))),
-    only(() => does.value !== "delivery" || delivery.value === "late", "Delay", delay),
+    fieldIf(doing("respond"), "Status", status),
+    fieldIf(doing("fault"), "Fault", fault),
+    fieldIf(doing("tamper"), "How", select("tamper", choices("tamper"))),
+    fieldIf(doing("delivery"), "How", delivery),
+    fieldIf(doing("trouble"), "How", select("trouble", choices("trouble"))),
+    fieldIf(() => does.value !== "delivery" || delivery.value === "late", "Delay", delay),
     field("Times (empty: always)", input("times", { type: "number", min: 1, value: 1 })),
     field("Name in the journal", input("name")),
-    only(doing("respond"), "Body (empty: the role's own error)", body),
+    fieldIf(doing("respond"), "Body (empty: the role's own error)", body),
   ];
 
-  const arrange = () => {
-    offer(endpoint, [ANY, ...endpoints[role.value]]);
-    offer(does, actionsOf(role.value, endpoint.value));
-    const lacking = isHTTP() ? ["drop"] : ["truncate", "garbage"];
-    offer(
+  const update = () => {
+    setOptions(endpoint, [ANY, ...endpoints[role.value]]);
+    setOptions(does, actionsOf(role.value, endpoint.value));
+    const unsupported = isHTTP() ? ["drop"] : ["truncate", "garbage"];
+    setOptions(
       fault,
-      choices("fault").filter((name) => !lacking.includes(name)),
+      choices("fault").filter((name) => !unsupported.includes(name)),
     );
     status.min = isHTTP() ? "200" : "400";
     delay.required = does.value === "delay" || does.value === "delivery";
@@ -132,20 +133,20 @@ function ruleFields(given, choices) {
     h("fieldset", {}, h("legend", {}, "When (an empty field matches everything)"), when),
     h("fieldset", {}, h("legend", {}, "Then"), then),
   ];
-  return { fields, arrange };
+  return { fields, update };
 }
 
 /**
- * @param {AbortSignal} signal Of the action that opens it.
- * @param {Draft} [given]
+ * @param {AbortSignal} signal The signal of the action that opens the form.
+ * @param {Draft} [given] The values that the form starts with.
  * @param {string} [caveat] Why the rule may not act soon.
  */
 export async function openRuleForm(signal, given = {}, caveat = "") {
   const { properties } = (await control("schema.json")).$defs.Rule;
   if (signal.aborted) return;
-  const { fields, arrange } = ruleFields(given, (key) => properties[key].anyOf[0].enum);
+  const { fields, update } = ruleFields(given, (key) => properties[key].anyOf[0].enum);
   const note = !!caveat && h("p", { class: "note" }, caveat);
-  const content = h("div", { class: "stack", change: arrange });
+  const content = h("div", { class: "stack", change: update });
 
   /** @param {Draft} draft */
   async function add(draft) {
@@ -165,6 +166,6 @@ export async function openRuleForm(signal, given = {}, caveat = "") {
   }
   const form = actionForm("Add rule", fields, add);
   fill(content, note, form);
-  arrange();
+  update();
   dialog("New rule", content);
 }

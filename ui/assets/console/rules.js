@@ -1,14 +1,14 @@
 // The rules in force, with their counters.
 
-import { query } from "../address.js";
 import { facts, h } from "../dom.js";
+import { query } from "../url.js";
+import { caution } from "./badges.js";
+import { controlButton, copyButton } from "./components.js";
 import { control, controlText } from "./control.js";
-import { action, copy } from "./parts.js";
-import { caution } from "./verdict.js";
-import { count, nameOf } from "./words.js";
+import { count, displayName } from "./format.js";
 
 /**
- * @typedef {object} Rule With these come its other keys, as in a scenario.
+ * @typedef {object} Rule It also has the other keys that it has in a scenario.
  * @property {string} id
  * @property {string} role
  * @property {string} [name]
@@ -21,21 +21,21 @@ import { count, nameOf } from "./words.js";
  * @property {object} [respond]
  */
 
-const MOST_RULES = 200;
+const MAX_RULES = 200;
 
 /**
- * @param {string} [id] Of one rule, or else all are copied.
+ * @param {string} [id] The id of the rule to copy. Without it, all rules are copied.
  * @returns {HTMLElement}
  */
 export function copyYAML(id) {
-  return copy(id ? "Copy as YAML" : "Copy all as YAML", () => controlText(`rules.yaml${query({ id })}`));
+  return copyButton(id ? "Copy as YAML" : "Copy all as YAML", () => controlText(`rules.yaml${query({ id })}`));
 }
 
 /**
  * @param {object} settings
  * @returns {HTMLElement}
  */
-function terse(settings) {
+function oneLine(settings) {
   const pairs = Object.entries(settings).map(([key, value]) =>
     `${key}: ${typeof value === "string" ? value : JSON.stringify(value)}`.slice(0, 160),
   );
@@ -51,14 +51,14 @@ function drawRule({ id, role, name, added, layer, warnings = [], hits, matches, 
     "span",
     { class: "row" },
     h("strong", {}, name ?? id),
-    h("span", { class: "muted" }, nameOf(role), added && ", added", !!layer && `, from ${layer}`),
+    h("span", { class: "muted" }, displayName(role), added && ", added", !!layer && `, from ${layer}`),
     h(
       "span",
       { class: hits ? "badge hits ruled" : "badge hits", title: `It matched ${count(matches, "time")}.` },
       count(hits, "hit"),
     ),
   );
-  const remove = action("Remove", () => control(`rules/${encodeURIComponent(id)}`, "DELETE"), {
+  const remove = controlButton("Remove", () => control(`rules/${encodeURIComponent(id)}`, "DELETE"), {
     spoken: `Remove ${name ?? id}`,
   });
   return h(
@@ -66,8 +66,8 @@ function drawRule({ id, role, name, added, layer, warnings = [], hits, matches, 
     { class: "rule" },
     h("div", { class: "row spread" }, title, h("span", { class: "row" }, copyYAML(id), remove)),
     facts([
-      ["When", Object.keys(when).length ? terse(when) : "always"],
-      ["Does", terse({ ...does, ...respond })],
+      ["When", Object.keys(when).length ? oneLine(when) : "always"],
+      ["Does", oneLine({ ...does, ...respond })],
     ]),
     warnings.map(({ message }) => caution("", h("p", {}, message))),
   );
@@ -87,9 +87,8 @@ export function drawRules({ rules, states }) {
     );
   }
   return [
-    h("ul", { class: "entries" }, rules.slice(0, MOST_RULES).map(drawRule)),
-    rules.length > MOST_RULES &&
-      h("p", { class: "muted" }, `And ${rules.length - MOST_RULES} more, which the YAML has.`),
+    h("ul", { class: "entries" }, rules.slice(0, MAX_RULES).map(drawRule)),
+    rules.length > MAX_RULES && h("p", { class: "muted" }, `And ${rules.length - MAX_RULES} more, which the YAML has.`),
     facts(Object.entries(states).map(([name, state]) => [`State ${name}`, state])),
     h("div", {}, copyYAML()),
   ];

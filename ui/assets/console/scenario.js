@@ -1,12 +1,12 @@
 // The scenario page: what is loaded, and the controls to change it.
 import { toast } from "../dialog.js";
 import { facts, fill, h } from "../dom.js";
+import { caution } from "./badges.js";
+import { controlButton, redrawOnChange, section } from "./components.js";
 import { control, controlText } from "./control.js";
-import { editor, RESET_EFFECT, showTextButton } from "./editor.js";
-import { action, region, section } from "./parts.js";
 import { openRuleForm } from "./ruleform.js";
 import { drawRules } from "./rules.js";
-import { caution } from "./verdict.js";
+import { RESET_EFFECT, scenarioEditor, showTextButton } from "./scenarioeditor.js";
 
 /**
  * @typedef {{file: string, line: number, column: number, message: string}} Fault
@@ -16,7 +16,7 @@ import { caution } from "./verdict.js";
  * @property {string} description
  * @property {string[]} files
  * @property {string[]} layers The built-in scenarios and pasted texts that lie over it.
- * @property {boolean} uploaded It is not what the sandbox was started with.
+ * @property {boolean} uploaded Whether it replaced the scenario that the sandbox was started with.
  * @property {Fault[]} faults
  * @property {Fault[]} warnings
  * @property {{name: string, description: string}[]} builtIn
@@ -35,7 +35,7 @@ function drawFault({ file, line, column, message }) {
  * @returns {HTMLElement}
  */
 function takeOffButton(name) {
-  return action("Take off", () => control(`layers/${name}`, "DELETE"), { spoken: `Take off ${name}` });
+  return controlButton("Take off", () => control(`layers/${name}`, "DELETE"), { spoken: `Take off ${name}` });
 }
 
 /** A plain link would not show that it waits, nor why the sandbox refuses. */
@@ -58,9 +58,12 @@ function loadedButtons({ name, layers, uploaded }) {
   const reset = { title: "Reset the sandbox?", text: RESET_EFFECT, verb: "Yes, reset" };
   return [
     uploaded && showTextButton("Show its text"),
-    uploaded && action("Back to the starting scenario", () => control("scenario", "DELETE"), { ask: () => restore }),
-    layers.length > 0 && action("Take all layers off", () => control("layers", "DELETE")),
-    action("Reset", () => control("reset", "POST").then(() => toast("The sandbox was reset.")), { ask: () => reset }),
+    uploaded &&
+      controlButton("Back to the starting scenario", () => control("scenario", "DELETE"), { ask: () => restore }),
+    layers.length > 0 && controlButton("Take all layers off", () => control("layers", "DELETE")),
+    controlButton("Reset", () => control("reset", "POST").then(() => toast("The sandbox was reset.")), {
+      ask: () => reset,
+    }),
   ];
 }
 
@@ -70,7 +73,7 @@ function loadedButtons({ name, layers, uploaded }) {
  */
 function drawLoaded(loaded) {
   const { name, description, files, layers, builtIn, faults, warnings } = loaded;
-  const laid = layers.map((layer) => {
+  const layerRows = layers.map((layer) => {
     const effect = builtIn.find((one) => one.name === layer)?.description;
     const more = effect ?? [showTextButton(`Show ${layer}`, layer), takeOffButton(layer)];
     return h("div", { class: "row layers" }, h("span", { class: "badge ruled" }, layer), more);
@@ -80,7 +83,7 @@ function drawLoaded(loaded) {
     h("div", { class: "row spread" }, h("h1", {}, name), h("div", { class: "row" }, loadedButtons(loaded))),
     !!description && h("p", {}, description),
     facts([
-      ["Layers", laid.length > 0 && laid],
+      ["Layers", layerRows.length > 0 && layerRows],
       ["Reloads from", files.length > 0 && files.map((file) => h("div", {}, h("code", {}, file)))],
     ]),
     faults.length > 0 && h("div", { class: "problem", role: "alert" }, stale, faults.map(drawFault)),
@@ -88,7 +91,7 @@ function drawLoaded(loaded) {
     h(
       "p",
       { class: "row" },
-      action("Export as a scenario file", saveExport),
+      controlButton("Export as a scenario file", saveExport),
       "It has the records as they are now, and holds secrets.",
     ),
   ];
@@ -99,7 +102,7 @@ function clockControls() {
   let isFrozen = false;
   const state = h("p");
   /** @type {(label: string, body: () => object) => HTMLElement} */
-  const move = (label, body) => action(label, () => control("clock", "POST", body()), { keepsFocus: true });
+  const move = (label, body) => controlButton(label, () => control("clock", "POST", body()), { keepsFocus: true });
   const steps = ["1m", "10m", "1h", "1d"].map((by) => move(`+${by}`, () => ({ advance: by })));
   const freeze = move("Freeze", () => ({ frozen: !isFrozen }));
   return {
@@ -125,10 +128,10 @@ function drawBuiltIn({ layers, builtIn }) {
     .map(({ name, description }) => {
       const use = layers.includes(name)
         ? takeOffButton(name)
-        : action("Load", () => control("layers", "POST", { name }), { spoken: `Load ${name}` });
+        : controlButton("Load", () => control("layers", "POST", { name }), { spoken: `Load ${name}` });
       return h(
         "li",
-        { class: layers.includes(name) ? "built-in laid" : "built-in" },
+        { class: layers.includes(name) ? "built-in loaded" : "built-in" },
         h("div", {}, h("strong", {}, name), h("div", { class: "muted" }, description)),
         use,
       );
@@ -138,14 +141,15 @@ function drawBuiltIn({ layers, builtIn }) {
 
 /** @returns {import("./types.js").Page} */
 export function scenarioPage() {
-  const [loaded, rules, builtIn] = [h("section", { class: "card stack" }), h("div", { class: "stack" }), h("div")];
-  const [showLoaded, showRules, showBuiltIn] = [
-    region(loaded, drawLoaded),
-    region(rules, drawRules),
-    region(builtIn, drawBuiltIn),
-  ];
+  const loaded = h("section", { class: "card stack" });
+  const rules = h("div", { class: "stack" });
+  const builtIn = h("div");
+  const showLoaded = redrawOnChange(loaded, drawLoaded);
+  const showRules = redrawOnChange(rules, drawRules);
+  const showBuiltIn = redrawOnChange(builtIn, drawBuiltIn);
   const clock = clockControls();
-  let [latest, shown] = [0, 0];
+  let latest = 0;
+  let shown = 0;
   async function refresh() {
     const turn = ++latest;
     const [scenario, script, time] = await Promise.all([control("scenario"), control("rules"), control("clock")]);
@@ -160,23 +164,23 @@ export function scenarioPage() {
     "div",
     { class: "row spread" },
     h("h2", {}, "Rules"),
-    action("Add a rule", (signal) => openRuleForm(signal), { keepsFocus: true }),
+    controlButton("Add a rule", (signal) => openRuleForm(signal), { keepsFocus: true }),
   );
   const aboutLayers = h(
     "p",
     { class: "muted" },
     "Each loads as a layer over your world, with no reset, and comes off again.",
   );
-  const own = h(
+  const mainColumn = h(
     "div",
     { class: "stack" },
     loaded,
     h("section", { class: "card stack" }, rulesHeading, rules),
     section("Clock", clock.element),
-    editor(),
+    scenarioEditor(),
   );
   return {
-    element: h("div", { class: "page scenario" }, own, section("Built-in scenarios", aboutLayers, builtIn)),
+    element: h("div", { class: "page scenario" }, mainColumn, section("Built-in scenarios", aboutLayers, builtIn)),
     topics: ["scenario", "rules", "clock"],
     refresh,
   };

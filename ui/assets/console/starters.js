@@ -1,12 +1,12 @@
 // For each flow, a way to start it and a command that works as pasted.
 
 import { run } from "../action.js";
-import { go } from "../address.js";
 import { Refusal } from "../client.js";
 import { h } from "../dom.js";
+import { navigate } from "../url.js";
+import { controlButton } from "./components.js";
 import { control } from "./control.js";
-import { action } from "./parts.js";
-import { shell } from "./words.js";
+import { shellQuote } from "./format.js";
 
 /** @import { Info, User } from "./types.js" */
 
@@ -16,7 +16,7 @@ import { shell } from "./words.js";
  * @property {string} who
  * @property {HTMLElement} [start]
  * @property {string} [curl]
- * @property {HTMLElement} [needs] In place of both, for a flow that begins with a credential of the user's own server.
+ * @property {HTMLElement} [form] It replaces start and curl where a flow needs a credential from the user's server.
  */
 
 /**
@@ -24,14 +24,14 @@ import { shell } from "./words.js";
  * @param {object} check
  * @param {AbortSignal} signal
  */
-async function play(check, signal) {
+async function runCheck(check, signal) {
   const [{ flowId, outcome, message }] = (await control("checks", "POST", check)).results;
   if (!flowId) throw new Refusal(outcome, message);
-  if (!signal.aborted) await go(`/flows/${flowId}`);
+  if (!signal.aborted) await navigate(`/flows/${flowId}`);
 }
 
 /**
- * @param {{kind: string, key: string, credential: string, url: string}} own url is where the credential is judged.
+ * @param {{kind: string, key: string, credential: string, url: string}} own The server at url verifies the credential.
  * @returns {Starter}
  */
 function withOwnCredential({ kind, key, credential, url }) {
@@ -46,9 +46,9 @@ function withOwnCredential({ kind, key, credential, url }) {
   /** @param {SubmitEvent} event */
   const submit = (event) => {
     event.preventDefault();
-    run(button, (signal) => play({ flow: kind, [key]: input.value.trim() }, signal));
+    run(button, (signal) => runCheck({ flow: kind, [key]: input.value.trim() }, signal));
   };
-  const needs = h(
+  const form = h(
     "form",
     { class: "stack side", submit },
     h(
@@ -60,12 +60,12 @@ function withOwnCredential({ kind, key, credential, url }) {
     ),
     h("div", { class: "command" }, input, button),
   );
-  return { kind, who: "a user of yours", needs };
+  return { kind, who: "a user of yours", form };
 }
 
 /**
  * @param {Info} info
- * @returns {User[]} the active ones with an address of their own, travellers before admins
+ * @returns {User[]} the active users whose address nobody shares, travellers before admins
  */
 function candidates({ world }) {
   const everybody = Object.values(world.users ?? {});
@@ -81,7 +81,7 @@ function candidates({ world }) {
  * @returns {string}
  */
 function curl(url, ...options) {
-  return shell("curl", ...(url.startsWith("https") ? ["-k"] : []), url, ...options);
+  return shellQuote("curl", ...(url.startsWith("https") ? ["-k"] : []), url, ...options);
 }
 
 /**
@@ -89,7 +89,7 @@ function curl(url, ...options) {
  * @param {object} body
  * @returns {string}
  */
-function post(url, body) {
+function curlPost(url, body) {
   return curl(url, "-H", "Content-Type: application/json", "-d", JSON.stringify(body));
 }
 
@@ -98,7 +98,7 @@ function post(url, body) {
  * @param {Record<string, string>} parameters
  * @returns {HTMLElement}
  */
-function open(base, parameters) {
+function startLink(base, parameters) {
   const href = `${base}/?${new URLSearchParams(parameters)}`;
   return h("a", { class: "button small", href, target: "_blank", rel: "noopener" }, "Start");
 }
@@ -108,18 +108,18 @@ function open(base, parameters) {
  * @param {User[]} users
  * @returns {(Starter | undefined)[]}
  */
-function atSpotnana({ browserUrls: urls, world }, users) {
+function spotnanaStarters({ browserUrls: urls, world }, users) {
   const orgs = world.orgs ?? {};
   const clientId = "spotnana-ui";
   /** @type {(kind: string, email: string, curl: string) => Starter} */
-  const starter = (kind, email, curl) => ({ kind, who: email, curl, start: open(urls["spotnana-ui"], { email }) });
+  const starter = (kind, email, curl) => ({ kind, who: email, curl, start: startLink(urls["spotnana-ui"], { email }) });
   /** @type {(kind: string, path: string, email: string, password?: string) => Starter} */
   const withPassword = (kind, path, email, password) =>
-    starter(kind, email, post(urls["spotnana-idp"] + path, { clientId, email, password }));
+    starter(kind, email, curlPost(urls["spotnana-idp"] + path, { clientId, email, password }));
   /** @param {string} flow Single sign-on takes a browser, so the command has the sandbox play one. */
   const sso = (flow) => {
     const user = users.find((user) => orgs[user.org].login === flow)?.email;
-    return user ? starter(flow, user, post(`${urls.console}/control/checks`, { flow, user })) : undefined;
+    return user ? starter(flow, user, curlPost(`${urls.console}/control/checks`, { flow, user })) : undefined;
   };
   const known = users.find((user) => orgs[user.org].login === "password" && user.password);
   const domain = Object.values(orgs).find((org) => org.selfSignUp && org.login === "password" && org.domains?.length)
@@ -136,7 +136,7 @@ function atSpotnana({ browserUrls: urls, world }, users) {
  * @param {Info} info
  * @returns {(Starter | undefined)[]}
  */
-function asAPIUser({ browserUrls: urls, world }) {
+function apiUserStarters({ browserUrls: urls, world }) {
   const server = urls["spotnana-server"];
   return [false, true].map((legacy) => {
     const { clientId, clientSecret } = Object.values(world.apiUsers ?? {}).find((user) => user.legacy === legacy) ?? {};
@@ -148,9 +148,14 @@ function asAPIUser({ browserUrls: urls, world }) {
       client_secret: clientSecret,
     });
     const command = legacy
-      ? post(`${server}/get-auth-token`, { clientId, clientSecret })
+      ? curlPost(`${server}/get-auth-token`, { clientId, clientSecret })
       : curl(`${server}/v2/auth/oauth2-token`, "-d", String(form));
-    return { kind, who: clientId, start: action("Start", (signal) => play({ flow: kind }, signal)), curl: command };
+    return {
+      kind,
+      who: clientId,
+      start: controlButton("Start", (signal) => runCheck({ flow: kind }, signal)),
+      curl: command,
+    };
   });
 }
 
@@ -159,7 +164,7 @@ function asAPIUser({ browserUrls: urls, world }) {
  * @param {User[]} users
  * @returns {(Starter | undefined)[]}
  */
-function atPartner({ browserUrls: urls, world }, users) {
+function partnerStarters({ browserUrls: urls, world }, users) {
   const portal = urls["partner-server"];
   /** @type {(user: User) => string} */
   const tmcOf = (user) => world.orgs?.[user.org].tmc ?? "";
@@ -168,34 +173,36 @@ function atPartner({ browserUrls: urls, world }, users) {
   const withApp = users.find((user) => Object.values(world.apps ?? {}).some((app) => app.tmc === tmcOf(user)))?.email;
 
   /** @type {(kind: string, email: string, curl: string) => Starter} */
-  const starter = (kind, email, curl) => ({ kind, who: email, curl, start: open(portal, { email, start: kind }) });
+  const starter = (kind, email, curl) => ({ kind, who: email, curl, start: startLink(portal, { email, start: kind }) });
   /** @type {(kind: string, path: string) => Starter | undefined} */
   const asMember = (kind, path) => {
-    const login = `${post(`${portal}/v1/login`, { email: member })} -s | cut -d'"' -f4`;
+    const login = `${curlPost(`${portal}/v1/login`, { email: member })} -s | cut -d'"' -f4`;
     return member
       ? starter(kind, member, `${curl(portal + path, "-X", "POST")} -H "Authorization: Bearer $(${login})"`)
       : undefined;
   };
-  const tokenJudge = partners
+  const tokenVerifierURL = partners
     .map(({ subjectToken, jwt, userDetail }) => (subjectToken === "jwt" ? jwt.jwksUrl : userDetail.url))
     .find(Boolean);
-  const codeJudge = partners.map(({ authCode }) => authCode.url).find(Boolean);
+  const codeVerifierURL = partners.map(({ authCode }) => authCode.url).find(Boolean);
   return [
-    tokenJudge
-      ? withOwnCredential({ kind: "iframe", key: "subjectToken", credential: "a subject token", url: tokenJudge })
+    tokenVerifierURL
+      ? withOwnCredential({ kind: "iframe", key: "subjectToken", credential: "a subject token", url: tokenVerifierURL })
       : asMember("iframe", "/v1/spotnana-tokens"),
-    codeJudge
-      ? withOwnCredential({ kind: "auth-code", key: "authCode", credential: "an unused code", url: codeJudge })
+    codeVerifierURL
+      ? withOwnCredential({ kind: "auth-code", key: "authCode", credential: "an unused code", url: codeVerifierURL })
       : asMember("auth-code", "/v1/auth-codes"),
-    withApp ? starter("m2m", withApp, post(`${portal}/v1/m2m-token`, { email: withApp })) : undefined,
+    withApp ? starter("m2m", withApp, curlPost(`${portal}/v1/m2m-token`, { email: withApp })) : undefined,
   ];
 }
 
 /**
  * @param {Info} info
- * @returns {Starter[]} those that the scenario has somebody for, a partner's own first
+ * @returns {Starter[]} the flows for which the scenario has a user or client, those of partners first
  */
 export function starters(info) {
   const users = candidates(info);
-  return [...asAPIUser(info), ...atPartner(info, users), ...atSpotnana(info, users)].filter((starter) => !!starter);
+  return [...apiUserStarters(info), ...partnerStarters(info, users), ...spotnanaStarters(info, users)].filter(
+    (starter) => !!starter,
+  );
 }

@@ -1,12 +1,13 @@
 // The subscriptions of the webhooks page.
-import { query } from "../address.js";
+
 import { dialog } from "../dialog.js";
 import { facts, h } from "../dom.js";
+import { query } from "../url.js";
+import { refusalBadge } from "./badges.js";
+import { badge, controlButton, copyable, linkButton, redrawOnChange, tabs } from "./components.js";
 import { control } from "./control.js";
-import { action, link, region, tabs, tag, value } from "./parts.js";
-import { refusalBadge } from "./verdict.js";
+import { count } from "./format.js";
 import { noSubscription, TABS } from "./webhooks.js";
-import { count } from "./words.js";
 
 /**
  * @typedef {object} Subscription
@@ -25,17 +26,19 @@ import { count } from "./words.js";
  * @property {number} held
  */
 
+const MAX_SUBSCRIPTIONS = 200;
+
 /**
  * @param {Subscription} subscription
- * @param {boolean} dropOld
+ * @param {{dropOld: boolean}} options
  */
-async function rotate({ id, key, name }, dropOld) {
+async function rotate({ id, key, name }, { dropOld }) {
   const { secret } = await control(`webhooks/subscriptions/${id}/rotate`, "POST", { dropOld });
   const effect = dropOld
     ? "It alone signs deliveries."
     : "Deliveries carry two signatures, by this secret and the one before.";
   const again = key ? "/control/info shows it too." : "It is shown only this once.";
-  dialog(`The new secret of ${name}`, h("p", {}, value(secret)), h("p", {}, `${effect} ${again}`));
+  dialog(`The new secret of ${name}`, h("p", {}, copyable(secret)), h("p", {}, `${effect} ${again}`));
 }
 
 /**
@@ -52,9 +55,9 @@ function drawSubscription(subscription) {
       "h2",
       { class: "row" },
       name || id,
-      tag(!subscription.active && "inactive"),
-      tag(subscription.fake && "fake partner"),
-      tag(!!subscription.standIn && "stand-in"),
+      badge(!subscription.active && "inactive"),
+      badge(subscription.fake && "fake partner"),
+      badge(!!subscription.standIn && "stand-in"),
       held > 0 && refusalBadge(`${held} held`),
     ),
     !!subscription.standIn &&
@@ -64,38 +67,37 @@ function drawSubscription(subscription) {
         "This only stands in: it gets an event only if no subscription of yours hears of that traveller.",
       ),
     facts([
-      ["URL", value(subscription.url)],
+      ["URL", copyable(subscription.url)],
       ["Events", subscription.events.join(", ")],
       ["Subscriber", subscription.subscriber],
       ["Sent with", proofs.filter(Boolean).join(" and ")],
       ["Waiting", pending > 0 && pending],
-      ["Id", value(id)],
+      ["Id", copyable(id)],
     ]),
     h(
       "div",
       { class: "row" },
-      link("Its deliveries", `/webhooks${query({ subscription: key || id })}`),
-      action("Rotate the secret", () => rotate(subscription, false)),
-      action("Rotate, and drop the old one", () => rotate(subscription, true)),
+      linkButton("Its deliveries", `/webhooks${query({ subscription: key || id })}`),
+      controlButton("Rotate the secret", () => rotate(subscription, { dropOld: false })),
+      controlButton("Rotate, and drop the old one", () => rotate(subscription, { dropOld: true })),
     ),
   );
 }
 
 /** @returns {import("./types.js").Page} */
 export function subscriptionsPage() {
-  const MOST = 200;
   const list = h("div", { class: "page slim stack" });
-  const show = region(list, (/** @type {Subscription[]} */ all) => [
-    ...all.slice(0, MOST).map(drawSubscription),
-    all.length > MOST &&
-      h("p", { class: "muted" }, `And ${all.length - MOST} more, at /control/webhooks/subscriptions.`),
+  const show = redrawOnChange(list, (/** @type {Subscription[]} */ all) => [
+    ...all.slice(0, MAX_SUBSCRIPTIONS).map(drawSubscription),
+    all.length > MAX_SUBSCRIPTIONS &&
+      h("p", { class: "muted" }, `And ${all.length - MAX_SUBSCRIPTIONS} more, at /control/webhooks/subscriptions.`),
     !all.length && noSubscription(),
   ]);
   return {
     element: h(
       "div",
       {},
-      h("h1", { class: "unseen" }, "Webhook subscriptions"),
+      h("h1", { class: "visually-hidden" }, "Webhook subscriptions"),
       tabs("Webhooks", TABS, "/webhooks/subscriptions"),
       list,
     ),

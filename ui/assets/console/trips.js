@@ -1,12 +1,12 @@
 // The trips of the data page.
 
-import { query } from "../address.js";
 import { stateBadge } from "../booking.js";
 import { facts, h } from "../dom.js";
+import { query } from "../url.js";
 import { openBookingForm } from "./bookings.js";
+import { controlButton, copyable, linkButton } from "./components.js";
 import { dataPage, dates, jsonBlock, recordLink } from "./data.js";
-import { action, link, value } from "./parts.js";
-import { count, moment } from "./words.js";
+import { count, fullTime } from "./format.js";
 
 /**
  * @typedef {object} Trip
@@ -34,15 +34,16 @@ function drawTrip(trip) {
     h(
       "div",
       { class: "row" },
-      action("Book", () => openBookingForm(trip.userId, trip.user, trip.id), { keepsFocus: true }),
-      trip.bookings > 0 && link(`Its ${count(trip.bookings, "booking")}`, `/data/bookings${query({ trip: trip.id })}`),
+      controlButton("Book", () => openBookingForm(trip.userId, trip.user, trip.id), { keepsFocus: true }),
+      trip.bookings > 0 &&
+        linkButton(`Its ${count(trip.bookings, "booking")}`, `/data/bookings${query({ trip: trip.id })}`),
     ),
     facts([
-      ["Id", value(trip.id)],
+      ["Id", copyable(trip.id)],
       ["Traveller", recordLink("users", trip.userId, trip.user)],
       ["Org", recordLink("companies", trip.orgId, trip.org)],
       ["Dates", dates(trip)],
-      ["Updated", moment(trip.updated)],
+      ["Updated", fullTime(trip.updated)],
     ]),
     jsonBlock("As stored", trip.record),
   ];
@@ -50,7 +51,7 @@ function drawTrip(trip) {
 
 /** @returns {import("./types.js").Page} */
 export function tripsPage() {
-  /** @type {import("./rows.js").Column<Trip>[]} */
+  /** @type {import("./table.js").Column<Trip>[]} */
   const columns = [
     {
       name: "Trip",

@@ -17,7 +17,7 @@
  * @property {string} path
  * @property {string} [url]
  * @property {string} [endpoint]
- * @property {string} [operation] Of the event that a webhook carries.
+ * @property {string} [operation] The operation of the event that a webhook carries.
  * @property {Warning[]} [warnings]
  * @property {boolean} [generated]
  * @property {number} status
@@ -28,7 +28,7 @@
  * @property {string} [rule]
  * @property {string[]} [nearMisses]
  * @property {boolean} [refusedBeforeRules]
- * @property {string[]} [unknownToRules] "client" or "user", if only the handler found that out.
+ * @property {string[]} [unknownToRules] Has "client" or "user" if that was not known yet when rules were matched.
  * @property {Message} [request]
  * @property {Message} [response]
  *
@@ -83,7 +83,7 @@
  * @typedef {object} Page What each of the console's pages gives the shell.
  * @property {HTMLElement} element
  * @property {string[]} topics The events on which it is refreshed.
- * @property {(changed: boolean) => Promise<void>} refresh Shows what the URL asks for. changed: an event was the cause.
+ * @property {(changed: boolean) => Promise<void>} refresh Shows what the URL asks for. changed is true after an event.
  * @property {(event: KeyboardEvent) => void} [key]
  */
 

@@ -1,14 +1,14 @@
 // The webhooks page: each delivery with its tries.
 
-import { query } from "../address.js";
 import { facts, h } from "../dom.js";
+import { query } from "../url.js";
+import { refusalBadge, ruleBadge } from "./badges.js";
+import { controlButton, copyable, emptyState, tabs } from "./components.js";
 import { control } from "./control.js";
 import { jsonBlock, recordLink } from "./data.js";
+import { dayAndTime, duration, fullTime, timeOfDay } from "./format.js";
 import { listPage } from "./list.js";
 import { pane } from "./pane.js";
-import { action, empty, tabs, value } from "./parts.js";
-import { refusalBadge, ruleBadge } from "./verdict.js";
-import { dayAndTime, duration, moment, timeOfDay } from "./words.js";
 
 /** @import { Child } from "../dom.js" */
 
@@ -26,8 +26,8 @@ import { dayAndTime, duration, moment, timeOfDay } from "./words.js";
  * @property {string} id
  * @property {string} subscription Its key, or else its id.
  * @property {string} [subscriptionName]
- * @property {string} [url] Unless the subscription is gone.
- * @property {string} [rule] That made Spotnana misbehave with it.
+ * @property {string} [url] It is missing if the subscription is gone.
+ * @property {string} [rule] The rule that made Spotnana misdeliver it.
  * @property {string} event
  * @property {string} operation
  * @property {string} time
@@ -36,9 +36,9 @@ import { dayAndTime, duration, moment, timeOfDay } from "./words.js";
  * @property {string} [pnrId]
  * @property {string} state
  * @property {string} [nextTry]
- * @property {string} [tryingSince] While a try waits for its reply.
+ * @property {string} [tryingSince] It is set while a try waits for its reply.
  * @property {number} tryCount
- * @property {Try[]} tries The latest, oldest first.
+ * @property {Try[]} tries The latest tries, oldest first.
  * @property {unknown} [body]
  */
 
@@ -52,9 +52,9 @@ const EVENTS = ["PNR_V3", "TRAVELER_V2", "TRIP_DETAILS_V3", "SERVICE_CHARGE"];
 
 /** @returns {HTMLElement} */
 export function noSubscription() {
-  return empty(
+  return emptyState(
     "No subscription yet, so nothing is sent.",
-    action("Subscribe the fake partner", () => control("layers", "POST", { name: "webhooks" })),
+    controlButton("Subscribe the fake partner", () => control("layers", "POST", { name: "webhooks" })),
     " or add your own receiver, under ",
     h("code", {}, "world.webhooks"),
     " in the scenario or with ",
@@ -67,7 +67,7 @@ export function noSubscription() {
  * @param {Delivery} delivery
  * @returns {HTMLElement}
  */
-function stateOf({ state }) {
+function deliveryBadge({ state }) {
   if (state === "retrying" || state === "held") return refusalBadge(state);
   return h("span", { class: state === "delivered" ? "badge good" : "badge" }, state);
 }
@@ -86,15 +86,18 @@ function drawTry({ time, status, durationMs, reason, hint, rule, requestId }, nu
       { class: "row" },
       requestId ? h("a", { href: `/requests/${requestId}` }, `Try ${number}`) : `Try ${number}`,
       h("span", { class: status === 200 ? "badge good" : "badge bad" }, status || "no reply"),
-      h("span", { class: "muted" }, moment(time), ` · ${duration(durationMs)}`),
+      h("span", { class: "muted" }, fullTime(time), ` · ${duration(durationMs)}`),
       ruleBadge(rule),
     ),
     !!hint && h("p", {}, h("code", { class: "reason" }, reason), " ", hint),
   );
 }
 
-/** @param {string} time If it has come while the page was shown, the clock is not put back. */
-async function moveClockOn(time) {
+/**
+ * Moves the clock forward to a time, unless that time has passed while the page was shown.
+ * @param {string} time
+ */
+async function advanceClockTo(time) {
   const { now } = await control("clock");
   if (new Date(time) >= new Date(now)) await control("clock", "POST", { set: time });
 }
@@ -109,25 +112,25 @@ function drawDelivery(delivery) {
   // A hint is given once for a run of tries that failed alike.
   const drawn = tries.map((one, i) => drawTry(one.hint === tries[i + 1]?.hint ? { ...one, hint: "" } : one, first + i));
   return [
-    h("h2", { class: "row" }, delivery.operation, stateOf(delivery)),
+    h("h2", { class: "row" }, delivery.operation, deliveryBadge(delivery)),
     h(
       "div",
       { class: "row" },
-      action("Send again", () => control(`webhooks/${id}/resend`, "POST")),
-      !!nextTry && !tryingSince && action("Move the clock to the next try", () => moveClockOn(nextTry)),
+      controlButton("Send again", () => control(`webhooks/${id}/resend`, "POST")),
+      !!nextTry && !tryingSince && controlButton("Move the clock to the next try", () => advanceClockTo(nextTry)),
     ),
     facts([
-      ["Next try", !!nextTry && !tryingSince && [moment(nextTry), " by the sandbox's clock"]],
-      ["Event", [delivery.event, ", ", moment(delivery.time)]],
+      ["Next try", !!nextTry && !tryingSince && [fullTime(nextTry), " by the sandbox's clock"]],
+      ["Event", [delivery.event, ", ", fullTime(delivery.time)]],
       ["Subscription", delivery.subscriptionName || delivery.subscription],
       ["URL", !!delivery.url && h("code", {}, delivery.url)],
       ["Rule", delivery.rule],
       ["User", !!userId && recordLink("users", userId, delivery.user ?? "")],
       ["Booking", !!pnrId && recordLink("bookings", pnrId, pnrId)],
-      ["Id", value(id)],
+      ["Id", copyable(id)],
     ]),
     !!tryingSince &&
-      h("p", { class: "note" }, "Trying since ", moment(tryingSince), ". The receiver has not answered yet."),
+      h("p", { class: "note" }, "Trying since ", fullTime(tryingSince), ". The receiver has not answered yet."),
     tryCount ? h("h3", {}, `Tries (${tryCount}), the latest first`) : !tryingSince && h("h3", {}, "Not tried yet"),
     drawn.length > 0 && h("ul", { class: "entries" }, drawn.reverse()),
     jsonBlock("Body", delivery.body),
@@ -163,7 +166,7 @@ export function deliveriesPage() {
     keyOf: (delivery) => delivery.id,
     columns: [
       { name: "Time", style: "when", cell: (delivery) => timeOfDay(delivery.time) },
-      { name: "State", style: "short", cell: stateOf },
+      { name: "State", style: "short", cell: deliveryBadge },
       {
         name: "Event",
         style: "main",
@@ -183,9 +186,9 @@ export function deliveriesPage() {
           tryingSince ? ["trying since ", timeOfDay(tryingSince)] : !!nextTry && dayAndTime(nextTry),
       },
     ],
-    nothing: () =>
+    whenEmpty: () =>
       subscribed
-        ? empty(
+        ? emptyState(
             "No deliveries yet.",
             h("a", { href: "/data/users" }, "Choose a user"),
             " and book, or change a record by API.",

@@ -1,8 +1,8 @@
 // The approver's pages: the approvals that they were asked for, and the one that a mail links to.
 import { actionButton } from "../action.js";
-import { money, moneyFacts, stateBadge } from "../booking.js";
+import { dateRange, money, moneyFacts, stateBadge } from "../booking.js";
 import { facts, h } from "../dom.js";
-import { go, link } from "./link.js";
+import { link, navigate } from "./navigation.js";
 import { api } from "./session.js";
 
 /** @import { Booking } from "../booking.js" */
@@ -22,10 +22,10 @@ import { api } from "./session.js";
  */
 
 const PENDING = "APPROVAL_PENDING";
-const MOST_LISTED = 100;
+const MAX_LISTED = 100;
 
 /** @param {string} time An instant in UTC. */
-function when(time) {
+function utcText(time) {
   return `${time.slice(0, 16).replace("T", " ")} UTC`;
 }
 
@@ -38,7 +38,7 @@ export async function approvalList(userId) {
   const section = async (heading, approvalStatuses, none) => {
     const { approvalDataList, paginationResponseParams } = await api(`/v3/approvals/approvers/${userId}/list`, {
       approvalFilters: [{ filterType: "APPROVAL_STATUS_FILTER", approvalStatuses }],
-      paginationRequestParams: { limit: MOST_LISTED },
+      paginationRequestParams: { limit: MAX_LISTED },
       includePnrSummaries: true,
     });
     const total = paginationResponseParams.totalNumResults;
@@ -46,8 +46,8 @@ export async function approvalList(userId) {
       "section",
       { class: "stack" },
       h("h3", {}, heading),
-      h("ul", { class: "trips" }, total ? approvalDataList.map(listed) : h("li", { class: "card muted" }, none)),
-      total > MOST_LISTED && h("p", { class: "muted" }, `These are the newest ${MOST_LISTED} of ${total}.`),
+      h("ul", { class: "trips" }, total ? approvalDataList.map(approvalCard) : h("li", { class: "card muted" }, none)),
+      total > MAX_LISTED && h("p", { class: "muted" }, `These are the newest ${MAX_LISTED} of ${total}.`),
     );
   };
   return [
@@ -61,9 +61,9 @@ export async function approvalList(userId) {
  * @param {any} data An item of Spotnana's approvalDataList.
  * @returns {HTMLElement}
  */
-function listed({ approvalId, approvalStatus, approvalVoidDeadline, basicTripInfo, pnrId, pnrSummary }) {
+function approvalCard({ approvalId, approvalStatus, approvalVoidDeadline, basicTripInfo, pnrId, pnrSummary }) {
   const title = link(`/approvals/${approvalId}`, `${basicTripInfo.tripName} of ${pnrSummary.travelers[0].user.email}`);
-  const deadline = approvalStatus === PENDING ? `, to be decided by ${when(approvalVoidDeadline.iso8601)}` : "";
+  const deadline = approvalStatus === PENDING ? `, to be decided by ${utcText(approvalVoidDeadline.iso8601)}` : "";
   return h(
     "li",
     { class: "card" },
@@ -83,7 +83,7 @@ function decisionButtons({ approvalId, booking }) {
       await api(`/v2/pnrs/${booking.pnrId}/process-approval`, { approvalId, approvalType });
     } finally {
       // After a refusal too, since somebody else or the deadline may have come first.
-      if (!signal.aborted) go(location.pathname);
+      if (!signal.aborted) navigate(location.pathname);
     }
   };
   const ask = () => ({ title: "Deny this booking?", text: `${booking.title} will be cancelled.`, verb: "Deny and cancel" });
@@ -110,14 +110,14 @@ export async function approvalPage(id) {
     h("div", { class: "row spread" }, h("h3", {}, booking.title), stateBadge(status)),
     facts([
       ["Traveller", traveler],
-      ["Dates", [booking.start, booking.end].filter(Boolean).join(" to ").replaceAll("T", " ")],
+      ["Dates", dateRange(booking)],
       ["Booking", [`${booking.pnrId} `, stateBadge(booking.status)]],
       ["Asked for", price !== booking.total && money(price, booking.currency)],
       ...moneyFacts(booking),
       ["Policy", policy],
       ["Out of policy", violations.length > 0 && violations.map((violation) => h("div", {}, violation))],
     ]),
-    h("p", {}, status === PENDING ? `${unanswered} by ${when(deadline)}.` : `This approval ${outcome}.`),
+    h("p", {}, status === PENDING ? `${unanswered} by ${utcText(deadline)}.` : `This approval ${outcome}.`),
     status === PENDING && decisionButtons(approval),
   );
   return [h("h2", {}, "Approval"), card, link("/approvals", "All your approvals")];

@@ -1,6 +1,6 @@
 // Signing in with a partner's authorization code.
 import { Refusal } from "../client.js";
-import { beginWithPartners, send, settings } from "./session.js";
+import { send, settings, startWithPartnerTokens } from "./session.js";
 
 /**
  * @param {URLSearchParams} query
@@ -11,6 +11,6 @@ export async function signInByCode(query) {
   if (missing) throw new Refusal("invalid_request", `The URL has no ${missing}. Open /auth/code?authCode=…&tmcId=….`);
   const tmc = encodeURIComponent(query.get("tmcId") ?? "");
   const tokens = await send(`${settings.server}/v2/auth/token/companies/${tmc}`, { authCode: query.get("authCode") });
-  await beginWithPartners(tokens);
+  await startWithPartnerTokens(tokens);
   return query.get("redirectUrl") || "/";
 }

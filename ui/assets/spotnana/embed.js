@@ -1,7 +1,7 @@
 // The embed: getting tokens from the page around the frame, and telling it when they fail.
-import { problem, Refusal, refusalOf } from "../client.js";
+import { errorBox, Refusal, refusalOf } from "../client.js";
 import { byId, fill, h } from "../dom.js";
-import { beginWithPartners, send } from "./session.js";
+import { send, startWithPartnerTokens } from "./session.js";
 
 const FROM = "spotnana-embed";
 const RESPONSE = "TOKEN_EXCHANGE_RESPONSE";
@@ -11,12 +11,12 @@ const orgId = new URLSearchParams(location.search).get("orgId");
 let parentOrigin = "";
 
 /**
- * Tells the journal of a message. It throws if the message is the parent's, and no good.
+ * Tells the journal of a message. It throws if the message is from the parent and the sandbox refuses it.
  * @param {string} type
  * @param {{origin?: string, reason?: string, hint?: string, message?: unknown}} detail
  * @returns {Promise<{warning: string} | undefined>}
  */
-function report(type, detail) {
+function recordMessage(type, detail) {
   return send("/_sandbox/messages", { type, orgId, ...detail });
 }
 
@@ -26,7 +26,7 @@ function warn(text) {
 }
 
 /**
- * Tells a message with tokens from the others that pages and extensions post.
+ * Reports whether a message is about tokens. Pages and browser extensions post other messages too.
  * @param {unknown} data
  */
 function hasTokens(data) {
@@ -50,12 +50,12 @@ function awaitResponse() {
       if (source !== window.parent || !hasTokens(data)) return;
       if (answered) {
         const hint = "The frame takes one answer, so this one was not used. For a new sign-in, load the frame again.";
-        report(RESPONSE, { origin, message: data, reason: "invalid_request", hint }).catch(() => {});
+        recordMessage(RESPONSE, { origin, message: data, reason: "invalid_request", hint }).catch(() => {});
       } else if (data?.type === RESPONSE) {
         answered = true;
         resolve(event);
       } else {
-        report(RESPONSE, { origin, message: data }).catch((error) => fill(byId("view"), waiting, problem(error)));
+        recordMessage(RESPONSE, { origin, message: data }).catch((error) => fill(byId("view"), waiting, errorBox(error)));
       }
     });
   });
@@ -71,14 +71,14 @@ export async function signInByParent(allowed) {
   }
   const request = { type: "TOKEN_EXCHANGE_REQUEST", from: FROM };
   // Where the browser tells who the parent is, a stranger is turned away at once.
-  await report(request.type, { origin: location.ancestorOrigins?.[0], message: request });
+  await recordMessage(request.type, { origin: location.ancestorOrigins?.[0], message: request });
   const answered = awaitResponse();
   window.parent.postMessage(request, "*");
   const { origin, data } = await answered;
   if (allowed.origins.includes(origin)) parentOrigin = origin;
-  const verdict = await report(RESPONSE, { origin, message: data });
+  const verdict = await recordMessage(RESPONSE, { origin, message: data });
   if (!parentOrigin) throw new Refusal("origin_not_allowed", `${origin} may not embed Spotnana.`);
-  await beginWithPartners(data.payload);
+  await startWithPartnerTokens(data.payload);
   if (verdict?.warning) warn(verdict.warning);
 }
 
@@ -87,14 +87,15 @@ export async function signInByParent(allowed) {
  * @param {string} title
  * @param {unknown} error
  */
-export async function fail(title, error) {
+export async function showEmbedFailure(title, error) {
   fill(byId("account"));
-  fill(byId("view"), h("div", { class: "card stack" }, h("h1", {}, title), problem(error)));
+  fill(byId("view"), h("div", { class: "card stack" }, h("h1", {}, title), errorBox(error)));
   if (!parentOrigin) return;
   const { reason, message: hint } = refusalOf(error);
   const message = { from: FROM, type: "TOKEN_EXCHANGE_ERROR", payload: { errorCode: "INVALID_TOKEN", errorMessage: hint } };
-  // The journal first: a parent may remove the frame as soon as it hears. But it must hear, whatever the sandbox's state.
-  const reported = report(message.type, { reason, hint, message }).catch(() => {});
+  // The journal is told first, since a parent may remove the frame as soon as it hears of the error.
+  // The wait is short, so that the parent hears of it even if the sandbox does not answer.
+  const reported = recordMessage(message.type, { reason, hint, message }).catch(() => {});
   await Promise.race([reported, new Promise((resolve) => setTimeout(resolve, 1000))]);
   window.parent.postMessage(message, parentOrigin);
 }

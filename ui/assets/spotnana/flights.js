@@ -1,9 +1,10 @@
 // Searching for flights, and booking one.
-import { amended, parameter } from "../address.js";
+
 import { h } from "../dom.js";
-import { link } from "./link.js";
+import { pageNumber, parameter, urlWith } from "../url.js";
+import { link } from "./navigation.js";
 import { api } from "./session.js";
-import { airportFor, checkoutForm, field, offerList, searchPage } from "./shop.js";
+import { airportFor, checkoutForm, offerList, searchPage, urlField } from "./shop.js";
 
 /** @import { Fare, Offer, PolicyResult } from "./shop.js" */
 
@@ -34,10 +35,10 @@ const PAGE_SIZE = 12;
  */
 export function flightSearch(userId) {
   const fields = [
-    field("Leaving from", "from", { placeholder: "Berlin or BER", required: true }),
-    field("Going to", "to", { placeholder: "Lisbon or LIS", required: true }),
-    field("Departure", "depart", { type: "date", required: true }),
-    field("Return, if any", "return", { type: "date" }),
+    urlField("Leaving from", "from", { placeholder: "Berlin or BER", required: true }),
+    urlField("Going to", "to", { placeholder: "Lisbon or LIS", required: true }),
+    urlField("Departure", "depart", { type: "date", required: true }),
+    urlField("Return, if any", "return", { type: "date" }),
   ];
   const step = parameter("itinerary") ? checkout : results;
   return searchPage("Search flights", fields, !!parameter("from") && (() => step(userId)));
@@ -45,7 +46,7 @@ export function flightSearch(userId) {
 
 /**
  * @param {Leg} leg
- * @param {Flight[]} known Those that the reply lists apart.
+ * @param {Flight[]} known The flights that the reply lists once, and that legs refer to.
  * @returns {Flight[]}
  */
 function flightsOf(leg, known) {
@@ -90,7 +91,7 @@ async function results(userId) {
     { origin: { airport: from }, destination: { airport: to }, date: { iso8601: parameter("depart") } },
     { origin: { airport: to }, destination: { airport: from }, date: { iso8601: parameter("return") } },
   ];
-  const page = Math.max(1, Number.parseInt(parameter("page"), 10) || 1);
+  const page = pageNumber();
   /** @type {{searchId: string, itineraryDetails: {itineraries?: Itinerary[], flightData?: Flight[]}, paginationParams: {numPages: number}}} */
   const { searchId, itineraryDetails, paginationParams } = await api("/v2/air/search-flights", {
     travelers: [{ travelerType: "ADULT", travelerInfo: { userId: { id: userId } } }],
@@ -99,14 +100,14 @@ async function results(userId) {
   });
   const offers = (itineraryDetails.itineraries ?? []).map((itinerary) =>
     offerOf(itinerary, itineraryDetails.flightData ?? [], (text) =>
-      link(amended({ search: searchId, itinerary: itinerary.itineraryId }), text),
+      link(urlWith({ search: searchId, itinerary: itinerary.itineraryId }), text),
     ),
   );
   const pager = h(
     "p",
     { class: "row spread" },
-    page > 1 && link(amended({ page: page - 1 }), "Previous flights"),
-    page < paginationParams.numPages && link(amended({ page: page + 1 }), "More flights"),
+    page > 1 && link(urlWith({ page: page - 1 }), "Previous flights"),
+    page < paginationParams.numPages && link(urlWith({ page: page + 1 }), "More flights"),
   );
   return [h("h3", {}, `Flights from ${from} to ${to}`), offerList(offers, "No flights were found."), pager];
 }
@@ -123,7 +124,7 @@ async function checkout(userId) {
   const { checkoutResponseId, mandatoryCheckoutParams = [] } = await api("/v2/air/flight-checkout", chosen);
   const needed = mandatoryCheckoutParams.map(({ parameter }) => parameter);
   const fields = [];
-  if (needed.includes("DATE_OF_BIRTH")) fields.push(field("Date of birth", "dob", { type: "date", required: true }));
+  if (needed.includes("DATE_OF_BIRTH")) fields.push(urlField("Date of birth", "dob", { type: "date", required: true }));
   if (needed.includes("GENDER")) {
     const genders = ["UNSPECIFIED", "FEMALE", "MALE"].map((gender) => h("option", { value: gender }, gender.toLowerCase()));
     fields.push(h("label", {}, "Gender", h("select", { name: "gender" }, genders)));
@@ -147,5 +148,5 @@ async function checkout(userId) {
       return { price: fareBreakDown.totalFare, book: () => api("/v2/air/create-pnr", { bookingId }) };
     },
   });
-  return [h("h3", {}, "Your flight"), offerList([offer]), form, link(amended({ search: "", itinerary: "" }), "Back to the results")];
+  return [h("h3", {}, "Your flight"), offerList([offer]), form, link(urlWith({ search: "", itinerary: "" }), "Back to the results")];
 }

@@ -1,10 +1,11 @@
 // Searching for hotels, and booking a room.
-import { amended, parameter } from "../address.js";
+
 import { Refusal } from "../client.js";
 import { h } from "../dom.js";
-import { link } from "./link.js";
+import { parameter, urlWith } from "../url.js";
+import { link } from "./navigation.js";
 import { api } from "./session.js";
-import { airportFor, checkoutForm, field, offerList, searchPage, totalOf } from "./shop.js";
+import { airportFor, checkoutForm, offerList, searchPage, totalOf, urlField } from "./shop.js";
 
 /** @import { Fare, Offer, PolicyResult } from "./shop.js" */
 
@@ -31,9 +32,9 @@ const PAGE_SIZE = 12;
  */
 export function hotelSearch(user) {
   const fields = [
-    field("Near", "near", { placeholder: "Lisbon or LIS", required: true }),
-    field("Check-in", "checkIn", { type: "date", required: true }),
-    field("Check-out", "checkOut", { type: "date", required: true }),
+    urlField("Near", "near", { placeholder: "Lisbon or LIS", required: true }),
+    urlField("Check-in", "checkIn", { type: "date", required: true }),
+    urlField("Check-out", "checkOut", { type: "date", required: true }),
   ];
   const step = parameter("hotel") ? rooms : results;
   return searchPage("Search hotels", fields, !!parameter("near") && (() => step(user)));
@@ -61,7 +62,7 @@ async function results(user) {
     paginationParams: pageToken ? { requestType: "PAGE_TOKEN", pageToken } : { requestType: "PAGE_SIZE", pageSize: PAGE_SIZE },
   });
   const offers = hotels.map(({ hotelDetailsKey, hotelSpec: { name, address, starRating }, rateInfo, policyInfo }) => ({
-    title: link(amended({ hotel: hotelDetailsKey }), name),
+    title: link(urlWith({ hotel: hotelDetailsKey }), name),
     price: rateInfo.totalRate,
     lines: [`${starRating.starRating}-star · ${[...address.addressLines, address.locality].join(", ")}`],
     policy: policyInfo,
@@ -70,8 +71,8 @@ async function results(user) {
   const pager = h(
     "p",
     { class: "row spread" },
-    !!pageToken && link(amended({ page: "" }), "First hotels"),
-    !!next && link(amended({ page: next }), "More hotels"),
+    !!pageToken && link(urlWith({ page: "" }), "First hotels"),
+    !!next && link(urlWith({ page: next }), "More hotels"),
   );
   return [h("h3", {}, `Hotels near ${airport}`), offerList(offers, "No hotels were found."), pager];
 }
@@ -103,8 +104,8 @@ async function rooms(user) {
   const rates = rooms.flatMap(({ rateOptions }) => rateOptions);
   const heading = h("h3", {}, hotelSpec.name);
   if (!parameter("rate")) {
-    const offers = rates.map((rate) => offerOf(rate, link(amended({ rate: rate.rateGroupKey }), rate.displayName)));
-    return [heading, offerList(offers, "It has no room left."), link(amended({ hotel: "" }), "Back to the results")];
+    const offers = rates.map((rate) => offerOf(rate, link(urlWith({ rate: rate.rateGroupKey }), rate.displayName)));
+    return [heading, offerList(offers, "It has no room left."), link(urlWith({ hotel: "" }), "Back to the results")];
   }
   const rate = rates.find(({ rateGroupKey }) => rateGroupKey === parameter("rate"));
   if (!rate) throw new Refusal("not_found", `${hotelSpec.name} has no rate ${parameter("rate")}. Search again.`);
@@ -115,7 +116,7 @@ async function rooms(user) {
     price: offer.price,
     confirmPrice: (order) => confirmPrice(user, rate, order),
   });
-  return [heading, offerList([offer]), form, link(amended({ rate: "" }), "Back to the rooms")];
+  return [heading, offerList([offer]), form, link(urlWith({ rate: "" }), "Back to the rooms")];
 }
 
 /**

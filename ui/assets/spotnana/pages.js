@@ -1,13 +1,14 @@
 // The signed-in pages. All that they show comes from the API, with the user's token.
 import { actionButton } from "../action.js";
-import { problem, Refusal } from "../client.js";
+import { errorBox, Refusal } from "../client.js";
 import { byId, facts, fill, h } from "../dom.js";
+import { parameter } from "../url.js";
 import { approvalList, approvalPage } from "./approvals.js";
-import { bookingPage } from "./book.js";
 import { flightSearch } from "./flights.js";
 import { hotelSearch } from "./hotels.js";
-import { link } from "./link.js";
-import { api, current, settings, signOut } from "./session.js";
+import { link } from "./navigation.js";
+import { bookingPage } from "./quickbook.js";
+import { api, currentSession, settings, signOut } from "./session.js";
 import { tripDetail, tripList } from "./trips.js";
 
 /** @typedef {{user: any, userId: string, id: string}} View id is the last segment of the path */
@@ -22,8 +23,8 @@ const pages = {
   "/cars": () => bookingPage("car"),
   "/approvals": ({ userId }) => approvalList(userId),
   "/approvals/{approvalId}": ({ id }) => approvalPage(id),
-  "/profile": ({ user }) => [h("h2", {}, "Your profile"), details(user), ...cards()],
-  "/profile/payment": () => [h("h2", {}, "Payment"), ...cards()],
+  "/profile": ({ user }) => [h("h2", {}, "Your profile"), details(user), ...creditCards()],
+  "/profile/payment": () => [h("h2", {}, "Payment"), ...creditCards()],
 };
 
 /** @param {any} user */
@@ -37,8 +38,8 @@ function details({ id, externalId, persona }) {
 }
 
 /** @returns {HTMLElement[]} */
-function cards() {
-  if (settings.embed && new URLSearchParams(location.search).get("showCreditCards") !== "true") {
+function creditCards() {
+  if (settings.embed && parameter("showCreditCards") !== "true") {
     return [h("p", { class: "card muted" }, "Card management is hidden. Add showCreditCards=true to the frame's URL.")];
   }
   const note = h("p", { class: "muted" }, "This is where they are managed. In the sandbox, cards are saved by the payment sources API.");
@@ -48,7 +49,7 @@ function cards() {
 /** @param {string} path */
 function notFound(path) {
   const hint = `The sandbox has no page at ${path}. It has ${settings.pages.join(", ")}.`;
-  return [h("h2", {}, "Page not found"), problem(new Refusal("unknown_route", hint))];
+  return [h("h2", {}, "Page not found"), errorBox(new Refusal("unknown_route", hint))];
 }
 
 function menu() {
@@ -69,18 +70,18 @@ function showAccount(email) {
   fill(byId("account"), !!email && h("span", { id: "signed-in" }, email), !settings.embed && actionButton("Sign out", signOut));
 }
 
-/** Counts the showings, so that a slow one does not draw over a later one. */
-let showings = 0;
+/** Counts the calls of showSignedIn, so that a slow one does not draw over a later one. */
+let latestTurn = 0;
 
 /**
  * Shows who is signed in, and the page that the path names.
  * @param {unknown} [notice] A refusal to show above them.
  */
 export async function showSignedIn(notice) {
-  const showing = ++showings;
+  const turn = ++latestTurn;
   byId("view").ariaBusy = "true";
-  await drawSignedIn(notice, () => showing !== showings || !current());
-  if (showing === showings) byId("view").ariaBusy = null;
+  await drawSignedIn(notice, () => turn !== latestTurn || !currentSession());
+  if (turn === latestTurn) byId("view").ariaBusy = null;
 }
 
 /**
@@ -88,20 +89,20 @@ export async function showSignedIn(notice) {
  * @param {() => boolean} outdated
  */
 async function drawSignedIn(notice, outdated) {
-  const userId = current()?.userId ?? "";
+  const userId = currentSession()?.userId ?? "";
   let user;
   try {
     user = await api(`/v2/users/${userId}`);
   } catch (error) {
     if (outdated()) return;
     showAccount();
-    fill(byId("view"), h("div", { class: "stack" }, menu(), problem(error)));
+    fill(byId("view"), h("div", { class: "stack" }, menu(), errorBox(error)));
     return;
   }
   const path = location.pathname.replace(/(.)\/+$/, "$1");
   const page = path.replace(/^\/trips\/[^/]+$/, "/trips/{tripId}").replace(/^\/approvals\/[^/]+$/, "/approvals/{approvalId}");
   const draw = async () => (pages[page] ?? (() => notFound(path)))({ user, userId, id: path.split("/").pop() ?? "" });
-  const content = await draw().catch((error) => [problem(error)]);
+  const content = await draw().catch((error) => [errorBox(error)]);
   if (outdated()) return;
 
   const { name, email: personal } = user.personalInfo ?? {};
@@ -115,5 +116,5 @@ async function drawSignedIn(notice, outdated) {
   const heading = h("div", { class: "card stack" }, title, profile);
   showAccount(email);
   const attributes = { class: "stack", "data-page": page in pages ? page : "unknown" };
-  fill(byId("view"), h("div", attributes, menu(), !!notice && problem(notice), heading, content));
+  fill(byId("view"), h("div", attributes, menu(), !!notice && errorBox(notice), heading, content));
 }

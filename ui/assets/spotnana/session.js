@@ -1,110 +1,83 @@
 // Who is signed in, and calls on their behalf.
-import { call, claimsOf, Refusal, randomText, refusalOf } from "../client.js";
-import { byId } from "../dom.js";
+import { call, claimsOf, Refusal, randomHex, refusalOf } from "../client.js";
+import { pageSettings } from "../dom.js";
+import { loadFromTab, saveInTab } from "./storage.js";
 
 /**
  * @type {{flow: string, clientId: string, server: string, idp: string, console: string,
  *   tenantHeaders: {org: string, tmc: string}, pages: string[], embed?: {tmcId: string, origins: string[]}}}
  */
-export const settings = JSON.parse(byId("settings").textContent ?? "");
+export const settings = pageSettings();
 
 /**
  * @typedef {object} Session
  * @property {string} token
  * @property {string} [refresh]
- * @property {boolean} partners The refresh token renews the partner's tokens, which are then traded again.
+ * @property {boolean} partners Whether the refresh token renews the partner's tokens, which are then traded again.
  * @property {string} userId
  * @property {string} email
  * @property {string} orgId
  * @property {string} tmcId
  */
 
-/** What the page does when a sign-in ends, with the refusal that ended it. */
-export const on = {
+/** main.js sets end, which is called when a sign-in ends, with the refusal that ended it. */
+export const hooks = {
   /** @type {(why?: unknown) => unknown} */
   end: () => {},
 };
 
-// A frame may be denied storage, as when third-party cookies are blocked. Memory then has to do.
-/** @type {Map<string, unknown>} */
-const memory = new Map();
-
-/**
- * @param {string} key
- * @param {unknown} value null forgets it
- */
-export function remember(key, value) {
-  memory.set(key, value);
-  try {
-    sessionStorage.setItem(key, JSON.stringify(value));
-  } catch {
-    // It is in memory.
-  }
-}
-
-/**
- * @param {string} key
- * @returns {any}
- */
-export function recall(key) {
-  try {
-    return memory.get(key) ?? JSON.parse(sessionStorage.getItem(key) ?? "null");
-  } catch {
-    return null;
-  }
-}
-
 /** @returns {Session | null} */
-export function current() {
-  return recall("session");
+export function currentSession() {
+  return loadFromTab("session");
 }
 
 /** @type {ReturnType<typeof setTimeout> | undefined} */
 let renewalTimer;
 
 /**
+ * Starts a session, or gives it a new token.
  * @param {string} token
  * @param {string} [refresh]
- * @param {boolean} [partners]
+ * @param {{partners?: boolean}} [options] For partners, see Session.
  */
-export function begin(token, refresh, partners = false) {
+export function startSession(token, refresh, { partners = false } = {}) {
   const { sub, email, orgId, tmcId, iat, exp } = claimsOf(token);
-  remember("session", { token, refresh, partners, userId: sub, email, orgId, tmcId });
+  saveInTab("session", { token, refresh, partners, userId: sub, email, orgId, tmcId });
   clearTimeout(renewalTimer);
   if (!settings.embed) return;
   // A frame renews even while nobody uses it, so that its parent hears when that fails.
   const seconds = Math.min(Math.max(1, (exp - iat) * 0.9 || 60), 86400);
-  renewalTimer = setTimeout(() => renew().catch(() => {}), seconds * 1000); // renew has told of it
+  renewalTimer = setTimeout(() => renew().catch(() => {}), seconds * 1000); // renew has reported the failure
 }
 
-export function forget() {
+export function clearSession() {
   clearTimeout(renewalTimer);
-  remember("session", null);
+  saveInTab("session", null);
 }
 
 /** @param {unknown} [why] */
-function end(why) {
-  if (!current()) return;
-  remember("interrupted", { userId: current()?.userId, path: location.pathname });
-  forget();
-  on.end(why);
+function endSession(why) {
+  if (!currentSession()) return;
+  saveInTab("interrupted", { userId: currentSession()?.userId, path: location.pathname });
+  clearSession();
+  hooks.end(why);
 }
 
-const LOGOUT_PATIENCE_MS = 5000;
+const LOGOUT_TIMEOUT_MS = 5000;
 
 /** Ends the sign-in in this tab, and says so if Spotnana did not end it too. What follows is another flow in the journal. */
 export async function signOut() {
   const timeout = new Promise((_, reject) => {
-    setTimeout(reject, LOGOUT_PATIENCE_MS, new Refusal("unreachable", `No reply came within ${LOGOUT_PATIENCE_MS / 1000} seconds.`));
+    setTimeout(reject, LOGOUT_TIMEOUT_MS, new Refusal("unreachable", `No reply came within ${LOGOUT_TIMEOUT_MS / 1000} seconds.`));
   });
   const failure = await Promise.race([api("/v2/auth/logout", {}), timeout]).then(() => undefined, refusalOf);
-  settings.flow = randomText();
-  forget();
+  settings.flow = randomHex();
+  clearSession();
   history.replaceState(null, "", "/");
   // A sign-in that had ended already is as good as one that ends now.
-  if (!failure || endsSignIn(failure)) return on.end();
+  if (!failure || endsSignIn(failure)) return hooks.end();
   failure.message = `You are signed out in this tab only. The logout call failed, so your tokens may still work. ${failure.message}`;
-  return on.end(failure);
+  return hooks.end(failure);
 }
 
 /**
@@ -121,13 +94,13 @@ export function send(url, body, headers) {
  * Trades the tokens that a partner got for this page's own, and begins the sign-in.
  * @param {{accessToken: string, refreshToken: string}} tokens
  */
-export async function beginWithPartners({ accessToken, refreshToken }) {
+export async function startWithPartnerTokens({ accessToken, refreshToken }) {
   const { token, tmcId } = await send(`${settings.server}/v2/auth/session`, { accessToken, refreshToken });
   if (settings.embed && tmcId !== settings.embed.tmcId) {
     const hint = "The tokens are for a user of another TMC than the orgId in the frame's URL. Frame the user's own org.";
     throw new Refusal("wrong_tenant", hint);
   }
-  begin(token, refreshToken, true);
+  startSession(token, refreshToken, { partners: true });
 }
 
 /** @type {Promise<void> | undefined} */
@@ -135,10 +108,10 @@ let renewal;
 
 /** Gets a new token, once for all who ask meanwhile. If it cannot, the sign-in ends. */
 function renew() {
-  renewal ??= persist(fetchNewToken)
+  renewal ??= withRetries(fetchNewToken)
     .catch((error) => {
       // A page of its own can try again at the next click. A frame must tell its parent.
-      if (settings.embed || endsSignIn(error)) end(error);
+      if (settings.embed || endsSignIn(error)) endSession(error);
       throw error;
     })
     .finally(() => {
@@ -151,8 +124,9 @@ function renew() {
  * Tries a few times, since a frame must not end over a passing failure.
  * @param {() => Promise<void>} attempt
  */
-async function persist(attempt) {
-  for (const pause of settings.embed ? [500, 1000, 2000] : []) {
+async function withRetries(attempt) {
+  const pausesMs = settings.embed ? [500, 1000, 2000] : [];
+  for (const pause of pausesMs) {
     try {
       return await attempt();
     } catch (error) {
@@ -164,11 +138,11 @@ async function persist(attempt) {
 }
 
 async function fetchNewToken() {
-  const { refresh = "", partners = false } = current() ?? {};
+  const { refresh = "", partners = false } = currentSession() ?? {};
   const form = new URLSearchParams({ grant_type: "refresh_token", client_id: settings.clientId, refresh_token: refresh });
   const { access_token: token } = await send(`${settings.idp}/oauth2/token`, form);
-  if (partners) await beginWithPartners({ accessToken: token, refreshToken: refresh });
-  else begin(token, refresh);
+  if (partners) await startWithPartnerTokens({ accessToken: token, refreshToken: refresh });
+  else startSession(token, refresh);
 }
 
 /** @param {unknown} error */
@@ -184,20 +158,20 @@ function endsSignIn(error) {
  */
 export async function api(path, body) {
   const attempt = () => {
-    const session = current();
+    const session = currentSession();
     if (!session) throw new Refusal("token_missing", "Nobody is signed in.");
     const { org, tmc } = settings.tenantHeaders;
     return send(settings.server + path, body, { Authorization: `Bearer ${session.token}`, [org]: session.orgId, [tmc]: session.tmcId });
   };
   try {
     return await attempt().catch(async (error) => {
-      const renewable = refusalOf(error).reason === "token_expired" && current()?.refresh;
+      const renewable = refusalOf(error).reason === "token_expired" && currentSession()?.refresh;
       if (!renewable) throw error;
       await renew();
       return attempt();
     });
   } catch (error) {
-    if (endsSignIn(error)) end(error);
+    if (endsSignIn(error)) endSession(error);
     throw error;
   }
 }

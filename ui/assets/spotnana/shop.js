@@ -1,10 +1,10 @@
 // What the Flights and Hotels pages share. They search and book by Spotnana's own routes, and keep each step in the URL.
 import { actionForm } from "../action.js";
-import { parameter, query } from "../address.js";
 import { money } from "../booking.js";
-import { problem, Refusal } from "../client.js";
+import { errorBox, Refusal } from "../client.js";
 import { fill, focusNear, h } from "../dom.js";
-import { go } from "./link.js";
+import { parameter, query } from "../url.js";
+import { navigate } from "./navigation.js";
 import { api } from "./session.js";
 
 /** @import { Attributes, Child } from "../dom.js" */
@@ -17,7 +17,8 @@ import { api } from "./session.js";
 
 /**
  * @param {Fare} fare
- * @returns {Money} with its tax. No currency has more than three decimals, so rounding there undoes the float's error.
+ * @returns {Money} the fare with its tax. No currency has more than three decimals, so rounding to three
+ *   removes the floating-point error.
  */
 export function totalOf({ base, tax }) {
   return { amount: Math.round((base.amount + tax.amount) * 1000) / 1000, currencyCode: base.currencyCode };
@@ -27,14 +28,21 @@ export function totalOf({ base, tax }) {
 const priceText = (price) => money(totalOf(price).amount, price.base.currencyCode);
 
 /**
- * A field that starts with the value which the URL has for it.
  * @param {string} label
  * @param {string} name
  * @param {Attributes} attributes
  * @returns {HTMLElement}
  */
 export function field(label, name, attributes) {
-  return h("label", {}, label, h("input", { name, value: parameter(name), autocomplete: "off", ...attributes }));
+  return h("label", {}, label, h("input", { name, autocomplete: "off", ...attributes }));
+}
+
+/**
+ * A field that starts with the value which the URL has for it.
+ * @type {typeof field}
+ */
+export function urlField(label, name, attributes) {
+  return field(label, name, { value: parameter(name), ...attributes });
 }
 
 /**
@@ -46,11 +54,11 @@ export function field(label, name, attributes) {
  */
 export async function searchPage(verb, fields, drawStep) {
   const path = location.pathname;
-  const form = actionForm(verb, h("div", { class: "order" }, fields), (values) => go(path + query(values)), {
+  const form = actionForm(verb, h("div", { class: "order" }, fields), (values) => navigate(path + query(values)), {
     style: "card stack",
     restarts: true,
   });
-  return [form, ...(drawStep ? await drawStep().catch((error) => [problem(error)]) : [])];
+  return [form, ...(drawStep ? await drawStep().catch((error) => [errorBox(error)]) : [])];
 }
 
 /**
@@ -104,16 +112,16 @@ export function offerList(offers, none) {
 
 /**
  * @typedef {object} Order What the checkout form gives each step of a booking.
- * @property {Record<string, string>} values The form's.
+ * @property {Record<string, string>} values The form's values.
  * @property {string} cardId
  * @property {string} tripId
  * @property {Fare} agreed The price that the traveller has seen.
  *
  * @typedef {object} Checkout
  * @property {string} userId
- * @property {string} tripName For the trip that is made for the booking.
+ * @property {string} tripName The name of the trip that is made for the booking.
  * @property {Fare} price
- * @property {HTMLElement[]} [fields] Further ones that the supplier needs.
+ * @property {HTMLElement[]} [fields] Further fields that the supplier needs.
  * @property {(order: Order) => Promise<{price: Fare, book: () => Promise<unknown>}>} confirmPrice
  */
 
@@ -145,7 +153,7 @@ export async function checkoutForm({ userId, tripName, price, fields = [], confi
     }
     await confirmed.book();
     // The trip takes the checkout's place in the history, or Back would offer to book it a second time.
-    if (!signal.aborted) await go(`/trips/${encodeURIComponent(tripId)}`, true);
+    if (!signal.aborted) await navigate(`/trips/${encodeURIComponent(tripId)}`, { replace: true });
   };
   const payWith = h("label", {}, "Pay with", h("select", { name: "card" }, cards));
   return actionForm("Confirm and book", [h("div", { class: "order" }, payWith, fields), h("p", {}, "Total: ", total)], submit, {

@@ -1,12 +1,13 @@
 // The sign-in pages: email first, then a password, a new password and OTP, or single sign-on.
 // The URL names the step and the address, so that each step survives a reload and Back leads to the one before.
 import { actionButton, actionForm } from "../action.js";
-import { amended, go, parameter } from "../address.js";
-import { problem, Refusal } from "../client.js";
+import { errorBox, Refusal } from "../client.js";
 import { toast } from "../dialog.js";
 import { byId, fill, h } from "../dom.js";
-import { begin, recall, remember, send, settings } from "./session.js";
+import { navigate, parameter, urlWith } from "../url.js";
+import { send, settings, startSession } from "./session.js";
 import { leaveForSSO } from "./sso.js";
+import { loadFromTab, saveInTab } from "./storage.js";
 
 /** @typedef {{email: string, orgId: string}} Who */
 
@@ -23,7 +24,7 @@ import { leaveForSSO } from "./sso.js";
 
 /** @returns {string} the page's URL without the parameters of a sign-in */
 export function withoutSignIn() {
-  return parameter("email") ? amended({ step: "", email: "", orgId: "" }) : location.pathname + location.search;
+  return parameter("email") ? urlWith({ step: "", email: "", orgId: "" }) : location.pathname + location.search;
 }
 
 /**
@@ -42,7 +43,7 @@ function heading(title, intro) {
  */
 function drawStep({ title, intro, label, field, button, links, submit }, error) {
   const input = h("input", { required: true, ...field });
-  const fields = [heading(title, intro), h("label", {}, label, input), !!error && h("div", { class: "failure" }, problem(error))];
+  const fields = [heading(title, intro), h("label", {}, label, input), !!error && h("div", { class: "failure" }, errorBox(error))];
   const form = actionForm(button, fields, (_, signal) => submit(input.value, signal), { style: "card stack sign-in" });
   if (links) form.append(h("div", { class: "row spread" }, links));
   return form;
@@ -50,11 +51,11 @@ function drawStep({ title, intro, label, field, button, links, submit }, error) 
 
 /**
  * @param {string} text
- * @param {string} step "" is the first.
+ * @param {string} step The name of a step, or "" for the first.
  * @returns {HTMLElement}
  */
 function stepLink(text, step) {
-  const click = () => go(amended({ step, orgId: step && parameter("orgId") }));
+  const click = () => navigate(urlWith({ step, orgId: step && parameter("orgId") }));
   return h("button", { type: "button", class: "quiet", click }, text);
 }
 
@@ -69,34 +70,35 @@ async function chooseMethod({ email, orgId }, signal) {
     config = await send(`${settings.server}/v2/auth/config`, { email, orgId });
   } catch (error) {
     if (orgId || !(error instanceof Refusal) || error.reason !== "ambiguous_user") throw error;
-    remember("orgs", { email, parameters: error.parameters });
-    return signal.aborted || go(amended({ step: "org" }));
+    saveInTab("orgs", { email, parameters: error.parameters });
+    if (!signal.aborted) await navigate(urlWith({ step: "org" }));
+    return;
   }
   if (signal.aborted) return;
   if (config.authProviderType !== "PASSWORD") return leaveForSSO({ email, orgId: config.orgId }, withoutSignIn());
-  return go(amended({ step: config.isNewUser ? "signup" : "password", orgId: config.orgId }));
+  return navigate(urlWith({ step: config.isNewUser ? "signup" : "password", orgId: config.orgId }));
 }
 
 /**
  * @param {string} path
  * @param {object} body
- * @param {string} mailsCode The button on this page that does what a hint asks of POST /signup.
+ * @param {string} codeButton The label of the button that mails a code. A hint that names POST /signup names it instead.
  * @returns {Promise<any>}
  */
-async function atIdP(path, body, mailsCode) {
+async function postToIdP(path, body, codeButton) {
   try {
     return await send(settings.idp + path, { clientId: settings.clientId, ...body });
   } catch (error) {
-    if (error instanceof Refusal) error.message = error.message.replace("POST /signup", `“${mailsCode}”`);
+    if (error instanceof Refusal) error.message = error.message.replace("POST /signup", `“${codeButton}”`);
     throw error;
   }
 }
 
 /** @param {{access_token: string, refresh_token: string}} tokens */
-function enter(tokens) {
-  remember("signUp", null);
-  begin(tokens.access_token, tokens.refresh_token);
-  return go(withoutSignIn(), true);
+function finishSignIn(tokens) {
+  saveInTab("signUp", null);
+  startSession(tokens.access_token, tokens.refresh_token);
+  return navigate(withoutSignIn(), { replace: true });
 }
 
 /** @type {(who: Who) => Step} */
@@ -108,7 +110,7 @@ const emailStep = ({ email }) => ({
   field: { name: "email", inputmode: "email", autocomplete: "username", value: email },
   button: "Continue",
   submit(typed, signal) {
-    history.replaceState(null, "", amended({ email: typed.trim(), step: "", orgId: "" }));
+    history.replaceState(null, "", urlWith({ email: typed.trim(), step: "", orgId: "" }));
     return chooseMethod({ email: typed.trim() }, signal);
   },
 });
@@ -121,7 +123,7 @@ const passwordStep = (who) => ({
   field: { name: "password", type: "password", autocomplete: "current-password" },
   button: "Sign in",
   links: [stepLink("Forgot password?", "reset"), stepLink("Use another address", "")],
-  submit: async (password) => enter(await atIdP("/login", { ...who, password }, "Forgot password?")),
+  submit: async (password) => finishSignIn(await postToIdP("/login", { ...who, password }, "Forgot password?")),
 });
 
 /** @type {(title: string) => (who: Who) => Step} */
@@ -133,9 +135,9 @@ const newPasswordStep = (title) => (who) => ({
   button: "Send code",
   links: [stepLink("Use another address", "")],
   async submit(password, signal) {
-    await atIdP("/signup", { ...who, password }, "Send code");
-    remember("signUp", { ...who, password }); // a new code is asked for with the same request
-    if (!signal.aborted) await go(amended({ step: "code" }));
+    await postToIdP("/signup", { ...who, password }, "Send code");
+    saveInTab("signUp", { ...who, password }); // a new code is asked for with the same request
+    if (!signal.aborted) await navigate(urlWith({ step: "code" }));
   },
 });
 
@@ -143,8 +145,8 @@ const newPasswordStep = (title) => (who) => ({
 function codeStep(who) {
   const RESEND = "Send a new code";
   const resend = async () => {
-    if (recall("signUp")?.email !== who.email) return go(amended({ step: "reset" }));
-    await atIdP("/signup", recall("signUp"), RESEND);
+    if (loadFromTab("signUp")?.email !== who.email) return navigate(urlWith({ step: "reset" }));
+    await postToIdP("/signup", loadFromTab("signUp"), RESEND);
     showSignIn();
     toast(`We sent a new code to ${who.email}.`);
   };
@@ -159,7 +161,7 @@ function codeStep(who) {
       actionButton(RESEND, resend, { style: "quiet" }),
       stepLink("Use another address", ""),
     ],
-    submit: async (otp) => enter(await atIdP("/confirm", { ...who, otp }, RESEND)),
+    submit: async (otp) => finishSignIn(await postToIdP("/confirm", { ...who, otp }, RESEND)),
   };
 }
 
@@ -197,8 +199,8 @@ function drawOrgChoice({ email, parameters }) {
 export function showSignIn(error) {
   const who = { email: parameter("email"), orgId: parameter("orgId") };
   const step = (who.email && STEPS.get(parameter("step"))) || emailStep;
-  const choosesOrg = parameter("step") === "org" && recall("orgs")?.email === who.email;
+  const choosesOrg = parameter("step") === "org" && loadFromTab("orgs")?.email === who.email;
   fill(byId("account"));
-  fill(byId("view"), choosesOrg ? drawOrgChoice(recall("orgs")) : drawStep(step(who), error));
+  fill(byId("view"), choosesOrg ? drawOrgChoice(loadFromTab("orgs")) : drawStep(step(who), error));
   /** @type {HTMLElement | null} */ (byId("view").querySelector("input, button"))?.focus();
 }

@@ -1,6 +1,7 @@
 // Single sign-on, as an OAuth client with PKCE.
-import { Refusal, randomText } from "../client.js";
-import { begin, recall, remember, send, settings } from "./session.js";
+import { Refusal, randomHex } from "../client.js";
+import { send, settings, startSession } from "./session.js";
+import { loadFromTab, saveInTab } from "./storage.js";
 
 const redirectURI = `${location.origin}/auth/callback`;
 
@@ -25,17 +26,17 @@ async function challengeFor(verifier) {
  */
 export async function leaveForSSO({ email, orgId }, path) {
   // The flow's name is random, so it serves as the state, and lets the journal follow the redirects.
-  const away = { state: settings.flow, verifier: randomText(), path };
-  remember("away", away);
+  const pending = { state: settings.flow, verifier: randomHex(), path };
+  saveInTab("away", pending);
   const query = new URLSearchParams({
     client_id: settings.clientId,
     redirect_uri: redirectURI,
     response_type: "code",
     scope: "openid email",
-    state: away.state,
+    state: pending.state,
     login_hint: email,
     org_id: orgId,
-    ...(await challengeFor(away.verifier)),
+    ...(await challengeFor(pending.verifier)),
   });
   location.assign(`${settings.idp}/oauth2/authorize?${query}`);
 }
@@ -45,13 +46,13 @@ export async function leaveForSSO({ email, orgId }, path) {
  * @returns {Promise<string>} the path that the user set out from
  */
 export async function returnFromSSO(query) {
-  const away = recall("away");
-  remember("away", null);
+  const pending = loadFromTab("away");
+  saveInTab("away", null);
   if (query.has("error")) {
     const hint = query.get("sandbox_hint") ?? query.get("error_description") ?? "";
     throw new Refusal(query.get("sandbox_reason") ?? query.get("error") ?? "", hint);
   }
-  if (!away || away.state !== query.get("state")) {
+  if (!pending || pending.state !== query.get("state")) {
     throw new Refusal("code_invalid", "This sign-in was not started in this tab, so its code is not taken. Start again here.");
   }
   const form = {
@@ -59,9 +60,9 @@ export async function returnFromSSO(query) {
     client_id: settings.clientId,
     code: query.get("code") ?? "",
     redirect_uri: redirectURI,
-    code_verifier: away.verifier,
+    code_verifier: pending.verifier,
   };
   const tokens = await send(`${settings.idp}/oauth2/token`, new URLSearchParams(form));
-  begin(tokens.access_token, tokens.refresh_token);
-  return away.path;
+  startSession(tokens.access_token, tokens.refresh_token);
+  return pending.path;
 }

@@ -1,26 +1,18 @@
 // The pages of trips and their bookings.
-import { parameter } from "../address.js";
-import { moneyFacts, stateBadge } from "../booking.js";
+
+import { dateRange, moneyFacts, stateBadge } from "../booking.js";
 import { facts, h } from "../dom.js";
-import { actionButtons, bookButtons } from "./book.js";
-import { link } from "./link.js";
+import { pageNumber } from "../url.js";
+import { link } from "./navigation.js";
+import { bookButtons, bookingActions } from "./quickbook.js";
 import { api } from "./session.js";
 
 /** @import { Booking } from "../booking.js" */
 
 /**
- * @typedef {{iso8601: string}} When
- * @typedef {{tripId: string, tripName: string, tripStatus?: string, startDate?: When, endDate?: When}} Trip
+ * @typedef {{iso8601: string}} DateTime
+ * @typedef {{tripId: string, tripName: string, tripStatus?: string, startDate?: DateTime, endDate?: DateTime}} Trip
  */
-
-/**
- * @param {When} [from]
- * @param {When} [to]
- * @returns {string}
- */
-function span(from, to) {
-  return [from, to].flatMap((when) => when?.iso8601.replace("T", " ") || []).join(" to ");
-}
 
 /**
  * @param {import("../dom.js").Child} title
@@ -62,9 +54,11 @@ async function newestTrips(userId, wanted) {
  * @returns {Promise<HTMLElement[]>}
  */
 export async function tripList(userId) {
-  const { trips, total, page } = await newestTrips(userId, Math.max(1, Number.parseInt(parameter("page"), 10) || 1));
+  const { trips, total, page } = await newestTrips(userId, pageNumber());
   const cards = trips.map((trip) =>
-    card(link(`/trips/${encodeURIComponent(trip.tripId)}`, trip.tripName), trip.tripStatus, [span(trip.startDate, trip.endDate)]),
+    card(link(`/trips/${encodeURIComponent(trip.tripId)}`, trip.tripName), trip.tripStatus, [
+      dateRange({ start: trip.startDate?.iso8601, end: trip.endDate?.iso8601 }),
+    ]),
   );
   const skipped = (page - 1) * PAGE_SIZE;
   const pager = () =>
@@ -87,9 +81,10 @@ export async function tripList(userId) {
 function itinerary({ airPnr }, { start, end }) {
   /** @type {any[]} */
   const flights = airPnr?.legs?.flatMap((/** @type {any} */ leg) => leg.flights ?? []) ?? [];
-  if (!flights.length) return [span({ iso8601: start }, { iso8601: end })];
+  if (!flights.length) return [dateRange({ start, end })];
   return flights.map(({ marketing, origin, destination, departureDateTime, flightStatus }) => {
-    const line = `${marketing?.airlineCode} ${marketing?.num} · ${origin} to ${destination} · ${span(departureDateTime)}`;
+    const departure = dateRange({ start: departureDateTime?.iso8601 });
+    const line = `${marketing?.airlineCode} ${marketing?.num} · ${origin} to ${destination} · ${departure}`;
     return flightStatus?.startsWith("CANCELLED") ? `${line} · cancelled` : line;
   });
 }
@@ -102,7 +97,7 @@ function itinerary({ airPnr }, { start, end }) {
 function bookingCard(pnr, booking) {
   const details = facts([...moneyFacts(booking), ["PNR", booking.pnrId]]);
   const drawn = card(h("strong", {}, booking.title), booking.status, itinerary(pnr, booking));
-  drawn.append(details, actionButtons(booking));
+  drawn.append(details, bookingActions(booking));
   return drawn;
 }
 

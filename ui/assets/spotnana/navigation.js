@@ -1,6 +1,7 @@
 // Moving between the signed-in pages, without loading them, since a frame may have nowhere to keep its token.
-import { go as goTo, parameter } from "../address.js";
+
 import { h } from "../dom.js";
+import { navigate as navigateTo, parameter } from "../url.js";
 import { settings } from "./session.js";
 
 /** A frame keeps these in its URL, so that it is still the embed after a reload. */
@@ -12,21 +13,23 @@ const FRAME_PARAMETERS = ["idp", "orgId", "showCreditCards", "sandboxFlow"];
  */
 function hrefOf(path) {
   const url = new URL(path, location.origin);
-  for (const name of settings.embed ? FRAME_PARAMETERS.filter(parameter) : []) url.searchParams.set(name, parameter(name));
+  if (settings.embed) {
+    for (const name of FRAME_PARAMETERS.filter(parameter)) url.searchParams.set(name, parameter(name));
+  }
   return url.pathname + url.search;
 }
 
 /**
  * Shows a page, or draws the present one again.
  * @param {string} path It may have a query.
- * @param {boolean} [replace] Take the present page out of the history.
+ * @param {{replace?: boolean}} [options] With replace, the page takes the place of the present one in the history.
  * @returns {Promise<unknown>} resolved once the page is drawn
  */
-export function go(path, replace) {
+export function navigate(path, { replace } = {}) {
   const href = hrefOf(path);
   const moves = href !== hrefOf(location.pathname + location.search);
   if (moves) window.scrollTo(0, 0);
-  return goTo(href, replace || !moves);
+  return navigateTo(href, { replace: replace || !moves });
 }
 
 /**
@@ -39,7 +42,7 @@ export function link(path, text) {
   const click = (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    go(path);
+    navigate(path);
   };
   return h("a", { href: hrefOf(path), click, "aria-current": path === location.pathname && "page" }, text);
 }

@@ -1,6 +1,6 @@
 // How refusals, warnings and scripted replies look. Each has its own sign and word, so colour is never the only clue.
 import { h } from "../dom.js";
-import { count } from "./words.js";
+import { count } from "./format.js";
 
 /** @import { Hop, Warning } from "./types.js" */
 
@@ -42,7 +42,7 @@ export function warningBadge(text) {
 }
 
 /**
- * @param {string} [rule] The name of the one that acted.
+ * @param {string} [rule] The name of the rule that acted.
  * @returns {HTMLElement | false}
  */
 export function ruleBadge(rule) {

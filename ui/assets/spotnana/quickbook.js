@@ -1,8 +1,9 @@
-// Booking, and acting on a booking. The server makes up what is left out.
+// Booking in one step and acting on a booking, by the sandbox's own routes. The server makes up what is left out.
 import { actionButton, actionForm } from "../action.js";
 import { h } from "../dom.js";
-import { go } from "./link.js";
+import { navigate } from "./navigation.js";
 import { api } from "./session.js";
+import { field } from "./shop.js";
 
 /** @import { Booking } from "../booking.js" */
 
@@ -20,12 +21,12 @@ const KINDS = {
 async function book(order, signal) {
   /** @type {Booking} */
   const { tripId } = await api("/sandbox/bookings", order);
-  if (!signal.aborted || location.pathname.endsWith(tripId)) await go(`/trips/${encodeURIComponent(tripId)}`);
+  if (!signal.aborted || location.pathname.endsWith(tripId)) await navigate(`/trips/${encodeURIComponent(tripId)}`);
 }
 
 /**
  * A button for each kind.
- * @param {string} [tripId] To book into. The booking takes the trip's dates and place.
+ * @param {string} [tripId] The trip to book into. The booking takes the trip's dates and place.
  * @returns {HTMLElement}
  */
 export function bookButtons(tripId) {
@@ -39,15 +40,15 @@ export function bookButtons(tripId) {
  * @param {Booking} booking
  * @returns {HTMLElement}
  */
-export function actionButtons({ pnrId, kind, actions }) {
-  /** @type {Record<string, string>} These are not the traveller's doing, so they say whose they are. */
-  const others = { decline: "Card is declined", reschedule: "Airline reschedules" };
-  if (kind === "air") others.cancel = "Airline cancels";
+export function bookingActions({ pnrId, kind, actions }) {
+  /** @type {Record<string, string>} The traveller does not take these actions, so their labels say who does. */
+  const thirdPartyLabels = { decline: "Card is declined", reschedule: "Airline reschedules" };
+  if (kind === "air") thirdPartyLabels.cancel = "Airline cancels";
   const page = location.pathname;
   // A refusal often means that the booking has changed elsewhere, so the trip is drawn again either way.
-  const redraw = () => location.pathname === page && go(page);
+  const redraw = () => location.pathname === page && navigate(page);
   const buttons = actions.map((action) =>
-    actionButton(others[action] ?? action[0].toUpperCase() + action.slice(1), () =>
+    actionButton(thirdPartyLabels[action] ?? action[0].toUpperCase() + action.slice(1), () =>
       api(`/sandbox/bookings/${encodeURIComponent(pnrId)}/${action}`, {}).finally(redraw),
     ),
   );
@@ -57,12 +58,10 @@ export function actionButtons({ pnrId, kind, actions }) {
 /**
  * A kind's page: its search, and until that is used, a form that books in one step.
  * @param {keyof typeof KINDS} kind
- * @param {HTMLElement[]} [search]
+ * @param {HTMLElement[]} [search] The search form, followed by what it found.
  * @returns {HTMLElement[]}
  */
 export function bookingPage(kind, search = []) {
-  /** @type {(label: string, name: string, attributes: import("../dom.js").Attributes) => HTMLElement} */
-  const field = (label, name, attributes) => h("label", {}, label, h("input", { name, autocomplete: "off", ...attributes }));
   const byAir = kind === "air";
   const fields = [
     byAir && field("From", "origin", { placeholder: "SFO" }),

@@ -65,17 +65,17 @@ export function rowTable(columns, keyOf) {
 
     /**
      * @param {T[]} items
-     * @param {string} current The key of the row to mark. That row alone is a stop for Tab.
+     * @param {string} current The key of the row to mark. The Tab key stops at that row alone.
      * @param {(key: string) => string} hrefOf
      */
     show(items, current, hrefOf) {
       const focused = arrange(items);
-      const stop = rows.has(current) ? current : rows.keys().next().value;
+      const tabStop = rows.has(current) ? current : rows.keys().next().value;
       for (const [key, { row, link }] of rows) {
         link.setAttribute("href", hrefOf(key));
         link.setAttribute("aria-current", String(key === current));
         for (const control of row.querySelectorAll("a, button")) {
-          control.setAttribute("tabindex", key === stop ? "0" : "-1");
+          control.setAttribute("tabindex", key === tabStop ? "0" : "-1");
         }
       }
       if (focused && !body.contains(document.activeElement)) rows.get(focused)?.link.focus({ preventScroll: true });

@@ -1,6 +1,19 @@
 // How the console writes times, numbers, commands and names.
 import { h } from "../dom.js";
 
+/** Matches every UUID in a text, and captures its first eight digits. */
+export const UUID = /([0-9a-f]{8})-[0-9a-f-]{27}/g;
+
+/**
+ * @param {string} text
+ * @param {string} advice Where the user finds the rest.
+ * @returns {string} as much of the text as a page can show without slowing down
+ */
+export function truncated(text, advice) {
+  const MAX_LENGTH = 200_000;
+  return text.length > MAX_LENGTH ? `${text.slice(0, MAX_LENGTH)}\n… ${advice}` : text;
+}
+
 /**
  * @param {string} time
  * @returns {HTMLElement}
@@ -15,7 +28,7 @@ export function timeOfDay(time) {
 
 /**
  * @param {string} time
- * @returns {HTMLElement} short enough for a list
+ * @returns {HTMLElement} the day and time without the year, short enough for a list
  */
 export function dayAndTime(time) {
   const style = /** @type {const} */ ({
@@ -31,9 +44,9 @@ export function dayAndTime(time) {
 
 /**
  * @param {string} time
- * @returns {HTMLElement} with its date
+ * @returns {HTMLElement} the full date and time
  */
-export function moment(time) {
+export function fullTime(time) {
   const style = /** @type {const} */ ({ dateStyle: "medium", timeStyle: "medium", hourCycle: "h23" });
   return h("time", { datetime: time, title: time }, new Date(time).toLocaleString([], style));
 }
@@ -61,7 +74,7 @@ export function count(n, noun) {
  * @param {...string} words
  * @returns {string}
  */
-export function shell(...words) {
+export function shellQuote(...words) {
   return words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(" ");
 }
 
@@ -98,6 +111,6 @@ const NAMES = {
  * @param {string} key A role, or a kind of flow.
  * @returns {string}
  */
-export function nameOf(key) {
+export function displayName(key) {
   return NAMES[key] ?? key;
 }

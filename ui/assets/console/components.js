@@ -1,16 +1,16 @@
-// Pieces that the console's pages share.
+// The small components that the console's pages share.
 import { actionButton } from "../action.js";
-import { byId, fill, h } from "../dom.js";
-import { on } from "./control.js";
+import { byId, fill, h, pageSettings } from "../dom.js";
+import { hooks } from "./control.js";
 
 /** @import { Child } from "../dom.js" */
 
 /**
  * @returns {{roles: string[], endpoints: Record<string, string[]>, issuing: Record<string, string[] | undefined>}}
- *   the roles that take rules, their endpoints, and for those that issue tokens, the endpoints that do
+ *   the roles that take rules, and by role, its endpoints and those of its endpoints that issue tokens
  */
 export function settings() {
-  return JSON.parse(byId("settings").textContent ?? "");
+  return pageSettings();
 }
 
 /**
@@ -21,7 +21,7 @@ export function settings() {
  * @param {(data: T) => Child} draw
  * @returns {(data: T) => void}
  */
-export function region(element, draw) {
+export function redrawOnChange(element, draw) {
   let drawn = "";
   return (data) => {
     const key = JSON.stringify(data) ?? "none";
@@ -39,7 +39,7 @@ async function toClipboard(text) {
     // There is no clipboard API on plain HTTP, as under a Compose name.
     const focused = /** @type {HTMLElement | null} */ (document.activeElement);
     const reachable = document.querySelector("dialog") ?? document.body;
-    const area = reachable.appendChild(h("textarea", { class: "unseen" }, text));
+    const area = reachable.appendChild(h("textarea", { class: "visually-hidden" }, text));
     area.select();
     document.execCommand("copy");
     area.remove();
@@ -50,11 +50,11 @@ async function toClipboard(text) {
 /**
  * A button that copies text.
  * @param {Child} label
- * @param {string | (() => Promise<string>)} text Or how to get it.
+ * @param {string | (() => Promise<string>)} text The text, or a function that fetches it.
  * @param {string} [style]
  * @returns {HTMLElement}
  */
-export function copy(label, text, style = "small") {
+export function copyButton(label, text, style = "small") {
   const click = async () => {
     await toClipboard(typeof text === "string" ? text : await text());
     button.classList.add("copied");
@@ -74,22 +74,22 @@ export function copy(label, text, style = "small") {
  * @param {string} [shown]
  * @returns {HTMLElement}
  */
-export function value(text, shown = text) {
-  return copy(shown, text, "value");
+export function copyable(text, shown = text) {
+  return copyButton(shown, text, "value");
 }
 
 /**
- * An action's button. It stays busy until the page shows what came of it, also after a refusal,
+ * A button that calls the control API. It stays busy until the page shows what came of it, also after a refusal,
  * which often means that the page was out of date.
  * @type {typeof actionButton}
  */
-export function action(label, work, options) {
+export function controlButton(label, work, options) {
   /** @param {AbortSignal} signal */
   const workAndShow = async (signal) => {
     try {
       await work(signal);
     } finally {
-      await on.change();
+      await hooks.change();
     }
   };
   return actionButton(label, workAndShow, options);
@@ -100,14 +100,14 @@ export function action(label, work, options) {
  * @param {string} href
  * @returns {HTMLElement} a link that looks like an action
  */
-export function link(label, href) {
+export function linkButton(label, href) {
   return h("a", { class: "button small", href }, label);
 }
 
 /**
  * @param {string} label
  * @param {[path: string, name: string][]} pages
- * @param {string} current A path.
+ * @param {string} current The path of the selected tab.
  * @returns {HTMLElement}
  */
 export function tabs(label, pages, current) {
@@ -119,7 +119,7 @@ export function tabs(label, pages, current) {
  * @param {string | false} text
  * @returns {HTMLElement | false}
  */
-export function tag(text) {
+export function badge(text) {
   return !!text && h("span", { class: "badge" }, text);
 }
 
@@ -148,9 +148,9 @@ export function section(title, ...content) {
 
 /**
  * @param {string} title
- * @param {...Child} next What to do about it.
+ * @param {...Child} next What the user can do to fill the list.
  * @returns {HTMLElement}
  */
-export function empty(title, ...next) {
+export function emptyState(title, ...next) {
   return h("div", { class: "empty" }, h("p", {}, h("strong", {}, title)), h("p", {}, ...next));
 }

@@ -1,11 +1,13 @@
-// The keys of a list, as in a mail program.
+// The keyboard shortcuts of a list, which are those of a mail program.
 
 /**
- * @typedef {object} Moves What the keys can ask of a list.
- * @property {(rows: number) => unknown} step
- * @property {(pages: number) => unknown} turn
- * @property {(last: boolean) => unknown} jump
- * @property {(open: boolean) => unknown} unfold
+ * @typedef {object} Commands What the keys can ask of a list.
+ * @property {(rows: number) => unknown} step Selects the next row for 1, and the previous row for -1.
+ * @property {(pages: number) => unknown} turnPage
+ * @property {() => unknown} first
+ * @property {() => unknown} last
+ * @property {() => unknown} expand
+ * @property {() => unknown} collapse
  * @property {() => unknown} enter Moves from the list to the pane, or from the search box to the list.
  * @property {() => unknown} close
  */
@@ -21,15 +23,15 @@ export function keysHelp(searchable) {
 /**
  * @param {KeyboardEvent} event
  * @param {{search: HTMLInputElement | null, pane: HTMLElement}} parts
- * @param {Moves} moves
+ * @param {Commands} commands
  */
-export function pressKey(event, { search, pane }, moves) {
+export function handleKey(event, { search, pane }, commands) {
   const target = /** @type {HTMLElement} */ (event.target);
   if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing || target.closest("dialog")) return;
 
   const leaveSearch = () => {
     search?.blur();
-    moves.enter();
+    commands.enter();
   };
   const clearSearch = () => {
     if (!search?.value) return leaveSearch();
@@ -38,29 +40,29 @@ export function pressKey(event, { search, pane }, moves) {
   };
   const toSearch = () => {
     if (!search) return;
-    if (!search.checkVisibility()) moves.close(); // a narrow window shows the pane alone
+    if (!search.checkVisibility()) commands.close(); // a narrow window shows the pane alone
     search.focus();
     search.select();
   };
-  const anywhere = { "/": toSearch, Escape: moves.close, j: () => moves.step(1), k: () => moves.step(-1) };
+  const anywhere = { "/": toSearch, Escape: commands.close, j: () => commands.step(1), k: () => commands.step(-1) };
   const inList = {
-    ArrowDown: () => moves.step(1),
-    ArrowUp: () => moves.step(-1),
-    ArrowRight: () => moves.unfold(true),
-    ArrowLeft: () => moves.unfold(false),
-    PageDown: () => moves.turn(1),
-    PageUp: () => moves.turn(-1),
-    Home: () => moves.jump(false),
-    End: () => moves.jump(true),
+    ArrowDown: () => commands.step(1),
+    ArrowUp: () => commands.step(-1),
+    ArrowRight: commands.expand,
+    ArrowLeft: commands.collapse,
+    PageDown: () => commands.turnPage(1),
+    PageUp: () => commands.turnPage(-1),
+    Home: commands.first,
+    End: commands.last,
   };
 
+  // In the pane, the arrow keys are left to the browser, which scrolls it.
   /** @type {Record<string, () => unknown>} */
   let keys = { ...anywhere, ...inList };
   if (target === search) keys = { Escape: clearSearch, ArrowDown: leaveSearch, Enter: leaveSearch };
   else if (target.matches("input:not([type=checkbox]), textarea, select")) keys = {};
-  else if (pane.contains(target))
-    keys = anywhere; // the arrows scroll it
-  else if (target.matches(".pick")) keys.Enter = moves.enter;
+  else if (pane.contains(target)) keys = anywhere;
+  else if (target.matches(".pick")) keys.Enter = commands.enter;
 
   if (!Object.hasOwn(keys, event.key)) return;
   event.preventDefault();

@@ -1,7 +1,7 @@
-// The figures in the console's top bar. Each is read again only when its topic has changed.
+// The counts and the status in the console's top bar. Each is read again only when its topic has changed.
 import { byId, fill, h } from "../dom.js";
 import { control } from "./control.js";
-import { count } from "./words.js";
+import { count } from "./format.js";
 
 /**
  * @param {number} n
@@ -10,14 +10,14 @@ import { count } from "./words.js";
  * @param {string} [sign]
  * @returns {HTMLElement | false}
  */
-function figure(n, noun, style = "", sign = "") {
+function counter(n, noun, style = "", sign = "") {
   return n > 0 && h("span", { class: `count ${style}`, title: count(n, noun) }, sign, n.toLocaleString("en"));
 }
 
-/** @type {Record<string, () => Promise<unknown>>} */
-const FIGURES = {
+/** @type {Record<string, () => Promise<unknown>>} The key is a topic of /control/events. */
+const REFRESHERS = {
   async mail() {
-    fill(byId("mail-count"), figure((await control("mail?limit=0")).total, "mail"));
+    fill(byId("mail-count"), counter((await control("mail?limit=0")).total, "mail"));
   },
 
   async journal() {
@@ -29,25 +29,25 @@ const FIGURES = {
     ]);
     fill(
       byId("request-count"),
-      figure(refused.total, "refused request", "bad", "✕ "),
-      figure(warned.total, "warned request", "warn", "▲ "),
+      counter(refused.total, "refused request", "bad", "✕ "),
+      counter(warned.total, "warned request", "warn", "▲ "),
     );
-    fill(byId("advice-count"), figure(advice.length, "finding", advice.some((piece) => piece.warning) ? "warn" : ""));
+    fill(byId("advice-count"), counter(advice.length, "finding", advice.some((piece) => piece.warning) ? "warn" : ""));
   },
 
   async webhooks() {
     const [retrying, held] = await Promise.all(
       ["retrying", "held"].map((state) => control(`webhooks?limit=0&state=${state}`)),
     );
-    fill(byId("webhook-count"), figure(retrying.total + held.total, "undelivered event", "bad", "✕ "));
+    fill(byId("webhook-count"), counter(retrying.total + held.total, "undelivered event", "bad", "✕ "));
   },
 
   async scenario() {
     const { name, layers, faults, warnings } = await control("scenario");
     fill(
       byId("fault-count"),
-      figure(faults.length, "fault", "bad", "✕ "),
-      figure(warnings.length, "warning", "warn", "▲ "),
+      counter(faults.length, "fault", "bad", "✕ "),
+      counter(warnings.length, "warning", "warn", "▲ "),
     );
     fill(byId("scenario-name"), `Scenario: ${[name, ...layers].join(" + ")}`);
   },
@@ -64,5 +64,5 @@ const FIGURES = {
  * @returns {Promise<unknown>}
  */
 export function refreshBar(topics) {
-  return Promise.all(topics.map((topic) => FIGURES[topic]?.()));
+  return Promise.all(topics.map((topic) => REFRESHERS[topic]?.()));
 }

@@ -3,8 +3,8 @@ import { run } from "../action.js";
 import { Refusal, refusalOf } from "../client.js";
 import { confirm, dialog, toast } from "../dialog.js";
 import { fill, h } from "../dom.js";
+import { controlButton, copyButton, section } from "./components.js";
 import { control, controlText } from "./control.js";
-import { action, copy, section } from "./parts.js";
 
 export const RESET_EFFECT =
   "A reset ends sign-ins, takes off layers, and clears new records, mail, requests, added rules and the clock.";
@@ -21,23 +21,23 @@ let draft = "";
  * @param {HTMLTextAreaElement} area
  * @returns {HTMLElement} the text area, with line numbers beside it
  */
-function numbered(area) {
+function withLineNumbers(area) {
   const numbers = h("pre");
-  const count = () => {
+  const renumber = () => {
     const lines = area.value.split("\n");
     fill(numbers, lines.map((_, i) => i + 1).join("\n"));
   };
-  area.addEventListener("input", count);
+  area.addEventListener("input", renumber);
   area.addEventListener("scroll", () => numbers.style.setProperty("translate", `0 ${-area.scrollTop}px`));
   area.wrap = "off";
   area.spellcheck = false;
-  count();
+  renumber();
   return h("div", { class: "numbered" }, h("div", { "aria-hidden": "true" }, numbers), area);
 }
 
 /**
  * @param {string} label
- * @param {string} [layer] A pasted layer, or else the scenario itself.
+ * @param {string} [layer] The name of a pasted layer. Without it, the scenario's own text is shown.
  * @returns {HTMLElement} a button that shows the text
  */
 export function showTextButton(label, layer) {
@@ -45,13 +45,14 @@ export function showTextButton(label, layer) {
   const show = async (signal) => {
     const text = await controlText(layer ? `layers/${layer}/text` : "scenario/text");
     const area = h("textarea", { rows: 20, readonly: true, "aria-label": "The text" }, text);
-    if (!signal.aborted) dialog(layer ?? "The pasted scenario", numbered(area), h("div", {}, copy("Copy", text)));
+    if (!signal.aborted)
+      dialog(layer ?? "The pasted scenario", withLineNumbers(area), h("div", {}, copyButton("Copy", text)));
   };
-  return action(label, show, { keepsFocus: true });
+  return controlButton(label, show, { keepsFocus: true });
 }
 
 /** @returns {HTMLElement} */
-export function editor() {
+export function scenarioEditor() {
   const placeholder = "spotnana-server:\n  rules:\n    - {times: 1, respond: {status: 503}}";
   const area = h("textarea", { rows: 8, required: true, "aria-label": "Scenario as YAML or JSON", placeholder }, draft);
   const faults = h("div");
@@ -60,17 +61,17 @@ export function editor() {
   });
 
   /** @type {(request: Promise<unknown>, done: string, advice?: string) => Promise<unknown>} */
-  const report = (request, done, advice = "") => {
+  const report = async (request, done, advice = "") => {
     fill(faults);
-    return request.then(
-      () => toast(done),
-      (error) => {
-        const title = h("strong", {}, "That did not load, and nothing was changed.");
-        const lines = h("pre", {}, refusalOf(error).message);
-        fill(faults, h("div", { class: "problem", role: "alert" }, title, lines, advice && h("p", {}, advice)));
-        faults.scrollIntoView({ block: "nearest" });
-      },
-    );
+    try {
+      await request;
+      toast(done);
+    } catch (error) {
+      const title = h("strong", {}, "That did not load, and nothing was changed.");
+      const lines = h("pre", {}, refusalOf(error).message);
+      fill(faults, h("div", { class: "problem", role: "alert" }, title, lines, advice && h("p", {}, advice)));
+      faults.scrollIntoView({ block: "nearest" });
+    }
   };
   /** @param {string | Blob} body A file goes as it is, so that the sandbox sees its encoding. */
   const replace = (body) => {
@@ -94,8 +95,8 @@ export function editor() {
   const attributes = { type: "file", accept: ".yaml,.yml,.json", "aria-label": "Upload a scenario file" };
   const file = h("input", { ...attributes, change: upload });
   const buttons = [
-    action("Add it to the loaded world", () => hasText() && addLayer(), { style: "primary" }),
-    action("Load this", () => hasText() && replace(area.value), {
+    controlButton("Add it to the loaded world", () => hasText() && addLayer(), { style: "primary" }),
+    controlButton("Load this", () => hasText() && replace(area.value), {
       style: "",
       ask: () => (hasText() ? REPLACE : undefined),
     }),
@@ -107,7 +108,7 @@ export function editor() {
       { class: "muted" },
       "Add it to the loaded world as a layer, with no reset. Or load it in that world's place, and reset.",
     ),
-    numbered(area),
+    withLineNumbers(area),
     h("div", { class: "row spread" }, h("div", { class: "row" }, buttons), file),
     faults,
   );

@@ -13,12 +13,13 @@ export function onNavigation(draw) {
 /**
  * Shows a URL. If that is the present one, it is drawn again, with no step in the history.
  * @param {string} url
- * @param {boolean} [replace] Leave no step in the history.
+ * @param {{replace?: boolean}} [options] With replace, the URL takes the place of the present one in the history.
  * @returns {Promise<unknown>} resolved once it is drawn
  */
-export async function go(url, replace) {
+export async function navigate(url, { replace } = {}) {
   const same = new URL(url, location.href).href === location.href;
-  history[replace || same ? "replaceState" : "pushState"](null, "", url);
+  if (replace || same) history.replaceState(null, "", url);
+  else history.pushState(null, "", url);
   window.dispatchEvent(new PopStateEvent("popstate"));
   return drawing;
 }
@@ -33,7 +34,7 @@ export function parameter(name) {
 
 /**
  * @param {Record<string, string | number | undefined>} values
- * @returns {string} a query, with its "?", of those that are not empty or 0
+ * @returns {string} a query, with its "?", of the values that are not empty or 0
  */
 export function query(values) {
   const given = Object.entries(values).filter(([, value]) => value);
@@ -44,7 +45,7 @@ export function query(values) {
  * @param {Record<string, string | number | undefined>} changes
  * @returns {string} the page's URL with these parameters set, or removed where they are empty
  */
-export function amended(changes) {
+export function urlWith(changes) {
   return location.pathname + query({ ...Object.fromEntries(new URLSearchParams(location.search)), ...changes });
 }
 
@@ -52,11 +53,16 @@ export function amended(changes) {
  * @param {string} base
  * @returns {string} what follows base in the path, or ""
  */
-export function idAfter(base) {
+export function idInPath(base) {
   const rest = location.pathname.slice(base.length + 1);
   try {
     return decodeURIComponent(rest);
   } catch {
     return rest;
   }
+}
+
+/** @returns {number} the URL's "page" parameter, which counts from 1 */
+export function pageNumber() {
+  return Math.max(1, Number.parseInt(parameter("page"), 10) || 1);
 }

@@ -1,7 +1,7 @@
 // A flow as the lanes and arrows of a sequence diagram, and as Mermaid.
 
-import { hasFailed } from "./verdict.js";
-import { nameOf } from "./words.js";
+import { hasFailed } from "./badges.js";
+import { displayName, UUID } from "./format.js";
 
 /** @import { Flow, Hop } from "./types.js" */
 
@@ -18,7 +18,7 @@ import { nameOf } from "./words.js";
  * @typedef {{key: string, name: string}} Lane
  */
 
-const ORDER = [
+const LANE_ORDER = [
   "browser",
   "client",
   "partner-server",
@@ -31,7 +31,7 @@ const ORDER = [
 ];
 
 /**
- * The code that calls the sandbox and the server that the sandbox calls back are both the user's: one lane.
+ * The code that calls the sandbox and the server that the sandbox calls back are both the user's, so they share a lane.
  * @param {Hop} hop
  * @returns {string}
  */
@@ -47,9 +47,9 @@ function calleeOf({ own, role }) {
 function lanesOf(hops) {
   const used = new Set(hops.flatMap((hop) => [hop.from, calleeOf(hop)]));
   const calledBack = hops.some((hop) => calleeOf(hop) === "client");
-  return [...new Set([...ORDER, ...used])]
+  return [...new Set([...LANE_ORDER, ...used])]
     .filter((key) => used.has(key))
-    .map((key) => ({ key, name: nameOf(key === "client" && calledBack ? "your partner-server" : key) }));
+    .map((key) => ({ key, name: displayName(key === "client" && calledBack ? "your partner-server" : key) }));
 }
 
 /**
@@ -65,7 +65,7 @@ export function sequence({ hops }) {
     const [from, to] = [hop.from, calleeOf(hop)].map((key) => lanes.findIndex((lane) => lane.key === key));
     const verdict = { failed: hasFailed(hop), warned: !!hop.warnings };
     const warning = hop.warnings ? ` ▲ ${hop.warnings[0].reason}` : "";
-    const path = hop.path.replace(/[0-9a-f]{8}-[0-9a-f-]{27}/g, "{id}");
+    const path = hop.path.replace(UUID, "{id}");
     if (hop.method === "postMessage") return [{ hop, from, to, label: path + warning, ...verdict }];
     const remark = hop.reason || (hop.rule && "by a rule") || (hop.generated && "generated") || "";
     const outcome = `${hop.status || "no reply"} ${remark}`.trim();
@@ -85,10 +85,10 @@ export function sequence({ hops }) {
 export function mermaid(flow) {
   const { lanes, arrows } = sequence(flow);
   /** @type {(text: string) => string} */
-  const plain = (text) => text.replace(/[^\w /.{}@-]/gu, (character) => `#${character.codePointAt(0)};`);
+  const escaped = (text) => text.replace(/[^\w /.{}@-]/gu, (character) => `#${character.codePointAt(0)};`);
   /** @type {(arrow: Arrow) => string} */
   const line = ({ from, to, label, reply, failed }) =>
-    `p${from}${reply ? "--" : "-"}${failed ? "x" : ">>"}p${to}: ${plain(label)}`;
+    `p${from}${reply ? "--" : "-"}${failed ? "x" : ">>"}p${to}: ${escaped(label)}`;
   const participants = lanes.map(({ name }, i) => `participant p${i} as ${name}`);
   return ["sequenceDiagram", ...participants, ...arrows.map(line)].join("\n    ");
 }
