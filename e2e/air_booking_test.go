@@ -158,7 +158,7 @@ func TestBadChoicesAtAirCheckout(t *testing.T) {
 			attempt := *a
 			attempt.flyer = f.in(t)
 			attempt.travelers = []any{flyingTraveler(obj{}, seats("flight_0_0", seat)), flyingTraveler(obj{}, c.second)}
-			contains(t, attempt.initiate().is(c.status).header.Get("Sandbox-Hint"), c.hint)
+			attempt.initiate().is(c.status).headerHas("Sandbox-Hint", c.hint)
 		})
 	}
 	a.initiate(obj{"travelers": []any{flyingTraveler(obj{})}}).refused(400, "invalid_request", "the search was for 2")
@@ -179,7 +179,7 @@ func TestOnlyAUsableCardPaysForAFlight(t *testing.T) {
 	a := f.choose(f.search(), "STANDARD")
 	a.itinerary.has("allowedFopRules.0.paymentRules.0.paymentSourceIds.#", "2", "allowedFopRules.0.paymentRules.0.paymentSourceIds.1", own)
 	for _, a.card = range []string{forHotels, others} {
-		contains(t, a.initiate().header.Get("Sandbox-Reason"), "card_unusable")
+		contains(t, a.initiate().reason(), "card_unusable")
 	}
 	a.initiate(obj{"bookingCharges": []any{}}).is(200)
 	a.revalidate().refused(400, "invalid_request", "paymentSourceId is missing")
@@ -266,7 +266,7 @@ func TestTheStepsOfAFlightBookingAreOneFlow(t *testing.T) {
 	f.book("FLEX")
 	f.book("FLEX")
 	flows := map[string]int{}
-	for _, entry := range listed(f.control("GET journal?limit=100"), "entries") {
+	for _, entry := range f.control("GET journal?limit=100").items("entries") {
 		if strings.HasPrefix(entry.text("path"), "/v2/air/") {
 			flows[entry.text("flowId")]++
 		}

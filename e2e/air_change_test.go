@@ -96,7 +96,7 @@ func TestABookingThatNoSearchMadeCanBeExchanged(t *testing.T) {
 	booked := f.control("POST bookings", obj{"user": "acme-traveler", "kind": "air"})
 	a := &airBooking{flyer: f, pnr: booked.text("pnrId"), trip: booked.text("tripId")}
 	legs := []any{newFlightLeg("BER", "LIS", 90)}
-	for i := range listed(a.read(), "airPnr.legs") {
+	for i := range a.read().items("airPnr.legs") {
 		legs = append(legs, obj{"index": i})
 	}
 	f.air("fare-rules/fetch", obj{"pnrId": a.pnr}).is(200).has("legRuleInfos.0.origin", a.read().text("airPnr.legs.0.flights.0.origin"))

@@ -64,19 +64,9 @@ func (f flyer) search(fields ...obj) reply {
 	return f.air("search-flights", f.question(fields...))
 }
 
-// listed returns the items of a list in a reply.
-func listed(r reply, path string) (items []reply) {
-	r.t.Helper()
-	for _, item := range asList(r.value(path)) {
-		r.body = string(must(json.Marshal(item)))
-		items = append(items, r)
-	}
-	return items
-}
-
 func itinerariesOf(found reply) []reply {
 	found.t.Helper()
-	return listed(found.is(200), "itineraryDetails.itineraries")
+	return found.is(200).items("itineraryDetails.itineraries")
 }
 
 // fareAt returns the base and the tax at a path together, in thousandths, which every currency has whole.

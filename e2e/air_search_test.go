@@ -19,7 +19,7 @@ import (
 // flightsOf returns a search's flights by their references.
 func flightsOf(found reply) map[string]reply {
 	flights := map[string]reply{}
-	for _, flight := range listed(found, "itineraryDetails.flightData") {
+	for _, flight := range found.items("itineraryDetails.flightData") {
 		flights[flight.text("flightRef")] = flight
 	}
 	return flights
@@ -43,10 +43,10 @@ func TestAFlightSearchAnswersItsQuestion(t *testing.T) {
 	flights, seen := flightsOf(found), map[string]bool{}
 	for _, itinerary := range itinerariesOf(found) {
 		sum, route, landed := 0, "", time.Time{}
-		for _, leg := range listed(itinerary, "legs") {
+		for _, leg := range itinerary.items("legs") {
 			sum += fareAt(leg, "totalLegFare")
 			equal(t, fareAt(leg, "travelerInfos.0.travelerLegFare")+fareAt(leg, "travelerInfos.1.travelerLegFare"), fareAt(leg, "totalLegFare"))
-			hops := listed(leg, "flights")
+			hops := leg.items("flights")
 			first, last := flights[hops[0].text("flightData.flightRef.flightRef")], reply{}
 			for _, hop := range hops {
 				last = flights[hop.text("flightData.flightRef.flightRef")]
@@ -262,7 +262,7 @@ func TestAirReferenceData(t *testing.T) {
 	get("/airlines-info?includeInactive=true").has("airlineInfo.5.isActive", "false")
 
 	memberships := []any{obj{"id": "1", "type": "AIR", "issuedBy": "K0"}, obj{"id": "2", "type": "AIR", "issuedBy": "X0"}}
-	atMost(t, "the status", f.call(server, "PUT /v2/users/"+f.user+"/membership-info", f.auth, obj{"membershipInfos": memberships}).status, 204)
+	f.call(server, "PUT /v2/users/"+f.user+"/membership-info", f.auth, obj{"membershipInfos": memberships}).succeeds()
 	programs := get("/loyalty-programs?marketingAirline=ZZ&travelerId=" + f.user).clean()
 	equal(t, programs.each("loyaltyPrograms", "airlineCode")+" "+programs.each("loyaltyPrograms", "loyaltyType"), "ZZ K0 OWN ALLIANCE")
 	equal(t, programs.each("applicableLoyalties", "id"), "1")

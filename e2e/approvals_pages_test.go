@@ -6,6 +6,7 @@ import (
 )
 
 func TestAnApproverFollowsTheirMailAndTheTravellerGetsATicket(t *testing.T) {
+	t.Parallel()
 	b, parent := startWithParent(t, "\nextends: [default, webhooks, hard-approval]")
 	p := b.framed(browse(t), parent, "/trips", "acme", b.frameTokens())
 	frame := p.frame(b.urls[ui]).signedInAs(traveler)
@@ -26,6 +27,7 @@ func TestAnApproverFollowsTheirMailAndTheTravellerGetsATicket(t *testing.T) {
 }
 
 func TestAnApproverSignsInBySSOAndDenies(t *testing.T) {
+	t.Parallel()
 	b := start(t, "extends: [default, soft-approval]")
 	b.book("hotel", "user", "globex-traveler", "destination", "<img id=injected>")
 	const approver = "approver@globex.stand-in.example"

@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -42,13 +43,14 @@ func (b *box) decide(user string, approval reply, decision string) reply {
 }
 
 // awaitMail waits until an address has n mails, and returns the newest.
-func (b *box) awaitMail(to string, n int) (newest reply) {
+func (b *box) awaitMail(to string, n int) reply {
 	b.t.Helper()
-	eventually(b.t, fmt.Sprint(n, " mails to ", to), func() bool {
-		newest = b.control("GET mail?to=" + to)
-		return newest.text("total") == fmt.Sprint(n)
+	var mails reply
+	becomes(b.t, "the mails to "+to, strconv.Itoa(n), func() string {
+		mails = b.control("GET mail?to=" + to)
+		return mails.text("total")
 	})
-	return b.control("GET mail/" + newest.text("messages.0.id"))
+	return b.control("GET mail/" + mails.text("messages.0.id"))
 }
 
 const ticketsOfPNR = "airPnr.travelerInfos.0.tickets"
@@ -147,7 +149,9 @@ func TestDeadlinesActByTheClock(t *testing.T) {
 		flight := b.book("air")
 		b.advance("23h59m58s")
 		a := newAdmin(b)
-		eventually(t, "the deadline", func() bool { return a.newestApproval().text("approvalStatus") == "AUTO_APPROVED" })
+		becomes(t, "the deadline", "AUTO_APPROVED", func() string {
+			return a.newestApproval().text("approvalStatus")
+		})
 		a.do("GET "+pnrPath(flight)).
 			has("bookingStatus", "CONFIRMED_STATUS", "approvalInfo.0.approvalStatus", "SOFT_APPROVAL_TIMEOUT")
 	})
@@ -167,7 +171,9 @@ func TestApprovalsSurviveAKillAndEndWithAReset(t *testing.T) {
 	b, _ = spawn(t, args...)
 	a := newAdmin(b)
 	status := func(booked reply) string { return b.control("GET bookings/" + booked.text("pnrId")).text("status") }
-	eventually(t, "the missed deadline", func() bool { return status(overdue) == "APPROVAL_DENIED_STATUS" })
+	becomes(t, "the missed deadline", "APPROVAL_DENIED_STATUS", func() string {
+		return status(overdue)
+	})
 	equal(t, status(later), "APPROVAL_REQUESTED_STATUS")
 	a.do("GET" + a.policies() + "/" + own).is(200)
 	b.advance("24h")
@@ -205,7 +211,7 @@ func TestEveryWayOfBookingIsJudged(t *testing.T) {
 			way(prevented).refused(403, "booking_prevented", "the limit is")
 
 			a := newAdmin(start(t, approvalWorld("hard")))
-			atMost(t, "the status", way(a).status, 201)
+			way(a).succeeds()
 			approval := a.approvals().has("approvalDataList.#", "1").at("approvalDataList.0").
 				has("pnrSummary.userFacingStatus", "APPROVAL_REQUESTED_STATUS")
 			a.decide("boss", approval, "APPROVED").is(200)

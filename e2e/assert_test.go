@@ -3,6 +3,7 @@ package e2e
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"net/url"
 	"regexp"
 	"strings"
@@ -15,7 +16,7 @@ import (
 func equal[T comparable](t testing.TB, got, want T) {
 	t.Helper()
 	if got != want {
-		t.Fatalf("got %v, want %v", got, want)
+		t.Fatalf("got %q, want %q", fmt.Sprint(got), fmt.Sprint(want))
 	}
 }
 
@@ -53,13 +54,30 @@ func lacks(t testing.TB, text string, parts ...string) {
 	}
 }
 
-// eventually waits for what happens in the background. Its limit is no measure of speed.
-func eventually(t testing.TB, what string, holds func() bool) {
-	t.Helper()
+// waitFor reports whether a condition came to hold within a minute. That limit is no measure of speed.
+func waitFor(holds func() bool) bool {
 	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
 		if time.Now().After(deadline) {
-			t.Fatalf("gave up waiting for %s", what)
+			return false
 		}
+	}
+	return true
+}
+
+// eventually waits for what happens in the background.
+func eventually(t testing.TB, what string, holds func() bool) {
+	t.Helper()
+	if !waitFor(holds) {
+		t.Fatalf("gave up waiting for %s", what)
+	}
+}
+
+// becomes is eventually for a value, and shows the last one that it read.
+func becomes(t testing.TB, what, want string, read func() string) {
+	t.Helper()
+	var got string
+	if !waitFor(func() bool { got = read(); return got == want }) {
+		t.Fatalf("gave up waiting for %s: got %q, want %q", what, got, want)
 	}
 }
 

@@ -96,7 +96,9 @@ func TestSIGTERMEndsEverythingThatIsOpen(t *testing.T) {
 	defer idle.Close()
 	go func() { _, _ = b.try(server, tokenRoute) }()
 	b.signUp(traveler, password).is(202)
-	eventually(t, "both delays", func() bool { return b.control("GET rules").each("rules", "hits") == "1 1" })
+	becomes(t, "both delays", "1 1", func() string {
+		return b.control("GET rules").each("rules", "hits")
+	})
 	equal(t, process.Process.Signal(syscall.SIGTERM), nil)
 	equal(t, process.Wait(), nil)
 }

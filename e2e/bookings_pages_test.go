@@ -7,6 +7,7 @@ import (
 )
 
 func TestBookingInTheExamplesFrameMakesAnExpense(t *testing.T) {
+	t.Parallel()
 	b, appURL := startExample(t)
 	p := browse(t).open(appURL)
 	const expenses = `document.querySelector("#expenses").innerText`
@@ -19,17 +20,11 @@ func TestBookingInTheExamplesFrameMakesAnExpense(t *testing.T) {
 }
 
 func TestTheBookingPages(t *testing.T) {
+	t.Parallel()
 	b := start(t, "extends: [default, webhooks]")
-	p := browse(t).open(b.urls[ui]).enter("[name=email]", traveler+"\r").enter("[name=password]", password+"\r")
-	fill := func(name, text string) {
-		p.until(`document.querySelector("[name=`+name+`]").value = `+jsonText(text), text)
-	}
-	p.signedInAs(traveler).click("Flights")
-	fill("destination", "Paris")
+	p := browse(t).signIn(b).click("Flights").setField("destination", "Paris")
 	p.click("Book a flight").shows("three letters").isAccessible()
-	p.click("Hotels").shows("Book a hotel")
-	fill("destination", "<img id=injected>")
-	fill("amount", "300.5")
+	p.click("Hotels").shows("Book a hotel").setField("destination", "<img id=injected>").setField("amount", "300.5")
 	p.click("Book a hotel").shows("300.50 USD", "SBX-").isText()
 	p.click("Book a car").shows("Car at New York").click("Cancel").shows("cancelled").isAccessible()
 	p.click("All trips").click("Customer visit").shows("612.40 USD").click("Ticket").shows("issued")

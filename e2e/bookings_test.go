@@ -37,12 +37,6 @@ func pnrPath(booked reply) string {
 	return "/v3/trips/" + booked.text("tripId") + "/pnrs/" + booked.text("pnrId")
 }
 
-// editable returns a reply's body, to change and send back.
-func (r reply) editable() obj {
-	r.body = `{"it":` + r.body + `}`
-	return r.value("it").(obj)
-}
-
 func cents(amount string) int { return int(math.Round(100 * must(strconv.ParseFloat(amount, 64)))) }
 
 // addsUp wants a PNR's total to be what was charged, less what was given back.

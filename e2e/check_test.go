@@ -16,15 +16,6 @@ import (
 	"spotnana-sandbox/scenarios"
 )
 
-// allPass runs the scenario's checks, of which there must be some.
-func (b *box) allPass() {
-	b.t.Helper()
-	report := b.control("POST checks")
-	if outcomes := report.each("results", "outcome"); outcomes == "" || strings.Trim(strings.ReplaceAll(outcomes, "passed", ""), " ") != "" {
-		b.t.Fatalf("%s\n%s", outcomes, report.each("results", "message"))
-	}
-}
-
 func TestEveryBuiltInScenarioProvesItself(t *testing.T) {
 	t.Parallel()
 	for _, name := range scenarios.Names() {
@@ -32,14 +23,14 @@ func TestEveryBuiltInScenarioProvesItself(t *testing.T) {
 			t.Parallel()
 			text, _ := scenarios.Read(name)
 			contains(t, string(text), "name: "+name+"\n", "\nchecks:")
-			start(t, "extends: "+name).allPass()
+			start(t, "extends: "+name).passesAll()
 		})
 	}
 }
 
 func TestTheFakesKeepTheContracts(t *testing.T) {
 	t.Parallel()
-	start(t, `checks: [{contract: userDetail, tmc: wayfare}, {contract: authCode, tmc: wayfare}, {contract: jwks, tmc: wayfare}, {contract: oidc, org: globex}, {contract: saml, org: initech}]`).allPass()
+	start(t, `checks: [{contract: userDetail, tmc: wayfare}, {contract: authCode, tmc: wayfare}, {contract: jwks, tmc: wayfare}, {contract: oidc, org: globex}, {contract: saml, org: initech}]`).passesAll()
 }
 
 func TestFaultyPartnersFailTheirContracts(t *testing.T) {
@@ -131,7 +122,7 @@ func startExample(t *testing.T) (b *box, appURL string) {
 	// 127.0.0.1 is another site than the sandbox's localhost.
 	appURL = strings.Replace(strings.TrimSpace(must(bufio.NewReader(out).ReadString('\n'))), "localhost", "127.0.0.1", 1)
 	known.Store(appURL)
-	write(b.file, string(must(os.ReadFile("../examples/partner-app/scenario.yaml"))))
+	write(b.file, readFile("../examples/partner-app/scenario.yaml"))
 	eventually(t, "the example's scenario", func() bool { return b.id("orgs.hooli") != "" })
 	return b, appURL
 }

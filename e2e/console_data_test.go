@@ -66,6 +66,7 @@ func TestDataListsTheRecordsAsTheyAreNow(t *testing.T) {
 }
 
 func TestConsoleData(t *testing.T) {
+	t.Parallel()
 	b := start(t, fmt.Sprintf("world: {orgs: {acme: {name: %q}}, trips: {acme-new-york: {name: %[1]q}}}", markup))
 	p := browse(t).open(b.urls[console] + "/data").shows(traveler).isAt("/data/users").catchCopies()
 	zoe := b.hire(markup, "zoe@acme.example")
@@ -95,6 +96,7 @@ func TestConsoleData(t *testing.T) {
 }
 
 func TestConsoleWebhooks(t *testing.T) {
+	t.Parallel()
 	var well atomic.Bool
 	var got atomic.Int32
 	receiver := serve(t, func(w http.ResponseWriter, _ *http.Request) {

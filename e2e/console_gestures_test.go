@@ -12,6 +12,7 @@ import (
 )
 
 func TestDoubleClicksInTheConsolesLists(t *testing.T) {
+	t.Parallel()
 	b := start(t, "extends: [default, webhooks]")
 	for _, subject := range []string{"one", "two", "three"} {
 		b.send("Subject: "+subject+"\n\nx", "ann@x.example")
@@ -41,6 +42,7 @@ func TestDoubleClicksInTheConsolesLists(t *testing.T) {
 }
 
 func TestDoubleClicksOnTheScenarioPage(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	p := browse(t).open(b.urls[console]+"/scenario").enter("textarea", "name: pasted")
 	p.doubleClick("Load this").doubleClick("Replace it").shows("Scenario: pasted")
@@ -63,6 +65,7 @@ func TestDoubleClicksOnTheScenarioPage(t *testing.T) {
 }
 
 func TestTheConsoleNoticesARestartAndAReset(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	b.token("nobody").is(403)
 	p := browse(t).open(b.urls[console] + "/requests/1").reads("bad_credentials")
@@ -82,6 +85,7 @@ func TestTheConsoleNoticesARestartAndAReset(t *testing.T) {
 }
 
 func TestOverviewStartsFlowsAgainstMyOwnServer(t *testing.T) {
+	t.Parallel()
 	arrived, release := make(chan struct{}, 1), make(chan struct{})
 	mine := serve(t, func(w http.ResponseWriter, r *http.Request) {
 		switch r.URL.Path + " " + r.Header.Get("Authorization") {
@@ -122,6 +126,7 @@ func TestOverviewStartsFlowsAgainstMyOwnServer(t *testing.T) {
 }
 
 func TestCopiedCommandsWorkOrSayWhatToFillIn(t *testing.T) {
+	t.Parallel()
 	needCurl(t)
 	b := start(t, `world: {apiUsers: {backend: {clientSecret: "it's a&b"}}}`)
 	b.call(server, tokenRoute, form("grant_type", "client_credentials", "client_id", "sandbox-backend", "client_secret", "it's a&b")).is(200)
@@ -134,6 +139,7 @@ func TestCopiedCommandsWorkOrSayWhatToFillIn(t *testing.T) {
 }
 
 func TestConsoleShowsWhatIsUnderWayOrUnreadable(t *testing.T) {
+	t.Parallel()
 	hanging := serve(t, func(http.ResponseWriter, *http.Request) { <-t.Context().Done() })
 	b := start(t, fmt.Sprintf("world: {webhooks: {ours: {tmc: wayfare, url: %q, events: [TRAVELER_V2]}}}", hanging))
 	name := "a-very-long-name-of-a-file-that-has-no-space-in-it-and-goes-on-and-on-and-on.png"
@@ -150,6 +156,7 @@ func TestConsoleShowsWhatIsUnderWayOrUnreadable(t *testing.T) {
 }
 
 func TestLaneNamesStayInSight(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	b.passes("flow: saml")
 	p := browse(t).open(b.urls[console] + "/flows/" + b.control("GET flows").text("flows.0.id"))

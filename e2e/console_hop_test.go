@@ -9,6 +9,7 @@ import (
 )
 
 func TestConsoleShowsBodiesAsTheyWereSent(t *testing.T) {
+	t.Parallel()
 	needCurl(t)
 	b := start(t, "spotnana-server: {rules: [{when: {path: /binary}, respond: {status: 200}}]}", withPets)
 	auth, asJSON := b.asAPIUser("backend"), header{"Content-Type": "application/json"}
@@ -34,6 +35,7 @@ func TestConsoleShowsBodiesAsTheyWereSent(t *testing.T) {
 }
 
 func TestConsoleTellsWarningsFromRefusals(t *testing.T) {
+	t.Parallel()
 	b := start(t, `spotnana-server: {rules: [{when: {path: /v2/tirps}, delay: 1s}]}`, withPets)
 	auth := b.asAPIUser("backend")
 	b.call(server, b.petsOf("acme-traveler"), auth, obj{"name": "Tom", "nmae": "Tom"}).is(http.StatusCreated)
@@ -42,13 +44,14 @@ func TestConsoleTellsWarningsFromRefusals(t *testing.T) {
 	p := browse(t).open(b.urls[console] + "/requests?warned=true").shows("1–1 of 1")
 	p.until(`document.querySelector("#request-count").textContent`, "✕ 1▲ 1")
 	p.press(kb.ArrowDown).reads("/pets").until(`document.querySelector(".caution").textContent`, "nmae", "Let through")
-	equal(t, p.looksRight().js(`document.querySelector("main :is(.problem, .refusal)")`), "null")
+	p.looksRight().jsIs(`document.querySelector("main :is(.problem, .refusal)")`, "null")
 	p.click("Show in its flow").reads("▲ 2 warnings").reads("✕").looksRight()
 	p.click("Advice").until(`document.querySelector(".card.warned").textContent`, "▲ Warning").looksRight()
 	p.click("Scenario").until(`document.querySelector(".caution").textContent`, "/v2/tirps").looksRight()
 }
 
 func TestConsoleDiagramKeepsWhatMattersInSight(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	b.passes("flow: saml")
 	token := bearer(b.token("backend").text("access_token"))

@@ -8,35 +8,8 @@ import (
 	"github.com/chromedp/chromedp/kb"
 )
 
-// press sends real keys to whatever has the focus.
-func (p tab) press(keys string) tab {
-	p.t.Helper()
-	p.do(chromedp.KeyEvent(keys))
-	return p
-}
-
-// search presses "/", and types. That key is made in the page, since chromedp types a key even if its keydown is cancelled.
-func (p tab) search(words string) tab {
-	p.t.Helper()
-	const slash = `document.activeElement.dispatchEvent(new KeyboardEvent("keydown", {key: "/", bubbles: true, cancelable: true}))`
-	equal(p.t, p.js(slash), "false")
-	return p.press(words)
-}
-
-// reads waits until the marked row and the pane both have this text.
-func (p tab) reads(text string) tab {
-	p.t.Helper()
-	p.until(`document.querySelector(".pick[aria-current=true]").textContent`, text)
-	return p.until(`document.querySelector(".pane").textContent`, text)
-}
-
-// isAt waits until the path and query of the page's URL are these.
-func (p tab) isAt(address string) tab {
-	p.t.Helper()
-	return p.until(`"<" + location.pathname + location.search + ">"`, "<"+address+">")
-}
-
 func TestConsoleRequestsByKeyboard(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	b.token("backend").is(200)
 	hit := func(from, to int) {
@@ -53,7 +26,7 @@ func TestConsoleRequestsByKeyboard(t *testing.T) {
 	// New requests do not take away what is being read.
 	hit(230, 349)
 	p.shows("221–320 of 350").reads("/r129").press(kb.ArrowDown).reads("/r128")
-	equal(t, p.js(`document.querySelectorAll("tbody tr").length`), "100")
+	p.jsIs(`document.querySelectorAll("tbody tr").length`, "100")
 
 	p.press(kb.End).reads("/v2/auth/oauth2-token").shows("sandbox-backend")
 	lacks(t, p.js(`document.querySelector(".rows").textContent`), "/internal/tokens")
@@ -67,7 +40,7 @@ func TestConsoleRequestsByKeyboard(t *testing.T) {
 	p.search("size=0 /r01").isAt("/requests?q=size%3D0+%2Fr01").shows("1–5 of 5")
 	p.press(kb.ArrowDown).reads("/r018").press(kb.ArrowDown).reads("/r016")
 	p.open(p.js("location.href")).shows("1–5 of 5").reads("/r016")
-	equal(t, p.js(`document.querySelector("[type=search]").value`), "size=0 /r01")
+	p.jsIs(`document.querySelector("[type=search]").value`, "size=0 /r01")
 	p.search("").press(kb.Escape).shows("1–100 of 350")
 
 	p.open(b.urls[console]+"/requests?client=backend&start=900").shows("1–1 of 1", "Client: backend")
@@ -75,6 +48,7 @@ func TestConsoleRequestsByKeyboard(t *testing.T) {
 }
 
 func TestConsoleMailAndFlowsByKeyboard(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	for i := range 102 {
 		b.send(fmt.Sprintf("Subject: letter %03d\n\nx", i), "ann@x.example")

@@ -6,21 +6,8 @@ import (
 	"testing"
 )
 
-// choose picks an option of the select with this name.
-func (p tab) choose(name, value string) tab {
-	p.t.Helper()
-	const pick = `((e) => (e.value = %q, e.dispatchEvent(new Event("change", {bubbles: true})), e.value))(document.querySelector("select[name=%s]"))`
-	return p.until(fmt.Sprintf(pick, value, name), value)
-}
-
-// fill types into the dialog's field with this name.
-func (p tab) fill(name, text string) tab {
-	p.t.Helper()
-	const focus = `((e) => (e.focus(), e.value = "", document.activeElement === e))(document.querySelector("dialog [name=%s]"))`
-	return p.until(fmt.Sprintf(focus, name), "true").press(text)
-}
-
 func TestConsoleFailsARequestNextTime(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	token := b.asAPIUser("backend")
 	b.profile(token).is(200)
@@ -40,6 +27,7 @@ func TestConsoleFailsARequestNextTime(t *testing.T) {
 }
 
 func TestConsoleAddsARuleByForm(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	p := browse(t).open(b.urls[console] + "/scenario").catchCopies().click("Add a rule")
 	p.fill("name", markup).fill("user", "acme-travler").click("Add rule").shows(`Did you mean "acme-traveler"?`).looksRight()
@@ -59,6 +47,7 @@ func TestConsoleAddsARuleByForm(t *testing.T) {
 }
 
 func TestConsoleFailsAHopToMyOwnServer(t *testing.T) {
+	t.Parallel()
 	mine := serve(t, func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintf(w, `{"user": {"email": %q}}`, traveler) })
 	b := start(t, wayfare(`{userDetail: {url: "`+mine+`/whoami"}}`))
 	b.exchange("my-token").is(200)
@@ -76,6 +65,7 @@ func TestConsoleFailsAHopToMyOwnServer(t *testing.T) {
 }
 
 func TestConsoleFailsOnlyThatCallerOrSaysWhyItCannot(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	b.passes("flow: oidc")
 	b.token("backend").is(200)
@@ -90,6 +80,7 @@ func TestConsoleFailsOnlyThatCallerOrSaysWhyItCannot(t *testing.T) {
 }
 
 func TestTheRuleFormOffersOnlyWhatCanWork(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	offered := func(name string) string {
 		return fmt.Sprintf(`"<" + [...document.querySelector("[name=%s]").options].map((o) => o.value).join(" ") + ">"`, name)
@@ -99,13 +90,14 @@ func TestTheRuleFormOffersOnlyWhatCanWork(t *testing.T) {
 	p.choose("role", "mailbox").until(offered("fault"), "<reset hang lost-reply drop>")
 
 	p.choose("role", server).fill("path", "any").fill("delay", "soon").click("Add rule").count(".field-error", 2).looksRight()
-	equal(t, p.js(`[...document.querySelectorAll("[aria-invalid]")].map((e) => e.name) + " " + document.activeElement.name`), "path,delay path")
+	p.jsIs(`[...document.querySelectorAll("[aria-invalid]")].map((e) => e.name) + " " + document.activeElement.name`, "path,delay path")
 	lacks(t, p.js(`document.querySelector("dialog").innerText`), "rule:")
 	p.fill("path", "").fill("delay", "").choose("does", "trouble").choose("trouble", "sold-out").click("Add rule").shows("is in force")
 	b.control("GET rules").has("rules.0.trouble", "sold-out")
 }
 
 func TestConsoleLaysACopiedRuleOverMyWorld(t *testing.T) {
+	t.Parallel()
 	b := start(t, `{extends: none, world: {tmcs: {t: {}}, orgs: {o: {tmc: t}}, users: {ann: {org: o, email: ann@o.example}}}}`)
 	id := b.rule("{role: spotnana-server, when: {user: ann}, respond: {status: 503}}")
 	copied := b.control("GET rules.yaml").body

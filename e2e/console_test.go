@@ -13,24 +13,8 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
-// looksRight is isAccessible, and the same at a phone's width, where nothing may stick out sideways.
-func (p tab) looksRight() tab {
-	p.t.Helper()
-	const (
-		violations  = `axe.run({iframes: false}).then((r) => r.violations.map((v) => v.id + " " + v.nodes[0].html))`
-		overflowing = `[...document.querySelectorAll("html, main, .pane, .scroller, dialog")]
-			.filter((e) => e.scrollWidth > e.clientWidth).map((e) => e.localName + "." + e.className)`
-	)
-	p.isAccessible()
-	for _, width := range []int64{390, 1400} {
-		p.do(chromedp.EmulateViewport(width, 900))
-		equal(p.t, p.js(violations), "")
-		equal(p.t, p.js(overflowing), "")
-	}
-	return p
-}
-
 func TestConsoleOverview(t *testing.T) {
+	t.Parallel()
 	needCurl(t)
 	b := start(t, fmt.Sprintf(`world: {orgs: {acme: {name: %q}}, users: {acme-traveler: {password: "it's $HOME"}}, tmcs: {wayfare: {partner: {jwt: {jwksUrl: "http://mine.test/keys"}}}}}`, markup))
 	p := browse(t).open(b.urls[console]).shows(b.urls[server], "sandbox-backend-secret", "yours", "http://mine.test/keys").isText().looksRight().catchCopies()
@@ -47,6 +31,7 @@ func TestConsoleOverview(t *testing.T) {
 }
 
 func TestConsoleOverviewOfAPartnersOwnWorld(t *testing.T) {
+	t.Parallel()
 	mine := serve(t, func(w http.ResponseWriter, r *http.Request) {
 		if r.Header.Get("Authorization") != "Bearer my-token" {
 			w.WriteHeader(http.StatusUnauthorized)
@@ -61,19 +46,20 @@ func TestConsoleOverviewOfAPartnersOwnWorld(t *testing.T) {
 	p := browse(t).open(b.urls[console]).shows("needs a subject token from your own server", mine).looksRight()
 	p.do(chromedp.EmulateViewport(1366, 640))
 	const inSight = `[...document.querySelectorAll("button")].find((e) => e.textContent === %q).getBoundingClientRect().bottom < innerHeight`
-	equal(t, p.js(fmt.Sprintf(inSight, "sandbox-backend-secret")), "true")
+	p.jsIs(fmt.Sprintf(inSight, "sandbox-backend-secret"), "true")
 
 	p.enter("[name=subjectToken]", "my-token\r").until("location.pathname", "/flows/").shows("POST /v2/auth/session")
 	b.control("GET flows").has("total", "1", "flows.0.status", "ok")
 	const lanes = `[...document.querySelectorAll(".lane")]`
-	equal(t, p.js(lanes+`.map((e) => e.textContent)`), "Browser,Your server,Spotnana server,Spotnana IdP")
-	equal(t, p.js(lanes+`.every((e) => e.querySelector("text").getBBox().width < e.querySelector("rect").getBBox().width)`), "true")
+	p.jsIs(lanes+`.map((e) => e.textContent)`, "Browser,Your server,Spotnana server,Spotnana IdP")
+	p.jsIs(lanes+`.every((e) => e.querySelector("text").getBBox().width < e.querySelector("rect").getBBox().width)`, "true")
 
 	p.open(b.urls[ui]).enter("[name=email]", "a1@globex.example\r").shows("Who are you?")
-	equal(t, p.js(fmt.Sprintf(inSight, "Sign in")), "true")
+	p.jsIs(fmt.Sprintf(inSight, "Sign in"), "true")
 }
 
 func TestConsoleFlows(t *testing.T) {
+	t.Parallel()
 	needCurl(t)
 	b := start(t, "")
 	p := browse(t).open(b.urls[console] + "/flows").shows("No sign-ins yet").looksRight().catchCopies()
@@ -92,11 +78,12 @@ func TestConsoleFlows(t *testing.T) {
 
 	// By keyboard: the arrows are links.
 	p.js(`[...document.querySelectorAll(".arrow")].find((e) => e.textContent.includes("user-detail")).focus()`)
-	p.do(chromedp.KeyEvent("\r"))
+	p.press("\r")
 	p.until(`document.querySelector(".hop").textContent`, "GET /v1/user-detail", "Rule").isText()
 }
 
 func TestConsoleRequestsAndAdvice(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	p := browse(t).open(b.urls[console] + "/advice").shows("Nothing to advise").click("Requests").shows("No requests yet")
 	b.call(server, "GET /"+url.PathEscape(markup), header{"X-Note": markup})
@@ -108,6 +95,7 @@ func TestConsoleRequestsAndAdvice(t *testing.T) {
 }
 
 func TestConsoleScenario(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	p := browse(t).open(b.urls[console] + "/scenario").shows("No rules").click("Load outage").shows("three 503s, then fine")
 	b.token("backend").is(503)
@@ -124,6 +112,7 @@ func TestConsoleScenario(t *testing.T) {
 }
 
 func TestConsoleLaysBuiltInsOverMyWorld(t *testing.T) {
+	t.Parallel()
 	b := start(t, `{extends: none, world: {tmcs: {t: {}}, orgs: {o: {tmc: t}}, apiUsers: {mine: {tmc: t}},
 	  users: {ann: {org: o, email: ann@o.example}}}}`)
 	const status = `document.querySelector("#status").textContent + "."`
@@ -142,6 +131,7 @@ func TestConsoleLaysBuiltInsOverMyWorld(t *testing.T) {
 }
 
 func TestConsoleMailbox(t *testing.T) {
+	t.Parallel()
 	var fetched atomic.Bool
 	remote := serve(t, func(http.ResponseWriter, *http.Request) { fetched.Store(true) })
 	b := start(t, "")
@@ -152,11 +142,11 @@ func TestConsoleMailbox(t *testing.T) {
 	p.shows("résumé.pdf", "Bcchidden@x.example", "4821").isText().looksRight()
 
 	framed := p.another().open(p.js(`document.querySelector("iframe[sandbox]").src`))
-	equal(t, framed.until("document.readyState", "complete").js(`document.querySelector("#logo").naturalWidth + document.title`), "1")
+	framed.until("document.readyState", "complete").jsIs(`document.querySelector("#logo").naturalWidth + document.title`, "1")
 	if fetched.Load() {
 		t.Fatal("the page fetched a remote resource")
 	}
-	p.js(`(Object.defineProperty(document, "hidden", {value: false}), document.dispatchEvent(new Event("visibilitychange")))`)
+	p.becomeVisible()
 
 	p.click("Text").shows("itinerary for Genève").click("Links").shows("https://x.example/h?a=1&b=2").click("Headers").shows("multipart/mixed").click("Source").shows("Gen=E8ve")
 	const listed = `document.querySelectorAll(".mail-subject").length + " listed"`

@@ -120,7 +120,9 @@ func TestReload(t *testing.T) {
 	b.login("joiner@acme.example", password).is(200)
 
 	save("world: {users: {acme-traveler: {password: edited-password}}}")
-	eventually(t, "the cure", func() bool { return b.control("GET scenario").text("faults.#") == "0" })
+	becomes(t, "the cure", "0", func() string {
+		return b.control("GET scenario").text("faults.#")
+	})
 	b.login(traveler, "edited-password").is(200)
 }
 

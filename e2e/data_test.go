@@ -105,8 +105,8 @@ func TestABadFolderIsRefusedUntouched(t *testing.T) {
 func TestAVersion1FolderOpensWhole(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	write(filepath.Join(dir, "sandbox.db"), string(must(os.ReadFile("testdata/v1.db"))))
-	stored := reply{t: t, body: string(must(os.ReadFile("testdata/v1.json")))}
+	write(filepath.Join(dir, "sandbox.db"), readFile("testdata/v1.db"))
+	stored := reply{t: t, body: readFile("testdata/v1.json")}
 	written := must(time.Parse(time.RFC3339, stored.text("now")))
 	b := start(t, "", func(o *sandbox.Options) { o.DataDir, o.Now = dir, func() time.Time { return written } })
 	equal(t, b.id("users.acme-traveler"), stored.text("travelerId"))

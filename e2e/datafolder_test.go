@@ -15,8 +15,6 @@ import (
 	sandbox "spotnana-sandbox"
 )
 
-func inFolder(dir string) func(*sandbox.Options) { return func(o *sandbox.Options) { o.DataDir = dir } }
-
 // opensAndKeeps wants a sandbox to start on a folder, and to store a user there.
 func opensAndKeeps(t *testing.T, dir string) {
 	t.Helper()
@@ -97,11 +95,11 @@ func TestAFolderWithAVeryDeepPNROpens(t *testing.T) {
 	for _, depth := range []int{9997, 9999} {
 		t.Run(fmt.Sprint(depth), func(t *testing.T) {
 			dir := t.TempDir()
-			write(filepath.Join(dir, "sandbox.db"), string(must(os.ReadFile("testdata/released.db"))))
+			write(filepath.Join(dir, "sandbox.db"), readFile("testdata/released.db"))
 			deep := strings.Repeat("[", depth) + `"the ] middle \""` + strings.Repeat("]", depth)
 			runSQL(t, dir, `UPDATE records SET doc = CAST(replace(doc, '"doc":{', ?) AS BLOB) WHERE kind = 'pnr'`,
 				`"doc":{"ours":`+deep+",")
-			a := newAdmin(start(t, string(must(os.ReadFile("testdata/released.yaml"))), inFolder(dir)))
+			a := newAdmin(start(t, readFile("testdata/released.yaml"), inFolder(dir)))
 			contains(t, a.do("GET /v3/trips/3264270037/detail").is(200).body, "the ] middle")
 			a.do("DELETE /v3/trips/3264270037").is(204)
 		})

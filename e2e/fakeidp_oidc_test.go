@@ -173,7 +173,7 @@ func TestWhatTheRFCsRefuseIsFlagged(t *testing.T) {
 	}
 	for name, value := range map[string]string{"scope": "openid email groups", "claims": "{}", "acr_values": "mfa"} {
 		taken := exact.authorize(name, value)
-		contains(t, taken.header.Get("Sandbox-Warning"), name, "nothing here")
+		taken.headerHas("Sandbox-Warning", name, "nothing here")
 		hasCode(t, taken.location().Query())
 	}
 	lenient.appTokens("scope", "").warns("invalid_request", "Add openid").claims("id_token").has("email", traveler)
@@ -191,8 +191,8 @@ func TestWhatTheRFCsRefuseIsFlagged(t *testing.T) {
 			return b.call(partner, "POST /token", request, asApp)
 		},
 	} {
-		contains(t, send(lenient).is(200).header.Get("Sandbox-Warning"), hint)
-		contains(t, send(exact).is(400).header.Get("Sandbox-Hint"), hint)
+		send(lenient).is(200).headerHas("Sandbox-Warning", hint)
+		send(exact).is(400).headerHas("Sandbox-Hint", hint)
 	}
 	exact.renew(exact.appTokens(), "scope", "openid").is(200).has("scope", "openid")
 }
@@ -314,7 +314,7 @@ world:
 
 	request := form("client_id", "app", "redirect_uri", app, "response_type", "code", "response_mode", "form_post")
 	p.open(b.urls[partner] + "/authorize?" + request.Encode()).shows("more. Type an address")
-	equal(t, p.js(`document.querySelector(".primary").getBoundingClientRect().bottom < 480`), "true")
+	p.jsIs(`document.querySelector(".primary").getBoundingClientRect().bottom < 480`, "true")
 	p.enter("[name=email]", "u29\r").shows("POST with a code of 26")
 	p.open(b.urls[partner] + "/logout").shows("You are signed out").isAccessible()
 	b.control("GET journal?path=/logout").has("entries.0.user", "u29@globex.example")

@@ -101,8 +101,8 @@ func TestWhatSAMLRefusesIsFlagged(t *testing.T) {
 	} {
 		taken := lenient.signOn(message)
 		taken.sends("http://two.test/acs", "status:Success")
-		contains(t, taken.header.Get("Sandbox-Warning"), hint)
-		contains(t, exact.signOn(message).is(400).header.Get("Sandbox-Hint"), hint)
+		taken.headerHas("Sandbox-Warning", hint)
+		exact.signOn(message).is(400).headerHas("Sandbox-Hint", hint)
 	}
 	kerberos := samlMessage("AuthnRequest", "one", "", policy("kerberos"))
 	lenient.signOn(kerberos).warns("invalid_request", "kerberos").sends("http://one.test/acs", "status:Success")

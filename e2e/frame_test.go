@@ -33,6 +33,7 @@ func (b *box) frameTokens() string {
 const frameError = `"type":"TOKEN_EXCHANGE_ERROR"`
 
 func TestTheFrameLivesAcrossAnExpiryAndTellsOfADeactivation(t *testing.T) {
+	t.Parallel()
 	b, parent := startWithParent(t, "")
 	p := b.framed(browse(t), parent, "/trips", "acme", b.frameTokens())
 	frame := p.frame(b.urls[ui]).signedInAs(traveler)
@@ -52,6 +53,7 @@ func TestTheFrameLivesAcrossAnExpiryAndTellsOfADeactivation(t *testing.T) {
 }
 
 func TestAnIdleFrameRenewsAndTellsWhenItCannot(t *testing.T) {
+	t.Parallel()
 	b, parent := startWithParent(t, "spotnana-idp: {accessTokenTTL: 2s}")
 	b.control("POST clock", obj{"frozen": true}) // so that no token runs out on a slow machine
 	tokens := b.control("POST tokens", obj{"user": "acme-traveler"})
@@ -64,6 +66,7 @@ func TestAnIdleFrameRenewsAndTellsWhenItCannot(t *testing.T) {
 }
 
 func TestTheFrameShowsThePageThatWasAskedFor(t *testing.T) {
+	t.Parallel()
 	b, parent := startWithParent(t, "")
 	p := browse(t)
 	show := func(page string) tab {
@@ -71,14 +74,15 @@ func TestTheFrameShowsThePageThatWasAskedFor(t *testing.T) {
 		return b.framed(p, parent, page, "acme", b.frameTokens()).frame(b.urls[ui] + path + "?").signedInAs(traveler)
 	}
 	const page, cards = `document.querySelector("[data-page]").dataset.page`, `!!document.querySelector("#cards")`
-	equal(t, show("/flights").js(page), "/flights")
-	equal(t, show("/profile/payment").js(page+"+"+cards), "/profile/paymentfalse")
-	equal(t, show("/hotels?showCreditCards=true").click("Profile").until(page, "/profile").js(cards), "true")
-	equal(t, show("/flihgts").shows("no page at /flihgts").js(page), "unknown")
+	show("/flights").jsIs(page, "/flights")
+	show("/profile/payment").jsIs(page+"+"+cards, "/profile/paymentfalse")
+	show("/hotels?showCreditCards=true").click("Profile").until(page, "/profile").jsIs(cards, "true")
+	show("/flihgts").shows("no page at /flihgts").jsIs(page, "unknown")
 	contains(t, b.control("GET advice").each("advice", "message"), `Did you mean "/flights"?`, "lacks showCreditCards=true")
 }
 
 func TestTheFrameBlamesTheRightMessage(t *testing.T) {
+	t.Parallel()
 	b, parent := startWithParent(t, "")
 	b.framed(browse(t), parent, "/", "acme", `{access_token: "a", refresh_token: "r"}`).
 		until("document.body.innerText", frameError, "needs accessToken", "has access_token")

@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"encoding/json"
 	"io"
 	"maps"
 	"net/http"
@@ -35,13 +34,13 @@ func followGuide(t *testing.T, guide string, files ...string) {
 			b := start(t, "", strict, mode)
 			proxy := httptest.NewServer(http.HandlerFunc(b.relayWithoutWarnings))
 			defer proxy.Close()
-			runNodeScript(t, script, string(must(json.Marshal(obj{
+			runNodeScript(t, script, jsonText(obj{
 				"baseUrl":   proxy.URL,
 				"token":     b.token("backend").text("access_token"),
 				"userId":    b.id("users.acme-traveler"),
 				"email":     traveler,
 				"companyId": b.id("orgs.acme"),
-			}))))
+			}))
 		})
 	}
 }
@@ -53,14 +52,14 @@ func compileGuide(t *testing.T, guide string, files []string) string {
 	dir := t.TempDir()
 	must(0, os.Symlink(must(filepath.Abs("../node_modules")), filepath.Join(dir, "node_modules")))
 	for _, name := range []string{"package.json", "common.ts", guide + ".ts"} {
-		write(filepath.Join(dir, name), string(must(os.ReadFile("testdata/client/"+name))))
+		write(filepath.Join(dir, name), readFile("testdata/client/"+name))
 	}
 	for _, file := range files {
 		runNodeScript(t, generator, filepath.Join(openAPIDir(), file+".json"),
 			"--default-non-nullable=false", "--output", filepath.Join(dir, "generated", file+".d.ts"))
 	}
 	settings := obj{"strict": true, "skipLibCheck": true, "target": "es2023", "module": "nodenext", "types": []string{"node"}}
-	write(filepath.Join(dir, "tsconfig.json"), string(must(json.Marshal(obj{"compilerOptions": settings}))))
+	write(filepath.Join(dir, "tsconfig.json"), jsonText(obj{"compilerOptions": settings}))
 	runNodeScript(t, "../node_modules/typescript/bin/tsc", "--project", dir)
 	return filepath.Join(dir, guide+".js")
 }

@@ -22,7 +22,8 @@ func (p tab) centreOf(text string) (at point) {
 		return e.contains(document.elementFromPoint(x, y)) && x + " " + y;
 	})(` + findControl + `)`
 	eventually(p.t, fmt.Sprintf("%q to be in sight", text), func() bool {
-		_, err := fmt.Sscan(p.js(fmt.Sprintf(locate, text)), &at.x, &at.y)
+		place, _ := p.tryJS(fmt.Sprintf(locate, text)) // which fails until the control is there
+		_, err := fmt.Sscan(place, &at.x, &at.y)
 		return err == nil
 	})
 	return at
@@ -78,16 +79,44 @@ func isRepeatable(text string) bool { return strings.HasPrefix(text, "+") }
 
 func (p tab) reload() tab {
 	p.t.Helper()
-	p.js(`(window.isOld = true, location.reload())`)
+	_, _ = p.tryJS(`(window.isOld = true, location.reload())`) // the page may be gone before it answers
 	return p.until(`!window.isOld && document.readyState === "complete"`, "true")
 }
 
 func (p tab) back() tab {
-	p.js(`history.back()`)
+	_, _ = p.tryJS(`history.back()`) // the page may be gone before it answers
 	return p
 }
 
+// count waits for a number of elements.
 func (p tab) count(selector string, want int) tab {
 	p.t.Helper()
 	return p.until(fmt.Sprintf(`"<" + document.querySelectorAll(%q).length + ">"`, selector), "<"+strconv.Itoa(want)+">")
+}
+
+// press sends real keys to whatever has the focus.
+func (p tab) press(keys string) tab {
+	p.t.Helper()
+	p.do(chromedp.KeyEvent(keys))
+	return p
+}
+
+// choose picks an option of the select with this name.
+func (p tab) choose(name, value string) tab {
+	p.t.Helper()
+	const pick = `((e) => (e.value = %q, e.dispatchEvent(new Event("change", {bubbles: true})), e.value))(document.querySelector("select[name=%s]"))`
+	return p.until(fmt.Sprintf(pick, value, name), value)
+}
+
+// fill types into the dialog's field with this name.
+func (p tab) fill(name, text string) tab {
+	p.t.Helper()
+	const focus = `((e) => (e.focus(), e.value = "", document.activeElement === e))(document.querySelector("dialog [name=%s]"))`
+	return p.until(fmt.Sprintf(focus, name), "true").press(text)
+}
+
+// setField gives a field its value, as a date picker does.
+func (p tab) setField(name, value string) tab {
+	p.t.Helper()
+	return p.until(fmt.Sprintf(`document.querySelector("[name=%s]").value = %q`, name, value), value)
 }

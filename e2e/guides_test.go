@@ -66,10 +66,10 @@ func follow(t *testing.T, page string) {
 		pairs = append(pairs, fmt.Sprint("localhost:", 8700+i), fmt.Sprint("localhost:", port+i))
 	}
 	local := strings.NewReplacer(pairs...)
-	text := local.Replace(readPage(page))
+	text := local.Replace(readFile(page))
 	saveFiles(folder, text)
 	for _, other := range regexp.MustCompile(`<!-- files: (\S+) -->`).FindAllStringSubmatch(text, -1) {
-		saveFiles(folder, local.Replace(readPage(filepath.Join("../docs", other[1]))))
+		saveFiles(folder, local.Replace(readFile(filepath.Join("../docs", other[1]))))
 	}
 
 	steps := guideSteps(text)
@@ -146,9 +146,9 @@ func runGuide(t *testing.T, folder string, port int, script string) string {
 	err := shell.Run()
 	_ = syscall.Kill(-shell.Process.Pid, syscall.SIGKILL) // what the guide left running
 
-	printed, logs := readPage(output.Name()), ""
+	printed, logs := readFile(output.Name()), ""
 	for _, file := range must(filepath.Glob(filepath.Join(folder, "running-*"))) {
-		logs += readPage(file)
+		logs += readFile(file)
 	}
 	if err != nil {
 		t.Fatalf("%v:\n%s\n%s", err, printed, logs)

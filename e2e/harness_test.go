@@ -16,7 +16,6 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -37,16 +36,18 @@ const (
 	password = "Sandbox-pass1"
 )
 
-// Made once for all tests, since a key takes longer to make than most tests take to run.
+// These are made once for all tests, since a key takes longer to make than most tests take to run.
 var (
-	scratch   string
-	keysLayer string
+	scratch   string          // a folder that is removed after the last test
+	keysLayer string          // a scenario file that gives each role its signing key
 	ownKey    *rsa.PrivateKey // for the partner systems that tests play
 )
 
 func TestMain(m *testing.M) {
 	scratch = must(os.MkdirTemp("", "sandbox-e2e"))
 	defer os.RemoveAll(scratch)
+	// Chromium, Node and the Go tool leave files in the temp folder, so theirs is the one that is removed.
+	must(0, os.Setenv("TMPDIR", scratch))
 	var layer string
 	for _, role := range []string{idp, portal, partner} {
 		der := x509.MarshalPKCS1PrivateKey(must(rsa.GenerateKey(rand.Reader, 2048)))
@@ -64,9 +65,12 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+// write writes a file, and returns its path.
 func write(path, text string) string {
 	return must(path, os.WriteFile(path, []byte(text), 0o600))
 }
+
+func readFile(path string) string { return string(must(os.ReadFile(path))) }
 
 // need skips a test that lacks something, unless CI is set.
 func need(t *testing.T, have bool, what string) {
@@ -124,6 +128,7 @@ type box struct {
 	*sandbox.Sandbox
 }
 
+// attach returns a box for a sandbox that is running already.
 func attach(t testing.TB, urls map[string]string) *box {
 	transport := &http.Transport{MaxIdleConnsPerHost: 64}
 	t.Cleanup(transport.CloseIdleConnections)
@@ -132,6 +137,7 @@ func attach(t testing.TB, urls map[string]string) *box {
 	return &box{t: t, urls: urls, client: client, replies: &judgedReplies{letThrough: map[string]bool{}}}
 }
 
+// start runs a sandbox in this process until the test ends. The scenario is YAML, and "" gives the default world.
 func start(t testing.TB, scenario string, edits ...func(*sandbox.Options)) *box {
 	t.Helper()
 	file := write(filepath.Join(t.TempDir(), "scenario.yaml"), scenario)
@@ -150,6 +156,8 @@ func start(t testing.TB, scenario string, edits ...func(*sandbox.Options)) *box 
 }
 
 func strict(o *sandbox.Options) { o.Strict = true }
+
+func inFolder(dir string) func(*sandbox.Options) { return func(o *sandbox.Options) { o.DataDir = dir } }
 
 // in returns the box for use within a subtest.
 func (b *box) in(t testing.TB) *box {
@@ -193,6 +201,7 @@ func (b *box) try(role, line string, parts ...any) (reply, error) {
 	return r, err
 }
 
+// call is try for a request that must get a reply.
 func (b *box) call(role, line string, parts ...any) reply {
 	b.t.Helper()
 	r, err := b.try(role, line, parts...)
@@ -205,21 +214,18 @@ func (b *box) call(role, line string, parts ...any) reply {
 // control calls the control API, which must succeed.
 func (b *box) control(line string, parts ...any) reply {
 	b.t.Helper()
-	r := b.call(console, strings.Replace(line, " ", " /control/", 1), parts...)
-	if r.status > 299 {
-		b.t.Fatalf("%s: %d %s", line, r.status, r.body)
-	}
-	return r
+	return b.call(console, strings.Replace(line, " ", " /control/", 1), parts...).succeeds()
 }
 
 func (b *box) advance(by string) { b.control("POST clock", obj{"advance": by}) }
 
+// rule adds a rule, and returns its id.
 func (b *box) rule(yaml string) string {
 	b.t.Helper()
 	return b.control("POST rules", yaml).is(201).text("id")
 }
 
-// id returns that of an entry, given as "users.acme-traveler".
+// id returns the id of an entry of the world, given as "users.acme-traveler".
 func (b *box) id(entry string) string { return b.control("GET info").text("world." + entry + ".id") }
 
 func (b *box) asUser(key string) header {
@@ -231,6 +237,7 @@ func (b *box) asAPIUser(key string) header {
 	return bearer(b.control("POST tokens", obj{"apiUser": key}).text("accessToken"))
 }
 
+// credentials returns the token request of an API user or app of the default world.
 func credentials(key string) url.Values {
 	return form("grant_type", "client_credentials", "client_id", "sandbox-"+key, "client_secret", "sandbox-"+key+"-secret")
 }
@@ -242,7 +249,7 @@ func (b *box) token(key string) reply {
 	return b.call(server, tokenRoute, credentials(key))
 }
 
-// profile reads the acme traveller through the gate.
+// profile reads the acme traveller, which needs a token among the parts.
 func (b *box) profile(parts ...any) reply {
 	b.t.Helper()
 	return b.call(server, "GET /v2/users/"+b.id("users.acme-traveler"), parts...)
@@ -264,121 +271,14 @@ func (b *box) passes(yaml string) reply {
 	return result
 }
 
-type reply struct {
-	t      testing.TB
-	line   string
-	status int
-	header http.Header
-	body   string
-}
-
-func (r reply) is(status int) reply {
-	r.t.Helper()
-	if r.status != status {
-		r.t.Fatalf("%s: got %d, want %d: %.2000s", r.line, r.status, status, r.body)
+// passesAll runs the scenario's checks. There must be some, and each must pass.
+func (b *box) passesAll() reply {
+	b.t.Helper()
+	report := b.control("POST checks")
+	results := report.items("results")
+	atLeast(b.t, "the scenario's checks", len(results), 1)
+	for _, result := range results {
+		result.has("outcome", "passed")
 	}
-	return r
-}
-
-// refused wants a status and a reason, with a hint that has these parts.
-func (r reply) refused(status int, reason string, hint ...string) reply {
-	r.t.Helper()
-	if got := r.is(status).header.Get("Sandbox-Reason"); got != reason || r.header.Get("Sandbox-Hint") == "" {
-		r.t.Fatalf("%s: got the reason %q, want %q with a hint: %.2000s", r.line, got, reason, r.body)
-	}
-	contains(r.t, r.header.Get("Sandbox-Hint"), hint...)
-	return r
-}
-
-// warns wants a warning for this reason, with a hint that has these parts.
-func (r reply) warns(reason string, hint ...string) reply {
-	r.t.Helper()
-	contains(r.t, strings.Join(r.header.Values("Sandbox-Warning"), "\n"), append(hint, reason+": ")...)
-	return r
-}
-
-// clean wants no warning.
-func (r reply) clean() reply {
-	r.t.Helper()
-	equal(r.t, r.header.Get("Sandbox-Warning"), "")
-	return r
-}
-
-// value follows a path like "entries.0.id" into the JSON body. -1 is the last item, and # the length.
-func (r reply) value(path string) any {
-	r.t.Helper()
-	var value any
-	decoder := json.NewDecoder(strings.NewReader(r.body))
-	decoder.UseNumber()
-	if err := decoder.Decode(&value); err != nil {
-		r.t.Fatalf("%s: no JSON (%v): %.2000s", r.line, err, r.body)
-	}
-	for step := range strings.SplitSeq(path, ".") {
-		switch v := value.(type) {
-		case obj:
-			value = v[step]
-		case []any:
-			i, _ := strconv.Atoi(step)
-			if value = nil; step == "#" {
-				value = len(v)
-			} else if i < len(v) && i >= -len(v) {
-				value = v[(i+len(v))%len(v)]
-			}
-		default:
-			return nil
-		}
-	}
-	return value
-}
-
-// text returns the value at path as text, which is empty if there is none.
-func (r reply) text(path string) string {
-	r.t.Helper()
-	if value := r.value(path); value != nil {
-		return fmt.Sprint(value)
-	}
-	return ""
-}
-
-// has takes paths and the texts that must be there.
-func (r reply) has(pairs ...string) reply {
-	r.t.Helper()
-	for i := 0; i < len(pairs); i += 2 {
-		if got := r.text(pairs[i]); got != pairs[i+1] {
-			r.t.Fatalf("%s: %s is %q, want %q, in: %.2000s", r.line, pairs[i], got, pairs[i+1], r.body)
-		}
-	}
-	return r
-}
-
-func (r reply) at(path string) reply {
-	r.t.Helper()
-	r.body = string(must(json.Marshal(r.value(path))))
-	return r
-}
-
-// each returns a field of every item in a list, joined by spaces.
-func (r reply) each(list, field string) string {
-	r.t.Helper()
-	var texts []string
-	for _, item := range r.value(list).([]any) {
-		texts = append(texts, reply{t: r.t, body: string(must(json.Marshal(item)))}.text(field))
-	}
-	return strings.Join(texts, " ")
-}
-
-// claims returns those of the JWT at path.
-func (r reply) claims(path string) reply {
-	r.t.Helper()
-	parts := strings.Split(r.text(path), ".")
-	if len(parts) != 3 {
-		r.t.Fatalf("%s: no JWT at %s in: %.2000s", r.line, path, r.body)
-	}
-	r.body = string(must(base64.RawURLEncoding.DecodeString(parts[1])))
-	return r
-}
-
-func (r reply) location() *url.URL {
-	r.t.Helper()
-	return must(url.Parse(r.is(302).header.Get("Location")))
+	return report
 }

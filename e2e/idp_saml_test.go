@@ -240,9 +240,9 @@ func TestVerdictsOnSAMLProviders(t *testing.T) {
 func TestNegativeSerialsThroughTheGoPackage(t *testing.T) {
 	t.Parallel()
 	certificate := withNegativeSerial(certificateOf(ownKey))
-	start(t, ownSAML{certificate: certificate, signsBoth: true}.scenario(t), strict).allPass()
+	start(t, ownSAML{certificate: certificate, signsBoth: true}.scenario(t), strict).passesAll()
 	key := over(publicJWK(ownKey, "k1"), obj{"x5c": []string{base64Of(certificate)}})
-	start(t, ownProvider{keys: []obj{key}}.scenario(t), strict).allPass()
+	start(t, ownProvider{keys: []obj{key}}.scenario(t), strict).passesAll()
 }
 
 func TestANewKeyUnderTheSameKid(t *testing.T) {

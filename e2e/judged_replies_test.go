@@ -33,7 +33,7 @@ func (b *box) holdToFiles(request *http.Request, r reply) {
 		return
 	}
 	o := theJudge().find(request.Method, request.URL.EscapedPath())
-	if o == nil || reasonOf(r) == "scripted" {
+	if o == nil || r.reason() == "scripted" {
 		return
 	}
 	err := theJudge().checkReply(o, r)

@@ -48,17 +48,6 @@ checks:
 `
 }
 
-func (b *box) passesAll() reply {
-	b.t.Helper()
-	report := b.control("POST checks")
-	for i, outcome := range strings.Fields(report.each("results", "outcome")) {
-		if outcome != "passed" {
-			b.t.Fatalf("%.3000s", report.at(fmt.Sprint("results.", i)).body)
-		}
-	}
-	return report
-}
-
 func TestEveryBuiltInBitesOnAWorldOfOnesOwn(t *testing.T) {
 	t.Parallel()
 	for _, name := range scenarios.Names() {
@@ -146,7 +135,9 @@ func TestLayersComeAndGoWithNoReset(t *testing.T) {
 	b.token("backend").has("expires_in", "60")
 	b.call(server, "GET /v2/companies", admin).is(200)
 	write(b.file, strings.Replace(mine, "mine", "saved", 1))
-	eventually(t, "the reload", func() bool { return b.control("GET scenario").text("name") == "saved" })
+	becomes(t, "the reload", "saved", func() string {
+		return b.control("GET scenario").text("name")
+	})
 	b.token("backend").has("expires_in", "60")
 	b.control("POST reset")
 	b.token("backend").has("expires_in", "3600")

@@ -72,7 +72,9 @@ func TestLargeRequestsThatWaitHoldUpNoOthers(t *testing.T) {
 		defer slowSender.Close()
 		must(io.WriteString(slowSender, "POST /v2/trips HTTP/1.1\r\nHost: x:1\r\nContent-Length: 2000000\r\n\r\n{"))
 	}
-	eventually(t, "three delays", func() bool { return a.control("GET rules").text("rules.0.hits") == "3" })
+	becomes(t, "three delays", "3", func() string {
+		return a.control("GET rules").text("rules.0.hits")
+	})
 	a.do("POST /v2/trips", large, sentAsJSON).is(201)
 
 	a.rule("{role: spotnana-server, when: {path: /v2/trips}, delay: 1ms}")

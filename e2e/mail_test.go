@@ -87,7 +87,7 @@ func TestMailIsDecoded(t *testing.T) {
 	base := "GET mail/" + mail.text("id")
 	page := b.control(base + "/html")
 	contains(t, page.body, "data:image/png;base64,"+pixel)
-	contains(t, page.header.Get("Content-Security-Policy"), "sandbox", "default-src 'none'")
+	page.headerHas("Content-Security-Policy", "sandbox", "default-src 'none'")
 	equal(t, b.control(base+"/parts/"+mail.text("attachments.0.index")).body, "%PDF-")
 	equal(t, b.otp("ann@x.example"), "4821")
 

@@ -13,8 +13,6 @@ import (
 	sandbox "spotnana-sandbox"
 )
 
-func readPage(file string) string { return string(must(os.ReadFile(file))) }
-
 // manualPages returns the README, the guides and the reference.
 func manualPages() []string {
 	guides, reference := must(filepath.Glob("../docs/*.md")), must(filepath.Glob("../docs/reference/*.md"))
@@ -32,7 +30,7 @@ func codeBlocks(text string) (found []codeBlock) {
 
 func TestTheManualsScenariosLoad(t *testing.T) {
 	t.Parallel()
-	start(t, readPage("../examples/my-scenario.yaml")).allPass()
+	start(t, readFile("../examples/my-scenario.yaml")).passesAll()
 	secret := regexp.MustCompile(`(SECRET|TOKEN|PASSWORD)$`)
 	withSecrets := func(o *sandbox.Options) {
 		o.LookupEnv = func(name string) (string, bool) {
@@ -44,7 +42,7 @@ func TestTheManualsScenariosLoad(t *testing.T) {
 	}
 	loaded := 0
 	for _, page := range manualPages() {
-		for _, block := range codeBlocks(readPage(page)) {
+		for _, block := range codeBlocks(readFile(page)) {
 			if isCompose := strings.HasPrefix(block.code, "services:"); block.language == "yaml" && !isCompose {
 				t.Run(strings.TrimPrefix(page, "../"), func(t *testing.T) { start(t, block.code, withSecrets) })
 				loaded++
@@ -76,13 +74,13 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 	t.Parallel()
 	link, punctuation := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`), regexp.MustCompile(`[^\w -]`)
 	anchors := func(file string) (all []string) {
-		for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(readPage(file), -1) {
+		for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(readFile(file), -1) {
 			all = append(all, strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(heading[1]), ""), " ", "-"))
 		}
 		return all
 	}
 	for _, page := range manualPages() {
-		for _, match := range link.FindAllStringSubmatch(readPage(page), -1) {
+		for _, match := range link.FindAllStringSubmatch(readFile(page), -1) {
 			target := page
 			if match[1] != "" {
 				target = filepath.Join(filepath.Dir(page), match[1])

@@ -129,7 +129,7 @@ partner-server:
 	equal(t, strings.Join(reply.header.Values("Set-Cookie"), "|"), "a=1|b=1  X: 2")
 	equal(t, reply.header.Get("Location"), "/a/x%22%20y")
 	equal(t, b.call(portal, "GET /page?q=<b>").body, "<p>&lt;b&gt;</p>")
-	contains(t, b.call(portal, "POST /echo", "<script>").header.Get("Content-Type"), "text/plain")
+	b.call(portal, "POST /echo", "<script>").headerHas("Content-Type", "text/plain")
 	equal(t, b.call(portal, "GET /plain").body, "{{method}}")
 
 	for rule, want := range map[string]string{
@@ -197,7 +197,9 @@ func TestARequestDoesNotOutliveAReset(t *testing.T) {
 	b.rule("{role: spotnana-server, when: {path: /v2/trips}, delay: 3s}")
 	user, trip := b.asAPIUser("backend"), obj{"tripName": "Late", "userId": obj{"id": b.id("users.acme-traveler")}}
 	go func() { replies <- must(b.try(server, "POST /v2/trips", user, trip)) }()
-	eventually(t, "the rule's hit", func() bool { return b.control("GET rules").text("rules.0.hits") == "1" })
+	becomes(t, "the rule's hit", "1", func() string {
+		return b.control("GET rules").text("rules.0.hits")
+	})
 	b.control("POST reset")
 	(<-replies).refused(409, "reset_meanwhile")
 }

@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -14,8 +13,8 @@ import (
 // cost 1,000. Only the folder's keys were removed, since no private key is committed.
 func TestBookingsWithNoLedgerReadAsTheyDidAndCanBeRefunded(t *testing.T) {
 	t.Parallel()
-	dir, stored := t.TempDir(), reply{t: t, body: string(must(os.ReadFile("testdata/bookings.json")))}
-	write(filepath.Join(dir, "sandbox.db"), string(must(os.ReadFile("testdata/bookings.db"))))
+	dir, stored := t.TempDir(), reply{t: t, body: readFile("testdata/bookings.json")}
+	write(filepath.Join(dir, "sandbox.db"), readFile("testdata/bookings.db"))
 	later := must(time.Parse(time.RFC3339, stored.text("now"))).Add(48 * time.Hour)
 	open := func() *box {
 		return start(t, "", strict, func(o *sandbox.Options) {

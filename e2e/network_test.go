@@ -11,7 +11,6 @@ import (
 	"net/http/httptest"
 	"net/smtp"
 	"net/url"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -230,7 +229,7 @@ func TestCheckTakesACertificateAsServeDoes(t *testing.T) {
 
 func TestComposeBuildsTheImageRatherThanPullIt(t *testing.T) {
 	t.Parallel()
-	contains(t, string(must(os.ReadFile("../compose.yaml"))), "pull_policy: build")
+	contains(t, readFile("../compose.yaml"), "pull_policy: build")
 }
 
 func TestHeadersInOddCharsetsAreReadOrNamed(t *testing.T) {

@@ -3,7 +3,6 @@ package e2e
 import (
 	"fmt"
 	"net/smtp"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -163,7 +162,7 @@ func TestAMailDelayedAcrossAResetIsRefused(t *testing.T) {
 func TestMailOfAnEarlierReleaseIsReadAgain(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	write(filepath.Join(dir, "sandbox.db"), string(must(os.ReadFile("testdata/v1-mail.db"))))
+	write(filepath.Join(dir, "sandbox.db"), readFile("testdata/v1-mail.db"))
 	b := start(t, "", func(o *sandbox.Options) { o.DataDir = dir })
 	list := b.control("GET mail?brief=true").has("total", "3", "messages.1.otp", "", "messages.2.otp", "482913")
 	b.lookForOTP(ann).has("otp", "482913")

@@ -2,16 +2,10 @@ package e2e
 
 import (
 	"fmt"
-	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
 )
-
-func (p tab) signIn(b *box) tab {
-	p.t.Helper()
-	return p.open(b.urls[ui]).enter("[name=email]", traveler+"\r").enter("[name=password]", password+"\r").signedInAs(traveler)
-}
 
 // atIdP waits for the partner IdP's page to load. A form that is sent before that leaves no step in the history.
 func (p tab) atIdP() tab {
@@ -20,10 +14,13 @@ func (p tab) atIdP() tab {
 }
 
 func TestDoubleClicksInTheSpotnanaUI(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	p := browse(t).open(b.urls[ui]).enter("[name=email]", "new@acme.example").doubleClick("Continue")
 	p.enter("[name=newPassword]", password).doubleClick("Send code").doubleClick("Send a new code")
-	eventually(t, "both codes", func() bool { return b.control("GET mail").text("total") == "2" })
+	becomes(t, "both codes", "2", func() string {
+		return b.control("GET mail").text("total")
+	})
 	b.control("GET journal?path=/signup&method=POST").has("total", "2")
 	p.enter("[name=otp]", b.otp("new@acme.example")).doubleClick("Confirm").signedInAs("new@acme.example")
 
@@ -44,6 +41,7 @@ func TestDoubleClicksInTheSpotnanaUI(t *testing.T) {
 }
 
 func TestEachStepOfAPasswordSignInSurvivesAReloadAndBack(t *testing.T) {
+	t.Parallel()
 	b, p := start(t, "extends: shared-emails"), browse(t)
 	const typed = `document.querySelector("[name=email]").value`
 	trip := "/trips/" + b.id("trips.acme-new-york")
@@ -65,12 +63,15 @@ func TestEachStepOfAPasswordSignInSurvivesAReloadAndBack(t *testing.T) {
 	b.advance("1h")
 	p.enter("[name=otp]", expired+"\r").shows("otp_expired", "Ask for a new one with “Send a new code”")
 	p.click("Send a new code").shows("We sent a new code")
-	eventually(t, "the new code", func() bool { return b.control("GET mail?to=right@acme.example").text("total") == "2" })
+	becomes(t, "the new code", "2", func() string {
+		return b.control("GET mail?to=right@acme.example").text("total")
+	})
 	p.enter("[name=otp]", b.otp("right@acme.example")+"\r").shows("No trips yet").isAt("/")
 	lacks(t, p.js("JSON.stringify(sessionStorage)"), password)
 }
 
 func TestEachStepOfSingleSignOnSurvivesAReloadAndBack(t *testing.T) {
+	t.Parallel()
 	b, p := start(t, ""), browse(t)
 	for _, email := range []string{"traveler@globex.example", "traveler@initech.example"} {
 		p.open(b.urls[ui]).enter("[name=email]", email+"\r").atIdP().reload().atIdP()
@@ -86,6 +87,7 @@ func TestEachStepOfSingleSignOnSurvivesAReloadAndBack(t *testing.T) {
 }
 
 func TestSigningOutSaysWhenTheLogoutFails(t *testing.T) {
+	t.Parallel()
 	b, p := start(t, ""), browse(t)
 	for action, why := range map[string]string{"respond: {status: 503}": "scripted", "fault: hang": "No reply came"} {
 		b.rule("{role: spotnana-server, when: {path: /v2/auth/logout}, times: 1, " + action + "}")
@@ -99,6 +101,7 @@ func TestSigningOutSaysWhenTheLogoutFails(t *testing.T) {
 }
 
 func TestEveryTripCanBeReached(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	auth, user := b.asAPIUser("backend"), obj{"id": b.id("users.acme-traveler")}
 	for i := 1; i <= 122; i++ {
@@ -110,6 +113,7 @@ func TestEveryTripCanBeReached(t *testing.T) {
 }
 
 func TestTheLatestLaunchInThePortalWins(t *testing.T) {
+	t.Parallel()
 	b := start(t, "")
 	p := browse(t).open(b.urls[portal])
 	// The first launch's reply is held in the page until the second is through.
@@ -133,14 +137,13 @@ func TestTheLatestLaunchInThePortalWins(t *testing.T) {
 }
 
 func TestTheExampleSaysWhenSpotnanaIsDown(t *testing.T) {
+	t.Parallel()
 	b, appURL := startExample(t)
 	b.rule("{role: spotnana-server, when: {endpoint: token}, times: 1, respond: {status: 503}}")
 	p := browse(t).open(appURL).shows("Spotnana answered 503. It is not available just now.")
-	if said := p.js(`document.querySelector("#trouble").textContent`); strings.Contains(said, "{") {
-		t.Fatalf("the page shows JSON: %s", said)
-	}
+	lacks(t, p.js(`document.querySelector("#trouble").textContent`), "{") // a person reads no JSON
 	p.do(chromedp.EmulateViewport(390, 800))
-	equal(t, p.js(`document.documentElement.scrollWidth`), "390")
+	p.jsIs(`document.documentElement.scrollWidth`, "390")
 	p.click("Try again")
 	eventually(t, "the frame's sign-in", func() bool { return b.control("GET journal?path=/v2/auth/session&status=200").text("total") == "1" })
 }

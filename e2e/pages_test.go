@@ -7,14 +7,8 @@ import (
 	"testing"
 )
 
-// The tests with a browser do not run in parallel: a small machine has room for one.
-
-func (p tab) signedInAs(email string) tab {
-	p.t.Helper()
-	return p.until(`document.querySelector("#signed-in").textContent`, email)
-}
-
 func TestSignUpInTheBrowser(t *testing.T) {
+	t.Parallel()
 	b, p := start(t, ""), browse(t)
 	mailbox := p.another().open(b.urls[console] + "/mail").shows("No mail to show").catchCopies()
 	p.open(b.urls[ui]).shows("Sandbox").enter("[name=email]", "x@nowhere.example\r").shows("unknown_domain").isAccessible()
@@ -22,7 +16,7 @@ func TestSignUpInTheBrowser(t *testing.T) {
 	p.enter("[name=newPassword]", "a-new-password\r").enter("[name=otp]", "1\r").shows("otp_wrong").isAccessible()
 
 	// A tab that is out of sight catches up when it is looked at again.
-	mailbox.js(`(Object.defineProperty(document, "hidden", {value: false}), document.dispatchEvent(new Event("visibilitychange")))`)
+	mailbox.becomeVisible()
 	otp := mailbox.click("Copy code").until("!!window.copied", "true").js("window.copied")
 	equal(t, otp, b.otp("new.comer@acme.example"))
 	p.enter("[name=otp]", otp+"\r").signedInAs("new.comer@acme.example").shows("New Comer", "Acme", "No trips yet")
@@ -31,6 +25,7 @@ func TestSignUpInTheBrowser(t *testing.T) {
 }
 
 func TestPasswordInTheBrowser(t *testing.T) {
+	t.Parallel()
 	b, p := start(t, fmt.Sprintf("extends: shared-emails\nworld: {users: {acme-traveler: {name: %q}}, trips: {acme-zurich: {name: %[1]q}}, orgs: {hooli: {name: %[1]q}}}", markup)), browse(t)
 	p.open(b.urls[ui]).enter("[name=email]", traveler+"\r").shows("Choose your organization").isText().click("Acme")
 	p.enter("[name=password]", "wrong\r").shows("bad_credentials").click("Forgot password?").enter("[name=newPassword]", "a-new-password\r").shows("Check your mail")
@@ -43,6 +38,7 @@ func TestPasswordInTheBrowser(t *testing.T) {
 }
 
 func TestSSOInTheBrowser(t *testing.T) {
+	t.Parallel()
 	b, p := start(t, fmt.Sprintf("world: {users: {acme-admin: {name: %q}}}", markup)), browse(t)
 	// Under a plain name a page is no secure context, and has no crypto.subtle.
 	for org, base := range map[string]string{"globex": b.urls[ui], "initech": strings.Replace(b.urls[ui], "localhost", "sandbox", 1)} {
@@ -57,6 +53,7 @@ func TestSSOInTheBrowser(t *testing.T) {
 }
 
 func TestThePortal(t *testing.T) {
+	t.Parallel()
 	b, p := start(t, fmt.Sprintf("world: {users: {acme-admin: {name: %q}}}", markup)), browse(t)
 	p.open(b.urls[portal]).isText().isAccessible().enter("#email", traveler).click("Machine to machine").shows("has this user's token", "Acme")
 	p.enter("#email", "former@acme.example").click("In an iframe").shows("inactive_user")
@@ -71,6 +68,7 @@ func TestThePortal(t *testing.T) {
 }
 
 func TestAuthorizationCodeRedirects(t *testing.T) {
+	t.Parallel()
 	b, p := start(t, ""), browse(t)
 	link := func() string {
 		return b.call(portal, "POST /v1/auth-codes", bearer(b.subjectToken(traveler))).text("url")
@@ -80,23 +78,26 @@ func TestAuthorizationCodeRedirects(t *testing.T) {
 		p.open(link()+"&redirectUrl="+target).shows("SFO to JFK").until("location.href", b.urls[ui]+trip)
 	}
 	for _, elsewhere := range []string{"https://evil.example", "//evil.example", `/\evil.example`, "/\t/evil.example", "javascript:alert(1)"} {
-		equal(t, p.open(link()+"&redirectUrl="+url.QueryEscape(elsewhere)).shows("redirect_not_allowed").signedInAs(traveler).js("location.href"), b.urls[ui]+"/")
+		p.open(link()+"&redirectUrl="+url.QueryEscape(elsewhere)).shows("redirect_not_allowed").signedInAs(traveler).jsIs("location.href", b.urls[ui]+"/")
 	}
 	used := link()
 	p.open(used).signedInAs(traveler).open(used).shows("partner_refused", "already used")
 }
 
 func TestTheExamplePartnerInTheBrowser(t *testing.T) {
+	t.Parallel()
 	b, appURL := startExample(t)
 	p := browse(t).open(appURL)
 	frame := p.frame(b.urls[ui]).signedInAs("traveler@hooli.example").click("Team offsite").shows("Nothing is booked yet")
-	contains(t, frame.js("sessionStorage.length"), "denied") // third-party storage really is blocked
+	_, err := frame.tryJS("sessionStorage.length")
+	contains(t, fmt.Sprint(err), "denied") // third-party storage really is blocked
 	contains(t, b.control("GET flows").has("total", "1").each("flows.0.hops", "path"),
 		"TOKEN_EXCHANGE_REQUEST /v2/auth/oauth2-token /spotnana/user-detail", "TOKEN_EXCHANGE_RESPONSE /v2/auth/session")
 	p.click("by authorization code").signedInAs("traveler@hooli.example")
 }
 
 func TestTheFrameExplainsRefusals(t *testing.T) {
+	t.Parallel()
 	b, parent := startWithParent(t, "")
 	embed := func(org, tokens string) tab { return b.framed(browse(t), parent, "/", org, tokens) }
 	umbrellas := b.control("POST tokens", obj{"user": "umbrella-traveler"}).body

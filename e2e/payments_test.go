@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"bytes"
-	"encoding/json"
 	"maps"
 	"os"
 	"path/filepath"
@@ -72,7 +71,7 @@ func TestACardsNumberAndCVVAreKeptNowhere(t *testing.T) {
 	b.rule(`{role: spotnana-server, when: {body: {paymentSourceInfo.paymentSource.card.number: "0"}}, delay: 1ms}`)
 	g := b.hotelGuest("acme-traveler")
 	mistyped, asJSON := cardNumber[:15]+"2", header{"Content-Type": "application/json"}
-	good := string(must(json.Marshal(newCard(nil, "ALL"))))
+	good := jsonText(newCard(nil, "ALL"))
 	seen := g.send("POST "+g.cards(), good, asJSON).is(200).body
 	misplaced := newCard(obj{"label": "Visa " + cardNumber, "name": cardNumber}, "ALL")
 	seen += g.send("GET " + g.cards() + "/" + g.send("POST "+g.cards(), misplaced).is(200).text("id")).is(200).body

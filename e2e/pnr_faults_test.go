@@ -12,7 +12,7 @@ func inBothModes(t *testing.T, story func(a *admin, flagged func(r reply, reason
 	t.Helper()
 	story(newAdmin(start(t, "")), func(r reply, reason string, hint ...string) {
 		t.Helper()
-		equal(t, r.status/100, 2)
+		r.succeeds()
 		r.warns(reason, hint...)
 	})
 	story(newAdmin(start(t, "", strict)), func(r reply, reason string, hint ...string) {

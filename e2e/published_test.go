@@ -72,7 +72,7 @@ func TestAGeneratedOperationKeepsTenantsApart(t *testing.T) {
 		b.call(server, line).is(401)
 		b.call(server, line, b.asAPIUser("northwind-backend")).refused(403, "wrong_tenant")
 		b.call(server, line, b.asUser("globex-traveler")).refused(403, "wrong_tenant")
-		equal(t, b.call(server, line, b.asUser("acme-traveler"), obj{"name": "Tom"}).status/100, 2)
+		b.call(server, line, b.asUser("acme-traveler"), obj{"name": "Tom"}).succeeds()
 	}
 	theirs := obj{"name": "Tom", "tripId": trip}
 	b.call(server, b.petsOf("globex-traveler"), b.asUser("globex-traveler"), theirs).refused(403, "wrong_tenant", "tripId")
@@ -168,7 +168,7 @@ func TestEveryFlowWorksWithSpotnanasFiles(t *testing.T) {
 	t.Parallel()
 	needFiles(t)
 	b := start(t, "", withFiles)
-	b.allPass()
+	b.passesAll()
 	equal(t, strings.Join(b.Warnings, "\n"), "")
 	auth := b.asAPIUser("backend")
 	b.call(server, "PUT /v2/trips/1", auth, obj{"tripName": 5}).refused(404, "not_found")

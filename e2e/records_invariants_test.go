@@ -13,15 +13,6 @@ type tenant struct {
 	companies, users, trips []string
 }
 
-func (r reply) items(path string) (items []reply) {
-	r.t.Helper()
-	for _, item := range r.value(path).([]any) {
-		r.body = jsonText(item)
-		items = append(items, r)
-	}
-	return items
-}
-
 func (p *play) must(holds bool, format string, args ...any) {
 	p.t.Helper()
 	if !holds {

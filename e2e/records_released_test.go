@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -41,7 +40,7 @@ func stillHas(t *testing.T, at string, got, want any) {
 // Only its keys were removed, since no private key is committed.
 func TestAFolderOfTheFirstReleaseOpensWhole(t *testing.T) {
 	t.Parallel()
-	read := func(extension string) string { return string(must(os.ReadFile("testdata/released." + extension))) }
+	read := func(extension string) string { return readFile("testdata/released." + extension) }
 	dir, scenario, stored := t.TempDir(), read("yaml"), reply{t: t, body: read("json")}
 	write(filepath.Join(dir, "sandbox.db"), read("db"))
 	written := must(time.Parse(time.RFC3339, stored.text("now")))

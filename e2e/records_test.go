@@ -115,7 +115,7 @@ func TestWhatDependsOnAMissingTMCIsDormant(t *testing.T) {
 		save("world: {tmcs: {northwind: null}}")
 		e.call(server, tokenRoute, made).refused(403, "bad_credentials", "dormant")
 		e.call(server, "POST /v2/companies", token, companyBody("X")).refused(401, "token_revoked", "dormant")
-		equal(e.t, lookUp().header.Get("Sandbox-Reason"), "unknown_domain")
+		equal(e.t, lookUp().reason(), "unknown_domain")
 		contains(e.t, e.log.String(), "dormant until it is back")
 
 		save("")
@@ -211,7 +211,7 @@ func TestAnOTPMakesNoUserWhereSignUpIsOff(t *testing.T) {
 	a := newAdmin(start(t, "world: {orgs: {acme: {selfSignUp: false}}}"))
 	a.signUp(traveler, "typed-password").is(202)
 	a.do("PUT /v2/users/"+a.id("users.acme-traveler"), userBody("moved@acme.example", a.acme, a.acmeEntity)).is(200)
-	equal(t, a.confirm(traveler, a.otp(traveler)).header.Get("Sandbox-Reason"), "signup_disabled")
+	equal(t, a.confirm(traveler, a.otp(traveler)).reason(), "signup_disabled")
 	a.do("GET /v2/users?includeInactive=true&email="+traveler).has("length", "0")
 }
 

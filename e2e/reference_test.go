@@ -35,7 +35,7 @@ func TestTheReferenceIsCurrent(t *testing.T) {
 				write(file, want)
 			}
 			t.Log("If this fails, run the test again with -update.")
-			sameText(t, string(must(os.ReadFile(file))), want)
+			sameText(t, readFile(file), want)
 		})
 	}
 }

@@ -43,7 +43,7 @@ func TestAUUIDInCapitalsIsTheSameRecord(t *testing.T) {
 		t.Run("PUT "+anyUUID.ReplaceAllString(path, "ID"), func(t *testing.T) {
 			b := c.in(t)
 			before := b.call(server, "GET "+path, c.token).is(200).body
-			atMost(t, "the status", b.call(server, "PUT "+inCapitals(path), c.token, inCapitals(before), asJSON).clean().status, 204)
+			b.call(server, "PUT "+inCapitals(path), c.token, inCapitals(before), asJSON).clean().succeeds()
 			sameText(t, b.call(server, "GET "+path, c.token).body, before)
 		})
 	}

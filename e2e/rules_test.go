@@ -131,7 +131,7 @@ spotnana-ui: {rules: [{respond: {status: 502, body: <h1>Bad gateway</h1>}}]}`)
 	equal(t, b.call(server, "GET /file").body, "\xff\x00 as it is\r\n")
 	equal(t, b.call(server, "POST /get-auth-token").has("errorMessages.0.errorCode", "TOO_MANY_REQUESTS").header.Get("Retry-After"), "7")
 	b.login(traveler, password).refused(503, "scripted").has("error", "temporarily_unavailable")
-	contains(t, b.call(ui, "GET /").is(502).header.Get("Content-Type"), "text/html")
+	b.call(ui, "GET /").is(502).headerHas("Content-Type", "text/html")
 }
 
 func TestDelayThenTheRealHandler(t *testing.T) {
@@ -188,7 +188,7 @@ func TestTamperAndClaims(t *testing.T) {
 			b.token("nobody").is(403)
 			b.call(idp, "GET /.well-known/jwks.json").is(200)
 			refused := b.profile(bearer(b.token("backend").text("access_token"))).is(401)
-			contains(t, refused.header.Get("Sandbox-Hint"), hint)
+			refused.headerHas("Sandbox-Hint", hint)
 			b.profile(bearer(b.token("backend").text("access_token"))).is(200)
 		}
 	}

@@ -14,12 +14,6 @@ func (p tab) chooseOffer(n int) tab {
 	return p
 }
 
-// setField gives a field its value, as a date picker does.
-func (p tab) setField(name, value string) tab {
-	p.t.Helper()
-	return p.until(fmt.Sprintf(`document.querySelector("[name=%s]").value = %q`, name, value), value)
-}
-
 func (p tab) searchFlights(from, to string) tab {
 	p.t.Helper()
 	p.shows("Leaving from").setField("from", from).setField("to", to).setField("depart", "2031-03-15").setField("return", "2031-03-19")
@@ -27,6 +21,7 @@ func (p tab) searchFlights(from, to string) tab {
 }
 
 func TestAFlightIsSearchedAndBookedInTheFrame(t *testing.T) {
+	t.Parallel()
 	b, parent := startWithParent(t, "\nstrict: true\nextends: [default, hard-approval]")
 	p := b.framed(browse(t), parent, "/flights", "acme", b.frameTokens())
 	frame := p.frame(b.urls[ui]).signedInAs(traveler)
@@ -48,9 +43,9 @@ func TestAFlightIsSearchedAndBookedInTheFrame(t *testing.T) {
 }
 
 func TestAHotelIsBookedOnceAndOnlyAtAPriceThatWasSeen(t *testing.T) {
+	t.Parallel()
 	b := start(t, "extends: [default, price-change]", strict)
-	p := browse(t).open(b.urls[ui]).enter("[name=email]", traveler+"\r").enter("[name=password]", password+"\r")
-	p.signedInAs(traveler).click("Hotels").shows("Check-in")
+	p := browse(t).signIn(b).click("Hotels").shows("Check-in")
 	p.setField("near", "Lisbon").setField("checkIn", "2031-03-15").setField("checkOut", "2031-03-17").click("Search hotels")
 	p.shows("Hotels near LIS").isAccessible().click("More hotels").shows("First hotels").back().shows("More hotels")
 	p.reload().shows("Hotels near LIS").chooseOffer(0).shows("Free to cancel until").looksRight()
@@ -65,7 +60,7 @@ func TestAHotelIsBookedOnceAndOnlyAtAPriceThatWasSeen(t *testing.T) {
 	b.control(bookings).has("total", strconv.Itoa(before+1))
 	b.control("GET advice").has("advice.#", "0")
 	p.back().shows("Free to cancel until") // the rooms, and not the checkout that would book again
-	equal(t, p.js(`String(document.body.textContent.includes("Confirm and book"))`), "false")
+	lacks(t, p.js("document.body.textContent"), "Confirm and book")
 
 	p.click("Flights").searchFlights("BER", "LIS").shows("Flights from BER to LIS").looksRight().chooseOffer(0)
 	p.shows("Your flight").click("Confirm and book").shows("The price went from")

@@ -88,7 +88,7 @@ func TestWhatIsStoredCanBeReadBackByItsTenantAlone(t *testing.T) {
 	each("at first", isAbsent)
 	each("written", func(b *box, item storedItem) {
 		b.call(server, item.write, b.asAPIUser("northwind-backend"), item.body).refused(403, "wrong_tenant")
-		equal(b.t, b.call(server, item.write, b.asAPIUser("backend"), item.body).clean().status/100, 2)
+		b.call(server, item.write, b.asAPIUser("backend"), item.body).clean().succeeds()
 		b.call(server, item.read, b.asUser("globex-traveler")).refused(403, "wrong_tenant")
 		isThere(b, item)
 	})

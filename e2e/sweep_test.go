@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"cmp"
-	"encoding/json"
 	"flag"
 	"fmt"
 	"math"
@@ -82,7 +81,7 @@ func (s *sweep) send(method, path string, query url.Values, body any) reply {
 	if body == nil {
 		return s.call(server, line, s.auth)
 	}
-	return s.call(server, line, s.auth, string(must(json.Marshal(body))), header{"Content-Type": "application/json"})
+	return s.call(server, line, s.auth, jsonText(body), header{"Content-Type": "application/json"})
 }
 
 func (s *sweep) run(o *operation) {
@@ -105,7 +104,7 @@ func (s *sweep) run(o *operation) {
 	s.breakParameters(o, path, query, least)
 	slices.SortStableFunc(samples, func(a, b sample) int { return len(b.broken) - len(a.broken) })
 	for _, sample := range samples {
-		verdict := s.judge.checkRequest(o, string(must(json.Marshal(sample.body))))
+		verdict := s.judge.checkRequest(o, jsonText(sample.body))
 		switch {
 		case sample.broken == "" && verdict != nil:
 			s.t.Fatalf("%s: the sweep's own %s is not valid: %v", o, sample.field, verdict)
@@ -160,7 +159,7 @@ func (s *sweep) sendLeast(o *operation, path string, query url.Values, least any
 		for name, value := range fields {
 			text, isText := value.(string)
 			if !isText {
-				text = string(must(json.Marshal(value)))
+				text = jsonText(value)
 			}
 			parts += fmt.Sprintf("--cut\r\nContent-Disposition: form-data; name=%q\r\n\r\n%s\r\n", name, text)
 		}
@@ -171,8 +170,6 @@ func (s *sweep) sendLeast(o *operation, path string, query url.Values, least any
 	}
 	return s.send(o.method, path, query, least)
 }
-
-func reasonOf(r reply) string { return r.header.Get("Sandbox-Reason") }
 
 // aboutShape tells a refusal of a request's shape from one of what it says, such as an id that names nothing.
 var aboutShape = regexp.MustCompile(`must be .*, but it is|is required, but it is missing or empty|is not allowed here`)
@@ -189,7 +186,7 @@ var knownLacks = []string{
 func (s *sweep) wantTaken(o *operation, field string, r reply) {
 	s.valid++
 	hint := r.header.Get("Sandbox-Hint")
-	lacking := slices.Contains([]string{"unsupported", "unknown_route", "wrong_method"}, reasonOf(r))
+	lacking := slices.Contains([]string{"unsupported", "unknown_route", "wrong_method"}, r.reason())
 	known := slices.ContainsFunc(knownLacks, func(words string) bool { return strings.Contains(hint, words) })
 	if lacking && !known || aboutShape.MatchString(hint) || r.status >= 500 {
 		s.refused = append(s.refused, fmt.Sprintf("%s, %s: %.200s", o, field, hint))

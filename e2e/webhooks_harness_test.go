@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"io"
 	"net"
 	"net/http"
@@ -13,7 +14,7 @@ import (
 
 const hookSecret = "whsec_c2FuZGJveC10ZXN0LXNlY3JldC0wMTIzNDU2Nzg5"
 
-// A receiver is a partner's, which keeps what comes. Each request is a reply, for its helpers.
+// A receiver is a partner's webhook endpoint. It keeps each request as a reply, so that tests can assert on it.
 type receiver struct {
 	t   testing.TB
 	url string
@@ -64,7 +65,7 @@ func (rc *receiver) hangs() *receiver {
 	return rc.answers(func(_ http.ResponseWriter, r *http.Request, _ reply) { <-r.Context().Done() })
 }
 
-// verifies has it refuse what the Standard Webhooks library does.
+// verifies makes the receiver refuse a delivery that the Standard Webhooks library refuses.
 func (rc *receiver) verifies() *receiver {
 	return rc.answers(func(w http.ResponseWriter, _ *http.Request, event reply) {
 		if verifyByLibrary(event, hookSecret, true) != nil {
@@ -76,7 +77,7 @@ func (rc *receiver) verifies() *receiver {
 // take waits for the next n requests.
 func (rc *receiver) take(n int) (events []reply) {
 	rc.t.Helper()
-	eventually(rc.t, "deliveries", func() bool {
+	eventually(rc.t, fmt.Sprint(n, " deliveries"), func() bool {
 		rc.mu.Lock()
 		defer rc.mu.Unlock()
 		if len(rc.got) >= n {
@@ -99,7 +100,7 @@ func (rc *receiver) expects(operations string) []reply {
 	return events
 }
 
-// world subscribes the receiver, with more keys if any are given.
+// world returns a scenario that subscribes the receiver, with more keys if any are given.
 func (rc *receiver) world(more string) string {
 	return `world: {webhooks: {ours: {tmc: wayfare, url: "` + rc.url + `", secret: "` + hookSecret + `", ` + more + "}}}\n"
 }
@@ -120,7 +121,7 @@ func verifyByLibrary(event reply, secret string, takeBare bool) error {
 	return must(standardwebhooks.NewWebhook(secret)).Verify([]byte(event.body), headers)
 }
 
-// delivery waits for the newest that matches a query.
+// delivery waits for the newest delivery that matches a query.
 func (b *box) delivery(query string) reply {
 	b.t.Helper()
 	return b.control("GET webhooks?wait=1m&" + query).at("deliveries.0")
@@ -128,11 +129,9 @@ func (b *box) delivery(query string) reply {
 
 func (b *box) deliveriesAre(query, total string) {
 	b.t.Helper()
-	eventually(
-		b.t,
-		total+" deliveries with "+query,
-		func() bool { return b.control("GET webhooks?"+query).text("total") == total },
-	)
+	becomes(b.t, "the deliveries with "+query, total, func() string {
+		return b.control("GET webhooks?" + query).text("total")
+	})
 }
 
 const flightEvents = "BOOKING_CREATED BOOKING_TICKETED INVOICE_GENERATED"
