@@ -179,7 +179,7 @@ func orEmpty(body obj) obj {
 	return body
 }
 
-func TestNobodyRisesAboveTheirRole(t *testing.T) {
+func TestNobodyGrantsARoleAboveTheirOwn(t *testing.T) {
 	t.Parallel()
 	a := newAdmin(start(t, accessWorld))
 	self, companyAdmin := a.asUser("acme-traveler"), a.asUser("acme-admin")
@@ -215,7 +215,7 @@ func TestEveryProtectedRouteRefusesNoTokenAndAnotherTenantsPath(t *testing.T) {
 	strangers := []header{b.asUser("globex-admin"), b.asAPIUser("northwind-backend")}
 	for _, route := range b.gatedRoutes() {
 		t.Run(route, func(t *testing.T) {
-			b, line := b.in(t), variable.ReplaceAllString(ofAcme.Replace(route), nobody)
+			b, line := b.in(t), pathVariable.ReplaceAllString(ofAcme.Replace(route), nobody)
 			b.call(server, line).refused(401, "token_missing")
 			// Where the path names something more, that is looked for first, and is not found.
 			if named := ofAcme.Replace(route); named != route && named == line {
@@ -225,4 +225,13 @@ func TestEveryProtectedRouteRefusesNoTokenAndAnotherTenantsPath(t *testing.T) {
 			}
 		})
 	}
+}
+
+// hasOwnAccessTest reports whether a route needs records that the default world lacks, and so is tested elsewhere.
+func hasOwnAccessTest(route string) bool {
+	parts := []string{
+		" /v2/pnrs", " /v2/invoicing/", " /sandbox/bookings", " /v3/webhooks/", " /v2/documents", " /v2/air", " /v3/air/",
+		" /v2/hotel", " /v2/payment/", "/approvals/", "policies",
+	}
+	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(route, part) })
 }

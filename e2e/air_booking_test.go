@@ -64,7 +64,7 @@ func TestAFlightHasOnePriceFromResultToWebhook(t *testing.T) {
 	}
 }
 
-func TestAirIDsLeadSomewhere(t *testing.T) {
+func TestAWrongAirIDSaysWhereTheRightOneIs(t *testing.T) {
 	t.Parallel()
 	f := start(t, "").flyer()
 	a, other := f.choose(f.search(), "STANDARD"), f.choose(f.search(obj{"legs": []any{flightLeg("BER", "LIS", 31)}}), "STANDARD")
@@ -178,8 +178,9 @@ func TestOnlyAUsableCardPaysForAFlight(t *testing.T) {
 	own, forHotels, others := save(f.user, "AIR"), save(f.user, "HOTEL"), save(f.id("users.acme-admin"), "AIR")
 	a := f.choose(f.search(), "STANDARD")
 	a.itinerary.has("allowedFopRules.0.paymentRules.0.paymentSourceIds.#", "2", "allowedFopRules.0.paymentRules.0.paymentSourceIds.1", own)
-	for _, a.card = range []string{forHotels, others} {
-		contains(t, a.initiate().reason(), "card_unusable")
+	for _, card := range []string{forHotels, others} {
+		a.card = card
+		a.initiate().refused(400, "card_unusable")
 	}
 	a.initiate(obj{"bookingCharges": []any{}}).is(200)
 	a.revalidate().refused(400, "invalid_request", "paymentSourceId is missing")
@@ -193,14 +194,14 @@ func TestOnlyAUsableCardPaysForAFlight(t *testing.T) {
 
 func TestTroubleWithFlights(t *testing.T) {
 	t.Parallel()
-	with := func(t *testing.T, name string) flyer { return start(t, "extends: "+name, strict).flyer() }
+	under := func(t *testing.T, name string) flyer { return start(t, "extends: "+name, strict).flyer() }
 	t.Run("no-results", func(t *testing.T) {
-		f := with(t, "no-results")
+		f := under(t, "no-results")
 		found := f.search().is(200).has("itineraryDetails.itineraries.#", "0", "paginationParams.numResults", "0")
 		f.air("flight-attributes", obj{"searchId": found.text("searchId")}).has("itineraryDetails.itineraries.#", "0")
 	})
 	t.Run("sold-out", func(t *testing.T) {
-		f := with(t, "sold-out")
+		f := under(t, "sold-out")
 		f.choose(f.search(), "FLEX").revalidate().refused(409, "sold_out")
 	})
 	t.Run("a flight that leaves meanwhile", func(t *testing.T) {
@@ -222,7 +223,7 @@ func TestTroubleWithFlights(t *testing.T) {
 		f.call(server, "GET /v3/trips/"+a.trip+"/detail", f.auth).has("pnrs.#", "1")
 	})
 	t.Run("pending-booking", func(t *testing.T) {
-		f := with(t, "pending-booking")
+		f := under(t, "pending-booking")
 		a := f.choose(f.search(), "FLEX")
 		a.create().has("pnrStatus", "CONFIRMATION_PENDING")
 		a.read().has("bookingStatus", "PENDING_STATUS", "airPnr.travelerInfos.0.tickets.0", "")
@@ -230,7 +231,7 @@ func TestTroubleWithFlights(t *testing.T) {
 		equal(t, fareAt(a.read(), "airPnr.travelerInfos.0.tickets.0.amount"), fareAt(a.itinerary, "fareInfo.totalFare"))
 	})
 	t.Run("price-change", func(t *testing.T) {
-		f := with(t, "price-change")
+		f := under(t, "price-change")
 		careful := f.choose(f.search(), "FLEX")
 		raised := fareAt(careful.revalidate(), "fareBreakDown.totalFare")
 		atLeast(t, "the new price", raised, fareAt(careful.itinerary, "fareInfo.totalFare")*109/100)

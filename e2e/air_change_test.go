@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"cmp"
 	"fmt"
 	"testing"
 )
@@ -16,7 +17,7 @@ func (a *airBooking) searchExchange(legs ...any) reply {
 }
 
 func newFlightLeg(from, to string, days int) obj {
-	return obj{"origin": from, "destination": to, "date": obj{"iso8601": flyingDay(days) + "T00:00"}}
+	return obj{"origin": from, "destination": to, "date": obj{"iso8601": inDays(days) + "T00:00"}}
 }
 
 func removedLeg(index int) obj { return obj{"index": index, "remove": true} }
@@ -110,13 +111,16 @@ func TestEveryLevelOfCancellationOptionWorks(t *testing.T) {
 	f := start(t, "", strict).flyer()
 	two := obj{"travelers": []any{flyingAdult(f.user), flyingAdult(f.id("users.acme-admin"))}}
 	for level, statuses := range map[string]string{"": "VOIDED VOIDED", "travelers.1.": "ISSUED VOIDED", "travelers.0.tickets.0.": "VOIDED ISSUED"} {
-		a := f.book("STANDARD", two)
-		body := obj{"pnrId": a.pnr, "optionId": a.cancellation().text(level + "cancellationOptions.0.optionId")}
-		f.call(server, "POST /v2/air/cancel-pnr", f.asUser("globex-traveler"), body).refused(403, "wrong_tenant")
-		f.air("cancel-pnr", body).clean().has("status", "CANCELLED", "automaticCancellationInfo.automaticRefundSuccessful", "true",
-			"automaticCancellationInfo.segmentsCancelled", fmt.Sprint(level == ""))
-		equal(t, a.read().each("airPnr.travelerInfos", "tickets.0.status"), statuses)
-		atLeast(t, "the status of a second try", f.air("cancel-pnr", body).status, 400)
+		t.Run("the options of "+cmp.Or(level, "the PNR"), func(t *testing.T) {
+			f := f.in(t)
+			a := f.book("STANDARD", two)
+			body := obj{"pnrId": a.pnr, "optionId": a.cancellation().text(level + "cancellationOptions.0.optionId")}
+			f.call(server, "POST /v2/air/cancel-pnr", f.asUser("globex-traveler"), body).refused(403, "wrong_tenant")
+			f.air("cancel-pnr", body).clean().has("status", "CANCELLED", "automaticCancellationInfo.automaticRefundSuccessful", "true",
+				"automaticCancellationInfo.segmentsCancelled", fmt.Sprint(level == ""))
+			equal(t, a.read().each("airPnr.travelerInfos", "tickets.0.status"), statuses)
+			atLeast(t, "the status of a second try", f.air("cancel-pnr", body).status, 400)
+		})
 	}
 }
 

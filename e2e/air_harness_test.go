@@ -1,13 +1,10 @@
 package e2e
 
 import (
-	"encoding/json"
 	"fmt"
-	"maps"
 	"math"
 	"strconv"
 	"testing"
-	"time"
 )
 
 // A flyer books flights for the acme traveller, by the partner's backend.
@@ -29,39 +26,22 @@ func (f flyer) air(step string, body obj) reply {
 	return f.call(server, "POST /v2/air/"+step, f.auth, body)
 }
 
-// withFields returns a copy of an object with more fields.
-func withFields(object obj, more ...obj) obj {
-	object = maps.Clone(object)
-	for _, fields := range more {
-		maps.Copy(object, fields)
-	}
-	return object
-}
-
-// jsonObject reads JSON that a test has written out.
-func jsonObject(text string) (object obj) {
-	must(0, json.Unmarshal([]byte(text), &object))
-	return object
-}
-
-func flyingDay(days int) string { return time.Now().UTC().AddDate(0, 0, days).Format(time.DateOnly) }
-
 func flightLeg(from, to string, days int) obj {
-	return obj{"origin": obj{"airport": from}, "destination": obj{"airport": to}, "date": obj{"iso8601": flyingDay(days)}}
+	return obj{"origin": obj{"airport": from}, "destination": obj{"airport": to}, "date": obj{"iso8601": inDays(days)}}
 }
 
 func flyingUser(id string) obj { return obj{"userId": obj{"id": id}} }
 
 func flyingAdult(id string) obj { return obj{"travelerType": "ADULT", "travelerInfo": flyingUser(id)} }
 
-// question returns a search from Berlin to Lisbon, with any fields replaced.
-func (f flyer) question(fields ...obj) obj {
+// searchBody returns a search from Berlin to Lisbon, with any fields replaced.
+func (f flyer) searchBody(fields ...obj) obj {
 	return withFields(obj{"travelers": []any{flyingAdult(f.user)}, "legs": []any{flightLeg("BER", "LIS", 30)}}, fields...)
 }
 
 func (f flyer) search(fields ...obj) reply {
 	f.t.Helper()
-	return f.air("search-flights", f.question(fields...))
+	return f.air("search-flights", f.searchBody(fields...))
 }
 
 func itinerariesOf(found reply) []reply {

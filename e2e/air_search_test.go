@@ -59,7 +59,7 @@ func TestAFlightSearchAnswersItsQuestion(t *testing.T) {
 			route += fmt.Sprint(first.text("origin.airportCode"), "-", last.text("destination.airportCode"), " ", first.text("departureDateTime.iso8601")[:10], " ")
 			seen[strconv.Itoa(len(hops))+" flights"], seen[leg.text("travelerInfos.0.fareRules.cancellationPolicy.assessmentType")] = true, true
 		}
-		equal(t, route, fmt.Sprintf("BER-JFK %s JFK-NRT %s NRT-BER %s ", flyingDay(30), flyingDay(33), flyingDay(40)))
+		equal(t, route, fmt.Sprintf("BER-JFK %s JFK-NRT %s NRT-BER %s ", inDays(30), inDays(33), inDays(40)))
 		equal(t, fareAt(itinerary, "fareInfo.totalFare"), sum)
 		atMost(t, "the child's fare", fareAt(itinerary, "travelers.1.fareInfo.totalFare"), sum*45/100)
 	}
@@ -243,7 +243,7 @@ func TestAScenarioAddsAirports(t *testing.T) {
 		`TOS: {city: T, country: "NO", latitude: 1, longitude: 1, timeZone: Mars/Base}`: "no time zone",
 		`TOS: {city: T, country: "NO", latitude: 1, timeZone: UTC}`:                     "longitude is missing",
 	} {
-		_, err := sandbox.Start(t.Context(), sandbox.Options{Scenarios: []string{write(t.TempDir()+"/s.yaml", "world: {airports: {"+entry+"}}")}})
+		_, err := sandbox.Start(t.Context(), sandbox.Options{Scenarios: []string{scenarioFile(t, "world: {airports: {"+entry+"}}")}})
 		contains(t, fmt.Sprint(err), hint)
 	}
 }
@@ -275,7 +275,7 @@ func TestAirReferenceData(t *testing.T) {
 
 func BenchmarkFlightSearch(b *testing.B) {
 	f := start(b, "").flyer()
-	body := must(json.Marshal(f.question(obj{"legSearchParams": obj{"pageNumber": 1}})))
+	body := must(json.Marshal(f.searchBody(obj{"legSearchParams": obj{"pageNumber": 1}})))
 	inParallel(b, func() {
 		// The harness's own client would spend most of the time on judging the reply.
 		request := must(http.NewRequest(http.MethodPost, f.urls[server]+"/v2/air/search-flights", bytes.NewReader(body)))

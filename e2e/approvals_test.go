@@ -19,10 +19,6 @@ func approvalWorld(outOfPolicy string, more ...any) string {
 		` + fmt.Sprint(more...) + `}`
 }
 
-func (rc *receiver) subscription(events string) string {
-	return `webhooks: {ours: {tmc: wayfare, url: "` + rc.url + `", secret: "` + hookSecret + `", events: [` + events + `]}}`
-}
-
 func (b *box) now() time.Time {
 	return must(time.Parse(time.RFC3339, b.control("GET clock").text("now")))
 }
@@ -53,12 +49,10 @@ func (b *box) awaitMail(to string, n int) reply {
 	return b.control("GET mail/" + mails.text("messages.0.id"))
 }
 
-const ticketsOfPNR = "airPnr.travelerInfos.0.tickets"
-
 func TestAHardApprovalHoldsTheTicketUntilItsApproverApproves(t *testing.T) {
 	withAndWithoutFiles(t, func(t *testing.T, mode func(*sandbox.Options)) {
 		rc := newReceiver(t)
-		a := newAdmin(start(t, approvalWorld("hard", rc.subscription("PNR_V3, PNR_APPROVAL")), mode))
+		a := newAdmin(start(t, approvalWorld("hard", rc.subscription("events: [PNR_V3, PNR_APPROVAL]")), mode))
 		flight := a.book("air", "amount", 9000).has("status", "APPROVAL_REQUESTED_STATUS", "tickets.#", "0", "invoices.#", "0")
 		pnr := a.do("GET "+pnrPath(flight)).has("policyInfo.outOfPolicy", "true",
 			"approvalInfo.0.approvalStatus", "APPROVAL_PENDING", "approvalInfo.0.approvalType", "HARD_APPROVAL")
@@ -82,8 +76,8 @@ func TestAHardApprovalHoldsTheTicketUntilItsApproverApproves(t *testing.T) {
 		a.call(server, forPage, a.asUser("boss")).is(200)
 
 		a.decide("boss", approval, "APPROVED").is(200).clean()
-		addsUp(a.do("GET "+pnrPath(flight)).
-			has("bookingStatus", "CONFIRMED_STATUS", ticketsOfPNR+".#", "1", "approvalInfo.0.approvalStatus", "APPROVED"))
+		wantTotalAddsUp(a.do("GET "+pnrPath(flight)).
+			has("bookingStatus", "CONFIRMED_STATUS", "airPnr.travelerInfos.0.tickets.#", "1", "approvalInfo.0.approvalStatus", "APPROVED"))
 		a.delivery("operation=BOOKING_TICKETED")
 		a.decide("boss", approval, "DECLINED").refused(409, "conflict", "approved by "+approverEmail)
 		a.newestApproval().has("approvalStatus", "APPROVED", "approvalProcessedBy.id", a.id("users.boss"))
@@ -101,7 +95,7 @@ func TestADenialCancelsAndTheMoneyFollows(t *testing.T) {
 				a.decide("acme-admin", a.newestApproval(), "DECLINED").is(200)
 				pnr := a.do("GET "+pnrPath(booked)).has("bookingStatus", "APPROVAL_DENIED_STATUS",
 					"approvalInfo.0.approvalStatus", "DENIED", "totalFare.amount", "0")
-				addsUp(pnr)
+				wantTotalAddsUp(pnr)
 				lacks(t, a.control("GET bookings/"+booked.text("pnrId")).each("tickets", "status"), "ISSUED")
 				a.newestApproval().has("approvalStatus", "DENIED")
 			})
@@ -116,10 +110,10 @@ func TestADeniedExchangeCancelsTheBooking(t *testing.T) {
 	a.act(flight, "exchange", obj{"amount": 900}).has("status", "APPROVAL_REQUESTED_STATUS", "tickets.#", "1")
 	contains(t, a.awaitMail(approverEmail, 1).text("text"), "for 900 USD")
 	a.decide("boss", a.newestApproval(), "DECLINED").is(200)
-	addsUp(a.do("GET "+pnrPath(flight)).has("bookingStatus", "APPROVAL_DENIED_STATUS", "totalFare.amount", "0"))
+	wantTotalAddsUp(a.do("GET "+pnrPath(flight)).has("bookingStatus", "APPROVAL_DENIED_STATUS", "totalFare.amount", "0"))
 }
 
-func TestAPassiveApprovalOnlyTells(t *testing.T) {
+func TestAPassiveApprovalOnlyNotifies(t *testing.T) {
 	t.Parallel()
 	a := newAdmin(start(t, approvalWorld("passive")))
 	a.book("air").has("status", "CONFIRMED_STATUS", "tickets.#", "1")
@@ -159,7 +153,7 @@ func TestDeadlinesActByTheClock(t *testing.T) {
 
 func TestApprovalsSurviveAKillAndEndWithAReset(t *testing.T) {
 	t.Parallel()
-	args := []string{"--data", t.TempDir(), "--scenario", write(t.TempDir()+"/s.yaml", approvalWorld("hard"))}
+	args := []string{"--data", t.TempDir(), "--scenario", scenarioFile(t, approvalWorld("hard"))}
 	b, process := spawn(t, args...)
 	own := newAdmin(b).addPolicy(forGroup("Admins", obj{"userIds": []obj{ref(b.id("users.acme-admin"))}}))
 	later := b.book("air")
@@ -183,7 +177,7 @@ func TestApprovalsSurviveAKillAndEndWithAReset(t *testing.T) {
 	newAdmin(b).approvals().has("paginationResponseParams.totalNumResults", "0")
 }
 
-func TestEveryWayOfBookingIsJudged(t *testing.T) {
+func TestEveryWayOfBookingIsCheckedAgainstThePolicy(t *testing.T) {
 	t.Parallel()
 	ways := map[string]func(a *admin) reply{
 		"the control API": func(a *admin) reply {
@@ -217,7 +211,11 @@ func TestEveryWayOfBookingIsJudged(t *testing.T) {
 			a.decide("boss", approval, "APPROVED").is(200)
 			pnr := a.do("GET "+pnrPath(approval)).has("approvalInfo.0.approvalStatus", "APPROVED", "policyInfo.outOfPolicy", "true")
 			// An import that came without a ticket still waits for one.
-			pnr.has("bookingStatus", map[bool]string{false: "CONFIRMED_STATUS", true: "PENDING_STATUS"}[name == "an import"])
+			if name == "an import" {
+				pnr.has("bookingStatus", "PENDING_STATUS")
+			} else {
+				pnr.has("bookingStatus", "CONFIRMED_STATUS")
+			}
 		})
 	}
 }
@@ -275,7 +273,7 @@ func TestADecisionNeedsTheRightApprovalID(t *testing.T) {
 	a.book("air")
 	other := a.newestApproval().text("approvalId")
 	process := "POST /v2/pnrs/" + a.book("air").text("pnrId") + "/process-approval"
-	for _, id := range []string{other, nobodysID, "x"} {
+	for _, id := range []string{other, nobody, "x"} {
 		a.do(process, obj{"approvalType": "APPROVED", "approvalId": id}).refused(400, "invalid_request", "names no approval")
 	}
 	equal(t, a.approvals().each("approvalDataList", "approvalStatus"), "APPROVAL_PENDING APPROVAL_PENDING")
@@ -341,7 +339,7 @@ func TestTheApprovalListsFilterAndPage(t *testing.T) {
 			for _, booked := range c.want {
 				want = append(want, booked.text("pnrId"))
 			}
-			found := newAdmin(a.in(t)).approvals(obj{"filterType": c.filter + "_FILTER", c.field: c.value})
+			found := a.inSubtest(t).approvals(obj{"filterType": c.filter + "_FILTER", c.field: c.value})
 			equal(t, found.each("approvalDataList", "pnrId"), strings.Join(want, " "))
 		})
 	}

@@ -2,8 +2,6 @@ package e2e
 
 import (
 	"fmt"
-	"net/smtp"
-	"net/url"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -11,7 +9,7 @@ import (
 	sandbox "spotnana-sandbox"
 )
 
-const unlimited = "spotnana-server: {rateLimit: off}\n"
+const noRateLimit = "spotnana-server: {rateLimit: off}\n"
 
 func manyUsers(n int) string {
 	var text strings.Builder
@@ -102,13 +100,12 @@ func BenchmarkFindUser(b *testing.B) {
 }
 
 func BenchmarkToken(b *testing.B) {
-	s := start(b, unlimited)
+	s := start(b, noRateLimit)
 	inParallel(b, func() { s.token("backend").is(200) })
 }
 
 func (b *box) sendNote(text string) error {
-	message := "From: portal@wayfare.example\r\nTo: " + traveler + "\r\nSubject: Your trip\r\n\r\n" + text
-	return smtp.SendMail(must(url.Parse(b.urls["mailbox"])).Host, nil, "portal@wayfare.example", []string{traveler}, []byte(message))
+	return b.trySend("From: portal@wayfare.example\r\nTo: "+traveler+"\r\nSubject: Your trip\r\n\r\n"+text, traveler)
 }
 
 func BenchmarkMail(b *testing.B) {

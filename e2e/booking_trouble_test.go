@@ -80,7 +80,7 @@ func TestTheStepsOfAStayAreOneFlow(t *testing.T) {
 		"flows.0.user", traveler, "flows.1.kind", "hotel", "flows.1.hopCount", "1")
 }
 
-func TestTroubleScenariosBiteOnAnyWorld(t *testing.T) {
+func TestTroubleScenariosActOnAnyWorld(t *testing.T) {
 	t.Parallel()
 	b := start(t, worldBilledIn("EUR"), strict)
 	b.passes("{flow: hotel}").has("warnings", "")
@@ -88,11 +88,7 @@ func TestTroubleScenariosBiteOnAnyWorld(t *testing.T) {
 	for _, name := range []string{"price-change", "sold-out", "expired-search", "no-results", "card-declined", "pending-booking"} {
 		t.Run(name, func(t *testing.T) {
 			b := start(t, worldBilledIn("EUR"), func(o *sandbox.Options) { o.Scenarios = append(o.Scenarios, name) })
-			results := b.control("POST checks").items("results")
-			atLeast(t, "checks", len(results), 1)
-			for _, result := range results {
-				result.has("outcome", "passed")
-			}
+			b.passesAll()
 			b.check("{flow: hotel}").has("outcome", "failed")
 		})
 	}

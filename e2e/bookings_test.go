@@ -2,56 +2,12 @@ package e2e
 
 import (
 	"encoding/base64"
-	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
+
+	sandbox "spotnana-sandbox"
 )
-
-// hasOwnAccessTest tells the routes that need more than the default world to aim at.
-func hasOwnAccessTest(route string) bool {
-	parts := []string{
-		" /v2/pnrs", " /v2/invoicing/", " /sandbox/bookings", " /v3/webhooks/", " /v2/documents", " /v2/air", " /v3/air/",
-		" /v2/hotel", " /v2/payment/", "/approvals/", "policies",
-	}
-	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(route, part) })
-}
-
-// book books for the acme traveller. options are names and values.
-func (b *box) book(kind string, options ...any) reply {
-	b.t.Helper()
-	order := obj{"user": "acme-traveler", "kind": kind}
-	for i := 0; i < len(options); i += 2 {
-		order[options[i].(string)] = options[i+1]
-	}
-	return b.control("POST bookings", order).is(201)
-}
-
-func (b *box) act(booked reply, action string, options ...any) reply {
-	b.t.Helper()
-	return b.call(console, "POST /control/bookings/"+booked.text("pnrId")+"/"+action, options...)
-}
-
-func pnrPath(booked reply) string {
-	return "/v3/trips/" + booked.text("tripId") + "/pnrs/" + booked.text("pnrId")
-}
-
-func cents(amount string) int { return int(math.Round(100 * must(strconv.ParseFloat(amount, 64)))) }
-
-// addsUp wants a PNR's total to be what was charged, less what was given back.
-func addsUp(pnr reply) {
-	pnr.t.Helper()
-	sum := 0
-	transactions, _ := pnr.value("transactions").([]any)
-	for i := range transactions {
-		diff := pnr.at("transactions." + strconv.Itoa(i) + ".itemGroups.0.totalAmountDiff")
-		sum += cents(diff.text("base.amount")) + cents(diff.text("tax.amount"))
-	}
-	if ticketless := pnr.value("airPnr") != nil && pnr.value("airPnr.travelerInfos.0.tickets") == nil; !ticketless {
-		equal(pnr.t, sum, cents(pnr.text("totalFare.amount")))
-	}
-}
 
 func TestEveryPNRFitsPnrDataAfterEveryAction(t *testing.T) {
 	t.Parallel()
@@ -76,7 +32,7 @@ func TestEveryPNRFitsPnrDataAfterEveryAction(t *testing.T) {
 		pnr := a.do("GET " + pnrPath(booked)).is(200)
 		equal(t, j.checkReply(j.find("GET", pnrPath(booked)), pnr), nil)
 		if pnr.value("transactions") != nil {
-			addsUp(pnr)
+			wantTotalAddsUp(pnr)
 		}
 	}
 	for _, begin := range starts {
@@ -172,7 +128,7 @@ func pnrsStory(a *admin) {
 	}
 	a.do("POST"+pnr+"/cancel", part("TICKET", "1")).is(200).warns("invalid_request", "no such ticket")
 	a.do("POST"+pnr+"/cancel", part("JOURNEY", "1")).is(200).clean()
-	addsUp(a.do("GET"+pnr).has("bookingStatus", "CONFIRMED_STATUS", "airPnr.legs.1.legStatus", "CANCELLED_STATUS"))
+	wantTotalAddsUp(a.do("GET"+pnr).has("bookingStatus", "CONFIRMED_STATUS", "airPnr.legs.1.legStatus", "CANCELLED_STATUS"))
 	a.do("POST"+pnr+"/cancel", obj{}).is(200).clean()
 	a.do("POST"+pnr+"/cancel", obj{}).is(200).warns("conflict", "already")
 	a.do("PUT"+pnr, edited).is(204).warns("invalid_request", "version").warns("read_only_field", "bookingStatus")
@@ -205,7 +161,7 @@ func TestAPNRGoesBackAsItWasReadWithSpotnanasFiles(t *testing.T) {
 		pnr := " " + pnrPath(a.book(kind, "serviceFee", 5))
 		before := a.do("GET" + pnr)
 		a.do("PUT"+pnr, before.editable()).is(204)
-		addsUp(
+		wantTotalAddsUp(
 			a.do("GET"+pnr).has("documents.0.url", before.text("documents.0.url"), "bookingStatus", "CONFIRMED_STATUS"),
 		)
 	}
@@ -221,4 +177,27 @@ func TestNothingIsBoughtForADeactivatedUser(t *testing.T) {
 	b.act(hotel, "modify").refused(409, "conflict", "inactive")
 	lacks(t, b.control("GET bookings/"+flight.text("pnrId")).text("actions"), "exchange")
 	b.act(flight, "refund").is(200)
+}
+
+func TestAPNRIsFoundByItsNumbers(t *testing.T) {
+	withAndWithoutFiles(t, func(t *testing.T, mode func(*sandbox.Options)) {
+		b := start(t, "", mode)
+		booked := b.control("POST bookings", obj{"user": "acme-traveler", "kind": "air"})
+		auth, id, trip := b.asUser("acme-traveler"), booked.text("pnrId"), booked.text("tripId")
+		pnr := b.call(server, "GET /v3/trips/"+trip+"/pnrs/"+id, auth)
+		ticket := pnr.text("airPnr.travelerInfos.0.tickets.0.ticketNumber")
+		for inputType, number := range map[string]string{
+			"SOURCE_PNR":          pnr.text("sourceInfo.sourcePnrId"),
+			"TICKET_NUMBER":       ticket,
+			"VENDOR_CONFIRMATION": pnr.text("airPnr.legs.0.flights.0.vendorConfirmationNumber"),
+		} {
+			search := "GET /v2/pnrs/search?inputType=" + inputType + "&searchText=" + number
+			b.call(server, search, auth).is(200).clean().has("pnrId", id, "tripId", trip)
+			b.call(server, search, b.asUser("globex-traveler")).refused(404, "not_found", number)
+		}
+		b.call(server, "GET /v2/pnrs/search?inputType=SOURCE_PNR&searchText="+ticket, auth).
+			refused(404, "not_found", "its TICKET_NUMBER")
+		b.call(server, "GET /v2/pnrs/search", auth).refused(400, "invalid_request", "searchText")
+		b.call(server, "GET /v2/documents", auth).refused(400, "invalid_request", "entityId")
+	})
 }

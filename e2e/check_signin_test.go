@@ -6,7 +6,6 @@ import (
 	"html"
 	"net/http"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -37,7 +36,7 @@ func TestChecksPassTheLoginFormOfOIDCProvider(t *testing.T) {
 		"a wrong field": {"the-right-secret", "signIn: {login: a, pass: b}", 1, []string{"asks for password"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			file := write(filepath.Join(t.TempDir(), "scenario.yaml"), fmt.Sprintf(`
+			file := scenarioFile(t, fmt.Sprintf(`
 world: {orgs: {globex: {oidc: {issuer: %q, clientSecret: %s}}}}
 checks: [{contract: oidc}, {flow: oidc, %s}]`, lines.Text(), c.secret, c.signIn))
 			command := exec.Command(binary(), "check", file, keysLayer, "--fail-on-skip")
@@ -92,6 +91,27 @@ func TestSignInFillsSeveralFormsAndMasksItsValues(t *testing.T) {
 			result := b.check("{flow: oidc, signIn: {"+c.signIn+"}}").has("outcome", c.outcome)
 			contains(t, result.body, c.says)
 			lacks(t, result.body+b.control("GET journal").body, "t.raveler", `4\u00267`, "4%267", `4\u0026amp;7`)
+		})
+	}
+}
+
+func TestSignInFillsTheFormOfASAMLProvider(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct{ signIn, outcome, says string }{
+		"the right values": {"signIn: {login: t.raveler, password: right&secret}", "passed", ""},
+		"a wrong password": {"signIn: {login: t.raveler, password: wrong&secret}", "failed", "again"},
+		"a missing field":  {"signIn: {login: t.raveler}", "failed", "asks for password"},
+		"no signIn":        {"", "skipped", "fields: login and password"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			b := start(t, ownSAML{password: "right&secret"}.scenario(t), strict)
+			result := b.check("{flow: saml, "+c.signIn+"}").has("outcome", c.outcome, "warnings", "")
+			contains(t, result.text("message"), c.says)
+			journal := b.control("GET journal").body
+			lacks(t, result.body+journal, "t.raveler", "%26secret", `\u0026secret`, "&secret")
+			if c.outcome == "passed" {
+				contains(t, journal, "password=***")
+			}
 		})
 	}
 }

@@ -16,7 +16,7 @@ import (
 	"spotnana-sandbox/scenarios"
 )
 
-func TestEveryBuiltInScenarioProvesItself(t *testing.T) {
+func TestEveryBuiltInScenarioPassesItsChecks(t *testing.T) {
 	t.Parallel()
 	for _, name := range scenarios.Names() {
 		t.Run(name, func(t *testing.T) {
@@ -86,12 +86,15 @@ world:
 	}
 }
 
-func TestWhatCannotBeDrivenIsSkipped(t *testing.T) {
+func TestACheckWithNoCredentialIsSkipped(t *testing.T) {
 	t.Parallel()
 	url := serve(t, answer(401, ""))
 	b := start(t, wayfare(`{userDetail: {url: "`+url+`"}, authCode: {url: "`+url+`"}}`))
 	for _, check := range []string{"flow: iframe", "flow: auth-code", "contract: userDetail", "contract: authCode"} {
-		contains(t, b.check(check).has("outcome", "skipped").text("message"), "obtain")
+		t.Run(check, func(t *testing.T) {
+			b := b.in(t)
+			contains(t, b.check(check).has("outcome", "skipped").text("message"), "obtain")
+		})
 	}
 	b.check("{flow: iframe, subjectToken: mine}").has("outcome", "failed", "reason", "partner_refused")
 }

@@ -17,7 +17,7 @@ func TestConsoleOverview(t *testing.T) {
 	t.Parallel()
 	needCurl(t)
 	b := start(t, fmt.Sprintf(`world: {orgs: {acme: {name: %q}}, users: {acme-traveler: {password: "it's $HOME"}}, tmcs: {wayfare: {partner: {jwt: {jwksUrl: "http://mine.test/keys"}}}}}`, markup))
-	p := browse(t).open(b.urls[console]).shows(b.urls[server], "sandbox-backend-secret", "yours", "http://mine.test/keys").isText().looksRight().catchCopies()
+	p := browse(t).open(b.urls[console]).shows(b.urls[server], "sandbox-backend-secret", "yours", "http://mine.test/keys").showsMarkupAsText().isAccessibleAtAnyWidth().catchCopies()
 	p.click(b.id("orgs.acme")[:8]).until("window.copied", b.id("orgs.acme"))
 
 	lines := strings.Split(p.js(`[...document.querySelectorAll(".command code")].map((e) => e.textContent).join("\n")`), "\n")
@@ -43,7 +43,7 @@ func TestConsoleOverviewOfAPartnersOwnWorld(t *testing.T) {
 		scenario += fmt.Sprintf("    a%d: {org: globex, email: a%[1]d@globex.example}\n", i)
 	}
 	b := start(t, scenario)
-	p := browse(t).open(b.urls[console]).shows("needs a subject token from your own server", mine).looksRight()
+	p := browse(t).open(b.urls[console]).shows("needs a subject token from your own server", mine).isAccessibleAtAnyWidth()
 	p.do(chromedp.EmulateViewport(1366, 640))
 	const inSight = `[...document.querySelectorAll("button")].find((e) => e.textContent === %q).getBoundingClientRect().bottom < innerHeight`
 	p.jsIs(fmt.Sprintf(inSight, "sandbox-backend-secret"), "true")
@@ -62,7 +62,7 @@ func TestConsoleFlows(t *testing.T) {
 	t.Parallel()
 	needCurl(t)
 	b := start(t, "")
-	p := browse(t).open(b.urls[console] + "/flows").shows("No sign-ins yet").looksRight().catchCopies()
+	p := browse(t).open(b.urls[console] + "/flows").shows("No sign-ins yet").isAccessibleAtAnyWidth().catchCopies()
 	b.passes("flow: saml")
 	p.shows("SSO by SAML", "POST /saml2/idpresponse").click("POST /saml2/idpresponse").shows("<saml:Audience>urn:spotnana-sandbox:spotnana-idp")
 	p.click("GET /saml/sso").shows("<samlp:AuthnRequest").click("POST /oauth2/token").shows("JWT in access_token", `email: "traveler@initech.example"`)
@@ -73,13 +73,13 @@ func TestConsoleFlows(t *testing.T) {
 
 	b.rule(fmt.Sprintf("{role: partner-server, name: %q, when: {path: /v1/user-detail}, respond: {status: 401, body: %[1]q}}", markup))
 	refused := b.exchange("token").refused(403, "partner_refused")
-	p.open(refused.text("debugIdentifier")).shows("partner_refused", "answered 401").isText().looksRight().click("Show in its flow")
-	p.until(`[...document.querySelectorAll(".arrow.failed")].map((e) => e.textContent)`, "✕ 401 scripted,✕ 403 partner_refused").looksRight()
+	p.open(refused.text("debugIdentifier")).shows("partner_refused", "answered 401").showsMarkupAsText().isAccessibleAtAnyWidth().click("Show in its flow")
+	p.until(`[...document.querySelectorAll(".arrow.failed")].map((e) => e.textContent)`, "✕ 401 scripted,✕ 403 partner_refused").isAccessibleAtAnyWidth()
 
 	// By keyboard: the arrows are links.
 	p.js(`[...document.querySelectorAll(".arrow")].find((e) => e.textContent.includes("user-detail")).focus()`)
 	p.press("\r")
-	p.until(`document.querySelector(".hop").textContent`, "GET /v1/user-detail", "Rule").isText()
+	p.until(`document.querySelector(".hop").textContent`, "GET /v1/user-detail", "Rule").showsMarkupAsText()
 }
 
 func TestConsoleRequestsAndAdvice(t *testing.T) {
@@ -89,9 +89,9 @@ func TestConsoleRequestsAndAdvice(t *testing.T) {
 	b.call(server, "GET /"+url.PathEscape(markup), header{"X-Note": markup})
 	b.call(server, "POST /get-auth-token", obj{"clientId": markup, "clientSecret": "x"})
 	b.statuses(110, "backend")
-	p.shows("1–100 of 112").enter("[type=search]", "unknown_route").until(`"#" + document.querySelectorAll("tbody tr").length + " rows"`, "#1 rows").isText().looksRight()
+	p.shows("1–100 of 112").enter("[type=search]", "unknown_route").until(`"#" + document.querySelectorAll("tbody tr").length + " rows"`, "#1 rows").showsMarkupAsText().isAccessibleAtAnyWidth()
 	p.enter("[type=search]", "no such thing").shows("No request matches")
-	p.click("Advice").shows("token_not_reused", "deprecated_token_route").isText().looksRight().click("#").shows("Show in its flow")
+	p.click("Advice").shows("token_not_reused", "deprecated_token_route").showsMarkupAsText().isAccessibleAtAnyWidth().click("#").shows("Show in its flow")
 }
 
 func TestConsoleScenario(t *testing.T) {
@@ -99,25 +99,25 @@ func TestConsoleScenario(t *testing.T) {
 	b := start(t, "")
 	p := browse(t).open(b.urls[console] + "/scenario").shows("No rules").click("Load outage").shows("three 503s, then fine")
 	b.token("backend").is(503)
-	p.until(`document.querySelector(".rule .hits").textContent`, "1 hit").click("+1h").shows("1h ahead").click("Freeze").shows("Frozen at").looksRight()
+	p.until(`document.querySelector(".rule .hits").textContent`, "1 hit").click("+1h").shows("1h ahead").click("Freeze").shows("Frozen at").isAccessibleAtAnyWidth()
 	p.click("Reset").click("Yes, reset").shows("on real time")
 
 	p.enter("textarea", "nmae: x").click("Load this").click("Replace it").shows("scenario:1:1", `Did you mean "name"?`)
 	upload := write(filepath.Join(t.TempDir(), "mine.yaml"), "name: caf\xe9\ndescription: "+markup)
 	p.do(chromedp.SetUploadFiles(chromedp.CSS("[type=file]"), []string{upload}))
-	p.click("Replace it").shows("Scenario: café", "Windows-1252").isText()
+	p.click("Replace it").shows("Scenario: café", "Windows-1252").showsMarkupAsText()
 
 	equal(t, os.WriteFile(b.file, []byte("\tbroken: true"), 0o600), nil)
-	p.shows("the last good one stays", "indented with a tab").looksRight()
+	p.shows("the last good one stays", "indented with a tab").isAccessibleAtAnyWidth()
 }
 
-func TestConsoleLaysBuiltInsOverMyWorld(t *testing.T) {
+func TestConsoleAddsBuiltInsAsLayers(t *testing.T) {
 	t.Parallel()
 	b := start(t, `{extends: none, world: {tmcs: {t: {}}, orgs: {o: {tmc: t}}, apiUsers: {mine: {tmc: t}},
 	  users: {ann: {org: o, email: ann@o.example}}}}`)
 	const status = `document.querySelector("#status").textContent + "."`
 	p := browse(t).open(b.urls[console] + "/scenario").click("Load outage").click("Load short-tokens")
-	p.until(status, " + outage + short-tokens.").looksRight()
+	p.until(status, " + outage + short-tokens.").isAccessibleAtAnyWidth()
 	b.token("mine").is(503)
 	p.click("Take off outage").until(status, "keys + short-tokens.")
 	short := b.token("mine").is(200).text("expires_in")
@@ -135,11 +135,11 @@ func TestConsoleMailbox(t *testing.T) {
 	var fetched atomic.Bool
 	remote := serve(t, func(http.ResponseWriter, *http.Request) { fetched.Store(true) })
 	b := start(t, "")
-	p := browse(t).open(b.urls[console]+"/mail").shows("No mail to show", b.urls["mailbox"]).looksRight()
+	p := browse(t).open(b.urls[console]+"/mail").shows("No mail to show", b.urls["mailbox"]).isAccessibleAtAnyWidth()
 	b.send("Subject: older\n\n"+markup, "other@x.example")
-	p.shows("older").isText()
+	p.shows("older").showsMarkupAsText()
 	b.send(richMail(markup, fmt.Sprintf(`<img src=%q><script>document.title = "ran"; fetch(%[1]q)</script><meta http-equiv="refresh" content="0;url=%[1]s">`, remote)), "ann@x.example", "hidden@x.example")
-	p.shows("résumé.pdf", "Bcchidden@x.example", "4821").isText().looksRight()
+	p.shows("résumé.pdf", "Bcchidden@x.example", "4821").showsMarkupAsText().isAccessibleAtAnyWidth()
 
 	framed := p.another().open(p.js(`document.querySelector("iframe[sandbox]").src`))
 	framed.until("document.readyState", "complete").jsIs(`document.querySelector("#logo").naturalWidth + document.title`, "1")

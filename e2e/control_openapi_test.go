@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -141,11 +140,8 @@ func TestTheControlAPIsRepliesFitItsOpenAPIFile(t *testing.T) {
 
 func TestATypedClientOfTheControlAPICanBeGenerated(t *testing.T) {
 	t.Parallel()
-	const generator = "testdata/client/node_modules/openapi-typescript/bin/cli.js"
-	needNode(t, "openapi-fetch", "typescript", "../e2e/"+generator)
-	b, dir := start(t, ""), t.TempDir()
-	equal(t, os.Symlink(must(filepath.Abs("../node_modules")), filepath.Join(dir, "node_modules")), nil)
-	runNodeScript(t, generator, write(filepath.Join(dir, "control.json"), b.control("GET openapi.json").body),
+	dir, b := typeScriptProject(t), start(t, "")
+	runNodeScript(t, typeGenerator, write(filepath.Join(dir, "control.json"), b.control("GET openapi.json").body),
 		"--output", filepath.Join(dir, "control.d.ts"))
 	script := write(filepath.Join(dir, "use.mts"), `
 import createClient from "openapi-fetch";

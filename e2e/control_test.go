@@ -2,10 +2,11 @@ package e2e
 
 import (
 	"bufio"
+	"maps"
 	"net/http"
 	"os"
+	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -38,7 +39,7 @@ func TestReset(t *testing.T) {
 	cached, signedIn := bearer(b.token("backend").text("access_token")), b.login(traveler, password).asUI("access_token")
 	keys := b.call(idp, "GET /.well-known/jwks.json").body
 	made := b.call(server, "POST /v2/api-users", cached, obj{})
-	madeToken := bearer(b.call(server, tokenRoute, form("grant_type", "client_credentials", "client_id", made.text("clientId"), "client_secret", made.text("clientSecret"))).text("access_token"))
+	madeToken := bearer(b.call(server, tokenRoute, credentialsOf(made)).text("access_token"))
 	b.signUp("admin@acme.example", "another-password").is(202)
 	b.confirm("admin@acme.example", b.otp("admin@acme.example")).is(200)
 	b.rule("{role: partner-server, respond: {status: 500}}")
@@ -74,23 +75,6 @@ func TestPutScenario(t *testing.T) {
 	b.control("PUT scenario", "extends: none")
 	b.token("backend").is(403)
 	b.call(partner, "POST /token", form("grant_type", "refresh_token", "refresh_token", "x"), basic("spotnana", "sandbox-oidc-secret")).refused(400, "refresh_invalid")
-}
-
-type logBuffer struct {
-	mu   sync.Mutex
-	text strings.Builder
-}
-
-func (l *logBuffer) Write(p []byte) (int, error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.text.Write(p)
-}
-
-func (l *logBuffer) String() string {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.text.String()
 }
 
 func TestReload(t *testing.T) {
@@ -150,7 +134,7 @@ func TestKeyRotation(t *testing.T) {
 	b.call(console, "POST /control/keys/mailbox/rotate").refused(404, "not_found", "partner-idp")
 }
 
-func TestEvents(t *testing.T) {
+func TestTheEventStreamNamesWhatChanged(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
 	stream, err := b.client.Get(b.urls[console] + "/control/events")
@@ -161,7 +145,7 @@ func TestEvents(t *testing.T) {
 	for lines := bufio.NewScanner(stream.Body); len(waiting) > 0 && lines.Scan(); {
 		delete(waiting, lines.Text())
 	}
-	equal(t, len(waiting), 0)
+	equal(t, strings.Join(slices.Sorted(maps.Keys(waiting)), ", "), "") // the events that never came
 }
 
 func TestTheConsoleKeepsWebPagesOut(t *testing.T) {
@@ -199,4 +183,52 @@ func TestControlToken(t *testing.T) {
 		b.call(console, line, basic("any", "sesame")).is(200)
 	}
 	b.token("backend").is(200)
+}
+
+func TestARequestDoesNotOutliveAReset(t *testing.T) {
+	t.Parallel()
+	arrived, leave := make(chan bool), make(chan bool)
+	own := serve(t, func(w http.ResponseWriter, r *http.Request) {
+		arrived <- true
+		<-leave
+		answer(200, `{"user": {"email": "traveler@acme.example"}}`)(w, r)
+	})
+	b := start(t, wayfare(`{userDetail: {url: "`+own+`"}}`))
+	replies := make(chan reply)
+	go func() { replies <- must(b.try(server, tokenRoute, exchangeForm("opaque"))) }()
+	<-arrived
+	b.control("POST reset")
+	close(leave)
+	(<-replies).refused(409, "reset_meanwhile")
+
+	b.rule("{role: spotnana-server, when: {path: /v2/trips}, delay: 3s}")
+	user, trip := b.asAPIUser("backend"), obj{"tripName": "Late", "userId": obj{"id": b.id("users.acme-traveler")}}
+	go func() { replies <- must(b.try(server, "POST /v2/trips", user, trip)) }()
+	becomes(t, "the rule's hit", "1", func() string {
+		return b.control("GET rules").text("rules.0.hits")
+	})
+	b.control("POST reset")
+	(<-replies).refused(409, "reset_meanwhile")
+}
+
+func TestExpiringTokensOutright(t *testing.T) {
+	t.Parallel()
+	b := start(t, "")
+	backend, other := b.asAPIUser("backend"), b.asAPIUser("portal")
+	tokens := b.exchange(b.subjectToken(traveler)).is(200)
+	users := bearer(tokens.text("access_token"))
+
+	b.control("POST tokens/expire", obj{"client": "backend"}).has("clientId", "sandbox-backend")
+	b.profile(backend).refused(401, "token_expired", "/control/tokens/expire")
+	b.profile(other).is(200)
+	b.profile(users).is(200)
+	b.profile(bearer(b.token("backend").text("access_token"))).is(200)
+
+	b.control("POST tokens/expire", obj{"user": traveler})
+	b.profile(users).refused(401, "token_expired")
+	renewal := form("grant_type", "refresh_token", "client_id", "spotnana-ui", "refresh_token", tokens.text("refresh_token"))
+	b.profile(bearer(b.call(idp, "POST /oauth2/token", renewal).text("access_token"))).is(200)
+
+	b.call(console, "POST /control/tokens/expire", obj{"client": "backedn"}).refused(404, "not_found", `"backend"`)
+	b.call(console, "POST /control/tokens/expire", obj{}).refused(400, "invalid_request", "client and user")
 }

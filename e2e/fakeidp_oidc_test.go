@@ -166,10 +166,13 @@ func TestWhatTheRFCsRefuseIsFlagged(t *testing.T) {
 		},
 		{pairs: []string{"request_uri", "urn:x"}, hint: "not read", error: "request_uri_not_supported"},
 	} {
-		hasCode(t, lenient.authorize(c.pairs...).warns("invalid_request", c.hint).location().Query())
-		back := exact.authorize(c.pairs...).refused(302, "invalid_request", c.hint).location()
-		equal(t, back.Query().Get("error"), c.error)
-		matches(t, back.Query().Get("error_description"), `^[ !#-\[\]-~]+$`)
+		t.Run(strings.Join(c.pairs, " "), func(t *testing.T) {
+			lenient, exact := lenient.in(t), exact.in(t)
+			hasCode(t, lenient.authorize(c.pairs...).warns("invalid_request", c.hint).location().Query())
+			back := exact.authorize(c.pairs...).refused(302, "invalid_request", c.hint).location()
+			equal(t, back.Query().Get("error"), c.error)
+			matches(t, back.Query().Get("error_description"), `^[ !#-\[\]-~]+$`)
+		})
 	}
 	for name, value := range map[string]string{"scope": "openid email groups", "claims": "{}", "acr_values": "mfa"} {
 		taken := exact.authorize(name, value)
@@ -329,4 +332,43 @@ func TestARuleForOneUserStopsTheirRevocationAndLogout(t *testing.T) {
 	b.call(partner, "POST /revoke", form("token", tokens.text("refresh_token")), asApp).refused(503, "scripted")
 	b.call(partner, "GET /logout?id_token_hint="+tokens.text("id_token")).refused(503, "scripted")
 	b.userInfo(tokens).is(200)
+}
+
+func TestALoopbackRedirectURITakesAnyPort(t *testing.T) {
+	t.Parallel()
+	b := start(t, `partner-idp: {autoLogin: true, clients: {
+		cli: {redirectUris: ["http://127.0.0.1/cb", "http://[::1]:80/six", "http://localhost/cb"]},
+		web: {clientSecret: s, redirectUris: ["http://127.0.0.1:3000/cb"]}}}`)
+	for _, c := range []struct {
+		client, uri string
+		taken       bool
+	}{
+		{"cli", "http://127.0.0.1:53111/cb", true},
+		{"cli", "http://[::1]:53111/six", true},
+		{"cli", "http://127.0.0.1:53111/other", false},
+		{"cli", "http://127.0.0.1:53111/cb?more", false},
+		{"cli", "http://127.0.0.1:53111@app.test/cb", false},
+		{"cli", "https://127.0.0.1:53111/cb", false},
+		{"cli", "http://localhost:53111/cb", false},
+		{"web", "http://127.0.0.1:53111/cb", false},
+	} {
+		t.Run(c.client+" "+c.uri, func(t *testing.T) {
+			client := b.appClient()
+			client.ClientID, client.RedirectURL = c.client, c.uri
+			answer := b.in(t).call("", "GET "+authorizeURL(client, "traveler@globex.example"))
+			if !c.taken {
+				answer.refused(400, "redirect_not_allowed")
+				return
+			}
+			contains(t, answer.location().String(), c.uri+"?code=")
+			b.in(t).call(partner, "POST /token", form("grant_type", "authorization_code", "client_id", c.client,
+				"code", answer.location().Query().Get("code"), "redirect_uri", c.uri, "code_verifier", verifier)).is(200)
+		})
+	}
+}
+
+func TestALogoutWithNoHintIsFlagged(t *testing.T) {
+	t.Parallel()
+	start(t, "").call(partner, "GET /logout").is(200).warns("invalid_request", "asks the user to confirm")
+	start(t, "", strict).call(partner, "GET /logout").refused(400, "invalid_request", "id_token_hint")
 }

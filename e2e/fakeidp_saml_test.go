@@ -60,11 +60,11 @@ func (r reply) sends(target string, parts ...string) string {
 	return message
 }
 
-func captured(pattern, text string) string {
+func firstSubmatch(pattern, text string) string {
 	return regexp.MustCompile(pattern).FindStringSubmatch(text)[1]
 }
 
-func policy(format string) string {
+func nameIDPolicy(format string) string {
 	return `<p:NameIDPolicy Format="urn:oasis:names:tc:SAML:2.0:nameid-format:` + format + `"/>`
 }
 
@@ -77,8 +77,8 @@ func TestConsumersAndNameIDsAsAskedFor(t *testing.T) {
 	ask(`AssertionConsumerServiceURL="http://two.test/old"`).sends("http://two.test/old")
 
 	nameID := func(from, format string) string {
-		response := b.signOn(samlMessage("AuthnRequest", from, "", policy(format))).sends("http://" + from + ".test/acs")
-		return captured(`nameid-format:`+format+`"[^>]*>([^<@]+)<`, response)
+		response := b.signOn(samlMessage("AuthnRequest", from, "", nameIDPolicy(format))).sends("http://" + from + ".test/acs")
+		return firstSubmatch(`nameid-format:`+format+`"[^>]*>([^<@]+)<`, response)
 	}
 	persistent := nameID("one", "persistent")
 	b.control("POST reset")
@@ -96,15 +96,18 @@ func TestWhatSAMLRefusesIsFlagged(t *testing.T) {
 		"only one or the other": request(`AssertionConsumerServiceIndex="3" Protocol` + byPost),
 		"only by HTTP-POST":     request(`ProtocolBinding="urn:oasis:names:tc:SAML:2.0:bindings:HTTP-Artifact"`),
 		"but came to":           request(`Destination="http://other.test/sso"`),
-		"must be 2.0":           swap(`Version="2.0"`, `Version="1.1"`)(request("")),
-		"no IssueInstant":       swap(`IssueInstant="[^"]*"`, "")(request("")),
+		"must be 2.0":           replacing(`Version="2.0"`, `Version="1.1"`)(request("")),
+		"no IssueInstant":       replacing(`IssueInstant="[^"]*"`, "")(request("")),
 	} {
-		taken := lenient.signOn(message)
-		taken.sends("http://two.test/acs", "status:Success")
-		taken.headerHas("Sandbox-Warning", hint)
-		exact.signOn(message).is(400).headerHas("Sandbox-Hint", hint)
+		t.Run(hint, func(t *testing.T) {
+			lenient, exact := lenient.in(t), exact.in(t)
+			taken := lenient.signOn(message)
+			taken.sends("http://two.test/acs", "status:Success")
+			taken.headerHas("Sandbox-Warning", hint)
+			exact.signOn(message).is(400).headerHas("Sandbox-Hint", hint)
+		})
 	}
-	kerberos := samlMessage("AuthnRequest", "one", "", policy("kerberos"))
+	kerberos := samlMessage("AuthnRequest", "one", "", nameIDPolicy("kerberos"))
 	lenient.signOn(kerberos).warns("invalid_request", "kerberos").sends("http://one.test/acs", "status:Success")
 	lacks(t, exact.signOn(kerberos).sends("http://one.test/acs", "status:InvalidNameIDPolicy"), "<saml:Assertion")
 
@@ -132,7 +135,7 @@ func TestWhoAndHowAnAuthnRequestAsksFor(t *testing.T) {
 		ask(lenient, body).warns("invalid_request", "SAML core").sends(acs, "status:Success")
 		lacks(t, ask(exact, body).sends(acs, "status:"+status), "<saml:Assertion")
 	}
-	transient := captured(`<saml:NameID[^>]*>([^<]+)<`, ask(exact, policy("transient")).sends(acs))
+	transient := firstSubmatch(`<saml:NameID[^>]*>([^<]+)<`, ask(exact, nameIDPolicy("transient")).sends(acs))
 	ask(exact, subject(transient)).clean().sends(acs, "status:Success")
 	for body, class := range map[string]string{
 		subject(strings.ToUpper(traveler)): "PasswordProtectedTransport",
@@ -158,7 +161,7 @@ func TestSingleLogout(t *testing.T) {
 		return b.singleLogout("SAMLRequest", samlMessage("LogoutRequest", from, attributes, body))
 	}
 	answerTo := func(request, from, status string) reply {
-		inResponse := `InResponseTo="` + captured(` ID="([^"]+)"`, request) + `"`
+		inResponse := `InResponseTo="` + firstSubmatch(` ID="([^"]+)"`, request) + `"`
 		body := `<p:Status><p:StatusCode Value="urn:oasis:names:tc:SAML:2.0:status:` + status + `"/></p:Status>`
 		return b.singleLogout("SAMLResponse", samlMessage("LogoutResponse", from, inResponse, body))
 	}

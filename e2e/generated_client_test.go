@@ -6,7 +6,6 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -45,30 +44,30 @@ func followGuide(t *testing.T, guide string, files ...string) {
 	}
 }
 
-// compileGuide returns the path of the compiled script.
-func compileGuide(t *testing.T, guide string, files []string) string {
-	const generator = "testdata/client/node_modules/openapi-typescript/bin/cli.js"
-	needNode(t, "openapi-fetch", "typescript", "../e2e/"+generator)
+const typeGenerator = "testdata/client/node_modules/openapi-typescript/bin/cli.js"
+
+// typeScriptProject returns an empty folder in which the project's Node modules can be imported.
+func typeScriptProject(t *testing.T) string {
+	needNode(t, "openapi-fetch", "typescript", "../e2e/"+typeGenerator)
 	dir := t.TempDir()
 	must(0, os.Symlink(must(filepath.Abs("../node_modules")), filepath.Join(dir, "node_modules")))
+	return dir
+}
+
+// compileGuide returns the path of the compiled script.
+func compileGuide(t *testing.T, guide string, files []string) string {
+	dir := typeScriptProject(t)
 	for _, name := range []string{"package.json", "common.ts", guide + ".ts"} {
 		write(filepath.Join(dir, name), readFile("testdata/client/"+name))
 	}
 	for _, file := range files {
-		runNodeScript(t, generator, filepath.Join(openAPIDir(), file+".json"),
+		runNodeScript(t, typeGenerator, filepath.Join(openAPIDir(), file+".json"),
 			"--default-non-nullable=false", "--output", filepath.Join(dir, "generated", file+".d.ts"))
 	}
 	settings := obj{"strict": true, "skipLibCheck": true, "target": "es2023", "module": "nodenext", "types": []string{"node"}}
 	write(filepath.Join(dir, "tsconfig.json"), jsonText(obj{"compilerOptions": settings}))
 	runNodeScript(t, "../node_modules/typescript/bin/tsc", "--project", dir)
 	return filepath.Join(dir, guide+".js")
-}
-
-func runNodeScript(t *testing.T, args ...string) {
-	t.Helper()
-	if out, err := exec.CommandContext(t.Context(), "node", args...).CombinedOutput(); err != nil {
-		t.Fatalf("node %s: %v\n%s", args[0], err, out)
-	}
 }
 
 // relayWithoutWarnings passes a request on to the Spotnana server, by the client that judges each reply.

@@ -34,7 +34,7 @@ func TestTheGuidesWork(t *testing.T) {
 		}
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
-			follow(t, page)
+			followPage(t, page)
 		})
 	}
 }
@@ -52,10 +52,10 @@ const (
 `
 )
 
-func follow(t *testing.T, page string) {
+func followPage(t *testing.T, page string) {
 	folder := t.TempDir()
 	equal(t, os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("../examples")), nil)
-	port := freeRun(8)
+	port := freePorts(8)
 	pairs := []string{
 		"go run ./cmd/sandbox", "sandbox",
 		"localhost:3000", fmt.Sprint("localhost:", port+7),
@@ -157,9 +157,9 @@ func runGuide(t *testing.T, folder string, port int, script string) string {
 	return printed
 }
 
-// freeRun returns the first of some consecutive free ports, below those that the system hands out to other tests.
+// freePorts returns the first of some consecutive free ports, below those that the system hands out to other tests.
 // It never gives a port twice, since its caller may not have bound it yet.
-func freeRun(count int) int {
+func freePorts(count int) int {
 	for {
 		first, free := int(nextPort.Add(int32(count))), 0
 		for ; free < count; free++ {

@@ -34,6 +34,9 @@ const (
 
 	traveler = "traveler@acme.example"
 	password = "Sandbox-pass1"
+
+	globexTraveler = "traveler@globex.example"
+	nobody         = "00000000-0000-4000-8000-000000000000" // an id that names nothing
 )
 
 // These are made once for all tests, since a key takes longer to make than most tests take to run.
@@ -72,6 +75,11 @@ func write(path, text string) string {
 
 func readFile(path string) string { return string(must(os.ReadFile(path))) }
 
+// scenarioFile saves a scenario for the length of a test, and returns its path.
+func scenarioFile(t testing.TB, scenario string) string {
+	return write(filepath.Join(t.TempDir(), "scenario.yaml"), scenario)
+}
+
 // need skips a test that lacks something, unless CI is set.
 func need(t *testing.T, have bool, what string) {
 	t.Helper()
@@ -103,6 +111,8 @@ type (
 	obj    = map[string]any
 	header map[string]string
 )
+
+var sentAsJSON = header{"Content-Type": "application/json"}
 
 func bearer(token string) header { return header{"Authorization": "Bearer " + token} }
 
@@ -140,7 +150,7 @@ func attach(t testing.TB, urls map[string]string) *box {
 // start runs a sandbox in this process until the test ends. The scenario is YAML, and "" gives the default world.
 func start(t testing.TB, scenario string, edits ...func(*sandbox.Options)) *box {
 	t.Helper()
-	file := write(filepath.Join(t.TempDir(), "scenario.yaml"), scenario)
+	file := scenarioFile(t, scenario)
 	options := sandbox.Options{Scenarios: []string{file, keysLayer}}
 	for _, edit := range edits {
 		edit(&options)
@@ -154,6 +164,8 @@ func start(t testing.TB, scenario string, edits ...func(*sandbox.Options)) *box 
 	b.file, b.Sandbox = file, s
 	return b
 }
+
+func byDefault(*sandbox.Options) {}
 
 func strict(o *sandbox.Options) { o.Strict = true }
 
@@ -196,7 +208,7 @@ func (b *box) try(role, line string, parts ...any) (reply, error) {
 	text, err := io.ReadAll(response.Body)
 	r := reply{b.t, line, response.StatusCode, response.Header, string(text)}
 	if err == nil {
-		b.holdToFiles(request, r)
+		b.validateReply(request, r)
 	}
 	return r, err
 }

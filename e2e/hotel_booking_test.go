@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"testing"
-
-	sandbox "spotnana-sandbox"
 )
 
 // worldBilledIn returns a world of one traveller, whose org has a currency and is near an airport of its own.
@@ -121,7 +119,7 @@ func TestAStayThatNoSearchBookedCanBeModified(t *testing.T) {
 func TestABookingKeyBooksOnceAndOutlivesARestart(t *testing.T) {
 	t.Parallel()
 	data := t.TempDir()
-	keep := func(o *sandbox.Options) { o.DataDir = data }
+	keep := inFolder(data)
 	g := start(t, "", keep).hotelGuest("acme-traveler")
 	checked := g.priceCheck(g.rooms().at(firstRate))
 	must(0, g.Close())

@@ -1,9 +1,7 @@
 package e2e
 
 import (
-	"maps"
 	"slices"
-	"time"
 )
 
 // A hotelGuest is a user who books hotels, with a trip to put them in.
@@ -36,21 +34,15 @@ func (g *hotelGuest) send(line string, parts ...any) reply {
 	return g.call(server, line, append(parts, g.auth)...)
 }
 
-// step posts to a hotel route. Later bodies are laid over the first.
+// step posts to a hotel route. The fields of more replace those of body.
 func (g *hotelGuest) step(path string, body obj, more ...obj) reply {
 	g.t.Helper()
-	body = maps.Clone(body)
-	for _, fields := range more {
-		maps.Copy(body, fields)
-	}
-	return g.send("POST /v2/hotel/"+path, body)
+	return g.send("POST /v2/hotel/"+path, withFields(body, more...))
 }
 
 // nights returns the occupancyDates of one adult, from some days ahead on.
 func nights(ahead, n int, rooms ...obj) obj {
-	day := func(days int) obj {
-		return obj{"iso8601": time.Now().UTC().AddDate(0, 0, days).Format(time.DateOnly) + "T12:00"}
-	}
+	day := func(days int) obj { return date(inDays(days) + "T12:00") }
 	if rooms == nil {
 		rooms = []obj{{"numAdults": 1}}
 	}

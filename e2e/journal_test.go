@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"encoding/base64"
 	"fmt"
 	"strconv"
 	"strings"
@@ -28,7 +29,9 @@ func TestJournalFilters(t *testing.T) {
 		"refused=true&q=sandbox-nobod": "/v2/auth/oauth2-token",
 		"limit=1":                      "/login",
 	} {
-		equal(t, query+": "+b.control("GET journal?"+query).each("entries", "path"), query+": "+paths)
+		t.Run(query, func(t *testing.T) {
+			equal(t, b.in(t).control("GET journal?"+query).each("entries", "path"), paths)
+		})
 	}
 	b.call(console, "GET /control/journal?rol=x").refused(400, "unsupported", `"role"`)
 	b.control("GET journal?format=har").has("log.version", "1.2", "log.entries.#", "4", "log.entries.2.response.status", "403", "log.entries.3.request.url", b.urls[idp]+"/login")
@@ -43,7 +46,7 @@ func TestSecretsAreMaskedAndLogLinesStayLines(t *testing.T) {
 	const secret = "hunter2-hunter2"
 	b.login(traveler, `"`+secret)
 	b.signUp(traveler, secret).is(202)
-	b.call(idp, "POST /login", header{"Content-Type": "application/json"}, `{"password": "`+secret)
+	b.call(idp, "POST /login", sentAsJSON, `{"password": "`+secret)
 	b.call(idp, "POST /login", obj{"clientId": "spotnana-ui", "email": traveler, "password": 424242424242})
 	b.call(server, tokenRoute+"?client_secret="+secret, form("grant_type", "client_credentials", "client_id", "sandbox-backend", "client_secret", secret))
 	b.call(server, tokenRoute, header{"Content-Type": "multipart/form-data; boundary=x"}, "--x\r\nContent-Disposition: form-data; name=\"client_secret\"\r\n\r\n"+secret+"\r\n--x--")
@@ -172,9 +175,94 @@ func TestAdvice(t *testing.T) {
 			b := start(t, "")
 			habit(b)
 			advice := b.control("GET advice")
-			if equal(t, advice.each("advice", "code"), code); code != "" {
+			equal(t, advice.each("advice", "code"), code)
+			if code != "" {
 				b.control("GET journal/"+advice.text("advice.0.evidence.0")).has("from", "client")
 			}
 		})
 	}
+}
+
+func TestTheJournalKeepsWhatWasSent(t *testing.T) {
+	t.Parallel()
+	b := start(t, "")
+	last := func() reply { return b.control("GET journal").at("entries.-1.request") }
+	b.call(portal, "POST /x", "caf\xe9")
+	encoded := base64.StdEncoding.EncodeToString([]byte("caf\xe9"))
+	last().has("body", encoded, "encoding", "base64")
+	b.control("GET journal?format=har").has("log.entries.0.request.postData.text", encoded)
+	for _, body := range []string{`{"tripName": "Top secret: offsite"}`, `{"note": "password: \"x\"", "hasPassword": true}`, "Top secret: offsite"} {
+		b.call(portal, "POST /x", body)
+		last().has("body", body, "encoding", "")
+	}
+	b.call(portal, "POST /x", "a"+strings.Repeat("é", 40<<10))
+	last().has("cut", "true", "encoding", "")
+}
+
+func TestSecretsAreMaskedInMangledRequests(t *testing.T) {
+	t.Parallel()
+	var log logBuffer
+	b := start(t, "", func(o *sandbox.Options) { o.RequestLog = &log })
+	for _, joint := range []string{"\n", "\r\n", " ", ",", "%26", "?", "&amp;"} {
+		for _, fields := range [][]string{
+			{"grant_type=client_credentials", "client_id=sandbox-backend", "client_secret=hunter2"},
+			{"grant_type=client_credentials&client_id=sandbox-backend", "client_secret=hunter2"},
+		} {
+			b.call(server, tokenRoute, strings.Join(fields, joint), header{"Content-Type": "application/x-www-form-urlencoded"})
+		}
+	}
+	b.call(server, tokenRoute, "client_id: a\nclient_secret: hunter2")
+	b.call(server, "POST /get-auth-token", obj{"clientId": "a&client_secret=hunter2", "clientSecret": "hunter2"})
+	b.call(server, "POST /get-auth-token", strconv.Quote(`{"clientId": "a", "clientSecret": "\"hunter2"}`))
+	b.call(server, "POST /get-auth-token", obj{"body": `{"password":"hunter2"}`})
+	lacks(t, b.control("GET journal").body+log.String(), "hunter2")
+
+	swapped := form("grant_type", "client_credentials", "client_id", "sandbox-backend-secret", "client_secret", "sandbox-backend")
+	before := len(log.String())
+	b.call(server, tokenRoute, swapped).refused(403, "bad_credentials", "wrong way round")
+	lacks(t, b.control("GET journal").body+log.String()[before:], "sandbox-backend-secret")
+}
+
+func TestARulesGoodReplyIsNoRefusal(t *testing.T) {
+	t.Parallel()
+	b := start(t, "spotnana-ui: {rules: [{respond: {status: 200}}]}")
+	b.call(ui, "GET /anything").is(200)
+	b.control("GET flows").has("flows.0.status", "ok", "flows.0.refusals", "")
+	b.control("GET journal?refused=true").has("total", "0")
+}
+
+func TestASignInThatARuleRefusesKeepsItsKind(t *testing.T) {
+	t.Parallel()
+	b := start(t, "")
+	for _, role := range []string{server, idp, portal} {
+		b.rule("{role: " + role + ", respond: {status: 503}}")
+	}
+	for flow := range strings.FieldsSeq("api api-legacy password signup oidc saml iframe auth-code m2m") {
+		t.Run(flow, func(t *testing.T) {
+			b := b.in(t)
+			b.control("GET flows/"+b.check("flow: "+flow).text("flowId")).has("kind", flow, "status", "failed")
+		})
+	}
+}
+
+func TestTheJournalFiltersByWarningAndByGeneratedReply(t *testing.T) {
+	t.Parallel()
+	b := start(t, "", withPets)
+	auth := b.asAPIUser("backend")
+	b.call(server, b.petsOf("acme-traveler"), auth, obj{"name": "Tom", "nmae": "Tom"}).is(201)
+	b.profile(auth).is(200)
+	reason := b.control("GET journal?generated=true").has("total", "1").text("entries.0.warnings.0.reason")
+	b.control("GET journal?warning="+reason).has("total", "1", "entries.0.generated", "true")
+	b.control("GET journal?search=generated").has("total", "1")
+	b.control("GET journal?warning=token_expired").has("total", "0")
+}
+
+func TestTheJournalsFiltersWarnOfUnknownNames(t *testing.T) {
+	t.Parallel()
+	b := start(t, "")
+	b.login("stranger@nowhere.test", "x")
+	b.control("GET journal?user=acme-travler").warns("not_found", `Did you mean "acme-traveler"?`)
+	b.control("GET journal?client=bakend").warns("not_found", `no client "bakend"`)
+	b.control("GET journal?reason=token_expird").warns("not_found", "token_expired")
+	b.control("GET journal?user=stranger@nowhere.test&client=spotnana-ui").clean()
 }

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"bufio"
 	"bytes"
 	"compress/gzip"
 	"compress/zlib"
@@ -15,8 +16,6 @@ import (
 
 	sandbox "spotnana-sandbox"
 )
-
-var sentAsJSON = header{"Content-Type": "application/json"}
 
 func TestJSONIsBoundedInDepthAndListLength(t *testing.T) {
 	t.Parallel()
@@ -153,4 +152,41 @@ func TestSubscriptionsThatWaitToRetryAreIdle(t *testing.T) {
 	rc.answersWith(200)
 	a.advance("1h")
 	a.deliveriesAre("state=delivered", "10")
+}
+
+func TestLimitsOnRequests(t *testing.T) {
+	t.Parallel()
+	b := start(t, "")
+	b.call(server, tokenRoute, strings.Repeat("x", 1<<20+1)).refused(413, "too_large", "1 MiB")
+	b.call(server, "POST /v2/users", b.asAPIUser("backend"), obj{"x": make([]struct{}, 200_000)}).refused(413, "too_large", "brackets")
+	b.call(server, "POST /v2/users", b.asAPIUser("backend"), obj{"padding": strings.Repeat("x", 2<<20)}).refused(400, "invalid_request")
+	raw := func(role, request string) string {
+		conn := must(net.Dial("tcp", strings.TrimPrefix(b.urls[role], "http://")))
+		defer conn.Close()
+		go func() { _, _ = io.WriteString(conn, request) }()
+		status, _ := bufio.NewReader(conn).ReadString('\n')
+		return status
+	}
+	contains(t, raw(server, "POST /v2/users HTTP/1.1\r\nHost: x\r\nContent-Length: 99999999999\r\n\r\n"), "413")
+	contains(t, raw(console, "PUT /control/scenario HTTP/1.1\r\nHost: x\r\nContent-Length: 270000000\r\n\r\n"), "413")
+	contains(t, raw(idp, "POST /login HTTP/1.1\r\nHost: x\r\nTransfer-Encoding: chunked\r\n\r\n100001\r\n"+strings.Repeat("x", 1<<20+1)+"\r\n0\r\n\r\n"), "413")
+	t.Run("a client that reads only when it has sent everything gets the refusal", func(t *testing.T) {
+		conn := must(net.Dial("tcp", strings.TrimPrefix(b.urls[server], "http://")))
+		defer conn.Close()
+		_, err := io.WriteString(conn, "POST /v2/documents HTTP/1.1\r\nHost: x\r\nContent-Length: 12000000\r\n\r\n"+
+			strings.Repeat("x", 12_000_000))
+		equal(t, err, nil)
+		contains(t, must(bufio.NewReader(conn).ReadString('\n')), "413")
+	})
+	contains(t, raw(server, "GET / HTTP/1.1\r\nHost: x\r\nBig: "+strings.Repeat("x", 80<<10)+"\r\n\r\n"), "431")
+	b.call(idp, "POST /login", sentAsJSON, strings.Repeat("[", 500_000)).refused(400, "invalid_request")
+	// A client that never finishes its headers is cut off. Without that, this would wait for ever.
+	lacks(t, raw(server, "GET / HTTP/1.1\r\n"), "200")
+}
+
+func TestManyLargeBodiesAtOnceAreAllAnswered(t *testing.T) {
+	t.Parallel()
+	b := start(t, "partner-server: {rules: [{when: {body: '*end'}, respond: {status: 202}}]}")
+	body := strings.Repeat("x", 2<<20) + "end"
+	equal(t, race(8, func(int) int { return must(b.try(portal, "POST /x", body)).status })[202], 8)
 }

@@ -7,7 +7,6 @@ import (
 	"net/smtp"
 	"net/textproto"
 	"net/url"
-	"os"
 	"os/exec"
 	"strings"
 	"testing"
@@ -135,11 +134,16 @@ func TestOversizedMailIsRefused(t *testing.T) {
 	b.control("GET mail").has("total", "1")
 }
 
-func TestLargeMailsTakeTurnsAndArriveWhole(t *testing.T) {
+func TestManyLargeMailsAtOnceArriveWhole(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
 	text := "Subject: large\r\n\r\n" + strings.Repeat(strings.Repeat("x", 1022)+"\r\n", 2<<10+1)
-	equal(t, race(4, func(int) int { return strings.Count(fmt.Sprint(b.trySend(text, "a@x.example")), "<nil>") })[1], 4)
+	race(4, func(int) int {
+		if err := b.trySend(text, "a@x.example"); err != nil {
+			t.Error(err)
+		}
+		return 0
+	})
 	newest := b.control("GET mail?brief=true").has("total", "4").text("messages.0.id")
 	sameText(t, b.control("GET mail/"+newest+"/source").body, text)
 }
@@ -255,15 +259,6 @@ func TestAnAttachmentKeepsItsCharset(t *testing.T) {
 	equal(t, file.header.Get("Content-Type"), "text/csv; charset=windows-1252")
 }
 
-func needNode(t *testing.T, modules ...string) {
-	_, err := exec.LookPath("node")
-	need(t, err == nil, "Node")
-	for _, module := range modules {
-		_, err := os.Stat("../node_modules/" + module)
-		need(t, err == nil, module+": run npm ci")
-	}
-}
-
 func TestNodemailerAndTheMailHogClient(t *testing.T) {
 	t.Parallel()
 	needNode(t, "nodemailer", "mailhog")
@@ -276,4 +271,15 @@ func TestNodemailerAndTheMailHogClient(t *testing.T) {
 	}
 	seen := reply{t: t, body: string(out)}.has("subject", "Zürich", "text", "Grüezi", "attachment", "plan.txt", "left", "0")
 	contains(t, seen.text("otpText"), "code is "+otp)
+}
+
+func TestHeadersInOddCharsetsAreReadOrNamed(t *testing.T) {
+	t.Parallel()
+	b := start(t, "")
+	read := func(label string) reply {
+		b.send("Subject: =?"+label+"?B?0enWpMLr?=\r\n\r\nx", traveler)
+		return b.control("GET mail/" + b.control("GET mail").text("messages.0.id"))
+	}
+	lacks(t, read("eucgb2312_cn").has("subject", "验证码").body, "cannot be read")
+	contains(t, read("x-nobodys").text("problems.0"), "The header Subject", "x-nobodys")
 }

@@ -2,11 +2,9 @@ package e2e
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -52,24 +50,6 @@ func TestTheManualsScenariosLoad(t *testing.T) {
 	atLeast(t, "scenarios", loaded, 8)
 }
 
-// shell runs commands from the console against this sandbox. A refused curl fails it.
-func (b *box) shell(commands string) string {
-	b.t.Helper()
-	for i, role := range []string{console, server, idp, ui, portal, partner} {
-		commands = strings.ReplaceAll(commands, "localhost:870"+strconv.Itoa(i), strings.TrimPrefix(b.urls[role], "http://"))
-	}
-	out, err := exec.Command("sh", "-ec", `curl() { command curl -sSf "$@"; }`+"\n"+commands).CombinedOutput()
-	if err != nil {
-		b.t.Fatalf("%s\n%v: %s", commands, err, out)
-	}
-	return string(out)
-}
-
-func needCurl(t *testing.T) {
-	_, err := exec.LookPath("curl")
-	need(t, err == nil, "curl")
-}
-
 func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 	t.Parallel()
 	link, punctuation := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`), regexp.MustCompile(`[^\w -]`)
@@ -90,4 +70,9 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestComposeBuildsTheImageRatherThanPullIt(t *testing.T) {
+	t.Parallel()
+	contains(t, readFile("../compose.yaml"), "pull_policy: build")
 }

@@ -35,8 +35,8 @@ func ticketsIn(pnr any) (tickets []any) {
 	return tickets
 }
 
-// moneyAgrees wants every account that a PNR gives of its money to be the same, and no more back than was paid.
-func moneyAgrees(r reply) {
+// wantMoneyAgrees wants every account that a PNR gives of its money to be the same, and no more back than was paid.
+func wantMoneyAgrees(r reply) {
 	r.t.Helper()
 	pnr := r.editable()
 	same := func(what string, got, want int64) {
@@ -84,21 +84,19 @@ func moneyAgrees(r reply) {
 	}
 }
 
-// A moneyPlay takes one booking through random actions, cancellations and updates.
-type moneyPlay struct {
+// A moneyRun takes one booking through random actions, cancellations and updates.
+type moneyRun struct {
 	*admin
 	random *rand.Rand
 	booked reply
 	reads  []string // each version of the PNR that was read
 }
 
-func pick[T any](random *rand.Rand, among ...T) T { return among[random.IntN(len(among))] }
-
-func (p *moneyPlay) amount() json.Number {
+func (p *moneyRun) amount() json.Number {
 	return pick[json.Number](p.random, "0", "7", "333", "1000", "5000", "19.99", "0.125", "-40", "900000000", "1e30")
 }
 
-func (p *moneyPlay) act() reply {
+func (p *moneyRun) act() reply {
 	action := pick(p.random, "ticket", "decline", "void", "refund", "exchange", "reschedule", "modify", "cancel")
 	if allowed := asList(p.control("GET bookings/" + p.booked.text("pnrId")).value("actions")); len(allowed) > 0 {
 		action = pick(p.random, allowed...).(string)
@@ -110,7 +108,7 @@ func (p *moneyPlay) act() reply {
 	return p.box.act(p.booked, action, options)
 }
 
-func (p *moneyPlay) cancel(pnr obj) reply {
+func (p *moneyRun) cancel(pnr obj) reply {
 	parts := [][2]string{{"PNR", p.booked.text("pnrId")}, {"JOURNEY", "0"}, {"JOURNEY", "1"}}
 	for _, ticket := range ticketsIn(pnr) {
 		parts = append(parts, [2]string{"TICKET", fmt.Sprint(dig(ticket, "ticketNumber"))})
@@ -143,7 +141,7 @@ var aboutMoney = regexp.MustCompile(`totalFare|tickets|[Rr]ate`)
 
 // update sends back the PNR, or an earlier version of it, with some fields dropped or changed.
 // Half of those that it picks are about money.
-func (p *moneyPlay) update(pnr obj, fits func(obj) bool) reply {
+func (p *moneyRun) update(pnr obj, fits func(obj) bool) reply {
 	latest := p.reads[len(p.reads)-1]
 	sent := reply{t: p.t, body: pick(p.random, latest, latest, pick(p.random, p.reads...))}
 	body := with(sent.editable(), "version", pnr["version"])
@@ -177,18 +175,18 @@ func TestMoneyCannotGoWrong(t *testing.T) {
 	j := needFiles(t)
 	const pnrData = "trip.json#/components/schemas/PnrData"
 	fits := func(pnr obj) bool { return j.validate("file:///"+pnrData, jsonText(pnr)) == nil }
-	for mode, edit := range map[string]func(*sandbox.Options){"strict": strict, "lenient": func(*sandbox.Options) {}} {
+	for mode, edit := range map[string]func(*sandbox.Options){"strict": strict, "lenient": byDefault} {
 		b := start(t, newReceiver(t).world(""), edit)
 		for seed := range *moneySeeds {
 			t.Run(fmt.Sprint(mode, " seed ", seed), func(t *testing.T) {
 				random := rand.New(rand.NewPCG(uint64(seed), uint64(len(mode))))
-				p := &moneyPlay{admin: newAdmin(b.in(t)), random: random}
+				p := &moneyRun{admin: newAdmin(b.in(t)), random: random}
 				kind := pick(p.random, "air", "air", "air", "hotel", "car")
 				p.booked = p.book(kind, "currency", []string{"USD", "JPY", "KWD"}[seed%3], "amount", 1001,
 					"serviceFee", pick(p.random, 0, 10), "ticketed", kind != "air" || p.random.IntN(5) > 0)
 				for range 8 {
 					read := p.do("GET " + pnrPath(p.booked)).is(200)
-					moneyAgrees(read)
+					wantMoneyAgrees(read)
 					equal(t, j.validate("file:///"+pnrData, read.body), nil)
 					p.reads = append(p.reads, read.body)
 					if r := p.step(read.editable(), fits); r.status >= 400 {
@@ -202,7 +200,7 @@ func TestMoneyCannotGoWrong(t *testing.T) {
 	}
 }
 
-func (p *moneyPlay) step(pnr obj, fits func(obj) bool) (r reply) {
+func (p *moneyRun) step(pnr obj, fits func(obj) bool) (r reply) {
 	switch p.random.IntN(5) {
 	case 0:
 		r = p.act()
@@ -216,9 +214,9 @@ func (p *moneyPlay) step(pnr obj, fits func(obj) bool) (r reply) {
 }
 
 // invoicesAgree wants each invoice to have its event, and all of them to come to what was charged.
-func (p *moneyPlay) invoicesAgree() {
+func (p *moneyRun) invoicesAgree() {
 	pnr := p.do("GET " + pnrPath(p.booked))
-	moneyAgrees(pnr)
+	wantMoneyAgrees(pnr)
 	var ids []string
 	for _, info := range asList(pnr.value("invoiceInfos")) {
 		ids = append(ids, dig(info, "invoiceId").(string))

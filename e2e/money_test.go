@@ -11,43 +11,41 @@ import (
 
 const firstTicket = "airPnr.travelerInfos.0.tickets.0."
 
-// A desk is a strict sandbox whose clock stands still, with a receiver of its PNRs' events.
-type desk struct {
+// A moneyFixture is a strict sandbox whose clock stands still, with a receiver of its PNRs' events.
+type moneyFixture struct {
 	*admin
 	rc *receiver
 }
 
-func newDesk(t *testing.T, edits ...func(*sandbox.Options)) desk {
+func newMoneyFixture(t *testing.T, edits ...func(*sandbox.Options)) moneyFixture {
 	rc := newReceiver(t)
 	b := start(t, rc.world("events: [PNR_V3, SERVICE_CHARGE]"), append(edits, strict)...)
 	b.control("POST clock", obj{"frozen": true, "set": "2027-01-05T09:30:45Z"})
-	return desk{newAdmin(b), rc}
+	return moneyFixture{newAdmin(b), rc}
 }
 
 // buy books for 1,000, and takes the events of that.
-func (d desk) buy(kind string, options ...any) (booked reply, path string) {
+func (d moneyFixture) buy(kind string, options ...any) (booked reply, path string) {
 	booked = d.book(kind, append([]any{"amount", 1000}, options...)...)
 	d.rc.take(len(asList(booked.value("events"))))
 	return booked, pnrPath(booked)
 }
 
 // read gets a PNR whose sums agree.
-func (d desk) read(path string) reply {
+func (d moneyFixture) read(path string) reply {
 	pnr := d.do("GET " + path).is(200)
-	moneyAgrees(pnr)
+	wantMoneyAgrees(pnr)
 	return pnr
 }
 
-func (d desk) wait(by string) {
+func (d moneyFixture) wait(by string) {
 	d.advance(by)
 	d.token = d.asAPIUser("backend")
 }
 
-func inDollars(amount any) obj { return obj{"amount": amount, "currencyCode": "USD"} }
-
 func TestNoMoreComesBackThanWasPaid(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
+	d := newMoneyFixture(t)
 	flight, path := d.buy("air")
 	d.do("POST "+path+"/cancel", cancelling("FULL_REFUND", "JOURNEY", "1")).is(200)
 	pnr := d.read(path).editable()
@@ -64,7 +62,7 @@ func TestNoMoreComesBackThanWasPaid(t *testing.T) {
 
 func TestATicketThatIsSentTwiceWarns(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
+	d := newMoneyFixture(t)
 	flight, path := d.buy("air")
 	pnr := d.read(path).editable()
 	holder := within(pnr, "airPnr", "travelerInfos", 0)
@@ -87,11 +85,11 @@ func TestAChangedFarePostsItsDifference(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			d := newDesk(t)
+			d := newMoneyFixture(t)
 			_, path := d.buy(c.kind)
 			put := func(base any) reply {
 				pnr := d.read(path).editable()
-				within(pnr, c.fare...)["base"] = inDollars(base)
+				within(pnr, c.fare...)["base"] = usd(base)
 				return d.do("PUT "+path, pnr)
 			}
 			put(5000.005).refused(400, "invalid_request", "base.amount is 5000.005", "2 decimals")
@@ -129,7 +127,7 @@ func TestCancellingAFlight(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			d := newDesk(t)
+			d := newMoneyFixture(t)
 			_, path := d.buy("air")
 			d.wait(c.after)
 			d.do("POST "+path+"/cancel", c.body).is(200).clean()
@@ -141,7 +139,7 @@ func TestCancellingAFlight(t *testing.T) {
 
 func TestEveryInvoiceHasItsEventAndItsExactAmount(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
+	d := newMoneyFixture(t)
 	d.book("car", "serviceFee", 10).has("events", "[BOOKING_CREATED SERVICE_FEE INVOICE_GENERATED INVOICE_GENERATED]",
 		"invoices.0.type", "FARE_INVOICE", "invoices.1.type", "SERVICE_FEE_INVOICE")
 	flight := d.book("air", "amount", 1000)
@@ -159,7 +157,7 @@ func TestEveryInvoiceHasItsEventAndItsExactAmount(t *testing.T) {
 
 func TestAStayIsCancelledByItsTerms(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
+	d := newMoneyFixture(t)
 	trip := d.do("GET /v3/trips/" + d.id("trips.acme-new-york") + "/detail")
 	seeded := d.control("GET bookings/" + trip.text("pnrs.1.pnrId"))
 	d.act(seeded, "cancel").has("events", "[BOOKING_CANCELED_BY_TRAVELER]", "refunded", "", "penalty", "891.63")
@@ -177,11 +175,11 @@ func TestAStayIsCancelledByItsTerms(t *testing.T) {
 func TestAClientOfOlderFilesSendsAPNRBackWithNoWarning(t *testing.T) {
 	t.Parallel()
 	needFiles(t)
-	t.Run("with Spotnana's files", func(t *testing.T) { sendBackInPart(t, newDesk(t, withFiles)) })
-	t.Run("without them", func(t *testing.T) { sendBackInPart(t, newDesk(t)) })
+	t.Run("with Spotnana's files", func(t *testing.T) { sendBackInPart(t, newMoneyFixture(t, withFiles)) })
+	t.Run("without them", func(t *testing.T) { sendBackInPart(t, newMoneyFixture(t)) })
 }
 
-func sendBackInPart(t *testing.T, d desk) {
+func sendBackInPart(t *testing.T, d moneyFixture) {
 	_, path := d.buy("air", "serviceFee", 5)
 	before := d.read(path)
 	pnr := before.editable()
@@ -217,7 +215,7 @@ func TestWhatIsNotComputedComesBackUntouched(t *testing.T) {
 	a.act(imported, "exchange").is(200)
 	a.act(imported, "refund").is(200)
 	after := a.do("GET "+pnrPath(imported)).has("invoiceDelayedBooking", "false")
-	moneyAgrees(after)
+	wantMoneyAgrees(after)
 	equal(t, after.value("airPnr.legs.0.brandName"), any(""))
 	for path := range places {
 		sameText(t, jsonText(after.value(path+"ours")), odd)
@@ -226,13 +224,13 @@ func TestWhatIsNotComputedComesBackUntouched(t *testing.T) {
 
 func TestManyTicketsAreCancelledInOneStep(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
+	d := newMoneyFixture(t)
 	flight, path := d.buy("air")
 	imported := func(n int) (reply, []obj) {
 		var tickets, details []obj
 		for i := range n {
 			tickets = append(tickets, obj{"ticketNumber": strconv.Itoa(i),
-				"amount": obj{"base": inDollars(10), "tax": inDollars(1)}})
+				"amount": obj{"base": usd(10), "tax": usd(1)}})
 			part := obj{"cancelObjectType": "TICKET", "cancelObjectId": strconv.Itoa(i)}
 			details = append(details, obj{"cancelObjectDetail": part})
 		}
@@ -252,7 +250,7 @@ func TestManyTicketsAreCancelledInOneStep(t *testing.T) {
 
 func TestABookingFollowsItsTrip(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
+	d := newMoneyFixture(t)
 	trip := d.do("POST /v2/trips", obj{
 		"tripName": "Offsite in London", "userId": obj{"id": d.id("users.acme-traveler")},
 		"registrarId": obj{"id": d.id("users.acme-traveler")},
@@ -272,7 +270,7 @@ func TestABookingFollowsItsTrip(t *testing.T) {
 
 func TestAnUpdateThatEndsTheLastTicketSaysThatTheFlightsStay(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
+	d := newMoneyFixture(t)
 	_, path := d.buy("air")
 	voided := jsonObject(strings.Replace(d.read(path).body, `"status":"ISSUED"`, `"status":"VOIDED"`, 1))
 	d.do("PUT "+path, voided).is(204).warns("conflict", "last ticket", "/cancel")

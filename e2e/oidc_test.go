@@ -6,7 +6,6 @@ import (
 	"net/http/cookiejar"
 	"net/url"
 	"strconv"
-	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -14,30 +13,6 @@ import (
 	"github.com/coreos/go-oidc/v3/oidc"
 	"golang.org/x/oauth2"
 )
-
-// follow goes through redirects until one leads to a URL with this prefix.
-func (b *box) follow(from, until string) url.Values {
-	b.t.Helper()
-	for range 8 {
-		next := b.call("", "GET "+from).location()
-		if from = next.String(); strings.HasPrefix(from, until) {
-			return next.Query()
-		}
-	}
-	b.t.Fatalf("never came to %s", until)
-	return nil
-}
-
-func (b *box) uiClient() oauth2.Config {
-	endpoint := oauth2.Endpoint{AuthURL: b.urls[idp] + "/oauth2/authorize", TokenURL: b.urls[idp] + "/oauth2/token", AuthStyle: oauth2.AuthStyleInParams}
-	return oauth2.Config{ClientID: "spotnana-ui", RedirectURL: b.urls[ui] + "/auth/callback", Endpoint: endpoint, Scopes: []string{"openid"}}
-}
-
-const verifier = "a-verifier-of-forty-three-characters-or-more"
-
-func authorizeURL(client oauth2.Config, email string, extra ...oauth2.AuthCodeOption) string {
-	return client.AuthCodeURL("the-state", append(extra, oauth2.S256ChallengeOption(verifier), oauth2.SetAuthURLParam("login_hint", email), oidc.Nonce("the-nonce"))...)
-}
 
 const ownClient = `
 partner-idp:
@@ -152,17 +127,20 @@ func TestTheServerTranslatesTokenRequests(t *testing.T) {
 	}
 }
 
-func TestSpoiltSSOIsRefused(t *testing.T) {
+func TestTamperedSSOTokensAreRefused(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
-	for spoil, reason := range map[string]string{
+	for tampering, reason := range map[string]string{
 		"tamper: expired": "token_expired", "tamper: not-yet-valid": "claim_mismatch", "tamper: wrong-audience": "claim_mismatch", "tamper: wrong-issuer": "claim_mismatch",
 		"tamper: bad-signature": "bad_signature", "tamper: unknown-key": "unknown_key", "tamper: unsigned": "bad_signature",
 		"claims: {email: null}": "claim_mismatch", "claims: {email: x@example.com}": "unknown_user", "claims: {email: admin@acme.example}": "wrong_tenant",
 	} {
 		for _, flow := range []string{"oidc", "saml"} {
-			b.rule("{role: partner-idp, times: 1, " + spoil + "}")
-			b.passes("{flow: " + flow + ", expect: " + reason + "}")
+			t.Run(flow+" "+tampering, func(t *testing.T) {
+				b := b.in(t)
+				b.rule("{role: partner-idp, times: 1, " + tampering + "}")
+				b.passes("{flow: " + flow + ", expect: " + reason + "}")
+			})
 		}
 	}
 	b.rule("{role: partner-idp, times: 1, claims: {nonce: other}}")

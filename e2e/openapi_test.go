@@ -28,17 +28,6 @@ func TestTheStoriesKeepToSpotnanasOpenAPIFiles(t *testing.T) {
 	}
 }
 
-func (b *box) gatedRoutes() (routes []string) {
-	for path, operations := range b.control("GET openapi/" + server).value("paths").(obj) {
-		for method, operation := range operations.(obj) {
-			if operation.(obj)["security"] != nil {
-				routes = append(routes, strings.ToUpper(method)+" "+path)
-			}
-		}
-	}
-	return routes
-}
-
 func TestOurOpenAPIFilesAreValidAndServed(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
@@ -51,7 +40,7 @@ func TestOurOpenAPIFilesAreValidAndServed(t *testing.T) {
 		equal(t, file.Servers[0].URL, b.urls[role])
 		for _, route := range b.routes(role) {
 			if !strings.HasSuffix(route, "/events") && route != "POST /control/checks" {
-				lacks(t, b.call(role, variable.ReplaceAllString(route, "x")).reason(), "unknown_route", "wrong_method")
+				lacks(t, b.call(role, pathVariable.ReplaceAllString(route, "x")).reason(), "unknown_route", "wrong_method")
 			}
 		}
 	}

@@ -4,11 +4,8 @@ import (
 	"fmt"
 	"net/smtp"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
-
-	sandbox "spotnana-sandbox"
 )
 
 const ann = "ann@x.example"
@@ -100,22 +97,25 @@ func TestANewerMailAboutAccessMakesACodeStale(t *testing.T) {
 		},
 		{newer: "Subject: Welcome\n\nGood to have you.", guessed: "111222", matched: "111222"},
 	} {
-		b.send(old, ann)
-		b.send(c.newer, ann)
-		for pattern, want := range map[string]string{"": c.guessed, digits: c.matched} {
-			if got := b.lookForOTP(ann, "pattern", pattern); want == "" {
-				got.refused(404, "otp_missing", "stale")
-			} else {
-				got.has("otp", want)
+		t.Run(c.newer, func(t *testing.T) {
+			b := b.in(t)
+			b.send(old, ann)
+			b.send(c.newer, ann)
+			for pattern, want := range map[string]string{"": c.guessed, digits: c.matched} {
+				if got := b.lookForOTP(ann, "pattern", pattern); want == "" {
+					got.refused(404, "otp_missing", "stale")
+				} else {
+					got.has("otp", want)
+				}
 			}
-		}
+		})
 	}
 	b.send(old, ann)
 	equal(t, smtp.SendMail(b.smtp(), nil, "other@x.example", []string{ann}, []byte("Subject: Sign in\n\nHello")), nil)
 	b.lookForOTP(ann).has("otp", "111222")
 }
 
-func TestAfterOutlastsItsMail(t *testing.T) {
+func TestTheAfterFilterWorksOnceItsMailIsDeleted(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
 	b.send("\nYour login code is 111222", ann)
@@ -161,9 +161,8 @@ func TestAMailDelayedAcrossAResetIsRefused(t *testing.T) {
 // testdata/v1-mail.db has three mails as the first release stored them, with the codes 4242 and 1482, and no records.
 func TestMailOfAnEarlierReleaseIsReadAgain(t *testing.T) {
 	t.Parallel()
-	dir := t.TempDir()
-	write(filepath.Join(dir, "sandbox.db"), readFile("testdata/v1-mail.db"))
-	b := start(t, "", func(o *sandbox.Options) { o.DataDir = dir })
+	dir := folderWith(t, readFile("testdata/v1-mail.db"))
+	b := start(t, "", inFolder(dir))
 	list := b.control("GET mail?brief=true").has("total", "3", "messages.1.otp", "", "messages.2.otp", "482913")
 	b.lookForOTP(ann).has("otp", "482913")
 	b.lookForOTP("cy@x.example").refused(404, "otp_missing")

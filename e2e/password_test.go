@@ -6,33 +6,6 @@ import (
 	"github.com/coreos/go-oidc/v3/oidc"
 )
 
-func (b *box) login(email, typed string) reply {
-	b.t.Helper()
-	return b.call(idp, "POST /login", obj{"clientId": "spotnana-ui", "email": email, "password": typed})
-}
-
-func (b *box) signUp(email, typed string) reply {
-	b.t.Helper()
-	return b.call(idp, "POST /signup", obj{"clientId": "spotnana-ui", "email": email, "password": typed})
-}
-
-func (b *box) confirm(email, otp string) reply {
-	b.t.Helper()
-	return b.call(idp, "POST /confirm", obj{"clientId": "spotnana-ui", "email": email, "otp": otp})
-}
-
-func (b *box) otp(email string) string {
-	b.t.Helper()
-	return b.control("GET otp?wait=1m&" + form("email", email).Encode()).text("otp")
-}
-
-// asUI returns the headers with which the UI calls the API after a sign-in.
-func (r reply) asUI(path string) header {
-	r.t.Helper()
-	claims := r.is(200).claims(path)
-	return header{"Authorization": "Bearer " + r.text(path), "orgId": claims.text("orgId"), "tmcId": claims.text("tmcId")}
-}
-
 func TestAuthConfig(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
@@ -79,11 +52,6 @@ func TestPasswordRefusals(t *testing.T) {
 	b.login("former@acme.example", password).refused(400, "inactive_user")
 	b.login("traveler@globex.example", password).refused(400, "sso_required")
 	b.call(idp, "POST /login", obj{"clientId": "other", "email": traveler, "password": password}).refused(401, "bad_credentials").has("error", "invalid_client")
-}
-
-func (b *box) refresh(token string, parts ...any) reply {
-	b.t.Helper()
-	return b.call(idp, "POST /oauth2/token", append(parts, form("grant_type", "refresh_token", "client_id", "spotnana-ui", "refresh_token", token))...)
 }
 
 func TestRefreshTokens(t *testing.T) {

@@ -70,9 +70,9 @@ func TestACardsNumberAndCVVAreKeptNowhere(t *testing.T) {
 	b.rule(`{role: spotnana-server, when: {body: {paymentSourceInfo.paymentSource.card.cvv: "000"}}, delay: 1ms}`)
 	b.rule(`{role: spotnana-server, when: {body: {paymentSourceInfo.paymentSource.card.number: "0"}}, delay: 1ms}`)
 	g := b.hotelGuest("acme-traveler")
-	mistyped, asJSON := cardNumber[:15]+"2", header{"Content-Type": "application/json"}
+	mistyped := cardNumber[:15] + "2"
 	good := jsonText(newCard(nil, "ALL"))
-	seen := g.send("POST "+g.cards(), good, asJSON).is(200).body
+	seen := g.send("POST "+g.cards(), good, sentAsJSON).is(200).body
 	misplaced := newCard(obj{"label": "Visa " + cardNumber, "name": cardNumber}, "ALL")
 	seen += g.send("GET " + g.cards() + "/" + g.send("POST "+g.cards(), misplaced).is(200).text("id")).is(200).body
 	for _, bad := range []string{
@@ -84,7 +84,7 @@ func TestACardsNumberAndCVVAreKeptNowhere(t *testing.T) {
 		strings.ReplaceAll(good, `"`, `'`),
 		good[:len(good)-4],
 	} {
-		seen += g.send("POST "+g.cards(), bad, asJSON).is(400).body
+		seen += g.send("POST "+g.cards(), bad, sentAsJSON).is(400).body
 	}
 	seen += g.send("POST /v2/cards?number="+cardNumber, form("cvv", cardCVV)).body
 	seen += g.send("DELETE " + g.cards() + "/" + cardNumber).body

@@ -2,32 +2,15 @@ package e2e
 
 import (
 	"fmt"
-	"strings"
 	"testing"
 
 	sandbox "spotnana-sandbox"
 )
 
-func usd(amount float64) obj { return obj{"amount": amount, "currencyCode": "USD"} }
-
-// nested returns a value within objects, one for each part of a dotted path.
-func nested(path string, value any) obj {
-	name, rest, deeper := strings.Cut(path, ".")
-	if deeper {
-		value = nested(rest, value)
-	}
-	return obj{name: value}
-}
-
-// policyBody returns a default policy, with more fields laid over it.
+// policyBody returns a default policy, with any fields replaced.
 func policyBody(more ...obj) obj {
 	body := obj{"name": "Travel", "type": "DEFAULT", "currency": obj{"currencyCode": "USD"}, "userGroups": []obj{}}
-	for _, fields := range more {
-		for name, value := range fields {
-			body[name] = value
-		}
-	}
-	return body
+	return withFields(body, more...)
 }
 
 func fareLimit(limit obj) obj {
@@ -48,20 +31,6 @@ func (a *admin) policies() string { return " /v2/companies/" + a.acme + "/polici
 func (a *admin) addPolicy(more ...obj) string {
 	a.t.Helper()
 	return a.do("POST"+a.policies(), policyBody(more...)).is(201).clean().text("id")
-}
-
-// withAndWithoutFiles runs a test in both modes.
-func withAndWithoutFiles(t *testing.T, test func(t *testing.T, mode func(*sandbox.Options))) {
-	t.Parallel()
-	t.Run("without the files", func(t *testing.T) {
-		t.Parallel()
-		test(t, func(*sandbox.Options) {})
-	})
-	t.Run("with the files", func(t *testing.T) {
-		t.Parallel()
-		needFiles(t)
-		test(t, withFiles)
-	})
 }
 
 func TestAPolicyIsCreatedReadReplacedAndDeleted(t *testing.T) {
@@ -96,7 +65,7 @@ func TestABadPolicyIsRefusedAndChangesNothing(t *testing.T) {
 		fields obj
 		hint   string
 	}{
-		"an unknown approver":     {approver(nobodysID), "outOfPolicyApprovalInfos[0].designatedApprovers[0]"},
+		"an unknown approver":     {approver(nobody), "outOfPolicyApprovalInfos[0].designatedApprovers[0]"},
 		"another org's approver":  {approver(a.id("users.umbrella-traveler")), "names no user of Acme"},
 		"an inactive approver":    {approver(a.id("users.acme-former")), "inactive"},
 		"another org's parent":    {obj{"parentPolicyId": theirs}, "names no policy of this company"},
@@ -203,7 +172,7 @@ func TestEachRuleMarksThePNRThatBreaksIt(t *testing.T) {
 			"MAX_HOTEL_BOOKING_PRICE_INCLUDING_TAX", "218.50 USD a night"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			a := newAdmin(a.in(t))
+			a := a.inSubtest(t)
 			id := a.addPolicy(c.rule)
 			defer a.do("DELETE" + a.policies() + "/" + id)
 			const applied = "policyInfo.appliedPolicyInfo."
@@ -250,9 +219,9 @@ func TestAScenariosPolicyIsSpotnanasDocument(t *testing.T) {
 		"{org: acme}, q: {org: acme}":               "whose default both would be",
 		"{maxFare: 5}":                              "names no org",
 	} {
-		scenario := write(t.TempDir()+"/s.yaml", fmt.Sprintf("world: {policies: {p: %s}}", entry))
+		scenario := scenarioFile(t, fmt.Sprintf("world: {policies: {p: %s}}", entry))
 		_, err := sandbox.Start(t.Context(), sandbox.Options{Scenarios: []string{scenario}})
 		fails(t, err)
-		contains(t, err.Error(), hint, "s.yaml:1")
+		contains(t, err.Error(), hint, "scenario.yaml:1")
 	}
 }

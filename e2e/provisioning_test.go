@@ -40,11 +40,7 @@ func (c *customer) do(line string, body ...any) reply {
 
 func (c *customer) create(path string, body obj) string {
 	c.t.Helper()
-	r := c.do("POST"+path, body).clean()
-	if r.status > 299 {
-		c.t.Fatalf("POST%s: %d %s", path, r.status, r.body)
-	}
-	return r.text("id")
+	return c.do("POST"+path, body).succeeds().clean().text("id")
 }
 
 func addressIn(country string) obj {
@@ -88,10 +84,8 @@ func (c *customer) employee(name string) obj {
 func (c *customer) putBack(path string) {
 	c.t.Helper()
 	before := c.do("GET" + path).is(200).clean()
-	if r := c.do("PUT"+path, before.body, header{"Content-Type": "application/json"}).clean(); r.status > 299 {
-		c.t.Fatalf("PUT%s: %d %s", path, r.status, r.body)
-	}
-	equal(c.t, c.do("GET"+path).body, before.body)
+	c.do("PUT"+path, before.body, sentAsJSON).succeeds().clean()
+	sameText(c.t, c.do("GET"+path).body, before.body)
 }
 
 func TestAPartnerProvisionsACompany(t *testing.T) {
@@ -168,7 +162,7 @@ func TestAPartnerProvisionsACompany(t *testing.T) {
 	c.do("GET"+user+"/personal-info?includeInactive=true").has("gender", "FEMALE")
 }
 
-func TestWhatTheScenarioPlantsCanBePutBack(t *testing.T) {
+func TestSeededRecordsCanBePutBackUnchanged(t *testing.T) {
 	t.Parallel()
 	b := start(t, "", strict)
 	c, world := &customer{box: b, token: b.asAPIUser("backend")}, b.control("GET info").at("world")
@@ -287,7 +281,7 @@ func TestUnitsStayWithinTheirCompany(t *testing.T) {
 func TestUnitsLastAsLongAsTheirCompany(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	onDisk := func(o *sandbox.Options) { o.DataDir = dir }
+	onDisk := inFolder(dir)
 	c := provision(t, onDisk)
 	restart := func(scenario, caller string) {
 		equal(t, c.Close(), nil)

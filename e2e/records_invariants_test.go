@@ -13,7 +13,7 @@ type tenant struct {
 	companies, users, trips []string
 }
 
-func (p *play) must(holds bool, format string, args ...any) {
+func (p *randomRun) must(holds bool, format string, args ...any) {
 	p.t.Helper()
 	if !holds {
 		p.t.Fatalf(format+"\nThe scenario: %s\nThe log: %s", append(args, p.plan.text(), p.log)...)
@@ -21,7 +21,7 @@ func (p *play) must(holds bool, format string, args ...any) {
 }
 
 // check holds the invariants, by what the API shows.
-func (p *play) check() {
+func (p *randomRun) check() {
 	tmcs := p.control("GET info").at("world.tmcs")
 	p.tenants = nil
 	for i := range firstOrg {
@@ -34,7 +34,7 @@ func (p *play) check() {
 }
 
 // survey lists a TMC's records. Each must have its owner, and no address be ambiguous unless the TMC allows it.
-func (p *play) survey(key string, tmc reply) tenant {
+func (p *randomRun) survey(key string, tmc reply) tenant {
 	of := tenant{key: key, id: tmc.text("id"), token: p.asAPIUser(key)}
 	list := func(line string, body any, path, total string) []reply {
 		r := p.call(server, line, of.token, body).is(200)
@@ -81,7 +81,7 @@ func (of tenant) paths() (paths []string) {
 }
 
 // checkReach wants a record to be read by the one TMC that lists it, and by nobody if none does.
-func (p *play) checkReach() {
+func (p *randomRun) checkReach() {
 	listedBy := map[string]string{}
 	for _, of := range p.tenants {
 		for _, path := range of.paths() {
@@ -93,7 +93,7 @@ func (p *play) checkReach() {
 		}
 	}
 	for range 6 {
-		path, caller := drawn(p.random, p.paths), drawn(p.random, p.tenants)
+		path, caller := pick(p.random, p.paths...), pick(p.random, p.tenants...)
 		switch r := p.call(server, "GET "+path, caller.token); listedBy[path] {
 		case "":
 			r.refused(404, "not_found")
@@ -106,11 +106,11 @@ func (p *play) checkReach() {
 }
 
 // checkCredentials wants an API user that gets a token to be of an org that its TMC has, and to see no other TMC's.
-func (p *play) checkCredentials() {
+func (p *randomRun) checkCredentials() {
 	if len(p.made) == 0 {
 		return
 	}
-	issued := p.call(server, tokenRoute, drawn(p.random, p.made))
+	issued := p.call(server, tokenRoute, pick(p.random, p.made...))
 	if issued.status != 200 {
 		issued.refused(403, "bad_credentials")
 		return

@@ -10,22 +10,22 @@ import (
 	"testing"
 )
 
-var plays = flag.Int("plays", 4, "how many seeds TestTheRecordsStayWhole plays")
+var plays = flag.Int("plays", 4, "how many seeds TestTheRecordsKeepTheirInvariants plays")
 
-// TestTheRecordsStayWhole plays random calls, sign-ups, edits, restarts and resets.
+// TestTheRecordsKeepTheirInvariants plays random calls, sign-ups, edits, restarts and resets.
 // Names are drawn from small pools, so that they often clash.
-func TestTheRecordsStayWhole(t *testing.T) {
+func TestTheRecordsKeepTheirInvariants(t *testing.T) {
 	t.Parallel()
 	for seed := range *plays {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
-			p := &play{random: rand.New(rand.NewPCG(uint64(seed), 0))}
+			p := &randomRun{random: rand.New(rand.NewPCG(uint64(seed), 0))}
 			p.plan = newPlan(p.random)
-			p.editable = startEditable(t, p.plan.text())
+			p.editable = startRestartable(t, p.plan.text())
 			p.check()
 			moves := p.moves()
 			for step := range 100 {
-				move := drawn(p.random, moves)
+				move := pick(p.random, moves...)
 				t.Logf("step %d: %s", step, move.name)
 				move.do()
 				p.check()
@@ -34,17 +34,18 @@ func TestTheRecordsStayWhole(t *testing.T) {
 	}
 }
 
-func drawn[T any](random *rand.Rand, from []T) (item T) {
-	if len(from) == 0 {
+// pick draws one of some items, or returns the zero value if there are none.
+func pick[T any](random *rand.Rand, among ...T) (item T) {
+	if len(among) == 0 {
 		return item
 	}
-	return from[random.IntN(len(from))]
+	return among[random.IntN(len(among))]
 }
 
-func drawnDomain(random *rand.Rand) string { return fmt.Sprintf("d%d.example", random.IntN(4)) }
+func pickDomain(random *rand.Rand) string { return fmt.Sprintf("d%d.example", random.IntN(4)) }
 
-func drawnAddress(random *rand.Rand) string {
-	return drawn(random, []string{"ann@", "ANN@", "bob@"}) + drawnDomain(random)
+func pickAddress(random *rand.Rand) string {
+	return pick(random, "ann@", "ANN@", "bob@") + pickDomain(random)
 }
 
 // A plan is a scenario: three TMCs, four orgs and six users, each user with a trip.
@@ -70,9 +71,9 @@ func newPlan(random *rand.Rand) (p plan) {
 func (p *plan) redraw(random *rand.Rand, i int) {
 	entry := planned{present: i == 0 || random.IntN(5) > 0, flag: random.IntN(4) == 0, tripName: random.IntN(2)}
 	if i >= firstUser {
-		entry.owner, entry.name = firstOrg+random.IntN(firstUser-firstOrg), drawnAddress(random)
+		entry.owner, entry.name = firstOrg+random.IntN(firstUser-firstOrg), pickAddress(random)
 	} else if i >= firstOrg {
-		entry.owner, entry.name = random.IntN(firstOrg), drawnDomain(random)
+		entry.owner, entry.name = random.IntN(firstOrg), pickDomain(random)
 	}
 	p[i] = entry
 }
@@ -101,9 +102,9 @@ func (p plan) text() string {
 	return jsonText(obj{"extends": "none", "world": world, "spotnana-server": obj{"rateLimit": "off"}})
 }
 
-// A play is one run of random moves.
-type play struct {
-	*editable
+// A randomRun is one run of random moves.
+type randomRun struct {
+	*restartable
 	random *rand.Rand
 	plan   plan
 
@@ -117,7 +118,7 @@ type move struct {
 	do   func()
 }
 
-func (p *play) moves() []move {
+func (p *randomRun) moves() []move {
 	calls := []move{
 		{name: "create a company", do: p.createCompany},
 		{name: "update a company", do: p.updateCompany},
@@ -140,7 +141,7 @@ func (p *play) moves() []move {
 	})
 }
 
-func (p *play) edit() string {
+func (p *randomRun) edit() string {
 	for range 1 + p.random.IntN(3) {
 		p.plan.redraw(p.random, p.random.IntN(len(p.plan)))
 	}
@@ -148,10 +149,11 @@ func (p *play) edit() string {
 }
 
 // act calls a route as some TMC's admin, on some records of that TMC's. It may well be refused.
-func (p *play) act(line string, body func(tenant) obj) (tenant, reply) {
-	const nobody = "00000000-0000-4000-8000-000000000000"
-	of := drawn(p.random, p.tenants)
-	some := func(ids []string) string { return drawn(p.random, append([]string{nobody}, slices.Repeat(ids, 4)...)) }
+func (p *randomRun) act(line string, body func(tenant) obj) (tenant, reply) {
+	of := pick(p.random, p.tenants...)
+	some := func(ids []string) string {
+		return pick(p.random, append([]string{nobody}, slices.Repeat(ids, 4)...)...)
+	}
 	line = strings.NewReplacer("{user}", some(of.users), "{trip}", some(of.trips), "{company}", some(of.companies)).
 		Replace(line)
 	parts := []any{of.token}
@@ -164,34 +166,34 @@ func (p *play) act(line string, body func(tenant) obj) (tenant, reply) {
 	return of, r
 }
 
-func (p *play) someCompany(tenant) obj {
-	body := with(companyBody("Made"), "emailDomains", []string{drawnDomain(p.random)})
+func (p *randomRun) someCompany(tenant) obj {
+	body := with(companyBody("Made"), "emailDomains", []string{pickDomain(p.random)})
 	return with(body, "isSelfSignUpEnabled", true)
 }
 
-func (p *play) createCompany() {
+func (p *randomRun) createCompany() {
 	if of, made := p.act("POST /v2/companies", p.someCompany); made.status == 201 {
 		p.call(server, "POST /v2/companies/"+made.text("id")+"/legal-entities", of.token, entityBody()).is(201)
 	}
 }
 
-func (p *play) updateCompany() {
-	of := drawn(p.random, p.tenants)
-	if id := drawn(p.random, of.companies); id != of.id {
+func (p *randomRun) updateCompany() {
+	of := pick(p.random, p.tenants...)
+	if id := pick(p.random, of.companies...); id != of.id {
 		body := with(with(p.someCompany(of), "id", ref(id)), "isActive", p.random.IntN(3) > 0)
 		atMost(p.t, "the status", p.call(server, "PUT /v2/companies/"+id, of.token, body).status, 499)
 	}
 }
 
-func (p *play) someProfile(of tenant) obj {
-	org := drawn(p.random, of.companies)
+func (p *randomRun) someProfile(of tenant) obj {
+	org := pick(p.random, of.companies...)
 	entities := p.call(server, "GET /v2/companies/"+org+"/legal-entities", of.token).is(200)
-	return userBody(drawnAddress(p.random), org, entities.text("elements.0.id"))
+	return userBody(pickAddress(p.random), org, entities.text("elements.0.id"))
 }
 
-func (p *play) createTrip() {
+func (p *randomRun) createTrip() {
 	of, made := p.act("POST /v2/trips", func(of tenant) obj {
-		return obj{"tripName": "Made", "userId": ref(drawn(p.random, of.users))}
+		return obj{"tripName": "Made", "userId": ref(pick(p.random, of.users...))}
 	})
 	if made.status == 201 {
 		booking := obj{"bookingStatus": "CONFIRMED_STATUS"}
@@ -199,41 +201,41 @@ func (p *play) createTrip() {
 	}
 }
 
-func (p *play) createAPIUser() {
+func (p *randomRun) createAPIUser() {
 	_, made := p.act("POST /v2/api-users", func(of tenant) obj {
-		role := drawn(p.random, []string{"TMC_ADMIN", "COMPANY_ADMIN"})
-		return obj{"role": role, "orgId": drawn(p.random, of.companies)}
+		role := pick(p.random, "TMC_ADMIN", "COMPANY_ADMIN")
+		return obj{"role": role, "orgId": pick(p.random, of.companies...)}
 	})
 	if made.status == 200 {
-		p.made = append(p.made, madeCredentials(made))
+		p.made = append(p.made, credentialsOf(made))
 	}
 }
 
-func (p *play) signSomebodyUp() {
-	email := drawnAddress(p.random)
+func (p *randomRun) signSomebodyUp() {
+	email := pickAddress(p.random)
 	p.control("DELETE mail")
 	if p.signUp(email, "typed-password").status == 202 {
 		p.confirm(email, p.otp(email)).is(200)
 	}
 }
 
-func (p *play) everything(b *box) (all string) {
+func (p *randomRun) everything(b *box) (all string) {
 	for _, of := range p.tenants {
-		all += b.listed(of.key)
+		all += b.allLists(of.key)
 	}
 	return all
 }
 
-func (p *play) restartUnchanged() {
+func (p *randomRun) restartUnchanged() {
 	p.control("DELETE layers")
 	before := p.everything(p.box)
 	p.restart(p.plan.text())
-	equal(p.t, p.everything(p.box), before)
+	sameText(p.t, p.everything(p.box), before)
 }
 
-func (p *play) resetToFresh() {
+func (p *randomRun) resetToFresh() {
 	p.control("POST reset")
 	fresh := start(p.t, p.plan.text())
-	equal(p.t, p.everything(p.box), p.everything(fresh))
+	sameText(p.t, p.everything(p.box), p.everything(fresh))
 	equal(p.t, fresh.Close(), nil)
 }

@@ -5,8 +5,8 @@ import (
 	"testing"
 )
 
-// listed returns all that the admin of a TMC can list, in its order, less what depends on the time.
-func (b *box) listed(apiUser string) string {
+// allLists returns all that the admin of a TMC can list, in its order, less what depends on the time.
+func (b *box) allLists(apiUser string) string {
 	b.t.Helper()
 	issued := b.control("POST tokens", obj{"apiUser": apiUser})
 	token, tmc := bearer(issued.text("accessToken")), issued.text("tmcId")
@@ -22,8 +22,8 @@ func (b *box) listed(apiUser string) string {
 func TestAResetGivesTheWorldOfAFirstStart(t *testing.T) {
 	t.Parallel()
 	const other = "world: {orgs: {globex: null}, users: {aaron: {org: acme, email: aaron@acme.example}}}"
-	e := startEditable(t, "")
-	first, second := e.listed("backend"), start(t, other).listed("backend")
+	e := startRestartable(t, "")
+	first, second := e.allLists("backend"), start(t, other).allLists("backend")
 	useIt := func() {
 		a := newAdmin(e.box)
 		a.addTrip(a.addUser("ada@acme.example"))
@@ -31,42 +31,47 @@ func TestAResetGivesTheWorldOfAFirstStart(t *testing.T) {
 		a.do("DELETE /v3/trips/" + e.id("trips.acme-new-york")).is(204)
 		a.do("DELETE /v2/companies/" + e.id("orgs.initech")).is(204)
 	}
+	addLayer := func() { e.control("POST layers", obj{"name": "shared-emails"}) }
 	for _, step := range []struct {
+		name       string
 		before     func()
 		line, body string
 		want       string
 	}{
-		{line: "POST reset", want: first},
-		{before: func() { e.control("POST layers", obj{"name": "shared-emails"}) }, line: "POST reset", want: first},
-		{before: func() { e.control("POST layers", obj{"name": "shared-emails"}) }, line: "POST reset", want: first},
-		{line: "PUT scenario", body: "extends: jwt-subject", want: first},
-		{line: "PUT scenario", body: other, want: second},
-		{line: "POST reset", want: second},
-		{line: "DELETE scenario", want: first},
-		{before: func() { e.reload(other); e.reload("") }, line: "POST reset", want: first},
-		{before: func() { e.reload(other) }, line: "POST reset", want: second},
-		{before: func() { e.restart("") }, line: "POST reset", want: first},
+		{name: "a reset", line: "POST reset", want: first},
+		{name: "a layer", before: addLayer, line: "POST reset", want: first},
+		{name: "the layer again", before: addLayer, line: "POST reset", want: first},
+		{name: "an upload of the same world", line: "PUT scenario", body: "extends: jwt-subject", want: first},
+		{name: "an upload of another world", line: "PUT scenario", body: other, want: second},
+		{name: "a reset to the upload", line: "POST reset", want: second},
+		{name: "the upload's removal", line: "DELETE scenario", want: first},
+		{name: "an edit that is undone", before: func() { e.reload(other); e.reload("") }, line: "POST reset", want: first},
+		{name: "an edit", before: func() { e.reload(other) }, line: "POST reset", want: second},
+		{name: "a restart", before: func() { e.restart("") }, line: "POST reset", want: first},
 	} {
+		t.Log("The step:", step.name) // each builds on the one before, so they are no subtests
 		useIt()
 		if step.before != nil {
 			step.before()
 		}
 		e.control(step.line, step.body)
-		equal(t, e.listed("backend"), step.want)
+		sameText(t, e.allLists("backend"), step.want)
 	}
 	e.restart("")
-	equal(t, e.listed("backend"), first)
+	sameText(t, e.allLists("backend"), first)
 }
 
 func TestLayersOverALargeWorldLeaveNoTrace(t *testing.T) {
 	t.Parallel()
 	b := start(t, manyUsers(1500))
-	before := b.control("GET info").body + b.listed("backend")
+	before := b.control("GET info").body + b.allLists("backend")
 	for _, name := range []string{"shared-emails", "jwt-subject", "shared-emails"} {
 		b.control("POST layers", obj{"name": name})
 		b.control("GET info").has("world.users.u1499.email", "u1499@acme.example")
-		equal(t, b.id("users.hooli-contractor") != "", name == "shared-emails")
+		if contractor := b.id("users.hooli-contractor"); (contractor != "") != (name == "shared-emails") {
+			t.Fatalf("under %s, the user that only shared-emails adds has the id %q", name, contractor)
+		}
 		b.control("POST reset")
-		sameText(t, b.control("GET info").body+b.listed("backend"), before)
+		sameText(t, b.control("GET info").body+b.allLists("backend"), before)
 	}
 }

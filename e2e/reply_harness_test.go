@@ -4,8 +4,10 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
+	"html"
 	"net/http"
 	"net/url"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -199,4 +201,20 @@ func (r reply) claims(path string) reply {
 func (r reply) location() *url.URL {
 	r.t.Helper()
 	return must(url.Parse(r.is(302).header.Get("Location")))
+}
+
+var (
+	hiddenField = regexp.MustCompile(`<input type="hidden" name="(\w+)" value="([^"]*)"`)
+	formAction  = regexp.MustCompile(`<form[^>]* action="([^"]*)"`)
+)
+
+// form returns where a page's form posts to, and its hidden fields.
+func (r reply) form() (string, url.Values) {
+	r.t.Helper()
+	contains(r.t, r.is(200).body, "<form")
+	fields := url.Values{}
+	for _, match := range hiddenField.FindAllStringSubmatch(r.body, -1) {
+		fields.Set(match[1], html.UnescapeString(match[2]))
+	}
+	return html.UnescapeString(formAction.FindStringSubmatch(r.body)[1]), fields
 }

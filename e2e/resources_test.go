@@ -7,27 +7,7 @@ import (
 	"github.com/go-jose/go-jose/v4"
 )
 
-// An admin tells a story against the API. Each story is told twice: for its own
-// assertions, and with its replies held against Spotnana's OpenAPI files.
-type admin struct {
-	*box
-	token   header
-	observe func(request any, r reply)
-
-	acme, acmeEntity, wayfare string
-}
-
-func newAdmin(b *box) *admin {
-	return &admin{b, b.asAPIUser("backend"), func(any, reply) {}, b.id("orgs.acme"), b.control("GET info").text("world.orgs.acme.legalEntityId"), b.id("tmcs.wayfare")}
-}
-
-func (a *admin) do(line string, body ...any) reply {
-	a.t.Helper()
-	r := a.call(server, line, append([]any{a.token}, body...)...)
-	a.observe(append(body, nil)[0], r)
-	return r
-}
-
+// stories are each run twice: for their own assertions, and to hold their requests to Spotnana's OpenAPI files.
 func stories() map[string]func(*admin) {
 	return map[string]func(*admin){
 		"API users": apiUsersStory, "users": usersStory, "user lists": userListsStory, "companies": companiesStory,
@@ -46,38 +26,9 @@ func TestResources(t *testing.T) {
 	}
 }
 
-func ref(id string) obj { return obj{"id": id} }
-
-func date(text string) obj { return obj{"iso8601": text} }
-
-func userBody(email, org, entity string) obj {
-	given, _, _ := strings.Cut(email, "@")
-	return obj{
-		"persona": "EMPLOYEE", "personalInfo": obj{"name": obj{"given": given, "family1": "Example"}},
-		"businessInfo": obj{"email": email, "employeeId": "n-" + given, "organizationRef": ref(org), "legalEntityRef": ref(entity)},
-	}
-}
-
-func with(body obj, name string, value any) obj {
-	body[name] = value
-	return body
-}
-
-func companyBody(name string) obj {
-	return obj{"name": name, "billingCurrency": "EUR", "companyRoles": []string{"ORG"}}
-}
-
-func entityBody() obj {
-	return obj{"name": "Hooli GmbH", "billingCurrency": "EUR", "address": obj{"addressLines": []string{"Weg 1"}, "regionCode": "DE", "postalCode": "10115"}}
-}
-
-func keysBody(kid string) obj {
-	return obj{"keyType": "JWKS", "jwks": jose.JSONWebKeySet{Keys: []jose.JSONWebKey{ownJWK(kid)}}}
-}
-
 func apiUsersStory(a *admin) {
 	signIn := func(made reply) reply {
-		return a.call(server, tokenRoute, form("grant_type", "client_credentials", "client_id", made.text("clientId"), "client_secret", made.text("clientSecret")))
+		return a.call(server, tokenRoute, credentialsOf(made))
 	}
 	made := a.do("POST /v2/api-users", obj{"role": "COMPANY_ADMIN", "orgId": a.acme}).is(200)
 	first, named := bearer(signIn(made).text("access_token")), obj{"clientId": made.text("clientId")}
@@ -283,5 +234,5 @@ func validationStory(a *admin) {
 	} {
 		a.do(c.line, c.body).refused(400, c.reason).has("errorMessages.0.errorCode", "API_VALIDATION_FAILED", "errorMessages.0.errorParameters.0.value", c.field)
 	}
-	equal(a.t, a.do("GET /v2/users").body+a.do("GET /v2/companies").body, before)
+	sameText(a.t, a.do("GET /v2/users").body+a.do("GET /v2/companies").body, before)
 }

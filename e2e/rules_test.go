@@ -1,16 +1,15 @@
 package e2e
 
 import (
-	"errors"
 	"fmt"
-	"net"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 )
 
-func TestEachCondition(t *testing.T) {
+func TestEachConditionOfARule(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
 	user, admin := b.id("users.acme-traveler"), b.id("users.acme-admin")
@@ -38,7 +37,7 @@ func TestEachCondition(t *testing.T) {
 	} {
 		id := b.rule("{role: spotnana-server, when: {" + when + "}, respond: {status: 418}}")
 		if hit, miss := b.call(server, c.hit.line, c.hit.parts...), b.call(server, c.miss.line, c.miss.parts...); hit.status != 418 || miss.status == 418 {
-			t.Errorf("%s: got %d and %d", when, hit.status, miss.status)
+			t.Errorf("%s: got %d for the hit and %d for the miss, want 418 for the hit alone", when, hit.status, miss.status)
 		}
 		b.control("DELETE rules/" + id)
 	}
@@ -52,7 +51,7 @@ func (b *box) statuses(n int, key string) string {
 	return strings.Join(got, " ")
 }
 
-func TestCountersAndOrder(t *testing.T) {
+func TestRuleCountersAndOrder(t *testing.T) {
 	t.Parallel()
 	b := start(t, `
 spotnana-server:
@@ -80,7 +79,7 @@ func TestCountersAreExactUnderParallelCalls(t *testing.T) {
 	race(2, func(i int) int {
 		b.rule("{role: spotnana-server, when: {client: " + workers[i] + "}, times: 1, respond: {status: 500}}")
 		if got := b.statuses(2, workers[i]); got != "500 200" {
-			t.Errorf("%s saw %s", workers[i], got)
+			t.Errorf("%s got %s, want 500 200", workers[i], got)
 		}
 		return 0
 	})
@@ -109,7 +108,7 @@ spotnana-server: {rules: [{when: {state: {partner: awake, other: start}}, respon
 	b.control("GET rules").has("states.partner", "awake")
 }
 
-func TestRespond(t *testing.T) {
+func TestARuleRespondsWithItsStatusHeadersAndBody(t *testing.T) {
 	t.Parallel()
 	file := write(filepath.Join(t.TempDir(), "reply.bin"), "\xff\x00 as it is\r\n")
 	b := start(t, `
@@ -142,9 +141,12 @@ func TestDelayThenTheRealHandler(t *testing.T) {
 	atLeast(t, "the delay", time.Since(began), 400*time.Millisecond)
 }
 
-func TestFaults(t *testing.T) {
+func TestConnectionFaults(t *testing.T) {
 	t.Parallel()
-	for fault, works := range map[string]bool{"reset": false, "garbage": false, "hang": false, "truncate": true, "lost-reply": true} {
+	// There are two API users at first, and some faults come only after the handler has made a third.
+	for fault, apiUsers := range map[string]string{
+		"reset": "2", "garbage": "2", "hang": "2", "truncate": "3", "lost-reply": "3",
+	} {
 		t.Run(fault, func(t *testing.T) {
 			t.Parallel()
 			b := start(t, "spotnana-server: {rules: [{when: {method: POST}, fault: "+fault+"}]}")
@@ -154,11 +156,12 @@ func TestFaults(t *testing.T) {
 				impatient.client.Timeout = time.Second
 			}
 			_, err := impatient.try(server, "POST /v2/api-users", admin, obj{})
-			timeout, isNetError := errors.AsType[net.Error](err)
 			fails(t, err)
-			equal(t, isNetError && timeout.Timeout(), fault == "hang")
+			if os.IsTimeout(err) != (fault == "hang") {
+				t.Fatalf("got the error %v, but a hang and nothing else is a timeout", err)
+			}
 			b.control("GET journal?method=POST").has("entries.0.reason", "scripted", "entries.0.status", "0")
-			equal(t, b.call(server, "GET /v2/api-users", admin).text("totalCount") == "3", works)
+			b.call(server, "GET /v2/api-users", admin).has("totalCount", apiUsers)
 		})
 	}
 }
@@ -183,13 +186,16 @@ func TestTamperAndClaims(t *testing.T) {
 			"expired": "expired", "not-yet-valid": "not valid for another", "wrong-audience": "aud", "wrong-issuer": "issuer",
 			"bad-signature": "signature", "unknown-key": "kid", "unsigned": `"none"`,
 		} {
-			b.rule("{role: " + role + ", times: 1, tamper: " + tamper + "}")
-			// Neither of these issues anything, so the rule waits.
-			b.token("nobody").is(403)
-			b.call(idp, "GET /.well-known/jwks.json").is(200)
-			refused := b.profile(bearer(b.token("backend").text("access_token"))).is(401)
-			refused.headerHas("Sandbox-Hint", hint)
-			b.profile(bearer(b.token("backend").text("access_token"))).is(200)
+			t.Run(role+" "+tamper, func(t *testing.T) {
+				b := b.in(t)
+				b.rule("{role: " + role + ", times: 1, tamper: " + tamper + "}")
+				// Neither of these issues anything, so the rule waits.
+				b.token("nobody").is(403)
+				b.call(idp, "GET /.well-known/jwks.json").is(200)
+				refused := b.profile(bearer(b.token("backend").text("access_token"))).is(401)
+				refused.headerHas("Sandbox-Hint", hint)
+				b.profile(bearer(b.token("backend").text("access_token"))).is(200)
+			})
 		}
 	}
 	b.rule("{role: spotnana-server, skip: 1, claims: {email: null, tier: {n: 1}}}")

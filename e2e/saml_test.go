@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"cmp"
 	"crypto/rand"
 	"crypto/x509"
 	"encoding/base64"
@@ -46,17 +47,21 @@ func (b *box) signInTo(sp *saml2.SAMLServiceProvider) string {
 func TestAnIndependentServiceProviderReadsTheFakeIdP(t *testing.T) {
 	t.Parallel()
 	for settings, signatures := range map[string]int{"": 2, "signResponse: false,": 1, "signAssertion: false,": 1} {
-		b := start(t, fmt.Sprintf(ownSP, settings))
-		sp := b.independentSP(b.call(partner, "GET /saml/metadata").body)
-		response := b.signInTo(sp)
-		sp.Clock = dsig.NewFakeClockAt(time.Now().Add(-2 * time.Second))
-		info := must(sp.RetrieveAssertionInfo(response))
-		equal(t, info.Values.Get("email"), "traveler@initech.example")
-		if info.WarningInfo.InvalidTime || info.WarningInfo.NotInAudience {
-			t.Fatalf("the assertion has the warnings %+v", *info.WarningInfo)
-		}
-		equal(t, info.ResponseSignatureValidated, settings != "signResponse: false,")
-		equal(t, strings.Count(string(must(base64.StdEncoding.DecodeString(response))), "#rsa-sha256"), signatures)
+		t.Run(cmp.Or(settings, "both signed"), func(t *testing.T) {
+			b := start(t, fmt.Sprintf(ownSP, settings))
+			sp := b.independentSP(b.call(partner, "GET /saml/metadata").body)
+			response := b.signInTo(sp)
+			sp.Clock = dsig.NewFakeClockAt(time.Now().Add(-2 * time.Second))
+			info := must(sp.RetrieveAssertionInfo(response))
+			equal(t, info.Values.Get("email"), "traveler@initech.example")
+			if info.WarningInfo.InvalidTime || info.WarningInfo.NotInAudience {
+				t.Fatalf("the assertion has the warnings %+v", *info.WarningInfo)
+			}
+			if want := settings != "signResponse: false,"; info.ResponseSignatureValidated != want {
+				t.Fatalf("the response itself has a valid signature: %t, want %t", info.ResponseSignatureValidated, want)
+			}
+			equal(t, strings.Count(string(must(base64.StdEncoding.DecodeString(response))), "#rsa-sha256"), signatures)
+		})
 	}
 }
 
@@ -66,7 +71,7 @@ func TestAuthnRequestsByPost(t *testing.T) {
 		<AssertionConsumerService Binding="urn:oasis:names:tc:SAML:2.0:bindings:HTTP-POST" Location="http://app.test/acs" index="1"/></SPSSODescriptor></EntityDescriptor>`))
 	b := start(t, `partner-idp: {saml: {serviceProviders: {app: {metadataUrl: "`+metadata+`"}}}}`)
 	post := func(request string, more ...string) reply {
-		return b.call(partner, "POST /saml/sso", form(append(more, "SAMLRequest", base64.StdEncoding.EncodeToString([]byte(request)))...))
+		return b.call(partner, "POST /saml/sso", form(append(more, "SAMLRequest", base64Of([]byte(request)))...))
 	}
 	const request = `<odd:AuthnRequest xmlns:odd="urn:oasis:names:tc:SAML:2.0:protocol" ID="_1" Version="2.0" %s><Issuer xmlns="urn:oasis:names:tc:SAML:2.0:assertion">%s</Issuer></odd:AuthnRequest>`
 	good := fmt.Sprintf(request, "", "urn:app")
@@ -91,7 +96,7 @@ func startWithHandMadeIdP(t *testing.T) handMadeIdP {
 	template := &x509.Certificate{NotBefore: time.Now().Add(-time.Hour), NotAfter: time.Now().Add(time.Hour)}
 	certificate := must(x509.CreateCertificate(rand.Reader, template, template, &ownKey.PublicKey, ownKey))
 	metadata := write(filepath.Join(t.TempDir(), "idp.xml"), "\uFEFF"+`<md:EntityDescriptor xmlns:md="urn:oasis:names:tc:SAML:2.0:metadata" entityID="urn:ours"><md:IDPSSODescriptor>
-<md:KeyDescriptor use="signing"><KeyInfo xmlns="http://www.w3.org/2000/09/xmldsig#"><X509Data><X509Certificate>`+base64.StdEncoding.EncodeToString(certificate)+`</X509Certificate></X509Data></KeyInfo></md:KeyDescriptor>
+<md:KeyDescriptor use="signing"><KeyInfo xmlns="http://www.w3.org/2000/09/xmldsig#"><X509Data><X509Certificate>`+base64Of(certificate)+`</X509Certificate></X509Data></KeyInfo></md:KeyDescriptor>
 <md:SingleSignOnService Binding="urn:oasis:names:tc:SAML:2.0:bindings:HTTP-POST" Location="http://idp.test/sso"/></md:IDPSSODescriptor></md:EntityDescriptor>`)
 	return handMadeIdP{start(t, `world: {orgs: {initech: {saml: {metadataFile: '`+metadata+`', emailAttribute: mail}}}}`), certificate}
 }
@@ -113,12 +118,12 @@ func (h handMadeIdP) respond(before, after func(string) string) url.Values {
 	document.SetRoot(must(signer.SignEnveloped(document.Root())))
 	response := after(`<p:Response xmlns:p="urn:oasis:names:tc:SAML:2.0:protocol" ID="_r" Version="2.0" IssueInstant="` + now + `" Destination="` + acs + `" InResponseTo="` + requestID + `">` +
 		`<p:Status><p:StatusCode Value="urn:oasis:names:tc:SAML:2.0:status:Success"/></p:Status>` + must(document.WriteToString()) + `</p:Response>`)
-	return form("SAMLResponse", base64.StdEncoding.EncodeToString([]byte(response)), "RelayState", sent.Get("RelayState"))
+	return form("SAMLResponse", base64Of([]byte(response)), "RelayState", sent.Get("RelayState"))
 }
 
 func asIs(text string) string { return text }
 
-func swap(pattern, with string) func(string) string {
+func replacing(pattern, with string) func(string) string {
 	return func(text string) string { return regexp.MustCompile(pattern).ReplaceAllString(text, with) }
 }
 
@@ -133,29 +138,29 @@ func TestSpotnanaIdPChecksAssertions(t *testing.T) {
 	good.Set("RelayState", h.respond(asIs, asIs).Get("RelayState"))
 	post(good).refused(302, "claim_mismatch", "InResponseTo")
 
-	sameID := swap(` ID="_\w+"`, ` ID="_same"`)
+	sameID := replacing(` ID="_\w+"`, ` ID="_same"`)
 	hasCode(t, post(h.respond(sameID, asIs)).location().Query())
 	const signature = `(?s)<ds:Signature.*</ds:Signature>`
 	wrap := func(response string) string {
 		signed := regexp.MustCompile(`(?s)<Assertion.*</Assertion>`).FindString(response)
-		forged := strings.Replace(swap(signature, "")(signed), "</Subject>", "</Subject><Advice>"+signed+"</Advice>", 1)
+		forged := strings.Replace(replacing(signature, "")(signed), "</Subject>", "</Subject><Advice>"+signed+"</Advice>", 1)
 		return strings.Replace(response, signed, forged, 1)
 	}
 	for name, c := range map[string]struct {
 		before, after func(string) string
 		reason, hint  string
 	}{
-		"altered":    {asIs, swap("traveler@", "other@"), "bad_signature", ""},
-		"unsigned":   {asIs, swap(signature, ""), "bad_signature", ""},
+		"altered":    {asIs, replacing("traveler@", "other@"), "bad_signature", ""},
+		"unsigned":   {asIs, replacing(signature, ""), "bad_signature", ""},
 		"wrapped":    {asIs, wrap, "bad_signature", ""},
-		"audience":   {swap("urn:spotnana-sandbox:spotnana-idp", "urn:other"), asIs, "claim_mismatch", "The Audience must be"},
-		"recipient":  {swap(`Recipient="[^"]+"`, `Recipient="http://other.test"`), asIs, "claim_mismatch", "Recipient"},
-		"issuer":     {swap("urn:ours", "urn:theirs"), asIs, "claim_mismatch", "Issuer"},
-		"expired":    {swap(`NotOnOrAfter="\d+`, `NotOnOrAfter="2001`), asIs, "token_expired", "clock"},
+		"audience":   {replacing("urn:spotnana-sandbox:spotnana-idp", "urn:other"), asIs, "claim_mismatch", "The Audience must be"},
+		"recipient":  {replacing(`Recipient="[^"]+"`, `Recipient="http://other.test"`), asIs, "claim_mismatch", "Recipient"},
+		"issuer":     {replacing("urn:ours", "urn:theirs"), asIs, "claim_mismatch", "Issuer"},
+		"expired":    {replacing(`NotOnOrAfter="\d+`, `NotOnOrAfter="2001`), asIs, "token_expired", "clock"},
 		"the same":   {sameID, asIs, "replayed", ""},
-		"attributes": {swap(`Name="mail"`, `Name="email"`), asIs, "claim_mismatch", "the attributes email and uid, not mail"},
-		"denied":     {asIs, swap("status:Success", "status:Responder"), "partner_refused", ""},
-		"not XML":    {asIs, swap("</p:Response>", ""), "partner_bad_reply", ""},
+		"attributes": {replacing(`Name="mail"`, `Name="email"`), asIs, "claim_mismatch", "the attributes email and uid, not mail"},
+		"denied":     {asIs, replacing("status:Success", "status:Responder"), "partner_refused", ""},
+		"not XML":    {asIs, replacing("</p:Response>", ""), "partner_bad_reply", ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			answer := h.in(t).call(idp, "POST /saml2/idpresponse", h.respond(c.before, c.after)).refused(http.StatusFound, c.reason, c.hint)

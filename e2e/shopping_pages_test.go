@@ -25,7 +25,7 @@ func TestAFlightIsSearchedAndBookedInTheFrame(t *testing.T) {
 	b, parent := startWithParent(t, "\nstrict: true\nextends: [default, hard-approval]")
 	p := b.framed(browse(t), parent, "/flights", "acme", b.frameTokens())
 	frame := p.frame(b.urls[ui]).signedInAs(traveler)
-	frame.searchFlights("Berlin", "<img id=injected>").shows("No airport or city").isText()
+	frame.searchFlights("Berlin", "<img id=injected>").shows("No airport or city").showsMarkupAsText()
 	frame.searchFlights("Berlin", "BER").shows("legs[0].destination")
 	frame.searchFlights("Berlin", "lisbon").shows("Flights from BER to LIS", "out of policy", "More flights")
 	frame.chooseOffer(5).shows("Your flight", "out of policy", "Company card")
@@ -48,8 +48,8 @@ func TestAHotelIsBookedOnceAndOnlyAtAPriceThatWasSeen(t *testing.T) {
 	p := browse(t).signIn(b).click("Hotels").shows("Check-in")
 	p.setField("near", "Lisbon").setField("checkIn", "2031-03-15").setField("checkOut", "2031-03-17").click("Search hotels")
 	p.shows("Hotels near LIS").isAccessible().click("More hotels").shows("First hotels").back().shows("More hotels")
-	p.reload().shows("Hotels near LIS").chooseOffer(0).shows("Free to cancel until").looksRight()
-	p.chooseOffer(0).shows("Pay with").reload().shows("Pay with").looksRight()
+	p.reload().shows("Hotels near LIS").chooseOffer(0).shows("Free to cancel until").isAccessibleAtAnyWidth()
+	p.chooseOffer(0).shows("Pay with").reload().shows("Pay with").isAccessibleAtAnyWidth()
 
 	bookings := "GET data/bookings?user=" + b.id("users.acme-traveler")
 	before := must(strconv.Atoi(b.control(bookings).text("total")))
@@ -62,7 +62,7 @@ func TestAHotelIsBookedOnceAndOnlyAtAPriceThatWasSeen(t *testing.T) {
 	p.back().shows("Free to cancel until") // the rooms, and not the checkout that would book again
 	lacks(t, p.js("document.body.textContent"), "Confirm and book")
 
-	p.click("Flights").searchFlights("BER", "LIS").shows("Flights from BER to LIS").looksRight().chooseOffer(0)
+	p.click("Flights").searchFlights("BER", "LIS").shows("Flights from BER to LIS").isAccessibleAtAnyWidth().chooseOffer(0)
 	p.shows("Your flight").click("Confirm and book").shows("The price went from")
 	b.advance("31m")
 	p.reload().shows("id_expired", "Leaving from")

@@ -22,7 +22,7 @@ func TestSoak(t *testing.T) {
 	if *soak == 0 {
 		t.Skip("it takes minutes: go test ./e2e -run Soak -v -timeout 0 -soak 10m")
 	}
-	b := start(t, unlimited)
+	b := start(t, noRateLimit)
 	fat, line := strings.Repeat("Your trip is booked.\r\n", 500), "GET /v2/users/"+b.id("users.umbrella-traveler")
 	var steady sync.RWMutex // a reset would fail the sign-ins under way
 	var rounds atomic.Int64
@@ -57,7 +57,7 @@ func TestSoak(t *testing.T) {
 		runtime.ReadMemStats(&memory)
 		heaps, goroutines = append(heaps, int(memory.HeapAlloc>>20)), append(goroutines, runtime.NumGoroutine())
 		if i/(samples/3) == 1 {
-			write(b.file, fmt.Sprintf("%sseed: %d\n", unlimited, i))
+			write(b.file, fmt.Sprintf("%sseed: %d\n", noRateLimit, i))
 			b.control("POST reset")
 		}
 		steady.Unlock()

@@ -9,7 +9,7 @@ import (
 
 const subscriptions = " /v3/webhooks/subscriptions"
 
-func source(predicateType string, values ...string) obj {
+func eventSourceOf(predicateType string, values ...string) obj {
 	return obj{"scopes": []obj{{"predicates": []obj{{"type": predicateType, "values": values}}}}}
 }
 
@@ -28,7 +28,7 @@ func TestSubscribingByAPI(t *testing.T) {
 	var log bytes.Buffer
 	rc := newReceiver(t)
 	a := newAdmin(start(t, "", strict, func(o *sandbox.Options) { o.RequestLog = &log }))
-	body := subscriptionBody(a.wayfare, rc.url, source("COMPANY", a.acme))
+	body := subscriptionBody(a.wayfare, rc.url, eventSourceOf("COMPANY", a.acme))
 	body["customHeaders"] = obj{"X-Team": "a", "authorization": "Basic x"}
 	made := a.do("POST"+subscriptions, body).
 		is(201).
@@ -46,7 +46,7 @@ func TestSubscribingByAPI(t *testing.T) {
 
 	a.do("PATCH"+one, obj{"isActive": false}).is(204).clean()
 	a.book("air")
-	a.do("PATCH"+one, obj{"isActive": true, "eventSource": source("BOOKING_TMC", a.wayfare)}).is(204)
+	a.do("PATCH"+one, obj{"isActive": true, "eventSource": eventSourceOf("BOOKING_TMC", a.wayfare)}).is(204)
 	a.book("air", "user", "umbrella-traveler")
 	a.book("car", "user", "globex-traveler")
 	rc.expects("BOOKING_CREATED INVOICE_GENERATED")
@@ -63,7 +63,7 @@ func TestSubscribingByAPI(t *testing.T) {
 func TestBadSubscriptionsAreRefusedByName(t *testing.T) {
 	t.Parallel()
 	a := newAdmin(start(t, "spotnana-server: {allowedHosts: [hooks.example]}"))
-	good := func() obj { return subscriptionBody(a.acme, "https://hooks.example/in", source("COMPANY", a.acme)) }
+	good := func() obj { return subscriptionBody(a.acme, "https://hooks.example/in", eventSourceOf("COMPANY", a.acme)) }
 	for hint, body := range map[string]obj{
 		"eventTypes[0]":    with(good(), "eventTypes", []string{"PNR_V2"}),
 		"eventTypes":       with(good(), "eventTypes", []string{}),
@@ -72,8 +72,8 @@ func TestBadSubscriptionsAreRefusedByName(t *testing.T) {
 		"allowedHosts":     with(good(), "url", "https://other.example/in"),
 		"console":          with(good(), "url", a.urls[console]+"/control/reset"),
 		"cannot be sent":   with(good(), "customHeaders", obj{"X-A": "b\r\nX-C: d"}),
-		"no TMC":           with(good(), "eventSource", source("BOOKING_TMC", a.acme)),
-		"no such company":  with(good(), "eventSource", source("COMPANY", a.acmeEntity)),
+		"no TMC":           with(good(), "eventSource", eventSourceOf("BOOKING_TMC", a.acme)),
+		"no such company":  with(good(), "eventSource", eventSourceOf("COMPANY", a.acmeEntity)),
 		"predicates":       with(good(), "eventSource", obj{"scopes": []obj{{"predicates": []obj{}}}}),
 	} {
 		contains(t, a.do("POST"+subscriptions, body).is(400).body, hint)
@@ -95,17 +95,17 @@ func TestNobodySubscribesBeyondTheirReach(t *testing.T) {
 	create := func(token header, subscriber string, eventSource obj) reply {
 		return a.call(server, "POST"+subscriptions, token, subscriptionBody(subscriber, url, eventSource))
 	}
-	create(nil, a.acme, source("COMPANY", a.acme)).refused(401, "token_missing")
-	create(a.asUser("acme-traveler"), a.acme, source("COMPANY", a.acme)).refused(403, "role_forbidden")
-	create(acmeAdmin, a.acme, source("COMPANY", a.acme, globex)).refused(403, "wrong_tenant")
-	create(acmeAdmin, a.acme, source("BOOKING_TMC", a.wayfare)).refused(403, "role_forbidden", "the type COMPANY")
-	create(acmeAdmin, a.wayfare, source("COMPANY", a.acme)).refused(403, "wrong_tenant")
-	create(stranger, a.id("tmcs.northwind"), source("CONTRACTING_TMC", a.wayfare)).refused(403, "wrong_tenant")
-	own := subscriptions + "/" + create(acmeAdmin, a.acme, source("COMPANY", a.acme)).is(201).text("id")
-	wide := subscriptions + "/" + create(a.token, a.acme, source("BOOKING_TMC", a.wayfare)).is(201).text("id")
+	create(nil, a.acme, eventSourceOf("COMPANY", a.acme)).refused(401, "token_missing")
+	create(a.asUser("acme-traveler"), a.acme, eventSourceOf("COMPANY", a.acme)).refused(403, "role_forbidden")
+	create(acmeAdmin, a.acme, eventSourceOf("COMPANY", a.acme, globex)).refused(403, "wrong_tenant")
+	create(acmeAdmin, a.acme, eventSourceOf("BOOKING_TMC", a.wayfare)).refused(403, "role_forbidden", "the type COMPANY")
+	create(acmeAdmin, a.wayfare, eventSourceOf("COMPANY", a.acme)).refused(403, "wrong_tenant")
+	create(stranger, a.id("tmcs.northwind"), eventSourceOf("CONTRACTING_TMC", a.wayfare)).refused(403, "wrong_tenant")
+	own := subscriptions + "/" + create(acmeAdmin, a.acme, eventSourceOf("COMPANY", a.acme)).is(201).text("id")
+	wide := subscriptions + "/" + create(a.token, a.acme, eventSourceOf("BOOKING_TMC", a.wayfare)).is(201).text("id")
 
 	a.call(server, "PATCH"+wide, acmeAdmin, obj{"url": url}).refused(403, "role_forbidden")
-	a.call(server, "PATCH"+own, acmeAdmin, obj{"eventSource": source("COMPANY", globex)}).refused(403, "wrong_tenant")
+	a.call(server, "PATCH"+own, acmeAdmin, obj{"eventSource": eventSourceOf("COMPANY", globex)}).refused(403, "wrong_tenant")
 	a.call(server, "GET"+own, stranger).refused(403, "wrong_tenant")
 	a.call(server, "PATCH"+own, stranger, obj{}).refused(403, "wrong_tenant")
 	a.call(server, "GET"+subscriptions, stranger).has("subscriptions.#", "0")
@@ -114,7 +114,7 @@ func TestNobodySubscribesBeyondTheirReach(t *testing.T) {
 	a.deliveriesAre("state=delivered", "4")
 
 	const strangers = "events of other companies"
-	create(a.token, a.acme, source("COMPANY", globex)).is(201).warns("invalid_request", strangers)
-	a.do("PATCH"+own, obj{"eventSource": source("BOOKING_TMC", a.wayfare)}).warns("invalid_request", strangers)
-	a.do("PATCH"+own, obj{"eventSource": source("COMPANY", a.acme)}).is(204).clean()
+	create(a.token, a.acme, eventSourceOf("COMPANY", globex)).is(201).warns("invalid_request", strangers)
+	a.do("PATCH"+own, obj{"eventSource": eventSourceOf("BOOKING_TMC", a.wayfare)}).warns("invalid_request", strangers)
+	a.do("PATCH"+own, obj{"eventSource": eventSourceOf("COMPANY", a.acme)}).is(204).clean()
 }

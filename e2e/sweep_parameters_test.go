@@ -14,17 +14,17 @@ func (s *sweep) target(o *operation) (path string, query url.Values) {
 	values := map[string]string{}
 	for _, parameter := range o.parameters {
 		name := dig(parameter, "name").(string)
-		values[name] = fmt.Sprint(s.sampler(o).leastParameter(parameter))
+		values[name] = fmt.Sprint(s.sampler(o).minimalParameter(parameter))
 		// Spotnana's prose asks for a company where the schema does not.
 		if dig(parameter, "in") == "query" && (dig(parameter, "required") == true || name == "companyId") {
 			query.Set(name, values[name])
 		}
 	}
-	for _, braced := range variable.FindAllString(o.path, -1) {
+	for _, braced := range pathVariable.FindAllString(o.path, -1) {
 		name := strings.Trim(braced, "{}")
 		collection, _, _ := strings.Cut(path, "/"+braced)
 		if creator := s.judge.find("POST", collection); s.ids[name] == "" && creator != nil && bodySchema(creator) != nil {
-			made := s.send("POST", collection, nil, s.sampler(creator).least(bodySchema(creator), ""))
+			made := s.send("POST", collection, nil, s.sampler(creator).minimal(bodySchema(creator), ""))
 			if made.body != "" {
 				values[name] = cmp.Or(made.text("id"), values[name])
 			}
@@ -34,12 +34,12 @@ func (s *sweep) target(o *operation) (path string, query url.Values) {
 	return path, query
 }
 
-func (s *sampler) leastParameter(parameter any) any {
+func (s *sampler) minimalParameter(parameter any) any {
 	schema, _ := s.resolve(dig(parameter, "schema"))
 	if schema["items"] != nil {
-		return s.least(schema["items"], dig(parameter, "name").(string))
+		return s.minimal(schema["items"], dig(parameter, "name").(string))
 	}
-	return s.least(schema, dig(parameter, "name").(string))
+	return s.minimal(schema, dig(parameter, "name").(string))
 }
 
 // eachQuery calls try with each query parameter, its valid and broken values, and the query without it.

@@ -29,7 +29,7 @@ type sweep struct {
 	auth  header
 	ids   map[string]string
 	rand  *rand.Rand
-	most  int // samples of one body, drawn by the seed
+	maxSamples  int // samples of one body, drawn by the seed
 	skips func(o *operation, sample sample) bool
 
 	answered, generated, valid, broken int
@@ -38,7 +38,7 @@ type sweep struct {
 }
 
 func newSweep(t *testing.T, edit func(*sandbox.Options)) *sweep {
-	s := &sweep{judge: needFiles(t), box: start(t, "spotnana-server: {rateLimit: off}", edit), most: math.MaxInt}
+	s := &sweep{judge: needFiles(t), box: start(t, "spotnana-server: {rateLimit: off}", edit), maxSamples: math.MaxInt}
 	s.ours = s.routes(server)
 	return s
 }
@@ -81,7 +81,7 @@ func (s *sweep) send(method, path string, query url.Values, body any) reply {
 	if body == nil {
 		return s.call(server, line, s.auth)
 	}
-	return s.call(server, line, s.auth, jsonText(body), header{"Content-Type": "application/json"})
+	return s.call(server, line, s.auth, jsonText(body), sentAsJSON)
 }
 
 func (s *sweep) run(o *operation) {
@@ -90,15 +90,15 @@ func (s *sweep) run(o *operation) {
 	var least any
 	var samples []sample
 	if schema := bodySchema(o); schema != nil {
-		least = s.sampler(o).least(schema, "")
+		least = s.sampler(o).minimal(schema, "")
 		samples = s.sampler(o).samples(schema, "", "", func(body any) any { return body })
 	}
 	if s.skips != nil {
 		samples = slices.DeleteFunc(samples, func(sample sample) bool { return s.skips(o, sample) })
 	}
-	if len(samples) > s.most {
+	if len(samples) > s.maxSamples {
 		s.rand.Shuffle(len(samples), func(i, j int) { samples[i], samples[j] = samples[j], samples[i] })
-		samples = samples[:s.most]
+		samples = samples[:s.maxSamples]
 	}
 	// The broken ones go first, since a valid one may delete what the path names.
 	s.breakParameters(o, path, query, least)
@@ -115,18 +115,18 @@ func (s *sweep) run(o *operation) {
 		}
 	}
 	s.tryParameters(o, path, query, least)
-	r := s.sendLeast(o, path, query, least)
+	r := s.sendMinimal(o, path, query, least)
 	s.wantTaken(o, "", r)
 	if s.hasState(o) {
 		s.answered++
 	} else {
-		s.wantGenerated(o, path, r, s.sendLeast(o, path, query, least))
+		s.wantGenerated(o, path, r, s.sendMinimal(o, path, query, least))
 	}
 }
 
 func (s *sweep) hasState(o *operation) bool {
 	return slices.ContainsFunc(s.ours, func(route string) bool {
-		return variable.ReplaceAllString(route, "{}") == variable.ReplaceAllString(o.String(), "{}")
+		return pathVariable.ReplaceAllString(route, "{}") == pathVariable.ReplaceAllString(o.String(), "{}")
 	})
 }
 
@@ -149,13 +149,13 @@ func (s *sweep) wantGenerated(o *operation, path string, r, again reply) {
 	}
 }
 
-func (s *sweep) sendLeast(o *operation, path string, query url.Values, least any) reply {
+func (s *sweep) sendMinimal(o *operation, path string, query url.Values, least any) reply {
 	switch content := dig(o.spec, "requestBody", "content"); {
 	case dig(content, "application/x-www-form-urlencoded") != nil:
 		return s.token("backend")
 	case dig(content, "multipart/form-data") != nil:
 		var parts string
-		fields := s.sampler(o).least(dig(content, "multipart/form-data", "schema"), "").(obj)
+		fields := s.sampler(o).minimal(dig(content, "multipart/form-data", "schema"), "").(obj)
 		for name, value := range fields {
 			text, isText := value.(string)
 			if !isText {
@@ -174,8 +174,8 @@ func (s *sweep) sendLeast(o *operation, path string, query url.Values, least any
 // aboutShape tells a refusal of a request's shape from one of what it says, such as an id that names nothing.
 var aboutShape = regexp.MustCompile(`must be .*, but it is|is required, but it is missing or empty|is not allowed here`)
 
-// knownLacks has words from each refusal of what the sandbox does not do. docs/reference/fidelity.md lists the same.
-var knownLacks = []string{
+// knownUnsupported has words from each refusal of what the sandbox does not do. docs/reference/fidelity.md lists the same.
+var knownUnsupported = []string{
 	"has no SCIM",
 	"has no check-in",
 	"rawPaymentSource cannot pay",
@@ -187,7 +187,7 @@ func (s *sweep) wantTaken(o *operation, field string, r reply) {
 	s.valid++
 	hint := r.header.Get("Sandbox-Hint")
 	lacking := slices.Contains([]string{"unsupported", "unknown_route", "wrong_method"}, r.reason())
-	known := slices.ContainsFunc(knownLacks, func(words string) bool { return strings.Contains(hint, words) })
+	known := slices.ContainsFunc(knownUnsupported, func(words string) bool { return strings.Contains(hint, words) })
 	if lacking && !known || aboutShape.MatchString(hint) || r.status >= 500 {
 		s.refused = append(s.refused, fmt.Sprintf("%s, %s: %.200s", o, field, hint))
 	}
@@ -200,15 +200,15 @@ func (s *sweep) wantTaken(o *operation, field string, r reply) {
 
 func (s *sweep) wantNamed(o *operation, sample sample, r reply) {
 	s.broken++
-	if r.status == 400 && (sample.field == "" || names(r, sample)) {
+	if r.status == 400 && (sample.field == "" || namesField(r, sample)) {
 		return
 	}
 	hint := r.header.Get("Sandbox-Hint")
 	s.passed = append(s.passed, fmt.Sprintf("%s, %s (%s): %d %.120s", o, sample.field, sample.broken, r.status, hint))
 }
 
-// names reports whether a refusal names the broken field. Where one of several is missing, its hint may do so.
-func names(r reply, sample sample) bool {
+// namesField reports whether a refusal names the broken field. Where one of several is missing, its hint may do so.
+func namesField(r reply, sample sample) bool {
 	fields := strings.Fields(r.each("errorMessages", "errorParameters.0.value"))
 	return slices.Contains(fields, sample.field) || slices.Contains(fields, sample.field+"[0]") ||
 		sample.broken == "missing" && strings.Contains(r.body, sample.field+" is required")
@@ -239,7 +239,7 @@ func TestSweepWithSpotnanasFiles(t *testing.T) {
 	t.Parallel()
 	s := newSweep(t, withFiles)
 	if !*sweepAll {
-		s.most = 60
+		s.maxSamples = 60
 	}
 	for _, o := range s.operations() {
 		s.run(o)

@@ -55,7 +55,7 @@ func TestAnUploadShowsOnItsPNRUntilItIsDeleted(t *testing.T) {
 		} {
 			document := b.upload(auth, samplePDF, parts...).is(200).clean().text("documentId")
 			read := b.call(server, "GET"+pnr, auth).has("documents.#", "2", "documents.1.documentId", document)
-			b.call(server, "PUT"+pnr, auth, read.body, header{"Content-Type": "application/json"}).is(204).clean()
+			b.call(server, "PUT"+pnr, auth, read.body, sentAsJSON).is(204).clean()
 			b.call(server, "GET /v2/documents?entityType=PNR&entityId="+id, auth).has("documents.1.documentId", document)
 
 			one := " /v2/documents/" + document
@@ -95,28 +95,5 @@ func TestABadUploadIsNamedAndChangesNothing(t *testing.T) {
 		b.upload(auth, "<script>alert(1)</script>", part, good).is(200).warns("invalid_request", "PDF")
 		file := b.call("", "GET "+b.call(server, list, auth).text("documents.0.url"))
 		equal(t, file.header.Get("Content-Type"), "application/octet-stream")
-	})
-}
-
-func TestAPNRIsFoundByItsNumbers(t *testing.T) {
-	withAndWithoutFiles(t, func(t *testing.T, mode func(*sandbox.Options)) {
-		b := start(t, "", mode)
-		booked := b.control("POST bookings", obj{"user": "acme-traveler", "kind": "air"})
-		auth, id, trip := b.asUser("acme-traveler"), booked.text("pnrId"), booked.text("tripId")
-		pnr := b.call(server, "GET /v3/trips/"+trip+"/pnrs/"+id, auth)
-		ticket := pnr.text("airPnr.travelerInfos.0.tickets.0.ticketNumber")
-		for inputType, number := range map[string]string{
-			"SOURCE_PNR":          pnr.text("sourceInfo.sourcePnrId"),
-			"TICKET_NUMBER":       ticket,
-			"VENDOR_CONFIRMATION": pnr.text("airPnr.legs.0.flights.0.vendorConfirmationNumber"),
-		} {
-			search := "GET /v2/pnrs/search?inputType=" + inputType + "&searchText=" + number
-			b.call(server, search, auth).is(200).clean().has("pnrId", id, "tripId", trip)
-			b.call(server, search, b.asUser("globex-traveler")).refused(404, "not_found", number)
-		}
-		b.call(server, "GET /v2/pnrs/search?inputType=SOURCE_PNR&searchText="+ticket, auth).
-			refused(404, "not_found", "its TICKET_NUMBER")
-		b.call(server, "GET /v2/pnrs/search", auth).refused(400, "invalid_request", "searchText")
-		b.call(server, "GET /v2/documents", auth).refused(400, "invalid_request", "entityId")
 	})
 }

@@ -88,13 +88,3 @@ func TestVerifyDoesNotTrustAJournalThatHasDroppedRequests(t *testing.T) {
 	b.control("DELETE journal")
 	b.verify(none).is(200)
 }
-
-func TestTheJournalsFiltersWarnOfUnknownNames(t *testing.T) {
-	t.Parallel()
-	b := start(t, "")
-	b.login("stranger@nowhere.test", "x")
-	b.control("GET journal?user=acme-travler").warns("not_found", `Did you mean "acme-traveler"?`)
-	b.control("GET journal?client=bakend").warns("not_found", `no client "bakend"`)
-	b.control("GET journal?reason=token_expird").warns("not_found", "token_expired")
-	b.control("GET journal?user=stranger@nowhere.test&client=spotnana-ui").clean()
-}

@@ -12,7 +12,10 @@ import (
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 )
 
-const hookSecret = "whsec_c2FuZGJveC10ZXN0LXNlY3JldC0wMTIzNDU2Nzg5"
+const (
+	hookSecret      = "whsec_c2FuZGJveC10ZXN0LXNlY3JldC0wMTIzNDU2Nzg5"
+	signatureHeader = "x-spotnana-webhook-signature"
+)
 
 // A receiver is a partner's webhook endpoint. It keeps each request as a reply, so that tests can assert on it.
 type receiver struct {
@@ -100,15 +103,18 @@ func (rc *receiver) expects(operations string) []reply {
 	return events
 }
 
-// world returns a scenario that subscribes the receiver, with more keys if any are given.
-func (rc *receiver) world(more string) string {
-	return `world: {webhooks: {ours: {tmc: wayfare, url: "` + rc.url + `", secret: "` + hookSecret + `", ` + more + "}}}\n"
+// subscription returns the key of a world that subscribes the receiver, with more keys if any are given.
+func (rc *receiver) subscription(more string) string {
+	return `webhooks: {ours: {tmc: wayfare, url: "` + rc.url + `", secret: "` + hookSecret + `", ` + more + "}}"
 }
+
+// world returns a scenario that has only the subscription.
+func (rc *receiver) world(more string) string { return "world: {" + rc.subscription(more) + "}\n" }
 
 // verifyByLibrary has the library judge a delivery under its own header names. It wants "v1," before each signature.
 func verifyByLibrary(event reply, secret string, takeBare bool) error {
 	var signatures []string
-	for signature := range strings.FieldsSeq(event.header.Get("x-spotnana-webhook-signature")) {
+	for signature := range strings.FieldsSeq(event.header.Get(signatureHeader)) {
 		if takeBare {
 			signature = "v1," + strings.TrimPrefix(signature, "v1,")
 		}

@@ -1,8 +1,12 @@
 package e2e
 
 import (
+	"fmt"
+	"net/http"
 	"strings"
 	"testing"
+
+	sandbox "spotnana-sandbox"
 )
 
 func TestASubscriptionsCredentialsAreMasked(t *testing.T) {
@@ -10,12 +14,12 @@ func TestASubscriptionsCredentialsAreMasked(t *testing.T) {
 	rc := newReceiver(t)
 	a := newAdmin(start(t, "world: {webhooks: {fake: {org: acme, headers: {X-Auth: hush-fake}}}}"))
 	url := strings.Replace(rc.url, "://", "://me:hush&1@", 1) + "?secret=hush-query&team=a"
-	body := subscriptionBody(a.acme, url, source("COMPANY", a.acme))
+	body := subscriptionBody(a.acme, url, eventSourceOf("COMPANY", a.acme))
 	body["customHeaders"] = obj{"X-Api-Key": "hush}-key", "x-token-1": "hush-token", "X-Team": "plain"}
 	id := a.do("POST"+subscriptions, body).is(201).text("id")
 	a.do("GET"+subscriptions+"/"+id).has("url", url)
 	escaped := strings.ReplaceAll(jsonText(obj{"url": url}), "/", `\/`)
-	a.do("PATCH"+subscriptions+"/"+id, header{"Content-Type": "application/json"}, escaped).is(204)
+	a.do("PATCH"+subscriptions+"/"+id, sentAsJSON, escaped).is(204)
 	a.rule("{role: partner-server, when: {endpoint: webhook, header: {X-Api-Key: other}}, respond: {status: 500}}")
 	a.book("car")
 	a.deliveriesAre("state=delivered", "4")
@@ -63,4 +67,31 @@ func TestAWaitSeesASubscriptionThatCameMeanwhile(t *testing.T) {
 	default:
 		(<-waited).refused(404, "not_found", "shows those that there are")
 	}
+}
+
+func TestCredentialsInAReceiversQueryAreMasked(t *testing.T) {
+	t.Parallel()
+	const query = "?team=a&token=hush-one&X-Api-Key=hush-two&sig=hush-three&design=b"
+	log := &logBuffer{}
+	rc := newReceiver(t).answers(func(w http.ResponseWriter, r *http.Request, _ reply) {
+		equal(t, "?"+r.URL.RawQuery, query)
+		http.Redirect(w, r, "/hook/"+query, http.StatusFound)
+	})
+	a := newAdmin(start(t, hookWorld(rc.url+query), func(o *sandbox.Options) { o.Log, o.RequestLog = log, log }))
+	a.rule("{role: partner-server, when: {endpoint: webhook, query: {token: other}}, respond: {status: 500}}")
+	made := a.do("POST"+subscriptions, subscriptionBody(a.wayfare, closedReceiver(t).url+query, eventSourceOf("COMPANY", a.acme)))
+	a.do("GET" + subscriptions + "/" + made.text("id"))
+	a.book("air")
+	a.deliveriesAre("state=retrying", "6")
+	shown := map[string]string{"the check": a.check("contract: webhook").body, "the warnings": fmt.Sprint(made.header)}
+	for _, path := range []string{"journal?limit=200", "journal?format=har", "webhooks", "webhooks/subscriptions"} {
+		shown[path] = a.control("GET " + path).body
+	}
+	shown["the log"] = log.String()
+	for name, text := range shown {
+		if at := strings.Index(text, "hush-"); at >= 0 {
+			t.Errorf("%s shows a credential: %s", name, text[max(0, at-200):at+8])
+		}
+	}
+	contains(t, shown["the log"], "team=a&token=***&X-Api-Key=***&sig=***&design=b")
 }

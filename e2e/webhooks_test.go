@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"net/http"
-	"path/filepath"
 	"strconv"
 	"testing"
 	"time"
@@ -25,7 +24,7 @@ func TestABookingsEventsComeSignedWholeAndInOrder(t *testing.T) {
 		event.has("timestamp", "2031-01-01T00:00:00.00"+strconv.Itoa(i)+"Z", "operationSummary.ticketsVoided.#", "0")
 		equal(t, event.header.Get("X-Team")+" "+event.header.Get("Content-Type"), "expenses application/json")
 		equal(t, len(event.header.Get("X-B3-TraceId")+event.header.Get("X-B3-SpanId")), 48)
-		lacks(t, event.header.Get("x-spotnana-webhook-signature"), "v1,")
+		lacks(t, event.header.Get(signatureHeader), "v1,")
 	}
 	events[0].has(
 		"event_type",
@@ -57,7 +56,7 @@ func TestABookingsEventsComeSignedWholeAndInOrder(t *testing.T) {
 
 	a.deliveriesAre("state=delivered", "16")
 	a.control("GET flows?kind=webhook").has("total", "1", "flows.0.status", "ok", "flows.0.user", traveler)
-	equal(t, a.control("GET advice").text("advice.#"), "0")
+	a.control("GET advice").has("advice.#", "0")
 }
 
 func TestPayloadsFitSpotnanasFiles(t *testing.T) {
@@ -85,16 +84,16 @@ func TestEveryChangeOfATravellerIsAnEvent(t *testing.T) {
 	user := " /v2/users/" + a.do("POST /v2/users", body).is(201).text("id")
 	equal(t, jsonText(rc.expects("CREATE")[0].value("payload")), jsonText(a.do("GET"+user).editable()))
 	a.do("POST /v2/users", body).is(409)
-	a.do("PUT"+user+"/external-id", obj{"externalId": "x1"})
-	a.do("DELETE" + user)
-	a.do("POST" + user + "/activate")
+	a.do("PUT"+user+"/external-id", obj{"externalId": "x1"}).is(200)
+	a.do("DELETE" + user).is(204)
+	a.do("POST" + user + "/activate").is(200)
 	events := rc.expects("UPDATE DELETE UPDATE")
 	events[1].has("payload.isActive", "false", "payload.externalId", "x1")
 
 	a.passes("{flow: reset, user: acme-traveler}")
 	a.passes("{flow: signup, org: acme}")
 	rc.expects("CREATE")
-	a.do("DELETE /v2/companies/" + a.id("orgs.initech"))
+	a.do("DELETE /v2/companies/" + a.id("orgs.initech")).is(204)
 	rc.expects("PURGE")[0].has("payload.businessInfo.organizationRef.id", a.id("orgs.initech"))
 }
 
@@ -179,7 +178,7 @@ func TestASlowReceiverHoldsUpNothingElse(t *testing.T) {
 	slow.expects(flightEvents)
 }
 
-func TestRotationAndThePrefix(t *testing.T) {
+func TestSecretRotationAndTheSignaturePrefix(t *testing.T) {
 	t.Parallel()
 	rc := newReceiver(t)
 	b := start(t, rc.world("")+"spotnana-server: {webhooks: {signaturePrefix: v1}}")
@@ -209,7 +208,7 @@ func TestDeliveringWithThePartnersToken(t *testing.T) {
 		seen := map[string]bool{}
 		for _, event := range rc.take(n) {
 			matches(t, event.header.Get("Authorization"), `^Bearer t-`)
-			equal(t, event.header.Get("x-spotnana-webhook-signature"), "")
+			equal(t, event.header.Get(signatureHeader), "")
 			seen[event.header.Get("Authorization")] = true
 		}
 		return len(seen)
@@ -233,7 +232,7 @@ func TestDeliveringWithThePartnersToken(t *testing.T) {
 func TestAKillLosesNoEvent(t *testing.T) {
 	t.Parallel()
 	rc, data := newReceiver(t).hangs(), t.TempDir()
-	file := write(filepath.Join(t.TempDir(), "scenario.yaml"), rc.world(""))
+	file := scenarioFile(t, rc.world(""))
 	b, process := spawn(t, "--scenario", file, "--scenario", keysLayer, "--data", data)
 	b.book("air")
 	underWay := rc.expects("BOOKING_CREATED")[0]
@@ -262,4 +261,59 @@ func TestTimestampsDifferWhereTheClockIsSetBack(t *testing.T) {
 		}
 	}
 	equal(t, len(seen), 8)
+}
+
+func TestADeliveryHasThePartnersTokenType(t *testing.T) {
+	t.Parallel()
+	for sent, want := range map[string]string{"MAC": "MAC t0k", "bearer": "Bearer t0k", "": "Bearer t0k"} {
+		t.Run("type "+sent, func(t *testing.T) {
+			rc, tokens := newReceiver(t), serve(t, answer(200, jsonText(obj{"access_token": "t0k", "token_type": sent})))
+			start(t, rc.world(`oauth: {tokenUrl: "`+tokens+`"}`)).book("air")
+			equal(t, rc.take(1)[0].header.Get("Authorization"), want)
+		})
+	}
+}
+
+func TestTriesGoOnWhenTheClockGoesBack(t *testing.T) {
+	t.Parallel()
+	for name, goBack := range map[string]func(e *restartable, world string){
+		"by a restart": (*restartable).restart,
+		"by a request": func(e *restartable, _ string) { e.advance("-30d") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			rc := newReceiver(t).answersWith(503)
+			e := startRestartable(t, rc.world(""))
+			e.advance("30d")
+			e.book("air")
+			e.deliveriesAre("state=retrying", "3")
+			rc.answersWith(200)
+			goBack(e, rc.world(""))
+			eventually(t, "a next try that is near", func() bool {
+				next := e.control("GET webhooks").text("deliveries.0.nextTry")
+				return time.Until(must(time.Parse(time.RFC3339, next))) < 2*time.Minute
+			})
+			e.advance("2m")
+			e.deliveriesAre("state=delivered", "3")
+		})
+	}
+}
+
+func TestAWaitingDeliveryNoticesItsSubscription(t *testing.T) {
+	t.Parallel()
+	rc := newReceiver(t).answersWith(503)
+	e := startRestartable(t, rc.world(""))
+	e.book("air")
+	e.deliveriesAre("state=retrying", "3")
+	e.reload(rc.world("active: false"))
+	rc.answersWith(200)
+	e.advance("1h")
+	e.deliveriesAre("state=retrying", "3")
+	e.reload(rc.world(""))
+	e.deliveriesAre("state=delivered", "3")
+
+	rc.answersWith(503)
+	e.book("air")
+	e.deliveriesAre("state=retrying", "3")
+	e.reload("name: none")
+	e.deliveriesAre("state=dropped", "3")
 }
