@@ -40,19 +40,23 @@ func TestEveryProtectedRouteWithEveryKindOfCaller(t *testing.T) {
 		"PUT /v2/users/{userId}/roles":       {needs: companyAdmin, body: obj{"roles": []obj{}}},
 		"GET /v2/users/{userId}/external-id": {needs: owner},
 		"PUT /v2/users/{userId}/external-id": {needs: companyAdmin, body: obj{"externalId": "x"}},
-		"POST /v2/users":                     {needs: companyAdmin, body: userBody("new@acme.example", a.acme, a.acmeEntity)},
-		"GET /v2/users":                      {needs: companyAdmin, query: "?companyId=" + a.acme},
-		"POST /v3/users/list":                {needs: companyAdmin, body: obj{"companyId": ref(a.acme), "pagination": obj{}}},
+		"POST /v2/users": {needs: companyAdmin,
+			body: userBody("new@acme.example", a.acme, a.acmeEntity)},
+		"GET /v2/users": {needs: companyAdmin, query: "?companyId=" + a.acme},
+		"POST /v3/users/list": {needs: companyAdmin,
+			body: obj{"companyId": ref(a.acme), "pagination": obj{}}},
 
 		"POST /v2/api-users":        {needs: tmcAdmin, body: obj{"tmcId": a.wayfare}},
 		"GET /v2/api-users":         {needs: tmcAdmin},
 		"POST /v2/api-users/rotate": {needs: tmcAdmin, body: portalID},
 		"POST /v2/api-users/revoke": {needs: tmcAdmin, body: portalID},
 
-		"POST /v2/companies":                                              {needs: tmcAdmin, body: with(companyBody("X"), "contractedBy", ref(a.wayfare))},
-		"GET /v2/companies":                                               {needs: companyAdmin},
-		"GET /v2/companies/{companyId}":                                   {needs: companyAdmin},
-		"PUT /v2/companies/{companyId}":                                   {needs: companyAdmin, body: with(companyBody("X"), "id", ref(a.acme))},
+		"POST /v2/companies": {needs: tmcAdmin,
+			body: with(companyBody("X"), "contractedBy", ref(a.wayfare))},
+		"GET /v2/companies":             {needs: companyAdmin},
+		"GET /v2/companies/{companyId}": {needs: companyAdmin},
+		"PUT /v2/companies/{companyId}": {needs: companyAdmin,
+			body: with(companyBody("X"), "id", ref(a.acme))},
 		"DELETE /v2/companies/{companyId}":                                {needs: tmcAdmin},
 		"POST /v2/companies/{companyId}/legal-entities":                   {needs: companyAdmin, body: entityBody()},
 		"GET /v2/companies/{companyId}/legal-entities":                    {needs: companyAdmin},
@@ -63,7 +67,8 @@ func TestEveryProtectedRouteWithEveryKindOfCaller(t *testing.T) {
 		"GET /v2/companies/{companyId}/partner-public-keys":               {needs: companyAdmin},
 		"DELETE /v2/companies/{companyId}/partner-public-keys/{kid}":      {needs: companyAdmin},
 
-		"POST /v2/trips":                              {needs: owner, body: obj{"tripName": "X", "userId": ref(userID)}},
+		"POST /v2/trips": {needs: owner,
+			body: obj{"tripName": "X", "userId": ref(userID)}},
 		"GET /v2/trips/{tripId}":                      {needs: owner},
 		"PUT /v2/trips/{tripId}":                      {needs: owner, body: obj{"tripId": trip, "tripName": "X"}},
 		"POST /v3/trips/{tripId}":                     {needs: owner},
@@ -191,14 +196,18 @@ func TestNobodyGrantsARoleAboveTheirOwn(t *testing.T) {
 	a.call(server, "PUT"+user+"/roles", companyAdmin, obj{"roles": []obj{}}).is(204)
 	for _, above := range [][]obj{{{"roleType": "TMC_ADMIN"}}, roles("TMC_AGENT", "tmcRef", a.wayfare), roles("COMPANY_ADMIN", "companyRef", a.id("orgs.globex"))} {
 		a.call(server, "PUT"+user+"/roles", companyAdmin, obj{"roles": above}).is(403)
-		a.call(server, "POST /v2/users", companyAdmin, with(userBody("x@acme.example", a.acme, a.acmeEntity), "roles", above)).is(403)
+		a.call(server, "POST /v2/users", companyAdmin,
+			with(userBody("x@acme.example", a.acme, a.acmeEntity), "roles", above)).is(403)
 	}
 	a.do("PUT"+user+"/roles", obj{"roles": []obj{{"roleType": "GLOBAL_ADMIN"}}}).refused(403, "role_forbidden")
-	a.do("PUT"+user+"/roles", obj{"roles": roles("TMC_ADMIN", "tmcRef", a.id("tmcs.northwind"))}).refused(403, "wrong_tenant")
+	a.do("PUT"+user+"/roles", obj{"roles": roles("TMC_ADMIN", "tmcRef", a.id("tmcs.northwind"))}).
+		refused(403, "wrong_tenant")
 	a.do("POST /v2/companies", with(companyBody("X"), "companyRoles", []string{"TMC"})).refused(403, "role_forbidden")
-	a.do("POST /v2/api-users", obj{"orgId": a.id("orgs.umbrella"), "role": "COMPANY_ADMIN"}).refused(403, "wrong_tenant")
+	a.do("POST /v2/api-users", obj{"orgId": a.id("orgs.umbrella"), "role": "COMPANY_ADMIN"}).
+		refused(403, "wrong_tenant")
 
-	a.call(server, "PUT"+agent, companyAdmin, userBody("mine-now@acme.example", a.acme, a.acmeEntity)).refused(403, "role_forbidden")
+	a.call(server, "PUT"+agent, companyAdmin, userBody("mine-now@acme.example", a.acme, a.acmeEntity)).
+		refused(403, "role_forbidden")
 	a.call(server, "DELETE"+agent, companyAdmin).refused(403, "role_forbidden")
 	a.call(server, "PUT"+user, self, userBody("ceo@acme.example", a.acme, a.acmeEntity)).refused(403, "role_forbidden")
 	a.call(server, "PUT"+user, self, with(userBody(traveler, a.acme, a.acmeEntity), "roles", []obj{{"roleType": "TMC_ADMIN"}})).is(400)

@@ -38,14 +38,17 @@ func TestAFlightHasOnePriceFromResultToWebhook(t *testing.T) {
 			}
 			fare := fareAt(a.itinerary, "fareInfo.totalFare")
 			equal(t, fareAt(f.air("intermediate-revalidate-itinerary", a.result).is(200), "fareBreakDown.totalFare"), fare)
-			total := fare + seatPrice + fareAt(bags, "complexBag.complexBagFareInfo.totalAmount.totalFare") + amountAt(wifi, "fare")
+			total := fare + seatPrice + fareAt(bags,
+				"complexBag.complexBagFareInfo.totalAmount.totalFare") + amountAt(wifi, "fare")
 			equal(t, fareAt(a.revalidate().is(200).clean(), "fareBreakDown.totalFare"), total)
-			a.priced.has("perTravelerPrices.#", "2", "perTravelerPrices.0.numTravelers", "2", "perTravelerPrices.1.travelerAge.numYears", "7")
+			a.priced.has("perTravelerPrices.#", "2", "perTravelerPrices.0.numTravelers", "2",
+				"perTravelerPrices.1.travelerAge.numYears", "7")
 
 			answer := obj{"fieldId": admin, "armId": admin, "selectedOptions": []any{obj{"name": "Sales"}}}
 			created := f.air("create-pnr", obj{"bookingId": a.priced.text("bookingId"), "customFieldV3Responses": []any{answer}})
 			a.pnr = created.clean().has("pnrStatus", "SUCCESS").text("pnrId")
-			pnr := a.read().has("bookingStatus", "CONFIRMED_STATUS", "sourceInfo.sourcePnrId", created.text("sourcePnrId"),
+			pnr := a.read().has("bookingStatus", "CONFIRMED_STATUS",
+				"sourceInfo.sourcePnrId", created.text("sourcePnrId"),
 				"customFieldsV3Responses.0.selectedResponses.0.selectedOptions.0.name", "Sales",
 				"totalFareAmount.base.currencyCode", currency, "pnrTravelers.0.personalInfo.dob.iso8601", "1990-12-10",
 				"pnrTravelers.1.userId.id", admin, "pnrTravelers.2.personalInfo.name.family1", "<Lee>",
@@ -79,21 +82,31 @@ func TestAWrongAirIDSaysWhereTheRightOneIs(t *testing.T) {
 		status         int
 		reason, source string
 	}{
-		"no booking id":          {"create-pnr", obj{}, 400, "invalid_request", "bookingId in the reply of POST /v2/air/revalidate-itinerary"},
-		"one never issued":       {"create-pnr", obj{"bookingId": "string"}, 400, "id_invalid", "revalidate-itinerary"},
-		"one of the wrong kind":  {"create-pnr", obj{"bookingId": a.initiated}, 400, "id_invalid", "it is initiateBookingResponseId"},
-		"a new booking's":        {"modify-book", obj{"bookingId": a.priced.text("bookingId"), "tripData": obj{"tripId": obj{"id": a.trip}}}, 400, "id_invalid", "create-pnr"},
-		"no itinerary id":        {"flight-checkout", obj{"searchId": a.result["searchId"]}, 400, "invalid_request", "itineraries[].itineraryId"},
-		"another search's":       {"flight-checkout", withFields(a.result, obj{"itineraryId": other.result["itineraryId"]}), 400, "id_invalid", "no result of this search"},
-		"no checkout":            {"initiate-booking", obj{}, 400, "invalid_request", "flight-checkout"},
-		"no initiation":          {"revalidate-itinerary", workflow(obj{"initiateBookingId": ""}), 400, "invalid_request", "initiate-booking"},
-		"another's initiation":   {"revalidate-itinerary", workflow(obj{"initiateBookingId": other.initiated}), 400, "id_invalid", "another itinerary"},
-		"another's seat map":     {"revalidate-itinerary", workflow(obj{"seatMapResponseId": other.seats.text("seatMapResponseId")}), 400, "id_invalid", "seat-map"},
-		"no trip":                {"revalidate-itinerary", obj{"workflowIds": workflow(nil)["workflowIds"]}, 400, "invalid_request", "POST /v2/trips"},
-		"an unknown trip":        {"revalidate-itinerary", withFields(workflow(nil), obj{"tripId": obj{"id": "1"}}), 404, "not_found", "POST /v2/trips"},
-		"no option":              {"cancel-pnr", obj{"pnrId": "1"}, 400, "invalid_request", "cancellation-details"},
-		"an unknown PNR":         {"cancel-pnr", obj{"pnrId": "1", "optionId": "1"}, 404, "not_found", "create-pnr"},
-		"no itinerary for seats": {"seat-map", obj{"itinerary": obj{}, "travelerInfos": []any{}}, 400, "invalid_request", "search-flights"},
+		"no booking id": {"create-pnr", obj{}, 400, "invalid_request",
+			"bookingId in the reply of POST /v2/air/revalidate-itinerary"},
+		"one never issued": {"create-pnr", obj{"bookingId": "string"}, 400, "id_invalid", "revalidate-itinerary"},
+		"one of the wrong kind": {"create-pnr", obj{"bookingId": a.initiated}, 400, "id_invalid",
+			"it is initiateBookingResponseId"},
+		"a new booking's": {"modify-book", obj{"bookingId": a.priced.text("bookingId"), "tripData": obj{"tripId": obj{"id": a.trip}}}, 400, "id_invalid", "create-pnr"},
+		"no itinerary id": {"flight-checkout", obj{"searchId": a.result["searchId"]}, 400, "invalid_request",
+			"itineraries[].itineraryId"},
+		"another search's": {"flight-checkout",
+			withFields(a.result, obj{"itineraryId": other.result["itineraryId"]}), 400, "id_invalid", "no result of this search"},
+		"no checkout": {"initiate-booking", obj{}, 400, "invalid_request", "flight-checkout"},
+		"no initiation": {"revalidate-itinerary", workflow(obj{"initiateBookingId": ""}), 400,
+			"invalid_request", "initiate-booking"},
+		"another's initiation": {"revalidate-itinerary", workflow(obj{"initiateBookingId": other.initiated}), 400,
+			"id_invalid", "another itinerary"},
+		"another's seat map": {"revalidate-itinerary",
+			workflow(obj{"seatMapResponseId": other.seats.text("seatMapResponseId")}), 400, "id_invalid", "seat-map"},
+		"no trip": {"revalidate-itinerary", obj{"workflowIds": workflow(nil)["workflowIds"]}, 400,
+			"invalid_request", "POST /v2/trips"},
+		"an unknown trip": {"revalidate-itinerary", withFields(workflow(nil), obj{"tripId": obj{"id": "1"}}),
+			404, "not_found", "POST /v2/trips"},
+		"no option":      {"cancel-pnr", obj{"pnrId": "1"}, 400, "invalid_request", "cancellation-details"},
+		"an unknown PNR": {"cancel-pnr", obj{"pnrId": "1", "optionId": "1"}, 404, "not_found", "create-pnr"},
+		"no itinerary for seats": {"seat-map", obj{"itinerary": obj{}, "travelerInfos": []any{}}, 400,
+			"invalid_request", "search-flights"},
 	} {
 		t.Run(name, func(t *testing.T) { f.in(t).air(c.step, c.body).refused(c.status, c.reason, c.source) })
 	}
@@ -117,9 +130,11 @@ func TestAFlightIsNeverBookedTwice(t *testing.T) {
 	f := start(t, "").flyer()
 	a := f.choose(f.search(), "STANDARD")
 	a.initiate().is(200)
-	f.air("create-pnr", obj{"initiateBookingId": a.initiated}).refused(400, "invalid_request", "revalidate-itinerary first")
+	f.air("create-pnr", obj{"initiateBookingId": a.initiated}).
+		refused(400, "invalid_request", "revalidate-itinerary first")
 	bodies := []obj{{"bookingId": a.revalidate().text("bookingId")}, {"bookingId": a.revalidate().text("bookingId")}, {"initiateBookingId": a.initiated}}
-	equal(t, fmt.Sprint(race(9, func(i int) int { return f.air("create-pnr", bodies[i%3]).status })), "map[200:1 409:8]")
+	equal(t, fmt.Sprint(race(9, func(i int) int { return f.air("create-pnr", bodies[i%3]).status })),
+		"map[200:1 409:8]")
 	pnrs := f.call(server, "GET /v3/trips/"+a.trip+"/detail", f.auth).has("pnrs.#", "1")
 	a.create().refused(409, "id_used", pnrs.text("pnrs.0.pnrId"))
 }
@@ -173,11 +188,13 @@ func TestOnlyAUsableCardPaysForAFlight(t *testing.T) {
 	t.Parallel()
 	f := start(t, "").flyer()
 	save := func(user string, travelType string) string {
-		return f.call(server, "POST /v2/payment/users/"+user+"/payment-sources", f.auth, newCard(nil, travelType)).is(200).text("id")
+		return f.call(server, "POST /v2/payment/users/"+user+"/payment-sources", f.auth, newCard(nil, travelType)).
+			is(200).text("id")
 	}
 	own, forHotels, others := save(f.user, "AIR"), save(f.user, "HOTEL"), save(f.id("users.acme-admin"), "AIR")
 	a := f.choose(f.search(), "STANDARD")
-	a.itinerary.has("allowedFopRules.0.paymentRules.0.paymentSourceIds.#", "2", "allowedFopRules.0.paymentRules.0.paymentSourceIds.1", own)
+	a.itinerary.has("allowedFopRules.0.paymentRules.0.paymentSourceIds.#", "2",
+		"allowedFopRules.0.paymentRules.0.paymentSourceIds.1", own)
 	for _, card := range []string{forHotels, others} {
 		a.card = card
 		a.initiate().refused(400, "card_unusable")
@@ -248,7 +265,8 @@ func TestAPolicyMarksAndHoldsFlights(t *testing.T) {
 	t.Parallel()
 	world := "world: {policies: {travel: {org: acme, maxCabin: ECONOMY, outOfPolicy: %s, approvers: [acme-admin]}}}"
 	f := start(t, fmt.Sprintf(world, "hard"), strict).flyer()
-	f.search(jsonObject(`{"filters": [{"policyFilter": {"onlyInPolicy": true}}]}`)).has("paginationParams.numResults", "36")
+	f.search(jsonObject(`{"filters": [{"policyFilter": {"onlyInPolicy": true}}]}`)).
+		has("paginationParams.numResults", "36")
 	f.choose(f.search(), "FLEX").create().has("pnrStatus", "SUCCESS")
 	a := f.choose(f.search(), "BUSINESS")
 	const predicate = ".ruleResultInfos.0.violationInfos.0.predicate"

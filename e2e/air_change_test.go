@@ -43,7 +43,8 @@ func TestAnExchangeKeepsOneLegAndChangesTheOther(t *testing.T) {
 	a.exchangeDetails().has("ticketToExchangeInfos.0.exchangeState", "EXCHANGEABLE_BY_OBT",
 		"ticketToExchangeInfos.0.ticketNumber", before.text("airPnr.travelerInfos.0.tickets.0.ticketNumber"))
 
-	found := a.searchExchange(removedLeg(0), obj{"index": 1}, newFlightLeg("BER", "MAD", 28), newFlightLeg("MAD", "LIS", 30)).clean()
+	found := a.searchExchange(removedLeg(0), obj{"index": 1}, newFlightLeg("BER", "MAD", 28),
+		newFlightLeg("MAD", "LIS", 30)).clean()
 	exchange, book := a.quoteExchange(found, "FLEX")
 	_, bookAnother := a.quoteExchange(found, "BUSINESS")
 	total := fareAt(exchange.itinerary, "fareInfo.totalFare") + seatPrice + 75_000
@@ -52,7 +53,8 @@ func TestAnExchangeKeepsOneLegAndChangesTheOther(t *testing.T) {
 	f.air("create-pnr", obj{"bookingId": exchange.priced.text("bookingId")}).refused(400, "id_invalid", "modify-book")
 	book().is(200).clean().has("pnrId", a.pnr, "pnrStatus", "TICKETED")
 
-	after := a.read().has("airPnr.travelerInfos.0.booking.seats.0.number", seat, "airPnr.travelerInfos.0.booking.seats.0.legIdx", "2",
+	after := a.read().has("airPnr.travelerInfos.0.booking.seats.0.number", seat,
+		"airPnr.travelerInfos.0.booking.seats.0.legIdx", "2",
 		"airPnr.legs.2.flights.0.marketing.num", before.text("airPnr.legs.1.flights.0.marketing.num"))
 	equal(t, after.each("airPnr.legs", "flights.0.origin"), "BER MAD LIS")
 	equal(t, after.each("airPnr.travelerInfos.0.tickets", "status"), "EXCHANGED ISSUED")
@@ -81,12 +83,14 @@ func TestExchangesThatAreRefused(t *testing.T) {
 	} {
 		a.searchExchange(legs...).refused(400, "invalid_request", hint)
 	}
-	a.searchExchange(keep, newFlightLeg("LIS", "BER", 35)).is(200).warns("invalid_request", "leaves out the booking's leg 1")
+	a.searchExchange(keep, newFlightLeg("LIS", "BER", 35)).is(200).
+		warns("invalid_request", "leaves out the booking's leg 1")
 
 	basic := f.book("BASIC")
 	basic.exchangeDetails().has("ticketToExchangeInfos.0.exchangeNotSupportedReasons.0", "NON_EXCHANGEABLE")
 	basic.searchExchange(removedLeg(0), newFlightLeg("BER", "LIS", 31)).refused(409, "conflict", "allows no changes")
-	f.call(server, "POST /v2/air/modify-search", f.asUser("globex-traveler"), obj{"pnrId": a.pnr, "legs": []any{keep}}).refused(403, "wrong_tenant")
+	f.call(server, "POST /v2/air/modify-search", f.asUser("globex-traveler"), obj{"pnrId": a.pnr, "legs": []any{keep}}).
+		refused(403, "wrong_tenant")
 	car := f.control("POST bookings", obj{"user": "acme-traveler", "kind": "car"}).text("pnrId")
 	f.call(server, "GET /v2/air/pnrs/"+car+"/exchange-details", f.auth).refused(400, "invalid_request", "for flights")
 }
@@ -100,10 +104,12 @@ func TestABookingThatNoSearchMadeCanBeExchanged(t *testing.T) {
 	for i := range a.read().items("airPnr.legs") {
 		legs = append(legs, obj{"index": i})
 	}
-	f.air("fare-rules/fetch", obj{"pnrId": a.pnr}).is(200).has("legRuleInfos.0.origin", a.read().text("airPnr.legs.0.flights.0.origin"))
+	f.air("fare-rules/fetch", obj{"pnrId": a.pnr}).is(200).
+		has("legRuleInfos.0.origin", a.read().text("airPnr.legs.0.flights.0.origin"))
 	exchange, book := a.quoteExchange(a.searchExchange(legs...), "STANDARD")
 	book().is(200)
-	equal(t, fareAt(a.read().has("airPnr.legs.-1.flights.0.origin", "BER"), "totalFareAmount"), fareAt(exchange.priced, "fareBreakDown.totalFare"))
+	equal(t, fareAt(a.read().has("airPnr.legs.-1.flights.0.origin", "BER"), "totalFareAmount"),
+		fareAt(exchange.priced, "fareBreakDown.totalFare"))
 }
 
 func TestEveryLevelOfCancellationOptionWorks(t *testing.T) {
@@ -116,7 +122,8 @@ func TestEveryLevelOfCancellationOptionWorks(t *testing.T) {
 			a := f.book("STANDARD", two)
 			body := obj{"pnrId": a.pnr, "optionId": a.cancellation().text(level + "cancellationOptions.0.optionId")}
 			f.call(server, "POST /v2/air/cancel-pnr", f.asUser("globex-traveler"), body).refused(403, "wrong_tenant")
-			f.air("cancel-pnr", body).clean().has("status", "CANCELLED", "automaticCancellationInfo.automaticRefundSuccessful", "true",
+			f.air("cancel-pnr", body).clean().has("status", "CANCELLED",
+				"automaticCancellationInfo.automaticRefundSuccessful", "true",
 				"automaticCancellationInfo.segmentsCancelled", fmt.Sprint(level == ""))
 			equal(t, a.read().each("airPnr.travelerInfos", "tickets.0.status"), statuses)
 			atLeast(t, "the status of a second try", f.air("cancel-pnr", body).status, 400)
@@ -140,12 +147,15 @@ func TestAFaresTermsDecideWhatComesBack(t *testing.T) {
 	equal(t, amountAt(premium.read(), "paymentInfo.0.netCharge"), 50_000)
 
 	credits := func(user string) reply {
-		return f.call(server, "POST /v3/air/fetch-traveler-unused-credits", f.auth, obj{"travelerInfo": flyingUser(user)}).is(200)
+		return f.call(server, "POST /v3/air/fetch-traveler-unused-credits", f.auth,
+			obj{"travelerInfo": flyingUser(user)}).is(200)
 	}
 	credits(admin).has("unusedCreditInfo.#", "0")
 	option := standard.cancellation().at("travelers.1.cancellationOptions.1").has("cancellationType", "UNUSED_CREDITS")
-	f.air("cancel-pnr", obj{"pnrId": standard.pnr, "optionId": option.text("optionId")}).has("automaticCancellationInfo.automaticRefundSuccessful", "false")
-	credit := credits(admin).has("unusedCreditInfo.#", "1").at("unusedCreditInfo.0").has("spotnanaPnr", standard.pnr, "airlineCode", "ZZ")
+	f.air("cancel-pnr", obj{"pnrId": standard.pnr, "optionId": option.text("optionId")}).
+		has("automaticCancellationInfo.automaticRefundSuccessful", "false")
+	credit := credits(admin).has("unusedCreditInfo.#", "1").at("unusedCreditInfo.0").
+		has("spotnanaPnr", standard.pnr, "airlineCode", "ZZ")
 	equal(t, amountAt(credit, "totalFare"), fareAt(standard.itinerary, "travelers.1.fareInfo.totalFare"))
 	credits(f.user).has("unusedCreditInfo.#", "0")
 }
@@ -189,6 +199,7 @@ func TestABookedFlightIsUpdated(t *testing.T) {
 	update(services).refused(409, "conflict", "WIFI", "already")
 	update(obj{"updateTypes": []any{"CHECK_IN"}}).refused(400, "unsupported", "no check-in")
 	update(obj{"updateTypes": []any{"OTHER_ANCILLARY"}}).refused(400, "invalid_request", "otherAncillaries is missing")
-	update(withFields(choice, obj{"traveler": obj{"travelerId": "x"}, "updateTypes": []any{}})).refused(400, "invalid_request", f.user)
+	update(withFields(choice, obj{"traveler": obj{"travelerId": "x"}, "updateTypes": []any{}})).
+		refused(400, "invalid_request", f.user)
 	equal(t, a.read().text("version"), pnr.text("version"))
 }

@@ -118,7 +118,8 @@ func (a *airBooking) revalidate(fields ...obj) reply {
 		a.initiate().is(200)
 	}
 	if user := (obj{"id": a.user}); a.trip == "" {
-		a.trip = a.call(server, "POST /v2/trips", a.auth, obj{"tripName": "Flights", "userId": user, "registrarId": user}).text("id")
+		a.trip = a.call(server, "POST /v2/trips", a.auth,
+			obj{"tripName": "Flights", "userId": user, "registrarId": user}).text("id")
 	}
 	body := obj{"workflowIds": withFields(a.ids(), obj{"initiateBookingId": a.initiated}), "tripId": obj{"id": a.trip}}
 	a.priced = a.air("revalidate-itinerary", withFields(body, fields...))
@@ -152,14 +153,16 @@ func (a *airBooking) read() reply {
 
 func (a *airBooking) cancellation() reply {
 	a.t.Helper()
-	return a.call(server, "GET /v2/trips/"+a.trip+"/pnrs/"+a.pnr+"/cancellation-details", a.auth).is(200).at("cancellationDetails.air")
+	return a.call(server, "GET /v2/trips/"+a.trip+"/pnrs/"+a.pnr+"/cancellation-details", a.auth).is(200).
+		at("cancellationDetails.air")
 }
 
 // freeSeat returns a free seat of a row in a flight's seat map, and its price.
 func freeSeat(seats reply, flight, row int) (number string, price int) {
 	seats.t.Helper()
 	section := seats.at(fmt.Sprintf("seatMaps.%d.cabinSections.0.rowSections.%d", flight, row))
-	return section.text("rowNumbers.min") + section.text("availableSeats.0.columnNumber.0"), amountAt(section, "seatSections.0.price.totalAmount")
+	return section.text("rowNumbers.min") + section.text("availableSeats.0.columnNumber.0"), amountAt(section,
+		"seatSections.0.price.totalAmount")
 }
 
 // flyingTraveler returns an item of a booking's travelers, who has chosen nothing unless fields say so.

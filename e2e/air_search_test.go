@@ -45,7 +45,8 @@ func TestAFlightSearchAnswersItsQuestion(t *testing.T) {
 		sum, route, landed := 0, "", time.Time{}
 		for _, leg := range itinerary.items("legs") {
 			sum += fareAt(leg, "totalLegFare")
-			equal(t, fareAt(leg, "travelerInfos.0.travelerLegFare")+fareAt(leg, "travelerInfos.1.travelerLegFare"), fareAt(leg, "totalLegFare"))
+			equal(t, fareAt(leg, "travelerInfos.0.travelerLegFare")+fareAt(leg, "travelerInfos.1.travelerLegFare"),
+				fareAt(leg, "totalLegFare"))
 			hops := leg.items("flights")
 			first, last := flights[hops[0].text("flightData.flightRef.flightRef")], reply{}
 			for _, hop := range hops {
@@ -56,18 +57,21 @@ func TestAFlightSearchAnswersItsQuestion(t *testing.T) {
 				landed, seen[hop.text("cabin")] = arrival, true
 				seen["overnight"] = seen["overnight"] || arrival.Day() != departure.Day()
 			}
-			route += fmt.Sprint(first.text("origin.airportCode"), "-", last.text("destination.airportCode"), " ", first.text("departureDateTime.iso8601")[:10], " ")
+			route += fmt.Sprint(first.text("origin.airportCode"), "-", last.text("destination.airportCode"), " ",
+				first.text("departureDateTime.iso8601")[:10], " ")
 			seen[strconv.Itoa(len(hops))+" flights"], seen[leg.text("travelerInfos.0.fareRules.cancellationPolicy.assessmentType")] = true, true
 		}
 		equal(t, route, fmt.Sprintf("BER-JFK %s JFK-NRT %s NRT-BER %s ", inDays(30), inDays(33), inDays(40)))
 		equal(t, fareAt(itinerary, "fareInfo.totalFare"), sum)
 		atMost(t, "the child's fare", fareAt(itinerary, "travelers.1.fareInfo.totalFare"), sum*45/100)
 	}
-	contains(t, fmt.Sprint(seen), "1 flights:true", "2 flights:true", "overnight:true", "ECONOMY", "PREMIUM_ECONOMY", "BUSINESS", "FIRST",
+	contains(t, fmt.Sprint(seen), "1 flights:true", "2 flights:true", "overnight:true", "ECONOMY", "PREMIUM_ECONOMY",
+		"BUSINESS", "FIRST",
 		"FEE", "BENEFIT", "RESTRICTION")
 
 	t.Run("and so does another sandbox", func(t *testing.T) {
-		sameText(t, start(t, "").flyer().search(question).at("itineraryDetails").body, found.at("itineraryDetails").body)
+		sameText(t, start(t, "").flyer().search(question).at("itineraryDetails").body,
+			found.at("itineraryDetails").body)
 	})
 	t.Run("amenities can come later", func(t *testing.T) {
 		bare := f.in(t).search(question, obj{"legSearchParams": obj{"asyncRouteHappy": true}}).is(200)
@@ -91,9 +95,11 @@ func TestFlightsAreChosenLegByLeg(t *testing.T) {
 	}
 	equal(t, len(returns), 12)
 	f.search(legs, obj{"legSearchParams": obj{"searchId": back.text("searchId"), "legIndex": 1, "pageNumber": 2, "pageSize": 10}}).
-		has("itineraryDetails.itineraries.#", "2", "itineraryDetails.itineraries.0.legs.0.brandCode", chosen.text("legs.0.brandCode"))
+		has("itineraryDetails.itineraries.#", "2",
+			"itineraryDetails.itineraries.0.legs.0.brandCode", chosen.text("legs.0.brandCode"))
 
-	f.search(legs, obj{"legSearchParams": obj{"legIndex": 1}}).refused(400, "invalid_request", "legSearchParams.searchId", "search-flights")
+	f.search(legs, obj{"legSearchParams": obj{"legIndex": 1}}).
+		refused(400, "invalid_request", "legSearchParams.searchId", "search-flights")
 	f.search(legs, obj{"legSearchParams": withFields(params, obj{"selectedRateOptionId": ""})}).
 		refused(400, "invalid_request", "selectedRateOptionId", "itineraryId")
 	f.search(obj{"legs": []any{flightLeg("LHR", "AMS", 20), flightLeg("AMS", "LHR", 23)}, "legSearchParams": params}).
@@ -118,10 +124,12 @@ func TestFlightFilters(t *testing.T) {
 	connection := flight(all[len(all)-1], "1")
 	via := connection.text("origin.airportCode")
 	for filter, passes := range map[string]func(reply) bool{
-		`{"maxNumStops": 0}`:                                                            func(it reply) bool { return it.text("legs.0.flights.#") == "1" },
-		`{"cabin": {"type": "ALL", "cabin": "ECONOMY"}}`:                                brand("BASIC", "STANDARD", "FLEX"),
-		`{"changeable": "REFUNDABLE_WITH_PENALTY"}`:                                     brand("PREMIUM"),
-		`{"changeable": "REFUNDABLE_WITHOUT_PENALTY"}`:                                  brand("FLEX", "BUSINESS", "FIRST"),
+		`{"maxNumStops": 0}`: func(it reply) bool { return it.text("legs.0.flights.#") == "1" },
+		`{"cabin": {"type": "ALL", "cabin": "ECONOMY"}}`: brand("BASIC",
+			"STANDARD", "FLEX"),
+		`{"changeable": "REFUNDABLE_WITH_PENALTY"}`: brand("PREMIUM"),
+		`{"changeable": "REFUNDABLE_WITHOUT_PENALTY"}`: brand("FLEX",
+			"BUSINESS", "FIRST"),
 		`{"seatPref": {"seatTypes": ["FLAT", "RECLINER"], "minPitchInch": 40}}`:         brand("BUSINESS"),
 		`{"baggage": {"freeCheckedBag": true}, "cabin": {"cabin": "ECONOMY"}}`:          brand("STANDARD", "FLEX"),
 		`{"fareCategoryFilter": {"fareCategories": [{"ngsCategory": "BASE"}]}}`:         brand("BASIC"),
@@ -156,15 +164,18 @@ func TestFlightFilters(t *testing.T) {
 		f.in(t).search(jsonObject(`{"rateCodes": ["A"], "sortOptions": [{"sortBy": "PRICE", "shelfNumber": 2}],
 			"legSearchParams": {"pageSize": 5}, "filters": [{"payByPointsFilter": {"payByPoints": true}}, {"covid": {"vaccine": "REQUIRED"}}]}`)).
 			has("paginationParams.numResults", strconv.Itoa(len(all))).
-			warns("unsupported", "rateCodes", "sortOptions[0].shelfNumber", "pageSize", "filters[0].payByPointsFilter", "filters[1].covid")
-		f.in(t).search(jsonObject(`{"filters": [{"alliance": {"airlines": ["BA"]}}]}`)).warns("not_found", `"BA"`, "airlines-info")
+			warns("unsupported", "rateCodes", "sortOptions[0].shelfNumber", "pageSize", "filters[0].payByPointsFilter",
+				"filters[1].covid")
+		f.in(t).search(jsonObject(`{"filters": [{"alliance": {"airlines": ["BA"]}}]}`)).
+			warns("not_found", `"BA"`, "airlines-info")
 		f.in(t).search(jsonObject(`{"filters": [{"fareType": "CORPORATE"}]}`)).
 			has("paginationParams.numResults", "0").warns("unsupported", "filters[0].fareType")
 		f.in(t).search(jsonObject(`{"filters": [{"connectingAirports": {"legFilters": [{"airportCodes": ["LHR", "QQQ"]}]}}]}`)).
 			warns("not_found", "airportCodes[1]", `"QQQ"`)
 	})
 	t.Run("express", func(t *testing.T) {
-		f.in(t).search(obj{"searchMode": "EXPRESS"}).has("paginationParams.numResults", "36", "metadata.isExpressSearch", "true")
+		f.in(t).search(obj{"searchMode": "EXPRESS"}).
+			has("paginationParams.numResults", "36", "metadata.isExpressSearch", "true")
 	})
 }
 
@@ -179,13 +190,16 @@ func TestFlightsAreSortedAndPaged(t *testing.T) {
 	all := itinerariesOf(found)
 	for i := range all[1:] {
 		a, b := all[i], all[i+1]
-		atMost(t, "the order of "+a.text("itineraryId"), cmp.Or(cmp.Compare(leaves(b), leaves(a)), fareAt(a, "fareInfo.totalFare")-fareAt(b, "fareInfo.totalFare")), 0)
+		atMost(t, "the order of "+a.text("itineraryId"),
+			cmp.Or(cmp.Compare(leaves(b), leaves(a)),
+				fareAt(a, "fareInfo.totalFare")-fareAt(b, "fareInfo.totalFare")), 0)
 	}
 
 	var paged []string
 	for page, count := range []string{"50", "22", "0"} {
 		r := f.search(obj{"legSearchParams": obj{"pageNumber": page + 1}}).clean()
-		r.has("paginationParams.numResults", "72", "paginationParams.numPages", "2", "itineraryDetails.itineraries.#", count)
+		r.has("paginationParams.numResults", "72", "paginationParams.numPages", "2",
+			"itineraryDetails.itineraries.#", count)
 		paged = append(paged, strings.Fields(r.each("itineraryDetails.itineraries", "itineraryId"))...)
 	}
 	equal(t, strings.Join(paged, " "), f.search().each("itineraryDetails.itineraries", "itineraryId"))
@@ -202,28 +216,34 @@ func TestBadFlightSearchesNameTheirField(t *testing.T) {
 		fields      obj
 		field, hint string
 	}{
-		"a past date":           {legs(flightLeg("BER", "LIS", -2)), "legs[0].date", "in the past"},
-		"an early return":       {legs(flightLeg("BER", "LIS", 9), flightLeg("LIS", "BER", 8)), "legs[1].date", "before its departure"},
-		"one airport twice":     {legs(flightLeg("BER", "BER", 9)), "legs[0].destination", "BER"},
-		"an airport of a city":  {from(obj{"city": "LON"}), "legs[0].destination", "LHR"},
-		"an unknown airport":    {legs(flightLeg("BER", "QQQ", 9)), "legs[0].destination.airport", "world.airports"},
-		"a city as an airport":  {legs(flightLeg("NYC", "LIS", 9)), "legs[0].origin.airport", "JFK"},
-		"a city's name":         {from(obj{"city": "Paris"}), "legs[0].origin.city", "PAR"},
-		"one unknown of two":    {from(obj{"multiAirports": obj{"airports": []any{"CDG", "QQQ"}}}), "legs[0].origin.multiAirports.airports[1]", "QQQ"},
-		"no place":              {from(obj{}), "legs[0].origin", "names no place"},
-		"no legs":               {obj{"legs": []any{}}, "legs", "1 to 6"},
-		"too many legs":         {legs(slices.Repeat([]any{flightLeg("BER", "LIS", 9)}, 7)...), "legs", "7 legs"},
-		"too many travellers":   {travelers(slices.Repeat([]any{me}, 10)...), "travelers", "1 to 9"},
-		"one traveller twice":   {travelers(me, me), "travelers[1].travelerInfo.userId.id", "second time"},
-		"another org's":         {travelers(me, flyingAdult(f.id("users.globex-traveler"))), "travelers[1].travelerInfo.userId.id", "another org"},
-		"nobody":                {travelers(obj{"travelerType": "ADULT"}), "travelers[0].travelerInfo.userId.id", "missing"},
-		"a child of no age":     {travelers(me, obj{"travelerType": "CHILD"}), "travelers[1].travelerAge", "numYears"},
-		"too few laps":          {travelers(me, lap, lap), "travelers", "INFANT_ON_LAP"},
-		"a leg that is not":     {obj{"legSearchParams": obj{"legIndex": 1}}, "legSearchParams.legIndex", "0 to 0"},
-		"a filter's absent leg": {jsonObject(`{"filters": [{"timeRange": {"timeRanges": [{"legIndex": 3}]}}]}`), "filters[0].timeRange.timeRanges[0].legIndex", "is 3"},
+		"a past date": {legs(flightLeg("BER", "LIS", -2)), "legs[0].date", "in the past"},
+		"an early return": {legs(flightLeg("BER", "LIS", 9), flightLeg("LIS", "BER", 8)), "legs[1].date",
+			"before its departure"},
+		"one airport twice":    {legs(flightLeg("BER", "BER", 9)), "legs[0].destination", "BER"},
+		"an airport of a city": {from(obj{"city": "LON"}), "legs[0].destination", "LHR"},
+		"an unknown airport":   {legs(flightLeg("BER", "QQQ", 9)), "legs[0].destination.airport", "world.airports"},
+		"a city as an airport": {legs(flightLeg("NYC", "LIS", 9)), "legs[0].origin.airport", "JFK"},
+		"a city's name":        {from(obj{"city": "Paris"}), "legs[0].origin.city", "PAR"},
+		"one unknown of two": {from(obj{"multiAirports": obj{"airports": []any{"CDG", "QQQ"}}}),
+			"legs[0].origin.multiAirports.airports[1]", "QQQ"},
+		"no place":            {from(obj{}), "legs[0].origin", "names no place"},
+		"no legs":             {obj{"legs": []any{}}, "legs", "1 to 6"},
+		"too many legs":       {legs(slices.Repeat([]any{flightLeg("BER", "LIS", 9)}, 7)...), "legs", "7 legs"},
+		"too many travellers": {travelers(slices.Repeat([]any{me}, 10)...), "travelers", "1 to 9"},
+		"one traveller twice": {travelers(me, me), "travelers[1].travelerInfo.userId.id", "second time"},
+		"another org's": {travelers(me, flyingAdult(f.id("users.globex-traveler"))),
+			"travelers[1].travelerInfo.userId.id", "another org"},
+		"nobody": {travelers(obj{"travelerType": "ADULT"}),
+			"travelers[0].travelerInfo.userId.id", "missing"},
+		"a child of no age": {travelers(me, obj{"travelerType": "CHILD"}), "travelers[1].travelerAge", "numYears"},
+		"too few laps":      {travelers(me, lap, lap), "travelers", "INFANT_ON_LAP"},
+		"a leg that is not": {obj{"legSearchParams": obj{"legIndex": 1}}, "legSearchParams.legIndex", "0 to 0"},
+		"a filter's absent leg": {jsonObject(`{"filters": [{"timeRange": {"timeRanges": [{"legIndex": 3}]}}]}`),
+			"filters[0].timeRange.timeRanges[0].legIndex", "is 3"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			f.in(t).search(c.fields).refused(400, "invalid_request", c.field, c.hint).has("errorMessages.0.errorParameters.0.value", c.field)
+			f.in(t).search(c.fields).refused(400, "invalid_request", c.field, c.hint).
+				has("errorMessages.0.errorParameters.0.value", c.field)
 		})
 	}
 }
@@ -232,9 +252,11 @@ func TestAScenarioAddsAirports(t *testing.T) {
 	t.Parallel()
 	f := start(t, `world: {airports: {TOS: {city: Tromsø, country: "NO", latitude: 69.68, longitude: 18.92, timeZone: Europe/Oslo}}}`).flyer()
 	leg := withFields(flightLeg("TOS", "", 9), obj{"destination": obj{"city": "LON"}})
-	found := f.search(obj{"legs": []any{leg}}).is(200).has("itineraryDetails.flightData.0.origin.zoneName", "Europe/Oslo")
+	found := f.search(obj{"legs": []any{leg}}).is(200).
+		has("itineraryDetails.flightData.0.origin.zoneName", "Europe/Oslo")
 	contains(t, found.each("itineraryDetails.flightData", "destination.airportCode"), "LHR", "LGW", "LCY", "STN")
-	f.call(server, "GET /v2/air-autocomplete?query=troms", f.auth).has("airports.#", "1", "airports.0.airportName", "Tromsø Airport")
+	f.call(server, "GET /v2/air-autocomplete?query=troms", f.auth).
+		has("airports.#", "1", "airports.0.airportName", "Tromsø Airport")
 
 	for entry, hint := range map[string]string{
 		`tos: {city: T, country: "NO", latitude: 1, longitude: 1, timeZone: UTC}`:       "three capitals",
@@ -264,10 +286,12 @@ func TestAirReferenceData(t *testing.T) {
 	memberships := []any{obj{"id": "1", "type": "AIR", "issuedBy": "K0"}, obj{"id": "2", "type": "AIR", "issuedBy": "X0"}}
 	f.call(server, "PUT /v2/users/"+f.user+"/membership-info", f.auth, obj{"membershipInfos": memberships}).succeeds()
 	programs := get("/loyalty-programs?marketingAirline=ZZ&travelerId=" + f.user).clean()
-	equal(t, programs.each("loyaltyPrograms", "airlineCode")+" "+programs.each("loyaltyPrograms", "loyaltyType"), "ZZ K0 OWN ALLIANCE")
+	equal(t, programs.each("loyaltyPrograms", "airlineCode")+" "+programs.each("loyaltyPrograms", "loyaltyType"),
+		"ZZ K0 OWN ALLIANCE")
 	equal(t, programs.each("applicableLoyalties", "id"), "1")
 	get("/loyalty-programs?operatingAirline=BA").warns("not_found", "operatingAirline").has("loyaltyPrograms.#", "0")
-	f.call(server, "GET /v2/air/loyalty-programs?travelerId="+f.user, f.asUser("globex-traveler")).refused(403, "wrong_tenant")
+	f.call(server, "GET /v2/air/loyalty-programs?travelerId="+f.user, f.asUser("globex-traveler")).
+		refused(403, "wrong_tenant")
 
 	get("/special-service-requests").has("specialServiceRequests.#", "20")
 	equal(t, get("/special-service-requests/categories?category=PETS").each("specialServiceRequests", "code"), "PETC AVIH")

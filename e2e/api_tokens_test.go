@@ -31,11 +31,13 @@ func TestClientCredentials(t *testing.T) {
 func TestLegacyTokenRoute(t *testing.T) {
 	t.Parallel()
 	b := start(t, "spotnana-idp: {legacyTokenTTL: 1d}")
-	legacy := b.call(server, "POST /get-auth-token", obj{"clientId": "apiuser@wayfare.example", "clientSecret": "sandbox-legacy-secret"})
+	legacy := b.call(server, "POST /get-auth-token",
+		obj{"clientId": "apiuser@wayfare.example", "clientSecret": "sandbox-legacy-secret"})
 	legacy.is(200).has("expiryTimeInSeconds", "86400", "type", "Bearer")
 	b.advance("23h")
 	b.profile(bearer(legacy.text("token"))).is(200)
-	b.call(server, "POST /get-auth-token", obj{"clientId": "apiuser@wayfare.example", "clientSecret": "no"}).refused(403, "bad_credentials")
+	b.call(server, "POST /get-auth-token", obj{"clientId": "apiuser@wayfare.example", "clientSecret": "no"}).
+		refused(403, "bad_credentials")
 	b.call(server, tokenRoute, form("grant_type", "client_credentials", "client_id", "apiuser@wayfare.example", "client_secret", "sandbox-legacy-secret")).
 		refused(403, "bad_credentials", "/get-auth-token")
 }
@@ -46,12 +48,15 @@ func TestTokenRouteIsStrict(t *testing.T) {
 	grant := form("grant_type", "client_credentials")
 	b.token("nobody").refused(403, "bad_credentials").has("errorMessages.0.errorCode", "FORBIDDEN")
 	b.token("m2m").refused(403, "bad_credentials", "app")
-	b.call(server, tokenRoute, grant, basic("sandbox-backend", "sandbox-backend-secret")).refused(400, "invalid_request", "only in the body")
+	b.call(server, tokenRoute, grant, basic("sandbox-backend", "sandbox-backend-secret")).
+		refused(400, "invalid_request", "only in the body")
 	b.call(server, tokenRoute, grant).refused(400, "invalid_request", "client_id")
 	b.call(server, tokenRoute, form("grant_type", "refresh_token")).refused(400, "unsupported_grant")
-	b.call(server, tokenRoute, obj{"grant_type": "client_credentials"}).refused(400, "invalid_request", "application/x-www-form-urlencoded")
+	b.call(server, tokenRoute, obj{"grant_type": "client_credentials"}).
+		refused(400, "invalid_request", "application/x-www-form-urlencoded")
 	b.call(server, tokenRoute+"?"+credentials("backend").Encode()).refused(400, "invalid_request", "not in the URL")
-	b.call(server, "POST /get-auth-token", obj{"clientID": "a", "clientSecret": "b"}).refused(400, "invalid_request", `You sent "clientID"`)
+	b.call(server, "POST /get-auth-token", obj{"clientID": "a", "clientSecret": "b"}).
+		refused(400, "invalid_request", `You sent "clientID"`)
 }
 
 func TestRateLimit(t *testing.T) {
@@ -66,7 +71,8 @@ func TestRateLimit(t *testing.T) {
 	equal(t, counts[200], 40)
 	equal(t, counts[429], 10)
 
-	limited := b.token("backend").refused(429, "rate_limited", "in 2m").has("errorMessages.0.errorCode", "TOO_MANY_REQUESTS")
+	limited := b.token("backend").refused(429, "rate_limited", "in 2m").
+		has("errorMessages.0.errorCode", "TOO_MANY_REQUESTS")
 	equal(t, limited.header.Get("Retry-After"), "")
 	b.token("portal").is(200)
 	b.call(server, "POST /get-auth-token", obj{"clientId": "sandbox-backend", "clientSecret": "sandbox-backend-secret"}).is(200)
@@ -80,7 +86,8 @@ func TestRateLimit(t *testing.T) {
 func TestAProtectedRouteRefusesWrongCallers(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
-	missing := b.profile().refused(401, "token_missing").has("errorMessages.0.errorCode", "USER_NOT_AUTHENTICATED", "errorMessages.0.message", "Access Token Invalid")
+	missing := b.profile().refused(401, "token_missing").has("errorMessages.0.errorCode", "USER_NOT_AUTHENTICATED",
+		"errorMessages.0.message", "Access Token Invalid")
 	id := strings.TrimPrefix(missing.text("debugIdentifier"), b.urls[console]+"/requests/")
 	b.control("GET journal/"+id).has("reason", "token_missing")
 
@@ -97,7 +104,8 @@ func TestTenantHeaders(t *testing.T) {
 	b := start(t, "spotnana-server: {tenantHeaders: {org: X-Org, tmc: X-Tmc}}")
 	token, org, tmc := bearer(b.login(traveler, password).text("access_token")), header{"X-Org": b.id("orgs.acme")}, header{"X-Tmc": b.id("tmcs.wayfare")}
 	b.profile(token, org, tmc).is(200)
-	b.profile(token, tmc).refused(400, "tenant_header_missing", "X-Org").has("errorMessages.0.errorCode", "API_VALIDATION_FAILED")
+	b.profile(token, tmc).refused(400, "tenant_header_missing", "X-Org").
+		has("errorMessages.0.errorCode", "API_VALIDATION_FAILED")
 	b.profile(token, org).refused(400, "tenant_header_missing", "X-Tmc")
 	b.profile(token, tmc, header{"X-Org": b.id("orgs.globex")}).refused(403, "wrong_tenant")
 	b.profile(token, org, header{"X-Tmc": b.id("tmcs.northwind")}).refused(403, "wrong_tenant")
@@ -118,8 +126,9 @@ func TestAProtectedRouteRefusesForgedTokens(t *testing.T) {
 	key := published.Keys[0]
 
 	for name, forged := range map[string]string{
-		"alg none":                     encode(fmt.Appendf(nil, `{"alg":"none","kid":%q}`, key.KeyID)) + "." + parts[1] + ".",
-		"the public key as HMAC key":   signWith(jose.HS256, must(x509.MarshalPKIXPublicKey(key.Key)), key.KeyID, claims),
+		"alg none": encode(fmt.Appendf(nil, `{"alg":"none","kid":%q}`, key.KeyID)) + "." + parts[1] + ".",
+		"the public key as HMAC key": signWith(jose.HS256, must(x509.MarshalPKIXPublicKey(key.Key)),
+			key.KeyID, claims),
 		"another key under its kid":    sign(key.KeyID, claims),
 		"changed claims":               parts[0] + "." + encode([]byte(strings.Replace(jsonText(claims), "sandbox-backend", "sandbox-portal", 1))) + "." + parts[2],
 		"a subject token":              b.subjectToken(traveler),
@@ -137,15 +146,20 @@ func TestAProtectedRouteRefusesForgedTokens(t *testing.T) {
 func TestUnknownRoutesPointTheWay(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
-	b.call(server, "POST /v2/auth/oauth-token").refused(404, "unknown_route", "POST "+b.urls[server]+"/v2/auth/oauth2-token").has("errorMessages.0.errorCode", "NOT_FOUND")
+	b.call(server, "POST /v2/auth/oauth-token").refused(404, "unknown_route",
+		"POST "+b.urls[server]+"/v2/auth/oauth2-token").has("errorMessages.0.errorCode", "NOT_FOUND")
 	b.call(server, "POST /login").refused(404, "unknown_route", b.urls[idp]+"/login")
 	b.call(ui, "GET /v2/companies").refused(404, "unknown_route", b.urls[server])
-	b.call(server, "POST /v2/car/search").refused(404, "unknown_route", `rules: [{when: {method: POST, path: "/v2/car/search"}`)
-	b.call(idp, "GET /.well-known/openid-configuration/jwks").refused(404, "unknown_route", b.urls[idp]+"/.well-known/jwks.json")
+	b.call(server, "POST /v2/car/search").refused(404, "unknown_route",
+		`rules: [{when: {method: POST, path: "/v2/car/search"}`)
+	b.call(idp, "GET /.well-known/openid-configuration/jwks").
+		refused(404, "unknown_route", b.urls[idp]+"/.well-known/jwks.json")
 	b.call(partner, "GET /.well-known/openid-configuration/jwks").refused(404, "unknown_route", b.urls[partner]+"/jwks")
 	equal(t, b.call(server, "GET /get-auth-token").refused(405, "wrong_method").header.Get("Allow"), "POST")
-	b.call(idp, "POST /internal/tokens", obj{"use": "api", "client_id": "sandbox-backend"}).refused(403, "internal_only")
-	b.call(server, "POST /internal/orgs/globex/oidc-token", form(), header{"Sandbox-Hop": "guess spotnana-idp 1 1 0 localhost"}).refused(403, "internal_only")
+	b.call(idp, "POST /internal/tokens", obj{"use": "api", "client_id": "sandbox-backend"}).
+		refused(403, "internal_only")
+	b.call(server, "POST /internal/orgs/globex/oidc-token", form(),
+		header{"Sandbox-Hop": "guess spotnana-idp 1 1 0 localhost"}).refused(403, "internal_only")
 }
 
 // Every route of every role gets bodies that are wrong in each usual way.

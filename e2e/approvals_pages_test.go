@@ -33,5 +33,6 @@ func TestAnApproverSignsInBySSOAndDenies(t *testing.T) {
 	const approver = "approver@globex.stand-in.example"
 	link := regexp.MustCompile(`http\S+`).FindString(b.awaitMail(approver, 1).text("text"))
 	p := browse(t).open(link).enter("[name=email]", approver+"\r").click("Stand-in Approver")
-	p.shows("stands unless you deny").showsMarkupAsText().click("Deny").click("Deny and cancel").shows("denied by "+approver, "approval denied")
+	p.shows("stands unless you deny").showsMarkupAsText().click("Deny").click("Deny and cancel").
+		shows("denied by "+approver, "approval denied")
 }

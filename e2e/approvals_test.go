@@ -53,16 +53,19 @@ func TestAHardApprovalHoldsTheTicketUntilItsApproverApproves(t *testing.T) {
 	withAndWithoutFiles(t, func(t *testing.T, mode func(*sandbox.Options)) {
 		rc := newReceiver(t)
 		a := newAdmin(start(t, approvalWorld("hard", rc.subscription("events: [PNR_V3, PNR_APPROVAL]")), mode))
-		flight := a.book("air", "amount", 9000).has("status", "APPROVAL_REQUESTED_STATUS", "tickets.#", "0", "invoices.#", "0")
+		flight := a.book("air", "amount", 9000).has("status", "APPROVAL_REQUESTED_STATUS", "tickets.#", "0",
+			"invoices.#", "0")
 		pnr := a.do("GET "+pnrPath(flight)).has("policyInfo.outOfPolicy", "true",
 			"approvalInfo.0.approvalStatus", "APPROVAL_PENDING", "approvalInfo.0.approvalType", "HARD_APPROVAL")
-		approval := a.newestApproval().has("pnrId", flight.text("pnrId"), "tripId", flight.text("tripId"), "pnrType", "AIR",
+		approval := a.newestApproval().has("pnrId", flight.text("pnrId"), "tripId", flight.text("tripId"),
+			"pnrType", "AIR",
 			"approvalStatus", "APPROVAL_PENDING", "approvers.0.basicInfo.email", approverEmail, "outOfPolicy", "true",
 			"pnrSummary.pnrSummary.airPnrSummary.totalAmount.amount", "9000")
 		rc.expects("BOOKING_CREATED HARD_APPROVAL")[1].has("event_type", "PNR_APPROVAL",
 			"payload.approvalId", approval.text("approvalId"), "payload.approvers.0.email", approverEmail,
 			"payload.deadline.iso8601", approval.text("approvalVoidDeadline.iso8601"))
-		contains(t, a.awaitMail(approverEmail, 1).body, "9000 USD", a.urls[ui]+"/approvals/"+approval.text("approvalId"))
+		contains(t, a.awaitMail(approverEmail, 1).body, "9000 USD",
+			a.urls[ui]+"/approvals/"+approval.text("approvalId"))
 
 		a.act(flight, "ticket").refused(409, "conflict", "approval")
 		a.do("PUT "+pnrPath(flight), with(pnr.editable(), "approvalInfo", []obj{{"approvalStatus": "APPROVED"}}))
@@ -77,7 +80,8 @@ func TestAHardApprovalHoldsTheTicketUntilItsApproverApproves(t *testing.T) {
 
 		a.decide("boss", approval, "APPROVED").is(200).clean()
 		wantTotalAddsUp(a.do("GET "+pnrPath(flight)).
-			has("bookingStatus", "CONFIRMED_STATUS", "airPnr.travelerInfos.0.tickets.#", "1", "approvalInfo.0.approvalStatus", "APPROVED"))
+			has("bookingStatus", "CONFIRMED_STATUS", "airPnr.travelerInfos.0.tickets.#", "1",
+				"approvalInfo.0.approvalStatus", "APPROVED"))
 		a.delivery("operation=BOOKING_TICKETED")
 		a.decide("boss", approval, "DECLINED").refused(409, "conflict", "approved by "+approverEmail)
 		a.newestApproval().has("approvalStatus", "APPROVED", "approvalProcessedBy.id", a.id("users.boss"))
@@ -134,8 +138,10 @@ func TestDeadlinesActByTheClock(t *testing.T) {
 		a.control("GET bookings/"+flight.text("pnrId")).has("status", "APPROVAL_REQUESTED_STATUS")
 		a.advance("1h")
 		a = newAdmin(a.box)
-		a.do("GET "+pnrPath(flight)).has("bookingStatus", "APPROVAL_DENIED_STATUS", "approvalInfo.0.approvalStatus", "TIMED_OUT")
-		a.decide("boss", a.newestApproval().has("approvalStatus", "AUTO_DENIED"), "APPROVED").refused(409, "conflict", "deadline")
+		a.do("GET "+pnrPath(flight)).has("bookingStatus", "APPROVAL_DENIED_STATUS",
+			"approvalInfo.0.approvalStatus", "TIMED_OUT")
+		a.decide("boss", a.newestApproval().has("approvalStatus", "AUTO_DENIED"), "APPROVED").
+			refused(409, "conflict", "deadline")
 	})
 	t.Run("a soft approval approves as real time passes", func(t *testing.T) {
 		t.Parallel()
@@ -209,7 +215,8 @@ func TestEveryWayOfBookingIsCheckedAgainstThePolicy(t *testing.T) {
 			approval := a.approvals().has("approvalDataList.#", "1").at("approvalDataList.0").
 				has("pnrSummary.userFacingStatus", "APPROVAL_REQUESTED_STATUS")
 			a.decide("boss", approval, "APPROVED").is(200)
-			pnr := a.do("GET "+pnrPath(approval)).has("approvalInfo.0.approvalStatus", "APPROVED", "policyInfo.outOfPolicy", "true")
+			pnr := a.do("GET "+pnrPath(approval)).
+				has("approvalInfo.0.approvalStatus", "APPROVED", "policyInfo.outOfPolicy", "true")
 			// An import that came without a ticket still waits for one.
 			if name == "an import" {
 				pnr.has("bookingStatus", "PENDING_STATUS")
@@ -241,7 +248,8 @@ func TestAPutThatRaisesThePriceIsChargedOnlyOnceApproved(t *testing.T) {
 				a.do("PUT "+path, pnr).is(204)
 				return a.do("GET " + path)
 			}
-			put(5000).has("bookingStatus", "APPROVAL_REQUESTED_STATUS", "totalFare.amount", "300", "transactions.#", "1",
+			put(5000).has("bookingStatus", "APPROVAL_REQUESTED_STATUS", "totalFare.amount", "300",
+				"transactions.#", "1",
 				"documents.#", "1")
 			a.decide("boss", a.newestApproval(), "APPROVED").is(200)
 			a.do("GET "+path).has("bookingStatus", "CONFIRMED_STATUS", "totalFare.amount", "5100", "documents.#", "2")
@@ -274,7 +282,8 @@ func TestADecisionNeedsTheRightApprovalID(t *testing.T) {
 	other := a.newestApproval().text("approvalId")
 	process := "POST /v2/pnrs/" + a.book("air").text("pnrId") + "/process-approval"
 	for _, id := range []string{other, nobody, "x"} {
-		a.do(process, obj{"approvalType": "APPROVED", "approvalId": id}).refused(400, "invalid_request", "names no approval")
+		a.do(process, obj{"approvalType": "APPROVED", "approvalId": id}).
+			refused(400, "invalid_request", "names no approval")
 	}
 	equal(t, a.approvals().each("approvalDataList", "approvalStatus"), "APPROVAL_PENDING APPROVAL_PENDING")
 	a.do(process, obj{"approvalType": "APPROVED"}).is(200).warns("invalid_request", "approvalId is missing")
@@ -309,7 +318,8 @@ func TestWhoApproves(t *testing.T) {
 	business["managerRef"], business["designatedApproverRefs"] = boss, []obj{peer}
 	a.do("PUT "+profile, user).is(200)
 	equal(t, approvers(obj{"isManagerApprover": true, "defaultApprovers": []obj{peer}}), approverEmail)
-	equal(t, approvers(obj{"isEmployeeLevelDesignatedApprover": true, "shouldNotifyManager": true}), "peer@acme.example")
+	equal(t, approvers(obj{"isEmployeeLevelDesignatedApprover": true, "shouldNotifyManager": true}),
+		"peer@acme.example")
 	a.awaitMail(approverEmail, 2)
 }
 
@@ -345,10 +355,12 @@ func TestTheApprovalListsFilterAndPage(t *testing.T) {
 	}
 	own := "POST /v3/approvals/approvers/" + a.id("users.boss") + "/list"
 	page := a.call(server, own, a.asUser("boss"), obj{"paginationRequestParams": obj{"offset": 1, "limit": 1}}).
-		has("approvalDataList.#", "1", "approvalDataList.0.pnrId", hotel.text("pnrId"), "paginationResponseParams.totalNumResults", "3")
+		has("approvalDataList.#", "1", "approvalDataList.0.pnrId", hotel.text("pnrId"),
+			"paginationResponseParams.totalNumResults", "3")
 	lacks(t, page.body, "pnrSummary")
 	a.call(server, own, a.asUser("peer"), obj{}).refused(403, "role_forbidden")
-	a.call(server, "POST /v3/approvals/companies/"+a.acme+"/list", a.asUser("boss"), obj{}).refused(403, "role_forbidden")
+	a.call(server, "POST /v3/approvals/companies/"+a.acme+"/list", a.asUser("boss"), obj{}).
+		refused(403, "role_forbidden")
 	a.do("POST /v3/approvals/companies/"+a.id("orgs.globex")+"/list", obj{}).has("approvalDataList.#", "0")
 }
 
@@ -418,7 +430,8 @@ func TestAScenariosBookingsAwaitTheManagerOfTheirDepartment(t *testing.T) {
 		trips: {held: {user: acme-traveler, bookings: [{kind: air}]}, free: {user: boss, bookings: [{kind: air}]}}}`)
 	awaited := func() reply {
 		return newAdmin(b).approvals().has("approvalDataList.#", "1").at("approvalDataList.0").
-			has("tripId", b.id("trips.held"), "approvalStatus", "APPROVAL_PENDING", "approvers.0.basicInfo.email", approverEmail)
+			has("tripId", b.id("trips.held"), "approvalStatus", "APPROVAL_PENDING",
+				"approvers.0.basicInfo.email", approverEmail)
 	}
 	awaited()
 	b.control("GET mail").has("total", "0")

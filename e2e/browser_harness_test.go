@@ -272,5 +272,6 @@ func (p tab) signedInAs(email string) tab {
 
 func (p tab) signIn(b *box) tab {
 	p.t.Helper()
-	return p.open(b.urls[ui]).enter("[name=email]", traveler+"\r").enter("[name=password]", password+"\r").signedInAs(traveler)
+	return p.open(b.urls[ui]).enter("[name=email]", traveler+"\r").enter("[name=password]", password+"\r").
+		signedInAs(traveler)
 }

@@ -91,7 +91,8 @@ func (p tab) back() tab {
 // count waits for a number of elements.
 func (p tab) count(selector string, want int) tab {
 	p.t.Helper()
-	return p.until(fmt.Sprintf(`"<" + document.querySelectorAll(%q).length + ">"`, selector), "<"+strconv.Itoa(want)+">")
+	return p.until(fmt.Sprintf(`"<" + document.querySelectorAll(%q).length + ">"`, selector),
+		"<"+strconv.Itoa(want)+">")
 }
 
 // press sends real keys to whatever has the focus.

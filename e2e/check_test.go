@@ -50,22 +50,29 @@ func TestFaultyPartnersFailTheirContracts(t *testing.T) {
 		handler      http.HandlerFunc
 		reason, hint string
 	}{
-		"no check at all":     {"userDetail", answer(200, named), "partner_unsafe", "no credential"},
-		"any token will do":   {"userDetail", takes(func(a string) bool { return a != "" }, 401), "partner_unsafe", "made-up"},
-		"crashes on junk":     {"userDetail", takes(isGood, 500), "partner_bad_reply", "500"},
-		"refuses everybody":   {"userDetail", answer(401, ""), "partner_refused", "401"},
-		"names a stranger":    {"userDetail", answer(200, `{"user": {"email": "x@x.example"}}`), "unknown_user", "Create them first"},
-		"a code works twice":  {"authCode", takes(isGood, 401), "partner_unsafe", "already used"},
-		"an email as the pid": {"authCode", answer(200, `{"user": {"pid": "traveler@acme.example"}}`), "unknown_user", "userIdentifierType to EMAIL"},
+		"no check at all": {"userDetail", answer(200, named), "partner_unsafe", "no credential"},
+		"any token will do": {"userDetail", takes(func(a string) bool { return a != "" }, 401),
+			"partner_unsafe", "made-up"},
+		"crashes on junk":   {"userDetail", takes(isGood, 500), "partner_bad_reply", "500"},
+		"refuses everybody": {"userDetail", answer(401, ""), "partner_refused", "401"},
+		"names a stranger": {"userDetail", answer(200, `{"user": {"email": "x@x.example"}}`), "unknown_user",
+			"Create them first"},
+		"a code works twice": {"authCode", takes(isGood, 401), "partner_unsafe", "already used"},
+		"an email as the pid": {"authCode", answer(200, `{"user": {"pid": "traveler@acme.example"}}`), "unknown_user",
+			"userIdentifierType to EMAIL"},
 		"keys behind sign-in": {"jwks", answer(401, ""), "partner_bad_reply", "no sign-in"},
 		"a key with no kid":   {"jwks", answer(200, jwks(ownJWK("k1"), ownJWK(""))), "partner_bad_reply", "no kid"},
-		"no RSA key":          {"jwks", answer(200, `{"keys": [{"kty": "RSA", "kid": "k1"}]}`), "partner_bad_reply", "cannot be read"},
-		"a private key":       {"jwks", answer(200, jwks(jose.JSONWebKey{Key: ownKey, KeyID: "k1"})), "partner_unsafe", "private"},
-		"a bare key":          {"jwks", answer(200, jsonText(ownJWK("k1"))), "partner_bad_reply", `"keys"`},
-		"half a discovery":    {"oidc", answer(200, `{"issuer": "http://x"}`), "partner_bad_reply", "authorization_endpoint"},
+		"no RSA key": {"jwks", answer(200, `{"keys": [{"kty": "RSA", "kid": "k1"}]}`), "partner_bad_reply",
+			"cannot be read"},
+		"a private key": {"jwks", answer(200, jwks(jose.JSONWebKey{Key: ownKey, KeyID: "k1"})),
+			"partner_unsafe", "private"},
+		"a bare key": {"jwks", answer(200, jsonText(ownJWK("k1"))), "partner_bad_reply", `"keys"`},
+		"half a discovery": {"oidc", answer(200, `{"issuer": "http://x"}`), "partner_bad_reply",
+			"authorization_endpoint"},
 		"another issuer":      {"oidc", answer(200, `{"issuer": "http://x", "authorization_endpoint": "http://x", "token_endpoint": "http://x", "jwks_uri": "http://x"}`), "partner_bad_reply", "calls itself http://x"},
 		"a page for metadata": {"saml", answer(200, "<html></html>"), "partner_bad_reply", "not SAML metadata"},
-		"not an IdP":          {"saml", answer(200, `<EntityDescriptor xmlns="urn:oasis:names:tc:SAML:2.0:metadata"/>`), "partner_bad_reply", "IDPSSODescriptor"},
+		"not an IdP": {"saml", answer(200, `<EntityDescriptor xmlns="urn:oasis:names:tc:SAML:2.0:metadata"/>`),
+			"partner_bad_reply", "IDPSSODescriptor"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -79,7 +86,8 @@ world:
   tmcs: {wayfare: {partner: {userDetail: {url: &url "%s"}, authCode: {url: *url}, jwt: {jwksUrl: *url}}}}
   orgs: {globex: {oidc: {issuer: *url}}, initech: {saml: {metadataUrl: *url}}}
   users: {acme-traveler: {pid: p-1}}`, url))
-			result := b.check("{subjectToken: good, authCode: good, contract: "+c.contract+"}").has("outcome", "failed", "reason", c.reason, "hops.0.own", "true")
+			result := b.check("{subjectToken: good, authCode: good, contract: "+c.contract+"}").
+				has("outcome", "failed", "reason", c.reason, "hops.0.own", "true")
 			contains(t, result.text("message"), c.hint)
 			atMost(t, "calls", calls.Load(), 4)
 		})
@@ -118,12 +126,14 @@ func startExample(t *testing.T) (b *box, appURL string) {
 		o.LookupEnv = func(name string) (string, bool) { return known.Load().(string), strings.HasPrefix(name, "PARTNER_") }
 	})
 	app := exec.Command("node", "../examples/partner-app/server.js")
-	app.Env = append(os.Environ(), "PORT=0", "TEST_TOKEN=test-token", "SPOTNANA_API="+b.urls[server], "SPOTNANA_UI="+b.urls[ui])
+	app.Env = append(os.Environ(), "PORT=0", "TEST_TOKEN=test-token", "SPOTNANA_API="+b.urls[server],
+		"SPOTNANA_UI="+b.urls[ui])
 	out := must(app.StdoutPipe())
 	equal(t, app.Start(), nil)
 	t.Cleanup(func() { kill(app) })
 	// 127.0.0.1 is another site than the sandbox's localhost.
-	appURL = strings.Replace(strings.TrimSpace(must(bufio.NewReader(out).ReadString('\n'))), "localhost", "127.0.0.1", 1)
+	appURL = strings.Replace(strings.TrimSpace(must(bufio.NewReader(out).ReadString('\n'))), "localhost",
+		"127.0.0.1", 1)
 	known.Store(appURL)
 	write(b.file, readFile("../examples/partner-app/scenario.yaml"))
 	eventually(t, "the example's scenario", func() bool { return b.id("orgs.hooli") != "" })

@@ -67,7 +67,8 @@ func TestRunSumsUpAcrossResets(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			b, finish := underRun(t, c.flags...)
-			b.call(server, "POST /get-auth-token", obj{"clientId": "sandbox-legacy", "clientSecret": "sandbox-legacy-secret"})
+			b.call(server, "POST /get-auth-token",
+				obj{"clientId": "sandbox-legacy", "clientSecret": "sandbox-legacy-secret"})
 			for range c.warnings {
 				trip := obj{"tripName": "Oslo", "userId": obj{"id": b.id("users.acme-traveler")}, "colour": "red"}
 				b.call(server, "POST /v2/trips", b.asAPIUser("backend"), trip).warns("unknown_field", "colour")
@@ -112,7 +113,8 @@ func TestRunPassesOnSignalsAndLeavesNothingRunning(t *testing.T) {
 func TestTheVitestExample(t *testing.T) {
 	t.Parallel()
 	needNode(t, "vitest")
-	command := exec.Command(binary(), "run", "--strict", "--fail-on-warning", "--scenario", "examples/vitest/world.yaml",
+	command := exec.Command(binary(), "run", "--strict", "--fail-on-warning", "--scenario",
+		"examples/vitest/world.yaml",
 		"--", "npx", "--no", "--", "vitest", "run", "--root", "examples/vitest", "--testTimeout", "60000", "--no-cache")
 	command.Dir, command.Env = "..", append(os.Environ(), "NO_COLOR=1")
 	out, err := command.CombinedOutput()

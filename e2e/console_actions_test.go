@@ -18,14 +18,18 @@ func TestDoubleClicksInTheConsolesLists(t *testing.T) {
 		b.send("Subject: "+subject+"\n\nx", "ann@x.example")
 	}
 	p := browse(t).open(b.urls[console] + "/mail?q=three").shows("1–1 of 1")
-	p.doubleClick("Delete all 3 mails").shows("also those that the search and filters hide").isAccessibleAtAnyWidth().click("Cancel")
-	p.click("Mailbox").shows("1–3 of 3").showsSelected("three").js(`document.querySelector(".pane [data-action]").ariaLabel = "This mail"`)
+	p.doubleClick("Delete all 3 mails").shows("also those that the search and filters hide").isAccessibleAtAnyWidth().
+		click("Cancel")
+	p.click("Mailbox").shows("1–3 of 3").showsSelected("three").
+		js(`document.querySelector(".pane [data-action]").ariaLabel = "This mail"`)
 	p.doubleClick("This mail")
 	equal(t, b.control("GET mail").each("messages", "subject"), "two one")
 	p.click("Delete all 2 mails").doubleClick("Yes, delete all 2 mails").shows("No mail to show")
 
-	p.open(b.urls[console] + "/data/users/" + b.id("users.acme-admin")).doubleClick("Expire tokens").doubleClick("Book for")
-	p.choose("ticketed", "false").doubleClick("Book it").doubleClick("Ticket").doubleClick("Exchange").doubleClick("Refund")
+	p.open(b.urls[console] + "/data/users/" + b.id("users.acme-admin")).doubleClick("Expire tokens").
+		doubleClick("Book for")
+	p.choose("ticketed", "false").doubleClick("Book it").doubleClick("Ticket").doubleClick("Exchange").
+		doubleClick("Refund")
 	pnr := b.control("GET data/bookings?user=acme-admin").has("total", "1").text("items.0.id")
 	equal(t, b.control("GET bookings/"+pnr).each("tickets", "status"), "EXCHANGED REFUNDED")
 
@@ -75,11 +79,13 @@ func TestTheConsoleNoticesARestartAndAReset(t *testing.T) {
 	address := "127.0.0.1:" + must(url.Parse(b.urls[console])).Port()
 	b = start(t, "", func(o *sandbox.Options) { o.Listen = map[string]string{console: address} })
 	b.token("backend").is(200)
-	p.shows("The sandbox was restarted").isAt("/requests").click("POST /v2/auth/oauth2-token").showsSelected("oauth2-token").shows("access_token")
+	p.shows("The sandbox was restarted").isAt("/requests").click("POST /v2/auth/oauth2-token").
+		showsSelected("oauth2-token").shows("access_token")
 	lacks(t, p.js("document.body.innerText"), "bad_credentials", "out of date")
 
 	booked := b.control("POST bookings", obj{"user": "acme-traveler", "kind": "air"})
-	p.open(b.urls[console] + "/data/bookings/" + booked.text("pnrId") + "?trip=" + booked.text("tripId")).shows("Refund")
+	p.open(b.urls[console] + "/data/bookings/" + booked.text("pnrId") + "?trip=" + booked.text("tripId")).
+		shows("Refund")
 	b.control("POST reset")
 	p.shows("That booking is gone", "No trip has the key or id").count(".pane [data-action]", 0)
 }
@@ -132,9 +138,11 @@ func TestCopiedCommandsWorkOrSayWhatToFillIn(t *testing.T) {
 	b.call(server, tokenRoute, form("grant_type", "client_credentials", "client_id", "sandbox-backend", "client_secret", "it's a&b")).is(200)
 	b.call(idp, "POST /login", obj{"clientId": "spotnana-ui", "email": traveler, "password": password}).is(200)
 	p := browse(t).open(b.urls[console] + "/requests").catchCopies()
-	p.click("POST /v2/auth/oauth2-token").showsSelected("oauth2-token").click("Copy as curl").until("window.copied", "oauth2-token")
+	p.click("POST /v2/auth/oauth2-token").showsSelected("oauth2-token").click("Copy as curl").
+		until("window.copied", "oauth2-token")
 	contains(t, b.shell(p.js("window.copied")), "access_token")
-	p.click("POST /login").showsSelected("/login").click("Copy as curl").until("window.copied", "/login").shows("set PASSWORD")
+	p.click("POST /login").showsSelected("/login").click("Copy as curl").until("window.copied", "/login").
+		shows("set PASSWORD")
 	contains(t, b.shell("PASSWORD="+password+"; "+p.js("window.copied")), "access_token")
 }
 
@@ -147,7 +155,8 @@ func TestConsoleShowsWhatIsUnderWayOrUnreadable(t *testing.T) {
 		"--b\nContent-Type: text/html\n\n<img alt=logo src=cid:logo>\n"+
 		"--b\nContent-Type: image/png\nContent-ID: <logo>\nContent-Disposition: attachment; filename="+name+"\n"+
 		"Content-Transfer-Encoding: base64\n\n!!*bad*!\n--b--\n", "ann@x.example")
-	p := browse(t).open(b.urls[console]+"/mail").click("odd").shows("could not be read", "base64").count(".file[download]", 1).isAccessibleAtAnyWidth()
+	p := browse(t).open(b.urls[console]+"/mail").click("odd").shows("could not be read", "base64").
+		count(".file[download]", 1).isAccessibleAtAnyWidth()
 	p.click("Headers").reload().shows("multipart/mixed")
 
 	p.click("Webhooks").shows("No deliveries yet")

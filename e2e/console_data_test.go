@@ -80,8 +80,10 @@ func TestConsoleData(t *testing.T) {
 	p.click("Expire tokens").shows("have expired")
 	b.call(server, "GET /v2/users/"+zoe, token).refused(401, "token_expired")
 
-	p.click("Book for").fill("amount", "420.5").fill("currency", "no such").click("Book it").shows("invalid_request").isAccessibleAtAnyWidth()
-	p.fill("currency", "EUR").click("Book it").showsSelected("AIR").shows("420.50 EUR", "BOOKING_TICKETED").isAccessibleAtAnyWidth()
+	p.click("Book for").fill("amount", "420.5").fill("currency", "no such").click("Book it").shows("invalid_request").
+		isAccessibleAtAnyWidth()
+	p.fill("currency", "EUR").click("Book it").showsSelected("AIR").shows("420.50 EUR", "BOOKING_TICKETED").
+		isAccessibleAtAnyWidth()
 	p.click("Void").shows("TICKET_VOIDED", "allows no further action")
 	pnr := b.control("GET data/bookings?user=zoe@acme.example").has("total", "1").text("items.0.id")
 	b.control("GET bookings/"+pnr).has("tickets.0.status", "VOIDED")
@@ -89,7 +91,8 @@ func TestConsoleData(t *testing.T) {
 	p.click("Trips").search("onerror -zurich").shows("1–2 of 2").press(kb.Enter).showsSelected("Flight")
 	p.press(kb.ArrowDown).showsSelected("<img").showsMarkupAsText().isAccessibleAtAnyWidth()
 	p.click("Its 2 bookings").shows("1–2 of 2", "HOTEL")
-	p.click("Companies").search("acme.example").shows("1–1 of 1").press(kb.Enter).showsSelected("<img").showsMarkupAsText().isAccessibleAtAnyWidth()
+	p.click("Companies").search("acme.example").shows("1–1 of 1").press(kb.Enter).showsSelected("<img").
+		showsMarkupAsText().isAccessibleAtAnyWidth()
 	p.click("Its users").shows("zoe@acme.example").isAt("/data/users?org=acme")
 
 	p.click("zoe@acme.example").showsSelected("zoe@acme.example")
@@ -109,7 +112,8 @@ func TestConsoleWebhooks(t *testing.T) {
 	b := start(t, fmt.Sprintf("world: {webhooks: {ours: {tmc: wayfare, name: %q, url: %q, events: [TRAVELER_V2]}}}", markup, receiver))
 	p := browse(t).open(b.urls[console] + "/webhooks").shows("No deliveries yet").isAccessibleAtAnyWidth()
 	b.addNewhire("Zoe", "zoe@acme.example")
-	p.shows("retrying", "6 tries").press(kb.ArrowDown).showsSelected("CREATE").shows("Next try", "Try 6", "zoe@acme.example")
+	p.shows("retrying", "6 tries").press(kb.ArrowDown).showsSelected("CREATE").
+		shows("Next try", "Try 6", "zoe@acme.example")
 	p.until(`document.querySelector(".keys").textContent`, "Enter read · / search · Esc back")
 	p.until(`document.querySelector(".rows tbody").innerText`, "zoe@acme.example")
 	p.count("td.next time.day", 1).showsMarkupAsText().isAccessibleAtAnyWidth().click("Move the clock").shows("Try 7")
@@ -117,7 +121,8 @@ func TestConsoleWebhooks(t *testing.T) {
 	well.Store(true)
 	p.click("Send again").until(`document.querySelector(".rows").textContent`, "delivered", "8 tries")
 	equal(t, got.Load(), 8)
-	p.click("Try 8").showsSelected("POST /").showsSelected("CREATE").click("Show in its flow").showsSelected("7 refused").isAccessibleAtAnyWidth()
+	p.click("Try 8").showsSelected("POST /").showsSelected("CREATE").click("Show in its flow").
+		showsSelected("7 refused").isAccessibleAtAnyWidth()
 	p.until(`[...document.querySelectorAll(".lane")].map((e) => e.textContent)`, "Your server,Spotnana server")
 	p.until(`document.querySelector(".arrow.chosen").textContent`, "POST /", "CREATE")
 
@@ -126,7 +131,8 @@ func TestConsoleWebhooks(t *testing.T) {
 	eventually(t, "a delivery and its duplicate", func() bool { return got.Load() == 10 })
 	p.click("Close")
 
-	p.click("Webhooks").click("Subscriptions").shows(receiver, "1 signature").showsMarkupAsText().isAccessibleAtAnyWidth()
+	p.click("Webhooks").click("Subscriptions").shows(receiver, "1 signature").showsMarkupAsText().
+		isAccessibleAtAnyWidth()
 	p.click("Rotate the secret").shows("whsec_", "2 signatures").isAccessibleAtAnyWidth()
 
 	plain := start(t, "")

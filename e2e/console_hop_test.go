@@ -43,7 +43,8 @@ func TestConsoleTellsWarningsFromRefusals(t *testing.T) {
 
 	p := browse(t).open(b.urls[console] + "/requests?warned=true").shows("1–1 of 1")
 	p.until(`document.querySelector("#request-count").textContent`, "✕ 1▲ 1")
-	p.press(kb.ArrowDown).showsSelected("/pets").until(`document.querySelector(".caution").textContent`, "nmae", "Let through")
+	p.press(kb.ArrowDown).showsSelected("/pets").until(`document.querySelector(".caution").textContent`, "nmae",
+		"Let through")
 	p.isAccessibleAtAnyWidth().jsIs(`document.querySelector("main :is(.problem, .refusal)")`, "null")
 	p.click("Show in its flow").showsSelected("▲ 2 warnings").showsSelected("✕").isAccessibleAtAnyWidth()
 	p.click("Advice").until(`document.querySelector(".card.warned").textContent`, "▲ Warning").isAccessibleAtAnyWidth()

@@ -19,7 +19,8 @@ func TestConsoleRequestsByKeyboard(t *testing.T) {
 	}
 	hit(1, 229)
 	p := browse(t).open(b.urls[console]+"/requests").shows("1–100 of 230", "GET /r229?size=1", " ms")
-	p.press(kb.ArrowDown).showsSelected("/r229").press(kb.ArrowDown).showsSelected("/r228").press("k").showsSelected("/r229")
+	p.press(kb.ArrowDown).showsSelected("/r229").press(kb.ArrowDown).showsSelected("/r228").press("k").
+		showsSelected("/r229")
 	p.press(kb.PageDown).showsSelected("/r129").shows("101–200 of 230").press(kb.ArrowUp).showsSelected("/r130")
 	p.press(kb.ArrowDown).showsSelected("/r129")
 
@@ -30,7 +31,8 @@ func TestConsoleRequestsByKeyboard(t *testing.T) {
 
 	p.press(kb.End).showsSelected("/v2/auth/oauth2-token").shows("sandbox-backend")
 	lacks(t, p.js(`document.querySelector(".rows").textContent`), "/internal/tokens")
-	p.press(kb.ArrowRight).shows("/internal/tokens").press(kb.ArrowDown).showsSelected("/internal/tokens").isAccessibleAtAnyWidth()
+	p.press(kb.ArrowRight).shows("/internal/tokens").press(kb.ArrowDown).showsSelected("/internal/tokens").
+		isAccessibleAtAnyWidth()
 	p.press(kb.ArrowLeft).showsSelected("/v2/auth/oauth2-token")
 
 	p.press(kb.Enter).until("document.activeElement.className", "pane")
@@ -59,7 +61,8 @@ func TestConsoleMailAndFlowsByKeyboard(t *testing.T) {
 	b.call(server, "POST /v2/users", token, obj{}).is(400)
 	b.profile(token).is(200)
 
-	p := browse(t).open(b.urls[console] + "/mail").showsSelected("letter 101").press(kb.ArrowDown).showsSelected("letter 100")
+	p := browse(t).open(b.urls[console] + "/mail").showsSelected("letter 101").press(kb.ArrowDown).
+		showsSelected("letter 100")
 	p.press(kb.End).showsSelected("letter 000").shows("101–102 of 102")
 	p.search(`"letter 04"`).shows("1–10 of 10").press(kb.Enter).showsSelected("letter 049")
 
@@ -69,6 +72,7 @@ func TestConsoleMailAndFlowsByKeyboard(t *testing.T) {
 	p.until(widths, "0,390").press(kb.Escape).until(widths, "390,0").isAt("/mail?q=%22letter+04%22")
 	p.do(chromedp.EmulateViewport(1400, 900))
 
-	p.click("Flows").showsSelected("2 refused").press(kb.ArrowDown).showsSelected("SSO by OIDC").isAccessibleAtAnyWidth()
+	p.click("Flows").showsSelected("2 refused").press(kb.ArrowDown).showsSelected("SSO by OIDC").
+		isAccessibleAtAnyWidth()
 	p.press(kb.ArrowUp).showsSelected("2 refused").click("Its refusals").shows("1–2 of 2", "Flow: ")
 }

@@ -17,7 +17,8 @@ func TestConsoleOverview(t *testing.T) {
 	t.Parallel()
 	needCurl(t)
 	b := start(t, fmt.Sprintf(`world: {orgs: {acme: {name: %q}}, users: {acme-traveler: {password: "it's $HOME"}}, tmcs: {wayfare: {partner: {jwt: {jwksUrl: "http://mine.test/keys"}}}}}`, markup))
-	p := browse(t).open(b.urls[console]).shows(b.urls[server], "sandbox-backend-secret", "yours", "http://mine.test/keys").showsMarkupAsText().isAccessibleAtAnyWidth().catchCopies()
+	p := browse(t).open(b.urls[console]).shows(b.urls[server], "sandbox-backend-secret", "yours",
+		"http://mine.test/keys").showsMarkupAsText().isAccessibleAtAnyWidth().catchCopies()
 	p.click(b.id("orgs.acme")[:8]).until("window.copied", b.id("orgs.acme"))
 
 	lines := strings.Split(p.js(`[...document.querySelectorAll(".command code")].map((e) => e.textContent).join("\n")`), "\n")
@@ -43,7 +44,8 @@ func TestConsoleOverviewOfAPartnersOwnWorld(t *testing.T) {
 		scenario += fmt.Sprintf("    a%d: {org: globex, email: a%[1]d@globex.example}\n", i)
 	}
 	b := start(t, scenario)
-	p := browse(t).open(b.urls[console]).shows("needs a subject token from your own server", mine).isAccessibleAtAnyWidth()
+	p := browse(t).open(b.urls[console]).shows("needs a subject token from your own server", mine).
+		isAccessibleAtAnyWidth()
 	p.do(chromedp.EmulateViewport(1366, 640))
 	const inSight = `[...document.querySelectorAll("button")].find((e) => e.textContent === %q).getBoundingClientRect().bottom < innerHeight`
 	p.jsIs(fmt.Sprintf(inSight, "sandbox-backend-secret"), "true")
@@ -64,17 +66,23 @@ func TestConsoleFlows(t *testing.T) {
 	b := start(t, "")
 	p := browse(t).open(b.urls[console] + "/flows").shows("No sign-ins yet").isAccessibleAtAnyWidth().catchCopies()
 	b.passes("flow: saml")
-	p.shows("SSO by SAML", "POST /saml2/idpresponse").click("POST /saml2/idpresponse").shows("<saml:Audience>urn:spotnana-sandbox:spotnana-idp")
-	p.click("GET /saml/sso").shows("<samlp:AuthnRequest").click("POST /oauth2/token").shows("JWT in access_token", `email: "traveler@initech.example"`)
-	p.click("Copy as Mermaid").until("window.copied", "sequenceDiagram", "as Partner IdP", "->>p1: POST /v2/auth/config")
-	contains(t, b.call(console, "GET "+p.js(`document.querySelector("[download]").getAttribute("href")`)).body, `"version":"1.2"`, "/saml/sso")
+	p.shows("SSO by SAML", "POST /saml2/idpresponse").click("POST /saml2/idpresponse").
+		shows("<saml:Audience>urn:spotnana-sandbox:spotnana-idp")
+	p.click("GET /saml/sso").shows("<samlp:AuthnRequest").click("POST /oauth2/token").
+		shows("JWT in access_token", `email: "traveler@initech.example"`)
+	p.click("Copy as Mermaid").until("window.copied", "sequenceDiagram", "as Partner IdP",
+		"->>p1: POST /v2/auth/config")
+	contains(t, b.call(console, "GET "+p.js(`document.querySelector("[download]").getAttribute("href")`)).body,
+		`"version":"1.2"`, "/saml/sso")
 	p.click("POST /v2/auth/config").shows("authProviderType").click("Copy as curl").until("window.copied", "curl")
 	contains(t, b.shell(p.js("window.copied")), `"authProviderType":"SAML"`)
 
 	b.rule(fmt.Sprintf("{role: partner-server, name: %q, when: {path: /v1/user-detail}, respond: {status: 401, body: %[1]q}}", markup))
 	refused := b.exchange("token").refused(403, "partner_refused")
-	p.open(refused.text("debugIdentifier")).shows("partner_refused", "answered 401").showsMarkupAsText().isAccessibleAtAnyWidth().click("Show in its flow")
-	p.until(`[...document.querySelectorAll(".arrow.failed")].map((e) => e.textContent)`, "✕ 401 scripted,✕ 403 partner_refused").isAccessibleAtAnyWidth()
+	p.open(refused.text("debugIdentifier")).shows("partner_refused", "answered 401").showsMarkupAsText().
+		isAccessibleAtAnyWidth().click("Show in its flow")
+	p.until(`[...document.querySelectorAll(".arrow.failed")].map((e) => e.textContent)`,
+		"✕ 401 scripted,✕ 403 partner_refused").isAccessibleAtAnyWidth()
 
 	// By keyboard: the arrows are links.
 	p.js(`[...document.querySelectorAll(".arrow")].find((e) => e.textContent.includes("user-detail")).focus()`)
@@ -85,21 +93,27 @@ func TestConsoleFlows(t *testing.T) {
 func TestConsoleRequestsAndAdvice(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
-	p := browse(t).open(b.urls[console] + "/advice").shows("Nothing to advise").click("Requests").shows("No requests yet")
+	p := browse(t).open(b.urls[console] + "/advice").shows("Nothing to advise").click("Requests").
+		shows("No requests yet")
 	b.call(server, "GET /"+url.PathEscape(markup), header{"X-Note": markup})
 	b.call(server, "POST /get-auth-token", obj{"clientId": markup, "clientSecret": "x"})
 	b.statuses(110, "backend")
-	p.shows("1–100 of 112").enter("[type=search]", "unknown_route").until(`"#" + document.querySelectorAll("tbody tr").length + " rows"`, "#1 rows").showsMarkupAsText().isAccessibleAtAnyWidth()
+	p.shows("1–100 of 112").enter("[type=search]", "unknown_route").
+		until(`"#" + document.querySelectorAll("tbody tr").length + " rows"`, "#1 rows").showsMarkupAsText().
+		isAccessibleAtAnyWidth()
 	p.enter("[type=search]", "no such thing").shows("No request matches")
-	p.click("Advice").shows("token_not_reused", "deprecated_token_route").showsMarkupAsText().isAccessibleAtAnyWidth().click("#").shows("Show in its flow")
+	p.click("Advice").shows("token_not_reused", "deprecated_token_route").showsMarkupAsText().isAccessibleAtAnyWidth().
+		click("#").shows("Show in its flow")
 }
 
 func TestConsoleScenario(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
-	p := browse(t).open(b.urls[console] + "/scenario").shows("No rules").click("Load outage").shows("three 503s, then fine")
+	p := browse(t).open(b.urls[console] + "/scenario").shows("No rules").click("Load outage").
+		shows("three 503s, then fine")
 	b.token("backend").is(503)
-	p.until(`document.querySelector(".rule .hits").textContent`, "1 hit").click("+1h").shows("1h ahead").click("Freeze").shows("Frozen at").isAccessibleAtAnyWidth()
+	p.until(`document.querySelector(".rule .hits").textContent`, "1 hit").click("+1h").shows("1h ahead").
+		click("Freeze").shows("Frozen at").isAccessibleAtAnyWidth()
 	p.click("Reset").click("Yes, reset").shows("on real time")
 
 	p.enter("textarea", "nmae: x").click("Load this").click("Replace it").shows("scenario:1:1", `Did you mean "name"?`)
@@ -142,15 +156,18 @@ func TestConsoleMailbox(t *testing.T) {
 	p.shows("résumé.pdf", "Bcchidden@x.example", "4821").showsMarkupAsText().isAccessibleAtAnyWidth()
 
 	framed := p.another().open(p.js(`document.querySelector("iframe[sandbox]").src`))
-	framed.until("document.readyState", "complete").jsIs(`document.querySelector("#logo").naturalWidth + document.title`, "1")
+	framed.until("document.readyState", "complete").
+		jsIs(`document.querySelector("#logo").naturalWidth + document.title`, "1")
 	if fetched.Load() {
 		t.Fatal("the page fetched a remote resource")
 	}
 	p.becomeVisible()
 
-	p.click("Text").shows("itinerary for Genève").click("Links").shows("https://x.example/h?a=1&b=2").click("Headers").shows("multipart/mixed").click("Source").shows("Gen=E8ve")
+	p.click("Text").shows("itinerary for Genève").click("Links").shows("https://x.example/h?a=1&b=2").click("Headers").
+		shows("multipart/mixed").click("Source").shows("Gen=E8ve")
 	const listed = `document.querySelectorAll(".mail-subject").length + " listed"`
-	p.enter("[type=search]", "itinerary").until(listed, "1 listed").enter("[type=search]", "e").until(listed, "2 listed")
+	p.enter("[type=search]", "itinerary").until(listed, "1 listed").enter("[type=search]", "e").
+		until(listed, "2 listed")
 	p.js(`[...document.querySelectorAll(".pane button")].find((e) => e.textContent === "Delete").click()`)
 	p.until(listed, "1 listed").click("Delete the 1 mail").click("Yes").until(listed, "0 listed")
 	b.control("GET mail").has("total", "0")

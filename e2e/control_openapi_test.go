@@ -53,7 +53,8 @@ func TestTheControlAPIsRepliesFitItsOpenAPIFile(t *testing.T) {
 				segments[i], rest = rest[0], rest[1:]
 			}
 		}
-		r := b.call(console, method+" /control/"+strings.Join(segments, "/")+strings.Join(rest, ""), parts...).is(status)
+		r := b.call(console, method+" /control/"+strings.Join(segments, "/")+strings.Join(rest, ""),
+			parts...).is(status)
 		responses := file["paths"].(obj)["/control/"+template].(obj)[strings.ToLower(method)].(obj)["responses"].(obj)
 		key := fmt.Sprint(status)
 		if responses[key] == nil && status >= 400 {

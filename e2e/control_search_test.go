@@ -39,9 +39,11 @@ func TestEveryListTakesOneSearchLanguage(t *testing.T) {
 			equal(t, found.each(lists[c.list][0], lists[c.list][1]), c.want)
 		})
 	}
-	b.control("GET data/users?search=traveler&start=1&limit=2").has("items.#", "2", "total", b.control("GET data/users?q=traveler").text("total"))
+	b.control("GET data/users?search=traveler&start=1&limit=2").
+		has("items.#", "2", "total", b.control("GET data/users?q=traveler").text("total"))
 	b.control("GET mail?q=march+invoice").has("total", "0") // q is still one text
 	for _, list := range []string{"journal", "flows", "mail", "webhooks", "data/users"} {
-		b.call(console, "GET /control/"+list+"?search="+strings.Repeat("a+", 101)).refused(400, "invalid_request", "at most 100 words")
+		b.call(console, "GET /control/"+list+"?search="+strings.Repeat("a+", 101)).
+			refused(400, "invalid_request", "at most 100 words")
 	}
 }

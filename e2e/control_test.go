@@ -19,7 +19,8 @@ func TestClock(t *testing.T) {
 	b := start(t, "", func(o *sandbox.Options) { o.Now = func() time.Time { return base } })
 	b.control("GET clock").has("now", "2031-05-06T07:00:00Z", "frozen", "false")
 	b.control("POST clock", obj{"advance": "1d1h30m"}).has("now", "2031-05-07T08:30:00Z", "offset", "25h30m")
-	b.control("POST clock", obj{"set": "2040-01-01T01:00:00+01:00", "frozen": true}).has("now", "2040-01-01T00:00:00Z", "frozen", "true")
+	b.control("POST clock", obj{"set": "2040-01-01T01:00:00+01:00", "frozen": true}).
+		has("now", "2040-01-01T00:00:00Z", "frozen", "true")
 	issued := b.token("backend")
 	issued.claims("access_token").has("iat", "2208988800")
 	b.advance("3599s")
@@ -27,7 +28,8 @@ func TestClock(t *testing.T) {
 	b.advance("1s")
 	b.profile(bearer(issued.text("access_token"))).refused(401, "token_expired")
 
-	b.call(console, "POST /control/clock", obj{"advance": "90", "frozen": false}).refused(400, "invalid_request", "no unit")
+	b.call(console, "POST /control/clock", obj{"advance": "90", "frozen": false}).
+		refused(400, "invalid_request", "no unit")
 	b.call(console, "POST /control/clock", obj{"advanse": "1h"}).refused(400, "unsupported", `"advance"`)
 	b.control("GET clock").has("frozen", "true")
 }
@@ -62,7 +64,8 @@ func TestPutScenario(t *testing.T) {
 	b := start(t, "")
 	b.control("PUT scenario", `{"name": "mine", "extends": "outage"}`)
 	b.token("backend").is(503)
-	bad := b.call(console, "PUT /control/scenario", "name: other\nmailbox: {rules: [{respond: {stauts: 550}}]}").refused(422, "invalid_scenario")
+	bad := b.call(console, "PUT /control/scenario", "name: other\nmailbox: {rules: [{respond: {stauts: 550}}]}").
+		refused(422, "invalid_scenario")
 	bad.has("faults.0.line", "2", "faults.0.column", "30")
 	for _, reaching := range []string{"extends: " + keysLayer, "name: ${HOME}", "spotnana-idp: {keyFile: " + keysLayer + "}", "spotnana-ui: {rules: [{respond: {bodyFile: " + keysLayer + "}}]}"} {
 		b.call(console, "PUT /control/scenario", reaching).refused(422, "invalid_scenario", "file")
@@ -70,17 +73,20 @@ func TestPutScenario(t *testing.T) {
 	b.control("GET info").has("scenario", "mine")
 	b.control("GET journal").has("total", "1")
 
-	b.call(console, "POST /control/rules", "{role: server, respond: {status: 500}}").refused(422, "invalid_scenario", "spotnana-server")
+	b.call(console, "POST /control/rules", "{role: server, respond: {status: 500}}").
+		refused(422, "invalid_scenario", "spotnana-server")
 	b.call(console, "DELETE /control/rules/none").refused(404, "not_found")
 	b.control("PUT scenario", "extends: none")
 	b.token("backend").is(403)
-	b.call(partner, "POST /token", form("grant_type", "refresh_token", "refresh_token", "x"), basic("spotnana", "sandbox-oidc-secret")).refused(400, "refresh_invalid")
+	b.call(partner, "POST /token", form("grant_type", "refresh_token", "refresh_token", "x"),
+		basic("spotnana", "sandbox-oidc-secret")).refused(400, "refresh_invalid")
 }
 
 func TestReload(t *testing.T) {
 	t.Parallel()
 	var log logBuffer
-	b := start(t, "world: {users: {leaver: {org: acme, email: leaver@acme.example}}}", func(o *sandbox.Options) { o.Log = &log })
+	b := start(t, "world: {users: {leaver: {org: acme, email: leaver@acme.example}}}",
+		func(o *sandbox.Options) { o.Log = &log })
 	save := func(text string) { equal(t, os.Rename(write(b.file+".new", text), b.file), nil) }
 	b.signUp(traveler, "typed-password").is(202)
 	signedIn := b.confirm(traveler, b.otp(traveler)).asUI("access_token")
@@ -113,7 +119,8 @@ func TestReload(t *testing.T) {
 func TestControlTokens(t *testing.T) {
 	t.Parallel()
 	b := start(t, "spotnana-idp: {rules: [{tamper: expired}]}")
-	made := b.control("POST tokens", obj{"user": "TRAVELER@acme.example", "expiresIn": 60}).has("userId", b.id("users.acme-traveler"), "orgId", b.id("orgs.acme"), "expiresIn", "60")
+	made := b.control("POST tokens", obj{"user": "TRAVELER@acme.example", "expiresIn": 60}).
+		has("userId", b.id("users.acme-traveler"), "orgId", b.id("orgs.acme"), "expiresIn", "60")
 	b.profile(bearer(made.text("accessToken"))).is(200)
 	b.profile(bearer(b.control("POST tokens", obj{"apiUser": "apiuser@wayfare.example", "expiresIn": "-1m"}).text("accessToken"))).refused(401, "token_expired")
 	b.call(console, "POST /control/tokens", obj{"user": "acme-traveller"}).refused(404, "not_found", `"acme-traveler"`)
@@ -226,7 +233,8 @@ func TestExpiringTokensOutright(t *testing.T) {
 
 	b.control("POST tokens/expire", obj{"user": traveler})
 	b.profile(users).refused(401, "token_expired")
-	renewal := form("grant_type", "refresh_token", "client_id", "spotnana-ui", "refresh_token", tokens.text("refresh_token"))
+	renewal := form("grant_type", "refresh_token", "client_id", "spotnana-ui",
+		"refresh_token", tokens.text("refresh_token"))
 	b.profile(bearer(b.call(idp, "POST /oauth2/token", renewal).text("access_token"))).is(200)
 
 	b.call(console, "POST /control/tokens/expire", obj{"client": "backedn"}).refused(404, "not_found", `"backend"`)

@@ -43,7 +43,8 @@ func TestWhatWasAnsweredSurvivesAKill(t *testing.T) {
 	})
 
 	b, _ = spawn(t, "--data", dir, "--scenario", scenarioFile(t, fmt.Sprintf(ownSP, "")))
-	listed := b.call(server, "POST /v3/users/list", a.token, obj{"companyId": ref(a.acme), "pagination": obj{"limit": 1}})
+	listed := b.call(server, "POST /v3/users/list", a.token,
+		obj{"companyId": ref(a.acme), "pagination": obj{"limit": 1}})
 	found := b.call(server, "GET /v2/users?companyId="+a.acme, a.token)
 	found.has("length", listed.text("pagination.totalNumResults"))
 	for i := range users.Load() {

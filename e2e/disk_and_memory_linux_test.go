@@ -33,7 +33,8 @@ func TestAResetOnAFullDiskChangesNothing(t *testing.T) {
 	a.addUser("ada@acme.example")
 	state := func() string {
 		return b.allLists("backend") + b.control("GET clock").text("offset") + b.control("GET mail").body +
-			b.control("GET rules").body + b.control("GET scenario").body + b.call(idp, "GET /.well-known/jwks.json").body
+			b.control("GET rules").body + b.control("GET scenario").body + b.call(idp,
+			"GET /.well-known/jwks.json").body
 	}
 	before := state()
 

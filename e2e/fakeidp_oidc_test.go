@@ -104,7 +104,8 @@ func TestResponseModes(t *testing.T) {
 	action, posted := b.authorize("response_mode", "form_post", "response_type", "token", "state", markup).form()
 	equal(t, action+" "+posted.Get("error"), "http://app.test/back unsupported_response_type")
 	equal(t, posted.Get("state"), markup)
-	b.call(partner, "GET /.well-known/openid-configuration").has("response_modes_supported", "[query fragment form_post]")
+	b.call(partner, "GET /.well-known/openid-configuration").
+		has("response_modes_supported", "[query fragment form_post]")
 }
 
 func TestUserInfoByPost(t *testing.T) {
@@ -264,7 +265,8 @@ func TestLogoutByOIDC(t *testing.T) {
 
 	tokens, offline := b.appTokens(), b.appTokens("scope", "openid email offline_access")
 	hint, unredeemed := tokens.text("id_token"), redemption(b.authorize())
-	logout("id_token_hint", hint, back, "http://other.test").refused(400, "redirect_not_allowed", "postLogoutRedirectUris")
+	logout("id_token_hint", hint, back, "http://other.test").
+		refused(400, "redirect_not_allowed", "postLogoutRedirectUris")
 	logout(back, "http://app.test/bye").refused(400, "invalid_request", "id_token_hint or client_id")
 	logout("id_token_hint", hint, "client_id", "spa").refused(400, "invalid_request", "issued to app")
 	logout("id_token_hint", tokens.text("access_token")).refused(400, "invalid_request", "another kind")
@@ -362,7 +364,8 @@ func TestALoopbackRedirectURITakesAnyPort(t *testing.T) {
 			}
 			contains(t, answer.location().String(), c.uri+"?code=")
 			b.in(t).call(partner, "POST /token", form("grant_type", "authorization_code", "client_id", c.client,
-				"code", answer.location().Query().Get("code"), "redirect_uri", c.uri, "code_verifier", verifier)).is(200)
+				"code", answer.location().Query().
+					Get("code"), "redirect_uri", c.uri, "code_verifier", verifier)).is(200)
 		})
 	}
 }

@@ -77,7 +77,8 @@ func TestConsumersAndNameIDsAsAskedFor(t *testing.T) {
 	ask(`AssertionConsumerServiceURL="http://two.test/old"`).sends("http://two.test/old")
 
 	nameID := func(from, format string) string {
-		response := b.signOn(samlMessage("AuthnRequest", from, "", nameIDPolicy(format))).sends("http://" + from + ".test/acs")
+		response := b.signOn(samlMessage("AuthnRequest", from, "", nameIDPolicy(format))).
+			sends("http://" + from + ".test/acs")
 		return firstSubmatch(`nameid-format:`+format+`"[^>]*>([^<@]+)<`, response)
 	}
 	persistent := nameID("one", "persistent")
@@ -167,12 +168,14 @@ func TestSingleLogout(t *testing.T) {
 	}
 
 	tokens := signIn("one", "two")
-	ask("two", "", "<NameID>other</NameID>").refused(200, "unknown_user").sends("http://two.test/done", "UnknownPrincipal")
+	ask("two", "", "<NameID>other</NameID>").refused(200, "unknown_user").
+		sends("http://two.test/done", "UnknownPrincipal")
 	ask("two", "", user+"<p:SessionIndex>x</p:SessionIndex>").refused(200, "unknown_user", "SessionIndex")
 	ask("two", "", "").refused(400, "invalid_request", "no NameID")
 	ask("two", `NotOnOrAfter="2001-01-01T00:00:00Z"`, user).refused(400, "invalid_request", "ran out")
 	ask("mute", "", user).refused(400, "invalid_request", "sloUrl")
-	b.singleLogout("SAMLRequest", samlMessage("AuthnRequest", "two", "", "")).refused(400, "invalid_request", "/saml/sso")
+	b.singleLogout("SAMLRequest", samlMessage("AuthnRequest", "two", "", "")).
+		refused(400, "invalid_request", "/saml/sso")
 	b.call(partner, "GET /saml/slo").refused(400, "invalid_request", "neither")
 	b.userInfo(tokens).is(200)
 

@@ -54,7 +54,8 @@ func TestMain(m *testing.M) {
 	var layer string
 	for _, role := range []string{idp, portal, partner} {
 		der := x509.MarshalPKCS1PrivateKey(must(rsa.GenerateKey(rand.Reader, 2048)))
-		write(filepath.Join(scratch, role+".pem"), string(pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: der})))
+		write(filepath.Join(scratch, role+".pem"),
+			string(pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: der})))
 		layer += fmt.Sprintf("%s: {keyFile: %[1]s.pem}\n", role)
 	}
 	keysLayer, ownKey = write(filepath.Join(scratch, "keys.yaml"), layer), must(rsa.GenerateKey(rand.Reader, 2048))
@@ -251,7 +252,8 @@ func (b *box) asAPIUser(key string) header {
 
 // credentials returns the token request of an API user or app of the default world.
 func credentials(key string) url.Values {
-	return form("grant_type", "client_credentials", "client_id", "sandbox-"+key, "client_secret", "sandbox-"+key+"-secret")
+	return form("grant_type", "client_credentials", "client_id", "sandbox-"+key,
+		"client_secret", "sandbox-"+key+"-secret")
 }
 
 const tokenRoute = "POST /v2/auth/oauth2-token"

@@ -24,7 +24,8 @@ func TestAStayHasOnePrice(t *testing.T) {
 		t.Run(currency, func(t *testing.T) {
 			t.Parallel()
 			g := start(t, worldBilledIn(currency), strict).hotelGuest("ann")
-			asked := searchFor(nearAirport("XKQ"), nights(20, 4, obj{"numAdults": 2}, obj{"numAdults": 1, "numChildren": 1}))
+			asked := searchFor(nearAirport("XKQ"),
+				nights(20, 4, obj{"numAdults": 2}, obj{"numAdults": 1, "numChildren": 1}))
 			found := g.search(asked).clean().at("hotels.0").has("rateInfo.totalRate.base.currencyCode", currency)
 			price := found.text("rateInfo.totalRate")
 			rate := g.rooms(asked).clean().at(firstRate).has("rateInfo.totalRate", price, "rateInfo.nightlyRate.#", "4")
@@ -50,7 +51,8 @@ func TestAStayIsBookedModifiedRebookedAndCancelled(t *testing.T) {
 
 	at := "pnrs/" + booked.text("pnrId")
 	options := g.step(at+"/modify-details", obj{"occupancyDates": nights(31, 2)}).is(200).clean()
-	options.has("bookedRooms.0.rateOptions.0.rateInfo.totalRate", checked.text("price"), "rooms.0.penaltyAmount.amount", "0")
+	options.has("bookedRooms.0.rateOptions.0.rateInfo.totalRate", checked.text("price"),
+		"rooms.0.penaltyAmount.amount", "0")
 	longer := g.priceCheck(options.rate("DLX-FLEX"))
 	g.confirm("create-pnr", longer).refused(400, "id_invalid", "modify-book")
 	g.confirm(at+"/modify-book", g.priceCheck(g.rooms().at(firstRate))).refused(400, "id_invalid", "modify-details")
@@ -64,7 +66,8 @@ func TestAStayIsBookedModifiedRebookedAndCancelled(t *testing.T) {
 	same := g.step(at+"/modify-details", obj{"occupancyDates": nights(31, 2)}).rate("DLX-FLEX")
 	g.confirm(at+"/modify-book", g.priceCheck(same), obj{"hotelSpecialRequests": obj{"checkIn": "LATE_CHECK_IN"}}).
 		is(200).has("pnrId", modified.text("pnrId"))
-	g.pnr(modified).has("hotelPnr.hotelSpecialRequests.checkIn", "LATE_CHECK_IN", "totalFareAmount", longer.text("price"))
+	g.pnr(modified).has("hotelPnr.hotelSpecialRequests.checkIn", "LATE_CHECK_IN",
+		"totalFareAmount", longer.text("price"))
 
 	validate := func(source string) reply {
 		return g.step("validate-rebooking", obj{"cancelSourcePnrId": source, "travelers": []obj{{}}, "tripId": obj{"id": g.trip}})
@@ -74,7 +77,8 @@ func TestAStayIsBookedModifiedRebookedAndCancelled(t *testing.T) {
 	validate(booked.text("externalPnrId")).has("isValid", "false").warns("conflict", "CANCELLED")
 	validate(source).is(200).clean().has("isValid", "true", "spotnanaPnrId", modified.text("pnrId"))
 	savings := obj{"actualSavings": obj{"amount": 10, "currencyCode": "USD"}}
-	rebooked := g.bookRate(g.rooms().rate("STD-FLEX"), obj{"cancelSourcePnrId": source, "hotelRateAssuranceInfo": savings})
+	rebooked := g.bookRate(g.rooms().rate("STD-FLEX"),
+		obj{"cancelSourcePnrId": source, "hotelRateAssuranceInfo": savings})
 	g.pnr(rebooked.clean()).at("hotelPnr.rebookReference").has("cancelledPnrIds.0", modified.text("pnrId"),
 		"hotelRateAssuranceMetadata.actualSavings.amount", "10")
 	g.pnr(modified).has("bookingStatus", "CANCELLED_STATUS")
@@ -95,7 +99,8 @@ func TestARatesTermsHold(t *testing.T) {
 	}
 	step(saver, "modify-details", obj{"occupancyDates": nights(31, 1)}).refused(409, "conflict", "isModifiable")
 	step(saver, "cancel-pnr", obj{}).is(200)
-	equal(t, cents(g.pnr(saver).text("paymentInfo.0.netCharge.amount")), rooms.rate("DLX-SAVE").withTax("rateInfo.totalRate"))
+	equal(t, cents(g.pnr(saver).text("paymentInfo.0.netCharge.amount")),
+		rooms.rate("DLX-SAVE").withTax("rateInfo.totalRate"))
 	step(b.book("air"), "cancel-pnr", obj{}).refused(400, "id_invalid", "no hotel stay")
 
 	b.advance("31d")
@@ -149,16 +154,19 @@ func TestWhoStaysAndWhatPays(t *testing.T) {
 		status       int
 		reason, hint string
 	}{
-		"another's card":       {paidBy(save(stranger, "ALL")), 400, "card_unusable", g.card},
-		"another org's card":   {paidBy(obj{"paymentSourceId": stranger.card}), 400, "card_unusable", "no card of"},
-		"a card for flights":   {paidBy(save(g, "AIR")), 400, "card_unusable", "not for HOTEL"},
-		"no card":              {paidBy(obj{}), 400, "invalid_request", "paymentSourceId is missing"},
-		"another amount":       {paidBy(obj{"paymentSourceId": g.card, "amount": obj{"amount": 1, "currencyCode": "USD"}}), 400, "invalid_request", "1.00 USD"},
-		"another's trip":       {obj{"tripData": obj{"tripId": obj{"id": stranger.trip}}}, 403, "wrong_tenant", "POST /v2/trips"},
-		"no such trip":         {obj{"tripData": obj{"tripId": obj{"id": "1"}}}, 404, "not_found", "POST /v2/trips"},
-		"a stranger":           {obj{"travelers": []obj{me, guestNamed(stranger.user, "Sam")}}, 403, "wrong_tenant", ""},
-		"too many guests":      {obj{"travelers": []obj{me, me, me}}, 400, "invalid_request", "occupancy"},
-		"another rate's extra": {obj{"ancillaryKeys": []string{extrasOf(rooms.rate("DLX-FLEX")).text("ancillaryKey")}}, 400, "id_invalid", "another rate"},
+		"another's card":     {paidBy(save(stranger, "ALL")), 400, "card_unusable", g.card},
+		"another org's card": {paidBy(obj{"paymentSourceId": stranger.card}), 400, "card_unusable", "no card of"},
+		"a card for flights": {paidBy(save(g, "AIR")), 400, "card_unusable", "not for HOTEL"},
+		"no card":            {paidBy(obj{}), 400, "invalid_request", "paymentSourceId is missing"},
+		"another amount":     {paidBy(obj{"paymentSourceId": g.card, "amount": obj{"amount": 1, "currencyCode": "USD"}}), 400, "invalid_request", "1.00 USD"},
+		"another's trip": {obj{"tripData": obj{"tripId": obj{"id": stranger.trip}}}, 403, "wrong_tenant",
+			"POST /v2/trips"},
+		"no such trip": {obj{"tripData": obj{"tripId": obj{"id": "1"}}}, 404, "not_found", "POST /v2/trips"},
+		"a stranger": {obj{"travelers": []obj{me, guestNamed(stranger.user, "Sam")}}, 403,
+			"wrong_tenant", ""},
+		"too many guests": {obj{"travelers": []obj{me, me, me}}, 400, "invalid_request", "occupancy"},
+		"another rate's extra": {obj{"ancillaryKeys": []string{extrasOf(rooms.rate("DLX-FLEX")).text("ancillaryKey")}},
+			400, "id_invalid", "another rate"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			g.within(b.in(t)).confirm("create-pnr", checked, test.body).refused(test.status, test.reason, test.hint)
@@ -172,7 +180,8 @@ func TestWhoStaysAndWhatPays(t *testing.T) {
 	booked := g.confirm("create-pnr", checked, paidBy(save(g, "HOTEL")), obj{
 		"travelers": []obj{me, friend}, "ancillaryKeys": []string{wifi.text("ancillaryKey")}, "customFieldV3Responses": []obj{answer},
 	}).clean()
-	pnr := g.pnr(booked).has("paymentInfo.0.fop.card.number", "XXXXXXXXXXXX1881", "hotelPnr.ancillaries.0.category", "WIFI",
+	pnr := g.pnr(booked).has("paymentInfo.0.fop.card.number", "XXXXXXXXXXXX1881",
+		"hotelPnr.ancillaries.0.category", "WIFI",
 		"pnrTravelers.1.personalInfo.name.given", "Fay", "hotelPnr.travelerInfos.0.loyaltyInfos.0.id", "77",
 		"hotelPnr.travelerInfos.0.userId.id", g.user, "customFieldsV3Responses.0.entity.id", booked.text("pnrId"))
 	equal(t, pnr.withTax("totalFareAmount"), checked.withTax("price")+cents(wifi.text("totalPrice.amount")))

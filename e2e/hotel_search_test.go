@@ -21,7 +21,8 @@ func TestHotelSearchAnswersTheQuestion(t *testing.T) {
 	next := obj{"paginationParams": obj{"requestType": "PAGE_TOKEN", "pageToken": first.text("paginationParams.nextPageToken")}}
 	second := g.search(next).is(200).has("paginationParams.nextPageToken", "")
 	equal(t, first.each("hotels", "hotelSpec.hotelId")+" "+second.each("hotels", "hotelSpec.hotelId"), ids)
-	g.search(next, obj{"filters": obj{"refundableOnly": true}}).refused(400, "id_invalid", "pageToken", "another search")
+	g.search(next, obj{"filters": obj{"refundableOnly": true}}).
+		refused(400, "id_invalid", "pageToken", "another search")
 
 	one := all.at("hotels.3")
 	g.search(searchFor(obj{"searchType": "HOTEL_CODE", "hotelCode": one.text("hotelSpec.hotelId")}, nights(30, 3))).
@@ -49,11 +50,12 @@ func TestHotelFiltersAndSorting(t *testing.T) {
 		filter any
 		takes  func(reply) bool
 	}{
-		"starRatings":        {[]int{5}, is("hotelSpec.starRating.starRating", "5")},
-		"chainCodes":         {[]string{"ZL"}, is("hotelSpec.chainCode", "ZL")},
-		"nameQuery":          {"tidewell", is("hotelSpec.name", "Tidewell")},
-		"amenities":          {[]string{"SPA"}, is("hotelSpec.amenities", ":SPA]")},
-		"propertyTypes":      {[]obj{{"type": "HOSTEL", "description": "Beds"}}, is("hotelSpec.propertyTypes", "HOSTEL")},
+		"starRatings": {[]int{5}, is("hotelSpec.starRating.starRating", "5")},
+		"chainCodes":  {[]string{"ZL"}, is("hotelSpec.chainCode", "ZL")},
+		"nameQuery":   {"tidewell", is("hotelSpec.name", "Tidewell")},
+		"amenities":   {[]string{"SPA"}, is("hotelSpec.amenities", ":SPA]")},
+		"propertyTypes": {[]obj{{"type": "HOSTEL", "description": "Beds"}},
+			is("hotelSpec.propertyTypes", "HOSTEL")},
 		"refundableOnly":     {true, is("rateInfo.isRefundable", "true")},
 		"modifiableOnly":     {true, is("rateInfo.isRefundable", "true")},
 		"prepaidQualifier":   {"EXCLUDE_PREPAID", is("rateInfo.isRefundable", "true")},
@@ -81,7 +83,8 @@ func TestHotelFiltersAndSorting(t *testing.T) {
 			equal(t, found.each("hotels", "hotelSpec.hotelId"), strings.Join(want, " "))
 		})
 	}
-	g.search(obj{"filters": obj{"payByPoints": true, "showUnavailable": false}}).warns("unsupported", "filters.payByPoints")
+	g.search(obj{"filters": obj{"payByPoints": true, "showUnavailable": false}}).
+		warns("unsupported", "filters.payByPoints")
 	for name, absent := range map[string]any{
 		"amenities": "CASINO", "chainCodes": "HH", "starRatings": 9, "rateTypes": "AAA", "propertyTypes": obj{"type": "CHALET"},
 	} {
@@ -110,16 +113,18 @@ func TestBadHotelSearchesNameTheField(t *testing.T) {
 		body  obj
 		field string
 	}{
-		"a past day":         {searchFor(lisbon, nights(-2, 3)), "occupancyDates.checkInDate"},
-		"no night":           {searchFor(lisbon, nights(9, 0)), "occupancyDates.checkOutDate"},
-		"too many nights":    {searchFor(lisbon, nights(9, 31)), "occupancyDates.checkOutDate"},
-		"too many guests":    {searchFor(lisbon, nights(9, 1, obj{"numAdults": 5})), "occupancy[0]"},
-		"too many rooms":     {searchFor(lisbon, nights(9, 1, slices.Repeat([]obj{{"numAdults": 1}}, 9)...)), "occupancy"},
+		"a past day":      {searchFor(lisbon, nights(-2, 3)), "occupancyDates.checkInDate"},
+		"no night":        {searchFor(lisbon, nights(9, 0)), "occupancyDates.checkOutDate"},
+		"too many nights": {searchFor(lisbon, nights(9, 31)), "occupancyDates.checkOutDate"},
+		"too many guests": {searchFor(lisbon, nights(9, 1, obj{"numAdults": 5})), "occupancy[0]"},
+		"too many rooms": {searchFor(lisbon, nights(9, 1, slices.Repeat([]obj{{"numAdults": 1}}, 9)...)),
+			"occupancy"},
 		"an unknown airport": {searchFor(nearAirport("QQQ"), nights(9, 1)), "searchBy.airport"},
 		"a city":             {searchFor(nearAirport("LON"), nights(9, 1)), "Send LHR"},
 		"an unknown hotel":   {searchFor(obj{"searchType": "HOTEL_CODES", "hotelCodes": []string{"SB-1"}}, nights(9, 1)), "hotelCodes[0]"},
-		"an unknown user":    {obj{"userId": obj{"userIdType": "USER_ID", "userId": obj{"id": g.card}}}, "userId.userId.id"},
-		"an empty page":      {obj{"paginationParams": obj{"requestType": "PAGE_SIZE", "pageSize": 0}}, "pageSize"},
+		"an unknown user": {obj{"userId": obj{"userIdType": "USER_ID", "userId": obj{"id": g.card}}},
+			"userId.userId.id"},
+		"an empty page": {obj{"paginationParams": obj{"requestType": "PAGE_SIZE", "pageSize": 0}}, "pageSize"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			g.within(g.in(t)).search(test.body).refused(400, "invalid_request", test.field)

@@ -78,7 +78,8 @@ func TestTheFrameShowsThePageThatWasAskedFor(t *testing.T) {
 	show("/profile/payment").jsIs(page+"+"+cards, "/profile/paymentfalse")
 	show("/hotels?showCreditCards=true").click("Profile").until(page, "/profile").jsIs(cards, "true")
 	show("/flihgts").shows("no page at /flihgts").jsIs(page, "unknown")
-	contains(t, b.control("GET advice").each("advice", "message"), `Did you mean "/flights"?`, "lacks showCreditCards=true")
+	contains(t, b.control("GET advice").each("advice", "message"), `Did you mean "/flights"?`,
+		"lacks showCreditCards=true")
 }
 
 func TestTheFrameBlamesTheRightMessage(t *testing.T) {

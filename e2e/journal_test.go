@@ -34,7 +34,8 @@ func TestJournalFilters(t *testing.T) {
 		})
 	}
 	b.call(console, "GET /control/journal?rol=x").refused(400, "unsupported", `"role"`)
-	b.control("GET journal?format=har").has("log.version", "1.2", "log.entries.#", "4", "log.entries.2.response.status", "403", "log.entries.3.request.url", b.urls[idp]+"/login")
+	b.control("GET journal?format=har").has("log.version", "1.2", "log.entries.#", "4",
+		"log.entries.2.response.status", "403", "log.entries.3.request.url", b.urls[idp]+"/login")
 	b.control("DELETE journal")
 	b.control("GET journal").has("total", "0")
 }
@@ -48,15 +49,19 @@ func TestSecretsAreMaskedAndLogLinesStayLines(t *testing.T) {
 	b.signUp(traveler, secret).is(202)
 	b.call(idp, "POST /login", sentAsJSON, `{"password": "`+secret)
 	b.call(idp, "POST /login", obj{"clientId": "spotnana-ui", "email": traveler, "password": 424242424242})
-	b.call(server, tokenRoute+"?client_secret="+secret, form("grant_type", "client_credentials", "client_id", "sandbox-backend", "client_secret", secret))
-	b.call(server, tokenRoute, header{"Content-Type": "multipart/form-data; boundary=x"}, "--x\r\nContent-Disposition: form-data; name=\"client_secret\"\r\n\r\n"+secret+"\r\n--x--")
-	b.call(idp, "POST /oauth2/token", form("grant_type", "client_credentials"), basic("sandbox-m2m", secret), header{"X-Client-Secret": secret})
+	b.call(server, tokenRoute+"?client_secret="+secret,
+		form("grant_type", "client_credentials", "client_id", "sandbox-backend", "client_secret", secret))
+	b.call(server, tokenRoute, header{"Content-Type": "multipart/form-data; boundary=x"},
+		"--x\r\nContent-Disposition: form-data; name=\"client_secret\"\r\n\r\n"+secret+"\r\n--x--")
+	b.call(idp, "POST /oauth2/token", form("grant_type", "client_credentials"), basic("sandbox-m2m", secret),
+		header{"X-Client-Secret": secret})
 	made := b.call(server, "POST /v2/api-users", b.asAPIUser("backend"), obj{}).text("clientSecret")
 	b.passes("flow: oidc")
 	b.call(server, "GET /a%0Aforged%1B[31m")
 
 	all := b.control("GET journal").body + b.control("GET journal?format=har").body + log.String()
-	lacks(t, all, secret, "424242424242", made, "sandbox-oidc-secret", basic("sandbox-m2m", secret)["Authorization"], "Sandbox-Hop")
+	lacks(t, all, secret, "424242424242", made, "sandbox-oidc-secret", basic("sandbox-m2m", secret)["Authorization"],
+		"Sandbox-Hop")
 	contains(t, log.String(), `404 GET /a\nforged\x1b[31m  unknown_route`)
 	lacks(t, log.String(), "\nforged", "\x1b")
 }
@@ -123,7 +128,8 @@ func TestParallelSignInsStayApart(t *testing.T) {
 func TestAFailedFlowBlamesTheHopThatRefused(t *testing.T) {
 	t.Parallel()
 	b := start(t, "extends: wrong-claim-id")
-	flow := b.control("GET flows/"+b.check("flow: m2m").text("flowId")).has("kind", "m2m", "status", "failed", "reason", "claim_mismatch")
+	flow := b.control("GET flows/"+b.check("flow: m2m").text("flowId")).
+		has("kind", "m2m", "status", "failed", "reason", "claim_mismatch")
 	b.control("GET journal/"+flow.text("cause")).has("path", "/v2/auth/m2m/token")
 }
 
@@ -153,7 +159,8 @@ func TestAdvice(t *testing.T) {
 			}
 		},
 		"deprecated_token_route": func(b *box) {
-			b.call(server, "POST /get-auth-token", obj{"clientId": "sandbox-backend", "clientSecret": "sandbox-backend-secret"})
+			b.call(server, "POST /get-auth-token",
+				obj{"clientId": "sandbox-backend", "clientSecret": "sandbox-backend-secret"})
 		},
 		"secret_in_url":      func(b *box) { b.call(server, tokenRoute+"?client_secret=x", credentials("backend")) },
 		"sandbox_only_route": func(b *box) { b.call(server, "POST /v2/auth/config", obj{"email": traveler}) },
@@ -208,7 +215,8 @@ func TestSecretsAreMaskedInMangledRequests(t *testing.T) {
 			{"grant_type=client_credentials", "client_id=sandbox-backend", "client_secret=hunter2"},
 			{"grant_type=client_credentials&client_id=sandbox-backend", "client_secret=hunter2"},
 		} {
-			b.call(server, tokenRoute, strings.Join(fields, joint), header{"Content-Type": "application/x-www-form-urlencoded"})
+			b.call(server, tokenRoute, strings.Join(fields, joint),
+				header{"Content-Type": "application/x-www-form-urlencoded"})
 		}
 	}
 	b.call(server, tokenRoute, "client_id: a\nclient_secret: hunter2")
@@ -217,7 +225,8 @@ func TestSecretsAreMaskedInMangledRequests(t *testing.T) {
 	b.call(server, "POST /get-auth-token", obj{"body": `{"password":"hunter2"}`})
 	lacks(t, b.control("GET journal").body+log.String(), "hunter2")
 
-	swapped := form("grant_type", "client_credentials", "client_id", "sandbox-backend-secret", "client_secret", "sandbox-backend")
+	swapped := form("grant_type", "client_credentials", "client_id", "sandbox-backend-secret",
+		"client_secret", "sandbox-backend")
 	before := len(log.String())
 	b.call(server, tokenRoute, swapped).refused(403, "bad_credentials", "wrong way round")
 	lacks(t, b.control("GET journal").body+log.String()[before:], "sandbox-backend-secret")

@@ -158,8 +158,10 @@ func TestLimitsOnRequests(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
 	b.call(server, tokenRoute, strings.Repeat("x", 1<<20+1)).refused(413, "too_large", "1 MiB")
-	b.call(server, "POST /v2/users", b.asAPIUser("backend"), obj{"x": make([]struct{}, 200_000)}).refused(413, "too_large", "brackets")
-	b.call(server, "POST /v2/users", b.asAPIUser("backend"), obj{"padding": strings.Repeat("x", 2<<20)}).refused(400, "invalid_request")
+	b.call(server, "POST /v2/users", b.asAPIUser("backend"), obj{"x": make([]struct{}, 200_000)}).
+		refused(413, "too_large", "brackets")
+	b.call(server, "POST /v2/users", b.asAPIUser("backend"), obj{"padding": strings.Repeat("x", 2<<20)}).
+		refused(400, "invalid_request")
 	raw := func(role, request string) string {
 		conn := must(net.Dial("tcp", strings.TrimPrefix(b.urls[role], "http://")))
 		defer conn.Close()

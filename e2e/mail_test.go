@@ -77,7 +77,8 @@ func TestMailIsDecoded(t *testing.T) {
 	b.control("GET mail?to="+url.QueryEscape("other@bücher.example")).has("total", "1")
 
 	mail := b.control("GET mail?to=ANN@x.example").has("total", "1").at("messages.0")
-	mail.has("subject", "Zürich trip", "from", "app@partner.example", "bcc", "[hidden@x.example]", "otp", "4821", "attachments.#", "1", "attachments.0.name", "résumé.pdf")
+	mail.has("subject", "Zürich trip", "from", "app@partner.example", "bcc", "[hidden@x.example]", "otp", "4821",
+		"attachments.#", "1", "attachments.0.name", "résumé.pdf")
 	mail.has("links", "[https://x.example/h?a=1&b=2 https://x.example/t?a=1]")
 	contains(t, mail.text("text"), "itinerary for Genève")
 	for _, query := range []string{"to=hidden@x.example", "q=" + url.QueryEscape("ZÜRICH"), "q=itinerary", "q=" + url.QueryEscape("genève")} {
@@ -175,7 +176,8 @@ mailbox:
 func TestMailHogAPI(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
-	equal(t, strings.TrimSpace(b.call(console, "GET /api/v2/messages").body), `{"total":0,"count":0,"start":0,"items":[]}`)
+	equal(t, strings.TrimSpace(b.call(console, "GET /api/v2/messages").body),
+		`{"total":0,"count":0,"start":0,"items":[]}`)
 	equal(t, strings.TrimSpace(b.call(console, "GET /api/v1/messages").body), `[]`)
 	for i := range 260 {
 		b.send(fmt.Sprintf("Subject: n%d\n\nx", i), "bulk@x.example")
@@ -188,12 +190,14 @@ func TestMailHogAPI(t *testing.T) {
 	b.send(richMail("=?utf-8?Q?Z=C3=BCrich_trip?=", ""), "ann@x.example", "hidden@x.example")
 
 	b.call(console, "GET /api/v2/messages").has("total", "261", "count", "50")
-	b.call(console, "GET /api/v2/messages?start=1&limit=999").has("count", "250", "start", "1", "items.0.Content.Headers.Subject.0", "n259")
+	b.call(console, "GET /api/v2/messages?start=1&limit=999").
+		has("count", "250", "start", "1", "items.0.Content.Headers.Subject.0", "n259")
 	for _, query := range []string{"kind=to&query=hidden@", "kind=from&query=trips@", "kind=containing&query=" + url.QueryEscape("zürich")} {
 		b.call(console, "GET /api/v2/search?"+query).has("total", "1")
 	}
 	message := b.call(console, "GET /api/v1/messages").has("#", "261").at("0")
-	message.has("Content.Headers.subject.0", "=?utf-8?Q?Z=C3=BCrich_trip?=", "From.Mailbox", "app", "To.1.Mailbox", "hidden", "MIME.Parts.1.Body", "JVBERi0=")
+	message.has("Content.Headers.subject.0", "=?utf-8?Q?Z=C3=BCrich_trip?=", "From.Mailbox", "app",
+		"To.1.Mailbox", "hidden", "MIME.Parts.1.Body", "JVBERi0=")
 
 	var pushed string
 	equal(t, websocket.Message.Receive(socket, &pushed), nil)
@@ -269,7 +273,8 @@ func TestNodemailerAndTheMailHogClient(t *testing.T) {
 	if err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
-	seen := reply{t: t, body: string(out)}.has("subject", "Zürich", "text", "Grüezi", "attachment", "plan.txt", "left", "0")
+	seen := reply{t: t, body: string(out)}.has("subject", "Zürich", "text", "Grüezi",
+		"attachment", "plan.txt", "left", "0")
 	contains(t, seen.text("otpText"), "code is "+otp)
 }
 

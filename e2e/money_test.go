@@ -38,7 +38,7 @@ func (d moneyFixture) read(path string) reply {
 	return pnr
 }
 
-func (d moneyFixture) wait(by string) {
+func (d moneyFixture) advanceAndRenewToken(by string) {
 	d.advance(by)
 	d.token = d.asAPIUser("backend")
 }
@@ -129,7 +129,7 @@ func TestCancellingAFlight(t *testing.T) {
 			t.Parallel()
 			d := newMoneyFixture(t)
 			_, path := d.buy("air")
-			d.wait(c.after)
+			d.advanceAndRenewToken(c.after)
 			d.do("POST "+path+"/cancel", c.body).is(200).clean()
 			d.rc.expects(c.events)
 			d.read(path).has(c.want...)
@@ -167,7 +167,7 @@ func TestAStayIsCancelledByItsTerms(t *testing.T) {
 	d.read(pnrPath(late)).at("hotelPnr.room.cancellationPolicy").
 		has("deadline.iso8601", "2027-01-18T15:00",
 			"deadlineUtc.iso8601", "2027-01-18T20:00:00Z", "amount.amount", "300")
-	d.wait("336h")
+	d.advanceAndRenewToken("336h")
 	d.act(late, "cancel").has("refunded", "600", "penalty", "300")
 	d.act(byVendor, "cancel", obj{"by": "vendor"}).has("refunded", "900", "penalty", "")
 }

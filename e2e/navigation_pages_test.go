@@ -47,8 +47,10 @@ func TestEachStepOfAPasswordSignInSurvivesAReloadAndBack(t *testing.T) {
 	trip := "/trips/" + b.id("trips.acme-new-york")
 
 	// This is the URL with which the console's overview starts the flow.
-	p.open(b.urls[ui]+trip+"?email="+traveler).reload().until(typed, traveler).click("Continue").shows("Choose your organization")
-	p.reload().shows("Choose your organization").click("Acme").shows("Enter your password").reload().shows("Enter your password")
+	p.open(b.urls[ui]+trip+"?email="+traveler).reload().until(typed, traveler).click("Continue").
+		shows("Choose your organization")
+	p.reload().shows("Choose your organization").click("Acme").shows("Enter your password").reload().
+		shows("Enter your password")
 	p.back().shows("Choose your organization").back().until(typed, traveler).click("Continue").click("Acme")
 	p.click("Forgot password?").shows("Reset your password").reload().shows("Reset your password").back()
 	p.enter("[name=password]", password+"\r").signedInAs(traveler).isAt(trip).reload().signedInAs(traveler)
@@ -56,7 +58,8 @@ func TestEachStepOfAPasswordSignInSurvivesAReloadAndBack(t *testing.T) {
 
 	p.enter("[name=email]", "typo@acme.example\r").shows("Create your account").reload()
 	p.enter("[name=newPassword]", password+"\r").shows("Check your mail").back().shows("Create your account")
-	p.enter("[name=newPassword]", password+"\r").shows("Check your mail").click("Use another address").until(typed, "typo@")
+	p.enter("[name=newPassword]", password+"\r").shows("Check your mail").click("Use another address").
+		until(typed, "typo@")
 	p.enter("[name=email]", "right@acme.example\r").enter("[name=newPassword]", password+"\r").shows("Check your mail")
 	p.reload().shows("Check your mail", "right@acme.example").isAccessibleAtAnyWidth()
 	expired := b.otp("right@acme.example")
@@ -76,7 +79,8 @@ func TestEachStepOfSingleSignOnSurvivesAReloadAndBack(t *testing.T) {
 	for _, email := range []string{"traveler@globex.example", "traveler@initech.example"} {
 		p.open(b.urls[ui]).enter("[name=email]", email+"\r").atIdP().reload().atIdP()
 		p.back().until(`document.querySelector("[name=email][autocomplete]").value`, email).reload().click("Continue")
-		p.atIdP().enter("[name=email]", "nonsense\r").shows("“nonsense” is neither an email address").isAccessibleAtAnyWidth()
+		p.atIdP().enter("[name=email]", "nonsense\r").shows("“nonsense” is neither an email address").
+			isAccessibleAtAnyWidth()
 		b.advance("16m")
 		p.click(email).shows("expired").isAccessibleAtAnyWidth().click("Back to the Spotnana UI").shows("Work email")
 
@@ -97,7 +101,8 @@ func TestSigningOutSaysWhenTheLogoutFails(t *testing.T) {
 	// Nor does the next user land on the trip at which a sign-in was ended for another.
 	p.signIn(b).click("Customer visit").shows("SFO to JFK")
 	b.control("POST reset")
-	p.reload().enter("[name=email]", "admin@acme.example\r").enter("[name=password]", password+"\r").shows("Your trips").isAt("/")
+	p.reload().enter("[name=email]", "admin@acme.example\r").enter("[name=password]", password+"\r").
+		shows("Your trips").isAt("/")
 }
 
 func TestEveryTripCanBeReached(t *testing.T) {
@@ -109,7 +114,8 @@ func TestEveryTripCanBeReached(t *testing.T) {
 	}
 	const first = `document.querySelector(".trips a").textContent + "."`
 	p := browse(t).signIn(b).shows("1–100 of 124").until(first, "Trip 122.")
-	p.click("Older trips").shows("101–124 of 124", "Customer visit").reload().until(first, "Trip 22.").isAccessibleAtAnyWidth()
+	p.click("Older trips").shows("101–124 of 124", "Customer visit").reload().until(first, "Trip 22.").
+		isAccessibleAtAnyWidth()
 }
 
 func TestTheLatestLaunchInThePortalWins(t *testing.T) {

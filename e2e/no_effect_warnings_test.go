@@ -103,7 +103,8 @@ func TestRulesAndLayersThatHideEachOther(t *testing.T) {
 	b := start(t, "")
 	const everything = "{role: spotnana-server, when: {}, delay: 1ms}"
 	id := b.rule(everything)
-	contains(t, b.control("POST layers", obj{"name": "outage"}).each("warnings", "message"), "the rule "+id+" goes first")
+	contains(t, b.control("POST layers", obj{"name": "outage"}).each("warnings", "message"),
+		"the rule "+id+" goes first")
 	b.control("DELETE rules/" + id)
 	b.control("GET scenario").has("warnings.#", "0")
 	b.control("POST rules", "{role: spotnana-server, times: 1, delay: 1ms}").clean()

@@ -57,8 +57,9 @@ func TestBothIdPsGuardTheirCodes(t *testing.T) {
 				return b.follow(authorizeURL(client, "traveler@globex.example"), client.RedirectURL).Get("code")
 			}
 			redeem := func(code, verifier, redirect string) reply {
-				return b.call("", "POST "+client.Endpoint.TokenURL, form("grant_type", "authorization_code", "code", code,
-					"client_id", client.ClientID, "client_secret", client.ClientSecret, "code_verifier", verifier, "redirect_uri", redirect))
+				return b.call("", "POST "+client.Endpoint.TokenURL,
+					form("grant_type", "authorization_code", "code", code,
+						"client_id", client.ClientID, "client_secret", client.ClientSecret, "code_verifier", verifier, "redirect_uri", redirect))
 			}
 			guessed := code()
 			redeem(guessed, "wrong", client.RedirectURL).refused(400, "pkce_mismatch").has("error", "invalid_grant")
@@ -95,15 +96,18 @@ func TestPartnerIdPServesAnyRegisteredClient(t *testing.T) {
 
 	b.rule("{role: partner-idp, when: {client: app, path: /token}, claims: {seen: true}}")
 	renew := form("grant_type", "refresh_token", "refresh_token", tokens.RefreshToken)
-	inForm := form("grant_type", "refresh_token", "refresh_token", tokens.RefreshToken, "client_id", "app", "client_secret", "a+b/c%:d")
+	inForm := form("grant_type", "refresh_token", "refresh_token", tokens.RefreshToken, "client_id", "app",
+		"client_secret", "a+b/c%:d")
 	for _, way := range [][]any{{renew, basic("app", "a+b/c%:d")}, {renew, basic("app", url.QueryEscape("a+b/c%:d"))}, {inForm}} {
-		claims := b.call(partner, "POST /token", way...).has("expires_in", "1200").claims("id_token").has("aud", "app", "email", "traveler@globex.example", "seen", "true")
+		claims := b.call(partner, "POST /token", way...).has("expires_in", "1200").claims("id_token").
+			has("aud", "app", "email", "traveler@globex.example", "seen", "true")
 		differs(t, claims.text("auth_time"), "")
 		atMost(t, "nbf", must(strconv.Atoi(claims.text("nbf"))), must(strconv.Atoi(claims.text("iat")))-3)
 	}
 	b.call(partner, "POST /token", renew, basic("app", "wrong")).refused(401, "bad_credentials")
 	b.call(partner, "POST /token", renew, basic("spotnana", "sandbox-oidc-secret")).refused(400, "refresh_invalid")
-	b.call(partner, "POST /token", form("grant_type", "refresh_token", "refresh_token", "junk"), basic("app", "a+b/c%:d")).is(400).has("error", "invalid_grant")
+	b.call(partner, "POST /token", form("grant_type", "refresh_token", "refresh_token", "junk"),
+		basic("app", "a+b/c%:d")).is(400).has("error", "invalid_grant")
 
 	again := b.follow(client.AuthCodeURL("s", oauth2.SetAuthURLParam("prompt", "none")), client.RedirectURL)
 	hasCode(t, again)
@@ -146,7 +150,8 @@ func TestTamperedSSOTokensAreRefused(t *testing.T) {
 	b.rule("{role: partner-idp, times: 1, claims: {nonce: other}}")
 	b.passes("{flow: oidc, expect: claim_mismatch}")
 	b.passes("flow: oidc")
-	contains(t, b.follow(authorizeURL(b.uiClient(), traveler), b.urls[ui]).Get("error_description"), "sign in with a password")
+	contains(t, b.follow(authorizeURL(b.uiClient(), traveler), b.urls[ui]).Get("error_description"),
+		"sign in with a password")
 }
 
 func TestOwnOpenIDProvider(t *testing.T) {

@@ -46,7 +46,8 @@ func TestAGeneratedOperationChecksItsRequest(t *testing.T) {
 	b.call(server, pets, auth).refused(400, "invalid_request", "empty")
 	b.call(server, pets, auth, form("name", "Tom")).refused(400, "invalid_request", "application/json")
 	b.call(server, pets, auth, obj{"name": "Tom", "tripID": "7"}).is(201).warns("unknown_field", `"tripId"`)
-	b.call(server, "GET /v2/companies/"+b.id("orgs.acme")+"/pets/7", auth).refused(400, "invalid_request", "petId", "UUID")
+	b.call(server, "GET /v2/companies/"+b.id("orgs.acme")+"/pets/7", auth).
+		refused(400, "invalid_request", "petId", "UUID")
 
 	b.call(server, "POST /v2/users/"+nobody+"/pets?limit=11", auth, obj{}).refused(404, "not_found")
 	b.call(server, "GET /v2/trips/1/pets", auth).refused(404, "not_found")
@@ -70,9 +71,11 @@ func TestAGeneratedOperationKeepsTenantsApart(t *testing.T) {
 		b.call(server, line, b.asUser("acme-traveler"), obj{"name": "Tom"}).succeeds()
 	}
 	theirs := obj{"name": "Tom", "tripId": trip}
-	b.call(server, b.petsOf("globex-traveler"), b.asUser("globex-traveler"), theirs).refused(403, "wrong_tenant", "tripId")
+	b.call(server, b.petsOf("globex-traveler"), b.asUser("globex-traveler"), theirs).
+		refused(403, "wrong_tenant", "tripId")
 	b.call(server, b.petsOf("acme-admin"), b.asUser("acme-traveler")).refused(403, "role_forbidden")
-	b.call(server, "DELETE /v2/companies/"+org+"/pets/"+nobody, b.asUser("acme-traveler")).refused(403, "role_forbidden")
+	b.call(server, "DELETE /v2/companies/"+org+"/pets/"+nobody, b.asUser("acme-traveler")).
+		refused(403, "role_forbidden")
 }
 
 func TestRulesActOnGeneratedOperations(t *testing.T) {

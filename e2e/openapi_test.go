@@ -40,7 +40,8 @@ func TestOurOpenAPIFilesAreValidAndServed(t *testing.T) {
 		equal(t, file.Servers[0].URL, b.urls[role])
 		for _, route := range b.routes(role) {
 			if !strings.HasSuffix(route, "/events") && route != "POST /control/checks" {
-				lacks(t, b.call(role, pathVariable.ReplaceAllString(route, "x")).reason(), "unknown_route", "wrong_method")
+				lacks(t, b.call(role, pathVariable.ReplaceAllString(route, "x")).reason(), "unknown_route",
+					"wrong_method")
 			}
 		}
 	}

@@ -42,7 +42,8 @@ func TestNoStaleOrUndeliveredOTP(t *testing.T) {
 	b.send("Subject: Welcome\n\nGood to have you.", ann)
 	b.lookForOTP("ANN@x.example").has("otp", "482913")
 	b.send("Subject: Second\n\nYour code is blue-fox-run, for order 77120045.", ann)
-	b.lookForOTP(ann).refused(404, "otp_missing", `"Second" from "app@partner.example"`, `77120045 follows "order"`, "stale")
+	b.lookForOTP(ann).refused(404, "otp_missing", `"Second" from "app@partner.example"`,
+		`77120045 follows "order"`, "stale")
 
 	b.advance("1s")
 	b.signUp(traveler, password).is(202)

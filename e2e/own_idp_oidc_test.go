@@ -22,9 +22,9 @@ import (
 
 // The verdicts of sandbox check on a contract and on its flow.
 const (
-	bothPass   = "ok ok"
-	flowFails  = "ok FAIL"
-	bothFail   = "FAIL FAIL"
+	bothPass      = "ok ok"
+	flowFails     = "ok FAIL"
+	bothFail      = "FAIL FAIL"
 	flowIsSkipped = "ok skip"
 )
 
@@ -37,14 +37,18 @@ type verdict struct {
 	not    string // a wrong cause
 }
 
+// says is a verdict whose text has these parts.
 func says(is string, cause ...string) verdict { return verdict{is: is, cause: cause} }
 
+// failsIfStrict is a verdict that passes with a warning, and is another one with --strict.
 func failsIfStrict(strict string, cause ...string) verdict {
 	return verdict{is: bothPass, strict: strict, cause: cause}
 }
 
+// warned is a verdict that passes with a warning, also with --strict.
 func warned(cause ...string) verdict { return verdict{is: bothPass, warns: true, cause: cause} }
 
+// without adds a wrong cause, which the verdict must not give.
 func (v verdict) without(wrong string) verdict {
 	v.not = wrong
 	return v
@@ -198,22 +202,25 @@ func TestVerdictsOnOpenIDProviders(t *testing.T) {
 		},
 		"discovery not found":   {P{discoveryAt: withQuery}, says(bothFail, "404", "oidc.discoveryUrl")},
 		"a query in the issuer": {P{settings: `issuer: "$URL?appid=1"`}, says(bothFail, "oidc.discoveryUrl")},
-		"all tenants":           {P{discovery: obj{"issuer": "$URL/{tenantid}/v2.0"}}, says(bothFail, "the tenant's own")},
-		"a slash at the end":    {P{discovery: obj{"issuer": "$URL/"}, claims: obj{"iss": "$URL/"}}, says(bothPass)},
+		"all tenants": {P{discovery: obj{"issuer": "$URL/{tenantid}/v2.0"}},
+			says(bothFail, "the tenant's own")},
+		"a slash at the end": {P{discovery: obj{"issuer": "$URL/"}, claims: obj{"iss": "$URL/"}}, says(bothPass)},
 		"only Basic is listed": {
 			P{discovery: obj{"token_endpoint_auth_methods_supported": []string{"client_secret_basic"}}}, warned("Use basic"),
 		},
 		"only Basic is taken": {refusing("client_secret_basic"), verdict{
 			is: bothFail, warns: true, cause: []string{"invalid_client. http", "Use basic"}, not: "clientSecret",
 		}},
-		"no secret is listed": {lists("token_endpoint_auth_methods", "private_key_jwt"), failsIfStrict(bothFail, "only a secret")},
+		"no secret is listed": {lists("token_endpoint_auth_methods", "private_key_jwt"),
+			failsIfStrict(bothFail, "only a secret")},
 		"no secret is taken": {refusing("private_key_jwt"), verdict{
 			is: bothFail, warns: true, cause: []string{"invalid_client. http", "only a secret"}, not: "clientSecret",
 		}},
 		"pushed requests": {
 			P{discovery: obj{"require_pushed_authorization_requests": true}}, failsIfStrict(bothFail, "RFC 9126"),
 		},
-		"request objects": {P{discovery: obj{"require_signed_request_object": true}}, failsIfStrict(bothFail, "RFC 9101")},
+		"request objects": {P{discovery: obj{"require_signed_request_object": true}},
+			failsIfStrict(bothFail, "RFC 9101")},
 		"no code grant":   {lists("grant_types", "implicit"), failsIfStrict(bothFail, "Turn on authorization_code")},
 		"no query mode":   {lists("response_modes", "form_post"), failsIfStrict(bothFail, "Turn on query")},
 		"fewer scopes":    {lists("scopes", "openid", "email"), warned("asks for profile,")},
@@ -222,19 +229,22 @@ func TestVerdictsOnOpenIDProviders(t *testing.T) {
 		"a negative serial in x5c": {
 			P{keys: []obj{patched(publicJWK(ownKey, "k1"), obj{"x5c": negative})}, header: obj{"x5c": negative}}, says(bothPass),
 		},
-		"no kid, and one key":       {P{header: noKid}, says(bothPass)},
-		"no kid anywhere":           {P{header: noKid, keys: []obj{unnamed}}, says(bothPass)},
-		"a kid in the token alone":  {P{keys: []obj{unnamed}}, says(bothPass)},
-		"an encryption key besides": {P{header: noKid, keys: []obj{{"kty": "RSA", "use": "enc"}, mine}}, says(bothPass)},
+		"no kid, and one key":      {P{header: noKid}, says(bothPass)},
+		"no kid anywhere":          {P{header: noKid, keys: []obj{unnamed}}, says(bothPass)},
+		"a kid in the token alone": {P{keys: []obj{unnamed}}, says(bothPass)},
+		"an encryption key besides": {P{header: noKid, keys: []obj{{"kty": "RSA", "use": "enc"}, mine}},
+			says(bothPass)},
 		"no kid, and two keys": {
 			P{header: noKid, keys: []obj{mine, publicJWK(otherKey(), "k2")}}, says(flowFails, "no kid in its header"),
 		},
-		"two keys with no kid": {P{header: noKid, keys: []obj{unnamed, unnamed}}, says(bothFail, "several signing keys")},
-		"one of two has none":  {P{keys: []obj{mine, unnamed}}, failsIfStrict(bothFail, "several signing keys")},
+		"two keys with no kid": {P{header: noKid, keys: []obj{unnamed, unnamed}},
+			says(bothFail, "several signing keys")},
+		"one of two has none": {P{keys: []obj{mine, unnamed}}, failsIfStrict(bothFail, "several signing keys")},
 		"a kid twice": {
 			P{keys: []obj{publicJWK(otherKey(), "k1"), mine}}, warned("two signing keys with the kid k1"),
 		},
-		"key_ops encrypt": {P{keys: []obj{onlyFor(ownKey, "k1", "encrypt")}}, failsIfStrict(bothFail, "encrypt in its key_ops")},
+		"key_ops encrypt": {P{keys: []obj{onlyFor(ownKey, "k1", "encrypt")}},
+			failsIfStrict(bothFail, "encrypt in its key_ops")},
 		"key_ops sign, beside a good key": {
 			P{keys: []obj{onlyFor(ownKey, "k1", "sign"), publicJWK(otherKey(), "k2")}},
 			failsIfStrict(flowFails, "sign in its key_ops"),
@@ -250,15 +260,17 @@ func TestVerdictsOnOpenIDProviders(t *testing.T) {
 		},
 		"another key": {P{signer: otherKey, keys: []obj{mine}}, says(flowFails, "does not match the key")},
 
-		"no sub":                {P{claims: obj{"sub": nil}}, failsIfStrict(flowFails, "has no sub")},
-		"a numeric sub":         {P{claims: obj{"sub": 7}}, failsIfStrict(flowFails, "sub 7", "JSON string")},
-		"no iat":                {P{claims: obj{"iat": nil}}, failsIfStrict(flowFails, "has no iat")},
-		"another azp":           {P{claims: obj{"azp": "other"}}, failsIfStrict(flowFails, `azp "other"`)},
-		"two audiences":         {P{claims: obj{"aud": []string{"spotnana", "api"}}}, failsIfStrict(flowFails, "and no azp")},
-		"two audiences and azp": {P{claims: obj{"aud": []string{"spotnana", "api"}, "azp": "spotnana"}}, says(bothPass)},
-		"a right at_hash":       {P{claims: obj{"at_hash": "sda5G2fCr6XjIpiNlGJjjQ"}}, says(bothPass)},
-		"a wrong at_hash":       {P{claims: obj{"at_hash": "x"}}, failsIfStrict(flowFails, "at_hash")},
-		"nbf as text":           {P{claims: obj{"nbf": "1"}}, failsIfStrict(flowFails, "no number")},
+		"no sub":        {P{claims: obj{"sub": nil}}, failsIfStrict(flowFails, "has no sub")},
+		"a numeric sub": {P{claims: obj{"sub": 7}}, failsIfStrict(flowFails, "sub 7", "JSON string")},
+		"no iat":        {P{claims: obj{"iat": nil}}, failsIfStrict(flowFails, "has no iat")},
+		"another azp":   {P{claims: obj{"azp": "other"}}, failsIfStrict(flowFails, `azp "other"`)},
+		"two audiences": {P{claims: obj{"aud": []string{"spotnana", "api"}}},
+			failsIfStrict(flowFails, "and no azp")},
+		"two audiences and azp": {P{claims: obj{"aud": []string{"spotnana", "api"}, "azp": "spotnana"}},
+			says(bothPass)},
+		"a right at_hash": {P{claims: obj{"at_hash": "sda5G2fCr6XjIpiNlGJjjQ"}}, says(bothPass)},
+		"a wrong at_hash": {P{claims: obj{"at_hash": "x"}}, failsIfStrict(flowFails, "at_hash")},
+		"nbf as text":     {P{claims: obj{"nbf": "1"}}, failsIfStrict(flowFails, "no number")},
 		"nbf in milliseconds": {
 			P{claims: obj{"nbf": time.Now().UnixMilli()}}, says(flowFails, "milliseconds").without("clock"),
 		},
@@ -306,7 +318,8 @@ func TestVerdictsOnOpenIDProviders(t *testing.T) {
 			serving("/token", answer(401, `{"error": "invalid_client", "error_description": "AADSTS7000215: Invalid value"}`)),
 			says(bothFail, "AADSTS7000215", "clientSecret"),
 		},
-		"an error under 200": {serving("/token", answer(200, `{"error": "bad_code"}`)), says(flowFails, "error bad_code")},
+		"an error under 200": {serving("/token", answer(200, `{"error": "bad_code"}`)),
+			says(flowFails, "error bad_code")},
 		"an error page under 200": {
 			serving("/auth", answer(200, "<title>Unknown client</title>Sorry")),
 			says(flowIsSkipped, `"Unknown client"`).without("A person must"),
@@ -314,7 +327,8 @@ func TestVerdictsOnOpenIDProviders(t *testing.T) {
 		"an error page under 401": {
 			serving("/auth", answer(401, "<title>No such app</title>")), says(flowFails, `"No such app"`),
 		},
-		"an outage": {serving("/auth", answer(503, "<title>Down</title>")), says(flowFails, `"Down"`).without("--port")},
+		"an outage": {serving("/auth", answer(503, "<title>Down</title>")),
+			says(flowFails, `"Down"`).without("--port")},
 		"a password page": {
 			serving("/auth", answer(200, "<title>Log in</title><input type=password>")),
 			says(flowIsSkipped, "A person must", `"Log in"`),

@@ -147,7 +147,8 @@ func TestVerdictsOnSAMLProviders(t *testing.T) {
 		"a placeholder":          {publishes("PASTE-CERT-HERE"), says(bothFail, "PASTE-CERT-HERE", "not base64")},
 		"half a certificate":     {publishes(base64Of(good[:300])), says(bothFail, "whole X.509")},
 		"junk beside a good one": {publishes("TODO!", base64Of(good)), warned("TODO!", "passed over")},
-		"another certificate":    {publishes(base64Of(other)), says(flowFails, "not in the identity provider's metadata")},
+		"another certificate": {publishes(base64Of(other)),
+			says(flowFails, "not in the identity provider's metadata")},
 		"no KeyInfo, and two certificates": {
 			P{certificate: good, published: []string{base64Of(other), base64Of(good)},
 				response: E{`<ds:KeyInfo>.*</ds:KeyInfo>`, ""}},
@@ -166,7 +167,8 @@ func TestVerdictsOnSAMLProviders(t *testing.T) {
 			failsIfStrict(bothFail, "ran out at 2001"),
 		},
 		"an old role": {
-			P{metadata: E{`<IDPSSODescriptor`, `$0 validUntil="2001-01-01T00:00:00Z"`}}, failsIfStrict(bothFail, "ran out at 2001"),
+			P{metadata: E{`<IDPSSODescriptor`, `$0 validUntil="2001-01-01T00:00:00Z"`}}, failsIfStrict(bothFail,
+				"ran out at 2001"),
 		},
 		"SAML 1.1": {P{metadata: E{`2.0:protocol`, "1.1:protocol"}}, failsIfStrict(bothFail, "speaks only SAML 2.0")},
 		"a relative Location": {
@@ -193,7 +195,8 @@ func TestVerdictsOnSAMLProviders(t *testing.T) {
 		},
 		"a NameID policy refused": {
 			denies("InvalidNameIDPolicy"),
-			says(flowFails, "Requester / InvalidNameIDPolicy", "MSIS7070: no such policy", "nameid-format:emailAddress"),
+			says(flowFails, "Requester / InvalidNameIDPolicy", "MSIS7070: no such policy",
+				"nameid-format:emailAddress"),
 		},
 		"a request denied": {
 			denies("RequestDenied"), says(flowFails, "RequestDenied", "MSIS7070").without("may sign in"),
@@ -218,7 +221,8 @@ func TestVerdictsOnSAMLProviders(t *testing.T) {
 		},
 		"another audience": {P{assertion: E{`urn:spotnana[^<]*`, "spn:1"}}, says(flowFails, `the Audience "spn:1"`)},
 		"an attribute with no value": {
-			P{assertion: E{`<AttributeValue>.*</AttributeValue>`, ""}}, says(flowFails, "with no value").without("not email"),
+			P{assertion: E{`<AttributeValue>.*</AttributeValue>`, ""}}, says(flowFails, "with no value").
+				without("not email"),
 		},
 		"an empty value": {P{assertion: E{`traveler@initech.example`, ""}}, says(flowFails, "with no value")},
 		"a user name": {
@@ -230,11 +234,14 @@ func TestVerdictsOnSAMLProviders(t *testing.T) {
 			says(flowFails, "an address in http://schemas.test/emailaddress"),
 		},
 		"NotBefore on the bearer": {
-			P{assertion: E{`Recipient=`, `NotBefore="2001-01-01T00:00:00Z" $0`}}, failsIfStrict(flowFails, "has NotBefore"),
+			P{assertion: E{`Recipient=`, `NotBefore="2001-01-01T00:00:00Z" $0`}}, failsIfStrict(flowFails,
+				"has NotBefore"),
 		},
-		"an unknown condition": {P{assertion: E{`</Conditions>`, `<Condition/>$0`}}, failsIfStrict(flowFails, "not understood")},
+		"an unknown condition": {P{assertion: E{`</Conditions>`, `<Condition/>$0`}},
+			failsIfStrict(flowFails, "not understood")},
 		"signed, with no Issuer": {
-			P{signsBoth: true, response: E{`<Issuer xmlns[^<]*</Issuer>`, ""}}, failsIfStrict(flowFails, "no Issuer of its own"),
+			P{signsBoth: true, response: E{`<Issuer xmlns[^<]*</Issuer>`, ""}}, failsIfStrict(flowFails,
+				"no Issuer of its own"),
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -10,11 +10,13 @@ func TestAuthConfig(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
 	config := func(email string) reply { return b.call(server, "POST /v2/auth/config", obj{"email": email}) }
-	config("  Traveler@ACME.example ").is(200).has("orgId", b.id("orgs.acme"), "tmcId", b.id("tmcs.wayfare"), "authProviderType", "PASSWORD", "isNewUser", "false")
+	config("  Traveler@ACME.example ").is(200).has("orgId", b.id("orgs.acme"), "tmcId", b.id("tmcs.wayfare"),
+		"authProviderType", "PASSWORD", "isNewUser", "false")
 	config("new@acme.example").has("isNewUser", "true")
 	config("traveler@globex.example").has("authProviderType", "OIDC")
 	config("traveler@initech.example").has("authProviderType", "SAML")
-	config("x@acne.example").refused(400, "unknown_domain", "acme.example").has("errorMessages.0.errorCode", "INVALID_EMAIL_DOMAIN")
+	config("x@acne.example").refused(400, "unknown_domain", "acme.example").
+		has("errorMessages.0.errorCode", "INVALID_EMAIL_DOMAIN")
 }
 
 func TestASharedAddressNeedsTheOrg(t *testing.T) {
@@ -30,7 +32,8 @@ func TestPasswordSignInAndOut(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
 	tokens := b.login("TRAVELER@acme.example", password).is(200).has("token_type", "Bearer", "expires_in", "3600")
-	tokens.claims("access_token").has("sub", b.id("users.acme-traveler"), "email", traveler, "iss", b.urls[idp], "token_use", "ui")
+	tokens.claims("access_token").has("sub", b.id("users.acme-traveler"), "email", traveler, "iss", b.urls[idp],
+		"token_use", "ui")
 
 	provider := must(oidc.NewProvider(t.Context(), b.urls[idp]))
 	verified := must(provider.Verifier(&oidc.Config{ClientID: "spotnana-api"}).Verify(t.Context(), tokens.text("access_token")))
@@ -51,7 +54,8 @@ func TestPasswordRefusals(t *testing.T) {
 	b.login("nobody@acme.example", password).refused(400, "unknown_user")
 	b.login("former@acme.example", password).refused(400, "inactive_user")
 	b.login("traveler@globex.example", password).refused(400, "sso_required")
-	b.call(idp, "POST /login", obj{"clientId": "other", "email": traveler, "password": password}).refused(401, "bad_credentials").has("error", "invalid_client")
+	b.call(idp, "POST /login", obj{"clientId": "other", "email": traveler, "password": password}).
+		refused(401, "bad_credentials").has("error", "invalid_client")
 }
 
 func TestRefreshTokens(t *testing.T) {
@@ -63,7 +67,8 @@ func TestRefreshTokens(t *testing.T) {
 	b.profile(b.refresh(tokens.text("refresh_token")).asUI("access_token")).is(200)
 
 	b.refresh("junk").refused(400, "refresh_invalid").has("error", "invalid_grant")
-	b.refresh(tokens.text("refresh_token"), basic("sandbox-m2m", "sandbox-m2m-secret")).refused(400, "refresh_invalid", "issued to the client spotnana-ui")
+	b.refresh(tokens.text("refresh_token"), basic("sandbox-m2m", "sandbox-m2m-secret")).
+		refused(400, "refresh_invalid", "issued to the client spotnana-ui")
 	b.advance("2d")
 	b.refresh(tokens.text("refresh_token")).refused(400, "refresh_invalid", "expired")
 }
@@ -88,7 +93,8 @@ func TestSignUp(t *testing.T) {
 
 	b.login(email, "first-password").refused(400, "bad_credentials")
 	tokens := b.login(email, "second-password")
-	b.call(server, "GET /v2/users/"+tokens.claims("access_token").text("sub"), tokens.asUI("access_token")).has("businessInfo.email", email)
+	b.call(server, "GET /v2/users/"+tokens.claims("access_token").text("sub"), tokens.asUI("access_token")).
+		has("businessInfo.email", email)
 	b.call(console, "GET /control/otp?wait=0&"+form("email", email).Encode()).refused(404, "otp_missing")
 }
 

@@ -43,7 +43,8 @@ func TestPaymentSourcesHaveState(t *testing.T) {
 	g.send("GET "+own).at("paymentSource").has("paymentSource.card.number", "XXXXXXXXXXXX1881",
 		"paymentSource.card.cvv", "", "externalId", "ours-1", "filter.travelTypes", "[AIR]")
 	g.send("GET "+g.cards()).has("paymentSourceInfos.0.paymentSource.card.ownershipLabel", "CENTRAL")
-	g.send("GET "+g.cards()+"?offset=1&limit=5").has("paymentSourceInfos.#", "1", "paginationParams.totalNumResults", "2")
+	g.send("GET "+g.cards()+"?offset=1&limit=5").has("paymentSourceInfos.#", "1",
+		"paginationParams.totalNumResults", "2")
 	g.send("GET "+g.cards()+"?limit=11").refused(400, "invalid_request", "limit")
 
 	change := func(card obj) obj { return obj{"paymentSourceInfo": obj{"paymentType": "CARD", "card": card}} }
@@ -89,7 +90,8 @@ func TestACardsNumberAndCVVAreKeptNowhere(t *testing.T) {
 	seen += g.send("POST /v2/cards?number="+cardNumber, form("cvv", cardCVV)).body
 	seen += g.send("DELETE " + g.cards() + "/" + cardNumber).body
 	fop := obj{"type": "CARD", "card": obj{"number": cardNumber, "cvv": cardCVV}}
-	seen += g.send("POST /v3/trips/"+g.trip+"/pnrs", obj{"costToCustomer": obj{"payments": []obj{{"fop": fop}}}}).is(201).body
+	seen += g.send("POST /v3/trips/"+g.trip+"/pnrs",
+		obj{"costToCustomer": obj{"payments": []obj{{"fop": fop}}}}).is(201).body
 
 	for _, entry := range b.control("GET journal").items("entries") {
 		seen += b.control("GET journal/" + entry.text("id")).body

@@ -174,7 +174,8 @@ func TestWhatAGETGaveGoesBackWithNoWarningInAnyMode(t *testing.T) {
 			contains(t, a.do("GET "+pnrPath(credited)).body, "createdUnusedCredit")
 			changed := with(a.do("GET "+paths[1]).editable(), "bookingStatus", "HOLD_STATUS")
 			equal(t, len(a.do("PUT "+paths[1], changed).warns("read_only_field").header.Values("Sandbox-Warning")), 1)
-			a.do("PUT "+user, with(a.do("GET "+user).editable(), "isActive", false)).warns("read_only_field", "isActive")
+			a.do("PUT "+user, with(a.do("GET "+user).editable(), "isActive", false)).
+				warns("read_only_field", "isActive")
 		})
 	}
 }

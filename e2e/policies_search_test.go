@@ -49,7 +49,8 @@ func TestARoomIsBookedAsItsRateWasMarked(t *testing.T) {
 		a := newAdmin(start(t, `world: {policies: {travel: {org: acme, outOfPolicy: hard, currency: EUR,
 			maxNightlyRate: 10, maxStars: 1, daysInAdvance: 40, restrictedCountries: [PT], restrictedHotels: ["`+hotel+`"]}}}`, mode))
 		guest := a.hotelGuest("acme-traveler")
-		rate := guest.rooms().at(firstRate).has("policyInfo.approvalType", "HARD_APPROVAL", "policyInfo.ruleResultInfos.#", "5")
+		rate := guest.rooms().at(firstRate).has("policyInfo.approvalType", "HARD_APPROVAL",
+			"policyInfo.ruleResultInfos.#", "5")
 		booked := guest.bookRate(rate).has("pnrStatus", "APPROVAL_PENDING")
 		sameText(t, guest.pnr(booked).at("policyInfo.appliedPolicyInfo.ruleResultInfos").body,
 			rate.at("policyInfo.ruleResultInfos").body)

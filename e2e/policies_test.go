@@ -74,7 +74,8 @@ func TestABadPolicyIsRefusedAndChangesNothing(t *testing.T) {
 		"an unknown kind of step": {whenOutOfPolicy(obj{"approvalProcessType": "HARD"}), "HARD_APPROVAL"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			a.in(t).call(server, "POST"+a.policies(), a.token, policyBody(c.fields)).refused(400, "invalid_request", c.hint)
+			a.in(t).call(server, "POST"+a.policies(), a.token, policyBody(c.fields)).
+				refused(400, "invalid_request", c.hint)
 		})
 	}
 	a.do("GET"+a.policies()).has("length", "0")
@@ -160,7 +161,8 @@ func TestEachRuleMarksThePNRThatBreaksIt(t *testing.T) {
 			"MAX_FARE_PER_TRAVELLER_VIOLATION_INCLUDING_TAX", "500.01 USD"},
 		"a fare in another currency": {fareLimit(usd(500)), "air", []any{"amount", 75000, "currency", "JPY"},
 			[]any{"amount", 75001, "currency", "JPY"}, "MAX_FARE_PER_TRAVELLER_VIOLATION_INCLUDING_TAX", "limit is 75000 JPY"},
-		"the median fare": {median, "air", []any{"amount", 100}, []any{"amount", 9000}, "FARE_MORE_THAN_MEDIAN", "9000 USD"},
+		"the median fare": {median, "air", []any{"amount", 100}, []any{"amount", 9000},
+			"FARE_MORE_THAN_MEDIAN", "9000 USD"},
 		"a cabin abroad": {obj{"rules": []obj{economy}}, "air", nil, []any{"destination", "LHR"},
 			"HIGHEST_ALLOWED_CABIN_VIOLATION", "ECONOMY"},
 		"days in advance": {

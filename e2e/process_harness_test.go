@@ -70,7 +70,8 @@ func needCurl(t *testing.T) {
 func (b *box) shell(commands string) string {
 	b.t.Helper()
 	for i, role := range []string{console, server, idp, ui, portal, partner} {
-		commands = strings.ReplaceAll(commands, "localhost:870"+strconv.Itoa(i), strings.TrimPrefix(b.urls[role], "http://"))
+		commands = strings.ReplaceAll(commands, "localhost:870"+strconv.Itoa(i),
+			strings.TrimPrefix(b.urls[role], "http://"))
 	}
 	out, err := exec.Command("sh", "-ec", `curl() { command curl -sSf "$@"; }`+"\n"+commands).CombinedOutput()
 	if err != nil {

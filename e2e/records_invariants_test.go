@@ -13,7 +13,7 @@ type tenant struct {
 	companies, users, trips []string
 }
 
-func (p *randomRun) must(holds bool, format string, args ...any) {
+func (p *randomRun) require(holds bool, format string, args ...any) {
 	p.t.Helper()
 	if !holds {
 		p.t.Fatalf(format+"\nThe scenario: %s\nThe log: %s", append(args, p.plan.text(), p.log)...)
@@ -49,9 +49,9 @@ func (p *randomRun) survey(key string, tmc reply) tenant {
 	for _, user := range list("POST /v3/users/list", query, "users", "pagination.totalNumResults") {
 		id, email := user.text("userId.id"), strings.ToLower(user.text("businessDetail.businessEmail"))
 		of.users, orgOf[id] = append(of.users, id), user.text("organization.id")
-		p.must(slices.Contains(of.companies, orgOf[id]), "the user %s is listed without their org", id)
+		p.require(slices.Contains(of.companies, orgOf[id]), "the user %s is listed without their org", id)
 		if user.text("isActive") == "true" && tmc.text("allowSharedEmails") != "true" {
-			p.must(!taken[email], "two active users of %s have the address %s", key, email)
+			p.require(!taken[email], "two active users of %s have the address %s", key, email)
 			taken[email] = true
 		}
 	}
@@ -61,8 +61,8 @@ func (p *randomRun) survey(key string, tmc reply) tenant {
 		id, owner := trip.text("tripId"), trip.at("userBasicInfo.userOrgId")
 		of.trips = append(of.trips, id)
 		org, known := orgOf[owner.text("userId.id")]
-		p.must(known && org == owner.text("organizationId.id"), "the trip %s is not where its user is", id)
-		p.must(trip.text("overallStatus") != "DRAFT_STATUS", "the trip %s has lost its booking", id)
+		p.require(known && org == owner.text("organizationId.id"), "the trip %s is not where its user is", id)
+		p.require(trip.text("overallStatus") != "DRAFT_STATUS", "the trip %s has lost its booking", id)
 	}
 	return of
 }
@@ -85,7 +85,7 @@ func (p *randomRun) checkReach() {
 	listedBy := map[string]string{}
 	for _, of := range p.tenants {
 		for _, path := range of.paths() {
-			p.must(listedBy[path] == "", "%s is listed by %s and by %s", path, listedBy[path], of.key)
+			p.require(listedBy[path] == "", "%s is listed by %s and by %s", path, listedBy[path], of.key)
 			listedBy[path] = of.key
 			if !slices.Contains(p.paths, path) {
 				p.paths = append(p.paths, path)
@@ -117,8 +117,8 @@ func (p *randomRun) checkCredentials() {
 	}
 	claims := issued.claims("access_token")
 	i := slices.IndexFunc(p.tenants, func(of tenant) bool { return of.id == claims.text("tmcId") })
-	p.must(i >= 0 && slices.Contains(p.tenants[i].companies, claims.text("orgId")), "no owner has %s", claims.body)
+	p.require(i >= 0 && slices.Contains(p.tenants[i].companies, claims.text("orgId")), "no owner has %s", claims.body)
 	for _, user := range p.call(server, "GET /v2/users", bearer(issued.text("access_token"))).is(200).items("elements") {
-		p.must(slices.Contains(p.tenants[i].users, user.text("id")), "%s lists the user %s", claims.body, user.body)
+		p.require(slices.Contains(p.tenants[i].users, user.text("id")), "%s lists the user %s", claims.body, user.body)
 	}
 }

@@ -45,7 +45,8 @@ func TestAResetGivesTheWorldOfAFirstStart(t *testing.T) {
 		{name: "an upload of another world", line: "PUT scenario", body: other, want: second},
 		{name: "a reset to the upload", line: "POST reset", want: second},
 		{name: "the upload's removal", line: "DELETE scenario", want: first},
-		{name: "an edit that is undone", before: func() { e.reload(other); e.reload("") }, line: "POST reset", want: first},
+		{name: "an edit that is undone", before: func() { e.reload(other); e.reload("") }, line: "POST reset",
+			want: first},
 		{name: "an edit", before: func() { e.reload(other) }, line: "POST reset", want: second},
 		{name: "a restart", before: func() { e.restart("") }, line: "POST reset", want: first},
 	} {

@@ -23,7 +23,8 @@ func TestAUUIDInCapitalsIsTheSameRecord(t *testing.T) {
 		{server, "GET /v2/users?companyId=" + c.id, ""},
 		{server, "GET /v2/companies?companyIds=" + c.id, ""},
 		{server, "GET " + company + "/legal-entities/" + c.entity + "/offices/" + c.office, ""},
-		{server, "POST " + company + "/grades/list", `{"paginationParams": {}, "filters": [{"gradeIds": ["` + c.grade + `"]}]}`},
+		{server, "POST " + company + "/grades/list",
+			`{"paginationParams": {}, "filters": [{"gradeIds": ["` + c.grade + `"]}]}`},
 		{server, "POST /v3/users/list", `{"pagination": {}, "companyId": {"id": "` + c.id + `"}, "filters": [{"userIds": [{"id": "` + boss + `"}]}]}`},
 		{server, "POST /v2/list-organisation-trips", `{"pnrType": "ALL", "organizationId": {"id": "` + c.id + `"}}`},
 		{server, "POST /v2/auth/config", `{"email": "boss@nordlys.example", "orgId": "` + c.id + `"}`},
@@ -87,10 +88,12 @@ func TestAFaultThatOnlyWarnsIsNeverServed(t *testing.T) {
 		"designatedApproverRefs": []any{5, ref(boss), obj{"name": "Nobody"}},
 	}).is(201).warns("invalid_request", "businessInfo.gradeRef must be an object", "workerType")
 	info := a.do("GET /v2/users/" + made.text("id")).at("businessInfo")
-	info.has("designation", "Engineer", "ours", "1", "designatedApproverRefs.#", "1", "designatedApproverRefs.0.id", boss)
+	info.has("designation", "Engineer", "ours", "1", "designatedApproverRefs.#", "1",
+		"designatedApproverRefs.0.id", boss)
 	lacks(t, info.body, "gradeRef", "workerType", "accountingCode")
 
-	company := a.do("POST /v2/companies", with(companyBody("Hooli"), "companyLogo", "logo.png")).warns("invalid_request")
+	company := a.do("POST /v2/companies", with(companyBody("Hooli"), "companyLogo", "logo.png")).
+		warns("invalid_request")
 	lacks(t, a.do("GET /v2/companies/"+company.text("id")).is(200).body, "companyLogo")
 	entities := "/v2/companies/" + a.acme + "/legal-entities"
 	entity := a.do("POST "+entities, with(entityBody(), "ccEmailAddresses", "a@acme.example")).warns("invalid_request")
@@ -98,7 +101,8 @@ func TestAFaultThatOnlyWarnsIsNeverServed(t *testing.T) {
 
 	trip := a.do("POST /v2/trips", obj{"tripName": "Oslo", "userId": ref(boss), "tripLocations": 5}).text("id")
 	a.do("POST /v3/trips/"+trip, obj{"tripContacts": []obj{{"label": "a", "name": "b", "phoneNumber": "1"}}}).is(200)
-	lacks(t, a.do("GET /v2/trips/"+trip).has("tripMetadata.tripContacts.0.name", "b").body, "phoneNumber", "tripLocations")
+	lacks(t, a.do("GET /v2/trips/"+trip).has("tripMetadata.tripContacts.0.name", "b").body, "phoneNumber",
+		"tripLocations")
 
 	newAdmin(start(t, "", strict)).hire("ada", obj{"gradeRef": "oops"}).refused(400, "invalid_request", "gradeRef")
 }
@@ -131,7 +135,8 @@ func TestHiringNamesAnInactiveUserWhoIsInTheWay(t *testing.T) {
 	a.do("DELETE /v2/users/" + former).is(204).clean()
 	cure := "POST /v2/users/" + former + "/activate"
 	a.hire("ADA", nil).refused(409, "conflict", "inactive user "+former, cure)
-	a.do("POST /v2/users", body("new@acme.example")).refused(409, "conflict", "inactive user "+former, "externalId", cure)
+	a.do("POST /v2/users", body("new@acme.example")).
+		refused(409, "conflict", "inactive user "+former, "externalId", cure)
 	a.do(cure).is(200)
 }
 
@@ -146,7 +151,8 @@ func TestALikelyMistakeInAProfileGetsAWarningEvenWhenStrict(t *testing.T) {
 		value       any
 		warning     string
 	}{
-		{"their own approver", "designatedApproverRefs", []obj{ref(ada)}, "designatedApproverRefs[0].id is the user's own id"},
+		{"their own approver", "designatedApproverRefs", []obj{ref(ada)},
+			"designatedApproverRefs[0].id is the user's own id"},
 		{"their own manager", "managerRef", ref(ada), "managerRef.id is the user's own id"},
 		{"their own authorizer", "authorizerEmail", "Ada@acme.example", "own address"},
 		{"a deactivated manager", "managerRef", ref(gone), "deactivated user"},
@@ -170,7 +176,8 @@ func TestALikelyMistakeInAProfileGetsAWarningEvenWhenStrict(t *testing.T) {
 		})
 	}
 	entity := with(with(entityBody(), "address", addressIn("UK")), "billingCurrency", "EURO")
-	a.do("POST /v2/companies/"+a.acme+"/legal-entities", entity).is(201).warns("invalid_request", "regionCode", "ISO 4217")
+	a.do("POST /v2/companies/"+a.acme+"/legal-entities", entity).is(201).
+		warns("invalid_request", "regionCode", "ISO 4217")
 	a.do("DELETE /v2/users/"+ada).is(204).warns("conflict", "still the manager", "report@acme.example")
 }
 
@@ -182,7 +189,8 @@ func TestADayThatDoesNotExistIsCalledSo(t *testing.T) {
 		"30.02.2085": "written like", "2085-02-30T10:00": "written like",
 	} {
 		info := obj{"dob": date(day)}
-		a.do("PUT /v2/users/"+a.id("users.acme-traveler")+"/personal-info", info).refused(400, "invalid_request", day, hint)
+		a.do("PUT /v2/users/"+a.id("users.acme-traveler")+"/personal-info", info).
+			refused(400, "invalid_request", day, hint)
 	}
 	search := obj{"organizationId": ref(a.acme), "pnrType": "ALL", "updatedAt": date("2027-04-31T10:00Z")}
 	a.do("POST /v2/list-organisation-trips", search).refused(400, "invalid_request", "no such day")

@@ -53,10 +53,12 @@ func apiUsersStory(a *admin) {
 
 func usersStory(a *admin) {
 	const email = "ada@acme.example"
-	body := with(with(userBody(email, a.acme, a.acmeEntity), "externalId", "e-1"), "ourOwn", obj{"big": uint64(12345678901234567890), "text": "<é>"})
+	body := with(with(userBody(email, a.acme, a.acmeEntity), "externalId", "e-1"), "ourOwn",
+		obj{"big": uint64(12345678901234567890), "text": "<é>"})
 	id := a.do("POST /v2/users", body).is(201).text("id")
 	user := " /v2/users/" + id
-	a.do("GET"+user).has("id", id, "isActive", "true", "externalId", "e-1", "ourOwn.big", "12345678901234567890", "ourOwn.text", "<é>", "businessInfo.legalEntityRef.name", "Acme Inc.")
+	a.do("GET"+user).has("id", id, "isActive", "true", "externalId", "e-1", "ourOwn.big", "12345678901234567890",
+		"ourOwn.text", "<é>", "businessInfo.legalEntityRef.name", "Acme Inc.")
 	a.do("POST /v2/users", userBody("ADA@acme.example", a.acme, a.acmeEntity)).refused(409, "conflict", id)
 
 	signedIn := bearer(a.exchange(a.subjectToken(email)).is(200).text("access_token"))
@@ -102,7 +104,8 @@ func userListsStory(a *admin) {
 	equal(a.t, list("sort", obj{"sortBy": "NAME", "sortOrder": "DESCENDING"}), "zed traveler admin")
 	equal(a.t, list("filters", []obj{{"roles": []string{"COMPANY_ADMIN"}}, {"personas": []string{"GUEST"}}}), "admin zed")
 	equal(a.t, list("filters", []obj{{"legalEntityIds": []obj{ref(a.acmeEntity)}, "emails": []string{"Zed@acme.example"}}}), "zed")
-	a.do("POST /v3/users/list", obj{"tmcId": ref(a.wayfare), "pagination": obj{"limit": 2}}).has("pagination.totalNumResults", "5", "users.#", "2")
+	a.do("POST /v3/users/list", obj{"tmcId": ref(a.wayfare), "pagination": obj{"limit": 2}}).
+		has("pagination.totalNumResults", "5", "users.#", "2")
 }
 
 func companiesStory(a *admin) {
@@ -112,7 +115,8 @@ func companiesStory(a *admin) {
 	company := " /v2/companies/" + id
 	a.do("GET"+company).has("id.id", id, "redirectUrl", "https://x.example", "contractedBy.id", a.wayfare)
 	a.do("GET /v2/companies/"+a.acme).has("emailDomains.0", "acme.example")
-	a.do("POST /v2/companies", with(companyBody("X"), "emailDomains", []string{"umbrella.example"})).refused(409, "conflict", "another TMC")
+	a.do("POST /v2/companies", with(companyBody("X"), "emailDomains", []string{"umbrella.example"})).
+		refused(409, "conflict", "another TMC")
 	a.do("GET /v2/companies?externalId=h-1").has("elements.0.id", id, "totalNumResults", "1")
 	a.do("GET /v2/companies?companyRole=ORG&offset=3&limit=5").has("elements.0.name", "Hooli", "totalNumResults", "4")
 
@@ -170,12 +174,14 @@ func partnerKeysStory(a *admin) {
 }
 
 func tripsStory(a *admin) {
-	seeded := a.do("GET /v3/trips/"+a.id("trips.acme-new-york")+"/detail").has("tripStatus", "CONFIRMED", "pnrs.0.data.airPnr.legs.0.flights.0.origin", "SFO", "pnrs.1.data.hotelPnr.numberOfRooms", "1")
+	seeded := a.do("GET /v3/trips/"+a.id("trips.acme-new-york")+"/detail").has("tripStatus", "CONFIRMED",
+		"pnrs.0.data.airPnr.legs.0.flights.0.origin", "SFO", "pnrs.1.data.hotelPnr.numberOfRooms", "1")
 	id := a.do("POST /v2/trips", obj{"tripName": "Oslo", "userId": ref(a.id("users.acme-traveler")), "startDate": date("2140-01-02"), "endDate": date("2140-01-05")}).is(201).text("id")
 	trip := " /v3/trips/" + id
 	a.do("PUT /v2/trips/"+id, obj{"tripId": id, "tripName": "Bergen", "tripDescription": "Rain"}).is(204)
 	a.do("POST"+trip, obj{"tripContacts": []obj{{"label": "Host", "name": "Front desk"}}}).is(200)
-	a.do("GET /v2/trips/"+id).has("tripName", "Bergen", "startDate.iso8601", "2140-01-02", "tripMetadata.tripContacts.0.label", "Host")
+	a.do("GET /v2/trips/"+id).has("tripName", "Bergen", "startDate.iso8601", "2140-01-02",
+		"tripMetadata.tripContacts.0.label", "Host")
 
 	booking := obj{"bookingStatus": "CONFIRMED_STATUS", "airPnr": seeded.value("pnrs.0.data.airPnr"), "dkNumber": "kept"}
 	pnr := trip + "/pnrs/" + a.do("POST"+trip+"/pnrs", booking).is(201).text("id")
@@ -197,7 +203,8 @@ func tripListsStory(a *admin) {
 	a.token = a.asAPIUser("backend")
 	list := func(name string, value any) string {
 		body := with(obj{"paginationRequestParams": obj{}}, name, value)
-		return a.do("POST /v3/trips/users/"+a.id("users.acme-traveler")+"/list", body).is(200).each("tripSummaries", "startDate.iso8601")
+		return a.do("POST /v3/trips/users/"+a.id("users.acme-traveler")+"/list", body).is(200).
+			each("tripSummaries", "startDate.iso8601")
 	}
 	const newYork, zurich = "2027-09-14", "2027-11-08"
 	equal(a.t, list("paginationRequestParams", obj{"offset": 1, "limit": 5}), zurich)
@@ -207,7 +214,8 @@ func tripListsStory(a *admin) {
 	equal(a.t, list("tripFilters", []obj{{"filterType": "TRIP_START_DATE_RANGE_FILTER", "startDate": date("2027-10-01")}}), zurich)
 	equal(a.t, list("tripFilters", []obj{{"filterType": "TRIP_ID_FILTER", "tripIds": []string{a.id("trips.acme-new-york")}}}), newYork)
 	all := obj{"paginationRequestParams": obj{"limit": 1}, "includePnrSummaries": true}
-	a.do("POST /v3/trips/companies/"+a.acme+"/list", all).has("paginationResponseParams.totalNumResults", "2", "tripSummaries.0.pnrSummaries.1.pnrType", "HOTEL")
+	a.do("POST /v3/trips/companies/"+a.acme+"/list", all).
+		has("paginationResponseParams.totalNumResults", "2", "tripSummaries.0.pnrSummaries.1.pnrType", "HOTEL")
 	a.do("POST /v3/trips/companies/"+a.wayfare+"/list", all).has("paginationResponseParams.totalNumResults", "6")
 }
 
@@ -221,18 +229,25 @@ func validationStory(a *admin) {
 		{"POST /v2/users", "invalid_request", "persona", with(user(), "persona", nil)},
 		{"POST /v2/users", "invalid_request", "persona", with(user(), "persona", "employee")},
 		{"POST /v2/users", "invalid_request", "externalId", with(user(), "externalId", 17)},
-		{"POST /v2/users", "invalid_request", "personalInfo.name.family1", with(user(), "personalInfo", obj{"name": obj{"given": "X"}})},
-		{"POST /v2/users", "invalid_request", "businessInfo.legalEntityRef.id", userBody("x@acme.example", a.acme, a.wayfare)},
+		{"POST /v2/users", "invalid_request", "personalInfo.name.family1",
+			with(user(), "personalInfo", obj{"name": obj{"given": "X"}})},
+		{"POST /v2/users", "invalid_request", "businessInfo.legalEntityRef.id",
+			userBody("x@acme.example", a.acme, a.wayfare)},
 		{"POST /v2/users", "invalid_request", "roles[0].roleType", with(user(), "roles", []obj{{"roleType": "KING"}})},
 		{"POST /v2/companies", "invalid_request", "companyRoles", with(companyBody("X"), "companyRoles", "ORG")},
-		{"POST /v2/trips", "invalid_request", "startDate.iso8601", obj{"tripName": "X", "startDate": date("14.9.2027")}},
-		{"POST /v3/users/list", "invalid_request", "region", obj{"companyId": ref(a.acme), "pagination": obj{}, "region": 1}},
-		{"POST /v3/trips/companies/" + a.acme + "/list", "unsupported", "tripFilters[0].filterType", obj{"paginationRequestParams": obj{}, "tripFilters": []obj{{"filterType": "WEATHER_FILTER"}}}},
+		{"POST /v2/trips", "invalid_request", "startDate.iso8601",
+			obj{"tripName": "X", "startDate": date("14.9.2027")}},
+		{"POST /v3/users/list", "invalid_request", "region",
+			obj{"companyId": ref(a.acme), "pagination": obj{}, "region": 1}},
+		{"POST /v3/trips/companies/" + a.acme + "/list", "unsupported", "tripFilters[0].filterType",
+			obj{"paginationRequestParams": obj{}, "tripFilters": []obj{{"filterType": "WEATHER_FILTER"}}}},
 		{"GET /v2/companies?bookingTmcIds=wayfare", "invalid_request", "bookingTmcIds[0]", nil},
 		{"GET /v2/companies?limit=101", "invalid_request", "limit", nil},
-		{"GET /v3/trips/" + a.id("trips.acme-zurich") + "/detail?refreshType=FULL", "invalid_request", "refreshType", nil},
+		{"GET /v3/trips/" + a.id("trips.acme-zurich") + "/detail?refreshType=FULL", "invalid_request",
+			"refreshType", nil},
 	} {
-		a.do(c.line, c.body).refused(400, c.reason).has("errorMessages.0.errorCode", "API_VALIDATION_FAILED", "errorMessages.0.errorParameters.0.value", c.field)
+		a.do(c.line, c.body).refused(400, c.reason).has("errorMessages.0.errorCode", "API_VALIDATION_FAILED",
+			"errorMessages.0.errorParameters.0.value", c.field)
 	}
 	sameText(a.t, a.do("GET /v2/users").body+a.do("GET /v2/companies").body, before)
 }

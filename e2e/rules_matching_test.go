@@ -84,8 +84,10 @@ func TestConditionsMatchDecodedValues(t *testing.T) {
 		parts           []any // of the hit
 	}{
 		{"header: {Host: a.localhost}", "/x", "/x", []any{header{"Host": "a.localhost"}}},
-		{"body: {kind: receipt, scan: '*.png'}", "/x", "/x", []any{parts.String(), header{"Content-Type": writer.FormDataContentType()}}},
-		{"body: {a.tags: [y, x], a.b: null, c: null}", "/x", "/x", []any{packed.String(), header{"Content-Encoding": "gzip"}}},
+		{"body: {kind: receipt, scan: '*.png'}", "/x", "/x",
+			[]any{parts.String(), header{"Content-Type": writer.FormDataContentType()}}},
+		{"body: {a.tags: [y, x], a.b: null, c: null}", "/x", "/x",
+			[]any{packed.String(), header{"Content-Encoding": "gzip"}}},
 		{"body: 'hello *'", "/x", "/x", []any{"hello there\n"}},
 		{"path: /u/a%40b.example", "/u/a%40b.example", "/u/a", nil},
 		{"path: /u/a%40b.example", "/u/a@b%2Eexample", "/u/a", nil},

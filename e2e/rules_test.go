@@ -22,22 +22,28 @@ func TestEachConditionOfARule(t *testing.T) {
 		return req("POST /v2/auth/config", obj{"email": email, "deep": obj{"n": 1.5}})
 	}
 	for when, c := range map[string]struct{ hit, miss request }{
-		"method: put":                         {req("PUT /x"), req("GET /x")},
-		"path: '/a/{id}/b'":                   {req("GET /a/1/b"), req("GET /a/1/2/b")},
-		"path: /a/*":                          {req("GET /a/1/2"), req("GET /b/a/1")},
-		"header: {x-tag: 'v*'}":               {req("GET /x", header{"X-Tag": "v1"}), req("GET /x", header{"X-Tag": "w1"})},
-		"query: {n: 007}":                     {req("GET /x?n=007"), req("GET /x?n=7")},
-		"body: {grant_type: password}":        {req(tokenRoute, form("grant_type", "password")), req(tokenRoute, credentials("backend"))},
+		"method: put":       {req("PUT /x"), req("GET /x")},
+		"path: '/a/{id}/b'": {req("GET /a/1/b"), req("GET /a/1/2/b")},
+		"path: /a/*":        {req("GET /a/1/2"), req("GET /b/a/1")},
+		"header: {x-tag: 'v*'}": {req("GET /x", header{"X-Tag": "v1"}),
+			req("GET /x", header{"X-Tag": "w1"})},
+		"query: {n: 007}": {req("GET /x?n=007"), req("GET /x?n=7")},
+		"body: {grant_type: password}": {req(tokenRoute, form("grant_type", "password")),
+			req(tokenRoute, credentials("backend"))},
 		"body: {$.deep.n: 1.5, email: 'a@*'}": {config("a@acme.example"), config("b@acme.example")},
-		"client: backend":                     {req(tokenRoute, credentials("backend")), req(tokenRoute, credentials("portal"))},
-		"client: sandbox-portal":              {req("GET /v2/users", b.asAPIUser("portal")), req("GET /v2/users", b.asAPIUser("backend"))},
-		"user: acme-traveler":                 {config(" TRAVELER@acme.example"), config("admin@acme.example")},
-		"user: Traveler@Acme.example":         {req(tokenRoute, exchangeForm(b.subjectToken(traveler))), req(tokenRoute, exchangeForm(b.subjectToken("admin@acme.example")))},
-		"user: " + user:                       {req("GET /v2/users/"+user, b.asUser("acme-traveler")), req("GET /v2/users/"+admin, b.asUser("acme-admin"))},
+		"client: backend": {req(tokenRoute, credentials("backend")),
+			req(tokenRoute, credentials("portal"))},
+		"client: sandbox-portal": {req("GET /v2/users", b.asAPIUser("portal")),
+			req("GET /v2/users", b.asAPIUser("backend"))},
+		"user: acme-traveler": {config(" TRAVELER@acme.example"), config("admin@acme.example")},
+		"user: Traveler@Acme.example": {req(tokenRoute, exchangeForm(b.subjectToken(traveler))),
+			req(tokenRoute, exchangeForm(b.subjectToken("admin@acme.example")))},
+		"user: " + user: {req("GET /v2/users/"+user, b.asUser("acme-traveler")), req("GET /v2/users/"+admin, b.asUser("acme-admin"))},
 	} {
 		id := b.rule("{role: spotnana-server, when: {" + when + "}, respond: {status: 418}}")
 		if hit, miss := b.call(server, c.hit.line, c.hit.parts...), b.call(server, c.miss.line, c.miss.parts...); hit.status != 418 || miss.status == 418 {
-			t.Errorf("%s: got %d for the hit and %d for the miss, want 418 for the hit alone", when, hit.status, miss.status)
+			t.Errorf("%s: got %d for the hit and %d for the miss, want 418 for the hit alone", when,
+				hit.status, miss.status)
 		}
 		b.control("DELETE rules/" + id)
 	}
@@ -61,7 +67,8 @@ spotnana-server:
 	b.rule("{role: spotnana-server, times: 1, respond: {status: 500}}")
 	equal(t, b.statuses(7, "backend"), "500 503 503 429 429 503 200")
 	equal(t, b.control("GET rules").each("rules", "hits"), "1 2 3")
-	b.control("GET journal?status=429").has("total", "2", "entries.0.rule", "third and fourth", "entries.0.reason", "scripted")
+	b.control("GET journal?status=429").has("total", "2", "entries.0.rule", "third and fourth",
+		"entries.0.reason", "scripted")
 	b.control("POST reset")
 	equal(t, b.statuses(3, "backend"), "503 503 429")
 }
@@ -221,7 +228,8 @@ spotnana-server:
     - {name: secret, when: {body: {client_secret: other}}, respond: {status: 503}}`)
 	b.token("backend").is(200)
 	misses := b.control("GET journal?role=spotnana-server").text("entries.0.nearMisses")
-	contains(t, misses, `client is "sandbox-backend", not "sandbox-portal"`, `path is "/v2/auth/oauth2-token", not "/v2/auth/oauth2_token"`, "client_secret is ***")
+	contains(t, misses, `client is "sandbox-backend", not "sandbox-portal"`,
+		`path is "/v2/auth/oauth2-token", not "/v2/auth/oauth2_token"`, "client_secret is ***")
 	lacks(t, misses, "far off", "sandbox-backend-secret")
 }
 
@@ -229,7 +237,8 @@ func TestCORSOnErrorsAndPreflightsUseNoRule(t *testing.T) {
 	t.Parallel()
 	b := start(t, "spotnana-server: {rules: [{times: 1, respond: {status: 503}}]}")
 	origin := header{"Origin": "http://localhost:3000"}
-	preflight := b.call(server, "OPTIONS /v2/users", origin, header{"Access-Control-Request-Method": "GET", "Access-Control-Request-Headers": "authorization,orgid"}).is(204)
+	preflight := b.call(server, "OPTIONS /v2/users", origin,
+		header{"Access-Control-Request-Method": "GET", "Access-Control-Request-Headers": "authorization,orgid"}).is(204)
 	equal(t, preflight.header.Get("Access-Control-Allow-Headers"), "authorization,orgid")
 	for _, r := range []reply{preflight, b.profile(origin).is(401), b.call(server, tokenRoute, origin).is(503)} {
 		equal(t, r.header.Get("Access-Control-Allow-Origin"), "http://localhost:3000")

@@ -58,7 +58,8 @@ func TestAnIndependentServiceProviderReadsTheFakeIdP(t *testing.T) {
 				t.Fatalf("the assertion has the warnings %+v", *info.WarningInfo)
 			}
 			if want := settings != "signResponse: false,"; info.ResponseSignatureValidated != want {
-				t.Fatalf("the response itself has a valid signature: %t, want %t", info.ResponseSignatureValidated, want)
+				t.Fatalf("the response itself has a valid signature: %t, want %t",
+					info.ResponseSignatureValidated, want)
 			}
 			equal(t, strings.Count(string(must(base64.StdEncoding.DecodeString(response))), "#rsa-sha256"), signatures)
 		})
@@ -83,7 +84,8 @@ func TestAuthnRequestsByPost(t *testing.T) {
 	contains(t, string(must(base64.StdEncoding.DecodeString(passive.Get("SAMLResponse")))), "status:NoPassive")
 	post("<AuthnRequest").refused(400, "invalid_request", "well-formed")
 	post(fmt.Sprintf(request, "", "urn:apq")).refused(400, "invalid_request", `Did you mean "urn:app"?`)
-	post(fmt.Sprintf(request, `AssertionConsumerServiceURL="http://evil.test"`, "urn:app")).refused(400, "redirect_not_allowed")
+	post(fmt.Sprintf(request, `AssertionConsumerServiceURL="http://evil.test"`, "urn:app")).
+		refused(400, "redirect_not_allowed")
 }
 
 // A handMadeIdP writes its XML itself, and shares only the signature library with the sandbox.
@@ -105,7 +107,8 @@ func startWithHandMadeIdP(t *testing.T) handMadeIdP {
 func (h handMadeIdP) respond(before, after func(string) string) url.Values {
 	action, sent := h.call("", "GET "+authorizeURL(h.uiClient(), "traveler@initech.example")).form()
 	equal(h.t, action+" "+sent.Get("login_hint"), "http://idp.test/sso traveler@initech.example")
-	requestID := regexp.MustCompile(` ID="([^"]+)"`).FindStringSubmatch(string(must(base64.StdEncoding.DecodeString(sent.Get("SAMLRequest")))))[1]
+	requestID := regexp.MustCompile(` ID="([^"]+)"`).
+		FindStringSubmatch(string(must(base64.StdEncoding.DecodeString(sent.Get("SAMLRequest")))))[1]
 	acs, now, until := h.urls[idp]+"/saml2/idpresponse", time.Now().UTC().Format(time.RFC3339), time.Now().UTC().Add(time.Minute).Format(time.RFC3339)
 
 	document := etree.NewDocument()
@@ -143,27 +146,32 @@ func TestSpotnanaIdPChecksAssertions(t *testing.T) {
 	const signature = `(?s)<ds:Signature.*</ds:Signature>`
 	wrap := func(response string) string {
 		signed := regexp.MustCompile(`(?s)<Assertion.*</Assertion>`).FindString(response)
-		forged := strings.Replace(replacing(signature, "")(signed), "</Subject>", "</Subject><Advice>"+signed+"</Advice>", 1)
+		forged := strings.Replace(replacing(signature, "")(signed), "</Subject>",
+			"</Subject><Advice>"+signed+"</Advice>", 1)
 		return strings.Replace(response, signed, forged, 1)
 	}
 	for name, c := range map[string]struct {
 		before, after func(string) string
 		reason, hint  string
 	}{
-		"altered":    {asIs, replacing("traveler@", "other@"), "bad_signature", ""},
-		"unsigned":   {asIs, replacing(signature, ""), "bad_signature", ""},
-		"wrapped":    {asIs, wrap, "bad_signature", ""},
-		"audience":   {replacing("urn:spotnana-sandbox:spotnana-idp", "urn:other"), asIs, "claim_mismatch", "The Audience must be"},
-		"recipient":  {replacing(`Recipient="[^"]+"`, `Recipient="http://other.test"`), asIs, "claim_mismatch", "Recipient"},
-		"issuer":     {replacing("urn:ours", "urn:theirs"), asIs, "claim_mismatch", "Issuer"},
-		"expired":    {replacing(`NotOnOrAfter="\d+`, `NotOnOrAfter="2001`), asIs, "token_expired", "clock"},
-		"the same":   {sameID, asIs, "replayed", ""},
-		"attributes": {replacing(`Name="mail"`, `Name="email"`), asIs, "claim_mismatch", "the attributes email and uid, not mail"},
-		"denied":     {asIs, replacing("status:Success", "status:Responder"), "partner_refused", ""},
-		"not XML":    {asIs, replacing("</p:Response>", ""), "partner_bad_reply", ""},
+		"altered":  {asIs, replacing("traveler@", "other@"), "bad_signature", ""},
+		"unsigned": {asIs, replacing(signature, ""), "bad_signature", ""},
+		"wrapped":  {asIs, wrap, "bad_signature", ""},
+		"audience": {replacing("urn:spotnana-sandbox:spotnana-idp", "urn:other"), asIs, "claim_mismatch",
+			"The Audience must be"},
+		"recipient": {replacing(`Recipient="[^"]+"`, `Recipient="http://other.test"`), asIs, "claim_mismatch",
+			"Recipient"},
+		"issuer":   {replacing("urn:ours", "urn:theirs"), asIs, "claim_mismatch", "Issuer"},
+		"expired":  {replacing(`NotOnOrAfter="\d+`, `NotOnOrAfter="2001`), asIs, "token_expired", "clock"},
+		"the same": {sameID, asIs, "replayed", ""},
+		"attributes": {replacing(`Name="mail"`, `Name="email"`), asIs, "claim_mismatch",
+			"the attributes email and uid, not mail"},
+		"denied":  {asIs, replacing("status:Success", "status:Responder"), "partner_refused", ""},
+		"not XML": {asIs, replacing("</p:Response>", ""), "partner_bad_reply", ""},
 	} {
 		t.Run(name, func(t *testing.T) {
-			answer := h.in(t).call(idp, "POST /saml2/idpresponse", h.respond(c.before, c.after)).refused(http.StatusFound, c.reason, c.hint)
+			answer := h.in(t).call(idp, "POST /saml2/idpresponse", h.respond(c.before, c.after)).
+				refused(http.StatusFound, c.reason, c.hint)
 			equal(t, answer.location().Query().Get("code"), "")
 		})
 	}

@@ -98,7 +98,8 @@ func TestEveryBuiltInStartsOnAnyWorld(t *testing.T) {
 		}
 	}
 	b := start(t, "{extends: [none, jwt-subject], world: {tmcs: {t: {}, u: {partner: {subjectToken: userDetail}}}}}")
-	b.control("GET info").has("world.tmcs.t.partner.subjectToken", "jwt", "world.tmcs.u.partner.subjectToken", "userDetail")
+	b.control("GET info").has("world.tmcs.t.partner.subjectToken", "jwt",
+		"world.tmcs.u.partner.subjectToken", "userDetail")
 }
 
 func TestBuiltInsReachTheUsersOwnServerAndUsers(t *testing.T) {
@@ -106,7 +107,8 @@ func TestBuiltInsReachTheUsersOwnServerAndUsers(t *testing.T) {
 	own := ownServer(t, "zoe@hooli.example")
 	b := start(t, ownWorld(own), func(o *sandbox.Options) { o.Scenarios = append(o.Scenarios, "flaky-user-detail") })
 	b.passesAll()
-	b.control("GET journal?path=/whoami").has("total", "4", "entries.0.own", "true", "entries.0.rule", "a 500", "entries.3.status", "200")
+	b.control("GET journal?path=/whoami").has("total", "4", "entries.0.own", "true", "entries.0.rule", "a 500",
+		"entries.3.status", "200")
 	b.control("POST layers", obj{"name": "shared-emails"})
 	b.call(server, "POST /v2/auth/config", obj{"email": "zoe@hooli.example"}).refused(403, "ambiguous_user")
 	b.control("GET info").has("world.orgs.hooli.name", "hooli")
@@ -156,7 +158,8 @@ func TestPastedTextIsALayer(t *testing.T) {
 	b.control("PUT scenario", mine)
 	b.control("POST layers", obj{"text": rule})
 	b.control("POST layers", obj{"name": "rate-limit"})
-	equal(t, b.control("POST layers", obj{"text": "mailbox: {rules: [{fault: drop}]}"}).each("layers", "name"), "pasted-1 rate-limit pasted-2")
+	equal(t, b.control("POST layers", obj{"text": "mailbox: {rules: [{fault: drop}]}"}).each("layers", "name"),
+		"pasted-1 rate-limit pasted-2")
 	b.control("DELETE layers/pasted-2")
 	b.call(server, "GET /v2/users/"+b.id("users.ann"), b.asUser("ann")).refused(503, "scripted")
 	equal(t, b.control("GET layers/pasted-1/text").body, rule)
@@ -164,7 +167,8 @@ func TestPastedTextIsALayer(t *testing.T) {
 
 	b.call(console, "POST /control/layers", obj{"text": "nmae: x"}).refused(422, "invalid_scenario", ":1:1")
 	b.call(console, "POST /control/layers", obj{"text": " "}).refused(400, "invalid_request", "name", "text")
-	b.call(console, "PUT /control/scenario", "# one\n---\n# two\n").refused(422, "invalid_scenario", "nothing but comments")
+	b.call(console, "PUT /control/scenario", "# one\n---\n# two\n").
+		refused(422, "invalid_scenario", "nothing but comments")
 	b.control("GET scenario").has("name", "mine", "layers.#", "2")
 	b.control("DELETE scenario")
 	b.call(console, "GET /control/scenario/text").refused(404, "not_found")

@@ -123,8 +123,10 @@ func TestAFaultInAWorldHasItsPlaceAndChangesNothing(t *testing.T) {
 		"a pnrId of letters":      {"      bookings:", "      pnrs: [{pnrId: ABC}]\n      bookings:", "digits"},
 		"one pnrId for two":       {"      bookings:", "      pnrs: [{pnrId: 12}]\n      bookings:", "pnrId 12 too"},
 		"an unknown record kind":  {"  trips:", fmt.Sprintf(records, "invoce: [{id: a}]"), `Did you mean "invoice"?`},
-		"an unknown stored field": {"  trips:", fmt.Sprintf(records, "invoice: [{id: a, record: {b: 1}}]"), `field "b"`},
-		"a record with no owner":  {"  trips:", fmt.Sprintf(records, "invoice: [{id: a, record: {id: a}}]"), "world lacks"},
+		"an unknown stored field": {"  trips:", fmt.Sprintf(records, "invoice: [{id: a, record: {b: 1}}]"),
+			`field "b"`},
+		"a record with no owner": {"  trips:", fmt.Sprintf(records, "invoice: [{id: a, record: {id: a}}]"),
+			"world lacks"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			above, _, _ := strings.Cut(richWorld, c.from)
@@ -139,7 +141,8 @@ func TestAFaultInAWorldHasItsPlaceAndChangesNothing(t *testing.T) {
 func TestAScenariosPNRKeepsItsOwnID(t *testing.T) {
 	t.Parallel()
 	b := start(t, `world: {trips: {old: {user: acme-traveler, pnrs: [{pnrId: 1234567890, version: 3}]}}}`)
-	b.call(server, "GET /v3/trips/"+b.id("trips.old")+"/detail", b.asAPIUser("backend")).has("pnrs.0.pnrId", "1234567890")
+	b.call(server, "GET /v3/trips/"+b.id("trips.old")+"/detail", b.asAPIUser("backend")).
+		has("pnrs.0.pnrId", "1234567890")
 }
 
 // everyRead gives what the API answers about each record, without this sandbox's own address.
@@ -227,7 +230,8 @@ func TestTheDefaultWorldsExportPassesItsChecks(t *testing.T) {
 	b.call(server, "DELETE /v2/companies/"+b.id("orgs.initech"), b.asAPIUser("backend")).is(204)
 	other := start(t, b.control("GET export").body)
 	sameText(t, strings.Join(other.Warnings, "\n"), "")
-	sameText(t, other.control("POST checks").each("results", "outcome"), strings.TrimSpace(strings.Repeat("passed ", 9)))
+	sameText(t, other.control("POST checks").each("results", "outcome"),
+		strings.TrimSpace(strings.Repeat("passed ", 9)))
 }
 
 // An export's own limit of 256 MiB takes too long to reach. But a record that has ${NAME} in it is written as plain

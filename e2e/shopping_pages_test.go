@@ -16,7 +16,8 @@ func (p tab) chooseOffer(n int) tab {
 
 func (p tab) searchFlights(from, to string) tab {
 	p.t.Helper()
-	p.shows("Leaving from").setField("from", from).setField("to", to).setField("depart", "2031-03-15").setField("return", "2031-03-19")
+	p.shows("Leaving from").setField("from", from).setField("to", to).setField("depart", "2031-03-15").
+		setField("return", "2031-03-19")
 	return p.click("Search flights")
 }
 
@@ -46,7 +47,8 @@ func TestAHotelIsBookedOnceAndOnlyAtAPriceThatWasSeen(t *testing.T) {
 	t.Parallel()
 	b := start(t, "extends: [default, price-change]", strict)
 	p := browse(t).signIn(b).click("Hotels").shows("Check-in")
-	p.setField("near", "Lisbon").setField("checkIn", "2031-03-15").setField("checkOut", "2031-03-17").click("Search hotels")
+	p.setField("near", "Lisbon").setField("checkIn", "2031-03-15").setField("checkOut", "2031-03-17").
+		click("Search hotels")
 	p.shows("Hotels near LIS").isAccessible().click("More hotels").shows("First hotels").back().shows("More hotels")
 	p.reload().shows("Hotels near LIS").chooseOffer(0).shows("Free to cancel until").isAccessibleAtAnyWidth()
 	p.chooseOffer(0).shows("Pay with").reload().shows("Pay with").isAccessibleAtAnyWidth()
@@ -62,7 +64,8 @@ func TestAHotelIsBookedOnceAndOnlyAtAPriceThatWasSeen(t *testing.T) {
 	p.back().shows("Free to cancel until") // the rooms, and not the checkout that would book again
 	lacks(t, p.js("document.body.textContent"), "Confirm and book")
 
-	p.click("Flights").searchFlights("BER", "LIS").shows("Flights from BER to LIS").isAccessibleAtAnyWidth().chooseOffer(0)
+	p.click("Flights").searchFlights("BER", "LIS").shows("Flights from BER to LIS").isAccessibleAtAnyWidth().
+		chooseOffer(0)
 	p.shows("Your flight").click("Confirm and book").shows("The price went from")
 	b.advance("31m")
 	p.reload().shows("id_expired", "Leaving from")

@@ -106,7 +106,8 @@ func TestAQuestionIsReadReplacedAndDeletedByItsID(t *testing.T) {
 	one := all + "/" + id
 
 	b.call(server, "PUT"+one, auth, withFields(customQuestion("What for?"), obj{"id": id})).is(200).clean()
-	b.call(server, "PUT"+one, auth, withFields(customQuestion("Lost"), obj{"id": nobody})).refused(400, "invalid_request", "same")
+	b.call(server, "PUT"+one, auth, withFields(customQuestion("Lost"), obj{"id": nobody})).
+		refused(400, "invalid_request", "same")
 	b.call(server, "PUT"+one, auth).refused(400, "invalid_request", "empty")
 	b.call(server, "GET"+one, auth).is(200).has("id", id, "name", "What for?")
 	b.call(server, "GET /v2/companies/"+b.id("orgs.globex")+"/questions/"+id, auth).refused(404, "not_found", id)
@@ -133,7 +134,8 @@ func TestIDsInAStoredBodyStayWithinTheTenant(t *testing.T) {
 
 	other := b.control("POST bookings", obj{"user": "globex-traveler", "kind": "car"}).text("pnrId")
 	notes := "POST /v2/trips/" + b.id("trips.acme-new-york") + "/agent-notes"
-	b.call(server, notes, b.asAPIUser("backend"), obj{"note": "Hi", "pnrId": other}).refused(400, "invalid_request", "pnrId")
+	b.call(server, notes, b.asAPIUser("backend"), obj{"note": "Hi", "pnrId": other}).
+		refused(400, "invalid_request", "pnrId")
 }
 
 func TestFavouritesAreFilteredAndBounded(t *testing.T) {
@@ -150,7 +152,8 @@ func TestFavouritesAreFilteredAndBounded(t *testing.T) {
 	b.call(server, "POST"+all, auth, large).refused(413, "too_large", "256 KiB")
 
 	found := b.call(server, "GET"+all+"?types=AIR&query=place+19", auth).is(200).clean()
-	equal(t, found.each("favorites", "favorite.displayName"), "Place 19 Place 191 Place 193 Place 195 Place 197 Place 199")
+	equal(t, found.each("favorites", "favorite.displayName"),
+		"Place 19 Place 191 Place 193 Place 195 Place 197 Place 199")
 	b.call(server, "DELETE"+all+"/"+found.text("favorites.0.favorite.favoriteId"), auth).is(200)
 	b.call(server, "GET"+all, auth).has("favorites.#", "199")
 }

@@ -63,7 +63,9 @@ func TestSubscribingByAPI(t *testing.T) {
 func TestBadSubscriptionsAreRefusedByName(t *testing.T) {
 	t.Parallel()
 	a := newAdmin(start(t, "spotnana-server: {allowedHosts: [hooks.example]}"))
-	good := func() obj { return subscriptionBody(a.acme, "https://hooks.example/in", eventSourceOf("COMPANY", a.acme)) }
+	good := func() obj {
+		return subscriptionBody(a.acme, "https://hooks.example/in", eventSourceOf("COMPANY", a.acme))
+	}
 	for hint, body := range map[string]obj{
 		"eventTypes[0]":    with(good(), "eventTypes", []string{"PNR_V2"}),
 		"eventTypes":       with(good(), "eventTypes", []string{}),
@@ -98,14 +100,16 @@ func TestNobodySubscribesBeyondTheirReach(t *testing.T) {
 	create(nil, a.acme, eventSourceOf("COMPANY", a.acme)).refused(401, "token_missing")
 	create(a.asUser("acme-traveler"), a.acme, eventSourceOf("COMPANY", a.acme)).refused(403, "role_forbidden")
 	create(acmeAdmin, a.acme, eventSourceOf("COMPANY", a.acme, globex)).refused(403, "wrong_tenant")
-	create(acmeAdmin, a.acme, eventSourceOf("BOOKING_TMC", a.wayfare)).refused(403, "role_forbidden", "the type COMPANY")
+	create(acmeAdmin, a.acme, eventSourceOf("BOOKING_TMC", a.wayfare)).
+		refused(403, "role_forbidden", "the type COMPANY")
 	create(acmeAdmin, a.wayfare, eventSourceOf("COMPANY", a.acme)).refused(403, "wrong_tenant")
 	create(stranger, a.id("tmcs.northwind"), eventSourceOf("CONTRACTING_TMC", a.wayfare)).refused(403, "wrong_tenant")
 	own := subscriptions + "/" + create(acmeAdmin, a.acme, eventSourceOf("COMPANY", a.acme)).is(201).text("id")
 	wide := subscriptions + "/" + create(a.token, a.acme, eventSourceOf("BOOKING_TMC", a.wayfare)).is(201).text("id")
 
 	a.call(server, "PATCH"+wide, acmeAdmin, obj{"url": url}).refused(403, "role_forbidden")
-	a.call(server, "PATCH"+own, acmeAdmin, obj{"eventSource": eventSourceOf("COMPANY", globex)}).refused(403, "wrong_tenant")
+	a.call(server, "PATCH"+own, acmeAdmin, obj{"eventSource": eventSourceOf("COMPANY", globex)}).
+		refused(403, "wrong_tenant")
 	a.call(server, "GET"+own, stranger).refused(403, "wrong_tenant")
 	a.call(server, "PATCH"+own, stranger, obj{}).refused(403, "wrong_tenant")
 	a.call(server, "GET"+subscriptions, stranger).has("subscriptions.#", "0")

@@ -24,13 +24,13 @@ var (
 // A sweep sends each of Spotnana's operations every valid option, and every way to break it in one place.
 type sweep struct {
 	*box
-	judge *judge
-	ours  []string // the routes with a handler
-	auth  header
-	ids   map[string]string
-	rand  *rand.Rand
-	maxSamples  int // samples of one body, drawn by the seed
-	skips func(o *operation, sample sample) bool
+	judge      *judge
+	ours       []string // the routes with a handler
+	auth       header
+	ids        map[string]string
+	rand       *rand.Rand
+	maxSamples int // samples of one body, drawn by the seed
+	skips      func(o *operation, sample sample) bool
 
 	answered, generated, valid, broken int
 	refused                            []string // valid requests that were refused for their shape

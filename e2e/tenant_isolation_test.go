@@ -27,7 +27,8 @@ world:
   apps: {m2m: {jwksUrl: "`+url+`"}}`)
 			key := jose.JSONWebKey{Key: registered, KeyID: "k1", Algorithm: "RS256", Use: "sig"}
 			body := obj{"keyType": "JWKS", "jwks": obj{"keys": []any{key}}}
-			b.call(server, "POST /v2/companies/"+b.id("orgs.acme")+"/partner-public-keys", b.asUser("acme-admin"), body).is(201)
+			b.call(server, "POST /v2/companies/"+b.id("orgs.acme")+"/partner-public-keys", b.asUser("acme-admin"),
+				body).is(201)
 
 			app := bearer(b.call(idp, "POST /oauth2/token", credentials("m2m")).text("access_token"))
 			for _, email := range []string{sibling, traveler} {
@@ -46,7 +47,8 @@ func TestAnOrgCannotTakeAnotherOrgsDomainOrExternalID(t *testing.T) {
 	a := newAdmin(start(t, wayfare("{userDetail: {userIdentifierType: EXTERNAL_ID}}")))
 	orgAdmin := a.asUser("acme-admin")
 
-	claim := with(with(companyBody("Acme"), "id", ref(a.acme)), "emailDomains", []string{"acme.example", "GLOBEX.example"})
+	claim := with(with(companyBody("Acme"), "id", ref(a.acme)), "emailDomains",
+		[]string{"acme.example", "GLOBEX.example"})
 	a.call(server, "PUT /v2/companies/"+a.acme, orgAdmin, claim).refused(409, "conflict", "globex.example")
 	a.call(server, "POST /v2/auth/config", obj{"email": "new@globex.example"}).has("orgId", a.id("orgs.globex"))
 
@@ -70,7 +72,8 @@ func wantLimitedToAcme(a *admin, token header) {
 	a.call(server, "GET /v2/companies", token).has("totalNumResults", "1")
 	a.call(server, "POST /v2/api-users", token, obj{}).refused(403, "role_forbidden")
 	// With an address of their own in that profile, they could set its password.
-	a.call(server, "PUT "+self, token, userBody("mine@acme.example", a.acme, a.acmeEntity)).refused(403, "role_forbidden")
+	a.call(server, "PUT "+self, token, userBody("mine@acme.example", a.acme, a.acmeEntity)).
+		refused(403, "role_forbidden")
 }
 
 func TestAnExchangeGivesNoMoreReachThanItsCallerHas(t *testing.T) {

@@ -20,17 +20,21 @@ import (
 func TestTokenExchange(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
-	tokens := b.exchange(b.subjectToken(traveler)).is(200).has("token_type", "Bearer", "expires_in", "3600", "scope", "openid")
+	tokens := b.exchange(b.subjectToken(traveler)).is(200).
+		has("token_type", "Bearer", "expires_in", "3600", "scope", "openid")
 	b.profile(bearer(tokens.text("access_token"))).is(200)
 	b.refresh(tokens.text("refresh_token"), basic("sandbox-backend", "sandbox-backend-secret")).is(200)
-	b.refresh(tokens.text("refresh_token"), basic("sandbox-portal", "sandbox-portal-secret")).refused(400, "refresh_invalid")
+	b.refresh(tokens.text("refresh_token"), basic("sandbox-portal", "sandbox-portal-secret")).
+		refused(400, "refresh_invalid")
 
 	pair := obj{"accessToken": tokens.text("access_token"), "refreshToken": tokens.text("refresh_token")}
-	session := b.call(server, "POST /v2/auth/session", pair).has("userId", b.id("users.acme-traveler"), "orgId", b.id("orgs.acme"), "type", "Bearer")
+	session := b.call(server, "POST /v2/auth/session", pair).
+		has("userId", b.id("users.acme-traveler"), "orgId", b.id("orgs.acme"), "type", "Bearer")
 	b.profile(session.asUI("token")).is(200)
 	b.profile(bearer(session.text("token"))).refused(400, "tenant_header_missing")
 
-	b.call(server, "POST /v2/auth/session", obj{"accessToken": pair["accessToken"], "refreshToken": "junk"}).refused(401, "token_invalid", "refreshToken")
+	b.call(server, "POST /v2/auth/session", obj{"accessToken": pair["accessToken"], "refreshToken": "junk"}).
+		refused(401, "token_invalid", "refreshToken")
 	b.call(server, "POST /v2/auth/session", obj{"accessToken": b.token("backend").text("access_token"), "refreshToken": pair["refreshToken"]}).refused(401, "token_invalid", "token_use")
 }
 
@@ -45,7 +49,8 @@ func TestTokenExchangeRefusals(t *testing.T) {
 	for field, value := range map[string]string{"subject_token": "", "subject_token_type": "urn:ietf:params:oauth:token-type:jwt", "scope": "email"} {
 		request := exchangeForm(b.subjectToken(traveler))
 		request.Set(field, value)
-		b.call(server, tokenRoute, request).refused(400, "invalid_request").has("errorMessages.0.errorParameters.0.value", field)
+		b.call(server, tokenRoute, request).refused(400, "invalid_request").
+			has("errorMessages.0.errorParameters.0.value", field)
 	}
 	old := b.subjectToken(traveler)
 	b.advance("6m")
@@ -72,7 +77,8 @@ world:
   tmcs: {wayfare: {partner: {userDetail: {url: "%s/me", authHeaderName: X-Session, userIdentifierType: external_id, jsonPath: "$.people[0].number"}}}}
   users: {acme-traveler: {externalId: 17}}`, url))
 	b.exchange("opaque").is(200).claims("access_token").has("email", traveler)
-	b.control("GET journal?role=partner-server").has("total", "1", "entries.0.own", "true", "entries.0.from", server, "entries.0.url", url+"/me")
+	b.control("GET journal?role=partner-server").has("total", "1", "entries.0.own", "true", "entries.0.from", server,
+		"entries.0.url", url+"/me")
 	b.control("GET info").has("own.0.url", url+"/me")
 }
 
@@ -95,21 +101,27 @@ func TestFaultyPartnersGetAReasonAndAHint(t *testing.T) {
 		status       int
 		reason, hint string
 	}{
-		"down":       {deadURL(), 502, "partner_unreachable", "host.docker.internal"},
-		"slow":       {serve(t, func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }), 502, "partner_unreachable", "within 2s"},
-		"untrusted":  {secure.URL, 502, "partner_unreachable", "caCertificates"},
-		"not TLS":    {strings.Replace(elsewhere, "http", "https", 1), 502, "partner_unreachable", "does not speak TLS"},
-		"redirect":   {serve(t, http.RedirectHandler(elsewhere, http.StatusFound).ServeHTTP), 502, "partner_bad_reply", "not followed"},
-		"oversized":  {serve(t, answer(200, strings.Repeat(" ", 2<<20))), 502, "partner_bad_reply", "1 MiB"},
-		"HTML":       {serve(t, answer(200, "<!doctype html><p>Sign in")), 502, "partner_bad_reply", "HTML"},
-		"500":        {serve(t, answer(500, "boom")), 502, "partner_bad_reply", "boom"},
-		"401":        {serve(t, answer(401, "")), 403, "partner_refused", "401"},
-		"wrong path": {serve(t, answer(200, `{"email": "traveler@acme.example"}`)), 502, "partner_bad_reply", "your reply has an email at $.email, but the scenario reads $.user.email"},
-		"no email":   {serve(t, answer(200, `{"user": {"email": "e-17"}}`)), 502, "partner_bad_reply", "userIdentifierType"},
+		"down": {deadURL(), 502, "partner_unreachable", "host.docker.internal"},
+		"slow": {serve(t, func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }), 502,
+			"partner_unreachable", "within 2s"},
+		"untrusted": {secure.URL, 502, "partner_unreachable", "caCertificates"},
+		"not TLS": {strings.Replace(elsewhere, "http", "https", 1), 502, "partner_unreachable",
+			"does not speak TLS"},
+		"redirect": {serve(t, http.RedirectHandler(elsewhere, http.StatusFound).ServeHTTP), 502, "partner_bad_reply",
+			"not followed"},
+		"oversized": {serve(t, answer(200, strings.Repeat(" ", 2<<20))), 502, "partner_bad_reply", "1 MiB"},
+		"HTML":      {serve(t, answer(200, "<!doctype html><p>Sign in")), 502, "partner_bad_reply", "HTML"},
+		"500":       {serve(t, answer(500, "boom")), 502, "partner_bad_reply", "boom"},
+		"401":       {serve(t, answer(401, "")), 403, "partner_refused", "401"},
+		"wrong path": {serve(t, answer(200, `{"email": "traveler@acme.example"}`)), 502, "partner_bad_reply",
+			"your reply has an email at $.email, but the scenario reads $.user.email"},
+		"no email": {serve(t, answer(200, `{"user": {"email": "e-17"}}`)), 502, "partner_bad_reply",
+			"userIdentifierType"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			b := start(t, wayfare(`{userDetail: {url: "`+c.url+`"}}`)+"spotnana-server: {partnerTimeout: 2s}", func(o *sandbox.Options) { o.InContainer = true })
+			b := start(t, wayfare(`{userDetail: {url: "`+c.url+`"}}`)+"spotnana-server: {partnerTimeout: 2s}",
+				func(o *sandbox.Options) { o.InContainer = true })
 			b.exchange("token").refused(c.status, c.reason, c.hint)
 			b.token("backend").is(200)
 			if redirected.Load() {
@@ -156,7 +168,8 @@ func TestJWTSubjectTokens(t *testing.T) {
 	b.exchange(signWith(jose.ES256, curve, "ec", good())).refused(403, "bad_signature", "ES256")
 	b.exchange(sign("k1", good())+"AA").refused(403, "bad_signature")
 	critical := must(jose.NewSigner(jose.SigningKey{Algorithm: jose.RS256, Key: ownKey}, (&jose.SignerOptions{}).WithHeader("kid", "k1").WithCritical("ours")))
-	b.exchange(must(must(critical.Sign([]byte(jsonText(good())))).CompactSerialize())).refused(403, "bad_signature", "crit")
+	b.exchange(must(must(critical.Sign([]byte(jsonText(good())))).CompactSerialize())).
+		refused(403, "bad_signature", "crit")
 	b.exchange("opaque").refused(403, "bad_signature", "not a JWT")
 	b.exchange(sign("k1", claims("exp", time.Now().Add(-time.Minute).Unix()))).refused(403, "token_expired")
 	b.exchange(sign("k1", claims("exp", time.Now().UnixMilli()))).refused(403, "claim_mismatch", "milliseconds")
@@ -204,7 +217,8 @@ func TestMachineToMachine(t *testing.T) {
 	app := bearer(b.call(idp, "POST /oauth2/token", credentials("m2m")).is(200).text("access_token"))
 	b.call(partner, "POST /m2m/callback", app, obj{"email": "traveler@umbrella.example"}).refused(403, "wrong_tenant")
 	b.call(partner, "POST /m2m/callback", obj{"email": traveler}).refused(401, "token_missing")
-	b.call(server, "POST /v2/auth/m2m/token", b.asAPIUser("backend"), obj{"accessToken": "x"}).refused(401, "token_invalid")
+	b.call(server, "POST /v2/auth/m2m/token", b.asAPIUser("backend"), obj{"accessToken": "x"}).
+		refused(401, "token_invalid")
 	b.call(idp, "POST /oauth2/token", credentials("backend")).refused(401, "bad_credentials", "/v2/auth/oauth2-token")
 }
 
@@ -218,7 +232,8 @@ func TestOwnM2MCallback(t *testing.T) {
 			return
 		}
 		vouched := obj{"accessToken": sign("k1", obj{"email": traveler, "claim_id": claimID.Load()})}
-		passed := b.call(server, "POST /v2/auth/m2m/token", vouched, header{"Authorization": r.Header.Get("Authorization")})
+		passed := b.call(server, "POST /v2/auth/m2m/token", vouched,
+			header{"Authorization": r.Header.Get("Authorization")})
 		answer(passed.status, passed.body)(w, r)
 	})
 	b = start(t, fmt.Sprintf(`world: {apps: {m2m: {callbackUrl: "%s/callback", jwksUrl: "%[1]s/jwks", claimId: ours}}}`, url))
@@ -228,7 +243,8 @@ func TestOwnM2MCallback(t *testing.T) {
 	b.passes("contract: jwks")
 
 	claimID.Store("theirs")
-	contains(t, b.check("flow: m2m").has("outcome", "failed").body, "claim_mismatch", `claim_id \"theirs\", but \"ours\" is expected`)
+	contains(t, b.check("flow: m2m").has("outcome", "failed").body, "claim_mismatch",
+		`claim_id \"theirs\", but \"ours\" is expected`)
 }
 
 func TestANewKeyUnderTheSameKid(t *testing.T) {

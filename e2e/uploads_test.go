@@ -56,10 +56,12 @@ func TestAnUploadShowsOnItsPNRUntilItIsDeleted(t *testing.T) {
 			document := b.upload(auth, samplePDF, parts...).is(200).clean().text("documentId")
 			read := b.call(server, "GET"+pnr, auth).has("documents.#", "2", "documents.1.documentId", document)
 			b.call(server, "PUT"+pnr, auth, read.body, sentAsJSON).is(204).clean()
-			b.call(server, "GET /v2/documents?entityType=PNR&entityId="+id, auth).has("documents.1.documentId", document)
+			b.call(server, "GET /v2/documents?entityType=PNR&entityId="+id, auth).
+				has("documents.1.documentId", document)
 
 			one := " /v2/documents/" + document
-			url := b.call(server, "GET"+one, auth).has("document.documentMetadata.name", "Zoë's visa").text("document.url")
+			url := b.call(server, "GET"+one, auth).has("document.documentMetadata.name", "Zoë's visa").
+				text("document.url")
 			equal(t, b.call("", "GET "+url).is(200).body, samplePDF)
 			b.call(server, "GET"+one, b.asUser("globex-traveler")).refused(403, "wrong_tenant")
 			b.call(server, "DELETE"+one, b.asAPIUser("northwind-backend")).refused(403, "wrong_tenant")

@@ -32,7 +32,8 @@ func (b *box) behind(name string, shift int) *box {
 		urls[role] = fmt.Sprintf("%s://%s:%d", u.Scheme, name, must(strconv.Atoi(u.Port()))+shift)
 	}
 	mapped := attach(b.t, urls)
-	mapped.client.Transport.(*http.Transport).DialContext = func(ctx context.Context, network, address string) (net.Conn, error) {
+	mapped.client.Transport.(*http.Transport).DialContext = func(ctx context.Context, network,
+		address string) (net.Conn, error) {
 		_, port, _ := net.SplitHostPort(address)
 		return (&net.Dialer{}).DialContext(ctx, network, fmt.Sprintf("127.0.0.1:%d", must(strconv.Atoi(port))-shift))
 	}
@@ -44,7 +45,8 @@ func TestURLsFollowTheHostHeader(t *testing.T) {
 	direct := start(t, "partner-idp: {autoLogin: true}")
 	b := direct.behind("sandbox", -1000)
 	b.control("GET info").has("urls.spotnana-ui", b.urls[ui], "urls.mailbox", b.urls["mailbox"])
-	b.call(idp, "GET /.well-known/openid-configuration").has("issuer", b.urls[idp], "authorization_endpoint", b.urls[idp]+"/oauth2/authorize")
+	b.call(idp, "GET /.well-known/openid-configuration").
+		has("issuer", b.urls[idp], "authorization_endpoint", b.urls[idp]+"/oauth2/authorize")
 	contains(t, b.call(idp, "GET /saml2/metadata").body, b.urls[idp]+"/saml2/idpresponse")
 	contains(t, b.call(partner, "GET /saml/metadata").body, b.urls[partner]+"/saml/sso")
 	contains(t, b.profile().text("debugIdentifier"), b.urls[console])
@@ -69,17 +71,20 @@ func TestBrowserHost(t *testing.T) {
 		tokens := must(client.Exchange(ctx, code, oauth2.VerifierOption(verifier)))
 		equal(t, must(provider.Verifier(&oidc.Config{ClientID: client.ClientID}).Verify(ctx, tokens.Extra("id_token").(string))).Issuer, backEnd.urls[role])
 	}
-	contains(t, backEnd.call(portal, "POST /v1/auth-codes", bearer(backEnd.subjectToken(traveler))).text("url"), browser.urls[ui])
+	contains(t, backEnd.call(portal, "POST /v1/auth-codes", bearer(backEnd.subjectToken(traveler))).text("url"),
+		browser.urls[ui])
 	backEnd.passesAll()
 }
 
 func TestPublicURLs(t *testing.T) {
 	t.Parallel()
 	b := start(t, "", func(o *sandbox.Options) { o.PublicURLs = map[string]string{ui: "https://app.example.test/"} })
-	contains(t, b.call(portal, "POST /v1/auth-codes", bearer(b.subjectToken(traveler))).text("url"), "https://app.example.test/auth/code?")
+	contains(t, b.call(portal, "POST /v1/auth-codes", bearer(b.subjectToken(traveler))).text("url"),
+		"https://app.example.test/auth/code?")
 	b.control("PUT urls", obj{idp: "http://localhost:1234", partner: "https://idp.example.test", console: "https://console.example.test"})
 	b.call(idp, "GET /.well-known/openid-configuration").has("issuer", "http://localhost:1234")
-	b.call(console, "GET /control/info", header{"Host": "console.example.test"}).has("urls.partner-idp", "https://idp.example.test")
+	b.call(console, "GET /control/info", header{"Host": "console.example.test"}).
+		has("urls.partner-idp", "https://idp.example.test")
 	b.passesAll()
 	b.call(console, "PUT /control/urls", obj{idp: "localhost:1"}).refused(400, "invalid_request", "http://host:port")
 }
@@ -122,7 +127,8 @@ func pemFile(t *testing.T, kind string, der []byte) string {
 func TestTLSWithOwnCertificate(t *testing.T) {
 	t.Parallel()
 	certificate, certFile, keyFile := ownCertificate(t)
-	b := start(t, "", func(o *sandbox.Options) { o.TLSCertFile, o.TLSKeyFile = certFile, keyFile }).behind("127.0.0.1", 0)
+	b := start(t, "", func(o *sandbox.Options) { o.TLSCertFile, o.TLSKeyFile = certFile, keyFile }).
+		behind("127.0.0.1", 0)
 	roots := x509.NewCertPool()
 	roots.AddCert(certificate)
 	b.trust(roots)

@@ -27,8 +27,9 @@ func TestVerifyCountsTheUsersOwnRequests(t *testing.T) {
 		status int
 		says   string
 	}{
-		"an exact count":     {tokens + "count: 2", 200, "found 2"},
-		"too many":           {tokens + "atMost: 1", 409, "Expected at most 1 such requests to spotnana-server, and found 2"},
+		"an exact count": {tokens + "count: 2", 200, "found 2"},
+		"too many": {tokens + "atMost: 1", 409,
+			"Expected at most 1 such requests to spotnana-server, and found 2"},
 		"too few":            {tokens + "atLeast: 3", 409, "1 more match, but the sandbox's own"},
 		"a range":            {tokens + "atLeast: 1, atMost: 2", 200, "from 1 to 2"},
 		"by user and header": {api + "when: {user: acme-traveler, header: {x-trace: t1}}, count: 1", 200, ""},
@@ -36,16 +37,20 @@ func TestVerifyCountsTheUsersOwnRequests(t *testing.T) {
 		"mail":               {"role: mailbox, when: {to: ada@*, header: {Subject: Hello}}, count: 1", 200, ""},
 		"none":               {api + "when: {method: DELETE}, count: 0", 200, ""},
 		"none but our own":   {"role: spotnana-idp, count: 0", 200, "own roles"},
-		"an unknown mailbox": {"role: mailbox, when: {to: travler@acme.example}, count: 0", 200, `mean "traveler@acme.example"`},
-		"an empty name":      {api + `when: {user: ""}`, 422, "when.user is empty"},
+		"an unknown mailbox": {"role: mailbox, when: {to: travler@acme.example}, count: 0", 200,
+			`mean "traveler@acme.example"`},
+		"an empty name": {api + `when: {user: ""}`, 422, "when.user is empty"},
 		"a near miss": {
 			api + `when: {path: "/v2/users/{id}", header: {x-trace: t2}}`, 409, `header x-trace is "t1", not "t2"`,
 		},
-		"another role":        {"role: spotnana-idp, when: {header: {x-trace: t1}}", 409, `role is "spotnana-server"`},
-		"an unknown address":  {api + "when: {user: travler@acme.example}, count: 0", 409, `mean "traveler@acme.example"`},
-		"an unknown client":   {api + "when: {client: bakend}, count: 0", 409, `no client "bakend"`},
-		"a misspelt path":     {api + "when: {path: /v2/auth/oauth-token}, count: 0", 409, "Did you mean /v2/auth/oauth2"},
-		"a masked value":      {api + "when: {body: {client_secret: x}, path: /v2/auth/*}, count: 0", 409, "journal masks it"},
+		"another role": {"role: spotnana-idp, when: {header: {x-trace: t1}}", 409, `role is "spotnana-server"`},
+		"an unknown address": {api + "when: {user: travler@acme.example}, count: 0", 409,
+			`mean "traveler@acme.example"`},
+		"an unknown client": {api + "when: {client: bakend}, count: 0", 409, `no client "bakend"`},
+		"a misspelt path": {api + "when: {path: /v2/auth/oauth-token}, count: 0", 409,
+			"Did you mean /v2/auth/oauth2"},
+		"a masked value": {api + "when: {body: {client_secret: x}, path: /v2/auth/*}, count: 0", 409,
+			"journal masks it"},
 		"a body that is cut":  {api + "when: {body: {userId.id: x}}, count: 0", 409, "has cut the body"},
 		"an unknown key":      {api + "when: {user: acme-travler}", 422, `Did you mean "acme-traveler"?`},
 		"an unknown role":     {"role: spotnana", 422, "role must name"},
@@ -66,7 +71,8 @@ func TestVerifyWaits(t *testing.T) {
 	for asked, status := range map[string]int{"atLeast: 1": 200, "count: 0": 409} {
 		t.Run(asked, func(t *testing.T) {
 			b := start(t, "")
-			late := time.AfterFunc(100*time.Millisecond, func() { _, _ = b.try(server, tokenRoute, credentials("backend")) })
+			late := time.AfterFunc(100*time.Millisecond,
+				func() { _, _ = b.try(server, tokenRoute, credentials("backend")) })
 			defer late.Stop()
 			b.verify("{role: spotnana-server, wait: 60s, "+asked+"}").is(status).has("count", "1")
 		})

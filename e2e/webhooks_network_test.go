@@ -81,8 +81,9 @@ func TestHTTPSReceivers(t *testing.T) {
 	})
 	for name, c := range map[string]struct{ scenario, seen, unseen string }{
 		"an unknown CA": {hookWorld(receiver.URL), "caCertificates", "signature"},
-		"another name":  {trusting + hookWorld(strings.Replace(receiver.URL, "127.0.0.1", "app.localhost", 1)), "not valid for this call", "caCertificates"},
-		"plain HTTP":    {hookWorld(strings.Replace(receiver.URL, "https", "http", 1)), "https://", "signature"},
+		"another name": {trusting + hookWorld(strings.Replace(receiver.URL, "127.0.0.1", "app.localhost", 1)),
+			"not valid for this call", "caCertificates"},
+		"plain HTTP": {hookWorld(strings.Replace(receiver.URL, "https", "http", 1)), "https://", "signature"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			hint := start(t, c.scenario).failedTry()
