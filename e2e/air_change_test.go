@@ -17,7 +17,7 @@ func (a *airBooking) searchExchange(legs ...any) reply {
 }
 
 func newFlightLeg(from, to string, days int) obj {
-	return obj{"origin": from, "destination": to, "date": obj{"iso8601": inDays(days) + "T00:00"}}
+	return obj{"origin": from, "destination": to, "date": obj{"iso8601": flyingDay(days) + "T00:00"}}
 }
 
 func removedLeg(index int) obj { return obj{"index": index, "remove": true} }

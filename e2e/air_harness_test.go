@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 	"testing"
+	"time"
 )
 
 // A flyer books flights for the acme traveller, by the partner's backend.
@@ -26,8 +27,11 @@ func (f flyer) air(step string, body obj) reply {
 	return f.call(server, "POST /v2/air/"+step, f.auth, body)
 }
 
+// flyingDay returns the date that is some days from today.
+func flyingDay(days int) string { return time.Now().UTC().AddDate(0, 0, days).Format(time.DateOnly) }
+
 func flightLeg(from, to string, days int) obj {
-	return obj{"origin": obj{"airport": from}, "destination": obj{"airport": to}, "date": obj{"iso8601": inDays(days)}}
+	return obj{"origin": obj{"airport": from}, "destination": obj{"airport": to}, "date": obj{"iso8601": flyingDay(days)}}
 }
 
 func flyingUser(id string) obj { return obj{"userId": obj{"id": id}} }

@@ -61,7 +61,7 @@ func TestAFlightSearchAnswersItsQuestion(t *testing.T) {
 				first.text("departureDateTime.iso8601")[:10], " ")
 			seen[strconv.Itoa(len(hops))+" flights"], seen[leg.text("travelerInfos.0.fareRules.cancellationPolicy.assessmentType")] = true, true
 		}
-		equal(t, route, fmt.Sprintf("BER-JFK %s JFK-NRT %s NRT-BER %s ", inDays(30), inDays(33), inDays(40)))
+		equal(t, route, fmt.Sprintf("BER-JFK %s JFK-NRT %s NRT-BER %s ", flyingDay(30), flyingDay(33), flyingDay(40)))
 		equal(t, fareAt(itinerary, "fareInfo.totalFare"), sum)
 		atMost(t, "the child's fare", fareAt(itinerary, "travelers.1.fareInfo.totalFare"), sum*45/100)
 	}

@@ -42,7 +42,7 @@ func (g *hotelGuest) step(path string, body obj, more ...obj) reply {
 
 // nights returns the occupancyDates of one adult, from some days ahead on.
 func nights(ahead, n int, rooms ...obj) obj {
-	day := func(days int) obj { return date(inDays(days) + "T12:00") }
+	day := func(days int) obj { return date(flyingDay(days) + "T12:00") }
 	if rooms == nil {
 		rooms = []obj{{"numAdults": 1}}
 	}

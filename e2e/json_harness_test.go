@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"time"
 )
 
 // This file has the helpers that build and read JSON.
@@ -84,5 +83,3 @@ func ref(id string) obj { return obj{"id": id} }
 func date(text string) obj { return obj{"iso8601": text} }
 
 func usd(amount any) obj { return obj{"amount": amount, "currencyCode": "USD"} }
-
-func inDays(days int) string { return time.Now().UTC().AddDate(0, 0, days).Format(time.DateOnly) }

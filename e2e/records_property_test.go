@@ -21,7 +21,7 @@ func TestTheRecordsKeepTheirInvariants(t *testing.T) {
 			t.Parallel()
 			p := &randomRun{random: rand.New(rand.NewPCG(uint64(seed), 0))}
 			p.plan = newPlan(p.random)
-			p.editable = startRestartable(t, p.plan.text())
+			p.restartable = startRestartable(t, p.plan.text())
 			p.check()
 			moves := p.moves()
 			for step := range 100 {
