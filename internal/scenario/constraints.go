@@ -12,8 +12,8 @@ import (
 	"spotnana-sandbox/internal/schema"
 )
 
-// constrain applies the constraint that an "is" tag names. Where there is one right way to write a value, it
-// stores that in v.
+// constrain applies the constraint that an "is" tag names. It trims a text, and where there is one right way
+// to write a value, it stores that in v.
 func constrain(is string, n *node, v reflect.Value) error {
 	expect := func(ok bool, what string) error {
 		if ok {
@@ -22,6 +22,9 @@ func constrain(is string, n *node, v reflect.Value) error {
 		return n.isNot(what)
 	}
 	text := strings.TrimSpace(n.text)
+	if v.Kind() == reflect.String {
+		v.SetString(text)
+	}
 	switch is {
 	case "positive":
 		return expect(v.Int() > 0, "more than zero")
@@ -39,7 +42,6 @@ func constrain(is string, n *node, v reflect.Value) error {
 		v.SetString(strings.ToLower(text))
 		return expect(schema.IsUUID(v.String()), "a UUID, as Spotnana's ids are (leave it out to have one derived)")
 	case "email":
-		v.SetString(text)
 		return expect(schema.IsEmail(text), "an email address")
 	case "domain":
 		v.SetString(strings.TrimPrefix(FoldEmail(text), "@"))
@@ -50,13 +52,9 @@ func constrain(is string, n *node, v reflect.Value) error {
 		return expect((strings.HasPrefix(text, "/") || strings.HasPrefix(text, "*")) && !strings.Contains(text, "?"),
 			"a path that starts with / (a query goes under when.query)")
 	case "date":
-		if _, err := time.Parse(time.DateOnly, text); err == nil {
-			return nil
-		}
-		v.SetString(text)
-		return expect(Date(text).IsRelative(), "a date like 2027-03-15, or days from today like +14d")
+		_, err := time.Parse(time.DateOnly, text)
+		return expect(err == nil || Date(text).IsRelative(), "a date like 2027-03-15, or days from today like +14d")
 	case "amount":
-		v.SetString(text)
 		return expect(jsonNumber.MatchString(text), "an amount like 612.40")
 	case "jsonpath":
 		_, err := parsePath(text)
@@ -65,11 +63,7 @@ func constrain(is string, n *node, v reflect.Value) error {
 		u, err := url.Parse(text)
 		return expect(err == nil && u.IsAbs() && u.Fragment == "", "an absolute URL with no fragment")
 	case "url":
-		if text == "" {
-			return nil
-		}
-		v.SetString(text)
-		return expect(isWebURL(text), "a URL that starts with http:// or https://")
+		return expect(text == "" || isWebURL(text), "a URL that starts with http:// or https://")
 	case "origin":
 		if isWebURL(text) {
 			v.SetString(originOf(text))

@@ -48,7 +48,7 @@ func (c *Check) usedKeys() (verb string, keys []string) {
 			"jwks":       {"tmc", "subjectToken", "obtain"},
 			"oidc":       {"org"},
 			"saml":       {"org"},
-			"webhook":    {"tmc", "org"},
+			"webhook":    {"user", "tmc", "org"},
 		}[c.Contract]
 		return "contract: " + c.Contract, append(keys, "contract", "repeat", "expect")
 	case c.RotateKey != "":

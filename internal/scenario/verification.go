@@ -81,7 +81,8 @@ func (v *validator) checkVerification(asked *Verification, at place) {
 	}
 	// An unset variable in a test gives an empty text, which would count every request.
 	for key, value := range map[string]string{
-		"user": asked.When.User, "client": asked.When.Client, "path": asked.When.Path, "to": asked.When.To,
+		"user": asked.When.User, "client": asked.When.Client, "path": asked.When.Path,
+		"endpoint": asked.When.Endpoint, "to": asked.When.To, "from": asked.When.From,
 	} {
 		if value == "" && at.in("when", key).given() && !at.faulty {
 			v.fault(at.in("when", key), "when.%s is empty, so it would match everything. Give a value, or remove it",

@@ -12,7 +12,7 @@ import (
 
 // mailReader marks how a mail was read. Raise it when package mail changes what it finds, so that the mail in a
 // data folder is read again.
-const mailReader = 3
+const mailReader = 4
 
 // storedMail is a Mail as the database has it.
 type storedMail struct {

@@ -42,8 +42,8 @@ func readToken(reply *outbound.Reply) (token string, lasts time.Duration, err er
 		scheme = "Bearer" // the type has no case (RFC 6749, 5.1), but many receivers know only this one
 	}
 	lasts = time.Hour
-	if seconds, err := strconv.Atoi(fmt.Sprint(answer["expires_in"])); err == nil {
-		lasts = time.Duration(min(seconds, 1<<30)) * time.Second
+	if seconds, err := strconv.ParseFloat(fmt.Sprint(answer["expires_in"]), 64); err == nil {
+		lasts = time.Duration(max(0, min(seconds, 1<<30))) * time.Second
 	}
 	return scheme + " " + answer.Text("access_token"), lasts, nil
 }
