@@ -196,11 +196,3 @@ func (p *idp) answerLogout(c *pipeline.Call, pending store.AuthGrant, outcome sa
 	}
 	return sendSigned(c, service, "SAMLResponse", response.Element(), pending.Request.State)
 }
-
-func (p *idp) logoutServiceOf(c *pipeline.Call, entityID, binding string) (saml.Endpoint, error) {
-	sp, err := p.findServiceProvider(c, entityID)
-	if err != nil {
-		return saml.Endpoint{}, err
-	}
-	return sp.logoutService(binding)
-}

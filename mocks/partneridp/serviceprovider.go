@@ -123,8 +123,12 @@ func (sp serviceProvider) defaultConsumer() string {
 	return cmp.Or(marked, unmarked, sp.consumers[0].Location)
 }
 
-// logoutService returns where the service provider takes logout messages, by this binding if it can.
-func (sp serviceProvider) logoutService(binding string) (saml.Endpoint, error) {
+// logoutServiceOf returns where a service provider takes logout messages, by this binding if it can.
+func (p *idp) logoutServiceOf(c *pipeline.Call, entityID, binding string) (saml.Endpoint, error) {
+	sp, err := p.findServiceProvider(c, entityID)
+	if err != nil {
+		return saml.Endpoint{}, err
+	}
 	if sp.logouts == nil {
 		return saml.Endpoint{}, refusal.InvalidRequest.Hint("The service provider %s has no SingleLogoutService with "+
 			"the HTTP-Redirect or HTTP-POST binding. Put one into its metadata, or give it a sloUrl under "+
