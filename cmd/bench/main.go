@@ -17,6 +17,8 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // A bench is one run of the benchmark, with its flags.
@@ -134,10 +136,7 @@ func (b *bench) chosen() (chosen []measure, err error) {
 	if b.only == "" {
 		return all, nil
 	}
-	var names []string
-	for _, m := range all {
-		names = append(names, m.name)
-	}
+	names := lists.Map(all, func(m measure) string { return m.name })
 	for name := range strings.SplitSeq(b.only, ",") {
 		i := slices.Index(names, strings.TrimSpace(name))
 		if i < 0 {

@@ -14,6 +14,7 @@ import (
 	"syscall"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
 )
 
@@ -146,11 +147,8 @@ func (s server) contender(measure func(server) (float64, error)) contender {
 }
 
 // contenders returns servers that are all measured in one way.
-func contenders(measure func(server) (float64, error), servers ...server) (all []contender) {
-	for _, s := range servers {
-		all = append(all, s.contender(measure))
-	}
-	return all
+func contenders(measure func(server) (float64, error), servers ...server) []contender {
+	return lists.Map(servers, func(s server) contender { return s.contender(measure) })
 }
 
 // serving returns nil once the server answers, and all its ports take connections.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/travel/booking"
@@ -135,8 +136,8 @@ func withFlagNames(err error) error {
 	names := regexp.MustCompile(`"[^"]*"|^\w+|\b(?:[a-z]+[A-Z]\w+|origin|destination)\b`)
 	flags := bookFlags()
 	return errors.New(names.ReplaceAllStringFunc(err.Error(), func(name string) string {
-		if i := slices.IndexFunc(flags, func(flag bookFlag) bool { return flag.field == name }); i >= 0 {
-			return "--" + flags[i].name
+		if flag, found := lists.Find(flags, func(flag bookFlag) bool { return flag.field == name }); found {
+			return "--" + flag.name
 		}
 		return name
 	}))

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/version"
 )
@@ -105,10 +106,7 @@ func unknownCommand(root *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		return nil
 	}
-	var names []string
-	for _, cmd := range root.Commands() {
-		names = append(names, cmd.Name())
-	}
+	names := lists.Map(root.Commands(), (*cobra.Command).Name)
 	return fmt.Errorf("unknown command %q. %s To run a scenario: sandbox --scenario %[1]s",
 		args[0], suggest.Choice(args[0], names))
 }

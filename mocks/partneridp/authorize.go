@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/clock"
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
@@ -83,8 +84,8 @@ func servedScopes() []string { return []string{"openid", "email", "profile", off
 
 // warnOfIgnored warns of the scopes and parameters that this provider ignores, as OIDC Core 3.1.2.1 and 5.5 allow.
 func warnOfIgnored(c *pipeline.Call, in authorization) {
-	isServed := func(scope string) bool { return slices.Contains(servedScopes(), scope) }
-	if unknown := slices.DeleteFunc(strings.Fields(in.Scope), isServed); len(unknown) > 0 {
+	isUnknown := func(scope string) bool { return !slices.Contains(servedScopes(), scope) }
+	if unknown := lists.Filter(strings.Fields(in.Scope), isUnknown); len(unknown) > 0 {
 		c.Warn(refusal.InvalidRequest.Hint("The scope has %.200s, which adds nothing here, and which another provider may "+
 			"refuse. This one knows %s.", suggest.List(unknown), suggest.List(servedScopes())).On("scope"))
 	}

@@ -3,6 +3,7 @@ package partneridp
 import (
 	"github.com/crewjam/saml"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
@@ -65,10 +66,9 @@ func samlMetadata(c *pipeline.Call) error {
 
 func home(c *pipeline.Call) error {
 	base := c.Site.URL(role.PartnerIdP)
-	var clients []string
-	for _, client := range scenario.Sorted(c.Scenario.PartnerIdP.Clients) {
-		clients = append(clients, client.ClientID)
-	}
+	clients := lists.Map(scenario.Sorted(c.Scenario.PartnerIdP.Clients), func(client *scenario.Client) string {
+		return client.ClientID
+	})
 	return oauth.Home{
 		Name: "Partner identity provider",
 		About: "It stands in for a company's own IdP, and signs in any address with no password. A sign-in starts " +

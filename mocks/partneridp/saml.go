@@ -6,6 +6,7 @@ import (
 
 	"github.com/crewjam/saml"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
@@ -169,5 +170,5 @@ func joinSession(c *pipeline.Call, tx *store.Tx, party store.Party) {
 }
 
 func withoutParty(parties []store.Party, entityID string) []store.Party {
-	return slices.DeleteFunc(slices.Clone(parties), func(party store.Party) bool { return party.EntityID == entityID })
+	return lists.Filter(parties, func(party store.Party) bool { return party.EntityID != entityID })
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
@@ -78,15 +79,15 @@ func signInPage(c *pipeline.Call, app string, fields schema.Doc) error {
 	refused := c.In.Text("email") // what was typed, if the page is shown again
 	delete(fields, "email")
 	delete(fields, "deny")
-	listed := min(len(users), mostListed)
+	listed := lists.Take(users, mostListed)
 	return c.Page(http.StatusOK, "signin", "Sign in", schema.Doc{
 		"App":      app,
 		"Action":   c.Request.URL.Path,
 		"Fields":   fields,
 		"Hint":     hint,
 		"Refused":  refused,
-		"Users":    users[:listed],
-		"Unlisted": len(users) - listed,
+		"Users":    listed,
+		"Unlisted": len(users) - len(listed),
 	})
 }
 

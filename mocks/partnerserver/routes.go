@@ -5,6 +5,7 @@ package partnerserver
 import (
 	"net/http"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
@@ -75,9 +76,8 @@ func New() pipeline.Role {
 // portal lists the users of the scenario. Any other address can be typed.
 func portal(c *pipeline.Call) error {
 	const mostListed = 200
-	all := scenario.Sorted(c.Scenario.World.Users)
 	users := []schema.Doc{}
-	for _, user := range all[:min(len(all), mostListed)] {
+	for _, user := range lists.Take(scenario.Sorted(c.Scenario.World.Users), mostListed) {
 		users = append(users, schema.Doc{
 			"email":  user.Email,
 			"name":   user.Name,

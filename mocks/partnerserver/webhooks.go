@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
@@ -133,15 +134,12 @@ func (in *inbox) receive(c *pipeline.Call) error {
 
 // receiptOf reads a delivery that may come from anybody, so it keeps only the start of each text.
 func receiptOf(c *pipeline.Call) receipt {
-	short := func(text string) string {
-		runes := []rune(text)
-		return string(runes[:min(len(runes), 200)])
-	}
+	short := func(text string) string { return string(lists.Take([]rune(text), 200)) }
 	event := schema.Parse(c.Body)
 	payload := event.Doc("payload")
-	traveler := payload
-	if travelers := payload.Docs("pnrTravelers"); len(travelers) > 0 {
-		traveler = travelers[0]
+	traveler, ofBooking := lists.First(payload.Docs("pnrTravelers"))
+	if !ofBooking {
+		traveler = payload
 	}
 	return receipt{
 		ID:        short(c.Request.Header.Get(signature.IDHeader)),
@@ -180,7 +178,7 @@ func (in *inbox) note(c *pipeline.Call, got receipt) {
 	default:
 		got.Outcome = "accepted"
 	}
-	in.receipts = slices.Insert(held[:min(len(held), mostKept-1)], 0, got)
+	in.receipts = slices.Insert(lists.Take(held, mostKept-1), 0, got)
 }
 
 func (in *inbox) latest(c *pipeline.Call) schema.Doc {

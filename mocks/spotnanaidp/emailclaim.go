@@ -10,6 +10,7 @@ import (
 
 	"github.com/crewjam/saml"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
@@ -47,15 +48,15 @@ func (a userAttributes) add(name, text string) {
 }
 
 func (a userAttributes) addresses(name string) []string {
-	return slices.DeleteFunc(slices.Clone(a[name]), func(text string) bool { return !schema.IsEmail(text) })
+	return lists.Filter(a[name], schema.IsEmail)
 }
 
 // emailUnder returns the address under name, or "". Of several it takes the one that the user typed, or else the first.
 func (a userAttributes) emailUnder(name, typed string) string {
 	found := a.addresses(name)
 	isTyped := func(one string) bool { return scenario.FoldEmail(one) == scenario.FoldEmail(typed) }
-	if i := slices.IndexFunc(found, isTyped); i >= 0 {
-		return found[i]
+	if email, ok := lists.Find(found, isTyped); ok {
+		return email
 	}
 	return cmp.Or(found...)
 }

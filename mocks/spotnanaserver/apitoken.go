@@ -34,7 +34,7 @@ func (s *server) oauth2Token(c *pipeline.Call, in tokenRequest) error {
 			"but this route takes only client_credentials and %s.", in.GrantType, oauth.TokenExchange).On("grant_type")
 	}
 	if _, _, basic := c.BasicAuth(); basic && in.ClientSecret == "" {
-		return invalidField("client_secret", "The credentials came in a Basic header, "+
+		return refusal.Invalid("client_secret", "The credentials came in a Basic header, "+
 			"but Spotnana takes them only in the body. "+
 			"Send client_id and client_secret as form fields (client_secret_post).")
 	}

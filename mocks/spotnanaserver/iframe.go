@@ -7,6 +7,7 @@ import (
 
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/pipeline/outbound"
+	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/signin/account"
@@ -32,12 +33,12 @@ func (s *server) exchange(c *pipeline.Call, in tokenRequest, apiUser store.APIUs
 		types = append(types, oauth.TokenType+"jwt", oauth.TokenType+"id_token")
 	}
 	if !slices.Contains(types, in.SubjectTokenType) {
-		return invalidField("subject_token_type",
+		return refusal.Invalid("subject_token_type",
 			"The subject_token_type is %q, but a TMC whose subjectToken is %s takes %s.",
 			in.SubjectTokenType, tmc.Partner.SubjectToken, strings.Join(types, " or "))
 	}
 	if in.Scope != "" && !oauth.Has(in.Scope, "openid") {
-		return invalidField("scope", "The scope is %q, but token exchange takes scope=openid.", in.Scope)
+		return refusal.Invalid("scope", "The scope is %q, but token exchange takes scope=openid.", in.Scope)
 	}
 	user, err := identify(c, tmc, in.SubjectToken, apiUser.Reach())
 	if err != nil {

@@ -131,7 +131,3 @@ func refuse(c *pipeline.Call, r *refusal.Refusal) {
 	// Strings always encode.
 	_ = c.JSON(r.Status, schema.Doc{"debugIdentifier": c.ConsoleURL(), "errorMessages": messages})
 }
-
-func invalidField(field, format string, args ...any) error {
-	return refusal.InvalidRequest.Hint(format, args...).On(field)
-}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
@@ -26,8 +27,8 @@ type EmailOwner struct {
 // picks one.
 func FindByEmail(tx *store.Tx, email, orgID string) (EmailOwner, error) {
 	orgID = schema.FoldID(orgID)
-	users := slices.DeleteFunc(tx.Identified("EMAIL", email), func(user store.User) bool {
-		return orgID != "" && user.Org != orgID
+	users := lists.Filter(tx.Identified("EMAIL", email), func(user store.User) bool {
+		return orgID == "" || user.Org == orgID
 	})
 	var found []EmailOwner
 	for _, user := range preferActive(users) {
@@ -74,10 +75,10 @@ func unknownDomain(tx *store.Tx, email, domain, orgID string) error {
 
 // preferActive returns the active users, or if there are none, the first inactive one.
 func preferActive(users []store.User) []store.User {
-	if !slices.ContainsFunc(users, func(u store.User) bool { return u.Active }) {
-		return users[:min(1, len(users))]
+	if active := lists.Filter(users, func(u store.User) bool { return u.Active }); len(active) > 0 {
+		return active
 	}
-	return slices.DeleteFunc(users, func(u store.User) bool { return !u.Active })
+	return lists.Take(users, 1)
 }
 
 // FindByIdentifier returns the one active user that a partner means by an identifier.
@@ -95,9 +96,8 @@ func findByIdentifier(tx *store.Tx, identifierType, identifier, within string) (
 	if len(all) == 0 && identifierType == "PID" { // a user's PID is their id, unless the scenario gives another
 		all = tx.Identified(identifierType, schema.FoldID(identifier))
 	}
-	users := preferActive(slices.DeleteFunc(slices.Clone(all), func(user store.User) bool {
-		return user.TMC != within && user.Org != within
-	}))
+	isWithin := func(user store.User) bool { return user.TMC == within || user.Org == within }
+	users := preferActive(lists.Filter(all, isWithin))
 	switch {
 	case len(users) == 1:
 		return users[0], CheckActive(tx, users[0])

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/mail/otp"
 	"spotnana-sandbox/internal/store"
 )
@@ -39,7 +40,7 @@ func describeCandidates(reading otp.Reading) string {
 		return "has nothing like a code"
 	}
 	var doubts []string
-	for _, c := range reading.Candidates[:min(len(reading.Candidates), mostNamed)] {
+	for _, c := range lists.Take(reading.Candidates, mostNamed) {
 		doubts = append(doubts, fmt.Sprintf("%.40s %.80s", c.Code, c.Doubt))
 	}
 	return "has no sure code: " + strings.Join(doubts, "; ")

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
@@ -74,8 +75,8 @@ func (p Provider) warnOfMismatches(c *pipeline.Call, org *scenario.Org) {
 		c.Warn(refusal.PartnerRefused.Hint("Spotnana sends a PKCE challenge with S256, but %s lists only %s. "+
 			"Turn S256 on there.", p.Issuer, suggest.List(p.capabilities.challengeMethods)))
 	}
-	isListed := func(scope string) bool { return !lacks(p.capabilities.scopes, scope) }
-	if unlisted := slices.DeleteFunc(scopesOf(org), isListed); len(unlisted) > 0 {
+	isUnlisted := func(scope string) bool { return lacks(p.capabilities.scopes, scope) }
+	if unlisted := lists.Filter(scopesOf(org), isUnlisted); len(unlisted) > 0 {
 		c.Warn(refusal.PartnerRefused.Hint("Spotnana asks for %s, but %s lists only %s in scopes_supported. "+
 			"If it refuses the others, change the oidc.scopes of %s.",
 			suggest.List(unlisted), p.Issuer, suggest.List(p.capabilities.scopes), org.Key))

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
@@ -147,7 +148,7 @@ func walk(path string, value any, visit func(path, text string)) {
 			walk(path+"."+name, v[name], visit)
 		}
 	case []any:
-		for i, item := range v[:min(len(v), mostItems)] {
+		for i, item := range lists.Take(v, mostItems) {
 			walk(fmt.Sprintf("%s[%d]", path, i), item, visit)
 		}
 	default:

@@ -8,6 +8,7 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
@@ -86,11 +87,7 @@ func FetchKeys(c *pipeline.Call, from outbound.Request) ([]jose.JSONWebKey, erro
 	if err != nil {
 		return nil, err
 	}
-	var keys []jose.JSONWebKey
-	for _, entry := range set.Docs("keys") {
-		keys = append(keys, readKey(entry))
-	}
-	return keys, nil
+	return lists.Map(set.Docs("keys"), readKey), nil
 }
 
 func readKey(entry schema.Doc) (key jose.JSONWebKey) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/crewjam/saml"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
@@ -117,9 +118,7 @@ func (e *Entities) Ready(c *pipeline.Call, org *scenario.Org) (SAMLProvider, err
 // readProvider takes the first identity provider among entities, and refuses it if no sign-in could succeed with it.
 func readProvider(c *pipeline.Call, org string, entities []saml.EntityDescriptor) (p SAMLProvider, err error) {
 	entity := entities[0]
-	providers := slices.DeleteFunc(slices.Clone(entities), func(e saml.EntityDescriptor) bool {
-		return len(e.IDPSSODescriptors) == 0
-	})
+	providers := lists.Filter(entities, func(e saml.EntityDescriptor) bool { return len(e.IDPSSODescriptors) > 0 })
 	if len(providers) > 0 {
 		entity = providers[0]
 	}
@@ -224,9 +223,7 @@ func signOnService(entity saml.EntityDescriptor) (binding, location string) {
 // Metadata returns the provider in the form that the SAML library takes, with only what can be used.
 func (p SAMLProvider) Metadata() *saml.EntityDescriptor {
 	var descriptor saml.IDPSSODescriptor
-	for _, certificate := range p.Certificates {
-		descriptor.KeyDescriptors = append(descriptor.KeyDescriptors, SigningDescriptor(certificate))
-	}
+	descriptor.KeyDescriptors = lists.Map(p.Certificates, SigningDescriptor)
 	return &saml.EntityDescriptor{EntityID: p.EntityID, IDPSSODescriptors: []saml.IDPSSODescriptor{descriptor}}
 }
 

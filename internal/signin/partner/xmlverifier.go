@@ -10,6 +10,8 @@ import (
 	"github.com/beevik/etree"
 	"github.com/crewjam/saml"
 	dsig "github.com/russellhaering/goxmldsig"
+
+	"spotnana-sandbox/internal/lists"
 )
 
 // The two usual causes of a signature that does not verify.
@@ -73,7 +75,7 @@ func certificatesIn(keyInfo *etree.Element, trusted []*x509.Certificate) []*x509
 	if shown == nil {
 		return trusted
 	}
-	return slices.DeleteFunc(slices.Clone(trusted), func(certificate *x509.Certificate) bool {
-		return !slices.ContainsFunc(shown, certificate.Equal)
+	return lists.Filter(trusted, func(certificate *x509.Certificate) bool {
+		return slices.ContainsFunc(shown, certificate.Equal)
 	})
 }

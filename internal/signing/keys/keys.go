@@ -18,6 +18,7 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/store"
 )
@@ -180,7 +181,7 @@ func (s *Set) Rotate(owner string, dropOld bool) error {
 	private, r := s.newPrivateKey(), s.rings[owner]
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	kept := r.keys[:min(len(r.keys), mostKept)]
+	kept := lists.Take(r.keys, mostKept)
 	if dropOld {
 		kept = nil
 	}

@@ -2,11 +2,11 @@ package token
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
 	"github.com/go-jose/go-jose/v4"
 
+	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 )
@@ -33,12 +33,12 @@ func KeyOpsViolation(key jose.JSONWebKey, source string) *refusal.Refusal {
 
 // SigningKeys returns the keys that can verify RS256. Those whose key_ops forbid it count only if there are no others.
 func SigningKeys(published []jose.JSONWebKey) []jose.JSONWebKey {
-	fit := slices.DeleteFunc(slices.Clone(published), func(key jose.JSONWebKey) bool {
+	fit := lists.Filter(published, func(key jose.JSONWebKey) bool {
 		_, unfit := SigningKey(key)
-		return unfit != ""
+		return unfit == ""
 	})
-	isMarked := func(key jose.JSONWebKey) bool { return strings.HasPrefix(key.Use, keyOpsPrefix) }
-	if allowed := slices.DeleteFunc(slices.Clone(fit), isMarked); len(allowed) > 0 {
+	mayVerify := func(key jose.JSONWebKey) bool { return !strings.HasPrefix(key.Use, keyOpsPrefix) }
+	if allowed := lists.Filter(fit, mayVerify); len(allowed) > 0 {
 		return allowed
 	}
 	return fit
