@@ -127,8 +127,14 @@ func TestEveryProtectedRouteWithEveryKindOfCaller(t *testing.T) {
 		table["POST"+list] = row{needs: companyAdmin, body: obj{"paginationParams": obj{}}}
 	}
 	// These name no tenant, so an admin from elsewhere gets their own list.
-	ownLists := map[string][]string{"GET /v2/api-users": {"umbrella-agent", "northwind-backend"}, "GET /v2/companies": {"umbrella-agent", "northwind-backend", "globex-admin"}}
-	users := map[string]int{"acme-traveler": owner, "colleague": anyUser, "acme-admin": companyAdmin, "agent": tmcAdmin, "globex-traveler": outsider, "globex-admin": outsider, "umbrella-agent": outsider}
+	ownLists := map[string][]string{
+		"GET /v2/api-users": {"umbrella-agent", "northwind-backend"},
+		"GET /v2/companies": {"umbrella-agent", "northwind-backend", "globex-admin"},
+	}
+	users := map[string]int{
+		"acme-traveler": owner, "colleague": anyUser, "acme-admin": companyAdmin, "agent": tmcAdmin,
+		"globex-traveler": outsider, "globex-admin": outsider, "umbrella-agent": outsider,
+	}
 	apiUsers := map[string]int{"backend": tmcAdmin, "acme-backend": companyAdmin, "northwind-backend": outsider}
 
 	routes := slices.DeleteFunc(b.gatedRoutes(), hasOwnAccessTest)
@@ -144,7 +150,8 @@ func TestEveryProtectedRouteWithEveryKindOfCaller(t *testing.T) {
 			b.control("POST reset")
 			a.do("POST /v2/companies/"+a.acme+"/partner-public-keys", keysBody("k1")).is(201)
 			entity := a.do("POST /v2/companies/"+a.acme+"/legal-entities", entityBody()).text("id")
-			line = strings.NewReplacer("{userId}", userID, "{companyId}", a.acme, "{legalEntityId}", entity, "{kid}", "k1", "{tripId}", trip, "{pnrId}", pnr).Replace(route) + row.query
+			line = strings.NewReplacer("{userId}", userID, "{companyId}", a.acme, "{legalEntityId}", entity,
+				"{kid}", "k1", "{tripId}", trip, "{pnrId}", pnr).Replace(route) + row.query
 			for id := range units {
 				if item, isItem := strings.CutSuffix(line, "/"+id); isItem {
 					_, collection, _ := strings.Cut(item, " ")
@@ -159,7 +166,8 @@ func TestEveryProtectedRouteWithEveryKindOfCaller(t *testing.T) {
 			if slices.Contains(ownLists[route], caller) {
 				lacks(t, r.is(200).body, a.acme, "sandbox-backend")
 			} else if allowed && r.status > 299 || !allowed && r.status != 403 {
-				t.Errorf("%s by %s: %d %.300s", route, caller, r.status, r.body)
+				want := map[bool]string{true: "a success", false: "403"}[allowed]
+				t.Errorf("%s by %s: got %d, want %s: %.300s", route, caller, r.status, want, r.body)
 			}
 			if r.status <= 299 && !strings.HasPrefix(route, "GET") {
 				restore()

@@ -16,7 +16,12 @@ import (
 func TestClientCredentials(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
-	config := clientcredentials.Config{ClientID: "sandbox-backend", ClientSecret: "sandbox-backend-secret", TokenURL: b.urls[server] + "/v2/auth/oauth2-token", AuthStyle: oauth2.AuthStyleInParams}
+	config := clientcredentials.Config{
+		ClientID:     "sandbox-backend",
+		ClientSecret: "sandbox-backend-secret",
+		TokenURL:     b.urls[server] + "/v2/auth/oauth2-token",
+		AuthStyle:    oauth2.AuthStyleInParams,
+	}
 	token := must(config.Token(t.Context()))
 	equal(t, token.RefreshToken, "")
 	b.profile(bearer(token.AccessToken)).is(200)
@@ -102,7 +107,8 @@ func TestAProtectedRouteRefusesWrongCallers(t *testing.T) {
 func TestTenantHeaders(t *testing.T) {
 	t.Parallel()
 	b := start(t, "spotnana-server: {tenantHeaders: {org: X-Org, tmc: X-Tmc}}")
-	token, org, tmc := bearer(b.login(traveler, password).text("access_token")), header{"X-Org": b.id("orgs.acme")}, header{"X-Tmc": b.id("tmcs.wayfare")}
+	token := bearer(b.login(traveler, password).text("access_token"))
+	org, tmc := header{"X-Org": b.id("orgs.acme")}, header{"X-Tmc": b.id("tmcs.wayfare")}
 	b.profile(token, org, tmc).is(200)
 	b.profile(token, tmc).refused(400, "tenant_header_missing", "X-Org").
 		has("errorMessages.0.errorCode", "API_VALIDATION_FAILED")
@@ -174,8 +180,12 @@ func TestBadInputNeverBreaksARoute(t *testing.T) {
 				continue // they would remove what the others need, or run on
 			}
 			for _, body := range [][]any{
-				{}, {sentAsJSON, "{"}, {sentAsJSON, "[]"}, {sentAsJSON, "null"}, {sentAsJSON, "{}x"}, {sentAsJSON, "\xff\xfe"}, {"a=%zz;b", header{"Content-Type": "application/x-www-form-urlencoded"}},
-				{obj{"email": 1, "clientId": []any{}, "name": obj{}, "roles": "x", "user": true, "advance": 5}}, {form("grant_type", "\x00", "SAMLRequest", "<", "SAMLResponse", "x")},
+				{},
+				{sentAsJSON, "{"}, {sentAsJSON, "[]"}, {sentAsJSON, "null"}, {sentAsJSON, "{}x"},
+				{sentAsJSON, "\xff\xfe"},
+				{"a=%zz;b", header{"Content-Type": "application/x-www-form-urlencoded"}},
+				{obj{"email": 1, "clientId": []any{}, "name": obj{}, "roles": "x", "user": true, "advance": 5}},
+				{form("grant_type", "\x00", "SAMLRequest", "<", "SAMLResponse", "x")},
 			} {
 				r := b.call(role, fill.Replace(route), append(body, admin)...)
 				if r.status >= 500 && r.status != 501 || r.status >= 400 && r.header.Get("Sandbox-Hint") == "" {

@@ -30,7 +30,8 @@ func TestEveryBuiltInScenarioPassesItsChecks(t *testing.T) {
 
 func TestTheFakesKeepTheContracts(t *testing.T) {
 	t.Parallel()
-	start(t, `checks: [{contract: userDetail, tmc: wayfare}, {contract: authCode, tmc: wayfare}, {contract: jwks, tmc: wayfare}, {contract: oidc, org: globex}, {contract: saml, org: initech}]`).passesAll()
+	start(t, `checks: [{contract: userDetail, tmc: wayfare}, {contract: authCode, tmc: wayfare},
+		{contract: jwks, tmc: wayfare}, {contract: oidc, org: globex}, {contract: saml, org: initech}]`).passesAll()
 }
 
 func TestFaultyPartnersFailTheirContracts(t *testing.T) {

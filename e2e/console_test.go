@@ -16,7 +16,8 @@ import (
 func TestConsoleOverview(t *testing.T) {
 	t.Parallel()
 	needCurl(t)
-	b := start(t, fmt.Sprintf(`world: {orgs: {acme: {name: %q}}, users: {acme-traveler: {password: "it's $HOME"}}, tmcs: {wayfare: {partner: {jwt: {jwksUrl: "http://mine.test/keys"}}}}}`, markup))
+	b := start(t, fmt.Sprintf(`world: {orgs: {acme: {name: %q}}, users: {acme-traveler: {password: "it's $HOME"}},
+		tmcs: {wayfare: {partner: {jwt: {jwksUrl: "http://mine.test/keys"}}}}}`, markup))
 	p := browse(t).open(b.urls[console]).shows(b.urls[server], "sandbox-backend-secret", "yours",
 		"http://mine.test/keys").showsMarkupAsText().isAccessibleAtAnyWidth().catchCopies()
 	p.click(b.id("orgs.acme")[:8]).until("window.copied", b.id("orgs.acme"))

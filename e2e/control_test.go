@@ -67,7 +67,12 @@ func TestPutScenario(t *testing.T) {
 	bad := b.call(console, "PUT /control/scenario", "name: other\nmailbox: {rules: [{respond: {stauts: 550}}]}").
 		refused(422, "invalid_scenario")
 	bad.has("faults.0.line", "2", "faults.0.column", "30")
-	for _, reaching := range []string{"extends: " + keysLayer, "name: ${HOME}", "spotnana-idp: {keyFile: " + keysLayer + "}", "spotnana-ui: {rules: [{respond: {bodyFile: " + keysLayer + "}}]}"} {
+	for _, reaching := range []string{
+		"extends: " + keysLayer,
+		"name: ${HOME}",
+		"spotnana-idp: {keyFile: " + keysLayer + "}",
+		"spotnana-ui: {rules: [{respond: {bodyFile: " + keysLayer + "}}]}",
+	} {
 		b.call(console, "PUT /control/scenario", reaching).refused(422, "invalid_scenario", "file")
 	}
 	b.control("GET info").has("scenario", "mine")

@@ -48,7 +48,9 @@ const typeGenerator = "testdata/client/node_modules/openapi-typescript/bin/cli.j
 
 // typeScriptProject returns an empty folder in which the project's Node modules can be imported.
 func typeScriptProject(t *testing.T) string {
-	needNode(t, "openapi-fetch", "typescript", "../e2e/"+typeGenerator)
+	needNode(t, "openapi-fetch", "typescript")
+	_, err := os.Stat(typeGenerator)
+	need(t, err == nil, "openapi-typescript: run npm ci")
 	dir := t.TempDir()
 	must(0, os.Symlink(must(filepath.Abs("../node_modules")), filepath.Join(dir, "node_modules")))
 	return dir

@@ -103,7 +103,9 @@ func TestParallelSignInsStayApart(t *testing.T) {
 			use(b.confirm(email, b.otp(email)), "access_token")
 		case 1:
 			code := b.follow(authorizeURL(b.uiClient(), "s"+i+"@globex.example"), b.urls[ui]).Get("code")
-			use(b.call(idp, "POST /oauth2/token", form("grant_type", "authorization_code", "client_id", "spotnana-ui", "code", code, "code_verifier", verifier, "redirect_uri", b.uiClient().RedirectURL)), "access_token")
+			redemption := form("grant_type", "authorization_code", "client_id", "spotnana-ui", "code", code,
+				"code_verifier", verifier, "redirect_uri", b.uiClient().RedirectURL)
+			use(b.call(idp, "POST /oauth2/token", redemption), "access_token")
 		default:
 			tokens := b.exchange(b.subjectToken("f" + i + "@acme.example"))
 			use(b.call(server, "POST /v2/auth/session", obj{"accessToken": tokens.text("access_token"), "refreshToken": tokens.text("refresh_token")}), "token")

@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"maps"
 	"net/http"
 	"net/http/cookiejar"
 	"net/url"
@@ -134,11 +135,9 @@ func TestTheServerTranslatesTokenRequests(t *testing.T) {
 func TestTamperedSSOTokensAreRefused(t *testing.T) {
 	t.Parallel()
 	b := start(t, "")
-	for tampering, reason := range map[string]string{
-		"tamper: expired": "token_expired", "tamper: not-yet-valid": "claim_mismatch", "tamper: wrong-audience": "claim_mismatch", "tamper: wrong-issuer": "claim_mismatch",
-		"tamper: bad-signature": "bad_signature", "tamper: unknown-key": "unknown_key", "tamper: unsigned": "bad_signature",
-		"claims: {email: null}": "claim_mismatch", "claims: {email: x@example.com}": "unknown_user", "claims: {email: admin@acme.example}": "wrong_tenant",
-	} {
+	reasons := maps.Clone(reasonForTampering)
+	reasons["claims: {email: admin@acme.example}"] = "wrong_tenant"
+	for tampering, reason := range reasons {
 		for _, flow := range []string{"oidc", "saml"} {
 			t.Run(flow+" "+tampering, func(t *testing.T) {
 				b := b.in(t)

@@ -66,6 +66,15 @@ const ownResponse = `<p:Response xmlns:p="urn:oasis:names:tc:SAML:2.0:protocol" 
 <Issuer xmlns="urn:oasis:names:tc:SAML:2.0:assertion">urn:ours</Issuer>
 <p:Status><p:StatusCode Value="urn:oasis:names:tc:SAML:2.0:status:Success"/></p:Status>%s</p:Response>`
 
+// samlFiller returns a function that fills in the variables of ownAssertion and ownResponse.
+func samlFiller(requestID, acs string) func(string) string {
+	now := time.Now().UTC()
+	return strings.NewReplacer(
+		"$ID", "_"+rand.Text(), "$REQUEST", requestID, "$ACS", acs,
+		"$NOW", now.Format(time.RFC3339), "$UNTIL", now.Add(time.Minute).Format(time.RFC3339),
+	).Replace
+}
+
 // samlSignInPage carries the request along in hidden fields, as some identity providers do.
 const samlSignInPage = `<title>Log in</title><form method="post" action="/login">
 <input type="hidden" name="SAMLRequest" value="%s"><input type="hidden" name="RelayState" value="%s">
@@ -87,11 +96,8 @@ func (p ownSAML) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	request := etree.NewDocument()
 	must(0, request.ReadFromBytes(must(base64.StdEncoding.DecodeString(r.PostFormValue("SAMLRequest")))))
-	acs, now := cmp.Or(p.postsTo, request.Root().SelectAttrValue("AssertionConsumerServiceURL", "")), time.Now().UTC()
-	fill := strings.NewReplacer(
-		"$ID", "_"+rand.Text(), "$REQUEST", request.Root().SelectAttrValue("ID", ""), "$ACS", acs,
-		"$NOW", now.Format(time.RFC3339), "$UNTIL", now.Add(time.Minute).Format(time.RFC3339),
-	).Replace
+	acs := cmp.Or(p.postsTo, request.Root().SelectAttrValue("AssertionConsumerServiceURL", ""))
+	fill := samlFiller(request.Root().SelectAttrValue("ID", ""), acs)
 	response := withEdit(fmt.Sprintf(fill(ownResponse), p.signed(withEdit(fill(ownAssertion), p.assertion))), p.response)
 	if p.signsBoth {
 		response = p.signed(response)

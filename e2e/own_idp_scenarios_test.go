@@ -85,21 +85,24 @@ func TestBuiltInFailuresActOnTheUsersOwnSigners(t *testing.T) {
 	}
 }
 
+// reasonForTampering has each way in which a rule can make a token invalid, with the reason for its refusal.
+var reasonForTampering = map[string]string{
+	"tamper: expired":                "token_expired",
+	"tamper: not-yet-valid":          "claim_mismatch",
+	"tamper: wrong-audience":         "claim_mismatch",
+	"tamper: wrong-issuer":           "claim_mismatch",
+	"tamper: bad-signature":          "bad_signature",
+	"tamper: unknown-key":            "unknown_key",
+	"tamper: unsigned":               "bad_signature",
+	"claims: {email: null}":          "claim_mismatch",
+	"claims: {email: x@example.com}": "unknown_user",
+}
+
 func TestEveryTamperingActsOnTheUsersOwnSigners(t *testing.T) {
 	t.Parallel()
 	b := startAllOwn(t, "")
 	subjectToken := sign("k1", obj{"email": globexTraveler, "aud": "spotnana", "iss": "ours"})
-	for tampering, reason := range map[string]string{
-		"tamper: expired":                "token_expired",
-		"tamper: not-yet-valid":          "claim_mismatch",
-		"tamper: wrong-audience":         "claim_mismatch",
-		"tamper: wrong-issuer":           "claim_mismatch",
-		"tamper: bad-signature":          "bad_signature",
-		"tamper: unknown-key":            "unknown_key",
-		"tamper: unsigned":               "bad_signature",
-		"claims: {email: null}":          "claim_mismatch",
-		"claims: {email: x@example.com}": "unknown_user",
-	} {
+	for tampering, reason := range reasonForTampering {
 		for check, where := range map[string]string{
 			"flow: oidc": "role: partner-idp, when: {endpoint: token, user: ann}",
 			"flow: saml": "role: partner-idp, when: {path: /sso, user: bob}",

@@ -109,8 +109,13 @@ func userListsStory(a *admin) {
 }
 
 func companiesStory(a *admin) {
-	body := companyBody("Hooli")
-	body["emailDomains"], body["isSelfSignUpEnabled"], body["externalId"], body["redirectUrl"], body["supportConfigs"] = []string{"Hooli.example"}, true, "h-1", "https://x.example", []obj{}
+	body := withFields(companyBody("Hooli"), obj{
+		"emailDomains":        []string{"Hooli.example"},
+		"isSelfSignUpEnabled": true,
+		"externalId":          "h-1",
+		"redirectUrl":         "https://x.example",
+		"supportConfigs":      []obj{},
+	})
 	id := a.do("POST /v2/companies", body).is(201).text("id")
 	company := " /v2/companies/" + id
 	a.do("GET"+company).has("id.id", id, "redirectUrl", "https://x.example", "contractedBy.id", a.wayfare)

@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"cmp"
-	"crypto/rand"
 	"crypto/x509"
 	"encoding/base64"
 	"encoding/xml"
@@ -15,7 +14,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/beevik/etree"
 	saml2 "github.com/russellhaering/gosaml2"
 	"github.com/russellhaering/gosaml2/types"
 	dsig "github.com/russellhaering/goxmldsig"
@@ -88,39 +86,38 @@ func TestAuthnRequestsByPost(t *testing.T) {
 		refused(400, "redirect_not_allowed")
 }
 
-// A handMadeIdP writes its XML itself, and shares only the signature library with the sandbox.
+// A handMadeIdP is an ownSAML with no server, so that a test posts each response itself.
 type handMadeIdP struct {
 	*box
-	certificate []byte
+	signer ownSAML
 }
 
+// startWithHandMadeIdP gives the metadata as a file with a BOM, and the address in an attribute of another name.
 func startWithHandMadeIdP(t *testing.T) handMadeIdP {
-	template := &x509.Certificate{NotBefore: time.Now().Add(-time.Hour), NotAfter: time.Now().Add(time.Hour)}
-	certificate := must(x509.CreateCertificate(rand.Reader, template, template, &ownKey.PublicKey, ownKey))
-	metadata := write(filepath.Join(t.TempDir(), "idp.xml"), "\uFEFF"+`<md:EntityDescriptor xmlns:md="urn:oasis:names:tc:SAML:2.0:metadata" entityID="urn:ours"><md:IDPSSODescriptor>
-<md:KeyDescriptor use="signing"><KeyInfo xmlns="http://www.w3.org/2000/09/xmldsig#"><X509Data><X509Certificate>`+base64Of(certificate)+`</X509Certificate></X509Data></KeyInfo></md:KeyDescriptor>
-<md:SingleSignOnService Binding="urn:oasis:names:tc:SAML:2.0:bindings:HTTP-POST" Location="http://idp.test/sso"/></md:IDPSSODescriptor></md:EntityDescriptor>`)
-	return handMadeIdP{start(t, `world: {orgs: {initech: {saml: {metadataFile: '`+metadata+`', emailAttribute: mail}}}}`), certificate}
+	const metadata = "\uFEFF" + `<md:EntityDescriptor xmlns:md="urn:oasis:names:tc:SAML:2.0:metadata"
+ entityID="urn:ours"><md:IDPSSODescriptor><md:KeyDescriptor use="signing">
+<KeyInfo xmlns="http://www.w3.org/2000/09/xmldsig#"><X509Data><X509Certificate>%s</X509Certificate></X509Data></KeyInfo>
+</md:KeyDescriptor>
+<md:SingleSignOnService Binding="urn:oasis:names:tc:SAML:2.0:bindings:HTTP-POST" Location="http://idp.test/sso"/>
+</md:IDPSSODescriptor></md:EntityDescriptor>`
+	certificate := certificateOf(ownKey)
+	file := write(filepath.Join(t.TempDir(), "idp.xml"), fmt.Sprintf(metadata, base64Of(certificate)))
+	b := start(t, `world: {orgs: {initech: {saml: {metadataFile: '`+file+`', emailAttribute: mail}}}}`)
+	return handMadeIdP{b, ownSAML{certificate: certificate}}
 }
 
-// respond starts a sign-in, and returns the form that answers it. before edits the assertion before it is signed, and after the whole response after.
+// respond starts a sign-in, and returns the form that answers it. before edits the assertion before it is signed.
+// after edits the whole response, which has no Issuer of its own.
 func (h handMadeIdP) respond(before, after func(string) string) url.Values {
 	action, sent := h.call("", "GET "+authorizeURL(h.uiClient(), "traveler@initech.example")).form()
 	equal(h.t, action+" "+sent.Get("login_hint"), "http://idp.test/sso traveler@initech.example")
-	requestID := regexp.MustCompile(` ID="([^"]+)"`).
-		FindStringSubmatch(string(must(base64.StdEncoding.DecodeString(sent.Get("SAMLRequest")))))[1]
-	acs, now, until := h.urls[idp]+"/saml2/idpresponse", time.Now().UTC().Format(time.RFC3339), time.Now().UTC().Add(time.Minute).Format(time.RFC3339)
+	request := string(must(base64.StdEncoding.DecodeString(sent.Get("SAMLRequest"))))
+	fill := samlFiller(firstSubmatch(` ID="([^"]+)"`, request), h.urls[idp]+"/saml2/idpresponse")
 
-	document := etree.NewDocument()
-	equal(h.t, document.ReadFromString(before(`<Assertion xmlns="urn:oasis:names:tc:SAML:2.0:assertion" ID="_`+rand.Text()+`" Version="2.0" IssueInstant="`+now+`"><Issuer>urn:ours</Issuer>
-<Subject><NameID>u1</NameID><SubjectConfirmation Method="urn:oasis:names:tc:SAML:2.0:cm:bearer"><SubjectConfirmationData InResponseTo="`+requestID+`" NotOnOrAfter="`+until+`" Recipient="`+acs+`"/></SubjectConfirmation></Subject>
-<Conditions NotBefore="`+now+`" NotOnOrAfter="`+until+`"><AudienceRestriction><Audience>urn:spotnana-sandbox:spotnana-idp</Audience></AudienceRestriction></Conditions><AuthnStatement AuthnInstant="`+now+`"/>
-<AttributeStatement><Attribute Name="uid"><AttributeValue>u1</AttributeValue></Attribute><Attribute Name="mail"><AttributeValue>traveler@initech.example</AttributeValue></Attribute></AttributeStatement></Assertion>`)), nil)
-	signer := must(dsig.NewSigningContext(ownKey, [][]byte{h.certificate}))
-	signer.Canonicalizer = dsig.MakeC14N10ExclusiveCanonicalizerWithPrefixList("")
-	document.SetRoot(must(signer.SignEnveloped(document.Root())))
-	response := after(`<p:Response xmlns:p="urn:oasis:names:tc:SAML:2.0:protocol" ID="_r" Version="2.0" IssueInstant="` + now + `" Destination="` + acs + `" InResponseTo="` + requestID + `">` +
-		`<p:Status><p:StatusCode Value="urn:oasis:names:tc:SAML:2.0:status:Success"/></p:Status>` + must(document.WriteToString()) + `</p:Response>`)
+	const uidAndMail = `<Attribute Name="uid"><AttributeValue>u1</AttributeValue></Attribute><Attribute Name="mail">`
+	assertion := strings.Replace(fill(ownAssertion), `<Attribute Name="email">`, uidAndMail, 1)
+	envelope := replacing(`<Issuer xmlns[^<]*</Issuer>`, "")(fill(ownResponse))
+	response := after(fmt.Sprintf(envelope, h.signer.signed(before(assertion))))
 	return form("SAMLResponse", base64Of([]byte(response)), "RelayState", sent.Get("RelayState"))
 }
 

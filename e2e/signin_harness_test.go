@@ -82,5 +82,7 @@ func (b *box) uiClient() oauth2.Config {
 const verifier = "a-verifier-of-forty-three-characters-or-more"
 
 func authorizeURL(client oauth2.Config, email string, extra ...oauth2.AuthCodeOption) string {
-	return client.AuthCodeURL("the-state", append(extra, oauth2.S256ChallengeOption(verifier), oauth2.SetAuthURLParam("login_hint", email), oidc.Nonce("the-nonce"))...)
+	hint := oauth2.SetAuthURLParam("login_hint", email)
+	options := append(extra, oauth2.S256ChallengeOption(verifier), hint, oidc.Nonce("the-nonce"))
+	return client.AuthCodeURL("the-state", options...)
 }

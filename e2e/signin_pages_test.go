@@ -27,7 +27,10 @@ func TestSignUpInTheBrowser(t *testing.T) {
 
 func TestPasswordInTheBrowser(t *testing.T) {
 	t.Parallel()
-	b, p := start(t, fmt.Sprintf("extends: shared-emails\nworld: {users: {acme-traveler: {name: %q}}, trips: {acme-zurich: {name: %[1]q}}, orgs: {hooli: {name: %[1]q}}}", markup)), browse(t)
+	const scenario = `
+extends: shared-emails
+world: {users: {acme-traveler: {name: %q}}, trips: {acme-zurich: {name: %[1]q}}, orgs: {hooli: {name: %[1]q}}}`
+	b, p := start(t, fmt.Sprintf(scenario, markup)), browse(t)
 	p.open(b.urls[ui]).enter("[name=email]", traveler+"\r").shows("Choose your organization").showsMarkupAsText().
 		click("Acme")
 	p.enter("[name=password]", "wrong\r").shows("bad_credentials").click("Forgot password?").

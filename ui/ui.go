@@ -15,7 +15,16 @@ import (
 //go:embed templates assets
 var files embed.FS
 
-var templates = sync.OnceValues(func() (*template.Template, error) { return template.ParseFS(files, "templates/*.html") })
+var templates = sync.OnceValues(func() (*template.Template, error) {
+	return template.ParseFS(files, "templates/*.html")
+})
+
+// assetTypes stands in for the system's own table, which is wrong for JavaScript on some Windows machines.
+var assetTypes = map[string]string{
+	".js":  "text/javascript; charset=utf-8",
+	".css": "text/css; charset=utf-8",
+	".svg": "image/svg+xml",
+}
 
 // A Page is what every template gets.
 type Page struct {
@@ -38,7 +47,7 @@ func (p Page) Render(name string) ([]byte, error) {
 }
 
 // ServeAsset answers a request for a style sheet, module or icon, and reports
-// whether it was one. These are no part of any flow.
+// whether it was one. The journal does not record such requests.
 func ServeAsset(w http.ResponseWriter, r *http.Request) bool {
 	name, ok := strings.CutPrefix(r.URL.Path, "/_sandbox/assets/")
 	if r.URL.Path == "/favicon.ico" {
@@ -51,9 +60,7 @@ func ServeAsset(w http.ResponseWriter, r *http.Request) bool {
 	if err != nil {
 		return false
 	}
-	// The system's own table of types is wrong for JavaScript on some Windows machines.
-	types := map[string]string{".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8", ".svg": "image/svg+xml"}
-	w.Header().Set("Content-Type", types[path.Ext(name)])
+	w.Header().Set("Content-Type", assetTypes[path.Ext(name)])
 	w.Header().Set("Cache-Control", "no-cache")
 	_, _ = w.Write(content) // fails only if the client has gone
 	return true
