@@ -1,6 +1,5 @@
-// Command bench measures the real binary beside a bare net/http server, raw RSA
-// signing and the peers that are installed. Run it from the root of a clone. All
-// its load goes to servers that it starts on loopback.
+// Command bench measures the real binary beside raw RSA signing and the peers that are installed.
+// Run it from the root of a clone. All its load goes to servers that it starts on loopback.
 package main
 
 import (
@@ -43,16 +42,9 @@ func main() {
 	flag.IntVar(&b.port, "port", 18700, "the first of thirty free ports")
 	flag.IntVar(&b.rounds, "rounds", 5, "how often each load is run; starts are run five times as often")
 	flag.DurationVar(&b.load, "time", 3*time.Second, "how long each load lasts, in whole seconds")
-	bare := flag.String("serve-bare", "", "be the bare server on this `ADDRESS`, and reply with the argument")
 	flag.Parse()
 
-	var err error
-	if *bare != "" {
-		err = serveBare(*bare, flag.Arg(0))
-	} else {
-		err = b.run()
-	}
-	if err != nil {
+	if err := b.run(); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
@@ -116,7 +108,6 @@ func (b *bench) measures() []measure {
 		{name: "memory", run: b.idleMemory},
 		{name: "tokens", run: b.tokens},
 		{name: "gate", run: b.gatedGets},
-		{name: "gate-many", run: b.gatedGetsInTurn},
 		{name: "searches", run: b.searches},
 		{name: "search-memory", run: b.searchMemory},
 		{name: "mail", run: b.mail},

@@ -67,7 +67,7 @@ func (b *bench) tokens() error {
 	}, ours, peer, other)
 }
 
-// gatedGets measures reads of one profile. The other servers answer the same request with the sandbox's own reply.
+// gatedGets measures reads of one profile. WireMock answers the same request with the sandbox's own reply.
 func (b *bench) gatedGets() error {
 	ours := b.sandbox()
 	return b.whileServing(func() error {
@@ -82,7 +82,7 @@ func (b *bench) gatedGets() error {
 		}
 		setUp := fmt.Sprintf(`wrk.headers["Authorization"] = %q`, bearer)
 		measure := func(s server) (float64, error) { return b.wrk(b.load, s.url(path), setUp) }
-		bare, wireMock := b.bare(string(profile)), b.wireMock()
+		wireMock := b.wireMock()
 		return b.whileServing(func() error {
 			if _, err := measure(ours.api()); err != nil { // which fills the journal
 				return err
@@ -90,8 +90,8 @@ func (b *bench) gatedGets() error {
 			if err := b.warm(wireMock, path, string(profile), setUp); err != nil {
 				return err
 			}
-			return compare("gated GET/s", "%.0f", b.rounds, contenders(measure, ours.api(), bare, wireMock)...)
-		}, bare, wireMock)
+			return compare("gated GET/s", "%.0f", b.rounds, contenders(measure, ours.api(), wireMock)...)
+		}, wireMock)
 	}, ours)
 }
 

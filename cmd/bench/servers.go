@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"fmt"
-	"io"
 	"net"
 	"net/http"
 	"os"
@@ -119,23 +118,6 @@ func (b *bench) wireMock() server {
 	s.command = b.peer(jar, "java", "-jar", jar, "--bind-address", "127.0.0.1", "--port", strconv.Itoa(s.port),
 		"--root-dir", b.dir, "--no-request-journal", "--disable-request-logging")
 	return s
-}
-
-func (b *bench) bare(reply string) server {
-	self, _ := os.Executable() // if that fails, so does the start
-	return server{
-		name:    "bare net/http",
-		port:    b.port + 14,
-		health:  "/",
-		command: []string{self, "-serve-bare", address(b.port + 14), reply},
-	}
-}
-
-func serveBare(address, reply string) error {
-	return http.ListenAndServe(address, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		w.Header().Set("Content-Type", "application/json")
-		_, _ = io.WriteString(w, reply) // wrk hangs up when its time is over
-	}))
 }
 
 // contender returns the server as a contender, which is not measured unless it is installed.
