@@ -106,7 +106,5 @@ func (w *Worker) siteOf(a store.Approval) site.Site {
 	if a.Origin.Host == "" {
 		return w.instance.Sites.Home()
 	}
-	at := w.instance.Sites.At(a.Origin.Host, a.Origin.Offset)
-	at.Portless = a.Origin.Portless
-	return at
+	return w.instance.Sites.From(a.Origin)
 }

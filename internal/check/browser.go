@@ -226,7 +226,7 @@ func (b *browser) causeOf(reply *outbound.Reply) string {
 	cause := fmt.Sprintf("%s Spotnana asked to be answered at %s; --port keeps that the same from run to run.",
 		partner.Said(reply), b.returnURL())
 	if b.Flow == scenario.LoginSAML {
-		cause += " Its requests are unsigned, and come from " + partner.SpotnanaEntityID + "."
+		cause += " Its requests are unsigned, and come from " + scenario.SpotnanaEntityID + "."
 	}
 	return cause
 }

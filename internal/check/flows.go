@@ -9,6 +9,7 @@ import (
 
 	"spotnana-sandbox/internal/journal"
 	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/mail"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
@@ -156,9 +157,10 @@ func (p *player) choosePassword(who person) error {
 // awaitOTP waits for the OTP, but no longer once the journal shows that the mail will not come.
 func (p *player) awaitOTP(email string) (string, error) {
 	const patience = 30 * time.Second
+	query := account.OTPQuery{Email: email, From: mail.OTPSender}
 	for began := time.Now(); time.Since(began) < patience && p.Ctx.Err() == nil; {
-		if otp, err := account.AwaitOTP(p.Call, email, 100*time.Millisecond); err == nil {
-			return otp, nil
+		if found, err := account.AwaitCode(p.Call, query, 100*time.Millisecond); err == nil {
+			return found.OTP, nil
 		}
 		_, hops := p.Journal.Hops(p.Entry.FlowID)
 		for _, hop := range hops {

@@ -2,9 +2,10 @@ package scenario
 
 import (
 	"fmt"
-	"math"
 	"strings"
 	"time"
+
+	"spotnana-sandbox/internal/schema"
 )
 
 // A Verification says how many requests a role must have had.
@@ -17,9 +18,6 @@ type Verification struct {
 	Wait    Duration `json:"wait" is:"count" doc:"How long to wait for requests, in real time, up to 60s."`
 }
 
-// Unbounded is the upper bound of a verification that has none.
-const Unbounded = math.MaxInt
-
 // Bounds returns the fewest and the most requests that pass.
 func (v Verification) Bounds() (least, most int) {
 	switch {
@@ -30,9 +28,9 @@ func (v Verification) Bounds() (least, most int) {
 	case v.AtMost != nil:
 		return 0, *v.AtMost
 	case v.AtLeast != nil:
-		return *v.AtLeast, Unbounded
+		return *v.AtLeast, schema.Unbounded
 	}
-	return 1, Unbounded
+	return 1, schema.Unbounded
 }
 
 // Expected puts the bounds into words.
@@ -40,7 +38,7 @@ func (v Verification) Expected() string {
 	switch least, most := v.Bounds(); {
 	case least == most:
 		return fmt.Sprint("exactly ", least)
-	case most == Unbounded:
+	case most == schema.Unbounded:
 		return fmt.Sprint("at least ", least)
 	case least == 0:
 		return fmt.Sprint("at most ", most)
@@ -70,7 +68,7 @@ func (v *validator) checkVerification(asked *Verification, at place) {
 		v.fault(at.in("count"), "count does not go with atLeast or atMost. Keep one")
 	case least > most:
 		v.fault(at.in("atMost"), "atMost is less than atLeast, so this can never pass. Swap them")
-	case least == 0 && most == Unbounded:
+	case least == 0 && most == schema.Unbounded:
 		v.fault(at.in("atLeast"), "atLeast is 0, so this can never fail. For no request at all, write count: 0")
 	}
 	if asked.Wait.D() > longestWait {

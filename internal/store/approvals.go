@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/role/site"
 )
 
 // The statuses of an approval. All but Replaced are Spotnana's.
@@ -39,10 +40,10 @@ type Approval struct {
 	DecidedBy  string      `json:"decidedBy,omitempty"`
 	Outcome    string      `json:"outcome,omitempty"` // how it ended, as the end of a sentence
 
-	Deadline time.Time `json:"deadline"`
-	Reminder time.Time `json:"reminder,omitzero"` // zero if none is to come
-	Unsent   string    `json:"unsent,omitempty"`  // the mail that has yet to go out
-	Origin   Origin    `json:"origin,omitzero"`   // of whoever booked, for the links in mails and events
+	Deadline time.Time   `json:"deadline"`
+	Reminder time.Time   `json:"reminder,omitzero"` // zero if none is to come
+	Unsent   string      `json:"unsent,omitempty"`  // the mail that has yet to go out
+	Origin   site.Origin `json:"origin,omitzero"`   // of whoever booked, for the links in mails and events
 }
 
 // Due returns when a pending approval next needs attention.

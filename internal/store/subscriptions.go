@@ -1,6 +1,10 @@
 package store
 
-import "slices"
+import (
+	"slices"
+
+	"spotnana-sandbox/internal/role/site"
+)
 
 // A Subscription says which events go to a partner's URL.
 type Subscription struct {
@@ -18,7 +22,7 @@ type Subscription struct {
 	// StandIn marks the subscription of a built-in scenario, which gives way to any of the user's.
 	StandIn bool `json:"standIn,omitempty"`
 	// ByAPI is set if the URL came by API, and so is called only if its host is allowed.
-	ByAPI *Origin `json:"byApi,omitempty"`
+	ByAPI *site.Origin `json:"byApi,omitempty"`
 }
 
 // The types of predicate.
@@ -39,13 +43,6 @@ type DeliveryClient struct {
 	TokenURL string `json:"tokenUrl,omitempty"` // empty for the fake partner's
 	ID       string `json:"id"`
 	Secret   string `json:"secret"`
-}
-
-// An Origin is the host name and port offset by which a caller knows the sandbox.
-type Origin struct {
-	Host     string `json:"host"`
-	Offset   int    `json:"offset"`
-	Portless bool   `json:"portless,omitempty"` // see site.Site
 }
 
 func (s Subscription) index() index {

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/role/site"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
@@ -31,7 +32,7 @@ type Change struct {
 	// Notes has a sentence for each thing that had to give way, or that may surprise.
 	Notes []string
 	// Origin is how the caller reaches the sandbox, for the links in what is sent later.
-	Origin store.Origin
+	Origin site.Origin
 
 	tx           *store.Tx
 	world        *scenario.World

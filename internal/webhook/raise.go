@@ -69,9 +69,7 @@ func (o *Outbox) siteOf(s store.Subscription, fallback site.Site) site.Site {
 	if s.ByAPI == nil {
 		return fallback
 	}
-	at := o.instance.Sites.At(s.ByAPI.Host, s.ByAPI.Offset)
-	at.Portless = s.ByAPI.Portless
-	return at
+	return o.instance.Sites.From(*s.ByAPI)
 }
 
 func (o *Outbox) encode(tx *store.Tx, known site.Site, e event, at time.Time) (_ []byte, err error) {

@@ -142,7 +142,7 @@ func (p *idp) continueLogout(c *pipeline.Call, pending store.AuthGrant) error {
 			return sendLogoutRequest(c, pending, service)
 		}
 		why := refusal.From(err).Hint
-		if pending.Parties[0].EntityID == partner.SpotnanaEntityID {
+		if pending.Parties[0].EntityID == scenario.SpotnanaEntityID {
 			why = "Spotnana takes no LogoutRequest, so its own sign-in goes on."
 		}
 		pending.Partial = true

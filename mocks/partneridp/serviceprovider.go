@@ -26,11 +26,11 @@ type serviceProvider struct {
 // findServiceProvider returns a registered service provider that has at least one consumer.
 func (p *idp) findServiceProvider(c *pipeline.Call, entityID string) (serviceProvider, error) {
 	owner, candidates := role.PartnerServer, scenario.Sorted(c.Scenario.PartnerIdP.SAML.ServiceProviders)
-	if entityID == partner.SpotnanaEntityID {
+	if entityID == scenario.SpotnanaEntityID {
 		metadata := scenario.Metadata{MetadataURL: c.Site.URL(role.SpotnanaIdP) + "/saml2/metadata"}
 		owner, candidates = role.SpotnanaIdP, []*scenario.ServiceProvider{{Metadata: metadata}}
 	}
-	known := []string{partner.SpotnanaEntityID}
+	known := []string{scenario.SpotnanaEntityID}
 	var unread error // the first metadata that could not be read, which may have been the wanted one
 	for _, candidate := range candidates {
 		sp, err := p.resolve(c, candidate, owner)

@@ -3,9 +3,9 @@ package spotnanaidp
 import (
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/oauth"
-	"spotnana-sandbox/internal/signin/partner"
 )
 
 func discovery(c *pipeline.Call) error {
@@ -30,7 +30,7 @@ func home(c *pipeline.Call) error {
 		Sections: []oauth.Section{
 			{Title: "To register at your IdP", Facts: []oauth.Fact{
 				{Name: "Redirect URI", Value: redirectURI(c)},
-				{Name: "Entity id", Value: partner.SpotnanaEntityID},
+				{Name: "Entity id", Value: scenario.SpotnanaEntityID},
 				{Name: "Consumer", Value: acsURL(c)},
 				{Name: "Metadata", Value: base + "/saml2/metadata", Link: true},
 			}},

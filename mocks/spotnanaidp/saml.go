@@ -30,7 +30,7 @@ func serviceProvider(c *pipeline.Call, acs string, idp *saml.EntityDescriptor) (
 		return nil, refusal.InvalidRequest.Hint("The Host header does not make a URL: %v.", err)
 	}
 	return &saml.ServiceProvider{
-		EntityID:                         partner.SpotnanaEntityID,
+		EntityID:                         scenario.SpotnanaEntityID,
 		AcsURL:                           *location,
 		IDPMetadata:                      idp,
 		AuthnNameIDFormat:                saml.EmailAddressNameIDFormat,
@@ -137,7 +137,7 @@ func (s *samlSignIn) identify(entities *partner.Entities) (store.User, error) {
 		return store.User{}, err
 	}
 	signOn := outbound.Request{Role: role.PartnerIdP, URL: s.provider.SignOn}.At(role.SAMLSignOn)
-	effects := partner.EffectsOnIdP(s.c, signOn, partner.SpotnanaEntityID)
+	effects := partner.EffectsOnIdP(s.c, signOn, scenario.SpotnanaEntityID)
 	attribute := s.org.SAML.EmailAttribute
 	attributes := attributesOfAssertion(assertion, attribute)
 	if err := effects.ApplyToAttributes(attributes, attributes.emailUnder(attribute, s.pending.Email)); err != nil {

@@ -94,7 +94,7 @@ func (resp unverifiedResponse) status() string {
 }
 
 func (resp unverifiedResponse) denial(org *scenario.Org, acs string) error {
-	cure := fmt.Sprintf("Spotnana sent an unsigned request from %s, for the consumer %s.", partner.SpotnanaEntityID, acs)
+	cure := fmt.Sprintf("Spotnana sent an unsigned request from %s, for the consumer %s.", scenario.SpotnanaEntityID, acs)
 	switch cmp.Or(resp.values("Value", "./Status/StatusCode/StatusCode", "./Status/StatusCode")...) {
 	case saml.StatusInvalidNameIDPolicy:
 		cure = "Spotnana asks for the NameID format " + string(saml.EmailAddressNameIDFormat) + ". Let the identity " +

@@ -33,7 +33,7 @@ func journalQuery() *schema.Shape {
 // mean what they do in a rule.
 func journalFilter(s *scenario.Scenario, q schema.Doc, terms search.Query) func(e journal.Entry) bool {
 	user, client, words := q.Text("user"), s.ClientID(q.Text("client")), strings.ToLower(q.Text("q"))
-	userID, onPath := user, rules.Wildcard(q.Text("path"), true)
+	userID, onPath := user, rules.Wildcard(q.Text("path"), rules.PathSyntax)
 	if seeded := s.User(user); seeded != nil && !strings.Contains(user, "@") {
 		user, userID = seeded.Email, seeded.ID
 	}

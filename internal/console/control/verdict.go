@@ -11,6 +11,7 @@ import (
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/schema"
 )
 
 // A verdict is the reply of POST /control/verify, whether that is a 200 or a 409.
@@ -106,7 +107,7 @@ func (found comparison) unsure(least, most int) (reasons []string) {
 	if n > most {
 		return nil
 	}
-	if found.dropped > 0 && (n < least || most != scenario.Unbounded) {
+	if found.dropped > 0 && (n < least || most != schema.Unbounded) {
 		reasons = append(reasons, fmt.Sprintf("The journal has dropped its oldest %d requests, which may have "+
 			"matched. Reset, or DELETE /control/journal, before each test.", found.dropped))
 	}

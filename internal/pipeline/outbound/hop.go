@@ -54,8 +54,7 @@ func TakeHop(inst *instance.Instance, request *http.Request) (hop Hop, fromRole 
 	hop.Flow, _ = strconv.Atoi(fields[2])
 	hop.Parent, _ = strconv.Atoi(fields[3])
 	offset, _ := strconv.Atoi(fields[4])
-	hop.Site = inst.Sites.At(fields[6], offset)
-	hop.Site.Portless = fields[5] == "true"
+	hop.Site = inst.Sites.From(site.Origin{Host: fields[6], Offset: offset, Portless: fields[5] == "true"})
 	about, _ := url.ParseQuery(request.Header.Get(aboutHeader))
 	hop.Judged = len(about) > 0
 	hop.Rule = about.Get("rule")

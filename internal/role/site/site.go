@@ -82,19 +82,27 @@ func (m *Map) Secure() bool { return m.scheme == "https" }
 // Inner returns the URL at which one role reaches another.
 func (m *Map) Inner(name string) string { return m.scheme + "://" + m.Dial(name) }
 
-// A Site is the sandbox as one caller sees it: under a host name, and with its
-// ports shifted by an offset.
-type Site struct {
-	m      *Map
-	Host   string
-	Offset int
+// An Origin is how one caller reaches the sandbox: under a host name, and with its ports shifted by an offset.
+// Records keep it, for the links in what is sent later.
+type Origin struct {
+	Host   string `json:"host"`
+	Offset int    `json:"offset"`
 	// Portless says that the caller named no port, as behind a proxy. That tells nothing of the other roles'
 	// ports, so Offset holds only for the role that was called.
-	Portless bool
+	Portless bool `json:"portless,omitempty"`
 }
 
+// A Site is the sandbox as it is seen from one origin.
+type Site struct {
+	Origin
+	m *Map
+}
+
+// From returns the site that is seen from an origin.
+func (m *Map) From(origin Origin) Site { return Site{origin, m} }
+
 // At returns the site with this name and offset.
-func (m *Map) At(host string, offset int) Site { return Site{m: m, Host: host, Offset: offset} }
+func (m *Map) At(host string, offset int) Site { return m.From(Origin{Host: host, Offset: offset}) }
 
 // Home returns the site as it is seen from the machine that it runs on.
 func (m *Map) Home() Site {
@@ -116,7 +124,7 @@ func (m *Map) Of(name, hostHeader string) Site {
 	port, err := strconv.Atoi(u.Port())
 	if err != nil {
 		offset := usualPort(m.scheme) - m.bound[name].Port
-		return Site{m: m, Host: u.Hostname(), Offset: offset, Portless: offset != 0}
+		return m.From(Origin{Host: u.Hostname(), Offset: offset, Portless: offset != 0})
 	}
 	return m.At(u.Hostname(), port-m.bound[name].Port)
 }

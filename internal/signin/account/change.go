@@ -10,7 +10,7 @@ import (
 // its edits cause. Every request that changes those records goes through it.
 func Change(c *pipeline.Call, tx *store.Tx) *travel.Change {
 	change := travel.In(tx, c.Scenario, c.Now())
-	change.Origin = store.Origin{Host: c.Site.Host, Offset: c.Site.Offset, Portless: c.Site.Portless}
+	change.Origin = c.Site.Origin
 	change.Observe = func(edit travel.Edit) error {
 		if approval, ok := edit.After.(store.Approval); ok {
 			c.Journal.Offer(c.Entry, approval.MessageID()) // so that its mail shows in this request's flow

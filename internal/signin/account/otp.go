@@ -29,13 +29,6 @@ type Code struct {
 	Expired     bool // known only of Spotnana IdP's
 }
 
-// AwaitOTP returns the code that Spotnana IdP has mailed for an address's pending sign-up or reset. It waits, in real
-// time, while there is none.
-func AwaitOTP(c *pipeline.Call, email string, wait time.Duration) (string, error) {
-	found, err := AwaitCode(c, OTPQuery{Email: email, From: mail.OTPSender}, wait)
-	return found.OTP, err
-}
-
 // AwaitCode returns the newest code that was not used or replaced. It waits, in real time, while there is none, and
 // then refuses with what it saw.
 func AwaitCode(c *pipeline.Call, q OTPQuery, wait time.Duration) (Code, error) {

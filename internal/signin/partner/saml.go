@@ -18,11 +18,8 @@ import (
 	"spotnana-sandbox/internal/scenario"
 )
 
-// The fakes' SAML entity ids. They are fixed, so that they hold under any host name.
-const (
-	SpotnanaEntityID = scenario.SpotnanaEntityID
-	FakeIdPEntityID  = "urn:spotnana-sandbox:partner-idp"
-)
+// FakeIdPEntityID is the fake partner IdP's name in SAML. It is fixed, so that it holds under any host name.
+const FakeIdPEntityID = "urn:spotnana-sandbox:partner-idp"
 
 // Entities caches SAML metadata.
 type Entities struct {

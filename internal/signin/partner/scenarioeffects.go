@@ -23,7 +23,7 @@ import (
 // DenyPattern returns the entry of partner-idp.deny that an address matches, or "".
 func DenyPattern(s *scenario.Scenario, email string) string {
 	for _, pattern := range s.PartnerIdP.Deny {
-		if rules.Wildcard(scenario.FoldEmail(pattern), false)(scenario.FoldEmail(email)) {
+		if rules.Wildcard(scenario.FoldEmail(pattern), rules.TextSyntax)(scenario.FoldEmail(email)) {
 			return pattern
 		}
 	}

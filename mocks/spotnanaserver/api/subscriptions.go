@@ -161,7 +161,7 @@ func (r *Request) setURL(s *store.Subscription, in subscriptionFields) error {
 		return nil
 	}
 	s.URL, s.StandIn = strings.TrimSpace(*in.URL), false
-	s.ByAPI = &store.Origin{Host: r.Site.Host, Offset: r.Site.Offset, Portless: r.Site.Portless}
+	s.ByAPI = new(r.Site.Origin)
 	if err := r.Client().MayCall("url", s.URL); err != nil {
 		return err
 	}
