@@ -13,5 +13,7 @@ import (
 
 // Roles returns a new instance of each, in the order of their ports. The files may be nil.
 func Roles(files *openapi.Files) []pipeline.Role {
-	return []pipeline.Role{spotnanaserver.New(files), spotnanaidp.New(), spotnanaui.New(), partnerserver.New(), partneridp.New()}
+	return []pipeline.Role{
+		spotnanaserver.New(files), spotnanaidp.New(), spotnanaui.New(), partnerserver.New(), partneridp.New(),
+	}
 }

@@ -52,7 +52,9 @@ func (b *bench) export() error {
 		{"a start on the export of", starting("export")},
 	} {
 		with := func(users int) contender {
-			return contender{name: fmt.Sprint(users, " users"), measure: func() (float64, error) { return row.measure(users) }}
+			return contender{name: fmt.Sprint(users, " users"), measure: func() (float64, error) {
+				return row.measure(users)
+			}}
 		}
 		what := fmt.Sprintf("%s %d users with a booking each, ms", row.what, many)
 		if err := compare(what, "%.0f", rounds, with(many), with(few)); err != nil {

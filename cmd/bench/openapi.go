@@ -63,8 +63,10 @@ func (b *bench) firstTripDetail() error {
 
 func (b *bench) prism(name string) server {
 	s := server{name: "Prism, on " + name, port: b.port + 19}
-	script, file := filepath.Join(b.peers, "node_modules/.bin/prism"), filepath.Join(b.openAPI, name)
-	s.command = b.peer(script, "node", script, "mock", "-h", "127.0.0.1", "-p", strconv.Itoa(s.port), "-v", "silent", file)
+	script := filepath.Join(b.peers, "node_modules/.bin/prism")
+	file := filepath.Join(b.openAPI, name)
+	s.command = b.peer(script, "node", script, "mock", "-h", "127.0.0.1", "-p", strconv.Itoa(s.port),
+		"-v", "silent", file)
 	return s
 }
 

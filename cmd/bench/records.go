@@ -85,7 +85,8 @@ func (b *bench) pages() error {
 
 // companies times the creation of companies in a fresh world, each with a domain of its own.
 func (b *bench) companies() error {
-	const body = `{"name": "C%d", "billingCurrency": "EUR", "companyRoles": ["ORG"], "emailDomains": ["c%[1]d.example"]}`
+	const body = `{"name": "C%d", "billingCurrency": "EUR", "companyRoles": ["ORG"],
+		"emailDomains": ["c%[1]d.example"]}`
 	s := b.sandbox()
 	creating := func(n int) contender {
 		return contender{name: fmt.Sprint("creating ", n), measure: func() (float64, error) {
@@ -120,7 +121,8 @@ func (b *bench) largeReset() error {
 	}
 	addTrips := func() (float64, error) {
 		return timeCalls(running, "/v2/trips", 20, func(i int) string {
-			return fmt.Sprintf(`{"tripName": "Oslo", "userId": {"id": %q}}`, scenario.DeriveID("user", fmt.Sprint("u", i)))
+			user := scenario.DeriveID("user", fmt.Sprint("u", i))
+			return fmt.Sprintf(`{"tripName": "Oslo", "userId": {"id": %q}}`, user)
 		})
 	}
 	addAnOrg := func() (float64, error) { return running.timeControl("layers", `{"name": "shared-emails"}`) }

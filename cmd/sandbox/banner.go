@@ -26,7 +26,7 @@ type banner struct {
 
 // text returns the banner. madeCA says that the sandbox serves TLS with a CA of its own making.
 func (b banner) text(madeCA bool) string {
-	const mostUsers = 8
+	const maxUsers = 8
 	var out strings.Builder
 	fmt.Fprintf(&out, "spotnana-sandbox %s, with the scenario %s. Not affiliated with Spotnana.\n\n",
 		b.Version, journal.Printable(b.Scenario))
@@ -50,7 +50,7 @@ func (b banner) text(madeCA bool) string {
 		if login == scenario.LoginPassword {
 			how = shown(user.Password, scenario.DefaultPassword)
 		}
-		if user.Active && listed < mostUsers {
+		if user.Active && listed < maxUsers {
 			row("user", user.Email, how)
 			listed++
 		}
@@ -58,7 +58,7 @@ func (b banner) text(madeCA bool) string {
 	var example url.Values
 	for i, user := range scenario.Sorted(b.World.APIUsers) {
 		secret := shown(user.ClientSecret, user.ClientID+"-secret", "sandbox-legacy-secret")
-		if i < mostUsers {
+		if i < maxUsers {
 			row("API user", user.ClientID, secret)
 		}
 		if example == nil && !user.Legacy && secret == user.ClientSecret {

@@ -75,7 +75,8 @@ Every flag of serve is also a variable: --ready-file is SANDBOX_READY_FILE.`
 func variable(flag string) (name, value string) {
 	name = "SANDBOX_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
 	// Kubernetes sets SANDBOX_PORT to a tcp:// URL if a service is called sandbox.
-	if value = os.Getenv(name); strings.HasPrefix(value, "tcp://") {
+	value = os.Getenv(name)
+	if strings.HasPrefix(value, "tcp://") {
 		value = ""
 	}
 	return name, value

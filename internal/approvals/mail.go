@@ -14,10 +14,10 @@ import (
 
 // startMails sends the mails that have yet to go out, a few at a time, so that a slow mailbox holds up no deadline.
 func (w *Worker) startMails() error {
-	const mostAtOnce = 8
+	const maxAtOnce = 8
 	inst := w.instance
 	return inst.DB.Run(func(tx *store.Tx) {
-		for _, a := range tx.ApprovalsWithUnsentMail(mostAtOnce) {
+		for _, a := range tx.ApprovalsWithUnsentMail(maxAtOnce) {
 			if _, underWay := w.sending.LoadOrStore(a.MessageID(), true); !underWay {
 				draft := w.compose(tx, a)
 				inst.Background.Go(func() { w.send(a, draft) })
@@ -49,7 +49,8 @@ func (w *Worker) send(a store.Approval, draft mail.Draft) {
 func (w *Worker) compose(tx *store.Tx, a store.Approval) mail.Draft {
 	pnr, _ := tx.PNRs().Get(a.PNR)
 	_, traveler := travel.OwnerOf(tx, pnr)
-	name, booked := travel.NameOf(traveler), travel.BookingOf(tx, travel.PNRResult{PNR: pnr}, "")
+	name := travel.NameOf(traveler)
+	booked := travel.BookingOf(tx, travel.PNRResult{PNR: pnr}, "")
 	heading, consequence := wording(a)
 	compliance := fmt.Sprintf("It keeps to the policy %q.", a.Policy)
 	if len(a.Violations) > 0 {

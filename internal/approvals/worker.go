@@ -78,7 +78,7 @@ func (w *Worker) attendToFirst() (first store.Approval, wasDue bool, err error) 
 		first, pending = tx.NextDueApproval()
 		wasDue = pending && !first.Due().After(inst.Clock.Now())
 		if wasDue {
-			refused = w.change(tx, first).AttendTo(first)
+			refused = w.change(tx, first).ProcessDueApproval(first)
 		}
 		return refused
 	})
@@ -96,7 +96,7 @@ func (w *Worker) attendToFirst() (first store.Approval, wasDue bool, err error) 
 
 func (w *Worker) change(tx *store.Tx, a store.Approval) *travel.Change {
 	inst := w.instance
-	change := travel.In(tx, inst.State().Scenario, inst.Clock.Now())
+	change := travel.NewChange(tx, inst.State().Scenario, inst.Clock.Now())
 	change.Observe = func(edit travel.Edit) error { return inst.Outbox.Raise(tx, w.siteOf(a), edit) }
 	return change
 }

@@ -51,8 +51,8 @@ func (p *player) browse(who person, callback, start string) (url.Values, error) 
 }
 
 func (b *browser) follow(out outbound.Request, callback string) (url.Values, error) {
-	const mostPages = 20
-	for range mostPages {
+	const maxPages = 20
+	for range maxPages {
 		at, err := url.Parse(out.URL)
 		if err != nil {
 			return nil, refusal.PartnerBadReply.Hint("The browser was sent to %q, which is no URL.", out.URL)
@@ -72,7 +72,7 @@ func (b *browser) follow(out outbound.Request, callback string) (url.Values, err
 		}
 	}
 	return nil, refusal.PartnerBadReply.Hint("The sign-in had not ended after %d pages. "+
-		"The identity provider may redirect in a circle.", mostPages)
+		"The identity provider may redirect in a circle.", maxPages)
 }
 
 // withRole returns the request with the role that it goes to, or says why the browser does not go there.
@@ -203,10 +203,10 @@ func (b *browser) explainStop(at *url.URL, reply *outbound.Reply, page partner.P
 		return b.needsPerson(fmt.Sprintf("A person must sign in at %s\nIt asks for HTTP authentication.", at))
 	case reply.OK() && !isError && len(b.typed) > 0:
 		return refusal.PartnerRefused.Hint("After the values of signIn were sent, the sign-in stopped at %s, which "+
-			"has no form to go on by. A check runs no scripts. %s", withoutQuery(at), partner.Said(reply))
+			"has no form to go on by. A check runs no scripts. %s", withoutQuery(at), partner.QuoteReply(reply))
 	case reply.OK() && !isError:
 		return b.needsPerson(fmt.Sprintf("The sign-in stopped at %s\nThat may be an error, or a page for a person. %s",
-			at, partner.Said(reply)))
+			at, partner.QuoteReply(reply)))
 	}
 	reason := refusal.PartnerRefused
 	if !reply.OK() {
@@ -221,10 +221,10 @@ func (b *browser) causeOf(reply *outbound.Reply) string {
 	case reply.Rule != "":
 		return fmt.Sprintf("The rule %q answered in the identity provider's place.", reply.Rule)
 	case reply.Status > http.StatusInternalServerError: // many answer 500 to a request that they do not like
-		return partner.Said(reply)
+		return partner.QuoteReply(reply)
 	}
 	cause := fmt.Sprintf("%s Spotnana asked to be answered at %s; --port keeps that the same from run to run.",
-		partner.Said(reply), b.returnURL())
+		partner.QuoteReply(reply), b.returnURL())
 	if b.Flow == scenario.LoginSAML {
 		cause += " Its requests are unsigned, and come from " + scenario.SpotnanaEntityID + "."
 	}

@@ -138,7 +138,7 @@ func (p *player) metOnlyFakes(hops []journal.Entry) bool {
 		}
 		atPartner = atPartner || isPartner(hop.Role)
 	}
-	return atPartner && len(p.Scenario.Own()) > 0
+	return atPartner && len(p.Scenario.OwnEndpoints()) > 0
 }
 
 // hold moves the clock, if the check asks for it. A flow calls it once, with its credential in hand.

@@ -76,7 +76,7 @@ func (p *player) tryEndpoint(tmc *scenario.TMC, endpoint partner.Endpoint) error
 		}
 	}
 	const cure = "Check the credential before you answer."
-	if err := p.tryBad(endpoint.Out, "no credential", cure); err != nil {
+	if err := p.tryBad(endpoint.Request, "no credential", cure); err != nil {
 		return err
 	}
 	if err := p.tryBad(endpoint.With("junk-"+rand.Text()), "a made-up credential", cure); err != nil {
@@ -183,6 +183,6 @@ func (p *player) tryOIDC(org *scenario.Org) error {
 
 // trySAML takes those steps of a SAML sign-in that need no user, with an empty cache.
 func (p *player) trySAML(org *scenario.Org) error {
-	_, err := (&partner.Entities{}).Ready(p.As(role.SpotnanaIdP), org)
+	_, err := (&partner.Entities{}).IdPForSignIn(p.As(role.SpotnanaIdP), org)
 	return err
 }

@@ -57,7 +57,7 @@ func (p *player) sendForSuccess(out outbound.Request) error {
 
 // mintToken returns an access token for a user, with no sign-in.
 func (p *player) mintToken(userID string, ttl time.Duration) (string, error) {
-	order := account.Order{Use: token.UseExchange, Client: scenario.UIClient, User: userID, TTL: ttl}
+	order := account.TokenOrder{Use: token.UseExchange, Client: scenario.UIClient, User: userID, TTL: ttl}
 	tokens, err := account.Mint(p.Call, order)
 	return tokens.Access, err
 }

@@ -75,7 +75,9 @@ func fill(form *html.Node, given map[string]string) filledForm {
 	f := filledForm{action: attribute(form, "action"), method: attribute(form, "method"), values: url.Values{}}
 	var buttons []*html.Node
 	for _, control := range elements(form, "input", "select", "textarea", "button") {
-		name, value, kind := attribute(control, "name"), attribute(control, "value"), typeOf(control)
+		name := attribute(control, "name")
+		value := attribute(control, "value")
+		kind := typeOf(control)
 		wanted, isGiven := given[name]
 		switch {
 		case hasAttribute(control, "disabled"), kind == "button", kind == "reset":

@@ -30,7 +30,7 @@ func (p *player) shopper() (*shopper, error) {
 	}
 	s := &shopper{player: p}
 	if err := p.DB.Run(func(tx *store.Tx) {
-		for _, user := range tx.Identified("EMAIL", who.email) {
+		for _, user := range tx.UsersByIdentifier("EMAIL", who.email) {
 			if s.user.ID == "" && (who.orgID == "" || who.orgID == user.Org) {
 				s.user, s.card = user, shopping.CompanyCard(tx, user.Org).ID
 			}

@@ -26,7 +26,8 @@ func (p *player) sso() error {
 		return refusal.SSONotConfigured.Hint("%s signs in by %s, not by %s. Name another user, or change the org's "+
 			"login.", who.email, strings.ToLower(kind), p.Flow)
 	}
-	verifier, callback := oauth2.GenerateVerifier(), p.Site.Browser().URL(role.SpotnanaUI)+"/auth/callback"
+	verifier := oauth2.GenerateVerifier()
+	callback := p.Site.Browser().URL(role.SpotnanaUI) + "/auth/callback"
 	ui := oauth2.Config{
 		ClientID:    scenario.UIClient,
 		RedirectURL: callback,

@@ -31,7 +31,7 @@ func (p *player) webhookFlow() error {
 	if len(caused) == 0 {
 		return skip("No event could be queued. Reset the sandbox, and check again.")
 	}
-	p.JoinFlow(webhook.Thread(caused[0]))
+	p.JoinFlow(webhook.FlowKey(caused[0]))
 	if err := p.awaitDeliveries(caused); err != nil {
 		return err
 	}
@@ -51,7 +51,7 @@ func (p *player) webhookFlow() error {
 
 // causeForAnySubscription causes an event for the first subscription that can get one. The user's own go first.
 func (p *player) causeForAnySubscription(tx *store.Tx) ([]store.Delivery, error) {
-	const mostReasons = 5
+	const maxReasons = 5
 	all := tx.Subscriptions().All()
 	own := lists.Filter(all, func(s store.Subscription) bool { return !s.StandIn })
 	standIns := lists.Filter(all, func(s store.Subscription) bool { return s.StandIn })
@@ -63,7 +63,7 @@ func (p *player) causeForAnySubscription(tx *store.Tx) ([]store.Delivery, error)
 		}
 		reasons = append(reasons, err.Error())
 	}
-	why := strings.Join(lists.Take(reasons, mostReasons), " ")
+	why := strings.Join(lists.Take(reasons, maxReasons), " ")
 	return nil, skip(cmp.Or(why, "There is no subscription. Add one under world.webhooks."))
 }
 
@@ -117,7 +117,7 @@ func (p *player) userFor(tx *store.Tx, s store.Subscription) (store.User, error)
 // getsEventsOf reports whether a subscription gets the events of an org.
 func getsEventsOf(tx *store.Tx, s store.Subscription, org, tmc string) bool {
 	isIt := func(other store.Subscription) bool { return other.ID == s.ID }
-	return slices.ContainsFunc(travel.Listeners(tx, org, tmc), isIt)
+	return slices.ContainsFunc(travel.SubscriptionsFor(tx, org, tmc), isIt)
 }
 
 // awaitDeliveries waits until none of the deliveries is due, and keeps the slice up to date. A receiver that hangs

@@ -33,7 +33,7 @@ func (con *console) guard(c *pipeline.Call) error {
 			"Call it from your test process, not from the browser.")
 	}
 	_, password, _ := r.BasicAuth()
-	hasToken := func(sent string) bool { return store.Same(sent, con.Token) }
+	hasToken := func(sent string) bool { return store.SameSecret(sent, con.Token) }
 	if con.Token == "" || r.URL.Path == "/control/health" || hasToken(c.Bearer()) || hasToken(password) {
 		return nil
 	}
@@ -62,7 +62,9 @@ func isCrossOrigin(c *pipeline.Call) bool {
 		u, err := url.Parse(origin)
 		return err != nil || !strings.EqualFold(u.Host, r.Host) && origin != c.Site.URL(role.Console)
 	}
-	from, mode, dest := r.Header.Get("Sec-Fetch-Site"), r.Header.Get("Sec-Fetch-Mode"), r.Header.Get("Sec-Fetch-Dest")
+	from := r.Header.Get("Sec-Fetch-Site")
+	mode := r.Header.Get("Sec-Fetch-Mode")
+	dest := r.Header.Get("Sec-Fetch-Dest")
 	followsLink := r.Method == http.MethodGet && mode == "navigate" && (dest == "document" || dest == "")
 	return (from == "cross-site" || from == "same-site") && !followsLink
 }

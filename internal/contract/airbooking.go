@@ -70,8 +70,8 @@ func seatRemark() *schema.Shape {
 	return schema.Tagged("remarkType", map[string]*schema.Shape{"SEAT_SELECTION_REMARK": schema.Object(fields{
 		"remark!": schema.Object(fields{"text!": text()}),
 		"remarkIdentifier!": schema.Object(fields{
-			"legIndex!":       schema.Whole(),
-			"flightIndex!":    schema.Whole(),
+			"legIndex!":       schema.Integer(),
+			"flightIndex!":    schema.Integer(),
 			"seatIdentifier!": text(),
 			"travelerInfo":    userInOrg(),
 		}),

@@ -8,14 +8,14 @@ import (
 	"spotnana-sandbox/internal/schema"
 )
 
-// mostInAirList bounds the lists that a search's id has to carry.
-const mostInAirList = 30
+// maxInAirList bounds the lists that a search's id has to carry.
+const maxInAirList = 30
 
 func airportCode() *schema.Shape { return schema.Pattern("three capitals, like LHR", "^[A-Z]{3}$") }
 
 // withAirCodes returns an object of some fields and, under a name, a list of airlines' or airports' codes.
 func withAirCodes(name string, others fields) *schema.Shape {
-	others[name] = texts().Items(0, mostInAirList)
+	others[name] = texts().Items(0, maxInAirList)
 	return schema.Object(others).WithRule(func(object schema.Doc) (field, problem string) {
 		codes, _ := object[name].([]any)
 		for i, code := range codes {
@@ -29,7 +29,7 @@ func withAirCodes(name string, others fields) *schema.Shape {
 
 func airIndex() *schema.Shape { return whole32().AtLeast(0) }
 
-func airList(of fields) *schema.Shape { return objects(of).Items(0, mostInAirList) }
+func airList(of fields) *schema.Shape { return objects(of).Items(0, maxInAirList) }
 
 func cabin() *schema.Shape { return oneOf("UNKNOWN_CABIN ECONOMY PREMIUM_ECONOMY BUSINESS FIRST") }
 
@@ -122,7 +122,7 @@ func airFilter() fields {
 	flag := func(name string) *schema.Shape { return schema.Object(fields{name: schema.Bool()}) }
 	within := func(name string, list *schema.Shape) *schema.Shape { return schema.Object(fields{name: list}) }
 	codesByLeg := func(name string) *schema.Shape {
-		return schema.List(withAirCodes(name, fields{"legIndex": airIndex()})).Items(0, mostInAirList)
+		return schema.List(withAirCodes(name, fields{"legIndex": airIndex()})).Items(0, maxInAirList)
 	}
 	precautions := alike(oneOf("NO_PREFERENCE REQUIRED NOT_REQUIRED"),
 		"vaccine covidTest faceMask temperatureCheck blockedAdjacentSeats")
@@ -132,7 +132,7 @@ func airFilter() fields {
 		"timeRange": within("timeRanges", airList(fields{
 			"legIndex": airIndex(), "departure": timeRange, "arrival": timeRange,
 		})),
-		"alliance":    withAirCodes("airlines", fields{"alliances": alliances().Items(0, mostInAirList)}),
+		"alliance":    withAirCodes("airlines", fields{"alliances": alliances().Items(0, maxInAirList)}),
 		"fareRange":   schema.Object(fields{"min": money(), "max": money()}),
 		"airlinePref": within("airlinePrefs", codesByLeg("airline")),
 		"fareType":    oneOf("UNKNOWN PUBLIC PRIVATE CORPORATE"),
@@ -140,7 +140,7 @@ func airFilter() fields {
 			REFUNDABLE_WITHOUT_PENALTY`),
 		"connectingAirports": within("legFilters", codesByLeg("airportCodes")),
 		"seatPref": schema.Object(fields{
-			"seatTypes":    someOf("UNKNOWN FLAT RECLINER SKYCOUCH PRIVATE_SUITE").Items(0, mostInAirList),
+			"seatTypes":    someOf("UNKNOWN FLAT RECLINER SKYCOUCH PRIVATE_SUITE").Items(0, maxInAirList),
 			"minPitchInch": whole32(),
 		}),
 		"baggage": schema.Object(fields{"freeCheckedBag": schema.Bool(), "freeCarryOn": schema.Bool()}),

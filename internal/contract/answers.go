@@ -34,7 +34,7 @@ func question() *schema.Shape {
 		"optionInfo": schema.Object(fields{
 			"source!":         oneOf("MANUAL COMPANY_CONFIG"),
 			"sourceMetadata":  schema.Object(fields{"companyConfig": units}),
-			"totalNumOptions": schema.Whole(),
+			"totalNumOptions": schema.Integer(),
 			"options":         objects(fields{"displayCode!": text(), "displayValue": text()}),
 		}),
 		"matchConditions": schema.Object(fields{

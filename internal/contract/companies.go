@@ -155,7 +155,7 @@ func support() *schema.Shape {
 			"scriptUrl":           text(),
 			"cssUrl":              text(),
 			"initWebchatEndpoint": text(),
-			"sessionTimeout":      schema.Whole(),
+			"sessionTimeout":      schema.Integer(),
 		}),
 	})
 }

@@ -6,14 +6,14 @@ import (
 
 // Spotnana publishes no limits on a hotel request, so these are ours.
 const (
-	mostRooms  = 8
-	mostHotels = 100
+	maxRooms  = 8
+	maxHotels = 100
 )
 
 func occupancyDates() *schema.Shape {
 	room := fields{"numAdults!": schema.Count(1), "numChildren": schema.Count(0)}
 	return schema.Object(fields{
-		"occupancy!":    objects(room).Items(0, mostRooms),
+		"occupancy!":    objects(room).Items(0, maxRooms),
 		"checkInDate!":  localTime(),
 		"checkOutDate!": localTime(),
 	}).WithRule(notEmpty("occupancy", "Add an item for each room, with its numAdults."))
@@ -41,7 +41,7 @@ func HotelSearch() *schema.Shape {
 		"latitude!":  schema.Number().AtLeast(-90).AtMost(90),
 		"longitude!": schema.Number().AtLeast(-180).AtMost(180),
 	})
-	codes := schema.Object(fields{"hotelCodes!": texts().Items(0, mostHotels)})
+	codes := schema.Object(fields{"hotelCodes!": texts().Items(0, maxHotels)})
 	return schema.Object(fields{
 		"userId!": hotelUser(),
 		"searchParams!": schema.Object(fields{
@@ -57,9 +57,9 @@ func HotelSearch() *schema.Shape {
 		"sortOptions": objects(fields{
 			"sortBy!":    oneOf("PRICE DISTANCE SABRE_RATING"),
 			"sortOrder!": oneOf("ASCENDING DESCENDING"),
-		}).Items(0, mostHotels),
+		}).Items(0, maxHotels),
 		"paginationParams": schema.Tagged("requestType", map[string]*schema.Shape{
-			"PAGE_SIZE":  schema.Object(fields{"pageSize": schema.Int(1, mostHotels)}),
+			"PAGE_SIZE":  schema.Object(fields{"pageSize": schema.Int(1, maxHotels)}),
 			"PAGE_TOKEN": schema.Object(fields{"pageToken!": text()}),
 		}),
 	})
@@ -83,7 +83,7 @@ func hotelFilters() *schema.Shape {
 		}),
 		"amenities":          texts(),
 		"chainCodes":         texts(),
-		"starRatings":        schema.List(schema.Whole()),
+		"starRatings":        schema.List(schema.Integer()),
 		"nameQuery":          text(),
 		"rateTypes":          hotelRateTypes(),
 		"propertyTypes":      objects(fields{"type!": propertyType(), "description": text()}),

@@ -67,7 +67,7 @@ func (p pnrParts) pnr() *schema.Shape {
 	anyStatus := schema.Pattern("a status like CONFIRMED_STATUS", `^[A-Z_]+_STATUS$`)
 	object, via := schema.Object(nil), oneOf("API OBT OFFLINE PASSIVE SHELL")
 	all := fields{
-		"version":                     schema.Whole().EssentialAs(schema.Count(0)),
+		"version":                     schema.Integer().EssentialAs(schema.Count(0)),
 		"createdVia":                  via,
 		"initialVersionCreatedVia":    via,
 		"createdAt":                   p.instant,
@@ -86,7 +86,7 @@ func (p pnrParts) pnr() *schema.Shape {
 		}).Essential(),
 		"externalInfo": schema.Object(fields{
 			"externalPnrId":       text(),
-			"externalPnrVersion":  schema.Whole(),
+			"externalPnrVersion":  schema.Integer(),
 			"externalUrlMetadata": text(),
 		}),
 		"pnrTravelers": schema.List(partly(fields{"userId!": partly(fields{"id!": schema.UUID()})})).Essential(),
@@ -227,8 +227,8 @@ func supplierRemarks() *schema.Shape {
 		"type": oneOf(`ALPHA_CODED CLIENT_ADDRESS CORPORATE DELIVERY_ADDRESS GENERAL GROUP_NAME HIDDEN HISTORICAL
 			INVOICE ITINERARY OSI`),
 		"text":        text(),
-		"legIndex":    schema.Whole(),
-		"flightIndex": schema.Whole(),
+		"legIndex":    schema.Integer(),
+		"flightIndex": schema.Integer(),
 	})
 	return objects(fields{"sabre": remark})
 }

@@ -20,8 +20,8 @@ func text() *schema.Shape    { return schema.Text() }
 func texts() *schema.Shape   { return schema.List(text()) }
 func uuid() *schema.Shape    { return schema.UUID() }
 func email() *schema.Shape   { return text().Format("email") }
-func whole32() *schema.Shape { return schema.Whole().Format("int32") }
-func whole64() *schema.Shape { return schema.Whole().Format("int64") }
+func whole32() *schema.Shape { return schema.Integer().Format("int32") }
+func whole64() *schema.Shape { return schema.Integer().Format("int64") }
 
 // oneOf takes one of the words.
 func oneOf(words string) *schema.Shape { return schema.OneOf(strings.Fields(words)...) }

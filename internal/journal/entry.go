@@ -71,13 +71,13 @@ type Entry struct {
 
 // finish masks the entry's secrets, and fills in the fields that follow from the others.
 func (e *Entry) finish() {
-	const mostName = 320
+	const maxName = 320
 	e.Millis = float64(time.Since(e.Began).Microseconds()) / 1000
 	e.noteWhatRulesSaw()
 	e.URL, e.Path = mask.Text(e.URL), mask.Text(e.Path)
 	// These may be slices of a large body, which they would keep alive.
-	e.User = strings.Clone(e.User[:min(len(e.User), mostName)])
-	e.Client = strings.Clone(e.Client[:min(len(e.Client), mostName)])
+	e.User = strings.Clone(e.User[:min(len(e.User), maxName)])
+	e.Client = strings.Clone(e.Client[:min(len(e.Client), maxName)])
 	if e.Path == "" && e.URL != "" {
 		e.Path = "/" // which is what a URL with no path asks for
 	}

@@ -33,7 +33,9 @@ func harEntry(e Entry, u *url.URL) object {
 		query[name] = strings.Join(values, ",")
 	}
 	request, response := harMessage(e.Request), harMessage(e.Response)
-	request["method"], request["url"], request["queryString"] = e.Method, e.URL, harPairs(query)
+	request["method"] = e.Method
+	request["url"] = e.URL
+	request["queryString"] = harPairs(query)
 	if e.Request.Size > 0 {
 		contentType := e.Request.joinedHeaders()["Content-Type"]
 		request["postData"] = e.Request.withBody("text", object{"mimeType": contentType})

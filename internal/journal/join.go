@@ -48,8 +48,8 @@ func (j *Journal) JoinOrStart(e *Entry, value string) {
 	}
 }
 
-// Take is Join for a value that may be used again for another sign-in: it ends the offer.
-func (j *Journal) Take(e *Entry, value string) {
+// JoinOnce is Join for a value that may be used again for another sign-in: it ends the offer.
+func (j *Journal) JoinOnce(e *Entry, value string) {
 	key := maphash.String(j.seed, value)
 	j.mu.Lock()
 	defer j.mu.Unlock()
@@ -89,7 +89,7 @@ func (x *flowIndex[K]) get(key K) int {
 }
 
 func (x *flowIndex[K]) put(key K, flow int) {
-	if x.young == nil || len(x.young) >= 2*MostEntries {
+	if x.young == nil || len(x.young) >= 2*MaxEntries {
 		x.young, x.old = map[K]int{}, x.young
 	}
 	x.young[key] = flow

@@ -16,8 +16,8 @@ import (
 
 // Limits on the journal. Past them the oldest entries go.
 const (
-	MostEntries = 10_000
-	mostBytes   = 32 << 20
+	MaxEntries = 10_000
+	maxBytes   = 32 << 20
 )
 
 // A Journal is a bounded list of entries.
@@ -78,7 +78,7 @@ func (j *Journal) Add(e *Entry) {
 	j.entries = append(j.entries, e)
 	j.bytes += e.size()
 	j.version++
-	for len(j.entries) > MostEntries || j.bytes > mostBytes {
+	for len(j.entries) > MaxEntries || j.bytes > maxBytes {
 		j.bytes -= j.entries[0].size()
 		j.dropped++
 		j.entries[0], j.entries = nil, j.entries[1:]

@@ -23,10 +23,10 @@ func TestTheOldestEntriesGoAndAreCounted(t *testing.T) {
 			j.Add(e)
 		}
 		entries, dropped := j.Entries()
-		if len(entries)+dropped != sent || len(entries) > MostEntries || len(entries)*size > mostBytes || entries[len(entries)-1].ID != sent {
+		if len(entries)+dropped != sent || len(entries) > MaxEntries || len(entries)*size > maxBytes || entries[len(entries)-1].ID != sent {
 			t.Errorf("bodies of %d: kept %d, dropped %d", size, len(entries), dropped)
 		}
-		if values := len(j.flowByValue.young) + len(j.flowByValue.old); values > 4*MostEntries {
+		if values := len(j.flowByValue.young) + len(j.flowByValue.old); values > 4*MaxEntries {
 			t.Errorf("%d offered values are remembered", values)
 		}
 	}

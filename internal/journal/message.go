@@ -17,8 +17,8 @@ type Message struct {
 	Size    int // of the whole body
 }
 
-// MostBody is where bodies are cut.
-const MostBody = 64 << 10
+// MaxBody is where bodies are cut.
+const MaxBody = 64 << 10
 
 // NewMessage copies what the journal keeps of a message.
 func NewMessage(header http.Header, body []byte) Message {
@@ -33,8 +33,8 @@ func NewMessage(header http.Header, body []byte) Message {
 
 // cutBody returns as much as the journal keeps, without half a character that would make text look binary.
 func cutBody(body []byte) []byte {
-	end := min(len(body), MostBody)
-	for end < len(body) && end > MostBody-utf8.UTFMax && !utf8.RuneStart(body[end]) {
+	end := min(len(body), MaxBody)
+	for end < len(body) && end > MaxBody-utf8.UTFMax && !utf8.RuneStart(body[end]) {
 		end--
 	}
 	return body[:end]
@@ -93,7 +93,7 @@ func (m Message) joinedHeaders() map[string]string {
 
 // MarshalJSON writes the message as the control API gives it.
 func (m Message) MarshalJSON() ([]byte, error) {
-	fields := object{"headers": m.joinedHeaders(), "size": m.Size, "cut": m.Size > MostBody}
+	fields := object{"headers": m.joinedHeaders(), "size": m.Size, "cut": m.Size > MaxBody}
 	return json.Marshal(m.withBody("body", fields))
 }
 

@@ -95,10 +95,10 @@ type adviceGroups[K comparable] struct {
 }
 
 func (g *adviceGroups[K]) count(kind K, entry int, latest Advice) {
-	const mostKinds, mostEvidence = 100, 10
+	const maxKinds, maxEvidence = 100, 10
 	place, seen := g.places[kind]
 	if !seen {
-		if len(g.advice) == mostKinds {
+		if len(g.advice) == maxKinds {
 			return
 		}
 		if g.places == nil {
@@ -111,6 +111,6 @@ func (g *adviceGroups[K]) count(kind K, entry int, latest Advice) {
 	before := g.advice[place]
 	latest.Count = before.Count + 1
 	evidence := append(slices.Clone(before.Evidence), entry)
-	latest.Evidence = evidence[max(0, len(evidence)-mostEvidence):]
+	latest.Evidence = evidence[max(0, len(evidence)-maxEvidence):]
 	g.advice[place] = latest
 }

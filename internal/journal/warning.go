@@ -14,13 +14,13 @@ func (w Warning) String() string { return w.Reason + ": " + w.Hint }
 
 // Limits on the warnings of one hop. Each is a header too, and clients bound those together.
 const (
-	mostWarnings     = 20
-	mostWarningBytes = 6 << 10
+	maxWarnings     = 20
+	maxWarningBytes = 6 << 10
 )
 
 // Warn adds a warning to the entry, and reports whether it is new and there was room for it.
 func (e *Entry) Warn(w Warning) bool {
-	if len(e.Warnings) >= mostWarnings || e.warningBytes() > mostWarningBytes || slices.Contains(e.Warnings, w) {
+	if len(e.Warnings) >= maxWarnings || e.warningBytes() > maxWarningBytes || slices.Contains(e.Warnings, w) {
 		return false
 	}
 	e.Warnings = append(e.Warnings, w)

@@ -104,7 +104,7 @@ func Headers(head []byte) []Header {
 			field.Value = decodeWords(strings.ReplaceAll(field.Raw, "\t", " "))
 		}
 	}
-	for line := range bytes.Lines(head[:min(len(head), MostHeader)]) {
+	for line := range bytes.Lines(head[:min(len(head), MaxHeader)]) {
 		name, content := headerName(line), bytes.TrimRight(line, "\r\n")
 		switch {
 		case name != nil:

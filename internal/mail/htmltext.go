@@ -15,8 +15,8 @@ import (
 
 // Limits on the reading of HTML. An element that is nested more deeply is read as part of its parent.
 const (
-	mostHTML    = 4 << 20
-	mostNesting = 256
+	maxHTML    = 4 << 20
+	maxNesting = 256
 )
 
 // A page is what a person sees of HTML.
@@ -54,7 +54,7 @@ func readPage(source string) page {
 		return page{}
 	}
 	r := pageReader{open: []element{{size: usualSize}}, sheet: styleSheet{}, style: style{}, largeRun: -1}
-	tokens := html.NewTokenizer(strings.NewReader(cutAtWord(source, mostHTML)))
+	tokens := html.NewTokenizer(strings.NewReader(cutAtWord(source, maxHTML)))
 	for {
 		switch tokens.Next() {
 		case html.ErrorToken:
@@ -97,7 +97,7 @@ func (r *pageReader) startTag(tag html.Token) {
 		r.write([]byte(" "+value+" "), e)
 	}
 	// What is not shown must open at any depth, or its source would be taken for words.
-	hasRoom := len(r.open) < mostNesting || len(r.open) == mostNesting && isUnseen(e.name)
+	hasRoom := len(r.open) < maxNesting || len(r.open) == maxNesting && isUnseen(e.name)
 	if hasRoom && !isVoid(e.name) {
 		r.open = append(r.open, e)
 	}
@@ -107,7 +107,7 @@ func (r *pageReader) noteLink(name atom.Atom, href string) {
 	switch {
 	case name == atom.Base:
 		r.base = cmp.Or(r.base, href)
-	case (name == atom.A || name == atom.Area) && len(r.hrefs) < 10*mostLinks:
+	case (name == atom.A || name == atom.Area) && len(r.hrefs) < 10*maxLinks:
 		r.hrefs = append(r.hrefs, href)
 	}
 }
@@ -202,7 +202,7 @@ func (r *pageReader) close(name atom.Atom) (found bool) {
 }
 
 func (r *pageReader) write(text []byte, e element) {
-	if e.name == atom.Style && len(text) <= mostScanned {
+	if e.name == atom.Style && len(text) <= maxScanned {
 		r.sheet.read(string(text))
 	}
 	if e.hidden || e.invisible {
@@ -248,8 +248,8 @@ func (r *pageReader) separate(with byte) {
 }
 
 func (r *pageReader) endLargeRun() {
-	if r.largeRun >= 0 && r.largeRun < mostScanned {
-		r.large = append(r.large, cutAtWord(string(r.words[r.largeRun:]), mostScanned))
+	if r.largeRun >= 0 && r.largeRun < maxScanned {
+		r.large = append(r.large, cutAtWord(string(r.words[r.largeRun:]), maxScanned))
 	}
 	r.largeRun = -1
 }

@@ -29,8 +29,8 @@ func inlineLast(files []Part, page string) []Part {
 	return append(attachments, inline...)
 }
 
-// Page returns the HTML with the mail's own images put into it.
-func (m Message) Page() string {
+// HTMLWithImages returns the HTML with the mail's own images put into it.
+func (m Message) HTMLWithImages() string {
 	room := 64 << 20 // one image may be used many times
 	ids := byContentID(m.Parts)
 	return replaceCIDs(m.HTML, func(id string) string {
@@ -146,7 +146,7 @@ func replaceIn(text string, finder *regexp.Regexp, urlOf func(id string) string)
 	}
 	var out strings.Builder
 	done := 0
-	for _, match := range finder.FindAllStringSubmatchIndex(text, mostParts) {
+	for _, match := range finder.FindAllStringSubmatchIndex(text, maxParts) {
 		begin, end := match[2], match[3]
 		if url := urlOf(text[begin+len("cid:") : end]); url != "" {
 			out.WriteString(text[done:begin] + url)

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-const mostLinks = 200
+const maxLinks = 200
 
 var linkInText = lazyRegexp(`(?i)https?://[^\s\p{Z}<>"“”«»、。，（）「」]+`)
 
@@ -14,15 +14,15 @@ var linkInText = lazyRegexp(`(?i)https?://[^\s\p{Z}<>"“”«»、。，（）�
 func (m Message) Links() []string {
 	links := []string{}
 	add := func(link string) {
-		if isWebLink(link) && len(links) < 2*mostLinks && !slices.Contains(links, link) {
+		if isWebLink(link) && len(links) < 2*maxLinks && !slices.Contains(links, link) {
 			links = append(links, link)
 		}
 	}
 	for _, href := range m.page.hrefs {
 		add(resolveLink(m.page.base, href))
 	}
-	if text := cutAtWord(m.Text, mostScanned); strings.Contains(text, "://") {
-		for _, link := range linkInText().FindAllString(text, mostLinks) {
+	if text := cutAtWord(m.Text, maxScanned); strings.Contains(text, "://") {
+		for _, link := range linkInText().FindAllString(text, maxLinks) {
 			add(trimLink(link))
 		}
 	}
@@ -46,8 +46,8 @@ func cleanURL(href string) string {
 
 // resolveLink returns a relative link against the page's base, and any other as it is written.
 func resolveLink(base, href string) string {
-	const mostBase = 8 << 10 // it is repeated in every link
-	if isWebLink(href) || base == "" || len(base) > mostBase {
+	const maxBase = 8 << 10 // it is repeated in every link
+	if isWebLink(href) || base == "" || len(base) > maxBase {
 		return href
 	}
 	from, err := url.Parse(base)

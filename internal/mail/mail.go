@@ -43,13 +43,13 @@ type Part struct {
 
 // Limits on what is decoded. A message past them is kept, and shown as its source.
 const (
-	MostHeader = 256 << 10
-	mostParts  = 1000
-	mostDepth  = 32
+	MaxHeader = 256 << 10
+	maxParts  = 1000
+	maxDepth  = 32
 )
 
-// mostScanned bounds the text in which links and codes are looked for.
-const mostScanned = 256 << 10
+// maxScanned bounds the text in which links and codes are looked for.
+const maxScanned = 256 << 10
 
 // cutAtWord returns at most so many bytes of a text. It cuts between words, since half a word could be taken for a
 // whole code or link.
@@ -69,8 +69,8 @@ func Decode(raw []byte) Message {
 	m.To = append(addresses(m.Headers, "To"), addresses(m.Headers, "Cc")...)
 
 	var w walker
-	if len(head) > MostHeader {
-		w.exceeded = fmt.Sprintf("%d KiB of headers", MostHeader>>10)
+	if len(head) > MaxHeader {
+		w.exceeded = fmt.Sprintf("%d KiB of headers", MaxHeader>>10)
 	}
 	w.walk(m.Headers, body, place{})
 	if w.exceeded != "" {
@@ -78,7 +78,9 @@ func Decode(raw []byte) Message {
 		m.Problems = []string{fmt.Sprintf("The mail has more than %s, so it is shown as its source.", w.exceeded)}
 		return m
 	}
-	m.Text, m.HTML, m.Problems = strings.Join(w.texts, "\n"), strings.Join(w.htmls, "\n"), w.problems
+	m.Text = strings.Join(w.texts, "\n")
+	m.HTML = strings.Join(w.htmls, "\n")
+	m.Problems = w.problems
 	m.Problems = append(m.Problems, charsetProblems(m.Headers)...)
 	m.Parts = inlineLast(w.files, m.HTML)
 	m.page = readPage(m.HTML)

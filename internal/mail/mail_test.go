@@ -31,8 +31,8 @@ func FuzzDecode(f *testing.F) {
 		if m.OTP() != m.ReadOTP().Code {
 			t.Errorf("the quick way gives %q, and the full one %+v", m.OTP(), m.ReadOTP())
 		}
-		if len(m.Parts) == 0 && m.Page() != m.HTML {
-			t.Errorf("the page %q is not the HTML %q", m.Page(), m.HTML)
+		if len(m.Parts) == 0 && m.HTMLWithImages() != m.HTML {
+			t.Errorf("the page %q is not the HTML %q", m.HTMLWithImages(), m.HTML)
 		}
 		for _, link := range m.Links() {
 			if !strings.HasPrefix(strings.ToLower(link), "http") {

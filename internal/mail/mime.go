@@ -45,8 +45,8 @@ func (w *walker) walk(headers []Header, body []byte, at place) {
 
 // walkMultipart walks the parts of a multipart, and reports whether it has any.
 func (w *walker) walkMultipart(headers []Header, contentType contentHeader, body []byte, at place) bool {
-	if at.depth == mostDepth {
-		w.exceeded = fmt.Sprintf("%d levels of parts", mostDepth)
+	if at.depth == maxDepth {
+		w.exceeded = fmt.Sprintf("%d levels of parts", maxDepth)
 		return true
 	}
 	boundary := strings.TrimSpace(contentType.param("boundary"))
@@ -60,10 +60,10 @@ func (w *walker) walkMultipart(headers []Header, contentType contentHeader, body
 		head, content := Split(part)
 		w.parts++
 		switch {
-		case w.parts > mostParts:
-			w.exceeded = fmt.Sprintf("%d parts", mostParts)
-		case len(head) > MostHeader:
-			w.exceeded = fmt.Sprintf("%d KiB of headers in a part", MostHeader>>10)
+		case w.parts > maxParts:
+			w.exceeded = fmt.Sprintf("%d parts", maxParts)
+		case len(head) > MaxHeader:
+			w.exceeded = fmt.Sprintf("%d KiB of headers in a part", MaxHeader>>10)
 		default:
 			w.walk(Headers(head), content, place{parent: contentType.value, depth: at.depth + 1})
 		}
@@ -94,7 +94,7 @@ func splitParts(body []byte, boundary string) (parts [][]byte) {
 			}
 		}
 		at += len(line)
-		if len(parts) > mostParts {
+		if len(parts) > maxParts {
 			return parts
 		}
 	}

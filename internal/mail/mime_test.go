@@ -65,11 +65,11 @@ func TestEachPartIsShownOnce(t *testing.T) {
 
 func TestPastALimitTheSourceIsShown(t *testing.T) {
 	deep := "\ncore"
-	for i := range mostDepth + 1 {
+	for i := range maxDepth + 1 {
 		deep = fmt.Sprintf("Content-Type: multipart/mixed; boundary=b%d\n\n--b%[1]d\n%s\n--b%[1]d--", i, deep)
 	}
-	wide := mixed(slices.Repeat([]string{"\nx"}, mostParts+1)...)
-	for _, source := range []string{deep, wide, "X: " + strings.Repeat("x", MostHeader) + "\n\nbody"} {
+	wide := mixed(slices.Repeat([]string{"\nx"}, maxParts+1)...)
+	for _, source := range []string{deep, wide, "X: " + strings.Repeat("x", MaxHeader) + "\n\nbody"} {
 		_, body, _ := strings.Cut(source, "\n\n")
 		if m := Decode([]byte(source)); m.Text != body || len(m.Problems) != 1 {
 			t.Errorf("%.50q: got %.50q and %q", source, m.Text, m.Problems)
@@ -129,15 +129,15 @@ func TestOnlyImagesAreFilledIn(t *testing.T) {
 	page := `<img src="cid:a"><img src="cid:ab"><p style="background:url(cid:a)">cid:a`
 	m := Decode([]byte(mixed("Content-Type: text/html\n\n"+page, image+"<a>\n\n1", image+"<ab>\n\n2")))
 	const one, two = "data:image/png;base64,MQ==", "data:image/png;base64,Mg=="
-	if want := `<img src="` + one + `"><img src="` + two + `"><p style="background:url(` + one + `)">cid:a`; m.Page() != want {
-		t.Errorf("got %s", m.Page())
+	if want := `<img src="` + one + `"><img src="` + two + `"><p style="background:url(` + one + `)">cid:a`; m.HTMLWithImages() != want {
+		t.Errorf("got %s", m.HTMLWithImages())
 	}
 }
 
 func TestAnAttachmentThatTheHTMLShowsIsBoth(t *testing.T) {
 	m := Decode([]byte("Content-Type: multipart/mixed; boundary=b\n\n--b\nContent-Type: text/html\n\n<img src=\"cid:a\">\n" +
 		"--b\nContent-Type: image/png\nContent-ID: <a>\nContent-Disposition: attachment; filename=a.png\n\nx\n--b--\n"))
-	if len(m.Attachments()) != 1 || !strings.Contains(m.Page(), "data:image/png") {
-		t.Errorf("the attachments are %v, and the page is %q", m.Attachments(), m.Page())
+	if len(m.Attachments()) != 1 || !strings.Contains(m.HTMLWithImages(), "data:image/png") {
+		t.Errorf("the attachments are %v, and the page is %q", m.Attachments(), m.HTMLWithImages())
 	}
 }

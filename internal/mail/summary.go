@@ -53,7 +53,7 @@ func (m Message) ReadOTP() otp.Reading {
 // Of a pattern with groups, it returns the first group that took part.
 func (m Message) Match(pattern *regexp.Regexp) string {
 	for _, text := range append([]string{m.Subject, m.Text, m.page.text}, m.Links()...) {
-		match := pattern.FindStringSubmatch(strings.ReplaceAll(cutAtWord(text, mostScanned), "\r\n", "\n"))
+		match := pattern.FindStringSubmatch(strings.ReplaceAll(cutAtWord(text, maxScanned), "\r\n", "\n"))
 		if len(match) > 1 {
 			match = match[1:]
 		}

@@ -18,8 +18,8 @@ type tableReader struct {
 
 // startTag takes a visible start tag, and the page's words up to it.
 func (t *tableReader) startTag(name atom.Atom, words []byte) {
-	const mostCells = 64
-	if (name == atom.Td || name == atom.Th) && len(t.cells) < mostCells && len(words) < mostScanned {
+	const maxCells = 64
+	if (name == atom.Td || name == atom.Th) && len(t.cells) < maxCells && len(words) < maxScanned {
 		t.cells = append(t.cells, len(words))
 		t.hasData = t.hasData || name == atom.Td
 	}

@@ -42,7 +42,8 @@ func (o *Operation) Contract(route string, unchecked ...string) *schema.Contract
 	}
 	body := operation.get("requestBody").resolved()
 	if mediaType, content := contentOf(body); mediaType != "" {
-		contract.Body, contract.MediaType = content.get("schema").shape(), schema.BareMediaType(mediaType)
+		contract.Body = content.get("schema").shape()
+		contract.MediaType = schema.BareMediaType(mediaType)
 		contract.OptionalBody, contract.OtherBodies = !body.is("required"), map[string]*schema.Shape{}
 		for _, key := range body.get("content").keys() {
 			contract.OtherBodies[schema.BareMediaType(key)] = body.get("content").get(key).get("schema").shape()

@@ -57,9 +57,9 @@ type generator struct {
 // Optional fields are left out below this many objects, or after this many values. Some of
 // Spotnana's schemas would otherwise give megabytes.
 const (
-	fullLevels = 5
-	fullValues = 5_000
-	mostValues = 100_000
+	fullLevels   = 5
+	fullValues   = 5_000
+	maxGenerated = 100_000
 )
 
 // A slot is where in a reply a value is to stand.
@@ -75,7 +75,7 @@ type slot struct {
 // generate returns a value that fits the schema, if it finds one.
 func (g *generator) generate(schema node, at slot) (any, bool) {
 	g.made++
-	if g.made > mostValues || at.level+len(at.within) > maxDepth {
+	if g.made > maxGenerated || at.level+len(at.within) > maxDepth {
 		return nil, false
 	}
 	fits := schema.shape().Fits
@@ -94,7 +94,7 @@ func (g *generator) generate(schema node, at slot) (any, bool) {
 // chooseBranches calls yield for each way to choose among the branches of oneOf and anyOf, until that returns false.
 func (g *generator) chooseBranches(f flatSchema, yield func(flatSchema) bool) bool {
 	g.tries++
-	if g.tries > mostValues || len(f.parts) > maxDepth {
+	if g.tries > maxGenerated || len(f.parts) > maxDepth {
 		return false
 	}
 	if len(f.choices) == 0 {

@@ -64,7 +64,8 @@ func (found requestIDs) addFromBody(body map[string]any) {
 				}
 			}
 			if object, ok := value.(map[string]any); ok {
-				queue, value = append(queue, object), object["id"]
+				queue = append(queue, object)
+				value = object["id"]
 			}
 			if text, ok := value.(string); ok {
 				found.add(name, text)

@@ -23,12 +23,12 @@ import (
 
 // Limits on what is loaded.
 const (
-	maxSize    = 16 << 20 // of one file, also once its aliases are expanded
-	maxTotal   = 64 << 20
-	maxFiles   = 200
-	maxDepth   = 128
-	maxValues  = 500_000 // of one file
-	mostFaults = 50
+	maxSize   = 16 << 20 // of one file, also once its aliases are expanded
+	maxTotal  = 64 << 20
+	maxFiles  = 200
+	maxDepth  = 128
+	maxValues = 500_000 // of one file
+	maxFaults = 50
 )
 
 // Files are the loaded OpenAPI files. A nil *Files has no operations.
@@ -161,12 +161,13 @@ func gather(path string, found []*file) (*Files, error) {
 	if faults == nil {
 		// A file that was passed over may be where a $ref leads.
 		passedOver := slices.Clone(all.warnings)
-		if faults = all.checkRefs(documents); faults != nil {
+		faults = all.checkRefs(documents)
+		if faults != nil {
 			faults = append(faults, passedOver...)
 		}
 	}
 	if faults != nil {
-		return nil, &scenario.Faults{List: lists.Take(faults, mostFaults)}
+		return nil, &scenario.Faults{List: lists.Take(faults, maxFaults)}
 	}
 	for _, f := range documents {
 		all.addOperations(f)

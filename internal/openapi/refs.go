@@ -77,7 +77,7 @@ func (all *Files) checkRefs(documents []*file) (faults []scenario.Fault) {
 			} else if !slices.Contains(queue, to.file) {
 				queue = append(queue, to.file)
 			}
-			if len(faults) == mostFaults {
+			if len(faults) == maxFaults {
 				return faults
 			}
 		}
@@ -111,7 +111,7 @@ func (t target) cure() string {
 // warnOfUnchecked names what a file asks for and requests are not held to.
 func (all *Files) warnOfUnchecked(f *file) {
 	warn := func(at occurrence, format string, args ...any) {
-		if len(all.warnings) < mostFaults {
+		if len(all.warnings) < maxFaults {
 			all.warnings = append(all.warnings, f.faultAt(at, format, args...))
 		}
 	}

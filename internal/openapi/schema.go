@@ -52,7 +52,8 @@ func (n node) shape() *schema.Shape {
 
 // discriminator returns a discriminator's field, and the branch for each of its values.
 func (n node) discriminator() (tag string, branches map[string]target) {
-	discriminator, listed := n.get("discriminator"), slices.Concat(n.list("oneOf"), n.list("anyOf"))
+	discriminator := n.get("discriminator")
+	listed := slices.Concat(n.list("oneOf"), n.list("anyOf"))
 	tag = discriminator.text("propertyName")
 	if tag == "" || len(listed) == 0 {
 		return "", nil
@@ -103,7 +104,7 @@ func (n node) shapeOfKind(kind string) *schema.Shape {
 		}
 		return schema.Text()
 	case "integer":
-		return schema.Whole()
+		return schema.Integer()
 	case "number":
 		return schema.Number()
 	case "boolean":
@@ -120,7 +121,9 @@ func (n node) shapeOfKind(kind string) *schema.Shape {
 }
 
 func (n node) shapeOfObject() *schema.Shape {
-	fields, properties, required := schema.Fields{}, n.get("properties"), n.texts("required")
+	fields := schema.Fields{}
+	properties := n.get("properties")
+	required := n.texts("required")
 	for _, name := range properties.keys() {
 		key := name
 		if slices.Contains(required, name) {

@@ -19,10 +19,10 @@ import (
 
 // Limits on a request's body.
 const (
-	authLimit     = 1 << 20
-	usualLimit    = 10 << 20
-	mostDepth     = 100    // of JSON's objects and lists
-	mostListItems = 10_000 // in any one JSON list
+	authLimit    = 1 << 20
+	usualLimit   = 10 << 20
+	maxDepth     = 100    // of JSON's objects and lists
+	maxListItems = 10_000 // in any one JSON list
 )
 
 // ReadTimeout is how long a client may take to send a request.
@@ -66,10 +66,10 @@ func (s *server) readBody(c *Call) (err error) {
 // discardBody reads on for a while after the refusal of a body that is too large. Many clients, such as Python's,
 // read no reply until they have sent everything, and would otherwise see only a broken connection.
 func (c *Call) discardBody() {
-	const mostBytes, longest = 256 << 20, 5 * time.Second
+	const maxBytes, longest = 256 << 20, 5 * time.Second
 	control := http.NewResponseController(c.writer)
 	if control.Flush() == nil && control.SetReadDeadline(time.Now().Add(longest)) == nil {
-		_, _ = io.CopyN(io.Discard, c.Request.Body, mostBytes) // the connection closes either way
+		_, _ = io.CopyN(io.Discard, c.Request.Body, maxBytes) // the connection closes either way
 	}
 }
 
@@ -93,25 +93,25 @@ func (c *Call) checkNotCompressed() error {
 // checkJSONSize refuses a body that begins as JSON and is past a limit. Whether it is valid is for its route to say.
 func checkJSONSize(body []byte) error {
 	count := func(mark string) int { return bytes.Count(body, []byte(mark)) }
-	if count(",") < mostListItems && count("{")+count("[") <= mostDepth {
+	if count(",") < maxListItems && count("{")+count("[") <= maxDepth {
 		return nil
 	}
 	decoder := jsontext.NewDecoder(bytes.NewBuffer(body),
 		jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
 	var longList error
-	for range schema.MostTokens + 1 {
+	for range schema.MaxTokens + 1 {
 		_, err := decoder.ReadToken()
 		depth := decoder.StackDepth()
 		switch kind, items := decoder.StackIndex(depth); {
 		case err != nil, depth == 0:
 			return longList
-		case depth > mostDepth:
+		case depth > maxDepth:
 			return refusal.InvalidRequest.Hint("The body's objects and lists are nested more than %d deep, at %.100s. "+
-				"Make it flatter.", mostDepth, decoder.StackPointer())
-		case kind == '[' && items > mostListItems && longList == nil:
+				"Make it flatter.", maxDepth, decoder.StackPointer())
+		case kind == '[' && items > maxListItems && longList == nil:
 			longList = refusal.TooLarge.Hint("The body has a list of more than %d items, at %.100s. "+
-				"Send fewer at a time.", mostListItems, decoder.StackPointer().Parent())
+				"Send fewer at a time.", maxListItems, decoder.StackPointer().Parent())
 		}
 	}
-	return refusal.TooLarge.Hint("The body has more than %d keys, values and brackets. Send less.", schema.MostTokens)
+	return refusal.TooLarge.Hint("The body has more than %d keys, values and brackets. Send less.", schema.MaxTokens)
 }

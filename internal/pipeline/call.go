@@ -121,7 +121,7 @@ func (c *Call) JoinFlowByEmail(email string, last bool) {
 	if c.Entry.Fake {
 		return
 	}
-	c.Journal.Take(c.Entry, "address "+email)
+	c.Journal.JoinOnce(c.Entry, "address "+email)
 	if !last {
 		c.Journal.Offer(c.Entry, "address "+email)
 	}

@@ -200,7 +200,7 @@ func (c *Call) formValues() (url.Values, error) {
 func (c *Call) applyReport(report schema.Report, essential []*refusal.Refusal) error {
 	// An option that Spotnana lacks too is unknown, and not unsupported. A full list may hide other faults, so it
 	// stays whole.
-	if len(essential) < schema.MostFaults {
+	if len(essential) < schema.MaxFaults {
 		essential = slices.DeleteFunc(essential, func(fault *refusal.Refusal) bool {
 			return fault.Reason == refusal.Unsupported && schema.HasFindingOn(report.Unknown, fault.Field())
 		})

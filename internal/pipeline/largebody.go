@@ -14,16 +14,16 @@ import (
 // A body takes several times its size while it is handled, so the large bodies of a role take turns.
 // One that is still being sent, or that a rule delays, needs no turn but only room for its bytes.
 const (
-	largeBodyBytes   = 1 << 20
-	mostLargeHandled = 2
-	mostLargeBytes   = 128 << 20
+	largeBodyBytes  = 1 << 20
+	maxLargeHandled = 2
+	maxLargeBytes   = 128 << 20
 )
 
 // largeBodies bounds the memory that a role's large bodies take.
 type largeBodies struct{ room, turns *semaphore.Weighted }
 
 func newLargeBodies() *largeBodies {
-	return &largeBodies{room: semaphore.NewWeighted(mostLargeBytes), turns: semaphore.NewWeighted(mostLargeHandled)}
+	return &largeBodies{room: semaphore.NewWeighted(maxLargeBytes), turns: semaphore.NewWeighted(maxLargeHandled)}
 }
 
 // A largeBody is the share of the room, and perhaps the turn, that one call holds.

@@ -44,12 +44,12 @@ func (s *server) nearest(method, path string) (nearest Route, found bool) {
 		word, _, _ := strings.Cut(path[strings.LastIndexByte(path, '/')+1:], ".")
 		return strings.ToLower(word)
 	}
-	const mostTypos = 3
-	best := 2*mostTypos + 4
+	const maxTypos = 3
+	best := 2*maxTypos + 4
 	for _, route := range s.Role.Routes {
 		routeMethod, template := route.Split()
-		distance := suggest.Distance(path, filledPath(route, path), mostTypos)
-		near := distance <= min(mostTypos, len(path)/2) // a short path is a few typos from any other
+		distance := suggest.Distance(path, filledPath(route, path), maxTypos)
+		near := distance <= min(maxTypos, len(path)/2) // a short path is a few typos from any other
 		endsAlike := stem(path) != "" && strings.HasSuffix(stem(template), stem(path))
 		if route.Internal || !near && !endsAlike {
 			continue

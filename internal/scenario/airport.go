@@ -35,7 +35,9 @@ func (w World) AllAirports() inventory.Airports {
 
 func (v *validator) checkAirport(code string, a *Airport, at place) {
 	v.require(at, "city", "country", "latitude", "longitude", "timeZone")
-	a.Code, a.Name, a.CityCode = code, cmp.Or(a.Name, a.City+" Airport"), cmp.Or(a.CityCode, code)
+	a.Code = code
+	a.Name = cmp.Or(a.Name, a.City+" Airport")
+	a.CityCode = cmp.Or(a.CityCode, code)
 	switch {
 	case !isCapitals(code, 3):
 		v.fault(at, "the key of an airport is its IATA code, but %q is not three capitals. Write it like TOS", code)

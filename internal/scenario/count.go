@@ -9,8 +9,8 @@ import (
 
 // Limits on what count makes, in all the files of a scenario together.
 const (
-	mostCountedEntries = 100_000
-	mostCountedValues  = 2_000_000
+	maxCountedEntries = 100_000
+	maxCountedValues  = 2_000_000
 )
 
 // Counted is embedded in the entries that can stand for many numbered copies. The copies have no count themselves.
@@ -51,13 +51,13 @@ func (l *loader) addCopies(to *node, entry pair) {
 	case given.broken:
 	case err != nil || count < 0:
 		l.addFault(given.position, "count: %v",
-			given.isNot("a whole number from 0 to "+strconv.Itoa(mostCountedEntries)))
-	case count > mostCountedEntries-l.counted.entries:
+			given.isNot("a whole number from 0 to "+strconv.Itoa(maxCountedEntries)))
+	case count > maxCountedEntries-l.counted.entries:
 		l.addFault(given.position, "count is %d, but the counts of a world may add up to %d at most. Lower it",
-			count, mostCountedEntries)
-	case count*entry.value.size() > mostCountedValues-l.counted.values:
+			count, maxCountedEntries)
+	case count*entry.value.size() > maxCountedValues-l.counted.values:
 		l.addFault(given.position, "with this count the world has more than %d values. Lower it, or shorten the entry",
-			mostCountedValues)
+			maxCountedValues)
 	default:
 		l.counted.entries += count
 		l.counted.values += count * entry.value.size()

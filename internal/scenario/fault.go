@@ -32,8 +32,8 @@ type Faults struct {
 
 func (f *Faults) Error() string { return strings.Join(lists.Map(f.List, Fault.String), "\n") }
 
-// mostFaults bounds the report, and with it the search for suggestions.
-const mostFaults = 200
+// maxFaults bounds the report, and with it the search for suggestions.
+const maxFaults = 200
 
 // A report collects faults and warnings.
 type report struct {
@@ -43,7 +43,7 @@ type report struct {
 
 // warn notes what is odd, but may be meant.
 func (r *report) warn(at position, format string, args ...any) {
-	if len(r.warnings) < mostFaults {
+	if len(r.warnings) < maxFaults {
 		r.warnings = append(r.warnings, at.fault(fmt.Sprintf(format, args...)))
 	}
 }
@@ -51,7 +51,7 @@ func (r *report) warn(at position, format string, args ...any) {
 // wouldList reports whether a fault here would be listed. Of the copies that a count makes, only the first is.
 func (r *report) wouldList(at position) bool { return !r.full() && !r.reported[at] }
 
-func (r *report) full() bool { return len(r.faults) >= mostFaults }
+func (r *report) full() bool { return len(r.faults) >= maxFaults }
 
 // addFault notes a fault, and ends its message with a full stop.
 func (r *report) addFault(at position, format string, args ...any) {

@@ -42,7 +42,8 @@ type inputs struct {
 
 func newLoader(from inputs) *loader {
 	// The loader adds to both caches, and the scenario that they came from must not change.
-	from.contents, from.trees = maps.Collect(maps.All(from.contents)), maps.Collect(maps.All(from.trees))
+	from.contents = maps.Collect(maps.All(from.contents))
+	from.trees = maps.Collect(maps.All(from.trees))
 	return &loader{
 		report:  report{reported: map[position]bool{}},
 		inputs:  from,

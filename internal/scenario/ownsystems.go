@@ -8,20 +8,20 @@ import (
 	"spotnana-sandbox/internal/role"
 )
 
-// Own is an endpoint at which the user's own system stands in for a fake.
-type Own struct {
+// OwnEndpoint is an endpoint at which the user's own system stands in for a fake.
+type OwnEndpoint struct {
 	Role     string `json:"role"`
 	Endpoint string `json:"endpoint"`
 	What     string `json:"what"`
 	URL      string `json:"url"`
 }
 
-// Own lists the endpoints of the user's own systems that the scenario names.
-func (s *Scenario) Own() []Own {
-	all := []Own{}
+// OwnEndpoints lists the endpoints of the user's own systems that the scenario names.
+func (s *Scenario) OwnEndpoints() []OwnEndpoint {
+	all := []OwnEndpoint{}
 	add := func(owner, endpoint, what, url string) {
 		if url != "" {
-			all = append(all, Own{Role: owner, Endpoint: endpoint, What: what, URL: url})
+			all = append(all, OwnEndpoint{Role: owner, Endpoint: endpoint, What: what, URL: url})
 		}
 	}
 	for _, tmc := range Sorted(s.World.TMCs) {
@@ -93,7 +93,7 @@ func (v *validator) warnOfSwitch(tmc *TMC, at place) {
 
 // ownKeys names the user's systems that sign in a role's place.
 func (s *Scenario) ownKeys(owner string) (names []string) {
-	for _, own := range s.Own() {
+	for _, own := range s.OwnEndpoints() {
 		signs := own.Endpoint == role.JWKS || own.Endpoint == role.Discovery || own.Endpoint == role.SAMLMetadata
 		if own.Role == owner && signs {
 			names = append(names, "the "+own.What)

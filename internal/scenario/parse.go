@@ -140,7 +140,9 @@ func (l *loader) withinBudget(start position, text []byte) bool {
 func (p *parser) syntaxFault(text []byte, err error) {
 	at, message := position{p.source, 1, 1}, err.Error()
 	if syntax, ok := errors.AsType[*yaml.LoadError](err); ok {
-		at.line, at.column, message = max(1, syntax.Mark.Line), max(1, syntax.Mark.Column), syntax.Message
+		at.line = max(1, syntax.Mark.Line)
+		at.column = max(1, syntax.Mark.Column)
+		message = syntax.Message
 	}
 	lines := strings.Split(string(text), "\n")
 	if at.line <= len(lines) && indentingTab(lines[at.line-1]) >= 0 {

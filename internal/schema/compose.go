@@ -79,8 +79,8 @@ func (s *Shape) WarningIf(doubt func(text string) string) *Shape {
 	return s.copyWith(func(s *Shape) { s.doubt = doubt })
 }
 
-// mostDepth bounds how far values nest, and how far shapes refer to each other.
-const mostDepth = 400
+// maxDepth bounds how far values nest, and how far shapes refer to each other.
+const maxDepth = 400
 
 // find returns the first wanted shape among s, its parts and what they refer to, or nil.
 func (s *Shape) find(wanted func(*Shape) bool) *Shape {
@@ -88,7 +88,7 @@ func (s *Shape) find(wanted func(*Shape) bool) *Shape {
 		return s
 	}
 	queue := s.appendParts(nil)
-	for i := 0; i < min(len(queue), mostDepth); i++ {
+	for i := 0; i < min(len(queue), maxDepth); i++ {
 		if wanted(queue[i]) {
 			return queue[i]
 		}

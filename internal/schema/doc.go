@@ -50,9 +50,9 @@ func DecodeBody(data []byte) (any, error) {
 	return value, nil
 }
 
-// MostTokens bounds the keys, values and brackets of a body that is decoded.
+// MaxTokens bounds the keys, values and brackets of a body that is decoded.
 // Small JSON values take thirty times their size.
-const MostTokens = 250_000
+const MaxTokens = 250_000
 
 // HasMoreTokens reports whether data begins with a JSON value of more than most tokens, without decoding it.
 func HasMoreTokens(data []byte, most int) bool {

@@ -47,7 +47,7 @@ func TestPruneRemovesTheSmallestPartThatCanGo(t *testing.T) {
 func FuzzValues(f *testing.F) {
 	f.Add("page[size]=5&ids[]=1&ids[1]=2&q=a;b%")
 	f.Add("page=1&page[a][b][c]=&ids[x]=1&q[=]")
-	s := Object(Fields{"page": Object(Fields{"size": Whole()}), "ids": List(Whole()), "q": Text()})
+	s := Object(Fields{"page": Object(Fields{"size": Integer()}), "ids": List(Integer()), "q": Text()})
 	f.Fuzz(func(t *testing.T, query string) {
 		values, _ := ParseValues(query)
 		if doc, err := s.FromValues(values); err == nil && !s.Fits(doc) {

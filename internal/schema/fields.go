@@ -108,7 +108,7 @@ func (w *walker) isReadOnly(s *Shape) bool {
 func (w *walker) applyOther(s *Shape, name string, at *node) {
 	value := asDoc(at.value)[name]
 	switch {
-	case s.has(name), value == nil && w.mode == checking, len(w.Faults) == MostFaults:
+	case s.has(name), value == nil && w.mode == checking, len(w.Faults) == MaxFaults:
 	case s.others != nil:
 		w.visit(s.others, childPath(at.path, name), value)
 	case s.closed:
@@ -133,7 +133,7 @@ func (w *walker) applyAlsoRequired(s *Shape, at *node) {
 }
 
 func (w *walker) missing(name string, at *node) {
-	if len(w.Faults) == MostFaults {
+	if len(w.Faults) == MaxFaults {
 		return
 	}
 	slip := ""
@@ -159,7 +159,7 @@ func (w *walker) reportUnknown(at *node) {
 		return
 	}
 	for _, name := range at.unknown() {
-		if len(w.Unknown) == MostFaults {
+		if len(w.Unknown) == MaxFaults {
 			return
 		}
 		w.Unknown = Merge(w.Unknown, unknownName(childPath(at.path, name), name, namesOf(at.objects...)))

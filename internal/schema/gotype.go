@@ -9,8 +9,8 @@ import (
 	"time"
 )
 
-// A Former writes its JSON itself, in the form of another type.
-type Former interface {
+// A JSONFormer writes its JSON itself, in the form of another type.
+type JSONFormer interface {
 	// JSONForm returns a value of that type.
 	JSONForm() any
 }
@@ -35,7 +35,7 @@ func (c *Components) describe(t reflect.Type) Doc {
 		t = t.Elem()
 	}
 	switch zero := reflect.Zero(t).Interface().(type) {
-	case Former:
+	case JSONFormer:
 		return c.Describe(zero.JSONForm())
 	case time.Time:
 		return Doc{"type": "string", "format": "date-time"}

@@ -8,8 +8,8 @@ import (
 	"spotnana-sandbox/internal/refusal"
 )
 
-// MostFaults bounds each list of a Report.
-const MostFaults = 20
+// MaxFaults bounds each list of a Report.
+const MaxFaults = 20
 
 // A Contract is all that Spotnana asks of a request. A part that is nil is not looked at.
 type Contract struct {
@@ -75,7 +75,7 @@ func (r *Report) Add(other Report) {
 }
 
 func (r *Report) deprecate(use Deprecation) {
-	if len(r.Deprecated) < MostFaults && !slices.Contains(r.Deprecated, use) {
+	if len(r.Deprecated) < MaxFaults && !slices.Contains(r.Deprecated, use) {
 		r.Deprecated = append(r.Deprecated, use)
 	}
 }
@@ -90,10 +90,10 @@ func (r *Report) DropReadOnly() {
 	}
 }
 
-// Merge appends findings to a list, up to MostFaults in all and at most one for each field.
+// Merge appends findings to a list, up to MaxFaults in all and at most one for each field.
 func Merge(list []*refusal.Refusal, findings ...*refusal.Refusal) []*refusal.Refusal {
 	for _, finding := range findings {
-		if len(list) < MostFaults && !HasFindingOn(list, finding.Field()) {
+		if len(list) < MaxFaults && !HasFindingOn(list, finding.Field()) {
 			list = append(list, finding)
 		}
 	}

@@ -65,8 +65,8 @@ func Bool() *Shape { return &Shape{kind: "boolean", what: "true or false"} }
 // Number takes any number.
 func Number() *Shape { return &Shape{kind: "number", what: "a number"} }
 
-// Whole takes any whole number, also one written like 1.0.
-func Whole() *Shape { return &Shape{kind: "integer", what: "a whole number"} }
+// Integer takes any whole number, also one written like 1.0.
+func Integer() *Shape { return &Shape{kind: "integer", what: "a whole number"} }
 
 // Null takes only null.
 func Null() *Shape { return &Shape{kind: "null", what: "null"} }

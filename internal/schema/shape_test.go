@@ -34,11 +34,11 @@ func tree() (node *Shape) {
 func TestAuditFindsEachFaultUnderItsPath(t *testing.T) {
 	t.Parallel()
 	pet := Tagged("type", map[string]*Shape{
-		"CAT": Object(Fields{"lives!": Whole()}),
+		"CAT": Object(Fields{"lives!": Integer()}),
 		"DOG": Object(Fields{"breed": Text()}),
 	})
 	wrappers := AnyOf(Object(Fields{"passport": Text()}), Object(Fields{"visa": Text()}))
-	either := AllOf(Object(Fields{"page": Whole()}), AnyOf(Object(Fields{"a!": Text()}), Object(Fields{"b!": Text()})))
+	either := AllOf(Object(Fields{"page": Integer()}), AnyOf(Object(Fields{"a!": Text()}), Object(Fields{"b!": Text()})))
 	address := Object(Fields{"zip": Text()}).WithRule(func(address Doc) (string, string) {
 		if !address.Has("zip") {
 			return "zip", "is required."
@@ -55,7 +55,7 @@ func TestAuditFindsEachFaultUnderItsPath(t *testing.T) {
 		{Object(Fields{"a": Text()}).Open(), `{"b": 1}`, "", ""},
 		{Object(Fields{"id!": Text().ReadOnly()}), `{}`, "", ""},
 		{Map(Text().Length(0, 2)), `{"a": "äö", "b": "abc"}`, "v.b", ""},
-		{List(Whole().Format("int32")), `[1.0, 1.5, 2147483648, 1e999]`, "v[1] v[2] v[3]", ""},
+		{List(Integer().Format("int32")), `[1.0, 1.5, 2147483648, 1e999]`, "v[1] v[2] v[3]", ""},
 		{List(Number().AtLeast(1).Below(3)), `[0.5, 1, 3]`, "v[0] v[2]", ""},
 		{List(Text().Format("email")), `["a@b.example", " a@b.example", "a..b@c"]`, "v[1] v[2]", ""},
 		{List(Text().Matching(regexp.MustCompile(`^[A-Z]{3}$`), "")), `["SFO", "sfo"]`, "v[1]", ""},
@@ -106,14 +106,14 @@ func TestCheckDropsNullsAndBoundsItsFaults(t *testing.T) {
 		t.Errorf("got %v, %v", doc, err)
 	}
 	_, err = s.FromJSON([]byte(`{"a": " ", "b": [` + strings.Repeat("1,", 99) + `1]}`))
-	if faults := refusal.From(err).Faults(); len(faults) != MostFaults || faults[0].Field() != "a" {
+	if faults := refusal.From(err).Faults(); len(faults) != MaxFaults || faults[0].Field() != "a" {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestAQueryIsReadByItsTypes(t *testing.T) {
 	t.Parallel()
-	s := Object(Fields{"n": Lazy(Whole), "x": Number(), "ids": List(UUID()), "on": Bool(), "once": Text()})
+	s := Object(Fields{"n": Lazy(Integer), "x": Number(), "ids": List(UUID()), "on": Bool(), "once": Text()})
 	values, _ := url.ParseQuery("n=3&x=1.5&ids=a&on=TRUE&once=a&once=b&of=1")
 	doc, report := s.AuditValues(values)
 	if doc.Int("n", 0) != 3 || !doc.Bool("on") || fieldsOf(report.Faults) != "once ids[0]" || fieldsOf(report.Unknown) != "of" {

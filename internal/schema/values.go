@@ -102,8 +102,8 @@ func (s *Shape) fieldShape(name string) (shape *Shape) {
 	return shape
 }
 
-// deepestBrackets bounds how far a name like a[b][c] nests.
-const deepestBrackets = 8
+// maxBracketDepth bounds how far a name like a[b][c] nests.
+const maxBracketDepth = 8
 
 // convert makes the object at a path out of its values.
 func (s *Shape) convert(path string, values url.Values, report *Report) Doc {
@@ -113,7 +113,7 @@ func (s *Shape) convert(path string, values url.Values, report *Report) Doc {
 		outer, rest, opens := strings.Cut(name, "[")
 		inner, rest, closes := strings.Cut(rest, "]")
 		nests := opens && closes && (path != "" || s.fieldShape(outer) != nil) &&
-			strings.Count(path, ".") < deepestBrackets
+			strings.Count(path, ".") < maxBracketDepth
 		switch {
 		case shape != nil && len(given) == 1 && given[0] == "":
 		case shape != nil:

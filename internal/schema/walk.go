@@ -26,8 +26,8 @@ const (
 	pruning
 )
 
-// mostSteps bounds a walk. Branches within branches could otherwise take for ever.
-const mostSteps = 2_000_000
+// maxSteps bounds a walk. Branches within branches could otherwise take for ever.
+const maxSteps = 2_000_000
 
 // A walker takes a value through a shape, and reports on the way.
 type walker struct {
@@ -49,7 +49,7 @@ type node struct {
 func (s *Shape) walk(mode mode, path string, value any) Report {
 	w := walker{mode: mode, steps: new(int)}
 	w.visit(s, path, value)
-	if *w.steps > mostSteps {
+	if *w.steps > maxSteps {
 		tooMuch := fault(path, "is nested too deeply or too widely to be checked. Send less.")
 		return Report{Faults: []*refusal.Refusal{tooMuch}}
 	}
@@ -110,10 +110,10 @@ func (w *walker) apply(s *Shape, at *node) {
 		s = s.essential
 	}
 	*w.steps++
-	if w.depth > mostDepth {
-		*w.steps = mostSteps + 1
+	if w.depth > maxDepth {
+		*w.steps = maxSteps + 1
 	}
-	if *w.steps > mostSteps || len(w.Faults) == MostFaults || at.value == nil && s.nullable || !w.checkType(s, at) {
+	if *w.steps > maxSteps || len(w.Faults) == MaxFaults || at.value == nil && s.nullable || !w.checkType(s, at) {
 		return
 	}
 	w.depth++

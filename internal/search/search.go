@@ -15,8 +15,8 @@ import (
 	"spotnana-sandbox/internal/refusal"
 )
 
-// MostTerms bounds the work that one search can ask for.
-const MostTerms = 100
+// MaxTerms bounds the work that one search can ask for.
+const MaxTerms = 100
 
 // A Term is a word or a phrase.
 type Term struct {
@@ -32,10 +32,10 @@ var termPattern = regexp.MustCompile(`(-?)(?:["“]([^"“”]*)["”](?: |$)|([
 
 // Parse reads what a person typed.
 func Parse(typed string) (Query, error) {
-	found := termPattern.FindAllStringSubmatch(singleSpaced(fold(typed)), MostTerms+1)
-	if len(found) > MostTerms {
+	found := termPattern.FindAllStringSubmatch(singleSpaced(fold(typed)), MaxTerms+1)
+	if len(found) > MaxTerms {
 		const hint = `A search takes at most %d words. Put those that follow each other into "quotes".`
-		return nil, refusal.InvalidRequest.Hint(hint, MostTerms).On("search")
+		return nil, refusal.InvalidRequest.Hint(hint, MaxTerms).On("search")
 	}
 	var query Query
 	for _, match := range found {

@@ -35,7 +35,7 @@ func TestWhatASearchFinds(t *testing.T) {
 }
 
 func TestTooManyTermsAreRefused(t *testing.T) {
-	if query, err := Parse(strings.Repeat("a ", MostTerms+1)); err == nil {
+	if query, err := Parse(strings.Repeat("a ", MaxTerms+1)); err == nil {
 		t.Errorf("got %d terms, want a refusal", len(query))
 	}
 }

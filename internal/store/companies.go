@@ -47,8 +47,8 @@ func (c Company) IsTMC() bool { return c.ID == c.TMC }
 // Companies can be found by tmc.
 func (tx *Tx) Companies() Table[Company] { return tableOf[Company](tx, "company") }
 
-// WithDomain returns the companies that have an email domain, inactive ones too.
-func (tx *Tx) WithDomain(domain string) []Company {
+// CompaniesWithDomain returns the companies that have an email domain, inactive ones too.
+func (tx *Tx) CompaniesWithDomain(domain string) []Company {
 	companies := tx.Companies()
 	return companies.load(`SELECT id, doc`+withTerm, companies.term("domain", domain))
 }
@@ -62,7 +62,7 @@ func (tx *Tx) Domains(most int) (domains []string) {
 
 // A CompanyQuery selects companies. Each field that is empty takes all.
 type CompanyQuery struct {
-	Reach
+	CompanySet
 	IDs, TMCs, Roles []string
 	BookingTMCs      []string // a company that names none books through its own
 	ExternalID       string

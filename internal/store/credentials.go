@@ -22,8 +22,8 @@ func (u APIUser) index() index { return index{id: u.ClientID, terms: map[string]
 // them, and is the same after a reset, which must not.
 func (u APIUser) Stamp() string { return Digest(u.ClientID + u.Secret)[:8] }
 
-// Reach returns the id of the TMC or org that the API user administers.
-func (u APIUser) Reach() string {
+// AdministeredCompany returns the id of the TMC or org that the API user administers.
+func (u APIUser) AdministeredCompany() string {
 	if u.Role == CompanyAdmin {
 		return u.Org
 	}

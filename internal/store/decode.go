@@ -5,9 +5,9 @@ import (
 	"encoding/json"
 )
 
-// mostStoredDepth is a little under the nesting that Go's JSON package reads and writes. Earlier releases
+// maxStoredDepth is a little under the nesting that Go's JSON package reads and writes. Earlier releases
 // stored documents right up to that, which cannot be read within a record or written within a reply.
-const mostStoredDepth = 9000
+const maxStoredDepth = 9000
 
 // A decoder reads a stored record of one type.
 type decoder func(doc []byte) (Record, error)
@@ -18,9 +18,9 @@ func decodeAs[T Record](doc []byte) (Record, error) {
 	return r, err
 }
 
-// decodeRecord keeps what is nested past mostStoredDepth as a string of its JSON.
+// decodeRecord keeps what is nested past maxStoredDepth as a string of its JSON.
 func decodeRecord(doc []byte, record any) error {
-	if bytes.Count(doc, []byte("{"))+bytes.Count(doc, []byte("[")) > mostStoredDepth {
+	if bytes.Count(doc, []byte("{"))+bytes.Count(doc, []byte("[")) > maxStoredDepth {
 		doc = quoteDeepValues(doc)
 	}
 	return json.Unmarshal(doc, record)
@@ -39,13 +39,13 @@ func quoteDeepValues(doc []byte) []byte {
 		case inString:
 		case b == '{' || b == '[':
 			depth++
-			if depth == mostStoredDepth+1 {
+			if depth == maxStoredDepth+1 {
 				out = append(out, doc[copied:i]...)
 				copied = i
 			}
 		case b == '}' || b == ']':
 			depth--
-			if depth == mostStoredDepth {
+			if depth == maxStoredDepth {
 				quoted, _ := json.Marshal(string(doc[copied : i+1])) // a string always encodes
 				out, copied = append(out, quoted...), i+1
 			}

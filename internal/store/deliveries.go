@@ -10,10 +10,10 @@ import (
 // Bounds on deliveries. Past the first two, the subscription with the most
 // undelivered loses its oldest. Past the others, the oldest finished ones go.
 const (
-	MostUndelivered      = 50_000
-	MostUndeliveredBytes = 128 << 20
-	MostFinished         = 2000
-	MostFinishedBytes    = 16 << 20
+	MaxUndelivered      = 50_000
+	MaxUndeliveredBytes = 128 << 20
+	MaxFinished         = 2000
+	MaxFinishedBytes    = 16 << 20
 )
 
 // The states of a delivery. In the last two it is finished.
@@ -113,7 +113,7 @@ type bound struct{ count, bytes int }
 
 // AddDelivery queues an event's body.
 func (tx *Tx) AddDelivery(d Delivery, body []byte) {
-	tx.addDelivery(d, body, bound{MostUndelivered, MostUndeliveredBytes})
+	tx.addDelivery(d, body, bound{MaxUndelivered, MaxUndeliveredBytes})
 }
 
 func (tx *Tx) addDelivery(d Delivery, body []byte, most bound) {
@@ -132,7 +132,7 @@ func (tx *Tx) addDelivery(d Delivery, body []byte, most bound) {
 }
 
 // SaveDelivery stores how a delivery stands, unless it is gone.
-func (tx *Tx) SaveDelivery(d Delivery) { tx.saveDelivery(d, bound{MostFinished, MostFinishedBytes}) }
+func (tx *Tx) SaveDelivery(d Delivery) { tx.saveDelivery(d, bound{MaxFinished, MaxFinishedBytes}) }
 
 func (tx *Tx) saveDelivery(d Delivery, most bound) {
 	lane, due := d.queuePosition()
@@ -198,7 +198,7 @@ func (tx *Tx) WaitingDeliveries(after time.Time) []Delivery {
 
 // QueueHalfFull reports whether the undelivered have reached half of either of their bounds.
 func (tx *Tx) QueueHalfFull() bool {
-	return tx.exceeds(undeliveredStates, bound{MostUndelivered / 2, MostUndeliveredBytes / 2})
+	return tx.exceeds(undeliveredStates, bound{MaxUndelivered / 2, MaxUndeliveredBytes / 2})
 }
 
 // SubscriptionsWithTries returns the ids of the subscriptions that have tries to come.

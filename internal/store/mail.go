@@ -13,8 +13,8 @@ import (
 
 // Limits on the mailbox. Past them the oldest messages go.
 const (
-	MostMail      = 10_000
-	MostMailBytes = 256 << 20
+	MaxMail      = 10_000
+	MaxMailBytes = 256 << 20
 )
 
 // A Mail is a message's envelope, and enough of it to list it.
@@ -50,11 +50,11 @@ func lines(texts []string) string { return "\n" + strings.ToLower(strings.Join(t
 type mailRow struct {
 	senders, recipients, words string
 	doc                        []byte
-	size                       int // as counted against MostMailBytes
+	size                       int // as counted against MaxMailBytes
 }
 
 func (tx *Tx) mailRow(m Mail, terms MailTerms) mailRow {
-	const usualEnvelope = 1 << 10 // MostMail bounds this much
+	const usualEnvelope = 1 << 10 // MaxMail bounds this much
 	row := mailRow{
 		senders:    lines(terms.Senders),
 		recipients: lines(terms.Recipients),
@@ -73,7 +73,7 @@ func (tx *Tx) AddMail(m Mail, terms MailTerms, raw []byte) {
 		`INSERT INTO mail (id, size, senders, recipients, doc, words, raw) VALUES (?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
 		m.ID, row.size, row.senders, row.recipients, row.doc, row.words, raw)
 	stats.Count, stats.Bytes = stats.Count+1, stats.Bytes+row.size
-	for tx.err == nil && (stats.Count > MostMail || stats.Bytes > MostMailBytes) {
+	for tx.err == nil && (stats.Count > MaxMail || stats.Bytes > MaxMailBytes) {
 		tx.deleteMail(`DELETE FROM mail WHERE seq = (SELECT min(seq) FROM mail) RETURNING size`)
 		stats.Dropped++
 	}

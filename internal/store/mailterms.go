@@ -28,7 +28,7 @@ type MailTerms struct {
 
 // Read sets the summary from the decoded message, and returns the terms.
 func (m *Mail) Read(message mail.Message) MailTerms {
-	const mostWords = 1 << 20
+	const maxWords = 1 << 20
 	m.Summary = message.Summary()
 	terms := MailTerms{Senders: []string{m.From}, Recipients: m.envelope()}
 	for _, address := range message.From {
@@ -37,7 +37,7 @@ func (m *Mail) Read(message mail.Message) MailTerms {
 	for _, address := range message.To {
 		terms.Recipients = append(terms.Recipients, address.Name, address.Email)
 	}
-	cut := func(text string) string { return text[:min(len(text), mostWords)] }
+	cut := func(text string) string { return text[:min(len(text), maxWords)] }
 	words := append([]string{cut(message.Text), cut(message.HTMLText())}, message.Links()...)
 	for _, header := range message.Headers {
 		words = append(words, header.Value)

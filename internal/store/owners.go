@@ -22,7 +22,7 @@ func (Company) Owner() Key { return Key{} }
 func (u User) Owner() Key { return Key{CompanyKind, u.Org} }
 
 // Owner returns the company that the API user administers.
-func (u APIUser) Owner() Key { return Key{CompanyKind, u.Reach()} }
+func (u APIUser) Owner() Key { return Key{CompanyKind, u.AdministeredCompany()} }
 
 // Owner returns the trip's traveller.
 func (t Trip) Owner() Key { return Key{UserKind, t.User} }

@@ -82,7 +82,7 @@ func (tx *Tx) PNRsWithoutTrip() (ids []string) {
 
 // A PNRQuery selects bookings. Each field that is empty takes all.
 type PNRQuery struct {
-	Reach
+	CompanySet
 	User, Trip string
 	// Search is part of its id, supplier's id, type or status, or whatever finds its trip.
 	Search string
@@ -95,7 +95,7 @@ func (tx *Tx) FindPNRs(q PNRQuery) ([]PNR, int) {
 	var s, trips selection
 	s.is("trip", q.Trip)
 	trips.is("user", q.User)
-	trips.within(q.Reach, q.User != "")
+	trips.within(q.CompanySet, q.User != "")
 	if len(trips.conditions) > 0 {
 		all := join("AND", trips.conditions)
 		s.where(ofTrips+all.sql+`)`, all.args...)

@@ -16,11 +16,11 @@ type Page struct {
 // Everything is the Limit of a page that holds the whole list.
 const Everything = -1
 
-// MostFilters bounds the filters of one query, well within SQLite's limit on variables.
-const MostFilters = 2000
+// MaxFilters bounds the filters of one query, well within SQLite's limit on variables.
+const MaxFilters = 2000
 
-// A Reach is the companies that a query looks in. Its zero value is all of them.
-type Reach struct {
+// A CompanySet is the companies that a query looks in. Its zero value is all of them.
+type CompanySet struct {
 	TMC  string
 	Orgs []string // only these, unless it is nil
 }
@@ -78,20 +78,20 @@ func (s *selection) withIDs(kind string, ids []string) {
 	}
 }
 
-// within takes the rows of a reach. With narrowed, another condition takes only a few
+// within takes the rows of a companies. With narrowed, another condition takes only a few
 // rows; the plus sign then keeps SQLite, which has no statistics, to that one's index.
-func (s *selection) within(reach Reach, narrowed bool) {
+func (s *selection) within(companies CompanySet, narrowed bool) {
 	sign := ""
 	if narrowed {
 		sign = "+"
 	}
 	switch {
-	case reach.Orgs == nil:
-		s.is(sign+"tmc", reach.TMC)
-	case len(reach.Orgs) == 0:
+	case companies.Orgs == nil:
+		s.is(sign+"tmc", companies.TMC)
+	case len(companies.Orgs) == 0:
 		s.where(`false`)
 	default:
-		s.isOneOf(sign+"org", reach.Orgs)
+		s.isOneOf(sign+"org", companies.Orgs)
 	}
 }
 
@@ -130,13 +130,13 @@ func (tx *Tx) count(table string, s selection) (n int) {
 	return n
 }
 
-// total returns the length of a whole list within a reach, without counting it.
-func (tx *Tx) total(list string, reach Reach) int {
+// total returns the length of a whole list for some companies, without counting it.
+func (tx *Tx) total(list string, companies CompanySet) int {
 	switch {
-	case reach.Orgs != nil:
-		return tx.totalOf("org "+list, reach.Orgs...)
-	case reach.TMC != "":
-		return tx.totalOf("tmc "+list, reach.TMC)
+	case companies.Orgs != nil:
+		return tx.totalOf("org "+list, companies.Orgs...)
+	case companies.TMC != "":
+		return tx.totalOf("tmc "+list, companies.TMC)
 	}
 	var n int
 	tx.query(scanInto(&n), `SELECT coalesce(sum(n), 0) FROM totals WHERE list = ?`, "tmc "+list)

@@ -114,8 +114,8 @@ func Digest(secret string) string {
 	return hex.EncodeToString(sum[:])
 }
 
-// Same compares two secrets in constant time.
-func Same(a, b string) bool { return subtle.ConstantTimeCompare([]byte(a), []byte(b)) == 1 }
+// SameSecret compares two secrets in constant time.
+func SameSecret(a, b string) bool { return subtle.ConstantTimeCompare([]byte(a), []byte(b)) == 1 }
 
 // HashPassword salts and stretches a typed password, which may be one that its
 // owner uses elsewhere. The cost is kept low enough for test suites.
@@ -124,7 +124,7 @@ func HashPassword(password string) string { return deriveKey(password, rand.Text
 // PasswordMatches reports whether hash was made from password.
 func PasswordMatches(hash, password string) bool {
 	salt, _, _ := strings.Cut(hash, "$")
-	return Same(hash, deriveKey(password, salt))
+	return SameSecret(hash, deriveKey(password, salt))
 }
 
 func deriveKey(password, salt string) string {

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// A snapshot is a state of the records that Rewind can go back to. It lives in memory, and grows
+// A snapshot is a state of the records that RestoreSnapshot can go back to. It lives in memory, and grows
 // by a copy of each record and seed from before it that changes. A copy is made before the
 // first change, so it is still right if that change is rolled back.
 type snapshot struct {
@@ -21,8 +21,8 @@ type copiedRow struct {
 	values []any
 }
 
-// Mark remembers the state in which this transaction leaves the records, under a label.
-func (tx *Tx) Mark(label any) {
+// TakeSnapshot remembers the state in which this transaction leaves the records, under a label.
+func (tx *Tx) TakeSnapshot(label any) {
 	tx.AfterCommit(func() {
 		tx.db.snapshot = &snapshot{
 			label:   label,
@@ -33,24 +33,24 @@ func (tx *Tx) Mark(label any) {
 	})
 }
 
-// Marked returns the label of the mark, or nil if there is none.
-func (tx *Tx) Marked() any {
+// SnapshotLabel returns the label of the snapshot, or nil if there is none.
+func (tx *Tx) SnapshotLabel() any {
 	if tx.db.snapshot == nil {
 		return nil
 	}
 	return tx.db.snapshot.label
 }
 
-// Rewind goes back to the mark, which must exist, and empties the mailbox.
+// RestoreSnapshot goes back to the snapshot, which must exist, and empties the mailbox.
 // It costs what has changed since.
-func (tx *Tx) Rewind() {
-	m := tx.db.snapshot
-	tx.removeAfter(m.lastSeq)
-	for seq, rows := range m.records {
+func (tx *Tx) RestoreSnapshot() {
+	saved := tx.db.snapshot
+	tx.removeAfter(saved.lastSeq)
+	for seq, rows := range saved.records {
 		tx.exec(`DELETE FROM records WHERE seq = ?`, seq)
 		tx.restore(rows)
 	}
-	for key, rows := range m.seeds {
+	for key, rows := range saved.seeds {
 		tx.exec(`DELETE FROM seeds WHERE kind = ? AND id = ?`, key.Kind, key.ID)
 		tx.restore(rows)
 	}
@@ -58,8 +58,8 @@ func (tx *Tx) Rewind() {
 
 // copyToSnapshot is called before a record changes.
 func (tx *Tx) copyToSnapshot(seq int64, kind string) {
-	m := tx.db.snapshot
-	if m == nil || seq > m.lastSeq || m.records[seq] != nil || slices.Contains(kindsKeptOnReset(), kind) {
+	saved := tx.db.snapshot
+	if saved == nil || seq > saved.lastSeq || saved.records[seq] != nil || slices.Contains(kindsKeptOnReset(), kind) {
 		return
 	}
 	var rows []copiedRow
@@ -69,21 +69,21 @@ func (tx *Tx) copyToSnapshot(seq int64, kind string) {
 		}
 	}
 	if tx.err == nil {
-		m.records[seq] = rows
+		saved.records[seq] = rows
 	}
 }
 
 // copySeedToSnapshot is called before a seed's digest changes.
 func (tx *Tx) copySeedToSnapshot(key Key) {
-	m := tx.db.snapshot
-	if m == nil {
+	saved := tx.db.snapshot
+	if saved == nil {
 		return
 	}
-	if _, known := m.seeds[key]; known {
+	if _, known := saved.seeds[key]; known {
 		return
 	}
 	if rows := tx.copyRows("seeds", `kind = ? AND id = ?`, key.Kind, key.ID); tx.err == nil {
-		m.seeds[key] = rows
+		saved.seeds[key] = rows
 	}
 }
 

@@ -52,10 +52,10 @@ func TestSweep(t *testing.T) {
 		if tx.Sweep(now, 0); len(tx.Sessions().Find("user", "u")) != 1 {
 			t.Error("the expired session was not swept, or the live one was")
 		}
-		for i := range MostExpiring {
+		for i := range MaxExpiring {
 			tx.AuthGrants().Put(AuthGrant{ID: strconv.Itoa(i), Expires: now.Add(time.Hour)})
 		}
-		if tx.Sweep(now, 0); len(tx.Sessions().All()) != 0 || len(tx.AuthGrants().All()) != MostExpiring || len(tx.Users().All()) != 1 {
+		if tx.Sweep(now, 0); len(tx.Sessions().All()) != 0 || len(tx.AuthGrants().All()) != MaxExpiring || len(tx.Users().All()) != 1 {
 			t.Error("past the limit, the oldest that expires must go, and nothing else")
 		}
 	})
@@ -71,7 +71,7 @@ func TestTheMailboxIsBounded(t *testing.T) {
 		})
 		return db.MailStats()
 	}
-	if stats := add(MostMail+5, 1); stats.Count != MostMail || stats.Dropped != 5 {
+	if stats := add(MaxMail+5, 1); stats.Count != MaxMail || stats.Dropped != 5 {
 		t.Errorf("by count: %+v", stats)
 	}
 	run(func(tx *Tx) {
@@ -79,11 +79,11 @@ func TestTheMailboxIsBounded(t *testing.T) {
 			t.Error("the oldest mail did not go")
 		}
 	})
-	if stats := add(3, MostMailBytes/2); stats.Count != 2 || stats.Bytes != MostMailBytes {
+	if stats := add(3, MaxMailBytes/2); stats.Count != 2 || stats.Bytes != MaxMailBytes {
 		t.Errorf("by size: %+v", stats)
 	}
-	run(func(tx *Tx) { tx.AddMail(Mail{Size: MostMailBytes / 2}, MailTerms{Words: "more"}, []byte("x")) })
-	if stats := db.MailStats(); stats.Count != 1 || stats.Bytes != MostMailBytes/2+len("more") {
+	run(func(tx *Tx) { tx.AddMail(Mail{Size: MaxMailBytes / 2}, MailTerms{Words: "more"}, []byte("x")) })
+	if stats := db.MailStats(); stats.Count != 1 || stats.Bytes != MaxMailBytes/2+len("more") {
 		t.Errorf("with words: %+v", stats)
 	}
 }

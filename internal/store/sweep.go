@@ -7,9 +7,9 @@ import (
 
 // Bounds on sign-ins, codes and OTPs. Past them the oldest go.
 const (
-	MostExpiring = 20_000 // together
-	// MostExpiringBytes is for each kind, so that a flood of large codes ends no sign-in.
-	MostExpiringBytes = 32 << 20
+	MaxExpiring = 20_000 // together
+	// MaxExpiringBytes is for each kind, so that a flood of large codes ends no sign-in.
+	MaxExpiringBytes = 32 << 20
 )
 
 // Sweep removes what had expired by now. What was written within grace, in real
@@ -17,7 +17,7 @@ const (
 func (tx *Tx) Sweep(now time.Time, grace time.Duration) {
 	tx.deleteExpiring(`expires < ? AND written <= unixepoch() - ?`, now.Unix(), int(grace.Seconds()))
 	tx.deleteExpiring(`seq IN (SELECT seq FROM records WHERE expires IS NOT NULL ORDER BY +seq DESC LIMIT -1 OFFSET ?)`,
-		MostExpiring)
+		MaxExpiring)
 }
 
 // deleteExpiring removes expiring records, none of which is older than the snapshot.
@@ -33,7 +33,7 @@ func (tx *Tx) deleteExpiring(where string, args ...any) {
 
 // wroteExpiring trims by size as records come, since a client can fill the memory between two sweeps.
 func (tx *Tx) wroteExpiring(bytes int) {
-	const slack = MostExpiringBytes / 4
+	const slack = MaxExpiringBytes / 4
 	tx.db.untrimmed += bytes
 	if tx.db.untrimmed < slack {
 		return
@@ -43,6 +43,6 @@ func (tx *Tx) wroteExpiring(bytes int) {
 			SELECT seq, sum(size) OVER (PARTITION BY kind ORDER BY seq DESC) AS held
 			FROM (SELECT seq, kind, length(doc) AS size FROM records INDEXED BY records_expires
 				WHERE expires IS NOT NULL LIMIT -1))
-		WHERE held > ?)`, MostExpiringBytes-slack)
+		WHERE held > ?)`, MaxExpiringBytes-slack)
 	tx.db.untrimmed = 0
 }

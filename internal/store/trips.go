@@ -137,8 +137,8 @@ type TripOrder struct{ ByEnd, Descending bool }
 
 // A TripQuery selects trips. Each field that is empty takes all.
 type TripQuery struct {
-	Reach
-	User    string       // if given, it stands for the Reach
+	CompanySet
+	User    string       // if given, the CompanySet is not looked at
 	Filters []TripFilter // a trip must pass all
 	Search  string       // part of its name or id, or of its user's name or address
 	Order   []TripOrder  // the first is in charge
@@ -163,7 +163,7 @@ func (tx *Tx) FindTrips(q TripQuery) ([]Trip, int) {
 	if q.User != "" {
 		s.is("user", q.User)
 	} else {
-		s.within(q.Reach, narrowed)
+		s.within(q.CompanySet, narrowed)
 	}
 	sorted := map[bool]bool{}
 	for _, order := range q.Order {
@@ -184,5 +184,5 @@ func (tx *Tx) FindTrips(q TripQuery) ([]Trip, int) {
 	case q.User != "":
 		return trips, tx.totalOf("user trips", q.User)
 	}
-	return trips, tx.total("trips", q.Reach)
+	return trips, tx.total("trips", q.CompanySet)
 }

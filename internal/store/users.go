@@ -93,11 +93,11 @@ func (u User) row() (string, []any) {
 	}
 }
 
-// Users can be found by org and tmc. FindUsers and Identified do the rest.
+// Users can be found by org and tmc. FindUsers and UsersByIdentifier do the rest.
 func (tx *Tx) Users() Table[User] { return tableOf[User](tx, "user") }
 
-// Identified returns the users with an identifier of the type EMAIL, PID or EXTERNAL_ID.
-func (tx *Tx) Identified(identifierType, value string) []User {
+// UsersByIdentifier returns the users with an identifier of the type EMAIL, PID or EXTERNAL_ID.
+func (tx *Tx) UsersByIdentifier(identifierType, value string) []User {
 	switch {
 	case fold(value) == "":
 		return nil
@@ -150,7 +150,7 @@ func (f UserFilter) condition() condition {
 
 // A UserQuery selects users. Each field that is empty takes all.
 type UserQuery struct {
-	Reach
+	CompanySet
 	Status  Status
 	Filters []UserFilter // a user must pass any one
 	Region  string       // the country of their legal entity
@@ -169,7 +169,7 @@ func (tx *Tx) FindUsers(q UserQuery) ([]User, int) {
 		filters = append(filters, filter.condition())
 		narrowed = narrowed && len(filter.IDs)+len(filter.Emails)+len(filter.ExternalIDs) > 0
 	}
-	s.within(q.Reach, narrowed)
+	s.within(q.CompanySet, narrowed)
 	if q.Status != AnyStatus {
 		s.where(`active = ?`, q.Status == OnlyActive)
 	}
@@ -195,10 +195,10 @@ func (tx *Tx) FindUsers(q UserQuery) ([]User, int) {
 	}
 	total := 0
 	if q.Status != OnlyInactive {
-		total += tx.total("users 1", q.Reach)
+		total += tx.total("users 1", q.CompanySet)
 	}
 	if q.Status != OnlyActive {
-		total += tx.total("users 0", q.Reach)
+		total += tx.total("users 0", q.CompanySet)
 	}
 	return users, total
 }

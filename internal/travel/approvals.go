@@ -55,13 +55,13 @@ func (c *Change) policyCheckFor(pnr store.PNR) booking.PolicyCheck {
 func (c *Change) updateApprovals(pnr store.PNR, step booking.Step) error {
 	if pending, exists := PendingApproval(c.tx, pnr.ID); exists {
 		switch {
-		case booking.Over(pnr.Facts.Status):
+		case booking.IsCancelled(pnr.Facts.Status):
 			c.closeApproval(pending, store.AutoDenied, "ended when the booking was cancelled")
 		case step.Verdict != nil || !ViewOf(c.tx, pnr).AwaitsApproval:
 			c.closeApproval(pending, store.Replaced, "ended when the booking was changed")
 		}
 	}
-	if step.Verdict == nil || step.Verdict.Approval == "" || booking.Over(pnr.Facts.Status) {
+	if step.Verdict == nil || step.Verdict.Approval == "" || booking.IsCancelled(pnr.Facts.Status) {
 		return nil
 	}
 	return c.requestApproval(pnr, c.policyResult)
@@ -116,10 +116,10 @@ func (c *Change) approversOf(traveler store.User, process policy.Process) []stri
 			return able
 		}
 	}
-	const mostAdmins = 20
+	const maxAdmins = 20
 	admins, _ := c.tx.FindUsers(store.UserQuery{
-		Reach: store.Reach{Orgs: []string{traveler.Org}}, Status: store.OnlyActive,
-		Filters: []store.UserFilter{{Roles: []string{store.CompanyAdmin}}}, Page: store.Page{Limit: mostAdmins},
+		CompanySet: store.CompanySet{Orgs: []string{traveler.Org}}, Status: store.OnlyActive,
+		Filters: []store.UserFilter{{Roles: []string{store.CompanyAdmin}}}, Page: store.Page{Limit: maxAdmins},
 	})
 	if len(admins) == 0 {
 		c.note("The booking needs an approval, but %s has no approver and their org no admin, so nobody is mailed. "+
@@ -132,7 +132,7 @@ func (c *Change) approversOf(traveler store.User, process policy.Process) []stri
 func (c *Change) managerOf(traveler store.User) string {
 	business := schema.Parse(traveler.Doc).Doc("businessInfo")
 	ids := []string{business.Text("managerRef.id")}
-	for _, user := range c.tx.Identified("EMAIL", business.Text("authorizerEmail")) {
+	for _, user := range c.tx.UsersByIdentifier("EMAIL", business.Text("authorizerEmail")) {
 		ids = append(ids, user.ID)
 	}
 	manager, _ := lists.First(c.ableToApprove(traveler, ids))
@@ -182,8 +182,9 @@ func (c *Change) DecideApproval(a store.Approval, approve bool, by string) (PNRR
 	return c.Decide(pnr, decision)
 }
 
-// AttendTo queues the reminder of a pending approval or, after its deadline, expires it and updates its booking.
-func (c *Change) AttendTo(a store.Approval) error {
+// ProcessDueApproval queues the reminder of a pending approval or, after its deadline,
+// expires it and updates its booking.
+func (c *Change) ProcessDueApproval(a store.Approval) error {
 	if c.now.Before(a.Deadline) {
 		a.Reminder, a.Unsent = time.Time{}, store.ReminderMail
 		c.tx.Approvals().Put(a)

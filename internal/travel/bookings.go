@@ -11,11 +11,11 @@ import (
 	"spotnana-sandbox/internal/travel/booking"
 )
 
-// mostTripBytes bounds what a trip's PNRs take together, since one request reads them all.
-const mostTripBytes = 32 << 20
+// maxTripBytes bounds what a trip's PNRs take together, since one request reads them all.
+const maxTripBytes = 32 << 20
 
 // A PNRUpdate calls package booking to change a PNR. For a new PNR, the record is empty.
-type PNRUpdate func(booking.Record, booking.Setting) ([]booking.Step, error)
+type PNRUpdate func(booking.Record, booking.Env) ([]booking.Step, error)
 
 // A PNRResult is a PNR after an update, with the operations of the events that this caused.
 type PNRResult struct {
@@ -26,24 +26,24 @@ type PNRResult struct {
 // RecordOf returns a stored PNR as package booking takes it.
 func RecordOf(pnr store.PNR) booking.Record { return booking.Record{Doc: pnr.Doc, Ledger: pnr.Ledger} }
 
-// Act does one of booking.Actions to a PNR.
-func (c *Change) Act(pnr store.PNR, action string, o booking.Options) (PNRResult, error) {
-	return c.UpdatePNR(pnr, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
-		return booking.Apply(stored, action, setting, o)
+// ApplyAction does one of booking.Actions to a PNR.
+func (c *Change) ApplyAction(pnr store.PNR, action string, o booking.Options) (PNRResult, error) {
+	return c.UpdatePNR(pnr, func(stored booking.Record, env booking.Env) ([]booking.Step, error) {
+		return booking.Apply(stored, action, env, o)
 	})
 }
 
 // SaveSentPNR stores a whole PNR that a client sent: in the place of another or, if that has no id, as a new one.
 func (c *Change) SaveSentPNR(pnr store.PNR, sent schema.Doc, report booking.Reporter) (PNRResult, error) {
-	taken, err := c.UpdatePNR(pnr, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
+	taken, err := c.UpdatePNR(pnr, func(stored booking.Record, env booking.Env) ([]booking.Step, error) {
 		if pnr.ID == "" {
-			return booking.Import(sent, setting, report)
+			return booking.Import(sent, env, report)
 		}
-		return booking.Replace(stored, sent, setting, report)
+		return booking.Replace(stored, sent, env, report)
 	})
-	if err == nil && len(taken.Doc) > len(pnr.Doc) && c.tx.PNRBytesOf(pnr.Trip) > mostTripBytes {
+	if err == nil && len(taken.Doc) > len(pnr.Doc) && c.tx.PNRBytesOf(pnr.Trip) > maxTripBytes {
 		err = refusal.TooLarge.Hint("The trip's PNRs would take more than %d MiB together. "+
-			"Put this one in another trip.", mostTripBytes>>20)
+			"Put this one in another trip.", maxTripBytes>>20)
 	}
 	return taken, err
 }
@@ -55,9 +55,9 @@ func (c *Change) UpdatePNR(pnr store.PNR, update PNRUpdate) (PNRResult, error) {
 	if err != nil {
 		return PNRResult{}, err
 	}
-	setting := SettingOf(c.tx, pnr, c.now)
-	setting.CheckPolicy = c.policyCheckFor(pnr)
-	steps, err := update(RecordOf(pnr), setting)
+	env := EnvOf(c.tx, pnr, c.now)
+	env.CheckPolicy = c.policyCheckFor(pnr)
+	steps, err := update(RecordOf(pnr), env)
 	if err != nil {
 		return PNRResult{}, err
 	}
@@ -94,7 +94,7 @@ func (c *Change) notifyPNRsOfRename(trip store.Trip) error {
 	for _, id := range c.tx.PNRs().IDs("trip", trip.ID) {
 		pnr, _ := c.tx.PNRs().Get(id)
 		// The PNR's facts do not change, so putPNR, which derives the trip's facts again, is not needed.
-		renamed, step := pnr, booking.TripRenamed(RecordOf(pnr), booking.Setting{Now: c.now})
+		renamed, step := pnr, booking.TripRenamed(RecordOf(pnr), booking.Env{Now: c.now})
 		renamed.Doc = step.PNR.Doc
 		c.tx.PNRs().Put(renamed)
 		if err := c.reportEdit(Edit{Before: pnr, After: renamed, Step: step}); err != nil {
@@ -111,10 +111,10 @@ func OwnerOf(tx *store.Tx, pnr store.PNR) (store.Trip, store.User) {
 	return trip, traveler
 }
 
-// SettingOf gathers what package booking needs to know around a PNR.
-func SettingOf(tx *store.Tx, pnr store.PNR, now time.Time) booking.Setting {
+// EnvOf gathers what package booking needs to know around a PNR.
+func EnvOf(tx *store.Tx, pnr store.PNR, now time.Time) booking.Env {
 	trip, user := OwnerOf(tx, pnr)
-	return booking.Setting{PNR: pnr.ID, Trip: trip.ID, Now: now, Traveler: TravelerOf(tx, user)}
+	return booking.Env{PNR: pnr.ID, Trip: trip.ID, Now: now, Traveler: TravelerOf(tx, user)}
 }
 
 // TravelerOf returns a user as a booking names them.
@@ -139,7 +139,7 @@ func TravelerOf(tx *store.Tx, user store.User) booking.Traveler {
 
 // ViewOf reads a PNR.
 func ViewOf(tx *store.Tx, pnr store.PNR) booking.View {
-	return booking.ViewOf(RecordOf(pnr), SettingOf(tx, pnr, time.Time{}))
+	return booking.ViewOf(RecordOf(pnr), EnvOf(tx, pnr, time.Time{}))
 }
 
 // InvoiceOf reads a stored invoice.
@@ -159,9 +159,9 @@ type Booking struct {
 
 // BookingOf sums up a PNR, with its invoices under the Spotnana server's URL.
 func BookingOf(tx *store.Tx, result PNRResult, serverURL string) Booking {
-	setting := SettingOf(tx, result.PNR, time.Time{})
+	env := EnvOf(tx, result.PNR, time.Time{})
 	return Booking{
-		PNR: result.ID, Trip: setting.Trip, User: setting.Traveler.ID, Events: result.Events,
-		Outline: booking.OutlineOf(RecordOf(result.PNR), setting, serverURL),
+		PNR: result.ID, Trip: env.Trip, User: env.Traveler.ID, Events: result.Events,
+		Outline: booking.OutlineOf(RecordOf(result.PNR), env, serverURL),
 	}
 }

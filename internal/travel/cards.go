@@ -7,8 +7,8 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// MostCards is how many cards one user may save.
-const MostCards = 100
+// MaxCards is how many cards one user may save.
+const MaxCards = 100
 
 // SaveCard stores a user's card. No two of their cards have one external id.
 func (c *Change) SaveCard(card store.Card) (store.Card, error) {
@@ -18,9 +18,9 @@ func (c *Change) SaveCard(card store.Card) (store.Card, error) {
 	}
 	user, _ := c.tx.Users().Get(card.User)
 	saved := c.tx.Cards().Find("user", card.User)
-	if !before.exists && len(saved) >= MostCards {
+	if !before.exists && len(saved) >= MaxCards {
 		return card, refusal.Invalid("userId", "%s has %d cards, and may have no more. Delete one.",
-			user.Email, MostCards)
+			user.Email, MaxCards)
 	}
 	for _, other := range saved {
 		if card.ExternalID != "" && other.ExternalID == card.ExternalID && other.ID != card.ID {

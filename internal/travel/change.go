@@ -41,8 +41,8 @@ type Change struct {
 	seeding      *seeding     // nil unless a scenario is being seeded
 }
 
-// In starts a change within a transaction, under a scenario's settings.
-func In(tx *store.Tx, s *scenario.Scenario, now time.Time) *Change {
+// NewChange starts a change within a transaction, under a scenario's settings.
+func NewChange(tx *store.Tx, s *scenario.Scenario, now time.Time) *Change {
 	return &Change{tx: tx, world: &s.World, now: now}
 }
 

@@ -26,7 +26,7 @@ func TestANewRecordGetsAFreeID(t *testing.T) {
 		tx.Trips().Put(store.Trip{ID: "awake"})
 		tx.Trips().Put(store.Trip{ID: "dormant"})
 		tx.Trips().MakeDormant(store.Trip{ID: "dormant"})
-		_, err := resolveID(In(tx, &scenario.Scenario{}, time.Now()), tx.Trips(), &id, draw)
+		_, err := resolveID(NewChange(tx, &scenario.Scenario{}, time.Now()), tx.Trips(), &id, draw)
 		return err
 	})
 	if err != nil || id != "free" {

@@ -43,7 +43,7 @@ func (c *Change) checkCompany(company store.Company, before previous[store.Compa
 
 // checkDomain refuses a domain that another company has, unless the caller administers both.
 func (c *Change) checkDomain(company store.Company, domain string) error {
-	for _, other := range c.tx.WithDomain(domain) {
+	for _, other := range c.tx.CompaniesWithDomain(domain) {
 		switch {
 		case other.ID == company.ID, other.TMC != company.TMC && !other.Active:
 		case other.TMC != company.TMC:
@@ -77,7 +77,7 @@ func (c *Change) DeleteCompany(company store.Company) error {
 	}
 	c.tx.Companies().Delete(company.ID)
 	for _, user := range c.tx.APIUsers().Find("tmc", company.TMC) {
-		if user.Reach() == company.ID {
+		if user.AdministeredCompany() == company.ID {
 			c.DeleteAPIUser(user)
 		} else if user.Org == company.ID {
 			c.tx.APIUsers().Put(c.placeAPIUser(user))

@@ -38,8 +38,8 @@ func (c *Change) SaveUpload(document store.Document, content []byte) error {
 		OwnerID:   document.OwnerID,
 		Content:   content,
 	})
-	return c.updateOwningPNR(document, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
-		return booking.Attach(stored, setting, document.Doc), nil
+	return c.updateOwningPNR(document, func(stored booking.Record, env booking.Env) ([]booking.Step, error) {
+		return booking.Attach(stored, env, document.Doc), nil
 	})
 }
 
@@ -50,8 +50,8 @@ func (c *Change) DeleteDocument(id string) { c.tx.Documents().Delete(id) }
 func (c *Change) DeleteUpload(document store.Document) error {
 	c.DeleteDocument(document.ID)
 	c.tx.Files().Delete(document.ID)
-	return c.updateOwningPNR(document, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
-		return booking.Detach(stored, setting, document.ID), nil
+	return c.updateOwningPNR(document, func(stored booking.Record, env booking.Env) ([]booking.Step, error) {
+		return booking.Detach(stored, env, document.ID), nil
 	})
 }
 

@@ -35,7 +35,7 @@ func bookedStatuses() []string {
 
 // overallStatus returns the status of a trip whose only booking has this status.
 func overallStatus(status string) string {
-	if booking.Over(status) {
+	if booking.IsCancelled(status) {
 		return Cancelled
 	}
 	switch status {
@@ -81,7 +81,7 @@ func TripStatus(trip store.Trip, now time.Time) string {
 // tripFacts takes a date that the trip was not given from its bookings: those not cancelled, if any.
 func tripFacts(doc schema.Doc, pnrs []store.PNR) store.TripFacts {
 	facts := store.TripFacts{Status: Draft, Bookings: len(pnrs)}
-	counted := lists.Filter(pnrs, func(pnr store.PNR) bool { return !booking.Over(pnr.Facts.Status) })
+	counted := lists.Filter(pnrs, func(pnr store.PNR) bool { return !booking.IsCancelled(pnr.Facts.Status) })
 	if len(counted) == 0 {
 		counted = pnrs
 	}

@@ -19,10 +19,10 @@ func (c *Change) SaveLegalEntity(entity store.LegalEntity) (store.LegalEntity, e
 // DeleteLegalEntity removes a legal entity that has no active user, with its offices.
 func (c *Change) DeleteLegalEntity(entity store.LegalEntity) error {
 	users, _ := c.tx.FindUsers(store.UserQuery{
-		Reach:   store.Reach{Orgs: []string{entity.Company}},
-		Status:  store.OnlyActive,
-		Filters: []store.UserFilter{{LegalEntities: []string{entity.ID}}},
-		Page:    store.Page{Limit: 1},
+		CompanySet: store.CompanySet{Orgs: []string{entity.Company}},
+		Status:     store.OnlyActive,
+		Filters:    []store.UserFilter{{LegalEntities: []string{entity.ID}}},
+		Page:       store.Page{Limit: 1},
 	})
 	if len(users) > 0 {
 		return refusal.Invalid("legalEntityId", "%s still has active users, such as %s. Move or deactivate them first.",

@@ -17,32 +17,32 @@ func refuseInactive(t booking.Traveler) error {
 }
 
 // createPNR makes a PNR in a trip whose traveller is active.
-func (c *Change) createPNR(trip string, book func(booking.Setting) ([]booking.Step, error)) (PNRResult, error) {
-	return c.UpdatePNR(store.PNR{Trip: trip}, func(_ booking.Record, setting booking.Setting) ([]booking.Step, error) {
-		if err := refuseInactive(setting.Traveler); err != nil {
+func (c *Change) createPNR(trip string, book func(booking.Env) ([]booking.Step, error)) (PNRResult, error) {
+	return c.UpdatePNR(store.PNR{Trip: trip}, func(_ booking.Record, env booking.Env) ([]booking.Step, error) {
+		if err := refuseInactive(env.Traveler); err != nil {
 			return nil, err
 		}
-		return book(setting)
+		return book(env)
 	})
 }
 
 // updateWith returns the update that calls a function of package booking with an input.
-func updateWith[T any](do func(booking.Record, booking.Setting, T) ([]booking.Step, error), input T) PNRUpdate {
-	return func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
-		return do(stored, setting, input)
+func updateWith[T any](do func(booking.Record, booking.Env, T) ([]booking.Step, error), input T) PNRUpdate {
+	return func(stored booking.Record, env booking.Env) ([]booking.Step, error) {
+		return do(stored, env, input)
 	}
 }
 
 // BookFlights makes an air PNR in a trip.
 func (c *Change) BookFlights(trip store.Trip, order booking.FlightOrder) (PNRResult, error) {
-	return c.createPNR(trip.ID, func(s booking.Setting) ([]booking.Step, error) {
+	return c.createPNR(trip.ID, func(s booking.Env) ([]booking.Step, error) {
 		return booking.BookFlights(s, order)
 	})
 }
 
 // BookStay makes a hotel PNR in a trip.
 func (c *Change) BookStay(trip store.Trip, order booking.StayOrder) (PNRResult, error) {
-	return c.createPNR(trip.ID, func(s booking.Setting) ([]booking.Step, error) { return booking.BookStay(s, order) })
+	return c.createPNR(trip.ID, func(s booking.Env) ([]booking.Step, error) { return booking.BookStay(s, order) })
 }
 
 // ExchangeFlights gives a PNR the order's legs, and each passenger with an open ticket a new one.
@@ -63,12 +63,12 @@ func (c *Change) ModifyStay(pnr store.PNR, order booking.StayOrder) (PNRResult, 
 // RebookStay cancels a stay by its terms and books another in its trip, which it returns. Each names the other,
 // with Spotnana's rebookType: MODIFY or RATE_ASSURANCE. The old one's events come first.
 func (c *Change) RebookStay(old store.PNR, order booking.StayOrder, rebookType string) (PNRResult, error) {
-	return c.createPNR(old.Trip, func(setting booking.Setting) ([]booking.Step, error) {
-		replacement := booking.Rebooking{Other: setting.PNR, Type: rebookType}
+	return c.createPNR(old.Trip, func(env booking.Env) ([]booking.Step, error) {
+		replacement := booking.Rebooking{Other: env.PNR, Type: rebookType}
 		if _, err := c.UpdatePNR(old, updateWith(booking.CancelForRebooking, replacement)); err != nil {
 			return nil, err
 		}
-		return booking.RebookStay(setting, order, booking.Rebooking{Other: old.ID, Type: rebookType})
+		return booking.RebookStay(env, order, booking.Rebooking{Other: old.ID, Type: rebookType})
 	})
 }
 

@@ -111,7 +111,7 @@ func moveToFront[T any](items []T, wanted func(T) bool) {
 
 func (c *Change) reconcileCredentials() {
 	c.tx.APIUsers().Each(func(user store.APIUser) {
-		company, ok := c.tx.Companies().Get(user.Reach())
+		company, ok := c.tx.Companies().Get(user.AdministeredCompany())
 		if !ok || user.Role != store.CompanyAdmin && !company.IsTMC() {
 			c.makeDormant(kindOf(c.tx.APIUsers()), user)
 		} else if placed := c.placeAPIUser(user); placed != user {

@@ -38,7 +38,7 @@ func (c *Change) Book(user store.User, tripID, kind string, o booking.Options) (
 	if err != nil {
 		return PNRResult{}, err
 	}
-	return c.createPNR(trip.ID, func(s booking.Setting) ([]booking.Step, error) {
+	return c.createPNR(trip.ID, func(s booking.Env) ([]booking.Step, error) {
 		return booking.Book(s, kind, plan, o)
 	})
 }

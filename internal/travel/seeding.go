@@ -27,10 +27,10 @@ func (s *seeding) saved(user store.User) {
 	}
 }
 
-// Seeding starts the change that stores a scenario's world. Call RestoreDormant before the first save,
+// NewSeedingChange starts the change that stores a scenario's world. Call RestoreDormant before the first save,
 // and Reconcile after the last.
-func Seeding(tx *store.Tx, s *scenario.Scenario, now time.Time) *Change {
-	c := In(tx, s, now)
+func NewSeedingChange(tx *store.Tx, s *scenario.Scenario, now time.Time) *Change {
+	c := NewChange(tx, s, now)
 	c.seeding = &seeding{fresh: tx.Empty(), restored: map[store.Key]bool{}, savedUsers: map[string]bool{}}
 	if stored, _ := tx.Derivations().Get("travel"); stored.Number != derivationVersion {
 		c.RestoreDormant()
@@ -40,8 +40,8 @@ func Seeding(tx *store.Tx, s *scenario.Scenario, now time.Time) *Change {
 	return c
 }
 
-// Fresh reports whether the store was empty when the seeding began.
-func (c *Change) Fresh() bool { return c.seeding.fresh }
+// StoreWasEmpty reports whether the store was empty when the seeding began.
+func (c *Change) StoreWasEmpty() bool { return c.seeding.fresh }
 
 // RestoreDormant brings back all that is dormant, since the edit may bring its owner back or
 // concern it. Reconcile makes dormant again what still has no owner.

@@ -9,8 +9,8 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// MostSubscriptions bounds the subscriptions of one TMC, since each change is stored once for each.
-const MostSubscriptions = 100
+// MaxSubscriptions bounds the subscriptions of one TMC, since each change is stored once for each.
+const MaxSubscriptions = 100
 
 // SaveSubscription stores a subscription to events.
 func (c *Change) SaveSubscription(s store.Subscription) (store.Subscription, error) {
@@ -19,9 +19,9 @@ func (c *Change) SaveSubscription(s store.Subscription) (store.Subscription, err
 		return s, err
 	}
 	company, _ := c.tx.Companies().Get(s.Company)
-	if !before.exists && c.seeding == nil && len(c.tx.SubscriptionsOf(company.TMC)) >= MostSubscriptions {
+	if !before.exists && c.seeding == nil && len(c.tx.SubscriptionsOf(company.TMC)) >= MaxSubscriptions {
 		return s, conflict("subscriberId", "This TMC has %d subscriptions, which is all that the sandbox keeps. "+
-			"Spotnana has no delete: PATCH one that you have, or reset the sandbox.", MostSubscriptions)
+			"Spotnana has no delete: PATCH one that you have, or reset the sandbox.", MaxSubscriptions)
 	}
 	c.tx.Subscriptions().Put(s)
 	return s, nil
@@ -36,9 +36,9 @@ func ScopeOf(company string, isTMC bool) [][]store.Predicate {
 	return [][]store.Predicate{{own}}
 }
 
-// Listeners returns the subscriptions that get the events of an org's travellers.
+// SubscriptionsFor returns the subscriptions that get the events of an org's travellers.
 // Whatever its scopes say, no subscription gets those of another TMC.
-func Listeners(tx *store.Tx, org, tmc string) []store.Subscription {
+func SubscriptionsFor(tx *store.Tx, org, tmc string) []store.Subscription {
 	holds := func(p store.Predicate) bool {
 		if p.Type == store.OfCompany {
 			return slices.Contains(p.Values, org)

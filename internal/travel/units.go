@@ -41,9 +41,9 @@ func (c *Change) noteSharedExternalID(unit store.Unit) {
 func (c *Change) DeleteUnit(unit store.Unit, detach bool) error {
 	c.tx.Units().Delete(unit.ID)
 	query := store.UserQuery{
-		Reach:   store.Reach{Orgs: []string{unit.Company}},
-		Filters: []store.UserFilter{unit.Users()},
-		Page:    store.Page{Limit: store.Everything},
+		CompanySet: store.CompanySet{Orgs: []string{unit.Company}},
+		Filters:    []store.UserFilter{unit.Users()},
+		Page:       store.Page{Limit: store.Everything},
 	}
 	if !detach {
 		query.Limit = 1

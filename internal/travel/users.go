@@ -85,7 +85,7 @@ func (c *Change) checkUser(user, old store.User) error {
 	if !newAddress && !activated {
 		return nil
 	}
-	sameAddress := c.tx.Identified("EMAIL", user.Email)
+	sameAddress := c.tx.UsersByIdentifier("EMAIL", user.Email)
 	if len(sameAddress) == 0 {
 		c.noteForeignDomain(user)
 	}
@@ -116,7 +116,7 @@ func (c *Change) checkUser(user, old store.User) error {
 // before a domain.
 func (c *Change) noteForeignDomain(user store.User) {
 	_, domain, _ := strings.Cut(scenario.FoldEmail(user.Email), "@")
-	owners := c.tx.WithDomain(domain)
+	owners := c.tx.CompaniesWithDomain(domain)
 	isTheirs := func(org store.Company) bool { return org.ID == user.Org }
 	if len(owners) > 0 && !slices.ContainsFunc(owners, isTheirs) {
 		c.note("The domain %s is another org's. Whoever signs in as %s lands in this user's org, not in that one.",
@@ -130,7 +130,7 @@ func (c *Change) checkExternalID(user store.User) error {
 	partner := c.settingsOf(user.TMC).Partner
 	signsIn := slices.Contains(
 		[]string{partner.UserDetail.UserIdentifierType, partner.AuthCode.UserIdentifierType}, "EXTERNAL_ID")
-	for _, other := range c.tx.Identified("EXTERNAL_ID", user.ExternalID) {
+	for _, other := range c.tx.UsersByIdentifier("EXTERNAL_ID", user.ExternalID) {
 		org, _ := c.tx.Companies().Get(other.Org)
 		switch {
 		case other.ID == user.ID || other.TMC != user.TMC:

@@ -20,7 +20,7 @@ func (o *Outbox) Raise(tx *store.Tx, from site.Site, edit travel.Edit) error {
 	if len(events) == 0 {
 		return nil
 	}
-	listeners := travel.Listeners(tx, user.Org, user.TMC)
+	listeners := travel.SubscriptionsFor(tx, user.Org, user.TMC)
 	for _, e := range events {
 		wanting := lists.Filter(listeners, func(s store.Subscription) bool {
 			return slices.Contains(s.Events, e.eventType)

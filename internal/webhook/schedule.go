@@ -35,8 +35,8 @@ func backOff(d *store.Delivery, tried time.Time) {
 }
 
 func pauseAfter(failures int) time.Duration {
-	const mostDoublings = 15 // which is longer than retryFor
-	return firstPause << min(max(failures-triesAtOnce, 0), mostDoublings)
+	const maxDoublings = 15 // which is longer than retryFor
+	return firstPause << min(max(failures-triesAtOnce, 0), maxDoublings)
 }
 
 // reschedule shortens each wait that has grown because the clock went back, as a moved clock does at a restart.

@@ -26,7 +26,9 @@ func (w *worker) try(c *outbound.Client, j job, forging *rules.Action) {
 		return // it was cut off by us, which says nothing of the receiver
 	}
 	if reply != nil {
-		try.Status, try.Request, try.Rule = reply.Status, reply.Entry, cmp.Or(reply.Rule, try.Rule)
+		try.Status = reply.Status
+		try.Request = reply.Entry
+		try.Rule = cmp.Or(reply.Rule, try.Rule)
 	}
 	if try.Status == http.StatusUnauthorized && try.Forgery == "" {
 		w.token = cachedToken{}

@@ -133,17 +133,17 @@ func (w *worker) update(was store.Delivery, change func(d *store.Delivery)) {
 	w.version.Add(1)
 }
 
-// Thread is the value that ties the tries about one booking or user into a flow.
-func Thread(d store.Delivery) string { return "webhook " + d.UserID + " " + d.PNR }
+// FlowKey is the value that ties the tries about one booking or user into a flow.
+func FlowKey(d store.Delivery) string { return "webhook " + d.UserID + " " + d.PNR }
 
 // recordTry notes a try, and when the next is due.
 func (w *worker) recordTry(was store.Delivery, try store.Try, taken bool) {
-	const mostTries = 10
+	const maxTries = 10
 	w.markProgress(taken)
 	w.update(was, func(d *store.Delivery) {
 		d.TryCount++
 		d.Tries = append(d.Tries, try)
-		d.Tries = d.Tries[max(0, len(d.Tries)-mostTries):]
+		d.Tries = d.Tries[max(0, len(d.Tries)-maxTries):]
 		switch {
 		case d.Resends != was.Resends: // it was asked for again meanwhile, so it stays queued
 		case taken && d.Again:
@@ -162,6 +162,6 @@ func (w *worker) client(j job) *outbound.Client {
 	at := w.siteOf(j.subscription, w.instance.Sites.Home())
 	c := outbound.Background(w.ctx, w.instance, role.SpotnanaServer, at)
 	c.Entry.User, c.Entry.UserID = j.User, j.UserID
-	w.instance.Journal.JoinOrStart(c.Entry, Thread(j.Delivery))
+	w.instance.Journal.JoinOrStart(c.Entry, FlowKey(j.Delivery))
 	return c
 }

@@ -83,7 +83,7 @@ func refuse(e *journal.Entry, code int, reason refusal.Reason, hint string) erro
 // break the connection, or else the SMTP reply.
 func (s *session) receive(e *journal.Entry, raw []byte) (fault string, err error) {
 	message, resets := mail.Decode(raw), s.State().Resets
-	s.Journal.Take(e, message.Header("Message-ID"))
+	s.Journal.JoinOnce(e, message.Header("Message-ID"))
 	action := s.matchRule(e, message)
 	if action == nil {
 		return "", s.keep(e, message, raw, resets)

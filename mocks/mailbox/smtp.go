@@ -15,8 +15,8 @@ import (
 	"spotnana-sandbox/internal/instance"
 )
 
-// mostBytes bounds one message.
-const mostBytes = 25 << 20
+// maxBytes bounds one message.
+const maxBytes = 25 << 20
 
 // A Server is the mailbox's SMTP server.
 type Server struct{ *smtp.Server }
@@ -39,8 +39,8 @@ func New(inst *instance.Instance, tlsConfig *tls.Config) Server {
 	server.Domain = "spotnana-sandbox"
 	server.TLSConfig = tlsConfig
 	server.AllowInsecureAuth, server.EnableSMTPUTF8 = true, true
-	server.MaxMessageBytes, server.MaxRecipients = mostBytes, 1000
-	server.MaxLineLength = mostBytes + 1<<20 // applications do send HTML as one line
+	server.MaxMessageBytes, server.MaxRecipients = maxBytes, 1000
+	server.MaxLineLength = maxBytes + 1<<20 // applications do send HTML as one line
 	server.ReadTimeout, server.WriteTimeout = 2*time.Minute, 30*time.Second
 	server.ErrorLog = log.New(io.Discard, "", 0) // clients that hang up are not worth a line
 	return Server{server}

@@ -40,8 +40,8 @@ func (req authnRequest) contextClass(c *pipeline.Call) (string, error) {
 		}
 	}
 	return ours[0], c.RefuseIfStrict(refusal.InvalidRequest.Hint(
-		"The RequestedAuthnContext has the Comparison %.100q and the classes %.500s, which a sign-in here cannot meet: "+
-			"it is %s. Ask for that, or for none (SAML core 3.3.2.2.1).",
+		"The RequestedAuthnContext has the Comparison %.100q and the classes %.500s, which a sign-in here cannot "+
+			"meet: it is %s. Ask for that, or for none (SAML core 3.3.2.2.1).",
 		comparison, suggest.List(asked), ours[0]))
 }
 

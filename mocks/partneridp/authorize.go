@@ -86,8 +86,8 @@ func servedScopes() []string { return []string{"openid", "email", "profile", off
 func warnOfIgnored(c *pipeline.Call, in authorization) {
 	isUnknown := func(scope string) bool { return !slices.Contains(servedScopes(), scope) }
 	if unknown := lists.Filter(strings.Fields(in.Scope), isUnknown); len(unknown) > 0 {
-		c.Warn(refusal.InvalidRequest.Hint("The scope has %.200s, which adds nothing here, and which another provider may "+
-			"refuse. This one knows %s.", suggest.List(unknown), suggest.List(servedScopes())).On("scope"))
+		c.Warn(refusal.InvalidRequest.Hint("The scope has %.200s, which adds nothing here, and which another "+
+			"provider may refuse. This one knows %s.", suggest.List(unknown), suggest.List(servedScopes())).On("scope"))
 	}
 	const ignored = "%s changes nothing here. To set a token's claims, give partner-idp a rule with claims."
 	if in.Claims != "" {
@@ -172,5 +172,6 @@ func checkHintedUser(in authorization, email string) error {
 
 // isAbout reports whether claims are about the user with an address. It reads email too, since a rule may change sub.
 func isAbout(claims schema.Doc, email string) bool {
-	return claims.Text("sub") == subjectOf(email) || scenario.FoldEmail(claims.Text("email")) == scenario.FoldEmail(email)
+	return claims.Text("sub") == subjectOf(email) ||
+		scenario.FoldEmail(claims.Text("email")) == scenario.FoldEmail(email)
 }

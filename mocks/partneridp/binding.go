@@ -53,19 +53,20 @@ type messageHeader struct {
 // readMessage decodes the message in a field, which must be of this kind. It takes one deflated or not,
 // whichever binding it came by: libraries differ, and the sign-in page posts back what it was given.
 func readMessage(c *pipeline.Call, field, kind string, into any) (head messageHeader, err error) {
-	const mostInflated = 1 << 20
+	const maxInflated = 1 << 20
 	document, err := oauth.DecodeSAML(parameters(c).Text(field))
 	if err != nil {
 		return head, refusal.InvalidRequest.Hint("%s is not base64: %v. "+
 			"Percent-encode it, so that + does not become a space.", field, err)
 	}
-	if inflated, err := io.ReadAll(io.LimitReader(flate.NewReader(bytes.NewReader(document)), mostInflated)); err == nil {
+	inflater := flate.NewReader(bytes.NewReader(document))
+	if inflated, err := io.ReadAll(io.LimitReader(inflater, maxInflated)); err == nil {
 		document = inflated
 	}
 	err = xml.Unmarshal(document, &head)
 	if err == nil && head.XMLName.Local != kind {
-		return head, refusal.InvalidRequest.Hint("%s holds a message of the kind %.100s, but this route takes %s there. "+
-			"Sign-on is at /saml/sso, and logout at /saml/slo.", field, head.XMLName.Local, kind)
+		return head, refusal.InvalidRequest.Hint("%s holds a message of the kind %.100s, but this route takes %s "+
+			"there. Sign-on is at /saml/sso, and logout at /saml/slo.", field, head.XMLName.Local, kind)
 	}
 	if err == nil {
 		err = xml.Unmarshal(document, into)
@@ -76,7 +77,8 @@ func readMessage(c *pipeline.Call, field, kind string, into any) (head messageHe
 	}
 	head.Issuer = strings.TrimSpace(head.Issuer)
 	if head.ID == "" || head.Issuer == "" {
-		return head, refusal.InvalidRequest.Hint("The %s needs an ID attribute, and an Issuer with your entity id.", kind)
+		return head, refusal.InvalidRequest.Hint("The %s needs an ID attribute, and an Issuer with your entity id.",
+			kind)
 	}
 	c.Entry.Client = head.Issuer
 	return head, nil
@@ -98,7 +100,8 @@ func (h messageHeader) violations(c *pipeline.Call) (violations []*refusal.Refus
 	here := c.Site.Browser().URL(role.PartnerIdP) + path
 	to, _, _ := strings.Cut(h.Destination, "?")
 	if to != "" && to != here && to != c.Site.URL(role.PartnerIdP)+path {
-		violate("Destination", "has the Destination %q, but came to %s. They must be the same (SAML core 3.2).", to, here)
+		violate("Destination", "has the Destination %q, but came to %s. They must be the same (SAML core 3.2).",
+			to, here)
 	}
 	return violations
 }

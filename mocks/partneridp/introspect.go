@@ -37,7 +37,8 @@ func readAccessToken(c *pipeline.Call, raw string) (schema.Doc, error) {
 		case hasEnded(tx, claims.Text("jti")):
 			return refusal.TokenRevoked.Hint("The access token was revoked. Get a new one.")
 		case hasEnded(tx, claims.Text("grant_id")):
-			return refusal.TokenRevoked.Hint("The access token ended when its refresh token was revoked. Sign in again.")
+			return refusal.TokenRevoked.Hint(
+				"The access token ended when its refresh token was revoked. Sign in again.")
 		case endedByLogout(tx, claims.Text("sid"), claims.Text("scope")):
 			return refusal.TokenRevoked.Hint("The access token ended when its user signed out. Sign in again.")
 		case hasEnded(tx, replayOf(claims.Text("grant_id"))):

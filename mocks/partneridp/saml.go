@@ -74,8 +74,9 @@ func (p *idp) readAuthnRequest(c *pipeline.Call, in samlSignOnFields) (req authn
 	}
 	violations := head.violations(c)
 	if req.AssertionConsumerServiceIndex != "" && req.AssertionConsumerServiceURL+req.ProtocolBinding != "" {
-		violations = append(violations, refusal.InvalidRequest.Hint("The AuthnRequest has an AssertionConsumerServiceIndex, "+
-			"and also a consumer's URL or a ProtocolBinding. Send only one or the other (SAML core 3.4.1)."))
+		violations = append(violations, refusal.InvalidRequest.Hint(
+			"The AuthnRequest has an AssertionConsumerServiceIndex, and also a consumer's URL or a ProtocolBinding. "+
+				"Send only one or the other (SAML core 3.4.1)."))
 	}
 	if req.ProtocolBinding != "" && req.ProtocolBinding != saml.HTTPPostBinding {
 		violations = append(violations, refusal.InvalidRequest.Hint("The AuthnRequest has the ProtocolBinding %q, but "+
@@ -97,8 +98,8 @@ func (req authnRequest) session(c *pipeline.Call) (store.AuthGrant, error) {
 	case !isSet(req.IsPassive):
 		return store.AuthGrant{}, nil
 	case isSet(req.ForceAuthn):
-		return store.AuthGrant{}, refusal.LoginRequired.Hint("The AuthnRequest has ForceAuthn, which takes a page, and " +
-			"IsPassive, which forbids one. Send only one of them.")
+		return store.AuthGrant{}, refusal.LoginRequired.Hint("The AuthnRequest has ForceAuthn, which takes a page, " +
+			"and IsPassive, which forbids one. Send only one of them.")
 	}
 	return resumeSession(c, "IsPassive")
 }
@@ -152,7 +153,7 @@ func nameKey(entityID, nameID string) string {
 
 // joinSession notes that a service provider takes part in a session, for single logout to find each from the other.
 func joinSession(c *pipeline.Call, tx *store.Tx, party store.Party) {
-	const mostSessions = 100
+	const maxSessions = 100
 	session := liveSession(c, tx, party.Session)
 	if session.ID == "" {
 		return // it was signed out of meanwhile
@@ -164,7 +165,7 @@ func joinSession(c *pipeline.Call, tx *store.Tx, party store.Party) {
 	sessions := unexpiredGrant(c, tx, nameIDPurpose, key).Sessions
 	if !slices.Contains(sessions, session.ID) {
 		sessions = slices.Concat(sessions, []string{session.ID})
-		sessions = sessions[max(0, len(sessions)-mostSessions):]
+		sessions = sessions[max(0, len(sessions)-maxSessions):]
 	}
 	tx.AuthGrants().Put(store.AuthGrant{ID: key, Purpose: nameIDPurpose, Expires: session.Expires, Sessions: sessions})
 }

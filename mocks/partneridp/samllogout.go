@@ -68,7 +68,8 @@ func (p *idp) handleLogoutRequest(c *pipeline.Call, in samlLogoutFields) error {
 
 func checkLogoutRequest(c *pipeline.Call, in samlLogoutFields, head messageHeader, request saml.LogoutRequest) error {
 	if request.NameID == nil || strings.TrimSpace(request.NameID.Value) == "" {
-		return refusal.InvalidRequest.Hint("The LogoutRequest has no NameID. Send that of the assertion, not encrypted.")
+		return refusal.InvalidRequest.Hint(
+			"The LogoutRequest has no NameID. Send that of the assertion, not encrypted.")
 	}
 	if until := request.NotOnOrAfter; until != nil && !now(c).Before(*until) {
 		return refusal.InvalidRequest.Hint("The LogoutRequest ran out at %s (its NotOnOrAfter). Make a new one.%s",
@@ -93,8 +94,8 @@ func sessionsIn(c *pipeline.Call, tx *store.Tx, entityID string, request saml.Lo
 		id := strings.TrimSpace(index.Value)
 		parties := unexpiredGrant(c, tx, sessionPurpose, id).Parties
 		if !slices.Contains(sessions, id) && !slices.ContainsFunc(parties, hasName) {
-			return nil, refusal.UnknownUser.Hint("%s got no assertion with the NameID %.200q and the SessionIndex %.100q, "+
-				"so nobody was signed out. Send both as the assertion has them.", entityID, nameID, id)
+			return nil, refusal.UnknownUser.Hint("%s got no assertion with the NameID %.200q and the SessionIndex "+
+				"%.100q, so nobody was signed out. Send both as the assertion has them.", entityID, nameID, id)
 		}
 		named = append(named, id)
 	}

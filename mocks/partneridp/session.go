@@ -76,7 +76,9 @@ func beginSession(c *pipeline.Call, email string) (session store.AuthGrant, err 
 		tx.AuthGrants().Put(session)
 	})
 	c.Journal.Offer(c.Entry, session.ID)
-	cookie := http.Cookie{Name: cookieName, Value: session.ID, Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode}
+	cookie := http.Cookie{
+		Name: cookieName, Value: session.ID, Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode,
+	}
 	c.Header().Add("Set-Cookie", cookie.String())
 	return session, err
 }

@@ -63,7 +63,7 @@ func checkAllowed(c *pipeline.Call, email string) error {
 
 // signInPage asks who signs in to app, and posts fields back along with the answer.
 func signInPage(c *pipeline.Call, app string, fields schema.Doc) error {
-	const mostListed = 12
+	const maxListed = 12
 	world, hint := c.Scenario.World, parameters(c).Text("login_hint")
 	rank := func(user *scenario.User) int {
 		switch {
@@ -79,7 +79,7 @@ func signInPage(c *pipeline.Call, app string, fields schema.Doc) error {
 	refused := c.In.Text("email") // what was typed, if the page is shown again
 	delete(fields, "email")
 	delete(fields, "deny")
-	listed := lists.Take(users, mostListed)
+	listed := lists.Take(users, maxListed)
 	return c.Page(http.StatusOK, "signin", "Sign in", schema.Doc{
 		"App":      app,
 		"Action":   c.Request.URL.Path,

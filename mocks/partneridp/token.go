@@ -57,7 +57,8 @@ func codeGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (store.Au
 		return grant, err
 	}
 	if signedOut {
-		return grant, refusal.CodeInvalid.Hint("The user signed out after the code was issued. Start the sign-in again.")
+		return grant, refusal.CodeInvalid.Hint(
+			"The user signed out after the code was issued. Start the sign-in again.")
 	}
 	// The browser got these warnings already, but the client's developer looks here.
 	if err := c.RefuseAllIfStrict(scopeViolations(grant.Request.Scope)...); err != nil {
@@ -81,8 +82,9 @@ func refreshGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (store
 	granted, asked := grant.Request.Scope, in.Scope
 	for scope := range strings.FieldsSeq(asked) {
 		if !oauth.Has(granted, scope) {
-			return grant, c.RefuseIfStrict(refusal.InvalidRequest.Hint("The scope has %s, but the sign-in granted only %q. "+
-				"A renewal cannot ask for more (RFC 6749, section 6).", scope, granted).WithError("invalid_scope"))
+			return grant, c.RefuseIfStrict(refusal.InvalidRequest.Hint(
+				"The scope has %s, but the sign-in granted only %q. "+
+					"A renewal cannot ask for more (RFC 6749, section 6).", scope, granted).WithError("invalid_scope"))
 		}
 	}
 	grant.Request.Scope = cmp.Or(asked, granted)

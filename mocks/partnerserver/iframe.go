@@ -23,7 +23,7 @@ func spotnanaTokens(c *pipeline.Call) error {
 		return refusal.TokenInvalid.Hint("The bearer token is missing, or is no JWT with an email claim. " +
 			"Get a subject token from POST /v1/login.")
 	}
-	c.Journal.Take(c.Entry, c.Bearer())
+	c.Journal.JoinOnce(c.Entry, c.Bearer())
 	m, err := findMember(c, email)
 	if err != nil {
 		return err

@@ -42,5 +42,7 @@ func m2mToken(c *pipeline.Call, in userChoice) error {
 		return refusal.PartnerBadReply.Hint("The callback at %s answered with no accessToken. "+
 			"It must pass on what POST /v2/auth/m2m/token gave it.", callback.URL)
 	}
-	return c.JSON(http.StatusOK, schema.Doc{"accessToken": userToken["accessToken"], "expiresIn": userToken["expiresIn"]})
+	return c.JSON(http.StatusOK, schema.Doc{
+		"accessToken": userToken["accessToken"], "expiresIn": userToken["expiresIn"],
+	})
 }

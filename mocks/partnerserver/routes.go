@@ -75,9 +75,9 @@ func New() pipeline.Role {
 
 // portal lists the users of the scenario. Any other address can be typed.
 func portal(c *pipeline.Call) error {
-	const mostListed = 200
+	const maxListed = 200
 	users := []schema.Doc{}
-	for _, user := range lists.Take(scenario.Sorted(c.Scenario.World.Users), mostListed) {
+	for _, user := range lists.Take(scenario.Sorted(c.Scenario.World.Users), maxListed) {
 		users = append(users, schema.Doc{
 			"email":  user.Email,
 			"name":   user.Name,

@@ -28,7 +28,7 @@ func findMember(c *pipeline.Call, email string) (member, error) {
 	m := member{email: email, pid: "not-provisioned:" + email}
 	var tmcID string
 	err := c.DB.Run(func(tx *store.Tx) {
-		users := tx.Identified("EMAIL", email)
+		users := tx.UsersByIdentifier("EMAIL", email)
 		if len(users) > 0 {
 			active := slices.IndexFunc(users, func(u store.User) bool { return u.Active })
 			user := users[max(0, active)]
@@ -41,7 +41,7 @@ func findMember(c *pipeline.Call, email string) (member, error) {
 	if err != nil {
 		return m, err
 	}
-	m.tmc, _ = account.TMC(c.Scenario, tmcID)
+	m.tmc, _ = account.FindTMC(c.Scenario, tmcID)
 	if m.tmc == nil {
 		m.tmc = c.Scenario.World.MainTMC()
 	}
@@ -100,7 +100,7 @@ func memberOfToken(c *pipeline.Call, subjectToken string) (member, error) {
 	if subjectToken == "" {
 		return member{}, refusal.TokenMissing.Hint("The request has no subject token. %s", cure)
 	}
-	c.Journal.Take(c.Entry, subjectToken)
+	c.Journal.JoinOnce(c.Entry, subjectToken)
 	verified, err := token.Verify("The subject token", subjectToken, token.OwnKeys(c.Keys, role.PartnerServer))
 	if err != nil {
 		return member{}, refusal.TokenInvalid.Hint("The fake partner did not issue this. %s %s",

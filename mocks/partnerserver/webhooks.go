@@ -46,7 +46,7 @@ func webhookRoutes() []pipeline.Route {
 			Endpoint: role.Webhook,
 			Summary:  "Verify a delivery",
 			Fidelity: pipeline.Published,
-			Limit:    store.MostUndeliveredBytes / 4,
+			Limit:    store.MaxUndeliveredBytes / 4,
 			Handle:   in.receive,
 		},
 		{
@@ -83,7 +83,7 @@ func webhookToken(c *pipeline.Call, in oauth.Credentials) error {
 		return err
 	}
 	for _, s := range all {
-		if s.OAuth != nil && s.OAuth.ID == in.ClientID && store.Same(s.OAuth.Secret, in.ClientSecret) {
+		if s.OAuth != nil && s.OAuth.ID == in.ClientID && store.SameSecret(s.OAuth.Secret, in.ClientSecret) {
 			token := schema.Doc{"access_token": tokenOf(c, s.OAuth), "token_type": "Bearer", "expires_in": 3600}
 			return c.JSON(http.StatusOK, token)
 		}
@@ -101,7 +101,7 @@ func verify(c *pipeline.Call) error {
 	var secrets []signature.Secret
 	hasToken := false
 	for _, s := range all {
-		hasToken = hasToken || s.OAuth != nil && store.Same(c.Bearer(), tokenOf(c, s.OAuth))
+		hasToken = hasToken || s.OAuth != nil && store.SameSecret(c.Bearer(), tokenOf(c, s.OAuth))
 		for _, secret := range s.Secrets {
 			secrets = append(secrets, signature.Secret(secret))
 		}
@@ -162,7 +162,7 @@ func (in *inbox) currentReceipts(c *pipeline.Call) []receipt {
 
 // note keeps a receipt. Unless it is refused, its outcome follows from those that came before.
 func (in *inbox) note(c *pipeline.Call, got receipt) {
-	const mostKept = 200
+	const maxKept = 200
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	held := in.currentReceipts(c)
@@ -178,7 +178,7 @@ func (in *inbox) note(c *pipeline.Call, got receipt) {
 	default:
 		got.Outcome = "accepted"
 	}
-	in.receipts = slices.Insert(lists.Take(held, mostKept-1), 0, got)
+	in.receipts = slices.Insert(lists.Take(held, maxKept-1), 0, got)
 }
 
 func (in *inbox) latest(c *pipeline.Call) schema.Doc {

@@ -42,7 +42,8 @@ func attributesOfClaims(claims schema.Doc) userAttributes {
 }
 
 func (a userAttributes) add(name, text string) {
-	if text = strings.TrimSpace(text); text != "" {
+	text = strings.TrimSpace(text)
+	if text != "" {
 		a[name] = append(a[name], text)
 	}
 }

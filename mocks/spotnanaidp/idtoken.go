@@ -33,7 +33,8 @@ func (s oidcSignIn) checkIDTokenClaims(id token.Verified, accessToken string) er
 	if err := id.CheckClaim("nonce", s.pending.Upstream); err != nil {
 		return err
 	}
-	if err := partner.RefuseEachIfStrict(s.c, append(id.Violations, s.idTokenViolations(id, accessToken)...)); err != nil {
+	violations := slices.Concat(id.Violations, s.idTokenViolations(id, accessToken))
+	if err := partner.RefuseEachIfStrict(s.c, violations); err != nil {
 		return err
 	}
 	// How far off iat may be is the client's choice, and Spotnana's is not known.

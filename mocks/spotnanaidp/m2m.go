@@ -32,5 +32,5 @@ func appGrant(c *pipeline.Call, _ oauth.TokenRequest, client string) (account.To
 		return account.Tokens{}, refusal.BadCredentials.Hint("%s is not a machine-to-machine app. "+
 			"An API user gets its token at %s/v2/auth/oauth2-token.", client, c.Site.URL(role.SpotnanaServer))
 	}
-	return account.Mint(c, account.Order{Use: token.UseApp, Client: client, TTL: accessTTL(c)})
+	return account.Mint(c, account.TokenOrder{Use: token.UseApp, Client: client, TTL: accessTTL(c)})
 }

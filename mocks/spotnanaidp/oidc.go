@@ -142,8 +142,8 @@ func (s oidcSignIn) checkIssuerParameter() error {
 			"The answer has the iss parameter %q, but discovery has the issuer %q. "+
 				"They must be the same (RFC 9207, section 2.4).", named, s.provider.Issuer))
 	case named == "" && s.provider.SendsIssuer:
-		return s.c.RefuseIfStrict(refusal.PartnerBadReply.Hint("The answer has no iss parameter, although discovery has " +
-			"authorization_response_iss_parameter_supported. Send it (RFC 9207, section 2.4)."))
+		return s.c.RefuseIfStrict(refusal.PartnerBadReply.Hint("The answer has no iss parameter, although discovery " +
+			"has authorization_response_iss_parameter_supported. Send it (RFC 9207, section 2.4)."))
 	}
 	return nil
 }

@@ -47,7 +47,7 @@ func wrongPassword(s *scenario.Scenario, user store.User, typed string) (cure st
 		}
 	case seeded == "":
 		return "They have none yet: choose one with POST /signup."
-	case !store.Same(seeded, typed):
+	case !store.SameSecret(seeded, typed):
 		return "Use the one in the scenario, which the console's overview shows."
 	}
 	return ""
@@ -75,7 +75,7 @@ func findPasswordUser(c *pipeline.Call, in passwordRequest) (owner account.Email
 }
 
 func checkPasswordLogin(c *pipeline.Call, org store.Company) error {
-	if method := account.Login(c.Scenario, org); method != scenario.LoginPassword {
+	if method := account.LoginMethod(c.Scenario, org); method != scenario.LoginPassword {
 		return refusal.SSORequired.Hint("Users of %s have no password: they sign in by %s. "+
 			"Send the browser to /oauth2/authorize.", org.Name, method)
 	}
@@ -84,12 +84,15 @@ func checkPasswordLogin(c *pipeline.Call, org store.Company) error {
 
 func checkUIClient(id string) error {
 	if id != scenario.UIClient {
-		return refusal.BadCredentials.Hint("The client %q cannot sign users in here. Only %s can.", id, scenario.UIClient)
+		return refusal.BadCredentials.Hint("The client %q cannot sign users in here. Only %s can.",
+			id, scenario.UIClient)
 	}
 	return nil
 }
 
 // uiOrder asks for the tokens with which the Spotnana UI signs a user in.
-func uiOrder(c *pipeline.Call, userID string) account.Order {
-	return account.Order{Use: token.UseUI, User: userID, Client: scenario.UIClient, TTL: accessTTL(c), Refresh: true}
+func uiOrder(c *pipeline.Call, userID string) account.TokenOrder {
+	return account.TokenOrder{
+		Use: token.UseUI, User: userID, Client: scenario.UIClient, TTL: accessTTL(c), Refresh: true,
+	}
 }

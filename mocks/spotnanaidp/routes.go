@@ -48,9 +48,13 @@ func New() pipeline.Role {
 		},
 
 		{
-			On: "GET /oauth2/authorize", Endpoint: role.Authorize, Fidelity: pipeline.Ours, Status: http.StatusFound,
-			Summary: "Start single sign-on",
-			Query:   schema.TextsOf[authorization]("client_id", "redirect_uri"), Handle: pipeline.WithQuery(p.authorize),
+			On:       "GET /oauth2/authorize",
+			Endpoint: role.Authorize,
+			Fidelity: pipeline.Ours,
+			Status:   http.StatusFound,
+			Summary:  "Start single sign-on",
+			Query:    schema.TextsOf[authorization]("client_id", "redirect_uri"),
+			Handle:   pipeline.WithQuery(p.authorize),
 		}, {
 			On: "GET /oauth2/idpresponse", Fidelity: pipeline.Ours, Status: http.StatusFound,
 			Summary: "Where a partner's OpenID provider answers",

@@ -51,7 +51,7 @@ func samlMetadata(c *pipeline.Call) error {
 }
 
 func (p *idp) sendToSAML(c *pipeline.Call, org *scenario.Org, pending store.AuthGrant) error {
-	provider, err := p.entities.Ready(c, org)
+	provider, err := p.entities.IdPForSignIn(c, org)
 	if err != nil {
 		return err
 	}
@@ -88,8 +88,8 @@ type samlPost struct {
 func (p *idp) samlResponse(c *pipeline.Call, in samlPost) error {
 	document, err := oauth.DecodeSAML(in.Response)
 	if err != nil {
-		return refusal.InvalidRequest.Hint("SAMLResponse is not base64: %v. Form-encode it, so that + does not become a "+
-			"space.", err).On("SAMLResponse")
+		return refusal.InvalidRequest.Hint("SAMLResponse is not base64: %v. "+
+			"Form-encode it, so that + does not become a space.", err).On("SAMLResponse")
 	}
 	response := readResponse(document)
 	if in.RelayState == "" {

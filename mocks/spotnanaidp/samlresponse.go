@@ -94,7 +94,8 @@ func (resp unverifiedResponse) status() string {
 }
 
 func (resp unverifiedResponse) denial(org *scenario.Org, acs string) error {
-	cure := fmt.Sprintf("Spotnana sent an unsigned request from %s, for the consumer %s.", scenario.SpotnanaEntityID, acs)
+	cure := fmt.Sprintf("Spotnana sent an unsigned request from %s, for the consumer %s.",
+		scenario.SpotnanaEntityID, acs)
 	switch cmp.Or(resp.values("Value", "./Status/StatusCode/StatusCode", "./Status/StatusCode")...) {
 	case saml.StatusInvalidNameIDPolicy:
 		cure = "Spotnana asks for the NameID format " + string(saml.EmailAddressNameIDFormat) + ". Let the identity " +
@@ -106,14 +107,16 @@ func (resp unverifiedResponse) denial(org *scenario.Org, acs string) error {
 	case saml.StatusUnsupportedBinding:
 		cure = "Spotnana asks for the response by HTTP-POST. Allow that binding."
 	}
-	return refusal.PartnerRefused.Hint("The identity provider of %s answered with %s. %s", org.Name, resp.status(), cure)
+	return refusal.PartnerRefused.Hint("The identity provider of %s answered with %s. %s",
+		org.Name, resp.status(), cure)
 }
 
 func (resp unverifiedResponse) withoutRelayState() *refusal.Refusal {
 	const sendBack = "Send back the one that came with the AuthnRequest."
 	switch {
 	case resp.isDenial():
-		return refusal.InvalidRequest.Hint("RelayState is missing, and the response has %s. %s", resp.status(), sendBack)
+		return refusal.InvalidRequest.Hint("RelayState is missing, and the response has %s. %s",
+			resp.status(), sendBack)
 	case resp.isUnsolicited():
 		return refusal.InvalidRequest.Hint("RelayState is missing. %s", startedAtIdP)
 	}
@@ -137,11 +140,12 @@ func (resp unverifiedResponse) explain(clk *clock.Clock, err error, sp *saml.Ser
 	case strings.Contains(err.Error(), "signature element not present"): // the library does not export this error
 		return refusal.BadSignature.Hint("The SAML response is unsigned. Sign the response or the assertion.")
 	case errors.Is(err, partner.ErrOtherKey):
-		return refusal.BadSignature.Hint("The SAML response has a signature that does not verify with any certificate in " +
-			"the identity provider's metadata. Sign with the key of one, or publish the certificate of the key that signs.")
+		return refusal.BadSignature.Hint(
+			"The SAML response has a signature that does not verify with any certificate in the identity provider's " +
+				"metadata. Sign with the key of one, or publish the certificate of the key that signs.")
 	case errors.Is(err, partner.ErrAltered):
-		return refusal.BadSignature.Hint("The SAML response has a signature that does not verify, since its digest is " +
-			"not that of what came. Change nothing after signing, not even white space.")
+		return refusal.BadSignature.Hint("The SAML response has a signature that does not verify, since its digest " +
+			"is not that of what came. Change nothing after signing, not even white space.")
 	case errors.Is(err, saml.ErrInvalidSignature):
 		return refusal.BadSignature.Hint("The SAML response has a signature that does not verify (%v). "+
 			"Sign the response or the assertion with the key in the metadata, and change nothing afterwards.", err)
@@ -219,11 +223,11 @@ func (resp unverifiedResponse) explainTimes(clk *clock.Clock, err error) *refusa
 	seen := fmt.Sprintf("it has %s, and the time is %s.", suggest.List(times), clk.Now().UTC().Format(time.RFC3339))
 	switch {
 	case errors.Is(err, saml.ErrNotYetValid):
-		return refusal.ClaimMismatch.Hint("The SAML response is not valid yet: %s Check the identity provider's clock.%s",
-			seen, clk.Note())
+		return refusal.ClaimMismatch.Hint(
+			"The SAML response is not valid yet: %s Check the identity provider's clock.%s", seen, clk.Note())
 	case resp.has(confirmationPath) && resp.values("NotOnOrAfter", confirmationPath) == nil:
-		return refusal.TokenExpired.Hint("The assertion's SubjectConfirmationData has no NotOnOrAfter, so it counts as " +
-			"expired. Add one.").Forbidden()
+		return refusal.TokenExpired.Hint("The assertion's SubjectConfirmationData has no NotOnOrAfter, so it counts " +
+			"as expired. Add one.").Forbidden()
 	}
 	return refusal.TokenExpired.Hint("The SAML response has expired: %s It must come within %.0f seconds of its "+
 		"IssueInstant. Check the identity provider's clock.%s",
@@ -242,7 +246,8 @@ func (resp unverifiedResponse) checkSSOProfile(c *pipeline.Call, assertion *saml
 	}
 	for _, format := range resp.values("Format", "./Issuer", "./Assertion/Issuer") {
 		if format != entityFormat {
-			violate("The SAML response has an Issuer with the Format %q. Leave that out (SAML profiles 4.1.4.2).", format)
+			violate("The SAML response has an Issuer with the Format %q. Leave that out (SAML profiles 4.1.4.2).",
+				format)
 		}
 	}
 	if resp.values("NotBefore", confirmationPath) != nil {
@@ -263,8 +268,8 @@ func (resp unverifiedResponse) checkSSOProfile(c *pipeline.Call, assertion *saml
 		violate("The assertion has a %s that is not understood. Leave it out (SAML core 2.5.1.1).", unknown.Local)
 	}
 	if count := len(resp.root.SelectElements("Assertion")); count > 1 {
-		c.Warn(refusal.PartnerBadReply.Hint("The SAML response has %d assertions, and only the first valid one is read. "+
-			"Send one.", count))
+		c.Warn(refusal.PartnerBadReply.Hint(
+			"The SAML response has %d assertions, and only the first valid one is read. Send one.", count))
 	}
 	for _, algorithm := range resp.values("Algorithm", ".//SignatureMethod") {
 		if strings.HasSuffix(algorithm, "sha1") {

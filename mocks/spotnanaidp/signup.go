@@ -78,7 +78,7 @@ func confirm(c *pipeline.Call, in confirmation) error {
 		if err != nil {
 			return err
 		}
-		if !store.Same(pending.OTP, strings.TrimSpace(in.OTP)) {
+		if !store.SameSecret(pending.OTP, strings.TrimSpace(in.OTP)) {
 			pending.Wrong++
 			tx.SignUps().Put(pending)
 			wrong = refusal.OTPWrong.Hint("That is not the code in the newest mail to %s. Tries left: %d.",
@@ -105,8 +105,8 @@ func pendingSignUp(c *pipeline.Call, tx *store.Tx, email string) (store.SignUp, 
 	late := c.Now().Sub(pending.Expires)
 	switch {
 	case !waiting:
-		return pending, refusal.OTPWrong.Hint("No code is waiting for %s: none was asked for, or it was already used. %s",
-			email, cure)
+		return pending, refusal.OTPWrong.Hint(
+			"No code is waiting for %s: none was asked for, or it was already used. %s", email, cure)
 	case pending.Wrong >= c.Scenario.SpotnanaIdP.OTP.Tries:
 		return pending, refusal.OTPExhausted.Hint("The code was guessed wrong %d times, and no longer works. %s",
 			pending.Wrong, cure)

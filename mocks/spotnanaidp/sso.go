@@ -73,7 +73,7 @@ func (p *idp) redirectToOrgIdP(c *pipeline.Call, in authorization, request store
 	}
 	pending := store.AuthGrant{Email: email, Org: owner.Org.Key, Request: request}
 	org := c.Scenario.World.Orgs[owner.Org.Key]
-	login := account.Login(c.Scenario, owner.Org)
+	login := account.LoginMethod(c.Scenario, owner.Org)
 	c.Entry.Kind = login
 	switch login {
 	case scenario.LoginOIDC:

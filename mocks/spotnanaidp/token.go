@@ -103,7 +103,7 @@ func refreshGrant(c *pipeline.Call, in oauth.TokenRequest, client string) (accou
 	if err != nil {
 		return account.Tokens{}, err
 	}
-	tokens, err := account.Mint(c, account.Order{
+	tokens, err := account.Mint(c, account.TokenOrder{
 		Use:     session.Use,
 		User:    session.User,
 		Client:  session.Client,
@@ -124,7 +124,8 @@ func sessionToRenew(c *pipeline.Call, refresh, client string) (session store.Ses
 	handedToUI := session.Use == token.UseExchange && client == scenario.UIClient
 	switch {
 	case !live:
-		err = refusal.RefreshInvalid.Hint("The refresh token was not issued here, or its sign-in has ended. Sign in again.")
+		err = refusal.RefreshInvalid.Hint(
+			"The refresh token was not issued here, or its sign-in has ended. Sign in again.")
 	case session.Client != client && !handedToUI:
 		err = oauth.WrongRefreshClient(session.Client, client)
 	case !c.Now().Before(session.Expires):
@@ -138,14 +139,14 @@ func accessTTL(c *pipeline.Call) time.Duration { return c.Scenario.SpotnanaIdP.A
 
 // mintForServer signs a token that the Spotnana server has decided to give.
 func mintForServer(c *pipeline.Call) error {
-	var order account.Order
+	var order account.TokenOrder
 	if err := json.Unmarshal(c.Body, &order); err != nil {
 		return err
 	}
 	return replyWithTokens(c, order)
 }
 
-func replyWithTokens(c *pipeline.Call, order account.Order) error {
+func replyWithTokens(c *pipeline.Call, order account.TokenOrder) error {
 	tokens, err := account.Mint(c, order)
 	if err != nil {
 		return err

@@ -52,7 +52,7 @@ func (s *server) oauth2Token(c *pipeline.Call, in tokenRequest) error {
 	if in.GrantType == oauth.TokenExchange {
 		return s.exchange(c, in, apiUser)
 	}
-	tokens, err := issueTokens(c, account.Order{Use: token.UseAPI, Client: apiUser.ClientID})
+	tokens, err := issueTokens(c, account.TokenOrder{Use: token.UseAPI, Client: apiUser.ClientID})
 	if err != nil {
 		return err
 	}
@@ -70,7 +70,7 @@ func legacyToken(c *pipeline.Call, in legacyCredentials) error {
 	if err != nil {
 		return err
 	}
-	tokens, err := issueTokens(c, account.Order{
+	tokens, err := issueTokens(c, account.TokenOrder{
 		Use:    token.UseAPI,
 		Client: apiUser.ClientID,
 		TTL:    c.Scenario.SpotnanaIdP.LegacyTokenTTL.D(),
@@ -102,7 +102,7 @@ func authenticate(c *pipeline.Call, clientID, secret string) (apiUser store.APIU
 		case !known:
 			return refusal.BadCredentials.Hint("There is no API user with the client id %q. "+
 				"It may have been revoked; the console's overview lists the scenario's.", clientID)
-		case !store.Same(apiUser.Secret, store.Digest(secret)):
+		case !store.SameSecret(apiUser.Secret, store.Digest(secret)):
 			return oauth.WrongSecret(clientID, secret)
 		}
 		return account.CheckCompanyActive(tx, apiUser, refusal.BadCredentials)
@@ -113,5 +113,5 @@ func authenticate(c *pipeline.Call, clientID, secret string) (apiUser store.APIU
 // areSwapped reports whether the credentials would be right if id and secret changed places.
 func areSwapped(tx *store.Tx, clientID, secret string) bool {
 	apiUser, known := tx.APIUsers().Get(secret)
-	return known && store.Same(apiUser.Secret, store.Digest(clientID))
+	return known && store.SameSecret(apiUser.Secret, store.Digest(clientID))
 }

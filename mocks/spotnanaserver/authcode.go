@@ -21,7 +21,7 @@ type authCodeRequest struct {
 func authCodeTokens(c *pipeline.Call, in authCodeRequest) error {
 	c.Entry.Kind = "auth-code"
 	c.Journal.Join(c.Entry, in.Code)
-	tmc, err := account.TMC(c.Scenario, c.Var("tmcId"))
+	tmc, err := account.FindTMC(c.Scenario, c.Var("tmcId"))
 	if err != nil {
 		return err
 	}
@@ -33,7 +33,7 @@ func authCodeTokens(c *pipeline.Call, in authCodeRequest) error {
 	if err != nil {
 		return err
 	}
-	tokens, err := issueTokens(c, account.Order{
+	tokens, err := issueTokens(c, account.TokenOrder{
 		Use:     token.UseExchange,
 		User:    user.ID,
 		Client:  scenario.UIClient,

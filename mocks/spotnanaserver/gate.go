@@ -37,7 +37,8 @@ func (s *server) identifyCaller(c *pipeline.Call, uses ...string) error {
 
 func checkTenantHeaders(c *pipeline.Call) error {
 	names, caller := c.Scenario.SpotnanaServer.TenantHeaders, c.Caller
-	orgID, tmcID := schema.FoldID(c.Request.Header.Get(names.Org)), schema.FoldID(c.Request.Header.Get(names.TMC))
+	orgID := schema.FoldID(c.Request.Header.Get(names.Org))
+	tmcID := schema.FoldID(c.Request.Header.Get(names.TMC))
 	if caller.Use == token.UseUI && (orgID == "" || tmcID == "") {
 		missing := names.TMC
 		if orgID == "" {
@@ -57,7 +58,7 @@ func checkTenantHeaders(c *pipeline.Call) error {
 	return c.DB.Do(func(tx *store.Tx) error {
 		if org, _ := tx.Companies().Get(orgID); !api.Reaches(caller, org) {
 			return refusal.WrongTenant.Hint("The %s header is %q, which this caller may not reach. "+
-				"The token is of %s.", names.Org, orgID, account.Name(tx, caller.Org)).On(names.Org)
+				"The token is of %s.", names.Org, orgID, account.CompanyLabel(tx, caller.Org)).On(names.Org)
 		}
 		return nil
 	})

@@ -22,8 +22,8 @@ func (s *server) exchange(c *pipeline.Call, in tokenRequest, apiUser store.APIUs
 	if err := oauth.RequireFields(c.In, "subject_token", "subject_token_type"); err != nil {
 		return err
 	}
-	c.Journal.Take(c.Entry, in.SubjectToken)
-	tmc, err := account.TMC(c.Scenario, apiUser.TMC)
+	c.Journal.JoinOnce(c.Entry, in.SubjectToken)
+	tmc, err := account.FindTMC(c.Scenario, apiUser.TMC)
 	if err != nil {
 		return err
 	}
@@ -40,14 +40,14 @@ func (s *server) exchange(c *pipeline.Call, in tokenRequest, apiUser store.APIUs
 	if in.Scope != "" && !oauth.Has(in.Scope, "openid") {
 		return refusal.Invalid("scope", "The scope is %q, but token exchange takes scope=openid.", in.Scope)
 	}
-	user, err := identify(c, tmc, in.SubjectToken, apiUser.Reach())
+	user, err := identify(c, tmc, in.SubjectToken, apiUser.AdministeredCompany())
 	if err != nil {
 		return err
 	}
 	if apiUser.Role == store.CompanyAdmin {
 		user.namedBy = "The API user " + apiUser.ClientID
 	}
-	tokens, err := issueTokens(c, account.Order{
+	tokens, err := issueTokens(c, account.TokenOrder{
 		Use:     token.UseExchange,
 		User:    user.ID,
 		Client:  apiUser.ClientID,

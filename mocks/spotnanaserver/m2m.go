@@ -41,7 +41,7 @@ func (s *server) m2mToken(c *pipeline.Call, in callbackToken) error {
 	if err != nil {
 		return err
 	}
-	tokens, err := issueTokens(c, account.Order{
+	tokens, err := issueTokens(c, account.TokenOrder{
 		Use:    token.UseM2M,
 		User:   user.ID,
 		Client: app.ClientID,

@@ -12,8 +12,8 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// mostWindows bounds the limiter's memory. Past it, client ids that do not exist share one window.
-const mostWindows = 10_000
+// maxWindows bounds the limiter's memory. Past it, client ids that do not exist share one window.
+const maxWindows = 10_000
 
 // A limiter counts requests in a sliding window for each route and client.
 type limiter struct {
@@ -54,7 +54,7 @@ func (l *limiter) count(c *pipeline.Call, key windowKey, known bool) time.Durati
 	if l.windows == nil || c.Resets() > l.resets {
 		l.windows, l.resets = map[windowKey][]time.Time{}, c.Resets()
 	}
-	if _, has := l.windows[key]; !has && !known && len(l.windows) >= mostWindows {
+	if _, has := l.windows[key]; !has && !known && len(l.windows) >= maxWindows {
 		key.client = ""
 	}
 	now := c.Now()

@@ -30,7 +30,7 @@ func authConfig(c *pipeline.Call, in authConfigRequest) error {
 	}); err != nil {
 		return err
 	}
-	login := account.Login(c.Scenario, owner.Org)
+	login := account.LoginMethod(c.Scenario, owner.Org)
 	hasPassword := owner.User.Password != "" || account.ScenarioPassword(c.Scenario, owner.User) != ""
 	return c.JSON(http.StatusOK, schema.Doc{
 		"tmcId":            owner.Org.TMC,
@@ -61,7 +61,7 @@ func (s *server) session(c *pipeline.Call, in exchangedTokens) error {
 	}); err != nil {
 		return err
 	}
-	tokens, err := issueTokens(c, account.Order{
+	tokens, err := issueTokens(c, account.TokenOrder{
 		Use:    token.UseUI,
 		User:   caller.ID,
 		Client: scenario.UIClient,
@@ -93,7 +93,7 @@ func logout(c *pipeline.Call) error {
 }
 
 // issueTokens has Spotnana IdP sign a token, with any tampering that this server's rules ask for.
-func issueTokens(c *pipeline.Call, order account.Order) (tokens account.Tokens, err error) {
+func issueTokens(c *pipeline.Call, order account.TokenOrder) (tokens account.Tokens, err error) {
 	if order.TTL == 0 {
 		order.TTL = c.Scenario.SpotnanaIdP.AccessTokenTTL.D()
 	}

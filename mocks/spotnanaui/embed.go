@@ -32,7 +32,7 @@ func embedFor(c *pipeline.Call, orgID string) (embed, error) {
 	if err := c.DB.Run(func(tx *store.Tx) { org, _ = tx.Companies().Get(schema.FoldID(orgID)) }); err != nil {
 		return embed{}, err
 	}
-	tmc, err := account.TMC(c.Scenario, org.TMC)
+	tmc, err := account.FindTMC(c.Scenario, org.TMC)
 	if err != nil {
 		return embed{}, refusal.InvalidRequest.Hint(
 			"The frame's URL has orgId=%q, which is no org's id. The console's overview lists the ids.", orgID)

@@ -37,7 +37,12 @@ func New() pipeline.Role {
 			Fidelity: pipeline.Described,
 			Handle:   codePage,
 		},
-		{On: "GET /auth/callback", Summary: "Where single sign-on comes back", Fidelity: pipeline.Ours, Handle: callbackPage},
+		{
+			On:       "GET /auth/callback",
+			Summary:  "Where single sign-on comes back",
+			Fidelity: pipeline.Ours,
+			Handle:   callbackPage,
+		},
 		{
 			On:       "POST /_sandbox/messages",
 			Summary:  "The embed reports a postMessage, for the journal",
@@ -66,7 +71,8 @@ func page(c *pipeline.Call) error {
 		// The fake portal names its flow. Any other page's is found by the token that it posts.
 		c.Journal.Join(c.Entry, query.Get("sandboxFlow"))
 		if mode := query.Get("idp"); mode != "token-exchange-auth" {
-			return refusal.InvalidRequest.Hint("The URL has idp=%s. For the embed it must be idp=token-exchange-auth.", mode)
+			return refusal.InvalidRequest.Hint("The URL has idp=%s. For the embed it must be idp=token-exchange-auth.",
+				mode)
 		}
 		embed, err := embedFor(c, query.Get("orgId"))
 		if err != nil {

@@ -76,5 +76,5 @@ func actOnBooking(c *pipeline.Call, tx *store.Tx) (travel.PNRResult, error) {
 	if err != nil {
 		return found, err
 	}
-	return account.Change(c, tx).Act(found.PNR, c.Var("action"), booking.OptionsOf(c.In))
+	return account.Change(c, tx).ApplyAction(found.PNR, c.Var("action"), booking.OptionsOf(c.In))
 }

@@ -16,7 +16,7 @@ import (
 
 const (
 	usualRecords = 100
-	mostRecords  = 1000
+	maxRecords   = 1000
 )
 
 func dataQuery() *schema.Shape {
@@ -64,7 +64,7 @@ func newDataKind[T store.Record](
 // A dataFilter is a query whose names have been turned into ids.
 type dataFilter struct {
 	user, trip string
-	reach      store.Reach
+	reach      store.CompanySet
 	page       store.Page
 	text       string // the parameter q, which is looked for whole, in a few fields
 }
@@ -91,8 +91,8 @@ func dataFilterOf(c *pipeline.Call, tx *store.Tx) (dataFilter, error) {
 		trip: tripID(world, q.Text("trip")),
 		page: store.Page{Offset: q.Int("start", 0), Limit: q.Int("limit", usualRecords), Backward: true},
 	}
-	if f.page.Limit > mostRecords {
-		return f, refusal.InvalidRequest.Hint("limit is at most %d. Get the rest with start.", mostRecords)
+	if f.page.Limit > maxRecords {
+		return f, refusal.InvalidRequest.Hint("limit is at most %d. Get the rest with start.", maxRecords)
 	}
 	if _, known := tx.Trips().Get(f.trip); f.trip != "" && !known {
 		return f, refusal.NotFound.Hint("No trip has the key or id %q.", f.trip)

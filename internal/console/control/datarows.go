@@ -71,7 +71,7 @@ func stateLabels(active bool, key string) []string {
 }
 
 func findUsers(tx *store.Tx, f dataFilter) ([]store.User, int) {
-	return tx.FindUsers(store.UserQuery{Reach: f.reach, Search: f.text, OrID: true, Page: f.page})
+	return tx.FindUsers(store.UserQuery{CompanySet: f.reach, Search: f.text, OrID: true, Page: f.page})
 }
 
 func fullName(user store.User) string {
@@ -90,7 +90,7 @@ func (r rowMaker) userRow(user store.User) dataRow {
 }
 
 func findTrips(tx *store.Tx, f dataFilter) ([]store.Trip, int) {
-	query := store.TripQuery{Reach: f.reach, User: f.user, Search: f.text, Page: f.page}
+	query := store.TripQuery{CompanySet: f.reach, User: f.user, Search: f.text, Page: f.page}
 	if f.user != "" && f.reach.Orgs != nil {
 		query.Filters = []store.TripFilter{{Orgs: f.reach.Orgs}} // since the query ignores the reach if it has a user
 	}
@@ -112,7 +112,7 @@ func (r rowMaker) tripRow(trip store.Trip) dataRow {
 }
 
 func findBookings(tx *store.Tx, f dataFilter) ([]store.PNR, int) {
-	return tx.FindPNRs(store.PNRQuery{Reach: f.reach, User: f.user, Trip: f.trip, Search: f.text, Page: f.page})
+	return tx.FindPNRs(store.PNRQuery{CompanySet: f.reach, User: f.user, Trip: f.trip, Search: f.text, Page: f.page})
 }
 
 func (r rowMaker) bookingRow(pnr store.PNR) dataRow {

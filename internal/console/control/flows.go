@@ -52,7 +52,7 @@ func resolveKind(c *pipeline.Call, flow *journal.Flow) {
 	}
 	err := c.DB.Do(func(tx *store.Tx) error {
 		placed, err := account.FindByEmail(tx, flow.User, "")
-		flow.Kind = account.Login(c.Scenario, placed.Org)
+		flow.Kind = account.LoginMethod(c.Scenario, placed.Org)
 		if flow.Kind == scenario.LoginPassword && !placed.Known {
 			flow.Kind = "signup"
 		}

@@ -22,12 +22,12 @@ import (
 
 // Info is what GET /control/info and the ready file give.
 type Info struct {
-	Version     string            `json:"version"`
-	Scenario    string            `json:"scenario"`
-	URLs        map[string]string `json:"urls"`
-	BrowserURLs map[string]string `json:"browserUrls"`
-	Own         []scenario.Own    `json:"own"`
-	World       scenario.World    `json:"world"`
+	Version     string                 `json:"version"`
+	Scenario    string                 `json:"scenario"`
+	URLs        map[string]string      `json:"urls"`
+	BrowserURLs map[string]string      `json:"browserUrls"`
+	Own         []scenario.OwnEndpoint `json:"own"`
+	World       scenario.World         `json:"world"`
 
 	OpenAPIOperations int `json:"openapiOperations,omitempty"` // in the files of --openapi
 }
@@ -38,7 +38,7 @@ func Describe(inst *instance.Instance, from site.Site) (Info, error) {
 	world, err := withCurrentSecrets(inst.DB, withoutExportedDocuments(s.World))
 	return Info{
 		Version: version.String(), Scenario: s.Name, URLs: from.URLs(), BrowserURLs: from.Browser().URLs(),
-		Own: s.Own(), World: world, OpenAPIOperations: len(inst.OpenAPI.Operations()),
+		Own: s.OwnEndpoints(), World: world, OpenAPIOperations: len(inst.OpenAPI.Operations()),
 	}, err
 }
 

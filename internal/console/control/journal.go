@@ -32,7 +32,9 @@ func journalQuery() *schema.Shape {
 // journalFilter takes the entries that pass every parameter of the query. Names
 // mean what they do in a rule.
 func journalFilter(s *scenario.Scenario, q schema.Doc, terms search.Query) func(e journal.Entry) bool {
-	user, client, words := q.Text("user"), s.ClientID(q.Text("client")), strings.ToLower(q.Text("q"))
+	user := q.Text("user")
+	client := s.ClientID(q.Text("client"))
+	words := strings.ToLower(q.Text("q"))
 	userID, onPath := user, rules.Wildcard(q.Text("path"), rules.PathSyntax)
 	if seeded := s.User(user); seeded != nil && !strings.Contains(user, "@") {
 		user, userID = seeded.Email, seeded.ID
@@ -100,7 +102,7 @@ func sendEntries[T any](c *pipeline.Call, entries []T, dropped int) error {
 // pageFromEnd pages a list that is oldest first, from its end.
 func pageFromEnd[T any](entries []T, q schema.Doc) []T {
 	end := max(0, len(entries)-q.Int("start", 0))
-	return entries[max(0, end-q.Int("limit", journal.MostEntries)):end]
+	return entries[max(0, end-q.Int("limit", journal.MaxEntries)):end]
 }
 
 func clearJournal(c *pipeline.Call) error {

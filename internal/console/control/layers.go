@@ -21,11 +21,11 @@ func addLayer(c *pipeline.Call) error {
 	if (name == "") == (strings.TrimSpace(text) == "") {
 		return refusal.InvalidRequest.Hint("Send either name, for a built-in scenario, or text, with YAML or JSON.")
 	}
-	const mostPasted = 20 // each change of layers reads them all again
+	const maxPasted = 20 // each change of layers reads them all again
 	var err error
 	switch {
-	case name == "" && len(c.Scenario.Pasted()) >= mostPasted:
-		return refusal.Conflict.Hint("There are %d pasted layers, which is the most. Take one off first.", mostPasted)
+	case name == "" && len(c.Scenario.Pasted()) >= maxPasted:
+		return refusal.Conflict.Hint("There are %d pasted layers, which is the most. Take one off first.", maxPasted)
 	case name == "":
 		err = c.Instance.PasteLayer([]byte(text))
 	case slices.Contains(scenarios.Names(), name):

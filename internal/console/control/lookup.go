@@ -22,7 +22,7 @@ func findUser(world scenario.World, tx *store.Tx, name string) (store.User, erro
 	if user, ok := tx.Users().Get(id); ok {
 		return user, nil
 	}
-	switch users := tx.Identified("EMAIL", name); len(users) {
+	switch users := tx.UsersByIdentifier("EMAIL", name); len(users) {
 	case 0:
 		choice := suggest.Choice(name, slices.Sorted(maps.Keys(world.Users)))
 		return store.User{}, refusal.NotFound.Hint("No user has the key, email or id %q. %s", name, choice)
@@ -66,7 +66,7 @@ func findClient(s *scenario.Scenario, tx *store.Tx, name string) (store.APIUser,
 }
 
 // reachOf returns the reach of a company: one org, or a TMC with all its orgs.
-func reachOf(world scenario.World, tx *store.Tx, name string) (store.Reach, error) {
+func reachOf(world scenario.World, tx *store.Tx, name string) (store.CompanySet, error) {
 	id := strings.ToLower(name)
 	if org := world.Orgs[name]; org != nil {
 		id = org.ID
@@ -75,12 +75,12 @@ func reachOf(world scenario.World, tx *store.Tx, name string) (store.Reach, erro
 	}
 	company, known := tx.Companies().Get(id)
 	if !known {
-		return store.Reach{}, refusal.NotFound.Hint("No org or TMC has the key or id %q.", name)
+		return store.CompanySet{}, refusal.NotFound.Hint("No org or TMC has the key or id %q.", name)
 	}
 	if company.IsTMC() {
-		return store.Reach{TMC: id}, nil
+		return store.CompanySet{TMC: id}, nil
 	}
-	return store.Reach{Orgs: []string{id}}, nil
+	return store.CompanySet{Orgs: []string{id}}, nil
 }
 
 func tripID(world scenario.World, keyOrID string) string {

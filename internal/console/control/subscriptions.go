@@ -36,7 +36,7 @@ func listSubscriptions(c *pipeline.Call, tx *store.Tx) (subscriptionList, error)
 			Key:        s.Key,
 			ID:         s.ID,
 			Name:       s.Name,
-			Subscriber: account.Name(tx, s.Company),
+			Subscriber: account.CompanyLabel(tx, s.Company),
 			URL:        receiver.URL(),
 			Fake:       receiver.IsFake(),
 			StandIn:    s.StandIn,

@@ -22,7 +22,7 @@ func makeToken(c *pipeline.Call) (err error) {
 	if c.In.Has("user") == c.In.Has("apiUser") {
 		return refusal.InvalidRequest.Hint("Send exactly one of user and apiUser.")
 	}
-	order := account.Order{
+	order := account.TokenOrder{
 		Use:     token.UseExchange,
 		Client:  scenario.UIClient,
 		Refresh: true,

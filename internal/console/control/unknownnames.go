@@ -28,7 +28,7 @@ func unknownNames(c *pipeline.Call, user, client string) (sentences []string) {
 	}
 	// If the database fails, the names are reported as unknown.
 	_ = c.DB.Run(func(tx *store.Tx) {
-		userIsKnown = userIsKnown || tx.Users().Taken(id) || len(tx.Identified("EMAIL", user)) > 0
+		userIsKnown = userIsKnown || tx.Users().Taken(id) || len(tx.UsersByIdentifier("EMAIL", user)) > 0
 		clientIsKnown = clientIsKnown || tx.APIUsers().Taken(client)
 	})
 	c.Journal.Select(func(e journal.Entry) bool {

@@ -34,8 +34,8 @@ func (v *verdict) explain(sentences ...string) {
 	}
 }
 
-// mostListed bounds each list of a verdict.
-const mostListed = 5
+// maxListed bounds each list of a verdict.
+const maxListed = 5
 
 func answerVerification(c *pipeline.Call, asked scenario.Verification, found comparison) error {
 	least, most := asked.Bounds()
@@ -45,7 +45,7 @@ func answerVerification(c *pipeline.Call, asked scenario.Verification, found com
 		Message:    fmt.Sprintf("Expected %s such requests to %s, and found %d.", asked.Expected(), asked.Role, n),
 		Count:      n,
 		Expected:   asked.Expected(),
-		Matches:    orEmpty(found.matches[max(0, n-mostListed):]),
+		Matches:    orEmpty(found.matches[max(0, n-maxListed):]),
 		NearMisses: []comparedRequest{},
 		Warnings:   orEmpty(doubts),
 	}
@@ -84,7 +84,7 @@ func answerVerification(c *pipeline.Call, asked scenario.Verification, found com
 // nearMisses returns the requests that may have matched, and then the nearest misses, the latest of equals first.
 func (found comparison) nearMisses() []comparedRequest {
 	slices.SortFunc(found.misses, func(a, b comparedRequest) int { return cmp.Or(a.distance-b.distance, b.ID-a.ID) })
-	return lists.Take(slices.Concat(found.unknown, found.misses), mostListed)
+	return lists.Take(slices.Concat(found.unknown, found.misses), maxListed)
 }
 
 func (found comparison) uncounted() string {
@@ -129,7 +129,8 @@ func doubtsAbout(c *pipeline.Call, asked scenario.Verification, found comparison
 	path := asked.When.Path
 	why, isTypo := c.Instance.Routes.Unserved(c.Scenario, asked.Role, path)
 	if why != "" && !c.Instance.Rules.Serves(asked.Role, path) {
-		doubts, isMistake = append(doubts, why), isMistake || isTypo
+		doubts = append(doubts, why)
+		isMistake = isMistake || isTypo
 	}
 	return doubts, isMistake
 }

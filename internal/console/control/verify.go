@@ -64,7 +64,7 @@ func countRequests(c *pipeline.Call, asked scenario.Verification) (found compari
 	})
 	found.dropped = dropped
 	for _, e := range entries {
-		isBodyCut := e.Request.Size > journal.MostBody && e.Role != role.Mailbox
+		isBodyCut := e.Request.Size > journal.MaxBody && e.Role != role.Mailbox
 		result := comparer.Compare(asRequest(c, e), isBodyCut)
 		request := comparedRequest{
 			ID: e.ID, Role: e.Role, Method: e.Method, Path: e.Path, Status: e.Status,
@@ -94,15 +94,16 @@ func countRequests(c *pipeline.Call, asked scenario.Verification) (found compari
 
 // asRequest returns a journalled request as rules saw it, but for what the journal masks and cuts.
 func asRequest(c *pipeline.Call, e journal.Entry) *rules.Request {
-	const mostUnpacked = 10 << 20
+	const maxUnpacked = 10 << 20
 	header, body := e.Request.Header(), []byte(e.Request.Body)
 	request := &rules.Request{
 		Role: e.Role, Method: e.Method, Endpoint: e.Endpoint, Header: header, Paths: []string{e.Path},
 		Email: e.User, UserID: e.UserID, Client: e.Client,
-		Body: sync.OnceValue(func() rules.Body { return rules.ReadBody(header, body, mostUnpacked) }),
+		Body: sync.OnceValue(func() rules.Body { return rules.ReadBody(header, body, maxUnpacked) }),
 	}
 	if target, err := url.Parse(e.URL); err == nil && e.URL != "" {
-		request.Query, request.Paths = target.Query(), []string{rules.ReadPath(target.EscapedPath()), e.Path}
+		request.Query = target.Query()
+		request.Paths = []string{rules.ReadPath(target.EscapedPath()), e.Path}
 	}
 	if e.Own {
 		request.Paths = append(request.Paths, c.Instance.Routes.PathsOf(e.Role, e.Endpoint)...)

@@ -32,7 +32,7 @@ func webhookRoutes() []pipeline.Route {
 				"search":       text,
 				"after":        count,
 				"offset":       count,
-				"limit":        schema.Int(0, store.MostFinished),
+				"limit":        schema.Int(0, store.MaxFinished),
 				"wait":         text,
 			}),
 		},
@@ -141,7 +141,7 @@ func findDelivery(c *pipeline.Call, tx *store.Tx) (store.Delivery, error) {
 	d, ok := tx.Delivery(c.Var("id"))
 	if !ok {
 		return d, refusal.NotFound.Hint("There is no delivery %q. A reset clears them, and of those that are "+
-			"delivered only the latest %d are kept.", c.Var("id"), store.MostFinished)
+			"delivered only the latest %d are kept.", c.Var("id"), store.MaxFinished)
 	}
 	return d, nil
 }

@@ -157,7 +157,7 @@ func mailSource(c *pipeline.Call, _ store.Mail, raw []byte) error {
 func mailHTML(c *pipeline.Call, _ store.Mail, raw []byte) error {
 	const policy = "sandbox allow-popups allow-popups-to-escape-sandbox; default-src 'none'; img-src data:; " +
 		"style-src 'unsafe-inline'; form-action 'none'; frame-ancestors 'self'"
-	page := mail.Decode(raw).Page()
+	page := mail.Decode(raw).HTMLWithImages()
 	c.Header().Set("Content-Security-Policy", policy)
 	c.Header().Set("X-DNS-Prefetch-Control", "off")
 	return c.Bytes(http.StatusOK, "text/html; charset=utf-8", []byte(`<!doctype html><base target="_blank">`+page))

@@ -24,7 +24,7 @@ import (
 var silenceLibrary = sync.OnceFunc(func() { data.LogHandler = func(string, ...any) {} })
 
 func toMailHog(m store.Mail, raw []byte) *data.Message {
-	const mostParts = 1000 // the library's splitting is quadratic
+	const maxParts = 1000 // the library's splitting is quadratic
 	silenceLibrary()
 	withLF := strings.ReplaceAll(string(raw), "\r\n", "\n")
 	source := strings.TrimSuffix(strings.ReplaceAll(withLF, "\n", "\r\n"), "\r\n")
@@ -33,7 +33,7 @@ func toMailHog(m store.Mail, raw []byte) *data.Message {
 		To:  lists.Map(m.To, data.PathFromString),
 		Raw: &data.SMTPMessage{From: m.From, To: m.To, Data: source, Helo: m.Helo},
 	}
-	if message.Content.IsMIME() && bytes.Count(raw, []byte("--")) <= 10*mostParts {
+	if message.Content.IsMIME() && bytes.Count(raw, []byte("--")) <= 10*maxParts {
 		message.MIME = message.Content.ParseMIMEBody()
 	}
 	for _, header := range addedHeaders(m) {
@@ -56,7 +56,7 @@ func addedHeaders(m store.Mail) []mail.Header {
 
 // parseContent takes a message whose headers are too long to decode as all body.
 func parseContent(source string) *data.Content {
-	if strings.Index(source, "\r\n\r\n") > mail.MostHeader {
+	if strings.Index(source, "\r\n\r\n") > mail.MaxHeader {
 		return &data.Content{Headers: map[string][]string{}, Body: source, Size: len(source)}
 	}
 	return data.ContentFromString(source)

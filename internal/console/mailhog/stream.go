@@ -26,7 +26,7 @@ func arrivals(c *pipeline.Call) func(send func(message any)) {
 			return
 		}
 		// On an error, the next call tries again.
-		page, _, _ := mailapi.Find(c, store.MailQuery{After: seen, Limit: store.MostMail})
+		page, _, _ := mailapi.Find(c, store.MailQuery{After: seen, Limit: store.MaxMail})
 		for _, m := range slices.Backward(page) {
 			seen = m.Seq
 			if c.Ctx.Err() != nil {

@@ -77,7 +77,8 @@ func readGroups(text, first string) (groups []string, length int) {
 		if !isWhole || !continues(first, gap, group) {
 			break
 		}
-		groups, length = append(groups, group), length+len(gap)+len(group)
+		groups = append(groups, group)
+		length = length + len(gap) + len(group)
 	}
 	return groups, length
 }

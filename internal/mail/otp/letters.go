@@ -60,7 +60,7 @@ func isLetterCode(written string, inPlace bool) bool {
 // isInPlace reports whether what stands between these tokens and this text is where a code would: on a line of
 // its own, or ending a sentence after "code is" or "code:".
 func isInPlace(before []token, after string) bool {
-	const mostBetween = 4
+	const maxBetween = 4
 	after = strings.TrimLeft(after, ` *"<)]`)
 	endsLine := after == "" || after[0] == '\n'
 	endsSentence := strings.HasPrefix(after, ".") && leadingAlphanumerics(after[1:]) == "" // unlike a host's dot
@@ -68,7 +68,7 @@ func isInPlace(before []token, after string) bool {
 		return false
 	}
 	var between tag
-	for i := len(before) - 1; i >= max(0, len(before)-1-mostBetween); i-- {
+	for i := len(before) - 1; i >= max(0, len(before)-1-maxBetween); i-- {
 		if !before[i].is(copula | newline | mark) {
 			return between.has(copula) && before[i].is(cue|numberWord)
 		}

@@ -39,8 +39,8 @@ type Reading struct {
 
 // A code needs this many points, and this lead over any other.
 const (
-	leastScore = 5
-	leastLead  = 2
+	minScore  = 5
+	leastLead = 2
 )
 
 // Read looks for the code in a subject and the renderings of a body.
@@ -50,7 +50,8 @@ func Read(subject string, texts ...Text) Reading {
 	var allTags tag
 	for _, text := range texts {
 		d := newDocument(subject, text)
-		documents, allTags = append(documents, d), allTags|d.allTags
+		documents = append(documents, d)
+		allTags = allTags | d.allTags
 	}
 	for _, d := range documents {
 		d.allTags |= allTags & (booking | purchase | offer) // one rendering may be a stub
@@ -68,11 +69,11 @@ func Read(subject string, texts ...Text) Reading {
 
 // choose returns the first candidate's code if it wins clearly, and otherwise "". It gives each rival its doubt.
 func choose(candidates []Candidate) string {
-	if len(candidates) == 0 || candidates[0].score < leastScore {
+	if len(candidates) == 0 || candidates[0].score < minScore {
 		return ""
 	}
 	best := &candidates[0]
-	for i := 1; i < len(candidates) && candidates[i].score >= leastScore; i++ {
+	for i := 1; i < len(candidates) && candidates[i].score >= minScore; i++ {
 		rival := &candidates[i]
 		rival.Doubt = "is less likely than " + best.Code
 		if best.score-rival.score < leastLead {

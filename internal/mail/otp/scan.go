@@ -117,7 +117,8 @@ func nextToken(text, folded string, before []token) token {
 	if length > 0 {
 		return token{text: text[:length], tags: tags}
 	}
-	if length = wordLength(folded); length > 0 {
+	length = wordLength(folded)
+	if length > 0 {
 		return token{text: text[:lengthBeforeCompoundEnd(folded[:length], 3)], tags: unknown}
 	}
 	return readMark(text)

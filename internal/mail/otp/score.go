@@ -41,7 +41,7 @@ func (d *document) candidate(i int) Candidate {
 	if t.isLong() {
 		c.score++
 	}
-	if c.score >= leastScore {
+	if c.score >= minScore {
 		c.Doubt = ""
 	}
 	return c

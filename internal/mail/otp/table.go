@@ -27,7 +27,8 @@ func drawnTables(text string) (tables []Table) {
 		case strings.Contains(line, "|") && line[0] != '>':
 			table.Rows = append(table.Rows, strings.Split(strings.Trim(line, "|"), "|"))
 		case len(table.Rows) > 0:
-			tables, table = append(tables, table), Table{}
+			tables = append(tables, table)
+			table = Table{}
 		}
 	}
 	return tables
@@ -35,7 +36,7 @@ func drawnTables(text string) (tables []Table) {
 
 // columnsAsLines writes each value in a column of codes as a line "heading: value".
 func columnsAsLines(tables []Table) string {
-	const mostRows, mostCell = 20, 60
+	const maxRows, maxCell = 20, 60
 	var lines strings.Builder
 	for _, table := range tables {
 		headings := table.Rows[0]
@@ -43,13 +44,13 @@ func columnsAsLines(tables []Table) string {
 			continue
 		}
 		for column, heading := range headings {
-			if len(heading) > mostCell || !hasTag(heading, cue) {
+			if len(heading) > maxCell || !hasTag(heading, cue) {
 				continue
 			}
-			for _, row := range lists.Take(table.Rows, mostRows)[1:] {
+			for _, row := range lists.Take(table.Rows, maxRows)[1:] {
 				// Two plain columns are more often names and their values.
 				isRecord := len(row) == len(headings) && (table.Headed || len(row) > 2 || hasDigit(row[0]))
-				if isRecord && len(row[column]) <= mostCell {
+				if isRecord && len(row[column]) <= maxCell {
 					lines.WriteString("\n\n" + strings.Join(strings.Fields(heading+": "+row[column]), " "))
 				}
 			}

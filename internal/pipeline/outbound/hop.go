@@ -46,7 +46,7 @@ func (c *Client) markHop(out Request, request *http.Request) {
 // It reports false for a request that is not from one of the instance's roles.
 func TakeHop(inst *instance.Instance, request *http.Request) (hop Hop, fromRole bool) {
 	fields := strings.SplitN(request.Header.Get(hopHeader), " ", 7)
-	if len(fields) != 7 || !store.Same(fields[0], inst.Secret) {
+	if len(fields) != 7 || !store.SameSecret(fields[0], inst.Secret) {
 		return hop, false
 	}
 	// markHop wrote these headers, so they parse.

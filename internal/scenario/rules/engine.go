@@ -230,7 +230,7 @@ func (e *Engine) MatchLate(req *Request) (action *Action, misses []string) {
 }
 
 func (e *Engine) match(req *Request, candidates []*rule) (action *Action, misses []string) {
-	const mostMisses = 3
+	const maxMisses = 3
 	for _, r := range candidates {
 		cannotHappen := r.Tampers() && !req.Issues || r.Trouble != "" && !slices.Contains(req.Troubles, r.Trouble)
 		if cannotHappen || r.Delivery != "" {
@@ -245,7 +245,7 @@ func (e *Engine) match(req *Request, candidates []*rule) (action *Action, misses
 		var miss string
 		switch {
 		case !r.matches(req):
-			if len(misses) < mostMisses {
+			if len(misses) < maxMisses {
 				miss = r.nearMiss(req)
 			}
 		case !r.ActsInHandler():
@@ -256,7 +256,7 @@ func (e *Engine) match(req *Request, candidates []*rule) (action *Action, misses
 		case r.Matches >= r.Skip && !r.spent():
 			return nil, misses // the handler will ask for this rule
 		}
-		if miss != "" && len(misses) < mostMisses {
+		if miss != "" && len(misses) < maxMisses {
 			misses = append(misses, fmt.Sprintf("The rule %q did not act: %s.", r.label(), miss))
 		}
 	}

@@ -25,7 +25,7 @@ func ownRoutes(s *scenario.Scenario, owner string) (routes []Route, complete boo
 		}
 	}
 	complete = true
-	for _, own := range s.Own() {
+	for _, own := range s.OwnEndpoints() {
 		switch {
 		case own.Role != owner:
 		case own.Endpoint == role.Discovery, own.Endpoint == role.SAMLMetadata:

@@ -57,7 +57,7 @@ func ReadBody(header http.Header, raw []byte, limit int64) Body {
 	case schema.MultipartType:
 		body.Form = readParts(multipart.NewReader(bytes.NewReader(raw), parameters["boundary"]))
 	default:
-		if !schema.HasMoreTokens(raw, schema.MostTokens) {
+		if !schema.HasMoreTokens(raw, schema.MaxTokens) {
 			body.JSON, _ = schema.Decode(raw)
 		}
 	}
@@ -85,9 +85,9 @@ func decompress(encoding string, raw []byte, limit int64) []byte {
 
 // readParts gives each field its text, and each file both its name and its content.
 func readParts(parts *multipart.Reader) url.Values {
-	const mostParts = 1000
+	const maxParts = 1000
 	form := url.Values{}
-	for range mostParts {
+	for range maxParts {
 		part, err := parts.NextPart()
 		if err != nil {
 			break

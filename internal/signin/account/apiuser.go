@@ -33,16 +33,16 @@ func machineClient(s *scenario.Scenario, tx *store.Tx, use, clientID string) (st
 
 // CheckCompanyActive refuses an API user or app whose company is inactive, for the reason given.
 func CheckCompanyActive(tx *store.Tx, user store.APIUser, reason refusal.Reason) error {
-	if travel.CompanyActive(tx, user.Reach()) {
+	if travel.CompanyActive(tx, user.AdministeredCompany()) {
 		return nil
 	}
 	return reason.Hint("The client %q belongs to %s, and is dormant while that or its TMC is inactive. "+
 		"A TMC admin can activate an org with PUT /v2/companies/{companyId}; a reset activates a TMC.",
-		user.ClientID, Name(tx, user.Reach()))
+		user.ClientID, CompanyLabel(tx, user.AdministeredCompany()))
 }
 
 // machineClaims returns the claims of an API user's or an app's own token.
-func machineClaims(s *scenario.Scenario, tx *store.Tx, order Order) (schema.Doc, error) {
+func machineClaims(s *scenario.Scenario, tx *store.Tx, order TokenOrder) (schema.Doc, error) {
 	user, ok := machineClient(s, tx, order.Use, order.Client)
 	if !ok {
 		return nil, refusal.BadCredentials.Hint("The client %q does not exist. It may have been revoked.", order.Client)
@@ -68,7 +68,7 @@ func resolveMachine(c *pipeline.Call, tx *store.Tx, caller *pipeline.Caller, sta
 			"was issued. Get a new token with the current credentials.", c.Entry.Client)
 	}
 	caller.Org, caller.TMC = user.Org, user.TMC
-	caller.Roles = []store.Role{{Type: user.Role, Company: user.Reach()}}
+	caller.Roles = []store.Role{{Type: user.Role, Company: user.AdministeredCompany()}}
 	return CheckCompanyActive(tx, user, refusal.TokenRevoked)
 }
 

@@ -9,7 +9,7 @@ import (
 // Change begins a change of the travel records within a transaction, and queues the webhooks and approval mail that
 // its edits cause. Every request that changes those records goes through it.
 func Change(c *pipeline.Call, tx *store.Tx) *travel.Change {
-	change := travel.In(tx, c.Scenario, c.Now())
+	change := travel.NewChange(tx, c.Scenario, c.Now())
 	change.Origin = c.Site.Origin
 	change.Observe = func(edit travel.Edit) error {
 		if approval, ok := edit.After.(store.Approval); ok {

@@ -27,7 +27,7 @@ type EmailOwner struct {
 // picks one.
 func FindByEmail(tx *store.Tx, email, orgID string) (EmailOwner, error) {
 	orgID = schema.FoldID(orgID)
-	users := lists.Filter(tx.Identified("EMAIL", email), func(user store.User) bool {
+	users := lists.Filter(tx.UsersByIdentifier("EMAIL", email), func(user store.User) bool {
 		return orgID == "" || user.Org == orgID
 	})
 	var found []EmailOwner
@@ -37,7 +37,7 @@ func FindByEmail(tx *store.Tx, email, orgID string) (EmailOwner, error) {
 	}
 	_, domain, _ := strings.Cut(scenario.FoldEmail(email), "@")
 	if len(found) == 0 {
-		for _, org := range tx.WithDomain(domain) {
+		for _, org := range tx.CompaniesWithDomain(domain) {
 			if travel.CompanyActive(tx, org.ID) && (orgID == "" || org.ID == orgID) {
 				found = append(found, EmailOwner{Org: org})
 			}
@@ -92,9 +92,9 @@ func FindByIdentifier(db *store.DB, identifierType, identifier, within string) (
 }
 
 func findByIdentifier(tx *store.Tx, identifierType, identifier, within string) (store.User, error) {
-	all := tx.Identified(identifierType, identifier)
+	all := tx.UsersByIdentifier(identifierType, identifier)
 	if len(all) == 0 && identifierType == "PID" { // a user's PID is their id, unless the scenario gives another
-		all = tx.Identified(identifierType, schema.FoldID(identifier))
+		all = tx.UsersByIdentifier(identifierType, schema.FoldID(identifier))
 	}
 	isWithin := func(user store.User) bool { return user.TMC == within || user.Org == within }
 	users := preferActive(lists.Filter(all, isWithin))
@@ -106,10 +106,10 @@ func findByIdentifier(tx *store.Tx, identifierType, identifier, within string) (
 			"Identify users by something that is unique, such as PID.", identifierType, identifier, len(users))
 	case len(all) > 0:
 		return store.User{}, refusal.WrongTenant.Hint("The partner named %q, a user of %s, "+
-			"but may speak only for users of %s.", identifier, Name(tx, all[0].Org), Name(tx, within))
+			"but may speak only for users of %s.", identifier, CompanyLabel(tx, all[0].Org), CompanyLabel(tx, within))
 	}
 	for _, other := range []string{"EMAIL", "PID", "EXTERNAL_ID"} {
-		if len(tx.Identified(other, identifier)) > 0 {
+		if len(tx.UsersByIdentifier(other, identifier)) > 0 {
 			return store.User{}, refusal.UnknownUser.Hint("No user has the %s %q, but one has that %s. "+
 				"Send the %[1]s, or set userIdentifierType to %[3]s.", identifierType, identifier, other)
 		}
@@ -131,16 +131,16 @@ func CheckActive(tx *store.Tx, user store.User) error {
 	return nil
 }
 
-// Name returns a company's name and id, for hints.
-func Name(tx *store.Tx, companyID string) string {
+// CompanyLabel returns a company's name and id, for hints.
+func CompanyLabel(tx *store.Tx, companyID string) string {
 	if company, ok := tx.Companies().Get(companyID); ok {
 		return company.Name + " (" + companyID + ")"
 	}
 	return companyID
 }
 
-// Login returns how an org's users sign in. An org made at run time uses passwords.
-func Login(s *scenario.Scenario, org store.Company) string {
+// LoginMethod returns how an org's users sign in. An org made at run time uses passwords.
+func LoginMethod(s *scenario.Scenario, org store.Company) string {
 	if configured := s.World.Orgs[org.Key]; configured != nil && !org.IsTMC() {
 		return configured.Login
 	}
@@ -155,8 +155,8 @@ func ScenarioPassword(s *scenario.Scenario, user store.User) string {
 	return ""
 }
 
-// TMC returns the scenario's settings for the TMC with this id.
-func TMC(s *scenario.Scenario, id string) (*scenario.TMC, error) {
+// FindTMC returns the scenario's settings for the TMC with this id.
+func FindTMC(s *scenario.Scenario, id string) (*scenario.TMC, error) {
 	var known []string
 	for _, tmc := range s.World.TMCs {
 		if tmc.ID == id {

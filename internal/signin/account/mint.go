@@ -12,8 +12,8 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// An Order says which token to mint. The caller has checked the credentials.
-type Order struct {
+// An TokenOrder says which token to mint. The caller has checked the credentials.
+type TokenOrder struct {
 	Use       string          `json:"use"`
 	User      string          `json:"user,omitempty"` // the user's id; empty for a client's own token
 	Client    string          `json:"client_id"`
@@ -36,7 +36,7 @@ type Tokens struct {
 }
 
 // Mint signs an access token with Spotnana IdP's key.
-func Mint(c *pipeline.Call, order Order) (Tokens, error) {
+func Mint(c *pipeline.Call, order TokenOrder) (Tokens, error) {
 	tokens := Tokens{Type: "Bearer", ExpiresIn: int(order.TTL.Seconds())}
 	var claims schema.Doc
 	err := c.DB.Do(func(tx *store.Tx) (err error) {
@@ -93,7 +93,7 @@ func Mint(c *pipeline.Call, order Order) (Tokens, error) {
 }
 
 // beginSession starts a sign-in. Its refresh token is the session's id and a secret.
-func beginSession(c *pipeline.Call, tx *store.Tx, order Order) (id, refresh string) {
+func beginSession(c *pipeline.Call, tx *store.Tx, order TokenOrder) (id, refresh string) {
 	session := store.Session{
 		ID:      rand.Text(),
 		User:    order.User,
@@ -121,5 +121,5 @@ func beginSession(c *pipeline.Call, tx *store.Tx, order Order) (id, refresh stri
 func SessionOf(tx *store.Tx, refresh string) (store.Session, bool) {
 	id, _, _ := strings.Cut(refresh, "-")
 	session, ok := tx.Sessions().Get(id)
-	return session, ok && store.Same(session.Refresh, store.Digest(refresh))
+	return session, ok && store.SameSecret(session.Refresh, store.Digest(refresh))
 }

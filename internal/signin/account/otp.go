@@ -37,7 +37,9 @@ func AwaitCode(c *pipeline.Call, q OTPQuery, wait time.Duration) (Code, error) {
 	var last *otpSearch
 	for {
 		s := &otpSearch{OTPQuery: q, c: c, stats: c.DB.MailStats()}
-		if err := c.DB.Run(func(tx *store.Tx) { s.pending, _ = tx.SignUps().Get(scenario.FoldEmail(q.Email)) }); err != nil {
+		if err := c.DB.Run(func(tx *store.Tx) {
+			s.pending, _ = tx.SignUps().Get(scenario.FoldEmail(q.Email))
+		}); err != nil {
 			return Code{}, err
 		}
 		// Searching again is of use only if the mailbox or the pending code has changed.
@@ -181,7 +183,7 @@ func (s *otpSearch) codeInOwnMail(m store.Mail, message mail.Message) (string, e
 // codeInOtherMail reads a mail from any other sender. The search goes on past a mail without a code only if that is
 // plainly about something else.
 func (s *otpSearch) codeInOtherMail(m store.Mail, message mail.Message) (string, error) {
-	const mostPassedOver = 20
+	const maxPassedOver = 20
 	// An envelope's sender may differ with each mail, so the header counts too.
 	senders := []string{strings.ToLower(m.From)}
 	for _, address := range message.From {
@@ -194,7 +196,7 @@ func (s *otpSearch) codeInOtherMail(m store.Mail, message mail.Message) (string,
 	}
 	if code == "" {
 		s.passed = append(s.passed, passedMail{subject: m.Subject, senders: senders, aboutAccess: reading.AboutAccess})
-		s.olderAreStale = !unrelated || len(s.passed) == mostPassedOver
+		s.olderAreStale = !unrelated || len(s.passed) == maxPassedOver
 		return s.note(m, why)
 	}
 	if newer := s.replacement(m.Subject, senders); newer != "" {

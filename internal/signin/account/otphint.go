@@ -11,7 +11,7 @@ import (
 )
 
 // A hint names this many mails, and as many candidates of each.
-const mostNamed = 4
+const maxNamed = 4
 
 // note records why a mail gives no code, and returns none.
 func (s *otpSearch) note(m store.Mail, why string) (code string, err error) {
@@ -27,9 +27,9 @@ func (s *otpSearch) leaveOut(m store.Mail, why string) (code string, err error) 
 
 func withNote(notes []string, m store.Mail, why string) []string {
 	switch {
-	case len(notes) < mostNamed:
+	case len(notes) < maxNamed:
 		return append(notes, fmt.Sprintf("%.80q from %.80q %s.", m.Subject, m.From, why))
-	case len(notes) == mostNamed:
+	case len(notes) == maxNamed:
 		return append(notes, "There are older ones.")
 	}
 	return notes
@@ -40,7 +40,7 @@ func describeCandidates(reading otp.Reading) string {
 		return "has nothing like a code"
 	}
 	var doubts []string
-	for _, c := range lists.Take(reading.Candidates, mostNamed) {
+	for _, c := range lists.Take(reading.Candidates, maxNamed) {
 		doubts = append(doubts, fmt.Sprintf("%.40s %.80s", c.Code, c.Doubt))
 	}
 	return "has no sure code: " + strings.Join(doubts, "; ")

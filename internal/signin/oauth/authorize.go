@@ -107,7 +107,8 @@ func violationsOf(request store.AuthRequest, in Authorization) (violations []*re
 	prompts := []string{"none", "login", "consent", "select_account", "create"}
 	for prompt := range strings.FieldsSeq(in.Prompt) {
 		if !slices.Contains(prompts, prompt) {
-			violate("prompt", "The prompt %.100q is unknown (OIDC Core 3.1.2.1). %s", prompt, suggest.Choice(prompt, prompts))
+			violate("prompt", "The prompt %.100q is unknown (OIDC Core 3.1.2.1). %s",
+				prompt, suggest.Choice(prompt, prompts))
 			break
 		}
 	}

@@ -96,8 +96,8 @@ type TokenRequest struct {
 func RequireFields(in schema.Doc, names ...string) error {
 	for _, name := range names {
 		if in.Text(name) == "" {
-			return refusal.InvalidRequest.Hint("%s is required with grant_type=%s, but it is missing or empty.",
-				name, in.Text("grant_type")).On(name)
+			return refusal.InvalidRequest.AboutField(name,
+				"is required with grant_type=%s, but it is missing or empty.", in.Text("grant_type"))
 		}
 	}
 	return nil
@@ -124,7 +124,7 @@ func RedeemGrant(c *pipeline.Call, in TokenRequest, purpose, client string) (sto
 	case request.RedirectURI != in.RedirectURI:
 		err = refusal.CodeInvalid.Hint("The redirect_uri is %q, but the code was sent to %q. "+
 			"Send the same in both requests.", in.RedirectURI, request.RedirectURI)
-	case !store.Same(challenge, request.Challenge):
+	case !store.SameSecret(challenge, request.Challenge):
 		err = refusal.PKCEMismatch.Hint("The code_verifier gives the challenge %q, but the authorization "+
 			"request had %q (method %s). Send the verifier that made it.", challenge, request.Challenge, request.Method)
 	case request.Challenge != "" && !verifierForm.MatchString(verifier):

@@ -30,7 +30,9 @@ func (in Credentials) CheckSecret(c *pipeline.Call, digest string) error {
 	if !basic {
 		secrets = []string{in.ClientSecret}
 	}
-	if !slices.ContainsFunc(secrets, func(secret string) bool { return store.Same(digest, store.Digest(secret)) }) {
+	if !slices.ContainsFunc(secrets, func(secret string) bool {
+		return store.SameSecret(digest, store.Digest(secret))
+	}) {
 		return WrongSecret(in.Client(c), secrets[0])
 	}
 	return in.checkSentOnce(c)
@@ -45,8 +47,8 @@ func (in Credentials) checkSentOnce(c *pipeline.Call) error {
 			"The client's secret is in the Authorization header, and in the " +
 				"body too. Send it one way only (RFC 6749, section 2.3).").On("client_secret"))
 	case basic && cmp.Or(in.ClientID, id) != id:
-		return c.RefuseIfStrict(refusal.InvalidRequest.Hint("The client_id is %q in the body, but %q in the Authorization "+
-			"header. Make the two agree.", in.ClientID, id).On("client_id"))
+		return c.RefuseIfStrict(refusal.InvalidRequest.Hint("The client_id is %q in the body, but %q in the "+
+			"Authorization header. Make the two agree.", in.ClientID, id).On("client_id"))
 	}
 	return nil
 }

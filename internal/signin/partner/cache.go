@@ -28,7 +28,7 @@ type cached[T any] struct {
 // Get returns the document under key. It fetches one if none is fresh, or if usable, which may be nil, rejects it.
 func (cache *Cache[T]) Get(c *pipeline.Call, key string, usable func(T) bool, fetch func() (T, error)) (T, error) {
 	const lifetime = 5 * time.Minute
-	const mostEntries = 256 // keys hold host names, which callers choose
+	const maxEntries = 256 // keys hold host names, which callers choose
 	cache.mu.Lock()
 	entry, found := cache.entries[key]
 	fresh := found && !entry.stale && cache.epoch == c.Epoch() && c.Now().Sub(entry.fetched).Abs() < lifetime
@@ -42,7 +42,7 @@ func (cache *Cache[T]) Get(c *pipeline.Call, key string, usable func(T) bool, fe
 	}
 	cache.mu.Lock()
 	defer cache.mu.Unlock()
-	if cache.entries == nil || cache.epoch != c.Epoch() || len(cache.entries) >= mostEntries {
+	if cache.entries == nil || cache.epoch != c.Epoch() || len(cache.entries) >= maxEntries {
 		cache.entries, cache.epoch = map[string]cached[T]{}, c.Epoch()
 	}
 	cache.entries[key] = cached[T]{value: value, fetched: c.Now(), pacedUntil: cache.entries[key].pacedUntil}

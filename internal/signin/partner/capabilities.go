@@ -57,7 +57,8 @@ func (p Provider) SecretMismatch(org *scenario.Org) string {
 		p.Issuer, suggest.List(p.capabilities.authMethods))
 	switch {
 	case p.capabilities.takesNoSecret():
-		return fmt.Sprintf("%s, and Spotnana has only a secret. Allow %s or %s there.", listed, secretInForm, secretInHeader)
+		return fmt.Sprintf("%s, and Spotnana has only a secret. Allow %s or %s there.",
+			listed, secretInForm, secretInHeader)
 	case lacks(p.capabilities.authMethods, method):
 		return fmt.Sprintf("%s, but the oidc.tokenRequest of %s is %s, which is %s. Use %s.",
 			listed, org.Key, org.OIDC.TokenRequest, method, other)
@@ -89,7 +90,8 @@ func scopesOf(org *scenario.Org) []string { return strings.Fields(strings.Join(o
 // incompatibilities lists what rules out a sign-in, if the provider keeps to its word and to the standards.
 func (p Provider) incompatibilities(org *scenario.Org) (found []*refusal.Refusal) {
 	conflict := func(format string, args ...any) {
-		found = append(found, refusal.PartnerRefused.Hint("The discovery of %s %s", p.Issuer, fmt.Sprintf(format, args...)))
+		problem := fmt.Sprintf(format, args...)
+		found = append(found, refusal.PartnerRefused.Hint("The discovery of %s %s", p.Issuer, problem))
 	}
 	if p.capabilities.wantsPushed {
 		conflict("has require_pushed_authorization_requests, but Spotnana sends its request through the browser. " +

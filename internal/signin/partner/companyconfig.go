@@ -81,19 +81,19 @@ func WarnOfConfig(c *pipeline.Call, tx *store.Tx, company store.Company) {
 	doc := schema.Parse(company.Doc)
 	const verify = "oauthPartnerConfig.tokenVerifier.doVerifyToken"
 	if doc.Bool(verify) {
-		c.Warn(refusal.Unsupported.Hint("%s is stored, but verifies nothing here. "+
-			"To have subject tokens verified, set the TMC's partner.subjectToken to jwt.", verify).On(verify))
+		c.Warn(refusal.Unsupported.AboutField(verify, "is stored, but verifies nothing here. "+
+			"To have subject tokens verified, set the TMC's partner.subjectToken to jwt."))
 	}
-	tmc, err := account.TMC(c.Scenario, company.TMC)
+	tmc, err := account.FindTMC(c.Scenario, company.TMC)
 	config := doc.Doc(endpointSetting)
 	if config == nil || err != nil {
 		return
 	}
 	notAsked := func(why string) {
-		c.Warn(refusal.Unsupported.Hint("%s is stored, but token exchange does not ask it: %s.", endpointSetting, why).
-			On(endpointSetting))
+		c.Warn(refusal.Unsupported.AboutField(endpointSetting, "is stored, but token exchange does not ask it: %s.",
+			why))
 	}
-	isOwn := func(user store.APIUser) bool { return user.Reach() == company.ID }
+	isOwn := func(user store.APIUser) bool { return user.AdministeredCompany() == company.ID }
 	_, unusable := readEndpoint(c, config)
 	switch {
 	case tmc.Partner.SubjectToken == "jwt":

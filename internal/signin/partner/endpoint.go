@@ -21,7 +21,7 @@ import (
 // An Endpoint is a partner's URL that turns a credential into a user's identifier.
 type Endpoint struct {
 	scenario.Endpoint
-	Out outbound.Request // without a credential
+	Request outbound.Request // without a credential
 	// byAPI says that the endpoint is from a company's settings, and not from the scenario.
 	byAPI bool
 }
@@ -50,7 +50,7 @@ func endpointOf(c *pipeline.Call, tmc *scenario.TMC, e scenario.Endpoint, name, 
 		user, _ := account.FindByIdentifier(c.DB, e.UserIdentifierType, textOf(found[0]), tmc.ID)
 		return user.Email, user.ID
 	}
-	return Endpoint{Endpoint: e, Out: out}
+	return Endpoint{Endpoint: e, Request: out}
 }
 
 // source names, for hints, where the endpoint's settings are, and which of them has the identifier's path.
@@ -64,9 +64,9 @@ func (e Endpoint) source() (where, pathSetting string) {
 // With returns the request that carries a credential.
 func (e Endpoint) With(credential string) outbound.Request {
 	if strings.EqualFold(e.AuthHeaderName, "Authorization") {
-		return e.Out.WithBearer(credential)
+		return e.Request.WithBearer(credential)
 	}
-	return e.Out.WithHeader(e.AuthHeaderName, credential)
+	return e.Request.WithHeader(e.AuthHeaderName, credential)
 }
 
 // Identify asks the endpoint whose credential this is.
@@ -78,7 +78,8 @@ func (e Endpoint) Identify(c *pipeline.Call, credential string) (identifier stri
 	value, err := reply.Value()
 	if err != nil {
 		if r := refusal.From(err); r.Reason == refusal.PartnerRefused && e.URL != "" {
-			r.Hint += fmt.Sprintf(" (The credential went in the header %s; authHeaderName changes that.)", e.AuthHeaderName)
+			r.Hint += fmt.Sprintf(" (The credential went in the header %s; authHeaderName changes that.)",
+				e.AuthHeaderName)
 		}
 		return "", err
 	}
@@ -138,7 +139,7 @@ func (e Endpoint) explainMissing(reply any) string {
 
 // walk visits the leaves near the top of a JSON value.
 func walk(path string, value any, visit func(path, text string)) {
-	const longestPath, mostItems = 200, 3
+	const longestPath, maxItems = 200, 3
 	if len(path) > longestPath {
 		return
 	}
@@ -148,7 +149,7 @@ func walk(path string, value any, visit func(path, text string)) {
 			walk(path+"."+name, v[name], visit)
 		}
 	case []any:
-		for i, item := range lists.Take(v, mostItems) {
+		for i, item := range lists.Take(v, maxItems) {
 			walk(fmt.Sprintf("%s[%d]", path, i), item, visit)
 		}
 	default:

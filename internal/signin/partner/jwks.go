@@ -48,7 +48,8 @@ func (k *Keys) Source(c *pipeline.Call, from outbound.Request) token.Source {
 				return false, ""
 			}
 			cached = false
-			const paced = " The JWKS was fetched again less than a second ago; if the key is newer than that, try once more."
+			const paced = " The JWKS was fetched again less than a second ago; " +
+				"if the key is newer than that, try once more."
 			return k.cache.Forget(from.URL), paced
 		},
 	}

@@ -58,8 +58,8 @@ func (s keySurvey) check(c *pipeline.Call) error {
 			"with.%s", s.url, cmp.Or(s.unfit, " It is empty.")))
 	}
 	if s.duplicateKid != "" {
-		c.Warn(refusal.PartnerBadReply.Hint("The JWKS at %s has two signing keys with the kid %s. "+
-			"Both are tried here, but a verifier may try only one. Give each key a kid of its own.", s.url, s.duplicateKid))
+		c.Warn(refusal.PartnerBadReply.Hint("The JWKS at %s has two signing keys with the kid %s. Both are tried "+
+			"here, but a verifier may try only one. Give each key a kid of its own.", s.url, s.duplicateKid))
 	}
 	if s.keyOpsViolation != nil {
 		return c.RefuseIfStrict(s.keyOpsViolation)
@@ -128,7 +128,9 @@ func checkProviderKeys(c *pipeline.Call, url string, keys []jose.JSONWebKey) err
 // Asking for them checks the JWKS, in the flow as in a contract check.
 func (k *Keys) OfProvider(c *pipeline.Call, provider Provider) token.Source {
 	from := outbound.Request{Role: role.PartnerIdP, URL: provider.JWKS}
-	source := k.checkedSource(c, from, func(keys []jose.JSONWebKey) error { return checkProviderKeys(c, from.URL, keys) })
+	source := k.checkedSource(c, from, func(keys []jose.JSONWebKey) error {
+		return checkProviderKeys(c, from.URL, keys)
+	})
 	source.KidOptional = true
 	return source
 }

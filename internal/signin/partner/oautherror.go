@@ -43,10 +43,11 @@ func (e OAuthError) Cure(oidc scenario.OIDC, redirectURI string) string {
 	case "access_denied":
 		return "Either the user declined, or the provider does not let them into this application."
 	case "invalid_scope":
-		return fmt.Sprintf("Spotnana asked for %s. Allow those for the client, or change the org's oidc.scopes.", scopes)
+		return fmt.Sprintf("Spotnana asked for %s. Allow those for the client, or change the org's oidc.scopes.",
+			scopes)
 	case "invalid_client":
-		return fmt.Sprintf("The provider does not accept the client %s. Check the org's oidc.clientId and clientSecret.",
-			oidc.ClientID)
+		return fmt.Sprintf("The provider does not accept the client %s. "+
+			"Check the org's oidc.clientId and clientSecret.", oidc.ClientID)
 	case "unauthorized_client", "unsupported_response_type", "unsupported_grant_type":
 		return fmt.Sprintf("Check that the client %s is registered there, and may use the authorization code flow.",
 			oidc.ClientID)

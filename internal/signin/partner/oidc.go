@@ -102,8 +102,8 @@ func unusableDiscovery(doc schema.Doc, issuer string) (why string) {
 	}
 	switch named := doc.Text("issuer"); {
 	case isTemplate(named):
-		return fmt.Sprintf("it calls itself %s, so it is the document for all tenants, and no token has that issuer. %s",
-			named, useOwnTenant)
+		return fmt.Sprintf("it calls itself %s, so it is the document for all tenants, and no token has that issuer. "+
+			"%s", named, useOwnTenant)
 	case issuer != "" && strings.TrimSuffix(named, "/") != issuer:
 		return fmt.Sprintf("it calls itself %s, and the scenario's issuer is %s. The two must be the same. "+
 			"If it is the right provider, make that name the oidc.issuer, and this URL the oidc.discoveryUrl.",
@@ -111,7 +111,8 @@ func unusableDiscovery(doc schema.Doc, issuer string) (why string) {
 	case lacks(doc.Texts("response_types_supported"), "code"):
 		return "response_types_supported lacks code, which Spotnana uses. Turn on the authorization code flow."
 	case lacks(doc.Texts("id_token_signing_alg_values_supported"), "RS256"):
-		return "id_token_signing_alg_values_supported lacks RS256, which Spotnana verifies. Give the provider an RSA key."
+		return "id_token_signing_alg_values_supported lacks RS256, which Spotnana verifies. " +
+			"Give the provider an RSA key."
 	}
 	return ""
 }

@@ -67,8 +67,8 @@ func (p Page) String() string {
 	return "The page " + titled + ", and reads " + Quote(p.Text) + "."
 }
 
-// Said quotes what a reply says for itself, as a sentence: its OAuth error, its page, or else how it begins.
-func Said(reply *outbound.Reply) string {
+// QuoteReply quotes what a reply says for itself, as a sentence: its OAuth error, its page, or else how it begins.
+func QuoteReply(reply *outbound.Reply) string {
 	if oauthErr := ErrorIn(schema.Parse(reply.Body)); oauthErr.Code != "" {
 		return "It gives " + oauthErr.String() + "."
 	}
@@ -93,7 +93,7 @@ func checkServed(reply *outbound.Reply) error {
 		return nil
 	case reply.Refusal().Reason == refusal.PartnerRefused:
 		return reply.Unusable("this document must be served with 200, and with no sign-in. " +
-			"Check the URL, and that it is open to all. " + Said(reply))
+			"Check the URL, and that it is open to all. " + QuoteReply(reply))
 	}
 	return reply.Refusal()
 }

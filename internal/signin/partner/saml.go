@@ -57,7 +57,7 @@ func (e *Entities) Read(
 		}
 		entities, err := parseMetadata(reply.Body)
 		if err != nil {
-			return nil, reply.Unusable(fmt.Sprintf("it is not SAML metadata: %v. %s", err, Said(reply)))
+			return nil, reply.Unusable(fmt.Sprintf("it is not SAML metadata: %v. %s", err, QuoteReply(reply)))
 		}
 		return entities, nil
 	})
@@ -95,9 +95,9 @@ func (e *Entities) IdPOf(c *pipeline.Call, org *scenario.Org, fresh Freshness) (
 	return provider, err
 }
 
-// Ready returns an org's SAML identity provider for the start of a sign-in, or for a contract check. Unlike IdPOf, it
-// also reports the metadata's lesser faults.
-func (e *Entities) Ready(c *pipeline.Call, org *scenario.Org) (SAMLProvider, error) {
+// IdPForSignIn returns an org's SAML identity provider for the start of a sign-in, or for a contract check. Unlike
+// IdPOf, it also reports the metadata's lesser faults.
+func (e *Entities) IdPForSignIn(c *pipeline.Call, org *scenario.Org) (SAMLProvider, error) {
 	provider, err := e.IdPOf(c, org, FromCache)
 	if err != nil {
 		return provider, err
@@ -134,15 +134,15 @@ func readProvider(c *pipeline.Call, org string, entities []saml.EntityDescriptor
 	case p.Certificates == nil && unreadable == "":
 		return p, p.fault("has no signing certificate. %s", exportAgain)
 	case p.Certificates == nil:
-		return p, p.fault("has no signing certificate that can be used.%s Put in the identity provider's certificate, or "+
-			"export the metadata again.", unreadable)
+		return p, p.fault("has no signing certificate that can be used.%s Put in the identity provider's "+
+			"certificate, or export the metadata again.", unreadable)
 	case unreadable != "":
 		p.warnings = append(p.warnings, p.fault("has a signing certificate that is passed over.%s Mend or remove it.",
 			unreadable))
 	}
 	if len(providers) > 1 {
-		p.warnings = append(p.warnings, p.fault("is the first of %d identity providers in one document, and the others "+
-			"are passed over. Give a document with only yours.", len(providers)))
+		p.warnings = append(p.warnings, p.fault("is the first of %d identity providers in one document, and the "+
+			"others are passed over. Give a document with only yours.", len(providers)))
 	}
 	p.violations = p.violationsIn(c, entity)
 	return p, nil
@@ -152,8 +152,8 @@ func readProvider(c *pipeline.Call, org string, entities []saml.EntityDescriptor
 func (p SAMLProvider) violationsIn(c *pipeline.Call, entity saml.EntityDescriptor) (found []*refusal.Refusal) {
 	if slices.ContainsFunc(entity.IDPSSODescriptors, wantsSigned) {
 		found = append(found, p.fault("has WantAuthnRequestsSigned, but Spotnana's requests are unsigned. "+
-			"Let the identity provider take unsigned ones. If it does and its metadata still says true, save that as a "+
-			"metadataFile and write false."))
+			"Let the identity provider take unsigned ones. If it does and its metadata still says true, "+
+			"save that as a metadataFile and write false."))
 	}
 	if !slices.ContainsFunc(entity.IDPSSODescriptors, speaksSAML2) {
 		listed := entity.IDPSSODescriptors[0].ProtocolSupportEnumeration
@@ -195,7 +195,8 @@ func (p *SAMLProvider) readCertificates(entity saml.EntityDescriptor) (unreadabl
 	for i, element := range found {
 		certificate, err := ReadCertificate(element.Data)
 		if err != nil {
-			unreadable += fmt.Sprintf(" Certificate %d, which begins %.32q, %v.", i+1, strings.TrimSpace(element.Data), err)
+			unreadable += fmt.Sprintf(" Certificate %d, which begins %.32q, %v.",
+				i+1, strings.TrimSpace(element.Data), err)
 			continue
 		}
 		p.Certificates = append(p.Certificates, certificate)

@@ -63,7 +63,7 @@ func (p Provider) TrySecret(c *pipeline.Call, org *scenario.Org, redirectURI str
 				"; it can be form, json or basic."
 		}
 		return "", refusal.PartnerRefused.Hint("The provider does not accept the client %s with its secret: "+
-			"%s answered %d. %s %s", org.OIDC.ClientID, reply, reply.Status, Said(reply), cure)
+			"%s answered %d. %s %s", org.OIDC.ClientID, reply, reply.Status, QuoteReply(reply), cure)
 	}
 	if ErrorIn(schema.Parse(reply.Body)).Code != "invalid_grant" {
 		return untried + reply.String() + " does not answer a made-up code with invalid_grant.", nil

@@ -79,7 +79,7 @@ func (a *Authority) PEM() []byte {
 
 // Certificate serves as tls.Config.GetCertificate.
 func (a *Authority) Certificate(hello *tls.ClientHelloInfo) (*tls.Certificate, error) {
-	const mostLeaves = 256 // clients choose the names
+	const maxLeaves = 256 // clients choose the names
 	local, _, _ := net.SplitHostPort(hello.Conn.LocalAddr().String())
 	id := hello.ServerName + " " + local
 	a.mu.Lock()
@@ -111,7 +111,7 @@ func (a *Authority) Certificate(hello *tls.ClientHelloInfo) (*tls.Certificate, e
 	if err != nil {
 		return nil, err
 	}
-	if len(a.leaves) >= mostLeaves {
+	if len(a.leaves) >= maxLeaves {
 		clear(a.leaves)
 	}
 	a.leaves[id] = &tls.Certificate{Certificate: [][]byte{der}, PrivateKey: key}

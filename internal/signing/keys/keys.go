@@ -177,11 +177,11 @@ func (s *Set) JWKS(owner string) (jose.JSONWebKeySet, error) {
 
 // Rotate gives a role a new signing key. The latest few stay published unless dropOld.
 func (s *Set) Rotate(owner string, dropOld bool) error {
-	const mostKept = 9
+	const maxKept = 9
 	private, r := s.newPrivateKey(), s.rings[owner]
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	kept := lists.Take(r.keys, mostKept)
+	kept := lists.Take(r.keys, maxKept)
 	if dropOld {
 		kept = nil
 	}

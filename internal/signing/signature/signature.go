@@ -68,7 +68,8 @@ func (s Secret) Weakness() string {
 func (s Secret) key() ([]byte, error) {
 	encoded, ok := strings.CutPrefix(string(s), secretPrefix)
 	if !ok {
-		return nil, errors.New("the secret must be whsec_ and then base64, but it does not begin with whsec_. " + howToMake)
+		return nil, errors.New("the secret must be whsec_ and then base64, but it does not begin with whsec_. " +
+			howToMake)
 	}
 	key, err := base64.StdEncoding.DecodeString(encoded)
 	if err != nil || len(key) == 0 {

@@ -8,8 +8,8 @@ import (
 
 // Bounds on a Cache. Decoded, a token takes about three times its length.
 const (
-	mostCachedBytes = 4 << 20 // of text, which is some 4,000 of Spotnana IdP's tokens
-	longestCached   = 8 << 10
+	maxCachedBytes = 4 << 20 // of text, which is some 4,000 of Spotnana IdP's tokens
+	longestCached  = 8 << 10
 )
 
 // A Cache remembers that an exact token text verified under an exact key, and nothing else.
@@ -51,7 +51,7 @@ func (c *Cache) add(token *decoded, signer *rsa.PublicKey) {
 	c.bytes += len(kept.raw)
 	// Tokens are dropped in the map's random order. Dropping the oldest would miss every time when too many take turns.
 	for raw := range c.tokens {
-		if c.bytes <= mostCachedBytes {
+		if c.bytes <= maxCachedBytes {
 			break
 		}
 		delete(c.tokens, raw)

@@ -56,7 +56,7 @@ func TestACacheIsBounded(t *testing.T) {
 	t.Parallel()
 	var cache Cache
 	key, padding := &rsa.PublicKey{}, strings.Repeat("x", 1000)
-	for i := range 3 * mostCachedBytes / len(padding) {
+	for i := range 3 * maxCachedBytes / len(padding) {
 		cache.add(&decoded{raw: strconv.Itoa(i) + padding}, key)
 	}
 	long := strings.Repeat("x", longestCached+1)
@@ -65,7 +65,7 @@ func TestACacheIsBounded(t *testing.T) {
 	for raw := range cache.tokens {
 		held += len(raw)
 	}
-	if held != cache.bytes || held > mostCachedBytes || held < mostCachedBytes/2 || cache.tokens[long] != nil {
+	if held != cache.bytes || held > maxCachedBytes || held < maxCachedBytes/2 || cache.tokens[long] != nil {
 		t.Errorf("it holds %d bytes, and counts %d", held, cache.bytes)
 	}
 }

@@ -66,8 +66,8 @@ func OptionsFor(name string) []string {
 }
 
 // loadPNR reads a PNR for the action, or says what in its state rules that out.
-func (a action) loadPNR(stored Record, setting Setting) (*pnr, error) {
-	p, err := parseForAction(stored, setting)
+func (a action) loadPNR(stored Record, env Env) (*pnr, error) {
+	p, err := parseForAction(stored, env)
 	if err != nil {
 		return nil, err
 	}
@@ -82,12 +82,12 @@ func (a action) loadPNR(stored Record, setting Setting) (*pnr, error) {
 }
 
 // Apply does one of the Actions to a PNR, or says what in its state or the options rules that out.
-func Apply(stored Record, name string, setting Setting, o Options) ([]Step, error) {
+func Apply(stored Record, name string, env Env, o Options) ([]Step, error) {
 	if !slices.Contains(Actions(), name) {
 		return nil, refusal.NotFound.Hint("There is no action %q. %s", name, suggest.Choice(name, Actions()))
 	}
 	a := actionNamed(name)
-	p, err := a.loadPNR(stored, setting)
+	p, err := a.loadPNR(stored, env)
 	if err != nil {
 		return nil, err
 	}
@@ -164,7 +164,7 @@ func (p *pnr) refund(o Options, fee int64) ([]Step, error) {
 
 // usualPenalty is a tenth of the base fare, unless it was the airline that cancelled.
 func (p *pnr) usualPenalty(worth Fare) int64 {
-	if Over(p.Status) {
+	if IsCancelled(p.Status) {
 		return 0
 	}
 	return worth.Base / 10

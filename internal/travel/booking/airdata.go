@@ -46,7 +46,7 @@ func (l legData) MarshalJSON() ([]byte, error) {
 	return l.source.with(fields(l)), nil
 }
 
-func (l *legData) isActive() bool { return !Over(l.Status) }
+func (l *legData) isActive() bool { return !IsCancelled(l.Status) }
 
 type fareOffer struct {
 	UserID  spotnana.Ref `json:"userId"`

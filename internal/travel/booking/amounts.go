@@ -199,12 +199,12 @@ func (p *pnr) writeRate() {
 	if b.repriced && (s.rate.FareAmount != c.FareAmount(b.Price) || p.datesChanged) {
 		s.rate.FareAmount = c.FareAmount(b.Price)
 		if p.kind() == Hotel {
-			rooms := int64(max(1, min(p.Hotel.Rooms, mostTickets)))
+			rooms := int64(max(1, min(p.Hotel.Rooms, maxTickets)))
 			roomNights := rooms * nights(s.start.WallClock(), s.end.WallClock())
 			p.Hotel.Room.RateInfo.Nightly = c.Money(scaled(b.Price.Base, 1, roomNights))
 		}
 	}
-	if Over(p.Status) && !b.lastMoved.IsZero() && b.worth() == (Fare{}) && s.rate.stated() {
+	if IsCancelled(p.Status) && !b.lastMoved.IsZero() && b.worth() == (Fare{}) && s.rate.stated() {
 		if p.ledger.PaidOnSite {
 			b.Refund = Fare{}
 		}

@@ -66,13 +66,13 @@ func (p *pnr) setApprovalStatus(status Decision) {
 }
 
 func (p *pnr) awaitsApproval() bool {
-	return !Over(p.Status) && (p.Status == requested && len(p.ApprovalInfo) == 0 ||
+	return !IsCancelled(p.Status) && (p.Status == requested && len(p.ApprovalInfo) == 0 ||
 		slices.ContainsFunc(p.ApprovalInfo, func(a approvalInfo) bool { return a.Status == approvalPending }))
 }
 
 // Decide ends a PNR's pending approval. The refusal is a Conflict if it awaits none.
-func Decide(stored Record, setting Setting, decision Decision) ([]Step, error) {
-	p, err := parseForAction(stored, setting)
+func Decide(stored Record, env Env, decision Decision) ([]Step, error) {
+	p, err := parseForAction(stored, env)
 	if err != nil {
 		return nil, err
 	}

@@ -72,13 +72,13 @@ const (
 	denied          = "APPROVAL_DENIED_STATUS"
 )
 
-// Over reports whether a bookingStatus means that nobody will travel.
-func Over(status string) bool {
+// IsCancelled reports whether a bookingStatus means that nobody will travel.
+func IsCancelled(status string) bool {
 	return slices.Contains([]string{cancelled, voided, refunded, denied}, status)
 }
 
-// A Setting is what a change needs to know besides the PNR.
-type Setting struct {
+// A Env is what a change needs to know besides the PNR.
+type Env struct {
 	PNR, Trip   string // their ids
 	Traveler    Traveler
 	Now         time.Time

@@ -10,10 +10,10 @@ import (
 	"spotnana-sandbox/internal/schema"
 )
 
-func setting() Setting {
+func env() Env {
 	const id = "11111111-1111-4111-8111-111111111111"
 	party := Party{ID: id, Name: "Müller (Zürich) \\ 株式会社"}
-	return Setting{
+	return Env{
 		PNR: "1234567890", Trip: "2345678901", Now: time.Date(2027, 1, 5, 9, 30, 0, 0, time.UTC),
 		Traveler: Traveler{
 			ID:          id,
@@ -28,7 +28,7 @@ func setting() Setting {
 }
 
 func plan() Plan {
-	start := setting().Now.Add(14 * day)
+	start := env().Now.Add(14 * day)
 	return Plan{
 		From:       Airport{Code: "BER", Zone: "Europe/Berlin"},
 		To:         Airport{Code: "LIS", City: "Lisbon", Zone: "Europe/Lisbon"},
@@ -91,9 +91,9 @@ func TestEachActionGivesItsEvents(t *testing.T) {
 			status: cancelled,
 		},
 	} {
-		steps, err := Book(setting(), c.kind, plan(), c.book)
+		steps, err := Book(env(), c.kind, plan(), c.book)
 		if err == nil && c.action != "" {
-			steps, err = Apply(last(steps), c.action, setting(), c.act)
+			steps, err = Apply(last(steps), c.action, env(), c.act)
 		}
 		if err != nil {
 			t.Fatalf("%s %s: %v", c.kind, c.action, err)
@@ -107,8 +107,8 @@ func TestEachActionGivesItsEvents(t *testing.T) {
 
 func TestInvoiceSaysWhatItIs(t *testing.T) {
 	t.Parallel()
-	steps, _ := Book(setting(), Air, plan(), Options{Amount: "230", Currency: "EUR"})
-	steps, _ = Apply(last(steps), "refund", setting(), Options{Penalty: "30"})
+	steps, _ := Book(env(), Air, plan(), Options{Amount: "230", Currency: "EUR"})
+	steps, _ = Apply(last(steps), "refund", env(), Options{Penalty: "30"})
 	file, err := PDF(*steps[1].Invoice)
 	if err != nil {
 		t.Fatal(err)

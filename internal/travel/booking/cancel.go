@@ -11,8 +11,8 @@ import (
 	"spotnana-sandbox/internal/spotnana"
 )
 
-// mostJourneys bounds the journeys that one request cancels, since each is an entry for every ticket.
-const mostJourneys = 20
+// maxJourneys bounds the journeys that one request cancels, since each is an entry for every ticket.
+const maxJourneys = 20
 
 // A CancelRequest is Spotnana's PnrCancelRequest.
 type CancelRequest struct {
@@ -49,12 +49,12 @@ type cancellation struct {
 // Cancel carries out a request on the whole PNR, or on the tickets and journeys that it names, which then share their
 // events and one credit note. The refusal is a Conflict if that is cancelled already, and an InvalidRequest if there
 // is no such part. A fault that leaves a way to go on is given to report.
-func Cancel(stored Record, setting Setting, request CancelRequest, report func(*refusal.Refusal)) ([]Step, error) {
-	p, err := parseForAction(stored, setting)
+func Cancel(stored Record, env Env, request CancelRequest, report func(*refusal.Refusal)) ([]Step, error) {
+	p, err := parseForAction(stored, env)
 	if err != nil {
 		return nil, err
 	}
-	if Over(p.Status) && len(p.openTickets()) == 0 {
+	if IsCancelled(p.Status) && len(p.openTickets()) == 0 {
 		return nil, p.alreadyCancelled()
 	}
 	if p.SuspendReason != "" {
@@ -72,9 +72,9 @@ func Cancel(stored Record, setting Setting, request CancelRequest, report func(*
 			err = p.cancelNamedTicket(c, tickets)
 		case "JOURNEY":
 			journeys++
-			if journeys > mostJourneys {
+			if journeys > maxJourneys {
 				return nil, refusal.TooLarge.Hint("One request can cancel at most %d journeys.",
-					mostJourneys).On(c.field)
+					maxJourneys).On(c.field)
 			}
 			err = p.cancelJourney(c)
 		default:
@@ -168,8 +168,8 @@ func (p *pnr) cancelNamedTicket(c cancellation, tickets []ticket) error {
 	if i < 0 {
 		return p.noSuchPart(c, "ticket", numbersOf(tickets))
 	}
-	if fate := p.closedStatus(tickets[i]); fate != "" {
-		return refusal.Conflict.Hint("The ticket %s is %s already, so nothing was cancelled.", c.Object.ID, fate)
+	if closed := p.closedStatus(tickets[i]); closed != "" {
+		return refusal.Conflict.Hint("The ticket %s is %s already, so nothing was cancelled.", c.Object.ID, closed)
 	}
 	p.cancelTickets(c, tickets[i:i+1])
 	return nil

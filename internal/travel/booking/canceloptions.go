@@ -67,7 +67,7 @@ func (p *pnr) options(level string, tickets []ticket) []cancelOption {
 	}
 	options := []cancelOption{p.option(level, byRefund, tickets)}
 	allowsCredit := func(t ticket) bool { return !p.termsOf(t).Refundable && p.termsOf(t).Changeable }
-	if !Over(p.Status) && lists.All(tickets, allowsCredit) {
+	if !IsCancelled(p.Status) && lists.All(tickets, allowsCredit) {
 		options = append(options, p.option(level, byCredit, tickets))
 	}
 	return options
@@ -120,7 +120,7 @@ func (p *pnr) cancellations() (details *AirCancellation, all []cancelOption) {
 		all = append(all, options...)
 		return options
 	}
-	cancellable := !Over(p.Status) || len(p.openTickets()) > 0
+	cancellable := !IsCancelled(p.Status) || len(p.openTickets()) > 0
 	details = &AirCancellation{
 		State: cancellationState(cancellable), Passengers: make([]passengerCancellation, max(1, len(p.passengers()))),
 	}
@@ -154,8 +154,8 @@ func (p *pnr) cancellations() (details *AirCancellation, all []cancelOption) {
 }
 
 // CancellationDetails says how an air PNR can be cancelled, and what would come back. It is nil for other kinds.
-func CancellationDetails(stored Record, setting Setting) *AirCancellation {
-	p := parseWithLedger(stored, setting)
+func CancellationDetails(stored Record, env Env) *AirCancellation {
+	p := parseWithLedger(stored, env)
 	if p.kind() != Air {
 		return nil
 	}
@@ -164,8 +164,8 @@ func CancellationDetails(stored Record, setting Setting) *AirCancellation {
 }
 
 // CancelByOption carries out one of the options of the PNR's CancellationDetails, of any level.
-func CancelByOption(stored Record, setting Setting, id string) ([]Step, error) {
-	p, err := parseForAction(stored, setting)
+func CancelByOption(stored Record, env Env, id string) ([]Step, error) {
+	p, err := parseForAction(stored, env)
 	if err != nil {
 		return nil, err
 	}

@@ -32,16 +32,16 @@ func documentOf(item json.RawMessage) (d document) {
 }
 
 // Attach adds one of Spotnana's Documents to a PNR.
-func Attach(stored Record, setting Setting, item json.RawMessage) []Step {
-	p := parse(stored, setting)
+func Attach(stored Record, env Env, item json.RawMessage) []Step {
+	p := parse(stored, env)
 	p.Documents = append(p.Documents, item)
 	p.emit(OtherUpdate, "")
 	return p.steps
 }
 
 // Detach takes a document off a PNR. There is no step if the PNR lacks it.
-func Detach(stored Record, setting Setting, id string) []Step {
-	p := parse(stored, setting)
+func Detach(stored Record, env Env, id string) []Step {
+	p := parse(stored, env)
 	i := slices.IndexFunc(p.Documents, func(item json.RawMessage) bool { return documentOf(item).ID == id })
 	if i >= 0 {
 		p.Documents = slices.Delete(p.Documents, i, i+1)

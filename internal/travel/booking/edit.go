@@ -23,9 +23,9 @@ type Remark struct {
 // AddRemarks keeps the texts of an air PNR's new remarks. Other kinds have no place for them.
 // One for a flight that the PNR lacks is ignored too, and warn is told why.
 func AddRemarks(
-	stored Record, setting Setting, remarks []Remark, warn func(*refusal.Refusal),
+	stored Record, env Env, remarks []Remark, warn func(*refusal.Refusal),
 ) (steps []Step, added, ignored []Remark) {
-	p := parse(stored, setting)
+	p := parse(stored, env)
 	added, ignored = []Remark{}, []Remark{}
 	known := map[string]bool{"": true}
 	if p.Air != nil {
@@ -74,9 +74,9 @@ func (r Remark) flightProblem(legs []legData) (field, problem string) {
 }
 
 // parseUnlessCancelled refuses what cannot be done to a PNR that is over.
-func parseUnlessCancelled(stored Record, setting Setting, done string) (*pnr, error) {
-	p := parse(stored, setting)
-	if Over(p.Status) {
+func parseUnlessCancelled(stored Record, env Env, done string) (*pnr, error) {
+	p := parse(stored, env)
+	if IsCancelled(p.Status) {
 		return nil, refusal.Conflict.Hint("The PNR %s has the status %s, so it cannot be %s.", p.PNR, p.Status, done)
 	}
 	return p, nil
@@ -89,8 +89,8 @@ type Answers struct {
 }
 
 // Finalize marks a PNR as final, which also ends a suspension.
-func Finalize(stored Record, setting Setting, answers Answers) ([]Step, error) {
-	p, err := parseUnlessCancelled(stored, setting, "finalized")
+func Finalize(stored Record, env Env, answers Answers) ([]Step, error) {
+	p, err := parseUnlessCancelled(stored, env, "finalized")
 	if err != nil {
 		return nil, err
 	}
@@ -127,8 +127,8 @@ func keepResponses(doc schema.Doc, id string, responses []schema.Doc) {
 }
 
 // Suspend keeps a PNR from every action until it is finalized.
-func Suspend(stored Record, setting Setting, reason string) ([]Step, error) {
-	p, err := parseUnlessCancelled(stored, setting, "suspended")
+func Suspend(stored Record, env Env, reason string) ([]Step, error) {
+	p, err := parseUnlessCancelled(stored, env, "suspended")
 	if err != nil {
 		return nil, err
 	}
@@ -138,8 +138,8 @@ func Suspend(stored Record, setting Setting, reason string) ([]Step, error) {
 }
 
 // TripRenamed notes that the PNR's trip has a new name.
-func TripRenamed(stored Record, setting Setting) Step {
-	p := parse(stored, setting)
+func TripRenamed(stored Record, env Env) Step {
+	p := parse(stored, env)
 	p.emit(TripUpdated, "")
 	return p.steps[0]
 }

@@ -13,16 +13,16 @@ import (
 )
 
 // BookFlights makes an air PNR.
-func BookFlights(setting Setting, order FlightOrder) ([]Step, error) {
-	return bookFlights(order, &order.Terms, setting)
+func BookFlights(env Env, order FlightOrder) ([]Step, error) {
+	return bookFlights(order, &order.Terms, env)
 }
 
 // bookFlights takes nil for terms that the tickets are not to state.
-func bookFlights(order FlightOrder, terms *Terms, setting Setting) ([]Step, error) {
+func bookFlights(order FlightOrder, terms *Terms, env Env) ([]Step, error) {
 	if len(order.Legs) == 0 || len(order.Passengers) == 0 {
 		return nil, refusal.Invalid("legs", "A flight needs a leg and a traveller.")
 	}
-	p := newPNR(setting, order.Order)
+	p := newPNR(env, order.Order)
 	p.Air = &airData{}
 	p.Air.VoidPolicy.Voidable = new(true)
 	p.Air.VoidPolicy.Period = spotnana.Duration(voidWindow)
@@ -157,8 +157,8 @@ func (p *pnr) addServices(to *passengerData, services Services) (cost int64) {
 
 // ExchangeFlights gives a PNR the order's legs, and for each open ticket a new one with the services of the order's
 // passenger in its place. The old tickets' worth comes back, and their change fees are charged.
-func ExchangeFlights(stored Record, setting Setting, order FlightOrder) ([]Step, error) {
-	p, err := actionNamed("exchange").loadPNRForOrder(stored, setting, order.Order)
+func ExchangeFlights(stored Record, env Env, order FlightOrder) ([]Step, error) {
+	p, err := actionNamed("exchange").loadPNRForOrder(stored, env, order.Order)
 	if err != nil {
 		return nil, err
 	}
@@ -197,9 +197,9 @@ func legIDs(legs []legData) (ids []string) {
 }
 
 // AmendFlights adds services to a PNR. They are charged on each passenger's open ticket, or with the one to come.
-func AmendFlights(stored Record, setting Setting, amendment Amendment) ([]Step, error) {
+func AmendFlights(stored Record, env Env, amendment Amendment) ([]Step, error) {
 	amend := action{name: "update", check: requires(isAir, isNotCancelled, isNotHeld, hasFlight, travelerIsActive)}
-	p, err := amend.loadPNRForOrder(stored, setting, Order{Payment: amendment.Payment})
+	p, err := amend.loadPNRForOrder(stored, env, Order{Payment: amendment.Payment})
 	if err != nil {
 		return nil, err
 	}

@@ -156,8 +156,8 @@ func (p *pnr) chargeFee(amount int64) {
 }
 
 // Statement returns an invoice for what a PNR costs by now. It is for one that has none of its own.
-func Statement(stored Record, setting Setting) Invoice {
-	p := parseWithLedger(stored, setting)
+func Statement(stored Record, env Env) Invoice {
+	p := parseWithLedger(stored, env)
 	lines := []Line{p.invoiceLine(p.bookingEntry("BOOKED", movement{Price: p.ledger.fare()}))}
 	if fees := p.ledger.balances[serviceAccount]; fees.net().Total() > 0 {
 		lines = append(lines, p.invoiceLine(entry{movement: fees.movement, Account: serviceAccount, Number: p.PNR}))

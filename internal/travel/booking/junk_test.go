@@ -34,7 +34,7 @@ func withJunk(random *rand.Rand, value any) any {
 // Without Spotnana's files, most of a PNR is stored as it was sent.
 func TestAPNRWithJunkInItIsActedOnOrRefused(t *testing.T) {
 	t.Parallel()
-	random, s := rand.New(rand.NewPCG(1, 2)), setting()
+	random, s := rand.New(rand.NewPCG(1, 2)), env()
 	journey := ReadCancelRequest([]byte(`{"cancellationDetails":
 		[{"cancelObjectDetail": {"cancelObjectType": "JOURNEY", "cancelObjectId": "0"}}]}`))
 	for round := range 90 {

@@ -47,10 +47,10 @@ func (lenient) Warn(*refusal.Refusal)                 {}
 // A life is a booking that random things happen to.
 type life struct {
 	*rapid.T
-	setting Setting
-	stored  Record
-	fits    bool // it began as PnrData
-	visit   func(step Step, fits bool)
+	env    Env
+	stored Record
+	fits   bool // it began as PnrData
+	visit  func(step Step, fits bool)
 }
 
 func (l *life) units(label string) int64 {
@@ -72,7 +72,7 @@ func (l *life) order(c Currency) Order {
 }
 
 func (l *life) flights(c Currency, passengers int) FlightOrder {
-	order := FlightOrder{Order: l.order(c), Legs: plan().legs(newPNR(l.setting, Order{}))}
+	order := FlightOrder{Order: l.order(c), Legs: plan().legs(newPNR(l.env, Order{}))}
 	for range passengers {
 		order.Passengers = append(order.Passengers, Passenger{Fare: fareOf(l.units("fare")), Services: l.services()})
 	}
@@ -87,7 +87,7 @@ func (l *life) services() Services {
 }
 
 func (l *life) stay(c Currency) StayOrder {
-	return plan().stay(l.order(c), fareOf(l.units("rate")), 15, 11, l.setting.Now)
+	return plan().stay(l.order(c), fareOf(l.units("rate")), 15, 11, l.env.Now)
 }
 
 func (l *life) take(steps []Step, err error) {
@@ -108,8 +108,8 @@ func (l *life) take(steps []Step, err error) {
 
 // live draws a booking and its later life, under a policy that holds some purchases, and shows each step to visit.
 func live(t *rapid.T, visit func(step Step, fits bool)) {
-	l := &life{T: t, setting: setting(), fits: true, visit: visit}
-	l.setting.CheckPolicy = func(View) (Verdict, error) {
+	l := &life{T: t, env: env(), fits: true, visit: visit}
+	l.env.CheckPolicy = func(View) (Verdict, error) {
 		approval := rapid.SampledFrom([]string{"", "", "SOFT_APPROVAL", "HARD_APPROVAL"}).Draw(t, "approval")
 		return Verdict{Approval: approval, Hold: approval == "HARD_APPROVAL"}, nil
 	}
@@ -118,19 +118,19 @@ func live(t *rapid.T, visit func(step Step, fits bool)) {
 	case i >= 0:
 		l.stored, l.fits = Record{Doc: json.RawMessage(byHand()[i])}, i < 3
 	case i%3 == 0:
-		l.take(BookStay(l.setting, l.stay(c)))
+		l.take(BookStay(l.env, l.stay(c)))
 	default:
-		l.take(BookFlights(l.setting, l.flights(c, rapid.IntRange(1, 3).Draw(t, "passengers"))))
+		l.take(BookFlights(l.env, l.flights(c, rapid.IntRange(1, 3).Draw(t, "passengers"))))
 	}
 	for range 6 {
-		l.setting.Now = l.setting.Now.Add(13 * time.Hour)
+		l.env.Now = l.env.Now.Add(13 * time.Hour)
 		names := append(Actions(), "by API", "by option", "decide", "order", "amend")
 		l.take(l.happen(rapid.SampledFrom(names).Draw(t, "action")))
 	}
 }
 
 func (l *life) happen(name string) ([]Step, error) {
-	s, booked := l.setting, ViewOf(l.stored, l.setting)
+	s, booked := l.env, ViewOf(l.stored, l.env)
 	switch name {
 	case "by API":
 		terms := rapid.SampledFrom([]string{"", noRefund, partialRefund, fullCredit}).Draw(l.T, "terms")
@@ -158,9 +158,9 @@ func (l *life) happen(name string) ([]Step, error) {
 
 // cancelBy wants an option to give back what it says.
 func (l *life) cancelBy(option cancelOption) ([]Step, error) {
-	steps, err := CancelByOption(l.stored, l.setting, option.ID)
-	if before := ViewOf(l.stored, l.setting); err == nil {
-		got := ViewOf(last(steps), l.setting).Refunded - before.Refunded
+	steps, err := CancelByOption(l.stored, l.env, option.ID)
+	if before := ViewOf(l.stored, l.env); err == nil {
+		got := ViewOf(last(steps), l.env).Refunded - before.Refunded
 		want := before.Currency.readFare(option.FareInfo.Refund)
 		if got != want.Total() {
 			l.Fatalf("the option %s gave back %d, but said %d", option.Type, got, want.Total())
@@ -176,7 +176,7 @@ func TestSumsAddUp(t *testing.T) {
 			if step.PNR.Doc == nil {
 				return
 			}
-			p := parse(step.PNR, setting())
+			p := parse(step.PNR, env())
 			c := p.ledger.Currency
 			for name, b := range p.ledger.balances {
 				if b.worth().negative() || b.Refund.negative() || b.Penalty.negative() {
@@ -187,7 +187,7 @@ func TestSumsAddUp(t *testing.T) {
 				t.Fatalf("%s bills or tickets a booking that is held", step.Operation)
 			}
 			// A ledger that is opened from the document alone, as after an export, says the same.
-			reopened := parseWithLedger(Record{Doc: step.PNR.Doc}, setting())
+			reopened := parseWithLedger(Record{Doc: step.PNR.Doc}, env())
 			if got, want := reopened.ledger.fare().Total(), p.ledger.fare().Total(); got != want {
 				t.Fatalf("after %s the document says %d, but the ledger %d: %s",
 					step.Operation, got, want, step.PNR.Doc)
@@ -243,7 +243,7 @@ func TestEveryResultFitsSpotnanasSchemas(t *testing.T) {
 				fit(charges, step.Charge)
 			} else if fits {
 				fit(pnrs, step.PNR.Doc)
-				if found := CancellationDetails(step.PNR, setting()); found != nil {
+				if found := CancellationDetails(step.PNR, env()); found != nil {
 					fit(details, encode(found))
 				}
 			}

@@ -17,10 +17,10 @@ import (
 type Currency string
 
 const (
-	// mostUnits bounds an amount, and all that one PNR is ever charged. A client's float64 holds such sums exactly.
-	mostUnits = 100_000_000_000_000
-	// mostOption bounds an amount among Options, in whole units of its currency.
-	mostOption = 1_000_000_000
+	// maxUnits bounds an amount, and all that one PNR is ever charged. A client's float64 holds such sums exactly.
+	maxUnits = 100_000_000_000_000
+	// maxOption bounds an amount among Options, in whole units of its currency.
+	maxOption = 1_000_000_000
 )
 
 // Money is an amount as Spotnana writes it.
@@ -57,7 +57,7 @@ func (c Currency) unitsPerWhole() int64 {
 }
 
 // toUnits returns an amount in the smallest unit, rounded, and whether that is exact.
-// An amount that is not held, because it is past mostUnits, counts as nothing.
+// An amount that is not held, because it is past maxUnits, counts as nothing.
 func (c Currency) toUnits(amount json.Number) (units int64, exact, held bool) {
 	text := strings.ToLower(cmp.Or(amount.String(), "0"))
 	if _, exponent, _ := strings.Cut(text, "e"); len(text) > 100 || len(exponent) > 4 {
@@ -69,17 +69,17 @@ func (c Currency) toUnits(amount json.Number) (units int64, exact, held bool) {
 	}
 	value.Mul(value, big.NewRat(c.unitsPerWhole(), 1))
 	units = rounded(value)
-	if max(units, -units) > mostUnits {
+	if max(units, -units) > maxUnits {
 		return 0, false, false
 	}
 	return units, value.IsInt(), true
 }
 
-// rounded returns the nearest whole number. One that no int64 holds is given as just past mostUnits, to be refused.
+// rounded returns the nearest whole number. One that no int64 holds is given as just past maxUnits, to be refused.
 func rounded(value *big.Rat) int64 {
 	whole, _ := new(big.Int).SetString(value.FloatString(0), 10)
-	if whole.CmpAbs(big.NewInt(mostUnits)) > 0 {
-		return int64(whole.Sign()) * (mostUnits + 1)
+	if whole.CmpAbs(big.NewInt(maxUnits)) > 0 {
+		return int64(whole.Sign()) * (maxUnits + 1)
 	}
 	return whole.Int64()
 }
@@ -93,8 +93,8 @@ func scaled(units, by, per int64) int64 {
 func (c Currency) Parse(field string, given json.Number) (int64, error) {
 	units, exact, held := c.toUnits(given)
 	switch {
-	case !held || units < 0 || units > mostOption*c.unitsPerWhole():
-		return 0, refusal.InvalidField(field, "is %.40s, but must be a number from 0 to %d.", given, mostOption)
+	case !held || units < 0 || units > maxOption*c.unitsPerWhole():
+		return 0, refusal.InvalidField(field, "is %.40s, but must be a number from 0 to %d.", given, maxOption)
 	case !exact:
 		return 0, refusal.InvalidField(field, "is %s, but %s has %d decimals. Round it.", given, c, c.Decimals())
 	}

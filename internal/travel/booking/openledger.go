@@ -55,7 +55,7 @@ func (a statedAmount) tooLarge(c Currency) *refusal.Refusal {
 		return nil
 	}
 	return refusal.InvalidRequest.Hint("%s.amount is %.40s, but at most %s can be held exactly.",
-		a.path, a.Amount, c.Text(mostUnits)).On(a.path + ".amount")
+		a.path, a.Amount, c.Text(maxUnits)).On(a.path + ".amount")
 }
 
 // fault says why an amount is not counted as it stands, or is nil.
@@ -214,7 +214,7 @@ func (p *pnr) openTicketAccounts(tickets []ticket, fare Fare) {
 func (p *pnr) openStayAccount(fare Fare) {
 	used := movement{Refund: p.readPrice(p.stay().rate.RefundInfo.Refund)}
 	p.postOpening(p.bookingEntry("BOOKED", movement{Price: fare.Plus(used.Refund)}))
-	if Over(p.Status) {
+	if IsCancelled(p.Status) {
 		used.Penalty = fare
 	}
 	if used != (movement{}) {

@@ -50,8 +50,8 @@ type InvoiceOutline struct {
 }
 
 // OutlineOf sums up a PNR, with its invoices under the Spotnana server's URL.
-func OutlineOf(stored Record, setting Setting, serverURL string) Outline {
-	p := parseWithLedger(stored, setting)
+func OutlineOf(stored Record, env Env, serverURL string) Outline {
+	p := parseWithLedger(stored, env)
 	c, fare, fees := p.ledger.Currency, p.ledger.fare(), p.ledger.fees()
 	o := Outline{
 		Kind:     p.kind(),

@@ -16,7 +16,7 @@ import (
 // A pnr is a PNR in the middle of an action.
 type pnr struct {
 	pnrData
-	Setting
+	Env
 	source        originalJSON
 	ledger        ledger
 	writesAmounts bool  // each step writes the ledger's amounts into the document
@@ -27,8 +27,8 @@ type pnr struct {
 }
 
 // parse reads a PNR for a change that has nothing to do with its money.
-func parse(stored Record, setting Setting) *pnr {
-	p := &pnr{Setting: setting}
+func parse(stored Record, env Env) *pnr {
+	p := &pnr{Env: env}
 	p.source = readKeepingJSON(stored.Doc, &p.pnrData)
 	if len(stored.Ledger) > 0 {
 		_ = json.Unmarshal(stored.Ledger, &p.ledger) // emit wrote it
@@ -38,8 +38,8 @@ func parse(stored Record, setting Setting) *pnr {
 }
 
 // parseWithLedger reads a PNR, and opens its ledger if it has none yet.
-func parseWithLedger(stored Record, setting Setting) *pnr {
-	p := parse(stored, setting)
+func parseWithLedger(stored Record, env Env) *pnr {
+	p := parse(stored, env)
 	if p.ledger.Currency == "" {
 		p.openLedger()
 	}
@@ -47,8 +47,8 @@ func parseWithLedger(stored Record, setting Setting) *pnr {
 }
 
 // parseForAction reads a PNR for an action, and gives one that was written by hand what actions and partners rely on.
-func parseForAction(stored Record, setting Setting) (*pnr, error) {
-	p := parseWithLedger(stored, setting)
+func parseForAction(stored Record, env Env) (*pnr, error) {
+	p := parseWithLedger(stored, env)
 	if err := p.checkAmountsFit(p.ledger.Currency); err != nil {
 		return nil, err
 	}
@@ -124,9 +124,9 @@ func (p *pnr) finish(fee int64, err error) ([]Step, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.ledger.turnover()+fee > mostUnits {
+	if p.ledger.turnover()+fee > maxUnits {
 		return nil, refusal.InvalidRequest.Hint("The amounts that the PNR %s is charged would come to more than %s, "+
-			"which is the most that can be held exactly.", p.PNR, p.ledger.Currency.Text(mostUnits))
+			"which is the most that can be held exactly.", p.PNR, p.ledger.Currency.Text(maxUnits))
 	}
 	if p.ledger.Held && p.ledger.Pending != nil && len(p.unbilled) > 0 {
 		return nil, refusal.Conflict.Hint("A change of the PNR %s awaits approval. Until that is decided, it can only "+

@@ -37,7 +37,7 @@ func isBookableKind(p *pnr) string {
 	return unless(slices.Contains(Kinds(), p.kind()), "that is for air, hotel and car, and its kind is "+p.kind())
 }
 
-func isNotCancelled(p *pnr) string { return unless(!Over(p.Status), "its status is "+p.Status) }
+func isNotCancelled(p *pnr) string { return unless(!IsCancelled(p.Status), "its status is "+p.Status) }
 
 func hasFlight(p *pnr) string {
 	hasFlight := slices.ContainsFunc(p.activeLegs(), func(leg *legData) bool { return len(leg.Flights) > 0 })

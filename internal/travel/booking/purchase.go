@@ -23,8 +23,8 @@ type purchase struct {
 }
 
 // newPNR starts a new PNR.
-func newPNR(setting Setting, order Order) *pnr {
-	p := &pnr{Setting: setting, ledger: ledger{Currency: order.Currency}, writesAmounts: true}
+func newPNR(env Env, order Order) *pnr {
+	p := &pnr{Env: env, ledger: ledger{Currency: order.Currency}, writesAmounts: true}
 	p.setVersion(0)
 	p.CreatedVia, p.CreatedAt, p.Status = "OBT", spotnana.Instant(p.Now), pending
 	p.SourceInfo.BookingSource = "OBT"
@@ -61,8 +61,8 @@ func (p *pnr) placeOrder(order Order, bought purchase) ([]Step, error) {
 }
 
 // loadPNRForOrder reads a PNR for an order, if its state allows the action and it is in the order's currency.
-func (a action) loadPNRForOrder(stored Record, setting Setting, order Order) (*pnr, error) {
-	p, err := a.loadPNR(stored, setting)
+func (a action) loadPNRForOrder(stored Record, env Env, order Order) (*pnr, error) {
+	p, err := a.loadPNR(stored, env)
 	if err != nil {
 		return nil, err
 	}
@@ -176,7 +176,7 @@ func (p *pnr) decline() {
 	p.emit(PaymentDeclined, "UPDATED")
 }
 
-// markCancelled gives a booking a status that is Over. What was not charged yet never will be.
+// markCancelled gives a booking a status for which IsCancelled holds. What was not charged yet never will be.
 func (p *pnr) markCancelled(status string) {
 	p.Status, p.ledger.Pending, p.ledger.Held = status, nil, false
 	p.SuspendReason = "" // a cancelled PNR cannot be finalized, which would end it

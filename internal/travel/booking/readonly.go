@@ -38,7 +38,7 @@ func keepReadOnly(current, sent schema.Doc, enforce bool, warn func(*refusal.Ref
 		// Of what the client can write, an object that was left out stays out.
 		holder, _, nested := strings.Cut(field, ".")
 		dropped := nested && holder != "additionalMetadata" && !sent.Has(holder)
-		if !dropped && (!changed || enforce || Over(current.Text(field))) {
+		if !dropped && (!changed || enforce || IsCancelled(current.Text(field))) {
 			sent.Set(field, current.Get(field))
 		}
 	}

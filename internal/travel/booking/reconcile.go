@@ -31,7 +31,7 @@ func (u update) reconcile() (value Fare, fault *refusal.Refusal) {
 	if old.ledger.Held && !slices.Equal(u.itinerary(), old.itinerary()) {
 		return value, conflictOn(old.kind()+"Pnr", "is changed, but the PNR awaits approval. Decide that first.")
 	}
-	unpriced := len(old.ledger.Entries) == 0 && old.ledger.Pending == nil && !Over(old.Status)
+	unpriced := len(old.ledger.Entries) == 0 && old.ledger.Pending == nil && !IsCancelled(old.Status)
 	if unpriced || u.kind() != old.kind() || cmp.Or(u.sentCurrency(), c) != c {
 		return u.reopen()
 	}
@@ -49,9 +49,9 @@ func (u update) reconcile() (value Fare, fault *refusal.Refusal) {
 	case fault != nil || difference == Fare{}:
 	case old.ledger.Held:
 		fault = conflictOn(field, "changes the price, but the PNR awaits approval. Decide that first.")
-	case Over(old.Status) && difference.Total() > 0:
+	case IsCancelled(old.Status) && difference.Total() > 0:
 		fault = undoesCancellation(field)
-	case Over(u.Status) || u.kind() == Air && u.ledger.charged() && len(u.openTickets()) == 0:
+	case IsCancelled(u.Status) || u.kind() == Air && u.ledger.charged() && len(u.openTickets()) == 0:
 		fault = conflictOn(field, "changes the price of a booking that is cancelled. Send it back as you read it.")
 	case value.negative():
 		fault = conflictOn(field, "would give back more than the %s and %s of tax that can still be refunded.",
@@ -182,7 +182,7 @@ func (f flightData) key() string {
 // uncancelledPath returns the path of a flight or a stay that the update would bring back, or "".
 // One that is sent with no status keeps its own.
 func (u update) uncancelledPath() string {
-	over := Over(u.old.Status)
+	over := IsCancelled(u.old.Status)
 	status := map[string]string{}
 	final := map[string]bool{}
 	standing := 0

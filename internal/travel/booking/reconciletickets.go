@@ -15,7 +15,7 @@ func (u update) reconcileTickets() *refusal.Refusal {
 		prices, u.ledger.Pending = cmp.Or(u.ledger.Pending, &purchase{}).pricesFor(len(tickets)), nil
 	}
 	for i, t := range tickets {
-		if earlier, known := had[t.account]; !known && Over(u.old.Status) {
+		if earlier, known := had[t.account]; !known && IsCancelled(u.old.Status) {
 			return undoesCancellation(t.path())
 		} else if !known {
 			u.warnIfNumberRepeats(t)
@@ -89,21 +89,22 @@ func (u update) takeTicket(t ticket, share Fare) {
 
 // reconcileTicket posts the change of a ticket's amount, and its refund if the update ends it.
 func (u update) reconcileTicket(t, had ticket) *refusal.Refusal {
-	c, fate := u.ledger.Currency, u.old.closedStatus(had)
+	c, closed := u.ledger.Currency, u.old.closedStatus(had)
 	t.Status = cmp.Or(t.Status, had.Status)
 	difference := u.changeOf(t.Amount, had.Amount, u.ledger.balances[t.account].Price)
 	worth := u.worth(t.account).Plus(difference)
 	switch {
-	case fate != "" && t.Status != had.Status && !t.ended():
+	case closed != "" && t.Status != had.Status && !t.ended():
 		return undoesCancellation(t.path())
-	case fate != "" && (t.Status != had.Status || difference != Fare{}), Over(u.old.Status) && difference != Fare{}:
+	case closed != "" && (t.Status != had.Status || difference != Fare{}),
+		IsCancelled(u.old.Status) && difference != Fare{}:
 		return conflictOn(t.path(), "is for a flight that is cancelled or exchanged, so it cannot change. "+
 			"Send it back as you read it.")
 	case worth.negative():
 		return conflictOn(t.path()+".amount", "is less than what was refunded or kept of that ticket.")
 	}
 	u.repriceTicket(t, difference)
-	if fate == "" && t.ended() {
+	if closed == "" && t.ended() {
 		refund := u.changeOf(t.RefundInfo.Refund, had.RefundInfo.Refund, Fare{})
 		m := cancelling(worth, u.changeOf(t.RefundInfo.Penalty, had.RefundInfo.Penalty, Fare{}).Total())
 		if refund.negative() || refund.Total() > worth.Total() {

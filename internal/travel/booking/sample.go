@@ -81,7 +81,7 @@ func (o Options) fareOr(c Currency, usual Fare) (Fare, error) {
 }
 
 // Book makes a PNR of one of the Kinds, from a made-up supplier at a made-up price.
-func Book(setting Setting, kind string, plan Plan, o Options) ([]Step, error) {
+func Book(env Env, kind string, plan Plan, o Options) ([]Step, error) {
 	unit, err := currency.ParseISO(cmp.Or(o.Currency, "USD"))
 	if err != nil {
 		return nil, refusal.Invalid("currency", "currency is %q, but must be an ISO 4217 code like USD or EUR.",
@@ -113,12 +113,12 @@ func Book(setting Setting, kind string, plan Plan, o Options) ([]Step, error) {
 	}
 	switch kind {
 	case Air:
-		legs := plan.legs(newPNR(setting, order))
-		return bookFlights(FlightOrder{Order: order, Legs: legs, Passengers: []Passenger{{Fare: fare}}}, nil, setting)
+		legs := plan.legs(newPNR(env, order))
+		return bookFlights(FlightOrder{Order: order, Legs: legs, Passengers: []Passenger{{Fare: fare}}}, nil, env)
 	case Hotel:
-		return BookStay(setting, plan.stay(order, fare, 15, 11, setting.Now))
+		return BookStay(env, plan.stay(order, fare, 15, 11, env.Now))
 	}
-	return bookCar(plan.stay(order, fare, 10, 16, setting.Now), setting)
+	return bookCar(plan.stay(order, fare, 10, 16, env.Now), env)
 }
 
 // sampleAirline has a code that no airline has.
@@ -171,8 +171,8 @@ func (plan Plan) stay(order Order, fare Fare, from, to int, now time.Time) StayO
 	return StayOrder{Order: order, Stay: s, Fare: fare}
 }
 
-func bookCar(order StayOrder, setting Setting) ([]Step, error) {
-	p := newPNR(setting, order.Order)
+func bookCar(order StayOrder, env Env) ([]Step, error) {
+	p := newPNR(env, order.Order)
 	p.addTraveler(Traveler{})
 	p.Car = &carData{
 		supplierData: supplierData{Confirmation: p.derivedDigits(8, "confirmation"), Status: "PENDING"},

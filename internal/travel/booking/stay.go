@@ -16,8 +16,8 @@ func nights(start, end time.Time) int64 {
 }
 
 // BookStay makes a hotel PNR.
-func BookStay(setting Setting, order StayOrder) ([]Step, error) {
-	return RebookStay(setting, order, Rebooking{})
+func BookStay(env Env, order StayOrder) ([]Step, error) {
+	return RebookStay(env, order, Rebooking{})
 }
 
 // A Rebooking ties a cancelled stay to the one that replaces it.
@@ -27,8 +27,8 @@ type Rebooking struct {
 }
 
 // RebookStay makes a hotel PNR in the place of another, which CancelForRebooking cancels.
-func RebookStay(setting Setting, order StayOrder, replaced Rebooking) ([]Step, error) {
-	p := newPNR(setting, order.Order)
+func RebookStay(env Env, order StayOrder, replaced Rebooking) ([]Step, error) {
+	p := newPNR(env, order.Order)
 	p.Hotel = &hotelData{supplierData: supplierData{
 		Confirmation: p.derivedDigits(8, "confirmation"), Status: "PENDING",
 	}}
@@ -48,8 +48,8 @@ func RebookStay(setting Setting, order StayOrder, replaced Rebooking) ([]Step, e
 }
 
 // CancelForRebooking cancels a hotel PNR by its terms, and names the one that replaces it.
-func CancelForRebooking(stored Record, setting Setting, replacement Rebooking) ([]Step, error) {
-	p, err := loadHotelPNR("cancel", stored, setting, Order{})
+func CancelForRebooking(stored Record, env Env, replacement Rebooking) ([]Step, error) {
+	p, err := loadHotelPNR("cancel", stored, env, Order{})
 	if err != nil {
 		return nil, err
 	}
@@ -58,8 +58,8 @@ func CancelForRebooking(stored Record, setting Setting, replacement Rebooking) (
 	return p.finish(0, nil)
 }
 
-func loadHotelPNR(action string, stored Record, setting Setting, order Order) (*pnr, error) {
-	p, err := actionNamed(action).loadPNRForOrder(stored, setting, order)
+func loadHotelPNR(action string, stored Record, env Env, order Order) (*pnr, error) {
+	p, err := actionNamed(action).loadPNRForOrder(stored, env, order)
 	if err == nil && p.kind() != Hotel {
 		err = refusal.Conflict.Hint("The PNR %s is no hotel booking: its kind is %s.", p.PNR, p.kind())
 	}
@@ -67,8 +67,8 @@ func loadHotelPNR(action string, stored Record, setting Setting, order Order) (*
 }
 
 // ModifyStay gives a hotel PNR the order's dates, room and price, and posts the difference.
-func ModifyStay(stored Record, setting Setting, order StayOrder) ([]Step, error) {
-	p, err := loadHotelPNR("modify", stored, setting, order.Order)
+func ModifyStay(stored Record, env Env, order StayOrder) ([]Step, error) {
+	p, err := loadHotelPNR("modify", stored, env, order.Order)
 	if err != nil {
 		return nil, err
 	}

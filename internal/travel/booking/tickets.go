@@ -61,7 +61,7 @@ func (p *pnr) termsOf(t ticket) Terms {
 func (p *pnr) penaltyOf(t ticket, part Fare) int64 {
 	terms := p.termsOf(t)
 	switch {
-	case Over(p.Status):
+	case IsCancelled(p.Status):
 		return 0
 	case !terms.Refundable:
 		return part.Total()

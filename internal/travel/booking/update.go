@@ -14,8 +14,8 @@ import (
 
 // This file takes whole PNRs from a client: a new one, or one in the place of another.
 
-// mostTickets bounds the tickets of a PNR that a client sends, since each is entries in the ledger.
-const mostTickets = 1000
+// maxTickets bounds the tickets of a PNR that a client sends, since each is entries in the ledger.
+const maxTickets = 1000
 
 // unlessStrict adds to a fault what happens if it is only a warning.
 func unlessStrict(fault *refusal.Refusal, then string) *refusal.Refusal {
@@ -24,9 +24,9 @@ func unlessStrict(fault *refusal.Refusal, then string) *refusal.Refusal {
 
 // checkSize refuses a PNR that is too large to count. Tickets that it had before do not count against it.
 func (p *pnr) checkSize(c Currency, had int) error {
-	if n := max(len(p.tickets()), len(p.passengers())); n > max(had, mostTickets) {
+	if n := max(len(p.tickets()), len(p.passengers())); n > max(had, maxTickets) {
 		return refusal.TooLarge.Hint("The PNR has %d tickets or travellers, but can have at most %d. Split it.",
-			n, mostTickets).On("airPnr.travelerInfos")
+			n, maxTickets).On("airPnr.travelerInfos")
 	}
 	return p.checkAmountsFit(c)
 }
@@ -42,16 +42,16 @@ func (p *pnr) checkAmountsFit(c Currency) error {
 }
 
 // Import takes a PNR that was booked elsewhere, and opens its ledger.
-func Import(sent schema.Doc, setting Setting, report Reporter) ([]Step, error) {
+func Import(sent schema.Doc, env Env, report Reporter) ([]Step, error) {
 	makeURLsRelative(sent)
 	keepReadOnly(nil, sent, report.Strict(), report.Warn)
-	p := parse(Record{Doc: sent.JSON()}, setting)
+	p := parse(Record{Doc: sent.JSON()}, env)
 	p.setVersion(p.version() - 1)
 	p.Status = cmp.Or(p.Status, confirmed)
 	if err := p.openImported(report); err != nil {
 		return nil, err
 	}
-	if !Over(p.Status) {
+	if !IsCancelled(p.Status) {
 		if err := p.checkPolicy(p.ledger.fare()); err != nil {
 			return nil, err
 		}
@@ -96,8 +96,8 @@ type update struct {
 
 // Replace puts what a client sent in a PNR's place. A changed price posts its difference. What the client left out
 // of the PNR's money stays. A change that the booking rules out is a fault, and leaves the booking as it is.
-func Replace(stored Record, sent schema.Doc, setting Setting, report Reporter) ([]Step, error) {
-	current, old := schema.Parse(stored.Doc), parseWithLedger(stored, setting)
+func Replace(stored Record, sent schema.Doc, env Env, report Reporter) ([]Step, error) {
+	current, old := schema.Parse(stored.Doc), parseWithLedger(stored, env)
 	makeURLsRelative(sent)
 	keepReadOnly(current, sent, report.Strict(), report.Warn)
 	u := newUpdate(old, sent, report)
@@ -125,7 +125,7 @@ func (p *pnr) hasMovedMoney() bool {
 }
 
 func newUpdate(old *pnr, sent schema.Doc, report Reporter) update {
-	p := parse(Record{Doc: sent.JSON(), Ledger: encode(&old.ledger)}, old.Setting)
+	p := parse(Record{Doc: sent.JSON(), Ledger: encode(&old.ledger)}, old.Env)
 	p.Version, p.CreatedAt = old.Version, cmp.Or(p.CreatedAt, old.CreatedAt)
 	p.SuspendReason = cmp.Or(p.SuspendReason, old.SuspendReason)
 	if old.ledger.PolicyChecked {
@@ -161,12 +161,12 @@ func (u update) keepInvoices() {
 // finishUpdate ends an update that gives the uncancelled part of the booking a value.
 func (u update) finishUpdate(value Fare) ([]Step, error) {
 	u.writesAmounts = u.writesAmounts || u.hasMovedMoney() || value != u.remainingValue()
-	if !Over(u.Status) && len(u.old.openTickets()) > 0 && len(u.openTickets()) == 0 {
+	if !IsCancelled(u.Status) && len(u.old.openTickets()) > 0 && len(u.openTickets()) == 0 {
 		u.report.Warn(refusal.Conflict.Hint("The update ends the PNR's last ticket, but its flights stay booked. " +
 			"To cancel those too, POST to the PNR's /cancel."))
 	}
 	dearer := u.ledger.fare().Plus(value).Minus(u.remainingValue()).Total() > u.old.ledger.fare().Total()
-	if Over(u.Status) || !dearer && slices.Equal(u.itinerary(), u.old.itinerary()) {
+	if IsCancelled(u.Status) || !dearer && slices.Equal(u.itinerary(), u.old.itinerary()) {
 		u.CheckPolicy = nil // what was allowed or approved stays so at a lower price
 	}
 	if value != u.remainingValue() {

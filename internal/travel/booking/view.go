@@ -53,7 +53,7 @@ type Credit struct {
 }
 
 // ViewOf reads a PNR.
-func ViewOf(stored Record, setting Setting) View { return parseWithLedger(stored, setting).view() }
+func ViewOf(stored Record, env Env) View { return parseWithLedger(stored, env).view() }
 
 func (p *pnr) view() View {
 	all, _ := p.ledger.bookingTotal()
@@ -210,7 +210,7 @@ func (p *pnr) viewStay(v *View) {
 	for _, occupancy := range p.Hotel.Occupancy {
 		v.Stay.Occupancy = append(v.Stay.Occupancy, Occupancy(occupancy))
 	}
-	for len(v.Stay.Occupancy) < min(p.Hotel.Rooms, mostTickets) {
+	for len(v.Stay.Occupancy) < min(p.Hotel.Rooms, maxTickets) {
 		v.Stay.Occupancy = append(v.Stay.Occupancy, Occupancy{Adults: 1})
 	}
 }

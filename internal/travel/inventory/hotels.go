@@ -20,8 +20,8 @@ const (
 )
 
 const (
-	// MostHotels is how many hotels a search finds around a point.
-	MostHotels = 60
+	// MaxHotels is how many hotels a search finds around a point.
+	MaxHotels = 60
 	// HotelRange is how many kilometers from an airport there are hotels. They take its city and time zone.
 	HotelRange = 300
 )
@@ -164,7 +164,7 @@ func (t Airports) HotelsAround(latitude, longitude float64) []Hotel {
 	slices.SortStableFunc(hotels, func(a, b Hotel) int {
 		return cmp.Compare(a.KilometersTo(latitude, longitude), b.KilometersTo(latitude, longitude))
 	})
-	return lists.Take(hotels, MostHotels)
+	return lists.Take(hotels, MaxHotels)
 }
 
 // HotelByID returns the hotel that a search has given this id.

@@ -17,8 +17,8 @@ func TestEveryAirportHasHotelsThatTheirIDsFindAgain(t *testing.T) {
 				t.Errorf("%s has no room for %v", hotel.Name, stay.Rooms)
 			}
 		}
-		if len(names) != MostHotels {
-			t.Fatalf("%s has %d hotels with a name of their own, want %d", airport.Code, len(names), MostHotels)
+		if len(names) != MaxHotels {
+			t.Fatalf("%s has %d hotels with a name of their own, want %d", airport.Code, len(names), MaxHotels)
 		}
 		if again, _ := table.HotelByID(hotels[0].ID); !reflect.DeepEqual(again, hotels[0]) {
 			t.Errorf("the id %s finds %+v, want %+v", hotels[0].ID, again, hotels[0])

@@ -64,7 +64,7 @@ func TestEveryKindOfRecordIsExported(t *testing.T) {
 	defer db.Close()
 	var before snapshot
 	err := db.Run(func(tx *store.Tx) {
-		change := travel.Seeding(tx, empty, time.Now())
+		change := travel.NewSeedingChange(tx, empty, time.Now())
 		for _, kind := range travel.Kinds(tx) {
 			record := reflect.New(reflect.TypeOf(must(kind.Decode([]byte("{}"))))).Elem()
 			fill(record)

@@ -35,7 +35,8 @@ func (e *exporter) users() {
 
 func (e *exporter) userEntry(user store.User) *scenario.User {
 	doc := schema.Parse(user.Doc)
-	given, family := doc.Text("personalInfo.name.given"), doc.Text("personalInfo.name.family1")
+	given := doc.Text("personalInfo.name.given")
+	family := doc.Text("personalInfo.name.family1")
 	entry := &scenario.User{
 		Entry:        scenario.Entry{ID: user.ID},
 		Org:          e.keys[user.Org],

@@ -67,7 +67,7 @@ func (s *seeder) record(kind travel.Kind, given *scenario.Record) {
 
 // noteLeftOver warns of stored fields whose entry was taken out of an export by hand.
 func (s *seeder) noteLeftOver(given *scenario.Record, key store.Key) {
-	if s.change.Fresh() && !s.world.Trimmed {
+	if s.change.StoreWasEmpty() && !s.world.Trimmed {
 		fault, _ := s.scenario.FaultAt(given, "no entry of the world makes the "+key.Kind+" "+key.ID+
 			", so this line is ignored. Remove it.")
 		s.note("%s", fault)

@@ -14,9 +14,9 @@ import (
 func Reset(tx *store.Tx, to *scenario.Scenario, now time.Time) (notes []string, err error) {
 	tx.CountReset()
 	next := markOf(to, now)
-	if last, _ := tx.Marked().(mark); last.day == next.day && Same(last.scenario, to) {
-		tx.Rewind()
-		tx.Mark(next)
+	if last, _ := tx.SnapshotLabel().(mark); last.day == next.day && Same(last.scenario, to) {
+		tx.RestoreSnapshot()
+		tx.TakeSnapshot(next)
 		return nil, nil
 	}
 	tx.Wipe()

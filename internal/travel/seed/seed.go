@@ -45,7 +45,7 @@ func Seed(tx *store.Tx, from, before *scenario.Scenario, now time.Time) (notes [
 		scenario:  from,
 		now:       now,
 		rewritten: map[store.Key]bool{},
-		change:    travel.Seeding(tx, from, now),
+		change:    travel.NewSeedingChange(tx, from, now),
 		world:     &from.World,
 		before:    &cmp.Or(before, &scenario.Scenario{}).World,
 		digests:   tx.Seeds(),
@@ -69,8 +69,8 @@ func Seed(tx *store.Tx, from, before *scenario.Scenario, now time.Time) (notes [
 			s.change.RemoveSeeded(key)
 		}
 	}
-	if s.change.Fresh() {
-		tx.Mark(markOf(from, now))
+	if s.change.StoreWasEmpty() {
+		tx.TakeSnapshot(markOf(from, now))
 	}
 	err = cmp.Or(s.err, s.change.Reconcile())
 	return s.change.Notes, err
@@ -141,7 +141,7 @@ func seedRecord[T store.Record](s *seeder, table store.Table[T], r T, owner stri
 		return
 	}
 	s.change.RestoreDormant()
-	exists := !s.change.Fresh() && table.Taken(key.ID)
+	exists := !s.change.StoreWasEmpty() && table.Taken(key.ID)
 	switch {
 	case exists && before == sum:
 		return
@@ -151,7 +151,7 @@ func seedRecord[T store.Record](s *seeder, table store.Table[T], r T, owner stri
 	case !exists && known:
 		s.restored[key.ID] = true
 	}
-	s.rewritten[key] = !s.change.Fresh()
+	s.rewritten[key] = !s.change.StoreWasEmpty()
 	_, err := save(r)
 	s.err = cmp.Or(s.err, err)
 	s.tx.NoteSeed(key, sum)

@@ -33,7 +33,7 @@ func (s *seeder) trips() {
 		s.makeRoomFor(trip)
 		// Its bookings are part of the entry, so an edit of one brings back a trip that was deleted.
 		owner := user.ID
-		wasDeleted := !s.change.Fresh() && !s.tx.Trips().Taken(trip.ID)
+		wasDeleted := !s.change.StoreWasEmpty() && !s.tx.Trips().Taken(trip.ID)
 		if wasDeleted && (slices.ContainsFunc(pnrs[given], s.isEdited) || slices.ContainsFunc(orders, s.isNew)) {
 			owner, s.restored[trip.ID] = trip.ID, true
 		}
@@ -80,7 +80,7 @@ func pnrName(trip *scenario.Trip, i int) string { return trip.Key + "/" + strcon
 // hasDerivedID reports whether the data folder has this very PNR under a derived id, as earlier releases gave it.
 func (s *seeder) hasDerivedID(pnr store.PNR, name string) bool {
 	pnr.ID = scenario.DeriveNumber("pnr", name)
-	return !s.change.Fresh() && !s.isEdited(pnr)
+	return !s.change.StoreWasEmpty() && !s.isEdited(pnr)
 }
 
 // ownPNRID checks and reserves the id that a PNR gives itself.
@@ -114,7 +114,7 @@ func (s *seeder) isEdited(pnr store.PNR) bool {
 // madeAtRunTime reports whether a record that the scenario never had has this id.
 func madeAtRunTime[T store.Record](s *seeder, table store.Table[T], id string) bool {
 	_, known := s.digests[store.Key{Kind: table.Kind(), ID: id}]
-	return !known && !s.change.Fresh() && table.Taken(id)
+	return !known && !s.change.StoreWasEmpty() && table.Taken(id)
 }
 
 // makeRoomFor keeps a new trip from replacing one that drew the same number.
@@ -164,7 +164,7 @@ func (s *seeder) book(o order) {
 	}
 	for _, action := range o.Given.Then {
 		options := s.options(action, action.StartDate, action.EndDate)
-		if made, err = s.change.Act(made.PNR, strings.ToLower(action.Action), options); err != nil {
+		if made, err = s.change.ApplyAction(made.PNR, strings.ToLower(action.Action), options); err != nil {
 			s.fault(action, "then: %s", refusal.From(err).Hint)
 			return
 		}

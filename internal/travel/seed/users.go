@@ -78,7 +78,7 @@ func (s *seeder) unchangedOrgs() map[string]bool {
 
 // saveUser keeps a password that was set by OTP, until the scenario's is edited.
 func (s *seeder) saveUser(user store.User) (store.User, error) {
-	if !s.change.Fresh() {
+	if !s.change.StoreWasEmpty() {
 		if old, _ := s.tx.Users().Get(user.ID); old.SeededWith == user.SeededWith {
 			user.Password = old.Password
 		}
@@ -102,6 +102,6 @@ func (s *seeder) apiUsers() {
 		if given.Org != "" {
 			user.Org = s.world.Orgs[given.Org].ID
 		}
-		seedRecord(s, s.tx.APIUsers(), user, user.Reach(), s.change.SaveAPIUser)
+		seedRecord(s, s.tx.APIUsers(), user, user.AdministeredCompany(), s.change.SaveAPIUser)
 	}
 }

@@ -91,7 +91,7 @@ func (r *Request) Allow(needs Level, s Scope) error {
 	case has == Outsider:
 		return refusal.WrongTenant.Hint("That belongs to %s, which this caller, of %s, may not reach. "+
 			"Use a token of that tenant's.",
-			account.Name(r.Tx, s.org), account.Name(r.Tx, r.Caller.Org))
+			account.CompanyLabel(r.Tx, s.org), account.CompanyLabel(r.Tx, r.Caller.Org))
 	case has < max(needs, s.minLevel):
 		return refusal.RoleForbidden.Hint("Only %s may do this, and the caller is not. "+
 			"Use such a token, or an API user's.",
@@ -114,8 +114,8 @@ func (r *Request) administers(company store.Company) bool {
 }
 
 // administeredCompanies returns the companies of which the caller is an admin, for a query.
-func (r *Request) administeredCompanies() store.Reach {
-	reach := store.Reach{TMC: r.Caller.TMC}
+func (r *Request) administeredCompanies() store.CompanySet {
+	reach := store.CompanySet{TMC: r.Caller.TMC}
 	if hasRole(r.Caller.Roles, store.TMCAdmin, r.Caller.TMC) {
 		return reach
 	}

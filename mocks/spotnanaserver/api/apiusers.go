@@ -51,8 +51,8 @@ func apiUserResources() []Resource {
 	}
 }
 
-// mostAPIUsers is Spotnana's limit for a TMC. Legacy credentials are from before it.
-const mostAPIUsers = 5
+// maxAPIUsers is Spotnana's limit for a TMC. Legacy credentials are from before it.
+const maxAPIUsers = 5
 
 func (r *Request) apiUsers() []store.APIUser {
 	return lists.Filter(r.Tx.APIUsers().Find("tmc", r.Caller.TMC), func(user store.APIUser) bool {
@@ -91,9 +91,9 @@ func createAPIUser(r *Request, in newAPIUser) (any, error) {
 		return nil, refusal.Invalid("tmcId", "tmcId is that of the org %s. Its TMC's is %s.", tmc.Name, tmc.TMC)
 	case role == store.CompanyAdmin && in.Org == "":
 		return nil, refusal.Invalid("orgId", "orgId is required for a COMPANY_ADMIN: it says which company.")
-	case len(r.apiUsers()) >= mostAPIUsers:
+	case len(r.apiUsers()) >= maxAPIUsers:
 		return nil, refusal.Conflict.Hint("%s has %d API users, and may have %d. Revoke one first.",
-			tmc.Name, len(r.apiUsers()), mostAPIUsers)
+			tmc.Name, len(r.apiUsers()), maxAPIUsers)
 	}
 	return r.withNewSecret(store.APIUser{TMC: tmc.ID, Org: org.ID, Role: role})
 }

@@ -21,7 +21,7 @@ func (r *Request) warnOfApprovers(user store.User, profile schema.Doc) {
 		"businessInfo.designatedApproverRefs[].id",
 		"travelArrangers.travelArrangers[].userId.id",
 	)
-	for _, m := range lists.Take(named, schema.MostFaults) {
+	for _, m := range lists.Take(named, schema.MaxFaults) {
 		switch other, _ := r.Tx.Users().Get(m.id); {
 		case other.TMC != user.TMC: // checkProfileReferences has found this
 		case other.ID == user.ID:

@@ -63,7 +63,7 @@ func bookForCaller(r *Request) (any, error) {
 }
 
 func actOnBooking(r *Request) (any, error) {
-	result, err := r.Travel.Act(r.PNR, r.Var("action"), booking.OptionsOf(r.In))
+	result, err := r.Travel.ApplyAction(r.PNR, r.Var("action"), booking.OptionsOf(r.In))
 	return r.bookingView(result), err
 }
 

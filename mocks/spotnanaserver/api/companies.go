@@ -97,7 +97,7 @@ func CompanyInPath(r *Request) (_ Scope, err error) {
 // companyKnownAs looks only where the caller may, since an external id is a partner's own.
 func (r *Request) companyKnownAs(externalID string) (store.Company, error) {
 	found, _ := r.Tx.FindCompanies(store.CompanyQuery{
-		Reach:      store.Reach{TMC: r.Caller.TMC},
+		CompanySet: store.CompanySet{TMC: r.Caller.TMC},
 		ExternalID: externalID,
 		Page:       store.Page{Limit: store.Everything},
 	})
@@ -178,7 +178,7 @@ func (r *Request) warnOfSharedExternalID(company store.Company, externalID strin
 		return
 	}
 	others, _ := r.Tx.FindCompanies(store.CompanyQuery{
-		Reach:      store.Reach{TMC: company.TMC},
+		CompanySet: store.CompanySet{TMC: company.TMC},
 		ExternalID: externalID,
 		Page:       store.Page{Limit: 1},
 	})
@@ -215,7 +215,7 @@ type companyQuery struct {
 
 func listCompanies(r *Request, in companyQuery) (any, error) {
 	companies, total := r.Tx.FindCompanies(store.CompanyQuery{
-		Reach:       r.administeredCompanies(),
+		CompanySet:  r.administeredCompanies(),
 		IDs:         in.IDs,
 		TMCs:        in.TMCs,
 		BookingTMCs: in.BookingTMCs,

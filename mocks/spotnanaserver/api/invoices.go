@@ -77,14 +77,14 @@ func noInvoice(name string) error {
 func downloadInvoice(r *Request) (any, error) {
 	invoices := lists.Map(r.Tx.Invoices().Find("pnr", r.PNR.ID), travel.InvoiceOf)
 	if len(invoices) == 0 {
-		invoices = append(invoices, booking.Statement(travel.RecordOf(r.PNR), travel.SettingOf(r.Tx, r.PNR, r.Now())))
+		invoices = append(invoices, booking.Statement(travel.RecordOf(r.PNR), travel.EnvOf(r.Tx, r.PNR, r.Now())))
 	}
 	file, err := booking.PDF(invoices...)
 	return schema.Doc{"data": file}, err // bytes go out as base64
 }
 
-// mostInvoices bounds each list of one request for invoices as data.
-const mostInvoices = 1000
+// maxInvoices bounds each list of one request for invoices as data.
+const maxInvoices = 1000
 
 type invoiceDataRequest struct {
 	IDs     []string `json:"invoiceIds"`
@@ -94,9 +94,9 @@ type invoiceDataRequest struct {
 
 func invoiceData(r *Request, in invoiceDataRequest) (any, error) {
 	for field, names := range map[string][]string{"invoiceIds": in.IDs, "invoiceNumbers": in.Numbers} {
-		if len(names) > mostInvoices {
+		if len(names) > maxInvoices {
 			return nil, refusal.InvalidField(field,
-				"has %d items, but can have at most %d. Ask for them in several requests.", len(names), mostInvoices)
+				"has %d items, but can have at most %d. Ask for them in several requests.", len(names), maxInvoices)
 		}
 	}
 	if in.TMC != nil && !strings.EqualFold(*in.TMC, r.Caller.TMC) {

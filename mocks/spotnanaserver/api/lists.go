@@ -30,9 +30,9 @@ func Elements(shown []Reference, total int) schema.Doc {
 
 // checkFilterCount refuses a list of filters that is too long for one query.
 func checkFilterCount(field string, n int) error {
-	if n > store.MostFilters {
+	if n > store.MaxFilters {
 		return refusal.InvalidField(field, "has %d filters, but may have %d. Give one filter several values.",
-			n, store.MostFilters)
+			n, store.MaxFilters)
 	}
 	return nil
 }

@@ -50,9 +50,9 @@ func listOrganisationTrips(r *Request, in organisationTripSearch) (any, error) {
 		filter.Updated.From = instantOf(*in.UpdatedAfter).Add(time.Microsecond) // after it, and not at it
 	}
 	trips, _ := r.Tx.FindTrips(store.TripQuery{
-		Reach:   r.companiesWithTripsOf(company),
-		Filters: []store.TripFilter{filter},
-		Page:    store.Page{Limit: store.Everything},
+		CompanySet: r.companiesWithTripsOf(company),
+		Filters:    []store.TripFilter{filter},
+		Page:       store.Page{Limit: store.Everything},
 	})
 	return schema.Doc{"trips": lists.Map(trips, func(trip store.Trip) schema.Doc {
 		pnrs := lists.Filter(r.Tx.OutlinesOf(trip.ID), func(pnr store.PNR) bool {

@@ -55,7 +55,7 @@ type remarksReply struct {
 
 func addRemarks(r *Request, in remarksRequest) (any, error) {
 	var reply remarksReply
-	_, err := r.Travel.UpdatePNR(r.PNR, func(stored booking.Record, s booking.Setting) (steps []booking.Step, _ error) {
+	_, err := r.Travel.UpdatePNR(r.PNR, func(stored booking.Record, s booking.Env) (steps []booking.Step, _ error) {
 		steps, reply.Added, reply.Ignored = booking.AddRemarks(stored, s, in.Remarks, r.Warn)
 		return steps, nil
 	})
@@ -64,8 +64,8 @@ func addRemarks(r *Request, in remarksRequest) (any, error) {
 
 func finalizePNR(r *Request, in booking.Answers) (any, error) {
 	r.WarnIfPresent("finalizing tickets nothing, and there are no agents' tasks.", "finalizeIntent", "finalizeMetadata")
-	_, err := r.Travel.UpdatePNR(r.PNR, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
-		return booking.Finalize(stored, setting, in)
+	_, err := r.Travel.UpdatePNR(r.PNR, func(stored booking.Record, env booking.Env) ([]booking.Step, error) {
+		return booking.Finalize(stored, env, in)
 	})
 	return nil, err
 }
@@ -75,16 +75,16 @@ type suspendRequest struct {
 }
 
 func suspendPNR(r *Request, in suspendRequest) (any, error) {
-	_, err := r.Travel.UpdatePNR(r.PNR, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
-		return booking.Suspend(stored, setting, in.Reason)
+	_, err := r.Travel.UpdatePNR(r.PNR, func(stored booking.Record, env booking.Env) ([]booking.Step, error) {
+		return booking.Suspend(stored, env, in.Reason)
 	})
 	return nil, err
 }
 
 func cancellationDetails(r *Request) (any, error) {
-	setting := travel.SettingOf(r.Tx, r.PNR, r.Now())
+	env := travel.EnvOf(r.Tx, r.PNR, r.Now())
 	reply := schema.Doc{"pnrId": r.PNR.ID, "tripId": r.Trip.ID}
-	if details := booking.CancellationDetails(travel.RecordOf(r.PNR), setting); details != nil {
+	if details := booking.CancellationDetails(travel.RecordOf(r.PNR), env); details != nil {
 		reply["cancellationDetails"] = schema.Doc{"air": details}
 	}
 	return reply, nil

@@ -94,7 +94,7 @@ func (v view) pnr(trip store.Trip, pnr store.PNR) schema.Doc {
 	doc["pnrId"], doc["tripId"], doc["version"] = pnr.ID, pnr.Trip, booking.Version(doc)
 	doc["basicTripInfo"] = v.tripInfo(trip)
 	if len(doc.Docs("pnrTravelers")) == 0 {
-		doc["pnrTravelers"] = []any{travel.SettingOf(v.tx, pnr, v.now).Traveler.PNRTraveler()}
+		doc["pnrTravelers"] = []any{travel.EnvOf(v.tx, pnr, v.now).Traveler.PNRTraveler()}
 	}
 	booking.MakeURLsAbsolute(doc, v.serverURL)
 	return doc
@@ -148,9 +148,9 @@ func updatePNR(r *Request) (any, error) {
 // cancelPNR answers 200 also where it cancels nothing, as released programs expect, but never in silence.
 func cancelPNR(r *Request) (any, error) {
 	request := booking.ReadCancelRequest(r.In.JSON())
-	_, err := r.Travel.UpdatePNR(r.PNR, func(stored booking.Record, setting booking.Setting) ([]booking.Step, error) {
+	_, err := r.Travel.UpdatePNR(r.PNR, func(stored booking.Record, env booking.Env) ([]booking.Step, error) {
 		var faults []*refusal.Refusal
-		steps, err := booking.Cancel(stored, setting, request, func(fault *refusal.Refusal) {
+		steps, err := booking.Cancel(stored, env, request, func(fault *refusal.Refusal) {
 			if fault.Reason == refusal.Conflict {
 				r.Warn(fault)
 			} else {

@@ -39,7 +39,7 @@ func idsAt(doc schema.Doc, paths ...string) (found []idField) {
 // danglingFaults returns a fault for each of the first ids that name nothing. It ends in the cure.
 func danglingFaults(mentions []idField, what, cure string, exists func(id string) bool) (faults []*refusal.Refusal) {
 	for _, m := range mentions {
-		if len(faults) < schema.MostFaults && !exists(m.id) {
+		if len(faults) < schema.MaxFaults && !exists(m.id) {
 			fault := refusal.InvalidRequest.Hint("%s is %q, which names no %s. %s", m.field, m.id, what, cure)
 			faults = append(faults, fault.On(m.field))
 		}

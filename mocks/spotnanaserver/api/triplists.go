@@ -111,11 +111,11 @@ func policyStatus(outOfPolicy bool) string {
 }
 
 // companiesWithTripsOf returns the orgs whose trips are a company's. A TMC's are those of its orgs.
-func (r *Request) companiesWithTripsOf(company store.Company) store.Reach {
+func (r *Request) companiesWithTripsOf(company store.Company) store.CompanySet {
 	if company.IsTMC() {
 		return r.administeredCompanies()
 	}
-	return store.Reach{Orgs: []string{company.ID}}
+	return store.CompanySet{Orgs: []string{company.ID}}
 }
 
 type tripOrder struct {
@@ -132,7 +132,7 @@ func listTrips(r *Request, in tripSearch) (any, error) {
 	query := store.TripQuery{Order: lists.Map(in.Order, tripOrder.forStore), Page: in.Paging.Page()}
 	query.User = r.User.ID
 	if query.User == "" {
-		query.Reach = r.companiesWithTripsOf(r.Company)
+		query.CompanySet = r.companiesWithTripsOf(r.Company)
 	}
 	if err := checkFilterCount("tripFilters", len(in.Filters)); err != nil {
 		return nil, err

@@ -235,10 +235,10 @@ func (v view) tripDetail(trip store.Trip) (schema.Doc, error) {
 		pnr, _ := v.tx.PNRs().Get(id)
 		data := v.pnr(trip, pnr).JSON()
 		size += len(data)
-		if size > store.MostBytesRead {
+		if size > store.MaxBytesRead {
 			return nil, refusal.TooLarge.Hint("The detail of the trip %s would be larger than %d MiB, since each PNR "+
 				"repeats the trip. Shorten the trip's description, or move PNRs to another trip.",
-				trip.ID, store.MostBytesRead>>20)
+				trip.ID, store.MaxBytesRead>>20)
 		}
 		pnrs = append(pnrs, schema.Doc{"pnrId": id, "data": data})
 	}

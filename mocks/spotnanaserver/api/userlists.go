@@ -37,20 +37,20 @@ func userListResources() []Resource {
 const invalidUserQuery = "INVALID_USER_IDS_QUERY_PARAMS"
 
 // companiesToQuery returns the orgs that a query may and does ask about.
-func (r *Request) companiesToQuery(companyField, companyID, tmcField, tmcID string) (store.Reach, error) {
+func (r *Request) companiesToQuery(companyField, companyID, tmcField, tmcID string) (store.CompanySet, error) {
 	if tmcID != "" {
 		tmc, err := r.companyToAdminister(tmcField, tmcID)
 		if err != nil {
-			return store.Reach{}, err
+			return store.CompanySet{}, err
 		}
 		if !tmc.IsTMC() {
-			return store.Reach{}, refusal.InvalidField(tmcField, "is that of the org %s. Its TMC's is %s.",
+			return store.CompanySet{}, refusal.InvalidField(tmcField, "is that of the org %s. Its TMC's is %s.",
 				tmc.Name, tmc.TMC)
 		}
 	}
 	if companyID != "" {
 		_, err := r.companyToAdminister(companyField, companyID)
-		return store.Reach{Orgs: []string{companyID}}, err
+		return store.CompanySet{Orgs: []string{companyID}}, err
 	}
 	return r.administeredCompanies(), nil
 }
@@ -78,10 +78,10 @@ func queryUsers(r *Request, in userQuery) (any, error) {
 		EmployeeIDs: listOf(in.EmployeeID),
 	}
 	query := store.UserQuery{
-		Reach:   reach,
-		Status:  store.OnlyActive,
-		Filters: []store.UserFilter{filter},
-		Page:    store.Page{Limit: store.Everything},
+		CompanySet: reach,
+		Status:     store.OnlyActive,
+		Filters:    []store.UserFilter{filter},
+		Page:       store.Page{Limit: store.Everything},
 	}
 	if in.IncludeInactive {
 		query.Status = store.AnyStatus
@@ -153,13 +153,13 @@ func listUsers(r *Request, in userSearch) (any, error) {
 		"ALL":      store.AnyStatus,
 	}
 	query := store.UserQuery{
-		Reach:   reach,
-		Status:  statuses[cmp.Or(in.Status, "ACTIVE")],
-		Filters: lists.Map(in.Filters, userFilter.forStore),
-		Region:  in.Region,
-		Search:  in.Search,
-		ByName:  in.Sort != nil,
-		Page:    in.Paging.Page(),
+		CompanySet: reach,
+		Status:     statuses[cmp.Or(in.Status, "ACTIVE")],
+		Filters:    lists.Map(in.Filters, userFilter.forStore),
+		Region:     in.Region,
+		Search:     in.Search,
+		ByName:     in.Sort != nil,
+		Page:       in.Paging.Page(),
 	}
 	query.Backward = in.Sort != nil && in.Sort.Order == "DESCENDING"
 	if err := checkFilterCount("filters", len(query.Filters)); err != nil {

@@ -242,7 +242,7 @@ func (r *Request) withProfile(user store.User, profile schema.Doc) (store.User, 
 	if entity, _ := r.Tx.LegalEntities().Get(user.LegalEntity); entity.Company != user.Org && !stays {
 		return user, refusal.Invalid("businessInfo.legalEntityRef.id",
 			"%s is no legal entity of %s. GET /v2/companies/%s/legal-entities lists them.",
-			user.LegalEntity, account.Name(r.Tx, user.Org), user.Org)
+			user.LegalEntity, account.CompanyLabel(r.Tx, user.Org), user.Org)
 	}
 	user.Email = strings.TrimSpace(cmp.Or(in.Business.Email, in.Personal.Email, user.Email))
 	doc := maps.Clone(profile)

@@ -125,7 +125,7 @@ func (b *bookedFlights) checkTrip(field, id string) error {
 
 // checkNotCancelled refuses a booking that is cancelled. The consequence ends the hint's sentence.
 func (b *bookedFlights) checkNotCancelled(consequence string) error {
-	if booking.Over(b.Status) || len(b.journeys) == 0 {
+	if booking.IsCancelled(b.Status) || len(b.journeys) == 0 {
 		return refusal.Conflict.Hint("The PNR %s has the status %s, and so %s.", b.pnr.ID, b.Status, consequence)
 	}
 	return nil

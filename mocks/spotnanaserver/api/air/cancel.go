@@ -37,7 +37,7 @@ func cancelPNR(r *api.Request, in cancelRequest) (any, error) {
 	r.WarnIfSet("a penalty is kept out of the refund, so nothing is charged.", "bookingPaymentDetails")
 	after := travel.ViewOf(r.Tx, result.PNR)
 	reply := cancelReply{Locator: after.Locator, Status: "CANCELLED"}
-	reply.Outcome.FlightsCancelled = booking.Over(after.Status)
+	reply.Outcome.FlightsCancelled = booking.IsCancelled(after.Status)
 	reply.Outcome.Refunded = after.Refunded > before.Refunded
 	reply.Outcome.Tickets = []string{}
 	for _, ticket := range before.open {

@@ -208,7 +208,7 @@ func (w *renderer) leg(o offer, index int, fares []booking.Fare) itineraryLeg {
 	for i := range journey.Flights {
 		flight := legFlight{
 			ID: flightID(index, i), Cabin: brand.Cabin.Name, BookingCode: brand.BookingCode,
-			SeatsLeft: mostTravelers, Amenities: details.amenities,
+			SeatsLeft: maxTravelers, Amenities: details.amenities,
 		}
 		if data := w.flight(&journey.Flights[i]); w.byReference {
 			flight.Data.Reference.Reference = data.Reference

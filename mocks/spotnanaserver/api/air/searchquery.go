@@ -19,10 +19,10 @@ import (
 
 // Spotnana publishes no limits, so these are ours. They are the usual ones of airlines.
 const (
-	mostTravelers = 9
-	mostLegs      = 6
-	mostAirports  = 6 // in one place
-	lastYear      = 2200
+	maxTravelers = 9
+	maxLegs      = 6
+	maxAirports  = 6 // in one place
+	lastYear     = 2200
 )
 
 const (
@@ -81,9 +81,9 @@ type searchTraveler struct {
 
 // readTravelers returns the travellers of a search, and the user that it is for: the first that it names.
 func readTravelers(r *api.Request, given []searchTraveler) (travelers []traveler, lead store.User, err error) {
-	if len(given) == 0 || len(given) > mostTravelers {
+	if len(given) == 0 || len(given) > maxTravelers {
 		return nil, lead, refusal.InvalidField("travelers",
-			"has %d travellers, but one booking takes 1 to %d.", len(given), mostTravelers)
+			"has %d travellers, but one booking takes 1 to %d.", len(given), maxTravelers)
 	}
 	var registrar store.User
 	for i, in := range given {
@@ -173,9 +173,9 @@ func (p place) airports(r *api.Request, field string) (codes []string, err error
 	switch several := p.Several.Airports; {
 	case p.Airport != "":
 		return []string{p.Airport}, checkAirport(r, field+".airport", p.Airport)
-	case len(several) > mostAirports:
+	case len(several) > maxAirports:
 		return nil, refusal.InvalidField(field+".multiAirports.airports",
-			"has %d airports, but may have %d.", len(several), mostAirports)
+			"has %d airports, but may have %d.", len(several), maxAirports)
 	case len(several) > 0:
 		for i, code := range several {
 			err = cmp.Or(err, checkAirport(r, itemPath(field+".multiAirports.airports", i), code))
@@ -202,7 +202,7 @@ func (p place) airports(r *api.Request, field string) (codes []string, err error
 			"GET /v2/air-autocomplete gives each airport's cityCode, and a scenario adds more under world.airports.",
 			p.City)
 	}
-	return lists.Take(codes, mostAirports), nil
+	return lists.Take(codes, maxAirports), nil
 }
 
 func checkAirport(r *api.Request, field, code string) error {
@@ -240,8 +240,8 @@ func readLegs(r *api.Request, given []searchLeg) ([]legRequest, error) {
 }
 
 func checkLegCount(count int) error {
-	if count == 0 || count > mostLegs {
-		return refusal.InvalidField("legs", "gives %d legs, but an itinerary has 1 to %d.", count, mostLegs)
+	if count == 0 || count > maxLegs {
+		return refusal.InvalidField("legs", "gives %d legs, but an itinerary has 1 to %d.", count, maxLegs)
 	}
 	return nil
 }

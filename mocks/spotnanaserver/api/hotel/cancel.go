@@ -16,6 +16,6 @@ func cancelPNR(r *api.Request) (any, error) {
 	}
 	r.WarnIfSet("a penalty is kept of what was paid, and the PNR keeps the answers of its booking.",
 		"bookingPaymentDetails", "postPaymentVerificationInfo", "customFieldV3Responses")
-	_, err = r.Travel.Act(r.PNR, "cancel", booking.Options{})
+	_, err = r.Travel.ApplyAction(r.PNR, "cancel", booking.Options{})
 	return cancelReply{view.Confirmation}, err
 }

@@ -26,7 +26,7 @@ func stayInPath(r *api.Request) (booking.View, error) {
 	case view.Kind != booking.Hotel:
 		return view, refusal.IDInvalid.Hint("The PNR %s is of the kind %s, and no hotel stay. "+
 			"Send pnrId in the reply of POST /v2/hotel/create-pnr.", r.PNR.ID, view.Kind).On("pnrId")
-	case booking.Over(view.Status):
+	case booking.IsCancelled(view.Status):
 		return view, refusal.Conflict.Hint("The PNR %s is already %s. If it was modified or rebooked, "+
 			"use the new pnrId that was in that reply.", r.PNR.ID, view.Status).On("pnrId")
 	}

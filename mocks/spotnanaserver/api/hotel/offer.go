@@ -17,8 +17,8 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
 )
 
-// mostNights is our limit on a stay. Spotnana publishes none.
-const mostNights = 30
+// maxNights is our limit on a stay. Spotnana publishes none.
+const maxNights = 30
 
 // A choice is what a key stands for. Each step adds to it.
 type choice struct {
@@ -144,9 +144,9 @@ func (d occupancyDates) stay(
 	case stay.Nights < 1:
 		return stay, refusal.InvalidField(field+".checkOutDate", "is %s, but must be a later day than checkInDate, %s.",
 			departure, arrival)
-	case stay.Nights > mostNights:
+	case stay.Nights > maxNights:
 		return stay, refusal.InvalidField(field+".checkOutDate", "is %s, but a stay has at most %d nights, and this "+
-			"one begins on %s. Book it in parts.", departure, mostNights, arrival)
+			"one begins on %s. Book it in parts.", departure, maxNights, arrival)
 	}
 	for i, room := range d.Rooms {
 		guests, most := inventory.Guests(room), inventory.LargestRoom

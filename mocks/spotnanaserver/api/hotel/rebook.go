@@ -91,7 +91,7 @@ func stayBySource(r *api.Request, trip store.Trip, source string) (store.PNR, er
 // whyNotReplaceable returns the end of a sentence about a stay that cannot be cancelled for nothing, or "".
 func whyNotReplaceable(r *api.Request, pnr store.PNR) string {
 	view := travel.ViewOf(r.Tx, pnr)
-	if booking.Over(view.Status) {
+	if booking.IsCancelled(view.Status) {
 		return fmt.Sprintf("names the PNR %s, which is already %s.", pnr.ID, view.Status)
 	}
 	if penalty := view.Terms.PenaltyAt(r.Now(), view.Fare.Total()); penalty > 0 {

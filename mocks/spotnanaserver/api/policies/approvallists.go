@@ -37,7 +37,7 @@ func approvalQueryShape() *schema.Shape {
 			"PNR_TYPE_FILTER":                     filter(fields{"pnrTypes!": someOf("AIR CAR RAIL HOTEL LIMO MISC")}),
 			"OUT_OF_POLICY_FILTER":                filter(fields{"outOfPolicy!": schema.Bool()}),
 			"TRIP_ID_FILTER":                      filter(fields{"tripIds!": texts()}),
-		})).Items(0, store.MostFilters),
+		})).Items(0, store.MaxFilters),
 	})
 }
 

@@ -49,7 +49,7 @@ func checkReferences(r *api.Request, before schema.Doc) error {
 	known := idFields(before)
 	for _, m := range idFields(r.In) {
 		problem := problemOf(r, m)
-		if problem == "" || len(faults) == schema.MostFaults {
+		if problem == "" || len(faults) == schema.MaxFaults {
 			continue
 		}
 		fault := refusal.InvalidRequest.AboutField(m.field, "is %q, which %s", m.id, problem)

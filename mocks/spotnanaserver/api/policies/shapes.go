@@ -26,7 +26,7 @@ func policyUpdateShape() *schema.Shape {
 	all["id!"] = schema.UUID()
 	all["version"] = schema.Count(0)
 	all["updatedAt"] = contract.Instant()
-	feed := schema.Object(fields{"totalMemberCount": schema.Whole().Format("int32")})
+	feed := schema.Object(fields{"totalMemberCount": schema.Integer().Format("int32")})
 	all["isMembershipViaHrFeed"] = schema.Bool().ReadOnly()
 	all["hrFeedPolicyDetails"] = feed.ReadOnly()
 	return schema.Object(all)

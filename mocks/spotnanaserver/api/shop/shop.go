@@ -71,7 +71,7 @@ func Routes(flowKind string, steps ...Step) []pipeline.Route {
 // checkNeeds goes before the check of the body's shape, which could not say where a missing id comes from.
 // Since that check is then not reached, a refusal names the body's other faults too.
 func (s Step) checkNeeds(c *pipeline.Call) error {
-	if len(s.Needs) == 0 || schema.HasMoreTokens(c.Body, schema.MostTokens) {
+	if len(s.Needs) == 0 || schema.HasMoreTokens(c.Body, schema.MaxTokens) {
 		return nil
 	}
 	value, _ := schema.Decode(c.Body)
