@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"net/http"
+	"strings"
 	"testing"
 )
 
@@ -40,4 +41,28 @@ func TestAPartnersTokenMayLastAFractionOfSeconds(t *testing.T) {
 		contains(t, tokens.take(1)[0].body, "grant_type=client_credentials")
 		b.advance("11m")
 	}
+}
+
+func TestConfirmingWithAnotherOrgWarns(t *testing.T) {
+	t.Parallel()
+	b := start(t, "")
+	confirmIn := func(org string) reply {
+		b.signUp(traveler, password).is(202)
+		body := obj{"clientId": "spotnana-ui", "email": traveler, "otp": b.otp(traveler), "orgId": b.id("orgs." + org)}
+		return b.call(idp, "POST /confirm", body).is(200)
+	}
+	confirmIn("acme").clean()
+	confirmIn("globex").warns("invalid_request", "orgId is", "another org")
+}
+
+func TestScriptedSAMLMetadataThatWasRefusedIsFetchedAgain(t *testing.T) {
+	t.Parallel()
+	b := start(t, "", strict)
+	metadata := b.call(partner, "GET /saml/metadata").is(200).body
+	faulty := strings.Replace(metadata, "<IDPSSODescriptor", `<IDPSSODescriptor WantAuthnRequestsSigned="true"`, 1)
+	b.control("POST rules", obj{
+		"role": "partner-idp", "when": obj{"endpoint": "samlMetadata"}, "times": 1, "respond": obj{"body": faulty},
+	})
+	equal(t, b.control("POST checks", "{flow: saml}").each("results", "outcome"), "failed")
+	equal(t, b.control("POST checks", "{flow: saml}").each("results", "outcome"), "passed")
 }

@@ -62,6 +62,7 @@ type confirmation struct {
 	ClientID string `json:"clientId"`
 	Email    string `json:"email"`
 	OTP      string `json:"otp"`
+	OrgID    string `json:"orgId"`
 }
 
 // confirm is step 3 of sign-up and reset: only now does the new password count.
@@ -77,6 +78,10 @@ func confirm(c *pipeline.Call, in confirmation) error {
 		pending, err := pendingSignUp(c, tx, in.Email)
 		if err != nil {
 			return err
+		}
+		if in.OrgID != "" && schema.FoldID(in.OrgID) != pending.Org {
+			c.Warn(refusal.InvalidRequest.AboutField("orgId", "is %q, but the code was asked for in another org, "+
+				"and that one counts. Send the same orgId as to POST /signup.", in.OrgID))
 		}
 		if !store.SameSecret(pending.OTP, strings.TrimSpace(in.OTP)) {
 			pending.Wrong++

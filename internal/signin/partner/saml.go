@@ -81,9 +81,13 @@ func (p SAMLProvider) fault(format string, args ...any) *refusal.Refusal {
 		p.org, p.EntityID, fmt.Sprintf(format, args...))
 }
 
+func metadataRequest(c *pipeline.Call, org *scenario.Org) outbound.Request {
+	return c.Client().ToPartner(org.SAML.MetadataURL, role.PartnerIdP, "/saml/metadata").At(role.SAMLMetadata)
+}
+
 // IdPOf returns an org's SAML identity provider, if its metadata is usable.
 func (e *Entities) IdPOf(c *pipeline.Call, org *scenario.Org, fresh Freshness) (SAMLProvider, error) {
-	from := c.Client().ToPartner(org.SAML.MetadataURL, role.PartnerIdP, "/saml/metadata").At(role.SAMLMetadata)
+	from := metadataRequest(c, org)
 	entities, err := e.Read(c, org.SAML.MetadataFile, from, fresh)
 	if err != nil {
 		return SAMLProvider{}, err
@@ -107,7 +111,7 @@ func (e *Entities) IdPForSignIn(c *pipeline.Call, org *scenario.Org) (SAMLProvid
 	}
 	err = RefuseEachIfStrict(c, provider.violations)
 	if err != nil {
-		e.cache.Forget(org.SAML.MetadataURL) // so that mended metadata is seen
+		e.cache.Forget(metadataRequest(c, org).URL) // so that mended metadata is seen
 	}
 	return provider, err
 }
