@@ -99,7 +99,10 @@ export function moneyFacts(booking) {
   const parts = Object.entries({ fare: base, tax, fees }).filter(([, amount]) => amount);
   const sum = parts.map(([name, amount]) => `${name} ${money(amount, currency)}`).join(", ");
   return [
-    ["Total", [h("strong", {}, money(total, currency)), parts.length > 1 && h("span", { class: "muted" }, ` (${sum})`)]],
+    [
+      "Total",
+      [h("strong", {}, money(total, currency)), parts.length > 1 && h("span", { class: "muted" }, ` (${sum})`)],
+    ],
     ["Cancelled", !tickets.length && refundText(booking, currency)],
     ["Tickets", tickets.length > 0 && tickets.map((ticket) => ticketLine(ticket, currency))],
     ["Invoices", invoices.length > 0 && invoices.map(invoiceLine)],

@@ -31,7 +31,8 @@ export class Refusal extends Error {
  * @returns {Promise<any>}
  */
 export async function call(url, { method, headers = {}, body, wantsText, onHeaders } = {}) {
-  const asIs = body === undefined || typeof body === "string" || body instanceof URLSearchParams || body instanceof Blob;
+  const asIs =
+    body === undefined || typeof body === "string" || body instanceof URLSearchParams || body instanceof Blob;
   let response;
   let text;
   try {
@@ -53,12 +54,16 @@ export async function call(url, { method, headers = {}, body, wantsText, onHeade
   if (response.ok && (reply || !text)) return reply;
   const detail = reply?.errorMessages?.[0];
   const hint = detail?.errorDetail ?? reply?.message ?? response.headers.get("Sandbox-Hint");
-  throw new Refusal(response.headers.get("Sandbox-Reason") ?? "bad_reply", hint ?? `${url} answered ${response.status}, with no JSON.`, {
-    status: response.status,
-    faults: reply?.faults,
-    link: reply?.debugIdentifier,
-    parameters: detail?.errorParameters,
-  });
+  throw new Refusal(
+    response.headers.get("Sandbox-Reason") ?? "bad_reply",
+    hint ?? `${url} answered ${response.status}, with no JSON.`,
+    {
+      status: response.status,
+      faults: reply?.faults,
+      link: reply?.debugIdentifier,
+      parameters: detail?.errorParameters,
+    },
+  );
 }
 
 /**
@@ -107,7 +112,9 @@ export function randomHex() {
  * @returns {Refusal}
  */
 export function refusalOf(error) {
-  return error instanceof Refusal ? error : new Refusal("bad_reply", `A reply was not what this page expects: ${error}`);
+  return error instanceof Refusal
+    ? error
+    : new Refusal("bad_reply", `A reply was not what this page expects: ${error}`);
 }
 
 /**
@@ -122,6 +129,7 @@ export function errorBox(error) {
     { class: "problem", role: "alert" },
     h("code", { class: "reason" }, reason),
     h("p", {}, message),
-    link?.startsWith("http") && h("a", { href: link, target: "_blank", rel: "noopener" }, "See this request in the console"),
+    link?.startsWith("http") &&
+      h("a", { href: link, target: "_blank", rel: "noopener" }, "See this request in the console"),
   );
 }

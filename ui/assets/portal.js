@@ -27,7 +27,10 @@ const anyAddress = /** @type {HTMLInputElement} */ (byId("email"));
  * @returns {Promise<any>}
  */
 async function request({ flow, signal }, url, body, bearer) {
-  const reply = await call(url, { body, headers: { "Sandbox-Flow": flow, ...(bearer && { Authorization: `Bearer ${bearer}` }) } });
+  const reply = await call(url, {
+    body,
+    headers: { "Sandbox-Flow": flow, ...(bearer && { Authorization: `Bearer ${bearer}` }) },
+  });
   signal.throwIfAborted();
   return reply;
 }
@@ -45,7 +48,10 @@ async function openInFrame(launch) {
   const { email, flow } = launch;
   // The query only tells the journal what the login is for.
   const { token, orgId } = await request(launch, "/v1/login?for=iframe", { email });
-  const frame = h("iframe", { title: "Spotnana", src: `${settings.ui}/trips?idp=token-exchange-auth&orgId=${orgId}&sandboxFlow=${flow}` });
+  const frame = h("iframe", {
+    title: "Spotnana",
+    src: `${settings.ui}/trips?idp=token-exchange-auth&orgId=${orgId}&sandboxFlow=${flow}`,
+  });
   const notice = h("div");
 
   /** @param {MessageEvent} event */
@@ -81,13 +87,27 @@ async function openByCode(launch) {
 async function runM2M(launch) {
   const { email } = launch;
   const { accessToken, expiresIn } = await request(launch, "/v1/m2m-token", { email });
-  const user = await request(launch, `${settings.server}/v2/users/${claimsOf(accessToken).sub}`, undefined, accessToken);
+  const user = await request(
+    launch,
+    `${settings.server}/v2/users/${claimsOf(accessToken).sub}`,
+    undefined,
+    accessToken,
+  );
   const profile = facts([
     ["Email", user.businessInfo?.email ?? email],
     ["Org", user.businessInfo?.organizationRef?.name],
     ["Lasts", `${expiresIn} seconds`],
   ]);
-  fill(result, h("div", { class: "stack" }, h("h2", {}, "The partner's server has this user's token"), profile, h("pre", {}, accessToken)));
+  fill(
+    result,
+    h(
+      "div",
+      { class: "stack" },
+      h("h2", {}, "The partner's server has this user's token"),
+      profile,
+      h("pre", {}, accessToken),
+    ),
+  );
 }
 
 /** @type {Record<string, (launch: Launch) => Promise<void>>} The key is the value of a button in the form. */

@@ -86,7 +86,11 @@ function decisionButtons({ approvalId, booking }) {
       if (!signal.aborted) navigate(location.pathname);
     }
   };
-  const ask = () => ({ title: "Deny this booking?", text: `${booking.title} will be cancelled.`, verb: "Deny and cancel" });
+  const ask = () => ({
+    title: "Deny this booking?",
+    text: `${booking.title} will be cancelled.`,
+    verb: "Deny and cancel",
+  });
   return h(
     "div",
     { class: "row" },
@@ -103,7 +107,8 @@ export async function approvalPage(id) {
   /** @type {Approval} */
   const approval = await api(`/sandbox/approvals/${id}`);
   const { type, status, outcome, deadline, price, policy, violations, traveler, booking } = approval;
-  const unanswered = type === "HARD_APPROVAL" ? "It is on hold, and is cancelled unless you approve it" : "It stands unless you deny it";
+  const unanswered =
+    type === "HARD_APPROVAL" ? "It is on hold, and is cancelled unless you approve it" : "It stands unless you deny it";
   const card = h(
     "section",
     { id: "approval", class: "card stack" },

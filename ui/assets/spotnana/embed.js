@@ -55,7 +55,9 @@ function awaitResponse() {
         answered = true;
         resolve(event);
       } else {
-        recordMessage(RESPONSE, { origin, message: data }).catch((error) => fill(byId("view"), waiting, errorBox(error)));
+        recordMessage(RESPONSE, { origin, message: data }).catch((error) =>
+          fill(byId("view"), waiting, errorBox(error)),
+        );
       }
     });
   });
@@ -92,7 +94,11 @@ export async function showEmbedFailure(title, error) {
   fill(byId("view"), h("div", { class: "card stack" }, h("h1", {}, title), errorBox(error)));
   if (!parentOrigin) return;
   const { reason, message: hint } = refusalOf(error);
-  const message = { from: FROM, type: "TOKEN_EXCHANGE_ERROR", payload: { errorCode: "INVALID_TOKEN", errorMessage: hint } };
+  const message = {
+    from: FROM,
+    type: "TOKEN_EXCHANGE_ERROR",
+    payload: { errorCode: "INVALID_TOKEN", errorMessage: hint },
+  };
   // The journal is told first, since a parent may remove the frame as soon as it hears of the error.
   // The wait is short, so that the parent hears of it even if the sandbox does not answer.
   const reported = recordMessage(message.type, { reason, hint, message }).catch(() => {});

@@ -51,7 +51,8 @@ export function flightSearch(userId) {
  */
 function flightsOf(leg, known) {
   return leg.flights.flatMap(
-    ({ flightData }) => flightData.flightData ?? known.find(({ flightRef }) => flightRef === flightData.flightRef?.flightRef) ?? [],
+    ({ flightData }) =>
+      flightData.flightData ?? known.find(({ flightRef }) => flightRef === flightData.flightRef?.flightRef) ?? [],
   );
 }
 
@@ -126,7 +127,9 @@ async function checkout(userId) {
   const fields = [];
   if (needed.includes("DATE_OF_BIRTH")) fields.push(urlField("Date of birth", "dob", { type: "date", required: true }));
   if (needed.includes("GENDER")) {
-    const genders = ["UNSPECIFIED", "FEMALE", "MALE"].map((gender) => h("option", { value: gender }, gender.toLowerCase()));
+    const genders = ["UNSPECIFIED", "FEMALE", "MALE"].map((gender) =>
+      h("option", { value: gender }, gender.toLowerCase()),
+    );
     fields.push(h("label", {}, "Gender", h("select", { name: "gender" }, genders)));
   }
 
@@ -137,16 +140,33 @@ async function checkout(userId) {
     price: offer.price,
     fields,
     async confirmPrice({ values: { dob, gender }, cardId, tripId, agreed }) {
-      const travelerDetails = { travelerType: "ADULT", travelerInfo: { userId: { id: userId } }, gender, dob: dob && { iso8601: dob } };
+      const travelerDetails = {
+        travelerType: "ADULT",
+        travelerInfo: { userId: { id: userId } },
+        gender,
+        dob: dob && { iso8601: dob },
+      };
       const order = {
         travelers: [{ travelerDetails, seats: [], baggages: [] }],
         bookingCharges: [{ amount: agreed, paymentMethod: { selectedPaymentSource: { paymentSourceId: cardId } } }],
       };
-      const initiated = await api("/v2/air/initiate-booking", { initiateBookingWorkflowIds: { checkoutResponseId }, ...order });
+      const initiated = await api("/v2/air/initiate-booking", {
+        initiateBookingWorkflowIds: { checkoutResponseId },
+        ...order,
+      });
       const workflowIds = { checkoutResponseId, initiateBookingId: initiated.initiateBookingResponseId };
-      const { bookingId, fareBreakDown } = await api("/v2/air/revalidate-itinerary", { workflowIds, tripId: { id: tripId }, ...order });
+      const { bookingId, fareBreakDown } = await api("/v2/air/revalidate-itinerary", {
+        workflowIds,
+        tripId: { id: tripId },
+        ...order,
+      });
       return { price: fareBreakDown.totalFare, book: () => api("/v2/air/create-pnr", { bookingId }) };
     },
   });
-  return [h("h3", {}, "Your flight"), offerList([offer]), form, link(urlWith({ search: "", itinerary: "" }), "Back to the results")];
+  return [
+    h("h3", {}, "Your flight"),
+    offerList([offer]),
+    form,
+    link(urlWith({ search: "", itinerary: "" }), "Back to the results"),
+  ];
 }

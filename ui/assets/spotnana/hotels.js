@@ -59,7 +59,9 @@ async function results(user) {
   const { hotels, paginationParams } = await api("/v2/hotel/search", {
     userId: { userIdType: "USER_ID", userId: { id: user.id } },
     searchParams: { searchBy: { searchType: "AIRPORT", airport }, occupancyDates },
-    paginationParams: pageToken ? { requestType: "PAGE_TOKEN", pageToken } : { requestType: "PAGE_SIZE", pageSize: PAGE_SIZE },
+    paginationParams: pageToken
+      ? { requestType: "PAGE_TOKEN", pageToken }
+      : { requestType: "PAGE_SIZE", pageSize: PAGE_SIZE },
   });
   const offers = hotels.map(({ hotelDetailsKey, hotelSpec: { name, address, starRating }, rateInfo, policyInfo }) => ({
     title: link(urlWith({ hotel: hotelDetailsKey }), name),

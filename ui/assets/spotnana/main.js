@@ -18,7 +18,10 @@ function followRedirect(target) {
   const url = URL.canParse(target, location.origin) ? new URL(target, location.origin) : undefined;
   if (url?.origin !== location.origin || !target.startsWith("/")) {
     return showSignedIn(
-      new Refusal("redirect_not_allowed", `redirectUrl is ${target}, but only a path on this UI is followed, like /trips/123.`),
+      new Refusal(
+        "redirect_not_allowed",
+        `redirectUrl is ${target}, but only a path on this UI is followed, like /trips/123.`,
+      ),
     );
   }
   history.replaceState(null, "", url);
@@ -71,7 +74,8 @@ function start() {
 
   // A link that names another address asks to sign in as that one. Back and a reload do not.
   const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
-  const namesAnother = query.has("email") && parameter("email").toLowerCase() !== currentSession()?.email?.toLowerCase();
+  const namesAnother =
+    query.has("email") && parameter("email").toLowerCase() !== currentSession()?.email?.toLowerCase();
   if (namesAnother && arrival?.type === "navigate") clearSession();
   return show();
 }

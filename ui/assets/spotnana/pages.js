@@ -42,7 +42,11 @@ function creditCards() {
   if (settings.embed && parameter("showCreditCards") !== "true") {
     return [h("p", { class: "card muted" }, "Card management is hidden. Add showCreditCards=true to the frame's URL.")];
   }
-  const note = h("p", { class: "muted" }, "This is where they are managed. In the sandbox, cards are saved by the payment sources API.");
+  const note = h(
+    "p",
+    { class: "muted" },
+    "This is where they are managed. In the sandbox, cards are saved by the payment sources API.",
+  );
   return [h("section", { id: "cards", class: "card stack" }, h("h3", {}, "Credit cards"), note)];
 }
 
@@ -67,7 +71,11 @@ function menu() {
 
 /** @param {string} [email] */
 function showAccount(email) {
-  fill(byId("account"), !!email && h("span", { id: "signed-in" }, email), !settings.embed && actionButton("Sign out", signOut));
+  fill(
+    byId("account"),
+    !!email && h("span", { id: "signed-in" }, email),
+    !settings.embed && actionButton("Sign out", signOut),
+  );
 }
 
 /** Counts the calls of showSignedIn, so that a slow one does not draw over a later one. */
@@ -100,7 +108,9 @@ async function drawSignedIn(notice, outdated) {
     return;
   }
   const path = location.pathname.replace(/(.)\/+$/, "$1");
-  const page = path.replace(/^\/trips\/[^/]+$/, "/trips/{tripId}").replace(/^\/approvals\/[^/]+$/, "/approvals/{approvalId}");
+  const page = path
+    .replace(/^\/trips\/[^/]+$/, "/trips/{tripId}")
+    .replace(/^\/approvals\/[^/]+$/, "/approvals/{approvalId}");
   const draw = async () => (pages[page] ?? (() => notFound(path)))({ user, userId, id: path.split("/").pop() ?? "" });
   const content = await draw().catch((error) => [errorBox(error)]);
   if (outdated()) return;

@@ -68,7 +68,11 @@ const LOGOUT_TIMEOUT_MS = 5000;
 /** Ends the sign-in in this tab, and says so if Spotnana did not end it too. What follows is another flow in the journal. */
 export async function signOut() {
   const timeout = new Promise((_, reject) => {
-    setTimeout(reject, LOGOUT_TIMEOUT_MS, new Refusal("unreachable", `No reply came within ${LOGOUT_TIMEOUT_MS / 1000} seconds.`));
+    setTimeout(
+      reject,
+      LOGOUT_TIMEOUT_MS,
+      new Refusal("unreachable", `No reply came within ${LOGOUT_TIMEOUT_MS / 1000} seconds.`),
+    );
   });
   const failure = await Promise.race([api("/v2/auth/logout", {}), timeout]).then(() => undefined, refusalOf);
   settings.flow = randomHex();
@@ -97,7 +101,8 @@ export function send(url, body, headers) {
 export async function startWithPartnerTokens({ accessToken, refreshToken }) {
   const { token, tmcId } = await send(`${settings.server}/v2/auth/session`, { accessToken, refreshToken });
   if (settings.embed && tmcId !== settings.embed.tmcId) {
-    const hint = "The tokens are for a user of another TMC than the orgId in the frame's URL. Frame the user's own org.";
+    const hint =
+      "The tokens are for a user of another TMC than the orgId in the frame's URL. Frame the user's own org.";
     throw new Refusal("wrong_tenant", hint);
   }
   startSession(token, refreshToken, { partners: true });
@@ -139,7 +144,11 @@ async function withRetries(attempt) {
 
 async function fetchNewToken() {
   const { refresh = "", partners = false } = currentSession() ?? {};
-  const form = new URLSearchParams({ grant_type: "refresh_token", client_id: settings.clientId, refresh_token: refresh });
+  const form = new URLSearchParams({
+    grant_type: "refresh_token",
+    client_id: settings.clientId,
+    refresh_token: refresh,
+  });
   const { access_token: token } = await send(`${settings.idp}/oauth2/token`, form);
   if (partners) await startWithPartnerTokens({ accessToken: token, refreshToken: refresh });
   else startSession(token, refresh);
@@ -161,7 +170,11 @@ export async function api(path, body) {
     const session = currentSession();
     if (!session) throw new Refusal("token_missing", "Nobody is signed in.");
     const { org, tmc } = settings.tenantHeaders;
-    return send(settings.server + path, body, { Authorization: `Bearer ${session.token}`, [org]: session.orgId, [tmc]: session.tmcId });
+    return send(settings.server + path, body, {
+      Authorization: `Bearer ${session.token}`,
+      [org]: session.orgId,
+      [tmc]: session.tmcId,
+    });
   };
   try {
     return await attempt().catch(async (error) => {

@@ -69,7 +69,10 @@ export async function airportFor(text) {
   /** @type {{airports?: {airportCode: string}[]}} */
   const { airports } = await api(`/v2/air-autocomplete${query({ query: text })}`);
   if (airports?.length) return airports[0].airportCode;
-  throw new Refusal("not_found", `No airport or city that the sandbox knows is called “${text}”. Try a code, such as LIS.`);
+  throw new Refusal(
+    "not_found",
+    `No airport or city that the sandbox knows is called “${text}”. Try a code, such as LIS.`,
+  );
 }
 
 /**
@@ -78,9 +81,15 @@ export async function airportFor(text) {
  */
 function policyNote(policy) {
   const results = policy?.ruleResultInfos ?? [];
-  const reasons = results.flatMap(({ violationInfos }) => violationInfos ?? []).map(({ predicateString }) => predicateString);
+  const reasons = results
+    .flatMap(({ violationInfos }) => violationInfos ?? [])
+    .map(({ predicateString }) => predicateString);
   const prevented = results.some(({ actions }) => actions?.some(({ preventBooking }) => preventBooking));
-  const badge = h("span", { class: prevented ? "badge bad" : "badge warn" }, prevented ? "not allowed" : "out of policy");
+  const badge = h(
+    "span",
+    { class: prevented ? "badge bad" : "badge warn" },
+    prevented ? "not allowed" : "out of policy",
+  );
   return (prevented || reasons.length > 0) && h("p", {}, badge, ` ${reasons.join(" ")}`);
 }
 
@@ -156,7 +165,12 @@ export async function checkoutForm({ userId, tripName, price, fields = [], confi
     if (!signal.aborted) await navigate(`/trips/${encodeURIComponent(tripId)}`, { replace: true });
   };
   const payWith = h("label", {}, "Pay with", h("select", { name: "card" }, cards));
-  return actionForm("Confirm and book", [h("div", { class: "order" }, payWith, fields), h("p", {}, "Total: ", total)], submit, {
-    style: "card stack",
-  });
+  return actionForm(
+    "Confirm and book",
+    [h("div", { class: "order" }, payWith, fields), h("p", {}, "Total: ", total)],
+    submit,
+    {
+      style: "card stack",
+    },
+  );
 }

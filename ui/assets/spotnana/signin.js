@@ -43,7 +43,11 @@ function heading(title, intro) {
  */
 function drawStep({ title, intro, label, field, button, links, submit }, error) {
   const input = h("input", { required: true, ...field });
-  const fields = [heading(title, intro), h("label", {}, label, input), !!error && h("div", { class: "failure" }, errorBox(error))];
+  const fields = [
+    heading(title, intro),
+    h("label", {}, label, input),
+    !!error && h("div", { class: "failure" }, errorBox(error)),
+  ];
   const form = actionForm(button, fields, (_, signal) => submit(input.value, signal), { style: "card stack sign-in" });
   if (links) form.append(h("div", { class: "row spread" }, links));
   return form;

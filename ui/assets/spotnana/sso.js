@@ -53,7 +53,10 @@ export async function returnFromSSO(query) {
     throw new Refusal(query.get("sandbox_reason") ?? query.get("error") ?? "", hint);
   }
   if (!pending || pending.state !== query.get("state")) {
-    throw new Refusal("code_invalid", "This sign-in was not started in this tab, so its code is not taken. Start again here.");
+    throw new Refusal(
+      "code_invalid",
+      "This sign-in was not started in this tab, so its code is not taken. Start again here.",
+    );
   }
   const form = {
     grant_type: "authorization_code",
