@@ -16,6 +16,7 @@ import (
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signin/mailedcode"
 	"spotnana-sandbox/internal/signing/token"
 )
 
@@ -157,9 +158,9 @@ func (p *player) choosePassword(who person) error {
 // awaitOTP waits for the OTP, but no longer once the journal shows that the mail will not come.
 func (p *player) awaitOTP(email string) (string, error) {
 	const patience = 30 * time.Second
-	query := account.OTPQuery{Email: email, From: mail.OTPSender}
+	query := mailedcode.Query{Email: email, From: mail.OTPSender}
 	for began := time.Now(); time.Since(began) < patience && p.Ctx.Err() == nil; {
-		if found, err := account.AwaitCode(p.Call, query, 100*time.Millisecond); err == nil {
+		if found, err := mailedcode.Await(p.Call, query, 100*time.Millisecond); err == nil {
 			return found.OTP, nil
 		}
 		_, hops := p.Journal.Hops(p.Entry.FlowID)

@@ -5,11 +5,11 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/lists"
-	"spotnana-sandbox/internal/search"
+	"spotnana-sandbox/internal/textsearch"
 )
 
 // Matches reports whether these entries, taken together, pass a search. It looks at headers and bodies too.
-func Matches(query search.Query, entries ...Entry) bool {
+func Matches(query textsearch.Query, entries ...Entry) bool {
 	if len(query) == 0 {
 		return true
 	}
@@ -18,9 +18,9 @@ func Matches(query search.Query, entries ...Entry) bool {
 		summaries = append(summaries, e.searchTexts()...)
 		messages = append(messages, e.Request.headers, e.Response.headers, e.Request.Body, e.Response.Body)
 	}
-	inText := search.In(append(summaries, messages...)...)
+	inText := textsearch.In(append(summaries, messages...)...)
 	return query.Matches(func(text string) bool {
-		if !search.IsStatus(text) {
+		if !textsearch.IsStatus(text) {
 			return inText(text)
 		}
 		// The digits may also be a whole segment of the path.

@@ -10,8 +10,8 @@ import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/search"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/textsearch"
 )
 
 const (
@@ -120,7 +120,7 @@ func listData(c *pipeline.Call) error {
 	if err != nil {
 		return err
 	}
-	terms, err := search.Parse(c.Query.Text("search"))
+	terms, err := textsearch.Parse(c.Query.Text("search"))
 	if err != nil {
 		return err
 	}

@@ -6,15 +6,15 @@ import (
 
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/search"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/textsearch"
 )
 
 // searchBatch is how many records a search reads in one transaction, so that it holds up no request for long.
 const searchBatch = 200
 
 // searchData reads every record that passes the filter, and returns a page of those that match, newest first.
-func searchData(c *pipeline.Call, kind dataKind, filter dataFilter, query search.Query) ([]schema.Doc, int, error) {
+func searchData(c *pipeline.Call, kind dataKind, filter dataFilter, query textsearch.Query) ([]schema.Doc, int, error) {
 	found, page, keys := []schema.Doc{}, filter.page, scenarioKeys(c)
 	for offset, more := 0, true; more && c.Ctx.Err() == nil; offset += searchBatch {
 		filter.page = store.Page{Offset: offset, Limit: searchBatch}
@@ -49,7 +49,7 @@ func scenarioKeys(c *pipeline.Call) map[string]string {
 }
 
 // matches looks through what the console shows of a row, and the keys of the record, its user and its trip.
-func (row dataRow) matches(query search.Query, keys map[string]string) bool {
+func (row dataRow) matches(query textsearch.Query, keys map[string]string) bool {
 	const uuidLength, uuidStart = 36, 8
 	var uuids []string
 	texts := row.labels()
@@ -63,7 +63,7 @@ func (row dataRow) matches(query search.Query, keys map[string]string) bool {
 			texts = append(texts, text)
 		}
 	}
-	inText, inUUIDs := search.In(texts...), search.In(uuids...)
+	inText, inUUIDs := textsearch.In(texts...), textsearch.In(uuids...)
 	// A short term is not looked for in UUIDs, since any few hex digits are in one of them.
 	return query.Matches(func(text string) bool { return inText(text) || len(text) >= uuidStart && inUUIDs(text) })
 }

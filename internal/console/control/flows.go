@@ -11,9 +11,9 @@ import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/search"
 	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/textsearch"
 )
 
 func flowsQuery() *schema.Shape {
@@ -24,7 +24,7 @@ func flowsQuery() *schema.Shape {
 }
 
 func listFlows(c *pipeline.Call) error {
-	terms, err := search.Parse(c.Query.Text("search"))
+	terms, err := textsearch.Parse(c.Query.Text("search"))
 	if err != nil {
 		return err
 	}
@@ -63,7 +63,7 @@ func resolveKind(c *pipeline.Call, flow *journal.Flow) {
 	}
 }
 
-func flowMatches(flow journal.Flow, q schema.Doc, terms search.Query) bool {
+func flowMatches(flow journal.Flow, q schema.Doc, terms textsearch.Query) bool {
 	switch {
 	case q.Has("kind") && flow.Kind != q.Text("kind"),
 		q.Has("refused") && (flow.Refusals > 0 || flow.Status == "failed") != q.Bool("refused"),

@@ -15,7 +15,7 @@ import (
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/scenario/rules"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/search"
+	"spotnana-sandbox/internal/textsearch"
 	"spotnana-sandbox/internal/version"
 )
 
@@ -31,7 +31,7 @@ func journalQuery() *schema.Shape {
 
 // journalFilter takes the entries that pass every parameter of the query. Names
 // mean what they do in a rule.
-func journalFilter(s *scenario.Scenario, q schema.Doc, terms search.Query) func(e journal.Entry) bool {
+func journalFilter(s *scenario.Scenario, q schema.Doc, terms textsearch.Query) func(e journal.Entry) bool {
 	user := q.Text("user")
 	client := s.ClientID(q.Text("client"))
 	words := strings.ToLower(q.Text("q"))
@@ -76,7 +76,7 @@ func journalFilter(s *scenario.Scenario, q schema.Doc, terms search.Query) func(
 }
 
 func listJournal(c *pipeline.Call) error {
-	terms, err := search.Parse(c.Query.Text("search"))
+	terms, err := textsearch.Parse(c.Query.Text("search"))
 	if err != nil {
 		return err
 	}

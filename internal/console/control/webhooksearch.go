@@ -6,8 +6,8 @@ import (
 
 	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
-	"spotnana-sandbox/internal/search"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/textsearch"
 )
 
 func deliveryStates() []string {
@@ -37,7 +37,7 @@ func findDeliveries(c *pipeline.Call, tx *store.Tx) (page []store.Delivery, tota
 	if err != nil {
 		return nil, 0, err
 	}
-	terms, err := search.Parse(c.Query.Text("search"))
+	terms, err := textsearch.Parse(c.Query.Text("search"))
 	if err != nil {
 		return nil, 0, err
 	}
@@ -53,7 +53,7 @@ func findDeliveries(c *pipeline.Call, tx *store.Tx) (page []store.Delivery, tota
 }
 
 // deliveryMatches looks through all that the console shows of a delivery. It reads the body only if it has to.
-func deliveryMatches(tx *store.Tx, d store.Delivery, terms search.Query) bool {
+func deliveryMatches(tx *store.Tx, d store.Delivery, terms textsearch.Query) bool {
 	s, _ := tx.Subscriptions().Get(d.Subscription)
 	texts := []string{d.ID, d.State, d.Operation + " " + d.Event, d.User, d.UserID, d.PNR, d.Rule, s.Key, s.Name}
 	var statuses []string
@@ -62,18 +62,18 @@ func deliveryMatches(tx *store.Tx, d store.Delivery, terms search.Query) bool {
 		texts = append(texts, try.Reason, try.Hint, try.Rule)
 		statuses = append(statuses, status, status[:1]+"xx")
 	}
-	inSummary := search.In(texts...)
+	inSummary := textsearch.In(texts...)
 	var inBody func(string) bool
 	return terms.Matches(func(text string) bool {
 		switch {
 		case slices.Contains(deliveryStates(), text): // which a body may have in another sense
 			return text == d.State
-		case search.IsStatus(text):
+		case textsearch.IsStatus(text):
 			return slices.Contains(statuses, text)
 		case inSummary(text):
 			return true
 		case inBody == nil:
-			inBody = search.In(string(tx.DeliveryBody(d.Seq)))
+			inBody = textsearch.In(string(tx.DeliveryBody(d.Seq)))
 		}
 		return inBody(text)
 	})

@@ -14,8 +14,8 @@ import (
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/search"
 	"spotnana-sandbox/internal/store"
+	"spotnana-sandbox/internal/textsearch"
 )
 
 // Find returns a page of the matching mail, and how many match.
@@ -56,7 +56,7 @@ func ViewOf(c *pipeline.Call, view func(store.Mail, []byte) any) func(store.Mail
 }
 
 func listMail(c *pipeline.Call) error {
-	terms, err := search.Parse(c.Query.Text("search"))
+	terms, err := textsearch.Parse(c.Query.Text("search"))
 	if err != nil {
 		return err
 	}
@@ -67,7 +67,7 @@ func listMail(c *pipeline.Call) error {
 		Limit: c.Query.Int("limit", 100),
 	}
 	if len(terms) > 0 {
-		q.Matches = func(texts ...string) bool { return terms.Matches(search.In(texts...)) }
+		q.Matches = func(texts ...string) bool { return terms.Matches(textsearch.In(texts...)) }
 	}
 	if address := restorePluses(q.To); schema.IsEmail(address) {
 		q.Address, q.To = address, ""

@@ -11,7 +11,7 @@ import (
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/scenario/rules"
-	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/signin/mailedcode"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -26,7 +26,7 @@ func getOTP(c *pipeline.Call) error {
 	if err != nil {
 		return refusal.InvalidRequest.Hint("wait: %v.", err)
 	}
-	q := account.OTPQuery{
+	q := mailedcode.Query{
 		Email:   restorePluses(c.Query.Text("email")),
 		From:    strings.TrimSpace(c.Query.Text("from")),
 		Subject: c.Query.Text("subject"),
@@ -37,7 +37,7 @@ func getOTP(c *pipeline.Call) error {
 	if q.Pattern, err = readPattern(c.Query.Text("pattern")); err != nil {
 		return err
 	}
-	code, err := account.AwaitCode(c, q, min(wait, rules.LongestHang))
+	code, err := mailedcode.Await(c, q, min(wait, rules.LongestHang))
 	if err != nil {
 		return err
 	}

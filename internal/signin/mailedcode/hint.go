@@ -1,4 +1,4 @@
-package account
+package mailedcode
 
 import (
 	"fmt"
@@ -14,13 +14,13 @@ import (
 const maxNamed = 4
 
 // note records why a mail gives no code, and returns none.
-func (s *otpSearch) note(m store.Mail, why string) (code string, err error) {
+func (s *search) note(m store.Mail, why string) (code string, err error) {
 	s.notes = withNote(s.notes, m, why)
 	return "", nil
 }
 
 // leaveOut is note for a mail that was not asked for.
-func (s *otpSearch) leaveOut(m store.Mail, why string) (code string, err error) {
+func (s *search) leaveOut(m store.Mail, why string) (code string, err error) {
 	s.leftOut = withNote(s.leftOut, m, why)
 	return "", nil
 }
@@ -46,7 +46,7 @@ func describeCandidates(reading otp.Reading) string {
 	return "has no sure code: " + strings.Join(doubts, "; ")
 }
 
-func (s *otpSearch) hint(wait time.Duration) string {
+func (s *search) hint(wait time.Duration) string {
 	hint := fmt.Sprintf("No mail with an unused code reached %s within %s. ", s.Email, wait)
 	if len(s.notes)+len(s.leftOut) == 0 {
 		return hint + "No mail at all did. Ask for one first, or wait longer. " +

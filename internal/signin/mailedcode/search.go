@@ -1,4 +1,5 @@
-package account
+// Package mailedcode finds the one-time code that is waiting for an address in the mailbox, or says why there is none.
+package mailedcode
 
 import (
 	"regexp"
@@ -14,8 +15,8 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// An OTPQuery says in which mail to look for a code. All but Email are optional.
-type OTPQuery struct {
+// A Query says in which mail to look for a code. All but Email are optional.
+type Query struct {
 	Email         string // a recipient of the envelope
 	From, Subject string // parts of them, in any case
 	AfterSeq      int64
@@ -29,14 +30,14 @@ type Code struct {
 	Expired     bool // known only of Spotnana IdP's
 }
 
-// AwaitCode returns the newest code that was not used or replaced. It waits, in real time, while there is none, and
+// Await returns the newest code that was not used or replaced. It waits, in real time, while there is none, and
 // then refuses with what it saw.
-func AwaitCode(c *pipeline.Call, q OTPQuery, wait time.Duration) (Code, error) {
+func Await(c *pipeline.Call, q Query, wait time.Duration) (Code, error) {
 	q.Email = strings.TrimSpace(q.Email)
 	deadline := time.Now().Add(wait)
-	var last *otpSearch
+	var last *search
 	for {
-		s := &otpSearch{OTPQuery: q, c: c, stats: c.DB.MailStats()}
+		s := &search{Query: q, c: c, stats: c.DB.MailStats()}
 		if err := c.DB.Run(func(tx *store.Tx) {
 			s.pending, _ = tx.SignUps().Get(scenario.FoldEmail(q.Email))
 		}); err != nil {
@@ -57,9 +58,9 @@ func AwaitCode(c *pipeline.Call, q OTPQuery, wait time.Duration) (Code, error) {
 	}
 }
 
-// An otpSearch is one look through the mailbox, newest first.
-type otpSearch struct {
-	OTPQuery
+// A search is one look through the mailbox, newest first.
+type search struct {
+	Query
 	c       *pipeline.Call
 	stats   store.MailStats
 	pending store.SignUp
@@ -78,7 +79,7 @@ type passedMail struct {
 }
 
 // run returns the newest mail with a code that counts, or a zero Mail.
-func (s *otpSearch) run() (store.Mail, error) {
+func (s *search) run() (store.Mail, error) {
 	const pageSize = 100
 	q := store.MailQuery{Address: s.Email, Limit: pageSize}
 	for {
@@ -103,12 +104,12 @@ func (s *otpSearch) run() (store.Mail, error) {
 	}
 }
 
-func (s *otpSearch) isPending() bool {
+func (s *search) isPending() bool {
 	return s.pending.OTP != "" && s.c.Now().Before(s.pending.Expires)
 }
 
 // codeIn returns a mail's code if that counts, and else notes why not.
-func (s *otpSearch) codeIn(m store.Mail) (string, error) {
+func (s *search) codeIn(m store.Mail) (string, error) {
 	ours := m.From == mail.OTPSender
 	if why := s.excludes(m); why != "" {
 		return s.leaveOut(m, why)
@@ -134,7 +135,7 @@ func (s *otpSearch) codeIn(m store.Mail) (string, error) {
 }
 
 // excludes returns why the query does not ask for a mail, or "".
-func (s *otpSearch) excludes(m store.Mail) (why string) {
+func (s *search) excludes(m store.Mail) (why string) {
 	switch {
 	case m.From == mail.ApprovalSender:
 		return "is about the approval of a booking"
@@ -152,20 +153,20 @@ func containsFold(text, part string) bool {
 	return strings.Contains(strings.ToLower(text), strings.ToLower(part))
 }
 
-func (s *otpSearch) isFrom(m store.Mail, raw []byte) bool {
+func (s *search) isFrom(m store.Mail, raw []byte) bool {
 	// A + that a query did not escape has become a space.
 	senders := strings.ReplaceAll(m.From+"\n"+mail.HeaderOf(raw, "From"), "+", " ")
 	return containsFold(senders, strings.ReplaceAll(s.From, "+", " "))
 }
 
 // precedesSignUp reports whether a mail came before a sign-up that the caller may be waiting for.
-func (s *otpSearch) precedesSignUp(m store.Mail) bool {
+func (s *search) precedesSignUp(m store.Mail) bool {
 	asked := s.pending.Expires.Add(-s.c.Scenario.SpotnanaIdP.OTP.TTL.D())
 	return s.isPending() && s.From == "" && s.Subject == "" && s.Pattern == nil && m.Received.Before(asked)
 }
 
 // codeInOwnMail reads a mail from Spotnana IdP. That needs no guess, since the sandbox knows which code counts.
-func (s *otpSearch) codeInOwnMail(m store.Mail, message mail.Message) (string, error) {
+func (s *search) codeInOwnMail(m store.Mail, message mail.Message) (string, error) {
 	code := s.pending.OTP
 	if s.Pattern != nil {
 		code = message.Match(s.Pattern)
@@ -182,7 +183,7 @@ func (s *otpSearch) codeInOwnMail(m store.Mail, message mail.Message) (string, e
 
 // codeInOtherMail reads a mail from any other sender. The search goes on past a mail without a code only if that is
 // plainly about something else.
-func (s *otpSearch) codeInOtherMail(m store.Mail, message mail.Message) (string, error) {
+func (s *search) codeInOtherMail(m store.Mail, message mail.Message) (string, error) {
 	const maxPassedOver = 20
 	// An envelope's sender may differ with each mail, so the header counts too.
 	senders := []string{strings.ToLower(m.From)}
@@ -207,7 +208,7 @@ func (s *otpSearch) codeInOtherMail(m store.Mail, message mail.Message) (string,
 }
 
 // replacement says how a mail that was passed over takes the place of an older one, or returns "".
-func (s *otpSearch) replacement(subject string, senders []string) string {
+func (s *search) replacement(subject string, senders []string) string {
 	isSame := func(sender string) bool { return slices.Contains(senders, sender) }
 	for _, newer := range s.passed {
 		switch {

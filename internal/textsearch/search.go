@@ -1,7 +1,7 @@
-// Package search is the language of the console's search boxes, and of the control API's search parameters.
+// Package textsearch is the language of the console's search boxes, and of the control API's search parameters.
 //
 // Every word or "quoted phrase" must be found, and none that follows a minus. Case and accents are ignored.
-package search
+package textsearch
 
 import (
 	"regexp"
