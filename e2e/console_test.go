@@ -131,8 +131,8 @@ func TestConsoleAddsBuiltInsAsLayers(t *testing.T) {
 	b := start(t, `{extends: none, world: {tmcs: {t: {}}, orgs: {o: {tmc: t}}, apiUsers: {mine: {tmc: t}},
 	  users: {ann: {org: o, email: ann@o.example}}}}`)
 	const status = `document.querySelector("#status").textContent + "."`
-	p := browse(t).open(b.urls[console] + "/scenario").click("Load outage").click("Load short-tokens")
-	p.until(status, " + outage + short-tokens.").isAccessibleAtAnyWidth()
+	p := browse(t).open(b.urls[console]+"/scenario").click("Load outage").until(status, " + outage.")
+	p.click("Load short-tokens").until(status, " + outage + short-tokens.").isAccessibleAtAnyWidth()
 	b.token("mine").is(503)
 	p.click("Take off outage").until(status, "keys + short-tokens.")
 	short := b.token("mine").is(200).text("expires_in")

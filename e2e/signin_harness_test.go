@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/coreos/go-oidc/v3/oidc"
@@ -83,6 +84,8 @@ const verifier = "a-verifier-of-forty-three-characters-or-more"
 
 func authorizeURL(client oauth2.Config, email string, extra ...oauth2.AuthCodeOption) string {
 	hint := oauth2.SetAuthURLParam("login_hint", email)
-	options := append(extra, oauth2.S256ChallengeOption(verifier), hint, oidc.Nonce("the-nonce"))
+	options := slices.Concat(extra, []oauth2.AuthCodeOption{
+		oauth2.S256ChallengeOption(verifier), hint, oidc.Nonce("the-nonce"),
+	})
 	return client.AuthCodeURL("the-state", options...)
 }

@@ -53,10 +53,10 @@ func punctuatedLength(text string) int {
 	piece := leadingAlphanumerics(text)
 	end := len(piece)
 	for end+1 < len(text) && isAlphanumeric(text[end+1]) {
-		punctuation := text[end : end+1]
-		joinsDigits := strings.Contains(".:/'", punctuation) || punctuation == "," && len(piece) < 6
+		punctuation := text[end]
+		joinsDigits := strings.IndexByte(".:/'", punctuation) >= 0 || punctuation == ',' && len(piece) < 6
 		betweenDigits := isDigit(text[end-1]) && isDigit(text[end+1])
-		joins := strings.Contains("_@=+", punctuation) || joinsDigits && betweenDigits
+		joins := strings.IndexByte("_@=+", punctuation) >= 0 || joinsDigits && betweenDigits
 		if !joins {
 			break
 		}

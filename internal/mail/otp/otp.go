@@ -51,7 +51,7 @@ func Read(subject string, texts ...Text) Reading {
 	for _, text := range texts {
 		d := newDocument(subject, text)
 		documents = append(documents, d)
-		allTags = allTags | d.allTags
+		allTags |= d.allTags
 	}
 	for _, d := range documents {
 		d.allTags |= allTags & (booking | purchase | offer) // one rendering may be a stub
