@@ -22,13 +22,13 @@ const MaxBody = 64 << 10
 
 // NewMessage copies what the journal keeps of a message.
 func NewMessage(header http.Header, body []byte) Message {
-	var headers strings.Builder
+	parts := make([]string, 0, 4*len(header))
 	for name, values := range header {
 		for _, value := range values {
-			headers.WriteString(name + ": " + maskHeader(name, value) + "\n")
+			parts = append(parts, name, ": ", maskHeader(name, value), "\n")
 		}
 	}
-	return Message{headers: headers.String(), Body: mask.Text(string(cutBody(body))), Size: len(body)}
+	return Message{headers: strings.Join(parts, ""), Body: mask.Text(string(cutBody(body))), Size: len(body)}
 }
 
 // cutBody returns as much as the journal keeps, without half a character that would make text look binary.

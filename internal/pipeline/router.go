@@ -25,12 +25,21 @@ func newRouter(routes []Route) router {
 		if method == http.MethodGet {
 			methods = append(methods, http.MethodHead)
 		}
-		r.routes[r.mux.Methods(methods...).Path(path)] = &route
+		r.add(&route, methods, path)
 		if route.TrailingSlash {
-			r.routes[r.mux.Methods(methods...).Path(path+"/")] = &route
+			r.add(&route, methods, path+"/")
 		}
 	}
 	return r
+}
+
+func (r router) add(route *Route, methods []string, path string) {
+	// mux tries the routes in turn. Comparing a prefix first spares it most of their regular expressions.
+	prefix, _, _ := strings.Cut(path, "{")
+	hasPrefix := func(request *http.Request, _ *mux.RouteMatch) bool {
+		return strings.HasPrefix(request.URL.Path, prefix)
+	}
+	r.routes[r.mux.MatcherFunc(hasPrefix).Methods(methods...).Path(path)] = route
 }
 
 // match returns the route, or nil, and the values of its variables, still escaped. It takes an allowed

@@ -2,7 +2,6 @@ package api
 
 import (
 	"cmp"
-	"encoding/json"
 	"maps"
 	"net/http"
 	"strings"
@@ -117,11 +116,7 @@ func (r *Request) hideInactiveUser() error {
 	return nil
 }
 
-func getUser(r *Request) (any, error) {
-	return r.profile(), r.hideInactiveUser()
-}
-
-func (r *Request) profile() json.RawMessage { return r.view().profile(r.User).JSON() }
+func getUser(r *Request) (any, error) { return r.view().profile(r.User), r.hideInactiveUser() }
 
 // profileOf returns a user's stored profile, less what Spotnana could not send.
 func profileOf(user store.User) schema.Doc {
@@ -129,6 +124,9 @@ func profileOf(user store.User) schema.Doc {
 	for _, field := range []string{"businessInfo.email", "personalInfo.email"} {
 		doc.Set(field, strings.TrimSpace(doc.Text(field)))
 	}
+	// A scenario's user is stored without these, and Spotnana's shape requires them.
+	doc.Set("businessInfo.organizationRef.id", user.Org)
+	doc.Set("businessInfo.legalEntityRef.id", user.LegalEntity)
 	return storedUser.Prune(doc)
 }
 
@@ -172,7 +170,7 @@ func updateUser(r *Request) (any, error) {
 		return nil, refusal.Unsupported.Hint("An update does not change roles. Use PUT /v2/users/%s/roles.",
 			r.User.ID).On("roles")
 	}
-	current := schema.Parse(r.profile())
+	current := schema.Parse(r.view().profile(r.User).JSON())
 	r.dropEchoes(current, contract.UserEchoes(), "billingCurrency")
 	if !r.In.Has("billingCurrency") {
 		r.In.Set("billingCurrency", current["billingCurrency"])
