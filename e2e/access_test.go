@@ -138,12 +138,16 @@ func TestEveryProtectedRouteWithEveryKindOfCaller(t *testing.T) {
 	apiUsers := map[string]int{"backend": tmcAdmin, "acme-backend": companyAdmin, "northwind-backend": outsider}
 
 	routes := slices.DeleteFunc(b.gatedRoutes(), hasOwnAccessTest)
-	equal(t, len(routes), len(table))
+	for route := range table {
+		if !slices.Contains(routes, route) {
+			t.Errorf("this test's table has %s, which is no route behind a token", route)
+		}
+	}
 	app := bearer(b.call(idp, "POST /oauth2/token", credentials("m2m")).text("access_token"))
 	for _, route := range routes {
 		row, listed := table[route]
 		if !listed {
-			t.Fatalf("%s is not in the table", route)
+			t.Fatalf("%s is not in this test's table. Add it, or name it in hasOwnAccessTest", route)
 		}
 		var line string
 		restore := func() {

@@ -97,7 +97,8 @@ func TestAProtectedRouteRefusesWrongCallers(t *testing.T) {
 	b.control("GET journal/"+id).has("reason", "token_missing")
 
 	b.profile(header{"Authorization": b.token("backend").text("access_token")}).refused(401, "token_missing", "Bearer")
-	b.profile(bearer("junk")).refused(401, "token_invalid", "not a JWT")
+	b.profile(bearer("junk")).refused(401, "token_invalid", "not a JWT", "two dots, and this has 0")
+	b.profile(bearer(`"a.b.c"`)).refused(401, "token_invalid", "one of its three parts", "no quotes")
 	b.profile(b.asAPIUser("northwind-backend")).refused(403, "wrong_tenant")
 	b.profile(b.asUser("globex-traveler")).refused(403, "wrong_tenant")
 	b.call(server, "GET /v2/users/"+b.id("users.acme-admin"), b.asUser("acme-traveler")).refused(403, "role_forbidden")

@@ -159,6 +159,8 @@ func TestWhoStaysAndWhatPays(t *testing.T) {
 		"a card for flights": {paidBy(save(g, "AIR")), 400, "card_unusable", "not for HOTEL"},
 		"no card":            {paidBy(obj{}), 400, "invalid_request", "paymentSourceId is missing"},
 		"another amount":     {paidBy(obj{"paymentSourceId": g.card, "amount": obj{"amount": 1, "currencyCode": "USD"}}), 400, "invalid_request", "1.00 USD"},
+		"a negative amount": {paidBy(obj{"paymentSourceId": g.card, "amount": obj{"amount": -5, "currencyCode": "USD"}}),
+			400, "invalid_request", "cannot be negative"},
 		"another's trip": {obj{"tripData": obj{"tripId": obj{"id": stranger.trip}}}, 403, "wrong_tenant",
 			"POST /v2/trips"},
 		"no such trip": {obj{"tripData": obj{"tripId": obj{"id": "1"}}}, 404, "not_found", "POST /v2/trips"},

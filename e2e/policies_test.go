@@ -172,6 +172,8 @@ func TestEachRuleMarksThePNRThatBreaksIt(t *testing.T) {
 			"RESTRICTED_LOCATION_VIOLATION", "GB"},
 		"a room by its city": {rooms, "hotel", []any{"destination", "New York"}, []any{"destination", "Boston"},
 			"MAX_HOTEL_BOOKING_PRICE_INCLUDING_TAX", "218.50 USD a night"},
+		"a room whose nights do not divide its price": {rooms, "hotel", []any{"destination", "New York"},
+			[]any{"destination", "Boston", "amount", 1000}, "MAX_HOTEL_BOOKING_PRICE_INCLUDING_TAX", "333.33 USD a night"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			a := a.inSubtest(t)

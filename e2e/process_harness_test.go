@@ -105,7 +105,7 @@ func (l *logBuffer) String() string {
 	return l.text.String()
 }
 
-// An restartable sandbox is one whose scenario file a test saves again, while it runs or between two runs.
+// A restartable sandbox is one whose scenario file a test saves again, while it runs or between two runs.
 type restartable struct {
 	*box
 	dir string

@@ -64,6 +64,14 @@ func customQuestion(name string) obj {
 	return obj{"name": name, "questionFormat": "INPUT_BOX", "isRequired": true, "isDisabled": false}
 }
 
+func TestASettingWarnsThatThereAreNoApplications(t *testing.T) {
+	t.Parallel()
+	needFiles(t)
+	a := newAdmin(start(t, "", withFiles))
+	a.do("GET /v2/companies/"+a.acme+"/color-config?companyRole=ORG&applicationId=false").
+		is(200).warns("unsupported", "no applications")
+}
+
 func TestWhatIsStoredCanBeReadBackByItsTenantAlone(t *testing.T) {
 	t.Parallel()
 	needFiles(t)

@@ -55,7 +55,7 @@ type uniqueValue struct{ what, value string }
 // claim notes that the entry with a key has a value, and reports a fault if another entry has it too.
 func (u uniqueValues) claim(v *validator, at place, what, value, key string) {
 	if other, taken := u[uniqueValue{what, value}]; taken && value != "" {
-		v.fault(at, "%s and %s have the same %s, %q. Change one", other, key, what, value)
+		v.fault(at, "%s and %s both have %q, but may not have the same %s. Change one", other, key, value, what)
 	}
 	u[uniqueValue{what, value}] = key
 }
@@ -208,7 +208,7 @@ func (v *validator) checkUser(user *User, at place, taken uniqueValues) {
 	v.checkPlacement(user, org, at)
 	taken.claim(v, at.in("externalId"), "externalId in "+org.Key, user.ExternalID, user.Key)
 	if tmc := v.s.World.TMCs[org.TMC]; tmc != nil && !tmc.AllowSharedEmails {
-		taken.claim(v, at.in("email"), "email, which "+org.TMC+" forbids without allowSharedEmails",
+		taken.claim(v, at.in("email"), "email unless "+org.TMC+" has allowSharedEmails",
 			FoldEmail(user.Email), user.Key)
 	}
 }

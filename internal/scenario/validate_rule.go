@@ -23,7 +23,8 @@ func (v *validator) checkRule(rule *Rule, owner string, at place) {
 	if rule.Delivery != "" {
 		v.checkDelivery(rule, owner, at)
 	} else if !acts && !at.faulty {
-		v.fault(at, "this rule does nothing. Give it a delay, respond, fault, tamper, claims, trouble or setState")
+		v.fault(at, "this rule does nothing. "+
+			"Give it a delay, respond, fault, tamper, claims, trouble, delivery or setState")
 	}
 	if rule.Trouble != "" {
 		v.checkTrouble(rule, owner, at.in("trouble"))

@@ -172,5 +172,6 @@ func unknownName(path, name string, known []string) *refusal.Refusal {
 	if known != nil {
 		cure = suggest.Choice(name, lists.SortedSet(known))
 	}
-	return refusal.UnknownField.Hint("Spotnana has no %s here, so it would have no effect. %s", path, cure).On(path)
+	return refusal.UnknownField.Hint("Spotnana has no field %q here, so it would have no effect. %s",
+		path, cure).On(path)
 }

@@ -78,7 +78,7 @@ func (s *selection) withIDs(kind string, ids []string) {
 	}
 }
 
-// within takes the rows of a companies. With narrowed, another condition takes only a few
+// within takes the rows of some companies. With narrowed, another condition takes only a few
 // rows; the plus sign then keeps SQLite, which has no statistics, to that one's index.
 func (s *selection) within(companies CompanySet, narrowed bool) {
 	sign := ""

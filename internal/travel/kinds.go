@@ -14,7 +14,7 @@ import (
 //     that returns its Table. It needs no migration.
 //  2. Add it to dependentKinds below. That deletes it with its owner, makes it dormant without its owner,
 //     keeps other tenants from naming it, and exports it.
-//  3. Write it only through a method of Change.
+//  3. Write it only through a method of Change, which calls beginSave to check its owner and give it an id.
 //
 // TestEveryTableIsAKind fails until step 2 is done.
 
@@ -59,7 +59,7 @@ type Kind interface {
 	// Key returns the key of one of the kind's records.
 	Key(record store.Owned) store.Key
 
-	// These are store.Table's, and are for this package alone.
+	// These are store.Table's. Only this package may call them, since they check nothing.
 	put(record store.Owned)
 	Delete(id string)
 	DeleteOwnedBy(owner store.Key)

@@ -27,7 +27,7 @@ func TestEveryTableIsAKind(t *testing.T) {
 		tables++
 		name := call.Call(nil)[0].Interface().(interface{ Kind() string }).Kind()
 		if !slices.Contains(listed, name) && !slices.Contains(workingState, name) {
-			t.Errorf("store.Tx.%s holds the kind %q, which kinds.go does not list. "+
+			t.Errorf("store.Tx.%s holds the kind %q, which dependentKinds does not list. "+
 				"It would outlive its owner, and other tenants could name it.", method.Name, name)
 		}
 	}

@@ -37,8 +37,8 @@ func signUp(c *pipeline.Call, in passwordRequest) error {
 			"Create the user first, or set the org's selfSignUp.",
 			email, owner.Org.Name)
 	case length < settings.MinPasswordLength:
-		return refusal.WeakPassword.Hint("The password has %d characters, but needs at least %d.",
-			length, settings.MinPasswordLength).On("password")
+		return refusal.WeakPassword.Hint("The password needs at least %d characters, but has %d.",
+			settings.MinPasswordLength, length).On("password")
 	}
 	number, err := rand.Int(rand.Reader, big.NewInt(int64(math.Pow10(settings.OTP.Digits))))
 	if err != nil {

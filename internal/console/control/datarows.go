@@ -74,16 +74,11 @@ func findUsers(tx *store.Tx, f dataFilter) ([]store.User, int) {
 	return tx.FindUsers(store.UserQuery{CompanySet: f.reach, Search: f.text, OrID: true, Page: f.page})
 }
 
-func fullName(user store.User) string {
-	name := schema.Parse(user.Doc).Doc("personalInfo.name")
-	return strings.TrimSpace(name.Text("given") + " " + name.Text("family1"))
-}
-
 func (r rowMaker) userRow(user store.User) dataRow {
 	roles := lists.Map(user.Roles, func(role store.Role) string { return role.Type })
 	fields := schema.Doc{
 		"id": user.ID, "key": user.Key, "email": user.Email, "pid": user.PID, "externalId": user.ExternalID,
-		"name": fullName(user), "active": user.Active, "roles": roles, "created": user.Created, "updated": user.Updated,
+		"name": travel.NameOf(user), "active": user.Active, "roles": roles, "created": user.Created, "updated": user.Updated,
 		"orgId": user.Org, "org": r.companyName(user.Org), "tmcId": user.TMC, "tmc": r.companyName(user.TMC),
 	}
 	return dataRow{fields, user.Doc, func() []string { return append(stateLabels(user.Active, user.Key), roles...) }}
@@ -107,7 +102,7 @@ func (r rowMaker) tripRow(trip store.Trip) dataRow {
 		"userId": trip.User, "user": user.Email, "orgId": trip.Org, "org": r.companyName(trip.Org),
 	}
 	return dataRow{fields, trip.Doc, func() []string {
-		return []string{statusLabel(status), trip.Facts.Start + " to " + trip.Facts.End, fullName(user)}
+		return []string{statusLabel(status), trip.Facts.Start + " to " + trip.Facts.End, travel.NameOf(user)}
 	}}
 }
 
@@ -127,7 +122,7 @@ func (r rowMaker) bookingRow(pnr store.PNR) dataRow {
 		outline := travel.BookingOf(r.tx, travel.PNRResult{PNR: pnr}, "")
 		labels := []string{
 			facts.Type + " " + pnr.ID, statusLabel(facts.Status), facts.Start + " to " + facts.End,
-			facts.Source, facts.External, outline.Title, fullName(user),
+			facts.Source, facts.External, outline.Title, travel.NameOf(user),
 		}
 		for _, ticket := range outline.Tickets {
 			labels = append(labels, ticket.Number, statusLabel(ticket.Status))

@@ -12,7 +12,7 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// An TokenOrder says which token to mint. The caller has checked the credentials.
+// A TokenOrder says which token to mint. The caller has checked the credentials.
 type TokenOrder struct {
 	Use       string          `json:"use"`
 	User      string          `json:"user,omitempty"` // the user's id; empty for a client's own token

@@ -49,7 +49,7 @@ func describeCandidates(reading otp.Reading) string {
 func (s *search) hint(wait time.Duration) string {
 	hint := fmt.Sprintf("No mail with an unused code reached %s within %s. ", s.Email, wait)
 	if len(s.notes)+len(s.leftOut) == 0 {
-		return hint + "No mail at all did. Ask for one first, or wait longer. " +
+		return hint + "No mail at all has come. Ask for a code first, or wait longer. " +
 			"If one was sent, the journal shows whether it bounced."
 	}
 	if len(s.notes) > 0 {

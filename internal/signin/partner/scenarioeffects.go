@@ -47,8 +47,8 @@ func EffectsOnIdP(c *pipeline.Call, from outbound.Request, client string) *Scena
 	return &ScenarioEffects{c: c, from: from, client: client, own: !isFake}
 }
 
-// EffectsOnSigner returns the effects on a subject token or a callback's token, where only the key tells who issued
-// it.
+// EffectsOnSigner returns the effects on a subject token or a callback's token,
+// where only the key tells who issued it.
 func EffectsOnSigner(
 	c *pipeline.Call, from outbound.Request, client string, verified token.Verified,
 ) (*ScenarioEffects, error) {

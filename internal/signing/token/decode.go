@@ -3,6 +3,7 @@ package token
 import (
 	"crypto/rsa"
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/go-jose/go-jose/v4"
@@ -46,9 +47,12 @@ func decodeWellFormed(what, raw string) (*decoded, error) {
 			"Sign it with an RSA key and SHA-256.", what, wrong.Got)
 	}
 	if err != nil {
-		return nil, refusal.BadSignature.Hint("%s is not a JWT: it has %d characters in %d parts, "+
-			"where three base64url parts joined by dots are expected. Send it whole, with no quotes or prefix.",
-			what, len(raw), strings.Count(raw, ".")+1)
+		fault := "one of its three parts cannot be read as base64url or JSON"
+		if dots := strings.Count(raw, "."); dots != 2 {
+			fault = fmt.Sprintf("a JWT has two dots, and this has %d", dots)
+		}
+		return nil, refusal.BadSignature.Hint("%s (length %d) is not a JWT: %s. "+
+			"Send it whole, with no quotes or prefix.", what, len(raw), fault)
 	}
 	header := signed.Signatures[0].Header
 	if _, critical := header.ExtraHeaders["crit"]; critical {

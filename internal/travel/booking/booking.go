@@ -77,7 +77,7 @@ func IsCancelled(status string) bool {
 	return slices.Contains([]string{cancelled, voided, refunded, denied}, status)
 }
 
-// A Env is what a change needs to know besides the PNR.
+// An Env is what a change needs to know besides the PNR.
 type Env struct {
 	PNR, Trip   string // their ids
 	Traveler    Traveler

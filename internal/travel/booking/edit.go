@@ -73,7 +73,7 @@ func (r Remark) flightProblem(legs []legData) (field, problem string) {
 	return "", ""
 }
 
-// parseUnlessCancelled refuses what cannot be done to a PNR that is over.
+// parseUnlessCancelled refuses a PNR that is cancelled, voided, refunded or denied.
 func parseUnlessCancelled(stored Record, env Env, done string) (*pnr, error) {
 	p := parse(stored, env)
 	if IsCancelled(p.Status) {

@@ -48,18 +48,21 @@ type Price struct{ Base, Tax float64 }
 
 func (p Price) amount(withTax bool) float64 {
 	if withTax {
-		return rounded(p.Base + p.Tax)
+		return p.Base + p.Tax
 	}
-	return rounded(p.Base)
+	return p.Base
 }
-
-// rounded keeps the three decimals that a currency can have, so that 0.1 + 0.2 is not above 0.3.
-func rounded(amount float64) float64 { return math.Round(amount*1000) / 1000 }
 
 // Money is an amount with its currency.
 type Money struct {
 	Amount   float64 `json:"amount"`
 	Currency string  `json:"currencyCode"`
+}
+
+// rounded keeps the decimals that the currency has, so that an average can be shown, and 0.1 + 0.2 is not above 0.3.
+func (m Money) rounded() Money {
+	units := minorUnits(m.Currency)
+	return Money{math.Round(m.Amount*units) / units, m.Currency}
 }
 
 // String writes a whole amount with no decimals, and any other with at least those of its currency.

@@ -16,7 +16,7 @@ import (
 // checkPriceLimit returns the violation of an offer that costs more than a limit. per ends the sentence's first half.
 func checkPriceLimit(o Offer, limit Money, withTax bool, predicate, per string) (*Violation, error) {
 	limit, err := limit.in(o.Currency)
-	price := Money{o.Price.amount(withTax), o.Currency}
+	price := Money{o.Price.amount(withTax), o.Currency}.rounded()
 	if err != nil || price.Amount <= limit.Amount {
 		return nil, err
 	}
@@ -115,7 +115,8 @@ func (r relativeFareRule) check(o Offer) (*Violation, error) {
 	if r.Sign == "LESS" {
 		difference.Amount = -difference.Amount
 	}
-	return checkPriceLimit(o, Money{rounded(usual + difference.Amount), o.Currency}, withTax, predicate, "a traveller")
+	limit := Money{usual + difference.Amount, o.Currency}.rounded()
+	return checkPriceLimit(o, limit, withTax, predicate, "a traveller")
 }
 
 // A place is the part of an address that says where a rule holds: a country, or a city in it.

@@ -8,7 +8,7 @@ import (
 	"spotnana-sandbox/internal/store"
 )
 
-// Reset leaves the store as a first start with this scenario would. If the store's mark is of
+// Reset leaves the store as a first start with this scenario would. If the store's snapshot is of
 // the same records, that costs only what has changed since. Other records are seeded afresh
 // rather than patched, so that the order of lists does not depend on what was there before.
 func Reset(tx *store.Tx, to *scenario.Scenario, now time.Time) (notes []string, err error) {

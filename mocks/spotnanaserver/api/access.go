@@ -30,8 +30,8 @@ const (
 // who names those who have at least this level.
 func (l Level) who() string {
 	return map[Level]string{
-		Traveller:    "the user themselves, or an admin",
-		Approver:     "the booking's approver, or an admin",
+		Traveller:    "the user themselves or an admin",
+		Approver:     "the booking's approver or an admin",
 		CompanyAdmin: "a company admin or a TMC admin",
 		TMCAdmin:     "a TMC admin",
 	}[l]
@@ -93,8 +93,7 @@ func (r *Request) Allow(needs Level, s Scope) error {
 			"Use a token of that tenant's.",
 			account.CompanyLabel(r.Tx, s.org), account.CompanyLabel(r.Tx, r.Caller.Org))
 	case has < max(needs, s.minLevel):
-		return refusal.RoleForbidden.Hint("Only %s may do this, and the caller is not. "+
-			"Use such a token, or an API user's.",
+		return refusal.RoleForbidden.Hint("Only %s may do this. Use their token, or an API user's.",
 			max(needs, s.minLevel).who())
 	}
 	return nil

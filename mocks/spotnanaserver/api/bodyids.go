@@ -66,8 +66,9 @@ func (r *Request) AllowIDsInBody(storedFor *travel.Tenant) error {
 		// A user of another org is allowed, since a TMC's agents serve all of its orgs.
 		_, isUser := r.Tx.Users().Get(id)
 		if storedFor != nil && storedFor.Org != storedFor.TMC && owner.org != storedFor.Org && !isUser {
-			return refusal.WrongTenant.AboutField(field, "is %q, which is of %s, but this is stored for %s. Name one "+
-				"of that org's.", id, account.CompanyLabel(r.Tx, owner.org), account.CompanyLabel(r.Tx, storedFor.Org))
+			return refusal.WrongTenant.AboutField(field,
+				"is %q, which is of %s, but this is stored for %s. Name one of that org's.",
+				id, account.CompanyLabel(r.Tx, owner.org), account.CompanyLabel(r.Tx, storedFor.Org))
 		}
 	}
 	return nil

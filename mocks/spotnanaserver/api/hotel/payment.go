@@ -57,8 +57,9 @@ func (d *paymentDetails) card(r *api.Request, o offer, total int64, usualCard st
 	sources := d.sources(usualCard)
 	for _, source := range sources {
 		if source.Raw != nil || source.ID != sources[0].ID {
-			return card, refusal.Unsupported.AboutField(source.field, "is a raw payment source or a second card, but "+
-				"here one saved card pays for a whole stay. Give each item the same paymentSourceId.")
+			return card, refusal.Unsupported.AboutField(source.field,
+				"is a raw payment source or a second card, but here one saved card pays for a whole stay. "+
+					"Give each item the same paymentSourceId.")
 		}
 		if source.Amount == nil {
 			continue
@@ -67,6 +68,10 @@ func (d *paymentDetails) card(r *api.Request, o offer, total int64, usualCard st
 		if source.Amount.Currency != o.currency() {
 			return card, refusal.InvalidField(amountField+".currencyCode", "is %q, but the stay is priced in %s.",
 				source.Amount.Currency, o.Stay.Currency)
+		}
+		if source.Amount.Amount < 0 {
+			return card, refusal.InvalidField(amountField+".amount", "is %v, but a payment cannot be negative.",
+				source.Amount.Amount)
 		}
 		stated += source.Amount.In(o.currency())
 	}
