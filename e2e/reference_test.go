@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/mocks/spotnanaserver/api/stored"
+	"spotnana-sandbox/mocks/spotnanaserver/api/storeonly"
 )
 
 var updateReference = flag.Bool("update", false, "write the generated pages of docs/reference")
@@ -62,7 +62,7 @@ the step, but not its shape) or *our own* (nothing is public). See [what Spotnan
 		}
 		if role == server {
 			page += "\nThese have state too, but are served only with `--openapi`:\n\n"
-			for _, resource := range stored.NeedingFiles() {
+			for _, resource := range storeonly.NeedingFiles() {
 				page += fmt.Sprintf("- `%s` %s\n", resource.On, resource.Summary)
 			}
 		}

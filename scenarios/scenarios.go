@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/fixtures"
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 //go:embed *.yaml
@@ -21,7 +21,7 @@ var Schema string
 // Names lists the built-in scenarios, sorted.
 func Names() []string {
 	entries, _ := files.ReadDir(".") // an embedded folder always reads
-	return lists.Map(entries, func(entry fs.DirEntry) string { return strings.TrimSuffix(entry.Name(), ".yaml") })
+	return sliceutil.Map(entries, func(entry fs.DirEntry) string { return strings.TrimSuffix(entry.Name(), ".yaml") })
 }
 
 // Read returns the text of a built-in scenario, and whether there is one.

@@ -17,7 +17,7 @@ import (
 	"syscall"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A bench is one run of the benchmark, with its flags.
@@ -127,7 +127,7 @@ func (b *bench) chosen() (chosen []measure, err error) {
 	if b.only == "" {
 		return all, nil
 	}
-	names := lists.Map(all, func(m measure) string { return m.name })
+	names := sliceutil.Map(all, func(m measure) string { return m.name })
 	for name := range strings.SplitSeq(b.only, ",") {
 		i := slices.Index(names, strings.TrimSpace(name))
 		if i < 0 {

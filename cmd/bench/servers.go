@@ -13,8 +13,8 @@ import (
 	"syscall"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A server is a program to measure.
@@ -130,7 +130,7 @@ func (s server) contender(measure func(server) (float64, error)) contender {
 
 // contenders returns servers that are all measured in one way.
 func contenders(measure func(server) (float64, error), servers ...server) []contender {
-	return lists.Map(servers, func(s server) contender { return s.contender(measure) })
+	return sliceutil.Map(servers, func(s server) contender { return s.contender(measure) })
 }
 
 // serving returns nil once the server answers, and all its ports take connections.

@@ -13,9 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel/booking"
 )
 
@@ -136,7 +136,7 @@ func withFlagNames(err error) error {
 	names := regexp.MustCompile(`"[^"]*"|^\w+|\b(?:[a-z]+[A-Z]\w+|origin|destination)\b`)
 	flags := bookFlags()
 	return errors.New(names.ReplaceAllStringFunc(err.Error(), func(name string) string {
-		if flag, found := lists.Find(flags, func(flag bookFlag) bool { return flag.field == name }); found {
+		if flag, found := sliceutil.Find(flags, func(flag bookFlag) bool { return flag.field == name }); found {
 			return "--" + flag.name
 		}
 		return name

@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/version"
 )
 
@@ -107,7 +107,7 @@ func unknownCommand(root *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		return nil
 	}
-	names := lists.Map(root.Commands(), (*cobra.Command).Name)
+	names := sliceutil.Map(root.Commands(), (*cobra.Command).Name)
 	return fmt.Errorf("unknown command %q. %s To run a scenario: sandbox --scenario %[1]s",
 		args[0], suggest.Choice(args[0], names))
 }

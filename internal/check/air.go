@@ -1,8 +1,8 @@
 package check
 
 import (
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // air follows Spotnana's guide from a search to a booking, reads that, and cancels it.
@@ -26,7 +26,7 @@ func (p *player) air() error {
 	pnr := "/trips/" + trip + "/pnrs/" + booked.Text("pnrId")
 	s.get("/v3" + pnr)
 	options := s.get("/v2" + pnr + "/cancellation-details").Docs("cancellationDetails.air.cancellationOptions")
-	option, _ := lists.First(options)
+	option, _ := sliceutil.First(options)
 	s.post("/v2/air/cancel-pnr", schema.Doc{"pnrId": booked["pnrId"], "optionId": option["optionId"]})
 	s.stopIf(booked.Text("pnrStatus") == "CONFIRMATION_PENDING", "The airline did not confirm the booking: "+
 		"its pnrStatus was CONFIRMATION_PENDING.")

@@ -12,7 +12,6 @@ import (
 
 	"golang.org/x/net/html"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
@@ -20,6 +19,7 @@ import (
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A browser plays the user's web browser in single sign-on.
@@ -134,7 +134,7 @@ func (b *browser) explainWrongReturn(at *url.URL) error {
 }
 
 func (b *browser) visit(at *url.URL, out outbound.Request) (*outbound.Reply, error) {
-	if cookies := lists.Map(b.jar.Cookies(at), (*http.Cookie).String); len(cookies) > 0 {
+	if cookies := sliceutil.Map(b.jar.Cookies(at), (*http.Cookie).String); len(cookies) > 0 {
 		out = out.WithHeader("Cookie", strings.Join(cookies, "; "))
 	}
 	if len(b.SignIn) > 0 && out.Role == role.PartnerIdP {

@@ -10,11 +10,11 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/journal"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // The outcomes of a check.
@@ -112,7 +112,7 @@ func (p *player) verdict(err error) Result {
 		result.Reason, result.Message = string(r.Reason), r.Hint
 		// A broken connection brings no reason with it, but the journal knows.
 		broken := func(e journal.Entry) bool { return e.ParentID == 0 && e.Status == 0 && !e.Own }
-		if hop, found := lists.Find(hops, broken); found {
+		if hop, found := sliceutil.Find(hops, broken); found {
 			result.Reason, result.Message = hop.Reason, hop.Hint
 		}
 	}

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/journal"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/mail"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
@@ -18,6 +17,7 @@ import (
 	"spotnana-sandbox/internal/signin/account"
 	"spotnana-sandbox/internal/signin/mailedcode"
 	"spotnana-sandbox/internal/signing/token"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 var flows = map[string]func(*player) error{
@@ -177,7 +177,7 @@ func (p *player) api() error {
 	legacy, user := p.Flow == "api-legacy", p.Scenario.World.APIUsers[p.APIUser]
 	if user == nil {
 		suits := func(user *scenario.APIUser) bool { return user.Legacy == legacy }
-		user, _ = lists.Find(scenario.Sorted(p.Scenario.World.APIUsers), suits)
+		user, _ = sliceutil.Find(scenario.Sorted(p.Scenario.World.APIUsers), suits)
 	}
 	if user == nil {
 		return skip("No API user of the scenario suits this flow. Add one, or name one with apiUser.")

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 
 	"golang.org/x/net/html"
 )
@@ -22,7 +22,7 @@ func elements(within *html.Node, tags ...string) (found []*html.Node) {
 }
 
 func attribute(element *html.Node, name string) string {
-	found, _ := lists.Find(element.Attr, func(attribute html.Attribute) bool { return attribute.Key == name })
+	found, _ := sliceutil.Find(element.Attr, func(attribute html.Attribute) bool { return attribute.Key == name })
 	return found.Val
 }
 
@@ -111,14 +111,14 @@ func fill(form *html.Node, given map[string]string) filledForm {
 
 // press takes the button that a given value names, or else the first that does not say no.
 func (f *filledForm) press(buttons []*html.Node, given map[string]string) {
-	button, found := lists.Find(buttons, func(button *html.Node) bool {
+	button, found := sliceutil.Find(buttons, func(button *html.Node) bool {
 		wanted, isGiven := given[attribute(button, "name")]
 		return isGiven && wanted == attribute(button, "value")
 	})
 	if found {
 		f.filled = append(f.filled, attribute(button, "name"))
 	} else {
-		button, found = lists.Find(buttons, func(button *html.Node) bool {
+		button, found = sliceutil.Find(buttons, func(button *html.Node) bool {
 			words := attribute(button, "name") + " " + attribute(button, "value") + " " + textOf(button)
 			return !saysNo.MatchString(words)
 		})
@@ -138,7 +138,7 @@ func chosenOption(list *html.Node) string {
 	if options == nil {
 		return ""
 	}
-	selected, _ := lists.Find(options, func(option *html.Node) bool { return hasAttribute(option, "selected") })
+	selected, _ := sliceutil.Find(options, func(option *html.Node) bool { return hasAttribute(option, "selected") })
 	option := cmp.Or(selected, options[0])
 	if hasAttribute(option, "value") {
 		return attribute(option, "value")

@@ -10,13 +10,13 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/mask"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // This file fills in the forms of the user's own identity provider, with the values of a check's signIn.
@@ -47,7 +47,7 @@ func (b *browser) submit(at *url.URL, page partner.Page) (out outbound.Request, 
 		return out, true, refusal.PartnerRefused.Hint("The form at %s asks for %s, and signIn has only %s. "+
 			"Its keys must be the names of the form's fields. %s",
 			withoutQuery(at), suggest.List(form.blank), suggest.List(slices.Sorted(maps.Keys(b.SignIn))), page)
-	case form.filled != nil && lists.All(form.filled, wasTyped):
+	case form.filled != nil && sliceutil.All(form.filled, wasTyped):
 		// To try again could lock the account.
 		return out, true, refusal.PartnerRefused.Hint("The identity provider asks for %s again at %s, so it did not "+
 			"take the values of signIn. %s", suggest.List(form.filled), withoutQuery(at), page)

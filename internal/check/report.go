@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/journal"
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Report is the results of a scenario's checks.
@@ -17,7 +17,7 @@ type Report struct {
 
 // Count returns how many checks had this outcome.
 func (r Report) Count(outcome string) int {
-	return len(lists.Filter(r.Results, func(result Result) bool { return result.Outcome == outcome }))
+	return len(sliceutil.Filter(r.Results, func(result Result) bool { return result.Outcome == outcome }))
 }
 
 // String returns the report for a terminal.

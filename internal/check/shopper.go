@@ -3,11 +3,11 @@ package check
 import (
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/shopping"
 )
@@ -86,6 +86,6 @@ func firstInPolicy(offers []schema.Doc) schema.Doc {
 			return offer
 		}
 	}
-	first, _ := lists.First(offers)
+	first, _ := sliceutil.First(offers)
 	return first
 }

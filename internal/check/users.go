@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -22,7 +22,7 @@ type person struct {
 func (p *player) choosePerson(suits func(*scenario.Org) bool) (person, error) {
 	world, user := p.Scenario.World, p.Scenario.User(p.User)
 	if p.User == "" {
-		user, _ = lists.Find(scenario.Sorted(world.Users), func(u *scenario.User) bool {
+		user, _ = sliceutil.Find(scenario.Sorted(world.Users), func(u *scenario.User) bool {
 			org := world.Orgs[u.Org]
 			return u.Active && cmp.Or(p.Org, u.Org) == u.Org && cmp.Or(p.TMC, org.TMC) == org.TMC && suits(org)
 		})

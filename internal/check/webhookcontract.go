@@ -12,7 +12,6 @@ import (
 
 	"github.com/google/uuid"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
@@ -20,6 +19,7 @@ import (
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signing/signature"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/webhook"
 )
@@ -48,7 +48,7 @@ func subscriptionsToTry(c *pipeline.Call, tx *store.Tx, check scenario.Check) []
 	switch {
 	case check.Org != "":
 		org, _ := tx.Companies().Get(world.Orgs[check.Org].ID)
-		return lists.Filter(tx.Subscriptions().All(), func(s store.Subscription) bool {
+		return sliceutil.Filter(tx.Subscriptions().All(), func(s store.Subscription) bool {
 			return s.Company == org.ID || getsEventsOf(tx, s, org.ID, org.TMC)
 		})
 	case check.TMC != "":
@@ -85,7 +85,7 @@ func (p *player) samples(s store.Subscription) (events []schema.Doc, err error) 
 				return err
 			}
 			isSample := func(d store.Delivery) bool { return d.Subscription == s.ID && d.Event == kind }
-			sample, found := lists.Find(caused, isSample)
+			sample, found := sliceutil.Find(caused, isSample)
 			if !found {
 				return skip("No " + kind + " could be queued to try it with. Reset the sandbox, and check again.")
 			}

@@ -7,11 +7,11 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/instance"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
@@ -53,8 +53,8 @@ func (p *player) webhookFlow() error {
 func (p *player) causeForAnySubscription(tx *store.Tx) ([]store.Delivery, error) {
 	const maxReasons = 5
 	all := tx.Subscriptions().All()
-	own := lists.Filter(all, func(s store.Subscription) bool { return !s.StandIn })
-	standIns := lists.Filter(all, func(s store.Subscription) bool { return s.StandIn })
+	own := sliceutil.Filter(all, func(s store.Subscription) bool { return !s.StandIn })
+	standIns := sliceutil.Filter(all, func(s store.Subscription) bool { return s.StandIn })
 	var reasons []string
 	for _, s := range append(own, standIns...) {
 		user, err := p.userFor(tx, s)
@@ -63,14 +63,14 @@ func (p *player) causeForAnySubscription(tx *store.Tx) ([]store.Delivery, error)
 		}
 		reasons = append(reasons, err.Error())
 	}
-	why := strings.Join(lists.Take(reasons, maxReasons), " ")
+	why := strings.Join(sliceutil.Take(reasons, maxReasons), " ")
 	return nil, skip(cmp.Or(why, "There is no subscription. Add one under world.webhooks."))
 }
 
 // causableEvents returns the types of event that a subscription wants and that a check can cause, a booking's first.
 func causableEvents(s store.Subscription) []string {
 	kinds := []string{webhook.PNR, webhook.TripDetails, webhook.Traveler, webhook.ServiceCharge}
-	return lists.Filter(kinds, func(kind string) bool { return slices.Contains(s.Events, kind) })
+	return sliceutil.Filter(kinds, func(kind string) bool { return slices.Contains(s.Events, kind) })
 }
 
 // causeEvent makes a change that has an event of a type, and returns all its deliveries, oldest first.

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/journal"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/seed"
 )
@@ -44,7 +44,7 @@ func (inst *Instance) Reset(to *scenario.Scenario) error {
 // A layer that is there already starts afresh, on top.
 func (inst *Instance) AddLayer(name string) error {
 	return inst.change(func(next *State) error {
-		others := lists.Filter(next.Scenario.Layers, func(layer string) bool { return layer != name })
+		others := sliceutil.Filter(next.Scenario.Layers, func(layer string) bool { return layer != name })
 		return inst.setLayers(next, append(others, name), next.Scenario.Pasted(), name)
 	})
 }
@@ -52,7 +52,7 @@ func (inst *Instance) AddLayer(name string) error {
 // RemoveLayer takes a layer off, or with no name, all of them.
 func (inst *Instance) RemoveLayer(name string) error {
 	return inst.change(func(next *State) error {
-		kept := lists.Filter(next.Scenario.Layers, func(layer string) bool { return name != "" && layer != name })
+		kept := sliceutil.Filter(next.Scenario.Layers, func(layer string) bool { return name != "" && layer != name })
 		return inst.setLayers(next, kept, next.Scenario.Pasted(), "")
 	})
 }

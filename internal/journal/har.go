@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 type object = map[string]any
@@ -64,5 +64,5 @@ func harMessage(m Message) object {
 
 func harPairs(values map[string]string) []object {
 	names := slices.Sorted(maps.Keys(values))
-	return lists.Map(names, func(name string) object { return object{"name": name, "value": values[name]} })
+	return sliceutil.Map(names, func(name string) object { return object{"name": name, "value": values[name]} })
 }

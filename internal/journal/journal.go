@@ -11,7 +11,7 @@ import (
 	"sync"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // Limits on the journal. Past them the oldest entries go.
@@ -113,7 +113,7 @@ func (j *Journal) Select(wanted func(Entry) bool) (entries []Entry, dropped int)
 	all, dropped := j.snapshot()
 	all = slices.DeleteFunc(all, func(p entryInFlow) bool { return !wanted(p.copy()) })
 	slices.SortFunc(all, func(a, b entryInFlow) int { return a.entry.ID - b.entry.ID })
-	return lists.Map(all, entryInFlow.copy), dropped
+	return sliceutil.Map(all, entryInFlow.copy), dropped
 }
 
 // Hops returns the id that a flow has by now, since it may have turned out to be
@@ -147,6 +147,6 @@ func (p entryInFlow) copy() Entry {
 func (j *Journal) snapshot() (all []entryInFlow, dropped int) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	all = lists.Map(j.entries, func(e *Entry) entryInFlow { return entryInFlow{e, j.currentFlow(e.FlowID)} })
+	all = sliceutil.Map(j.entries, func(e *Entry) entryInFlow { return entryInFlow{e, j.currentFlow(e.FlowID)} })
 	return all, j.dropped
 }

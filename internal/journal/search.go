@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/textsearch"
 )
 
@@ -32,7 +32,7 @@ func Matches(query textsearch.Query, entries ...Entry) bool {
 }
 
 func (e *Entry) searchTexts() []string {
-	return append(lists.Map(e.Warnings, Warning.String),
+	return append(sliceutil.Map(e.Warnings, Warning.String),
 		e.Method+" "+e.Path, e.URL, e.From, e.Role, e.Reason, e.Hint, e.User, e.UserID, e.Client, e.Rule, e.Kind,
 		textIf(e.Generated, "generated"))
 }

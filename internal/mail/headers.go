@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Header is one header field.
@@ -128,7 +128,7 @@ func HeaderOf(raw []byte, name string) string {
 }
 
 func firstHeader(fields []Header, name string) Header {
-	field, _ := lists.Find(fields, func(field Header) bool { return strings.EqualFold(field.Name, name) })
+	field, _ := sliceutil.Find(fields, func(field Header) bool { return strings.EqualFold(field.Name, name) })
 	return field
 }
 

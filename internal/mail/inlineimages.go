@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
@@ -24,8 +24,8 @@ func inlineLast(files []Part, page string) []Part {
 		}
 		return ""
 	})
-	attachments := lists.Filter(files, func(file Part) bool { return !file.Inline })
-	inline := lists.Filter(files, func(file Part) bool { return file.Inline })
+	attachments := sliceutil.Filter(files, func(file Part) bool { return !file.Inline })
+	inline := sliceutil.Filter(files, func(file Part) bool { return file.Inline })
 	return append(attachments, inline...)
 }
 

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"sync"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // OTPSender is the address from which Spotnana IdP mails its codes.
@@ -101,7 +101,7 @@ func (m Message) HTTPHeader() http.Header {
 
 // Attachments returns the parts that are not inline images. They have the same indexes as in Parts.
 func (m Message) Attachments() []Part {
-	return lists.Filter(m.Parts, func(part Part) bool { return !part.Inline })
+	return sliceutil.Filter(m.Parts, func(part Part) bool { return !part.Inline })
 }
 
 // HTMLText returns the words that a browser shows of the HTML, with a line for each block or cell.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
@@ -52,7 +52,7 @@ func superscript(text []byte) []byte {
 }
 
 func attribute(tag html.Token, name string) (value string, found bool) {
-	match, found := lists.Find(tag.Attr, func(a html.Attribute) bool { return a.Key == name })
+	match, found := sliceutil.Find(tag.Attr, func(a html.Attribute) bool { return a.Key == name })
 	return match.Val, found
 }
 

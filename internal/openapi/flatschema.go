@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A flatSchema is all the schemas that one value must fit, with $ref and allOf taken apart.
@@ -47,7 +47,7 @@ func (f flatSchema) withTag(tag, value string) flatSchema {
 
 // partWith returns the first part that has a keyword.
 func (f flatSchema) partWith(keyword string) node {
-	part, _ := lists.Find(f.parts, func(part node) bool { return part.has(keyword) })
+	part, _ := sliceutil.Find(f.parts, func(part node) bool { return part.has(keyword) })
 	return part
 }
 

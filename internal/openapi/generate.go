@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Reply is a response that was generated from an operation's schema.
@@ -79,12 +79,12 @@ func (g *generator) generate(schema node, at slot) (any, bool) {
 		return nil, false
 	}
 	fits := schema.shape().Fits
-	if id, found := lists.Find(g.ids.candidates(at), fits); found {
+	if id, found := sliceutil.Find(g.ids.candidates(at), fits); found {
 		return id, true
 	}
 	alternatives := func(yield func(flatSchema) bool) { g.chooseBranches(flatSchema{}.with(schema), yield) }
 	for f := range alternatives {
-		if value, found := lists.Find(g.candidates(f, at), fits); found {
+		if value, found := sliceutil.Find(g.candidates(f, at), fits); found {
 			return value, true
 		}
 	}
@@ -157,7 +157,7 @@ func (g *generator) array(f flatSchema, at slot) []any {
 func (g *generator) object(f flatSchema, at slot) map[string]any {
 	object := map[string]any{}
 	examples, _ := at.example.(map[string]any)
-	owners := append(lists.Map(f.targets, target.name), at.name)
+	owners := append(sliceutil.Map(f.targets, target.name), at.name)
 	inner := slot{owners: owners, level: at.level + 1, within: at.within, variant: at.variant}
 	for _, part := range f.parts {
 		properties := part.get("properties")

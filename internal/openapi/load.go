@@ -16,9 +16,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // Limits on what is loaded.
@@ -167,7 +167,7 @@ func gather(path string, found []*file) (*Files, error) {
 		}
 	}
 	if faults != nil {
-		return nil, &scenario.Faults{List: lists.Take(faults, maxFaults)}
+		return nil, &scenario.Faults{List: sliceutil.Take(faults, maxFaults)}
 	}
 	for _, f := range documents {
 		all.addOperations(f)

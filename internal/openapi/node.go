@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A node is a value in a file. Its methods give the zero value for what is absent or of another type.
@@ -49,7 +49,7 @@ func (n node) values(key string) []any {
 }
 
 func (n node) list(key string) []node {
-	return lists.Map(n.values(key), func(value any) node { return node{n.file, value} })
+	return sliceutil.Map(n.values(key), func(value any) node { return node{n.file, value} })
 }
 
 // texts takes a single text too.

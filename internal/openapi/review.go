@@ -8,13 +8,13 @@ import (
 	"strconv"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/scenario/rules"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // Review warns of a scenario's scripted replies and PNRs that Spotnana could never send.
@@ -82,7 +82,7 @@ func (all *Files) matching(when scenario.When) []*Operation {
 		return []*Operation{exact}
 	}
 	matches := rules.Wildcard(path, rules.PathSyntax)
-	return lists.Filter(all.operations, func(o *Operation) bool {
+	return sliceutil.Filter(all.operations, func(o *Operation) bool {
 		return cmp.Or(when.Method, o.Method) == o.Method && matches(rules.FillPath(o.Path, path))
 	})
 }
@@ -101,7 +101,7 @@ func (o *Operation) whyImpossible(reply scriptedReply) string {
 	mediaType, content := contentOf(response)
 	switch {
 	case response.value == nil && status < http.StatusMultipleChoices:
-		statuses := lists.Map(o.Successes(), strconv.Itoa)
+		statuses := sliceutil.Map(o.Successes(), strconv.Itoa)
 		return fmt.Sprintf("it succeeds with %s, not %d.", suggest.List(statuses), status)
 	case response.value == nil:
 		return o.whyImpossibleError(reply)
@@ -136,7 +136,7 @@ func (o *Operation) whyImpossibleError(reply scriptedReply) string {
 			continue
 		}
 		faults := content.get("schema").shape().AuditReply("", sent).Faults
-		return reply.hintsOf(lists.Filter(faults, func(fault *refusal.Refusal) bool {
+		return reply.hintsOf(sliceutil.Filter(faults, func(fault *refusal.Refusal) bool {
 			name, _, _ := strings.Cut(strings.ReplaceAll(fault.Field(), "[", "."), ".")
 			return sent.Has(name)
 		}))

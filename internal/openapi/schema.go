@@ -5,8 +5,8 @@ import (
 	"regexp"
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // shape returns the shape of the schema at the target. There is one for each, compiled when a value first reaches it.
@@ -29,7 +29,7 @@ func (n node) shape() *schema.Shape {
 	if to, ok := n.ref(); ok {
 		parts = append(parts, to.shape())
 	}
-	parts = append(parts, lists.Map(n.list("allOf"), node.shape)...)
+	parts = append(parts, sliceutil.Map(n.list("allOf"), node.shape)...)
 	parts = append(parts, n.withLimits(n.shapeOfType()))
 	if tag, branches := n.discriminator(); len(branches) > 0 {
 		shapes := map[string]*schema.Shape{}
@@ -40,7 +40,7 @@ func (n node) shape() *schema.Shape {
 	} else {
 		for _, keyword := range []string{"oneOf", "anyOf"} {
 			if branches := n.list(keyword); len(branches) > 0 {
-				parts = append(parts, schema.AnyOf(lists.Map(branches, node.shape)...))
+				parts = append(parts, schema.AnyOf(sliceutil.Map(branches, node.shape)...))
 			}
 		}
 	}
@@ -87,7 +87,7 @@ func (n node) shapeOfType() *schema.Shape {
 	case len(kinds) == 1:
 		return n.shapeOfKind(kinds[0])
 	case len(kinds) > 1:
-		return schema.AnyOf(lists.Map(kinds, n.shapeOfKind)...)
+		return schema.AnyOf(sliceutil.Map(kinds, n.shapeOfKind)...)
 	case n.texts("type") != nil:
 		return schema.Null()
 	case n.has("items"):

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // standInPrefix begins the key of each entry that a built-in scenario adds to a user's world.
@@ -68,7 +68,7 @@ func (l *loader) entries(section string) []string {
 
 // first returns the key of the first entry that suits, or "".
 func (l *loader) first(section string, suits func(key string, entry *node) bool) string {
-	key, _ := lists.Find(l.entries(section), func(key string) bool { return suits(key, l.entry(section, key)) })
+	key, _ := sliceutil.Find(l.entries(section), func(key string) bool { return suits(key, l.entry(section, key)) })
 	return key
 }
 

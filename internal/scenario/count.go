@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // Limits on what count makes, in all the files of a scenario together.
@@ -22,7 +22,9 @@ type Counted struct {
 func (l *loader) expandCounts(root *node) {
 	for _, name := range []string{"orgs", "users", "trips"} {
 		section := root.get("world", name)
-		counted := lists.Filter(section.pairsAt(), func(entry pair) bool { return !entry.value.get("count").absent() })
+		counted := sliceutil.Filter(section.pairsAt(), func(entry pair) bool {
+			return !entry.value.get("count").absent()
+		})
 		if len(counted) == 0 {
 			continue
 		}

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A decoder fills the scenario's types from nodes, going on after a fault so
@@ -143,7 +143,7 @@ func (d *decoder) object(n *node, v reflect.Value) error {
 		return n.isNot("a map with keys such as " + fields[0].key)
 	}
 	for _, p := range n.pairs {
-		f, known := lists.Find(fields, func(f field) bool { return f.key == p.key.text })
+		f, known := sliceutil.Find(fields, func(f field) bool { return f.key == p.key.text })
 		if !known {
 			d.addFault(p.key.position, "unknown key %s. %s", excerpt(p.key.text), adviseOnKey(p.key.text, fields))
 		} else if !p.value.absent() {
@@ -155,7 +155,7 @@ func (d *decoder) object(n *node, v reflect.Value) error {
 }
 
 func adviseOnKey(key string, fields []field) string {
-	keys := lists.Map(fields, func(f field) string { return f.key })
+	keys := sliceutil.Map(fields, func(f field) string { return f.key })
 	isKey := func(f field) bool { return f.key == key }
 	switch name, _, glued := strings.Cut(key, ":"); {
 	case glued && slices.Contains(keys, name):
@@ -217,7 +217,7 @@ func decodeScalar(n *node, v reflect.Value, enum []string) error {
 	if enum == nil {
 		return nil
 	}
-	choice, known := lists.Find(enum, func(choice string) bool { return strings.EqualFold(choice, n.text) })
+	choice, known := sliceutil.Find(enum, func(choice string) bool { return strings.EqualFold(choice, n.text) })
 	if !known {
 		return fmt.Errorf("unknown value %q. %s", n.text, suggest.Choice(n.text, enum))
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Draft is a scenario file that is being put together. It stands alone: it extends nothing and names no file.
@@ -90,7 +90,7 @@ func (d *Draft) Set(section, key string, entry any, stale ...string) {
 
 // SetRecords writes the records of one kind.
 func (d *Draft) SetRecords(kind string, records []*Record) {
-	items := lists.Map(records, func(r *Record) *node { return &node{kind: mapping, raw: compactJSON(r)} })
+	items := sliceutil.Map(records, func(r *Record) *node { return &node{kind: mapping, raw: compactJSON(r)} })
 	d.section("records").put(pair{textNode(kind), &node{kind: list, items: items}})
 }
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Fault is something wrong at a place in a file.
@@ -30,7 +30,7 @@ type Faults struct {
 	Files []string // the files on disk that were read or missed; mending one may cure it
 }
 
-func (f *Faults) Error() string { return strings.Join(lists.Map(f.List, Fault.String), "\n") }
+func (f *Faults) Error() string { return strings.Join(sliceutil.Map(f.List, Fault.String), "\n") }
 
 // maxFaults bounds the report, and with it the search for suggestions.
 const maxFaults = 200

@@ -13,8 +13,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/scenarios"
 )
 
@@ -89,7 +89,7 @@ func ReadUpTo(file *os.File, most int64) ([]byte, error) {
 // nearFile ends the message about a missing file, with a similar name from its folder if there is one.
 func nearFile(path string) string {
 	entries, _ := os.ReadDir(filepath.Dir(path))
-	names := lists.Map(entries, fs.DirEntry.Name)
+	names := sliceutil.Map(entries, fs.DirEntry.Name)
 	if near := suggest.Nearest(filepath.Base(path), names); near != "" {
 		return fmt.Sprintf(" (did you mean %q?)", near)
 	}

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"regexp"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // An export of ten thousand bookings has millions of values, which the YAML library would take gigabytes to
@@ -27,7 +27,7 @@ func extractJSONLines(text []byte) (rest []byte, extracted map[int][]byte) {
 	number := 0
 	for line := range bytes.Lines(text) {
 		number++
-		start := jsonLine.FindSubmatchIndex(lists.Take(line, 20))
+		start := jsonLine.FindSubmatchIndex(sliceutil.Take(line, 20))
 		if start == nil {
 			at.follow(line)
 			rest = append(rest, line...)
@@ -51,7 +51,7 @@ type outline struct{ inWorld, inRecords, inPNRs bool }
 
 func (o *outline) follow(line []byte) {
 	var opens string
-	if match := blockOpener.FindSubmatch(lists.Take(line, 80)); match != nil {
+	if match := blockOpener.FindSubmatch(sliceutil.Take(line, 80)); match != nil {
 		opens = string(match[1])
 	}
 	switch indent := len(line) - len(bytes.TrimLeft(line, " ")); {

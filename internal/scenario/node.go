@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A source is one file, built-in scenario or request body.
@@ -103,7 +103,7 @@ func (n *node) itemsAt(keys ...string) []*node { return cmp.Or(n.get(keys...), &
 
 // keys lists the keys of a map, sorted.
 func (n *node) keys() []string {
-	keys := lists.Map(n.pairsAt(), func(p pair) string { return p.key.text })
+	keys := sliceutil.Map(n.pairsAt(), func(p pair) string { return p.key.text })
 	slices.Sort(keys)
 	return keys
 }

@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Scenario is a merged, checked set of files. It does not change once loaded.
@@ -178,7 +178,7 @@ func (s *Scenario) ClientNames() []string {
 	for _, org := range s.World.Orgs {
 		names = append(names, org.OIDC.ClientID)
 	}
-	return slices.DeleteFunc(lists.SortedSet(names), func(name string) bool { return name == "" })
+	return slices.DeleteFunc(sliceutil.SortedSet(names), func(name string) bool { return name == "" })
 }
 
 // FoldEmail returns the form in which email addresses compare.

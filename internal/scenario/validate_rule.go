@@ -9,10 +9,10 @@ import (
 	"github.com/theory/jsonpath"
 	"golang.org/x/net/http/httpguts"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // checkRule reports what is wrong with a rule of the given role, and resolves
@@ -116,7 +116,7 @@ func (v *validator) checkWhen(when *When, owner string, at place) {
 func (v *validator) checkEndpoint(when *When, owner string, at place) {
 	named := func(endpoint string) bool { return strings.EqualFold(endpoint, when.Endpoint) }
 	endpoints := role.Endpoints(owner)
-	if endpoint, found := lists.Find(endpoints, named); found {
+	if endpoint, found := sliceutil.Find(endpoints, named); found {
 		when.Endpoint = endpoint
 		return
 	}

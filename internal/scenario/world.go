@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // World is who exists. Entries name each other by key.
@@ -140,7 +140,7 @@ type App struct {
 
 // Sorted returns the entries of a map in the order of their keys.
 func Sorted[T any](entries map[string]T) []T {
-	return lists.Map(slices.Sorted(maps.Keys(entries)), func(key string) T { return entries[key] })
+	return sliceutil.Map(slices.Sorted(maps.Keys(entries)), func(key string) T { return entries[key] })
 }
 
 // App finds an app by its client id.
@@ -158,7 +158,7 @@ func (w World) TMCOf(user *User) *TMC { return w.TMCs[w.Orgs[user.Org].TMC] }
 
 // AppOf returns a TMC's first app, or nil.
 func (w World) AppOf(tmc string) *App {
-	app, _ := lists.Find(Sorted(w.Apps), func(app *App) bool { return app.TMC == tmc })
+	app, _ := sliceutil.Find(Sorted(w.Apps), func(app *App) bool { return app.TMC == tmc })
 	return app
 }
 

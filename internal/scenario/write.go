@@ -13,7 +13,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 
 	"go.yaml.in/yaml/v4"
 )
@@ -114,7 +114,7 @@ func (w *writer) convert(n *node) *yaml.Node {
 	case scalar:
 		return scalarOf(n)
 	case list:
-		return &yaml.Node{Kind: yaml.SequenceNode, Content: lists.Map(n.items, w.convert)}
+		return &yaml.Node{Kind: yaml.SequenceNode, Content: sliceutil.Map(n.items, w.convert)}
 	}
 	y := &yaml.Node{Kind: yaml.MappingNode}
 	for _, p := range n.pairs {

@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // childPath returns the path of a field of the object at a path.
@@ -170,7 +170,7 @@ func (w *walker) reportUnknown(at *node) {
 func unknownName(path, name string, known []string) *refusal.Refusal {
 	cure := "Leave it out."
 	if known != nil {
-		cure = suggest.Choice(name, lists.SortedSet(known))
+		cure = suggest.Choice(name, sliceutil.SortedSet(known))
 	}
 	return refusal.UnknownField.Hint("Spotnana has no field %q here, so it would have no effect. %s",
 		path, cure).On(path)

@@ -14,7 +14,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A limit narrows a shape. As in JSON Schema, it lets values of other types than its own pass.
@@ -139,7 +139,7 @@ func (s *Shape) Unique() *Shape {
 
 // Among takes exactly these values, which may be of any type.
 func (s *Shape) Among(values ...any) *Shape {
-	texts := lists.Map(values, canonical)
+	texts := sliceutil.Map(values, canonical)
 	return s.limit(oneOf(texts), Doc{"enum": values}, func(value any) bool {
 		return slices.Contains(texts, canonical(value))
 	})

@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A mode says why a value is held against a shape.
@@ -254,7 +254,7 @@ func alternatives(best trial, all []trial) string {
 	if others == nil {
 		return ""
 	}
-	return " Another form would do as well: " + strings.Join(lists.Take(others, most), " Or: ")
+	return " Another form would do as well: " + strings.Join(sliceutil.Take(others, most), " Or: ")
 }
 
 func didYouMean(word string, options []string) string {

@@ -4,8 +4,8 @@ import (
 	"encoding/json"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/role/site"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // The statuses of an approval. All but Replaced are Spotnana's.
@@ -76,7 +76,7 @@ func (tx *Tx) NextDueApproval() (Approval, bool) {
 	approvals := tx.Approvals()
 	const query = `SELECT id, doc FROM terms CROSS JOIN records USING (seq)
 		WHERE term BETWEEN ? AND ? ORDER BY term, terms.seq LIMIT 1`
-	return lists.First(approvals.load(query, approvals.term("due", "0"), approvals.term("due", "~")))
+	return sliceutil.First(approvals.load(query, approvals.term("due", "0"), approvals.term("due", "~")))
 }
 
 // ApprovalsWithUnsentMail returns the oldest such approvals, up to a limit.

@@ -4,7 +4,7 @@ import (
 	"database/sql"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // Bounds on deliveries. Past the first two, the subscription with the most
@@ -169,7 +169,7 @@ func (tx *Tx) deliveries(where string, args ...any) (found []Delivery) {
 }
 
 func (tx *Tx) delivery(where string, args ...any) (Delivery, bool) {
-	return lists.First(tx.deliveries(where+` LIMIT 1`, args...))
+	return sliceutil.First(tx.deliveries(where+` LIMIT 1`, args...))
 }
 
 // DeliveryAt returns the delivery with this seq.

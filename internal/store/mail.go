@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/mail"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // Limits on the mailbox. Past them the oldest messages go.
@@ -183,7 +183,7 @@ func (tx *Tx) GetMail(id string) (m Mail, raw []byte, ok bool) {
 }
 
 func (tx *Tx) mailWithID(id string) (Mail, bool) {
-	return lists.First(tx.loadMail(`SELECT seq, doc FROM mail WHERE id = ?`, id))
+	return sliceutil.First(tx.loadMail(`SELECT seq, doc FROM mail WHERE id = ?`, id))
 }
 
 func (tx *Tx) mailSource(seq int64) (raw []byte) {

@@ -6,8 +6,8 @@ import (
 
 	"golang.org/x/net/idna"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/mail"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // mailReader marks how a mail was read. Raise it when package mail changes what it finds, so that the mail in a
@@ -105,7 +105,7 @@ func (db *DB) rereadMail() {
 func (tx *Tx) nextOutdatedMail(after int64) (m Mail, raw []byte) {
 	const query = `SELECT seq, doc FROM mail
 		WHERE seq > ? AND CAST(doc AS TEXT) ->> 'reader' IS NOT ? ORDER BY seq LIMIT 1`
-	m, _ = lists.First(tx.loadMail(query, after, mailReader))
+	m, _ = sliceutil.First(tx.loadMail(query, after, mailReader))
 	return m, tx.mailSource(m.Seq)
 }
 

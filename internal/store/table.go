@@ -3,7 +3,7 @@ package store
 import (
 	"time"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Key names a record.
@@ -39,7 +39,7 @@ func (t Table[T]) Get(id string) (T, bool) {
 	if cached, ok := t.tx.db.cache[Key{t.kind, id}]; ok {
 		return cached.(T), true
 	}
-	return lists.First(t.load(`SELECT id, doc FROM records WHERE kind = ? AND id = ?`, t.kind, id))
+	return sliceutil.First(t.load(`SELECT id, doc FROM records WHERE kind = ? AND id = ?`, t.kind, id))
 }
 
 // Find returns the records whose indexed field has this value, oldest first.

@@ -3,8 +3,8 @@ package store
 import (
 	"encoding/json"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A UnitType is a kind of Unit, under the name that Spotnana's fields have for it.
@@ -87,7 +87,7 @@ func (f UnitFilter) condition() condition {
 	s.withIDs("unit", f.IDs)
 	s.isOneOf("external_id", f.ExternalIDs)
 	s.isOneOf("parent", f.Parents)
-	s.isOneOf("country", lists.Map(f.Countries, fold))
+	s.isOneOf("country", sliceutil.Map(f.Countries, fold))
 	return join("AND", s.conditions)
 }
 

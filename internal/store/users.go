@@ -6,8 +6,8 @@ import (
 	"encoding/json"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // The roles that give access.
@@ -133,7 +133,7 @@ type UserFilter struct {
 func (f UserFilter) condition() condition {
 	var s selection
 	s.withIDs("user", f.IDs)
-	s.isOneOf("email", lists.Map(f.Emails, fold))
+	s.isOneOf("email", sliceutil.Map(f.Emails, fold))
 	s.isOneOf("external_id", f.ExternalIDs)
 	s.isOneOf("employee_id", f.EmployeeIDs)
 	s.isOneOf("legal_entity", f.LegalEntities)

@@ -11,8 +11,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // MaxTerms bounds the work that one search can ask for.
@@ -48,7 +48,7 @@ func Parse(typed string) (Query, error) {
 
 // Matches reports whether a record passes the search. has says whether the record has a term's text.
 func (q Query) Matches(has func(text string) bool) bool {
-	return lists.All(q, func(term Term) bool { return has(term.Text) != term.Excluded })
+	return sliceutil.All(q, func(term Term) bool { return has(term.Text) != term.Excluded })
 }
 
 // In returns a function for Matches that looks through texts. It prepares each text once, and only if it gets that

@@ -7,10 +7,10 @@ import (
 	"strconv"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/policy"
@@ -70,7 +70,7 @@ func (c *Change) updateApprovals(pnr store.PNR, step booking.Step) error {
 // PendingApproval returns the approval that a PNR awaits. It has one at most.
 func PendingApproval(tx *store.Tx, pnr string) (store.Approval, bool) {
 	isPending := func(a store.Approval) bool { return a.Status == store.ApprovalPending }
-	return lists.Find(tx.Approvals().Find(store.PNRKind, pnr), isPending)
+	return sliceutil.Find(tx.Approvals().Find(store.PNRKind, pnr), isPending)
 }
 
 func (c *Change) requestApproval(pnr store.PNR, verdict policyResult) error {
@@ -104,14 +104,14 @@ func (c *Change) requestApproval(pnr store.PNR, verdict policyResult) error {
 // approversOf returns who decides on a traveller's booking: those whom the policy names,
 // or else its default approvers, or else the org's admins.
 func (c *Change) approversOf(traveler store.User, process policy.Process) []string {
-	named := spotnana.IDs(process.Designated)
+	named := apivalue.IDs(process.Designated)
 	if process.OwnApprovers {
 		named = append(named, schema.Parse(traveler.Doc).Texts("businessInfo.designatedApproverRefs")...)
 	}
 	if process.Manager {
 		named = append(named, c.managerOf(traveler))
 	}
-	for _, ids := range [][]string{named, spotnana.IDs(process.Fallback)} {
+	for _, ids := range [][]string{named, apivalue.IDs(process.Fallback)} {
 		if able := c.ableToApprove(traveler, ids); len(able) > 0 {
 			return able
 		}
@@ -125,7 +125,7 @@ func (c *Change) approversOf(traveler store.User, process policy.Process) []stri
 		c.note("The booking needs an approval, but %s has no approver and their org no admin, so nobody is mailed. "+
 			"Give the policy one. A TMC admin or an API user can decide.", traveler.Email)
 	}
-	return lists.Map(admins, func(admin store.User) string { return admin.ID })
+	return sliceutil.Map(admins, func(admin store.User) string { return admin.ID })
 }
 
 // managerOf returns the id of a traveller's manager, or else of the user with their authorizerEmail, or "".
@@ -135,7 +135,7 @@ func (c *Change) managerOf(traveler store.User) string {
 	for _, user := range c.tx.UsersByIdentifier("EMAIL", business.Text("authorizerEmail")) {
 		ids = append(ids, user.ID)
 	}
-	manager, _ := lists.First(c.ableToApprove(traveler, ids))
+	manager, _ := sliceutil.First(c.ableToApprove(traveler, ids))
 	return manager
 }
 
@@ -144,7 +144,7 @@ func (c *Change) ableToApprove(traveler store.User, ids []string) (able []string
 	for _, id := range ids {
 		user, _ := c.tx.Users().Get(id)
 		if user.Active && user.TMC == traveler.TMC && id != traveler.ID {
-			able = lists.AppendNew(able, id)
+			able = sliceutil.AppendNew(able, id)
 		}
 	}
 	return able

@@ -6,8 +6,8 @@ import (
 
 	"github.com/google/uuid"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -33,7 +33,7 @@ func (c *Change) SavePartnerKey(key store.PartnerKey) (store.PartnerKey, error) 
 // ActiveKey returns a company's key with this kid, unless it is revoked.
 func ActiveKey(tx *store.Tx, company, kid string) (store.PartnerKey, bool) {
 	isWanted := func(key store.PartnerKey) bool { return key.KeyID == kid && !key.Revoked }
-	return lists.Find(tx.PartnerKeys().Find("company", company), isWanted)
+	return sliceutil.Find(tx.PartnerKeys().Find("company", company), isWanted)
 }
 
 // SaveAPIUser stores an API user. It belongs to the company that it administers.

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
 )
@@ -81,7 +81,7 @@ func TripStatus(trip store.Trip, now time.Time) string {
 // tripFacts takes a date that the trip was not given from its bookings: those not cancelled, if any.
 func tripFacts(doc schema.Doc, pnrs []store.PNR) store.TripFacts {
 	facts := store.TripFacts{Status: Draft, Bookings: len(pnrs)}
-	counted := lists.Filter(pnrs, func(pnr store.PNR) bool { return !booking.IsCancelled(pnr.Facts.Status) })
+	counted := sliceutil.Filter(pnrs, func(pnr store.PNR) bool { return !booking.IsCancelled(pnr.Facts.Status) })
 	if len(counted) == 0 {
 		counted = pnrs
 	}
@@ -96,7 +96,7 @@ func tripFacts(doc schema.Doc, pnrs []store.PNR) store.TripFacts {
 	}
 	for _, pnr := range pnrs {
 		if pnr.Facts.Type != "" {
-			facts.Types = lists.AppendNew(facts.Types, pnr.Facts.Type)
+			facts.Types = sliceutil.AppendNew(facts.Types, pnr.Facts.Type)
 		}
 	}
 	facts.Start, facts.End = doc.Text("startDate.iso8601"), doc.Text("endDate.iso8601")
@@ -136,7 +136,7 @@ func distinct(objects []schema.Doc, field string) (texts []string) {
 			texts = append(texts, text)
 		}
 	}
-	return lists.SortedSet(texts)
+	return sliceutil.SortedSet(texts)
 }
 
 // datesOf returns the local dates on which the parts of a booking begin and end.

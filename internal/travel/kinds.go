@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -121,7 +121,7 @@ func TenantOf(tx *store.Tx, id string) (_ Tenant, found bool) {
 
 // TenantOfKey follows a record's owners up to a user or a company. It reports false if one of them is missing.
 func TenantOfKey(tx *store.Tx, key store.Key) (_ Tenant, found bool) {
-	kind, found := lists.Find(Kinds(tx), func(kind Kind) bool { return kind.Kind() == key.Kind })
+	kind, found := sliceutil.Find(Kinds(tx), func(kind Kind) bool { return kind.Kind() == key.Kind })
 	if !found {
 		return Tenant{}, false
 	}

@@ -7,9 +7,9 @@ import (
 
 	"github.com/google/uuid"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/policy"
 )
@@ -24,7 +24,7 @@ func PoliciesOf(tx *store.Tx, user store.User) []schema.Doc {
 	member := policy.Member{
 		ID: user.ID, LegalEntity: user.LegalEntity, Country: CountryOf(tx, user), Profile: schema.Parse(user.Doc),
 	}
-	docs = lists.Filter(docs, func(doc schema.Doc) bool { return member.Applies(doc) != policy.NotAtAll })
+	docs = sliceutil.Filter(docs, func(doc schema.Doc) bool { return member.Applies(doc) != policy.NotAtAll })
 	slices.SortStableFunc(docs, func(a, b schema.Doc) int { return member.Applies(b) - member.Applies(a) })
 	return docs
 }
@@ -57,7 +57,7 @@ func policyDocs(tx *store.Tx, company string) (docs []schema.Doc) {
 // ancestors returns a policy's parent, then the parent of that, and so on. With no parentPolicyId it is the default.
 func ancestors(doc schema.Doc, all []schema.Doc) (line []schema.Doc) {
 	for range all {
-		parent, found := lists.Find(all, func(other schema.Doc) bool {
+		parent, found := sliceutil.Find(all, func(other schema.Doc) bool {
 			if doc.Has("parentPolicyId") {
 				return other.Text("id") == doc.Text("parentPolicyId")
 			}
@@ -103,7 +103,7 @@ func (c *Change) checkPolicyAmongOthers(doc schema.Doc, all []schema.Doc) error 
 		return refusal.Invalid("parentPolicyId",
 			"With that parent, the policy would inherit from itself. Name another.")
 	}
-	defaults := lists.Filter(all, policy.IsDefault)
+	defaults := sliceutil.Filter(all, policy.IsDefault)
 	if len(defaults) > 1 && policy.IsDefault(doc) {
 		c.note("The company now has %d DEFAULT policies. Only the newest, %q, decides. Delete the others.",
 			len(defaults), defaults[0].Text("name"))

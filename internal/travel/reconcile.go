@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -105,7 +105,7 @@ func restoredLast[T store.Record](c *Change, table store.Table[T], records []T) 
 
 // moveToFront puts the wanted items before the others, and otherwise keeps their order.
 func moveToFront[T any](items []T, wanted func(T) bool) {
-	front := lists.Filter(items, wanted)
+	front := sliceutil.Filter(items, wanted)
 	copy(items, append(front, slices.DeleteFunc(items, wanted)...))
 }
 

@@ -9,9 +9,9 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
@@ -126,7 +126,7 @@ func (c *Change) planRoute(plan *booking.Plan, trip store.Trip, o booking.Option
 }
 
 func firstOtherThan(taken string, codes ...string) string {
-	code, _ := lists.Find(codes, func(code string) bool { return code != "" && code != taken })
+	code, _ := sliceutil.Find(codes, func(code string) bool { return code != "" && code != taken })
 	return code
 }
 

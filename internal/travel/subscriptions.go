@@ -5,7 +5,7 @@ import (
 
 	"github.com/google/uuid"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -45,11 +45,11 @@ func SubscriptionsFor(tx *store.Tx, org, tmc string) []store.Subscription {
 		}
 		return slices.Contains(p.Values, tmc)
 	}
-	matches := func(scope []store.Predicate) bool { return lists.All(scope, holds) }
-	matching := lists.Filter(tx.SubscriptionsOf(tmc), func(s store.Subscription) bool {
+	matches := func(scope []store.Predicate) bool { return sliceutil.All(scope, holds) }
+	matching := sliceutil.Filter(tx.SubscriptionsOf(tmc), func(s store.Subscription) bool {
 		return s.Active && slices.ContainsFunc(s.Scopes, matches) && CompanyActive(tx, s.Company)
 	})
-	if own := lists.Filter(matching, func(s store.Subscription) bool { return !s.StandIn }); len(own) > 0 {
+	if own := sliceutil.Filter(matching, func(s store.Subscription) bool { return !s.StandIn }); len(own) > 0 {
 		return own
 	}
 	return matching

@@ -8,10 +8,10 @@ import (
 
 	"github.com/google/uuid"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -220,7 +220,7 @@ func NameOf(user store.User) string {
 
 // RolesOf returns a user's roles, less those that are dormant: over a company that is gone, or is of another TMC.
 func RolesOf(tx *store.Tx, user store.User) []store.Role {
-	return lists.Filter(user.Roles, func(role store.Role) bool {
+	return sliceutil.Filter(user.Roles, func(role store.Role) bool {
 		company, _ := tx.Companies().Get(role.Company)
 		return company.TMC == user.TMC
 	})

@@ -7,8 +7,8 @@ import (
 
 	"github.com/google/uuid"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/role/site"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
@@ -22,7 +22,7 @@ func (o *Outbox) Raise(tx *store.Tx, from site.Site, edit travel.Edit) error {
 	}
 	listeners := travel.SubscriptionsFor(tx, user.Org, user.TMC)
 	for _, e := range events {
-		wanting := lists.Filter(listeners, func(s store.Subscription) bool {
+		wanting := sliceutil.Filter(listeners, func(s store.Subscription) bool {
 			return slices.Contains(s.Events, e.eventType)
 		})
 		if len(wanting) == 0 {

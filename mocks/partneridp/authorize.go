@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/clock"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
@@ -16,6 +15,7 @@ import (
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/oauth"
 	"spotnana-sandbox/internal/signing/token"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -85,7 +85,7 @@ func servedScopes() []string { return []string{"openid", "email", "profile", off
 // warnOfIgnored warns of the scopes and parameters that this provider ignores, as OIDC Core 3.1.2.1 and 5.5 allow.
 func warnOfIgnored(c *pipeline.Call, in authorization) {
 	isUnknown := func(scope string) bool { return !slices.Contains(servedScopes(), scope) }
-	if unknown := lists.Filter(strings.Fields(in.Scope), isUnknown); len(unknown) > 0 {
+	if unknown := sliceutil.Filter(strings.Fields(in.Scope), isUnknown); len(unknown) > 0 {
 		c.Warn(refusal.InvalidRequest.Hint("The scope has %.200s, which adds nothing here, and which another "+
 			"provider may refuse. This one knows %s.", suggest.List(unknown), suggest.List(servedScopes())).On("scope"))
 	}

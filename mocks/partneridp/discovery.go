@@ -3,7 +3,6 @@ package partneridp
 import (
 	"github.com/crewjam/saml"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
@@ -11,6 +10,7 @@ import (
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/oauth"
 	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 func discovery(c *pipeline.Call) error {
@@ -66,7 +66,7 @@ func samlMetadata(c *pipeline.Call) error {
 
 func home(c *pipeline.Call) error {
 	base := c.Site.URL(role.PartnerIdP)
-	clients := lists.Map(scenario.Sorted(c.Scenario.PartnerIdP.Clients), func(client *scenario.Client) string {
+	clients := sliceutil.Map(scenario.Sorted(c.Scenario.PartnerIdP.Clients), func(client *scenario.Client) string {
 		return client.ClientID
 	})
 	return oauth.Home{

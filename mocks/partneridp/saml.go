@@ -6,12 +6,12 @@ import (
 
 	"github.com/crewjam/saml"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -171,5 +171,5 @@ func joinSession(c *pipeline.Call, tx *store.Tx, party store.Party) {
 }
 
 func withoutParty(parties []store.Party, entityID string) []store.Party {
-	return lists.Filter(parties, func(party store.Party) bool { return party.EntityID != entityID })
+	return sliceutil.Filter(parties, func(party store.Party) bool { return party.EntityID != entityID })
 }

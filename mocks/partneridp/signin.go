@@ -5,12 +5,12 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // parameters returns a request's checked parameters, whether they came as a query or a form.
@@ -79,7 +79,7 @@ func signInPage(c *pipeline.Call, app string, fields schema.Doc) error {
 	refused := c.In.Text("email") // what was typed, if the page is shown again
 	delete(fields, "email")
 	delete(fields, "deny")
-	listed := lists.Take(users, maxListed)
+	listed := sliceutil.Take(users, maxListed)
 	return c.Page(http.StatusOK, "signin", "Sign in", schema.Doc{
 		"App":      app,
 		"Action":   c.Request.URL.Path,

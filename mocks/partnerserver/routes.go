@@ -5,12 +5,12 @@ package partnerserver
 import (
 	"net/http"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/oauth"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // New returns the role.
@@ -77,7 +77,7 @@ func New() pipeline.Role {
 func portal(c *pipeline.Call) error {
 	const maxListed = 200
 	users := []schema.Doc{}
-	for _, user := range lists.Take(scenario.Sorted(c.Scenario.World.Users), maxListed) {
+	for _, user := range sliceutil.Take(scenario.Sorted(c.Scenario.World.Users), maxListed) {
 		users = append(users, schema.Doc{
 			"email":  user.Email,
 			"name":   user.Name,

@@ -7,13 +7,13 @@ import (
 	"sync"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/oauth"
 	"spotnana-sandbox/internal/signing/signature"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/webhook"
 )
@@ -134,10 +134,10 @@ func (in *inbox) receive(c *pipeline.Call) error {
 
 // receiptOf reads a delivery that may come from anybody, so it keeps only the start of each text.
 func receiptOf(c *pipeline.Call) receipt {
-	short := func(text string) string { return string(lists.Take([]rune(text), 200)) }
+	short := func(text string) string { return string(sliceutil.Take([]rune(text), 200)) }
 	event := schema.Parse(c.Body)
 	payload := event.Doc("payload")
-	traveler, ofBooking := lists.First(payload.Docs("pnrTravelers"))
+	traveler, ofBooking := sliceutil.First(payload.Docs("pnrTravelers"))
 	if !ofBooking {
 		traveler = payload
 	}
@@ -178,7 +178,7 @@ func (in *inbox) note(c *pipeline.Call, got receipt) {
 	default:
 		got.Outcome = "accepted"
 	}
-	in.receipts = slices.Insert(lists.Take(held, maxKept-1), 0, got)
+	in.receipts = slices.Insert(sliceutil.Take(held, maxKept-1), 0, got)
 }
 
 func (in *inbox) latest(c *pipeline.Call) schema.Doc {

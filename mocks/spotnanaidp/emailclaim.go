@@ -10,7 +10,6 @@ import (
 
 	"github.com/crewjam/saml"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
@@ -20,6 +19,7 @@ import (
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/partner"
 	"spotnana-sandbox/internal/signing/token"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // userAttributes are what an identity provider says about a user: the texts of each claim or attribute.
@@ -49,14 +49,14 @@ func (a userAttributes) add(name, text string) {
 }
 
 func (a userAttributes) addresses(name string) []string {
-	return lists.Filter(a[name], schema.IsEmail)
+	return sliceutil.Filter(a[name], schema.IsEmail)
 }
 
 // emailUnder returns the address under name, or "". Of several it takes the one that the user typed, or else the first.
 func (a userAttributes) emailUnder(name, typed string) string {
 	found := a.addresses(name)
 	isTyped := func(one string) bool { return scenario.FoldEmail(one) == scenario.FoldEmail(typed) }
-	if email, ok := lists.Find(found, isTyped); ok {
+	if email, ok := sliceutil.Find(found, isTyped); ok {
 		return email
 	}
 	return cmp.Or(found...)

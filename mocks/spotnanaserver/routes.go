@@ -18,7 +18,7 @@ import (
 	"spotnana-sandbox/mocks/spotnanaserver/api/hotel"
 	"spotnana-sandbox/mocks/spotnanaserver/api/payments"
 	"spotnana-sandbox/mocks/spotnanaserver/api/policies"
-	"spotnana-sandbox/mocks/spotnanaserver/api/stored"
+	"spotnana-sandbox/mocks/spotnanaserver/api/storeonly"
 )
 
 type server struct {
@@ -34,7 +34,7 @@ func New(files *openapi.Files) pipeline.Role {
 		s.signInRoutes(),
 		api.Routes(),
 		air.Routes(),
-		stored.Routes(files),
+		storeonly.Routes(files),
 		hotel.Routes(),
 		payments.Routes(),
 		policies.Routes(),

@@ -5,11 +5,11 @@ import (
 	"net/http"
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/textsearch"
 )
@@ -50,7 +50,7 @@ func newDataKind[T store.Record](
 ) dataKind {
 	list := func(r rowMaker, f dataFilter) ([]dataRow, int) {
 		page, total := find(r.tx, f)
-		return lists.Map(page, func(record T) dataRow { return rowOf(r, record) }), total
+		return sliceutil.Map(page, func(record T) dataRow { return rowOf(r, record) }), total
 	}
 	get := func(r rowMaker, id string) (dataRow, bool) {
 		if record, found := table(r.tx).Get(id); found {
@@ -134,7 +134,7 @@ func listData(c *pipeline.Call) error {
 		}
 		var rows []dataRow
 		rows, total = kind.list(newRowMaker(c, tx), filter)
-		items = lists.Map(rows, func(row dataRow) schema.Doc { return row.fields })
+		items = sliceutil.Map(rows, func(row dataRow) schema.Doc { return row.fields })
 		return nil
 	})
 	if err == nil && len(terms) > 0 {

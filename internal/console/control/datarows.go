@@ -6,9 +6,9 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 )
@@ -75,11 +75,22 @@ func findUsers(tx *store.Tx, f dataFilter) ([]store.User, int) {
 }
 
 func (r rowMaker) userRow(user store.User) dataRow {
-	roles := lists.Map(user.Roles, func(role store.Role) string { return role.Type })
+	roles := sliceutil.Map(user.Roles, func(role store.Role) string { return role.Type })
 	fields := schema.Doc{
-		"id": user.ID, "key": user.Key, "email": user.Email, "pid": user.PID, "externalId": user.ExternalID,
-		"name": travel.NameOf(user), "active": user.Active, "roles": roles, "created": user.Created, "updated": user.Updated,
-		"orgId": user.Org, "org": r.companyName(user.Org), "tmcId": user.TMC, "tmc": r.companyName(user.TMC),
+		"id":         user.ID,
+		"key":        user.Key,
+		"email":      user.Email,
+		"pid":        user.PID,
+		"externalId": user.ExternalID,
+		"name":       travel.NameOf(user),
+		"active":     user.Active,
+		"roles":      roles,
+		"created":    user.Created,
+		"updated":    user.Updated,
+		"orgId":      user.Org,
+		"org":        r.companyName(user.Org),
+		"tmcId":      user.TMC,
+		"tmc":        r.companyName(user.TMC),
 	}
 	return dataRow{fields, user.Doc, func() []string { return append(stateLabels(user.Active, user.Key), roles...) }}
 }

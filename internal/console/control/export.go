@@ -5,12 +5,12 @@ import (
 	"net/http"
 	"unicode/utf8"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/scenario/rules"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel/seed"
 )
 
@@ -20,7 +20,7 @@ const yamlType = "application/yaml; charset=utf-8"
 func exportRules(c *pipeline.Call) error {
 	list, _ := c.Instance.Rules.List()
 	if id := schema.FoldID(c.Query.Text("id")); id != "" {
-		list = lists.Filter(list, func(r rules.Status) bool { return r.ID == id })
+		list = sliceutil.Filter(list, func(r rules.Status) bool { return r.ID == id })
 		if len(list) == 0 {
 			return refusal.NotFound.Hint("There is no rule %q. GET /control/rules lists them.", id)
 		}

@@ -6,12 +6,12 @@ import (
 	"strconv"
 
 	"spotnana-sandbox/internal/journal"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/textsearch"
 )
@@ -33,7 +33,7 @@ func listFlows(c *pipeline.Call) error {
 	for i := range flows {
 		resolveKind(c, &flows[i])
 	}
-	flows = lists.Filter(flows, func(flow journal.Flow) bool { return flowMatches(flow, c.Query, terms) })
+	flows = sliceutil.Filter(flows, func(flow journal.Flow) bool { return flowMatches(flow, c.Query, terms) })
 	total := len(flows)
 	flows = pageOf(flows, store.Page{Offset: c.Query.Int("start", 0), Limit: c.Query.Int("limit", 100)})
 	for i := range flows {

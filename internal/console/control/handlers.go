@@ -5,10 +5,10 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/instance"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -39,7 +39,7 @@ func refuseFaults(c *pipeline.Call, err error) error {
 }
 
 func pageOf[T any](all []T, page store.Page) []T {
-	return lists.Take(all[min(len(all), page.Offset):], page.Limit)
+	return sliceutil.Take(all[min(len(all), page.Offset):], page.Limit)
 }
 
 // poll calls isDone at once, and again whenever version changes. It stops when isDone returns true, when the wait is

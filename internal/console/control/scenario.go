@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/check"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/scenarios"
 )
 
@@ -30,7 +30,9 @@ func getScenario(c *pipeline.Call) error {
 
 // withDescriptions returns some names with the descriptions that the built-in scenarios among them have.
 func withDescriptions(names []string) []namedScenario {
-	return lists.Map(names, func(name string) namedScenario { return namedScenario{name, scenarios.Description(name)} })
+	return sliceutil.Map(names, func(name string) namedScenario {
+		return namedScenario{name, scenarios.Description(name)}
+	})
 }
 
 // warningsInForce returns the scenario's warnings, and those about its rules that an added rule hides.

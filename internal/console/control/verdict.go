@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A verdict is the reply of POST /control/verify, whether that is a 200 or a 409.
@@ -84,7 +84,7 @@ func answerVerification(c *pipeline.Call, asked scenario.Verification, found com
 // nearMisses returns the requests that may have matched, and then the nearest misses, the latest of equals first.
 func (found comparison) nearMisses() []comparedRequest {
 	slices.SortFunc(found.misses, func(a, b comparedRequest) int { return cmp.Or(a.distance-b.distance, b.ID-a.ID) })
-	return lists.Take(slices.Concat(found.unknown, found.misses), maxListed)
+	return sliceutil.Take(slices.Concat(found.unknown, found.misses), maxListed)
 }
 
 func (found comparison) uncounted() string {

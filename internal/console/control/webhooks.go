@@ -6,11 +6,11 @@ import (
 	"net/http"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/webhook"
 )
@@ -72,7 +72,7 @@ func listDeliveries(c *pipeline.Call) error {
 	}
 	return transact(http.StatusOK, func(c *pipeline.Call, tx *store.Tx) (deliveryList, error) {
 		found, total, err := findDeliveries(c, tx)
-		views := lists.Map(found, func(d store.Delivery) delivery { return describeDelivery(c, tx, d) })
+		views := sliceutil.Map(found, func(d store.Delivery) delivery { return describeDelivery(c, tx, d) })
 		return deliveryList{Total: total, Dropped: tx.LostDeliveries(), Deliveries: views}, err
 	})(c)
 }

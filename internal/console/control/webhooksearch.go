@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strconv"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/textsearch"
 )
@@ -48,7 +48,7 @@ func findDeliveries(c *pipeline.Call, tx *store.Tx) (page []store.Delivery, tota
 	wanted := query.Page
 	query.Page = store.Page{Limit: store.Everything}
 	all, _ := tx.FindDeliveries(query)
-	all = lists.Filter(all, func(d store.Delivery) bool { return deliveryMatches(tx, d, terms) })
+	all = sliceutil.Filter(all, func(d store.Delivery) bool { return deliveryMatches(tx, d, terms) })
 	return pageOf(all, wanted), len(all), nil
 }
 

@@ -9,11 +9,11 @@ import (
 	"strconv"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/mail"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/textsearch"
 )
@@ -120,7 +120,7 @@ func decodeMail(m store.Mail, raw []byte) any {
 		file := attachment{Index: i, Name: part.Name, Type: part.Type, Size: len(part.Content)}
 		attachments = append(attachments, file)
 	}
-	bcc := lists.Filter(m.To, func(to string) bool {
+	bcc := sliceutil.Filter(m.To, func(to string) bool {
 		return !slices.ContainsFunc(message.To, func(named mail.Address) bool {
 			return strings.EqualFold(named.Email, to)
 		})

@@ -14,9 +14,9 @@ import (
 	"github.com/mailhog/data"
 
 	"spotnana-sandbox/internal/console/mailapi"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/mail"
 	"spotnana-sandbox/internal/pipeline"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -30,7 +30,7 @@ func toMailHog(m store.Mail, raw []byte) *data.Message {
 	source := strings.TrimSuffix(strings.ReplaceAll(withLF, "\n", "\r\n"), "\r\n")
 	message := &data.Message{
 		ID: data.MessageID(m.ID), From: data.PathFromString(m.From), Content: parseContent(source), Created: m.Received,
-		To:  lists.Map(m.To, data.PathFromString),
+		To:  sliceutil.Map(m.To, data.PathFromString),
 		Raw: &data.SMTPMessage{From: m.From, To: m.To, Data: source, Helo: m.Helo},
 	}
 	if message.Content.IsMIME() && bytes.Count(raw, []byte("--")) <= 10*maxParts {

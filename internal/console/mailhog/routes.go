@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/console/mailapi"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // Routes returns MailHog's HTTP API, so that test suites written for it run unchanged.
@@ -60,7 +60,7 @@ func Routes() []pipeline.Route {
 
 // withOptions adds OPTIONS at each path. Like a MailHog without -cors-origin, it allows no other origin.
 func withOptions(routes []pipeline.Route) []pipeline.Route {
-	paths := lists.Map(routes, func(route pipeline.Route) string {
+	paths := sliceutil.Map(routes, func(route pipeline.Route) string {
 		_, path := route.Split()
 		return path
 	})

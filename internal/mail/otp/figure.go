@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 const digits = "0123456789"
@@ -108,7 +108,7 @@ func continues(first, gap, group string) bool {
 // codeOf joins the groups, or returns "" if they do not have the form of a code.
 func codeOf(groups []string) string {
 	code := strings.Join(groups, "")
-	sameLength := lists.All(groups, func(group string) bool { return len(group) == len(groups[0]) })
+	sameLength := sliceutil.All(groups, func(group string) bool { return len(group) == len(groups[0]) })
 	isShort := func(word string) bool { return len(word) < 3 || word == "not" || word == "non" } // out-of-date
 	switch {
 	case len(groups) == 2 && len(groups[0]) == 1 && !isNumeric(groups[0]) && isNumeric(groups[1]):

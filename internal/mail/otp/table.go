@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Table is the text of each cell, by rows.
@@ -47,7 +47,7 @@ func columnsAsLines(tables []Table) string {
 			if len(heading) > maxCell || !hasTag(heading, cue) {
 				continue
 			}
-			for _, row := range lists.Take(table.Rows, maxRows)[1:] {
+			for _, row := range sliceutil.Take(table.Rows, maxRows)[1:] {
 				// Two plain columns are more often names and their values.
 				isRecord := len(row) == len(headings) && (table.Headed || len(row) > 2 || hasDigit(row[0]))
 				if isRecord && len(row[column]) <= maxCell {

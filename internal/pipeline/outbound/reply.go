@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/journal"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 
 	"spotnana-sandbox/internal/refusal/mask"
 )
@@ -52,7 +52,7 @@ func (r *Reply) isHTML() bool { return bytes.HasPrefix(bytes.TrimSpace(r.Body), 
 
 // hint returns the hint of a role's refusal, also of one that a partner has passed on.
 func (r *Reply) hint() string {
-	if message, found := lists.First(schema.Parse(r.Body).Docs("errorMessages")); found {
+	if message, found := sliceutil.First(schema.Parse(r.Body).Docs("errorMessages")); found {
 		return message.Text("errorDetail") // the header has it too, but only in ASCII
 	}
 	return r.Header.Get(refusal.HintHeader)

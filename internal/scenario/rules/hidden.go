@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // takesEveryMatch reports whether a rule lets no match pass.
@@ -23,7 +23,7 @@ func hides(earlier, later *scenario.Rule) bool {
 
 // explainHidden is for a rule all of whose requests an earlier one takes.
 func explainHidden(rule *scenario.Rule, takeAll []*scenario.Rule) string {
-	earlier, found := lists.Find(takeAll, func(earlier *scenario.Rule) bool { return hides(earlier, rule) })
+	earlier, found := sliceutil.Find(takeAll, func(earlier *scenario.Rule) bool { return hides(earlier, rule) })
 	if !found {
 		return ""
 	}
@@ -48,10 +48,10 @@ func hiddenBy(owner string, rule *scenario.Rule, inForce []Status) (ids []string
 // Hidden warns of each rule of the scenario and its layers that an added rule keeps from acting.
 func (e *Engine) Hidden() (warnings []scenario.Fault) {
 	inForce, _ := e.List()
-	added := lists.Filter(inForce, func(rule Status) bool { return rule.Added })
+	added := sliceutil.Filter(inForce, func(rule Status) bool { return rule.Added })
 	for _, later := range inForce {
 		isInTheWay := func(rule Status) bool { return rule.Role == later.Role && hides(rule.Rule, later.Rule) }
-		if earlier, found := lists.Find(added, isInTheWay); found && !later.Added {
+		if earlier, found := sliceutil.Find(added, isInTheWay); found && !later.Added {
 			warnings = append(warnings, later.Warning("the rule %s goes first, and takes all "+
 				"that this one matches, so it never acts. DELETE /control/rules/%[1]s removes that one.", earlier.ID))
 		}

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal/mask"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A condition holds if any of the values that it gets from a request matches. With wantsNone, it holds if none does.
@@ -25,7 +25,7 @@ func (c condition) holds(r *Request) bool {
 }
 
 func (c condition) explain(r *Request) string {
-	got := lists.Filter(c.got(r), func(value string) bool { return value != "" })
+	got := sliceutil.Filter(c.got(r), func(value string) bool { return value != "" })
 	if c.wantsNone {
 		return c.name + " is there, and the rule wants it absent"
 	}
@@ -123,7 +123,7 @@ func (r *rule) atPath(req *Request) bool {
 // matches reports whether all of the rule's conditions hold.
 func (r *rule) matches(req *Request) bool {
 	holds := func(c condition) bool { return c.holds(req) }
-	return r.atEndpoint(req) && r.atPath(req) && lists.All(r.conditions, holds)
+	return r.atEndpoint(req) && r.atPath(req) && sliceutil.All(r.conditions, holds)
 }
 
 // nearMiss says why a request does not match, if only one condition fails or the path has a typo. Otherwise it
@@ -133,7 +133,7 @@ func (r *rule) nearMiss(req *Request) string {
 	if !r.atEndpoint(req) || !atPath && !isTypo(ReadPath(r.When.Path), req.path()) {
 		return ""
 	}
-	failed := lists.Filter(r.conditions, func(c condition) bool { return !c.holds(req) })
+	failed := sliceutil.Filter(r.conditions, func(c condition) bool { return !c.holds(req) })
 	switch {
 	case !atPath && len(failed) == 0:
 		return fmt.Sprintf("path is %q, not %q", req.path(), r.When.Path)

@@ -7,10 +7,10 @@ import (
 	"net/url"
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // This file has the part of the review that is about the user's own systems.
@@ -52,7 +52,7 @@ func ownRoutes(s *scenario.Scenario, owner string) (routes []Route, complete boo
 func explainOwnPath(own []Route, path string, serves bool) string {
 	var paths []string
 	for _, route := range own {
-		paths = lists.AppendNew(paths, route.Path)
+		paths = sliceutil.AppendNew(paths, route.Path)
 	}
 	limit := min(typoDistance, len(path)/3)
 	isNear := func(other string) bool { return suggest.Distance(path, other, limit) <= limit }
@@ -72,7 +72,7 @@ func (v reviewer) explainOwnSystem(owner string, rule *scenario.Rule) string {
 		if len(routes) == 0 { // the path is one of the user's own
 			routes = routesNamedBy(v.routes[owner], scenario.When{Endpoint: when.Endpoint})
 		}
-		return v.explainCannotTamper(when, lists.Filter(routes, func(r Route) bool { return r.Issues }))
+		return v.explainCannotTamper(when, sliceutil.Filter(routes, func(r Route) bool { return r.Issues }))
 	}
 	if len(routes) == 0 || slices.ContainsFunc(routes, func(r Route) bool { return r.Endpoint != routes[0].Endpoint }) {
 		return ""

@@ -17,8 +17,8 @@ import (
 
 	"github.com/theory/jsonpath"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Request is what conditions and templates look at.
@@ -143,7 +143,7 @@ func (r *Request) path() string {
 // NewRequest returns an HTTP request to a role as rules see it. Decompressing its body stops at limit bytes.
 func NewRequest(role string, r *http.Request, body []byte, limit int64) *Request {
 	query, _ := schema.ParseValues(r.URL.RawQuery) // what is ill formed counts as it was written
-	segments := lists.Map(strings.Split(r.URL.Path, "/"), schema.FoldID)
+	segments := sliceutil.Map(strings.Split(r.URL.Path, "/"), schema.FoldID)
 	return &Request{
 		Role:   role,
 		Method: r.Method,

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // Review warns of each rule of a scenario that can never act as its author meant.
@@ -119,7 +119,7 @@ func (v reviewer) explainNoRoute(owner string, rule *scenario.Rule) string {
 	if when.Endpoint != "" && len(onPath) == 0 && !complete {
 		onPath = routesNamedBy(v.routes[owner], scenario.When{Endpoint: when.Endpoint}) // yours takes the same methods
 	}
-	fitting := lists.Filter(onPath, func(r Route) bool { return r.takes(when.Method) })
+	fitting := sliceutil.Filter(onPath, func(r Route) bool { return r.takes(when.Method) })
 	// A rule that answers with a success may be there to add a route.
 	serves := rule.Respond != nil && rule.Respond.Status < http.StatusBadRequest && when.Endpoint == ""
 	canMeetTrouble := func(r Route) bool { return slices.Contains(r.Troubles, rule.Trouble) }
@@ -173,7 +173,7 @@ func (v reviewer) issuing(owner string) string {
 	var paths []string
 	for _, route := range v.routes[owner] {
 		if route.Issues && !strings.HasPrefix(route.Path, "/internal/") {
-			paths = lists.AppendNew(paths, route.Path)
+			paths = sliceutil.AppendNew(paths, route.Path)
 		}
 	}
 	return fmt.Sprintf("At %s, these do: %s.", owner, suggest.List(paths))

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Route is one that a role serves.
@@ -34,7 +34,7 @@ func (all Routes) PathsOf(owner, endpoint string) (paths []string) {
 
 // ownerOf returns the first role that has a route at a path, or "".
 func (all Routes) ownerOf(path string) string {
-	owner, _ := lists.Find(role.Scripted(), func(owner string) bool { return anyIsAt(all[owner], path) })
+	owner, _ := sliceutil.Find(role.Scripted(), func(owner string) bool { return anyIsAt(all[owner], path) })
 	return owner
 }
 
@@ -68,7 +68,7 @@ func anyIsAt(routes []Route, path string) bool {
 
 // routesNamedBy returns the routes that have a rule's path and endpoint.
 func routesNamedBy(routes []Route, when scenario.When) []Route {
-	return lists.Filter(routes, func(r Route) bool {
+	return sliceutil.Filter(routes, func(r Route) bool {
 		return r.isAt(when.Path) && (when.Endpoint == "" || r.Endpoint == when.Endpoint)
 	})
 }

@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 )
@@ -27,7 +27,7 @@ type EmailOwner struct {
 // picks one.
 func FindByEmail(tx *store.Tx, email, orgID string) (EmailOwner, error) {
 	orgID = schema.FoldID(orgID)
-	users := lists.Filter(tx.UsersByIdentifier("EMAIL", email), func(user store.User) bool {
+	users := sliceutil.Filter(tx.UsersByIdentifier("EMAIL", email), func(user store.User) bool {
 		return orgID == "" || user.Org == orgID
 	})
 	var found []EmailOwner
@@ -75,10 +75,10 @@ func unknownDomain(tx *store.Tx, email, domain, orgID string) error {
 
 // preferActive returns the active users, or if there are none, the first inactive one.
 func preferActive(users []store.User) []store.User {
-	if active := lists.Filter(users, func(u store.User) bool { return u.Active }); len(active) > 0 {
+	if active := sliceutil.Filter(users, func(u store.User) bool { return u.Active }); len(active) > 0 {
 		return active
 	}
-	return lists.Take(users, 1)
+	return sliceutil.Take(users, 1)
 }
 
 // FindByIdentifier returns the one active user that a partner means by an identifier.
@@ -97,7 +97,7 @@ func findByIdentifier(tx *store.Tx, identifierType, identifier, within string) (
 		all = tx.UsersByIdentifier(identifierType, schema.FoldID(identifier))
 	}
 	isWithin := func(user store.User) bool { return user.TMC == within || user.Org == within }
-	users := preferActive(lists.Filter(all, isWithin))
+	users := preferActive(sliceutil.Filter(all, isWithin))
 	switch {
 	case len(users) == 1:
 		return users[0], CheckActive(tx, users[0])

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/mail/otp"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -40,7 +40,7 @@ func describeCandidates(reading otp.Reading) string {
 		return "has nothing like a code"
 	}
 	var doubts []string
-	for _, c := range lists.Take(reading.Candidates, maxNamed) {
+	for _, c := range sliceutil.Take(reading.Candidates, maxNamed) {
 		doubts = append(doubts, fmt.Sprintf("%.40s %.80s", c.Code, c.Doubt))
 	}
 	return "has no sure code: " + strings.Join(doubts, "; ")

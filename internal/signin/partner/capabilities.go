@@ -5,12 +5,12 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // The ways to send a client's secret.
@@ -77,7 +77,7 @@ func (p Provider) warnOfMismatches(c *pipeline.Call, org *scenario.Org) {
 			"Turn S256 on there.", p.Issuer, suggest.List(p.capabilities.challengeMethods)))
 	}
 	isUnlisted := func(scope string) bool { return lacks(p.capabilities.scopes, scope) }
-	if unlisted := lists.Filter(scopesOf(org), isUnlisted); len(unlisted) > 0 {
+	if unlisted := sliceutil.Filter(scopesOf(org), isUnlisted); len(unlisted) > 0 {
 		c.Warn(refusal.PartnerRefused.Hint("Spotnana asks for %s, but %s lists only %s in scopes_supported. "+
 			"If it refuses the others, change the oidc.scopes of %s.",
 			suggest.List(unlisted), p.Issuer, suggest.List(p.capabilities.scopes), org.Key))

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
@@ -16,6 +15,7 @@ import (
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // An Endpoint is a partner's URL that turns a credential into a user's identifier.
@@ -149,7 +149,7 @@ func walk(path string, value any, visit func(path, text string)) {
 			walk(path+"."+name, v[name], visit)
 		}
 	case []any:
-		for i, item := range lists.Take(v, maxItems) {
+		for i, item := range sliceutil.Take(v, maxItems) {
 			walk(fmt.Sprintf("%s[%d]", path, i), item, visit)
 		}
 	default:

@@ -8,7 +8,6 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
@@ -16,6 +15,7 @@ import (
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signing/token"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // Keys caches JWKS documents.
@@ -88,7 +88,7 @@ func FetchKeys(c *pipeline.Call, from outbound.Request) ([]jose.JSONWebKey, erro
 	if err != nil {
 		return nil, err
 	}
-	return lists.Map(set.Docs("keys"), readKey), nil
+	return sliceutil.Map(set.Docs("keys"), readKey), nil
 }
 
 func readKey(entry schema.Doc) (key jose.JSONWebKey) {

@@ -10,12 +10,12 @@ import (
 
 	"github.com/crewjam/saml"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/pipeline/outbound"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // FakeIdPEntityID is the fake partner IdP's name in SAML. It is fixed, so that it holds under any host name.
@@ -119,7 +119,7 @@ func (e *Entities) IdPForSignIn(c *pipeline.Call, org *scenario.Org) (SAMLProvid
 // readProvider takes the first identity provider among entities, and refuses it if no sign-in could succeed with it.
 func readProvider(c *pipeline.Call, org string, entities []saml.EntityDescriptor) (p SAMLProvider, err error) {
 	entity := entities[0]
-	providers := lists.Filter(entities, func(e saml.EntityDescriptor) bool { return len(e.IDPSSODescriptors) > 0 })
+	providers := sliceutil.Filter(entities, func(e saml.EntityDescriptor) bool { return len(e.IDPSSODescriptors) > 0 })
 	if len(providers) > 0 {
 		entity = providers[0]
 	}
@@ -225,7 +225,7 @@ func signOnService(entity saml.EntityDescriptor) (binding, location string) {
 // Metadata returns the provider in the form that the SAML library takes, with only what can be used.
 func (p SAMLProvider) Metadata() *saml.EntityDescriptor {
 	var descriptor saml.IDPSSODescriptor
-	descriptor.KeyDescriptors = lists.Map(p.Certificates, SigningDescriptor)
+	descriptor.KeyDescriptors = sliceutil.Map(p.Certificates, SigningDescriptor)
 	return &saml.EntityDescriptor{EntityID: p.EntityID, IDPSSODescriptors: []saml.IDPSSODescriptor{descriptor}}
 }
 

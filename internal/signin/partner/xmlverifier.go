@@ -11,7 +11,7 @@ import (
 	"github.com/crewjam/saml"
 	dsig "github.com/russellhaering/goxmldsig"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // The two usual causes of a signature that does not verify.
@@ -75,7 +75,7 @@ func certificatesIn(keyInfo *etree.Element, trusted []*x509.Certificate) []*x509
 	if shown == nil {
 		return trusted
 	}
-	return lists.Filter(trusted, func(certificate *x509.Certificate) bool {
+	return sliceutil.Filter(trusted, func(certificate *x509.Certificate) bool {
 		return slices.ContainsFunc(shown, certificate.Equal)
 	})
 }

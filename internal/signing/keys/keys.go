@@ -18,8 +18,8 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/role"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -181,7 +181,7 @@ func (s *Set) Rotate(owner string, dropOld bool) error {
 	private, r := s.newPrivateKey(), s.rings[owner]
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	kept := lists.Take(r.keys, maxKept)
+	kept := sliceutil.Take(r.keys, maxKept)
 	if dropOld {
 		kept = nil
 	}

@@ -6,9 +6,9 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // go-jose's JWK has no field for key_ops. They say the same as use (RFC 7517, section 4.3), so those that forbid
@@ -33,12 +33,12 @@ func KeyOpsViolation(key jose.JSONWebKey, source string) *refusal.Refusal {
 
 // SigningKeys returns the keys that can verify RS256. Those whose key_ops forbid it count only if there are no others.
 func SigningKeys(published []jose.JSONWebKey) []jose.JSONWebKey {
-	fit := lists.Filter(published, func(key jose.JSONWebKey) bool {
+	fit := sliceutil.Filter(published, func(key jose.JSONWebKey) bool {
 		_, unfit := SigningKey(key)
 		return unfit == ""
 	})
 	mayVerify := func(key jose.JSONWebKey) bool { return !strings.HasPrefix(key.Use, keyOpsPrefix) }
-	if allowed := lists.Filter(fit, mayVerify); len(allowed) > 0 {
+	if allowed := sliceutil.Filter(fit, mayVerify); len(allowed) > 0 {
 		return allowed
 	}
 	return fit

@@ -8,11 +8,11 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signing/keys"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Source is where a verifier's keys come from.
@@ -112,7 +112,7 @@ func Verify(what, raw string, source Source) (Verified, error) {
 func keyWithoutKid(published []jose.JSONWebKey) (key jose.JSONWebKey, found bool) {
 	fit := SigningKeys(published)
 	if len(fit) > 1 {
-		fit = lists.Filter(fit, func(key jose.JSONWebKey) bool { return key.KeyID == "" })
+		fit = sliceutil.Filter(fit, func(key jose.JSONWebKey) bool { return key.KeyID == "" })
 	}
 	if len(fit) != 1 {
 		return key, false
@@ -122,7 +122,7 @@ func keyWithoutKid(published []jose.JSONWebKey) (key jose.JSONWebKey, found bool
 
 // candidates returns the keys that a token with this kid may be signed by.
 func (s Source) candidates(kid string, published []jose.JSONWebKey) []jose.JSONWebKey {
-	keys := lists.Filter(published, func(key jose.JSONWebKey) bool { return kid != "" && key.KeyID == kid })
+	keys := sliceutil.Filter(published, func(key jose.JSONWebKey) bool { return kid != "" && key.KeyID == kid })
 	if len(keys) == 0 && s.KidOptional {
 		if key, found := keyWithoutKid(published); found && (kid == "" || key.KeyID == "") {
 			keys = append(keys, key)
@@ -155,7 +155,7 @@ func (s Source) match(what string, token *decoded, published []jose.JSONWebKey) 
 	if failed != nil {
 		return Verified{}, failed
 	}
-	kids := lists.Map(published, func(key jose.JSONWebKey) string { return cmp.Or(key.KeyID, "a key with no kid") })
+	kids := sliceutil.Map(published, func(key jose.JSONWebKey) string { return cmp.Or(key.KeyID, "a key with no kid") })
 	if kid == "" {
 		return Verified{}, refusal.UnknownKey.Hint("%s has no kid in its header, and %s has %s. "+
 			"Put the signing key's kid into the header.", what, s.Name, suggest.List(kids))

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // An action is something that can happen to a booking.
@@ -56,7 +56,7 @@ func (p *pnr) allowedActions() []string {
 }
 
 // Actions lists what can happen to a booking.
-func Actions() []string { return lists.Map(actions(), func(a action) string { return a.name }) }
+func Actions() []string { return sliceutil.Map(actions(), func(a action) string { return a.name }) }
 
 func actionNamed(name string) action { return actions()[slices.Index(Actions(), name)] }
 

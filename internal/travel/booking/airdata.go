@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/apivalue"
 )
 
 // airData is a PNR's airPnr.
@@ -16,7 +16,7 @@ type airData struct {
 	Remarks    []remarkData    `json:"airPnrRemarks,omitzero"`
 	VoidPolicy struct {
 		Voidable *bool            `json:"isVoidable,omitzero"`
-		Period   spotnana.ISO8601 `json:"voidPeriod,omitzero"`
+		Period   apivalue.ISO8601 `json:"voidPeriod,omitzero"`
 	} `json:"voidPolicy,omitzero"`
 }
 
@@ -49,7 +49,7 @@ func (l legData) MarshalJSON() ([]byte, error) {
 func (l *legData) isActive() bool { return !IsCancelled(l.Status) }
 
 type fareOffer struct {
-	UserID  spotnana.Ref `json:"userId"`
+	UserID  apivalue.Ref `json:"userId"`
 	Baggage struct {
 		Checked []bagAllowance `json:"checkedIn"`
 		CarryOn []bagAllowance `json:"carryOn"`
@@ -74,9 +74,9 @@ type flightData struct {
 	Index        int              `json:"flightIndex"`
 	Origin       string           `json:"origin"`
 	Destination  string           `json:"destination"`
-	Departure    spotnana.ISO8601 `json:"departureDateTime"`
-	Arrival      spotnana.ISO8601 `json:"arrivalDateTime"`
-	Duration     spotnana.ISO8601 `json:"duration,omitzero"`
+	Departure    apivalue.ISO8601 `json:"departureDateTime"`
+	Arrival      apivalue.ISO8601 `json:"arrivalDateTime"`
+	Duration     apivalue.ISO8601 `json:"duration,omitzero"`
 	Marketing    flightNumber     `json:"marketing"`
 	Operating    flightNumber     `json:"operating"`
 	AirlineName  string           `json:"operatingAirlineName,omitzero"`
@@ -88,8 +88,8 @@ type flightData struct {
 		Name string `json:"name,omitzero"`
 	} `json:"equipment,omitzero"`
 	Updates struct {
-		Departure spotnana.ISO8601 `json:"previousDepartureDateTime,omitzero"`
-		Arrival   spotnana.ISO8601 `json:"previousArrivalDateTime,omitzero"`
+		Departure apivalue.ISO8601 `json:"previousDepartureDateTime,omitzero"`
+		Arrival   apivalue.ISO8601 `json:"previousArrivalDateTime,omitzero"`
 	} `json:"flightUpdates,omitzero"`
 }
 
@@ -101,7 +101,7 @@ type flightNumber struct {
 // passengerData is an item of travelerInfos.
 type passengerData struct {
 	Index  int          `json:"travelerIdx"`
-	UserID spotnana.Ref `json:"userId,omitzero"`
+	UserID apivalue.Ref `json:"userId,omitzero"`
 	Type   string       `json:"paxType,omitzero"`
 	Age    struct {
 		Years int `json:"numYears"`
@@ -155,8 +155,8 @@ type ticketData struct {
 	Type         string           `json:"ticketType,omitzero"`
 	Status       string           `json:"status,omitzero"`
 	Airline      string           `json:"validatingAirlineCode,omitzero"`
-	Issued       spotnana.ISO8601 `json:"issuedDateTime,omitzero"`
-	Updated      spotnana.ISO8601 `json:"updateDateTime,omitzero"`
+	Issued       apivalue.ISO8601 `json:"issuedDateTime,omitzero"`
+	Updated      apivalue.ISO8601 `json:"updateDateTime,omitzero"`
 	Amount       FareAmount       `json:"amount,omitzero"`
 	Payments     []ticketPayment  `json:"paymentDetails,omitzero"`
 	Coupons      []coupon         `json:"flightCoupons,omitzero"`
@@ -218,8 +218,8 @@ type creditData struct {
 	Airline string           `json:"airlineCode,omitzero"`
 	Status  string           `json:"status,omitzero"`
 	Amount  Money            `json:"totalFare,omitzero"`
-	Issued  spotnana.ISO8601 `json:"issueDate,omitzero"`
-	Expires spotnana.ISO8601 `json:"expiryDate,omitzero"`
+	Issued  apivalue.ISO8601 `json:"issueDate,omitzero"`
+	Expires apivalue.ISO8601 `json:"expiryDate,omitzero"`
 }
 
 // A ticket points to a ticketData and knows its position in the PNR.

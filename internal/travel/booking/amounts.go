@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"slices"
 
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/apivalue"
 )
 
 // This file writes every amount that a PNR's document shows, from its ledger. Once a booking is charged, its totalFare
@@ -18,9 +18,9 @@ type transaction struct {
 
 type itemGroup struct {
 	Type       string           `json:"transactionType"`
-	UserID     spotnana.Ref     `json:"userId"`
+	UserID     apivalue.Ref     `json:"userId"`
 	Number     string           `json:"confirmationNumber"`
-	At         spotnana.ISO8601 `json:"transactionDateTime"`
+	At         apivalue.ISO8601 `json:"transactionDateTime"`
 	Difference FareAmount       `json:"totalAmountDiff"` // deprecated for Details
 	Details    []fareDetail     `json:"transactionFareDetails"`
 	Invoice    struct {
@@ -126,9 +126,9 @@ func (l *ledger) transaction(e entry) transaction {
 	c, net := l.Currency, e.net()
 	group := itemGroup{
 		Type:       e.Type,
-		UserID:     spotnana.Ref{ID: e.User},
+		UserID:     apivalue.Ref{ID: e.User},
 		Number:     e.Number,
-		At:         spotnana.LocalTime(e.At),
+		At:         apivalue.LocalTime(e.At),
 		Difference: c.FareAmount(net),
 		Details:    l.fareDetails(e),
 	}
@@ -166,7 +166,7 @@ func (l *ledger) fareDetails(e entry) []fareDetail {
 func (l *ledger) refundInfo(b balance) refundInfo {
 	c := l.Currency
 	return refundInfo{
-		Refund: c.FareAmount(b.Refund), Penalty: c.FareAmount(b.Penalty), Date: spotnana.Date(b.lastMoved),
+		Refund: c.FareAmount(b.Refund), Penalty: c.FareAmount(b.Penalty), Date: apivalue.Date(b.lastMoved),
 	}
 }
 

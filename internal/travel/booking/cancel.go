@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strconv"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/suggest"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // maxJourneys bounds the journeys that one request cancels, since each is an entry for every ticket.
@@ -34,7 +34,7 @@ type cancelDetail struct {
 	Refunds []struct {
 		Type    string           `json:"refundType"`
 		Amount  FareAmount       `json:"amount"`
-		Expires spotnana.ISO8601 `json:"expiryDate"`
+		Expires apivalue.ISO8601 `json:"expiryDate"`
 	} `json:"refundInfo"`
 }
 
@@ -129,7 +129,7 @@ func (p *pnr) cancelWhole(c cancellation) {
 func (p *pnr) cancelTickets(c cancellation, tickets []ticket) {
 	worths := p.worths(tickets)
 	penalty, stated := p.statedPenalty(c, sum(worths))
-	void := penalty == 0 && lists.All(tickets, p.voidable)
+	void := penalty == 0 && sliceutil.All(tickets, p.voidable)
 	for i, t := range tickets {
 		m := cancelling(worths[i], 0)
 		if !void {
@@ -176,7 +176,7 @@ func (p *pnr) cancelNamedTicket(c cancellation, tickets []ticket) error {
 }
 
 func numbersOf(tickets []ticket) []string {
-	return lists.Map(tickets, func(t ticket) string { return t.Number })
+	return sliceutil.Map(tickets, func(t ticket) string { return t.Number })
 }
 
 // cancelJourney cancels a leg, named by its legId or its index, with its share of each ticket.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/google/uuid"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // This file has the ways to cancel a flight that its terms offer, as Spotnana's cancellation details list them.
@@ -29,7 +29,7 @@ type AirCancellation struct {
 }
 
 type passengerCancellation struct {
-	UserID  spotnana.Ref         `json:"userId"`
+	UserID  apivalue.Ref         `json:"userId"`
 	Options []cancelOption       `json:"cancellationOptions,omitempty"`
 	Tickets []ticketCancellation `json:"tickets"`
 }
@@ -54,7 +54,7 @@ type cancelOption struct {
 		MerchantFee   Money      `json:"merchantFee"`
 	} `json:"fareInfo"`
 	Expiry struct {
-		At spotnana.ISO8601 `json:"dateTime"`
+		At apivalue.ISO8601 `json:"dateTime"`
 	} `json:"offerExpiryInfo,omitzero"`
 	tickets []ticket
 }
@@ -62,12 +62,12 @@ type cancelOption struct {
 // options lists the ways to cancel some open tickets: a void while that is possible, and else a refund. Where
 // they are not refundable but can be changed, their worth can also be kept as a credit.
 func (p *pnr) options(level string, tickets []ticket) []cancelOption {
-	if lists.All(tickets, p.voidable) {
+	if sliceutil.All(tickets, p.voidable) {
 		return []cancelOption{p.option(level, byVoid, tickets)}
 	}
 	options := []cancelOption{p.option(level, byRefund, tickets)}
 	allowsCredit := func(t ticket) bool { return !p.termsOf(t).Refundable && p.termsOf(t).Changeable }
-	if !IsCancelled(p.Status) && lists.All(tickets, allowsCredit) {
+	if !IsCancelled(p.Status) && sliceutil.All(tickets, allowsCredit) {
 		options = append(options, p.option(level, byCredit, tickets))
 	}
 	return options
@@ -85,7 +85,7 @@ func (p *pnr) option(level, way string, tickets []ticket) cancelOption {
 		case byVoid:
 			refund = refund.Plus(worth)
 			if end := p.issuedAt(t).Add(voidWindow); expires.IsZero() || end.Before(expires) {
-				expires, o.Expiry.At = end, spotnana.Instant(end)
+				expires, o.Expiry.At = end, apivalue.Instant(end)
 			}
 		case byRefund:
 			m := cancelling(worth, p.penaltyOf(t, worth))
@@ -173,7 +173,7 @@ func CancelByOption(stored Record, env Env, id string) ([]Step, error) {
 		return nil, refusal.Conflict.Hint("The PNR %s is no flight: its kind is %s.", p.PNR, p.kind()).On("pnrId")
 	}
 	_, options := p.cancellations()
-	option, offered := lists.Find(options, func(o cancelOption) bool { return o.ID == id })
+	option, offered := sliceutil.Find(options, func(o cancelOption) bool { return o.ID == id })
 	switch {
 	case len(options) == 0:
 		return nil, p.alreadyCancelled()

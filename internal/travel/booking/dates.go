@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"time"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/spotnana"
 )
 
 // This file has the actions that move a booking in time.
@@ -61,7 +61,7 @@ func (p *pnr) shiftLeg(leg *legData, by time.Duration) {
 		f.Arrival.Shift(by)
 		if from, to := airports[f.Origin].Zone, airports[f.Destination].Zone; from != "" && to != "" {
 			if flying := f.Arrival.In(ZoneNamed(to)).Sub(f.Departure.In(ZoneNamed(from))); flying > 0 {
-				f.Duration = spotnana.Duration(flying)
+				f.Duration = apivalue.Duration(flying)
 			}
 		}
 	}
@@ -139,7 +139,7 @@ func (p *pnr) modifyStay(o Options, fee int64) ([]Step, error) {
 	if deadline := p.stayTerms().FreeUntil; !deadline.IsZero() && later != 0 {
 		deadline = deadline.AddDate(0, 0, int(later/day))
 		s.policy.Deadline.Shift(later)
-		s.policy.DeadlineUTC = spotnana.Instant(deadline)
+		s.policy.DeadlineUTC = apivalue.Instant(deadline)
 	}
 	s.start.Shift(later)
 	s.end.Shift(end.Sub(oldEnd.Truncate(day)))

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strconv"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // BookFlights makes an air PNR.
@@ -25,7 +25,7 @@ func bookFlights(order FlightOrder, terms *Terms, env Env) ([]Step, error) {
 	p := newPNR(env, order.Order)
 	p.Air = &airData{}
 	p.Air.VoidPolicy.Voidable = new(true)
-	p.Air.VoidPolicy.Period = spotnana.Duration(voidWindow)
+	p.Air.VoidPolicy.Period = apivalue.Duration(voidWindow)
 	bought, profiles := purchase{Terms: terms}, []schema.Doc{}
 	for i, passenger := range order.Passengers {
 		data := passengerData{Index: i, UserID: p.addTraveler(passenger.Traveler)}
@@ -43,7 +43,7 @@ func bookFlights(order FlightOrder, terms *Terms, env Env) ([]Step, error) {
 }
 
 // addTraveler adds an item to pnrTravelers. A guest gets an id that no user has.
-func (p *pnr) addTraveler(t Traveler) spotnana.Ref {
+func (p *pnr) addTraveler(t Traveler) apivalue.Ref {
 	switch {
 	case t == Traveler{}:
 		t = p.Traveler
@@ -51,12 +51,12 @@ func (p *pnr) addTraveler(t Traveler) spotnana.Ref {
 		t.ID = p.derivedUUID("guest " + strconv.Itoa(len(p.Travelers)))
 	}
 	p.Travelers = append(p.Travelers, t.item())
-	return spotnana.Ref{ID: t.ID}
+	return apivalue.Ref{ID: t.ID}
 }
 
 // mergeProfiles lays each profile over the item of pnrTravelers at its index.
 func (p *pnr) mergeProfiles(profiles []schema.Doc) {
-	if lists.All(profiles, func(profile schema.Doc) bool { return len(profile) == 0 }) {
+	if sliceutil.All(profiles, func(profile schema.Doc) bool { return len(profile) == 0 }) {
 		return
 	}
 	p.editJSON(func(doc schema.Doc) {
@@ -82,9 +82,9 @@ func (p *pnr) newLeg(leg Leg, terms Terms) legData {
 			Index:        i,
 			Origin:       f.From.Code,
 			Destination:  f.To.Code,
-			Departure:    spotnana.LocalTime(f.Departure),
-			Arrival:      spotnana.LocalTime(f.Arrival),
-			Duration:     spotnana.Duration(f.Arrival.Sub(f.Departure)),
+			Departure:    apivalue.LocalTime(f.Departure),
+			Arrival:      apivalue.LocalTime(f.Arrival),
+			Duration:     apivalue.Duration(f.Arrival.Sub(f.Departure)),
 			Marketing:    number,
 			Operating:    number,
 			AirlineName:  f.Airline.Name,
@@ -96,9 +96,9 @@ func (p *pnr) newLeg(leg Leg, terms Terms) legData {
 		flight.Equipment.Name = f.Aircraft
 		data.Flights = append(data.Flights, flight)
 		data.Airline = cmp.Or(data.Airline, f.Airline.Code)
-		p.Metadata.Airports = lists.AppendNew(p.Metadata.Airports, f.From)
-		p.Metadata.Airports = lists.AppendNew(p.Metadata.Airports, f.To)
-		p.Metadata.Airlines = lists.AppendNew(p.Metadata.Airlines, f.Airline)
+		p.Metadata.Airports = sliceutil.AppendNew(p.Metadata.Airports, f.From)
+		p.Metadata.Airports = sliceutil.AppendNew(p.Metadata.Airports, f.To)
+		p.Metadata.Airlines = sliceutil.AppendNew(p.Metadata.Airlines, f.Airline)
 	}
 	offer := fareOffer{
 		Cancellation: p.fareRule("Refundable", "Non-refundable", terms.Refundable, terms.Penalty),

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
 )
 
 // InvoicePath is where the Spotnana server has an invoice's PDF, under its id. A stored PNR
@@ -136,7 +136,7 @@ func (p *pnr) chargeFee(amount int64) {
 	id := p.derivedUUID("fee")
 	number := p.derivedDigits(13, "fee")
 	form := formOrSample(p.ledger.Form)
-	fee, user, company := Fare{Base: amount}, spotnana.Ref{ID: p.Traveler.ID}, spotnana.Ref{ID: p.Traveler.Company.ID}
+	fee, user, company := Fare{Base: amount}, apivalue.Ref{ID: p.Traveler.ID}, apivalue.Ref{ID: p.Traveler.Company.ID}
 	p.post(entry{movement: movement{Price: fee}, Type: "TMC_FEE", Account: serviceAccount, Number: number})
 	p.ServiceFees = append(p.ServiceFees,
 		serviceFee{ChargeID: id, Number: number, Status: "ISSUED", Fare: c.FareAmount(fee), Form: form, Visible: true})
@@ -146,12 +146,12 @@ func (p *pnr) chargeFee(amount int64) {
 		"serviceChargeType": "TMC_CHARGE",
 		"serviceType":       "ITINERARY_BOOKING",
 		"paymentStatus":     "SUCCESS",
-		"transactionTime":   spotnana.Instant(p.Now),
+		"transactionTime":   apivalue.Instant(p.Now),
 		"fop":               form,
 		"bookingDetails":    schema.Doc{"pnrId": p.PNR, "pnrVersion": p.version() + 1},
 		"charge":            schema.Doc{"amount": c.Money(amount), "taxes": []any{}, "totalAmount": c.Money(amount)},
 		"userOrgId":         schema.Doc{"userId": user, "organizationId": company},
-		"legalEntityId":     spotnana.Ref{ID: p.Traveler.LegalEntity.ID},
+		"legalEntityId":     apivalue.Ref{ID: p.Traveler.LegalEntity.ID},
 	})})
 }
 
@@ -170,7 +170,7 @@ func (i Invoice) Data() schema.Doc {
 	const address = "1 Sample Street"
 	data := schema.Doc{
 		"documentType":  "INVOICE",
-		"issuedDate":    spotnana.Date(i.Issued),
+		"issuedDate":    apivalue.Date(i.Issued),
 		"seller":        schema.Doc{"name": i.Seller, "address": address},
 		"buyer":         schema.Doc{"name": i.Buyer, "address": address},
 		"productId":     i.PNR,
@@ -182,7 +182,7 @@ func (i Invoice) Data() schema.Doc {
 			"amount":                      i.Currency.Money(i.sum().Total()),
 			"paymentMode":                 "CREDIT_CARD",
 			"paymentInstrumentIdentifier": cmp.Or(i.Card, "A sample card"),
-			"transactionTime":             spotnana.Instant(i.Issued),
+			"transactionTime":             apivalue.Instant(i.Issued),
 		}},
 	}
 	var lines []schema.Doc

@@ -8,9 +8,9 @@ import (
 
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
 )
 
 // A pnr is a PNR in the middle of an action.
@@ -103,11 +103,11 @@ func (p *pnr) emit(operation, history string) {
 		p.writeAmounts()
 	}
 	p.setVersion(p.version() + 1)
-	p.UpdatedAt = spotnana.Instant(p.Now)
+	p.UpdatedAt = apivalue.Instant(p.Now)
 	if history != "" {
 		p.History = append(p.History, encode(schema.Doc{
 			"bookerInfo":  schema.Doc{"name": p.Traveler.name(), "email": p.Traveler.Email, "role": "TRAVELER"},
-			"bookingInfo": schema.Doc{"status": history, "updatedDateTime": spotnana.Instant(p.Now)},
+			"bookingInfo": schema.Doc{"status": history, "updatedDateTime": apivalue.Instant(p.Now)},
 		}))
 	}
 	p.next.Operation, p.next.PNR.Doc = operation, p.source.with(&p.pnrData)

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/apivalue"
 )
 
 // pnrData has the fields of Spotnana's PnrData that are read or computed here. An originalJSON keeps the rest.
@@ -16,15 +16,15 @@ import (
 type pnrData struct {
 	Version       json.Number      `json:"version,omitzero"`
 	CreatedVia    string           `json:"createdVia,omitzero"`
-	CreatedAt     spotnana.ISO8601 `json:"createdAt,omitzero"`
-	UpdatedAt     spotnana.ISO8601 `json:"updatedAt,omitzero"`
+	CreatedAt     apivalue.ISO8601 `json:"createdAt,omitzero"`
+	UpdatedAt     apivalue.ISO8601 `json:"updatedAt,omitzero"`
 	Status        string           `json:"bookingStatus,omitzero"`
 	IsFinalized   *bool            `json:"isFinalized,omitzero"`
 	SuspendReason string           `json:"suspendReason,omitzero"`
 	SourceInfo    struct {
 		BookingSource string           `json:"bookingSource,omitzero"`
 		Locator       string           `json:"sourcePnrId,omitzero"`
-		Booked        spotnana.ISO8601 `json:"bookingDateTime,omitzero"`
+		Booked        apivalue.ISO8601 `json:"bookingDateTime,omitzero"`
 	} `json:"sourceInfo,omitzero"`
 	Travelers    []pnrTraveler   `json:"pnrTravelers,omitzero"`
 	History      items           `json:"bookingHistory,omitzero"`
@@ -71,15 +71,15 @@ func (d *pnrData) kind() string {
 }
 
 type pnrTraveler struct {
-	UserID   spotnana.Ref `json:"userId"`
+	UserID   apivalue.Ref `json:"userId"`
 	Personal struct {
 		Email string     `json:"email,omitzero"`
 		Name  personName `json:"name,omitzero"`
 	} `json:"personalInfo,omitzero"`
 	Business struct {
-		CompanyID spotnana.Ref `json:"companyId,omitzero"`
+		CompanyID apivalue.Ref `json:"companyId,omitzero"`
 		Company   struct {
-			ID         spotnana.Ref `json:"id"`
+			ID         apivalue.Ref `json:"id"`
 			Name       string       `json:"name,omitzero"`
 			ExternalID string       `json:"externalId,omitzero"`
 		} `json:"companyInfo,omitzero"`
@@ -141,7 +141,7 @@ type paymentInfo struct {
 type refundInfo struct {
 	Refund  FareAmount       `json:"refundAmount,omitzero"`
 	Penalty FareAmount       `json:"penalty,omitzero"`
-	Date    spotnana.ISO8601 `json:"refundDate,omitzero"`
+	Date    apivalue.ISO8601 `json:"refundDate,omitzero"`
 }
 
 const day = 24 * time.Hour

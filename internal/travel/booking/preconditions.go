@@ -3,7 +3,7 @@ package booking
 import (
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A precondition returns "" if a PNR meets it, and else the reason why the action is not allowed.
@@ -51,7 +51,7 @@ func awaitsConfirmation(p *pnr) string {
 }
 
 func isChangeable(p *pnr) string {
-	ticketsAllow := lists.All(p.openTickets(), func(t ticket) bool { return p.termsOf(t).Changeable })
+	ticketsAllow := sliceutil.All(p.openTickets(), func(t ticket) bool { return p.termsOf(t).Changeable })
 	return unless(ticketsAllow && p.stayTerms().Changeable, "its terms allow no change")
 }
 

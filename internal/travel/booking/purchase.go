@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/spotnana"
 )
 
 // Every purchase, new or changed, is checked against the policy, perhaps held for approval, and then charged.
@@ -26,10 +26,10 @@ type purchase struct {
 func newPNR(env Env, order Order) *pnr {
 	p := &pnr{Env: env, ledger: ledger{Currency: order.Currency}, writesAmounts: true}
 	p.setVersion(0)
-	p.CreatedVia, p.CreatedAt, p.Status = "OBT", spotnana.Instant(p.Now), pending
+	p.CreatedVia, p.CreatedAt, p.Status = "OBT", apivalue.Instant(p.Now), pending
 	p.SourceInfo.BookingSource = "OBT"
 	p.SourceInfo.Locator = p.locator()
-	p.SourceInfo.Booked = spotnana.Instant(p.Now)
+	p.SourceInfo.Booked = apivalue.Instant(p.Now)
 	p.payWith(order.Payment)
 	return p
 }

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/spotnana"
 )
 
 // This file works out what an update means for a PNR's money. An amount that it leaves out has not changed.
@@ -176,7 +176,7 @@ func (p *pnr) itinerary() (facts []string) {
 
 // key is the same for a flight in each version of its PNR.
 func (f flightData) key() string {
-	return f.Origin + f.Destination + spotnana.LocalTime(f.Departure.WallClock()).Text
+	return f.Origin + f.Destination + apivalue.LocalTime(f.Departure.WallClock()).Text
 }
 
 // uncancelledPath returns the path of a flight or a stay that the update would bring back, or "".

@@ -5,8 +5,8 @@ import (
 	"encoding/json"
 	"time"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/spotnana"
 
 	"golang.org/x/text/currency"
 )
@@ -176,7 +176,7 @@ func bookCar(order StayOrder, env Env) ([]Step, error) {
 	p.addTraveler(Traveler{})
 	p.Car = &carData{
 		supplierData: supplierData{Confirmation: p.derivedDigits(8, "confirmation"), Status: "PENDING"},
-		PickUp:       spotnana.LocalTime(order.CheckIn), DropOff: spotnana.LocalTime(order.CheckOut),
+		PickUp:       apivalue.LocalTime(order.CheckIn), DropOff: apivalue.LocalTime(order.CheckOut),
 		PaymentType: "PREPAID", Policy: p.cancellationPolicy(order.Terms),
 	}
 	info, counter := &p.Car.Info, carLocation{order.Hotel.address(order.CheckIn.Location())}

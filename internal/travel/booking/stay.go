@@ -4,14 +4,14 @@ import (
 	"cmp"
 	"time"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
 )
 
 // nights counts the nights between two local times. A car that is back on the same day costs one.
 func nights(start, end time.Time) int64 {
-	days := func(t time.Time) int64 { return spotnana.Date(t).WallClock().Unix() / int64(day/time.Second) }
+	days := func(t time.Time) int64 { return apivalue.Date(t).WallClock().Unix() / int64(day/time.Second) }
 	return max(1, days(end)-days(start))
 }
 
@@ -85,8 +85,8 @@ func ModifyStay(stored Record, env Env, order StayOrder) ([]Step, error) {
 // setStay writes all of an order but its price. With no guests, those that the PNR has stay.
 func (p *pnr) setStay(order StayOrder) {
 	h, hotel := p.Hotel, order.Hotel
-	h.CheckIn = spotnana.LocalTime(order.CheckIn)
-	h.CheckOut = spotnana.LocalTime(order.CheckOut)
+	h.CheckIn = apivalue.LocalTime(order.CheckIn)
+	h.CheckOut = apivalue.LocalTime(order.CheckOut)
 	p.datesChanged = true
 	h.Info.ID, h.Info.Name, h.Info.Stars = hotel.ID, hotel.Name, hotel.Stars
 	h.Info.ChainCode, h.Info.ChainName = hotel.ChainCode, hotel.ChainName
@@ -131,8 +131,8 @@ func (p *pnr) cancellationPolicy(terms Terms) cancellationPolicy {
 		policy.Penalty = p.ledger.Currency.Money(terms.Penalty)
 	}
 	if !terms.FreeUntil.IsZero() {
-		policy.Deadline = spotnana.LocalTime(terms.FreeUntil)
-		policy.DeadlineUTC = spotnana.Instant(terms.FreeUntil)
+		policy.Deadline = apivalue.LocalTime(terms.FreeUntil)
+		policy.DeadlineUTC = apivalue.Instant(terms.FreeUntil)
 	} else if terms.Penalty > 0 {
 		policy.Policy = "PARTIALLY_REFUNDABLE"
 	}

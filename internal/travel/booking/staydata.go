@@ -1,6 +1,6 @@
 package booking
 
-import "spotnana-sandbox/internal/spotnana"
+import "spotnana-sandbox/internal/apivalue"
 
 // A stay is a booking with a start, an end and one rate: a hotel or a car, and as far as
 // its money goes, anything else that is not by air.
@@ -13,8 +13,8 @@ type supplierData struct {
 
 type hotelData struct {
 	supplierData
-	CheckIn  spotnana.ISO8601 `json:"checkInDateTime"`
-	CheckOut spotnana.ISO8601 `json:"checkOutDateTime"`
+	CheckIn  apivalue.ISO8601 `json:"checkInDateTime"`
+	CheckOut apivalue.ISO8601 `json:"checkOutDateTime"`
 	Rooms    int              `json:"numberOfRooms"`
 	Info     struct {
 		ID          string  `json:"hotelId,omitzero"`
@@ -54,7 +54,7 @@ type hotelData struct {
 
 type guestData struct {
 	Index  int          `json:"travelerIdx"`
-	UserID spotnana.Ref `json:"userId"`
+	UserID apivalue.Ref `json:"userId"`
 }
 
 type occupancyData struct {
@@ -73,8 +73,8 @@ type address struct {
 
 type cancellationPolicy struct {
 	Policy      string           `json:"policy,omitzero"`
-	Deadline    spotnana.ISO8601 `json:"deadline,omitzero"`
-	DeadlineUTC spotnana.ISO8601 `json:"deadlineUtc,omitzero"`
+	Deadline    apivalue.ISO8601 `json:"deadline,omitzero"`
+	DeadlineUTC apivalue.ISO8601 `json:"deadlineUtc,omitzero"`
 	Penalty     Money            `json:"amount,omitzero"`
 }
 
@@ -86,8 +86,8 @@ type rateData struct {
 
 type carData struct {
 	supplierData
-	PickUp      spotnana.ISO8601   `json:"pickupDateTime"`
-	DropOff     spotnana.ISO8601   `json:"dropOffDateTime"`
+	PickUp      apivalue.ISO8601   `json:"pickupDateTime"`
+	DropOff     apivalue.ISO8601   `json:"dropOffDateTime"`
 	PaymentType string             `json:"paymentType,omitzero"`
 	Rate        rateData           `json:"rate,omitzero"`
 	Policy      cancellationPolicy `json:"cancellationPolicy,omitzero"`
@@ -112,15 +112,15 @@ type carLocation struct {
 type otherData struct {
 	supplierData
 	Description string           `json:"description,omitzero"`
-	Start       spotnana.ISO8601 `json:"startDateTime,omitzero"`
-	End         spotnana.ISO8601 `json:"endDateTime,omitzero"`
+	Start       apivalue.ISO8601 `json:"startDateTime,omitzero"`
+	End         apivalue.ISO8601 `json:"endDateTime,omitzero"`
 	Rate        rateData         `json:"rate,omitzero"`
 }
 
 // A stay points to the same parts of any kind. What a kind lacks is a blank that is never written.
 type stay struct {
 	*supplierData
-	start, end *spotnana.ISO8601
+	start, end *apivalue.ISO8601
 	rate       *rateData
 	ratePath   string
 	policy     *cancellationPolicy

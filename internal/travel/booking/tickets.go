@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/apivalue"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // voidWindow is how long after its issue a cancelled ticket is voided rather than refunded.
@@ -26,16 +26,16 @@ func (p *pnr) closedStatus(t ticket) string {
 }
 
 func (p *pnr) openTickets() []ticket {
-	return lists.Filter(p.tickets(), func(t ticket) bool { return p.closedStatus(t) == "" })
+	return sliceutil.Filter(p.tickets(), func(t ticket) bool { return p.closedStatus(t) == "" })
 }
 
 func (p *pnr) worths(tickets []ticket) []Fare {
-	return lists.Map(tickets, func(t ticket) Fare { return p.worth(t.account) })
+	return sliceutil.Map(tickets, func(t ticket) Fare { return p.worth(t.account) })
 }
 
 // issuedAt returns when a ticket was issued, to the second if the sandbox did it.
 func (p *pnr) issuedAt(t ticket) time.Time {
-	if at := p.ledger.balances[t.account].opened; !at.IsZero() && t.Issued == spotnana.LocalTime(at) {
+	if at := p.ledger.balances[t.account].opened; !at.IsZero() && t.Issued == apivalue.LocalTime(at) {
 		return at
 	}
 	return t.Issued.WallClock()
@@ -73,7 +73,7 @@ func (p *pnr) penaltyOf(t ticket, part Fare) int64 {
 func (p *pnr) newTicket(serial int, terms *Terms) ticketData {
 	t := ticketData{
 		Number: "000" + p.derivedDigits(10, "ticket "+strconv.Itoa(serial)), Type: "FLIGHT", Status: ticketIssued,
-		Issued: spotnana.LocalTime(p.Now), Payments: []ticketPayment{{Form: formOrSample(p.ledger.Form)}},
+		Issued: apivalue.LocalTime(p.Now), Payments: []ticketPayment{{Form: formOrSample(p.ledger.Form)}},
 	}
 	t.RefundPolicy.Allowed, t.ExchangePolicy.Allowed = new(true), new(true)
 	if c := p.ledger.Currency; terms != nil {
@@ -113,7 +113,7 @@ func (b purchase) pricesFor(tickets int) []Fare {
 // issueTickets gives each passenger their first ticket.
 func (p *pnr) issueTickets(bought purchase) {
 	if len(p.Air.Passengers) == 0 {
-		p.Air.Passengers = []passengerData{{UserID: spotnana.Ref{ID: p.Traveler.ID}, Type: "ADULT"}}
+		p.Air.Passengers = []passengerData{{UserID: apivalue.Ref{ID: p.Traveler.ID}, Type: "ADULT"}}
 	}
 	for i, price := range bought.pricesFor(len(p.Air.Passengers)) {
 		p.issueTicket(i, p.newTicket(i, bought.Terms), price)
@@ -168,7 +168,7 @@ func (p *pnr) postTicketMovement(t ticket, status string, m movement) {
 		transactionType = "FLIGHT_CREDIT_ISSUED"
 	}
 	p.post(p.ticketEntry(t, transactionType, m))
-	t.Updated = spotnana.LocalTime(p.Now)
+	t.Updated = apivalue.LocalTime(p.Now)
 	if summary := &p.next.Tickets; status == ticketVoided {
 		summary.Voided = append(summary.Voided, t.Number)
 	} else if !slices.Contains(summary.Refunded, t.Number) {
@@ -204,7 +204,7 @@ func (p *pnr) issueCredit(t ticket, part Fare, expires time.Time) movement {
 	}
 	t.Credit = creditData{
 		Ticket: t.Number, PNR: p.PNR, Airline: p.airlineOf(t), Status: "OPEN",
-		Issued: spotnana.Instant(p.Now), Expires: spotnana.Instant(expires),
+		Issued: apivalue.Instant(p.Now), Expires: apivalue.Instant(expires),
 	}
 	return movement{Credit: part}
 }

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // This file takes whole PNRs from a client: a new one, or one in the place of another.
@@ -152,7 +152,7 @@ func (u update) keepInvoices() {
 		}
 	}
 	ours := func(item json.RawMessage) bool { return issued[schema.Parse(item).Text("invoiceId")] }
-	kept, sent := lists.Filter(u.old.InvoiceInfos, ours), lists.Filter(u.InvoiceInfos, ours)
+	kept, sent := sliceutil.Filter(u.old.InvoiceInfos, ours), sliceutil.Filter(u.InvoiceInfos, ours)
 	if !bytes.Equal(encode(sent), encode(kept)) {
 		u.InvoiceInfos = append(slices.DeleteFunc(u.InvoiceInfos, ours), kept...)
 	}

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A View is a PNR for reading, however it was made. Where the PNR names no zone, a local time is given as UTC.
@@ -63,7 +63,7 @@ func (p *pnr) view() View {
 		AwaitsApproval: p.awaitsApproval(), Held: p.ledger.Held, Suspended: p.SuspendReason != "",
 		PaymentSourceID: p.card().Card.ID,
 	}
-	v.Travelers = lists.Map(p.Travelers, pnrTraveler.traveler)
+	v.Travelers = sliceutil.Map(p.Travelers, pnrTraveler.traveler)
 	if len(v.Travelers) == 0 {
 		v.Travelers = []Traveler{p.Traveler}
 	}
@@ -100,7 +100,7 @@ func (p *pnr) viewLegs(v *View) {
 			continue
 		}
 		leg := Leg{ID: ids[i], Brand: data.Brand}
-		if offer, found := lists.First(data.Offers); found {
+		if offer, found := sliceutil.First(data.Offers); found {
 			leg.CheckedBags = countBags(offer.Baggage.Checked)
 			leg.CarryOnBags = countBags(offer.Baggage.CarryOn)
 		}
@@ -175,7 +175,7 @@ func (d passengerData) services(c Currency) (s Services) {
 		s.Bags = append(s.Bags, Bag{bag.Leg, bag.Count, bag.WeightKg, c.read(bag.Amount)})
 	}
 	for _, extra := range d.Booking.Extras {
-		if on, found := lists.First(extra.Flights); found {
+		if on, found := sliceutil.First(extra.Flights); found {
 			s.Extras = append(s.Extras, Extra{extra.Type, on.Leg, on.Flight, c.readFare(extra.Fare).Total()})
 		}
 	}

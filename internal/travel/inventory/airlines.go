@@ -1,7 +1,7 @@
 package inventory
 
 import (
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel/booking"
 )
 
@@ -39,7 +39,7 @@ func Airlines() []Airline { return airlines }
 
 // AirlineByCode finds an airline.
 func AirlineByCode(code string) (Airline, bool) {
-	return lists.Find(airlines, func(airline Airline) bool { return airline.Code == code })
+	return sliceutil.Find(airlines, func(airline Airline) bool { return airline.Code == code })
 }
 
 // An Aircraft is a type of plane.

@@ -13,7 +13,7 @@ import (
 	"time"
 	_ "time/tzdata" // the image has no zone files, and neither has Windows
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel/booking"
 )
 
@@ -98,7 +98,7 @@ func (t Airports) ByCode(code string) (Airport, bool) {
 
 // InCity returns the airports of a city, given by its IATA code or its name in any case. The main one is first.
 func (t Airports) InCity(city string) []Airport {
-	return lists.Filter(t.All(), func(airport Airport) bool {
+	return sliceutil.Filter(t.All(), func(airport Airport) bool {
 		return strings.EqualFold(airport.CityCode, city) || strings.EqualFold(airport.City, city)
 	})
 }

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // The world is cut into squares of a tenth of a degree, and each has one hotel of every brand. A hotel's id
@@ -164,7 +164,7 @@ func (t Airports) HotelsAround(latitude, longitude float64) []Hotel {
 	slices.SortStableFunc(hotels, func(a, b Hotel) int {
 		return cmp.Compare(a.KilometersTo(latitude, longitude), b.KilometersTo(latitude, longitude))
 	})
-	return lists.Take(hotels, MaxHotels)
+	return sliceutil.Take(hotels, MaxHotels)
 }
 
 // HotelByID returns the hotel that a search has given this id.

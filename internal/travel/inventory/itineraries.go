@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // An Itinerary is a journey for each leg of a trip, in one brand.
@@ -66,7 +66,7 @@ func (s FlightSearch) complete(journeys []*Journey) []*Journey {
 	if len(journeys) == len(s.Legs) {
 		return journeys
 	}
-	candidates := lists.Filter(s.Legs[len(journeys)], func(next *Journey) bool { return s.fits(journeys, next) })
+	candidates := sliceutil.Filter(s.Legs[len(journeys)], func(next *Journey) bool { return s.fits(journeys, next) })
 	if len(candidates) == 0 {
 		return nil
 	}

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Flight is one take-off and landing. Its times are in the zones of its airports.
@@ -153,5 +153,5 @@ func hubsBetween(from, to *Airport) []*Airport {
 		}
 	}
 	slices.SortFunc(detours, func(a, b detour) int { return cmp.Compare(a.kilometers, b.kilometers) })
-	return lists.Map(lists.Take(detours, 3), func(d detour) *Airport { return d.hub })
+	return sliceutil.Map(sliceutil.Take(detours, 3), func(d detour) *Airport { return d.hub })
 }

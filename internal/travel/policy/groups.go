@@ -6,8 +6,8 @@ import (
 
 	"golang.org/x/text/language"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Member is a user as userGroups see them.
@@ -86,7 +86,7 @@ func (m Member) isIn(group schema.Doc) bool {
 	for field, own := range m.groupValues() {
 		wanted := group.Texts(field)
 		if field == "countryCodes" {
-			wanted = lists.Map(wanted, Country)
+			wanted = sliceutil.Map(wanted, Country)
 		}
 		if len(wanted) > 0 && !slices.ContainsFunc(wanted, func(w string) bool { return strings.EqualFold(w, own) }) {
 			return false

@@ -8,8 +8,8 @@ import (
 	"cmp"
 	"slices"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
 )
 
 // The types of policy.
@@ -44,10 +44,10 @@ type Policy struct {
 type Process struct {
 	Type          string         `json:"approvalProcessType"`
 	TravelTypes   []string       `json:"travelTypes"` // empty for all
-	Designated    []spotnana.Ref `json:"designatedApprovers"`
+	Designated    []apivalue.Ref `json:"designatedApprovers"`
 	Manager       bool           `json:"isManagerApprover"`
 	OwnApprovers  bool           `json:"isEmployeeLevelDesignatedApprover"` // those in the traveller's profile
-	Fallback      []spotnana.Ref `json:"defaultApprovers"`                  // for a traveller who has no other
+	Fallback      []apivalue.Ref `json:"defaultApprovers"`                  // for a traveller who has no other
 	NotifyManager bool           `json:"shouldNotifyManager"`
 	Conditions    []struct {
 		Rules []struct {

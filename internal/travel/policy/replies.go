@@ -6,8 +6,8 @@ import (
 
 	"github.com/google/uuid"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/spotnana"
 )
 
 // This file writes a verdict in Spotnana's shapes.
@@ -41,7 +41,7 @@ func (v Verdict) ForAir() *Applied {
 
 // HotelInfo is Spotnana's CommonPolicyInfo.
 type HotelInfo struct {
-	ID       spotnana.Ref `json:"id"`
+	ID       apivalue.Ref `json:"id"`
 	Type     string       `json:"policyType"`
 	Name     string       `json:"policyName"`
 	Version  int          `json:"version"`
@@ -56,7 +56,7 @@ func (v Verdict) ForHotel() HotelInfo {
 	if p == nil {
 		p = &Policy{ID: uuid.Nil.String(), Name: "No policy", Type: Default}
 	}
-	return HotelInfo{spotnana.Ref{ID: p.ID}, p.Type, p.Name, p.Version, cmp.Or(v.Approval, Passive), v.results()}
+	return HotelInfo{apivalue.Ref{ID: p.ID}, p.Type, p.Name, p.Version, cmp.Or(v.Approval, Passive), v.results()}
 }
 
 // PNRInfo is Spotnana's PolicyInfo.

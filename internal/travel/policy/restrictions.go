@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // This file has the rules that are not on price.
@@ -126,7 +126,7 @@ type cabinLimit struct {
 // check holds each leg to the first limit whose range has it.
 func (r highestCabinRule) check(o Offer) (*Violation, error) {
 	for _, leg := range o.Legs {
-		limit, found := lists.Find(r.Limits, func(limit cabinLimit) bool { return limit.Hours.has(leg.hours()) })
+		limit, found := sliceutil.Find(r.Limits, func(limit cabinLimit) bool { return limit.Hours.has(leg.hours()) })
 		if !found {
 			continue
 		}

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Verdict is what a policy says of an offer. Its zero value is that of no policy.
@@ -29,7 +29,7 @@ func (v Verdict) OutOfPolicy() bool { return len(v.Violations) > 0 }
 
 // Messages returns a sentence for each broken rule.
 func (v Verdict) Messages() []string {
-	return lists.Map(v.Violations, func(violation Violation) string { return violation.Message })
+	return sliceutil.Map(v.Violations, func(violation Violation) string { return violation.Message })
 }
 
 // Reasons returns the Messages as one text.
@@ -60,7 +60,7 @@ func Evaluate(p *Policy, o Offer) Verdict {
 	if v.OutOfPolicy() {
 		processes = p.OutOfPolicy
 	}
-	v.Process, _ = lists.Find(processes, func(p Process) bool { return p.covers(o) })
+	v.Process, _ = sliceutil.Find(processes, func(p Process) bool { return p.covers(o) })
 	asked = stricter(asked, v.Process.Type)
 	switch asked {
 	case Prevent:

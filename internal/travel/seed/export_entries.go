@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -156,7 +156,7 @@ func (e *exporter) orgWith(id string) *scenario.Org {
 func (e *exporter) units() {
 	makers := map[[2]string]keyMaker{} // by org and type
 	add := func(org *scenario.Org, typeName string, unit *scenario.Unit) {
-		t, _ := lists.Find(scenario.UnitTypes(), func(t scenario.UnitType) bool { return t.Name == typeName })
+		t, _ := sliceutil.Find(scenario.UnitTypes(), func(t scenario.UnitType) bool { return t.Name == typeName })
 		units, section := t.UnitsOf(org), [2]string{org.ID, typeName}
 		if *units == nil {
 			before := cmp.Or(e.before.Orgs[e.keys[org.ID]], &scenario.Org{})

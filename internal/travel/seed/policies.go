@@ -1,10 +1,10 @@
 package seed
 
 import (
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/policy"
 )
@@ -43,13 +43,15 @@ func (s *seeder) userGroups(given *scenario.Policy) (groups []schema.Doc) {
 	byUnits := schema.Doc{}
 	for _, t := range scenario.UnitTypes() {
 		units := *t.UnitsOf(s.world.Orgs[given.Org])
-		refs := lists.Map(given.UnitKeys(t), func(key string) spotnana.Ref { return spotnana.Ref{ID: units[key].ID} })
+		refs := sliceutil.Map(given.UnitKeys(t), func(key string) apivalue.Ref {
+			return apivalue.Ref{ID: units[key].ID}
+		})
 		switch {
 		case len(refs) == 0:
 		case t.Name == "legalEntity" || t.Name == "office":
 			byUnits[t.Name+"Ids"] = refs
 		default:
-			byUnits[t.Section] = spotnana.IDs(refs)
+			byUnits[t.Section] = apivalue.IDs(refs)
 		}
 	}
 	if len(byUnits) > 0 {
@@ -58,8 +60,8 @@ func (s *seeder) userGroups(given *scenario.Policy) (groups []schema.Doc) {
 	return groups
 }
 
-func userRefs(world *scenario.World, keys []string) []spotnana.Ref {
-	return lists.Map(keys, func(key string) spotnana.Ref { return spotnana.Ref{ID: world.Users[key].ID} })
+func userRefs(world *scenario.World, keys []string) []apivalue.Ref {
+	return sliceutil.Map(keys, func(key string) apivalue.Ref { return apivalue.Ref{ID: world.Users[key].ID} })
 }
 
 func (s *seeder) approvalInfos(approval string, approvers []string) []schema.Doc {

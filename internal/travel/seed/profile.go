@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A profileType says what the key profile of one type of entry may hold.
@@ -75,7 +75,7 @@ func (t profileType) check(doc []byte, profile scenario.JSON, now time.Time) err
 	whole := mergePatch(mergePatch(doc, []byte(t.required)), withDates(profile, now))
 	report := t.shape.Audit("", schema.Parse(whole))
 	findings := slices.Concat(report.AllFaults(), report.Unknown, report.ReadOnly)
-	if hints := lists.Map(findings, func(finding *refusal.Refusal) string { return finding.Hint }); len(hints) > 0 {
+	if hints := sliceutil.Map(findings, func(finding *refusal.Refusal) string { return finding.Hint }); len(hints) > 0 {
 		return errors.New(strings.Join(hints, " "))
 	}
 	return nil

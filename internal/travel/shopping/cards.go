@@ -6,9 +6,9 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -33,7 +33,9 @@ func Cards(tx *store.Tx, user store.User) []store.Card {
 
 // UsableCards returns those of a user's cards that can pay for a type of travel, such as AIR or HOTEL.
 func UsableCards(tx *store.Tx, user store.User, travelType string, now time.Time) []store.Card {
-	return lists.Filter(Cards(tx, user), func(card store.Card) bool { return whyUnusable(card, travelType, now) == "" })
+	return sliceutil.Filter(Cards(tx, user), func(card store.Card) bool {
+		return whyUnusable(card, travelType, now) == ""
+	})
 }
 
 // Expired reports whether the last month of a card is over.
@@ -60,7 +62,7 @@ func ChooseCard(tx *store.Tx, user store.User, travelType string, now time.Time,
 	if id == "" {
 		return store.Card{}, refusal.InvalidRequest.AboutField(field, "is missing, so nothing pays. %s", cure)
 	}
-	card, found := lists.Find(cards, func(card store.Card) bool { return strings.EqualFold(card.ID, id) })
+	card, found := sliceutil.Find(cards, func(card store.Card) bool { return strings.EqualFold(card.ID, id) })
 	if !found {
 		return store.Card{}, refusal.CardUnusable.AboutField(field, "is %q, which is no card of %s. %s",
 			id, user.Email, cure)

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -55,7 +55,7 @@ func apiUserResources() []Resource {
 const maxAPIUsers = 5
 
 func (r *Request) apiUsers() []store.APIUser {
-	return lists.Filter(r.Tx.APIUsers().Find("tmc", r.Caller.TMC), func(user store.APIUser) bool {
+	return sliceutil.Filter(r.Tx.APIUsers().Find("tmc", r.Caller.TMC), func(user store.APIUser) bool {
 		return !user.Legacy
 	})
 }
@@ -108,7 +108,7 @@ func (r *Request) withNewSecret(user store.APIUser) (any, error) {
 
 func listAPIUsers(r *Request, in Paging) (any, error) {
 	all := r.apiUsers()
-	shown := lists.Map(OnPage(all, in.Page()), func(user store.APIUser) apiCredentials {
+	shown := sliceutil.Map(OnPage(all, in.Page()), func(user store.APIUser) apiCredentials {
 		return apiCredentials{ClientID: user.ClientID}
 	})
 	return schema.Doc{"apiUsers": shown, "totalCount": len(all)}, nil

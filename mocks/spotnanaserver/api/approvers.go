@@ -3,9 +3,9 @@ package api
 import (
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -21,7 +21,7 @@ func (r *Request) warnOfApprovers(user store.User, profile schema.Doc) {
 		"businessInfo.designatedApproverRefs[].id",
 		"travelArrangers.travelArrangers[].userId.id",
 	)
-	for _, m := range lists.Take(named, schema.MaxFaults) {
+	for _, m := range sliceutil.Take(named, schema.MaxFaults) {
 		switch other, _ := r.Tx.Users().Get(m.id); {
 		case other.TMC != user.TMC: // checkProfileReferences has found this
 		case other.ID == user.ID:

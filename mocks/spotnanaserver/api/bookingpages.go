@@ -3,11 +3,11 @@ package api
 import (
 	"net/http"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
@@ -69,5 +69,5 @@ func actOnBooking(r *Request) (any, error) {
 
 func listBookings(r *Request) (any, error) {
 	view := func(pnr store.PNR) travel.Booking { return r.bookingView(travel.PNRResult{PNR: pnr}) }
-	return schema.Doc{"bookings": lists.Map(r.Tx.PNRs().Find("trip", r.Trip.ID), view)}, nil
+	return schema.Doc{"bookings": sliceutil.Map(r.Tx.PNRs().Find("trip", r.Trip.ID), view)}, nil
 }

@@ -6,11 +6,11 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/partner"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -101,7 +101,7 @@ func (r *Request) companyKnownAs(externalID string) (store.Company, error) {
 		ExternalID: externalID,
 		Page:       store.Page{Limit: store.Everything},
 	})
-	found = lists.Filter(found, func(company store.Company) bool { return Reaches(r.Caller, company) })
+	found = sliceutil.Filter(found, func(company store.Company) bool { return Reaches(r.Caller, company) })
 	switch len(found) {
 	case 0:
 		return store.Company{}, refusal.NotFound.Hint("No company that this caller reaches has the externalId %q.",
@@ -163,7 +163,7 @@ func (r *Request) saveCompany(company store.Company, in companyFields) (store.Co
 	}
 	r.warnOfSharedExternalID(company, in.ExternalID)
 	company.Name, company.ExternalID, company.Doc = in.Name, in.ExternalID, r.In.JSON()
-	company.Domains, company.SelfSignUp = lists.Map(in.Domains, scenario.FoldEmail), in.SelfSignUp
+	company.Domains, company.SelfSignUp = sliceutil.Map(in.Domains, scenario.FoldEmail), in.SelfSignUp
 	company.Active = valueOr(in.Active, company.Active)
 	company, err := r.Travel.SaveCompany(company)
 	if err == nil {
@@ -223,7 +223,9 @@ func listCompanies(r *Request, in companyQuery) (any, error) {
 		ExternalID:  in.ExternalID,
 		Page:        in.Page(),
 	})
-	shown := lists.Map(companies, func(company store.Company) Reference { return Reference{company.ID, company.Name} })
+	shown := sliceutil.Map(companies, func(company store.Company) Reference {
+		return Reference{company.ID, company.Name}
+	})
 	return Elements(shown, total), nil
 }
 

@@ -5,10 +5,10 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
@@ -75,7 +75,7 @@ func noInvoice(name string) error {
 }
 
 func downloadInvoice(r *Request) (any, error) {
-	invoices := lists.Map(r.Tx.Invoices().Find("pnr", r.PNR.ID), travel.InvoiceOf)
+	invoices := sliceutil.Map(r.Tx.Invoices().Find("pnr", r.PNR.ID), travel.InvoiceOf)
 	if len(invoices) == 0 {
 		invoices = append(invoices, booking.Statement(travel.RecordOf(r.PNR), travel.EnvOf(r.Tx, r.PNR, r.Now())))
 	}
@@ -119,7 +119,7 @@ func invoiceData(r *Request, in invoiceDataRequest) (any, error) {
 		}
 	}
 	for _, number := range in.Numbers {
-		stored, _ := lists.First(r.Tx.Invoices().Find("number", number))
+		stored, _ := sliceutil.First(r.Tx.Invoices().Find("number", number))
 		if err := add(number, stored); err != nil {
 			return nil, err
 		}

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -146,7 +146,9 @@ func listEntities(r *Request, in entityQuery) (any, error) {
 		map[string]string{"company": r.Company.ID, "externalId": in.ExternalID},
 		store.Page{Offset: skipped * size, Limit: size},
 	)
-	shown := lists.Map(entities, func(entity store.LegalEntity) Reference { return Reference{entity.ID, entity.Name} })
+	shown := sliceutil.Map(entities, func(entity store.LegalEntity) Reference {
+		return Reference{entity.ID, entity.Name}
+	})
 	return Elements(shown, total), nil
 }
 

@@ -1,9 +1,9 @@
 package api
 
 import (
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -20,7 +20,7 @@ func (p Paging) Page() store.Page { return store.Page{Offset: p.Offset, Limit: v
 
 // OnPage returns the items that are on a page.
 func OnPage[T any](items []T, page store.Page) []T {
-	return lists.Take(items[min(page.Offset, len(items)):], page.Limit)
+	return sliceutil.Take(items[min(page.Offset, len(items)):], page.Limit)
 }
 
 // Elements returns Spotnana's reply for a list of references. The total counts those on all pages.

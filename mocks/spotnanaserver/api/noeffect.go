@@ -6,9 +6,9 @@ import (
 	"maps"
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // This file warns of fields that Spotnana takes, and that have no effect in the sandbox.
@@ -16,7 +16,7 @@ import (
 
 // WarnIfPresent warns of those of some fields that the body has.
 func (r *Request) WarnIfPresent(why string, fields ...string) {
-	for _, field := range lists.Filter(fields, r.In.Has) {
+	for _, field := range sliceutil.Filter(fields, r.In.Has) {
 		r.warnOfNoEffect(field, why)
 	}
 }

@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"time"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -26,7 +26,7 @@ func organisationTripResources() []Resource {
 type organisationTripSearch struct {
 	Company      Reference         `json:"organizationId"`
 	PNRType      string            `json:"pnrType"`
-	UpdatedAfter *spotnana.ISO8601 `json:"updatedAt"`
+	UpdatedAfter *apivalue.ISO8601 `json:"updatedAt"`
 	CustomFields []schema.Doc      `json:"customFieldIds"`
 }
 
@@ -54,12 +54,12 @@ func listOrganisationTrips(r *Request, in organisationTripSearch) (any, error) {
 		Filters:    []store.TripFilter{filter},
 		Page:       store.Page{Limit: store.Everything},
 	})
-	return schema.Doc{"trips": lists.Map(trips, func(trip store.Trip) schema.Doc {
-		pnrs := lists.Filter(r.Tx.OutlinesOf(trip.ID), func(pnr store.PNR) bool {
+	return schema.Doc{"trips": sliceutil.Map(trips, func(trip store.Trip) schema.Doc {
+		pnrs := sliceutil.Filter(r.Tx.OutlinesOf(trip.ID), func(pnr store.PNR) bool {
 			return in.PNRType == "ALL" || pnr.Facts.Type == in.PNRType
 		})
 		doc := schema.Parse(trip.Doc)
-		info := schema.Doc{"tripId": trip.ID, "pnrInfos": lists.Map(pnrs, r.pnrInfo)}
+		info := schema.Doc{"tripId": trip.ID, "pnrInfos": sliceutil.Map(pnrs, r.pnrInfo)}
 		info.Set("tripName", doc["tripName"])
 		info.Set("tripDescription", doc["tripDescription"])
 		return info

@@ -10,10 +10,10 @@ import (
 	"github.com/go-jose/go-jose/v4"
 
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signing/keys"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 )
@@ -89,7 +89,7 @@ func addPartnerKeys(r *Request, in newPartnerKeys) (any, error) {
 	if added == nil {
 		return nil, refusal.Invalid("jwks.keys", "jwks.keys is empty. Send at least one key.")
 	}
-	return schema.Doc{"keys": lists.Map(added, partnerKeyView)}, nil
+	return schema.Doc{"keys": sliceutil.Map(added, partnerKeyView)}, nil
 }
 
 func keyStatus(key store.PartnerKey) string {
@@ -115,10 +115,10 @@ type partnerKeyQuery struct {
 }
 
 func listPartnerKeys(r *Request, in partnerKeyQuery) (any, error) {
-	found := lists.Filter(r.Tx.PartnerKeys().Find("company", r.Company.ID), func(key store.PartnerKey) bool {
+	found := sliceutil.Filter(r.Tx.PartnerKeys().Find("company", r.Company.ID), func(key store.PartnerKey) bool {
 		return keyStatus(key) == cmp.Or(in.Status, "ACTIVE")
 	})
-	return schema.Doc{"keys": lists.Map(found, partnerKeyView)}, nil
+	return schema.Doc{"keys": sliceutil.Map(found, partnerKeyView)}, nil
 }
 
 func revokePartnerKey(r *Request) (any, error) {

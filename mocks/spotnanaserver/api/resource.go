@@ -6,11 +6,11 @@ import (
 	"net/http"
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signin/account"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 )
@@ -82,7 +82,7 @@ func WithQuery[T any](handle func(r *Request, query T) (any, error)) Action {
 
 // RoutesOf makes the routes of some resources.
 func RoutesOf(resources ...[]Resource) []pipeline.Route {
-	return lists.Map(slices.Concat(resources...), Resource.Route)
+	return sliceutil.Map(slices.Concat(resources...), Resource.Route)
 }
 
 // Route makes the resource's route. Access is decided before the input is

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 )
@@ -85,7 +85,7 @@ func (r *Request) grantedRoles(user store.User) ([]store.Role, error) {
 }
 
 func getRoles(r *Request) (any, error) {
-	roles := lists.Map(travel.RolesOf(r.Tx, r.User), func(role store.Role) any {
+	roles := sliceutil.Map(travel.RolesOf(r.Tx, r.User), func(role store.Role) any {
 		if role.Doc != nil {
 			return schema.Parse(role.Doc)
 		}

@@ -7,13 +7,13 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/role"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/signing/signature"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/webhook"
@@ -201,10 +201,10 @@ func listSubscriptions(r *Request, in subscriptionFields) (any, error) {
 			return nil, err
 		}
 	}
-	listed := lists.Filter(r.Tx.SubscriptionsOf(r.Caller.TMC), func(s store.Subscription) bool {
+	listed := sliceutil.Filter(r.Tx.SubscriptionsOf(r.Caller.TMC), func(s store.Subscription) bool {
 		return (subscriber == "" || s.Company == subscriber) && r.Allow(CompanyAdmin, r.subscriptionScope(s)) == nil
 	})
-	return schema.Doc{"subscriptions": lists.Map(listed, r.subscriptionView)}, nil
+	return schema.Doc{"subscriptions": sliceutil.Map(listed, r.subscriptionView)}, nil
 }
 
 func (r *Request) subscriptionView(s store.Subscription) schema.Doc {
@@ -214,13 +214,13 @@ func (r *Request) subscriptionView(s store.Subscription) schema.Doc {
 		}
 		return r.view().companyRef(id)
 	}
-	scopes := lists.Map(s.Scopes, func(predicates []store.Predicate) schema.Doc {
-		return schema.Doc{"predicates": lists.Map(predicates, func(p store.Predicate) schema.Doc {
+	scopes := sliceutil.Map(s.Scopes, func(predicates []store.Predicate) schema.Doc {
+		return schema.Doc{"predicates": sliceutil.Map(predicates, func(p store.Predicate) schema.Doc {
 			return schema.Doc{
 				"type":            p.Type,
 				"comparator":      "IN",
 				"values":          p.Values,
-				"valuesWithLabel": lists.Map(p.Values, label),
+				"valuesWithLabel": sliceutil.Map(p.Values, label),
 			}
 		})}
 	})

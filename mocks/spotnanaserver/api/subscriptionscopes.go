@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -58,7 +58,7 @@ func (r *Request) setScopes(s *store.Subscription, in subscriptionFields) error 
 	if in.Source == nil {
 		return nil
 	}
-	s.Scopes = lists.Map(in.Source.Scopes, func(scope eventScope) []store.Predicate { return scope.Predicates })
+	s.Scopes = sliceutil.Map(in.Source.Scopes, func(scope eventScope) []store.Predicate { return scope.Predicates })
 	for _, predicate := range slices.Concat(s.Scopes...) {
 		if predicate.Type == store.OfCompany && slices.Contains(predicate.Values, r.Caller.TMC) {
 			r.Warn(refusal.InvalidRequest.Hint("A COMPANY predicate names the TMC, so it takes the TMC's own staff " +
@@ -75,7 +75,9 @@ func (r *Request) setScopes(s *store.Subscription, in subscriptionFields) error 
 // warnOfOtherCompanies warns of an org's subscription that gets the events of other companies.
 func (r *Request) warnOfOtherCompanies(s store.Subscription) {
 	isSubscriber := func(id string) bool { return id == s.Company }
-	confines := func(p store.Predicate) bool { return p.Type == store.OfCompany && lists.All(p.Values, isSubscriber) }
+	confines := func(p store.Predicate) bool {
+		return p.Type == store.OfCompany && sliceutil.All(p.Values, isSubscriber)
+	}
 	i := slices.IndexFunc(s.Scopes, func(scope []store.Predicate) bool { return !slices.ContainsFunc(scope, confines) })
 	if subscriber, _ := r.Tx.Companies().Get(s.Company); i >= 0 && !subscriber.IsTMC() {
 		r.Warn(refusal.InvalidRequest.Hint("The subscriber is the org %s, but eventSource.scopes[%d] takes the "+

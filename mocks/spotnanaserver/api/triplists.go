@@ -5,11 +5,11 @@ import (
 	"slices"
 	"time"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 )
@@ -48,16 +48,16 @@ type tripSearch struct {
 type tripFilter struct {
 	Type            string           `json:"filterType"`
 	Trips           []string         `json:"tripIds"`
-	Users           []spotnana.Ref   `json:"userIds"`
-	Companies       []spotnana.Ref   `json:"companyIds"`
+	Users           []apivalue.Ref   `json:"userIds"`
+	Companies       []apivalue.Ref   `json:"companyIds"`
 	TripTypes       []string         `json:"tripTypes"`
 	TravelTypes     []string         `json:"travelTypes"`
 	OverallStatuses []string         `json:"overallStatuses"`
 	PolicyStatuses  []string         `json:"policyStatuses"`
-	StartDate       spotnana.ISO8601 `json:"startDate"`
-	EndDate         spotnana.ISO8601 `json:"endDate"`
-	StartTime       spotnana.ISO8601 `json:"startDateTime"`
-	EndTime         spotnana.ISO8601 `json:"endDateTime"`
+	StartDate       apivalue.ISO8601 `json:"startDate"`
+	EndDate         apivalue.ISO8601 `json:"endDate"`
+	StartTime       apivalue.ISO8601 `json:"startDateTime"`
+	EndTime         apivalue.ISO8601 `json:"endDateTime"`
 }
 
 func (in tripFilter) forStore(field string, now time.Time) (filter store.TripFilter, _ error) {
@@ -70,11 +70,11 @@ func (in tripFilter) forStore(field string, now time.Time) (filter store.TripFil
 	case "TRIP_ID_FILTER":
 		filter.IDs = in.Trips
 	case "TRIP_USER_ID_FILTER":
-		filter.Users = spotnana.IDs(in.Users)
+		filter.Users = apivalue.IDs(in.Users)
 	case "COMPANY_ID_FILTER":
-		filter.Orgs = spotnana.IDs(in.Companies)
+		filter.Orgs = apivalue.IDs(in.Companies)
 	case "TRIP_TYPE_FILTER":
-		for _, tripType := range lists.SortedSet(in.TripTypes) {
+		for _, tripType := range sliceutil.SortedSet(in.TripTypes) {
 			filter.States = append(filter.States, travel.TripStateOf(tripType, now))
 		}
 	case "OVERALL_STATUS_FILTER":
@@ -129,7 +129,7 @@ func (in tripOrder) forStore() store.TripOrder {
 
 // listTrips lists the trips of the user or the company in the path.
 func listTrips(r *Request, in tripSearch) (any, error) {
-	query := store.TripQuery{Order: lists.Map(in.Order, tripOrder.forStore), Page: in.Paging.Page()}
+	query := store.TripQuery{Order: sliceutil.Map(in.Order, tripOrder.forStore), Page: in.Paging.Page()}
 	query.User = r.User.ID
 	if query.User == "" {
 		query.CompanySet = r.companiesWithTripsOf(r.Company)
@@ -147,7 +147,7 @@ func listTrips(r *Request, in tripSearch) (any, error) {
 	trips, total := r.Tx.FindTrips(query)
 	summary := func(trip store.Trip) schema.Doc { return r.tripSummary(trip, in.IncludePNRs) }
 	return schema.Doc{
-		"tripSummaries":            lists.Map(trips, summary),
+		"tripSummaries":            sliceutil.Map(trips, summary),
 		"paginationResponseParams": schema.Doc{"totalNumResults": total},
 	}, nil
 }
@@ -181,7 +181,7 @@ func (r *Request) tripSummary(trip store.Trip, includePNRs bool) schema.Doc {
 	summary.Set("startDate", info["startDate"])
 	summary.Set("endDate", info["endDate"])
 	if includePNRs {
-		summary["pnrSummaries"] = lists.Map(r.Tx.OutlinesOf(trip.ID), pnrSummary)
+		summary["pnrSummaries"] = sliceutil.Map(r.Tx.OutlinesOf(trip.ID), pnrSummary)
 	}
 	return summary
 }

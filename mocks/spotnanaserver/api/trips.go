@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 )
@@ -213,7 +213,7 @@ func (v view) tripInfo(trip store.Trip) schema.Doc {
 	const contacts = "tripMetadata.tripContacts"
 	info := basicTripInfo(trip)
 	if info.Has(contacts) && !v.seesAllContacts(trip) {
-		info.Set(contacts, lists.Map(lists.Filter(info.Docs(contacts), isOpenContact), schema.Doc.JSON))
+		info.Set(contacts, sliceutil.Map(sliceutil.Filter(info.Docs(contacts), isOpenContact), schema.Doc.JSON))
 	}
 	return info
 }

@@ -2,8 +2,8 @@ package api
 
 import (
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -65,7 +65,7 @@ func listUnitRefs(unitType store.UnitType) Action {
 			Filters: []store.UnitFilter{filter},
 			Page:    store.Page{Limit: store.Everything},
 		})
-		return Elements(lists.Map(units, unitRef), total), nil
+		return Elements(sliceutil.Map(units, unitRef), total), nil
 	})
 }
 
@@ -106,7 +106,7 @@ func (r *Request) searchUnits(unitType store.UnitType, in unitQuery) (any, error
 	}
 	units, total := r.Tx.FindUnits(query)
 	return schema.Doc{
-		string(unitType) + "s": lists.Map(units, view),
+		string(unitType) + "s": sliceutil.Map(units, view),
 		"paginationParams":     schema.Doc{"totalNumResults": total},
 	}, nil
 }

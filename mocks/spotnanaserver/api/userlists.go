@@ -3,11 +3,11 @@ package api
 import (
 	"cmp"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 )
 
@@ -87,7 +87,7 @@ func queryUsers(r *Request, in userQuery) (any, error) {
 		query.Status = store.AnyStatus
 	}
 	users, _ := r.Tx.FindUsers(query)
-	elements := lists.Map(users, func(user store.User) schema.Doc {
+	elements := sliceutil.Map(users, func(user store.User) schema.Doc {
 		element := schema.Doc{"id": user.ID, "persona": schema.Parse(user.Doc)["persona"], "isActive": user.Active}
 		element.Set("email", user.Email)
 		element.Set("externalId", user.ExternalID)
@@ -110,11 +110,11 @@ type userSearch struct {
 }
 
 type userFilter struct {
-	IDs           []spotnana.Ref `json:"userIds"`
-	LegalEntities []spotnana.Ref `json:"legalEntityIds"`
-	Offices       []spotnana.Ref `json:"officeIds"`
-	Departments   []spotnana.Ref `json:"departmentIds"`
-	CostCenters   []spotnana.Ref `json:"costCenterIds"`
+	IDs           []apivalue.Ref `json:"userIds"`
+	LegalEntities []apivalue.Ref `json:"legalEntityIds"`
+	Offices       []apivalue.Ref `json:"officeIds"`
+	Departments   []apivalue.Ref `json:"departmentIds"`
+	CostCenters   []apivalue.Ref `json:"costCenterIds"`
 	Emails        []string       `json:"emails"`
 	ExternalIDs   []string       `json:"externalIds"`
 	Designations  []string       `json:"designations"`
@@ -125,11 +125,11 @@ type userFilter struct {
 
 func (f userFilter) forStore() store.UserFilter {
 	return store.UserFilter{
-		IDs:           spotnana.IDs(f.IDs),
-		LegalEntities: spotnana.IDs(f.LegalEntities),
-		Offices:       spotnana.IDs(f.Offices),
-		Departments:   spotnana.IDs(f.Departments),
-		CostCenters:   spotnana.IDs(f.CostCenters),
+		IDs:           apivalue.IDs(f.IDs),
+		LegalEntities: apivalue.IDs(f.LegalEntities),
+		Offices:       apivalue.IDs(f.Offices),
+		Departments:   apivalue.IDs(f.Departments),
+		CostCenters:   apivalue.IDs(f.CostCenters),
 		Emails:        f.Emails,
 		ExternalIDs:   f.ExternalIDs,
 		Designations:  f.Designations,
@@ -155,7 +155,7 @@ func listUsers(r *Request, in userSearch) (any, error) {
 	query := store.UserQuery{
 		CompanySet: reach,
 		Status:     statuses[cmp.Or(in.Status, "ACTIVE")],
-		Filters:    lists.Map(in.Filters, userFilter.forStore),
+		Filters:    sliceutil.Map(in.Filters, userFilter.forStore),
 		Region:     in.Region,
 		Search:     in.Search,
 		ByName:     in.Sort != nil,
@@ -166,7 +166,9 @@ func listUsers(r *Request, in userSearch) (any, error) {
 		return nil, err
 	}
 	users, total := r.Tx.FindUsers(query)
-	return schema.Doc{"users": lists.Map(users, r.userSummary), "pagination": schema.Doc{"totalNumResults": total}}, nil
+	return schema.Doc{
+		"users": sliceutil.Map(users, r.userSummary), "pagination": schema.Doc{"totalNumResults": total},
+	}, nil
 }
 
 func (r *Request) userSummary(user store.User) schema.Doc {

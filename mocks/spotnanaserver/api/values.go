@@ -3,15 +3,15 @@ package api
 import (
 	"time"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/contract"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
 )
 
 // This file has the small values that many requests and replies hold.
 
-// A Reference is a spotnana.Ref that may also have the name of its record.
+// A Reference is a apivalue.Ref that may also have the name of its record.
 type Reference struct {
 	ID   string `json:"id"`
 	Name string `json:"name,omitempty"`
@@ -21,7 +21,7 @@ type Reference struct {
 func ReferenceTo(doc schema.Doc) Reference { return Reference{doc.Text("id"), doc.Text("name")} }
 
 // instantOf returns the time in a field that has been checked, or zero if there is none.
-func instantOf(field spotnana.ISO8601) time.Time {
+func instantOf(field apivalue.ISO8601) time.Time {
 	instant, _ := contract.ParseInstant(field.Text)
 	return instant
 }

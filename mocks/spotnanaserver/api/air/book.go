@@ -9,7 +9,7 @@ import (
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 type createRequest struct {
@@ -41,7 +41,7 @@ func createPNR(r *api.Request, in createRequest) (any, error) {
 	if in.InitiateID != "" && in.InitiateID != p.id.Payload.InitiateID {
 		return nil, otherItinerary("initiateBookingId", shopping.AirInitiate)
 	}
-	trip, err := shop.Trip(r, "The revalidation's tripId.id", p.id.Payload.Trip)
+	trip, err := workflow.Trip(r, "The revalidation's tripId.id", p.id.Payload.Trip)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +87,7 @@ func (in createRequest) bookingID(r *api.Request) (field, id string, err error) 
 	if in.BookingID != "" || in.InitiateID == "" {
 		return "bookingId", in.BookingID, nil
 	}
-	start, err := shop.ReadID[initiated](r, shopping.AirInitiate, "initiateBookingId", in.InitiateID)
+	start, err := workflow.ReadID[initiated](r, shopping.AirInitiate, "initiateBookingId", in.InitiateID)
 	if err == nil && start.Payload.BookingID == "" {
 		err = refusal.InvalidField("initiateBookingId", "has not been revalidated, so it has no final price or trip. "+
 			"Send it as workflowIds.initiateBookingId to POST /v2/air/revalidate-itinerary first.")
@@ -104,12 +104,12 @@ type purchase struct {
 
 // readPurchase returns what the bookingId in a field stands for.
 func readPurchase(r *api.Request, field, bookingID string) (p purchase, err error) {
-	if p.id, err = shop.ReadID[revalidated](r, shopping.AirBooking, field, bookingID); err != nil {
+	if p.id, err = workflow.ReadID[revalidated](r, shopping.AirBooking, field, bookingID); err != nil {
 		return p, err
 	}
 	// All revalidations of one initiation are one booking, so that a client which retries both steps books once.
 	if text := p.id.Payload.InitiateID; text != "" {
-		if p.start, err = shop.ReadID[initiated](r, shopping.AirInitiate, field, text); err != nil {
+		if p.start, err = workflow.ReadID[initiated](r, shopping.AirInitiate, field, text); err != nil {
 			return p, err
 		}
 	}
@@ -132,15 +132,15 @@ func (p purchase) order(r *api.Request) (booking.FlightOrder, error) {
 		return order, err
 	}
 	if p.id.Payload.Card == "" {
-		return order, shop.Charge(r, p.booked.card(r))
+		return order, workflow.Charge(r, p.booked.card(r))
 	}
 	card, err := shopping.ChooseCard(r.Tx, r.User, "AIR", r.Now(),
 		"The revalidation's paymentSourceId", p.id.Payload.Card)
 	if err != nil {
 		return order, err
 	}
-	order.Payment = shop.Payment(card)
-	return order, shop.Charge(r, card)
+	order.Payment = workflow.Payment(card)
+	return order, workflow.Charge(r, card)
 }
 
 func orderedLeg(journey *inventory.Journey, brand *inventory.FareBrand) booking.Leg {

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
@@ -51,7 +51,7 @@ func findBooking(r *api.Request, field, id string) (*bookedFlights, error) {
 		}
 		b.journeys = append(b.journeys, journey)
 	}
-	b.open = lists.Filter(b.Tickets, func(ticket booking.Ticket) bool { return ticket.Open })
+	b.open = sliceutil.Filter(b.Tickets, func(ticket booking.Ticket) bool { return ticket.Open })
 	r.JoinFlow("air pnr " + id)
 	return b, nil
 }

@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"slices"
 
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 type checkoutReply struct {
@@ -68,7 +68,7 @@ type ancillary struct {
 
 type ancillaryOption struct {
 	ID       string        `json:"ancillaryId"`
-	Traveler spotnana.Ref  `json:"travelerId,omitzero"`
+	Traveler apivalue.Ref  `json:"travelerId,omitzero"`
 	Status   string        `json:"status"`
 	Fare     booking.Money `json:"fare"`
 	Flights  []string      `json:"flightIds"`
@@ -87,7 +87,7 @@ func checkOut(r *api.Request, in resultRequest) (any, error) {
 		return nil, err
 	}
 	reply := checkoutReply{
-		ID:          shop.IssueID(r, shopping.AirCheckout, session, o.selection()),
+		ID:          workflow.IssueID(r, shopping.AirCheckout, session, o.selection()),
 		Ancillaries: []ancillary{}, Mandatory: []mandatoryParam{}, CardFees: []struct{}{},
 	}
 	reply.Baggage.Groups = o.bagGroups()
@@ -150,7 +150,7 @@ func (o offer) ancillaryOptions(sold inventory.Ancillary) (options []ancillaryOp
 		for _, flight := range o.newFlights() {
 			options = append(options, ancillaryOption{
 				ID:       ancillaryID(sold, i, flight.leg, flight.index),
-				Traveler: spotnana.Ref{ID: t.User},
+				Traveler: apivalue.Ref{ID: t.User},
 				Status:   "ELIGIBLE",
 				Fare:     o.Currency.Money(o.price(sold.Cents)),
 				Flights:  []string{flight.id()},

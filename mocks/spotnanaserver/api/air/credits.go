@@ -4,14 +4,14 @@ import (
 	"cmp"
 	"time"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 type creditsRequest struct {
@@ -26,8 +26,8 @@ type unusedCredit struct {
 	AirlineCode string           `json:"airlineCode"`
 	Airline     booking.Airline  `json:"airlineInfo"`
 	Amount      booking.Money    `json:"totalFare"`
-	Issued      spotnana.ISO8601 `json:"issueDate,omitzero"`
-	Expires     spotnana.ISO8601 `json:"expiryDate,omitzero"`
+	Issued      apivalue.ISO8601 `json:"issueDate,omitzero"`
+	Expires     apivalue.ISO8601 `json:"expiryDate,omitzero"`
 	Passenger   struct {
 		Given  string `json:"given"`
 		Family string `json:"family1"`
@@ -43,7 +43,7 @@ func listCredits(r *api.Request, in creditsRequest) (any, error) {
 		return nil, refusal.InvalidField("travelerInfo.userId.id",
 			"is missing. The sandbox lists the credits of users, and none of guests.")
 	}
-	user, err := shop.Traveller(r, "travelerInfo.userId.id", in.Traveler.UserID.ID)
+	user, err := workflow.Traveller(r, "travelerInfo.userId.id", in.Traveler.UserID.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -84,9 +84,9 @@ func creditsIn(r *api.Request, pnr store.PNR, user store.User) (credits []unused
 	return credits
 }
 
-func optionalInstant(t time.Time) spotnana.ISO8601 {
+func optionalInstant(t time.Time) apivalue.ISO8601 {
 	if t.IsZero() {
-		return spotnana.ISO8601{}
+		return apivalue.ISO8601{}
 	}
-	return spotnana.Instant(t)
+	return apivalue.Instant(t)
 }

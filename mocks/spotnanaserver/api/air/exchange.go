@@ -6,16 +6,16 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 type exchangeInfo struct {
@@ -72,7 +72,7 @@ func (b *bookedFlights) whyNoExchange(now time.Time) (reason, words string) {
 		return "AUTOMATED_EXCHANGE_NOT_SUPPORTED", "it is suspended"
 	case b.Status != "CONFIRMED_STATUS" && b.Status != "ACTIVE_STATUS":
 		return "AUTOMATED_EXCHANGE_NOT_SUPPORTED", "its status is " + b.Status + ", and not CONFIRMED_STATUS"
-	case !lists.All(b.open, func(ticket booking.Ticket) bool { return ticket.Terms.Changeable }):
+	case !sliceutil.All(b.open, func(ticket booking.Ticket) bool { return ticket.Terms.Changeable }):
 		return "NON_EXCHANGEABLE", "its fare allows no changes. Cancel it, and book again"
 	}
 	return "", ""
@@ -91,7 +91,7 @@ type exchangeLeg struct {
 	Remove      bool             `json:"remove"`
 	Origin      string           `json:"origin"`
 	Destination string           `json:"destination"`
-	Date        spotnana.ISO8601 `json:"date"`
+	Date        apivalue.ISO8601 `json:"date"`
 }
 
 func (leg exchangeLeg) isNew() bool { return leg.Origin+leg.Destination+leg.Date.Text != "" }
@@ -110,7 +110,7 @@ func searchExchange(r *api.Request, in exchangeSearchRequest) (any, error) {
 	if err := booked.checkExchangeable(r.Now()); err != nil {
 		return nil, err
 	}
-	owner, err := shop.Traveller(r, "The booking's traveller", booked.trip.User)
+	owner, err := workflow.Traveller(r, "The booking's traveller", booked.trip.User)
 	if err != nil {
 		return nil, err
 	}
@@ -232,7 +232,7 @@ func readNewLegs(r *api.Request, given []exchangeLeg) (added []plannedLeg, err e
 type exchangeRequest struct {
 	BookingID string `json:"bookingId"`
 	TripData  struct {
-		Trip spotnana.Ref `json:"tripId"`
+		Trip apivalue.Ref `json:"tripId"`
 	} `json:"tripData"`
 	Responses []schema.Doc `json:"customFieldV3Responses"`
 }

@@ -3,8 +3,8 @@ package air
 import (
 	"fmt"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
@@ -60,7 +60,7 @@ type fareRulesRequest struct {
 type legRules struct {
 	From    string           `json:"origin"`
 	To      string           `json:"destination"`
-	Date    spotnana.ISO8601 `json:"travelDate"`
+	Date    apivalue.ISO8601 `json:"travelDate"`
 	Flights []ruleFlight     `json:"flights"`
 	Fares   []fareBasis      `json:"fareBasisRules"`
 }
@@ -69,7 +69,7 @@ type ruleFlight struct {
 	ID        string           `json:"flightId"`
 	From      string           `json:"origin"`
 	To        string           `json:"destination"`
-	Departure spotnana.ISO8601 `json:"departureDateTime"`
+	Departure apivalue.ISO8601 `json:"departureDateTime"`
 }
 
 type fareBasis struct {
@@ -116,7 +116,7 @@ func describeRules(
 	described := legRules{
 		From: journey.First().From.Code,
 		To:   journey.Last().To.Code,
-		Date: spotnana.LocalTime(journey.First().Departure),
+		Date: apivalue.LocalTime(journey.First().Departure),
 		Fares: []fareBasis{{brand.BookingCode + brand.Code, []ruleText{
 			{"Cancellation", rules.Cancellation.Description + ". For 24 hours, a ticket can be voided for free."},
 			{"Changes", rules.Exchange.Description + "."},
@@ -126,7 +126,7 @@ func describeRules(
 	}
 	for i, flight := range journey.Flights {
 		described.Flights = append(described.Flights,
-			ruleFlight{flightID(leg, i), flight.From.Code, flight.To.Code, spotnana.LocalTime(flight.Departure)})
+			ruleFlight{flightID(leg, i), flight.From.Code, flight.To.Code, apivalue.LocalTime(flight.Departure)})
 	}
 	return described
 }

@@ -6,13 +6,13 @@ import (
 	"strings"
 	"time"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 // A filter has the parts of Spotnana's Filter that have an effect. A result must pass every part of every filter.
@@ -29,8 +29,8 @@ type filter struct {
 		Airlines  []string `json:"airlines,omitempty"`
 	} `json:"alliance,omitzero"`
 	Fare struct {
-		Min *shop.Amount `json:"min,omitempty"`
-		Max *shop.Amount `json:"max,omitempty"`
+		Min *workflow.Amount `json:"min,omitempty"`
+		Max *workflow.Amount `json:"max,omitempty"`
 	} `json:"fareRange,omitzero"`
 	Airlines struct {
 		Legs []legAirlines `json:"airlinePrefs,omitempty"`
@@ -75,8 +75,8 @@ type legConnections struct {
 }
 
 type timeRange struct {
-	Min spotnana.ISO8601 `json:"min,omitzero"`
-	Max spotnana.ISO8601 `json:"max,omitzero"`
+	Min apivalue.ISO8601 `json:"min,omitzero"`
+	Max apivalue.ISO8601 `json:"max,omitzero"`
 }
 
 // has reports whether a local time is within the range. One that ends before it begins goes over midnight.
@@ -118,13 +118,13 @@ func (f filter) allowsAirline(leg int, airline *inventory.Airline) bool {
 		!slices.Contains(wanted.Alliances, cmp.Or(airline.Alliance, "UNKNOWN_ALLIANCE")) {
 		return false
 	}
-	return lists.All(f.Airlines.Legs, func(l legAirlines) bool {
+	return sliceutil.All(f.Airlines.Legs, func(l legAirlines) bool {
 		return l.Leg != leg || isAmong(airline.Code, l.Airlines)
 	})
 }
 
 func (f filter) allowsConnection(leg int, airport string) bool {
-	return lists.All(f.Connections.Legs, func(l legConnections) bool {
+	return sliceutil.All(f.Connections.Legs, func(l legConnections) bool {
 		return l.Leg != leg || isAmong(airport, l.Airports)
 	})
 }
@@ -211,7 +211,7 @@ func (f filter) check(r *api.Request, path string, q searchQuery) (err error) {
 			warnOfUnknownAirline(r, strings.TrimSuffix(path, "."), code)
 		}
 	}
-	for _, limit := range []*shop.Amount{f.Fare.Min, f.Fare.Max} {
+	for _, limit := range []*workflow.Amount{f.Fare.Min, f.Fare.Max} {
 		if limit != nil && !limit.CanConvertTo(q.Currency) {
 			return refusal.InvalidField(path+"fareRange",
 				"is in %q, which the sandbox cannot convert. Send it in %s.", limit.Currency, q.Currency)

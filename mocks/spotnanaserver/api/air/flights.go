@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 )
@@ -59,7 +59,7 @@ func (flights placedFlights) byID(field, id string) (placedFlight, error) {
 
 // at returns the flight at an index of a leg, which the object in a field gives.
 func (flights placedFlights) at(field string, leg, index int) (placedFlight, error) {
-	flight, found := lists.Find(flights, func(f placedFlight) bool { return f.leg == leg && f.index == index })
+	flight, found := sliceutil.Find(flights, func(f placedFlight) bool { return f.leg == leg && f.index == index })
 	if !found {
 		return placedFlight{}, refusal.InvalidField(field, "names the flight %d of the leg %d, and there is none. "+
 			"Both count from 0, and flightIndex starts again with each leg.", index, leg)

@@ -6,7 +6,7 @@ import (
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 const initiateCheckoutField = "initiateBookingWorkflowIds.checkoutResponseId"
@@ -36,8 +36,8 @@ type initiated struct {
 // A charge has no field for the CVV, so that none is ever stored.
 type charge struct {
 	Amount *struct {
-		Base shop.Amount `json:"base"`
-		Tax  shop.Amount `json:"tax"`
+		Base workflow.Amount `json:"base"`
+		Tax  workflow.Amount `json:"tax"`
 	} `json:"amount"`
 	Method struct {
 		Source paymentSource `json:"selectedPaymentSource"`
@@ -70,12 +70,13 @@ func initiateBooking(r *api.Request, in initiateRequest) (any, error) {
 	}
 	r.WarnIfSet("each call starts a new booking.", "useExistingBooking")
 	start := initiated{Itinerary: o.id(), Travelers: in.Travelers, Charges: in.Charges}
-	return map[string]string{"initiateBookingResponseId": shop.IssueID(r, shopping.AirInitiate, session, start)}, nil
+	id := workflow.IssueID(r, shopping.AirInitiate, session, start)
+	return map[string]string{"initiateBookingResponseId": id}, nil
 }
 
 // checkoutOffer returns the offer of the checkoutResponseId that a field holds.
 func checkoutOffer(r *api.Request, field, text string) (offer, shopping.Session, error) {
-	id, err := shop.ReadID[selection](r, shopping.AirCheckout, field, text)
+	id, err := workflow.ReadID[selection](r, shopping.AirCheckout, field, text)
 	if err != nil {
 		return offer{}, id.Session, err
 	}

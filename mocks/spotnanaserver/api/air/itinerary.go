@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"time"
 
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/policy"
@@ -87,13 +87,13 @@ type flightReference struct {
 
 type flightData struct {
 	Reference string           `json:"flightRef,omitempty"`
-	Departure spotnana.ISO8601 `json:"departureDateTime"`
-	Arrival   spotnana.ISO8601 `json:"arrivalDateTime"`
+	Departure apivalue.ISO8601 `json:"departureDateTime"`
+	Arrival   apivalue.ISO8601 `json:"arrivalDateTime"`
 	From      booking.Airport  `json:"origin"`
 	To        booking.Airport  `json:"destination"`
 	Marketing flightNumber     `json:"marketing"`
 	Operating flightNumber     `json:"operating"`
-	Duration  spotnana.ISO8601 `json:"duration"`
+	Duration  apivalue.ISO8601 `json:"duration"`
 	Equipment struct {
 		Code string `json:"code"`
 		Name string `json:"name"`
@@ -234,9 +234,9 @@ func (w *renderer) flight(f *inventory.Flight) *flightData {
 	number := flightNumber{f.Number, f.Airline.Code}
 	data := &flightData{
 		Reference: f.Airline.Code + f.Number + "-" + f.From.Code + f.To.Code + f.Departure.Format("-20060102T1504"),
-		Departure: spotnana.LocalTime(f.Departure), Arrival: spotnana.LocalTime(f.Arrival),
+		Departure: apivalue.LocalTime(f.Departure), Arrival: apivalue.LocalTime(f.Arrival),
 		From: f.From.ForBooking(), To: f.To.ForBooking(), Marketing: number, Operating: number,
-		Duration: spotnana.Duration(f.Arrival.Sub(f.Departure).Round(time.Minute)),
+		Duration: apivalue.Duration(f.Arrival.Sub(f.Departure).Round(time.Minute)),
 	}
 	data.Equipment.Code, data.Equipment.Name = f.Aircraft.Code, f.Aircraft.Name
 	w.described[f] = data

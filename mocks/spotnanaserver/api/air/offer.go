@@ -8,15 +8,15 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/policy"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 // A catalog has all that is on sale for one searchQuery.
@@ -90,7 +90,9 @@ func (c *catalog) find(field, id string) (offer, error) {
 	}
 	o, parts := offer{catalog: c}, strings.Split(id, "_")
 	if len(parts) == len(c.Legs)+3 {
-		o.Brand, _ = lists.Find(inventory.FareBrands(), func(b *inventory.FareBrand) bool { return b.Code == parts[1] })
+		o.Brand, _ = sliceutil.Find(inventory.FareBrands(), func(b *inventory.FareBrand) bool {
+			return b.Code == parts[1]
+		})
 		for leg, journeys := range c.journeys {
 			if i, err := strconv.Atoi(parts[2+leg]); err == nil && i >= 0 && i < len(journeys) {
 				o.Journeys = append(o.Journeys, journeys[i])
@@ -129,7 +131,7 @@ type resultRequest struct {
 
 // read returns the result, and the session of its search. The two ids are in the given fields.
 func (in resultRequest) read(r *api.Request, searchField, itineraryField string) (offer, shopping.Session, error) {
-	id, err := shop.ReadID[search](r, shopping.AirSearch, searchField, in.SearchID)
+	id, err := workflow.ReadID[search](r, shopping.AirSearch, searchField, in.SearchID)
 	if err != nil {
 		return offer{}, id.Session, err
 	}

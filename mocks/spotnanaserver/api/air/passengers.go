@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
@@ -195,7 +195,7 @@ func (o offer) addServices(
 	}
 	requests, err := readServiceRequests(field+".specialServiceRequests", in.Requests, o.flights())
 	for _, request := range requests {
-		s.Requests = lists.AppendNew(s.Requests, request)
+		s.Requests = sliceutil.AppendNew(s.Requests, request)
 	}
 	return err
 }
@@ -231,9 +231,9 @@ func (o offer) addBags(s *booking.Services, in bookingTraveler, field string) er
 	offers, flights := inventory.BagOffers(), o.newFlights()
 	for i, chosen := range in.Bags {
 		field := itemPath(field+".baggages", i)
-		first, isOnSale := lists.Find(flights, func(f placedFlight) bool { return legID(f.leg) == chosen.Leg })
+		first, isOnSale := sliceutil.Find(flights, func(f placedFlight) bool { return legID(f.leg) == chosen.Leg })
 		for j, id := range chosen.IDs {
-			bags, isOffered := lists.Find(offers, func(bags inventory.BagOffer) bool { return bagID(bags) == id })
+			bags, isOffered := sliceutil.Find(offers, func(bags inventory.BagOffer) bool { return bagID(bags) == id })
 			switch {
 			case !isOnSale:
 				return refusal.InvalidField(field+".legId",

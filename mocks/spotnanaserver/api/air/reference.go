@@ -8,31 +8,32 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 func referenceResources() []api.Resource {
 	text := schema.Text()
 	return []api.Resource{
-		shop.Get("/v2/air-autocomplete", "Find airports by their code, name or city",
+		workflow.Get("/v2/air-autocomplete", "Find airports by their code, name or city",
 			schema.Fields{"query!": text}, api.WithQuery(findAirportsByText)),
-		shop.Get("/v2/air/airlines-info", "List the made-up airlines",
+		workflow.Get("/v2/air/airlines-info", "List the made-up airlines",
 			schema.Fields{"includeInactive!": schema.Bool()}, api.WithQuery(listAirlines)),
-		shop.Get("/v2/air/loyalty-programs", "List the loyalty programmes that count on an airline",
+		workflow.Get("/v2/air/loyalty-programs", "List the loyalty programmes that count on an airline",
 			schema.Fields{
 				"marketingAirline": text, "operatingAirline": text, "travelerId": text, "travelArrangerId": text,
 			},
 			api.WithQuery(listLoyaltyPrograms)),
-		shop.Get("/v2/air/special-service-requests", "List the special services that a traveller can ask for",
+		workflow.Get("/v2/air/special-service-requests", "List the special services that a traveller can ask for",
 			nil, api.WithQuery(listServices)),
-		shop.Get("/v2/air/special-service-requests/categories", "List the special services of one category",
+		workflow.Get("/v2/air/special-service-requests/categories", "List the special services of one category",
 			schema.Fields{"category!": schema.OneOf(serviceCategories()...)}, api.WithQuery(listServices)),
-		shop.Post("/v3/air/fetch-traveler-unused-credits", "List what a traveller's cancelled tickets are still worth",
+		workflow.Post("/v3/air/fetch-traveler-unused-credits",
+			"List what a traveller's cancelled tickets are still worth",
 			contract.AirUnusedCredits, api.WithBody(listCredits)),
 	}
 }
@@ -75,7 +76,7 @@ func findAirportsByText(r *api.Request, query autocompleteQuery) (any, error) {
 		}
 	}
 	slices.SortStableFunc(found, func(a, b foundAirport) int { return a.rank - b.rank })
-	return map[string][]foundAirport{"airports": lists.Take(found, most)}, nil
+	return map[string][]foundAirport{"airports": sliceutil.Take(found, most)}, nil
 }
 
 // plainText returns text in small letters with no accents, so that "sao" finds São Paulo.
@@ -159,7 +160,7 @@ func membershipsIn(r *api.Request, userID string, programs []loyaltyProgram) ([]
 	if userID == "" {
 		return memberships, nil
 	}
-	user, err := shop.Traveller(r, "travelerId", userID)
+	user, err := workflow.Traveller(r, "travelerId", userID)
 	for _, membership := range schema.Parse(user.Doc).Docs("membershipInfo.membershipInfos") {
 		issuer := func(program loyaltyProgram) bool { return program.AirlineCode == membership.Text("issuedBy") }
 		if membership.Text("type") == "AIR" && membership.Text("id") != "" && slices.ContainsFunc(programs, issuer) {

@@ -3,21 +3,21 @@ package air
 import (
 	"cmp"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
-	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/policy"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 const revalidateCheckoutField = "workflowIds.checkoutResponseId"
 
 type revalidateRequest struct {
 	IDs       workflowIDs       `json:"workflowIds"`
-	Trip      spotnana.Ref      `json:"tripId"`
+	Trip      apivalue.Ref      `json:"tripId"`
 	Travelers []bookingTraveler `json:"travelers"`
 	Charges   []charge          `json:"bookingCharges"`
 }
@@ -119,7 +119,7 @@ func revalidate(r *api.Request, in revalidateRequest) (any, error) {
 	next.UnseenPriceChange = o.priceRaised && sent != total && !start.Payload.PriceChanged
 	r.WarnIfSet("the made-up airlines have no promotions.", "promotionCode")
 	r.WarnIfSet("no payment needs setting up.", "workflowIds.paymentSetupResponseId")
-	reply.BookingID = shop.IssueID(r, shopping.AirBooking, session, next)
+	reply.BookingID = workflow.IssueID(r, shopping.AirBooking, session, next)
 	if in.IDs.Initiate != "" {
 		start.Payload.BookingID, start.Payload.PriceChanged = reply.BookingID, o.priceRaised
 		start.Save(r.Tx)
@@ -133,7 +133,7 @@ func (in revalidateRequest) initiation(r *api.Request, o offer) (shopping.ID[ini
 	if in.IDs.Initiate == "" && o.booked != nil {
 		return shopping.ID[initiated]{}, nil
 	}
-	start, err := shop.ReadID[initiated](r, shopping.AirInitiate, field, in.IDs.Initiate)
+	start, err := workflow.ReadID[initiated](r, shopping.AirInitiate, field, in.IDs.Initiate)
 	if err == nil && start.Payload.Itinerary != o.id() {
 		err = otherItinerary(field, shopping.AirInitiate)
 	}
@@ -149,7 +149,7 @@ func (in revalidateRequest) tripAndCard(r *api.Request, o offer) (tripID, cardID
 		err = refusal.InvalidField("tripId.id",
 			"is required, but missing: each booking belongs to a trip. Send id in the reply of POST /v2/trips.")
 	default:
-		_, err = shop.Trip(r, "tripId.id", in.Trip.ID)
+		_, err = workflow.Trip(r, "tripId.id", in.Trip.ID)
 	}
 	if err != nil || o.booked != nil && len(in.Charges) == 0 {
 		return in.Trip.ID, "", err
@@ -162,9 +162,9 @@ func (in revalidateRequest) tripAndCard(r *api.Request, o offer) (tripID, cardID
 func (o offer) checkAvailable(r *api.Request) error {
 	if flights := o.newFlights(); len(flights) > 0 && !flights[0].Departure.After(r.Now()) {
 		return refusal.SoldOut.Hint("The flight %s%s has left, at %s local time. Nothing was booked. Search again.",
-			flights[0].Airline.Code, flights[0].Number, spotnana.LocalTime(flights[0].Departure).Text)
+			flights[0].Airline.Code, flights[0].Number, apivalue.LocalTime(flights[0].Departure).Text)
 	}
-	return shop.CheckAvailable(r, "The fare")
+	return workflow.CheckAvailable(r, "The fare")
 }
 
 // priced returns the reply that says what the offer costs these passengers, and that total. In an exchange it is

@@ -11,7 +11,7 @@ import (
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 type needs = map[string]shopping.Kind
@@ -19,66 +19,66 @@ type needs = map[string]shopping.Kind
 // Routes returns all the routes of air travel.
 func Routes() []pipeline.Route {
 	steps := slices.Concat(searchSteps(), bookingSteps(), changeSteps())
-	return append(shop.Routes("air", steps...), api.RoutesOf(referenceResources())...)
+	return append(workflow.Routes("air", steps...), api.RoutesOf(referenceResources())...)
 }
 
-func searchSteps() []shop.Step {
+func searchSteps() []workflow.Step {
 	oneResult := needs{"searchId": shopping.AirSearch, "itineraryId": shopping.AirItinerary}
-	return []shop.Step{
+	return []workflow.Step{
 		{
-			Resource: shop.Post("/v2/air/search-flights", "Search for flights",
+			Resource: workflow.Post("/v2/air/search-flights", "Search for flights",
 				contract.AirSearch, api.WithBody(searchFlights)),
 			Troubles: []string{scenario.NoResults},
 		},
 		{
-			Resource: shop.Post("/v2/air/flight-attributes", "Repeat a search's results, with their amenities",
+			Resource: workflow.Post("/v2/air/flight-attributes", "Repeat a search's results, with their amenities",
 				contract.AirSearchID, api.WithBody(flightAttributes)),
 			Needs: needs{"searchId": shopping.AirSearch},
 		},
 		{
-			Resource: shop.Post("/v2/air/selected-itinerary", "Read one result of a search",
+			Resource: workflow.Post("/v2/air/selected-itinerary", "Read one result of a search",
 				contract.AirItineraryID, api.WithBody(selectedItinerary)),
 			Needs: oneResult,
 		},
 		{
-			Resource: shop.Post("/v2/air/fare-rules/fetch", "Read the rules of a result's fare, or of a booking's",
+			Resource: workflow.Post("/v2/air/fare-rules/fetch", "Read the rules of a result's fare, or of a booking's",
 				contract.AirFareRules, api.WithBody(fetchFareRules)),
 			Troubles: []string{scenario.ExpiredSearch},
 		},
 		{
-			Resource: shop.Post("/v2/air/intermediate-revalidate-itinerary", "Check a result's price before checkout",
-				contract.AirItineraryID, api.WithBody(checkPrice)),
+			Resource: workflow.Post("/v2/air/intermediate-revalidate-itinerary",
+				"Check a result's price before checkout", contract.AirItineraryID, api.WithBody(checkPrice)),
 			Needs:    oneResult,
 			Troubles: []string{scenario.PriceChange, scenario.SoldOut},
 		},
 		{
-			Resource: shop.Post("/v2/air/flight-checkout", "List the bags and ancillaries on sale with a result",
+			Resource: workflow.Post("/v2/air/flight-checkout", "List the bags and ancillaries on sale with a result",
 				contract.AirItineraryID, api.WithBody(checkOut)),
 			Needs: oneResult,
 		},
 		{
-			Resource: shop.Post("/v2/air/seat-map", "Show the seats of a result's flights, or of a booking's",
+			Resource: workflow.Post("/v2/air/seat-map", "Show the seats of a result's flights, or of a booking's",
 				contract.AirSeatMap, api.WithBody(showSeats)),
 			Troubles: []string{scenario.ExpiredSearch},
 		},
 	}
 }
 
-func bookingSteps() []shop.Step {
-	return []shop.Step{
+func bookingSteps() []workflow.Step {
+	return []workflow.Step{
 		{
-			Resource: shop.Post("/v2/air/initiate-booking", "Start a booking, with its travellers and its card",
+			Resource: workflow.Post("/v2/air/initiate-booking", "Start a booking, with its travellers and its card",
 				contract.AirInitiateBooking, api.WithBody(initiateBooking)),
 			Needs: needs{initiateCheckoutField: shopping.AirCheckout},
 		},
 		{
-			Resource: shop.Post("/v2/air/revalidate-itinerary", "Get the final price of a booking or an exchange",
+			Resource: workflow.Post("/v2/air/revalidate-itinerary", "Get the final price of a booking or an exchange",
 				contract.AirRevalidate, api.WithBody(revalidate)),
 			Needs:    needs{revalidateCheckoutField: shopping.AirCheckout},
 			Troubles: []string{scenario.PriceChange, scenario.SoldOut},
 		},
 		{
-			Resource: shop.Post("/v2/air/create-pnr", "Book a revalidated itinerary",
+			Resource: workflow.Post("/v2/air/create-pnr", "Book a revalidated itinerary",
 				contract.AirCreatePNR, api.WithBody(createPNR)),
 			Troubles: []string{
 				scenario.ExpiredSearch, scenario.SoldOut, scenario.CardDeclined, scenario.PendingBooking,
@@ -87,30 +87,30 @@ func bookingSteps() []shop.Step {
 	}
 }
 
-func changeSteps() []shop.Step {
-	return []shop.Step{
+func changeSteps() []workflow.Step {
+	return []workflow.Step{
 		{
-			Resource: shop.OnPNR(shop.Get("/v2/air/pnrs/{pnrId}/exchange-details",
+			Resource: workflow.OnPNR(workflow.Get("/v2/air/pnrs/{pnrId}/exchange-details",
 				"Say whether each ticket can be exchanged", nil, exchangeDetails)),
 		},
 		{
-			Resource: shop.Post("/v2/air/modify-search", "Search for flights to exchange a booking for",
+			Resource: workflow.Post("/v2/air/modify-search", "Search for flights to exchange a booking for",
 				contract.AirModifySearch, api.WithBody(searchExchange)),
 			Troubles: []string{scenario.NoResults},
 		},
 		{
-			Resource: shop.Post("/v2/air/modify-book", "Carry out a revalidated exchange",
+			Resource: workflow.Post("/v2/air/modify-book", "Carry out a revalidated exchange",
 				contract.AirModifyBook, api.WithBody(bookExchange)),
 			Needs:    needs{"bookingId": shopping.AirBooking},
 			Troubles: []string{scenario.SoldOut, scenario.CardDeclined},
 		},
 		{
-			Resource: shop.OnPNR(shop.Post("/v2/air/pnrs/{pnrId}/update",
+			Resource: workflow.OnPNR(workflow.Post("/v2/air/pnrs/{pnrId}/update",
 				"Change a booking's seats, services or documents",
 				contract.AirUpdatePNR, api.WithBody(updatePNR))),
 		},
 		{
-			Resource: shop.Post("/v2/air/cancel-pnr", "Cancel flights by an option of their cancellation details",
+			Resource: workflow.Post("/v2/air/cancel-pnr", "Cancel flights by an option of their cancellation details",
 				contract.AirCancelPNR, api.WithBody(cancelPNR)),
 			Needs: needs{"optionId": shopping.AirCancellation},
 		},

@@ -6,15 +6,15 @@ import (
 	"slices"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 const (
@@ -73,7 +73,7 @@ func searchFlights(r *api.Request, in searchRequest) (any, error) {
 	}
 	r.WarnIfSet("every fare is a published one.", "rateCodes")
 	r.WarnIfSet("answers are not kept.", "corporateInfo")
-	q := searchQuery{Travelers: travelers, Legs: legs, Currency: shop.Currency(r, lead)}
+	q := searchQuery{Travelers: travelers, Legs: legs, Currency: workflow.Currency(r, lead)}
 	return replyToSearch(r, q, lead, in.searchOptions, in.Mode)
 }
 
@@ -95,7 +95,7 @@ func replyToSearch(r *api.Request, q searchQuery, lead store.User, in searchOpti
 		return nil, err
 	}
 	s.Empty = r.Trouble(scenario.NoResults)
-	return s.results(r, shop.IssueID(r, shopping.AirSearch, session, s), r.Now(), !in.Params.AmenitiesLater)
+	return s.results(r, workflow.IssueID(r, shopping.AirSearch, session, s), r.Now(), !in.Params.AmenitiesLater)
 }
 
 // resume returns the session of the earlier search that this one goes on from, or else a new one.
@@ -103,9 +103,9 @@ func (s *search) resume(r *api.Request, lead store.User, earlierID string) (shop
 	const field = "legSearchParams.searchId"
 	if earlierID == "" && s.Leg == 0 && s.Chosen == "" {
 		r.User = lead
-		return shop.BeginSession(r, lead), nil
+		return workflow.BeginSession(r, lead), nil
 	}
-	earlier, err := shop.ReadID[search](r, shopping.AirSearch, field, earlierID)
+	earlier, err := workflow.ReadID[search](r, shopping.AirSearch, field, earlierID)
 	if err != nil {
 		return earlier.Session, err
 	}
@@ -120,7 +120,7 @@ func (s *search) resume(r *api.Request, lead store.User, earlierID string) (shop
 }
 
 func flightAttributes(r *api.Request, in resultRequest) (any, error) {
-	id, err := shop.ReadID[search](r, shopping.AirSearch, "searchId", in.SearchID)
+	id, err := workflow.ReadID[search](r, shopping.AirSearch, "searchId", in.SearchID)
 	if err != nil {
 		return nil, err
 	}
@@ -173,7 +173,7 @@ func (s search) results(r *api.Request, id string, at time.Time, withAmenities b
 		offers = api.OnPage(offers, store.Page{Offset: (s.Page - 1) * size, Limit: size})
 	}
 	render := newRenderer(r, withAmenities, true)
-	reply.Details.Itineraries = lists.Map(offers, render.itinerary)
+	reply.Details.Itineraries = sliceutil.Map(offers, render.itinerary)
 	reply.Details.Flights = render.flights
 	return reply, nil
 }
@@ -198,17 +198,17 @@ func (s search) offers(r *api.Request, c *catalog, at time.Time) ([]offer, error
 	}
 	flights.Allows = func(leg int, journey *inventory.Journey) bool {
 		allows := func(f filter) bool { return f.allowsJourney(leg, journey, leg == flights.Leg) }
-		return c.Legs[leg].Kept != nil || journey.First().Departure.After(at) && lists.All(s.Filters, allows)
+		return c.Legs[leg].Kept != nil || journey.First().Departure.After(at) && sliceutil.All(s.Filters, allows)
 	}
 	var offers []offer
 	for _, found := range flights.Itineraries() {
 		o := offer{catalog: c, Itinerary: found}
-		if lists.All(s.Filters, func(f filter) bool { return f.allowsOffer(r, o) }) {
+		if sliceutil.All(s.Filters, func(f filter) bool { return f.allowsOffer(r, o) }) {
 			offers = append(offers, o)
 		}
 	}
 	if s.Mode == "EXPRESS" {
-		nonStops := lists.Filter(offers, func(o offer) bool { return len(o.Journeys[flights.Leg].Flights) == 1 })
+		nonStops := sliceutil.Filter(offers, func(o offer) bool { return len(o.Journeys[flights.Leg].Flights) == 1 })
 		if len(nonStops) >= expressNonStops {
 			offers = nonStops
 		}
@@ -260,12 +260,12 @@ func metadataOf(offers []offer, s search) searchMetadata {
 	}
 	resultsVia := map[string]int{}
 	for _, o := range offers {
-		m.Categories = lists.AppendNew(m.Categories, categoryOf(o.Brand))
+		m.Categories = sliceutil.AppendNew(m.Categories, categoryOf(o.Brand))
 		for _, journey := range o.Journeys {
 			for i, flight := range journey.Flights {
-				m.Airlines = lists.AppendNew(m.Airlines, flight.Airline.ForBooking())
+				m.Airlines = sliceutil.AppendNew(m.Airlines, flight.Airline.ForBooking())
 				if flight.Airline.Alliance != "" {
-					m.Alliances = lists.AppendNew(m.Alliances, flight.Airline.Alliance)
+					m.Alliances = sliceutil.AppendNew(m.Alliances, flight.Airline.Alliance)
 				}
 				if i == 0 {
 					continue

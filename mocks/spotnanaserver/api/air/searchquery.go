@@ -7,14 +7,14 @@ import (
 	"strings"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 // Spotnana publishes no limits, so these are ours. They are the usual ones of airlines.
@@ -62,9 +62,9 @@ type legRequest struct {
 }
 
 type travelerInfo struct {
-	UserID spotnana.Ref `json:"userId,omitzero"`
+	UserID apivalue.Ref `json:"userId,omitzero"`
 	Adhoc  *struct {
-		Registrar  spotnana.Ref `json:"registrarUserId,omitzero"`
+		Registrar  apivalue.Ref `json:"registrarUserId,omitzero"`
 		ExternalID string       `json:"externalId,omitempty"`
 	} `json:"adhocTravelerInfo,omitempty"`
 }
@@ -98,7 +98,7 @@ func readTravelers(r *api.Request, given []searchTraveler) (travelers []traveler
 				lead = user
 			}
 		case in.Info.Adhoc != nil && in.Info.Adhoc.Registrar.ID != "":
-			registrar, err = shop.Traveller(r, field+".travelerInfo.adhocTravelerInfo.registrarUserId.id",
+			registrar, err = workflow.Traveller(r, field+".travelerInfo.adhocTravelerInfo.registrarUserId.id",
 				in.Info.Adhoc.Registrar.ID)
 		}
 		if err != nil {
@@ -135,7 +135,7 @@ func readTraveler(in searchTraveler, field string) (traveler, error) {
 
 // fellowTraveler returns a user who can join some others. The lead may be the zero value.
 func fellowTraveler(r *api.Request, field, id string, lead store.User, others []traveler) (store.User, error) {
-	user, err := shop.Traveller(r, field, id)
+	user, err := workflow.Traveller(r, field, id)
 	switch {
 	case err != nil:
 		return user, err
@@ -180,7 +180,7 @@ func (p place) airports(r *api.Request, field string) (codes []string, err error
 		for i, code := range several {
 			err = cmp.Or(err, checkAirport(r, itemPath(field+".multiAirports.airports", i), code))
 		}
-		return lists.SortedSet(several), err
+		return sliceutil.SortedSet(several), err
 	case p.City == "":
 		return nil, refusal.InvalidField(field,
 			`names no place. Send {"airport": "LHR"}, {"city": "LON"} or multiAirports.`)
@@ -202,18 +202,18 @@ func (p place) airports(r *api.Request, field string) (codes []string, err error
 			"GET /v2/air-autocomplete gives each airport's cityCode, and a scenario adds more under world.airports.",
 			p.City)
 	}
-	return lists.Take(codes, maxAirports), nil
+	return sliceutil.Take(codes, maxAirports), nil
 }
 
 func checkAirport(r *api.Request, field, code string) error {
-	_, err := shop.Airport(r, field, code)
+	_, err := workflow.Airport(r, field, code)
 	return err
 }
 
 type searchLeg struct {
 	Origin      place            `json:"origin"`
 	Destination place            `json:"destination"`
-	Date        spotnana.ISO8601 `json:"date"`
+	Date        apivalue.ISO8601 `json:"date"`
 }
 
 func readLegs(r *api.Request, given []searchLeg) ([]legRequest, error) {

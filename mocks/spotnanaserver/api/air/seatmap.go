@@ -5,13 +5,13 @@ import (
 	"strconv"
 	"strings"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 type seatMapRequest struct {
@@ -40,7 +40,7 @@ type seatMapReply struct {
 }
 
 type travelerSeats struct {
-	ID   spotnana.Ref `json:"travelerId,omitzero"`
+	ID   apivalue.Ref `json:"travelerId,omitzero"`
 	Info travelerInfo `json:"travelerInfo,omitzero"`
 	Maps []string     `json:"flightSeatMapIds"`
 }
@@ -121,11 +121,11 @@ func (in seatMapRequest) seating(r *api.Request) (seating, error) {
 	if err != nil {
 		return seating{}, err
 	}
-	owner, err := shop.Traveller(r, "The booking's traveller", booked.trip.User)
+	owner, err := workflow.Traveller(r, "The booking's traveller", booked.trip.User)
 	if err != nil {
 		return seating{}, err
 	}
-	s := seating{of: pnr.ID, session: shop.BeginSession(r, owner), flights: booked.flights()}
+	s := seating{of: pnr.ID, session: workflow.BeginSession(r, owner), flights: booked.flights()}
 	s.Currency = booked.Currency
 	for _, passenger := range booked.Passengers {
 		s.Travelers = append(s.Travelers, asTraveler(passenger))
@@ -144,7 +144,7 @@ func showSeats(r *api.Request, in seatMapRequest) (any, error) {
 		return nil, err
 	}
 	reply := seatMapReply{Travelers: []travelerSeats{}}
-	reply.ID = shop.IssueID(r, shopping.AirSeatMap, s.session, shownSeats{s.of})
+	reply.ID = workflow.IssueID(r, shopping.AirSeatMap, s.session, shownSeats{s.of})
 	var ids []string
 	for _, flight := range flights {
 		reply.Maps = append(reply.Maps, s.describe(flight))
@@ -241,7 +241,7 @@ func checkSeatMap(r *api.Request, field, id, of string, needed bool) error {
 	if id == "" && !needed {
 		return nil
 	}
-	shown, err := shop.ReadID[shownSeats](r, shopping.AirSeatMap, field, id)
+	shown, err := workflow.ReadID[shownSeats](r, shopping.AirSeatMap, field, id)
 	if err == nil && shown.Payload.Of != of {
 		return otherItinerary(field, shopping.AirSeatMap)
 	}

@@ -3,8 +3,8 @@ package air
 import (
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
 )
@@ -49,7 +49,7 @@ var services = []service{
 
 func serviceCategories() (categories []string) {
 	for _, s := range services {
-		categories = lists.AppendNew(categories, s.category)
+		categories = sliceutil.AppendNew(categories, s.category)
 	}
 	return categories
 }
@@ -114,7 +114,7 @@ func readServiceRequests(list string, given []serviceRequest, flights placedFlig
 
 func (in serviceRequest) check(field string) error {
 	const source = "GET /v2/air/special-service-requests"
-	asked, known := lists.Find(services, func(s service) bool { return s.code == in.Code })
+	asked, known := sliceutil.Find(services, func(s service) bool { return s.code == in.Code })
 	hasText := strings.TrimSpace(in.Text) != ""
 	switch {
 	case !known:

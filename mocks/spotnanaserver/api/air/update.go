@@ -8,14 +8,14 @@ import (
 	"strconv"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 type updateRequest struct {
@@ -136,7 +136,7 @@ func (a *amender) updateTraveler(r *api.Request, in travelerUpdate, given schema
 		return err
 	}
 	unread := slices.Compact(slices.Sorted(maps.Values(fieldOfUpdate)))
-	for _, update := range lists.SortedSet(in.Types) {
+	for _, update := range sliceutil.SortedSet(in.Types) {
 		name, supported := fieldOfUpdate[update]
 		if !supported {
 			return refusal.Unsupported.Hint("%s.updateTypes has %s, but the sandbox has no check-in. Leave it out.",
@@ -251,7 +251,7 @@ func (a *amender) addAncillaries(passenger int, in travelerUpdate, list string) 
 			return refusal.Conflict.AboutField(itemPath(list, i),
 				"is %s, which this traveller has on that flight already. Leave it out.", chosen.Type)
 		}
-		sold, _ := lists.Find(onSale, func(sold inventory.Ancillary) bool { return sold.Type == chosen.Type })
+		sold, _ := sliceutil.Find(onSale, func(sold inventory.Ancillary) bool { return sold.Type == chosen.Type })
 		price := inventory.FromDollars(sold.Cents, string(a.Currency))
 		s.Extras = append(s.Extras, booking.Extra{
 			Type: chosen.Type, Leg: chosen.Leg, Flight: chosen.Flight, Price: price,
@@ -316,7 +316,7 @@ func (a *amender) choosePayment(r *api.Request, in updateRequest) (err error) {
 				if card, err = source.card(r, fmt.Sprintf(path, i, j, k), card); err != nil {
 					return err
 				}
-				a.Payment = shop.Payment(card)
+				a.Payment = workflow.Payment(card)
 			}
 		}
 	}

@@ -5,13 +5,13 @@ import (
 	"reflect"
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 type ancillariesRequest struct {
@@ -63,7 +63,7 @@ func ancillaries(r *api.Request, in ancillariesRequest) (any, error) {
 	var offered []ancillary
 	for _, extra := range o.rate.Extras(o.Stay) {
 		o.Extra = extra.Category
-		extraKey := shop.IssueID(r, shopping.HotelExtra, key.Session, o.choice)
+		extraKey := workflow.IssueID(r, shopping.HotelExtra, key.Session, o.choice)
 		offered = append(offered, o.ancillary(extraKey, extra, "AVAILABLE"))
 	}
 	return map[string][]ancillary{"ancillaries": offered}, nil
@@ -74,7 +74,7 @@ func (o offer) chosenExtras(r *api.Request, keys []string) (chosen []ancillary, 
 	traveller, extras := r.User.ID, o.rate.Extras(o.Stay)
 	for i, text := range keys {
 		field := fmt.Sprintf("ancillaryKeys[%d]", i)
-		key, err := shop.ReadID[choice](r, shopping.HotelExtra, field, text)
+		key, err := workflow.ReadID[choice](r, shopping.HotelExtra, field, text)
 		if err != nil {
 			return nil, price, err
 		}
@@ -86,7 +86,7 @@ func (o offer) chosenExtras(r *api.Request, keys []string) (chosen []ancillary, 
 		if slices.ContainsFunc(chosen, func(a ancillary) bool { return a.Category == o.Extra }) {
 			return nil, price, refusal.InvalidField(field, "asks for %s again, but one is for all the rooms.", o.Extra)
 		}
-		extra, _ := lists.Find(extras, func(e inventory.Extra) bool { return e.Category == o.Extra })
+		extra, _ := sliceutil.Find(extras, func(e inventory.Extra) bool { return e.Category == o.Extra })
 		chosen = append(chosen, o.ancillary(text, extra, "ALREADY_PURCHASED"))
 		price = price.Plus(extra.Total)
 	}

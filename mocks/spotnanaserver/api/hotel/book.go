@@ -7,7 +7,7 @@ import (
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 type bookingReply struct {
@@ -26,7 +26,7 @@ func createPNR(r *api.Request, in bookingRequest) (any, error) {
 			"Send it to POST /v2/hotel/pnrs/%[1]s/modify-book, or check the price of a rate from "+
 			"POST /v2/hotel/details.", o.PNR).On("bookingKey")
 	}
-	trip, err := shop.Trip(r, "tripData.tripId.id", in.Trip.ID.ID)
+	trip, err := workflow.Trip(r, "tripData.tripId.id", in.Trip.ID.ID)
 	if err != nil {
 		return nil, err
 	}

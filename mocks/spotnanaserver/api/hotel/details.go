@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/apivalue"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/policy"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 type detailsRequest struct {
@@ -105,7 +105,7 @@ type cancellationTerm struct {
 		Amount booking.Money `json:"penaltyAmount"`
 	} `json:"penalty"`
 	Deadline struct {
-		At spotnana.ISO8601 `json:"deadlineAbsolute"`
+		At apivalue.ISO8601 `json:"deadlineAbsolute"`
 	} `json:"deadline"`
 }
 
@@ -120,7 +120,7 @@ func details(r *api.Request, in detailsRequest) (any, error) {
 		}
 		key.Org = r.User.Org
 		key.User = r.User.ID
-		o.Stay.Currency = string(shop.Currency(r, r.User))
+		o.Stay.Currency = string(workflow.Currency(r, r.User))
 	}
 	if in.Dates != nil {
 		if o.Stay, err = in.Dates.stay(r, "occupancyDates", o.hotel.Near, o.currency()); err != nil {
@@ -146,7 +146,7 @@ func detailsOf(r *api.Request, session shopping.Session, o offer, rateTypes []st
 		}
 		o := o.at(rate)
 		option := o.rateOption(o.terms(), judge(o), r.Now())
-		option.Key = shop.IssueID(r, shopping.HotelRate, session, o.choice)
+		option.Key = workflow.IssueID(r, shopping.HotelRate, session, o.choice)
 		if n := len(reply.Rooms); n == 0 || reply.Rooms[n-1].Code != rate.Room.Code {
 			reply.Rooms = append(reply.Rooms, room{Name: rate.Room.Name, Code: rate.Room.Code})
 		}
@@ -201,7 +201,7 @@ func (o offer) rateInfo() rateInfo {
 		Type:     o.rate.Plan.Type,
 		Plan:     o.rate.Plan.Name,
 		Total:    total,
-		Nightly:  lists.Map(o.rate.Nightly, o.amount),
+		Nightly:  sliceutil.Map(o.rate.Nightly, o.amount),
 		Average:  o.amount(o.rate.Average()),
 		Prepaid:  total,
 		Postpaid: nothing,
@@ -217,7 +217,7 @@ func (o offer) cancellationPolicy(terms booking.Terms, now time.Time) cancellati
 	checkIn, _ := o.hotel.Times(o.Stay)
 	until := func(deadline time.Time, penalty int64) (term cancellationTerm) {
 		term.Penalty.Amount = o.currency().Money(penalty)
-		term.Deadline.At = spotnana.LocalTime(deadline)
+		term.Deadline.At = apivalue.LocalTime(deadline)
 		return term
 	}
 	p := cancellationPolicy{Refundable: "FALSE", Status: "CANCELLABLE"}

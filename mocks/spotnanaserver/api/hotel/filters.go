@@ -6,19 +6,19 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 type filters struct {
 	Prepaid string `json:"prepaidQualifier"`
 	Price   struct {
-		Min *shop.Amount `json:"min"`
-		Max *shop.Amount `json:"max"`
+		Min *workflow.Amount `json:"min"`
+		Max *workflow.Amount `json:"max"`
 	} `json:"priceRange"`
 	Radius        *length        `json:"radius"`
 	Amenities     []string       `json:"amenities"`
@@ -46,7 +46,7 @@ func (f filters) check(r *api.Request, stay inventory.Stay) error {
 		return refusal.InvalidField("filters.radius.unit", "is %s, so the radius has no size. Use KM or MILE.",
 			f.Radius.Unit)
 	}
-	for i, bound := range []*shop.Amount{f.Price.Min, f.Price.Max} {
+	for i, bound := range []*workflow.Amount{f.Price.Min, f.Price.Max} {
 		if bound != nil && !bound.CanConvertTo(booking.Currency(stay.Currency)) {
 			return refusal.InvalidField("filters.priceRange."+[]string{"min", "max"}[i]+".currencyCode",
 				"is %q, for which the sandbox has no exchange rate. Use %s.", bound.Currency, stay.Currency)
@@ -71,7 +71,7 @@ func (f filters) warnOfAbsentValues(r *api.Request) {
 		types = append(types, brand.PropertyType)
 		stars = append(stars, brand.Stars)
 	}
-	wantedTypes := lists.Map(f.PropertyTypes, func(wanted propertyType) string { return wanted.Type })
+	wantedTypes := sliceutil.Map(f.PropertyTypes, func(wanted propertyType) string { return wanted.Type })
 	warnIfAbsent(r, "amenities", f.Amenities, inventory.HotelAmenities())
 	warnIfAbsent(r, "chainCodes", f.Chains, chains)
 	warnIfAbsent(r, "starRatings", f.Stars, stars)
@@ -85,7 +85,7 @@ func warnIfAbsent[T cmp.Ordered](r *api.Request, filter string, wanted, offered 
 	if i < 0 {
 		return
 	}
-	names := lists.Map(lists.SortedSet(offered), func(value T) string { return fmt.Sprint(value) })
+	names := sliceutil.Map(sliceutil.SortedSet(offered), func(value T) string { return fmt.Sprint(value) })
 	field := fmt.Sprintf("filters.%s[%d]", filter, i)
 	r.Warn(refusal.Unsupported.AboutField(field, "is %.60q, which no hotel here has, so it matches none. "+
 		"These are there: %s.", fmt.Sprint(wanted[i]), strings.Join(names, ", ")))
@@ -110,7 +110,7 @@ func (f filters) accepts(m match) bool {
 	return among(f.Chains, brand.Chain.Code) &&
 		among(f.Stars, brand.Stars) &&
 		among(f.PropertyTypes, propertyType{brand.PropertyType}) &&
-		lists.All(f.Amenities, has) &&
+		sliceutil.All(f.Amenities, has) &&
 		strings.Contains(strings.ToLower(hotel.Name), strings.ToLower(strings.TrimSpace(f.Name))) &&
 		(!f.Loyalty || brand.Loyalty) &&
 		(!f.Preferred || hotel.Preferred) &&

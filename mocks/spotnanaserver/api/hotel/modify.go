@@ -5,14 +5,14 @@ import (
 	"reflect"
 	"time"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 // stayInPath reads the PNR that the path names, which must be a stay that is not cancelled.
@@ -70,7 +70,7 @@ func modifyDetails(r *api.Request, in modifyDetailsRequest) (any, error) {
 	if o.Stay, err = in.Dates.stay(r, "occupancyDates", o.hotel.Near, view.Currency); err != nil {
 		return nil, err
 	}
-	reply := detailsOf(r, shop.BeginSession(r, r.User), o, nil)
+	reply := detailsOf(r, workflow.BeginSession(r, r.User), o, nil)
 	for i := range reply.Rooms {
 		reply.Rooms[i].Penalty = view.Currency.Money(view.Terms.PenaltyAt(r.Now(), view.Fare.Total()))
 	}
@@ -82,8 +82,8 @@ func modifyDetails(r *api.Request, in modifyDetailsRequest) (any, error) {
 
 // bookedOffer returns a booked stay as an offer, at the price that it has by now.
 func bookedOffer(hotel inventory.Hotel, view booking.View) offer {
-	arrival := dateOf(spotnana.LocalTime(view.Stay.CheckIn))
-	departure := dateOf(spotnana.LocalTime(view.Stay.CheckOut))
+	arrival := dateOf(apivalue.LocalTime(view.Stay.CheckIn))
+	departure := dateOf(apivalue.LocalTime(view.Stay.CheckOut))
 	stay := inventory.Stay{Arrival: arrival, Currency: string(view.Currency)}
 	stay.Nights = max(1, min(int(departure.Sub(arrival)/(24*time.Hour)), 366))
 	for _, room := range view.Stay.Occupancy {

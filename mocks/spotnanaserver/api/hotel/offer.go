@@ -5,16 +5,16 @@ import (
 	"fmt"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/policy"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 // maxNights is our limit on a stay. Spotnana publishes none.
@@ -39,7 +39,7 @@ type offer struct {
 
 // readKey returns the offer that a request's key stands for, and sets r.User to its traveller.
 func readKey(r *api.Request, kind shopping.Kind, field, text string) (shopping.ID[choice], offer, error) {
-	key, err := shop.ReadID[choice](r, kind, field, text)
+	key, err := workflow.ReadID[choice](r, kind, field, text)
 	if err != nil {
 		return key, offer{}, err
 	}
@@ -60,7 +60,9 @@ func readKey(r *api.Request, kind shopping.Kind, field, text string) (shopping.I
 }
 
 func (o *offer) findRate() (found bool) {
-	o.rate, found = lists.Find(o.hotel.Rates(o.Stay), func(rate inventory.Rate) bool { return rate.Code() == o.Rate })
+	o.rate, found = sliceutil.Find(o.hotel.Rates(o.Stay), func(rate inventory.Rate) bool {
+		return rate.Code() == o.Rate
+	})
 	if o.Raised {
 		o.rate = o.rate.Raised()
 	}
@@ -114,8 +116,8 @@ func policyCheckFor(r *api.Request) func(offer) policy.Verdict {
 // occupancyDates is who stays and when, in a request or a reply.
 type occupancyDates struct {
 	Rooms    []occupancy      `json:"occupancy"`
-	CheckIn  spotnana.ISO8601 `json:"checkInDate"`
-	CheckOut spotnana.ISO8601 `json:"checkOutDate"`
+	CheckIn  apivalue.ISO8601 `json:"checkInDate"`
+	CheckOut apivalue.ISO8601 `json:"checkOutDate"`
 }
 
 type occupancy struct {
@@ -124,7 +126,7 @@ type occupancy struct {
 }
 
 // dateOf leaves out the time of day, since each hotel has its own hours. The request's shape has checked the text.
-func dateOf(t spotnana.ISO8601) time.Time {
+func dateOf(t apivalue.ISO8601) time.Time {
 	date, _ := time.Parse(time.DateOnly, t.Text[:len(time.DateOnly)])
 	return date
 }
@@ -135,7 +137,7 @@ func (d occupancyDates) stay(
 ) (inventory.Stay, error) {
 	stay := inventory.Stay{Arrival: dateOf(d.CheckIn), Currency: string(currency)}
 	stay.Nights = int(dateOf(d.CheckOut).Sub(stay.Arrival).Hours() / 24)
-	today := dateOf(spotnana.LocalTime(r.Now().In(place.Location())))
+	today := dateOf(apivalue.LocalTime(r.Now().In(place.Location())))
 	switch arrival, departure := stay.Arrival.Format(time.DateOnly), dateOf(d.CheckOut).Format(time.DateOnly); {
 	case stay.Arrival.Before(today):
 		return stay, refusal.InvalidField(field+".checkInDate",
@@ -163,15 +165,15 @@ func (d occupancyDates) stay(
 
 func (o offer) occupancyDates() occupancyDates {
 	checkIn, checkOut := o.hotel.Times(o.Stay)
-	rooms := lists.Map(o.Stay.Rooms, func(guests inventory.Guests) occupancy { return occupancy(guests) })
-	return occupancyDates{Rooms: rooms, CheckIn: spotnana.LocalTime(checkIn), CheckOut: spotnana.LocalTime(checkOut)}
+	rooms := sliceutil.Map(o.Stay.Rooms, func(guests inventory.Guests) occupancy { return occupancy(guests) })
+	return occupancyDates{Rooms: rooms, CheckIn: apivalue.LocalTime(checkIn), CheckOut: apivalue.LocalTime(checkOut)}
 }
 
 // hotelUser is Spotnana's HotelUserId: the traveller, or whoever books for a guest with no profile.
 type hotelUser struct {
 	Type      string       `json:"userIdType"`
-	User      spotnana.Ref `json:"userId"`
-	Registrar spotnana.Ref `json:"registrarUserId"`
+	User      apivalue.Ref `json:"userId"`
+	Registrar apivalue.Ref `json:"registrarUserId"`
 }
 
 // choose sets r.User to the user who is named.
@@ -180,6 +182,6 @@ func (u hotelUser) choose(r *api.Request) (err error) {
 	if u.Type == "REGISTRAR_USER_ID" {
 		field, id = "userId.registrarUserId.id", u.Registrar.ID
 	}
-	r.User, err = shop.Traveller(r, field, id)
+	r.User, err = workflow.Traveller(r, field, id)
 	return err
 }

@@ -3,16 +3,16 @@ package hotel
 import (
 	"fmt"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/policy"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 // A bookingRequest is what create-pnr and modify-book both take.
@@ -20,7 +20,7 @@ type bookingRequest struct {
 	Key    string  `json:"bookingKey"`
 	Guests []guest `json:"travelers"`
 	Trip   struct {
-		ID           spotnana.Ref `json:"tripId"`
+		ID           apivalue.Ref `json:"tripId"`
 		OutOfPolicy  *bool        `json:"outOfPolicy"`
 		HardApproval *bool        `json:"hardApprovalRequired"`
 		Policy       string       `json:"policyId"`
@@ -35,14 +35,14 @@ type bookingRequest struct {
 }
 
 type guest struct {
-	User spotnana.Ref `json:"travelerId"`
+	User apivalue.Ref `json:"travelerId"`
 	Name struct {
 		Given  string `json:"given"`
 		Family string `json:"family1"`
 	} `json:"name"`
 	Email   string           `json:"email"`
 	Phone   schema.Doc       `json:"phoneNumber"`
-	Birth   spotnana.ISO8601 `json:"dob"`
+	Birth   apivalue.ISO8601 `json:"dob"`
 	Loyalty schema.Doc       `json:"loyaltyInfo"`
 	Adhoc   *struct{}        `json:"adhocInfo"` // they have no profile
 }
@@ -62,7 +62,7 @@ func (in bookingRequest) order(r *api.Request, o offer, usualCard string) (order
 	order.Terms = o.terms()
 	order.Extra = in.displayFields(o, extras)
 	order.Responses = in.CustomFields
-	order.Profiles = lists.Map(in.Guests, guest.personalInfo)
+	order.Profiles = sliceutil.Map(in.Guests, guest.personalInfo)
 	card, err := in.Payment.card(r, o, order.Fare.Total(), usualCard)
 	if err != nil {
 		return order, err
@@ -72,13 +72,13 @@ func (in bookingRequest) order(r *api.Request, o offer, usualCard string) (order
 		return order, err
 	}
 	in.warnOfIgnored(r, verdict)
-	if err := shop.CheckAvailable(r, "The rate"); err != nil {
+	if err := workflow.CheckAvailable(r, "The rate"); err != nil {
 		return order, err
 	}
-	if err := shop.Charge(r, card); err != nil {
+	if err := workflow.Charge(r, card); err != nil {
 		return order, err
 	}
-	order.Payment = shop.Payment(card)
+	order.Payment = workflow.Payment(card)
 	if r.Trouble(scenario.PendingBooking) {
 		order.Outcome = booking.ConfirmationPending
 	}

@@ -8,7 +8,7 @@ import (
 	"spotnana-sandbox/internal/travel/policy"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 // paymentDetails is Spotnana's BookingPaymentDetails.
@@ -21,9 +21,9 @@ type paymentDetails struct {
 }
 
 type paymentSource struct {
-	ID     string       `json:"paymentSourceId"`
-	Raw    *struct{}    `json:"rawPaymentSource"`
-	Amount *shop.Amount `json:"amount"`
+	ID     string           `json:"paymentSourceId"`
+	Raw    *struct{}        `json:"rawPaymentSource"`
+	Amount *workflow.Amount `json:"amount"`
 
 	field string // where it stands in the request
 }

@@ -5,7 +5,7 @@ import (
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 type priceCheckRequest struct {
@@ -26,11 +26,11 @@ func priceCheck(r *api.Request, in priceCheckRequest) (any, error) {
 		return nil, err
 	}
 	if in.Trip != "" {
-		if _, err := shop.Trip(r, "tripId", in.Trip); err != nil {
+		if _, err := workflow.Trip(r, "tripId", in.Trip); err != nil {
 			return nil, err
 		}
 	}
-	if err := shop.CheckAvailable(r, "The rate"); err != nil {
+	if err := workflow.CheckAvailable(r, "The rate"); err != nil {
 		return nil, err
 	}
 	o.Raised = r.Trouble(scenario.PriceChange)
@@ -38,7 +38,7 @@ func priceCheck(r *api.Request, in priceCheckRequest) (any, error) {
 		o.rate = o.rate.Raised()
 	}
 	return priceCheckReply{
-		Key:     shop.IssueID(r, shopping.HotelBooking, key.Session, o.choice),
+		Key:     workflow.IssueID(r, shopping.HotelBooking, key.Session, o.choice),
 		Seconds: int(shopping.HotelBooking.Lifetime().Seconds()),
 		Changed: o.Raised,
 		Price:   o.amount(o.rate.Price()),

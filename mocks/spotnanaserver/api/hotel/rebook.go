@@ -5,23 +5,23 @@ import (
 	"fmt"
 	"slices"
 
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
-	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 const replacedField = "cancelSourcePnrId"
 
 type rebookingRequest struct {
 	Replaces  string       `json:"cancelSourcePnrId"`
-	Trip      spotnana.Ref `json:"tripId"`
+	Trip      apivalue.Ref `json:"tripId"`
 	Travelers []struct {
 		InOrg struct {
-			User spotnana.Ref `json:"userId"`
+			User apivalue.Ref `json:"userId"`
 		} `json:"userOrgId"`
 	} `json:"travelers"`
 }
@@ -35,7 +35,7 @@ func validateRebooking(r *api.Request, in rebookingRequest) (any, error) {
 	// Nothing else names the traveller for sure, so the trip does.
 	named, _ := r.Tx.Trips().Get(in.Trip.ID)
 	r.User, _ = r.Tx.Users().Get(named.User)
-	trip, err := shop.Trip(r, "tripId.id", in.Trip.ID)
+	trip, err := workflow.Trip(r, "tripId.id", in.Trip.ID)
 	if err != nil {
 		return nil, err
 	}

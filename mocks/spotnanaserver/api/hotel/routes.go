@@ -9,7 +9,7 @@ import (
 	"spotnana-sandbox/internal/schema"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 // Routes returns the routes of hotel booking.
@@ -17,54 +17,55 @@ func Routes() []pipeline.Route {
 	rateKey := map[string]shopping.Kind{"priceValidateKey": shopping.HotelRate}
 	bookingKey := map[string]shopping.Kind{"bookingKey": shopping.HotelBooking}
 	bookingTroubles := []string{scenario.SoldOut, scenario.CardDeclined, scenario.PendingBooking}
-	cancel := shop.OnPNR(shop.Post("/v2/hotel/pnrs/{pnrId}/cancel-pnr", "Cancel a stay by its terms",
+	cancel := workflow.OnPNR(workflow.Post("/v2/hotel/pnrs/{pnrId}/cancel-pnr", "Cancel a stay by its terms",
 		contract.HotelCancellation, cancelPNR))
 	cancel.OptionalBody = true
-	steps := []shop.Step{
+	steps := []workflow.Step{
 		{
-			Resource: shop.Get("/v2/hotel-supplier-autocomplete",
+			Resource: workflow.Get("/v2/hotel-supplier-autocomplete",
 				"Find hotels by a part of their name, their city or their airport's code",
 				schema.Fields{"query!": schema.Text().Length(1, 200)}, autocomplete),
 		},
 		{
-			Resource: shop.Post("/v2/hotel/search", "Search for hotels near an airport or a point, or by their codes",
+			Resource: workflow.Post("/v2/hotel/search",
+				"Search for hotels near an airport or a point, or by their codes",
 				contract.HotelSearch, api.WithBody(search)),
 			Troubles: []string{scenario.NoResults, scenario.ExpiredSearch},
 		},
 		{
-			Resource: shop.Post("/v2/hotel/details", "Get a hotel's rooms and rates",
+			Resource: workflow.Post("/v2/hotel/details", "Get a hotel's rooms and rates",
 				contract.HotelDetails, api.WithBody(details)),
 			Needs: map[string]shopping.Kind{"hotelDetailsKey": shopping.HotelDetails},
 		},
 		{
-			Resource: shop.Post("/v2/hotel/ancillaries", "Get the extras that can be bought with a rate",
+			Resource: workflow.Post("/v2/hotel/ancillaries", "Get the extras that can be bought with a rate",
 				contract.HotelAncillaries, api.WithBody(ancillaries)),
 			Needs: rateKey,
 		},
 		{
-			Resource: shop.Post("/v2/hotel/price-check", "Check a rate's price, and get the key that books it",
+			Resource: workflow.Post("/v2/hotel/price-check", "Check a rate's price, and get the key that books it",
 				contract.HotelPriceCheck, api.WithBody(priceCheck)),
 			Needs:    rateKey,
 			Troubles: []string{scenario.SoldOut, scenario.PriceChange},
 		},
 		{
-			Resource: shop.Post("/v2/hotel/create-pnr", "Book a stay, perhaps in the place of another",
+			Resource: workflow.Post("/v2/hotel/create-pnr", "Book a stay, perhaps in the place of another",
 				contract.NewHotelBooking, api.WithBody(createPNR)),
 			Needs:    bookingKey,
 			Troubles: bookingTroubles,
 		},
 		{
-			Resource: shop.Post("/v2/hotel/validate-rebooking",
+			Resource: workflow.Post("/v2/hotel/validate-rebooking",
 				"Ask whether a stay can be replaced by another at no cost",
 				contract.HotelRebooking, api.WithBody(validateRebooking)),
 		},
 		{
-			Resource: shop.OnPNR(shop.Post("/v2/hotel/pnrs/{pnrId}/modify-details",
+			Resource: workflow.OnPNR(workflow.Post("/v2/hotel/pnrs/{pnrId}/modify-details",
 				"Get the rooms and rates that a stay can be changed to",
 				contract.HotelModifyDetails, api.WithBody(modifyDetails))),
 		},
 		{
-			Resource: shop.OnPNR(shop.Post("/v2/hotel/pnrs/{pnrId}/modify-book",
+			Resource: workflow.OnPNR(workflow.Post("/v2/hotel/pnrs/{pnrId}/modify-book",
 				"Change a stay. Other dates, rooms or rates give a new PNR",
 				contract.HotelModification, api.WithBody(modifyBook))),
 			Needs:    bookingKey,
@@ -72,5 +73,5 @@ func Routes() []pipeline.Route {
 		},
 		{Resource: cancel},
 	}
-	return shop.Routes("hotel", steps...)
+	return workflow.Routes("hotel", steps...)
 }

@@ -7,17 +7,17 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/scenario"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/booking"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/internal/travel/policy"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
-	"spotnana-sandbox/mocks/spotnanaserver/api/shop"
+	"spotnana-sandbox/mocks/spotnanaserver/api/workflow"
 )
 
 type searchRequest struct {
@@ -100,7 +100,7 @@ func search(r *api.Request, in searchRequest) (any, error) {
 	reply, judge := searchReply{Hotels: []searchResult{}}, policyCheckFor(r)
 	for _, m := range api.OnPage(found, store.Page{Offset: page.Offset, Limit: page.Size}) {
 		reply.Hotels = append(reply.Hotels, searchResult{
-			Key:         shop.IssueID(r, shopping.HotelDetails, session, choice{Hotel: m.Hotel, Stay: m.Stay}),
+			Key:         workflow.IssueID(r, shopping.HotelDetails, session, choice{Hotel: m.Hotel, Stay: m.Stay}),
 			Spec:        specOf(m.hotel),
 			Distance:    length{m.kilometers, "KM"},
 			Policy:      judge(m.offer).ForHotel(),
@@ -112,7 +112,7 @@ func search(r *api.Request, in searchRequest) (any, error) {
 	reply.Metadata.Chains, reply.Paging.Size = chainsOf(found), len(reply.Hotels)
 	page.Offset += page.Size
 	if page.Offset < len(found) {
-		reply.Paging.Next = shop.IssueID(r, shopping.HotelPage, session, page)
+		reply.Paging.Next = workflow.IssueID(r, shopping.HotelPage, session, page)
 	}
 	return reply, nil
 }
@@ -130,9 +130,9 @@ func (in searchRequest) page(r *api.Request) (shopping.Session, page, error) {
 	asked := schema.Doc{"params": in.Params, "filters": in.Filters, "sorts": in.Sorts, "user": r.User.ID}
 	digest := store.Digest(string(asked.JSON()))[:16]
 	if in.Paging.Type != "PAGE_TOKEN" {
-		return shop.BeginSession(r, r.User), page{Size: cmp.Or(in.Paging.Size, usualSize), Search: digest}, nil
+		return workflow.BeginSession(r, r.User), page{Size: cmp.Or(in.Paging.Size, usualSize), Search: digest}, nil
 	}
-	token, err := shop.ReadID[page](r, shopping.HotelPage, field, in.Paging.Token)
+	token, err := workflow.ReadID[page](r, shopping.HotelPage, field, in.Paging.Token)
 	if err == nil && token.Payload.Search != digest {
 		err = refusal.IDInvalid.AboutField(field, "is of another search. Repeat searchParams, filters, sortOptions "+
 			"and userId as the first page had them, or begin anew with the requestType PAGE_SIZE.")
@@ -146,7 +146,7 @@ func (in searchRequest) matches(r *api.Request) (matches []match, err error) {
 	if err != nil {
 		return nil, err
 	}
-	stay, err := in.Params.Dates.stay(r, "searchParams.occupancyDates", place, shop.Currency(r, r.User))
+	stay, err := in.Params.Dates.stay(r, "searchParams.occupancyDates", place, workflow.Currency(r, r.User))
 	if err != nil {
 		return nil, err
 	}
@@ -181,7 +181,7 @@ func (by searchBy) hotels(r *api.Request) (hotels []inventory.Hotel, place inven
 	airports := r.Scenario.World.AllAirports()
 	switch by.Type {
 	case "AIRPORT":
-		place, err = shop.Airport(r, field+"airport", by.Airport)
+		place, err = workflow.Airport(r, field+"airport", by.Airport)
 		return airports.HotelsAround(place.Latitude, place.Longitude), place, err
 	case "COORDINATES":
 		place = airports.Nearest(by.Point.Latitude, by.Point.Longitude)
@@ -214,7 +214,7 @@ func (by searchBy) hotels(r *api.Request) (hotels []inventory.Hotel, place inven
 }
 
 func chainsOf(matches []match) []chain {
-	chains := lists.Map(matches, func(m match) chain { return chain(m.hotel.Brand.Chain) })
+	chains := sliceutil.Map(matches, func(m match) chain { return chain(m.hotel.Brand.Chain) })
 	slices.SortFunc(chains, func(a, b chain) int { return cmp.Compare(a.Name, b.Name) })
 	return slices.Compact(chains)
 }

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/apivalue"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/travel/inventory"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
 )
@@ -24,8 +24,8 @@ type spec struct {
 	ChainName     string           `json:"chainName,omitempty"`
 	PropertyTypes []propertyType   `json:"propertyTypes"`
 	Stars         starRating       `json:"starRating"`
-	CheckIn       spotnana.ISO8601 `json:"checkinTime"`
-	CheckOut      spotnana.ISO8601 `json:"checkoutTime"`
+	CheckIn       apivalue.ISO8601 `json:"checkinTime"`
+	CheckOut      apivalue.ISO8601 `json:"checkoutTime"`
 }
 
 type address struct {
@@ -76,15 +76,15 @@ func specOf(h inventory.Hotel) spec {
 		Address:       address{[]string{h.Street}, h.Near.City, h.PostalCode, h.Near.Country, h.Near.Zone},
 		Coordinates:   point{h.Latitude, h.Longitude},
 		Contact:       contact{[]phone{{fictionalPhone}}, []string{strings.ToLower(h.ID) + "@hotels.example"}},
-		Amenities:     lists.Map(h.Amenities, func(name string) amenity { return amenity{name} }),
+		Amenities:     sliceutil.Map(h.Amenities, func(name string) amenity { return amenity{name} }),
 		Descriptions:  []description{{"GENERAL", "A made-up place to stay in " + h.Near.City + "."}},
 		Brand:         h.Brand.Name,
 		ChainCode:     h.Brand.Chain.Code,
 		ChainName:     h.Brand.Chain.Name,
 		PropertyTypes: []propertyType{{h.Brand.PropertyType}},
 		Stars:         starRating{h.Brand.Stars, "OFFICIAL"},
-		CheckIn:       spotnana.ISO8601{Text: fmt.Sprint(inventory.CheckInHour, ":00")},
-		CheckOut:      spotnana.ISO8601{Text: fmt.Sprint(inventory.CheckOutHour, ":00")},
+		CheckIn:       apivalue.ISO8601{Text: fmt.Sprint(inventory.CheckInHour, ":00")},
+		CheckOut:      apivalue.ISO8601{Text: fmt.Sprint(inventory.CheckOutHour, ":00")},
 	}
 }
 
@@ -118,7 +118,7 @@ type suggestion struct {
 func autocomplete(r *api.Request) (any, error) {
 	const most = 20
 	hotels, suggestions := r.Scenario.World.AllAirports().HotelsNamed(r.Query.Text("query")), []suggestion{}
-	for _, hotel := range lists.Take(hotels, most) {
+	for _, hotel := range sliceutil.Take(hotels, most) {
 		s := specOf(hotel)
 		found := suggestion{
 			Code:      s.ID,

@@ -5,10 +5,10 @@ import (
 	"encoding/json"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/refusal/mask"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/shopping"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
@@ -135,7 +135,8 @@ type listReply struct {
 
 func list(r *api.Request, query api.Paging) (any, error) {
 	cards, limit := shopping.Cards(r.Tx, r.User), *cmp.Or(query.Limit, new(largestPage))
-	reply := listReply{Sources: lists.Map(api.OnPage(cards, store.Page{Offset: query.Offset, Limit: limit}), infoOf)}
+	shown := api.OnPage(cards, store.Page{Offset: query.Offset, Limit: limit})
+	reply := listReply{Sources: sliceutil.Map(shown, infoOf)}
 	reply.Paging.Total = len(cards)
 	return reply, nil
 }
@@ -147,7 +148,7 @@ func cardInPath(r *api.Request) (store.Card, error) {
 		return store.Card{}, refusal.InvalidField("paymentSourceId", "must be a UUID, but it is %q. "+
 			"GET /v2/payment/users/%s/payment-sources lists the ids.", id, r.User.ID)
 	}
-	card, found := lists.Find(cards, func(card store.Card) bool { return strings.EqualFold(card.ID, id) })
+	card, found := sliceutil.Find(cards, func(card store.Card) bool { return strings.EqualFold(card.ID, id) })
 	if !found {
 		return store.Card{}, refusal.NotFound.Hint("%s has no payment source %q. "+
 			"GET /v2/payment/users/%s/payment-sources lists theirs.", r.User.Email, id, r.User.ID)

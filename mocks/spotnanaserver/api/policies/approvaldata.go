@@ -1,8 +1,8 @@
 package policies
 
 import (
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel/policy"
 )
@@ -17,15 +17,15 @@ type approvalData struct {
 	PNRType     string           `json:"pnrType,omitempty"`
 	Trip        string           `json:"tripId"`
 	TripInfo    schema.Doc       `json:"basicTripInfo"`
-	Company     spotnana.Ref     `json:"companyId"`
-	LegalEntity spotnana.Ref     `json:"legalEntityId"`
+	Company     apivalue.Ref     `json:"companyId"`
+	LegalEntity apivalue.Ref     `json:"legalEntityId"`
 	Type        string           `json:"approvalType"`
 	Status      string           `json:"approvalStatus"`
-	Deadline    spotnana.ISO8601 `json:"approvalVoidDeadline"`
+	Deadline    apivalue.ISO8601 `json:"approvalVoidDeadline"`
 	OutOfPolicy bool             `json:"outOfPolicy"`
 	Approvers   []schema.Doc     `json:"approvers"`
-	ApproverIDs []spotnana.Ref   `json:"approversUserIds"`
-	DecidedBy   spotnana.Ref     `json:"approvalProcessedBy,omitzero"`
+	ApproverIDs []apivalue.Ref   `json:"approversUserIds"`
+	DecidedBy   apivalue.Ref     `json:"approvalProcessedBy,omitzero"`
 	Summary     schema.Doc       `json:"pnrSummary,omitempty"`
 }
 
@@ -33,18 +33,18 @@ func (it approvalRecords) data(tx *store.Tx, withSummary bool) approvalData {
 	data := approvalData{
 		ID: it.ID, PNR: it.PNR, PNRVersion: it.PNRVersion, PNRType: it.pnr.Facts.Type, Trip: it.trip.ID,
 		TripInfo: pick(schema.Parse(it.trip.Doc), "tripName", "tripDescription", "startDate", "endDate"),
-		Company:  spotnana.Ref{ID: it.traveler.Org}, LegalEntity: spotnana.Ref{ID: it.traveler.LegalEntity},
-		Type: it.Type, Status: it.Status, Deadline: spotnana.Instant(it.Deadline),
-		OutOfPolicy: len(it.Violations) > 0, DecidedBy: spotnana.Ref{ID: it.DecidedBy},
-		Approvers: []schema.Doc{}, ApproverIDs: []spotnana.Ref{},
+		Company:  apivalue.Ref{ID: it.traveler.Org}, LegalEntity: apivalue.Ref{ID: it.traveler.LegalEntity},
+		Type: it.Type, Status: it.Status, Deadline: apivalue.Instant(it.Deadline),
+		OutOfPolicy: len(it.Violations) > 0, DecidedBy: apivalue.Ref{ID: it.DecidedBy},
+		Approvers: []schema.Doc{}, ApproverIDs: []apivalue.Ref{},
 	}
-	data.TripInfo["tripId"], data.TripInfo["userId"] = it.trip.ID, spotnana.Ref{ID: it.traveler.ID}
+	data.TripInfo["tripId"], data.TripInfo["userId"] = it.trip.ID, apivalue.Ref{ID: it.traveler.ID}
 	for _, id := range it.Approvers {
 		if user, exists := tx.Users().Get(id); exists {
 			info := person(user)
 			info["userOrgId"], info["isActive"] = userOrgID(user), user.Active
 			data.Approvers = append(data.Approvers, schema.Doc{"basicInfo": info})
-			data.ApproverIDs = append(data.ApproverIDs, spotnana.Ref{ID: id})
+			data.ApproverIDs = append(data.ApproverIDs, apivalue.Ref{ID: id})
 		}
 	}
 	if withSummary {
@@ -69,7 +69,7 @@ func person(user store.User) schema.Doc {
 }
 
 func userOrgID(user store.User) schema.Doc {
-	return schema.Doc{"userId": spotnana.Ref{ID: user.ID}, "organizationId": spotnana.Ref{ID: user.Org}}
+	return schema.Doc{"userId": apivalue.Ref{ID: user.ID}, "organizationId": apivalue.Ref{ID: user.Org}}
 }
 
 // summary returns Spotnana's PnrSummary, of the booking as it is now, with the price that was to be approved.

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"spotnana-sandbox/internal/contract"
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
@@ -73,7 +73,7 @@ func listCompanyApprovals(r *api.Request, query approvalQuery) (any, error) {
 // may be asked by other orgs than the one whose admin calls.
 func listApproverApprovals(r *api.Request, query approvalQuery) (any, error) {
 	allowed := func(a store.Approval) bool { return r.Allow(api.Approver, scopeOf(r.Tx, a)) == nil }
-	return list(r, query, lists.Filter(r.Tx.Approvals().Find("approver", r.User.ID), allowed))
+	return list(r, query, sliceutil.Filter(r.Tx.Approvals().Find("approver", r.User.ID), allowed))
 }
 
 // list returns a page of the approvals that pass every filter. It is given them oldest first.
@@ -84,11 +84,11 @@ func list(r *api.Request, query approvalQuery, all []store.Approval) (any, error
 			return nil, refusal.InvalidRequest.Hint("A filter's endDate is %s, which is before its startDate, %s. "+
 				"Swap them.", to, from).On("approvalFilters")
 		}
-		all = lists.Filter(all, func(a store.Approval) bool { return passes(r.Tx, a, filter) })
+		all = sliceutil.Filter(all, func(a store.Approval) bool { return passes(r.Tx, a, filter) })
 	}
 	slices.Reverse(all)
 	page := store.Page{Offset: query.Page.Offset, Limit: cmp.Or(query.Page.Limit, 100)}
-	data := lists.Map(api.OnPage(all, page), func(a store.Approval) approvalData {
+	data := sliceutil.Map(api.OnPage(all, page), func(a store.Approval) approvalData {
 		return recordsOf(r.Tx, a).data(r.Tx, query.Summaries)
 	})
 	paging := schema.Doc{"totalNumResults": len(all)}

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
@@ -133,5 +133,5 @@ func listPolicies(r *api.Request) (any, error) {
 }
 
 func listApplicablePolicies(r *api.Request) (any, error) {
-	return schema.Doc{"policies": lists.Map(travel.PoliciesOf(r.Tx, r.User), api.ReferenceTo)}, nil
+	return schema.Doc{"policies": sliceutil.Map(travel.PoliciesOf(r.Tx, r.User), api.ReferenceTo)}, nil
 }

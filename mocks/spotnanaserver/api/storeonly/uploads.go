@@ -1,4 +1,4 @@
-package stored
+package storeonly
 
 import (
 	"bytes"

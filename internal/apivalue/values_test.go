@@ -1,4 +1,4 @@
-package spotnana
+package apivalue
 
 import (
 	"testing"

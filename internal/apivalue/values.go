@@ -1,11 +1,11 @@
-// Package spotnana has the small values that Spotnana's requests, replies and records are made of.
-package spotnana
+// Package apivalue has the small values that Spotnana's requests, replies and records are made of.
+package apivalue
 
 import (
 	"fmt"
 	"time"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/sliceutil"
 )
 
 // A Ref names a record by its id.
@@ -14,7 +14,7 @@ type Ref struct {
 }
 
 // IDs returns the ids of some references.
-func IDs(refs []Ref) []string { return lists.Map(refs, func(ref Ref) string { return ref.ID }) }
+func IDs(refs []Ref) []string { return sliceutil.Map(refs, func(ref Ref) string { return ref.ID }) }
 
 // ISO8601 is how Spotnana wraps a date, a local time, an instant or a duration.
 type ISO8601 struct {

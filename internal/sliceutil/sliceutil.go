@@ -1,5 +1,5 @@
-// Package lists has the functions on slices that the standard package slices lacks. None changes its argument.
-package lists
+// Package sliceutil has the functions on slices that the standard package slices lacks. None changes its argument.
+package sliceutil
 
 import (
 	"cmp"

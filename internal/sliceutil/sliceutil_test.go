@@ -1,4 +1,4 @@
-package lists
+package sliceutil
 
 import (
 	"encoding/json"

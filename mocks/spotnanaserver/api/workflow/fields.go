@@ -1,4 +1,4 @@
-package shop
+package workflow
 
 import (
 	"cmp"

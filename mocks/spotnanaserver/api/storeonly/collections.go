@@ -1,4 +1,4 @@
-package stored
+package storeonly
 
 import (
 	"fmt"
@@ -11,10 +11,10 @@ import (
 
 	"github.com/google/uuid"
 
-	"spotnana-sandbox/internal/lists"
+	"spotnana-sandbox/internal/apivalue"
 	"spotnana-sandbox/internal/refusal"
 	"spotnana-sandbox/internal/schema"
-	"spotnana-sandbox/internal/spotnana"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
 )
@@ -107,7 +107,7 @@ func (c collection) resources() []api.Resource {
 
 func (c collection) getAll(r *api.Request) (any, error) {
 	parse := func(document store.Document) schema.Doc { return schema.Parse(document.Doc) }
-	return c.list(r, lists.Map(r.Tx.DocumentsOf(c.owner(r), c.name), parse)), nil
+	return c.list(r, sliceutil.Map(r.Tx.DocumentsOf(c.owner(r), c.name), parse)), nil
 }
 
 // find returns the document that the path names.
@@ -167,7 +167,7 @@ func buildQuestion(r *api.Request, id string) (schema.Doc, any, error) {
 }
 
 func listQuestions(_ *api.Request, questions []schema.Doc) any {
-	return api.Elements(lists.Map(questions, api.ReferenceTo), len(questions))
+	return api.Elements(sliceutil.Map(questions, api.ReferenceTo), len(questions))
 }
 
 func buildNote(r *api.Request, id string) (schema.Doc, any, error) {
@@ -176,7 +176,7 @@ func buildNote(r *api.Request, id string) (schema.Doc, any, error) {
 		return nil, nil, refusal.InvalidRequest.Hint("pnrId is %q, which is no PNR of the trip %s. "+
 			"Name one of its PNRs, or leave pnrId out.", pnrID, r.Trip.ID).On("pnrId")
 	}
-	now := spotnana.Instant(r.Now())
+	now := apivalue.Instant(r.Now())
 	note := schema.Doc{"noteId": api.Reference{ID: id}, "note": r.In["note"], "createdAt": now, "updatedAt": now}
 	note.Set("pnrId", pnrID)
 	note.Set("senderInfo.userOrgId.userId.id", r.Caller.ID)

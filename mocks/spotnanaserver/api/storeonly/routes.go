@@ -1,15 +1,15 @@
-// Package stored has the operations that only store JSON and give it back: a company's settings and
+// Package storeonly has the operations that only store JSON and give it back: a company's settings and
 // questions, a trip's agent notes, a user's favourites, and uploaded documents. Each is a line or a short
 // entry in a table, over one kind of record. Nothing else in the sandbox acts on what they store.
-package stored
+package storeonly
 
 import (
 	"slices"
 
-	"spotnana-sandbox/internal/lists"
 	"spotnana-sandbox/internal/openapi"
 	"spotnana-sandbox/internal/pipeline"
 	"spotnana-sandbox/internal/schema"
+	"spotnana-sandbox/internal/sliceutil"
 	"spotnana-sandbox/internal/store"
 	"spotnana-sandbox/internal/travel"
 	"spotnana-sandbox/mocks/spotnanaserver/api"
@@ -22,7 +22,7 @@ func Routes(files *openapi.Files) []pipeline.Route {
 	return slices.Concat(
 		[]pipeline.Route{fileRoute()},
 		api.RoutesOf(uploadResources()),
-		lists.Filter(api.RoutesOf(NeedingFiles()), isInFiles),
+		sliceutil.Filter(api.RoutesOf(NeedingFiles()), isInFiles),
 	)
 }
 

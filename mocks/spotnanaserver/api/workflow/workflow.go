@@ -1,6 +1,6 @@
-// Package shop is what the routes of air and hotel booking share: how a step is
+// Package workflow is what the routes of air and hotel booking share: how a step is
 // routed, whose session it goes on with, and how rules make trouble for it.
-package shop
+package workflow
 
 import (
 	"crypto/rand"
