@@ -75,6 +75,9 @@ func TestTheConsoleNoticesARestartAndAReset(t *testing.T) {
 	p := browse(t).open(b.urls[console] + "/requests/1").showsSelected("bad_credentials")
 	equal(t, b.Close(), nil)
 	p.shows("may be out of date")
+	// A read that fails before the stream of events does must say the same. A resize makes the page read again.
+	p.js(`document.getElementById("page-error").replaceChildren(), window.dispatchEvent(new Event("resize"))`)
+	contains(t, p.shows("unreachable").js("document.body.textContent"), "may be out of date")
 
 	address := "127.0.0.1:" + must(url.Parse(b.urls[console])).Port()
 	b = start(t, "", func(o *sandbox.Options) { o.Listen = map[string]string{console: address} })

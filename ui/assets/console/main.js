@@ -75,9 +75,13 @@ let base = "";
 /** @type {Page | undefined} */
 let page;
 
-/** @param {unknown} error */
+/**
+ * A stopped sandbox gets one message, whether a read or the stream of events is the first to fail.
+ * @param {unknown} error
+ */
 function showError(error) {
-  fill(byId("page-error"), errorBox(error));
+  const unreachable = error instanceof Refusal && error.reason === "unreachable";
+  fill(byId("page-error"), errorBox(unreachable ? new Refusal("unreachable", DISCONNECTED) : error));
 }
 
 /** @param {boolean} changed */
