@@ -64,7 +64,7 @@ func book(cmd *cobra.Command, r remote, args []string) (string, error) {
 		return "", withFlagNames(err)
 	}
 	booked := schema.Parse(reply)
-	if booked.Text("status") == "APPROVAL_REQUESTED_STATUS" {
+	if booked.Text("status") == booking.AwaitingApproval {
 		cmd.PrintErrln("sandbox: the booking awaits a hard approval, and is not ticketed or charged until then. " +
 			"The approver has a mail with a link.")
 	}

@@ -39,7 +39,7 @@ func overallStatus(status string) string {
 		return Cancelled
 	}
 	switch status {
-	case Pending, "PROCESSING_STATUS", "UNCONFIRMED_STATUS", "HOLD_STATUS", "APPROVAL_REQUESTED_STATUS":
+	case Pending, "PROCESSING_STATUS", "UNCONFIRMED_STATUS", "HOLD_STATUS", booking.AwaitingApproval:
 		return Pending
 	case "SCHEDULE_CHANGE_STATUS", "INOPERATIVE_STATUS", "FLIGHT_UNCONFIRMED_STATUS":
 		return Disrupted

@@ -51,7 +51,7 @@ func (p *pnr) checkPolicy(fare Fare) error {
 	}
 	p.ledger.Held = verdict.Hold
 	if verdict.Hold {
-		p.Status = requested
+		p.Status = AwaitingApproval
 	}
 	return nil
 }
@@ -66,7 +66,7 @@ func (p *pnr) setApprovalStatus(status Decision) {
 }
 
 func (p *pnr) awaitsApproval() bool {
-	return !IsCancelled(p.Status) && (p.Status == requested && len(p.ApprovalInfo) == 0 ||
+	return !IsCancelled(p.Status) && (p.Status == AwaitingApproval && len(p.ApprovalInfo) == 0 ||
 		slices.ContainsFunc(p.ApprovalInfo, func(a approvalInfo) bool { return a.Status == approvalPending }))
 }
 
@@ -95,7 +95,7 @@ func Decide(stored Record, env Env, decision Decision) ([]Step, error) {
 func (p *pnr) approve() (serviceFee int64) {
 	held, bought := p.ledger.Held, p.ledger.Pending
 	p.ledger.Held = false
-	if p.Status == requested {
+	if p.Status == AwaitingApproval {
 		p.Status = confirmed
 	}
 	switch {

@@ -68,9 +68,11 @@ const (
 	cancelled       = "CANCELLED_STATUS"
 	voided          = "VOIDED_STATUS"
 	refunded        = "REFUNDED_STATUS"
-	requested       = "APPROVAL_REQUESTED_STATUS"
 	denied          = "APPROVAL_DENIED_STATUS"
 )
+
+// AwaitingApproval is the bookingStatus of a booking whose approver has not yet decided.
+const AwaitingApproval = "APPROVAL_REQUESTED_STATUS"
 
 // IsCancelled reports whether a bookingStatus means that nobody will travel.
 func IsCancelled(status string) bool {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"math"
 	"math/big"
 	"strconv"
 	"strings"
@@ -36,6 +37,9 @@ type FareAmount struct {
 }
 
 func (f FareAmount) stated() bool { return f.Base.Amount != "" || f.Tax.Amount != "" }
+
+// MinorUnits returns how many of the currency's smallest unit make its main one.
+func (c Currency) MinorUnits() float64 { return math.Pow10(c.Decimals()) }
 
 // Decimals returns how many decimals the currency has: two, if it is unknown.
 func (c Currency) Decimals() int {

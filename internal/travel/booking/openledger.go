@@ -96,7 +96,8 @@ func (p *pnr) openLedger() {
 	fare, stated := p.statedFare(tickets, fees.Total())
 	paid, refunds, known := p.sumTransactions()
 	p.ledger.Carried, p.ledger.CarriedRefunds = len(p.Transactions), refunds
-	unconfirmed := known && paid == fees.Total() && slices.Contains([]string{pending, declined, requested}, p.Status)
+	unconfirmed := known && paid == fees.Total() &&
+		slices.Contains([]string{pending, declined, AwaitingApproval}, p.Status)
 	uncharged := len(tickets) == 0 && (p.kind() == Air || unconfirmed)
 	if known && !uncharged && paid != fare.Total()+fees.Total() {
 		// An earlier release let a client change a fare with no charge. What counts is what was paid.

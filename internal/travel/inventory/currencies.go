@@ -35,5 +35,5 @@ func Convert(units int64, from, to string) int64 {
 }
 
 func unitsPerDollar(code string) float64 {
-	return cmp.Or(perDollar[code], 1) * math.Pow10(booking.Currency(code).Decimals())
+	return cmp.Or(perDollar[code], 1) * booking.Currency(code).MinorUnits()
 }

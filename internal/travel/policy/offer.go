@@ -61,7 +61,7 @@ type Money struct {
 
 // rounded keeps the decimals that the currency has, so that an average can be shown, and 0.1 + 0.2 is not above 0.3.
 func (m Money) rounded() Money {
-	units := minorUnits(m.Currency)
+	units := booking.Currency(m.Currency).MinorUnits()
 	return Money{math.Round(m.Amount*units) / units, m.Currency}
 }
 

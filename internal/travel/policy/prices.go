@@ -40,16 +40,14 @@ func (m Money) in(code string) (Money, error) {
 	if !inventory.HasRate(m.Currency) || !inventory.HasRate(code) {
 		return m, fmt.Errorf("the sandbox has no rate from %s to %s", m.Currency, code)
 	}
-	units := inventory.Convert(int64(math.Round(m.Amount*minorUnits(m.Currency))), m.Currency, code)
-	return Money{float64(units) / minorUnits(code), code}, nil
+	from, to := booking.Currency(m.Currency), booking.Currency(code)
+	units := inventory.Convert(int64(math.Round(m.Amount*from.MinorUnits())), m.Currency, code)
+	return Money{float64(units) / to.MinorUnits(), code}, nil
 }
-
-// minorUnits returns how many of a currency's smallest unit make its main one.
-func minorUnits(code string) float64 { return math.Pow10(booking.Currency(code).Decimals()) }
 
 // PriceOf returns the price of one of n things, from the total in a currency's smallest unit.
 func PriceOf(base, tax int64, code string, n int) Price {
-	parts := minorUnits(code) * float64(max(1, n))
+	parts := booking.Currency(code).MinorUnits() * float64(max(1, n))
 	return Price{float64(base) / parts, float64(tax) / parts}
 }
 

@@ -17,7 +17,7 @@ import (
 // WarnIfPresent warns of those of some fields that the body has.
 func (r *Request) WarnIfPresent(why string, fields ...string) {
 	for _, field := range sliceutil.Filter(fields, r.In.Has) {
-		r.warnOfNoEffect(field, why)
+		r.WarnOfNoEffect(field, why)
 	}
 }
 
@@ -28,12 +28,13 @@ func (r *Request) WarnIfSet(why string, fields ...string) { r.WarnIfSetIn(r.In, 
 func (r *Request) WarnIfSetIn(object schema.Doc, path, why string, fields ...string) {
 	for _, field := range fields {
 		if isSet(object.Get(field)) {
-			r.warnOfNoEffect(path+field, why)
+			r.WarnOfNoEffect(path+field, why)
 		}
 	}
 }
 
-func (r *Request) warnOfNoEffect(field, why string) {
+// WarnOfNoEffect warns of one field, whatever its value.
+func (r *Request) WarnOfNoEffect(field, why string) {
 	r.Warn(refusal.Unsupported.AboutField(field, "has no effect here: %s", why))
 }
 

@@ -66,13 +66,11 @@ func createPNR(r *api.Request, in createRequest) (any, error) {
 	r.WarnIfSet("the traveller's policy alone decides on approval.", "isPreAuthApprovalRequired")
 	booked := travel.ViewOf(r.Tx, result.PNR)
 	reply.PNR, reply.Locator = result.ID, booked.Locator
-	if booked.Status == awaitingApproval {
+	if booked.Status == booking.AwaitingApproval {
 		reply.Status = "APPROVAL_PENDING"
 	}
 	return reply, nil
 }
-
-const awaitingApproval = "APPROVAL_REQUESTED_STATUS"
 
 // warnOfIgnoredFields warns of the fields that several of the requests which change a booking have,
 // and that do nothing.

@@ -58,7 +58,7 @@ func exchangeDetails(r *api.Request) (any, error) {
 // whyNoExchange returns Spotnana's reason and the same in words, or two empty strings if the booking can be exchanged.
 func (b *bookedFlights) whyNoExchange(now time.Time) (reason, words string) {
 	switch {
-	case b.Status == awaitingApproval || b.Held:
+	case b.Status == booking.AwaitingApproval || b.Held:
 		return "APPROVAL_PENDING", "it awaits approval"
 	case b.Status == "APPROVAL_DENIED_STATUS":
 		return "APPROVAL_DENIED", "its approval was denied"
@@ -266,7 +266,7 @@ func bookExchange(r *api.Request, in exchangeRequest) (any, error) {
 	r.WarnIfSet("the traveller's policy alone decides on approval.", "tripData.approverEmail",
 		"tripData.approverName", "tripData.hardApprovalRequired", "tripData.outOfPolicy", "tripData.policyId")
 	exchanged, status := travel.ViewOf(r.Tx, result.PNR), "TICKETED"
-	if exchanged.Status == awaitingApproval {
+	if exchanged.Status == booking.AwaitingApproval {
 		status = "PENDING"
 	}
 	return map[string]string{"pnrId": result.ID, "pnrNumber": exchanged.Locator, "pnrStatus": status}, nil

@@ -56,7 +56,7 @@ func finish(r *api.Request, key shopping.ID[choice], order booking.StayOrder, pn
 	r.Journal.Offer(r.Entry, flowOf(pnr))
 	reply := bookingReply{PNR: pnr.ID, Status: "SUCCESS", External: pnr.Facts.Source}
 	switch {
-	case pnr.Facts.Status == "APPROVAL_REQUESTED_STATUS":
+	case pnr.Facts.Status == booking.AwaitingApproval:
 		reply.Status = "APPROVAL_PENDING"
 	case order.Outcome == booking.ConfirmationPending:
 		reply.Status = "CONFIRMATION_PENDING"

@@ -124,8 +124,7 @@ func (s setting) id(r *api.Request) string {
 
 func (s setting) get(r *api.Request) (any, error) {
 	if r.Query.Has("applicationId") {
-		r.Warn(refusal.Unsupported.AboutField("applicationId",
-			"has no effect here: the sandbox has no applications, so the company's own settings are given."))
+		r.WarnOfNoEffect("applicationId", "the sandbox has no applications, so the company's own settings are given.")
 	}
 	if document, ok := r.Tx.Documents().Get(s.id(r)); ok {
 		return document.Doc, nil

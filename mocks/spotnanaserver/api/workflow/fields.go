@@ -24,7 +24,7 @@ type Amount struct {
 // In returns the amount in the smallest unit of a currency, converted if that is not its own.
 func (a Amount) In(currency booking.Currency) int64 {
 	const limit = 1e12 // above every price, and within what the conversion can hold
-	units := math.Round(max(-limit, min(a.Amount*math.Pow10(a.Currency.Decimals()), limit)))
+	units := math.Round(max(-limit, min(a.Amount*a.Currency.MinorUnits(), limit)))
 	return inventory.Convert(int64(units), string(a.Currency), string(currency))
 }
 
